@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * libsteady: guaranteed-rate disk streams.
+ *
+ * Each call is one ioctl of <linux/steady.h>, which specifies the structures
+ * and the errors. A failure is returned as -errno. Two errors are the
+ * library's own:
+ *
+ *   -ENOENT  there is no /dev/steady: the module is not loaded
+ *   -EACCES  the caller may not open /dev/steady
+ *
+ * The structures grow in later releases, so a call that takes one also takes
+ * the caller's sizeof. Zero a structure before filling it in. The library keeps
+ * no state, and every call is thread-safe.
+ */
+#ifndef STEADY_H
+#define STEADY_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include <linux/steady.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/*
+ * Reserves a rate for an open file. Returns the stream's descriptor (closing it
+ * ends the reservation), or -errno: -EBUSY when the disk is full. The direction
+ * follows fd's open mode. With flags 0 the rate is constant.
+ */
+int steady_reserve(int fd, uint64_t bytes_per_second, unsigned int flags);
+
+/* As steady_reserve(), and request->verdict says why not and what would fit. */
+int steady_request(struct steady_reserve *request, size_t size);
+
+/* Answers as steady_request() would, with 0 for yes, and reserves nothing. */
+int steady_query(struct steady_reserve *request, size_t size);
+
+/* Changes a stream's rate. Returns 0; a refused stream keeps its rate. */
+int steady_change_rate(int stream, struct steady_set_rate *request, size_t size);
+
+/* Reads a stream's counters and acknowledges its misses to poll(). Returns 0. */
+int steady_get_stream(int stream, struct steady_stream_info *info, size_t size);
+
+/*
+ * Lists up to count streams whose id is above after_id. Returns how many;
+ * fewer than count means that the list has ended.
+ */
+int steady_list_streams(uint64_t after_id, struct steady_stream_info *streams, unsigned int count,
+			size_t entry_size);
+
+/* Gives a disk its curve. Needs CAP_SYS_ADMIN. Returns 0. */
+int steady_set_curve(const struct steady_load_curve *request, size_t size);
+
+/* Asks what the loaded module can do. Returns 0. */
+int steady_get_features(struct steady_features *features, size_t size);
+
+/* A static English phrase for any enum steady_refusal, known or not. */
+const char *steady_refusal_text(uint32_t refusal);
+
+/* The same for an enum steady_revocation. */
+const char *steady_revocation_text(uint32_t revocation);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* STEADY_H */

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "steady.h"
+
+const char *steady_refusal_text(uint32_t refusal)
+{
+	switch (refusal) {
+	case STEADY_REFUSAL_NONE:
+		return "not refused";
+	case STEADY_REFUSAL_DISK_TIME:
+		return "not enough disk time is left";
+	case STEADY_REFUSAL_MEMORY:
+		return "not enough buffer memory is left";
+	case STEADY_REFUSAL_STREAMS:
+		return "the disk has as many streams as it can have";
+	case STEADY_REFUSAL_NO_CURVE:
+		return "the disk has not been profiled";
+	case STEADY_REFUSAL_NOT_SELECTED:
+		return "the disk does not use the steady scheduler";
+	case STEADY_REFUSAL_FILE_SYSTEM:
+		return "the file system is not supported";
+	case STEADY_REFUSAL_OPEN_MODE:
+		return "the file's open mode is not supported";
+	case STEADY_REFUSAL_FRAGMENTS:
+		return "the file is too fragmented";
+	case STEADY_REFUSAL_SHORT_QUEUE:
+		return "the disk's request queue is too short";
+	case STEADY_REFUSAL_BYPASSED:
+		return "the watchdog has stopped scheduling the disk";
+	default:
+		return "refused for a reason that this library does not know";
+	}
+}
+
+const char *steady_revocation_text(uint32_t revocation)
+{
+	switch (revocation) {
+	case STEADY_REVOKED_NONE:
+		return "not revoked";
+	case STEADY_REVOKED_DETACHED:
+		return "the disk changed scheduler or was removed";
+	case STEADY_REVOKED_BYPASSED:
+		return steady_refusal_text(STEADY_REFUSAL_BYPASSED);
+	default:
+		return "revoked for a reason that this library does not know";
+	}
+}
