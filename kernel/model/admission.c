@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Admission: whether a set of streams fits in a cycle.
+ *
+ * Sixty streams of 11 ms each, spread over a disk whose seeks take 1 to 18 ms,
+ * spend a 1 s cycle like this:
+ *
+ *   their IO                     60 x 11 ms                        660 ms
+ *   the sweep                    60 seeks of 1/60 stroke, and       95 ms
+ *                                one stroke back
+ *   returns from best effort     4 seeks of 1/3 stroke              30 ms
+ *   the margin                   3 x 2.4 ms x sqrt(60), and 3%      76 ms
+ *   the best-effort share                                          100 ms
+ *                                                                  ------
+ *                                                                  961 ms
+ *
+ * The sweep is what makes a stream cheaper than a random read: its seeks
+ * shorten as streams are added. The margin is what makes the mean curve safe:
+ * rotational delays are independent, so their sum strays by the square root of
+ * their number. The conservative policy has charged each stream its peak, and
+ * keeps only the 3% for error in the profile itself.
+ *
+ * Every term is a running sum, so a decision takes the same time for any
+ * number of streams.
+ */
+#include "admission.h"
+
+#define MARGIN_DEVIATIONS	3
+#define MARGIN_PERCENT		3
+
+void steady_load_add(struct steady_load *load, const struct steady_cost *cost)
+{
+	load->streams++;
+	load->time_ns += cost->time_ns;
+	load->peak_ns += cost->peak_ns;
+	load->variance += cost->variance;
+	load->memory += cost->memory;
+	load->ends[cost->first_band]++;
+	load->ends[cost->last_band]++;
+}
+
+void steady_load_remove(struct steady_load *load, const struct steady_cost *cost)
+{
+	load->streams--;
+	load->time_ns -= cost->time_ns;
+	load->peak_ns -= cost->peak_ns;
+	load->variance -= cost->variance;
+	load->memory -= cost->memory;
+	load->ends[cost->first_band]--;
+	load->ends[cost->last_band]--;
+}
+
+/* The stretch of the disk that the sweep covers. @load has a stream. */
+static __u64 sweep_bytes(const struct steady_curve *curve, const struct steady_load *load)
+{
+	unsigned int first = 0, last = STEADY_BANDS - 1;
+
+	while (!load->ends[first])
+		first++;
+	while (!load->ends[last])
+		last--;
+	return steady_scale(curve->capacity, last - first + 1, STEADY_BANDS);
+}
+
+static __u64 margin_ns(const struct steady_load *load)
+{
+	__u64 stray = MARGIN_DEVIATIONS * steady_sqrt(load->variance) * STEADY_NS_PER_US;
+
+	return steady_min(stray, load->peak_ns - load->time_ns) +
+	       steady_scale(load->time_ns, MARGIN_PERCENT, 100);
+}
+
+struct steady_budget steady_load_budget(const struct steady_terms *terms,
+					const struct steady_load *load)
+{
+	const struct steady_curve *curve = terms->curve;
+	struct steady_budget budget = { 0 };
+	__u64 sweep, returns;
+
+	if (!load->streams)
+		return budget;
+
+	/* Seek time is concave, so evenly spaced files are the worst case. */
+	sweep = sweep_bytes(curve, load);
+	budget.seek_ns = steady_curve_travel_ns(curve, steady_div(sweep, load->streams));
+	budget.margin_ns = margin_ns(load);
+
+	/* Two random places are a third of the disk apart. */
+	returns = steady_div(terms->cycle_ns + STEADY_ROUND_NS - 1, STEADY_ROUND_NS) *
+		  steady_curve_travel_ns(curve, steady_div(curve->capacity, 3));
+
+	budget.reserved_ns = load->time_ns + load->streams * budget.seek_ns +
+			     steady_curve_travel_ns(curve, sweep) + returns + budget.margin_ns;
+	return budget;
+}
+
+__u64 steady_share_ns(const struct steady_terms *terms, __u64 time_ns)
+{
+	return steady_scale(time_ns, terms->share_percent, 100);
+}
+
+bool steady_load_fits(const struct steady_terms *terms, const struct steady_load *load)
+{
+	return steady_load_budget(terms, load).reserved_ns <=
+	       terms->cycle_ns - steady_share_ns(terms, terms->cycle_ns);
+}
+
+struct steady_verdict steady_judge(const struct steady_applicant *applicant, __u64 rate)
+{
+	const struct steady_terms *terms = applicant->terms;
+	struct steady_load load = *applicant->load;
+	struct steady_verdict verdict = { 0 };
+	struct steady_cost cost;
+	__u64 before;
+
+	if (load.streams >= STEADY_STREAMS_MAX) {
+		verdict.refusal = STEADY_REFUSAL_STREAMS;
+		return verdict;
+	}
+
+	before = steady_load_budget(terms, &load).reserved_ns;
+	cost = steady_stream_cost(terms, applicant->layout, rate);
+	steady_load_add(&load, &cost);
+
+	verdict.time_ns = steady_max(cost.time_ns,
+				     steady_excess(steady_load_budget(terms, &load).reserved_ns,
+						   before));
+	verdict.buffer_bytes = cost.memory;
+
+	if (!steady_load_fits(terms, &load))
+		verdict.refusal = STEADY_REFUSAL_DISK_TIME;
+	else if (cost.memory > applicant->memory_free)
+		verdict.refusal = STEADY_REFUSAL_MEMORY;
+	return verdict;
+}
+
+__u64 steady_rate_fit(const struct steady_applicant *applicant)
+{
+	__u64 fits = 0, refused = STEADY_RATE_MAX + 1;
+
+	while (refused - fits > 1) {
+		__u64 rate = fits + ((refused - fits) >> 1);
+
+		if (steady_judge(applicant, rate).refusal)
+			refused = rate;
+		else
+			fits = rate;
+	}
+	return fits;
+}

@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The curve: what the profiler measured, read back as times.
+ *
+ * Measurements are noisy, and a larger IO or a longer seek may have come out
+ * faster than a smaller one. Lookups take the running maximum, so that cost
+ * never falls as the rate rises and admission can search by halving.
+ */
+#include "curve.h"
+
+static const char *check_sizes(const struct steady_curve *curve)
+{
+	if (curve->nr_sizes < 2 || curve->nr_sizes > STEADY_CURVE_SIZES)
+		return "too few or too many IO sizes";
+
+	for (__u32 i = 0; i < curve->nr_sizes; i++) {
+		if (curve->sizes[i] < STEADY_CURVE_SIZE_MIN ||
+		    curve->sizes[i] > STEADY_CURVE_SIZE_MAX)
+			return "an IO size is out of range";
+		if (i && curve->sizes[i] <= curve->sizes[i - 1])
+			return "the IO sizes do not rise";
+	}
+	return NULL;
+}
+
+static const char *check_point(const struct steady_curve_point *point, __u64 size)
+{
+	if (point->min > point->mean)
+		return "a minimum throughput is above its mean";
+	if (point->min < STEADY_CURVE_THROUGHPUT_MIN || point->mean > STEADY_CURVE_THROUGHPUT_MAX)
+		return "a throughput is out of range";
+	if (steady_scale(size, STEADY_NS_PER_S, point->min) > STEADY_CURVE_TIME_MAX_NS)
+		return "a read takes too long";
+	return NULL;
+}
+
+static const char *check_zones(const struct steady_curve *curve)
+{
+	if (!curve->nr_zones || curve->nr_zones > STEADY_CURVE_ZONES)
+		return "too few or too many zones";
+
+	for (__u32 i = 0; i < curve->nr_zones; i++) {
+		const struct steady_curve_zone *zone = &curve->zones[i];
+
+		if (zone->offset >= curve->capacity)
+			return "a zone lies beyond the disk's end";
+		if (i && zone->offset <= curve->zones[i - 1].offset)
+			return "the zones' offsets do not rise";
+
+		for (__u32 j = 0; j < curve->nr_sizes; j++) {
+			const char *fault = check_point(&zone->points[j], curve->sizes[j]);
+
+			if (fault)
+				return fault;
+		}
+	}
+	return NULL;
+}
+
+static const char *check_seeks(const struct steady_curve *curve)
+{
+	if (!curve->nr_seeks || curve->nr_seeks > STEADY_CURVE_SEEKS)
+		return "too few or too many seeks";
+
+	for (__u32 i = 0; i < curve->nr_seeks; i++) {
+		const struct steady_curve_seek *seek = &curve->seeks[i];
+
+		if (!seek->distance || seek->distance > curve->capacity)
+			return "a seek's distance is out of range";
+		if (i && seek->distance <= curve->seeks[i - 1].distance)
+			return "the seeks' distances do not rise";
+		if (seek->mean_ns > seek->max_ns)
+			return "a seek's mean time is above its longest";
+		if (!seek->mean_ns || seek->max_ns > STEADY_CURVE_TIME_MAX_NS)
+			return "a seek's time is out of range";
+	}
+	return NULL;
+}
+
+const char *steady_curve_check(const struct steady_curve *curve)
+{
+	const char *fault;
+
+	if (curve->reserved)
+		return "a reserved field is not 0";
+	if (!curve->capacity)
+		return "the capacity is 0";
+
+	fault = check_sizes(curve);
+	if (!fault)
+		fault = check_zones(curve);
+	if (!fault)
+		fault = check_seeks(curve);
+	return fault;
+}
+
+static __u64 zone_io_ns(const struct steady_curve *curve, __u32 zone, enum steady_case which,
+			__u64 bytes)
+{
+	__u64 size = 0, time = 0;
+
+	for (__u32 i = 0; i < curve->nr_sizes; i++) {
+		const struct steady_curve_point *point = &curve->zones[zone].points[i];
+		__u64 throughput = which == STEADY_CASE_WORST ? point->min : point->mean;
+		__u64 next = steady_scale(curve->sizes[i], STEADY_NS_PER_S, throughput);
+
+		next = steady_max(next, time);
+		if (bytes <= curve->sizes[i])
+			return i ? steady_between(bytes, size, time, curve->sizes[i], next) : next;
+		size = curve->sizes[i];
+		time = next;
+	}
+	return steady_scale(time, bytes, size);
+}
+
+static __u64 place_io_ns(const struct steady_curve *curve, __u64 offset, enum steady_case which,
+			 __u64 bytes)
+{
+	const struct steady_curve_zone *zones = curve->zones;
+	__u32 i = 0;
+
+	while (i + 1 < curve->nr_zones && zones[i + 1].offset <= offset)
+		i++;
+	if (i + 1 == curve->nr_zones || offset <= zones[i].offset)
+		return zone_io_ns(curve, i, which, bytes);
+
+	return steady_between(offset, zones[i].offset, zone_io_ns(curve, i, which, bytes),
+			      zones[i + 1].offset, zone_io_ns(curve, i + 1, which, bytes));
+}
+
+__u64 steady_curve_io_ns(const struct steady_curve *curve, enum steady_case which, __u64 bytes,
+			 __u64 first, __u64 last)
+{
+	__u64 time = steady_max(place_io_ns(curve, first, which, bytes),
+				place_io_ns(curve, last, which, bytes));
+
+	for (__u32 i = 0; i < curve->nr_zones; i++) {
+		if (curve->zones[i].offset > first && curve->zones[i].offset < last)
+			time = steady_max(time, zone_io_ns(curve, i, which, bytes));
+	}
+	return time;
+}
+
+__u64 steady_curve_access_ns(const struct steady_curve *curve, enum steady_case which,
+			     __u64 distance)
+{
+	__u64 reached = 0, time = 0;
+
+	for (__u32 i = 0; i < curve->nr_seeks; i++) {
+		const struct steady_curve_seek *seek = &curve->seeks[i];
+		__u64 next = which == STEADY_CASE_WORST ? seek->max_ns : seek->mean_ns;
+
+		next = steady_max(next, time);
+		if (distance <= seek->distance)
+			return i ? steady_between(distance, reached, time, seek->distance, next) :
+				   next;
+		reached = seek->distance;
+		time = next;
+	}
+	return time;
+}
+
+__u64 steady_curve_travel_ns(const struct steady_curve *curve, __u64 distance)
+{
+	return steady_curve_access_ns(curve, STEADY_CASE_MEAN, distance) - curve->seeks[0].mean_ns;
+}

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_MODEL_CURVE_H
+#define STEADY_MODEL_CURVE_H
+
+#include <linux/steady.h>
+
+#include "arith.h"
+
+/* Which of a curve's two measurements to read. */
+enum steady_case {
+	STEADY_CASE_MEAN,
+	STEADY_CASE_WORST,
+};
+
+/*
+ * NULL if @curve keeps every rule of the UAPI header, or else a phrase that
+ * names the first rule it breaks. The other calls need a curve that passed.
+ */
+const char *steady_curve_check(const struct steady_curve *curve);
+
+/*
+ * The time of one IO of @bytes, with the shortest seek and the rotation before
+ * it, at the slowest place from offset @first to offset @last.
+ */
+__u64 steady_curve_io_ns(const struct steady_curve *curve, enum steady_case which, __u64 bytes,
+			 __u64 first, __u64 last);
+
+/* The time to reach a place @distance away: seek and rotation. */
+__u64 steady_curve_access_ns(const struct steady_curve *curve, enum steady_case which,
+			     __u64 distance);
+
+/* What a seek over @distance takes beyond the shortest one. */
+__u64 steady_curve_travel_ns(const struct steady_curve *curve, __u64 distance);
+
+#endif
