@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-2.0
+
+define HELP
+make [KDIR=HEADERS]     the module and userspace; KDIR is the running kernel's by default
+make install            the same, installed; takes KDIR, DESTDIR and prefix
+make userspace          libsteady, steadyctl and steadyd alone
+make demo               play a video as many streams in a guest, with and without steady
+make test [T=NAMES]     lint and all tests, or only the named tests
+make bench [B=ARGS]     steady beside other schedulers; B=-h lists the rows
+make lint               style and static checks
+make format             rewrite userspace sources in the project's style
+make clean              remove the output directory
+
+Output goes to build/, or to O=DIR. demo, test, bench and lint install the
+packages that they need, and cache Debian's kernels in $(CACHE).
+endef
+
+O ?= build
+override O := $(abspath $(O))
+KDIR ?= /lib/modules/$(shell uname -r)/build
+prefix ?= /usr/local
+CFLAGS ?= -O2 -g
+CACHE := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/steady
+export O
+
+# Variables from the command line must not reach Kbuild, where O means something else.
+MAKEOVERRIDES :=
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+.PHONY: all module userspace install install-module install-userspace
+.PHONY: demo test bench lint format clean help
+
+all: module userspace
+
+module:
+	+@scripts/kbuild $(KDIR) kernel modules
+
+install: install-module install-userspace
+
+# Kbuild would run depmod on a staging directory too, and leave its indexes in the package.
+install-module: module
+	+@scripts/kbuild $(KDIR) kernel modules_install INSTALL_MOD_DIR=updates \
+		$(if $(DESTDIR),INSTALL_MOD_PATH=$(abspath $(DESTDIR)) DEPMOD=true)
+	$(if $(DESTDIR),,depmod $(call release_of,$(KDIR)))
+
+release_of = $$(cut -d '"' -f 2 $(1)/include/generated/utsrelease.h)
+
+-include userspace/build.mk
+include selftests/build.mk
+
+demo:
+	@scripts/setup build guest demo
+	@selftests/demo/run
+
+test:
+	@scripts/setup build guest test lint
+	@selftests/run $(T)
+
+bench:
+	@scripts/setup build guest test
+	@selftests/bench/run $(B)
+
+lint:
+	@scripts/setup build guest lint
+	@scripts/lint
+
+format:
+	@scripts/lint format
+
+clean:
+	rm -rf $(O)
+
+help:
+	@:$(info $(HELP))

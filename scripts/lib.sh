@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh
+# What the host's scripts share. The caller sets $top to the top of the source tree.
+
+: "${top:?}"
+O=$(realpath -m "${O:-$top/build}")
+CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/steady
+PATH=$PATH:/usr/sbin:/sbin
+export O CACHE
+
+say() {
+	printf '%s: %s\n' "${0##*/}" "$*" >&2
+}
+
+die() {
+	say "$@"
+	exit 2
+}
+
+# Prints the comment that opens the calling script, and exits with the given status.
+usage() {
+	sed -n '3,/^[^#]/s/^# \{0,1\}//p' "$0" >&"$(($1 ? 2 : 1))"
+	exit "$1"
+}
+
+# Sets $scratch to a directory in $1 that goes when the script ends.
+make_scratch() {
+	mkdir -p "$1"
+	scratch=$(mktemp -d "$1/scratch.XXXXXX")
+	trap 'rm -rf "$scratch"' EXIT
+	trap 'exit 130' HUP INT TERM
+}
+
+# Brings make's targets up to date. The lock lets several scripts share a build directory.
+build() {
+	mkdir -p "$O"
+	MAKEFLAGS='' flock "$O/lock" make -s -C "$top" -j"$(nproc)" O="$O" "$@" >&2
+}

@@ -1,0 +1,73 @@
+# SPDX-License-Identifier: GPL-2.0
+# Test programs and guests. docs/testing.md says what a directory's own build.mk may add.
+
+SERIES := 6.12 6.1
+DEVTOOLS := $(CACHE)/devtools
+LIBSTEADY := $(if $(wildcard userspace/build.mk),$(O)/lib/libsteady.a)
+
+TEST_CFLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -pthread \
+	-Iuapi -Iuserspace/lib -isystem $(DEVTOOLS)/include
+TEST_LDLIBS =
+
+# The C tests of a directory under selftests/.
+tests_in = $(patsubst %.c,$(O)/%,$(wildcard selftests/$(1)/*_test.c))
+# Programs that tests call, and those of them that the demo and benchmarks call too.
+TEST_PROGRAMS :=
+GUEST_PROGRAMS :=
+
+include $(wildcard selftests/*/build.mk)
+
+define compile_for_test
+@mkdir -p $(@D)
+$(CC) $(TEST_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+endef
+
+$(O)/selftests/%.o: selftests/%.c
+	$(compile_for_test)
+
+$(O)/kernel/model/%.o: kernel/model/%.c
+	$(compile_for_test)
+
+C_PROGRAMS := $(call tests_in,*) $(TEST_PROGRAMS) $(GUEST_PROGRAMS)
+
+$(C_PROGRAMS): %: %.o $(LIBSTEADY)
+	$(CC) $(TEST_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(TEST_LDLIBS)
+
+# The demo does without the harness, which comes from a large download.
+$(patsubst %.c,$(O)/%.o,$(filter-out selftests/load/%,$(wildcard selftests/*/*.c)) \
+	$(wildcard selftests/*/*_test.c)): | $(DEVTOOLS)
+
+-include $(wildcard $(O)/selftests/*/*.d $(O)/kernel/model/*.d)
+
+$(DEVTOOLS):
+	@scripts/fetch devtools >/dev/null
+
+$(SERIES:%=$(CACHE)/linux-%/release): $(CACHE)/%/release:
+	@scripts/fetch $* >/dev/null
+
+# Builds the module $@ from the directory $(1), for the series $*.
+define guest_module
+@mkdir -p $(@D)
++@scripts/kbuild $(CACHE)/linux-$*/headers $(1) modules
+objcopy --strip-debug $(O)/modules/$$(cat $(CACHE)/linux-$*/release)/$(1)/$(@F) $@
+endef
+
+$(SERIES:%=$(O)/guest/%/steady-iosched.ko): $(O)/guest/%/steady-iosched.ko: \
+		$(CACHE)/linux-%/release $(wildcard kernel/* kernel/*/* uapi/linux/*)
+	$(call guest_module,kernel)
+
+$(SERIES:%=$(O)/guest/%/emudisk.ko): $(O)/guest/%/emudisk.ko: \
+		$(CACHE)/linux-%/release $(wildcard selftests/emudisk/driver/*)
+	$(call guest_module,selftests/emudisk/driver)
+
+$(SERIES:%=$(O)/guest/%/base.cpio): $(O)/guest/%/base.cpio: \
+		$(CACHE)/linux-%/release selftests/guest/base selftests/guest/initramfs.sh
+	@mkdir -p $(@D)
+	selftests/guest/base $(CACHE)/linux-$* >$@
+
+.PHONY: test-programs $(SERIES:%=guest-%)
+
+test-programs: userspace $(TEST_PROGRAMS) $(GUEST_PROGRAMS)
+
+$(SERIES:%=guest-%): guest-%: userspace $(GUEST_PROGRAMS) $(O)/guest/%/base.cpio \
+	$(O)/guest/%/emudisk.ko $(if $(wildcard kernel/Kbuild),$(O)/guest/%/steady-iosched.ko)
