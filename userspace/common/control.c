@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <inttypes.h>
+#include <steady.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "common/control.h"
+
+/* Requests that steady holds keep their tags, so it wants many. */
+#define NR_REQUESTS 256
+
+enum outcome control_failure(int error, const char *action)
+{
+	switch (error) {
+	case -ENOENT:
+		return fail(OUTCOME_NOT_READY,
+			    "cannot %s: the " STEADY_MODULE
+			    " module is not loaded; run 'steadyctl enable DISK'",
+			    action);
+	case -EACCES:
+		return fail(OUTCOME_DENIED,
+			    "cannot %s: no permission to open " STEADY_DEVICE
+			    "; run as root, or ask for access to it",
+			    action);
+	case -EPERM:
+		return fail(OUTCOME_DENIED, "cannot %s without CAP_SYS_ADMIN; run as root", action);
+	default:
+		return fail_errno(error, "cannot %s", action);
+	}
+}
+
+enum outcome control_check_rights(void)
+{
+	/* With no disk named, the kernel can only refuse; what matters is how. */
+	const struct steady_load_curve request = { .fd = -1 };
+	int ret = steady_set_curve(&request, sizeof(request));
+
+	if (ret == -ENOENT || ret == -EACCES || ret == -EPERM)
+		return control_failure(ret, "load a curve");
+	return OUTCOME_OK;
+}
+
+static enum outcome not_selected(const struct disk *disk)
+{
+	return fail(OUTCOME_NOT_READY,
+		    "%s does not use the steady scheduler; run 'steadyctl enable %s'", disk->name,
+		    disk->node);
+}
+
+enum outcome control_check_selected(const struct disk *disk)
+{
+	return disk_is_selected(disk) ? OUTCOME_OK : not_selected(disk);
+}
+
+static enum outcome load_failure(const struct disk *disk, const struct steady_curve *curve,
+				 int error)
+{
+	switch (error) {
+	case -ENODEV:
+		return not_selected(disk);
+	case -EMEDIUMTYPE:
+		return fail(OUTCOME_BAD_PROFILE,
+			    "the profile is of a disk of %llu bytes, and %s has %" PRIu64
+			    "; run 'steadyctl profile %s'",
+			    curve->capacity, disk->name, disk->capacity, disk->node);
+	case -EBUSY:
+		return fail(
+			OUTCOME_BUSY,
+			"the streams on %s would not fit under this curve; load it when there are fewer",
+			disk->name);
+	default:
+		return control_failure(error, "load a curve");
+	}
+}
+
+int64_t control_lengthen_queue(const struct disk *disk)
+{
+	int64_t before;
+	int ret;
+
+	if (disk_read_number(disk, "queue/nr_requests", &before) || before >= NR_REQUESTS)
+		return 0;
+	ret = disk_write_number(disk, "queue/nr_requests", NR_REQUESTS);
+	if (!ret)
+		return before;
+	report("cannot raise queue/nr_requests of %s from %" PRId64 " to %d: %s", disk->name,
+	       before, NR_REQUESTS, strerror(-ret));
+	return 0;
+}
+
+enum outcome control_load_curve(const struct disk *disk, const struct steady_curve *curve)
+{
+	struct steady_load_curve request = { .curve = *curve };
+	enum outcome outcome = control_check_selected(disk);
+	int64_t old_length;
+	int ret;
+
+	if (!outcome)
+		outcome = disk_open(disk, 0, &request.fd);
+	if (outcome)
+		return outcome;
+
+	old_length = control_lengthen_queue(disk);
+	ret = steady_set_curve(&request, sizeof(request));
+	close(request.fd);
+	if (ret && old_length)
+		disk_write_number(disk, "queue/nr_requests", old_length);
+	return ret ? load_failure(disk, curve, ret) : OUTCOME_OK;
+}

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_COMMON_CONTROL_H
+#define STEADY_COMMON_CONTROL_H
+
+#include <linux/steady.h>
+
+#include "common/disk.h"
+
+/* Explains an error of libsteady that is no refusal. */
+enum outcome control_failure(int error, const char *action);
+
+/* Whether the caller may use the module as an administrator: asked before long work. */
+enum outcome control_check_rights(void);
+
+enum outcome control_check_selected(const struct disk *disk);
+
+/* Raises queue/nr_requests to what streams want. Returns the old value, or 0 if it stays. */
+int64_t control_lengthen_queue(const struct disk *disk);
+
+/* Lengthens the queue and loads the curve, or does neither. */
+enum outcome control_load_curve(const struct disk *disk, const struct steady_curve *curve);
+
+#endif

@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "common/disk.h"
+#include "common/util.h"
+
+#define SCHEDULERS_SIZE 256
+
+int disk_open_attribute(const struct disk *disk, const char *attribute, int flags)
+{
+	char path[PATH_MAX];
+	int fd;
+
+	snprintf(path, sizeof(path), "/sys/block/%s/%s", disk->name, attribute);
+	fd = open(path, flags | O_CLOEXEC);
+	return fd < 0 ? -errno : fd;
+}
+
+ssize_t disk_read(const struct disk *disk, const char *attribute, char *value, size_t size)
+{
+	int fd = disk_open_attribute(disk, attribute, O_RDONLY);
+	ssize_t length;
+
+	value[0] = '\0';
+	if (fd < 0)
+		return fd;
+	length = read(fd, value, size - 1);
+	if (length < 0)
+		length = -errno;
+	close(fd);
+
+	if (length > 0 && value[length - 1] == '\n')
+		length--;
+	if (length >= 0)
+		value[length] = '\0';
+	return length;
+}
+
+int disk_read_number(const struct disk *disk, const char *attribute, int64_t *value)
+{
+	char text[DISK_WORD_SIZE], *end;
+	ssize_t length = disk_read(disk, attribute, text, sizeof(text));
+
+	*value = strtoll(text, &end, 10);
+	if (length < 0)
+		return (int)length;
+	return end == text || *end ? -EINVAL : 0;
+}
+
+int disk_write(const struct disk *disk, const char *attribute, const char *value)
+{
+	int fd = disk_open_attribute(disk, attribute, O_WRONLY);
+	int ret;
+
+	if (fd < 0)
+		return fd;
+	ret = write(fd, value, strlen(value)) < 0 ? -errno : 0;
+	close(fd);
+	return ret;
+}
+
+int disk_write_number(const struct disk *disk, const char *attribute, int64_t value)
+{
+	char text[DISK_WORD_SIZE];
+
+	snprintf(text, sizeof(text), "%" PRId64, value);
+	return disk_write(disk, attribute, text);
+}
+
+int disk_from_name(struct disk *disk, const char *name)
+{
+	char number[DISK_WORD_SIZE], *colon;
+	int64_t sectors, sequence;
+	unsigned long major_number;
+
+	memset(disk, 0, sizeof(*disk));
+	if (snprintf(disk->name, sizeof(disk->name), "%s", name) >= DISK_NAME_SIZE)
+		return -ENAMETOOLONG;
+	if (disk_read(disk, "dev", number, sizeof(number)) < 0 ||
+	    disk_read_number(disk, "size", &sectors) ||
+	    disk_read_number(disk, "diskseq", &sequence))
+		return -ENODEV;
+
+	major_number = strtoul(number, &colon, 10);
+	disk->number = makedev(major_number, strtoul(colon + 1, NULL, 10));
+	disk->capacity = (uint64_t)sectors * SECTOR_BYTES;
+	disk->sequence = (uint64_t)sequence;
+
+	/* sysfs spells the slash of a name such as cciss/c0d0 as '!'. */
+	snprintf(disk->node, sizeof(disk->node), "/dev/%s", disk->name);
+	for (char *mark = disk->node; (mark = strchr(mark, '!'));)
+		*mark = '/';
+	return 0;
+}
+
+int disk_from_number(struct disk *disk, dev_t number)
+{
+	char path[PATH_MAX], directory[PATH_MAX];
+	bool is_partition;
+
+	snprintf(path, sizeof(path), "/sys/dev/block/%u:%u/partition", major(number),
+		 minor(number));
+	is_partition = !access(path, F_OK);
+	snprintf(path, sizeof(path), "/sys/dev/block/%u:%u/%s", major(number), minor(number),
+		 is_partition ? ".." : ".");
+	if (!realpath(path, directory))
+		return -ENODEV;
+	return disk_from_name(disk, basename(directory));
+}
+
+enum outcome disk_from_path(struct disk *disk, const char *path)
+{
+	char node[PATH_MAX];
+	struct stat status;
+
+	snprintf(node, sizeof(node), "/dev/%s", path);
+	if ((strchr(path, '/') || stat(node, &status)) && stat(path, &status))
+		return fail_errno(errno, "%s", path);
+	if (!S_ISBLK(status.st_mode))
+		return fail(
+			OUTCOME_USAGE,
+			"%s is not a block device; name a disk or a partition, as lsblk lists them",
+			path);
+	if (disk_from_number(disk, status.st_rdev))
+		return fail(OUTCOME_FAILED, "%s: there is no such disk in /sys/block", path);
+	return OUTCOME_OK;
+}
+
+int disk_list_selected(struct disk **disks)
+{
+	struct dirent **entries;
+	int total = scandir("/sys/block", &entries, NULL, versionsort);
+	int count = 0;
+
+	*disks = NULL;
+	if (total < 0)
+		return -errno;
+
+	*disks = calloc(total + 1, sizeof(**disks));
+	for (int i = 0; i < total; i++) {
+		if (*disks && !disk_from_name(*disks + count, entries[i]->d_name) &&
+		    disk_is_selected(*disks + count))
+			count++;
+		free(entries[i]);
+	}
+	free(entries);
+	return *disks ? count : -ENOMEM;
+}
+
+enum outcome disk_open(const struct disk *disk, int flags, int *fd)
+{
+	struct stat status;
+
+	*fd = open(disk->node, O_RDONLY | O_CLOEXEC | flags);
+	if (*fd < 0)
+		return fail_errno(errno, "cannot open %s", disk->node);
+	if (!fstat(*fd, &status) && S_ISBLK(status.st_mode) && status.st_rdev == disk->number)
+		return OUTCOME_OK;
+
+	close(*fd);
+	*fd = -1;
+	return fail(OUTCOME_FAILED, "%s is not the device node of %s", disk->node, disk->name);
+}
+
+int disk_scheduler(const struct disk *disk, char scheduler[DISK_WORD_SIZE])
+{
+	char list[SCHEDULERS_SIZE];
+	const char *start;
+
+	/* Stacked devices have no such file, or one that says a bare "none". */
+	disk_read(disk, "queue/scheduler", list, sizeof(list));
+	start = strchr(list, '[');
+	if (!start)
+		return -ENOENT;
+	start++;
+	snprintf(scheduler, DISK_WORD_SIZE, "%.*s", (int)strcspn(start, "]"), start);
+	return 0;
+}
+
+bool disk_offers(const struct disk *disk, const char *scheduler)
+{
+	char list[SCHEDULERS_SIZE], *rest = list;
+
+	disk_read(disk, "queue/scheduler", list, sizeof(list));
+	while (rest)
+		if (!strcmp(strsep(&rest, " []"), scheduler))
+			return true;
+	return false;
+}
+
+bool disk_is_selected(const struct disk *disk)
+{
+	char scheduler[DISK_WORD_SIZE];
+
+	return !disk_scheduler(disk, scheduler) && !strcmp(scheduler, STEADY_SCHEDULER);
+}
+
+bool disk_is_profiled(const struct disk *disk)
+{
+	int64_t profiled;
+
+	return !disk_read_number(disk, "queue/iosched/profiled", &profiled) && profiled;
+}

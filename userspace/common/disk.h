@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_COMMON_DISK_H
+#define STEADY_COMMON_DISK_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+#include "common/report.h"
+
+#define STEADY_SCHEDULER "steady"
+#define STEADY_MODULE "steady-iosched"
+
+#define DISK_NAME_SIZE 32
+#define DISK_WORD_SIZE 32
+
+/* A whole disk. */
+struct disk {
+	char name[DISK_NAME_SIZE];
+	char node[sizeof("/dev/") + DISK_NAME_SIZE];
+	dev_t number;
+	uint64_t capacity;
+	/* Differs for each disk or medium attached since boot. */
+	uint64_t sequence;
+};
+
+/* The disk of a user's @path: a disk, a partition, or a name under /dev. */
+enum outcome disk_from_path(struct disk *disk, const char *path);
+/* These return 0 or -errno, and say nothing. */
+int disk_from_name(struct disk *disk, const char *name);
+int disk_from_number(struct disk *disk, dev_t number);
+
+/* Stores a malloc()ed array of the disks that use steady. Returns its length, or -errno. */
+int disk_list_selected(struct disk **disks);
+
+/* Opens the disk's node for reading only. */
+enum outcome disk_open(const struct disk *disk, int flags, int *fd);
+
+/* An attribute is a path below /sys/block/NAME. Failures are -errno. */
+int disk_open_attribute(const struct disk *disk, const char *attribute, int flags);
+/* Returns the length, without the final newline. */
+ssize_t disk_read(const struct disk *disk, const char *attribute, char *value, size_t size);
+int disk_read_number(const struct disk *disk, const char *attribute, int64_t *value);
+int disk_write(const struct disk *disk, const char *attribute, const char *value);
+int disk_write_number(const struct disk *disk, const char *attribute, int64_t value);
+
+/* Fails with -ENOENT for a device that cannot have a scheduler. */
+int disk_scheduler(const struct disk *disk, char scheduler[DISK_WORD_SIZE]);
+bool disk_offers(const struct disk *disk, const char *scheduler);
+bool disk_is_selected(const struct disk *disk);
+bool disk_is_profiled(const struct disk *disk);
+
+static inline bool disk_needs_curve(const struct disk *disk)
+{
+	return disk_is_selected(disk) && !disk_is_profiled(disk);
+}
+
+#endif

@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <fcntl.h>
+#include <iconv.h>
+#include <libgen.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "common/document.h"
+
+#define UTF8_BOM "\xef\xbb\xbf"
+#define BLANKS " \t\r\n"
+
+/* UTF-16 grows by at most a half as UTF-8. There is always room for a NUL. */
+struct text {
+	size_t length;
+	char bytes[2 * DOCUMENT_BYTES_MAX];
+};
+
+bool flaw_set(struct flaw *flaw, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(flaw->text, sizeof(flaw->text), format, args);
+	va_end(args);
+	return false;
+}
+
+/* Stops one byte past the limit, so that a huge or endless file costs nothing. */
+static int read_text(const char *path, struct text *text)
+{
+	FILE *file = fopen(path, "re");
+	int ret;
+
+	if (!file)
+		return -errno;
+	text->length = fread(text->bytes, 1, DOCUMENT_BYTES_MAX + 1, file);
+	ret = ferror(file) ? -errno : 0;
+	fclose(file);
+	return ret;
+}
+
+/* JSON starts with an ASCII character, so a NUL tells as much as a byte-order mark. */
+static const char *wide_encoding(const struct text *text)
+{
+	const char *bytes = text->bytes;
+
+	if (text->length < 2)
+		return NULL;
+	if (!memcmp(bytes, "\xff\xfe", 2) || (bytes[0] && !bytes[1]))
+		return "UTF-16LE";
+	if (!memcmp(bytes, "\xfe\xff", 2) || (!bytes[0] && bytes[1]))
+		return "UTF-16BE";
+	return NULL;
+}
+
+static bool convert(struct text *text, const char *encoding)
+{
+	iconv_t converter = iconv_open("UTF-8", encoding);
+	size_t in_left = text->length, out_left = sizeof(text->bytes) - 1;
+	char *source, *in, *out = text->bytes;
+
+	if ((intptr_t)converter == -1)
+		return false;
+	in = source = malloc(text->length);
+	if (source) {
+		memcpy(source, text->bytes, text->length);
+		iconv(converter, &in, &in_left, &out, &out_left);
+		text->length = out - text->bytes;
+		*out = '\0';
+	}
+	free(source);
+	iconv_close(converter);
+	return !in_left;
+}
+
+static unsigned int line_at(const char *text, size_t offset)
+{
+	unsigned int line = 1;
+
+	for (size_t i = 0; i < offset; i++)
+		line += text[i] == '\n';
+	return line;
+}
+
+static bool parse(const char *json, struct json_object **document, struct flaw *flaw)
+{
+	struct json_tokener *tokener = json_tokener_new();
+	enum json_tokener_error error;
+	size_t end;
+
+	if (!tokener)
+		return flaw_set(flaw, "there is no memory to parse it");
+	json_tokener_set_flags(tokener, JSON_TOKENER_STRICT);
+	*document = json_tokener_parse_ex(tokener, json, -1);
+	error = json_tokener_get_error(tokener);
+	end = json_tokener_get_parse_end(tokener);
+	json_tokener_free(tokener);
+
+	if (error == json_tokener_success)
+		return true;
+	if (end >= strlen(json))
+		return flaw_set(flaw, "it is cut short: the JSON does not end");
+	return flaw_set(flaw, "line %u is not valid JSON: %s", line_at(json, end),
+			json_tokener_error_desc(error));
+}
+
+static bool decode(struct text *text, struct json_object **document, struct flaw *flaw)
+{
+	const char *encoding = wide_encoding(text);
+	const char *json = text->bytes;
+
+	if (text->length > DOCUMENT_BYTES_MAX)
+		return flaw_set(flaw, "it is larger than %d KiB", DOCUMENT_BYTES_MAX / 1024);
+	if (encoding && !convert(text, encoding))
+		return flaw_set(flaw, "it looks like %s but cannot be converted; save it as UTF-8",
+				encoding);
+	if (strlen(json) != text->length)
+		return flaw_set(flaw, "it has NUL bytes, so it is not UTF-8 or UTF-16 text");
+
+	while (!strncmp(json, UTF8_BOM, strlen(UTF8_BOM)))
+		json += strlen(UTF8_BOM);
+	if (!json[strspn(json, BLANKS)])
+		return flaw_set(flaw, "it is empty");
+	return parse(json, document, flaw);
+}
+
+static bool check_format(struct json_object *document, const struct document_format *format,
+			 struct flaw *flaw)
+{
+	struct json_object *name = json_object_object_get(document, "format");
+	struct json_object *version = json_object_object_get(document, "version");
+
+	if (!name || strcmp(json_object_get_string(name), format->name) != 0)
+		return flaw_set(flaw, "its \"format\" is not \"%s\"", format->name);
+	if (!json_object_is_type(version, json_type_int))
+		return flaw_set(flaw, "its \"version\" is missing or not a whole number");
+	if (json_object_get_int(version) != format->version)
+		return flaw_set(flaw, "it has version %s, and this release reads version %d",
+				json_object_get_string(version), format->version);
+	return true;
+}
+
+int document_read(const char *path, const struct document_format *format,
+		  struct json_object **document, struct flaw *flaw)
+{
+	struct text *text = calloc(1, sizeof(*text));
+	int ret = text ? read_text(path, text) : -ENOMEM;
+
+	*document = NULL;
+	if (!ret && !(decode(text, document, flaw) && check_format(*document, format, flaw))) {
+		json_object_put(*document);
+		*document = NULL;
+		ret = -EBADMSG;
+	}
+	free(text);
+	return ret;
+}
+
+struct json_object *document_new(const struct document_format *format)
+{
+	struct json_object *document = json_object_new_object();
+
+	object_put_text(document, "format", format->name);
+	object_put_number(document, "version", format->version);
+	return document;
+}
+
+int make_parents(const char *path)
+{
+	char parent[PATH_MAX];
+
+	for (const char *slash = path; (slash = strchr(slash + 1, '/'));) {
+		snprintf(parent, sizeof(parent), "%.*s", (int)(slash - path), path);
+		if (mkdir(parent, 0755) && errno != EEXIST)
+			return -errno;
+	}
+	return 0;
+}
+
+static int sync_parent(const char *path)
+{
+	char copy[PATH_MAX];
+	int fd, ret;
+
+	snprintf(copy, sizeof(copy), "%s", path);
+	fd = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	if (fd < 0)
+		return -errno;
+	ret = fsync(fd) ? -errno : 0;
+	close(fd);
+	return ret;
+}
+
+static int replace(const char *path, const char *json)
+{
+	char draft[PATH_MAX];
+	int fd, ret = 0;
+
+	if (snprintf(draft, sizeof(draft), "%s.XXXXXX", path) >= PATH_MAX)
+		return -ENAMETOOLONG;
+	fd = mkostemp(draft, O_CLOEXEC);
+	if (fd < 0)
+		return -errno;
+
+	if (fchmod(fd, 0644) || dprintf(fd, "%s\n", json) < 0 || fsync(fd) || rename(draft, path)) {
+		ret = -errno;
+		unlink(draft);
+	}
+	close(fd);
+	return ret ? ret : sync_parent(path);
+}
+
+int document_write(const char *path, struct json_object *document)
+{
+	const char *json = object_text(document);
+	int ret = json ? make_parents(path) : -ENOMEM;
+	sigset_t all, before;
+
+	if (ret)
+		return ret;
+
+	/* A signal must not leave the draft behind. */
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, &before);
+	ret = replace(path, json);
+	sigprocmask(SIG_SETMASK, &before, NULL);
+	return ret;
+}

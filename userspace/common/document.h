@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_COMMON_DOCUMENT_H
+#define STEADY_COMMON_DOCUMENT_H
+
+#include <stdbool.h>
+
+#include "common/object.h"
+
+/* A document is a file with one JSON object that names its format and version. */
+
+#define DOCUMENT_BYTES_MAX (256 * 1024)
+
+struct document_format {
+	const char *name;
+	int version;
+};
+
+/* Why a document cannot be used, as a phrase for the user. */
+struct flaw {
+	char text[256];
+};
+
+/* Returns false, so that a check can end with it. */
+__attribute__((format(printf, 2, 3))) bool flaw_set(struct flaw *flaw, const char *format, ...);
+
+struct json_object *document_new(const struct document_format *format);
+
+/* Returns 0 or -errno; -EBADMSG comes with a flaw. */
+int document_read(const char *path, const struct document_format *format,
+		  struct json_object **document, struct flaw *flaw);
+
+/* Replaces @path, making its directories. A crash leaves the old file or the new. */
+int document_write(const char *path, struct json_object *document);
+
+/* Makes the directories that lead to @path. Returns 0 or -errno. */
+int make_parents(const char *path);
+
+#endif

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <limits.h>
+#include <stdio.h>
+
+#include "common/object.h"
+#include "common/text.h"
+
+void object_put_number(struct json_object *object, const char *key, int64_t value)
+{
+	json_object_object_add(object, key, json_object_new_int64(value));
+}
+
+void object_put_unsigned(struct json_object *object, const char *key, uint64_t value)
+{
+	json_object_object_add(object, key, json_object_new_uint64(value));
+}
+
+void object_put_text(struct json_object *object, const char *key, const char *text)
+{
+	char escaped[TEXT_ESCAPED_SIZE(PATH_MAX)];
+
+	text_escape(escaped, sizeof(escaped), text);
+	json_object_object_add(object, key, json_object_new_string(escaped));
+}
+
+struct json_object *object_put_array(struct json_object *object, const char *key)
+{
+	struct json_object *array = json_object_new_array();
+
+	json_object_object_add(object, key, array);
+	return array;
+}
+
+struct json_object *array_append_object(struct json_object *array)
+{
+	struct json_object *object = json_object_new_object();
+
+	json_object_array_add(array, object);
+	return object;
+}
+
+const char *object_text(struct json_object *object)
+{
+	const int style =
+		JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED | JSON_C_TO_STRING_NOSLASHESCAPE;
+
+	return json_object_to_json_string_ext(object, style);
+}
+
+void object_print(struct json_object *object)
+{
+	puts(object_text(object));
+	json_object_put(object);
+}

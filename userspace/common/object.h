@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_COMMON_OBJECT_H
+#define STEADY_COMMON_OBJECT_H
+
+#include <json.h>
+#include <stdint.h>
+
+/* Shorthand for building and printing JSON. */
+
+void object_put_number(struct json_object *object, const char *key, int64_t value);
+void object_put_unsigned(struct json_object *object, const char *key, uint64_t value);
+/* Escapes @text, which may be any bytes. */
+void object_put_text(struct json_object *object, const char *key, const char *text);
+
+/* Each returns the new, empty member, which its parent owns. */
+struct json_object *object_put_array(struct json_object *object, const char *key);
+struct json_object *array_append_object(struct json_object *array);
+
+/* Lasts as long as @object. */
+const char *object_text(struct json_object *object);
+/* Prints @object and drops the reference. */
+void object_print(struct json_object *object);
+
+#endif

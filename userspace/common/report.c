@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "common/report.h"
+#include "common/text.h"
+
+#define MESSAGE_MAX (PATH_MAX + 512)
+#define BAR "##############################"
+
+static int bar_columns;
+
+static void wipe_bar(void)
+{
+	if (bar_columns > 0)
+		fprintf(stderr, "\r%*s\r", bar_columns, "");
+	bar_columns = 0;
+}
+
+__attribute__((format(printf, 2, 0))) static void emit(int error, const char *format, va_list args)
+{
+	char message[MESSAGE_MAX], escaped[TEXT_ESCAPED_SIZE(MESSAGE_MAX)];
+
+	vsnprintf(message, sizeof(message), format, args);
+	text_escape(escaped, sizeof(escaped), message);
+	wipe_bar();
+	fprintf(stderr, "%s: %s%s%s\n", program_invocation_short_name, escaped, error ? ": " : "",
+		error ? strerror(error) : "");
+}
+
+void report(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	emit(0, format, args);
+	va_end(args);
+}
+
+enum outcome fail(enum outcome outcome, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	emit(0, format, args);
+	va_end(args);
+	return outcome;
+}
+
+enum outcome fail_errno(int error, const char *format, ...)
+{
+	va_list args;
+
+	error = abs(error);
+	va_start(args, format);
+	emit(error, format, args);
+	va_end(args);
+	return error == EACCES || error == EPERM ? OUTCOME_DENIED : OUTCOME_FAILED;
+}
+
+void report_progress(const char *disk, unsigned int percent)
+{
+	const int width = sizeof(BAR) - 1;
+
+	if (percent >= 100)
+		wipe_bar();
+	else if (isatty(STDERR_FILENO))
+		bar_columns = fprintf(stderr, "\rmeasuring %s [%-*.*s] %2u%%", disk, width,
+				      width * (int)percent / 100, BAR, percent);
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_COMMON_REPORT_H
+#define STEADY_COMMON_REPORT_H
+
+/*
+ * A function that returns an outcome has already told the user what went
+ * wrong. The values are steadyctl's exit codes, so they never change.
+ */
+enum outcome {
+	OUTCOME_OK = 0,
+	OUTCOME_FAILED = 1,
+	OUTCOME_USAGE = 2,
+	OUTCOME_BUSY = 3,
+	OUTCOME_NOT_READY = 4,
+	OUTCOME_DENIED = 5,
+	OUTCOME_SPOILED = 6,
+	OUTCOME_BAD_PROFILE = 7,
+	OUTCOME_LATE = 8,
+};
+
+/* Each writes one escaped line to stderr. */
+__attribute__((format(printf, 1, 2))) void report(const char *format, ...);
+__attribute__((format(printf, 2, 3))) enum outcome fail(enum outcome outcome, const char *format,
+							...);
+/* Appends the text of @error, an errno of either sign. */
+__attribute__((format(printf, 2, 3))) enum outcome fail_errno(int error, const char *format, ...);
+
+/* Draws a bar if stderr is a terminal. The next message, or 100%, wipes it. */
+void report_progress(const char *disk, unsigned int percent);
+
+#endif

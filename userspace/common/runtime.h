@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_COMMON_RUNTIME_H
+#define STEADY_COMMON_RUNTIME_H
+
+#include <limits.h>
+
+#include "common/disk.h"
+
+/* What holds for a disk until the next boot. */
+#define RUNTIME_DIRECTORY "/run/steady"
+
+void runtime_path(const struct disk *disk, const char *suffix, char path[PATH_MAX]);
+
+struct disk_lock {
+	int fd;
+	bool waited;
+};
+
+/* Waits until nobody else is measuring or setting up @disk. */
+struct disk_lock disk_lock(const struct disk *disk);
+void disk_unlock(struct disk_lock lock);
+
+#endif

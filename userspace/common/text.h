@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_COMMON_TEXT_H
+#define STEADY_COMMON_TEXT_H
+
+#include <stddef.h>
+
+#define TEXT_ESCAPED_SIZE(size) (4 * (size))
+
+/*
+ * Copies @in as printable UTF-8. Invalid bytes, and characters that steer a
+ * terminal or reorder a line, become \xNN. What does not fit is dropped.
+ */
+void text_escape(char *out, size_t size, const char *in);
+
+#endif

@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "model/curve.h"
+#include "profiler/store.h"
+
+#define DAMAGED_SUFFIX ".damaged"
+
+static void path_of(const struct disk *disk, char path[PATH_MAX])
+{
+	const char *directory = getenv(STORE_VARIABLE);
+	struct identity identity;
+
+	identity_of(disk, &identity);
+	snprintf(path, PATH_MAX, "%s/%s.json",
+		 directory && *directory ? directory : STORE_DIRECTORY, identity.label);
+}
+
+static enum outcome explain(int ret, const char *path, const struct flaw *flaw)
+{
+	if (ret == -EBADMSG)
+		return fail(OUTCOME_BAD_PROFILE, "%s is not a usable profile: %s", path,
+			    flaw->text);
+	return ret ? fail_errno(ret, "cannot read %s", path) : OUTCOME_OK;
+}
+
+enum outcome store_read_file(const char *path, struct profile *profile)
+{
+	struct flaw flaw;
+
+	return explain(profile_read(path, profile, &flaw), path, &flaw);
+}
+
+bool profile_is_of(const struct profile *profile, const struct disk *disk)
+{
+	struct identity identity;
+
+	identity_of(disk, &identity);
+	return !strcmp(profile->identity, identity.text) &&
+	       profile->curve.capacity == disk->capacity;
+}
+
+enum outcome store_fetch(const struct disk *disk, struct profile *profile, bool *found)
+{
+	char path[PATH_MAX];
+	struct flaw flaw;
+	int ret;
+
+	path_of(disk, path);
+	ret = profile_read(path, profile, &flaw);
+	*found = !ret && profile_is_of(profile, disk);
+	return ret == -ENOENT || ret == -ENOTDIR ? OUTCOME_OK : explain(ret, path, &flaw);
+}
+
+static int keep_if_damaged(const char *path)
+{
+	char kept[PATH_MAX + sizeof(DAMAGED_SUFFIX)];
+	struct profile profile;
+	struct flaw flaw;
+
+	if (profile_read(path, &profile, &flaw) != -EBADMSG)
+		return 0;
+	snprintf(kept, sizeof(kept), "%s" DAMAGED_SUFFIX, path);
+	if (rename(path, kept))
+		return -errno;
+	report("kept the damaged profile as %s", kept);
+	return 0;
+}
+
+enum outcome store_save(const struct disk *disk, const struct profile *profile)
+{
+	struct json_object *json = profile_to_json(profile);
+	char path[PATH_MAX];
+	int ret;
+
+	path_of(disk, path);
+	ret = keep_if_damaged(path);
+	if (!ret)
+		ret = document_write(path, json);
+	json_object_put(json);
+	if (ret)
+		return fail_errno(ret, "%s will have to be measured again: cannot store %s",
+				  disk->name, path);
+	return OUTCOME_OK;
+}
+
+enum outcome profile_measure(const struct disk *disk, measurement_observer *observer,
+			     struct profile *profile)
+{
+	struct identity identity;
+	const char *broken_rule;
+	enum outcome outcome;
+
+	identity_of(disk, &identity);
+	outcome = measure_disk(disk, observer, &profile->curve);
+	if (outcome)
+		return outcome;
+
+	broken_rule = steady_curve_check(&profile->curve);
+	if (broken_rule)
+		return fail(OUTCOME_FAILED, "the curve measured on %s is not believable: %s",
+			    disk->name, broken_rule);
+	memcpy(profile->identity, identity.text, sizeof(profile->identity));
+	profile->measured_unix_time = time(NULL);
+	return OUTCOME_OK;
+}

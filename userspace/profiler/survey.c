@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <string.h>
+
+#include "common/util.h"
+#include "profiler/survey.h"
+
+/* A measured mean is believed over the estimate beyond this many standard errors. */
+#define SIGNIFICANT_ERRORS 4
+
+/* A mean time, and the number of samples behind it. */
+struct mean {
+	double ns;
+	double count;
+};
+
+void series_add(struct series *series, int64_t ns)
+{
+	unsigned int i = series->count++;
+
+	for (; i && series->ns[i - 1] > ns; i--)
+		series->ns[i] = series->ns[i - 1];
+	series->ns[i] = ns;
+}
+
+int64_t series_median(const struct series *series)
+{
+	return series->ns[(series->count - 1) / 2];
+}
+
+static int64_t series_max(const struct series *series)
+{
+	return series->ns[series->count - 1];
+}
+
+/* The interquartile range. */
+static int64_t series_spread(const struct series *series)
+{
+	return series->ns[(series->count - 1) * 3 / 4] - series->ns[(series->count - 1) / 4];
+}
+
+static struct mean series_mean(const struct series *series)
+{
+	double sum = 0;
+
+	for (unsigned int i = 0; i < series->count; i++)
+		sum += (double)series->ns[i];
+	return (struct mean){ .ns = sum / series->count, .count = series->count };
+}
+
+unsigned int survey_samples(const struct survey *survey)
+{
+	unsigned int count = 0;
+
+	for (unsigned int zone = 0; zone < survey->nr_zones; zone++)
+		for (unsigned int size = 0; size < survey->nr_sizes; size++)
+			count += survey->zones[zone][size].count;
+	for (unsigned int seek = 0; seek < survey->nr_seeks; seek++)
+		count += survey->seeks[seek].count;
+	return count;
+}
+
+/* The spread of the smallest reads: on a hard disk, half a revolution. */
+static int64_t survey_spread(const struct survey *survey)
+{
+	struct series spreads = { 0 };
+
+	for (unsigned int zone = 0; zone < survey->nr_zones; zone++)
+		series_add(&spreads, series_spread(&survey->zones[zone][0]));
+	return spreads.ns[spreads.count / 2];
+}
+
+/*
+ * Rotational delay is uniform, so its longest is one spread above the median.
+ * Returns by how much the slowest read passes that and a margin for chance.
+ */
+static int64_t excess(const struct series *series, int64_t disk_spread)
+{
+	int64_t median = series_median(series);
+	int64_t spread = MAX(disk_spread, series_spread(series));
+
+	return series_max(series) - median - MAX(spread * 3 / 2, median / 4);
+}
+
+struct series *survey_worst_outlier(struct survey *survey)
+{
+	const unsigned int nr_points = survey->nr_zones * survey->nr_sizes;
+	const int64_t spread = survey_spread(survey);
+	struct series *worst = NULL;
+
+	for (unsigned int i = 0; i < nr_points + survey->nr_seeks; i++) {
+		struct series *series =
+			i < nr_points ? &survey->zones[i / survey->nr_sizes][i % survey->nr_sizes] :
+					&survey->seeks[i - nr_points];
+
+		if (excess(series, spread) > (worst ? excess(worst, spread) : 0))
+			worst = series;
+	}
+	return worst;
+}
+
+static struct mean pool(struct mean a, struct mean b)
+{
+	double count = a.count + b.count;
+
+	return (struct mean){ .ns = (a.ns * a.count + b.ns * b.count) / count, .count = count };
+}
+
+/*
+ * A longer seek or a larger read is never quicker, so neighbours that say
+ * otherwise differ by chance, and share their mean (isotonic regression).
+ */
+static void make_rising(struct mean *means, unsigned int count)
+{
+	for (unsigned int last = 1; last < count; last++) {
+		struct mean shared = means[last];
+		unsigned int first = last;
+
+		while (first && means[first - 1].ns > shared.ns)
+			shared = pool(shared, means[--first]);
+		for (unsigned int i = first; i <= last; i++)
+			means[i].ns = shared.ns;
+	}
+}
+
+/* Every zone weighs the same, so that each size describes the same average place. */
+static struct mean mean_over_zones(const struct survey *survey, unsigned int size)
+{
+	struct mean all = { 0 };
+
+	for (unsigned int zone = 0; zone < survey->nr_zones; zone++) {
+		struct mean one = series_mean(&survey->zones[zone][size]);
+
+		all.ns += one.ns / survey->nr_zones;
+		all.count += one.count;
+	}
+	return all;
+}
+
+/* What a byte costs in this zone beyond the disk's average, by least squares. */
+static double extra_ns_per_byte(const struct series *zone, const struct mean *average,
+				unsigned int nr_sizes)
+{
+	double products = 0, squares = 0;
+
+	for (unsigned int size = 0; size < nr_sizes; size++) {
+		struct mean measured = series_mean(&zone[size]);
+		double bytes = (double)zone[size].size;
+
+		products += measured.count * bytes * (measured.ns - average[size].ns);
+		squares += measured.count * bytes * bytes;
+	}
+	return products / squares;
+}
+
+static uint64_t throughput(uint64_t bytes, double ns)
+{
+	return (uint64_t)((double)bytes * NSEC_PER_SEC / ns);
+}
+
+/*
+ * One point has too few samples to average the rotation out: 50 leave an error
+ * of 0.35 ms. But zones differ only in what a byte costs, so @estimate_ns draws
+ * on all of them. It stands unless the point's own samples contradict it.
+ */
+static struct steady_curve_point point(const struct series *series, double estimate_ns,
+				       int64_t spread)
+{
+	/* A uniform distribution's variance is a third of its spread squared. */
+	const double variance = (double)spread * (double)spread / 3;
+	struct mean measured = series_mean(series);
+	double gap = measured.ns - estimate_ns;
+
+	if (estimate_ns <= 0 ||
+	    gap * gap * measured.count > SIGNIFICANT_ERRORS * SIGNIFICANT_ERRORS * variance)
+		estimate_ns = measured.ns;
+	return (struct steady_curve_point){
+		.min = throughput(series->size, MAX(estimate_ns, (double)series_max(series))),
+		.mean = throughput(series->size, estimate_ns),
+	};
+}
+
+static void fill_zones(const struct survey *survey, struct steady_curve *curve)
+{
+	const int64_t spread = survey_spread(survey);
+	struct mean average[STEADY_CURVE_SIZES];
+
+	for (unsigned int size = 0; size < survey->nr_sizes; size++) {
+		curve->sizes[size] = survey->zones[0][size].size;
+		average[size] = mean_over_zones(survey, size);
+	}
+	make_rising(average, survey->nr_sizes);
+
+	for (unsigned int zone = 0; zone < survey->nr_zones; zone++) {
+		const struct series *series = survey->zones[zone];
+		double extra = extra_ns_per_byte(series, average, survey->nr_sizes);
+
+		curve->zones[zone].offset = survey->offsets[zone];
+		for (unsigned int size = 0; size < survey->nr_sizes; size++)
+			curve->zones[zone].points[size] =
+				point(&series[size],
+				      average[size].ns + extra * (double)series[size].size, spread);
+	}
+}
+
+static void fill_seeks(const struct survey *survey, struct steady_curve *curve)
+{
+	struct mean means[STEADY_CURVE_SEEKS] = { mean_over_zones(survey, 0) };
+	struct steady_curve_seek *seeks = curve->seeks;
+
+	seeks[0].distance = survey->close;
+	for (unsigned int zone = 0; zone < survey->nr_zones; zone++)
+		seeks[0].max_ns =
+			MAX(seeks[0].max_ns, (uint64_t)series_max(&survey->zones[zone][0]));
+
+	for (unsigned int i = 0; i < survey->nr_seeks; i++) {
+		seeks[i + 1].distance = survey->seeks[i].distance;
+		seeks[i + 1].max_ns = series_max(&survey->seeks[i]);
+		means[i + 1] = series_mean(&survey->seeks[i]);
+	}
+	make_rising(means, curve->nr_seeks);
+
+	for (unsigned int i = 0; i < curve->nr_seeks; i++) {
+		seeks[i].mean_ns = (uint64_t)means[i].ns;
+		seeks[i].max_ns = MAX(seeks[i].max_ns, seeks[i].mean_ns);
+	}
+}
+
+void survey_to_curve(const struct survey *survey, struct steady_curve *curve)
+{
+	memset(curve, 0, sizeof(*curve));
+	curve->capacity = survey->capacity;
+	curve->nr_sizes = survey->nr_sizes;
+	curve->nr_zones = survey->nr_zones;
+	curve->nr_seeks = survey->nr_seeks + 1;
+	fill_zones(survey, curve);
+	fill_seeks(survey, curve);
+}
