@@ -6,16 +6,27 @@ prefix		?= /usr/local
 bindir		?= $(prefix)/bin
 libdir		?= $(prefix)/lib
 includedir	?= $(prefix)/include
+# systemd looks under lib/ whatever libdir is.
+unitdir		?= $(prefix)/lib/systemd/system
 CFLAGS		?= -O2 -g
 
 STEADY_VERSION	:= 0.1.0
 
-USERSPACE_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iuapi -Iuserspace/lib
+PKG_CONFIG	?= pkg-config
+
+# As system headers, so that their warnings are not ours.
+USERSPACE_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSTEADY_VERSION='"$(STEADY_VERSION)"' \
+	-Iuapi -Ikernel -Iuserspace -Iuserspace/lib \
+	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c smartcols libudev libsystemd))
 USERSPACE_CFLAGS := -std=gnu11 -Wall -Wextra -Wshadow -Wformat=2 -Wmissing-prototypes -fPIC
 
 userspace_objects = $(patsubst %.c,$(O)/obj/userspace/%.o,$(wildcard $(1)))
 
 LIBSTEADY_OBJECTS := $(call userspace_objects,userspace/lib/*.c)
+TOOLS_OBJECTS := $(call userspace_objects,userspace/common/*.c userspace/profiler/*.c \
+	kernel/model/curve.c)
+STEADYCTL_OBJECTS := $(call userspace_objects,userspace/ctl/*.c)
+STEADYD_OBJECTS := $(call userspace_objects,userspace/daemon/*.c)
 
 $(O)/obj/userspace/%.o: %.c userspace/build.mk
 	@mkdir -p $(@D)
@@ -32,11 +43,21 @@ $(O)/lib/libsteady.a: $(LIBSTEADY_OBJECTS)
 	rm -f $@
 	$(AR) rcs $@ $^
 
+# The tools link libsteady statically, so that they run from the build directory.
+$(O)/bin/steadyctl: private PACKAGES := json-c smartcols
+$(O)/bin/steadyctl: $(STEADYCTL_OBJECTS) $(TOOLS_OBJECTS) $(O)/lib/libsteady.a
+$(O)/bin/steadyd: private PACKAGES := json-c libudev libsystemd
+$(O)/bin/steadyd: $(STEADYD_OBJECTS) $(TOOLS_OBJECTS) $(O)/lib/libsteady.a
+$(O)/bin/steadyctl $(O)/bin/steadyd:
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(shell $(PKG_CONFIG) --libs $(PACKAGES))
+
 .PHONY: userspace install-userspace
-userspace: $(O)/lib/libsteady.so.0 $(O)/lib/libsteady.a
+userspace: $(O)/lib/libsteady.so.0 $(O)/lib/libsteady.a $(O)/bin/steadyctl $(O)/bin/steadyd
 
 userspace_fill = sed -e '/^\# SPDX/d' -e 's|@prefix@|$(prefix)|' -e 's|@libdir@|$(libdir)|' \
-	-e 's|@includedir@|$(includedir)|' -e 's|@version@|$(STEADY_VERSION)|' $(1) \
+	-e 's|@includedir@|$(includedir)|' -e 's|@bindir@|$(bindir)|' \
+	-e 's|@version@|$(STEADY_VERSION)|' $(1) \
 	| install -D -m 644 /dev/stdin "$(DESTDIR)$(2)"
 
 install-userspace: userspace
@@ -45,5 +66,8 @@ install-userspace: userspace
 	install -D -m 644 -t "$(DESTDIR)$(includedir)" userspace/lib/steady.h
 	install -D -m 644 -t "$(DESTDIR)$(includedir)/linux" uapi/linux/steady.h
 	$(call userspace_fill,userspace/lib/libsteady.pc.in,$(libdir)/pkgconfig/libsteady.pc)
+	install -D -m 755 -t "$(DESTDIR)$(bindir)" $(O)/bin/steadyctl $(O)/bin/steadyd
+	$(call userspace_fill,userspace/daemon/steadyd.service.in,$(unitdir)/steadyd.service)
 
--include $(LIBSTEADY_OBJECTS:.o=.d)
+-include $(patsubst %.o,%.d,$(LIBSTEADY_OBJECTS) $(TOOLS_OBJECTS) $(STEADYCTL_OBJECTS) \
+	$(STEADYD_OBJECTS))

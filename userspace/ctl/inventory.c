@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <limits.h>
+#include <pwd.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <steady.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "common/control.h"
+#include "common/util.h"
+#include "ctl/inventory.h"
+
+#define STREAMS_PER_CALL 128
+
+/* After the first, each key is the name of a file in queue/iosched/. */
+static const struct column disk_columns[] = {
+	{ "DISK", "disk", CELL_TEXT, true, "the disk's name" },
+	{ "STATE", "state", CELL_TEXT, true, "running, or bypassed by the watchdog" },
+	{ "PROFILED", "profiled", CELL_FLAG, true, "whether a curve is loaded" },
+	{ "POLICY", "policy", CELL_TEXT, false, "the curve that admission reads" },
+	{ "CYCLE", "cycle_ms", CELL_MS, true, "the length of a cycle" },
+	{ "SHARE", "best_effort_percent", CELL_COUNT, false, "percent kept for other IO" },
+	{ "STREAMS", "streams", CELL_COUNT, true, "admitted streams" },
+	{ "RESERVED", "reserved_us", CELL_US, true, "disk time reserved in each cycle" },
+	{ "SLACK", "slack_last_us", CELL_US, true, "what the last cycle had left" },
+	{ "SLACK-LEAST", "slack_least_us", CELL_US, false, "the least slack so far" },
+	{ "CYCLES", "cycles", CELL_COUNT, false, "cycles completed" },
+	{ "MISSES", "misses", CELL_COUNT, true, "times that data came late" },
+	{ "REFUSALS", "refusals", CELL_COUNT, true, "reservations and rate changes refused" },
+	{ "BUFFER", "buffer_bytes", CELL_BYTES, true, "memory held now" },
+	{ "BUFFER-LIMIT", "buffer_reserved_bytes", CELL_BYTES, false, "memory reserved" },
+	{ "MEMORY", "memory_reserved_bytes", CELL_BYTES, false, "memory reserved on all disks" },
+	{ "MEMORY-LIMIT", "memory_limit_bytes", CELL_BYTES, false, "the limit for all disks" },
+	{ "STREAM-TIME", "stream_time_us", CELL_US, false, "disk time spent on streams" },
+	{ "OTHER-TIME", "best_effort_time_us", CELL_US, false, "disk time spent beside them" },
+	{ "BYPASS-REASON", "bypass_reason", CELL_TEXT, false, "why the watchdog fired" },
+};
+
+static const struct column stream_columns[] = {
+	{ "ID", "id", CELL_COUNT, true, "the stream's number" },
+	{ "DISK", "disk", CELL_TEXT, true, "the disk's name" },
+	{ "STATE", "state", CELL_TEXT, true, "running, or revoked: detached or bypassed" },
+	{ "PID", "pid", CELL_COUNT, true, "the process that reserved" },
+	{ "UID", "uid", CELL_COUNT, false, "its effective user's number" },
+	{ "USER", "user", CELL_TEXT, false, "its effective user" },
+	{ "COMMAND", "command", CELL_TEXT, true, "its name" },
+	{ "RATE", "rate_bytes_per_second", CELL_RATE, true, "the reserved rate" },
+	{ "RESERVED", "reserved_ns", CELL_NS, false, "disk time reserved in each cycle" },
+	{ "POSITION", "position_bytes", CELL_BYTES, false, "the reader's offset in the file" },
+	{ "AHEAD", "ahead_bytes", CELL_BYTES, true, "data ready beyond the reader" },
+	{ "BUFFER", "buffer_bytes", CELL_BYTES, false, "memory held now" },
+	{ "BUFFER-LIMIT", "buffer_reserved_bytes", CELL_BYTES, false, "memory reserved" },
+	{ "READ", "disk_bytes", CELL_BYTES, false, "data read under the reservation" },
+	{ "STREAM-TIME", "disk_time_ns", CELL_NS, false, "the disk time that took" },
+	{ "SLACK", "slack_last_ns", CELL_NS, false, "how early the last cycle's IO ended" },
+	{ "SLACK-LEAST", "slack_least_ns", CELL_NS, false, "the least slack so far" },
+	{ "CYCLES", "cycles", CELL_COUNT, false, "cycles since admission" },
+	{ "MISSES", "misses", CELL_COUNT, true, "times that data came late" },
+	{ "JUMPS", "jumps", CELL_COUNT, false, "times that the reader left its buffer" },
+	{ "INODE", "inode", CELL_COUNT, false, "the file's inode number" },
+	{ "FILE", "file", CELL_TEXT, true, "the file, if the process still shows it" },
+};
+
+struct table inventory_disk_table(void)
+{
+	return (struct table)TABLE_OF(disk_columns);
+}
+
+struct table inventory_stream_table(void)
+{
+	return (struct table)TABLE_OF(stream_columns);
+}
+
+static void put_attribute(struct json_object *row, const struct disk *disk,
+			  const struct column *column)
+{
+	char attribute[NAME_MAX], text[256];
+	int64_t number;
+
+	snprintf(attribute, sizeof(attribute), "queue/iosched/%s", column->key);
+	if (column->type == CELL_TEXT) {
+		if (disk_read(disk, attribute, text, sizeof(text)) >= 0)
+			object_put_text(row, column->key, text);
+	} else if (!disk_read_number(disk, attribute, &number)) {
+		json_object_object_add(row, column->key,
+				       column->type == CELL_FLAG ?
+					       json_object_new_boolean(!!number) :
+					       json_object_new_int64(number));
+	}
+}
+
+enum outcome inventory_disks(const struct disk *only, struct json_object *rows)
+{
+	struct disk *disks;
+	int count = disk_list_selected(&disks);
+
+	if (count < 0)
+		return fail_errno(count, "cannot list /sys/block");
+	for (const struct disk *disk = disks; disk < disks + count; disk++) {
+		struct json_object *row;
+
+		if (only && only->number != disk->number)
+			continue;
+		row = array_append_object(rows);
+		object_put_text(row, "disk", disk->name);
+		for (size_t i = 1; i < ARRAY_SIZE(disk_columns); i++)
+			put_attribute(row, disk, &disk_columns[i]);
+	}
+	free(disks);
+	return OUTCOME_OK;
+}
+
+/* The process may have closed the descriptor since, and opened something else under it. */
+static void put_file(struct json_object *row, const struct steady_stream_info *info)
+{
+	char link[64], path[PATH_MAX] = "";
+	struct stat status;
+
+	snprintf(link, sizeof(link), "/proc/%d/fd/%d", info->pid, info->fd);
+	if (readlink(link, path, sizeof(path) - 1) > 0 && !stat(link, &status) &&
+	    status.st_ino == info->inode &&
+	    status.st_dev == makedev(info->fs_major, info->fs_minor))
+		object_put_text(row, "file", path);
+}
+
+static const char *state_name(uint32_t revocation)
+{
+	switch (revocation) {
+	case STEADY_REVOKED_NONE:
+		return "running";
+	case STEADY_REVOKED_DETACHED:
+		return "detached";
+	case STEADY_REVOKED_BYPASSED:
+		return "bypassed";
+	default:
+		return "revoked";
+	}
+}
+
+static void put_owner(struct json_object *row, const struct steady_stream_info *info)
+{
+	const struct passwd *user = getpwuid(info->uid);
+
+	if (info->pid)
+		object_put_number(row, "pid", info->pid);
+	object_put_number(row, "uid", info->uid);
+	if (user)
+		object_put_text(row, "user", user->pw_name);
+	object_put_text(row, "command", info->comm);
+}
+
+static void put_stream(struct json_object *row, const struct steady_stream_info *info)
+{
+	struct disk disk;
+
+	object_put_unsigned(row, "id", info->id);
+	if (!disk_from_number(&disk, makedev(info->disk_major, info->disk_minor)))
+		object_put_text(row, "disk", disk.name);
+	object_put_text(row, "state", state_name(info->revoked));
+	object_put_unsigned(row, "rate_bytes_per_second", info->rate);
+	object_put_unsigned(row, "reserved_ns", info->time_ns);
+	object_put_unsigned(row, "position_bytes", info->position);
+	object_put_unsigned(row, "ahead_bytes", info->ahead_bytes);
+	object_put_unsigned(row, "buffer_bytes", info->buffer_bytes);
+	object_put_unsigned(row, "buffer_reserved_bytes", info->buffer_limit_bytes);
+	object_put_unsigned(row, "disk_bytes", info->disk_bytes);
+	object_put_unsigned(row, "disk_time_ns", info->disk_time_ns);
+	object_put_number(row, "slack_last_ns", info->slack_last_ns);
+	object_put_number(row, "slack_least_ns", info->slack_least_ns);
+	object_put_unsigned(row, "cycles", info->cycles);
+	object_put_unsigned(row, "misses", info->misses);
+	object_put_unsigned(row, "jumps", info->jumps);
+	object_put_unsigned(row, "inode", info->inode);
+	put_owner(row, info);
+	put_file(row, info);
+}
+
+enum outcome inventory_streams(const struct disk *only, struct json_object *rows)
+{
+	struct steady_stream_info streams[STREAMS_PER_CALL];
+	uint64_t last_id = 0;
+	int count;
+
+	do {
+		count = steady_list_streams(last_id, streams, STREAMS_PER_CALL, sizeof(*streams));
+		for (int i = 0; i < count; i++) {
+			const struct steady_stream_info *info = &streams[i];
+
+			if (!only || only->number == makedev(info->disk_major, info->disk_minor))
+				put_stream(array_append_object(rows), info);
+			last_id = info->id;
+		}
+	} while (count == STREAMS_PER_CALL);
+
+	/* Without the module there are simply no streams. */
+	return count < 0 && count != -ENOENT ? control_failure(count, "list streams") : OUTCOME_OK;
+}

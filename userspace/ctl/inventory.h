@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_CTL_INVENTORY_H
+#define STEADY_CTL_INVENTORY_H
+
+#include "common/disk.h"
+#include "ctl/table.h"
+
+/* The disks that use steady and their streams, as tables with no column chosen. */
+struct table inventory_disk_table(void);
+struct table inventory_stream_table(void);
+
+/* Each appends to @rows: for the disk @only, or for all if that is NULL. */
+enum outcome inventory_disks(const struct disk *only, struct json_object *rows);
+enum outcome inventory_streams(const struct disk *only, struct json_object *rows);
+
+#endif

@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <libsmartcols.h>
+#include <stdio.h>
+#include <strings.h>
+
+#include "common/util.h"
+#include "ctl/table.h"
+#include "ctl/units.h"
+
+void table_help(const struct table *table)
+{
+	for (size_t i = 0; i < table->nr_columns; i++)
+		printf("  %-16s %s\n", table->columns[i].heading, table->columns[i].help);
+}
+
+static void choose(struct table *table, const struct column *column)
+{
+	for (size_t i = 0; i < table->nr_chosen; i++)
+		if (table->chosen[i] == column)
+			return;
+	if (table->nr_chosen < TABLE_COLUMNS_MAX)
+		table->chosen[table->nr_chosen++] = column;
+}
+
+void table_choose_all(struct table *table)
+{
+	for (size_t i = 0; i < table->nr_columns; i++)
+		choose(table, &table->columns[i]);
+}
+
+void table_choose_defaults(struct table *table)
+{
+	for (size_t i = 0; i < table->nr_columns; i++)
+		if (table->columns[i].is_default)
+			choose(table, &table->columns[i]);
+}
+
+bool table_choose(struct table *table, const char *name)
+{
+	for (size_t i = 0; i < table->nr_columns; i++) {
+		const struct column *column = &table->columns[i];
+
+		if (!strcasecmp(name, column->heading) || !strcasecmp(name, column->key)) {
+			choose(table, column);
+			return true;
+		}
+	}
+	return false;
+}
+
+/* The result may lie in @scratch. */
+static const char *cell_text(const struct table *table, enum cell_type type,
+			     struct json_object *value, struct quantity *scratch)
+{
+	const int64_t number = json_object_get_int64(value);
+
+	if (!value)
+		return "-";
+	if (type == CELL_FLAG)
+		return number ? "yes" : "no";
+
+	switch (table->raw_numbers ? CELL_COUNT : type) {
+	case CELL_BYTES:
+		*scratch = format_size(number);
+		break;
+	case CELL_RATE:
+		*scratch = format_rate(number);
+		break;
+	case CELL_MS:
+		*scratch = format_time(number * NSEC_PER_MSEC);
+		break;
+	case CELL_US:
+		*scratch = format_time(number * NSEC_PER_USEC);
+		break;
+	case CELL_NS:
+		*scratch = format_time(number);
+		break;
+	default:
+		return json_object_get_string(value);
+	}
+	return scratch->text;
+}
+
+static int add_line(const struct table *table, struct libscols_table *out, struct json_object *row)
+{
+	struct libscols_line *line = scols_table_new_line(out, NULL);
+	int ret = line ? 0 : -ENOMEM;
+
+	for (size_t i = 0; i < table->nr_chosen && !ret; i++) {
+		const struct column *column = table->chosen[i];
+		struct json_object *value = json_object_object_get(row, column->key);
+		struct quantity scratch;
+
+		ret = scols_line_set_data(line, i, cell_text(table, column->type, value, &scratch));
+	}
+	return ret;
+}
+
+static int fill(const struct table *table, struct libscols_table *out, struct json_object *rows)
+{
+	int ret = 0;
+
+	/* Text was escaped on its way into the row. */
+	scols_table_enable_noencoding(out, true);
+	scols_table_enable_noheadings(out, table->no_headings);
+	for (size_t i = 0; i < table->nr_chosen; i++) {
+		const struct column *column = table->chosen[i];
+		bool is_word = column->type == CELL_TEXT || column->type == CELL_FLAG;
+
+		if (!scols_table_new_column(out, column->heading, 0, is_word ? 0 : SCOLS_FL_RIGHT))
+			return -ENOMEM;
+	}
+	for (size_t i = 0; i < json_object_array_length(rows) && !ret; i++)
+		ret = add_line(table, out, json_object_array_get_idx(rows, i));
+	return ret;
+}
+
+enum outcome table_print(const struct table *table, struct json_object *rows)
+{
+	struct libscols_table *out = scols_new_table();
+	int ret = out ? fill(table, out, rows) : -ENOMEM;
+
+	if (!ret)
+		ret = scols_print_table(out);
+	scols_unref_table(out);
+	return ret ? fail_errno(ret, "cannot print a table") : OUTCOME_OK;
+}
+
+struct json_object *table_to_json(const struct table *table, struct json_object *rows)
+{
+	struct json_object *array = json_object_new_array();
+
+	for (size_t i = 0; i < json_object_array_length(rows); i++) {
+		struct json_object *row = json_object_array_get_idx(rows, i);
+		struct json_object *copy = array_append_object(array);
+
+		for (size_t j = 0; j < table->nr_chosen; j++) {
+			const char *key = table->chosen[j]->key;
+
+			json_object_object_add(copy, key,
+					       json_object_get(json_object_object_get(row, key)));
+		}
+	}
+	return array;
+}

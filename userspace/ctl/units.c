@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <linux/steady.h>
+
+#include "common/util.h"
+#include "ctl/units.h"
+
+#define EXAMPLES "8Mbit/s, 1.5MB/s or 500KiB/s"
+#define DIGITS "0123456789"
+#define NO_BREAK_SPACE "\xc2\xa0"
+#define NARROW_NO_BREAK_SPACE "\xe2\x80\xaf"
+#define SPELLING_SIZE 48
+
+struct prefix {
+	const char *name;
+	double factor;
+};
+
+/* The longest match comes first. */
+static const struct prefix prefixes[] = {
+	{ "Ki", 0x1p10 }, { "Mi", 0x1p20 }, { "Gi", 0x1p30 }, { "Ti", 0x1p40 }, { "k", 1e3 },
+	{ "M", 1e6 },	  { "G", 1e9 },	    { "T", 1e12 },    { "", 1 },
+};
+
+enum unit {
+	UNIT_UNKNOWN,
+	UNIT_AMBIGUOUS,
+	UNIT_BITS,
+	UNIT_BYTES
+};
+
+/* A rate taken apart. */
+struct spelling {
+	char number[SPELLING_SIZE];
+	/* With its prefix. */
+	char unit[SPELLING_SIZE];
+};
+
+static const char *skip_blanks(const char *text)
+{
+	for (;;) {
+		if (isspace((unsigned char)*text))
+			text++;
+		else if (!strncmp(text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE)))
+			text += strlen(NO_BREAK_SPACE);
+		else if (!strncmp(text, NARROW_NO_BREAK_SPACE, strlen(NARROW_NO_BREAK_SPACE)))
+			text += strlen(NARROW_NO_BREAK_SPACE);
+		else
+			return text;
+	}
+}
+
+static bool split(const char *text, struct spelling *spelling)
+{
+	size_t length, used = 0;
+
+	text = skip_blanks(text);
+	length = strspn(text, DIGITS ".,");
+	if (strlen(text) >= SPELLING_SIZE || strcspn(text, DIGITS) >= length)
+		return false;
+	snprintf(spelling->number, SPELLING_SIZE, "%.*s", (int)length, text);
+	for (text = skip_blanks(text + length); *text; text = skip_blanks(text + 1))
+		spelling->unit[used++] = *text;
+	spelling->unit[used] = '\0';
+	return true;
+}
+
+static const struct prefix *find_prefix(const char *unit)
+{
+	const struct prefix *prefix = prefixes;
+
+	while (strncasecmp(unit, prefix->name, strlen(prefix->name)) != 0)
+		prefix++;
+	return prefix;
+}
+
+static bool is_one_of(const char *word, size_t length, const char *one, const char *other)
+{
+	return (length == strlen(one) && !strncasecmp(word, one, length)) ||
+	       (length == strlen(other) && !strncasecmp(word, other, length));
+}
+
+/*
+ * A lone "b" is bits by the standard and often bytes in practice. "Mbps" is
+ * taken as bits only in that very case: tc, for one, reads "mbps" as bytes.
+ */
+static enum unit find_unit(const char *unit, const struct prefix *prefix)
+{
+	const char *word = unit + strlen(prefix->name);
+	const size_t length = strcspn(word, "/");
+	const char *period = word + length;
+
+	if (*period && !is_one_of(period, strlen(period), "/s", "/sec"))
+		return UNIT_UNKNOWN;
+	if (is_one_of(word, length, "bit", "bits"))
+		return UNIT_BITS;
+	if (is_one_of(word, length, "byte", "bytes") || !strcmp(word, "Bps") ||
+	    (length == 1 && *word == 'B'))
+		return UNIT_BYTES;
+	if (!strcmp(word, "bps") && !strchr("mgt", *unit))
+		return UNIT_BITS;
+	return !length || is_one_of(word, length, "b", "bps") ? UNIT_AMBIGUOUS : UNIT_UNKNOWN;
+}
+
+/* A comma is a decimal mark, unless it could as well be setting off thousands. */
+static enum outcome parse_number(const char *text, struct spelling *spelling, double *value)
+{
+	char *number = spelling->number, *mark = strpbrk(number, ".,");
+
+	if (mark && strpbrk(mark + 1, ".,"))
+		return fail(OUTCOME_USAGE, "write the rate '%s' without thousands separators",
+			    text);
+	if (mark && *mark == ',') {
+		const int whole = (int)(mark - number);
+
+		if (strlen(mark + 1) == 3 && whole >= 1 && whole <= 3 && *number != '0')
+			return fail(OUTCOME_USAGE,
+				    "the rate '%s' is ambiguous: write %.*s%s%s or %.*s.%s%s", text,
+				    whole, number, mark + 1, spelling->unit, whole, number,
+				    mark + 1, spelling->unit);
+		*mark = '.';
+	}
+	*value = strtod(number, NULL);
+	return OUTCOME_OK;
+}
+
+enum outcome parse_rate(const char *text, uint64_t *rate)
+{
+	const struct prefix *prefix;
+	struct spelling spelling;
+	enum outcome outcome;
+	enum unit unit;
+	double value = 0;
+
+	if (!split(text, &spelling))
+		return fail(OUTCOME_USAGE, "'%.60s' is not a rate; write one like " EXAMPLES, text);
+	outcome = parse_number(text, &spelling, &value);
+	if (outcome)
+		return outcome;
+
+	prefix = find_prefix(spelling.unit);
+	unit = find_unit(spelling.unit, prefix);
+	if (unit == UNIT_UNKNOWN)
+		return fail(OUTCOME_USAGE,
+			    "the rate '%s' has an unknown unit; write one like " EXAMPLES, text);
+
+	/* An ambiguous rate is out of range only if it is so either way. */
+	value *= prefix->factor;
+	if (value / (unit == UNIT_BYTES ? 1 : CHAR_BIT) > (double)STEADY_RATE_MAX)
+		return fail(OUTCOME_USAGE, "the rate '%s' is too high: the most is %s", text,
+			    format_rate(STEADY_RATE_MAX).text);
+	value /= unit == UNIT_BITS ? CHAR_BIT : 1;
+	if (value < 1)
+		return fail(OUTCOME_USAGE, "the rate '%s' is too low: the least is 1B/s", text);
+	if (unit == UNIT_AMBIGUOUS)
+		return fail(
+			OUTCOME_USAGE,
+			"the rate '%s' is ambiguous: write %s%sB/s for bytes or %s%sbit/s for bits",
+			text, spelling.number, prefix->name, spelling.number, prefix->name);
+
+	*rate = (uint64_t)(2 * value + 1) / 2;
+	return OUTCOME_OK;
+}
+
+/* At least three digits of @value, cut off, in the largest of @units that it reaches. */
+static struct quantity format(const char *sign, uint64_t value, unsigned int base,
+			      const char *const *units)
+{
+	struct quantity quantity;
+	uint64_t scale = 1, whole, hundredths;
+	char fraction[sizeof(".00")] = "";
+
+	for (; units[1] && value / scale >= base; units++)
+		scale *= base;
+	whole = value / scale;
+	hundredths = value % scale * 100 / scale;
+	if (whole >= 10)
+		hundredths -= whole >= 100 ? hundredths : hundredths % 10;
+
+	if (hundredths) {
+		fraction[0] = '.';
+		fraction[1] = DIGITS[hundredths / 10];
+		if (hundredths % 10)
+			fraction[2] = DIGITS[hundredths % 10];
+	}
+	snprintf(quantity.text, sizeof(quantity.text), "%s%" PRIu64 "%s%s", sign, whole, fraction,
+		 *units);
+	return quantity;
+}
+
+struct quantity format_rate(uint64_t rate)
+{
+	static const char *const units[] = { "B/s", "kB/s", "MB/s", "GB/s", NULL };
+
+	return format("", rate, 1000, units);
+}
+
+struct quantity format_size(uint64_t bytes)
+{
+	static const char *const units[] = { "B", "KiB", "MiB", "GiB", "TiB", NULL };
+
+	return format("", bytes, KIB, units);
+}
+
+struct quantity format_time(int64_t ns)
+{
+	static const char *const units[] = { "us", "ms", "s", NULL };
+	const int64_t us = ns / NSEC_PER_USEC;
+
+	return format(us < 0 ? "-" : "", imaxabs(us), 1000, units);
+}

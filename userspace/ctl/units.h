@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_CTL_UNITS_H
+#define STEADY_CTL_UNITS_H
+
+#include <stdint.h>
+
+#include "common/report.h"
+
+/* A number and its unit, as text. */
+struct quantity {
+	char text[32];
+};
+
+/* Reads a rate as people type it, in bytes per second. */
+enum outcome parse_rate(const char *text, uint64_t *rate);
+
+/* Never rounds up, so that a rate that fits still fits when it is typed back. */
+struct quantity format_rate(uint64_t rate);
+struct quantity format_size(uint64_t bytes);
+struct quantity format_time(int64_t ns);
+
+#endif

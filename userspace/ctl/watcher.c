@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <inttypes.h>
+#include <poll.h>
+#include <steady.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include "common/util.h"
+#include "ctl/watcher.h"
+
+#define REPORT_INTERVAL_MS 1000
+
+static void report_news(struct watcher *watcher)
+{
+	struct steady_stream_info info;
+
+	if (steady_get_stream(watcher->stream, &info, sizeof(info)))
+		return;
+	if (info.misses > watcher->misses)
+		report("%s: data came late (%llu miss%s so far)", watcher->path, info.misses,
+		       info.misses == 1 ? "" : "es");
+	if (info.revoked && !watcher->is_revoked)
+		report("%s: the reservation is revoked: %s; the rest is read as best effort",
+		       watcher->path, steady_revocation_text(info.revoked));
+	watcher->misses = info.misses;
+	watcher->is_revoked = info.revoked;
+}
+
+static void *watch(void *argument)
+{
+	struct watcher *watcher = argument;
+	struct pollfd fds[] = {
+		{ .fd = watcher->stop, .events = POLLIN },
+		{ .fd = watcher->stream, .events = POLLPRI },
+	};
+
+	while (!watcher->is_revoked && !fds[0].revents) {
+		poll(fds, ARRAY_SIZE(fds), -1);
+		report_news(watcher);
+		poll(fds, 1, REPORT_INTERVAL_MS);
+	}
+	return NULL;
+}
+
+enum outcome watcher_start(struct watcher *watcher, const char *path, int stream)
+{
+	int error;
+
+	*watcher = (struct watcher){ .path = path, .stream = stream };
+	watcher->stop = eventfd(0, EFD_CLOEXEC);
+	error = watcher->stop < 0 ? errno : pthread_create(&watcher->thread, NULL, watch, watcher);
+	if (!error)
+		return OUTCOME_OK;
+	if (watcher->stop >= 0)
+		close(watcher->stop);
+	return fail_errno(error, "cannot watch the stream");
+}
+
+enum outcome watcher_stop(struct watcher *watcher)
+{
+	eventfd_write(watcher->stop, 1);
+	pthread_join(watcher->thread, NULL);
+	close(watcher->stop);
+	report_news(watcher);
+	return watcher->misses || watcher->is_revoked ? OUTCOME_LATE : OUTCOME_OK;
+}

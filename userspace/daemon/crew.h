@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_DAEMON_CREW_H
+#define STEADY_DAEMON_CREW_H
+
+#include "common/disk.h"
+
+/*
+ * The workers: a process for each disk that needs a curve, so that a slow or
+ * stuck disk holds up no other.
+ */
+
+/* Starts a worker if @disk needs one. With @afresh, one that is under way starts over. */
+void crew_attend(const struct disk *disk, bool afresh);
+
+/* To be called on SIGCHLD. */
+void crew_reap(void);
+
+/* Ends every worker, and waits for them. */
+void crew_dismiss(void);
+
+#endif
