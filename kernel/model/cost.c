@@ -94,10 +94,11 @@ struct steady_cost steady_stream_cost(const struct steady_terms *terms,
 	}
 
 	/*
-	 * Rotational delay is uniform over +/- @spread. The breaks vary most if
-	 * an IO meets either the whole @burst or none.
+	 * Rotational delay is uniform over +/- @spread, before the IO and at
+	 * each break. The breaks vary most if an IO meets the whole @burst or
+	 * none of it.
 	 */
-	cost.variance = steady_div(product_us(spread, spread), 3) +
+	cost.variance = steady_div(product_us(spread, spread + usual), 3) +
 			product_us(steady_excess(burst, usual), usual);
 	return cost;
 }

@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: GPL-2.0
+# Read when this tree is a directory of the kernel's; see docs/building.md.
+obj-$(CONFIG_IOSCHED_STEADY) += kernel/

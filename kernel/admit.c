@@ -1,0 +1,285 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The books: which streams each disk has promised, and on what terms. The
+ * arithmetic is in model/.
+ */
+#include <linux/poll.h>
+
+#include "admit.h"
+#include "stream.h"
+#include "trace.h"
+
+struct steady_memory steady_memory;
+
+int steady_refuse(struct steady_verdict *verdict, enum steady_refusal refusal)
+{
+	static const int errors[] = {
+		[STEADY_REFUSAL_NONE]		= 0,
+		[STEADY_REFUSAL_DISK_TIME]	= -EBUSY,
+		[STEADY_REFUSAL_MEMORY]		= -EBUSY,
+		[STEADY_REFUSAL_STREAMS]	= -EBUSY,
+		[STEADY_REFUSAL_NO_CURVE]	= -ENODATA,
+		[STEADY_REFUSAL_NOT_SELECTED]	= -ENODEV,
+		[STEADY_REFUSAL_FILE_SYSTEM]	= -EOPNOTSUPP,
+		[STEADY_REFUSAL_OPEN_MODE]	= -EOPNOTSUPP,
+		[STEADY_REFUSAL_FRAGMENTS]	= -EFBIG,
+		[STEADY_REFUSAL_SHORT_QUEUE]	= -ENOBUFS,
+		[STEADY_REFUSAL_BYPASSED]	= -EIO,
+	};
+
+	verdict->refusal = refusal;
+	return errors[refusal];
+}
+
+static enum steady_refusal steady_obstacle(const struct steady_disk *disk)
+{
+	lockdep_assert_held(&steady_admission_mutex);
+
+	if (disk->state == STEADY_DISK_DETACHED)
+		return STEADY_REFUSAL_NOT_SELECTED;
+	if (disk->state == STEADY_DISK_BYPASSED)
+		return STEADY_REFUSAL_BYPASSED;
+	if (!disk->terms.curve)
+		return STEADY_REFUSAL_NO_CURVE;
+	if (READ_ONCE(disk->queue->nr_requests) < STEADY_NR_REQUESTS_MIN)
+		return STEADY_REFUSAL_SHORT_QUEUE;
+	return STEADY_REFUSAL_NONE;
+}
+
+int steady_screen(struct steady_disk *disk, struct steady_verdict *verdict)
+{
+	int err;
+
+	mutex_lock(&steady_admission_mutex);
+	err = steady_refuse(verdict, steady_obstacle(disk));
+	mutex_unlock(&steady_admission_mutex);
+	return err;
+}
+
+static int steady_decide(struct steady_disk *disk, const struct steady_layout *layout, u64 rate,
+			 bool find_fit, struct steady_verdict *verdict)
+{
+	struct steady_applicant applicant = {
+		.terms = &disk->terms,
+		.load = &disk->load,
+		.memory_free = steady_memory.limit - steady_memory.reserved,
+		.layout = layout,
+	};
+	enum steady_refusal obstacle = steady_obstacle(disk);
+
+	if (obstacle)
+		return steady_refuse(verdict, obstacle);
+
+	*verdict = steady_judge(&applicant, rate);
+	if (verdict->refusal || find_fit)
+		verdict->rate_fit = steady_rate_fit(&applicant);
+	return steady_refuse(verdict, verdict->refusal);
+}
+
+int steady_query(struct steady_disk *disk, const struct steady_layout *layout, u64 rate,
+		 struct steady_verdict *verdict)
+{
+	int err;
+
+	mutex_lock(&steady_admission_mutex);
+	err = steady_decide(disk, layout, rate, true, verdict);
+	mutex_unlock(&steady_admission_mutex);
+	return err;
+}
+
+static void steady_book(struct steady_disk *disk, const struct steady_cost *cost)
+{
+	steady_load_add(&disk->load, cost);
+	steady_memory.reserved += cost->memory;
+}
+
+static void steady_unbook(struct steady_disk *disk, const struct steady_cost *cost)
+{
+	steady_load_remove(&disk->load, cost);
+	steady_memory.reserved -= cost->memory;
+}
+
+static void steady_enrol(struct steady_stream *stream, u64 rate, const struct steady_cost *cost)
+{
+	struct steady_disk *disk = stream->disk;
+	bool faster = rate > stream->rate;
+	u64 now;
+
+	steady_book(disk, cost);
+	if (!stream->admitted)
+		steady_reader_prepare(stream);
+
+	spin_lock_irq(&disk->lock);
+	now = ktime_get_ns();
+	if (!steady_disk_has_streams(disk))
+		steady_cycle_start(disk, now);
+
+	disk->budget = steady_load_budget(&disk->terms, &disk->load);
+	stream->rate = rate;
+	stream->cost = *cost;
+
+	if (!stream->admitted) {
+		stream->admitted = true;
+		list_add_tail(&stream->node, &disk->streams);
+		hash_add(disk->files, &stream->file_node, (unsigned long)stream->file->f_mapping);
+	}
+
+	steady_dispatch_update(disk, now);
+	steady_turn_follow(stream, now);
+	if (faster)
+		steady_turn_start(stream, now);
+	steady_cycle_feed(disk, now);
+	spin_unlock_irq(&disk->lock);
+}
+
+int steady_admit(struct steady_stream *stream, u64 rate, struct steady_verdict *verdict)
+{
+	struct steady_disk *disk = stream->disk;
+	struct steady_cost cost;
+	int err;
+
+	mutex_lock(&steady_admission_mutex);
+	if (stream->admitted)
+		steady_unbook(disk, &stream->cost);
+
+	err = steady_decide(disk, &stream->layout, rate, false, verdict);
+	if (stream->admitted && rate <= stream->rate) {
+		verdict->rate_fit = 0;
+		err = steady_refuse(verdict, STEADY_REFUSAL_NONE);
+	}
+
+	if (!err) {
+		cost = steady_stream_cost(&disk->terms, &stream->layout, rate);
+		trace_steady_admission(disk->devt, stream->id, rate, verdict);
+		steady_enrol(stream, rate, &cost);
+	} else if (stream->admitted) {
+		steady_book(disk, &stream->cost);
+	}
+	mutex_unlock(&steady_admission_mutex);
+	return err;
+}
+
+void steady_count_refusal(struct steady_disk *disk, u64 id, u64 rate,
+			  const struct steady_verdict *verdict)
+{
+	mutex_lock(&steady_admission_mutex);
+	disk->refusals++;
+	trace_steady_admission(disk->devt, id, rate, verdict);
+	mutex_unlock(&steady_admission_mutex);
+}
+
+static void steady_dismiss(struct steady_stream *stream, enum steady_revocation why)
+{
+	struct steady_disk *disk = stream->disk;
+
+	lockdep_assert_held(&steady_admission_mutex);
+
+	steady_unbook(disk, &stream->cost);
+	steady_reader_restore(stream);
+
+	spin_lock_irq(&disk->lock);
+	steady_dispatch_update(disk, ktime_get_ns());
+	disk->budget = steady_load_budget(&disk->terms, &disk->load);
+	stream->admitted = false;
+	stream->revoked = why;
+	list_del(&stream->node);
+	hash_del(&stream->file_node);
+	list_del_init(&stream->reader.watch_node);
+	steady_turn_stop(stream);
+	if (disk->held)
+		steady_disk_run(disk);
+	spin_unlock_irq(&disk->lock);
+}
+
+void steady_release(struct steady_stream *stream)
+{
+	mutex_lock(&steady_admission_mutex);
+	if (stream->admitted)
+		steady_dismiss(stream, STEADY_REVOKED_NONE);
+	mutex_unlock(&steady_admission_mutex);
+}
+
+void steady_revoke_all(struct steady_disk *disk, enum steady_disk_state state)
+{
+	enum steady_revocation why = state == STEADY_DISK_BYPASSED ? STEADY_REVOKED_BYPASSED :
+								     STEADY_REVOKED_DETACHED;
+	struct steady_stream *stream, *next;
+
+	lockdep_assert_held(&steady_admission_mutex);
+
+	spin_lock_irq(&disk->lock);
+	disk->state = max(disk->state, state);
+	steady_disk_run(disk);
+	spin_unlock_irq(&disk->lock);
+
+	/* Closing a stream begins with the mutex, so none goes away under us. */
+	list_for_each_entry_safe(stream, next, &disk->streams, node) {
+		steady_dismiss(stream, why);
+		steady_feeder_wake(stream);
+		trace_steady_revoke(disk->devt, stream->id, why);
+		wake_up_interruptible_poll(&stream->events, EPOLLHUP);
+	}
+}
+
+static bool steady_terms_hold(struct steady_disk *disk, const struct steady_terms *terms)
+{
+	struct steady_load load = { };
+	struct steady_stream *stream;
+	u64 filled_ns;
+
+	if (!steady_disk_has_streams(disk))
+		return true;
+
+	list_for_each_entry(stream, &disk->streams, node) {
+		struct steady_cost cost = steady_stream_cost(terms, &stream->layout, stream->rate);
+
+		steady_load_add(&load, &cost);
+	}
+
+	spin_lock_irq(&disk->lock);
+	filled_ns = disk->cycle.fill_ns;
+	spin_unlock_irq(&disk->lock);
+
+	/* The first sweep for a longer cycle must end before the present buffers do. */
+	return steady_load_fits(terms, &load) &&
+	       steady_load_budget(terms, &load).reserved_ns <= filled_ns &&
+	       steady_memory.reserved - disk->load.memory + load.memory <= steady_memory.limit;
+}
+
+int steady_set_terms(struct steady_disk *disk, const struct steady_terms *terms)
+{
+	struct steady_estimate estimate = disk->estimate;
+	struct steady_terms own = *terms;
+	struct steady_stream *stream;
+
+	lockdep_assert_held(&steady_admission_mutex);
+
+	if (disk->state == STEADY_DISK_DETACHED)
+		return -ENODEV;
+	if (!steady_terms_hold(disk, terms))
+		return -EBUSY;
+
+	if (terms->curve && terms->curve != &disk->curve) {
+		disk->curve = *terms->curve;
+		own.curve = &disk->curve;
+		steady_estimate_init(&estimate, own.curve);
+	}
+
+	list_for_each_entry(stream, &disk->streams, node) {
+		struct steady_cost cost = steady_stream_cost(&own, &stream->layout, stream->rate);
+
+		steady_unbook(disk, &stream->cost);
+		steady_book(disk, &cost);
+		spin_lock_irq(&disk->lock);
+		stream->cost = cost;
+		spin_unlock_irq(&disk->lock);
+	}
+
+	spin_lock_irq(&disk->lock);
+	disk->terms = own;
+	disk->estimate = estimate;
+	disk->budget = steady_load_budget(&own, &disk->load);
+	steady_cycle_adjust(disk, ktime_get_ns());
+	spin_unlock_irq(&disk->lock);
+	return 0;
+}

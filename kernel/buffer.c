@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The buffer is the page cache. Beside a bulk writer, reclaim would take data
+ * that was read ahead before the reader came to it, so we hold a reference on
+ * each folio until then. That is all: the folios are not locked or hidden, and
+ * truncation removes them from the file as ever.
+ */
+#include <linux/memcontrol.h>
+#include <linux/pagemap.h>
+#include <linux/pagevec.h>
+#include <linux/sched/mm.h>
+
+#include "buffer.h"
+
+/* A folio can be reclaimed between the end of its read and our taking hold of it. */
+#define FILL_TRIES	3
+
+void steady_buffer_init(struct steady_buffer *buffer, atomic_long_t *total)
+{
+	xa_init_flags(&buffer->folios, XA_FLAGS_ACCOUNT);
+	buffer->total = total;
+	buffer->memcg = get_mem_cgroup_from_mm(current->mm);
+}
+
+void steady_buffer_destroy(struct steady_buffer *buffer)
+{
+	steady_buffer_trim(buffer, 0, 0);
+	mem_cgroup_put(buffer->memcg);
+}
+
+static void steady_buffer_count(struct steady_buffer *buffer, long bytes)
+{
+	WRITE_ONCE(buffer->bytes, buffer->bytes + bytes);
+	atomic_long_add(bytes, buffer->total);
+}
+
+/* A folio cannot be split while we hold it, so it has the size that was counted. */
+static void steady_buffer_let_go(struct steady_buffer *buffer, struct folio *folio)
+{
+	steady_buffer_count(buffer, -folio_size(folio));
+	folio_put(folio);
+}
+
+static bool steady_buffer_hold(struct steady_buffer *buffer, struct folio *folio)
+{
+	struct folio *old = xa_store(&buffer->folios, folio->index, folio, GFP_NOFS | __GFP_NOWARN);
+
+	if (xa_is_err(old))
+		return false;
+
+	folio_get(folio);
+	steady_buffer_count(buffer, folio_size(folio));
+	if (old)
+		steady_buffer_let_go(buffer, old);
+	return true;
+}
+
+/* Holds the folios from @index up to @last or the first gap, and returns the index after. */
+static pgoff_t steady_buffer_hold_run(struct steady_buffer *buffer, struct address_space *mapping,
+				      pgoff_t index, pgoff_t last)
+{
+	struct folio_batch batch;
+	pgoff_t next = index;
+	bool gap = false;
+
+	folio_batch_init(&batch);
+	while (!gap && index <= last && filemap_get_folios(mapping, &next, last, &batch)) {
+		for (unsigned int i = 0; !gap && i < folio_batch_count(&batch); i++) {
+			struct folio *folio = batch.folios[i];
+
+			gap = folio->index > index || !steady_buffer_hold(buffer, folio);
+			if (!gap)
+				index = folio_next_index(folio);
+		}
+		folio_batch_release(&batch);
+	}
+	return index;
+}
+
+u64 steady_buffer_fill(struct steady_buffer *buffer, struct file *file, u64 start, u64 end)
+{
+	struct mem_cgroup *old_memcg = set_active_memcg(buffer->memcg);
+	pgoff_t index = start >> PAGE_SHIFT, last = (end - 1) >> PAGE_SHIFT;
+	struct file_ra_state ra = { };
+
+	/*
+	 * POSIX_FADV_WILLNEED would cut the range to the disk's read-ahead
+	 * setting, and on XFS wait for the inode lock, which a writer of a
+	 * growing file can hold for long. This takes only the invalidate lock,
+	 * like a page fault. The caller keeps the range within the file.
+	 */
+	for (unsigned int try = 0; try < FILL_TRIES && index <= last; try++) {
+		DEFINE_READAHEAD(control, file, &ra, file->f_mapping, index);
+
+		page_cache_ra_unbounded(&control, last - index + 1, 0);
+		index = steady_buffer_hold_run(buffer, file->f_mapping, index, last);
+	}
+
+	set_active_memcg(old_memcg);
+	return index > last ? end : max_t(u64, start, (u64)index << PAGE_SHIFT);
+}
+
+void steady_buffer_trim(struct steady_buffer *buffer, u64 start, u64 end)
+{
+	pgoff_t first = start >> PAGE_SHIFT, after = DIV_ROUND_UP_ULL(end, PAGE_SIZE);
+	struct folio *folio;
+	unsigned long index;
+
+	xa_for_each(&buffer->folios, index, folio) {
+		if (index + folio_nr_pages(folio) > first)
+			break;
+		steady_buffer_let_go(buffer, xa_erase(&buffer->folios, index));
+		cond_resched();
+	}
+	xa_for_each_start(&buffer->folios, index, folio, after) {
+		steady_buffer_let_go(buffer, xa_erase(&buffer->folios, index));
+		cond_resched();
+	}
+}

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_BUFFER_H
+#define STEADY_BUFFER_H
+
+#include <linux/fs.h>
+#include <linux/xarray.h>
+
+/**
+ * struct steady_buffer - the folios that a stream holds; one thread uses it at a time
+ * @folios: by the index of their first page
+ * @bytes: their size; may be read by anyone
+ * @total: a count that is shared with other buffers
+ * @memcg: is charged for them
+ */
+struct steady_buffer {
+	struct xarray folios;
+	unsigned long bytes;
+	atomic_long_t *total;
+	struct mem_cgroup *memcg;
+};
+
+/* The current task's cgroup is the one that pays. */
+void steady_buffer_init(struct steady_buffer *buffer, atomic_long_t *total);
+void steady_buffer_destroy(struct steady_buffer *buffer);
+
+/*
+ * Starts reading @file from @start to @end and holds the folios, without waiting
+ * for the disk. Returns @end, or the offset at which there was no memory.
+ */
+u64 steady_buffer_fill(struct steady_buffer *buffer, struct file *file, u64 start, u64 end);
+
+/* Lets go of the folios that lie wholly outside @start to @end. They stay cached. */
+void steady_buffer_trim(struct steady_buffer *buffer, u64 start, u64 end);
+
+#endif

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Everything that differs between the kernels that steady builds for.
+ */
+#ifndef STEADY_COMPAT_H
+#define STEADY_COMPAT_H
+
+#include <linux/blk-mq.h>
+#include <linux/blkdev.h>
+#include <linux/hashtable.h>
+#include <linux/hrtimer.h>
+
+#include "block-private.h"
+
+#ifdef STEADY_HAVE_INSERT_FLAGS
+#define steady_insert_t		blk_insert_t
+#else
+#define steady_insert_t		bool
+#endif
+
+static inline void steady_set_wbt(struct request_queue *q, bool on)
+{
+#if defined(STEADY_HAVE_WBT_BY_DISK)
+	if (on)
+		wbt_enable_default(q->disk);
+	else
+		wbt_disable_default(q->disk);
+#elif defined(STEADY_HAVE_WBT)
+	if (on)
+		wbt_enable_default(q);
+	else
+		wbt_disable_default(q);
+#endif
+}
+
+#endif

@@ -1,0 +1,82 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_CYCLE_H
+#define STEADY_CYCLE_H
+
+#include <linux/list.h>
+#include <linux/workqueue.h>
+
+/**
+ * struct steady_cycle - the streams' schedule; it runs while there are any
+ * @tick: begins cycles, follows readers that may have jumped, notices misses
+ * @start_ns: when this cycle's sweep was planned
+ * @end_ns: when the cycle ends
+ * @length_ns: its nominal length
+ * @fill_ns: the length of cycle for which this sweep fills buffers
+ * @pace_ns: the time from @start_ns in which the sweep should be done
+ * @work_ns: the predicted time of the whole sweep
+ * @left_ns: that of its rest
+ * @streams: how many the sweep has
+ * @waiting: streams whose turn has not begun, in the order of the sweep
+ * @serving: streams in their turn
+ * @extras: streams with IO to do outside a turn, by arrival
+ * @watched: streams whose reader may be about to show up elsewhere
+ * @stream_ns: disk time that streams have used in this cycle
+ * @best_effort_ns: and all other IO
+ * @count: cycles completed
+ * @misses: of all streams
+ * @slack_last_ns: of the last cycle
+ * @slack_least_ns: of any cycle
+ * @stream_total_ns: the sum of @stream_ns over earlier cycles
+ * @best_effort_total_ns: and of @best_effort_ns
+ */
+struct steady_cycle {
+	struct delayed_work tick;
+	u64 start_ns;
+	u64 end_ns;
+	u64 length_ns;
+	u64 fill_ns;
+	u64 pace_ns;
+	u64 work_ns;
+	u64 left_ns;
+	unsigned int streams;
+	struct list_head waiting;
+	struct list_head serving;
+	struct list_head extras;
+	struct list_head watched;
+	u64 stream_ns;
+	u64 best_effort_ns;
+	u64 count;
+	u64 misses;
+	s64 slack_last_ns;
+	s64 slack_least_ns;
+	u64 stream_total_ns;
+	u64 best_effort_total_ns;
+};
+
+struct steady_disk;
+struct steady_stream;
+
+void steady_cycle_init(struct steady_cycle *cycle);
+
+/* To be called before a disk's first stream is added. */
+void steady_cycle_start(struct steady_disk *disk, u64 now);
+
+/* To be called when the disk's terms have changed. */
+void steady_cycle_adjust(struct steady_disk *disk, u64 now);
+
+/* Begins turns and wakes feeders, so that the next few streams have IO queued. */
+void steady_cycle_feed(struct steady_disk *disk, u64 now);
+
+/* The stream of @serving or @extras that has a request, or is about to; or NULL. */
+struct steady_stream *steady_cycle_next(struct list_head *streams, u64 now);
+
+/* How long the sweep could pause with no stream's deadline at risk. */
+s64 steady_cycle_spare_ns(struct steady_disk *disk, u64 now);
+
+/* How far the sweep is ahead of its pace; negative if behind. */
+s64 steady_cycle_ahead_ns(const struct steady_cycle *cycle, u64 now);
+
+/* How far ahead the sweep gets in one round. */
+s64 steady_cycle_slice_ns(const struct steady_cycle *cycle);
+
+#endif

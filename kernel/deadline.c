@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Deadlines and misses.
+ *
+ * A stream's deadline is the moment at which a reader that keeps to its rate
+ * would come to the end of what is in memory. A reader that goes faster gets
+ * there sooner by its own doing, so no deadline is before the end of the cycle.
+ */
+#include <linux/poll.h>
+
+#include "disk.h"
+#include "stream.h"
+#include "trace.h"
+
+/* First bytes that take longer than this are a miss. */
+#define START_NS	(500 * NSEC_PER_MSEC)
+
+/* A buffer that lasts this long, or reaches the end of the file, is as good as endless. */
+#define HORIZON_S	64
+
+u64 steady_deadline_ns(const struct steady_stream *stream)
+{
+	const struct steady_deadline *deadline = &stream->deadline;
+	u64 ready = steady_turn_ready(stream);
+	u64 lead = HORIZON_S * stream->rate;
+
+	if (ready < stream->reader.size)
+		lead = min(lead, steady_excess(ready, deadline->position));
+
+	return max(deadline->since_ns + steady_scale(lead, NSEC_PER_SEC, stream->rate),
+		   deadline->earliest_ns);
+}
+
+static void steady_deadline_set(struct steady_stream *stream, u64 earliest_ns, u64 now)
+{
+	stream->deadline.since_ns = now;
+	stream->deadline.position = stream->reader.position;
+	stream->deadline.earliest_ns = earliest_ns;
+}
+
+void steady_deadline_restart(struct steady_stream *stream, bool at_once, u64 now)
+{
+	const struct steady_cycle *cycle = &stream->disk->cycle;
+
+	steady_deadline_set(stream, at_once ? now + START_NS : cycle->end_ns + cycle->fill_ns, now);
+}
+
+void steady_deadline_renew(struct steady_stream *stream, bool owed, u64 now)
+{
+	struct steady_deadline *deadline = &stream->deadline;
+
+	/* A new cycle must not excuse data that is about to be late. */
+	if (!owed || deadline->missed)
+		steady_deadline_set(stream, max(deadline->earliest_ns, stream->disk->cycle.end_ns),
+				    now);
+	deadline->missed = false;
+}
+
+void steady_deadline_met(struct steady_stream *stream)
+{
+	struct steady_deadline *deadline = &stream->deadline;
+
+	deadline->earliest_ns = max(deadline->earliest_ns, stream->disk->cycle.end_ns);
+}
+
+static void steady_deadline_miss(struct steady_stream *stream, u64 late_ns)
+{
+	if (stream->deadline.missed)
+		return;
+
+	stream->deadline.missed = true;
+	stream->deadline.misses++;
+	stream->disk->cycle.misses++;
+	trace_steady_miss(stream->disk->devt, stream->id, stream->reader.position, late_ns);
+	wake_up_interruptible_poll(&stream->events, EPOLLIN | EPOLLPRI);
+}
+
+void steady_deadline_check(struct steady_stream *stream, u64 now)
+{
+	u64 due;
+
+	if (now <= stream->deadline.earliest_ns)
+		return;
+
+	due = steady_deadline_ns(stream);
+	if (now > due)
+		steady_deadline_miss(stream, now - due);
+}
+
+void steady_deadline_fell_short(struct steady_stream *stream, u64 now)
+{
+	u64 next_turn = now + stream->disk->cycle.length_ns;
+	u64 due = steady_deadline_ns(stream);
+
+	if (due < next_turn)
+		steady_deadline_miss(stream, next_turn - due);
+}
+
+void steady_deadline_note_slack(struct steady_stream *stream, u64 due_ns, u64 now)
+{
+	struct steady_deadline *deadline = &stream->deadline;
+	s64 slack = due_ns - now;
+
+	deadline->slack_last_ns = slack;
+	deadline->slack_least_ns = deadline->turns++ ? min(deadline->slack_least_ns, slack) : slack;
+}

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_DEADLINE_H
+#define STEADY_DEADLINE_H
+
+#include <linux/types.h>
+
+/**
+ * struct steady_deadline - when a stream needs its data, and how often that failed
+ * @since_ns: a time at which the reader was seen
+ * @position: where it was then
+ * @earliest_ns: nothing is due before this
+ * @missed: a miss has been counted in this cycle
+ * @misses: in all
+ * @turns: turns whose slack was noted
+ * @slack_last_ns: of the last of them
+ * @slack_least_ns: of any
+ */
+struct steady_deadline {
+	u64 since_ns;
+	u64 position;
+	u64 earliest_ns;
+	bool missed;
+	u64 misses;
+	u64 turns;
+	s64 slack_last_ns;
+	s64 slack_least_ns;
+};
+
+struct steady_stream;
+
+/* All calls need the disk's lock. */
+u64 steady_deadline_ns(const struct steady_stream *stream);
+
+/* The reader starts anew, and is served @at_once or by its next turn. */
+void steady_deadline_restart(struct steady_stream *stream, bool at_once, u64 now);
+
+/* A cycle begins, in which the stream may still be @owed data of the last. */
+void steady_deadline_renew(struct steady_stream *stream, bool owed, u64 now);
+
+/* The stream has all that it was owed before this cycle. */
+void steady_deadline_met(struct steady_stream *stream);
+
+/* Count a miss if the data that the stream waits for is late, or now must be. */
+void steady_deadline_check(struct steady_stream *stream, u64 now);
+void steady_deadline_fell_short(struct steady_stream *stream, u64 now);
+
+void steady_deadline_note_slack(struct steady_stream *stream, u64 due_ns, u64 now);
+
+#endif

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A disk's state: its lifetime, and the registry in which ioctls find it.
+ *
+ * q->elevator can change at any time under an ioctl, and a switch cannot be
+ * vetoed. So the state is counted, outlives the elevator for as long as a
+ * stream is open, and is only marked as detached when the elevator goes.
+ */
+#include <linux/sched/mm.h>
+#include <linux/slab.h>
+
+#include "admit.h"
+#include "disk.h"
+
+#define DEFAULT_CYCLE_NS	NSEC_PER_SEC
+#define DEFAULT_SHARE_PERCENT	10
+
+DEFINE_MUTEX(steady_admission_mutex);
+struct workqueue_struct *steady_clock_wq;
+
+static LIST_HEAD(registry);
+
+void steady_disk_run(struct steady_disk *disk)
+{
+	lockdep_assert_held(&disk->lock);
+
+	if (disk->state == STEADY_DISK_DETACHED)
+		return;
+
+	/* Unlike blk_mq_delay_run_hw_queues(), this brings a pending run forward. */
+	WRITE_ONCE(disk->runnable, true);
+	blk_mq_delay_run_hw_queue(disk->hctx, 0);
+}
+
+void steady_disk_run_at(struct steady_disk *disk, u64 when_ns)
+{
+	lockdep_assert_held(&disk->lock);
+
+	if (disk->state == STEADY_DISK_DETACHED || (disk->alarm_ns && disk->alarm_ns <= when_ns))
+		return;
+
+	disk->alarm_ns = when_ns;
+	hrtimer_start(&disk->alarm, ns_to_ktime(when_ns), HRTIMER_MODE_ABS);
+}
+
+static enum hrtimer_restart steady_disk_alarm(struct hrtimer *timer)
+{
+	struct steady_disk *disk = container_of(timer, struct steady_disk, alarm);
+	unsigned long flags;
+
+	spin_lock_irqsave(&disk->lock, flags);
+	disk->alarm_ns = 0;
+	steady_disk_run(disk);
+	spin_unlock_irqrestore(&disk->lock, flags);
+	return HRTIMER_NORESTART;
+}
+
+/* The block layer sends no event for a switch, and the daemon needs one. */
+static void steady_disk_announce(struct work_struct *work)
+{
+	struct steady_disk *disk = container_of(work, struct steady_disk, announce.work);
+	char *environment[] = { "STEADY=selected", NULL };
+	struct request_queue *q = disk->queue;
+	unsigned int noio;
+
+	/*
+	 * Our sysfs files are there once the switch drops this mutex. The next
+	 * switch waits for this work while holding it, so we must not block.
+	 */
+	if (!mutex_trylock(&q->sysfs_lock)) {
+		queue_delayed_work(steady_clock_wq, &disk->announce, 1);
+		return;
+	}
+	mutex_unlock(&q->sysfs_lock);
+
+	noio = memalloc_noio_save();
+	kobject_uevent_env(&disk_to_dev(q->disk)->kobj, KOBJ_CHANGE, environment);
+	memalloc_noio_restore(noio);
+}
+
+struct steady_disk *steady_disk_create(struct request_queue *q)
+{
+	struct steady_disk *disk = kzalloc_node(sizeof(*disk), GFP_NOIO, q->node);
+
+	if (!disk)
+		return NULL;
+
+	kref_init(&disk->ref);
+	disk->queue = q;
+	disk->devt = disk_devt(q->disk);
+	INIT_DELAYED_WORK(&disk->announce, steady_disk_announce);
+
+	disk->terms.cycle_ns = DEFAULT_CYCLE_NS;
+	disk->terms.share_percent = DEFAULT_SHARE_PERCENT;
+	disk->terms.policy = STEADY_POLICY_MEAN;
+	INIT_LIST_HEAD(&disk->streams);
+	steady_estimate_guess(&disk->estimate, !blk_queue_nonrot(q));
+
+	spin_lock_init(&disk->lock);
+	hash_init(disk->files);
+	INIT_LIST_HEAD(&disk->feeding);
+	hrtimer_init(&disk->alarm, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	disk->alarm.function = steady_disk_alarm;
+	steady_cycle_init(&disk->cycle);
+	steady_dispatch_init(&disk->dispatch);
+	steady_best_effort_init(&disk->best_effort);
+	steady_watchdog_init(&disk->watchdog);
+
+	mutex_lock(&steady_admission_mutex);
+	list_add(&disk->node, &registry);
+	mutex_unlock(&steady_admission_mutex);
+
+	queue_delayed_work(steady_clock_wq, &disk->announce, 1);
+	return disk;
+}
+
+/* The queue is frozen, and feeders may be waiting to enter it: wait for none. */
+void steady_disk_detach(struct steady_disk *disk)
+{
+	mutex_lock(&steady_admission_mutex);
+	list_del(&disk->node);
+	steady_revoke_all(disk, STEADY_DISK_DETACHED);
+	mutex_unlock(&steady_admission_mutex);
+
+	cancel_delayed_work_sync(&disk->announce);
+	cancel_delayed_work_sync(&disk->cycle.tick);
+	cancel_delayed_work_sync(&disk->watchdog.work);
+	hrtimer_cancel(&disk->alarm);
+
+	WARN_ONCE(disk->held || disk->flight.count, "steady: %u held and %u in flight at exit\n",
+		  disk->held, disk->flight.count);
+	steady_disk_put(disk);
+}
+
+struct steady_disk *steady_disk_find(struct block_device *bdev)
+{
+	struct steady_disk *disk, *found = NULL;
+
+	mutex_lock(&steady_admission_mutex);
+	list_for_each_entry(disk, &registry, node) {
+		if (disk->queue == bdev_get_queue(bdev)) {
+			kref_get(&disk->ref);
+			found = disk;
+			break;
+		}
+	}
+	mutex_unlock(&steady_admission_mutex);
+	return found;
+}
+
+static void steady_disk_free(struct kref *ref)
+{
+	kfree(container_of(ref, struct steady_disk, ref));
+}
+
+void steady_disk_put(struct steady_disk *disk)
+{
+	kref_put(&disk->ref, steady_disk_free);
+}

@@ -1,0 +1,122 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_DISK_H
+#define STEADY_DISK_H
+
+#include <linux/hashtable.h>
+#include <linux/hrtimer.h>
+#include <linux/kref.h>
+#include <linux/mutex.h>
+
+#include "best_effort.h"
+#include "cycle.h"
+#include "dispatch.h"
+#include "flight.h"
+#include "model/admission.h"
+#include "task.h"
+#include "watchdog.h"
+
+enum steady_disk_state {
+	STEADY_DISK_RUNNING,
+	STEADY_DISK_BYPASSED,
+	STEADY_DISK_DETACHED,
+};
+
+/**
+ * struct steady_disk - steady on one request queue
+ * @ref: held by the elevator and by each stream
+ * @node: in the registry, until detached
+ * @queue: not to be used once detached
+ * @devt: of the whole disk
+ * @announce: tells userspace that steady was selected
+ * @word_tags: the tags in one word of the scheduler's bitmap
+ * @buffer_bytes: held by this disk's streams
+ *
+ * Under steady_admission_mutex:
+ * @curve: what @terms points to, once loaded
+ * @load: the sum of the streams
+ * @refusals: how many there have been
+ *
+ * Written under that mutex and @lock, read under either:
+ * @state: only ever rises
+ * @terms: the settings
+ * @budget: of @load under @terms
+ * @streams: those that are admitted
+ * @estimate: of single requests, from @curve
+ *
+ * Under @lock, which completions take in interrupts:
+ * @lock: nests inside the mutex
+ * @files: @streams, by their file's mapping
+ * @feeding: streams whose feeder is sending requests
+ * @hctx: the hardware queue to run; any one dispatches for all
+ * @held: requests that wait in some lane
+ * @runnable: a dispatch may yield something; read without the lock
+ * @alarm: runs the queue at a later time
+ * @alarm_ns: that time, or 0
+ * @cycle: the streams' schedule
+ * @dispatch: the choice between lanes
+ * @best_effort: all other IO
+ * @tasks: who sends it
+ * @flight: what the disk is working on
+ * @watchdog: notices when none of this moves
+ */
+struct steady_disk {
+	struct kref ref;
+	struct list_head node;
+	struct request_queue *queue;
+	dev_t devt;
+	struct delayed_work announce;
+	unsigned int word_tags;
+	atomic_long_t buffer_bytes;
+
+	struct steady_curve curve;
+	struct steady_load load;
+	u64 refusals;
+
+	enum steady_disk_state state;
+	struct steady_terms terms;
+	struct steady_budget budget;
+	struct list_head streams;
+	struct steady_estimate estimate;
+
+	spinlock_t lock; /* see above */
+	DECLARE_HASHTABLE(files, 10);
+	struct list_head feeding;
+	struct blk_mq_hw_ctx *hctx;
+	unsigned int held;
+	bool runnable;
+	struct hrtimer alarm;
+	u64 alarm_ns;
+	struct steady_cycle cycle;
+	struct steady_dispatch dispatch;
+	struct steady_best_effort best_effort;
+	struct steady_tasks tasks;
+	struct steady_flight flight;
+	struct steady_watchdog watchdog;
+};
+
+/*
+ * Covers the registry and every disk's admission. The scheduler is taken off a
+ * frozen queue under it, so a holder must not allocate, fault or wait for IO.
+ */
+extern struct mutex steady_admission_mutex;
+
+/* For work that never waits for IO. */
+extern struct workqueue_struct *steady_clock_wq;
+
+struct steady_disk *steady_disk_create(struct request_queue *q);
+void steady_disk_detach(struct steady_disk *disk);
+
+/* The disk under @bdev with a new reference, or NULL if it does not use steady. */
+struct steady_disk *steady_disk_find(struct block_device *bdev);
+void steady_disk_put(struct steady_disk *disk);
+
+/* Have the block layer call dispatch: soon, or at @when_ns. */
+void steady_disk_run(struct steady_disk *disk);
+void steady_disk_run_at(struct steady_disk *disk, u64 when_ns);
+
+static inline bool steady_disk_has_streams(const struct steady_disk *disk)
+{
+	return !list_empty(&disk->streams);
+}
+
+#endif

@@ -1,0 +1,295 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Which lane the disk serves next.
+ *
+ * The sweep does not run in one piece, or all other IO would wait for most of a
+ * cycle. It is paced to end shortly before the cycle does, and best effort gets
+ * the time by which it is ahead:
+ *
+ *   |SSSSSSSSSSSSbbbbbSSSSSlSSSSSSbbbbbSSSFxSSSSSSSSbbbbSSSSSSSSSSSbbbbbbbb|
+ *
+ * S is the sweep. b is a slice of best effort; slices are few and long, because
+ * each costs a seek away and one back. l is a light request, let in between two
+ * streams. F is the first bytes of a newcomer, and x the rest of its buffer.
+ *
+ * Three numbers decide: the spare time that can pass before a stream's deadline
+ * is at risk, how far the sweep is ahead of its pace, and what best effort is
+ * owed. In order:
+ *
+ *   1. first bytes, if there is spare time
+ *   2. the sweep, if there is none
+ *   3. a stream whose IO has begun, for up to RUN_NS
+ *   4. a light request, unless the sweep is well behind
+ *   5. a slice of best effort, if it is owed one or the sweep is a slice ahead
+ *   6. a newcomer's buffer, and then the sweep
+ *   7. whatever is left
+ *
+ * All of this follows from our own queues and the clock. A feeder that blocks
+ * in the file system, perhaps behind a request that we hold, is passed over
+ * after a few milliseconds and can hold nothing up.
+ */
+#include "disk.h"
+#include "stream.h"
+#include "trace.h"
+
+/* A stream's IO is not interrupted for best effort before it has run this long. */
+#define RUN_NS			(40 * NSEC_PER_MSEC)
+
+/* How far behind its pace the sweep may fall for the sake of light requests. */
+#define LIGHT_LAG_NS		(60 * NSEC_PER_MSEC)
+
+/* Even on a disk that has fallen behind, no lane waits longer for a request. */
+#define STARVED_NS		NSEC_PER_SEC
+
+/* Best effort's claim to its share lapses after this many cycles. */
+#define OWED_CYCLES		2
+
+void steady_dispatch_init(struct steady_dispatch *dispatch)
+{
+	INIT_LIST_HEAD(&dispatch->direct);
+	INIT_LIST_HEAD(&dispatch->first);
+}
+
+static s64 steady_owed_max_ns(const struct steady_disk *disk)
+{
+	return steady_share_ns(&disk->terms, OWED_CYCLES * disk->terms.cycle_ns);
+}
+
+static s64 steady_slice_ns(const struct steady_disk *disk)
+{
+	return steady_share_ns(&disk->terms, STEADY_ROUND_NS);
+}
+
+void steady_dispatch_update(struct steady_disk *disk, u64 now)
+{
+	struct steady_dispatch *dispatch = &disk->dispatch;
+	const unsigned int *flying = disk->flight.lanes;
+	bool waiting = !steady_best_effort_is_empty(&disk->best_effort);
+	s64 earned;
+
+	lockdep_assert_held(&disk->lock);
+
+	if (steady_disk_has_streams(disk) &&
+	    (waiting || flying[STEADY_LANE_LIGHT] || flying[STEADY_LANE_HEAVY])) {
+		earned = steady_share_ns(&disk->terms, now - dispatch->updated_ns);
+		dispatch->owed_ns = min(dispatch->owed_ns + earned, steady_owed_max_ns(disk));
+	}
+	dispatch->updated_ns = now;
+
+	if (!waiting)
+		dispatch->served_ns[STEADY_LANE_LIGHT] = now;
+	if (list_empty(&dispatch->first))
+		dispatch->served_ns[STEADY_LANE_FIRST] = now;
+	if (list_empty(&disk->cycle.extras))
+		dispatch->served_ns[STEADY_LANE_EXTRA] = now;
+}
+
+void steady_dispatch_charge(struct steady_disk *disk, enum steady_lane lane, u64 time_ns)
+{
+	struct steady_dispatch *dispatch = &disk->dispatch;
+
+	lockdep_assert_held(&disk->lock);
+
+	if (!steady_disk_has_streams(disk))
+		return;
+
+	if (steady_lane_is_best_effort(lane)) {
+		/* Slack that it used does not count against its share of later cycles. */
+		dispatch->owed_ns = max_t(s64, dispatch->owed_ns - time_ns, -steady_slice_ns(disk));
+		disk->cycle.best_effort_ns += time_ns;
+	} else {
+		disk->cycle.stream_ns += time_ns;
+	}
+}
+
+/**
+ * struct steady_offer - what the lanes have for the disk
+ * @first: there are first bytes
+ * @sweep: the sweep's next stream, or NULL
+ * @extra: the extra lane's next stream, or NULL
+ * @best_effort: its next lane, or STEADY_LANE_NONE
+ */
+struct steady_offer {
+	bool first;
+	struct steady_stream *sweep;
+	struct steady_stream *extra;
+	enum steady_lane best_effort;
+};
+
+static enum steady_lane steady_starved_lane(const struct steady_dispatch *dispatch,
+					    const struct steady_offer *offer, u64 now)
+{
+	const u64 *served = dispatch->served_ns;
+
+	if (offer->first && now - served[STEADY_LANE_FIRST] > STARVED_NS)
+		return STEADY_LANE_FIRST;
+	if (offer->extra && now - served[STEADY_LANE_EXTRA] > STARVED_NS)
+		return STEADY_LANE_EXTRA;
+	if (now - served[STEADY_LANE_LIGHT] > STARVED_NS)
+		return offer->best_effort;
+	return STEADY_LANE_NONE;
+}
+
+static bool steady_best_effort_goes(struct steady_disk *disk, const struct steady_offer *offer,
+				    u64 now)
+{
+	struct steady_dispatch *dispatch = &disk->dispatch;
+	u64 in_flight = disk->flight.lanes[STEADY_LANE_HEAVY] ? disk->flight.cost_ns : 0;
+	s64 ahead = steady_cycle_ahead_ns(&disk->cycle, now + in_flight);
+	s64 owed = dispatch->owed_ns - in_flight;
+
+	/* A newcomer's buffer comes out of slack, and never out of the share. */
+	if (dispatch->in_slice)
+		dispatch->in_slice = owed > 0 || (!offer->extra && ahead > 0);
+	else
+		dispatch->in_slice = owed >= steady_slice_ns(disk) ||
+				     (!offer->extra && ahead > steady_cycle_slice_ns(&disk->cycle));
+
+	if (offer->best_effort == STEADY_LANE_LIGHT && (owed > 0 || ahead > -LIGHT_LAG_NS))
+		return true;
+	return offer->best_effort && dispatch->in_slice;
+}
+
+static enum steady_lane steady_choose_lane(struct steady_disk *disk,
+					   const struct steady_offer *offer, u64 now)
+{
+	struct steady_dispatch *dispatch = &disk->dispatch;
+	struct steady_stream *stream = offer->extra ?: offer->sweep;
+	enum steady_lane lane = steady_starved_lane(dispatch, offer, now);
+	bool spare;
+
+	if (lane)
+		return lane;
+
+	/* Leaving the sweep takes a seek away and one back, after what is in flight. */
+	spare = steady_cycle_spare_ns(disk, now) >
+		(s64)(disk->flight.cost_ns + 2 * disk->estimate.random_ns);
+
+	if (offer->first && spare && dispatch->owed_ns < steady_owed_max_ns(disk))
+		return STEADY_LANE_FIRST;
+	if (offer->sweep && !spare)
+		return STEADY_LANE_SWEEP;
+
+	if (dispatch->run_ns < RUN_NS) {
+		if (offer->sweep && offer->sweep->id == dispatch->run_id)
+			return STEADY_LANE_SWEEP;
+		if (offer->extra && offer->extra->id == dispatch->run_id)
+			return STEADY_LANE_EXTRA;
+	}
+
+	if (steady_best_effort_goes(disk, offer, now))
+		return offer->best_effort;
+	if (stream)
+		return stream->turn.lane;
+	return offer->first ? STEADY_LANE_FIRST : offer->best_effort;
+}
+
+static struct request *steady_pop(struct list_head *list)
+{
+	struct request *rq = steady_rq_first(list);
+
+	if (rq)
+		list_del_init(&rq->queuelist);
+	return rq;
+}
+
+static struct request *steady_take_scheduled(struct steady_disk *disk, u64 now)
+{
+	struct steady_dispatch *dispatch = &disk->dispatch;
+	struct steady_offer offer = {
+		.first = !list_empty(&dispatch->first),
+		.best_effort = steady_best_effort_lane(disk, now),
+	};
+	enum steady_lane lane = offer.first ? STEADY_LANE_FIRST : offer.best_effort;
+
+	if (steady_disk_has_streams(disk)) {
+		steady_cycle_feed(disk, now);
+		offer.sweep = steady_cycle_next(&disk->cycle.serving, now);
+		offer.extra = steady_cycle_next(&disk->cycle.extras, now);
+		lane = steady_choose_lane(disk, &offer, now);
+	}
+
+	if (!lane || !steady_flight_has_room(disk, lane, now))
+		return NULL;
+
+	switch (lane) {
+	case STEADY_LANE_FIRST:
+		return steady_pop(&dispatch->first);
+	case STEADY_LANE_SWEEP:
+		return steady_turn_take(offer.sweep);
+	case STEADY_LANE_EXTRA:
+		return steady_turn_take(offer.extra);
+	default:
+		return steady_best_effort_take(disk, lane, now);
+	}
+}
+
+static struct request *steady_take_from_streams(struct list_head *streams)
+{
+	struct steady_stream *stream;
+
+	list_for_each_entry(stream, streams, turn.node) {
+		if (!list_empty(&stream->turn.queue))
+			return steady_turn_take(stream);
+	}
+	return NULL;
+}
+
+static struct request *steady_take_any(struct steady_disk *disk)
+{
+	struct steady_best_effort *be = &disk->best_effort;
+	struct request *rq = steady_pop(&disk->dispatch.first);
+
+	rq = rq ?: steady_take_from_streams(&disk->cycle.serving);
+	rq = rq ?: steady_take_from_streams(&disk->cycle.extras);
+	if (rq)
+		return rq;
+
+	rq = steady_rq_first(&be->light);
+	rq = rq ?: steady_rq_first(&be->fifo[READ]);
+	rq = rq ?: steady_rq_first(&be->fifo[WRITE]);
+	if (rq)
+		steady_best_effort_remove(disk, rq);
+	return rq;
+}
+
+static struct request *steady_take(struct steady_disk *disk, u64 now)
+{
+	if (!list_empty(&disk->dispatch.direct))
+		return steady_pop(&disk->dispatch.direct);
+
+	/* A freeze waits for all that we hold, and lets no stream's IO in meanwhile. */
+	if (disk->state != STEADY_DISK_RUNNING ||
+	    percpu_ref_is_dying(&disk->queue->q_usage_counter))
+		return steady_take_any(disk);
+
+	return READ_ONCE(steady_wedged) ? NULL : steady_take_scheduled(disk, now);
+}
+
+struct request *steady_dispatch_next(struct steady_disk *disk, u64 now)
+{
+	struct steady_dispatch *dispatch = &disk->dispatch;
+	struct steady_rq *state;
+	struct request *rq;
+	u64 cost, id = 0;
+
+	steady_dispatch_update(disk, now);
+	rq = steady_take(disk, now);
+	if (!rq)
+		return NULL;
+
+	disk->held--;
+	cost = steady_flight_add(disk, rq, now);
+
+	state = steady_rq(rq);
+	if (state->of_stream) {
+		state->stream->turn.in_flight++;
+		id = state->stream->id;
+	}
+	dispatch->run_ns = cost + (id == dispatch->run_id ? dispatch->run_ns : 0);
+	dispatch->run_id = id;
+	dispatch->served_ns[min_t(enum steady_lane, state->lane, STEADY_LANE_LIGHT)] = now;
+
+	trace_steady_dispatch(disk->devt, rq, state->lane, id, cost);
+	return rq;
+}

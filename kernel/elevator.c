@@ -1,0 +1,288 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The hooks that the block layer calls.
+ */
+#include <linux/module.h>
+#include <trace/events/block.h>
+
+#include "disk.h"
+#include "module.h"
+#include "stream.h"
+#include "sysfs.h"
+#include "tags.h"
+
+static struct steady_disk *steady_disk_of(struct request_queue *q)
+{
+	return q->elevator->elevator_data;
+}
+
+static int steady_init_sched(struct request_queue *q, struct elevator_type *type)
+{
+	struct elevator_queue *e = elevator_alloc(q, type);
+
+	if (!e)
+		return -ENOMEM;
+
+	e->elevator_data = steady_disk_create(q);
+	if (!e->elevator_data) {
+		kobject_put(&e->kobj);
+		return -ENOMEM;
+	}
+
+	blk_queue_flag_set(QUEUE_FLAG_SQ_SCHED, q);
+	q->elevator = e;
+
+	/* Writeback throttling would hold writes back before we could sort them. */
+	steady_set_wbt(q, false);
+	return 0;
+}
+
+static void steady_exit_sched(struct elevator_queue *e)
+{
+	struct steady_disk *disk = e->elevator_data;
+	struct request_queue *q = disk->queue;
+
+	steady_disk_detach(disk);
+	steady_set_wbt(q, true);
+}
+
+static void steady_depth_updated(struct blk_mq_hw_ctx *hctx)
+{
+	steady_tags_update(steady_disk_of(hctx->queue), hctx);
+}
+
+static int steady_init_hctx(struct blk_mq_hw_ctx *hctx, unsigned int index)
+{
+	if (!index)
+		steady_disk_of(hctx->queue)->hctx = hctx;
+	steady_depth_updated(hctx);
+	return 0;
+}
+
+static void steady_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data)
+{
+	data->shallow_depth = steady_tags_depth(steady_disk_of(data->q), opf);
+}
+
+static void steady_prepare_request(struct request *rq)
+{
+	*steady_rq(rq) = (struct steady_rq) { };
+}
+
+static bool steady_bio_merge(struct request_queue *q, struct bio *bio, unsigned int segments)
+{
+	struct steady_disk *disk = steady_disk_of(q);
+	struct request *gone = NULL;
+	unsigned long flags;
+	bool merged;
+
+	/* A stream's read must not vanish into a request that waits as best effort. */
+	spin_lock_irqsave(&disk->lock, flags);
+	merged = !steady_feeder_current(disk) && blk_mq_sched_try_merge(q, bio, segments, &gone);
+	spin_unlock_irqrestore(&disk->lock, flags);
+
+	if (gone)
+		blk_mq_free_request(gone);
+	return merged;
+}
+
+/* The core finds back merges by itself. */
+static int steady_request_merge(struct request_queue *q, struct request **found, struct bio *bio)
+{
+	struct request *rq = steady_best_effort_find(&steady_disk_of(q)->best_effort,
+						     bio_data_dir(bio), bio_end_sector(bio));
+
+	if (!rq || !elv_bio_merge_ok(rq, bio))
+		return ELEVATOR_NO_MERGE;
+
+	*found = rq;
+	if (req_op(rq) == REQ_OP_DISCARD && queue_max_discard_segments(q) > 1)
+		return ELEVATOR_DISCARD_MERGE;
+	return ELEVATOR_FRONT_MERGE;
+}
+
+static void steady_request_merged(struct request_queue *q, struct request *rq, enum elv_merge kind)
+{
+	if (kind == ELEVATOR_FRONT_MERGE)
+		steady_best_effort_resort(&steady_disk_of(q)->best_effort, rq);
+}
+
+static void steady_requests_merged(struct request_queue *q, struct request *rq,
+				   struct request *gone)
+{
+	steady_best_effort_merged(steady_disk_of(q), rq, gone);
+}
+
+/* The disk no longer has @rq. Returns the time that it is charged with. */
+static u64 steady_land(struct steady_disk *disk, struct request *rq, u64 now)
+{
+	struct steady_rq *state = steady_rq(rq);
+	u64 time;
+
+	if (!state->in_flight)
+		return 0;
+
+	time = steady_flight_remove(disk, rq, now);
+	steady_dispatch_charge(disk, state->lane, time);
+	if (state->of_stream)
+		state->stream->turn.in_flight--;
+	return time;
+}
+
+static bool steady_insert_for_stream(struct steady_disk *disk, struct request *rq, u64 now)
+{
+	struct steady_stream *stream;
+
+	if (!steady_disk_has_streams(disk) || !steady_rq_is_read(rq))
+		return false;
+
+	stream = steady_feeder_current(disk);
+	if (!stream || !stream->admitted)
+		return steady_reader_adopt(disk, rq, now);
+
+	stream->plan.sector = steady_rq_end(rq);
+	steady_turn_add(stream, rq, stream->turn.chunk.lane == STEADY_LANE_FIRST, now);
+	return true;
+}
+
+/* Returns false if @rq was merged into another, and is now on @gone. */
+static bool steady_insert(struct steady_disk *disk, struct request *rq, bool at_head,
+			  struct list_head *gone, u64 now)
+{
+	struct steady_rq *state = steady_rq(rq);
+
+	/* The driver gave it back. It has had its wait. */
+	if (state->in_flight) {
+		steady_land(disk, rq, now);
+		list_add(&rq->queuelist, &disk->dispatch.direct);
+		return true;
+	}
+
+	if (disk->state != STEADY_DISK_RUNNING) {
+		state->lane = STEADY_LANE_LIGHT;
+		list_add_tail(&rq->queuelist, &disk->dispatch.direct);
+		return true;
+	}
+
+	if (steady_insert_for_stream(disk, rq, now))
+		return true;
+
+	/* Other flushes wait for the data of one that has begun. */
+	if (at_head || (rq->rq_flags & RQF_FLUSH_SEQ))
+		state->lane = STEADY_LANE_LIGHT;
+	else
+		state->lane = steady_task_charge(disk, rq, now);
+
+	if (state->lane == STEADY_LANE_HEAVY && blk_mq_sched_try_insert_merge(rq->q, rq, gone))
+		return false;
+
+	steady_best_effort_add(disk, rq);
+	return true;
+}
+
+static void steady_insert_requests(struct blk_mq_hw_ctx *hctx, struct list_head *list,
+				   steady_insert_t at_head)
+{
+	struct steady_disk *disk = steady_disk_of(hctx->queue);
+	struct request *rq, *next;
+	unsigned long flags;
+	LIST_HEAD(gone);
+	u64 now;
+
+	spin_lock_irqsave(&disk->lock, flags);
+	now = ktime_get_ns();
+	steady_dispatch_update(disk, now);
+
+	list_for_each_entry_safe(rq, next, list, queuelist) {
+		list_del_init(&rq->queuelist);
+		if (steady_insert(disk, rq, !!at_head, &gone, now)) {
+			trace_block_rq_insert(rq);
+			disk->held++;
+		}
+	}
+	WRITE_ONCE(disk->runnable, true);
+	spin_unlock_irqrestore(&disk->lock, flags);
+
+	list_for_each_entry_safe(rq, next, &gone, queuelist) {
+		list_del_init(&rq->queuelist);
+		blk_mq_free_request(rq);
+	}
+}
+
+static struct request *steady_dispatch_request(struct blk_mq_hw_ctx *hctx)
+{
+	struct steady_disk *disk = steady_disk_of(hctx->queue);
+	unsigned long flags;
+	struct request *rq;
+	u64 now;
+
+	spin_lock_irqsave(&disk->lock, flags);
+	now = ktime_get_ns();
+	rq = steady_dispatch_next(disk, now);
+	steady_watchdog_note(disk, rq, now);
+
+	/* If has_work() stayed true while we wait, the core would poll. */
+	WRITE_ONCE(disk->runnable, rq && disk->held);
+	if (rq)
+		rq->rq_flags |= RQF_STARTED;
+	spin_unlock_irqrestore(&disk->lock, flags);
+	return rq;
+}
+
+static bool steady_has_work(struct blk_mq_hw_ctx *hctx)
+{
+	return READ_ONCE(steady_disk_of(hctx->queue)->runnable);
+}
+
+static void steady_finish_request(struct request *rq)
+{
+	struct steady_disk *disk = steady_disk_of(rq->q);
+	struct steady_rq *state = steady_rq(rq);
+	unsigned long flags;
+	u64 now, time;
+
+	/* An empty flush is prepared and finished, but never inserted. */
+	if (!state->lane)
+		return;
+
+	spin_lock_irqsave(&disk->lock, flags);
+	now = ktime_get_ns();
+	steady_dispatch_update(disk, now);
+	time = steady_land(disk, rq, now);
+
+	if (state->of_stream)
+		steady_turn_finish(state->stream, rq, time, now);
+	else
+		steady_task_release(rq, now);
+
+	if (disk->held && !disk->runnable)
+		steady_disk_run(disk);
+	spin_unlock_irqrestore(&disk->lock, flags);
+
+	if (state->of_stream)
+		steady_stream_put(state->stream);
+}
+
+struct elevator_type steady_elevator = {
+	.ops = {
+		.init_sched		= steady_init_sched,
+		.exit_sched		= steady_exit_sched,
+		.init_hctx		= steady_init_hctx,
+		.depth_updated		= steady_depth_updated,
+		.limit_depth		= steady_limit_depth,
+		.prepare_request	= steady_prepare_request,
+		.bio_merge		= steady_bio_merge,
+		.request_merge		= steady_request_merge,
+		.request_merged		= steady_request_merged,
+		.requests_merged	= steady_requests_merged,
+		.former_request		= elv_rb_former_request,
+		.next_request		= elv_rb_latter_request,
+		.insert_requests	= steady_insert_requests,
+		.dispatch_request	= steady_dispatch_request,
+		.has_work		= steady_has_work,
+		.finish_request		= steady_finish_request,
+	},
+	.elevator_attrs	= steady_attributes,
+	.elevator_name	= "steady",
+	.elevator_owner	= THIS_MODULE,
+};

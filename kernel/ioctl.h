@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_IOCTL_H
+#define STEADY_IOCTL_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+
+/* An ioctl's number without its size, since structures grow. */
+#define STEADY_COMMAND(cmd)	((cmd) & ~IOCSIZE_MASK)
+
+/**
+ * struct steady_argument - the caller's structure
+ * @address: where it is
+ * @size: its size in the caller's version of the header
+ */
+struct steady_argument {
+	void __user *address;
+	size_t size;
+};
+
+static inline struct steady_argument steady_argument(unsigned int cmd, unsigned long arg)
+{
+	return (struct steady_argument) { (void __user *)arg, _IOC_SIZE(cmd) };
+}
+
+/* Copy a structure of @size in and out, under the UAPI header's rules for other sizes. */
+int steady_copy_in(void *to, size_t size, struct steady_argument from);
+int steady_copy_out(struct steady_argument to, const void *from, size_t size);
+int steady_check_size(size_t user_size, size_t size);
+
+int steady_check_rate(u64 rate);
+
+#endif

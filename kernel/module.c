@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * steady: an IO scheduler that sells disk time by the stream.
+ *
+ * A program reserves a rate for a file (control.c). Admission (admit.c, model/)
+ * accepts it if every cycle still fits in disk time and in memory. From then on
+ * the stream has one turn in each cycle's sweep (cycle.c, turn.c), in which its
+ * feeder (feeder.c) reads ahead of the program (reader.c) into folios that we
+ * hold (buffer.c). The elevator (elevator.c) sorts every request into a lane,
+ * and dispatch.c shares the disk between those and best effort (best_effort.c).
+ */
+#include <linux/debugfs.h>
+#include <linux/module.h>
+
+#include "admit.h"
+#include "control.h"
+#include "feeder.h"
+#include "module.h"
+#include "tags.h"
+
+#define CREATE_TRACE_POINTS
+#include "trace.h"
+
+static struct dentry *debug_directory;
+
+static int __init steady_init(void)
+{
+	int err;
+
+	steady_memory.limit = steady_ram_bytes() / 4;
+
+	err = steady_tags_init() ?: steady_feeders_init();
+	if (err)
+		return err;
+
+	err = -ENOMEM;
+	steady_clock_wq = alloc_workqueue("steady_clock", WQ_HIGHPRI | WQ_MEM_RECLAIM, 0);
+	if (!steady_clock_wq)
+		goto exit_feeders;
+
+	err = misc_register(&steady_control);
+	if (err)
+		goto destroy_clock;
+
+	err = elv_register(&steady_elevator);
+	if (err)
+		goto deregister_control;
+
+	debug_directory = debugfs_create_dir("steady", NULL);
+	debugfs_create_bool("wedge", 0600, debug_directory, &steady_wedged);
+	return 0;
+
+deregister_control:
+	misc_deregister(&steady_control);
+destroy_clock:
+	destroy_workqueue(steady_clock_wq);
+exit_feeders:
+	steady_feeders_exit();
+	return err;
+}
+
+static void __exit steady_exit(void)
+{
+	debugfs_remove_recursive(debug_directory);
+	elv_unregister(&steady_elevator);
+	misc_deregister(&steady_control);
+	destroy_workqueue(steady_clock_wq);
+	steady_feeders_exit();
+}
+
+module_init(steady_init);
+module_exit(steady_exit);
+
+MODULE_DESCRIPTION("IO scheduler for guaranteed-rate streams");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,309 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Following the reader.
+ *
+ * The program makes ordinary calls, and we are not told of them. Two things give
+ * it away. The open file's read-ahead state has the end of the last read(),
+ * pread() or sendfile(). And a read that misses the page cache comes down to the
+ * elevator, where its folios name the file and the offset.
+ *
+ * A request does not say which open file it came from, so it is never taken for
+ * the reader's position. It is only served early, in case it is the reader's:
+ *
+ *   inside a stream's buffer   the stream needs those folios, whoever locked them
+ *   right behind the buffer    the reader is over its rate: best effort
+ *   after the last such read   somebody copies the file: best effort
+ *   anywhere else              perhaps a jump: served at once, a few times a cycle,
+ *                              and the file's streams are watched for a while
+ */
+#include <linux/pagemap.h>
+#include <linux/sizes.h>
+
+#include "disk.h"
+#include "stream.h"
+
+#define LANDINGS_PER_CYCLE	4
+#define WATCH_NS		NSEC_PER_SEC
+
+/* Demuxers hop between interleaved tracks. A step back within this is no jump. */
+#define HOP_BYTES		SZ_1M
+
+/* The open file's own read-ahead, which is best effort, must not run ahead of ours. */
+#define READAHEAD_PAGES		DIV_ROUND_UP(SZ_128K, PAGE_SIZE)
+
+u64 steady_reader_guess(struct file *file)
+{
+	loff_t position = READ_ONCE(file->f_pos);
+
+	/* pread() leaves the file's position alone. */
+	return position ?: max_t(loff_t, READ_ONCE(file->f_ra.prev_pos), 0);
+}
+
+static void steady_reader_touch_atime(struct work_struct *work)
+{
+	touch_atime(&container_of(work, struct steady_stream, reader.atime_work)->file->f_path);
+}
+
+void steady_reader_init(struct steady_stream *stream, u64 position)
+{
+	struct steady_reader *reader = &stream->reader;
+	struct file *file = stream->file;
+
+	reader->position = position;
+	reader->size = i_size_read(file_inode(file));
+	reader->seen_prev_pos = READ_ONCE(file->f_ra.prev_pos);
+	reader->seen_start = READ_ONCE(file->f_ra.start);
+	reader->stray_end = U64_MAX;
+	reader->contended = true;
+	INIT_LIST_HEAD(&reader->watch_node);
+	INIT_WORK(&reader->atime_work, steady_reader_touch_atime);
+	steady_reader_renew(reader);
+}
+
+void steady_reader_prepare(struct steady_stream *stream)
+{
+	struct steady_reader *reader = &stream->reader;
+	struct file *file = stream->file;
+
+	if (file->f_ra.ra_pages > READAHEAD_PAGES) {
+		reader->saved_ra_pages = file->f_ra.ra_pages;
+		WRITE_ONCE(file->f_ra.ra_pages, READAHEAD_PAGES);
+	}
+
+	/* A read that updates the access time can wait for the journal. We do it instead. */
+	spin_lock(&file->f_lock);
+	reader->took_atime = !(file->f_flags & O_NOATIME);
+	file->f_flags |= O_NOATIME;
+	spin_unlock(&file->f_lock);
+
+	if (reader->took_atime)
+		queue_work(system_unbound_wq, &reader->atime_work);
+}
+
+void steady_reader_restore(struct steady_stream *stream)
+{
+	struct steady_reader *reader = &stream->reader;
+	struct file *file = stream->file;
+
+	if (reader->saved_ra_pages && file->f_ra.ra_pages == READAHEAD_PAGES)
+		WRITE_ONCE(file->f_ra.ra_pages, reader->saved_ra_pages);
+
+	if (reader->took_atime) {
+		spin_lock(&file->f_lock);
+		file->f_flags &= ~O_NOATIME;
+		spin_unlock(&file->f_lock);
+	}
+}
+
+void steady_reader_renew(struct steady_reader *reader)
+{
+	reader->landings = LANDINGS_PER_CYCLE;
+}
+
+static u64 steady_reader_look(struct steady_reader *reader, struct file_ra_state *ra)
+{
+	loff_t prev_pos = READ_ONCE(ra->prev_pos);
+	pgoff_t start = READ_ONCE(ra->start);
+	u64 position = reader->position;
+
+	/*
+	 * A long read sets prev_pos only when it returns. Once it has left the
+	 * buffer it drives read-ahead, and is within one window of that.
+	 */
+	if (prev_pos != reader->seen_prev_pos && prev_pos >= 0)
+		position = prev_pos;
+	else if (start != reader->seen_start)
+		position = max(position, steady_excess(start, READ_ONCE(ra->size)) << PAGE_SHIFT);
+
+	reader->seen_prev_pos = prev_pos;
+	reader->seen_start = start;
+	return position;
+}
+
+/* Where the reader would be reading for itself if it had simply kept going. */
+static u64 steady_reader_frontier(const struct steady_stream *stream)
+{
+	return max(stream->turn.fed, stream->reader.overrun_end);
+}
+
+bool steady_reader_follow(struct steady_stream *stream, u64 now)
+{
+	struct steady_reader *reader = &stream->reader;
+	u64 position = steady_reader_look(reader, &stream->file->f_ra);
+	u64 reach = steady_stream_window(stream) + HOP_BYTES;
+	u64 fed = stream->turn.fed;
+	bool jumped;
+
+	lockdep_assert_held(&stream->disk->lock);
+
+	if (position < reader->position)
+		jumped = position + reach < fed && position + STEADY_BUFFER_EDGE < reader->position;
+	else
+		jumped = position > steady_reader_frontier(stream) + STEADY_BUFFER_EDGE;
+
+	reader->position = position;
+	reader->size = i_size_read(file_inode(stream->file));
+
+	/* An overrun that the reader is nowhere near was somebody else's. */
+	if (jumped || position + STEADY_BUFFER_EDGE < fed)
+		reader->overrun_end = 0;
+
+	if (jumped || now > reader->watch_until_ns) {
+		list_del_init(&reader->watch_node);
+		reader->landing_end = 0;
+	}
+	return jumped;
+}
+
+/**
+ * struct steady_range - the part of a file that a request reads
+ * @mapping: only to be compared; NULL if it is not a read into the page cache
+ * @start: its first byte
+ * @end: the byte after its last
+ */
+struct steady_range {
+	const struct address_space *mapping;
+	u64 start;
+	u64 end;
+};
+
+static struct steady_range steady_rq_range(struct request *rq)
+{
+	struct steady_range range = { };
+	struct folio *folio;
+	struct bio_vec first;
+
+	if (!steady_rq_is_read(rq) || !bio_has_data(rq->bio))
+		return range;
+
+	/* Direct IO into a mapping of the file names it too, but those folios are up to date. */
+	first = bio_iovec(rq->bio);
+	folio = page_folio(first.bv_page);
+	if (folio_test_uptodate(folio) || !folio_test_locked(folio))
+		return range;
+
+	range.mapping = READ_ONCE(folio->mapping);
+	range.start = folio_pos(folio) + folio_page_idx(folio, first.bv_page) * PAGE_SIZE +
+		      first.bv_offset;
+	range.end = range.start + blk_rq_bytes(rq);
+	return range;
+}
+
+static bool steady_range_overlaps(const struct steady_range *range, u64 start, u64 end)
+{
+	return start < end && range->start < end && start < range->end;
+}
+
+/* Read-ahead skips what is cached, so a sequential reader's requests may leave gaps. */
+static bool steady_range_continues(const struct steady_range *range, u64 end)
+{
+	return range->end > end && range->start <= end + STEADY_BUFFER_EDGE;
+}
+
+#define for_each_stream_of(disk, stream, range)						\
+	hash_for_each_possible((disk)->files, stream, file_node, (unsigned long)(range)->mapping) \
+		if ((stream)->file->f_mapping != (range)->mapping) {} else
+
+/* Returns the stream that pays for serving @range at once, if it may be a jump and one can. */
+static struct steady_stream *steady_reader_stray(struct steady_disk *disk,
+						 const struct steady_range *range, u64 now)
+{
+	struct steady_stream *stream, *payer = NULL;
+	bool sequential = false;
+
+	for_each_stream_of(disk, stream, range) {
+		struct steady_reader *reader = &stream->reader;
+
+		if (steady_range_continues(range, steady_reader_frontier(stream))) {
+			reader->overrun_end = range->end;
+			sequential = true;
+		} else {
+			sequential |= steady_range_continues(range, reader->stray_end);
+			reader->stray_end = range->end;
+		}
+		reader->contended = true;
+	}
+	if (sequential)
+		return NULL;
+
+	for_each_stream_of(disk, stream, range) {
+		stream->reader.watch_until_ns = now + WATCH_NS;
+		list_move(&stream->reader.watch_node, &disk->cycle.watched);
+		if (!payer && stream->reader.landings)
+			payer = stream;
+	}
+
+	if (payer) {
+		payer->reader.landings--;
+		payer->reader.landing_start = range->end;
+		payer->reader.landing_end = range->start + steady_turn_first_bytes(payer);
+	}
+	return payer;
+}
+
+bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
+{
+	struct steady_range range = steady_rq_range(rq);
+	struct steady_stream *stream;
+
+	lockdep_assert_held(&disk->lock);
+
+	if (!range.mapping)
+		return false;
+
+	for_each_stream_of(disk, stream, &range) {
+		struct steady_reader *reader = &stream->reader;
+
+		if (steady_range_overlaps(&range, reader->landing_start, reader->landing_end)) {
+			reader->landing_start = range.end;
+			reader->stray_end = range.end;
+			steady_turn_add(stream, rq, true, now);
+			return true;
+		}
+		if (steady_range_overlaps(&range, reader->position, stream->turn.fed)) {
+			steady_turn_add(stream, rq, range.start < stream->turn.first_end, now);
+			return true;
+		}
+	}
+
+	stream = steady_reader_stray(disk, &range, now);
+	if (stream)
+		steady_turn_add(stream, rq, true, now);
+	return stream;
+}
+
+/* Returns whether @list still has reads of the stream's file. */
+static bool steady_reader_claim_from(struct steady_stream *stream, struct list_head *list, u64 now)
+{
+	const struct steady_chunk *chunk = &stream->turn.chunk;
+	struct request *rq, *next;
+	bool left = false;
+
+	list_for_each_entry_safe(rq, next, list, queuelist) {
+		struct steady_range range = steady_rq_range(rq);
+
+		if (range.mapping != stream->file->f_mapping || steady_rq(rq)->of_stream)
+			continue;
+		if (!steady_range_overlaps(&range, chunk->start, chunk->end)) {
+			left = true;
+			continue;
+		}
+
+		steady_best_effort_remove(stream->disk, rq);
+		steady_task_release(rq, now);
+		steady_turn_add(stream, rq, chunk->lane == STEADY_LANE_FIRST, now);
+	}
+	return left;
+}
+
+void steady_reader_claim(struct steady_stream *stream, u64 now)
+{
+	struct steady_best_effort *be = &stream->disk->best_effort;
+	struct steady_reader *reader = &stream->reader;
+
+	if (!reader->contended)
+		return;
+
+	reader->contended = steady_reader_claim_from(stream, &be->light, now);
+	reader->contended |= steady_reader_claim_from(stream, &be->fifo[READ], now);
+}

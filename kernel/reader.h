@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_READER_H
+#define STEADY_READER_H
+
+#include <linux/fs.h>
+#include <linux/workqueue.h>
+
+#include "request.h"
+
+/**
+ * struct steady_reader - the program that reads a stream, as far as we can see it
+ * @position: its offset in the file
+ * @size: the file's size
+ * @seen_prev_pos: the open file's read-ahead state when @position was last set
+ * @seen_start: likewise
+ * @overrun_end: how far it has read for itself beyond the buffer
+ * @stray_end: where the last other read of the file ended
+ * @landing_start: reads from here on may be its first after a jump
+ * @landing_end: and up to here
+ * @landings: how many more such reads are served at once in this cycle
+ * @contended: best effort may hold reads of the file
+ * @watch_node: in the cycle's watched list
+ * @watch_until_ns: for how long
+ * @saved_ra_pages: the open file's own read-ahead, if it was lowered, or 0
+ * @took_atime: O_NOATIME was set by us
+ * @atime_work: updates the access time once
+ */
+struct steady_reader {
+	u64 position;
+	u64 size;
+	loff_t seen_prev_pos;
+	pgoff_t seen_start;
+	u64 overrun_end;
+	u64 stray_end;
+	u64 landing_start;
+	u64 landing_end;
+	unsigned int landings;
+	bool contended;
+	struct list_head watch_node;
+	u64 watch_until_ns;
+	unsigned int saved_ra_pages;
+	bool took_atime;
+	struct work_struct atime_work;
+};
+
+struct steady_disk;
+struct steady_stream;
+
+/* Where a program that gave no offset is likely to read next. */
+u64 steady_reader_guess(struct file *file);
+
+void steady_reader_init(struct steady_stream *stream, u64 position);
+
+/* Set the open file up for a stream, and put it back. Not under the disk's lock. */
+void steady_reader_prepare(struct steady_stream *stream);
+void steady_reader_restore(struct steady_stream *stream);
+
+/* The rest need the disk's lock. */
+void steady_reader_renew(struct steady_reader *reader);
+
+/* Updates the position and the size, and returns whether the reader has jumped. */
+bool steady_reader_follow(struct steady_stream *stream, u64 now);
+
+/* Gives @rq, which no feeder sent, to a stream that needs it. False if none does. */
+bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now);
+
+/* Takes from best effort the reads that fall in the stream's current chunk. */
+void steady_reader_claim(struct steady_stream *stream, u64 now);
+
+#endif
