@@ -62,7 +62,7 @@ blk_status_t emudisk_transfer(struct emudisk *disk, struct request *rq)
 	lockdep_assert_held(&disk->lock);
 
 	if (at < disk->bad_end && at + blk_rq_bytes(rq) > disk->bad_start)
-		return BLK_STS_MEDIUM;
+		return BLK_STS_IOERR;
 
 	rq_for_each_segment(vec, rq, iter) {
 		for (u32 done = 0, bytes; done < vec.bv_len; done += bytes, at += bytes) {
