@@ -158,8 +158,8 @@ TEST(reading_a_block_again_takes_one_turn)
 {
 	int fd = open_disk("7200");
 
-	timed_read(fd, MIB, 4 * KIB);
-	EXPECT_NEAR(60.0 / 7200, 1, timed_read(fd, MIB, 4 * KIB));
+	timed_read(fd, 100 * MIB, 4 * KIB);
+	EXPECT_NEAR(60.0 / 7200, 1, timed_read(fd, 100 * MIB, 4 * KIB));
 }
 
 TEST(an_idle_drive_looks_2_mib_ahead)
