@@ -2,7 +2,8 @@
 # shellcheck shell=sh
 # What the host's scripts share. The caller sets $top to the top of the source tree.
 
-: "${top:?}"
+. "${top:?}/selftests/usage.sh"
+
 O=$(realpath -m "${O:-$top/build}")
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/steady
 PATH=$PATH:/usr/sbin:/sbin
@@ -15,12 +16,6 @@ say() {
 die() {
 	say "$@"
 	exit 2
-}
-
-# Prints the comment that opens the calling script, and exits with the given status.
-usage() {
-	sed -n '3,/^[^#]/s/^# \{0,1\}//p' "$0" >&"$(($1 ? 2 : 1))"
-	exit "$1"
 }
 
 # Sets $scratch to a directory in $1 that goes when the script ends.

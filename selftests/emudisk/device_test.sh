@@ -13,7 +13,7 @@ holds_data() {
 }
 
 centiseconds() {
-	sed 's/ .*//; s/\.//' /proc/uptime
+	awk '{ print int($1 * 100 + 0.5) }' /proc/uptime
 }
 
 must emudisk add ea timing=0 serial=S123
@@ -28,10 +28,12 @@ check_equal "without timing nothing takes time" 0 "$(emudisk get ea busy_ns)"
 check_match "the wwid holds the serial" '^t10\.ATA .* S123$' "$(cat /sys/block/ea/device/wwid)"
 check_fails "a running disk keeps its size" 'busy' emudisk set ea capacity=1G
 check_fails "an unknown preset is refused" 'Invalid' emudisk add eb 15000
-must emudisk set ea power=cut power=on
+must emudisk set ea power=cut write_cache=1 power=on
 check "data outlasts the power" holds_data
 must dd if=/dev/zero of=/dev/ea oflag=direct bs=512 seek=3 count=201 status=none
 check_equal "zeros replace data" 0 "$(head -c 200000 /dev/ea | tr -d '\0' | wc -c)"
+must sync /dev/ea
+check_equal "with a write cache, it is flushed" 1 "$(awk '{ print $16 }' /sys/block/ea/stat)"
 
 must emudisk set ea bad=$((5 * 1048576))+512
 check_fails "a bad range fails" 'Input/output error' read_at 5

@@ -19,6 +19,7 @@
 #include <unistd.h>
 
 #include "extents.h"
+#include "files.h"
 #include "number.h"
 
 #define BLOCK (4 * KIB)
@@ -26,9 +27,10 @@
 #define LEAST_SLOTS 32
 
 static const char usage[] =
-	"usage: layout [OPTION...] PREFIX COUNT SIZE\n"
+	"usage: layout [OPTION...] PREFIX COUNT SIZE...\n"
 	"Makes the files PREFIX0, PREFIX1, ... of zeros, written and not cached. They cover\n"
 	"the file system evenly, and files with neighbouring numbers lie far apart.\n"
+	"Several sizes are dealt out in turn.\n"
 	"  -f PERCENT  use the file system from here (default 0)\n"
 	"  -t PERCENT  and up to here (default 100)\n"
 	"  -p SIZE     break each file into pieces of this size, with gaps between\n"
@@ -38,7 +40,9 @@ struct layout {
 	const char *prefix;
 	const char *source;
 	int count;
-	int64_t size;
+	char **sizes;
+	int nr_sizes;
+	int64_t largest;
 	int64_t piece;
 	int64_t from;
 	int64_t to;
@@ -46,6 +50,11 @@ struct layout {
 	int nr_slots;
 	int64_t *places; /* of each slot; negative once it is taken */
 };
+
+static int64_t size_of(const struct layout *layout, int file)
+{
+	return parse_number(layout->sizes[file % layout->nr_sizes], 1, 1LL << 40);
+}
 
 static void name_slot(char *path, const struct layout *layout, int slot)
 {
@@ -114,9 +123,9 @@ static void release_slots(const struct layout *layout)
 }
 
 /* Gaps of one size would all cost the same part of a turn, so they vary. */
-static void cut_gaps(const struct layout *layout, int fd)
+static void cut_gaps(const struct layout *layout, int fd, int64_t size)
 {
-	int64_t pieces = howmany(layout->size, layout->piece);
+	int64_t pieces = howmany(size, layout->piece);
 	int64_t widest = (layout->slot_bytes / pieces - layout->piece) / BLOCK;
 
 	for (int i = 1; i < pieces; i++) {
@@ -130,19 +139,16 @@ static void cut_gaps(const struct layout *layout, int fd)
 /* Untouched memory is the kernel's one zero page, which the emulated disk need not look at. */
 static const char *map_content(const struct layout *layout)
 {
-	size_t bytes = layout->source ? roundup(layout->size, BLOCK) : WRITE_BYTES;
-	char *content =
-		mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	size_t bytes = layout->source ? roundup(layout->largest, BLOCK) : WRITE_BYTES;
+	char *content = map_memory(bytes, MAP_PRIVATE);
 	FILE *source;
 
-	if (content == MAP_FAILED)
-		err(1, "mmap");
 	if (!layout->source) {
 		madvise(content, bytes, MADV_NOHUGEPAGE);
 		return content;
 	}
 	source = fopen(layout->source, "r");
-	if (!source || fread(content, layout->size, 1, source) != 1)
+	if (!source || fread(content, layout->largest, 1, source) != 1)
 		errx(1, "cannot read enough of %s", layout->source);
 	fclose(source);
 	return content;
@@ -150,7 +156,8 @@ static const char *map_content(const struct layout *layout)
 
 static void write_file(const struct layout *layout, int file, const char *content)
 {
-	int64_t blocks_end = roundup(layout->size, BLOCK);
+	int64_t size = size_of(layout, file);
+	int64_t blocks_end = roundup(size, BLOCK);
 	char path[PATH_MAX];
 	int fd;
 
@@ -159,14 +166,14 @@ static void write_file(const struct layout *layout, int file, const char *conten
 	if (fd < 0)
 		err(1, "%s", path);
 	if (layout->piece)
-		cut_gaps(layout, fd);
+		cut_gaps(layout, fd, size);
 	for (int64_t at = 0; at < blocks_end; at += WRITE_BYTES) {
 		ssize_t bytes = MIN(WRITE_BYTES, blocks_end - at);
 
 		if (write(fd, content + (layout->source ? at : 0), bytes) != bytes)
 			err(1, "%s", path);
 	}
-	if (ftruncate(fd, layout->size) || close(fd))
+	if (ftruncate(fd, size) || close(fd))
 		err(1, "%s", path);
 }
 
@@ -188,7 +195,7 @@ static int64_t volume_bytes(const char *prefix)
 static void lay_out(struct layout *layout, int from_percent, int to_percent)
 {
 	int64_t volume = volume_bytes(layout->prefix);
-	int64_t least = layout->piece ? 2 * roundup(layout->size, layout->piece) : layout->size;
+	int64_t least = layout->largest + (layout->piece ? layout->largest + 2 * layout->piece : 0);
 	const char *content = map_content(layout);
 	int64_t share, most_slots;
 
@@ -230,13 +237,16 @@ int main(int argc, char **argv)
 		else
 			break;
 	}
-	if (option != -1 || argc - optind != 3 || from_percent >= to_percent) {
+	if (option != -1 || argc - optind < 3 || from_percent >= to_percent) {
 		fputs(usage, stderr);
 		return 2;
 	}
 	layout.prefix = argv[optind];
 	layout.count = parse_number(argv[optind + 1], 1, 100000);
-	layout.size = parse_number(argv[optind + 2], 1, 1LL << 40);
+	layout.sizes = argv + optind + 2;
+	layout.nr_sizes = argc - optind - 2;
+	for (int file = 0; file < layout.count; file++)
+		layout.largest = MAX(layout.largest, size_of(&layout, file));
 	lay_out(&layout, from_percent, to_percent);
 	return 0;
 }

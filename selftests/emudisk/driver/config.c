@@ -99,6 +99,14 @@ static ssize_t emudisk_block_size_store(struct config_item *item, const char *pa
 }
 CONFIGFS_ATTR_WO(emudisk_, block_size);
 
+static ssize_t emudisk_write_cache_store(struct config_item *item, const char *page, size_t len)
+{
+	struct emudisk *disk = to_disk(item);
+
+	return store_setting(disk, &disk->write_cache, page, 0, 1) ?: len;
+}
+CONFIGFS_ATTR_WO(emudisk_, write_cache);
+
 static ssize_t emudisk_power_store(struct config_item *item, const char *page, size_t len)
 {
 	struct emudisk *disk = to_disk(item);
@@ -201,6 +209,7 @@ static struct configfs_attribute *disk_attrs[] = {
 	&emudisk_attr_capacity,
 	&emudisk_attr_queue_depth,
 	&emudisk_attr_block_size,
+	&emudisk_attr_write_cache,
 	&emudisk_attr_power,
 	&emudisk_attr_timing,
 	&emudisk_attr_pause_ms,

@@ -84,7 +84,7 @@ static blk_status_t emudisk_queue_rq(struct blk_mq_hw_ctx *hctx, const struct bl
 	struct emudisk_command *cmd = blk_mq_rq_to_pdu(rq);
 	unsigned long flags;
 
-	if (req_op(rq) != REQ_OP_READ && req_op(rq) != REQ_OP_WRITE)
+	if (req_op(rq) != REQ_OP_READ && req_op(rq) != REQ_OP_WRITE && req_op(rq) != REQ_OP_FLUSH)
 		return BLK_STS_NOTSUPP;
 
 	cmd->access.offset = blk_rq_pos(rq) << SECTOR_SHIFT;

@@ -42,6 +42,7 @@ struct emudisk {
 	u64 capacity;
 	u64 queue_depth;
 	u64 block_size;
+	u64 write_cache;
 	char serial[DISK_NAME_LEN + 8];
 	struct device *parent;
 	struct blk_mq_tag_set tag_set;

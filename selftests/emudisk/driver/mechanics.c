@@ -119,7 +119,7 @@ u64 emudisk_positioning_ns(const struct emudisk_mechanics *m, const struct emudi
 {
 	u64 place, seek, angle;
 
-	if (!m->preset->rpm || continues(m, access, now))
+	if (!m->preset->rpm || !access->bytes || continues(m, access, now))
 		return 0;
 
 	place = place_of(m, access->offset);
@@ -136,7 +136,7 @@ u64 emudisk_perform(struct emudisk_mechanics *m, const struct emudisk_access *ac
 	u64 end = access->offset + access->bytes;
 	u64 head, ready;
 
-	if (!preset->rpm)
+	if (!preset->rpm || !access->bytes)
 		return now + bus_ns;
 
 	ready = now + emudisk_positioning_ns(m, access, now);

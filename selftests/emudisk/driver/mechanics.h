@@ -20,7 +20,7 @@ struct emudisk_preset {
 	u32 stroke_seek_ns;
 };
 
-/* What a command asks of the drive. */
+/* What a command asks of the drive. A flush has no bytes. */
 struct emudisk_access {
 	u64 offset;
 	u32 bytes;

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LOAD_CLOCK_H
+#define LOAD_CLOCK_H
+
+#include <stdint.h>
+#include <time.h>
+
+#define MS 1000000LL
+#define SECOND (1000 * MS)
+
+static inline int64_t now_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * SECOND + now.tv_nsec;
+}
+
+static inline void sleep_until(int64_t ns)
+{
+	struct timespec until = { .tv_sec = ns / SECOND, .tv_nsec = ns % SECOND };
+
+	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL);
+}
+
+#endif

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <err.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "clock.h"
+#include "extents.h"
+#include "files.h"
+#include "meter.h"
+
+#define EMUDISK "/sys/kernel/config/emudisk/%s/%s"
+#define SCHEDULER "/sys/block/%s/queue/iosched/%s"
+#define LINE_BYTES 512
+#define SECTOR 512
+
+/* Reads the first line, and closes the file. */
+static void take_line(int fd, char *line)
+{
+	ssize_t bytes = read(fd, line, LINE_BYTES - 1);
+
+	if (bytes < 0)
+		err(1, "cannot read a counter");
+	line[bytes] = '\0';
+	line[strcspn(line, "\n")] = '\0';
+	close(fd);
+}
+
+static int64_t take_number(int fd)
+{
+	char line[LINE_BYTES];
+
+	take_line(fd, line);
+	return strtoll(line, NULL, 10);
+}
+
+void watch_file(const char *disk, int fd)
+{
+	int watch = open_file(O_WRONLY, EMUDISK, disk, "watch");
+	struct fiemap *map = map_extents(fd);
+
+	for (uint32_t i = 0; i < map->fm_mapped_extents; i++)
+		if (dprintf(watch, "%llu+%llu", map->fm_extents[i].fe_physical,
+			    map->fm_extents[i].fe_length) < 0)
+			err(1, "cannot watch a file");
+	free(map);
+	close(watch);
+}
+
+struct reading read_disk(const char *disk)
+{
+	struct reading reading = {
+		.at_ns = now_ns(),
+		.busy_ns = take_number(open_file(O_RDONLY, EMUDISK, disk, "busy_ns")),
+		.watched_ns = take_number(open_file(O_RDONLY, EMUDISK, disk, "watched_ns")),
+	};
+	char line[LINE_BYTES];
+
+	take_line(open_file(O_RDONLY, "/sys/block/%s/stat", disk), line);
+	if (sscanf(line, "%*d %*d %" SCNd64 " %*d %*d %*d %" SCNd64, &reading.read_bytes,
+		   &reading.written_bytes) != 2)
+		errx(1, "cannot parse the statistics of %s", disk);
+	reading.read_bytes *= SECTOR;
+	reading.written_bytes *= SECTOR;
+	return reading;
+}
+
+int64_t read_buffer_bytes(const char *disk)
+{
+	char path[PATH_MAX];
+	int fd;
+
+	snprintf(path, sizeof(path), SCHEDULER, disk, "buffer_bytes");
+	fd = open(path, O_RDONLY);
+	return fd < 0 ? 0 : take_number(fd);
+}
+
+struct json_object *read_scheduler(const char *disk)
+{
+	struct json_object *files = json_object_new_object();
+	char pattern[PATH_MAX], line[LINE_BYTES];
+	glob_t found;
+
+	snprintf(pattern, sizeof(pattern), SCHEDULER, disk, "*");
+	if (glob(pattern, 0, NULL, &found))
+		return files;
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		take_line(open_file(O_RDONLY, "%s", found.gl_pathv[i]), line);
+		json_object_object_add(files, basename(found.gl_pathv[i]),
+				       json_tokener_parse(line) ?: json_object_new_string(line));
+	}
+	globfree(&found);
+	return files;
+}

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The work that competes with the players. */
+#include <err.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/sendfile.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "clock.h"
+#include "files.h"
+#include "number.h"
+#include "others.h"
+
+#define COPY_BYTES (128 * KIB)
+#define WRITE_BYTES MIB
+#define SCAN_BYTES (64 * KIB)
+#define PROBE_BYTES (4 * KIB)
+#define PROBE_PERIOD_NS (370 * MS)
+
+struct actor {
+	const struct plan *plan;
+	struct tally *tally;
+	int number; /* among those of its kind */
+};
+
+struct library {
+	int *files;
+	int count;
+	char *buffer;
+};
+
+/* Adds to a counter while all players run. Returns false once the load is over. */
+static bool count(const struct actor *actor, _Atomic int64_t *counter, ssize_t bytes)
+{
+	int64_t now = now_ns();
+
+	if (bytes < 0)
+		err(1, "other work failed");
+	if (now >= actor->plan->hold_ns && now < actor->plan->end_ns)
+		*counter += bytes;
+	return now < actor->plan->end_ns;
+}
+
+/* sendfile() reads through the page cache as read() does, and spares emulation a copy. */
+static void copy(const struct actor *actor)
+{
+	int sink = open_file(O_WRONLY, "/dev/null");
+	int files = count_files("copy");
+
+	for (int file = actor->number;; file += actor->plan->copies) {
+		int fd = open_file(O_RDONLY, "copy%d", file % files);
+		ssize_t bytes;
+
+		/* A file that comes round again stands for a new one. */
+		posix_fadvise(fd, 0, 0, POSIX_FADV_DONTNEED);
+		do {
+			bytes = sendfile(sink, fd, NULL, COPY_BYTES);
+			if (!count(actor, &actor->tally->copy_bytes, bytes))
+				return;
+		} while (bytes);
+		close(fd);
+	}
+}
+
+static void write_in_bulk(const struct actor *actor)
+{
+	int fd = open_file(O_WRONLY | O_CREAT | O_APPEND, "bulk%d", actor->number);
+	const char *buffer = map_memory(WRITE_BYTES, MAP_PRIVATE);
+
+	while (count(actor, &actor->tally->write_bytes, write(fd, buffer, WRITE_BYTES)))
+		;
+}
+
+static struct library open_library(void)
+{
+	struct library library = { .count = count_files("library") };
+
+	library.buffer = map_memory(SCAN_BYTES, MAP_PRIVATE);
+	library.files = map_memory(library.count * sizeof(*library.files), MAP_PRIVATE);
+	for (int i = 0; i < library.count; i++)
+		library.files[i] = open_file(O_RDONLY | O_DIRECT, "library%d", i);
+	return library;
+}
+
+static ssize_t read_at_random(const struct library *library, ssize_t bytes)
+{
+	int fd = library->files[random() % library->count];
+	off_t places = lseek(fd, 0, SEEK_END) / bytes;
+
+	return pread(fd, library->buffer, bytes, random() % places * bytes);
+}
+
+static void scan(const struct actor *actor)
+{
+	struct library library = open_library();
+
+	while (count(actor, &actor->tally->scan_bytes, read_at_random(&library, SCAN_BYTES)))
+		;
+}
+
+/* A read counts if any of it falls into the hold, so that a very long one is not lost. */
+static void probe(const struct actor *actor)
+{
+	struct library library = open_library();
+	struct tally *tally = actor->tally;
+
+	for (int64_t began = now_ns(); began < actor->plan->end_ns; began = now_ns()) {
+		int64_t ended;
+
+		if (read_at_random(&library, PROBE_BYTES) < 0)
+			err(1, "the probe failed");
+		ended = now_ns();
+		if (ended >= actor->plan->hold_ns)
+			tally->probe_ns[tally->nr_probes++] = ended - began;
+		sleep_until(began + PROBE_PERIOD_NS);
+	}
+}
+
+static void start_actors(struct actor actor, void (*act)(const struct actor *), int actors)
+{
+	for (actor.number = 0; actor.number < actors; actor.number++) {
+		unsigned int seed = random();
+		pid_t pid = fork();
+
+		if (pid < 0)
+			err(1, "fork");
+		if (pid == 0) {
+			prctl(PR_SET_PDEATHSIG, SIGKILL);
+			srandom(seed);
+			act(&actor);
+			_exit(0);
+		}
+	}
+}
+
+struct tally *start_others(const struct plan *plan)
+{
+	int64_t probes = (plan->end_ns - plan->hold_ns) / PROBE_PERIOD_NS + 2;
+	struct tally *tally =
+		map_memory(sizeof(*tally) + probes * sizeof(tally->probe_ns[0]), MAP_SHARED);
+	struct actor actor = { .plan = plan, .tally = tally };
+
+	start_actors(actor, copy, plan->copies);
+	start_actors(actor, write_in_bulk, plan->writers);
+	start_actors(actor, scan, plan->scans);
+	start_actors(actor, probe, plan->probe);
+	return tally;
+}
+
+void wait_for_others(void)
+{
+	int status;
+
+	while (wait(&status) > 0)
+		if (status)
+			errx(1, "some of the other work died, so the load was not as asked for");
+}

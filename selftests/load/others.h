@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LOAD_OTHERS_H
+#define LOAD_OTHERS_H
+
+#include <stdatomic.h>
+
+#include "plan.h"
+
+/* Shared with the others' processes. It covers the time in which all players run. */
+struct tally {
+	_Atomic int64_t copy_bytes;
+	_Atomic int64_t write_bytes;
+	_Atomic int64_t scan_bytes;
+	int nr_probes;
+	int64_t probe_ns[];
+};
+
+/* Each actor is a process, and ends by itself when the plan does. */
+struct tally *start_others(const struct plan *plan);
+void wait_for_others(void);
+
+#endif

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LOAD_PLAYER_H
+#define LOAD_PLAYER_H
+
+#include <pthread.h>
+
+#include "plan.h"
+
+struct player {
+	const struct plan *plan;
+	pthread_t thread;
+	int fd;
+	int64_t reserved_rate;
+	int64_t rate;
+	int64_t delay_ns; /* after the start of the plan */
+	const char *original; /* what the file should hold, or NULL */
+
+	/* Results. */
+	int refusal; /* an errno, or 0 */
+	int64_t first_byte_ns;
+	int64_t longest_read_ns;
+	int64_t bytes;
+	int late_pieces;
+	int wrong_pieces;
+};
+
+void start_player(struct player *player);
+
+#endif

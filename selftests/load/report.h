@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LOAD_REPORT_H
+#define LOAD_REPORT_H
+
+#include "meter.h"
+#include "others.h"
+#include "player.h"
+
+struct outcome {
+	struct player *players; /* in the order of their starts */
+	int nr_players;
+	struct player *greedy; /* or NULL */
+	struct tally *tally;
+	struct reading hold;
+	struct reading end;
+	int64_t peak_buffer_bytes;
+	struct json_object *scheduler; /* at the end, with the streams still reserved */
+};
+
+void print_report(const struct plan *plan, const struct outcome *outcome);
+
+#endif
