@@ -64,7 +64,7 @@ TEST_F(disk, a_growing_file_costs_the_slowest_zone_and_a_break)
 
 TEST_F(disk, each_usual_break_costs_an_access)
 {
-	self->file = example_file(0, 1000, 131072, 4096);
+	self->file = example_file(0, 1000, 125440, 4096);
 	EXPECT_EQ(10 + 8 * 5, whole_ms(self));
 }
 
