@@ -105,6 +105,8 @@ static void steady_request_merged(struct request_queue *q, struct request *rq, e
 {
 	if (kind == ELEVATOR_FRONT_MERGE)
 		steady_best_effort_resort(&steady_disk_of(q)->best_effort, rq);
+	else
+		steady_task_extend(rq);
 }
 
 static void steady_requests_merged(struct request_queue *q, struct request *rq,

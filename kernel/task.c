@@ -80,6 +80,14 @@ enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq
 	return task->heavy ? STEADY_LANE_HEAVY : STEADY_LANE_LIGHT;
 }
 
+void steady_task_extend(struct request *rq)
+{
+	struct steady_task *task = steady_rq(rq)->task;
+
+	if (task && task->pid == current->pid)
+		task->end = steady_rq_end(rq);
+}
+
 void steady_task_release(struct request *rq, u64 now)
 {
 	struct steady_rq *state = steady_rq(rq);

@@ -37,6 +37,9 @@ struct steady_disk;
 /* Makes the current task the owner of @rq, and returns the lane that it has earned. */
 enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq, u64 now);
 
+/* A bio was merged into the end of @rq, which is heavy. */
+void steady_task_extend(struct request *rq);
+
 /* Ends the ownership of @rq, if a task has it. */
 void steady_task_release(struct request *rq, u64 now);
 

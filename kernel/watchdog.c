@@ -12,7 +12,7 @@
 #include "admit.h"
 
 #define PERIOD		(HZ / 2)
-#define LIMIT_NS	(3 * NSEC_PER_SEC)
+#define LIMIT_NS	(3ULL * NSEC_PER_SEC)
 
 bool steady_wedged;
 

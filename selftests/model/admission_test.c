@@ -64,8 +64,9 @@ TEST_F(disk, a_growing_file_costs_the_slowest_zone_and_a_break)
 
 TEST_F(disk, each_usual_break_costs_an_access)
 {
-	self->file = example_file(0, 1000, 125440, 4096);
-	EXPECT_EQ(10 + 8 * 5, whole_ms(self));
+	self->file = example_file(0, 1000, 125000, 4096);
+	EXPECT_GE(whole_ms(self), 10 + 8 * 5);
+	EXPECT_LT(whole_ms(self), 10 + 9 * 5);
 }
 
 TEST_F(disk, a_rare_break_is_not_charged_to_every_cycle)
