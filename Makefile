@@ -6,7 +6,7 @@ make install            the same, installed; takes KDIR, DESTDIR and prefix
 make userspace          libsteady, steadyctl and steadyd alone
 make demo               play a video as many streams in a guest, with and without steady
 make test [T=NAMES]     lint and all tests, or only the named tests
-make bench [B=ARGS]     steady beside other schedulers; B=-h lists the rows
+make bench [B=ARGS]     steady beside other schedulers; B=-h says how to run less
 make lint               style and static checks
 make format             rewrite userspace sources in the project's style
 make clean              remove the output directory

@@ -31,3 +31,18 @@ build() {
 	mkdir -p "$O"
 	MAKEFLAGS='' flock "$O/lock" make -s -C "$top" -j"$(nproc)" O="$O" "$@" >&2
 }
+
+# in_parallel JOBS FILE FUNCTION: calls the function with the words of each line of the file.
+# Each worker goes through all the lines, and takes those that no other has.
+in_parallel() {
+	# Background jobs ignore the terminal's interrupt, so it has to be passed on.
+	trap 'trap "" TERM; kill -TERM 0; exit 130' INT
+	for _ in $(seq "$1"); do
+		nl "$2" | while read -r number words; do
+			mkdir "$2.$number" 2>/dev/null || continue
+			# shellcheck disable=SC2086 # a list
+			"$3" $words </dev/null
+		done &
+	done
+	wait
+}

@@ -13,20 +13,20 @@
 #define SAMPLE_SECONDS 20
 
 /* Passes if @value is within @percent of @expected. */
-#define EXPECT_NEAR(expected, percent, value)                              \
-	do {                                                               \
-		double measured = (value);                                 \
-		TH_LOG("%s: %.4g", #value, measured);                      \
+#define EXPECT_NEAR(expected, percent, value)                                  \
+	do {                                                                   \
+		double measured = (value);                                     \
+		TH_LOG("%s: %.4g", #value, measured);                          \
 		EXPECT_TRUE(measured > (expected) * (1 - (percent) / 100.0) && \
-			    measured < (expected) * (1 + (percent) / 100.0)); \
+			    measured < (expected) * (1 + (percent) / 100.0));  \
 	} while (0)
 
 struct reader {
 	pthread_t thread;
-	int fd;
-	unsigned short seed[3];
 	double until;
+	int fd;
 	int reads;
+	unsigned short seed[3];
 };
 
 static char buffer[4 * MIB] __attribute__((aligned(2 * MIB)));
@@ -86,7 +86,8 @@ static double random_reads_a_second(int fd, int depth, double duration)
 	int reads = 0;
 
 	for (int i = 0; i < depth; i++) {
-		readers[i] = (struct reader){ .fd = fd, .seed = { 1, i }, .until = start + duration };
+		readers[i] =
+			(struct reader){ .fd = fd, .seed = { 1, i }, .until = start + duration };
 		pthread_create(&readers[i].thread, NULL, read_at_random, &readers[i]);
 	}
 	for (int i = 0; i < depth; i++) {

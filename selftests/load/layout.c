@@ -202,7 +202,7 @@ static void lay_out(struct layout *layout, int from_percent, int to_percent)
 	layout->from = volume / 100 * from_percent;
 	layout->to = volume / 100 * to_percent;
 	share = (layout->to - layout->from) / MAX(2 * layout->count, LEAST_SLOTS);
-	layout->slot_bytes = roundup(MAX(least, share), BLOCK);
+	layout->slot_bytes = MAX(roundup(MAX(least, share), BLOCK), MIB);
 	most_slots = volume / layout->slot_bytes + 1;
 	layout->places = calloc(most_slots, sizeof(*layout->places));
 	if (!layout->places)
@@ -221,7 +221,7 @@ static void lay_out(struct layout *layout, int from_percent, int to_percent)
 
 int main(int argc, char **argv)
 {
-	struct layout layout = { 0 };
+	struct layout layout = { .largest = 1 };
 	int from_percent = 0, to_percent = 100;
 	int option;
 

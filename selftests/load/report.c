@@ -45,11 +45,12 @@ static void add_times(struct json_object *report, const char *name, const int64_
 
 	if (count) {
 		int64_t *sorted = map_memory(count * sizeof(*ns), MAP_PRIVATE);
+		int below = (count - 1) / 2, above = count / 2;
 
 		memcpy(sorted, ns, count * sizeof(*ns));
 		qsort(sorted, count, sizeof(*ns), compare_times);
 		summary = json_object_new_object();
-		add_real(summary, "median", (sorted[(count - 1) / 2] + sorted[count / 2]) / 2e6);
+		add_real(summary, "median", (sorted[below] + sorted[above]) / 2e6);
 		add_real(summary, "max", sorted[count - 1] / 1e6);
 	}
 	json_object_object_add(report, name, summary);

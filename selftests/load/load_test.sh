@@ -1,0 +1,64 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# The load generator reports what happened. The disk is made to do known things to it.
+# test: kernel=6.12
+. "$SELFTESTS/tap.sh"
+
+run() {
+	load --ramp 1 --hold 4 "$@" ea >/tmp/result
+}
+
+field() {
+	jq "$1" /tmp/result
+}
+
+must emudisk add ea timing=0
+must mkvolume xfs /dev/ea /mnt/a
+must cd /mnt/a
+head -c 1000000 /dev/urandom >/tmp/original
+must layout -s /tmp/original play 3 1MB
+must layout greedy 1 8MB
+must layout copy 1 16MiB
+must layout library 16 1MiB
+must emudisk set ea timing=1
+
+for method in read pread direct; do
+	must run --players 3 --rates 100kB --method $method --verify /tmp/original
+	check_equal "players by $method get their files' bytes on time" "3 0 0" \
+		"$(field '.admitted, .stalled, .wrong_pieces' | xargs)"
+done
+must run --players 2 --rates 100kB,50kB --method sendfile --greed 10
+check_range "players keep to their rates" 700000 740000 "$(field .played_bytes)"
+check_range "the greedy one takes ten times as much" 0.97 1.03 "$(field .greedy_mb_s)"
+check_equal "the players' disk time is not other work's" 0 "$(field .others_time_percent)"
+
+printf damage | dd of=play1 bs=1 seek=50000 conv=notrunc,fsync status=none
+must run --players 3 --rates 100kB --verify /tmp/original
+check_equal "a wrong byte is noticed" 1 "$(field .wrong_pieces)"
+
+(sleep 3.5 && emudisk set ea pause_ms=2500) &
+must run --players 3 --rates 100kB --method direct --probe
+check_equal "a silent disk stalls every player" 3 "$(field .stalled)"
+check_range "the probe feels it" 2100 2600 "$(field .probe_ms.max)"
+
+must run --players 3 --reserve
+check_equal "refused players are counted, and do not play" "0 3 3 0" \
+	"$(field '.admitted, .refused, .refusals.ENODEV, .played_bytes' | xargs)"
+
+must run --scans 1
+check_range "a scan keeps the disk busy" 98 101 "$(field .others_time_percent)"
+check_range "its rate is that of random reads" 4.5 5.5 "$(field .scan_mb_s)"
+
+must emudisk set ea timing=0
+must cd /
+must umount /mnt/a
+must emudisk set ea power=off preset=wd400bb timing=0 power=on
+must mkvolume xfs /dev/ea /mnt/a
+must cd /mnt/a
+must layout copy 1 16MiB
+must emudisk set ea timing=1
+must run --copies 1
+check_range "a copy reads from the disk each time round" 27 31.5 "$(field .copy_mb_s)"
+check_fails "missing files are an error" 'play0: No such file' run --players 1
+
+finish
