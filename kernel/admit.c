@@ -125,7 +125,7 @@ static void steady_enrol(struct steady_stream *stream, u64 rate, const struct st
 	}
 
 	steady_dispatch_update(disk, now);
-	steady_turn_follow(stream, now);
+	steady_turn_resize(stream, now);
 	if (faster)
 		steady_turn_start(stream, now);
 	steady_cycle_feed(disk, now);
@@ -272,6 +272,7 @@ int steady_set_terms(struct steady_disk *disk, const struct steady_terms *terms)
 		steady_book(disk, &cost);
 		spin_lock_irq(&disk->lock);
 		stream->cost = cost;
+		steady_turn_resize(stream, ktime_get_ns());
 		spin_unlock_irq(&disk->lock);
 	}
 

@@ -61,6 +61,14 @@ u64 steady_turn_ready(const struct steady_stream *stream)
 			     turn->request_bytes);
 }
 
+/* The offset up to which the stream may feed. */
+static u64 steady_turn_limit(const struct steady_stream *stream)
+{
+	u64 window_end = stream->reader.position + steady_stream_window(stream);
+
+	return min(round_down(window_end, PAGE_SIZE), stream->reader.size);
+}
+
 /* The bytes that the stream should feed next, and in which lane. */
 static u64 steady_turn_goal(const struct steady_turn *turn, enum steady_lane *lane)
 {
@@ -199,6 +207,18 @@ void steady_turn_follow(struct steady_stream *stream, u64 now)
 	}
 }
 
+void steady_turn_resize(struct steady_stream *stream, u64 now)
+{
+	u64 limit;
+
+	steady_turn_follow(stream, now);
+	limit = steady_turn_limit(stream);
+	if (stream->turn.fed > limit) {
+		stream->turn.fed = max(limit, stream->reader.position);
+		steady_feeder_wake(stream);
+	}
+}
+
 void steady_turn_plan(struct steady_stream *stream, u64 now)
 {
 	struct steady_plan *plan = &stream->plan;
@@ -270,8 +290,7 @@ bool steady_turn_next_chunk(struct steady_stream *stream, u64 now)
 	u64 limit, bytes;
 
 	steady_turn_follow(stream, now);
-	limit = round_down(stream->reader.position + steady_stream_window(stream), PAGE_SIZE);
-	limit = min(limit, stream->reader.size);
+	limit = steady_turn_limit(stream);
 
 	if (turn->fed >= limit)
 		steady_turn_drop_goals(turn);

@@ -93,6 +93,9 @@ void steady_turn_init(struct steady_stream *stream);
 /* Fills the buffer from the reader's position: the first bytes next, the rest in slack. */
 void steady_turn_start(struct steady_stream *stream, u64 now);
 
+/* Gives up what lies beyond a window that may have shrunk. */
+void steady_turn_resize(struct steady_stream *stream, u64 now);
+
 /* Takes the stream out of the cycle. Its requests become best effort. */
 void steady_turn_stop(struct steady_stream *stream);
 
