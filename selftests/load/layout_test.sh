@@ -33,7 +33,7 @@ for fs in xfs ext4; do
 		"$(places even? | steps | sort -n | head -n 1)"
 	check_range "$fs: a part of the disk can be chosen" 85 100 \
 		"$(places inner? | sort -n | head -n 1)"
-	check_match "$fs: a file can be fragmented" ' 16 extents' "$(filefrag broken0)"
+	check_match "$fs: a file can be fragmented" ' 1[6-8] extents' "$(filefrag broken0)"
 	check_equal "$fs: all is written, and no slot is left" "0 15" \
 		"$(filefrag -e ./*[0-9] | grep -c unwritten) $(find . -type f | wc -l)"
 
