@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-2.0
+
+KERNEL_RIG := $(patsubst %.c,$(O)/%.o,$(wildcard selftests/kernel/rig/*.c))
+
+$(call tests_in,kernel): $(KERNEL_RIG)
+
+-include $(KERNEL_RIG:.o=.d)

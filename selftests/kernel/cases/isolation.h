@@ -1,0 +1,176 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Nothing stalls an admitted stream, and streams starve nothing. */
+#include <sys/param.h>
+
+#include "../rig/fixture.h"
+
+DISK_FIXTURE(isolation);
+
+#define CROWD_RATE (200 * KB)
+
+/* The longest that a small direct read takes, among a few each second. */
+static int64_t probe_worst_ns(const struct disk *disk, int reads)
+{
+	static char block[PAGE] __attribute__((aligned(PAGE)));
+	int device = must_open(disk_volume(disk), O_RDONLY | O_DIRECT);
+	int64_t worst_ns = 0;
+
+	for (int i = 0; i < reads; i++) {
+		int64_t start = now_ns(), ns;
+
+		if (pread(device, block, PAGE, i * 7919LL % 15000 * MIB) != PAGE)
+			return INT64_MAX;
+		ns = now_ns() - start;
+		worst_ns = MAX(worst_ns, ns);
+		sleep_ms(370);
+	}
+	return worst_ns;
+}
+
+TEST_F(isolation, a_full_disk_stalls_no_stream_and_best_effort_gets_its_share)
+{
+	int64_t start, best_effort_us;
+	struct crowd crowd;
+	pid_t prober;
+
+	open_blank(self->disk, 0);
+	busy_start(self->disk);
+	crowd_start(&crowd, self->disk, BLANKS, CROWD_RATE, 7000);
+	EXPECT_RANGE(70, BLANKS - 1, crowd.count);
+
+	start = now_ns();
+	best_effort_us = get(self->disk, "best_effort_time_us");
+	/* The share is spread through the cycle, and a task that asks for little goes first. */
+	prober = spawn();
+	if (!prober) {
+		EXPECT_RANGE(0, 500 * NS_PER_MS, probe_worst_ns(self->disk, 9));
+		_exit(0);
+	}
+	EXPECT_TRUE(succeeds(prober));
+	best_effort_us = get(self->disk, "best_effort_time_us") - best_effort_us;
+	EXPECT_RANGE(10, 50, 100 * best_effort_us * NS_PER_US / (now_ns() - start));
+	EXPECT_EQ(0, crowd_join(&crowd));
+}
+
+TEST_F(isolation, a_newcomer_to_a_nearly_full_disk_does_not_wait_for_the_cycle)
+{
+	struct crowd crowd;
+
+	open_blank(self->disk, 0);
+	busy_start(self->disk);
+	crowd_start(&crowd, self->disk, 70, CROWD_RATE, 4500);
+	EXPECT_EQ(70, crowd.count);
+
+	for (int i = 0; i < FILMS; i++) {
+		struct player player = film_player(self->disk, i, MB);
+
+		play(&player, 1300);
+		EXPECT_SMOOTH(player);
+		close(player.stream);
+	}
+	EXPECT_EQ(0, crowd_join(&crowd));
+}
+
+TEST_F(isolation, a_burst_of_newcomers_costs_no_playing_stream_its_deadline)
+{
+	struct crowd crowd;
+	int count;
+
+	crowd_start(&crowd, self->disk, 50, CROWD_RATE, 5000);
+	sleep_ms(1500);
+	for (count = crowd.count; count < BLANKS; count++)
+		if (try_reserve(open_blank(self->disk, count), CROWD_RATE).result < 0)
+			break;
+	EXPECT_RANGE(70, BLANKS - 1, count);
+	EXPECT_EQ(0, crowd_join(&crowd));
+}
+
+TEST_F(isolation, a_greedy_reader_gets_the_excess_as_best_effort_and_stalls_nobody)
+{
+	struct crowd crowd;
+	struct player greedy;
+
+	open_blank(self->disk, 0);
+	busy_start(self->disk);
+	greedy = film_player(self->disk, 0, 400 * KB);
+	crowd_start(&crowd, self->disk, BLANKS, CROWD_RATE, 4000);
+
+	greedy.rate *= 10;
+	play(&greedy, 3000);
+	EXPECT_EQ(0, crowd_join(&crowd));
+	EXPECT_RIGHT_DATA(greedy);
+	EXPECT_EQ(0, stream_info(greedy.stream).misses);
+}
+
+TEST_F(isolation, a_reader_that_jumps_all_the_time_stalls_nobody)
+{
+	struct crowd crowd;
+	struct player restless;
+
+	open_blank(self->disk, 0);
+	restless = film_player(self->disk, 0, 500 * KB);
+	crowd_start(&crowd, self->disk, BLANKS, CROWD_RATE, 5000);
+
+	for (int64_t i = 1, end = now_ns() + 4 * NS_PER_S; now_ns() < end; i++) {
+		player_seek(&restless, i * 5 % 13 * MIB);
+		play(&restless, 100);
+		posix_fadvise(restless.file, 0, 0, POSIX_FADV_DONTNEED);
+	}
+	EXPECT_EQ(0, crowd_join(&crowd));
+	EXPECT_RIGHT_DATA(restless);
+	EXPECT_LT(10, stream_info(restless.stream).jumps);
+}
+
+TEST_F(isolation, a_bad_sector_fails_its_own_reader_and_stalls_nobody)
+{
+	struct player unlucky, other;
+
+	unlucky = film_player(self->disk, 0, MB);
+	other = film_player(self->disk, 1, MB);
+	drive_spoil(self->disk, unlucky.file, 3 * MIB);
+	player_start(&other, 6000);
+	play(&unlucky, 6000);
+	player_join(&other);
+	drive_mend(self->disk);
+
+	EXPECT_EQ(EIO, unlucky.error);
+	EXPECT_EQ(0, unlucky.bad_pieces);
+	EXPECT_RANGE(MIB, 3 * MIB, unlucky.position);
+	EXPECT_SMOOTH(other);
+	EXPECT_STREQ("running", get_text(self->disk, "state"));
+
+	unlucky.error = 0;
+	play(&unlucky, 1000);
+	EXPECT_RIGHT_DATA(unlucky);
+}
+
+TEST_F(isolation, two_disks_are_admitted_and_served_each_for_itself)
+{
+	const struct disk *other = &ext4_disk;
+	struct player here, there;
+	uint64_t rate_fit;
+
+	disk_prepare(other);
+	open_film(other, 0);
+	rate_fit = try_query(self->film, 1).verdict.rate_fit;
+	ASSERT_EQ(0, try_set(other, "cycle_ms", 500));
+	busy_start(self->disk);
+	there = film_player(other, 0, 2 * MB);
+	EXPECT_EQ(rate_fit, try_query(self->film, 1).verdict.rate_fit);
+	here = film_player(self->disk, 0, 2 * MB);
+	EXPECT_EQ(1, get(self->disk, "streams"));
+	EXPECT_EQ(1, get(other, "streams"));
+
+	player_start(&here, 5000);
+	play(&there, 2000);
+	EXPECT_SMOOTH(there);
+	drive_set(other, "pause_ms", 2500);
+	play(&there, 2500);
+	disk_select(other, "none");
+	player_join(&here);
+
+	EXPECT_LT(0, there.stalls);
+	EXPECT_SMOOTH(here);
+	EXPECT_EQ(0, stream_events(here.stream, 0));
+	EXPECT_EQ(0, get(self->disk, "misses"));
+}

@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Everything at once on two CPUs. Nothing here depends on how long it takes. */
+#include "../rig/fixture.h"
+#include "../rig/verify.h"
+
+DISK_FIXTURE(race);
+
+/* Each of these does one round and returns whether all results were ones that can happen. */
+typedef bool actor_round(const struct disk *disk, int round);
+
+static bool can_happen(int result)
+{
+	return result >= 0 || result == -EBUSY || result == -ENODEV || result == -ENODATA;
+}
+
+static bool play_briefly(const struct disk *disk, int round)
+{
+	struct player player = { .file = open_film(disk, round % 2),
+				 .rate = 400 * KB,
+				 .method = round % 3 };
+	bool good;
+
+	player.stream = try_reserve(player.file, player.rate).result;
+	good = can_happen(player.stream);
+	for (int i = 0; i < round % 4; i++) {
+		player_seek(&player, (round * 7 + i * 5) % 15 * MIB);
+		play(&player, 100);
+		if (player.stream >= 0)
+			good &= can_happen(try_set_rate(player.stream, (i + 1) * 300 * KB).result);
+	}
+	posix_fadvise(player.file, 0, 0, POSIX_FADV_DONTNEED);
+	close(player.file);
+	close(player.stream);
+	return good && !player.error && !player.bad_pieces;
+}
+
+static bool watch_and_tune(const struct disk *disk, int round)
+{
+	count_streams();
+	/* The files come and go with the scheduler, so any error can happen. */
+	try_set(disk, "cycle_ms", 100 + round % 5 * 100);
+	try_set(disk, "best_effort_percent", 10 + round % 7 * 10);
+	try_set_text(disk, "policy", round % 2 ? "mean" : "conservative");
+	sleep_ms(50);
+	return true;
+}
+
+static bool switch_scheduler(const struct disk *disk, int round)
+{
+	sleep_ms(100 + round % 4 * 150);
+	disk_select(disk, round % 2 ? "mq-deadline" : "none");
+	disk_select(disk, "steady");
+	disk_load_curve(disk);
+	return true;
+}
+
+/* The actor goes on until it is killed, and exits if a round goes wrong. */
+static pid_t actor_start(actor_round *act, const struct disk *disk, int first_round)
+{
+	pid_t child = spawn();
+
+	if (child)
+		return child;
+	for (int round = first_round; act(disk, round); round++)
+		;
+	_exit(1);
+}
+
+static void verify_among(struct __test_metadata *_metadata, const struct disk *disk,
+			 const char *path, actor_round *const *acts, int count)
+{
+	pid_t actors[count];
+
+	for (int i = 0; i < count; i++)
+		actors[i] = actor_start(acts[i], disk, i);
+	EXPECT_TRUE(succeeds(verify_start(path)));
+	for (int i = 0; i < count; i++)
+		EXPECT_EQ_FOR(text("actor %d", i), true, stop(actors[i]));
+}
+
+TEST_F_TIMEOUT(race, data_is_intact_while_streams_come_go_and_are_retuned, 200)
+{
+	actor_round *const acts[] = { play_briefly, play_briefly, play_briefly, watch_and_tune };
+
+	verify_among(_metadata, self->disk, disk_path(self->disk, "verify"), acts,
+		     ARRAY_SIZE(acts));
+	EXPECT_STREQ("running", get_text(self->disk, "state"));
+	EXPECT_LT(0, get(self->disk, "stream_time_us"));
+}
+
+TEST_F_TIMEOUT(race, data_is_intact_while_the_scheduler_is_switched_under_streams, 200)
+{
+	actor_round *const acts[] = { play_briefly, play_briefly, watch_and_tune,
+				      switch_scheduler };
+	const struct disk *disk = &partitioned_disk;
+
+	disk_prepare(disk);
+	open_film(disk, 0);
+	verify_among(_metadata, disk, disk_spare_volume(disk), acts, ARRAY_SIZE(acts));
+}

@@ -1,0 +1,8 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An admitted stream gets its rate, whatever it and others do. */
+#include "cases/admission.h"
+#include "cases/reader.h"
+#include "cases/buffer.h"
+#include "cases/isolation.h"
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <err.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/ioctl.h>
+
+#include "calls.h"
+#include "guest.h"
+
+#define LIST_PAGE 64
+
+int control(void)
+{
+	static int device = -1;
+
+	if (device < 0)
+		device = must_open(STEADY_DEVICE, O_RDONLY);
+	return device;
+}
+
+int try_ioctl(int fd, unsigned long command, void *argument)
+{
+	int result = ioctl(fd, command, argument);
+
+	return result < 0 ? -errno : result;
+}
+
+struct answer try_request(unsigned long command, struct steady_reserve request)
+{
+	int result = try_ioctl(control(), command, &request);
+
+	return (struct answer){ .result = result, .verdict = request.verdict };
+}
+
+struct answer try_reserve(int file, uint64_t rate)
+{
+	return try_request(STEADY_IOC_RESERVE, (struct steady_reserve){ .fd = file, .rate = rate });
+}
+
+struct answer try_query(int file, uint64_t rate)
+{
+	return try_request(STEADY_IOC_QUERY, (struct steady_reserve){ .fd = file, .rate = rate });
+}
+
+struct answer try_set_rate(int stream, uint64_t rate)
+{
+	struct steady_set_rate request = { .rate = rate };
+	int result = try_ioctl(stream, STEADY_IOC_SET_RATE, &request);
+
+	return (struct answer){ .result = result, .verdict = request.verdict };
+}
+
+int try_load_curve(struct steady_load_curve request)
+{
+	return try_ioctl(control(), STEADY_IOC_LOAD_CURVE, &request);
+}
+
+static int admitted(struct answer answer)
+{
+	if (answer.result < 0)
+		errx(1, "cannot reserve: %s, refusal %u", strerror(-answer.result),
+		     answer.verdict.refusal);
+	return answer.result;
+}
+
+int reserve(int file, uint64_t rate)
+{
+	return admitted(try_reserve(file, rate));
+}
+
+int reserve_at(int file, uint64_t rate, int64_t offset)
+{
+	struct steady_reserve request = {
+		.fd = file,
+		.flags = STEADY_RESERVE_OFFSET,
+		.rate = rate,
+		.offset = offset,
+	};
+
+	return admitted(try_request(STEADY_IOC_RESERVE, request));
+}
+
+struct steady_stream_info stream_info(int stream)
+{
+	struct steady_stream_info info;
+
+	if (ioctl(stream, STEADY_IOC_STREAM, &info))
+		err(1, "STEADY_IOC_STREAM");
+	return info;
+}
+
+int list_streams(uint64_t after_id, struct steady_stream_info *streams, int count)
+{
+	struct steady_list list = {
+		.streams = (uintptr_t)streams,
+		.after_id = after_id,
+		.count = count,
+		.entry_size = sizeof(*streams),
+	};
+
+	if (ioctl(control(), STEADY_IOC_LIST, &list))
+		err(1, "STEADY_IOC_LIST");
+	return list.count;
+}
+
+int count_streams(void)
+{
+	struct steady_stream_info page[LIST_PAGE] = { 0 };
+	int total = 0, listed;
+
+	do {
+		listed = list_streams(page[LIST_PAGE - 1].id, page, LIST_PAGE);
+		total += listed;
+	} while (listed == LIST_PAGE);
+	return total;
+}
+
+int stream_events(int stream, int ms)
+{
+	struct pollfd watch = { .fd = stream, .events = POLLIN | POLLPRI };
+
+	if (poll(&watch, 1, ms) < 0)
+		err(1, "poll");
+	return watch.revents;
+}

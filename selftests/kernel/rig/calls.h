@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Short forms of the ioctls. They leave libsteady out, so that it can hide no fault. */
+#ifndef RIG_CALLS_H
+#define RIG_CALLS_H
+
+#include <stdint.h>
+
+#include <linux/steady.h>
+
+struct answer {
+	/* A stream descriptor or 0, or -errno. */
+	int result;
+	struct steady_verdict verdict;
+};
+
+/* /dev/steady, opened once. */
+int control(void);
+int try_ioctl(int fd, unsigned long command, void *argument);
+
+struct answer try_request(unsigned long command, struct steady_reserve request);
+struct answer try_reserve(int file, uint64_t rate);
+struct answer try_query(int file, uint64_t rate);
+struct answer try_set_rate(int stream, uint64_t rate);
+int try_load_curve(struct steady_load_curve request);
+
+int reserve(int file, uint64_t rate);
+int reserve_at(int file, uint64_t rate, int64_t offset);
+struct steady_stream_info stream_info(int stream);
+int list_streams(uint64_t after_id, struct steady_stream_info *streams, int count);
+int count_streams(void);
+
+/* What poll() reports for a stream within @ms; 0 for nothing. */
+int stream_events(int stream, int ms);
+
+#endif

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <err.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <linux/fs.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <steady.h>
+
+#include "curve.h"
+#include "disk.h"
+#include "guest.h"
+
+/* The drive's seeks and zones scale with its size, and a small one is formatted sooner. */
+#define CAPACITY (16 * KIB * MIB)
+#define SECTOR 512
+
+const struct disk xfs_disk = { .name = "hda", .file_system = "xfs" };
+const struct disk ext4_disk = { .name = "hdb", .file_system = "ext4" };
+const struct disk partitioned_disk = { .name = "hdc", .file_system = "ext4", .partitioned = true };
+
+const char *disk_volume(const struct disk *disk)
+{
+	return text("/dev/%s%s", disk->name, disk->partitioned ? "1" : "");
+}
+
+const char *disk_spare_volume(const struct disk *disk)
+{
+	return text("/dev/%s2", disk->name);
+}
+
+const char *disk_path(const struct disk *disk, const char *name)
+{
+	return text("/mnt/%s/%s", disk->name, name);
+}
+
+const char *queue_path(const struct disk *disk, const char *name)
+{
+	return text("/sys/block/%s/queue/%s", disk->name, name);
+}
+
+const char *iosched_path(const struct disk *disk, const char *name)
+{
+	return text("%s/%s", queue_path(disk, "iosched"), name);
+}
+
+const char *get_text(const struct disk *disk, const char *name)
+{
+	return read_text(iosched_path(disk, name));
+}
+
+int64_t get(const struct disk *disk, const char *name)
+{
+	return read_number(iosched_path(disk, name));
+}
+
+int try_set_text(const struct disk *disk, const char *name, const char *value)
+{
+	return try_write_text(iosched_path(disk, name), value);
+}
+
+int try_set(const struct disk *disk, const char *name, int64_t value)
+{
+	return try_set_text(disk, name, text("%" PRId64 "\n", value));
+}
+
+static const char *drive_path(const struct disk *disk, const char *name)
+{
+	return text("/sys/kernel/config/emudisk/%s/%s", disk->name, name);
+}
+
+int64_t drive_get(const struct disk *disk, const char *name)
+{
+	return read_number(drive_path(disk, name));
+}
+
+void drive_set(const struct disk *disk, const char *name, int64_t value)
+{
+	write_text(drive_path(disk, name), text("%" PRId64, value));
+}
+
+void drive_spoil(const struct disk *disk, int file, int64_t position)
+{
+	int block = position / PAGE;
+
+	if (ioctl(file, FIBMAP, &block))
+		err(1, "FIBMAP");
+	write_text(drive_path(disk, "bad"), text("%lld+%d", block * PAGE, SECTOR));
+}
+
+void drive_mend(const struct disk *disk)
+{
+	write_text(drive_path(disk, "bad"), "0+0");
+}
+
+void disk_select(const struct disk *disk, const char *scheduler)
+{
+	write_text(queue_path(disk, "scheduler"), scheduler);
+}
+
+bool disk_uses_steady(const struct disk *disk)
+{
+	const char *path = queue_path(disk, "scheduler");
+
+	return exists(path) && strstr(read_text(path), "[steady]");
+}
+
+void disk_reselect(const struct disk *disk)
+{
+	disk_select(disk, "none");
+	disk_select(disk, "steady");
+	write_text(queue_path(disk, "nr_requests"), "256");
+}
+
+struct steady_load_curve disk_curve(const struct disk *disk)
+{
+	return (struct steady_load_curve){
+		.fd = must_open(text("/dev/%s", disk->name), O_RDONLY),
+		.curve = synthetic_curve(CAPACITY),
+	};
+}
+
+void disk_load_curve(const struct disk *disk)
+{
+	struct steady_load_curve request = disk_curve(disk);
+	int result = steady_set_curve(&request, sizeof(request));
+
+	if (result)
+		errx(1, "cannot load the curve of %s: %s", disk->name, strerror(-result));
+	close(request.fd);
+}
+
+static void make_disk(const struct disk *disk)
+{
+	shell("emudisk add %s 7200 capacity=%lld write_cache=1 timing=0", disk->name, CAPACITY);
+	if (disk->partitioned)
+		shell("printf '%lld,\\n2048,1G\\n' | sfdisk -q /dev/%s", CAPACITY / 2 / SECTOR,
+		      disk->name);
+	shell("mkvolume %s %s %s", disk->file_system, disk_volume(disk), disk_path(disk, ""));
+}
+
+void disk_prepare(const struct disk *disk)
+{
+	if (!exists(drive_path(disk, "")))
+		make_disk(disk);
+	drive_mend(disk);
+	drive_set(disk, "timing", 0);
+	sync();
+	drop_caches();
+	drive_set(disk, "timing", 1);
+	disk_reselect(disk);
+	disk_load_curve(disk);
+}
+
+const char *disk_state(const struct disk *disk)
+{
+	static const char *const names[] = {
+		"cycle_ms",
+		"best_effort_percent",
+		"policy",
+		"memory_limit_bytes",
+		"profiled",
+		"streams",
+		"reserved_us",
+		"buffer_reserved_bytes",
+		"memory_reserved_bytes",
+		"state",
+		NULL,
+	};
+	const char *state = text("descriptors=%d", count_entries("/proc/self/fd"));
+
+	for (const char *const *name = names; *name; name++)
+		state = text("%s %s=%s", state, *name, get_text(disk, *name));
+	return state;
+}

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef RIG_DISK_H
+#define RIG_DISK_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include <linux/steady.h>
+
+/* An emulated "7200" disk with one file system, which is mounted on /mnt/NAME. */
+struct disk {
+	const char *name;
+	const char *file_system;
+	/* The file system is on a partition in the inner, slower half of the disk. */
+	bool partitioned;
+};
+
+extern const struct disk xfs_disk, ext4_disk, partitioned_disk;
+
+/*
+ * Makes the disk, unless an earlier case has. Then it uses steady with the
+ * default settings, has the synthetic curve and has counted nothing.
+ */
+void disk_prepare(const struct disk *disk);
+
+/* Selects steady afresh, so that the disk has no curve. */
+void disk_reselect(const struct disk *disk);
+void disk_select(const struct disk *disk, const char *scheduler);
+bool disk_uses_steady(const struct disk *disk);
+
+/* The device with the file system, and a file in that. */
+const char *disk_volume(const struct disk *disk);
+const char *disk_path(const struct disk *disk, const char *name);
+/* The unused partition of a partitioned disk. */
+const char *disk_spare_volume(const struct disk *disk);
+
+/* What disk_prepare() loads. */
+struct steady_load_curve disk_curve(const struct disk *disk);
+void disk_load_curve(const struct disk *disk);
+
+/* The files in the disk's queue/, and in its queue/iosched/. */
+const char *queue_path(const struct disk *disk, const char *name);
+const char *iosched_path(const struct disk *disk, const char *name);
+const char *get_text(const struct disk *disk, const char *name);
+int64_t get(const struct disk *disk, const char *name);
+int try_set_text(const struct disk *disk, const char *name, const char *value);
+int try_set(const struct disk *disk, const char *name, int64_t value);
+
+/* Everything that a failed call must leave as it was, in a form to compare and to print. */
+const char *disk_state(const struct disk *disk);
+
+/* The emulated drive's own files, which owe nothing to steady's accounts. */
+int64_t drive_get(const struct disk *disk, const char *name);
+void drive_set(const struct disk *disk, const char *name, int64_t value);
+/* Makes the sector at @position of @file unreadable, on a disk without partitions. */
+void drive_spoil(const struct disk *disk, int file, int64_t position);
+void drive_mend(const struct disk *disk);
+
+#endif

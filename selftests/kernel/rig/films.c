@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <err.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "films.h"
+
+#define MASTER "/tmp/film"
+#define WORD sizeof(uint64_t)
+
+void write_film(int file, int64_t position, size_t bytes)
+{
+	uint64_t *words = aligned_alloc(PAGE, roundup(bytes, PAGE));
+
+	if (!words)
+		err(1, "aligned_alloc");
+	for (size_t i = 0; i < bytes / WORD; i++)
+		words[i] = position + i * WORD;
+	if (pwrite(file, words, bytes, position) != (ssize_t)bytes)
+		err(1, "cannot write a film");
+	free(words);
+}
+
+bool is_film(const uint64_t *words, int64_t position, size_t bytes)
+{
+	for (size_t i = 0; i < bytes / WORD; i++)
+		if (words[i] != position + i * WORD)
+			return false;
+	return true;
+}
+
+void lay_out(const struct disk *disk, const char *options, const char *prefix, int count,
+	     int64_t bytes)
+{
+	if (exists(disk_path(disk, text("%s0", prefix))))
+		return;
+	drive_set(disk, "timing", 0);
+	shell("layout %s %s %d %" PRId64, options, disk_path(disk, prefix), count, bytes);
+	drive_set(disk, "timing", 1);
+}
+
+const char *film_path(const struct disk *disk, int number)
+{
+	if (!exists(MASTER)) {
+		int master = must_open(MASTER, O_WRONLY | O_CREAT);
+
+		for (int64_t position = 0; position < FILM_BYTES; position += 64 * KIB)
+			write_film(master, position, 64 * KIB);
+		close(master);
+	}
+	lay_out(disk, "-s " MASTER, "film", FILMS, FILM_BYTES);
+	return disk_path(disk, text("film%d", number));
+}
+
+int open_film(const struct disk *disk, int number)
+{
+	return must_open(film_path(disk, number), O_RDONLY);
+}
+
+int open_blank(const struct disk *disk, int number)
+{
+	lay_out(disk, "", "blank", BLANKS, BLANK_BYTES);
+	return must_open(disk_path(disk, text("blank%d", number)), O_RDONLY);
+}

@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the files in cases/ are written with.
+ *
+ * Booting a guest and making its disks takes longer than most files' cases, so
+ * a program includes several files. Each has a fixture of its own name:
+ *
+ *   selftests/run -a '-f sysfs' kernel/interface
+ */
+#ifndef RIG_FIXTURE_H
+#define RIG_FIXTURE_H
+
+#include <fcntl.h>
+#include <poll.h>
+
+#include <kselftest_harness.h>
+
+#include "busy.h"
+#include "calls.h"
+#include "curve.h"
+#include "player.h"
+
+/* For a check in a loop: a failure says which round it was. */
+#define EXPECT_EQ_FOR(name, expected, seen)                       \
+	do {                                                      \
+		EXPECT_EQ(expected, seen) TH_LOG("for %s", name); \
+	} while (0)
+
+/* The kernel's numbers have many types, and none that a test compares passes 2^63. */
+#define EXPECT_RANGE(least, most, value)                                      \
+	do {                                                                  \
+		const intmax_t low = (least), high = (most), seen = (value);  \
+		const bool in_range = low <= seen && seen <= high;            \
+                                                                              \
+		EXPECT_EQ(true, in_range)                                     \
+		TH_LOG("%s is %jd, not %jd to %jd", #value, seen, low, high); \
+	} while (0)
+
+#define EXPECT_SAME(expected, seen) EXPECT_EQ((intmax_t)(expected), (intmax_t)(seen))
+
+#define EXPECT_REFUSAL(error, reason, call)                 \
+	do {                                                \
+		struct answer refused = (call);             \
+                                                            \
+		EXPECT_EQ(-(error), refused.result);        \
+		EXPECT_EQ(reason, refused.verdict.refusal); \
+	} while (0)
+
+#define EXPECT_RIGHT_DATA(player)                    \
+	do {                                         \
+		EXPECT_LT(0, (player).played_bytes); \
+		EXPECT_EQ(0, (player).error);        \
+		EXPECT_EQ(0, (player).bad_pieces);   \
+	} while (0)
+
+#define EXPECT_SMOOTH(player)                                      \
+	do {                                                       \
+		EXPECT_RIGHT_DATA(player);                         \
+		EXPECT_EQ(0, (player).stalls);                     \
+		EXPECT_EQ(0, stream_info((player).stream).misses); \
+	} while (0)
+
+/* The most that a stream of @rate may hold with a cycle of 1 s. Either end may be inside a page. */
+#define BUFFER_BYTES(rate) (2 * (rate) + 128 * KIB + 2 * PAGE)
+
+static inline void expect_nothing_left(struct __test_metadata *_metadata, const struct disk *disk)
+{
+	EXPECT_EQ(0, count_streams());
+	if (!disk_uses_steady(disk))
+		disk_prepare(disk);
+	EXPECT_EQ(0, get(disk, "streams"));
+	EXPECT_EQ(0, get(disk, "reserved_us"));
+	EXPECT_EQ(0, get(disk, "buffer_bytes"));
+	EXPECT_EQ(0, get(disk, "buffer_reserved_bytes"));
+	EXPECT_EQ(0, get(disk, "memory_reserved_bytes"));
+}
+
+/*
+ * A fixture that gives a case a prepared disk and an open film. Once the case's
+ * process has gone, it checks that nothing is left of its streams. The disk is
+ * xfs_disk, or each one that a variant names.
+ */
+#define DISK_FIXTURE(name)                                                                   \
+	FIXTURE(name)                                                                        \
+	{                                                                                    \
+		const struct disk *disk;                                                     \
+		int film;                                                                    \
+		int64_t memory_limit;                                                        \
+	};                                                                                   \
+	FIXTURE_VARIANT(name)                                                                \
+	{                                                                                    \
+		const struct disk *disk;                                                     \
+	};                                                                                   \
+	FIXTURE_SETUP(name)                                                                  \
+	{                                                                                    \
+		self->disk = variant ? variant->disk : &xfs_disk;                            \
+		disk_prepare(self->disk);                                                    \
+		self->film = open_film(self->disk, 0);                                       \
+		self->memory_limit = get(self->disk, "memory_limit_bytes");                  \
+		control();                                                                   \
+	}                                                                                    \
+	FIXTURE_TEARDOWN_PARENT(name)                                                        \
+	{                                                                                    \
+		expect_nothing_left(_metadata, self->disk);                                  \
+		EXPECT_EQ(0, try_set(self->disk, "memory_limit_bytes", self->memory_limit)); \
+	}                                                                                    \
+	FIXTURE_DATA(name)
+
+#endif

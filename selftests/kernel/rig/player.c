@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <err.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/param.h>
+#include <sys/sendfile.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "calls.h"
+#include "player.h"
+
+#define SOCKET_BYTES (16 * KIB)
+#define TROUBLES_SHOWN 5
+
+struct player film_player(const struct disk *disk, int film, int64_t rate)
+{
+	int file = open_film(disk, film);
+
+	return (struct player){ .file = file, .stream = reserve(file, rate), .rate = rate };
+}
+
+struct player blank_player(const struct disk *disk, int blank, int64_t rate)
+{
+	int file = open_blank(disk, blank);
+
+	return (struct player){
+		.file = file, .stream = reserve(file, rate), .rate = rate, .blank = true
+	};
+}
+
+static void open_sockets(struct player *player)
+{
+	int bytes = SOCKET_BYTES;
+
+	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, player->sockets) ||
+	    setsockopt(player->sockets[0], SOL_SOCKET, SO_SNDBUF, &bytes, sizeof(bytes)))
+		err(1, "socketpair");
+}
+
+static ssize_t call(struct player *player, char *data, size_t bytes)
+{
+	off_t position = player->position;
+	ssize_t sent;
+
+	if (player->method == BY_READ)
+		return read(player->file, data, bytes);
+	if (player->method == BY_PREAD)
+		return pread(player->file, data, bytes, position);
+
+	if (!player->sockets[0])
+		open_sockets(player);
+	sent = sendfile(player->sockets[0], player->file, &position, bytes);
+	return sent > 0 ? recv(player->sockets[1], data, sent, MSG_WAITALL) : sent;
+}
+
+/* Returns false at the end of the file, or after an error. */
+static bool read_piece(struct player *player, uint64_t *words, size_t bytes)
+{
+	size_t done = 0;
+	ssize_t got = 1;
+
+	while (done < bytes && got > 0) {
+		got = call(player, (char *)words + done,
+			   MIN(bytes - done, player->call_bytes ?: bytes));
+		if (got < 0)
+			player->error = errno;
+		done += MAX(got, 0);
+		player->position += MAX(got, 0);
+	}
+	player->ended = !got;
+	player->played_bytes += done;
+	if (!player->blank && !is_film(words, player->position - done, done))
+		player->bad_pieces++;
+	return got > 0;
+}
+
+void play(struct player *player, int ms)
+{
+	size_t bytes = MAX(roundup(player->rate / 10, sizeof(uint64_t)), player->call_bytes);
+	int64_t piece_ns = bytes * NS_PER_S / player->rate;
+	int64_t due = now_ns(), end = due + ms * NS_PER_MS;
+	uint64_t *words = malloc(bytes);
+
+	if (!words)
+		err(1, "malloc");
+	while (due < end && read_piece(player, words, bytes)) {
+		due += piece_ns;
+		if (now_ns() > due + PATIENCE_MS * NS_PER_MS)
+			player->stalls++;
+		sleep_until(due);
+	}
+	free(words);
+}
+
+static void *play_in_thread(void *argument)
+{
+	struct player *player = argument;
+
+	play(player, player->ms);
+	return NULL;
+}
+
+void player_start(struct player *player, int ms)
+{
+	player->ms = ms;
+	if (pthread_create(&player->thread, NULL, play_in_thread, player))
+		errx(1, "cannot start a player");
+}
+
+void player_join(struct player *player)
+{
+	pthread_join(player->thread, NULL);
+}
+
+void player_seek(struct player *player, int64_t position)
+{
+	player->position = position;
+	if (player->method == BY_READ && lseek(player->file, position, SEEK_SET) < 0)
+		err(1, "lseek");
+}
+
+void crowd_start(struct crowd *crowd, const struct disk *disk, int most, int64_t rate, int ms)
+{
+	for (crowd->count = 0; crowd->count < most; crowd->count++) {
+		struct player *player = &crowd->players[crowd->count];
+		int file = open_blank(disk, crowd->count);
+		int stream = try_reserve(file, rate).result;
+
+		if (stream == -EBUSY)
+			return;
+		if (stream < 0)
+			errx(1, "cannot reserve: error %d", -stream);
+		*player = (struct player){
+			.file = file, .stream = stream, .rate = rate, .blank = true
+		};
+		if (pread(file, &(char){ 0 }, 1, 0) != 1)
+			err(1, "cannot read a blank");
+		player_start(player, ms);
+	}
+}
+
+int crowd_join(struct crowd *crowd)
+{
+	int troubled = 0;
+
+	for (int i = 0; i < crowd->count; i++) {
+		struct player *player = &crowd->players[i];
+		unsigned long long misses;
+
+		player_join(player);
+		misses = stream_info(player->stream).misses;
+		if ((player->stalls || player->error || misses) && troubled++ < TROUBLES_SHOWN)
+			fprintf(stderr, "# player %d of %d: %d stalls, %llu misses, error %d\n", i,
+				crowd->count, player->stalls, misses, player->error);
+	}
+	return troubled;
+}

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A reader that keeps to its rate, knows nothing of the cycle and checks its data.
+ *
+ * It asks for each piece when the piece before has played out, and has stalled
+ * if the piece is not there PATIENCE_MS after its own time is up. That is far
+ * less than the second which the benchmarks' players allow.
+ */
+#ifndef RIG_PLAYER_H
+#define RIG_PLAYER_H
+
+#include <pthread.h>
+
+#include "films.h"
+
+#define PATIENCE_MS 100
+
+enum method {
+	BY_READ,
+	BY_PREAD,
+	/* Into a socket too small for a piece, so that the kernel reads more than it sends. */
+	BY_SENDFILE,
+};
+
+struct player {
+	int file;
+	int stream;
+	int64_t rate;
+	enum method method;
+	/* Of each call, a multiple of 8; 0 for a tenth of a second. */
+	size_t call_bytes;
+	bool blank;
+
+	int64_t position;
+	int64_t played_bytes;
+	int stalls;
+	int bad_pieces;
+	int error;
+	bool ended;
+
+	pthread_t thread;
+	int ms;
+	int sockets[2];
+};
+
+/* Each opens a file and reserves @rate for it. */
+struct player film_player(const struct disk *disk, int film, int64_t rate);
+struct player blank_player(const struct disk *disk, int blank, int64_t rate);
+
+/* Plays @ms of the file. Its clock starts anew, as it does for someone who presses play. */
+void play(struct player *player, int ms);
+/* The same in a thread. */
+void player_start(struct player *player, int ms);
+void player_join(struct player *player);
+void player_seek(struct player *player, int64_t position);
+
+/* Players of blanks. */
+struct crowd {
+	int count;
+	struct player players[BLANKS];
+};
+
+/*
+ * Adds players until there are @most or the disk refuses one. Each starts to play, and the
+ * next arrives, as soon as it has its first byte.
+ */
+void crowd_start(struct crowd *crowd, const struct disk *disk, int most, int64_t rate, int ms);
+/* Waits for the players, and returns how many stalled, had a miss or got bad data. */
+int crowd_join(struct crowd *crowd);
+
+#endif
