@@ -98,14 +98,14 @@ static bool parse(const char *json, struct json_object **document, struct flaw *
 
 	if (!tokener)
 		return flaw_set(flaw, "there is no memory to parse it");
-	json_tokener_set_flags(tokener, JSON_TOKENER_STRICT);
 	*document = json_tokener_parse_ex(tokener, json, -1);
 	error = json_tokener_get_error(tokener);
 	end = json_tokener_get_parse_end(tokener);
 	json_tokener_free(tokener);
 
 	if (error == json_tokener_success)
-		return true;
+		return end >= strlen(json) ||
+		       flaw_set(flaw, "line %u has text after the end", line_at(json, end));
 	if (end >= strlen(json))
 		return flaw_set(flaw, "it is cut short: the JSON does not end");
 	return flaw_set(flaw, "line %u is not valid JSON: %s", line_at(json, end),
@@ -137,13 +137,14 @@ static bool check_format(struct json_object *document, const struct document_for
 {
 	struct json_object *name = json_object_object_get(document, "format");
 	struct json_object *version = json_object_object_get(document, "version");
+	uint64_t number;
 
 	if (!name || strcmp(json_object_get_string(name), format->name) != 0)
 		return flaw_set(flaw, "its \"format\" is not \"%s\"", format->name);
-	if (!json_object_is_type(version, json_type_int))
+	if (!object_as_count(version, &number))
 		return flaw_set(flaw, "its \"version\" is missing or not a whole number");
-	if (json_object_get_int(version) != format->version)
-		return flaw_set(flaw, "it has version %s, and this release reads version %d",
+	if (number != format->version)
+		return flaw_set(flaw, "it has version %s, and this release reads version %u",
 				json_object_get_string(version), format->version);
 	return true;
 }

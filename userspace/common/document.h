@@ -12,7 +12,7 @@
 
 struct document_format {
 	const char *name;
-	int version;
+	unsigned int version;
 };
 
 /* Why a document cannot be used, as a phrase for the user. */

@@ -39,6 +39,19 @@ struct json_object *array_append_object(struct json_object *array)
 	return object;
 }
 
+/* json-c saturates a number that is too large, so the top of the range is refused. */
+bool object_as_count(struct json_object *member, uint64_t *value)
+{
+	const int64_t number = json_object_get_int64(member);
+
+	*value = number;
+	if (number < 0 || number == INT64_MAX)
+		return false;
+	if (json_object_is_type(member, json_type_double))
+		return json_object_get_double(member) == (double)number;
+	return json_object_is_type(member, json_type_int);
+}
+
 const char *object_text(struct json_object *object)
 {
 	const int style =

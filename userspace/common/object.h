@@ -3,9 +3,10 @@
 #define STEADY_COMMON_OBJECT_H
 
 #include <json.h>
+#include <stdbool.h>
 #include <stdint.h>
 
-/* Shorthand for building and printing JSON. */
+/* Shorthand for building, reading and printing JSON. */
 
 void object_put_number(struct json_object *object, const char *key, int64_t value);
 void object_put_unsigned(struct json_object *object, const char *key, uint64_t value);
@@ -15,6 +16,9 @@ void object_put_text(struct json_object *object, const char *key, const char *te
 /* Each returns the new, empty member, which its parent owns. */
 struct json_object *object_put_array(struct json_object *object, const char *key);
 struct json_object *array_append_object(struct json_object *array);
+
+/* Whether @member is a whole number from 0 to 2^63-2, with or without a decimal point. */
+bool object_as_count(struct json_object *member, uint64_t *value);
 
 /* Lasts as long as @object. */
 const char *object_text(struct json_object *object);

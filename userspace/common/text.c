@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <langinfo.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -53,13 +54,19 @@ static size_t printable_length(const unsigned char *text)
 	return code >= least_code[length] && is_printable(code) ? length : 0;
 }
 
-void text_escape(char *out, size_t size, const char *in)
+static size_t ascii_length(const unsigned char *text)
+{
+	return text[0] < 0x80;
+}
+
+static void escape(char *out, size_t size, const char *in,
+		   size_t (*kept_length)(const unsigned char *text))
 {
 	const unsigned char *next = (const unsigned char *)in;
 	size_t used = 0;
 
 	while (*next) {
-		size_t length = printable_length(next);
+		size_t length = kept_length(next);
 		size_t needed = length ? length : strlen("\\xNN");
 
 		if (used + needed >= size)
@@ -72,4 +79,17 @@ void text_escape(char *out, size_t size, const char *in)
 		next += MAX(length, 1);
 	}
 	out[used] = '\0';
+}
+
+void text_escape(char *out, size_t size, const char *in)
+{
+	escape(out, size, in, printable_length);
+}
+
+void text_for_locale(char *out, size_t size, const char *in)
+{
+	if (strcmp(nl_langinfo(CODESET), "UTF-8") != 0)
+		escape(out, size, in, ascii_length);
+	else
+		snprintf(out, size, "%s", in);
 }

@@ -12,4 +12,7 @@
  */
 void text_escape(char *out, size_t size, const char *in);
 
+/* Copies escaped text, and escapes all but ASCII too unless the locale is UTF-8. */
+void text_for_locale(char *out, size_t size, const char *in);
+
 #endif

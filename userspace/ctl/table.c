@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <libsmartcols.h>
+#include <limits.h>
 #include <stdio.h>
 #include <strings.h>
 
+#include "common/text.h"
 #include "common/util.h"
 #include "ctl/table.h"
 #include "ctl/units.h"
@@ -90,9 +92,13 @@ static int add_line(const struct table *table, struct libscols_table *out, struc
 	for (size_t i = 0; i < table->nr_chosen && !ret; i++) {
 		const struct column *column = table->chosen[i];
 		struct json_object *value = json_object_object_get(row, column->key);
+		char text[TEXT_ESCAPED_SIZE(PATH_MAX)];
 		struct quantity scratch;
 
-		ret = scols_line_set_data(line, i, cell_text(table, column->type, value, &scratch));
+		/* libsmartcols 2.38 never returns from a byte that the locale cannot decode. */
+		text_for_locale(text, sizeof(text),
+				cell_text(table, column->type, value, &scratch));
+		ret = scols_line_set_data(line, i, text);
 	}
 	return ret;
 }

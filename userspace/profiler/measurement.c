@@ -150,6 +150,8 @@ static bool is_due(const struct series *series, struct quota quota, unsigned int
 {
 	if (series->count < SAMPLES_MIN)
 		return true;
+	if (series_is_settled(series))
+		return false;
 	/* By the median, so that a hiccup does not use up the time. */
 	return series->count * steps < quota.samples * step &&
 	       series_median(series) * series->count * steps < quota.ms * NSEC_PER_MSEC * step;

@@ -112,12 +112,13 @@ struct place places_in_zone(struct places *places, unsigned int zone, uint64_t s
 
 		if (*cursor < start + gap + size) {
 			*cursor = start + places->span;
+			places->is_used_up[zone] = true;
 			is_close = false;
 		}
 		if (!is_close)
 			size = places->alignment;
 		*cursor = align(places, *cursor - gap - size);
-		if (is_fresh(places, *cursor, size))
+		if (places->is_used_up[zone] || is_fresh(places, *cursor, size))
 			break;
 	}
 	return visit(places, *cursor, size, is_close);

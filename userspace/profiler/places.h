@@ -18,6 +18,8 @@ struct places {
 	unsigned int nr_zones;
 	/* Each zone's next read ends at least half of @close below this. */
 	uint64_t cursors[STEADY_CURVE_ZONES];
+	/* A zone that is used up starts over, with the places read longest ago. */
+	bool is_used_up[STEADY_CURVE_ZONES];
 	/* Where the last read began, unless other IO has moved the head since. */
 	uint64_t head;
 	bool knows_head;

@@ -62,15 +62,14 @@ struct json_object *profile_to_json(const struct profile *profile)
 	return root;
 }
 
-/* json-c saturates a number that is too large, so the top of the range is refused. */
 static bool get_number(struct json_object *object, const char *key, __u64 *value, struct flaw *flaw)
 {
 	struct json_object *member = json_object_object_get(object, key);
-	int64_t number = json_object_get_int64(member);
+	uint64_t number;
 
 	if (!member)
 		return flaw_set(flaw, "\"%s\" is missing", key);
-	if (!json_object_is_type(member, json_type_int) || number < 0 || number == INT64_MAX)
+	if (!object_as_count(member, &number))
 		return flaw_set(flaw, "\"%s\" is %.40s, not a whole number in range", key,
 				json_object_to_json_string(member));
 	*value = number;

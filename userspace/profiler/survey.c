@@ -7,6 +7,9 @@
 /* A measured mean is believed over the estimate beyond this many standard errors. */
 #define SIGNIFICANT_ERRORS 4
 
+#define SETTLED_SAMPLES 6
+#define SETTLED_PERCENT 3
+
 /* A mean time, and the number of samples behind it. */
 struct mean {
 	double ns;
@@ -30,6 +33,12 @@ int64_t series_median(const struct series *series)
 static int64_t series_max(const struct series *series)
 {
 	return series->ns[series->count - 1];
+}
+
+bool series_is_settled(const struct series *series)
+{
+	return series->count >= SETTLED_SAMPLES &&
+	       (series_max(series) - series->ns[0]) * 100 < series->ns[0] * SETTLED_PERCENT;
 }
 
 /* The interquartile range. */

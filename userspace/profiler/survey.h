@@ -2,6 +2,7 @@
 #ifndef STEADY_PROFILER_SURVEY_H
 #define STEADY_PROFILER_SURVEY_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include <linux/steady.h>
@@ -33,6 +34,8 @@ struct survey {
 void series_add(struct series *series, int64_t ns);
 /* Of an even count, the lower: with two samples, one may be a hiccup. */
 int64_t series_median(const struct series *series);
+/* Whether the samples agree so well that more would tell nothing, as on solid state. */
+bool series_is_settled(const struct series *series);
 
 unsigned int survey_samples(const struct survey *survey);
 /* The series whose slowest read stands out most, or NULL if none does. */
