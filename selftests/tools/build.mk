@@ -1,1 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0
+
+tools_test = $(O)/selftests/tools/$(1)_test
+tools_objects = $(call userspace_objects,$(1:%=userspace/%.c))
+
+$(O)/selftests/tools/%.o: TEST_CFLAGS += -Iuserspace -Ikernel
+
+$(call tools_test,units): $(call tools_objects,ctl/units common/report common/text)
+$(call tools_test,text): $(call tools_objects,common/text)
+
+# The simulated drive stands in for the probe and the clock.
+$(call tools_test,measurement): $(O)/selftests/tools/drive.o $(O)/kernel/model/curve.o \
+	$(call tools_objects,profiler/measurement profiler/places profiler/survey common/disk \
+	common/report common/text)
+$(call tools_test,measurement): TEST_LDLIBS += -lm

@@ -1,0 +1,60 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+. "$SELFTESTS/tools/lib.sh"
+
+# Scheduler, queue length and whether there is a curve.
+state() {
+	echo "$(scheduler ea) $(cat /sys/block/ea/queue/nr_requests) $(iosched ea profiled 2>/dev/null)"
+}
+
+add_quick_disk ea
+echo , | must sfdisk -q /dev/ea
+must modprobe kyber-iosched
+echo kyber >/sys/block/ea/queue/scheduler
+echo 48 >/sys/block/ea/queue/nr_requests
+
+must rmmod steady_iosched
+check_exit "status needs no module" 0 'no disk uses steady' steadyctl
+check_equal "nor does its JSON" '{"disks":[],"streams":[]}' "$(steadyctl --json | jq -c .)"
+check_exit "cat says that the module is missing" 4 'module is not loaded' \
+	steadyctl cat --rate 1MB/s /etc/passwd
+module=$(echo /lib/modules/*/updates/steady-iosched.ko)
+mv "$module" /tmp/module
+check_exit "a module that is not installed is named" 4 'cannot load the steady-iosched' \
+	steadyctl enable /dev/ea
+mv /tmp/module "$module"
+check_exit "a caller without the right is told" 5 'run as root' as_nobody steadyctl enable /dev/ea
+check_equal "neither changes the disk" "kyber 48 " "$(state)"
+
+check_exit "enable takes a partition, loads the module and measures" 0 'measuring ea' \
+	steadyctl enable /dev/ea1
+check_equal "the disk is then ready" "steady 256 1" "$(state)"
+check_exit "enabling twice is harmless" 0 'ea is ready' steadyctl enable /dev/ea
+check_exit "a caller without the right cannot disable" 5 'Permission denied' \
+	as_nobody steadyctl disable /dev/ea
+check_exit "disable says what it restored" 0 'now uses kyber' steadyctl disable /dev/ea1
+check_equal "the disk is as it was" "kyber 48 " "$(state)"
+check_exit "disabling twice is harmless" 0 'nothing changed' steadyctl disable /dev/ea
+
+before=$(sectors_read ea)
+must steadyctl enable /dev/ea 2>/dev/null
+check_equal "the stored profile spares a measurement" "steady 256 1 $before" \
+	"$(state) $(sectors_read ea)"
+must steadyctl disable /dev/ea 2>/dev/null
+
+mv /dev/ea /dev/elsewhere
+check_exit "a failure after the switch" 1 'ea is back on kyber' steadyctl enable /dev/elsewhere
+check_equal "is rolled back" "kyber 48 " "$(state)"
+mv /dev/elsewhere /dev/ea
+
+echo '{' | tee /var/lib/steady/*.json >/dev/null
+check_exit "a damaged profile stops enable" 7 'enable --measure' steadyctl enable /dev/ea
+check_equal "and changes nothing" "kyber 48 {" "$(state)$(cat /var/lib/steady/*)"
+check_exit "--measure gets past it" 0 'ea is ready' steadyctl enable --measure /dev/ea
+
+must emudisk remove ea
+add_quick_disk ea
+must select_steady ea
+check_exit "a new disk does not inherit the old one's scheduler" 0 'now uses mq-deadline' \
+	steadyctl disable /dev/ea
+finish

@@ -1,0 +1,26 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# test: host
+. "$SELFTESTS/tools/lib.sh"
+
+root=$TMPDIR/root
+library=$root/usr/lib/libsteady.so.0
+must make -s install-userspace DESTDIR="$root" prefix=/usr >&2
+
+check "the tools are installed" test -x "$root/usr/bin/steadyctl" -a -x "$root/usr/bin/steadyd"
+check "the unit starts the installed daemon" \
+	grep -x ExecStart=/usr/bin/steadyd "$root/usr/lib/systemd/system/steadyd.service"
+check_equal "the library needs only libc" libc.so.6 \
+	"$(objdump -p "$library" | awk '$1 == "NEEDED" { print $2 }')"
+check_equal "it exports the header's calls, each with a version, and no more" \
+	"$(sed -n 's/^[a-z].*[ *]\(steady_[a-z_]*\)(.*/\1/p' "$root/usr/include/steady.h" | sort)" \
+	"$(nm -D --defined-only "$library" | sed -n 's/.* T \(.*\)@@STEADY_.*/\1/p; t; / [^A] /p' | sort)"
+
+# shellcheck disable=SC2016 # these are Markdown's backquotes
+sed -n '/^```c$/,/^```$/{/^```/!p}' docs/library.md >"$TMPDIR/play.c"
+flags=$(PKG_CONFIG_SYSROOT_DIR=$root PKG_CONFIG_LIBDIR=$root/usr/lib/pkgconfig \
+	pkg-config --cflags --libs libsteady)
+# shellcheck disable=SC2086 # $flags is a list
+check "the manual's example builds with pkg-config" \
+	cc -Wall -Wextra -Werror -o "$TMPDIR/play" "$TMPDIR/play.c" $flags
+finish

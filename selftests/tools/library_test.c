@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0
+// test: kernel=6.12 file=selftests/tools/sample.json
+#include <fcntl.h>
+#include <kselftest_harness.h>
+#include <steady.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+
+#define RATE 1000000
+#define FILM "/mnt/a/film0"
+
+static int open_film(void)
+{
+	if (access(FILM, F_OK) &&
+	    system("emudisk add ea 7200 timing=0 && mkvolume xfs /dev/ea /mnt/a && "
+		   "layout /mnt/a/film 1 4MB && echo steady >/sys/block/ea/queue/scheduler && "
+		   "steadyctl profile --quiet --load --file /root/sample.json ea 2>/dev/null"))
+		return -1;
+	return open(FILM, O_RDONLY);
+}
+
+TEST(a_stream_is_reserved_changed_and_listed)
+{
+	struct steady_set_rate change = { .rate = RATE / 2 };
+	struct steady_stream_info info, list[2];
+	int stream = steady_reserve(open_film(), RATE, 0);
+
+	ASSERT_GE(stream, 0);
+	EXPECT_EQ(0, steady_change_rate(stream, &change, sizeof(change)));
+	ASSERT_EQ(0, steady_get_stream(stream, &info, sizeof(info)));
+	EXPECT_EQ(RATE / 2, info.rate);
+	ASSERT_EQ(1, steady_list_streams(0, list, 2, sizeof(*list)));
+	EXPECT_EQ(info.id, list[0].id);
+	EXPECT_EQ(0, steady_list_streams(info.id, list, 2, sizeof(*list)));
+}
+
+TEST(a_refusal_comes_with_its_verdict)
+{
+	struct steady_reserve request = { .fd = open_film(), .rate = 200 * RATE };
+	struct steady_stream_info info;
+
+	ASSERT_EQ(-EBUSY, steady_request(&request, sizeof(request)));
+	EXPECT_STREQ("not enough disk time is left", steady_refusal_text(request.verdict.refusal));
+
+	request = (struct steady_reserve){ .fd = request.fd, .rate = request.verdict.rate_fit };
+	EXPECT_EQ(0, steady_query(&request, sizeof(request)));
+	EXPECT_EQ(0, steady_list_streams(0, &info, 1, sizeof(info)));
+}
+
+TEST(a_program_built_with_larger_structures_works)
+{
+	struct {
+		struct steady_reserve known;
+		uint64_t newer;
+	} request = { .known = { .fd = open_film(), .rate = RATE } };
+	struct {
+		struct steady_features known;
+		uint64_t newer;
+	} features = { .newer = 1 };
+
+	EXPECT_EQ(0, steady_query(&request.known, sizeof(request)));
+	request.newer = 1;
+	EXPECT_EQ(-E2BIG, steady_query(&request.known, sizeof(request)));
+	EXPECT_EQ(-E2BIG, steady_query(&request.known, sizeof(request.known) + (1 << 14)));
+
+	ASSERT_EQ(0, steady_get_features(&features.known, sizeof(features)));
+	EXPECT_TRUE(features.known.features & STEADY_FEATURE_READ);
+	EXPECT_EQ(0, features.newer);
+}
+
+TEST(a_closed_descriptor_is_not_mistaken_for_the_device)
+{
+	int fd = open_film();
+
+	close(fd);
+	EXPECT_EQ(-EBADF, steady_reserve(fd, RATE, 0));
+}
+
+TEST(a_missing_module_is_no_refusal)
+{
+	int fd = open_film();
+
+	ASSERT_EQ(0, rename(STEADY_DEVICE, STEADY_DEVICE ".away"));
+	EXPECT_EQ(-ENOENT, steady_reserve(fd, RATE, 0));
+	/* A node with no driver: this major number is set aside for local use. */
+	EXPECT_EQ(0, mknod(STEADY_DEVICE, S_IFCHR | 0600, makedev(60, 0)));
+	EXPECT_EQ(-ENOENT, steady_reserve(fd, RATE, 0));
+	EXPECT_EQ(0, rename(STEADY_DEVICE ".away", STEADY_DEVICE));
+}
+
+TEST(every_refusal_has_a_text_of_its_own)
+{
+	for (uint32_t one = 0; one <= STEADY_REFUSAL_BYPASSED; one++)
+		for (uint32_t other = one + 1; other <= STEADY_REFUSAL_BYPASSED + 1; other++)
+			EXPECT_STRNE(steady_refusal_text(one), steady_refusal_text(other));
+}
+
+TEST_HARNESS_MAIN

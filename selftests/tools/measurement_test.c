@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0
+// test: host
+#include <kselftest_harness.h>
+#include <math.h>
+
+#include "drive.h"
+#include "model/curve.h"
+#include "profiler/measurement.h"
+
+#define MS 1e6
+#define SECONDS INT64_C(1000000000)
+#define GB UINT64_C(1000000000)
+#define SEEDS 20
+
+static const struct drive hard_disk = {
+	.capacity = 4000 * GB,
+	.outer_rate = 220e6,
+	.inner_rate = 100e6,
+	.settle_ns = 1 * MS,
+	.stroke_ns = 16 * MS,
+	.turn_ns = 8.33 * MS,
+};
+
+struct result {
+	enum outcome outcome;
+	struct steady_curve curve;
+	struct drive_log log;
+	/* The largest relative errors of the means. */
+	double point_error, seek_error;
+};
+
+static void compare(const struct drive *drive, struct result *result)
+{
+	const struct steady_curve *curve = &result->curve;
+
+	for (unsigned int i = 0; i < curve->nr_zones * curve->nr_sizes; i++) {
+		const struct steady_curve_zone *zone = &curve->zones[i / curve->nr_sizes];
+		const uint64_t size = curve->sizes[i % curve->nr_sizes];
+		double ns = 1e9 * (double)size / (double)zone->points[i % curve->nr_sizes].mean;
+		double truth = drive_mean_ns(drive, zone->offset, size, curve->seeks[0].distance);
+
+		result->point_error = fmax(result->point_error, fabs(ns / truth - 1));
+	}
+	for (unsigned int i = 0; i < curve->nr_seeks; i++) {
+		double truth = drive_mean_ns(drive, drive->capacity / 2, curve->sizes[0],
+					     curve->seeks[i].distance);
+
+		result->seek_error =
+			fmax(result->seek_error, fabs((double)curve->seeks[i].mean_ns / truth - 1));
+	}
+}
+
+static struct result measure(const struct drive *drive, unsigned int seed)
+{
+	const struct disk disk = { .name = "simulated", .capacity = drive->capacity };
+	const struct drive_log *log = drive_start(drive, seed);
+	struct result result = { 0 };
+
+	result.outcome = measure_disk(&disk, NULL, &result.curve);
+	result.log = *log;
+	if (!result.outcome && steady_curve_check(&result.curve))
+		abort();
+	if (!result.outcome)
+		compare(drive, &result);
+	return result;
+}
+
+/* Each point's own samples would leave the worst of a curve's means about 15% out. */
+TEST(the_rotation_averages_out_of_every_mean)
+{
+	double points = 0, seeks = 0;
+
+	for (unsigned int seed = 0; seed < SEEDS; seed++) {
+		const struct result result = measure(&hard_disk, seed);
+
+		ASSERT_EQ(OUTCOME_OK, result.outcome);
+		EXPECT_LT(result.log.ns, 40 * SECONDS);
+		points += result.point_error / SEEDS;
+		seeks += result.seek_error / SEEDS;
+	}
+	TH_LOG("a curve's worst point is %.1f%% out, its worst seek %.1f%%", 100 * points,
+	       100 * seeks);
+	EXPECT_TRUE(points < 0.05);
+	EXPECT_TRUE(seeks < 0.06);
+}
+
+TEST(a_zone_that_is_unlike_the_rest_keeps_its_own_figures)
+{
+	struct drive drive = hard_disk;
+
+	drive.split_bytes = 128 << 10;
+	drive.split_ns = 12 * MS;
+	EXPECT_TRUE(measure(&drive, 1).point_error < 0.25);
+}
+
+TEST(reads_cover_the_disk_and_none_is_cached)
+{
+	static const uint64_t capacities[] = { 40 * GB, 250 * GB, 4000 * GB, 30000 * GB };
+	struct drive drive = hard_disk;
+
+	for (size_t i = 0; i < ARRAY_SIZE(capacities); i++) {
+		struct result result;
+
+		drive.capacity = capacities[i];
+		result = measure(&drive, i);
+		ASSERT_EQ(OUTCOME_OK, result.outcome);
+		EXPECT_EQ(0, result.log.strays);
+		EXPECT_EQ(0, result.log.cached);
+		EXPECT_LT(result.log.lowest, 2 * GB);
+		EXPECT_GT(result.log.highest, drive.capacity - GB / 10);
+		EXPECT_EQ(0, result.curve.zones[0].offset);
+		EXPECT_GT(result.curve.seeks[result.curve.nr_seeks - 1].distance,
+			  drive.capacity / 10 * 9);
+	}
+}
+
+TEST(small_and_odd_sizes_are_measured_within_their_bounds)
+{
+	struct drive drive = hard_disk;
+
+	for (drive.capacity = 64 << 20; drive.capacity < 40 * GB;
+	     drive.capacity = drive.capacity * 3 + 512) {
+		const struct result result = measure(&drive, 1);
+
+		EXPECT_EQ(OUTCOME_OK, result.outcome);
+		EXPECT_EQ(0, result.log.strays);
+	}
+	drive.capacity = 1 << 20;
+	EXPECT_EQ(OUTCOME_FAILED, measure(&drive, 1).outcome);
+}
+
+TEST(hiccups_reach_neither_the_maximum_nor_the_mean)
+{
+	struct drive drive = hard_disk;
+
+	drive.hiccup_period = 150;
+	drive.hiccup_ns = 60 * MS;
+	for (unsigned int seed = 0; seed < SEEDS; seed++) {
+		const struct result result = measure(&drive, seed);
+		const struct steady_curve_seek *seek = &result.curve.seeks[0];
+
+		ASSERT_EQ(OUTCOME_OK, result.outcome);
+		EXPECT_LT(seek->max_ns - seek->mean_ns, 5 * 1000000ULL);
+		EXPECT_TRUE(result.point_error < 0.25);
+	}
+}
+
+TEST(a_disk_that_often_falters_is_not_flattered)
+{
+	struct drive drive = hard_disk;
+	struct result result;
+
+	drive.hiccup_period = 7;
+	drive.hiccup_ns = 20 * MS;
+	result = measure(&drive, 1);
+	ASSERT_EQ(OUTCOME_OK, result.outcome);
+	EXPECT_GT(result.curve.seeks[0].mean_ns, 7 * 1000000ULL);
+}
+
+TEST(spoiled_reads_are_left_out)
+{
+	struct drive drive = hard_disk;
+	struct result result;
+
+	drive.spoiled_share = 0.1;
+	result = measure(&drive, 1);
+	ASSERT_EQ(OUTCOME_OK, result.outcome);
+	EXPECT_TRUE(result.point_error < 0.1);
+	EXPECT_LT(result.log.ns, 50 * SECONDS);
+}
+
+TEST(too_much_other_io_fails_the_measurement)
+{
+	struct drive drive = hard_disk;
+	struct result result;
+
+	drive.spoiled_share = 0.6;
+	EXPECT_EQ(OUTCOME_SPOILED, measure(&drive, 1).outcome);
+
+	drive.spoiled_share = 1;
+	result = measure(&drive, 1);
+	EXPECT_EQ(OUTCOME_SPOILED, result.outcome);
+	EXPECT_LT(result.log.ns, 11 * SECONDS);
+}
+
+TEST(no_disk_takes_a_minute)
+{
+	for (unsigned int slowness = 1; slowness <= 8192; slowness *= 2) {
+		struct drive slow_to_seek = hard_disk, slow_to_read = hard_disk;
+		struct result result;
+
+		slow_to_seek.settle_ns *= slowness;
+		result = measure(&slow_to_seek, slowness);
+		EXPECT_LT(result.log.ns, 60 * SECONDS);
+		if (slowness <= 1024)
+			EXPECT_EQ(OUTCOME_OK, result.outcome) TH_LOG("%u ms a seek", slowness);
+
+		slow_to_read.outer_rate /= slowness;
+		slow_to_read.inner_rate /= slowness;
+		result = measure(&slow_to_read, slowness);
+		EXPECT_LT(result.log.ns, 60 * SECONDS);
+		EXPECT_EQ(OUTCOME_OK, result.outcome) TH_LOG("%u times slower", slowness);
+	}
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0
+// test: host
+#include <kselftest_harness.h>
+
+#include <linux/steady.h>
+
+#include "ctl/units.h"
+
+TEST(rates_are_read_as_people_type_them)
+{
+	static const struct {
+		const char *text;
+		uint64_t rate;
+	} cases[] = {
+		{ "8Mbit/s", 1000000 },		{ "1.5MB/s", 1500000 },
+		{ "500KiB/s", 512000 },		{ "1B/s", 1 },
+		{ "100GB/s", STEADY_RATE_MAX }, { "800Gbit/s", STEADY_RATE_MAX },
+		{ "1.1MB/s", 1100000 },		{ "1.500MB/s", 1500000 },
+		{ ".5MB/s", 500000 },		{ "1,5MB/s", 1500000 },
+		{ "0,125MB/s", 125000 },	{ " 2 MB / s\r\n", 2000000 },
+		{ "2\xc2\xa0MB/s", 2000000 },	{ "2MB", 2000000 },
+		{ "2MB/S", 2000000 },		{ "2MBps", 2000000 },
+		{ "2 Mbytes/sec", 2000000 },	{ "250KB/s", 250000 },
+		{ "8MBIT/S", 1000000 },		{ "8mbit", 1000000 },
+		{ "8Mbps", 1000000 },		{ "320kbps", 40000 },
+		{ "8Mibit/s", 1048576 },	{ "1GiB/s", 1073741824 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		uint64_t rate = 0;
+
+		EXPECT_EQ(OUTCOME_OK, parse_rate(cases[i].text, &rate));
+		EXPECT_EQ(cases[i].rate, rate) TH_LOG("for '%s'", cases[i].text);
+	}
+}
+
+TEST(a_printed_rate_reads_back_no_higher_and_within_a_percent)
+{
+	for (uint64_t rate = 1; rate <= STEADY_RATE_MAX; rate += rate / 37 + 1) {
+		uint64_t back = 0;
+
+		ASSERT_EQ(OUTCOME_OK, parse_rate(format_rate(rate).text, &back));
+		ASSERT_LE(back, rate);
+		ASSERT_GE(back * 100, rate * 99);
+	}
+}
+
+TEST(quantities_print_in_their_largest_unit)
+{
+	EXPECT_STREQ("999B/s", format_rate(999).text);
+	EXPECT_STREQ("1.05MB/s", format_rate(1059999).text);
+	EXPECT_STREQ("12.3MB/s", format_rate(12399999).text);
+	EXPECT_STREQ("0B", format_size(0).text);
+	EXPECT_STREQ("1.5MiB", format_size(1572864).text);
+	EXPECT_STREQ("16777215TiB", format_size(UINT64_MAX).text);
+	EXPECT_STREQ("1s", format_time(1000000000).text);
+	EXPECT_STREQ("-2.5ms", format_time(-2500000).text);
+}
+
+TEST_HARNESS_MAIN
