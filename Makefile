@@ -38,8 +38,10 @@ module:
 install: install-module install-userspace
 
 # Kbuild would run depmod on a staging directory too, and leave its indexes in the package.
+# It would also try to sign with a distribution's key, which headers packages do not hold.
 install-module: module
 	+@scripts/kbuild $(KDIR) kernel modules_install INSTALL_MOD_DIR=updates \
+		$(if $(wildcard $(KDIR)/certs/*.pem),,CONFIG_MODULE_SIG_ALL=) \
 		$(if $(DESTDIR),INSTALL_MOD_PATH=$(abspath $(DESTDIR)) DEPMOD=true)
 	$(if $(DESTDIR),,depmod $(call release_of,$(KDIR)))
 
