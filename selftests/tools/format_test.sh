@@ -50,6 +50,7 @@ refused "half a file" 'cut short' head -c 400
 refused "a file of zeros" 'NUL bytes' head -c 4096 /dev/zero
 refused "UTF-32" 'NUL bytes' marked UTF-32LE
 refused "a syntax error" 'line 3 is not valid JSON' sed '3s/:/=/'
+# shellcheck disable=SC2016 # a sed address
 refused "text after the end" 'line 22 has text after the end' sed '$s/$/ x/'
 refused "deep nesting" 'too deep' awk 'BEGIN { while (n++ < 9999) printf "[" }'
 refused "other JSON" '"format" is not' jq '[.]'

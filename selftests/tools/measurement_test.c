@@ -192,8 +192,9 @@ TEST(no_disk_takes_a_minute)
 		slow_to_seek.settle_ns *= slowness;
 		result = measure(&slow_to_seek, slowness);
 		EXPECT_LT(result.log.ns, 60 * SECONDS);
-		if (slowness <= 1024)
+		if (slowness <= 1024) {
 			EXPECT_EQ(OUTCOME_OK, result.outcome) TH_LOG("%u ms a seek", slowness);
+		}
 
 		slow_to_read.outer_rate /= slowness;
 		slow_to_read.inner_rate /= slowness;

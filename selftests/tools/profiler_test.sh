@@ -67,7 +67,8 @@ disturb ea
 check_exit "other IO spoils a measurement" 6 'other IO on ea spoiled' steadyctl profile /dev/ea
 kill $disturber
 emudisk set ea bad=0+40000000000
-check_exit "a read error ends it" 1 'cannot read /dev/ea at byte [0-9]+' steadyctl profile /dev/ea
+check_exit "a read error ends it" 1 'cannot read /dev/ea at byte [0-9]+: Input/output' \
+	steadyctl profile /dev/ea
 echo 0 >/sys/block/ea/queue/iostats
 check_exit "it will not measure blind" 4 'write 1 to .*iostats' steadyctl profile /dev/ea
 check_equal "none of these loads a curve" 0 "$(iosched ea profiled)"

@@ -120,9 +120,10 @@ enum outcome probe_read(struct probe *probe, uint64_t offset, uint64_t size,
 	enum outcome outcome;
 
 	reading->ns = clock_now_ns() - start;
+	/* ENODATA is a medium error, which its text would not tell. */
 	if (length != (ssize_t)size)
-		return fail_errno(length < 0 ? errno : EIO, "cannot read %s at byte %" PRIu64,
-				  probe->disk->node, offset);
+		return fail_errno(length < 0 && errno != ENODATA ? errno : EIO,
+				  "cannot read %s at byte %" PRIu64, probe->disk->node, offset);
 
 	outcome = settle(probe);
 	reading->spoiled = before.in_flight || after->in_flight ||
