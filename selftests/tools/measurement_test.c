@@ -65,7 +65,7 @@ static struct result measure(const struct drive *drive, unsigned int seed)
 	return result;
 }
 
-/* Each point's own samples would leave the worst of a curve's means about 15% out. */
+/* Each point's own samples would leave the worst of a curve's means about 17% out. */
 TEST(the_rotation_averages_out_of_every_mean)
 {
 	double points = 0, seeks = 0;
