@@ -14,8 +14,8 @@ for series in 6.12 6.1; do
 	stage=$TMPDIR/$series
 	check "$series: make install succeeds" \
 		run_make install KDIR="$kernel/headers" DESTDIR="$stage" prefix=/usr
-	check_match "$series: the module is for that kernel" "^$release " \
-		"$(modinfo -F vermagic "$stage/lib/modules/$release"/updates/steady-iosched.ko*)"
+	vermagic=$(modinfo -F vermagic "$stage/lib/modules/$release"/updates/steady-iosched.ko*)
+	check_equal "$series: the module is for that kernel" "$release" "${vermagic%% *}"
 	check_equal "$series: no index of modules is staged" "" "$(find "$stage" -name 'modules.dep*')"
 	check "$series: steadyctl runs" "$stage/usr/bin/steadyctl" --help
 done
