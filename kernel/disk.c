@@ -59,7 +59,7 @@ static enum hrtimer_restart steady_disk_alarm(struct hrtimer *timer)
 static void steady_disk_announce(struct work_struct *work)
 {
 	struct steady_disk *disk = container_of(work, struct steady_disk, announce.work);
-	char *environment[] = { "STEADY=selected", NULL };
+	char selected[] = "STEADY=selected", *environment[] = { selected, NULL };
 	struct request_queue *q = disk->queue;
 	unsigned int noio;
 

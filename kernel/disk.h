@@ -114,6 +114,10 @@ void steady_disk_put(struct steady_disk *disk);
 void steady_disk_run(struct steady_disk *disk);
 void steady_disk_run_at(struct steady_disk *disk, u64 when_ns);
 
+/* Visits all streams of @mapping, and a few others. Needs either of the disk's locks. */
+#define steady_for_each_near(disk, stream, mapping) \
+	hash_for_each_possible((disk)->files, stream, file_node, (unsigned long)(mapping))
+
 static inline bool steady_disk_has_streams(const struct steady_disk *disk)
 {
 	return !list_empty(&disk->streams);

@@ -89,6 +89,14 @@ static bool steady_flight_is_full(const struct steady_disk *disk, u64 now)
 	return flight->cost_ns >= (steady_disk_has_streams(disk) ? SHORT_QUEUE_NS : MIXED_QUEUE_NS);
 }
 
+/* Draining a deep queue is worth it for one light request, and not for a crowd of new tasks. */
+static bool steady_flight_guards_light(const struct steady_disk *disk, u64 now)
+{
+	unsigned int light = disk->flight.lanes[STEADY_LANE_LIGHT];
+
+	return steady_flight_is_short(disk, now) ? light : light == 1;
+}
+
 bool steady_flight_has_room(const struct steady_disk *disk, enum steady_lane lane, u64 now)
 {
 	const struct steady_flight *flight = &disk->flight;
@@ -104,7 +112,7 @@ bool steady_flight_has_room(const struct steady_disk *disk, enum steady_lane lan
 			return false;
 		if (lane == STEADY_LANE_LIGHT && !lanes[lane])
 			return true;
-		if (lanes[STEADY_LANE_LIGHT] && lane != STEADY_LANE_LIGHT &&
+		if (steady_flight_guards_light(disk, now) && lane != STEADY_LANE_LIGHT &&
 		    lane != STEADY_LANE_FIRST)
 			return false;
 

@@ -84,6 +84,17 @@ void steady_reader_restore(struct steady_stream *stream)
 {
 	struct steady_reader *reader = &stream->reader;
 	struct file *file = stream->file;
+	struct steady_stream *heir;
+
+	/* Another stream of the same open file found it set up, and saved nothing. */
+	steady_for_each_near(stream->disk, heir, file->f_mapping) {
+		if (heir->file == file && heir != stream) {
+			heir->reader.saved_ra_pages = reader->saved_ra_pages ?:
+						      heir->reader.saved_ra_pages;
+			heir->reader.took_atime |= reader->took_atime;
+			return;
+		}
+	}
 
 	if (reader->saved_ra_pages && file->f_ra.ra_pages == READAHEAD_PAGES)
 		WRITE_ONCE(file->f_ra.ra_pages, reader->saved_ra_pages);
@@ -200,9 +211,10 @@ static bool steady_range_continues(const struct steady_range *range, u64 end)
 	return range->end > end && range->start <= end + STEADY_BUFFER_EDGE;
 }
 
-#define for_each_stream_of(disk, stream, range)						\
-	hash_for_each_possible((disk)->files, stream, file_node, (unsigned long)(range)->mapping) \
-		if ((stream)->file->f_mapping != (range)->mapping) {} else
+static bool steady_reads(const struct steady_stream *stream, const struct steady_range *range)
+{
+	return stream->file->f_mapping == range->mapping;
+}
 
 /* Returns the stream that pays for serving @range at once, if it may be a jump and one can. */
 static struct steady_stream *steady_reader_stray(struct steady_disk *disk,
@@ -211,9 +223,11 @@ static struct steady_stream *steady_reader_stray(struct steady_disk *disk,
 	struct steady_stream *stream, *payer = NULL;
 	bool sequential = false;
 
-	for_each_stream_of(disk, stream, range) {
+	steady_for_each_near(disk, stream, range->mapping) {
 		struct steady_reader *reader = &stream->reader;
 
+		if (!steady_reads(stream, range))
+			continue;
 		if (steady_range_continues(range, steady_reader_frontier(stream))) {
 			reader->overrun_end = range->end;
 			sequential = true;
@@ -226,7 +240,9 @@ static struct steady_stream *steady_reader_stray(struct steady_disk *disk,
 	if (sequential)
 		return NULL;
 
-	for_each_stream_of(disk, stream, range) {
+	steady_for_each_near(disk, stream, range->mapping) {
+		if (!steady_reads(stream, range))
+			continue;
 		stream->reader.watch_until_ns = now + WATCH_NS;
 		list_move(&stream->reader.watch_node, &disk->cycle.watched);
 		if (!payer && stream->reader.landings)
@@ -251,9 +267,11 @@ bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
 	if (!range.mapping)
 		return false;
 
-	for_each_stream_of(disk, stream, &range) {
+	steady_for_each_near(disk, stream, range.mapping) {
 		struct steady_reader *reader = &stream->reader;
 
+		if (!steady_reads(stream, &range))
+			continue;
 		if (steady_range_overlaps(&range, reader->landing_start, reader->landing_end)) {
 			reader->landing_start = range.end;
 			reader->stray_end = range.end;
@@ -282,7 +300,7 @@ static bool steady_reader_claim_from(struct steady_stream *stream, struct list_h
 	list_for_each_entry_safe(rq, next, list, queuelist) {
 		struct steady_range range = steady_rq_range(rq);
 
-		if (range.mapping != stream->file->f_mapping || steady_rq(rq)->of_stream)
+		if (!steady_reads(stream, &range) || steady_rq(rq)->of_stream)
 			continue;
 		if (!steady_range_overlaps(&range, chunk->start, chunk->end)) {
 			left = true;

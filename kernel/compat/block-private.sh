@@ -38,7 +38,8 @@ unpack_image()
 {
 	[ -r "$1" ] || return 1
 	for format in 'xz \xfd7zXZ\x00' 'zstd \x28\xb5\x2f\xfd'; do
-		for offset in $(LC_ALL=C grep -abo -P "${format#* }" "$1" | cut -d: -f1); do
+		offsets=$(LC_ALL=C grep -abo -P "${format#* }" "$1" | cut -d: -f1)
+		for offset in $offsets; do
 			# The image goes on after the stream, so this always fails at the end.
 			tail -c "+$((offset + 1))" "$1" | "${format%% *}" -dc \
 				>"$scratch/vmlinux" 2>/dev/null || true
