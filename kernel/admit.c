@@ -25,6 +25,7 @@ int steady_refuse(struct steady_verdict *verdict, enum steady_refusal refusal)
 		[STEADY_REFUSAL_FRAGMENTS]	= -EFBIG,
 		[STEADY_REFUSAL_SHORT_QUEUE]	= -ENOBUFS,
 		[STEADY_REFUSAL_BYPASSED]	= -EIO,
+		[STEADY_REFUSAL_LOSS_BOUND]	= -ETIME,
 	};
 
 	verdict->refusal = refusal;
@@ -56,8 +57,9 @@ int steady_screen(struct steady_disk *disk, struct steady_verdict *verdict)
 	return err;
 }
 
-static int steady_decide(struct steady_disk *disk, const struct steady_layout *layout, u64 rate,
-			 bool find_fit, struct steady_verdict *verdict)
+static int steady_decide(struct steady_disk *disk, const struct steady_layout *layout,
+			 const struct steady_demand *demand, bool find_fit,
+			 struct steady_verdict *verdict)
 {
 	struct steady_applicant applicant = {
 		.terms = &disk->terms,
@@ -70,19 +72,22 @@ static int steady_decide(struct steady_disk *disk, const struct steady_layout *l
 	if (obstacle)
 		return steady_refuse(verdict, obstacle);
 
-	*verdict = steady_judge(&applicant, rate);
+	/* The cache can be turned on or off at any time. Only commits depend on it. */
+	disk->terms.write_cache = bdev_write_cache(disk->queue->disk->part0);
+
+	*verdict = steady_judge(&applicant, demand);
 	if (verdict->refusal || find_fit)
-		verdict->rate_fit = steady_rate_fit(&applicant);
+		verdict->rate_fit = steady_rate_fit(&applicant, demand);
 	return steady_refuse(verdict, verdict->refusal);
 }
 
-int steady_query(struct steady_disk *disk, const struct steady_layout *layout, u64 rate,
-		 struct steady_verdict *verdict)
+int steady_query(struct steady_disk *disk, const struct steady_layout *layout,
+		 const struct steady_demand *demand, struct steady_verdict *verdict)
 {
 	int err;
 
 	mutex_lock(&steady_admission_mutex);
-	err = steady_decide(disk, layout, rate, true, verdict);
+	err = steady_decide(disk, layout, demand, true, verdict);
 	mutex_unlock(&steady_admission_mutex);
 	return err;
 }
@@ -99,62 +104,190 @@ static void steady_unbook(struct steady_disk *disk, const struct steady_cost *co
 	steady_memory.reserved -= cost->memory;
 }
 
-static void steady_enrol(struct steady_stream *stream, u64 rate, const struct steady_cost *cost)
+/* Sets the stream's open file up. Neither this nor its undoing may hold the disk's lock. */
+static void steady_take_file(struct steady_stream *stream)
+{
+	if (steady_stream_reads_ahead(stream))
+		steady_reader_prepare(stream);
+	else
+		steady_tap_open(stream);
+}
+
+static void steady_give_file_back(struct steady_stream *stream)
+{
+	if (steady_stream_reads_ahead(stream))
+		steady_reader_restore(stream);
+	else
+		steady_tap_close(stream);
+}
+
+static void steady_link_file(struct steady_stream *stream, u64 now)
+{
+	hash_add(stream->disk->files, &stream->file_node, (unsigned long)stream->file->f_mapping);
+	if (steady_stream_reads_ahead(stream))
+		steady_reader_reset(stream);
+	else if (stream->demand.writes)
+		steady_writer_reset(stream, now);
+}
+
+static void steady_unlink_file(struct steady_stream *stream)
+{
+	hash_del(&stream->file_node);
+	list_del_init(&stream->reader.watch_node);
+}
+
+/* Takes the disk's lock, and gives the stream a cost that has been booked. */
+static u64 steady_lock_with_cost(struct steady_stream *stream, const struct steady_cost *cost)
+	__acquires(&stream->disk->lock)
 {
 	struct steady_disk *disk = stream->disk;
-	bool faster = rate > stream->rate;
 	u64 now;
-
-	steady_book(disk, cost);
-	if (!stream->admitted)
-		steady_reader_prepare(stream);
 
 	spin_lock_irq(&disk->lock);
 	now = ktime_get_ns();
 	if (!steady_disk_has_streams(disk))
 		steady_cycle_start(disk, now);
-
+	steady_dispatch_update(disk, now);
 	disk->budget = steady_load_budget(&disk->terms, &disk->load);
-	stream->rate = rate;
 	stream->cost = *cost;
+	return now;
+}
+
+/* Gets a stream going that is new, has moved or has a higher rate. */
+static void steady_start(struct steady_stream *stream, u64 now)
+{
+	if (steady_stream_reads_ahead(stream))
+		steady_window_start(stream, now);
+
+	/* Whatever its kind, there may be a file to finish or space to allocate. */
+	steady_feeder_wake(stream);
+	steady_cycle_feed(stream->disk, now);
+}
+
+static void steady_enrol(struct steady_stream *stream, const struct steady_demand *demand)
+{
+	struct steady_disk *disk = stream->disk;
+	struct steady_cost cost = steady_stream_cost(&disk->terms, &stream->layout, demand);
+	bool faster = demand->rate > stream->demand.rate;
+	u64 now;
+
+	steady_book(disk, &cost);
+	if (!stream->admitted)
+		steady_take_file(stream);
+
+	now = steady_lock_with_cost(stream, &cost);
+	stream->demand.rate = demand->rate;
 
 	if (!stream->admitted) {
 		stream->admitted = true;
 		list_add_tail(&stream->node, &disk->streams);
-		hash_add(disk->files, &stream->file_node, (unsigned long)stream->file->f_mapping);
+		if (demand->writes)
+			list_add_tail(&stream->writer.node, &disk->commit.writers);
+		steady_link_file(stream, now);
+		steady_meter_start(stream, now);
 	}
 
-	steady_dispatch_update(disk, now);
-	steady_turn_resize(stream, now);
+	if (steady_stream_reads_ahead(stream))
+		steady_window_resize(stream, now);
 	if (faster)
-		steady_turn_start(stream, now);
-	steady_cycle_feed(disk, now);
+		steady_start(stream, now);
 	spin_unlock_irq(&disk->lock);
 }
 
 int steady_admit(struct steady_stream *stream, u64 rate, struct steady_verdict *verdict)
 {
 	struct steady_disk *disk = stream->disk;
-	struct steady_cost cost;
+	struct steady_demand demand;
 	int err;
 
 	mutex_lock(&steady_admission_mutex);
+	demand = stream->demand;
+	demand.rate = rate;
 	if (stream->admitted)
 		steady_unbook(disk, &stream->cost);
 
-	err = steady_decide(disk, &stream->layout, rate, false, verdict);
-	if (stream->admitted && rate <= stream->rate) {
+	if (!stream->demand.rate && !steady_stream_reads_ahead(stream) &&
+	    steady_tap_exists(stream->file))
+		err = -EALREADY;
+	else
+		err = steady_decide(disk, &stream->layout, &demand, false, verdict);
+
+	if (stream->admitted && rate <= stream->demand.rate) {
 		verdict->rate_fit = 0;
 		err = steady_refuse(verdict, STEADY_REFUSAL_NONE);
 	}
 
 	if (!err) {
-		cost = steady_stream_cost(&disk->terms, &stream->layout, rate);
 		trace_steady_admission(disk->devt, stream->id, rate, verdict);
-		steady_enrol(stream, rate, &cost);
+		steady_enrol(stream, &demand);
 	} else if (stream->admitted) {
 		steady_book(disk, &stream->cost);
 	}
+	mutex_unlock(&steady_admission_mutex);
+	return err;
+}
+
+static int steady_check_move(struct steady_stream *stream, const struct steady_target *target,
+			     struct steady_verdict *verdict)
+{
+	if (!stream->admitted)
+		return steady_refuse(verdict, steady_obstacle(stream->disk));
+	if (target->file == stream->file ||
+	    (!steady_stream_reads_ahead(stream) && steady_tap_exists(target->file)))
+		return -EALREADY;
+	return 0;
+}
+
+/* Books the stream for where its next file lies, if that fits. Returns the cost that it has. */
+static struct steady_cost steady_rebook(struct steady_stream *stream,
+					const struct steady_layout *layout, u32 *result)
+{
+	struct steady_disk *disk = stream->disk;
+	struct steady_cost cost = steady_stream_cost(&disk->terms, layout, &stream->demand);
+
+	steady_unbook(disk, &stream->cost);
+	steady_book(disk, &cost);
+	if (cost.time_ns <= stream->cost.time_ns || steady_load_fits(&disk->terms, &disk->load)) {
+		stream->layout = *layout;
+		return cost;
+	}
+
+	steady_unbook(disk, &cost);
+	steady_book(disk, &stream->cost);
+	*result |= STEADY_MOVED_SHORT;
+	return stream->cost;
+}
+
+int steady_move(struct steady_stream *stream, const struct steady_target *target,
+		struct steady_move *call)
+{
+	struct steady_disk *disk = stream->disk;
+	struct steady_cost cost;
+	u64 now;
+	int err;
+
+	lockdep_assert_held(&stream->move_mutex);
+
+	mutex_lock(&steady_admission_mutex);
+	err = steady_check_move(stream, target, &call->verdict);
+	if (err)
+		goto unlock;
+
+	cost = steady_rebook(stream, &target->layout, &call->result);
+	call->verdict = steady_cost_verdict(&disk->terms, &cost);
+	steady_give_file_back(stream);
+
+	now = steady_lock_with_cost(stream, &cost);
+	steady_unlink_file(stream);
+	WRITE_ONCE(stream->feeder.old_file, stream->file);
+	steady_stream_aim(stream, target);
+	stream->moves++;
+	steady_link_file(stream, now);
+	steady_start(stream, now);
+	spin_unlock_irq(&disk->lock);
+
+	steady_take_file(stream);
+unlock:
 	mutex_unlock(&steady_admission_mutex);
 	return err;
 }
@@ -171,21 +304,21 @@ void steady_count_refusal(struct steady_disk *disk, u64 id, u64 rate,
 static void steady_dismiss(struct steady_stream *stream, enum steady_revocation why)
 {
 	struct steady_disk *disk = stream->disk;
+	u64 now;
 
 	lockdep_assert_held(&steady_admission_mutex);
 
 	steady_unbook(disk, &stream->cost);
-	steady_reader_restore(stream);
+	steady_give_file_back(stream);
 
-	spin_lock_irq(&disk->lock);
-	steady_dispatch_update(disk, ktime_get_ns());
-	disk->budget = steady_load_budget(&disk->terms, &disk->load);
+	now = steady_lock_with_cost(stream, &stream->cost);
 	stream->admitted = false;
 	stream->revoked = why;
 	list_del(&stream->node);
-	hash_del(&stream->file_node);
-	list_del_init(&stream->reader.watch_node);
-	steady_turn_stop(stream);
+	if (stream->demand.writes)
+		list_del(&stream->writer.node);
+	steady_unlink_file(stream);
+	steady_turn_stop(stream, now);
 	if (disk->held)
 		steady_disk_run(disk);
 	spin_unlock_irq(&disk->lock);
@@ -231,8 +364,14 @@ static bool steady_terms_hold(struct steady_disk *disk, const struct steady_term
 		return true;
 
 	list_for_each_entry(stream, &disk->streams, node) {
-		struct steady_cost cost = steady_stream_cost(terms, &stream->layout, stream->rate);
+		struct steady_cost cost = steady_stream_cost(terms, &stream->layout,
+							     &stream->demand);
 
+		/* Its program has been told the period. */
+		if (stream->demand.direct && terms->cycle_ns != disk->terms.cycle_ns)
+			return false;
+		if (!steady_loss_is_reachable(terms, &stream->demand))
+			return false;
 		steady_load_add(&load, &cost);
 	}
 
@@ -266,13 +405,15 @@ int steady_set_terms(struct steady_disk *disk, const struct steady_terms *terms)
 	}
 
 	list_for_each_entry(stream, &disk->streams, node) {
-		struct steady_cost cost = steady_stream_cost(&own, &stream->layout, stream->rate);
+		struct steady_cost cost = steady_stream_cost(&own, &stream->layout,
+							     &stream->demand);
 
 		steady_unbook(disk, &stream->cost);
 		steady_book(disk, &cost);
 		spin_lock_irq(&disk->lock);
 		stream->cost = cost;
-		steady_turn_resize(stream, ktime_get_ns());
+		if (steady_stream_reads_ahead(stream))
+			steady_window_resize(stream, ktime_get_ns());
 		spin_unlock_irq(&disk->lock);
 	}
 

@@ -7,6 +7,7 @@
 #include "disk.h"
 
 struct steady_stream;
+struct steady_target;
 
 /**
  * struct steady_memory - buffer memory over all disks; under steady_admission_mutex
@@ -35,11 +36,15 @@ int steady_refuse(struct steady_verdict *verdict, enum steady_refusal refusal);
 
 /* Whether @disk admits streams at all. */
 int steady_screen(struct steady_disk *disk, struct steady_verdict *verdict);
-int steady_query(struct steady_disk *disk, const struct steady_layout *layout, u64 rate,
-		 struct steady_verdict *verdict);
+int steady_query(struct steady_disk *disk, const struct steady_layout *layout,
+		 const struct steady_demand *demand, struct steady_verdict *verdict);
 
-/* Admits a new stream at @rate, or moves an admitted one to it. */
+/* Admits a new stream at @rate, or changes an admitted one to it. */
 int steady_admit(struct steady_stream *stream, u64 rate, struct steady_verdict *verdict);
+
+/* The feeder must have finished with the file before the stream's present one. */
+int steady_move(struct steady_stream *stream, const struct steady_target *target,
+		struct steady_move *call);
 
 void steady_count_refusal(struct steady_disk *disk, u64 id, u64 rate,
 			  const struct steady_verdict *verdict);

@@ -22,6 +22,9 @@
 #define LIGHT_LEAD_NS		(100 * NSEC_PER_MSEC)
 #define LIGHT_PER_HEAVY		2
 
+/* Beside streams writeback drains slowly, and whoever syncs waits for all of it. */
+#define WRITES_MAX		12
+
 static const unsigned long patience[] = { [READ] = HZ / 2, [WRITE] = 5 * HZ };
 
 void steady_best_effort_init(struct steady_best_effort *be)
@@ -29,6 +32,7 @@ void steady_best_effort_init(struct steady_best_effort *be)
 	INIT_LIST_HEAD(&be->light);
 	INIT_LIST_HEAD(&be->fifo[READ]);
 	INIT_LIST_HEAD(&be->fifo[WRITE]);
+	init_waitqueue_head(&be->throttled);
 }
 
 void steady_best_effort_add(struct steady_disk *disk, struct request *rq)
@@ -43,6 +47,7 @@ void steady_best_effort_add(struct steady_disk *disk, struct request *rq)
 		return;
 	}
 
+	WRITE_ONCE(be->writes, be->writes + (direction == WRITE));
 	rq->fifo_time = get_jiffies_64() + patience[direction];
 	list_add_tail(&rq->queuelist, &be->fifo[direction]);
 	elv_rb_add(&be->sorted[direction], rq);
@@ -54,15 +59,31 @@ void steady_best_effort_add(struct steady_disk *disk, struct request *rq)
 	}
 }
 
+void steady_best_effort_throttle(struct steady_disk *disk)
+{
+	struct steady_best_effort *be = &disk->best_effort;
+
+	io_wait_event(be->throttled,
+		      READ_ONCE(be->writes) < WRITES_MAX || !steady_disk_has_streams(disk));
+}
+
 void steady_best_effort_remove(struct steady_disk *disk, struct request *rq)
 {
+	struct steady_best_effort *be = &disk->best_effort;
+
 	lockdep_assert_held(&disk->lock);
 
 	list_del_init(&rq->queuelist);
 	if (steady_rq(rq)->lane == STEADY_LANE_LIGHT)
 		return;
 
-	elv_rb_del(&disk->best_effort.sorted[rq_data_dir(rq)], rq);
+	if (rq_data_dir(rq) == WRITE) {
+		WRITE_ONCE(be->writes, be->writes - 1);
+		if (be->writes < WRITES_MAX && wq_has_sleeper(&be->throttled))
+			wake_up(&be->throttled);
+	}
+
+	elv_rb_del(&be->sorted[rq_data_dir(rq)], rq);
 	elv_rqhash_del(rq->q, rq);
 	if (rq->q->last_merge == rq)
 		rq->q->last_merge = NULL;
@@ -120,7 +141,7 @@ static bool steady_batch_waits(const struct steady_disk *disk, u64 now)
 
 	return be->expecting && flight->head == be->position[READ] &&
 	       steady_flight_is_short(disk, now) && !steady_batch_is_over(disk, now) &&
-	       (flight->count || now < flight->charged_ns + STEADY_THINK_NS);
+	       (flight->count || now < flight->completed_ns + STEADY_THINK_NS);
 }
 
 enum steady_lane steady_best_effort_lane(const struct steady_disk *disk, u64 now)
@@ -186,7 +207,7 @@ static struct request *steady_heavy_next(struct steady_disk *disk, u64 now)
 	rq = steady_heavy_ahead(be, be->direction);
 	if ((!rq || blk_rq_pos(rq) != be->position[READ]) && steady_batch_waits(disk, now)) {
 		if (!disk->flight.count)
-			steady_disk_run_at(disk, disk->flight.charged_ns + STEADY_THINK_NS);
+			steady_disk_run_at(disk, disk->flight.completed_ns + STEADY_THINK_NS);
 		return NULL;
 	}
 	return rq ?: steady_batch_begin(disk, now);

@@ -11,6 +11,8 @@
  * @light: by arrival
  * @light_lead_ns: how far light requests have got ahead of waiting heavy ones
  * @fifo: heavy reads and writes, by arrival
+ * @writes: how many of those are writes
+ * @throttled: tasks that wait for that to fall
  * @sorted: the same, by sector
  * @position: where the last heavy read and write ended
  * @direction: of the current batch
@@ -23,6 +25,8 @@ struct steady_best_effort {
 	struct list_head light;
 	u64 light_lead_ns;
 	struct list_head fifo[2];
+	unsigned int writes;
+	wait_queue_head_t throttled;
 	struct rb_root sorted[2];
 	sector_t position[2];
 	unsigned int direction;
@@ -39,6 +43,9 @@ void steady_best_effort_init(struct steady_best_effort *be);
 /* Queues @rq in its lane. */
 void steady_best_effort_add(struct steady_disk *disk, struct request *rq);
 void steady_best_effort_remove(struct steady_disk *disk, struct request *rq);
+
+/* Has the current task wait while there are streams and many writes are queued. */
+void steady_best_effort_throttle(struct steady_disk *disk);
 
 bool steady_best_effort_is_empty(const struct steady_best_effort *be);
 

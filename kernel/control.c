@@ -9,7 +9,6 @@
 
 #include "admit.h"
 #include "control.h"
-#include "extents.h"
 #include "handle.h"
 #include "ioctl.h"
 #include "stream.h"
@@ -19,35 +18,12 @@
 static int steady_control_features(struct steady_argument argument)
 {
 	struct steady_features features = {
-		.features = STEADY_FEATURE_READ,
+		.features = STEADY_FEATURE_READ | STEADY_FEATURE_WRITE | STEADY_FEATURE_DIRECT |
+			    STEADY_FEATURE_MOVE,
 		.reserve_flags = RESERVE_FLAGS,
 	};
 
 	return steady_copy_out(argument, &features, sizeof(features));
-}
-
-static int steady_check_call(const struct steady_reserve *call)
-{
-	if (call->flags & ~RESERVE_FLAGS)
-		return -EINVAL;
-	if (call->offset > (call->flags & STEADY_RESERVE_OFFSET ? S64_MAX : 0))
-		return -EINVAL;
-	return steady_check_rate(call->rate);
-}
-
-static int steady_check_file(struct file *file, struct steady_reserve *call)
-{
-	umode_t mode = file_inode(file)->i_mode;
-
-	if (!S_ISREG(mode))
-		return S_ISDIR(mode) ? -EISDIR : -ESPIPE;
-	if (!steady_extents_supported(file))
-		return steady_refuse(&call->verdict, STEADY_REFUSAL_FILE_SYSTEM);
-
-	if (!(file->f_mode & FMODE_READ) || (file->f_flags & O_DIRECT) ||
-	    ((file->f_mode & FMODE_WRITE) && !(call->flags & STEADY_RESERVE_READ)))
-		return steady_refuse(&call->verdict, STEADY_REFUSAL_OPEN_MODE);
-	return 0;
 }
 
 /* Returns the stream's descriptor. The caller has seen the verdict before it exists. */
@@ -82,59 +58,72 @@ close:
 	return err;
 }
 
-static int steady_apply(struct steady_disk *disk, struct file *file, struct steady_reserve *call,
-			struct steady_argument argument, bool query)
+static int steady_apply(struct steady_disk *disk, struct steady_target *target,
+			struct steady_reserve *call, struct steady_argument argument, bool query)
 {
+	struct steady_demand demand = {
+		.rate = call->rate,
+		.writes = target->writes,
+		.direct = target->direct,
+		.loss_ns = call->loss_ns,
+	};
 	struct steady_stream *stream;
-	struct steady_layout layout;
 	int err;
 
-	err = steady_screen(disk, &call->verdict) ?: steady_extents_map(file, &layout);
+	err = steady_screen(disk, &call->verdict) ?: steady_target_study(target, &call->verdict);
 	if (err)
-		return err == -EFBIG ? steady_refuse(&call->verdict, STEADY_REFUSAL_FRAGMENTS) : err;
+		return err;
 
 	if (query)
-		return steady_query(disk, &layout, call->rate, &call->verdict) ?:
+		return steady_query(disk, &target->layout, &demand, &call->verdict) ?:
 		       steady_copy_out(argument, call, sizeof(*call));
 
-	stream = steady_stream_create(disk, file, call->fd, &layout,
-				      call->flags & STEADY_RESERVE_OFFSET ?
-				      call->offset : steady_reader_guess(file));
+	stream = steady_stream_create(disk, target, call->loss_ns);
 	return PTR_ERR_OR_ZERO(stream) ?: steady_open_stream(stream, call, argument);
+}
+
+static int steady_reserve_target(struct steady_target *target, struct steady_reserve *call,
+				 struct steady_argument argument, bool query)
+{
+	struct steady_disk *disk;
+	int ret;
+
+	if (call->loss_ns && !target->writes)
+		return -EINVAL;
+
+	disk = steady_disk_find(file_inode(target->file)->i_sb->s_bdev);
+	if (!disk)
+		return steady_refuse(&call->verdict, STEADY_REFUSAL_NOT_SELECTED);
+
+	ret = steady_apply(disk, target, call, argument, query);
+	if (call->verdict.refusal && !query)
+		steady_count_refusal(disk, 0, call->rate, &call->verdict);
+	steady_disk_put(disk);
+	return ret;
 }
 
 static int steady_control_reserve(struct steady_argument argument, bool query)
 {
-	struct steady_disk *disk = NULL;
+	struct steady_target target;
 	struct steady_reserve call;
-	struct file *file;
 	int ret;
 
-	ret = steady_copy_in(&call, sizeof(call), argument) ?: steady_check_call(&call);
+	ret = steady_copy_in(&call, sizeof(call), argument);
 	if (ret)
 		return ret;
+	if (call.flags & ~RESERVE_FLAGS)
+		return -EINVAL;
+
 	call.verdict = (struct steady_verdict) { };
-
-	file = fget(call.fd);
-	if (!file)
-		return -EBADF;
-
-	ret = steady_check_file(file, &call);
+	ret = steady_check_rate(call.rate) ?:
+	      steady_target_open(&target, call.fd, call.flags, call.offset, &call.verdict);
 	if (!ret) {
-		disk = steady_disk_find(file_inode(file)->i_sb->s_bdev);
-		ret = disk ? steady_apply(disk, file, &call, argument, query) :
-			     steady_refuse(&call.verdict, STEADY_REFUSAL_NOT_SELECTED);
+		ret = steady_reserve_target(&target, &call, argument, query);
+		fput(target.file);
 	}
 
-	if (call.verdict.refusal) {
-		if (disk && !query)
-			steady_count_refusal(disk, 0, call.rate, &call.verdict);
-		ret = steady_copy_out(argument, &call, sizeof(call)) ?: ret;
-	}
-
-	if (disk)
-		steady_disk_put(disk);
-	fput(file);
+	if (call.verdict.refusal)
+		return steady_copy_out(argument, &call, sizeof(call)) ?: ret;
 	return ret;
 }
 

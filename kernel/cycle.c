@@ -3,7 +3,7 @@
  * Cycles, and the sweep in each.
  *
  * A cycle begins by sorting the streams by the place of their next IO. Each
- * then has one turn, in which it reads a cycle's worth of its rate. The sweep
+ * then has one turn, in which it moves a cycle's worth of its rate. The sweep
  * always runs in the same direction, so a stream's turns come about a cycle
  * apart, and its second cycle of buffer is mostly in reserve.
  *
@@ -70,10 +70,23 @@ struct steady_stream *steady_cycle_next(struct list_head *streams, u64 now)
 	return NULL;
 }
 
+/* What the prompt lane may still take before the cycle ends. */
+static u64 steady_cycle_prompt_ns(const struct steady_disk *disk, u64 now)
+{
+	const struct steady_cycle *cycle = &disk->cycle;
+
+	if (!cycle->prompt_left_ns)
+		return 0;
+	return min(cycle->prompt_left_ns,
+		   steady_scale(disk->budget.prompt_ns, steady_excess(cycle->end_ns, now),
+				disk->terms.cycle_ns));
+}
+
 s64 steady_cycle_spare_ns(struct steady_disk *disk, u64 now)
 {
 	struct steady_cycle *cycle = &disk->cycle;
-	u64 done_ns = now + cycle->left_ns + disk->budget.margin_ns;
+	u64 done_ns = steady_flight_now(&disk->flight, now) + cycle->left_ns +
+		      disk->budget.margin_ns + steady_cycle_prompt_ns(disk, now);
 	struct steady_stream *stream;
 
 	list_for_each_entry(stream, &cycle->serving, turn.node) {
@@ -152,6 +165,7 @@ static void steady_cycle_plan(struct steady_disk *disk, u64 now)
 	guard = disk->budget.margin_ns + 4 * disk->estimate.random_ns;
 	cycle->pace_ns = steady_excess(cycle->end_ns, now + guard);
 	cycle->work_ns = cycle->left_ns;
+	cycle->prompt_left_ns = disk->budget.prompt_ns;
 }
 
 static void steady_cycle_fold_times(struct steady_cycle *cycle)
@@ -212,8 +226,9 @@ static void steady_cycle_tick(struct work_struct *work)
 	now = ktime_get_ns();
 	steady_dispatch_update(disk, now);
 	list_for_each_entry_safe(stream, next, &cycle->watched, reader.watch_node)
-		steady_turn_follow(stream, now);
+		steady_window_follow(stream, now);
 	steady_cycle_check_deadlines(cycle, now);
+	steady_commit_tick(disk, now);
 
 	if (now >= cycle->end_ns && list_empty(&cycle->waiting)) {
 		steady_cycle_end(disk);

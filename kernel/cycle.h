@@ -15,6 +15,7 @@
  * @pace_ns: the time from @start_ns in which the sweep should be done
  * @work_ns: the predicted time of the whole sweep
  * @left_ns: that of its rest
+ * @prompt_left_ns: what the prompt lane may take when there is no spare time
  * @streams: how many the sweep has
  * @waiting: streams whose turn has not begun, in the order of the sweep
  * @serving: streams in their turn
@@ -38,6 +39,7 @@ struct steady_cycle {
 	u64 pace_ns;
 	u64 work_ns;
 	u64 left_ns;
+	u64 prompt_left_ns;
 	unsigned int streams;
 	struct list_head waiting;
 	struct list_head serving;

@@ -2,9 +2,12 @@
 /*
  * Deadlines and misses.
  *
- * A stream's deadline is the moment at which a reader that keeps to its rate
+ * A read stream's deadline is the moment at which a reader that keeps to its rate
  * would come to the end of what is in memory. A reader that goes faster gets
  * there sooner by its own doing, so no deadline is before the end of the cycle.
+ *
+ * A write stream's is when its oldest data outlives the bound on loss. A direct
+ * stream also has one whenever its IO has made no progress for two cycles.
  */
 #include <linux/poll.h>
 
@@ -18,23 +21,50 @@
 /* A buffer that lasts this long, or reaches the end of the file, is as good as endless. */
 #define HORIZON_S	64
 
-u64 steady_deadline_ns(const struct steady_stream *stream)
+static u64 steady_deadline_dry_ns(const struct steady_stream *stream)
 {
 	const struct steady_deadline *deadline = &stream->deadline;
-	u64 ready = steady_turn_ready(stream);
-	u64 lead = HORIZON_S * stream->rate;
+	u64 ready = steady_window_ready(stream);
+	u64 lead = HORIZON_S * stream->demand.rate;
 
 	if (ready < stream->reader.size)
 		lead = min(lead, steady_excess(ready, deadline->position));
 
-	return max(deadline->since_ns + steady_scale(lead, NSEC_PER_SEC, stream->rate),
+	return max(deadline->since_ns + steady_scale(lead, NSEC_PER_SEC, stream->demand.rate),
 		   deadline->earliest_ns);
+}
+
+static u64 steady_deadline_ns(const struct steady_stream *stream)
+{
+	u64 oldest = steady_writer_oldest_ns(&stream->writer);
+	u64 due = oldest ? oldest + stream->cost.loss_ns : U64_MAX;
+
+	if (steady_stream_reads_ahead(stream))
+		return steady_deadline_dry_ns(stream);
+	if (stream->demand.direct && stream->turn.requests)
+		due = min(due, stream->deadline.since_ns + 2 * stream->disk->terms.cycle_ns);
+	return due;
+}
+
+u64 steady_deadline_turn_ns(const struct steady_stream *stream)
+{
+	if (stream->demand.direct)
+		return stream->disk->cycle.end_ns;
+	if (stream->demand.writes)
+		return steady_commit_turn_due_ns(stream);
+	return steady_deadline_dry_ns(stream);
+}
+
+void steady_deadline_note_progress(struct steady_stream *stream, u64 now)
+{
+	if (stream->demand.direct)
+		stream->deadline.since_ns = now;
 }
 
 static void steady_deadline_set(struct steady_stream *stream, u64 earliest_ns, u64 now)
 {
 	stream->deadline.since_ns = now;
-	stream->deadline.position = stream->reader.position;
+	stream->deadline.position = stream->position;
 	stream->deadline.earliest_ns = earliest_ns;
 }
 
@@ -50,7 +80,7 @@ void steady_deadline_renew(struct steady_stream *stream, bool owed, u64 now)
 	struct steady_deadline *deadline = &stream->deadline;
 
 	/* A new cycle must not excuse data that is about to be late. */
-	if (!owed || deadline->missed)
+	if (steady_stream_reads_ahead(stream) && (!owed || deadline->missed))
 		steady_deadline_set(stream, max(deadline->earliest_ns, stream->disk->cycle.end_ns),
 				    now);
 	deadline->missed = false;
@@ -60,7 +90,8 @@ void steady_deadline_met(struct steady_stream *stream)
 {
 	struct steady_deadline *deadline = &stream->deadline;
 
-	deadline->earliest_ns = max(deadline->earliest_ns, stream->disk->cycle.end_ns);
+	if (steady_stream_reads_ahead(stream))
+		deadline->earliest_ns = max(deadline->earliest_ns, stream->disk->cycle.end_ns);
 }
 
 static void steady_deadline_miss(struct steady_stream *stream, u64 late_ns)
@@ -71,7 +102,7 @@ static void steady_deadline_miss(struct steady_stream *stream, u64 late_ns)
 	stream->deadline.missed = true;
 	stream->deadline.misses++;
 	stream->disk->cycle.misses++;
-	trace_steady_miss(stream->disk->devt, stream->id, stream->reader.position, late_ns);
+	trace_steady_miss(stream->disk->devt, stream->id, stream->position, late_ns);
 	wake_up_interruptible_poll(&stream->events, EPOLLIN | EPOLLPRI);
 }
 

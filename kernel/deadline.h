@@ -6,7 +6,7 @@
 
 /**
  * struct steady_deadline - when a stream needs its data, and how often that failed
- * @since_ns: a time at which the reader was seen
+ * @since_ns: a time at which the reader was seen, or direct IO last got on
  * @position: where it was then
  * @earliest_ns: nothing is due before this
  * @missed: a miss has been counted in this cycle
@@ -29,7 +29,12 @@ struct steady_deadline {
 struct steady_stream;
 
 /* All calls need the disk's lock. */
-u64 steady_deadline_ns(const struct steady_stream *stream);
+
+/* When the stream's next turn should be over. */
+u64 steady_deadline_turn_ns(const struct steady_stream *stream);
+
+/* Its IO has begun, or a request has finished. */
+void steady_deadline_note_progress(struct steady_stream *stream, u64 now);
 
 /* The reader starts anew, and is served @at_once or by its next turn. */
 void steady_deadline_restart(struct steady_stream *stream, bool at_once, u64 now);

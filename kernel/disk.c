@@ -98,7 +98,7 @@ struct steady_disk *steady_disk_create(struct request_queue *q)
 
 	spin_lock_init(&disk->lock);
 	hash_init(disk->files);
-	INIT_LIST_HEAD(&disk->feeding);
+	INIT_LIST_HEAD(&disk->commit.writers);
 	hrtimer_init(&disk->alarm, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 	disk->alarm.function = steady_disk_alarm;
 	steady_cycle_init(&disk->cycle);
@@ -127,8 +127,9 @@ void steady_disk_detach(struct steady_disk *disk)
 	cancel_delayed_work_sync(&disk->watchdog.work);
 	hrtimer_cancel(&disk->alarm);
 
-	WARN_ONCE(disk->held || disk->flight.count, "steady: %u held and %u in flight at exit\n",
-		  disk->held, disk->flight.count);
+	WARN_ONCE(disk->held || disk->parked || disk->flight.count,
+		  "steady: %u held, %u parked and %u in flight at exit\n", disk->held, disk->parked,
+		  disk->flight.count);
 	steady_disk_put(disk);
 }
 

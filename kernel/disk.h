@@ -7,7 +7,9 @@
 #include <linux/kref.h>
 #include <linux/mutex.h>
 
+#include "actor.h"
 #include "best_effort.h"
+#include "commit.h"
 #include "cycle.h"
 #include "dispatch.h"
 #include "flight.h"
@@ -46,13 +48,15 @@ enum steady_disk_state {
  * Under @lock, which completions take in interrupts:
  * @lock: nests inside the mutex
  * @files: @streams, by their file's mapping
- * @feeding: streams whose feeder is sending requests
+ * @actors: tasks that are doing a stream's IO, by task
  * @hctx: the hardware queue to run; any one dispatches for all
  * @held: requests that wait in some lane
+ * @parked: requests that wait for a write stream's turn, and are in none yet
  * @runnable: a dispatch may yield something; read without the lock
  * @alarm: runs the queue at a later time
  * @alarm_ns: that time, or 0
  * @cycle: the streams' schedule
+ * @commit: the write streams' bounds on loss
  * @dispatch: the choice between lanes
  * @best_effort: all other IO
  * @tasks: who sends it
@@ -80,13 +84,15 @@ struct steady_disk {
 
 	spinlock_t lock; /* see above */
 	DECLARE_HASHTABLE(files, 10);
-	struct list_head feeding;
+	struct hlist_head actors[1 << STEADY_ACTOR_BITS];
 	struct blk_mq_hw_ctx *hctx;
 	unsigned int held;
+	unsigned int parked;
 	bool runnable;
 	struct hrtimer alarm;
 	u64 alarm_ns;
 	struct steady_cycle cycle;
+	struct steady_commit commit;
 	struct steady_dispatch dispatch;
 	struct steady_best_effort best_effort;
 	struct steady_tasks tasks;

@@ -17,12 +17,13 @@
  * owed. In order:
  *
  *   1. first bytes, if there is spare time
- *   2. the sweep, if there is none
- *   3. a stream whose IO has begun, for up to RUN_NS
- *   4. a light request, unless the sweep is well behind
- *   5. a slice of best effort, if it is owed one or the sweep is a slice ahead
- *   6. a newcomer's buffer, and then the sweep
- *   7. whatever is left
+ *   2. a stream whose IO has begun, for up to RUN_NS
+ *   3. the journal, out of spare time or else its own budget
+ *   4. the sweep, if there is no spare time
+ *   5. a light request, unless the sweep is well behind
+ *   6. a slice of best effort, if it is owed one or the sweep is a slice ahead
+ *   7. streams' IO outside their turns, and then the sweep
+ *   8. whatever is left
  *
  * All of this follows from our own queues and the clock. A feeder that blocks
  * in the file system, perhaps behind a request that we hold, is passed over
@@ -48,6 +49,13 @@ void steady_dispatch_init(struct steady_dispatch *dispatch)
 {
 	INIT_LIST_HEAD(&dispatch->direct);
 	INIT_LIST_HEAD(&dispatch->first);
+	INIT_LIST_HEAD(&dispatch->prompt);
+	INIT_LIST_HEAD(&dispatch->checkpoints);
+}
+
+static bool steady_has_prompt(const struct steady_dispatch *dispatch)
+{
+	return !list_empty(&dispatch->prompt) || !list_empty(&dispatch->checkpoints);
 }
 
 static s64 steady_owed_max_ns(const struct steady_disk *disk)
@@ -80,6 +88,8 @@ void steady_dispatch_update(struct steady_disk *disk, u64 now)
 		dispatch->served_ns[STEADY_LANE_LIGHT] = now;
 	if (list_empty(&dispatch->first))
 		dispatch->served_ns[STEADY_LANE_FIRST] = now;
+	if (!steady_has_prompt(dispatch))
+		dispatch->served_ns[STEADY_LANE_PROMPT] = now;
 	if (list_empty(&disk->cycle.extras))
 		dispatch->served_ns[STEADY_LANE_EXTRA] = now;
 }
@@ -105,12 +115,14 @@ void steady_dispatch_charge(struct steady_disk *disk, enum steady_lane lane, u64
 /**
  * struct steady_offer - what the lanes have for the disk
  * @first: there are first bytes
+ * @prompt: the prompt lane has a request
  * @sweep: the sweep's next stream, or NULL
  * @extra: the extra lane's next stream, or NULL
  * @best_effort: its next lane, or STEADY_LANE_NONE
  */
 struct steady_offer {
 	bool first;
+	bool prompt;
 	struct steady_stream *sweep;
 	struct steady_stream *extra;
 	enum steady_lane best_effort;
@@ -123,6 +135,8 @@ static enum steady_lane steady_starved_lane(const struct steady_dispatch *dispat
 
 	if (offer->first && now - served[STEADY_LANE_FIRST] > STARVED_NS)
 		return STEADY_LANE_FIRST;
+	if (offer->prompt && now - served[STEADY_LANE_PROMPT] > STARVED_NS)
+		return STEADY_LANE_PROMPT;
 	if (offer->extra && now - served[STEADY_LANE_EXTRA] > STARVED_NS)
 		return STEADY_LANE_EXTRA;
 	if (now - served[STEADY_LANE_LIGHT] > STARVED_NS)
@@ -135,10 +149,11 @@ static bool steady_best_effort_goes(struct steady_disk *disk, const struct stead
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
 	u64 in_flight = disk->flight.lanes[STEADY_LANE_HEAVY] ? disk->flight.cost_ns : 0;
-	s64 ahead = steady_cycle_ahead_ns(&disk->cycle, now + in_flight);
+	u64 then = steady_flight_now(&disk->flight, now) + in_flight;
+	s64 ahead = steady_cycle_ahead_ns(&disk->cycle, then);
 	s64 owed = dispatch->owed_ns - in_flight;
 
-	/* A newcomer's buffer comes out of slack, and never out of the share. */
+	/* The extra lane comes out of slack, and never out of the share. */
 	if (dispatch->in_slice)
 		dispatch->in_slice = owed > 0 || (!offer->extra && ahead > 0);
 	else
@@ -148,6 +163,14 @@ static bool steady_best_effort_goes(struct steady_disk *disk, const struct stead
 	if (offer->best_effort == STEADY_LANE_LIGHT && (owed > 0 || ahead > -LIGHT_LAG_NS))
 		return true;
 	return offer->best_effort && dispatch->in_slice;
+}
+
+/* What goes when no stream has IO in its turn or outside it. */
+static enum steady_lane steady_remaining_lane(const struct steady_offer *offer)
+{
+	if (offer->first)
+		return STEADY_LANE_FIRST;
+	return offer->prompt ? STEADY_LANE_PROMPT : offer->best_effort;
 }
 
 static enum steady_lane steady_choose_lane(struct steady_disk *disk,
@@ -167,21 +190,26 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 
 	if (offer->first && spare && dispatch->owed_ns < steady_owed_max_ns(disk))
 		return STEADY_LANE_FIRST;
-	if (offer->sweep && !spare)
-		return STEADY_LANE_SWEEP;
 
 	if (dispatch->run_ns < RUN_NS) {
 		if (offer->sweep && offer->sweep->id == dispatch->run_id)
 			return STEADY_LANE_SWEEP;
-		if (offer->extra && offer->extra->id == dispatch->run_id)
+		if (offer->extra && offer->extra->id == dispatch->run_id && spare)
 			return STEADY_LANE_EXTRA;
 	}
 
+	if (offer->prompt) {
+		dispatch->on_budget = !spare || dispatch->owed_ns > steady_owed_max_ns(disk) / 2;
+		if (!dispatch->on_budget ||
+		    (disk->cycle.prompt_left_ns && !list_empty(&dispatch->prompt)))
+			return STEADY_LANE_PROMPT;
+	}
+
+	if (offer->sweep && !spare)
+		return STEADY_LANE_SWEEP;
 	if (steady_best_effort_goes(disk, offer, now))
 		return offer->best_effort;
-	if (stream)
-		return stream->turn.lane;
-	return offer->first ? STEADY_LANE_FIRST : offer->best_effort;
+	return stream ? stream->turn.lane : steady_remaining_lane(offer);
 }
 
 static struct request *steady_pop(struct list_head *list)
@@ -198,9 +226,10 @@ static struct request *steady_take_scheduled(struct steady_disk *disk, u64 now)
 	struct steady_dispatch *dispatch = &disk->dispatch;
 	struct steady_offer offer = {
 		.first = !list_empty(&dispatch->first),
+		.prompt = steady_has_prompt(dispatch),
 		.best_effort = steady_best_effort_lane(disk, now),
 	};
-	enum steady_lane lane = offer.first ? STEADY_LANE_FIRST : offer.best_effort;
+	enum steady_lane lane = steady_remaining_lane(&offer);
 
 	if (steady_disk_has_streams(disk)) {
 		steady_cycle_feed(disk, now);
@@ -215,6 +244,8 @@ static struct request *steady_take_scheduled(struct steady_disk *disk, u64 now)
 	switch (lane) {
 	case STEADY_LANE_FIRST:
 		return steady_pop(&dispatch->first);
+	case STEADY_LANE_PROMPT:
+		return steady_pop(&dispatch->prompt) ?: steady_pop(&dispatch->checkpoints);
 	case STEADY_LANE_SWEEP:
 		return steady_turn_take(offer.sweep);
 	case STEADY_LANE_EXTRA:
@@ -240,6 +271,8 @@ static struct request *steady_take_any(struct steady_disk *disk)
 	struct steady_best_effort *be = &disk->best_effort;
 	struct request *rq = steady_pop(&disk->dispatch.first);
 
+	rq = rq ?: steady_pop(&disk->dispatch.prompt);
+	rq = rq ?: steady_pop(&disk->dispatch.checkpoints);
 	rq = rq ?: steady_take_from_streams(&disk->cycle.serving);
 	rq = rq ?: steady_take_from_streams(&disk->cycle.extras);
 	if (rq)
@@ -286,6 +319,10 @@ struct request *steady_dispatch_next(struct steady_disk *disk, u64 now)
 		state->stream->turn.in_flight++;
 		id = state->stream->id;
 	}
+	if (state->lane == STEADY_LANE_PROMPT && dispatch->on_budget)
+		disk->cycle.prompt_left_ns = steady_excess(disk->cycle.prompt_left_ns,
+							   cost + disk->estimate.random_ns / 2);
+
 	dispatch->run_ns = cost + (id == dispatch->run_id ? dispatch->run_ns : 0);
 	dispatch->run_id = id;
 	dispatch->served_ns[min_t(enum steady_lane, state->lane, STEADY_LANE_LIGHT)] = now;

@@ -8,21 +8,27 @@
  * struct steady_dispatch - the choice between lanes
  * @direct: requests that go ahead of all lanes: requeued, or on a bypassed disk
  * @first: the first lane, by arrival
+ * @prompt: the prompt lane, by arrival
+ * @checkpoints: metadata on its way to its place; it follows @prompt
  * @owed_ns: disk time that best effort is owed under its share; negative if ahead
  * @updated_ns: when @owed_ns and @served_ns were brought up to date
  * @served_ns: when each lane was last served or empty; the light one stands for both
  *	of best effort
  * @in_slice: best effort has the disk until it is owed nothing
+ * @on_budget: the prompt lane was chosen with no time to spare
  * @run_id: the stream of the last request dispatched, or 0
  * @run_ns: the predicted time of that stream's requests in a row
  */
 struct steady_dispatch {
 	struct list_head direct;
 	struct list_head first;
+	struct list_head prompt;
+	struct list_head checkpoints;
 	s64 owed_ns;
 	u64 updated_ns;
 	u64 served_ns[STEADY_LANES];
 	bool in_slice;
+	bool on_budget;
 	u64 run_id;
 	u64 run_ns;
 };

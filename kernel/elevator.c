@@ -7,6 +7,7 @@
 
 #include "disk.h"
 #include "module.h"
+#include "sort.h"
 #include "stream.h"
 #include "sysfs.h"
 #include "tags.h"
@@ -66,23 +67,41 @@ static void steady_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data)
 
 static void steady_prepare_request(struct request *rq)
 {
-	*steady_rq(rq) = (struct steady_rq) { };
+	steady_sort_mark(steady_disk_of(rq->q), rq);
+}
+
+/* Whether @bio is background writeback, from a task that holds up nobody by waiting. */
+static bool steady_bio_can_wait(const struct bio *bio)
+{
+	return bio_op(bio) == REQ_OP_WRITE && !op_is_sync(bio->bi_opf) &&
+	       !(bio->bi_opf & (REQ_META | REQ_NOWAIT | REQ_SWAP)) && !current->journal_info &&
+	       !(current->flags & PF_MEMALLOC);
 }
 
 static bool steady_bio_merge(struct request_queue *q, struct bio *bio, unsigned int segments)
 {
 	struct steady_disk *disk = steady_disk_of(q);
 	struct request *gone = NULL;
+	bool best_effort, merged;
 	unsigned long flags;
-	bool merged;
 
-	/* A stream's read must not vanish into a request that waits as best effort. */
+	/* A stream's IO must not vanish into a request that waits as best effort. */
 	spin_lock_irqsave(&disk->lock, flags);
-	merged = !steady_feeder_current(disk) && blk_mq_sched_try_merge(q, bio, segments, &gone);
+	best_effort = !steady_actor_current(disk) && !steady_sort_find_writer(disk, bio) &&
+		      (list_empty(&disk->commit.writers) || !steady_sort_is_journal(bio->bi_opf));
+	merged = best_effort && blk_mq_sched_try_merge(q, bio, segments, &gone);
 	spin_unlock_irqrestore(&disk->lock, flags);
 
 	if (gone)
 		blk_mq_free_request(gone);
+
+	/*
+	 * This stands in for writeback throttling, and is our only sight of a bio
+	 * before it has a tag. A limit on tags would also stop the flusher while
+	 * it has a recorder's folios locked.
+	 */
+	if (best_effort && !merged && steady_bio_can_wait(bio))
+		steady_best_effort_throttle(disk);
 	return merged;
 }
 
@@ -131,55 +150,23 @@ static u64 steady_land(struct steady_disk *disk, struct request *rq, u64 now)
 	return time;
 }
 
-static bool steady_insert_for_stream(struct steady_disk *disk, struct request *rq, u64 now)
-{
-	struct steady_stream *stream;
-
-	if (!steady_disk_has_streams(disk) || !steady_rq_is_read(rq))
-		return false;
-
-	stream = steady_feeder_current(disk);
-	if (!stream || !stream->admitted)
-		return steady_reader_adopt(disk, rq, now);
-
-	stream->plan.sector = steady_rq_end(rq);
-	steady_turn_add(stream, rq, stream->turn.chunk.lane == STEADY_LANE_FIRST, now);
-	return true;
-}
-
-/* Returns false if @rq was merged into another, and is now on @gone. */
-static bool steady_insert(struct steady_disk *disk, struct request *rq, bool at_head,
+static void steady_insert(struct steady_disk *disk, struct request *rq, bool at_head,
 			  struct list_head *gone, u64 now)
 {
 	struct steady_rq *state = steady_rq(rq);
+
+	trace_block_rq_insert(rq);
 
 	/* The driver gave it back. It has had its wait. */
 	if (state->in_flight) {
 		steady_land(disk, rq, now);
 		list_add(&rq->queuelist, &disk->dispatch.direct);
-		return true;
+		disk->held++;
+		return;
 	}
 
-	if (disk->state != STEADY_DISK_RUNNING) {
-		state->lane = STEADY_LANE_LIGHT;
-		list_add_tail(&rq->queuelist, &disk->dispatch.direct);
-		return true;
-	}
-
-	if (steady_insert_for_stream(disk, rq, now))
-		return true;
-
-	/* Other flushes wait for the data of one that has begun. */
-	if (at_head || (rq->rq_flags & RQF_FLUSH_SEQ))
-		state->lane = STEADY_LANE_LIGHT;
-	else
-		state->lane = steady_task_charge(disk, rq, now);
-
-	if (state->lane == STEADY_LANE_HEAVY && blk_mq_sched_try_insert_merge(rq->q, rq, gone))
-		return false;
-
-	steady_best_effort_add(disk, rq);
-	return true;
+	state->inserted = true;
+	steady_sort_request(disk, rq, at_head, gone, now);
 }
 
 static void steady_insert_requests(struct blk_mq_hw_ctx *hctx, struct list_head *list,
@@ -197,12 +184,9 @@ static void steady_insert_requests(struct blk_mq_hw_ctx *hctx, struct list_head 
 
 	list_for_each_entry_safe(rq, next, list, queuelist) {
 		list_del_init(&rq->queuelist);
-		if (steady_insert(disk, rq, !!at_head, &gone, now)) {
-			trace_block_rq_insert(rq);
-			disk->held++;
-		}
+		steady_insert(disk, rq, !!at_head, &gone, now);
 	}
-	WRITE_ONCE(disk->runnable, true);
+	WRITE_ONCE(disk->runnable, disk->held);
 	spin_unlock_irqrestore(&disk->lock, flags);
 
 	list_for_each_entry_safe(rq, next, &gone, queuelist) {
@@ -244,8 +228,10 @@ static void steady_finish_request(struct request *rq)
 	u64 now, time;
 
 	/* An empty flush is prepared and finished, but never inserted. */
-	if (!state->lane)
+	if (!state->inserted) {
+		steady_rq_disown(rq);
 		return;
+	}
 
 	spin_lock_irqsave(&disk->lock, flags);
 	now = ktime_get_ns();
@@ -261,8 +247,7 @@ static void steady_finish_request(struct request *rq)
 		steady_disk_run(disk);
 	spin_unlock_irqrestore(&disk->lock, flags);
 
-	if (state->of_stream)
-		steady_stream_put(state->stream);
+	steady_rq_disown(rq);
 }
 
 struct elevator_type steady_elevator = {

@@ -1,58 +1,73 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The feeder turns a stream's chunks into requests.
+ * The feeder turns a stream's turns into requests, by reading ahead (window.c)
+ * or writing behind (writer.c).
  *
  * It goes through the file system and may block there for any time, so each
- * stream has a work item of its own. Every read that it sends is the stream's,
- * and that includes the blocks of an extent tree.
+ * stream has a work item of its own.
  */
+#include <linux/file.h>
+
 #include "disk.h"
-#include "feeder.h"
 #include "stream.h"
 
 static struct workqueue_struct *feeder_wq;
 
-/* Returns whether it had a chunk to read. */
-static bool steady_feeder_step(struct steady_stream *stream)
+bool steady_feeder_may_work(const struct steady_stream *stream)
 {
-	struct steady_chunk *chunk = &stream->turn.chunk;
+	lockdep_assert_held(&stream->disk->lock);
+
+	return stream->admitted && !stream->feeder.old_file;
+}
+
+void steady_feeder_settle(struct steady_stream *stream, u64 now)
+{
 	struct steady_disk *disk = stream->disk;
-	u64 keep_start = 0, keep_end = 0, reached, now;
 
-	spin_lock_irq(&disk->lock);
-	if (stream->admitted) {
-		now = ktime_get_ns();
-		steady_dispatch_update(disk, now);
-		if (steady_turn_next_chunk(stream, now)) {
-			stream->feeder.task = current;
-			list_add(&stream->feeder.node, &disk->feeding);
-		}
-		steady_cycle_feed(disk, now);
+	steady_turn_settle(stream, now);
+	steady_cycle_feed(disk, now);
+	if (disk->held && !disk->runnable)
+		steady_disk_run(disk);
+}
 
-		keep_start = steady_excess(stream->reader.position, STEADY_BUFFER_EDGE);
-		keep_end = stream->turn.fed;
-		if (disk->held && !disk->runnable)
-			steady_disk_run(disk);
-	}
-	spin_unlock_irq(&disk->lock);
+/* The program sends its own requests, so its turn is whatever it has waiting. */
+static void steady_feeder_pass(struct steady_stream *stream)
+{
+	spin_lock_irq(&stream->disk->lock);
+	steady_turn_drop_goals(&stream->turn);
+	if (stream->admitted)
+		steady_feeder_settle(stream, ktime_get_ns());
+	spin_unlock_irq(&stream->disk->lock);
+}
 
-	steady_buffer_trim(&stream->buffer, keep_start, keep_end);
-	if (!chunk->lane)
-		return false;
+static void steady_feeder_retire(struct steady_stream *stream, struct file *file)
+{
+	if (stream->demand.writes)
+		steady_writer_finish(stream, file);
+	steady_buffer_trim(&stream->buffer, 0, 0);
 
-	reached = steady_buffer_fill(&stream->buffer, stream->file, chunk->start, chunk->end);
-
-	spin_lock_irq(&disk->lock);
-	list_del(&stream->feeder.node);
-	steady_turn_end_chunk(stream, reached, ktime_get_ns());
-	spin_unlock_irq(&disk->lock);
-	return true;
+	spin_lock_irq(&stream->disk->lock);
+	stream->feeder.old_file = NULL;
+	spin_unlock_irq(&stream->disk->lock);
+	fput(file);
 }
 
 static void steady_feeder_work(struct work_struct *work)
 {
-	while (steady_feeder_step(container_of(work, struct steady_stream, feeder.work)))
-		cond_resched();
+	struct steady_stream *stream = container_of(work, struct steady_stream, feeder.work);
+	struct file *old_file = READ_ONCE(stream->feeder.old_file);
+
+	if (old_file)
+		steady_feeder_retire(stream, old_file);
+
+	if (stream->demand.writes) {
+		steady_writer_feed(stream);
+	} else if (stream->demand.direct) {
+		steady_feeder_pass(stream);
+	} else {
+		while (steady_window_feed(stream))
+			cond_resched();
+	}
 }
 
 void steady_feeder_init(struct steady_stream *stream)
@@ -60,22 +75,14 @@ void steady_feeder_init(struct steady_stream *stream)
 	INIT_WORK(&stream->feeder.work, steady_feeder_work);
 }
 
-void steady_feeder_wake(struct steady_stream *stream)
+void steady_feeder_queue(struct work_struct *work)
 {
-	queue_work(feeder_wq, &stream->feeder.work);
+	queue_work(feeder_wq, work);
 }
 
-struct steady_stream *steady_feeder_current(struct steady_disk *disk)
+void steady_feeder_wake(struct steady_stream *stream)
 {
-	struct steady_stream *stream;
-
-	lockdep_assert_held(&disk->lock);
-
-	list_for_each_entry(stream, &disk->feeding, feeder.node) {
-		if (stream->feeder.task == current)
-			return stream;
-	}
-	return NULL;
+	steady_feeder_queue(&stream->feeder.work);
 }
 
 int __init steady_feeders_init(void)

@@ -5,18 +5,15 @@
 #include <linux/workqueue.h>
 
 /**
- * struct steady_feeder - the thread that reads ahead for a stream
+ * struct steady_feeder - the thread that does a stream's work in the file system
  * @work: runs it
- * @node: in the disk's feeding list, while it reads a chunk
- * @task: the worker that does so
+ * @old_file: a file that the stream has left, for the feeder to finish and put
  */
 struct steady_feeder {
 	struct work_struct work;
-	struct list_head node;
-	struct task_struct *task;
+	struct file *old_file;
 };
 
-struct steady_disk;
 struct steady_stream;
 
 int steady_feeders_init(void);
@@ -27,7 +24,15 @@ void steady_feeder_init(struct steady_stream *stream);
 /* Has the feeder do what the turn calls for, or drop the buffer of a revoked stream. */
 void steady_feeder_wake(struct steady_stream *stream);
 
-/* The stream of @disk whose feeder the current task is, or NULL. Needs the disk's lock. */
-struct steady_stream *steady_feeder_current(struct steady_disk *disk);
+/* Runs other @work that may block in a file system. */
+void steady_feeder_queue(struct work_struct *work);
+
+/* For the feeder, under the disk's lock. */
+
+/* Whether it should work on the stream's present file. If not, it has been woken again. */
+bool steady_feeder_may_work(const struct steady_stream *stream);
+
+/* It has taken or ended a chunk, or found none: lets the cycle go on. */
+void steady_feeder_settle(struct steady_stream *stream, u64 now);
 
 #endif

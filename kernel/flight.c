@@ -12,6 +12,11 @@
  * so it is still limited. When the two kinds compete, the drive would let the
  * sequential one starve the other, and the queue is kept short again. Both
  * limits also bound the wait of a disk's first stream.
+ *
+ * A write that goes to the disk's cache completes at once, and takes its time
+ * later, from whoever is next. So with streams it is charged its predicted time
+ * all the same, and counts as queued until that has passed. This keeps the cache
+ * nearly clean, which is also what keeps flushes short.
  */
 #include <linux/sizes.h>
 
@@ -86,7 +91,8 @@ static bool steady_flight_is_full(const struct steady_disk *disk, u64 now)
 
 	if (flight->elders && now - flight->elders_since_ns > NEGLECT_NS)
 		return true;
-	return flight->cost_ns >= (steady_disk_has_streams(disk) ? SHORT_QUEUE_NS : MIXED_QUEUE_NS);
+	return flight->cost_ns + steady_excess(flight->charged_ns, now) >=
+	       (steady_disk_has_streams(disk) ? SHORT_QUEUE_NS : MIXED_QUEUE_NS);
 }
 
 /* Draining a deep queue is worth it for one light request, and not for a crowd of new tasks. */
@@ -97,23 +103,22 @@ static bool steady_flight_guards_light(const struct steady_disk *disk, u64 now)
 	return steady_flight_is_short(disk, now) ? light : light == 1;
 }
 
-bool steady_flight_has_room(const struct steady_disk *disk, enum steady_lane lane, u64 now)
+static bool steady_flight_admits(const struct steady_disk *disk, enum steady_lane lane, u64 now)
 {
-	const struct steady_flight *flight = &disk->flight;
-	const unsigned int *lanes = flight->lanes;
+	const unsigned int *lanes = disk->flight.lanes;
 	unsigned int others;
 
-	if (!flight->count || (lane == STEADY_LANE_FIRST && lanes[lane] < 2))
-		return true;
+	if (lane == STEADY_LANE_FIRST)
+		return lanes[lane] < 2 || !steady_flight_is_full(disk, now);
 
 	if (steady_estimate_seeks(&disk->estimate)) {
 		/* Give the drive nothing that it could prefer to an urgent request. */
-		if (lanes[STEADY_LANE_FIRST] && lane != STEADY_LANE_FIRST)
+		if (lanes[STEADY_LANE_FIRST])
 			return false;
-		if (lane == STEADY_LANE_LIGHT && !lanes[lane])
-			return true;
-		if (steady_flight_guards_light(disk, now) && lane != STEADY_LANE_LIGHT &&
-		    lane != STEADY_LANE_FIRST)
+		if (lane == STEADY_LANE_PROMPT || lane == STEADY_LANE_LIGHT)
+			return (!lanes[lane] && disk->flight.charged_ns <= now) ||
+			       !steady_flight_is_full(disk, now);
+		if (lanes[STEADY_LANE_PROMPT] || steady_flight_guards_light(disk, now))
 			return false;
 
 		/* Change sides only behind one request, which is then under way. */
@@ -124,6 +129,19 @@ bool steady_flight_has_room(const struct steady_disk *disk, enum steady_lane lan
 			return false;
 	}
 	return !steady_flight_is_full(disk, now);
+}
+
+bool steady_flight_has_room(struct steady_disk *disk, enum steady_lane lane, u64 now)
+{
+	const struct steady_flight *flight = &disk->flight;
+
+	if (steady_flight_admits(disk, lane, now))
+		return true;
+
+	/* Only the cache is in the way, and no completion tells when it is not. */
+	if (!flight->count)
+		steady_disk_run_at(disk, max(now, flight->charged_ns - SHORT_QUEUE_NS / 2));
+	return false;
 }
 
 static bool steady_rq_is_scattered(const struct steady_rq *state)
@@ -139,8 +157,10 @@ u64 steady_flight_add(struct steady_disk *disk, struct request *rq, u64 now)
 
 	lockdep_assert_held(&disk->lock);
 
-	if (!flight->count)
-		flight->charged_ns = now;
+	if (!flight->count) {
+		flight->charged_ns = steady_flight_now(flight, now);
+		flight->completed_ns = now;
+	}
 
 	/* Two generations tell the age of the oldest request without a list. */
 	if (!flight->elders) {
@@ -171,19 +191,28 @@ u64 steady_flight_remove(struct steady_disk *disk, struct request *rq, u64 now)
 {
 	struct steady_flight *flight = &disk->flight;
 	struct steady_rq *state = steady_rq(rq);
-	u64 time = now - flight->charged_ns;
+	u64 predicted = mul_u32_u32(state->cost_us, NSEC_PER_USEC);
+	u64 least, time;
 
 	lockdep_assert_held(&disk->lock);
 
 	state->in_flight = false;
 	flight->count--;
 	flight->lanes[state->lane]--;
-	flight->cost_ns -= mul_u32_u32(state->cost_us, NSEC_PER_USEC);
+	flight->cost_ns -= predicted;
 	flight->sequential_bytes -= state->sequential ? state->bytes : 0;
 	flight->scattered -= steady_rq_is_scattered(state);
 	flight->elders -= state->generation != flight->generation;
 
 	/* A disk works on one request at a time: the one that it completes next. */
-	flight->charged_ns = now;
+	if (req_op(rq) == REQ_OP_WRITE && steady_disk_has_streams(disk) &&
+	    bdev_write_cache(disk->queue->disk->part0))
+		least = predicted;
+	else
+		least = min(predicted, now - flight->completed_ns);
+
+	time = max(steady_excess(now, flight->charged_ns), least);
+	flight->charged_ns += time;
+	flight->completed_ns = now;
 	return time;
 }

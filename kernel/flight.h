@@ -28,7 +28,9 @@ struct steady_estimate {
  * @elders: requests with the other bit
  * @elders_since_ns: when the last of those was dispatched
  * @head: where the last request that was dispatched ends
- * @charged_ns: the disk's time has been charged to requests up to here
+ * @charged_ns: the disk's time has been charged to requests up to here; ahead of the
+ *	clock while its cache has writes to put on the medium
+ * @completed_ns: when it last completed one, or began after being idle
  * @mixed_until_ns: sequential and scattered IO count as competing until then
  */
 struct steady_flight {
@@ -42,6 +44,7 @@ struct steady_flight {
 	u64 elders_since_ns;
 	sector_t head;
 	u64 charged_ns;
+	u64 completed_ns;
 	u64 mixed_until_ns;
 };
 
@@ -63,8 +66,14 @@ static inline bool steady_estimate_seeks(const struct steady_estimate *estimate)
 /* Whether the disk's queue is being kept short, which leaves the ordering to steady. */
 bool steady_flight_is_short(const struct steady_disk *disk, u64 now);
 
-/* Whether a request of @lane may be dispatched. If not, a completion is due. */
-bool steady_flight_has_room(const struct steady_disk *disk, enum steady_lane lane, u64 now);
+/* The present, or the time at which the disk's cache will be clean if that is later. */
+static inline u64 steady_flight_now(const struct steady_flight *flight, u64 now)
+{
+	return max(now, flight->charged_ns);
+}
+
+/* Whether a request of @lane may be dispatched. If not, the queue will be run again. */
+bool steady_flight_has_room(struct steady_disk *disk, enum steady_lane lane, u64 now);
 
 /* Returns the request's predicted time. */
 u64 steady_flight_add(struct steady_disk *disk, struct request *rq, u64 now);

@@ -3,6 +3,7 @@
  * The stream descriptor.
  */
 #include <linux/anon_inodes.h>
+#include <linux/file.h>
 #include <linux/module.h>
 #include <linux/poll.h>
 
@@ -34,6 +35,56 @@ static int steady_handle_set_rate(struct steady_stream *stream, struct steady_ar
 	return steady_copy_out(argument, &call, sizeof(call)) ?: err;
 }
 
+static int steady_move_to(struct steady_stream *stream, struct steady_target *target,
+			  struct steady_move *call)
+{
+	int err;
+
+	if (file_inode(target->file)->i_sb != stream->sb)
+		return -EXDEV;
+	if (target->writes != stream->demand.writes || target->direct != stream->demand.direct)
+		return steady_refuse(&call->verdict, STEADY_REFUSAL_OPEN_MODE);
+
+	err = steady_target_study(target, &call->verdict) ?:
+	      mutex_lock_killable(&stream->move_mutex);
+	if (err)
+		return err;
+
+	if (READ_ONCE(stream->feeder.old_file))
+		flush_work(&stream->feeder.work);
+	flush_work(&stream->reader.atime_work);
+
+	err = steady_move(stream, target, call);
+	mutex_unlock(&stream->move_mutex);
+	return err;
+}
+
+static int steady_handle_move(struct steady_stream *stream, struct steady_argument argument)
+{
+	u32 direction = stream->demand.writes ? 0 : STEADY_RESERVE_READ;
+	struct steady_target target;
+	struct steady_move call;
+	int err;
+
+	err = steady_copy_in(&call, sizeof(call), argument);
+	if (err)
+		return err;
+	if ((call.flags & ~STEADY_RESERVE_OFFSET) || call.reserved)
+		return -EINVAL;
+
+	/* Find an address that cannot be written before anything has changed. */
+	call.result = 0;
+	call.verdict = (struct steady_verdict) { };
+	err = steady_copy_out(argument, &call, sizeof(call)) ?:
+	      steady_target_open(&target, call.fd, call.flags | direction, call.offset,
+				 &call.verdict);
+	if (!err) {
+		err = steady_move_to(stream, &target, &call);
+		fput(target.file);
+	}
+	return steady_copy_out(argument, &call, sizeof(call)) ?: err;
+}
+
 static int steady_handle_describe(struct steady_stream *stream, struct steady_argument argument)
 {
 	struct steady_stream_info info;
@@ -57,6 +108,8 @@ static long steady_handle_ioctl(struct file *file, unsigned int cmd, unsigned lo
 	switch (STEADY_COMMAND(cmd)) {
 	case STEADY_COMMAND(STEADY_IOC_SET_RATE):
 		return steady_handle_set_rate(stream, steady_argument(cmd, arg));
+	case STEADY_COMMAND(STEADY_IOC_MOVE):
+		return steady_handle_move(stream, steady_argument(cmd, arg));
 	case STEADY_COMMAND(STEADY_IOC_STREAM):
 		return steady_handle_describe(stream, steady_argument(cmd, arg));
 	default:

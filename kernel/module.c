@@ -5,9 +5,9 @@
  * A program reserves a rate for a file (control.c). Admission (admit.c, model/)
  * accepts it if every cycle still fits in disk time and in memory. From then on
  * the stream has one turn in each cycle's sweep (cycle.c, turn.c), in which its
- * feeder (feeder.c) reads ahead of the program (reader.c) into folios that we
- * hold (buffer.c). The elevator (elevator.c) sorts every request into a lane,
- * and dispatch.c shares the disk between those and best effort (best_effort.c).
+ * feeder reads ahead of the program (window.c) or writes behind it (writer.c).
+ * Every request is sorted into a lane (sort.c), and dispatch.c shares the disk
+ * between those and best effort (best_effort.c).
  */
 #include <linux/debugfs.h>
 #include <linux/module.h>
@@ -17,6 +17,7 @@
 #include "feeder.h"
 #include "module.h"
 #include "tags.h"
+#include "tap.h"
 
 #define CREATE_TRACE_POINTS
 #include "trace.h"
@@ -66,6 +67,7 @@ static void __exit steady_exit(void)
 	misc_deregister(&steady_control);
 	destroy_workqueue(steady_clock_wq);
 	steady_feeders_exit();
+	steady_taps_exit();
 }
 
 module_init(steady_init);

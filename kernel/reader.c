@@ -31,32 +31,29 @@
 /* The open file's own read-ahead, which is best effort, must not run ahead of ours. */
 #define READAHEAD_PAGES		DIV_ROUND_UP(SZ_128K, PAGE_SIZE)
 
-u64 steady_reader_guess(struct file *file)
-{
-	loff_t position = READ_ONCE(file->f_pos);
-
-	/* pread() leaves the file's position alone. */
-	return position ?: max_t(loff_t, READ_ONCE(file->f_ra.prev_pos), 0);
-}
-
 static void steady_reader_touch_atime(struct work_struct *work)
 {
 	touch_atime(&container_of(work, struct steady_stream, reader.atime_work)->file->f_path);
 }
 
-void steady_reader_init(struct steady_stream *stream, u64 position)
+void steady_reader_init(struct steady_stream *stream)
+{
+	INIT_LIST_HEAD(&stream->reader.watch_node);
+	INIT_WORK(&stream->reader.atime_work, steady_reader_touch_atime);
+}
+
+void steady_reader_reset(struct steady_stream *stream)
 {
 	struct steady_reader *reader = &stream->reader;
 	struct file *file = stream->file;
 
-	reader->position = position;
 	reader->size = i_size_read(file_inode(file));
 	reader->seen_prev_pos = READ_ONCE(file->f_ra.prev_pos);
 	reader->seen_start = READ_ONCE(file->f_ra.start);
 	reader->stray_end = U64_MAX;
 	reader->contended = true;
-	INIT_LIST_HEAD(&reader->watch_node);
-	INIT_WORK(&reader->atime_work, steady_reader_touch_atime);
+	reader->overrun_end = 0;
+	reader->landing_end = 0;
 	steady_reader_renew(reader);
 }
 
@@ -65,6 +62,7 @@ void steady_reader_prepare(struct steady_stream *stream)
 	struct steady_reader *reader = &stream->reader;
 	struct file *file = stream->file;
 
+	reader->saved_ra_pages = 0;
 	if (file->f_ra.ra_pages > READAHEAD_PAGES) {
 		reader->saved_ra_pages = file->f_ra.ra_pages;
 		WRITE_ONCE(file->f_ra.ra_pages, READAHEAD_PAGES);
@@ -88,7 +86,7 @@ void steady_reader_restore(struct steady_stream *stream)
 
 	/* Another stream of the same open file found it set up, and saved nothing. */
 	steady_for_each_near(stream->disk, heir, file->f_mapping) {
-		if (heir->file == file && heir != stream) {
+		if (heir->file == file && heir != stream && steady_stream_reads_ahead(heir)) {
 			heir->reader.saved_ra_pages = reader->saved_ra_pages ?:
 						      heir->reader.saved_ra_pages;
 			heir->reader.took_atime |= reader->took_atime;
@@ -111,11 +109,10 @@ void steady_reader_renew(struct steady_reader *reader)
 	reader->landings = LANDINGS_PER_CYCLE;
 }
 
-static u64 steady_reader_look(struct steady_reader *reader, struct file_ra_state *ra)
+static u64 steady_reader_look(struct steady_reader *reader, struct file_ra_state *ra, u64 position)
 {
 	loff_t prev_pos = READ_ONCE(ra->prev_pos);
 	pgoff_t start = READ_ONCE(ra->start);
-	u64 position = reader->position;
 
 	/*
 	 * A long read sets prev_pos only when it returns. Once it has left the
@@ -134,25 +131,25 @@ static u64 steady_reader_look(struct steady_reader *reader, struct file_ra_state
 /* Where the reader would be reading for itself if it had simply kept going. */
 static u64 steady_reader_frontier(const struct steady_stream *stream)
 {
-	return max(stream->turn.fed, stream->reader.overrun_end);
+	return max(stream->window.fed, stream->reader.overrun_end);
 }
 
 bool steady_reader_follow(struct steady_stream *stream, u64 now)
 {
 	struct steady_reader *reader = &stream->reader;
-	u64 position = steady_reader_look(reader, &stream->file->f_ra);
-	u64 reach = steady_stream_window(stream) + HOP_BYTES;
-	u64 fed = stream->turn.fed;
+	u64 position = steady_reader_look(reader, &stream->file->f_ra, stream->position);
+	u64 reach = steady_window_bytes(stream) + HOP_BYTES;
+	u64 fed = stream->window.fed;
 	bool jumped;
 
 	lockdep_assert_held(&stream->disk->lock);
 
-	if (position < reader->position)
-		jumped = position + reach < fed && position + STEADY_BUFFER_EDGE < reader->position;
+	if (position < stream->position)
+		jumped = position + reach < fed && position + STEADY_BUFFER_EDGE < stream->position;
 	else
 		jumped = position > steady_reader_frontier(stream) + STEADY_BUFFER_EDGE;
 
-	reader->position = position;
+	stream->position = position;
 	reader->size = i_size_read(file_inode(stream->file));
 
 	/* An overrun that the reader is nowhere near was somebody else's. */
@@ -213,7 +210,7 @@ static bool steady_range_continues(const struct steady_range *range, u64 end)
 
 static bool steady_reads(const struct steady_stream *stream, const struct steady_range *range)
 {
-	return stream->file->f_mapping == range->mapping;
+	return stream->file->f_mapping == range->mapping && steady_stream_reads_ahead(stream);
 }
 
 /* Returns the stream that pays for serving @range at once, if it may be a jump and one can. */
@@ -252,7 +249,7 @@ static struct steady_stream *steady_reader_stray(struct steady_disk *disk,
 	if (payer) {
 		payer->reader.landings--;
 		payer->reader.landing_start = range->end;
-		payer->reader.landing_end = range->start + steady_turn_first_bytes(payer);
+		payer->reader.landing_end = range->start + steady_window_first_bytes(payer);
 	}
 	return payer;
 }
@@ -275,18 +272,21 @@ bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
 		if (steady_range_overlaps(&range, reader->landing_start, reader->landing_end)) {
 			reader->landing_start = range.end;
 			reader->stray_end = range.end;
-			steady_turn_add(stream, rq, true, now);
+			steady_turn_add(stream, rq, STEADY_LANE_FIRST, now);
 			return true;
 		}
-		if (steady_range_overlaps(&range, reader->position, stream->turn.fed)) {
-			steady_turn_add(stream, rq, range.start < stream->turn.first_end, now);
+		if (steady_range_overlaps(&range, stream->position, stream->window.fed)) {
+			bool first = range.start < stream->window.first_end;
+
+			steady_turn_add(stream, rq, first ? STEADY_LANE_FIRST : STEADY_LANE_EXTRA,
+					now);
 			return true;
 		}
 	}
 
 	stream = steady_reader_stray(disk, &range, now);
 	if (stream)
-		steady_turn_add(stream, rq, true, now);
+		steady_turn_add(stream, rq, STEADY_LANE_FIRST, now);
 	return stream;
 }
 
@@ -309,7 +309,8 @@ static bool steady_reader_claim_from(struct steady_stream *stream, struct list_h
 
 		steady_best_effort_remove(stream->disk, rq);
 		steady_task_release(rq, now);
-		steady_turn_add(stream, rq, chunk->lane == STEADY_LANE_FIRST, now);
+		stream->disk->held--;
+		steady_turn_add(stream, rq, chunk->lane, now);
 	}
 	return left;
 }

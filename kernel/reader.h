@@ -9,9 +9,8 @@
 
 /**
  * struct steady_reader - the program that reads a stream, as far as we can see it
- * @position: its offset in the file
  * @size: the file's size
- * @seen_prev_pos: the open file's read-ahead state when @position was last set
+ * @seen_prev_pos: the open file's read-ahead state when its position was last set
  * @seen_start: likewise
  * @overrun_end: how far it has read for itself beyond the buffer
  * @stray_end: where the last other read of the file ended
@@ -26,7 +25,6 @@
  * @atime_work: updates the access time once
  */
 struct steady_reader {
-	u64 position;
 	u64 size;
 	loff_t seen_prev_pos;
 	pgoff_t seen_start;
@@ -46,10 +44,10 @@ struct steady_reader {
 struct steady_disk;
 struct steady_stream;
 
-/* Where a program that gave no offset is likely to read next. */
-u64 steady_reader_guess(struct file *file);
+void steady_reader_init(struct steady_stream *stream);
 
-void steady_reader_init(struct steady_stream *stream, u64 position);
+/* Starts afresh on the stream's file. Needs the disk's lock. */
+void steady_reader_reset(struct steady_stream *stream);
 
 /* Set the open file up for a stream, and put it back. Not under the disk's lock. */
 void steady_reader_prepare(struct steady_stream *stream);

@@ -11,8 +11,9 @@ struct steady_task;
 enum steady_lane {
 	STEADY_LANE_NONE,
 	STEADY_LANE_FIRST,	/* the first bytes of a stream that starts or has jumped */
+	STEADY_LANE_PROMPT,	/* the journal, and writes that cannot wait for their turn */
 	STEADY_LANE_SWEEP,	/* a stream's IO of this cycle */
-	STEADY_LANE_EXTRA,	/* filling a stream's buffer in slack */
+	STEADY_LANE_EXTRA,	/* a stream's IO in slack: filling a buffer, a sync, direct IO */
 	STEADY_LANE_LIGHT,	/* best effort, of a task that asks for little */
 	STEADY_LANE_HEAVY,	/* all other best effort */
 	STEADY_LANES,
@@ -35,7 +36,8 @@ static inline bool steady_rq_is_read(const struct request *rq)
  * @stream: the owner if @of_stream; holds a reference
  * @task: the owner otherwise, or NULL
  * @cost_us: the predicted disk time, while in flight
- * @lane: an &enum steady_lane; STEADY_LANE_NONE before it is inserted
+ * @lane: an &enum steady_lane; before it is inserted, its actor's
+ * @inserted: it has come to the elevator
  * @of_stream: which kind of owner it has
  * @in_flight: it has been dispatched
  * @generation: see &struct steady_flight
@@ -49,6 +51,7 @@ struct steady_rq {
 	};
 	u32 cost_us:STEADY_RQ_COST_BITS;
 	u32 lane:3;
+	u32 inserted:1;
 	u32 of_stream:1;
 	u32 in_flight:1;
 	u32 generation:1;

@@ -14,18 +14,18 @@
 static DEFINE_XARRAY(all_streams);
 static atomic_long_t last_id;
 
-static void steady_origin_init(struct steady_origin *origin, struct file *file, int fd)
+void steady_stream_aim(struct steady_stream *stream, const struct steady_target *target)
 {
-	origin->pid = get_pid(task_tgid(current));
-	origin->uid = current_euid();
-	origin->fd = fd;
-	get_task_comm(origin->comm, current);
-	origin->inode = file_inode(file)->i_ino;
-	origin->device = file_inode(file)->i_sb->s_dev;
+	stream->file = get_file(target->file);
+	stream->origin.fd = target->fd;
+	stream->origin.inode = file_inode(target->file)->i_ino;
+	stream->position = target->position;
+	stream->window.fed = target->position;
+	stream->plan.sector = target->layout.first >> SECTOR_SHIFT;
 }
 
-struct steady_stream *steady_stream_create(struct steady_disk *disk, struct file *file, int fd,
-					   const struct steady_layout *layout, u64 position)
+struct steady_stream *steady_stream_create(struct steady_disk *disk,
+					   const struct steady_target *target, u64 loss_ns)
 {
 	struct steady_stream *stream = kzalloc(sizeof(*stream), GFP_KERNEL_ACCOUNT);
 	unsigned long id = atomic_long_inc_return(&last_id);
@@ -40,15 +40,26 @@ struct steady_stream *steady_stream_create(struct steady_disk *disk, struct file
 	kref_get(&disk->ref);
 	stream->id = id;
 	stream->disk = disk;
-	stream->file = get_file(file);
-	stream->layout = *layout;
+	stream->sb = file_inode(target->file)->i_sb;
+	stream->layout = target->layout;
+	stream->demand.writes = target->writes;
+	stream->demand.direct = target->direct;
+	stream->demand.loss_ns = loss_ns;
+	mutex_init(&stream->move_mutex);
 	init_waitqueue_head(&stream->events);
 
-	steady_origin_init(&stream->origin, file, fd);
+	stream->origin.pid = get_pid(task_tgid(current));
+	stream->origin.uid = current_euid();
+	stream->origin.device = stream->sb->s_dev;
+	get_task_comm(stream->origin.comm, current);
+
 	steady_buffer_init(&stream->buffer, &disk->buffer_bytes);
-	steady_reader_init(stream, position);
+	steady_reader_init(stream);
+	steady_window_init(stream);
+	steady_commit_init(stream);
 	steady_turn_init(stream);
 	steady_feeder_init(stream);
+	steady_stream_aim(stream, target);
 	return stream;
 }
 
@@ -60,10 +71,15 @@ void steady_stream_publish(struct steady_stream *stream)
 void steady_stream_close(struct steady_stream *stream)
 {
 	xa_erase(&all_streams, stream->id);
+
+	/* The last data goes out under the reservation. A refused stream never had a rate. */
+	if (stream->demand.writes && stream->demand.rate)
+		steady_writer_close(stream);
 	steady_release(stream);
 
-	/* Nothing wakes the feeder of a stream that is not admitted. */
-	cancel_work_sync(&stream->feeder.work);
+	/* Nothing starts work for a stream that is not admitted. */
+	flush_work(&stream->feeder.work);
+	flush_work(&stream->writer.commit_work);
 	steady_buffer_destroy(&stream->buffer);
 
 	flush_work(&stream->reader.atime_work);
@@ -98,6 +114,13 @@ struct steady_stream *steady_stream_after(u64 id)
 	return stream;
 }
 
+u64 steady_stream_buffer_bytes(const struct steady_stream *stream)
+{
+	if (stream->admitted && stream->demand.writes && !stream->demand.direct)
+		return steady_writer_backlog(stream);
+	return READ_ONCE(stream->buffer.bytes);
+}
+
 void steady_stream_describe(struct steady_stream *stream, struct steady_stream_info *info)
 {
 	const struct steady_origin *origin = &stream->origin;
@@ -105,28 +128,35 @@ void steady_stream_describe(struct steady_stream *stream, struct steady_stream_i
 
 	*info = (struct steady_stream_info) {
 		.id = stream->id,
-		.inode = origin->inode,
 		.fs_major = MAJOR(origin->device),
 		.fs_minor = MINOR(origin->device),
 		.disk_major = MAJOR(disk->devt),
 		.disk_minor = MINOR(disk->devt),
 		.pid = pid_vnr(origin->pid),
 		.uid = from_kuid_munged(current_user_ns(), origin->uid),
-		.fd = origin->fd,
+		.kind = (stream->demand.writes ? STEADY_STREAM_WRITE : 0) |
+			(stream->demand.direct ? STEADY_STREAM_DIRECT : 0),
 	};
 	strscpy(info->comm, origin->comm, sizeof(info->comm));
 
 	spin_lock_irq(&disk->lock);
+	info->buffer_bytes = steady_stream_buffer_bytes(stream);
 	if (stream->admitted) {
-		steady_turn_follow(stream, ktime_get_ns());
 		info->time_ns = stream->cost.time_ns;
 		info->buffer_limit_bytes = stream->cost.memory;
-		info->ahead_bytes = steady_excess(steady_turn_ready(stream),
-						  stream->reader.position);
+		info->io_bytes = stream->cost.io_bytes;
+		info->period_ns = disk->terms.cycle_ns;
+		info->loss_ns = stream->cost.loss_ns;
 	}
-	info->rate = stream->rate;
-	info->buffer_bytes = READ_ONCE(stream->buffer.bytes);
-	info->position = stream->reader.position;
+	if (stream->admitted && steady_stream_reads_ahead(stream)) {
+		steady_window_follow(stream, ktime_get_ns());
+		info->ahead_bytes = steady_excess(steady_window_ready(stream), stream->position);
+	}
+	info->inode = origin->inode;
+	info->fd = origin->fd;
+	info->moves = stream->moves;
+	info->rate = stream->demand.rate;
+	info->position = stream->position;
 	info->disk_bytes = stream->disk_bytes;
 	info->disk_time_ns = stream->disk_time_ns;
 	info->cycles = stream->cycles;

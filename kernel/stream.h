@@ -9,9 +9,14 @@
 #include "buffer.h"
 #include "deadline.h"
 #include "feeder.h"
+#include "meter.h"
 #include "model/cost.h"
 #include "reader.h"
+#include "tap.h"
+#include "target.h"
 #include "turn.h"
+#include "window.h"
+#include "writer.h"
 
 /**
  * struct steady_origin - who reserved what, for listing
@@ -36,9 +41,8 @@ struct steady_origin {
  * @ref: held by the descriptor and by each request; the last may go in an interrupt
  * @id: its key among all streams
  * @disk: holds a reference
- * @file: holds a reference until the stream is closed
- * @origin: fixed
- * @layout: of the file when the stream was made
+ * @sb: the file system of all its files
+ * @move_mutex: one move at a time
  * @events: pollers of the descriptor
  * @buffer: belongs to the feeder
  *
@@ -47,11 +51,19 @@ struct steady_origin {
  * @revoked: why it no longer is
  * @node: in the disk's streams
  * @file_node: in the disk's files
- * @rate: bytes per second
- * @cost: of @rate under the disk's terms
+ * @file: holds a reference until the stream is closed
+ * @origin: of @file
+ * @layout: what it is charged for
+ * @tap: unless it reads ahead
+ * @demand: its rate, and what never changes
+ * @cost: of @demand under the disk's terms
  *
  * Under the disk's lock:
- * @reader: where the program is
+ * @position: the program's offset in the file
+ * @reader: if it reads ahead, how we follow the program
+ * @window: and how far we are
+ * @meter: otherwise, what is within its rate
+ * @writer: if it writes, what is not yet safe
  * @plan: its place in the cycle
  * @turn: its IO
  * @feeder: sends that
@@ -59,16 +71,16 @@ struct steady_origin {
  * @misses_seen: misses that the descriptor has reported
  * @cycles: that began while it was admitted
  * @jumps: of its reader
- * @disk_bytes: read under the reservation
+ * @moves: to another file
+ * @disk_bytes: transferred under the reservation
  * @disk_time_ns: which that took
  */
 struct steady_stream {
 	struct kref ref;
 	u64 id;
 	struct steady_disk *disk;
-	struct file *file;
-	struct steady_origin origin;
-	struct steady_layout layout;
+	struct super_block *sb;
+	struct mutex move_mutex; /* see above */
 	wait_queue_head_t events;
 	struct steady_buffer buffer;
 
@@ -76,10 +88,18 @@ struct steady_stream {
 	enum steady_revocation revoked;
 	struct list_head node;
 	struct hlist_node file_node;
-	u64 rate;
+	struct file *file;
+	struct steady_origin origin;
+	struct steady_layout layout;
+	struct steady_tap tap;
+	struct steady_demand demand;
 	struct steady_cost cost;
 
+	u64 position;
 	struct steady_reader reader;
+	struct steady_window window;
+	struct steady_meter meter;
+	struct steady_writer writer;
 	struct steady_plan plan;
 	struct steady_turn turn;
 	struct steady_feeder feeder;
@@ -87,13 +107,17 @@ struct steady_stream {
 	u64 misses_seen;
 	u64 cycles;
 	u64 jumps;
+	u32 moves;
 	u64 disk_bytes;
 	u64 disk_time_ns;
 };
 
 /* A stream that is not yet admitted or listed, or an error pointer. */
-struct steady_stream *steady_stream_create(struct steady_disk *disk, struct file *file, int fd,
-					   const struct steady_layout *layout, u64 position);
+struct steady_stream *steady_stream_create(struct steady_disk *disk,
+					   const struct steady_target *target, u64 loss_ns);
+
+/* Makes @target the stream's file, with a new reference. Needs both locks, if admitted. */
+void steady_stream_aim(struct steady_stream *stream, const struct steady_target *target);
 
 /* Makes an admitted stream show up in the list. */
 void steady_stream_publish(struct steady_stream *stream);
@@ -104,6 +128,9 @@ void steady_stream_close(struct steady_stream *stream);
 /* The listed stream with the lowest id above @id, with a new reference; or NULL. */
 struct steady_stream *steady_stream_after(u64 id);
 
+/* The memory that it holds. Needs the disk's lock. */
+u64 steady_stream_buffer_bytes(const struct steady_stream *stream);
+
 void steady_stream_describe(struct steady_stream *stream, struct steady_stream_info *info);
 
 void steady_stream_put(struct steady_stream *stream);
@@ -113,10 +140,31 @@ static inline void steady_stream_get(struct steady_stream *stream)
 	kref_get(&stream->ref);
 }
 
-/* How far beyond the reader the buffer may reach. */
-static inline u64 steady_stream_window(const struct steady_stream *stream)
+static inline bool steady_stream_reads_ahead(const struct steady_stream *stream)
 {
-	return stream->cost.memory - STEADY_BUFFER_EDGE;
+	return !stream->demand.writes && !stream->demand.direct;
+}
+
+/* Makes @stream the owner of a request that has none, or has it already. */
+static inline void steady_rq_give(struct request *rq, struct steady_stream *stream)
+{
+	struct steady_rq *state = steady_rq(rq);
+
+	if (!state->of_stream)
+		steady_stream_get(stream);
+	state->stream = stream;
+	state->of_stream = true;
+}
+
+static inline void steady_rq_disown(struct request *rq)
+{
+	struct steady_rq *state = steady_rq(rq);
+
+	if (!state->of_stream)
+		return;
+	steady_stream_put(state->stream);
+	state->of_stream = false;
+	state->task = NULL;
 }
 
 #endif

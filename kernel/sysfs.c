@@ -6,6 +6,7 @@
 #include <linux/mm.h>
 
 #include "admit.h"
+#include "stream.h"
 #include "sysfs.h"
 
 #define SHARE_MIN_PERCENT	1
@@ -36,6 +37,16 @@ static s64 to_us(s64 ns)
 	return div_s64(ns, NSEC_PER_USEC);
 }
 
+static u64 steady_buffer_bytes(struct steady_disk *disk)
+{
+	u64 bytes = atomic_long_read(&disk->buffer_bytes);
+	struct steady_stream *stream;
+
+	list_for_each_entry(stream, &disk->commit.writers, writer.node)
+		bytes += steady_stream_buffer_bytes(stream);
+	return bytes;
+}
+
 STEADY_SHOW(cycle_ms, "%llu", div_u64(disk->terms.cycle_ns, NSEC_PER_MSEC))
 STEADY_SHOW(best_effort_percent, "%u", disk->terms.share_percent)
 STEADY_SHOW(policy, "%s", policy_names[disk->terms.policy])
@@ -47,8 +58,9 @@ STEADY_SHOW(slack_last_us, "%lld", to_us(disk->cycle.slack_last_ns))
 STEADY_SHOW(slack_least_us, "%lld", to_us(disk->cycle.slack_least_ns))
 STEADY_SHOW(cycles, "%llu", disk->cycle.count)
 STEADY_SHOW(misses, "%llu", disk->cycle.misses)
+STEADY_SHOW(commits, "%llu", disk->commit.count)
 STEADY_SHOW(refusals, "%llu", disk->refusals)
-STEADY_SHOW(buffer_bytes, "%ld", atomic_long_read(&disk->buffer_bytes))
+STEADY_SHOW(buffer_bytes, "%llu", steady_buffer_bytes(disk))
 STEADY_SHOW(buffer_reserved_bytes, "%llu", disk->load.memory)
 STEADY_SHOW(memory_reserved_bytes, "%llu", steady_memory.reserved)
 STEADY_SHOW(stream_time_us, "%lld", to_us(disk->cycle.stream_total_ns + disk->cycle.stream_ns))
@@ -147,6 +159,7 @@ struct elv_fs_entry steady_attributes[] = {
 	STEADY_COUNTER(slack_least_us),
 	STEADY_COUNTER(cycles),
 	STEADY_COUNTER(misses),
+	STEADY_COUNTER(commits),
 	STEADY_COUNTER(refusals),
 	STEADY_COUNTER(buffer_bytes),
 	STEADY_COUNTER(buffer_reserved_bytes),

@@ -9,19 +9,20 @@
 #include <linux/sbitmap.h>
 
 #include "disk.h"
-#include "feeder.h"
+#include "sort.h"
 #include "stream.h"
 #include "tags.h"
 
-/* In sixteenths of the tags. */
+/* More tags than this would only make best effort wait longer. */
+#define BEST_EFFORT_TAGS	256U
+
+/* In sixteenths: of all tags for streams and the journal, and of its own for best effort. */
 enum {
-	PARTS			= 16,
-	PARTS_EXTRA		= 14,
-	PARTS_LIGHT		= 12,
-	PARTS_HEAVY		= 10,
-	PARTS_ASYNC		= 8,
-	/* Writeback then drains slowly, and whoever syncs waits for all of it. */
-	PARTS_ASYNC_STREAMS	= 1,
+	PARTS		= 16,
+	PARTS_STREAM	= 14,
+	PARTS_LIGHT	= 12,
+	PARTS_HEAVY	= 10,
+	PARTS_ASYNC	= 8,
 };
 
 static bool depth_is_per_word __ro_after_init;
@@ -54,49 +55,57 @@ void steady_tags_update(struct steady_disk *disk, struct blk_mq_hw_ctx *hctx)
 	sbitmap_queue_min_shallow_depth(tags, 1);
 }
 
-/* The lane of the chunk that the current task reads, if it is a feeder. */
-static enum steady_lane steady_tags_feeder_lane(struct steady_disk *disk)
+unsigned int steady_tags_best_effort(const struct steady_disk *disk)
 {
-	enum steady_lane lane = STEADY_LANE_NONE;
-	struct steady_stream *stream;
-	unsigned long flags;
-
-	if (!(current->flags & PF_WQ_WORKER) || list_empty(&disk->feeding))
-		return lane;
-
-	spin_lock_irqsave(&disk->lock, flags);
-	stream = steady_feeder_current(disk);
-	if (stream)
-		lane = stream->turn.chunk.lane;
-	spin_unlock_irqrestore(&disk->lock, flags);
-	return lane;
+	return min_t(unsigned int, READ_ONCE(disk->queue->nr_requests), BEST_EFFORT_TAGS);
 }
 
-static unsigned int steady_tags_parts(struct steady_disk *disk, blk_opf_t opf)
+/* The parts of all tags that the current task may use for a stream or the journal, or 0. */
+static unsigned int steady_tags_stream_parts(struct steady_disk *disk, blk_opf_t opf)
 {
-	enum steady_lane lane = steady_tags_feeder_lane(disk);
+	const struct steady_actor *actor;
+	unsigned int parts = 0;
+	unsigned long flags;
 
-	if (lane)
-		return lane == STEADY_LANE_SWEEP ? PARTS : PARTS_EXTRA;
+	if (!list_empty(&disk->commit.writers) && steady_sort_is_journal(opf))
+		return PARTS_STREAM;
+	if (!steady_actor_possible(disk))
+		return 0;
+
+	spin_lock_irqsave(&disk->lock, flags);
+	actor = steady_actor_current(disk);
+	if (actor && steady_stream_reads_ahead(actor->stream))
+		parts = actor->lane == STEADY_LANE_SWEEP ? PARTS : PARTS_STREAM;
+	else if (actor && actor->stream->meter.due)
+		parts = PARTS_STREAM;
+	spin_unlock_irqrestore(&disk->lock, flags);
+	return parts;
+}
+
+static unsigned int steady_tags_best_effort_parts(struct steady_disk *disk, blk_opf_t opf)
+{
+	/* A task that sleeps inside a transaction holds up everyone's commit. */
+	if (current->journal_info)
+		return PARTS_LIGHT;
 	if (!op_is_sync(opf))
-		return steady_disk_has_streams(disk) ? PARTS_ASYNC_STREAMS : PARTS_ASYNC;
+		return PARTS_ASYNC;
 	return steady_task_is_heavy(&disk->tasks) ? PARTS_HEAVY : PARTS_LIGHT;
 }
 
 unsigned int steady_tags_depth(struct steady_disk *disk, blk_opf_t opf)
 {
 	unsigned int tags = READ_ONCE(disk->queue->nr_requests);
-	unsigned int parts;
+	unsigned int depth;
 
 	/* Such a disk has no streams, and no tags to spare. */
 	if (tags < STEADY_NR_REQUESTS_MIN)
 		return 0;
 
-	parts = steady_tags_parts(disk, opf);
-	if (parts == PARTS)
-		return 0;
+	depth = tags * steady_tags_stream_parts(disk, opf) ?:
+		steady_tags_best_effort(disk) * steady_tags_best_effort_parts(disk, opf);
+	depth /= PARTS;
 
 	if (depth_is_per_word)
-		tags = min(tags, READ_ONCE(disk->word_tags));
-	return max(tags * parts / PARTS, 1U);
+		depth = depth * min(tags, READ_ONCE(disk->word_tags)) / tags;
+	return max(depth, 1U);
 }

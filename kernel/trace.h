@@ -11,6 +11,7 @@
 #include "request.h"
 
 TRACE_DEFINE_ENUM(STEADY_LANE_FIRST);
+TRACE_DEFINE_ENUM(STEADY_LANE_PROMPT);
 TRACE_DEFINE_ENUM(STEADY_LANE_SWEEP);
 TRACE_DEFINE_ENUM(STEADY_LANE_EXTRA);
 TRACE_DEFINE_ENUM(STEADY_LANE_LIGHT);
@@ -66,14 +67,14 @@ TRACE_EVENT(steady_cycle,
 );
 
 TRACE_EVENT(steady_turn,
-	TP_PROTO(dev_t dev, u64 id, u64 position, u64 fed, u64 planned_ns, u64 used_ns,
+	TP_PROTO(dev_t dev, u64 id, u64 position, u64 bytes, u64 planned_ns, u64 used_ns,
 		 s64 slack_ns),
-	TP_ARGS(dev, id, position, fed, planned_ns, used_ns, slack_ns),
+	TP_ARGS(dev, id, position, bytes, planned_ns, used_ns, slack_ns),
 	TP_STRUCT__entry(
 		__field(dev_t, dev)
 		__field(u64, id)
 		__field(u64, position)
-		__field(u64, fed)
+		__field(u64, bytes)
 		__field(u64, planned_ns)
 		__field(u64, used_ns)
 		__field(s64, slack_ns)
@@ -82,14 +83,14 @@ TRACE_EVENT(steady_turn,
 		__entry->dev = dev;
 		__entry->id = id;
 		__entry->position = position;
-		__entry->fed = fed;
+		__entry->bytes = bytes;
 		__entry->planned_ns = planned_ns;
 		__entry->used_ns = used_ns;
 		__entry->slack_ns = slack_ns;
 	),
-	TP_printk("%d,%d stream=%llu buffer=%llu-%llu planned_ns=%llu used_ns=%llu slack_ns=%lld",
+	TP_printk("%d,%d stream=%llu at=%llu bytes=%llu planned_ns=%llu used_ns=%llu slack_ns=%lld",
 		  MAJOR(__entry->dev), MINOR(__entry->dev), __entry->id, __entry->position,
-		  __entry->fed, __entry->planned_ns, __entry->used_ns, __entry->slack_ns)
+		  __entry->bytes, __entry->planned_ns, __entry->used_ns, __entry->slack_ns)
 );
 
 TRACE_EVENT(steady_dispatch,
@@ -118,11 +119,29 @@ TRACE_EVENT(steady_dispatch,
 		  __entry->sector, __entry->sectors,
 		  __print_symbolic(__entry->lane,
 				   { STEADY_LANE_FIRST, "first" },
+				   { STEADY_LANE_PROMPT, "prompt" },
 				   { STEADY_LANE_SWEEP, "sweep" },
 				   { STEADY_LANE_EXTRA, "extra" },
 				   { STEADY_LANE_LIGHT, "light" },
 				   { STEADY_LANE_HEAVY, "heavy" }),
 		  __entry->id, __entry->cost_ns)
+);
+
+TRACE_EVENT(steady_commit,
+	TP_PROTO(dev_t dev, u32 streams, u64 time_ns),
+	TP_ARGS(dev, streams, time_ns),
+	TP_STRUCT__entry(
+		__field(dev_t, dev)
+		__field(u32, streams)
+		__field(u64, time_ns)
+	),
+	TP_fast_assign(
+		__entry->dev = dev;
+		__entry->streams = streams;
+		__entry->time_ns = time_ns;
+	),
+	TP_printk("%d,%d streams=%u time_ns=%llu", MAJOR(__entry->dev), MINOR(__entry->dev),
+		  __entry->streams, __entry->time_ns)
 );
 
 TRACE_EVENT(steady_jump,

@@ -1,35 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A stream's IO: how much it reads, in which lane, and when that is done.
+ * A stream's IO: in which lane it waits, how much it may be, and when it is done.
  *
- *               position            ready     fed      position + window
- *   ---[ behind |     in memory       | asked  |  room  ]---
- *
- * A turn moves @fed by at most a cycle of the rate, and never out of the window.
- * So a reader that pauses costs no disk time, and one that hurries runs off the
- * end and reads for itself, as best effort.
- *
- * The feeder gets the work in chunks, a few requests ahead of the disk. That
- * keeps the tags in use few, and lets a newcomer in between two requests.
+ * A stream is in the sweep during its turn. At other times it is in the extra
+ * lane if it has anything to do, or else in none. Its goals tell the feeder how
+ * much to do, and it leaves a lane when they are met and its requests finished.
  */
-#include <linux/sizes.h>
-
-#include "deadline.h"
 #include "disk.h"
-#include "feeder.h"
 #include "stream.h"
 #include "trace.h"
 
-#define CHUNK_BYTES		SZ_512K
+/* A reader's feeder keeps this many requests queued. */
 #define REQUESTS_AHEAD		4
 
-/* The first IO lasts a reader this part of a second, if that is more than a chunk. */
-#define FIRST_PER_SECOND	8
+/* In the extra lane, a stream lets the others by after this long. */
+#define EXTRA_RUN_NS		(100 * NSEC_PER_MSEC)
 
-/* A stream earns one start in each cycle, and can save up this many. */
-#define STARTS_MAX		4
-
-/* It can save up this many turns, too. */
+/* A reader can save up this many turns. */
 #define ALLOWANCE_TURNS		3
 
 /* A saved turn is used only while the sweep could spare this many. */
@@ -43,49 +30,57 @@ void steady_turn_init(struct steady_stream *stream)
 	INIT_LIST_HEAD(&stream->plan.node);
 	INIT_LIST_HEAD(&stream->turn.node);
 	INIT_LIST_HEAD(&stream->turn.queue);
-	stream->plan.sector = stream->layout.first >> SECTOR_SHIFT;
-	stream->plan.starts = STARTS_MAX;
-	stream->turn.fed = stream->reader.position;
+	INIT_LIST_HEAD(&stream->turn.parked);
 }
 
-u64 steady_turn_first_bytes(const struct steady_stream *stream)
+u64 steady_turn_bytes(const struct steady_stream *stream)
 {
-	return max_t(u64, div_u64(stream->rate, FIRST_PER_SECOND), CHUNK_BYTES);
+	return stream->cost.io_bytes + (stream->cost.io_bytes >> GAIN_SHIFT);
 }
 
-u64 steady_turn_ready(const struct steady_stream *stream)
+static u64 steady_turn_wish(const struct steady_turn *turn)
+{
+	if (turn->first_bytes || !turn->called)
+		return turn->first_bytes;
+	return turn->lane == STEADY_LANE_SWEEP ? turn->sweep_bytes : turn->extra_bytes;
+}
+
+u64 steady_turn_goal(const struct steady_stream *stream, enum steady_lane *lane)
 {
 	const struct steady_turn *turn = &stream->turn;
-
-	return steady_excess(turn->chunk.lane ? min(turn->chunk.start, turn->fed) : turn->fed,
-			     turn->request_bytes);
-}
-
-/* The offset up to which the stream may feed. */
-static u64 steady_turn_limit(const struct steady_stream *stream)
-{
-	u64 window_end = stream->reader.position + steady_stream_window(stream);
-
-	return min(round_down(window_end, PAGE_SIZE), stream->reader.size);
-}
-
-/* The bytes that the stream should feed next, and in which lane. */
-static u64 steady_turn_goal(const struct steady_turn *turn, enum steady_lane *lane)
-{
-	*lane = turn->first_bytes ? STEADY_LANE_FIRST : turn->lane;
+	u64 bytes = steady_turn_wish(turn);
 
 	if (turn->first_bytes)
-		return turn->first_bytes;
-	if (!turn->called)
-		return 0;
-	return turn->lane == STEADY_LANE_SWEEP ? turn->sweep_bytes : turn->extra_bytes;
+		*lane = stream->demand.writes ? STEADY_LANE_PROMPT : STEADY_LANE_FIRST;
+	else if (bytes && (turn->requests < REQUESTS_AHEAD || !steady_stream_reads_ahead(stream)))
+		*lane = turn->lane;
+	else
+		*lane = STEADY_LANE_NONE;
+	return *lane ? bytes : 0;
+}
+
+void steady_turn_count_chunk(struct steady_stream *stream)
+{
+	struct steady_turn *turn = &stream->turn;
+	u64 bytes = turn->chunk.end - turn->chunk.start;
+
+	turn->first_bytes = steady_excess(turn->first_bytes, bytes);
+	turn->sweep_bytes = steady_excess(turn->sweep_bytes, bytes);
+	turn->extra_bytes = steady_excess(turn->extra_bytes, bytes);
+	if (turn->chunk.lane == STEADY_LANE_SWEEP)
+		stream->plan.allowance = steady_excess(stream->plan.allowance, bytes);
+}
+
+void steady_turn_drop_goals(struct steady_turn *turn)
+{
+	turn->first_bytes = 0;
+	turn->sweep_bytes = 0;
+	turn->extra_bytes = 0;
 }
 
 bool steady_turn_is_feeding(const struct steady_stream *stream)
 {
-	enum steady_lane lane;
-
-	return stream->turn.chunk.lane || steady_turn_goal(&stream->turn, &lane);
+	return stream->turn.chunk.lane || steady_turn_wish(&stream->turn);
 }
 
 bool steady_turn_is_blocked(const struct steady_stream *stream, u64 now)
@@ -96,14 +91,6 @@ bool steady_turn_is_blocked(const struct steady_stream *stream, u64 now)
 	       now - turn->progress_ns >= STEADY_FEEDER_PATIENCE_NS;
 }
 
-static bool steady_turn_may_feed(const struct steady_turn *turn)
-{
-	enum steady_lane lane;
-
-	return steady_turn_goal(turn, &lane) &&
-	       (lane == STEADY_LANE_FIRST || turn->requests < REQUESTS_AHEAD);
-}
-
 static void steady_turn_leave_lane(struct steady_stream *stream)
 {
 	struct steady_turn *turn = &stream->turn;
@@ -111,6 +98,7 @@ static void steady_turn_leave_lane(struct steady_stream *stream)
 	stream->disk->cycle.left_ns -= steady_excess(turn->planned_ns, turn->used_ns);
 	turn->planned_ns = 0;
 	turn->used_ns = 0;
+	turn->used_bytes = 0;
 	turn->limit_ns = 0;
 	turn->sweep_bytes = 0;
 	turn->called = false;
@@ -123,18 +111,20 @@ static void steady_turn_end(struct steady_stream *stream, u64 now)
 	struct steady_turn *turn = &stream->turn;
 
 	if (turn->lane == STEADY_LANE_SWEEP && turn->used_ns) {
-		steady_deadline_note_slack(stream, turn->due_ns, now);
-		trace_steady_turn(stream->disk->devt, stream->id, stream->reader.position, turn->fed,
-				  turn->planned_ns, turn->used_ns, stream->deadline.slack_last_ns);
+		if (!stream->demand.writes)
+			steady_deadline_note_slack(stream, turn->due_ns, now);
+		trace_steady_turn(stream->disk->devt, stream->id, stream->position,
+				  turn->used_bytes, turn->planned_ns, turn->used_ns,
+				  turn->due_ns - now);
 	}
 	steady_turn_leave_lane(stream);
 }
 
-/* Moves the stream on to whatever its state now calls for. */
-static void steady_turn_settle(struct steady_stream *stream, u64 now)
+void steady_turn_settle(struct steady_stream *stream, u64 now)
 {
 	struct steady_turn *turn = &stream->turn;
 	struct steady_disk *disk = stream->disk;
+	enum steady_lane lane;
 
 	if (turn->called && !turn->requests && !steady_turn_is_feeding(stream)) {
 		steady_turn_end(stream, now);
@@ -147,36 +137,25 @@ static void steady_turn_settle(struct steady_stream *stream, u64 now)
 		list_add_tail(&turn->node, &disk->cycle.extras);
 	}
 
-	if (steady_turn_may_feed(turn))
+	if (!turn->chunk.lane && steady_turn_goal(stream, &lane))
 		steady_feeder_wake(stream);
 }
 
-void steady_turn_start(struct steady_stream *stream, u64 now)
+void steady_turn_hurry(struct steady_stream *stream, u64 now)
 {
-	struct steady_turn *turn = &stream->turn;
-
-	lockdep_assert_held(&stream->disk->lock);
-
-	steady_deadline_restart(stream, stream->plan.starts, now);
-	stream->plan.allowance = max(stream->plan.allowance, stream->cost.io_bytes);
-	if (!stream->plan.starts)
-		return;
-	stream->plan.starts--;
-
-	turn->extra_bytes = steady_stream_window(stream);
-	turn->first_end = stream->reader.position + steady_turn_first_bytes(stream);
-	turn->first_bytes = steady_excess(turn->first_end, turn->fed);
-	turn->progress_ns = now;
-	steady_turn_settle(stream, now);
+	stream->turn.first_bytes = steady_turn_bytes(stream);
+	steady_turn_unpark(stream, now);
+	steady_feeder_wake(stream);
 }
 
-void steady_turn_stop(struct steady_stream *stream)
+void steady_turn_stop(struct steady_stream *stream, u64 now)
 {
 	struct steady_disk *disk = stream->disk;
 	struct request *rq, *next;
 
 	lockdep_assert_held(&disk->lock);
 
+	steady_turn_unpark(stream, now);
 	if (!list_empty(&stream->plan.node))
 		disk->cycle.left_ns -= stream->plan.time_ns;
 	list_del_init(&stream->plan.node);
@@ -189,52 +168,21 @@ void steady_turn_stop(struct steady_stream *stream)
 	}
 }
 
-void steady_turn_follow(struct steady_stream *stream, u64 now)
-{
-	struct steady_reader *reader = &stream->reader;
-	struct steady_turn *turn = &stream->turn;
-	u64 from = reader->position;
-	bool jumped = steady_reader_follow(stream, now);
-
-	/* The reader may have run ahead of us, or the file been cut short. */
-	turn->fed = jumped ? reader->position : max(min(turn->fed, reader->size), reader->position);
-
-	if (jumped) {
-		turn->first_end = 0;
-		stream->jumps++;
-		trace_steady_jump(stream->disk->devt, stream->id, from, reader->position);
-		steady_turn_start(stream, now);
-	}
-}
-
-void steady_turn_resize(struct steady_stream *stream, u64 now)
-{
-	u64 limit;
-
-	steady_turn_follow(stream, now);
-	limit = steady_turn_limit(stream);
-	if (stream->turn.fed > limit) {
-		stream->turn.fed = max(limit, stream->reader.position);
-		steady_feeder_wake(stream);
-	}
-}
-
 void steady_turn_plan(struct steady_stream *stream, u64 now)
 {
 	struct steady_plan *plan = &stream->plan;
 	struct steady_turn *turn = &stream->turn;
 
 	stream->cycles++;
-	plan->starts = min(plan->starts + 1, STARTS_MAX);
-	steady_reader_renew(&stream->reader);
-	steady_turn_follow(stream, now);
+	if (steady_stream_reads_ahead(stream))
+		steady_window_renew(stream, now);
 
-	plan->bytes = stream->cost.io_bytes + (stream->cost.io_bytes >> GAIN_SHIFT);
+	plan->bytes = steady_turn_bytes(stream);
 	plan->allowance = min(plan->allowance + plan->bytes, ALLOWANCE_TURNS * plan->bytes);
-	plan->time_ns = stream->cost.time_ns + stream->disk->budget.seek_ns;
+	plan->time_ns = stream->cost.time_ns - stream->cost.prompt_ns + stream->disk->budget.seek_ns;
 
 	steady_deadline_renew(stream, turn->lane == STEADY_LANE_SWEEP || turn->extra_bytes, now);
-	plan->due_ns = steady_deadline_ns(stream);
+	plan->due_ns = steady_deadline_turn_ns(stream);
 }
 
 void steady_turn_call(struct steady_stream *stream, u64 now)
@@ -249,112 +197,82 @@ void steady_turn_begin(struct steady_stream *stream, u64 now)
 	struct steady_disk *disk = stream->disk;
 	struct steady_plan *plan = &stream->plan;
 	struct steady_turn *turn = &stream->turn;
-	u64 limit = stream->cost.peak_ns + stream->cost.peak_ns / 4 + 2 * disk->estimate.random_ns;
+	u64 peak = stream->cost.peak_ns - stream->cost.prompt_ns;
+	u64 limit = peak + peak / 4 + 2 * disk->estimate.random_ns;
 	unsigned int turns = 1;
 
-	/* A reader that paused and then hurried gets its saved turn. */
+	/* A program that paused and then hurried gets its saved turn. */
 	if (plan->allowance > plan->bytes &&
 	    steady_cycle_spare_ns(disk, now) > (s64)(SWEEP_SPARE_TURNS * plan->time_ns))
 		turns = 2;
 
+	/* A turn that is left over from the last cycle goes on, and takes this one in. */
+	if (turn->lane != STEADY_LANE_SWEEP) {
+		steady_turn_leave_lane(stream);
+		turn->due_ns = plan->due_ns;
+		turn->lane = STEADY_LANE_SWEEP;
+		list_add_tail(&turn->node, &disk->cycle.serving);
+		turn->called = true;
+		turn->progress_ns = now;
+	}
+
 	list_del_init(&plan->node);
 	turn->sweep_bytes = min(plan->allowance, turn->sweep_bytes + turns * plan->bytes);
 	turn->limit_ns += turns * limit;
-
-	/* A turn that is left over from the last cycle goes on, and takes this one in. */
 	turn->planned_ns = max(turn->planned_ns, turn->used_ns) + plan->time_ns;
 	turn->finish_by_ns = plan->finish_by_ns;
-	if (turn->lane == STEADY_LANE_SWEEP) {
-		steady_feeder_wake(stream);
-		return;
-	}
-
-	turn->due_ns = plan->due_ns;
-	turn->lane = STEADY_LANE_SWEEP;
-	list_move_tail(&turn->node, &disk->cycle.serving);
-	steady_turn_call(stream, now);
+	steady_turn_unpark(stream, now);
+	steady_feeder_wake(stream);
 }
 
-static void steady_turn_drop_goals(struct steady_turn *turn)
-{
-	turn->first_bytes = 0;
-	turn->sweep_bytes = 0;
-	turn->extra_bytes = 0;
-}
-
-bool steady_turn_next_chunk(struct steady_stream *stream, u64 now)
-{
-	struct steady_turn *turn = &stream->turn;
-	struct steady_chunk *chunk = &turn->chunk;
-	enum steady_lane lane;
-	u64 limit, bytes;
-
-	steady_turn_follow(stream, now);
-	limit = steady_turn_limit(stream);
-
-	if (turn->fed >= limit)
-		steady_turn_drop_goals(turn);
-	if (!steady_turn_may_feed(turn)) {
-		steady_turn_settle(stream, now);
-		return false;
-	}
-
-	bytes = min_t(u64, steady_turn_goal(turn, &lane), CHUNK_BYTES);
-	chunk->start = turn->fed;
-	chunk->end = min(round_up(chunk->start + bytes, PAGE_SIZE), limit);
-	chunk->lane = lane;
-
-	bytes = chunk->end - chunk->start;
-	turn->fed = chunk->end;
-	turn->first_bytes = steady_excess(turn->first_bytes, bytes);
-	turn->sweep_bytes = steady_excess(turn->sweep_bytes, bytes);
-	turn->extra_bytes = steady_excess(turn->extra_bytes, bytes);
-	if (lane == STEADY_LANE_SWEEP)
-		stream->plan.allowance = steady_excess(stream->plan.allowance, bytes);
-
-	/* Room that the reader makes from here on is not worth coming back for. */
-	if (turn->fed == limit)
-		steady_turn_drop_goals(turn);
-
-	steady_reader_claim(stream, now);
-	return true;
-}
-
-void steady_turn_end_chunk(struct steady_stream *stream, u64 reached, u64 now)
-{
-	struct steady_turn *turn = &stream->turn;
-
-	turn->chunk.lane = STEADY_LANE_NONE;
-	turn->progress_ns = now;
-
-	/* There was no memory. The next turn tries again. */
-	if (reached < turn->chunk.end && turn->fed == turn->chunk.end && stream->admitted) {
-		turn->fed = reached;
-		steady_turn_drop_goals(turn);
-		steady_turn_follow(stream, now);
-		steady_deadline_fell_short(stream, now);
-	}
-}
-
-void steady_turn_add(struct steady_stream *stream, struct request *rq, bool first, u64 now)
+void steady_turn_add(struct steady_stream *stream, struct request *rq, enum steady_lane lane,
+		     u64 now)
 {
 	struct steady_rq *state = steady_rq(rq);
 	struct steady_turn *turn = &stream->turn;
+	struct steady_disk *disk = stream->disk;
+	struct list_head *queue = &turn->queue;
 
-	lockdep_assert_held(&stream->disk->lock);
+	lockdep_assert_held(&disk->lock);
 
-	steady_stream_get(stream);
-	state->stream = stream;
-	state->of_stream = true;
+	if (lane == STEADY_LANE_FIRST)
+		queue = &disk->dispatch.first;
+	else if (lane == STEADY_LANE_PROMPT)
+		queue = &disk->dispatch.prompt;
+
+	steady_rq_give(rq, stream);
 	state->sequential = false;
 	state->bytes = blk_rq_bytes(rq);
-	state->lane = first ? STEADY_LANE_FIRST : STEADY_LANE_EXTRA;
-	list_add_tail(&rq->queuelist, first ? &stream->disk->dispatch.first : &turn->queue);
+	state->lane = lane;
+	list_add_tail(&rq->queuelist, queue);
+	disk->held++;
 
-	turn->requests++;
+	if (!turn->requests++)
+		steady_deadline_note_progress(stream, now);
 	turn->request_bytes += state->bytes;
 	turn->progress_ns = now;
 	steady_turn_settle(stream, now);
+}
+
+void steady_turn_park(struct steady_stream *stream, struct request *rq)
+{
+	list_add_tail(&rq->queuelist, &stream->turn.parked);
+	stream->disk->parked++;
+}
+
+void steady_turn_unpark(struct steady_stream *stream, u64 now)
+{
+	struct request *rq, *next;
+
+	if (list_empty(&stream->turn.parked))
+		return;
+
+	list_for_each_entry_safe(rq, next, &stream->turn.parked, queuelist) {
+		list_del_init(&rq->queuelist);
+		stream->disk->parked--;
+		steady_turn_add(stream, rq, STEADY_LANE_EXTRA, now);
+	}
+	steady_disk_run(stream->disk);
 }
 
 struct request *steady_turn_take(struct steady_stream *stream)
@@ -371,15 +289,33 @@ struct request *steady_turn_take(struct steady_stream *stream)
 	return rq;
 }
 
-static void steady_turn_charge(struct steady_stream *stream, u64 time_ns, u64 now)
+static void steady_turn_charge_extra(struct steady_stream *stream, u64 time_ns)
 {
 	struct steady_turn *turn = &stream->turn;
 
-	stream->disk->cycle.left_ns -= min(time_ns, steady_excess(turn->planned_ns, turn->used_ns));
 	turn->used_ns += time_ns;
+	if (turn->used_ns > EXTRA_RUN_NS) {
+		turn->used_ns = 0;
+		turn->called = false;
+		list_move_tail(&turn->node, &stream->disk->cycle.extras);
+	}
+}
 
-	/* The file costs more than it was admitted for. That must not fall on others. */
-	if (turn->used_ns > turn->limit_ns) {
+static void steady_turn_charge(struct steady_stream *stream, u64 bytes, u64 time_ns, u64 now)
+{
+	struct steady_turn *turn = &stream->turn;
+	struct steady_disk *disk = stream->disk;
+
+	disk->cycle.left_ns -= min(time_ns, steady_excess(turn->planned_ns, turn->used_ns));
+	turn->used_ns += time_ns;
+	turn->used_bytes += bytes;
+
+	/*
+	 * The file costs more than it was admitted for, or the program has sent
+	 * a burst for which there is no time. That must not fall on others.
+	 */
+	if (turn->used_ns > turn->limit_ns ||
+	    (turn->used_bytes >= stream->plan.bytes && steady_cycle_spare_ns(disk, now) < 0)) {
 		turn->extra_bytes = max(turn->extra_bytes, turn->sweep_bytes);
 		steady_turn_end(stream, now);
 	}
@@ -394,6 +330,7 @@ void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 ti
 
 	if (turn->lane)
 		steady_deadline_check(stream, now);
+	steady_deadline_note_progress(stream, now);
 
 	turn->requests--;
 	turn->request_bytes -= state->bytes;
@@ -403,8 +340,13 @@ void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 ti
 	if (!stream->admitted)
 		return;
 
+	if (stream->demand.direct && stream->demand.writes)
+		steady_writer_note_direct(stream, now);
+
 	if (state->lane == STEADY_LANE_SWEEP && turn->lane == STEADY_LANE_SWEEP)
-		steady_turn_charge(stream, time_ns, now);
+		steady_turn_charge(stream, state->bytes, time_ns, now);
+	else if (state->lane == STEADY_LANE_EXTRA && turn->lane == STEADY_LANE_EXTRA)
+		steady_turn_charge_extra(stream, time_ns);
 	steady_turn_settle(stream, now);
 	steady_cycle_feed(stream->disk, now);
 }

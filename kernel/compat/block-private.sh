@@ -106,3 +106,6 @@ fi
 have INSERT_FLAGS 'blk_insert_t'
 have WBT 'wbt_disable_default\('
 have WBT_BY_DISK 'wbt_disable_default\(struct gendisk'
+
+cat "$srctree/include/linux/fs.h" >"$scratch/declarations"
+have MNT_IDMAP 'file_mnt_idmap\('

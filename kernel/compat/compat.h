@@ -18,6 +18,12 @@
 #define steady_insert_t		bool
 #endif
 
+#ifdef STEADY_HAVE_MNT_IDMAP
+#define steady_file_idmap	file_mnt_idmap
+#else
+#define steady_file_idmap	file_mnt_user_ns
+#endif
+
 static inline void steady_set_wbt(struct request_queue *q, bool on)
 {
 #if defined(STEADY_HAVE_WBT_BY_DISK)

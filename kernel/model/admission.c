@@ -26,12 +26,14 @@
 #include "admission.h"
 
 #define MARGIN_DEVIATIONS	3
-#define MARGIN_PERCENT		3
 
 void steady_load_add(struct steady_load *load, const struct steady_cost *cost)
 {
 	load->streams++;
+	load->writers += !!cost->loss_ns;
 	load->time_ns += cost->time_ns;
+	load->prompt_ns += cost->prompt_ns;
+	load->doubt_ns += cost->doubt_ns;
 	load->peak_ns += cost->peak_ns;
 	load->variance += cost->variance;
 	load->memory += cost->memory;
@@ -42,7 +44,10 @@ void steady_load_add(struct steady_load *load, const struct steady_cost *cost)
 void steady_load_remove(struct steady_load *load, const struct steady_cost *cost)
 {
 	load->streams--;
+	load->writers -= !!cost->loss_ns;
 	load->time_ns -= cost->time_ns;
+	load->prompt_ns -= cost->prompt_ns;
+	load->doubt_ns -= cost->doubt_ns;
 	load->peak_ns -= cost->peak_ns;
 	load->variance -= cost->variance;
 	load->memory -= cost->memory;
@@ -66,8 +71,7 @@ static __u64 margin_ns(const struct steady_load *load)
 {
 	__u64 stray = MARGIN_DEVIATIONS * steady_sqrt(load->variance) * STEADY_NS_PER_US;
 
-	return steady_min(stray, load->peak_ns - load->time_ns) +
-	       steady_scale(load->time_ns, MARGIN_PERCENT, 100);
+	return steady_min(stray, load->peak_ns - load->time_ns) + load->doubt_ns;
 }
 
 struct steady_budget steady_load_budget(const struct steady_terms *terms,
@@ -75,7 +79,7 @@ struct steady_budget steady_load_budget(const struct steady_terms *terms,
 {
 	const struct steady_curve *curve = terms->curve;
 	struct steady_budget budget = { 0 };
-	__u64 sweep, returns;
+	__u64 sweep, returns, commits;
 
 	if (!load->streams)
 		return budget;
@@ -85,12 +89,17 @@ struct steady_budget steady_load_budget(const struct steady_terms *terms,
 	budget.seek_ns = steady_curve_travel_ns(curve, steady_div(sweep, load->streams));
 	budget.margin_ns = margin_ns(load);
 
-	/* Two random places are a third of the disk apart. */
 	returns = steady_div(terms->cycle_ns + STEADY_ROUND_NS - 1, STEADY_ROUND_NS) *
-		  steady_curve_travel_ns(curve, steady_div(curve->capacity, 3));
+		  steady_curve_random_travel_ns(curve);
+
+	budget.commit_ns = load->writers ? steady_commit_cost_ns(terms) : 0;
+	commits = steady_scale(budget.commit_ns, STEADY_COMMIT_LEAD_DIVISOR,
+			       STEADY_COMMIT_LEAD_DIVISOR - 2);
+	budget.prompt_ns = load->prompt_ns + commits;
 
 	budget.reserved_ns = load->time_ns + load->streams * budget.seek_ns +
-			     steady_curve_travel_ns(curve, sweep) + returns + budget.margin_ns;
+			     steady_curve_travel_ns(curve, sweep) + returns + commits +
+			     budget.margin_ns;
 	return budget;
 }
 
@@ -105,46 +114,88 @@ bool steady_load_fits(const struct steady_terms *terms, const struct steady_load
 	       terms->cycle_ns - steady_share_ns(terms, terms->cycle_ns);
 }
 
-struct steady_verdict steady_judge(const struct steady_applicant *applicant, __u64 rate)
+struct steady_verdict steady_cost_verdict(const struct steady_terms *terms,
+					  const struct steady_cost *cost)
+{
+	return (struct steady_verdict){
+		.time_ns = cost->time_ns,
+		.buffer_bytes = cost->memory,
+		.io_bytes = cost->io_bytes,
+		.period_ns = terms->cycle_ns,
+		.loss_ns = cost->loss_ns,
+	};
+}
+
+static struct steady_verdict weigh(const struct steady_applicant *applicant,
+				   const struct steady_demand *demand)
 {
 	const struct steady_terms *terms = applicant->terms;
+	struct steady_cost cost = steady_stream_cost(terms, applicant->layout, demand);
 	struct steady_load load = *applicant->load;
-	struct steady_verdict verdict = { 0 };
-	struct steady_cost cost;
-	__u64 before;
+	__u64 before = steady_load_budget(terms, &load).reserved_ns;
+	struct steady_verdict verdict = steady_cost_verdict(terms, &cost);
 
-	if (load.streams >= STEADY_STREAMS_MAX) {
-		verdict.refusal = STEADY_REFUSAL_STREAMS;
-		return verdict;
-	}
-
-	before = steady_load_budget(terms, &load).reserved_ns;
-	cost = steady_stream_cost(terms, applicant->layout, rate);
 	steady_load_add(&load, &cost);
-
 	verdict.time_ns = steady_max(cost.time_ns,
 				     steady_excess(steady_load_budget(terms, &load).reserved_ns,
 						   before));
-	verdict.buffer_bytes = cost.memory;
 
-	if (!steady_load_fits(terms, &load))
+	if (!steady_load_fits(terms, &load) || !steady_loss_is_reachable(terms, demand))
 		verdict.refusal = STEADY_REFUSAL_DISK_TIME;
 	else if (cost.memory > applicant->memory_free)
 		verdict.refusal = STEADY_REFUSAL_MEMORY;
 	return verdict;
 }
 
-__u64 steady_rate_fit(const struct steady_applicant *applicant)
+/* The tightest bound with which @demand is admitted. It is with two cycles. */
+static __u64 loss_fit(const struct steady_applicant *applicant, struct steady_demand demand)
+{
+	__u64 fits = steady_div(2 * applicant->terms->cycle_ns, STEADY_NS_PER_MS), refused = 0;
+
+	while (fits - refused > 1) {
+		__u64 ms = (fits + refused) >> 1;
+
+		demand.loss_ns = ms * STEADY_NS_PER_MS;
+		if (weigh(applicant, &demand).refusal)
+			refused = ms;
+		else
+			fits = ms;
+	}
+	return fits * STEADY_NS_PER_MS;
+}
+
+struct steady_verdict steady_judge(const struct steady_applicant *applicant,
+				   const struct steady_demand *demand)
+{
+	struct steady_verdict verdict = { .refusal = STEADY_REFUSAL_STREAMS };
+	struct steady_demand loose = *demand;
+
+	if (applicant->load->streams >= STEADY_STREAMS_MAX)
+		return verdict;
+
+	verdict = weigh(applicant, demand);
+	loose.loss_ns = 0;
+	if (verdict.refusal && demand->loss_ns && !weigh(applicant, &loose).refusal) {
+		verdict.refusal = STEADY_REFUSAL_LOSS_BOUND;
+		verdict.loss_ns = loss_fit(applicant, *demand);
+	}
+	return verdict;
+}
+
+__u64 steady_rate_fit(const struct steady_applicant *applicant, const struct steady_demand *demand)
 {
 	__u64 fits = 0, refused = STEADY_RATE_MAX + 1;
+	struct steady_demand trial = *demand;
+
+	if (applicant->load->streams >= STEADY_STREAMS_MAX)
+		return 0;
 
 	while (refused - fits > 1) {
-		__u64 rate = fits + ((refused - fits) >> 1);
-
-		if (steady_judge(applicant, rate).refusal)
-			refused = rate;
+		trial.rate = fits + ((refused - fits) >> 1);
+		if (weigh(applicant, &trial).refusal)
+			refused = trial.rate;
 		else
-			fits = rate;
+			fits = trial.rate;
 	}
 	return fits;
 }

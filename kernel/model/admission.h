@@ -7,10 +7,19 @@
 /* Best effort interrupts the sweep about once in this time. */
 #define STEADY_ROUND_NS		(250 * STEADY_NS_PER_MS)
 
+/*
+ * Written data is committed when this part of its bound on loss is left. It is a
+ * cycle old by then, so there are three commits in two cycles.
+ */
+#define STEADY_COMMIT_LEAD_DIVISOR	6
+
 /**
  * struct steady_load - the sum of a disk's streams; all zero for none
  * @streams: how many
+ * @writers: how many of them write
  * @time_ns: the sum of their costs' times
+ * @prompt_ns: of the parts outside their turns
+ * @doubt_ns: of their doubts
  * @peak_ns: of their peaks
  * @variance: of their variances
  * @memory: of their buffers
@@ -18,7 +27,10 @@
  */
 struct steady_load {
 	__u32 streams;
+	__u32 writers;
 	__u64 time_ns;
+	__u64 prompt_ns;
+	__u64 doubt_ns;
 	__u64 peak_ns;
 	__u64 variance;
 	__u64 memory;
@@ -29,11 +41,15 @@ struct steady_load {
  * struct steady_budget - how a load spends a cycle
  * @seek_ns: the seek from one stream to the next, beyond the shortest
  * @margin_ns: room for IO that takes longer than its mean
- * @reserved_ns: everything: the streams' IO, all seeks and the margin
+ * @commit_ns: one commit; 0 with no write streams
+ * @prompt_ns: all IO outside the sweep: commits, metadata and tight bounds
+ * @reserved_ns: everything: the streams' IO, all seeks, commits and the margin
  */
 struct steady_budget {
 	__u64 seek_ns;
 	__u64 margin_ns;
+	__u64 commit_ns;
+	__u64 prompt_ns;
 	__u64 reserved_ns;
 };
 
@@ -63,10 +79,15 @@ struct steady_applicant {
 	const struct steady_layout *layout;
 };
 
-/* Judges @rate, and fills all of the verdict but its rate_fit. */
-struct steady_verdict steady_judge(const struct steady_applicant *applicant, __u64 rate);
+/* The verdict that admits a stream at @cost. */
+struct steady_verdict steady_cost_verdict(const struct steady_terms *terms,
+					  const struct steady_cost *cost);
 
-/* The highest rate that steady_judge() admits, or 0. */
-__u64 steady_rate_fit(const struct steady_applicant *applicant);
+/* Judges @demand, and fills all of the verdict but its rate_fit. */
+struct steady_verdict steady_judge(const struct steady_applicant *applicant,
+				   const struct steady_demand *demand);
+
+/* The highest rate at which steady_judge() admits @demand, or 0. */
+__u64 steady_rate_fit(const struct steady_applicant *applicant, const struct steady_demand *demand);
 
 #endif

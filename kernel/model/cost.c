@@ -14,11 +14,25 @@
  * and hands what a single IO may take beyond that to the disk's margin, as
  * variance. So a film with a break every 128 MB pays for an eighth of a seek,
  * and one with a break every 128 kB pays for all eight.
+ *
+ * A write stream's file has no place yet, and the next segment may lie anywhere,
+ * so it pays for the slowest zone. Its space is allocated far ahead, so it has
+ * next to no breaks. It also pays for the metadata that is its alone. The commits
+ * that make its data last are shared, and are a cost of the disk, unless it wants
+ * a tighter bound on loss than two cycles. Then it pays for a write and a commit
+ * of its own twice in each such bound.
  */
 #include "cost.h"
 
 #define SMOOTHING	8
 #define IO_ALIGN	4096ULL
+#define DOUBT_PERCENT	3
+
+/* File systems write a changed inode back to its place about this often. */
+#define CHECKPOINT_NS	(30 * STEADY_NS_PER_S)
+
+/* The write and the commit for a tight bound each wait for a tick and for the drive's queue. */
+#define TIGHT_WAIT_NS	(80 * STEADY_NS_PER_MS)
 
 /* Above every cycle, and low enough for sums of squares to stay in 64 bits. */
 #define TIME_MAX_NS	(20 * STEADY_NS_PER_S)
@@ -58,47 +72,135 @@ static __u8 band(const struct steady_curve *curve, __u64 offset)
 	return steady_scale(steady_min(offset, curve->capacity - 1), STEADY_BANDS, curve->capacity);
 }
 
-struct steady_cost steady_stream_cost(const struct steady_terms *terms,
-				      const struct steady_layout *layout, __u64 rate)
+/* Rotational delay is uniform over +/- @spread, and @more_ns is spent on further such delays. */
+static __u64 rotation_variance(__u64 spread, __u64 more_ns)
 {
-	const struct steady_curve *curve = terms->curve;
-	__u64 cycle_bytes = steady_scale(rate, terms->cycle_ns, STEADY_NS_PER_S);
+	return steady_div(product_us(spread, spread + more_ns), 3);
+}
+
+static void add_reads(struct steady_cost *cost, const struct steady_curve *curve,
+		      const struct steady_layout *layout)
+{
 	__u64 first = layout->growing ? 0 : layout->first;
 	__u64 last = layout->growing ? curve->capacity - 1 : layout->last;
-	__u64 bytes = (cycle_bytes | (IO_ALIGN - 1)) + 1;
+	__u64 bytes = cost->io_bytes;
 	__u64 mean = capped(steady_curve_io_ns(curve, STEADY_CASE_MEAN, bytes, first, last));
 	__u64 worst = capped(steady_curve_io_ns(curve, STEADY_CASE_WORST, bytes, first, last));
 	__u64 usual = breaks_ns(curve, STEADY_CASE_MEAN, layout, bytes, SMOOTHING);
 	__u64 burst = breaks_ns(curve, STEADY_CASE_MEAN, layout, bytes, 1);
-	__u64 spread = steady_excess(worst, mean);
-	struct steady_cost cost = {
-		.io_bytes = bytes,
-		.peak_ns = worst + breaks_ns(curve, STEADY_CASE_WORST, layout, bytes, 1),
-		.memory = 2 * (cycle_bytes + STEADY_BUFFER_EDGE),
-		.first_band = band(curve, first),
-		.last_band = band(curve, last),
-	};
+
+	cost->peak_ns = worst + breaks_ns(curve, STEADY_CASE_WORST, layout, bytes, 1);
 
 	/* Data that is yet to be written may begin a new fragment in each IO. */
 	if (layout->growing) {
 		usual += steady_curve_access_ns(curve, STEADY_CASE_MEAN, 0);
-		cost.peak_ns += steady_curve_access_ns(curve, STEADY_CASE_WORST, curve->capacity);
+		cost->peak_ns += steady_curve_access_ns(curve, STEADY_CASE_WORST, curve->capacity);
 	}
 
-	cost.time_ns = capped(mean + usual);
+	cost->time_ns = mean + usual;
+	cost->doubt_ns = steady_scale(capped(cost->time_ns), DOUBT_PERCENT, 100);
+	cost->first_band = band(curve, first);
+	cost->last_band = band(curve, last);
+
+	/* The breaks vary most if an IO meets the whole @burst or none of it. */
+	cost->variance = rotation_variance(steady_excess(worst, mean), usual) +
+			 product_us(steady_excess(burst, usual), usual);
+}
+
+static __u64 write_ns(const struct steady_curve *curve, enum steady_case which, __u64 bytes)
+{
+	return capped(steady_curve_io_ns(curve, which, bytes, 0, curve->capacity - 1)) +
+	       capped(steady_curve_write_extra_ns(curve, which, bytes));
+}
+
+/* A write that leaves the sweep and comes back. */
+static __u64 detour_ns(const struct steady_curve *curve, enum steady_case which, __u64 bytes)
+{
+	return write_ns(curve, which, bytes) + 2 * steady_curve_random_travel_ns(curve);
+}
+
+__u64 steady_commit_cost_ns(const struct steady_terms *terms)
+{
+	__u64 flush = terms->write_cache ? steady_curve_flush_ns(terms->curve) : 0;
+
+	/* The journal's blocks and then its commit record, with a flush after each. */
+	return 2 * (detour_ns(terms->curve, STEADY_CASE_MEAN, IO_ALIGN) + flush);
+}
+
+static bool is_tight(const struct steady_terms *terms, const struct steady_demand *demand)
+{
+	return demand->loss_ns && demand->loss_ns < 2 * terms->cycle_ns;
+}
+
+/* A stream with a tight bound is written and committed when half of that has passed. */
+static __u64 round_ns(const struct steady_terms *terms, const struct steady_demand *demand,
+		      enum steady_case which)
+{
+	__u64 bytes = steady_scale(demand->rate, demand->loss_ns, 2 * STEADY_NS_PER_S);
+
+	return capped(detour_ns(terms->curve, which, bytes) + steady_commit_cost_ns(terms));
+}
+
+bool steady_loss_is_reachable(const struct steady_terms *terms, const struct steady_demand *demand)
+{
+	return !is_tight(terms, demand) ||
+	       2 * (TIGHT_WAIT_NS + round_ns(terms, demand, STEADY_CASE_WORST)) <= demand->loss_ns;
+}
+
+static void add_writes(struct steady_cost *cost, const struct steady_terms *terms,
+		       const struct steady_demand *demand)
+{
+	const struct steady_curve *curve = terms->curve;
+	__u64 bytes = cost->io_bytes;
+	__u64 mean = write_ns(curve, STEADY_CASE_MEAN, bytes);
+	__u64 worst = write_ns(curve, STEADY_CASE_WORST, bytes);
+	__u64 step = steady_max(STEADY_ALLOCATION_BYTES, STEADY_ALLOCATION_CYCLES * bytes);
+
+	/* Its inode is one of a sorted batch. An allocation reads a map, and leaves a break. */
+	cost->prompt_ns =
+		steady_scale(write_ns(curve, STEADY_CASE_MEAN, IO_ALIGN), terms->cycle_ns,
+			     CHECKPOINT_NS) +
+		steady_scale(detour_ns(curve, STEADY_CASE_MEAN, IO_ALIGN), bytes, step);
+
+	cost->tight = is_tight(terms, demand);
+	cost->loss_ns = cost->tight ? demand->loss_ns : 2 * terms->cycle_ns;
+	if (cost->tight)
+		cost->prompt_ns += steady_scale(round_ns(terms, demand, STEADY_CASE_MEAN),
+						2 * terms->cycle_ns,
+						steady_max(cost->loss_ns, STEADY_NS_PER_MS));
+
+	/*
+	 * There is no doubt to add. Streams that all lay in the slowest zone
+	 * would not need the sweep's seeks that they are charged as well.
+	 */
+	cost->time_ns = mean + cost->prompt_ns;
+	cost->peak_ns = worst + cost->prompt_ns;
+	cost->variance = rotation_variance(steady_excess(worst, mean), 0);
+	cost->last_band = STEADY_BANDS - 1;
+}
+
+struct steady_cost steady_stream_cost(const struct steady_terms *terms,
+				      const struct steady_layout *layout,
+				      const struct steady_demand *demand)
+{
+	__u64 cycle_bytes = steady_scale(demand->rate, terms->cycle_ns, STEADY_NS_PER_S);
+	struct steady_cost cost = {
+		.io_bytes = (steady_excess(cycle_bytes, 1) | (IO_ALIGN - 1)) + 1,
+		.memory = demand->direct ? 0 : 2 * (cycle_bytes + STEADY_BUFFER_EDGE),
+	};
+
+	if (demand->writes)
+		add_writes(&cost, terms, demand);
+	else
+		add_reads(&cost, terms->curve, layout);
+
+	cost.prompt_ns = capped(cost.prompt_ns);
+	cost.time_ns = capped(cost.time_ns);
 	cost.peak_ns = capped(steady_max(cost.peak_ns, cost.time_ns));
 
 	if (terms->policy == STEADY_POLICY_CONSERVATIVE) {
 		cost.time_ns = cost.peak_ns;
-		return cost;
+		cost.variance = 0;
 	}
-
-	/*
-	 * Rotational delay is uniform over +/- @spread, before the IO and at
-	 * each break. The breaks vary most if an IO meets the whole @burst or
-	 * none of it.
-	 */
-	cost.variance = steady_div(product_us(spread, spread + usual), 3) +
-			product_us(steady_excess(burst, usual), usual);
 	return cost;
 }

@@ -23,14 +23,19 @@ static const char *check_sizes(const struct steady_curve *curve)
 	return NULL;
 }
 
-static const char *check_point(const struct steady_curve_point *point, __u64 size)
+static const char *check_points(const struct steady_curve *curve,
+				const struct steady_curve_point *points)
 {
-	if (point->min > point->mean)
-		return "a minimum throughput is above its mean";
-	if (point->min < STEADY_CURVE_THROUGHPUT_MIN || point->mean > STEADY_CURVE_THROUGHPUT_MAX)
-		return "a throughput is out of range";
-	if (steady_scale(size, STEADY_NS_PER_S, point->min) > STEADY_CURVE_TIME_MAX_NS)
-		return "a read takes too long";
+	for (__u32 i = 0; i < curve->nr_sizes; i++) {
+		__u64 min = points[i].min, mean = points[i].mean;
+
+		if (min > mean)
+			return "a minimum throughput is above its mean";
+		if (min < STEADY_CURVE_THROUGHPUT_MIN || mean > STEADY_CURVE_THROUGHPUT_MAX)
+			return "a throughput is out of range";
+		if (steady_scale(curve->sizes[i], STEADY_NS_PER_S, min) > STEADY_CURVE_TIME_MAX_NS)
+			return "an IO takes too long";
+	}
 	return NULL;
 }
 
@@ -41,18 +46,14 @@ static const char *check_zones(const struct steady_curve *curve)
 
 	for (__u32 i = 0; i < curve->nr_zones; i++) {
 		const struct steady_curve_zone *zone = &curve->zones[i];
+		const char *fault = check_points(curve, zone->points);
 
 		if (zone->offset >= curve->capacity)
 			return "a zone lies beyond the disk's end";
 		if (i && zone->offset <= curve->zones[i - 1].offset)
 			return "the zones' offsets do not rise";
-
-		for (__u32 j = 0; j < curve->nr_sizes; j++) {
-			const char *fault = check_point(&zone->points[j], curve->sizes[j]);
-
-			if (fault)
-				return fault;
-		}
+		if (fault)
+			return fault;
 	}
 	return NULL;
 }
@@ -77,6 +78,28 @@ static const char *check_seeks(const struct steady_curve *curve)
 	return NULL;
 }
 
+static bool has_writes(const struct steady_curve *curve)
+{
+	return curve->writes.points[0].mean;
+}
+
+static const char *check_writes(const struct steady_curve *curve)
+{
+	const struct steady_curve_writes *writes = &curve->writes;
+	__u64 any = writes->offset | writes->flush_ns;
+
+	for (__u32 i = 0; i < curve->nr_sizes; i++)
+		any |= writes->points[i].min | writes->points[i].mean;
+	if (!any)
+		return NULL;
+
+	if (writes->offset >= curve->capacity)
+		return "the writes lie beyond the disk's end";
+	if (writes->flush_ns > STEADY_CURVE_TIME_MAX_NS)
+		return "a flush takes too long";
+	return check_points(curve, writes->points);
+}
+
 const char *steady_curve_check(const struct steady_curve *curve)
 {
 	const char *fault;
@@ -91,17 +114,18 @@ const char *steady_curve_check(const struct steady_curve *curve)
 		fault = check_zones(curve);
 	if (!fault)
 		fault = check_seeks(curve);
+	if (!fault)
+		fault = check_writes(curve);
 	return fault;
 }
 
-static __u64 zone_io_ns(const struct steady_curve *curve, __u32 zone, enum steady_case which,
-			__u64 bytes)
+static __u64 points_ns(const struct steady_curve *curve, const struct steady_curve_point *points,
+		       enum steady_case which, __u64 bytes)
 {
 	__u64 size = 0, time = 0;
 
 	for (__u32 i = 0; i < curve->nr_sizes; i++) {
-		const struct steady_curve_point *point = &curve->zones[zone].points[i];
-		__u64 throughput = which == STEADY_CASE_WORST ? point->min : point->mean;
+		__u64 throughput = which == STEADY_CASE_WORST ? points[i].min : points[i].mean;
 		__u64 next = steady_scale(curve->sizes[i], STEADY_NS_PER_S, throughput);
 
 		next = steady_max(next, time);
@@ -111,6 +135,12 @@ static __u64 zone_io_ns(const struct steady_curve *curve, __u32 zone, enum stead
 		time = next;
 	}
 	return steady_scale(time, bytes, size);
+}
+
+static __u64 zone_io_ns(const struct steady_curve *curve, __u32 zone, enum steady_case which,
+			__u64 bytes)
+{
+	return points_ns(curve, curve->zones[zone].points, which, bytes);
 }
 
 static __u64 place_io_ns(const struct steady_curve *curve, __u64 offset, enum steady_case which,
@@ -141,6 +171,24 @@ __u64 steady_curve_io_ns(const struct steady_curve *curve, enum steady_case whic
 	return time;
 }
 
+__u64 steady_curve_write_extra_ns(const struct steady_curve *curve, enum steady_case which,
+				  __u64 bytes)
+{
+	const struct steady_curve_writes *writes = &curve->writes;
+
+	/* A head must settle more closely on its track to write than to read. */
+	if (!has_writes(curve))
+		return steady_div(curve->seeks[0].mean_ns, 10);
+
+	return steady_excess(points_ns(curve, writes->points, which, bytes),
+			     place_io_ns(curve, writes->offset, which, bytes));
+}
+
+__u64 steady_curve_flush_ns(const struct steady_curve *curve)
+{
+	return has_writes(curve) ? curve->writes.flush_ns : curve->seeks[0].max_ns;
+}
+
 __u64 steady_curve_access_ns(const struct steady_curve *curve, enum steady_case which,
 			     __u64 distance)
 {
@@ -163,4 +211,10 @@ __u64 steady_curve_access_ns(const struct steady_curve *curve, enum steady_case 
 __u64 steady_curve_travel_ns(const struct steady_curve *curve, __u64 distance)
 {
 	return steady_curve_access_ns(curve, STEADY_CASE_MEAN, distance) - curve->seeks[0].mean_ns;
+}
+
+__u64 steady_curve_random_travel_ns(const struct steady_curve *curve)
+{
+	/* On average they are a third of the disk apart. */
+	return steady_curve_travel_ns(curve, steady_div(curve->capacity, 3));
 }

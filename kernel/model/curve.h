@@ -25,11 +25,21 @@ const char *steady_curve_check(const struct steady_curve *curve);
 __u64 steady_curve_io_ns(const struct steady_curve *curve, enum steady_case which, __u64 bytes,
 			 __u64 first, __u64 last);
 
+/* What a write of @bytes takes beyond a read of them. */
+__u64 steady_curve_write_extra_ns(const struct steady_curve *curve, enum steady_case which,
+				  __u64 bytes);
+
+/* What a cache flush takes beyond the writes that it waits for, if there is a cache. */
+__u64 steady_curve_flush_ns(const struct steady_curve *curve);
+
 /* The time to reach a place @distance away: seek and rotation. */
 __u64 steady_curve_access_ns(const struct steady_curve *curve, enum steady_case which,
 			     __u64 distance);
 
 /* What a seek over @distance takes beyond the shortest one. */
 __u64 steady_curve_travel_ns(const struct steady_curve *curve, __u64 distance);
+
+/* The same for a seek between two random places. */
+__u64 steady_curve_random_travel_ns(const struct steady_curve *curve);
 
 #endif

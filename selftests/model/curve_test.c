@@ -40,7 +40,7 @@ TEST(each_broken_rule_is_named)
 	EXPECT_FAULT(zones[1].points[2].mean, 5000, "a minimum throughput is above its mean");
 	EXPECT_FAULT(zones[1].points[2].min, 0, "a throughput is out of range");
 	EXPECT_FAULT(zones[0].points[0].mean, ~0ULL, "a throughput is out of range");
-	EXPECT_FAULT(zones[0].points[2].min, 1000, "a read takes too long");
+	EXPECT_FAULT(zones[0].points[2].min, 1000, "an IO takes too long");
 	EXPECT_FAULT(nr_seeks, 0, "too few or too many seeks");
 	EXPECT_FAULT(seeks[2].distance, CAPACITY + 1, "a seek's distance is out of range");
 	EXPECT_FAULT(seeks[1].distance, 1, "the seeks' distances do not rise");

@@ -3,9 +3,27 @@
  * steady: guaranteed-rate disk streams.
  *
  * A program opens a file, opens /dev/steady and reserves a rate for the file.
- * It is refused at once, or it gets a stream descriptor. From then on the
- * kernel keeps the page cache filled ahead of the program's read(), pread()
- * and sendfile() calls on that open file, whatever else uses the disk.
+ * It is refused at once, or it gets a stream descriptor. The program goes on
+ * with ordinary calls on that open file, whatever else uses the disk. How the
+ * file is open decides the kind of stream:
+ *
+ * For reading. The kernel keeps the page cache filled ahead of read(), pread()
+ * and sendfile().
+ *
+ * For writing. Writes of any size go to the page cache and are not throttled,
+ * up to the rate, with bursts of up to two cycles. The kernel writes them out
+ * in each cycle and commits them, so that they survive a power cut within the
+ * stream's bound on loss. It allocates space ahead, and gives back the rest when
+ * the stream is closed or moved. The file's modification time may lag by a cycle.
+ * fsync() and fdatasync() are served at once, and report errors as ever.
+ *
+ * With O_DIRECT, either way. The program should issue one IO of the verdict's
+ * @io_bytes in each @period_ns, by any interface, and may be up to two ahead.
+ * Each starts as soon as the disk has slack, and ends within two periods. Only
+ * IO through that open file counts. Completed writes are committed within the
+ * bound on loss.
+ *
+ * What goes beyond the rate is best effort.
  *
  * Rules for every ioctl
  * ---------------------
@@ -23,10 +41,11 @@
  * The stream descriptor
  * ---------------------
  * It is close-on-exec and holds a reference to the open file. The reservation
- * ends when its last copy is closed. poll() reports:
+ * ends when its last copy is closed. For a write stream, that close() waits
+ * until the data is on the disk. poll() reports:
  *
  *   POLLIN | POLLPRI  a miss that STEADY_IOC_STREAM has not yet returned
- *   POLLHUP           the stream is revoked; the file still reads normally,
+ *   POLLHUP           the stream is revoked; the file still works normally,
  *                     as best effort
  */
 #ifndef _UAPI_LINUX_STEADY_H
@@ -48,6 +67,12 @@
 
 /* Constant-rate read streams. */
 #define STEADY_FEATURE_READ	(1ULL << 0)
+/* Write streams, and bounds on their loss. */
+#define STEADY_FEATURE_WRITE	(1ULL << 1)
+/* Streams of files that are open with O_DIRECT. */
+#define STEADY_FEATURE_DIRECT	(1ULL << 2)
+/* STEADY_IOC_MOVE. */
+#define STEADY_FEATURE_MOVE	(1ULL << 3)
 
 /**
  * struct steady_features - what this kernel can do
@@ -70,13 +95,15 @@ struct steady_features {
  *	not use steady as its scheduler
  * @STEADY_REFUSAL_FILE_SYSTEM: EOPNOTSUPP: the file is not on ext4 or XFS, or
  *	its data does not pass through the page cache to the file system's disk
- * @STEADY_REFUSAL_OPEN_MODE: EOPNOTSUPP: the file is open for writing only,
- *	with O_DIRECT, or for both directions without STEADY_RESERVE_READ
+ * @STEADY_REFUSAL_OPEN_MODE: EOPNOTSUPP: the file is not open in the way that
+ *	the flags, or the stream that is to move to it, call for
  * @STEADY_REFUSAL_FRAGMENTS: EFBIG: the file is in more than
  *	STEADY_FRAGMENTS_MAX pieces
  * @STEADY_REFUSAL_SHORT_QUEUE: ENOBUFS: the disk's queue/nr_requests is below
  *	STEADY_NR_REQUESTS_MIN
  * @STEADY_REFUSAL_BYPASSED: EIO: the watchdog has stopped scheduling the disk
+ * @STEADY_REFUSAL_LOSS_BOUND: ETIME: the rate fits, but not with that bound on
+ *	loss
  */
 enum steady_refusal {
 	STEADY_REFUSAL_NONE		= 0,
@@ -90,6 +117,7 @@ enum steady_refusal {
 	STEADY_REFUSAL_FRAGMENTS	= 8,
 	STEADY_REFUSAL_SHORT_QUEUE	= 9,
 	STEADY_REFUSAL_BYPASSED		= 10,
+	STEADY_REFUSAL_LOSS_BOUND	= 11,
 };
 
 /**
@@ -100,9 +128,13 @@ enum steady_refusal {
  *	second; 0 if none would. Set by a refusal and by STEADY_IOC_QUERY.
  * @time_ns: the disk time that the rate adds to each cycle
  * @buffer_bytes: the memory that the rate takes from the limit
+ * @io_bytes: the size of the stream's IO in each period; a multiple of 4096
+ * @period_ns: the disk's cycle, which cannot change under an O_DIRECT stream
+ * @loss_ns: a write stream's bound on loss. With STEADY_REFUSAL_LOSS_BOUND, the
+ *	tightest that would fit, in whole milliseconds.
  *
- * It is written back on success and on a refusal. @time_ns and @buffer_bytes
- * are 0 if the refusal is neither for disk time nor for memory.
+ * It is written back on success and on a refusal. All after @rate_fit is 0 if
+ * the refusal is not for disk time, memory or the bound on loss.
  */
 struct steady_verdict {
 	__u32 refusal;
@@ -110,11 +142,14 @@ struct steady_verdict {
 	__u64 rate_fit;
 	__u64 time_ns;
 	__u64 buffer_bytes;
+	__u64 io_bytes;
+	__u64 period_ns;
+	__u64 loss_ns;
 };
 
 /* Make a read stream of a file that is open for both reading and writing. */
 #define STEADY_RESERVE_READ	(1U << 0)
-/* The reader starts at @offset, not at the file's position. */
+/* The program starts at @offset, not at the file's position. */
 #define STEADY_RESERVE_OFFSET	(1U << 1)
 
 /**
@@ -122,18 +157,23 @@ struct steady_verdict {
  * @fd: the open file
  * @flags: STEADY_RESERVE_* bits
  * @rate: bytes per second, from 1 to STEADY_RATE_MAX
- * @offset: with STEADY_RESERVE_OFFSET, where reading starts; otherwise 0
+ * @offset: with STEADY_RESERVE_OFFSET, where the program starts; otherwise 0
+ * @loss_ns: for a write stream, the longest that a power cut may reach back. 0
+ *	or anything longer means two cycles. For a read stream, 0.
  * @verdict: out
  *
  * Errors beside the refusals: EBADF (@fd is not open, or is O_PATH), EISDIR
  * (a directory), ESPIPE (a pipe, a socket or a device), EINVAL (@rate is 0, or
- * @offset is above 2^63-1), ERANGE (@rate is above STEADY_RATE_MAX).
+ * @offset is above 2^63-1, or a read stream has @loss_ns), ERANGE (@rate is
+ * above STEADY_RATE_MAX), EALREADY (a write or O_DIRECT stream is asked for,
+ * and this open file has one; not checked by STEADY_IOC_QUERY).
  */
 struct steady_reserve {
 	__s32 fd;
 	__u32 flags;
 	__u64 rate;
 	__u64 offset;
+	__u64 loss_ns;
 	struct steady_verdict verdict;
 };
 
@@ -155,6 +195,44 @@ struct steady_set_rate {
 	struct steady_verdict verdict;
 };
 
+/* The new file costs more than the disk has room for; see &struct steady_move. */
+#define STEADY_MOVED_SHORT	(1U << 0)
+
+/**
+ * struct steady_move - go on with the next file
+ * @fd: the open file; on the same file system, and open like the last
+ * @flags: STEADY_RESERVE_OFFSET, or 0
+ * @offset: as in &struct steady_reserve
+ * @result: out: STEADY_MOVED_* bits
+ * @reserved: 0
+ * @verdict: out
+ *
+ * The stream keeps its id, rate, counters and reservation, and is not admitted
+ * again: a full disk does not refuse the move. A read stream is charged for
+ * where the new file lies if that fits. If not, it keeps its old disk time and
+ * gets the rest out of slack, and STEADY_MOVED_SHORT says so.
+ *
+ * The call does not wait for the old file, unless the one before that is still
+ * being written out. The old file keeps its bound on loss for what was written
+ * before the move, and may be closed at once.
+ *
+ * Errors: those of &struct steady_reserve for @fd and @offset, EXDEV (another
+ * file system), EALREADY (the stream has this open file, or as above), the
+ * refusals STEADY_REFUSAL_FILE_SYSTEM, _OPEN_MODE and _FRAGMENTS, and those of
+ * a revoked stream in &struct steady_set_rate. The stream then stays as it was.
+ */
+struct steady_move {
+	__s32 fd;
+	__u32 flags;
+	__u64 offset;
+	__u32 result;
+	__u32 reserved;
+	struct steady_verdict verdict;
+};
+
+#define STEADY_STREAM_WRITE	(1U << 0)
+#define STEADY_STREAM_DIRECT	(1U << 1)
+
 /**
  * enum steady_revocation - why a stream lost its reservation
  * @STEADY_REVOKED_NONE: it has not
@@ -174,16 +252,19 @@ enum steady_revocation {
  * @time_ns: disk time reserved in each cycle, without the disk-wide costs of
  *	the sweep
  * @buffer_limit_bytes: memory taken from the limit
- * @buffer_bytes: memory held now
- * @position: the reader's offset in the file
- * @ahead_bytes: data that is ready beyond @position
- * @disk_bytes: data read from the disk under the reservation
+ * @buffer_bytes: memory held now; for a write stream, data within its rate that
+ *	is not yet written
+ * @position: the program's offset in the file
+ * @ahead_bytes: data that is ready beyond @position; 0 unless the kernel reads ahead
+ * @disk_bytes: data read or written under the reservation
  * @disk_time_ns: the disk time that took
  * @cycles: cycles that began since the stream was admitted
- * @misses: times that data came later than a reader at @rate needed it
+ * @misses: times that data came later than a reader at @rate needed it, or
+ *	outlived the bound on loss, or an O_DIRECT IO took over two periods; at
+ *	most one in a cycle
  * @jumps: times that the reader left its buffer for another place
- * @slack_last_ns: how long before its deadline the last cycle's IO ended;
- *	negative if late, 0 before the first
+ * @slack_last_ns: how long before its deadline the last cycle's IO ended, or a
+ *	write stream's last commit; negative if late, 0 before the first
  * @slack_least_ns: the least @slack_last_ns so far
  * @inode: the file's inode number
  * @fs_major: the file system's device, as in stat()
@@ -195,6 +276,11 @@ enum steady_revocation {
  * @fd: the number that the file had in that process
  * @revoked: an &enum steady_revocation
  * @comm: the name of the thread that reserved; any bytes, ending in NUL
+ * @kind: STEADY_STREAM_* bits
+ * @moves: how often it has moved to another file
+ * @io_bytes: as in &struct steady_verdict, now
+ * @period_ns: likewise
+ * @loss_ns: likewise
  */
 struct steady_stream_info {
 	__u64 id;
@@ -221,6 +307,11 @@ struct steady_stream_info {
 	__s32 fd;
 	__u32 revoked;
 	char comm[16];
+	__u32 kind;
+	__u32 moves;
+	__u64 io_bytes;
+	__u64 period_ns;
+	__u64 loss_ns;
 };
 
 /**
@@ -297,6 +388,24 @@ struct steady_curve_seek {
 };
 
 /**
+ * struct steady_curve_writes - what writes cost; all zero if not measured
+ * @offset: the place on the disk where they were measured
+ * @flush_ns: the mean time of a cache flush with nothing to write; 0 on a disk
+ *	with no write cache
+ * @points: one for each of the curve's sizes; as for reads, but a write is timed
+ *	with the flush that puts it on the medium, less @flush_ns
+ *
+ * A write anywhere costs a read there, and as much more as it does at @offset.
+ * Unmeasured, that is a tenth of a close access, and a flush is the longest
+ * close access.
+ */
+struct steady_curve_writes {
+	__u64 offset;
+	__u64 flush_ns;
+	struct steady_curve_point points[STEADY_CURVE_SIZES];
+};
+
+/**
  * struct steady_curve - what IO costs on a disk
  * @capacity: the disk's size in bytes
  * @nr_sizes: entries of @sizes and of each zone's points; at least 2
@@ -306,6 +415,7 @@ struct steady_curve_seek {
  * @sizes: IO sizes in bytes, rising
  * @zones: by rising offset, each below @capacity
  * @seeks: by rising distance, each from 1 to @capacity
+ * @writes: optional
  *
  * Every value is within the STEADY_CURVE_* bounds, and no single read takes
  * longer than STEADY_CURVE_TIME_MAX_NS. Entries beyond the counts are ignored.
@@ -321,6 +431,7 @@ struct steady_curve {
 	__u64 sizes[STEADY_CURVE_SIZES];
 	struct steady_curve_zone zones[STEADY_CURVE_ZONES];
 	struct steady_curve_seek seeks[STEADY_CURVE_SEEKS];
+	struct steady_curve_writes writes;
 };
 
 /**
@@ -355,5 +466,6 @@ struct steady_load_curve {
 /* On a stream descriptor. */
 #define STEADY_IOC_SET_RATE	_IOWR(STEADY_IOC_MAGIC, 0x50, struct steady_set_rate)
 #define STEADY_IOC_STREAM	_IOR(STEADY_IOC_MAGIC, 0x51, struct steady_stream_info)
+#define STEADY_IOC_MOVE		_IOWR(STEADY_IOC_MAGIC, 0x52, struct steady_move)
 
 #endif /* _UAPI_LINUX_STEADY_H */

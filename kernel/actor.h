@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_ACTOR_H
+#define STEADY_ACTOR_H
+
+#include "request.h"
+
+#define STEADY_ACTOR_BITS	6
+
+/**
+ * struct steady_actor - a task that is doing a stream's IO; lives on its stack
+ * @node: in the disk's actors
+ * @task: a feeder, or the program in a call on the stream's file
+ * @stream: the caller holds a reference
+ * @lane: what its requests are for: the first lane, the prompt one, or else
+ *	whichever the stream is in when they are served
+ */
+struct steady_actor {
+	struct hlist_node node;
+	struct task_struct *task;
+	struct steady_stream *stream;
+	enum steady_lane lane;
+};
+
+struct steady_disk;
+
+/* These need the disk's lock. They may nest. */
+void steady_actor_enter(struct steady_actor *actor, struct steady_stream *stream,
+			enum steady_lane lane);
+void steady_actor_leave(struct steady_actor *actor);
+
+/* The current task's innermost actor on @disk, or NULL. Needs the disk's lock. */
+const struct steady_actor *steady_actor_current(struct steady_disk *disk);
+
+/* False if there certainly is none. Needs no lock. */
+bool steady_actor_possible(struct steady_disk *disk);
+
+#endif

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_COMMIT_H
+#define STEADY_COMMIT_H
+
+#include <linux/list.h>
+
+/**
+ * struct steady_commit - a disk's write streams and their commits
+ * @writers: the admitted ones
+ * @next_look_ns: they are not looked at again before this
+ * @running: a commit is under way
+ * @count: commits so far
+ */
+struct steady_commit {
+	struct list_head writers;
+	u64 next_look_ns;
+	bool running;
+	u64 count;
+};
+
+struct steady_disk;
+struct steady_stream;
+
+void steady_commit_init(struct steady_stream *stream);
+
+/* When a write stream's next turn should be over. Needs the disk's lock. */
+u64 steady_commit_turn_due_ns(const struct steady_stream *stream);
+
+/* Starts what the writers' bounds call for now, and counts misses. Needs the disk's lock. */
+void steady_commit_tick(struct steady_disk *disk, u64 now);
+
+/* Commits the stream's file system, and waits for that. */
+void steady_commit_now(struct steady_stream *stream);
+
+#endif

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The meter of a stream whose IO the program drives.
+ *
+ * A read stream is held to its rate because we choose how much it reads. Here
+ * the program chooses, so its calls draw on a token bucket. What the bucket
+ * covers becomes due, and requests are the stream's for as long as bytes are.
+ */
+#include "disk.h"
+#include "stream.h"
+
+/* A direct stream may be two IOs ahead of the one that it is entitled to now. */
+#define DIRECT_BURST_IOS	3
+
+/* A stream that the disk has failed for this many bursts is owed no more. */
+#define DUE_BURSTS		4
+
+static u64 steady_meter_burst(const struct steady_stream *stream)
+{
+	return stream->demand.direct ? DIRECT_BURST_IOS * stream->cost.io_bytes :
+				       stream->cost.memory;
+}
+
+void steady_meter_start(struct steady_stream *stream, u64 now)
+{
+	stream->meter.tokens = steady_meter_burst(stream);
+	stream->meter.updated_ns = now;
+}
+
+u64 steady_meter_take(struct steady_stream *stream, u64 bytes, u64 now)
+{
+	struct steady_meter *meter = &stream->meter;
+	u64 cycle_ns = stream->disk->terms.cycle_ns;
+	u64 burst = steady_meter_burst(stream);
+	u64 earned;
+
+	lockdep_assert_held(&stream->disk->lock);
+
+	/* Less than a byte is left to add up, for a program that calls very often. */
+	earned = steady_scale(steady_turn_bytes(stream),
+			      min(now - meter->updated_ns, DUE_BURSTS * cycle_ns), cycle_ns);
+	if (earned)
+		meter->updated_ns = now;
+	meter->tokens = min(meter->tokens + earned, burst);
+
+	bytes = min(bytes, meter->tokens);
+	meter->tokens -= bytes;
+	meter->recent += bytes;
+
+	/* Direct IO makes its requests at once or, in a hole, never. */
+	meter->due = min(meter->due + bytes, stream->demand.direct ? burst : DUE_BURSTS * burst);
+	return bytes;
+}
+
+void steady_meter_refund(struct steady_stream *stream, u64 bytes)
+{
+	stream->meter.tokens += bytes;
+	stream->meter.due = steady_excess(stream->meter.due, bytes);
+}
+
+bool steady_meter_accept(struct steady_stream *stream, u64 bytes)
+{
+	struct steady_meter *meter = &stream->meter;
+
+	lockdep_assert_held(&stream->disk->lock);
+
+	/* The page cache writes whole blocks, and the last one again and again. */
+	if (!meter->due && (stream->demand.direct || bytes > STEADY_BUFFER_EDGE))
+		return false;
+
+	meter->due = steady_excess(meter->due, bytes);
+	return true;
+}

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_METER_H
+#define STEADY_METER_H
+
+#include <linux/types.h>
+
+/**
+ * struct steady_meter - how much of what a program writes, or reads directly, is within its rate
+ * @tokens: bytes that it may still ask for
+ * @updated_ns: when @tokens last grew
+ * @due: bytes within its rate that no request has been seen for yet
+ * @recent: bytes that have become due since a writer's feeder last took a chunk
+ */
+struct steady_meter {
+	u64 tokens;
+	u64 updated_ns;
+	u64 due;
+	u64 recent;
+};
+
+struct steady_stream;
+
+/* All calls need the disk's lock. */
+
+/* Gives a new stream its full burst. */
+void steady_meter_start(struct steady_stream *stream, u64 now);
+
+/* The program asks for @bytes. Returns how many of them are within its rate. */
+u64 steady_meter_take(struct steady_stream *stream, u64 bytes, u64 now);
+
+/* It did not use @bytes of those after all. */
+void steady_meter_refund(struct steady_stream *stream, u64 bytes);
+
+/* Whether a request of @bytes is the stream's and not best effort. If so it is counted. */
+bool steady_meter_accept(struct steady_stream *stream, u64 bytes);
+
+#endif

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Which lane a request waits in. The first rule that fits decides:
+ *
+ *   1. An actor made it, and it is within that stream's rate: the stream's.
+ *   2. It reads folios that a stream's reader needs, or writes back a write
+ *      stream's: that stream's.
+ *   3. The disk has write streams, and it is journal or metadata IO: prompt.
+ *      Recorders share the journal with everyone, so it cannot wait behind
+ *      best effort, whoever caused the IO.
+ *   4. Best effort, light or heavy by its task.
+ */
+#include <linux/pagemap.h>
+
+#include "compat/compat.h"
+#include "disk.h"
+#include "sort.h"
+#include "stream.h"
+#include "tags.h"
+
+/* Write streams may park this part of the tags that best effort may use. */
+#define PARKED_DIVISOR	4
+
+void steady_sort_mark(struct steady_disk *disk, struct request *rq)
+{
+	struct steady_rq *state = steady_rq(rq);
+	const struct steady_actor *actor;
+	unsigned long flags;
+
+	*state = (struct steady_rq) { };
+	if (!steady_actor_possible(disk))
+		return;
+
+	/* A plug may hold the request until the actor has left. */
+	spin_lock_irqsave(&disk->lock, flags);
+	actor = steady_actor_current(disk);
+	if (actor) {
+		steady_rq_give(rq, actor->stream);
+		state->lane = actor->lane;
+	}
+	spin_unlock_irqrestore(&disk->lock, flags);
+}
+
+bool steady_sort_is_journal(blk_opf_t opf)
+{
+	/* Older kernels do not mark the writes of ext4's journal. */
+	if (op_is_write(opf))
+		return (opf & REQ_META) ||
+		       ((current->flags & PF_KTHREAD) && str_has_prefix(current->comm, "jbd2/"));
+
+	/* A read inside a transaction holds the commit up. Those of a search do not. */
+	return current->journal_info || ((opf & REQ_META) && (current->flags & PF_WQ_WORKER));
+}
+
+static void steady_sort_prompt(struct steady_disk *disk, struct request *rq)
+{
+	struct steady_dispatch *dispatch = &disk->dispatch;
+
+	steady_rq_disown(rq);
+	steady_rq(rq)->lane = STEADY_LANE_PROMPT;
+	list_add_tail(&rq->queuelist, rq_is_sync(rq) ? &dispatch->prompt : &dispatch->checkpoints);
+	disk->held++;
+}
+
+static bool steady_sort_acted(struct steady_stream *stream, struct request *rq, u64 now)
+{
+	enum steady_lane lane = steady_rq(rq)->lane;
+	bool read = steady_rq_is_read(rq);
+
+	if (steady_stream_reads_ahead(stream)) {
+		/* That includes the blocks of an extent tree. */
+		if (!read)
+			return false;
+	} else if ((rq->cmd_flags & REQ_META) ||
+		   (read && stream->demand.writes && !(rq->cmd_flags & REQ_RAHEAD))) {
+		steady_sort_prompt(stream->disk, rq);
+		return true;
+	} else if (req_op(rq) != (stream->demand.writes ? REQ_OP_WRITE : REQ_OP_READ) ||
+		   !steady_meter_accept(stream, blk_rq_bytes(rq))) {
+		return false;
+	}
+
+	stream->plan.sector = steady_rq_end(rq);
+	steady_turn_add(stream, rq, lane, now);
+	return true;
+}
+
+struct steady_stream *steady_sort_find_writer(struct steady_disk *disk, struct bio *bio)
+{
+	const struct address_space *mapping;
+	struct steady_stream *stream;
+	struct folio *folio;
+
+	lockdep_assert_held(&disk->lock);
+
+	if (list_empty(&disk->commit.writers) || !bio_has_data(bio) || bio_op(bio) != REQ_OP_WRITE)
+		return NULL;
+
+	folio = page_folio(bio_page(bio));
+	if (!folio_test_writeback(folio))
+		return NULL;
+
+	mapping = READ_ONCE(folio->mapping);
+	steady_for_each_near(disk, stream, mapping) {
+		if (stream->file->f_mapping == mapping && stream->demand.writes &&
+		    !stream->demand.direct)
+			return stream;
+	}
+	return NULL;
+}
+
+/*
+ * Beside a bulk writer the flusher passes over every dirty file again and again.
+ * Unless somebody waits for them, its writes are parked until the stream's turn,
+ * where they cost no seek of their own.
+ */
+static bool steady_sort_written_back(struct steady_disk *disk, struct request *rq, u64 now)
+{
+	struct steady_stream *stream = steady_sort_find_writer(disk, rq->bio);
+
+	if (!stream || !steady_meter_accept(stream, blk_rq_bytes(rq)))
+		return false;
+
+	if (!rq_is_sync(rq) && !stream->writer.waiters && !stream->turn.lane &&
+	    disk->parked < steady_tags_best_effort(disk) / PARKED_DIVISOR) {
+		steady_turn_park(stream, rq);
+	} else {
+		steady_turn_unpark(stream, now);
+		steady_turn_add(stream, rq, STEADY_LANE_EXTRA, now);
+	}
+	return true;
+}
+
+static bool steady_sort_for_stream(struct steady_disk *disk, struct request *rq, u64 now)
+{
+	struct steady_rq *state = steady_rq(rq);
+
+	if (state->of_stream && state->stream->admitted && steady_sort_acted(state->stream, rq, now))
+		return true;
+
+	steady_rq_disown(rq);
+	return steady_disk_has_streams(disk) &&
+	       (steady_reader_adopt(disk, rq, now) || steady_sort_written_back(disk, rq, now));
+}
+
+void steady_sort_request(struct steady_disk *disk, struct request *rq, bool at_head,
+			 struct list_head *gone, u64 now)
+{
+	struct steady_rq *state = steady_rq(rq);
+
+	/* Other flushes wait for the data of one that has begun. */
+	bool pressing = at_head || (rq->rq_flags & RQF_FLUSH_SEQ);
+
+	lockdep_assert_held(&disk->lock);
+
+	if (disk->state != STEADY_DISK_RUNNING) {
+		steady_rq_disown(rq);
+		state->lane = STEADY_LANE_LIGHT;
+		list_add_tail(&rq->queuelist, &disk->dispatch.direct);
+		disk->held++;
+		return;
+	}
+
+	if (steady_sort_for_stream(disk, rq, now))
+		return;
+
+	if (!list_empty(&disk->commit.writers) &&
+	    (pressing || steady_sort_is_journal(rq->cmd_flags))) {
+		steady_sort_prompt(disk, rq);
+		return;
+	}
+
+	state->lane = pressing ? STEADY_LANE_LIGHT : steady_task_charge(disk, rq, now);
+	if (state->lane == STEADY_LANE_HEAVY && blk_mq_sched_try_insert_merge(rq->q, rq, gone))
+		return;
+
+	steady_best_effort_add(disk, rq);
+	disk->held++;
+}

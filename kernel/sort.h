@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_SORT_H
+#define STEADY_SORT_H
+
+#include "request.h"
+
+struct steady_disk;
+
+/* Notes whose @rq is, while we are still in the context that made it. Takes the disk's lock. */
+void steady_sort_mark(struct steady_disk *disk, struct request *rq);
+
+/* Whether IO of @opf from the current task is a journal's, or something a journal waits for. */
+bool steady_sort_is_journal(blk_opf_t opf);
+
+/* The rest need the disk's lock. */
+
+/* The write stream whose page cache @bio writes back, or NULL. */
+struct steady_stream *steady_sort_find_writer(struct steady_disk *disk, struct bio *bio);
+
+/* Queues a new request where it belongs, or merges it away and puts it on @gone. */
+void steady_sort_request(struct steady_disk *disk, struct request *rq, bool at_head,
+			 struct list_head *gone, u64 now);
+
+#endif

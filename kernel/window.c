@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Reading ahead of a player.
+ *
+ *               position            ready     fed      position + window
+ *   ---[ behind |     in memory       | asked  |  room  ]---
+ *
+ * A turn moves @fed by at most a cycle of the rate, and never out of the window.
+ * So a reader that pauses costs no disk time, and one that hurries runs off the
+ * end and reads for itself, as best effort.
+ *
+ * The feeder does the work in chunks, a few requests ahead of the disk. That
+ * keeps the tags in use few, and lets a newcomer in between two requests.
+ */
+#include <linux/sizes.h>
+
+#include "disk.h"
+#include "stream.h"
+#include "trace.h"
+
+#define CHUNK_BYTES		SZ_512K
+
+/* The first IO lasts a reader this part of a second, if that is more than a chunk. */
+#define FIRST_PER_SECOND	8
+
+/* A stream earns one start in each cycle, and can save up this many. */
+#define STARTS_MAX		4
+
+void steady_window_init(struct steady_stream *stream)
+{
+	stream->window.starts = STARTS_MAX;
+}
+
+u64 steady_window_bytes(const struct steady_stream *stream)
+{
+	return stream->cost.memory - STEADY_BUFFER_EDGE;
+}
+
+u64 steady_window_first_bytes(const struct steady_stream *stream)
+{
+	return max_t(u64, div_u64(stream->demand.rate, FIRST_PER_SECOND), CHUNK_BYTES);
+}
+
+u64 steady_window_ready(const struct steady_stream *stream)
+{
+	const struct steady_turn *turn = &stream->turn;
+	u64 fed = stream->window.fed;
+
+	return steady_excess(turn->chunk.lane ? min(turn->chunk.start, fed) : fed,
+			     turn->request_bytes);
+}
+
+/* The offset up to which the stream may feed. */
+static u64 steady_window_limit(const struct steady_stream *stream)
+{
+	u64 end = stream->position + steady_window_bytes(stream);
+
+	return min(round_down(end, PAGE_SIZE), stream->reader.size);
+}
+
+void steady_window_start(struct steady_stream *stream, u64 now)
+{
+	struct steady_window *window = &stream->window;
+	struct steady_turn *turn = &stream->turn;
+
+	lockdep_assert_held(&stream->disk->lock);
+
+	steady_deadline_restart(stream, window->starts, now);
+	stream->plan.allowance = max(stream->plan.allowance, stream->cost.io_bytes);
+	window->first_end = 0;
+	if (!window->starts)
+		return;
+	window->starts--;
+
+	window->first_end = stream->position + steady_window_first_bytes(stream);
+	turn->first_bytes = steady_excess(window->first_end, window->fed);
+	turn->extra_bytes = steady_window_bytes(stream);
+	turn->progress_ns = now;
+	steady_turn_settle(stream, now);
+}
+
+void steady_window_follow(struct steady_stream *stream, u64 now)
+{
+	struct steady_window *window = &stream->window;
+	u64 from = stream->position;
+
+	if (!steady_reader_follow(stream, now)) {
+		/* The reader may have run ahead of us, or the file been cut short. */
+		window->fed = max(min(window->fed, stream->reader.size), stream->position);
+		return;
+	}
+
+	window->fed = stream->position;
+	stream->jumps++;
+	trace_steady_jump(stream->disk->devt, stream->id, from, stream->position);
+	steady_window_start(stream, now);
+}
+
+void steady_window_renew(struct steady_stream *stream, u64 now)
+{
+	stream->window.starts = min(stream->window.starts + 1, STARTS_MAX);
+	steady_reader_renew(&stream->reader);
+	steady_window_follow(stream, now);
+}
+
+void steady_window_resize(struct steady_stream *stream, u64 now)
+{
+	u64 limit;
+
+	steady_window_follow(stream, now);
+	limit = steady_window_limit(stream);
+	if (stream->window.fed > limit) {
+		stream->window.fed = max(limit, stream->position);
+		steady_feeder_wake(stream);
+	}
+}
+
+static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
+{
+	struct steady_window *window = &stream->window;
+	struct steady_turn *turn = &stream->turn;
+	struct steady_chunk *chunk = &turn->chunk;
+	u64 limit, bytes;
+
+	steady_window_follow(stream, now);
+	limit = steady_window_limit(stream);
+	if (window->fed >= limit)
+		steady_turn_drop_goals(turn);
+
+	bytes = min_t(u64, steady_turn_goal(stream, &chunk->lane), CHUNK_BYTES);
+	if (!bytes)
+		return;
+
+	chunk->start = window->fed;
+	chunk->end = min(round_up(chunk->start + bytes, PAGE_SIZE), limit);
+	window->fed = chunk->end;
+	steady_turn_count_chunk(stream);
+
+	/* Room that the reader makes from here on is not worth coming back for. */
+	if (window->fed == limit)
+		steady_turn_drop_goals(turn);
+
+	steady_reader_claim(stream, now);
+}
+
+static void steady_window_end_chunk(struct steady_stream *stream, u64 reached, u64 now)
+{
+	struct steady_turn *turn = &stream->turn;
+
+	turn->chunk.lane = STEADY_LANE_NONE;
+	turn->progress_ns = now;
+
+	/* There was no memory. The next turn tries again. */
+	if (reached < turn->chunk.end && stream->window.fed == turn->chunk.end &&
+	    steady_feeder_may_work(stream)) {
+		stream->window.fed = reached;
+		steady_turn_drop_goals(turn);
+		steady_window_follow(stream, now);
+		steady_deadline_fell_short(stream, now);
+	}
+}
+
+bool steady_window_feed(struct steady_stream *stream)
+{
+	struct steady_chunk *chunk = &stream->turn.chunk;
+	struct steady_disk *disk = stream->disk;
+	u64 keep_start = 0, keep_end = 0, reached, now;
+	struct steady_actor actor;
+	struct file *file;
+
+	spin_lock_irq(&disk->lock);
+	if (steady_feeder_may_work(stream)) {
+		now = ktime_get_ns();
+		steady_dispatch_update(disk, now);
+		steady_window_take_chunk(stream, now);
+		steady_feeder_settle(stream, now);
+
+		keep_start = steady_excess(stream->position, STEADY_BUFFER_EDGE);
+		keep_end = stream->window.fed;
+	}
+	if (chunk->lane)
+		steady_actor_enter(&actor, stream, chunk->lane);
+	file = stream->file;
+	spin_unlock_irq(&disk->lock);
+
+	steady_buffer_trim(&stream->buffer, keep_start, keep_end);
+	if (!chunk->lane)
+		return false;
+
+	reached = steady_buffer_fill(&stream->buffer, file, chunk->start, chunk->end);
+
+	spin_lock_irq(&disk->lock);
+	steady_actor_leave(&actor);
+	steady_window_end_chunk(stream, reached, ktime_get_ns());
+	spin_unlock_irq(&disk->lock);
+	return true;
+}

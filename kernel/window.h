@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_WINDOW_H
+#define STEADY_WINDOW_H
+
+#include <linux/types.h>
+
+/**
+ * struct steady_window - how far a read stream has been read ahead
+ * @fed: the file has been read, or asked for, from the reader up to here
+ * @first_end: the first bytes of its last start reach up to here
+ * @starts: how often it may still jump and be served at once
+ */
+struct steady_window {
+	u64 fed;
+	u64 first_end;
+	unsigned int starts;
+};
+
+struct steady_stream;
+
+void steady_window_init(struct steady_stream *stream);
+
+/* One step of the feeder. Returns whether there may be another. */
+bool steady_window_feed(struct steady_stream *stream);
+
+/* The rest need the disk's lock. */
+
+/* Fills the buffer from the reader's position: the first bytes next, the rest in slack. */
+void steady_window_start(struct steady_stream *stream, u64 now);
+
+/* Looks where the reader is, and starts again there if it has jumped. */
+void steady_window_follow(struct steady_stream *stream, u64 now);
+
+/* A cycle begins. */
+void steady_window_renew(struct steady_stream *stream, u64 now);
+
+/* Gives up what lies beyond a window that may have shrunk. */
+void steady_window_resize(struct steady_stream *stream, u64 now);
+
+/* How far beyond the reader the buffer may reach. */
+u64 steady_window_bytes(const struct steady_stream *stream);
+
+/* The size of the IO with which the stream starts. */
+u64 steady_window_first_bytes(const struct steady_stream *stream);
+
+/* The offset up to which the reader's data is in memory. */
+u64 steady_window_ready(const struct steady_stream *stream);
+
+#endif

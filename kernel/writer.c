@@ -1,0 +1,258 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Writing behind a recorder.
+ *
+ * In its turn, the feeder starts writeback of all that the program has written,
+ * which is one contiguous run. It waits for that to end and hands the data on to
+ * commit.c. Then it does what write() was spared because it can wait for the
+ * journal: it sets the file's times and allocates ahead. For a direct stream
+ * there is nothing to write back, and the rest is the same.
+ *
+ * We wait in ways that leave a write error where the program's fsync() finds it.
+ */
+#include <linux/pagemap.h>
+
+#include "disk.h"
+#include "stream.h"
+
+/* A page that was begun within this part of the bound on loss can wait for the next turn. */
+#define TAIL_DIVISOR	16
+
+static void steady_keep_oldest(u64 *since_ns, u64 other_ns)
+{
+	*since_ns = min_not_zero(*since_ns, other_ns);
+}
+
+void steady_writer_advance(struct steady_writer *writer, enum steady_stage stage)
+{
+	steady_keep_oldest(&writer->since_ns[stage + 1], writer->since_ns[stage]);
+	writer->since_ns[stage] = 0;
+}
+
+u64 steady_writer_oldest_ns(const struct steady_writer *writer)
+{
+	u64 oldest = writer->left_since_ns;
+
+	for (unsigned int stage = 0; stage < STEADY_STAGES; stage++)
+		steady_keep_oldest(&oldest, writer->since_ns[stage]);
+	return oldest;
+}
+
+u64 steady_writer_backlog(const struct steady_stream *stream)
+{
+	return stream->meter.due + stream->turn.request_bytes;
+}
+
+void steady_writer_reset(struct steady_stream *stream, u64 now)
+{
+	struct steady_writer *writer = &stream->writer;
+
+	writer->left_since_ns = writer->since_ns[STEADY_STAGE_DIRTY];
+	writer->since_ns[STEADY_STAGE_DIRTY] = 0;
+	writer->start = stream->position;
+	steady_turn_unpark(stream, now);
+}
+
+void steady_writer_note(struct steady_stream *stream, u64 start, u64 bytes, u64 now)
+{
+	struct steady_writer *writer = &stream->writer;
+	u64 end = start + bytes;
+
+	lockdep_assert_held(&stream->disk->lock);
+
+	/* A write further back, say to a header, goes out with the rest. */
+	if (end > stream->position || end == i_size_read(file_inode(stream->file))) {
+		if (round_down(end, PAGE_SIZE) >= stream->position)
+			writer->tail_since_ns = now;
+		stream->position = end;
+	}
+
+	writer->times_stale = true;
+	if (!stream->demand.direct)
+		steady_keep_oldest(&writer->since_ns[STEADY_STAGE_DIRTY], now);
+}
+
+void steady_writer_note_direct(struct steady_stream *stream, u64 now)
+{
+	stream->writer.tail_since_ns = now;
+	steady_keep_oldest(&stream->writer.since_ns[STEADY_STAGE_DIRTY], now);
+}
+
+void steady_writer_update_times(struct steady_stream *stream, struct file *file)
+{
+	struct super_block *sb = file_inode(file)->i_sb;
+	bool stale;
+
+	/* An O_SYNC write comes here inside its own freeze protection. */
+	if (!sb_start_write_trylock(sb))
+		return;
+
+	spin_lock_irq(&stream->disk->lock);
+	stale = stream->writer.times_stale;
+	stream->writer.times_stale = false;
+	spin_unlock_irq(&stream->disk->lock);
+
+	if (stale)
+		file_update_time(file);
+	sb_end_write(sb);
+}
+
+/*
+ * Takes what is dirty as the chunk, and returns whether there is any.
+ *
+ * The last page is left if the program is still filling it. Once that has been
+ * written, the next write to it would need ext4's journal, and could block.
+ * The last direct write is left because its metadata may be yet to change.
+ */
+static bool steady_writer_take_chunk(struct steady_stream *stream, u64 now)
+{
+	struct steady_writer *writer = &stream->writer;
+	struct steady_turn *turn = &stream->turn;
+	enum steady_lane lane;
+
+	if (!steady_turn_goal(stream, &lane))
+		return false;
+
+	steady_turn_drop_goals(turn);
+	if (!writer->since_ns[STEADY_STAGE_DIRTY])
+		return false;
+
+	/* It reaches to the end of the file, whatever else has written there. */
+	turn->chunk = (struct steady_chunk) { .end = LLONG_MAX, .lane = lane };
+	stream->meter.recent = 0;
+	steady_writer_advance(writer, STEADY_STAGE_DIRTY);
+
+	if (now - writer->tail_since_ns < stream->cost.loss_ns / TAIL_DIVISOR &&
+	    (stream->demand.direct || offset_in_page(stream->position))) {
+		turn->chunk.end = round_down(stream->position, PAGE_SIZE);
+		writer->since_ns[STEADY_STAGE_DIRTY] = writer->tail_since_ns;
+	}
+	return true;
+}
+
+static void steady_writer_end_chunk(struct steady_stream *stream, struct steady_actor *actor)
+{
+	struct steady_disk *disk = stream->disk;
+	u64 now;
+
+	spin_lock_irq(&disk->lock);
+	now = ktime_get_ns();
+	steady_dispatch_update(disk, now);
+	actor->lane = STEADY_LANE_PROMPT;
+	stream->turn.chunk.lane = STEADY_LANE_NONE;
+	stream->turn.progress_ns = now;
+	if (stream->admitted)
+		steady_feeder_settle(stream, now);
+	spin_unlock_irq(&disk->lock);
+}
+
+static void steady_writer_written(struct steady_stream *stream)
+{
+	struct steady_writer *writer = &stream->writer;
+
+	spin_lock_irq(&stream->disk->lock);
+	steady_writer_advance(writer, STEADY_STAGE_SENT);
+
+	/* Bytes that were overwritten, or written out by others, are due no more. */
+	if (!stream->demand.direct)
+		stream->meter.due = min(stream->meter.due, stream->meter.recent + PAGE_SIZE);
+	spin_unlock_irq(&stream->disk->lock);
+}
+
+static void steady_writer_enter(struct steady_stream *stream, struct steady_actor *actor,
+				enum steady_lane lane)
+{
+	steady_actor_enter(actor, stream, lane);
+	stream->writer.waiters++;
+}
+
+static void steady_writer_leave(struct steady_stream *stream, struct steady_actor *actor)
+{
+	spin_lock_irq(&stream->disk->lock);
+	steady_actor_leave(actor);
+	stream->writer.waiters--;
+	spin_unlock_irq(&stream->disk->lock);
+}
+
+void steady_writer_feed(struct steady_stream *stream)
+{
+	struct steady_chunk *chunk = &stream->turn.chunk;
+	struct steady_writer *writer = &stream->writer;
+	struct steady_disk *disk = stream->disk;
+	u64 now, start, position, io_bytes;
+	struct steady_actor actor;
+	bool dirty, closing;
+	struct file *file;
+
+	spin_lock_irq(&disk->lock);
+	if (!steady_feeder_may_work(stream)) {
+		spin_unlock_irq(&disk->lock);
+		return;
+	}
+
+	now = ktime_get_ns();
+	steady_dispatch_update(disk, now);
+	dirty = steady_writer_take_chunk(stream, now);
+	if (dirty)
+		steady_turn_unpark(stream, now);
+	steady_feeder_settle(stream, now);
+	steady_writer_enter(stream, &actor, chunk->lane ?: STEADY_LANE_PROMPT);
+
+	file = stream->file;
+	start = writer->start;
+	position = stream->position;
+	io_bytes = stream->cost.io_bytes;
+	closing = writer->closing;
+	spin_unlock_irq(&disk->lock);
+
+	if (dirty) {
+		if (chunk->end)
+			filemap_fdatawrite_range(file->f_mapping, 0, chunk->end - 1);
+		steady_writer_end_chunk(stream, &actor);
+
+		if (chunk->end)
+			filemap_fdatawait_range_keep_errors(file->f_mapping, 0, chunk->end - 1);
+		steady_writer_update_times(stream, file);
+		steady_writer_written(stream);
+	}
+
+	/* This locks write() out, so it comes when the disk has just shown that it works. */
+	if (!closing)
+		steady_space_extend(&writer->space, file, start, position, io_bytes);
+	steady_writer_leave(stream, &actor);
+}
+
+void steady_writer_finish(struct steady_stream *stream, struct file *file)
+{
+	struct steady_writer *writer = &stream->writer;
+	struct steady_disk *disk = stream->disk;
+	struct steady_actor actor;
+
+	spin_lock_irq(&disk->lock);
+	steady_writer_enter(stream, &actor, STEADY_LANE_EXTRA);
+	steady_turn_unpark(stream, ktime_get_ns());
+	spin_unlock_irq(&disk->lock);
+
+	filemap_fdatawrite(file->f_mapping);
+	filemap_fdatawait_keep_errors(file->f_mapping);
+	steady_writer_update_times(stream, file);
+	steady_space_trim(&writer->space, file);
+
+	spin_lock_irq(&disk->lock);
+	steady_keep_oldest(&writer->since_ns[STEADY_STAGE_WRITTEN], writer->left_since_ns);
+	writer->left_since_ns = 0;
+	writer->times_stale |= stream->position != writer->start;
+	spin_unlock_irq(&disk->lock);
+	steady_writer_leave(stream, &actor);
+}
+
+void steady_writer_close(struct steady_stream *stream)
+{
+	spin_lock_irq(&stream->disk->lock);
+	stream->writer.closing = true;
+	spin_unlock_irq(&stream->disk->lock);
+	flush_work(&stream->feeder.work);
+
+	steady_writer_finish(stream, stream->file);
+	steady_commit_now(stream);
+}

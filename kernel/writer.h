@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_WRITER_H
+#define STEADY_WRITER_H
+
+#include <linux/workqueue.h>
+
+#include "request.h"
+#include "space.h"
+
+/* The way from write() to the medium. */
+enum steady_stage {
+	STEADY_STAGE_DIRTY,		/* in the page cache */
+	STEADY_STAGE_SENT,		/* the feeder is writing it out */
+	STEADY_STAGE_WRITTEN,		/* the disk has it, and the journal does not say so yet */
+	STEADY_STAGE_COMMITTING,
+	STEADY_STAGES,
+};
+
+/**
+ * struct steady_writer - a write stream's data that would not survive a power cut
+ * @node: in the disk's writers
+ * @since_ns: when the oldest data in each stage was written, or 0 if it has none
+ * @tail_since_ns: when the page that the program is in was begun
+ * @left_since_ns: when the oldest data was written that is dirty in the file that the stream has left
+ * @start: where the program began in the present file
+ * @waiters: tasks that wait for its writeback, which must then not be parked
+ * @closing: nothing more is to be allocated
+ * @times_stale: the file has changed since its times were set
+ * @space: allocated ahead
+ * @commit_work: commits for all write streams of its file system
+ */
+struct steady_writer {
+	struct list_head node;
+	u64 since_ns[STEADY_STAGES];
+	u64 tail_since_ns;
+	u64 left_since_ns;
+	u64 start;
+	unsigned int waiters;
+	bool closing;
+	bool times_stale;
+	struct steady_space space;
+	struct work_struct commit_work;
+};
+
+struct steady_stream;
+
+/* These need the disk's lock. */
+
+/* The stream has a new file, or its first. */
+void steady_writer_reset(struct steady_stream *stream, u64 now);
+
+/* The program has written @bytes at @start. */
+void steady_writer_note(struct steady_stream *stream, u64 start, u64 bytes, u64 now);
+
+/* A direct write has reached the disk. */
+void steady_writer_note_direct(struct steady_stream *stream, u64 now);
+
+/* Moves all that is in @stage to the next. */
+void steady_writer_advance(struct steady_writer *writer, enum steady_stage stage);
+
+/* When its oldest data that is not yet safe was written, or 0. */
+u64 steady_writer_oldest_ns(const struct steady_writer *writer);
+
+/* Bytes within the stream's rate that are not yet written. */
+u64 steady_writer_backlog(const struct steady_stream *stream);
+
+/* These take it, and may wait for IO. */
+
+void steady_writer_update_times(struct steady_stream *stream, struct file *file);
+
+/* The feeder's work. */
+void steady_writer_feed(struct steady_stream *stream);
+
+/* Writes out and trims a file that the stream has left. For the feeder. */
+void steady_writer_finish(struct steady_stream *stream, struct file *file);
+
+/* The same for its last file, and commits it. */
+void steady_writer_close(struct steady_stream *stream);
+
+#endif
