@@ -32,7 +32,7 @@ NOTIFY_SOCKET=/dev/log steadyd 2>/tmp/log &
 daemon=$!
 check "it says when it is ready" await 5 grep -q READY=1 /tmp/notified
 check "a disk that already uses steady is measured" await 5 is_profiled ea
-check_equal "and its queue lengthened" 256 "$(cat /sys/block/ea/queue/nr_requests)"
+check_equal "and its queue lengthened" 1024 "$(cat /sys/block/ea/queue/nr_requests)"
 
 before=$(sectors_read ea)
 reselect ea

@@ -28,7 +28,7 @@ check_equal "neither changes the disk" "kyber 48 " "$(state)"
 
 check_exit "enable takes a partition, loads the module and measures" 0 'measuring ea' \
 	steadyctl enable /dev/ea1
-check_equal "the disk is then ready" "steady 256 1" "$(state)"
+check_equal "the disk is then ready" "steady 1024 1" "$(state)"
 check_exit "enabling twice is harmless" 0 'ea is ready' steadyctl enable /dev/ea
 check_exit "a caller without the right cannot disable" 5 'Permission denied' \
 	as_nobody steadyctl disable /dev/ea
@@ -38,7 +38,7 @@ check_exit "disabling twice is harmless" 0 'nothing changed' steadyctl disable /
 
 before=$(sectors_read ea)
 must steadyctl enable /dev/ea 2>/dev/null
-check_equal "the stored profile spares a measurement" "steady 256 1 $before" \
+check_equal "the stored profile spares a measurement" "steady 1024 1 $before" \
 	"$(state) $(sectors_read ea)"
 must steadyctl disable /dev/ea 2>/dev/null
 

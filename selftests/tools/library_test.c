@@ -90,8 +90,8 @@ TEST(a_missing_module_is_no_refusal)
 
 TEST(every_refusal_has_a_text_of_its_own)
 {
-	for (uint32_t one = 0; one <= STEADY_REFUSAL_BYPASSED; one++) {
-		for (uint32_t other = one + 1; other <= STEADY_REFUSAL_BYPASSED + 1; other++) {
+	for (uint32_t one = 0; one <= STEADY_REFUSAL_LOSS_BOUND; one++) {
+		for (uint32_t other = one + 1; other <= STEADY_REFUSAL_LOSS_BOUND + 1; other++) {
 			EXPECT_STRNE(steady_refusal_text(one), steady_refusal_text(other));
 		}
 	}

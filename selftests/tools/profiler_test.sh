@@ -57,7 +57,7 @@ check_range "5400: the pause is in no zone's minimum" 1 100 \
 		/tmp/profile.json)"
 
 measures wd400bb 40 31 21 6167 22167
-check_equal "a short queue is lengthened" 256 "$(cat /sys/block/wd400bb/queue/nr_requests)"
+check_equal "a short queue is lengthened" 1024 "$(cat /sys/block/wd400bb/queue/nr_requests)"
 measures solid-state 10 490 490 95 95
 check_equal "no progress is drawn in a file" "" "$(cat /tmp/said)"
 

@@ -7,8 +7,10 @@
 
 #include "common/control.h"
 
-/* Requests that steady holds keep their tags, so it wants many. */
-#define NR_REQUESTS 256
+/* Requests that steady holds keep their tags, so it wants many: most for write streams. */
+#define NR_REQUESTS 1024
+/* For a disk that refuses so many. */
+#define NR_REQUESTS_FALLBACK 256
 
 enum outcome control_failure(int error, const char *action)
 {
@@ -82,10 +84,14 @@ int64_t control_lengthen_queue(const struct disk *disk)
 	if (disk_read_number(disk, "queue/nr_requests", &before) || before >= NR_REQUESTS)
 		return 0;
 	ret = disk_write_number(disk, "queue/nr_requests", NR_REQUESTS);
+	if (ret && before >= NR_REQUESTS_FALLBACK)
+		return 0;
+	if (ret)
+		ret = disk_write_number(disk, "queue/nr_requests", NR_REQUESTS_FALLBACK);
 	if (!ret)
 		return before;
 	report("cannot raise queue/nr_requests of %s from %" PRId64 " to %d: %s", disk->name,
-	       before, NR_REQUESTS, strerror(-ret));
+	       before, NR_REQUESTS_FALLBACK, strerror(-ret));
 	return 0;
 }
 

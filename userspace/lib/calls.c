@@ -58,6 +58,18 @@ int steady_change_rate(int stream, struct steady_set_rate *request, size_t size)
 	return call(stream, STEADY_IOC_SET_RATE, request, size);
 }
 
+int steady_move(int stream, int fd)
+{
+	struct steady_move request = { .fd = fd };
+
+	return steady_request_move(stream, &request, sizeof(request));
+}
+
+int steady_request_move(int stream, struct steady_move *request, size_t size)
+{
+	return call(stream, STEADY_IOC_MOVE, request, size);
+}
+
 int steady_get_stream(int stream, struct steady_stream_info *info, size_t size)
 {
 	return call(stream, STEADY_IOC_STREAM, info, size);

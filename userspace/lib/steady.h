@@ -41,6 +41,15 @@ int steady_query(struct steady_reserve *request, size_t size);
 /* Changes a stream's rate. Returns 0; a refused stream keeps its rate. */
 int steady_change_rate(int stream, struct steady_set_rate *request, size_t size);
 
+/*
+ * Moves a stream and its reservation to the next open file. Returns 0, and the
+ * old file may then be closed. After a failure the stream stays where it was.
+ */
+int steady_move(int stream, int fd);
+
+/* As steady_move(), from any offset, and fills in request->result and request->verdict. */
+int steady_request_move(int stream, struct steady_move *request, size_t size);
+
 /* Reads a stream's counters and acknowledges its misses to poll(). Returns 0. */
 int steady_get_stream(int stream, struct steady_stream_info *info, size_t size);
 

@@ -19,13 +19,15 @@ const char *steady_refusal_text(uint32_t refusal)
 	case STEADY_REFUSAL_FILE_SYSTEM:
 		return "the file system is not supported";
 	case STEADY_REFUSAL_OPEN_MODE:
-		return "the file's open mode is not supported";
+		return "the file is not open in the way that the stream calls for";
 	case STEADY_REFUSAL_FRAGMENTS:
 		return "the file is too fragmented";
 	case STEADY_REFUSAL_SHORT_QUEUE:
 		return "the disk's request queue is too short";
 	case STEADY_REFUSAL_BYPASSED:
 		return "the watchdog has stopped scheduling the disk";
+	case STEADY_REFUSAL_LOSS_BOUND:
+		return "the bound on loss is too tight";
 	default:
 		return "refused for a reason that this library does not know";
 	}
