@@ -222,6 +222,12 @@ void steady_writer_feed(struct steady_stream *stream)
 	steady_writer_leave(stream, &actor);
 }
 
+static void steady_write_all(struct address_space *mapping)
+{
+	filemap_fdatawrite(mapping);
+	filemap_fdatawait_keep_errors(mapping);
+}
+
 void steady_writer_finish(struct steady_stream *stream, struct file *file)
 {
 	struct steady_writer *writer = &stream->writer;
@@ -233,10 +239,12 @@ void steady_writer_finish(struct steady_stream *stream, struct file *file)
 	steady_turn_unpark(stream, ktime_get_ns());
 	spin_unlock_irq(&disk->lock);
 
-	filemap_fdatawrite(file->f_mapping);
-	filemap_fdatawait_keep_errors(file->f_mapping);
+	steady_write_all(file->f_mapping);
 	steady_writer_update_times(stream, file);
 	steady_space_trim(&writer->space, file);
+
+	/* That dirties the last block again, and ext4's next commit waits for it. */
+	steady_write_all(file->f_mapping);
 
 	spin_lock_irq(&disk->lock);
 	steady_keep_oldest(&writer->since_ns[STEADY_STAGE_WRITTEN], writer->left_since_ns);
