@@ -258,7 +258,8 @@ void steady_tap_open(struct steady_stream *stream)
 	/* The mount keeps the file system's module. */
 	if (!steady_is_tapped(file)) {
 		__module_get(THIS_MODULE);
-		WRITE_ONCE(file->f_op, &steady_operations_for(file)->ours);
+		/* Calls on other CPUs load the pointer and then the entries. */
+		smp_store_release(&file->f_op, &steady_operations_for(file)->ours);
 		module_put(theirs->owner);
 	}
 

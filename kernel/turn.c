@@ -315,7 +315,7 @@ static void steady_turn_charge(struct steady_stream *stream, u64 bytes, u64 time
 	 * a burst for which there is no time. That must not fall on others.
 	 */
 	if (turn->used_ns > turn->limit_ns ||
-	    (turn->used_bytes >= stream->plan.bytes && steady_cycle_spare_ns(disk, now) < 0)) {
+	    (turn->used_bytes > stream->plan.bytes * 3 / 2 && steady_cycle_spare_ns(disk, now) < 0)) {
 		turn->extra_bytes = max(turn->extra_bytes, turn->sweep_bytes);
 		steady_turn_end(stream, now);
 	}

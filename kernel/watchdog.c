@@ -22,7 +22,7 @@ void steady_watchdog_note(struct steady_disk *disk, bool dispatched, u64 now)
 
 	lockdep_assert_held(&disk->lock);
 
-	if (dispatched || !disk->held || disk->flight.count) {
+	if (dispatched || !disk->held || disk->flight.count || disk->flight.charged_ns > now) {
 		watchdog->stuck_since_ns = 0;
 		watchdog->stuck_ns = 0;
 		return;
