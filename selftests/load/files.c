@@ -37,6 +37,17 @@ int count_files(const char *prefix)
 	return count;
 }
 
+const char *map_file(const char *path)
+{
+	int fd = open_file(O_RDONLY, "%s", path);
+	const char *content = mmap(NULL, lseek(fd, 0, SEEK_END), PROT_READ, MAP_PRIVATE, fd, 0);
+
+	if (content == MAP_FAILED)
+		err(1, "%s", path);
+	close(fd);
+	return content;
+}
+
 void *map_memory(size_t bytes, int sharing)
 {
 	void *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, sharing | MAP_ANONYMOUS, -1, 0);

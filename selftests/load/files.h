@@ -10,6 +10,8 @@ int open_file(int flags, const char *format, ...) __attribute__((format(printf, 
 /* How many of PREFIX0, PREFIX1, ... there are; at least 1. */
 int count_files(const char *prefix);
 
+const char *map_file(const char *path);
+
 /* Zeroed memory that suits O_DIRECT. @sharing is MAP_PRIVATE or MAP_SHARED. */
 void *map_memory(size_t bytes, int sharing);
 

@@ -15,6 +15,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/param.h>
+#include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
@@ -33,12 +34,14 @@ static const char usage[] =
 	"Several sizes are dealt out in turn.\n"
 	"  -f PERCENT  use the file system from here (default 0)\n"
 	"  -t PERCENT  and up to here (default 100)\n"
+	"  -d          make PREFIX0/0, PREFIX1/0, ..., each in a directory of its own\n"
 	"  -p SIZE     break each file into pieces of this size, with gaps between\n"
 	"  -s FILE     fill each with the start of FILE, not with zeros\n";
 
 struct layout {
 	const char *prefix;
 	const char *source;
+	bool directories;
 	int count;
 	char **sizes;
 	int nr_sizes;
@@ -63,7 +66,7 @@ static void name_slot(char *path, const struct layout *layout, int slot)
 
 static void name_file(char *path, const struct layout *layout, int file)
 {
-	snprintf(path, PATH_MAX, "%s%d", layout->prefix, file);
+	snprintf(path, PATH_MAX, "%s%d%s", layout->prefix, file, layout->directories ? "/0" : "");
 }
 
 /* Returns false once the file system is full. */
@@ -104,6 +107,9 @@ static void take_slot(struct layout *layout, int file)
 	if (best < 0)
 		errx(1, "there is room for only %d files", file);
 
+	snprintf(to, sizeof(to), "%s%d", layout->prefix, file);
+	if (layout->directories && mkdir(to, 0755))
+		err(1, "%s", to);
 	name_slot(from, layout, best);
 	name_file(to, layout, file);
 	if (rename(from, to))
@@ -225,8 +231,10 @@ int main(int argc, char **argv)
 	int from_percent = 0, to_percent = 100;
 	int option;
 
-	while ((option = getopt(argc, argv, "f:t:p:s:")) != -1) {
-		if (option == 'f')
+	while ((option = getopt(argc, argv, "df:t:p:s:")) != -1) {
+		if (option == 'd')
+			layout.directories = true;
+		else if (option == 'f')
 			from_percent = parse_number(optarg, 0, 99);
 		else if (option == 't')
 			to_percent = parse_number(optarg, 1, 100);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The load generator: players as threads of this process, other work in processes of its own. */
+/* The load generator: streams as threads of this process, other work in processes of its own. */
 #include <err.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -15,6 +15,8 @@
 /* Out of step with players and cycles, so that it sees every phase of them. */
 #define SAMPLE_NS (23 * MS)
 #define FILES_MAX 65536
+/* How far a follower plays behind the recorder. */
+#define LAG_NS (2 * SECOND)
 
 static void join_cgroup(const char *directory)
 {
@@ -25,15 +27,10 @@ static void join_cgroup(const char *directory)
 	close(fd);
 }
 
-static const char *map_original(const char *path)
+/* Players start first, and then recorders. */
+static int64_t delay_of(const struct plan *plan, int stream)
 {
-	int fd = open_file(O_RDONLY, "%s", path);
-	const char *original = mmap(NULL, lseek(fd, 0, SEEK_END), PROT_READ, MAP_PRIVATE, fd, 0);
-
-	if (original == MAP_FAILED)
-		err(1, "%s", path);
-	close(fd);
-	return original;
+	return plan->ramp_s * SECOND * stream / MAX(plan->players + plan->recorders, 1);
 }
 
 static struct player cast_player(const struct plan *plan, const char *prefix, int number)
@@ -44,31 +41,60 @@ static struct player cast_player(const struct plan *plan, const char *prefix, in
 				"%s%d", prefix, number),
 		.rate = plan->rates[number % plan->nr_rates],
 		.reserved_rate = plan->rates[number % plan->nr_rates],
-		.delay_ns = plan->ramp_s * SECOND * number / MAX(plan->players, 1),
+		.delay_ns = delay_of(plan, number),
 	};
 
 	watch_file(plan->disk, player.fd);
 	return player;
 }
 
-/* The greedy player, if there is one, comes last in the array. Returns the array's length. */
-static int cast_players(const struct plan *plan, struct outcome *outcome)
+static struct player cast_follower(const struct plan *plan)
 {
-	const char *original = plan->original ? map_original(plan->original) : NULL;
+	return (struct player){
+		.plan = plan,
+		.fd = open_file(O_RDONLY, FOOTAGE_PATH, 0, 0),
+		.rate = plan->recording.rate,
+		.reserved_rate = plan->recording.rate,
+		.delay_ns = delay_of(plan, plan->players) + LAG_NS,
+		.follows = true,
+	};
+}
 
-	outcome->nr_players = plan->players;
-	outcome->players = map_memory((plan->players + 1) * sizeof(struct player), MAP_PRIVATE);
-	for (int i = 0; i < plan->players; i++) {
-		outcome->players[i] = cast_player(plan, "play", i);
-		outcome->players[i].original = original;
+/* The greedy player, if there is one, comes last in the array. Returns the array's length. */
+static int cast_players(const struct plan *plan, struct outcome *outcome, const char *original)
+{
+	int cast;
+
+	outcome->players = map_memory((plan->players + 2) * sizeof(struct player), MAP_PRIVATE);
+	for (cast = 0; cast < plan->players; cast++) {
+		outcome->players[cast] = cast_player(plan, "play", cast);
+		outcome->players[cast].original = original;
 	}
+	if (plan->follower)
+		outcome->players[cast++] = cast_follower(plan);
+	outcome->nr_players = cast;
 	if (!plan->greed)
-		return plan->players;
+		return cast;
 
-	outcome->greedy = &outcome->players[plan->players];
+	outcome->greedy = &outcome->players[cast];
 	*outcome->greedy = cast_player(plan, "greedy", 0);
 	outcome->greedy->rate *= plan->greed;
-	return plan->players + 1;
+	return cast + 1;
+}
+
+static struct recorder *cast_recorders(const struct plan *plan, FILE *ledger, const char *original)
+{
+	struct recorder *recorders =
+		map_memory((plan->recorders + 1) * sizeof(*recorders), MAP_PRIVATE);
+
+	for (int i = 0; i < plan->recorders; i++) {
+		recorders[i].plan = plan;
+		recorders[i].ledger = ledger;
+		recorders[i].original = original;
+		recorders[i].delay_ns = delay_of(plan, plan->players + i);
+		prepare_recorder(&recorders[i], i);
+	}
+	return recorders;
 }
 
 static struct reading observe(const struct plan *plan, struct outcome *outcome, int64_t until)
@@ -82,16 +108,38 @@ static struct reading observe(const struct plan *plan, struct outcome *outcome, 
 	return read_disk(plan->disk);
 }
 
+static void oversee(const struct plan *plan, struct outcome *outcome)
+{
+	outcome->hold = observe(plan, outcome, plan->hold_ns);
+	if (plan->pause_ms) {
+		observe(plan, outcome, plan->hold_ns + plan->hold_s * SECOND / 3);
+		pause_disk(plan->disk, plan->pause_ms);
+	}
+	outcome->end = observe(plan, outcome, plan->end_ns);
+	outcome->scheduler = read_scheduler(plan->disk);
+	for (int i = 0; i < plan->recorders; i++)
+		inspect_recorder(&outcome->recorders[i]);
+	if (plan->cut)
+		cut_power(plan->disk);
+}
+
 int main(int argc, char **argv)
 {
 	struct outcome outcome = { 0 };
+	const char *original;
 	struct plan plan;
+	FILE *ledger;
 	int cast;
 
 	parse_plan(&plan, argc, argv);
 	if (setrlimit(RLIMIT_NOFILE, &(struct rlimit){ FILES_MAX, FILES_MAX }))
 		err(1, "cannot raise the limit on open files");
-	cast = cast_players(&plan, &outcome);
+	original = plan.original ? map_file(plan.original) : NULL;
+	ledger = fopen(plan.recording.ledger, "we");
+	if (!ledger)
+		err(1, "%s", plan.recording.ledger);
+	outcome.recorders = cast_recorders(&plan, ledger, original);
+	cast = cast_players(&plan, &outcome, original);
 
 	start_clock(&plan);
 	outcome.tally = start_others(&plan);
@@ -99,14 +147,18 @@ int main(int argc, char **argv)
 		join_cgroup(plan.cgroup);
 	for (int i = 0; i < cast; i++)
 		start_player(&outcome.players[i]);
+	for (int i = 0; i < plan.recorders; i++)
+		start_recorder(&outcome.recorders[i]);
 
-	outcome.hold = observe(&plan, &outcome, plan.hold_ns);
-	outcome.end = observe(&plan, &outcome, plan.end_ns);
-	outcome.scheduler = read_scheduler(plan.disk);
+	oversee(&plan, &outcome);
 
 	for (int i = 0; i < cast; i++)
 		pthread_join(outcome.players[i].thread, NULL);
+	for (int i = 0; i < plan.recorders; i++)
+		finish_recorder(&outcome.recorders[i]);
 	wait_for_others();
+	if (fclose(ledger))
+		err(1, "%s", plan.recording.ledger);
 	print_report(&plan, &outcome);
 	return 0;
 }

@@ -52,6 +52,24 @@ void watch_file(const char *disk, int fd)
 	close(watch);
 }
 
+void pause_disk(const char *disk, int ms)
+{
+	int fd = open_file(O_WRONLY, EMUDISK, disk, "pause_ms");
+
+	if (dprintf(fd, "%d", ms) < 0)
+		err(1, "cannot pause %s", disk);
+	close(fd);
+}
+
+void cut_power(const char *disk)
+{
+	int fd = open_file(O_WRONLY, EMUDISK, disk, "power");
+
+	if (dprintf(fd, "cut") < 0)
+		err(1, "cannot cut the power of %s", disk);
+	close(fd);
+}
+
 struct reading read_disk(const char *disk)
 {
 	struct reading reading = {

@@ -19,6 +19,9 @@ void watch_file(const char *disk, int fd);
 
 struct reading read_disk(const char *disk);
 
+void pause_disk(const char *disk, int ms);
+void cut_power(const char *disk);
+
 /* 0 under a scheduler that holds no buffers. */
 int64_t read_buffer_bytes(const char *disk);
 

@@ -38,7 +38,7 @@ static bool count(const struct actor *actor, _Atomic int64_t *counter, ssize_t b
 {
 	int64_t now = now_ns();
 
-	if (bytes < 0)
+	if (bytes < 0 && !power_is_cut(actor->plan))
 		err(1, "other work failed");
 	if (now >= actor->plan->hold_ns && now < actor->plan->end_ns)
 		*counter += bytes;
@@ -68,7 +68,8 @@ static void copy(const struct actor *actor)
 
 static void write_in_bulk(const struct actor *actor)
 {
-	int fd = open_file(O_WRONLY | O_CREAT | O_APPEND, "bulk%d", actor->number);
+	int fd = open_file(O_WRONLY | O_CREAT | O_APPEND, "%s/bulk%d", actor->plan->bulk_directory,
+			   actor->number);
 	const char *buffer = map_memory(WRITE_BYTES, MAP_PRIVATE);
 
 	while (count(actor, &actor->tally->write_bytes, write(fd, buffer, WRITE_BYTES)))
@@ -111,7 +112,7 @@ static void probe(const struct actor *actor)
 	for (int64_t began = now_ns(); began < actor->plan->end_ns; began = now_ns()) {
 		int64_t ended;
 
-		if (read_at_random(&library, PROBE_BYTES) < 0)
+		if (read_at_random(&library, PROBE_BYTES) < 0 && !power_is_cut(actor->plan))
 			err(1, "the probe failed");
 		ended = now_ns();
 		if (ended >= actor->plan->hold_ns)
@@ -130,6 +131,8 @@ static void start_actors(struct actor actor, void (*act)(const struct actor *), 
 			err(1, "fork");
 		if (pid == 0) {
 			prctl(PR_SET_PDEATHSIG, SIGKILL);
+			/* A recording must be closed when its recorder closes it. */
+			closefrom(STDERR_FILENO + 1);
 			srandom(seed);
 			act(&actor);
 			_exit(0);

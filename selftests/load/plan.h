@@ -14,6 +14,22 @@ enum method {
 	METHOD_DIRECT, /* a player with its own two buffers of one second */
 };
 
+/* How all recorders behave. A time of 0 means never. */
+struct recording {
+	int64_t rate;
+	int64_t period_ns;
+	int64_t write_bytes;
+	int64_t tolerance_ns;
+	int64_t loss_ns;
+	int64_t sync_ns;
+	int sync_one_in;
+	bool sync_aside;
+	int64_t segment_ns;
+	int64_t stamp_interval;
+	const char *command;
+	const char *ledger;
+};
+
 /* What the command line asks for. */
 struct plan {
 	const char *disk;
@@ -23,17 +39,23 @@ struct plan {
 	int nr_rates;
 	int players;
 	int greed;
+	bool follower;
+	int recorders;
+	struct recording recording;
 	enum method method;
 	bool reserve;
 	bool realtime;
 	int copies;
 	int writers;
+	const char *bulk_directory;
 	int scans;
 	bool probe;
+	int pause_ms;
+	bool cut;
 	int ramp_s;
 	int hold_s;
 
-	/* Players start between start_ns and hold_ns. All run from then until end_ns. */
+	/* Streams start between start_ns and hold_ns. All run from then until end_ns. */
 	int64_t start_ns;
 	int64_t hold_ns;
 	int64_t end_ns;
@@ -41,5 +63,8 @@ struct plan {
 
 void parse_plan(struct plan *plan, int argc, char **argv);
 void start_clock(struct plan *plan);
+
+/* IO errors are to be expected then, and at no other time. */
+bool power_is_cut(const struct plan *plan);
 
 #endif

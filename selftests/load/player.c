@@ -5,14 +5,12 @@
  * that is behind reads without a pause until it has caught up.
  */
 #include <err.h>
-#include <errno.h>
 #include <fcntl.h>
-#include <linux/ioprio.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>
 #include <sys/sendfile.h>
-#include <sys/syscall.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <steady.h>
@@ -21,8 +19,23 @@
 #include "files.h"
 #include "number.h"
 #include "player.h"
+#include "task.h"
 
 #define GRACE_NS SECOND
+#define POLL_NS (20 * MS)
+
+/* Returns false if the load ends before the recording has that much more. */
+static bool await_growth(const struct player *player, ssize_t bytes)
+{
+	struct stat file;
+
+	while (fstat(player->fd, &file) == 0 && file.st_size < player->bytes + bytes) {
+		if (now_ns() >= player->plan->end_ns)
+			return false;
+		sleep_until(now_ns() + POLL_NS);
+	}
+	return true;
+}
 
 static ssize_t read_piece(const struct player *player, char *buffer, int sink, ssize_t bytes)
 {
@@ -35,8 +48,13 @@ static ssize_t read_piece(const struct player *player, char *buffer, int sink, s
 
 static void take_piece(struct player *player, char *buffer, int sink, ssize_t bytes)
 {
-	ssize_t got = read_piece(player, buffer, sink, bytes);
+	ssize_t got;
 
+	if (player->follows && !await_growth(player, bytes))
+		return;
+	got = read_piece(player, buffer, sink, bytes);
+	if (got != bytes && power_is_cut(player->plan))
+		return;
 	if (got < 0)
 		err(1, "a player cannot read");
 	if (got != bytes)
@@ -67,10 +85,7 @@ static void *play(void *argument)
 	int sink = open_file(O_WRONLY, "/dev/null");
 	int64_t began, arrived;
 
-	if (plan->realtime &&
-	    syscall(SYS_ioprio_set, IOPRIO_WHO_PROCESS, 0, IOPRIO_PRIO_VALUE(IOPRIO_CLASS_RT, 0)))
-		err(1, "ioprio_set");
-
+	take_priority(plan);
 	sleep_until(plan->start_ns + player->delay_ns);
 	began = now_ns();
 	if (plan->reserve && !reserve(player))
@@ -98,7 +113,5 @@ static void *play(void *argument)
 
 void start_player(struct player *player)
 {
-	errno = pthread_create(&player->thread, NULL, play, player);
-	if (errno)
-		err(1, "cannot start a player");
+	start_thread(&player->thread, play, player);
 }

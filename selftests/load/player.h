@@ -14,6 +14,7 @@ struct player {
 	int64_t rate;
 	int64_t delay_ns; /* after the start of the plan */
 	const char *original; /* what the file should hold, or NULL */
+	bool follows; /* a recording, whose end is not the end */
 
 	/* Results. */
 	int refusal; /* an errno, or 0 */

@@ -1,30 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /* docs/performance.md says what each field means. */
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>
 
 #include "clock.h"
+#include "fields.h"
 #include "files.h"
 #include "report.h"
 
 /* How many of the first and of the last players are compared for their start-up. */
 #define ENDS 10
-
-static void add_count(struct json_object *report, const char *name, int64_t count)
-{
-	json_object_object_add(report, name, json_object_new_int64(count));
-}
-
-static void add_real(struct json_object *report, const char *name, double value)
-{
-	char text[32];
-
-	snprintf(text, sizeof(text), "%.2f", value);
-	json_object_object_add(report, name, json_object_new_double_s(value, text));
-}
 
 static double mb_s(int64_t bytes, int64_t ns)
 {
@@ -56,44 +43,92 @@ static void add_times(struct json_object *report, const char *name, const int64_
 	json_object_object_add(report, name, summary);
 }
 
-static void add_admission(struct json_object *report, const struct outcome *outcome)
+struct admission {
+	struct json_object *refusals;
+	int admitted;
+	int before_refusal;
+	int refused;
+	int64_t rate;
+};
+
+/* Returns whether the stream was admitted. */
+static bool count_verdict(struct admission *admission, int refusal, int64_t rate)
 {
-	struct json_object *refusals = json_object_new_object();
-	int refused = 0, before_refusal = 0;
-	int64_t rate = 0;
+	if (refusal) {
+		const char *name = strerrorname_np(refusal);
+		struct json_object *count = json_object_object_get(admission->refusals, name);
 
-	for (int i = 0; i < outcome->nr_players; i++) {
-		const struct player *player = &outcome->players[i];
-
-		if (player->refusal) {
-			const char *name = strerrorname_np(player->refusal);
-
-			add_count(refusals, name,
-				  json_object_get_int(json_object_object_get(refusals, name)) + 1);
-			refused++;
-		} else {
-			before_refusal += !refused;
-			rate += player->rate;
-		}
+		add_count(admission->refusals, name, json_object_get_int(count) + 1);
+		admission->refused++;
+		return false;
 	}
-	add_count(report, "offered", outcome->nr_players);
-	add_count(report, "admitted", outcome->nr_players - refused);
-	add_count(report, "admitted_before_refusal", before_refusal);
-	add_count(report, "admitted_rate", rate);
-	add_count(report, "refused", refused);
-	json_object_object_add(report, "refusals", refusals);
+	admission->admitted++;
+	admission->before_refusal += !admission->refused;
+	admission->rate += rate;
+	return true;
+}
+
+static void add_admission(struct json_object *report, const struct admission *admission)
+{
+	add_count(report, "offered", admission->admitted + admission->refused);
+	add_count(report, "admitted", admission->admitted);
+	add_count(report, "admitted_before_refusal", admission->before_refusal);
+	add_count(report, "admitted_rate", admission->rate);
+	add_count(report, "refused", admission->refused);
+	json_object_object_add(report, "refusals", admission->refusals);
+}
+
+static void add_recording(struct json_object *parent, const struct plan *plan,
+			  const struct recorder *recorders)
+{
+	struct admission admission = { .refusals = json_object_new_object() };
+	struct json_object *report = json_object_new_object();
+	int64_t write = 0, sync = 0, behind = 0, bound = 0, window = 0, misses = 0, bytes = 0;
+	int stalled = 0, revoked = 0;
+
+	for (int i = 0; i < plan->recorders; i++) {
+		const struct recorder *recorder = &recorders[i];
+		const struct steady_stream_info *info = &recorder->info;
+
+		if (!count_verdict(&admission, recorder->refusal, plan->recording.rate))
+			continue;
+		stalled += recorder->furthest_behind_ns > plan->recording.tolerance_ns;
+		bytes += recorder->bytes;
+		write = MAX(write, recorder->longest_write_ns);
+		sync = MAX(sync, recorder->longest_sync_ns);
+		behind = MAX(behind, recorder->furthest_behind_ns);
+		bound = MAX(bound, (int64_t)info->loss_ns);
+		window = MAX(window, (int64_t)info->loss_ns - info->slack_least_ns);
+		misses += info->misses;
+		revoked += info->revoked != STEADY_REVOKED_NONE;
+	}
+
+	add_admission(report, &admission);
+	add_count(report, "stalled", stalled);
+	add_count(report, "recorded_bytes", bytes);
+	add_real(report, "longest_write_ms", write / 1e6);
+	add_real(report, "longest_sync_ms", sync / 1e6);
+	add_real(report, "furthest_behind_ms", behind / 1e6);
+	if (plan->reserve) {
+		add_real(report, "loss_bound_ms", bound / 1e6);
+		add_real(report, "loss_window_ms", window / 1e6);
+		add_count(report, "misses", misses);
+		add_count(report, "revoked", revoked);
+	}
+	json_object_object_add(parent, "recorders", report);
 }
 
 static void add_playback(struct json_object *report, const struct outcome *outcome)
 {
 	int64_t *starts = map_memory((outcome->nr_players + 1) * sizeof(*starts), MAP_PRIVATE);
+	struct admission admission = { .refusals = json_object_new_object() };
 	int admitted = 0, stalled = 0, late = 0, wrong = 0, ends;
 	int64_t longest = 0, bytes = 0;
 
 	for (int i = 0; i < outcome->nr_players; i++) {
 		const struct player *player = &outcome->players[i];
 
-		if (player->refusal)
+		if (!count_verdict(&admission, player->refusal, player->rate))
 			continue;
 		starts[admitted++] = player->first_byte_ns;
 		stalled += player->late_pieces > 0;
@@ -104,6 +139,7 @@ static void add_playback(struct json_object *report, const struct outcome *outco
 	}
 	ends = MIN(ENDS, admitted);
 
+	add_admission(report, &admission);
 	add_count(report, "stalled", stalled);
 	add_count(report, "late_pieces", late);
 	add_count(report, "wrong_pieces", wrong);
@@ -142,14 +178,14 @@ void print_report(const struct plan *plan, const struct outcome *outcome)
 	struct json_object *report = json_object_new_object();
 	const struct player *greedy = outcome->greedy;
 
-	add_admission(report, outcome);
 	add_playback(report, outcome);
+	if (plan->recorders)
+		add_recording(report, plan, outcome->recorders);
 	if (greedy)
 		add_real(report, "greedy_mb_s", mb_s(greedy->bytes, plan->end_ns - plan->start_ns));
 	add_others(report, outcome->tally, plan->end_ns - plan->hold_ns);
 	add_disk(report, &outcome->hold, &outcome->end);
 	add_count(report, "peak_buffer_bytes", outcome->peak_buffer_bytes);
 	json_object_object_add(report, "scheduler", outcome->scheduler);
-	puts(json_object_to_json_string_ext(report, JSON_C_TO_STRING_PLAIN));
-	json_object_put(report);
+	print_fields(report);
 }

@@ -5,11 +5,13 @@
 #include "meter.h"
 #include "others.h"
 #include "player.h"
+#include "recorder.h"
 
 struct outcome {
 	struct player *players; /* in the order of their starts */
 	int nr_players;
 	struct player *greedy; /* or NULL */
+	struct recorder *recorders; /* the plan's number of them, in the order of their starts */
 	struct tally *tally;
 	struct reading hold;
 	struct reading end;

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reads every recorded byte back from the disk, and looks at how the files lie. */
+#include <err.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "extents.h"
+#include "fields.h"
+#include "files.h"
+#include "ledger.h"
+#include "number.h"
+
+#define BLOCK (4 * KIB)
+#define READ_BYTES (512 * KIB)
+
+static const char usage[] =
+	"usage: audit [ORIGINAL] <LEDGER\n"
+	"Compares the recordings in the current directory with the ledger of `load`, and prints\n"
+	"JSON. ORIGINAL is the file that was recorded, if there was one.\n";
+
+struct audit {
+	const char *original;
+	char *buffer;
+	char *zeros;
+
+	int files;
+	int damaged_files;
+	int64_t verified_bytes;
+	int64_t synced_bytes;
+	int64_t lost_synced_bytes;
+	int64_t aged_bytes;
+	int64_t lost_aged_bytes;
+	double longest_loss_ms;
+	int64_t extents;
+	int64_t extent_bytes;
+	int64_t beyond_end_bytes;
+};
+
+static int64_t common_length(const char *a, const char *b, int64_t bytes)
+{
+	int64_t same = 0;
+
+	if (memcmp(a, b, bytes) == 0)
+		return bytes;
+	while (a[same] == b[same])
+		same++;
+	return same;
+}
+
+/* How much of the file's beginning is as it was written. */
+static int64_t intact_length(const struct audit *audit, const struct entry *entry, int fd)
+{
+	int64_t at = 0, same;
+
+	do {
+		const char *expected = audit->original ? audit->original + at : audit->zeros;
+		int64_t bytes = pread(fd, audit->buffer, READ_BYTES, at);
+
+		if (bytes < 0)
+			err(1, "cannot read a recording");
+		bytes = MIN(bytes, entry->written - at);
+		if (!audit->original)
+			toggle_stamps(&entry->footage, audit->buffer, at, bytes);
+		same = common_length(audit->buffer, expected, bytes);
+		at += same;
+	} while (same == READ_BYTES);
+	return at;
+}
+
+/* Extents that continue each other on the disk count as one, as they do for a player. */
+static void survey(struct audit *audit, int fd, int64_t size)
+{
+	struct fiemap *map = map_extents(fd);
+	int64_t end = roundup(size, BLOCK);
+	uint64_t next = 0;
+
+	for (uint32_t i = 0; i < map->fm_mapped_extents; i++) {
+		const struct fiemap_extent *extent = &map->fm_extents[i];
+		int64_t start = extent->fe_logical, length = extent->fe_length;
+		int64_t inside = MAX(MIN(length, end - start), 0);
+
+		audit->extents += inside && extent->fe_physical != next;
+		audit->extent_bytes += inside;
+		audit->beyond_end_bytes += length - inside;
+		next = extent->fe_physical + length;
+	}
+	free(map);
+}
+
+static void audit_file(struct audit *audit, const struct entry *entry)
+{
+	int64_t size = 0, intact = 0;
+	char path[PATH_MAX];
+	int fd;
+
+	snprintf(path, sizeof(path), FOOTAGE_PATH, entry->footage.recorder, entry->footage.segment);
+	fd = open(path, O_RDONLY | O_DIRECT);
+	if (fd >= 0) {
+		size = lseek(fd, 0, SEEK_END);
+		intact = intact_length(audit, entry, fd);
+		survey(audit, fd, size);
+		close(fd);
+	} else if (errno != ENOENT) {
+		err(1, "%s", path);
+	}
+
+	audit->files++;
+	audit->damaged_files += intact != entry->written || size != entry->written;
+	audit->verified_bytes += intact;
+	audit->synced_bytes += entry->synced;
+	audit->lost_synced_bytes += MAX(entry->synced - intact, 0);
+	audit->aged_bytes += entry->aged;
+	audit->lost_aged_bytes += MAX(entry->aged - intact, 0);
+	audit->longest_loss_ms =
+		MAX(audit->longest_loss_ms, (entry->written - intact) * 1e3 / entry->rate);
+}
+
+static void print_audit(const struct audit *audit)
+{
+	struct json_object *report = json_object_new_object();
+
+	add_count(report, "files", audit->files);
+	add_count(report, "damaged_files", audit->damaged_files);
+	add_count(report, "verified_bytes", audit->verified_bytes);
+	add_count(report, "synced_bytes", audit->synced_bytes);
+	add_count(report, "lost_synced_bytes", audit->lost_synced_bytes);
+	add_count(report, "aged_bytes", audit->aged_bytes);
+	add_count(report, "lost_aged_bytes", audit->lost_aged_bytes);
+	add_real(report, "longest_loss_ms", audit->longest_loss_ms);
+	add_count(report, "mean_extent_bytes", audit->extent_bytes / MAX(audit->extents, 1));
+	add_count(report, "beyond_end_bytes", audit->beyond_end_bytes);
+	print_fields(report);
+}
+
+int main(int argc, char **argv)
+{
+	struct audit audit = {
+		.buffer = map_memory(READ_BYTES, MAP_PRIVATE),
+		.zeros = map_memory(READ_BYTES, MAP_PRIVATE),
+	};
+	struct entry entry;
+
+	if (argc > 2 || (argc == 2 && argv[1][0] == '-')) {
+		fputs(usage, stderr);
+		return 2;
+	}
+	if (argc == 2)
+		audit.original = map_file(argv[1]);
+	while (read_entry(stdin, &entry))
+		audit_file(&audit, &entry);
+	print_audit(&audit);
+	return 0;
+}

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The fields of a JSON report. docs/performance.md says what each means. */
+#ifndef LOAD_FIELDS_H
+#define LOAD_FIELDS_H
+
+#include <json-c/json.h>
+#include <stdint.h>
+
+void add_count(struct json_object *report, const char *name, int64_t count);
+void add_real(struct json_object *report, const char *name, double value);
+
+/* Prints one line, and frees the report. */
+void print_fields(struct json_object *report);
+
+#endif
