@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Nothing stalls an admitted stream, and streams starve nothing. */
+#include <linux/fs.h>
+#include <sys/ioctl.h>
 #include <sys/param.h>
 
 #include "../rig/fixture.h"
@@ -121,6 +123,29 @@ TEST_F(isolation, a_reader_that_jumps_all_the_time_stalls_nobody)
 	EXPECT_EQ(0, crowd_join(&crowd));
 	EXPECT_RIGHT_DATA(restless);
 	EXPECT_LT(10, stream_info(restless.stream).jumps);
+}
+
+/* The file takes over the blocks of one that is in pieces of 16 KiB. */
+TEST_F(isolation, a_file_that_is_fragmented_after_admission_stalls_only_its_own_reader)
+{
+	struct player player = { .rate = 4 * MB, .blank = true };
+	struct crowd crowd;
+	int writer, shards;
+
+	lay_out(self->disk, "", "victim", 1, 8 * MIB);
+	lay_out(self->disk, "-p 16384", "shards", 1, 8 * MIB);
+	player.file = must_open(disk_path(self->disk, "victim0"), O_RDONLY);
+	player.stream = reserve(player.file, player.rate);
+	writer = must_open(disk_path(self->disk, "victim0"), O_WRONLY);
+	shards = must_open(disk_path(self->disk, "shards0"), O_RDONLY);
+	ASSERT_EQ(0, ioctl(writer, FICLONE, shards));
+
+	crowd_start(&crowd, self->disk, BLANKS, CROWD_RATE, 6000);
+	play(&player, 2000);
+	EXPECT_EQ(0, crowd_join(&crowd));
+	EXPECT_RIGHT_DATA(player);
+	EXPECT_LT(0, player.stalls);
+	EXPECT_LT(0, stream_info(player.stream).misses);
 }
 
 TEST_F(isolation, a_bad_sector_fails_its_own_reader_and_stalls_nobody)

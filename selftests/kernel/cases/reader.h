@@ -78,6 +78,26 @@ TEST_F(reader, reads_of_any_size_are_followed)
 		EXPECT_FOLLOWED(players[i], 0);
 }
 
+/* Advice given after the reservation brings the open file's own read-ahead back. */
+TEST_F(reader, a_large_read_ahead_setting_and_advice_do_not_stall_the_reader)
+{
+	const int advice[FILMS] = { POSIX_FADV_NOREUSE, POSIX_FADV_SEQUENTIAL, POSIX_FADV_RANDOM };
+	const char *setting = queue_path(self->disk, "read_ahead_kb");
+	const char *usual = read_text(setting);
+	struct player players[FILMS];
+
+	busy_start(self->disk);
+	write_text(setting, "4096");
+	open_each_method(players, self->disk, MB);
+	for (int i = 0; i < FILMS; i++)
+		EXPECT_EQ(0, posix_fadvise(players[i].file, 0, 0, advice[i]));
+	write_text(setting, usual);
+
+	play_together(players, FILMS, 3500);
+	for (int i = 0; i < FILMS; i++)
+		EXPECT_SMOOTH(players[i]);
+}
+
 TEST_F(reader, a_stream_starts_at_the_files_position_or_at_its_offset)
 {
 	struct player players[] = {

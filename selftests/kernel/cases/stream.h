@@ -250,13 +250,38 @@ TEST_F(stream, the_list_pages_through_all_disks_by_rising_id)
 	EXPECT_LT(ids[6], stream_info(reserve(self->film, KB)).id);
 }
 
+TEST_F(stream, only_root_and_the_devices_group_may_open_it)
+{
+	become(NOBODY);
+	EXPECT_EQ(-1, open(STEADY_DEVICE, O_RDONLY));
+	EXPECT_EQ(EACCES, errno);
+	become(0);
+	ASSERT_EQ(0, setegid(0));
+	ASSERT_EQ(0, seteuid(NOBODY));
+	EXPECT_LE(0, open(STEADY_DEVICE, O_RDONLY));
+}
+
+TEST_F(stream, the_open_file_has_O_NOATIME_for_as_long_as_it_has_a_stream)
+{
+	int own = must_open(film_path(self->disk, 0), O_RDONLY | O_NOATIME);
+	int first = reserve(self->film, MB), second = reserve(self->film, MB);
+
+	EXPECT_EQ(O_NOATIME, fcntl(self->film, F_GETFL) & O_NOATIME);
+	close(first);
+	EXPECT_EQ(O_NOATIME, fcntl(self->film, F_GETFL) & O_NOATIME);
+	close(second);
+	EXPECT_EQ(0, fcntl(self->film, F_GETFL) & O_NOATIME);
+
+	close(reserve(own, MB));
+	EXPECT_EQ(O_NOATIME, fcntl(own, F_GETFL) & O_NOATIME);
+}
+
 TEST_F(stream, a_user_reserves_and_lists_only_their_own_streams)
 {
 	struct steady_stream_info page[1];
 
 	reserve(self->film, KB);
 	become(1000);
-	close(must_open(STEADY_DEVICE, O_RDONLY));
 	reserve(self->film, 2 * KB);
 	become(NOBODY);
 	EXPECT_EQ(0, count_streams());

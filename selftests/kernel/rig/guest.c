@@ -3,6 +3,7 @@
 #include <err.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <grp.h>
 #include <inttypes.h>
 #include <sched.h>
 #include <signal.h>
@@ -223,7 +224,7 @@ bool stop(pid_t child)
 
 void become(uid_t user)
 {
-	if (seteuid(0) || seteuid(user))
+	if (seteuid(0) || setgroups(0, NULL) || setegid(user) || seteuid(user))
 		err(1, "seteuid");
 }
 

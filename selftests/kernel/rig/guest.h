@@ -56,7 +56,7 @@ bool succeeds(pid_t child);
 /* Kills a child and waits for it. Returns whether it was still running. */
 bool stop(pid_t child);
 
-/* Takes the capabilities away with the effective user, unless that is root. */
+/* Sets the effective user and group. Any user but root loses the capabilities. */
 void become(uid_t user);
 /* Gives every capability, but none in the initial user namespace. */
 void enter_user_namespace(void);
