@@ -125,23 +125,27 @@ TEST_F(isolation, a_reader_that_jumps_all_the_time_stalls_nobody)
 	EXPECT_LT(10, stream_info(restless.stream).jumps);
 }
 
-/* The file takes over the blocks of one that is in pieces of 16 KiB. */
+/* Each 32 KiB beyond the buffer moves to another place, so that a turn needs some 60 seeks. */
 TEST_F(isolation, a_file_that_is_fragmented_after_admission_stalls_only_its_own_reader)
 {
-	struct player player = { .rate = 4 * MB, .blank = true };
+	const char *path = disk_path(self->disk, "victim0");
+	struct file_clone_range piece = { .src_length = 32 * KIB, .dest_offset = 4 * MIB };
+	struct player player = { .rate = 2 * MB, .blank = true };
 	struct crowd crowd;
-	int writer, shards;
+	int writer;
 
-	lay_out(self->disk, "", "victim", 1, 8 * MIB);
-	lay_out(self->disk, "-p 16384", "shards", 1, 8 * MIB);
-	player.file = must_open(disk_path(self->disk, "victim0"), O_RDONLY);
+	open_blank(self->disk, 0);
+	lay_out(self->disk, "", "victim", 1, 10 * MIB);
+	player.file = must_open(path, O_RDONLY);
 	player.stream = reserve(player.file, player.rate);
-	writer = must_open(disk_path(self->disk, "victim0"), O_WRONLY);
-	shards = must_open(disk_path(self->disk, "shards0"), O_RDONLY);
-	ASSERT_EQ(0, ioctl(writer, FICLONE, shards));
+	writer = must_open(path, O_WRONLY);
+	for (int i = 0; piece.dest_offset < 10 * MIB; i++, piece.dest_offset += piece.src_length) {
+		piece.src_fd = open_blank(self->disk, i % BLANKS);
+		ASSERT_EQ(0, ioctl(writer, FICLONERANGE, &piece));
+	}
 
-	crowd_start(&crowd, self->disk, BLANKS, CROWD_RATE, 6000);
-	play(&player, 2000);
+	crowd_start(&crowd, self->disk, BLANKS, CROWD_RATE, 8000);
+	play(&player, 5000);
 	EXPECT_EQ(0, crowd_join(&crowd));
 	EXPECT_RIGHT_DATA(player);
 	EXPECT_LT(0, player.stalls);
