@@ -8,8 +8,9 @@ read_at() {
 	dd if=/dev/ea of=/dev/null iflag=direct bs=1M skip="$1" count=1
 }
 
-holds_data() {
-	dd if=/dev/ea iflag=direct bs=512 skip=3 count=201 | cmp - data
+# holds FILE SECTOR
+holds() {
+	dd if=/dev/ea iflag=direct bs=512 skip="$2" count=$(($(wc -c <"$1") / 512)) | cmp - "$1"
 }
 
 centiseconds() {
@@ -19,7 +20,7 @@ centiseconds() {
 must emudisk add ea timing=0 serial=S123
 head -c $((201 * 512)) /dev/urandom >data
 must dd if=data of=/dev/ea oflag=direct bs=1536 seek=1 status=none
-check "data that is not aligned to pages reads back" holds_data
+check "data that is not aligned to pages reads back" holds data 3
 check_equal "the rest of its page is zeros" 0 "$(head -c 1536 /dev/ea | tr -d '\0' | wc -c)"
 must dd if=/dev/zero of=/dev/ea oflag=direct bs=1M seek=1 count=16 status=none
 check_equal "zeros take no memory" 26 "$(emudisk get ea stored_pages)"
@@ -29,7 +30,7 @@ check_match "the wwid holds the serial" '^t10\.ATA .* S123$' "$(cat /sys/block/e
 check_fails "a running disk keeps its size" 'busy' emudisk set ea capacity=1G
 check_fails "an unknown preset is refused" 'Invalid' emudisk add eb 15000
 must emudisk set ea power=cut write_cache=1 power=on
-check "data outlasts the power" holds_data
+check "data outlasts the power" holds data 3
 must dd if=/dev/zero of=/dev/ea oflag=direct bs=512 seek=3 count=201 status=none
 check_equal "zeros replace data" 0 "$(head -c 200000 /dev/ea | tr -d '\0' | wc -c)"
 must sync /dev/ea
@@ -46,6 +47,25 @@ read_at 100 2>/dev/null
 check_range "a read counts as busy time" 4000000 14000000 "$unwatched"
 check_equal "only the watched range counts as watched" \
 	$(($(emudisk get ea busy_ns) - unwatched)) "$(emudisk get ea watched_ns)"
+
+must dd if=data of=/dev/ea oflag=direct bs=1536 seek=1 conv=fsync status=none
+head -c $((300 * 512)) /dev/urandom >newer
+# These keep the head from turning to the cache.
+for skip in 1000 30000; do
+	dd if=/dev/ea of=/dev/null iflag=direct bs=4M skip=$skip 2>/dev/null &
+done
+sleep 0.1
+must dd if=newer of=/dev/ea oflag=direct bs=5120 status=none
+check "a read sees what is in the cache" holds newer 0
+must emudisk set ea power=cut power=on
+wait
+check "a power cut brings back what was flushed" holds data 3
+check_equal "and the zeros around it" "$(tr -d '\0' <data | wc -c)" \
+	"$(head -c 200000 /dev/ea | tr -d '\0' | wc -c)"
+must dd if=newer of=/dev/ea oflag=direct bs=5120 status=none
+sleep 0.2
+must emudisk set ea power=cut power=on
+check "an idle drive writes its cache back" holds newer 0
 
 before=$(centiseconds)
 must emudisk set ea pause_ms=2000

@@ -49,7 +49,7 @@ static int open_disk(const char *preset)
 		 "emudisk remove ea 2>/dev/null; emudisk add ea %s && cd /sys/block/ea/queue && "
 		 "echo none >scheduler && echo 2 >nomerges",
 		 preset);
-	fd = system(command) ? -1 : open("/dev/ea", O_RDONLY | O_DIRECT);
+	fd = system(command) ? -1 : open("/dev/ea", O_RDWR | O_DIRECT);
 	if (fd < 0)
 		errx(1, "cannot make a %s disk", preset);
 	return fd;
@@ -67,6 +67,24 @@ static double timed_read(int fd, off_t offset, ssize_t bytes)
 
 	if (pread(fd, buffer, bytes, offset) != bytes)
 		err(1, "pread");
+	return seconds() - start;
+}
+
+static double timed_write(int fd, off_t offset, ssize_t bytes)
+{
+	double start = seconds();
+
+	if (pwrite(fd, buffer, bytes, offset) != bytes)
+		err(1, "pwrite");
+	return seconds() - start;
+}
+
+static double timed_flush(int fd)
+{
+	double start = seconds();
+
+	if (fdatasync(fd))
+		err(1, "fdatasync");
 	return seconds() - start;
 }
 
@@ -192,6 +210,58 @@ TEST(a_far_command_waits_one_second_and_no_longer)
 	pthread_create(&near.thread, NULL, read_near_the_start, &near);
 	usleep(100000);
 	EXPECT_NEAR(1.02, 2, timed_read(near.fd, place(near.fd, 0.99), 4 * KIB));
+}
+
+TEST(a_cached_write_takes_the_bus_and_its_flush_takes_the_medium)
+{
+	int fd = open_disk("7200 write_cache=1");
+
+	timed_write(fd, 0, MIB / 2);
+	timed_flush(fd);
+	EXPECT_NEAR(0.003, 5, timed_flush(fd));
+	EXPECT_NEAR(4 * MIB / 600e6, 10, timed_write(fd, MIB / 2, 4 * MIB));
+	EXPECT_NEAR(4 * MIB / 250e6 - 4 * MIB / 600e6 + 0.003, 10, timed_flush(fd));
+}
+
+TEST(a_full_cache_takes_writes_as_fast_as_the_medium)
+{
+	int fd = open_disk("wd400bb write_cache=1");
+	double sum = 0;
+
+	for (int i = 0; i < 16; i++)
+		timed_write(fd, i * 4 * MIB, 4 * MIB);
+	for (int i = 16; i < 24; i++)
+		sum += timed_write(fd, i * 4 * MIB, 4 * MIB);
+	EXPECT_NEAR(32 * MIB / 31e6, 5, sum);
+	EXPECT_NEAR(32 * MIB / 31e6, 5, timed_flush(fd));
+}
+
+TEST(scattered_writes_go_back_nearest_first)
+{
+	int fd = open_disk("7200 write_cache=1");
+	unsigned short seed[3] = { 1 };
+	double sum = 0;
+
+	for (int i = 0; i < 200; i++)
+		sum += timed_write(fd, place(fd, erand48(seed)), 4 * KIB);
+	EXPECT_TRUE(sum < 0.05);
+	/* In the order of their arrival, each would take 1/78 s. */
+	EXPECT_NEAR(0.004, 25, timed_flush(fd) / 200);
+}
+
+TEST(a_busy_drive_keeps_a_write_for_two_seconds)
+{
+	struct reader near = { .fd = open_disk("7200 write_cache=1"), .until = seconds() + 4 };
+	off_t far = place(near.fd, 0.99);
+
+	pthread_create(&near.thread, NULL, read_near_the_start, &near);
+	usleep(100000);
+	timed_write(near.fd, far, 4 * MIB);
+	usleep(1500000);
+	EXPECT_TRUE(timed_flush(near.fd) > 4 * MIB / 120e6);
+	timed_write(near.fd, far, 4 * MIB);
+	usleep(2200000);
+	EXPECT_TRUE(timed_flush(near.fd) < 0.015);
 }
 
 TEST_HARNESS_MAIN

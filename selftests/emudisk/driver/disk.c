@@ -61,7 +61,7 @@ static struct gendisk *alloc_gendisk(struct emudisk *disk)
 	};
 
 	if (disk->write_cache)
-		limits.features |= BLK_FEAT_WRITE_CACHE | BLK_FEAT_FUA;
+		limits.features |= BLK_FEAT_WRITE_CACHE;
 	return blk_mq_alloc_disk(&disk->tag_set, &limits, disk);
 }
 #else
@@ -75,7 +75,7 @@ static struct gendisk *alloc_gendisk(struct emudisk *disk)
 	blk_queue_max_hw_sectors(gendisk->queue, MAX_SECTORS);
 	blk_queue_max_segments(gendisk->queue, MAX_SEGMENTS);
 	blk_queue_max_segment_size(gendisk->queue, MAX_SEGMENT_BYTES);
-	blk_queue_write_cache(gendisk->queue, disk->write_cache, disk->write_cache);
+	blk_queue_write_cache(gendisk->queue, disk->write_cache, false);
 	if (!disk->preset->rpm)
 		blk_queue_flag_set(QUEUE_FLAG_NONROT, gendisk->queue);
 	return gendisk;
@@ -110,7 +110,7 @@ int emudisk_plug(struct emudisk *disk)
 	if (disk->gendisk)
 		return 0;
 
-	emudisk_mechanics_init(&disk->mechanics, disk->preset, disk->capacity);
+	emudisk_drive_start(disk);
 	disk->tag_set = (struct blk_mq_tag_set){
 		.ops		= &emudisk_mq_ops,
 		.nr_hw_queues	= 1,
@@ -141,17 +141,19 @@ free_tags:
 	return err;
 }
 
-/* The data stays. By @surprise, file systems get no chance to write theirs back. */
+/* By @surprise, neither the file systems nor the cache get a chance to write back. */
 void emudisk_unplug(struct emudisk *disk, bool surprise)
 {
 	lockdep_assert_held(&disk->config_mutex);
 	if (!disk->gendisk)
 		return;
 
-	if (surprise)
+	if (surprise) {
+		emudisk_drive_cut(disk);
 		blk_mark_disk_dead(disk->gendisk);
+	}
 	del_gendisk(disk->gendisk);
-	hrtimer_cancel(&disk->timer);
+	emudisk_drive_stop(disk);
 	put_disk(disk->gendisk);
 	disk->gendisk = NULL;
 	root_device_unregister(disk->parent);

@@ -1,32 +1,104 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The drive serves one command at a time. Data is copied when a command
- * begins and the timer is set to its end, so the time that the CPU spends on
- * copying does not add to the time that the disk takes.
+ * The drive has two units, and each does one thing at a time. The head serves
+ * commands and writes the cache back. The bus takes writes into the cache, if
+ * there is one. Data is copied when a job begins and the unit's timer is set to
+ * its end, so the time that the CPU spends on copying does not add to the time
+ * that the disk takes.
  */
 #include "emudisk.h"
 
 /* A command that has waited this long goes before a nearer one. */
 #define AGING_NS	NSEC_PER_SEC
+/* The head waits this long for another command before it turns to the cache. */
+#define IDLE_NS		NSEC_PER_MSEC
 #define RETRY_MS	10
 
-static u64 earliest_start(const struct emudisk *disk, const struct emudisk_command *cmd)
+static bool takes_time(const struct emudisk *disk)
 {
-	return max(disk->free_ns, cmd->arrival_ns);
+	return disk->timing && disk->powered;
+}
+
+static u64 earliest_start(const struct emudisk_unit *unit, const struct emudisk_command *cmd)
+{
+	return max(unit->free_ns, cmd->arrival_ns);
+}
+
+static struct emudisk_command *first_waiting(struct emudisk_unit *unit)
+{
+	return list_first_entry_or_null(&unit->waiting, struct emudisk_command, node);
+}
+
+/* @cmd is NULL for a job of the drive's own. */
+static void occupy(struct emudisk_unit *unit, struct emudisk_command *cmd, u64 end_ns)
+{
+	unit->busy = true;
+	unit->active = cmd;
+	unit->free_ns = end_ns;
+	unit->end_ns = end_ns;
+	hrtimer_start(&unit->timer, end_ns, HRTIMER_MODE_ABS);
+}
+
+static void begin_command(struct emudisk_unit *unit, struct emudisk_command *cmd, u64 end_ns)
+{
+	struct emudisk *disk = unit->disk;
+
+	list_del(&cmd->node);
+	disk->counters.commands++;
+	cmd->status = disk->powered ? emudisk_transfer(disk, blk_mq_rq_from_pdu(cmd)) :
+				      BLK_STS_IOERR;
+	occupy(unit, cmd, end_ns);
+}
+
+/* Returns the time at which @access ends. */
+static u64 use_head(struct emudisk *disk, const struct emudisk_access *access, u64 start)
+{
+	u64 end = takes_time(disk) ? emudisk_perform(&disk->mechanics, access, start) : start;
+
+	disk->counters.busy_ns += end - start;
+	if (access->bytes && mtree_load(&disk->watched, access->offset))
+		disk->counters.watched_ns += end - start;
+	return end;
+}
+
+static void settle(struct emudisk *disk, struct emudisk_segment *segment)
+{
+	emudisk_settle(disk, segment->access.offset, segment->access.bytes);
+	emudisk_cache_remove(&disk->cache, segment);
+}
+
+static void settle_all(struct emudisk *disk)
+{
+	while (disk->cache.count)
+		settle(disk, disk->cache.segments);
+}
+
+static void begin_write_back(struct emudisk *disk, struct emudisk_segment *segment)
+{
+	occupy(&disk->head, NULL, use_head(disk, &segment->access, disk->head.free_ns));
+	settle(disk, segment);
+}
+
+static u64 ready_ns(struct emudisk *disk, const struct emudisk_access *access, u64 start)
+{
+	return start + emudisk_positioning_ns(&disk->mechanics, access, start);
+}
+
+static bool has_aged(const struct emudisk *disk, const struct emudisk_command *cmd)
+{
+	return disk->head.free_ns >= cmd->arrival_ns + AGING_NS;
 }
 
 static struct emudisk_command *choose(struct emudisk *disk)
 {
-	struct emudisk_command *cmd, *best;
+	struct emudisk_command *cmd, *best = first_waiting(&disk->head);
 	u64 best_ns = U64_MAX;
 
-	best = list_first_entry_or_null(&disk->waiting, struct emudisk_command, node);
-	if (!best || disk->free_ns >= best->arrival_ns + AGING_NS)
+	if (!best || has_aged(disk, best))
 		return best;
 
-	list_for_each_entry(cmd, &disk->waiting, node) {
-		u64 start = earliest_start(disk, cmd);
-		u64 ready = start + emudisk_positioning_ns(&disk->mechanics, &cmd->access, start);
+	list_for_each_entry(cmd, &disk->head.waiting, node) {
+		u64 ready = ready_ns(disk, &cmd->access, earliest_start(&disk->head, cmd));
 
 		if (ready < best_ns) {
 			best_ns = ready;
@@ -36,44 +108,101 @@ static struct emudisk_command *choose(struct emudisk *disk)
 	return best;
 }
 
-static void begin_next(struct emudisk *disk)
+static bool goes_before(struct emudisk *disk, const struct emudisk_segment *segment,
+			const struct emudisk_command *cmd)
 {
-	struct emudisk_command *cmd = choose(disk);
-	u64 start;
+	u64 now = disk->head.free_ns;
+
+	if (cmd && has_aged(disk, cmd))
+		return false;
+	if (emudisk_segment_is_old(segment, now))
+		return true;
+	if (!emudisk_cache_is_filling(&disk->cache) && list_empty(&disk->bus.waiting))
+		return !cmd && now >= disk->idle_ns;
+	return !cmd || ready_ns(disk, &segment->access, now) <
+		       ready_ns(disk, &cmd->access, earliest_start(&disk->head, cmd));
+}
+
+static void run_head(struct emudisk *disk)
+{
+	struct emudisk_unit *head = &disk->head;
+	struct emudisk_command *cmd = disk->flush ?: choose(disk);
+	struct emudisk_segment *segment;
+
+	segment = emudisk_cache_next(&disk->cache, &disk->mechanics, head->free_ns);
+
+	/* As on SATA, a flush is not queued: no other command begins until it has ended. */
+	disk->flush = cmd && !cmd->access.bytes ? cmd : NULL;
+
+	if (segment && (disk->flush || goes_before(disk, segment, cmd))) {
+		begin_write_back(disk, segment);
+	} else if (cmd) {
+		begin_command(head, cmd, use_head(disk, &cmd->access, earliest_start(head, cmd)));
+		disk->idle_ns = head->end_ns + IDLE_NS;
+	} else if (segment) {
+		hrtimer_start(&head->timer, disk->idle_ns, HRTIMER_MODE_ABS);
+	}
+}
+
+static void run_bus(struct emudisk *disk)
+{
+	struct emudisk_command *cmd = first_waiting(&disk->bus);
+	u64 start, ns;
+
+	if (!cmd || disk->flush || !emudisk_cache_has_room(&disk->cache, cmd->access.bytes))
+		return;
+
+	start = earliest_start(&disk->bus, cmd);
+	ns = takes_time(disk) ? emudisk_bus_ns(disk->preset, cmd->access.bytes) : 0;
+	begin_command(&disk->bus, cmd, start + ns);
+	if (cmd->status != BLK_STS_IOERR)
+		emudisk_cache_add(&disk->cache, &cmd->access, start);
+	if (!disk->timing)
+		settle_all(disk);
+}
+
+/* Gives work to the units that have none. @ended has just finished a job, and loses no time. */
+static void run(struct emudisk *disk, const struct emudisk_unit *ended, u64 now)
+{
+	struct emudisk_unit *head = &disk->head, *bus = &disk->bus;
 
 	lockdep_assert_held(&disk->lock);
 
-	disk->active = cmd;
-	if (!cmd)
-		return;
-	list_del(&cmd->node);
+	if (!head->busy && head != ended)
+		head->free_ns = max(head->free_ns, now);
+	if (!bus->busy && bus != ended)
+		bus->free_ns = max(bus->free_ns, now);
 
-	start = earliest_start(disk, cmd);
-	disk->free_ns = start;
-	if (disk->timing)
-		disk->free_ns = emudisk_perform(&disk->mechanics, &cmd->access, start);
-
-	disk->counters.commands++;
-	disk->counters.busy_ns += disk->free_ns - start;
-	if (mtree_load(&disk->watched, cmd->access.offset))
-		disk->counters.watched_ns += disk->free_ns - start;
-
-	cmd->status = emudisk_transfer(disk, blk_mq_rq_from_pdu(cmd));
-	hrtimer_start(&disk->timer, disk->free_ns, HRTIMER_MODE_ABS);
+	if (!bus->busy)
+		run_bus(disk);
+	if (!head->busy)
+		run_head(disk);
 }
 
-static enum hrtimer_restart end_active(struct hrtimer *timer)
+/* The timer also ends the wait for IDLE_NS, and another CPU may begin a job just then. */
+static enum hrtimer_restart end_job(struct hrtimer *timer)
 {
-	struct emudisk *disk = container_of(timer, struct emudisk, timer);
-	struct emudisk_command *cmd;
+	struct emudisk_unit *unit = container_of(timer, struct emudisk_unit, timer);
+	struct emudisk *disk = unit->disk;
+	struct emudisk_command *cmd = NULL;
 	unsigned long flags;
+	u64 now;
 
 	spin_lock_irqsave(&disk->lock, flags);
-	cmd = disk->active;
-	begin_next(disk);
+	now = ktime_get_ns();
+	if (!unit->busy) {
+		run(disk, NULL, now);
+	} else if (now >= unit->end_ns) {
+		cmd = unit->active;
+		unit->busy = false;
+		if (cmd == disk->flush)
+			disk->flush = NULL;
+		run(disk, unit, now);
+	}
 	spin_unlock_irqrestore(&disk->lock, flags);
 
-	blk_mq_complete_request(blk_mq_rq_from_pdu(cmd));
+	if (cmd)
+		blk_mq_complete_request(blk_mq_rq_from_pdu(cmd));
 	return HRTIMER_NORESTART;
 }
 
@@ -82,6 +211,7 @@ static blk_status_t emudisk_queue_rq(struct blk_mq_hw_ctx *hctx, const struct bl
 	struct emudisk *disk = hctx->queue->queuedata;
 	struct request *rq = bd->rq;
 	struct emudisk_command *cmd = blk_mq_rq_to_pdu(rq);
+	bool cached = disk->write_cache && req_op(rq) == REQ_OP_WRITE;
 	unsigned long flags;
 
 	if (req_op(rq) != REQ_OP_READ && req_op(rq) != REQ_OP_WRITE && req_op(rq) != REQ_OP_FLUSH)
@@ -94,9 +224,8 @@ static blk_status_t emudisk_queue_rq(struct blk_mq_hw_ctx *hctx, const struct bl
 
 	spin_lock_irqsave(&disk->lock, flags);
 	cmd->arrival_ns = ktime_get_ns();
-	list_add_tail(&cmd->node, &disk->waiting);
-	if (!disk->active)
-		begin_next(disk);
+	list_add_tail(&cmd->node, cached ? &disk->bus.waiting : &disk->head.waiting);
+	run(disk, NULL, cmd->arrival_ns);
 	spin_unlock_irqrestore(&disk->lock, flags);
 	return BLK_STS_OK;
 }
@@ -119,21 +248,63 @@ const struct blk_mq_ops emudisk_mq_ops = {
 	.complete	= emudisk_complete,
 };
 
-/* The drive finishes the command that it has begun, and begins no other for @ns. */
+/* The drive finishes what it has begun, and begins nothing else for @ns. */
 void emudisk_drive_pause(struct emudisk *disk, u64 ns)
 {
+	u64 until = ktime_get_ns() + ns;
+
 	spin_lock_irq(&disk->lock);
-	disk->free_ns = max(disk->free_ns, ktime_get_ns() + ns);
+	disk->head.free_ns = max(disk->head.free_ns, until);
+	disk->bus.free_ns = max(disk->bus.free_ns, until);
 	spin_unlock_irq(&disk->lock);
+}
+
+/* The cache is lost, and every command that has not begun fails. */
+void emudisk_drive_cut(struct emudisk *disk)
+{
+	spin_lock_irq(&disk->lock);
+	disk->powered = false;
+	disk->cache.count = 0;
+	disk->cache.bytes = 0;
+	emudisk_revert(disk);
+	run(disk, NULL, ktime_get_ns());
+	spin_unlock_irq(&disk->lock);
+}
+
+/* No command may be left. What is still in the cache reaches the medium. */
+void emudisk_drive_stop(struct emudisk *disk)
+{
+	spin_lock_irq(&disk->lock);
+	settle_all(disk);
+	spin_unlock_irq(&disk->lock);
+	hrtimer_cancel(&disk->bus.timer);
+	hrtimer_cancel(&disk->head.timer);
+}
+
+void emudisk_drive_start(struct emudisk *disk)
+{
+	spin_lock_irq(&disk->lock);
+	emudisk_mechanics_init(&disk->mechanics, disk->preset, disk->capacity);
+	disk->head.busy = false;
+	disk->powered = true;
+	spin_unlock_irq(&disk->lock);
+}
+
+static void init_unit(struct emudisk *disk, struct emudisk_unit *unit)
+{
+	unit->disk = disk;
+	INIT_LIST_HEAD(&unit->waiting);
+	hrtimer_init(&unit->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	unit->timer.function = end_job;
 }
 
 void emudisk_drive_init(struct emudisk *disk)
 {
 	spin_lock_init(&disk->lock);
-	INIT_LIST_HEAD(&disk->waiting);
-	hrtimer_init(&disk->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
-	disk->timer.function = end_active;
+	init_unit(disk, &disk->head);
+	init_unit(disk, &disk->bus);
 	disk->timing = true;
 	xa_init(&disk->pages);
+	xa_init(&disk->stale);
 	mt_init_flags(&disk->watched, MT_FLAGS_USE_RCU);
 }

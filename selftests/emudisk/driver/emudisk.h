@@ -2,9 +2,10 @@
 /*
  * An emulated hard disk, for tests and benchmarks only.
  *
+ *   cache.c      which bytes have not reached the medium
  *   config.c     configfs: making, setting up and removing disks
  *   disk.c       the block device and its identity
- *   drive.c      the drive's queue, its timer and its counters
+ *   drive.c      the drive's queues, its timers and its counters
  *   mechanics.c  how long an access takes
  *   store.c      the data
  */
@@ -17,6 +18,7 @@
 #include <linux/maple_tree.h>
 #include <linux/xarray.h>
 
+#include "cache.h"
 #include "mechanics.h"
 
 struct emudisk_command {
@@ -24,6 +26,16 @@ struct emudisk_command {
 	struct emudisk_access access;
 	u64 arrival_ns;
 	blk_status_t status;
+};
+
+struct emudisk_unit {
+	struct emudisk *disk;
+	struct list_head waiting;
+	bool busy;
+	struct emudisk_command *active;
+	struct hrtimer timer;
+	u64 end_ns;		/* of the job that it is busy with */
+	u64 free_ns;		/* no job begins before this */
 };
 
 struct emudisk_counters {
@@ -51,14 +63,17 @@ struct emudisk {
 	/* Guards the rest. */
 	spinlock_t lock;
 	struct emudisk_mechanics mechanics;
-	struct list_head waiting;
-	struct emudisk_command *active;
-	struct hrtimer timer;
-	u64 free_ns;		/* no command begins before this */
+	struct emudisk_unit head;
+	struct emudisk_unit bus;
+	struct emudisk_cache cache;
+	struct emudisk_command *flush;	/* the one that is under way */
+	u64 idle_ns;		/* from then on the head has nothing else to do */
+	bool powered;
 	bool timing;
 	u64 bad_start;		/* commands that touch these bytes fail */
 	u64 bad_end;
-	struct xarray pages;
+	struct xarray pages;	/* what a read sees */
+	struct xarray stale;	/* what the medium holds instead; a value stands for zeros */
 	struct emudisk_counters counters;
 
 	/* Byte ranges whose commands count into watched_ns; read under RCU. */
@@ -68,12 +83,17 @@ struct emudisk {
 extern const struct blk_mq_ops emudisk_mq_ops;
 
 void emudisk_drive_init(struct emudisk *disk);
+void emudisk_drive_start(struct emudisk *disk);
+void emudisk_drive_stop(struct emudisk *disk);
+void emudisk_drive_cut(struct emudisk *disk);
 void emudisk_drive_pause(struct emudisk *disk, u64 ns);
 
 int emudisk_plug(struct emudisk *disk);
 void emudisk_unplug(struct emudisk *disk, bool surprise);
 
 blk_status_t emudisk_transfer(struct emudisk *disk, struct request *rq);
+void emudisk_settle(struct emudisk *disk, u64 start, u32 bytes);
+void emudisk_revert(struct emudisk *disk);
 void emudisk_erase(struct emudisk *disk);
 
 #endif

@@ -23,21 +23,21 @@ static const struct emudisk_preset presets[] = {
 	{
 		.name = "7200", .capacity = 256ULL * SZ_1G, .queue_depth = 32,
 		.rpm = 7200, .outer_rate = 250, .inner_rate = 120,
-		.bus_rate = 600, .command_ns = 20000,
+		.bus_rate = 600, .command_ns = 20000, .flush_ns = 3000000,
 		.track_seek_ns = 1000000, .stroke_seek_ns = 18000000,
 	}, {
 		.name = "5400", .capacity = 256ULL * SZ_1G, .queue_depth = 32,
 		.rpm = 5400, .outer_rate = 180, .inner_rate = 85,
-		.bus_rate = 600, .command_ns = 20000,
+		.bus_rate = 600, .command_ns = 20000, .flush_ns = 3000000,
 		.track_seek_ns = 1500000, .stroke_seek_ns = 26000000,
 	}, {
 		.name = "wd400bb", .capacity = 40000000000ULL, .queue_depth = 1,
 		.rpm = 7200, .outer_rate = 31, .inner_rate = 21,
-		.bus_rate = 100, .command_ns = 20000,
+		.bus_rate = 100, .command_ns = 20000, .flush_ns = 3000000,
 		.track_seek_ns = 2000000, .stroke_seek_ns = 18000000,
 	}, {
 		.name = "solid-state", .capacity = 256ULL * SZ_1G, .queue_depth = 32,
-		.bus_rate = 500, .command_ns = 80000,
+		.bus_rate = 500, .command_ns = 80000, .flush_ns = 1000000,
 	},
 };
 
@@ -128,15 +128,22 @@ u64 emudisk_positioning_ns(const struct emudisk_mechanics *m, const struct emudi
 	return seek + (place + m->turn_ns - angle) % m->turn_ns;
 }
 
+u64 emudisk_bus_ns(const struct emudisk_preset *preset, u32 bytes)
+{
+	return preset->command_ns + (u64)bytes * NSEC_PER_USEC / preset->bus_rate;
+}
+
 /* Moves the head for @access, which begins at @now, and returns the time at which it ends. */
 u64 emudisk_perform(struct emudisk_mechanics *m, const struct emudisk_access *access, u64 now)
 {
 	const struct emudisk_preset *preset = m->preset;
-	u64 bus_ns = preset->command_ns + (u64)access->bytes * NSEC_PER_USEC / preset->bus_rate;
+	u64 bus_ns = emudisk_bus_ns(preset, access->bytes);
 	u64 end = access->offset + access->bytes;
 	u64 head, ready;
 
-	if (!preset->rpm || !access->bytes)
+	if (!access->bytes)
+		return now + preset->flush_ns;
+	if (!preset->rpm)
 		return now + bus_ns;
 
 	ready = now + emudisk_positioning_ns(m, access, now);

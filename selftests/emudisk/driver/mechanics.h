@@ -16,6 +16,7 @@ struct emudisk_preset {
 	u32 inner_rate;
 	u32 bus_rate;
 	u32 command_ns;
+	u32 flush_ns;
 	u32 track_seek_ns;
 	u32 stroke_seek_ns;
 };
@@ -45,6 +46,7 @@ struct emudisk_mechanics {
 const struct emudisk_preset *emudisk_find_preset(const char *name);
 void emudisk_mechanics_init(struct emudisk_mechanics *m, const struct emudisk_preset *preset,
 			    u64 capacity);
+u64 emudisk_bus_ns(const struct emudisk_preset *preset, u32 bytes);
 u64 emudisk_positioning_ns(const struct emudisk_mechanics *m, const struct emudisk_access *access,
 			   u64 now);
 u64 emudisk_perform(struct emudisk_mechanics *m, const struct emudisk_access *access, u64 now);

@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The disk's data, in the guest's memory. Pages of zeros are not kept, so
- * gigabytes of filler cost nothing.
+ * gigabytes of filler cost nothing. A cached write changes the data at once,
+ * and what it replaced is kept aside until it has reached the medium.
  */
 #include <linux/highmem.h>
 
 #include "emudisk.h"
+
+#define STORE_GFP	(GFP_ATOMIC | __GFP_NOWARN)
+#define STALE_ZEROS	xa_mk_value(0)
 
 /* Emulation pays for each instruction, and this takes a third of memchr_inv()'s. */
 static bool is_filler(const struct page *page, unsigned int offset, unsigned int bytes)
@@ -31,18 +35,44 @@ static void read_piece(struct emudisk *disk, u64 at, struct page *to, u32 offset
 		memzero_page(to, offset, bytes);
 }
 
+static void free_stale(struct page *stale)
+{
+	if (stale != STALE_ZEROS)
+		__free_page(stale);
+}
+
+/* A page that is written whole lies in one segment, so it never settles in part. */
+static int keep_stale(struct emudisk *disk, pgoff_t index, struct page *stored, bool whole)
+{
+	struct page *stale = STALE_ZEROS;
+
+	if (!disk->write_cache || xa_load(&disk->stale, index))
+		return 0;
+	if (stored || !whole) {
+		stale = alloc_page(STORE_GFP);
+		if (!stale)
+			return -ENOMEM;
+		copy_highpage(stale, stored ?: ZERO_PAGE(0));
+	}
+	if (!xa_insert(&disk->stale, index, stale, STORE_GFP))
+		return 0;
+	free_stale(stale);
+	return -ENOMEM;
+}
+
 static int write_piece(struct emudisk *disk, u64 at, struct page *from, u32 offset, u32 bytes)
 {
-	const gfp_t gfp = GFP_ATOMIC | __GFP_NOWARN;
 	struct page *stored = xa_load(&disk->pages, at >> PAGE_SHIFT);
 
+	if (!stored && is_filler(from, offset, bytes))
+		return 0;
+	if (keep_stale(disk, at >> PAGE_SHIFT, stored, bytes == PAGE_SIZE))
+		return -ENOMEM;
 	if (!stored) {
-		if (is_filler(from, offset, bytes))
-			return 0;
-		stored = alloc_page(bytes < PAGE_SIZE ? gfp | __GFP_ZERO : gfp);
+		stored = alloc_page(bytes < PAGE_SIZE ? STORE_GFP | __GFP_ZERO : STORE_GFP);
 		if (!stored)
 			return -ENOMEM;
-		if (xa_insert(&disk->pages, at >> PAGE_SHIFT, stored, gfp)) {
+		if (xa_insert(&disk->pages, at >> PAGE_SHIFT, stored, STORE_GFP)) {
 			__free_page(stored);
 			return -ENOMEM;
 		}
@@ -74,6 +104,43 @@ blk_status_t emudisk_transfer(struct emudisk *disk, struct request *rq)
 		}
 	}
 	return BLK_STS_OK;
+}
+
+/* These bytes have reached the medium. */
+void emudisk_settle(struct emudisk *disk, u64 start, u32 bytes)
+{
+	u64 end = start + bytes;
+	unsigned long index;
+	struct page *stale;
+
+	xa_for_each_range(&disk->stale, index, stale, start >> PAGE_SHIFT,
+			  (end - 1) >> PAGE_SHIFT) {
+		u64 from = max_t(u64, start, index << PAGE_SHIFT);
+		u32 part = min_t(u64, end, (index + 1) << PAGE_SHIFT) - from;
+		struct page *stored = part < PAGE_SIZE ? xa_load(&disk->pages, index) : NULL;
+
+		if (stored) {
+			memcpy_page(stale, offset_in_page(from), stored, offset_in_page(from), part);
+			if (memcmp(page_address(stale), page_address(stored), PAGE_SIZE))
+				continue;
+		}
+		free_stale(xa_erase(&disk->stale, index));
+	}
+}
+
+/* Goes back to what is on the medium. */
+void emudisk_revert(struct emudisk *disk)
+{
+	unsigned long index;
+	struct page *stale;
+
+	xa_for_each(&disk->stale, index, stale) {
+		struct page *stored = xa_load(&disk->pages, index);
+
+		if (stored)
+			copy_highpage(stored, stale == STALE_ZEROS ? ZERO_PAGE(0) : stale);
+		free_stale(xa_erase(&disk->stale, index));
+	}
 }
 
 void emudisk_erase(struct emudisk *disk)
