@@ -20,17 +20,26 @@
 /* Data whose turn has not come by this part of two cycles is written as for a tight bound. */
 #define LATE_SIXTEENTHS		13
 
+/* A commit begins at least this many times its own cost before the bound. */
+#define LAST_LEAD_COMMITS	4
+
 /* With many writers, looking at them takes a bounded part of the time. */
 #define LOOK_PER_WRITER_NS	(20 * NSEC_PER_USEC)
 
-void steady_commit_now(struct steady_stream *stream)
+int steady_commit_now(struct steady_stream *stream)
 {
 	struct super_block *sb = stream->sb;
+	int err;
 
 	/* Unlike fsync(), this takes no inode's lock and consumes no file's error. */
 	down_read(&sb->s_umount);
-	sb->s_op->sync_fs(sb, 1);
+	err = sb->s_op->sync_fs(sb, 1);
 	up_read(&sb->s_umount);
+
+	/* XFS flushes only with a log write, and an overwrite's new times may be all there is. */
+	if (!err && (sb->s_flags & SB_LAZYTIME))
+		err = blkdev_issue_flush(sb->s_bdev);
+	return err;
 }
 
 static void steady_commit_work(struct work_struct *work)
@@ -41,6 +50,7 @@ static void steady_commit_work(struct work_struct *work)
 	u64 began = ktime_get_ns(), now;
 	struct steady_stream *stream;
 	unsigned int covered = 0;
+	int err;
 
 	spin_lock_irq(&disk->lock);
 	list_for_each_entry(stream, &commit->writers, writer.node) {
@@ -49,7 +59,7 @@ static void steady_commit_work(struct work_struct *work)
 	}
 	spin_unlock_irq(&disk->lock);
 
-	steady_commit_now(leader);
+	err = steady_commit_now(leader);
 
 	spin_lock_irq(&disk->lock);
 	now = ktime_get_ns();
@@ -58,12 +68,15 @@ static void steady_commit_work(struct work_struct *work)
 
 		if (!*since)
 			continue;
+		if (err)
+			steady_deadline_miss(stream, 0);
 		steady_deadline_check(stream, now);
 		steady_deadline_note_slack(stream, *since + stream->cost.loss_ns, now);
 		*since = 0;
 		covered++;
 	}
 	commit->running = false;
+	commit->ended_ns = now;
 	commit->count++;
 	trace_steady_commit(disk->devt, covered, now - began);
 	spin_unlock_irq(&disk->lock);
@@ -91,18 +104,28 @@ static bool steady_is_older(u64 since_ns, u64 age_ns, u64 now)
 	return since_ns && now - since_ns >= age_ns;
 }
 
+/* The age at which a stream's written data calls for a commit. */
+static u64 steady_commit_age_ns(const struct steady_stream *stream, u64 now)
+{
+	const struct steady_disk *disk = stream->disk;
+	u64 lead = div_u64(stream->cost.loss_ns, STEADY_COMMIT_LEAD_DIVISOR);
+	u64 last_lead = LAST_LEAD_COMMITS * disk->budget.commit_ns;
+
+	if (stream->cost.tight)
+		return 0;
+
+	/* Late streams come in a row. Let them share a commit, as far as their bounds allow. */
+	if (now - disk->commit.ended_ns < lead)
+		lead /= 2;
+	return steady_excess(stream->cost.loss_ns, max(lead, last_lead));
+}
+
 static void steady_commit_look(struct steady_stream *stream, u64 now)
 {
 	const u64 *since = stream->writer.since_ns;
 	struct steady_commit *commit = &stream->disk->commit;
-	u64 bound = stream->cost.loss_ns;
-	u64 write_age = bound / 2, commit_age = 0;
-
-	if (!stream->cost.tight) {
-		write_age = steady_commit_late_ns(stream->disk);
-		commit_age = steady_excess(bound, max(div_u64(bound, STEADY_COMMIT_LEAD_DIVISOR),
-						      3 * stream->disk->budget.commit_ns));
-	}
+	u64 write_age = stream->cost.tight ? stream->cost.loss_ns / 2 :
+					     steady_commit_late_ns(stream->disk);
 
 	if (steady_is_older(since[STEADY_STAGE_DIRTY], write_age, now))
 		steady_turn_hurry(stream, now);
@@ -111,7 +134,8 @@ static void steady_commit_look(struct steady_stream *stream, u64 now)
 	if (percpu_ref_is_dying(&stream->disk->queue->q_usage_counter))
 		steady_turn_unpark(stream, now);
 
-	if (!commit->running && steady_is_older(since[STEADY_STAGE_WRITTEN], commit_age, now)) {
+	if (!commit->running &&
+	    steady_is_older(since[STEADY_STAGE_WRITTEN], steady_commit_age_ns(stream, now), now)) {
 		commit->running = true;
 		steady_feeder_queue(&stream->writer.commit_work);
 	}

@@ -9,12 +9,14 @@
  * @writers: the admitted ones
  * @next_look_ns: they are not looked at again before this
  * @running: a commit is under way
+ * @ended_ns: when the last one ended
  * @count: commits so far
  */
 struct steady_commit {
 	struct list_head writers;
 	u64 next_look_ns;
 	bool running;
+	u64 ended_ns;
 	u64 count;
 };
 
@@ -30,6 +32,6 @@ u64 steady_commit_turn_due_ns(const struct steady_stream *stream);
 void steady_commit_tick(struct steady_disk *disk, u64 now);
 
 /* Commits the stream's file system, and waits for that. */
-void steady_commit_now(struct steady_stream *stream);
+int steady_commit_now(struct steady_stream *stream);
 
 #endif

@@ -94,7 +94,7 @@ void steady_deadline_met(struct steady_stream *stream)
 		deadline->earliest_ns = max(deadline->earliest_ns, stream->disk->cycle.end_ns);
 }
 
-static void steady_deadline_miss(struct steady_stream *stream, u64 late_ns)
+void steady_deadline_miss(struct steady_stream *stream, u64 late_ns)
 {
 	if (stream->deadline.missed)
 		return;

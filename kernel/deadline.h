@@ -45,6 +45,9 @@ void steady_deadline_renew(struct steady_stream *stream, bool owed, u64 now);
 /* The stream has all that it was owed before this cycle. */
 void steady_deadline_met(struct steady_stream *stream);
 
+/* Counts a miss, unless this cycle has one. */
+void steady_deadline_miss(struct steady_stream *stream, u64 late_ns);
+
 /* Count a miss if the data that the stream waits for is late, or now must be. */
 void steady_deadline_check(struct steady_stream *stream, u64 now);
 void steady_deadline_fell_short(struct steady_stream *stream, u64 now);

@@ -165,6 +165,13 @@ static bool steady_best_effort_goes(struct steady_disk *disk, const struct stead
 	return offer->best_effort && dispatch->in_slice;
 }
 
+/* Our own commits are paid for even if the programs' syncs have used the budget up. */
+static bool steady_prompt_is_paid(const struct steady_disk *disk)
+{
+	return !list_empty(&disk->dispatch.prompt) &&
+	       (disk->cycle.prompt_left_ns || disk->commit.running);
+}
+
 /* What goes when no stream has IO in its turn or outside it. */
 static enum steady_lane steady_remaining_lane(const struct steady_offer *offer)
 {
@@ -200,8 +207,7 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 
 	if (offer->prompt) {
 		dispatch->on_budget = !spare || dispatch->owed_ns > steady_owed_max_ns(disk) / 2;
-		if (!dispatch->on_budget ||
-		    (disk->cycle.prompt_left_ns && !list_empty(&dispatch->prompt)))
+		if (!dispatch->on_budget || steady_prompt_is_paid(disk))
 			return STEADY_LANE_PROMPT;
 	}
 

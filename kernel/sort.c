@@ -16,9 +16,8 @@
 #include "disk.h"
 #include "sort.h"
 #include "stream.h"
-#include "tags.h"
 
-/* Write streams may park this part of the tags that best effort may use. */
+/* Write streams may park this part of the tags. */
 #define PARKED_DIVISOR	4
 
 void steady_sort_mark(struct steady_disk *disk, struct request *rq)
@@ -122,7 +121,7 @@ static bool steady_sort_written_back(struct steady_disk *disk, struct request *r
 		return false;
 
 	if (!rq_is_sync(rq) && !stream->writer.waiters && !stream->turn.lane &&
-	    disk->parked < steady_tags_best_effort(disk) / PARKED_DIVISOR) {
+	    disk->parked < disk->queue->nr_requests / PARKED_DIVISOR) {
 		steady_turn_park(stream, rq);
 	} else {
 		steady_turn_unpark(stream, now);

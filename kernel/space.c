@@ -55,6 +55,10 @@ void steady_space_extend(struct steady_space *space, struct file *file, u64 firs
 	    IS_APPEND(inode))
 		return;
 
+	/* A frozen file system must not hold up a close(), which waits for us. */
+	if (READ_ONCE(inode->i_sb->s_writers.frozen))
+		return;
+
 	start = round_down(max(space->next ?: first, steady_excess(position, lead)), PAGE_SIZE);
 
 	own = override_creds(file->f_cred);
@@ -73,7 +77,6 @@ void steady_space_trim(struct steady_space *space, struct file *file)
 	struct inode *inode = file_inode(file);
 	bool allocated = space->next;
 
-	/* A frozen file system must not hold up a close(). */
 	*space = (struct steady_space) { };
 	if (!allocated || !sb_start_write_trylock(inode->i_sb))
 		return;

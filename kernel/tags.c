@@ -20,6 +20,7 @@
 enum {
 	PARTS		= 16,
 	PARTS_STREAM	= 14,
+	PARTS_WRITEBACK	= 13,
 	PARTS_LIGHT	= 12,
 	PARTS_HEAVY	= 10,
 	PARTS_ASYNC	= 8,
@@ -55,7 +56,7 @@ void steady_tags_update(struct steady_disk *disk, struct blk_mq_hw_ctx *hctx)
 	sbitmap_queue_min_shallow_depth(tags, 1);
 }
 
-unsigned int steady_tags_best_effort(const struct steady_disk *disk)
+static unsigned int steady_tags_best_effort(const struct steady_disk *disk)
 {
 	return min_t(unsigned int, READ_ONCE(disk->queue->nr_requests), BEST_EFFORT_TAGS);
 }
@@ -67,8 +68,14 @@ static unsigned int steady_tags_stream_parts(struct steady_disk *disk, blk_opf_t
 	unsigned int parts = 0;
 	unsigned long flags;
 
-	if (!list_empty(&disk->commit.writers) && steady_sort_is_journal(opf))
-		return PARTS_STREAM;
+	if (!list_empty(&disk->commit.writers)) {
+		if (steady_sort_is_journal(opf))
+			return PARTS_STREAM;
+
+		/* It may be a recorder's, to be parked. The rest has been throttled. */
+		if (!op_is_sync(opf))
+			return PARTS_WRITEBACK;
+	}
 	if (!steady_actor_possible(disk))
 		return 0;
 

@@ -11,9 +11,6 @@ int steady_tags_init(void);
 /* To be called when @hctx gets its tags, and when their number changes. */
 void steady_tags_update(struct steady_disk *disk, struct blk_mq_hw_ctx *hctx);
 
-/* The tags of which best effort gets its parts. */
-unsigned int steady_tags_best_effort(const struct steady_disk *disk);
-
 /* The shallow depth for a request of the current task, or 0 for no limit. */
 unsigned int steady_tags_depth(struct steady_disk *disk, blk_opf_t opf);
 

@@ -48,8 +48,10 @@ void steady_writer_reset(struct steady_stream *stream, u64 now)
 	struct steady_writer *writer = &stream->writer;
 
 	writer->left_since_ns = writer->since_ns[STEADY_STAGE_DIRTY];
-	writer->since_ns[STEADY_STAGE_DIRTY] = 0;
 	writer->start = stream->position;
+
+	/* The file may have been written to before the tap was in place. */
+	writer->since_ns[STEADY_STAGE_DIRTY] = now;
 	steady_turn_unpark(stream, now);
 }
 
@@ -68,13 +70,13 @@ void steady_writer_note(struct steady_stream *stream, u64 start, u64 bytes, u64 
 	}
 
 	writer->times_stale = true;
-	if (!stream->demand.direct)
-		steady_keep_oldest(&writer->since_ns[STEADY_STAGE_DIRTY], now);
+	steady_keep_oldest(&writer->since_ns[STEADY_STAGE_DIRTY], now);
 }
 
 void steady_writer_note_direct(struct steady_stream *stream, u64 now)
 {
 	stream->writer.tail_since_ns = now;
+	stream->writer.times_stale = true;
 	steady_keep_oldest(&stream->writer.since_ns[STEADY_STAGE_DIRTY], now);
 }
 
@@ -146,12 +148,14 @@ static void steady_writer_end_chunk(struct steady_stream *stream, struct steady_
 	spin_unlock_irq(&disk->lock);
 }
 
-static void steady_writer_written(struct steady_stream *stream)
+static void steady_writer_written(struct steady_stream *stream, bool failed)
 {
 	struct steady_writer *writer = &stream->writer;
 
 	spin_lock_irq(&stream->disk->lock);
 	steady_writer_advance(writer, STEADY_STAGE_SENT);
+	if (failed)
+		steady_deadline_miss(stream, 0);
 
 	/* Bytes that were overwritten, or written out by others, are due no more. */
 	if (!stream->demand.direct)
@@ -206,6 +210,8 @@ void steady_writer_feed(struct steady_stream *stream)
 	spin_unlock_irq(&disk->lock);
 
 	if (dirty) {
+		errseq_t errors = filemap_sample_wb_err(file->f_mapping);
+
 		if (chunk->end)
 			filemap_fdatawrite_range(file->f_mapping, 0, chunk->end - 1);
 		steady_writer_end_chunk(stream, &actor);
@@ -213,7 +219,7 @@ void steady_writer_feed(struct steady_stream *stream)
 		if (chunk->end)
 			filemap_fdatawait_range_keep_errors(file->f_mapping, 0, chunk->end - 1);
 		steady_writer_update_times(stream, file);
-		steady_writer_written(stream);
+		steady_writer_written(stream, filemap_check_wb_err(file->f_mapping, errors));
 	}
 
 	/* This locks write() out, so it comes when the disk has just shown that it works. */

@@ -260,8 +260,8 @@ enum steady_revocation {
  * @disk_time_ns: the disk time that took
  * @cycles: cycles that began since the stream was admitted
  * @misses: times that data came later than a reader at @rate needed it, or
- *	outlived the bound on loss, or an O_DIRECT IO took over two periods; at
- *	most one in a cycle
+ *	outlived the bound on loss or failed to be written, or an O_DIRECT IO took
+ *	over two periods; at most one in a cycle
  * @jumps: times that the reader left its buffer for another place
  * @slack_last_ns: how long before its deadline the last cycle's IO ended, or a
  *	write stream's last commit; negative if late, 0 before the first
