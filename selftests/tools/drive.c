@@ -74,9 +74,34 @@ enum outcome probe_read(struct probe *probe, uint64_t offset, uint64_t size,
 	return size <= probe->buffer_bytes ? OUTCOME_OK : OUTCOME_FAILED;
 }
 
+enum outcome probe_write(struct probe *probe, const struct scratch *scratch, uint64_t offset,
+			 uint64_t size, struct reading *reading)
+{
+	const struct drive *drive = &state.drive;
+	struct drive_log *log = &state.log;
+	double ns = drive->flush_ns;
+
+	log->strays += offset % (4 * KIB) || offset + size > scratch->bytes ||
+		       (offset != log->filled && offset + size > log->filled);
+	log->filled = MAX(log->filled, offset + size);
+	if (size)
+		ns += drive_mean_ns(drive, scratch->disk_offset + offset, size, 8 * MIB) +
+		      drive->write_ns + (drand48() - 0.5) * drive->turn_ns;
+	*reading = (struct reading){ .ns = (int64_t)ns };
+	log->ns += reading->ns;
+	return size <= probe->buffer_bytes ? OUTCOME_OK : OUTCOME_FAILED;
+}
+
+enum outcome probe_scramble(struct probe *probe)
+{
+	return probe->buffer_bytes ? OUTCOME_OK : OUTCOME_FAILED;
+}
+
 enum outcome probe_open(struct probe *probe, const struct disk *disk, size_t largest_read)
 {
-	*probe = (struct probe){ .disk = disk, .buffer_bytes = largest_read };
+	*probe = (struct probe){ .disk = disk,
+				 .buffer_bytes = largest_read,
+				 .has_cache = state.drive.flush_ns > 0 };
 	return OUTCOME_OK;
 }
 

@@ -20,6 +20,8 @@ struct drive {
 	double hiccup_ns;
 	/* The share of reads that other IO delays, which the probe reports. */
 	double spoiled_share;
+	/* What a write takes beyond a read, and a cache flush; 0 for no cache. */
+	double write_ns, flush_ns;
 };
 
 struct drive_log {
@@ -29,6 +31,8 @@ struct drive_log {
 	/* Reads within a look-ahead of an earlier one. */
 	unsigned int cached;
 	uint64_t lowest, highest;
+	/* How much of the scratch file is filled. A write that leaves a hole is a stray. */
+	uint64_t filled;
 };
 
 /* Returns the log, which lasts until the next call. */

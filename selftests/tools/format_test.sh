@@ -71,6 +71,18 @@ check_exit "an endless file is refused" 7 'larger than 256 KiB' show /dev/zero
 check_exit "a missing file is named" 1 'absent: No such file' show "$TMPDIR/absent"
 check_exit "a directory is named" 1 'Is a directory' show "$TMPDIR"
 
+check_match "a profile may lack writes" '^Writes: +estimated' "$(show "$sample")"
+jq '.writes = .zones[1] + { flush_ns: 3000000 } | .writes.offset_bytes = 0' "$sample" \
+	>"$TMPDIR/writes.json"
+check_equal "writes print as they were stored" "$(jq -S . "$TMPDIR/writes.json")" \
+	"$(show "$TMPDIR/writes.json" --json | jq -S .)"
+check_match "the table has the flush" 'flush takes 3ms$' "$(show "$TMPDIR/writes.json")"
+check_match "the table has the writes" '^4MiB +104MB/s +94MB/s +18.2ms$' \
+	"$(show "$TMPDIR/writes.json")"
+refused "a write curve without its flush" '"flush_ns" is missing' jq '.writes = .zones[0]'
+refused "a write curve with other sizes" '"writes" has other' \
+	jq '.writes = .zones[0] | del(.writes.points[1])'
+
 check_match "the table has the means" '^ *0B +775kB/s +190MB/s$' "$(show "$sample")"
 check_match "the table has the minimums" '^255GiB +435kB/s +94MB/s$' "$(show "$sample")"
 check_match "the table has the seeks" '^ *240GiB +21.5ms +25.6ms$' "$(show "$sample")"

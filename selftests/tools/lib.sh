@@ -50,6 +50,16 @@ is_profiled() {
 	[ "$(iosched "$1" profiled)" = 1 ]
 }
 
+# has_streams DISK COUNT
+has_streams() {
+	[ "$(iosched "$1" streams)" = "$2" ]
+}
+
+# The guest's clock, in whole seconds.
+now() {
+	cut -d . -f 1 /proc/uptime
+}
+
 # sectors_read DISK
 sectors_read() {
 	awk '{ print $3 }' "/sys/block/$1/stat"

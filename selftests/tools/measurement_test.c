@@ -3,6 +3,8 @@
 #include <kselftest_harness.h>
 #include <math.h>
 
+#include <sys/param.h>
+
 #include "drive.h"
 #include "model/curve.h"
 #include "profiler/measurement.h"
@@ -50,19 +52,34 @@ static void compare(const struct drive *drive, struct result *result)
 	}
 }
 
-static struct result measure(const struct drive *drive, unsigned int seed)
+static struct result measure_with(const struct drive *drive, const struct scratch *scratch,
+				  unsigned int seed)
 {
 	const struct disk disk = { .name = "simulated", .capacity = drive->capacity };
 	const struct drive_log *log = drive_start(drive, seed);
 	struct result result = { 0 };
 
-	result.outcome = measure_disk(&disk, NULL, &result.curve);
+	result.outcome = measure_disk(&disk, scratch, NULL, &result.curve);
 	result.log = *log;
 	if (!result.outcome && steady_curve_check(&result.curve))
 		abort();
 	if (!result.outcome)
 		compare(drive, &result);
 	return result;
+}
+
+static struct result measure(const struct drive *drive, unsigned int seed)
+{
+	return measure_with(drive, NULL, seed);
+}
+
+/* In the smallest piece that a scratch file is allowed. */
+static struct result measure_writes(const struct drive *drive, unsigned int seed)
+{
+	const struct scratch scratch = { .disk_offset = drive->capacity / 3,
+					 .bytes = MIN(64 << 20, drive->capacity / 16) };
+
+	return measure_with(drive, &scratch, seed);
 }
 
 /* Each point's own samples would leave the worst of a curve's means about 17% out. */
@@ -201,6 +218,61 @@ TEST(no_disk_takes_a_minute)
 		result = measure(&slow_to_read, slowness);
 		EXPECT_LT(result.log.ns, 60 * SECONDS);
 		EXPECT_EQ(OUTCOME_OK, result.outcome) TH_LOG("%u times slower", slowness);
+	}
+}
+
+TEST(a_write_is_told_from_its_flush_and_from_a_read)
+{
+	struct drive drive = hard_disk;
+	double error = 0;
+
+	drive.write_ns = 2 * MS;
+	for (unsigned int seed = 0; seed < SEEDS; seed++) {
+		struct result result;
+
+		drive.flush_ns = seed % 2 * 5 * MS;
+		result = measure_writes(&drive, seed);
+		ASSERT_EQ(OUTCOME_OK, result.outcome);
+		EXPECT_EQ(0, result.log.strays);
+		EXPECT_LT(result.log.ns, 50 * SECONDS);
+		EXPECT_EQ((uint64_t)drive.flush_ns, result.curve.writes.flush_ns);
+		error += fabs((double)steady_curve_write_extra_ns(&result.curve, STEADY_CASE_MEAN,
+								  1 << 20) -
+			      drive.write_ns) /
+			 SEEDS;
+	}
+	TH_LOG("what a write of 1 MiB takes beyond a read is %.2f ms out", error / MS);
+	EXPECT_TRUE(error < 0.3 * MS);
+}
+
+TEST(without_a_scratch_file_nothing_is_written)
+{
+	const struct result result = measure(&hard_disk, 1);
+
+	EXPECT_EQ(0, result.log.filled);
+	EXPECT_EQ(0, result.curve.writes.points[0].mean);
+}
+
+TEST(writes_stay_in_their_file_and_their_time_on_small_and_slow_disks)
+{
+	for (unsigned int step = 0; step < 8; step++) {
+		struct drive small = hard_disk, slow = hard_disk;
+		struct result result;
+
+		small.capacity = UINT64_C(64) << 20 << step;
+		result = measure_writes(&small, step);
+		EXPECT_EQ(OUTCOME_OK, result.outcome);
+		EXPECT_EQ(0, result.log.strays);
+
+		slow.settle_ns *= 1 << step;
+		slow.outer_rate /= 1 << step;
+		slow.inner_rate /= 1 << step;
+		result = measure_writes(&slow, step);
+		EXPECT_LT(result.log.ns, 65 * SECONDS);
+		EXPECT_EQ(0, result.log.strays);
+		if (step <= 5) {
+			EXPECT_EQ(OUTCOME_OK, result.outcome) TH_LOG("%u times slower", 1 << step);
+		}
 	}
 }
 

@@ -3,10 +3,6 @@
 # test: kernel=6.12
 . "$SELFTESTS/tools/lib.sh"
 
-now() {
-	cut -d . -f 1 /proc/uptime
-}
-
 # near NAME EXPECTED PERCENT JQ-EXPRESSION, of the profile just measured
 near() {
 	check_range "$preset: $1" $(($2 * (100 - $3) / 100)) $(($2 * (100 + $3) / 100)) \

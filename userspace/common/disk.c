@@ -118,6 +118,21 @@ int disk_from_number(struct disk *disk, dev_t number)
 	return disk_from_name(disk, basename(directory));
 }
 
+uint64_t disk_partition_offset(dev_t number)
+{
+	char path[PATH_MAX], text[DISK_WORD_SIZE] = "";
+	int fd;
+
+	snprintf(path, sizeof(path), "/sys/dev/block/%u:%u/start", major(number), minor(number));
+	fd = open(path, O_RDONLY | O_CLOEXEC);
+	if (fd < 0)
+		return 0;
+	if (read(fd, text, sizeof(text) - 1) < 0)
+		text[0] = '\0';
+	close(fd);
+	return strtoull(text, NULL, 10) * SECTOR_BYTES;
+}
+
 enum outcome disk_from_path(struct disk *disk, const char *path)
 {
 	char node[PATH_MAX];

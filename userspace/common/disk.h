@@ -30,6 +30,9 @@ enum outcome disk_from_path(struct disk *disk, const char *path);
 int disk_from_name(struct disk *disk, const char *name);
 int disk_from_number(struct disk *disk, dev_t number);
 
+/* Where the partition @number starts on its disk, in bytes; 0 for a whole disk. */
+uint64_t disk_partition_offset(dev_t number);
+
 /* Stores a malloc()ed array of the disks that use steady. Returns its length, or -errno. */
 int disk_list_selected(struct disk **disks);
 

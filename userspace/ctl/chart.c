@@ -7,6 +7,7 @@
 #include "ctl/chart.h"
 #include "ctl/table.h"
 #include "ctl/units.h"
+#include "model/curve.h"
 
 static enum outcome print_all(const char *title, struct table *table, struct json_object *rows)
 {
@@ -71,6 +72,30 @@ static enum outcome chart_seeks(const struct steady_curve *curve)
 	return print_all("Time of the smallest read by seek distance", &table, rows);
 }
 
+static enum outcome chart_writes(const struct steady_curve *curve)
+{
+	static const struct column columns[] = {
+		{ .heading = "SIZE", .key = "size", .type = CELL_BYTES },
+		{ .heading = "MEAN", .key = "mean", .type = CELL_RATE },
+		{ .heading = "MIN", .key = "min", .type = CELL_RATE },
+		{ .heading = "BEYOND-READ", .key = "extra", .type = CELL_NS },
+	};
+	struct json_object *rows = json_object_new_array();
+	struct table table = TABLE_OF(columns);
+
+	for (unsigned int i = 0; i < curve->nr_sizes; i++) {
+		struct json_object *row = array_append_object(rows);
+
+		object_put_unsigned(row, "size", curve->sizes[i]);
+		object_put_unsigned(row, "mean", curve->writes.points[i].mean);
+		object_put_unsigned(row, "min", curve->writes.points[i].min);
+		object_put_unsigned(
+			row, "extra",
+			steady_curve_write_extra_ns(curve, STEADY_CASE_MEAN, curve->sizes[i]));
+	}
+	return print_all("Throughput of writes by IO size", &table, rows);
+}
+
 enum outcome chart_profile(const struct profile *profile)
 {
 	char identity[TEXT_ESCAPED_SIZE(IDENTITY_SIZE)], date[64] = "unknown";
@@ -83,9 +108,17 @@ enum outcome chart_profile(const struct profile *profile)
 		strftime(date, sizeof(date), "%F %T UTC", &parts);
 	printf("Disk:     %s\nSize:     %s\nMeasured: %s\n", identity,
 	       format_size(profile->curve.capacity).text, date);
+	if (profile_has_writes(profile))
+		printf("Writes:   measured at %s; a cache flush takes %s\n",
+		       format_size(profile->curve.writes.offset).text,
+		       format_time((int64_t)profile->curve.writes.flush_ns).text);
+	else
+		puts("Writes:   estimated; measure them with --scratch");
 
 	outcome = chart_zones(&profile->curve, true);
 	if (!outcome)
 		outcome = chart_zones(&profile->curve, false);
-	return outcome ? outcome : chart_seeks(&profile->curve);
+	if (!outcome)
+		outcome = chart_seeks(&profile->curve);
+	return outcome || !profile_has_writes(profile) ? outcome : chart_writes(&profile->curve);
 }

@@ -67,7 +67,7 @@ static enum outcome obtain(const struct disk *disk, bool must_measure, struct pr
 		return outcome;
 
 	report("measuring %s, which takes up to a minute", disk->name);
-	outcome = profile_measure(disk, command_progress, profile);
+	outcome = profile_measure(disk, NULL, command_progress, profile);
 	if (!outcome)
 		store_save(disk, profile);
 	return outcome;

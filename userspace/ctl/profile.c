@@ -18,6 +18,7 @@ enum action {
 struct request {
 	enum action action;
 	const char *file;
+	const char *scratch;
 	bool json;
 	bool quiet;
 	struct disk disk;
@@ -25,18 +26,19 @@ struct request {
 
 static void help(void)
 {
-	puts("Usage: steadyctl profile [--no-load] DISK\n"
+	puts("Usage: steadyctl profile [--no-load] [--scratch FILE] DISK\n"
 	     "       steadyctl profile --load [--file FILE] DISK\n"
 	     "       steadyctl profile --show DISK | --show --file FILE\n"
 	     "Measure a disk, store its profile, load the curve and print it. The measurement\n"
-	     "only reads, is safe on a mounted disk, and takes less than a minute.\n"
+	     "is safe on a mounted disk, and takes up to a minute. Without --scratch it only reads.\n"
 	     "\n"
-	     "      --no-load    measure and store only; the disk need not use steady\n"
-	     "      --load       load the stored profile without measuring\n"
-	     "      --show       print the stored profile and change nothing\n"
-	     "  -f, --file FILE  with --load or --show: use FILE, not the stored profile\n"
-	     "  -J, --json       print the profile as JSON, as it is stored\n"
-	     "  -q, --quiet      print neither progress nor the profile\n"
+	     "  -s, --scratch FILE  measure writes too, in FILE: a new file on DISK, which is removed\n"
+	     "      --no-load       measure and store only; the disk need not use steady\n"
+	     "      --load          load the stored profile without measuring\n"
+	     "      --show          print the stored profile and change nothing\n"
+	     "  -f, --file FILE     with --load or --show: use FILE, not the stored profile\n"
+	     "  -J, --json          print the profile as JSON, as it is stored\n"
+	     "  -q, --quiet         print neither progress nor the profile\n"
 	     "\n"
 	     "Profiles are stored in $" STORE_VARIABLE ", or else in " STORE_DIRECTORY ".");
 }
@@ -48,6 +50,7 @@ static enum outcome parse(int argc, char **argv, struct request *request)
 		{ "load", no_argument, NULL, ACTION_LOAD },
 		{ "show", no_argument, NULL, ACTION_SHOW },
 		{ "file", required_argument, NULL, 'f' },
+		{ "scratch", required_argument, NULL, 's' },
 		{ "json", no_argument, NULL, 'J' },
 		{ "quiet", no_argument, NULL, 'q' },
 		COMMAND_OPTIONS_END,
@@ -57,6 +60,8 @@ static enum outcome parse(int argc, char **argv, struct request *request)
 	while ((option = command_option(&profile_command, argc, argv, options)) >= 0) {
 		if (option == 'f')
 			request->file = optarg;
+		else if (option == 's')
+			request->scratch = optarg;
 		else if (option == 'J')
 			request->json = true;
 		else if (option == 'q')
@@ -67,6 +72,8 @@ static enum outcome parse(int argc, char **argv, struct request *request)
 			request->action = option;
 	}
 
+	if (request->scratch && (request->action == ACTION_LOAD || request->action == ACTION_SHOW))
+		return fail(OUTCOME_USAGE, "--scratch is for measuring, not for --load or --show");
 	if (request->file && request->action != ACTION_LOAD && request->action != ACTION_SHOW)
 		return fail(OUTCOME_USAGE,
 			    "--file needs --load or --show; to save a profile, redirect --json");
@@ -142,8 +149,9 @@ static enum outcome measure(const struct request *request, struct profile *profi
 		return outcome;
 
 	lock = disk_lock(disk);
-	if (!lock.waited || !was_measured_since(disk, start, profile)) {
-		outcome = profile_measure(disk, request->quiet ? NULL : command_progress, profile);
+	if (request->scratch || !lock.waited || !was_measured_since(disk, start, profile)) {
+		outcome = profile_measure(disk, request->scratch,
+					  request->quiet ? NULL : command_progress, profile);
 		if (!outcome)
 			stored = store_save(disk, profile);
 	}

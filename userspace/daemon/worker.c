@@ -31,7 +31,7 @@ static enum outcome give_curve(const struct disk *disk)
 	store_fetch(disk, &profile, &found);
 	if (!found) {
 		report("measuring %s", disk->name);
-		outcome = profile_measure(disk, is_still_selected, &profile);
+		outcome = profile_measure(disk, NULL, is_still_selected, &profile);
 		if (outcome)
 			return outcome;
 		store_save(disk, &profile);

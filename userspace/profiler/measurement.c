@@ -5,9 +5,12 @@
  * drifts, or a measurement cut short, affects them all alike. A series gets
  * samples until it has enough or has used its time: a fast disk ends early, and
  * a slow one ends on time with fewer.
+ *
+ * Writes are a second pass of the same kind, with the scratch file as its one zone.
  */
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/clock.h"
 #include "profiler/measurement.h"
@@ -19,9 +22,18 @@
 #define ZONES 9
 #define SAMPLES_MIN 2
 
-/* No read starts after its deadline, and a believable one takes under 10 s. */
-#define ROUNDS_DEADLINE_NS (44 * NSEC_PER_SEC)
-#define DEADLINE_NS (48 * NSEC_PER_SEC)
+/* No IO starts after its pass's deadline, and a believable one takes under 10 s. */
+#define READS_NS (44 * NSEC_PER_SEC)
+#define WRITES_NS (14 * NSEC_PER_SEC)
+/* Outliers are repeated for this part more. */
+#define OVERTIME_DIVISOR 11
+
+/* After so long, no more of the scratch file is filled than the writes need. */
+#define FILL_NS (3 * NSEC_PER_SEC)
+/* The one zone of writes gets so many times a zone's quota. */
+#define WRITE_QUOTAS 3
+/* Their part of the progress. */
+#define WRITES_PERCENT 20
 
 /* The pilot tries no larger size after a read this long. */
 #define LONG_READ_NS (125 * NSEC_PER_MSEC)
@@ -63,8 +75,12 @@ static const struct {
 	{ 2048, { 64, 1000 } }, { 3840, { 48, 1100 } },
 };
 
+static const struct quota flush_quota = { 32, 500 };
+
 struct measurement {
 	const struct disk *disk;
+	/* Set in the pass that writes. */
+	const struct scratch *scratch;
 	measurement_observer *observer;
 	struct probe probe;
 	struct places places;
@@ -73,12 +89,13 @@ struct measurement {
 	struct quota seek_quotas[STEADY_CURVE_SEEKS];
 	int64_t start_ns;
 	int64_t deadline_ns;
+	unsigned int first_percent, last_percent;
 	int64_t last_sample_ns;
 	/* Visits to a zone so far, of ROUNDS for each. */
 	unsigned int visits;
-	unsigned int reads;
+	unsigned int ios;
 	unsigned int spoiled;
-	/* Any of these three stops all reading. */
+	/* Any of these three stops all IO. */
 	enum outcome failure;
 	bool out_of_time;
 	bool out_of_patience;
@@ -91,10 +108,11 @@ static bool is_stopped(const struct measurement *m)
 
 static unsigned int percent_done(const struct measurement *m, int64_t elapsed_ns)
 {
-	int64_t by_work = 100 * m->visits / (ROUNDS * m->places.nr_zones);
-	int64_t by_time = 100 * elapsed_ns / ROUNDS_DEADLINE_NS;
+	const int64_t range = m->last_percent - m->first_percent;
+	int64_t by_work = range * m->visits / (ROUNDS * MAX(m->survey.nr_zones, 1));
+	int64_t by_time = range * elapsed_ns / (m->scratch ? WRITES_NS : READS_NS);
 
-	return MIN(MAX(by_work, by_time), 99);
+	return m->first_percent + MIN(MAX(by_work, by_time), range - 1);
 }
 
 static bool notify(const struct measurement *m, unsigned int percent)
@@ -102,25 +120,42 @@ static bool notify(const struct measurement *m, unsigned int percent)
 	return !m->observer || m->observer(m->disk, percent);
 }
 
-/* Makes one read towards a sample. Returns its time if it was one, otherwise 0. */
+static void do_io(struct measurement *m, struct place place, struct reading *reading)
+{
+	int64_t elapsed_ns;
+
+	m->failure = m->scratch ?
+			     probe_write(&m->probe, m->scratch, place.offset, place.size, reading) :
+			     probe_read(&m->probe, place.offset, place.size, reading);
+	elapsed_ns = clock_now_ns() - m->start_ns;
+	m->out_of_time = elapsed_ns > m->deadline_ns;
+	if (!m->failure && !notify(m, percent_done(m, elapsed_ns)))
+		m->failure = OUTCOME_FAILED;
+}
+
+static struct place next_place(struct measurement *m, const struct series *series)
+{
+	/* A bare flush has no place. */
+	if (!series->size)
+		return (struct place){ .is_sample = true };
+	if (series->distance)
+		return places_at_distance(&m->places, series->distance, series->size);
+	return places_in_zone(&m->places, series->zone, series->size);
+}
+
+/* Does one IO towards a sample. Returns its time if it was one, otherwise 0. */
 static int64_t try_sample(struct measurement *m, const struct series *series)
 {
-	struct place place =
-		series->distance ? places_at_distance(&m->places, series->distance, series->size) :
-				   places_in_zone(&m->places, series->zone, series->size);
+	const struct place place = next_place(m, series);
 	struct reading reading;
 	int64_t now;
 
-	m->failure = probe_read(&m->probe, place.offset, place.size, &reading);
+	do_io(m, place, &reading);
 	if (m->failure)
 		return 0;
-	m->reads++;
+	m->ios++;
 
 	now = clock_now_ns();
-	m->out_of_time = now - m->start_ns > m->deadline_ns;
-	if (!notify(m, percent_done(m, now - m->start_ns)))
-		m->failure = OUTCOME_FAILED;
-
 	if (reading.spoiled) {
 		m->spoiled++;
 		m->out_of_patience = now - m->last_sample_ns > PATIENCE_NS;
@@ -237,6 +272,44 @@ static void plan(struct measurement *m)
 		survey->offsets[zone] = places_zone_offset(&m->places, zone);
 }
 
+/* The first write to a block changes metadata, so only what is filled here is used. */
+static void fill_scratch(struct measurement *m, uint64_t piece)
+{
+	const uint64_t least = places_least_span(&m->places, piece);
+	struct place place = { .size = piece };
+	struct reading reading;
+
+	m->failure = probe_scramble(&m->probe);
+	while (!is_stopped(m) && place.offset + piece <= m->scratch->bytes &&
+	       (place.offset < least || clock_now_ns() - m->start_ns < FILL_NS)) {
+		do_io(m, place, &reading);
+		place.offset += piece;
+	}
+	places_confine(&m->places, place.offset);
+	m->last_sample_ns = clock_now_ns();
+}
+
+static void plan_writes(struct measurement *m, const struct steady_curve *curve)
+{
+	struct survey *survey = &m->survey;
+
+	memset(survey, 0, sizeof(*survey));
+	survey->nr_zones = 1;
+	survey->nr_sizes = curve->nr_sizes;
+	for (unsigned int i = 0; i < curve->nr_sizes; i++) {
+		struct quota *quota = &m->size_quotas[i];
+
+		survey->zones[0][i].size = curve->sizes[i];
+		quota->samples = MIN(WRITE_QUOTAS * quota->samples, SERIES_SAMPLES_MAX);
+		quota->ms *= WRITE_QUOTAS;
+	}
+	survey->nr_seeks = m->probe.has_cache;
+	m->seek_quotas[0] = flush_quota;
+
+	fill_scratch(m, curve->sizes[curve->nr_sizes - 1]);
+	survey->offsets[0] = m->scratch->disk_offset + m->places.span / 2;
+}
+
 /* Seeks follow each zone, so that they start from all over the disk. */
 static void run_rounds(struct measurement *m)
 {
@@ -258,20 +331,21 @@ static void run_rounds(struct measurement *m)
 static enum outcome judge_rounds(const struct measurement *m)
 {
 	const unsigned int rounds = m->visits / m->survey.nr_zones;
-	const bool was_disturbed = m->spoiled > m->reads / 10;
+	const bool was_disturbed = m->spoiled > m->ios / 10;
+	const char *kind = m->scratch ? "writes" : "reads";
 
 	if (m->failure)
 		return m->failure;
 	if (rounds < ROUNDS_MIN && (was_disturbed || m->out_of_patience))
 		return fail(
 			OUTCOME_SPOILED,
-			"other IO on %s spoiled the measurement (%u of %u reads); try again when the disk is quiet",
-			m->disk->name, m->spoiled, m->reads);
+			"other IO on %s spoiled the measurement (%u of %u %s); try again when the disk is quiet",
+			m->disk->name, m->spoiled, m->ios, kind);
 	if (!rounds)
 		return fail(
 			OUTCOME_FAILED,
-			"%s is too slow to measure: it answered %u reads in %d s; check its health",
-			m->disk->name, m->reads, (int)(ROUNDS_DEADLINE_NS / NSEC_PER_SEC));
+			"%s is too slow to measure: it answered %u %s in %d s; check its health",
+			m->disk->name, m->ios, kind, (int)(m->deadline_ns / NSEC_PER_SEC));
 	return OUTCOME_OK;
 }
 
@@ -280,7 +354,7 @@ static void repeat_outliers(struct measurement *m)
 	unsigned int left = survey_samples(&m->survey) / SAMPLES_PER_HICCUP + 1;
 	struct series *series;
 
-	m->deadline_ns = DEADLINE_NS;
+	m->deadline_ns += m->deadline_ns / OVERTIME_DIVISOR;
 	m->out_of_time = clock_now_ns() - m->start_ns > m->deadline_ns;
 	while (left-- && (series = survey_worst_outlier(&m->survey))) {
 		int64_t ns = take_sample(m, series);
@@ -292,31 +366,57 @@ static void repeat_outliers(struct measurement *m)
 	}
 }
 
-static enum outcome run(struct measurement *m, struct steady_curve *curve)
+static void begin_pass(struct measurement *m, int64_t deadline_ns, unsigned int last_percent)
+{
+	m->start_ns = m->last_sample_ns = clock_now_ns();
+	m->deadline_ns = deadline_ns;
+	m->first_percent = m->last_percent;
+	m->last_percent = last_percent;
+	m->visits = m->ios = m->spoiled = 0;
+	m->out_of_time = m->out_of_patience = false;
+}
+
+static enum outcome run_pass(struct measurement *m)
+{
+	enum outcome outcome;
+
+	run_rounds(m);
+	outcome = judge_rounds(m);
+	if (outcome)
+		return outcome;
+	repeat_outliers(m);
+	return m->failure;
+}
+
+static enum outcome run(struct measurement *m, const struct scratch *scratch,
+			struct steady_curve *curve)
 {
 	enum outcome outcome =
 		probe_open(&m->probe, m->disk, size_plan[ARRAY_SIZE(size_plan) - 1].size);
 
 	if (outcome)
 		return outcome;
-	m->start_ns = m->last_sample_ns = clock_now_ns();
-	m->deadline_ns = ROUNDS_DEADLINE_NS;
+	begin_pass(m, READS_NS, scratch ? 100 - WRITES_PERCENT : 100);
 	plan(m);
-	run_rounds(m);
-	outcome = judge_rounds(m);
-	if (!outcome) {
-		repeat_outliers(m);
-		outcome = m->failure;
-	}
+	outcome = run_pass(m);
 	if (!outcome)
 		survey_to_curve(&m->survey, curve);
+
+	if (!outcome && scratch) {
+		m->scratch = scratch;
+		begin_pass(m, WRITES_NS, 100);
+		plan_writes(m, curve);
+		outcome = run_pass(m);
+		if (!outcome)
+			survey_to_writes(&m->survey, curve);
+	}
 	notify(m, 100);
 	probe_close(&m->probe);
 	return outcome;
 }
 
-enum outcome measure_disk(const struct disk *disk, measurement_observer *observer,
-			  struct steady_curve *curve)
+enum outcome measure_disk(const struct disk *disk, const struct scratch *scratch,
+			  measurement_observer *observer, struct steady_curve *curve)
 {
 	struct measurement *m;
 	enum outcome outcome;
@@ -335,7 +435,7 @@ enum outcome measure_disk(const struct disk *disk, measurement_observer *observe
 	}
 	m->disk = disk;
 	m->observer = observer;
-	outcome = run(m, curve);
+	outcome = run(m, scratch, curve);
 	places_free(&m->places);
 	free(m);
 	return outcome;

@@ -4,13 +4,16 @@
 
 #include <linux/steady.h>
 
-#include "common/disk.h"
+#include "profiler/scratch.h"
 
-/* Called after every read. Returning false ends the measurement, which then fails quietly. */
+/* Called after every IO. Returning false ends the measurement, which then fails quietly. */
 typedef bool measurement_observer(const struct disk *disk, unsigned int percent);
 
-/* Measures @disk by reading it, for less than a minute. @observer may be NULL. */
-enum outcome measure_disk(const struct disk *disk, measurement_observer *observer,
-			  struct steady_curve *curve);
+/*
+ * Measures @disk by reading it, and then by writing @scratch, for at most about a
+ * minute. @scratch and @observer may be NULL.
+ */
+enum outcome measure_disk(const struct disk *disk, const struct scratch *scratch,
+			  measurement_observer *observer, struct steady_curve *curve);
 
 #endif

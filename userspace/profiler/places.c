@@ -71,6 +71,19 @@ uint64_t places_zone_offset(const struct places *places, unsigned int zone)
 	return align(places, (places->capacity - 1) / (places->nr_zones - 1) * zone);
 }
 
+/* Two of the longest gaps: one to place the head, and one to the sample. */
+uint64_t places_least_span(const struct places *places, uint64_t size)
+{
+	return 3 * places->close + 3 * places->alignment + size;
+}
+
+void places_confine(struct places *places, uint64_t span)
+{
+	places->span = places->cursors[0] = span;
+	places->is_used_up[0] = true;
+	places_lose_head(places);
+}
+
 static uint64_t random_below(struct places *places, uint64_t limit)
 {
 	return (uint64_t)(erand48(places->random) * (double)limit);

@@ -46,6 +46,11 @@ void places_free(struct places *places);
 void places_set_zones(struct places *places, unsigned int nr_zones);
 uint64_t places_zone_offset(const struct places *places, unsigned int zone);
 
+/* The fewest bytes in which a zone can be walked with IO of @size. */
+uint64_t places_least_span(const struct places *places, uint64_t size);
+/* From now on, zone 0 is the first @span bytes, and its places may be used again. */
+void places_confine(struct places *places, uint64_t span);
+
 /* The caller must read what these return, and ask again until that is a sample. */
 struct place places_in_zone(struct places *places, unsigned int zone, uint64_t size);
 struct place places_at_distance(struct places *places, uint64_t distance, uint64_t size);

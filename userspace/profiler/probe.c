@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/random.h>
 #include <unistd.h>
 
 #include "common/clock.h"
@@ -18,6 +19,7 @@
 enum {
 	STAT_READ_SECTORS = 2,
 	STAT_WRITES = 4,
+	STAT_WRITE_SECTORS = 6,
 	STAT_IN_FLIGHT = 8,
 	STAT_DISCARDS = 11,
 	STAT_FLUSHES = 15,
@@ -38,8 +40,9 @@ static int read_activity(struct probe *probe)
 
 	probe->activity = (struct disk_activity){
 		.sectors_read = columns[STAT_READ_SECTORS],
-		.other_commands =
-			columns[STAT_WRITES] + columns[STAT_DISCARDS] + columns[STAT_FLUSHES],
+		.sectors_written = columns[STAT_WRITE_SECTORS],
+		.writes = columns[STAT_WRITES] + columns[STAT_FLUSHES],
+		.discards = columns[STAT_DISCARDS],
 		.in_flight = columns[STAT_IN_FLIGHT],
 	};
 	return 0;
@@ -89,9 +92,12 @@ static enum outcome open_counters(struct probe *probe)
 
 enum outcome probe_open(struct probe *probe, const struct disk *disk, size_t largest_read)
 {
+	char cache[DISK_WORD_SIZE];
 	enum outcome outcome;
 
 	*probe = (struct probe){ .disk = disk, .fd = -1, .stat_fd = -1 };
+	disk_read(disk, "queue/write_cache", cache, sizeof(cache));
+	probe->has_cache = !strcmp(cache, "write back");
 	outcome = disk_open(disk, O_DIRECT, &probe->fd);
 	if (!outcome)
 		outcome = allocate_buffer(probe, largest_read);
@@ -111,10 +117,22 @@ void probe_close(struct probe *probe)
 		close(probe->fd);
 }
 
+/* Whether the disk did anything but read @read and write @written bytes since @before. */
+static bool is_spoiled(const struct probe *probe, const struct disk_activity *before, uint64_t read,
+		       uint64_t written)
+{
+	const struct disk_activity *after = &probe->activity;
+
+	return before->in_flight || after->in_flight || after->discards != before->discards ||
+	       (read && after->writes != before->writes) ||
+	       after->sectors_read - before->sectors_read != read / SECTOR_BYTES ||
+	       after->sectors_written - before->sectors_written != written / SECTOR_BYTES;
+}
+
 enum outcome probe_read(struct probe *probe, uint64_t offset, uint64_t size,
 			struct reading *reading)
 {
-	const struct disk_activity before = probe->activity, *after = &probe->activity;
+	const struct disk_activity before = probe->activity;
 	int64_t start = clock_now_ns();
 	ssize_t length = pread(probe->fd, probe->buffer, size, (off_t)offset);
 	enum outcome outcome;
@@ -126,8 +144,39 @@ enum outcome probe_read(struct probe *probe, uint64_t offset, uint64_t size,
 				  "cannot read %s at byte %" PRIu64, probe->disk->node, offset);
 
 	outcome = settle(probe);
-	reading->spoiled = before.in_flight || after->in_flight ||
-			   after->other_commands != before.other_commands ||
-			   after->sectors_read - before.sectors_read != size / SECTOR_BYTES;
+	reading->spoiled = is_spoiled(probe, &before, size, 0);
+	return outcome;
+}
+
+enum outcome probe_scramble(struct probe *probe)
+{
+	for (size_t done = 0; done < probe->buffer_bytes;) {
+		ssize_t length = getrandom(probe->buffer + done, probe->buffer_bytes - done, 0);
+
+		if (length < 0)
+			return fail_errno(errno, "cannot get random data");
+		done += length;
+	}
+	return OUTCOME_OK;
+}
+
+/* On blocks that were written before, fdatasync() has no metadata to commit, and only flushes. */
+enum outcome probe_write(struct probe *probe, const struct scratch *scratch, uint64_t offset,
+			 uint64_t size, struct reading *reading)
+{
+	const struct disk_activity before = probe->activity;
+	int64_t start = clock_now_ns();
+	ssize_t length = pwrite(scratch->fd, probe->buffer, size, (off_t)(scratch->start + offset));
+	enum outcome outcome;
+
+	if (length == (ssize_t)size && fdatasync(scratch->fd))
+		length = -1;
+	reading->ns = clock_now_ns() - start;
+	if (length != (ssize_t)size)
+		return fail_errno(length < 0 && errno != ENODATA ? errno : EIO, "cannot write %s",
+				  scratch->path);
+
+	outcome = settle(probe);
+	reading->spoiled = is_spoiled(probe, &before, 0, size);
 	return outcome;
 }

@@ -19,22 +19,25 @@
 #define KEY_DISTANCE "distance_bytes"
 #define KEY_MEAN_NS "mean_ns"
 #define KEY_MAX_NS "max_ns"
+#define KEY_WRITES "writes"
+#define KEY_FLUSH_NS "flush_ns"
 
 static const struct document_format format = { .name = "steady-profile", .version = 1 };
 
-static void put_zone(struct json_object *object, const struct steady_curve *curve,
-		     const struct steady_curve_zone *zone)
+/* A zone, or the writes. */
+static void put_place(struct json_object *object, const struct steady_curve *curve, uint64_t offset,
+		      const struct steady_curve_point *values)
 {
 	struct json_object *points;
 
-	object_put_unsigned(object, KEY_OFFSET, zone->offset);
+	object_put_unsigned(object, KEY_OFFSET, offset);
 	points = object_put_array(object, KEY_POINTS);
 	for (unsigned int i = 0; i < curve->nr_sizes; i++) {
 		struct json_object *point = array_append_object(points);
 
 		object_put_unsigned(point, KEY_SIZE, curve->sizes[i]);
-		object_put_unsigned(point, KEY_MIN, zone->points[i].min);
-		object_put_unsigned(point, KEY_MEAN, zone->points[i].mean);
+		object_put_unsigned(point, KEY_MIN, values[i].min);
+		object_put_unsigned(point, KEY_MEAN, values[i].mean);
 	}
 }
 
@@ -49,7 +52,8 @@ struct json_object *profile_to_json(const struct profile *profile)
 
 	array = object_put_array(root, KEY_ZONES);
 	for (unsigned int i = 0; i < curve->nr_zones; i++)
-		put_zone(array_append_object(array), curve, &curve->zones[i]);
+		put_place(array_append_object(array), curve, curve->zones[i].offset,
+			  curve->zones[i].points);
 
 	array = object_put_array(root, KEY_SEEKS);
 	for (unsigned int i = 0; i < curve->nr_seeks; i++) {
@@ -58,6 +62,14 @@ struct json_object *profile_to_json(const struct profile *profile)
 		object_put_unsigned(seek, KEY_DISTANCE, curve->seeks[i].distance);
 		object_put_unsigned(seek, KEY_MEAN_NS, curve->seeks[i].mean_ns);
 		object_put_unsigned(seek, KEY_MAX_NS, curve->seeks[i].max_ns);
+	}
+
+	if (profile_has_writes(profile)) {
+		struct json_object *writes = json_object_new_object();
+
+		json_object_object_add(root, KEY_WRITES, writes);
+		object_put_unsigned(writes, KEY_FLUSH_NS, curve->writes.flush_ns);
+		put_place(writes, curve, curve->writes.offset, curve->writes.points);
 	}
 	return root;
 }
@@ -95,32 +107,52 @@ static struct json_object *get_array(struct json_object *object, const char *key
 	return array;
 }
 
-static bool get_zone(struct json_object *object, struct steady_curve *curve, unsigned int index,
-		     struct flaw *flaw)
+/* The first place sets the curve's sizes. */
+static bool get_place(struct json_object *object, const char *name, struct steady_curve *curve,
+		      __u64 *offset, struct steady_curve_point *values, struct flaw *flaw)
 {
-	struct steady_curve_zone *zone = &curve->zones[index];
 	__u64 sizes[STEADY_CURVE_SIZES] = { 0 };
 	struct json_object *points;
 	__u32 count;
 
 	points = get_array(object, KEY_POINTS, STEADY_CURVE_SIZES, &count, flaw);
-	if (!points || !get_number(object, KEY_OFFSET, &zone->offset, flaw))
+	if (!points || !get_number(object, KEY_OFFSET, offset, flaw))
 		return false;
 
 	for (unsigned int i = 0; i < count; i++) {
 		struct json_object *point = json_object_array_get_idx(points, i);
 
 		if (!get_number(point, KEY_SIZE, &sizes[i], flaw) ||
-		    !get_number(point, KEY_MIN, &zone->points[i].min, flaw) ||
-		    !get_number(point, KEY_MEAN, &zone->points[i].mean, flaw))
+		    !get_number(point, KEY_MIN, &values[i].min, flaw) ||
+		    !get_number(point, KEY_MEAN, &values[i].mean, flaw))
 			return false;
 	}
 
-	if (index && (count != curve->nr_sizes || memcmp(sizes, curve->sizes, sizeof(sizes)) != 0))
-		return flaw_set(flaw, "zone %u has other IO sizes than the first", index + 1);
+	if (curve->nr_sizes &&
+	    (count != curve->nr_sizes || memcmp(sizes, curve->sizes, sizeof(sizes)) != 0))
+		return flaw_set(flaw, "%s has other IO sizes than the first zone", name);
 	curve->nr_sizes = count;
 	memcpy(curve->sizes, sizes, sizeof(sizes));
 	return true;
+}
+
+static bool get_zone(struct json_object *object, struct steady_curve *curve, unsigned int index,
+		     struct flaw *flaw)
+{
+	struct steady_curve_zone *zone = &curve->zones[index];
+	char name[32];
+
+	snprintf(name, sizeof(name), "zone %u", index + 1);
+	return get_place(object, name, curve, &zone->offset, zone->points, flaw);
+}
+
+static bool get_writes(struct json_object *object, struct steady_curve *curve, struct flaw *flaw)
+{
+	struct steady_curve_writes *writes = &curve->writes;
+
+	return !object || (get_place(object, "\"" KEY_WRITES "\"", curve, &writes->offset,
+				     writes->points, flaw) &&
+			   get_number(object, KEY_FLUSH_NS, &writes->flush_ns, flaw));
 }
 
 static bool get_curve(struct json_object *root, struct steady_curve *curve, struct flaw *flaw)
@@ -146,6 +178,9 @@ static bool get_curve(struct json_object *root, struct steady_curve *curve, stru
 		    !get_number(seek, KEY_MAX_NS, &curve->seeks[i].max_ns, flaw))
 			return false;
 	}
+
+	if (!get_writes(json_object_object_get(root, KEY_WRITES), curve, flaw))
+		return false;
 
 	broken_rule = steady_curve_check(curve);
 	return !broken_rule || flaw_set(flaw, "%s", broken_rule);

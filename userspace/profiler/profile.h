@@ -14,6 +14,11 @@ struct profile {
 	struct steady_curve curve;
 };
 
+static inline bool profile_has_writes(const struct profile *profile)
+{
+	return profile->curve.writes.points[0].mean;
+}
+
 struct json_object *profile_to_json(const struct profile *profile);
 
 /* Returns 0 or -errno; -EBADMSG comes with a flaw. */

@@ -88,15 +88,20 @@ enum outcome store_save(const struct disk *disk, const struct profile *profile)
 	return OUTCOME_OK;
 }
 
-enum outcome profile_measure(const struct disk *disk, measurement_observer *observer,
-			     struct profile *profile)
+enum outcome profile_measure(const struct disk *disk, const char *scratch_path,
+			     measurement_observer *observer, struct profile *profile)
 {
 	struct identity identity;
 	const char *broken_rule;
-	enum outcome outcome;
+	struct scratch scratch = { .fd = -1 };
+	enum outcome outcome =
+		scratch_path ? scratch_open(&scratch, scratch_path, disk) : OUTCOME_OK;
 
 	identity_of(disk, &identity);
-	outcome = measure_disk(disk, observer, &profile->curve);
+	if (!outcome)
+		outcome = measure_disk(disk, scratch_path ? &scratch : NULL, observer,
+				       &profile->curve);
+	scratch_close(&scratch);
 	if (outcome)
 		return outcome;
 

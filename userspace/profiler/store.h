@@ -19,8 +19,8 @@ enum outcome store_save(const struct disk *disk, const struct profile *profile);
 
 bool profile_is_of(const struct profile *profile, const struct disk *disk);
 
-/* Measures @disk, and stores nothing. */
-enum outcome profile_measure(const struct disk *disk, measurement_observer *observer,
-			     struct profile *profile);
+/* Measures @disk, and stores nothing. Without a @scratch_path it only reads. */
+enum outcome profile_measure(const struct disk *disk, const char *scratch_path,
+			     measurement_observer *observer, struct profile *profile);
 
 #endif

@@ -2,10 +2,14 @@
 #include <string.h>
 
 #include "common/util.h"
+#include "model/curve.h"
 #include "profiler/survey.h"
 
 /* A measured mean is believed over the estimate beyond this many standard errors. */
 #define SIGNIFICANT_ERRORS 4
+
+/* A write that is quicker than a read is charged as a read, so more would tell nothing. */
+#define WRITE_SPEEDUP_MAX 16
 
 #define SETTLED_SAMPLES 6
 #define SETTLED_PERCENT 3
@@ -243,4 +247,61 @@ void survey_to_curve(const struct survey *survey, struct steady_curve *curve)
 	curve->nr_seeks = survey->nr_seeks + 1;
 	fill_zones(survey, curve);
 	fill_seeks(survey, curve);
+}
+
+/* A straight line through weighted points, by least squares. */
+struct line {
+	double weight, x, y, xx, xy;
+};
+
+static void line_add(struct line *line, double x, double y, double weight)
+{
+	line->weight += weight;
+	line->x += weight * x;
+	line->y += weight * y;
+	line->xx += weight * x * x;
+	line->xy += weight * x * y;
+}
+
+static double line_at(const struct line *line, double x)
+{
+	const double slope = (line->weight * line->xy - line->x * line->y) /
+			     (line->weight * line->xx - line->x * line->x);
+
+	return (line->y + slope * (line->weight * x - line->x)) / line->weight;
+}
+
+/*
+ * Admission charges what a write takes beyond a read, which is small beside the
+ * noise of either. So all sizes share one estimate of it: a time for each write
+ * and a time for each byte.
+ */
+void survey_to_writes(const struct survey *survey, struct steady_curve *curve)
+{
+	const int64_t flush_ns = survey->nr_seeks ? (int64_t)series_mean(survey->seeks).ns : 0;
+	const uint64_t offset = survey->offsets[0];
+	struct series net[STEADY_CURVE_SIZES];
+	double read_ns[STEADY_CURVE_SIZES];
+	struct line extra = { 0 };
+
+	for (unsigned int size = 0; size < survey->nr_sizes; size++) {
+		struct series *series = &net[size];
+
+		*series = survey->zones[0][size];
+		read_ns[size] = (double)steady_curve_io_ns(curve, STEADY_CASE_MEAN, series->size,
+							   offset, offset);
+		/* A write can hide in its flush, but must stay believable. */
+		for (unsigned int i = 0; i < series->count; i++)
+			series->ns[i] = MAX(series->ns[i] - flush_ns,
+					    (int64_t)read_ns[size] / WRITE_SPEEDUP_MAX + 1);
+		line_add(&extra, (double)series->size, series_mean(series).ns - read_ns[size],
+			 series->count);
+	}
+
+	curve->writes.offset = offset;
+	curve->writes.flush_ns = flush_ns;
+	for (unsigned int size = 0; size < survey->nr_sizes; size++)
+		curve->writes.points[size] =
+			point(&net[size], read_ns[size] + line_at(&extra, (double)net[size].size),
+			      survey_spread(survey));
 }

@@ -42,5 +42,10 @@ unsigned int survey_samples(const struct survey *survey);
 struct series *survey_worst_outlier(struct survey *survey);
 /* Every series must have a sample. */
 void survey_to_curve(const struct survey *survey, struct steady_curve *curve);
+/*
+ * Adds the writes to a curve. @survey has one zone, of writes with their flushes,
+ * and a series of bare flushes in place of seeks if the disk has a cache.
+ */
+void survey_to_writes(const struct survey *survey, struct steady_curve *curve);
 
 #endif
