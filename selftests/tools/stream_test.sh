@@ -7,10 +7,6 @@
 
 film=/mnt/a/film
 
-has_streams() {
-	[ "$(iosched ea streams)" = "$1" ]
-}
-
 # hold FILE: starts a cat, $player, into a pipe that descriptor 4 reads.
 hold() {
 	rm -f /tmp/pipe
@@ -18,7 +14,7 @@ hold() {
 	steadyctl cat --rate 4Mbit/s "$1" >/tmp/pipe 2>/tmp/said &
 	player=$!
 	exec 4</tmp/pipe
-	must await 5 has_streams 1
+	must await 5 has_streams ea 1
 }
 
 refused() {
@@ -56,13 +52,14 @@ ln $film "$hostile"
 hold "$hostile"
 check_match "status shows the disk" '^ea +running +yes +1s +1 ' "$(steadyctl)"
 check_match "and the stream, its name as text" \
-	"ea +running +$player steadyctl +500kB/s .* /mnt/a/.x1b.2J\".x0a.xff.xc3.xa9\$" "$(steadyctl)"
+	"ea +running +read +$player steadyctl +500kB/s .* /mnt/a/.x1b.2J\".x0a.xff.xc3.xa9\$" "$(steadyctl)"
 check_equal "JSON has both" "[true,1,$player,\"root\",500000,$(stat -c %i $film)]" \
 	"$(steadyctl --json | jq -c '[(.disks[] | .profiled, .streams),
 		(.streams[] | .pid, .user, .rate_bytes_per_second, .inode)]')"
 check_equal "and the name as text" '/mnt/a/\x1b[2J"\x0a\xffé' \
 	"$(steadyctl --json | jq -r '.streams[].file')"
-check_equal "every column has a value" 0 "$(steadyctl -J | jq '[.[][][] | nulls] | length')"
+check_equal "every column but the bound on loss has a value" max_loss_ns \
+	"$(steadyctl -J | jq -r '.[][] | to_entries[] | select(.value == null).key')"
 check_equal "columns and exact numbers can be chosen" "500000 ea" \
 	"$(steadyctl --streams -nb -o rate,disk | xargs)"
 check_equal "in JSON too" '{"disks":[{"cycle_ms":1000}]}' "$(steadyctl -J -o cycle | jq -c .)"

@@ -30,6 +30,7 @@ static const struct column disk_columns[] = {
 	{ "SLACK-LEAST", "slack_least_us", CELL_US, false, "the least slack so far" },
 	{ "CYCLES", "cycles", CELL_COUNT, false, "cycles completed" },
 	{ "MISSES", "misses", CELL_COUNT, true, "times that data came late" },
+	{ "COMMITS", "commits", CELL_COUNT, false, "times that write streams' data was committed" },
 	{ "REFUSALS", "refusals", CELL_COUNT, true, "reservations and rate changes refused" },
 	{ "BUFFER", "buffer_bytes", CELL_BYTES, true, "memory held now" },
 	{ "BUFFER-LIMIT", "buffer_reserved_bytes", CELL_BYTES, false, "memory reserved" },
@@ -44,23 +45,29 @@ static const struct column stream_columns[] = {
 	{ "ID", "id", CELL_COUNT, true, "the stream's number" },
 	{ "DISK", "disk", CELL_TEXT, true, "the disk's name" },
 	{ "STATE", "state", CELL_TEXT, true, "running, or revoked: detached or bypassed" },
+	{ "KIND", "kind", CELL_TEXT, true, "read or write" },
+	{ "DIRECT", "direct", CELL_FLAG, false, "whether the file is open with O_DIRECT" },
 	{ "PID", "pid", CELL_COUNT, true, "the process that reserved" },
 	{ "UID", "uid", CELL_COUNT, false, "its effective user's number" },
 	{ "USER", "user", CELL_TEXT, false, "its effective user" },
 	{ "COMMAND", "command", CELL_TEXT, true, "its name" },
 	{ "RATE", "rate_bytes_per_second", CELL_RATE, true, "the reserved rate" },
 	{ "RESERVED", "reserved_ns", CELL_NS, false, "disk time reserved in each cycle" },
-	{ "POSITION", "position_bytes", CELL_BYTES, false, "the reader's offset in the file" },
+	{ "IO-SIZE", "io_bytes", CELL_BYTES, false, "the size of its IO in each period" },
+	{ "PERIOD", "period_ns", CELL_NS, false, "the time from one IO to the next" },
+	{ "MAX-LOSS", "max_loss_ns", CELL_NS, false, "a write stream's bound on loss" },
+	{ "POSITION", "position_bytes", CELL_BYTES, false, "the program's offset in the file" },
 	{ "AHEAD", "ahead_bytes", CELL_BYTES, true, "data ready beyond the reader" },
 	{ "BUFFER", "buffer_bytes", CELL_BYTES, false, "memory held now" },
 	{ "BUFFER-LIMIT", "buffer_reserved_bytes", CELL_BYTES, false, "memory reserved" },
-	{ "READ", "disk_bytes", CELL_BYTES, false, "data read under the reservation" },
+	{ "DATA", "disk_bytes", CELL_BYTES, false, "data read or written under the reservation" },
 	{ "STREAM-TIME", "disk_time_ns", CELL_NS, false, "the disk time that took" },
 	{ "SLACK", "slack_last_ns", CELL_NS, false, "how early the last cycle's IO ended" },
 	{ "SLACK-LEAST", "slack_least_ns", CELL_NS, false, "the least slack so far" },
 	{ "CYCLES", "cycles", CELL_COUNT, false, "cycles since admission" },
 	{ "MISSES", "misses", CELL_COUNT, true, "times that data came late" },
 	{ "JUMPS", "jumps", CELL_COUNT, false, "times that the reader left its buffer" },
+	{ "MOVES", "moves", CELL_COUNT, false, "times that it moved to another file" },
 	{ "INODE", "inode", CELL_COUNT, false, "the file's inode number" },
 	{ "FILE", "file", CELL_TEXT, true, "the file, if the process still shows it" },
 };
@@ -153,6 +160,19 @@ static void put_owner(struct json_object *row, const struct steady_stream_info *
 	object_put_text(row, "command", info->comm);
 }
 
+static void put_kind(struct json_object *row, const struct steady_stream_info *info)
+{
+	const bool writes = info->kind & STEADY_STREAM_WRITE;
+
+	object_put_text(row, "kind", writes ? "write" : "read");
+	json_object_object_add(row, "direct",
+			       json_object_new_boolean(!!(info->kind & STEADY_STREAM_DIRECT)));
+	object_put_unsigned(row, "io_bytes", info->io_bytes);
+	object_put_unsigned(row, "period_ns", info->period_ns);
+	if (writes)
+		object_put_unsigned(row, "max_loss_ns", info->loss_ns);
+}
+
 static void put_stream(struct json_object *row, const struct steady_stream_info *info)
 {
 	struct disk disk;
@@ -175,6 +195,8 @@ static void put_stream(struct json_object *row, const struct steady_stream_info 
 	object_put_unsigned(row, "misses", info->misses);
 	object_put_unsigned(row, "jumps", info->jumps);
 	object_put_unsigned(row, "inode", info->inode);
+	object_put_unsigned(row, "moves", info->moves);
+	put_kind(row, info);
 	put_owner(row, info);
 	put_file(row, info);
 }
