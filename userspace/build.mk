@@ -25,7 +25,7 @@ userspace_objects = $(patsubst %.c,$(O)/obj/userspace/%.o,$(wildcard $(1)))
 LIBSTEADY_OBJECTS := $(call userspace_objects,userspace/lib/*.c)
 TOOLS_OBJECTS := $(call userspace_objects,userspace/common/*.c userspace/profiler/*.c \
 	kernel/model/curve.c)
-STEADYCTL_OBJECTS := $(call userspace_objects,userspace/ctl/*.c)
+STEADYCTL_OBJECTS := $(call userspace_objects,userspace/ctl/*.c userspace/recorder/*.c)
 STEADYD_OBJECTS := $(call userspace_objects,userspace/daemon/*.c)
 
 $(O)/obj/userspace/%.o: %.c userspace/build.mk

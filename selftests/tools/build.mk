@@ -8,6 +8,9 @@ $(O)/selftests/tools/%.o: TEST_CFLAGS += -Iuserspace -Ikernel
 $(call tools_test,units): $(call tools_objects,ctl/units common/report common/text)
 $(call tools_test,text): $(call tools_objects,common/text)
 
+$(call tools_test,recorder): $(call tools_objects,recorder/input recorder/packets recorder/pattern \
+	common/report common/text)
+
 # The simulated drive stands in for the probe and the clock.
 $(call tools_test,measurement): $(O)/selftests/tools/drive.o $(O)/kernel/model/curve.o \
 	$(call tools_objects,profiler/measurement profiler/places profiler/survey common/disk \

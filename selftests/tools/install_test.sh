@@ -17,10 +17,13 @@ check_equal "it exports the header's calls, each with a version, and no more" \
 	"$(nm -D --defined-only "$library" | sed -n 's/.* T \(.*\)@@STEADY_.*/\1/p; t; / [^A] /p' | sort)"
 
 # shellcheck disable=SC2016 # these are Markdown's backquotes
-sed -n '/^```c$/,/^```$/{/^```/!p}' docs/library.md >"$TMPDIR/play.c"
+awk '/^```$/ { file = "" } file { print >file } /^```c$/ { file = ENVIRON["TMPDIR"] "/" ++n ".c" }' \
+	docs/library.md
 flags=$(PKG_CONFIG_SYSROOT_DIR=$root PKG_CONFIG_LIBDIR=$root/usr/lib/pkgconfig \
 	pkg-config --cflags --libs libsteady)
-# shellcheck disable=SC2086 # $flags is a list
-check "the manual's example builds with pkg-config" \
-	cc -Wall -Wextra -Werror -o "$TMPDIR/play" "$TMPDIR/play.c" $flags
+for example in 1 2 3; do
+	# shellcheck disable=SC2086 # $flags is a list
+	check "the manual's example $example builds with pkg-config" \
+		cc -Wall -Wextra -Werror -o "$TMPDIR/example" "$TMPDIR/$example.c" $flags
+done
 finish

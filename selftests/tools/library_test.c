@@ -13,7 +13,7 @@ static int open_film(void)
 {
 	if (access(FILM, F_OK) &&
 	    system("emudisk add ea 7200 timing=0 && mkvolume xfs /dev/ea /mnt/a && "
-		   "layout /mnt/a/film 1 4MB && echo steady >/sys/block/ea/queue/scheduler && "
+		   "layout /mnt/a/film 2 4MB && echo steady >/sys/block/ea/queue/scheduler && "
 		   "steadyctl profile --quiet --load --file /root/sample.json ea 2>/dev/null"))
 		return -1;
 	return open(FILM, O_RDONLY);
@@ -32,6 +32,25 @@ TEST(a_stream_is_reserved_changed_and_listed)
 	ASSERT_EQ(1, steady_list_streams(0, list, 2, sizeof(*list)));
 	EXPECT_EQ(info.id, list[0].id);
 	EXPECT_EQ(0, steady_list_streams(info.id, list, 2, sizeof(*list)));
+}
+
+TEST(a_stream_moves_to_the_next_file)
+{
+	struct steady_move move = { .fd = open_film(),
+				    .flags = STEADY_RESERVE_OFFSET,
+				    .offset = 8192 };
+	int stream = steady_reserve(move.fd, RATE, 0);
+	struct steady_stream_info info;
+
+	EXPECT_EQ(0, steady_move(stream, open("/mnt/a/film1", O_RDONLY)));
+	EXPECT_EQ(0, steady_request_move(stream, &move, sizeof(move)));
+	ASSERT_EQ(0, steady_get_stream(stream, &info, sizeof(info)));
+	EXPECT_EQ(2, info.moves);
+	EXPECT_EQ(8192, info.position);
+
+	move = (struct steady_move){ .fd = open(FILM, O_WRONLY) };
+	EXPECT_EQ(-EOPNOTSUPP, steady_request_move(stream, &move, sizeof(move)));
+	EXPECT_EQ(STEADY_REFUSAL_OPEN_MODE, move.verdict.refusal);
 }
 
 TEST(a_refusal_comes_with_its_verdict)

@@ -34,6 +34,27 @@ TEST(rates_are_read_as_people_type_them)
 	}
 }
 
+TEST(durations_are_read_as_people_type_them)
+{
+	static const struct {
+		const char *text;
+		int64_t ms;
+	} cases[] = {
+		{ "90s", 90000 },	{ "10min", 600000 },  { "1h30m", 5400000 },
+		{ "1,5s", 1500 },	{ "1.1s", 1100 },     { "250ms", 250 },
+		{ "1ms", 1 },		{ "1H30M", 5400000 }, { " 1 hour 30 Minutes\r\n", 5400000 },
+		{ "2\xc2\xa0s", 2000 }, { "1d", 86400000 },   { "1:30:05", 5405000 },
+		{ "1m0,5s", 60500 },	{ ".5h", 1800000 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		int64_t ns = 0;
+
+		EXPECT_EQ(OUTCOME_OK, parse_duration(cases[i].text, &ns));
+		EXPECT_EQ(cases[i].ms * 1000000, ns) TH_LOG("for '%s'", cases[i].text);
+	}
+}
+
 TEST(a_printed_rate_reads_back_no_higher_and_within_a_percent)
 {
 	for (uint64_t rate = 1; rate <= STEADY_RATE_MAX; rate += rate / 37 + 1) {

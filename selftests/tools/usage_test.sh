@@ -41,6 +41,47 @@ check_exit "a pipe is refused at once" 2 'is a pipe' steadyctl cat -r 1MB/s "$TM
 check_exit "a name in a message stays text" 1 'a\\x1b\[2J\\x0ab: No such' \
 	steadyctl cat -r 1MB/s "$TMPDIR/$(printf 'a\033[2J\nb')"
 
+refuses_duration() {
+	check_exit "the duration '$1' is refused" 2 "$2" \
+		steadyctl record -r 1MB/s --segment "$1" "$absent/%N"
+}
+
+refuses_duration 90 'ambiguous: write 90s for seconds or 90min for minutes'
+refuses_duration 1h30 'ambiguous: write 30s .* 30min'
+refuses_duration 1:30 'ambiguous: write 1h30min or 1min30s'
+refuses_duration 1,500s 'ambiguous: write 1500s or 1.500s'
+refuses_duration 0s 'not from 1ms to 366 days'
+refuses_duration 99999999999999999999h 'not from 1ms'
+refuses_duration 500ms 'lasts at least 1s'
+for text in '' -1s 30m1h '1 30s' 1month 1:30:00x; do
+	refuses_duration "$text" 'not a duration'
+done
+
+# refuses_pattern SEGMENT PATTERN MESSAGE
+refuses_pattern() {
+	check_exit "the pattern '$2' is refused for $1" 2 "$3" \
+		steadyctl record -r 1MB/s -s "$1" "$absent/$2"
+}
+
+refuses_pattern 1min cam.ts 'the same name; add %N'
+refuses_pattern 1min cam%03d.ts 'the same name'
+refuses_pattern 1min cam%%N.ts 'the same name'
+refuses_pattern 59s %F_%H%M.ts 'the same name'
+refuses_pattern 10s %F_%S.ts 'repeat its names after a minute'
+refuses_pattern 10min %M.ts 'repeat its names after an hour'
+refuses_pattern 1min 100% "'%' in .* is not a field"
+refuses_pattern 1min %Q%N "'%Q' in .* is not a field"
+refuses_pattern 1min %999N "'%999N' in .* is not a field"
+refuses_pattern 1min %N/ 'names no file'
+check_exit "names without a date get a warning" 1 'repeats its names after a day' \
+	steadyctl record -r 1MB/s -s 1s "$absent/%H%M%S" </dev/null
+check_exit "record needs a rate" 2 'needs a rate' steadyctl record "$absent"
+check_exit "record needs a pattern" 2 'needs a pattern' steadyctl record -r 1MB/s
+check_exit "a missing directory is not made" 1 'absent/.*: No such file' \
+	steadyctl record -r 1MB/s "$absent/%F/a" </dev/null
+check_exit "--scratch is for measuring" 2 'is for measuring' \
+	steadyctl profile --show --scratch x "$absent"
+
 check_exit "an unknown command is named" 2 "unknown command 'play'" steadyctl play
 check_exit "an unknown option is named" 2 'unknown option --colour' steadyctl --colour
 check_exit "an unknown letter is named" 2 'unknown option -x' steadyctl status -bxn
@@ -53,7 +94,7 @@ check_exit "profile does one thing" 2 'only one of' steadyctl profile --load --s
 check_exit "--file is never written" 2 'needs --load or --show' steadyctl profile -f x "$absent"
 check_exit "steadyd takes no operand" 2 "unknown argument 'x'" steadyd x
 
-for command in status enable disable profile cat; do
+for command in status enable disable profile cat record; do
 	check_match "--help lists $command" "^  $command " "$(steadyctl --help)"
 	check_match "$command has its own help" "^Usage: .*$command" "$(steadyctl $command --help)"
 done

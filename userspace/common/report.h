@@ -16,6 +16,8 @@ enum outcome {
 	OUTCOME_SPOILED = 6,
 	OUTCOME_BAD_PROFILE = 7,
 	OUTCOME_LATE = 8,
+	OUTCOME_NO_SPACE = 9,
+	OUTCOME_LOST = 10,
 };
 
 /* Each writes one escaped line to stderr. */

@@ -12,10 +12,10 @@
 #include <unistd.h>
 
 #include "common/util.h"
+#include "common/watcher.h"
 #include "ctl/command.h"
 #include "ctl/refusal.h"
 #include "ctl/units.h"
-#include "ctl/watcher.h"
 
 /* A piece is small beside a cycle's data, so that a read never outruns the buffer. */
 #define PIECES_PER_SECOND 16

@@ -7,13 +7,14 @@
 #include "ctl/command.h"
 
 static const struct command *const commands[] = {
-	&status_command, &enable_command, &disable_command, &profile_command, &cat_command,
+	&status_command,  &enable_command, &disable_command,
+	&profile_command, &cat_command,	   &record_command,
 };
 
 static enum outcome help(void)
 {
 	puts("Usage: steadyctl [COMMAND] [OPTION]...\n"
-	     "Set up disks for guaranteed-rate streams, watch them, and play files from them.\n"
+	     "Set up disks for guaranteed-rate streams, watch them, and play and record files.\n"
 	     "\nCommands:");
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
 		printf("  %-9s %s\n", commands[i]->name, commands[i]->summary);
@@ -21,9 +22,10 @@ static enum outcome help(void)
 	     "  -h, --help     show this; after a command, show its options\n"
 	     "  -V, --version  show the version\n"
 	     "\nExit status:\n"
-	     "  0  success            3  no room, or in use    6  measurement spoiled\n"
-	     "  1  other failure      4  disk not set up       7  unusable profile\n"
-	     "  2  wrong usage        5  not permitted         8  stream late or revoked");
+	     "  0  success              4  disk not set up        8  stream late or revoked\n"
+	     "  1  other failure        5  not permitted          9  out of space\n"
+	     "  2  wrong usage          6  measurement spoiled   10  recorded data lost\n"
+	     "  3  no room, or in use   7  unusable profile");
 	return OUTCOME_OK;
 }
 

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include "common/control.h"
+#include "common/util.h"
 #include "ctl/refusal.h"
 #include "ctl/units.h"
 
@@ -38,6 +39,11 @@ static enum outcome advise(const struct steady_verdict *verdict, const struct di
 	case STEADY_REFUSAL_MEMORY:
 		advise_room(verdict, disk);
 		return OUTCOME_BUSY;
+	case STEADY_REFUSAL_LOSS_BOUND:
+		return fail(
+			OUTCOME_BUSY,
+			"--max-loss %llums is the tightest that would fit now; ask for that, or stop another stream on %s",
+			verdict->loss_ns / NSEC_PER_MSEC, disk->name);
 	case STEADY_REFUSAL_STREAMS:
 		return fail(OUTCOME_BUSY, "stop another stream on %s", disk->name);
 	case STEADY_REFUSAL_NO_CURVE:

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
+#include <float.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <stdbool.h>
@@ -13,6 +14,8 @@
 #include "ctl/units.h"
 
 #define EXAMPLES "8Mbit/s, 1.5MB/s or 500KiB/s"
+#define DURATION_EXAMPLES "90s, 10min or 1h30m"
+#define DURATION_DAYS_MAX 366
 #define DIGITS "0123456789"
 #define NO_BREAK_SPACE "\xc2\xa0"
 #define NARROW_NO_BREAK_SPACE "\xe2\x80\xaf"
@@ -36,7 +39,7 @@ enum unit {
 	UNIT_BYTES
 };
 
-/* A rate taken apart. */
+/* A rate, or one term of a duration, taken apart. */
 struct spelling {
 	char number[SPELLING_SIZE];
 	/* With its prefix. */
@@ -110,20 +113,21 @@ static enum unit find_unit(const char *unit, const struct prefix *prefix)
 }
 
 /* A comma is a decimal mark, unless it could as well be setting off thousands. */
-static enum outcome parse_number(const char *text, struct spelling *spelling, double *value)
+static enum outcome parse_number(const char *what, const char *text, struct spelling *spelling,
+				 double *value)
 {
 	char *number = spelling->number, *mark = strpbrk(number, ".,");
 
 	if (mark && strpbrk(mark + 1, ".,"))
-		return fail(OUTCOME_USAGE, "write the rate '%s' without thousands separators",
+		return fail(OUTCOME_USAGE, "write the %s '%s' without thousands separators", what,
 			    text);
 	if (mark && *mark == ',') {
 		const int whole = (int)(mark - number);
 
 		if (strlen(mark + 1) == 3 && whole >= 1 && whole <= 3 && *number != '0')
 			return fail(OUTCOME_USAGE,
-				    "the rate '%s' is ambiguous: write %.*s%s%s or %.*s.%s%s", text,
-				    whole, number, mark + 1, spelling->unit, whole, number,
+				    "the %s '%s' is ambiguous: write %.*s%s%s or %.*s.%s%s", what,
+				    text, whole, number, mark + 1, spelling->unit, whole, number,
 				    mark + 1, spelling->unit);
 		*mark = '.';
 	}
@@ -141,7 +145,7 @@ enum outcome parse_rate(const char *text, uint64_t *rate)
 
 	if (!split(text, &spelling))
 		return fail(OUTCOME_USAGE, "'%.60s' is not a rate; write one like " EXAMPLES, text);
-	outcome = parse_number(text, &spelling, &value);
+	outcome = parse_number("rate", text, &spelling, &value);
 	if (outcome)
 		return outcome;
 
@@ -166,6 +170,100 @@ enum outcome parse_rate(const char *text, uint64_t *rate)
 			text, spelling.number, prefix->name, spelling.number, prefix->name);
 
 	*rate = (uint64_t)(2 * value + 1) / 2;
+	return OUTCOME_OK;
+}
+
+/* Returns the seconds in a unit, or 0. */
+static double find_time_unit(const char *word)
+{
+	static const struct {
+		const char *names[5];
+		double seconds;
+	} units[] = {
+		{ { "ms", "msec", "msecs", "millisecond", "milliseconds" }, 1e-3 },
+		{ { "s", "sec", "secs", "second", "seconds" }, 1 },
+		{ { "m", "min", "mins", "minute", "minutes" }, 60 },
+		{ { "h", "hr", "hrs", "hour", "hours" }, 3600 },
+		{ { "d", "day", "days" }, 86400 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(units); i++)
+		for (size_t j = 0; j < ARRAY_SIZE(units[i].names) && units[i].names[j]; j++)
+			if (!strcasecmp(word, units[i].names[j]))
+				return units[i].seconds;
+	return 0;
+}
+
+static enum outcome not_a_duration(const char *text)
+{
+	return fail(OUTCOME_USAGE, "'%.60s' is not a duration; write one like " DURATION_EXAMPLES,
+		    text);
+}
+
+/* Terms such as 1h and 30m, with falling units. */
+static enum outcome parse_terms(const char *text, double *seconds)
+{
+	double unit, last_unit = DBL_MAX, value = 0;
+	struct spelling term, rest;
+
+	if (!split(text, &term))
+		return not_a_duration(text);
+	for (bool has_more = true; has_more; term = rest, last_unit = unit) {
+		char *end = term.unit + strcspn(term.unit, DIGITS ".,");
+		enum outcome outcome;
+
+		rest = term;
+		has_more = *end;
+		if (has_more && (end == term.unit || !split(end, &rest)))
+			return not_a_duration(text);
+		*end = '\0';
+		outcome = parse_number("duration", text, &term, &value);
+		if (outcome)
+			return outcome;
+
+		if (!*term.unit)
+			return fail(
+				OUTCOME_USAGE,
+				"the duration '%s' is ambiguous: write %ss for seconds or %smin for minutes",
+				text, term.number, term.number);
+		unit = find_time_unit(term.unit);
+		if (unit <= 0 || unit >= last_unit)
+			return not_a_duration(text);
+		*seconds += value * unit;
+	}
+	return OUTCOME_OK;
+}
+
+/* Hours, minutes and seconds, as in 1:30:00. */
+static enum outcome parse_clock(const char *text, double *seconds)
+{
+	char parts[3][5];
+	int end = 0;
+	const int count = sscanf(skip_blanks(text), "%4[0-9]:%2[0-9]%n:%2[0-9]%n", parts[0],
+				 parts[1], &end, parts[2], &end);
+
+	if (count < 2 || *skip_blanks(skip_blanks(text) + end))
+		return not_a_duration(text);
+	if (count == 2)
+		return fail(OUTCOME_USAGE,
+			    "the duration '%s' is ambiguous: write %sh%smin or %smin%ss", text,
+			    parts[0], parts[1], parts[0], parts[1]);
+	for (int i = 0; i < count; i++)
+		*seconds = *seconds * 60 + strtod(parts[i], NULL);
+	return OUTCOME_OK;
+}
+
+enum outcome parse_duration(const char *text, int64_t *ns)
+{
+	double seconds = 0;
+	enum outcome outcome = (strchr(text, ':') ? parse_clock : parse_terms)(text, &seconds);
+
+	if (outcome)
+		return outcome;
+	if (seconds < 1e-3 || seconds > DURATION_DAYS_MAX * 86400)
+		return fail(OUTCOME_USAGE, "the duration '%s' is not from 1ms to %d days", text,
+			    DURATION_DAYS_MAX);
+	*ns = (int64_t)(2 * seconds * NSEC_PER_SEC + 1) / 2;
 	return OUTCOME_OK;
 }
 

@@ -14,6 +14,9 @@ struct quantity {
 /* Reads a rate as people type it, in bytes per second. */
 enum outcome parse_rate(const char *text, uint64_t *rate);
 
+/* Reads a duration as people type it: from a millisecond to a year. */
+enum outcome parse_duration(const char *text, int64_t *ns);
+
 /* Never rounds up, so that a rate that fits still fits when it is typed back. */
 struct quantity format_rate(uint64_t rate);
 struct quantity format_size(uint64_t bytes);

@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
 #include <inttypes.h>
 #include <poll.h>
 #include <steady.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "common/thread.h"
 #include "common/util.h"
-#include "ctl/watcher.h"
-
-#define REPORT_INTERVAL_MS 1000
+#include "common/watcher.h"
 
 static void report_news(struct watcher *watcher)
 {
@@ -21,8 +19,8 @@ static void report_news(struct watcher *watcher)
 		report("%s: data came late (%llu miss%s so far)", watcher->path, info.misses,
 		       info.misses == 1 ? "" : "es");
 	if (info.revoked && !watcher->is_revoked)
-		report("%s: the reservation is revoked: %s; the rest is read as best effort",
-		       watcher->path, steady_revocation_text(info.revoked));
+		report("%s: the reservation is revoked: %s; the rest is best effort", watcher->path,
+		       steady_revocation_text(info.revoked));
 	watcher->misses = info.misses;
 	watcher->is_revoked = info.revoked;
 }
@@ -38,23 +36,15 @@ static void *watch(void *argument)
 	while (!watcher->is_revoked && !fds[0].revents) {
 		poll(fds, ARRAY_SIZE(fds), -1);
 		report_news(watcher);
-		poll(fds, 1, REPORT_INTERVAL_MS);
+		poll(fds, 1, WATCHER_INTERVAL_MS);
 	}
 	return NULL;
 }
 
 enum outcome watcher_start(struct watcher *watcher, const char *path, int stream)
 {
-	int error;
-
 	*watcher = (struct watcher){ .path = path, .stream = stream };
-	watcher->stop = eventfd(0, EFD_CLOEXEC);
-	error = watcher->stop < 0 ? errno : pthread_create(&watcher->thread, NULL, watch, watcher);
-	if (!error)
-		return OUTCOME_OK;
-	if (watcher->stop >= 0)
-		close(watcher->stop);
-	return fail_errno(error, "cannot watch the stream");
+	return thread_start(&watcher->thread, &watcher->stop, watch, watcher);
 }
 
 enum outcome watcher_stop(struct watcher *watcher)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef STEADY_CTL_WATCHER_H
-#define STEADY_CTL_WATCHER_H
+#ifndef STEADY_COMMON_WATCHER_H
+#define STEADY_COMMON_WATCHER_H
 
 #include <pthread.h>
 #include <stdbool.h>
@@ -8,14 +8,17 @@
 
 #include "common/report.h"
 
+#define WATCHER_INTERVAL_MS 1000
+
 /* Reports a stream's misses and revocation as they come, even while a pipe blocks its user. */
 struct watcher {
 	const char *path;
 	int stream;
 	int stop;
 	pthread_t thread;
-	uint64_t misses;
-	bool is_revoked;
+	/* Other threads may read these, which lag by at most WATCHER_INTERVAL_MS. */
+	_Atomic uint64_t misses;
+	_Atomic bool is_revoked;
 };
 
 enum outcome watcher_start(struct watcher *watcher, const char *path, int stream);

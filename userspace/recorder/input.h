@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_RECORDER_INPUT_H
+#define STEADY_RECORDER_INPUT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+#include "common/report.h"
+
+#define INPUT_PIECE_BYTES (256 << 10)
+
+/*
+ * What is to be recorded. Bytes are looked at first and taken only once a file
+ * has them, so that those which cannot be written stay for the next reader.
+ */
+struct input {
+	int fd;
+	bool is_pipe;
+	/* A pipe of our own, through which the input pipe is seen without emptying it. */
+	int mirror[2];
+	size_t peeked;
+	/* Bytes that were neither written nor could be put back, as into a socket. */
+	uint64_t dropped;
+	uint8_t data[INPUT_PIECE_BYTES];
+};
+
+/* Neither reads nor changes @fd. */
+enum outcome input_open(struct input *input, int fd);
+void input_close(struct input *input);
+
+/* Makes room in a pipe for a few seconds at @rate, as far as the system allows. */
+void input_enlarge(const struct input *input, uint64_t rate);
+
+/* The bytes that wait in a pipe or a socket. */
+size_t input_backlog(const struct input *input);
+
+/* Copies up to @limit bytes to @input->data. Returns how many, 0 at the end, or -errno. */
+ssize_t input_peek(struct input *input, size_t limit);
+/* Takes the first @length of them, and leaves the rest. Returns 0 or -errno. */
+int input_take(struct input *input, size_t length);
+
+#endif

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <poll.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include "common/clock.h"
+#include "recorder/intake.h"
+
+/* Ctrl-C reaches the encoder too, which then has its last frames and a trailer to write. */
+#define GRACE_NS NSEC_PER_SEC
+
+/* Records one piece of at most @limit bytes, and returns its length. */
+static size_t record_piece(struct intake *intake, size_t limit)
+{
+	struct input *input = intake->input;
+	struct clerk *clerk = intake->clerk;
+	const size_t remainder = packets_remainder(&intake->packets);
+	const bool is_due = clerk_is_cut_due(clerk);
+	const ssize_t length =
+		input_peek(input, is_due && remainder ? MIN(remainder, limit) : limit);
+	size_t written;
+
+	if (length == -EAGAIN)
+		return 0;
+	if (length <= 0) {
+		intake->read_error = (int)length;
+		intake->has_ended = true;
+		return 0;
+	}
+
+	if (is_due && !remainder)
+		clerk_cut(clerk, intake->stream);
+	intake->write_error = segment_write(clerk->current, input->data, length, &written);
+	packets_follow(&intake->packets, input->data, written);
+	intake->read_error = input_take(input, written);
+	intake->has_ended = intake->write_error || intake->read_error;
+	return written;
+}
+
+/* Returns the signal that interrupted it, or 0. A @deadline_ns of 0 is none. */
+static int record_until(struct intake *intake, int64_t deadline_ns)
+{
+	enum {
+		ALARM,
+		SIGNALS,
+		INPUT
+	};
+	struct pollfd fds[] = {
+		[ALARM] = { .fd = intake->clerk->alarm, .events = POLLIN },
+		[SIGNALS] = { .fd = intake->signals, .events = POLLIN },
+		[INPUT] = { .fd = intake->input->fd, .events = POLLIN },
+	};
+	struct signalfd_siginfo info;
+
+	while (!intake->has_ended) {
+		const int64_t left_ms = (deadline_ns - clock_now_ns()) / NSEC_PER_MSEC;
+
+		if (deadline_ns && left_ms <= 0)
+			break;
+		if (poll(fds, ARRAY_SIZE(fds), deadline_ns ? (int)left_ms : -1) <= 0)
+			continue;
+
+		if (fds[ALARM].revents)
+			intake->has_ended = true;
+		else if (fds[SIGNALS].revents && read(intake->signals, &info, sizeof(info)) > 0)
+			return (int)info.ssi_signo;
+		else if (fds[INPUT].revents)
+			record_piece(intake, SIZE_MAX);
+	}
+	return 0;
+}
+
+static void drain(struct intake *intake)
+{
+	size_t left = input_backlog(intake->input), length = 1;
+
+	for (; left && length && !intake->has_ended; left -= length)
+		length = record_piece(intake, left);
+}
+
+void intake_run(struct intake *intake)
+{
+	intake->signal = record_until(intake, 0);
+	if (intake->signal && intake->input->is_pipe)
+		record_until(intake, clock_now_ns() + GRACE_NS);
+	drain(intake);
+}

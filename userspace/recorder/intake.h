@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_RECORDER_INTAKE_H
+#define STEADY_RECORDER_INTAKE_H
+
+#include "recorder/clerk.h"
+#include "recorder/input.h"
+#include "recorder/packets.h"
+
+/* The data path: from the input into the clerk's current segment. */
+struct intake {
+	/* Set by the caller. */
+	struct input *input;
+	struct clerk *clerk;
+	int stream;
+	/* A signalfd of the signals that end a recording. */
+	int signals;
+
+	/* What ended it, if not the end of the input or the clerk's alarm. */
+	int signal;
+	int read_error;
+	int write_error;
+
+	struct packets packets;
+	bool has_ended;
+};
+
+void intake_run(struct intake *intake);
+
+#endif
