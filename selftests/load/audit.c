@@ -5,7 +5,6 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>
 #include <unistd.h>
@@ -24,10 +23,14 @@ static const char usage[] =
 	"Compares the recordings in the current directory with the ledger of `load`, and prints\n"
 	"JSON. ORIGINAL is the file that was recorded, if there was one.\n";
 
+union buffer {
+	char bytes[READ_BYTES];
+	uint64_t words[READ_BYTES / sizeof(uint64_t)];
+};
+
 struct audit {
 	const char *original;
-	char *buffer;
-	char *zeros;
+	union buffer *buffer;
 
 	int files;
 	int damaged_files;
@@ -42,15 +45,34 @@ struct audit {
 	int64_t beyond_end_bytes;
 };
 
-static int64_t common_length(const char *a, const char *b, int64_t bytes)
+/* Counts by whole words, since emulation is slow at the vector instructions of memcmp(). */
+static int64_t leading_zeros(const union buffer *buffer)
 {
-	int64_t same = 0;
+	const uint64_t *word = buffer->words, *end = word + READ_BYTES / sizeof(*word);
 
-	if (memcmp(a, b, bytes) == 0)
-		return bytes;
-	while (a[same] == b[same])
-		same++;
-	return same;
+	while (word < end &&
+	       !(word[0] | word[1] | word[2] | word[3] | word[4] | word[5] | word[6] | word[7]))
+		word += 8;
+	return (word - buffer->words) * sizeof(*word);
+}
+
+/* How many of the buffer's @bytes, which were read at @offset, are right. */
+static int64_t right_bytes(const struct audit *audit, const struct entry *entry, int64_t offset,
+			   int64_t bytes)
+{
+	char *got = audit->buffer->bytes;
+	int64_t right = 0;
+
+	if (audit->original) {
+		while (right < bytes && got[right] == audit->original[offset + right])
+			right++;
+		return right;
+	}
+	toggle_stamps(&entry->footage, got, offset, bytes);
+	right = MIN(leading_zeros(audit->buffer), bytes);
+	while (right < bytes && !got[right])
+		right++;
+	return right;
 }
 
 /* How much of the file's beginning is as it was written. */
@@ -59,15 +81,11 @@ static int64_t intact_length(const struct audit *audit, const struct entry *entr
 	int64_t at = 0, same;
 
 	do {
-		const char *expected = audit->original ? audit->original + at : audit->zeros;
 		int64_t bytes = pread(fd, audit->buffer, READ_BYTES, at);
 
 		if (bytes < 0)
 			err(1, "cannot read a recording");
-		bytes = MIN(bytes, entry->written - at);
-		if (!audit->original)
-			toggle_stamps(&entry->footage, audit->buffer, at, bytes);
-		same = common_length(audit->buffer, expected, bytes);
+		same = right_bytes(audit, entry, at, MIN(bytes, entry->written - at));
 		at += same;
 	} while (same == READ_BYTES);
 	return at;
@@ -140,10 +158,7 @@ static void print_audit(const struct audit *audit)
 
 int main(int argc, char **argv)
 {
-	struct audit audit = {
-		.buffer = map_memory(READ_BYTES, MAP_PRIVATE),
-		.zeros = map_memory(READ_BYTES, MAP_PRIVATE),
-	};
+	struct audit audit = { .buffer = map_memory(READ_BYTES, MAP_PRIVATE) };
 	struct entry entry;
 
 	if (argc > 2 || (argc == 2 && argv[1][0] == '-')) {

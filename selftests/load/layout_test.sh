@@ -37,6 +37,9 @@ for fs in xfs ext4; do
 	check_equal "$fs: all is written, and no slot is left" "0 15" \
 		"$(filefrag -e ./*[0-9] | grep -c unwritten) $(find . -type f | wc -l)"
 
+	must layout -d head 2 4KiB
+	check_equal "$fs: files can have directories of their own" "head0/0 head1/0" "$(echo head*/*)"
+
 	must cd /
 	must umount /mnt/a
 	must emudisk remove ea
