@@ -63,7 +63,7 @@ head -c 400000 /dev/urandom >/tmp/original
 must run --recorders 2 --verify /tmp/original --pipe 'cat >record0/0'
 check_equal "a file can be recorded, through a pipe too" "0 600000" \
 	"$(audited '.damaged_files, .verified_bytes' /tmp/original)"
-check_equal "it is compared with the original" 2 "$(audited .damaged_files /bin/busybox)"
+check_equal "it is compared with the original" 2 "$(audited .damaged_files /usr/bin/busybox)"
 
 must run --recorders 3 --reserve
 check_equal "refused recorders are counted, and do not record" "0 3 0" \
