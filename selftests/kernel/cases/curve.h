@@ -66,6 +66,53 @@ TEST_F(curve, a_curve_that_breaks_a_rule_is_EINVAL_and_changes_nothing)
 	EXPECT_STREQ(state, disk_state(self->disk));
 }
 
+/* Writes that were measured at the disk's start, and took @percent of the reads' time there. */
+static struct steady_load_curve with_writes(const struct disk *disk, int percent, int flush_ms)
+{
+	struct steady_load_curve request = disk_curve(disk);
+	struct steady_curve scaled = request.curve;
+	struct steady_curve_writes *writes = &request.curve.writes;
+
+	scale_curve(&scaled, percent);
+	memcpy(writes->points, scaled.zones[0].points, sizeof(writes->points));
+	writes->flush_ns = flush_ms * NS_PER_MS;
+	return request;
+}
+
+TEST_F(curve, writes_that_break_a_rule_are_EINVAL)
+{
+	const struct steady_load_curve good = with_writes(self->disk, 100, 3);
+	const int last = STEADY_CURVE_SIZES - 1;
+
+	EXPECT_ABSURD(curve->writes.offset = curve->capacity);
+	EXPECT_ABSURD(curve->writes.flush_ns = STEADY_CURVE_TIME_MAX_NS + 1);
+	EXPECT_ABSURD(memset(curve->writes.points, 0, sizeof(curve->writes.points)));
+	EXPECT_ABSURD(curve->writes.points[0] = (struct steady_curve_point){ 0 });
+	EXPECT_ABSURD(curve->writes.points[last].mean = curve->writes.points[last].min - 1);
+	EXPECT_ABSURD(curve->writes.points[last].mean = STEADY_CURVE_THROUGHPUT_MAX + 1);
+	EXPECT_ABSURD(curve->writes.points[last].min = curve->sizes[last] / 11);
+	EXPECT_EQ(0, try_load_curve(good));
+}
+
+TEST_F(curve, slow_writes_and_flushes_cost_writers_and_not_readers)
+{
+	int file = new_footage(self->disk, O_WRONLY).file;
+	int64_t read_ns = try_query(self->film, MB).verdict.time_ns, write_ns;
+
+	ASSERT_EQ(0, try_load_curve(with_writes(self->disk, 100, 3)));
+	write_ns = try_query(file, MB).verdict.time_ns;
+	EXPECT_LT(read_ns, write_ns);
+
+	/* Reading 1 MB at the start takes 10 ms. */
+	ASSERT_EQ(0, try_load_curve(with_writes(self->disk, 300, 3)));
+	EXPECT_RANGE(18 * NS_PER_MS, 80 * NS_PER_MS,
+		     try_query(file, MB).verdict.time_ns - write_ns);
+	ASSERT_EQ(0, try_load_curve(with_writes(self->disk, 100, 53)));
+	EXPECT_RANGE(25 * NS_PER_MS, 200 * NS_PER_MS,
+		     try_query(file, MB).verdict.time_ns - write_ns);
+	EXPECT_SAME(read_ns, try_query(self->film, MB).verdict.time_ns);
+}
+
 TEST_F(curve, the_smallest_curve_is_good_whatever_follows_its_entries)
 {
 	struct steady_load_curve request = disk_curve(self->disk);

@@ -2,36 +2,13 @@
 /* Tracepoints, and the uevent that wakes the daemon. */
 #include <linux/netlink.h>
 #include <sys/socket.h>
-#include <sys/stat.h>
-#include <sys/sysmacros.h>
 
 #include "../rig/fixture.h"
+#include "../rig/trace.h"
 
 DISK_FIXTURE(event);
 
-#define TRACING "/sys/kernel/tracing"
 #define KERNEL_UEVENTS 1
-
-static void start_trace(void)
-{
-	close(must_open(TRACING "/trace", O_WRONLY | O_TRUNC));
-	write_text(TRACING "/events/steady/enable", "1");
-}
-
-/* How many of @event have named @disk since start_trace(). */
-static int count_traced(const struct disk *disk, const char *event)
-{
-	const char *at = read_text(TRACING "/trace"), *label;
-	struct stat status;
-	int count = 0;
-
-	if (stat(text("/dev/%s", disk->name), &status))
-		return -errno;
-	label = text(" steady_%s: %u,%u ", event, major(status.st_rdev), minor(status.st_rdev));
-	for (; (at = strstr(at, label)); at++)
-		count++;
-	return count;
-}
 
 TEST_F(event, each_tracepoint_fires_at_its_moment_and_names_the_disk)
 {
@@ -39,7 +16,7 @@ TEST_F(event, each_tracepoint_fires_at_its_moment_and_names_the_disk)
 	struct player player;
 
 	/* Beside the events there are the files "enable" and "filter". */
-	EXPECT_EQ(7 + 2, count_entries(TRACING "/events/steady"));
+	EXPECT_EQ(8 + 2, count_entries(TRACING "/events/steady"));
 	start_trace();
 
 	player = film_player(disk, 0, MB);
@@ -71,7 +48,7 @@ TEST_F(event, each_tracepoint_fires_at_its_moment_and_names_the_disk)
 	disk_select(disk, "none");
 	EXPECT_EQ(POLLHUP, stream_events(player.stream, 0) & POLLHUP);
 	EXPECT_EQ(1, count_traced(disk, "revoke"));
-	write_text(TRACING "/events/steady/enable", "0");
+	stop_trace();
 }
 
 /* The next uevent of steady's, with a space after each field; "" if none comes. */

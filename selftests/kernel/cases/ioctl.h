@@ -16,6 +16,7 @@ union argument {
 	struct steady_list list;
 	struct steady_load_curve load;
 	struct steady_set_rate set_rate;
+	struct steady_move move;
 	unsigned char bytes[_IOC_SIZEMASK];
 };
 
@@ -46,6 +47,7 @@ FIXTURE_VARIANT_ADD(every_ioctl, list){ STEADY_IOC_LIST };
 FIXTURE_VARIANT_ADD(every_ioctl, load_curve){ STEADY_IOC_LOAD_CURVE };
 FIXTURE_VARIANT_ADD(every_ioctl, set_rate){ STEADY_IOC_SET_RATE };
 FIXTURE_VARIANT_ADD(every_ioctl, stream){ STEADY_IOC_STREAM };
+FIXTURE_VARIANT_ADD(every_ioctl, move){ STEADY_IOC_MOVE };
 
 /* Each call that can change something would, so that a failure which did so shows. */
 FIXTURE_SETUP(every_ioctl)
@@ -80,6 +82,9 @@ FIXTURE_SETUP(every_ioctl)
 	case STEADY_IOC_SET_RATE:
 		argument->set_rate.rate = 100 * KB;
 		break;
+	case STEADY_IOC_MOVE:
+		argument->move.fd = open_film(&xfs_disk, 1);
+		break;
 	}
 	self->state = disk_state(&xfs_disk);
 }
@@ -91,9 +96,15 @@ FIXTURE_TEARDOWN(every_ioctl)
 static int try_with_size(struct call *call, size_t size)
 {
 	unsigned long command = call->command;
+	int result;
 
 	command = _IOC(_IOC_DIR(command), _IOC_TYPE(command), _IOC_NR(command), size);
-	return try_ioctl(call->fd, command, &call->argument);
+	result = try_ioctl(call->fd, command, &call->argument);
+
+	/* A stream cannot move to the open file that it has. */
+	if (call->command == STEADY_IOC_MOVE && !result)
+		call->argument.move.fd = open_film(&xfs_disk, 1);
+	return result;
 }
 
 /* The argument's last byte that can be used is the one before @usable. */
@@ -154,20 +165,23 @@ TEST_F(every_ioctl, a_longer_structure_works_and_its_new_fields_read_as_zero)
 TEST_F(ioctl, numbers_and_sizes_are_as_published)
 {
 	EXPECT_EQ(0x8010b940, STEADY_IOC_FEATURES);
-	EXPECT_EQ(0xc038b941, STEADY_IOC_RESERVE);
-	EXPECT_EQ(0xc038b942, STEADY_IOC_QUERY);
+	EXPECT_EQ(0xc058b941, STEADY_IOC_RESERVE);
+	EXPECT_EQ(0xc058b942, STEADY_IOC_QUERY);
 	EXPECT_EQ(0xc020b943, STEADY_IOC_LIST);
-	EXPECT_EQ(0x4e80b944, STEADY_IOC_LOAD_CURVE);
-	EXPECT_EQ(0xc030b950, STEADY_IOC_SET_RATE);
-	EXPECT_EQ(0x80a8b951, STEADY_IOC_STREAM);
+	EXPECT_EQ(0x4f50b944, STEADY_IOC_LOAD_CURVE);
+	EXPECT_EQ(0xc048b950, STEADY_IOC_SET_RATE);
+	EXPECT_EQ(0x80c8b951, STEADY_IOC_STREAM);
+	EXPECT_EQ(0xc050b952, STEADY_IOC_MOVE);
 }
 
-TEST_F(ioctl, features_are_read_streams_and_two_flags)
+TEST_F(ioctl, there_are_four_features_and_two_flags)
 {
 	struct steady_features features = { UINT64_MAX, UINT64_MAX };
 
 	ASSERT_EQ(0, try_ioctl(control(), STEADY_IOC_FEATURES, &features));
-	EXPECT_EQ(STEADY_FEATURE_READ, features.features);
+	EXPECT_EQ(STEADY_FEATURE_READ | STEADY_FEATURE_WRITE | STEADY_FEATURE_DIRECT |
+			  STEADY_FEATURE_MOVE,
+		  features.features);
 	EXPECT_EQ(STEADY_RESERVE_READ | STEADY_RESERVE_OFFSET, features.reserve_flags);
 }
 
@@ -209,6 +223,9 @@ TEST_F(ioctl, a_bad_reservation_has_its_own_error_and_changes_nothing)
 		{ "offset 2^63",
 		  EINVAL,
 		  { self->film, STEADY_RESERVE_OFFSET, MB, .offset = 1ULL << 63 } },
+		{ "a reader's bound on loss",
+		  EINVAL,
+		  { self->film, .rate = MB, .loss_ns = NS_PER_S } },
 		{ "negative descriptor", EBADF, { .fd = -1, .rate = MB } },
 		{ "closed descriptor", EBADF, { .fd = 999, .rate = MB } },
 		{ "O_PATH", EBADF, { must_open(film_path(self->disk, 0), O_PATH), .rate = MB } },

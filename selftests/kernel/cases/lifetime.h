@@ -40,6 +40,11 @@ static int try_unload(void)
 	return syscall(SYS_delete_module, "steady_iosched", O_NONBLOCK) ? -errno : 0;
 }
 
+static void deselect_everywhere(void)
+{
+	shell("for queue in /sys/block/hd*/queue; do echo none >$queue/scheduler; done");
+}
+
 TEST_F(lifetime, a_switch_revokes_the_streams_and_loses_no_io)
 {
 	struct player player;
@@ -89,7 +94,6 @@ TEST_F(lifetime, a_revoked_stream_is_listed_until_closed_and_does_not_come_back)
 static void remove_under_streams(struct __test_metadata *_metadata, const struct disk *disk,
 				 bool surprise)
 {
-	const char *mount_point = disk_path(disk, "");
 	struct player players[2];
 	int document;
 
@@ -107,7 +111,7 @@ static void remove_under_streams(struct __test_metadata *_metadata, const struct
 	sleep_ms(500);
 	drive_set(disk, "pause_ms", 1500);
 	sleep_ms(1200);
-	shell("emudisk set %s power=%s", disk->name, surprise ? "cut" : "off");
+	disk_power_down(disk, surprise);
 
 	for (int i = 0; i < 2; i++) {
 		EXPECT_REVOKED(STEADY_REVOKED_DETACHED, players[i].stream);
@@ -122,8 +126,7 @@ static void remove_under_streams(struct __test_metadata *_metadata, const struct
 	}
 	close(document);
 
-	shell("umount %s && emudisk set %s power=on timing=0", mount_point, disk->name);
-	shell("mount -t %s -o noatime %s %s", disk->file_system, disk_volume(disk), mount_point);
+	disk_revive(disk);
 	EXPECT_TRUE(document_is_on(disk));
 }
 
@@ -136,6 +139,86 @@ TEST_F(lifetime, unplugging_the_disk_revokes_the_streams_and_hangs_nobody)
 {
 	close(self->film);
 	remove_under_streams(_metadata, self->disk, true);
+}
+
+/* A buffered recorder, and O_DIRECT streams both ways. */
+struct studio {
+	struct recorder *recorder;
+	struct mover writer;
+	struct mover reader;
+};
+
+/* Returns when the streams have IO in a silent drive and behind it. */
+static void studio_start(struct studio *studio, const struct disk *disk)
+{
+	disk_prepare(disk);
+	set(disk, "cycle_ms", SHORT_CYCLE_MS);
+	studio->reader = direct_reader(disk, 0, 200 * KB, BY_LIBAIO);
+	studio->writer = direct_writer(disk, 200 * KB, BY_IO_URING);
+	studio->recorder = new_recorder(disk, 200 * KB, 0);
+	mover_start(&studio->reader, 8);
+	mover_start(&studio->writer, 8);
+	recorder_start(studio->recorder, 4000);
+	sleep_ms(1800);
+	drive_set(disk, "pause_ms", 600);
+	sleep_ms(400);
+}
+
+static void studio_join(struct __test_metadata *_metadata, struct studio *studio)
+{
+	EXPECT_REVOKED(STEADY_REVOKED_DETACHED, studio->recorder->stream);
+	EXPECT_REVOKED(STEADY_REVOKED_DETACHED, studio->writer.stream);
+	EXPECT_REVOKED(STEADY_REVOKED_DETACHED, studio->reader.stream);
+	recorder_join(studio->recorder);
+	mover_join(&studio->writer);
+	mover_join(&studio->reader);
+	EXPECT_EQ(0, studio->reader.bad_pieces);
+	close(studio->writer.stream);
+	close(studio->writer.footage.file);
+	close(studio->reader.stream);
+	close(studio->reader.footage.file);
+}
+
+static const struct disk *const studio_disks[] = { &xfs_disk, &partitioned_disk };
+
+TEST_F(lifetime, a_switch_under_write_and_direct_streams_loses_no_io)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(studio_disks); i++) {
+		struct studio studio;
+
+		studio_start(&studio, studio_disks[i]);
+		disk_select(studio_disks[i], "mq-deadline");
+		studio_join(_metadata, &studio);
+		EXPECT_EQ(0, studio.reader.error + studio.writer.error);
+		EXPECT_TRUE(footage_is_whole(&studio.writer.footage, 8 * studio.writer.io_bytes));
+		EXPECT_RECORDED(studio.recorder);
+		EXPECT_EQ(0, spare_bytes(&studio.writer.footage));
+		EXPECT_EQ(0, spare_bytes(&studio.recorder->footage));
+	}
+}
+
+TEST_F(lifetime, unplugging_under_write_and_direct_streams_hangs_nobody)
+{
+	close(self->film);
+	for (size_t i = 0; i < ARRAY_SIZE(studio_disks); i++) {
+		int64_t safe_ns;
+		struct studio studio;
+
+		studio_start(&studio, studio_disks[i]);
+		safe_ns = now_ns() - (400 + 2 * SHORT_CYCLE_MS) * NS_PER_MS;
+		disk_power_down(studio_disks[i], true);
+		studio_join(_metadata, &studio);
+		EXPECT_EQ(EIO, studio.reader.error);
+		EXPECT_NE(0, studio.writer.error);
+		EXPECT_EQ(-1, fsync(studio.recorder->footage.file));
+		recorder_close(studio.recorder);
+
+		disk_revive(studio_disks[i]);
+		EXPECT_TRUE(
+			footage_begins_right(&studio.writer.footage, 2 * studio.writer.io_bytes));
+		EXPECT_TRUE(footage_begins_right(&studio.recorder->footage,
+						 recorded_by(studio.recorder, safe_ns)));
+	}
 }
 
 static bool logged_as_error(const char *words)
@@ -172,6 +255,7 @@ TEST_F(lifetime, the_watchdog_frees_held_io_says_why_and_revokes)
 	EXPECT_EQ(0, get(self->disk, "streams"));
 	EXPECT_EQ(0, get(self->disk, "memory_reserved_bytes"));
 	EXPECT_REFUSAL(EIO, STEADY_REFUSAL_BYPASSED, try_set_rate(player.stream, KB));
+	EXPECT_REFUSAL(EIO, STEADY_REFUSAL_BYPASSED, try_move(player.stream, self->film));
 	EXPECT_REFUSAL(EIO, STEADY_REFUSAL_BYPASSED, try_query(self->film, KB));
 	EXPECT_REFUSAL(EIO, STEADY_REFUSAL_BYPASSED, try_reserve(self->film, KB));
 
@@ -222,7 +306,7 @@ TEST_F(lifetime, the_module_unloads_once_the_last_revoked_stream_is_closed)
 	close(control());
 	sleep_ms(500);
 	EXPECT_EQ(-EWOULDBLOCK, try_unload());
-	shell("for queue in /sys/block/hd*/queue; do echo none >$queue/scheduler; done");
+	deselect_everywhere();
 	EXPECT_EQ(-EWOULDBLOCK, try_unload());
 
 	close(player.stream);
@@ -231,5 +315,22 @@ TEST_F(lifetime, the_module_unloads_once_the_last_revoked_stream_is_closed)
 	EXPECT_FALSE(exists(WEDGE));
 	player_join(&player);
 	EXPECT_RIGHT_DATA(player);
+	shell("modprobe steady-iosched");
+}
+
+/* Its calls go through the module for as long as the file is open. */
+TEST_F(lifetime, the_module_unloads_once_a_recorders_file_is_closed_too)
+{
+	struct recorder *recorder = new_recorder(self->disk, 100 * KB, 0);
+
+	record(recorder, 200);
+	close(control());
+	close(recorder->stream);
+	recorder->stream = -1;
+	deselect_everywhere();
+	EXPECT_EQ(-EWOULDBLOCK, try_unload());
+	record(recorder, 200);
+	EXPECT_RECORDED(recorder);
+	EXPECT_EQ(0, try_unload());
 	shell("modprobe steady-iosched");
 }

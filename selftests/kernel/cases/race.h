@@ -34,6 +34,42 @@ static bool play_briefly(const struct disk *disk, int round)
 	return good && !player.error && !player.bad_pieces;
 }
 
+/* Goes through a few segments, and another thread writes on while the stream moves and ends. */
+static bool record_briefly(const struct disk *disk, int round)
+{
+	const int flags = round % 3 ? 0 : O_DIRECT;
+	struct recorder *segments[3];
+	bool good = true;
+	int stream = -1;
+
+	for (size_t i = 0; i < ARRAY_SIZE(segments); i++) {
+		struct recorder *segment = unreserved_recorder(disk, 400 * KB, flags);
+		int file = segment->footage.file, result;
+
+		segments[i] = segment;
+		segment->call_bytes = flags ? 4 * PAGE : 3001;
+		segment->sync = (round + i) % 4 ? NULL : fdatasync;
+		recorder_start(segment, 200);
+		if (stream < 0)
+			result = stream = try_reserve(file, segment->rate).result;
+		else
+			result = try_move(stream, file).result;
+		good &= can_happen(result);
+		sleep_ms(120);
+	}
+	close(stream);
+
+	for (size_t i = 0; i < ARRAY_SIZE(segments); i++) {
+		struct recorder *segment = segments[i];
+
+		recorder_join(segment);
+		recorder_close(segment);
+		good &= !segment->error && footage_is_whole(&segment->footage, segment->position);
+		unlink(segment->footage.path);
+	}
+	return good;
+}
+
 static bool watch_and_tune(const struct disk *disk, int round)
 {
 	count_streams();
@@ -80,7 +116,8 @@ static void verify_among(struct __test_metadata *_metadata, const struct disk *d
 
 TEST_F_TIMEOUT(race, data_is_intact_while_streams_come_go_and_are_retuned, 200)
 {
-	actor_round *const acts[] = { play_briefly, play_briefly, play_briefly, watch_and_tune };
+	actor_round *const acts[] = { play_briefly, play_briefly, record_briefly, record_briefly,
+				      watch_and_tune };
 
 	verify_among(_metadata, self->disk, disk_path(self->disk, "verify"), acts,
 		     ARRAY_SIZE(acts));
@@ -90,7 +127,7 @@ TEST_F_TIMEOUT(race, data_is_intact_while_streams_come_go_and_are_retuned, 200)
 
 TEST_F_TIMEOUT(race, data_is_intact_while_the_scheduler_is_switched_under_streams, 200)
 {
-	actor_round *const acts[] = { play_briefly, play_briefly, watch_and_tune,
+	actor_round *const acts[] = { play_briefly, record_briefly, record_briefly, watch_and_tune,
 				      switch_scheduler };
 	const struct disk *disk = &partitioned_disk;
 

@@ -20,16 +20,16 @@ DISK_FIXTURE(refusal);
 	} while (0)
 
 /* No rate would help, so the verdict holds nothing but the reason, whatever it held before. */
-#define EXPECT_FLAT_REFUSAL(error, reason, file)                                    \
-	do {                                                                        \
-		struct steady_reserve request = { file, .rate = MB,                 \
-						  .verdict = { 9, 0, 9, 9, 9 } };   \
-		struct steady_verdict expected = { .refusal = (reason) };           \
-		struct answer answer = try_request(STEADY_IOC_RESERVE, request);    \
-                                                                                    \
-		EXPECT_REFUSAL(error, reason, answer);                              \
-		EXPECT_EQ(0, memcmp(&expected, &answer.verdict, sizeof(expected))); \
-		EXPECT_REFUSAL(error, reason, try_query(request.fd, MB));           \
+#define EXPECT_FLAT_REFUSAL(error, reason, file)                                           \
+	do {                                                                               \
+		struct steady_reserve request = { file, .rate = MB,                        \
+						  .verdict = { 9, 0, 9, 9, 9, 9, 9, 9 } }; \
+		struct steady_verdict expected = { .refusal = (reason) };                  \
+		struct answer answer = try_request(STEADY_IOC_RESERVE, request);           \
+                                                                                           \
+		EXPECT_REFUSAL(error, reason, answer);                                     \
+		EXPECT_EQ(0, memcmp(&expected, &answer.verdict, sizeof(expected)));        \
+		EXPECT_REFUSAL(error, reason, try_query(request.fd, MB));                  \
 	} while (0)
 
 TEST_F(refusal, disk_time_refuses_just_above_the_rate_that_fits)
@@ -144,29 +144,87 @@ TEST_F(refusal, a_file_on_the_realtime_device_of_xfs_is_refused)
 	EXPECT_FLAT_REFUSAL(EOPNOTSUPP, STEADY_REFUSAL_FILE_SYSTEM, file);
 }
 
-TEST_F(refusal, only_a_file_that_is_open_for_buffered_reading_is_admitted)
+TEST_F(refusal, the_open_mode_decides_the_kind_and_a_write_only_file_cannot_be_read)
 {
-	const char *path = film_path(self->disk, 0);
-	const int both = must_open(path, O_RDWR), writing = must_open(path, O_WRONLY);
-	const int direct = must_open(path, O_RDONLY | O_DIRECT);
-	struct steady_reserve reading = { .flags = STEADY_RESERVE_READ, .rate = MB };
-	const char *state = disk_state(self->disk);
+	const struct {
+		int mode;
+		uint32_t flags;
+		uint32_t kind;
+	} cases[] = {
+		{ O_RDONLY, 0, 0 },
+		{ O_RDONLY, STEADY_RESERVE_READ, 0 },
+		{ O_RDWR, STEADY_RESERVE_READ, 0 },
+		{ O_RDWR, 0, STEADY_STREAM_WRITE },
+		{ O_WRONLY, 0, STEADY_STREAM_WRITE },
+		{ O_RDONLY | O_DIRECT, 0, STEADY_STREAM_DIRECT },
+		{ O_RDWR | O_DIRECT, STEADY_RESERVE_READ, STEADY_STREAM_DIRECT },
+		{ O_WRONLY | O_DIRECT, 0, STEADY_STREAM_WRITE | STEADY_STREAM_DIRECT },
+	};
+	const char *path = film_path(self->disk, 0), *state;
+	struct steady_reserve request = { .rate = 10 * KB };
 
-	EXPECT_FLAT_REFUSAL(EOPNOTSUPP, STEADY_REFUSAL_OPEN_MODE, writing);
-	EXPECT_FLAT_REFUSAL(EOPNOTSUPP, STEADY_REFUSAL_OPEN_MODE, direct);
-	EXPECT_FLAT_REFUSAL(EOPNOTSUPP, STEADY_REFUSAL_OPEN_MODE, both);
-	reading.fd = writing;
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		request.fd = must_open(path, cases[i].mode);
+		request.flags = cases[i].flags;
+		EXPECT_EQ_FOR(text("case %zu", i), cases[i].kind,
+			      stream_info(try_request(STEADY_IOC_RESERVE, request).result).kind);
+	}
+
+	request.fd = must_open(path, O_WRONLY);
+	request.flags = STEADY_RESERVE_READ;
+	state = disk_state(self->disk);
 	EXPECT_REFUSAL(EOPNOTSUPP, STEADY_REFUSAL_OPEN_MODE,
-		       try_request(STEADY_IOC_RESERVE, reading));
-	reading.fd = direct;
-	EXPECT_REFUSAL(EOPNOTSUPP, STEADY_REFUSAL_OPEN_MODE,
-		       try_request(STEADY_IOC_RESERVE, reading));
+		       try_request(STEADY_IOC_RESERVE, request));
+	EXPECT_STREQ(state, disk_state(self->disk));
+}
+
+TEST_F(refusal, an_open_file_carries_one_write_or_direct_stream_at_a_time)
+{
+	const int modes[] = { O_WRONLY, O_WRONLY | O_DIRECT, O_RDONLY | O_DIRECT };
+	const char *path = film_path(self->disk, 0);
+
+	for (size_t i = 0; i < ARRAY_SIZE(modes); i++) {
+		int file = must_open(path, modes[i]), copy = dup(file), stream = reserve(file, KB);
+		const char *state = disk_state(self->disk);
+
+		EXPECT_REFUSAL(EALREADY, STEADY_REFUSAL_NONE, try_reserve(file, KB));
+		EXPECT_REFUSAL(EALREADY, STEADY_REFUSAL_NONE, try_reserve(copy, KB));
+		EXPECT_EQ(0, try_query(file, KB).result);
+		EXPECT_STREQ(state, disk_state(self->disk));
+
+		EXPECT_LE(0, try_reserve(must_open(path, modes[i]), KB).result);
+		close(stream);
+		EXPECT_LE(0, try_reserve(file, KB).result);
+	}
+	EXPECT_EQ(0, get(self->disk, "refusals"));
+}
+
+TEST_F(refusal, a_bound_on_loss_is_refused_just_below_the_tightest_that_fits)
+{
+	int file = new_footage(self->disk, O_WRONLY).file;
+	const char *state = disk_state(self->disk);
+	struct answer answer = try_reserve_with_loss(file, MB, NS_PER_MS);
+	int64_t tightest_ns = answer.verdict.loss_ns;
+
+	EXPECT_REFUSAL(ETIME, STEADY_REFUSAL_LOSS_BOUND, answer);
+	EXPECT_RANGE(50 * NS_PER_MS, NS_PER_S, tightest_ns);
+	EXPECT_EQ(0, tightest_ns % NS_PER_MS);
+	EXPECT_REFUSAL(ETIME, STEADY_REFUSAL_LOSS_BOUND,
+		       try_reserve_with_loss(file, MB, tightest_ns - NS_PER_MS));
+	EXPECT_REFUSAL(EBUSY, STEADY_REFUSAL_DISK_TIME,
+		       try_reserve_with_loss(file, 400 * MB, NS_PER_MS));
+	EXPECT_EQ(3, get(self->disk, "refusals"));
 	EXPECT_STREQ(state, disk_state(self->disk));
 
-	reading.fd = both;
-	EXPECT_LE(0, try_request(STEADY_IOC_RESERVE, reading).result);
-	reading.fd = self->film;
-	EXPECT_LE(0, try_request(STEADY_IOC_RESERVE, reading).result);
+	answer = try_reserve_with_loss(file, MB, tightest_ns);
+	ASSERT_LE(0, answer.result);
+	EXPECT_SAME(tightest_ns, answer.verdict.loss_ns);
+	EXPECT_SAME(tightest_ns, stream_info(answer.result).loss_ns);
+	EXPECT_LT(try_query(file, MB).verdict.time_ns, answer.verdict.time_ns);
+	close(answer.result);
+
+	EXPECT_EQ(2 * NS_PER_S, try_query(file, MB).verdict.loss_ns);
+	EXPECT_EQ(2 * NS_PER_S, try_reserve_with_loss(file, MB, UINT64_MAX).verdict.loss_ns);
 }
 
 /* Makes @block an indirect block of ext4: @count entries of @target, and then one of @last. */
@@ -197,7 +255,7 @@ TEST_F(refusal, a_file_in_one_piece_more_than_the_most_is_refused)
 	};
 	const int fulls = STEADY_FRAGMENTS_MAX / ENTRIES;
 	const struct disk shards = { .name = "shards" };
-	int device, file;
+	int device, file, too_many;
 
 	shell("emudisk add shards capacity=16G timing=0");
 	shell("mkfs.ext4 -q -b 4096 -N 64 -O ^extent,^64bit,^has_journal /dev/shards 100M");
@@ -215,11 +273,12 @@ TEST_F(refusal, a_file_in_one_piece_more_than_the_most_is_refused)
 	disk_reselect(&shards);
 	disk_load_curve(&shards);
 
-	file = must_open(disk_path(&shards, text("%d", TOO_MANY)), O_RDONLY);
-	EXPECT_REFUSAL(EFBIG, STEADY_REFUSAL_FRAGMENTS, try_reserve(file, KB));
+	too_many = must_open(disk_path(&shards, text("%d", TOO_MANY)), O_RDONLY);
+	EXPECT_REFUSAL(EFBIG, STEADY_REFUSAL_FRAGMENTS, try_reserve(too_many, KB));
 	EXPECT_EQ(0, get(&shards, "streams"));
 	file = must_open(disk_path(&shards, text("%d", MOST)), O_RDONLY);
-	EXPECT_EQ(0, try_query(file, KB).result);
+	EXPECT_REFUSAL(EFBIG, STEADY_REFUSAL_FRAGMENTS,
+		       try_move(reserve_at(file, KB, INT64_MAX), too_many));
 }
 
 TEST_F(refusal, a_queue_below_the_least_refuses)

@@ -26,6 +26,7 @@ static const struct file counters[] = {
 	{ "slack_least_us", "0" },
 	{ "cycles", "0" },
 	{ "misses", "0" },
+	{ "commits", "0" },
 	{ "refusals", "0" },
 	{ "buffer_bytes", "0" },
 	{ "buffer_reserved_bytes", "0" },
@@ -280,7 +281,8 @@ TEST_F(sysfs, the_counters_agree_with_the_streams_and_with_the_drive)
 	EXPECT_EQ(2, get(self->disk, "streams"));
 	EXPECT_RANGE(100000, 400000, stream_us);
 	EXPECT_RANGE(stream_us - 2, stream_us + 2, get(self->disk, "stream_time_us"));
-	EXPECT_RANGE(busy_us * 95 / 100, busy_us * 105 / 100, stream_us + best_effort_us);
+	/* The head may be idle while the drive takes a write into its cache. */
+	EXPECT_RANGE(busy_us * 95 / 100, busy_us * 112 / 100, stream_us + best_effort_us);
 	EXPECT_RANGE(8 * MB, BUFFER_BYTES(3 * MB) + BUFFER_BYTES(MB),
 		     get(self->disk, "buffer_bytes"));
 	EXPECT_SAME(infos[0].buffer_bytes + infos[1].buffer_bytes, get(self->disk, "buffer_bytes"));

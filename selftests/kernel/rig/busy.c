@@ -1,13 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <err.h>
+#include <fcntl.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "busy.h"
 #include "films.h"
 
 #define WARM_UP_MS 200
+#define SEEKERS 4
 
 static pid_t load;
+
+void lower_dirty_limit(void)
+{
+	write_text("/proc/sys/vm/dirty_bytes", "16000000");
+}
 
 void busy_start(const struct disk *disk)
 {
@@ -16,8 +24,7 @@ void busy_start(const struct disk *disk)
 	lay_out(disk, "", "copy", 2, 32 * MIB);
 	lay_out(disk, "", "library", 8, 4 * MIB);
 	unlink(disk_path(disk, "bulk0"));
-	/* The writer should press on the disk at once, not fill the page cache first. */
-	write_text("/proc/sys/vm/dirty_bytes", "16000000");
+	lower_dirty_limit();
 
 	load = spawn();
 	if (!load) {
@@ -38,4 +45,27 @@ void busy_stop(void)
 {
 	if (!stop(load))
 		errx(1, "the load ended too soon");
+}
+
+static void seek_about(const struct disk *disk)
+{
+	static char block[PAGE] __attribute__((aligned(PAGE)));
+	int device = must_open(text("/dev/%s", disk->name), O_RDONLY | O_DIRECT);
+	off_t pages = lseek(device, 0, SEEK_END) / PAGE;
+
+	while (pread(device, block, PAGE, lrand48() % pages * PAGE) == PAGE)
+		;
+}
+
+void seeking_start(const struct disk *disk)
+{
+	for (int i = 0; i < SEEKERS; i++) {
+		if (spawn())
+			continue;
+		/* The case's files and streams must end when it closes them. */
+		closefrom(STDERR_FILENO + 1);
+		srand48(i);
+		seek_about(disk);
+		_exit(0);
+	}
 }

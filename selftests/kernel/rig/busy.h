@@ -9,4 +9,13 @@
 void busy_start(const struct disk *disk);
 void busy_stop(void);
 
+/*
+ * Small reads all over the disk, until the case ends or the disk goes. They cost
+ * the host little, and leave the drive no idle time in which to write its cache back.
+ */
+void seeking_start(const struct disk *disk);
+
+/* From now on a bulk writer presses on the disk at once, and does not fill the page cache first. */
+void lower_dirty_limit(void);
+
 #endif

@@ -39,6 +39,13 @@ struct answer try_reserve(int file, uint64_t rate)
 	return try_request(STEADY_IOC_RESERVE, (struct steady_reserve){ .fd = file, .rate = rate });
 }
 
+struct answer try_reserve_with_loss(int file, uint64_t rate, uint64_t loss_ns)
+{
+	struct steady_reserve request = { .fd = file, .rate = rate, .loss_ns = loss_ns };
+
+	return try_request(STEADY_IOC_RESERVE, request);
+}
+
 struct answer try_query(int file, uint64_t rate)
 {
 	return try_request(STEADY_IOC_QUERY, (struct steady_reserve){ .fd = file, .rate = rate });
@@ -50,6 +57,18 @@ struct answer try_set_rate(int stream, uint64_t rate)
 	int result = try_ioctl(stream, STEADY_IOC_SET_RATE, &request);
 
 	return (struct answer){ .result = result, .verdict = request.verdict };
+}
+
+struct answer try_move_request(int stream, struct steady_move request)
+{
+	int result = try_ioctl(stream, STEADY_IOC_MOVE, &request);
+
+	return (struct answer){ result, request.verdict, request.result };
+}
+
+struct answer try_move(int stream, int file)
+{
+	return try_move_request(stream, (struct steady_move){ .fd = file });
 }
 
 int try_load_curve(struct steady_load_curve request)

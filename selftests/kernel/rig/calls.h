@@ -11,6 +11,8 @@ struct answer {
 	/* A stream descriptor or 0, or -errno. */
 	int result;
 	struct steady_verdict verdict;
+	/* The STEADY_MOVED_* bits of a move. */
+	uint32_t moved;
 };
 
 /* /dev/steady, opened once. */
@@ -19,8 +21,11 @@ int try_ioctl(int fd, unsigned long command, void *argument);
 
 struct answer try_request(unsigned long command, struct steady_reserve request);
 struct answer try_reserve(int file, uint64_t rate);
+struct answer try_reserve_with_loss(int file, uint64_t rate, uint64_t loss_ns);
 struct answer try_query(int file, uint64_t rate);
 struct answer try_set_rate(int stream, uint64_t rate);
+struct answer try_move_request(int stream, struct steady_move request);
+struct answer try_move(int stream, int file);
 int try_load_curve(struct steady_load_curve request);
 
 int reserve(int file, uint64_t rate);

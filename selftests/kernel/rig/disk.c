@@ -3,8 +3,10 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <linux/fs.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/mount.h>
 #include <unistd.h>
 
 #include <steady.h>
@@ -16,10 +18,14 @@
 /* The drive's seeks and zones scale with its size, and a small one is formatted sooner. */
 #define CAPACITY (16 * KIB * MIB)
 #define SECTOR 512
+/* As mkvolume mounts it: with no IO of its own accord. */
+#define QUIET_EXT4 "noinit_itable,no_prefetch_block_bitmaps"
 
 const struct disk xfs_disk = { .name = "hda", .file_system = "xfs" };
 const struct disk ext4_disk = { .name = "hdb", .file_system = "ext4" };
 const struct disk partitioned_disk = { .name = "hdc", .file_system = "ext4", .partitioned = true };
+const struct disk uncached_xfs_disk = { "hdd", "xfs", .writes_through = true };
+const struct disk uncached_ext4_disk = { "hde", "ext4", .writes_through = true };
 
 const char *disk_volume(const struct disk *disk)
 {
@@ -64,6 +70,11 @@ int try_set_text(const struct disk *disk, const char *name, const char *value)
 int try_set(const struct disk *disk, const char *name, int64_t value)
 {
 	return try_set_text(disk, name, text("%" PRId64 "\n", value));
+}
+
+void set(const struct disk *disk, const char *name, int64_t value)
+{
+	write_text(iosched_path(disk, name), text("%" PRId64, value));
 }
 
 static const char *drive_path(const struct disk *disk, const char *name)
@@ -134,7 +145,8 @@ void disk_load_curve(const struct disk *disk)
 
 static void make_disk(const struct disk *disk)
 {
-	shell("emudisk add %s 7200 capacity=%lld write_cache=1 timing=0", disk->name, CAPACITY);
+	shell("emudisk add %s 7200 capacity=%lld write_cache=%d timing=0", disk->name, CAPACITY,
+	      !disk->writes_through);
 	if (disk->partitioned)
 		shell("printf '%lld,\\n2048,1G\\n' | sfdisk -q /dev/%s", CAPACITY / 2 / SECTOR,
 		      disk->name);
@@ -152,6 +164,46 @@ void disk_prepare(const struct disk *disk)
 	drive_set(disk, "timing", 1);
 	disk_reselect(disk);
 	disk_load_curve(disk);
+}
+
+void disk_power_down(const struct disk *disk, bool surprise)
+{
+	write_text(drive_path(disk, "power"), surprise ? "cut" : "off");
+}
+
+static void mount_volume(const struct disk *disk)
+{
+	const char *options = strcmp(disk->file_system, "ext4") ? "" : QUIET_EXT4;
+
+	if (mount(disk_volume(disk), disk_path(disk, ""), disk->file_system, MS_NOATIME, options))
+		err(1, "cannot mount %s", disk->name);
+}
+
+static void unmount_volume(const struct disk *disk)
+{
+	if (umount(disk_path(disk, "")))
+		err(1, "cannot unmount %s", disk->name);
+}
+
+void disk_revive(const struct disk *disk)
+{
+	unmount_volume(disk);
+	drive_set(disk, "timing", 0);
+	write_text(drive_path(disk, "power"), "on");
+	mount_volume(disk);
+}
+
+bool disk_checks_clean(const struct disk *disk)
+{
+	const char *checker = strcmp(disk->file_system, "ext4") ? "xfs_repair -n -P" : "e2fsck -fn";
+	int status;
+
+	unmount_volume(disk);
+	status = system(text("%s %s >/tmp/check 2>&1", checker, disk_volume(disk)));
+	if (status)
+		shell("sed 's/^/# /' /tmp/check");
+	mount_volume(disk);
+	return !status;
 }
 
 const char *disk_state(const struct disk *disk)

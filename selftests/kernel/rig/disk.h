@@ -13,15 +13,25 @@ struct disk {
 	const char *file_system;
 	/* The file system is on a partition in the inner, slower half of the disk. */
 	bool partitioned;
+	/* The drive has no write cache. */
+	bool writes_through;
 };
 
 extern const struct disk xfs_disk, ext4_disk, partitioned_disk;
+extern const struct disk uncached_xfs_disk, uncached_ext4_disk;
 
 /*
  * Makes the disk, unless an earlier case has. Then it uses steady with the
  * default settings, has the synthetic curve and has counted nothing.
  */
 void disk_prepare(const struct disk *disk);
+
+/* Cuts the power, or turns it off in good order. */
+void disk_power_down(const struct disk *disk, bool surprise);
+/* Turns the power on and mounts the file system anew, with timing off. No file may be open. */
+void disk_revive(const struct disk *disk);
+/* Whether the file system's own checker finds no fault. No file may be open. */
+bool disk_checks_clean(const struct disk *disk);
 
 /* Selects steady afresh, so that the disk has no curve. */
 void disk_reselect(const struct disk *disk);
@@ -45,6 +55,7 @@ const char *get_text(const struct disk *disk, const char *name);
 int64_t get(const struct disk *disk, const char *name);
 int try_set_text(const struct disk *disk, const char *name, const char *value);
 int try_set(const struct disk *disk, const char *name, int64_t value);
+void set(const struct disk *disk, const char *name, int64_t value);
 
 /* Everything that a failed call must leave as it was, in a form to compare and to print. */
 const char *disk_state(const struct disk *disk);
@@ -52,7 +63,7 @@ const char *disk_state(const struct disk *disk);
 /* The emulated drive's own files, which owe nothing to steady's accounts. */
 int64_t drive_get(const struct disk *disk, const char *name);
 void drive_set(const struct disk *disk, const char *name, int64_t value);
-/* Makes the sector at @position of @file unreadable, on a disk without partitions. */
+/* Makes the sector at @position of @file fail, on a disk without partitions. */
 void drive_spoil(const struct disk *disk, int file, int64_t position);
 void drive_mend(const struct disk *disk);
 

@@ -18,7 +18,9 @@
 #include "busy.h"
 #include "calls.h"
 #include "curve.h"
+#include "mover.h"
 #include "player.h"
+#include "recorder.h"
 
 /* For a check in a loop: a failure says which round it was. */
 #define EXPECT_EQ_FOR(name, expected, seen)                       \
@@ -59,6 +61,27 @@
 		EXPECT_EQ(0, (player).stalls);                     \
 		EXPECT_EQ(0, stream_info((player).stream).misses); \
 	} while (0)
+
+/* Closes the recorder, which has ended. */
+#define EXPECT_RECORDED(recorder)                                                          \
+	do {                                                                               \
+		EXPECT_LT(0, (recorder)->position);                                        \
+		EXPECT_EQ(0, (recorder)->error);                                           \
+		recorder_close(recorder);                                                  \
+		EXPECT_TRUE(footage_is_whole(&(recorder)->footage, (recorder)->position)); \
+	} while (0)
+
+#define EXPECT_RECORDED_SMOOTHLY(recorder)                                \
+	do {                                                              \
+		EXPECT_EQ(0, (recorder)->stalls)                          \
+		TH_LOG("%s took up to %lld ms", (recorder)->footage.path, \
+		       (recorder)->longest_piece_ns / NS_PER_MS);         \
+		EXPECT_EQ(0, stream_info((recorder)->stream).misses);     \
+		EXPECT_RECORDED(recorder);                                \
+	} while (0)
+
+/* Cases of recording use this cycle, so that they see many in a short time. */
+#define SHORT_CYCLE_MS 500
 
 /* The most that a stream of @rate may hold with a cycle of 1 s. Either end may be inside a page. */
 #define BUFFER_BYTES(rate) (2 * (rate) + 128 * KIB + 2 * PAGE)

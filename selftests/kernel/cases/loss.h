@@ -1,0 +1,150 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What is there after a power cut. */
+#include "../rig/fixture.h"
+
+FIXTURE(loss)
+{
+	const struct disk *disk;
+};
+
+FIXTURE_VARIANT(loss)
+{
+	const struct disk *disk;
+};
+
+FIXTURE_VARIANT_ADD(loss, xfs){ &xfs_disk };
+FIXTURE_VARIANT_ADD(loss, ext4){ &ext4_disk };
+FIXTURE_VARIANT_ADD(loss, xfs_without_cache){ &uncached_xfs_disk };
+FIXTURE_VARIANT_ADD(loss, ext4_without_cache){ &uncached_ext4_disk };
+
+FIXTURE_SETUP(loss)
+{
+	self->disk = variant->disk;
+}
+
+FIXTURE_TEARDOWN_PARENT(loss)
+{
+	expect_nothing_left(_metadata, self->disk);
+}
+
+static void prepare_with_cycle(const struct disk *disk, int cycle_ms)
+{
+	disk_prepare(disk);
+	set(disk, "cycle_ms", cycle_ms);
+	seeking_start(disk);
+}
+
+/* Lets the recorders run for @ms, cuts the power and brings the disk back. Returns when it cut. */
+static int64_t cut_under(const struct disk *disk, struct recorder *const *recorders, int count,
+			 int ms)
+{
+	int64_t cut_ns;
+
+	for (int i = 0; i < count; i++)
+		recorder_start(recorders[i], ms);
+	sleep_ms(ms);
+	cut_ns = now_ns();
+	disk_power_down(disk, true);
+	for (int i = 0; i < count; i++) {
+		recorder_join(recorders[i]);
+		recorder_close(recorders[i]);
+	}
+	disk_revive(disk);
+	return cut_ns;
+}
+
+#define EXPECT_KEPT(recorder, bytes)                                            \
+	do {                                                                    \
+		EXPECT_LT(0, bytes);                                            \
+		EXPECT_TRUE(footage_begins_right(&(recorder)->footage, bytes)); \
+	} while (0)
+
+/* The most is lost just before a commit ends, so the cuts fall at several places between two. */
+TEST_F(loss, a_cut_reaches_back_two_cycles_at_most)
+{
+	const int cycle_ms = 400;
+
+	for (int ms = 1100; ms <= 1600; ms += 250) {
+		struct recorder *recorders[3];
+		int64_t safe_ns;
+
+		prepare_with_cycle(self->disk, cycle_ms);
+		recorders[0] = new_recorder(self->disk, 200 * KB, 0);
+		recorders[1] = new_recorder(self->disk, 1000, O_APPEND);
+		recorders[2] = new_recorder(self->disk, 100 * KB, O_DIRECT);
+		safe_ns = cut_under(self->disk, recorders, ARRAY_SIZE(recorders), ms) -
+			  2 * cycle_ms * NS_PER_MS;
+		for (size_t i = 0; i < ARRAY_SIZE(recorders); i++)
+			EXPECT_KEPT(recorders[i], recorded_by(recorders[i], safe_ns));
+	}
+}
+
+TEST_F(loss, the_tightest_bound_that_admission_offers_holds)
+{
+	for (int ms = 800; ms <= 900; ms += 100) {
+		struct recorder *recorder;
+		int64_t loss_ns, cut_ns;
+		int file;
+
+		prepare_with_cycle(self->disk, 4000);
+		recorder = unreserved_recorder(self->disk, 200 * KB, 0);
+		file = recorder->footage.file;
+		loss_ns = try_reserve_with_loss(file, recorder->rate, 1).verdict.loss_ns;
+		recorder->stream = try_reserve_with_loss(file, recorder->rate, loss_ns).result;
+		ASSERT_LE(0, recorder->stream);
+		cut_ns = cut_under(self->disk, &recorder, 1, ms);
+		EXPECT_KEPT(recorder, recorded_by(recorder, cut_ns - loss_ns));
+		EXPECT_EQ(0, recorder->stalls);
+	}
+}
+
+/* No commit of steady's falls into this short time, so each file owes its life to its own call. */
+TEST_F(loss, what_was_synced_or_closed_is_intact_and_the_file_system_is_clean)
+{
+	int (*const syncs[])(int) = { fsync, fdatasync, NULL, NULL };
+	struct recorder *recorders[ARRAY_SIZE(syncs)], *closed, *unsynced;
+
+	prepare_with_cycle(self->disk, 4000);
+	for (size_t i = 0; i < ARRAY_SIZE(syncs); i++) {
+		recorders[i] = new_recorder(self->disk, 100 * KB, i == 2 ? O_SYNC : 0);
+		recorders[i]->sync = syncs[i];
+		recorders[i]->call_bytes = 25 * KB;
+	}
+	unsynced = recorders[3];
+	cut_under(self->disk, recorders, ARRAY_SIZE(recorders), 830);
+	EXPECT_KEPT(recorders[0], recorders[0]->synced);
+	EXPECT_KEPT(recorders[1], recorders[1]->synced);
+	EXPECT_KEPT(recorders[2], recorders[2]->position);
+	/* This shows that the cut was real. */
+	EXPECT_GT(unsynced->position, footage_size(&unsynced->footage));
+
+	prepare_with_cycle(self->disk, 4000);
+	closed = new_recorder(self->disk, 100 * KB, 0);
+	record(closed, 300);
+	recorder_close(closed);
+	cut_under(self->disk, NULL, 0, 0);
+	EXPECT_TRUE(footage_is_whole(&closed->footage, closed->position));
+	EXPECT_EQ(0, spare_bytes(&closed->footage));
+	EXPECT_TRUE(disk_checks_clean(self->disk));
+}
+
+TEST_F(loss, a_file_that_the_stream_has_left_keeps_its_bound)
+{
+	const int cycle_ms = 400;
+	struct recorder *old, *new;
+
+	prepare_with_cycle(self->disk, cycle_ms);
+	old = new_recorder(self->disk, 100 * KB, 0);
+	new = unreserved_recorder(self->disk, 100 * KB, 0);
+	record(old, 300);
+	ASSERT_EQ(0, try_move(old->stream, new->footage.file).result);
+	close(old->footage.file);
+
+	/* Nothing is written to the new file that could bring a commit about. */
+	sleep_ms(2 * cycle_ms);
+	disk_power_down(self->disk, true);
+	close(old->stream);
+	recorder_close(new);
+	disk_revive(self->disk);
+	EXPECT_TRUE(footage_is_whole(&old->footage, old->position));
+}
