@@ -70,6 +70,17 @@ struct steady_stream *steady_cycle_next(struct list_head *streams, u64 now)
 	return NULL;
 }
 
+bool steady_cycle_has_newcomer(const struct steady_cycle *cycle)
+{
+	const struct steady_stream *stream;
+
+	list_for_each_entry(stream, &cycle->serving, turn.node) {
+		if (stream->turn.starting)
+			return true;
+	}
+	return false;
+}
+
 /* What the prompt lane may still take before the cycle ends. */
 static u64 steady_cycle_prompt_ns(const struct steady_disk *disk, u64 now)
 {

@@ -152,17 +152,35 @@ static bool steady_best_effort_goes(struct steady_disk *disk, const struct stead
 	u64 then = steady_flight_now(&disk->flight, now) + in_flight;
 	s64 ahead = steady_cycle_ahead_ns(&disk->cycle, then);
 	s64 owed = dispatch->owed_ns - in_flight;
+	bool slack = !offer->extra && !steady_cycle_has_newcomer(&disk->cycle);
 
-	/* The extra lane comes out of slack, and never out of the share. */
+	/* Streams that need IO soon have the first claim on slack, and none on the share. */
 	if (dispatch->in_slice)
-		dispatch->in_slice = owed > 0 || (!offer->extra && ahead > 0);
+		dispatch->in_slice = owed > 0 || (slack && ahead > 0);
 	else
 		dispatch->in_slice = owed >= steady_slice_ns(disk) ||
-				     (!offer->extra && ahead > steady_cycle_slice_ns(&disk->cycle));
+				     (slack && ahead > steady_cycle_slice_ns(&disk->cycle));
 
 	if (offer->best_effort == STEADY_LANE_LIGHT && (owed > 0 || ahead > -LIGHT_LAG_NS))
 		return true;
 	return offer->best_effort && dispatch->in_slice;
+}
+
+/* Whether @stream's IO has begun, and should not yet be interrupted. */
+static bool steady_is_running(const struct steady_dispatch *dispatch,
+			      const struct steady_stream *stream)
+{
+	return stream && stream->id == dispatch->run_id && dispatch->run_ns < RUN_NS;
+}
+
+/*
+ * When many streams start at once, each fills its buffer while the head is there.
+ * Otherwise the first of them would run dry while the last got their first bytes.
+ */
+static bool steady_fill_goes_first(struct steady_dispatch *dispatch,
+				   const struct steady_stream *stream)
+{
+	return steady_rq(steady_rq_first(&dispatch->first))->stream != stream;
 }
 
 /* Our own commits are paid for even if the programs' syncs have used the budget up. */
@@ -186,7 +204,7 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 	struct steady_dispatch *dispatch = &disk->dispatch;
 	struct steady_stream *stream = offer->extra ?: offer->sweep;
 	enum steady_lane lane = steady_starved_lane(dispatch, offer, now);
-	bool spare;
+	bool spare, filling;
 
 	if (lane)
 		return lane;
@@ -194,16 +212,15 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 	/* Leaving the sweep takes a seek away and one back, after what is in flight. */
 	spare = steady_cycle_spare_ns(disk, now) >
 		(s64)(disk->flight.cost_ns + 2 * disk->estimate.random_ns);
+	filling = spare && steady_is_running(dispatch, offer->extra);
 
-	if (offer->first && spare && dispatch->owed_ns < steady_owed_max_ns(disk))
+	if (offer->first && spare && dispatch->owed_ns < steady_owed_max_ns(disk) &&
+	    !(filling && steady_fill_goes_first(dispatch, offer->extra)))
 		return STEADY_LANE_FIRST;
-
-	if (dispatch->run_ns < RUN_NS) {
-		if (offer->sweep && offer->sweep->id == dispatch->run_id)
-			return STEADY_LANE_SWEEP;
-		if (offer->extra && offer->extra->id == dispatch->run_id && spare)
-			return STEADY_LANE_EXTRA;
-	}
+	if (steady_is_running(dispatch, offer->sweep))
+		return STEADY_LANE_SWEEP;
+	if (filling)
+		return STEADY_LANE_EXTRA;
 
 	if (offer->prompt) {
 		dispatch->on_budget = !spare || dispatch->owed_ns > steady_owed_max_ns(disk) / 2;

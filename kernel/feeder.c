@@ -43,7 +43,7 @@ static void steady_feeder_pass(struct steady_stream *stream)
 static void steady_feeder_retire(struct steady_stream *stream, struct file *file)
 {
 	if (stream->demand.writes)
-		steady_writer_finish(stream, file);
+		steady_writer_retire(stream, file);
 	steady_buffer_trim(&stream->buffer, 0, 0);
 
 	spin_lock_irq(&stream->disk->lock);
@@ -57,6 +57,8 @@ static void steady_feeder_work(struct work_struct *work)
 	struct steady_stream *stream = container_of(work, struct steady_stream, feeder.work);
 	struct file *old_file = READ_ONCE(stream->feeder.old_file);
 
+	if (stream->demand.writes)
+		steady_writer_begin(stream);
 	if (old_file)
 		steady_feeder_retire(stream, old_file);
 

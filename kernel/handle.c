@@ -55,6 +55,8 @@ static int steady_move_to(struct steady_stream *stream, struct steady_target *ta
 	flush_work(&stream->reader.atime_work);
 
 	err = steady_move(stream, target, call);
+	if (!err)
+		steady_writer_wait_ready(stream);
 	mutex_unlock(&stream->move_mutex);
 	return err;
 }

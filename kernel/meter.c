@@ -15,6 +15,9 @@
 /* A stream that the disk has failed for this many bursts is owed no more. */
 #define DUE_BURSTS		4
 
+/* The page cache writes whole blocks, and the last one again and again. */
+#define REWRITE_BYTES		(2 * PAGE_SIZE)
+
 static u64 steady_meter_burst(const struct steady_stream *stream)
 {
 	return stream->demand.direct ? DIRECT_BURST_IOS * stream->cost.io_bytes :
@@ -41,9 +44,9 @@ u64 steady_meter_take(struct steady_stream *stream, u64 bytes, u64 now)
 			      min(now - meter->updated_ns, DUE_BURSTS * cycle_ns), cycle_ns);
 	if (earned)
 		meter->updated_ns = now;
-	meter->tokens = min(meter->tokens + earned, burst);
+	meter->tokens = min_t(s64, meter->tokens + earned, burst);
 
-	bytes = min(bytes, meter->tokens);
+	bytes = clamp_t(s64, meter->tokens, 0, bytes);
 	meter->tokens -= bytes;
 	meter->recent += bytes;
 
@@ -61,13 +64,15 @@ void steady_meter_refund(struct steady_stream *stream, u64 bytes)
 bool steady_meter_accept(struct steady_stream *stream, u64 bytes)
 {
 	struct steady_meter *meter = &stream->meter;
+	u64 unpaid = steady_excess(bytes, meter->due + (stream->demand.direct ? 0 : REWRITE_BYTES));
 
 	lockdep_assert_held(&stream->disk->lock);
 
-	/* The page cache writes whole blocks, and the last one again and again. */
-	if (!meter->due && (stream->demand.direct || bytes > STEADY_BUFFER_EDGE))
+	/* A request cannot be split, so it goes where most of it belongs. */
+	if (unpaid > bytes / 2)
 		return false;
 
+	meter->tokens -= unpaid;
 	meter->due = steady_excess(meter->due, bytes);
 	return true;
 }

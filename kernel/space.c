@@ -37,8 +37,7 @@ static u64 steady_space_step(struct file *file, u64 io_bytes)
 	return round_down(min(step, stats.f_bavail * stats.f_bsize / FREE_PER_STEP), STEP_MIN_BYTES);
 }
 
-void steady_space_extend(struct steady_space *space, struct file *file, u64 first, u64 position,
-			 u64 io_bytes)
+void steady_space_extend(struct steady_space *space, struct file *file, u64 position, u64 io_bytes)
 {
 	struct inode *inode = file_inode(file);
 	u64 lead = LEAD_IOS * io_bytes + STEP_MIN_BYTES;
@@ -59,7 +58,8 @@ void steady_space_extend(struct steady_space *space, struct file *file, u64 firs
 	if (READ_ONCE(inode->i_sb->s_writers.frozen))
 		return;
 
-	start = round_down(max(space->next ?: first, steady_excess(position, lead)), PAGE_SIZE);
+	start = space->next ? max(space->next, steady_excess(position, lead)) : position;
+	start = round_down(start, PAGE_SIZE);
 
 	own = override_creds(file->f_cred);
 	step = steady_space_step(file, io_bytes);

@@ -14,12 +14,8 @@ struct steady_space {
 	u64 position;
 };
 
-/*
- * Keeps a few IOs of @io_bytes allocated beyond @position, in a file that the
- * program began at @first. Failure is not an error.
- */
-void steady_space_extend(struct steady_space *space, struct file *file, u64 first, u64 position,
-			 u64 io_bytes);
+/* Keeps a few IOs of @io_bytes allocated beyond @position. Failure is not an error. */
+void steady_space_extend(struct steady_space *space, struct file *file, u64 position, u64 io_bytes);
 
 /* Frees what lies beyond the end of the file, if we allocated any, and starts afresh. */
 void steady_space_trim(struct steady_space *space, struct file *file);

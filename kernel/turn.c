@@ -128,8 +128,10 @@ void steady_turn_settle(struct steady_stream *stream, u64 now)
 
 	if (turn->called && !turn->requests && !steady_turn_is_feeding(stream)) {
 		steady_turn_end(stream, now);
-		if (!turn->extra_bytes)
+		if (!turn->extra_bytes) {
+			turn->starting = false;
 			steady_deadline_met(stream);
+		}
 	}
 
 	if (!turn->lane && (turn->extra_bytes || !list_empty(&turn->queue))) {
@@ -192,6 +194,17 @@ void steady_turn_call(struct steady_stream *stream, u64 now)
 	steady_feeder_wake(stream);
 }
 
+/* In a crowd of newcomers, first bytes may still wait for spare time when the turn comes. */
+static void steady_turn_reclaim_first(struct steady_stream *stream)
+{
+	struct request *rq, *previous;
+
+	list_for_each_entry_safe_reverse(rq, previous, &stream->disk->dispatch.first, queuelist) {
+		if (steady_rq(rq)->stream == stream)
+			list_move(&rq->queuelist, &stream->turn.queue);
+	}
+}
+
 void steady_turn_begin(struct steady_stream *stream, u64 now)
 {
 	struct steady_disk *disk = stream->disk;
@@ -221,6 +234,8 @@ void steady_turn_begin(struct steady_stream *stream, u64 now)
 	turn->limit_ns += turns * limit;
 	turn->planned_ns = max(turn->planned_ns, turn->used_ns) + plan->time_ns;
 	turn->finish_by_ns = plan->finish_by_ns;
+	if (turn->starting)
+		steady_turn_reclaim_first(stream);
 	steady_turn_unpark(stream, now);
 	steady_feeder_wake(stream);
 }

@@ -44,6 +44,7 @@ struct steady_chunk {
  * @node: in the cycle's serving or extras list
  * @lane: which of the two, or STEADY_LANE_NONE
  * @called: it is near enough to the list's head for its feeder to work
+ * @starting: its buffer is being filled from nothing
  * @first_bytes: still to be fed at once
  * @sweep_bytes: in this turn
  * @extra_bytes: in slack; a chunk counts against all three
@@ -65,6 +66,7 @@ struct steady_turn {
 	struct list_head node;
 	enum steady_lane lane;
 	bool called;
+	bool starting;
 	u64 first_bytes;
 	u64 sweep_bytes;
 	u64 extra_bytes;

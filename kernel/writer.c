@@ -18,6 +18,8 @@
 /* A page that was begun within this part of the bound on loss can wait for the next turn. */
 #define TAIL_DIVISOR	16
 
+#define READY_TIMEOUT	(HZ / 5)
+
 static void steady_keep_oldest(u64 *since_ns, u64 other_ns)
 {
 	*since_ns = min_not_zero(*since_ns, other_ns);
@@ -49,6 +51,8 @@ void steady_writer_reset(struct steady_stream *stream, u64 now)
 
 	writer->left_since_ns = writer->since_ns[STEADY_STAGE_DIRTY];
 	writer->start = stream->position;
+	writer->fresh = true;
+	reinit_completion(&writer->ready);
 
 	/* The file may have been written to before the tap was in place. */
 	writer->since_ns[STEADY_STAGE_DIRTY] = now;
@@ -178,18 +182,52 @@ static void steady_writer_leave(struct steady_stream *stream, struct steady_acto
 	spin_unlock_irq(&stream->disk->lock);
 }
 
+void steady_writer_wait_ready(struct steady_stream *stream)
+{
+	/* Data that comes before its space would begin the file with a fragment. */
+	if (stream->demand.writes)
+		wait_for_completion_killable_timeout(&stream->writer.ready, READY_TIMEOUT);
+}
+
+void steady_writer_begin(struct steady_stream *stream)
+{
+	struct steady_writer *writer = &stream->writer;
+	struct steady_actor actor;
+	u64 start, io_bytes;
+	struct file *file;
+	bool fresh;
+
+	spin_lock_irq(&stream->disk->lock);
+	fresh = writer->fresh;
+	writer->fresh = false;
+	if (fresh)
+		steady_writer_enter(stream, &actor, STEADY_LANE_PROMPT);
+	file = stream->file;
+	start = writer->start;
+	io_bytes = stream->cost.io_bytes;
+	spin_unlock_irq(&stream->disk->lock);
+	if (!fresh)
+		return;
+
+	writer->left_space = writer->space;
+	writer->space = (struct steady_space) { };
+	steady_space_extend(&writer->space, file, start, io_bytes);
+	steady_writer_leave(stream, &actor);
+	complete_all(&writer->ready);
+}
+
 void steady_writer_feed(struct steady_stream *stream)
 {
 	struct steady_chunk *chunk = &stream->turn.chunk;
 	struct steady_writer *writer = &stream->writer;
 	struct steady_disk *disk = stream->disk;
-	u64 now, start, position, io_bytes;
+	u64 now, position, io_bytes;
 	struct steady_actor actor;
 	bool dirty, closing;
 	struct file *file;
 
 	spin_lock_irq(&disk->lock);
-	if (!steady_feeder_may_work(stream)) {
+	if (!steady_feeder_may_work(stream) || writer->fresh) {
 		spin_unlock_irq(&disk->lock);
 		return;
 	}
@@ -203,7 +241,6 @@ void steady_writer_feed(struct steady_stream *stream)
 	steady_writer_enter(stream, &actor, chunk->lane ?: STEADY_LANE_PROMPT);
 
 	file = stream->file;
-	start = writer->start;
 	position = stream->position;
 	io_bytes = stream->cost.io_bytes;
 	closing = writer->closing;
@@ -224,7 +261,7 @@ void steady_writer_feed(struct steady_stream *stream)
 
 	/* This locks write() out, so it comes when the disk has just shown that it works. */
 	if (!closing)
-		steady_space_extend(&writer->space, file, start, position, io_bytes);
+		steady_space_extend(&writer->space, file, position, io_bytes);
 	steady_writer_leave(stream, &actor);
 }
 
@@ -234,7 +271,8 @@ static void steady_write_all(struct address_space *mapping)
 	filemap_fdatawait_keep_errors(mapping);
 }
 
-void steady_writer_finish(struct steady_stream *stream, struct file *file)
+static void steady_writer_finish(struct steady_stream *stream, struct file *file,
+				 struct steady_space *space)
 {
 	struct steady_writer *writer = &stream->writer;
 	struct steady_disk *disk = stream->disk;
@@ -247,7 +285,7 @@ void steady_writer_finish(struct steady_stream *stream, struct file *file)
 
 	steady_write_all(file->f_mapping);
 	steady_writer_update_times(stream, file);
-	steady_space_trim(&writer->space, file);
+	steady_space_trim(space, file);
 
 	/* That dirties the last block again, and ext4's next commit waits for it. */
 	steady_write_all(file->f_mapping);
@@ -260,6 +298,11 @@ void steady_writer_finish(struct steady_stream *stream, struct file *file)
 	steady_writer_leave(stream, &actor);
 }
 
+void steady_writer_retire(struct steady_stream *stream, struct file *file)
+{
+	steady_writer_finish(stream, file, &stream->writer.left_space);
+}
+
 void steady_writer_close(struct steady_stream *stream)
 {
 	spin_lock_irq(&stream->disk->lock);
@@ -267,6 +310,6 @@ void steady_writer_close(struct steady_stream *stream)
 	spin_unlock_irq(&stream->disk->lock);
 	flush_work(&stream->feeder.work);
 
-	steady_writer_finish(stream, stream->file);
+	steady_writer_finish(stream, stream->file, &stream->writer.space);
 	steady_commit_now(stream);
 }

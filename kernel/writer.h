@@ -2,6 +2,7 @@
 #ifndef STEADY_WRITER_H
 #define STEADY_WRITER_H
 
+#include <linux/completion.h>
 #include <linux/workqueue.h>
 
 #include "request.h"
@@ -26,7 +27,10 @@ enum steady_stage {
  * @waiters: tasks that wait for its writeback, which must then not be parked
  * @closing: nothing more is to be allocated
  * @times_stale: the file has changed since its times were set
+ * @fresh: nothing has been allocated in the present file yet
+ * @ready: completed when that has been tried
  * @space: allocated ahead
+ * @left_space: the same in the file that the stream has left
  * @commit_work: commits for all write streams of its file system
  */
 struct steady_writer {
@@ -38,7 +42,10 @@ struct steady_writer {
 	unsigned int waiters;
 	bool closing;
 	bool times_stale;
+	bool fresh;
+	struct completion ready;
 	struct steady_space space;
+	struct steady_space left_space;
 	struct work_struct commit_work;
 };
 
@@ -68,13 +75,15 @@ u64 steady_writer_backlog(const struct steady_stream *stream);
 
 void steady_writer_update_times(struct steady_stream *stream, struct file *file);
 
-/* The feeder's work. */
+/* Gives the feeder a moment to allocate in a new file, before the program writes to it. */
+void steady_writer_wait_ready(struct steady_stream *stream);
+
+/* The feeder's work: allocate in a new file; write out and trim the one left; write behind. */
+void steady_writer_begin(struct steady_stream *stream);
+void steady_writer_retire(struct steady_stream *stream, struct file *file);
 void steady_writer_feed(struct steady_stream *stream);
 
-/* Writes out and trims a file that the stream has left. For the feeder. */
-void steady_writer_finish(struct steady_stream *stream, struct file *file);
-
-/* The same for its last file, and commits it. */
+/* Writes out, trims and commits the stream's last file. */
 void steady_writer_close(struct steady_stream *stream);
 
 #endif

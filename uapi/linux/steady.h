@@ -212,7 +212,8 @@ struct steady_set_rate {
  * where the new file lies if that fits. If not, it keeps its old disk time and
  * gets the rest out of slack, and STEADY_MOVED_SHORT says so.
  *
- * The call does not wait for the old file, unless the one before that is still
+ * Like a reservation, a write stream's move waits up to 200 ms for space in the
+ * new file. It does not wait for the old one, unless the one before that is still
  * being written out. The old file keeps its bound on loss for what was written
  * before the move, and may be closed at once.
  *
