@@ -100,6 +100,9 @@ feed /tmp/data 10 >&4
 emudisk set ea pause_ms=6000
 feed /tmp/data 30 >&4
 check_range "a silent drive does not hold up the encoder" 3 6 $(($(now) - began))
+sleep 0.2
+check_range "nor is the pipe left to fill" 2000000 2001000 \
+	"$(awk '$1 == "wchar:" { print $2 }' /proc/$recorder/io)"
 exec 4>&-
 ended
 check_match "but is reported" '^8 .*data came late' "$result"

@@ -45,7 +45,7 @@ check_exit "a full file system is told" 1 'allocate 128 MiB.*No space' \
 	steadyctl profile --scratch /mnt/ea/scratch ea
 rm /mnt/ea/ballast
 
-steadyctl profile --scratch /mnt/ea/scratch ea &
+steadyctl profile --scratch /mnt/ea/scratch --quiet ea &
 sleep 1
 during=$(free_blocks)
 kill -KILL $!
