@@ -75,7 +75,8 @@ refused "an existing file is refused" 1 'never overwritten' /mnt/a/b2
 
 start --segment 1s --max-loss 1,5s /mnt/a/%F/%H%M%S.bin
 feed /tmp/data >&4
-check_match "status shows one stream that has moved" '^\["write",false,1500000000,1000000000,true,[3-9],1,true\]' \
+check_match "status shows one stream that has moved" \
+	'^\["write",false,1500000000,1000000000,true,[3-9],1,true\]' \
 	"$(steadyctl -J | jq -c '[(.streams[] | .kind, .direct, .max_loss_ns, .period_ns,
 		.io_bytes >= 1000000, .moves), (.disks[] | .streams, .commits >= 0)]')"
 exec 4>&-
@@ -83,7 +84,8 @@ ended
 set -- /mnt/a/*/*.bin
 check_range "a file is begun every second" 4 7 $#
 check_equal "the files add up to the input" "$all" "$(stored "$@")"
-check_match "it says where all is" "^0 steadyctl: all 2000000 bytes .* in $# files, from $1 to" "$result"
+check_match "it says where all is" \
+	"^0 steadyctl: all 2000000 bytes .* in $# files, from $1 to" "$result"
 
 feed /tmp/packets | record --segment 1s /mnt/a/ts%N
 check_equal "so does MPEG-TS" "$(md5sum </tmp/packets)" "$(stored /mnt/a/ts*)"
@@ -91,8 +93,13 @@ check_match "which is cut between packets" '^( 0){3,} 56$' \
 	"$(stat -c %s /mnt/a/ts* | awk '{ printf " %d", $1 % 188 }')"
 
 { echo one && sleep 4.5 && echo two && sleep 1 && echo three; } | record --segment 1s /mnt/a/b%1N
-check_equal "a silence makes no empty files, and a taken name is skipped" "b0 one b1 two b2 precious b3 three" \
+check_equal "a silence makes no empty files, and a taken name is skipped" \
+	"b0 one b1 two b2 precious b3 three" \
 	"$(cd /mnt/a && grep '' b* | tr ':\n' '  ' | xargs)$(find /mnt/a -type f -size 0)"
+
+echo data >/tmp/line
+steadyctl record --rate 1MB/s /mnt/a/mute </tmp/line >&- 2>&-
+check_equal "with stderr closed, no message gets into the file" data "$(cat /mnt/a/mute)"
 
 start --segment 1s /mnt/a/pause%N
 began=$(now)
@@ -106,7 +113,8 @@ check_range "nor is the pipe left to fill" 2000000 2001000 \
 exec 4>&-
 ended
 check_match "but is reported" '^8 .*data came late' "$result"
-check_equal "and loses nothing" "$({ head -c 500000 /tmp/data && head -c 1500000 /tmp/data; } | md5sum)" \
+check_equal "and loses nothing" \
+	"$({ head -c 500000 /tmp/data && head -c 1500000 /tmp/data; } | md5sum)" \
 	"$(stored /mnt/a/pause*)"
 
 for signal in HUP:129 INT:130 TERM:143; do
@@ -149,19 +157,21 @@ fallocate -l 40M /mnt/small/ballast 2>/dev/null
 rm /mnt/small/room
 sync
 result=$(leftover record /mnt/small/full)
-check_match "a full disk ends it" "^9 .*No space left .*all $(stat -c %s /mnt/small/full) bytes" "$result"
+check_match "a full disk ends it" \
+	"^9 .*No space left .*all $(stat -c %s /mnt/small/full) bytes" "$result"
 check_equal "with the rest still in the pipe" "$all" "$(stored /mnt/small/full /tmp/rest)"
 
 rm /mnt/small/ballast /mnt/small/full
 start /mnt/small/error
 feed /tmp/data 10 >&4
-sleep 8
+sleep 8 # until that is known to be safe
 emudisk set ea bad=0+256000000000
 head -c 1000000 /tmp/data | tail -c 500000 >&4
 check "an IO error is noticed while the input is still open" await 5 grep -q safe /tmp/said
 ended
 emudisk set ea bad=0+0
-check_match "it says how much is safe" '^10 .*Input/output error; the first 500000 of its 1000000' "$result"
+check_match "it says how much is safe" \
+	'^10 .*Input/output error; the first 500000 of its 1000000' "$result"
 must umount /mnt/small
 must mount /dev/ea2 /mnt/small
 check_equal "and so much is" "$(first 500000)" "$(head -c 500000 /mnt/small/error | md5sum)"

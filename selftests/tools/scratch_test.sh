@@ -14,7 +14,8 @@ measures() {
 	began=$(now)
 	must steadyctl profile --scratch "/mnt/$1/scratch" --quiet "/dev/$1"
 	check_range "$2: measured in time" 1 55 $(($(now) - began))
-	note "$(($(now) - began)) s" "$(steadyctl profile --show "/dev/$1" | sed -n '/^Writes/p; /of writes/,$p')"
+	note "$(($(now) - began)) s" \
+		"$(steadyctl profile --show "/dev/$1" | sed -n '/^Writes/p; /of writes/,$p')"
 	check "$2: the curve is loaded" is_profiled "$1"
 	check "$2: the file is gone" test ! -e "/mnt/$1/scratch"
 	steadyctl profile --show --json "/dev/$1" >/tmp/profile.json

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
 #include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
@@ -70,6 +71,18 @@ static enum outcome parse(int argc, char **argv, struct recording *recording)
 	recording->clerk.segment_ns = segment_ns;
 	outcome = command_operand(&record_command, argc, argv, "pattern", &pattern);
 	return outcome ? outcome : pattern_parse(&recording->pattern, pattern, segment_ns);
+}
+
+/* A file that took the number of a closed stderr would get the messages among its data. */
+static void plug_closed_outputs(void)
+{
+	int fd;
+
+	do
+		fd = open("/dev/null", O_WRONLY);
+	while (fd > STDIN_FILENO && fd <= STDERR_FILENO);
+	if (fd >= 0)
+		close(fd);
 }
 
 /* Before any thread starts or file is made, so that no signal finds anything half done. */
@@ -219,6 +232,7 @@ static enum outcome run(int argc, char **argv)
 	static struct recording recording;
 	enum outcome outcome = parse(argc, argv, &recording);
 
+	plug_closed_outputs();
 	if (!outcome)
 		outcome = input_open(&recording.input, STDIN_FILENO);
 	if (!outcome)
