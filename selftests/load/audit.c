@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>
 #include <unistd.h>
@@ -64,6 +65,8 @@ static int64_t right_bytes(const struct audit *audit, const struct entry *entry,
 	int64_t right = 0;
 
 	if (audit->original) {
+		if (memcmp(got, audit->original + offset, bytes) == 0)
+			return bytes;
 		while (right < bytes && got[right] == audit->original[offset + right])
 			right++;
 		return right;

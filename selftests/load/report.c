@@ -160,15 +160,18 @@ static void add_others(struct json_object *report, const struct tally *tally, in
 	add_real(report, "scan_mb_s", mb_s(tally->scan_bytes, ns));
 }
 
-static void add_disk(struct json_object *report, const struct reading *from,
-		     const struct reading *to)
+static void add_disk(struct json_object *report, const struct plan *plan,
+		     const struct reading *from, const struct reading *to)
 {
 	int64_t ns = to->at_ns - from->at_ns;
 	int64_t streams_ns = to->watched_ns - from->watched_ns;
 	int64_t others_ns = to->busy_ns - from->busy_ns - streams_ns;
 
-	add_real(report, "streams_time_percent", 100.0 * streams_ns / ns);
-	add_real(report, "others_time_percent", 100.0 * others_ns / ns);
+	/* The disk cannot be told beforehand where a recording will lie. */
+	if (!plan->recorders) {
+		add_real(report, "streams_time_percent", 100.0 * streams_ns / ns);
+		add_real(report, "others_time_percent", 100.0 * others_ns / ns);
+	}
 	add_real(report, "disk_read_mb_s", mb_s(to->read_bytes - from->read_bytes, ns));
 	add_real(report, "disk_write_mb_s", mb_s(to->written_bytes - from->written_bytes, ns));
 }
@@ -184,7 +187,7 @@ void print_report(const struct plan *plan, const struct outcome *outcome)
 	if (greedy)
 		add_real(report, "greedy_mb_s", mb_s(greedy->bytes, plan->end_ns - plan->start_ns));
 	add_others(report, outcome->tally, plan->end_ns - plan->hold_ns);
-	add_disk(report, &outcome->hold, &outcome->end);
+	add_disk(report, plan, &outcome->hold, &outcome->end);
 	add_count(report, "peak_buffer_bytes", outcome->peak_buffer_bytes);
 	json_object_object_add(report, "scheduler", outcome->scheduler);
 	print_fields(report);
