@@ -124,10 +124,11 @@ def intact:
 
 def recording_targets:
 	(steady("record-overload") | recording_capacity, bounded_loss),
-	(steady("record-eighty", "record-sync") | all_recorded, bounded_loss),
-	(steady("cameras", "tuners", "screen-capture", "small-appends", "bursts") | all_recorded),
+	(steady("record-eighty", "record-sync", "cameras", "tuners", "screen-capture", "small-appends")
+	 | all_recorded, bounded_loss),
+	(steady("bursts") | all_recorded),
 	(steady("drive-pause") | all_recorded, pause),
-	(steady("ten-minutes") | all_recorded, extents),
+	(steady("ten-minutes") | all_recorded, bounded_loss, extents),
 	(steady("power-cut") | power_cut),
 	intact;
 

@@ -39,10 +39,10 @@ missed() {
 		awk -F ' [|] ' '/MISSED|FAILED/ { print $2 } /\| met \|/ { met++ } END { print met }'
 }
 
-check_equal "results at the limits meet every target" 26 "$(missed .)"
-check_equal "a trial that has not been run has no target" 25 "$(missed '.tuners = null')"
+check_equal "results at the limits meet every target" 28 "$(missed .)"
+check_equal "a trial that has not been run has no target" 26 "$(missed '.tuners = null')"
 while IFS=';' read -r change target; do
-	check_match "$change misses" "^$target.* 25$" "$(missed "$change" | paste -s -d ' ')"
+	check_match "$change misses" "^$target.* 27$" "$(missed "$change" | paste -s -d ' ')"
 done <<'EOF'
 .overload.admitted_before_refusal = 49;at least 50
 .overload.stalled = 1;no stall
