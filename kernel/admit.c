@@ -6,6 +6,7 @@
 #include <linux/poll.h>
 
 #include "admit.h"
+#include "roster.h"
 #include "stream.h"
 #include "trace.h"
 
@@ -104,100 +105,11 @@ static void steady_unbook(struct steady_disk *disk, const struct steady_cost *co
 	steady_memory.reserved -= cost->memory;
 }
 
-/* Sets the stream's open file up. Neither this nor its undoing may hold the disk's lock. */
-static void steady_take_file(struct steady_stream *stream)
-{
-	if (steady_stream_reads_ahead(stream))
-		steady_reader_prepare(stream);
-	else
-		steady_tap_open(stream);
-}
-
-static void steady_give_file_back(struct steady_stream *stream)
-{
-	if (steady_stream_reads_ahead(stream))
-		steady_reader_restore(stream);
-	else
-		steady_tap_close(stream);
-}
-
-static void steady_link_file(struct steady_stream *stream, u64 now)
-{
-	hash_add(stream->disk->files, &stream->file_node, (unsigned long)stream->file->f_mapping);
-	if (steady_stream_reads_ahead(stream))
-		steady_reader_reset(stream);
-	else if (stream->demand.writes)
-		steady_writer_reset(stream, now);
-}
-
-static void steady_unlink_file(struct steady_stream *stream)
-{
-	hash_del(&stream->file_node);
-	list_del_init(&stream->reader.watch_node);
-}
-
-/* Takes the disk's lock, and gives the stream a cost that has been booked. */
-static u64 steady_lock_with_cost(struct steady_stream *stream, const struct steady_cost *cost)
-	__acquires(&stream->disk->lock)
-{
-	struct steady_disk *disk = stream->disk;
-	u64 now;
-
-	spin_lock_irq(&disk->lock);
-	now = ktime_get_ns();
-	if (!steady_disk_has_streams(disk))
-		steady_cycle_start(disk, now);
-	steady_dispatch_update(disk, now);
-	disk->budget = steady_load_budget(&disk->terms, &disk->load);
-	stream->cost = *cost;
-	return now;
-}
-
-/* Gets a stream going that is new, has moved or has a higher rate. */
-static void steady_start(struct steady_stream *stream, u64 now)
-{
-	if (steady_stream_reads_ahead(stream))
-		steady_window_start(stream, now);
-
-	/* Whatever its kind, there may be a file to finish or space to allocate. */
-	steady_feeder_wake(stream);
-	steady_cycle_feed(stream->disk, now);
-}
-
-static void steady_enrol(struct steady_stream *stream, const struct steady_demand *demand)
-{
-	struct steady_disk *disk = stream->disk;
-	struct steady_cost cost = steady_stream_cost(&disk->terms, &stream->layout, demand);
-	bool faster = demand->rate > stream->demand.rate;
-	u64 now;
-
-	steady_book(disk, &cost);
-	if (!stream->admitted)
-		steady_take_file(stream);
-
-	now = steady_lock_with_cost(stream, &cost);
-	stream->demand.rate = demand->rate;
-
-	if (!stream->admitted) {
-		stream->admitted = true;
-		list_add_tail(&stream->node, &disk->streams);
-		if (demand->writes)
-			list_add_tail(&stream->writer.node, &disk->commit.writers);
-		steady_link_file(stream, now);
-		steady_meter_start(stream, now);
-	}
-
-	if (steady_stream_reads_ahead(stream))
-		steady_window_resize(stream, now);
-	if (faster)
-		steady_start(stream, now);
-	spin_unlock_irq(&disk->lock);
-}
-
 int steady_admit(struct steady_stream *stream, u64 rate, struct steady_verdict *verdict)
 {
 	struct steady_disk *disk = stream->disk;
 	struct steady_demand demand;
+	struct steady_cost cost;
 	int err;
 
 	mutex_lock(&steady_admission_mutex);
@@ -218,8 +130,10 @@ int steady_admit(struct steady_stream *stream, u64 rate, struct steady_verdict *
 	}
 
 	if (!err) {
+		cost = steady_stream_cost(&disk->terms, &stream->layout, &demand);
 		trace_steady_admission(disk->devt, stream->id, rate, verdict);
-		steady_enrol(stream, &demand);
+		steady_book(disk, &cost);
+		steady_roster_enrol(stream, rate, &cost);
 	} else if (stream->admitted) {
 		steady_book(disk, &stream->cost);
 	}
@@ -263,7 +177,6 @@ int steady_move(struct steady_stream *stream, const struct steady_target *target
 {
 	struct steady_disk *disk = stream->disk;
 	struct steady_cost cost;
-	u64 now;
 	int err;
 
 	lockdep_assert_held(&stream->move_mutex);
@@ -275,18 +188,7 @@ int steady_move(struct steady_stream *stream, const struct steady_target *target
 
 	cost = steady_rebook(stream, &target->layout, &call->result);
 	call->verdict = steady_cost_verdict(&disk->terms, &cost);
-	steady_give_file_back(stream);
-
-	now = steady_lock_with_cost(stream, &cost);
-	steady_unlink_file(stream);
-	WRITE_ONCE(stream->feeder.old_file, stream->file);
-	steady_stream_aim(stream, target);
-	stream->moves++;
-	steady_link_file(stream, now);
-	steady_start(stream, now);
-	spin_unlock_irq(&disk->lock);
-
-	steady_take_file(stream);
+	steady_roster_switch(stream, target, &cost);
 unlock:
 	mutex_unlock(&steady_admission_mutex);
 	return err;
@@ -303,25 +205,8 @@ void steady_count_refusal(struct steady_disk *disk, u64 id, u64 rate,
 
 static void steady_dismiss(struct steady_stream *stream, enum steady_revocation why)
 {
-	struct steady_disk *disk = stream->disk;
-	u64 now;
-
-	lockdep_assert_held(&steady_admission_mutex);
-
-	steady_unbook(disk, &stream->cost);
-	steady_give_file_back(stream);
-
-	now = steady_lock_with_cost(stream, &stream->cost);
-	stream->admitted = false;
-	stream->revoked = why;
-	list_del(&stream->node);
-	if (stream->demand.writes)
-		list_del(&stream->writer.node);
-	steady_unlink_file(stream);
-	steady_turn_stop(stream, now);
-	if (disk->held)
-		steady_disk_run(disk);
-	spin_unlock_irq(&disk->lock);
+	steady_unbook(stream->disk, &stream->cost);
+	steady_roster_strike(stream, why);
 }
 
 void steady_release(struct steady_stream *stream)
