@@ -65,18 +65,39 @@ TEST_F(loss, a_cut_reaches_back_two_cycles_at_most)
 	const int cycle_ms = 400;
 
 	for (int ms = 1100; ms <= 1600; ms += 250) {
-		struct recorder *recorders[3];
+		struct recorder *recorders[4];
 		int64_t safe_ns;
 
 		prepare_with_cycle(self->disk, cycle_ms);
 		recorders[0] = new_recorder(self->disk, 200 * KB, 0);
 		recorders[1] = new_recorder(self->disk, 1000, O_APPEND);
 		recorders[2] = new_recorder(self->disk, 100 * KB, O_DIRECT);
+		/* Programs do this to write a tail that is not aligned. */
+		recorders[3] = new_recorder(self->disk, 100 * KB, O_DIRECT);
+		recorders[3]->call_bytes = 0;
+		ASSERT_EQ(0, fcntl(recorders[3]->footage.file, F_SETFL, 0));
 		safe_ns = cut_under(self->disk, recorders, ARRAY_SIZE(recorders), ms) -
 			  2 * cycle_ms * NS_PER_MS;
 		for (size_t i = 0; i < ARRAY_SIZE(recorders); i++)
 			EXPECT_KEPT(recorders[i], recorded_by(recorders[i], safe_ns));
 	}
+}
+
+/* This changes no metadata but the times, and with lazytime not even those. */
+TEST_F(loss, overwriting_in_place_has_the_same_bound)
+{
+	const int cycle_ms = 400;
+	struct recorder *recorder;
+	int64_t cut_ns;
+
+	prepare_with_cycle(self->disk, cycle_ms);
+	shell("mount -o remount,lazytime %s", disk_path(self->disk, ""));
+	recorder = unreserved_recorder(self->disk, 100 * KB, O_DIRECT);
+	shell("dd if=/dev/zero of=%s bs=1M count=1 conv=fsync status=none", recorder->footage.path);
+	recorder->stream = reserve(recorder->footage.file, recorder->rate);
+	recorder->call_bytes = stream_info(recorder->stream).io_bytes;
+	cut_ns = cut_under(self->disk, &recorder, 1, 1300);
+	EXPECT_KEPT(recorder, recorded_by(recorder, cut_ns - 2 * cycle_ms * NS_PER_MS));
 }
 
 TEST_F(loss, the_tightest_bound_that_admission_offers_holds)

@@ -122,7 +122,8 @@ TEST_F(move, a_recorder_goes_from_segment_to_segment_on_a_full_disk)
 		int64_t start = now_ns();
 		struct answer answer = try_move(recorder->stream, segments[i].file);
 
-		EXPECT_RANGE(0, 10 * NS_PER_MS, now_ns() - start);
+		/* It may wait a little for the new file's space, but not for a turn. */
+		EXPECT_RANGE(0, 250 * NS_PER_MS, now_ns() - start);
 		EXPECT_EQ(0, answer.result);
 		EXPECT_EQ(0, answer.moved);
 		close(recorder->footage.file);

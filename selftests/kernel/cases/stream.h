@@ -44,16 +44,20 @@ TEST_F(stream, a_stream_says_whose_it_is_and_what_it_reads)
 
 TEST_F(stream, a_streams_counters_follow_its_reader)
 {
-	int64_t busy_ns = drive_get(self->disk, "busy_ns");
-	struct player player = film_player(self->disk, 0, MB);
-	struct steady_stream_info info = stream_info(player.stream);
+	struct steady_stream_info info;
+	struct player player;
+	int64_t busy_ns;
 
+	drive_watch(self->disk, self->film, FILM_BYTES);
+	busy_ns = drive_get(self->disk, "watched_ns");
+	player = film_player(self->disk, 0, MB);
+	info = stream_info(player.stream);
 	EXPECT_EQ(0, info.position);
 	EXPECT_EQ(0, info.slack_last_ns);
 
 	play(&player, 4500);
 	info = stream_info(player.stream);
-	busy_ns = drive_get(self->disk, "busy_ns") - busy_ns;
+	busy_ns = drive_get(self->disk, "watched_ns") - busy_ns;
 	EXPECT_SAME(player.position, info.position);
 	EXPECT_RANGE(1, BUFFER_BYTES(MB), info.ahead_bytes);
 	EXPECT_RANGE(info.ahead_bytes, BUFFER_BYTES(MB), info.buffer_bytes);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Write streams through the page cache. */
-#include <sys/param.h>
+#include <linux/fs.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 
 #include "../rig/fixture.h"
@@ -190,6 +191,7 @@ TEST_F(writer, a_write_error_reaches_the_program_whoever_met_it)
 	/* This time the stream's own turn meets the error, and a commit follows. */
 	EXPECT_EQ(PAGE, pwrite(file, page, PAGE, 0));
 	sleep_ms(4 * SHORT_CYCLE_MS);
+	EXPECT_LT(0, stream_info(recorder->stream).misses);
 	EXPECT_EQ(-EIO, try_sync(fsync, file));
 	EXPECT_EQ(0, try_sync(fsync, file));
 
@@ -220,6 +222,33 @@ TEST_F(writer, a_silent_drive_blocks_no_write_and_is_reported_as_a_miss)
 	EXPECT_RANGE(1, 6, stream_info(recorder->stream).misses);
 	EXPECT_GT(0, stream_info(recorder->stream).slack_least_ns);
 	EXPECT_LT(0, stream_info(recorder->stream).slack_last_ns);
+	EXPECT_RECORDED(recorder);
+}
+
+TEST_F(writer, a_frozen_file_system_has_the_data_and_holds_up_no_close)
+{
+	struct recorder *recorder = new_recorder(self->disk, 100 * KB, 0);
+	int late = new_footage(self->disk, O_WRONLY).file, stream;
+	pid_t thaw;
+	int64_t start;
+
+	record(recorder, 300);
+	ASSERT_EQ(0, ioctl(self->film, FIFREEZE, 0));
+	thaw = spawn();
+	if (!thaw) {
+		close(recorder->stream);
+		sleep_ms(3000);
+		_exit(!!ioctl(self->film, FITHAW, 0));
+	}
+
+	start = now_ns();
+	stream = reserve(late, 100 * KB);
+	sleep_ms(1200);
+	close(stream);
+	close(recorder->stream);
+	recorder->stream = -1;
+	EXPECT_RANGE(0, 2 * NS_PER_S, now_ns() - start);
+	EXPECT_TRUE(succeeds(thaw));
 	EXPECT_RECORDED(recorder);
 }
 

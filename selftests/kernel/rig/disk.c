@@ -92,13 +92,25 @@ void drive_set(const struct disk *disk, const char *name, int64_t value)
 	write_text(drive_path(disk, name), text("%" PRId64, value));
 }
 
-void drive_spoil(const struct disk *disk, int file, int64_t position)
+static int64_t place_of(int file, int64_t position)
 {
 	int block = position / PAGE;
 
 	if (ioctl(file, FIBMAP, &block))
 		err(1, "FIBMAP");
-	write_text(drive_path(disk, "bad"), text("%lld+%d", block * PAGE, SECTOR));
+	return block * PAGE;
+}
+
+void drive_watch(const struct disk *disk, int file, int64_t bytes)
+{
+	write_text(drive_path(disk, "watch"),
+		   text("%" PRId64 "+%" PRId64, place_of(file, 0), bytes));
+}
+
+void drive_spoil(const struct disk *disk, int file, int64_t position)
+{
+	write_text(drive_path(disk, "bad"),
+		   text("%" PRId64 "+%d", place_of(file, position), SECTOR));
 }
 
 void drive_mend(const struct disk *disk)

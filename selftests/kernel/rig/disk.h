@@ -63,6 +63,8 @@ const char *disk_state(const struct disk *disk);
 /* The emulated drive's own files, which owe nothing to steady's accounts. */
 int64_t drive_get(const struct disk *disk, const char *name);
 void drive_set(const struct disk *disk, const char *name, int64_t value);
+/* Has watched_ns count the first @bytes of a contiguous @file, on a disk without partitions. */
+void drive_watch(const struct disk *disk, int file, int64_t bytes);
 /* Makes the sector at @position of @file fail, on a disk without partitions. */
 void drive_spoil(const struct disk *disk, int file, int64_t position);
 void drive_mend(const struct disk *disk);
