@@ -4,7 +4,7 @@ define HELP
 make [KDIR=HEADERS]     the module and userspace; KDIR is the running kernel's by default
 make install            the same, installed; takes KDIR, DESTDIR and prefix
 make userspace          libsteady, steadyctl and steadyd alone
-make demo               play a video as many streams in a guest, with and without steady
+make demo               play and record a video in a guest, with and without steady
 make test [T=NAMES]     lint and all tests, or only the named tests
 make bench [B=ARGS]     steady beside other schedulers; B=-h says how to run less
 make lint               style and static checks
