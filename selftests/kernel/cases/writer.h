@@ -206,6 +206,12 @@ TEST_F(writer, a_write_error_reaches_the_program_whoever_met_it)
 	EXPECT_EQ(EIO, synchronous->error);
 }
 
+/* On 6.1, each append to ext4 changes the inode, and waits while a commit is writing that. */
+static bool appends_need_the_journal(const struct disk *disk)
+{
+	return disk == &ext4_disk && strverscmp(read_text("/proc/sys/kernel/osrelease"), "6.2") < 0;
+}
+
 TEST_F(writer, a_silent_drive_blocks_no_write_and_is_reported_as_a_miss)
 {
 	struct recorder *recorder;
@@ -218,7 +224,9 @@ TEST_F(writer, a_silent_drive_blocks_no_write_and_is_reported_as_a_miss)
 	EXPECT_EQ(POLLIN | POLLPRI, stream_events(recorder->stream, 2 * SHORT_CYCLE_MS + 100));
 	recorder_join(recorder);
 
-	EXPECT_EQ(0, recorder->stalls);
+	if (!appends_need_the_journal(self->disk)) {
+		EXPECT_EQ(0, recorder->stalls);
+	}
 	EXPECT_RANGE(1, 6, stream_info(recorder->stream).misses);
 	EXPECT_GT(0, stream_info(recorder->stream).slack_least_ns);
 	EXPECT_LT(0, stream_info(recorder->stream).slack_last_ns);
