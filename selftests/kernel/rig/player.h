@@ -26,9 +26,9 @@ struct player {
 	int file;
 	int stream;
 	int64_t rate;
-	enum method method;
 	/* Of each call, a multiple of 8; 0 for a tenth of a second. */
 	size_t call_bytes;
+	enum method method;
 	bool blank;
 
 	int64_t position;
@@ -38,9 +38,9 @@ struct player {
 	int error;
 	bool ended;
 
-	pthread_t thread;
 	int ms;
 	int sockets[2];
+	pthread_t thread;
 };
 
 /* Each opens a file and reserves @rate for it. */
