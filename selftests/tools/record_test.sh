@@ -97,9 +97,9 @@ check_equal "a silence makes no empty files, and a taken name is skipped" \
 	"b0 one b1 two b2 precious b3 three" \
 	"$(cd /mnt/a && grep '' b* | tr ':\n' '  ' | xargs)$(find /mnt/a -type f -size 0)"
 
-echo data >/tmp/line
-steadyctl record --rate 1MB/s /mnt/a/mute </tmp/line >&- 2>&-
-check_equal "with stderr closed, no message gets into the file" data "$(cat /mnt/a/mute)"
+# A directory cannot be read, which is told while the file is open.
+steadyctl record --rate 1MB/s /mnt/a/mute </tmp >&- 2>&-
+check "with stderr closed, no message gets into the file" test ! -e /mnt/a/mute
 
 start --segment 1s /mnt/a/pause%N
 began=$(now)
