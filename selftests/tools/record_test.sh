@@ -167,7 +167,8 @@ feed /tmp/data 10 >&4
 sleep 8 # until that is known to be safe
 emudisk set ea bad=0+256000000000
 head -c 1000000 /tmp/data | tail -c 500000 >&4
-check "an IO error is noticed while the input is still open" await 5 grep -q safe /tmp/said
+# Sooner than a miss could tell of it.
+check "an IO error is noticed while the input is still open" await 2 grep -q safe /tmp/said
 ended
 emudisk set ea bad=0+0
 check_match "it says how much is safe" \
