@@ -17,8 +17,14 @@
 #include "stream.h"
 #include "trace.h"
 
-/* Data whose turn has not come by this part of two cycles is written as for a tight bound. */
+/*
+ * Data whose turn has not come is written as for a tight bound, while there is
+ * time for a slow write, a commit that is under way and its own. That is after
+ * this part of two cycles, or sooner on a disk whose commits are slow.
+ */
 #define LATE_SIXTEENTHS		13
+#define LATE_SIXTEENTHS_MIN	10
+#define LATE_LEAD_COMMITS	7
 
 /* A commit begins at least this many times its own cost before the bound. */
 #define LAST_LEAD_COMMITS	4
@@ -89,7 +95,10 @@ void steady_commit_init(struct steady_stream *stream)
 
 static u64 steady_commit_late_ns(const struct steady_disk *disk)
 {
-	return 2 * disk->terms.cycle_ns * LATE_SIXTEENTHS / 16;
+	u64 bound = 2 * disk->terms.cycle_ns;
+
+	return clamp(steady_excess(bound, LATE_LEAD_COMMITS * disk->budget.commit_ns),
+		     bound * LATE_SIXTEENTHS_MIN / 16, bound * LATE_SIXTEENTHS / 16);
 }
 
 u64 steady_commit_turn_due_ns(const struct steady_stream *stream)

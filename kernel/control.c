@@ -47,7 +47,7 @@ static int steady_open_stream(struct steady_stream *stream, struct steady_reserv
 	if (err)
 		goto put_fd;
 
-	steady_writer_wait_ready(stream);
+	steady_writer_begin(stream);
 	steady_stream_publish(stream);
 	fd_install(fd, handle);
 	return fd;

@@ -70,12 +70,12 @@ struct steady_stream *steady_cycle_next(struct list_head *streams, u64 now)
 	return NULL;
 }
 
-bool steady_cycle_has_newcomer(const struct steady_cycle *cycle)
+bool steady_cycle_is_pressed(const struct steady_cycle *cycle)
 {
 	const struct steady_stream *stream;
 
 	list_for_each_entry(stream, &cycle->serving, turn.node) {
-		if (stream->turn.starting)
+		if (stream->turn.pressed)
 			return true;
 	}
 	return false;

@@ -72,8 +72,8 @@ void steady_cycle_feed(struct steady_disk *disk, u64 now);
 /* The stream of @serving or @extras that has a request, or is about to; or NULL. */
 struct steady_stream *steady_cycle_next(struct list_head *streams, u64 now);
 
-/* Whether a stream in its turn has only just started or jumped. */
-bool steady_cycle_has_newcomer(const struct steady_cycle *cycle);
+/* Whether a stream in its turn cannot wait for the pace. */
+bool steady_cycle_is_pressed(const struct steady_cycle *cycle);
 
 /* How long the sweep could pause with no stream's deadline at risk. */
 s64 steady_cycle_spare_ns(struct steady_disk *disk, u64 now);

@@ -152,7 +152,7 @@ static bool steady_best_effort_goes(struct steady_disk *disk, const struct stead
 	u64 then = steady_flight_now(&disk->flight, now) + in_flight;
 	s64 ahead = steady_cycle_ahead_ns(&disk->cycle, then);
 	s64 owed = dispatch->owed_ns - in_flight;
-	bool slack = !offer->extra && !steady_cycle_has_newcomer(&disk->cycle);
+	bool slack = !offer->extra && !steady_cycle_is_pressed(&disk->cycle);
 
 	/* Streams that need IO soon have the first claim on slack, and none on the share. */
 	if (dispatch->in_slice)

@@ -57,8 +57,6 @@ static void steady_feeder_work(struct work_struct *work)
 	struct steady_stream *stream = container_of(work, struct steady_stream, feeder.work);
 	struct file *old_file = READ_ONCE(stream->feeder.old_file);
 
-	if (stream->demand.writes)
-		steady_writer_begin(stream);
 	if (old_file)
 		steady_feeder_retire(stream, old_file);
 

@@ -56,7 +56,7 @@ static int steady_move_to(struct steady_stream *stream, struct steady_target *ta
 
 	err = steady_move(stream, target, call);
 	if (!err)
-		steady_writer_wait_ready(stream);
+		steady_writer_begin(stream);
 	mutex_unlock(&stream->move_mutex);
 	return err;
 }

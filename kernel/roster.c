@@ -64,7 +64,7 @@ static void steady_start(struct steady_stream *stream, u64 now)
 	if (steady_stream_reads_ahead(stream))
 		steady_window_start(stream, now);
 
-	/* Whatever its kind, there may be a file to finish or space to allocate. */
+	/* Whatever its kind, there may be an old file to finish. */
 	steady_feeder_wake(stream);
 	steady_cycle_feed(stream->disk, now);
 }

@@ -5,7 +5,7 @@
 #include <linux/fs.h>
 
 /**
- * struct steady_space - what has been allocated ahead in a file; belongs to the feeder
+ * struct steady_space - what has been allocated ahead in a file; one thread uses it at a time
  * @next: where the next allocation begins; 0 before the first
  * @position: where the program was at the last look
  */

@@ -47,7 +47,6 @@ struct steady_stream *steady_stream_create(struct steady_disk *disk,
 	stream->demand.loss_ns = loss_ns;
 	mutex_init(&stream->move_mutex);
 	init_waitqueue_head(&stream->events);
-	init_completion(&stream->writer.ready);
 
 	stream->origin.pid = get_pid(task_tgid(current));
 	stream->origin.uid = current_euid();

@@ -106,7 +106,7 @@ static void steady_call_begin(struct steady_call *call, struct steady_stream *st
 				steady_writer_backlog(stream) <= stream->cost.memory;
 		stream->writer.waiters += call->syncs;
 		if (call->syncs)
-			steady_turn_unpark(stream, now);
+			steady_turn_press(stream, now);
 	}
 	spin_unlock_irq(&disk->lock);
 

@@ -129,7 +129,7 @@ void steady_turn_settle(struct steady_stream *stream, u64 now)
 	if (turn->called && !turn->requests && !steady_turn_is_feeding(stream)) {
 		steady_turn_end(stream, now);
 		if (!turn->extra_bytes) {
-			turn->starting = false;
+			turn->pressed = false;
 			steady_deadline_met(stream);
 		}
 	}
@@ -143,10 +143,16 @@ void steady_turn_settle(struct steady_stream *stream, u64 now)
 		steady_feeder_wake(stream);
 }
 
+void steady_turn_press(struct steady_stream *stream, u64 now)
+{
+	stream->turn.pressed = true;
+	steady_turn_unpark(stream, now);
+}
+
 void steady_turn_hurry(struct steady_stream *stream, u64 now)
 {
 	stream->turn.first_bytes = steady_turn_bytes(stream);
-	steady_turn_unpark(stream, now);
+	steady_turn_press(stream, now);
 	steady_feeder_wake(stream);
 }
 
@@ -234,7 +240,7 @@ void steady_turn_begin(struct steady_stream *stream, u64 now)
 	turn->limit_ns += turns * limit;
 	turn->planned_ns = max(turn->planned_ns, turn->used_ns) + plan->time_ns;
 	turn->finish_by_ns = plan->finish_by_ns;
-	if (turn->starting)
+	if (turn->pressed)
 		steady_turn_reclaim_first(stream);
 	steady_turn_unpark(stream, now);
 	steady_feeder_wake(stream);

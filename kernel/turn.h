@@ -44,7 +44,7 @@ struct steady_chunk {
  * @node: in the cycle's serving or extras list
  * @lane: which of the two, or STEADY_LANE_NONE
  * @called: it is near enough to the list's head for its feeder to work
- * @starting: its buffer is being filled from nothing
+ * @pressed: it has just started, or somebody waits for its IO; the sweep does not dawdle
  * @first_bytes: still to be fed at once
  * @sweep_bytes: in this turn
  * @extra_bytes: in slack; a chunk counts against all three
@@ -66,7 +66,7 @@ struct steady_turn {
 	struct list_head node;
 	enum steady_lane lane;
 	bool called;
-	bool starting;
+	bool pressed;
 	u64 first_bytes;
 	u64 sweep_bytes;
 	u64 extra_bytes;
@@ -95,6 +95,9 @@ u64 steady_turn_bytes(const struct steady_stream *stream);
 
 /* Moves the stream on to whatever its state now calls for. */
 void steady_turn_settle(struct steady_stream *stream, u64 now);
+
+/* Somebody is about to wait for what the stream has sent. */
+void steady_turn_press(struct steady_stream *stream, u64 now);
 
 /* Has a write stream's data written now, outside its turn. */
 void steady_turn_hurry(struct steady_stream *stream, u64 now);

@@ -75,7 +75,7 @@ void steady_window_start(struct steady_stream *stream, u64 now)
 	window->first_end = stream->position + steady_window_first_bytes(stream);
 	turn->first_bytes = steady_excess(window->first_end, window->fed);
 	turn->extra_bytes = steady_window_bytes(stream);
-	turn->starting = true;
+	turn->pressed = true;
 	turn->progress_ns = now;
 	steady_turn_settle(stream, now);
 }

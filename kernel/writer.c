@@ -18,8 +18,6 @@
 /* A page that was begun within this part of the bound on loss can wait for the next turn. */
 #define TAIL_DIVISOR	16
 
-#define READY_TIMEOUT	(HZ / 5)
-
 static void steady_keep_oldest(u64 *since_ns, u64 other_ns)
 {
 	*since_ns = min_not_zero(*since_ns, other_ns);
@@ -52,11 +50,11 @@ void steady_writer_reset(struct steady_stream *stream, u64 now)
 	writer->left_since_ns = writer->since_ns[STEADY_STAGE_DIRTY];
 	writer->start = stream->position;
 	writer->fresh = true;
-	reinit_completion(&writer->ready);
+	writer->side = !writer->side;
 
 	/* The file may have been written to before the tap was in place. */
 	writer->since_ns[STEADY_STAGE_DIRTY] = now;
-	steady_turn_unpark(stream, now);
+	steady_turn_press(stream, now);
 }
 
 void steady_writer_note(struct steady_stream *stream, u64 start, u64 bytes, u64 now)
@@ -182,38 +180,26 @@ static void steady_writer_leave(struct steady_stream *stream, struct steady_acto
 	spin_unlock_irq(&stream->disk->lock);
 }
 
-void steady_writer_wait_ready(struct steady_stream *stream)
-{
-	/* Data that comes before its space would begin the file with a fragment. */
-	if (stream->demand.writes)
-		wait_for_completion_killable_timeout(&stream->writer.ready, READY_TIMEOUT);
-}
-
 void steady_writer_begin(struct steady_stream *stream)
 {
 	struct steady_writer *writer = &stream->writer;
 	struct steady_actor actor;
-	u64 start, io_bytes;
-	struct file *file;
-	bool fresh;
+	u64 io_bytes;
 
-	spin_lock_irq(&stream->disk->lock);
-	fresh = writer->fresh;
-	writer->fresh = false;
-	if (fresh)
-		steady_writer_enter(stream, &actor, STEADY_LANE_PROMPT);
-	file = stream->file;
-	start = writer->start;
-	io_bytes = stream->cost.io_bytes;
-	spin_unlock_irq(&stream->disk->lock);
-	if (!fresh)
+	if (!stream->demand.writes)
 		return;
 
-	writer->left_space = writer->space;
-	writer->space = (struct steady_space) { };
-	steady_space_extend(&writer->space, file, start, io_bytes);
-	steady_writer_leave(stream, &actor);
-	complete_all(&writer->ready);
+	spin_lock_irq(&stream->disk->lock);
+	steady_actor_enter(&actor, stream, STEADY_LANE_PROMPT);
+	io_bytes = stream->cost.io_bytes;
+	spin_unlock_irq(&stream->disk->lock);
+
+	steady_space_extend(&writer->spaces[writer->side], stream->file, writer->start, io_bytes);
+
+	spin_lock_irq(&stream->disk->lock);
+	steady_actor_leave(&actor);
+	writer->fresh = false;
+	spin_unlock_irq(&stream->disk->lock);
 }
 
 void steady_writer_feed(struct steady_stream *stream)
@@ -223,11 +209,12 @@ void steady_writer_feed(struct steady_stream *stream)
 	struct steady_disk *disk = stream->disk;
 	u64 now, position, io_bytes;
 	struct steady_actor actor;
-	bool dirty, closing;
+	struct steady_space *space;
 	struct file *file;
+	bool dirty;
 
 	spin_lock_irq(&disk->lock);
-	if (!steady_feeder_may_work(stream) || writer->fresh) {
+	if (!steady_feeder_may_work(stream)) {
 		spin_unlock_irq(&disk->lock);
 		return;
 	}
@@ -243,7 +230,7 @@ void steady_writer_feed(struct steady_stream *stream)
 	file = stream->file;
 	position = stream->position;
 	io_bytes = stream->cost.io_bytes;
-	closing = writer->closing;
+	space = writer->fresh || writer->closing ? NULL : &writer->spaces[writer->side];
 	spin_unlock_irq(&disk->lock);
 
 	if (dirty) {
@@ -260,8 +247,8 @@ void steady_writer_feed(struct steady_stream *stream)
 	}
 
 	/* This locks write() out, so it comes when the disk has just shown that it works. */
-	if (!closing)
-		steady_space_extend(&writer->space, file, position, io_bytes);
+	if (space)
+		steady_space_extend(space, file, position, io_bytes);
 	steady_writer_leave(stream, &actor);
 }
 
@@ -280,27 +267,27 @@ static void steady_writer_finish(struct steady_stream *stream, struct file *file
 
 	spin_lock_irq(&disk->lock);
 	steady_writer_enter(stream, &actor, STEADY_LANE_EXTRA);
-	steady_turn_unpark(stream, ktime_get_ns());
+	steady_turn_press(stream, ktime_get_ns());
 	spin_unlock_irq(&disk->lock);
 
 	steady_write_all(file->f_mapping);
 	steady_writer_update_times(stream, file);
-	steady_space_trim(space, file);
-
-	/* That dirties the last block again, and ext4's next commit waits for it. */
-	steady_write_all(file->f_mapping);
 
 	spin_lock_irq(&disk->lock);
 	steady_keep_oldest(&writer->since_ns[STEADY_STAGE_WRITTEN], writer->left_since_ns);
 	writer->left_since_ns = 0;
 	writer->times_stale |= stream->position != writer->start;
 	spin_unlock_irq(&disk->lock);
+
+	/* This dirties the last block again, and ext4's next commit waits for it. */
+	steady_space_trim(space, file);
+	steady_write_all(file->f_mapping);
 	steady_writer_leave(stream, &actor);
 }
 
 void steady_writer_retire(struct steady_stream *stream, struct file *file)
 {
-	steady_writer_finish(stream, file, &stream->writer.left_space);
+	steady_writer_finish(stream, file, &stream->writer.spaces[!stream->writer.side]);
 }
 
 void steady_writer_close(struct steady_stream *stream)
@@ -310,6 +297,6 @@ void steady_writer_close(struct steady_stream *stream)
 	spin_unlock_irq(&stream->disk->lock);
 	flush_work(&stream->feeder.work);
 
-	steady_writer_finish(stream, stream->file, &stream->writer.space);
+	steady_writer_finish(stream, stream->file, &stream->writer.spaces[stream->writer.side]);
 	steady_commit_now(stream);
 }

@@ -2,7 +2,6 @@
 #ifndef STEADY_WRITER_H
 #define STEADY_WRITER_H
 
-#include <linux/completion.h>
 #include <linux/workqueue.h>
 
 #include "request.h"
@@ -27,10 +26,9 @@ enum steady_stage {
  * @waiters: tasks that wait for its writeback, which must then not be parked
  * @closing: nothing more is to be allocated
  * @times_stale: the file has changed since its times were set
- * @fresh: nothing has been allocated in the present file yet
- * @ready: completed when that has been tried
- * @space: allocated ahead
- * @left_space: the same in the file that the stream has left
+ * @fresh: the present file's space is still the caller's, and not yet the feeder's
+ * @side: which of @spaces is the present file's; the other is that of the file left
+ * @spaces: allocated ahead
  * @commit_work: commits for all write streams of its file system
  */
 struct steady_writer {
@@ -43,9 +41,8 @@ struct steady_writer {
 	bool closing;
 	bool times_stale;
 	bool fresh;
-	struct completion ready;
-	struct steady_space space;
-	struct steady_space left_space;
+	bool side;
+	struct steady_space spaces[2];
 	struct work_struct commit_work;
 };
 
@@ -75,11 +72,13 @@ u64 steady_writer_backlog(const struct steady_stream *stream);
 
 void steady_writer_update_times(struct steady_stream *stream, struct file *file);
 
-/* Gives the feeder a moment to allocate in a new file, before the program writes to it. */
-void steady_writer_wait_ready(struct steady_stream *stream);
-
-/* The feeder's work: allocate in a new file; write out and trim the one left; write behind. */
+/*
+ * Allocates in a new file, if the stream writes. Data that came before its space
+ * would begin the file with a fragment, so the reservation or move waits for this.
+ */
 void steady_writer_begin(struct steady_stream *stream);
+
+/* The feeder's work: write out and trim the file that was left; write behind the program. */
 void steady_writer_retire(struct steady_stream *stream, struct file *file);
 void steady_writer_feed(struct steady_stream *stream);
 

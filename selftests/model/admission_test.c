@@ -128,8 +128,7 @@ TEST_F(disk, removing_undoes_adding)
 
 	EXPECT_EQ(before.memory, self->load.memory);
 	EXPECT_EQ(before.peak_ns, self->load.peak_ns);
-	EXPECT_EQ(steady_load_budget(&self->terms, &before).reserved_ns,
-		  budget(self).reserved_ns);
+	EXPECT_EQ(steady_load_budget(&self->terms, &before).reserved_ns, budget(self).reserved_ns);
 }
 
 TEST_F(disk, the_most_extreme_call_does_not_wrap_into_a_yes)

@@ -212,7 +212,7 @@ struct steady_set_rate {
  * where the new file lies if that fits. If not, it keeps its old disk time and
  * gets the rest out of slack, and STEADY_MOVED_SHORT says so.
  *
- * Like a reservation, a write stream's move waits up to 200 ms for space in the
+ * Like a reservation, a write stream's move waits until it has space in the
  * new file. It does not wait for the old one, unless the one before that is still
  * being written out. The old file keeps its bound on loss for what was written
  * before the move, and may be closed at once.
