@@ -21,7 +21,7 @@ void stop_trace(void)
 	write_text(TRACING "/events/steady/enable", "0");
 }
 
-const char *const *traced(const struct disk *disk, const char *event)
+const char **traced(const struct disk *disk, const char *event)
 {
 	const char *at = read_text(TRACING "/trace"), *label, **lines;
 	struct stat status;
@@ -41,10 +41,11 @@ const char *const *traced(const struct disk *disk, const char *event)
 
 int count_traced(const struct disk *disk, const char *event)
 {
-	const char *const *lines = traced(disk, event);
+	const char **lines = traced(disk, event);
 	int count = 0;
 
 	while (lines[count])
 		count++;
+	free(lines);
 	return count;
 }

@@ -11,7 +11,7 @@ void start_trace(void);
 void stop_trace(void);
 
 /* What follows the disk's name in each @event that has named it, up to a NULL. */
-const char *const *traced(const struct disk *disk, const char *event);
+const char **traced(const struct disk *disk, const char *event);
 int count_traced(const struct disk *disk, const char *event);
 
 #endif
