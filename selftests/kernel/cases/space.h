@@ -100,8 +100,8 @@ TEST_F(space, a_nearly_full_file_system_is_left_to_others_and_then_says_ENOSPC)
 	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++)
 		recorders[i] = new_recorder(self->disk, MB, 0);
 	sleep_ms(200);
-	other = hoard(self->disk, 34 * MIB);
-	EXPECT_EQ(34 * MIB, lseek(other, 0, SEEK_END));
+	other = hoard(self->disk, 28 * MIB);
+	EXPECT_EQ(28 * MIB, lseek(other, 0, SEEK_END));
 
 	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++)
 		recorder_start(recorders[i], 10000);
