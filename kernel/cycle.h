@@ -19,7 +19,7 @@
  * @streams: how many the sweep has
  * @waiting: streams whose turn has not begun, in the order of the sweep
  * @serving: streams in their turn
- * @extras: streams with IO to do outside a turn, by arrival
+ * @extras: streams with IO to do outside a turn, mostly by arrival
  * @watched: streams whose reader may be about to show up elsewhere
  * @stream_ns: disk time that streams have used in this cycle
  * @best_effort_ns: and all other IO

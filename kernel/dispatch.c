@@ -22,7 +22,8 @@
  *   4. the sweep, if there is no spare time
  *   5. a light request, unless the sweep is well behind
  *   6. a slice of best effort, if it is owed one or the sweep is a slice ahead
- *   7. streams' IO outside their turns, and then the sweep
+ *   7. streams' IO outside their turns, and then the sweep; the other way round
+ *      if somebody waits for a stream whose turn has begun
  *   8. whatever is left
  *
  * All of this follows from our own queues and the clock. A feeder that blocks
@@ -118,6 +119,7 @@ void steady_dispatch_charge(struct steady_disk *disk, enum steady_lane lane, u64
  * @prompt: the prompt lane has a request
  * @sweep: the sweep's next stream, or NULL
  * @extra: the extra lane's next stream, or NULL
+ * @pressed: a stream in the sweep cannot wait for the pace
  * @best_effort: its next lane, or STEADY_LANE_NONE
  */
 struct steady_offer {
@@ -125,6 +127,7 @@ struct steady_offer {
 	bool prompt;
 	struct steady_stream *sweep;
 	struct steady_stream *extra;
+	bool pressed;
 	enum steady_lane best_effort;
 };
 
@@ -152,7 +155,7 @@ static bool steady_best_effort_goes(struct steady_disk *disk, const struct stead
 	u64 then = steady_flight_now(&disk->flight, now) + in_flight;
 	s64 ahead = steady_cycle_ahead_ns(&disk->cycle, then);
 	s64 owed = dispatch->owed_ns - in_flight;
-	bool slack = !offer->extra && !steady_cycle_is_pressed(&disk->cycle);
+	bool slack = !offer->extra && !offer->pressed;
 
 	/* Streams that need IO soon have the first claim on slack, and none on the share. */
 	if (dispatch->in_slice)
@@ -202,7 +205,7 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 					   const struct steady_offer *offer, u64 now)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
-	struct steady_stream *stream = offer->extra ?: offer->sweep;
+	struct steady_stream *stream = offer->extra && !offer->pressed ? offer->extra : offer->sweep;
 	enum steady_lane lane = steady_starved_lane(dispatch, offer, now);
 	bool spare, filling;
 
@@ -258,6 +261,7 @@ static struct request *steady_take_scheduled(struct steady_disk *disk, u64 now)
 		steady_cycle_feed(disk, now);
 		offer.sweep = steady_cycle_next(&disk->cycle.serving, now);
 		offer.extra = steady_cycle_next(&disk->cycle.extras, now);
+		offer.pressed = offer.sweep && steady_cycle_is_pressed(&disk->cycle);
 		lane = steady_choose_lane(disk, &offer, now);
 	}
 

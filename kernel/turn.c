@@ -120,10 +120,29 @@ static void steady_turn_end(struct steady_stream *stream, u64 now)
 	steady_turn_leave_lane(stream);
 }
 
+/*
+ * The entry of the extra lane before which a stream joins it. Direct streams do
+ * most of their IO there, so among themselves they keep the order of a sweep.
+ */
+static struct list_head *steady_turn_extra_place(struct steady_stream *stream)
+{
+	struct steady_disk *disk = stream->disk;
+	struct list_head *place = &disk->cycle.extras;
+	sector_t head = disk->flight.head;
+	struct steady_stream *other;
+
+	list_for_each_entry_reverse(other, &disk->cycle.extras, turn.node) {
+		if (!stream->demand.direct || !other->demand.direct || other->turn.in_flight ||
+		    other->plan.sector - head <= stream->plan.sector - head)
+			break;
+		place = &other->turn.node;
+	}
+	return place;
+}
+
 void steady_turn_settle(struct steady_stream *stream, u64 now)
 {
 	struct steady_turn *turn = &stream->turn;
-	struct steady_disk *disk = stream->disk;
 	enum steady_lane lane;
 
 	if (turn->called && !turn->requests && !steady_turn_is_feeding(stream)) {
@@ -136,7 +155,7 @@ void steady_turn_settle(struct steady_stream *stream, u64 now)
 
 	if (!turn->lane && (turn->extra_bytes || !list_empty(&turn->queue))) {
 		turn->lane = STEADY_LANE_EXTRA;
-		list_add_tail(&turn->node, &disk->cycle.extras);
+		list_add_tail(&turn->node, steady_turn_extra_place(stream));
 	}
 
 	if (!turn->chunk.lane && steady_turn_goal(stream, &lane))
@@ -268,6 +287,7 @@ void steady_turn_add(struct steady_stream *stream, struct request *rq, enum stea
 	list_add_tail(&rq->queuelist, queue);
 	disk->held++;
 
+	turn->pressed |= stream->demand.direct;
 	if (!turn->requests++)
 		steady_deadline_note_progress(stream, now);
 	turn->request_bytes += state->bytes;
