@@ -13,6 +13,8 @@
 
 #define SOCKET_BYTES (16 * KIB)
 #define TROUBLES_SHOWN 5
+/* The patience for the very first piece, which may find the drive's cache full of others' writes. */
+#define START_MS 400
 
 struct player film_player(const struct disk *disk, int film, int64_t rate)
 {
@@ -86,8 +88,10 @@ void play(struct player *player, int ms)
 	if (!words)
 		err(1, "malloc");
 	while (due < end && read_piece(player, words, bytes)) {
+		int patience_ms = player->played_bytes > (int64_t)bytes ? PATIENCE_MS : START_MS;
+
 		due += piece_ns;
-		if (now_ns() > due + PATIENCE_MS * NS_PER_MS)
+		if (now_ns() > due + patience_ms * NS_PER_MS)
 			player->stalls++;
 		sleep_until(due);
 	}
