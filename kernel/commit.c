@@ -24,10 +24,7 @@
  */
 #define LATE_SIXTEENTHS		13
 #define LATE_SIXTEENTHS_MIN	10
-#define LATE_LEAD_COMMITS	7
-
-/* A commit begins at least this many times its own cost before the bound. */
-#define LAST_LEAD_COMMITS	4
+#define LATE_LEAD_COMMITS	(STEADY_COMMIT_LATENCY_FACTOR + 3)
 
 /* With many writers, looking at them takes a bounded part of the time. */
 #define LOOK_PER_WRITER_NS	(20 * NSEC_PER_USEC)
@@ -82,6 +79,7 @@ static void steady_commit_work(struct work_struct *work)
 		covered++;
 	}
 	commit->running = false;
+	commit->slowest_ns = max(now - began, commit->slowest_ns - commit->slowest_ns / 16);
 	commit->ended_ns = now;
 	commit->count++;
 	trace_steady_commit(disk->devt, covered, now - began);
@@ -117,8 +115,9 @@ static bool steady_is_older(u64 since_ns, u64 age_ns, u64 now)
 static u64 steady_commit_age_ns(const struct steady_stream *stream, u64 now)
 {
 	const struct steady_disk *disk = stream->disk;
-	u64 lead = div_u64(stream->cost.loss_ns, STEADY_COMMIT_LEAD_DIVISOR);
-	u64 last_lead = LAST_LEAD_COMMITS * disk->budget.commit_ns;
+	u64 lead = disk->budget.commit_lead_ns;
+	u64 last_lead = max(STEADY_COMMIT_LATENCY_FACTOR * disk->budget.commit_ns,
+			    2 * disk->commit.slowest_ns);
 
 	if (stream->cost.tight)
 		return 0;
@@ -126,7 +125,7 @@ static u64 steady_commit_age_ns(const struct steady_stream *stream, u64 now)
 	/* Late streams come in a row. Let them share a commit, as far as their bounds allow. */
 	if (now - disk->commit.ended_ns < lead)
 		lead /= 2;
-	return steady_excess(stream->cost.loss_ns, max(lead, last_lead));
+	return steady_excess(stream->cost.loss_ns, clamp(last_lead, lead, disk->terms.cycle_ns));
 }
 
 static void steady_commit_look(struct steady_stream *stream, u64 now)

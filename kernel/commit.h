@@ -10,6 +10,7 @@
  * @next_look_ns: they are not looked at again before this
  * @running: a commit is under way
  * @ended_ns: when the last one ended
+ * @slowest_ns: the longest that one has taken, fading
  * @count: commits so far
  */
 struct steady_commit {
@@ -17,6 +18,7 @@ struct steady_commit {
 	u64 next_look_ns;
 	bool running;
 	u64 ended_ns;
+	u64 slowest_ns;
 	u64 count;
 };
 

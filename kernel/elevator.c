@@ -70,12 +70,18 @@ static void steady_prepare_request(struct request *rq)
 	steady_sort_mark(steady_disk_of(rq->q), rq);
 }
 
-/* Whether @bio is background writeback, from a task that holds up nobody by waiting. */
-static bool steady_bio_can_wait(const struct bio *bio)
+/*
+ * Whether @bio is bulk writeback, from a task that holds up nobody by waiting.
+ * Were it let through, that task would soon wait for a tag inside a transaction.
+ */
+static bool steady_bio_can_wait(struct steady_disk *disk, struct bio *bio)
 {
-	return bio_op(bio) == REQ_OP_WRITE && !op_is_sync(bio->bi_opf) &&
-	       !(bio->bi_opf & (REQ_META | REQ_NOWAIT | REQ_SWAP)) && !current->journal_info &&
-	       !(current->flags & PF_MEMALLOC);
+	if (bio_op(bio) != REQ_OP_WRITE || (bio->bi_opf & (REQ_META | REQ_NOWAIT | REQ_SWAP)) ||
+	    current->journal_info || (current->flags & PF_MEMALLOC))
+		return false;
+	return !op_is_sync(bio->bi_opf) ||
+	       (steady_task_is_heavy(&disk->tasks) && bio_has_data(bio) &&
+		folio_test_writeback(page_folio(bio_page(bio))));
 }
 
 static bool steady_bio_merge(struct request_queue *q, struct bio *bio, unsigned int segments)
@@ -87,8 +93,7 @@ static bool steady_bio_merge(struct request_queue *q, struct bio *bio, unsigned 
 
 	/* A stream's IO must not vanish into a request that waits as best effort. */
 	spin_lock_irqsave(&disk->lock, flags);
-	best_effort = !steady_actor_current(disk) && !steady_sort_find_writer(disk, bio) &&
-		      (list_empty(&disk->commit.writers) || !steady_sort_is_journal(bio->bi_opf));
+	best_effort = steady_sort_is_best_effort(disk, bio);
 	merged = best_effort && blk_mq_sched_try_merge(q, bio, segments, &gone);
 	spin_unlock_irqrestore(&disk->lock, flags);
 
@@ -100,7 +105,7 @@ static bool steady_bio_merge(struct request_queue *q, struct bio *bio, unsigned 
 	 * before it has a tag. A limit on tags would also stop the flusher while
 	 * it has a recorder's folios locked.
 	 */
-	if (best_effort && !merged && steady_bio_can_wait(bio))
+	if (best_effort && !merged && steady_bio_can_wait(disk, bio))
 		steady_best_effort_throttle(disk);
 	return merged;
 }

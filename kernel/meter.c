@@ -61,18 +61,27 @@ void steady_meter_refund(struct steady_stream *stream, u64 bytes)
 	stream->meter.due = steady_excess(stream->meter.due, bytes);
 }
 
-bool steady_meter_accept(struct steady_stream *stream, u64 bytes)
+static u64 steady_meter_unpaid(const struct steady_stream *stream, u64 bytes)
 {
-	struct steady_meter *meter = &stream->meter;
-	u64 unpaid = steady_excess(bytes, meter->due + (stream->demand.direct ? 0 : REWRITE_BYTES));
+	return steady_excess(bytes, stream->meter.due + (stream->demand.direct ? 0 : REWRITE_BYTES));
+}
 
+bool steady_meter_covers(const struct steady_stream *stream, u64 bytes)
+{
 	lockdep_assert_held(&stream->disk->lock);
 
 	/* A request cannot be split, so it goes where most of it belongs. */
-	if (unpaid > bytes / 2)
+	return steady_meter_unpaid(stream, bytes) <= bytes / 2;
+}
+
+bool steady_meter_accept(struct steady_stream *stream, u64 bytes)
+{
+	struct steady_meter *meter = &stream->meter;
+
+	if (!steady_meter_covers(stream, bytes))
 		return false;
 
-	meter->tokens -= unpaid;
+	meter->tokens -= steady_meter_unpaid(stream, bytes);
 	meter->due = steady_excess(meter->due, bytes);
 	return true;
 }

@@ -31,7 +31,8 @@ u64 steady_meter_take(struct steady_stream *stream, u64 bytes, u64 now);
 /* It did not use @bytes of those after all. */
 void steady_meter_refund(struct steady_stream *stream, u64 bytes);
 
-/* Whether a request of @bytes is the stream's and not best effort. If so it is counted. */
+/* Whether a request of @bytes is the stream's and not best effort. The second counts it. */
+bool steady_meter_covers(const struct steady_stream *stream, u64 bytes);
 bool steady_meter_accept(struct steady_stream *stream, u64 bytes);
 
 #endif

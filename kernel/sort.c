@@ -84,7 +84,8 @@ static bool steady_sort_acted(struct steady_stream *stream, struct request *rq, 
 	return true;
 }
 
-struct steady_stream *steady_sort_find_writer(struct steady_disk *disk, struct bio *bio)
+/* The write stream whose page cache @bio writes back, or NULL. */
+static struct steady_stream *steady_sort_find_writer(struct steady_disk *disk, struct bio *bio)
 {
 	const struct address_space *mapping;
 	struct steady_stream *stream;
@@ -106,6 +107,19 @@ struct steady_stream *steady_sort_find_writer(struct steady_disk *disk, struct b
 			return stream;
 	}
 	return NULL;
+}
+
+bool steady_sort_is_best_effort(struct steady_disk *disk, struct bio *bio)
+{
+	const struct steady_actor *actor = steady_actor_current(disk);
+	struct steady_stream *stream = actor ? actor->stream : steady_sort_find_writer(disk, bio);
+
+	if (!list_empty(&disk->commit.writers) && steady_sort_is_journal(bio->bi_opf))
+		return false;
+	if (!stream)
+		return true;
+	return stream->demand.writes && op_is_write(bio_op(bio)) &&
+	       !steady_meter_covers(stream, bio->bi_iter.bi_size);
 }
 
 /*

@@ -14,8 +14,8 @@ bool steady_sort_is_journal(blk_opf_t opf);
 
 /* The rest need the disk's lock. */
 
-/* The write stream whose page cache @bio writes back, or NULL. */
-struct steady_stream *steady_sort_find_writer(struct steady_disk *disk, struct bio *bio);
+/* Whether the current task's @bio would become a best-effort request. */
+bool steady_sort_is_best_effort(struct steady_disk *disk, struct bio *bio);
 
 /* Queues a new request where it belongs, or merges it away and puts it on @gone. */
 void steady_sort_request(struct steady_disk *disk, struct request *rq, bool at_head,

@@ -74,6 +74,14 @@ static __u64 margin_ns(const struct steady_load *load)
 	return steady_min(stray, load->peak_ns - load->time_ns) + load->doubt_ns;
 }
 
+/* From a third of a cycle, with three commits in two cycles, to three quarters. */
+static __u64 commit_lead_ns(const struct steady_terms *terms, __u64 commit_ns)
+{
+	return steady_min(steady_max(STEADY_COMMIT_LATENCY_FACTOR * commit_ns,
+				     steady_div(terms->cycle_ns, 3)),
+			  steady_scale(terms->cycle_ns, 3, 4));
+}
+
 struct steady_budget steady_load_budget(const struct steady_terms *terms,
 					const struct steady_load *load)
 {
@@ -93,8 +101,11 @@ struct steady_budget steady_load_budget(const struct steady_terms *terms,
 		  steady_curve_random_travel_ns(curve);
 
 	budget.commit_ns = load->writers ? steady_commit_cost_ns(terms) : 0;
-	commits = steady_scale(budget.commit_ns, STEADY_COMMIT_LEAD_DIVISOR,
-			       STEADY_COMMIT_LEAD_DIVISOR - 2);
+	budget.commit_lead_ns = commit_lead_ns(terms, budget.commit_ns);
+
+	/* Data is a cycle old when it is written, and waits until only the lead is left. */
+	commits = steady_scale(budget.commit_ns, terms->cycle_ns,
+			       terms->cycle_ns - budget.commit_lead_ns);
 	budget.prompt_ns = load->prompt_ns + commits;
 
 	budget.reserved_ns = load->time_ns + load->streams * budget.seek_ns +

@@ -8,10 +8,10 @@
 #define STEADY_ROUND_NS		(250 * STEADY_NS_PER_MS)
 
 /*
- * Written data is committed when this part of its bound on loss is left. It is a
- * cycle old by then, so there are three commits in two cycles.
+ * A commit may take this many times its own disk time: it waits for one that is
+ * under way, and each of their IOs waits for what the disk is doing.
  */
-#define STEADY_COMMIT_LEAD_DIVISOR	6
+#define STEADY_COMMIT_LATENCY_FACTOR	6
 
 /**
  * struct steady_load - the sum of a disk's streams; all zero for none
@@ -42,6 +42,7 @@ struct steady_load {
  * @seek_ns: the seek from one stream to the next, beyond the shortest
  * @margin_ns: room for IO that takes longer than its mean
  * @commit_ns: one commit; 0 with no write streams
+ * @commit_lead_ns: how long before its bound of two cycles written data is committed
  * @prompt_ns: all IO outside the sweep: commits, metadata and tight bounds
  * @reserved_ns: everything: the streams' IO, all seeks, commits and the margin
  */
@@ -49,6 +50,7 @@ struct steady_budget {
 	__u64 seek_ns;
 	__u64 margin_ns;
 	__u64 commit_ns;
+	__u64 commit_lead_ns;
 	__u64 prompt_ns;
 	__u64 reserved_ns;
 };

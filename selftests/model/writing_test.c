@@ -60,13 +60,17 @@ TEST_F(disk, commits_are_shared_and_pay_for_flushes)
 	steady_load_add(&self->load, &cost);
 	commit = budget(self).commit_ns;
 	EXPECT_GT(commit, 30 * MS);
-	EXPECT_EQ(commit * 3 / 2 + cost.prompt_ns, budget(self).prompt_ns);
+	EXPECT_EQ((commit * 3 / 2 + cost.prompt_ns) / MS, budget(self).prompt_ns / MS);
 
 	steady_load_add(&self->load, &cost);
-	EXPECT_EQ(commit * 3 / 2 + 2 * cost.prompt_ns, budget(self).prompt_ns);
+	EXPECT_EQ((commit * 3 / 2 + 2 * cost.prompt_ns) / MS, budget(self).prompt_ns / MS);
 
 	self->terms.write_cache = true;
 	EXPECT_EQ(commit + 40 * MS, budget(self).commit_ns);
+
+	/* Slow commits must begin sooner, so there are more of them. */
+	EXPECT_EQ(6 * budget(self).commit_ns, budget(self).commit_lead_ns);
+	EXPECT_GT(budget(self).prompt_ns, budget(self).commit_ns * 7 / 4);
 }
 
 TEST_F(disk, the_bound_on_loss_is_two_cycles_unless_a_tighter_one_is_paid_for)

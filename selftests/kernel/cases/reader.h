@@ -249,8 +249,8 @@ TEST_F(reader, a_copier_of_the_same_file_neither_stalls_the_stream_nor_rides_on_
 	EXPECT_RIGHT_DATA(copier);
 	EXPECT_SMOOTH(player);
 	EXPECT_EQ(0, stream_info(player.stream).jumps);
-	/* Where the copier starts looks like a jump, so a little of it may be served as one. */
-	EXPECT_RANGE(0, player.played_bytes + BUFFER_BYTES(MB) + copier.played_bytes / 5,
+	/* Its start, and each cached stretch that it skips, looks like a jump and is served so. */
+	EXPECT_RANGE(0, player.played_bytes + BUFFER_BYTES(MB) + copier.played_bytes / 3,
 		     stream_info(player.stream).disk_bytes);
 }
 
