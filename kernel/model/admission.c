@@ -74,12 +74,12 @@ static __u64 margin_ns(const struct steady_load *load)
 	return steady_min(stray, load->peak_ns - load->time_ns) + load->doubt_ns;
 }
 
-/* From a third of a cycle, with three commits in two cycles, to three quarters. */
+/* From a third of a cycle, with three commits in two cycles, to two thirds. */
 static __u64 commit_lead_ns(const struct steady_terms *terms, __u64 commit_ns)
 {
 	return steady_min(steady_max(STEADY_COMMIT_LATENCY_FACTOR * commit_ns,
 				     steady_div(terms->cycle_ns, 3)),
-			  steady_scale(terms->cycle_ns, 3, 4));
+			  steady_scale(terms->cycle_ns, 2, 3));
 }
 
 struct steady_budget steady_load_budget(const struct steady_terms *terms,
@@ -106,6 +106,9 @@ struct steady_budget steady_load_budget(const struct steady_terms *terms,
 	/* Data is a cycle old when it is written, and waits until only the lead is left. */
 	commits = steady_scale(budget.commit_ns, terms->cycle_ns,
 			       terms->cycle_ns - budget.commit_lead_ns);
+
+	/* Each is for some stream's turn, or now and then for a late one. */
+	commits = steady_min(commits, budget.commit_ns * load->writers + budget.commit_ns / 2);
 	budget.prompt_ns = load->prompt_ns + commits;
 
 	budget.reserved_ns = load->time_ns + load->streams * budget.seek_ns +
