@@ -146,7 +146,7 @@ bool steady_flight_has_room(struct steady_disk *disk, enum steady_lane lane, u64
 
 static bool steady_rq_is_scattered(const struct steady_rq *state)
 {
-	return state->lane == STEADY_LANE_HEAVY && !state->sequential;
+	return steady_lane_is_best_effort(state->lane) && !state->sequential;
 }
 
 u64 steady_flight_add(struct steady_disk *disk, struct request *rq, u64 now)

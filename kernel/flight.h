@@ -23,7 +23,7 @@ struct steady_estimate {
  * @lanes: how many of each lane
  * @cost_ns: their predicted time
  * @sequential_bytes: the size of the sequential ones
- * @scattered: how many heavy ones are not sequential
+ * @scattered: how many of best effort are not sequential
  * @generation: the bit that new requests get
  * @elders: requests with the other bit
  * @elders_since_ns: when the last of those was dispatched

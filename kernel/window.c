@@ -177,6 +177,7 @@ bool steady_window_feed(struct steady_stream *stream)
 		steady_feeder_settle(stream, now);
 
 		keep_start = steady_excess(stream->position, STEADY_BUFFER_EDGE);
+		keep_start = round_up(keep_start, PAGE_SIZE);
 		keep_end = stream->window.fed;
 	}
 	if (chunk->lane)
