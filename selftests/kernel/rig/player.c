@@ -125,10 +125,16 @@ void player_seek(struct player *player, int64_t position)
 		err(1, "lseek");
 }
 
+/* Thirty starts a second on a nearly full disk outrun its slack, so the last ones come slower. */
+#define RUSH_PLAYERS 60
+#define FULL_PLAYERS 95
+#define PACED_MS 120
+
 void crowd_start(struct crowd *crowd, const struct disk *disk, int most, int64_t rate, int ms)
 {
 	for (crowd->count = 0; crowd->count < most; crowd->count++) {
 		struct player *player = &crowd->players[crowd->count];
+		int paced = MIN(most, FULL_PLAYERS) - MAX(crowd->count, RUSH_PLAYERS);
 		int file = open_blank(disk, crowd->count);
 		int stream = try_reserve(file, rate).result;
 
@@ -141,7 +147,9 @@ void crowd_start(struct crowd *crowd, const struct disk *disk, int most, int64_t
 		};
 		if (pread(file, &(char){ 0 }, 1, 0) != 1)
 			err(1, "cannot read a blank");
-		player_start(player, ms);
+		player_start(player, ms + MAX(paced, 0) * PACED_MS);
+		if (crowd->count >= RUSH_PLAYERS)
+			sleep_ms(PACED_MS);
 	}
 }
 

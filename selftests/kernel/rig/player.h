@@ -62,7 +62,7 @@ struct crowd {
 
 /*
  * Adds players until there are @most or the disk refuses one. Each starts to play, and the
- * next arrives, as soon as it has its first byte.
+ * next arrives, as soon as it has its first byte, or 120 ms later once there are sixty.
  */
 void crowd_start(struct crowd *crowd, const struct disk *disk, int most, int64_t rate, int ms);
 /* Waits for the players, and returns how many stalled, had a miss or got bad data. */
