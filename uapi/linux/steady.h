@@ -25,6 +25,23 @@
  *
  * What goes beyond the rate is best effort.
  *
+ * A stream has one turn on the disk in each period, of 1, 2, 4 or 8 cycles. Unless
+ * the administrator has fixed the cycle, the kernel changes both as the load does.
+ * No change costs a stream a miss or its bound on loss.
+ *
+ * Variable rates
+ * --------------
+ * A stream that the kernel reads ahead for can be reserved in two more ways.
+ *
+ * By peak and mean. It is guaranteed and charged its peak, unless it chooses
+ * STEADY_RESERVE_STATISTICAL. Then it is guaranteed and charged its mean, and gets
+ * the rest out of slack, after the other streams and before best effort.
+ *
+ * By schedule: the bytes that it reads in each slot of time. The disk's schedules
+ * are summed, and peaks of the sum are read ahead as far as memory allows. A reader
+ * that strays from its schedule by over STEADY_SCHEDULE_DRIFT_NS has paused or
+ * jumped. It is admitted again from where it goes on; see &enum steady_standing.
+ *
  * Rules for every ioctl
  * ---------------------
  * Structures have one layout for 32-bit and 64-bit programs, and grow at the
@@ -44,7 +61,10 @@
  * ends when its last copy is closed. For a write stream, that close() waits
  * until the data is on the disk. poll() reports:
  *
- *   POLLIN | POLLPRI  a miss that STEADY_IOC_STREAM has not yet returned
+ *   POLLIN | POLLPRI  a miss, or the result of being admitted again, that
+ *                     STEADY_IOC_STREAM has not yet returned
+ *   POLLOUT           its buffer has been filled since it started or last
+ *                     jumped; always, if the kernel does not read ahead for it
  *   POLLHUP           the stream is revoked; the file still works normally,
  *                     as best effort
  */
@@ -64,6 +84,16 @@
 #define STEADY_FRAGMENTS_MAX	131072
 /* The least queue/nr_requests with which a disk admits streams. */
 #define STEADY_NR_REQUESTS_MIN	32
+/* The most streams in a group. */
+#define STEADY_GROUP_MAX	64
+
+/* A schedule lasts at most 36 hours, in at most this many slots of 1 ms to an hour. */
+#define STEADY_SCHEDULE_SECONDS_MAX	129600
+#define STEADY_SCHEDULE_SLOTS_MAX	8388608
+#define STEADY_SLOT_MIN_NS		1000000ULL
+#define STEADY_SLOT_MAX_NS		3600000000000ULL
+/* How far a reader may be behind its schedule, or ahead of it. */
+#define STEADY_SCHEDULE_DRIFT_NS	2000000000ULL
 
 /* Constant-rate read streams. */
 #define STEADY_FEATURE_READ	(1ULL << 0)
@@ -73,6 +103,14 @@
 #define STEADY_FEATURE_DIRECT	(1ULL << 2)
 /* STEADY_IOC_MOVE. */
 #define STEADY_FEATURE_MOVE	(1ULL << 3)
+/* Periods of several cycles, and a cycle that follows the load. */
+#define STEADY_FEATURE_COMBINE	(1ULL << 4)
+/* Mean rates, and STEADY_RESERVE_STATISTICAL. */
+#define STEADY_FEATURE_MEAN	(1ULL << 5)
+/* Schedules, and STEADY_IOC_SEEK. */
+#define STEADY_FEATURE_SCHEDULE	(1ULL << 6)
+/* STEADY_IOC_GROUP, and POLLOUT. */
+#define STEADY_FEATURE_GROUP	(1ULL << 7)
 
 /**
  * struct steady_features - what this kernel can do
@@ -96,7 +134,7 @@ struct steady_features {
  * @STEADY_REFUSAL_FILE_SYSTEM: EOPNOTSUPP: the file is not on ext4 or XFS, or
  *	its data does not pass through the page cache to the file system's disk
  * @STEADY_REFUSAL_OPEN_MODE: EOPNOTSUPP: the file is not open in the way that
- *	the flags, or the stream that is to move to it, call for
+ *	the flags, a variable rate, or the stream that is to move to it, call for
  * @STEADY_REFUSAL_FRAGMENTS: EFBIG: the file is in more than
  *	STEADY_FRAGMENTS_MAX pieces
  * @STEADY_REFUSAL_SHORT_QUEUE: ENOBUFS: the disk's queue/nr_requests is below
@@ -125,11 +163,12 @@ enum steady_refusal {
  * @refusal: an &enum steady_refusal
  * @reserved: 0
  * @rate_fit: the highest rate that would fit for this file now, in bytes per
- *	second; 0 if none would. Set by a refusal and by STEADY_IOC_QUERY.
+ *	second, as a constant rate; 0 if none would. Set by a refusal and by
+ *	STEADY_IOC_QUERY. A higher one may fit once the cycle has changed.
  * @time_ns: the disk time that the rate adds to each cycle
  * @buffer_bytes: the memory that the rate takes from the limit
  * @io_bytes: the size of the stream's IO in each period; a multiple of 4096
- * @period_ns: the disk's cycle, which cannot change under an O_DIRECT stream
+ * @period_ns: the time between its turns; it never changes for an O_DIRECT stream
  * @loss_ns: a write stream's bound on loss. With STEADY_REFUSAL_LOSS_BOUND, the
  *	tightest that would fit, in whole milliseconds.
  *
@@ -151,22 +190,38 @@ struct steady_verdict {
 #define STEADY_RESERVE_READ	(1U << 0)
 /* The program starts at @offset, not at the file's position. */
 #define STEADY_RESERVE_OFFSET	(1U << 1)
+/* Be charged for @mean_rate on the mean curve, and be the first to suffer from overload. */
+#define STEADY_RESERVE_STATISTICAL	(1U << 2)
 
 /**
  * struct steady_reserve - ask for a stream
  * @fd: the open file
  * @flags: STEADY_RESERVE_* bits
- * @rate: bytes per second, from 1 to STEADY_RATE_MAX
+ * @rate: bytes per second, from 1 to STEADY_RATE_MAX; the peak of a variable
+ *	rate; 0 with a @schedule
  * @offset: with STEADY_RESERVE_OFFSET, where the program starts; otherwise 0
  * @loss_ns: for a write stream, the longest that a power cut may reach back. 0
- *	or anything longer means two cycles. For a read stream, 0.
+ *	or anything longer means the disk's own bound: queue/iosched/loss_ms, or
+ *	two cycles if the cycle is fixed. For a read stream, 0.
  * @verdict: out
+ * @mean_rate: the mean of a variable rate, at most @rate; otherwise 0
+ * @schedule: the address of an array of __u64, or 0: the bytes that are read in
+ *	each slot, in order from the start of the file. The stream joins it at its
+ *	own offset. Beyond its end the stream has the schedule's mean rate.
+ * @slot_ns: the length of a slot, or 0
+ * @slots: the length of the array, or 0
  *
  * Errors beside the refusals: EBADF (@fd is not open, or is O_PATH), EISDIR
  * (a directory), ESPIPE (a pipe, a socket or a device), EINVAL (@rate is 0, or
  * @offset is above 2^63-1, or a read stream has @loss_ns), ERANGE (@rate is
  * above STEADY_RATE_MAX), EALREADY (a write or O_DIRECT stream is asked for,
  * and this open file has one; not checked by STEADY_IOC_QUERY).
+ *
+ * For variable rates: EINVAL (@mean_rate is above @rate, or missing with
+ * STEADY_RESERVE_STATISTICAL; a schedule comes with a rate or that flag, lacks one
+ * of its three fields, has @slot_ns out of range, or has no bytes at all), EFBIG
+ * with no refusal (it has too many slots or seconds), ERANGE (a slot's rate is
+ * above STEADY_RATE_MAX).
  */
 struct steady_reserve {
 	__s32 fd;
@@ -175,6 +230,36 @@ struct steady_reserve {
 	__u64 offset;
 	__u64 loss_ns;
 	struct steady_verdict verdict;
+	__u64 mean_rate;
+	__u64 schedule;
+	__u64 slot_ns;
+	__u64 slots;
+};
+
+/* Answer as for a group, with 0 for yes, and reserve nothing. */
+#define STEADY_GROUP_QUERY	(1U << 0)
+
+/**
+ * struct steady_group - ask for several streams, all or none
+ * @requests: the address of an array of &struct steady_reserve
+ * @streams: the address of an array of __s32, for the streams' descriptors
+ * @count: the length of both, from 1 to STEADY_GROUP_MAX
+ * @entry_size: the caller's sizeof(struct steady_reserve)
+ * @flags: STEADY_GROUP_* bits
+ * @failed: out: the index of the request that failed or was refused, or @count
+ *
+ * The files may be of any kinds and on any disks. Each request is judged with
+ * those before it admitted, and has its verdict written. The error is that of the
+ * request at @failed. Once admitted, the streams are independent. To start them in
+ * step, wait until each polls POLLOUT.
+ */
+struct steady_group {
+	__u64 requests;
+	__u64 streams;
+	__u32 count;
+	__u32 entry_size;
+	__u32 flags;
+	__u32 failed;
 };
 
 /**
@@ -183,13 +268,52 @@ struct steady_reserve {
  * @flags: 0
  * @reserved: 0
  * @verdict: out; as if the stream's present rate had been given back first
+ * @mean_rate: as in &struct steady_reserve; a statistical stream needs one
  *
+ * A stream with a schedule fails with EINVAL.
  * A refused stream keeps its rate. A lower rate is never refused. A revoked
  * stream fails with ENODEV and STEADY_REFUSAL_NOT_SELECTED, or with EIO and
  * STEADY_REFUSAL_BYPASSED.
  */
 struct steady_set_rate {
 	__u64 rate;
+	__u32 flags;
+	__u32 reserved;
+	struct steady_verdict verdict;
+	__u64 mean_rate;
+};
+
+/**
+ * enum steady_standing - whether a stream's schedule is guaranteed
+ * @STEADY_STANDING_ADMITTED: it is, or the stream has none
+ * @STEADY_STANDING_PAUSED: its reader has stopped. It is admitted again when the
+ *	reader goes on.
+ * @STEADY_STANDING_REFUSED: it did not fit where it has moved to. That is tried
+ *	again in each cycle, a few streams at a time.
+ *
+ * In the last two, the stream keeps the mean rate of its schedule, as a statistical one.
+ */
+enum steady_standing {
+	STEADY_STANDING_ADMITTED	= 0,
+	STEADY_STANDING_PAUSED		= 1,
+	STEADY_STANDING_REFUSED		= 2,
+};
+
+/**
+ * struct steady_seek - move a schedule, and learn the result at once
+ * @offset: the reader goes on from here, now
+ * @flags: 0
+ * @reserved: 0
+ * @verdict: out
+ *
+ * The kernel notices a pause or a jump by itself within a cycle or two. This is for
+ * a program that wants to know before it reads. It does not move the file's position.
+ * Errors: the refusals for disk time and memory, after which the stream is where
+ * it was and stands as it did; EINVAL (the stream has no schedule, or @offset is
+ * above 2^63-1); those of a revoked stream in &struct steady_set_rate.
+ */
+struct steady_seek {
+	__u64 offset;
 	__u32 flags;
 	__u32 reserved;
 	struct steady_verdict verdict;
@@ -218,7 +342,8 @@ struct steady_set_rate {
  * before the move, and may be closed at once.
  *
  * Errors: those of &struct steady_reserve for @fd and @offset, EXDEV (another
- * file system), EALREADY (the stream has this open file, or as above), the
+ * file system), EINVAL (the stream has a schedule, which is of one file),
+ * EALREADY (the stream has this open file, or as above), the
  * refusals STEADY_REFUSAL_FILE_SYSTEM, _OPEN_MODE and _FRAGMENTS, and those of
  * a revoked stream in &struct steady_set_rate. The stream then stays as it was.
  */
@@ -233,6 +358,8 @@ struct steady_move {
 
 #define STEADY_STREAM_WRITE	(1U << 0)
 #define STEADY_STREAM_DIRECT	(1U << 1)
+#define STEADY_STREAM_STATISTICAL	(1U << 2)
+#define STEADY_STREAM_SCHEDULED	(1U << 3)
 
 /**
  * enum steady_revocation - why a stream lost its reservation
@@ -249,7 +376,7 @@ enum steady_revocation {
 /**
  * struct steady_stream_info - a stream and its counters; all fields are out
  * @id: above 0, rising, and not reused while the module is loaded
- * @rate: bytes per second
+ * @rate: bytes per second; of a schedule, that of its highest second
  * @time_ns: disk time reserved in each cycle, without the disk-wide costs of
  *	the sweep
  * @buffer_limit_bytes: memory taken from the limit
@@ -282,6 +409,9 @@ enum steady_revocation {
  * @io_bytes: as in &struct steady_verdict, now
  * @period_ns: likewise
  * @loss_ns: likewise
+ * @mean_rate: as reserved, or that of its schedule; 0 for a constant rate
+ * @standing: an &enum steady_standing
+ * @readmissions: how often its schedule has moved and been admitted or refused
  */
 struct steady_stream_info {
 	__u64 id;
@@ -313,6 +443,9 @@ struct steady_stream_info {
 	__u64 io_bytes;
 	__u64 period_ns;
 	__u64 loss_ns;
+	__u64 mean_rate;
+	__u32 standing;
+	__u32 readmissions;
 };
 
 /**
@@ -463,10 +596,12 @@ struct steady_load_curve {
 #define STEADY_IOC_QUERY	_IOWR(STEADY_IOC_MAGIC, 0x42, struct steady_reserve)
 #define STEADY_IOC_LIST		_IOWR(STEADY_IOC_MAGIC, 0x43, struct steady_list)
 #define STEADY_IOC_LOAD_CURVE	_IOW(STEADY_IOC_MAGIC, 0x44, struct steady_load_curve)
+#define STEADY_IOC_GROUP	_IOWR(STEADY_IOC_MAGIC, 0x45, struct steady_group)
 
 /* On a stream descriptor. */
 #define STEADY_IOC_SET_RATE	_IOWR(STEADY_IOC_MAGIC, 0x50, struct steady_set_rate)
 #define STEADY_IOC_STREAM	_IOR(STEADY_IOC_MAGIC, 0x51, struct steady_stream_info)
 #define STEADY_IOC_MOVE		_IOWR(STEADY_IOC_MAGIC, 0x52, struct steady_move)
+#define STEADY_IOC_SEEK		_IOWR(STEADY_IOC_MAGIC, 0x53, struct steady_seek)
 
 #endif /* _UAPI_LINUX_STEADY_H */

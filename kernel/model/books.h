@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_MODEL_BOOKS_H
+#define STEADY_MODEL_BOOKS_H
+
+#include "admission.h"
+#include "timetable.h"
+
+/**
+ * struct steady_member - a stream in a disk's books; all zero but what is marked "in"
+ * @demand: in, except its period
+ * @layout: in; not looked at for a write stream
+ * @booking: its schedule and the offset at which it starts are in, if it has one
+ * @cost: of @demand under the books' terms
+ * @wait: cycles that begin until one has its turn
+ * @picked: it has a turn in this cycle
+ * @changed: it is in the books' list of changes
+ * @next: in the books
+ * @link: what points to it there; NULL unless it is admitted
+ * @next_changed: in the list of changes
+ */
+struct steady_member {
+	struct steady_demand demand;
+	struct steady_layout layout;
+	struct steady_booking booking;
+	struct steady_cost cost;
+	__u32 wait;
+	bool picked;
+	bool changed;
+	struct steady_member *next;
+	struct steady_member **link;
+	struct steady_member *next_changed;
+};
+
+/**
+ * struct steady_steps - how often each step of combination has been taken
+ * @combines: a stream's period was doubled
+ * @splits: halved
+ * @stretches: the cycle was made longer
+ * @shrinks: shorter
+ */
+struct steady_steps {
+	__u64 combines;
+	__u64 splits;
+	__u64 stretches;
+	__u64 shrinks;
+};
+
+/**
+ * struct steady_books - all that a disk has promised, and how it means to keep it
+ * @terms: the settings, with the cycle for which buffers are being filled
+ * @length_ns: the cycle that runs; shorter than that of @terms until they are
+ * @filling: cycles that must begin until then
+ * @rest_ns: the cycle of a lightly loaded disk
+ * @load: the sum of the members
+ * @budget: of @load under @terms
+ * @timetable: the sum of their schedules; the caller sets it before admitting one
+ * @members: the first
+ * @changes: members whose cost has changed since the caller last took them
+ * @arrivals: spreads newcomers over the cycles of their periods
+ * @carry_ns: for each period, by how much its turns have run ahead of their mean
+ * @steps: counters
+ */
+struct steady_books {
+	struct steady_terms terms;
+	__u64 length_ns;
+	__u32 filling;
+	__u64 rest_ns;
+	struct steady_load load;
+	struct steady_budget budget;
+	struct steady_timetable *timetable;
+	struct steady_member *members;
+	struct steady_member *changes;
+	__u32 arrivals;
+	__u64 carry_ns[STEADY_PERIODS];
+	struct steady_steps steps;
+};
+
+/**
+ * struct steady_scene - what the books must be told of the world
+ * @now_ns: a clock that never goes back
+ * @memory_limit: for the streams of all disks
+ * @memory_elsewhere: what other disks have reserved of it
+ * @backlog_ns: disk time by which the sweep is late, and that starts still need
+ * @ahead_ns: disk time of what schedules have read before their periods needed it
+ * @best_effort_waits: other work would use any disk time that was freed
+ */
+struct steady_scene {
+	__u64 now_ns;
+	__u64 memory_limit;
+	__u64 memory_elsewhere;
+	__u64 backlog_ns;
+	__u64 ahead_ns;
+	bool best_effort_waits;
+};
+
+#define steady_for_each_member(books, member) \
+	for ((member) = (books)->members; (member); (member) = (member)->next)
+
+/* Empty books. steady_default_terms() gives a start for @terms. */
+void steady_books_init(struct steady_books *books, const struct steady_terms *terms);
+
+/* Answers as steady_books_admit() would, with the verdict's rate_fit, and changes nothing. */
+struct steady_verdict steady_books_query(const struct steady_books *books,
+					 const struct steady_scene *scene,
+					 const struct steady_member *member);
+
+/* Admits @member unless the verdict is a refusal. That may split others, or shrink the cycle. */
+struct steady_verdict steady_books_admit(struct steady_books *books,
+					 const struct steady_scene *scene,
+					 struct steady_member *member);
+
+void steady_books_release(struct steady_books *books, const struct steady_scene *scene,
+			  struct steady_member *member);
+
+/* A cycle of @length_ns begins: picks its members, and trades memory and time. */
+void steady_books_cycle(struct steady_books *books, const struct steady_scene *scene);
+
+/* Takes the next member whose cost has changed, or NULL. Nobody has to ask. */
+struct steady_member *steady_books_next_change(struct steady_books *books);
+
+#endif
