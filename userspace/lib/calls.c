@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include <errno.h>
 #include <fcntl.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -20,15 +21,24 @@ static int call(int fd, unsigned long command, const void *argument, size_t size
 	return ret < 0 ? -errno : ret;
 }
 
-/* @file is the descriptor that @argument names, if any. */
-static int call_device(int file, unsigned long command, const void *argument, size_t size)
+static int open_device(void)
 {
 	int device = open(STEADY_DEVICE, O_RDONLY | O_CLOEXEC);
-	int ret;
 
 	/* ENODEV from a node without its module would read as a refusal. */
 	if (device < 0)
 		return errno == ENODEV || errno == ENXIO ? -ENOENT : -errno;
+	return device;
+}
+
+/* @file is the descriptor that @argument names, if any. */
+static int call_device(int file, unsigned long command, const void *argument, size_t size)
+{
+	int device = open_device();
+	int ret;
+
+	if (device < 0)
+		return device;
 
 	/* The device can have taken @file's number only if @file was closed. */
 	ret = device == file ? -EBADF : call(device, command, argument, size);
@@ -43,6 +53,32 @@ int steady_reserve(int fd, uint64_t bytes_per_second, unsigned int flags)
 	return steady_request(&request, sizeof(request));
 }
 
+int steady_reserve_peak(int fd, uint64_t peak_rate, uint64_t mean_rate, unsigned int flags)
+{
+	struct steady_reserve request = {
+		.fd = fd,
+		.flags = flags,
+		.rate = peak_rate,
+		.mean_rate = mean_rate,
+	};
+
+	return steady_request(&request, sizeof(request));
+}
+
+int steady_reserve_schedule(int fd, const uint64_t *slot_bytes, size_t slots, uint64_t slot_ns,
+			    unsigned int flags)
+{
+	struct steady_reserve request = {
+		.fd = fd,
+		.flags = flags,
+		.schedule = (uintptr_t)slot_bytes,
+		.slot_ns = slot_ns,
+		.slots = slots,
+	};
+
+	return steady_request(&request, sizeof(request));
+}
+
 int steady_request(struct steady_reserve *request, size_t size)
 {
 	return request ? call_device(request->fd, STEADY_IOC_RESERVE, request, size) : -EFAULT;
@@ -51,6 +87,66 @@ int steady_request(struct steady_reserve *request, size_t size)
 int steady_query(struct steady_reserve *request, size_t size)
 {
 	return request ? call_device(request->fd, STEADY_IOC_QUERY, request, size) : -EFAULT;
+}
+
+/* The index of the request that names @fd, or @group's count. */
+static uint32_t find_file(const struct steady_group *group, const struct steady_reserve *requests,
+			  int fd)
+{
+	const char *entry = (const char *)requests;
+
+	if (!requests || group->count > STEADY_GROUP_MAX || group->entry_size < sizeof(fd))
+		return group->count;
+	for (uint32_t i = 0; i < group->count; i++, entry += group->entry_size) {
+		if (!memcmp(entry + offsetof(struct steady_reserve, fd), &fd, sizeof(fd)))
+			return i;
+	}
+	return group->count;
+}
+
+static int call_group(struct steady_group *group, const struct steady_reserve *requests)
+{
+	int device = open_device();
+	int ret = -EBADF;
+
+	if (device < 0)
+		return device;
+	group->failed = find_file(group, requests, device);
+	if (group->failed == group->count)
+		ret = call(device, STEADY_IOC_GROUP, group, sizeof(*group));
+	close(device);
+	return ret;
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): the kernel writes to @streams. */
+int steady_request_group(struct steady_reserve *requests, int *streams, unsigned int count,
+			 size_t entry_size, unsigned int flags, unsigned int *failed)
+{
+	struct steady_group group = {
+		.requests = (uintptr_t)requests,
+		.streams = (uintptr_t)streams,
+		.count = count,
+		.entry_size = (uint32_t)entry_size,
+		.flags = flags,
+		.failed = count,
+	};
+	int ret = group.entry_size == entry_size ? call_group(&group, requests) : -E2BIG;
+
+	if (failed)
+		*failed = group.failed;
+	return ret;
+}
+
+int steady_seek(int stream, uint64_t offset)
+{
+	struct steady_seek request = { .offset = offset };
+
+	return steady_request_seek(stream, &request, sizeof(request));
+}
+
+int steady_request_seek(int stream, struct steady_seek *request, size_t size)
+{
+	return call(stream, STEADY_IOC_SEEK, request, size);
 }
 
 int steady_change_rate(int stream, struct steady_set_rate *request, size_t size)

@@ -2,7 +2,7 @@
 /*
  * libsteady: guaranteed-rate disk streams.
  *
- * Each call is one ioctl of <linux/steady.h>, which specifies the structures
+ * Most calls are one ioctl of <linux/steady.h>, which specifies the structures
  * and the errors. A failure is returned as -errno. Two errors are the
  * library's own:
  *
@@ -32,11 +32,48 @@ extern "C" {
  */
 int steady_reserve(int fd, uint64_t bytes_per_second, unsigned int flags);
 
+/*
+ * Reserves a variable rate by its peak and its mean, in bytes per second. The peak
+ * is guaranteed, or with STEADY_RESERVE_STATISTICAL only the mean.
+ */
+int steady_reserve_peak(int fd, uint64_t peak_rate, uint64_t mean_rate, unsigned int flags);
+
+/*
+ * Reserves a variable rate by the bytes that are read in each slot of time, from the
+ * start of the file. The array may be freed when the call returns.
+ */
+int steady_reserve_schedule(int fd, const uint64_t *slot_bytes, size_t slots, uint64_t slot_ns,
+			    unsigned int flags);
+
 /* As steady_reserve(), and request->verdict says why not and what would fit. */
 int steady_request(struct steady_reserve *request, size_t size);
 
 /* Answers as steady_request() would, with 0 for yes, and reserves nothing. */
 int steady_query(struct steady_reserve *request, size_t size);
+
+/*
+ * Reserves all of count requests or none. Returns 0 with their descriptors in streams,
+ * or the error of requests[*failed]; *failed is count if no one request is at fault.
+ * failed may be NULL. With STEADY_GROUP_QUERY in flags it reserves nothing.
+ */
+int steady_request_group(struct steady_reserve *requests, int *streams, unsigned int count,
+			 size_t entry_size, unsigned int flags, unsigned int *failed);
+
+/*
+ * Waits until the buffer of each stream has been filled, so that they can start in step.
+ * Returns 0, -ETIMEDOUT, or -ENODEV as soon as one is revoked. A negative timeout
+ * is none. A signal does not end the wait.
+ */
+int steady_wait_buffered(const int *streams, unsigned int count, int timeout_ms);
+
+/*
+ * Says that the reader of a schedule goes on from offset now. Returns 0, or -EBUSY if
+ * the schedule does not fit from there. The file's position is not moved.
+ */
+int steady_seek(int stream, uint64_t offset);
+
+/* As steady_seek(), and fills in request->verdict. */
+int steady_request_seek(int stream, struct steady_seek *request, size_t size);
 
 /* Changes a stream's rate. Returns 0; a refused stream keeps its rate. */
 int steady_change_rate(int stream, struct steady_set_rate *request, size_t size);
@@ -71,6 +108,9 @@ const char *steady_refusal_text(uint32_t refusal);
 
 /* The same for an enum steady_revocation. */
 const char *steady_revocation_text(uint32_t revocation);
+
+/* The same for an enum steady_standing. */
+const char *steady_standing_text(uint32_t standing);
 
 #ifdef __cplusplus
 }

@@ -46,3 +46,17 @@ const char *steady_revocation_text(uint32_t revocation)
 		return "revoked for a reason that this library does not know";
 	}
 }
+
+const char *steady_standing_text(uint32_t standing)
+{
+	switch (standing) {
+	case STEADY_STANDING_ADMITTED:
+		return "guaranteed";
+	case STEADY_STANDING_PAUSED:
+		return "paused, and admitted again when its reader goes on";
+	case STEADY_STANDING_REFUSED:
+		return "the schedule does not fit where it has moved to; only its mean is kept";
+	default:
+		return "in a standing that this library does not know";
+	}
+}
