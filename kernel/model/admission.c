@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Admission: whether a set of streams fits in a cycle.
+ * Admission's sums: what a set of streams takes of a cycle, and of memory.
  *
  * Sixty streams of 11 ms each, spread over a disk whose seeks take 1 to 18 ms,
  * spend a 1 s cycle like this:
@@ -20,17 +20,26 @@
  * their number. The conservative policy has charged each stream its peak, and
  * keeps only the 3% for error in the profile itself.
  *
- * Every term is a running sum, so a decision takes the same time for any
+ * Schedules are in these sums with their mean rates. Their peaks get the rest of
+ * the cycle, and what that does not carry is read early, which takes memory.
+ *
+ * Every term is a running sum, so a budget takes the same time for any
  * number of streams.
  */
 #include "admission.h"
 
 #define MARGIN_DEVIATIONS	3
 
+/* Schedules that vary are always this far ahead, which is a newcomer's credit. */
+#define READ_AHEAD_MIN_NS	STEADY_NS_PER_S
+
 void steady_load_add(struct steady_load *load, const struct steady_cost *cost)
 {
 	load->streams++;
 	load->writers += !!cost->loss_ns;
+	load->direct += cost->direct;
+	load->periods[cost->shift]++;
+	load->scheduled[cost->shift] += cost->scheduled;
 	load->time_ns += cost->time_ns;
 	load->prompt_ns += cost->prompt_ns;
 	load->doubt_ns += cost->doubt_ns;
@@ -45,6 +54,9 @@ void steady_load_remove(struct steady_load *load, const struct steady_cost *cost
 {
 	load->streams--;
 	load->writers -= !!cost->loss_ns;
+	load->direct -= cost->direct;
+	load->periods[cost->shift]--;
+	load->scheduled[cost->shift] -= cost->scheduled;
 	load->time_ns -= cost->time_ns;
 	load->prompt_ns -= cost->prompt_ns;
 	load->doubt_ns -= cost->doubt_ns;
@@ -82,19 +94,64 @@ static __u64 commit_lead_ns(const struct steady_terms *terms, __u64 commit_ns)
 			  steady_scale(terms->cycle_ns, 2, 3));
 }
 
+unsigned int steady_longest_shift(const __u32 *periods)
+{
+	unsigned int shift = STEADY_PERIODS - 1;
+
+	while (shift && !periods[shift])
+		shift--;
+	return shift;
+}
+
+/* The turns in STEADY_PERIOD_MAX cycles. */
+static __u64 turns(const struct steady_load *load)
+{
+	__u64 sum = 0;
+
+	for (unsigned int shift = 0; shift < STEADY_PERIODS; shift++)
+		sum += (__u64)load->periods[shift] * (STEADY_PERIOD_MAX >> shift);
+	return sum;
+}
+
+static void add_surges(struct steady_budget *budget, const struct steady_terms *terms,
+		       const struct steady_load *load)
+{
+	const struct steady_surges *surges = &load->surges;
+	__u64 span = steady_span_ns(terms, steady_longest_shift(load->scheduled));
+	__u64 mean = surges->time.rates[0], free, pace, most;
+
+	/* What is due soon cannot be read early any more. */
+	free = steady_excess(steady_usable_ns(terms, terms->cycle_ns), budget->reserved_ns);
+	budget->reserved_ns += steady_scale(steady_excess(surges->least_ns, mean), terms->cycle_ns,
+					    STEADY_NS_PER_S);
+
+	/* A queue that is served at @pace delays nothing by more than its burst takes. */
+	pace = mean + steady_scale(free, STEADY_NS_PER_S, terms->cycle_ns);
+	budget->read_ahead_ns = steady_max(steady_envelope_delay_ns(&surges->time, pace),
+					   steady_min(steady_envelope_delay_ns(&surges->time, mean),
+						      READ_AHEAD_MIN_NS));
+
+	most = steady_envelope_most(&surges->bytes, span + budget->read_ahead_ns);
+	budget->memory +=
+		steady_excess(most, steady_scale(surges->bytes.rates[0], span, STEADY_NS_PER_S));
+}
+
 struct steady_budget steady_load_budget(const struct steady_terms *terms,
 					const struct steady_load *load)
 {
 	const struct steady_curve *curve = terms->curve;
-	struct steady_budget budget = { 0 };
-	__u64 sweep, returns, commits;
+	struct steady_budget budget = { .memory = load->memory };
+	__u64 sweep, gap, seeks, returns, commits, count = turns(load);
 
 	if (!load->streams)
 		return budget;
 
 	/* Seek time is concave, so evenly spaced files are the worst case. */
 	sweep = sweep_bytes(curve, load);
-	budget.seek_ns = steady_curve_travel_ns(curve, steady_div(sweep, load->streams));
+	gap = steady_min(steady_scale(sweep, STEADY_PERIOD_MAX, count), sweep);
+	budget.seek_ns = steady_curve_travel_ns(curve, gap);
+	seeks = steady_scale(budget.seek_ns, count, STEADY_PERIOD_MAX) +
+		steady_curve_travel_ns(curve, sweep);
 	budget.margin_ns = margin_ns(load);
 
 	returns = steady_div(terms->cycle_ns + STEADY_ROUND_NS - 1, STEADY_ROUND_NS) *
@@ -111,9 +168,11 @@ struct steady_budget steady_load_budget(const struct steady_terms *terms,
 	commits = steady_min(commits, budget.commit_ns * load->writers + budget.commit_ns / 2);
 	budget.prompt_ns = load->prompt_ns + commits;
 
-	budget.reserved_ns = load->time_ns + load->streams * budget.seek_ns +
-			     steady_curve_travel_ns(curve, sweep) + returns + commits +
-			     budget.margin_ns;
+	budget.access_ns = steady_scale(curve->seeks[0].mean_ns, count, STEADY_PERIOD_MAX) + seeks +
+			   commits;
+	budget.reserved_ns = load->time_ns + seeks + returns + commits + budget.margin_ns;
+	if (load->surges.time.rates[0])
+		add_surges(&budget, terms, load);
 	return budget;
 }
 
@@ -122,10 +181,9 @@ __u64 steady_share_ns(const struct steady_terms *terms, __u64 time_ns)
 	return steady_scale(time_ns, terms->share_percent, 100);
 }
 
-bool steady_load_fits(const struct steady_terms *terms, const struct steady_load *load)
+__u64 steady_usable_ns(const struct steady_terms *terms, __u64 time_ns)
 {
-	return steady_load_budget(terms, load).reserved_ns <=
-	       terms->cycle_ns - steady_share_ns(terms, terms->cycle_ns);
+	return time_ns - steady_share_ns(terms, time_ns);
 }
 
 struct steady_verdict steady_cost_verdict(const struct steady_terms *terms,
@@ -135,81 +193,7 @@ struct steady_verdict steady_cost_verdict(const struct steady_terms *terms,
 		.time_ns = cost->time_ns,
 		.buffer_bytes = cost->memory,
 		.io_bytes = cost->io_bytes,
-		.period_ns = terms->cycle_ns,
+		.period_ns = terms->cycle_ns << cost->shift,
 		.loss_ns = cost->loss_ns,
 	};
-}
-
-static struct steady_verdict weigh(const struct steady_applicant *applicant,
-				   const struct steady_demand *demand)
-{
-	const struct steady_terms *terms = applicant->terms;
-	struct steady_cost cost = steady_stream_cost(terms, applicant->layout, demand);
-	struct steady_load load = *applicant->load;
-	__u64 before = steady_load_budget(terms, &load).reserved_ns;
-	struct steady_verdict verdict = steady_cost_verdict(terms, &cost);
-
-	steady_load_add(&load, &cost);
-	verdict.time_ns = steady_max(cost.time_ns,
-				     steady_excess(steady_load_budget(terms, &load).reserved_ns,
-						   before));
-
-	if (!steady_load_fits(terms, &load) || !steady_loss_is_reachable(terms, demand))
-		verdict.refusal = STEADY_REFUSAL_DISK_TIME;
-	else if (cost.memory > applicant->memory_free)
-		verdict.refusal = STEADY_REFUSAL_MEMORY;
-	return verdict;
-}
-
-/* The tightest bound with which @demand is admitted. It is with two cycles. */
-static __u64 loss_fit(const struct steady_applicant *applicant, struct steady_demand demand)
-{
-	__u64 fits = steady_div(2 * applicant->terms->cycle_ns, STEADY_NS_PER_MS), refused = 0;
-
-	while (fits - refused > 1) {
-		__u64 ms = (fits + refused) >> 1;
-
-		demand.loss_ns = ms * STEADY_NS_PER_MS;
-		if (weigh(applicant, &demand).refusal)
-			refused = ms;
-		else
-			fits = ms;
-	}
-	return fits * STEADY_NS_PER_MS;
-}
-
-struct steady_verdict steady_judge(const struct steady_applicant *applicant,
-				   const struct steady_demand *demand)
-{
-	struct steady_verdict verdict = { .refusal = STEADY_REFUSAL_STREAMS };
-	struct steady_demand loose = *demand;
-
-	if (applicant->load->streams >= STEADY_STREAMS_MAX)
-		return verdict;
-
-	verdict = weigh(applicant, demand);
-	loose.loss_ns = 0;
-	if (verdict.refusal && demand->loss_ns && !weigh(applicant, &loose).refusal) {
-		verdict.refusal = STEADY_REFUSAL_LOSS_BOUND;
-		verdict.loss_ns = loss_fit(applicant, *demand);
-	}
-	return verdict;
-}
-
-__u64 steady_rate_fit(const struct steady_applicant *applicant, const struct steady_demand *demand)
-{
-	__u64 fits = 0, refused = STEADY_RATE_MAX + 1;
-	struct steady_demand trial = *demand;
-
-	if (applicant->load->streams >= STEADY_STREAMS_MAX)
-		return 0;
-
-	while (refused - fits > 1) {
-		trial.rate = fits + ((refused - fits) >> 1);
-		if (weigh(applicant, &trial).refusal)
-			refused = trial.rate;
-		else
-			fits = trial.rate;
-	}
-	return fits;
 }

@@ -3,6 +3,7 @@
 #define STEADY_MODEL_ADMISSION_H
 
 #include "cost.h"
+#include "envelope.h"
 
 /* Best effort interrupts the sweep about once in this time. */
 #define STEADY_ROUND_NS		(250 * STEADY_NS_PER_MS)
@@ -17,6 +18,9 @@
  * struct steady_load - the sum of a disk's streams; all zero for none
  * @streams: how many
  * @writers: how many of them write
+ * @direct: how many have buffers of their own
+ * @periods: how many have each period
+ * @scheduled: likewise, of those with schedules
  * @time_ns: the sum of their costs' times
  * @prompt_ns: of the parts outside their turns
  * @doubt_ns: of their doubts
@@ -24,10 +28,14 @@
  * @variance: of their variances
  * @memory: of their buffers
  * @ends: how many of their files begin or end in each band
+ * @surges: how the sum of their schedules strays from its mean
  */
 struct steady_load {
 	__u32 streams;
 	__u32 writers;
+	__u32 direct;
+	__u32 periods[STEADY_PERIODS];
+	__u32 scheduled[STEADY_PERIODS];
 	__u64 time_ns;
 	__u64 prompt_ns;
 	__u64 doubt_ns;
@@ -35,6 +43,7 @@ struct steady_load {
 	__u64 variance;
 	__u64 memory;
 	__u32 ends[STEADY_BANDS];
+	struct steady_surges surges;
 };
 
 /**
@@ -42,9 +51,12 @@ struct steady_load {
  * @seek_ns: the seek from one stream to the next, beyond the shortest
  * @margin_ns: room for IO that takes longer than its mean
  * @commit_ns: one commit; 0 with no write streams
- * @commit_lead_ns: how long before its bound of two cycles written data is committed
+ * @commit_lead_ns: how long before it is due written data is committed
  * @prompt_ns: all IO outside the sweep: commits, metadata and tight bounds
+ * @access_ns: about how much a longer cycle would take no more of: rotations and seeks
  * @reserved_ns: everything: the streams' IO, all seeks, commits and the margin
+ * @read_ahead_ns: how early schedules are read, so that the rest of the cycle carries their peaks
+ * @memory: the streams' buffers, and what the peaks and @read_ahead_ns add
  */
 struct steady_budget {
 	__u64 seek_ns;
@@ -52,7 +64,10 @@ struct steady_budget {
 	__u64 commit_ns;
 	__u64 commit_lead_ns;
 	__u64 prompt_ns;
+	__u64 access_ns;
 	__u64 reserved_ns;
+	__u64 read_ahead_ns;
+	__u64 memory;
 };
 
 void steady_load_add(struct steady_load *load, const struct steady_cost *cost);
@@ -64,32 +79,14 @@ struct steady_budget steady_load_budget(const struct steady_terms *terms,
 /* The best-effort share of @time_ns. */
 __u64 steady_share_ns(const struct steady_terms *terms, __u64 time_ns);
 
-/* Whether @load leaves best effort its share. */
-bool steady_load_fits(const struct steady_terms *terms, const struct steady_load *load);
+/* What that leaves for streams. */
+__u64 steady_usable_ns(const struct steady_terms *terms, __u64 time_ns);
 
-/**
- * struct steady_applicant - a stream that asks to join a load
- * @terms: the disk's
- * @load: the streams that are there, without the applicant
- * @memory_free: what is left of the memory limit
- * @layout: of its file
- */
-struct steady_applicant {
-	const struct steady_terms *terms;
-	const struct steady_load *load;
-	__u64 memory_free;
-	const struct steady_layout *layout;
-};
+/* The shift of the longest period that has a count in @periods, or 0. */
+unsigned int steady_longest_shift(const __u32 *periods);
 
 /* The verdict that admits a stream at @cost. */
 struct steady_verdict steady_cost_verdict(const struct steady_terms *terms,
 					  const struct steady_cost *cost);
-
-/* Judges @demand, and fills all of the verdict but its rate_fit. */
-struct steady_verdict steady_judge(const struct steady_applicant *applicant,
-				   const struct steady_demand *demand);
-
-/* The highest rate at which steady_judge() admits @demand, or 0. */
-__u64 steady_rate_fit(const struct steady_applicant *applicant, const struct steady_demand *demand);
 
 #endif

@@ -11,24 +11,28 @@
  * @layout: in; not looked at for a write stream
  * @booking: its schedule and the offset at which it starts are in, if it has one
  * @cost: of @demand under the books' terms
+ * @halved: and with half of its period, if that is above a cycle
  * @wait: cycles that begin until one has its turn
  * @picked: it has a turn in this cycle
  * @changed: it is in the books' list of changes
- * @next: in the books
+ * @next: in the books, by falling rate
  * @link: what points to it there; NULL unless it is admitted
  * @next_changed: in the list of changes
+ * @chain: in a list that lasts for one call
  */
 struct steady_member {
 	struct steady_demand demand;
 	struct steady_layout layout;
 	struct steady_booking booking;
 	struct steady_cost cost;
+	struct steady_cost halved;
 	__u32 wait;
 	bool picked;
 	bool changed;
 	struct steady_member *next;
 	struct steady_member **link;
 	struct steady_member *next_changed;
+	struct steady_member *chain;
 };
 
 /**
@@ -53,7 +57,7 @@ struct steady_steps {
  * @rest_ns: the cycle of a lightly loaded disk
  * @load: the sum of the members
  * @budget: of @load under @terms
- * @timetable: the sum of their schedules; the caller sets it before admitting one
+ * @timetable: the sum of their schedules; the caller gives it, zeroed, before it admits one
  * @members: the first
  * @changes: members whose cost has changed since the caller last took them
  * @arrivals: spreads newcomers over the cycles of their periods
@@ -99,7 +103,9 @@ struct steady_scene {
 /* Empty books. steady_default_terms() gives a start for @terms. */
 void steady_books_init(struct steady_books *books, const struct steady_terms *terms);
 
-/* Answers as steady_books_admit() would, with the verdict's rate_fit, and changes nothing. */
+/* applicant.c */
+
+/* Answers as steady_books_admit() would, always with a rate_fit, and changes nothing. */
 struct steady_verdict steady_books_query(const struct steady_books *books,
 					 const struct steady_scene *scene,
 					 const struct steady_member *member);
@@ -109,8 +115,30 @@ struct steady_verdict steady_books_admit(struct steady_books *books,
 					 const struct steady_scene *scene,
 					 struct steady_member *member);
 
+/* Gives a member other rates or another file, likewise. What costs no more is not refused. */
+struct steady_verdict steady_books_amend(struct steady_books *books,
+					 const struct steady_scene *scene,
+					 struct steady_member *member,
+					 const struct steady_demand *demand,
+					 const struct steady_layout *layout);
+
+/* Books a member's schedule from @offset on, likewise. After a refusal it is as it was. */
+struct steady_verdict steady_books_reschedule(struct steady_books *books,
+					      const struct steady_scene *scene,
+					      struct steady_member *member, __u64 offset);
+
+/* books.c */
+
+/* Takes a member's schedule off the timetable. It keeps its mean rate. */
+void steady_books_suspend(struct steady_books *books, const struct steady_scene *scene,
+			  struct steady_member *member);
+
 void steady_books_release(struct steady_books *books, const struct steady_scene *scene,
 			  struct steady_member *member);
+
+/* An administrator's change, unless the members would not fit. Returns whether it is made. */
+bool steady_books_set_terms(struct steady_books *books, const struct steady_scene *scene,
+			    const struct steady_terms *terms);
 
 /* A cycle of @length_ns begins: picks its members, and trades memory and time. */
 void steady_books_cycle(struct steady_books *books, const struct steady_scene *scene);

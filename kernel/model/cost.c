@@ -9,17 +9,20 @@
  * admission.c.
  *
  * Each break in the file adds a seek and a rotation to the IO that meets it.
- * The conservative policy reserves for the file's worst IO in every cycle. The
- * mean policy reserves for the mean of its worst stretch of SMOOTHING cycles,
+ * The conservative policy reserves for the file's worst IO in every turn. The
+ * mean policy reserves for the mean of its worst stretch of SMOOTHING turns,
  * and hands what a single IO may take beyond that to the disk's margin, as
  * variance. So a film with a break every 128 MB pays for an eighth of a seek,
  * and one with a break every 128 kB pays for all eight.
+ *
+ * A stream with a period of several cycles moves as much more in a turn, and pays
+ * for one such turn over all of them. That saves its other rotations.
  *
  * A write stream's file has no place yet, and the next segment may lie anywhere,
  * so it pays for the slowest zone. Its space is allocated far ahead, so it has
  * next to no breaks. It also pays for the metadata that is its alone. The commits
  * that make its data last are shared, and are a cost of the disk, unless it wants
- * a tighter bound on loss than two cycles. Then it pays for a write and a commit
+ * a tighter bound on loss than its turns give. Then it pays for a write and a commit
  * of its own twice in each such bound.
  */
 #include "cost.h"
@@ -36,6 +39,22 @@
 
 /* Above every cycle, and low enough for sums of squares to stay in 64 bits. */
 #define TIME_MAX_NS	(20 * STEADY_NS_PER_S)
+
+/* An IO of this size is nearly all transfer. */
+#define LONG_IO_MIB	16
+
+struct steady_terms steady_default_terms(void)
+{
+	return (struct steady_terms){
+		.cycle_ns = STEADY_NS_PER_S,
+		.share_percent = 10,
+		.policy = STEADY_POLICY_MEAN,
+		.adaptive = true,
+		.cycle_min_ns = 250 * STEADY_NS_PER_MS,
+		.cycle_max_ns = 2 * STEADY_NS_PER_S,
+		.loss_ns = 10 * STEADY_NS_PER_S,
+	};
+}
 
 static __u64 capped(__u64 time_ns)
 {
@@ -89,22 +108,36 @@ static void add_reads(struct steady_cost *cost, const struct steady_curve *curve
 	__u64 usual = breaks_ns(curve, STEADY_CASE_MEAN, layout, bytes, SMOOTHING);
 	__u64 burst = breaks_ns(curve, STEADY_CASE_MEAN, layout, bytes, 1);
 
-	cost->peak_ns = worst + breaks_ns(curve, STEADY_CASE_WORST, layout, bytes, 1);
+	cost->turn_peak_ns = worst + breaks_ns(curve, STEADY_CASE_WORST, layout, bytes, 1);
 
 	/* Data that is yet to be written may begin a new fragment in each IO. */
 	if (layout->growing) {
 		usual += steady_curve_access_ns(curve, STEADY_CASE_MEAN, 0);
-		cost->peak_ns += steady_curve_access_ns(curve, STEADY_CASE_WORST, curve->capacity);
+		cost->turn_peak_ns +=
+			steady_curve_access_ns(curve, STEADY_CASE_WORST, curve->capacity);
 	}
 
-	cost->time_ns = mean + usual;
-	cost->doubt_ns = steady_scale(capped(cost->time_ns), DOUBT_PERCENT, 100);
+	cost->turn_ns = mean + usual;
+	cost->doubt_ns = steady_scale(capped(cost->turn_ns), DOUBT_PERCENT, 100);
 	cost->first_band = band(curve, first);
 	cost->last_band = band(curve, last);
 
 	/* The breaks vary most if an IO meets the whole @burst or none of it. */
 	cost->variance = rotation_variance(steady_excess(worst, mean), usual) +
 			 product_us(steady_excess(burst, usual), usual);
+}
+
+__u64 steady_mib_ns(const struct steady_terms *terms, const struct steady_layout *layout)
+{
+	struct steady_cost cost = { .io_bytes = (__u64)LONG_IO_MIB << 20 };
+	const struct steady_curve_seek *access = &terms->curve->seeks[0];
+
+	add_reads(&cost, terms->curve, layout);
+	if (terms->policy == STEADY_POLICY_CONSERVATIVE)
+		cost.turn_ns = steady_excess(cost.turn_peak_ns, access->max_ns);
+	else
+		cost.turn_ns = steady_excess(cost.turn_ns, access->mean_ns);
+	return steady_div(capped(cost.turn_ns + cost.doubt_ns), LONG_IO_MIB) + 1;
 }
 
 static __u64 write_ns(const struct steady_curve *curve, enum steady_case which, __u64 bytes)
@@ -127,16 +160,23 @@ __u64 steady_commit_cost_ns(const struct steady_terms *terms)
 	return 2 * (detour_ns(terms->curve, STEADY_CASE_MEAN, IO_ALIGN) + flush);
 }
 
+static __u64 bound_ns(const struct steady_terms *terms, const struct steady_demand *demand)
+{
+	__u64 longest = terms->adaptive ? terms->loss_ns : steady_span_ns(terms, 0);
+
+	return demand->loss_ns ? steady_min(demand->loss_ns, longest) : longest;
+}
+
 static bool is_tight(const struct steady_terms *terms, const struct steady_demand *demand)
 {
-	return demand->loss_ns && demand->loss_ns < 2 * terms->cycle_ns;
+	return demand->writes && bound_ns(terms, demand) < steady_span_ns(terms, demand->shift);
 }
 
 /* A stream with a tight bound is written and committed when half of that has passed. */
 static __u64 round_ns(const struct steady_terms *terms, const struct steady_demand *demand,
 		      enum steady_case which)
 {
-	__u64 bytes = steady_scale(demand->rate, demand->loss_ns, 2 * STEADY_NS_PER_S);
+	__u64 bytes = steady_scale(demand->rate, bound_ns(terms, demand), 2 * STEADY_NS_PER_S);
 
 	return capped(detour_ns(terms->curve, which, bytes) + steady_commit_cost_ns(terms));
 }
@@ -144,7 +184,8 @@ static __u64 round_ns(const struct steady_terms *terms, const struct steady_dema
 bool steady_loss_is_reachable(const struct steady_terms *terms, const struct steady_demand *demand)
 {
 	return !is_tight(terms, demand) ||
-	       2 * (TIGHT_WAIT_NS + round_ns(terms, demand, STEADY_CASE_WORST)) <= demand->loss_ns;
+	       2 * (TIGHT_WAIT_NS + round_ns(terms, demand, STEADY_CASE_WORST)) <=
+		       bound_ns(terms, demand);
 }
 
 static void add_writes(struct steady_cost *cost, const struct steady_terms *terms,
@@ -160,10 +201,11 @@ static void add_writes(struct steady_cost *cost, const struct steady_terms *term
 	cost->prompt_ns =
 		steady_scale(write_ns(curve, STEADY_CASE_MEAN, IO_ALIGN), terms->cycle_ns,
 			     CHECKPOINT_NS) +
-		steady_scale(detour_ns(curve, STEADY_CASE_MEAN, IO_ALIGN), bytes, step);
+		steady_scale(detour_ns(curve, STEADY_CASE_MEAN, IO_ALIGN), bytes >> demand->shift,
+			     step);
 
 	cost->tight = is_tight(terms, demand);
-	cost->loss_ns = cost->tight ? demand->loss_ns : 2 * terms->cycle_ns;
+	cost->loss_ns = bound_ns(terms, demand);
 	if (cost->tight)
 		cost->prompt_ns += steady_scale(round_ns(terms, demand, STEADY_CASE_MEAN),
 						2 * terms->cycle_ns,
@@ -173,20 +215,35 @@ static void add_writes(struct steady_cost *cost, const struct steady_terms *term
 	 * There is no doubt to add. Streams that all lay in the slowest zone
 	 * would not need the sweep's seeks that they are charged as well.
 	 */
-	cost->time_ns = mean + cost->prompt_ns;
-	cost->peak_ns = worst + cost->prompt_ns;
+	cost->turn_ns = mean;
+	cost->turn_peak_ns = worst;
 	cost->variance = rotation_variance(steady_excess(worst, mean), 0);
 	cost->last_band = STEADY_BANDS - 1;
+}
+
+static __u64 buffer_bytes(const struct steady_terms *terms, const struct steady_demand *demand)
+{
+	__u64 rate = demand->scheduled ? demand->mean_rate : demand->rate;
+	__u64 cycle_bytes = steady_scale(rate, terms->cycle_ns, STEADY_NS_PER_S);
+
+	if (demand->direct)
+		return 0;
+	return (cycle_bytes << demand->shift) + cycle_bytes + 2 * STEADY_BUFFER_EDGE;
 }
 
 struct steady_cost steady_stream_cost(const struct steady_terms *terms,
 				      const struct steady_layout *layout,
 				      const struct steady_demand *demand)
 {
-	__u64 cycle_bytes = steady_scale(demand->rate, terms->cycle_ns, STEADY_NS_PER_S);
+	unsigned int shift = demand->shift;
+	__u64 bytes = steady_scale(steady_charged_rate(demand), terms->cycle_ns << shift,
+				   STEADY_NS_PER_S);
 	struct steady_cost cost = {
-		.io_bytes = (steady_excess(cycle_bytes, 1) | (IO_ALIGN - 1)) + 1,
-		.memory = demand->direct ? 0 : 2 * (cycle_bytes + STEADY_BUFFER_EDGE),
+		.io_bytes = (steady_excess(bytes, 1) | (IO_ALIGN - 1)) + 1,
+		.memory = buffer_bytes(terms, demand),
+		.direct = demand->direct,
+		.scheduled = demand->scheduled,
+		.shift = shift,
 	};
 
 	if (demand->writes)
@@ -194,13 +251,17 @@ struct steady_cost steady_stream_cost(const struct steady_terms *terms,
 	else
 		add_reads(&cost, terms->curve, layout);
 
-	cost.prompt_ns = capped(cost.prompt_ns);
-	cost.time_ns = capped(cost.time_ns);
-	cost.peak_ns = capped(steady_max(cost.peak_ns, cost.time_ns));
-
-	if (terms->policy == STEADY_POLICY_CONSERVATIVE) {
-		cost.time_ns = cost.peak_ns;
+	cost.turn_ns = capped(cost.turn_ns);
+	cost.turn_peak_ns = capped(steady_max(cost.turn_peak_ns, cost.turn_ns));
+	if (terms->policy == STEADY_POLICY_CONSERVATIVE && !demand->statistical) {
+		cost.turn_ns = cost.turn_peak_ns;
 		cost.variance = 0;
 	}
+
+	cost.prompt_ns = capped(cost.prompt_ns);
+	cost.time_ns = (cost.turn_ns >> shift) + cost.prompt_ns;
+	cost.peak_ns = (cost.turn_peak_ns >> shift) + cost.prompt_ns;
+	cost.doubt_ns >>= shift;
+	cost.variance >>= shift;
 	return cost;
 }

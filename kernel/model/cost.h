@@ -9,11 +9,15 @@
 #define STEADY_BANDS		64
 
 /*
- * A buffer is two cycles of the rate, and this much more on either side. The
+ * A buffer is a period and a cycle of the rate, and this much more on either side. The
  * part behind the reader is for sendfile(), which reads a pipe's worth more
  * than a full socket takes and comes back for it.
  */
 #define STEADY_BUFFER_EDGE	(64 * 1024ULL)
+
+/* A period is 1 << shift cycles, with a shift below this. */
+#define STEADY_PERIODS		4
+#define STEADY_PERIOD_MAX	(1U << (STEADY_PERIODS - 1))
 
 enum steady_policy {
 	STEADY_POLICY_MEAN,
@@ -27,6 +31,11 @@ enum steady_policy {
  * @share_percent: the part of it that is kept for best effort
  * @policy: which curve to read
  * @write_cache: a commit must flush the disk's cache
+ * @adaptive: the cycle and the streams' periods follow the load
+ * @cycle_min_ns: then the cycle is not shrunk below this
+ * @cycle_max_ns: or stretched above this
+ * @loss_ns: and this is the longest bound on loss
+ * @unchecked: no stream is refused for disk time
  */
 struct steady_terms {
 	const struct steady_curve *curve;
@@ -34,45 +43,67 @@ struct steady_terms {
 	__u32 share_percent;
 	enum steady_policy policy;
 	bool write_cache;
+	bool adaptive;
+	__u64 cycle_min_ns;
+	__u64 cycle_max_ns;
+	__u64 loss_ns;
+	bool unchecked;
 };
 
 #define STEADY_CYCLE_MIN_MS	100
 #define STEADY_CYCLE_MAX_MS	16000
+#define STEADY_LOSS_MIN_MS	200
+#define STEADY_LOSS_MAX_MS	150000
 
-/* A write stream allocates this much at a time, or this many cycles if that is more. */
+/* A write stream allocates this much at a time, or this many IOs if that is more. */
 #define STEADY_ALLOCATION_BYTES		(64ULL << 20)
 #define STEADY_ALLOCATION_CYCLES	16
 
 /**
  * struct steady_demand - what a stream asks for
- * @rate: from 1 to STEADY_RATE_MAX
+ * @rate: from 1 to STEADY_RATE_MAX; the peak, if it varies
  * @writes: its direction
  * @direct: it has buffers of its own
- * @loss_ns: a write stream's bound on loss, or 0 for two cycles
+ * @loss_ns: a write stream's bound on loss, or 0 for the disk's
+ * @mean_rate: at most @rate; 0 if that is constant
+ * @statistical: its disk time is reserved for @mean_rate alone
+ * @scheduled: so is its memory; the disk's timetable sees to its peaks
+ * @shift: it has a turn in every 1 << @shift cycles
  */
 struct steady_demand {
 	__u64 rate;
 	bool writes;
 	bool direct;
 	__u64 loss_ns;
+	__u64 mean_rate;
+	bool statistical;
+	bool scheduled;
+	__u8 shift;
 };
 
 /**
- * struct steady_cost - what one stream takes in each cycle
- * @io_bytes: the size of its IO
- * @time_ns: the disk time that is reserved for it
- * @prompt_ns: the part of that which is spent outside its turn
- * @peak_ns: the most that it may take
- * @doubt_ns: room for error in the profile
- * @variance: of its time, in square microseconds
+ * struct steady_cost - what one stream takes
+ * @io_bytes: the size of its turn
+ * @turn_ns: the disk time of that
+ * @turn_peak_ns: the most that it may take
+ * @time_ns: the disk time that is reserved for it, as a mean over cycles
+ * @prompt_ns: the part of that which is spent outside its turns
+ * @peak_ns: the most that it may take, likewise
+ * @doubt_ns: room for error in the profile, likewise
+ * @variance: of its time in a cycle, in square microseconds
  * @memory: its buffer
  * @loss_ns: its bound on loss; 0 if it reads
  * @tight: that bound needs IO between its turns
+ * @direct: the demand's
+ * @scheduled: likewise
+ * @shift: likewise
  * @first_band: where its file begins on the disk
  * @last_band: where it ends
  */
 struct steady_cost {
 	__u64 io_bytes;
+	__u64 turn_ns;
+	__u64 turn_peak_ns;
 	__u64 time_ns;
 	__u64 prompt_ns;
 	__u64 peak_ns;
@@ -81,14 +112,35 @@ struct steady_cost {
 	__u64 memory;
 	__u64 loss_ns;
 	bool tight;
+	bool direct;
+	bool scheduled;
+	__u8 shift;
 	__u8 first_band;
 	__u8 last_band;
 };
+
+/* The module's defaults, with no curve. */
+struct steady_terms steady_default_terms(void);
+
+/* The rate for which disk time is reserved. */
+static inline __u64 steady_charged_rate(const struct steady_demand *demand)
+{
+	return demand->statistical || demand->scheduled ? demand->mean_rate : demand->rate;
+}
+
+/* How long a buffer must last: from the start of one turn's cycle to the end of the next's. */
+static inline __u64 steady_span_ns(const struct steady_terms *terms, unsigned int shift)
+{
+	return (terms->cycle_ns << shift) + terms->cycle_ns;
+}
 
 /* @layout is not looked at for a write stream. */
 struct steady_cost steady_stream_cost(const struct steady_terms *terms,
 				      const struct steady_layout *layout,
 				      const struct steady_demand *demand);
+
+/* The disk time that each further MiB adds to a read of the file. */
+__u64 steady_mib_ns(const struct steady_terms *terms, const struct steady_layout *layout);
 
 /* The disk time of one commit of a file system's journal. */
 __u64 steady_commit_cost_ns(const struct steady_terms *terms);

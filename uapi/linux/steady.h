@@ -53,7 +53,8 @@
  *   E2BIG   structure too long, or a field unknown to this kernel is not 0
  *   EFAULT  bad address
  *
- * A call that fails changes nothing but the disk's count of refusals.
+ * A call that fails changes nothing but the disk's count of refusals; a group, even
+ * one that is only asked about, may also leave other streams with shorter periods.
  *
  * The stream descriptor
  * ---------------------
@@ -289,7 +290,7 @@ struct steady_set_rate {
  * @STEADY_STANDING_PAUSED: its reader has stopped. It is admitted again when the
  *	reader goes on.
  * @STEADY_STANDING_REFUSED: it did not fit where it has moved to. That is tried
- *	again in each cycle, a few streams at a time.
+ *	again every few cycles.
  *
  * In the last two, the stream keeps the mean rate of its schedule, as a statistical one.
  */

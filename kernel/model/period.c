@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Which streams have long periods.
+ *
+ * Doubling a period of k cycles saves one access in 2k cycles, and takes k more
+ * cycles of the rate in memory. Its price in bytes for each access saved thus goes
+ * with rate x k x k. The cheapest stream is combined first and the dearest split
+ * first, which makes periods go with the inverse square root of the rates.
+ */
+#include "period.h"
+
+/* A turn whose access is under this part of it has little to gain. */
+#define ACCESS_DIVISOR	16
+
+/* No combined turn takes over this part of a cycle, so that cycles can be level. */
+#define TURN_DIVISOR	4
+
+bool steady_period_may_double(const struct steady_books *books, const struct steady_demand *demand,
+			      const struct steady_cost *cost)
+{
+	const struct steady_terms *terms = &books->terms;
+	__u64 access = terms->curve->seeks[0].mean_ns + books->budget.seek_ns;
+	__u64 highest = cost->turn_ns;
+
+	if (!terms->adaptive || cost->shift + 1 == STEADY_PERIODS || demand->direct)
+		return false;
+	if (demand->writes && steady_span_ns(terms, cost->shift + 1) > cost->loss_ns)
+		return false;
+
+	if (demand->scheduled)
+		highest = access + steady_scale(steady_excess(highest, access), demand->rate,
+						demand->mean_rate);
+	return access * ACCESS_DIVISOR >= cost->turn_ns &&
+	       2 * highest * TURN_DIVISOR <= terms->cycle_ns;
+}
+
+__u64 steady_cycle_for_memory_ns(const struct steady_terms *terms, const struct steady_load *load,
+				 __u64 memory)
+{
+	__u64 edges = 2 * STEADY_BUFFER_EDGE * (load->streams - load->direct);
+	__u64 fixed = steady_load_budget(terms, load).memory - load->memory + edges;
+	__u64 most = STEADY_CYCLE_MAX_MS * STEADY_NS_PER_MS;
+	__u64 scaled = load->memory - edges;
+
+	/* Each buffer is rounded down. */
+	scaled += (__u64)load->streams * (STEADY_PERIOD_MAX + 1);
+	memory = steady_min(steady_excess(memory, fixed), scaled * STEADY_CYCLE_MAX_MS);
+	most = steady_min(most, steady_scale(terms->cycle_ns, memory, scaled));
+	return steady_div(most, STEADY_NS_PER_MS) * STEADY_NS_PER_MS;
+}
+
+struct steady_splitter steady_splitter_begin(const struct steady_books *books)
+{
+	struct steady_splitter splitter = { 0 };
+
+	for (unsigned int shift = 1; shift < STEADY_PERIODS; shift++)
+		splitter.next[shift] = books->load.periods[shift] ? books->members : NULL;
+	return splitter;
+}
+
+struct steady_member *steady_splitter_next(struct steady_splitter *splitter)
+{
+	struct steady_member *dearest = NULL;
+
+	/* The members are in order of rate, and so of price within one period. */
+	for (unsigned int shift = 1; shift < STEADY_PERIODS; shift++) {
+		struct steady_member *member = splitter->next[shift];
+
+		while (member && member->demand.shift != shift)
+			member = member->next;
+		splitter->next[shift] = member;
+
+		if (member && (!dearest || steady_period_price(&member->demand, shift) >
+						   steady_period_price(&dearest->demand,
+								       dearest->demand.shift)))
+			dearest = member;
+	}
+
+	if (dearest)
+		splitter->next[dearest->demand.shift] = dearest->next;
+	return dearest;
+}

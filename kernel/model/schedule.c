@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * One stream's schedule.
+ *
+ * A program gives slots of any length: frames, segments or minutes. They are kept
+ * by the second, so that schedules can be summed. What varies within a second is
+ * far less than the cycle of buffer that every stream has in reserve.
+ */
+#include "schedule.h"
+
+__u32 steady_schedule_seconds(__u64 slots, __u64 slot_ns)
+{
+	__u64 longest = STEADY_SCHEDULE_SECONDS_MAX * STEADY_NS_PER_S;
+
+	if (slot_ns < STEADY_SLOT_MIN_NS || slot_ns > STEADY_SLOT_MAX_NS ||
+	    slots > steady_min(STEADY_SCHEDULE_SLOTS_MAX, steady_div(longest, slot_ns)))
+		return 0;
+	return steady_div(slots * slot_ns + STEADY_NS_PER_S - 1, STEADY_NS_PER_S);
+}
+
+struct steady_sampler steady_sampler_begin(struct steady_schedule *schedule, __u64 *offsets,
+					   __u64 slot_ns)
+{
+	*schedule = (struct steady_schedule){ .offsets = offsets };
+	offsets[0] = 0;
+	return (struct steady_sampler){
+		.schedule = schedule,
+		.slot_ns = slot_ns,
+		.slot_bytes_max = steady_scale(STEADY_RATE_MAX, slot_ns, STEADY_NS_PER_S),
+	};
+}
+
+static void add_second(struct steady_schedule *schedule, __u64 offset)
+{
+	__u64 *last = &schedule->offsets[schedule->seconds++];
+
+	schedule->peak_rate = steady_max(schedule->peak_rate, offset - last[0]);
+	last[1] = offset;
+}
+
+bool steady_sampler_add(struct steady_sampler *sampler, const __u64 *slots, __u32 count)
+{
+	struct steady_schedule schedule = *sampler->schedule;
+	__u64 next_ns = (schedule.seconds + 1) * STEADY_NS_PER_S;
+	__u64 time_ns = sampler->time_ns, offset = sampler->offset;
+
+	for (__u32 i = 0; i < count; i++) {
+		if (slots[i] > sampler->slot_bytes_max)
+			return false;
+
+		time_ns += sampler->slot_ns;
+		offset += slots[i];
+		for (; next_ns <= time_ns; next_ns += STEADY_NS_PER_S) {
+			__u64 over_ns = time_ns - next_ns;
+			__u64 over = over_ns ? steady_scale(slots[i], over_ns, sampler->slot_ns) : 0;
+
+			add_second(&schedule, offset - over);
+		}
+	}
+
+	*sampler->schedule = schedule;
+	sampler->time_ns = time_ns;
+	sampler->offset = offset;
+	return true;
+}
+
+bool steady_sampler_end(struct steady_sampler *sampler)
+{
+	struct steady_schedule *schedule = sampler->schedule;
+
+	if (!sampler->offset)
+		return false;
+
+	if (sampler->time_ns > schedule->seconds * STEADY_NS_PER_S)
+		add_second(schedule, sampler->offset);
+	schedule->mean_rate = steady_div(sampler->offset - 1, schedule->seconds) + 1;
+	return true;
+}
+
+__u64 steady_schedule_offset(const struct steady_schedule *schedule, __u64 time_ns)
+{
+	__u64 second = steady_min(steady_div(time_ns, STEADY_NS_PER_S), schedule->seconds);
+	const __u64 *at = &schedule->offsets[second];
+	__u64 rate = second < schedule->seconds ? at[1] - at[0] : schedule->mean_rate;
+
+	return at[0] + steady_scale(rate, time_ns - second * STEADY_NS_PER_S, STEADY_NS_PER_S);
+}
+
+__u64 steady_schedule_time_ns(const struct steady_schedule *schedule, __u64 offset)
+{
+	const __u64 *offsets = schedule->offsets;
+	__u32 low = 0, high = schedule->seconds;
+
+	if (!offset)
+		return 0;
+
+	/* Nothing looks further beyond the end than the longest schedule lasts. */
+	if (offset > offsets[high]) {
+		offset = steady_min(offset - offsets[high],
+				    STEADY_SCHEDULE_SECONDS_MAX * schedule->mean_rate);
+		return high * STEADY_NS_PER_S +
+		       steady_scale(offset, STEADY_NS_PER_S, schedule->mean_rate);
+	}
+
+	while (high - low > 1) {
+		__u32 middle = (low + high) / 2;
+
+		if (offsets[middle] < offset)
+			low = middle;
+		else
+			high = middle;
+	}
+	return steady_between(offset, offsets[low], low * STEADY_NS_PER_S, offsets[high],
+			      high * STEADY_NS_PER_S);
+}
