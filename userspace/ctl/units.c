@@ -12,6 +12,7 @@
 
 #include "common/util.h"
 #include "ctl/units.h"
+#include "lib/cell.h"
 
 #define EXAMPLES "8Mbit/s, 1.5MB/s or 500KiB/s"
 #define DURATION_EXAMPLES "90s, 10min or 1h30m"
@@ -173,27 +174,6 @@ enum outcome parse_rate(const char *text, uint64_t *rate)
 	return OUTCOME_OK;
 }
 
-/* Returns the seconds in a unit, or 0. */
-static double find_time_unit(const char *word)
-{
-	static const struct {
-		const char *names[5];
-		double seconds;
-	} units[] = {
-		{ { "ms", "msec", "msecs", "millisecond", "milliseconds" }, 1e-3 },
-		{ { "s", "sec", "secs", "second", "seconds" }, 1 },
-		{ { "m", "min", "mins", "minute", "minutes" }, 60 },
-		{ { "h", "hr", "hrs", "hour", "hours" }, 3600 },
-		{ { "d", "day", "days" }, 86400 },
-	};
-
-	for (size_t i = 0; i < ARRAY_SIZE(units); i++)
-		for (size_t j = 0; j < ARRAY_SIZE(units[i].names) && units[i].names[j]; j++)
-			if (!strcasecmp(word, units[i].names[j]))
-				return units[i].seconds;
-	return 0;
-}
-
 static enum outcome not_a_duration(const char *text)
 {
 	return fail(OUTCOME_USAGE, "'%.60s' is not a duration; write one like " DURATION_EXAMPLES,
@@ -226,7 +206,7 @@ static enum outcome parse_terms(const char *text, double *seconds)
 				OUTCOME_USAGE,
 				"the duration '%s' is ambiguous: write %ss for seconds or %smin for minutes",
 				text, term.number, term.number);
-		unit = find_time_unit(term.unit);
+		unit = steady_time_unit(term.unit);
 		if (unit <= 0 || unit >= last_unit)
 			return not_a_duration(text);
 		*seconds += value * unit;

@@ -45,6 +45,24 @@ int steady_reserve_peak(int fd, uint64_t peak_rate, uint64_t mean_rate, unsigned
 int steady_reserve_schedule(int fd, const uint64_t *slot_bytes, size_t slots, uint64_t slot_ns,
 			    unsigned int flags);
 
+/* A schedule in memory. Only the library makes one, so it may grow. */
+struct steady_slots {
+	uint64_t *bytes;
+	size_t count;
+	uint64_t slot_ns;
+};
+
+/*
+ * Reads a schedule from a plain text or CSV file. slot_ns may be 0 if the file says how
+ * long a slot is. Returns 0, or -errno with the line and the cause as a phrase in why,
+ * which may be NULL: -EBADMSG for a malformed file, -EFBIG or -ERANGE past a limit.
+ */
+int steady_load_schedule(const char *path, uint64_t slot_ns, struct steady_slots **slots, char *why,
+			 size_t why_size);
+
+/* Takes NULL too. */
+void steady_free_schedule(struct steady_slots *slots);
+
 /* As steady_reserve(), and request->verdict says why not and what would fit. */
 int steady_request(struct steady_reserve *request, size_t size);
 
