@@ -58,6 +58,7 @@ TEST(a_file_is_the_same_however_it_was_saved)
 		{ TEXT("\xef\xbb\xbfslot=.5s\r\nBytes\r\n1000\r\n0\r\n25\r\n\x1a") },
 		{ TEXT("\"slot = 500ms\",\r1e3,\r0.0,\r+25,\r,\r") },
 		{ TEXT("0,1000\n0.5,0\n1,25\n") },
+		{ TEXT("slot = 500000000ns\n1000\n0\n25\n") },
 		{ TEXT("  7.0   1000\n  7.5      0\n  8.0     25\n") },
 		{ TEXT("time,bytes\n0,1000\n0.500,0\n1.000,25\n") },
 		{ TEXT("sep=;\nA film;\n;\nTime;Bytes\n0,000;1000\n0,500;0\n1,000;25,00\n") },

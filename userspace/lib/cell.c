@@ -16,6 +16,7 @@ double steady_time_unit(const char *word)
 		const char *names[6];
 		double seconds;
 	} units[] = {
+		{ { "ns", "nsec", "nsecs", "nanosecond", "nanoseconds" }, 1e-9 },
 		{ { "us", "usec", "usecs", "microsecond", "microseconds" }, 1e-6 },
 		{ { "ms", "msec", "msecs", "millisecond", "milliseconds" }, 1e-3 },
 		{ { "s", "sec", "secs", "second", "seconds" }, 1 },
