@@ -23,6 +23,7 @@
  * @surges: the timetable's, with its schedule if it has one
  * @price: the highest that has been paid for the period of a stream of its direction
  * @shift_max: of its period
+ * @pins_cycle: its program has been told the period already
  */
 struct steady_applicant {
 	const struct steady_books *books;
@@ -31,6 +32,7 @@ struct steady_applicant {
 	const struct steady_surges *surges;
 	__u64 price;
 	unsigned int shift_max;
+	bool pins_cycle;
 };
 
 /**
@@ -283,7 +285,7 @@ static struct steady_offer judge(const struct steady_applicant *applicant,
 
 	/* A cycle that is still being stretched is short of time, and that can be called off. */
 	offer = offer_any_period(applicant, *demand);
-	if (offer.verdict.refusal && books->terms.adaptive &&
+	if (offer.verdict.refusal && books->terms.adaptive && !applicant->pins_cycle &&
 	    (offer.verdict.refusal == STEADY_REFUSAL_MEMORY || books->filling) &&
 	    !offer_cycle(applicant, *demand, STEADY_PERIODS - 1, &offer))
 		offer_cycle(applicant, *demand, 0, &offer);
@@ -325,13 +327,13 @@ static void give_way(struct steady_books *books, const struct steady_offer *offe
 	}
 }
 
-static void accept(struct steady_books *books, struct steady_member *member,
-		   const struct steady_offer *offer)
+static void accept(struct steady_books *books, const struct steady_scene *scene,
+		   struct steady_member *member, const struct steady_offer *offer)
 {
 	give_way(books, offer);
 	member->demand.shift = offer->shift;
 	steady_member_enter(books, member);
-	books->budget = steady_load_budget(&books->terms, &books->load);
+	steady_members_settle(books, scene);
 }
 
 /* Places @booking, and has @applicant judged with it in the timetable. */
@@ -410,7 +412,7 @@ struct steady_verdict steady_books_admit(struct steady_books *books,
 	member->picked = false;
 	member->wait = 1 + books->arrivals++ % (1U << offer.shift);
 	book(books, &applicant, &member->booking);
-	accept(books, member, &offer);
+	accept(books, scene, member, &offer);
 	return offer.verdict;
 }
 
@@ -420,7 +422,7 @@ static struct steady_applicant reapply(struct steady_books *books, const struct 
 				       const struct steady_layout *layout)
 {
 	steady_member_leave(books, member);
-	books->budget = steady_load_budget(&books->terms, &books->load);
+	steady_members_settle(books, scene);
 	return (struct steady_applicant){
 		.books = books,
 		.scene = scene,
@@ -428,6 +430,7 @@ static struct steady_applicant reapply(struct steady_books *books, const struct 
 		.surges = &books->load.surges,
 		.price = ~0ULL,
 		.shift_max = member->demand.shift,
+		.pins_cycle = member->demand.direct,
 	};
 }
 
@@ -444,7 +447,9 @@ struct steady_verdict steady_books_amend(struct steady_books *books,
 
 	same_period.shift = offer.shift;
 	cost = steady_stream_cost(&books->terms, layout, &same_period);
-	if (cost.time_ns <= member->cost.time_ns && cost.memory <= member->cost.memory) {
+	if ((cost.time_ns <= member->cost.time_ns && cost.memory <= member->cost.memory) ||
+	    (layout == &member->layout && demand->loss_ns == member->demand.loss_ns &&
+	     steady_demand_is_within(demand, &member->demand))) {
 		offer.verdict = offer_period(&applicant, &cost).verdict;
 		offer.verdict.refusal = STEADY_REFUSAL_NONE;
 	} else {
@@ -457,7 +462,7 @@ struct steady_verdict steady_books_amend(struct steady_books *books,
 		member->demand = *demand;
 		member->layout = *layout;
 	}
-	accept(books, member, &offer);
+	accept(books, scene, member, &offer);
 	return offer.verdict;
 }
 
@@ -488,6 +493,6 @@ struct steady_verdict steady_books_reschedule(struct steady_books *books,
 						scene->ahead_ns, &books->load.surges);
 		}
 	}
-	accept(books, member, &offer);
+	accept(books, scene, member, &offer);
 	return offer.verdict;
 }

@@ -18,7 +18,7 @@ static void survey(struct steady_books *books, const struct steady_scene *scene)
 {
 	steady_timetable_survey(books->timetable, NULL, scene->now_ns, scene->ahead_ns,
 				&books->load.surges);
-	books->budget = steady_load_budget(&books->terms, &books->load);
+	steady_members_settle(books, scene);
 }
 
 void steady_books_suspend(struct steady_books *books, const struct steady_scene *scene,
@@ -36,7 +36,7 @@ void steady_books_release(struct steady_books *books, const struct steady_scene 
 {
 	steady_books_suspend(books, scene, member);
 	steady_member_leave(books, member);
-	books->budget = steady_load_budget(&books->terms, &books->load);
+	steady_members_settle(books, scene);
 
 	if (!books->members) {
 		books->terms.cycle_ns = books->rest_ns;
@@ -45,8 +45,33 @@ void steady_books_release(struct steady_books *books, const struct steady_scene 
 	}
 }
 
-bool steady_books_set_terms(struct steady_books *books, const struct steady_scene *scene,
-			    const struct steady_terms *terms)
+/* Books the schedules at what their data costs under @terms. */
+static void reprice(struct steady_books *books, const struct steady_scene *scene,
+		    const struct steady_terms *terms)
+{
+	struct steady_member *member;
+	bool changed = false;
+
+	steady_for_each_member(books, member) {
+		struct steady_booking *booking = &member->booking;
+		__u64 mib_ns = booking->booked ? steady_mib_ns(terms, &member->layout) : 0;
+
+		if (!booking->booked || mib_ns == booking->mib_ns)
+			continue;
+
+		steady_timetable_remove(books->timetable, booking, scene->now_ns);
+		booking->mib_ns = mib_ns;
+		steady_timetable_add(books->timetable, booking, scene->now_ns);
+		changed = true;
+	}
+
+	if (changed)
+		steady_timetable_survey(books->timetable, NULL, scene->now_ns, scene->ahead_ns,
+					&books->load.surges);
+}
+
+static bool change_terms(struct steady_books *books, const struct steady_scene *scene,
+			 const struct steady_terms *terms)
 {
 	unsigned int shift_max = terms->adaptive ? STEADY_PERIODS - 1 : 0;
 	struct steady_load load = books->load;
@@ -67,6 +92,17 @@ bool steady_books_set_terms(struct steady_books *books, const struct steady_scen
 	steady_members_recost(books, terms, shift_max, 1);
 	books->budget = budget;
 	return true;
+}
+
+bool steady_books_set_terms(struct steady_books *books, const struct steady_scene *scene,
+			    const struct steady_terms *terms)
+{
+	reprice(books, scene, terms);
+	if (change_terms(books, scene, terms))
+		return true;
+
+	reprice(books, scene, &books->terms);
+	return false;
 }
 
 void steady_books_cycle(struct steady_books *books, const struct steady_scene *scene)

@@ -128,6 +128,14 @@ static inline __u64 steady_charged_rate(const struct steady_demand *demand)
 	return demand->statistical || demand->scheduled ? demand->mean_rate : demand->rate;
 }
 
+/* Whether @demand asks for no higher rates than @other. */
+static inline bool steady_demand_is_within(const struct steady_demand *demand,
+					   const struct steady_demand *other)
+{
+	return demand->rate <= other->rate &&
+	       steady_charged_rate(demand) <= steady_charged_rate(other);
+}
+
 /* How long a buffer must last: from the start of one turn's cycle to the end of the next's. */
 static inline __u64 steady_span_ns(const struct steady_terms *terms, unsigned int shift)
 {

@@ -127,3 +127,19 @@ void steady_members_recost(struct steady_books *books, const struct steady_terms
 		books->filling = cycles + (1U << steady_longest_shift(books->load.periods));
 	}
 }
+
+/*
+ * A schedule that leaves or is suspended may uncover another's peaks, and make the
+ * sums ask for more than was admitted. The read-ahead that carried both is enough.
+ */
+void steady_members_settle(struct steady_books *books, const struct steady_scene *scene)
+{
+	struct steady_budget budget = steady_load_budget(&books->terms, &books->load);
+	__u64 allowed = steady_max(steady_memory_allowed(scene), books->load.memory);
+
+	if (budget.memory > allowed) {
+		budget.memory = allowed;
+		budget.read_ahead_ns = steady_min(budget.read_ahead_ns, books->budget.read_ahead_ns);
+	}
+	books->budget = budget;
+}

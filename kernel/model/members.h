@@ -31,6 +31,9 @@ bool steady_members_try(const struct steady_books *books, const struct steady_te
 void steady_members_recost(struct steady_books *books, const struct steady_terms *terms,
 			   unsigned int shift_max, unsigned int cycles);
 
+/* Brings the budget up to date. */
+void steady_members_settle(struct steady_books *books, const struct steady_scene *scene);
+
 /* The memory that the disk may have. */
 static inline __u64 steady_memory_allowed(const struct steady_scene *scene)
 {

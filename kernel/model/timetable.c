@@ -3,7 +3,8 @@
  * The timetable: a disk's schedules, summed by the second of the clock.
  *
  * Adding, removing or surveying a schedule takes one pass over its seconds,
- * however many others there are.
+ * however many others there are. A second holds what it needs beyond the sum of
+ * the means, modulo 2^64, so a schedule goes on at its mean after its end.
  */
 #include "timetable.h"
 
@@ -72,10 +73,21 @@ static void change(struct steady_need *sum, struct steady_need need, bool add)
 	sum->bytes += add ? need.bytes : -need.bytes;
 }
 
+/* By how much the second at @offsets passes @mean. */
+static struct steady_need surplus_of(const struct steady_booking *booking, const __u64 *offsets,
+				     struct steady_need mean)
+{
+	struct steady_need need = need_of(booking, offsets[1] - offsets[0]);
+
+	change(&need, mean, false);
+	return need;
+}
+
 static void post(struct steady_timetable *timetable, struct steady_booking *booking, __u64 now_ns,
 		 bool add)
 {
 	const struct steady_booking own = *booking;
+	struct steady_need mean = need_of(&own, own.schedule->mean_rate);
 	struct steady_need *ring = timetable->seconds;
 	__u64 now = second_of(now_ns);
 	struct steady_rest rest = rest_of(&own, now);
@@ -85,9 +97,9 @@ static void post(struct steady_timetable *timetable, struct steady_booking *book
 
 	for (__u64 i = 0; i < rest.seconds; i++)
 		change(&ring[(now + i) % STEADY_TIMETABLE_SECONDS],
-		       need_of(&own, rest.offsets[i + 1] - rest.offsets[i]), add);
+		       surplus_of(&own, rest.offsets + i, mean), add);
 
-	change(&timetable->mean, need_of(&own, own.schedule->mean_rate), add);
+	change(&timetable->mean, mean, add);
 	timetable->first = now;
 	timetable->end = timetable->mean.bytes ? steady_max(timetable->end, now + rest.seconds) : 0;
 	booking->booked = add;
@@ -112,30 +124,38 @@ void steady_timetable_survey(const struct steady_timetable *timetable,
 	__u64 time_queues[STEADY_ENVELOPE_POINTS] = { 0 };
 	__u64 byte_queues[STEADY_ENVELOPE_POINTS] = { 0 };
 	__u64 now = second_of(now_ns), booked = 0, due_ns = 0, least_ns = 0;
-	struct steady_need mean = { 0 };
+	struct steady_need booked_mean = { 0 }, more_mean = { 0 }, mean;
 	struct steady_rest rest = { 0 };
 
 	if (timetable) {
-		mean = timetable->mean;
+		booked_mean = timetable->mean;
 		booked = steady_excess(timetable->end, now);
 	}
 	if (more) {
-		change(&mean, need_of(more, more->schedule->mean_rate), true);
+		more_mean = need_of(more, more->schedule->mean_rate);
 		rest = rest_of(more, now);
+
+		/* It may join in a second that began before that of the clock. */
+		due_ns = steady_booking_cost_ns(more, steady_excess(rest.offsets[0], more->offset));
 	}
+	mean = booked_mean;
+	change(&mean, more_mean, true);
 	steady_envelope_init(&surges->time, mean.bytes ? steady_max(mean.time_ns, 1) : 0);
 	steady_envelope_init(&surges->bytes, mean.bytes);
 
 	for (__u64 i = 0; i < steady_max(booked, rest.seconds); i++) {
-		struct steady_need need = { 0 };
+		struct steady_need need = booked_mean;
 		__u64 done_ns;
 
 		if (i < booked)
-			need = timetable->seconds[(now + i) % STEADY_TIMETABLE_SECONDS];
+			change(&need, timetable->seconds[(now + i) % STEADY_TIMETABLE_SECONDS],
+			       true);
 		done_ns = steady_min(ahead_ns, need.time_ns);
 		ahead_ns -= done_ns;
 		if (i < rest.seconds)
 			change(&need, need_of(more, rest.offsets[i + 1] - rest.offsets[i]), true);
+		else
+			change(&need, more_mean, true);
 
 		steady_envelope_add(&surges->time, time_queues, need.time_ns);
 		steady_envelope_add(&surges->bytes, byte_queues, need.bytes);

@@ -39,7 +39,7 @@ struct steady_need {
  * @first: the second of the clock before which all is past
  * @end: and from which nothing is booked
  * @mean: the sum of the schedules' means
- * @seconds: a ring, by the second of the clock
+ * @seconds: a ring, by the second of the clock, of what is needed beyond @mean
  */
 struct steady_timetable {
 	__u64 first;
