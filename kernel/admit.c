@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The books: which streams each disk has promised, and on what terms. The
- * arithmetic is in model/.
+ * Admission: changes to a disk's books on behalf of programs and the administrator.
+ * The books and their arithmetic are in model/, and roster.c acts on what they say.
  */
 #include <linux/poll.h>
 
 #include "admit.h"
+#include "application.h"
 #include "roster.h"
+#include "scene.h"
 #include "stream.h"
 #include "trace.h"
-
-struct steady_memory steady_memory;
 
 int steady_refuse(struct steady_verdict *verdict, enum steady_refusal refusal)
 {
@@ -33,7 +33,7 @@ int steady_refuse(struct steady_verdict *verdict, enum steady_refusal refusal)
 	return errors[refusal];
 }
 
-static enum steady_refusal steady_obstacle(const struct steady_disk *disk)
+enum steady_refusal steady_obstacle(const struct steady_disk *disk)
 {
 	lockdep_assert_held(&steady_admission_mutex);
 
@@ -58,85 +58,122 @@ int steady_screen(struct steady_disk *disk, struct steady_verdict *verdict)
 	return err;
 }
 
-static int steady_decide(struct steady_disk *disk, const struct steady_layout *layout,
-			 const struct steady_demand *demand, bool find_fit,
-			 struct steady_verdict *verdict)
+static int steady_book(struct steady_stream *stream, bool query, struct steady_verdict *verdict)
 {
-	struct steady_applicant applicant = {
-		.terms = &disk->terms,
-		.load = &disk->load,
-		.memory_free = steady_memory.limit - steady_memory.reserved,
-		.layout = layout,
-	};
+	struct steady_disk *disk = stream->disk;
 	enum steady_refusal obstacle = steady_obstacle(disk);
+	struct steady_scene scene;
 
 	if (obstacle)
 		return steady_refuse(verdict, obstacle);
 
 	/* The cache can be turned on or off at any time. Only commits depend on it. */
-	disk->terms.write_cache = bdev_write_cache(disk->queue->disk->part0);
+	disk->books.terms.write_cache = bdev_write_cache(disk->queue->disk->part0);
 
-	*verdict = steady_judge(&applicant, demand);
-	if (verdict->refusal || find_fit)
-		verdict->rate_fit = steady_rate_fit(&applicant, demand);
+	scene = steady_scene(disk);
+	if (query)
+		*verdict = steady_books_query(&disk->books, &scene, &stream->member);
+	else
+		*verdict = steady_books_admit(&disk->books, &scene, &stream->member);
+	steady_memory_book(disk);
 	return steady_refuse(verdict, verdict->refusal);
 }
 
-int steady_query(struct steady_disk *disk, const struct steady_layout *layout,
-		 const struct steady_demand *demand, struct steady_verdict *verdict)
+static void steady_unbook(struct steady_stream *stream)
 {
-	int err;
+	struct steady_scene scene = steady_scene(stream->disk);
+
+	steady_books_release(&stream->disk->books, &scene, &stream->member);
+}
+
+/* Whether the application at @index needs a tap that is taken, or that one before it needs. */
+static bool steady_tap_is_taken(const struct steady_application *applications, u32 index)
+{
+	const struct steady_stream *stream = applications[index].stream;
+
+	if (steady_stream_reads_ahead(stream))
+		return false;
+
+	for (u32 i = 0; i < index; i++) {
+		if (applications[i].stream->file == stream->file &&
+		    !steady_stream_reads_ahead(applications[i].stream))
+			return true;
+	}
+	return steady_tap_exists(stream->file);
+}
+
+int steady_admit(struct steady_application *applications, u32 count, bool query, u32 *failed)
+{
+	int err = 0;
+	u32 i;
 
 	mutex_lock(&steady_admission_mutex);
-	err = steady_decide(disk, layout, demand, true, verdict);
+	for (i = 0; i < count; i++) {
+		if (!query && steady_tap_is_taken(applications, i))
+			err = -EALREADY;
+		else
+			err = steady_book(applications[i].stream, query && i + 1 == count,
+					  &applications[i].call.verdict);
+		if (err)
+			break;
+	}
+	*failed = i;
+
+	/* Streams that were split for a group that is then called off are combined again later. */
+	for (i = 0; i < *failed; i++) {
+		struct steady_stream *stream = applications[i].stream;
+
+		if (!err && !query) {
+			trace_steady_admission(stream->disk->devt, stream->id,
+					       stream->member.demand.rate,
+					       &applications[i].call.verdict);
+			steady_roster_enrol(stream);
+		} else if (stream->member.link) {
+			steady_unbook(stream);
+			steady_roster_update(stream->disk);
+		}
+	}
 	mutex_unlock(&steady_admission_mutex);
 	return err;
 }
 
-static void steady_book(struct steady_disk *disk, const struct steady_cost *cost)
+static int steady_amend(struct steady_stream *stream, const struct steady_demand *demand,
+			const struct steady_layout *layout, struct steady_verdict *verdict)
 {
-	steady_load_add(&disk->load, cost);
-	steady_memory.reserved += cost->memory;
+	struct steady_scene scene = steady_scene(stream->disk);
+
+	*verdict = steady_books_amend(&stream->disk->books, &scene, &stream->member, demand, layout);
+	return steady_refuse(verdict, verdict->refusal);
 }
 
-static void steady_unbook(struct steady_disk *disk, const struct steady_cost *cost)
-{
-	steady_load_remove(&disk->load, cost);
-	steady_memory.reserved -= cost->memory;
-}
-
-int steady_admit(struct steady_stream *stream, u64 rate, struct steady_verdict *verdict)
+int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call)
 {
 	struct steady_disk *disk = stream->disk;
 	struct steady_demand demand;
-	struct steady_cost cost;
+	enum steady_refusal obstacle;
+	bool faster;
 	int err;
 
 	mutex_lock(&steady_admission_mutex);
-	demand = stream->demand;
-	demand.rate = rate;
-	if (stream->admitted)
-		steady_unbook(disk, &stream->cost);
+	demand = stream->member.demand;
+	demand.rate = call->rate;
+	demand.mean_rate = call->mean_rate;
+	faster = !steady_demand_is_within(&demand, &stream->member.demand);
 
-	if (!stream->demand.rate && !steady_stream_reads_ahead(stream) &&
-	    steady_tap_exists(stream->file))
-		err = -EALREADY;
+	obstacle = steady_obstacle(disk);
+	if (obstacle && (faster || !stream->admitted)) {
+		err = steady_refuse(&call->verdict, obstacle);
+		goto unlock;
+	}
+
+	err = steady_amend(stream, &demand, &stream->member.layout, &call->verdict);
+	if (!err)
+		trace_steady_admission(disk->devt, stream->id, call->rate, &call->verdict);
+	if (!err && faster)
+		steady_roster_speed_up(stream);
 	else
-		err = steady_decide(disk, &stream->layout, &demand, false, verdict);
-
-	if (stream->admitted && rate <= stream->demand.rate) {
-		verdict->rate_fit = 0;
-		err = steady_refuse(verdict, STEADY_REFUSAL_NONE);
-	}
-
-	if (!err) {
-		cost = steady_stream_cost(&disk->terms, &stream->layout, &demand);
-		trace_steady_admission(disk->devt, stream->id, rate, verdict);
-		steady_book(disk, &cost);
-		steady_roster_enrol(stream, rate, &cost);
-	} else if (stream->admitted) {
-		steady_book(disk, &stream->cost);
-	}
+		steady_roster_update(disk);
+unlock:
 	mutex_unlock(&steady_admission_mutex);
 	return err;
 }
@@ -152,31 +189,11 @@ static int steady_check_move(struct steady_stream *stream, const struct steady_t
 	return 0;
 }
 
-/* Books the stream for where its next file lies, if that fits. Returns the cost that it has. */
-static struct steady_cost steady_rebook(struct steady_stream *stream,
-					const struct steady_layout *layout, u32 *result)
-{
-	struct steady_disk *disk = stream->disk;
-	struct steady_cost cost = steady_stream_cost(&disk->terms, layout, &stream->demand);
-
-	steady_unbook(disk, &stream->cost);
-	steady_book(disk, &cost);
-	if (cost.time_ns <= stream->cost.time_ns || steady_load_fits(&disk->terms, &disk->load)) {
-		stream->layout = *layout;
-		return cost;
-	}
-
-	steady_unbook(disk, &cost);
-	steady_book(disk, &stream->cost);
-	*result |= STEADY_MOVED_SHORT;
-	return stream->cost;
-}
-
 int steady_move(struct steady_stream *stream, const struct steady_target *target,
 		struct steady_move *call)
 {
 	struct steady_disk *disk = stream->disk;
-	struct steady_cost cost;
+	struct steady_demand demand;
 	int err;
 
 	lockdep_assert_held(&stream->move_mutex);
@@ -186,9 +203,12 @@ int steady_move(struct steady_stream *stream, const struct steady_target *target
 	if (err)
 		goto unlock;
 
-	cost = steady_rebook(stream, &target->layout, &call->result);
-	call->verdict = steady_cost_verdict(&disk->terms, &cost);
-	steady_roster_switch(stream, target, &cost);
+	/* If the new file does not fit, the stream stays booked for the old one. */
+	demand = stream->member.demand;
+	if (steady_amend(stream, &demand, &target->layout, &call->verdict))
+		call->result |= STEADY_MOVED_SHORT;
+	call->verdict = steady_cost_verdict(&disk->books.terms, &stream->member.cost);
+	steady_roster_switch(stream, target);
 unlock:
 	mutex_unlock(&steady_admission_mutex);
 	return err;
@@ -205,7 +225,7 @@ void steady_count_refusal(struct steady_disk *disk, u64 id, u64 rate,
 
 static void steady_dismiss(struct steady_stream *stream, enum steady_revocation why)
 {
-	steady_unbook(stream->disk, &stream->cost);
+	steady_unbook(stream);
 	steady_roster_strike(stream, why);
 }
 
@@ -239,74 +259,24 @@ void steady_revoke_all(struct steady_disk *disk, enum steady_disk_state state)
 	}
 }
 
-static bool steady_terms_hold(struct steady_disk *disk, const struct steady_terms *terms)
-{
-	struct steady_load load = { };
-	struct steady_stream *stream;
-	u64 filled_ns;
-
-	if (!steady_disk_has_streams(disk))
-		return true;
-
-	list_for_each_entry(stream, &disk->streams, node) {
-		struct steady_cost cost = steady_stream_cost(terms, &stream->layout,
-							     &stream->demand);
-
-		/* Its program has been told the period. */
-		if (stream->demand.direct && terms->cycle_ns != disk->terms.cycle_ns)
-			return false;
-		if (!steady_loss_is_reachable(terms, &stream->demand))
-			return false;
-		steady_load_add(&load, &cost);
-	}
-
-	spin_lock_irq(&disk->lock);
-	filled_ns = disk->cycle.fill_ns;
-	spin_unlock_irq(&disk->lock);
-
-	/* The first sweep for a longer cycle must end before the present buffers do. */
-	return steady_load_fits(terms, &load) &&
-	       steady_load_budget(terms, &load).reserved_ns <= filled_ns &&
-	       steady_memory.reserved - disk->load.memory + load.memory <= steady_memory.limit;
-}
-
 int steady_set_terms(struct steady_disk *disk, const struct steady_terms *terms)
 {
 	struct steady_estimate estimate = disk->estimate;
-	struct steady_terms own = *terms;
-	struct steady_stream *stream;
-
-	lockdep_assert_held(&steady_admission_mutex);
+	struct steady_scene scene = steady_scene(disk);
 
 	if (disk->state == STEADY_DISK_DETACHED)
 		return -ENODEV;
-	if (!steady_terms_hold(disk, terms))
+	if (!steady_books_set_terms(&disk->books, &scene, terms))
 		return -EBUSY;
 
 	if (terms->curve && terms->curve != &disk->curve) {
 		disk->curve = *terms->curve;
-		own.curve = &disk->curve;
-		steady_estimate_init(&estimate, own.curve);
+		disk->books.terms.curve = &disk->curve;
+		steady_estimate_init(&estimate, &disk->curve);
 	}
 
-	list_for_each_entry(stream, &disk->streams, node) {
-		struct steady_cost cost = steady_stream_cost(&own, &stream->layout,
-							     &stream->demand);
-
-		steady_unbook(disk, &stream->cost);
-		steady_book(disk, &cost);
-		spin_lock_irq(&disk->lock);
-		stream->cost = cost;
-		if (steady_stream_reads_ahead(stream))
-			steady_window_resize(stream, ktime_get_ns());
-		spin_unlock_irq(&disk->lock);
-	}
-
-	spin_lock_irq(&disk->lock);
-	disk->terms = own;
+	steady_roster_lock(disk);
 	disk->estimate = estimate;
-	disk->budget = steady_load_budget(&own, &disk->load);
-	steady_cycle_adjust(disk, ktime_get_ns());
 	spin_unlock_irq(&disk->lock);
 	return 0;
 }

@@ -10,6 +10,10 @@
  *      |-- dirty, up to T --|------ written ------|=======|----|
  *      0                    T                   5/3 T          2 T
  *
+ * A stream with a longer period is dirty for that much longer. Where its bound is
+ * looser still, it is written and committed as if it were not, and hurried only
+ * when the bound itself is near.
+ *
  * A stream with a tighter bound cannot wait for its turn. It is written in the
  * prompt lane when half of the bound has passed, and committed at once.
  */
@@ -20,7 +24,7 @@
 /*
  * Data whose turn has not come is written as for a tight bound, while there is
  * time for a slow write, a commit that is under way and its own. That is after
- * this part of two cycles, or sooner on a disk whose commits are slow.
+ * this part of its last two cycles, or sooner on a disk whose commits are slow.
  */
 #define LATE_SIXTEENTHS		13
 #define LATE_SIXTEENTHS_MIN	10
@@ -91,19 +95,28 @@ void steady_commit_init(struct steady_stream *stream)
 	INIT_WORK(&stream->writer.commit_work, steady_commit_work);
 }
 
-static u64 steady_commit_late_ns(const struct steady_disk *disk)
+/* The age at which data must be written, to be committed within @bound_ns. */
+static u64 steady_commit_late_ns(const struct steady_disk *disk, u64 bound_ns)
 {
-	u64 bound = 2 * disk->terms.cycle_ns;
+	u64 two = 2 * disk->terms.cycle_ns;
 
-	return clamp(steady_excess(bound, LATE_LEAD_COMMITS * disk->budget.commit_ns),
-		     bound * LATE_SIXTEENTHS_MIN / 16, bound * LATE_SIXTEENTHS / 16);
+	return steady_excess(bound_ns, two) +
+	       clamp(steady_excess(two, LATE_LEAD_COMMITS * disk->budget.commit_ns),
+		     two * LATE_SIXTEENTHS_MIN / 16, two * LATE_SIXTEENTHS / 16);
+}
+
+/* The bound that a stream's turns give it, unless it is tight. */
+static u64 steady_commit_aim_ns(const struct steady_stream *stream)
+{
+	return steady_span_ns(&stream->disk->terms, stream->cost.shift);
 }
 
 u64 steady_commit_turn_due_ns(const struct steady_stream *stream)
 {
 	u64 since = stream->writer.since_ns[STEADY_STAGE_DIRTY];
 
-	return (since ?: stream->disk->cycle.start_ns) + steady_commit_late_ns(stream->disk);
+	return (since ?: stream->disk->cycle.start_ns) +
+	       steady_commit_late_ns(stream->disk, steady_commit_aim_ns(stream));
 }
 
 static bool steady_is_older(u64 since_ns, u64 age_ns, u64 now)
@@ -125,15 +138,16 @@ static u64 steady_commit_age_ns(const struct steady_stream *stream, u64 now)
 	/* Late streams come in a row. Let them share a commit, as far as their bounds allow. */
 	if (now - disk->commit.ended_ns < lead)
 		lead /= 2;
-	return steady_excess(stream->cost.loss_ns, clamp(last_lead, lead, disk->terms.cycle_ns));
+	return steady_excess(steady_commit_aim_ns(stream),
+			     clamp(last_lead, lead, disk->terms.cycle_ns));
 }
 
 static void steady_commit_look(struct steady_stream *stream, u64 now)
 {
 	const u64 *since = stream->writer.since_ns;
 	struct steady_commit *commit = &stream->disk->commit;
-	u64 write_age = stream->cost.tight ? stream->cost.loss_ns / 2 :
-					     steady_commit_late_ns(stream->disk);
+	u64 bound = stream->cost.loss_ns;
+	u64 write_age = stream->cost.tight ? bound / 2 : steady_commit_late_ns(stream->disk, bound);
 
 	if (steady_is_older(since[STEADY_STAGE_DIRTY], write_age, now))
 		steady_turn_hurry(stream, now);

@@ -8,124 +8,21 @@
 #include <linux/slab.h>
 
 #include "admit.h"
+#include "application.h"
 #include "control.h"
-#include "handle.h"
 #include "ioctl.h"
 #include "stream.h"
-
-#define RESERVE_FLAGS	(STEADY_RESERVE_READ | STEADY_RESERVE_OFFSET)
 
 static int steady_control_features(struct steady_argument argument)
 {
 	struct steady_features features = {
 		.features = STEADY_FEATURE_READ | STEADY_FEATURE_WRITE | STEADY_FEATURE_DIRECT |
-			    STEADY_FEATURE_MOVE,
-		.reserve_flags = RESERVE_FLAGS,
+			    STEADY_FEATURE_MOVE | STEADY_FEATURE_COMBINE | STEADY_FEATURE_MEAN |
+			    STEADY_FEATURE_SCHEDULE | STEADY_FEATURE_GROUP,
+		.reserve_flags = STEADY_RESERVE_FLAGS,
 	};
 
 	return steady_copy_out(argument, &features, sizeof(features));
-}
-
-/* Returns the stream's descriptor. The caller has seen the verdict before it exists. */
-static int steady_open_stream(struct steady_stream *stream, struct steady_reserve *call,
-			      struct steady_argument argument)
-{
-	struct file *handle;
-	int fd, err;
-
-	fd = err = get_unused_fd_flags(O_CLOEXEC);
-	if (fd < 0)
-		goto close;
-
-	err = steady_admit(stream, call->rate, &call->verdict) ?:
-	      steady_copy_out(argument, call, sizeof(*call));
-	if (err)
-		goto put_fd;
-
-	handle = steady_handle_create(stream);
-	err = PTR_ERR_OR_ZERO(handle);
-	if (err)
-		goto put_fd;
-
-	steady_writer_begin(stream);
-	steady_stream_publish(stream);
-	fd_install(fd, handle);
-	return fd;
-
-put_fd:
-	put_unused_fd(fd);
-close:
-	steady_stream_close(stream);
-	return err;
-}
-
-static int steady_apply(struct steady_disk *disk, struct steady_target *target,
-			struct steady_reserve *call, struct steady_argument argument, bool query)
-{
-	struct steady_demand demand = {
-		.rate = call->rate,
-		.writes = target->writes,
-		.direct = target->direct,
-		.loss_ns = call->loss_ns,
-	};
-	struct steady_stream *stream;
-	int err;
-
-	err = steady_screen(disk, &call->verdict) ?: steady_target_study(target, &call->verdict);
-	if (err)
-		return err;
-
-	if (query)
-		return steady_query(disk, &target->layout, &demand, &call->verdict) ?:
-		       steady_copy_out(argument, call, sizeof(*call));
-
-	stream = steady_stream_create(disk, target, call->loss_ns);
-	return PTR_ERR_OR_ZERO(stream) ?: steady_open_stream(stream, call, argument);
-}
-
-static int steady_reserve_target(struct steady_target *target, struct steady_reserve *call,
-				 struct steady_argument argument, bool query)
-{
-	struct steady_disk *disk;
-	int ret;
-
-	if (call->loss_ns && !target->writes)
-		return -EINVAL;
-
-	disk = steady_disk_find(file_inode(target->file)->i_sb->s_bdev);
-	if (!disk)
-		return steady_refuse(&call->verdict, STEADY_REFUSAL_NOT_SELECTED);
-
-	ret = steady_apply(disk, target, call, argument, query);
-	if (call->verdict.refusal && !query)
-		steady_count_refusal(disk, 0, call->rate, &call->verdict);
-	steady_disk_put(disk);
-	return ret;
-}
-
-static int steady_control_reserve(struct steady_argument argument, bool query)
-{
-	struct steady_target target;
-	struct steady_reserve call;
-	int ret;
-
-	ret = steady_copy_in(&call, sizeof(call), argument);
-	if (ret)
-		return ret;
-	if (call.flags & ~RESERVE_FLAGS)
-		return -EINVAL;
-
-	call.verdict = (struct steady_verdict) { };
-	ret = steady_check_rate(call.rate) ?:
-	      steady_target_open(&target, call.fd, call.flags, call.offset, &call.verdict);
-	if (!ret) {
-		ret = steady_reserve_target(&target, &call, argument, query);
-		fput(target.file);
-	}
-
-	if (call.verdict.refusal)
-		return steady_copy_out(argument, &call, sizeof(call)) ?: ret;
-	return ret;
 }
 
 static int steady_control_list(struct steady_argument argument)
@@ -144,9 +41,9 @@ static int steady_control_list(struct steady_argument argument)
 	if (call.flags || call.reserved)
 		return -EINVAL;
 
-	entry.address = u64_to_user_ptr(call.streams);
-	entry.size = call.entry_size;
-	err = steady_check_size(entry.size, sizeof(info));
+	entry = steady_argument_grown(steady_argument_at(call.streams, call.entry_size),
+				      struct steady_stream_info, mean_rate);
+	err = steady_check_size(entry, sizeof(info));
 
 	for (u64 id = call.after_id; !err && count < call.count; cond_resched()) {
 		stream = steady_stream_after(id);
@@ -182,7 +79,7 @@ static int steady_load_curve(struct block_device *bdev, const struct steady_curv
 		err = -EMEDIUMTYPE;
 	} else {
 		mutex_lock(&steady_admission_mutex);
-		terms = disk->terms;
+		terms = disk->books.terms;
 		terms.curve = curve;
 		err = steady_set_terms(disk, &terms);
 		mutex_unlock(&steady_admission_mutex);
@@ -235,9 +132,11 @@ static long steady_control_ioctl(struct file *file, unsigned int cmd, unsigned l
 	case STEADY_COMMAND(STEADY_IOC_FEATURES):
 		return steady_control_features(argument);
 	case STEADY_COMMAND(STEADY_IOC_RESERVE):
-		return steady_control_reserve(argument, false);
+		return steady_apply(argument, false);
 	case STEADY_COMMAND(STEADY_IOC_QUERY):
-		return steady_control_reserve(argument, true);
+		return steady_apply(argument, true);
+	case STEADY_COMMAND(STEADY_IOC_GROUP):
+		return steady_apply_group(argument);
 	case STEADY_COMMAND(STEADY_IOC_LIST):
 		return steady_control_list(argument);
 	case STEADY_COMMAND(STEADY_IOC_LOAD_CURVE):

@@ -2,19 +2,17 @@
 /*
  * Cycles, and the sweep in each.
  *
- * A cycle begins by sorting the streams by the place of their next IO. Each
- * then has one turn, in which it moves a cycle's worth of its rate. The sweep
- * always runs in the same direction, so a stream's turns come about a cycle
- * apart, and its second cycle of buffer is mostly in reserve.
+ * As a cycle begins, the books pick the streams that have a turn in it, and plan.c
+ * puts them in order. The turns are then begun a few at a time.
  *
  * A turn is due by the end of the cycle. If the stream's buffer lasts longer,
  * the turn may be later by as much as the next cycle has unreserved, since that
- * cycle can then make up for it. This is what lets a newcomer in at once on a
- * full disk.
+ * cycle can then make up for it. For a few purposes it may be later still; see
+ * &enum steady_lag. This is what lets a newcomer in at once on a full disk.
  */
-#include <linux/list_sort.h>
-
 #include "disk.h"
+#include "roster.h"
+#include "scene.h"
 #include "stream.h"
 #include "trace.h"
 
@@ -23,6 +21,9 @@
 /* Streams that prepare IO at a time. Each holds a few tags and locked folios. */
 #define SWEEP_AHEAD		4
 #define EXTRAS_AHEAD		2
+
+/* Work that has used half of a cycle's slack is expected back for this long. */
+#define WANTED_NS		(30ULL * NSEC_PER_SEC)
 
 void steady_cycle_feed(struct steady_disk *disk, u64 now)
 {
@@ -38,7 +39,7 @@ void steady_cycle_feed(struct steady_disk *disk, u64 now)
 	while (live < SWEEP_AHEAD && !list_empty(&cycle->waiting)) {
 		stream = list_first_entry(&cycle->waiting, struct steady_stream, plan.node);
 		steady_turn_begin(stream, now);
-		live += !steady_turn_is_blocked(stream, now);
+		live += stream->turn.lane == STEADY_LANE_SWEEP && !steady_turn_is_blocked(stream, now);
 	}
 
 	/* With the disk idle, no completion will come to find these feeders blocked. */
@@ -93,20 +94,31 @@ static u64 steady_cycle_prompt_ns(const struct steady_disk *disk, u64 now)
 				disk->terms.cycle_ns));
 }
 
-s64 steady_cycle_spare_ns(struct steady_disk *disk, u64 now)
+/* When the rest of the sweep must end for its streams' sake, or 0 if nothing is left. */
+static u64 steady_cycle_finish_by_ns(struct steady_cycle *cycle, u64 now)
 {
-	struct steady_cycle *cycle = &disk->cycle;
-	u64 done_ns = steady_flight_now(&disk->flight, now) + cycle->left_ns +
-		      disk->budget.margin_ns + steady_cycle_prompt_ns(disk, now);
-	struct steady_stream *stream;
+	const struct steady_stream *stream;
 
 	list_for_each_entry(stream, &cycle->serving, turn.node) {
 		if (!steady_turn_is_blocked(stream, now))
-			return stream->turn.finish_by_ns - done_ns;
+			return stream->turn.finish_by_ns;
 	}
 
 	stream = list_first_entry_or_null(&cycle->waiting, struct steady_stream, plan.node);
-	return stream ? stream->plan.finish_by_ns - done_ns : S64_MAX;
+	return stream ? stream->plan.finish_by_ns : 0;
+}
+
+s64 steady_cycle_spare_ns(struct steady_disk *disk, enum steady_lag lag, u64 now)
+{
+	struct steady_cycle *cycle = &disk->cycle;
+	u64 finish_by = steady_cycle_finish_by_ns(cycle, now);
+	u64 reserved = min(disk->budget.reserved_ns, cycle->length_ns);
+	u64 latest = cycle->end_ns + cycle->length_ns - reserved + reserved * lag / 8;
+
+	if (!finish_by)
+		return S64_MAX;
+	return min(finish_by, latest) - steady_flight_now(&disk->flight, now) - cycle->left_ns -
+	       disk->budget.margin_ns - steady_cycle_prompt_ns(disk, now);
 }
 
 s64 steady_cycle_ahead_ns(const struct steady_cycle *cycle, u64 now)
@@ -123,54 +135,18 @@ s64 steady_cycle_slice_ns(const struct steady_cycle *cycle)
 	return steady_scale(STEADY_ROUND_NS, cycle->pace_ns - cycle->work_ns, cycle->pace_ns);
 }
 
-static int steady_cycle_compare(void *priv, const struct list_head *a, const struct list_head *b)
-{
-	return list_entry(a, struct steady_stream, plan.node)->plan.sector >
-	       list_entry(b, struct steady_stream, plan.node)->plan.sector;
-}
-
-/* Gives each stream the time by which the whole sweep must end, for its sake or a later one's. */
-static void steady_cycle_set_deadlines(struct steady_disk *disk)
+static void steady_cycle_begin(struct steady_disk *disk, u64 now)
 {
 	struct steady_cycle *cycle = &disk->cycle;
-	u64 credit = steady_excess(disk->terms.cycle_ns, disk->budget.reserved_ns);
-	u64 finish_by = cycle->end_ns + credit, after = 0;
-	struct steady_stream *stream;
-
-	list_for_each_entry_reverse(stream, &cycle->waiting, plan.node) {
-		u64 due = clamp(stream->plan.due_ns, cycle->end_ns, cycle->end_ns + credit);
-
-		finish_by = min(finish_by, due + after);
-		stream->plan.finish_by_ns = finish_by;
-		after += stream->plan.time_ns;
-	}
-	cycle->left_ns += after;
-}
-
-static void steady_cycle_plan(struct steady_disk *disk, u64 now)
-{
-	struct steady_cycle *cycle = &disk->cycle;
-	struct steady_stream *stream;
 	u64 guard;
 
-	/* Buffers must be filled for a longer cycle before one can run. */
-	cycle->length_ns = min(cycle->fill_ns, disk->terms.cycle_ns);
-	cycle->fill_ns = disk->terms.cycle_ns;
-
 	/* A late cycle is made up for by the next, unless the disk was away for long. */
-	if (now - cycle->end_ns > cycle->length_ns / 2)
+	cycle->length_ns = disk->books.length_ns;
+	if (now - cycle->end_ns > cycle->length_ns)
 		cycle->end_ns = now;
-	cycle->streams = 0;
 	cycle->start_ns = now;
 	cycle->end_ns += cycle->length_ns;
-
-	list_for_each_entry(stream, &disk->streams, node) {
-		steady_turn_plan(stream, now);
-		cycle->streams++;
-		list_add_tail(&stream->plan.node, &cycle->waiting);
-	}
-	list_sort(NULL, &cycle->waiting, steady_cycle_compare);
-	steady_cycle_set_deadlines(disk);
+	steady_plan_sweep(disk, now);
 
 	/* The pace leaves the margin, and a newcomer's detour at the very end. */
 	guard = disk->budget.margin_ns + 4 * disk->estimate.random_ns;
@@ -187,7 +163,7 @@ static void steady_cycle_fold_times(struct steady_cycle *cycle)
 	cycle->best_effort_ns = 0;
 }
 
-static void steady_cycle_end(struct steady_disk *disk)
+static void steady_cycle_end(struct steady_disk *disk, u64 now)
 {
 	struct steady_cycle *cycle = &disk->cycle;
 	s64 slack = cycle->length_ns - steady_share_ns(&disk->terms, cycle->length_ns) -
@@ -195,6 +171,10 @@ static void steady_cycle_end(struct steady_disk *disk)
 
 	trace_steady_cycle(disk->devt, cycle->count, cycle->streams, cycle->stream_ns,
 			   cycle->best_effort_ns, slack);
+
+	if (2 * cycle->best_effort_ns > steady_excess(cycle->length_ns, cycle->stream_ns))
+		cycle->wanted_until_ns = now + WANTED_NS;
+	cycle->read_early_ns = steady_track_read_early_ns(disk);
 
 	cycle->slack_last_ns = slack;
 	cycle->slack_least_ns = cycle->count++ ? min(cycle->slack_least_ns, slack) : slack;
@@ -223,35 +203,88 @@ static void steady_cycle_arm(struct steady_cycle *cycle, u64 now)
 	mod_delayed_work(steady_clock_wq, &cycle->tick, max(nsecs_to_jiffies(delay), 1UL));
 }
 
+/* Spreads the resting streams' work over the first half of the cycle. */
+static void steady_cycle_wake_resting(struct steady_cycle *cycle)
+{
+	u64 count = 1 + div64_u64(2ULL * TICK_NS * cycle->rests, cycle->length_ns);
+	struct steady_stream *stream, *next;
+
+	list_for_each_entry_safe(stream, next, &cycle->resting, plan.node) {
+		if (!count--)
+			break;
+		list_del_init(&stream->plan.node);
+		steady_feeder_wake(stream);
+	}
+}
+
+static bool steady_cycle_is_over(const struct steady_disk *disk, u64 now)
+{
+	return steady_disk_has_streams(disk) && now >= disk->cycle.end_ns &&
+	       list_empty(&disk->cycle.waiting);
+}
+
+static void steady_cycle_go_on(struct steady_disk *disk, u64 now)
+{
+	steady_cycle_feed(disk, now);
+	if (disk->held)
+		steady_disk_run(disk);
+	steady_cycle_arm(&disk->cycle, now);
+}
+
+static void steady_cycle_turn_over(struct steady_disk *disk)
+{
+	struct steady_scene scene;
+	bool over;
+	u64 now;
+
+	/* While we waited for the mutex, the streams may all have gone. */
+	mutex_lock(&steady_admission_mutex);
+	spin_lock_irq(&disk->lock);
+	now = ktime_get_ns();
+	over = steady_cycle_is_over(disk, now);
+	if (over)
+		steady_cycle_end(disk, now);
+	spin_unlock_irq(&disk->lock);
+
+	if (over) {
+		scene = steady_scene(disk);
+		steady_books_cycle(&disk->books, &scene);
+
+		now = steady_roster_lock(disk);
+		steady_cycle_begin(disk, now);
+		steady_cycle_go_on(disk, now);
+		spin_unlock_irq(&disk->lock);
+	}
+	mutex_unlock(&steady_admission_mutex);
+}
+
 static void steady_cycle_tick(struct work_struct *work)
 {
 	struct steady_disk *disk = container_of(work, struct steady_disk, cycle.tick.work);
 	struct steady_cycle *cycle = &disk->cycle;
 	struct steady_stream *stream, *next;
+	bool over, strays;
 	u64 now;
 
 	spin_lock_irq(&disk->lock);
-	if (!steady_disk_has_streams(disk))
-		goto unlock;
-
 	now = ktime_get_ns();
-	steady_dispatch_update(disk, now);
-	list_for_each_entry_safe(stream, next, &cycle->watched, reader.watch_node)
-		steady_window_follow(stream, now);
-	steady_cycle_check_deadlines(cycle, now);
-	steady_commit_tick(disk, now);
-
-	if (now >= cycle->end_ns && list_empty(&cycle->waiting)) {
-		steady_cycle_end(disk);
-		steady_cycle_plan(disk, now);
+	if (steady_disk_has_streams(disk)) {
+		steady_dispatch_update(disk, now);
+		list_for_each_entry_safe(stream, next, &cycle->watched, reader.watch_node)
+			steady_window_follow(stream, now);
+		steady_cycle_check_deadlines(cycle, now);
+		steady_commit_tick(disk, now);
+		steady_cycle_wake_resting(cycle);
+		steady_cycle_go_on(disk, now);
 	}
-
-	steady_cycle_feed(disk, now);
-	if (disk->held)
-		steady_disk_run(disk);
-	steady_cycle_arm(cycle, now);
-unlock:
+	over = steady_cycle_is_over(disk, now);
+	strays = !list_empty(&cycle->strays);
 	spin_unlock_irq(&disk->lock);
+
+	if (strays)
+		steady_track_readmit(disk);
+	if (over)
+		steady_cycle_turn_over(disk);
 }
 
 void steady_cycle_start(struct steady_disk *disk, u64 now)
@@ -264,33 +297,32 @@ void steady_cycle_start(struct steady_disk *disk, u64 now)
 	disk->dispatch.owed_ns = 0;
 
 	steady_cycle_fold_times(cycle);
-	cycle->fill_ns = disk->terms.cycle_ns;
+	cycle->read_early_ns = 0;
 	cycle->end_ns = now;
-	steady_cycle_plan(disk, now);
+	steady_cycle_begin(disk, now);
 	steady_cycle_arm(cycle, now);
 }
 
 void steady_cycle_adjust(struct steady_disk *disk, u64 now)
 {
 	struct steady_cycle *cycle = &disk->cycle;
-	u64 length = disk->terms.cycle_ns;
+	u64 cut = steady_excess(cycle->end_ns, now + disk->books.length_ns);
 
 	lockdep_assert_held(&disk->lock);
 
 	/* Buffers have shrunk with the cycle, and no longer last to this one's end. */
-	cycle->fill_ns = min(cycle->fill_ns, length);
-	if (cycle->end_ns > now + length) {
-		cycle->length_ns = steady_excess(cycle->length_ns, cycle->end_ns - now - length);
-		cycle->end_ns = now + length;
-		cycle->pace_ns = 0;
-	}
+	cycle->end_ns -= cut;
+	cycle->length_ns -= cut;
+	cycle->pace_ns = steady_excess(cycle->pace_ns, cut);
 }
 
 void steady_cycle_init(struct steady_cycle *cycle)
 {
 	INIT_DELAYED_WORK(&cycle->tick, steady_cycle_tick);
 	INIT_LIST_HEAD(&cycle->waiting);
+	INIT_LIST_HEAD(&cycle->resting);
 	INIT_LIST_HEAD(&cycle->serving);
 	INIT_LIST_HEAD(&cycle->extras);
 	INIT_LIST_HEAD(&cycle->watched);
+	INIT_LIST_HEAD(&cycle->strays);
 }

@@ -11,16 +11,20 @@
  * @start_ns: when this cycle's sweep was planned
  * @end_ns: when the cycle ends
  * @length_ns: its nominal length
- * @fill_ns: the length of cycle for which this sweep fills buffers
  * @pace_ns: the time from @start_ns in which the sweep should be done
  * @work_ns: the predicted time of the whole sweep
  * @left_ns: that of its rest
  * @prompt_left_ns: what the prompt lane may take when there is no spare time
  * @streams: how many the sweep has
+ * @rests: how many read streams it has not
  * @waiting: streams whose turn has not begun, in the order of the sweep
+ * @resting: read streams with no turn, that have yet to let go of what has been played
  * @serving: streams in their turn
  * @extras: streams with IO to do outside a turn, mostly by arrival
  * @watched: streams whose reader may be about to show up elsewhere
+ * @strays: streams whose reader has left its schedule
+ * @read_early_ns: see steady_track_read_early_ns(); as the last cycle ended
+ * @wanted_until_ns: until then, best effort is taken to want all the time that it can get
  * @stream_ns: disk time that streams have used in this cycle
  * @best_effort_ns: and all other IO
  * @count: cycles completed
@@ -35,16 +39,20 @@ struct steady_cycle {
 	u64 start_ns;
 	u64 end_ns;
 	u64 length_ns;
-	u64 fill_ns;
 	u64 pace_ns;
 	u64 work_ns;
 	u64 left_ns;
 	u64 prompt_left_ns;
 	unsigned int streams;
+	unsigned int rests;
 	struct list_head waiting;
+	struct list_head resting;
 	struct list_head serving;
 	struct list_head extras;
 	struct list_head watched;
+	struct list_head strays;
+	u64 read_early_ns;
+	u64 wanted_until_ns;
 	u64 stream_ns;
 	u64 best_effort_ns;
 	u64 count;
@@ -55,15 +63,26 @@ struct steady_cycle {
 	u64 best_effort_total_ns;
 };
 
+/*
+ * For whose sake a sweep may end late, beyond what the next cycle has unreserved;
+ * each is that many eighths of the reserved time. Slack makes up for it later.
+ */
+enum steady_lag {
+	STEADY_LAG_NONE		= 0,
+	STEADY_LAG_OWED		= 2,	/* the best-effort share, and the journal */
+	STEADY_LAG_START	= 3,	/* the buffer of a newcomer */
+	STEADY_LAG_FIRST	= 4,	/* its first bytes */
+};
+
 struct steady_disk;
 struct steady_stream;
 
 void steady_cycle_init(struct steady_cycle *cycle);
 
-/* To be called before a disk's first stream is added. */
+/* To be called before a disk's first stream is added. Needs both of the disk's locks. */
 void steady_cycle_start(struct steady_disk *disk, u64 now);
 
-/* To be called when the disk's terms have changed. */
+/* To be called when the disk's books have changed. Likewise. */
 void steady_cycle_adjust(struct steady_disk *disk, u64 now);
 
 /* Begins turns and wakes feeders, so that the next few streams have IO queued. */
@@ -76,7 +95,7 @@ struct steady_stream *steady_cycle_next(struct list_head *streams, u64 now);
 bool steady_cycle_is_pressed(const struct steady_cycle *cycle);
 
 /* How long the sweep could pause with no stream's deadline at risk. */
-s64 steady_cycle_spare_ns(struct steady_disk *disk, u64 now);
+s64 steady_cycle_spare_ns(struct steady_disk *disk, enum steady_lag lag, u64 now);
 
 /* How far the sweep is ahead of its pace; negative if behind. */
 s64 steady_cycle_ahead_ns(const struct steady_cycle *cycle, u64 now);

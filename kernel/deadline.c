@@ -5,6 +5,8 @@
  * A read stream's deadline is the moment at which a reader that keeps to its rate
  * would come to the end of what is in memory. A reader that goes faster gets
  * there sooner by its own doing, so no deadline is before the end of the cycle.
+ * The rate is that of its schedule, or its mean if that is all that it has reserved.
+ * Such a stream also misses if it really runs dry while it waits for slack.
  *
  * A write stream's is when its oldest data outlives the bound on loss. A direct
  * stream also has one whenever its IO has made no progress for two cycles.
@@ -24,14 +26,26 @@
 static u64 steady_deadline_dry_ns(const struct steady_stream *stream)
 {
 	const struct steady_deadline *deadline = &stream->deadline;
+	u64 rate = steady_charged_rate(&stream->demand);
 	u64 ready = steady_window_ready(stream);
-	u64 lead = HORIZON_S * stream->demand.rate;
+	u64 lead = min(steady_excess(ready, deadline->position), HORIZON_S * rate);
+	u64 lasts_ns;
 
-	if (ready < stream->reader.size)
-		lead = min(lead, steady_excess(ready, deadline->position));
+	if (ready >= stream->reader.size)
+		lasts_ns = (u64)HORIZON_S * NSEC_PER_SEC;
+	else if (stream->track.booking.booked)
+		lasts_ns = steady_track_lasts_ns(stream, deadline->position, deadline->since_ns,
+						 ready);
+	else
+		lasts_ns = steady_scale(lead, NSEC_PER_SEC, rate);
+	return max(deadline->since_ns + lasts_ns, deadline->earliest_ns);
+}
 
-	return max(deadline->since_ns + steady_scale(lead, NSEC_PER_SEC, stream->demand.rate),
-		   deadline->earliest_ns);
+static bool steady_deadline_is_dry(const struct steady_stream *stream)
+{
+	u64 ready = steady_window_ready(stream);
+
+	return ready < stream->reader.size && ready < stream->position + STEADY_BUFFER_EDGE;
 }
 
 static u64 steady_deadline_ns(const struct steady_stream *stream)
@@ -70,14 +84,27 @@ static void steady_deadline_set(struct steady_stream *stream, u64 earliest_ns, u
 
 void steady_deadline_restart(struct steady_stream *stream, bool at_once, u64 now)
 {
-	const struct steady_cycle *cycle = &stream->disk->cycle;
+	const struct steady_disk *disk = stream->disk;
 
-	steady_deadline_set(stream, at_once ? now + START_NS : cycle->end_ns + cycle->fill_ns, now);
+	steady_deadline_set(stream, at_once ? now + START_NS :
+					      disk->cycle.end_ns + disk->terms.cycle_ns, now);
+}
+
+void steady_deadline_tighten(struct steady_stream *stream, u64 now)
+{
+	stream->deadline.earliest_ns = now + stream->cost.loss_ns;
 }
 
 void steady_deadline_renew(struct steady_stream *stream, bool owed, u64 now)
 {
 	struct steady_deadline *deadline = &stream->deadline;
+
+	/* A statistical stream may wait for slack all the time, and be none the worse. */
+	if (owed && steady_stream_is_statistical(stream) && !steady_turn_is_starting(stream)) {
+		if (steady_deadline_is_dry(stream))
+			steady_deadline_miss(stream, 0);
+		owed = false;
+	}
 
 	/* A new cycle must not excuse data that is about to be late. */
 	if (steady_stream_reads_ahead(stream) && (!owed || deadline->missed))

@@ -39,6 +39,9 @@ void steady_deadline_note_progress(struct steady_stream *stream, u64 now);
 /* The reader starts anew, and is served @at_once or by its next turn. */
 void steady_deadline_restart(struct steady_stream *stream, bool at_once, u64 now);
 
+/* A write stream's bound has been lowered. That is not held against data from before. */
+void steady_deadline_tighten(struct steady_stream *stream, u64 now);
+
 /* A cycle begins, in which the stream may still be @owed data of the last. */
 void steady_deadline_renew(struct steady_stream *stream, bool owed, u64 now);
 

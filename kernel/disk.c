@@ -12,9 +12,6 @@
 #include "admit.h"
 #include "disk.h"
 
-#define DEFAULT_CYCLE_NS	NSEC_PER_SEC
-#define DEFAULT_SHARE_PERCENT	10
-
 DEFINE_MUTEX(steady_admission_mutex);
 struct workqueue_struct *steady_clock_wq;
 
@@ -90,9 +87,8 @@ struct steady_disk *steady_disk_create(struct request_queue *q)
 	disk->devt = disk_devt(q->disk);
 	INIT_DELAYED_WORK(&disk->announce, steady_disk_announce);
 
-	disk->terms.cycle_ns = DEFAULT_CYCLE_NS;
-	disk->terms.share_percent = DEFAULT_SHARE_PERCENT;
-	disk->terms.policy = STEADY_POLICY_MEAN;
+	disk->terms = steady_default_terms();
+	steady_books_init(&disk->books, &disk->terms);
 	INIT_LIST_HEAD(&disk->streams);
 	steady_estimate_guess(&disk->estimate, !blk_queue_nonrot(q));
 
@@ -117,10 +113,14 @@ struct steady_disk *steady_disk_create(struct request_queue *q)
 /* The queue is frozen, and feeders may be waiting to enter it: wait for none. */
 void steady_disk_detach(struct steady_disk *disk)
 {
+	struct steady_timetable *timetable = NULL;
+
 	mutex_lock(&steady_admission_mutex);
 	list_del(&disk->node);
 	steady_revoke_all(disk, STEADY_DISK_DETACHED);
+	swap(timetable, disk->books.timetable);
 	mutex_unlock(&steady_admission_mutex);
+	kvfree(timetable);
 
 	cancel_delayed_work_sync(&disk->announce);
 	cancel_delayed_work_sync(&disk->cycle.tick);
@@ -131,6 +131,25 @@ void steady_disk_detach(struct steady_disk *disk)
 		  "steady: %u held, %u parked and %u in flight at exit\n", disk->held, disk->parked,
 		  disk->flight.count);
 	steady_disk_put(disk);
+}
+
+int steady_disk_provide_timetable(struct steady_disk *disk)
+{
+	struct steady_timetable *timetable;
+
+	if (READ_ONCE(disk->books.timetable))
+		return 0;
+
+	timetable = kvzalloc(sizeof(*timetable), GFP_KERNEL);
+	if (!timetable)
+		return -ENOMEM;
+
+	mutex_lock(&steady_admission_mutex);
+	if (!disk->books.timetable && disk->state != STEADY_DISK_DETACHED)
+		swap(timetable, disk->books.timetable);
+	mutex_unlock(&steady_admission_mutex);
+	kvfree(timetable);
+	return 0;
 }
 
 struct steady_disk *steady_disk_find(struct block_device *bdev)

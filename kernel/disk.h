@@ -13,7 +13,7 @@
 #include "cycle.h"
 #include "dispatch.h"
 #include "flight.h"
-#include "model/admission.h"
+#include "model/books.h"
 #include "task.h"
 #include "watchdog.h"
 
@@ -35,13 +35,14 @@ enum steady_disk_state {
  *
  * Under steady_admission_mutex:
  * @curve: what @terms points to, once loaded
- * @load: the sum of the streams
+ * @books: what it has promised
+ * @memory: its part of the memory that is reserved
  * @refusals: how many there have been
  *
  * Written under that mutex and @lock, read under either:
  * @state: only ever rises
- * @terms: the settings
- * @budget: of @load under @terms
+ * @terms: a copy of the books'
+ * @budget: likewise
  * @streams: those that are admitted
  * @estimate: of single requests, from @curve
  *
@@ -73,7 +74,8 @@ struct steady_disk {
 	atomic_long_t buffer_bytes;
 
 	struct steady_curve curve;
-	struct steady_load load;
+	struct steady_books books;
+	u64 memory;
 	u64 refusals;
 
 	enum steady_disk_state state;
@@ -115,6 +117,9 @@ void steady_disk_detach(struct steady_disk *disk);
 /* The disk under @bdev with a new reference, or NULL if it does not use steady. */
 struct steady_disk *steady_disk_find(struct block_device *bdev);
 void steady_disk_put(struct steady_disk *disk);
+
+/* Gives the books a timetable, unless they have one. Few disks need it, and it is large. */
+int steady_disk_provide_timetable(struct steady_disk *disk);
 
 /* Have the block layer call dispatch: soon, or at @when_ns. */
 void steady_disk_run(struct steady_disk *disk);

@@ -19,7 +19,7 @@
  *   1. first bytes, if there is spare time
  *   2. a stream whose IO has begun, for up to RUN_NS
  *   3. the journal, out of spare time or else its own budget
- *   4. the sweep, if there is no spare time
+ *   4. the sweep, if there is no spare time; but see &enum steady_lag
  *   5. a light request, unless the sweep is well behind
  *   6. a slice of best effort, if it is owed one or the sweep is a slice ahead
  *   7. streams' IO outside their turns, and then the sweep; the other way round
@@ -186,11 +186,28 @@ static bool steady_fill_goes_first(struct steady_dispatch *dispatch,
 	return steady_rq(steady_rq_first(&dispatch->first))->stream != stream;
 }
 
-/* Our own commits are paid for even if the programs' syncs have used the budget up. */
+/*
+ * Our own commits are paid for even if the programs' syncs have used the budget up.
+ * They can wait for a checkpoint, which otherwise has time.
+ */
 static bool steady_prompt_is_paid(const struct steady_disk *disk)
 {
-	return !list_empty(&disk->dispatch.prompt) &&
-	       (disk->cycle.prompt_left_ns || disk->commit.running);
+	return disk->commit.running ||
+	       (disk->cycle.prompt_left_ns && !list_empty(&disk->dispatch.prompt));
+}
+
+/* Leaving the sweep takes a seek away and one back, after what is in flight. */
+static bool steady_may_leave(struct steady_disk *disk, enum steady_lag lag, u64 now)
+{
+	return steady_cycle_spare_ns(disk, lag, now) >
+	       (s64)(disk->flight.cost_ns + 2 * disk->estimate.random_ns);
+}
+
+static bool steady_extra_may_go(struct steady_disk *disk, const struct steady_stream *stream,
+				enum steady_lag start_lag, u64 now)
+{
+	return stream && steady_may_leave(disk, steady_turn_is_starting(stream) ?
+							start_lag : STEADY_LAG_NONE, now);
 }
 
 /* What goes when no stream has IO in its turn or outside it. */
@@ -205,19 +222,17 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 					   const struct steady_offer *offer, u64 now)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
-	struct steady_stream *stream = offer->extra && !offer->pressed ? offer->extra : offer->sweep;
 	enum steady_lane lane = steady_starved_lane(dispatch, offer, now);
-	bool spare, filling;
+	bool filling, spare;
 
 	if (lane)
 		return lane;
 
-	/* Leaving the sweep takes a seek away and one back, after what is in flight. */
-	spare = steady_cycle_spare_ns(disk, now) >
-		(s64)(disk->flight.cost_ns + 2 * disk->estimate.random_ns);
-	filling = spare && steady_is_running(dispatch, offer->extra);
+	filling = steady_is_running(dispatch, offer->extra) &&
+		  steady_extra_may_go(disk, offer->extra, STEADY_LAG_FIRST, now);
 
-	if (offer->first && spare && dispatch->owed_ns < steady_owed_max_ns(disk) &&
+	if (offer->first && steady_may_leave(disk, STEADY_LAG_FIRST, now) &&
+	    dispatch->owed_ns < steady_owed_max_ns(disk) &&
 	    !(filling && steady_fill_goes_first(dispatch, offer->extra)))
 		return STEADY_LANE_FIRST;
 	if (steady_is_running(dispatch, offer->sweep))
@@ -225,17 +240,20 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 	if (filling)
 		return STEADY_LANE_EXTRA;
 
+	spare = steady_may_leave(disk, STEADY_LAG_OWED, now);
 	if (offer->prompt) {
 		dispatch->on_budget = !spare || dispatch->owed_ns > steady_owed_max_ns(disk) / 2;
 		if (!dispatch->on_budget || steady_prompt_is_paid(disk))
 			return STEADY_LANE_PROMPT;
 	}
 
-	if (offer->sweep && !spare)
-		return STEADY_LANE_SWEEP;
-	if (steady_best_effort_goes(disk, offer, now))
+	if ((spare || !offer->sweep) && steady_best_effort_goes(disk, offer, now))
 		return offer->best_effort;
-	return stream ? stream->turn.lane : steady_remaining_lane(offer);
+	if (!offer->sweep)
+		return offer->extra ? STEADY_LANE_EXTRA : steady_remaining_lane(offer);
+	if (!offer->pressed && steady_extra_may_go(disk, offer->extra, STEADY_LAG_START, now))
+		return STEADY_LANE_EXTRA;
+	return STEADY_LANE_SWEEP;
 }
 
 static struct request *steady_pop(struct list_head *list)

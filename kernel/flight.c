@@ -57,11 +57,6 @@ void steady_estimate_init(struct steady_estimate *estimate, const struct steady_
 	}
 }
 
-static u64 steady_transfer_ns(const struct steady_estimate *estimate, u64 bytes)
-{
-	return mul_u64_u64_shr(bytes, estimate->mib_ns, 20);
-}
-
 u64 steady_estimate_ns(const struct steady_estimate *estimate, const struct request *rq,
 		       sector_t from)
 {

@@ -53,6 +53,11 @@ struct steady_disk;
 void steady_estimate_guess(struct steady_estimate *estimate, bool rotational);
 void steady_estimate_init(struct steady_estimate *estimate, const struct steady_curve *curve);
 
+static inline u64 steady_transfer_ns(const struct steady_estimate *estimate, u64 bytes)
+{
+	return mul_u64_u64_shr(bytes, estimate->mib_ns, 20);
+}
+
 /* The predicted time of @rq, with the head at sector @from. */
 u64 steady_estimate_ns(const struct steady_estimate *estimate, const struct request *rq,
 		       sector_t from);

@@ -17,21 +17,49 @@ static int steady_handle_set_rate(struct steady_stream *stream, struct steady_ar
 	struct steady_set_rate call;
 	int err;
 
+	argument = steady_argument_grown(argument, struct steady_set_rate, mean_rate);
 	err = steady_copy_in(&call, sizeof(call), argument);
 	if (err)
 		return err;
-	if (call.flags || call.reserved)
+	if (call.flags || call.reserved || stream->demand.scheduled)
 		return -EINVAL;
 
 	/* Find an address that cannot be written before anything has changed. */
 	call.verdict = (struct steady_verdict) { };
-	err = steady_check_rate(call.rate) ?: steady_copy_out(argument, &call, sizeof(call));
+	err = steady_check_rates(call.rate, call.mean_rate, stream->demand.statistical) ?:
+	      steady_copy_out(argument, &call, sizeof(call));
 	if (err)
 		return err;
 
-	err = steady_admit(stream, call.rate, &call.verdict);
+	if (call.mean_rate && !steady_stream_reads_ahead(stream))
+		err = steady_refuse(&call.verdict, STEADY_REFUSAL_OPEN_MODE);
+	else
+		err = steady_set_rate(stream, &call);
 	if (err)
 		steady_count_refusal(stream->disk, stream->id, call.rate, &call.verdict);
+	return steady_copy_out(argument, &call, sizeof(call)) ?: err;
+}
+
+static int steady_handle_seek(struct steady_stream *stream, struct steady_argument argument)
+{
+	struct steady_seek call;
+	int err;
+
+	err = steady_copy_in(&call, sizeof(call), argument);
+	if (err)
+		return err;
+	if (call.flags || call.reserved || call.offset > S64_MAX || !stream->demand.scheduled)
+		return -EINVAL;
+
+	/* Find an address that cannot be written before anything has changed. */
+	call.verdict = (struct steady_verdict) { };
+	err = steady_copy_out(argument, &call, sizeof(call));
+	if (err)
+		return err;
+
+	err = steady_track_seek(stream, call.offset, &call.verdict);
+	if (err)
+		steady_count_refusal(stream->disk, stream->id, 0, &call.verdict);
 	return steady_copy_out(argument, &call, sizeof(call)) ?: err;
 }
 
@@ -71,7 +99,7 @@ static int steady_handle_move(struct steady_stream *stream, struct steady_argume
 	err = steady_copy_in(&call, sizeof(call), argument);
 	if (err)
 		return err;
-	if ((call.flags & ~STEADY_RESERVE_OFFSET) || call.reserved)
+	if ((call.flags & ~STEADY_RESERVE_OFFSET) || call.reserved || stream->demand.scheduled)
 		return -EINVAL;
 
 	/* Find an address that cannot be written before anything has changed. */
@@ -92,6 +120,7 @@ static int steady_handle_describe(struct steady_stream *stream, struct steady_ar
 	struct steady_stream_info info;
 	int err;
 
+	argument = steady_argument_grown(argument, struct steady_stream_info, mean_rate);
 	steady_stream_describe(stream, &info);
 	err = steady_copy_out(argument, &info, sizeof(info));
 	if (err)
@@ -99,6 +128,7 @@ static int steady_handle_describe(struct steady_stream *stream, struct steady_ar
 
 	spin_lock_irq(&stream->disk->lock);
 	stream->misses_seen = max(stream->misses_seen, info.misses);
+	stream->readmissions_seen = max(stream->readmissions_seen, info.readmissions);
 	spin_unlock_irq(&stream->disk->lock);
 	return 0;
 }
@@ -112,6 +142,8 @@ static long steady_handle_ioctl(struct file *file, unsigned int cmd, unsigned lo
 		return steady_handle_set_rate(stream, steady_argument(cmd, arg));
 	case STEADY_COMMAND(STEADY_IOC_MOVE):
 		return steady_handle_move(stream, steady_argument(cmd, arg));
+	case STEADY_COMMAND(STEADY_IOC_SEEK):
+		return steady_handle_seek(stream, steady_argument(cmd, arg));
 	case STEADY_COMMAND(STEADY_IOC_STREAM):
 		return steady_handle_describe(stream, steady_argument(cmd, arg));
 	default:
@@ -127,8 +159,11 @@ static __poll_t steady_handle_poll(struct file *file, poll_table *wait)
 	poll_wait(file, &stream->events, wait);
 
 	spin_lock_irq(&stream->disk->lock);
-	if (stream->deadline.misses != stream->misses_seen)
+	if (stream->deadline.misses != stream->misses_seen ||
+	    stream->track.readmissions != stream->readmissions_seen)
 		events |= EPOLLIN | EPOLLPRI;
+	if (stream->window.filled || !steady_stream_reads_ahead(stream))
+		events |= EPOLLOUT;
 	if (stream->revoked)
 		events |= EPOLLHUP;
 	spin_unlock_irq(&stream->disk->lock);

@@ -21,7 +21,7 @@
 static u64 steady_meter_burst(const struct steady_stream *stream)
 {
 	return stream->demand.direct ? DIRECT_BURST_IOS * stream->cost.io_bytes :
-				       stream->cost.memory;
+				       stream->meter.depth;
 }
 
 void steady_meter_start(struct steady_stream *stream, u64 now)
@@ -33,15 +33,15 @@ void steady_meter_start(struct steady_stream *stream, u64 now)
 u64 steady_meter_take(struct steady_stream *stream, u64 bytes, u64 now)
 {
 	struct steady_meter *meter = &stream->meter;
-	u64 cycle_ns = stream->disk->terms.cycle_ns;
+	u64 period_ns = steady_stream_period_ns(stream);
 	u64 burst = steady_meter_burst(stream);
 	u64 earned;
 
 	lockdep_assert_held(&stream->disk->lock);
 
 	/* Less than a byte is left to add up, for a program that calls very often. */
-	earned = steady_scale(steady_turn_bytes(stream),
-			      min(now - meter->updated_ns, DUE_BURSTS * cycle_ns), cycle_ns);
+	earned = steady_scale(steady_plan_full_bytes(stream),
+			      min(now - meter->updated_ns, DUE_BURSTS * period_ns), period_ns);
 	if (earned)
 		meter->updated_ns = now;
 	meter->tokens = min_t(s64, meter->tokens + earned, burst);

@@ -7,12 +7,14 @@
 /**
  * struct steady_meter - how much of what a program writes, or reads directly, is within its rate
  * @tokens: bytes that it may still ask for; negative after a request that was not paid in full
+ * @depth: what a writer may have unwritten: its buffer, or the larger one that it had before
  * @updated_ns: when @tokens last grew
  * @due: bytes within its rate that no request has been seen for yet
  * @recent: bytes that have become due since a writer's feeder last took a chunk
  */
 struct steady_meter {
 	s64 tokens;
+	u64 depth;
 	u64 updated_ns;
 	u64 due;
 	u64 recent;

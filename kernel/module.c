@@ -2,20 +2,21 @@
 /*
  * steady: an IO scheduler that sells disk time by the stream.
  *
- * A program reserves a rate for a file (control.c). Admission (admit.c, model/)
+ * A program reserves a rate for a file (application.c). Admission (admit.c, model/)
  * accepts it if every cycle still fits in disk time and in memory. From then on
- * the stream has one turn in each cycle's sweep (cycle.c, turn.c), in which its
- * feeder reads ahead of the program (window.c) or writes behind it (writer.c).
- * Every request is sorted into a lane (sort.c), and dispatch.c shares the disk
- * between those and best effort (best_effort.c).
+ * the stream has a turn in every sweep, or in every 2nd, 4th or 8th (cycle.c, plan.c,
+ * turn.c). In it, its feeder reads ahead of the program (window.c) or writes behind
+ * it (writer.c). Every request is sorted into a lane (sort.c), and dispatch.c shares
+ * the disk between those and best effort (best_effort.c).
  */
 #include <linux/debugfs.h>
 #include <linux/module.h>
 
-#include "admit.h"
 #include "control.h"
+#include "disk.h"
 #include "feeder.h"
 #include "module.h"
+#include "scene.h"
 #include "tags.h"
 #include "tap.h"
 

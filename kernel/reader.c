@@ -109,6 +109,12 @@ void steady_reader_renew(struct steady_reader *reader)
 	reader->landings = LANDINGS_PER_CYCLE;
 }
 
+void steady_reader_watch(struct steady_stream *stream, u64 until_ns)
+{
+	stream->reader.watch_until_ns = max(stream->reader.watch_until_ns, until_ns);
+	list_move(&stream->reader.watch_node, &stream->disk->cycle.watched);
+}
+
 static u64 steady_reader_look(struct steady_reader *reader, struct file_ra_state *ra, u64 position)
 {
 	loff_t prev_pos = READ_ONCE(ra->prev_pos);
@@ -240,8 +246,7 @@ static struct steady_stream *steady_reader_stray(struct steady_disk *disk,
 	steady_for_each_near(disk, stream, range->mapping) {
 		if (!steady_reads(stream, range))
 			continue;
-		stream->reader.watch_until_ns = now + WATCH_NS;
-		list_move(&stream->reader.watch_node, &disk->cycle.watched);
+		steady_reader_watch(stream, now + WATCH_NS);
 		if (!payer && stream->reader.landings)
 			payer = stream;
 	}

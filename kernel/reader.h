@@ -56,6 +56,9 @@ void steady_reader_restore(struct steady_stream *stream);
 /* The rest need the disk's lock. */
 void steady_reader_renew(struct steady_reader *reader);
 
+/* Has the reader followed at every tick. */
+void steady_reader_watch(struct steady_stream *stream, u64 until_ns);
+
 /* Updates the position and the size, and returns whether the reader has jumped. */
 bool steady_reader_follow(struct steady_stream *stream, u64 now);
 

@@ -1,11 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The roster: putting a stream and its file on a disk's lists, and taking them
- * off, once admit.c has changed the books.
+ * The roster: acting on the books once they have changed.
+ *
+ * The books are kept under a mutex, and IO is scheduled under a spinlock. So the disk
+ * and each stream have copies of what the books say, which are brought up to date
+ * here. Here too a stream and its file are put on the disk's lists, and taken off.
  */
 #include "disk.h"
 #include "roster.h"
+#include "scene.h"
 #include "stream.h"
+#include "trace.h"
 
 /* Sets the stream's open file up. Neither this nor its undoing may hold the disk's lock. */
 static void steady_take_file(struct steady_stream *stream)
@@ -39,23 +44,57 @@ static void steady_unlink_file(struct steady_stream *stream)
 	list_del_init(&stream->reader.watch_node);
 }
 
-/* Takes the disk's lock, and gives the stream a cost that has been booked. */
-static u64 steady_lock_with_cost(struct steady_stream *stream, const struct steady_cost *cost)
-	__acquires(&stream->disk->lock)
+static void steady_take_cost(struct steady_stream *stream, u64 old_cycle_ns, u64 now)
 {
-	struct steady_disk *disk = stream->disk;
-	u64 now;
+	const struct steady_member *member = &stream->member;
+	struct steady_cost old = stream->cost;
 
-	lockdep_assert_held(&steady_admission_mutex);
+	stream->cost = member->cost;
+	stream->demand.rate = member->demand.rate;
+	stream->demand.mean_rate = member->demand.mean_rate;
+	stream->plan.wait = member->wait;
+	stream->track.booking.mib_ns = member->booking.mib_ns;
+	stream->meter.depth = max(stream->meter.depth, member->cost.memory);
+	if (!stream->admitted)
+		return;
+
+	if (steady_stream_period_ns(stream) != old_cycle_ns << old.shift)
+		trace_steady_period(stream->disk->devt, stream->id, stream->disk->terms.cycle_ns,
+				    1U << stream->cost.shift);
+
+	if (steady_stream_reads_ahead(stream)) {
+		stream->plan.earned += steady_excess(stream->cost.memory, old.memory);
+		steady_window_resize(stream, now);
+	} else if (stream->cost.loss_ns < old.loss_ns) {
+		steady_deadline_tighten(stream, now);
+	}
+}
+
+u64 steady_roster_lock(struct steady_disk *disk)
+	__acquires(&disk->lock)
+{
+	u64 old_cycle_ns = disk->terms.cycle_ns, now;
+	struct steady_member *member;
+
+	steady_memory_book(disk);
 
 	spin_lock_irq(&disk->lock);
 	now = ktime_get_ns();
-	if (!steady_disk_has_streams(disk))
-		steady_cycle_start(disk, now);
 	steady_dispatch_update(disk, now);
-	disk->budget = steady_load_budget(&disk->terms, &disk->load);
-	stream->cost = *cost;
+	disk->terms = disk->books.terms;
+	disk->budget = disk->books.budget;
+	steady_cycle_adjust(disk, now);
+
+	while ((member = steady_books_next_change(&disk->books)))
+		steady_take_cost(container_of(member, struct steady_stream, member), old_cycle_ns,
+				 now);
 	return now;
+}
+
+void steady_roster_update(struct steady_disk *disk)
+{
+	steady_roster_lock(disk);
+	spin_unlock_irq(&disk->lock);
 }
 
 /* Gets a stream going that is new, has moved or has a higher rate. */
@@ -69,43 +108,47 @@ static void steady_start(struct steady_stream *stream, u64 now)
 	steady_cycle_feed(stream->disk, now);
 }
 
-void steady_roster_enrol(struct steady_stream *stream, u64 rate, const struct steady_cost *cost)
+void steady_roster_enrol(struct steady_stream *stream)
 {
 	struct steady_disk *disk = stream->disk;
-	bool faster = rate > stream->demand.rate;
 	u64 now;
 
-	if (!stream->admitted)
-		steady_take_file(stream);
+	steady_take_file(stream);
 
-	now = steady_lock_with_cost(stream, cost);
-	stream->demand.rate = rate;
+	now = steady_roster_lock(disk);
+	if (!steady_disk_has_streams(disk))
+		steady_cycle_start(disk, now);
 
-	if (!stream->admitted) {
-		stream->admitted = true;
-		list_add_tail(&stream->node, &disk->streams);
-		if (stream->demand.writes)
-			list_add_tail(&stream->writer.node, &disk->commit.writers);
-		steady_link_file(stream, now);
-		steady_meter_start(stream, now);
-	}
+	stream->enrolled = true;
+	stream->admitted = true;
+	stream->track.booking = stream->member.booking;
+	stream->track.moved_ns = now;
+	list_add_tail(&stream->node, &disk->streams);
+	if (stream->demand.writes)
+		list_add_tail(&stream->writer.node, &disk->commit.writers);
+	steady_link_file(stream, now);
+	steady_meter_start(stream, now);
 
 	if (steady_stream_reads_ahead(stream))
 		steady_window_resize(stream, now);
-	if (faster)
-		steady_start(stream, now);
+	steady_start(stream, now);
 	spin_unlock_irq(&disk->lock);
 }
 
-void steady_roster_switch(struct steady_stream *stream, const struct steady_target *target,
-			  const struct steady_cost *cost)
+void steady_roster_speed_up(struct steady_stream *stream)
+{
+	steady_start(stream, steady_roster_lock(stream->disk));
+	spin_unlock_irq(&stream->disk->lock);
+}
+
+void steady_roster_switch(struct steady_stream *stream, const struct steady_target *target)
 {
 	struct steady_disk *disk = stream->disk;
 	u64 now;
 
 	steady_give_file_back(stream);
 
-	now = steady_lock_with_cost(stream, cost);
+	now = steady_roster_lock(disk);
 	steady_unlink_file(stream);
 	WRITE_ONCE(stream->feeder.old_file, stream->file);
 	steady_stream_aim(stream, target);
@@ -124,10 +167,11 @@ void steady_roster_strike(struct steady_stream *stream, enum steady_revocation w
 
 	steady_give_file_back(stream);
 
-	now = steady_lock_with_cost(stream, &stream->cost);
+	now = steady_roster_lock(disk);
 	stream->admitted = false;
 	stream->revoked = why;
 	list_del(&stream->node);
+	list_del_init(&stream->track.node);
 	if (stream->demand.writes)
 		list_del(&stream->writer.node);
 	steady_unlink_file(stream);

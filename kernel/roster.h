@@ -2,18 +2,26 @@
 #ifndef STEADY_ROSTER_H
 #define STEADY_ROSTER_H
 
+#include "disk.h"
 #include "target.h"
 
 struct steady_stream;
 
-/* All need steady_admission_mutex, and the disk's load to be as it is afterwards. */
+/* All need steady_admission_mutex, and the disk's books to be as they are afterwards. */
 
-/* Adds a new stream, or changes the rate of one that is there. */
-void steady_roster_enrol(struct steady_stream *stream, u64 rate, const struct steady_cost *cost);
+/* Takes the disk's lock, and gives the disk and its streams what the books say. Returns the time. */
+u64 steady_roster_lock(struct steady_disk *disk) __acquires(&disk->lock);
+
+/* The same, and lets go of the lock. So do the rest. */
+void steady_roster_update(struct steady_disk *disk);
+
+void steady_roster_enrol(struct steady_stream *stream);
+
+/* The stream's rate has risen. */
+void steady_roster_speed_up(struct steady_stream *stream);
 
 /* Gives the stream another file, and its feeder the old one. */
-void steady_roster_switch(struct steady_stream *stream, const struct steady_target *target,
-			  const struct steady_cost *cost);
+void steady_roster_switch(struct steady_stream *stream, const struct steady_target *target);
 
 void steady_roster_strike(struct steady_stream *stream, enum steady_revocation why);
 

@@ -9,6 +9,7 @@
 
 #include "admit.h"
 #include "disk.h"
+#include "slots.h"
 #include "stream.h"
 
 static DEFINE_XARRAY(all_streams);
@@ -21,11 +22,35 @@ void steady_stream_aim(struct steady_stream *stream, const struct steady_target 
 	stream->origin.inode = file_inode(target->file)->i_ino;
 	stream->position = target->position;
 	stream->window.fed = target->position;
+	stream->window.filled = false;
 	stream->plan.sector = target->layout.first >> SECTOR_SHIFT;
 }
 
+static void steady_stream_ask(struct steady_stream *stream, const struct steady_target *target,
+			      const struct steady_reserve *call)
+{
+	struct steady_member *member = &stream->member;
+
+	stream->demand = (struct steady_demand) {
+		.rate = call->rate,
+		.writes = target->writes,
+		.direct = target->direct,
+		.loss_ns = call->loss_ns,
+		.mean_rate = call->mean_rate,
+		.statistical = call->flags & STEADY_RESERVE_STATISTICAL,
+		.scheduled = call->schedule,
+	};
+	member->demand = stream->demand;
+	member->layout = target->layout;
+	if (stream->demand.scheduled) {
+		member->booking.schedule = &stream->track.schedule;
+		member->booking.offset = target->position;
+	}
+}
+
 struct steady_stream *steady_stream_create(struct steady_disk *disk,
-					   const struct steady_target *target, u64 loss_ns)
+					   const struct steady_target *target,
+					   const struct steady_reserve *call)
 {
 	struct steady_stream *stream = kzalloc(sizeof(*stream), GFP_KERNEL_ACCOUNT);
 	unsigned long id = atomic_long_inc_return(&last_id);
@@ -41,10 +66,8 @@ struct steady_stream *steady_stream_create(struct steady_disk *disk,
 	stream->id = id;
 	stream->disk = disk;
 	stream->sb = file_inode(target->file)->i_sb;
-	stream->layout = target->layout;
-	stream->demand.writes = target->writes;
-	stream->demand.direct = target->direct;
-	stream->demand.loss_ns = loss_ns;
+	steady_stream_ask(stream, target, call);
+	INIT_LIST_HEAD(&stream->track.node);
 	mutex_init(&stream->move_mutex);
 	init_waitqueue_head(&stream->events);
 
@@ -72,8 +95,8 @@ void steady_stream_close(struct steady_stream *stream)
 {
 	xa_erase(&all_streams, stream->id);
 
-	/* The last data goes out under the reservation. A refused stream never had a rate. */
-	if (stream->demand.writes && stream->demand.rate)
+	/* The last data goes out under the reservation. */
+	if (stream->demand.writes && stream->enrolled)
 		steady_writer_close(stream);
 	steady_release(stream);
 
@@ -81,6 +104,7 @@ void steady_stream_close(struct steady_stream *stream)
 	flush_work(&stream->feeder.work);
 	flush_work(&stream->writer.commit_work);
 	steady_buffer_destroy(&stream->buffer);
+	steady_slots_free(&stream->track.schedule);
 
 	flush_work(&stream->reader.atime_work);
 	fput(stream->file);
@@ -114,6 +138,11 @@ struct steady_stream *steady_stream_after(u64 id)
 	return stream;
 }
 
+u64 steady_stream_period_ns(const struct steady_stream *stream)
+{
+	return stream->disk->terms.cycle_ns << stream->cost.shift;
+}
+
 u64 steady_stream_buffer_bytes(const struct steady_stream *stream)
 {
 	if (stream->admitted && stream->demand.writes && !stream->demand.direct)
@@ -135,7 +164,9 @@ void steady_stream_describe(struct steady_stream *stream, struct steady_stream_i
 		.pid = pid_vnr(origin->pid),
 		.uid = from_kuid_munged(current_user_ns(), origin->uid),
 		.kind = (stream->demand.writes ? STEADY_STREAM_WRITE : 0) |
-			(stream->demand.direct ? STEADY_STREAM_DIRECT : 0),
+			(stream->demand.direct ? STEADY_STREAM_DIRECT : 0) |
+			(stream->demand.statistical ? STEADY_STREAM_STATISTICAL : 0) |
+			(stream->demand.scheduled ? STEADY_STREAM_SCHEDULED : 0),
 	};
 	strscpy(info->comm, origin->comm, sizeof(info->comm));
 
@@ -145,17 +176,21 @@ void steady_stream_describe(struct steady_stream *stream, struct steady_stream_i
 		info->time_ns = stream->cost.time_ns;
 		info->buffer_limit_bytes = stream->cost.memory;
 		info->io_bytes = stream->cost.io_bytes;
-		info->period_ns = disk->terms.cycle_ns;
+		info->period_ns = steady_stream_period_ns(stream);
 		info->loss_ns = stream->cost.loss_ns;
 	}
 	if (stream->admitted && steady_stream_reads_ahead(stream)) {
 		steady_window_follow(stream, ktime_get_ns());
 		info->ahead_bytes = steady_excess(steady_window_ready(stream), stream->position);
+		info->buffer_limit_bytes = steady_window_bytes(stream) + STEADY_BUFFER_EDGE;
 	}
 	info->inode = origin->inode;
 	info->fd = origin->fd;
 	info->moves = stream->moves;
 	info->rate = stream->demand.rate;
+	info->mean_rate = stream->demand.mean_rate;
+	info->standing = stream->track.standing;
+	info->readmissions = stream->track.readmissions;
 	info->position = stream->position;
 	info->disk_bytes = stream->disk_bytes;
 	info->disk_time_ns = stream->disk_time_ns;

@@ -10,10 +10,12 @@
 #include "deadline.h"
 #include "feeder.h"
 #include "meter.h"
-#include "model/cost.h"
+#include "model/books.h"
+#include "plan.h"
 #include "reader.h"
 #include "tap.h"
 #include "target.h"
+#include "track.h"
 #include "turn.h"
 #include "window.h"
 #include "writer.h"
@@ -45,23 +47,25 @@ struct steady_origin {
  * @move_mutex: one move at a time
  * @events: pollers of the descriptor
  * @buffer: belongs to the feeder
+ * @member: its entry in the books; under steady_admission_mutex
  *
  * Written under steady_admission_mutex and the disk's lock, read under either:
- * @admitted: it is in the disk's load and lists
+ * @enrolled: it is admitted, or has been
+ * @admitted: it is in the disk's books and lists
  * @revoked: why it no longer is
  * @node: in the disk's streams
  * @file_node: in the disk's files
  * @file: holds a reference until the stream is closed
  * @origin: of @file
- * @layout: what it is charged for
  * @tap: unless it reads ahead
- * @demand: its rate, and what never changes
- * @cost: of @demand under the disk's terms
+ * @demand: a copy of @member's without the period; only its rates ever change
+ * @cost: a copy of @member's
  *
  * Under the disk's lock:
  * @position: the program's offset in the file
  * @reader: if it reads ahead, how we follow the program
  * @window: and how far we are
+ * @track: and its schedule, if it has one
  * @meter: otherwise, what is within its rate
  * @writer: if it writes, what is not yet safe
  * @plan: its place in the cycle
@@ -69,6 +73,7 @@ struct steady_origin {
  * @feeder: sends that
  * @deadline: and when it is due
  * @misses_seen: misses that the descriptor has reported
+ * @readmissions_seen: likewise
  * @cycles: that began while it was admitted
  * @jumps: of its reader
  * @moves: to another file
@@ -83,14 +88,15 @@ struct steady_stream {
 	struct mutex move_mutex; /* see above */
 	wait_queue_head_t events;
 	struct steady_buffer buffer;
+	struct steady_member member;
 
+	bool enrolled;
 	bool admitted;
 	enum steady_revocation revoked;
 	struct list_head node;
 	struct hlist_node file_node;
 	struct file *file;
 	struct steady_origin origin;
-	struct steady_layout layout;
 	struct steady_tap tap;
 	struct steady_demand demand;
 	struct steady_cost cost;
@@ -98,6 +104,7 @@ struct steady_stream {
 	u64 position;
 	struct steady_reader reader;
 	struct steady_window window;
+	struct steady_track track;
 	struct steady_meter meter;
 	struct steady_writer writer;
 	struct steady_plan plan;
@@ -105,6 +112,7 @@ struct steady_stream {
 	struct steady_feeder feeder;
 	struct steady_deadline deadline;
 	u64 misses_seen;
+	u32 readmissions_seen;
 	u64 cycles;
 	u64 jumps;
 	u32 moves;
@@ -114,7 +122,8 @@ struct steady_stream {
 
 /* A stream that is not yet admitted or listed, or an error pointer. */
 struct steady_stream *steady_stream_create(struct steady_disk *disk,
-					   const struct steady_target *target, u64 loss_ns);
+					   const struct steady_target *target,
+					   const struct steady_reserve *call);
 
 /* Makes @target the stream's file, with a new reference. Needs both locks, if admitted. */
 void steady_stream_aim(struct steady_stream *stream, const struct steady_target *target);
@@ -127,6 +136,9 @@ void steady_stream_close(struct steady_stream *stream);
 
 /* The listed stream with the lowest id above @id, with a new reference; or NULL. */
 struct steady_stream *steady_stream_after(u64 id);
+
+/* The time between its turns. Needs either of the disk's locks. */
+u64 steady_stream_period_ns(const struct steady_stream *stream);
 
 /* The memory that it holds. Needs the disk's lock. */
 u64 steady_stream_buffer_bytes(const struct steady_stream *stream);
@@ -143,6 +155,13 @@ static inline void steady_stream_get(struct steady_stream *stream)
 static inline bool steady_stream_reads_ahead(const struct steady_stream *stream)
 {
 	return !stream->demand.writes && !stream->demand.direct;
+}
+
+/* Whether only its mean rate is reserved, and it reads the rest in slack. Needs the disk's lock. */
+static inline bool steady_stream_is_statistical(const struct steady_stream *stream)
+{
+	return stream->demand.statistical ||
+	       (stream->demand.scheduled && !stream->track.booking.booked);
 }
 
 /* Makes @stream the owner of a request that has none, or has it already. */

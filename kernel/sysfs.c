@@ -6,6 +6,7 @@
 #include <linux/mm.h>
 
 #include "admit.h"
+#include "scene.h"
 #include "stream.h"
 #include "sysfs.h"
 
@@ -37,6 +38,11 @@ static s64 to_us(s64 ns)
 	return div_s64(ns, NSEC_PER_USEC);
 }
 
+static u64 to_ms(u64 ns)
+{
+	return div_u64(ns, NSEC_PER_MSEC);
+}
+
 static u64 steady_buffer_bytes(struct steady_disk *disk)
 {
 	u64 bytes = atomic_long_read(&disk->buffer_bytes);
@@ -47,12 +53,23 @@ static u64 steady_buffer_bytes(struct steady_disk *disk)
 	return bytes;
 }
 
-STEADY_SHOW(cycle_ms, "%llu", div_u64(disk->terms.cycle_ns, NSEC_PER_MSEC))
+STEADY_SHOW(adaptive, "%d", disk->terms.adaptive)
+STEADY_SHOW(cycle_ms, "%llu", to_ms(disk->terms.cycle_ns))
+STEADY_SHOW(cycle_min_ms, "%llu", to_ms(disk->terms.cycle_min_ns))
+STEADY_SHOW(cycle_max_ms, "%llu", to_ms(disk->terms.cycle_max_ns))
+STEADY_SHOW(loss_ms, "%llu", to_ms(disk->terms.loss_ns))
+STEADY_SHOW(admission, "%d", !disk->terms.unchecked)
 STEADY_SHOW(best_effort_percent, "%u", disk->terms.share_percent)
 STEADY_SHOW(policy, "%s", policy_names[disk->terms.policy])
 STEADY_SHOW(memory_limit_bytes, "%llu", steady_memory.limit)
 STEADY_SHOW(profiled, "%d", !!disk->terms.curve)
-STEADY_SHOW(streams, "%u", disk->load.streams)
+STEADY_SHOW(streams, "%u", disk->books.load.streams)
+STEADY_SHOW(combined_streams, "%u", disk->books.load.streams - disk->books.load.periods[0])
+STEADY_SHOW(combines, "%llu", disk->books.steps.combines)
+STEADY_SHOW(splits, "%llu", disk->books.steps.splits)
+STEADY_SHOW(stretches, "%llu", disk->books.steps.stretches)
+STEADY_SHOW(shrinks, "%llu", disk->books.steps.shrinks)
+STEADY_SHOW(read_ahead_ms, "%llu", to_ms(disk->budget.read_ahead_ns))
 STEADY_SHOW(reserved_us, "%lld", to_us(disk->budget.reserved_ns))
 STEADY_SHOW(slack_last_us, "%lld", to_us(disk->cycle.slack_last_ns))
 STEADY_SHOW(slack_least_us, "%lld", to_us(disk->cycle.slack_least_ns))
@@ -61,7 +78,7 @@ STEADY_SHOW(misses, "%llu", disk->cycle.misses)
 STEADY_SHOW(commits, "%llu", disk->commit.count)
 STEADY_SHOW(refusals, "%llu", disk->refusals)
 STEADY_SHOW(buffer_bytes, "%llu", steady_buffer_bytes(disk))
-STEADY_SHOW(buffer_reserved_bytes, "%llu", disk->load.memory)
+STEADY_SHOW(buffer_reserved_bytes, "%llu", disk->memory)
 STEADY_SHOW(memory_reserved_bytes, "%llu", steady_memory.reserved)
 STEADY_SHOW(stream_time_us, "%lld", to_us(disk->cycle.stream_total_ns + disk->cycle.stream_ns))
 STEADY_SHOW(best_effort_time_us, "%lld",
@@ -74,20 +91,74 @@ static int steady_parse(const char *page, u64 min, u64 max, u64 *value)
 	return kstrtou64(page, 10, value) || *value < min || *value > max ? -EINVAL : 0;
 }
 
+static int steady_parse_ms(const char *page, u64 min, u64 max, u64 *ns)
+{
+	int err = steady_parse(page, min, max, ns);
+
+	*ns *= NSEC_PER_MSEC;
+	return err;
+}
+
+static int steady_set_adaptive(struct steady_disk *disk, const char *page)
+{
+	struct steady_terms terms = disk->books.terms;
+	u64 on;
+
+	if (steady_parse(page, 0, 1, &on))
+		return -EINVAL;
+	terms.adaptive = on;
+	return steady_set_terms(disk, &terms);
+}
+
 static int steady_set_cycle_ms(struct steady_disk *disk, const char *page)
 {
-	struct steady_terms terms = disk->terms;
-	u64 ms;
+	struct steady_terms terms = disk->books.terms;
 
-	if (steady_parse(page, STEADY_CYCLE_MIN_MS, STEADY_CYCLE_MAX_MS, &ms))
+	terms.adaptive = false;
+	return steady_parse_ms(page, STEADY_CYCLE_MIN_MS, STEADY_CYCLE_MAX_MS, &terms.cycle_ns) ?:
+	       steady_set_terms(disk, &terms);
+}
+
+static int steady_set_cycle_min_ms(struct steady_disk *disk, const char *page)
+{
+	struct steady_terms terms = disk->books.terms;
+
+	return steady_parse_ms(page, STEADY_CYCLE_MIN_MS, to_ms(terms.cycle_max_ns),
+			       &terms.cycle_min_ns) ?:
+	       steady_set_terms(disk, &terms);
+}
+
+static int steady_set_cycle_max_ms(struct steady_disk *disk, const char *page)
+{
+	struct steady_terms terms = disk->books.terms;
+
+	return steady_parse_ms(page, to_ms(terms.cycle_min_ns), STEADY_CYCLE_MAX_MS,
+			       &terms.cycle_max_ns) ?:
+	       steady_set_terms(disk, &terms);
+}
+
+static int steady_set_loss_ms(struct steady_disk *disk, const char *page)
+{
+	struct steady_terms terms = disk->books.terms;
+
+	return steady_parse_ms(page, STEADY_LOSS_MIN_MS, STEADY_LOSS_MAX_MS, &terms.loss_ns) ?:
+	       steady_set_terms(disk, &terms);
+}
+
+static int steady_set_admission(struct steady_disk *disk, const char *page)
+{
+	struct steady_terms terms = disk->books.terms;
+	u64 on;
+
+	if (steady_parse(page, 0, 1, &on))
 		return -EINVAL;
-	terms.cycle_ns = ms * NSEC_PER_MSEC;
+	terms.unchecked = !on;
 	return steady_set_terms(disk, &terms);
 }
 
 static int steady_set_best_effort_percent(struct steady_disk *disk, const char *page)
 {
-	struct steady_terms terms = disk->terms;
+	struct steady_terms terms = disk->books.terms;
 	u64 percent;
 
 	if (steady_parse(page, SHARE_MIN_PERCENT, SHARE_MAX_PERCENT, &percent))
@@ -98,7 +169,7 @@ static int steady_set_best_effort_percent(struct steady_disk *disk, const char *
 
 static int steady_set_policy(struct steady_disk *disk, const char *page)
 {
-	struct steady_terms terms = disk->terms;
+	struct steady_terms terms = disk->books.terms;
 	int policy = sysfs_match_string(policy_names, page);
 
 	if (policy < 0)
@@ -139,7 +210,12 @@ static ssize_t steady_##name##_store(struct elevator_queue *e, const char *page,
 	return steady_store(e, page, count, steady_set_##name);				\
 }
 
+STEADY_STORE(adaptive)
 STEADY_STORE(cycle_ms)
+STEADY_STORE(cycle_min_ms)
+STEADY_STORE(cycle_max_ms)
+STEADY_STORE(loss_ms)
+STEADY_STORE(admission)
 STEADY_STORE(best_effort_percent)
 STEADY_STORE(policy)
 STEADY_STORE(memory_limit_bytes)
@@ -148,12 +224,23 @@ STEADY_STORE(memory_limit_bytes)
 #define STEADY_COUNTER(name)	__ATTR(name, 0444, steady_##name##_show, NULL)
 
 struct elv_fs_entry steady_attributes[] = {
+	STEADY_SETTING(adaptive),
 	STEADY_SETTING(cycle_ms),
+	STEADY_SETTING(cycle_min_ms),
+	STEADY_SETTING(cycle_max_ms),
+	STEADY_SETTING(loss_ms),
+	STEADY_SETTING(admission),
 	STEADY_SETTING(best_effort_percent),
 	STEADY_SETTING(policy),
 	STEADY_SETTING(memory_limit_bytes),
 	STEADY_COUNTER(profiled),
 	STEADY_COUNTER(streams),
+	STEADY_COUNTER(combined_streams),
+	STEADY_COUNTER(combines),
+	STEADY_COUNTER(splits),
+	STEADY_COUNTER(stretches),
+	STEADY_COUNTER(shrinks),
+	STEADY_COUNTER(read_ahead_ms),
 	STEADY_COUNTER(reserved_us),
 	STEADY_COUNTER(slack_last_us),
 	STEADY_COUNTER(slack_least_us),

@@ -66,6 +66,44 @@ TRACE_EVENT(steady_cycle,
 		  __entry->stream_ns, __entry->best_effort_ns, __entry->slack_ns)
 );
 
+TRACE_EVENT(steady_period,
+	TP_PROTO(dev_t dev, u64 id, u64 cycle_ns, u32 cycles),
+	TP_ARGS(dev, id, cycle_ns, cycles),
+	TP_STRUCT__entry(
+		__field(dev_t, dev)
+		__field(u32, cycles)
+		__field(u64, id)
+		__field(u64, cycle_ns)
+	),
+	TP_fast_assign(
+		__entry->dev = dev;
+		__entry->cycles = cycles;
+		__entry->id = id;
+		__entry->cycle_ns = cycle_ns;
+	),
+	TP_printk("%d,%d stream=%llu cycle_ns=%llu cycles=%u", MAJOR(__entry->dev),
+		  MINOR(__entry->dev), __entry->id, __entry->cycle_ns, __entry->cycles)
+);
+
+TRACE_EVENT(steady_standing,
+	TP_PROTO(dev_t dev, u64 id, u64 position, enum steady_standing standing),
+	TP_ARGS(dev, id, position, standing),
+	TP_STRUCT__entry(
+		__field(dev_t, dev)
+		__field(u32, standing)
+		__field(u64, id)
+		__field(u64, position)
+	),
+	TP_fast_assign(
+		__entry->dev = dev;
+		__entry->standing = standing;
+		__entry->id = id;
+		__entry->position = position;
+	),
+	TP_printk("%d,%d stream=%llu position=%llu standing=%u", MAJOR(__entry->dev),
+		  MINOR(__entry->dev), __entry->id, __entry->position, __entry->standing)
+);
+
 TRACE_EVENT(steady_turn,
 	TP_PROTO(dev_t dev, u64 id, u64 position, u64 bytes, u64 planned_ns, u64 used_ns,
 		 s64 slack_ns),

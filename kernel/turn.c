@@ -16,14 +16,8 @@
 /* In the extra lane, a stream lets the others by after this long. */
 #define EXTRA_RUN_NS		(100 * NSEC_PER_MSEC)
 
-/* A reader can save up this many turns. */
-#define ALLOWANCE_TURNS		3
-
 /* A saved turn is used only while the sweep could spare this many. */
 #define SWEEP_SPARE_TURNS	8
-
-/* A turn is 1/64 more than the rate needs, so that a low buffer fills again. */
-#define GAIN_SHIFT		6
 
 void steady_turn_init(struct steady_stream *stream)
 {
@@ -31,11 +25,6 @@ void steady_turn_init(struct steady_stream *stream)
 	INIT_LIST_HEAD(&stream->turn.node);
 	INIT_LIST_HEAD(&stream->turn.queue);
 	INIT_LIST_HEAD(&stream->turn.parked);
-}
-
-u64 steady_turn_bytes(const struct steady_stream *stream)
-{
-	return stream->cost.io_bytes + (stream->cost.io_bytes >> GAIN_SHIFT);
 }
 
 static u64 steady_turn_wish(const struct steady_turn *turn)
@@ -76,6 +65,11 @@ void steady_turn_drop_goals(struct steady_turn *turn)
 	turn->first_bytes = 0;
 	turn->sweep_bytes = 0;
 	turn->extra_bytes = 0;
+}
+
+bool steady_turn_is_starting(const struct steady_stream *stream)
+{
+	return stream->turn.pressed && steady_stream_reads_ahead(stream);
 }
 
 bool steady_turn_is_feeding(const struct steady_stream *stream)
@@ -120,24 +114,39 @@ static void steady_turn_end(struct steady_stream *stream, u64 now)
 	steady_turn_leave_lane(stream);
 }
 
-/*
- * The entry of the extra lane before which a stream joins it. Direct streams do
- * most of their IO there, so among themselves they keep the order of a sweep.
- */
-static struct list_head *steady_turn_extra_place(struct steady_stream *stream)
+static bool steady_turn_yields(const struct steady_stream *stream)
 {
-	struct steady_disk *disk = stream->disk;
-	struct list_head *place = &disk->cycle.extras;
-	sector_t head = disk->flight.head;
+	return steady_stream_is_statistical(stream) && !steady_turn_is_starting(stream);
+}
+
+/*
+ * Whether @stream goes before @other in the extra lane. Statistical streams come last. Direct
+ * streams do most of their IO there, so among themselves they keep the order of a sweep.
+ */
+static bool steady_turn_overtakes(const struct steady_stream *stream,
+				  const struct steady_stream *other)
+{
+	sector_t head = stream->disk->flight.head;
+
+	if (steady_turn_yields(other))
+		return !steady_turn_yields(stream);
+	return stream->demand.direct && other->demand.direct && !other->turn.in_flight &&
+	       other->plan.sector - head > stream->plan.sector - head;
+}
+
+static void steady_turn_join_extras(struct steady_stream *stream)
+{
+	struct list_head *extras = &stream->disk->cycle.extras, *place = extras;
 	struct steady_stream *other;
 
-	list_for_each_entry_reverse(other, &disk->cycle.extras, turn.node) {
-		if (!stream->demand.direct || !other->demand.direct || other->turn.in_flight ||
-		    other->plan.sector - head <= stream->plan.sector - head)
+	list_del(&stream->turn.node);
+	list_for_each_entry_reverse(other, extras, turn.node) {
+		if (!steady_turn_overtakes(stream, other))
 			break;
 		place = &other->turn.node;
 	}
-	return place;
+	list_add_tail(&stream->turn.node, place);
+	stream->turn.lane = STEADY_LANE_EXTRA;
 }
 
 void steady_turn_settle(struct steady_stream *stream, u64 now)
@@ -150,13 +159,12 @@ void steady_turn_settle(struct steady_stream *stream, u64 now)
 		if (!turn->extra_bytes) {
 			turn->pressed = false;
 			steady_deadline_met(stream);
+			steady_window_note_filled(stream);
 		}
 	}
 
-	if (!turn->lane && (turn->extra_bytes || !list_empty(&turn->queue))) {
-		turn->lane = STEADY_LANE_EXTRA;
-		list_add_tail(&turn->node, steady_turn_extra_place(stream));
-	}
+	if (!turn->lane && (turn->extra_bytes || !list_empty(&turn->queue)))
+		steady_turn_join_extras(stream);
 
 	if (!turn->chunk.lane && steady_turn_goal(stream, &lane))
 		steady_feeder_wake(stream);
@@ -170,7 +178,7 @@ void steady_turn_press(struct steady_stream *stream, u64 now)
 
 void steady_turn_hurry(struct steady_stream *stream, u64 now)
 {
-	stream->turn.first_bytes = steady_turn_bytes(stream);
+	stream->turn.first_bytes = steady_plan_full_bytes(stream);
 	steady_turn_press(stream, now);
 	steady_feeder_wake(stream);
 }
@@ -193,23 +201,6 @@ void steady_turn_stop(struct steady_stream *stream, u64 now)
 		steady_rq(rq)->lane = STEADY_LANE_LIGHT;
 		steady_best_effort_add(disk, rq);
 	}
-}
-
-void steady_turn_plan(struct steady_stream *stream, u64 now)
-{
-	struct steady_plan *plan = &stream->plan;
-	struct steady_turn *turn = &stream->turn;
-
-	stream->cycles++;
-	if (steady_stream_reads_ahead(stream))
-		steady_window_renew(stream, now);
-
-	plan->bytes = steady_turn_bytes(stream);
-	plan->allowance = min(plan->allowance + plan->bytes, ALLOWANCE_TURNS * plan->bytes);
-	plan->time_ns = stream->cost.time_ns - stream->cost.prompt_ns + stream->disk->budget.seek_ns;
-
-	steady_deadline_renew(stream, turn->lane == STEADY_LANE_SWEEP || turn->extra_bytes, now);
-	plan->due_ns = steady_deadline_turn_ns(stream);
 }
 
 void steady_turn_call(struct steady_stream *stream, u64 now)
@@ -235,13 +226,26 @@ void steady_turn_begin(struct steady_stream *stream, u64 now)
 	struct steady_disk *disk = stream->disk;
 	struct steady_plan *plan = &stream->plan;
 	struct steady_turn *turn = &stream->turn;
-	u64 peak = stream->cost.peak_ns - stream->cost.prompt_ns;
-	u64 limit = peak + peak / 4 + 2 * disk->estimate.random_ns;
+	u64 limit = plan->peak_ns + plan->peak_ns / 4 + 2 * disk->estimate.random_ns;
 	unsigned int turns = 1;
+
+	if (steady_stream_is_statistical(stream)) {
+		turn->extra_bytes = steady_window_bytes(stream);
+
+		/* The disk is overloaded. It loses its turn, and reads when there is slack. */
+		if (steady_cycle_spare_ns(disk, STEADY_LAG_OWED, now) < 0 &&
+		    !steady_turn_is_starting(stream)) {
+			disk->cycle.left_ns -= plan->time_ns;
+			list_del_init(&plan->node);
+			steady_turn_settle(stream, now);
+			return;
+		}
+	}
 
 	/* A program that paused and then hurried gets its saved turn. */
 	if (plan->allowance > plan->bytes &&
-	    steady_cycle_spare_ns(disk, now) > (s64)(SWEEP_SPARE_TURNS * plan->time_ns))
+	    steady_cycle_spare_ns(disk, STEADY_LAG_NONE, now) >
+		    (s64)(SWEEP_SPARE_TURNS * plan->time_ns))
 		turns = 2;
 
 	/* A turn that is left over from the last cycle goes on, and takes this one in. */
@@ -338,7 +342,7 @@ static void steady_turn_charge_extra(struct steady_stream *stream, u64 time_ns)
 	if (turn->used_ns > EXTRA_RUN_NS) {
 		turn->used_ns = 0;
 		turn->called = false;
-		list_move_tail(&turn->node, &stream->disk->cycle.extras);
+		steady_turn_join_extras(stream);
 	}
 }
 
@@ -356,7 +360,8 @@ static void steady_turn_charge(struct steady_stream *stream, u64 bytes, u64 time
 	 * a burst for which there is no time. That must not fall on others.
 	 */
 	if (turn->used_ns > turn->limit_ns ||
-	    (turn->used_bytes > stream->plan.bytes * 3 / 2 && steady_cycle_spare_ns(disk, now) < 0)) {
+	    (turn->used_bytes > stream->plan.bytes * 3 / 2 &&
+	     steady_cycle_spare_ns(disk, STEADY_LAG_NONE, now) < 0)) {
 		turn->extra_bytes = max(turn->extra_bytes, turn->sweep_bytes);
 		steady_turn_end(stream, now);
 	}

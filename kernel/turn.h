@@ -8,26 +8,6 @@
 #define STEADY_FEEDER_PATIENCE_NS	(5 * NSEC_PER_MSEC)
 
 /**
- * struct steady_plan - a stream's place in the current cycle
- * @node: in the cycle's waiting list, until its turn begins
- * @sector: where its next IO is likely to be
- * @bytes: the size of its turn
- * @time_ns: the predicted time of that
- * @due_ns: its deadline when the cycle began
- * @finish_by_ns: see steady_cycle_set_deadlines()
- * @allowance: bytes that its turns may read; what a paused reader left is kept for a while
- */
-struct steady_plan {
-	struct list_head node;
-	sector_t sector;
-	u64 bytes;
-	u64 time_ns;
-	u64 due_ns;
-	u64 finish_by_ns;
-	u64 allowance;
-};
-
-/**
  * struct steady_chunk - a piece of the file for the feeder to read or write
  * @start: its first byte
  * @end: the byte after its last
@@ -90,9 +70,6 @@ struct steady_stream;
 /* All calls but the first need the disk's lock. */
 void steady_turn_init(struct steady_stream *stream);
 
-/* The size of a turn. */
-u64 steady_turn_bytes(const struct steady_stream *stream);
-
 /* Moves the stream on to whatever its state now calls for. */
 void steady_turn_settle(struct steady_stream *stream, u64 now);
 
@@ -106,9 +83,9 @@ void steady_turn_hurry(struct steady_stream *stream, u64 now);
 void steady_turn_stop(struct steady_stream *stream, u64 now);
 
 /* For the cycle. */
-void steady_turn_plan(struct steady_stream *stream, u64 now);
 void steady_turn_begin(struct steady_stream *stream, u64 now);
 void steady_turn_call(struct steady_stream *stream, u64 now);
+bool steady_turn_is_starting(const struct steady_stream *stream);
 bool steady_turn_is_feeding(const struct steady_stream *stream);
 bool steady_turn_is_blocked(const struct steady_stream *stream, u64 now);
 

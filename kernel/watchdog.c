@@ -41,7 +41,7 @@ static void steady_watchdog_fire(struct steady_disk *disk, unsigned int held, u6
 	if (disk->state == STEADY_DISK_RUNNING) {
 		snprintf(reason, sizeof(disk->watchdog.reason),
 			 "held %u requests from an idle disk for %llu ms, with %u streams", held,
-			 div_u64(stuck_ns, NSEC_PER_MSEC), disk->load.streams);
+			 div_u64(stuck_ns, NSEC_PER_MSEC), disk->books.load.streams);
 		pr_err("steady: %s: %s; revoking them and passing all IO through\n",
 		       disk->queue->disk->disk_name, reason);
 		steady_revoke_all(disk, STEADY_DISK_BYPASSED);

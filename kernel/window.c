@@ -5,13 +5,14 @@
  *               position            ready     fed      position + window
  *   ---[ behind |     in memory       | asked  |  room  ]---
  *
- * A turn moves @fed by at most a cycle of the rate, and never out of the window.
+ * A turn moves @fed by at most a period of the rate, and never out of the window.
  * So a reader that pauses costs no disk time, and one that hurries runs off the
  * end and reads for itself, as best effort.
  *
  * The feeder does the work in chunks, a few requests ahead of the disk. That
  * keeps the tags in use few, and lets a newcomer in between two requests.
  */
+#include <linux/poll.h>
 #include <linux/sizes.h>
 
 #include "disk.h"
@@ -23,6 +24,9 @@
 /* The first IO lasts a reader this part of a second, if that is more than a chunk. */
 #define FIRST_PER_SECOND	8
 
+/* Players read about this far ahead of themselves as they start. */
+#define PRELOAD_NS		NSEC_PER_SEC
+
 /* A stream earns one start in each cycle, and can save up this many. */
 #define STARTS_MAX		4
 
@@ -31,9 +35,23 @@ void steady_window_init(struct steady_stream *stream)
 	stream->window.starts = STARTS_MAX;
 }
 
+/* The most that the reader will take in @time_ns. */
+static u64 steady_window_appetite(const struct steady_stream *stream, u64 time_ns)
+{
+	if (stream->track.booking.booked)
+		return steady_track_offset(stream, time_ns) - stream->position;
+	return steady_scale(stream->demand.rate, time_ns, NSEC_PER_SEC);
+}
+
 u64 steady_window_bytes(const struct steady_stream *stream)
 {
-	return stream->cost.memory - STEADY_BUFFER_EDGE;
+	const struct steady_disk *disk = stream->disk;
+	u64 span_ns = steady_span_ns(&disk->terms, stream->cost.shift);
+
+	if (!stream->track.booking.booked)
+		return stream->cost.memory - STEADY_BUFFER_EDGE;
+	return steady_window_appetite(stream, span_ns + disk->budget.read_ahead_ns) +
+	       STEADY_BUFFER_EDGE;
 }
 
 u64 steady_window_first_bytes(const struct steady_stream *stream)
@@ -58,50 +76,110 @@ static u64 steady_window_limit(const struct steady_stream *stream)
 	return min(round_down(end, PAGE_SIZE), stream->reader.size);
 }
 
-void steady_window_start(struct steady_stream *stream, u64 now)
+void steady_window_top_up(struct steady_stream *stream, u64 now)
 {
-	struct steady_window *window = &stream->window;
+	u64 lasts_ns = (stream->plan.wait + 1) * stream->disk->terms.cycle_ns + PRELOAD_NS;
 	struct steady_turn *turn = &stream->turn;
 
 	lockdep_assert_held(&stream->disk->lock);
 
-	steady_deadline_restart(stream, window->starts, now);
-	stream->plan.allowance = max(stream->plan.allowance, stream->cost.io_bytes);
-	window->first_end = 0;
-	if (!window->starts)
-		return;
-	window->starts--;
-
-	window->first_end = stream->position + steady_window_first_bytes(stream);
-	turn->first_bytes = steady_excess(window->first_end, window->fed);
-	turn->extra_bytes = steady_window_bytes(stream);
+	steady_deadline_restart(stream, true, now);
+	stream->window.starved = false;
+	turn->extra_bytes = min(steady_window_appetite(stream, lasts_ns) + STEADY_BUFFER_EDGE,
+				steady_window_bytes(stream));
 	turn->pressed = true;
 	turn->progress_ns = now;
 	steady_turn_settle(stream, now);
+}
+
+void steady_window_start(struct steady_stream *stream, u64 now)
+{
+	struct steady_window *window = &stream->window;
+
+	lockdep_assert_held(&stream->disk->lock);
+
+	stream->plan.earned = max(stream->plan.earned, steady_plan_full_bytes(stream));
+	if (!window->starts) {
+		steady_deadline_restart(stream, false, now);
+		window->first_end = 0;
+		window->starved = true;
+		return;
+	}
+
+	window->starts--;
+	window->first_end = stream->position + steady_window_first_bytes(stream);
+	stream->turn.first_bytes = steady_excess(window->first_end, window->fed);
+	steady_window_top_up(stream, now);
+}
+
+void steady_window_note_filled(struct steady_stream *stream)
+{
+	struct steady_window *window = &stream->window;
+
+	if (window->filled || window->starved)
+		return;
+	window->filled = true;
+	wake_up_interruptible_poll(&stream->events, EPOLLOUT);
+}
+
+static void steady_window_jump(struct steady_stream *stream, u64 from, u64 now)
+{
+	stream->window.fed = stream->position;
+	stream->window.filled = false;
+	stream->jumps++;
+	trace_steady_jump(stream->disk->devt, stream->id, from, stream->position);
+	steady_window_start(stream, now);
+}
+
+void steady_window_seek(struct steady_stream *stream, u64 offset, u64 now)
+{
+	u64 from = stream->position;
+
+	stream->position = offset;
+	steady_track_follow(stream, false, now);
+	stream->track.moved_ns = now;
+	if (offset < from || offset > stream->window.fed)
+		steady_window_jump(stream, from, now);
+	else
+		steady_window_start(stream, now);
 }
 
 void steady_window_follow(struct steady_stream *stream, u64 now)
 {
 	struct steady_window *window = &stream->window;
 	u64 from = stream->position;
+	bool jumped = steady_reader_follow(stream, now);
 
-	if (!steady_reader_follow(stream, now)) {
-		/* The reader may have run ahead of us, or the file been cut short. */
+	/* The schedule of a reader that keeps jumping moves once in a cycle. */
+	if (stream->demand.scheduled)
+		steady_track_follow(stream, jumped && window->starts, now);
+
+	/* The reader may also have run ahead of us, or the file been cut short. */
+	if (jumped)
+		steady_window_jump(stream, from, now);
+	else
 		window->fed = max(min(window->fed, stream->reader.size), stream->position);
-		return;
-	}
-
-	window->fed = stream->position;
-	stream->jumps++;
-	trace_steady_jump(stream->disk->devt, stream->id, from, stream->position);
-	steady_window_start(stream, now);
 }
 
-void steady_window_renew(struct steady_stream *stream, u64 now)
+void steady_window_renew(struct steady_stream *stream, bool picked, u64 now)
 {
-	stream->window.starts = min(stream->window.starts + 1, STARTS_MAX);
+	struct steady_window *window = &stream->window;
+	struct steady_disk *disk = stream->disk;
+
+	window->starts = min(window->starts + 1, STARTS_MAX);
 	steady_reader_renew(&stream->reader);
-	steady_window_follow(stream, now);
+
+	/* What was read ahead for a peak that is no longer expected is kept while there is room. */
+	if (stream->demand.scheduled && atomic_long_read(&disk->buffer_bytes) > disk->budget.memory)
+		steady_window_resize(stream, now);
+	else
+		steady_window_follow(stream, now);
+
+	if (stream->demand.scheduled)
+		steady_track_renew(stream, now);
+	if (window->starved && !picked)
+		steady_window_start(stream, now);
+	window->starved = false;
 }
 
 void steady_window_resize(struct steady_stream *stream, u64 now)
@@ -151,10 +229,11 @@ static void steady_window_end_chunk(struct steady_stream *stream, u64 reached, u
 	turn->chunk.lane = STEADY_LANE_NONE;
 	turn->progress_ns = now;
 
-	/* There was no memory. The next turn tries again. */
+	/* There was no memory. The next cycle tries again. */
 	if (reached < turn->chunk.end && stream->window.fed == turn->chunk.end &&
 	    steady_feeder_may_work(stream)) {
 		stream->window.fed = reached;
+		stream->window.starved = true;
 		steady_turn_drop_goals(turn);
 		steady_window_follow(stream, now);
 		steady_deadline_fell_short(stream, now);

@@ -9,11 +9,15 @@
  * @fed: the file has been read, or asked for, from the reader up to here
  * @first_end: the first bytes of its last start reach up to here
  * @starts: how often it may still jump and be served at once
+ * @starved: its last start was put off, or its last IO had no memory
+ * @filled: it has had all that it needs since it last jumped
  */
 struct steady_window {
 	u64 fed;
 	u64 first_end;
 	unsigned int starts;
+	bool starved;
+	bool filled;
 };
 
 struct steady_stream;
@@ -28,11 +32,20 @@ bool steady_window_feed(struct steady_stream *stream);
 /* Fills the buffer from the reader's position: the first bytes next, the rest in slack. */
 void steady_window_start(struct steady_stream *stream, u64 now);
 
+/* Fills it in slack, until it lasts to the stream's next turn. */
+void steady_window_top_up(struct steady_stream *stream, u64 now);
+
+/* The stream has no more IO to do. */
+void steady_window_note_filled(struct steady_stream *stream);
+
+/* The program says that it goes on at @offset. */
+void steady_window_seek(struct steady_stream *stream, u64 offset, u64 now);
+
 /* Looks where the reader is, and starts again there if it has jumped. */
 void steady_window_follow(struct steady_stream *stream, u64 now);
 
-/* A cycle begins. */
-void steady_window_renew(struct steady_stream *stream, u64 now);
+/* A cycle begins, in which the stream is @picked for a turn or not. */
+void steady_window_renew(struct steady_stream *stream, bool picked, u64 now);
 
 /* Gives up what lies beyond a window that may have shrunk. */
 void steady_window_resize(struct steady_stream *stream, u64 now);

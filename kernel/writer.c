@@ -15,7 +15,7 @@
 #include "disk.h"
 #include "stream.h"
 
-/* A page that was begun within this part of the bound on loss can wait for the next turn. */
+/* A page that was begun within this part of two cycles, or of a tighter bound, can wait for the next turn. */
 #define TAIL_DIVISOR	16
 
 static void steady_keep_oldest(u64 *since_ns, u64 other_ns)
@@ -111,6 +111,7 @@ void steady_writer_update_times(struct steady_stream *stream, struct file *file)
 static bool steady_writer_take_chunk(struct steady_stream *stream, u64 now)
 {
 	struct steady_writer *writer = &stream->writer;
+	u64 young_ns = min(stream->cost.loss_ns, 2 * stream->disk->terms.cycle_ns) / TAIL_DIVISOR;
 	struct steady_turn *turn = &stream->turn;
 	enum steady_lane lane;
 
@@ -126,7 +127,7 @@ static bool steady_writer_take_chunk(struct steady_stream *stream, u64 now)
 	stream->meter.recent = 0;
 	steady_writer_advance(writer, STEADY_STAGE_DIRTY);
 
-	if (now - writer->tail_since_ns < stream->cost.loss_ns / TAIL_DIVISOR &&
+	if (now - writer->tail_since_ns < young_ns &&
 	    (stream->demand.direct || offset_in_page(stream->position))) {
 		turn->chunk.end = round_down(stream->position, PAGE_SIZE);
 		writer->since_ns[STEADY_STAGE_DIRTY] = writer->tail_since_ns;
@@ -158,6 +159,8 @@ static void steady_writer_written(struct steady_stream *stream, bool failed)
 	steady_writer_advance(writer, STEADY_STAGE_SENT);
 	if (failed)
 		steady_deadline_miss(stream, 0);
+
+	stream->meter.depth = stream->cost.memory;
 
 	/* Bytes that were overwritten, or written out by others, are due no more. */
 	if (!stream->demand.direct)

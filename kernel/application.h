@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_APPLICATION_H
+#define STEADY_APPLICATION_H
+
+#include <linux/steady.h>
+
+#include "ioctl.h"
+
+#define STEADY_RESERVE_FLAGS \
+	(STEADY_RESERVE_READ | STEADY_RESERVE_OFFSET | STEADY_RESERVE_STATISTICAL)
+
+/**
+ * struct steady_application - a request for a stream, on its way
+ * @argument: where it came from
+ * @call: its copy, with the verdict
+ * @disk: of its file; holds a reference
+ * @stream: is closed with the application, until @handle has it
+ * @handle: is put with the application, until @fd has it
+ * @fd: reserved for @handle, or negative
+ */
+struct steady_application {
+	struct steady_argument argument;
+	struct steady_reserve call;
+	struct steady_disk *disk;
+	struct steady_stream *stream;
+	struct file *handle;
+	int fd;
+};
+
+/* STEADY_IOC_RESERVE and STEADY_IOC_QUERY. */
+int steady_apply(struct steady_argument argument, bool query);
+
+/* STEADY_IOC_GROUP. */
+int steady_apply_group(struct steady_argument argument);
+
+#endif

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What a disk's books cannot know by themselves: the memory that other disks have
+ * reserved, and how the disk is really getting on.
+ */
+#include "disk.h"
+#include "scene.h"
+#include "stream.h"
+
+struct steady_memory steady_memory;
+
+static u64 steady_backlog_ns(const struct steady_disk *disk, u64 now)
+{
+	const struct steady_cycle *cycle = &disk->cycle;
+	const struct steady_stream *stream;
+	u64 bytes = 0;
+
+	if (!steady_disk_has_streams(disk))
+		return 0;
+
+	list_for_each_entry(stream, &cycle->extras, turn.node) {
+		if (steady_turn_is_starting(stream))
+			bytes += stream->turn.extra_bytes;
+	}
+	return steady_excess(now + cycle->left_ns, cycle->end_ns) +
+	       steady_transfer_ns(&disk->estimate, bytes);
+}
+
+struct steady_scene steady_scene(struct steady_disk *disk)
+{
+	struct steady_scene scene = {
+		.memory_limit = steady_memory.limit,
+		.memory_elsewhere = steady_memory.reserved - disk->memory,
+	};
+
+	lockdep_assert_held(&steady_admission_mutex);
+
+	spin_lock_irq(&disk->lock);
+	scene.now_ns = ktime_get_ns();
+	scene.backlog_ns = steady_backlog_ns(disk, scene.now_ns);
+	scene.ahead_ns = disk->cycle.read_early_ns;
+	scene.best_effort_waits = scene.now_ns < disk->cycle.wanted_until_ns;
+	spin_unlock_irq(&disk->lock);
+	return scene;
+}
+
+void steady_memory_book(struct steady_disk *disk)
+{
+	lockdep_assert_held(&steady_admission_mutex);
+
+	/* The bound on what schedules need is an estimate, and can rise a little as time passes. */
+	steady_memory.reserved -= disk->memory;
+	disk->memory = min(disk->books.budget.memory, steady_memory.limit - steady_memory.reserved);
+	steady_memory.reserved += disk->memory;
+}

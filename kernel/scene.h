@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_SCENE_H
+#define STEADY_SCENE_H
+
+#include <linux/mm.h>
+
+#include "model/books.h"
+
+/**
+ * struct steady_memory - buffer memory over all disks; under steady_admission_mutex
+ * @limit: the setting
+ * @reserved: never above it
+ */
+struct steady_memory {
+	u64 limit;
+	u64 reserved;
+};
+
+extern struct steady_memory steady_memory;
+
+static inline u64 steady_ram_bytes(void)
+{
+	return (u64)totalram_pages() << PAGE_SHIFT;
+}
+
+struct steady_disk;
+
+/* These need steady_admission_mutex, and not the disk's lock. */
+
+/* The world as the disk's books must know it now. */
+struct steady_scene steady_scene(struct steady_disk *disk);
+
+/* Takes from the limit what the disk's books now have. */
+void steady_memory_book(struct steady_disk *disk);
+
+#endif
