@@ -91,26 +91,32 @@ TEST_F(disk, the_mean_policy_and_a_longer_cycle_each_carry_more)
 
 TEST_F(disk, the_rate_that_fits_is_the_highest)
 {
-	__u64 fit = steady_rate_fit(&self->applicant, &self->demand);
+	__u64 fit = judge(self, 1).rate_fit;
 
 	EXPECT_GT(fit, 100 * MB);
 	EXPECT_EQ(STEADY_REFUSAL_NONE, judge(self, fit).refusal);
 	EXPECT_EQ(STEADY_REFUSAL_DISK_TIME, judge(self, fit + 1).refusal);
 
 	fill(self, 1);
-	EXPECT_EQ(0, steady_rate_fit(&self->applicant, &self->demand));
+	EXPECT_EQ(0, judge(self, 1).rate_fit);
 }
 
 TEST_F(disk, memory_is_two_cycles_and_a_constant)
 {
-	self->applicant.memory_free = 6 * MB + 131072;
-	EXPECT_EQ(3 * MB, steady_rate_fit(&self->applicant, &self->demand));
+	self->scene.memory_limit = 6 * MB + 131072;
+	EXPECT_EQ(3 * MB, judge(self, 1).rate_fit);
 	EXPECT_EQ(STEADY_REFUSAL_MEMORY, judge(self, 3 * MB + 1).refusal);
 }
 
 TEST_F(disk, the_number_of_streams_is_limited)
 {
-	self->load.streams = STEADY_STREAMS_MAX;
+	struct steady_cost cost = cost_at(self, 1);
+
+	self->terms.unchecked = true;
+	while (self->load.streams < STEADY_STREAMS_MAX - 1)
+		steady_load_add(&self->load, &cost);
+	EXPECT_EQ(STEADY_REFUSAL_NONE, judge(self, 1).refusal);
+	steady_load_add(&self->load, &cost);
 	EXPECT_EQ(STEADY_REFUSAL_STREAMS, judge(self, 1).refusal);
 }
 
@@ -137,6 +143,41 @@ TEST_F(disk, the_most_extreme_call_does_not_wrap_into_a_yes)
 	self->file = example_file(0, STEADY_FRAGMENTS_MAX, 512, 1ULL << 45);
 	for (__u64 rate = STEADY_RATE_MAX; rate > MB; rate /= 2)
 		EXPECT_EQ(STEADY_REFUSAL_DISK_TIME, judge(self, rate).refusal);
+}
+
+TEST_F(disk, a_variable_rate_costs_its_peak_unless_it_is_statistical)
+{
+	struct steady_cost mean = cost_at(self, MB), peak = cost_at(self, 8 * MB);
+
+	self->demand.mean_rate = MB;
+	EXPECT_EQ(peak.time_ns, cost_at(self, 8 * MB).time_ns);
+
+	/* It needs room to keep what slack brings. */
+	self->demand.statistical = true;
+	EXPECT_EQ(mean.time_ns, cost_at(self, 8 * MB).time_ns);
+	EXPECT_EQ(peak.memory, cost_at(self, 8 * MB).memory);
+
+	self->terms.policy = STEADY_POLICY_CONSERVATIVE;
+	EXPECT_EQ(mean.time_ns, cost_at(self, 8 * MB).time_ns);
+}
+
+/* A turn of 8 MB is an access of 5 ms and a transfer of 40 ms. */
+TEST_F(disk, a_longer_period_shares_one_access_and_takes_a_cycle_more_of_memory)
+{
+	self->demand.shift = 3;
+	EXPECT_EQ(45 * MS / 8 / 100000, cost_at(self, MB).time_ns / 100000);
+	EXPECT_EQ(9 * MB + 131072, cost_at(self, MB).memory);
+	EXPECT_EQ(1954 * 4096ULL, cost_at(self, MB).io_bytes);
+}
+
+TEST_F(disk, with_admission_off_only_memory_refuses)
+{
+	__u32 checked = fill(self, MB);
+
+	self->terms.unchecked = true;
+	self->scene.memory_limit = 3 * checked * cost_at(self, MB).memory;
+	EXPECT_EQ(3 * checked, fill(self, MB));
+	EXPECT_EQ(STEADY_REFUSAL_MEMORY, judge(self, MB).refusal);
 }
 
 TEST_HARNESS_MAIN

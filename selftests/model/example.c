@@ -37,8 +37,10 @@ struct steady_curve example_curve(void)
 
 struct steady_terms example_terms(const struct steady_curve *curve)
 {
-	struct steady_terms terms = { .curve = curve, .cycle_ns = 1000 * MS, .share_percent = 10 };
+	struct steady_terms terms = steady_default_terms();
 
+	terms.curve = curve;
+	terms.adaptive = false;
 	return terms;
 }
 
@@ -57,4 +59,18 @@ struct steady_layout example_file(__u64 offset, __u32 pieces, __u64 bytes, __u64
 	steady_layout_init(&layout, fragments, pieces, false);
 	free(fragments);
 	return layout;
+}
+
+const struct steady_schedule *example_schedule(const __u64 *slots, __u32 count, __u64 slot_ns)
+{
+	__u64 *offsets = calloc(steady_schedule_seconds(count, slot_ns) + 1, sizeof(*offsets));
+	struct steady_schedule *schedule = malloc(sizeof(*schedule));
+	struct steady_sampler sampler;
+
+	if (!offsets || !schedule)
+		abort();
+	sampler = steady_sampler_begin(schedule, offsets, slot_ns);
+	if (!steady_sampler_add(&sampler, slots, count) || !steady_sampler_end(&sampler))
+		abort();
+	return schedule;
 }

@@ -6,7 +6,7 @@
 
 #include "example.h"
 
-/* The example disk, empty, and a reader of a contiguous file at its start. */
+/* The example disk with a fixed cycle, empty, and a reader of a contiguous file at its start. */
 FIXTURE(disk)
 {
 	struct steady_curve curve;
@@ -14,7 +14,7 @@ FIXTURE(disk)
 	struct steady_load load;
 	struct steady_layout file;
 	struct steady_demand demand;
-	struct steady_applicant applicant;
+	struct steady_scene scene;
 };
 
 FIXTURE_SETUP(disk)
@@ -24,12 +24,7 @@ FIXTURE_SETUP(disk)
 	self->load = (struct steady_load){ 0 };
 	self->file = example_file(0, 1, 100 * MB, 0);
 	self->demand = (struct steady_demand){ 0 };
-	self->applicant = (struct steady_applicant){
-		.terms = &self->terms,
-		.load = &self->load,
-		.memory_free = ~0ULL,
-		.layout = &self->file,
-	};
+	self->scene = (struct steady_scene){ .memory_limit = 1ULL << 60 };
 }
 
 FIXTURE_TEARDOWN(disk)
@@ -42,15 +37,22 @@ static inline struct steady_cost cost_at(FIXTURE_DATA(disk) * self, __u64 rate)
 	return steady_stream_cost(&self->terms, &self->file, &self->demand);
 }
 
-static inline struct steady_verdict judge(FIXTURE_DATA(disk) * self, __u64 rate)
-{
-	self->demand.rate = rate;
-	return steady_judge(&self->applicant, &self->demand);
-}
-
 static inline struct steady_budget budget(FIXTURE_DATA(disk) * self)
 {
 	return steady_load_budget(&self->terms, &self->load);
+}
+
+/* Under a fixed cycle the members matter only by their sum. */
+static inline struct steady_verdict judge(FIXTURE_DATA(disk) * self, __u64 rate)
+{
+	struct steady_member member = { .demand = self->demand, .layout = self->file };
+	struct steady_books books;
+
+	member.demand.rate = rate;
+	steady_books_init(&books, &self->terms);
+	books.load = self->load;
+	books.budget = budget(self);
+	return steady_books_query(&books, &self->scene, &member);
 }
 
 /* Empties the disk and admits streams of @rate until one is refused. */

@@ -117,7 +117,7 @@ TEST_F(disk, a_direct_stream_takes_no_memory_and_is_told_its_io)
 	struct steady_verdict verdict;
 
 	self->demand.direct = true;
-	self->applicant.memory_free = 0;
+	self->scene.memory_limit = 0;
 	verdict = judge(self, MB);
 	EXPECT_EQ(STEADY_REFUSAL_NONE, verdict.refusal);
 	EXPECT_EQ(245 * 4096ULL, verdict.io_bytes);
