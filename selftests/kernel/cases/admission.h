@@ -2,7 +2,7 @@
 /* What a stream costs. */
 #include "../rig/fixture.h"
 
-DISK_FIXTURE(admission);
+FIXED_DISK_FIXTURE(admission);
 
 FIXTURE_VARIANT_ADD(admission, xfs){ &xfs_disk };
 FIXTURE_VARIANT_ADD(admission, ext4){ &ext4_disk };

@@ -4,7 +4,7 @@
 
 #include "../rig/fixture.h"
 
-DISK_FIXTURE(buffer);
+FIXED_DISK_FIXTURE(buffer);
 
 #define CGROUPS "/sys/fs/cgroup"
 #define RATE (2 * MB)

@@ -2,7 +2,7 @@
 /* STEADY_IOC_LOAD_CURVE. */
 #include "../rig/fixture.h"
 
-DISK_FIXTURE(curve);
+FIXED_DISK_FIXTURE(curve);
 
 /* A curve with one change fails with EINVAL. */
 #define EXPECT_ABSURD(change)                                             \
@@ -187,7 +187,7 @@ TEST_F(curve, a_partition_in_any_mode_names_its_disk_and_no_other)
 	}
 	EXPECT_EQ(0, get(self->disk, "profiled"));
 
-	request.curve = synthetic_curve(lseek(request.fd, 0, SEEK_END));
+	request.curve = synthetic_curve(&usual_drive, lseek(request.fd, 0, SEEK_END));
 	EXPECT_EQ(-EMEDIUMTYPE, try_load_curve(request));
 }
 

@@ -2,7 +2,7 @@
 /* Streams of files that are open with O_DIRECT. */
 #include "../rig/fixture.h"
 
-DISK_FIXTURE(direct);
+FIXED_DISK_FIXTURE(direct);
 
 FIXTURE_VARIANT_ADD(direct, xfs){ &xfs_disk };
 FIXTURE_VARIANT_ADD(direct, ext4){ &ext4_disk };

@@ -9,6 +9,10 @@ DISK_FIXTURE(ioctl);
 
 #define MOST_GROWTH 4096
 
+#define FIRST_RESERVE_SIZE 88
+#define FIRST_SET_RATE_SIZE 72
+#define FIRST_INFO_SIZE 200
+
 /* An argument for any ioctl, and room for it to grow. */
 union argument {
 	struct steady_features features;
@@ -17,6 +21,8 @@ union argument {
 	struct steady_load_curve load;
 	struct steady_set_rate set_rate;
 	struct steady_move move;
+	struct steady_group group;
+	struct steady_seek seek;
 	unsigned char bytes[_IOC_SIZEMASK];
 };
 
@@ -38,27 +44,38 @@ FIXTURE(every_ioctl)
 FIXTURE_VARIANT(every_ioctl)
 {
 	unsigned long command;
+	/* The size with which it was first published, if it has grown since. */
+	size_t first_size;
 };
 
-FIXTURE_VARIANT_ADD(every_ioctl, features){ STEADY_IOC_FEATURES };
-FIXTURE_VARIANT_ADD(every_ioctl, reserve){ STEADY_IOC_RESERVE };
-FIXTURE_VARIANT_ADD(every_ioctl, query){ STEADY_IOC_QUERY };
-FIXTURE_VARIANT_ADD(every_ioctl, list){ STEADY_IOC_LIST };
-FIXTURE_VARIANT_ADD(every_ioctl, load_curve){ STEADY_IOC_LOAD_CURVE };
-FIXTURE_VARIANT_ADD(every_ioctl, set_rate){ STEADY_IOC_SET_RATE };
-FIXTURE_VARIANT_ADD(every_ioctl, stream){ STEADY_IOC_STREAM };
-FIXTURE_VARIANT_ADD(every_ioctl, move){ STEADY_IOC_MOVE };
+FIXTURE_VARIANT_ADD(every_ioctl, features){ .command = STEADY_IOC_FEATURES };
+FIXTURE_VARIANT_ADD(every_ioctl, reserve){ STEADY_IOC_RESERVE, FIRST_RESERVE_SIZE };
+FIXTURE_VARIANT_ADD(every_ioctl, query){ STEADY_IOC_QUERY, FIRST_RESERVE_SIZE };
+FIXTURE_VARIANT_ADD(every_ioctl, list){ .command = STEADY_IOC_LIST };
+FIXTURE_VARIANT_ADD(every_ioctl, load_curve){ .command = STEADY_IOC_LOAD_CURVE };
+FIXTURE_VARIANT_ADD(every_ioctl, set_rate){ STEADY_IOC_SET_RATE, FIRST_SET_RATE_SIZE };
+FIXTURE_VARIANT_ADD(every_ioctl, stream){ STEADY_IOC_STREAM, FIRST_INFO_SIZE };
+FIXTURE_VARIANT_ADD(every_ioctl, move){ .command = STEADY_IOC_MOVE };
+FIXTURE_VARIANT_ADD(every_ioctl, group){ .command = STEADY_IOC_GROUP };
+FIXTURE_VARIANT_ADD(every_ioctl, seek){ .command = STEADY_IOC_SEEK };
 
 /* Each call that can change something would, so that a failure which did so shows. */
 FIXTURE_SETUP(every_ioctl)
 {
 	static struct steady_stream_info entry;
+	static struct steady_reserve member;
+	static struct schedule schedule;
+	static int member_stream;
 	union argument *argument = &self->call.argument;
 	bool on_stream = _IOC_NR(variant->command) >= _IOC_NR(STEADY_IOC_SET_RATE);
 	int stream;
 
 	disk_prepare(&xfs_disk);
-	stream = reserve(open_film(&xfs_disk, 0), 10 * KB);
+	schedule = peaked_schedule(8 * KB, 60, 80 * KB);
+	if (variant->command == STEADY_IOC_SEEK)
+		stream = reserve_request(schedule_request(open_film(&xfs_disk, 0), &schedule));
+	else
+		stream = reserve(open_film(&xfs_disk, 0), 10 * KB);
 	self->call.command = variant->command;
 	self->call.fd = on_stream ? stream : control();
 	self->call.other_fd = on_stream ? control() : stream;
@@ -84,6 +101,13 @@ FIXTURE_SETUP(every_ioctl)
 		break;
 	case STEADY_IOC_MOVE:
 		argument->move.fd = open_film(&xfs_disk, 1);
+		break;
+	case STEADY_IOC_GROUP:
+		member = (struct steady_reserve){ open_film(&xfs_disk, 1), .rate = 10 * KB };
+		argument->group = group_of(&member, &member_stream, 1);
+		break;
+	case STEADY_IOC_SEEK:
+		argument->seek.offset = 200 * KB;
 		break;
 	}
 	self->state = disk_state(&xfs_disk);
@@ -125,7 +149,7 @@ TEST_F(every_ioctl, a_malformed_call_fails_and_changes_nothing)
 
 	EXPECT_EQ(-ENOTTY, try_ioctl(call->other_fd, call->command, &call->argument));
 	EXPECT_EQ(-EINVAL, try_with_size(call, 0));
-	EXPECT_EQ(-EINVAL, try_with_size(call, self->size - 1));
+	EXPECT_EQ(-EINVAL, try_with_size(call, (variant->first_size ?: self->size) - 1));
 	EXPECT_EQ(-E2BIG, try_with_size(call, self->size + MOST_GROWTH + 1));
 	EXPECT_EQ(-EFAULT, try_ioctl(call->fd, call->command, NULL));
 	EXPECT_EQ(-EFAULT, try_across_a_page(call, self->size - 8, PROT_NONE));
@@ -161,28 +185,44 @@ TEST_F(every_ioctl, a_longer_structure_works_and_its_new_fields_read_as_zero)
 	EXPECT_EQ(0xff, tail[MOST_GROWTH]);
 }
 
+TEST_F(every_ioctl, the_first_published_size_works_and_nothing_beyond_it_is_touched)
+{
+	size_t size = variant->first_size ?: self->size;
+	unsigned char *tail = self->call.argument.bytes + size;
+	unsigned char junk[64];
+
+	memset(junk, 0xff, sizeof(junk));
+	memcpy(tail, junk, sizeof(junk));
+	EXPECT_LE(0, try_with_size(&self->call, size));
+	EXPECT_EQ(0, memcmp(junk, tail, sizeof(junk)));
+}
+
 /* Programs that are already built have these numbers in them. */
 TEST_F(ioctl, numbers_and_sizes_are_as_published)
 {
 	EXPECT_EQ(0x8010b940, STEADY_IOC_FEATURES);
-	EXPECT_EQ(0xc058b941, STEADY_IOC_RESERVE);
-	EXPECT_EQ(0xc058b942, STEADY_IOC_QUERY);
+	EXPECT_EQ(0xc078b941, STEADY_IOC_RESERVE);
+	EXPECT_EQ(0xc078b942, STEADY_IOC_QUERY);
 	EXPECT_EQ(0xc020b943, STEADY_IOC_LIST);
 	EXPECT_EQ(0x4f50b944, STEADY_IOC_LOAD_CURVE);
-	EXPECT_EQ(0xc048b950, STEADY_IOC_SET_RATE);
-	EXPECT_EQ(0x80c8b951, STEADY_IOC_STREAM);
+	EXPECT_EQ(0xc020b945, STEADY_IOC_GROUP);
+	EXPECT_EQ(0xc050b950, STEADY_IOC_SET_RATE);
+	EXPECT_EQ(0x80d8b951, STEADY_IOC_STREAM);
 	EXPECT_EQ(0xc050b952, STEADY_IOC_MOVE);
+	EXPECT_EQ(0xc048b953, STEADY_IOC_SEEK);
 }
 
-TEST_F(ioctl, there_are_four_features_and_two_flags)
+TEST_F(ioctl, there_are_eight_features_and_three_flags)
 {
 	struct steady_features features = { UINT64_MAX, UINT64_MAX };
 
 	ASSERT_EQ(0, try_ioctl(control(), STEADY_IOC_FEATURES, &features));
 	EXPECT_EQ(STEADY_FEATURE_READ | STEADY_FEATURE_WRITE | STEADY_FEATURE_DIRECT |
-			  STEADY_FEATURE_MOVE,
+			  STEADY_FEATURE_MOVE | STEADY_FEATURE_COMBINE | STEADY_FEATURE_MEAN |
+			  STEADY_FEATURE_SCHEDULE | STEADY_FEATURE_GROUP,
 		  features.features);
-	EXPECT_EQ(STEADY_RESERVE_READ | STEADY_RESERVE_OFFSET, features.reserve_flags);
+	EXPECT_EQ(STEADY_RESERVE_READ | STEADY_RESERVE_OFFSET | STEADY_RESERVE_STATISTICAL,
+		  features.reserve_flags);
 }
 
 TEST_F(ioctl, an_unknown_ioctl_is_ENOTTY)
@@ -215,7 +255,7 @@ TEST_F(ioctl, a_bad_reservation_has_its_own_error_and_changes_nothing)
 		{ "rate 0", EINVAL, { .fd = self->film } },
 		{ "rate too high", ERANGE, { .fd = self->film, .rate = STEADY_RATE_MAX + 1 } },
 		{ "rate 2^64-1", ERANGE, { .fd = self->film, .rate = UINT64_MAX } },
-		{ "next flag", EINVAL, { .fd = self->film, .rate = MB, .flags = 1U << 2 } },
+		{ "next flag", EINVAL, { .fd = self->film, .rate = MB, .flags = 1U << 3 } },
 		{ "last flag", EINVAL, { .fd = self->film, .rate = MB, .flags = 1U << 31 } },
 		{ "offset without its flag",
 		  EINVAL,
@@ -311,7 +351,7 @@ TEST_F(ioctl, a_bad_list_request_has_its_own_error)
 	EXPECT_EQ(-EINVAL, try_list(list));
 	list = good, list.entry_size = 0;
 	EXPECT_EQ(-EINVAL, try_list(list));
-	list = good, list.entry_size = sizeof(entry) - 1;
+	list = good, list.entry_size = FIRST_INFO_SIZE - 1;
 	EXPECT_EQ(-EINVAL, try_list(list));
 	list = good, list.entry_size = sizeof(entry) + MOST_GROWTH + 1;
 	EXPECT_EQ(-E2BIG, try_list(list));
@@ -338,4 +378,19 @@ TEST_F(ioctl, longer_list_entries_end_in_zeros)
 	EXPECT_EQ(2 * MB, entries[1].known.rate);
 	EXPECT_EQ(0, entries[1].unknown);
 	EXPECT_EQ(UINT64_MAX, entries[2].known.id);
+}
+
+TEST_F(ioctl, list_entries_of_the_first_published_size_lie_end_to_end)
+{
+	__u64 entries[3][FIRST_INFO_SIZE / sizeof(__u64)];
+	const size_t rate = offsetof(struct steady_stream_info, rate) / sizeof(__u64);
+	struct steady_list list = { (uintptr_t)entries, .count = 2, .entry_size = FIRST_INFO_SIZE };
+
+	reserve(self->film, MB);
+	reserve(self->film, 2 * MB);
+	memset(entries, 0xff, sizeof(entries));
+	ASSERT_EQ(0, try_ioctl(control(), STEADY_IOC_LIST, &list));
+	EXPECT_EQ(MB, entries[0][rate]);
+	EXPECT_EQ(2 * MB, entries[1][rate]);
+	EXPECT_EQ(UINT64_MAX, entries[2][0]);
 }

@@ -6,7 +6,7 @@
 
 #include "../rig/fixture.h"
 
-DISK_FIXTURE(isolation);
+FIXED_DISK_FIXTURE(isolation);
 
 #define CROWD_RATE (200 * KB)
 
@@ -18,11 +18,11 @@ static int64_t probe_worst_ns(const struct disk *disk, int reads)
 	int64_t worst_ns = 0;
 
 	for (int i = 0; i < reads; i++) {
-		int64_t start = now_ns(), ns;
+		int64_t start = clock_now_ns(), ns;
 
 		if (pread(device, block, PAGE, i * 7919LL % 15000 * MIB) != PAGE)
 			return INT64_MAX;
-		ns = now_ns() - start;
+		ns = clock_now_ns() - start;
 		worst_ns = MAX(worst_ns, ns);
 		sleep_ms(370);
 	}
@@ -42,7 +42,7 @@ TEST_F(isolation, a_full_disk_stalls_no_stream_and_best_effort_gets_its_share)
 	/* So many starts at once put the sweep behind for a cycle or two. */
 	sleep_ms(2500);
 
-	start = now_ns();
+	start = clock_now_ns();
 	best_effort_us = get(self->disk, "best_effort_time_us");
 	/* The share is spread through the cycle, and a task that asks for little goes first. */
 	prober = spawn();
@@ -52,7 +52,7 @@ TEST_F(isolation, a_full_disk_stalls_no_stream_and_best_effort_gets_its_share)
 	}
 	EXPECT_TRUE(succeeds(prober));
 	best_effort_us = get(self->disk, "best_effort_time_us") - best_effort_us;
-	EXPECT_RANGE(10, 50, 100 * best_effort_us * NS_PER_US / (now_ns() - start));
+	EXPECT_RANGE(10, 50, 100 * best_effort_us * NS_PER_US / (clock_now_ns() - start));
 	EXPECT_EQ(0, crowd_join(&crowd));
 }
 
@@ -115,7 +115,7 @@ TEST_F(isolation, a_reader_that_jumps_all_the_time_stalls_nobody)
 	restless = film_player(self->disk, 0, 500 * KB);
 	crowd_start(&crowd, self->disk, BLANKS, CROWD_RATE, 5000);
 
-	for (int64_t i = 1, end = now_ns() + 4 * NS_PER_S; now_ns() < end; i++) {
+	for (int64_t i = 1, end = clock_now_ns() + 4 * NS_PER_S; clock_now_ns() < end; i++) {
 		player_seek(&restless, i * 5 % 13 * MIB);
 		play(&restless, 100);
 		posix_fadvise(restless.file, 0, 0, POSIX_FADV_DONTNEED);

@@ -205,7 +205,7 @@ TEST_F(lifetime, unplugging_under_write_and_direct_streams_hangs_nobody)
 		struct studio studio;
 
 		studio_start(&studio, studio_disks[i]);
-		safe_ns = now_ns() - (400 + 2 * SHORT_CYCLE_MS) * NS_PER_MS;
+		safe_ns = clock_now_ns() - (400 + 2 * SHORT_CYCLE_MS) * NS_PER_MS;
 		disk_power_down(studio_disks[i], true);
 		studio_join(_metadata, &studio);
 		EXPECT_EQ(EIO, studio.reader.error);
@@ -243,9 +243,9 @@ TEST_F(lifetime, the_watchdog_frees_held_io_says_why_and_revokes)
 	player_start(&player, 6000);
 	sleep_ms(500);
 	write_text(WEDGE, "1");
-	start = now_ns();
+	start = clock_now_ns();
 	EXPECT_EQ(0, fsync(document));
-	EXPECT_RANGE(2900 * NS_PER_MS, 5 * NS_PER_S, now_ns() - start);
+	EXPECT_RANGE(2900 * NS_PER_MS, 5 * NS_PER_S, clock_now_ns() - start);
 
 	reason = get_text(self->disk, "bypass_reason");
 	EXPECT_STREQ("bypassed", get_text(self->disk, "state"));

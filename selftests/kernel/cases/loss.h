@@ -43,7 +43,7 @@ static int64_t cut_under(const struct disk *disk, struct recorder *const *record
 	for (int i = 0; i < count; i++)
 		recorder_start(recorders[i], ms);
 	sleep_ms(ms);
-	cut_ns = now_ns();
+	cut_ns = clock_now_ns();
 	disk_power_down(disk, true);
 	for (int i = 0; i < count; i++) {
 		recorder_join(recorders[i]);
@@ -81,6 +81,31 @@ TEST_F(loss, a_cut_reaches_back_two_cycles_at_most)
 		for (size_t i = 0; i < ARRAY_SIZE(recorders); i++)
 			EXPECT_KEPT(recorders[i], recorded_by(recorders[i], safe_ns));
 	}
+}
+
+/* Only a fairly full disk keeps a writer's data back. */
+TEST_F(loss, a_cut_reaches_back_no_further_than_loss_ms_when_writers_are_combined)
+{
+	const int loss_ms = 1300;
+	struct recorder *recorders[6];
+	int64_t cut_ns;
+
+	prepare_with_cycle(self->disk, 250);
+	set(self->disk, "cycle_max_ms", 250);
+	set(self->disk, "loss_ms", loss_ms);
+	set(self->disk, "adaptive", 1);
+	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++) {
+		recorders[i] = new_recorder(self->disk, 20 * KB, 0);
+		sleep_ms(250);
+	}
+	sleep_ms(500);
+	EXPECT_SAME(NS_PER_S, stream_info(recorders[0]->stream).period_ns);
+	EXPECT_SAME(ARRAY_SIZE(recorders), get(self->disk, "combined_streams"));
+
+	/* Their turns are spread over the period, so one cut finds them at every stage. */
+	cut_ns = cut_under(self->disk, recorders, ARRAY_SIZE(recorders), 2400);
+	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++)
+		EXPECT_KEPT(recorders[i], recorded_by(recorders[i], cut_ns - loss_ms * NS_PER_MS));
 }
 
 /* This changes no metadata but the times, and with lazytime not even those. */

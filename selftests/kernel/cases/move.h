@@ -4,18 +4,10 @@
 
 #include "../rig/fixture.h"
 
-DISK_FIXTURE(move);
+FIXED_DISK_FIXTURE(move);
 
 FIXTURE_VARIANT_ADD(move, xfs){ &xfs_disk };
 FIXTURE_VARIANT_ADD(move, ext4){ &ext4_disk };
-
-/* Reserves all the disk time that is left, with a stream that has nothing to read. */
-static int fill_disk(const struct disk *disk)
-{
-	int film = open_film(disk, 2);
-
-	return reserve_at(film, try_query(film, 1).verdict.rate_fit, FILM_BYTES);
-}
 
 static int64_t inode_of(int file)
 {
@@ -119,11 +111,11 @@ TEST_F(move, a_recorder_goes_from_segment_to_segment_on_a_full_disk)
 	seeking_start(self->disk);
 
 	for (size_t i = 0; i < ARRAY_SIZE(segments); i++) {
-		int64_t start = now_ns();
+		int64_t start = clock_now_ns();
 		struct answer answer = try_move(recorder->stream, segments[i].file);
 
 		/* It may wait a little for the new file's space, but not for a turn. */
-		EXPECT_RANGE(0, 250 * NS_PER_MS, now_ns() - start);
+		EXPECT_RANGE(0, 250 * NS_PER_MS, clock_now_ns() - start);
 		EXPECT_EQ(0, answer.result);
 		EXPECT_EQ(0, answer.moved);
 		close(recorder->footage.file);

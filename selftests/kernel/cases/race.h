@@ -34,6 +34,37 @@ static bool play_briefly(const struct disk *disk, int round)
 	return good && !player.error && !player.bad_pieces;
 }
 
+/* A film by schedule and its sound by peak and mean, which jump and are told of it or not. */
+static bool play_programme(const struct disk *disk, int round)
+{
+	const struct schedule schedule = peaked_schedule(160 * KB, round % 9, 1600 * KB);
+	struct player player = { .file = open_film(disk, round % 2), .schedule = &schedule };
+	struct steady_reserve requests[] = {
+		schedule_request(player.file, &schedule),
+		{ player.file, STEADY_RESERVE_STATISTICAL, 400 * KB, .mean_rate = 100 * KB },
+		/* Now and then this calls the whole group off. */
+		{ player.file, .rate = round % 5 ? KB : STEADY_RATE_MAX },
+	};
+	int streams[ARRAY_SIZE(requests)];
+	struct steady_group call = group_of(requests, streams, ARRAY_SIZE(requests));
+	int result = try_group(&call);
+	bool good = can_happen(result);
+
+	for (int i = 0; !result && i < round % 4; i++) {
+		player_seek(&player, offset_at(&schedule, (round * 7 + i * 5) % 60));
+		if ((round + i) % 2)
+			good &= can_happen(try_seek(streams[0], player.position).result);
+		good &= can_happen(
+			try_set_variable_rate(streams[1], MB, (i + 1) * 100 * KB).result);
+		is_buffered(streams[0], 50);
+		play(&player, 100);
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(streams); i++)
+		close(streams[(round + i) % ARRAY_SIZE(streams)]);
+	close(player.file);
+	return good && !player.error && !player.bad_pieces;
+}
+
 /* Goes through a few segments, and another thread writes on while the stream moves and ends. */
 static bool record_briefly(const struct disk *disk, int round)
 {
@@ -74,7 +105,14 @@ static bool watch_and_tune(const struct disk *disk, int round)
 {
 	count_streams();
 	/* The files come and go with the scheduler, so any error can happen. */
-	try_set(disk, "cycle_ms", 100 + round % 5 * 100);
+	if (round % 16 < 4)
+		try_set(disk, "cycle_ms", 100 + round % 5 * 100);
+	else
+		try_set(disk, "adaptive", 1);
+	try_set(disk, "cycle_min_ms", 100);
+	try_set(disk, "cycle_max_ms", 200 + round % 3 * 150);
+	try_set(disk, "loss_ms", 1000 + round % 11 * 500);
+	try_set(disk, "admission", round % 13 != 0);
 	try_set(disk, "best_effort_percent", 10 + round % 7 * 10);
 	try_set_text(disk, "policy", round % 2 ? "mean" : "conservative");
 	sleep_ms(50);
@@ -116,8 +154,8 @@ static void verify_among(struct __test_metadata *_metadata, const struct disk *d
 
 TEST_F_TIMEOUT(race, data_is_intact_while_streams_come_go_and_are_retuned, 200)
 {
-	actor_round *const acts[] = { play_briefly, play_briefly, record_briefly, record_briefly,
-				      watch_and_tune };
+	actor_round *const acts[] = { play_briefly,   play_programme, play_programme,
+				      record_briefly, record_briefly, watch_and_tune };
 
 	verify_among(_metadata, self->disk, disk_path(self->disk, "verify"), acts,
 		     ARRAY_SIZE(acts));
@@ -127,8 +165,8 @@ TEST_F_TIMEOUT(race, data_is_intact_while_streams_come_go_and_are_retuned, 200)
 
 TEST_F_TIMEOUT(race, data_is_intact_while_the_scheduler_is_switched_under_streams, 200)
 {
-	actor_round *const acts[] = { play_briefly, record_briefly, record_briefly, watch_and_tune,
-				      switch_scheduler };
+	actor_round *const acts[] = { play_briefly,   play_programme, record_briefly,
+				      record_briefly, watch_and_tune, switch_scheduler };
 	const struct disk *disk = &partitioned_disk;
 
 	disk_prepare(disk);

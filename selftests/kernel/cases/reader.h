@@ -8,28 +8,20 @@ DISK_FIXTURE(reader);
 #define HEAD_START (256 * KIB)
 
 /* Best effort alone might keep one reader fed, so its data must have come under the reservation. */
-#define EXPECT_FOLLOWED(player, nr_jumps)                                            \
-	do {                                                                         \
-		struct steady_stream_info followed = stream_info((player).stream);   \
-                                                                                     \
-		EXPECT_SMOOTH(player);                                               \
-		EXPECT_EQ(nr_jumps, followed.jumps);                                 \
-		EXPECT_RANGE((player).played_bytes - ((nr_jumps) + 1) * HEAD_START,  \
-			     (player).played_bytes +                                 \
-				     ((nr_jumps) + 1) * BUFFER_BYTES((player).rate), \
-			     followed.disk_bytes);                                   \
+#define EXPECT_FOLLOWED(player, nr_jumps)                                                         \
+	do {                                                                                      \
+		struct steady_stream_info followed = stream_info((player).stream);                \
+                                                                                                  \
+		EXPECT_SMOOTH(player);                                                            \
+		EXPECT_EQ(nr_jumps, followed.jumps);                                              \
+		EXPECT_RANGE((player).played_bytes - ((nr_jumps) + 1) * HEAD_START,               \
+			     (player).played_bytes +                                              \
+				     ((nr_jumps) + 1) * (followed.buffer_limit_bytes + 2 * PAGE), \
+			     followed.disk_bytes);                                                \
 	} while (0)
 
 FIXTURE_VARIANT_ADD(reader, xfs){ &xfs_disk };
 FIXTURE_VARIANT_ADD(reader, ext4_partition){ &partitioned_disk };
-
-static void play_together(struct player *players, int count, int ms)
-{
-	for (int i = 0; i < count; i++)
-		player_start(&players[i], ms);
-	for (int i = 0; i < count; i++)
-		player_join(&players[i]);
-}
 
 /* One player of each method, each with a film of its own. */
 static void open_each_method(struct player players[FILMS], const struct disk *disk, int64_t rate)
@@ -168,7 +160,7 @@ TEST_F(reader, a_growing_file_is_followed_from_empty)
 	const char *path = disk_path(self->disk, "recording");
 	int writer = must_open(path, O_WRONLY | O_CREAT | O_TRUNC | O_DIRECT);
 	struct player player = { .file = must_open(path, O_RDONLY), .rate = 500 * KB };
-	int64_t size = 0;
+	size_t size = 0;
 
 	player.stream = reserve(player.file, player.rate);
 	play(&player, 100);
@@ -241,7 +233,7 @@ TEST_F(reader, a_copier_of_the_same_file_neither_stalls_the_stream_nor_rides_on_
 	busy_start(self->disk);
 	player = film_player(self->disk, 0, MB);
 	player_start(&player, 4000);
-	for (end = now_ns() + 4 * NS_PER_S; now_ns() < end; player_seek(&copier, 0)) {
+	for (end = clock_now_ns() + 4 * NS_PER_S; clock_now_ns() < end; player_seek(&copier, 0)) {
 		play(&copier, 100);
 		posix_fadvise(copier.file, 0, 0, POSIX_FADV_DONTNEED);
 	}
@@ -250,7 +242,9 @@ TEST_F(reader, a_copier_of_the_same_file_neither_stalls_the_stream_nor_rides_on_
 	EXPECT_SMOOTH(player);
 	EXPECT_EQ(0, stream_info(player.stream).jumps);
 	/* Its start, and each cached stretch that it skips, looks like a jump and is served so. */
-	EXPECT_RANGE(0, player.played_bytes + BUFFER_BYTES(MB) + copier.played_bytes / 3,
+	EXPECT_RANGE(0,
+		     player.played_bytes + stream_info(player.stream).buffer_limit_bytes +
+			     copier.played_bytes / 3,
 		     stream_info(player.stream).disk_bytes);
 }
 

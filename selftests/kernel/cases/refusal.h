@@ -4,7 +4,7 @@
 
 #include "../rig/fixture.h"
 
-DISK_FIXTURE(refusal);
+FIXED_DISK_FIXTURE(refusal);
 
 /* A query and a reservation are refused alike, and only the reservation is counted. */
 #define EXPECT_COUNTED_REFUSAL(error, reason, file, rate)               \

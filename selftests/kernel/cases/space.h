@@ -78,7 +78,7 @@ static int hoard(const struct disk *disk, int64_t most)
 	int file = must_open(disk_path(disk, ""), O_WRONLY | O_TMPFILE);
 	int64_t taken = 0;
 
-	for (int64_t step = most; step >= 256 * KIB; step /= 2)
+	for (int64_t step = most; step >= 64 * PAGE; step /= 2)
 		while (taken + step <= most && !fallocate(file, 0, taken, step))
 			taken += step;
 	return file;

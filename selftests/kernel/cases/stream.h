@@ -8,7 +8,7 @@
 
 #include "../rig/fixture.h"
 
-DISK_FIXTURE(stream);
+FIXED_DISK_FIXTURE(stream);
 
 TEST_F(stream, a_stream_says_whose_it_is_and_what_it_reads)
 {
@@ -178,9 +178,9 @@ TEST_F(stream, a_miss_wakes_poll_until_the_counters_are_read)
 
 	/* It is news while the drive is still silent, not only once the data has come. */
 	drive_set(self->disk, "pause_ms", 4000);
-	paused = now_ns();
+	paused = clock_now_ns();
 	EXPECT_EQ(POLLIN | POLLPRI, stream_events(player.stream, 6000));
-	EXPECT_RANGE(0, 3500 * NS_PER_MS, now_ns() - paused);
+	EXPECT_RANGE(0, 3500 * NS_PER_MS, clock_now_ns() - paused);
 	player_join(&player);
 
 	ASSERT_EQ(1, list_streams(0, &info, 1));

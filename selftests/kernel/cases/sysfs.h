@@ -4,23 +4,40 @@
 
 #include "../rig/fixture.h"
 
-DISK_FIXTURE(sysfs);
+FIXED_DISK_FIXTURE(sysfs);
 
-struct file {
+struct counter {
 	const char *name;
 	const char *fresh;
 };
 
-static const struct file settings[] = {
-	{ "cycle_ms", "1000" },
-	{ "best_effort_percent", "10" },
-	{ "policy", "mean" },
-	{ "memory_limit_bytes", NULL },
+struct setting {
+	const char *name;
+	const char *fresh;
+	const char *other;
 };
 
-static const struct file counters[] = {
+static const struct setting settings[] = {
+	{ "adaptive", "1", "0" },
+	{ "cycle_ms", "1000", "500" },
+	{ "cycle_min_ms", "250", "300" },
+	{ "cycle_max_ms", "2000", "3000" },
+	{ "loss_ms", "10000", "5000" },
+	{ "admission", "1", "0" },
+	{ "best_effort_percent", "10", "20" },
+	{ "policy", "mean", "conservative" },
+	{ "memory_limit_bytes", NULL, "100000000" },
+};
+
+static const struct counter counters[] = {
 	{ "profiled", "0" },
 	{ "streams", "0" },
+	{ "combined_streams", "0" },
+	{ "combines", "0" },
+	{ "splits", "0" },
+	{ "stretches", "0" },
+	{ "shrinks", "0" },
+	{ "read_ahead_ms", "0" },
 	{ "reserved_us", "0" },
 	{ "slack_last_us", "0" },
 	{ "slack_least_us", "0" },
@@ -68,14 +85,14 @@ TEST_F(sysfs, all_but_the_memory_limit_start_afresh_with_the_scheduler)
 	EXPECT_EQ(-EBUSY, try_reserve(self->film, STEADY_RATE_MAX).result);
 	play(&player, 2100);
 	close(player.stream);
-	EXPECT_TAKEN("cycle_ms", 500);
-	EXPECT_TAKEN("best_effort_percent", 20);
-	EXPECT_TAKEN("memory_limit_bytes", 100 * MB);
-	EXPECT_EQ(0, try_set_text(self->disk, "policy", "conservative"));
+	for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
+		EXPECT_EQ(0, try_set_text(self->disk, settings[i].name, settings[i].other));
+		EXPECT_STREQ(settings[i].other, get_text(self->disk, settings[i].name));
+	}
 
 	disk_reselect(self->disk);
 	for (size_t i = 0; i < ARRAY_SIZE(settings); i++)
-		EXPECT_STREQ(settings[i].fresh ?: "100000000",
+		EXPECT_STREQ(settings[i].fresh ?: settings[i].other,
 			     get_text(self->disk, settings[i].name));
 	for (size_t i = 0; i < ARRAY_SIZE(counters); i++)
 		EXPECT_EQ_FOR(counters[i].name, 0,
@@ -89,7 +106,10 @@ TEST_F(sysfs, a_setting_takes_both_ends_of_its_range_and_nothing_beyond)
 		int64_t least;
 		int64_t most;
 	} ranges[] = {
+		{ "adaptive", 0, 1 },
 		{ "cycle_ms", 100, 16000 },
+		{ "loss_ms", 200, 150000 },
+		{ "admission", 0, 1 },
 		{ "best_effort_percent", 1, 90 },
 		{ "memory_limit_bytes", 0, ram_bytes() },
 	};
@@ -111,6 +131,57 @@ TEST_F(sysfs, a_setting_takes_both_ends_of_its_range_and_nothing_beyond)
 	EXPECT_STREQ("conservative", get_text(self->disk, "policy"));
 	EXPECT_EQ(0, try_set_text(self->disk, "policy", "mean"));
 	EXPECT_STREQ("mean", get_text(self->disk, "policy"));
+}
+
+TEST_F(sysfs, the_bounds_of_the_cycle_have_its_range_and_do_not_cross)
+{
+	EXPECT_EQ(-EINVAL, try_set(self->disk, "cycle_min_ms", 2001));
+	EXPECT_EQ(-EINVAL, try_set(self->disk, "cycle_max_ms", 249));
+	EXPECT_EQ(-EINVAL, try_set(self->disk, "cycle_min_ms", 99));
+	EXPECT_EQ(-EINVAL, try_set(self->disk, "cycle_max_ms", 16001));
+	EXPECT_TAKEN("cycle_min_ms", 100);
+	EXPECT_TAKEN("cycle_max_ms", 100);
+	EXPECT_TAKEN("cycle_max_ms", 16000);
+	EXPECT_TAKEN("cycle_min_ms", 16000);
+}
+
+TEST_F(sysfs, writing_the_cycle_fixes_it_unless_the_write_fails)
+{
+	EXPECT_TAKEN("adaptive", 1);
+	EXPECT_EQ(-EINVAL, try_set(self->disk, "cycle_ms", 99));
+	reserve(self->film, MB);
+	EXPECT_TAKEN("memory_limit_bytes", 3 * MB);
+	EXPECT_EQ(-EBUSY, try_set(self->disk, "cycle_ms", 1500));
+	EXPECT_EQ(1, get(self->disk, "adaptive"));
+	EXPECT_TAKEN("cycle_ms", 1000);
+	EXPECT_EQ(0, get(self->disk, "adaptive"));
+}
+
+TEST_F(sysfs, with_admission_off_only_memory_refuses_and_the_overload_shows_as_misses)
+{
+	const struct disk *disk = &slow_disk;
+	struct player players[2];
+
+	disk_prepare(disk);
+	set(disk, "cycle_ms", 250);
+	for (int i = 0; i < 2; i++)
+		players[i] =
+			(struct player){ open_long_blank(disk, i), .rate = 20 * MB, .blank = true };
+	players[0].stream = reserve(players[0].file, 20 * MB);
+	EXPECT_REFUSAL(EBUSY, STEADY_REFUSAL_DISK_TIME, try_query(players[1].file, 20 * MB));
+
+	set(disk, "admission", 0);
+	players[1].stream = reserve(players[1].file, 20 * MB);
+	EXPECT_REFUSAL(EBUSY, STEADY_REFUSAL_MEMORY, try_reserve(players[1].file, STEADY_RATE_MAX));
+	EXPECT_EQ(-EBUSY, try_set(disk, "admission", 1));
+	play_together(players, 2, 1200);
+	EXPECT_RIGHT_DATA(players[0]);
+	EXPECT_RIGHT_DATA(players[1]);
+	EXPECT_LT(0, get(disk, "misses"));
+	EXPECT_STREQ("running", get_text(disk, "state"));
+
+	close(players[1].stream);
+	EXPECT_EQ(0, try_set(disk, "admission", 1));
 }
 
 TEST_F(sysfs, a_malformed_value_is_EINVAL_and_changes_nothing)
@@ -141,13 +212,12 @@ TEST_F(sysfs, a_malformed_value_is_EINVAL_and_changes_nothing)
 /* In the namespace the caller still owns the files, so only the module can say no. */
 TEST_F(sysfs, only_an_administrator_of_the_machine_changes_a_setting)
 {
-	const char *const values[] = { "500", "20", "conservative", "1000000" };
 	const char *state = disk_state(self->disk);
 
 	enter_user_namespace();
 	for (size_t i = 0; i < ARRAY_SIZE(settings); i++)
 		EXPECT_EQ_FOR(settings[i].name, -EPERM,
-			      try_set_text(self->disk, settings[i].name, values[i]));
+			      try_set_text(self->disk, settings[i].name, settings[i].other));
 	EXPECT_STREQ(state, disk_state(self->disk));
 }
 
@@ -217,7 +287,7 @@ TEST_F(sysfs, all_disks_share_one_memory_limit)
 	int64_t first_bytes, second_bytes;
 	int first, file;
 
-	disk_prepare(other);
+	disk_prepare_fixed(other);
 	file = open_film(other, 0);
 	EXPECT_TAKEN("memory_limit_bytes", 7 * MB);
 	EXPECT_EQ(7 * MB, get(other, "memory_limit_bytes"));

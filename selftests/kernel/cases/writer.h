@@ -249,13 +249,13 @@ TEST_F(writer, a_frozen_file_system_has_the_data_and_holds_up_no_close)
 		_exit(!!ioctl(self->film, FITHAW, 0));
 	}
 
-	start = now_ns();
+	start = clock_now_ns();
 	stream = reserve(late, 100 * KB);
 	sleep_ms(1200);
 	close(stream);
 	close(recorder->stream);
 	recorder->stream = -1;
-	EXPECT_RANGE(0, 2 * NS_PER_S, now_ns() - start);
+	EXPECT_RANGE(0, 2 * NS_PER_S, clock_now_ns() - start);
 	EXPECT_TRUE(succeeds(thaw));
 	EXPECT_RECORDED(recorder);
 }
@@ -275,7 +275,7 @@ TEST_F(writer, a_writer_far_over_its_rate_gets_no_more_and_hurts_nobody)
 	player = film_player(self->disk, 0, 500 * KB);
 	recorder_start(recorder, 2000);
 	player_start(&player, 2000);
-	for (int64_t end = now_ns() + 2 * NS_PER_S; now_ns() < end;) {
+	for (int64_t end = clock_now_ns() + 2 * NS_PER_S; clock_now_ns() < end;) {
 		written += write(file, zeros, sizeof(zeros));
 		EXPECT_GT(48 * KIB, read_field("/proc/meminfo", "Dirty:"));
 	}

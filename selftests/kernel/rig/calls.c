@@ -51,10 +51,23 @@ struct answer try_query(int file, uint64_t rate)
 	return try_request(STEADY_IOC_QUERY, (struct steady_reserve){ .fd = file, .rate = rate });
 }
 
+struct answer try_set_variable_rate(int stream, uint64_t peak, uint64_t mean)
+{
+	struct steady_set_rate request = { .rate = peak, .mean_rate = mean };
+	int result = try_ioctl(stream, STEADY_IOC_SET_RATE, &request);
+
+	return (struct answer){ .result = result, .verdict = request.verdict };
+}
+
 struct answer try_set_rate(int stream, uint64_t rate)
 {
-	struct steady_set_rate request = { .rate = rate };
-	int result = try_ioctl(stream, STEADY_IOC_SET_RATE, &request);
+	return try_set_variable_rate(stream, rate, 0);
+}
+
+struct answer try_seek(int stream, uint64_t offset)
+{
+	struct steady_seek request = { .offset = offset };
+	int result = try_ioctl(stream, STEADY_IOC_SEEK, &request);
 
 	return (struct answer){ .result = result, .verdict = request.verdict };
 }
@@ -76,12 +89,34 @@ int try_load_curve(struct steady_load_curve request)
 	return try_ioctl(control(), STEADY_IOC_LOAD_CURVE, &request);
 }
 
+struct steady_group group_of(struct steady_reserve *requests, int *streams, int count)
+{
+	for (int i = 0; i < count; i++)
+		streams[i] = -1;
+	return (struct steady_group){
+		.requests = (uintptr_t)requests,
+		.streams = (uintptr_t)streams,
+		.count = count,
+		.entry_size = sizeof(*requests),
+	};
+}
+
+int try_group(struct steady_group *group)
+{
+	return try_ioctl(control(), STEADY_IOC_GROUP, group);
+}
+
 static int admitted(struct answer answer)
 {
 	if (answer.result < 0)
 		errx(1, "cannot reserve: %s, refusal %u", strerror(-answer.result),
 		     answer.verdict.refusal);
 	return answer.result;
+}
+
+int reserve_request(struct steady_reserve request)
+{
+	return admitted(try_request(STEADY_IOC_RESERVE, request));
 }
 
 int reserve(int file, uint64_t rate)
@@ -98,7 +133,7 @@ int reserve_at(int file, uint64_t rate, int64_t offset)
 		.offset = offset,
 	};
 
-	return admitted(try_request(STEADY_IOC_RESERVE, request));
+	return reserve_request(request);
 }
 
 struct steady_stream_info stream_info(int stream)
@@ -136,11 +171,21 @@ int count_streams(void)
 	return total;
 }
 
-int stream_events(int stream, int ms)
+static int await_events(int stream, short events, int ms)
 {
-	struct pollfd watch = { .fd = stream, .events = POLLIN | POLLPRI };
+	struct pollfd watch = { .fd = stream, .events = events };
 
 	if (poll(&watch, 1, ms) < 0)
 		err(1, "poll");
 	return watch.revents;
+}
+
+int stream_events(int stream, int ms)
+{
+	return await_events(stream, POLLIN | POLLPRI, ms);
+}
+
+bool is_buffered(int stream, int ms)
+{
+	return await_events(stream, POLLOUT, ms) & POLLOUT;
 }

@@ -3,6 +3,7 @@
 #ifndef RIG_CALLS_H
 #define RIG_CALLS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include <linux/steady.h>
@@ -26,8 +27,15 @@ struct answer try_query(int file, uint64_t rate);
 struct answer try_set_rate(int stream, uint64_t rate);
 struct answer try_move_request(int stream, struct steady_move request);
 struct answer try_move(int stream, int file);
+struct answer try_set_variable_rate(int stream, uint64_t peak, uint64_t mean);
+struct answer try_seek(int stream, uint64_t offset);
 int try_load_curve(struct steady_load_curve request);
 
+/* The call for all of @requests. Each of @streams is -1 until the kernel writes it. */
+struct steady_group group_of(struct steady_reserve *requests, int *streams, int count);
+int try_group(struct steady_group *group);
+
+int reserve_request(struct steady_reserve request);
 int reserve(int file, uint64_t rate);
 int reserve_at(int file, uint64_t rate, int64_t offset);
 struct steady_stream_info stream_info(int stream);
@@ -36,5 +44,7 @@ int count_streams(void);
 
 /* What poll() reports for a stream within @ms; 0 for nothing. */
 int stream_events(int stream, int ms);
+/* Whether it reports POLLOUT within @ms. */
+bool is_buffered(int stream, int ms);
 
 #endif

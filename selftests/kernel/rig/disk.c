@@ -16,7 +16,7 @@
 #include "guest.h"
 
 /* The drive's seeks and zones scale with its size, and a small one is formatted sooner. */
-#define CAPACITY (16 * KIB * MIB)
+#define CAPACITY (16LL << 30)
 #define SECTOR 512
 /* As mkvolume mounts it: with no IO of its own accord. */
 #define QUIET_EXT4 "noinit_itable,no_prefetch_block_bitmaps"
@@ -26,6 +26,12 @@ const struct disk ext4_disk = { .name = "hdb", .file_system = "ext4" };
 const struct disk partitioned_disk = { .name = "hdc", .file_system = "ext4", .partitioned = true };
 const struct disk uncached_xfs_disk = { "hdd", "xfs", .writes_through = true };
 const struct disk uncached_ext4_disk = { "hde", "ext4", .writes_through = true };
+const struct disk slow_disk = { .name = "hdf", .file_system = "xfs", .slow = true };
+
+static const struct drive *drive_of(const struct disk *disk)
+{
+	return disk->slow ? &old_drive : &usual_drive;
+}
 
 const char *disk_volume(const struct disk *disk)
 {
@@ -141,7 +147,7 @@ struct steady_load_curve disk_curve(const struct disk *disk)
 {
 	return (struct steady_load_curve){
 		.fd = must_open(text("/dev/%s", disk->name), O_RDONLY),
-		.curve = synthetic_curve(CAPACITY),
+		.curve = synthetic_curve(drive_of(disk), CAPACITY),
 	};
 }
 
@@ -157,8 +163,8 @@ void disk_load_curve(const struct disk *disk)
 
 static void make_disk(const struct disk *disk)
 {
-	shell("emudisk add %s 7200 capacity=%lld write_cache=%d timing=0", disk->name, CAPACITY,
-	      !disk->writes_through);
+	shell("emudisk add %s %s capacity=%lld write_cache=%d timing=0", disk->name,
+	      drive_of(disk)->preset, CAPACITY, !disk->writes_through);
 	if (disk->partitioned)
 		shell("printf '%lld,\\n2048,1G\\n' | sfdisk -q /dev/%s", CAPACITY / 2 / SECTOR,
 		      disk->name);
@@ -176,6 +182,18 @@ void disk_prepare(const struct disk *disk)
 	drive_set(disk, "timing", 1);
 	disk_reselect(disk);
 	disk_load_curve(disk);
+}
+
+void disk_prepare_fixed(const struct disk *disk)
+{
+	disk_prepare(disk);
+	set(disk, "cycle_ms", 1000);
+}
+
+void disk_rest_at(const struct disk *disk, int ms)
+{
+	set(disk, "cycle_ms", ms);
+	set(disk, "adaptive", 1);
 }
 
 void disk_power_down(const struct disk *disk, bool surprise)
@@ -221,12 +239,19 @@ bool disk_checks_clean(const struct disk *disk)
 const char *disk_state(const struct disk *disk)
 {
 	static const char *const names[] = {
+		"adaptive",
 		"cycle_ms",
+		"cycle_min_ms",
+		"cycle_max_ms",
+		"loss_ms",
+		"admission",
 		"best_effort_percent",
 		"policy",
 		"memory_limit_bytes",
 		"profiled",
 		"streams",
+		"combined_streams",
+		"read_ahead_ms",
 		"reserved_us",
 		"buffer_reserved_bytes",
 		"memory_reserved_bytes",

@@ -7,7 +7,7 @@
 
 #include <linux/steady.h>
 
-/* An emulated "7200" disk with one file system, which is mounted on /mnt/NAME. */
+/* An emulated disk with one file system, which is mounted on /mnt/NAME. */
 struct disk {
 	const char *name;
 	const char *file_system;
@@ -15,9 +15,11 @@ struct disk {
 	bool partitioned;
 	/* The drive has no write cache. */
 	bool writes_through;
+	/* It moves 31 MB/s at best, so that few bytes overload it. */
+	bool slow;
 };
 
-extern const struct disk xfs_disk, ext4_disk, partitioned_disk;
+extern const struct disk xfs_disk, ext4_disk, partitioned_disk, slow_disk;
 extern const struct disk uncached_xfs_disk, uncached_ext4_disk;
 
 /*
@@ -25,6 +27,10 @@ extern const struct disk uncached_xfs_disk, uncached_ext4_disk;
  * default settings, has the synthetic curve and has counted nothing.
  */
 void disk_prepare(const struct disk *disk);
+/* The same, with the cycle fixed at 1 s. */
+void disk_prepare_fixed(const struct disk *disk);
+/* Leaves the cycle free to follow the load, from @ms at rest. */
+void disk_rest_at(const struct disk *disk, int ms);
 
 /* Cuts the power, or turns it off in good order. */
 void disk_power_down(const struct disk *disk, bool surprise);

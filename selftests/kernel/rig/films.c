@@ -47,7 +47,7 @@ const char *film_path(const struct disk *disk, int number)
 	if (!exists(MASTER)) {
 		int master = must_open(MASTER, O_WRONLY | O_CREAT);
 
-		for (int64_t position = 0; position < FILM_BYTES; position += 64 * KIB)
+		for (size_t position = 0; position < FILM_BYTES; position += 64 * KIB)
 			write_film(master, position, 64 * KIB);
 		close(master);
 	}
@@ -64,4 +64,10 @@ int open_blank(const struct disk *disk, int number)
 {
 	lay_out(disk, "", "blank", BLANKS, BLANK_BYTES);
 	return must_open(disk_path(disk, text("blank%d", number)), O_RDONLY);
+}
+
+int open_long_blank(const struct disk *disk, int number)
+{
+	lay_out(disk, "-t 20", "long", LONG_BLANKS, LONG_BLANK_BYTES);
+	return must_open(disk_path(disk, text("long%d", number)), O_RDONLY);
 }

@@ -16,6 +16,8 @@
 #define FILM_BYTES (16 * MIB)
 #define BLANKS 128
 #define BLANK_BYTES (4 * MIB)
+#define LONG_BLANKS 4
+#define LONG_BLANK_BYTES (128 * MIB)
 
 /* Runs layout(1) with @options, unless an earlier case has. Its files are named PREFIX0, ... */
 void lay_out(const struct disk *disk, const char *options, const char *prefix, int count,
@@ -24,6 +26,7 @@ void lay_out(const struct disk *disk, const char *options, const char *prefix, i
 /* The first call makes the files, with the drive's timing off: make it before anything plays. */
 int open_film(const struct disk *disk, int number);
 int open_blank(const struct disk *disk, int number);
+int open_long_blank(const struct disk *disk, int number);
 const char *film_path(const struct disk *disk, int number);
 
 /* Writes the part of a film from @position on. Both numbers are multiples of 8. */

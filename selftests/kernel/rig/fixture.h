@@ -13,14 +13,15 @@
 #include <fcntl.h>
 #include <poll.h>
 
-#include <kselftest_harness.h>
-
 #include "busy.h"
 #include "calls.h"
 #include "curve.h"
 #include "mover.h"
 #include "player.h"
 #include "recorder.h"
+
+/* Last, since it gives way to an ARRAY_SIZE that is already defined. */
+#include <kselftest_harness.h>
 
 /* For a check in a loop: a failure says which round it was. */
 #define EXPECT_EQ_FOR(name, expected, seen)                       \
@@ -92,6 +93,8 @@ static inline void expect_nothing_left(struct __test_metadata *_metadata, const 
 	if (!disk_uses_steady(disk))
 		disk_prepare(disk);
 	EXPECT_EQ(0, get(disk, "streams"));
+	EXPECT_EQ(0, get(disk, "combined_streams"));
+	EXPECT_EQ(0, get(disk, "read_ahead_ms"));
 	EXPECT_EQ(0, get(disk, "reserved_us"));
 	EXPECT_EQ(0, get(disk, "buffer_bytes"));
 	EXPECT_EQ(0, get(disk, "buffer_reserved_bytes"));
@@ -103,7 +106,7 @@ static inline void expect_nothing_left(struct __test_metadata *_metadata, const 
  * process has gone, it checks that nothing is left of its streams. The disk is
  * xfs_disk, or each one that a variant names.
  */
-#define DISK_FIXTURE(name)                                                                   \
+#define FIXTURE_PREPARED_BY(name, prepare)                                                   \
 	FIXTURE(name)                                                                        \
 	{                                                                                    \
 		const struct disk *disk;                                                     \
@@ -117,7 +120,7 @@ static inline void expect_nothing_left(struct __test_metadata *_metadata, const 
 	FIXTURE_SETUP(name)                                                                  \
 	{                                                                                    \
 		self->disk = variant ? variant->disk : &xfs_disk;                            \
-		disk_prepare(self->disk);                                                    \
+		prepare(self->disk);                                                         \
 		self->film = open_film(self->disk, 0);                                       \
 		self->memory_limit = get(self->disk, "memory_limit_bytes");                  \
 		control();                                                                   \
@@ -128,5 +131,10 @@ static inline void expect_nothing_left(struct __test_metadata *_metadata, const 
 		EXPECT_EQ(0, try_set(self->disk, "memory_limit_bytes", self->memory_limit)); \
 	}                                                                                    \
 	FIXTURE_DATA(name)
+
+/* For cases that assert only what is promised, or that choose their own cycle. */
+#define DISK_FIXTURE(name) FIXTURE_PREPARED_BY(name, disk_prepare)
+/* For cases whose numbers follow from a cycle of 1 s. */
+#define FIXED_DISK_FIXTURE(name) FIXTURE_PREPARED_BY(name, disk_prepare_fixed)
 
 #endif

@@ -21,14 +21,6 @@
 
 #include "guest.h"
 
-int64_t now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * NS_PER_S + now.tv_nsec;
-}
-
 void sleep_until(int64_t ns)
 {
 	struct timespec end = { .tv_sec = ns / NS_PER_S, .tv_nsec = ns % NS_PER_S };
@@ -39,7 +31,7 @@ void sleep_until(int64_t ns)
 
 void sleep_ms(int ms)
 {
-	sleep_until(now_ns() + ms * NS_PER_MS);
+	sleep_until(clock_now_ns() + ms * NS_PER_MS);
 }
 
 __attribute__((format(printf, 1, 0))) static const char *vtext(const char *format, va_list values)

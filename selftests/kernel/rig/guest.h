@@ -13,11 +13,11 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-#define KIB 1024LL
-#define MIB (1024 * KIB)
+#include "common/clock.h"
+
 #define KB 1000LL
 #define MB (1000 * KB)
-#define PAGE (4 * KIB)
+#define PAGE 4096LL
 
 #define NS_PER_US 1000LL
 #define NS_PER_MS (1000 * NS_PER_US)
@@ -25,7 +25,6 @@
 
 #define NOBODY 65534
 
-int64_t now_ns(void);
 void sleep_until(int64_t ns);
 void sleep_ms(int ms);
 

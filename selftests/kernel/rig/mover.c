@@ -112,9 +112,9 @@ static void move_batch(struct mover *mover, struct batch *batch, int count)
 		footage_fill(&mover->footage, batch->buffers[i], offset_of(mover, i),
 			     mover->io_bytes);
 
-	start = now_ns();
+	start = clock_now_ns();
 	engines[mover->engine](mover, batch);
-	ns = now_ns() - start;
+	ns = clock_now_ns() - start;
 	mover->longest_ns = MAX(mover->longest_ns, ns);
 
 	for (int i = 0; i < count; i++) {
@@ -141,7 +141,7 @@ static void *move_in_thread(void *argument)
 	    (mover->engine == BY_IO_URING && io_uring_queue_init(DEPTH, &batch.ring, 0)))
 		errx(1, "cannot set engine %d up", mover->engine);
 
-	start = now_ns();
+	start = clock_now_ns();
 	for (int period = 0; period < mover->periods && !mover->error; period += count) {
 		sleep_until(start + period * mover->period_ns);
 		move_batch(mover, &batch, count);

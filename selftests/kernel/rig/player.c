@@ -78,20 +78,33 @@ static bool read_piece(struct player *player, uint64_t *words, size_t bytes)
 	return got > 0;
 }
 
+static int64_t rate_now(const struct player *player)
+{
+	return player->schedule ? rate_at(player->schedule, player->position) : player->rate;
+}
+
+static size_t piece_bytes(const struct player *player, int64_t rate)
+{
+	return MAX(roundup(rate / 10, sizeof(uint64_t)), player->call_bytes);
+}
+
 void play(struct player *player, int ms)
 {
-	size_t bytes = MAX(roundup(player->rate / 10, sizeof(uint64_t)), player->call_bytes);
-	int64_t piece_ns = bytes * NS_PER_S / player->rate;
-	int64_t due = now_ns(), end = due + ms * NS_PER_MS;
-	uint64_t *words = malloc(bytes);
+	int64_t due = clock_now_ns(), end = due + ms * NS_PER_MS;
+	uint64_t *words = NULL;
 
-	if (!words)
-		err(1, "malloc");
-	while (due < end && read_piece(player, words, bytes)) {
-		int patience_ms = player->played_bytes > (int64_t)bytes ? PATIENCE_MS : START_MS;
+	while (due < end) {
+		int64_t rate = rate_now(player);
+		size_t bytes = piece_bytes(player, rate);
+		int patience_ms = player->played_bytes ? PATIENCE_MS : START_MS;
 
-		due += piece_ns;
-		if (now_ns() > due + patience_ms * NS_PER_MS)
+		words = realloc(words, bytes);
+		if (!words)
+			err(1, "realloc");
+		if (!read_piece(player, words, bytes))
+			break;
+		due += bytes * NS_PER_S / rate;
+		if (clock_now_ns() > due + patience_ms * NS_PER_MS)
 			player->stalls++;
 		sleep_until(due);
 	}
@@ -123,6 +136,21 @@ void player_seek(struct player *player, int64_t position)
 	player->position = position;
 	if (player->method == BY_READ && lseek(player->file, position, SEEK_SET) < 0)
 		err(1, "lseek");
+}
+
+void play_together(struct player *players, int count, int ms)
+{
+	for (int i = 0; i < count; i++)
+		player_start(&players[i], ms);
+	for (int i = 0; i < count; i++)
+		player_join(&players[i]);
+}
+
+int fill_disk(const struct disk *disk)
+{
+	int film = open_film(disk, 2);
+
+	return reserve_at(film, try_query(film, 1).verdict.rate_fit, FILM_BYTES);
 }
 
 /* Thirty starts a second on a nearly full disk outrun its slack, so the last ones come slower. */

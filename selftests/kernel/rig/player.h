@@ -12,6 +12,7 @@
 #include <pthread.h>
 
 #include "films.h"
+#include "schedule.h"
 
 #define PATIENCE_MS 100
 
@@ -26,6 +27,8 @@ struct player {
 	int file;
 	int stream;
 	int64_t rate;
+	/* If set, it gives the rate at each position. */
+	const struct schedule *schedule;
 	/* Of each call, a multiple of 8; 0 for a tenth of a second. */
 	size_t call_bytes;
 	enum method method;
@@ -53,6 +56,10 @@ void play(struct player *player, int ms);
 void player_start(struct player *player, int ms);
 void player_join(struct player *player);
 void player_seek(struct player *player, int64_t position);
+void play_together(struct player *players, int count, int ms);
+
+/* Reserves all the disk time that is left, with a stream that has nothing to read. */
+int fill_disk(const struct disk *disk);
 
 /* Players of blanks. */
 struct crowd {

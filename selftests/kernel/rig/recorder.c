@@ -47,7 +47,7 @@ static bool write_piece(struct recorder *recorder, uint64_t *buffer, size_t byte
 		recorder->position += taken;
 	}
 	if (recorder->logged < RECORDER_PIECES) {
-		recorder->log[recorder->logged].ns = now_ns();
+		recorder->log[recorder->logged].ns = clock_now_ns();
 		recorder->log[recorder->logged++].position = recorder->position;
 	}
 	return true;
@@ -65,21 +65,21 @@ void record(struct recorder *recorder, int ms)
 {
 	size_t bytes = MAX((size_t)recorder->rate / PIECES_PER_S, recorder->call_bytes);
 	int64_t piece_ns = bytes * NS_PER_S / recorder->rate;
-	int64_t due = now_ns(), end = due + ms * NS_PER_MS;
+	int64_t due = clock_now_ns(), end = due + ms * NS_PER_MS;
 	uint64_t *buffer = footage_buffer(bytes);
 
-	while (due < end && now_ns() < end) {
-		int64_t start = now_ns(), ns;
+	while (due < end && clock_now_ns() < end) {
+		int64_t start = clock_now_ns(), ns;
 
 		if (!write_piece(recorder, buffer, bytes) ||
 		    (recorder->sync && !sync_piece(recorder))) {
 			recorder->error = errno;
 			break;
 		}
-		ns = now_ns() - start;
+		ns = clock_now_ns() - start;
 		recorder->longest_piece_ns = MAX(recorder->longest_piece_ns, ns);
 		due += piece_ns;
-		if (now_ns() > due + PATIENCE_MS * NS_PER_MS)
+		if (clock_now_ns() > due + PATIENCE_MS * NS_PER_MS)
 			recorder->stalls++;
 		sleep_until(due);
 	}

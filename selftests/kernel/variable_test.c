@@ -1,0 +1,8 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Periods, variable rates and groups keep the same promises. */
+#include "cases/combination.h"
+#include "cases/statistical.h"
+#include "cases/schedule.h"
+#include "cases/group.h"
+
+TEST_HARNESS_MAIN
