@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "extents.h"
@@ -18,6 +19,7 @@
 
 #define BLOCK (4 * KIB)
 #define READ_BYTES (512 * KIB)
+#define TENTHS 10
 
 static const char usage[] =
 	"usage: audit [ORIGINAL] <LEDGER\n"
@@ -44,6 +46,8 @@ struct audit {
 	int64_t extents;
 	int64_t extent_bytes;
 	int64_t beyond_end_bytes;
+	int64_t bytes_by_tenth[TENTHS]; /* of the file system, from the outer edge */
+	int64_t volume_bytes;
 };
 
 /* Counts by whole words, since emulation is slow at the vector instructions of memcmp(). */
@@ -105,9 +109,11 @@ static void survey(struct audit *audit, int fd, int64_t size)
 		const struct fiemap_extent *extent = &map->fm_extents[i];
 		int64_t start = extent->fe_logical, length = extent->fe_length;
 		int64_t inside = MAX(MIN(length, end - start), 0);
+		int64_t tenth = extent->fe_physical * TENTHS / audit->volume_bytes;
 
 		audit->extents += inside && extent->fe_physical != next;
 		audit->extent_bytes += inside;
+		audit->bytes_by_tenth[MIN(tenth, TENTHS - 1)] += inside;
 		audit->beyond_end_bytes += length - inside;
 		next = extent->fe_physical + length;
 	}
@@ -145,7 +151,10 @@ static void audit_file(struct audit *audit, const struct entry *entry)
 static void print_audit(const struct audit *audit)
 {
 	struct json_object *report = json_object_new_object();
+	struct json_object *tenths = json_object_new_array();
 
+	for (int i = 0; i < TENTHS; i++)
+		json_object_array_add(tenths, json_object_new_int64(audit->bytes_by_tenth[i]));
 	add_count(report, "files", audit->files);
 	add_count(report, "damaged_files", audit->damaged_files);
 	add_count(report, "verified_bytes", audit->verified_bytes);
@@ -156,18 +165,23 @@ static void print_audit(const struct audit *audit)
 	add_real(report, "longest_loss_ms", audit->longest_loss_ms);
 	add_count(report, "mean_extent_bytes", audit->extent_bytes / MAX(audit->extents, 1));
 	add_count(report, "beyond_end_bytes", audit->beyond_end_bytes);
+	json_object_object_add(report, "bytes_by_tenth", tenths);
 	print_fields(report);
 }
 
 int main(int argc, char **argv)
 {
 	struct audit audit = { .buffer = map_memory(READ_BYTES, MAP_PRIVATE) };
+	struct statvfs volume;
 	struct entry entry;
 
 	if (argc > 2 || (argc == 2 && argv[1][0] == '-')) {
 		fputs(usage, stderr);
 		return 2;
 	}
+	if (statvfs(".", &volume))
+		err(1, "statvfs");
+	audit.volume_bytes = volume.f_blocks * volume.f_frsize;
 	if (argc == 2)
 		audit.original = map_file(argv[1]);
 	while (read_entry(stdin, &entry))

@@ -8,8 +8,11 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "cast.h"
 #include "clock.h"
 #include "files.h"
+#include "knock.h"
+#include "options.h"
 #include "report.h"
 
 /* Out of step with players and cycles, so that it sees every phase of them. */
@@ -17,6 +20,8 @@
 #define FILES_MAX 65536
 /* How far a follower plays behind the recorder. */
 #define LAG_NS (2 * SECOND)
+/* An actor may decide a second before the end that it is done, so the end moves sooner or never. */
+#define NOTICE_NS (1500 * MS)
 
 static void join_cgroup(const char *directory)
 {
@@ -27,25 +32,13 @@ static void join_cgroup(const char *directory)
 	close(fd);
 }
 
-/* Players start first, and then recorders. */
-static int64_t delay_of(const struct plan *plan, int stream)
+static void open_film(struct player *player, const char *prefix, int number)
 {
-	return plan->ramp_s * SECOND * stream / MAX(plan->players + plan->recorders, 1);
-}
+	const struct plan *plan = player->plan;
+	int flags = plan->method == METHOD_DIRECT ? O_RDONLY | O_DIRECT : O_RDONLY;
 
-static struct player cast_player(const struct plan *plan, const char *prefix, int number)
-{
-	struct player player = {
-		.plan = plan,
-		.fd = open_file(plan->method == METHOD_DIRECT ? O_RDONLY | O_DIRECT : O_RDONLY,
-				"%s%d", prefix, number),
-		.rate = plan->rates[number % plan->nr_rates],
-		.reserved_rate = plan->rates[number % plan->nr_rates],
-		.delay_ns = delay_of(plan, number),
-	};
-
-	watch_file(plan->disk, player.fd);
-	return player;
+	player->fd = open_file(flags, "%s%d", prefix, number);
+	watch_file(plan->disk, player->fd);
 }
 
 static struct player cast_follower(const struct plan *plan)
@@ -61,13 +54,13 @@ static struct player cast_follower(const struct plan *plan)
 }
 
 /* The greedy player, if there is one, comes last in the array. Returns the array's length. */
-static int cast_players(const struct plan *plan, struct outcome *outcome, const char *original)
+static int seat_players(const struct plan *plan, struct outcome *outcome, const char *original)
 {
 	int cast;
 
-	outcome->players = map_memory((plan->players + 2) * sizeof(struct player), MAP_PRIVATE);
+	outcome->players = cast_players(plan);
 	for (cast = 0; cast < plan->players; cast++) {
-		outcome->players[cast] = cast_player(plan, "play", cast);
+		open_film(&outcome->players[cast], "play", cast);
 		outcome->players[cast].original = original;
 	}
 	if (plan->follower)
@@ -77,8 +70,12 @@ static int cast_players(const struct plan *plan, struct outcome *outcome, const 
 		return cast;
 
 	outcome->greedy = &outcome->players[cast];
-	*outcome->greedy = cast_player(plan, "greedy", 0);
-	outcome->greedy->rate *= plan->greed;
+	*outcome->greedy = (struct player){
+		.plan = plan,
+		.rate = plan->rates[0] * plan->greed,
+		.reserved_rate = plan->rates[0],
+	};
+	open_film(outcome->greedy, "greedy", 0);
 	return cast + 1;
 }
 
@@ -108,57 +105,93 @@ static struct reading observe(const struct plan *plan, struct outcome *outcome, 
 	return read_disk(plan->disk);
 }
 
-static void oversee(const struct plan *plan, struct outcome *outcome)
+/* Periods may grow during the hold, so this looks again before each end. */
+static void prolong(struct plan *plan, struct outcome *outcome)
 {
+	int64_t end_ns = plan->end_ns, period_ns;
+
+	do {
+		plan->end_ns = end_ns;
+		observe(plan, outcome, end_ns - NOTICE_NS);
+		period_ns = read_longest_period_ns();
+		outcome->longest_period_ns = MAX(outcome->longest_period_ns, period_ns);
+		end_ns = MIN(plan->hold_ns + plan->periods * period_ns, plan->latest_end_ns);
+	} while (end_ns > plan->end_ns);
+	if (plan->hold_ns + plan->periods * period_ns > plan->end_ns)
+		warnx("the files are too short for %d periods of %g s", plan->periods,
+		      (double)period_ns / SECOND);
+}
+
+static void oversee(struct plan *plan, struct outcome *outcome)
+{
+	for (int stage = 0; stage + 1 < plan->nr_stages; stage++) {
+		observe(plan, outcome, plan->start_ns + (stage + 1) * stage_ns(plan) - SAMPLE_NS);
+		outcome->stages[stage] = read_scheduler(plan->disk);
+	}
 	outcome->hold = observe(plan, outcome, plan->hold_ns);
+	if (plan->knock)
+		outcome->knocks = knock(&outcome->players[0]);
 	if (plan->pause_ms) {
 		observe(plan, outcome, plan->hold_ns + plan->hold_s * SECOND / 3);
 		pause_disk(plan->disk, plan->pause_ms);
 	}
+	if (plan->reserve)
+		prolong(plan, outcome);
 	outcome->end = observe(plan, outcome, plan->end_ns);
 	outcome->scheduler = read_scheduler(plan->disk);
+	if (plan->nr_stages)
+		outcome->stages[plan->nr_stages - 1] = json_object_get(outcome->scheduler);
 	for (int i = 0; i < plan->recorders; i++)
 		inspect_recorder(&outcome->recorders[i]);
 	if (plan->cut)
 		cut_power(plan->disk);
 }
 
-int main(int argc, char **argv)
+static void run(struct plan *plan)
 {
+	const char *original = plan->original ? map_file(plan->original) : NULL;
+	FILE *ledger = fopen(plan->recording.ledger, "we");
 	struct outcome outcome = { 0 };
-	const char *original;
-	struct plan plan;
-	FILE *ledger;
 	int cast;
 
-	parse_plan(&plan, argc, argv);
+	if (!ledger)
+		err(1, "%s", plan->recording.ledger);
 	if (setrlimit(RLIMIT_NOFILE, &(struct rlimit){ FILES_MAX, FILES_MAX }))
 		err(1, "cannot raise the limit on open files");
-	original = plan.original ? map_file(plan.original) : NULL;
-	ledger = fopen(plan.recording.ledger, "we");
-	if (!ledger)
-		err(1, "%s", plan.recording.ledger);
-	outcome.recorders = cast_recorders(&plan, ledger, original);
-	cast = cast_players(&plan, &outcome, original);
+	outcome.recorders = cast_recorders(plan, ledger, original);
+	cast = seat_players(plan, &outcome, original);
 
-	start_clock(&plan);
-	outcome.tally = start_others(&plan);
-	if (plan.cgroup)
-		join_cgroup(plan.cgroup);
+	start_clock(plan);
+	outcome.tally = start_others(plan);
+	if (plan->cgroup)
+		join_cgroup(plan->cgroup);
 	for (int i = 0; i < cast; i++)
 		start_player(&outcome.players[i]);
-	for (int i = 0; i < plan.recorders; i++)
+	for (int i = 0; i < plan->recorders; i++)
 		start_recorder(&outcome.recorders[i]);
 
-	oversee(&plan, &outcome);
+	oversee(plan, &outcome);
 
 	for (int i = 0; i < cast; i++)
 		pthread_join(outcome.players[i].thread, NULL);
-	for (int i = 0; i < plan.recorders; i++)
+	for (int i = 0; i < plan->recorders; i++)
 		finish_recorder(&outcome.recorders[i]);
 	wait_for_others();
 	if (fclose(ledger))
-		err(1, "%s", plan.recording.ledger);
-	print_report(&plan, &outcome);
+		err(1, "%s", plan->recording.ledger);
+	print_report(plan, &outcome);
+}
+
+int main(int argc, char **argv)
+{
+	struct plan *plan = map_memory(sizeof(*plan), MAP_SHARED);
+
+	parse_plan(plan, argc, argv);
+	if (plan->sizes) {
+		start_clock(plan);
+		print_sizes(plan);
+	} else {
+		run(plan);
+	}
 	return 0;
 }

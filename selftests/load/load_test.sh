@@ -41,6 +41,22 @@ must run --players 3 --rates 100kB --method direct --probe
 check_equal "a silent disk stalls every player" 3 "$(field .stalled)"
 check_range "the probe feels it" 2100 2600 "$(field .probe_ms.max)"
 
+(sleep 3.5 && emudisk set ea pause_ms=2500) &
+must run --players 3 --rates 100kB --method direct --until-stall
+check_range "a load can end at its first stall" 3.9 4.2 "$(field .stopped_at_s)"
+
+must run --rates 100kB,50kB --stages 2,1 --hold 1
+check_equal "each stage has its own players and rate" "2 100000 1 50000" \
+	"$(field '.stages[] | .admitted, .rate' | xargs)"
+check_range "those of the first leave as the second begins" 360000 400000 \
+	"$(field '.stages[0].played_bytes')"
+
+printf '%s\n' 'slot = 1s' 10000 190000 >/tmp/film
+must run --players 1 --films /tmp/film --ramp 0 --hold 1
+check_match "a player follows its film, not the mean rate" '^(10000|190000)$' "$(field .played_bytes)"
+check_equal "files are sized for the hold and what is spare" "800000 750000" \
+	"$(load --sizes --players 2 --rates 100kB --ramp 1 --hold 4 --spare 3 ea | xargs)"
+
 must run --players 3 --reserve
 check_equal "refused players are counted, and do not play" "0 3 3 0" \
 	"$(field '.admitted, .refused, .refusals.ENODEV, .played_bytes' | xargs)"
@@ -59,6 +75,10 @@ must layout copy 1 16MiB
 must emudisk set ea timing=1
 must run --copies 1
 check_range "a copy reads from the disk each time round" 27 31.5 "$(field .copy_mb_s)"
+must run --copies 1 --inside --hold 1
+check_range "so does one inside the players' process" 25 31.5 "$(field .copy_mb_s)"
+must run --scrub --hold 1
+check_range "a scrub reads the device in order" 27 31.5 "$(field .disk_read_mb_s)"
 check_fails "missing files are an error" 'play0: No such file' run --players 1
 
 finish

@@ -7,7 +7,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
+
+#include <steady.h>
 
 #include "clock.h"
 #include "extents.h"
@@ -18,6 +21,7 @@
 #define SCHEDULER "/sys/block/%s/queue/iosched/%s"
 #define LINE_BYTES 512
 #define SECTOR 512
+#define LIST_LENGTH 64
 
 /* Reads the first line, and closes the file. */
 static void take_line(int fd, char *line)
@@ -37,6 +41,17 @@ static int64_t take_number(int fd)
 
 	take_line(fd, line);
 	return strtoll(line, NULL, 10);
+}
+
+/* 0 under a scheduler that has no such file. */
+static int64_t read_counter(const char *disk, const char *name)
+{
+	char path[PATH_MAX];
+	int fd;
+
+	snprintf(path, sizeof(path), SCHEDULER, disk, name);
+	fd = open(path, O_RDONLY);
+	return fd < 0 ? 0 : take_number(fd);
 }
 
 void watch_file(const char *disk, int fd)
@@ -76,6 +91,7 @@ struct reading read_disk(const char *disk)
 		.at_ns = now_ns(),
 		.busy_ns = take_number(open_file(O_RDONLY, EMUDISK, disk, "busy_ns")),
 		.watched_ns = take_number(open_file(O_RDONLY, EMUDISK, disk, "watched_ns")),
+		.best_effort_ns = read_counter(disk, "best_effort_time_us") * 1000,
 	};
 	char line[LINE_BYTES];
 
@@ -90,12 +106,23 @@ struct reading read_disk(const char *disk)
 
 int64_t read_buffer_bytes(const char *disk)
 {
-	char path[PATH_MAX];
-	int fd;
+	return read_counter(disk, "buffer_bytes");
+}
 
-	snprintf(path, sizeof(path), SCHEDULER, disk, "buffer_bytes");
-	fd = open(path, O_RDONLY);
-	return fd < 0 ? 0 : take_number(fd);
+int64_t read_longest_period_ns(void)
+{
+	struct steady_stream_info streams[LIST_LENGTH];
+	uint64_t after = 0, longest = 0;
+	int count;
+
+	while ((count = steady_list_streams(after, streams, LIST_LENGTH, sizeof(*streams))) > 0) {
+		for (int i = 0; i < count; i++)
+			longest = MAX(longest, streams[i].period_ns);
+		after = streams[count - 1].id;
+	}
+	if (count < 0)
+		errx(1, "cannot list the streams: %s", strerror(-count));
+	return longest;
 }
 
 struct json_object *read_scheduler(const char *disk)

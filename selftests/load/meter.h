@@ -10,6 +10,7 @@ struct reading {
 	int64_t at_ns;
 	int64_t busy_ns;
 	int64_t watched_ns;
+	int64_t best_effort_ns; /* as steady counts it */
 	int64_t read_bytes;
 	int64_t written_bytes;
 };
@@ -24,6 +25,9 @@ void cut_power(const char *disk);
 
 /* 0 under a scheduler that holds no buffers. */
 int64_t read_buffer_bytes(const char *disk);
+
+/* Of all streams; 0 if there are none. */
+int64_t read_longest_period_ns(void);
 
 /* Every file of the disk's scheduler. */
 struct json_object *read_scheduler(const char *disk);

@@ -14,9 +14,11 @@
 #include "files.h"
 #include "number.h"
 #include "others.h"
+#include "task.h"
 
 #define COPY_BYTES (128 * KIB)
 #define WRITE_BYTES MIB
+#define SCRUB_BYTES MIB
 #define SCAN_BYTES (64 * KIB)
 #define PROBE_BYTES (4 * KIB)
 #define PROBE_PERIOD_NS (370 * MS)
@@ -64,6 +66,25 @@ static void copy(const struct actor *actor)
 		} while (bytes);
 		close(fd);
 	}
+}
+
+static void *copy_inside(void *actor)
+{
+	copy(actor);
+	return NULL;
+}
+
+static void scrub(const struct actor *actor)
+{
+	int fd = open_file(O_RDONLY | O_DIRECT, "/dev/%s", actor->plan->disk);
+	char *buffer = map_memory(SCRUB_BYTES, MAP_PRIVATE);
+	ssize_t bytes;
+
+	do {
+		bytes = read(fd, buffer, SCRUB_BYTES);
+		if (!bytes)
+			lseek(fd, 0, SEEK_SET);
+	} while (count(actor, &actor->tally->copy_bytes, bytes));
 }
 
 static void write_in_bulk(const struct actor *actor)
@@ -140,17 +161,32 @@ static void start_actors(struct actor actor, void (*act)(const struct actor *), 
 	}
 }
 
+static void start_copies_inside(struct actor actor)
+{
+	for (actor.number = 0; actor.number < actor.plan->copies; actor.number++) {
+		struct actor *own = map_memory(sizeof(*own), MAP_PRIVATE);
+		pthread_t thread;
+
+		*own = actor;
+		start_thread(&thread, copy_inside, own);
+		pthread_detach(thread);
+	}
+}
+
 struct tally *start_others(const struct plan *plan)
 {
-	int64_t probes = (plan->end_ns - plan->hold_ns) / PROBE_PERIOD_NS + 2;
+	int64_t probes = (plan->latest_end_ns - plan->hold_ns) / PROBE_PERIOD_NS + 2;
 	struct tally *tally =
 		map_memory(sizeof(*tally) + probes * sizeof(tally->probe_ns[0]), MAP_SHARED);
 	struct actor actor = { .plan = plan, .tally = tally };
 
-	start_actors(actor, copy, plan->copies);
+	start_actors(actor, copy, plan->copies_inside ? 0 : plan->copies);
 	start_actors(actor, write_in_bulk, plan->writers);
 	start_actors(actor, scan, plan->scans);
 	start_actors(actor, probe, plan->probe);
+	start_actors(actor, scrub, plan->scrub);
+	if (plan->copies_inside)
+		start_copies_inside(actor);
 	return tally;
 }
 

@@ -15,7 +15,7 @@ struct tally {
 	int64_t probe_ns[];
 };
 
-/* Each actor is a process, and ends by itself when the plan does. */
+/* Each actor ends by itself when the plan does, which must lie in shared memory. */
 struct tally *start_others(const struct plan *plan);
 void wait_for_others(void);
 

@@ -5,7 +5,14 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define RATES_MAX 16
+#define LIST_MAX 16
+
+enum reservation {
+	RESERVE_NONE,
+	RESERVE_PEAK, /* which is the rate, if that is constant */
+	RESERVE_STATISTICAL,
+	RESERVE_SCHEDULE,
+};
 
 enum method {
 	METHOD_READ,
@@ -35,34 +42,50 @@ struct plan {
 	const char *disk;
 	const char *cgroup;
 	const char *original;
-	int64_t rates[RATES_MAX];
+	int64_t rates[LIST_MAX];
 	int nr_rates;
+	char *films[LIST_MAX];
+	int nr_films;
+	int vary_percent;
+	int seed;
+	int64_t stages[LIST_MAX]; /* the players of each */
+	int nr_stages;
 	int players;
 	int greed;
 	bool follower;
 	int recorders;
 	struct recording recording;
 	enum method method;
-	bool reserve;
+	enum reservation reserve;
+	bool knock;
 	bool realtime;
 	int copies;
+	bool copies_inside;
+	bool scrub;
 	int writers;
 	const char *bulk_directory;
 	int scans;
 	bool probe;
 	int pause_ms;
 	bool cut;
+	bool until_stall;
 	int ramp_s;
 	int hold_s;
+	int periods;
+	int hold_max_s;
+	bool sizes;
+	int spare_s;
+	int64_t spare_bytes;
 
 	/* Streams start between start_ns and hold_ns. All run from then until end_ns. */
 	int64_t start_ns;
 	int64_t hold_ns;
-	int64_t end_ns;
+	_Atomic int64_t end_ns; /* put off for long periods, up to latest_end_ns */
+	int64_t latest_end_ns;
 };
 
-void parse_plan(struct plan *plan, int argc, char **argv);
 void start_clock(struct plan *plan);
+int64_t stage_ns(const struct plan *plan);
 
 /* IO errors are to be expected then, and at no other time. */
 bool power_is_cut(const struct plan *plan);

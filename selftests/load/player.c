@@ -6,6 +6,7 @@
  */
 #include <err.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>
@@ -64,14 +65,42 @@ static void take_piece(struct player *player, char *buffer, int sink, ssize_t by
 	player->bytes += bytes;
 }
 
-/* The reservation lasts until the process ends. */
-static bool reserve(struct player *player)
+int64_t bytes_in(const struct player *player, int64_t ns)
 {
-	int stream = steady_reserve(player->fd, player->reserved_rate, 0);
+	if (player->film)
+		return film_bytes(player->film, player->first_slot, ns);
+	return player->rate * (ns / MS) / 1000;
+}
 
-	if (stream < 0)
-		player->refusal = -stream;
-	return stream >= 0;
+/* The piece for the period that ends @ns after its start. */
+static ssize_t piece_bytes(const struct player *player, int64_t ns)
+{
+	if (player->film)
+		return bytes_in(player, ns) - player->bytes;
+	if (player->plan->method == METHOD_DIRECT)
+		return roundup(player->rate, 4 * KIB);
+	return player->rate / 10;
+}
+
+/* Returns the stream, or -errno. */
+static int reserve(const struct player *player, const uint64_t *schedule)
+{
+	bool statistical = player->plan->reserve == RESERVE_STATISTICAL;
+	const struct film *film = player->film;
+
+	if (!film)
+		return steady_reserve(player->fd, player->reserved_rate, 0);
+	if (schedule)
+		return steady_reserve_schedule(player->fd, schedule, film->slots, film->slot_ns, 0);
+	return steady_reserve_peak(player->fd, film->peak_rate, film->mean_rate,
+				   statistical ? STEADY_RESERVE_STATISTICAL : 0);
+}
+
+static bool plays_at(const struct player *player, int64_t ns)
+{
+	const struct plan *plan = player->plan;
+
+	return ns < (player->leave_ns ? plan->start_ns + player->leave_ns : plan->end_ns);
 }
 
 static void *play(void *argument)
@@ -80,34 +109,50 @@ static void *play(void *argument)
 	const struct plan *plan = player->plan;
 	bool direct = plan->method == METHOD_DIRECT;
 	int64_t period = direct ? SECOND : SECOND / 10;
-	ssize_t bytes = direct ? roundup(player->rate, 4 * KIB) : player->rate / 10;
-	char *buffer = map_memory(bytes, MAP_PRIVATE);
+	/* A tenth of a second of a film lies within two of its whole seconds. */
+	ssize_t largest = player->film ? 2 * player->film->peak_rate : piece_bytes(player, period);
+	char *buffer = map_memory(largest, MAP_PRIVATE);
 	int sink = open_file(O_WRONLY, "/dev/null");
-	int64_t began, arrived;
+	int64_t began, arrived, played = period;
+	uint64_t *schedule = NULL;
+	int stream = -1;
 
 	take_priority(plan);
 	sleep_until(plan->start_ns + player->delay_ns);
+	if (player->film && plan->reserve == RESERVE_SCHEDULE)
+		schedule = film_schedule(player->film, player->first_slot);
 	began = now_ns();
-	if (plan->reserve && !reserve(player))
+	if (plan->reserve)
+		stream = reserve(player, schedule);
+	free(schedule);
+	if (plan->reserve && stream < 0) {
+		player->refusal = -stream;
 		return NULL;
-	take_piece(player, buffer, sink, bytes);
+	}
+	take_piece(player, buffer, sink, piece_bytes(player, played));
 	arrived = now_ns();
 	player->first_byte_ns = arrived - began;
 	if (arrived > plan->end_ns)
 		player->late_pieces++;
 
 	/* With two buffers, the second is filled while the first one plays. */
-	for (int64_t ask = direct ? arrived : arrived + period; ask < plan->end_ns; ask += period) {
+	for (int64_t ask = arrived + (direct ? 0 : period); plays_at(player, ask); ask += period) {
 		sleep_until(ask);
+		played += period;
 		began = now_ns();
-		take_piece(player, buffer, sink, bytes);
+		take_piece(player, buffer, sink, piece_bytes(player, played));
 		arrived = now_ns();
 		player->longest_read_ns = MAX(player->longest_read_ns, arrived - began);
 		if (arrived > ask + GRACE_NS)
 			player->late_pieces++;
+		if (player->late_pieces)
+			note_stall(plan);
 		if (arrived > plan->end_ns && player->late_pieces)
 			break;
 	}
+	/* The others keep their reservations until the process ends. */
+	if (player->leave_ns && stream >= 0)
+		close(stream);
 	return NULL;
 }
 

@@ -4,6 +4,7 @@
 
 #include <pthread.h>
 
+#include "film.h"
 #include "plan.h"
 
 struct player {
@@ -11,8 +12,11 @@ struct player {
 	pthread_t thread;
 	int fd;
 	int64_t reserved_rate;
-	int64_t rate;
+	int64_t rate; /* the mean, with a film */
+	const struct film *film; /* or NULL */
+	int64_t first_slot;
 	int64_t delay_ns; /* after the start of the plan */
+	int64_t leave_ns; /* likewise, or 0 */
 	const char *original; /* what the file should hold, or NULL */
 	bool follows; /* a recording, whose end is not the end */
 
@@ -24,6 +28,9 @@ struct player {
 	int late_pieces;
 	int wrong_pieces;
 };
+
+/* What it reads in its first @ns. */
+int64_t bytes_in(const struct player *player, int64_t ns);
 
 void start_player(struct player *player);
 

@@ -172,10 +172,11 @@ static void *record(void *argument)
 	struct recorder *recorder = argument;
 	const struct plan *plan = recorder->plan;
 	bool aside = syncs(recorder) && plan->recording.sync_aside;
-	int64_t began;
+	int64_t asked, began;
 
 	take_priority(plan);
 	sleep_until(plan->start_ns + recorder->delay_ns);
+	asked = now_ns();
 	if (plan->reserve && !recorder->pipe && !reserve(recorder))
 		return NULL;
 	if (aside)
@@ -187,7 +188,11 @@ static void *record(void *argument)
 		sleep_until(at);
 		if (!record_period(recorder, at - began))
 			break;
+		if (at == began)
+			recorder->first_byte_ns = now_ns() - asked;
 		recorder->furthest_behind_ns = MAX(recorder->furthest_behind_ns, now_ns() - at);
+		if (recorder->furthest_behind_ns > plan->recording.tolerance_ns)
+			note_stall(plan);
 	}
 	if (aside)
 		pthread_join(recorder->syncer, NULL);

@@ -32,6 +32,7 @@ struct recorder {
 	/* Results. */
 	int refusal; /* an errno, or 0 */
 	int64_t bytes;
+	int64_t first_byte_ns;
 	int64_t longest_write_ns;
 	int64_t longest_sync_ns;
 	int64_t furthest_behind_ns;

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* docs/performance.md says what each field means. */
-#include <stdlib.h>
+/* docs/benchmark.md says what each field means. */
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>
@@ -16,31 +15,6 @@
 static double mb_s(int64_t bytes, int64_t ns)
 {
 	return bytes * 1e3 / ns;
-}
-
-static int compare_times(const void *left, const void *right)
-{
-	const int64_t *a = left, *b = right;
-
-	return (*a > *b) - (*a < *b);
-}
-
-/* Adds null if there are no times. */
-static void add_times(struct json_object *report, const char *name, const int64_t *ns, int count)
-{
-	struct json_object *summary = NULL;
-
-	if (count) {
-		int64_t *sorted = map_memory(count * sizeof(*ns), MAP_PRIVATE);
-		int below = (count - 1) / 2, above = count / 2;
-
-		memcpy(sorted, ns, count * sizeof(*ns));
-		qsort(sorted, count, sizeof(*ns), compare_times);
-		summary = json_object_new_object();
-		add_real(summary, "median", (sorted[below] + sorted[above]) / 2e6);
-		add_real(summary, "max", sorted[count - 1] / 1e6);
-	}
-	json_object_object_add(report, name, summary);
 }
 
 struct admission {
@@ -82,6 +56,7 @@ static void add_recording(struct json_object *parent, const struct plan *plan,
 			  const struct recorder *recorders)
 {
 	struct admission admission = { .refusals = json_object_new_object() };
+	int64_t *starts = map_memory(plan->recorders * sizeof(*starts), MAP_PRIVATE);
 	struct json_object *report = json_object_new_object();
 	int64_t write = 0, sync = 0, behind = 0, bound = 0, window = 0, misses = 0, bytes = 0;
 	int stalled = 0, revoked = 0;
@@ -92,6 +67,7 @@ static void add_recording(struct json_object *parent, const struct plan *plan,
 
 		if (!count_verdict(&admission, recorder->refusal, plan->recording.rate))
 			continue;
+		starts[admission.admitted - 1] = recorder->first_byte_ns;
 		stalled += recorder->furthest_behind_ns > plan->recording.tolerance_ns;
 		bytes += recorder->bytes;
 		write = MAX(write, recorder->longest_write_ns);
@@ -106,6 +82,7 @@ static void add_recording(struct json_object *parent, const struct plan *plan,
 	add_admission(report, &admission);
 	add_count(report, "stalled", stalled);
 	add_count(report, "recorded_bytes", bytes);
+	add_times(report, "first_byte_ms", starts, admission.admitted);
 	add_real(report, "longest_write_ms", write / 1e6);
 	add_real(report, "longest_sync_ms", sync / 1e6);
 	add_real(report, "furthest_behind_ms", behind / 1e6);
@@ -118,15 +95,15 @@ static void add_recording(struct json_object *parent, const struct plan *plan,
 	json_object_object_add(parent, "recorders", report);
 }
 
-static void add_playback(struct json_object *report, const struct outcome *outcome)
+static void add_playback(struct json_object *report, const struct player *players, int count)
 {
-	int64_t *starts = map_memory((outcome->nr_players + 1) * sizeof(*starts), MAP_PRIVATE);
+	int64_t *starts = map_memory((count + 1) * sizeof(*starts), MAP_PRIVATE);
 	struct admission admission = { .refusals = json_object_new_object() };
 	int admitted = 0, stalled = 0, late = 0, wrong = 0, ends;
 	int64_t longest = 0, bytes = 0;
 
-	for (int i = 0; i < outcome->nr_players; i++) {
-		const struct player *player = &outcome->players[i];
+	for (int i = 0; i < count; i++) {
+		const struct player *player = &players[i];
 
 		if (!count_verdict(&admission, player->refusal, player->rate))
 			continue;
@@ -148,6 +125,23 @@ static void add_playback(struct json_object *report, const struct outcome *outco
 	add_times(report, "first_byte_ms", starts, admitted);
 	add_times(report, "first_ten_first_byte_ms", starts, ends);
 	add_times(report, "last_ten_first_byte_ms", starts + admitted - ends, ends);
+}
+
+static void add_stages(struct json_object *parent, const struct plan *plan,
+		       const struct outcome *outcome)
+{
+	struct json_object *stages = json_object_new_array();
+	const struct player *players = outcome->players;
+
+	for (int i = 0; i < plan->nr_stages; players += plan->stages[i++]) {
+		struct json_object *report = json_object_new_object();
+
+		add_count(report, "rate", players->rate);
+		add_playback(report, players, plan->stages[i]);
+		json_object_object_add(report, "scheduler", outcome->stages[i]);
+		json_object_array_add(stages, report);
+	}
+	json_object_object_add(parent, "stages", stages);
 }
 
 static void add_others(struct json_object *report, const struct tally *tally, int64_t ns)
@@ -172,6 +166,9 @@ static void add_disk(struct json_object *report, const struct plan *plan,
 		add_real(report, "streams_time_percent", 100.0 * streams_ns / ns);
 		add_real(report, "others_time_percent", 100.0 * others_ns / ns);
 	}
+	if (plan->reserve)
+		add_real(report, "best_effort_time_percent",
+			 100.0 * (to->best_effort_ns - from->best_effort_ns) / ns);
 	add_real(report, "disk_read_mb_s", mb_s(to->read_bytes - from->read_bytes, ns));
 	add_real(report, "disk_write_mb_s", mb_s(to->written_bytes - from->written_bytes, ns));
 }
@@ -181,13 +178,20 @@ void print_report(const struct plan *plan, const struct outcome *outcome)
 	struct json_object *report = json_object_new_object();
 	const struct player *greedy = outcome->greedy;
 
-	add_playback(report, outcome);
+	add_playback(report, outcome->players, outcome->nr_players);
+	if (plan->nr_stages)
+		add_stages(report, plan, outcome);
+	if (outcome->knocks)
+		json_object_object_add(report, "knocks", outcome->knocks);
 	if (plan->recorders)
 		add_recording(report, plan, outcome->recorders);
 	if (greedy)
 		add_real(report, "greedy_mb_s", mb_s(greedy->bytes, plan->end_ns - plan->start_ns));
 	add_others(report, outcome->tally, plan->end_ns - plan->hold_ns);
 	add_disk(report, plan, &outcome->hold, &outcome->end);
+	add_real(report, "hold_s", (double)(plan->end_ns - plan->hold_ns) / SECOND);
+	if (plan->reserve)
+		add_real(report, "longest_period_ms", outcome->longest_period_ns / 1e6);
 	add_count(report, "peak_buffer_bytes", outcome->peak_buffer_bytes);
 	json_object_object_add(report, "scheduler", outcome->scheduler);
 	print_fields(report);

@@ -16,7 +16,10 @@ struct outcome {
 	struct reading hold;
 	struct reading end;
 	int64_t peak_buffer_bytes;
+	int64_t longest_period_ns;
 	struct json_object *scheduler; /* at the end, with the streams still reserved */
+	struct json_object *stages[LIST_MAX]; /* the same at the end of each */
+	struct json_object *knocks; /* or NULL */
 };
 
 void print_report(const struct plan *plan, const struct outcome *outcome);

@@ -12,4 +12,7 @@ void start_thread(pthread_t *thread, void *(*run)(void *), void *argument);
 /* Gives this thread, and those that it starts, the plan's IO priority. */
 void take_priority(const struct plan *plan);
 
+/* Ends the whole load, if the plan says so. */
+void note_stall(const struct plan *plan);
+
 #endif

@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/param.h>
+
+#include "cast.h"
+#include "clock.h"
+#include "files.h"
+
+int64_t delay_of(const struct plan *plan, int stream)
+{
+	return plan->ramp_s * SECOND * stream / MAX(plan->players + plan->recorders, 1);
+}
+
+/* A stage's players leave in the order of their coming, in the first half of the next ramp. */
+static void cast_stages(const struct plan *plan, struct player *player)
+{
+	for (int stage = 0; stage < plan->nr_stages; stage++) {
+		int64_t start_ns = stage * stage_ns(plan);
+		int count = plan->stages[stage];
+
+		for (int i = 0; i < count; i++, player++) {
+			int64_t turn_ns = plan->ramp_s * SECOND * i / count;
+
+			player->rate = plan->rates[stage % plan->nr_rates];
+			player->delay_ns = start_ns + turn_ns;
+			if (stage + 1 < plan->nr_stages)
+				player->leave_ns = start_ns + stage_ns(plan) + turn_ns / 2;
+		}
+	}
+}
+
+static void deal_films(const struct plan *plan, struct player *players)
+{
+	unsigned short seed[3] = { 0x330e, plan->seed };
+	const struct film *films[LIST_MAX];
+	int count = plan->nr_films ?: plan->nr_rates;
+
+	for (int i = 0; i < count; i++)
+		films[i] = plan->nr_films ? load_film(plan->films[i]) :
+					    invent_film(plan->rates[i], plan->vary_percent);
+	for (int i = 0; i < plan->players; i++) {
+		players[i].film = films[i % count];
+		players[i].first_slot = erand48(seed) * players[i].film->slots;
+		players[i].rate = players[i].film->mean_rate;
+	}
+}
+
+struct player *cast_players(const struct plan *plan)
+{
+	struct player *players = map_memory((plan->players + 2) * sizeof(*players), MAP_PRIVATE);
+
+	for (int i = 0; i < plan->players; i++) {
+		players[i].rate = plan->rates[i % plan->nr_rates];
+		players[i].delay_ns = delay_of(plan, i);
+	}
+	cast_stages(plan, players);
+	if (plan->nr_films || plan->vary_percent)
+		deal_films(plan, players);
+	for (int i = 0; i < plan->players; i++) {
+		players[i].plan = plan;
+		players[i].reserved_rate = players[i].rate;
+	}
+	return players;
+}
+
+/* Whatever reads ahead must not find the end of a file, where it would have nothing to do. */
+void print_sizes(const struct plan *plan)
+{
+	const struct player *players = cast_players(plan);
+
+	for (int i = 0; i < plan->players; i++) {
+		const struct player *player = &players[i];
+		int64_t end_ns = player->leave_ns ?: plan->latest_end_ns - plan->start_ns;
+		int64_t ns = end_ns - player->delay_ns;
+
+		printf("%" PRId64 "\n", MAX(bytes_in(player, ns + plan->spare_s * SECOND),
+					    bytes_in(player, ns) + plan->spare_bytes));
+	}
+}

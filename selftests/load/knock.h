@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* How long admission takes to answer, while all streams run. */
+#ifndef LOAD_KNOCK_H
+#define LOAD_KNOCK_H
+
+#include <json-c/json.h>
+
+#include "player.h"
+
+/* Asks for @player's film at ever higher rates, and gives each reservation back at once. */
+struct json_object *knock(const struct player *player);
+
+#endif
