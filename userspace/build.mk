@@ -25,7 +25,8 @@ userspace_objects = $(patsubst %.c,$(O)/obj/userspace/%.o,$(wildcard $(1)))
 LIBSTEADY_OBJECTS := $(call userspace_objects,userspace/lib/*.c)
 TOOLS_OBJECTS := $(call userspace_objects,userspace/common/*.c userspace/profiler/*.c \
 	kernel/model/curve.c)
-STEADYCTL_OBJECTS := $(call userspace_objects,userspace/ctl/*.c userspace/recorder/*.c)
+STEADYCTL_OBJECTS := $(call userspace_objects,userspace/ctl/*.c userspace/recorder/*.c \
+	userspace/planner/*.c kernel/model/*.c)
 STEADYD_OBJECTS := $(call userspace_objects,userspace/daemon/*.c)
 
 $(O)/obj/userspace/%.o: %.c userspace/build.mk
@@ -50,7 +51,7 @@ $(O)/bin/steadyd: private PACKAGES := json-c libudev libsystemd
 $(O)/bin/steadyd: $(STEADYD_OBJECTS) $(TOOLS_OBJECTS) $(O)/lib/libsteady.a
 $(O)/bin/steadyctl $(O)/bin/steadyd:
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(shell $(PKG_CONFIG) --libs $(PACKAGES))
+	$(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -lm
 
 .PHONY: userspace install-userspace
 userspace: $(O)/lib/libsteady.so.0 $(O)/lib/libsteady.a $(O)/bin/steadyctl $(O)/bin/steadyd

@@ -6,6 +6,7 @@
 #include "common/runtime.h"
 #include "ctl/chart.h"
 #include "ctl/command.h"
+#include "ctl/plot.h"
 #include "profiler/store.h"
 
 enum action {
@@ -20,6 +21,7 @@ struct request {
 	const char *file;
 	const char *scratch;
 	bool json;
+	bool svg;
 	bool quiet;
 	struct disk disk;
 };
@@ -38,6 +40,7 @@ static void help(void)
 	     "      --show          print the stored profile and change nothing\n"
 	     "  -f, --file FILE     with --load or --show: use FILE, not the stored profile\n"
 	     "  -J, --json          print the profile as JSON, as it is stored\n"
+	     "  -S, --svg           print a plot of its curves, as SVG\n"
 	     "  -q, --quiet         print neither progress nor the profile\n"
 	     "\n"
 	     "Profiles are stored in $" STORE_VARIABLE ", or else in " STORE_DIRECTORY ".");
@@ -52,6 +55,7 @@ static enum outcome parse(int argc, char **argv, struct request *request)
 		{ "file", required_argument, NULL, 'f' },
 		{ "scratch", required_argument, NULL, 's' },
 		{ "json", no_argument, NULL, 'J' },
+		{ "svg", no_argument, NULL, 'S' },
 		{ "quiet", no_argument, NULL, 'q' },
 		COMMAND_OPTIONS_END,
 	};
@@ -64,6 +68,8 @@ static enum outcome parse(int argc, char **argv, struct request *request)
 			request->scratch = optarg;
 		else if (option == 'J')
 			request->json = true;
+		else if (option == 'S')
+			request->svg = true;
 		else if (option == 'q')
 			request->quiet = true;
 		else if (request->action && (int)request->action != option)
@@ -72,6 +78,8 @@ static enum outcome parse(int argc, char **argv, struct request *request)
 			request->action = option;
 	}
 
+	if (request->json && request->svg)
+		return fail(OUTCOME_USAGE, "give only one of --json and --svg");
 	if (request->scratch && (request->action == ACTION_LOAD || request->action == ACTION_SHOW))
 		return fail(OUTCOME_USAGE, "--scratch is for measuring, not for --load or --show");
 	if (request->file && request->action != ACTION_LOAD && request->action != ACTION_SHOW)
@@ -85,17 +93,8 @@ static enum outcome parse(int argc, char **argv, struct request *request)
 
 static enum outcome read_profile(const struct request *request, struct profile *profile)
 {
-	enum outcome outcome;
-	bool found;
-
-	if (request->file)
-		return store_read_file(request->file, profile);
-	outcome = store_fetch(&request->disk, profile, &found);
-	if (!outcome && !found)
-		return fail(OUTCOME_NOT_READY,
-			    "%s has no stored profile; run 'steadyctl profile %s'",
-			    request->disk.name, request->disk.node);
-	return outcome;
+	return request->file ? store_read_file(request->file, profile) :
+			       store_require(&request->disk, profile);
 }
 
 static enum outcome check_loadable(const struct disk *disk)
@@ -178,10 +177,13 @@ static enum outcome run(int argc, char **argv)
 
 	if (outcome || request.quiet)
 		return outcome;
-	if (!request.json)
-		return chart_profile(&profile);
-	object_print(profile_to_json(&profile));
-	return OUTCOME_OK;
+	if (request.svg)
+		plot_profile(&profile);
+	else if (request.json)
+		object_print(profile_to_json(&profile));
+	else
+		outcome = chart_profile(&profile);
+	return outcome;
 }
 
 const struct command profile_command = {

@@ -56,6 +56,18 @@ enum outcome store_fetch(const struct disk *disk, struct profile *profile, bool 
 	return ret == -ENOENT || ret == -ENOTDIR ? OUTCOME_OK : explain(ret, path, &flaw);
 }
 
+enum outcome store_require(const struct disk *disk, struct profile *profile)
+{
+	bool found;
+	enum outcome outcome = store_fetch(disk, profile, &found);
+
+	if (!outcome && !found)
+		return fail(OUTCOME_NOT_READY,
+			    "%s has no stored profile; run 'steadyctl profile %s'", disk->name,
+			    disk->node);
+	return outcome;
+}
+
 static int keep_if_damaged(const char *path)
 {
 	char kept[PATH_MAX + sizeof(DAMAGED_SUFFIX)];

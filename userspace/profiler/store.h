@@ -14,6 +14,9 @@ enum outcome store_read_file(const char *path, struct profile *profile);
 /* Reads @disk's own profile. That there is none is no failure, and is told by @found. */
 enum outcome store_fetch(const struct disk *disk, struct profile *profile, bool *found);
 
+/* The same, where there must be one. */
+enum outcome store_require(const struct disk *disk, struct profile *profile);
+
 /* Replaces @disk's profile. A damaged one is kept beside it. */
 enum outcome store_save(const struct disk *disk, const struct profile *profile);
 
