@@ -21,7 +21,7 @@ awk '/^```$/ { file = "" } file { print >file } /^```c$/ { file = ENVIRON["TMPDI
 	docs/library.md
 flags=$(PKG_CONFIG_SYSROOT_DIR=$root PKG_CONFIG_LIBDIR=$root/usr/lib/pkgconfig \
 	pkg-config --cflags --libs libsteady)
-for example in 1 2 3; do
+for example in 1 2 3 4 5; do
 	# shellcheck disable=SC2086 # $flags is a list
 	check "the manual's example $example builds with pkg-config" \
 		cc -Wall -Wextra -Werror -o "$TMPDIR/example" "$TMPDIR/$example.c" $flags

@@ -53,6 +53,62 @@ TEST(a_stream_moves_to_the_next_file)
 	EXPECT_EQ(STEADY_REFUSAL_OPEN_MODE, move.verdict.refusal);
 }
 
+TEST(a_peak_and_a_mean_are_reserved)
+{
+	int stream = steady_reserve_peak(open_film(), RATE, RATE / 4, STEADY_RESERVE_STATISTICAL);
+	struct steady_stream_info info;
+
+	ASSERT_EQ(0, steady_get_stream(stream, &info, sizeof(info)));
+	EXPECT_EQ(RATE, info.rate);
+	EXPECT_EQ(RATE / 4, info.mean_rate);
+	EXPECT_EQ(STEADY_STREAM_STATISTICAL, info.kind);
+	EXPECT_EQ(-EINVAL, steady_seek(stream, 0));
+}
+
+TEST(a_schedule_is_reserved_and_moved)
+{
+	static const uint64_t bytes[] = { RATE, 2 * RATE, RATE / 2, RATE / 2 };
+	int stream = steady_reserve_schedule(open_film(), bytes, ARRAY_SIZE(bytes), 500000000, 0);
+	struct steady_seek seek = { .offset = RATE };
+	struct steady_stream_info info;
+
+	EXPECT_EQ(0, steady_seek(stream, 3 * RATE));
+	EXPECT_EQ(0, steady_request_seek(stream, &seek, sizeof(seek)));
+	EXPECT_NE(0, seek.verdict.period_ns);
+	ASSERT_EQ(0, steady_get_stream(stream, &info, sizeof(info)));
+	EXPECT_EQ(3 * RATE, info.rate);
+	EXPECT_EQ(2 * RATE, info.mean_rate);
+	EXPECT_EQ(2, info.readmissions);
+}
+
+TEST(a_group_is_all_or_none_and_starts_in_step)
+{
+	struct steady_reserve requests[] = {
+		{ .fd = open_film(), .rate = RATE },
+		{ .fd = open("/mnt/a/film1", O_RDONLY), .rate = 500 * RATE },
+	};
+	struct steady_stream_info list[2];
+	unsigned int failed;
+	int streams[2];
+
+	EXPECT_EQ(-EBUSY,
+		  steady_request_group(requests, streams, 2, sizeof(*requests), 0, &failed));
+	EXPECT_EQ(1, failed);
+	EXPECT_EQ(STEADY_REFUSAL_DISK_TIME, requests[1].verdict.refusal);
+
+	requests[1].rate = RATE;
+	EXPECT_EQ(0, steady_request_group(requests, streams, 2, sizeof(*requests),
+					  STEADY_GROUP_QUERY, NULL));
+	EXPECT_EQ(0, steady_list_streams(0, list, 2, sizeof(*list)));
+
+	ASSERT_EQ(0, steady_request_group(requests, streams, 2, sizeof(*requests), 0, &failed));
+	EXPECT_EQ(2, failed);
+	EXPECT_EQ(0, steady_wait_buffered(streams, 2, 5000));
+	ASSERT_EQ(2, steady_list_streams(0, list, 2, sizeof(*list)));
+	EXPECT_GE(list[0].ahead_bytes, RATE);
+	EXPECT_GE(list[1].ahead_bytes, RATE);
+}
+
 TEST(a_refusal_comes_with_its_verdict)
 {
 	struct steady_reserve request = { .fd = open_film(), .rate = 200 * RATE };
@@ -89,10 +145,18 @@ TEST(a_program_built_with_larger_structures_works)
 
 TEST(a_closed_descriptor_is_not_mistaken_for_the_device)
 {
-	int fd = open_film();
+	struct steady_reserve requests[] = {
+		{ .fd = open_film(), .rate = RATE },
+		{ .fd = open_film(), .rate = RATE },
+	};
+	unsigned int failed;
+	int streams[2];
 
-	close(fd);
-	EXPECT_EQ(-EBADF, steady_reserve(fd, RATE, 0));
+	close(requests[1].fd);
+	EXPECT_EQ(-EBADF, steady_reserve(requests[1].fd, RATE, 0));
+	EXPECT_EQ(-EBADF,
+		  steady_request_group(requests, streams, 2, sizeof(*requests), 0, &failed));
+	EXPECT_EQ(1, failed);
 }
 
 TEST(a_missing_module_is_no_refusal)
