@@ -33,6 +33,7 @@ daemon=$!
 check "it says when it is ready" await 5 grep -q READY=1 /tmp/notified
 check "a disk that already uses steady is measured" await 5 is_profiled ea
 check_equal "and its queue lengthened" 1024 "$(cat /sys/block/ea/queue/nr_requests)"
+check_equal "and its cycle left to follow the load" 1 "$(iosched ea adaptive)"
 
 before=$(sectors_read ea)
 reselect ea

@@ -7,6 +7,13 @@ state() {
 	echo "$(scheduler ea) $(cat /sys/block/ea/queue/nr_requests) $(iosched ea profiled 2>/dev/null)"
 }
 
+# settings FILE...
+settings() {
+	for file; do
+		iosched ea "$file"
+	done | xargs
+}
+
 add_quick_disk ea
 echo , | must sfdisk -q /dev/ea
 must modprobe kyber-iosched
@@ -30,6 +37,23 @@ check_exit "enable takes a partition, loads the module and measures" 0 'measurin
 	steadyctl enable /dev/ea1
 check_equal "the disk is then ready" "steady 1024 1" "$(state)"
 check_exit "enabling twice is harmless" 0 'ea is ready' steadyctl enable /dev/ea
+check_equal "its cycle follows the load" "1 1000" "$(settings adaptive cycle_ms)"
+must steadyctl enable --cycle 2s --share 20% --policy conservative /dev/ea 2>/dev/null
+must steadyctl enable --loss 5s /dev/ea 2>/dev/null
+check_equal "unless it is fixed, and settings stay until they are given again" \
+	"0 2000 20 conservative 5000" "$(settings adaptive cycle_ms best_effort_percent policy loss_ms)"
+check_equal "plan takes them and the stored profile, without root" "[false,1600000000]" \
+	"$(as_nobody steadyctl plan -J -r 50MB/s /dev/ea1 | jq -c '[.disk | .adaptive, .usable_ns]')"
+must steadyctl enable --adaptive --cycle 3s --cycle-min 3s --cycle-max 4s /dev/ea 2>/dev/null
+check_equal "both bounds can pass the old ones" "1 3000 3000 4000" \
+	"$(settings adaptive cycle_ms cycle_min_ms cycle_max_ms)"
+check_exit "but not each other" 2 'above the longest' steadyctl enable --cycle-max 1s /dev/ea
+check_exit "a setting that the kernel refuses" 2 'more memory than' \
+	steadyctl enable --memory 1TB --cycle 1s --share 30 /dev/ea
+check_equal "takes the others back" "1 3000 20" "$(settings adaptive cycle_ms best_effort_percent)"
+echo 0 >/sys/block/ea/queue/iosched/admission
+check_exit "enable warns of a disk without admission" 0 'admission is off' steadyctl enable /dev/ea
+check_exit "so does status" 0 'admission is off' steadyctl
 check_exit "a caller without the right cannot disable" 5 'Permission denied' \
 	as_nobody steadyctl disable /dev/ea
 check_exit "disable says what it restored" 0 'now uses kyber' steadyctl disable /dev/ea1
@@ -40,6 +64,8 @@ before=$(sectors_read ea)
 must steadyctl enable /dev/ea 2>/dev/null
 check_equal "the stored profile spares a measurement" "steady 1024 1 $before" \
 	"$(state) $(sectors_read ea)"
+check_equal "and the settings are the defaults again" "1 1000 10 1" \
+	"$(settings adaptive cycle_ms best_effort_percent admission)"
 must steadyctl disable /dev/ea 2>/dev/null
 
 mv /dev/ea /dev/elsewhere

@@ -34,6 +34,10 @@ refused "so is one without a curve" 4 "run 'steadyctl profile /dev/ea'"
 must steadyctl profile --quiet --load --file /root/sample.json /dev/ea 2>/dev/null
 check_exit "and a file in memory" 4 'on ext4 or XFS' steadyctl cat --rate 1MB/s /etc/passwd
 refused "too high a rate is refused" 3 '300MB/s refused: not enough' 300MB/s
+refused "a cycle that follows the load is not to be raised" 3 'once the cycle has adapted' 300MB/s
+must steadyctl enable --cycle 1s /dev/ea 2>/dev/null
+refused "a fixed one is" 3 'raise .*/cycle_ms' 300MB/s
+must steadyctl enable --adaptive /dev/ea 2>/dev/null
 fit=$(steadyctl cat --rate 300MB/s $film 2>&1 | sed -n 's/.*: \(.*\) would fit now.*/\1/p')
 check "the rate that it offers fits" sh -c "steadyctl cat --rate '$fit' $film >/dev/null"
 limit=$(iosched ea memory_limit_bytes)
@@ -50,16 +54,19 @@ check_exit "a full output is a failure" 1 'No space left' \
 hostile=$(printf '/mnt/a/\033[2J"\n\377\303\251')
 ln $film "$hostile"
 hold "$hostile"
-check_match "status shows the disk" '^ea +running +yes +1s +1 ' "$(steadyctl)"
+check_match "status shows the disk" '^ea +running +yes +1s +yes +1 +0 ' "$(steadyctl)"
 check_match "and the stream, its name as text" \
-	"ea +running +read +$player steadyctl +500kB/s .* /mnt/a/.x1b.2J\".x0a.xff.xc3.xa9\$" "$(steadyctl)"
+	"ea +running +read +$player steadyctl +500kB/s +constant +admitted +1s .* /mnt/a/.x1b.2J\".x0a.xff.xc3.xa9\$" "$(steadyctl)"
 check_equal "JSON has both" "[true,1,$player,\"root\",500000,$(stat -c %i $film)]" \
 	"$(steadyctl --json | jq -c '[(.disks[] | .profiled, .streams),
 		(.streams[] | .pid, .user, .rate_bytes_per_second, .inode)]')"
 check_equal "and the name as text" '/mnt/a/\x1b[2J"\x0a\xffé' \
 	"$(steadyctl --json | jq -r '.streams[].file')"
-check_equal "every column but the bound on loss has a value" max_loss_ns \
-	"$(steadyctl -J | jq -r '.[][] | to_entries[] | select(.value == null).key')"
+check_equal "every column but the mean and the bound on loss has a value" \
+	"mean_bytes_per_second max_loss_ns" \
+	"$(steadyctl -J | jq -r '.[][] | to_entries[] | select(.value == null).key' | xargs)"
+check_equal "and every file in sysfs has a column" "$(ls /sys/block/ea/queue/iosched)" \
+	"$(steadyctl -J | jq -r '.disks[0] | del(.disk) | keys[]')"
 check_equal "columns and exact numbers can be chosen" "500000 ea" \
 	"$(steadyctl --streams -nb -o rate,disk | xargs)"
 check_equal "in JSON too" '{"disks":[{"cycle_ms":1000}]}' "$(steadyctl -J -o cycle | jq -c .)"

@@ -55,6 +55,26 @@ TEST(durations_are_read_as_people_type_them)
 	}
 }
 
+TEST(sizes_are_read_as_people_type_them)
+{
+	static const struct {
+		const char *text;
+		uint64_t bytes;
+	} cases[] = {
+		{ "128MB", 128000000 }, { "2 GiB", 2147483648 }, { "2,5gb", 2500000000 },
+		{ "1Mi", 1048576 },	{ "4096", 4096 },	 { "0", 0 },
+		{ "3 kbytes", 3000 },
+	};
+	uint64_t bytes = 1;
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		EXPECT_EQ(OUTCOME_OK, parse_size(cases[i].text, &bytes));
+		EXPECT_EQ(cases[i].bytes, bytes) TH_LOG("for '%s'", cases[i].text);
+	}
+	EXPECT_EQ(OUTCOME_USAGE, parse_size("1MB/s", &bytes));
+	EXPECT_EQ(OUTCOME_USAGE, parse_size("99999999999TB", &bytes));
+}
+
 TEST(a_printed_rate_reads_back_no_higher_and_within_a_percent)
 {
 	for (uint64_t rate = 1; rate <= STEADY_RATE_MAX; rate += rate / 37 + 1) {

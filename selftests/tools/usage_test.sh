@@ -32,6 +32,16 @@ check_exit "a very long rate is refused" 2 'not a rate' \
 
 mkfifo "$TMPDIR/pipe"
 check_exit "cat needs a rate" 2 'needs a rate' steadyctl cat "$absent"
+check_exit "a mean is at most the peak" 2 'is above the peak' steadyctl cat -r 1MB/s -m 2MB/s "$absent"
+check_exit "a statistical stream has a mean" 2 'needs a mean' \
+	steadyctl cat -r 1MB/s --statistical "$absent"
+check_exit "a schedule has no rate" 2 'has no rate' steadyctl cat -r 1MB/s -s x "$absent"
+check_exit "a rate has no slots" 2 'only a schedule' steadyctl cat -r 1MB/s --slot 1s "$absent"
+echo 5kB >"$TMPDIR/schedule"
+check_exit "a schedule's fault is named" 2 "schedule: line 1: the size '5kB'" \
+	steadyctl cat -s "$TMPDIR/schedule" --slot 1s "$TMPDIR/schedule"
+check_exit "enable checks a setting first" 2 "share '0' is not a whole number from 1 to 90" \
+	steadyctl enable --share 0 "$absent"
 check_exit "an option needs its value" 2 'rate needs a value' steadyctl cat --rate
 check_exit "cat needs a file" 2 'needs a file' steadyctl cat -r 1MB/s
 check_exit "cat takes one file" 2 "'b' is a second" steadyctl cat -r 1MB/s a b
@@ -94,7 +104,7 @@ check_exit "profile does one thing" 2 'only one of' steadyctl profile --load --s
 check_exit "--file is never written" 2 'needs --load or --show' steadyctl profile -f x "$absent"
 check_exit "steadyd takes no operand" 2 "unknown argument 'x'" steadyd x
 
-for command in status enable disable profile cat record; do
+for command in status enable disable profile cat record plan; do
 	check_match "--help lists $command" "^  $command " "$(steadyctl --help)"
 	check_match "$command has its own help" "^Usage: .*$command" "$(steadyctl $command --help)"
 done

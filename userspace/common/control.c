@@ -55,6 +55,15 @@ enum outcome control_check_selected(const struct disk *disk)
 	return disk_is_selected(disk) ? OUTCOME_OK : not_selected(disk);
 }
 
+void control_warn_if_unchecked(const struct disk *disk)
+{
+	int64_t admission;
+
+	if (!disk_read_number(disk, "queue/iosched/admission", &admission) && !admission)
+		report("warning: admission is off on %s, so nothing is guaranteed; write 1 to /sys/block/%s/queue/iosched/admission",
+		       disk->name, disk->name);
+}
+
 static enum outcome load_failure(const struct disk *disk, const struct steady_curve *curve,
 				 int error)
 {

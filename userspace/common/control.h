@@ -14,6 +14,9 @@ enum outcome control_check_rights(void);
 
 enum outcome control_check_selected(const struct disk *disk);
 
+/* Says so if an administrator has turned admission off. */
+void control_warn_if_unchecked(const struct disk *disk);
+
 /* Raises queue/nr_requests to what streams want. Returns the old value, or 0 if it stays. */
 int64_t control_lengthen_queue(const struct disk *disk);
 

@@ -15,6 +15,11 @@ void object_put_unsigned(struct json_object *object, const char *key, uint64_t v
 	json_object_object_add(object, key, json_object_new_uint64(value));
 }
 
+void object_put_flag(struct json_object *object, const char *key, bool value)
+{
+	json_object_object_add(object, key, json_object_new_boolean(value));
+}
+
 void object_put_text(struct json_object *object, const char *key, const char *text)
 {
 	char escaped[TEXT_ESCAPED_SIZE(PATH_MAX)];

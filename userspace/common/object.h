@@ -10,6 +10,7 @@
 
 void object_put_number(struct json_object *object, const char *key, int64_t value);
 void object_put_unsigned(struct json_object *object, const char *key, uint64_t value);
+void object_put_flag(struct json_object *object, const char *key, bool value);
 /* Escapes @text, which may be any bytes. */
 void object_put_text(struct json_object *object, const char *key, const char *text);
 

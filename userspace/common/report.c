@@ -14,6 +14,8 @@
 #define BAR "##############################"
 
 static int bar_columns;
+static const char *blamed_path;
+static unsigned long blamed_line;
 
 static void wipe_bar(void)
 {
@@ -25,8 +27,12 @@ static void wipe_bar(void)
 __attribute__((format(printf, 2, 0))) static void emit(int error, const char *format, va_list args)
 {
 	char message[MESSAGE_MAX], escaped[TEXT_ESCAPED_SIZE(MESSAGE_MAX)];
+	size_t used = 0;
 
-	vsnprintf(message, sizeof(message), format, args);
+	if (blamed_path)
+		used = snprintf(message, sizeof(message), "%.*s: line %lu: ", PATH_MAX, blamed_path,
+				blamed_line);
+	vsnprintf(message + used, sizeof(message) - used, format, args);
 	text_escape(escaped, sizeof(escaped), message);
 	wipe_bar();
 	fprintf(stderr, "%s: %s%s%s\n", program_invocation_short_name, escaped, error ? ": " : "",
@@ -61,6 +67,20 @@ enum outcome fail_errno(int error, const char *format, ...)
 	emit(error, format, args);
 	va_end(args);
 	return error == EACCES || error == EPERM ? OUTCOME_DENIED : OUTCOME_FAILED;
+}
+
+enum outcome fail_input(int error, const char *path, const char *why)
+{
+	error = abs(error);
+	if (error == EBADMSG || error == EFBIG || error == ERANGE || error == EINVAL)
+		return fail(OUTCOME_USAGE, "%s: %s", path, why);
+	return fail_errno(error, "cannot read %s", path);
+}
+
+void report_blame(const char *path, unsigned long line)
+{
+	blamed_path = path;
+	blamed_line = line;
 }
 
 void report_progress(const char *disk, unsigned int percent)

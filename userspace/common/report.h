@@ -26,6 +26,11 @@ __attribute__((format(printf, 2, 3))) enum outcome fail(enum outcome outcome, co
 							...);
 /* Appends the text of @error, an errno of either sign. */
 __attribute__((format(printf, 2, 3))) enum outcome fail_errno(int error, const char *format, ...);
+/* For a user's file that gave @error and @why. One that is malformed is wrong usage. */
+enum outcome fail_input(int error, const char *path, const char *why);
+
+/* Messages begin with this line of a file, until @path is NULL. Not for use beside threads. */
+void report_blame(const char *path, unsigned long line);
 
 /* Draws a bar if stderr is a terminal. The next message, or 100%, wipes it. */
 void report_progress(const char *disk, unsigned int percent);

@@ -9,6 +9,21 @@
 #include "common/util.h"
 #include "common/watcher.h"
 
+static void report_standing(struct watcher *watcher, const struct steady_stream_info *info)
+{
+	const bool is_news = info->readmissions != watcher->readmissions;
+
+	/* A refusal is tried again and again, and is told once. */
+	if (info->standing == STEADY_STANDING_REFUSED && watcher->standing != info->standing)
+		report("%s: %s", watcher->path, steady_standing_text(info->standing));
+	else if (info->standing == STEADY_STANDING_ADMITTED && is_news)
+		report("%s: the schedule is admitted again, after a pause or a jump",
+		       watcher->path);
+	watcher->was_refused |= info->standing == STEADY_STANDING_REFUSED;
+	watcher->standing = info->standing;
+	watcher->readmissions = info->readmissions;
+}
+
 static void report_news(struct watcher *watcher)
 {
 	struct steady_stream_info info;
@@ -21,6 +36,7 @@ static void report_news(struct watcher *watcher)
 	if (info.revoked && !watcher->is_revoked)
 		report("%s: the reservation is revoked: %s; the rest is best effort", watcher->path,
 		       steady_revocation_text(info.revoked));
+	report_standing(watcher, &info);
 	watcher->misses = info.misses;
 	watcher->is_revoked = info.revoked;
 }
@@ -53,5 +69,6 @@ enum outcome watcher_stop(struct watcher *watcher)
 	pthread_join(watcher->thread, NULL);
 	close(watcher->stop);
 	report_news(watcher);
-	return watcher->misses || watcher->is_revoked ? OUTCOME_LATE : OUTCOME_OK;
+	return watcher->misses || watcher->is_revoked || watcher->was_refused ? OUTCOME_LATE :
+										OUTCOME_OK;
 }

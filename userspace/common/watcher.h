@@ -10,19 +10,22 @@
 
 #define WATCHER_INTERVAL_MS 1000
 
-/* Reports a stream's misses and revocation as they come, even while a pipe blocks its user. */
+/* Reports a stream's misses, readmissions and revocation, even while a pipe blocks its user. */
 struct watcher {
 	const char *path;
 	int stream;
 	int stop;
 	pthread_t thread;
+	uint32_t standing;
+	uint32_t readmissions;
+	bool was_refused;
 	/* Other threads may read these, which lag by at most WATCHER_INTERVAL_MS. */
 	_Atomic uint64_t misses;
 	_Atomic bool is_revoked;
 };
 
 enum outcome watcher_start(struct watcher *watcher, const char *path, int stream);
-/* OUTCOME_LATE if anything was reported. */
+/* OUTCOME_LATE if data was late, or the guarantee was lost at some time. */
 enum outcome watcher_stop(struct watcher *watcher);
 
 #endif

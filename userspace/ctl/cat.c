@@ -13,23 +13,28 @@
 
 #include "common/util.h"
 #include "common/watcher.h"
+#include "ctl/ask.h"
 #include "ctl/command.h"
 #include "ctl/refusal.h"
 #include "ctl/units.h"
+#include "model/arith.h"
 
 /* A piece is small beside a cycle's data, so that a read never outruns the buffer. */
 #define PIECES_PER_SECOND 16
 #define PIECE_MIN (4 * KIB)
 #define PIECE_MAX (128 * KIB)
 
+/* A container adds less than this part to its tracks. */
+#define MISMATCH_DIVISOR 20
+
 static void help(void)
 {
-	puts("Usage: steadyctl cat --rate RATE FILE\n"
-	     "Reserve RATE for FILE and write it to standard output, as fast as that is read.\n"
-	     "What is taken beyond RATE is best effort. Misses and revocation go to standard error.\n"
-	     "\n"
-	     "  -r, --rate RATE  such as 8Mbit/s, 1.5MB/s or 500KiB/s\n"
-	     "\n"
+	puts("Usage: steadyctl cat --rate RATE [--mean RATE [--statistical]] FILE\n"
+	     "       steadyctl cat --schedule FILE [--slot DURATION] FILE\n"
+	     "Reserve a stream for FILE and write it to standard output, as fast as that is read.\n"
+	     "What is taken beyond the reservation is best effort. Misses and revocation go to\n"
+	     "standard error, as does the result when a pause has a schedule admitted again.\n"
+	     "\n" ASK_READ_HELP "\n"
 	     "Example: steadyctl cat --rate 8Mbit/s film.mkv | mpv -");
 }
 
@@ -86,7 +91,8 @@ static enum outcome copy(const char *path, int fd, uint64_t rate)
 	return ret == -EPIPE ? OUTCOME_OK : fail_errno(ret, "cannot write the output");
 }
 
-static enum outcome play(const char *path, struct steady_reserve *request)
+/* Reads in pieces that suit @rate. */
+static enum outcome play(const char *path, struct steady_reserve *request, uint64_t rate)
 {
 	int stream = steady_request(request, sizeof(*request));
 	enum outcome outcome, timeliness;
@@ -97,7 +103,7 @@ static enum outcome play(const char *path, struct steady_reserve *request)
 
 	outcome = watcher_start(&watcher, path, stream);
 	if (!outcome) {
-		outcome = copy(path, request->fd, request->rate);
+		outcome = copy(path, request->fd, rate);
 		timeliness = watcher_stop(&watcher);
 		outcome = outcome ? outcome : timeliness;
 	}
@@ -105,32 +111,77 @@ static enum outcome play(const char *path, struct steady_reserve *request)
 	return outcome;
 }
 
+static enum outcome play_rate(const char *path, int fd, const struct ask *ask)
+{
+	struct steady_reserve request = {
+		.fd = fd,
+		.flags = ask->statistical ? STEADY_RESERVE_STATISTICAL : 0,
+		.rate = ask->rate,
+		.mean_rate = ask->mean_rate,
+	};
+
+	return play(path, &request, ask->statistical ? ask->mean_rate : ask->rate);
+}
+
+/* The schedule of another film, of one track, or in bits would be admitted as well. */
+static void compare_sizes(const char *path, int fd, uint64_t scheduled)
+{
+	struct stat status;
+	uint64_t size;
+
+	if (fstat(fd, &status))
+		return;
+	size = status.st_size;
+	if (MAX(size, scheduled) - MIN(size, scheduled) > size / MISMATCH_DIVISOR)
+		report("warning: %s has %s and its schedule %s; only what is scheduled is guaranteed",
+		       path, format_size(size).text, format_size(scheduled).text);
+}
+
+static enum outcome play_schedule(const char *path, int fd, const struct ask *ask)
+{
+	struct steady_reserve request = { .fd = fd };
+	struct steady_slots *slots;
+	enum outcome outcome = ask_load_schedule(ask, &slots);
+	uint64_t bytes = 0;
+
+	if (outcome)
+		return outcome;
+	for (size_t i = 0; i < slots->count; i++)
+		bytes += slots->bytes[i];
+	compare_sizes(path, fd, bytes);
+
+	request.schedule = (uintptr_t)slots->bytes;
+	request.slots = slots->count;
+	request.slot_ns = slots->slot_ns;
+	outcome = play(path, &request,
+		       steady_scale(bytes, NSEC_PER_SEC, slots->count * slots->slot_ns));
+	steady_free_schedule(slots);
+	return outcome;
+}
+
 static enum outcome run(int argc, char **argv)
 {
 	static const struct option options[] = {
-		{ "rate", required_argument, NULL, 'r' },
+		ASK_READ_OPTIONS,
 		COMMAND_OPTIONS_END,
 	};
-	struct steady_reserve request = { .fd = -1 };
-	const char *path, *rate_text = NULL;
-	enum outcome outcome;
-	uint64_t rate = 0;
+	enum outcome outcome = OUTCOME_OK;
+	struct ask ask = { 0 };
+	int option, fd = -1;
+	const char *path;
 
-	while (command_option(&cat_command, argc, argv, options) >= 0)
-		rate_text = optarg;
-	if (!rate_text)
-		return fail(OUTCOME_USAGE, "cat needs a rate, as in --rate 8Mbit/s");
-
-	outcome = parse_rate(rate_text, &rate);
-	request.rate = rate;
+	while (!outcome && (option = command_option(&cat_command, argc, argv, options)) >= 0)
+		outcome = ask_take_option(&ask, option, optarg);
+	if (!outcome)
+		outcome = ask_check(&ask);
 	if (!outcome)
 		outcome = command_operand(&cat_command, argc, argv, "file", &path);
 	if (!outcome)
-		outcome = open_file(path, &request.fd);
+		outcome = open_file(path, &fd);
 	if (!outcome)
-		outcome = play(path, &request);
-	if (request.fd >= 0)
-		close(request.fd);
+		outcome = (ask.schedule_path ? play_schedule : play_rate)(path, fd, &ask);
+	if (fd >= 0)
+		close(fd);
 	return outcome;
 }
 

@@ -9,7 +9,7 @@ static void help(void)
 {
 	puts("Usage: steadyctl disable [--force] DISK\n"
 	     "Give a disk back the scheduler that it had before 'steadyctl enable'. Its stored\n"
-	     "profile is kept. A partition stands for its disk.\n"
+	     "profile is kept, and its settings are not. A partition stands for its disk.\n"
 	     "\n"
 	     "  -f, --force  revoke running streams; their files still read, as best effort");
 }

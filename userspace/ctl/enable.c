@@ -12,16 +12,19 @@
 #include "common/runtime.h"
 #include "ctl/command.h"
 #include "ctl/previous.h"
+#include "ctl/settings.h"
 #include "profiler/store.h"
 
 static void help(void)
 {
-	puts("Usage: steadyctl enable [--measure] DISK\n"
+	puts("Usage: steadyctl enable [OPTION]... DISK\n"
 	     "Make a disk ready for streams, until the next boot: load the module, select steady,\n"
 	     "and load the disk's stored profile or measure one. A partition stands for its disk.\n"
 	     "A failure leaves the disk as it was.\n"
 	     "\n"
-	     "  -m, --measure  measure even if a profile is stored");
+	     "  -m, --measure         measure even if a profile is stored\n"
+	     "\n"
+	     "Settings; those that are not given stay as they are:\n" SETTINGS_HELP);
 }
 
 static enum outcome check_writable(const struct disk *disk)
@@ -73,7 +76,24 @@ static enum outcome obtain(const struct disk *disk, bool must_measure, struct pr
 	return outcome;
 }
 
-static enum outcome switch_over(const struct disk *disk, const struct steady_curve *curve)
+/* With no @curve, the disk has one. */
+static enum outcome set_up(const struct disk *disk, const struct steady_curve *curve,
+			   const struct settings *settings)
+{
+	const struct settings before = settings_read(disk);
+	enum outcome outcome = settings_write(disk, settings);
+
+	if (!outcome && curve)
+		outcome = control_load_curve(disk, curve);
+	else if (!outcome)
+		control_lengthen_queue(disk);
+	if (outcome)
+		settings_restore(disk, &before);
+	return outcome;
+}
+
+static enum outcome switch_over(const struct disk *disk, const struct steady_curve *curve,
+				const struct settings *settings)
 {
 	struct previous previous;
 	enum outcome outcome;
@@ -85,7 +105,7 @@ static enum outcome switch_over(const struct disk *disk, const struct steady_cur
 	sigprocmask(SIG_BLOCK, &all, NULL);
 
 	if (disk_is_selected(disk))
-		return control_load_curve(disk, curve);
+		return set_up(disk, curve, settings);
 	outcome = previous_capture(disk, &previous);
 	if (outcome)
 		return outcome;
@@ -93,7 +113,7 @@ static enum outcome switch_over(const struct disk *disk, const struct steady_cur
 	if (ret)
 		return fail_errno(ret, "cannot select steady on %s", disk->name);
 
-	outcome = control_load_curve(disk, curve);
+	outcome = set_up(disk, curve, settings);
 	if (!outcome)
 		previous_remember(disk, &previous);
 	else if (!previous_restore(disk, &previous))
@@ -115,40 +135,47 @@ static enum outcome check_ready(const struct disk *disk)
 }
 
 /* The curve comes first, so that the long part can fail or be interrupted with nothing to undo. */
-static enum outcome enable(const struct disk *disk, bool must_measure)
+static enum outcome enable(const struct disk *disk, bool must_measure,
+			   const struct settings *settings)
 {
 	struct disk_lock lock = disk_lock(disk);
-	enum outcome outcome = OUTCOME_OK;
+	const bool needs_curve = must_measure || !disk_is_profiled(disk);
 	struct profile profile;
+	enum outcome outcome = needs_curve ? obtain(disk, must_measure, &profile) : OUTCOME_OK;
 
-	if (disk_is_profiled(disk) && !must_measure) {
-		control_lengthen_queue(disk);
-	} else {
-		outcome = obtain(disk, must_measure, &profile);
-		if (!outcome)
-			outcome = switch_over(disk, &profile.curve);
-	}
-	disk_unlock(lock);
 	if (!outcome)
-		report("%s is ready for streams", disk->name);
-	return outcome;
+		outcome = switch_over(disk, needs_curve ? &profile.curve : NULL, settings);
+	disk_unlock(lock);
+	if (outcome)
+		return outcome;
+	report("%s is ready for streams", disk->name);
+	control_warn_if_unchecked(disk);
+	return OUTCOME_OK;
 }
 
 static enum outcome run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "measure", no_argument, NULL, 'm' },
+		SETTINGS_OPTIONS,
 		COMMAND_OPTIONS_END,
 	};
+	enum outcome outcome = OUTCOME_OK;
+	struct settings settings = { 0 };
 	bool must_measure = false;
 	struct previous present;
-	enum outcome outcome;
 	struct disk disk;
+	int option;
 
-	while (command_option(&enable_command, argc, argv, options) >= 0)
-		must_measure = true;
+	while (!outcome && (option = command_option(&enable_command, argc, argv, options)) >= 0) {
+		if (option == 'm')
+			must_measure = true;
+		else
+			outcome = settings_take_option(&settings, option, optarg);
+	}
 
-	outcome = command_disk(&enable_command, argc, argv, &disk);
+	if (!outcome)
+		outcome = command_disk(&enable_command, argc, argv, &disk);
 	if (!outcome)
 		outcome = previous_capture(&disk, &present);
 	if (!outcome)
@@ -157,7 +184,7 @@ static enum outcome run(int argc, char **argv)
 		outcome = load_module(&disk);
 	if (!outcome)
 		outcome = check_ready(&disk);
-	return outcome ? outcome : enable(&disk, must_measure);
+	return outcome ? outcome : enable(&disk, must_measure, &settings);
 }
 
 const struct command enable_command = {

@@ -12,6 +12,7 @@
 
 #include "common/control.h"
 #include "common/util.h"
+#include "ctl/ask.h"
 #include "ctl/inventory.h"
 
 #define STREAMS_PER_CALL 128
@@ -22,9 +23,21 @@ static const struct column disk_columns[] = {
 	{ "STATE", "state", CELL_TEXT, true, "running, or bypassed by the watchdog" },
 	{ "PROFILED", "profiled", CELL_FLAG, true, "whether a curve is loaded" },
 	{ "POLICY", "policy", CELL_TEXT, false, "the curve that admission reads" },
-	{ "CYCLE", "cycle_ms", CELL_MS, true, "the length of a cycle" },
+	{ "CYCLE", "cycle_ms", CELL_MS, true, "the length of a cycle now" },
+	{ "ADAPTIVE", "adaptive", CELL_FLAG, true, "whether cycle and periods follow the load" },
+	{ "CYCLE-MIN", "cycle_min_ms", CELL_MS, false, "the cycle is not shrunk below this" },
+	{ "CYCLE-MAX", "cycle_max_ms", CELL_MS, false, "or stretched above this" },
+	{ "LOSS", "loss_ms", CELL_MS, false, "the longest bound on loss, if adaptive" },
+	{ "ADMISSION", "admission", CELL_FLAG, false, "without it, nothing is guaranteed" },
 	{ "SHARE", "best_effort_percent", CELL_COUNT, false, "percent kept for other IO" },
 	{ "STREAMS", "streams", CELL_COUNT, true, "admitted streams" },
+	{ "COMBINED", "combined_streams", CELL_COUNT, true,
+	  "those with a period of several cycles" },
+	{ "COMBINES", "combines", CELL_COUNT, false, "times that a period was doubled" },
+	{ "SPLITS", "splits", CELL_COUNT, false, "times that one was halved" },
+	{ "STRETCHES", "stretches", CELL_COUNT, false, "times that the cycle was made longer" },
+	{ "SHRINKS", "shrinks", CELL_COUNT, false, "times that it was made shorter" },
+	{ "READ-AHEAD", "read_ahead_ms", CELL_MS, false, "how early schedules are read" },
 	{ "RESERVED", "reserved_us", CELL_US, true, "disk time reserved in each cycle" },
 	{ "SLACK", "slack_last_us", CELL_US, true, "what the last cycle had left" },
 	{ "SLACK-LEAST", "slack_least_us", CELL_US, false, "the least slack so far" },
@@ -51,10 +64,13 @@ static const struct column stream_columns[] = {
 	{ "UID", "uid", CELL_COUNT, false, "its effective user's number" },
 	{ "USER", "user", CELL_TEXT, false, "its effective user" },
 	{ "COMMAND", "command", CELL_TEXT, true, "its name" },
-	{ "RATE", "rate_bytes_per_second", CELL_RATE, true, "the reserved rate" },
+	{ "RATE", "rate_bytes_per_second", CELL_RATE, true, "the reserved rate, or its peak" },
+	{ "MEAN", "mean_bytes_per_second", CELL_RATE, false, "the mean of a rate that varies" },
+	{ "BY", "reserved_by", CELL_TEXT, true, "constant, peak, statistical or schedule" },
+	{ "STANDING", "standing", CELL_TEXT, true, "admitted, or a schedule paused or refused" },
 	{ "RESERVED", "reserved_ns", CELL_NS, false, "disk time reserved in each cycle" },
 	{ "IO-SIZE", "io_bytes", CELL_BYTES, false, "the size of its IO in each period" },
-	{ "PERIOD", "period_ns", CELL_NS, false, "the time from one IO to the next" },
+	{ "PERIOD", "period_ns", CELL_NS, true, "the time from one IO to the next" },
 	{ "MAX-LOSS", "max_loss_ns", CELL_NS, false, "a write stream's bound on loss" },
 	{ "POSITION", "position_bytes", CELL_BYTES, false, "the program's offset in the file" },
 	{ "AHEAD", "ahead_bytes", CELL_BYTES, true, "data ready beyond the reader" },
@@ -68,6 +84,7 @@ static const struct column stream_columns[] = {
 	{ "MISSES", "misses", CELL_COUNT, true, "times that data came late" },
 	{ "JUMPS", "jumps", CELL_COUNT, false, "times that the reader left its buffer" },
 	{ "MOVES", "moves", CELL_COUNT, false, "times that it moved to another file" },
+	{ "READMISSIONS", "readmissions", CELL_COUNT, false, "times that its schedule has moved" },
 	{ "INODE", "inode", CELL_COUNT, false, "the file's inode number" },
 	{ "FILE", "file", CELL_TEXT, true, "the file, if the process still shows it" },
 };
@@ -116,6 +133,7 @@ enum outcome inventory_disks(const struct disk *only, struct json_object *rows)
 		object_put_text(row, "disk", disk->name);
 		for (size_t i = 1; i < ARRAY_SIZE(disk_columns); i++)
 			put_attribute(row, disk, &disk_columns[i]);
+		control_warn_if_unchecked(disk);
 	}
 	free(disks);
 	return OUTCOME_OK;
@@ -148,6 +166,20 @@ static const char *state_name(uint32_t revocation)
 	}
 }
 
+static const char *standing_name(uint32_t standing)
+{
+	switch (standing) {
+	case STEADY_STANDING_ADMITTED:
+		return "admitted";
+	case STEADY_STANDING_PAUSED:
+		return "paused";
+	case STEADY_STANDING_REFUSED:
+		return "refused";
+	default:
+		return "unknown";
+	}
+}
+
 static void put_owner(struct json_object *row, const struct steady_stream_info *info)
 {
 	const struct passwd *user = getpwuid(info->uid);
@@ -165,8 +197,13 @@ static void put_kind(struct json_object *row, const struct steady_stream_info *i
 	const bool writes = info->kind & STEADY_STREAM_WRITE;
 
 	object_put_text(row, "kind", writes ? "write" : "read");
-	json_object_object_add(row, "direct",
-			       json_object_new_boolean(!!(info->kind & STEADY_STREAM_DIRECT)));
+	object_put_flag(row, "direct", info->kind & STEADY_STREAM_DIRECT);
+	object_put_text(row, "reserved_by", reservation_name(info->kind, info->mean_rate));
+	if (info->mean_rate)
+		object_put_unsigned(row, "mean_bytes_per_second", info->mean_rate);
+	if (!info->revoked)
+		object_put_text(row, "standing", standing_name(info->standing));
+	object_put_unsigned(row, "readmissions", info->readmissions);
 	object_put_unsigned(row, "io_bytes", info->io_bytes);
 	object_put_unsigned(row, "period_ns", info->period_ns);
 	if (writes)

@@ -7,14 +7,14 @@
 #include "ctl/command.h"
 
 static const struct command *const commands[] = {
-	&status_command,  &enable_command, &disable_command,
-	&profile_command, &cat_command,	   &record_command,
+	&status_command, &enable_command, &disable_command, &profile_command,
+	&cat_command,	 &record_command, &plan_command,
 };
 
 static enum outcome help(void)
 {
 	puts("Usage: steadyctl [COMMAND] [OPTION]...\n"
-	     "Set up disks for guaranteed-rate streams, watch them, and play and record files.\n"
+	     "Set up disks for guaranteed-rate streams, plan and watch them, and play and record files.\n"
 	     "\nCommands:");
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
 		printf("  %-9s %s\n", commands[i]->name, commands[i]->summary);

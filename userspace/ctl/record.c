@@ -32,7 +32,7 @@ static void help(void)
 	     "\n"
 	     "  -r, --rate RATE          such as 8Mbit/s, 1.5MB/s or 500KiB/s\n"
 	     "  -s, --segment DURATION   start a new file so often, such as 90s, 10min or 1h30m\n"
-	     "  -l, --max-loss DURATION  the most that a power cut may lose, if under two cycles\n"
+	     "  -l, --max-loss DURATION  the most that a power cut may lose, if under the disk's bound\n"
 	     "\n"
 	     "PATTERN may have the fields of strftime(3), such as %F and %H, for a file's start in\n"
 	     "local time, and %N for a counter from 000000 (%3N has three digits).\n"

@@ -6,19 +6,41 @@
 #include "common/control.h"
 #include "common/util.h"
 #include "ctl/refusal.h"
+#include "ctl/settings.h"
 #include "ctl/units.h"
+
+/* The setting that would give more room, or NULL. Writing cycle_ms would fix the cycle. */
+static const char *find_remedy(const struct steady_verdict *verdict, const struct disk *disk)
+{
+	const struct settings settings = settings_read(disk);
+	int64_t memory = 0;
+
+	if (verdict->refusal == STEADY_REFUSAL_MEMORY)
+		return "memory_limit_bytes";
+	if (!settings.values[SETTING_ADAPTIVE])
+		return "cycle_ms";
+
+	disk_read_number(disk, "queue/iosched/memory_reserved_bytes", &memory);
+	if ((uint64_t)memory > settings.values[SETTING_MEMORY] / 8 * 7)
+		return "memory_limit_bytes";
+	if (settings.values[SETTING_CYCLE] >= settings.values[SETTING_CYCLE_MAX])
+		return "cycle_max_ms";
+	return NULL;
+}
 
 static void advise_room(const struct steady_verdict *verdict, const struct disk *disk)
 {
-	const char *setting =
-		verdict->refusal == STEADY_REFUSAL_MEMORY ? "memory_limit_bytes" : "cycle_ms";
+	const char *setting = find_remedy(verdict, disk);
+	char remedy[128] = "try again once the cycle has adapted";
 
+	if (setting)
+		snprintf(remedy, sizeof(remedy), "raise /sys/block/%s/queue/iosched/%s", disk->name,
+			 setting);
 	if (verdict->rate_fit)
-		report("%s would fit now; ask for that, stop another stream, or raise /sys/block/%s/queue/iosched/%s",
-		       format_rate(verdict->rate_fit).text, disk->name, setting);
+		report("%s would fit now; ask for that, stop another stream, or %s",
+		       format_rate(verdict->rate_fit).text, remedy);
 	else
-		report("no rate would fit now; stop another stream, or raise /sys/block/%s/queue/iosched/%s",
-		       disk->name, setting);
+		report("no rate would fit now; stop another stream, or %s", remedy);
 }
 
 static enum outcome advise_selection(const struct disk *disk)
@@ -73,12 +95,16 @@ enum outcome refusal_explain(const char *path, const struct steady_reserve *requ
 	struct stat status;
 	struct disk disk;
 
+	if (error == -E2BIG)
+		return fail(OUTCOME_NOT_READY,
+			    "the loaded module is too old for variable rates; load this release's");
 	if (!request->verdict.refusal)
 		return control_failure(error, "reserve a stream");
 
 	if (fstat(request->fd, &status) || disk_from_number(&disk, status.st_dev))
 		disk = (struct disk){ .name = "DISK", .node = "DISK" };
-	report("%s: %s refused: %s", path, format_rate(request->rate).text,
+	report("%s: %s refused: %s", path,
+	       request->slots ? "its schedule is" : format_rate(request->rate).text,
 	       steady_refusal_text(request->verdict.refusal));
 	return advise(&request->verdict, &disk);
 }

@@ -16,6 +16,8 @@
 
 #define EXAMPLES "8Mbit/s, 1.5MB/s or 500KiB/s"
 #define DURATION_EXAMPLES "90s, 10min or 1h30m"
+#define SIZE_EXAMPLES "128MB or 2GiB"
+#define SIZE_BYTES_MAX (UINT64_C(1) << 46)
 #define DURATION_DAYS_MAX 366
 #define DIGITS "0123456789"
 #define NO_BREAK_SPACE "\xc2\xa0"
@@ -174,6 +176,75 @@ enum outcome parse_rate(const char *text, uint64_t *rate)
 	return OUTCOME_OK;
 }
 
+enum outcome parse_size(const char *text, uint64_t *bytes)
+{
+	const struct prefix *prefix;
+	struct spelling spelling;
+	enum outcome outcome;
+	double value = 0;
+	const char *word;
+
+	if (!split(text, &spelling))
+		return fail(OUTCOME_USAGE, "'%.60s' is not a size; write one like " SIZE_EXAMPLES,
+			    text);
+	outcome = parse_number("size", text, &spelling, &value);
+	if (outcome)
+		return outcome;
+
+	/* Nobody measures memory in bits, but a lone M is as often MiB as MB. */
+	prefix = find_prefix(spelling.unit);
+	word = spelling.unit + strlen(prefix->name);
+	if (!*word && strlen(prefix->name) == 1)
+		return fail(OUTCOME_USAGE, "the size '%s' is ambiguous: write %s%sB or %s%ciB",
+			    text, spelling.number, prefix->name, spelling.number,
+			    toupper(*prefix->name));
+	if (*word && strcasecmp(word, "B") != 0 && !is_one_of(word, strlen(word), "byte", "bytes"))
+		return fail(OUTCOME_USAGE,
+			    "the size '%s' has an unknown unit; write one like " SIZE_EXAMPLES,
+			    text);
+
+	value *= prefix->factor;
+	if (value > (double)SIZE_BYTES_MAX)
+		return fail(OUTCOME_USAGE, "the size '%s' is too large: the most is %s", text,
+			    format_size(SIZE_BYTES_MAX).text);
+	*bytes = (uint64_t)(2 * value + 1) / 2;
+	return OUTCOME_OK;
+}
+
+enum outcome parse_count(const char *what, const char *text, uint64_t least, uint64_t most,
+			 uint64_t *count)
+{
+	struct spelling spelling;
+
+	if (split(text, &spelling) && !*spelling.unit && !strpbrk(spelling.number, ".,")) {
+		*count = strtoull(spelling.number, NULL, 10);
+		if (*count >= least && *count <= most)
+			return OUTCOME_OK;
+	}
+	return fail(OUTCOME_USAGE,
+		    "the %s '%.60s' is not a whole number from %" PRIu64 " to %" PRIu64, what, text,
+		    least, most);
+}
+
+enum outcome parse_word(const char *what, const char *text, const char *const *words,
+			unsigned int *index)
+{
+	char list[128] = "";
+
+	for (*index = 0; words[*index]; ++*index) {
+		const size_t used = strlen(list);
+
+		if (!strcasecmp(text, words[*index]))
+			return OUTCOME_OK;
+		snprintf(list + used, sizeof(list) - used, "%s%s",
+			 !used		   ? "" :
+			 words[*index + 1] ? ", " :
+					     " or ",
+			 words[*index]);
+	}
+	return fail(OUTCOME_USAGE, "the %s '%.60s' is not %s", what, text, list);
+}
+
 static enum outcome not_a_duration(const char *text)
 {
 	return fail(OUTCOME_USAGE, "'%.60s' is not a duration; write one like " DURATION_EXAMPLES,
@@ -233,18 +304,28 @@ static enum outcome parse_clock(const char *text, double *seconds)
 	return OUTCOME_OK;
 }
 
-enum outcome parse_duration(const char *text, int64_t *ns)
+static enum outcome parse_time(const char *text, const char *least, double least_s, int64_t *ns)
 {
 	double seconds = 0;
 	enum outcome outcome = (strchr(text, ':') ? parse_clock : parse_terms)(text, &seconds);
 
 	if (outcome)
 		return outcome;
-	if (seconds < 1e-3 || seconds > DURATION_DAYS_MAX * 86400)
-		return fail(OUTCOME_USAGE, "the duration '%s' is not from 1ms to %d days", text,
-			    DURATION_DAYS_MAX);
+	if (seconds < least_s || seconds > DURATION_DAYS_MAX * 86400)
+		return fail(OUTCOME_USAGE, "the duration '%s' is not from %s to %d days", text,
+			    least, DURATION_DAYS_MAX);
 	*ns = (int64_t)(2 * seconds * NSEC_PER_SEC + 1) / 2;
 	return OUTCOME_OK;
+}
+
+enum outcome parse_duration(const char *text, int64_t *ns)
+{
+	return parse_time(text, "1ms", 1e-3, ns);
+}
+
+enum outcome parse_latency(const char *text, int64_t *ns)
+{
+	return parse_time(text, "1us", 1e-6, ns);
 }
 
 /* At least three digits of @value, cut off, in the largest of @units that it reaches. */

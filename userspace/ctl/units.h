@@ -17,6 +17,20 @@ enum outcome parse_rate(const char *text, uint64_t *rate);
 /* Reads a duration as people type it: from a millisecond to a year. */
 enum outcome parse_duration(const char *text, int64_t *ns);
 
+/* The same, from a microsecond. */
+enum outcome parse_latency(const char *text, int64_t *ns);
+
+/* Reads an amount of memory. */
+enum outcome parse_size(const char *text, uint64_t *bytes);
+
+/* Messages name the value as @what. */
+enum outcome parse_count(const char *what, const char *text, uint64_t least, uint64_t most,
+			 uint64_t *count);
+
+/* Finds @text, in any letter case, among @words, which end in NULL. */
+enum outcome parse_word(const char *what, const char *text, const char *const *words,
+			unsigned int *index);
+
 /* Never rounds up, so that a rate that fits still fits when it is typed back. */
 struct quantity format_rate(uint64_t rate);
 struct quantity format_size(uint64_t bytes);

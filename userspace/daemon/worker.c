@@ -41,6 +41,7 @@ static enum outcome give_curve(const struct disk *disk)
 	if (!outcome)
 		report("%s is ready for streams, with its %s profile", disk->name,
 		       found ? "stored" : "new");
+	control_warn_if_unchecked(disk);
 	return outcome;
 }
 

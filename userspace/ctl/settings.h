@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_CTL_SETTINGS_H
+#define STEADY_CTL_SETTINGS_H
+
+#include <getopt.h>
+
+#include "common/disk.h"
+#include "model/cost.h"
+
+/* In the order in which they are written: a cycle clears "adaptive". */
+enum setting {
+	SETTING_MEMORY,
+	SETTING_SHARE,
+	SETTING_POLICY,
+	SETTING_LOSS,
+	SETTING_CYCLE_MIN,
+	SETTING_CYCLE_MAX,
+	SETTING_CYCLE,
+	SETTING_ADAPTIVE,
+	SETTINGS
+};
+
+/* Some of a disk's settings, in the units of their sysfs files. */
+struct settings {
+	bool has[SETTINGS];
+	uint64_t values[SETTINGS];
+};
+
+/* The value of a setting's option is this much above the setting. */
+#define SETTING_OPTION 0x200
+
+/* clang-format off */
+#define SETTINGS_OPTIONS								\
+	{ "memory", required_argument, NULL, SETTING_OPTION + SETTING_MEMORY },		\
+	{ "share", required_argument, NULL, SETTING_OPTION + SETTING_SHARE },		\
+	{ "policy", required_argument, NULL, SETTING_OPTION + SETTING_POLICY },		\
+	{ "loss", required_argument, NULL, SETTING_OPTION + SETTING_LOSS },		\
+	{ "cycle-min", required_argument, NULL, SETTING_OPTION + SETTING_CYCLE_MIN },	\
+	{ "cycle-max", required_argument, NULL, SETTING_OPTION + SETTING_CYCLE_MAX },	\
+	{ "cycle", required_argument, NULL, SETTING_OPTION + SETTING_CYCLE },		\
+	{ "adaptive", no_argument, NULL, SETTING_OPTION + SETTING_ADAPTIVE }
+/* clang-format on */
+
+#define SETTINGS_HELP                                                                             \
+	"      --memory SIZE     the limit on all disks' buffers, such as 128MB or 2GiB\n"        \
+	"      --share PERCENT   of each cycle, kept for other IO\n"                              \
+	"      --policy WORD     mean or conservative\n"                                          \
+	"      --cycle DURATION  fix the cycle, and combine no streams\n"                         \
+	"      --adaptive        follow the load, as by default; with --cycle, start from that\n" \
+	"      --cycle-min DURATION, --cycle-max DURATION\n"                                      \
+	"                        the bounds of a cycle that follows the load\n"                   \
+	"      --loss DURATION   with such a cycle, the longest bound on loss of a write stream"
+
+enum outcome settings_take_option(struct settings *settings, int option, const char *value);
+
+/* All that @disk has: none unless it uses steady. */
+struct settings settings_read(const struct disk *disk);
+
+/* Writes those that are given. After a failure, some may have been. */
+enum outcome settings_write(const struct disk *disk, const struct settings *settings);
+
+/* Takes back what has changed since settings_read() gave @before. */
+void settings_restore(const struct disk *disk, const struct settings *before);
+
+/* Does to @terms and @memory_limit what writing would do to a disk. */
+enum outcome settings_apply(const struct settings *settings, struct steady_terms *terms,
+			    __u64 *memory_limit);
+
+#endif
