@@ -81,6 +81,7 @@ refused() {
 refused 'has no arrivals' 'time,rate\n'
 refused "line 2: the rate '8' is ambiguous" 'time,rate\n0,8\n'
 refused "line 2: the rate '1,500 kB/s' is ambiguous" 'time;rate\n0;1,500 kB/s\n'
+refused "line 2: the duration '1.200' is ambiguous" 'time;rate;duration\n0;1.5MB/s;1.200\n'
 refused "line 1: the time '-1' is negative" '-1,1MB/s\n'
 refused 'line 1: the time is above' '1700000000000,1MB/s\n'
 refused 'line 2: a stream needs a rate' '0,1MB/s\n1\n'

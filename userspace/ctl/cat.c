@@ -17,7 +17,6 @@
 #include "ctl/command.h"
 #include "ctl/refusal.h"
 #include "ctl/units.h"
-#include "model/arith.h"
 
 /* A piece is small beside a cycle's data, so that a read never outruns the buffer. */
 #define PIECES_PER_SECOND 16
@@ -153,8 +152,8 @@ static enum outcome play_schedule(const char *path, int fd, const struct ask *as
 	request.schedule = (uintptr_t)slots->bytes;
 	request.slots = slots->count;
 	request.slot_ns = slots->slot_ns;
-	outcome = play(path, &request,
-		       steady_scale(bytes, NSEC_PER_SEC, slots->count * slots->slot_ns));
+	outcome =
+		play(path, &request, bytes / MAX(slots->count * slots->slot_ns / NSEC_PER_SEC, 1));
 	steady_free_schedule(slots);
 	return outcome;
 }

@@ -83,8 +83,8 @@ static bool could_be_thousands(const struct numeral *numeral)
 	       numeral->fraction_digits == 3 && numeral->end == numeral->fraction + 3;
 }
 
-/* Takes the number at the start of @text. 1.500 is 1.5 only where that is known or @is_likely. */
-static int take_number(struct steady_sheet *sheet, const char *what, const char *text,
+/* Takes the number at the start of @text. 1.500 is 1.5 only by @mark, or if @is_likely. */
+static int take_number(struct steady_sheet *sheet, const char *what, const char *text, char *mark,
 		       bool is_likely, double *value, const char **rest)
 {
 	struct numeral numeral;
@@ -101,9 +101,8 @@ static int take_number(struct steady_sheet *sheet, const char *what, const char 
 
 	if (!could_be_thousands(&numeral)) {
 		if (numeral.mark)
-			sheet->decimal_mark = numeral.mark;
-	} else if (sheet->decimal_mark ? numeral.mark != sheet->decimal_mark :
-					 !(is_likely && numeral.mark == '.')) {
+			*mark = numeral.mark;
+	} else if (*mark ? numeral.mark != *mark : !(is_likely && numeral.mark == '.')) {
 		return steady_sheet_fail(sheet,
 					 "the %s '%.40s' is ambiguous: write %.*s%.3s or %.*s0",
 					 what, text, numeral.whole_digits, numeral.whole,
@@ -114,22 +113,22 @@ static int take_number(struct steady_sheet *sheet, const char *what, const char 
 	return 0;
 }
 
-int steady_cell_count(struct steady_sheet *sheet, const struct steady_column *column, double *count)
+int steady_cell_count(struct steady_sheet *sheet, struct steady_column *column, double *count)
 {
 	const char *text = steady_sheet_cell(sheet, column), *rest;
-	int ret = take_number(sheet, "size", text, false, count, &rest);
+	int ret = take_number(sheet, "size", text, &column->decimal_mark, false, count, &rest);
 
 	if (!ret && *rest)
 		return steady_sheet_fail(sheet, "the size '%.40s' is not a plain number", text);
 	return ret;
 }
 
-int steady_cell_quantity(struct steady_sheet *sheet, const struct steady_column *column,
-			 double *number, const char **unit)
+int steady_cell_quantity(struct steady_sheet *sheet, struct steady_column *column, double *number,
+			 const char **unit)
 {
 	/* Where cells are parted by semicolons, a point may well set off thousands. */
 	int ret = take_number(sheet, column->names[0], steady_sheet_cell(sheet, column),
-			      sheet->delimiter != ';', number, unit);
+			      &column->decimal_mark, sheet->delimiter != ';', number, unit);
 
 	if (!**unit)
 		*unit = column->unit;
@@ -152,7 +151,7 @@ static int take_clock(struct steady_sheet *sheet, const char *what, const char *
 	return 0;
 }
 
-static int take_seconds(struct steady_sheet *sheet, const char *what, const char *text,
+static int take_seconds(struct steady_sheet *sheet, const char *what, const char *text, char *mark,
 			const char *unit, double *seconds)
 {
 	const char *rest;
@@ -161,7 +160,7 @@ static int take_seconds(struct steady_sheet *sheet, const char *what, const char
 	if (strchr(text, ':'))
 		return take_clock(sheet, what, text, seconds);
 
-	ret = take_number(sheet, what, text, sheet->delimiter != ';', seconds, &rest);
+	ret = take_number(sheet, what, text, mark, sheet->delimiter != ';', seconds, &rest);
 	if (ret)
 		return ret;
 	unit = *rest ? rest : unit;
@@ -175,20 +174,15 @@ static int take_seconds(struct steady_sheet *sheet, const char *what, const char
 	return 0;
 }
 
-int steady_cell_seconds(struct steady_sheet *sheet, const struct steady_column *column,
-			double *seconds)
+int steady_cell_seconds(struct steady_sheet *sheet, struct steady_column *column, double *seconds)
 {
 	return take_seconds(sheet, column->names[0], steady_sheet_cell(sheet, column),
-			    *column->unit ? column->unit : "s", seconds);
+			    &column->decimal_mark, *column->unit ? column->unit : "s", seconds);
 }
 
 int steady_setting_seconds(struct steady_sheet *sheet, double *seconds)
 {
-	const char mark = sheet->decimal_mark;
-	int ret;
+	char mark = 0;
 
-	/* A person typed the setting, and a program may have written the rows. */
-	ret = take_seconds(sheet, sheet->setting_name, sheet->setting, "", seconds);
-	sheet->decimal_mark = mark;
-	return ret;
+	return take_seconds(sheet, sheet->setting_name, sheet->setting, &mark, "", seconds);
 }

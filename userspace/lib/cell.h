@@ -11,16 +11,14 @@ double steady_time_unit(const char *word);
 /* These return 0, or fail like steady_sheet_fail(). Nothing is negative. */
 
 /* A number with no unit. */
-int steady_cell_count(struct steady_sheet *sheet, const struct steady_column *column,
-		      double *count);
+int steady_cell_count(struct steady_sheet *sheet, struct steady_column *column, double *count);
 
 /* A number, and what follows it or else the heading's unit. */
-int steady_cell_quantity(struct steady_sheet *sheet, const struct steady_column *column,
-			 double *number, const char **unit);
+int steady_cell_quantity(struct steady_sheet *sheet, struct steady_column *column, double *number,
+			 const char **unit);
 
 /* As 1.5, 1500ms or 0:00:01.5. A bare number has the heading's unit, or else is seconds. */
-int steady_cell_seconds(struct steady_sheet *sheet, const struct steady_column *column,
-			double *seconds);
+int steady_cell_seconds(struct steady_sheet *sheet, struct steady_column *column, double *seconds);
 
 /* The sheet's setting, which needs a unit. */
 int steady_setting_seconds(struct steady_sheet *sheet, double *seconds);

@@ -20,6 +20,8 @@ struct steady_column {
 	char unit[32];
 	/* Among the cells of a row, or -1. The caller sets it if there is no header. */
 	int index;
+	/* '.' or ',', once a number has shown which it is. Text and number cells may differ. */
+	char decimal_mark;
 };
 
 struct steady_sheet {
@@ -36,8 +38,6 @@ struct steady_sheet {
 	unsigned int width;
 	/* ' ' for any run of blanks; 0 if there is one column. */
 	char delimiter;
-	/* '.' or ',', once a number has shown which it is. */
-	char decimal_mark;
 	/* Of the present row, trimmed, without the empty ones at its end. */
 	const char *cells[STEADY_SHEET_CELLS_MAX];
 	unsigned int nr_cells;
