@@ -22,6 +22,9 @@
 #define SWEEP_AHEAD		4
 #define EXTRAS_AHEAD		2
 
+/* For each eighth less of lag, work stops this part of a cycle short of a deadline. */
+#define LAG_ROOM_DIVISOR	40
+
 /* Work that has used half of a cycle's slack is expected back for this long. */
 #define WANTED_NS		(30ULL * NSEC_PER_SEC)
 
@@ -117,6 +120,8 @@ s64 steady_cycle_spare_ns(struct steady_disk *disk, enum steady_lag lag, u64 now
 
 	if (!finish_by)
 		return S64_MAX;
+
+	finish_by -= (STEADY_LAG_MAX - lag) * (cycle->length_ns / LAG_ROOM_DIVISOR);
 	return min(finish_by, latest) - steady_flight_now(&disk->flight, now) - cycle->left_ns -
 	       disk->budget.margin_ns - steady_cycle_prompt_ns(disk, now);
 }
@@ -168,6 +173,7 @@ static void steady_cycle_end(struct steady_disk *disk, u64 now)
 	struct steady_cycle *cycle = &disk->cycle;
 	s64 slack = cycle->length_ns - steady_share_ns(&disk->terms, cycle->length_ns) -
 		    cycle->stream_ns;
+	struct steady_stream *stream;
 
 	trace_steady_cycle(disk->devt, cycle->count, cycle->streams, cycle->stream_ns,
 			   cycle->best_effort_ns, slack);
@@ -175,6 +181,8 @@ static void steady_cycle_end(struct steady_disk *disk, u64 now)
 	if (2 * cycle->best_effort_ns > steady_excess(cycle->length_ns, cycle->stream_ns))
 		cycle->wanted_until_ns = now + WANTED_NS;
 	cycle->read_early_ns = steady_track_read_early_ns(disk);
+	list_for_each_entry(stream, &cycle->extras, turn.node)
+		steady_window_hasten(stream);
 
 	cycle->slack_last_ns = slack;
 	cycle->slack_least_ns = cycle->count++ ? min(cycle->slack_least_ns, slack) : slack;

@@ -65,13 +65,14 @@ struct steady_cycle {
 
 /*
  * For whose sake a sweep may end late, beyond what the next cycle has unreserved;
- * each is that many eighths of the reserved time. Slack makes up for it later.
+ * each is that many eighths of the reserved time. Slack makes up for it later. Each
+ * also stops further short of a stream's deadline than the next, to leave it room.
  */
 enum steady_lag {
 	STEADY_LAG_NONE		= 0,
-	STEADY_LAG_OWED		= 2,	/* the best-effort share, and the journal */
-	STEADY_LAG_START	= 3,	/* the buffer of a newcomer */
-	STEADY_LAG_FIRST	= 4,	/* its first bytes */
+	STEADY_LAG_OWED		= 2,	/* the best-effort share, the journal, a newcomer's buffer */
+	STEADY_LAG_FIRST	= 5,	/* its first bytes, and the part of that which is urgent */
+	STEADY_LAG_MAX		= 6,	/* that part, while the head is there */
 };
 
 struct steady_disk;

@@ -37,6 +37,9 @@
 /* A stream's IO is not interrupted for best effort before it has run this long. */
 #define RUN_NS			(40 * NSEC_PER_MSEC)
 
+/* Nor is a turn that is planned to take less than this. */
+#define WHOLE_TURN_NS		(80 * NSEC_PER_MSEC)
+
 /* How far behind its pace the sweep may fall for the sake of light requests. */
 #define LIGHT_LAG_NS		(60 * NSEC_PER_MSEC)
 
@@ -173,7 +176,13 @@ static bool steady_best_effort_goes(struct steady_disk *disk, const struct stead
 static bool steady_is_running(const struct steady_dispatch *dispatch,
 			      const struct steady_stream *stream)
 {
-	return stream && stream->id == dispatch->run_id && dispatch->run_ns < RUN_NS;
+	if (!stream || stream->id != dispatch->run_id)
+		return false;
+
+	/* Coming back for the rest of a turn would cost a rotation. */
+	if (stream->turn.lane == STEADY_LANE_SWEEP && stream->turn.planned_ns < WHOLE_TURN_NS)
+		return dispatch->run_ns < WHOLE_TURN_NS + RUN_NS / 2;
+	return dispatch->run_ns < RUN_NS;
 }
 
 /*
@@ -204,10 +213,14 @@ static bool steady_may_leave(struct steady_disk *disk, enum steady_lag lag, u64 
 }
 
 static bool steady_extra_may_go(struct steady_disk *disk, const struct steady_stream *stream,
-				enum steady_lag start_lag, u64 now)
+				enum steady_lag urgent_lag, u64 now)
 {
-	return stream && steady_may_leave(disk, steady_turn_is_starting(stream) ?
-							start_lag : STEADY_LAG_NONE, now);
+	if (!stream)
+		return false;
+	if (steady_window_is_urgent(stream))
+		return steady_may_leave(disk, urgent_lag, now);
+	return steady_may_leave(disk, steady_turn_is_starting(stream) ? STEADY_LAG_OWED :
+									STEADY_LAG_NONE, now);
 }
 
 /* What goes when no stream has IO in its turn or outside it. */
@@ -229,7 +242,7 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 		return lane;
 
 	filling = steady_is_running(dispatch, offer->extra) &&
-		  steady_extra_may_go(disk, offer->extra, STEADY_LAG_FIRST, now);
+		  steady_extra_may_go(disk, offer->extra, STEADY_LAG_MAX, now);
 
 	if (offer->first && steady_may_leave(disk, STEADY_LAG_FIRST, now) &&
 	    dispatch->owed_ns < steady_owed_max_ns(disk) &&
@@ -251,7 +264,7 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 		return offer->best_effort;
 	if (!offer->sweep)
 		return offer->extra ? STEADY_LANE_EXTRA : steady_remaining_lane(offer);
-	if (!offer->pressed && steady_extra_may_go(disk, offer->extra, STEADY_LAG_START, now))
+	if (!offer->pressed && steady_extra_may_go(disk, offer->extra, STEADY_LAG_FIRST, now))
 		return STEADY_LANE_EXTRA;
 	return STEADY_LANE_SWEEP;
 }

@@ -25,7 +25,7 @@
 
 /* A turn is planned to come this many parts of a cycle before it is due. */
 #define CYCLE_PARTS		8
-#define LEAD_PARTS		2
+#define LEAD_PARTS		4
 
 #define HORIZON_BISECTIONS	8
 

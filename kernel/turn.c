@@ -120,8 +120,9 @@ static bool steady_turn_yields(const struct steady_stream *stream)
 }
 
 /*
- * Whether @stream goes before @other in the extra lane. Statistical streams come last. Direct
- * streams do most of their IO there, so among themselves they keep the order of a sweep.
+ * Whether @stream goes before @other in the extra lane. Urgent starts come before other
+ * starts, and statistical streams last. Direct streams do most of their IO there, so
+ * among themselves they keep the order of a sweep.
  */
 static bool steady_turn_overtakes(const struct steady_stream *stream,
 				  const struct steady_stream *other)
@@ -130,6 +131,8 @@ static bool steady_turn_overtakes(const struct steady_stream *stream,
 
 	if (steady_turn_yields(other))
 		return !steady_turn_yields(stream);
+	if (steady_turn_is_starting(other))
+		return steady_window_is_urgent(stream) && !steady_window_is_urgent(other);
 	return stream->demand.direct && other->demand.direct && !other->turn.in_flight &&
 	       other->plan.sector - head > stream->plan.sector - head;
 }
@@ -339,7 +342,10 @@ static void steady_turn_charge_extra(struct steady_stream *stream, u64 time_ns)
 	struct steady_turn *turn = &stream->turn;
 
 	turn->used_ns += time_ns;
-	if (turn->used_ns > EXTRA_RUN_NS) {
+	if (turn->used_ns > EXTRA_RUN_NS ||
+	    (!list_is_last(&turn->node, &stream->disk->cycle.extras) &&
+	     steady_turn_is_starting(stream) &&
+	     steady_turn_overtakes(list_next_entry(stream, turn.node), stream))) {
 		turn->used_ns = 0;
 		turn->called = false;
 		steady_turn_join_extras(stream);

@@ -78,18 +78,39 @@ static u64 steady_window_limit(const struct steady_stream *stream)
 
 void steady_window_top_up(struct steady_stream *stream, u64 now)
 {
-	u64 lasts_ns = (stream->plan.wait + 1) * stream->disk->terms.cycle_ns + PRELOAD_NS;
+	u64 cycle_ns = stream->disk->terms.cycle_ns;
+	u64 urgent_ns = steady_excess(stream->disk->cycle.end_ns, now) + cycle_ns + PRELOAD_NS;
+	u64 lasts_ns = (stream->plan.wait + 1) * cycle_ns + PRELOAD_NS;
 	struct steady_turn *turn = &stream->turn;
 
 	lockdep_assert_held(&stream->disk->lock);
 
 	steady_deadline_restart(stream, true, now);
 	stream->window.starved = false;
+	stream->window.urgent_end = stream->position + steady_window_appetite(stream, urgent_ns);
 	turn->extra_bytes = min(steady_window_appetite(stream, lasts_ns) + STEADY_BUFFER_EDGE,
 				steady_window_bytes(stream));
 	turn->pressed = true;
 	turn->progress_ns = now;
 	steady_turn_settle(stream, now);
+}
+
+bool steady_window_is_urgent(const struct steady_stream *stream)
+{
+	return steady_turn_is_starting(stream) &&
+	       steady_window_ready(stream) < stream->window.urgent_end;
+}
+
+void steady_window_hasten(struct steady_stream *stream)
+{
+	const struct steady_disk *disk = stream->disk;
+	u64 lasts_ns;
+
+	if (!steady_turn_is_starting(stream))
+		return;
+
+	lasts_ns = steady_excess(steady_deadline_turn_ns(stream), disk->cycle.end_ns + PRELOAD_NS);
+	steady_member_hasten(&stream->member, div64_u64(lasts_ns, disk->terms.cycle_ns));
 }
 
 void steady_window_start(struct steady_stream *stream, u64 now)

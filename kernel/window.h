@@ -8,6 +8,7 @@
  * struct steady_window - how far a read stream has been read ahead
  * @fed: the file has been read, or asked for, from the reader up to here
  * @first_end: the first bytes of its last start reach up to here
+ * @urgent_end: and what it needs until the end of the next cycle, up to here
  * @starts: how often it may still jump and be served at once
  * @starved: its last start was put off, or its last IO had no memory
  * @filled: it has had all that it needs since it last jumped
@@ -15,6 +16,7 @@
 struct steady_window {
 	u64 fed;
 	u64 first_end;
+	u64 urgent_end;
 	unsigned int starts;
 	bool starved;
 	bool filled;
@@ -34,6 +36,12 @@ void steady_window_start(struct steady_stream *stream, u64 now);
 
 /* Fills it in slack, until it lasts to the stream's next turn. */
 void steady_window_top_up(struct steady_stream *stream, u64 now);
+
+/* Whether it is starting, and would not yet last until a turn in the next cycle. */
+bool steady_window_is_urgent(const struct steady_stream *stream);
+
+/* A cycle ends. If the start is not over, brings the turn forward. Needs both of the locks. */
+void steady_window_hasten(struct steady_stream *stream);
 
 /* The stream has no more IO to do. */
 void steady_window_note_filled(struct steady_stream *stream);

@@ -5,7 +5,7 @@
  * Disk time cannot be made on demand, but memory can. These are tried in order:
  *
  *   1. each period that the stream may have, beginning with that of its like,
- *      and with as many others split as it takes
+ *      and with as many others split as it takes, bargains excepted
  *   2. a shorter cycle
  *   3. every stream split, and the cycle as short as it then takes
  */
@@ -108,6 +108,7 @@ static unsigned int make_room(const struct steady_applicant *applicant, struct s
 	struct steady_splitter splitter = steady_splitter_begin(applicant->books);
 	__u64 allowed = steady_memory_allowed(applicant->scene);
 	enum steady_refusal refusal = STEADY_REFUSAL_MEMORY;
+	__u64 bargain = applicant->pins_cycle ? 0 : steady_bargain_price(applicant->books);
 	unsigned int splits = 0;
 
 	while (refusal == STEADY_REFUSAL_MEMORY) {
@@ -116,7 +117,8 @@ static unsigned int make_room(const struct steady_applicant *applicant, struct s
 		do {
 			const struct steady_member *member = steady_splitter_next(&splitter);
 
-			if (!member)
+			if (!member ||
+			    steady_period_price(&member->demand, member->halved.shift) < bargain)
 				return 0;
 			steady_load_remove(load, &member->cost);
 			steady_load_add(load, &member->halved);

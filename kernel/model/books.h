@@ -100,6 +100,12 @@ struct steady_scene {
 #define steady_for_each_member(books, member) \
 	for ((member) = (books)->members; (member); (member) = (member)->next)
 
+/* Has @member's next turn come within @cycles, or in the next one. An early turn is always safe. */
+static inline void steady_member_hasten(struct steady_member *member, __u64 cycles)
+{
+	member->wait = steady_min(member->wait, steady_max(cycles, 1));
+}
+
 /* Empty books. steady_default_terms() gives a start for @terms. */
 void steady_books_init(struct steady_books *books, const struct steady_terms *terms);
 

@@ -40,9 +40,12 @@
 /* Bounds the work at the start of a cycle. */
 #define STEPS_MAX	256
 
-/* The cycle changes by the first of these sixteenths that is allowed. */
-static const __u8 stretches[] = { 32, 24, 20, 18, 17 };
-static const __u8 shrinks[] = { 8, 12, 14, 15 };
+/* The cycle changes by the first of these 64ths that is allowed. */
+static const __u8 stretches[] = { 128, 96, 80, 72, 68 };
+static const __u8 shrinks[] = { 32, 48, 56, 60, 62, 63 };
+
+/* The last few shrinks are worth their trouble only while memory is short. */
+#define FINE_SHRINKS	2
 
 static __u64 time_use(const struct steady_terms *terms, const struct steady_budget *budget)
 {
@@ -70,16 +73,17 @@ static bool is_well_above(__u64 memory, __u64 aim)
 	return memory >= aim + aim / MARGIN_DIVISOR;
 }
 
-/* What a longer cycle costs for the time it saves, as steady_period_price() counts. */
-static __u64 cycle_price(const struct steady_books *books)
+static bool memory_is_short(const struct steady_books *books, const struct steady_scene *scene)
 {
-	const struct steady_load *load = &books->load;
-	__u64 turns = 0;
+	return books->budget.memory >= steady_memory_allowed(scene) * 7 / 8;
+}
 
-	for (unsigned int shift = 0; shift < STEADY_PERIODS; shift++)
-		turns += (__u64)load->periods[shift] * (STEADY_PERIOD_MAX >> shift);
-	return steady_scale(steady_scale(load->memory, STEADY_NS_PER_S, books->terms.cycle_ns),
-			    STEADY_PERIOD_MAX, 2 * turns);
+/* The price under which a period is a bargain. While memory is plentiful, it must be a clear one. */
+static __u64 bargain_price(const struct steady_books *books, const struct steady_scene *scene)
+{
+	__u64 price = steady_bargain_price(books);
+
+	return memory_is_short(books, scene) ? price : steady_scale(price, 2, 3);
 }
 
 static bool cycle_is_allowed(const struct steady_books *books, const struct steady_scene *scene,
@@ -164,7 +168,7 @@ static bool stretch(struct steady_books *books, const struct steady_scene *scene
 		return false;
 
 	for (unsigned int i = 0; i < sizeof(stretches); i++) {
-		if (change_cycle(books, scene, steady_min(cycle * stretches[i] / 16, most)))
+		if (change_cycle(books, scene, steady_min(cycle * stretches[i] / 64, most)))
 			return true;
 	}
 	return false;
@@ -172,6 +176,7 @@ static bool stretch(struct steady_books *books, const struct steady_scene *scene
 
 static bool shrink(struct steady_books *books, const struct steady_scene *scene)
 {
+	unsigned int count = sizeof(shrinks) - (memory_is_short(books, scene) ? 0 : FINE_SHRINKS);
 	__u64 cycle = books->terms.cycle_ns, least = books->terms.cycle_min_ns;
 
 	if (cycle > books->terms.cycle_max_ns)
@@ -181,8 +186,8 @@ static bool shrink(struct steady_books *books, const struct steady_scene *scene)
 	if (cycle <= least)
 		return false;
 
-	for (unsigned int i = 0; i < sizeof(shrinks); i++) {
-		if (change_cycle(books, scene, steady_max(cycle * shrinks[i] / 16, least)))
+	for (unsigned int i = 0; i < count; i++) {
+		if (change_cycle(books, scene, steady_max(cycle * shrinks[i] / 64, least)))
 			return true;
 	}
 	return false;
@@ -285,10 +290,7 @@ static struct steady_member *take_cheapest(struct steady_member **chains)
 static void combine(struct steady_books *books, const struct steady_scene *scene)
 {
 	struct steady_member *chains[STEADY_PERIODS] = { NULL };
-	__u64 room = room_ns(books, scene), bargain = cycle_price(books) / 2;
-
-	if (books->load.direct || books->terms.cycle_ns <= books->terms.cycle_min_ns)
-		bargain = 0;
+	__u64 room = room_ns(books, scene), bargain = bargain_price(books, scene);
 
 	find_candidates(books, chains);
 	for (unsigned int i = 0; i < STEPS_MAX; i++) {
@@ -322,16 +324,14 @@ void steady_combination_step(struct steady_books *books, const struct steady_sce
 {
 	const struct steady_terms *terms = &books->terms;
 	__u64 memory = books->budget.memory;
-	__u64 price = cycle_price(books);
 
 	/* Back to the line by the dearest way. Only an idle disk gives up its bargains. */
 	if (is_well_above(memory, aim(scene, terms, &books->budget, false)) ||
 	    terms->cycle_ns > terms->cycle_max_ns) {
 		bool idle = !aim(scene, terms, &books->budget, scene->best_effort_waits);
-		bool rigid = books->load.direct || terms->cycle_ns <= terms->cycle_min_ns;
 
-		if (split(books, scene, price) || shrink(books, scene) ||
-		    split(books, scene, idle || rigid ? 0 : price / 2))
+		if (split(books, scene, steady_cycle_price(books)) || shrink(books, scene) ||
+		    split(books, scene, idle ? 0 : bargain_price(books, scene)))
 			return;
 	}
 

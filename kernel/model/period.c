@@ -15,6 +15,24 @@
 /* No combined turn takes over this part of a cycle, so that cycles can be level. */
 #define TURN_DIVISOR	4
 
+__u64 steady_cycle_price(const struct steady_books *books)
+{
+	const struct steady_budget *budget = &books->budget;
+	const struct steady_load *load = &books->load;
+	__u64 access = books->terms.curve->seeks[0].mean_ns + budget->seek_ns;
+	__u64 saved = budget->access_ns + steady_excess(budget->margin_ns, load->doubt_ns) / 2;
+
+	return steady_scale(steady_scale(load->memory, STEADY_NS_PER_S, books->terms.cycle_ns),
+			    access, 2 * steady_max(saved, access) + 1);
+}
+
+__u64 steady_bargain_price(const struct steady_books *books)
+{
+	if (books->load.direct || books->terms.cycle_ns <= books->terms.cycle_min_ns)
+		return 0;
+	return steady_cycle_price(books) * 3 / 4;
+}
+
 bool steady_period_may_double(const struct steady_books *books, const struct steady_demand *demand,
 			      const struct steady_cost *cost)
 {

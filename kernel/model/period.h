@@ -10,6 +10,12 @@ static inline __u64 steady_period_price(const struct steady_demand *demand, unsi
 	return steady_charged_rate(demand) << (2 * shift);
 }
 
+/* What a longer cycle takes for the time it saves, counted likewise. */
+__u64 steady_cycle_price(const struct steady_books *books);
+
+/* A period that is cheaper than this is better paid for by a shorter cycle than given up. */
+__u64 steady_bargain_price(const struct steady_books *books);
+
 /* Whether a stream that costs @cost may have twice the period, and would gain by it. */
 bool steady_period_may_double(const struct steady_books *books, const struct steady_demand *demand,
 			      const struct steady_cost *cost);
