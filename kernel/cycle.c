@@ -85,6 +85,17 @@ bool steady_cycle_is_pressed(const struct steady_cycle *cycle)
 	return false;
 }
 
+bool steady_cycle_is_urgent(const struct steady_cycle *cycle)
+{
+	const struct steady_stream *stream;
+
+	list_for_each_entry(stream, &cycle->serving, turn.node) {
+		if (steady_window_is_urgent(stream))
+			return true;
+	}
+	return false;
+}
+
 /* What the prompt lane may still take before the cycle ends. */
 static u64 steady_cycle_prompt_ns(const struct steady_disk *disk, u64 now)
 {
@@ -283,6 +294,8 @@ static void steady_cycle_tick(struct work_struct *work)
 		steady_cycle_check_deadlines(cycle, now);
 		steady_commit_tick(disk, now);
 		steady_cycle_wake_resting(cycle);
+		if (now >= cycle->review_ns)
+			steady_plan_review(cycle, now);
 		steady_cycle_go_on(disk, now);
 	}
 	over = steady_cycle_is_over(disk, now);

@@ -11,6 +11,7 @@
  * @start_ns: when this cycle's sweep was planned
  * @end_ns: when the cycle ends
  * @length_ns: its nominal length
+ * @review_ns: when the order of the sweep is next looked at
  * @pace_ns: the time from @start_ns in which the sweep should be done
  * @work_ns: the predicted time of the whole sweep
  * @left_ns: that of its rest
@@ -39,6 +40,7 @@ struct steady_cycle {
 	u64 start_ns;
 	u64 end_ns;
 	u64 length_ns;
+	u64 review_ns;
 	u64 pace_ns;
 	u64 work_ns;
 	u64 left_ns;
@@ -94,6 +96,9 @@ struct steady_stream *steady_cycle_next(struct list_head *streams, u64 now);
 
 /* Whether a stream in its turn cannot wait for the pace. */
 bool steady_cycle_is_pressed(const struct steady_cycle *cycle);
+
+/* Whether one is about to run dry, having only just started. */
+bool steady_cycle_is_urgent(const struct steady_cycle *cycle);
 
 /* How long the sweep could pause with no stream's deadline at risk. */
 s64 steady_cycle_spare_ns(struct steady_disk *disk, enum steady_lag lag, u64 now);

@@ -37,7 +37,7 @@
 /* A stream's IO is not interrupted for best effort before it has run this long. */
 #define RUN_NS			(40 * NSEC_PER_MSEC)
 
-/* Nor is a turn that is planned to take less than this. */
+/* Nor is a turn that is planned to take less than this, or as much of a start. */
 #define WHOLE_TURN_NS		(80 * NSEC_PER_MSEC)
 
 /* How far behind its pace the sweep may fall for the sake of light requests. */
@@ -123,6 +123,7 @@ void steady_dispatch_charge(struct steady_disk *disk, enum steady_lane lane, u64
  * @sweep: the sweep's next stream, or NULL
  * @extra: the extra lane's next stream, or NULL
  * @pressed: a stream in the sweep cannot wait for the pace
+ * @urgent: one there, or the next of the extra lane, has started and is not yet safe
  * @best_effort: its next lane, or STEADY_LANE_NONE
  */
 struct steady_offer {
@@ -131,6 +132,7 @@ struct steady_offer {
 	struct steady_stream *sweep;
 	struct steady_stream *extra;
 	bool pressed;
+	bool urgent;
 	enum steady_lane best_effort;
 };
 
@@ -169,6 +171,8 @@ static bool steady_best_effort_goes(struct steady_disk *disk, const struct stead
 
 	if (offer->best_effort == STEADY_LANE_LIGHT && (owed > 0 || ahead > -LIGHT_LAG_NS))
 		return true;
+	if (offer->urgent && dispatch->owed_ns < steady_owed_max_ns(disk))
+		return false;
 	return offer->best_effort && dispatch->in_slice;
 }
 
@@ -179,8 +183,9 @@ static bool steady_is_running(const struct steady_dispatch *dispatch,
 	if (!stream || stream->id != dispatch->run_id)
 		return false;
 
-	/* Coming back for the rest of a turn would cost a rotation. */
-	if (stream->turn.lane == STEADY_LANE_SWEEP && stream->turn.planned_ns < WHOLE_TURN_NS)
+	/* Coming back for the rest of a turn or a start would cost a rotation. */
+	if ((stream->turn.lane == STEADY_LANE_SWEEP && stream->turn.planned_ns < WHOLE_TURN_NS) ||
+	    steady_window_is_urgent(stream))
 		return dispatch->run_ns < WHOLE_TURN_NS + RUN_NS / 2;
 	return dispatch->run_ns < RUN_NS;
 }
@@ -244,6 +249,8 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 	filling = steady_is_running(dispatch, offer->extra) &&
 		  steady_extra_may_go(disk, offer->extra, STEADY_LAG_MAX, now);
 
+	if (steady_is_running(dispatch, offer->sweep) && steady_window_is_urgent(offer->sweep))
+		return STEADY_LANE_SWEEP;
 	if (offer->first && steady_may_leave(disk, STEADY_LAG_FIRST, now) &&
 	    dispatch->owed_ns < steady_owed_max_ns(disk) &&
 	    !(filling && steady_fill_goes_first(dispatch, offer->extra)))
@@ -264,7 +271,8 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 		return offer->best_effort;
 	if (!offer->sweep)
 		return offer->extra ? STEADY_LANE_EXTRA : steady_remaining_lane(offer);
-	if (!offer->pressed && steady_extra_may_go(disk, offer->extra, STEADY_LAG_FIRST, now))
+	if ((!offer->pressed || (offer->extra && steady_window_is_urgent(offer->extra))) &&
+	    steady_extra_may_go(disk, offer->extra, STEADY_LAG_FIRST, now))
 		return STEADY_LANE_EXTRA;
 	return STEADY_LANE_SWEEP;
 }
@@ -293,6 +301,8 @@ static struct request *steady_take_scheduled(struct steady_disk *disk, u64 now)
 		offer.sweep = steady_cycle_next(&disk->cycle.serving, now);
 		offer.extra = steady_cycle_next(&disk->cycle.extras, now);
 		offer.pressed = offer.sweep && steady_cycle_is_pressed(&disk->cycle);
+		offer.urgent = (offer.pressed && steady_cycle_is_urgent(&disk->cycle)) ||
+			       (offer.extra && steady_window_is_urgent(offer.extra));
 		lane = steady_choose_lane(disk, &offer, now);
 	}
 

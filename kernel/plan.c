@@ -10,7 +10,8 @@
  *
  * The order is that of the disk. A stream's turns then come about a period apart,
  * and the last cycle of its buffer stays in reserve. One that has no reserve, in a
- * sweep that is late, is taken out of order.
+ * sweep that is late, is taken out of order. Newcomers can make a sweep late while it
+ * runs, so that is looked at again in each part of the cycle.
  */
 #include <linux/list_sort.h>
 
@@ -89,7 +90,7 @@ static void steady_plan_turn(struct steady_stream *stream)
 
 	plan->earned = 0;
 	plan->allowance = min(plan->allowance + plan->bytes, ALLOWANCE_TURNS * full);
-	plan->due_ns = steady_deadline_turn_ns(stream);
+	plan->due_ns = max(steady_deadline_turn_ns(stream), stream->disk->cycle.end_ns);
 }
 
 /* What a stream with a schedule lacks, to last until @horizon_ns after its next turn's cycle. */
@@ -163,13 +164,14 @@ static int steady_plan_compare(void *priv, const struct list_head *a, const stru
 	return first->sector > second->sector;
 }
 
-static void steady_plan_order(struct steady_cycle *cycle, u64 now)
+static void steady_plan_order(struct steady_cycle *cycle, u64 part_ns, u64 now)
 {
-	u64 part_ns = cycle->length_ns / CYCLE_PARTS, time = cycle->left_ns;
 	struct steady_stream *stream;
+	u64 time = cycle->left_ns;
 	bool urgent = false;
 
-	list_sort(NULL, &cycle->waiting, steady_plan_compare);
+	list_for_each_entry(stream, &cycle->waiting, plan.node)
+		time -= stream->plan.time_ns;
 
 	/* A direct stream's IO comes when its program sends it, wherever its turn is. */
 	list_for_each_entry(stream, &cycle->waiting, plan.node) {
@@ -192,11 +194,27 @@ static void steady_plan_deadlines(struct steady_cycle *cycle)
 	struct steady_stream *stream;
 
 	list_for_each_entry_reverse(stream, &cycle->waiting, plan.node) {
-		finish_by = min(finish_by, max(stream->plan.due_ns, cycle->end_ns) + after);
+		finish_by = min(finish_by, stream->plan.due_ns + after);
 		stream->plan.finish_by_ns = finish_by;
 		after += stream->plan.time_ns;
 	}
-	cycle->left_ns += after;
+
+	list_for_each_entry_reverse(stream, &cycle->serving, turn.node) {
+		struct steady_turn *turn = &stream->turn;
+
+		finish_by = min(finish_by, turn->due_ns + after);
+		turn->finish_by_ns = finish_by;
+		after += steady_excess(turn->planned_ns, turn->used_ns);
+	}
+}
+
+void steady_plan_review(struct steady_cycle *cycle, u64 now)
+{
+	u64 part_ns = max(cycle->length_ns / CYCLE_PARTS, 1ULL);
+
+	steady_plan_order(cycle, part_ns, now);
+	steady_plan_deadlines(cycle);
+	cycle->review_ns = now + part_ns;
 }
 
 void steady_plan_sweep(struct steady_disk *disk, u64 now)
@@ -230,6 +248,9 @@ void steady_plan_sweep(struct steady_disk *disk, u64 now)
 
 	if (schedules)
 		steady_plan_schedules(disk, taken_ns, now);
-	steady_plan_order(cycle, now);
-	steady_plan_deadlines(cycle);
+
+	list_for_each_entry(stream, &cycle->waiting, plan.node)
+		cycle->left_ns += stream->plan.time_ns;
+	list_sort(NULL, &cycle->waiting, steady_plan_compare);
+	steady_plan_review(cycle, now);
 }

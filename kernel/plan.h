@@ -32,6 +32,7 @@ struct steady_plan {
 	u64 finish_by_ns;
 };
 
+struct steady_cycle;
 struct steady_disk;
 struct steady_stream;
 
@@ -40,5 +41,8 @@ u64 steady_plan_full_bytes(const struct steady_stream *stream);
 
 /* Fills the waiting and resting lists of a cycle that begins. Needs both of the disk's locks. */
 void steady_plan_sweep(struct steady_disk *disk, u64 now);
+
+/* Brings forward the turns that are coming near their deadlines. Needs the disk's lock. */
+void steady_plan_review(struct steady_cycle *cycle, u64 now);
 
 #endif

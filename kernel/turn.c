@@ -152,6 +152,21 @@ static void steady_turn_join_extras(struct steady_stream *stream)
 	stream->turn.lane = STEADY_LANE_EXTRA;
 }
 
+/* The stream has met its goals. */
+static void steady_turn_rest(struct steady_stream *stream)
+{
+	bool started = steady_turn_is_starting(stream);
+
+	stream->turn.pressed = false;
+	steady_deadline_met(stream);
+
+	/* A statistical stream starts with what its mean needs, and gets the rest in slack. */
+	if (started && steady_stream_is_statistical(stream))
+		stream->turn.extra_bytes = steady_window_bytes(stream);
+	else
+		steady_window_note_filled(stream);
+}
+
 void steady_turn_settle(struct steady_stream *stream, u64 now)
 {
 	struct steady_turn *turn = &stream->turn;
@@ -159,11 +174,8 @@ void steady_turn_settle(struct steady_stream *stream, u64 now)
 
 	if (turn->called && !turn->requests && !steady_turn_is_feeding(stream)) {
 		steady_turn_end(stream, now);
-		if (!turn->extra_bytes) {
-			turn->pressed = false;
-			steady_deadline_met(stream);
-			steady_window_note_filled(stream);
-		}
+		if (!turn->extra_bytes)
+			steady_turn_rest(stream);
 	}
 
 	if (!turn->lane && (turn->extra_bytes || !list_empty(&turn->queue)))
@@ -232,12 +244,11 @@ void steady_turn_begin(struct steady_stream *stream, u64 now)
 	u64 limit = plan->peak_ns + plan->peak_ns / 4 + 2 * disk->estimate.random_ns;
 	unsigned int turns = 1;
 
-	if (steady_stream_is_statistical(stream)) {
+	if (steady_turn_yields(stream)) {
 		turn->extra_bytes = steady_window_bytes(stream);
 
 		/* The disk is overloaded. It loses its turn, and reads when there is slack. */
-		if (steady_cycle_spare_ns(disk, STEADY_LAG_OWED, now) < 0 &&
-		    !steady_turn_is_starting(stream)) {
+		if (steady_cycle_spare_ns(disk, STEADY_LAG_FIRST, now) < 0) {
 			disk->cycle.left_ns -= plan->time_ns;
 			list_del_init(&plan->node);
 			steady_turn_settle(stream, now);

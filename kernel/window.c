@@ -35,12 +35,12 @@ void steady_window_init(struct steady_stream *stream)
 	stream->window.starts = STARTS_MAX;
 }
 
-/* The most that the reader will take in @time_ns. */
+/* What is reserved for the reader to take in @time_ns. */
 static u64 steady_window_appetite(const struct steady_stream *stream, u64 time_ns)
 {
 	if (stream->track.booking.booked)
 		return steady_track_offset(stream, time_ns) - stream->position;
-	return steady_scale(stream->demand.rate, time_ns, NSEC_PER_SEC);
+	return steady_scale(steady_charged_rate(&stream->demand), time_ns, NSEC_PER_SEC);
 }
 
 u64 steady_window_bytes(const struct steady_stream *stream)
@@ -56,7 +56,8 @@ u64 steady_window_bytes(const struct steady_stream *stream)
 
 u64 steady_window_first_bytes(const struct steady_stream *stream)
 {
-	return max_t(u64, div_u64(stream->demand.rate, FIRST_PER_SECOND), CHUNK_BYTES);
+	return max_t(u64, steady_window_appetite(stream, NSEC_PER_SEC / FIRST_PER_SECOND),
+		     CHUNK_BYTES);
 }
 
 u64 steady_window_ready(const struct steady_stream *stream)

@@ -144,6 +144,9 @@ static struct steady_offer offer_period(const struct steady_applicant *applicant
 	offer.verdict.refusal = weigh(applicant, &books->terms, &load, &budget);
 	offer.verdict.time_ns = steady_max(cost->time_ns, steady_excess(budget.reserved_ns,
 									books->budget.reserved_ns));
+	if (cost->scheduled)
+		offer.verdict.buffer_bytes =
+			steady_max(cost->memory, steady_excess(budget.memory, books->budget.memory));
 
 	if (offer.verdict.refusal == STEADY_REFUSAL_MEMORY) {
 		offer.splits = make_room(applicant, &load, &budget);
