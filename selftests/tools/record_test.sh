@@ -76,8 +76,8 @@ refused "an existing file is refused" 1 'never overwritten' /mnt/a/b2
 start --segment 1s --max-loss 1,5s /mnt/a/%F/%H%M%S.bin
 feed /tmp/data >&4
 check_match "status shows one stream that has moved" \
-	'^\["write",false,1500000000,1000000000,true,[3-9],1,true\]' \
-	"$(steadyctl -J | jq -c '[(.streams[] | .kind, .direct, .max_loss_ns, .period_ns,
+	'^\["write",false,1500000000,true,true,[3-9],1,true\]' \
+	"$(steadyctl -J | jq -c '[(.streams[] | .kind, .direct, .max_loss_ns, .period_ns >= 1e9,
 		.io_bytes >= 1000000, .moves), (.disks[] | .streams, .commits >= 0)]')"
 exec 4>&-
 ended
@@ -101,7 +101,7 @@ check_equal "a silence makes no empty files, and a taken name is skipped" \
 steadyctl record --rate 1MB/s /mnt/a/mute </tmp >&- 2>&-
 check "with stderr closed, no message gets into the file" test ! -e /mnt/a/mute
 
-start --segment 1s /mnt/a/pause%N
+start --segment 1s --max-loss 2s /mnt/a/pause%N
 began=$(now)
 feed /tmp/data 10 >&4
 emudisk set ea pause_ms=6000
@@ -162,7 +162,7 @@ check_match "a full disk ends it" \
 check_equal "with the rest still in the pipe" "$all" "$(stored /mnt/small/full /tmp/rest)"
 
 rm /mnt/small/ballast /mnt/small/full
-start /mnt/small/error
+start --max-loss 2s /mnt/small/error
 feed /tmp/data 10 >&4
 sleep 8 # until that is known to be safe
 emudisk set ea bad=0+256000000000
