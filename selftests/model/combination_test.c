@@ -224,6 +224,22 @@ TEST(a_direct_stream_pins_the_cycle_for_as_long_as_it_stays)
 	EXPECT_SOUND(site);
 }
 
+/* Turns for the longer cycle are taken in cycles of the old length. */
+TEST(a_rush_during_a_stretch_is_admitted_only_as_far_as_the_old_cycle_carries_it)
+{
+	struct site *site = adaptive_site(AMPLE), *fixed = fixed_site(AMPLE, SECOND);
+
+	add(site, 8, READER(MB));
+	site->scene.best_effort_waits = true;
+	run_cycles(site, 1);
+	ASSERT_LT(0, site->books.filling);
+	while (arrive_reader(site, MB))
+		EXPECT_GE(site->books.length_ns * 9 / 10, site->books.budget.reserved_ns);
+	EXPECT_LE(ramp(fixed, READER(MB)), site->books.load.streams);
+	run_cycles(site, 20);
+	EXPECT_SOUND(site);
+}
+
 /* Its program is told the period once. */
 TEST(a_direct_stream_that_arrives_during_a_stretch_is_told_the_period_that_it_gets)
 {
@@ -304,6 +320,9 @@ TEST(memory_that_another_disk_has_is_not_used)
 
 	site->scene.memory_elsewhere = AMPLE - 100 * MB;
 	site->scene.best_effort_waits = true;
+	site->books.terms.cycle_min_ns = SECOND;
+	EXPECT_EQ(NULL, arrive_reader(site, 60 * MB));
+	EXPECT_EQ(STEADY_REFUSAL_MEMORY, site->verdict.refusal);
 	EXPECT_LT(40, ramp(site, READER(MB)));
 	EXPECT_SOUND(site);
 }

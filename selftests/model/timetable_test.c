@@ -86,6 +86,21 @@ TEST_F(example, is_refused_with_no_time_to_read_ahead)
 	EXPECT_EQ(STEADY_REFUSAL_DISK_TIME, self->site->verdict.refusal);
 }
 
+TEST_F(example, is_admitted_at_its_peak_for_what_has_been_read_ahead_already)
+{
+	struct site *site = self->site;
+	__u64 ahead_ns;
+
+	ASSERT_NE(NULL, arrive_scheduled(site, self->current, 0));
+	run_cycles(site, 2);
+	ahead_ns = site->scene.ahead_ns;
+	site->scene.ahead_ns = 0;
+	EXPECT_EQ(NULL, arrive_scheduled(site, self->new, 2 * self->block));
+	site->scene.ahead_ns = ahead_ns;
+	EXPECT_NE(NULL, arrive_scheduled(site, self->new, 2 * self->block));
+	run_cycles(site, 6);
+}
+
 /* There is a double buffer for all that the disk reads in a slot, and for the edges. */
 TEST_F(example, is_refused_with_no_memory_to_read_ahead)
 {
