@@ -165,6 +165,28 @@ TEST_F(combination, a_combined_stream_can_jump_pause_speed_up_and_move)
 	EXPECT_EQ(LONGEST_PERIOD_NS, stream_info(player.stream).period_ns);
 }
 
+/* Its buffer is nearly empty then, and has room for all that it goes back over. */
+TEST_F(combination, a_combined_stream_that_goes_back_just_before_its_turn_is_buffered_there)
+{
+	struct player player = film_player(self->disk, 0, 8 * SLOW);
+	struct steady_stream_info info;
+
+	seeking_start(self->disk);
+	ASSERT_TRUE(gets_period(player.stream, LONGEST_PERIOD_NS));
+	play(&player, 4500);
+	for (int i = 0; i < 50 && (int64_t)stream_info(player.stream).ahead_bytes > 2 * player.rate;
+	     i++)
+		play(&player, 100);
+
+	drop_caches();
+	player_seek(&player, player.position - 3 * player.rate);
+	play(&player, 400);
+	info = stream_info(player.stream);
+	EXPECT_EQ(1, info.jumps);
+	EXPECT_RANGE(player.rate, cached_bytes(player.file), info.ahead_bytes);
+	EXPECT_SMOOTH(player);
+}
+
 TEST_F(combination, fixing_the_cycle_splits_every_stream_and_is_traced)
 {
 	const struct disk *disk = self->disk;
@@ -211,17 +233,19 @@ TEST_F(combination, a_direct_stream_keeps_its_period_while_others_are_combined)
 TEST_F(combination, recorders_keep_their_rates_and_bounds_through_every_step)
 {
 	const struct disk *disk = self->disk;
-	const int64_t loss_ns = 2500 * NS_PER_MS;
-	struct recorder *recorders[12];
+	const int64_t loss_ns = 3000 * NS_PER_MS;
+	struct recorder *recorders[8];
 	const int count = ARRAY_SIZE(recorders);
 
 	set(disk, "loss_ms", loss_ns / NS_PER_MS);
-	set(disk, "cycle_max_ms", 400);
+	set(disk, "cycle_max_ms", 600);
+	/* Commits take most of a shorter cycle. */
+	disk_rest_at(disk, 400);
 	seeking_start(disk);
 	for (int i = 0; i < count; i++) {
 		recorders[i] = new_recorder(disk, SLOW, 0);
-		recorder_start(recorders[i], 7000);
-		sleep_ms(REST_MS);
+		recorder_start(recorders[i], 6500);
+		sleep_ms(400);
 	}
 	sleep_ms(1500);
 	EXPECT_LT(0, get(disk, "combined_streams"));

@@ -105,14 +105,18 @@ TEST_F(group, a_member_that_fits_alone_but_not_after_the_others_refuses_them_all
 TEST_F(group, members_on_different_disks_share_the_memory_limit)
 {
 	struct programme programme;
-	int64_t memory = 0;
+	int64_t memory, told = 0;
 
 	programme_init(&programme);
-	programme.call.flags = STEADY_GROUP_QUERY;
 	ASSERT_EQ(0, try_group(&programme.call));
-	for (int i = 0; i < MEMBERS; i++)
-		memory += programme.requests[i].verdict.buffer_bytes;
+	memory = get(self->disk, "memory_reserved_bytes");
+	for (int i = 0; i < MEMBERS; i++) {
+		told += programme.requests[i].verdict.buffer_bytes;
+		close(programme.streams[i]);
+	}
+	EXPECT_EQ(memory, told);
 
+	programme.call.flags = STEADY_GROUP_QUERY;
 	set(self->disk, "memory_limit_bytes", memory - 1);
 	EXPECT_EQ(-EBUSY, try_group(&programme.call));
 	programme.call.flags = 0;
@@ -241,7 +245,7 @@ TEST_F(group, members_that_poll_as_buffered_start_in_step_with_the_drive_silent)
 		requests[i] =
 			(struct steady_reserve){ open_film(self->disk, i), .rate = MB >> 2 * i };
 	seeking_start(self->disk);
-	drive_set(self->disk, "pause_ms", 600);
+	drive_set(self->disk, "pause_ms", 350);
 	ASSERT_EQ(0, try_group(&call));
 	for (int i = 0; i < FILMS; i++)
 		EXPECT_FALSE(is_buffered(streams[i], 100));
@@ -264,14 +268,12 @@ TEST_F(group, a_stream_is_not_buffered_from_a_jump_until_it_is_filled_again)
 	struct player player = film_player(self->disk, 0, MB);
 
 	EXPECT_TRUE(is_buffered(player.stream, 2500));
-	drive_set(self->disk, "pause_ms", 1500);
-	player_seek(&player, 8 * MIB);
-	player_start(&player, 100);
-	sleep_ms(1200);
+	ASSERT_EQ(1, pread(player.file, &(char){ 0 }, 1, 8 * MIB));
+	drive_set(self->disk, "pause_ms", 400);
+	sleep_ms(200);
 	EXPECT_FALSE(is_buffered(player.stream, 0));
-	EXPECT_TRUE(is_buffered(player.stream, 3000));
+	EXPECT_TRUE(is_buffered(player.stream, 2500));
 	EXPECT_LE(MB, stream_info(player.stream).ahead_bytes);
-	player_join(&player);
 }
 
 TEST_F(group, a_stream_with_little_or_nothing_to_read_ahead_is_buffered_too)

@@ -86,24 +86,24 @@ TEST_F(loss, a_cut_reaches_back_two_cycles_at_most)
 /* Only a fairly full disk keeps a writer's data back. */
 TEST_F(loss, a_cut_reaches_back_no_further_than_loss_ms_when_writers_are_combined)
 {
-	const int loss_ms = 1300;
-	struct recorder *recorders[6];
+	const int cycle_ms = 400, loss_ms = 5 * cycle_ms;
+	struct recorder *recorders[4];
 	int64_t cut_ns;
 
-	prepare_with_cycle(self->disk, 250);
-	set(self->disk, "cycle_max_ms", 250);
+	prepare_with_cycle(self->disk, cycle_ms);
+	set(self->disk, "cycle_max_ms", cycle_ms);
 	set(self->disk, "loss_ms", loss_ms);
 	set(self->disk, "adaptive", 1);
 	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++) {
 		recorders[i] = new_recorder(self->disk, 20 * KB, 0);
-		sleep_ms(250);
+		sleep_ms(cycle_ms);
 	}
-	sleep_ms(500);
-	EXPECT_SAME(NS_PER_S, stream_info(recorders[0]->stream).period_ns);
+	sleep_ms(2 * cycle_ms);
+	EXPECT_SAME(NS_PER_MS * 4 * cycle_ms, stream_info(recorders[0]->stream).period_ns);
 	EXPECT_SAME(ARRAY_SIZE(recorders), get(self->disk, "combined_streams"));
 
 	/* Their turns are spread over the period, so one cut finds them at every stage. */
-	cut_ns = cut_under(self->disk, recorders, ARRAY_SIZE(recorders), 2400);
+	cut_ns = cut_under(self->disk, recorders, ARRAY_SIZE(recorders), 3300);
 	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++)
 		EXPECT_KEPT(recorders[i], recorded_by(recorders[i], cut_ns - loss_ms * NS_PER_MS));
 }

@@ -38,6 +38,8 @@ TEST_F(reader, read_pread_and_sendfile_are_followed_also_forward_and_back)
 {
 	struct player players[FILMS];
 
+	/* With a long period, the first of these places would be in the buffer. */
+	set(self->disk, "cycle_ms", 1000);
 	busy_start(self->disk);
 	open_each_method(players, self->disk, MB);
 	play_together(players, FILMS, 2600);

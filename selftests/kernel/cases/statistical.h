@@ -114,15 +114,18 @@ TEST_F(statistical, an_overload_falls_on_them_and_they_keep_their_means)
 	set(self->disk, "cycle_ms", SHORT_CYCLE_MS);
 	seeking_start(self->disk);
 	players[0].stream = reserve(players[0].file, players[0].rate);
-	for (int i = 1; i < LONG_BLANKS; i++)
-		players[i] = statistical_player(self->disk, i, 12 * MB, mean);
+	ASSERT_TRUE(is_buffered(players[0].stream, 2000));
+	player_start(&players[0], 3000);
 
 	start = clock_now_ns();
-	for (int i = 1; i < LONG_BLANKS; i++)
-		player_start(&players[i], 2500);
-	play(&players[0], 3000);
-	elapsed_ms = (clock_now_ns() - start) / NS_PER_MS;
 	best_effort_us = get(self->disk, "best_effort_time_us");
+	for (int i = 1; i < LONG_BLANKS; i++) {
+		players[i] = statistical_player(self->disk, i, 12 * MB, mean);
+		player_start(&players[i], 2000);
+	}
+	player_join(&players[0]);
+	elapsed_ms = (clock_now_ns() - start) / NS_PER_MS;
+	best_effort_us = get(self->disk, "best_effort_time_us") - best_effort_us;
 	for (int i = 1; i < LONG_BLANKS; i++)
 		EXPECT_LE(mean * elapsed_ms / 1000, players[i].played_bytes);
 
