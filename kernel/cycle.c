@@ -175,6 +175,8 @@ static void steady_cycle_fold_times(struct steady_cycle *cycle)
 {
 	cycle->stream_total_ns += cycle->stream_ns;
 	cycle->best_effort_total_ns += cycle->best_effort_ns;
+	cycle->last_starts_ns = cycle->starts_ns;
+	cycle->starts_ns = 0;
 	cycle->stream_ns = 0;
 	cycle->best_effort_ns = 0;
 }
@@ -318,6 +320,7 @@ void steady_cycle_start(struct steady_disk *disk, u64 now)
 	disk->dispatch.owed_ns = 0;
 
 	steady_cycle_fold_times(cycle);
+	cycle->last_starts_ns = 0;
 	cycle->read_early_ns = 0;
 	cycle->end_ns = now;
 	steady_cycle_begin(disk, now);

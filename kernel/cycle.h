@@ -28,6 +28,8 @@
  * @wanted_until_ns: until then, best effort is taken to want all the time that it can get
  * @stream_ns: disk time that streams have used in this cycle
  * @best_effort_ns: and all other IO
+ * @starts_ns: the part of @stream_ns that filled the buffers of newcomers, outside turns
+ * @last_starts_ns: the same, of the last cycle
  * @count: cycles completed
  * @misses: of all streams
  * @slack_last_ns: of the last cycle
@@ -57,6 +59,8 @@ struct steady_cycle {
 	u64 wanted_until_ns;
 	u64 stream_ns;
 	u64 best_effort_ns;
+	u64 starts_ns;
+	u64 last_starts_ns;
 	u64 count;
 	u64 misses;
 	s64 slack_last_ns;

@@ -286,6 +286,19 @@ static struct request *steady_pop(struct list_head *list)
 	return rq;
 }
 
+/*
+ * A drive that has several requests of a run begins with whichever comes round first, and
+ * goes back for those before it. So the second waits until the drive is on its way to the first.
+ */
+static struct request *steady_take_in_order(struct steady_disk *disk, struct steady_stream *stream)
+{
+	unsigned int own = stream->turn.in_flight;
+
+	if (own && own < disk->flight.count && steady_estimate_seeks(&disk->estimate))
+		return NULL;
+	return steady_turn_take(stream);
+}
+
 static struct request *steady_take_scheduled(struct steady_disk *disk, u64 now)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
@@ -315,9 +328,9 @@ static struct request *steady_take_scheduled(struct steady_disk *disk, u64 now)
 	case STEADY_LANE_PROMPT:
 		return steady_pop(&dispatch->prompt) ?: steady_pop(&dispatch->checkpoints);
 	case STEADY_LANE_SWEEP:
-		return steady_turn_take(offer.sweep);
+		return steady_take_in_order(disk, offer.sweep);
 	case STEADY_LANE_EXTRA:
-		return steady_turn_take(offer.extra);
+		return steady_take_in_order(disk, offer.extra);
 	default:
 		return steady_best_effort_take(disk, lane, now);
 	}

@@ -15,9 +15,6 @@ static u64 steady_backlog_ns(const struct steady_disk *disk, u64 now)
 	const struct steady_stream *stream;
 	u64 bytes = 0;
 
-	if (!steady_disk_has_streams(disk))
-		return 0;
-
 	list_for_each_entry(stream, &cycle->extras, turn.node) {
 		if (steady_turn_is_starting(stream))
 			bytes += stream->turn.extra_bytes;
@@ -28,6 +25,7 @@ static u64 steady_backlog_ns(const struct steady_disk *disk, u64 now)
 
 struct steady_scene steady_scene(struct steady_disk *disk)
 {
+	const struct steady_cycle *cycle = &disk->cycle;
 	struct steady_scene scene = {
 		.memory_limit = steady_memory.limit,
 		.memory_elsewhere = steady_memory.reserved - disk->memory,
@@ -37,9 +35,12 @@ struct steady_scene steady_scene(struct steady_disk *disk)
 
 	spin_lock_irq(&disk->lock);
 	scene.now_ns = ktime_get_ns();
-	scene.backlog_ns = steady_backlog_ns(disk, scene.now_ns);
-	scene.ahead_ns = disk->cycle.read_early_ns;
-	scene.best_effort_waits = scene.now_ns < disk->cycle.wanted_until_ns;
+	scene.best_effort_waits = scene.now_ns < cycle->wanted_until_ns;
+	if (steady_disk_has_streams(disk)) {
+		scene.backlog_ns = steady_backlog_ns(disk, scene.now_ns);
+		scene.starts_ns = max(cycle->starts_ns, cycle->last_starts_ns);
+		scene.ahead_ns = cycle->read_early_ns;
+	}
 	spin_unlock_irq(&disk->lock);
 	return scene;
 }

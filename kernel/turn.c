@@ -406,6 +406,9 @@ void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 ti
 	if (stream->demand.direct && stream->demand.writes)
 		steady_writer_note_direct(stream, now);
 
+	if (state->lane != STEADY_LANE_SWEEP && steady_turn_is_starting(stream))
+		stream->disk->cycle.starts_ns += time_ns;
+
 	if (state->lane == STEADY_LANE_SWEEP && turn->lane == STEADY_LANE_SWEEP)
 		steady_turn_charge(stream, state->bytes, time_ns, now);
 	else if (state->lane == STEADY_LANE_EXTRA && turn->lane == STEADY_LANE_EXTRA)

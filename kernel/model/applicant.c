@@ -15,6 +15,9 @@
 /* With starts that will take this part of a cycle, a newcomer gets no long buffer to fill. */
 #define BACKLOG_DIVISOR	2
 
+/* Nor does it get the longest while starts have been taking this part. */
+#define CROWD_DIVISOR	8
+
 /**
  * struct steady_applicant - a stream that asks to join
  * @books: without it
@@ -63,8 +66,11 @@ static struct steady_applicant apply(const struct steady_books *books,
 	};
 	const struct steady_member *member;
 
-	if (writes || scene->backlog_ns <= books->length_ns / BACKLOG_DIVISOR)
-		applicant.shift_max = STEADY_PERIODS - 1;
+	applicant.shift_max = STEADY_PERIODS - 1;
+	if (!writes && scene->backlog_ns > books->length_ns / BACKLOG_DIVISOR)
+		applicant.shift_max = 0;
+	else if (!writes && scene->starts_ns > books->length_ns / CROWD_DIVISOR)
+		applicant.shift_max--;
 
 	steady_for_each_member(books, member) {
 		const struct steady_demand *demand = &member->demand;

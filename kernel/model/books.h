@@ -85,6 +85,7 @@ struct steady_books {
  * @memory_limit: for the streams of all disks
  * @memory_elsewhere: what other disks have reserved of it
  * @backlog_ns: disk time by which the sweep is late, and that starts still need
+ * @starts_ns: disk time that starts have taken in a cycle of late
  * @ahead_ns: disk time of what schedules have read before their periods needed it
  * @best_effort_waits: other work would use any disk time that was freed
  */
@@ -93,6 +94,7 @@ struct steady_scene {
 	__u64 memory_limit;
 	__u64 memory_elsewhere;
 	__u64 backlog_ns;
+	__u64 starts_ns;
 	__u64 ahead_ns;
 	bool best_effort_waits;
 };

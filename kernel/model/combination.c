@@ -247,7 +247,8 @@ static __u64 room_ns(const struct steady_books *books, const struct steady_scene
 	steady_for_each_member(books, member)
 		taken += member->picked ? member->cost.turn_ns : 0;
 
-	taken += scene->backlog_ns;
+	/* Newcomers are likely to keep coming. */
+	taken += scene->backlog_ns + scene->starts_ns;
 	return steady_excess(steady_usable_ns(&books->terms, books->length_ns), taken) * 3 / 4;
 }
 
