@@ -101,6 +101,8 @@ scattered=$(count ideal --cycle 1s --memory 128MB -s "$film" --slot 1s)
 check_range "it admits more than its peak does, and no more than its mean" 20 29 "$scattered"
 check_above "peaks that fall together admit fewer" \
 	"$(count ideal --cycle 1s --memory 128MB -s "$film" --slot 1s --from-start)" "$scattered"
+check_above "unless there is memory to read them ahead" 20 \
+	"$(count ideal --cycle 1s -s "$film" --slot 1s --from-start)"
 places() {
 	answer .disk.buffer_reserved_bytes ideal -s "$film" --slot 1s -n 10 "$@"
 }
