@@ -66,7 +66,7 @@ u64 steady_deadline_turn_ns(const struct steady_stream *stream)
 		return stream->disk->cycle.end_ns;
 	if (stream->demand.writes)
 		return steady_commit_turn_due_ns(stream);
-	return steady_deadline_dry_ns(stream);
+	return max(steady_deadline_dry_ns(stream), stream->disk->cycle.end_ns);
 }
 
 void steady_deadline_note_progress(struct steady_stream *stream, u64 now)

@@ -90,7 +90,7 @@ static void steady_plan_turn(struct steady_stream *stream)
 
 	plan->earned = 0;
 	plan->allowance = min(plan->allowance + plan->bytes, ALLOWANCE_TURNS * full);
-	plan->due_ns = max(steady_deadline_turn_ns(stream), stream->disk->cycle.end_ns);
+	plan->due_ns = steady_deadline_turn_ns(stream);
 }
 
 /* What a stream with a schedule lacks, to last until @horizon_ns after its next turn's cycle. */

@@ -140,18 +140,27 @@ static u64 steady_reader_frontier(const struct steady_stream *stream)
 	return max(stream->window.fed, stream->reader.overrun_end);
 }
 
+/* Whether it is further back than a hop, and than what it has read in the last cycle or so. */
+static bool steady_reader_went_back(const struct steady_stream *stream, u64 position)
+{
+	u64 recent = steady_window_appetite(stream, stream->disk->terms.cycle_ns);
+
+	return position + HOP_BYTES + recent < stream->position ||
+	       (position + HOP_BYTES + steady_window_bytes(stream) < stream->window.fed &&
+		position + STEADY_BUFFER_EDGE < stream->position);
+}
+
 bool steady_reader_follow(struct steady_stream *stream, u64 now)
 {
 	struct steady_reader *reader = &stream->reader;
 	u64 position = steady_reader_look(reader, &stream->file->f_ra, stream->position);
-	u64 reach = steady_window_bytes(stream) + HOP_BYTES;
 	u64 fed = stream->window.fed;
 	bool jumped;
 
 	lockdep_assert_held(&stream->disk->lock);
 
 	if (position < stream->position)
-		jumped = position + reach < fed && position + STEADY_BUFFER_EDGE < stream->position;
+		jumped = steady_reader_went_back(stream, position);
 	else
 		jumped = position > steady_reader_frontier(stream) + STEADY_BUFFER_EDGE;
 

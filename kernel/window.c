@@ -35,8 +35,7 @@ void steady_window_init(struct steady_stream *stream)
 	stream->window.starts = STARTS_MAX;
 }
 
-/* What is reserved for the reader to take in @time_ns. */
-static u64 steady_window_appetite(const struct steady_stream *stream, u64 time_ns)
+u64 steady_window_appetite(const struct steady_stream *stream, u64 time_ns)
 {
 	if (stream->track.booking.booked)
 		return steady_track_offset(stream, time_ns) - stream->position;

@@ -58,6 +58,9 @@ void steady_window_renew(struct steady_stream *stream, bool picked, u64 now);
 /* Gives up what lies beyond a window that may have shrunk. */
 void steady_window_resize(struct steady_stream *stream, u64 now);
 
+/* What is reserved for the reader to take in @time_ns. */
+u64 steady_window_appetite(const struct steady_stream *stream, u64 time_ns);
+
 /* How far beyond the reader the buffer may reach. */
 u64 steady_window_bytes(const struct steady_stream *stream);
 
