@@ -153,7 +153,7 @@ TEST(a_newcomer_that_needs_memory_has_the_fastest_split_and_no_more_than_it_must
 
 TEST(the_cycle_stretches_and_shrinks_to_its_bounds_and_no_further)
 {
-	struct site *slow = adaptive_site(AMPLE), *fast = adaptive_site(20 * MB);
+	struct site *slow = adaptive_site(4 * AMPLE), *fast = adaptive_site(20 * MB);
 
 	slow->books.terms.cycle_max_ns = 1700 * MS;
 	ramp(slow, READER(MB));

@@ -72,6 +72,10 @@ __u64 count_steps(const struct site *site);
 	for ((stream) = (site)->streams; (stream) < (site)->streams + SITE_STREAMS; (stream)++) \
 		if ((stream)->member.link)
 
+/* Of an object and a copy that was taken of it, padding and all. */
+// NOLINTNEXTLINE(bugprone-suspicious-memory-comparison)
+#define IS_UNTOUCHED(copy, object) (memcmp(&(copy), &(object), sizeof(object)) == 0)
+
 #define EXPECT_SOUND(site) EXPECT_STREQ("", (site)->fault)
 
 #endif

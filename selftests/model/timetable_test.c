@@ -253,8 +253,8 @@ TEST(a_move_is_judged_without_the_old_place_and_a_refused_one_changes_nothing)
 	*before = *site;
 	EXPECT_EQ(STEADY_REFUSAL_DISK_TIME,
 		  steady_books_reschedule(books, &site->scene, &stream->member, 100 * MB).refusal);
-	EXPECT_EQ(0, memcmp(&before->timetable, &site->timetable, sizeof(site->timetable)));
-	EXPECT_EQ(0, memcmp(&before->books.budget, &books->budget, sizeof(books->budget)));
+	EXPECT_TRUE(IS_UNTOUCHED(before->timetable, site->timetable));
+	EXPECT_TRUE(IS_UNTOUCHED(before->books.budget, books->budget));
 	EXPECT_TRUE(stream->member.booking.booked);
 
 	site->scene.memory_limit = books->budget.memory;
@@ -303,8 +303,8 @@ TEST(a_slower_disk_that_the_peaks_would_not_fit_is_refused_and_changes_nothing)
 	ASSERT_NE(NULL, arrive_scheduled(site, waves(MB, 300 * MB, 1, 1, FILM_SECONDS), 0));
 	*before = *site;
 	EXPECT_FALSE(steady_books_set_terms(&site->books, &site->scene, &terms));
-	EXPECT_EQ(0, memcmp(&before->timetable, &site->timetable, sizeof(site->timetable)));
-	EXPECT_EQ(0, memcmp(&before->books.load, &site->books.load, sizeof(site->books.load)));
+	EXPECT_TRUE(IS_UNTOUCHED(before->timetable, site->timetable));
+	EXPECT_TRUE(IS_UNTOUCHED(before->books.load, site->books.load));
 }
 
 TEST(the_most_extreme_schedule_does_not_wrap_into_a_yes)

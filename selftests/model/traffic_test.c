@@ -120,9 +120,9 @@ static bool is_unchanged(const struct site *before, struct site *site)
 	struct stream *stream;
 
 	for_each_stream(site, stream)
-		if (memcmp(stream, &before->streams[stream - site->streams], sizeof(*stream)))
+		if (!IS_UNTOUCHED(before->streams[stream - site->streams], *stream))
 			return false;
-	return !memcmp(&before->books, &site->books, sizeof(site->books));
+	return IS_UNTOUCHED(before->books, site->books);
 }
 
 TEST_F(traffic, a_query_foretells_a_refusal_changes_nothing_and_the_rate_that_fits_does)
@@ -161,7 +161,7 @@ TEST_F(traffic, a_query_foretells_a_refusal_changes_nothing_and_the_rate_that_fi
 TEST_F(traffic, a_lower_rate_is_never_refused_and_releases_leave_empty_books)
 {
 	for (int round = 0; round < ROUNDS; round++) {
-		const struct steady_load empty = { 0 };
+		static const struct steady_load empty;
 		struct steady_books *books;
 		struct stream *stream;
 
@@ -181,7 +181,7 @@ TEST_F(traffic, a_lower_rate_is_never_refused_and_releases_leave_empty_books)
 
 		for_each_stream(self->site, stream)
 			depart(self->site, stream);
-		EXPECT_EQ(0, memcmp(&empty, &books->load, sizeof(empty)));
+		EXPECT_TRUE(IS_UNTOUCHED(empty, books->load));
 		EXPECT_EQ(NULL, steady_books_next_change(books));
 		EXPECT_EQ(SECOND, books->length_ns);
 	}
