@@ -35,14 +35,15 @@ static void cast_stages(const struct plan *plan, struct player *player)
 static void deal_films(const struct plan *plan, struct player *players)
 {
 	unsigned short seed[3] = { 0x330e, plan->seed };
-	const struct film *films[LIST_MAX];
 	int count = plan->nr_films ?: plan->nr_rates;
 
-	for (int i = 0; i < count; i++)
-		films[i] = plan->nr_films ? load_film(plan->films[i]) :
-					    invent_film(plan->rates[i], plan->vary_percent);
 	for (int i = 0; i < plan->players; i++) {
-		players[i].film = films[i % count];
+		if (i >= count)
+			players[i].film = players[i - count].film;
+		else if (plan->nr_films)
+			players[i].film = load_film(plan->films[i]);
+		else
+			players[i].film = invent_film(plan->rates[i], plan->vary_percent);
 		players[i].first_slot = erand48(seed) * players[i].film->slots;
 		players[i].rate = players[i].film->mean_rate;
 	}
