@@ -88,7 +88,8 @@ TEST_F(combination, best_effort_that_waits_gets_the_seeks_that_long_periods_save
 	combined_us = get(disk, "stream_time_us");
 	sleep_ms(ms);
 	combined_us = (get(disk, "stream_time_us") - combined_us) * 1000 / ms;
-	EXPECT_RANGE(1, single_us / 4, combined_us);
+	/* There are a sixteenth as many turns, but each now begins with a seek from best effort. */
+	EXPECT_RANGE(1, single_us / 2, combined_us);
 	EXPECT_EQ(0, crowd_join(&crowd));
 }
 

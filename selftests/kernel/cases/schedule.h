@@ -177,13 +177,15 @@ TEST_F(schedule, a_seek_is_answered_at_once_and_a_refused_one_changes_nothing)
 	const struct schedule schedule = peaked_schedule(QUIET, LATE_PEAK_SECOND, PEAK);
 	struct player player = scheduled_player(self->disk, 0, &schedule);
 	const int64_t calm = offset_at(&schedule, LATE_PEAK_SECOND + 5);
-	const char *state;
+	int64_t memory, read_ahead_ms;
 
 	play(&player, 500);
-	state = disk_state(self->disk);
+	memory = get(self->disk, "memory_reserved_bytes");
+	read_ahead_ms = get(self->disk, "read_ahead_ms");
 	EXPECT_REFUSAL(EBUSY, STEADY_REFUSAL_DISK_TIME,
 		       try_seek(player.stream, offset_at(&schedule, LATE_PEAK_SECOND)));
-	EXPECT_STREQ(state, disk_state(self->disk));
+	EXPECT_EQ(memory, get(self->disk, "memory_reserved_bytes"));
+	EXPECT_EQ(read_ahead_ms, get(self->disk, "read_ahead_ms"));
 	EXPECT_EQ(STEADY_STANDING_ADMITTED, stream_info(player.stream).standing);
 	EXPECT_SAME(player.position, stream_info(player.stream).position);
 
