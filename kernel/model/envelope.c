@@ -20,6 +20,27 @@ void steady_envelope_init(struct steady_envelope *envelope, __u64 mean)
 		envelope->rates[i] = steady_scale(mean, rate_sixteenths[i], 16);
 }
 
+void steady_envelope_add(struct steady_envelope *envelope, __u64 *queues, const __u64 *amounts,
+			 unsigned int count, __u64 most)
+{
+	envelope->peak = steady_max(envelope->peak, most);
+
+	/* If one queue stays empty, so do those that are served faster. */
+	for (unsigned int i = 0; i < STEADY_ENVELOPE_POINTS; i++) {
+		__u64 rate = envelope->rates[i], burst = envelope->bursts[i], queue = queues[i];
+
+		if (!queue && most <= rate)
+			break;
+
+		for (const __u64 *amount = amounts; amount < amounts + count; amount++) {
+			queue = steady_max(queue + *amount, rate) - rate;
+			burst = steady_max(burst, queue);
+		}
+		queues[i] = queue;
+		envelope->bursts[i] = burst;
+	}
+}
+
 static __u64 burst_at(const struct steady_envelope *envelope, __u64 rate)
 {
 	const __u64 *rates = envelope->rates, *bursts = envelope->bursts;

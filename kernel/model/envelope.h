@@ -33,20 +33,12 @@ struct steady_surges {
 /* An envelope of no seconds yet. */
 void steady_envelope_init(struct steady_envelope *envelope, __u64 mean);
 
-/* Adds the next second. @queues, one for each point, are zero at first and kept between calls. */
-static inline void steady_envelope_add(struct steady_envelope *envelope, __u64 *queues,
-				       __u64 amount)
-{
-	envelope->peak = steady_max(envelope->peak, amount);
-
-	/* If one queue stays empty, so do those that are served faster. */
-	for (unsigned int i = 0; i < STEADY_ENVELOPE_POINTS; i++) {
-		if (!queues[i] && amount <= envelope->rates[i])
-			break;
-		queues[i] = steady_excess(queues[i] + amount, envelope->rates[i]);
-		envelope->bursts[i] = steady_max(envelope->bursts[i], queues[i]);
-	}
-}
+/*
+ * Adds the next @count seconds, of which the highest is @most. @queues, one for each
+ * point, are zero at first and kept between calls.
+ */
+void steady_envelope_add(struct steady_envelope *envelope, __u64 *queues, const __u64 *amounts,
+			 unsigned int count, __u64 most);
 
 /* The longest that an amount waits if @rate, at least the mean, is served in each second. */
 __u64 steady_envelope_delay_ns(const struct steady_envelope *envelope, __u64 rate);

@@ -30,38 +30,41 @@ struct steady_sampler steady_sampler_begin(struct steady_schedule *schedule, __u
 	};
 }
 
-static void add_second(struct steady_schedule *schedule, __u64 offset)
-{
-	__u64 *last = &schedule->offsets[schedule->seconds++];
-
-	schedule->peak_rate = steady_max(schedule->peak_rate, offset - last[0]);
-	last[1] = offset;
-}
-
 bool steady_sampler_add(struct steady_sampler *sampler, const __u64 *slots, __u32 count)
 {
-	struct steady_schedule schedule = *sampler->schedule;
-	__u64 next_ns = (schedule.seconds + 1) * STEADY_NS_PER_S;
-	__u64 time_ns = sampler->time_ns, offset = sampler->offset;
+	struct steady_schedule *schedule = sampler->schedule;
+	__u64 *last = &schedule->offsets[schedule->seconds];
+	__u64 slot_ns = sampler->slot_ns, most = sampler->slot_bytes_max, offset = sampler->offset;
+	__s64 over_ns = sampler->time_ns - (schedule->seconds + 1) * STEADY_NS_PER_S;
 
-	for (__u32 i = 0; i < count; i++) {
-		if (slots[i] > sampler->slot_bytes_max)
+	/* over_ns is how far the slots reach beyond the end of the next second. */
+	for (const __u64 *slot = slots; slot < slots + count; slot++) {
+		if (*slot > most)
 			return false;
 
-		time_ns += sampler->slot_ns;
-		offset += slots[i];
-		for (; next_ns <= time_ns; next_ns += STEADY_NS_PER_S) {
-			__u64 over_ns = time_ns - next_ns;
-			__u64 over = over_ns ? steady_scale(slots[i], over_ns, sampler->slot_ns) : 0;
-
-			add_second(&schedule, offset - over);
+		offset += *slot;
+		for (over_ns += slot_ns; over_ns > 0; over_ns -= STEADY_NS_PER_S)
+			*++last = offset - steady_scale(*slot, over_ns, slot_ns);
+		if (!over_ns) {
+			*++last = offset;
+			over_ns = -STEADY_NS_PER_S;
 		}
 	}
 
-	*sampler->schedule = schedule;
-	sampler->time_ns = time_ns;
+	schedule->seconds = last - schedule->offsets;
+	sampler->time_ns += count * slot_ns;
 	sampler->offset = offset;
 	return true;
+}
+
+static __u64 peak_rate(const struct steady_schedule *schedule)
+{
+	const __u64 *end = schedule->offsets + schedule->seconds;
+	__u64 peak = 0;
+
+	for (const __u64 *at = schedule->offsets; at < end; at++)
+		peak = steady_max(peak, at[1] - at[0]);
+	return peak;
 }
 
 bool steady_sampler_end(struct steady_sampler *sampler)
@@ -72,7 +75,8 @@ bool steady_sampler_end(struct steady_sampler *sampler)
 		return false;
 
 	if (sampler->time_ns > schedule->seconds * STEADY_NS_PER_S)
-		add_second(schedule, sampler->offset);
+		schedule->offsets[++schedule->seconds] = sampler->offset;
+	schedule->peak_rate = peak_rate(schedule);
 	schedule->mean_rate = steady_div(sampler->offset - 1, schedule->seconds) + 1;
 	return true;
 }

@@ -12,6 +12,9 @@
 #define SECOND_BYTES_MAX	(1ULL << 32)
 #define MIB_NS_MAX		(1ULL << 30)
 
+/* A survey takes this many seconds at a time, in loops that each do one thing. */
+#define BATCH_SECONDS		32
+
 void steady_booking_place(struct steady_booking *booking, __u64 offset, __u64 now_ns)
 {
 	booking->offset = offset;
@@ -67,39 +70,43 @@ static struct steady_rest rest_of(const struct steady_booking *booking, __u64 se
 	return (struct steady_rest){ schedule->offsets + done, schedule->seconds - done };
 }
 
-static void change(struct steady_need *sum, struct steady_need need, bool add)
+static struct steady_need plus(struct steady_need a, struct steady_need b)
 {
-	sum->time_ns += add ? need.time_ns : -need.time_ns;
-	sum->bytes += add ? need.bytes : -need.bytes;
+	return (struct steady_need){ a.time_ns + b.time_ns, a.bytes + b.bytes };
 }
 
-/* By how much the second at @offsets passes @mean. */
-static struct steady_need surplus_of(const struct steady_booking *booking, const __u64 *offsets,
-				     struct steady_need mean)
+/* Adds @count seconds from @offsets to those at @sums, times @sign. */
+static void post_run(struct steady_need *sums, const __u64 *offsets, __u64 count,
+		     const struct steady_booking booking, __s64 sign)
 {
-	struct steady_need need = need_of(booking, offsets[1] - offsets[0]);
+	struct steady_need mean = need_of(&booking, booking.schedule->mean_rate);
 
-	change(&need, mean, false);
-	return need;
+	for (struct steady_need *sum = sums; sum < sums + count; sum++, offsets++) {
+		struct steady_need need = need_of(&booking, offsets[1] - offsets[0]);
+
+		sum->time_ns += sign * (need.time_ns - mean.time_ns);
+		sum->bytes += sign * (need.bytes - mean.bytes);
+	}
 }
 
 static void post(struct steady_timetable *timetable, struct steady_booking *booking, __u64 now_ns,
 		 bool add)
 {
-	const struct steady_booking own = *booking;
-	struct steady_need mean = need_of(&own, own.schedule->mean_rate);
+	struct steady_need mean = need_of(booking, booking->schedule->mean_rate);
 	struct steady_need *ring = timetable->seconds;
-	__u64 now = second_of(now_ns);
-	struct steady_rest rest = rest_of(&own, now);
+	__s64 sign = add ? 1 : -1;
+	__u64 now = second_of(now_ns), first = now % STEADY_TIMETABLE_SECONDS;
+	struct steady_rest rest = rest_of(booking, now);
+	__u64 count = steady_min(rest.seconds, STEADY_TIMETABLE_SECONDS - first);
 
 	for (__u64 past = timetable->first; past < steady_min(now, timetable->end); past++)
 		ring[past % STEADY_TIMETABLE_SECONDS] = (struct steady_need){ 0 };
 
-	for (__u64 i = 0; i < rest.seconds; i++)
-		change(&ring[(now + i) % STEADY_TIMETABLE_SECONDS],
-		       surplus_of(&own, rest.offsets + i, mean), add);
+	post_run(ring + first, rest.offsets, count, *booking, sign);
+	post_run(ring, rest.offsets + count, rest.seconds - count, *booking, sign);
 
-	change(&timetable->mean, mean, add);
+	timetable->mean.time_ns += sign * mean.time_ns;
+	timetable->mean.bytes += sign * mean.bytes;
 	timetable->first = now;
 	timetable->end = timetable->mean.bytes ? steady_max(timetable->end, now + rest.seconds) : 0;
 	booking->booked = add;
@@ -117,52 +124,182 @@ void steady_timetable_remove(struct steady_timetable *timetable, struct steady_b
 	post(timetable, booking, now_ns, false);
 }
 
+/**
+ * struct steady_sums - of a batch
+ * @most: the highest of each need
+ * @total_ns: all its disk time
+ */
+struct steady_sums {
+	struct steady_need most;
+	__u64 total_ns;
+};
+
+/**
+ * struct steady_batch - the needs of a few seconds in a row
+ * @count: how many
+ * @time_ns: of the disk
+ * @bytes: of data
+ * @sums: of those
+ */
+struct steady_batch {
+	unsigned int count;
+	__u64 time_ns[BATCH_SECONDS];
+	__u64 bytes[BATCH_SECONDS];
+	struct steady_sums sums;
+};
+
+/**
+ * struct steady_survey - a pass over the timetable
+ * @ring: its seconds
+ * @second: the next of them
+ * @booked: how many are left that hold anything
+ * @mean: the timetable's
+ * @more: the newcomer, or one with no bytes
+ * @rest: what is left of it
+ * @more_mean: and what it needs after that
+ */
+struct steady_survey {
+	const struct steady_need *ring;
+	__u64 second;
+	__u64 booked;
+	struct steady_need mean;
+	struct steady_booking more;
+	struct steady_rest rest;
+	struct steady_need more_mean;
+};
+
+static __u64 booked_ns(const struct steady_survey *survey, unsigned int i)
+{
+	return survey->mean.time_ns + (survey->booked ? survey->ring[survey->second + i].time_ns : 0);
+}
+
+/* A batch ends where the ring, the timetable or the newcomer does. */
+static unsigned int batch_seconds(const struct steady_survey *survey)
+{
+	__u64 count = steady_min(BATCH_SECONDS, STEADY_TIMETABLE_SECONDS - survey->second);
+
+	if (survey->booked)
+		count = steady_min(count, survey->booked);
+	return survey->rest.seconds ? steady_min(count, survey->rest.seconds) : count;
+}
+
+/* Puts a second in @batch, whose sums are kept in @sums meanwhile. */
+static inline void batch_add(struct steady_batch *batch, struct steady_sums *sums, size_t i,
+			     struct steady_need need)
+{
+	batch->time_ns[i] = need.time_ns;
+	batch->bytes[i] = need.bytes;
+	sums->most.time_ns = steady_max(sums->most.time_ns, need.time_ns);
+	sums->most.bytes = steady_max(sums->most.bytes, need.bytes);
+	sums->total_ns += need.time_ns;
+}
+
+static void fill_batch(struct steady_batch *batch, const struct steady_survey *survey)
+{
+	static const struct steady_need nothing[BATCH_SECONDS];
+	const struct steady_need *ring = survey->booked ? survey->ring + survey->second : nothing;
+	const struct steady_booking more = survey->more;
+	const __u64 *offsets = survey->rest.offsets;
+	unsigned int count = batch_seconds(survey);
+	struct steady_need mean = survey->mean;
+	struct steady_sums sums = { 0 };
+
+	if (survey->rest.seconds) {
+		for (size_t i = 0; i < count; i++)
+			batch_add(batch, &sums, i, plus(plus(ring[i], mean),
+						       need_of(&more, offsets[i + 1] - offsets[i])));
+	} else {
+		mean = plus(mean, survey->more_mean);
+		for (size_t i = 0; i < count; i++)
+			batch_add(batch, &sums, i, plus(ring[i], mean));
+	}
+	batch->count = count;
+	batch->sums = sums;
+}
+
+/**
+ * struct steady_pace - the least even pace that is in time for the seconds so far
+ * @seconds: how many
+ * @due_ns: the disk time that they still need
+ * @ahead_ns: what has been done early, and is not yet set against any
+ * @least_ns: the pace
+ */
+struct steady_pace {
+	__u64 seconds;
+	__u64 due_ns;
+	__u64 ahead_ns;
+	__u64 least_ns;
+};
+
+static void keep_pace(struct steady_pace *pace, const struct steady_survey *survey,
+		      const struct steady_batch *batch)
+{
+	if (!pace->ahead_ns && pace->seconds &&
+	    (batch->sums.most.time_ns <= pace->least_ns ||
+	     pace->due_ns + batch->sums.total_ns <= pace->least_ns * (pace->seconds + 1))) {
+		pace->due_ns += batch->sums.total_ns;
+		pace->seconds += batch->count;
+		return;
+	}
+
+	for (unsigned int i = 0; i < batch->count; i++) {
+		__u64 done_ns = steady_min(pace->ahead_ns, booked_ns(survey, i));
+
+		pace->ahead_ns -= done_ns;
+		pace->due_ns += batch->time_ns[i] - done_ns;
+		if (pace->due_ns > pace->least_ns * ++pace->seconds)
+			pace->least_ns = steady_div(pace->due_ns - 1, pace->seconds) + 1;
+	}
+}
+
+static void advance(struct steady_survey *survey, unsigned int count)
+{
+	survey->second = (survey->second + count) % STEADY_TIMETABLE_SECONDS;
+	survey->booked = steady_excess(survey->booked, count);
+	if (survey->rest.seconds) {
+		survey->rest.seconds -= count;
+		survey->rest.offsets += count;
+	}
+}
+
 void steady_timetable_survey(const struct steady_timetable *timetable,
 			     const struct steady_booking *more, __u64 now_ns, __u64 ahead_ns,
 			     struct steady_surges *surges)
 {
 	__u64 time_queues[STEADY_ENVELOPE_POINTS] = { 0 };
 	__u64 byte_queues[STEADY_ENVELOPE_POINTS] = { 0 };
-	__u64 now = second_of(now_ns), booked = 0, due_ns = 0, least_ns = 0;
-	struct steady_need booked_mean = { 0 }, more_mean = { 0 }, mean;
-	struct steady_rest rest = { 0 };
+	__u64 now = second_of(now_ns);
+	struct steady_survey survey = { .second = now % STEADY_TIMETABLE_SECONDS };
+	struct steady_pace pace = { .ahead_ns = ahead_ns };
+	struct steady_batch batch;
+	struct steady_need mean;
 
 	if (timetable) {
-		booked_mean = timetable->mean;
-		booked = steady_excess(timetable->end, now);
+		survey.ring = timetable->seconds;
+		survey.mean = timetable->mean;
+		survey.booked = steady_excess(timetable->end, now);
 	}
 	if (more) {
-		more_mean = need_of(more, more->schedule->mean_rate);
-		rest = rest_of(more, now);
+		survey.more = *more;
+		survey.more_mean = need_of(more, more->schedule->mean_rate);
+		survey.rest = rest_of(more, now);
 
 		/* It may join in a second that began before that of the clock. */
-		due_ns = steady_booking_cost_ns(more, steady_excess(rest.offsets[0], more->offset));
+		pace.due_ns = steady_booking_cost_ns(more, steady_excess(survey.rest.offsets[0],
+									 more->offset));
 	}
-	mean = booked_mean;
-	change(&mean, more_mean, true);
+	mean = plus(survey.mean, survey.more_mean);
 	steady_envelope_init(&surges->time, mean.bytes ? steady_max(mean.time_ns, 1) : 0);
 	steady_envelope_init(&surges->bytes, mean.bytes);
 
-	for (__u64 i = 0; i < steady_max(booked, rest.seconds); i++) {
-		struct steady_need need = booked_mean;
-		__u64 done_ns;
-
-		if (i < booked)
-			change(&need, timetable->seconds[(now + i) % STEADY_TIMETABLE_SECONDS],
-			       true);
-		done_ns = steady_min(ahead_ns, need.time_ns);
-		ahead_ns -= done_ns;
-		if (i < rest.seconds)
-			change(&need, need_of(more, rest.offsets[i + 1] - rest.offsets[i]), true);
-		else
-			change(&need, more_mean, true);
-
-		steady_envelope_add(&surges->time, time_queues, need.time_ns);
-		steady_envelope_add(&surges->bytes, byte_queues, need.bytes);
-
-		due_ns += need.time_ns - done_ns;
-		if (due_ns > least_ns * (i + 1))
-			least_ns = steady_div(due_ns + i, i + 1);
+	while (survey.booked || survey.rest.seconds) {
+		fill_batch(&batch, &survey);
+		steady_envelope_add(&surges->time, time_queues, batch.time_ns, batch.count,
+				    batch.sums.most.time_ns);
+		steady_envelope_add(&surges->bytes, byte_queues, batch.bytes, batch.count,
+				    batch.sums.most.bytes);
+		keep_pace(&pace, &survey, &batch);
+		advance(&survey, batch.count);
 	}
-	surges->least_ns = least_ns;
+	surges->least_ns = pace.least_ns;
 }
