@@ -43,6 +43,9 @@
 /* How far behind its pace the sweep may fall for the sake of light requests. */
 #define LIGHT_LAG_NS		(60 * NSEC_PER_MSEC)
 
+/* A read of metadata is often followed by one beside it. The head stays there for this long. */
+#define EXPECT_NS		NSEC_PER_MSEC
+
 /* Even on a disk that has fallen behind, no lane waits longer for a request. */
 #define STARVED_NS		NSEC_PER_SEC
 
@@ -98,14 +101,19 @@ void steady_dispatch_update(struct steady_disk *disk, u64 now)
 		dispatch->served_ns[STEADY_LANE_EXTRA] = now;
 }
 
-void steady_dispatch_charge(struct steady_disk *disk, enum steady_lane lane, u64 time_ns)
+void steady_dispatch_charge(struct steady_disk *disk, struct request *rq, u64 time_ns, u64 now)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
+	enum steady_lane lane = steady_rq(rq)->lane;
 
 	lockdep_assert_held(&disk->lock);
 
 	if (!steady_disk_has_streams(disk))
 		return;
+
+	if (lane == STEADY_LANE_PROMPT && steady_rq_is_read(rq) &&
+	    steady_estimate_seeks(&disk->estimate))
+		dispatch->expect_until_ns = now + EXPECT_NS;
 
 	if (steady_lane_is_best_effort(lane)) {
 		/* Slack that it used does not count against its share of later cycles. */
@@ -184,8 +192,9 @@ static bool steady_is_running(const struct steady_dispatch *dispatch,
 		return false;
 
 	/* Coming back for the rest of a turn or a start would cost a rotation. */
-	if ((stream->turn.lane == STEADY_LANE_SWEEP && stream->turn.planned_ns < WHOLE_TURN_NS) ||
-	    steady_window_is_urgent(stream))
+	if (steady_window_is_urgent(stream) ||
+	    (stream->turn.lane == STEADY_LANE_SWEEP && stream->turn.planned_ns < WHOLE_TURN_NS &&
+	     list_empty(&dispatch->prompt)))
 		return dispatch->run_ns < WHOLE_TURN_NS + RUN_NS / 2;
 	return dispatch->run_ns < RUN_NS;
 }
@@ -308,6 +317,11 @@ static struct request *steady_take_scheduled(struct steady_disk *disk, u64 now)
 		.best_effort = steady_best_effort_lane(disk, now),
 	};
 	enum steady_lane lane = steady_remaining_lane(&offer);
+
+	if (now < dispatch->expect_until_ns && !offer.prompt && !offer.first) {
+		steady_disk_run_at(disk, dispatch->expect_until_ns);
+		return NULL;
+	}
 
 	if (steady_disk_has_streams(disk)) {
 		steady_cycle_feed(disk, now);

@@ -16,6 +16,7 @@
  *	of best effort
  * @in_slice: best effort has the disk until it is owed nothing
  * @on_budget: the prompt lane was chosen with no time to spare
+ * @expect_until_ns: until then, the disk waits for the prompt lane
  * @run_id: the stream of the last request dispatched, or 0
  * @run_ns: the predicted time of that stream's requests in a row
  */
@@ -29,6 +30,7 @@ struct steady_dispatch {
 	u64 served_ns[STEADY_LANES];
 	bool in_slice;
 	bool on_budget;
+	u64 expect_until_ns;
 	u64 run_id;
 	u64 run_ns;
 };
@@ -40,8 +42,8 @@ void steady_dispatch_init(struct steady_dispatch *dispatch);
 /* To be called before a lane gains or loses a request. */
 void steady_dispatch_update(struct steady_disk *disk, u64 now);
 
-/* Charges @lane with disk time that it has used. */
-void steady_dispatch_charge(struct steady_disk *disk, enum steady_lane lane, u64 time_ns);
+/* The disk no longer has @rq. Charges its lane with the time that it has used. */
+void steady_dispatch_charge(struct steady_disk *disk, struct request *rq, u64 time_ns, u64 now);
 
 /* Takes out the next request for the disk. If NULL, the queue will be run again in time. */
 struct request *steady_dispatch_next(struct steady_disk *disk, u64 now);

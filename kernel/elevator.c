@@ -149,7 +149,7 @@ static u64 steady_land(struct steady_disk *disk, struct request *rq, u64 now)
 		return 0;
 
 	time = steady_flight_remove(disk, rq, now);
-	steady_dispatch_charge(disk, state->lane, time);
+	steady_dispatch_charge(disk, rq, time, now);
 	if (state->of_stream)
 		state->stream->turn.in_flight--;
 	return time;

@@ -209,10 +209,11 @@ void steady_window_resize(struct steady_stream *stream, u64 now)
 
 	steady_window_follow(stream, now);
 	limit = steady_window_limit(stream);
-	if (stream->window.fed > limit) {
-		stream->window.fed = max(limit, stream->position);
+	if (stream->window.fed > limit ||
+	    READ_ONCE(stream->buffer.bytes) > steady_window_bytes(stream) + STEADY_BUFFER_EDGE)
 		steady_feeder_wake(stream);
-	}
+	if (stream->window.fed > limit)
+		stream->window.fed = max(limit, stream->position);
 }
 
 static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
