@@ -16,6 +16,7 @@ static void prepare_brisk(const struct disk *disk)
 	set(disk, "cycle_min_ms", 100);
 	set(disk, "cycle_max_ms", LONGEST_CYCLE_MS);
 	disk_rest_at(disk, REST_MS);
+	demand_buffers();
 }
 
 FIXTURE_PREPARED_BY(combination, prepare_brisk);

@@ -130,25 +130,38 @@ TEST_F(schedule, a_call_that_does_not_suit_the_stream_is_EINVAL)
 	EXPECT_REFUSAL(ENODEV, STEADY_REFUSAL_NOT_SELECTED, try_seek(stream, 0));
 }
 
-TEST_F(schedule, a_peak_above_the_disks_rate_is_read_ahead_and_does_not_stall)
+static void expect_peak_read_ahead(struct __test_metadata *_metadata, const struct disk *disk)
 {
-	const int second = 10;
+	const int second = 8;
 	const struct schedule schedule = peaked_schedule(QUIET, second, PEAK);
 	struct player player;
 
-	open_long_blank(self->disk, 0);
-	seeking_start(self->disk);
-	player = scheduled_player(self->disk, 0, &schedule);
-	EXPECT_LT(0, get(self->disk, "read_ahead_ms"));
+	open_long_blank(disk, 0);
+	seeking_start(disk);
+	player = scheduled_player(disk, 0, &schedule);
+	EXPECT_LT(0, get(disk, "read_ahead_ms"));
 
-	player_start(&player, (second + 3) * 1000);
+	player_start(&player, (second + 2) * 1000);
 	sleep_ms(second * 1000 - 100);
 	drop_caches();
-	EXPECT_RANGE(PEAK / 2, get(self->disk, "memory_reserved_bytes"), cached_bytes(player.file));
+	EXPECT_RANGE(PEAK / 2, get(disk, "memory_reserved_bytes"), cached_bytes(player.file));
 	player_join(&player);
 	EXPECT_SMOOTH(player);
 	EXPECT_LT(PEAK, player.played_bytes);
 	EXPECT_STANDING(STEADY_STANDING_ADMITTED, 0, player.stream);
+}
+
+/* Two such cycles are far too short for it. */
+TEST_F(schedule, a_peak_above_the_disks_rate_is_read_ahead_and_does_not_stall)
+{
+	set(self->disk, "cycle_ms", SHORT_CYCLE_MS);
+	expect_peak_read_ahead(_metadata, self->disk);
+}
+
+TEST_F(schedule, nor_does_it_while_the_cycle_stretches)
+{
+	expect_peak_read_ahead(_metadata, self->disk);
+	EXPECT_LT(0, get(self->disk, "stretches"));
 }
 
 TEST_F(schedule, such_a_peak_is_refused_without_time_or_memory_to_read_it_ahead)

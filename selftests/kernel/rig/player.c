@@ -16,6 +16,13 @@
 /* The patience for the very first piece, which may find the drive's cache full of others' writes. */
 #define START_MS 400
 
+static bool buffers_demanded;
+
+void demand_buffers(void)
+{
+	buffers_demanded = true;
+}
+
 struct player film_player(const struct disk *disk, int film, int64_t rate)
 {
 	int file = open_film(disk, film);
@@ -91,6 +98,7 @@ static size_t piece_bytes(const struct player *player, int64_t rate)
 void play(struct player *player, int ms)
 {
 	int64_t due = clock_now_ns(), end = due + ms * NS_PER_MS;
+	int64_t started = due + START_MS * NS_PER_MS;
 	uint64_t *words = NULL;
 
 	while (due < end) {
@@ -104,7 +112,8 @@ void play(struct player *player, int ms)
 		if (!read_piece(player, words, bytes))
 			break;
 		due += bytes * NS_PER_S / rate;
-		if (clock_now_ns() > due + patience_ms * NS_PER_MS)
+		if (clock_now_ns() > due + patience_ms * NS_PER_MS ||
+		    (buffers_demanded && due > started && !stream_info(player->stream).ahead_bytes))
 			player->stalls++;
 		sleep_until(due);
 	}

@@ -50,6 +50,12 @@ struct player {
 struct player film_player(const struct disk *disk, int film, int64_t rate);
 struct player blank_player(const struct disk *disk, int blank, int64_t rate);
 
+/*
+ * Best effort alone may keep a slow reader fed. From now on a player has also stalled if
+ * steady has nothing ready for it, other than just after it began.
+ */
+void demand_buffers(void);
+
 /* Plays @ms of the file. Its clock starts anew, as it does for someone who presses play. */
 void play(struct player *player, int ms);
 /* The same in a thread. */
