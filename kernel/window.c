@@ -21,6 +21,9 @@
 
 #define CHUNK_BYTES		SZ_512K
 
+/* Where a chunk takes less than this, the cost of a command matters, and chunks are doubled. */
+#define CHUNK_MIN_NS		(1250 * NSEC_PER_USEC)
+
 /* The first IO lasts a reader this part of a second, if that is more than a chunk. */
 #define FIRST_PER_SECOND	8
 
@@ -221,14 +224,16 @@ static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
 	struct steady_window *window = &stream->window;
 	struct steady_turn *turn = &stream->turn;
 	struct steady_chunk *chunk = &turn->chunk;
-	u64 limit, bytes;
+	u64 limit, bytes = CHUNK_BYTES;
 
 	steady_window_follow(stream, now);
 	limit = steady_window_limit(stream);
 	if (window->fed >= limit)
 		steady_turn_drop_goals(turn);
 
-	bytes = min_t(u64, steady_turn_goal(stream, &chunk->lane), CHUNK_BYTES);
+	if (steady_transfer_ns(&stream->disk->estimate, bytes) < CHUNK_MIN_NS)
+		bytes *= 2;
+	bytes = min(bytes, steady_turn_goal(stream, &chunk->lane));
 	if (!bytes)
 		return;
 
