@@ -18,7 +18,7 @@
  * shorten as streams are added. The margin is what makes the mean curve safe:
  * rotational delays are independent, so their sum strays by the square root of
  * their number. The conservative policy has charged each stream its peak, and
- * keeps only the 3% for error in the profile itself.
+ * keeps only the 1 to 3% for error in the profile itself.
  *
  * Schedules are in these sums with their mean rates. Their peaks get the rest of
  * the cycle, and what that does not carry is read early, which takes memory.

@@ -122,7 +122,7 @@ static __u32 count_tight(const struct steady_books *books, const struct steady_t
 
 	steady_for_each_member(books, member)
 		count += member->cost.loss_ns &&
-			 member->cost.loss_ns < steady_span_ns(terms, member->demand.shift);
+			 member->cost.loss_ns < steady_loss_needed_ns(terms, member->demand.shift);
 	return count;
 }
 

@@ -29,7 +29,10 @@
 
 #define SMOOTHING	8
 #define IO_ALIGN	4096ULL
-#define DOUBT_PERCENT	3
+
+/* The profile may be wrong by as much as its own measurements vary, within these bounds. */
+#define DOUBT_MIN_PERCENT	1
+#define DOUBT_MAX_PERCENT	3
 
 /* File systems write a changed inode back to its place about this often. */
 #define CHECKPOINT_NS	(30 * STEADY_NS_PER_S)
@@ -52,7 +55,7 @@ struct steady_terms steady_default_terms(void)
 		.adaptive = true,
 		.cycle_min_ns = 250 * STEADY_NS_PER_MS,
 		.cycle_max_ns = 2 * STEADY_NS_PER_S,
-		.loss_ns = 10 * STEADY_NS_PER_S,
+		.loss_ns = 12 * STEADY_NS_PER_S,
 	};
 }
 
@@ -97,6 +100,12 @@ static __u64 rotation_variance(__u64 spread, __u64 more_ns)
 	return steady_div(product_us(spread, spread + more_ns), 3);
 }
 
+static __u64 doubt_ns(__u64 turn_ns, __u64 spread_ns)
+{
+	return steady_min(steady_max(spread_ns, steady_scale(turn_ns, DOUBT_MIN_PERCENT, 100)),
+			  steady_scale(turn_ns, DOUBT_MAX_PERCENT, 100));
+}
+
 static void add_reads(struct steady_cost *cost, const struct steady_curve *curve,
 		      const struct steady_layout *layout)
 {
@@ -118,7 +127,7 @@ static void add_reads(struct steady_cost *cost, const struct steady_curve *curve
 	}
 
 	cost->turn_ns = mean + usual;
-	cost->doubt_ns = steady_scale(capped(cost->turn_ns), DOUBT_PERCENT, 100);
+	cost->doubt_ns = doubt_ns(capped(cost->turn_ns), steady_excess(cost->turn_peak_ns, mean));
 	cost->first_band = band(curve, first);
 	cost->last_band = band(curve, last);
 
@@ -169,7 +178,8 @@ static __u64 bound_ns(const struct steady_terms *terms, const struct steady_dema
 
 static bool is_tight(const struct steady_terms *terms, const struct steady_demand *demand)
 {
-	return demand->writes && bound_ns(terms, demand) < steady_span_ns(terms, demand->shift);
+	return demand->writes &&
+	       bound_ns(terms, demand) < steady_loss_needed_ns(terms, demand->shift);
 }
 
 /* A stream with a tight bound is written and committed when half of that has passed. */

@@ -142,6 +142,12 @@ static inline __u64 steady_span_ns(const struct steady_terms *terms, unsigned in
 	return (terms->cycle_ns << shift) + terms->cycle_ns;
 }
 
+/* The tightest bound on loss that a period suits. Long turns are costlier to hurry, so it has room. */
+static inline __u64 steady_loss_needed_ns(const struct steady_terms *terms, unsigned int shift)
+{
+	return steady_span_ns(terms, shift) + (shift ? terms->cycle_ns / 2 : 0);
+}
+
 /* @layout is not looked at for a write stream. */
 struct steady_cost steady_stream_cost(const struct steady_terms *terms,
 				      const struct steady_layout *layout,

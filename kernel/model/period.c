@@ -42,7 +42,7 @@ bool steady_period_may_double(const struct steady_books *books, const struct ste
 
 	if (!terms->adaptive || cost->shift + 1 == STEADY_PERIODS || demand->direct)
 		return false;
-	if (demand->writes && steady_span_ns(terms, cost->shift + 1) > cost->loss_ns)
+	if (demand->writes && steady_loss_needed_ns(terms, cost->shift + 1) > cost->loss_ns)
 		return false;
 
 	if (demand->scheduled)

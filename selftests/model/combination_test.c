@@ -284,7 +284,7 @@ TEST(writers_are_combined_only_as_far_as_their_bounds_allow)
 
 	EXPECT_EQ(2 * SECOND, site->verdict.loss_ns);
 	add(site, 1, WRITER(100 * KB, 0));
-	EXPECT_EQ(10 * SECOND, site->verdict.loss_ns);
+	EXPECT_EQ(12 * SECOND, site->verdict.loss_ns);
 	ramp(site, WRITER(500 * KB, 0));
 
 	EXPECT_EQ(1, period_of(strict));

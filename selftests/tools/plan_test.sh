@@ -5,7 +5,7 @@
 # How many fit, by steadyctl plan.
 . "$SELFTESTS/tools/lib.sh"
 
-# A stream of 1 MB/s takes 10 ms and 20 ms of a 1 s cycle here, and 3% more: 29 fit in 900 ms.
+# A stream of 1 MB/s takes 10 ms and 20 ms of a 1 s cycle here, and 1% more: 29 fit in 900 ms.
 ideal() {
 	steadyctl plan --bandwidth 50MB/s --access 10ms --memory 1GB "$@"
 }
@@ -49,7 +49,7 @@ check_fails "and no more, which is a failure" 'Streams: +17, fewer than asked' \
 	ideal --cycle 1s -r 2MB/s -n 17 -r "$((fit + 1))B/s" -n 1
 ideal -r 60MB/s -n 1 >/dev/null
 check_equal "with the status of a refusal" 3 $?
-check_equal "counted streams come first, and the rest in turn" "6 5 6" \
+check_equal "counted streams come first, and the rest in turn" "7 5 6" \
 	"$(answer '.kinds[].admitted' ideal --cycle 1s -r 1MB/s -r 2MB/s -n 5 -r 3MB/s)"
 check_equal "options may come before the first rate" "write 2" \
 	"$(answer '.kinds[] | .kind, .admitted' ideal --write --count 2 --rate 1MB/s)"
@@ -57,7 +57,7 @@ check_equal "options may come before the first rate" "write 2" \
 text=$(ideal --cycle 1s -r 1MB/s)
 check_match "the text has the count" '^Streams: +29$' "$text"
 check_match "the limit" '^Limit: +not enough disk time' "$text"
-check_match "the use of time" '^Disk time: +898ms of 900ms' "$text"
+check_match "the use of time" '^Disk time: +880ms of 900ms' "$text"
 check_match "and each kind" '^ +29 read +constant +1MB/s +- +1s +1s' "$text"
 
 fixed=$(count measured --cycle 1s -r 1MB/s)

@@ -22,7 +22,7 @@ static const struct setting settings[] = {
 	{ "cycle_ms", "1000", "500" },
 	{ "cycle_min_ms", "250", "300" },
 	{ "cycle_max_ms", "2000", "3000" },
-	{ "loss_ms", "10000", "5000" },
+	{ "loss_ms", "12000", "5000" },
 	{ "admission", "1", "0" },
 	{ "best_effort_percent", "10", "20" },
 	{ "policy", "mean", "conservative" },
