@@ -16,7 +16,7 @@ def figure($name; $columns; $height; panels):
 	| (length / $columns | ceil) as $rows
 	| "set terminal svg size \(450 * $columns),\($height * $rows) font 'sans,12' noenhanced background 'white'",
 	  "set output '\($name).svg'", "set multiplot layout \($rows),\($columns)",
-	  (.[] | "unset arrow", "set border 3", "set tics nomirror", "unset key", .[]),
+	  (.[] | "set border 3", "set tics nomirror", "unset key", .[]),
 	  "unset multiplot", "reset";
 
 # Each bar is [label, value, colour].
@@ -24,7 +24,7 @@ def bars($title; bars):
 	[bars | select(.[1])] | select(length > 0)
 	| [data("bars"; .[]), "set title \($title | quoted)",
 	   "set xrange [0:\(map(.[1]) | max * 1.15 + 1)]", "set yrange [\(length - 0.4):-0.6]",
-	   "set style fill solid noborder", "set lmargin 22",
+	   "set style fill solid noborder", "set lmargin 22", "set border 2", "unset xtics",
 	   "plot $bars using ($2/2):0:($2/2):(0.35):3:ytic(1) with boxxyerror lc rgb variable, "
 	   + "'' using 2:0:2 with labels left offset 0.5,0"];
 
@@ -35,7 +35,8 @@ def capacity_panels:
 	| CAPACITIES as $load
 	| bars($titles[$load];
 	       map(select(.load == $load and .contender != "steady:unchecked")
-		   | [.contender, capacity, if ours then OURS else THEIRS end])
+		   | [.contender + if finished then "" else ", at least" end, capacity,
+		      if ours then OURS else THEIRS end])
 	       | sort_by(.[1]) | reverse[]);
 
 def misses_panel($load; $title):
@@ -45,11 +46,12 @@ def misses_panel($load; $title):
 	| [data("misses"; .[] | [.offered, .scheduler.misses, .stalled]), "set title \($title | quoted)",
 	   "set xlabel 'Players of 1 MB/s offered, with admission off'", "set key top left",
 	   "set xrange [\([.[0].offered, $admitted | values] | min - 5):\([.[-1].offered, $admitted] | max + 5)]",
-	   "set yrange [0:\(map(.scheduler.misses, .stalled) | max * 1.3 + 1)]",
-	   ($admitted | values | "set arrow 1 from \(.),graph 0 to \(.),graph 0.75 nohead dt 2"),
+	   "set yrange [0:\(map(.scheduler.misses, .stalled) | max * 1.5 + 1)]",
+	   data("limit"; [$admitted, (map(.scheduler.misses, .stalled) | max)]),
 	   "plot $misses using 1:2 with linespoints pt 7 lc rgb \(OURS) title 'misses', "
 	   + "'' using 1:3 with linespoints pt 5 lc rgb \(ACCENT) title 'players stalled'"
-	   + if $admitted then ", NaN dt 2 lc black title 'admitted with it on'" else "" end];
+	   + if $admitted then ", $limit with impulses lc black title 'admitted with it on'"
+	     else "" end];
 
 def xtream_panels:
 	XTREAM as $row | select([job($row.load; "steady", "steady:1s") | capacity] | any)

@@ -86,7 +86,8 @@ def players_table(loads):
 
 def plain_playing:
 	.offered > 0 and (.recorders | not) and
-	(among(CAPACITIES, XTREAM.load, "copies", "solid-state", "films", "shifting", "admission") | not);
+	(among(CAPACITIES, XTREAM.load, "sustained", "copies", "solid-state", "films", "shifting",
+	       "admission") | not);
 
 def recording_tables:
 	table(["Load", "Contender", "Recorders admitted", "Stalled", "Players stalled",
@@ -118,7 +119,7 @@ named | . as $jobs
   section("Failures"; verdicts(failures)),
   section("Capacity";
 	  plot("capacity"; "Streams that each contender carries"), verdicts(capacity_targets($jobs)),
-	  capacity_table, players_table(among("copies", "solid-state")),
+	  capacity_table, players_table(among("sustained", "copies", "solid-state") and (.recorders | not)),
 	  plot("misses"; "Misses against offered load"), unchecked_table),
   section("Variable rates"; verdicts(films($jobs)), films_table),
   section("XTREAM's Table 1";
