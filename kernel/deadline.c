@@ -6,7 +6,8 @@
  * would come to the end of what is in memory. A reader that goes faster gets
  * there sooner by its own doing, so no deadline is before the end of the cycle.
  * The rate is that of its schedule, or its mean if that is all that it has reserved.
- * Such a stream also misses if it really runs dry while it waits for slack.
+ * Such a stream also misses if it really runs dry while it waits for slack. So does
+ * any stream that runs dry between two turns, without having hurried.
  *
  * A write stream's is when its oldest data outlives the bound on loss. A direct
  * stream also has one whenever its IO has made no progress for two cycles.
@@ -86,6 +87,7 @@ void steady_deadline_restart(struct steady_stream *stream, bool at_once, u64 now
 {
 	const struct steady_disk *disk = stream->disk;
 
+	stream->deadline.dry = true;
 	steady_deadline_set(stream, at_once ? now + START_NS :
 					      disk->cycle.end_ns + disk->terms.cycle_ns, now);
 }
@@ -95,30 +97,44 @@ void steady_deadline_tighten(struct steady_stream *stream, u64 now)
 	stream->deadline.earliest_ns = now + stream->cost.loss_ns;
 }
 
-void steady_deadline_renew(struct steady_stream *stream, bool owed, u64 now)
+static void steady_deadline_renew_reader(struct steady_stream *stream, bool picked, bool owed,
+					 u64 now)
 {
 	struct steady_deadline *deadline = &stream->deadline;
+	bool dry = steady_deadline_is_dry(stream);
 
-	/* A statistical stream may wait for slack all the time, and be none the worse. */
-	if (owed && steady_stream_is_statistical(stream) && !steady_turn_is_starting(stream)) {
-		if (steady_deadline_is_dry(stream))
+	if (steady_stream_is_statistical(stream) && !steady_turn_is_starting(stream)) {
+		/* It may wait for slack all the time, and be none the worse. */
+		if (owed && dry)
 			steady_deadline_miss(stream, 0);
 		owed = false;
+	} else if (!picked && !owed && dry && !deadline->dry && now > deadline->promised_ns) {
+		steady_deadline_miss(stream, now - deadline->promised_ns);
 	}
+	deadline->dry = dry;
 
 	/* A new cycle must not excuse data that is about to be late. */
-	if (steady_stream_reads_ahead(stream) && (!owed || deadline->missed))
+	if (!owed || deadline->missed)
 		steady_deadline_set(stream, max(deadline->earliest_ns, stream->disk->cycle.end_ns),
 				    now);
-	deadline->missed = false;
+}
+
+void steady_deadline_renew(struct steady_stream *stream, bool picked, bool owed, u64 now)
+{
+	if (steady_stream_reads_ahead(stream))
+		steady_deadline_renew_reader(stream, picked, owed, now);
+	stream->deadline.missed = false;
 }
 
 void steady_deadline_met(struct steady_stream *stream)
 {
 	struct steady_deadline *deadline = &stream->deadline;
 
-	if (steady_stream_reads_ahead(stream))
-		deadline->earliest_ns = max(deadline->earliest_ns, stream->disk->cycle.end_ns);
+	if (!steady_stream_reads_ahead(stream))
+		return;
+
+	deadline->earliest_ns = max(deadline->earliest_ns, stream->disk->cycle.end_ns);
+	deadline->promised_ns = steady_deadline_dry_ns(stream);
 }
 
 void steady_deadline_miss(struct steady_stream *stream, u64 late_ns)

@@ -9,6 +9,8 @@
  * @since_ns: a time at which the reader was seen, or direct IO last got on
  * @position: where it was then
  * @earliest_ns: nothing is due before this
+ * @promised_ns: what its last turn read lasts a reader that keeps to its rate until then
+ * @dry: the reader was at the end of its buffer when this cycle began
  * @missed: a miss has been counted in this cycle
  * @misses: in all
  * @turns: turns whose slack was noted
@@ -19,6 +21,8 @@ struct steady_deadline {
 	u64 since_ns;
 	u64 position;
 	u64 earliest_ns;
+	u64 promised_ns;
+	bool dry;
 	bool missed;
 	u64 misses;
 	u64 turns;
@@ -42,8 +46,8 @@ void steady_deadline_restart(struct steady_stream *stream, bool at_once, u64 now
 /* A write stream's bound has been lowered. That is not held against data from before. */
 void steady_deadline_tighten(struct steady_stream *stream, u64 now);
 
-/* A cycle begins, in which the stream may still be @owed data of the last. */
-void steady_deadline_renew(struct steady_stream *stream, bool owed, u64 now);
+/* A cycle begins, in which the stream may be @picked, and still be @owed data of the last. */
+void steady_deadline_renew(struct steady_stream *stream, bool picked, bool owed, u64 now);
 
 /* The stream has all that it was owed before this cycle. */
 void steady_deadline_met(struct steady_stream *stream);

@@ -55,7 +55,8 @@ static void steady_plan_renew(struct steady_stream *stream, u64 now)
 
 	if (steady_stream_reads_ahead(stream))
 		steady_window_renew(stream, stream->member.picked, now);
-	steady_deadline_renew(stream, turn->lane == STEADY_LANE_SWEEP || turn->extra_bytes, now);
+	steady_deadline_renew(stream, stream->member.picked,
+			      turn->lane == STEADY_LANE_SWEEP || turn->extra_bytes, now);
 }
 
 static void steady_plan_set_bytes(struct steady_stream *stream, u64 bytes)
