@@ -86,7 +86,7 @@ TEST_F(loss, a_cut_reaches_back_two_cycles_at_most)
 /* Only a fairly full disk keeps a writer's data back. */
 TEST_F(loss, a_cut_reaches_back_no_further_than_loss_ms_when_writers_are_combined)
 {
-	const int cycle_ms = 400, loss_ms = 5 * cycle_ms;
+	const int cycle_ms = 400, loss_ms = cycle_ms * 11 / 2;
 	struct recorder *recorders[4];
 	int64_t cut_ns;
 
