@@ -5,15 +5,20 @@
  * each folio until then. That is all: the folios are not locked or hidden, and
  * truncation removes them from the file as ever.
  */
+#include <linux/blkdev.h>
 #include <linux/memcontrol.h>
 #include <linux/pagemap.h>
 #include <linux/pagevec.h>
 #include <linux/sched/mm.h>
 
 #include "buffer.h"
+#include "model/cost.h"
 
 /* A folio can be reclaimed between the end of its read and our taking hold of it. */
 #define FILL_TRIES	3
+
+/* A large folio is the size of a buffer's edge, so the one that the reader is in fits in that. */
+#define LARGE_PAGES	DIV_ROUND_UP(STEADY_BUFFER_EDGE, PAGE_SIZE)
 
 void steady_buffer_init(struct steady_buffer *buffer, atomic_long_t *total)
 {
@@ -77,22 +82,80 @@ static pgoff_t steady_buffer_hold_run(struct steady_buffer *buffer, struct addre
 	return index;
 }
 
-u64 steady_buffer_fill(struct steady_buffer *buffer, struct file *file, u64 start, u64 end)
+/*
+ * POSIX_FADV_WILLNEED would cut the range to the disk's read-ahead setting, and on
+ * XFS wait for the inode lock, which a writer of a growing file can hold for long.
+ * This takes only the invalidate lock, like a page fault.
+ */
+static void steady_read_pages(struct file *file, pgoff_t index, pgoff_t after)
+{
+	struct file_ra_state ra = { };
+	DEFINE_READAHEAD(control, file, &ra, file->f_mapping, index);
+
+	if (index < after)
+		page_cache_ra_unbounded(&control, after - index, 0);
+}
+
+/*
+ * The same in large folios, which the core offers only at sizes of its own choosing.
+ * Stops at anything that is cached, and returns the index there.
+ */
+static pgoff_t steady_read_folios(struct file *file, pgoff_t index, pgoff_t after)
+{
+	struct address_space *mapping = file->f_mapping;
+	gfp_t gfp = readahead_gfp_mask(mapping);
+	unsigned int nofs = memalloc_nofs_save();
+	struct file_ra_state ra = { };
+	DEFINE_READAHEAD(control, file, &ra, mapping, index);
+	struct folio *folio;
+
+	filemap_invalidate_lock_shared(mapping);
+	for (; index + LARGE_PAGES <= after; index += LARGE_PAGES) {
+		folio = filemap_alloc_folio(gfp, ilog2(LARGE_PAGES));
+		if (!folio)
+			break;
+		if (filemap_add_folio(mapping, folio, index, gfp)) {
+			folio_put(folio);
+			break;
+		}
+		control._nr_pages += LARGE_PAGES;
+	}
+
+	if (readahead_count(&control))
+		mapping->a_ops->readahead(&control);
+
+	/* What the file system has left is read when the program comes to it. */
+	while ((folio = readahead_folio(&control)))
+		folio_unlock(folio);
+	filemap_invalidate_unlock_shared(mapping);
+	memalloc_nofs_restore(nofs);
+	return index;
+}
+
+static void steady_read(struct file *file, pgoff_t index, pgoff_t after, bool large)
+{
+	pgoff_t aligned = round_up(index, LARGE_PAGES);
+	struct blk_plug plug;
+
+	if (!large || aligned >= after || !mapping_large_folio_support(file->f_mapping)) {
+		steady_read_pages(file, index, after);
+		return;
+	}
+
+	blk_start_plug(&plug);
+	steady_read_pages(file, index, aligned);
+	steady_read_pages(file, steady_read_folios(file, aligned, after), after);
+	blk_finish_plug(&plug);
+}
+
+u64 steady_buffer_fill(struct steady_buffer *buffer, struct file *file, u64 start, u64 end,
+		       bool large)
 {
 	struct mem_cgroup *old_memcg = set_active_memcg(buffer->memcg);
 	pgoff_t index = start >> PAGE_SHIFT, last = (end - 1) >> PAGE_SHIFT;
-	struct file_ra_state ra = { };
 
-	/*
-	 * POSIX_FADV_WILLNEED would cut the range to the disk's read-ahead
-	 * setting, and on XFS wait for the inode lock, which a writer of a
-	 * growing file can hold for long. This takes only the invalidate lock,
-	 * like a page fault. The caller keeps the range within the file.
-	 */
 	for (unsigned int try = 0; try < FILL_TRIES && index <= last; try++) {
-		DEFINE_READAHEAD(control, file, &ra, file->f_mapping, index);
-
-		page_cache_ra_unbounded(&control, last - index + 1, 0);
+		steady_read(file, index, last + 1, large);
 		index = steady_buffer_hold_run(buffer, file->f_mapping, index, last);
 	}
 
@@ -107,7 +170,7 @@ void steady_buffer_trim(struct steady_buffer *buffer, u64 start, u64 end)
 	unsigned long index;
 
 	xa_for_each(&buffer->folios, index, folio) {
-		if (index + folio_nr_pages(folio) > first)
+		if (index >= first || index + folio_nr_pages(folio) >= first + LARGE_PAGES)
 			break;
 		steady_buffer_let_go(buffer, xa_erase(&buffer->folios, index));
 		cond_resched();

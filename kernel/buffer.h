@@ -25,11 +25,16 @@ void steady_buffer_destroy(struct steady_buffer *buffer);
 
 /*
  * Starts reading @file from @start to @end and holds the folios, without waiting
- * for the disk. Returns @end, or the offset at which there was no memory.
+ * for the disk. Returns @end, or the offset at which there was no memory. The range
+ * lies within the file. @large folios take far less CPU time, where they can be had.
  */
-u64 steady_buffer_fill(struct steady_buffer *buffer, struct file *file, u64 start, u64 end);
+u64 steady_buffer_fill(struct steady_buffer *buffer, struct file *file, u64 start, u64 end,
+		       bool large);
 
-/* Lets go of the folios that lie wholly outside @start to @end. They stay cached. */
+/*
+ * Lets go of the folios that lie outside @start to @end, and of one that reaches less
+ * than a buffer's edge past @start. They stay cached.
+ */
 void steady_buffer_trim(struct steady_buffer *buffer, u64 start, u64 end);
 
 #endif

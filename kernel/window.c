@@ -21,7 +21,7 @@
 
 #define CHUNK_BYTES		SZ_512K
 
-/* Where a chunk takes less than this, the cost of a command matters, and chunks are doubled. */
+/* Where a chunk takes less than this, commands and CPU time matter: all is read in larger pieces. */
 #define CHUNK_MIN_NS		(1250 * NSEC_PER_USEC)
 
 /* The first IO lasts a reader this part of a second, if that is more than a chunk. */
@@ -219,6 +219,11 @@ void steady_window_resize(struct steady_stream *stream, u64 now)
 		stream->window.fed = max(limit, stream->position);
 }
 
+static bool steady_disk_is_fast(const struct steady_disk *disk)
+{
+	return steady_transfer_ns(&disk->estimate, CHUNK_BYTES) < CHUNK_MIN_NS;
+}
+
 static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
 {
 	struct steady_window *window = &stream->window;
@@ -231,7 +236,7 @@ static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
 	if (window->fed >= limit)
 		steady_turn_drop_goals(turn);
 
-	if (steady_transfer_ns(&stream->disk->estimate, bytes) < CHUNK_MIN_NS)
+	if (steady_disk_is_fast(stream->disk))
 		bytes *= 2;
 	bytes = min(bytes, steady_turn_goal(stream, &chunk->lane));
 	if (!bytes)
@@ -274,6 +279,7 @@ bool steady_window_feed(struct steady_stream *stream)
 	u64 keep_start = 0, keep_end = 0, reached, now;
 	struct steady_actor actor;
 	struct file *file;
+	bool large;
 
 	spin_lock_irq(&disk->lock);
 	if (steady_feeder_may_work(stream)) {
@@ -289,13 +295,14 @@ bool steady_window_feed(struct steady_stream *stream)
 	if (chunk->lane)
 		steady_actor_enter(&actor, stream, chunk->lane);
 	file = stream->file;
+	large = steady_disk_is_fast(disk);
 	spin_unlock_irq(&disk->lock);
 
 	steady_buffer_trim(&stream->buffer, keep_start, keep_end);
 	if (!chunk->lane)
 		return false;
 
-	reached = steady_buffer_fill(&stream->buffer, file, chunk->start, chunk->end);
+	reached = steady_buffer_fill(&stream->buffer, file, chunk->start, chunk->end, large);
 
 	spin_lock_irq(&disk->lock);
 	steady_actor_leave(&actor);
