@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A stream's buffer: held, bounded, charged and given back. */
+#include <err.h>
 #include <sys/param.h>
 
 #include "../rig/fixture.h"
@@ -76,6 +77,46 @@ TEST_F(buffer, a_stream_plays_in_a_cgroup_that_is_short_of_memory)
 	EXPECT_SMOOTH(player);
 	EXPECT_RANGE(player.played_bytes, player.played_bytes + BUFFER_BYTES(RATE),
 		     stream_info(player.stream).disk_bytes);
+}
+
+/* steady knows a disk only by its curve. */
+static void call_it_fast(const struct disk *disk)
+{
+	struct steady_load_curve request = disk_curve(disk);
+
+	scale_curve(&request.curve, 25);
+	if (try_load_curve(request))
+		errx(1, "the faster curve was refused");
+}
+
+/* A page cannot be dropped out of a large folio. */
+static bool is_in_large_folio(int file, int64_t position)
+{
+	int64_t cached = cached_bytes(file);
+
+	posix_fadvise(file, position, PAGE, POSIX_FADV_DONTNEED);
+	return cached_bytes(file) == cached;
+}
+
+TEST_F(buffer, a_fast_disk_is_read_in_large_folios_around_what_is_cached)
+{
+	struct player player = { self->film, .rate = RATE };
+	int other = open_film(self->disk, 0);
+	char byte;
+
+	call_it_fast(self->disk);
+	posix_fadvise(other, 0, 0, POSIX_FADV_RANDOM);
+	ASSERT_EQ(1, pread(other, &byte, 1, 3 * MIB + 5 * PAGE));
+	player_seek(&player, 3 * PAGE + 8);
+	player.stream = reserve(player.file, RATE);
+
+	for (int i = 0; i < 6; i++) {
+		play(&player, 400);
+		EXPECT_RANGE(RATE / 2, BUFFER_BYTES(RATE), stream_info(player.stream).buffer_bytes);
+	}
+	EXPECT_SMOOTH(player);
+	close(player.stream);
+	EXPECT_EQ(self->disk == &xfs_disk, is_in_large_folio(player.file, 768 * KIB));
 }
 
 /* What drop_caches cannot free is what is really held, whatever steady counts. */
