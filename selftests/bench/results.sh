@@ -56,7 +56,7 @@ run_trial() {
 	# shellcheck disable=SC2046 # a list
 	fields=$("$TRIAL" "kernel=$kernel" "contender=${contender%:*}" "fs=$fs" "cache=$cache" \
 		"until-stall=$stop" $(echo "$arguments" | sed "s/~/${1-}/")) || fields='{"failed": true}'
-	echo "$fields" | jq --arg load "$load" --arg contender "$contender" --arg fs "$fs" \
+	printf '%s\n' "$fields" | jq --arg load "$load" --arg contender "$contender" --arg fs "$fs" \
 		--argjson cache "$cache" --arg arguments "$arguments" --argjson count "${1:-null}" \
 		--arg sources "$sources" --argjson host_seconds $(($(date +%s) - began)) \
 		--arg linux "$(cat "$CACHE/linux-$kernel/release" 2>/dev/null)" \

@@ -39,7 +39,7 @@ cat >"$TMPDIR/trial" <<'EOF'
 players=$(echo "$*" | sed 's/.*players=//')
 echo "$players" >>"$TMPDIR/asked"
 [ "$players" != "${FAILING-}" ] || exit 1
-echo "{\"refused\": 0, \"stalled\": $((players > CARRIED))}"
+printf '{"refused": 0, "stalled": %d, "note": "two\\nlines"}\n' $((players > CARRIED))
 EOF
 chmod +x "$TMPDIR/trial"
 export TRIAL="$TMPDIR/trial" CARRIED

@@ -130,7 +130,7 @@ def cost($jobs):
 	 | at_most(1; "no higher than with 200 streams"; request_ns($jobs; "steady:200")));
 
 def solid_state:
-	steady("solid-state")
+	job("solid-state"; "steady", "steady:sendfile")
 	| target("at least 85% of 500 MB/s, and no stall"; "\(.admitted_rate | mb) MB/s, \(stall_counts)";
 		 .admitted_rate >= 0.85 * 500e6 and .stalled == 0);
 

@@ -208,6 +208,9 @@ static void lay_out(struct layout *layout, int from_percent, int to_percent)
 	layout->from = volume / 100 * from_percent;
 	layout->to = volume / 100 * to_percent;
 	share = (layout->to - layout->from) / MAX(2 * layout->count, LEAST_SLOTS);
+	/* Where not all can have the room of the largest, the few large ones outgrow their slots. */
+	if (!layout->piece && layout->nr_sizes > 1 && least * (layout->count + 1) > volume)
+		least = 0;
 	layout->slot_bytes = MAX(roundup(MAX(least, share), BLOCK), MIB);
 	most_slots = volume / layout->slot_bytes + 1;
 	layout->places = calloc(most_slots, sizeof(*layout->places));

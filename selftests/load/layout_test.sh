@@ -45,4 +45,10 @@ for fs in xfs ext4; do
 	must emudisk remove ea
 done
 
+must emudisk add ea capacity=1G timing=0
+must mkvolume xfs /dev/ea /mnt/a
+must layout /mnt/a/uneven 20 100MB 1MB 1MB 1MB 1MB 1MB 1MB 1MB 1MB 1MB
+check_equal "a few large files fit, though not all could be as large" "100000000 1000000" \
+	"$(stat -c %s /mnt/a/uneven10 /mnt/a/uneven19 | xargs)"
+
 finish
