@@ -20,7 +20,8 @@
  *   2. a stream whose IO has begun, for up to RUN_NS
  *   3. the journal, out of spare time or else its own budget
  *   4. the sweep, if there is no spare time; but see &enum steady_lag
- *   5. a light request, unless the sweep is well behind
+ *   5. a light request; only out of the share if the sweep is well behind, or a
+ *      newcomer not yet safe
  *   6. a slice of best effort, if it is owed one or the sweep is a slice ahead
  *   7. streams' IO outside their turns, and then the sweep; the other way round
  *      if somebody waits for a stream whose turn has begun
@@ -177,7 +178,8 @@ static bool steady_best_effort_goes(struct steady_disk *disk, const struct stead
 		dispatch->in_slice = owed >= steady_slice_ns(disk) ||
 				     (slack && ahead > steady_cycle_slice_ns(&disk->cycle));
 
-	if (offer->best_effort == STEADY_LANE_LIGHT && (owed > 0 || ahead > -LIGHT_LAG_NS))
+	if (offer->best_effort == STEADY_LANE_LIGHT &&
+	    (owed > 0 || (!offer->urgent && ahead > -LIGHT_LAG_NS)))
 		return true;
 	if (offer->urgent && dispatch->owed_ns < steady_owed_max_ns(disk))
 		return false;

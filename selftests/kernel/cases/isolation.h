@@ -75,6 +75,18 @@ TEST_F(isolation, a_newcomer_to_a_nearly_full_disk_does_not_wait_for_the_cycle)
 	EXPECT_EQ(0, crowd_join(&crowd));
 }
 
+/* The seekers are new, so their requests count as light for a while. */
+TEST_F(isolation, light_requests_do_not_starve_a_fast_newcomer)
+{
+	struct player player = { open_long_blank(self->disk, 0), .rate = 30 * MB, .blank = true };
+
+	for (int i = 0; i < 2; i++)
+		seeking_start(self->disk);
+	player.stream = reserve(player.file, player.rate);
+	play(&player, 1000);
+	EXPECT_SMOOTH(player);
+}
+
 TEST_F(isolation, a_burst_of_newcomers_costs_no_playing_stream_its_deadline)
 {
 	struct crowd crowd;
