@@ -25,7 +25,7 @@
 /* For each eighth less of lag, work stops this part of a cycle short of a deadline. */
 #define LAG_ROOM_DIVISOR	40
 
-/* Work that has used half of a cycle's slack is expected back for this long. */
+/* Work that has used its share and half of a cycle's slack is expected back for this long. */
 #define WANTED_NS		(30ULL * NSEC_PER_SEC)
 
 void steady_cycle_feed(struct steady_disk *disk, u64 now)
@@ -184,14 +184,14 @@ static void steady_cycle_fold_times(struct steady_cycle *cycle)
 static void steady_cycle_end(struct steady_disk *disk, u64 now)
 {
 	struct steady_cycle *cycle = &disk->cycle;
-	s64 slack = cycle->length_ns - steady_share_ns(&disk->terms, cycle->length_ns) -
-		    cycle->stream_ns;
+	u64 share = steady_share_ns(&disk->terms, cycle->length_ns);
+	s64 slack = cycle->length_ns - share - cycle->stream_ns;
 	struct steady_stream *stream;
 
 	trace_steady_cycle(disk->devt, cycle->count, cycle->streams, cycle->stream_ns,
 			   cycle->best_effort_ns, slack);
 
-	if (2 * cycle->best_effort_ns > steady_excess(cycle->length_ns, cycle->stream_ns))
+	if (cycle->best_effort_ns > max(share, steady_excess(cycle->length_ns, cycle->stream_ns) / 2))
 		cycle->wanted_until_ns = now + WANTED_NS;
 	cycle->read_early_ns = steady_track_read_early_ns(disk);
 	list_for_each_entry(stream, &cycle->extras, turn.node)

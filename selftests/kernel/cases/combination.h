@@ -94,6 +94,25 @@ TEST_F(combination, best_effort_that_waits_gets_the_seeks_that_long_periods_save
 	EXPECT_EQ(0, crowd_join(&crowd));
 }
 
+TEST_F(combination, a_stray_read_in_a_full_cycle_is_no_reason_for_long_periods)
+{
+	const struct disk *disk = self->disk;
+	int stray = open_blank(disk, BLANKS - 1), stream;
+	struct crowd crowd;
+
+	disk_rest_at(disk, LONGEST_CYCLE_MS);
+	stream = reserve(self->film, SLOW);
+	posix_fadvise(stray, 0, PAGE, POSIX_FADV_WILLNEED);
+	/* Their starts take more than the cycle. */
+	crowd_start(&crowd, disk, BLANKS, SLOW, 0);
+	crowd_join(&crowd);
+	for (int i = 0; i < crowd.count; i++)
+		close(crowd.players[i].stream);
+
+	sleep_ms(4000);
+	EXPECT_EQ(LONGEST_CYCLE_MS * NS_PER_MS, stream_info(stream).period_ns);
+}
+
 TEST_F(combination, newcomers_that_need_memory_split_others_and_then_shrink_the_cycle)
 {
 	const struct disk *disk = self->disk;
@@ -261,7 +280,7 @@ TEST_F(combination, recorders_keep_their_rates_and_bounds_through_every_step)
 
 	/* This needs memory, and next to no disk time. */
 	set(disk, "memory_limit_bytes", get(disk, "memory_reserved_bytes"));
-	reserve_request((struct steady_reserve){ self->film, STEADY_RESERVE_STATISTICAL, MB,
+	reserve_request((struct steady_reserve){ self->film, STEADY_RESERVE_STATISTICAL, 2 * SLOW,
 						 .mean_rate = 1 });
 	EXPECT_LT(0, get(disk, "splits") + get(disk, "shrinks"));
 	for (int i = 0; i < count; i++) {
