@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * What a request costs in CPU time, on a device that takes none. The time is that of every
- * thread in the system, since a scheduler may leave work to others. One phase has the streams
- * alone and the next adds direct reads, so the difference is the cost of those.
+ * thread in the system, since a scheduler may leave work to others. The streams play once
+ * alone and once beside direct reads, so the difference is the cost of those. Both times they
+ * play the same part of their files, since some parts cost the page cache more than others.
  */
 #include <err.h>
 #include <fcntl.h>
@@ -33,14 +34,17 @@
 
 static const char usage[] =
 	"usage: toll DISK STREAMS\n"
-	"Plays play0, play1, ... as streams of 16 KiB/s for 20 s, reads /dev/DISK at random, and\n"
+	"Plays play0, play1, ... twice as streams of 16 KiB/s, reads /dev/DISK at random, and\n"
 	"prints as JSON the CPU time of each request.\n";
 
 struct toll {
 	const char *disk;
 	int device;
 	int streams;
-	int *files;
+	struct {
+		int file;
+		int stream;
+	} *players;
 	char *buffer;
 };
 
@@ -97,7 +101,7 @@ static void tick(const struct toll *toll, int number, int reads)
 	int64_t places = lseek(toll->device, 0, SEEK_END) / READ_BYTES;
 
 	for (int i = number % TICKS_A_SECOND; i < toll->streams; i += TICKS_A_SECOND)
-		if (read(toll->files[i], toll->buffer, RATE) != RATE)
+		if (read(toll->players[i].file, toll->buffer, RATE) != RATE)
 			errx(1, "cannot read play%d", i);
 	while (reads--)
 		if (pread(toll->device, toll->buffer, READ_BYTES, random() % places * READ_BYTES) <
@@ -121,21 +125,43 @@ static struct spending run_phase(const struct toll *toll, int seconds, int reads
 	return spent;
 }
 
-static void reserve_streams(struct toll *toll)
+static void start_players(const struct toll *toll)
 {
-	rlim_t files = 2 * toll->streams + 64;
-
-	if (setrlimit(RLIMIT_NOFILE, &(struct rlimit){ files, files }))
-		err(1, "cannot raise the limit on open files");
-	toll->files = map_memory((toll->streams + 1) * sizeof(*toll->files), MAP_PRIVATE);
 	for (int i = 0; i < toll->streams; i++) {
-		int stream;
+		int file = open_file(O_RDONLY, "play%d", i);
+		int stream = steady_reserve(file, RATE, 0);
 
-		toll->files[i] = open_file(O_RDONLY, "play%d", i);
-		stream = steady_reserve(toll->files[i], RATE, 0);
 		if (stream < 0)
 			errx(1, "cannot reserve play%d: %s", i, strerror(-stream));
+		toll->players[i].file = file;
+		toll->players[i].stream = stream;
 	}
+}
+
+static void stop_players(const struct toll *toll)
+{
+	for (int i = 0; i < toll->streams; i++) {
+		close(toll->players[i].stream);
+		posix_fadvise(toll->players[i].file, 0, 0, POSIX_FADV_DONTNEED);
+		close(toll->players[i].file);
+	}
+}
+
+static struct spending measure(const struct toll *toll, int reads)
+{
+	struct spending spent;
+
+	start_players(toll);
+	run_phase(toll, SETTLE_S, 0);
+	spent = run_phase(toll, PHASE_S, reads);
+	stop_players(toll);
+	return spent;
+}
+
+static void allow_files(rlim_t files)
+{
+	if (setrlimit(RLIMIT_NOFILE, &(struct rlimit){ files, files }))
+		err(1, "cannot raise the limit on open files");
 }
 
 int main(int argc, char **argv)
@@ -151,11 +177,11 @@ int main(int argc, char **argv)
 	toll.disk = argv[1];
 	toll.streams = parse_number(argv[2], 0, STEADY_STREAMS_MAX);
 	toll.device = open_file(O_RDONLY | O_DIRECT, "/dev/%s", toll.disk);
-	reserve_streams(&toll);
+	toll.players = map_memory((toll.streams + 1) * sizeof(*toll.players), MAP_PRIVATE);
+	allow_files(2 * toll.streams + 64);
 
-	run_phase(&toll, SETTLE_S, 0);
-	alone = run_phase(&toll, PHASE_S, 0);
-	both = run_phase(&toll, PHASE_S, READS_A_TICK);
+	alone = measure(&toll, 0);
+	both = measure(&toll, READS_A_TICK);
 
 	report = json_object_new_object();
 	add_count(report, "streams", toll.streams);
