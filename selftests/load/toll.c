@@ -37,14 +37,16 @@ static const char usage[] =
 	"Plays play0, play1, ... twice as streams of 16 KiB/s, reads /dev/DISK at random, and\n"
 	"prints as JSON the CPU time of each request.\n";
 
+struct playback {
+	int file;
+	int stream;
+};
+
 struct toll {
 	const char *disk;
 	int device;
 	int streams;
-	struct {
-		int file;
-		int stream;
-	} *players;
+	struct playback *players;
 	char *buffer;
 };
 
