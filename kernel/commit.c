@@ -124,6 +124,13 @@ static bool steady_is_older(u64 since_ns, u64 age_ns, u64 now)
 	return since_ns && now - since_ns >= age_ns;
 }
 
+bool steady_commit_is_late(const struct steady_stream *stream, u64 now)
+{
+	return !stream->cost.tight &&
+	       steady_is_older(stream->writer.since_ns[STEADY_STAGE_SENT],
+			       steady_commit_late_ns(stream->disk, stream->cost.loss_ns), now);
+}
+
 /* The age at which a stream's written data calls for a commit. */
 static u64 steady_commit_age_ns(const struct steady_stream *stream, u64 now)
 {

@@ -18,7 +18,7 @@
  *
  *   1. first bytes, if there is spare time
  *   2. a stream whose IO has begun, for up to RUN_NS
- *   3. the journal, out of spare time or else its own budget
+ *   3. the journal, out of spare time or else its own budget, and late writes
  *   4. the sweep, if there is no spare time; but see &enum steady_lag
  *   5. a light request; only out of the share if the sweep is well behind, or a
  *      newcomer not yet safe
@@ -211,14 +211,27 @@ static bool steady_fill_goes_first(struct steady_dispatch *dispatch,
 	return steady_rq(steady_rq_first(&dispatch->first))->stream != stream;
 }
 
+static bool steady_prompt_has_late_write(const struct steady_dispatch *dispatch, u64 now)
+{
+	struct request *rq;
+
+	list_for_each_entry(rq, &dispatch->prompt, queuelist) {
+		if (steady_rq(rq)->of_stream && steady_commit_is_late(steady_rq(rq)->stream, now))
+			return true;
+	}
+	return false;
+}
+
 /*
  * Our own commits are paid for even if the programs' syncs have used the budget up.
- * They can wait for a checkpoint, which otherwise has time.
+ * They can wait for a checkpoint, which otherwise has time. A late write is paid for
+ * by the turn that it replaces.
  */
-static bool steady_prompt_is_paid(const struct steady_disk *disk)
+static bool steady_prompt_is_paid(const struct steady_disk *disk, u64 now)
 {
 	return disk->commit.running ||
-	       (disk->cycle.prompt_left_ns && !list_empty(&disk->dispatch.prompt));
+	       (disk->cycle.prompt_left_ns && !list_empty(&disk->dispatch.prompt)) ||
+	       steady_prompt_has_late_write(&disk->dispatch, now);
 }
 
 /* Leaving the sweep takes a seek away and one back, after what is in flight. */
@@ -274,7 +287,7 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 	spare = steady_may_leave(disk, STEADY_LAG_OWED, now);
 	if (offer->prompt) {
 		dispatch->on_budget = !spare || dispatch->owed_ns > steady_owed_max_ns(disk) / 2;
-		if (!dispatch->on_budget || steady_prompt_is_paid(disk))
+		if (!dispatch->on_budget || steady_prompt_is_paid(disk, now))
 			return STEADY_LANE_PROMPT;
 	}
 
