@@ -217,3 +217,28 @@ TEST_F(isolation, two_disks_are_admitted_and_served_each_for_itself)
 	EXPECT_EQ(0, stream_events(here.stream, 0));
 	EXPECT_EQ(0, get(self->disk, "misses"));
 }
+
+/* The sweep takes as long as the bound, and late writes use up the journal's time in each cycle. */
+TEST_F(isolation, a_write_whose_turn_is_late_does_not_wait_for_spare_time)
+{
+	struct recorder *recorders[6];
+	struct crowd crowd;
+
+	set(self->disk, "admission", 0);
+	open_blank(self->disk, 0);
+	crowd_start(&crowd, self->disk, 95, CROWD_RATE, 7000);
+	sleep_ms(1000);
+	set(self->disk, "cycle_ms", 320);
+	sleep_ms(2000);
+
+	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++) {
+		recorders[i] = new_recorder(self->disk, 20 * KB, 0);
+		recorder_start(recorders[i], 3000);
+		sleep_ms(50);
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++) {
+		recorder_join(recorders[i]);
+		EXPECT_EQ(0, stream_info(recorders[i]->stream).misses);
+	}
+	EXPECT_LT(0, crowd_join(&crowd));
+}
