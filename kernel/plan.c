@@ -171,12 +171,17 @@ static void steady_plan_order(struct steady_cycle *cycle, u64 part_ns, u64 now)
 	u64 time = cycle->left_ns;
 	bool urgent = false;
 
+	/*
+	 * The lead is added here and not taken from the deadlines. Turns that have used
+	 * theirs up would all be in one part, where each new one could pass the most urgent.
+	 */
+	time += LEAD_PARTS * part_ns;
 	list_for_each_entry(stream, &cycle->waiting, plan.node)
 		time -= stream->plan.time_ns;
 
 	/* A direct stream's IO comes when its program sends it, wherever its turn is. */
 	list_for_each_entry(stream, &cycle->waiting, plan.node) {
-		u64 latest = steady_excess(stream->plan.due_ns, now + LEAD_PARTS * part_ns);
+		u64 latest = steady_excess(stream->plan.due_ns, now);
 
 		time += stream->plan.time_ns;
 		if (stream->demand.direct || steady_stream_is_statistical(stream))
