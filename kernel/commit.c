@@ -159,9 +159,9 @@ static void steady_commit_look(struct steady_stream *stream, u64 now)
 	if (steady_is_older(since[STEADY_STAGE_DIRTY], write_age, now))
 		steady_turn_hurry(stream, now);
 
-	/* The feeder runs ahead of the sweep, whose pace may leave its requests waiting. */
+	/* The feeder may wait for the sweep's pace, or for what the flusher has sent. */
 	if (steady_is_older(since[STEADY_STAGE_SENT], write_age, now))
-		steady_turn_press(stream, now);
+		steady_turn_promote(stream, now);
 
 	/* A freeze waits for parked requests too. */
 	if (percpu_ref_is_dying(&stream->disk->queue->q_usage_counter))

@@ -191,10 +191,25 @@ void steady_turn_press(struct steady_stream *stream, u64 now)
 	steady_turn_unpark(stream, now);
 }
 
+void steady_turn_promote(struct steady_stream *stream, u64 now)
+{
+	struct request *rq;
+
+	steady_turn_press(stream, now);
+
+	/* A direct write has not returned yet, so the bound on loss does not run for it. */
+	if (stream->demand.direct)
+		return;
+
+	list_for_each_entry(rq, &stream->turn.queue, queuelist)
+		steady_rq(rq)->lane = STEADY_LANE_PROMPT;
+	list_splice_tail_init(&stream->turn.queue, &stream->disk->dispatch.prompt);
+}
+
 void steady_turn_hurry(struct steady_stream *stream, u64 now)
 {
 	stream->turn.first_bytes = steady_plan_full_bytes(stream);
-	steady_turn_press(stream, now);
+	steady_turn_promote(stream, now);
 	steady_feeder_wake(stream);
 }
 

@@ -76,6 +76,9 @@ void steady_turn_settle(struct steady_stream *stream, u64 now);
 /* Somebody is about to wait for what the stream has sent. */
 void steady_turn_press(struct steady_stream *stream, u64 now);
 
+/* Moves what a write stream has sent to the prompt lane, where it needs no spare time. */
+void steady_turn_promote(struct steady_stream *stream, u64 now);
+
 /* Has a write stream's data written now, outside its turn. */
 void steady_turn_hurry(struct steady_stream *stream, u64 now);
 

@@ -219,20 +219,22 @@ TEST_F(isolation, two_disks_are_admitted_and_served_each_for_itself)
 }
 
 /* The sweep takes as long as the bound, and late writes use up the journal's time in each cycle. */
-TEST_F(isolation, a_write_whose_turn_is_late_does_not_wait_for_spare_time)
+static void record_behind_a_late_sweep(struct __test_metadata *_metadata, const struct disk *disk,
+				       int (*sync)(int file))
 {
 	struct recorder *recorders[6];
 	struct crowd crowd;
 
-	set(self->disk, "admission", 0);
-	open_blank(self->disk, 0);
-	crowd_start(&crowd, self->disk, 95, CROWD_RATE, 7000);
+	set(disk, "admission", 0);
+	open_blank(disk, 0);
+	crowd_start(&crowd, disk, 95, CROWD_RATE, 7000);
 	sleep_ms(1000);
-	set(self->disk, "cycle_ms", 320);
+	set(disk, "cycle_ms", 320);
 	sleep_ms(2000);
 
 	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++) {
-		recorders[i] = new_recorder(self->disk, 20 * KB, 0);
+		recorders[i] = new_recorder(disk, 20 * KB, 0);
+		recorders[i]->sync = sync;
 		recorder_start(recorders[i], 3000);
 		sleep_ms(50);
 	}
@@ -241,4 +243,19 @@ TEST_F(isolation, a_write_whose_turn_is_late_does_not_wait_for_spare_time)
 		EXPECT_EQ(0, stream_info(recorders[i]->stream).misses);
 	}
 	EXPECT_LT(0, crowd_join(&crowd));
+}
+
+TEST_F(isolation, a_write_whose_turn_is_late_does_not_wait_for_spare_time)
+{
+	record_behind_a_late_sweep(_metadata, self->disk, NULL);
+}
+
+static int start_writeback(int file)
+{
+	return sync_file_range(file, 0, 0, SYNC_FILE_RANGE_WRITE);
+}
+
+TEST_F(isolation, late_background_writeback_does_not_wait_for_spare_time)
+{
+	record_behind_a_late_sweep(_metadata, self->disk, start_writeback);
 }
