@@ -48,6 +48,7 @@ u64 steady_meter_take(struct steady_stream *stream, u64 bytes, u64 now)
 
 	bytes = clamp_t(s64, meter->tokens, 0, bytes);
 	meter->tokens -= bytes;
+	meter->in_calls += bytes;
 	meter->recent += bytes;
 
 	/* Direct IO makes its requests at once or, in a hole, never. */
@@ -55,10 +56,14 @@ u64 steady_meter_take(struct steady_stream *stream, u64 bytes, u64 now)
 	return bytes;
 }
 
-void steady_meter_refund(struct steady_stream *stream, u64 bytes)
+void steady_meter_settle(struct steady_stream *stream, u64 paid, u64 done)
 {
-	stream->meter.tokens += bytes;
-	stream->meter.due = steady_excess(stream->meter.due, bytes);
+	struct steady_meter *meter = &stream->meter;
+	u64 unused = steady_excess(paid, done);
+
+	meter->in_calls -= paid;
+	meter->tokens += unused;
+	meter->due = steady_excess(meter->due, unused);
 }
 
 static u64 steady_meter_unpaid(const struct steady_stream *stream, u64 bytes)

@@ -10,13 +10,15 @@
  * @depth: what a writer may have unwritten: its buffer, or the larger one that it had before
  * @updated_ns: when @tokens last grew
  * @due: bytes within its rate that no request has been seen for yet
- * @recent: bytes that have become due since a writer's feeder last took a chunk
+ * @in_calls: bytes that have become due for calls that have not yet returned
+ * @recent: due bytes that the chunk which a writer's feeder last took may not hold
  */
 struct steady_meter {
 	s64 tokens;
 	u64 depth;
 	u64 updated_ns;
 	u64 due;
+	u64 in_calls;
 	u64 recent;
 };
 
@@ -30,8 +32,8 @@ void steady_meter_start(struct steady_stream *stream, u64 now);
 /* The program asks for @bytes. Returns how many of them are within its rate. */
 u64 steady_meter_take(struct steady_stream *stream, u64 bytes, u64 now);
 
-/* It did not use @bytes of those after all. */
-void steady_meter_refund(struct steady_stream *stream, u64 bytes);
+/* The call for which it took @paid bytes has returned, and moved @done. */
+void steady_meter_settle(struct steady_stream *stream, u64 paid, u64 done);
 
 /* Whether a request of @bytes is the stream's and not best effort. The second counts it. */
 bool steady_meter_covers(const struct steady_stream *stream, u64 bytes);

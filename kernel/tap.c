@@ -124,7 +124,7 @@ static void steady_call_end(struct steady_call *call, u64 done)
 	spin_lock_irq(&stream->disk->lock);
 	steady_actor_leave(&call->actor);
 	stream->writer.waiters -= call->syncs;
-	steady_meter_refund(stream, steady_excess(call->paid, done));
+	steady_meter_settle(stream, call->paid, done);
 	if (done && steady_call_counts(call, stream)) {
 		if (stream->demand.writes)
 			steady_writer_note(stream, call->start, done, ktime_get_ns());

@@ -124,7 +124,7 @@ static bool steady_writer_take_chunk(struct steady_stream *stream, u64 now)
 
 	/* It reaches to the end of the file, whatever else has written there. */
 	turn->chunk = (struct steady_chunk) { .end = LLONG_MAX, .lane = lane };
-	stream->meter.recent = 0;
+	stream->meter.recent = stream->meter.in_calls;
 	steady_writer_advance(writer, STEADY_STAGE_DIRTY);
 
 	if (now - writer->tail_since_ns < young_ns &&

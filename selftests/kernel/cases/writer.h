@@ -2,6 +2,7 @@
 /* Write streams through the page cache. */
 #include <linux/fs.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 
 #include "../rig/fixture.h"
@@ -107,6 +108,27 @@ TEST_F(writer, each_cycle_writes_one_contiguous_run_in_the_sweep)
 		recorder_join(recorders[i]);
 		EXPECT_RECORDED_SMOOTHLY(recorders[i]);
 	}
+}
+
+TEST_F(writer, a_write_that_a_turn_interrupts_stays_the_streams)
+{
+	const struct disk *source = self->disk == &xfs_disk ? &ext4_disk : &xfs_disk;
+	const int64_t bytes = 512 * KIB;
+	struct recorder *recorder;
+	const char *film;
+
+	disk_prepare(source);
+	film = mmap(NULL, bytes, PROT_READ, MAP_SHARED, open_film(source, 0), 0);
+	ASSERT_NE(MAP_FAILED, film);
+	set(self->disk, "cycle_ms", SHORT_CYCLE_MS);
+	recorder = new_recorder(self->disk, 2 * MB, 0);
+	record(recorder, 20);
+
+	/* The call stops in a page fault, for longer than a cycle. */
+	drive_set(source, "pause_ms", SHORT_CYCLE_MS + 300);
+	EXPECT_EQ(bytes, write(recorder->footage.file, film, bytes));
+	EXPECT_EQ(0, fdatasync(recorder->footage.file));
+	EXPECT_LE(bytes, (int64_t)stream_info(recorder->stream).disk_bytes);
 }
 
 static int64_t modified_ms_ago(const struct recorder *recorder)
