@@ -100,6 +100,7 @@ TEST_F(combination, a_stray_read_in_a_full_cycle_is_no_reason_for_long_periods)
 	int stray = open_blank(disk, BLANKS - 1), stream;
 	struct crowd crowd;
 
+	disk_checkpoint(disk);
 	disk_rest_at(disk, LONGEST_CYCLE_MS);
 	stream = reserve(self->film, SLOW);
 	posix_fadvise(stray, 0, PAGE, POSIX_FADV_WILLNEED);

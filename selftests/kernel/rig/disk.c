@@ -196,6 +196,15 @@ void disk_rest_at(const struct disk *disk, int ms)
 	set(disk, "adaptive", 1);
 }
 
+void disk_checkpoint(const struct disk *disk)
+{
+	int top = must_open(disk_path(disk, ""), O_RDONLY);
+
+	if (ioctl(top, FIFREEZE, 0) || ioctl(top, FITHAW, 0))
+		err(1, "cannot freeze and thaw %s", disk->name);
+	close(top);
+}
+
 void disk_power_down(const struct disk *disk, bool surprise)
 {
 	write_text(drive_path(disk, "power"), surprise ? "cut" : "off");

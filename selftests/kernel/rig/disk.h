@@ -31,6 +31,8 @@ void disk_prepare(const struct disk *disk);
 void disk_prepare_fixed(const struct disk *disk);
 /* Leaves the cycle free to follow the load, from @ms at rest. */
 void disk_rest_at(const struct disk *disk, int ms);
+/* Has the file system write now what it would otherwise write of its own accord, later. */
+void disk_checkpoint(const struct disk *disk);
 
 /* Cuts the power, or turns it off in good order. */
 void disk_power_down(const struct disk *disk, bool surprise);
