@@ -50,9 +50,9 @@ is_profiled() {
 	[ "$(iosched "$1" profiled)" = 1 ]
 }
 
-# has_streams DISK COUNT
+# has_streams DISK COUNT. Not by sysfs, which counts a stream before its reservation returns.
 has_streams() {
-	[ "$(iosched "$1" streams)" = "$2" ]
+	[ "$(steadyctl --streams -nb -o disk,state | grep -c "^$1  *running")" = "$2" ]
 }
 
 # The guest's clock, in whole seconds.
