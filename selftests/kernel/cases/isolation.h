@@ -218,9 +218,12 @@ TEST_F(isolation, two_disks_are_admitted_and_served_each_for_itself)
 	EXPECT_EQ(0, get(self->disk, "misses"));
 }
 
-/* The sweep takes as long as the bound, and late writes use up the journal's time in each cycle. */
+/*
+ * The sweep takes as long as the bound, and late writes use up the journal's time in each cycle.
+ * All six are late at once. They and two commits must fit in the last three quarters of a cycle.
+ */
 static void record_behind_a_late_sweep(struct __test_metadata *_metadata, const struct disk *disk,
-				       int (*sync)(int file))
+				       unsigned int cycle_ms, int (*sync)(int file))
 {
 	struct recorder *recorders[6];
 	struct crowd crowd;
@@ -229,7 +232,7 @@ static void record_behind_a_late_sweep(struct __test_metadata *_metadata, const 
 	open_blank(disk, 0);
 	crowd_start(&crowd, disk, 95, CROWD_RATE, 7000);
 	sleep_ms(1000);
-	set(disk, "cycle_ms", 320);
+	set(disk, "cycle_ms", cycle_ms);
 	sleep_ms(2000);
 
 	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++) {
@@ -247,7 +250,7 @@ static void record_behind_a_late_sweep(struct __test_metadata *_metadata, const 
 
 TEST_F(isolation, a_write_whose_turn_is_late_does_not_wait_for_spare_time)
 {
-	record_behind_a_late_sweep(_metadata, self->disk, NULL);
+	record_behind_a_late_sweep(_metadata, self->disk, 340, NULL);
 }
 
 static int start_writeback(int file)
@@ -257,5 +260,6 @@ static int start_writeback(int file)
 
 TEST_F(isolation, late_background_writeback_does_not_wait_for_spare_time)
 {
-	record_behind_a_late_sweep(_metadata, self->disk, start_writeback);
+	/* A page that was sent half full is written twice, which takes a longer cycle. */
+	record_behind_a_late_sweep(_metadata, self->disk, 420, start_writeback);
 }
