@@ -18,6 +18,19 @@ die() {
 	exit 2
 }
 
+# Prints the packages that packages.txt lists for the purpose $1.
+packages_for() {
+	awk -v purpose="$1" '!/^#/ { for (i = 2; i <= NF; i++) if ($i == purpose) print $1 }' \
+		"$top/packages.txt"
+}
+
+# Prints the path of the program $1: installed, or else unpacked by `scripts/fetch programs`.
+find_program() {
+	command -v "$1" && return
+	unpacked=$("$top/scripts/fetch" programs) || return
+	PATH=$unpacked/usr/bin:$unpacked/usr/sbin:$unpacked/bin:$unpacked/sbin command -v "$1"
+}
+
 # Sets $scratch to a directory in $1 that goes when the script ends.
 make_scratch() {
 	mkdir -p "$1"

@@ -14,7 +14,7 @@ add_libraries() {
 # Copies programs of the host, by name, with their libraries.
 add_programs() {
 	for program; do
-		path=$(command -v "$program") || die "$program is not installed; see packages.txt"
+		path=$(find_program "$program") || die "$program is not installed; see packages.txt"
 		install -D "$path" "$root/usr/bin/${program##*/}"
 		add_libraries "$path"
 	done

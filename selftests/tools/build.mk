@@ -5,7 +5,7 @@ tools_objects = $(call userspace_objects,$(1:%=userspace/%.c))
 
 $(O)/selftests/tools/%.o: TEST_CFLAGS += -Iuserspace -Ikernel
 
-$(call tools_test,units): $(call tools_objects,ctl/units common/report common/text)
+$(call tools_test,units): $(call tools_objects,common/units common/report common/text)
 $(call tools_test,text): $(call tools_objects,common/text)
 
 $(call tools_test,recorder): $(call tools_objects,recorder/input recorder/packets recorder/pattern \

@@ -8,7 +8,7 @@
  * file is open decides the kind of stream:
  *
  * For reading. The kernel keeps the page cache filled ahead of read(), pread()
- * and sendfile().
+ * and sendfile(), or of a reader that has mapped the file.
  *
  * For writing. Writes of any size go to the page cache and are not throttled,
  * up to the rate, with bursts of up to two cycles. The kernel writes them out
@@ -42,6 +42,19 @@
  * that strays from its schedule by over STEADY_SCHEDULE_DRIFT_NS has paused or
  * jumped. It is admitted again from where it goes on; see &enum steady_standing.
  *
+ * Programs that know nothing of steady
+ * ------------------------------------
+ * A helper takes a copy of such a program's open file with pidfd_getfd(), reserves
+ * with STEADY_RESERVE_TIED, and closes both descriptors. The stream then lasts until
+ * the program has closed and unmapped the file, whatever becomes of the helper.
+ *
+ * Stacks
+ * ------
+ * A file system on device-mapper or md carries streams once STEADY_IOC_LOAD_STACK has
+ * said where it lies. A stream is admitted on every disk that its file is on or may
+ * grow onto, or on none. Its part on each disk is a leg. A file on overlayfs stands
+ * for the file of the layer that it was opened in.
+ *
  * Rules for every ioctl
  * ---------------------
  * Structures have one layout for 32-bit and 64-bit programs, and grow at the
@@ -59,8 +72,8 @@
  * The stream descriptor
  * ---------------------
  * It is close-on-exec and holds a reference to the open file. The reservation
- * ends when its last copy is closed. For a write stream, that close() waits
- * until the data is on the disk. poll() reports:
+ * ends when its last copy is closed, unless it is tied. For a write stream, that
+ * close() waits until the data is on the disk. poll() reports:
  *
  *   POLLIN | POLLPRI  a miss, or the result of being admitted again, that
  *                     STEADY_IOC_STREAM has not yet returned
@@ -87,6 +100,9 @@
 #define STEADY_NR_REQUESTS_MIN	32
 /* The most streams in a group. */
 #define STEADY_GROUP_MAX	64
+/* The most disks and spans in a stack. */
+#define STEADY_STACK_DISKS_MAX	64
+#define STEADY_STACK_SPANS_MAX	4096
 
 /* A schedule lasts at most 36 hours, in at most this many slots of 1 ms to an hour. */
 #define STEADY_SCHEDULE_SECONDS_MAX	129600
@@ -112,6 +128,14 @@
 #define STEADY_FEATURE_SCHEDULE	(1ULL << 6)
 /* STEADY_IOC_GROUP, and POLLOUT. */
 #define STEADY_FEATURE_GROUP	(1ULL << 7)
+/* STEADY_RESERVE_TIED, owners, and STEADY_IOC_LOCATE. */
+#define STEADY_FEATURE_TIED	(1ULL << 8)
+/* Readers that use mmap(), and STEADY_RESERVE_MAPPED. */
+#define STEADY_FEATURE_MAPPED	(1ULL << 9)
+/* STEADY_IOC_LOAD_STACK, and files on overlayfs. */
+#define STEADY_FEATURE_STACK	(1ULL << 10)
+/* STEADY_IOC_LISTEN. */
+#define STEADY_FEATURE_LISTEN	(1ULL << 11)
 
 /**
  * struct steady_features - what this kernel can do
@@ -130,8 +154,8 @@ struct steady_features {
  * @STEADY_REFUSAL_MEMORY: EBUSY: the buffer would pass the memory limit
  * @STEADY_REFUSAL_STREAMS: EBUSY: the disk has STEADY_STREAMS_MAX streams
  * @STEADY_REFUSAL_NO_CURVE: ENODATA: the disk has not been profiled
- * @STEADY_REFUSAL_NOT_SELECTED: ENODEV: the device under the file system does
- *	not use steady as its scheduler
+ * @STEADY_REFUSAL_NOT_SELECTED: ENODEV: a disk under the file does not use steady
+ *	as its scheduler
  * @STEADY_REFUSAL_FILE_SYSTEM: EOPNOTSUPP: the file is not on ext4 or XFS, or
  *	its data does not pass through the page cache to the file system's disk
  * @STEADY_REFUSAL_OPEN_MODE: EOPNOTSUPP: the file is not open in the way that
@@ -143,6 +167,11 @@ struct steady_features {
  * @STEADY_REFUSAL_BYPASSED: EIO: the watchdog has stopped scheduling the disk
  * @STEADY_REFUSAL_LOSS_BOUND: ETIME: the rate fits, but not with that bound on
  *	loss
+ * @STEADY_REFUSAL_NO_STACK: ENXIO: the file system is on a stacked device for which
+ *	no stack is loaded, or which has grown since
+ * @STEADY_REFUSAL_STACK_WRITES: EOPNOTSUPP: the stack hides whose such writes are;
+ *	see &struct steady_load_stack
+ * @STEADY_REFUSAL_ZONED: EOPNOTSUPP: the disk is zoned
  */
 enum steady_refusal {
 	STEADY_REFUSAL_NONE		= 0,
@@ -157,6 +186,9 @@ enum steady_refusal {
 	STEADY_REFUSAL_SHORT_QUEUE	= 9,
 	STEADY_REFUSAL_BYPASSED		= 10,
 	STEADY_REFUSAL_LOSS_BOUND	= 11,
+	STEADY_REFUSAL_NO_STACK		= 12,
+	STEADY_REFUSAL_STACK_WRITES	= 13,
+	STEADY_REFUSAL_ZONED		= 14,
 };
 
 /**
@@ -174,7 +206,8 @@ enum steady_refusal {
  *	tightest that would fit, in whole milliseconds.
  *
  * It is written back on success and on a refusal. All after @rate_fit is 0 if
- * the refusal is not for disk time, memory or the bound on loss.
+ * the refusal is not for disk time, memory or the bound on loss. On a stack it is
+ * that of the leg which was refused or else of the first, with the least @rate_fit.
  */
 struct steady_verdict {
 	__u32 refusal;
@@ -193,6 +226,16 @@ struct steady_verdict {
 #define STEADY_RESERVE_OFFSET	(1U << 1)
 /* Be charged for @mean_rate on the mean curve, and be the first to suffer from overload. */
 #define STEADY_RESERVE_STATISTICAL	(1U << 2)
+/*
+ * Outlive the stream descriptor, whose close() then never waits. The stream goes on
+ * until it is revoked or nobody else has the open file, and lets go of that within
+ * STEADY_TIED_LINGER_NS, or once a write stream's data is on the disk.
+ */
+#define STEADY_RESERVE_TIED	(1U << 3)
+/* With STEADY_RESERVE_TIED, for a read stream: go on also while any process maps the file. */
+#define STEADY_RESERVE_MAPPED	(1U << 4)
+
+#define STEADY_TIED_LINGER_NS	100000000ULL
 
 /**
  * struct steady_reserve - ask for a stream
@@ -211,12 +254,20 @@ struct steady_verdict {
  *	own offset. Beyond its end the stream has the schedule's mean rate.
  * @slot_ns: the length of a slot, or 0
  * @slots: the length of the array, or 0
+ * @owner: the process that the stream is for, or 0 for the caller. It is listed as
+ *	that process's, whose cgroup is charged for the buffer.
+ * @reserved: 0
  *
  * Errors beside the refusals: EBADF (@fd is not open, or is O_PATH), EISDIR
  * (a directory), ESPIPE (a pipe, a socket or a device), EINVAL (@rate is 0, or
  * @offset is above 2^63-1, or a read stream has @loss_ns), ERANGE (@rate is
  * above STEADY_RATE_MAX), EALREADY (a write or O_DIRECT stream is asked for,
- * and this open file has one; not checked by STEADY_IOC_QUERY).
+ * and this open file has one; or a tied stream, and it has any; or a mapped one, and
+ * the owner has a stream of that file; not checked by STEADY_IOC_QUERY).
+ *
+ * For an @owner: ESRCH (there is no such process, or it does not have this open file;
+ * STEADY_RESERVE_MAPPED asks only that it exists), EPERM (it is another user's, and the
+ * caller lacks CAP_SYS_ADMIN).
  *
  * For variable rates: EINVAL (@mean_rate is above @rate, or missing with
  * STEADY_RESERVE_STATISTICAL; a schedule comes with a rate or that flag, lacks one
@@ -235,6 +286,27 @@ struct steady_reserve {
 	__u64 schedule;
 	__u64 slot_ns;
 	__u64 slots;
+	__s32 owner;
+	__u32 reserved;
+};
+
+/* The open file has a stream. */
+#define STEADY_LOCATED_STREAM	(1U << 0)
+
+/**
+ * struct steady_locate - ask where a program is in an open file
+ * @fd: the open file
+ * @result: out: STEADY_LOCATED_* bits
+ * @position: out: where the last buffered read(), pread() or sendfile() through it
+ *	ended; if there has been none, the file's position
+ *
+ * This tells a player from a program that merely has the file open. It takes
+ * nothing and waits for no IO. Errors: EBADF, EISDIR and ESPIPE, as for a reservation.
+ */
+struct steady_locate {
+	__s32 fd;
+	__u32 result;
+	__u64 position;
 };
 
 /* Answer as for a group, with 0 for yes, and reserve nothing. */
@@ -344,6 +416,7 @@ struct steady_seek {
  *
  * Errors: those of &struct steady_reserve for @fd and @offset, EXDEV (another
  * file system), EINVAL (the stream has a schedule, which is of one file),
+ * ESRCH (it has an owner that does not have this open file),
  * EALREADY (the stream has this open file, or as above), the
  * refusals STEADY_REFUSAL_FILE_SYSTEM, _OPEN_MODE and _FRAGMENTS, and those of
  * a revoked stream in &struct steady_set_rate. The stream then stays as it was.
@@ -361,17 +434,20 @@ struct steady_move {
 #define STEADY_STREAM_DIRECT	(1U << 1)
 #define STEADY_STREAM_STATISTICAL	(1U << 2)
 #define STEADY_STREAM_SCHEDULED	(1U << 3)
+#define STEADY_STREAM_TIED	(1U << 4)
 
 /**
  * enum steady_revocation - why a stream lost its reservation
  * @STEADY_REVOKED_NONE: it has not
  * @STEADY_REVOKED_DETACHED: the disk changed scheduler or was removed
  * @STEADY_REVOKED_BYPASSED: the watchdog stopped scheduling the disk
+ * @STEADY_REVOKED_RESTACKED: its file system has moved to, or grown onto, other disks
  */
 enum steady_revocation {
 	STEADY_REVOKED_NONE	= 0,
 	STEADY_REVOKED_DETACHED	= 1,
 	STEADY_REVOKED_BYPASSED	= 2,
+	STEADY_REVOKED_RESTACKED = 3,
 };
 
 /**
@@ -395,16 +471,16 @@ enum steady_revocation {
  * @slack_last_ns: how long before its deadline the last cycle's IO ended, or a
  *	write stream's last commit; negative if late, 0 before the first
  * @slack_least_ns: the least @slack_last_ns so far
- * @inode: the file's inode number
+ * @inode: the file's inode number, as in stat()
  * @fs_major: the file system's device, as in stat()
  * @fs_minor: its minor number
  * @disk_major: the whole disk
  * @disk_minor: its minor number
- * @pid: the process that reserved, in the caller's namespace; 0 if not in it
+ * @pid: its owner, in the caller's namespace; 0 if not in it
  * @uid: its effective user, in the caller's namespace
- * @fd: the number that the file had in that process
+ * @fd: the number that the file had in that process, or -1
  * @revoked: an &enum steady_revocation
- * @comm: the name of the thread that reserved; any bytes, ending in NUL
+ * @comm: the name of the thread that reserved, or of the owner that it named; any bytes, ending in NUL
  * @kind: STEADY_STREAM_* bits
  * @moves: how often it has moved to another file
  * @io_bytes: as in &struct steady_verdict, now
@@ -413,6 +489,13 @@ enum steady_revocation {
  * @mean_rate: as reserved, or that of its schedule; 0 for a constant rate
  * @standing: an &enum steady_standing
  * @readmissions: how often its schedule has moved and been admitted or refused
+ * @first_id: the @id of its first leg; its own, unless it is a further one
+ * @legs: how many disks it is admitted on
+ * @reserved: 0
+ *
+ * STEADY_IOC_LIST has an entry for each leg. The first has the buffer and the position.
+ * STEADY_IOC_STREAM gives that one, with the disk time, bytes and misses of all, and
+ * revoked if any is.
  */
 struct steady_stream_info {
 	__u64 id;
@@ -447,6 +530,9 @@ struct steady_stream_info {
 	__u64 mean_rate;
 	__u32 standing;
 	__u32 readmissions;
+	__u64 first_id;
+	__u32 legs;
+	__u32 reserved;
 };
 
 /**
@@ -470,6 +556,73 @@ struct steady_list {
 	__u32 entry_size;
 	__u32 flags;
 	__u32 reserved;
+};
+
+/**
+ * enum steady_event_kind - what an event tells
+ * @STEADY_EVENT_REFUSAL: a reservation, rate or seek was refused; queries are not told
+ * @STEADY_EVENT_MISS: a stream missed
+ * @STEADY_EVENT_REVOCATION: a stream was revoked
+ */
+enum steady_event_kind {
+	STEADY_EVENT_REFUSAL	= 1,
+	STEADY_EVENT_MISS	= 2,
+	STEADY_EVENT_REVOCATION	= 3,
+};
+
+/**
+ * struct steady_event - one piece of bad news
+ * @kind: an &enum steady_event_kind; skip one that you do not know
+ * @reason: an &enum steady_refusal or &enum steady_revocation; 0 for a miss
+ * @lost: events before this one that the listener had no room for
+ * @id: the stream's first leg; 0 for a refused reservation
+ * @rate: asked for, or the stream's; 0 for a refused schedule
+ * @rate_fit: of a refusal, as in &struct steady_verdict
+ * @late_ns: of a miss, by how much; 0 if that is not known
+ * @inode: as in &struct steady_stream_info
+ * @fs_major: likewise
+ * @fs_minor: likewise
+ * @disk_major: the disk at fault; 0 if none is
+ * @disk_minor: its minor number
+ * @pid: as in &struct steady_stream_info, in the namespace of whoever began to listen
+ * @uid: likewise
+ * @fd: likewise
+ * @stream_kind: STEADY_STREAM_* bits
+ * @comm: as in &struct steady_stream_info
+ */
+struct steady_event {
+	__u32 kind;
+	__u32 reason;
+	__u64 lost;
+	__u64 id;
+	__u64 rate;
+	__u64 rate_fit;
+	__u64 late_ns;
+	__u64 inode;
+	__u32 fs_major;
+	__u32 fs_minor;
+	__u32 disk_major;
+	__u32 disk_minor;
+	__s32 pid;
+	__u32 uid;
+	__s32 fd;
+	__u32 stream_kind;
+	char comm[16];
+};
+
+/**
+ * struct steady_listen - ask for a descriptor that tells of events on all disks
+ * @entry_size: the caller's sizeof(struct steady_event)
+ * @flags: 0
+ *
+ * The descriptor is close-on-exec and never blocks. It polls POLLIN while there are
+ * events, and read() returns as many whole ones as fit, or fails with EAGAIN, or with
+ * EINVAL if not one fits. It keeps up to 256. Without CAP_SYS_ADMIN the caller hears
+ * only of its own effective user's streams. EMFILE if that user has 64 such descriptors.
+ */
+struct steady_listen {
+	__u32 entry_size;
+	__u32 flags;
 };
 
 #define STEADY_CURVE_ZONES	16
@@ -587,6 +740,57 @@ struct steady_load_curve {
 	struct steady_curve curve;
 };
 
+/**
+ * struct steady_span - a range of a stacked device, and its part on one disk
+ * @start: where it starts on the device, in bytes
+ * @length: above 0
+ * @offset: where its part starts on the whole disk
+ * @part: the length of that: @length for a plain or mirrored range, less for a stripe
+ * @major: the whole disk
+ * @minor: its minor number
+ *
+ * The part is taken to be spread evenly over the range. Mirrors and stripes are several
+ * spans of one range, and a disk that holds two copies far apart has two.
+ */
+struct steady_span {
+	__u64 start;
+	__u64 length;
+	__u64 offset;
+	__u64 part;
+	__u32 major;
+	__u32 minor;
+};
+
+/* Data is written from other pages than the file's, as by dm-crypt. */
+#define STEADY_STACK_VEILED	(1U << 0)
+/* Writes may be passed down by another thread than the one that sent them. */
+#define STEADY_STACK_RELAYED	(1U << 1)
+
+/**
+ * struct steady_load_stack - say which disks a stacked device lies on
+ * @fd: the device that a file system is or will be on, open in any mode
+ * @flags: STEADY_STACK_* bits
+ * @spans: the address of an array of &struct steady_span
+ * @count: its length; 0 takes the device's stack away
+ * @dirty_percent: from 1 to 100, or 0 for no limit: the most of the machine's allowance
+ *	of dirty pages that the device may have, for as long as it has this stack
+ * @grain: the most bytes in a row that a stripe puts on one disk; 0 with no stripes
+ *
+ * A relayed stack refuses O_DIRECT write streams, and one that is veiled too refuses all
+ * write streams. Streams whose data may now lie on a disk where they have no leg are
+ * revoked. Errors: EPERM (needs CAP_SYS_ADMIN in the initial user namespace), EBADF,
+ * ENOTBLK, EINVAL (a span lies outside the device, or is empty, or its @part is above
+ * its @length), EFBIG (too many spans or disks).
+ */
+struct steady_load_stack {
+	__s32 fd;
+	__u32 flags;
+	__u64 spans;
+	__u32 count;
+	__u32 dirty_percent;
+	__u64 grain;
+};
+
 #define STEADY_IOC_MAGIC	0xB9
 
 /* On /dev/steady. */
@@ -598,6 +802,10 @@ struct steady_load_curve {
 #define STEADY_IOC_LIST		_IOWR(STEADY_IOC_MAGIC, 0x43, struct steady_list)
 #define STEADY_IOC_LOAD_CURVE	_IOW(STEADY_IOC_MAGIC, 0x44, struct steady_load_curve)
 #define STEADY_IOC_GROUP	_IOWR(STEADY_IOC_MAGIC, 0x45, struct steady_group)
+#define STEADY_IOC_LOCATE	_IOWR(STEADY_IOC_MAGIC, 0x46, struct steady_locate)
+/* Returns the listener's descriptor. */
+#define STEADY_IOC_LISTEN	_IOW(STEADY_IOC_MAGIC, 0x47, struct steady_listen)
+#define STEADY_IOC_LOAD_STACK	_IOW(STEADY_IOC_MAGIC, 0x48, struct steady_load_stack)
 
 /* On a stream descriptor. */
 #define STEADY_IOC_SET_RATE	_IOWR(STEADY_IOC_MAGIC, 0x50, struct steady_set_rate)

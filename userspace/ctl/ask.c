@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "ctl/ask.h"
-#include "ctl/units.h"
+#include "common/units.h"
 
 enum outcome ask_take_option(struct ask *ask, enum ask_option option, const char *value)
 {

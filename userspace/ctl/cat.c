@@ -16,7 +16,7 @@
 #include "ctl/ask.h"
 #include "ctl/command.h"
 #include "ctl/refusal.h"
-#include "ctl/units.h"
+#include "common/units.h"
 
 /* A piece is small beside a cycle's data, so that a read never outruns the buffer. */
 #define PIECES_PER_SECOND 16

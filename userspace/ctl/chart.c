@@ -6,7 +6,7 @@
 #include "common/util.h"
 #include "ctl/chart.h"
 #include "ctl/table.h"
-#include "ctl/units.h"
+#include "common/units.h"
 #include "model/curve.h"
 
 static enum outcome print_all(const char *title, struct table *table, struct json_object *rows)

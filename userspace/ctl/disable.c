@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "ctl/command.h"
-#include "ctl/previous.h"
+#include "common/previous.h"
 
 static void help(void)
 {

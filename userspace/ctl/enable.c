@@ -11,8 +11,8 @@
 #include "common/control.h"
 #include "common/runtime.h"
 #include "ctl/command.h"
-#include "ctl/previous.h"
-#include "ctl/settings.h"
+#include "common/previous.h"
+#include "common/settings.h"
 #include "profiler/store.h"
 
 static void help(void)

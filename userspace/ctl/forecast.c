@@ -5,7 +5,7 @@
 #include "common/util.h"
 #include "ctl/forecast.h"
 #include "ctl/table.h"
-#include "ctl/units.h"
+#include "common/units.h"
 
 /* clang-format off */
 #define KIND_COLUMNS								\

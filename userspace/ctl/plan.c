@@ -7,8 +7,8 @@
 #include "common/util.h"
 #include "ctl/command.h"
 #include "ctl/forecast.h"
-#include "ctl/settings.h"
-#include "ctl/units.h"
+#include "common/settings.h"
+#include "common/units.h"
 #include "planner/ideal.h"
 #include "profiler/store.h"
 

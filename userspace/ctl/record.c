@@ -10,7 +10,7 @@
 #include "common/util.h"
 #include "ctl/command.h"
 #include "ctl/refusal.h"
-#include "ctl/units.h"
+#include "common/units.h"
 #include "recorder/intake.h"
 
 #define SEGMENT_MIN_NS NSEC_PER_SEC

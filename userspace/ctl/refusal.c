@@ -6,8 +6,8 @@
 #include "common/control.h"
 #include "common/util.h"
 #include "ctl/refusal.h"
-#include "ctl/settings.h"
-#include "ctl/units.h"
+#include "common/settings.h"
+#include "common/units.h"
 
 /* The setting that would give more room, or NULL. Writing cycle_ms would fix the cycle. */
 static const char *find_remedy(const struct steady_verdict *verdict, const struct disk *disk)

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "ctl/units.h"
+#include "common/units.h"
 
 #define SVG_POINTS_MAX 16
 #define SVG_LINES_MAX 8

@@ -8,7 +8,7 @@
 #include "common/text.h"
 #include "common/util.h"
 #include "ctl/table.h"
-#include "ctl/units.h"
+#include "common/units.h"
 
 void table_help(const struct table *table)
 {

@@ -193,6 +193,25 @@ int steady_set_curve(const struct steady_load_curve *request, size_t size)
 	return request ? call_device(request->fd, STEADY_IOC_LOAD_CURVE, request, size) : -EFAULT;
 }
 
+int steady_set_stack(const struct steady_load_stack *request, size_t size)
+{
+	return call_device(request->fd, STEADY_IOC_LOAD_STACK, request, size);
+}
+
+int steady_locate(struct steady_locate *request, size_t size)
+{
+	return call_device(request->fd, STEADY_IOC_LOCATE, request, size);
+}
+
+int steady_listen(size_t entry_size)
+{
+	const struct steady_listen request = { .entry_size = entry_size };
+
+	if (entry_size > _IOC_SIZEMASK)
+		return -E2BIG;
+	return call_device(NO_FILE, STEADY_IOC_LISTEN, &request, sizeof(request));
+}
+
 int steady_get_features(struct steady_features *features, size_t size)
 {
 	return call_device(NO_FILE, STEADY_IOC_FEATURES, features, size);

@@ -118,6 +118,18 @@ int steady_list_streams(uint64_t after_id, struct steady_stream_info *streams, u
 /* Gives a disk its curve. Needs CAP_SYS_ADMIN. Returns 0. */
 int steady_set_curve(const struct steady_load_curve *request, size_t size);
 
+/* Says which disks a stacked device lies on. Needs CAP_SYS_ADMIN. Returns 0. */
+int steady_set_stack(const struct steady_load_stack *request, size_t size);
+
+/* Asks where the program is in an open file, and whether that has a stream. Returns 0. */
+int steady_locate(struct steady_locate *request, size_t size);
+
+/*
+ * Returns a descriptor from which read() takes a struct steady_event, of entry_size, for
+ * each refusal, miss and revocation.
+ */
+int steady_listen(size_t entry_size);
+
 /* Asks what the loaded module can do. Returns 0. */
 int steady_get_features(struct steady_features *features, size_t size);
 

@@ -28,6 +28,12 @@ const char *steady_refusal_text(uint32_t refusal)
 		return "the watchdog has stopped scheduling the disk";
 	case STEADY_REFUSAL_LOSS_BOUND:
 		return "the bound on loss is too tight";
+	case STEADY_REFUSAL_NO_STACK:
+		return "steady has not been told which disks this device lies on";
+	case STEADY_REFUSAL_STACK_WRITES:
+		return "encryption or a mirror hides whose such writes are";
+	case STEADY_REFUSAL_ZONED:
+		return "zoned disks are not supported";
 	default:
 		return "refused for a reason that this library does not know";
 	}
@@ -42,6 +48,8 @@ const char *steady_revocation_text(uint32_t revocation)
 		return "the disk changed scheduler or was removed";
 	case STEADY_REVOKED_BYPASSED:
 		return steady_refusal_text(STEADY_REFUSAL_BYPASSED);
+	case STEADY_REVOKED_RESTACKED:
+		return "its file system has moved to, or grown onto, other disks";
 	default:
 		return "revoked for a reason that this library does not know";
 	}

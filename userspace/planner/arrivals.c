@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/util.h"
-#include "ctl/units.h"
+#include "common/units.h"
 #include "lib/cell.h"
 #include "planner/arrivals.h"
 

@@ -7,7 +7,7 @@
 
 #include "common/document.h"
 #include "common/runtime.h"
-#include "ctl/previous.h"
+#include "common/previous.h"
 
 #define SUFFIX "previous"
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef STEADY_CTL_UNITS_H
-#define STEADY_CTL_UNITS_H
+#ifndef STEADY_COMMON_UNITS_H
+#define STEADY_COMMON_UNITS_H
 
 #include <stdint.h>
 

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "common/util.h"
-#include "ctl/settings.h"
-#include "ctl/units.h"
+#include "common/settings.h"
+#include "common/units.h"
 
 #define SHARE_MIN 1
 #define SHARE_MAX 90

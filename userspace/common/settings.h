@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef STEADY_CTL_SETTINGS_H
-#define STEADY_CTL_SETTINGS_H
+#ifndef STEADY_COMMON_SETTINGS_H
+#define STEADY_COMMON_SETTINGS_H
 
 #include <getopt.h>
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef STEADY_CTL_PREVIOUS_H
-#define STEADY_CTL_PREVIOUS_H
+#ifndef STEADY_COMMON_PREVIOUS_H
+#define STEADY_COMMON_PREVIOUS_H
 
 #include "common/disk.h"
 

@@ -11,7 +11,7 @@
 #include <linux/steady.h>
 
 #include "common/util.h"
-#include "ctl/units.h"
+#include "common/units.h"
 #include "lib/cell.h"
 
 #define EXAMPLES "8Mbit/s, 1.5MB/s or 500KiB/s"
