@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <libudev.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
@@ -12,37 +11,8 @@
 
 #include "common/util.h"
 #include "daemon/crew.h"
+#include "daemon/disks.h"
 #include "profiler/store.h"
-
-static void rescan(bool afresh)
-{
-	struct disk *disks;
-	int count = disk_list_selected(&disks);
-
-	if (count < 0)
-		fail_errno(count, "cannot list /sys/block");
-	for (int i = 0; i < count; i++)
-		crew_attend(&disks[i], afresh);
-	free(disks);
-}
-
-/* Any event will do: a disk that starts out on steady sends only "add". */
-static void take_event(struct udev_monitor *monitor)
-{
-	struct udev_device *device = udev_monitor_receive_device(monitor);
-	const char *news;
-	struct disk disk;
-
-	if (!device) {
-		if (errno == ENOBUFS)
-			rescan(false);
-		return;
-	}
-	news = udev_device_get_property_value(device, "STEADY");
-	if (!disk_from_name(&disk, basename(udev_device_get_devpath(device))))
-		crew_attend(&disk, news && !strcmp(news, "selected"));
-	udev_device_unref(device);
-}
 
 /* Returns whether to go on. */
 static bool take_signal(int signals)
@@ -54,7 +24,7 @@ static bool take_signal(int signals)
 	if (info.ssi_signo == SIGCHLD)
 		crew_reap();
 	else if (info.ssi_signo == SIGHUP)
-		rescan(true);
+		disks_rescan(true);
 	return info.ssi_signo != SIGTERM && info.ssi_signo != SIGINT;
 }
 
@@ -73,11 +43,11 @@ static int open_signals(void)
 	return signalfd(-1, &set, SFD_CLOEXEC);
 }
 
-static enum outcome serve(struct udev_monitor *monitor)
+static enum outcome serve(int events)
 {
 	struct pollfd fds[] = {
 		{ .fd = open_signals(), .events = POLLIN },
-		{ .fd = udev_monitor_get_fd(monitor), .events = POLLIN },
+		{ .fd = events, .events = POLLIN },
 	};
 	enum outcome outcome = OUTCOME_OK;
 
@@ -85,7 +55,7 @@ static enum outcome serve(struct udev_monitor *monitor)
 		return fail_errno(errno, "cannot listen for signals");
 
 	/* After the monitor is listening, so that no disk falls between the two. */
-	rescan(false);
+	disks_rescan(false);
 	sd_notify(false, "READY=1");
 	report("watching for disks that use steady");
 
@@ -95,28 +65,21 @@ static enum outcome serve(struct udev_monitor *monitor)
 		else if (fds[0].revents && !take_signal(fds[0].fd))
 			break;
 		else if (fds[1].revents)
-			take_event(monitor);
+			disks_take_event();
 	}
 	crew_dismiss();
 	close(fds[0].fd);
 	return outcome;
 }
 
-/* The kernel's own events need no udevd. */
 static enum outcome run(void)
 {
-	struct udev *udev = udev_new();
-	struct udev_monitor *monitor = udev ? udev_monitor_new_from_netlink(udev, "kernel") : NULL;
-	int ret = monitor ? udev_monitor_filter_add_match_subsystem_devtype(monitor, "block",
-									    "disk") :
-			    -errno;
-	enum outcome outcome;
+	int events;
+	enum outcome outcome = disks_open(&events);
 
-	if (ret >= 0)
-		ret = udev_monitor_enable_receiving(monitor);
-	outcome = ret < 0 ? fail_errno(ret, "cannot listen for disk events") : serve(monitor);
-	udev_monitor_unref(monitor);
-	udev_unref(udev);
+	if (!outcome)
+		outcome = serve(events);
+	disks_close();
 	return outcome;
 }
 
