@@ -7,6 +7,7 @@
 
 #include "admit.h"
 #include "application.h"
+#include "event.h"
 #include "roster.h"
 #include "scene.h"
 #include "stream.h"
@@ -27,6 +28,9 @@ int steady_refuse(struct steady_verdict *verdict, enum steady_refusal refusal)
 		[STEADY_REFUSAL_SHORT_QUEUE]	= -ENOBUFS,
 		[STEADY_REFUSAL_BYPASSED]	= -EIO,
 		[STEADY_REFUSAL_LOSS_BOUND]	= -ETIME,
+		[STEADY_REFUSAL_NO_STACK]	= -ENXIO,
+		[STEADY_REFUSAL_STACK_WRITES]	= -EOPNOTSUPP,
+		[STEADY_REFUSAL_ZONED]		= -EOPNOTSUPP,
 	};
 
 	verdict->refusal = refusal;
@@ -41,6 +45,8 @@ enum steady_refusal steady_obstacle(const struct steady_disk *disk)
 		return STEADY_REFUSAL_NOT_SELECTED;
 	if (disk->state == STEADY_DISK_BYPASSED)
 		return STEADY_REFUSAL_BYPASSED;
+	if (blk_queue_is_zoned(disk->queue))
+		return STEADY_REFUSAL_ZONED;
 	if (!disk->terms.curve)
 		return STEADY_REFUSAL_NO_CURVE;
 	if (READ_ONCE(disk->queue->nr_requests) < STEADY_NR_REQUESTS_MIN)
@@ -48,17 +54,33 @@ enum steady_refusal steady_obstacle(const struct steady_disk *disk)
 	return STEADY_REFUSAL_NONE;
 }
 
-int steady_screen(struct steady_disk *disk, struct steady_verdict *verdict)
+enum steady_refusal steady_revoked_refusal(const struct steady_stream *stream)
 {
+	static const enum steady_refusal refusals[] = {
+		[STEADY_REVOKED_DETACHED]	= STEADY_REFUSAL_NOT_SELECTED,
+		[STEADY_REVOKED_BYPASSED]	= STEADY_REFUSAL_BYPASSED,
+		[STEADY_REVOKED_RESTACKED]	= STEADY_REFUSAL_NO_STACK,
+	};
+
+	return refusals[stream->revoked];
+}
+
+int steady_screen(dev_t devt, struct steady_verdict *verdict)
+{
+	struct steady_disk *disk = steady_disk_find(devt);
 	int err;
+
+	if (!disk)
+		return steady_refuse(verdict, STEADY_REFUSAL_NOT_SELECTED);
 
 	mutex_lock(&steady_admission_mutex);
 	err = steady_refuse(verdict, steady_obstacle(disk));
 	mutex_unlock(&steady_admission_mutex);
+	steady_disk_put(disk);
 	return err;
 }
 
-static int steady_book(struct steady_stream *stream, bool query, struct steady_verdict *verdict)
+static int steady_book_leg(struct steady_stream *stream, bool query, struct steady_verdict *verdict)
 {
 	struct steady_disk *disk = stream->disk;
 	enum steady_refusal obstacle = steady_obstacle(disk);
@@ -86,20 +108,98 @@ static void steady_unbook(struct steady_stream *stream)
 	steady_books_release(&stream->disk->books, &scene, &stream->member);
 }
 
-/* Whether the application at @index needs a tap that is taken, or that one before it needs. */
-static bool steady_tap_is_taken(const struct steady_application *applications, u32 index)
+static void steady_call_off(struct steady_stream *lead)
+{
+	struct steady_stream *leg;
+
+	steady_for_each_leg(leg, lead) {
+		if (leg->member.link) {
+			steady_unbook(leg);
+			steady_roster_update(leg->disk);
+		}
+	}
+}
+
+/* A follower has no timetable, so it reserves the peak of a schedule. */
+static u64 steady_follower_rate(const struct steady_stream *lead, const struct steady_demand *demand)
+{
+	return demand->scheduled ? lead->track.schedule.peak_rate : steady_charged_rate(demand);
+}
+
+static void steady_align_legs(struct steady_stream *lead)
+{
+	struct steady_demand *demand = &lead->member.demand;
+	struct steady_stream *leg;
+
+	steady_for_each_leg(leg, lead->next_leg) {
+		const struct steady_terms *terms = &leg->disk->books.terms;
+
+		leg->member.demand.rate = steady_follower_rate(lead, demand);
+		demand->lag_ns = max3(demand->lag_ns, terms->cycle_ns,
+				      terms->adaptive ? terms->cycle_max_ns : 0);
+	}
+}
+
+static int steady_book(struct steady_application *application, bool query)
+{
+	struct steady_verdict *verdict = &application->call.verdict;
+	struct steady_stream *lead = application->stream, *leg;
+	int err = 0;
+
+	steady_align_legs(lead);
+	steady_for_each_leg(leg, lead) {
+		struct steady_verdict own = { };
+
+		err = steady_book_leg(leg, query, &own);
+		if (err || leg == lead) {
+			*verdict = own;
+			application->disk = leg->disk->devt;
+		}
+		if (err)
+			break;
+	}
+	if (!lead->next_leg || !(err || query))
+		return err;
+
+	/* The rate that would fit is known only by asking every disk. */
+	steady_call_off(lead);
+	steady_for_each_leg(leg, lead) {
+		struct steady_verdict own = { };
+
+		steady_book_leg(leg, true, &own);
+		verdict->rate_fit = min(verdict->rate_fit, own.rate_fit);
+	}
+	return err;
+}
+
+/* Whether the application at @index would share an open file that it must have to itself. */
+static bool steady_file_is_taken(const struct steady_application *applications, u32 index)
 {
 	const struct steady_stream *stream = applications[index].stream;
-
-	if (steady_stream_reads_ahead(stream))
-		return false;
+	bool tied = stream->origin.kind & STEADY_STREAM_TIED;
+	bool taps = !steady_stream_reads_ahead(stream);
 
 	for (u32 i = 0; i < index; i++) {
 		if (applications[i].stream->file == stream->file &&
-		    !steady_stream_reads_ahead(applications[i].stream))
+		    (tied || (taps && !steady_stream_reads_ahead(applications[i].stream))))
 			return true;
 	}
-	return steady_tap_exists(stream->file);
+	if (tied)
+		return steady_stream_exists(stream->file,
+					    stream->tie.mapped ? stream->origin.pid : NULL);
+	return taps && steady_tap_exists(stream->file);
+}
+
+static void steady_enrol(struct steady_stream *lead, const struct steady_verdict *verdict)
+{
+	struct steady_stream *leg;
+
+	trace_steady_admission(lead->disk->devt, lead->id, lead->member.demand.rate, verdict);
+
+	/* The followers must be there for the lead's first requests. */
+	steady_for_each_leg(leg, lead->next_leg)
+		steady_roster_enrol(leg);
+	steady_roster_enrol(lead);
 }
 
 int steady_admit(struct steady_application *applications, u32 count, bool query, u32 *failed)
@@ -109,11 +209,10 @@ int steady_admit(struct steady_application *applications, u32 count, bool query,
 
 	mutex_lock(&steady_admission_mutex);
 	for (i = 0; i < count; i++) {
-		if (!query && steady_tap_is_taken(applications, i))
+		if (!query && steady_file_is_taken(applications, i))
 			err = -EALREADY;
 		else
-			err = steady_book(applications[i].stream, query && i + 1 == count,
-					  &applications[i].call.verdict);
+			err = steady_book(&applications[i], query && i + 1 == count);
 		if (err)
 			break;
 	}
@@ -121,17 +220,10 @@ int steady_admit(struct steady_application *applications, u32 count, bool query,
 
 	/* Streams that were split for a group that is then called off are combined again later. */
 	for (i = 0; i < *failed; i++) {
-		struct steady_stream *stream = applications[i].stream;
-
-		if (!err && !query) {
-			trace_steady_admission(stream->disk->devt, stream->id,
-					       stream->member.demand.rate,
-					       &applications[i].call.verdict);
-			steady_roster_enrol(stream);
-		} else if (stream->member.link) {
-			steady_unbook(stream);
-			steady_roster_update(stream->disk);
-		}
+		if (!err && !query)
+			steady_enrol(applications[i].stream, &applications[i].call.verdict);
+		else
+			steady_call_off(applications[i].stream);
 	}
 	mutex_unlock(&steady_admission_mutex);
 	return err;
@@ -146,13 +238,48 @@ static int steady_amend(struct steady_stream *stream, const struct steady_demand
 	return steady_refuse(verdict, verdict->refusal);
 }
 
+/* The first leg of @lead that is revoked, or admits no streams if it is to be @faster; or NULL. */
+static struct steady_stream *steady_hindered_leg(struct steady_stream *lead, bool faster,
+						 struct steady_verdict *verdict)
+{
+	struct steady_stream *leg;
+
+	steady_for_each_leg(leg, lead) {
+		if (!leg->admitted)
+			verdict->refusal = steady_revoked_refusal(leg);
+		else if (faster)
+			verdict->refusal = steady_obstacle(leg->disk);
+		if (verdict->refusal)
+			break;
+	}
+	return leg;
+}
+
+/* Gives the followers of @lead the rate that goes with @demand. Returns one that it does not fit. */
+static struct steady_stream *steady_amend_followers(struct steady_stream *lead,
+						    const struct steady_demand *demand,
+						    struct steady_verdict *verdict)
+{
+	struct steady_stream *leg;
+
+	steady_for_each_leg(leg, lead->next_leg) {
+		struct steady_demand own = leg->member.demand;
+
+		own.rate = steady_follower_rate(lead, demand);
+		steady_amend(leg, &own, &leg->member.layout, verdict);
+		steady_roster_update(leg->disk);
+		if (verdict->refusal)
+			break;
+	}
+	return leg;
+}
+
 int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call)
 {
-	struct steady_disk *disk = stream->disk;
+	struct steady_verdict *verdict = &call->verdict, unused;
+	struct steady_stream *refuser;
 	struct steady_demand demand;
-	enum steady_refusal obstacle;
 	bool faster;
-	int err;
 
 	mutex_lock(&steady_admission_mutex);
 	demand = stream->member.demand;
@@ -160,67 +287,105 @@ int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call)
 	demand.mean_rate = call->mean_rate;
 	faster = !steady_demand_is_within(&demand, &stream->member.demand);
 
-	obstacle = steady_obstacle(disk);
-	if (obstacle && (faster || !stream->admitted)) {
-		err = steady_refuse(&call->verdict, obstacle);
+	refuser = steady_hindered_leg(stream, faster, verdict);
+	if (refuser)
 		goto unlock;
-	}
 
-	err = steady_amend(stream, &demand, &stream->member.layout, &call->verdict);
-	if (!err)
-		trace_steady_admission(disk->devt, stream->id, call->rate, &call->verdict);
-	if (!err && faster)
+	refuser = steady_amend_followers(stream, &demand, verdict);
+	if (!refuser && steady_amend(stream, &demand, &stream->member.layout, verdict))
+		refuser = stream;
+
+	if (refuser)
+		steady_amend_followers(stream, &stream->member.demand, &unused);
+	else
+		trace_steady_admission(stream->disk->devt, stream->id, call->rate, verdict);
+	if (!refuser && faster)
 		steady_roster_speed_up(stream);
 	else
-		steady_roster_update(disk);
+		steady_roster_update(stream->disk);
 unlock:
 	mutex_unlock(&steady_admission_mutex);
-	return err;
+	if (refuser)
+		steady_count_refusal(refuser->disk->devt, &stream->origin, stream->id, call->rate,
+				     verdict);
+	return steady_refuse(verdict, verdict->refusal);
 }
 
 static int steady_check_move(struct steady_stream *stream, const struct steady_target *target,
 			     struct steady_verdict *verdict)
 {
-	if (!stream->admitted)
-		return steady_refuse(verdict, steady_obstacle(stream->disk));
+	struct steady_stream *leg;
+	u32 covered = 0;
+
+	if (steady_hindered_leg(stream, false, verdict))
+		return steady_refuse(verdict, verdict->refusal);
+
+	steady_for_each_leg(leg, stream)
+		covered += !!steady_target_site(target, leg->disk->devt);
+	if (covered < target->nr_sites)
+		return -EXDEV;
+
 	if (target->file == stream->file ||
+	    (stream->tie.holds && steady_stream_exists(target->file, NULL)) ||
 	    (!steady_stream_reads_ahead(stream) && steady_tap_exists(target->file)))
 		return -EALREADY;
 	return 0;
 }
 
+/* If the new file does not fit, or is not on this disk, the leg stays booked for the old one. */
+static void steady_move_leg(struct steady_stream *leg, const struct steady_target *target,
+			    struct steady_move *call)
+{
+	const struct steady_site *site = steady_target_site(target, leg->disk->devt);
+	struct steady_demand demand = leg->member.demand;
+
+	if (site && steady_amend(leg, &demand, &site->layout, &call->verdict))
+		call->result |= STEADY_MOVED_SHORT;
+	call->verdict = steady_cost_verdict(&leg->disk->books.terms, &leg->member.cost);
+	steady_roster_switch(leg, target);
+}
+
 int steady_move(struct steady_stream *stream, const struct steady_target *target,
 		struct steady_move *call)
 {
-	struct steady_disk *disk = stream->disk;
-	struct steady_demand demand;
+	struct steady_stream *leg;
 	int err;
 
 	lockdep_assert_held(&stream->move_mutex);
 
 	mutex_lock(&steady_admission_mutex);
 	err = steady_check_move(stream, target, &call->verdict);
-	if (err)
-		goto unlock;
-
-	/* If the new file does not fit, the stream stays booked for the old one. */
-	demand = stream->member.demand;
-	if (steady_amend(stream, &demand, &target->layout, &call->verdict))
-		call->result |= STEADY_MOVED_SHORT;
-	call->verdict = steady_cost_verdict(&disk->books.terms, &stream->member.cost);
-	steady_roster_switch(stream, target);
-unlock:
+	if (!err) {
+		steady_for_each_leg(leg, stream->next_leg)
+			steady_move_leg(leg, target, call);
+		steady_move_leg(stream, target, call);
+	}
 	mutex_unlock(&steady_admission_mutex);
 	return err;
 }
 
-void steady_count_refusal(struct steady_disk *disk, u64 id, u64 rate,
+void steady_count_refusal(dev_t devt, const struct steady_origin *origin, u64 id, u64 rate,
 			  const struct steady_verdict *verdict)
 {
+	struct steady_disk *disk = steady_disk_find(devt);
+	struct steady_event news = {
+		.kind = STEADY_EVENT_REFUSAL,
+		.reason = verdict->refusal,
+		.id = id,
+		.rate = rate,
+		.rate_fit = verdict->rate_fit,
+	};
+
+	/* The mutex also keeps a move from changing @origin. */
 	mutex_lock(&steady_admission_mutex);
-	disk->refusals++;
-	trace_steady_admission(disk->devt, id, rate, verdict);
+	steady_event_post(&news, origin, devt);
+	if (disk) {
+		disk->refusals++;
+		trace_steady_admission(devt, id, rate, verdict);
+	}
 	mutex_unlock(&steady_admission_mutex);
+	if (disk)
+		steady_disk_put(disk);
 }
 
 static void steady_dismiss(struct steady_stream *stream, enum steady_revocation why)
@@ -231,10 +396,44 @@ static void steady_dismiss(struct steady_stream *stream, enum steady_revocation 
 
 void steady_release(struct steady_stream *stream)
 {
+	struct steady_stream *leg;
+
 	mutex_lock(&steady_admission_mutex);
-	if (stream->admitted)
-		steady_dismiss(stream, STEADY_REVOKED_NONE);
+	steady_for_each_leg(leg, stream) {
+		if (leg->admitted)
+			steady_dismiss(leg, STEADY_REVOKED_NONE);
+	}
 	mutex_unlock(&steady_admission_mutex);
+}
+
+/* A stream is whole or nothing. Closing it begins with the mutex, so it does not go away under us. */
+static void steady_revoke(struct steady_stream *stream, enum steady_revocation why)
+{
+	struct steady_stream *leg;
+
+	trace_steady_revoke(stream->disk->devt, stream->id, why);
+	steady_event_post_for(stream, STEADY_EVENT_REVOCATION, why, 0);
+	steady_for_each_leg(leg, stream->lead) {
+		steady_dismiss(leg, why);
+		steady_feeder_wake(leg);
+	}
+	wake_up_interruptible_poll(&stream->lead->events, EPOLLHUP);
+}
+
+void steady_revoke_stacked(dev_t device, bool growing_only)
+{
+	struct steady_stream *stream, *next;
+	struct steady_disk *disk;
+
+	lockdep_assert_held(&steady_admission_mutex);
+
+	list_for_each_entry(disk, &steady_disks, node) {
+		list_for_each_entry_safe(stream, next, &disk->streams, node) {
+			if (disk_devt(stream->sb->s_bdev->bd_disk) == device &&
+			    (!growing_only || stream->member.layout.growing))
+				steady_revoke(stream, STEADY_REVOKED_RESTACKED);
+		}
+	}
 }
 
 void steady_revoke_all(struct steady_disk *disk, enum steady_disk_state state)
@@ -250,13 +449,8 @@ void steady_revoke_all(struct steady_disk *disk, enum steady_disk_state state)
 	steady_disk_run(disk);
 	spin_unlock_irq(&disk->lock);
 
-	/* Closing a stream begins with the mutex, so none goes away under us. */
-	list_for_each_entry_safe(stream, next, &disk->streams, node) {
-		steady_dismiss(stream, why);
-		steady_feeder_wake(stream);
-		trace_steady_revoke(disk->devt, stream->id, why);
-		wake_up_interruptible_poll(&stream->events, EPOLLHUP);
-	}
+	list_for_each_entry_safe(stream, next, &disk->streams, node)
+		steady_revoke(stream, why);
 }
 
 int steady_set_terms(struct steady_disk *disk, const struct steady_terms *terms)

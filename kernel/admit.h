@@ -5,6 +5,7 @@
 #include "disk.h"
 
 struct steady_application;
+struct steady_origin;
 struct steady_stream;
 struct steady_target;
 
@@ -16,19 +17,21 @@ int steady_refuse(struct steady_verdict *verdict, enum steady_refusal refusal);
  * errno of its refusal.
  */
 
-/* Whether @disk admits streams at all. */
-int steady_screen(struct steady_disk *disk, struct steady_verdict *verdict);
+/* Whether the disk @devt admits streams at all. */
+int steady_screen(dev_t devt, struct steady_verdict *verdict);
 
 /* Admits all the new streams or none; for a @query, none. @failed is an index, or @count. */
 int steady_admit(struct steady_application *applications, u32 count, bool query, u32 *failed);
 
+/* Counts its refusal too. */
 int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call);
 
 /* The feeder must have finished with the file before the stream's present one. */
 int steady_move(struct steady_stream *stream, const struct steady_target *target,
 		struct steady_move *call);
 
-void steady_count_refusal(struct steady_disk *disk, u64 id, u64 rate,
+/* Counts it for the disk @devt, if that uses steady, and tells the listeners. */
+void steady_count_refusal(dev_t devt, const struct steady_origin *origin, u64 id, u64 rate,
 			  const struct steady_verdict *verdict);
 
 /* Gives back the stream's reservation, if it has one. */
@@ -38,6 +41,12 @@ void steady_release(struct steady_stream *stream);
 
 /* Why @disk admits no streams at all, if it does not. */
 enum steady_refusal steady_obstacle(const struct steady_disk *disk);
+
+/* What a revoked stream's calls are refused with. */
+enum steady_refusal steady_revoked_refusal(const struct steady_stream *stream);
+
+/* Revokes the streams on the stacked @device, or only those whose files may grow. */
+void steady_revoke_stacked(dev_t device, bool growing_only);
 
 /* Revokes the disk's streams, and puts it in @state. */
 void steady_revoke_all(struct steady_disk *disk, enum steady_disk_state state);

@@ -13,6 +13,7 @@
 #include "application.h"
 #include "handle.h"
 #include "slots.h"
+#include "stack.h"
 #include "stream.h"
 
 static bool steady_has_schedule(const struct steady_reserve *call)
@@ -24,11 +25,56 @@ static int steady_application_check(const struct steady_reserve *call)
 {
 	bool statistical = call->flags & STEADY_RESERVE_STATISTICAL;
 
-	if (call->flags & ~STEADY_RESERVE_FLAGS)
+	if ((call->flags & ~STEADY_RESERVE_FLAGS) || call->owner < 0 || call->reserved)
+		return -EINVAL;
+	if ((call->flags & STEADY_RESERVE_MAPPED) && !(call->flags & STEADY_RESERVE_TIED))
 		return -EINVAL;
 	if (!steady_has_schedule(call))
 		return steady_check_rates(call->rate, call->mean_rate, statistical);
 	return call->rate || call->mean_rate || statistical ? -EINVAL : steady_slots_check(call);
+}
+
+static u32 steady_application_kind(const struct steady_reserve *call,
+				   const struct steady_target *target)
+{
+	return (target->writes ? STEADY_STREAM_WRITE : 0) |
+	       (target->direct ? STEADY_STREAM_DIRECT : 0) |
+	       (call->flags & STEADY_RESERVE_STATISTICAL ? STEADY_STREAM_STATISTICAL : 0) |
+	       (steady_has_schedule(call) ? STEADY_STREAM_SCHEDULED : 0) |
+	       (call->flags & STEADY_RESERVE_TIED ? STEADY_STREAM_TIED : 0);
+}
+
+static int steady_application_identify(struct steady_application *application,
+				       struct steady_target *target)
+{
+	struct steady_origin *origin = &application->origin;
+	struct steady_reserve *call = &application->call;
+	bool mapped = call->flags & STEADY_RESERVE_MAPPED;
+	int err = steady_origin_init(origin, call->owner);
+
+	if (err)
+		return err;
+	if (steady_origin_find(origin, target) && !mapped)
+		return -ESRCH;
+
+	err = steady_target_check(target, &call->verdict);
+	steady_origin_aim(origin, target);
+	origin->kind = steady_application_kind(call, target);
+	if (err)
+		return err;
+
+	if (call->loss_ns && !target->writes)
+		return -EINVAL;
+	if ((call->mean_rate || steady_has_schedule(call) || mapped) &&
+	    (target->writes || target->direct))
+		return steady_refuse(&call->verdict, STEADY_REFUSAL_OPEN_MODE);
+	return 0;
+}
+
+static int steady_application_screen(struct steady_application *application, dev_t disk)
+{
+	application->disk = disk;
+	return steady_screen(disk, &application->call.verdict);
 }
 
 static int steady_application_study(struct steady_application *application,
@@ -36,23 +82,20 @@ static int steady_application_study(struct steady_application *application,
 {
 	struct steady_reserve *call = &application->call;
 	struct steady_stream *stream;
-	int err;
+	int err = 0;
 
-	if (call->loss_ns && !target->writes)
-		return -EINVAL;
-	if ((call->mean_rate || steady_has_schedule(call)) && (target->writes || target->direct))
-		return steady_refuse(&call->verdict, STEADY_REFUSAL_OPEN_MODE);
-
-	application->disk = steady_disk_find(file_inode(target->file)->i_sb->s_bdev);
-	if (!application->disk)
-		return steady_refuse(&call->verdict, STEADY_REFUSAL_NOT_SELECTED);
-
-	err = steady_screen(application->disk, &call->verdict) ?:
-	      steady_target_study(target, &call->verdict);
+	/* Where there is only one disk, a file need not be read to be refused. */
+	if (target->stack->nr_disks == 1)
+		err = steady_application_screen(application, target->stack->disks[0]);
+	err = err ?: steady_target_study(target, &call->verdict);
+	for (u32 i = 0; !err && target->stack->nr_disks > 1 && i < target->nr_sites; i++)
+		err = steady_application_screen(application, target->sites[i].disk);
 	if (err)
 		return err;
 
-	stream = steady_stream_create(application->disk, target, call);
+	stream = steady_stream_create(target, &application->origin, call);
+	if (stream == ERR_PTR(-ENODEV))
+		return steady_refuse(&call->verdict, STEADY_REFUSAL_NOT_SELECTED);
 	if (IS_ERR(stream))
 		return PTR_ERR(stream);
 
@@ -60,7 +103,7 @@ static int steady_application_study(struct steady_application *application,
 	if (!steady_has_schedule(call))
 		return 0;
 	return steady_slots_load(&stream->track.schedule, call) ?:
-	       steady_disk_provide_timetable(application->disk);
+	       steady_disk_provide_timetable(stream->disk);
 }
 
 static int steady_application_open(struct steady_application *application, bool query)
@@ -72,12 +115,13 @@ static int steady_application_open(struct steady_application *application, bool 
 	err = steady_copy_in(call, sizeof(*call), application->argument);
 	call->verdict = (struct steady_verdict) { };
 	err = err ?: steady_application_check(call);
-	err = err ?: steady_target_open(&target, call->fd, call->flags, call->offset, &call->verdict);
+	err = err ?: steady_target_open(&target, call->fd, call->flags, call->offset);
 	if (err)
 		return err;
 
-	err = steady_application_study(application, &target);
-	fput(target.file);
+	err = steady_application_identify(application, &target) ?:
+	      steady_application_study(application, &target);
+	steady_target_close(&target);
 	if (err || query)
 		return err;
 
@@ -105,6 +149,7 @@ static void steady_application_close(struct steady_application *application, boo
 	const struct steady_reserve *call = &application->call;
 
 	if (grant) {
+		application->stream->tie.holds = call->flags & STEADY_RESERVE_TIED;
 		steady_writer_begin(application->stream);
 		steady_stream_publish(application->stream);
 		fd_install(application->fd, application->handle);
@@ -117,11 +162,10 @@ static void steady_application_close(struct steady_application *application, boo
 			steady_stream_close(application->stream);
 	}
 
-	if (!application->disk)
-		return;
 	if (call->verdict.refusal && !query)
-		steady_count_refusal(application->disk, 0, call->rate, &call->verdict);
-	steady_disk_put(application->disk);
+		steady_count_refusal(application->disk, &application->origin, 0, call->rate,
+				     &call->verdict);
+	steady_origin_put(&application->origin);
 }
 
 static void steady_application_init(struct steady_application *application,

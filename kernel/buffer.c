@@ -20,17 +20,11 @@
 /* A large folio is the size of a buffer's edge, so the one that the reader is in fits in that. */
 #define LARGE_PAGES	DIV_ROUND_UP(STEADY_BUFFER_EDGE, PAGE_SIZE)
 
-void steady_buffer_init(struct steady_buffer *buffer, atomic_long_t *total)
+void steady_buffer_init(struct steady_buffer *buffer, atomic_long_t *total, struct mem_cgroup *memcg)
 {
 	xa_init_flags(&buffer->folios, XA_FLAGS_ACCOUNT);
 	buffer->total = total;
-	buffer->memcg = get_mem_cgroup_from_mm(current->mm);
-}
-
-void steady_buffer_destroy(struct steady_buffer *buffer)
-{
-	steady_buffer_trim(buffer, 0, 0);
-	mem_cgroup_put(buffer->memcg);
+	buffer->memcg = memcg;
 }
 
 static void steady_buffer_count(struct steady_buffer *buffer, long bytes)

@@ -19,9 +19,8 @@ struct steady_buffer {
 	struct mem_cgroup *memcg;
 };
 
-/* The current task's cgroup is the one that pays. */
-void steady_buffer_init(struct steady_buffer *buffer, atomic_long_t *total);
-void steady_buffer_destroy(struct steady_buffer *buffer);
+/* @memcg must outlive the folios. */
+void steady_buffer_init(struct steady_buffer *buffer, atomic_long_t *total, struct mem_cgroup *memcg);
 
 /*
  * Starts reading @file from @start to @end and holds the folios, without waiting

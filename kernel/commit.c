@@ -163,9 +163,15 @@ static void steady_commit_look(struct steady_stream *stream, u64 now)
 	if (steady_is_older(since[STEADY_STAGE_SENT], write_age, now))
 		steady_turn_promote(stream, now);
 
-	/* A freeze waits for parked requests too. */
-	if (percpu_ref_is_dying(&stream->disk->queue->q_usage_counter))
+	/* A freeze waits for parked requests too, and so may another disk's feeder. */
+	if (percpu_ref_is_dying(&stream->disk->queue->q_usage_counter) ||
+	    (stream->demand.follows && READ_ONCE(stream->lead->writer.waiters)))
 		steady_turn_unpark(stream, now);
+
+	if (READ_ONCE(stream->writer.landed)) {
+		WRITE_ONCE(stream->writer.landed, false);
+		steady_writer_note_direct(stream, now);
+	}
 
 	if (!commit->running &&
 	    steady_is_older(since[STEADY_STAGE_WRITTEN], steady_commit_age_ns(stream, now), now)) {

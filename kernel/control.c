@@ -10,7 +10,9 @@
 #include "admit.h"
 #include "application.h"
 #include "control.h"
+#include "event.h"
 #include "ioctl.h"
+#include "stack.h"
 #include "stream.h"
 
 static int steady_control_features(struct steady_argument argument)
@@ -18,7 +20,8 @@ static int steady_control_features(struct steady_argument argument)
 	struct steady_features features = {
 		.features = STEADY_FEATURE_READ | STEADY_FEATURE_WRITE | STEADY_FEATURE_DIRECT |
 			    STEADY_FEATURE_MOVE | STEADY_FEATURE_COMBINE | STEADY_FEATURE_MEAN |
-			    STEADY_FEATURE_SCHEDULE | STEADY_FEATURE_GROUP,
+			    STEADY_FEATURE_SCHEDULE | STEADY_FEATURE_GROUP | STEADY_FEATURE_TIED |
+			    STEADY_FEATURE_MAPPED | STEADY_FEATURE_STACK | STEADY_FEATURE_LISTEN,
 		.reserve_flags = STEADY_RESERVE_FLAGS,
 	};
 
@@ -64,9 +67,29 @@ static int steady_control_list(struct steady_argument argument)
 	return err ?: steady_copy_out(argument, &call, sizeof(call));
 }
 
+static int steady_control_locate(struct steady_argument argument)
+{
+	struct steady_target target;
+	struct steady_locate call;
+	int err;
+
+	err = steady_copy_in(&call, sizeof(call), argument) ?:
+	      steady_target_open(&target, call.fd, 0, 0);
+	if (err)
+		return err;
+
+	call.position = steady_target_locate(&target);
+	mutex_lock(&steady_admission_mutex);
+	call.result = steady_stream_exists(target.file, NULL) ? STEADY_LOCATED_STREAM : 0;
+	mutex_unlock(&steady_admission_mutex);
+
+	steady_target_close(&target);
+	return steady_copy_out(argument, &call, sizeof(call));
+}
+
 static int steady_load_curve(struct block_device *bdev, const struct steady_curve *curve)
 {
-	struct steady_disk *disk = steady_disk_find(bdev);
+	struct steady_disk *disk = steady_disk_find(disk_devt(bdev->bd_disk));
 	struct steady_terms terms;
 	int err;
 
@@ -141,6 +164,12 @@ static long steady_control_ioctl(struct file *file, unsigned int cmd, unsigned l
 		return steady_control_list(argument);
 	case STEADY_COMMAND(STEADY_IOC_LOAD_CURVE):
 		return steady_control_load_curve(argument);
+	case STEADY_COMMAND(STEADY_IOC_LOAD_STACK):
+		return steady_stack_load(argument);
+	case STEADY_COMMAND(STEADY_IOC_LOCATE):
+		return steady_control_locate(argument);
+	case STEADY_COMMAND(STEADY_IOC_LISTEN):
+		return steady_event_listen(argument);
 	default:
 		return -ENOTTY;
 	}

@@ -291,8 +291,12 @@ static void steady_cycle_tick(struct work_struct *work)
 	now = ktime_get_ns();
 	if (steady_disk_has_streams(disk)) {
 		steady_dispatch_update(disk, now);
-		list_for_each_entry_safe(stream, next, &cycle->watched, reader.watch_node)
-			steady_window_follow(stream, now);
+		list_for_each_entry_safe(stream, next, &cycle->watched, reader.watch_node) {
+			if (stream->demand.follows)
+				steady_leg_alert(stream, now);
+			else
+				steady_window_follow(stream, now);
+		}
 		steady_cycle_check_deadlines(cycle, now);
 		steady_commit_tick(disk, now);
 		steady_cycle_wake_resting(cycle);

@@ -15,6 +15,7 @@
 #include <linux/poll.h>
 
 #include "disk.h"
+#include "event.h"
 #include "stream.h"
 #include "trace.h"
 
@@ -67,7 +68,8 @@ u64 steady_deadline_turn_ns(const struct steady_stream *stream)
 		return stream->disk->cycle.end_ns;
 	if (stream->demand.writes)
 		return steady_commit_turn_due_ns(stream);
-	return max(steady_deadline_dry_ns(stream), stream->disk->cycle.end_ns);
+	return max(steady_excess(steady_deadline_dry_ns(stream), stream->demand.lag_ns),
+		   stream->disk->cycle.end_ns);
 }
 
 void steady_deadline_note_progress(struct steady_stream *stream, u64 now)
@@ -108,6 +110,10 @@ static void steady_deadline_renew_reader(struct steady_stream *stream, bool pick
 		if (owed && dry)
 			steady_deadline_miss(stream, 0);
 		owed = false;
+	} else if (dry && steady_legs_pending(stream) && now > deadline->earliest_ns &&
+		   !steady_turn_is_starting(stream)) {
+		/* Its turn is over, and the reader waits for another disk. */
+		steady_deadline_miss(stream, 0);
 	} else if (!picked && !owed && dry && !deadline->dry && now > deadline->promised_ns) {
 		steady_deadline_miss(stream, now - deadline->promised_ns);
 	}
@@ -146,7 +152,8 @@ void steady_deadline_miss(struct steady_stream *stream, u64 late_ns)
 	stream->deadline.misses++;
 	stream->disk->cycle.misses++;
 	trace_steady_miss(stream->disk->devt, stream->id, stream->position, late_ns);
-	wake_up_interruptible_poll(&stream->events, EPOLLIN | EPOLLPRI);
+	steady_event_post_for(stream, STEADY_EVENT_MISS, 0, late_ns);
+	wake_up_interruptible_poll(&stream->lead->events, EPOLLIN | EPOLLPRI);
 }
 
 void steady_deadline_check(struct steady_stream *stream, u64 now)

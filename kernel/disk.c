@@ -14,8 +14,7 @@
 
 DEFINE_MUTEX(steady_admission_mutex);
 struct workqueue_struct *steady_clock_wq;
-
-static LIST_HEAD(registry);
+LIST_HEAD(steady_disks);
 
 void steady_disk_run(struct steady_disk *disk)
 {
@@ -53,12 +52,19 @@ static enum hrtimer_restart steady_disk_alarm(struct hrtimer *timer)
 }
 
 /* The block layer sends no event for a switch, and the daemon needs one. */
+static void steady_disk_tell(struct steady_disk *disk, char *news)
+{
+	char *environment[] = { news, NULL };
+	unsigned int noio = memalloc_noio_save();
+
+	kobject_uevent_env(&disk_to_dev(disk->queue->disk)->kobj, KOBJ_CHANGE, environment);
+	memalloc_noio_restore(noio);
+}
+
 static void steady_disk_announce(struct work_struct *work)
 {
 	struct steady_disk *disk = container_of(work, struct steady_disk, announce.work);
-	char selected[] = "STEADY=selected", *environment[] = { selected, NULL };
 	struct request_queue *q = disk->queue;
-	unsigned int noio;
 
 	/*
 	 * Our sysfs files are there once the switch drops this mutex. The next
@@ -70,9 +76,7 @@ static void steady_disk_announce(struct work_struct *work)
 	}
 	mutex_unlock(&q->sysfs_lock);
 
-	noio = memalloc_noio_save();
-	kobject_uevent_env(&disk_to_dev(q->disk)->kobj, KOBJ_CHANGE, environment);
-	memalloc_noio_restore(noio);
+	steady_disk_tell(disk, "STEADY=selected");
 }
 
 struct steady_disk *steady_disk_create(struct request_queue *q)
@@ -103,7 +107,7 @@ struct steady_disk *steady_disk_create(struct request_queue *q)
 	steady_watchdog_init(&disk->watchdog);
 
 	mutex_lock(&steady_admission_mutex);
-	list_add(&disk->node, &registry);
+	list_add(&disk->node, &steady_disks);
 	mutex_unlock(&steady_admission_mutex);
 
 	queue_delayed_work(steady_clock_wq, &disk->announce, 1);
@@ -126,6 +130,8 @@ void steady_disk_detach(struct steady_disk *disk)
 	cancel_delayed_work_sync(&disk->cycle.tick);
 	cancel_delayed_work_sync(&disk->watchdog.work);
 	hrtimer_cancel(&disk->alarm);
+	if (disk_live(disk->queue->disk))
+		steady_disk_tell(disk, "STEADY=left");
 
 	WARN_ONCE(disk->held || disk->parked || disk->flight.count,
 		  "steady: %u held, %u parked and %u in flight at exit\n", disk->held, disk->parked,
@@ -152,13 +158,13 @@ int steady_disk_provide_timetable(struct steady_disk *disk)
 	return 0;
 }
 
-struct steady_disk *steady_disk_find(struct block_device *bdev)
+struct steady_disk *steady_disk_find(dev_t devt)
 {
 	struct steady_disk *disk, *found = NULL;
 
 	mutex_lock(&steady_admission_mutex);
-	list_for_each_entry(disk, &registry, node) {
-		if (disk->queue == bdev_get_queue(bdev)) {
+	list_for_each_entry(disk, &steady_disks, node) {
+		if (disk->devt == devt) {
 			kref_get(&disk->ref);
 			found = disk;
 			break;

@@ -26,7 +26,7 @@ enum steady_disk_state {
 /**
  * struct steady_disk - steady on one request queue
  * @ref: held by the elevator and by each stream
- * @node: in the registry, until detached
+ * @node: in steady_disks, until detached
  * @queue: not to be used once detached
  * @devt: of the whole disk
  * @announce: tells userspace that steady was selected
@@ -49,7 +49,6 @@ enum steady_disk_state {
  * Under @lock, which completions take in interrupts:
  * @lock: nests inside the mutex
  * @files: @streams, by their file's mapping
- * @actors: tasks that are doing a stream's IO, by task
  * @hctx: the hardware queue to run; any one dispatches for all
  * @held: requests that wait in some lane
  * @parked: requests that wait for a write stream's turn, and are in none yet
@@ -86,7 +85,6 @@ struct steady_disk {
 
 	spinlock_t lock; /* see above */
 	DECLARE_HASHTABLE(files, 10);
-	struct hlist_head actors[1 << STEADY_ACTOR_BITS];
 	struct blk_mq_hw_ctx *hctx;
 	unsigned int held;
 	unsigned int parked;
@@ -103,10 +101,13 @@ struct steady_disk {
 };
 
 /*
- * Covers the registry and every disk's admission. The scheduler is taken off a
- * frozen queue under it, so a holder must not allocate, fault or wait for IO.
+ * Covers the lists of disks and stacks, and every disk's admission. The scheduler is
+ * taken off a frozen queue under it, so a holder must not allocate, fault or wait for IO.
  */
 extern struct mutex steady_admission_mutex;
+
+/* The disks that use steady. */
+extern struct list_head steady_disks;
 
 /* For work that never waits for IO. */
 extern struct workqueue_struct *steady_clock_wq;
@@ -114,8 +115,8 @@ extern struct workqueue_struct *steady_clock_wq;
 struct steady_disk *steady_disk_create(struct request_queue *q);
 void steady_disk_detach(struct steady_disk *disk);
 
-/* The disk under @bdev with a new reference, or NULL if it does not use steady. */
-struct steady_disk *steady_disk_find(struct block_device *bdev);
+/* The whole disk @devt with a new reference, or NULL if it does not use steady. */
+struct steady_disk *steady_disk_find(dev_t devt);
 void steady_disk_put(struct steady_disk *disk);
 
 /* Gives the books a timetable, unless they have one. Few disks need it, and it is large. */

@@ -57,7 +57,7 @@ bool steady_extents_supported(struct file *file)
 		return false;
 
 	/* XFS keeps real-time files on a second device. */
-	return vfs_fileattr_get(file->f_path.dentry, &attributes) ||
+	return vfs_fileattr_get(file_dentry(file), &attributes) ||
 	       !(attributes.fsx_xflags & FS_XFLAG_REALTIME);
 }
 
@@ -136,7 +136,7 @@ static int steady_map_more(struct steady_map *map, struct inode *inode, u64 size
 	return err;
 }
 
-int steady_extents_map(struct file *file, struct steady_layout *layout)
+int steady_extents_map(struct file *file, struct steady_extents *extents)
 {
 	struct inode *inode = file_inode(file);
 	struct steady_map map = { .base = get_start_sect(inode->i_sb->s_bdev) << SECTOR_SHIFT };
@@ -157,12 +157,14 @@ int steady_extents_map(struct file *file, struct steady_layout *layout)
 	}
 	vm_munmap(window, WINDOW_BYTES);
 
-	if (!err) {
-		int own_writers = !!(file->f_mode & FMODE_WRITE);
-
-		steady_layout_init(layout, map.fragments, map.count,
-				   map.unplaced || atomic_read(&inode->i_writecount) > own_writers);
+	if (err) {
+		kvfree(map.fragments);
+		return err;
 	}
-	kvfree(map.fragments);
-	return err;
+
+	extents->fragments = map.fragments;
+	extents->count = map.count;
+	extents->growing = map.unplaced ||
+			   atomic_read(&inode->i_writecount) > !!(file->f_mode & FMODE_WRITE);
+	return 0;
 }

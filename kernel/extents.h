@@ -6,10 +6,22 @@
 
 #include "model/layout.h"
 
+/**
+ * struct steady_extents - where a file lies on its file system's whole device
+ * @fragments: by rising position; for kvfree()
+ * @count: how many there are
+ * @growing: it may gain data
+ */
+struct steady_extents {
+	struct steady_fragment *fragments;
+	u32 count;
+	bool growing;
+};
+
 /* Whether we can read @file ahead, and its data lies on its file system's device. */
 bool steady_extents_supported(struct file *file);
 
-/* Finds where @file lies on the whole disk. -EFBIG if it has too many fragments. */
-int steady_extents_map(struct file *file, struct steady_layout *layout);
+/* -EFBIG if @file has too many fragments. */
+int steady_extents_map(struct file *file, struct steady_extents *extents);
 
 #endif

@@ -30,19 +30,24 @@ void steady_feeder_settle(struct steady_stream *stream, u64 now)
 		steady_disk_run(disk);
 }
 
-/* The program sends its own requests, so its turn is whatever it has waiting. */
+/* The program or the lead sends the requests, so its turn is whatever it has waiting. */
 static void steady_feeder_pass(struct steady_stream *stream)
 {
 	spin_lock_irq(&stream->disk->lock);
 	steady_turn_drop_goals(&stream->turn);
-	if (stream->admitted)
-		steady_feeder_settle(stream, ktime_get_ns());
+	if (stream->admitted) {
+		u64 now = ktime_get_ns();
+
+		if (steady_stream_reads_ahead(stream->lead))
+			steady_leg_claim(stream, now);
+		steady_feeder_settle(stream, now);
+	}
 	spin_unlock_irq(&stream->disk->lock);
 }
 
 static void steady_feeder_retire(struct steady_stream *stream, struct file *file)
 {
-	if (stream->demand.writes)
+	if (stream->demand.writes && !stream->demand.follows)
 		steady_writer_retire(stream, file);
 	steady_buffer_trim(&stream->buffer, 0, 0);
 
@@ -60,7 +65,7 @@ static void steady_feeder_work(struct work_struct *work)
 	if (old_file)
 		steady_feeder_retire(stream, old_file);
 
-	if (stream->demand.writes) {
+	if (stream->demand.writes && !stream->demand.follows) {
 		steady_writer_feed(stream);
 	} else if (stream->demand.direct) {
 		steady_feeder_pass(stream);

@@ -31,12 +31,13 @@ static int steady_handle_set_rate(struct steady_stream *stream, struct steady_ar
 	if (err)
 		return err;
 
-	if (call.mean_rate && !steady_stream_reads_ahead(stream))
+	if (call.mean_rate && !steady_stream_reads_ahead(stream)) {
 		err = steady_refuse(&call.verdict, STEADY_REFUSAL_OPEN_MODE);
-	else
+		steady_count_refusal(stream->disk->devt, &stream->origin, stream->id, call.rate,
+				     &call.verdict);
+	} else {
 		err = steady_set_rate(stream, &call);
-	if (err)
-		steady_count_refusal(stream->disk, stream->id, call.rate, &call.verdict);
+	}
 	return steady_copy_out(argument, &call, sizeof(call)) ?: err;
 }
 
@@ -59,15 +60,20 @@ static int steady_handle_seek(struct steady_stream *stream, struct steady_argume
 
 	err = steady_track_seek(stream, call.offset, &call.verdict);
 	if (err)
-		steady_count_refusal(stream->disk, stream->id, 0, &call.verdict);
+		steady_count_refusal(stream->disk->devt, &stream->origin, stream->id, 0, &call.verdict);
 	return steady_copy_out(argument, &call, sizeof(call)) ?: err;
 }
 
 static int steady_move_to(struct steady_stream *stream, struct steady_target *target,
 			  struct steady_move *call)
 {
+	struct steady_stream *leg;
 	int err;
 
+	err = steady_target_check(target, &call->verdict) ?:
+	      steady_origin_find(&stream->origin, target);
+	if (err)
+		return err;
 	if (file_inode(target->file)->i_sb != stream->sb)
 		return -EXDEV;
 	if (target->writes != stream->demand.writes || target->direct != stream->demand.direct)
@@ -78,8 +84,10 @@ static int steady_move_to(struct steady_stream *stream, struct steady_target *ta
 	if (err)
 		return err;
 
-	if (READ_ONCE(stream->feeder.old_file))
-		flush_work(&stream->feeder.work);
+	steady_for_each_leg(leg, stream) {
+		if (READ_ONCE(leg->feeder.old_file))
+			flush_work(&leg->feeder.work);
+	}
 	flush_work(&stream->reader.atime_work);
 
 	err = steady_move(stream, target, call);
@@ -106,22 +114,30 @@ static int steady_handle_move(struct steady_stream *stream, struct steady_argume
 	call.result = 0;
 	call.verdict = (struct steady_verdict) { };
 	err = steady_copy_out(argument, &call, sizeof(call)) ?:
-	      steady_target_open(&target, call.fd, call.flags | direction, call.offset,
-				 &call.verdict);
+	      steady_target_open(&target, call.fd, call.flags | direction, call.offset);
 	if (!err) {
 		err = steady_move_to(stream, &target, &call);
-		fput(target.file);
+		steady_target_close(&target);
 	}
 	return steady_copy_out(argument, &call, sizeof(call)) ?: err;
 }
 
 static int steady_handle_describe(struct steady_stream *stream, struct steady_argument argument)
 {
-	struct steady_stream_info info;
+	struct steady_stream_info info, part;
+	struct steady_stream *leg;
 	int err;
 
 	argument = steady_argument_grown(argument, struct steady_stream_info, mean_rate);
 	steady_stream_describe(stream, &info);
+	steady_for_each_leg(leg, stream->next_leg) {
+		steady_stream_describe(leg, &part);
+		info.time_ns += part.time_ns;
+		info.disk_bytes += part.disk_bytes;
+		info.disk_time_ns += part.disk_time_ns;
+		info.misses += part.misses;
+	}
+
 	err = steady_copy_out(argument, &info, sizeof(info));
 	if (err)
 		return err;
@@ -154,12 +170,16 @@ static long steady_handle_ioctl(struct file *file, unsigned int cmd, unsigned lo
 static __poll_t steady_handle_poll(struct file *file, poll_table *wait)
 {
 	struct steady_stream *stream = file->private_data;
+	const struct steady_stream *leg;
 	__poll_t events = 0;
+	u64 misses = 0;
 
 	poll_wait(file, &stream->events, wait);
 
 	spin_lock_irq(&stream->disk->lock);
-	if (stream->deadline.misses != stream->misses_seen ||
+	steady_for_each_leg(leg, stream)
+		misses += READ_ONCE(leg->deadline.misses);
+	if (misses != stream->misses_seen ||
 	    stream->track.readmissions != stream->readmissions_seen)
 		events |= EPOLLIN | EPOLLPRI;
 	if (stream->window.filled || !steady_stream_reads_ahead(stream))
@@ -172,7 +192,12 @@ static __poll_t steady_handle_poll(struct file *file, poll_table *wait)
 
 static int steady_handle_release(struct inode *inode, struct file *file)
 {
-	steady_stream_close(file->private_data);
+	struct steady_stream *stream = file->private_data;
+
+	if (stream->tie.holds)
+		steady_tie_keep(stream);
+	else
+		steady_stream_close(stream);
 	return 0;
 }
 

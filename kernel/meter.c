@@ -56,6 +56,14 @@ u64 steady_meter_take(struct steady_stream *stream, u64 bytes, u64 now)
 	return bytes;
 }
 
+void steady_meter_expect(struct steady_stream *follower, u64 bytes)
+{
+	lockdep_assert_held(&follower->disk->lock);
+
+	follower->meter.due = min(follower->meter.due + bytes,
+				  DUE_BURSTS * steady_meter_burst(follower));
+}
+
 void steady_meter_settle(struct steady_stream *stream, u64 paid, u64 done)
 {
 	struct steady_meter *meter = &stream->meter;
@@ -68,7 +76,8 @@ void steady_meter_settle(struct steady_stream *stream, u64 paid, u64 done)
 
 static u64 steady_meter_unpaid(const struct steady_stream *stream, u64 bytes)
 {
-	return steady_excess(bytes, stream->meter.due + (stream->demand.direct ? 0 : REWRITE_BYTES));
+	return steady_excess(bytes, stream->meter.due +
+				    (stream->lead->demand.direct ? 0 : REWRITE_BYTES));
 }
 
 bool steady_meter_covers(const struct steady_stream *stream, u64 bytes)

@@ -32,6 +32,9 @@ void steady_meter_start(struct steady_stream *stream, u64 now);
 /* The program asks for @bytes. Returns how many of them are within its rate. */
 u64 steady_meter_take(struct steady_stream *stream, u64 bytes, u64 now);
 
+/* Its lead has been paid for @bytes, any of which may come this way. */
+void steady_meter_expect(struct steady_stream *follower, u64 bytes);
+
 /* The call for which it took @paid bytes has returned, and moved @done. */
 void steady_meter_settle(struct steady_stream *stream, u64 paid, u64 done);
 

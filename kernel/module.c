@@ -17,8 +17,10 @@
 #include "feeder.h"
 #include "module.h"
 #include "scene.h"
+#include "stack.h"
 #include "tags.h"
 #include "tap.h"
+#include "tie.h"
 
 #define CREATE_TRACE_POINTS
 #include "trace.h"
@@ -30,15 +32,20 @@ static int __init steady_init(void)
 	int err;
 
 	steady_memory.limit = steady_ram_bytes() / 4;
+	steady_actors_init();
 
 	err = steady_tags_init() ?: steady_feeders_init();
 	if (err)
 		return err;
 
+	err = steady_ties_init();
+	if (err)
+		goto exit_feeders;
+
 	err = -ENOMEM;
 	steady_clock_wq = alloc_workqueue("steady_clock", WQ_HIGHPRI | WQ_MEM_RECLAIM, 0);
 	if (!steady_clock_wq)
-		goto exit_feeders;
+		goto exit_ties;
 
 	err = misc_register(&steady_control);
 	if (err)
@@ -56,6 +63,8 @@ deregister_control:
 	misc_deregister(&steady_control);
 destroy_clock:
 	destroy_workqueue(steady_clock_wq);
+exit_ties:
+	steady_ties_exit();
 exit_feeders:
 	steady_feeders_exit();
 	return err;
@@ -67,7 +76,9 @@ static void __exit steady_exit(void)
 	elv_unregister(&steady_elevator);
 	misc_deregister(&steady_control);
 	destroy_workqueue(steady_clock_wq);
+	steady_ties_exit();
 	steady_feeders_exit();
+	steady_stacks_exit();
 	steady_taps_exit();
 }
 

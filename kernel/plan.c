@@ -55,6 +55,8 @@ static void steady_plan_renew(struct steady_stream *stream, u64 now)
 
 	if (steady_stream_reads_ahead(stream))
 		steady_window_renew(stream, stream->member.picked, now);
+	else
+		steady_reader_renew(&stream->reader);
 	steady_deadline_renew(stream, stream->member.picked,
 			      turn->lane == STEADY_LANE_SWEEP || turn->extra_bytes, now);
 }
@@ -98,7 +100,7 @@ static void steady_plan_turn(struct steady_stream *stream)
 static u64 steady_plan_lack(const struct steady_stream *stream, u64 horizon_ns, u64 now)
 {
 	u64 lasts_ns = steady_excess(stream->disk->cycle.end_ns, now) +
-		       steady_stream_period_ns(stream) + horizon_ns;
+		       steady_stream_period_ns(stream) + stream->demand.lag_ns + horizon_ns;
 	u64 end = steady_track_offset(stream, lasts_ns) + STEADY_BUFFER_EDGE;
 
 	return steady_excess(min(end, stream->reader.size), stream->window.fed);

@@ -5,7 +5,8 @@
  * The program makes ordinary calls, and we are not told of them. Two things give
  * it away. The open file's read-ahead state has the end of the last read(),
  * pread() or sendfile(). And a read that misses the page cache comes down to the
- * elevator, where its folios name the file and the offset.
+ * elevator, where its folios name the file and the offset. A reader that makes no
+ * calls may be using a mapping; see mapped.c.
  *
  * A request does not say which open file it came from, so it is never taken for
  * the reader's position. It is only served early, in case it is the reader's:
@@ -20,10 +21,14 @@
 #include <linux/sizes.h>
 
 #include "disk.h"
+#include "mapped.h"
 #include "stream.h"
 
 #define LANDINGS_PER_CYCLE	4
 #define WATCH_NS		NSEC_PER_SEC
+
+/* After this long without a call, a mapping of the file is taken to be the reader's. */
+#define SILENCE_NS		(2 * NSEC_PER_SEC)
 
 /* Demuxers hop between interleaved tracks. A step back within this is no jump. */
 #define HOP_BYTES		SZ_1M
@@ -54,6 +59,8 @@ void steady_reader_reset(struct steady_stream *stream)
 	reader->contended = true;
 	reader->overrun_end = 0;
 	reader->landing_end = 0;
+	reader->called_ns = 0;
+	reader->fault_end = 0;
 	steady_reader_renew(reader);
 }
 
@@ -115,7 +122,15 @@ void steady_reader_watch(struct steady_stream *stream, u64 until_ns)
 	list_move(&stream->reader.watch_node, &stream->disk->cycle.watched);
 }
 
-static u64 steady_reader_look(struct steady_reader *reader, struct file_ra_state *ra, u64 position)
+void steady_reader_unwatch(struct steady_reader *reader)
+{
+	list_del_init(&reader->watch_node);
+	reader->landing_end = 0;
+	reader->fault_end = 0;
+}
+
+static u64 steady_reader_look(struct steady_reader *reader, struct file_ra_state *ra, u64 position,
+			      u64 now)
 {
 	loff_t prev_pos = READ_ONCE(ra->prev_pos);
 	pgoff_t start = READ_ONCE(ra->start);
@@ -129,6 +144,8 @@ static u64 steady_reader_look(struct steady_reader *reader, struct file_ra_state
 	else if (start != reader->seen_start)
 		position = max(position, steady_excess(start, READ_ONCE(ra->size)) << PAGE_SHIFT);
 
+	if (prev_pos != reader->seen_prev_pos)
+		reader->called_ns = now;
 	reader->seen_prev_pos = prev_pos;
 	reader->seen_start = start;
 	return position;
@@ -138,6 +155,27 @@ static u64 steady_reader_look(struct steady_reader *reader, struct file_ra_state
 static u64 steady_reader_frontier(const struct steady_stream *stream)
 {
 	return max(stream->window.fed, stream->reader.overrun_end);
+}
+
+static u64 steady_reader_look_mapped(struct steady_stream *stream, u64 position, u64 now)
+{
+	struct address_space *mapping = stream->file->f_mapping;
+	const struct steady_reader *reader = &stream->reader;
+	const struct steady_stream *leg;
+
+	if (!mapping_mapped(mapping) || (reader->called_ns && now - reader->called_ns < SILENCE_NS))
+		return position;
+
+	steady_for_each_leg(leg, stream) {
+		if (steady_mapped_last(mapping, READ_ONCE(leg->reader.fault_start),
+				       READ_ONCE(leg->reader.fault_end), &position) &&
+		    (position < stream->position || position > steady_reader_frontier(stream)))
+			return position;
+	}
+
+	position = max(position, stream->position);
+	steady_mapped_last(mapping, position, steady_reader_frontier(stream), &position);
+	return position;
 }
 
 /* Whether it is further back than a hop, and than what it has read in the last cycle or so. */
@@ -153,12 +191,13 @@ static bool steady_reader_went_back(const struct steady_stream *stream, u64 posi
 bool steady_reader_follow(struct steady_stream *stream, u64 now)
 {
 	struct steady_reader *reader = &stream->reader;
-	u64 position = steady_reader_look(reader, &stream->file->f_ra, stream->position);
+	u64 position = steady_reader_look(reader, &stream->file->f_ra, stream->position, now);
 	u64 fed = stream->window.fed;
 	bool jumped;
 
 	lockdep_assert_held(&stream->disk->lock);
 
+	position = steady_reader_look_mapped(stream, position, now);
 	if (position < stream->position)
 		jumped = steady_reader_went_back(stream, position);
 	else
@@ -171,10 +210,8 @@ bool steady_reader_follow(struct steady_stream *stream, u64 now)
 	if (jumped || position + STEADY_BUFFER_EDGE < fed)
 		reader->overrun_end = 0;
 
-	if (jumped || now > reader->watch_until_ns) {
-		list_del_init(&reader->watch_node);
-		reader->landing_end = 0;
-	}
+	if (jumped || now > reader->watch_until_ns)
+		steady_reader_unwatch(reader);
 	return jumped;
 }
 
@@ -225,7 +262,7 @@ static bool steady_range_continues(const struct steady_range *range, u64 end)
 
 static bool steady_reads(const struct steady_stream *stream, const struct steady_range *range)
 {
-	return stream->file->f_mapping == range->mapping && steady_stream_reads_ahead(stream);
+	return stream->file->f_mapping == range->mapping && steady_stream_reads_ahead(stream->lead);
 }
 
 /* Returns the stream that pays for serving @range at once, if it may be a jump and one can. */
@@ -256,6 +293,10 @@ static struct steady_stream *steady_reader_stray(struct steady_disk *disk,
 		if (!steady_reads(stream, range))
 			continue;
 		steady_reader_watch(stream, now + WATCH_NS);
+		if (stream->origin.pid == task_tgid(current)) {
+			WRITE_ONCE(stream->reader.fault_start, range->start);
+			WRITE_ONCE(stream->reader.fault_end, range->end);
+		}
 		if (!payer && stream->reader.landings)
 			payer = stream;
 	}
@@ -283,6 +324,8 @@ bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
 
 		if (!steady_reads(stream, &range))
 			continue;
+		if (stream->demand.follows)
+			steady_leg_catch_up(stream);
 		if (steady_range_overlaps(&range, reader->landing_start, reader->landing_end)) {
 			reader->landing_start = range.end;
 			reader->stray_end = range.end;
@@ -305,9 +348,9 @@ bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
 }
 
 /* Returns whether @list still has reads of the stream's file. */
-static bool steady_reader_claim_from(struct steady_stream *stream, struct list_head *list, u64 now)
+static bool steady_reader_claim_from(struct steady_stream *stream, struct list_head *list,
+				     const struct steady_chunk *chunk, u64 now)
 {
-	const struct steady_chunk *chunk = &stream->turn.chunk;
 	struct request *rq, *next;
 	bool left = false;
 
@@ -329,7 +372,7 @@ static bool steady_reader_claim_from(struct steady_stream *stream, struct list_h
 	return left;
 }
 
-void steady_reader_claim(struct steady_stream *stream, u64 now)
+void steady_reader_claim(struct steady_stream *stream, const struct steady_chunk *chunk, u64 now)
 {
 	struct steady_best_effort *be = &stream->disk->best_effort;
 	struct steady_reader *reader = &stream->reader;
@@ -337,6 +380,6 @@ void steady_reader_claim(struct steady_stream *stream, u64 now)
 	if (!reader->contended)
 		return;
 
-	reader->contended = steady_reader_claim_from(stream, &be->light, now);
-	reader->contended |= steady_reader_claim_from(stream, &be->fifo[READ], now);
+	reader->contended = steady_reader_claim_from(stream, &be->light, chunk, now);
+	reader->contended |= steady_reader_claim_from(stream, &be->fifo[READ], chunk, now);
 }

@@ -12,6 +12,9 @@
  * @size: the file's size
  * @seen_prev_pos: the open file's read-ahead state when its position was last set
  * @seen_start: likewise
+ * @called_ns: when the first of those was last found changed, or 0
+ * @fault_start: the last read that the owner's process made far from the buffer
+ * @fault_end: where that ended, or 0
  * @overrun_end: how far it has read for itself beyond the buffer
  * @stray_end: where the last other read of the file ended
  * @landing_start: reads from here on may be its first after a jump
@@ -28,6 +31,9 @@ struct steady_reader {
 	u64 size;
 	loff_t seen_prev_pos;
 	pgoff_t seen_start;
+	u64 called_ns;
+	u64 fault_start;
+	u64 fault_end;
 	u64 overrun_end;
 	u64 stray_end;
 	u64 landing_start;
@@ -41,6 +47,7 @@ struct steady_reader {
 	struct work_struct atime_work;
 };
 
+struct steady_chunk;
 struct steady_disk;
 struct steady_stream;
 
@@ -58,6 +65,7 @@ void steady_reader_renew(struct steady_reader *reader);
 
 /* Has the reader followed at every tick. */
 void steady_reader_watch(struct steady_stream *stream, u64 until_ns);
+void steady_reader_unwatch(struct steady_reader *reader);
 
 /* Updates the position and the size, and returns whether the reader has jumped. */
 bool steady_reader_follow(struct steady_stream *stream, u64 now);
@@ -65,7 +73,7 @@ bool steady_reader_follow(struct steady_stream *stream, u64 now);
 /* Gives @rq, which no feeder sent, to a stream that needs it. False if none does. */
 bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now);
 
-/* Takes from best effort the reads that fall in the stream's current chunk. */
-void steady_reader_claim(struct steady_stream *stream, u64 now);
+/* Takes from best effort the reads that fall in @chunk. */
+void steady_reader_claim(struct steady_stream *stream, const struct steady_chunk *chunk, u64 now);
 
 #endif

@@ -36,7 +36,7 @@ static inline bool steady_rq_is_read(const struct request *rq)
  * @stream: the owner if @of_stream; holds a reference
  * @task: the owner otherwise, or NULL
  * @cost_us: the predicted disk time, while in flight
- * @lane: an &enum steady_lane; before it is inserted, its actor's
+ * @lane: an &enum steady_lane; before it is inserted, its actor's, or none for writeback
  * @inserted: it has come to the elevator
  * @of_stream: which kind of owner it has
  * @in_flight: it has been dispatched

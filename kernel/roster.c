@@ -17,7 +17,7 @@ static void steady_take_file(struct steady_stream *stream)
 {
 	if (steady_stream_reads_ahead(stream))
 		steady_reader_prepare(stream);
-	else
+	else if (!stream->demand.follows)
 		steady_tap_open(stream);
 }
 
@@ -25,16 +25,16 @@ static void steady_give_file_back(struct steady_stream *stream)
 {
 	if (steady_stream_reads_ahead(stream))
 		steady_reader_restore(stream);
-	else
+	else if (!stream->demand.follows)
 		steady_tap_close(stream);
 }
 
 static void steady_link_file(struct steady_stream *stream, u64 now)
 {
 	hash_add(stream->disk->files, &stream->file_node, (unsigned long)stream->file->f_mapping);
-	if (steady_stream_reads_ahead(stream))
+	if (steady_stream_reads_ahead(stream->lead))
 		steady_reader_reset(stream);
-	else if (stream->demand.writes)
+	else if (stream->demand.writes && !stream->demand.follows)
 		steady_writer_reset(stream, now);
 }
 
@@ -52,6 +52,7 @@ static void steady_take_cost(struct steady_stream *stream, u64 old_cycle_ns, u64
 	stream->cost = member->cost;
 	stream->demand.rate = member->demand.rate;
 	stream->demand.mean_rate = member->demand.mean_rate;
+	stream->demand.lag_ns = member->demand.lag_ns;
 	stream->plan.wait = member->wait;
 	stream->track.booking.mib_ns = member->booking.mib_ns;
 	stream->meter.depth = max(stream->meter.depth, member->cost.memory);
@@ -124,8 +125,10 @@ void steady_roster_enrol(struct steady_stream *stream)
 	stream->track.booking = stream->member.booking;
 	stream->track.moved_ns = now;
 	list_add_tail(&stream->node, &disk->streams);
-	if (stream->demand.writes)
+	if (stream->demand.writes) {
 		list_add_tail(&stream->writer.node, &disk->commit.writers);
+		WRITE_ONCE(disk->commit.veiled, disk->commit.veiled + stream->writer.veiled);
+	}
 	steady_link_file(stream, now);
 	steady_meter_start(stream, now);
 
@@ -169,11 +172,13 @@ void steady_roster_strike(struct steady_stream *stream, enum steady_revocation w
 
 	now = steady_roster_lock(disk);
 	stream->admitted = false;
-	stream->revoked = why;
+	WRITE_ONCE(stream->revoked, why);
 	list_del(&stream->node);
 	list_del_init(&stream->track.node);
-	if (stream->demand.writes)
+	if (stream->demand.writes) {
 		list_del(&stream->writer.node);
+		WRITE_ONCE(disk->commit.veiled, disk->commit.veiled - stream->writer.veiled);
+	}
 	steady_unlink_file(stream);
 	steady_turn_stop(stream, now);
 	if (disk->held)

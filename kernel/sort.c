@@ -20,22 +20,42 @@
 /* Write streams may park this part of the tags. */
 #define PARKED_DIVISOR	4
 
+/*
+ * dm-crypt writes from pages of its own, which name no file. But it does so in the
+ * flusher's thread, while that has the inode marked as its work.
+ */
+static struct steady_stream *steady_sort_find_veiled(struct steady_disk *disk, blk_opf_t opf)
+{
+	struct steady_stream *stream;
+
+	if (!disk->commit.veiled || (opf & (REQ_OP_MASK | REQ_META)) != REQ_OP_WRITE ||
+	    !(current->flags & PF_WQ_WORKER) || !current->plug)
+		return NULL;
+
+	list_for_each_entry(stream, &disk->commit.writers, writer.node) {
+		if (stream->writer.veiled && (READ_ONCE(file_inode(stream->file)->i_state) & I_SYNC))
+			return stream;
+	}
+	return NULL;
+}
+
 void steady_sort_mark(struct steady_disk *disk, struct request *rq)
 {
+	enum steady_lane lane = STEADY_LANE_NONE;
 	struct steady_rq *state = steady_rq(rq);
-	const struct steady_actor *actor;
+	struct steady_stream *stream;
 	unsigned long flags;
 
 	*state = (struct steady_rq) { };
-	if (!steady_actor_possible(disk))
+	if (!steady_actor_possible() && !READ_ONCE(disk->commit.veiled))
 		return;
 
 	/* A plug may hold the request until the actor has left. */
 	spin_lock_irqsave(&disk->lock, flags);
-	actor = steady_actor_current(disk);
-	if (actor) {
-		steady_rq_give(rq, actor->stream);
-		state->lane = actor->lane;
+	stream = steady_actor_current(disk, &lane) ?: steady_sort_find_veiled(disk, rq->cmd_flags);
+	if (stream) {
+		steady_rq_give(rq, stream);
+		state->lane = lane;
 	}
 	spin_unlock_irqrestore(&disk->lock, flags);
 }
@@ -66,7 +86,7 @@ static bool steady_sort_acted(struct steady_stream *stream, struct request *rq, 
 	enum steady_lane lane = steady_rq(rq)->lane;
 	bool read = steady_rq_is_read(rq);
 
-	if (steady_stream_reads_ahead(stream)) {
+	if (steady_stream_reads_ahead(stream->lead)) {
 		/* That includes the blocks of an extent tree. */
 		if (!read)
 			return false;
@@ -102,8 +122,7 @@ static struct steady_stream *steady_sort_find_writer(struct steady_disk *disk, s
 
 	mapping = READ_ONCE(folio->mapping);
 	steady_for_each_near(disk, stream, mapping) {
-		if (stream->file->f_mapping == mapping && stream->demand.writes &&
-		    !stream->demand.direct)
+		if (stream->file->f_mapping == mapping && steady_stream_writes_behind(stream->lead))
 			return stream;
 	}
 	return NULL;
@@ -111,8 +130,10 @@ static struct steady_stream *steady_sort_find_writer(struct steady_disk *disk, s
 
 bool steady_sort_is_best_effort(struct steady_disk *disk, struct bio *bio)
 {
-	const struct steady_actor *actor = steady_actor_current(disk);
-	struct steady_stream *stream = actor ? actor->stream : steady_sort_find_writer(disk, bio);
+	enum steady_lane lane;
+	struct steady_stream *stream = steady_actor_current(disk, &lane) ?:
+				       steady_sort_find_writer(disk, bio) ?:
+				       steady_sort_find_veiled(disk, bio->bi_opf);
 
 	if (!list_empty(&disk->commit.writers) && steady_sort_is_journal(bio->bi_opf))
 		return false;
@@ -127,14 +148,14 @@ bool steady_sort_is_best_effort(struct steady_disk *disk, struct bio *bio)
  * Unless somebody waits for them, its writes are parked until the stream's turn,
  * where they cost no seek of their own.
  */
-static bool steady_sort_written_back(struct steady_disk *disk, struct request *rq, u64 now)
+static bool steady_sort_written_back(struct steady_stream *stream, struct request *rq, u64 now)
 {
-	struct steady_stream *stream = steady_sort_find_writer(disk, rq->bio);
+	struct steady_disk *disk = stream->disk;
 
-	if (!stream || !steady_meter_accept(stream, blk_rq_bytes(rq)))
+	if (!steady_meter_accept(stream, blk_rq_bytes(rq)))
 		return false;
 
-	if (!rq_is_sync(rq) && !stream->writer.waiters && !stream->turn.lane &&
+	if (!rq_is_sync(rq) && !READ_ONCE(stream->lead->writer.waiters) && !stream->turn.lane &&
 	    disk->parked < disk->queue->nr_requests / PARKED_DIVISOR) {
 		steady_turn_park(stream, rq);
 	} else {
@@ -147,13 +168,19 @@ static bool steady_sort_written_back(struct steady_disk *disk, struct request *r
 static bool steady_sort_for_stream(struct steady_disk *disk, struct request *rq, u64 now)
 {
 	struct steady_rq *state = steady_rq(rq);
+	struct steady_stream *writer;
 
-	if (state->of_stream && state->stream->admitted && steady_sort_acted(state->stream, rq, now))
+	if (state->of_stream && state->stream->admitted &&
+	    (state->lane ? steady_sort_acted(state->stream, rq, now) :
+			   steady_sort_written_back(state->stream, rq, now)))
 		return true;
 
 	steady_rq_disown(rq);
-	return steady_disk_has_streams(disk) &&
-	       (steady_reader_adopt(disk, rq, now) || steady_sort_written_back(disk, rq, now));
+	if (!steady_disk_has_streams(disk))
+		return false;
+
+	writer = steady_sort_find_writer(disk, rq->bio);
+	return writer ? steady_sort_written_back(writer, rq, now) : steady_reader_adopt(disk, rq, now);
 }
 
 void steady_sort_request(struct steady_disk *disk, struct request *rq, bool at_head,

@@ -89,7 +89,7 @@ void steady_space_trim(struct steady_space *space, struct file *file)
 	inode_lock(inode);
 	inode_dio_wait(inode);
 	change.ia_size = i_size_read(inode);
-	notify_change(steady_file_idmap(file), file->f_path.dentry, &change, NULL);
+	notify_change(steady_file_idmap(file), file_dentry(file), &change, NULL);
 	inode_unlock(inode);
 
 	sb_end_write(inode->i_sb);

@@ -4,12 +4,12 @@
  */
 #include <linux/cred.h>
 #include <linux/file.h>
-#include <linux/pid.h>
 #include <linux/slab.h>
 
 #include "admit.h"
 #include "disk.h"
 #include "slots.h"
+#include "stack.h"
 #include "stream.h"
 
 static DEFINE_XARRAY(all_streams);
@@ -17,13 +17,15 @@ static atomic_long_t last_id;
 
 void steady_stream_aim(struct steady_stream *stream, const struct steady_target *target)
 {
+	const struct steady_site *site = steady_target_site(target, stream->disk->devt);
+
 	stream->file = get_file(target->file);
-	stream->origin.fd = target->fd;
-	stream->origin.inode = file_inode(target->file)->i_ino;
+	steady_origin_aim(&stream->origin, target);
 	stream->position = target->position;
 	stream->window.fed = target->position;
 	stream->window.filled = false;
-	stream->plan.sector = target->layout.first >> SECTOR_SHIFT;
+	if (site)
+		stream->plan.sector = site->layout.first >> SECTOR_SHIFT;
 }
 
 static void steady_stream_ask(struct steady_stream *stream, const struct steady_target *target,
@@ -41,42 +43,47 @@ static void steady_stream_ask(struct steady_stream *stream, const struct steady_
 		.scheduled = call->schedule,
 	};
 	member->demand = stream->demand;
-	member->layout = target->layout;
 	if (stream->demand.scheduled) {
 		member->booking.schedule = &stream->track.schedule;
 		member->booking.offset = target->position;
 	}
 }
 
-struct steady_stream *steady_stream_create(struct steady_disk *disk,
-					   const struct steady_target *target,
-					   const struct steady_reserve *call)
+/* Adds a leg to @lead, or makes the lead. */
+static struct steady_stream *steady_stream_add(struct steady_stream *lead,
+					       const struct steady_site *site,
+					       const struct steady_target *target,
+					       const struct steady_origin *origin)
 {
-	struct steady_stream *stream = kzalloc(sizeof(*stream), GFP_KERNEL_ACCOUNT);
+	struct steady_disk *disk = steady_disk_find(site->disk);
 	unsigned long id = atomic_long_inc_return(&last_id);
+	struct steady_stream *stream;
+
+	if (!disk)
+		return ERR_PTR(-ENODEV);
 
 	/* With its place reserved, publishing the stream cannot fail. */
+	stream = kzalloc(sizeof(*stream), GFP_KERNEL_ACCOUNT);
 	if (!stream || xa_reserve(&all_streams, id, GFP_KERNEL)) {
 		kfree(stream);
+		steady_disk_put(disk);
 		return ERR_PTR(-ENOMEM);
 	}
 
 	kref_init(&stream->ref);
-	kref_get(&disk->ref);
 	stream->id = id;
+	stream->lead = lead ?: stream;
+	stream->lead->legs++;
 	stream->disk = disk;
 	stream->sb = file_inode(target->file)->i_sb;
-	steady_stream_ask(stream, target, call);
+	stream->member.layout = site->layout;
+	stream->writer.veiled = target->stack->flags & STEADY_STACK_VEILED;
 	INIT_LIST_HEAD(&stream->track.node);
 	mutex_init(&stream->move_mutex);
 	init_waitqueue_head(&stream->events);
 
-	stream->origin.pid = get_pid(task_tgid(current));
-	stream->origin.uid = current_euid();
-	stream->origin.device = stream->sb->s_dev;
-	get_task_comm(stream->origin.comm, current);
-
-	steady_buffer_init(&stream->buffer, &disk->buffer_bytes);
+	steady_origin_copy(&stream->origin, origin);
+	steady_buffer_init(&stream->buffer, &disk->buffer_bytes, origin->memcg);
 	steady_reader_init(stream);
 	steady_window_init(stream);
 	steady_commit_init(stream);
@@ -86,43 +93,105 @@ struct steady_stream *steady_stream_create(struct steady_disk *disk,
 	return stream;
 }
 
+struct steady_stream *steady_stream_create(const struct steady_target *target,
+					   const struct steady_origin *origin,
+					   const struct steady_reserve *call)
+{
+	/* Readers' leads are dealt out over the disks. Writers' share one, and so their commits. */
+	u32 first = target->writes ? 0 : reciprocal_scale(hash_64(target->inode, 32), target->nr_sites);
+	struct steady_stream *lead, *last;
+
+	lead = steady_stream_add(NULL, &target->sites[first], target, origin);
+	if (IS_ERR(lead))
+		return lead;
+
+	steady_stream_ask(lead, target, call);
+	lead->tie.mapped = call->flags & STEADY_RESERVE_MAPPED;
+
+	for (last = lead; lead->legs < target->nr_sites; last = last->next_leg) {
+		const struct steady_site *site = &target->sites[(first + lead->legs) % target->nr_sites];
+		struct steady_stream *leg = steady_stream_add(lead, site, target, origin);
+
+		if (IS_ERR(leg)) {
+			steady_stream_close(lead);
+			return leg;
+		}
+		leg->demand = (struct steady_demand) {
+			.writes = target->writes,
+			.direct = true,
+			.follows = true,
+			.loss_ns = call->loss_ns,
+		};
+		leg->member.demand = leg->demand;
+		last->next_leg = leg;
+	}
+	return lead;
+}
+
 void steady_stream_publish(struct steady_stream *stream)
 {
-	xa_store(&all_streams, stream->id, stream, GFP_KERNEL);
+	struct steady_stream *leg;
+
+	steady_for_each_leg(leg, stream)
+		xa_store(&all_streams, leg->id, leg, GFP_KERNEL);
 }
 
 void steady_stream_close(struct steady_stream *stream)
 {
-	xa_erase(&all_streams, stream->id);
+	struct steady_stream *leg;
+
+	steady_for_each_leg(leg, stream)
+		xa_erase(&all_streams, leg->id);
 
 	/* The last data goes out under the reservation. */
 	if (stream->demand.writes && stream->enrolled)
 		steady_writer_close(stream);
 	steady_release(stream);
 
-	/* Nothing starts work for a stream that is not admitted. */
-	flush_work(&stream->feeder.work);
-	flush_work(&stream->writer.commit_work);
-	steady_buffer_destroy(&stream->buffer);
-	steady_slots_free(&stream->track.schedule);
-
-	flush_work(&stream->reader.atime_work);
-	fput(stream->file);
+	/* Nothing starts work for a stream of which no leg is admitted. */
+	steady_for_each_leg(leg, stream) {
+		flush_work(&leg->feeder.work);
+		flush_work(&leg->writer.commit_work);
+		flush_work(&leg->reader.atime_work);
+		steady_buffer_trim(&leg->buffer, 0, 0);
+		steady_slots_free(&leg->track.schedule);
+		fput(leg->file);
+	}
 	steady_stream_put(stream);
 }
 
 static void steady_stream_free(struct kref *ref)
 {
-	struct steady_stream *stream = container_of(ref, struct steady_stream, ref);
+	struct steady_stream *leg = container_of(ref, struct steady_stream, ref), *next;
 
-	put_pid(stream->origin.pid);
-	steady_disk_put(stream->disk);
-	kfree(stream);
+	for (; leg; leg = next) {
+		next = leg->next_leg;
+		steady_origin_put(&leg->origin);
+		steady_disk_put(leg->disk);
+		kfree(leg);
+	}
 }
 
 void steady_stream_put(struct steady_stream *stream)
 {
-	kref_put(&stream->ref, steady_stream_free);
+	kref_put(&stream->lead->ref, steady_stream_free);
+}
+
+bool steady_stream_exists(const struct file *file, const struct pid *owner)
+{
+	struct steady_stream *stream;
+	struct steady_disk *disk;
+
+	lockdep_assert_held(&steady_admission_mutex);
+
+	list_for_each_entry(disk, &steady_disks, node) {
+		steady_for_each_near(disk, stream, file->f_mapping) {
+			if (stream->file == file ||
+			    (stream->file->f_mapping == file->f_mapping && stream->origin.pid == owner))
+				return true;
+		}
+	}
+	return false;
 }
 
 struct steady_stream *steady_stream_after(u64 id)
@@ -145,7 +214,7 @@ u64 steady_stream_period_ns(const struct steady_stream *stream)
 
 u64 steady_stream_buffer_bytes(const struct steady_stream *stream)
 {
-	if (stream->admitted && stream->demand.writes && !stream->demand.direct)
+	if (stream->admitted && steady_stream_writes_behind(stream))
 		return steady_writer_backlog(stream);
 	return READ_ONCE(stream->buffer.bytes);
 }
@@ -157,16 +226,13 @@ void steady_stream_describe(struct steady_stream *stream, struct steady_stream_i
 
 	*info = (struct steady_stream_info) {
 		.id = stream->id,
-		.fs_major = MAJOR(origin->device),
-		.fs_minor = MINOR(origin->device),
 		.disk_major = MAJOR(disk->devt),
 		.disk_minor = MINOR(disk->devt),
 		.pid = pid_vnr(origin->pid),
 		.uid = from_kuid_munged(current_user_ns(), origin->uid),
-		.kind = (stream->demand.writes ? STEADY_STREAM_WRITE : 0) |
-			(stream->demand.direct ? STEADY_STREAM_DIRECT : 0) |
-			(stream->demand.statistical ? STEADY_STREAM_STATISTICAL : 0) |
-			(stream->demand.scheduled ? STEADY_STREAM_SCHEDULED : 0),
+		.kind = origin->kind,
+		.first_id = stream->lead->id,
+		.legs = stream->lead->legs,
 	};
 	strscpy(info->comm, origin->comm, sizeof(info->comm));
 
@@ -185,6 +251,8 @@ void steady_stream_describe(struct steady_stream *stream, struct steady_stream_i
 		info->buffer_limit_bytes = steady_window_bytes(stream) + STEADY_BUFFER_EDGE;
 	}
 	info->inode = origin->inode;
+	info->fs_major = MAJOR(origin->device);
+	info->fs_minor = MINOR(origin->device);
 	info->fd = origin->fd;
 	info->moves = stream->moves;
 	info->rate = stream->demand.rate;

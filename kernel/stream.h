@@ -9,43 +9,33 @@
 #include "buffer.h"
 #include "deadline.h"
 #include "feeder.h"
+#include "leg.h"
 #include "meter.h"
 #include "model/books.h"
+#include "origin.h"
 #include "plan.h"
 #include "reader.h"
 #include "tap.h"
 #include "target.h"
+#include "tie.h"
 #include "track.h"
 #include "turn.h"
 #include "window.h"
 #include "writer.h"
 
 /**
- * struct steady_origin - who reserved what, for listing
- * @pid: the process
- * @uid: its effective user
- * @fd: the file's number there
- * @comm: the thread's name
- * @inode: the file's number
- * @device: and that of its file system
- */
-struct steady_origin {
-	struct pid *pid;
-	kuid_t uid;
-	int fd;
-	char comm[TASK_COMM_LEN];
-	u64 inode;
-	dev_t device;
-};
-
-/**
- * struct steady_stream - a reservation
- * @ref: held by the descriptor and by each request; the last may go in an interrupt
+ * struct steady_stream - a reservation on one disk
+ * @ref: the lead's counts for all legs. Held by the descriptor and by each request; the
+ *	last may go in an interrupt.
  * @id: its key among all streams
+ * @lead: the first leg, which is itself unless it follows; see leg.c
+ * @next_leg: or NULL
+ * @legs: how many the lead has, with itself
+ * @tie: the lead's
  * @disk: holds a reference
  * @sb: the file system of all its files
  * @move_mutex: one move at a time
- * @events: pollers of the descriptor
+ * @events: pollers of the descriptor; the lead's
  * @buffer: belongs to the feeder
  * @member: its entry in the books; under steady_admission_mutex
  *
@@ -83,6 +73,10 @@ struct steady_origin {
 struct steady_stream {
 	struct kref ref;
 	u64 id;
+	struct steady_stream *lead;
+	struct steady_stream *next_leg;
+	u32 legs;
+	struct steady_tie tie;
 	struct steady_disk *disk;
 	struct super_block *sb;
 	struct mutex move_mutex; /* see above */
@@ -120,12 +114,15 @@ struct steady_stream {
 	u64 disk_time_ns;
 };
 
-/* A stream that is not yet admitted or listed, or an error pointer. */
-struct steady_stream *steady_stream_create(struct steady_disk *disk,
-					   const struct steady_target *target,
+/*
+ * A lead with a leg for each of @target's sites, not yet admitted or listed; or an error
+ * pointer. That is -ENODEV if a disk does not use steady.
+ */
+struct steady_stream *steady_stream_create(const struct steady_target *target,
+					   const struct steady_origin *origin,
 					   const struct steady_reserve *call);
 
-/* Makes @target the stream's file, with a new reference. Needs both locks, if admitted. */
+/* Makes @target the leg's file, with a new reference. Needs both locks, if admitted. */
 void steady_stream_aim(struct steady_stream *stream, const struct steady_target *target);
 
 /* Makes an admitted stream show up in the list. */
@@ -143,18 +140,27 @@ u64 steady_stream_period_ns(const struct steady_stream *stream);
 /* The memory that it holds. Needs the disk's lock. */
 u64 steady_stream_buffer_bytes(const struct steady_stream *stream);
 
+/* Whether the open @file has a stream, or @owner one of its inode. Needs steady_admission_mutex. */
+bool steady_stream_exists(const struct file *file, const struct pid *owner);
+
+/* Of one leg. */
 void steady_stream_describe(struct steady_stream *stream, struct steady_stream_info *info);
 
 void steady_stream_put(struct steady_stream *stream);
 
 static inline void steady_stream_get(struct steady_stream *stream)
 {
-	kref_get(&stream->ref);
+	kref_get(&stream->lead->ref);
 }
 
 static inline bool steady_stream_reads_ahead(const struct steady_stream *stream)
 {
 	return !stream->demand.writes && !stream->demand.direct;
+}
+
+static inline bool steady_stream_writes_behind(const struct steady_stream *stream)
+{
+	return stream->demand.writes && !stream->demand.direct;
 }
 
 /* Whether only its mean rate is reserved, and it reads the rest in slack. Needs the disk's lock. */

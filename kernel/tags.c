@@ -64,8 +64,9 @@ static unsigned int steady_tags_best_effort(const struct steady_disk *disk)
 /* The parts of all tags that the current task may use for a stream or the journal, or 0. */
 static unsigned int steady_tags_stream_parts(struct steady_disk *disk, blk_opf_t opf)
 {
-	const struct steady_actor *actor;
+	const struct steady_stream *stream;
 	unsigned int parts = 0;
+	enum steady_lane lane;
 	unsigned long flags;
 
 	if (!list_empty(&disk->commit.writers)) {
@@ -76,14 +77,14 @@ static unsigned int steady_tags_stream_parts(struct steady_disk *disk, blk_opf_t
 		if (!op_is_sync(opf))
 			return PARTS_WRITEBACK;
 	}
-	if (!steady_actor_possible(disk))
+	if (!steady_actor_possible())
 		return 0;
 
 	spin_lock_irqsave(&disk->lock, flags);
-	actor = steady_actor_current(disk);
-	if (actor && steady_stream_reads_ahead(actor->stream))
-		parts = actor->lane == STEADY_LANE_SWEEP ? PARTS : PARTS_STREAM;
-	else if (actor && actor->stream->meter.due)
+	stream = steady_actor_current(disk, &lane);
+	if (stream && steady_stream_reads_ahead(stream))
+		parts = lane == STEADY_LANE_SWEEP ? PARTS : PARTS_STREAM;
+	else if (stream && (stream->meter.due || steady_stream_reads_ahead(stream->lead)))
 		parts = PARTS_STREAM;
 	spin_unlock_irqrestore(&disk->lock, flags);
 	return parts;

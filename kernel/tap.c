@@ -110,7 +110,9 @@ static void steady_call_begin(struct steady_call *call, struct steady_stream *st
 	}
 	spin_unlock_irq(&disk->lock);
 
-	if (!counts)
+	if (counts)
+		steady_legs_expect(stream, call->paid, call->syncs);
+	else
 		steady_stream_put(stream);
 }
 

@@ -200,7 +200,7 @@ int steady_track_seek(struct steady_stream *stream, u64 offset, struct steady_ve
 
 	mutex_lock(&steady_admission_mutex);
 	if (!stream->admitted) {
-		err = steady_refuse(verdict, steady_obstacle(disk));
+		err = steady_refuse(verdict, steady_revoked_refusal(stream));
 		goto unlock;
 	}
 

@@ -174,8 +174,13 @@ void steady_turn_settle(struct steady_stream *stream, u64 now)
 
 	if (turn->called && !turn->requests && !steady_turn_is_feeding(stream)) {
 		steady_turn_end(stream, now);
-		if (!turn->extra_bytes)
-			steady_turn_rest(stream);
+		turn->done = !turn->extra_bytes;
+	}
+
+	if (turn->done && !turn->lane && !turn->extra_bytes &&
+	    !(steady_turn_is_starting(stream) && steady_legs_pending(stream))) {
+		turn->done = false;
+		steady_turn_rest(stream);
 	}
 
 	if (!turn->lane && (turn->extra_bytes || !list_empty(&turn->queue)))
@@ -418,7 +423,9 @@ void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 ti
 	if (!stream->admitted)
 		return;
 
-	if (stream->demand.direct && stream->demand.writes)
+	if (stream->demand.follows)
+		steady_leg_landed(stream);
+	else if (stream->demand.direct && stream->demand.writes)
 		steady_writer_note_direct(stream, now);
 
 	if (state->lane != STEADY_LANE_SWEEP && steady_turn_is_starting(stream))

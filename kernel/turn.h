@@ -25,6 +25,7 @@ struct steady_chunk {
  * @lane: which of the two, or STEADY_LANE_NONE
  * @called: it is near enough to the list's head for its feeder to work
  * @pressed: it has just started, or somebody waits for its IO; the sweep does not dawdle
+ * @done: it has met its goals, but other disks may not have done their part
  * @first_bytes: still to be fed at once
  * @sweep_bytes: in this turn
  * @extra_bytes: in slack; a chunk counts against all three
@@ -47,6 +48,7 @@ struct steady_turn {
 	enum steady_lane lane;
 	bool called;
 	bool pressed;
+	bool done;
 	u64 first_bytes;
 	u64 sweep_bytes;
 	u64 extra_bytes;

@@ -52,8 +52,8 @@ u64 steady_window_bytes(const struct steady_stream *stream)
 
 	if (!stream->track.booking.booked)
 		return stream->cost.memory - STEADY_BUFFER_EDGE;
-	return steady_window_appetite(stream, span_ns + disk->budget.read_ahead_ns) +
-	       STEADY_BUFFER_EDGE;
+	return steady_window_appetite(stream, span_ns + disk->budget.read_ahead_ns +
+					      stream->demand.lag_ns) + STEADY_BUFFER_EDGE;
 }
 
 u64 steady_window_first_bytes(const struct steady_stream *stream)
@@ -68,7 +68,7 @@ u64 steady_window_ready(const struct steady_stream *stream)
 	u64 fed = stream->window.fed;
 
 	return steady_excess(turn->chunk.lane ? min(turn->chunk.start, fed) : fed,
-			     turn->request_bytes);
+			     turn->request_bytes + steady_legs_pending(stream));
 }
 
 /* The offset up to which the stream may feed. */
@@ -83,7 +83,7 @@ void steady_window_top_up(struct steady_stream *stream, u64 now)
 {
 	u64 cycle_ns = stream->disk->terms.cycle_ns;
 	u64 urgent_ns = steady_excess(stream->disk->cycle.end_ns, now) + cycle_ns + PRELOAD_NS;
-	u64 lasts_ns = (stream->plan.wait + 1) * cycle_ns + PRELOAD_NS;
+	u64 lasts_ns = (stream->plan.wait + 1) * cycle_ns + PRELOAD_NS + stream->demand.lag_ns;
 	struct steady_turn *turn = &stream->turn;
 
 	lockdep_assert_held(&stream->disk->lock);
@@ -251,7 +251,7 @@ static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
 	if (window->fed == limit)
 		steady_turn_drop_goals(turn);
 
-	steady_reader_claim(stream, now);
+	steady_reader_claim(stream, chunk, now);
 }
 
 static void steady_window_end_chunk(struct steady_stream *stream, u64 reached, u64 now)

@@ -239,6 +239,7 @@ void steady_writer_feed(struct steady_stream *stream)
 	if (dirty) {
 		errseq_t errors = filemap_sample_wb_err(file->f_mapping);
 
+		steady_legs_expect(stream, 0, true);
 		if (chunk->end)
 			filemap_fdatawrite_range(file->f_mapping, 0, chunk->end - 1);
 		steady_writer_end_chunk(stream, &actor);

@@ -24,6 +24,8 @@ enum steady_stage {
  * @left_since_ns: when the oldest data was written that is dirty in the file that the stream has left
  * @start: where the program began in the present file
  * @waiters: tasks that wait for its writeback, which must then not be parked
+ * @veiled: its stack writes from other pages than the file's
+ * @landed: a direct write has reached another disk; needs no lock
  * @closing: nothing more is to be allocated
  * @times_stale: the file has changed since its times were set
  * @fresh: the present file's space is still the caller's, and not yet the feeder's
@@ -38,6 +40,8 @@ struct steady_writer {
 	u64 left_since_ns;
 	u64 start;
 	unsigned int waiters;
+	bool veiled;
+	bool landed;
 	bool closing;
 	bool times_stale;
 	bool fresh;

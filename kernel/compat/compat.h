@@ -9,6 +9,8 @@
 #include <linux/blkdev.h>
 #include <linux/hashtable.h>
 #include <linux/hrtimer.h>
+#include <linux/uaccess.h>
+#include <linux/version.h>
 
 #include "block-private.h"
 
@@ -23,6 +25,24 @@
 #else
 #define steady_file_idmap	file_mnt_user_ns
 #endif
+
+/*
+ * The layer's open file under one of overlayfs, which offers no call for this. Returns
+ * @file itself if that is not where we expect it, or has been copied up since.
+ */
+static inline struct file *steady_overlay_real_file(struct file *file)
+{
+	struct file *real = file->private_data;
+	struct inode *inode;
+
+	/* Since 6.13 it is the first member of a structure. */
+	if (KERNEL_VERSION(6, 13, 0) <= LINUX_VERSION_CODE &&
+	    copy_from_kernel_nofault(&real, file->private_data, sizeof(real)))
+		return file;
+	if (get_kernel_nofault(inode, &real->f_inode) || inode != d_real_inode(file->f_path.dentry))
+		return file;
+	return real;
+}
 
 static inline void steady_set_wbt(struct request_queue *q, bool on)
 {

@@ -38,6 +38,7 @@ void steady_load_add(struct steady_load *load, const struct steady_cost *cost)
 	load->streams++;
 	load->writers += !!cost->loss_ns;
 	load->direct += cost->direct;
+	load->pins += cost->pins_cycle;
 	load->periods[cost->shift]++;
 	load->scheduled[cost->shift] += cost->scheduled;
 	load->time_ns += cost->time_ns;
@@ -55,6 +56,7 @@ void steady_load_remove(struct steady_load *load, const struct steady_cost *cost
 	load->streams--;
 	load->writers -= !!cost->loss_ns;
 	load->direct -= cost->direct;
+	load->pins -= cost->pins_cycle;
 	load->periods[cost->shift]--;
 	load->scheduled[cost->shift] -= cost->scheduled;
 	load->time_ns -= cost->time_ns;

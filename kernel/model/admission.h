@@ -19,6 +19,7 @@
  * @streams: how many
  * @writers: how many of them write
  * @direct: how many have buffers of their own
+ * @pins: how many of those have been told the cycle
  * @periods: how many have each period
  * @scheduled: likewise, of those with schedules
  * @time_ns: the sum of their costs' times
@@ -34,6 +35,7 @@ struct steady_load {
 	__u32 streams;
 	__u32 writers;
 	__u32 direct;
+	__u32 pins;
 	__u32 periods[STEADY_PERIODS];
 	__u32 scheduled[STEADY_PERIODS];
 	__u64 time_ns;

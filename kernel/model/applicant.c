@@ -264,6 +264,8 @@ static __u64 rate_fit(struct steady_applicant applicant, const struct steady_dem
 		.writes = demand->writes,
 		.direct = demand->direct,
 		.loss_ns = demand->loss_ns,
+		.follows = demand->follows,
+		.lag_ns = demand->lag_ns,
 	};
 	__u64 fits = 0, refused = STEADY_RATE_MAX + 1;
 
@@ -441,7 +443,7 @@ static struct steady_applicant reapply(struct steady_books *books, const struct 
 		.surges = &books->load.surges,
 		.price = ~0ULL,
 		.shift_max = member->demand.shift,
-		.pins_cycle = member->demand.direct,
+		.pins_cycle = member->cost.pins_cycle,
 	};
 }
 

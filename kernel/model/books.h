@@ -8,7 +8,7 @@
 /**
  * struct steady_member - a stream in a disk's books; all zero but what is marked "in"
  * @demand: in, except its period
- * @layout: in; not looked at for a write stream
+ * @layout: in
  * @booking: its schedule and the offset at which it starts are in, if it has one
  * @cost: of @demand under the books' terms
  * @halved: and with half of its period, if that is above a cycle

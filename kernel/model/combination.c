@@ -134,7 +134,7 @@ static bool change_cycle(struct steady_books *books, const struct steady_scene *
 	struct steady_budget budget;
 
 	terms.cycle_ns = steady_div(cycle_ns, STEADY_NS_PER_MS) * STEADY_NS_PER_MS;
-	if (terms.cycle_ns == books->terms.cycle_ns || load.direct)
+	if (terms.cycle_ns == books->terms.cycle_ns || load.pins)
 		return false;
 
 	budget = guess(books, &terms);

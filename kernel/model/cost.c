@@ -24,6 +24,9 @@
  * that make its data last are shared, and are a cost of the disk, unless it wants
  * a tighter bound on loss than its turns give. Then it pays for a write and a commit
  * of its own twice in each such bound.
+ *
+ * A disk of a stripe pays for the whole positioning and its share of the transfer. A
+ * mirror pays for everything, since it may be the one that is read.
  */
 #include "cost.h"
 
@@ -106,14 +109,32 @@ static __u64 doubt_ns(__u64 turn_ns, __u64 spread_ns)
 			  steady_scale(turn_ns, DOUBT_MAX_PERCENT, 100));
 }
 
+/* The part of an IO that the disk has: as a mean, or at worst. */
+static __u64 share_bytes(const struct steady_stripe *stripe, enum steady_case which, __u64 bytes)
+{
+	__u64 share = steady_scale(bytes, stripe->share, STEADY_SHARE_WHOLE);
+
+	if (!stripe->share)
+		return bytes;
+	if (which == STEADY_CASE_WORST)
+		share += steady_min(stripe->grain, bytes);
+	return steady_min(steady_max(share, IO_ALIGN), bytes);
+}
+
+static __u64 io_ns(const struct steady_curve *curve, enum steady_case which,
+		   const struct steady_stripe *stripe, __u64 bytes, __u64 first, __u64 last)
+{
+	return capped(steady_curve_io_ns(curve, which, share_bytes(stripe, which, bytes), first, last));
+}
+
 static void add_reads(struct steady_cost *cost, const struct steady_curve *curve,
 		      const struct steady_layout *layout)
 {
 	__u64 first = layout->growing ? 0 : layout->first;
 	__u64 last = layout->growing ? curve->capacity - 1 : layout->last;
 	__u64 bytes = cost->io_bytes;
-	__u64 mean = capped(steady_curve_io_ns(curve, STEADY_CASE_MEAN, bytes, first, last));
-	__u64 worst = capped(steady_curve_io_ns(curve, STEADY_CASE_WORST, bytes, first, last));
+	__u64 mean = io_ns(curve, STEADY_CASE_MEAN, &layout->stripe, bytes, first, last);
+	__u64 worst = io_ns(curve, STEADY_CASE_WORST, &layout->stripe, bytes, first, last);
 	__u64 usual = breaks_ns(curve, STEADY_CASE_MEAN, layout, bytes, SMOOTHING);
 	__u64 burst = breaks_ns(curve, STEADY_CASE_MEAN, layout, bytes, 1);
 
@@ -198,13 +219,20 @@ bool steady_loss_is_reachable(const struct steady_terms *terms, const struct ste
 		       bound_ns(terms, demand);
 }
 
+static __u64 turn_write_ns(const struct steady_curve *curve, enum steady_case which,
+			   const struct steady_stripe *stripe, __u64 bytes)
+{
+	return write_ns(curve, which, share_bytes(stripe, which, bytes)) +
+	       stripe->detours * detour_ns(curve, which, IO_ALIGN);
+}
+
 static void add_writes(struct steady_cost *cost, const struct steady_terms *terms,
-		       const struct steady_demand *demand)
+		       const struct steady_stripe *stripe, const struct steady_demand *demand)
 {
 	const struct steady_curve *curve = terms->curve;
 	__u64 bytes = cost->io_bytes;
-	__u64 mean = write_ns(curve, STEADY_CASE_MEAN, bytes);
-	__u64 worst = write_ns(curve, STEADY_CASE_WORST, bytes);
+	__u64 mean = turn_write_ns(curve, STEADY_CASE_MEAN, stripe, bytes);
+	__u64 worst = turn_write_ns(curve, STEADY_CASE_WORST, stripe, bytes);
 	__u64 step = steady_max(STEADY_ALLOCATION_BYTES, STEADY_ALLOCATION_CYCLES * bytes);
 
 	/* Its inode is one of a sorted batch. An allocation reads a map, and leaves a break. */
@@ -238,7 +266,8 @@ static __u64 buffer_bytes(const struct steady_terms *terms, const struct steady_
 
 	if (demand->direct)
 		return 0;
-	return (cycle_bytes << demand->shift) + cycle_bytes + 2 * STEADY_BUFFER_EDGE;
+	return (cycle_bytes << demand->shift) + cycle_bytes +
+	       steady_scale(demand->rate, demand->lag_ns, STEADY_NS_PER_S) + 2 * STEADY_BUFFER_EDGE;
 }
 
 struct steady_cost steady_stream_cost(const struct steady_terms *terms,
@@ -252,12 +281,13 @@ struct steady_cost steady_stream_cost(const struct steady_terms *terms,
 		.io_bytes = (steady_excess(bytes, 1) | (IO_ALIGN - 1)) + 1,
 		.memory = buffer_bytes(terms, demand),
 		.direct = demand->direct,
+		.pins_cycle = demand->direct && !demand->follows,
 		.scheduled = demand->scheduled,
 		.shift = shift,
 	};
 
 	if (demand->writes)
-		add_writes(&cost, terms, demand);
+		add_writes(&cost, terms, &layout->stripe, demand);
 	else
 		add_reads(&cost, terms->curve, layout);
 

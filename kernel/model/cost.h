@@ -68,6 +68,8 @@ struct steady_terms {
  * @mean_rate: at most @rate; 0 if that is constant
  * @statistical: its disk time is reserved for @mean_rate alone
  * @scheduled: so is its memory; the disk's timetable sees to its peaks
+ * @follows: it is direct only in that another disk's stream does its IO
+ * @lag_ns: how long other disks may take over their part of its IO
  * @shift: it has a turn in every 1 << @shift cycles
  */
 struct steady_demand {
@@ -78,6 +80,8 @@ struct steady_demand {
 	__u64 mean_rate;
 	bool statistical;
 	bool scheduled;
+	bool follows;
+	__u64 lag_ns;
 	__u8 shift;
 };
 
@@ -95,7 +99,8 @@ struct steady_demand {
  * @loss_ns: its bound on loss; 0 if it reads
  * @tight: that bound needs IO between its turns
  * @direct: the demand's
- * @scheduled: likewise
+ * @pins_cycle: a program has been told its period
+ * @scheduled: the demand's
  * @shift: likewise
  * @first_band: where its file begins on the disk
  * @last_band: where it ends
@@ -113,6 +118,7 @@ struct steady_cost {
 	__u64 loss_ns;
 	bool tight;
 	bool direct;
+	bool pins_cycle;
 	bool scheduled;
 	__u8 shift;
 	__u8 first_band;
@@ -148,7 +154,7 @@ static inline __u64 steady_loss_needed_ns(const struct steady_terms *terms, unsi
 	return steady_span_ns(terms, shift) + (shift ? terms->cycle_ns / 2 : 0);
 }
 
-/* @layout is not looked at for a write stream. */
+/* For a write stream, only the stripe of @layout is looked at. */
 struct steady_cost steady_stream_cost(const struct steady_terms *terms,
 				      const struct steady_layout *layout,
 				      const struct steady_demand *demand);

@@ -43,6 +43,7 @@ void steady_layout_init(struct steady_layout *layout, const struct steady_fragme
 			__u32 count, bool growing)
 {
 	layout->growing = growing || !count;
+	layout->stripe = (struct steady_stripe){ 0 };
 	layout->first = count ? fragments[0].offset : 0;
 	layout->last = layout->first;
 

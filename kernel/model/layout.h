@@ -30,11 +30,26 @@ struct steady_breaks {
 	__u64 distance;
 };
 
+#define STEADY_SHARE_WHOLE	4096
+
+/**
+ * struct steady_stripe - how much of a file's IO falls on one disk of a stack; all zero for all of it
+ * @share: the mean part, of STEADY_SHARE_WHOLE
+ * @grain: what a single IO may have beyond that
+ * @detours: further places on the disk, far apart, that hold copies
+ */
+struct steady_stripe {
+	__u64 share;
+	__u64 grain;
+	__u64 detours;
+};
+
 /**
  * struct steady_layout - all that admission needs to know of where a file lies
  * @first: its lowest offset on the disk
  * @last: its highest
  * @growing: it may gain data, anywhere on the disk
+ * @stripe: the disk's part of it
  * @worst: for each size of window, the most that any such window holds
  *
  * Its size is fixed and it depends on no rate, cycle or curve, so a stream can
@@ -44,6 +59,7 @@ struct steady_layout {
 	__u64 first;
 	__u64 last;
 	bool growing;
+	struct steady_stripe stripe;
 	struct steady_breaks worst[STEADY_LAYOUT_LEVELS];
 };
 

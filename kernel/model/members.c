@@ -92,7 +92,7 @@ bool steady_members_try(const struct steady_books *books, const struct steady_te
 	const struct steady_member *member;
 
 	/* A direct stream's program has been told the period. */
-	if (books->load.direct && terms->cycle_ns != books->terms.cycle_ns)
+	if (books->load.pins && terms->cycle_ns != books->terms.cycle_ns)
 		return false;
 
 	steady_for_each_member(books, member) {

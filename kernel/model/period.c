@@ -28,7 +28,7 @@ __u64 steady_cycle_price(const struct steady_books *books)
 
 __u64 steady_bargain_price(const struct steady_books *books)
 {
-	if (books->load.direct || books->terms.cycle_ns <= books->terms.cycle_min_ns)
+	if (books->load.pins || books->terms.cycle_ns <= books->terms.cycle_min_ns)
 		return 0;
 	return steady_cycle_price(books) * 3 / 4;
 }
@@ -41,6 +41,10 @@ bool steady_period_may_double(const struct steady_books *books, const struct ste
 	__u64 highest = cost->turn_ns;
 
 	if (!terms->adaptive || cost->shift + 1 == STEADY_PERIODS || demand->direct)
+		return false;
+
+	/* The other disks have time for a cycle's data in each cycle. */
+	if (demand->lag_ns)
 		return false;
 	if (demand->writes && steady_loss_needed_ns(terms, cost->shift + 1) > cost->loss_ns)
 		return false;

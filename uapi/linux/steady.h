@@ -346,7 +346,7 @@ struct steady_group {
  * A stream with a schedule fails with EINVAL.
  * A refused stream keeps its rate. A lower rate is never refused. A revoked
  * stream fails with ENODEV and STEADY_REFUSAL_NOT_SELECTED, or with EIO and
- * STEADY_REFUSAL_BYPASSED.
+ * STEADY_REFUSAL_BYPASSED, or with ENXIO and STEADY_REFUSAL_NO_STACK.
  */
 struct steady_set_rate {
 	__u64 rate;
@@ -415,7 +415,8 @@ struct steady_seek {
  * before the move, and may be closed at once.
  *
  * Errors: those of &struct steady_reserve for @fd and @offset, EXDEV (another
- * file system), EINVAL (the stream has a schedule, which is of one file),
+ * file system, or a disk of a stack on which the stream has no leg),
+ * EINVAL (the stream has a schedule, which is of one file),
  * ESRCH (it has an owner that does not have this open file),
  * EALREADY (the stream has this open file, or as above), the
  * refusals STEADY_REFUSAL_FILE_SYSTEM, _OPEN_MODE and _FRAGMENTS, and those of
@@ -494,8 +495,8 @@ enum steady_revocation {
  * @reserved: 0
  *
  * STEADY_IOC_LIST has an entry for each leg. The first has the buffer and the position.
- * STEADY_IOC_STREAM gives that one, with the disk time, bytes and misses of all, and
- * revoked if any is.
+ * STEADY_IOC_STREAM gives that one, with the disk time, bytes and misses of all. The legs
+ * are revoked together.
  */
 struct steady_stream_info {
 	__u64 id;

@@ -26,6 +26,8 @@ static _Noreturn void become_worker(const struct disk *disk, pid_t parent)
 {
 	sigset_t none;
 
+	/* The daemon's descriptors would keep streams, their mounts and the module. */
+	closefrom(STDERR_FILENO + 1);
 	signal(SIGTERM, SIG_DFL);
 	prctl(PR_SET_PDEATHSIG, SIGTERM);
 	sigemptyset(&none);

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Streams that last for as long as a program has their file.
+ *
+ * A stream needs its reference on the open file, so the program's last close() or
+ * munmap() releases nothing and tells nobody. We look for that moment in the file's
+ * count of references.
+ */
+#include <linux/module.h>
+
+#include "disk.h"
+#include "stream.h"
+
+#define LOOK_JIFFIES	nsecs_to_jiffies(STEADY_TIED_LINGER_NS / 2)
+
+static void steady_ties_look(struct work_struct *work);
+
+static LIST_HEAD(kept);
+static DEFINE_MUTEX(kept_mutex);
+static DECLARE_DELAYED_WORK(look, steady_ties_look);
+
+/* Not the feeders' queue: closing waits for a feeder, and may take up all of a queue's threads. */
+static struct workqueue_struct *closer_wq;
+
+static bool steady_tie_is_loose(const struct steady_stream *stream)
+{
+	if (READ_ONCE(stream->revoked))
+		return true;
+	if (stream->tie.mapped && mapping_mapped(stream->file->f_mapping))
+		return false;
+	return file_count(stream->file) <= stream->legs;
+}
+
+static void steady_tie_close(struct work_struct *work)
+{
+	steady_stream_close(container_of(work, struct steady_stream, tie.work));
+	module_put(THIS_MODULE);
+}
+
+static void steady_ties_look(struct work_struct *work)
+{
+	struct steady_stream *stream, *next;
+
+	mutex_lock(&kept_mutex);
+	list_for_each_entry_safe(stream, next, &kept, tie.node) {
+		if (steady_tie_is_loose(stream)) {
+			list_del(&stream->tie.node);
+			queue_work(closer_wq, &stream->tie.work);
+		}
+	}
+	if (!list_empty(&kept))
+		queue_delayed_work(system_unbound_wq, &look, LOOK_JIFFIES);
+	mutex_unlock(&kept_mutex);
+}
+
+void steady_tie_keep(struct steady_stream *stream)
+{
+	__module_get(THIS_MODULE);
+	INIT_WORK(&stream->tie.work, steady_tie_close);
+
+	mutex_lock(&kept_mutex);
+	list_add_tail(&stream->tie.node, &kept);
+	queue_delayed_work(system_unbound_wq, &look, LOOK_JIFFIES);
+	mutex_unlock(&kept_mutex);
+}
+
+int __init steady_ties_init(void)
+{
+	closer_wq = alloc_workqueue("steady_closer", WQ_UNBOUND, WQ_MAX_ACTIVE);
+	return closer_wq ? 0 : -ENOMEM;
+}
+
+void steady_ties_exit(void)
+{
+	cancel_delayed_work_sync(&look);
+	destroy_workqueue(closer_wq);
+}
