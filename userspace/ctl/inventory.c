@@ -6,14 +6,13 @@
 #include <stdlib.h>
 #include <steady.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <sys/sysmacros.h>
-#include <unistd.h>
 
 #include "common/control.h"
 #include "common/util.h"
 #include "ctl/ask.h"
 #include "ctl/inventory.h"
+#include "ctl/whereabouts.h"
 
 #define STREAMS_PER_CALL 128
 
@@ -57,10 +56,14 @@ static const struct column disk_columns[] = {
 static const struct column stream_columns[] = {
 	{ "ID", "id", CELL_COUNT, true, "the stream's number" },
 	{ "DISK", "disk", CELL_TEXT, true, "the disk's name" },
-	{ "STATE", "state", CELL_TEXT, true, "running, or revoked: detached or bypassed" },
+	{ "STATE", "state", CELL_TEXT, true,
+	  "running, or revoked: detached, bypassed or restacked" },
 	{ "KIND", "kind", CELL_TEXT, true, "read or write" },
 	{ "DIRECT", "direct", CELL_FLAG, false, "whether the file is open with O_DIRECT" },
-	{ "PID", "pid", CELL_COUNT, true, "the process that reserved" },
+	{ "TIED", "tied", CELL_FLAG, false, "whether it lasts as long as the open file" },
+	{ "FIRST-ID", "first_id", CELL_COUNT, false, "the ID of its first leg" },
+	{ "LEGS", "legs", CELL_COUNT, false, "the disks that it is on; each has a row" },
+	{ "PID", "pid", CELL_COUNT, true, "the process that it is for" },
 	{ "UID", "uid", CELL_COUNT, false, "its effective user's number" },
 	{ "USER", "user", CELL_TEXT, false, "its effective user" },
 	{ "COMMAND", "command", CELL_TEXT, true, "its name" },
@@ -117,13 +120,13 @@ static void put_attribute(struct json_object *row, const struct disk *disk,
 	}
 }
 
-enum outcome inventory_disks(const struct disk *only, struct json_object *rows)
+int inventory_read_disks(const struct disk *only, struct json_object *rows)
 {
 	struct disk *disks;
 	int count = disk_list_selected(&disks);
 
 	if (count < 0)
-		return fail_errno(count, "cannot list /sys/block");
+		return count;
 	for (const struct disk *disk = disks; disk < disks + count; disk++) {
 		struct json_object *row;
 
@@ -133,22 +136,32 @@ enum outcome inventory_disks(const struct disk *only, struct json_object *rows)
 		object_put_text(row, "disk", disk->name);
 		for (size_t i = 1; i < ARRAY_SIZE(disk_columns); i++)
 			put_attribute(row, disk, &disk_columns[i]);
-		control_warn_if_unchecked(disk);
 	}
 	free(disks);
+	return 0;
+}
+
+enum outcome inventory_disks(const struct disk *only, struct json_object *rows)
+{
+	const size_t first = json_object_array_length(rows);
+	int ret = inventory_read_disks(only, rows);
+
+	if (ret)
+		return fail_errno(ret, "cannot list /sys/block");
+	for (size_t i = first; i < json_object_array_length(rows); i++) {
+		struct disk disk;
+
+		if (!disk_from_name(&disk, row_text(json_object_array_get_idx(rows, i), "disk")))
+			control_warn_if_unchecked(&disk);
+	}
 	return OUTCOME_OK;
 }
 
-/* The process may have closed the descriptor since, and opened something else under it. */
 static void put_file(struct json_object *row, const struct steady_stream_info *info)
 {
-	char link[64], path[PATH_MAX] = "";
-	struct stat status;
+	char path[PATH_MAX];
 
-	snprintf(link, sizeof(link), "/proc/%d/fd/%d", info->pid, info->fd);
-	if (readlink(link, path, sizeof(path) - 1) > 0 && !stat(link, &status) &&
-	    status.st_ino == info->inode &&
-	    status.st_dev == makedev(info->fs_major, info->fs_minor))
+	if (whereabouts_find(info, path))
 		object_put_text(row, "file", path);
 }
 
@@ -161,6 +174,8 @@ static const char *state_name(uint32_t revocation)
 		return "detached";
 	case STEADY_REVOKED_BYPASSED:
 		return "bypassed";
+	case STEADY_REVOKED_RESTACKED:
+		return "restacked";
 	default:
 		return "revoked";
 	}
@@ -198,6 +213,7 @@ static void put_kind(struct json_object *row, const struct steady_stream_info *i
 
 	object_put_text(row, "kind", writes ? "write" : "read");
 	object_put_flag(row, "direct", info->kind & STEADY_STREAM_DIRECT);
+	object_put_flag(row, "tied", info->kind & STEADY_STREAM_TIED);
 	object_put_text(row, "reserved_by", reservation_name(info->kind, info->mean_rate));
 	if (info->mean_rate)
 		object_put_unsigned(row, "mean_bytes_per_second", info->mean_rate);
@@ -215,6 +231,9 @@ static void put_stream(struct json_object *row, const struct steady_stream_info 
 	struct disk disk;
 
 	object_put_unsigned(row, "id", info->id);
+	/* A module that knows no stacks leaves these 0. */
+	object_put_unsigned(row, "first_id", info->first_id ? info->first_id : info->id);
+	object_put_unsigned(row, "legs", MAX(info->legs, 1));
 	if (!disk_from_number(&disk, makedev(info->disk_major, info->disk_minor)))
 		object_put_text(row, "disk", disk.name);
 	object_put_text(row, "state", state_name(info->revoked));
@@ -238,7 +257,7 @@ static void put_stream(struct json_object *row, const struct steady_stream_info 
 	put_file(row, info);
 }
 
-enum outcome inventory_streams(const struct disk *only, struct json_object *rows)
+int inventory_read_streams(const struct disk *only, struct json_object *rows)
 {
 	struct steady_stream_info streams[STREAMS_PER_CALL];
 	uint64_t last_id = 0;
@@ -256,5 +275,12 @@ enum outcome inventory_streams(const struct disk *only, struct json_object *rows
 	} while (count == STREAMS_PER_CALL);
 
 	/* Without the module there are simply no streams. */
-	return count < 0 && count != -ENOENT ? control_failure(count, "list streams") : OUTCOME_OK;
+	return count < 0 && count != -ENOENT ? count : 0;
+}
+
+enum outcome inventory_streams(const struct disk *only, struct json_object *rows)
+{
+	int ret = inventory_read_streams(only, rows);
+
+	return ret ? control_failure(ret, "list streams") : OUTCOME_OK;
 }

@@ -13,4 +13,8 @@ struct table inventory_stream_table(void);
 enum outcome inventory_disks(const struct disk *only, struct json_object *rows);
 enum outcome inventory_streams(const struct disk *only, struct json_object *rows);
 
+/* The same, but these say nothing, and return 0 or -errno. */
+int inventory_read_disks(const struct disk *only, struct json_object *rows);
+int inventory_read_streams(const struct disk *only, struct json_object *rows);
+
 #endif

@@ -1,4 +1,160 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "ctl/command.h"
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
-const struct command metrics_command = { .name = "metrics", .summary = "" };
+#include "ctl/command.h"
+#include "ctl/inventory.h"
+#include "ctl/legs.h"
+#include "ctl/metrics_text.h"
+
+struct request {
+	const char *path;
+	bool disks_only;
+};
+
+struct readings {
+	struct json_object *disks, *legs;
+};
+
+static void help(void)
+{
+	puts("Usage: steadyctl metrics [--disks] [--output FILE]\n"
+	     "Print the counters of all disks and streams, in Prometheus' text format.\n"
+	     "\n"
+	     "  -d, --disks        leave the streams out; anyone may then run it\n"
+	     "  -o, --output FILE  replace FILE in one step, as node_exporter's textfile\n"
+	     "                     collector needs; all users can read it\n"
+	     "\n"
+	     "Example: steadyctl metrics -o /var/lib/prometheus/node-exporter/steady.prom");
+}
+
+static enum outcome parse(int argc, char **argv, struct request *request)
+{
+	static const struct option options[] = {
+		{ "disks", no_argument, NULL, 'd' },
+		{ "output", required_argument, NULL, 'o' },
+		COMMAND_OPTIONS_END,
+	};
+	struct stat status;
+	int option;
+
+	while ((option = command_option(&metrics_command, argc, argv, options)) >= 0) {
+		if (option == 'd')
+			request->disks_only = true;
+		else
+			request->path = optarg;
+	}
+	if (optind < argc)
+		return fail(
+			OUTCOME_USAGE,
+			"metrics takes no operand, and '%s' is one; see 'steadyctl metrics --help'",
+			argv[optind]);
+	/* A rename would replace a link or a device itself. */
+	if (request->path && !lstat(request->path, &status) && !S_ISREG(status.st_mode))
+		return fail(OUTCOME_USAGE,
+			    "%s is not a regular file; name one, or leave --output out",
+			    request->path);
+	return OUTCOME_OK;
+}
+
+static void write_all(FILE *out, const struct readings *readings)
+{
+	struct json_object *streams = legs_join(readings->legs, NULL);
+
+	metrics_write_machine(out, readings->disks);
+	metrics_write_disks(out, readings->disks);
+	metrics_write_streams(out, streams, readings->legs);
+	json_object_put(streams);
+}
+
+/* Closes @fd. Returns 0 or -errno. */
+static int write_draft(int fd, const struct readings *readings)
+{
+	FILE *out = fchmod(fd, 0644) ? NULL : fdopen(fd, "w");
+	int ret = out ? 0 : -errno;
+
+	if (!out) {
+		close(fd);
+		return ret;
+	}
+	write_all(out, readings);
+	if (fflush(out) || ferror(out))
+		ret = errno ? -errno : -EIO;
+	return fclose(out) && !ret ? -errno : ret;
+}
+
+/* The draft's name does not end in .prom, so the collector passes over it. */
+static int replace(const char *path, const struct readings *readings)
+{
+	char draft[PATH_MAX];
+	int fd, ret;
+
+	if (snprintf(draft, sizeof(draft), "%s.XXXXXX", path) >= PATH_MAX)
+		return -ENAMETOOLONG;
+	fd = mkostemp(draft, O_CLOEXEC);
+	if (fd < 0)
+		return -errno;
+	ret = write_draft(fd, readings);
+	if (!ret && rename(draft, path))
+		ret = -errno;
+	if (ret)
+		unlink(draft);
+	return ret;
+}
+
+static enum outcome write_file(const char *path, const struct readings *readings)
+{
+	sigset_t all, before;
+	int ret;
+
+	/* A signal must not leave the draft behind. */
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, &before);
+	ret = replace(path, readings);
+	sigprocmask(SIG_SETMASK, &before, NULL);
+	return ret ? fail_errno(ret, "cannot write %s", path) : OUTCOME_OK;
+}
+
+/* A part of the metrics would pass for all of them, so a failure writes none. */
+static enum outcome collect(const struct request *request, const struct readings *readings)
+{
+	int ret = inventory_read_disks(NULL, readings->disks);
+	enum outcome outcome = ret ? fail_errno(ret, "cannot list /sys/block") : OUTCOME_OK;
+
+	if (!outcome && !request->disks_only)
+		outcome = inventory_streams(NULL, readings->legs);
+	if (outcome)
+		return outcome;
+	if (request->path)
+		return write_file(request->path, readings);
+	write_all(stdout, readings);
+	return OUTCOME_OK;
+}
+
+static enum outcome run(int argc, char **argv)
+{
+	struct request request = { 0 };
+	enum outcome outcome = parse(argc, argv, &request);
+	const struct readings readings = {
+		.disks = json_object_new_array(),
+		.legs = json_object_new_array(),
+	};
+
+	if (!outcome)
+		outcome = collect(&request, &readings);
+	json_object_put(readings.disks);
+	json_object_put(readings.legs);
+	return outcome;
+}
+
+const struct command metrics_command = {
+	.name = "metrics",
+	.summary = "print counters for Prometheus",
+	.run = run,
+	.help = help,
+};

@@ -10,6 +10,23 @@
 #include "ctl/table.h"
 #include "common/units.h"
 
+int64_t row_number(struct json_object *row, const char *key)
+{
+	return json_object_get_int64(json_object_object_get(row, key));
+}
+
+const char *row_text(struct json_object *row, const char *key)
+{
+	const char *text = json_object_get_string(json_object_object_get(row, key));
+
+	return text ? text : "";
+}
+
+void row_copy(struct json_object *to, struct json_object *from, const char *key)
+{
+	json_object_object_add(to, key, json_object_get(json_object_object_get(from, key)));
+}
+
 void table_help(const struct table *table)
 {
 	for (size_t i = 0; i < table->nr_columns; i++)
@@ -38,17 +55,24 @@ void table_choose_defaults(struct table *table)
 			choose(table, &table->columns[i]);
 }
 
-bool table_choose(struct table *table, const char *name)
+const struct column *table_find(const struct table *table, const char *name)
 {
 	for (size_t i = 0; i < table->nr_columns; i++) {
 		const struct column *column = &table->columns[i];
 
-		if (!strcasecmp(name, column->heading) || !strcasecmp(name, column->key)) {
-			choose(table, column);
-			return true;
-		}
+		if (!strcasecmp(name, column->heading) || !strcasecmp(name, column->key))
+			return column;
 	}
-	return false;
+	return NULL;
+}
+
+bool table_choose(struct table *table, const char *name)
+{
+	const struct column *column = table_find(table, name);
+
+	if (column)
+		choose(table, column);
+	return column;
 }
 
 /* The result may lie in @scratch. */
@@ -133,6 +157,19 @@ enum outcome table_print(const struct table *table, struct json_object *rows)
 	return ret ? fail_errno(ret, "cannot print a table") : OUTCOME_OK;
 }
 
+char *table_render(const struct table *table, struct json_object *rows)
+{
+	struct libscols_table *out = scols_new_table();
+	char *text = NULL;
+
+	if (out && !fill(table, out, rows)) {
+		scols_table_set_termforce(out, SCOLS_TERMFORCE_NEVER);
+		scols_print_table_to_string(out, &text);
+	}
+	scols_unref_table(out);
+	return text;
+}
+
 struct json_object *table_to_json(const struct table *table, struct json_object *rows)
 {
 	struct json_object *array = json_object_new_array();
@@ -141,12 +178,8 @@ struct json_object *table_to_json(const struct table *table, struct json_object 
 		struct json_object *row = json_object_array_get_idx(rows, i);
 		struct json_object *copy = array_append_object(array);
 
-		for (size_t j = 0; j < table->nr_chosen; j++) {
-			const char *key = table->chosen[j]->key;
-
-			json_object_object_add(copy, key,
-					       json_object_get(json_object_object_get(row, key)));
-		}
+		for (size_t j = 0; j < table->nr_chosen; j++)
+			row_copy(copy, row, table->chosen[j]->key);
 	}
 	return array;
 }

@@ -46,14 +46,23 @@ struct table {
 		.columns = (array), .nr_columns = ARRAY_SIZE(array) \
 	}
 
+/* A missing value is 0, or empty. */
+int64_t row_number(struct json_object *row, const char *key);
+const char *row_text(struct json_object *row, const char *key);
+void row_copy(struct json_object *to, struct json_object *from, const char *key);
+
 void table_help(const struct table *table);
 
 void table_choose_all(struct table *table);
 void table_choose_defaults(struct table *table);
-/* By heading or key, in any case. Returns whether the table has such a column. */
+/* By heading or key, in any case. NULL if the table has no such column. */
+const struct column *table_find(const struct table *table, const char *name);
+/* Returns whether the table has such a column. */
 bool table_choose(struct table *table, const char *name);
 
 enum outcome table_print(const struct table *table, struct json_object *rows);
+/* The table as malloc()ed lines of any width, or NULL. */
+char *table_render(const struct table *table, struct json_object *rows);
 /* A new array with the chosen columns of @rows; null stands for a missing value. */
 struct json_object *table_to_json(const struct table *table, struct json_object *rows);
 
