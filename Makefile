@@ -4,15 +4,17 @@ define HELP
 make [KDIR=HEADERS]     the module and userspace; KDIR is the running kernel's by default
 make install            the same, installed; takes KDIR, DESTDIR and prefix
 make userspace          libsteady, steadyctl and steadyd alone
+make deb                Debian packages, checked with lintian
 make demo               play and record a video in a guest, with and without steady
 make test [T=NAMES]     lint and all tests, or only the named tests
+make test-deb           the packages in a guest with systemd, from install to purge
 make bench [B=ARGS]     steady beside other schedulers; B=-h says how to run less
 make lint               style and static checks
 make format             rewrite userspace sources in the project's style
 make clean              remove the output directory
 
-Output goes to build/, or to O=DIR. demo, test, bench and lint install the
-packages that they need, and cache Debian's kernels in $(CACHE).
+Output goes to build/, or to O=DIR. deb, demo, lint, the tests and the benchmarks
+install the packages that they need, and cache Debian's kernels in $(CACHE).
 endef
 
 O ?= build
@@ -28,14 +30,14 @@ MAKEOVERRIDES :=
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 .PHONY: all module userspace install install-module install-userspace
-.PHONY: demo test bench lint format clean help
+.PHONY: deb demo test test-deb bench lint format clean help
 
-all: module userspace
+all: module userspace manual
 
 module:
 	+@scripts/kbuild $(KDIR) kernel modules
 
-install: install-module install-userspace
+install: install-module install-userspace announce-install
 
 # Kbuild would run depmod on a staging directory too, and leave its indexes in the package.
 # It would also try to sign with a distribution's key, which headers packages do not hold.
@@ -50,6 +52,10 @@ release_of = $$(cut -d '"' -f 2 $(1)/include/generated/utsrelease.h)
 -include userspace/build.mk
 include selftests/build.mk
 
+deb:
+	@scripts/setup build deb
+	@dist/make-deb
+
 demo:
 	@scripts/setup build guest demo
 	@selftests/demo/run
@@ -57,6 +63,10 @@ demo:
 test:
 	@scripts/setup build guest test lint
 	@selftests/run $(T)
+
+test-deb: deb
+	@scripts/setup guest demo
+	@selftests/deb/run
 
 bench:
 	@scripts/setup build guest test

@@ -16,9 +16,16 @@ check_equal "it exports the header's calls, each with a version, and no more" \
 	"$(sed -n 's/^[a-z].*[ *]\(steady_[a-z_]*\)(.*/\1/p' "$root/usr/include/steady.h" | sort)" \
 	"$(nm -D --defined-only "$library" | sed -n 's/.* T \(.*\)@@STEADY_.*/\1/p; t; / [^A] /p' | sort)"
 
-# shellcheck disable=SC2016 # these are Markdown's backquotes
-awk '/^```$/ { file = "" } file { print >file } /^```c$/ { file = ENVIRON["TMPDIR"] "/" ++n ".c" }' \
-	docs/library.md
+check_equal "the package's symbols are the library's" \
+	"$(nm -D --defined-only "$library" | awk '{ print $3 ~ /@/ ? $3 : $3 "@" $3 }' | tr -s @ | sort)" \
+	"$(awk '/^ / { print $1 }' debian/libsteady0.symbols | sort)"
+
+echo '# mine' >"$root/etc/steady/rules.conf"
+must make -s install-system DESTDIR="$root" prefix=/usr >&2
+check_equal "another install keeps the administrator's rules" '# mine' \
+	"$(cat "$root/etc/steady/rules.conf")"
+
+awk -v directory="$TMPDIR" -f selftests/make/examples.awk docs/library.md
 flags=$(PKG_CONFIG_SYSROOT_DIR=$root PKG_CONFIG_LIBDIR=$root/usr/lib/pkgconfig \
 	pkg-config --cflags --libs libsteady)
 for example in 1 2 3 4 5; do
