@@ -9,6 +9,7 @@ make demo               play and record a video in a guest, with and without ste
 make test [T=NAMES]     lint and all tests, or only the named tests
 make test-deb           the packages in a guest with systemd, from install to purge
 make bench [B=ARGS]     steady beside other schedulers; B=-h says how to run less
+make bench-programs     unmodified nginx, ffmpeg and fio, beside mq-deadline
 make lint               style and static checks
 make format             rewrite userspace sources in the project's style
 make clean              remove the output directory

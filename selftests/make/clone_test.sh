@@ -15,7 +15,7 @@ unset O LD_LIBRARY_PATH MAKEFLAGS
 export KDIR="$kernel/headers" CFLAGS=-O0 KCFLAGS=-g0
 
 run_make() {
-	make -s -C "$clone" -j"$(nproc)" prefix=$prefix CONFIG_DEBUG_INFO_BTF_MODULES= "$@"
+	make -s -C "$clone" -j"$(nproc)" prefix="$prefix" CONFIG_DEBUG_INFO_BTF_MODULES= "$@"
 }
 
 must git clone --quiet --depth 1 "file://$PWD" "$clone"

@@ -32,6 +32,19 @@ TEST(legs_add_up_to_one_stream)
 	json_object_put(legs);
 }
 
+TEST(a_leg_that_has_had_no_deadline_hides_no_slack)
+{
+	struct json_object *legs =
+		json_tokener_parse("[{'id': 1, 'first_id': 1},"
+				   " {'id': 2, 'first_id': 1, 'slack_last_ns': 7},"
+				   " {'id': 3, 'first_id': 1}]");
+	struct json_object *streams = legs_join(legs, NULL);
+
+	EXPECT_EQ(7, row_number(json_object_array_get_idx(streams, 0), "slack_last_ns"));
+	json_object_put(streams);
+	json_object_put(legs);
+}
+
 TEST(a_further_leg_brings_the_whole_stream)
 {
 	const struct disk only = { .name = "b" };

@@ -54,6 +54,7 @@ check_equal "frames can be counted and sorted" "3 8 7 6" \
 	"$(grep -c '^steady ' frames) $(films frames | cut -c -5)"
 check_equal "a disk can be singled out" "" "$(films other)$(of_disk other 1)"
 shows "a caller without the right sees the disks" denied '^ea +9 '
+shows "and no sum of streams" denied ' 2 disks$'
 shows "and is told" denied '^status 5$'
 shows "a revoked stream says so" revoked ' detached .*film1$'
 
@@ -72,19 +73,19 @@ check_equal "as is all else, and NO_COLOR is obeyed" "" "$(grep -P '[^\x00-\x7f]
 shows "it ends after its iterations, even without input" counted '^status 0 icanon$'
 shows "a dumb terminal gets a plain frame" dumb '^No streams\.$'
 
-for scene in metrics metrics.idle metrics.disks metrics.revoked output; do
+for scene in metrics.all metrics.idle metrics.disks metrics.revoked output; do
 	check "promtool passes $scene" sh -c "test -s $scene && '$promtool' check metrics <$scene"
 	check_equal "no series is there twice" "" "$(grep -v '^#' $scene | sed 's/ [^ ]*$//' | sort | uniq -d)"
 done
 check_equal "time is in seconds" "1 0.25 0.1" "$(for name in cycle_seconds cycle_min_seconds \
-	best_effort_share_ratio; do value metrics "steady_disk_$name{disk=\"ea\"}"; done | xargs)"
+	best_effort_share_ratio; do value metrics.all "steady_disk_$name{disk=\"ea\"}"; done | xargs)"
 check_equal "and exact" "$(jq '.streams[5].reserved_ns / 1e9' status.json)" \
-	"$(value metrics 'steady_stream_reserved_seconds{stream="6",disk="ea"}')"
-check_equal "a stream has its rate" 500000 "$(value metrics 'steady_stream_rate_bytes_per_second{stream="6"}')"
-shows "counts are counters" metrics '^# TYPE steady_disk_misses_total counter$'
+	"$(value metrics.all 'steady_stream_reserved_seconds{stream="6",disk="ea"}')"
+check_equal "a stream has its rate" 500000 "$(value metrics.all 'steady_stream_rate_bytes_per_second{stream="6"}')"
+shows "counts are counters" metrics.all '^# TYPE steady_disk_misses_total counter$'
 check "labels stay text" grep -F \
-	'command="a\"\\x1b[1m\\",file="/mnt/a/a long way down to \\x1b[2J\"\\x0a\\xff\\ 映画"} 1' metrics
-check_equal "a revocation shows" "1 0" "$(for scene in metrics metrics.revoked; do
+	'command="a\"\\x1b[1m\\",file="/mnt/a/a long way down to \\x1b[2J\"\\x0a\\xff\\ 映画"} 1' metrics.all
+check_equal "a revocation shows" "1 0" "$(for scene in metrics.all metrics.revoked; do
 	value $scene 'steady_stream_running{stream="6"}'
 done | xargs)"
 check_equal "--disks leaves the streams out" "9 0" \

@@ -226,6 +226,15 @@ static void put_kind(struct json_object *row, const struct steady_stream_info *i
 		object_put_unsigned(row, "max_loss_ns", info->loss_ns);
 }
 
+/* Before its first deadline a stream has no slack, which 0 would show as a close call. */
+static void put_slack(struct json_object *row, const struct steady_stream_info *info)
+{
+	if (!info->slack_last_ns && !info->slack_least_ns)
+		return;
+	object_put_number(row, "slack_last_ns", info->slack_last_ns);
+	object_put_number(row, "slack_least_ns", info->slack_least_ns);
+}
+
 static void put_stream(struct json_object *row, const struct steady_stream_info *info)
 {
 	struct disk disk;
@@ -245,13 +254,12 @@ static void put_stream(struct json_object *row, const struct steady_stream_info 
 	object_put_unsigned(row, "buffer_reserved_bytes", info->buffer_limit_bytes);
 	object_put_unsigned(row, "disk_bytes", info->disk_bytes);
 	object_put_unsigned(row, "disk_time_ns", info->disk_time_ns);
-	object_put_number(row, "slack_last_ns", info->slack_last_ns);
-	object_put_number(row, "slack_least_ns", info->slack_least_ns);
 	object_put_unsigned(row, "cycles", info->cycles);
 	object_put_unsigned(row, "misses", info->misses);
 	object_put_unsigned(row, "jumps", info->jumps);
 	object_put_unsigned(row, "inode", info->inode);
 	object_put_unsigned(row, "moves", info->moves);
+	put_slack(row, info);
 	put_kind(row, info);
 	put_owner(row, info);
 	put_file(row, info);

@@ -28,6 +28,12 @@ static void add_disk(struct json_object *stream, struct json_object *leg)
 	json_object_object_add(stream, "disk", json_object_new_string(names));
 }
 
+static bool is_less(struct json_object *row, struct json_object *other, const char *key)
+{
+	return row_has(row, key) &&
+	       (!row_has(other, key) || row_number(row, key) < row_number(other, key));
+}
+
 static void add_leg(struct json_object *stream, struct json_object *leg)
 {
 	static const char *const summed[] = { "reserved_ns", "disk_bytes", "disk_time_ns",
@@ -38,7 +44,7 @@ static void add_leg(struct json_object *stream, struct json_object *leg)
 		object_put_number(stream, summed[i],
 				  row_number(stream, summed[i]) + row_number(leg, summed[i]));
 	for (size_t i = 0; i < ARRAY_SIZE(least); i++)
-		if (row_number(leg, least[i]) < row_number(stream, least[i]))
+		if (is_less(leg, stream, least[i]))
 			row_copy(stream, leg, least[i]);
 	if (strcmp(row_text(leg, "state"), "running") != 0)
 		row_copy(stream, leg, "state");

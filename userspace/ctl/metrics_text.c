@@ -175,7 +175,7 @@ static void write_metric(FILE *out, const struct subject *subject, const struct 
 	for (size_t i = 0; i < json_object_array_length(rows); i++) {
 		struct json_object *row = json_object_array_get_idx(rows, i);
 
-		if (metric->key && !json_object_object_get(row, metric->key))
+		if (metric->key && !row_has(row, metric->key))
 			continue;
 		if (!has_heading)
 			write_heading(out, subject->prefix, metric->name, metric->help);
@@ -199,7 +199,7 @@ static struct json_object *rows_with(struct json_object *rows, const char *key, 
 	for (size_t i = 0; i < json_object_array_length(rows); i++) {
 		struct json_object *row = json_object_array_get_idx(rows, i);
 
-		if (json_object_object_get(row, key) && json_object_array_length(chosen) < most)
+		if (row_has(row, key) && json_object_array_length(chosen) < most)
 			json_object_array_add(chosen, json_object_get(row));
 	}
 	return chosen;

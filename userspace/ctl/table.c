@@ -10,6 +10,11 @@
 #include "ctl/table.h"
 #include "common/units.h"
 
+bool row_has(struct json_object *row, const char *key)
+{
+	return json_object_object_get(row, key);
+}
+
 int64_t row_number(struct json_object *row, const char *key)
 {
 	return json_object_get_int64(json_object_object_get(row, key));

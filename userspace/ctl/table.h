@@ -46,6 +46,7 @@ struct table {
 		.columns = (array), .nr_columns = ARRAY_SIZE(array) \
 	}
 
+bool row_has(struct json_object *row, const char *key);
 /* A missing value is 0, or empty. */
 int64_t row_number(struct json_object *row, const char *key);
 const char *row_text(struct json_object *row, const char *key);

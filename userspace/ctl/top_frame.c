@@ -40,9 +40,11 @@ static void draw_summary(const struct canvas *canvas, const struct sample *sampl
 			rate += row_number(stream, "rate_bytes_per_second");
 	}
 	strftime(clock, sizeof(clock), "%T", localtime_r(&now, &local));
-	snprintf(line, sizeof(line), "steady %s  %zu disk%s, %zu stream%s, %s reserved", clock,
-		 disks, plural(disks), streams, plural(streams), format_rate(rate).text);
-	draw_line(canvas, TONE_PLAIN, line);
+	snprintf(line, sizeof(line), "steady %s  %zu disk%s", clock, disks, plural(disks));
+	canvas->put(TONE_PLAIN, line);
+	snprintf(line, sizeof(line), ", %zu stream%s, %s reserved", streams, plural(streams),
+		 format_rate(rate).text);
+	draw_line(canvas, TONE_PLAIN, sample->streams_error ? "" : line);
 }
 
 /* Disks get half of the lines, and what the streams leave. */

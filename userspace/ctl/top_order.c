@@ -37,6 +37,9 @@ static int compare(const void *first, const void *second, void *context)
 			   strverscmp(row_text(*a, key), row_text(*b, key)) :
 			   compare_numbers(*a, *b, key);
 
+	/* What is not known comes last, either way round. */
+	if (row_has(*a, key) != row_has(*b, key))
+		return row_has(*a, key) ? -1 : 1;
 	if (!sign)
 		return compare_numbers(*a, *b, "id");
 	return rises(order->column) != order->is_reversed ? sign : -sign;

@@ -8,7 +8,7 @@
 
 bool sample_has_shares(struct json_object *disk)
 {
-	return json_object_object_get(disk, "stream_percent");
+	return row_has(disk, "stream_percent");
 }
 
 static struct json_object *find_disk(struct json_object *disks, const char *name)
