@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -24,6 +25,15 @@ int disk_open_attribute(const struct disk *disk, const char *attribute, int flag
 	snprintf(path, sizeof(path), "/sys/block/%s/%s", disk->name, attribute);
 	fd = open(path, flags | O_CLOEXEC);
 	return fd < 0 ? -errno : fd;
+}
+
+bool disk_has(const struct disk *disk, const char *attribute)
+{
+	int fd = disk_open_attribute(disk, attribute, O_PATH);
+
+	if (fd >= 0)
+		close(fd);
+	return fd >= 0;
 }
 
 ssize_t disk_read(const struct disk *disk, const char *attribute, char *value, size_t size)
@@ -77,22 +87,39 @@ int disk_write_number(const struct disk *disk, const char *attribute, int64_t va
 	return disk_write(disk, attribute, text);
 }
 
+bool disk_parse_count(const char *text, uint64_t *count)
+{
+	char *end;
+
+	*count = strtoull(text, &end, 10);
+	return isdigit((unsigned char)*text) && !*end;
+}
+
+bool disk_parse_number(const char *text, dev_t *number)
+{
+	char *colon;
+	const unsigned long major_number = strtoul(text, &colon, 10);
+	uint64_t minor_number;
+
+	if (colon == text || *colon != ':' || !disk_parse_count(colon + 1, &minor_number))
+		return false;
+	*number = makedev(major_number, minor_number);
+	return true;
+}
+
 int disk_from_name(struct disk *disk, const char *name)
 {
-	char number[DISK_WORD_SIZE], *colon;
+	char number[DISK_WORD_SIZE];
 	int64_t sectors, sequence;
-	unsigned long major_number;
 
 	memset(disk, 0, sizeof(*disk));
 	if (snprintf(disk->name, sizeof(disk->name), "%s", name) >= DISK_NAME_SIZE)
 		return -ENAMETOOLONG;
 	if (disk_read(disk, "dev", number, sizeof(number)) < 0 ||
-	    disk_read_number(disk, "size", &sectors) ||
+	    !disk_parse_number(number, &disk->number) || disk_read_number(disk, "size", &sectors) ||
 	    disk_read_number(disk, "diskseq", &sequence))
 		return -ENODEV;
 
-	major_number = strtoul(number, &colon, 10);
-	disk->number = makedev(major_number, strtoul(colon + 1, NULL, 10));
 	disk->capacity = (uint64_t)sectors * SECTOR_BYTES;
 	disk->sequence = (uint64_t)sequence;
 
@@ -133,14 +160,23 @@ uint64_t disk_partition_offset(dev_t number)
 	return strtoull(text, NULL, 10) * SECTOR_BYTES;
 }
 
-enum outcome disk_from_path(struct disk *disk, const char *path)
+enum outcome disk_stat_operand(const char *path, struct stat *status)
 {
 	char node[PATH_MAX];
-	struct stat status;
 
 	snprintf(node, sizeof(node), "/dev/%s", path);
-	if ((strchr(path, '/') || stat(node, &status)) && stat(path, &status))
-		return fail_errno(errno, "%s", path);
+	if (!strchr(path, '/') && !stat(node, status) && S_ISBLK(status->st_mode))
+		return OUTCOME_OK;
+	return stat(path, status) ? fail_errno(errno, "%s", path) : OUTCOME_OK;
+}
+
+enum outcome disk_from_path(struct disk *disk, const char *path)
+{
+	struct stat status;
+	enum outcome outcome = disk_stat_operand(path, &status);
+
+	if (outcome)
+		return outcome;
 	if (!S_ISBLK(status.st_mode))
 		return fail(
 			OUTCOME_USAGE,

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <sys/stat.h>
 #include <sys/types.h>
 
 #include "common/report.h"
@@ -24,6 +25,8 @@ struct disk {
 	uint64_t sequence;
 };
 
+/* stat() for a user's @path, which may be a name under /dev. */
+enum outcome disk_stat_operand(const char *path, struct stat *status);
 /* The disk of a user's @path: a disk, a partition, or a name under /dev. */
 enum outcome disk_from_path(struct disk *disk, const char *path);
 /* These return 0 or -errno, and say nothing. */
@@ -41,11 +44,16 @@ enum outcome disk_open(const struct disk *disk, int flags, int *fd);
 
 /* An attribute is a path below /sys/block/NAME. Failures are -errno. */
 int disk_open_attribute(const struct disk *disk, const char *attribute, int flags);
+bool disk_has(const struct disk *disk, const char *attribute);
 /* Returns the length, without the final newline. */
 ssize_t disk_read(const struct disk *disk, const char *attribute, char *value, size_t size);
 int disk_read_number(const struct disk *disk, const char *attribute, int64_t *value);
 int disk_write(const struct disk *disk, const char *attribute, const char *value);
 int disk_write_number(const struct disk *disk, const char *attribute, int64_t value);
+
+/* Each reads the whole of @text as the kernel writes it: digits, or MAJOR:MINOR. */
+bool disk_parse_count(const char *text, uint64_t *count);
+bool disk_parse_number(const char *text, dev_t *number);
 
 /* Fails with -ENOENT for a device that cannot have a scheduler. */
 int disk_scheduler(const struct disk *disk, char scheduler[DISK_WORD_SIZE]);

@@ -13,7 +13,9 @@
 #include <unistd.h>
 
 #include "common/document.h"
+#include "common/report.h"
 
+#define DAMAGED_SUFFIX ".damaged"
 #define UTF8_BOM "\xef\xbb\xbf"
 #define BLANKS " \t\r\n"
 
@@ -234,4 +236,23 @@ int document_write(const char *path, struct json_object *document)
 	ret = replace(path, json);
 	sigprocmask(SIG_SETMASK, &before, NULL);
 	return ret;
+}
+
+int document_remove(const char *path)
+{
+	/* On a read-only file system, unlink() fails even for what is not there. */
+	if (access(path, F_OK) && (errno == ENOENT || errno == ENOTDIR))
+		return 0;
+	return unlink(path) ? -errno : sync_parent(path);
+}
+
+int document_set_aside(const char *path, const char *what)
+{
+	char kept[PATH_MAX + sizeof(DAMAGED_SUFFIX)];
+
+	snprintf(kept, sizeof(kept), "%s" DAMAGED_SUFFIX, path);
+	if (rename(path, kept))
+		return -errno;
+	report("kept the damaged %s as %s", what, kept);
+	return 0;
 }

@@ -32,6 +32,12 @@ int document_read(const char *path, const struct document_format *format,
 /* Replaces @path, making its directories. A crash leaves the old file or the new. */
 int document_write(const char *path, struct json_object *document);
 
+/* Removes @path for good, if it is there. Returns 0 or -errno. */
+int document_remove(const char *path);
+
+/* Renames a damaged @what, and says so. Returns 0 or -errno. */
+int document_set_aside(const char *path, const char *what);
+
 /* Makes the directories that lead to @path. Returns 0 or -errno. */
 int make_parents(const char *path);
 

@@ -16,10 +16,7 @@ static const struct document_format format = { .name = "steady-previous", .versi
 enum outcome previous_capture(const struct disk *disk, struct previous *previous)
 {
 	if (disk_scheduler(disk, previous->scheduler))
-		return fail(
-			OUTCOME_NOT_READY,
-			"%s cannot have an IO scheduler; steady needs a disk or a partition, not a device stacked on one",
-			disk->name);
+		return fail(OUTCOME_NOT_READY, "%s cannot have an IO scheduler", disk->name);
 	disk_read_number(disk, "queue/nr_requests", &previous->nr_requests);
 	return OUTCOME_OK;
 }

@@ -87,6 +87,75 @@ enum outcome settings_take_option(struct settings *settings, int option, const c
 	}
 }
 
+void settings_merge(struct settings *settings, const struct settings *later)
+{
+	if (later->has[SETTING_CYCLE] || later->has[SETTING_ADAPTIVE])
+		settings->has[SETTING_CYCLE] = settings->has[SETTING_ADAPTIVE] = false;
+	for (enum setting i = 0; i < SETTINGS; i++) {
+		if (!later->has[i])
+			continue;
+		settings->has[i] = true;
+		settings->values[i] = later->values[i];
+	}
+}
+
+struct json_object *settings_to_json(const struct settings *settings)
+{
+	struct json_object *object = json_object_new_object();
+
+	for (enum setting i = 0; i < SETTINGS; i++) {
+		const char *key = basename(attributes[i]);
+
+		if (!settings->has[i])
+			continue;
+		if (i == SETTING_POLICY)
+			object_put_text(object, key, policies[settings->values[i]]);
+		else if (i == SETTING_ADAPTIVE)
+			object_put_flag(object, key, settings->values[i]);
+		else
+			object_put_unsigned(object, key, settings->values[i]);
+	}
+	return object;
+}
+
+/* The kernel checks the range of a number. */
+static bool value_from_json(struct json_object *member, enum setting setting, uint64_t *value)
+{
+	if (setting == SETTING_ADAPTIVE && json_object_is_type(member, json_type_boolean)) {
+		*value = json_object_get_boolean(member);
+		return true;
+	}
+	if (setting != SETTING_POLICY)
+		return object_as_count(member, value);
+	for (*value = 0; member && policies[*value]; ++*value)
+		if (!strcmp(policies[*value], json_object_get_string(member)))
+			return true;
+	return false;
+}
+
+bool settings_from_json(struct json_object *object, struct settings *settings, struct flaw *flaw)
+{
+	*settings = (struct settings){ 0 };
+	if (!object)
+		return true;
+	if (!json_object_is_type(object, json_type_object))
+		return flaw_set(flaw, "its \"settings\" is not an object");
+
+	json_object_object_foreach(object, key, member) {
+		enum setting setting = 0;
+
+		while (setting < SETTINGS && strcmp(basename(attributes[setting]), key) != 0)
+			setting++;
+		if (setting == SETTINGS)
+			return flaw_set(flaw, "there is no setting \"%s\"", key);
+		if (!value_from_json(member, setting, &settings->values[setting]))
+			return flaw_set(flaw, "its \"%s\" cannot be %s", key,
+					json_object_to_json_string(member));
+		settings->has[setting] = true;
+	}
+	return true;
+}
+
 struct settings settings_read(const struct disk *disk)
 {
 	struct settings settings = { 0 };

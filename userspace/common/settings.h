@@ -5,6 +5,7 @@
 #include <getopt.h>
 
 #include "common/disk.h"
+#include "common/document.h"
 #include "model/cost.h"
 
 /* In the order in which they are written: a cycle clears "adaptive". */
@@ -52,6 +53,14 @@ struct settings {
 	"      --loss DURATION   with such a cycle, the longest bound on loss of a write stream"
 
 enum outcome settings_take_option(struct settings *settings, int option, const char *value);
+
+/* Changes @settings so that writing them does what writing them and then @later would. */
+void settings_merge(struct settings *settings, const struct settings *later);
+
+/* An object with a member for each that is given, named as its sysfs file. */
+struct json_object *settings_to_json(const struct settings *settings);
+/* A missing @object has none. */
+bool settings_from_json(struct json_object *object, struct settings *settings, struct flaw *flaw);
 
 /* All that @disk has: none unless it uses steady. */
 struct settings settings_read(const struct disk *disk);

@@ -1,37 +1,64 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
 #include <stdio.h>
+#include <unistd.h>
 
-#include "ctl/command.h"
 #include "common/previous.h"
+#include "ctl/command.h"
+#include "storage/enabled.h"
+#include "storage/loader.h"
+#include "storage/operand.h"
+
+#define SEE_HELP "; see 'steadyctl disable --help'"
+
+struct request {
+	bool force;
+	bool is_temporary;
+	bool all;
+};
 
 static void help(void)
 {
-	puts("Usage: steadyctl disable [--force] DISK\n"
-	     "Give a disk back the scheduler that it had before 'steadyctl enable'. Its stored\n"
-	     "profile is kept, and its settings are not. A partition stands for its disk.\n"
+	puts("Usage: steadyctl disable [OPTION]... DEVICE|MOUNT-POINT...\n"
+	     "       steadyctl disable [OPTION]... --all\n"
+	     "Give disks back the schedulers that they had before 'steadyctl enable'. Their stored\n"
+	     "profiles are kept, and their settings are not. A partition, a device of LVM, LUKS\n"
+	     "or md, or a mount point stands for all the disks under it.\n"
 	     "\n"
-	     "  -f, --force  revoke running streams; their files still read, as best effort");
+	     "  -a, --all        every disk, even those that are not attached now\n"
+	     "  -f, --force      revoke running streams; their files still read, as best effort\n"
+	     "  -t, --temporary  only until the next boot; the settings are kept");
 }
 
-static enum outcome disable(const struct disk *disk, bool force)
+static int64_t count_streams(const struct disk *disk)
 {
+	int64_t streams = 0;
+
+	if (disk_is_selected(disk))
+		disk_read_number(disk, "queue/iosched/streams", &streams);
+	return streams;
+}
+
+static enum outcome check_idle(const struct disk_set *disks)
+{
+	for_each_disk(disk, disks) {
+		const int64_t streams = count_streams(disk);
+
+		if (streams)
+			return fail(
+				OUTCOME_BUSY,
+				"%s has %" PRId64
+				" running stream%s; stop what 'steadyctl' lists, or revoke with --force",
+				disk->name, streams, streams == 1 ? "" : "s");
+	}
+	return OUTCOME_OK;
+}
+
+static enum outcome give_back(const struct disk *disk)
+{
+	const int64_t streams = count_streams(disk);
 	struct previous previous;
 	enum outcome outcome;
-	int64_t streams;
-
-	if (!disk_is_selected(disk)) {
-		report("%s does not use steady; nothing changed", disk->name);
-		return OUTCOME_OK;
-	}
-
-	disk_read_number(disk, "queue/iosched/streams", &streams);
-	if (streams && !force)
-		return fail(
-			OUTCOME_BUSY,
-			"%s has %" PRId64
-			" running stream%s; stop what 'steadyctl' lists, or revoke with --force",
-			disk->name, streams, streams == 1 ? "" : "s");
 
 	previous_recall(disk, &previous);
 	outcome = previous_restore(disk, &previous);
@@ -44,25 +71,81 @@ static enum outcome disable(const struct disk *disk, bool force)
 	return OUTCOME_OK;
 }
 
+static enum outcome disable(const struct request *request, const struct disk *disk)
+{
+	const bool was_selected = disk_is_selected(disk);
+	const bool was_stored = enabled_read(disk).exists;
+	enum outcome outcome = was_selected ? give_back(disk) : OUTCOME_OK;
+
+	if (!outcome && !request->is_temporary)
+		outcome = enabled_write(disk, &(const struct enabled){ .exists = false });
+	if (outcome)
+		return outcome;
+
+	if (was_stored && request->is_temporary)
+		enabled_settle(disk);
+	if (!was_selected)
+		report("%s does not use steady; %s", disk->name,
+		       was_stored && !request->is_temporary ? "nor will it at the next boot" :
+							      "nothing changed");
+	return OUTCOME_OK;
+}
+
+/* One disk that fails does not keep the others on steady. */
+static enum outcome disable_all(const struct request *request, const struct disk_set *disks)
+{
+	enum outcome outcome = request->force ? OUTCOME_OK : check_idle(disks);
+	bool has_changed = false;
+
+	if (outcome)
+		return outcome;
+	for_each_disk(disk, disks) {
+		const enum outcome own = disable(request, disk);
+
+		has_changed |= !own;
+		outcome = outcome ? outcome : own;
+	}
+	if (has_changed && !geteuid())
+		loader_refresh(NULL);
+	if (!outcome && request->all && !request->is_temporary)
+		outcome = enabled_clear();
+	return outcome;
+}
+
 static enum outcome run(int argc, char **argv)
 {
 	static const struct option options[] = {
+		{ "all", no_argument, NULL, 'a' },
 		{ "force", no_argument, NULL, 'f' },
+		{ "temporary", no_argument, NULL, 't' },
 		COMMAND_OPTIONS_END,
 	};
+	struct operands operands = { 0 };
+	struct request request = { 0 };
 	enum outcome outcome;
-	bool force = false;
-	struct disk disk;
+	int option;
 
-	while (command_option(&disable_command, argc, argv, options) >= 0)
-		force = true;
-	outcome = command_disk(&disable_command, argc, argv, &disk);
-	return outcome ? outcome : disable(&disk, force);
+	while ((option = command_option(&disable_command, argc, argv, options)) >= 0) {
+		request.all |= option == 'a';
+		request.force |= option == 'f';
+		request.is_temporary |= option == 't';
+	}
+	if (request.all && optind < argc)
+		return fail(OUTCOME_USAGE, "disable takes --all or disks, not both" SEE_HELP);
+	if (!request.all && optind == argc)
+		return fail(OUTCOME_USAGE, "disable needs a disk, a mount point or --all" SEE_HELP);
+
+	outcome = request.all ? disk_set_fill(&operands.disks, disk_is_selected) :
+				operands_resolve(&operands, argv + optind, OPERANDS_LENIENT);
+	if (!outcome)
+		outcome = disable_all(&request, &operands.disks);
+	operands_free(&operands);
+	return outcome;
 }
 
 const struct command disable_command = {
 	.name = "disable",
-	.summary = "give a disk its previous scheduler back",
+	.summary = "give disks their previous schedulers back",
 	.run = run,
 	.help = help,
 };

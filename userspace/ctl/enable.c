@@ -9,20 +9,45 @@
 #include <unistd.h>
 
 #include "common/control.h"
+#include "common/memory.h"
 #include "common/runtime.h"
 #include "ctl/command.h"
-#include "common/previous.h"
-#include "common/settings.h"
+#include "profiler/identity.h"
 #include "profiler/store.h"
+#include "storage/enabled.h"
+#include "storage/loader.h"
+#include "storage/operand.h"
+#include "storage/selection.h"
+
+struct request {
+	bool must_measure;
+	bool is_temporary;
+	struct settings settings;
+	struct operands operands;
+};
+
+/* The work on one disk. */
+struct job {
+	const struct disk *disk;
+	struct disk_lock lock;
+	bool needs_curve;
+	struct profile profile;
+	struct enabled stored;
+	struct selection selection;
+	bool is_selected;
+	bool is_stored;
+};
 
 static void help(void)
 {
-	puts("Usage: steadyctl enable [OPTION]... DISK\n"
-	     "Make a disk ready for streams, until the next boot: load the module, select steady,\n"
-	     "and load the disk's stored profile or measure one. A partition stands for its disk.\n"
-	     "A failure leaves the disk as it was.\n"
+	puts("Usage: steadyctl enable [OPTION]... DEVICE|MOUNT-POINT...\n"
+	     "Make disks ready for streams: load the module, select steady, and load each disk's\n"
+	     "stored profile or measure one. steadyd does so again at each boot. A partition, a\n"
+	     "device of LVM, LUKS or md, or a mount point stands for all the disks under it.\n"
+	     "A failure leaves every disk as it was.\n"
 	     "\n"
 	     "  -m, --measure         measure even if a profile is stored\n"
+	     "  -t, --temporary       only until the next boot\n"
 	     "\n"
 	     "Settings; those that are not given stay as they are:\n" SETTINGS_HELP);
 }
@@ -76,51 +101,6 @@ static enum outcome obtain(const struct disk *disk, bool must_measure, struct pr
 	return outcome;
 }
 
-/* With no @curve, the disk has one. */
-static enum outcome set_up(const struct disk *disk, const struct steady_curve *curve,
-			   const struct settings *settings)
-{
-	const struct settings before = settings_read(disk);
-	enum outcome outcome = settings_write(disk, settings);
-
-	if (!outcome && curve)
-		outcome = control_load_curve(disk, curve);
-	else if (!outcome)
-		control_lengthen_queue(disk);
-	if (outcome)
-		settings_restore(disk, &before);
-	return outcome;
-}
-
-static enum outcome switch_over(const struct disk *disk, const struct steady_curve *curve,
-				const struct settings *settings)
-{
-	struct previous previous;
-	enum outcome outcome;
-	sigset_t all;
-	int ret;
-
-	/* From here the work is short, and a signal must not leave it half done. */
-	sigfillset(&all);
-	sigprocmask(SIG_BLOCK, &all, NULL);
-
-	if (disk_is_selected(disk))
-		return set_up(disk, curve, settings);
-	outcome = previous_capture(disk, &previous);
-	if (outcome)
-		return outcome;
-	ret = disk_write(disk, "queue/scheduler", STEADY_SCHEDULER);
-	if (ret)
-		return fail_errno(ret, "cannot select steady on %s", disk->name);
-
-	outcome = set_up(disk, curve, settings);
-	if (!outcome)
-		previous_remember(disk, &previous);
-	else if (!previous_restore(disk, &previous))
-		report("%s is back on %s", disk->name, previous.scheduler);
-	return outcome;
-}
-
 static enum outcome check_ready(const struct disk *disk)
 {
 	char state[DISK_WORD_SIZE];
@@ -134,62 +114,173 @@ static enum outcome check_ready(const struct disk *disk)
 	return control_check_rights();
 }
 
-/* The curve comes first, so that the long part can fail or be interrupted with nothing to undo. */
-static enum outcome enable(const struct disk *disk, bool must_measure,
-			   const struct settings *settings)
+static enum outcome check_all(const struct disk_set *disks)
 {
-	struct disk_lock lock = disk_lock(disk);
-	const bool needs_curve = must_measure || !disk_is_profiled(disk);
-	struct profile profile;
-	enum outcome outcome = needs_curve ? obtain(disk, must_measure, &profile) : OUTCOME_OK;
+	enum outcome outcome = OUTCOME_OK;
 
-	if (!outcome)
-		outcome = switch_over(disk, needs_curve ? &profile.curve : NULL, settings);
-	disk_unlock(lock);
+	for (size_t i = 0; !outcome && i < disks->count; i++)
+		outcome = check_writable(&disks->items[i]);
+	for (size_t i = 0; !outcome && i < disks->count; i++) {
+		outcome = load_module(&disks->items[i]);
+		if (!outcome)
+			outcome = check_ready(&disks->items[i]);
+	}
+	return outcome;
+}
+
+static enum outcome prepare(const struct request *request, struct job *job)
+{
+	job->lock = disk_lock(job->disk);
+	job->stored = enabled_read(job->disk);
+	job->needs_curve = request->must_measure || !disk_is_profiled(job->disk);
+	return job->needs_curve ? obtain(job->disk, request->must_measure, &job->profile) :
+				  OUTCOME_OK;
+}
+
+static enum outcome switch_over(const struct request *request, struct job *job)
+{
+	struct settings settings = { 0 };
+	enum outcome outcome;
+
+	if (!disk_is_selected(job->disk))
+		settings = job->stored.settings;
+	settings_merge(&settings, &request->settings);
+	outcome = selection_make(&job->selection, job->disk,
+				 job->needs_curve ? &job->profile.curve : NULL, &settings);
+	job->is_selected = !outcome;
+	return outcome;
+}
+
+static enum outcome store(const struct request *request, struct job *job)
+{
+	struct enabled enabled = { .exists = true, .settings = job->stored.settings };
+	struct identity identity;
+	enum outcome outcome;
+
+	identity_of(job->disk, &identity);
+	if (!identity.is_lasting) {
+		report("warning: %s has no serial number to know it by, so it is enabled only until the next boot",
+		       job->disk->name);
+		return OUTCOME_OK;
+	}
+
+	settings_merge(&enabled.settings, &request->settings);
+	outcome = enabled_write(job->disk, &enabled);
 	if (outcome)
-		return outcome;
-	report("%s is ready for streams", disk->name);
-	control_warn_if_unchecked(disk);
-	return OUTCOME_OK;
+		report("--temporary enables %s without a record, until the next boot",
+		       job->disk->name);
+	job->is_stored = !outcome;
+	return outcome;
+}
+
+static void undo(const struct job *jobs, size_t count)
+{
+	while (count--) {
+		if (jobs[count].is_stored)
+			enabled_write(jobs[count].disk, &jobs[count].stored);
+		if (jobs[count].is_selected)
+			selection_undo(&jobs[count].selection);
+	}
+	loader_refresh(NULL);
+}
+
+static void conclude(const struct request *request)
+{
+	if (!request->is_temporary && request->settings.has[SETTING_MEMORY])
+		enabled_share_memory_limit(request->settings.values[SETTING_MEMORY]);
+	for_each_disk(disk, &request->operands.disks) {
+		enabled_settle(disk);
+		report("%s is ready for streams", disk->name);
+		control_warn_if_unchecked(disk);
+	}
+}
+
+/* This work is short, and a signal must not leave it half done. */
+static enum outcome commit(const struct request *request, struct job *jobs, size_t count)
+{
+	enum outcome outcome = OUTCOME_OK;
+	sigset_t all;
+
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, NULL);
+
+	for (size_t i = 0; !outcome && i < count; i++)
+		outcome = switch_over(request, &jobs[i]);
+	if (!outcome)
+		outcome = loader_refresh(&request->operands.devices);
+	for (size_t i = 0; !outcome && !request->is_temporary && i < count; i++)
+		outcome = store(request, &jobs[i]);
+
+	if (outcome)
+		undo(jobs, count);
+	else
+		conclude(request);
+	return outcome;
+}
+
+/*
+ * The curves come first, so that the long part can fail or be interrupted with nothing to undo.
+ * Everyone locks disks in the order of their names.
+ */
+static enum outcome enable(const struct request *request)
+{
+	const struct disk_set *disks = &request->operands.disks;
+	struct job *jobs = calloc(disks->count, sizeof(*jobs));
+	enum outcome outcome = OUTCOME_OK;
+	size_t count;
+
+	if (!jobs)
+		memory_exhausted();
+	for (count = 0; !outcome && count < disks->count; count++) {
+		jobs[count].disk = &disks->items[count];
+		outcome = prepare(request, &jobs[count]);
+	}
+	if (!outcome)
+		outcome = commit(request, jobs, count);
+	while (count--)
+		disk_unlock(jobs[count].lock);
+	free(jobs);
+	return outcome;
 }
 
 static enum outcome run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "measure", no_argument, NULL, 'm' },
+		{ "temporary", no_argument, NULL, 't' },
 		SETTINGS_OPTIONS,
 		COMMAND_OPTIONS_END,
 	};
 	enum outcome outcome = OUTCOME_OK;
-	struct settings settings = { 0 };
-	bool must_measure = false;
-	struct previous present;
-	struct disk disk;
+	struct request request = { 0 };
 	int option;
 
 	while (!outcome && (option = command_option(&enable_command, argc, argv, options)) >= 0) {
 		if (option == 'm')
-			must_measure = true;
+			request.must_measure = true;
+		else if (option == 't')
+			request.is_temporary = true;
 		else
-			outcome = settings_take_option(&settings, option, optarg);
+			outcome = settings_take_option(&request.settings, option, optarg);
 	}
+	if (outcome)
+		return outcome;
+	if (optind == argc)
+		return fail(OUTCOME_USAGE,
+			    "enable needs a disk or a mount point; see 'steadyctl enable --help'");
 
+	outcome = operands_resolve(&request.operands, argv + optind, OPERANDS_STRICT);
 	if (!outcome)
-		outcome = command_disk(&enable_command, argc, argv, &disk);
+		outcome = check_all(&request.operands.disks);
 	if (!outcome)
-		outcome = previous_capture(&disk, &present);
-	if (!outcome)
-		outcome = check_writable(&disk);
-	if (!outcome)
-		outcome = load_module(&disk);
-	if (!outcome)
-		outcome = check_ready(&disk);
-	return outcome ? outcome : enable(&disk, must_measure, &settings);
+		outcome = enable(&request);
+	operands_free(&request.operands);
+	return outcome;
 }
 
 const struct command enable_command = {
 	.name = "enable",
-	.summary = "select steady on a disk and give it a curve",
+	.summary = "make disks, or those under a mount point, ready for streams",
 	.run = run,
 	.help = help,
 };

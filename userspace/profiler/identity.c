@@ -83,6 +83,7 @@ static void identify_unnamed(const struct disk *disk, struct identity *identity)
 		 disk->sequence);
 	snprintf(label, sizeof(label), "unnamed-%s", disk->name);
 	make_label(identity, label);
+	identity->is_lasting = false;
 }
 
 void identity_of(const struct disk *disk, struct identity *identity)
@@ -98,6 +99,7 @@ void identity_of(const struct disk *disk, struct identity *identity)
 		snprintf(identity->text, sizeof(identity->text), "%s-%s%s%s", source->kind, name,
 			 *model ? " " : "", model);
 		make_label(identity, identity->text);
+		identity->is_lasting = true;
 		return;
 	}
 	identify_unnamed(disk, identity);

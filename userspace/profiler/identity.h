@@ -13,6 +13,8 @@ struct identity {
 	char text[IDENTITY_SIZE];
 	/* For a file name, with room for suffixes. Different disks may share it. */
 	char label[NAME_MAX - 32];
+	/* Otherwise the disk has no serial number, and this holds only while it is attached. */
+	bool is_lasting;
 };
 
 void identity_of(const struct disk *disk, struct identity *identity);

@@ -8,16 +8,19 @@
 #include "model/curve.h"
 #include "profiler/store.h"
 
-#define DAMAGED_SUFFIX ".damaged"
+const char *store_directory(void)
+{
+	const char *directory = getenv(STORE_VARIABLE);
+
+	return directory && *directory ? directory : STORE_DIRECTORY;
+}
 
 static void path_of(const struct disk *disk, char path[PATH_MAX])
 {
-	const char *directory = getenv(STORE_VARIABLE);
 	struct identity identity;
 
 	identity_of(disk, &identity);
-	snprintf(path, PATH_MAX, "%s/%s.json",
-		 directory && *directory ? directory : STORE_DIRECTORY, identity.label);
+	snprintf(path, PATH_MAX, "%s/%s.json", store_directory(), identity.label);
 }
 
 static enum outcome explain(int ret, const char *path, const struct flaw *flaw)
@@ -70,17 +73,12 @@ enum outcome store_require(const struct disk *disk, struct profile *profile)
 
 static int keep_if_damaged(const char *path)
 {
-	char kept[PATH_MAX + sizeof(DAMAGED_SUFFIX)];
 	struct profile profile;
 	struct flaw flaw;
 
 	if (profile_read(path, &profile, &flaw) != -EBADMSG)
 		return 0;
-	snprintf(kept, sizeof(kept), "%s" DAMAGED_SUFFIX, path);
-	if (rename(path, kept))
-		return -errno;
-	report("kept the damaged profile as %s", kept);
-	return 0;
+	return document_set_aside(path, "profile");
 }
 
 enum outcome store_save(const struct disk *disk, const struct profile *profile)

@@ -8,6 +8,8 @@
 #define STORE_DIRECTORY "/var/lib/steady"
 #define STORE_VARIABLE "STEADY_STATE_DIR"
 
+const char *store_directory(void);
+
 /* Reads a profile from any file. */
 enum outcome store_read_file(const char *path, struct profile *profile);
 

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <dirent.h>
+#include <errno.h>
+#include <fnmatch.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "common/document.h"
+#include "common/runtime.h"
+#include "profiler/identity.h"
+#include "profiler/store.h"
+#include "storage/enabled.h"
+
+#define MARK "settled"
+#define SUFFIX ".json"
+
+static const struct document_format format = { .name = "steady-enabled", .version = 1 };
+
+struct record {
+	char path[PATH_MAX];
+	char identity[IDENTITY_SIZE];
+	struct settings settings;
+};
+
+static void path_of(const struct identity *identity, char path[PATH_MAX])
+{
+	snprintf(path, PATH_MAX, "%s/" ENABLED_SUBDIRECTORY "/%s" SUFFIX, store_directory(),
+		 identity->label);
+}
+
+static bool take(struct json_object *document, struct record *record, struct flaw *flaw)
+{
+	struct json_object *identity = json_object_object_get(document, "identity");
+
+	if (!json_object_is_type(identity, json_type_string))
+		return flaw_set(flaw, "its \"identity\" is missing or not text");
+	snprintf(record->identity, sizeof(record->identity), "%s",
+		 json_object_get_string(identity));
+	return settings_from_json(json_object_object_get(document, "settings"), &record->settings,
+				  flaw);
+}
+
+/* Returns as document_read(). */
+static int read_record(struct record *record, struct flaw *flaw)
+{
+	struct json_object *document;
+	int ret = document_read(record->path, &format, &document, flaw);
+
+	if (!ret && !take(document, record, flaw))
+		ret = -EBADMSG;
+	json_object_put(document);
+	return ret;
+}
+
+static int write_record(const struct record *record)
+{
+	struct json_object *document = document_new(&format);
+	int ret;
+
+	object_put_text(document, "identity", record->identity);
+	json_object_object_add(document, "settings", settings_to_json(&record->settings));
+	ret = document_write(record->path, document);
+	json_object_put(document);
+	return ret;
+}
+
+struct enabled enabled_read(const struct disk *disk)
+{
+	struct identity identity;
+	struct record record;
+	struct flaw flaw;
+	int ret;
+
+	identity_of(disk, &identity);
+	path_of(&identity, record.path);
+	ret = read_record(&record, &flaw);
+	if (!ret && !strcmp(record.identity, identity.text))
+		return (struct enabled){ .exists = true, .settings = record.settings };
+	if (ret && ret != -ENOENT && ret != -ENOTDIR)
+		report("ignoring %s: %s", record.path,
+		       ret == -EBADMSG ? flaw.text : strerror(-ret));
+	return (struct enabled){ 0 };
+}
+
+static enum outcome remove_record(const char *path)
+{
+	int ret = document_remove(path);
+
+	return ret ? fail_errno(ret, "cannot remove %s", path) : OUTCOME_OK;
+}
+
+enum outcome enabled_write(const struct disk *disk, const struct enabled *enabled)
+{
+	struct identity identity;
+	struct record record;
+	struct flaw flaw;
+	int ret;
+
+	identity_of(disk, &identity);
+	path_of(&identity, record.path);
+	ret = read_record(&record, &flaw) == -EBADMSG ? document_set_aside(record.path, "record") :
+							0;
+	if (!ret && !enabled->exists)
+		return remove_record(record.path);
+
+	memcpy(record.identity, identity.text, sizeof(record.identity));
+	record.settings = enabled->settings;
+	if (!ret)
+		ret = write_record(&record);
+	return ret ? fail_errno(ret, "cannot write %s", record.path) : OUTCOME_OK;
+}
+
+static DIR *open_records(void)
+{
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), "%s/" ENABLED_SUBDIRECTORY, store_directory());
+	return opendir(path);
+}
+
+static bool next_record(DIR *records, char path[PATH_MAX])
+{
+	const struct dirent *entry;
+
+	do
+		entry = readdir(records);
+	while (entry && fnmatch("*" SUFFIX, entry->d_name, 0));
+	if (entry)
+		snprintf(path, PATH_MAX, "%s/" ENABLED_SUBDIRECTORY "/%s", store_directory(),
+			 entry->d_name);
+	return entry;
+}
+
+enum outcome enabled_clear(void)
+{
+	enum outcome outcome = OUTCOME_OK;
+	DIR *records = open_records();
+	char path[PATH_MAX];
+
+	if (!records && (errno == ENOENT || errno == ENOTDIR))
+		return OUTCOME_OK;
+	if (!records)
+		return fail_errno(errno, "cannot read %s/" ENABLED_SUBDIRECTORY, store_directory());
+	while (!outcome && next_record(records, path))
+		outcome = remove_record(path);
+	closedir(records);
+	return outcome;
+}
+
+void enabled_share_memory_limit(uint64_t bytes)
+{
+	DIR *records = open_records();
+	struct record record;
+	struct flaw flaw;
+	int ret;
+
+	if (!records)
+		return;
+	while (next_record(records, record.path)) {
+		if (read_record(&record, &flaw) || !record.settings.has[SETTING_MEMORY] ||
+		    record.settings.values[SETTING_MEMORY] == bytes)
+			continue;
+		record.settings.values[SETTING_MEMORY] = bytes;
+		ret = write_record(&record);
+		if (ret)
+			fail_errno(ret, "%s keeps the old limit on memory", record.path);
+	}
+	closedir(records);
+}
+
+bool enabled_is_due(const struct disk *disk)
+{
+	struct identity identity;
+	char path[PATH_MAX];
+
+	if (!disk->capacity || runtime_is_marked(disk, MARK))
+		return false;
+	identity_of(disk, &identity);
+	path_of(&identity, path);
+	return !access(path, F_OK);
+}
+
+void enabled_settle(const struct disk *disk)
+{
+	runtime_mark(disk, MARK);
+}
