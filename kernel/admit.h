@@ -7,7 +7,6 @@
 struct steady_application;
 struct steady_origin;
 struct steady_stream;
-struct steady_target;
 
 /* Makes @verdict a refusal and returns its errno. */
 int steady_refuse(struct steady_verdict *verdict, enum steady_refusal refusal);
@@ -23,13 +22,6 @@ int steady_screen(dev_t devt, struct steady_verdict *verdict);
 /* Admits all the new streams or none; for a @query, none. @failed is an index, or @count. */
 int steady_admit(struct steady_application *applications, u32 count, bool query, u32 *failed);
 
-/* Counts its refusal too. */
-int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call);
-
-/* The feeder must have finished with the file before the stream's present one. */
-int steady_move(struct steady_stream *stream, const struct steady_target *target,
-		struct steady_move *call);
-
 /* Counts it for the disk @devt, if that uses steady, and tells the listeners. */
 void steady_count_refusal(dev_t devt, const struct steady_origin *origin, u64 id, u64 rate,
 			  const struct steady_verdict *verdict);
@@ -42,8 +34,8 @@ void steady_release(struct steady_stream *stream);
 /* Why @disk admits no streams at all, if it does not. */
 enum steady_refusal steady_obstacle(const struct steady_disk *disk);
 
-/* What a revoked stream's calls are refused with. */
-enum steady_refusal steady_revoked_refusal(const struct steady_stream *stream);
+/* A follower has no timetable, so it reserves the peak of its lead's schedule. */
+u64 steady_follower_rate(const struct steady_stream *lead, const struct steady_demand *demand);
 
 /* Revokes the streams on the stacked @device, or only those whose files may grow. */
 void steady_revoke_stacked(dev_t device, bool growing_only);

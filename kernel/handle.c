@@ -8,6 +8,7 @@
 #include <linux/poll.h>
 
 #include "admit.h"
+#include "amend.h"
 #include "handle.h"
 #include "ioctl.h"
 #include "stream.h"

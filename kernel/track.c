@@ -16,6 +16,7 @@
 #include <linux/poll.h>
 
 #include "admit.h"
+#include "amend.h"
 #include "roster.h"
 #include "scene.h"
 #include "stream.h"

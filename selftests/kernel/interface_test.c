@@ -7,5 +7,7 @@
 #include "cases/stream.h"
 #include "cases/sysfs.h"
 #include "cases/event.h"
+#include "cases/listen.h"
+#include "cases/tied.h"
 
 TEST_HARNESS_MAIN

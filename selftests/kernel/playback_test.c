@@ -5,5 +5,7 @@
 #include "cases/reader.h"
 #include "cases/buffer.h"
 #include "cases/isolation.h"
+#include "cases/mapped.h"
+#include "cases/overlay.h"
 
 TEST_HARNESS_MAIN

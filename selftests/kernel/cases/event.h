@@ -69,7 +69,7 @@ static const char *next_uevent(int listener)
 	return "";
 }
 
-TEST_F(event, selecting_steady_sends_one_change_uevent_for_the_disk)
+TEST_F(event, leaving_and_selecting_steady_each_send_one_change_uevent_for_the_disk)
 {
 	const struct sockaddr_nl address = { .nl_family = AF_NETLINK, .nl_groups = KERNEL_UEVENTS };
 	int listener = socket(AF_NETLINK, SOCK_DGRAM, NETLINK_KOBJECT_UEVENT);
@@ -78,6 +78,7 @@ TEST_F(event, selecting_steady_sends_one_change_uevent_for_the_disk)
 
 	ASSERT_EQ(0, bind(listener, (const struct sockaddr *)&address, sizeof(address)));
 	disk_select(self->disk, "mq-deadline");
+	EXPECT_NE(NULL, strstr(next_uevent(listener), " STEADY=left "));
 	EXPECT_STREQ("", next_uevent(listener));
 
 	child = spawn();

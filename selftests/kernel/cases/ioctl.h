@@ -23,6 +23,9 @@ union argument {
 	struct steady_move move;
 	struct steady_group group;
 	struct steady_seek seek;
+	struct steady_locate locate;
+	struct steady_listen listen;
+	struct steady_load_stack stack;
 	unsigned char bytes[_IOC_SIZEMASK];
 };
 
@@ -58,6 +61,9 @@ FIXTURE_VARIANT_ADD(every_ioctl, stream){ STEADY_IOC_STREAM, FIRST_INFO_SIZE };
 FIXTURE_VARIANT_ADD(every_ioctl, move){ .command = STEADY_IOC_MOVE };
 FIXTURE_VARIANT_ADD(every_ioctl, group){ .command = STEADY_IOC_GROUP };
 FIXTURE_VARIANT_ADD(every_ioctl, seek){ .command = STEADY_IOC_SEEK };
+FIXTURE_VARIANT_ADD(every_ioctl, locate){ .command = STEADY_IOC_LOCATE };
+FIXTURE_VARIANT_ADD(every_ioctl, listen){ .command = STEADY_IOC_LISTEN };
+FIXTURE_VARIANT_ADD(every_ioctl, load_stack){ .command = STEADY_IOC_LOAD_STACK };
 
 /* Each call that can change something would, so that a failure which did so shows. */
 FIXTURE_SETUP(every_ioctl)
@@ -108,6 +114,15 @@ FIXTURE_SETUP(every_ioctl)
 		break;
 	case STEADY_IOC_SEEK:
 		argument->seek.offset = 200 * KB;
+		break;
+	case STEADY_IOC_LOCATE:
+		argument->locate.fd = open_film(&xfs_disk, 1);
+		break;
+	case STEADY_IOC_LISTEN:
+		argument->listen.entry_size = sizeof(struct steady_event);
+		break;
+	case STEADY_IOC_LOAD_STACK:
+		argument->stack.fd = disk_curve(&xfs_disk).fd;
 		break;
 	}
 	self->state = disk_state(&xfs_disk);
@@ -201,27 +216,30 @@ TEST_F(every_ioctl, the_first_published_size_works_and_nothing_beyond_it_is_touc
 TEST_F(ioctl, numbers_and_sizes_are_as_published)
 {
 	EXPECT_EQ(0x8010b940, STEADY_IOC_FEATURES);
-	EXPECT_EQ(0xc078b941, STEADY_IOC_RESERVE);
-	EXPECT_EQ(0xc078b942, STEADY_IOC_QUERY);
+	EXPECT_EQ(0xc080b941, STEADY_IOC_RESERVE);
+	EXPECT_EQ(0xc080b942, STEADY_IOC_QUERY);
 	EXPECT_EQ(0xc020b943, STEADY_IOC_LIST);
 	EXPECT_EQ(0x4f50b944, STEADY_IOC_LOAD_CURVE);
 	EXPECT_EQ(0xc020b945, STEADY_IOC_GROUP);
+	EXPECT_EQ(0xc010b946, STEADY_IOC_LOCATE);
+	EXPECT_EQ(0x4008b947, STEADY_IOC_LISTEN);
+	EXPECT_EQ(0x4020b948, STEADY_IOC_LOAD_STACK);
 	EXPECT_EQ(0xc050b950, STEADY_IOC_SET_RATE);
-	EXPECT_EQ(0x80d8b951, STEADY_IOC_STREAM);
+	EXPECT_EQ(0x80e8b951, STEADY_IOC_STREAM);
 	EXPECT_EQ(0xc050b952, STEADY_IOC_MOVE);
 	EXPECT_EQ(0xc048b953, STEADY_IOC_SEEK);
 }
 
-TEST_F(ioctl, there_are_eight_features_and_three_flags)
+TEST_F(ioctl, there_are_twelve_features_and_five_flags)
 {
 	struct steady_features features = { UINT64_MAX, UINT64_MAX };
 
 	ASSERT_EQ(0, try_ioctl(control(), STEADY_IOC_FEATURES, &features));
 	EXPECT_EQ(STEADY_FEATURE_READ | STEADY_FEATURE_WRITE | STEADY_FEATURE_DIRECT |
 			  STEADY_FEATURE_MOVE | STEADY_FEATURE_COMBINE | STEADY_FEATURE_MEAN |
-			  STEADY_FEATURE_SCHEDULE | STEADY_FEATURE_GROUP,
+			  STEADY_FEATURE_SCHEDULE | STEADY_FEATURE_GROUP | STEADY_FEATURE_TIED | STEADY_FEATURE_MAPPED | STEADY_FEATURE_STACK | STEADY_FEATURE_LISTEN,
 		  features.features);
-	EXPECT_EQ(STEADY_RESERVE_READ | STEADY_RESERVE_OFFSET | STEADY_RESERVE_STATISTICAL,
+	EXPECT_EQ(STEADY_RESERVE_READ | STEADY_RESERVE_OFFSET | STEADY_RESERVE_STATISTICAL | STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED,
 		  features.reserve_flags);
 }
 
@@ -255,7 +273,12 @@ TEST_F(ioctl, a_bad_reservation_has_its_own_error_and_changes_nothing)
 		{ "rate 0", EINVAL, { .fd = self->film } },
 		{ "rate too high", ERANGE, { .fd = self->film, .rate = STEADY_RATE_MAX + 1 } },
 		{ "rate 2^64-1", ERANGE, { .fd = self->film, .rate = UINT64_MAX } },
-		{ "next flag", EINVAL, { .fd = self->film, .rate = MB, .flags = 1U << 3 } },
+		{ "next flag", EINVAL, { .fd = self->film, .rate = MB, .flags = 1U << 5 } },
+		{ "mapped, but not tied", EINVAL, { self->film, STEADY_RESERVE_MAPPED, .rate = MB } },
+		{ "negative owner", EINVAL, { self->film, .rate = MB, .owner = -1 } },
+		{ "no such owner", ESRCH, { self->film, .rate = MB, .owner = INT32_MAX } },
+		{ "an owner without the file", ESRCH, { self->film, .rate = MB, .owner = 1 } },
+		{ "reserved field", EINVAL, { self->film, .rate = MB, .reserved = 1 } },
 		{ "last flag", EINVAL, { .fd = self->film, .rate = MB, .flags = 1U << 31 } },
 		{ "offset without its flag",
 		  EINVAL,

@@ -30,7 +30,7 @@ void busy_start(const struct disk *disk)
 	if (!load) {
 		if (!chdir(disk_path(disk, "")))
 			execlp("load", "load", "--copies=2", "--writers=1", "--scans=8", "--ramp=0",
-			       "--hold=60", disk->name, NULL);
+			       "--hold=60", (disk->members[0] ?: disk)->name, NULL);
 		err(1, "load");
 	}
 

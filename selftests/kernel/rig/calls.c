@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <unistd.h>
 
 #include "calls.h"
 #include "guest.h"
@@ -188,4 +189,24 @@ int stream_events(int stream, int ms)
 bool is_buffered(int stream, int ms)
 {
 	return await_events(stream, POLLOUT, ms) & POLLOUT;
+}
+
+int listen_to_events(void)
+{
+	struct steady_listen request = { .entry_size = sizeof(struct steady_event) };
+	int listener = ioctl(control(), STEADY_IOC_LISTEN, &request);
+
+	if (listener < 0)
+		err(1, "cannot listen");
+	return listener;
+}
+
+struct steady_event next_event(int listener, int ms)
+{
+	struct pollfd watch = { .fd = listener, .events = POLLIN };
+	struct steady_event event = { 0 };
+
+	if (poll(&watch, 1, ms) > 0 && read(listener, &event, sizeof(event)) != sizeof(event))
+		err(1, "cannot read an event");
+	return event;
 }

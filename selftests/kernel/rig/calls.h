@@ -42,6 +42,10 @@ struct steady_stream_info stream_info(int stream);
 int list_streams(uint64_t after_id, struct steady_stream_info *streams, int count);
 int count_streams(void);
 
+/* A descriptor that tells of events, and the next of them within @ms; its kind is 0 if none. */
+int listen_to_events(void);
+struct steady_event next_event(int listener, int ms);
+
 /* What poll() reports for a stream within @ms; 0 for nothing. */
 int stream_events(int stream, int ms);
 /* Whether it reports POLLOUT within @ms. */

@@ -90,12 +90,14 @@ static const char *drive_path(const struct disk *disk, const char *name)
 
 int64_t drive_get(const struct disk *disk, const char *name)
 {
-	return read_number(drive_path(disk, name));
+	return read_number(drive_path(disk->members[0] ?: disk, name));
 }
 
 void drive_set(const struct disk *disk, const char *name, int64_t value)
 {
-	write_text(drive_path(disk, name), text("%" PRId64, value));
+	write_text(drive_path(disk->members[0] ?: disk, name), text("%" PRId64, value));
+	if (disk->members[1])
+		write_text(drive_path(disk->members[1], name), text("%" PRId64, value));
 }
 
 static int64_t place_of(int file, int64_t position)
@@ -168,7 +170,8 @@ static void make_disk(const struct disk *disk)
 	if (disk->partitioned)
 		shell("printf '%lld,\\n2048,1G\\n' | sfdisk -q /dev/%s", CAPACITY / 2 / SECTOR,
 		      disk->name);
-	shell("mkvolume %s %s %s", disk->file_system, disk_volume(disk), disk_path(disk, ""));
+	if (disk->file_system)
+		shell("mkvolume %s %s %s", disk->file_system, disk_volume(disk), disk_path(disk, ""));
 }
 
 void disk_prepare(const struct disk *disk)

@@ -17,6 +17,8 @@ struct disk {
 	bool writes_through;
 	/* It moves 31 MB/s at best, so that few bytes overload it. */
 	bool slow;
+	/* If set, this is a stacked device on these two, which have no file system; see array.h. */
+	const struct disk *members[2];
 };
 
 extern const struct disk xfs_disk, ext4_disk, partitioned_disk, slow_disk;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <err.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <linux/fs.h>
 #include <stdio.h>
@@ -37,7 +38,8 @@ struct footage new_footage(const struct disk *disk, int flags)
 	long generation = 0;
 
 	footage.file = must_open(footage.path, flags | O_CREAT | O_EXCL);
-	if (ioctl(footage.file, FS_IOC_GETVERSION, &generation))
+	/* overlayfs does not pass it on. */
+	if (ioctl(footage.file, FS_IOC_GETVERSION, &generation) && errno != ENOTTY)
 		err(1, "FS_IOC_GETVERSION");
 	footage.mark = (status_of(&footage).st_ino ^ generation) << 32;
 	return footage;

@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
 #include <sys/param.h>
 #include <sys/sendfile.h>
 #include <sys/socket.h>
@@ -48,6 +50,19 @@ static void open_sockets(struct player *player)
 		err(1, "socketpair");
 }
 
+static ssize_t copy_mapped(struct player *player, char *data, size_t bytes)
+{
+	if (!player->mapping) {
+		player->mapped_bytes = lseek(player->file, 0, SEEK_END);
+		player->mapping = mmap(NULL, player->mapped_bytes, PROT_READ, MAP_SHARED, player->file, 0);
+	}
+	if (player->mapping == MAP_FAILED)
+		err(1, "mmap");
+	bytes = MIN((int64_t)bytes, player->mapped_bytes - player->position);
+	memcpy(data, player->mapping + player->position, bytes);
+	return bytes;
+}
+
 static ssize_t call(struct player *player, char *data, size_t bytes)
 {
 	off_t position = player->position;
@@ -57,6 +72,8 @@ static ssize_t call(struct player *player, char *data, size_t bytes)
 		return read(player->file, data, bytes);
 	if (player->method == BY_PREAD)
 		return pread(player->file, data, bytes, position);
+	if (player->method == BY_MMAP)
+		return copy_mapped(player, data, bytes);
 
 	if (!player->sockets[0])
 		open_sockets(player);

@@ -21,6 +21,7 @@ enum method {
 	BY_PREAD,
 	/* Into a socket too small for a piece, so that the kernel reads more than it sends. */
 	BY_SENDFILE,
+	BY_MMAP,
 };
 
 struct player {
@@ -43,6 +44,8 @@ struct player {
 
 	int ms;
 	int sockets[2];
+	const char *mapping;
+	int64_t mapped_bytes;
 	pthread_t thread;
 };
 
