@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh disable=SC2034,SC2154 # a trial sets the options, and reads the results
-# How a trial tunes $DISK for each $contender. That also sets $flags, the options of `load`.
+# How a trial tunes its $disks for each $contender. That also sets $flags, the options of `load`.
 
 CGROUPS=/sys/fs/cgroup
 
 tune() {
-	echo "$2" >"/sys/block/$DISK/$1"
+	for member in $disks; do
+		echo "$2" >"/sys/block/$member/$1"
+	done
 }
 
 read_ahead_kb() {
@@ -20,11 +22,9 @@ read_ahead_kb() {
 select_steady() {
 	tune queue/scheduler steady
 	[ -z "$cycle" ] || tune queue/iosched/cycle_ms "$cycle"
-	if [ -n "$profile" ]; then
-		steadyctl profile --quiet --load --file "$profile" "/dev/$DISK"
-	else
-		steadyctl profile --quiet "/dev/$DISK"
-	fi
+	for member in $disks; do
+		steadyctl profile --quiet ${profile:+--load --file "$profile"} "/dev/$member"
+	done
 	flags=--reserve=$reserve
 	sink="steadyctl record --rate ${record_rate}B/s record0/0"
 }

@@ -4,10 +4,12 @@
 #include <glob.h>
 #include <inttypes.h>
 #include <limits.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <steady.h>
@@ -54,11 +56,26 @@ static int64_t read_counter(const char *disk, const char *name)
 	return fd < 0 ? 0 : take_number(fd);
 }
 
+static bool lies_on(const char *disk, int fd)
+{
+	struct stat file, device;
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), "/dev/%s", disk);
+	return !fstat(fd, &file) && !stat(path, &device) && file.st_dev == device.st_rdev;
+}
+
 void watch_file(const char *disk, int fd)
 {
-	int watch = open_file(O_WRONLY, EMUDISK, disk, "watch");
-	struct fiemap *map = map_extents(fd);
+	struct fiemap *map;
+	int watch;
 
+	/* On a stack, its extents are not the disk's. */
+	if (!lies_on(disk, fd))
+		return;
+
+	watch = open_file(O_WRONLY, EMUDISK, disk, "watch");
+	map = map_extents(fd);
 	for (uint32_t i = 0; i < map->fm_mapped_extents; i++)
 		if (dprintf(watch, "%llu+%llu", map->fm_extents[i].fe_physical,
 			    map->fm_extents[i].fe_length) < 0)

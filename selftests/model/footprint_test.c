@@ -42,7 +42,8 @@ TEST(a_disk_has_only_the_part_of_a_file_that_is_in_its_spans)
 	EXPECT_EQ(20 * GIB + 2 * MIB - 1, layout.last);
 	EXPECT_EQ(0, steady_layout_breaks(&layout, GIB).count);
 
-	ASSERT_TRUE(place(&layout, spans, 2, (struct steady_fragment){ 0, 2 * GIB - MIB, 2 * MIB }));
+	ASSERT_TRUE(
+		place(&layout, spans, 2, (struct steady_fragment){ 0, 2 * GIB - MIB, 2 * MIB }));
 	EXPECT_EQ(5 * GIB, layout.first);
 	EXPECT_EQ(21 * GIB - 1, layout.last);
 	EXPECT_EQ(1, steady_layout_breaks(&layout, GIB).count);
@@ -95,3 +96,5 @@ TEST(a_lead_has_a_buffer_for_its_lag_and_a_follower_has_none_and_leaves_the_cycl
 	EXPECT_EQ(0, cost_of(&file, follower).memory);
 	EXPECT_FALSE(cost_of(&file, follower).pins_cycle);
 }
+
+TEST_HARNESS_MAIN

@@ -237,9 +237,11 @@ TEST_F(ioctl, there_are_twelve_features_and_five_flags)
 	ASSERT_EQ(0, try_ioctl(control(), STEADY_IOC_FEATURES, &features));
 	EXPECT_EQ(STEADY_FEATURE_READ | STEADY_FEATURE_WRITE | STEADY_FEATURE_DIRECT |
 			  STEADY_FEATURE_MOVE | STEADY_FEATURE_COMBINE | STEADY_FEATURE_MEAN |
-			  STEADY_FEATURE_SCHEDULE | STEADY_FEATURE_GROUP | STEADY_FEATURE_TIED | STEADY_FEATURE_MAPPED | STEADY_FEATURE_STACK | STEADY_FEATURE_LISTEN,
+			  STEADY_FEATURE_SCHEDULE | STEADY_FEATURE_GROUP | STEADY_FEATURE_TIED |
+			  STEADY_FEATURE_MAPPED | STEADY_FEATURE_STACK | STEADY_FEATURE_LISTEN,
 		  features.features);
-	EXPECT_EQ(STEADY_RESERVE_READ | STEADY_RESERVE_OFFSET | STEADY_RESERVE_STATISTICAL | STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED,
+	EXPECT_EQ(STEADY_RESERVE_READ | STEADY_RESERVE_OFFSET | STEADY_RESERVE_STATISTICAL |
+			  STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED,
 		  features.reserve_flags);
 }
 
@@ -274,7 +276,9 @@ TEST_F(ioctl, a_bad_reservation_has_its_own_error_and_changes_nothing)
 		{ "rate too high", ERANGE, { .fd = self->film, .rate = STEADY_RATE_MAX + 1 } },
 		{ "rate 2^64-1", ERANGE, { .fd = self->film, .rate = UINT64_MAX } },
 		{ "next flag", EINVAL, { .fd = self->film, .rate = MB, .flags = 1U << 5 } },
-		{ "mapped, but not tied", EINVAL, { self->film, STEADY_RESERVE_MAPPED, .rate = MB } },
+		{ "mapped, but not tied",
+		  EINVAL,
+		  { self->film, STEADY_RESERVE_MAPPED, .rate = MB } },
 		{ "negative owner", EINVAL, { self->film, .rate = MB, .owner = -1 } },
 		{ "no such owner", ESRCH, { self->film, .rate = MB, .owner = INT32_MAX } },
 		{ "an owner without the file", ESRCH, { self->film, .rate = MB, .owner = 1 } },

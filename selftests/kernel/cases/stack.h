@@ -45,7 +45,8 @@ TEST_F(stack, a_stream_has_a_leg_on_each_disk_and_each_is_charged_its_part)
 TEST_F(stack, a_refusal_by_either_disk_takes_nothing_from_the_other)
 {
 	for (int i = 0; i < 2; i++) {
-		const struct disk *full = striped_array.members[i], *other = striped_array.members[!i];
+		const struct disk *full = striped_array.members[i],
+				  *other = striped_array.members[!i];
 		int64_t fit;
 		int stream;
 
@@ -153,7 +154,8 @@ TEST_F(stack, writes_that_cannot_be_told_from_others_are_refused)
 
 TEST_F(stack, a_limit_on_dirty_pages_lasts_as_long_as_the_stack)
 {
-	const char *ratio = text("/sys/block/%s/bdi/max_ratio", basename(realpath(disk_volume(&striped_array), NULL)));
+	const char *ratio = text("/sys/block/%s/bdi/max_ratio",
+				 basename(realpath(disk_volume(&striped_array), NULL)));
 
 	self->call.dirty_percent = 5;
 	ASSERT_EQ(0, try_load_stack(self->call));

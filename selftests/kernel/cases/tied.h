@@ -37,7 +37,10 @@ TEST_F(tied, a_stream_outlives_its_helper_and_ends_with_the_last_descriptor)
 	sleep_ms(2 * LINGER_MS);
 	EXPECT_EQ(STEADY_STREAM_TIED, only_stream().kind);
 	EXPECT_LT(0, only_stream().ahead_bytes);
-	EXPECT_EQ(-EALREADY, try_request(STEADY_IOC_RESERVE, (struct steady_reserve){ file, STEADY_RESERVE_TIED, .rate = MB }).result);
+	EXPECT_EQ(-EALREADY,
+		  try_request(STEADY_IOC_RESERVE,
+			      (struct steady_reserve){ file, STEADY_RESERVE_TIED, .rate = MB })
+			  .result);
 
 	close(file);
 	sleep_ms(LINGER_MS);
@@ -79,7 +82,8 @@ TEST_F(tied, a_mapped_stream_lasts_until_the_file_is_unmapped)
 
 	close(file);
 	EXPECT_TRUE(be_helped(other, STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED));
-	EXPECT_FALSE(be_helped(open_film(self->disk, 1), STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED));
+	EXPECT_FALSE(
+		be_helped(open_film(self->disk, 1), STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED));
 	close(other);
 	sleep_ms(2 * LINGER_MS);
 	EXPECT_EQ(1, count_streams());

@@ -49,13 +49,15 @@ static void make_array(const struct disk *array)
 		map(array->name, text("0 %lld striped 2 %lld /dev/hdl %lld /dev/hdr %lld",
 				      2 * PART_SECTORS, GRAIN / 512, at, at));
 	} else if (array == &encrypted_array) {
-		map(array->name, text("0 %lld crypt cipher_null-ecb - 0 /dev/hdl %lld 1 no_write_workqueue",
-				      PART_SECTORS, at));
+		map(array->name,
+		    text("0 %lld crypt cipher_null-ecb - 0 /dev/hdl %lld 1 no_write_workqueue",
+			 PART_SECTORS, at));
 	} else {
 		map("half0", text("0 %lld linear /dev/hdl %lld", PART_SECTORS, at));
 		map("half1", text("0 %lld linear /dev/hdr %lld", PART_SECTORS, at));
 		shell("mdadm -q --build /dev/md0 -l1 -n2 --assume-clean /dev/half0 /dev/half1 && "
-		      "ln -s md0 /dev/%s", array->name);
+		      "ln -s md0 /dev/%s",
+		      array->name);
 	}
 	shell("mkvolume %s %s %s", array->file_system, disk_volume(array), disk_path(array, ""));
 }

@@ -171,7 +171,8 @@ static void make_disk(const struct disk *disk)
 		shell("printf '%lld,\\n2048,1G\\n' | sfdisk -q /dev/%s", CAPACITY / 2 / SECTOR,
 		      disk->name);
 	if (disk->file_system)
-		shell("mkvolume %s %s %s", disk->file_system, disk_volume(disk), disk_path(disk, ""));
+		shell("mkvolume %s %s %s", disk->file_system, disk_volume(disk),
+		      disk_path(disk, ""));
 }
 
 void disk_prepare(const struct disk *disk)

@@ -54,7 +54,8 @@ static ssize_t copy_mapped(struct player *player, char *data, size_t bytes)
 {
 	if (!player->mapping) {
 		player->mapped_bytes = lseek(player->file, 0, SEEK_END);
-		player->mapping = mmap(NULL, player->mapped_bytes, PROT_READ, MAP_SHARED, player->file, 0);
+		player->mapping =
+			mmap(NULL, player->mapped_bytes, PROT_READ, MAP_SHARED, player->file, 0);
 	}
 	if (player->mapping == MAP_FAILED)
 		err(1, "mmap");
