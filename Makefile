@@ -10,6 +10,7 @@ make test [T=NAMES]     lint and all tests, or only the named tests
 make test-deb           the packages in a guest with systemd, from install to purge
 make bench [B=ARGS]     steady beside other schedulers; B=-h says how to run less
 make bench-programs     unmodified nginx, ffmpeg and fio, beside mq-deadline
+make bench-stacks       LVM, LUKS, RAID and overlayfs, beside mq-deadline
 make lint               style and static checks
 make format             rewrite userspace sources in the project's style
 make clean              remove the output directory
@@ -31,7 +32,7 @@ MAKEOVERRIDES :=
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 .PHONY: all module userspace install install-module install-userspace
-.PHONY: deb demo test test-deb bench lint format clean help
+.PHONY: deb demo test test-deb bench bench-stacks lint format clean help
 
 all: module userspace manual
 
@@ -72,6 +73,10 @@ test-deb: deb
 bench:
 	@scripts/setup build guest test
 	@selftests/bench/run $(B)
+
+bench-stacks:
+	@scripts/setup build guest test
+	@selftests/bench/stacks $(B)
 
 lint:
 	@scripts/setup build guest lint
