@@ -10,16 +10,21 @@
 
 #ifdef __KERNEL__
 
+#include <linux/bug.h>
+#include <linux/limits.h>
 #include <linux/math64.h>
 
-/* @a * @b / @divisor. The product may pass 64 bits; the quotient must not. */
+/* @a * @b / @divisor. The product may pass 64 bits; the quotient must not, and would trap on x86. */
 static inline __u64 steady_scale(__u64 a, __u64 b, __u64 divisor)
 {
+	if (WARN_ON_ONCE(mul_u64_u64_shr(a, b, 64) >= divisor))
+		return U64_MAX;
 	return mul_u64_u64_div_u64(a, b, divisor);
 }
 
 #else
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -28,6 +33,7 @@ static inline __u64 steady_scale(__u64 a, __u64 b, __u64 divisor)
 	unsigned __int128 product = a;
 
 	product *= b;
+	assert(product >> 64 < divisor);
 	return product / divisor;
 }
 

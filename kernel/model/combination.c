@@ -108,10 +108,10 @@ static struct steady_budget guess(const struct steady_books *books,
 	__u64 old = books->terms.cycle_ns, new = terms->cycle_ns;
 	struct steady_budget budget = books->budget;
 	__u64 fixed = steady_min(budget.access_ns + budget.margin_ns / 2, budget.reserved_ns);
-	__u64 edges = 2 * STEADY_BUFFER_EDGE * books->load.streams;
+	__u64 edges = 2 * STEADY_BUFFER_EDGE * (books->load.streams - books->load.direct);
 
 	budget.reserved_ns = fixed + steady_scale(budget.reserved_ns - fixed, new, old);
-	budget.memory = edges + steady_scale(budget.memory - edges, new, old);
+	budget.memory = edges + steady_scale(steady_excess(budget.memory, edges), new, old);
 	return budget;
 }
 

@@ -35,7 +35,7 @@ set_timing() {
 # Once the files are there and the disks have their scheduler.
 start_stack() {
 	[ -n "$stack" ] || return 0
-	top=/sys/class/block/$(basename "$(realpath "$device")")
+	top=/sys/dev/block/$(mountpoint -x "$device")
 	[ "$(read_ahead_kb)" -le "$(cat "$top/queue/read_ahead_kb")" ] ||
 		read_ahead_kb >"$top/queue/read_ahead_kb"
 	[ "${contender%%-*}" != steady ] || steadyctl enable --temporary "$VOLUME" >&2

@@ -241,6 +241,17 @@ TEST(a_rush_during_a_stretch_is_admitted_only_as_far_as_the_old_cycle_carries_it
 }
 
 /* Its program is told the period once. */
+TEST(followers_alone_let_the_cycle_stretch)
+{
+	struct site *site = adaptive_site(AMPLE);
+
+	add(site, 50, (struct steady_demand){ .rate = 500 * KB, .direct = true, .follows = true });
+	run_cycles(site, SETTLE_CYCLES);
+	EXPECT_LT(SECOND, site->books.terms.cycle_ns);
+	EXPECT_EQ(0, site->books.budget.memory);
+	EXPECT_SOUND(site);
+}
+
 TEST(a_direct_stream_that_arrives_during_a_stretch_is_told_the_period_that_it_gets)
 {
 	struct site *site = adaptive_site(AMPLE);
