@@ -20,6 +20,23 @@ add_programs() {
 	done
 }
 
+# Copies modules of the kernel in $kernel, with those that they need, to $modules.
+# Unpacking a module, and checking its signature and its BTF, take seconds under emulation.
+add_modules() {
+	release=$(cat "${kernel:?}/release")
+	modules=$root/lib/modules/$release
+	mkdir -p "$modules"
+	needed=$(modprobe -C /dev/null -d "$kernel" -S "$release" -a --show-depends "$@")
+	echo "$needed" | awk '$1 == "insmod" { print $2 }' | sort -u | while read -r module; do
+		copy=$modules/$(basename "$module" .xz)
+		xz -dcf "$module" >"$copy"
+		objcopy --remove-section .BTF "$copy"
+	done
+	cp "$kernel/lib/modules/$release"/modules.builtin* "$modules"
+	: >"$modules/modules.order"
+	depmod -b "$root" "$release"
+}
+
 # Writes the layer to standard output. The kernel unpacks layers that follow each other.
 pack() {
 	(cd "$root" && find . -mindepth 1 | cpio --quiet -o -H newc -R 0:0)
