@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <inttypes.h>
+#include <spawn.h>
 #include <steady.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "common/control.h"
@@ -30,6 +32,23 @@ enum outcome control_failure(int error, const char *action)
 	default:
 		return fail_errno(error, "cannot %s", action);
 	}
+}
+
+/* modprobe follows the administrator's configuration, and says itself what went wrong. */
+enum outcome control_load_module(const struct disk *disk)
+{
+	char *const argv[] = { "modprobe", STEADY_MODULE, NULL };
+	pid_t child;
+
+	if (disk_offers(disk, STEADY_SCHEDULER))
+		return OUTCOME_OK;
+	if (!posix_spawnp(&child, argv[0], NULL, NULL, argv, environ) ||
+	    !posix_spawn(&child, "/sbin/modprobe", NULL, NULL, argv, environ))
+		waitpid(child, NULL, 0);
+	if (disk_offers(disk, STEADY_SCHEDULER))
+		return OUTCOME_OK;
+	return fail(OUTCOME_NOT_READY, "cannot load the " STEADY_MODULE
+				       " module; install it for this kernel and run depmod");
 }
 
 enum outcome control_check_rights(void)

@@ -9,6 +9,9 @@
 /* Explains an error of libsteady that is no refusal. */
 enum outcome control_failure(int error, const char *action);
 
+/* Loads the module unless @disk offers steady already. */
+enum outcome control_load_module(const struct disk *disk);
+
 /* Whether the caller may use the module as an administrator: asked before long work. */
 enum outcome control_check_rights(void);
 

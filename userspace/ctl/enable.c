@@ -2,10 +2,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "common/control.h"
@@ -65,23 +63,6 @@ static enum outcome check_writable(const struct disk *disk)
 	return OUTCOME_OK;
 }
 
-/* modprobe follows the administrator's configuration, and says itself what went wrong. */
-static enum outcome load_module(const struct disk *disk)
-{
-	char *const argv[] = { "modprobe", STEADY_MODULE, NULL };
-	pid_t child;
-
-	if (disk_offers(disk, STEADY_SCHEDULER))
-		return OUTCOME_OK;
-	if (!posix_spawnp(&child, argv[0], NULL, NULL, argv, environ) ||
-	    !posix_spawn(&child, "/sbin/modprobe", NULL, NULL, argv, environ))
-		waitpid(child, NULL, 0);
-	if (disk_offers(disk, STEADY_SCHEDULER))
-		return OUTCOME_OK;
-	return fail(OUTCOME_NOT_READY, "cannot load the " STEADY_MODULE
-				       " module; install it for this kernel and run depmod");
-}
-
 static enum outcome obtain(const struct disk *disk, bool must_measure, struct profile *profile)
 {
 	enum outcome outcome = OUTCOME_OK;
@@ -121,7 +102,7 @@ static enum outcome check_all(const struct disk_set *disks)
 	for (size_t i = 0; !outcome && i < disks->count; i++)
 		outcome = check_writable(&disks->items[i]);
 	for (size_t i = 0; !outcome && i < disks->count; i++) {
-		outcome = load_module(&disks->items[i]);
+		outcome = control_load_module(&disks->items[i]);
 		if (!outcome)
 			outcome = check_ready(&disks->items[i]);
 	}

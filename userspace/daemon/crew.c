@@ -10,9 +10,16 @@
 
 #include "daemon/crew.h"
 #include "daemon/worker.h"
+#include "storage/loader.h"
+
+struct duty {
+	bool (*is_due)(const struct disk *disk);
+	enum outcome (*perform)(const struct disk *disk);
+};
 
 struct member {
 	LIST_ENTRY(member) link;
+	const struct duty *duty;
 	struct disk disk;
 	pid_t pid;
 	/* Something happened to the disk after this worker started. */
@@ -21,8 +28,20 @@ struct member {
 
 static LIST_HEAD(, member) crew = LIST_HEAD_INITIALIZER(crew);
 
-/* A worker has nothing to undo, so SIGTERM simply ends it. */
-static _Noreturn void become_worker(const struct disk *disk, pid_t parent)
+static bool stacks_are_due(const struct disk *unused)
+{
+	(void)unused;
+	return loader_has_work();
+}
+
+static enum outcome refresh_stacks(const struct disk *unused)
+{
+	(void)unused;
+	return loader_refresh(NULL);
+}
+
+/* A worker blocks signals while it has anything to undo, so SIGTERM simply ends it. */
+static _Noreturn void become_worker(const struct duty *duty, const struct disk *disk, pid_t parent)
 {
 	sigset_t none;
 
@@ -32,10 +51,10 @@ static _Noreturn void become_worker(const struct disk *disk, pid_t parent)
 	prctl(PR_SET_PDEATHSIG, SIGTERM);
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
-	_exit(getppid() == parent ? worker_run(disk->name) : OUTCOME_FAILED);
+	_exit(getppid() == parent ? duty->perform(disk) : OUTCOME_FAILED);
 }
 
-static void hire(const struct disk *disk)
+static void hire(const struct duty *duty, const struct disk *disk)
 {
 	struct member *member = calloc(1, sizeof(*member));
 	const pid_t parent = getpid();
@@ -47,27 +66,42 @@ static void hire(const struct disk *disk)
 		return;
 	}
 	if (!pid)
-		become_worker(disk, parent);
+		become_worker(duty, disk, parent);
+	member->duty = duty;
 	member->disk = *disk;
 	member->pid = pid;
 	LIST_INSERT_HEAD(&crew, member, link);
 }
 
-void crew_attend(const struct disk *disk, bool afresh)
+static void attend(const struct duty *duty, const struct disk *disk, bool afresh)
 {
 	struct member *member;
 
 	LIST_FOREACH(member, &crew, link)
 	{
-		if (strcmp(member->disk.name, disk->name) != 0)
+		if (member->duty != duty || strcmp(member->disk.name, disk->name) != 0)
 			continue;
 		member->look_again = true;
 		if (afresh)
 			kill(member->pid, SIGTERM);
 		return;
 	}
-	if (disk_needs_curve(disk))
-		hire(disk);
+	if (duty->is_due(disk))
+		hire(duty, disk);
+}
+
+void crew_attend(const struct disk *disk, bool afresh)
+{
+	static const struct duty duty = { worker_is_needed, worker_run };
+
+	attend(&duty, disk, afresh);
+}
+
+void crew_attend_stacks(void)
+{
+	static const struct duty duty = { stacks_are_due, refresh_stacks };
+
+	attend(&duty, &(const struct disk){ .name = "the stacks" }, false);
 }
 
 static void retire(struct member *member, int status)
@@ -76,8 +110,8 @@ static void retire(struct member *member, int status)
 	if (WIFSIGNALED(status) && WTERMSIG(status) != SIGTERM && WTERMSIG(status) != SIGINT)
 		report("the worker for %s died: %s", member->disk.name,
 		       strsignal(WTERMSIG(status)));
-	if (member->look_again && disk_needs_curve(&member->disk))
-		hire(&member->disk);
+	if (member->look_again && member->duty->is_due(&member->disk))
+		hire(member->duty, &member->disk);
 	free(member);
 }
 

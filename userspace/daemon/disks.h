@@ -14,7 +14,7 @@ void disks_close(void);
 
 void disks_take_event(void);
 
-/* Attends to every disk that uses steady. With @afresh, work under way starts over. */
+/* Attends to every disk, and to the stacks. With @afresh, work under way starts over. */
 void disks_rescan(bool afresh);
 
 #endif

@@ -2,9 +2,16 @@
 #ifndef STEADY_DAEMON_WORKER_H
 #define STEADY_DAEMON_WORKER_H
 
-#include "common/report.h"
+#include "common/disk.h"
 
-/* Gives the disk a curve. Returns when it has one, no longer uses steady, or cannot have one. */
-enum outcome worker_run(const char *disk_name);
+/* Both go by the name of @known, which may have passed to another disk. */
+
+bool worker_is_needed(const struct disk *known);
+
+/*
+ * Selects steady if the disk's record is due, and gives it a curve. Returns when it has one,
+ * does not use steady, or cannot have one.
+ */
+enum outcome worker_run(const struct disk *known);
 
 #endif
