@@ -52,6 +52,17 @@ TEST(only_a_utf8_locale_gets_more_than_ascii)
 	EXPECT_STREQ("\\x0a\u00e9", out);
 }
 
+TEST(a_quoted_name_is_one_word_for_a_shell)
+{
+	EXPECT_STREQ("/mnt/a-1.b", text_quote("/mnt/a-1.b").text);
+	EXPECT_STREQ("''", text_quote("").text);
+	EXPECT_STREQ("'a b;$(c)*'", text_quote("a b;$(c)*").text);
+	EXPECT_STREQ("$'a\\047\\012\\134x\\0331'", text_quote("a'\n\\x\0331").text);
+	EXPECT_STREQ("$'\\303\\251'", text_quote("\u00e9").text);
+	ASSERT_NE(NULL, setlocale(LC_CTYPE, "C.UTF-8"));
+	EXPECT_STREQ("'\u00e9'", text_quote("\u00e9").text);
+}
+
 TEST(a_short_buffer_ends_between_characters)
 {
 	EXPECT_STREQ("a", escaped("a\n", 5));

@@ -100,11 +100,16 @@ for command in enable disable profile; do
 	check_exit "$command needs a disk" 2 'needs a disk' steadyctl $command
 	check_exit "$command refuses a directory" 2 'not a block device' steadyctl $command "$TMPDIR"
 done
+check_exit "disable --all takes no disk" 2 'not both' steadyctl disable --all "$absent"
+check_exit "check needs a path" 2 'needs a path' steadyctl check
+check_exit "that exists" 1 'absent: No such file' steadyctl check "$absent"
+check_exit "and is no device" 2 'not a file or a directory' steadyctl check /dev/null
+check_exit "and knows two uses" 2 'reading.*recording' steadyctl check --for writing "$absent"
 check_exit "profile does one thing" 2 'only one of' steadyctl profile --load --show "$absent"
 check_exit "--file is never written" 2 'needs --load or --show' steadyctl profile -f x "$absent"
 check_exit "steadyd takes no operand" 2 "unknown argument 'x'" steadyd x
 
-for command in status enable disable profile cat record plan; do
+for command in status enable disable check profile cat record plan; do
 	check_match "--help lists $command" "^  $command " "$(steadyctl --help)"
 	check_match "$command has its own help" "^Usage: .*$command" "$(steadyctl $command --help)"
 done

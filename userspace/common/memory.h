@@ -9,6 +9,7 @@
 _Noreturn void memory_exhausted(void);
 
 char *memory_copy_text(const char *text);
+__attribute__((format(printf, 1, 2))) char *memory_format(const char *format, ...);
 
 /* @items starts out NULL, and is for free(). */
 #define APPEND(items, count, item)                                              \

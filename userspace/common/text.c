@@ -86,10 +86,48 @@ void text_escape(char *out, size_t size, const char *in)
 	escape(out, size, in, printable_length);
 }
 
+static bool locale_is_utf8(void)
+{
+	return !strcmp(nl_langinfo(CODESET), "UTF-8");
+}
+
 void text_for_locale(char *out, size_t size, const char *in)
 {
-	if (strcmp(nl_langinfo(CODESET), "UTF-8") != 0)
+	if (!locale_is_utf8())
 		escape(out, size, in, ascii_length);
 	else
 		snprintf(out, size, "%s", in);
+}
+
+/* The length of the character at @text if it can stand between single quotes, or 0. */
+static size_t quotable_length(const unsigned char *text)
+{
+	if (text[0] == '\'' || text[0] == '\\' || (text[0] >= 0x80 && !locale_is_utf8()))
+		return 0;
+	return printable_length(text);
+}
+
+struct quoted text_quote(const char *in)
+{
+	static const char plain[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
+				    "0123456789+,-./:@_";
+	const unsigned char *next = (const unsigned char *)in;
+	char body[TEXT_ESCAPED_SIZE(PATH_MAX)];
+	const char *mark = *in && !in[strspn(in, plain)] ? "" : "'";
+	bool has_escapes = false;
+	struct quoted quoted;
+	size_t used = 0;
+
+	while (*next && used + sizeof("\\ooo") <= sizeof(body)) {
+		const size_t length = quotable_length(next);
+
+		memcpy(body + used, next, length);
+		used += length ? length : (size_t)sprintf(body + used, "\\%03o", *next);
+		has_escapes |= !length;
+		next += MAX(length, 1);
+	}
+	body[used] = '\0';
+	snprintf(quoted.text, sizeof(quoted.text), "%s%s%s%s", has_escapes ? "$" : "", mark, body,
+		 mark);
+	return quoted;
 }

@@ -2,6 +2,7 @@
 #ifndef STEADY_COMMON_TEXT_H
 #define STEADY_COMMON_TEXT_H
 
+#include <limits.h>
 #include <stddef.h>
 
 #define TEXT_ESCAPED_SIZE(size) (4 * (size))
@@ -14,5 +15,12 @@ void text_escape(char *out, size_t size, const char *in);
 
 /* Copies escaped text, and escapes all but ASCII too unless the locale is UTF-8. */
 void text_for_locale(char *out, size_t size, const char *in);
+
+struct quoted {
+	char text[TEXT_ESCAPED_SIZE(PATH_MAX) + sizeof("$''")];
+};
+
+/* @in as one word for a shell, in a form that the two above leave as it is. */
+struct quoted text_quote(const char *in);
 
 #endif

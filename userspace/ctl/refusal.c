@@ -1,13 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
 #include <stdio.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "common/control.h"
 #include "common/util.h"
 #include "ctl/refusal.h"
 #include "common/settings.h"
 #include "common/units.h"
+#include "storage/diagnosis.h"
+#include "storage/stack.h"
 
 /* The setting that would give more room, or NULL. Writing cycle_ms would fix the cycle. */
 static const char *find_remedy(const struct steady_verdict *verdict, const struct disk *disk)
@@ -43,17 +48,6 @@ static void advise_room(const struct steady_verdict *verdict, const struct disk 
 		report("no rate would fit now; stop another stream, or %s", remedy);
 }
 
-static enum outcome advise_selection(const struct disk *disk)
-{
-	char scheduler[DISK_WORD_SIZE];
-
-	if (disk->number && disk_scheduler(disk, scheduler))
-		return fail(OUTCOME_NOT_READY,
-			    "%s cannot have an IO scheduler; put the file on a disk or a partition",
-			    disk->name);
-	return fail(OUTCOME_NOT_READY, "run 'steadyctl enable %s'", disk->node);
-}
-
 static enum outcome advise(const struct steady_verdict *verdict, const struct disk *disk)
 {
 	switch (verdict->refusal) {
@@ -71,7 +65,13 @@ static enum outcome advise(const struct steady_verdict *verdict, const struct di
 	case STEADY_REFUSAL_NO_CURVE:
 		return fail(OUTCOME_NOT_READY, "run 'steadyctl profile %s'", disk->node);
 	case STEADY_REFUSAL_NOT_SELECTED:
-		return advise_selection(disk);
+		return fail(OUTCOME_NOT_READY, "run 'steadyctl enable %s'", disk->node);
+	case STEADY_REFUSAL_NO_STACK:
+		return fail(OUTCOME_NOT_READY, "run 'steadyctl enable' on its mount point");
+	case STEADY_REFUSAL_STACK_WRITES:
+		return fail(OUTCOME_NOT_READY, "'steadyctl check' on its directory says why");
+	case STEADY_REFUSAL_ZONED:
+		return fail(OUTCOME_NOT_READY, "put the file on a disk that is not zoned");
 	case STEADY_REFUSAL_FILE_SYSTEM:
 		return fail(OUTCOME_NOT_READY, "put the file on ext4 or XFS");
 	case STEADY_REFUSAL_FRAGMENTS:
@@ -90,8 +90,66 @@ static enum outcome advise(const struct steady_verdict *verdict, const struct di
 	}
 }
 
+/* The verdict does not say which disk of a stack had no room. */
+static void find_fullest(const struct disk_set *disks, struct disk *fullest)
+{
+	int64_t most = -1, reserved;
+
+	for_each_disk(disk, disks) {
+		if (disk_read_number(disk, "queue/iosched/reserved_us", &reserved) ||
+		    reserved <= most)
+			continue;
+		most = reserved;
+		*fullest = *disk;
+	}
+}
+
+static bool is_for_room(const struct steady_verdict *verdict)
+{
+	return verdict->refusal == STEADY_REFUSAL_DISK_TIME ||
+	       verdict->refusal == STEADY_REFUSAL_MEMORY ||
+	       verdict->refusal == STEADY_REFUSAL_LOSS_BOUND ||
+	       verdict->refusal == STEADY_REFUSAL_STREAMS;
+}
+
+/* Returns whether there was any. */
+static bool report_findings(const struct diagnosis *diagnosis, enum use use)
+{
+	bool has_any = false;
+
+	for_each_finding(finding, diagnosis) {
+		if (!(finding->prevents & use))
+			continue;
+		report("%s%s%s", finding->text, finding->fix ? "; run: " : "",
+		       finding->fix ? finding->fix : "");
+		has_any = true;
+	}
+	return has_any;
+}
+
+/* For a file that is not simply on a disk. A new file may have no name yet. */
+static enum outcome advise_layered(const struct steady_reserve *request, struct disk *disk)
+{
+	const bool writes = (fcntl(request->fd, F_GETFL) & O_ACCMODE) != O_RDONLY &&
+			    !(request->flags & STEADY_RESERVE_READ);
+	const enum use use = writes ? USE_RECORDING : USE_READING;
+	char link[32], path[PATH_MAX] = "";
+	struct diagnosis diagnosis = { 0 };
+	bool is_explained = false;
+
+	snprintf(link, sizeof(link), "/proc/self/fd/%d", request->fd);
+	if (readlink(link, path, sizeof(path) - 1) > 0 &&
+	    !diagnosis_make(&diagnosis, writes ? dirname(path) : path, use)) {
+		find_fullest(&diagnosis.disks, disk);
+		is_explained = !is_for_room(&request->verdict) && report_findings(&diagnosis, use);
+	}
+	diagnosis_free(&diagnosis);
+	return is_explained ? OUTCOME_NOT_READY : advise(&request->verdict, disk);
+}
+
 enum outcome refusal_explain(const char *path, const struct steady_reserve *request, int error)
 {
+	struct obstacle obstacle;
 	struct stat status;
 	struct disk disk;
 
@@ -101,10 +159,13 @@ enum outcome refusal_explain(const char *path, const struct steady_reserve *requ
 	if (!request->verdict.refusal)
 		return control_failure(error, "reserve a stream");
 
-	if (fstat(request->fd, &status) || disk_from_number(&disk, status.st_dev))
-		disk = (struct disk){ .name = "DISK", .node = "DISK" };
 	report("%s: %s refused: %s", path,
 	       request->slots ? "its schedule is" : format_rate(request->rate).text,
 	       steady_refusal_text(request->verdict.refusal));
-	return advise(&request->verdict, &disk);
+	if (!fstat(request->fd, &status) && !disk_from_number(&disk, status.st_dev) &&
+	    !stack_is_needed(&disk) && stack_check_disk(&disk, &obstacle))
+		return advise(&request->verdict, &disk);
+
+	disk = (struct disk){ .name = "DISK", .node = "DISK" };
+	return advise_layered(request, &disk);
 }

@@ -16,6 +16,16 @@ struct piece {
 	dev_t device;
 };
 
+/* Those that cryptsetup can change while the device is in use. */
+enum crypt_option {
+	CRYPT_ALLOW_DISCARDS = 1 << 0,
+	CRYPT_SAME_CPU = 1 << 1,
+	CRYPT_SUBMIT_FROM_CRYPT_CPUS = 1 << 2,
+	CRYPT_HIGH_PRIORITY = 1 << 3,
+	CRYPT_NO_READ_WORKQUEUE = 1 << 4,
+	CRYPT_NO_WRITE_WORKQUEUE = 1 << 5,
+};
+
 /* How a device lies on those right below it. It starts out zeroed. */
 struct layer {
 	struct piece *pieces;
@@ -24,8 +34,9 @@ struct layer {
 	uint32_t flags;
 	uint64_t grain;
 	bool is_mirror;
-	/* It is dm-crypt, and hands writes to its own threads. */
-	bool queues_writes;
+	bool is_crypt;
+	/* Of enum crypt_option. */
+	unsigned int crypt_options;
 };
 
 /* Leaves out an empty piece. */

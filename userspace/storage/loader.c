@@ -119,7 +119,7 @@ static enum outcome refresh(const struct disk *device, const struct disk_set *de
 
 	if (wants_stack)
 		outcome = load(&stack, devices);
-	else if (obstacle.kind && loader_has_loaded(device))
+	else if (!stack.count && obstacle.kind && loader_has_loaded(device))
 		report("%s loses its streams: %s", mapper_name(device).text, obstacle.text);
 
 	/* The old one may no longer be true. */

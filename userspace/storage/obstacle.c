@@ -35,10 +35,9 @@ bool obstacle_set_errno(struct obstacle *obstacle, int error, const char *format
 enum outcome obstacle_report(const struct obstacle *obstacle)
 {
 	static const enum outcome outcomes[] = {
-		[OBSTACLE_ERROR] = OUTCOME_FAILED,
-		[OBSTACLE_DENIED] = OUTCOME_DENIED,
-		[OBSTACLE_FILE_SYSTEM] = OUTCOME_NOT_READY,
-		[OBSTACLE_DEVICE] = OUTCOME_NOT_READY,
+		[OBSTACLE_ERROR] = OUTCOME_FAILED,	    [OBSTACLE_DENIED] = OUTCOME_DENIED,
+		[OBSTACLE_FILE_SYSTEM] = OUTCOME_NOT_READY, [OBSTACLE_DEVICE] = OUTCOME_NOT_READY,
+		[OBSTACLE_GONE] = OUTCOME_NOT_READY,
 	};
 
 	return fail(outcomes[obstacle->kind], "%s", obstacle->text);

@@ -15,6 +15,8 @@ enum obstacle_kind {
 	/* It was read, and cannot carry streams. */
 	OBSTACLE_FILE_SYSTEM,
 	OBSTACLE_DEVICE,
+	/* A disk under it has been removed. */
+	OBSTACLE_GONE,
 };
 
 /* Why a path or a device cannot be followed to its disks, as a sentence for the user. */

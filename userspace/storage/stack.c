@@ -20,7 +20,7 @@ bool stack_is_needed(const struct disk *device)
 	return mapper_owns(device) || md_owns(device);
 }
 
-static bool check_disk(const struct disk *disk, struct obstacle *obstacle)
+bool stack_check_disk(const struct disk *disk, struct obstacle *obstacle)
 {
 	char word[DISK_WORD_SIZE];
 
@@ -50,7 +50,7 @@ static bool add_span(struct stack *stack, const struct disk *disk, const struct 
 		.minor = minor(disk->number),
 	};
 
-	if (!check_disk(disk, obstacle))
+	if (!stack_check_disk(disk, obstacle))
 		return false;
 	APPEND(stack->spans, stack->count, span);
 	disk_set_add(&stack->disks, disk);
@@ -71,7 +71,7 @@ static bool descend(struct stack *stack, struct piece piece, unsigned int depth,
 	bool is_done;
 
 	if (disk_from_number(&device, piece.device))
-		return obstacle_set(obstacle, OBSTACLE_DEVICE, "%s lies on %u:%u, which is gone",
+		return obstacle_set(obstacle, OBSTACLE_GONE, "%s lies on %u:%u, which is gone",
 				    mapper_name(&stack->device).text, major(piece.device),
 				    minor(piece.device));
 	piece.offset += disk_partition_offset(piece.device);
@@ -86,13 +86,16 @@ static bool descend(struct stack *stack, struct piece piece, unsigned int depth,
 	stack->flags |= layer.flags;
 	stack->grain = MAX(stack->grain, layer.grain);
 	stack->has_mirror |= layer.is_mirror;
-	if (layer.queues_writes)
+	if (layer.is_crypt && !(layer.crypt_options & CRYPT_NO_WRITE_WORKQUEUE))
 		disk_set_add(&stack->queuing_crypts, &device);
 
 	for (size_t i = 0; is_done && i < layer.count; i++) {
 		const struct piece below = piece_through(&piece, &layer.pieces[i]);
 
 		is_done = !below.length || descend(stack, below, depth + 1, obstacle);
+
+		/* A mirror goes on without a member, and may not have noticed yet. */
+		is_done = is_done || (layer.is_mirror && obstacle->kind == OBSTACLE_GONE);
 	}
 	layer_free(&layer);
 	return is_done;
@@ -107,7 +110,10 @@ bool stack_resolve(struct stack *stack, const struct disk *device, struct obstac
 	};
 
 	*stack = (struct stack){ .device = *device };
-	return descend(stack, whole, 0, obstacle);
+	if (!device->capacity)
+		return obstacle_set(obstacle, OBSTACLE_DEVICE, "%s is empty, or not running",
+				    mapper_name(device).text);
+	return descend(stack, whole, 0, obstacle) && stack->count;
 }
 
 void stack_free(struct stack *stack)

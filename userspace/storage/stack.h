@@ -24,6 +24,9 @@ struct stack {
 /* Whether @device is of md or device-mapper. */
 bool stack_is_needed(const struct disk *device);
 
+/* Whether a device that is not stacked can carry streams. */
+bool stack_check_disk(const struct disk *disk, struct obstacle *obstacle);
+
 /* A plain disk is a stack of itself. Free @stack even if this fails. */
 bool stack_resolve(struct stack *stack, const struct disk *device, struct obstacle *obstacle);
 void stack_free(struct stack *stack);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The targets of device-mapper: Documentation/admin-guide/device-mapper in the kernel. */
 #include <linux/steady.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "common/disk.h"
@@ -87,19 +88,53 @@ static bool lay_out_mirror(const struct target *target, struct words *words, str
 	return lay_out_members(target, words, &raid, layer);
 }
 
+static const struct crypt_spelling {
+	enum crypt_option option;
+	const char *in_table;
+	const char *for_cryptsetup;
+} crypt_spellings[] = {
+	{ CRYPT_ALLOW_DISCARDS, "allow_discards", "--allow-discards" },
+	{ CRYPT_SAME_CPU, "same_cpu_crypt", "--perf-same_cpu_crypt" },
+	{ CRYPT_SUBMIT_FROM_CRYPT_CPUS, "submit_from_crypt_cpus", "--perf-submit_from_crypt_cpus" },
+	{ CRYPT_HIGH_PRIORITY, "high_priority", "--perf-high_priority" },
+	{ CRYPT_NO_READ_WORKQUEUE, "no_read_workqueue", "--perf-no_read_workqueue" },
+	{ CRYPT_NO_WRITE_WORKQUEUE, "no_write_workqueue", "--perf-no_write_workqueue" },
+};
+
+struct crypt_arguments target_spell_crypt_options(unsigned int options)
+{
+	struct crypt_arguments arguments = { "" };
+	size_t used = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(crypt_spellings); i++)
+		if (options & crypt_spellings[i].option)
+			used += snprintf(arguments.text + used, sizeof(arguments.text) - used,
+					 "%s%s", used ? " " : "",
+					 crypt_spellings[i].for_cryptsetup);
+	return arguments;
+}
+
 /* CIPHER KEY IV-OFFSET DEVICE OFFSET [COUNT OPTION...] */
 static bool lay_out_crypt(const struct target *target, struct words *words, struct layer *layer)
 {
-	bool queues_writes = true;
+	unsigned int options = 0;
 
 	skip_words(words, 3);
 	if (!lay_out_linear(target, words, layer))
 		return false;
-	while (words->rest)
-		if (!strcmp(next_word(words), "no_write_workqueue"))
-			queues_writes = false;
-	layer->flags |= STEADY_STACK_VEILED | (queues_writes ? STEADY_STACK_RELAYED : 0);
-	layer->queues_writes |= queues_writes;
+	while (words->rest) {
+		const char *word = next_word(words);
+
+		for (size_t i = 0; i < ARRAY_SIZE(crypt_spellings); i++)
+			if (!strcmp(word, crypt_spellings[i].in_table))
+				options |= crypt_spellings[i].option;
+	}
+
+	layer->flags |= STEADY_STACK_VEILED;
+	if (!(options & CRYPT_NO_WRITE_WORKQUEUE))
+		layer->flags |= STEADY_STACK_RELAYED;
+	layer->crypt_options = layer->is_crypt ? layer->crypt_options & options : options;
+	layer->is_crypt = true;
 	return true;
 }
 

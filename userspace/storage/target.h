@@ -20,4 +20,11 @@ struct target {
 bool target_lay_out(const struct target *target, const char *name, struct layer *layer,
 		    struct obstacle *obstacle);
 
+struct crypt_arguments {
+	char text[256];
+};
+
+/* cryptsetup's options for a set of enum crypt_option. */
+struct crypt_arguments target_spell_crypt_options(unsigned int options);
+
 #endif

@@ -101,14 +101,14 @@ static void judge(const struct place *place, struct volume *volume)
 	else
 		snprintf(name, sizeof(name), "%s", strcmp(type, "zfs") ? type : "ZFS");
 	obstacle_set(&volume->obstacle, OBSTACLE_FILE_SYSTEM,
-		     "%s is %s, which cannot carry streams; only ext4 and XFS on a disk can",
+		     "%s is %s, which cannot carry streams; they need a file on ext4 or XFS",
 		     volume->mount_point, name);
 }
 
 static struct volume *add(struct search *search, const char *path, bool takes_writes)
 {
 	struct volumes *volumes = search->volumes;
-	struct volume volume = { .takes_writes = takes_writes };
+	struct volume volume = { .is_read = true, .takes_writes = takes_writes };
 
 	snprintf(volume.path, sizeof(volume.path), "%s", path);
 	APPEND(volumes->items, volumes->count, volume);
@@ -190,13 +190,17 @@ static void follow(struct search *search, const struct place *place, bool takes_
 	for (size_t i = 0; i < branches.count; i++) {
 		const struct branch *branch = &branches.items[i];
 		const bool is_writable = takes_writes && branch->takes_new_files;
+		const bool is_elsewhere =
+			!place->is_directory && first < branches.count && i != first;
+		size_t added = search->volumes->count;
 
 		/* A file that is opened for writing on overlayfs is first copied up. */
-		if (!place->is_directory && first < branches.count && i != first &&
-		    (!is_writable || search->volumes->is_merged))
+		if (is_elsewhere && (!is_writable || search->volumes->is_merged))
 			continue;
 		follow_branch(search, place, find_in(branch, place, path) ? path : branch->path,
 			      is_writable, depth);
+		for (; is_elsewhere && added < search->volumes->count; added++)
+			search->volumes->items[added].is_read = false;
 	}
 	branches_free(&branches);
 }

@@ -13,7 +13,8 @@ struct volume {
 	char type[64];
 	/* Its whole device, which may be stacked. The number is 0 if there is none. */
 	struct disk device;
-	/* Whether what is written at the path can come here. */
+	/* Whether what is read at the path can come from here, and what is written go here. */
+	bool is_read;
 	bool takes_writes;
 	struct obstacle obstacle;
 };
