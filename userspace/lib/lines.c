@@ -94,20 +94,30 @@ static int next_unit(struct steady_lines *lines)
 							    second | first << 8;
 }
 
-/* Surrogates are not paired: no character beyond them has a meaning here. */
-static char *put_utf8(char *out, int unit)
+/* A surrogate without its partner reads as NUL too. */
+static int next_character(struct steady_lines *lines)
 {
-	if (unit >= 0x800) {
-		*out++ = (char)(0xe0 | unit >> 12);
-		*out++ = (char)(0x80 | (unit >> 6 & 0x3f));
-	} else {
-		*out++ = (char)(0xc0 | unit >> 6);
-	}
-	*out++ = (char)(0x80 | (unit & 0x3f));
+	int high = next_unit(lines), low;
+
+	if (high < 0xd800 || high > 0xdfff)
+		return high;
+	low = next_unit(lines);
+	if (high > 0xdbff || low < 0xdc00 || low > 0xdfff)
+		return 0;
+	return 0x10000 + ((high & 0x3ff) << 10 | (low & 0x3ff));
+}
+
+static char *put_utf8(char *out, int character)
+{
+	int more = 1 + (character >= 0x800) + (character >= 0x10000);
+
+	*out++ = (char)(0xff80 >> more | character >> 6 * more);
+	while (more--)
+		*out++ = (char)(0x80 | (character >> 6 * more & 0x3f));
 	return out;
 }
 
-static void make_spaces_plain(char *text)
+void steady_make_spaces_plain(char *text)
 {
 	static const struct {
 		const char *odd, *plain;
@@ -137,16 +147,17 @@ static void make_spaces_plain(char *text)
 
 int steady_lines_next(struct steady_lines *lines)
 {
-	int unit = next_unit(lines);
+	int unit = next_character(lines);
 	char *out = lines->text;
 
 	if (unit == '\n' && lines->last_unit == '\r')
-		unit = next_unit(lines);
+		unit = next_character(lines);
 	lines->number++;
-	for (; unit != EOF && unit != '\n' && unit != '\r'; unit = next_unit(lines)) {
+	for (; unit != EOF && unit != '\n' && unit != '\r'; unit = next_character(lines)) {
 		if (!unit)
-			return steady_lines_fail(lines, EBADMSG,
-						 "this is not text; save it as CSV, in UTF-8");
+			return steady_lines_fail(
+				lines, EBADMSG,
+				"this is not text; save it as CSV or plain text, in UTF-8");
 		if (unit < 0x80 || lines->encoding == STEADY_ENCODING_BYTES)
 			*out++ = (char)(unit == DOS_END ? ' ' : unit);
 		else
@@ -166,6 +177,6 @@ int steady_lines_next(struct steady_lines *lines)
 	}
 	if (lines->bytes > STEADY_TEXT_BYTES_MAX)
 		return fail_size(lines);
-	make_spaces_plain(lines->text);
+	steady_make_spaces_plain(lines->text);
 	return 1;
 }

@@ -25,7 +25,7 @@ struct steady_lines {
 	/* Of the present line, from 1; 0 before the first and after the last. */
 	unsigned long number;
 	/* With room for one more character and a NUL. */
-	char text[STEADY_LINE_BYTES_MAX + 4];
+	char text[STEADY_LINE_BYTES_MAX + 5];
 	char *why;
 	size_t why_size;
 };
@@ -36,6 +36,9 @@ void steady_lines_close(struct steady_lines *lines);
 
 /* Returns 1 with the next line in @text, its odd spaces made plain, or 0 at the end. */
 int steady_lines_next(struct steady_lines *lines);
+
+/* Turns no-break spaces into plain ones, and drops those of no width. */
+void steady_make_spaces_plain(char *text);
 
 /* Blames the present line, in printable ASCII. Returns -@error. */
 __attribute__((format(printf, 3, 4))) int steady_lines_fail(struct steady_lines *lines, int error,
