@@ -24,9 +24,9 @@ packages_for() {
 		"$top/packages.txt"
 }
 
-# Prints the path of the program $1: installed, or else unpacked by `scripts/fetch programs`.
+# Prints the path of the program $1: built, installed, or else unpacked by `scripts/fetch programs`.
 find_program() {
-	command -v "$1" && return
+	PATH=$O/libexec/steady:$PATH command -v "$1" && return
 	unpacked=$("$top/scripts/fetch" programs) || return
 	PATH=$unpacked/usr/bin:$unpacked/usr/sbin:$unpacked/bin:$unpacked/sbin command -v "$1"
 }
