@@ -1,75 +1,102 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
-#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/signalfd.h>
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
 #include "common/util.h"
 #include "daemon/crew.h"
 #include "daemon/disks.h"
+#include "daemon/keeper.h"
+#include "daemon/regime.h"
+#include "follow/alarm.h"
+#include "follow/follower.h"
+#include "follow/news.h"
 #include "profiler/store.h"
+#include "rules/book.h"
 
-/* Returns whether to go on. */
-static bool take_signal(int signals)
+/* A listener holds the module, which has to be free to go once no disk uses it. */
+static void listen_while_in_use(void)
 {
-	struct signalfd_siginfo info;
+	const struct news_interest everything = { .on_revocation = follower_survey_everyone };
+	struct disk *disks;
+	const int count = disk_list_selected(&disks);
+	const int ret = count > 0 ? news_listen(everything) : 0;
 
-	if (read(signals, &info, sizeof(info)) != sizeof(info))
-		return true;
-	if (info.ssi_signo == SIGCHLD)
-		crew_reap();
-	else if (info.ssi_signo == SIGHUP)
-		disks_rescan(true);
-	return info.ssi_signo != SIGTERM && info.ssi_signo != SIGINT;
+	free(disks);
+	if (!count)
+		news_stop();
+	if (ret < 0)
+		fail_errno(ret, "warning: cannot listen for refusals and misses");
 }
 
-static int open_signals(void)
+static int on_disk_event(sd_event_source *source, int fd, uint32_t events, void *context)
 {
+	(void)source, (void)fd, (void)events, (void)context;
+	disks_take_event();
+	listen_while_in_use();
+	return 0;
+}
+
+static int on_signal(sd_event_source *source, const struct signalfd_siginfo *info, void *context)
+{
+	(void)source, (void)context;
+	if (info->ssi_signo == SIGCHLD) {
+		crew_reap();
+		keeper_reap();
+	} else if (info->ssi_signo == SIGHUP) {
+		disks_rescan(true);
+		regime_reload();
+	} else {
+		sd_event_exit(loop(), 0);
+	}
+	return 0;
+}
+
+static int catch_signals(void)
+{
+	static const int caught[] = { SIGCHLD, SIGHUP, SIGINT, SIGTERM };
 	sigset_t set;
+	int ret = 0;
 
 	/* If this was left ignored, workers would be reaped behind our back. */
 	signal(SIGCHLD, SIG_DFL);
 	sigemptyset(&set);
-	sigaddset(&set, SIGCHLD);
-	sigaddset(&set, SIGHUP);
-	sigaddset(&set, SIGINT);
-	sigaddset(&set, SIGTERM);
-	sigprocmask(SIG_BLOCK, &set, NULL);
-	return signalfd(-1, &set, SFD_CLOEXEC);
+	for (size_t i = 0; ret >= 0 && i < ARRAY_SIZE(caught); i++) {
+		sigaddset(&set, caught[i]);
+		sigprocmask(SIG_BLOCK, &set, NULL);
+		ret = sd_event_add_signal(loop(), NULL, caught[i], on_signal, NULL);
+	}
+	return ret;
 }
 
 static enum outcome serve(int events)
 {
-	struct pollfd fds[] = {
-		{ .fd = open_signals(), .events = POLLIN },
-		{ .fd = events, .events = POLLIN },
-	};
-	enum outcome outcome = OUTCOME_OK;
+	int ret = catch_signals();
 
-	if (fds[0].fd < 0)
-		return fail_errno(errno, "cannot listen for signals");
+	if (ret >= 0)
+		ret = sd_event_add_io(loop(), NULL, events, EPOLLIN, on_disk_event, NULL);
+	if (ret >= 0)
+		ret = sd_event_set_watchdog(loop(), true);
+	if (ret < 0)
+		return fail_errno(ret, "cannot listen for signals and disks");
 
+	journal_connect();
 	/* After the monitor is listening, so that no disk falls between the two. */
 	disks_rescan(false);
+	listen_while_in_use();
+	regime_start();
 	sd_notify(false, "READY=1");
 	report("watching for disks that use steady");
 
-	while (!outcome) {
-		if (poll(fds, ARRAY_SIZE(fds), -1) < 0)
-			outcome = errno == EINTR ? OUTCOME_OK : fail_errno(errno, "cannot poll");
-		else if (fds[0].revents && !take_signal(fds[0].fd))
-			break;
-		else if (fds[1].revents)
-			disks_take_event();
-	}
+	ret = sd_event_loop(loop());
+	regime_stop();
+	news_stop();
+	journal_flush();
 	crew_dismiss();
-	close(fds[0].fd);
-	return outcome;
+	return ret < 0 ? fail_errno(ret, "cannot wait for events") : OUTCOME_OK;
 }
 
 static enum outcome run(void)
@@ -93,12 +120,14 @@ int main(int argc, char **argv)
 	else if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h"))
 		puts("Usage: steadyd\n"
 		     "Give a curve to every disk that starts using steady: its stored profile, or a\n"
-		     "new measurement. Stays in the foreground and logs to standard error.\n"
+		     "new measurement. Give streams to other programs' files, as the rules say. Log\n"
+		     "refusals, misses and revocations. Stays in the foreground.\n"
 		     "\n"
 		     "  -h, --help     show this\n"
 		     "  -V, --version  show the version\n"
 		     "\n"
-		     "Profiles are stored in $" STORE_VARIABLE ", or else in " STORE_DIRECTORY ".");
+		     "Profiles are stored in $" STORE_VARIABLE ", or else in " STORE_DIRECTORY ".\n"
+		     "Rules are read from $" BOOK_VARIABLE ", or else from " BOOK_PATH ".");
 	else
 		return fail(OUTCOME_USAGE, "unknown argument '%s'; see 'steadyd --help'", argv[1]);
 	return OUTCOME_OK;

@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0
+
+TEST_PROGRAMS += $(addprefix $(O)/selftests/follow/,browse stuck viewer)
+
+$(O)/selftests/follow/viewer: $(O)/selftests/load/number.o
+$(O)/selftests/follow/viewer: private TEST_LDLIBS += -static
+
+$(O)/selftests/follow/glob_test.o: TEST_CFLAGS += -Iuserspace
+$(O)/selftests/follow/glob_test: $(call userspace_objects,$(patsubst %,userspace/%.c,rules/glob \
+	rules/heap common/report common/text))
+
+.PHONY: bench-programs
+bench-programs:
+	@scripts/setup build guest test
+	@selftests/follow/bench $(B)

@@ -1,0 +1,86 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# test: host
+# steadyctl rules: how a rules file is read, and how mistakes are told.
+. "$SELFTESTS/tools/lib.sh"
+
+example=$PWD/dist/rules.conf
+must cd "$TMPDIR"
+
+# understood FILTER [FILE]
+understood() {
+	steadyctl rules --json "${2:-rules.conf}" 2>/dev/null | jq -c "[.rules[] | $1]"
+}
+
+# mistake NAME LINE PATTERN TEXT...
+mistake() {
+	name=$1 line=$2 pattern=$3
+	shift 3
+	printf '%s\n' "$@" >bad.conf
+	check_exit "$name" 2 "bad.conf.*\\b$line: .*$pattern" steadyctl rules bad.conf
+}
+
+cat >rules.conf <<'END'
+version = 1
+[films]
+path = /srv/films
+path = "/srv/more #1/*.{mkv,mp4}"
+program = mpv, ffmpeg
+user = root, 1234
+cgroup = /sys/fs/cgroup/media.slice
+direction = read
+rate = auto
+fallback = 8Mbit/s   # most of them
+min-size = 1MiB
+probation = 2s
+on-refusal = fail
+
+[caméras]
+path = /srv/cameras
+rate = 500kB/s
+END
+check_equal "every key is read" \
+	'[["films",2,["/srv/films","/srv/more #1/*.{mkv,mp4}"],["mpv","ffmpeg"],[0,1234],["/media.slice"],"read",true,1000000,1048576,2000000000,"fail"],["caméras",15,["/srv/cameras"],[],[],[],"both",false,500000,4000000,500000000,"continue"]]' \
+	"$(understood '[del(.file)[]]')"
+
+expected=$(understood 'del(.file)')
+sed 's/$/\r/' rules.conf | iconv -f UTF-8 -t UTF-16 >windows.conf
+check_equal "UTF-16 with CRLF reads the same" "$expected" "$(understood 'del(.file)' windows.conf)"
+sed 's/^min-size =/  Min_Size:/; s/^rate = auto/RATE="Auto"/; s/8Mbit/8\xc2\xa0Mbit/' rules.conf >typed.conf
+check_equal "so do other cases, indents, quotes and spaces" "$expected" \
+	"$(understood 'del(.file)' typed.conf)"
+
+mkdir rules.d
+for name in 2-b.conf 1-a.conf 3-c.conf~ .hidden.conf; do
+	printf '[%s]\npath=/\nrate=1MB/s\n' $name >rules.d/$name
+done
+check_equal "the directory follows by name, without backups" \
+	'["films","caméras","1-a.conf","2-b.conf"]' "$(understood .name)"
+check_exit "a path that does not exist is worth a warning" 0 'rule .films.: /srv/films does not exist' \
+	steadyctl rules rules.conf
+
+printf '[\033[2J]\npath=/\nrate=1MB/s\n' >hostile.conf
+check_match "a name stays text" '^rule +.x1b.2J$' "$(steadyctl rules hostile.conf)"
+check_equal "the installed file has no rule in force" '[]' "$(understood .name "$example")"
+sed 's/^#\([[a-z]\)/\1/' "$example" >example.conf
+check_equal "and its examples are valid" '["films","cameras"]' "$(understood .name example.conf)"
+
+mistake "an unknown key" 3 "key 'speed'" '[a]' 'path=/a' 'speed=1MB/s'
+mistake "an ambiguous rate" 3 'Mbit/s' '[a]' 'path=/a' 'rate=8M'
+mistake "no rate" 1 'has no rate' '[a]' 'path=/a' '[b]'
+mistake "no path" 1 'has no path' '[a]' 'rate=1MB/s'
+mistake "a relative path" 2 'does not start with /' '[a]' 'path=films'
+mistake "two paths on a line" 2 'several paths' '[a]' 'path=/a, /b'
+mistake "what may be a comment" 2 'in quotes' '[a]' 'path=/a #1'
+mistake "a key twice" 3 'given twice' '[a]' 'rate=1MB/s' 'rate=2MB/s'
+mistake "a key in no rule" 1 'in no rule' 'path=/a'
+mistake "a line that is no key" 2 "not 'key = value'" '[a]' 'path /a'
+mistake "an unknown user" 2 'no user' '[a]' 'user=no-such-user'
+mistake "a later version" 1 'later release' 'version=2'
+mistake "auto for a recording" 1 'yet to be written' '[a]' 'path=/a' 'rate=auto' 'direction=write'
+mistake "failing a recording" 1 'only an open for reading' \
+	'[a]' 'path=/a' 'rate=1MB/s' 'direction=write' 'on-refusal=fail'
+seq 1025 | sed 's,.*,[&]\npath=/a\nrate=1MB/s,' >many.conf
+check_exit "too many rules" 2 'more than 1024 rules' steadyctl rules many.conf
+check_exit "a file that is not there" 1 'cannot read' steadyctl rules nonesuch.conf
+finish
