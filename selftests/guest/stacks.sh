@@ -35,7 +35,8 @@ set_timing() {
 # Once the files are there and the disks have their scheduler.
 start_stack() {
 	[ -n "$stack" ] || return 0
-	top=/sys/dev/block/$(mountpoint -x "$device")
+	# shellcheck disable=SC2046 # two numbers
+	top=/sys/dev/block/$(printf %d:%d $(stat -L -c '0x%t 0x%T' "$device"))
 	[ "$(read_ahead_kb)" -le "$(cat "$top/queue/read_ahead_kb")" ] ||
 		read_ahead_kb >"$top/queue/read_ahead_kb"
 	[ "${contender%%-*}" != steady ] || steadyctl enable --temporary "$VOLUME" >&2
