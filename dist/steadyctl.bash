@@ -57,6 +57,7 @@ _steadyctl_value() {
 	*:--policy:*) _steadyctl_offer -W 'mean conservative' ;;
 	*:--place:*) _steadyctl_offer -W 'spread outer inner' ;;
 	*:--direction:*) _steadyctl_offer -W 'read write both' ;;
+	check:-f:* | check:--for:*) _steadyctl_offer -W 'reading recording' ;;
 	run:-r:* | run:--rate:* | attach:-r:* | attach:--rate:*) _steadyctl_offer -W auto ;;
 	esac
 }

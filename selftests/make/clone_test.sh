@@ -10,15 +10,28 @@ if [ ! -e .git ]; then
 fi
 kernel=$(scripts/fetch linux-6.12)
 clone=$TMPDIR/clone stage=$TMPDIR/stage prefix=/opt/steady
+built=$O modules=modules/$(cat "$kernel/release")
 unset O LD_LIBRARY_PATH MAKEFLAGS
-# Other tests check the code. Unoptimised and without debug information, it builds much sooner.
-export KDIR="$kernel/headers" CFLAGS=-O0 KCFLAGS=-g0
+# Other tests check the code. Unoptimised, it builds much sooner.
+export KDIR="$kernel/headers" CFLAGS=-O0
 
 run_make() {
 	make -s -C "$clone" -j"$(nproc)" prefix="$prefix" CONFIG_DEBUG_INFO_BTF_MODULES= "$@"
 }
 
+# The module takes a minute to compile, and the guests' is of the same sources. Kbuild still
+# needs each source and header of the borrowed objects in the clone, and links them itself.
+borrow_objects() {
+	flock "$built/lock" make -s -j"$(nproc)" O="$built" module >&2 || return
+	mkdir -p "$clone/build/$modules"
+	(cd "$built/$modules" && find kernel -type f ! -name '*steady-iosched*' |
+		cpio --quiet -pd "$clone/build/$modules") || return
+	find "$clone/build" -name '*.cmd' -exec sed -i "s|$built/|$clone/build/|g" {} +
+	find "$clone/build" -type f -exec touch -d "$(date -Ins)" {} +
+}
+
 must git clone --quiet --depth 1 "file://$PWD" "$clone"
+[ -n "$(git status --porcelain kernel uapi)" ] || must borrow_objects
 check "make succeeds in a clone" run_make
 check "so does make install" run_make install DESTDIR="$stage"
 check_equal "the checkout stays clean" "" "$(git -C "$clone" status --porcelain)"

@@ -8,7 +8,7 @@ top=$PWD
 
 export LC_ALL=C.UTF-8
 promtool=$(find_program promtool)
-must "$SELFTESTS/guest/run" -m 1024 -p tmux -f "$SELFTESTS/tools/sample.json" \
+must "$SELFTESTS/guest/run" -m 1024 -p tmux -p dmsetup -f "$SELFTESTS/tools/sample.json" \
 	-f /usr/lib/locale/C.utf8:/usr/lib/locale/C.utf8 -f /lib/terminfo:/lib/terminfo \
 	"$SELFTESTS/monitor/scenes" >"$TMPDIR/scenes.tar"
 cd "$TMPDIR" && must tar -xf scenes.tar
@@ -73,7 +73,7 @@ check_equal "as is all else, and NO_COLOR is obeyed" "" "$(grep -P '[^\x00-\x7f]
 shows "it ends after its iterations, even without input" counted '^status 0 icanon$'
 shows "a dumb terminal gets a plain frame" dumb '^No streams\.$'
 
-for scene in metrics.all metrics.idle metrics.disks metrics.revoked output; do
+for scene in metrics.all metrics.idle metrics.disks metrics.revoked metrics.legs output; do
 	check "promtool passes $scene" sh -c "test -s $scene && '$promtool' check metrics <$scene"
 	check_equal "no series is there twice" "" "$(grep -v '^#' $scene | sed 's/ [^ ]*$//' | sort | uniq -d)"
 done
@@ -93,6 +93,14 @@ check_equal "--disks leaves the streams out" "9 0" \
 check_equal "a failure keeps the old file" "5 old" "$(cat output.denied)"
 check_equal "success replaces it, for all to read, and leaves no draft" \
 	"old 644 /tmp/collector/steady.prom" "$(cat output.state)"
+
+check_equal "status has a row for each leg of a tied stream" '[["eb",2,true],["ec",2,true]]' \
+	"$(jq -c '[.streams[] | select(.first_id == 22) | [.disk, .legs, .tied]] | sort' legs.json)"
+shows "top has one for them all" legs '^22 (eb,ec|ec,eb) running .* sleep .* /mnt/pair/film0$'
+check_equal "metrics have its rate once, and its misses on each disk" "1 2" \
+	"$(grep -c 'rate_bytes_per_second{stream="22"' metrics.legs) $(grep -c 'misses_total{stream="22"' metrics.legs)"
+check_equal "a move to other disks shows" restacked \
+	"$(jq -r '.streams[] | select(.id == 22) | .state' restacked.json)"
 
 mkfifo pipe
 check_exit "only a file is replaced" 2 'not a regular file' steadyctl metrics -o pipe
