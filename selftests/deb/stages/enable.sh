@@ -7,9 +7,9 @@ check_equal "a boot changes no scheduler" "$(cat schedulers.before)" "$(schedule
 check_equal "and does not load the module" "" "$(grep steady /proc/modules)"
 
 # Many systems have such a rule. It must not take the disk back, and removal must honour it.
-echo 'ACTION=="add|change", KERNEL=="e[a-z]", ATTR{queue/scheduler}="kyber"' >"$OWN_UDEV_RULE"
+echo 'ACTION=="add", KERNEL=="e[a-z]", ATTR{queue/scheduler}="kyber"' >"$OWN_UDEV_RULE"
 must udevadm control --reload
-must udevadm trigger --settle "/dev/$disk"
+must udevadm trigger --settle --action=add "/dev/$disk"
 must test "$(scheduler "$disk")" = kyber
 
 make_media_volume

@@ -1,0 +1,63 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Every command, option and call is in the manual pages and the completion.
+# test: host
+. "$SELFTESTS/tap.sh"
+
+man=$TMPDIR/man
+must make -s install-manual mandir="$man" >&2
+
+offers() {
+	"$SELFTESTS/tools/complete" steadyctl "$@"
+}
+
+# absent WORDS TEXT: prints those of the words that the text lacks.
+absent() {
+	echo "$2" | grep -oE '[-_[:alnum:]]+' >"$TMPDIR/words"
+	echo "$1" | grep -vxFf "$TMPDIR/words" 2>&1 | tr '\n' ' ' | sed 's/ *$//'
+}
+
+page() {
+	sed 's/\\f[BIR]//g; s/\\&//g; s/\\-/-/g' "$man/man${1##*.}/$1" 2>/dev/null
+}
+
+options_of() {
+	"$@" --help | grep -E '^ +-' | sed -E 's/^ +//; s/  .*//' | tr -s ', ' '\n' | grep -e '^-'
+}
+
+commands=$(sed -n 's/^\t\.name = "\([a-z]*\)",$/\1/p' userspace/ctl/*.c | sort)
+check_equal "each command is completed" "$commands" "$(offers '' | tr ' ' '\n' | sort)"
+check_equal "steadyctl(1) names the page of each" "" \
+	"$(absent "$(echo "$commands" | sed 's/^/steadyctl-/')" "$(page steadyctl.1)")"
+completed=
+for command in $commands; do
+	options=$(options_of steadyctl "$command")
+	offered=$(offers "$command" --)
+	completed="$completed $offered"
+	check "$command has a page" test -s "$man/man1/steadyctl-$command.1"
+	check_equal "it has each option of $command" "" \
+		"$(absent "$options" "$(page "steadyctl-$command.1")")"
+	check_equal "so has the completion" "" "$(absent "$(echo "$options" | grep -e --)" "$offered")"
+done
+check_equal "no option of the sources is left out" "" "$(absent "$(
+	find userspace -name '*.[ch]' ! -path '*/daemon/*' ! -path '*/media/*' -exec \
+		sed -nE 's/.*\{ "([a-z-]+)", (no|required|optional)_argument.*/--\1/p' {} +
+)" "$completed")"
+check_equal "steadyd(8) has the daemon's options" "" \
+	"$(absent "$(options_of steadyd)" "$(page steadyd.8)")"
+
+calls=$(sed -n 's/^[a-z].*[ *]\(steady_[a-z_]*\)(.*/\1/p' userspace/lib/steady.h)
+check_match "the header has calls" '^steady_reserve$' "$calls"
+check_equal "each has a page with its prototype" "" "$(for call in $calls; do
+	prototype=$(sed -n "/^[a-z].*[ *]$call(/{:a;/;/!{N;ba};p}" userspace/lib/steady.h | tr -d ' \t\n')
+	page "$call.3" | tr -d ' \t\n' | grep -qF "$prototype" || echo "$call"
+done)"
+
+touch "$TMPDIR/film.mkv"
+check_equal "a file is completed" "$TMPDIR/film.mkv" "$(offers cat -r 1MB/s "$TMPDIR/fi")"
+check_equal "and an option's file" "$TMPDIR/film.mkv" "$(offers metrics -o "$TMPDIR/fi")"
+check_equal "a rate is no file" "" "$(offers cat --rate "$TMPDIR/fi")"
+check_equal "a word is completed" conservative "$(offers enable --policy c)"
+check_equal "also one that --help spells out" "on off" "$(offers plan --write-cache o)"
+check_equal "and a column in a list" "PID,FIRST-ID PID,FILE" "$(offers -o PID,FI)"
+finish
