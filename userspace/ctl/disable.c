@@ -95,17 +95,15 @@ static enum outcome disable(const struct request *request, const struct disk *di
 static enum outcome disable_all(const struct request *request, const struct disk_set *disks)
 {
 	enum outcome outcome = request->force ? OUTCOME_OK : check_idle(disks);
-	bool has_changed = false;
 
 	if (outcome)
 		return outcome;
 	for_each_disk(disk, disks) {
 		const enum outcome own = disable(request, disk);
 
-		has_changed |= !own;
 		outcome = outcome ? outcome : own;
 	}
-	if (has_changed && !geteuid())
+	if (!geteuid())
 		loader_refresh(NULL);
 	if (!outcome && request->all && !request->is_temporary)
 		outcome = enabled_clear();

@@ -8,6 +8,7 @@
 #include "ctl/command.h"
 #include "ctl/plot.h"
 #include "profiler/store.h"
+#include "storage/stack.h"
 
 enum action {
 	ACTION_MEASURE_AND_LOAD,
@@ -99,8 +100,14 @@ static enum outcome read_profile(const struct request *request, struct profile *
 
 static enum outcome check_loadable(const struct disk *disk)
 {
-	enum outcome outcome = control_check_selected(disk);
+	enum outcome outcome;
 
+	if (stack_is_needed(disk))
+		return fail(
+			OUTCOME_USAGE,
+			"%s is stacked on other devices; name one of the disks that 'lsblk --inverse %s' lists",
+			disk->name, disk->node);
+	outcome = control_check_selected(disk);
 	return outcome ? outcome : control_check_rights();
 }
 

@@ -85,11 +85,16 @@ static char *enable(const char *operand)
 
 static void take_obstacle(struct visit *visit, const struct obstacle *obstacle)
 {
-	const bool is_of_device =
-		obstacle->kind == OBSTACLE_DEVICE || obstacle->kind == OBSTACLE_GONE;
+	struct finding finding = { "file-system", USE_BOTH, OUTCOME_NOT_READY,
+				   memory_copy_text(obstacle->text), NULL };
 
-	not_ready(visit, is_of_device ? "device" : "file-system", USE_BOTH,
-		  memory_copy_text(obstacle->text), NULL);
+	if (obstacle->kind == OBSTACLE_DEVICE || obstacle->kind == OBSTACLE_GONE) {
+		finding.kind = "device";
+	} else if (obstacle->kind == OBSTACLE_DENIED) {
+		finding.kind = "permission";
+		finding.outcome = OUTCOME_DENIED;
+	}
+	prevent(visit, finding);
 }
 
 static char *join_group(void)
@@ -263,12 +268,11 @@ static bool check_device(struct visit *visit)
 	return is_known;
 }
 
-static void check_mount(struct visit *visit)
+static void check_mount(struct visit *visit, const char *mount_point)
 {
-	const char *mount_point = visit->volume->mount_point;
 	struct statvfs status;
 
-	if (!statvfs(visit->volume->path, &status) && status.f_flag & ST_RDONLY)
+	if (!statvfs(mount_point, &status) && status.f_flag & ST_RDONLY)
 		not_ready(visit, "read-only", USE_RECORDING,
 			  memory_format("%s is mounted read-only", mount_point),
 			  memory_format("%smount -o remount,rw %s", sudo(),
@@ -362,7 +366,8 @@ static void check_volume(struct diagnosis *diagnosis, const struct volume *volum
 	}
 
 	knows_stack = check_device(&visit);
-	check_mount(&visit);
+	check_mount(&visit, volume->mount_point);
+	check_mount(&visit, diagnosis->volumes.mount_point);
 	try(&visit, USE_READING, knows_stack);
 	try(&visit, USE_RECORDING, knows_stack);
 }
