@@ -8,6 +8,7 @@
  * struct steady_commit - a disk's write streams and their commits
  * @writers: the admitted ones
  * @veiled: how many of them are
+ * @relayed: likewise
  * @next_look_ns: they are not looked at again before this
  * @running: a commit is under way
  * @ended_ns: when the last one ended
@@ -17,6 +18,7 @@
 struct steady_commit {
 	struct list_head writers;
 	unsigned int veiled;
+	unsigned int relayed;
 	u64 next_look_ns;
 	bool running;
 	u64 ended_ns;

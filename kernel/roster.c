@@ -128,6 +128,7 @@ void steady_roster_enrol(struct steady_stream *stream)
 	if (stream->demand.writes) {
 		list_add_tail(&stream->writer.node, &disk->commit.writers);
 		WRITE_ONCE(disk->commit.veiled, disk->commit.veiled + stream->writer.veiled);
+		disk->commit.relayed += stream->writer.relayed;
 	}
 	steady_link_file(stream, now);
 	steady_meter_start(stream, now);
@@ -178,6 +179,7 @@ void steady_roster_strike(struct steady_stream *stream, enum steady_revocation w
 	if (stream->demand.writes) {
 		list_del(&stream->writer.node);
 		WRITE_ONCE(disk->commit.veiled, disk->commit.veiled - stream->writer.veiled);
+		disk->commit.relayed -= stream->writer.relayed;
 	}
 	steady_unlink_file(stream);
 	steady_turn_stop(stream, now);

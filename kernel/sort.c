@@ -71,6 +71,43 @@ bool steady_sort_is_journal(blk_opf_t opf)
 	return current->journal_info || ((opf & REQ_META) && (current->flags & PF_WQ_WORKER));
 }
 
+static bool steady_sort_is_device_cache(const struct steady_disk *disk, struct inode *inode)
+{
+	const struct steady_stream *stream;
+
+	if (!S_ISBLK(inode->i_mode))
+		return false;
+
+	list_for_each_entry(stream, &disk->commit.writers, writer.node) {
+		if (stream->sb->s_bdev == I_BDEV(inode))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * Older mirrors pass writes down without REQ_META. Metadata is then known by its pages,
+ * which are in the device's cache on ext4, and the kernel's own on XFS.
+ */
+static bool steady_sort_is_relayed_journal(const struct steady_disk *disk, struct bio *bio)
+{
+	const struct address_space *mapping;
+	struct folio *folio;
+
+	if (!disk->commit.relayed || !bio_has_data(bio) || bio_op(bio) != REQ_OP_WRITE)
+		return false;
+
+	folio = page_folio(bio_page(bio));
+	if (folio_test_slab(folio))
+		return true;
+	if (folio_test_anon(folio) || folio_test_reserved(folio))
+		return false;
+
+	/* The disk's lock holds off RCU, by which inodes are freed. A resync is not synchronous. */
+	mapping = READ_ONCE(folio->mapping);
+	return mapping ? steady_sort_is_device_cache(disk, mapping->host) : op_is_sync(bio->bi_opf);
+}
+
 static void steady_sort_prompt(struct steady_disk *disk, struct request *rq)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
@@ -135,7 +172,8 @@ bool steady_sort_is_best_effort(struct steady_disk *disk, struct bio *bio)
 				       steady_sort_find_writer(disk, bio) ?:
 				       steady_sort_find_veiled(disk, bio->bi_opf);
 
-	if (!list_empty(&disk->commit.writers) && steady_sort_is_journal(bio->bi_opf))
+	if (!list_empty(&disk->commit.writers) &&
+	    (steady_sort_is_journal(bio->bi_opf) || steady_sort_is_relayed_journal(disk, bio)))
 		return false;
 	if (!stream)
 		return true;
@@ -205,7 +243,8 @@ void steady_sort_request(struct steady_disk *disk, struct request *rq, bool at_h
 		return;
 
 	if (!list_empty(&disk->commit.writers) &&
-	    (pressing || steady_sort_is_journal(rq->cmd_flags))) {
+	    (pressing || steady_sort_is_journal(rq->cmd_flags) ||
+	     steady_sort_is_relayed_journal(disk, rq->bio))) {
 		steady_sort_prompt(disk, rq);
 		return;
 	}

@@ -78,6 +78,7 @@ static struct steady_stream *steady_stream_add(struct steady_stream *lead,
 	stream->sb = file_inode(target->file)->i_sb;
 	stream->member.layout = site->layout;
 	stream->writer.veiled = target->stack->flags & STEADY_STACK_VEILED;
+	stream->writer.relayed = target->stack->flags & STEADY_STACK_RELAYED;
 	INIT_LIST_HEAD(&stream->track.node);
 	mutex_init(&stream->move_mutex);
 	init_waitqueue_head(&stream->events);

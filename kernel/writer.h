@@ -25,6 +25,7 @@ enum steady_stage {
  * @start: where the program began in the present file
  * @waiters: tasks that wait for its writeback, which must then not be parked
  * @veiled: its stack writes from other pages than the file's
+ * @relayed: or in another thread
  * @landed: a direct write has reached another disk; needs no lock
  * @closing: nothing more is to be allocated
  * @times_stale: the file has changed since its times were set
@@ -41,6 +42,7 @@ struct steady_writer {
 	u64 start;
 	unsigned int waiters;
 	bool veiled;
+	bool relayed;
 	bool landed;
 	bool closing;
 	bool times_stale;
