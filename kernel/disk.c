@@ -54,7 +54,7 @@ static enum hrtimer_restart steady_disk_alarm(struct hrtimer *timer)
 /* The block layer sends no event for a switch, and the daemon needs one. */
 static void steady_disk_tell(struct steady_disk *disk, char *news)
 {
-	char *environment[] = { news, NULL };
+	char *environment[2] = { news, NULL };
 	unsigned int noio = memalloc_noio_save();
 
 	kobject_uevent_env(&disk_to_dev(disk->queue->disk)->kobj, KOBJ_CHANGE, environment);

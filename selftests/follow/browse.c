@@ -11,8 +11,9 @@
 
 #define FILM_BYTES (32 * MIB)
 
-static const char usage[] = "usage: browse [--make] FILE...\n"
-			    "Scans the files and prints the microseconds taken, or makes them.";
+static const char usage[] = "usage: browse [--make|--keep] FILE...\n"
+			    "Scans the files and prints the microseconds taken; or makes them;\n"
+			    "or keeps them open for 3 s, and prints how many it could.";
 static char buffer[16 * KIB];
 
 /* Only what a scan reads is written. */
@@ -46,6 +47,15 @@ int main(int argc, char **argv)
 		for (int i = 2; i < argc; i++)
 			make(argv[i]);
 		return 0;
+	}
+	if (!strcmp(argv[1], "--keep")) {
+		int kept = 0;
+
+		for (int i = 2; i < argc; i++)
+			kept += open(argv[i], O_RDONLY) >= 0;
+		printf("%d\n", kept);
+		fflush(stdout);
+		return (int)sleep(3);
 	}
 	for (int i = 1; i < argc; i++)
 		inspect(argv[i]);

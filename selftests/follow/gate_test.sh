@@ -12,7 +12,7 @@ opens() {
 }
 
 is_denied() {
-	! opens $film
+	! opens "$film"
 }
 
 gate() {
@@ -32,6 +32,16 @@ check_equal "and no gate" '' "$(gate)"
 kill -CONT $daemon
 
 fit=$(steadyctl cat --rate 900MB/s $film 2>&1 | sed -n 's/.*: \([0-9]*\).*MB.s would fit now.*/\1/p')
+rule '[films]' 'path = /mnt/a/films' "rate = $((fit / 20))MB/s" 'on-refusal = fail'
+sleep 1
+# shellcheck disable=SC2046 # a list
+browse --keep $(yes $film | head -n 60) >/tmp/kept &
+sleep 2
+check_equal "a program that opens like a scan but keeps its files gets as many as fit" \
+	"$(iosched ea streams)" "$(cat /tmp/kept)"
+# The log has had its fill of refusals for this long.
+sleep 10
+
 rule '[films]' 'path = /mnt/a/films' "rate = $((fit * 2 / 3))MB/s" 'on-refusal = fail'
 sleep 1
 check_equal "with room for one stream, a scan opens file after file and takes none" 0 \

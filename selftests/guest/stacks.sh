@@ -35,7 +35,7 @@ set_timing() {
 # Once the files are there and the disks have their scheduler.
 start_stack() {
 	[ -n "$stack" ] || return 0
-	# shellcheck disable=SC2046 # two numbers
+	# shellcheck disable=SC2046,SC2183 # two numbers
 	top=/sys/dev/block/$(printf %d:%d $(stat -L -c '0x%t 0x%T' "$device"))
 	[ "$(read_ahead_kb)" -le "$(cat "$top/queue/read_ahead_kb")" ] ||
 		read_ahead_kb >"$top/queue/read_ahead_kb"

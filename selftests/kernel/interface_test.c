@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The module keeps to <linux/steady.h> and docs/sysfs.md. */
-// test: timeout=600 memory=2560 program=debugfs
+// test: usually=6.12 timeout=600 memory=2560 program=debugfs
 #include "cases/ioctl.h"
 #include "cases/curve.h"
 #include "cases/refusal.h"

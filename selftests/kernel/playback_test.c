@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An admitted stream gets its rate, whatever it and others do. */
-// test: timeout=600
+// test: usually=6.12 timeout=600
 #include "cases/admission.h"
 #include "cases/reader.h"
 #include "cases/buffer.h"

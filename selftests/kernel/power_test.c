@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A power cut takes no more of a recording than its bound on loss. */
-// test: program=e2fsck program=xfs_repair
+// test: usually=6.12 program=e2fsck program=xfs_repair
 #include "cases/loss.h"
 
 TEST_HARNESS_MAIN

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Periods, variable rates and groups keep the same promises. */
-// test: timeout=600
+// test: usually=6.12 timeout=600
 #include "cases/combination.h"
 #include "cases/statistical.h"
 #include "cases/schedule.h"

@@ -1,5 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# test: usually=6.1
 . "$SELFTESTS/tools/lib.sh"
 
 # Scheduler, queue length and whether there is a curve.

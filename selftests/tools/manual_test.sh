@@ -13,7 +13,7 @@ offers() {
 
 # absent WORDS TEXT: prints those of the words that the text lacks.
 absent() {
-	echo "$2" | grep -oE '[-_[:alnum:]]+' >"$TMPDIR/words"
+	printf '%s\n' "$2" | grep -oE '[-_[:alnum:]]+' >"$TMPDIR/words"
 	echo "$1" | grep -vxFf "$TMPDIR/words" 2>&1 | tr '\n' ' ' | sed 's/ *$//'
 }
 

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# test: timeout=240 file=selftests/tools/sample.json
+# test: usually=6.12 timeout=240 file=selftests/tools/sample.json
 # shellcheck disable=SC2317 # functions are called by name
 # steadyctl record, and what status shows of it.
 . "$SELFTESTS/tools/lib.sh"

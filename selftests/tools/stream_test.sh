@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# test: timeout=120 file=selftests/tools/sample.json
+# test: usually=6.1 timeout=120 file=selftests/tools/sample.json
 # shellcheck disable=SC2317 # functions are called by name
 # steadyctl cat, and what status shows of it.
 . "$SELFTESTS/tools/lib.sh"

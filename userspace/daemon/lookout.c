@@ -67,7 +67,7 @@ static int mark(struct post *post, const char *mount_point)
 {
 	if (!post->source) {
 		const int group = fanotify_init(post->flags | FAN_CLOEXEC | FAN_NONBLOCK,
-						O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_LARGEFILE);
+						O_LARGEFILE | O_NONBLOCK | O_CLOEXEC);
 		const int ret =
 			group < 0 ? -errno : loop_adopt(&post->source, group, EPOLLIN, on_events);
 

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "common/clock.h"
+#include "daemon/pass.h"
 #include "daemon/usher.h"
 #include "follow/alarm.h"
 #include "follow/follower.h"
@@ -165,12 +166,15 @@ static bool finds_room(const struct visit *visit, const struct rule *rule)
 		news_tell_refusal(subject, visit->edition.id, &request, "the open fails");
 		return false;
 	}
-	if (!ret)
-		make_promise((struct promise){ .pid = visit->actor.pid,
-					       .thread = visit->thread,
-					       .id = visit->edition.id,
-					       .fd = visit->fd,
-					       .rate = request.rate });
+	if (ret)
+		return true;
+	make_promise((struct promise){ .pid = visit->actor.pid,
+				       .thread = visit->thread,
+				       .id = visit->edition.id,
+				       .fd = visit->fd,
+				       .rate = request.rate });
+	pass_earn(visit->actor.pid, visit->thread, visit->edition.id.device,
+		  request.verdict.rate_fit / request.rate);
 	return true;
 }
 
@@ -189,7 +193,7 @@ bool usher_admits(pid_t thread, int fd, int64_t deadline_ns)
 	bool is_admitted = true;
 
 	if (clock_now_ns() >= deadline_ns || proc_stat(fd, "", &status) ||
-	    proc_read_actor(thread, &visit.actor))
+	    pass_use(thread, file_id_of(&status).device) || proc_read_actor(thread, &visit.actor))
 		return true;
 	process = follower_process(visit.actor.pid);
 	if (!process)

@@ -190,13 +190,12 @@ static void advance(struct file *file, const struct loan *loan)
 
 	observe(file, loan);
 	rule = file_rule(file);
-	if (file->direction == DIRECTION_BOTH)
-		look_later(file, STAGE_WAITING);
-	else if (!rule)
+	if (!rule && file->direction != DIRECTION_BOTH)
 		ignore(file);
-	else if (!rule_covers_size(rule, file->direction, file->judgement.path, file->now.size))
+	else if (rule &&
+		 !rule_covers_size(rule, file->direction, file->judgement.path, file->now.size))
 		await_growth(file);
-	else if (!has_passed_probation(file, rule) || !claim_try(file, loan))
+	else if (!rule || !has_passed_probation(file, rule) || !claim_try(file, loan))
 		look_later(file, STAGE_WAITING);
 }
 

@@ -218,6 +218,14 @@ bool process_awaits(const struct process *process, struct file_id id)
 	return false;
 }
 
+bool process_keeps_media(const struct process *process)
+{
+	for (struct file *file = LIST_FIRST(&process->files); file; file = LIST_NEXT(file, link))
+		if (file->stage == STAGE_WAITING || file->stage == STAGE_RESERVED)
+			return true;
+	return false;
+}
+
 struct file *process_find_spare(const struct process *process, dev_t device, uint64_t rate)
 {
 	for (struct file *file = LIST_FIRST(&process->files); file; file = LIST_NEXT(file, link))

@@ -62,6 +62,9 @@ void process_forget_rules(struct process *process);
 /* Whether an open of the file is still waiting for its stream. */
 bool process_awaits(const struct process *process, struct file_id id);
 
+/* Whether any of its files has a stream, or waits for one. */
+bool process_keeps_media(const struct process *process);
+
 /* The write stream of a file that it has just closed, which could move to the next; or NULL. */
 struct file *process_find_spare(const struct process *process, dev_t device, uint64_t rate);
 

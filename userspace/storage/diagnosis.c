@@ -396,7 +396,7 @@ enum outcome diagnosis_make(struct diagnosis *diagnosis, const char *path, enum 
 	if (volumes->is_merged)
 		remark(diagnosis, "mergerfs",
 		       memory_format(
-			       "%s is mergerfs, so a stream needs a rule of steadyd, or the file's path in its branch",
+			       "%s is mergerfs, so a stream needs a rule of steadyd, or the file's path in its branch; mount it with threads=16 or more, or players wait for its threads",
 			       volumes->mount_point),
 		       NULL);
 	return OUTCOME_OK;
