@@ -46,6 +46,8 @@
 /* Above every cycle, and low enough for sums of squares to stay in 64 bits. */
 #define TIME_MAX_NS	(20 * STEADY_NS_PER_S)
 
+#define FOLLOWER_DETOUR_DIVISOR	2
+
 /* An IO of this size is nearly all transfer. */
 #define LONG_IO_MIB	16
 
@@ -290,6 +292,10 @@ struct steady_cost steady_stream_cost(const struct steady_terms *terms,
 		add_writes(&cost, terms, &layout->stripe, demand);
 	else
 		add_reads(&cost, terms->curve, layout);
+
+	/* A follower's IO comes in another disk's time, and so does not always fall in with the sweep. */
+	if (demand->follows)
+		cost.doubt_ns += steady_curve_random_travel_ns(terms->curve) / FOLLOWER_DETOUR_DIVISOR;
 
 	cost.turn_ns = capped(cost.turn_ns);
 	cost.turn_peak_ns = capped(steady_max(cost.turn_peak_ns, cost.turn_ns));

@@ -28,7 +28,8 @@ tied_rates() {
 }
 
 check "after a reboot the disk is ready, under another name" await 30 is_ready "$disk"
-check "with its stored profile" journal_has "^$disk .*stored"
+check "with its stored profile" await 5 journal_has "$disk.*stored"
+udevadm settle
 check_equal "the device is the group's" "root steady 660" "$(stat -c '%U %G %a' /dev/steady)"
 
 make_media_volume
@@ -45,9 +46,9 @@ echo 3 >/proc/sys/vm/drop_caches
 must emudisk set "$disk" timing=1
 
 play $MEDIA/reserved --players 40 --reserve >reserved.json
-note "$(jq -c '{players: (.players | {admitted, stalled, longest_read_ms}), others_mb_s}' reserved.json)"
+note "$(jq -c '{admitted, stalled, longest_read_ms, others_mb_s}' reserved.json)"
 check_equal "40 streams play beside the busy load without a stall" "40 0" \
-	"$(jq -r '.players | "\(.admitted) \(.stalled)"' reserved.json)"
+	"$(jq -r '"\(.admitted) \(.stalled)"' reserved.json)"
 check_range "while that load gets on" 1 250 "$(jq .others_mb_s reserved.json)"
 
 play $MEDIA/films --players 8 --rates 500000 --hold 16 >ruled.json &
@@ -57,7 +58,7 @@ before=$(steadyctl -snb -o id)
 check "the daemon restarts" systemctl restart steadyd
 check_equal "and drops none of them" "$before" "$(steadyctl -snb -o id)"
 wait
-check_equal "they play without a stall" 0 "$(jq .players.stalled ruled.json)"
+check_equal "they play without a stall" 0 "$(jq .stalled ruled.json)"
 check "their streams end with them" await 5 has_streams "$disk" 0
 
 check_fails "a rule can fail an open" 'not permitted|busy' head -c 1 $MEDIA/live/film.mkv
@@ -68,7 +69,7 @@ check "and plays the film" cmp film.mkv /tmp/played
 check_equal "outside the group it has none" "no guarantee: Permission denied" "$(play_as nogroup)"
 
 must umount $MEDIA
-serial=$(emudisk get "$disk" serial)
+serial=$(cat "/sys/block/$disk/device/serial")
 must emudisk remove "$disk"
 must emudisk add ex 7200 serial="$serial"
 add_quick_disk ey serial=ANOTHER
