@@ -21,8 +21,9 @@ schedulers() {
 
 # The files of the system, but for the records that it keeps of any package or boot.
 system_files() {
-	find / -xdev \( -path /var/log -o -path /var/cache -o -path /var/tmp -o -path /tmp -o \
-		-path /root -o -path /home -o -path /mnt -o -path /selftests \) -prune -o -print | sort
+	find / -xdev \( -path /var/log -o -path /var/cache -o -path /var/lib/apt -o -path /var/tmp -o \
+		-path /tmp -o -path /root -o -path /home -o -path /mnt -o -path /selftests \) -prune \
+		-o -print | sort
 }
 
 is_ready() {
