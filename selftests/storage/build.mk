@@ -2,7 +2,7 @@
 
 storage_objects = $(call userspace_objects,$(1:%=userspace/%.c))
 STORAGE_GEOMETRY := $(call storage_objects,storage/layer storage/obstacle storage/raid \
-	storage/target common/disk common/memory common/report common/text)
+	storage/target common/disk common/heap common/report common/text)
 
 $(O)/selftests/storage/%.o: TEST_CFLAGS += -Iuserspace
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/disk_set.h"
-#include "common/memory.h"
+#include "common/heap.h"
 
 bool disk_set_has(const struct disk_set *set, const struct disk *disk)
 {
@@ -20,7 +20,7 @@ bool disk_set_add(struct disk_set *set, const struct disk *disk)
 
 	if (disk_set_has(set, disk))
 		return false;
-	APPEND(set->items, set->count, *disk);
+	*HEAP_APPEND(set->items, set->count) = *disk;
 	for (; place && strverscmp(set->items[place - 1].name, disk->name) > 0; place--)
 		set->items[place] = set->items[place - 1];
 	set->items[place] = *disk;

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "common/control.h"
-#include "common/memory.h"
+#include "common/heap.h"
 #include "common/runtime.h"
 #include "ctl/command.h"
 #include "profiler/identity.h"
@@ -206,12 +206,10 @@ static enum outcome commit(const struct request *request, struct job *jobs, size
 static enum outcome enable(const struct request *request)
 {
 	const struct disk_set *disks = &request->operands.disks;
-	struct job *jobs = calloc(disks->count, sizeof(*jobs));
+	struct job *jobs = heap_new(disks->count * sizeof(*jobs));
 	enum outcome outcome = OUTCOME_OK;
 	size_t count;
 
-	if (!jobs)
-		memory_exhausted();
 	for (count = 0; !outcome && count < disks->count; count++) {
 		jobs[count].disk = &disks->items[count];
 		outcome = prepare(request, &jobs[count]);

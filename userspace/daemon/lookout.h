@@ -2,7 +2,7 @@
 #ifndef STEADY_DAEMON_LOOKOUT_H
 #define STEADY_DAEMON_LOOKOUT_H
 
-#include "rules/heap.h"
+#include "common/heap.h"
 
 /*
  * Tells the follower which processes have opened something on these file systems, in

@@ -17,7 +17,7 @@
 #include "common/text.h"
 #include "follow/alarm.h"
 #include "follow/journal.h"
-#include "rules/heap.h"
+#include "common/heap.h"
 
 #define CAUSE_SIZE 512
 #define FIELDS_MAX 12

@@ -4,10 +4,10 @@
 #include <linux/limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/xattr.h>
 
 #include "follow/mounts.h"
 #include "follow/proc.h"
+#include "storage/branch.h"
 
 static enum mount_kind kind_of(struct libmnt_fs *fs, const char *type)
 {
@@ -86,32 +86,17 @@ struct mount *mounts_holding(const struct mounts *mounts, const char *path)
 	return best;
 }
 
-/* PATH=MODE, which may be a symbolic link. */
-static void add_branch(struct mount *pool, char *branch)
-{
-	char *mode = strrchr(branch, '='), real[PATH_MAX];
-
-	if (mode)
-		*mode = '\0';
-	if (realpath(branch, real))
-		words_add(&pool->branches, copy_directory(real));
-}
-
+/* A branch may be a symbolic link. */
 int mount_read_branches(struct mount *pool)
 {
-	char *control, *list;
-	int ret = 0;
+	struct branches branches = { 0 };
+	const int ret = pool->branches.count ? 0 : branches_ask_mergerfs(&branches, pool->target);
+	char real[PATH_MAX];
 
-	if (pool->branches.count)
-		return 0;
-	control = heap_print("%s/.mergerfs", pool->target);
-	list = heap_new(XATTR_SIZE_MAX + 1);
-	if (getxattr(control, "user.mergerfs.branches", list, XATTR_SIZE_MAX) < 0)
-		ret = -errno;
-	for (char *rest = list; !ret && rest;)
-		add_branch(pool, strsep(&rest, ":"));
-	free(list);
-	free(control);
+	for (size_t i = 0; i < branches.count; i++)
+		if (realpath(branches.items[i].path, real))
+			words_add(&pool->branches, copy_directory(real));
+	branches_free(&branches);
 	return ret;
 }
 

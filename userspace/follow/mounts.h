@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-#include "rules/heap.h"
+#include "common/heap.h"
 
 enum mount_kind {
 	/* The module judges whether it can carry streams. */

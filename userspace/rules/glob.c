@@ -7,7 +7,7 @@
 
 #include "lib/lines.h"
 #include "rules/glob.h"
-#include "rules/heap.h"
+#include "common/heap.h"
 
 const char *path_within(const char *path, const char *directory)
 {

@@ -9,7 +9,7 @@
 
 #include "common/util.h"
 #include "rules/glob.h"
-#include "rules/heap.h"
+#include "common/heap.h"
 
 #define RULE_MIN_SIZE 4000000
 #define RULE_PROBATION_NS (500 * NSEC_PER_MSEC)

@@ -1,15 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <linux/limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/xattr.h>
 
-#include "common/memory.h"
+#include "common/heap.h"
 #include "storage/branch.h"
 
 static void add(struct branches *branches, const char *path, bool takes_new_files)
 {
-	const struct branch branch = { memory_copy_text(path), takes_new_files };
+	const struct branch branch = { heap_print("%s", path), takes_new_files };
 
-	APPEND(branches->items, branches->count, branch);
+	*HEAP_APPEND(branches->items, branches->count) = branch;
 }
 
 /* As strsep(), but a backslash protects the character after it. */
@@ -42,7 +45,7 @@ static char *unescape(char *word)
 /* libmount's parser of options knows quotes, and overlayfs uses backslashes. */
 static void add_layers(struct branches *branches, const char *options, bool upper)
 {
-	char *copy = memory_copy_text(options), *rest = copy, *value, *path;
+	char *copy = heap_print("%s", options), *rest = copy, *value, *path;
 
 	while ((value = cut(&rest, ','))) {
 		const char *name = strsep(&value, "=");
@@ -73,7 +76,7 @@ void branches_of_overlay(struct branches *branches, const char *options)
 /* PATH=MODE[,FREE-SPACE]:... */
 void branches_of_mergerfs(struct branches *branches, const char *list)
 {
-	char *copy = memory_copy_text(list), *rest = copy, *path;
+	char *copy = heap_print("%s", list), *rest = copy, *path;
 
 	while ((path = strsep(&rest, ":"))) {
 		char *mode = strrchr(path, '=');
@@ -84,6 +87,19 @@ void branches_of_mergerfs(struct branches *branches, const char *list)
 			add(branches, path, !mode || !strncmp(mode, "RW", strlen("RW")));
 	}
 	free(copy);
+}
+
+int branches_ask_mergerfs(struct branches *branches, const char *mount_point)
+{
+	char *control = heap_print("%s/.mergerfs", mount_point);
+	char *list = heap_new(XATTR_SIZE_MAX + 1);
+	const int ret =
+		getxattr(control, "user.mergerfs.branches", list, XATTR_SIZE_MAX) < 0 ? -errno : 0;
+
+	branches_of_mergerfs(branches, list);
+	free(list);
+	free(control);
+	return ret;
 }
 
 void branches_free(struct branches *branches)

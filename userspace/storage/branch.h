@@ -20,6 +20,9 @@ struct branches {
 void branches_of_overlay(struct branches *branches, const char *options);
 void branches_of_mergerfs(struct branches *branches, const char *list);
 
+/* The same for a mounted pool. Returns 0 or -errno. */
+int branches_ask_mergerfs(struct branches *branches, const char *mount_point);
+
 void branches_free(struct branches *branches);
 
 #endif

@@ -16,7 +16,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#include "common/memory.h"
+#include "common/heap.h"
 #include "common/text.h"
 #include "common/util.h"
 #include "storage/diagnosis.h"
@@ -53,7 +53,7 @@ static void add(struct diagnosis *diagnosis, struct finding finding)
 		free(finding.fix);
 		return;
 	}
-	APPEND(diagnosis->findings, diagnosis->count, finding);
+	*HEAP_APPEND(diagnosis->findings, diagnosis->count) = finding;
 }
 
 static void prevent(struct visit *visit, struct finding finding)
@@ -80,13 +80,13 @@ static void remark(struct diagnosis *diagnosis, const char *kind, char *text, ch
 
 static char *enable(const char *operand)
 {
-	return memory_format("%ssteadyctl enable %s", sudo(), text_quote(operand).text);
+	return heap_print("%ssteadyctl enable %s", sudo(), text_quote(operand).text);
 }
 
 static void take_obstacle(struct visit *visit, const struct obstacle *obstacle)
 {
 	struct finding finding = { "file-system", USE_BOTH, OUTCOME_NOT_READY,
-				   memory_copy_text(obstacle->text), NULL };
+				   heap_print("%s", obstacle->text), NULL };
 
 	if (obstacle->kind == OBSTACLE_DEVICE || obstacle->kind == OBSTACLE_GONE) {
 		finding.kind = "device";
@@ -108,8 +108,8 @@ static char *join_group(void)
 	group = getgrgid(status.st_gid);
 	if (!group)
 		return NULL;
-	return memory_format("%susermod -aG %s %s", sudo(), text_quote(group->gr_name).text,
-			     text_quote(user->pw_name).text);
+	return heap_print("%susermod -aG %s %s", sudo(), text_quote(group->gr_name).text,
+			  text_quote(user->pw_name).text);
 }
 
 static void check_module(struct visit *visit)
@@ -120,17 +120,17 @@ static void check_module(struct visit *visit)
 
 	if (ret == -ENOENT) {
 		not_ready(visit, "module", USE_BOTH,
-			  memory_copy_text("the " STEADY_MODULE " module is not loaded"),
+			  heap_print("%s", "the " STEADY_MODULE " module is not loaded"),
 			  enable(visit->volume->mount_point));
 	} else if (ret) {
 		fix = ret == -EACCES ? join_group() : NULL;
-		prevent(visit, (struct finding){
-				       "permission", USE_BOTH, OUTCOME_DENIED,
-				       memory_format("cannot open " STEADY_DEVICE ": %s; %s",
+		prevent(visit,
+			(struct finding){ "permission", USE_BOTH, OUTCOME_DENIED,
+					  heap_print("cannot open " STEADY_DEVICE ": %s; %s",
 						     strerror(-ret),
 						     fix ? "join its group, and log in again" :
 							   "run as root, or ask for access to it"),
-				       fix });
+					  fix });
 	}
 }
 
@@ -147,40 +147,37 @@ static void check_disk(struct visit *visit, const struct disk *disk)
 	}
 	if (!disk_scheduler(disk, word) && strcmp(word, STEADY_SCHEDULER) != 0) {
 		not_ready(visit, "scheduler", USE_BOTH,
-			  memory_format("%s uses the scheduler %s", disk->name, word),
+			  heap_print("%s uses the scheduler %s", disk->name, word),
 			  enable(visit->volume->mount_point));
 		return;
 	}
 
 	disk_read(disk, "queue/iosched/state", word, sizeof(word));
 	if (!strcmp(word, "bypassed"))
-		not_ready(
-			visit, "watchdog", USE_BOTH,
-			memory_format(
-				"the watchdog has stopped scheduling %s; the kernel log says why",
-				disk->name),
-			memory_format("%ssteadyctl disable --temporary %s && %ssteadyctl enable %s",
-				      sudo(), text_quote(disk->node).text, sudo(),
-				      text_quote(disk->node).text));
+		not_ready(visit, "watchdog", USE_BOTH,
+			  heap_print(
+				  "the watchdog has stopped scheduling %s; the kernel log says why",
+				  disk->name),
+			  heap_print("%ssteadyctl disable --temporary %s && %ssteadyctl enable %s",
+				     sudo(), text_quote(disk->node).text, sudo(),
+				     text_quote(disk->node).text));
 	if (!disk_is_profiled(disk))
 		not_ready(visit, "profile", USE_BOTH,
-			  memory_format("%s has no profile loaded", disk->name),
-			  enable(disk->node));
+			  heap_print("%s has no profile loaded", disk->name), enable(disk->node));
 	if (!disk_read_number(disk, "queue/nr_requests", &number) &&
 	    number < STEADY_NR_REQUESTS_MIN)
 		not_ready(visit, "queue", USE_BOTH,
-			  memory_format("queue/nr_requests of %s is %" PRId64
-					", and streams need %d",
-					disk->name, number, STEADY_NR_REQUESTS_MIN),
+			  heap_print("queue/nr_requests of %s is %" PRId64 ", and streams need %d",
+				     disk->name, number, STEADY_NR_REQUESTS_MIN),
 			  enable(disk->node));
 	if (!disk_read_number(disk, "queue/iosched/admission", &number) && !number)
 		not_ready(visit, "admission", USE_BOTH,
-			  memory_format("admission is off on %s", disk->name),
-			  memory_format("echo 1 | %stee /sys/block/%s/queue/iosched/admission",
-					sudo(), text_quote(disk->name).text));
+			  heap_print("admission is off on %s", disk->name),
+			  heap_print("echo 1 | %stee /sys/block/%s/queue/iosched/admission", sudo(),
+				     text_quote(disk->name).text));
 	if (!enabled_read(disk).exists)
 		remark(visit->diagnosis, "temporary",
-		       memory_format("%s is enabled only until the next boot", disk->name),
+		       heap_print("%s is enabled only until the next boot", disk->name),
 		       enable(disk->node));
 }
 
@@ -197,12 +194,12 @@ static void check_crypt(struct visit *visit, const struct disk *crypt)
 	disk_read(crypt, "dm/uuid", uuid, sizeof(uuid));
 	can_store = !strncmp(uuid, "CRYPT-LUKS2-", strlen("CRYPT-LUKS2-"));
 	not_ready(visit, "encryption", USE_RECORDING,
-		  memory_format(
-			  "%s encrypts in threads of its own, which hides whose a write is%s",
-			  name.text,
-			  can_store ? "" :
-				      "; for later boots, add no-write-workqueue to /etc/crypttab"),
-		  memory_format(
+		  heap_print("%s encrypts in threads of its own, which hides whose a write is%s",
+			     name.text,
+			     can_store ?
+				     "" :
+				     "; for later boots, add no-write-workqueue to /etc/crypttab"),
+		  heap_print(
 			  "%scryptsetup refresh %s%s %s%s && %s", sudo(),
 			  target_spell_crypt_options(layer.crypt_options | CRYPT_NO_WRITE_WORKQUEUE)
 				  .text,
@@ -218,14 +215,13 @@ static void check_writes(struct visit *visit, const struct stack *stack)
 
 	if (stack->has_mirror && stack->flags & STEADY_STACK_VEILED) {
 		not_ready(visit, "encryption", USE_RECORDING,
-			  memory_format(
+			  heap_print(
 				  "%s is both encrypted and mirrored, which hides whose a write is",
 				  name.text),
 			  NULL);
 	} else if (stack->has_mirror && visit->uses & USE_RECORDING) {
 		remark(visit->diagnosis, "mirror",
-		       memory_format("%s is mirrored, so a recording cannot use O_DIRECT",
-				     name.text),
+		       heap_print("%s is mirrored, so a recording cannot use O_DIRECT", name.text),
 		       NULL);
 	} else {
 		for_each_disk(crypt, &stack->queuing_crypts)
@@ -236,8 +232,8 @@ static void check_writes(struct visit *visit, const struct stack *stack)
 static void lack_stack(struct visit *visit, enum use uses)
 {
 	not_ready(visit, "stack", uses,
-		  memory_format("steady has not been told how %s now lies on its disks",
-				mapper_name(&visit->volume->device).text),
+		  heap_print("steady has not been told how %s now lies on its disks",
+			     mapper_name(&visit->volume->device).text),
 		  enable(visit->volume->mount_point));
 }
 
@@ -274,9 +270,9 @@ static void check_mount(struct visit *visit, const char *mount_point)
 
 	if (!statvfs(mount_point, &status) && status.f_flag & ST_RDONLY)
 		not_ready(visit, "read-only", USE_RECORDING,
-			  memory_format("%s is mounted read-only", mount_point),
-			  memory_format("%smount -o remount,rw %s", sudo(),
-					text_quote(mount_point).text));
+			  heap_print("%s is mounted read-only", mount_point),
+			  heap_print("%smount -o remount,rw %s", sudo(),
+				     text_quote(mount_point).text));
 }
 
 static void take_refusal(struct visit *visit, enum use use, uint32_t refusal, bool knows_stack)
@@ -288,8 +284,8 @@ static void take_refusal(struct visit *visit, enum use use, uint32_t refusal, bo
 	case STEADY_REFUSAL_STACK_WRITES:
 		if (!knows_stack) {
 			finding.kind = "encryption";
-			finding.fix = memory_format("%ssteadyctl check %s", sudo(),
-						    text_quote(volume->path).text);
+			finding.fix = heap_print("%ssteadyctl check %s", sudo(),
+						 text_quote(volume->path).text);
 			break;
 		}
 		/* It is not the stack that was just read. */
@@ -303,9 +299,9 @@ static void take_refusal(struct visit *visit, enum use use, uint32_t refusal, bo
 		break;
 	case STEADY_REFUSAL_FRAGMENTS:
 		finding.kind = "fragments";
-		finding.fix = memory_format("%s%s %s", sudo(),
-					    strcmp(volume->type, "xfs") ? "e4defrag" : "xfs_fsr",
-					    text_quote(volume->path).text);
+		finding.fix = heap_print("%s%s %s", sudo(),
+					 strcmp(volume->type, "xfs") ? "e4defrag" : "xfs_fsr",
+					 text_quote(volume->path).text);
 		break;
 	case STEADY_REFUSAL_DISK_TIME:
 	case STEADY_REFUSAL_MEMORY:
@@ -317,7 +313,7 @@ static void take_refusal(struct visit *visit, enum use use, uint32_t refusal, bo
 	default:
 		break;
 	}
-	finding.text = memory_format("%s: %s", volume->path, steady_refusal_text(refusal));
+	finding.text = heap_print("%s: %s", volume->path, steady_refusal_text(refusal));
 	prevent(visit, finding);
 }
 
@@ -338,9 +334,9 @@ static void try(struct visit *visit, enum use use, bool knows_stack)
 	if (ret)
 		prevent(visit, (struct finding){ ret == -EACCES ? "permission" : "error", use,
 						 ret == -EACCES ? OUTCOME_DENIED : OUTCOME_FAILED,
-						 memory_format("cannot %s %s: %s",
-							       reads ? "read" : "make a file at",
-							       path, strerror(-ret)),
+						 heap_print("cannot %s %s: %s",
+							    reads ? "read" : "make a file at", path,
+							    strerror(-ret)),
 						 NULL });
 	else if (verdict.refusal)
 		take_refusal(visit, use, verdict.refusal, knows_stack);
@@ -390,12 +386,12 @@ enum outcome diagnosis_make(struct diagnosis *diagnosis, const char *path, enum 
 	if (!takes_writes && uses & USE_RECORDING)
 		add(diagnosis,
 		    (struct finding){ "read-only", USE_RECORDING, OUTCOME_NOT_READY,
-				      memory_format("%s has no layer that takes new data there",
-						    volumes->mount_point),
+				      heap_print("%s has no layer that takes new data there",
+						 volumes->mount_point),
 				      NULL });
 	if (volumes->is_merged)
 		remark(diagnosis, "mergerfs",
-		       memory_format(
+		       heap_print(
 			       "%s is mergerfs, so a stream needs a rule of steadyd, or the file's path in its branch; mount it with threads=16 or more, or players wait for its threads",
 			       volumes->mount_point),
 		       NULL);

@@ -23,10 +23,15 @@ struct record {
 	struct settings settings;
 };
 
-static void path_of(const struct identity *identity, char path[PATH_MAX])
+/* Gives the path of the disk's record, and returns the identity that it is named for. */
+static struct identity locate(const struct disk *disk, char path[PATH_MAX])
 {
+	struct identity identity;
+
+	identity_of(disk, &identity);
 	snprintf(path, PATH_MAX, "%s/" ENABLED_SUBDIRECTORY "/%s" SUFFIX, store_directory(),
-		 identity->label);
+		 identity.label);
+	return identity;
 }
 
 static bool take(struct json_object *document, struct record *record, struct flaw *flaw)
@@ -67,13 +72,11 @@ static int write_record(const struct record *record)
 
 struct enabled enabled_read(const struct disk *disk)
 {
-	struct identity identity;
 	struct record record;
+	const struct identity identity = locate(disk, record.path);
 	struct flaw flaw;
 	int ret;
 
-	identity_of(disk, &identity);
-	path_of(&identity, record.path);
 	ret = read_record(&record, &flaw);
 	if (!ret && !strcmp(record.identity, identity.text))
 		return (struct enabled){ .exists = true, .settings = record.settings };
@@ -92,13 +95,11 @@ static enum outcome remove_record(const char *path)
 
 enum outcome enabled_write(const struct disk *disk, const struct enabled *enabled)
 {
-	struct identity identity;
 	struct record record;
+	const struct identity identity = locate(disk, record.path);
 	struct flaw flaw;
 	int ret;
 
-	identity_of(disk, &identity);
-	path_of(&identity, record.path);
 	ret = read_record(&record, &flaw) == -EBADMSG ? document_set_aside(record.path, "record") :
 							0;
 	if (!ret && !enabled->exists)
@@ -171,13 +172,11 @@ void enabled_share_memory_limit(uint64_t bytes)
 
 bool enabled_is_due(const struct disk *disk)
 {
-	struct identity identity;
 	char path[PATH_MAX];
 
 	if (!disk->capacity || runtime_is_marked(disk, MARK))
 		return false;
-	identity_of(disk, &identity);
-	path_of(&identity, path);
+	locate(disk, path);
 	return !access(path, F_OK);
 }
 

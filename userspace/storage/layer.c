@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
-#include "common/memory.h"
+#include "common/heap.h"
 #include "common/util.h"
 #include "storage/layer.h"
 
 void layer_add(struct layer *layer, struct piece piece)
 {
 	if (piece.length && piece.part)
-		APPEND(layer->pieces, layer->count, piece);
+		*HEAP_APPEND(layer->pieces, layer->count) = piece;
 }
 
 void layer_free(struct layer *layer)

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/sysmacros.h>
 
-#include "common/memory.h"
+#include "common/heap.h"
 #include "common/util.h"
 #include "storage/mapper.h"
 #include "storage/md.h"
@@ -52,7 +52,7 @@ static bool add_span(struct stack *stack, const struct disk *disk, const struct 
 
 	if (!stack_check_disk(disk, obstacle))
 		return false;
-	APPEND(stack->spans, stack->count, span);
+	*HEAP_APPEND(stack->spans, stack->count) = span;
 	disk_set_add(&stack->disks, disk);
 	if (stack->count > STEADY_STACK_SPANS_MAX || stack->disks.count > STEADY_STACK_DISKS_MAX)
 		return obstacle_set(obstacle, OBSTACLE_DEVICE,

@@ -6,11 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <sys/xattr.h>
 #include <linux/limits.h>
 #include <unistd.h>
 
-#include "common/memory.h"
+#include "common/heap.h"
 #include "common/util.h"
 #include "storage/branch.h"
 #include "storage/volume.h"
@@ -111,7 +110,7 @@ static struct volume *add(struct search *search, const char *path, bool takes_wr
 	struct volume volume = { .is_read = true, .takes_writes = takes_writes };
 
 	snprintf(volume.path, sizeof(volume.path), "%s", path);
-	APPEND(volumes->items, volumes->count, volume);
+	*HEAP_APPEND(volumes->items, volumes->count) = volume;
 	return &volumes->items[volumes->count - 1];
 }
 
@@ -125,18 +124,6 @@ static struct volume *add_place(struct search *search, const struct place *place
 	find_device(place, &volume->device);
 	judge(place, volume);
 	return volume;
-}
-
-static void list_merged(const struct place *place, struct branches *branches)
-{
-	static char list[XATTR_SIZE_MAX + 1];
-	char control[PATH_MAX];
-	ssize_t length;
-
-	snprintf(control, sizeof(control), "%s/.mergerfs", mnt_fs_get_target(place->mount));
-	length = getxattr(control, "user.mergerfs.branches", list, sizeof(list) - 1);
-	list[MAX(length, 0)] = '\0';
-	branches_of_mergerfs(branches, list);
 }
 
 /* The place's path in @branch, if it is there. The mount may show only a part of the whole. */
@@ -178,7 +165,7 @@ static void follow(struct search *search, const struct place *place, bool takes_
 	if (!strcmp(type_of(place), "overlay")) {
 		branches_of_overlay(&branches, mnt_fs_get_fs_options(place->mount) ?: "");
 	} else if (!strcmp(type_of(place), "fuse.mergerfs")) {
-		list_merged(place, &branches);
+		branches_ask_mergerfs(&branches, mnt_fs_get_target(place->mount));
 		search->volumes->is_merged = true;
 	}
 	if (!branches.count)

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef STEADY_RULES_HEAP_H
-#define STEADY_RULES_HEAP_H
+#ifndef STEADY_COMMON_HEAP_H
+#define STEADY_COMMON_HEAP_H
 
-#include <stddef.h>
+#include <stdlib.h>
 
 /* These end the program when memory runs out, which costs no stream: the kernel keeps them. */
 

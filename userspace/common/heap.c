@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "common/report.h"
-#include "rules/heap.h"
+#include "common/heap.h"
 
 static void *checked(void *memory)
 {
