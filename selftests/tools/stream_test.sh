@@ -21,6 +21,10 @@ refused() {
 	check_exit "$1" "$2" "$3" steadyctl cat --rate "${4:-1MB/s}" $film
 }
 
+empty_columns() {
+	steadyctl -J | jq -r '.[][] | to_entries[] | select(.value == null).key' | xargs
+}
+
 must emudisk add ea 7200 timing=0
 must mkvolume xfs /dev/ea /mnt/a
 head -c 3000001 /dev/urandom >$film
@@ -62,9 +66,8 @@ check_equal "JSON has both" "[true,1,$player,\"root\",500000,$(stat -c %i $film)
 		(.streams[] | .pid, .user, .rate_bytes_per_second, .inode)]')"
 check_equal "and the name as text" '/mnt/a/\x1b[2J"\x0a\xffé' \
 	"$(steadyctl --json | jq -r '.streams[].file')"
-check_equal "every column but the mean and the bound on loss has a value" \
-	"mean_bytes_per_second max_loss_ns" \
-	"$(steadyctl -J | jq -r '.[][] | to_entries[] | select(.value == null).key' | xargs)"
+check_equal "a stream that has had no deadline has no slack" \
+	"mean_bytes_per_second max_loss_ns slack_last_ns slack_least_ns" "$(empty_columns)"
 check_equal "and every file in sysfs has a column" "$(ls /sys/block/ea/queue/iosched)" \
 	"$(steadyctl -J | jq -r '.disks[0] | del(.disk) | keys[]')"
 check_equal "columns and exact numbers can be chosen" "500000 ea" \
@@ -94,6 +97,10 @@ check_equal "so does a signal, which the caller sees" "143 0" "$? $(iosched ea s
 
 must layout /mnt/a/long 1 8MB
 hold /mnt/a/long0
+head -c 500000 <&4 >/dev/null
+sleep 2
+check_equal "once it plays, every column but the mean and the bound on loss has a value" \
+	"mean_bytes_per_second max_loss_ns" "$(empty_columns)"
 emudisk set ea pause_ms=5000
 cat <&4 >/dev/null
 wait $player
