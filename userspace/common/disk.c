@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -185,27 +184,6 @@ enum outcome disk_from_path(struct disk *disk, const char *path)
 	if (disk_from_number(disk, status.st_rdev))
 		return fail(OUTCOME_FAILED, "%s: there is no such disk in /sys/block", path);
 	return OUTCOME_OK;
-}
-
-int disk_list_selected(struct disk **disks)
-{
-	struct dirent **entries;
-	int total = scandir("/sys/block", &entries, NULL, versionsort);
-	int count = 0;
-
-	*disks = NULL;
-	if (total < 0)
-		return -errno;
-
-	*disks = calloc(total + 1, sizeof(**disks));
-	for (int i = 0; i < total; i++) {
-		if (*disks && !disk_from_name(*disks + count, entries[i]->d_name) &&
-		    disk_is_selected(*disks + count))
-			count++;
-		free(entries[i]);
-	}
-	free(entries);
-	return *disks ? count : -ENOMEM;
 }
 
 enum outcome disk_open(const struct disk *disk, int flags, int *fd)

@@ -36,9 +36,6 @@ int disk_from_number(struct disk *disk, dev_t number);
 /* Where the partition @number starts on its disk, in bytes; 0 for a whole disk. */
 uint64_t disk_partition_offset(dev_t number);
 
-/* Stores a malloc()ed array of the disks that use steady. Returns its length, or -errno. */
-int disk_list_selected(struct disk **disks);
-
 /* Opens the disk's node for reading only. */
 enum outcome disk_open(const struct disk *disk, int flags, int *fd);
 

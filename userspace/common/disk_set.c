@@ -27,19 +27,26 @@ bool disk_set_add(struct disk_set *set, const struct disk *disk)
 	return true;
 }
 
-enum outcome disk_set_fill(struct disk_set *set, bool (*is_wanted)(const struct disk *disk))
+int disk_set_scan(struct disk_set *set, bool (*is_wanted)(const struct disk *disk))
 {
 	DIR *directory = opendir("/sys/block");
 	const struct dirent *entry;
 	struct disk disk;
 
 	if (!directory)
-		return fail_errno(errno, "cannot list /sys/block");
+		return -errno;
 	while ((entry = readdir(directory)))
 		if (!disk_from_name(&disk, entry->d_name) && is_wanted(&disk))
 			disk_set_add(set, &disk);
 	closedir(directory);
-	return OUTCOME_OK;
+	return 0;
+}
+
+enum outcome disk_set_fill(struct disk_set *set, bool (*is_wanted)(const struct disk *disk))
+{
+	const int ret = disk_set_scan(set, is_wanted);
+
+	return ret ? fail_errno(ret, "cannot list /sys/block") : OUTCOME_OK;
 }
 
 void disk_set_free(struct disk_set *set)

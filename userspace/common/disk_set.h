@@ -19,7 +19,10 @@ bool disk_set_has(const struct disk_set *set, const struct disk *disk);
 /* Returns whether it is new. */
 bool disk_set_add(struct disk_set *set, const struct disk *disk);
 
-/* Adds each device of /sys/block that is wanted. */
+/* Adds each device of /sys/block that is wanted. Returns 0 or -errno. */
+int disk_set_scan(struct disk_set *set, bool (*is_wanted)(const struct disk *disk));
+
+/* The same, and reports a failure. */
 enum outcome disk_set_fill(struct disk_set *set, bool (*is_wanted)(const struct disk *disk));
 
 void disk_set_free(struct disk_set *set);

@@ -2,9 +2,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <iconv.h>
-#include <libgen.h>
 #include <limits.h>
-#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,6 +11,8 @@
 #include <unistd.h>
 
 #include "common/document.h"
+#include "common/heap.h"
+#include "common/replace.h"
 #include "common/report.h"
 
 #define DAMAGED_SUFFIX ".damaged"
@@ -188,53 +188,18 @@ int make_parents(const char *path)
 	return 0;
 }
 
-static int sync_parent(const char *path)
-{
-	char copy[PATH_MAX];
-	int fd, ret;
-
-	snprintf(copy, sizeof(copy), "%s", path);
-	fd = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-	if (fd < 0)
-		return -errno;
-	ret = fsync(fd) ? -errno : 0;
-	close(fd);
-	return ret;
-}
-
-static int replace(const char *path, const char *json)
-{
-	char draft[PATH_MAX];
-	int fd, ret = 0;
-
-	if (snprintf(draft, sizeof(draft), "%s.XXXXXX", path) >= PATH_MAX)
-		return -ENAMETOOLONG;
-	fd = mkostemp(draft, O_CLOEXEC);
-	if (fd < 0)
-		return -errno;
-
-	if (fchmod(fd, 0644) || dprintf(fd, "%s\n", json) < 0 || fsync(fd) || rename(draft, path)) {
-		ret = -errno;
-		unlink(draft);
-	}
-	close(fd);
-	return ret ? ret : sync_parent(path);
-}
-
 int document_write(const char *path, struct json_object *document)
 {
 	const char *json = object_text(document);
 	int ret = json ? make_parents(path) : -ENOMEM;
-	sigset_t all, before;
+	char *text;
 
 	if (ret)
 		return ret;
 
-	/* A signal must not leave the draft behind. */
-	sigfillset(&all);
-	sigprocmask(SIG_BLOCK, &all, &before);
-	ret = replace(path, json);
-	sigprocmask(SIG_SETMASK, &before, NULL);
+	text = heap_print("%s\n", json);
+	ret = replace_file(path, text, DURABILITY_SYNCED);
+	free(text);
 	return ret;
 }
 

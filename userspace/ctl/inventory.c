@@ -9,6 +9,7 @@
 #include <sys/sysmacros.h>
 
 #include "common/control.h"
+#include "common/disk_set.h"
 #include "common/util.h"
 #include "ctl/ask.h"
 #include "ctl/inventory.h"
@@ -122,12 +123,10 @@ static void put_attribute(struct json_object *row, const struct disk *disk,
 
 int inventory_read_disks(const struct disk *only, struct json_object *rows)
 {
-	struct disk *disks;
-	int count = disk_list_selected(&disks);
+	struct disk_set disks = { 0 };
+	const int ret = disk_set_scan(&disks, disk_is_selected);
 
-	if (count < 0)
-		return count;
-	for (const struct disk *disk = disks; disk < disks + count; disk++) {
+	for_each_disk(disk, &disks) {
 		struct json_object *row;
 
 		if (only && only->number != disk->number)
@@ -137,8 +136,8 @@ int inventory_read_disks(const struct disk *only, struct json_object *rows)
 		for (size_t i = 1; i < ARRAY_SIZE(disk_columns); i++)
 			put_attribute(row, disk, &disk_columns[i]);
 	}
-	free(disks);
-	return 0;
+	disk_set_free(&disks);
+	return ret;
 }
 
 enum outcome inventory_disks(const struct disk *only, struct json_object *rows)

@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "common/replace.h"
 #include "ctl/command.h"
 #include "ctl/inventory.h"
 #include "ctl/legs.h"
@@ -72,51 +70,23 @@ static void write_all(FILE *out, const struct readings *readings)
 	json_object_put(streams);
 }
 
-/* Closes @fd. Returns 0 or -errno. */
-static int write_draft(int fd, const struct readings *readings)
-{
-	FILE *out = fchmod(fd, 0644) ? NULL : fdopen(fd, "w");
-	int ret = out ? 0 : -errno;
-
-	if (!out) {
-		close(fd);
-		return ret;
-	}
-	write_all(out, readings);
-	if (fflush(out) || ferror(out))
-		ret = errno ? -errno : -EIO;
-	return fclose(out) && !ret ? -errno : ret;
-}
-
 /* The draft's name does not end in .prom, so the collector passes over it. */
-static int replace(const char *path, const struct readings *readings)
-{
-	char draft[PATH_MAX];
-	int fd, ret;
-
-	if (snprintf(draft, sizeof(draft), "%s.XXXXXX", path) >= PATH_MAX)
-		return -ENAMETOOLONG;
-	fd = mkostemp(draft, O_CLOEXEC);
-	if (fd < 0)
-		return -errno;
-	ret = write_draft(fd, readings);
-	if (!ret && rename(draft, path))
-		ret = -errno;
-	if (ret)
-		unlink(draft);
-	return ret;
-}
-
 static enum outcome write_file(const char *path, const struct readings *readings)
 {
-	sigset_t all, before;
-	int ret;
+	char *text = NULL;
+	size_t length;
+	FILE *out = open_memstream(&text, &length);
+	int ret = -ENOMEM;
 
-	/* A signal must not leave the draft behind. */
-	sigfillset(&all);
-	sigprocmask(SIG_BLOCK, &all, &before);
-	ret = replace(path, readings);
-	sigprocmask(SIG_SETMASK, &before, NULL);
+	if (out) {
+		bool is_whole;
+
+		write_all(out, readings);
+		is_whole = !ferror(out);
+		if (!fclose(out) && is_whole)
+			ret = replace_file(path, text, DURABILITY_CACHED);
+	}
+	free(text);
 	return ret ? fail_errno(ret, "cannot write %s", path) : OUTCOME_OK;
 }
 

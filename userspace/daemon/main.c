@@ -6,6 +6,7 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
+#include "common/disk_set.h"
 #include "common/util.h"
 #include "daemon/crew.h"
 #include "daemon/disks.h"
@@ -21,13 +22,13 @@
 static void listen_while_in_use(void)
 {
 	const struct news_interest everything = { .on_revocation = follower_survey_everyone };
-	struct disk *disks;
-	const int count = disk_list_selected(&disks);
-	const int ret = count > 0 ? news_listen(everything) : 0;
+	struct disk_set disks = { 0 };
+	const bool is_listed = !disk_set_scan(&disks, disk_is_selected);
+	const int ret = disks.count ? news_listen(everything) : 0;
 
-	free(disks);
-	if (!count)
+	if (is_listed && !disks.count)
 		news_stop();
+	disk_set_free(&disks);
 	if (ret < 0)
 		fail_errno(ret, "warning: cannot listen for refusals and misses");
 }

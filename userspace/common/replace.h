@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_COMMON_REPLACE_H
+#define STEADY_COMMON_REPLACE_H
+
+enum durability {
+	DURABILITY_CACHED,
+	DURABILITY_SYNCED,
+};
+
+/*
+ * Gives @path this text in one step, by a draft beside it whose name has a random suffix.
+ * All users can read it. Returns 0 or -errno.
+ */
+int replace_file(const char *path, const char *text, enum durability durability);
+
+/* Makes a change to the name @path survive a power cut. Returns 0 or -errno. */
+int sync_parent(const char *path);
+
+#endif
