@@ -55,6 +55,8 @@ TEST_F(stream, a_streams_counters_follow_its_reader)
 	EXPECT_EQ(0, info.position);
 	EXPECT_EQ(0, info.slack_last_ns);
 
+	/* A read that comes before the feeder's goes to an idle disk as best effort. */
+	sleep_ms(100);
 	play(&player, 4500);
 	info = stream_info(player.stream);
 	busy_ns = drive_get(self->disk, "watched_ns") - busy_ns;
