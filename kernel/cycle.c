@@ -64,7 +64,7 @@ struct steady_stream *steady_cycle_next(struct list_head *streams, u64 now)
 	struct steady_stream *stream;
 
 	list_for_each_entry(stream, streams, turn.node) {
-		if (!list_empty(&stream->turn.queue))
+		if (steady_turn_next(stream))
 			return stream;
 		if (!stream->turn.called)
 			break;

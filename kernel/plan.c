@@ -58,7 +58,8 @@ static void steady_plan_renew(struct steady_stream *stream, u64 now)
 	else
 		steady_reader_renew(&stream->reader);
 	steady_deadline_renew(stream, stream->member.picked,
-			      turn->lane == STEADY_LANE_SWEEP || turn->extra_bytes, now);
+			      turn->lane == STEADY_LANE_SWEEP || turn->extra_bytes ||
+			      steady_turn_is_starting(stream), now);
 }
 
 static void steady_plan_set_bytes(struct steady_stream *stream, u64 bytes)

@@ -71,9 +71,9 @@ static inline sector_t steady_rq_end(const struct request *rq)
 	return blk_rq_pos(rq) + blk_rq_sectors(rq);
 }
 
-static inline struct request *steady_rq_first(struct list_head *list)
+static inline struct request *steady_rq_first(const struct list_head *list)
 {
-	return list_first_entry_or_null(list, struct request, queuelist);
+	return list_empty(list) ? NULL : list_first_entry(list, struct request, queuelist);
 }
 
 #endif

@@ -77,11 +77,28 @@ bool steady_turn_is_feeding(const struct steady_stream *stream)
 	return stream->turn.chunk.lane || steady_turn_wish(&stream->turn);
 }
 
+/*
+ * In a crowd of newcomers, first bytes may still wait for spare time when the turn comes.
+ * They keep their place among the others' first bytes, and go with whichever lane is sooner.
+ */
+struct request *steady_turn_next(const struct steady_stream *stream)
+{
+	struct request *rq;
+
+	if (stream->turn.lane == STEADY_LANE_SWEEP && stream->turn.pressed) {
+		list_for_each_entry(rq, &stream->disk->dispatch.first, queuelist) {
+			if (steady_rq(rq)->stream == stream)
+				return rq;
+		}
+	}
+	return steady_rq_first(&stream->turn.queue);
+}
+
 bool steady_turn_is_blocked(const struct steady_stream *stream, u64 now)
 {
 	const struct steady_turn *turn = &stream->turn;
 
-	return list_empty(&turn->queue) && !turn->in_flight &&
+	return !steady_turn_next(stream) && !turn->in_flight &&
 	       now - turn->progress_ns >= STEADY_FEEDER_PATIENCE_NS;
 }
 
@@ -245,17 +262,6 @@ void steady_turn_call(struct steady_stream *stream, u64 now)
 	steady_feeder_wake(stream);
 }
 
-/* In a crowd of newcomers, first bytes may still wait for spare time when the turn comes. */
-static void steady_turn_reclaim_first(struct steady_stream *stream)
-{
-	struct request *rq, *previous;
-
-	list_for_each_entry_safe_reverse(rq, previous, &stream->disk->dispatch.first, queuelist) {
-		if (steady_rq(rq)->stream == stream)
-			list_move(&rq->queuelist, &stream->turn.queue);
-	}
-}
-
 void steady_turn_begin(struct steady_stream *stream, u64 now)
 {
 	struct steady_disk *disk = stream->disk;
@@ -297,8 +303,6 @@ void steady_turn_begin(struct steady_stream *stream, u64 now)
 	turn->limit_ns += turns * limit;
 	turn->planned_ns = max(turn->planned_ns, turn->used_ns) + plan->time_ns;
 	turn->finish_by_ns = plan->finish_by_ns;
-	if (turn->pressed)
-		steady_turn_reclaim_first(stream);
 	steady_turn_unpark(stream, now);
 	steady_feeder_wake(stream);
 }
@@ -357,7 +361,7 @@ void steady_turn_unpark(struct steady_stream *stream, u64 now)
 struct request *steady_turn_take(struct steady_stream *stream)
 {
 	struct steady_turn *turn = &stream->turn;
-	struct request *rq = steady_rq_first(&turn->queue);
+	struct request *rq = steady_turn_next(stream);
 
 	if (rq) {
 		list_del_init(&rq->queuelist);

@@ -92,6 +92,7 @@ void steady_turn_begin(struct steady_stream *stream, u64 now);
 void steady_turn_call(struct steady_stream *stream, u64 now);
 bool steady_turn_is_starting(const struct steady_stream *stream);
 bool steady_turn_is_feeding(const struct steady_stream *stream);
+struct request *steady_turn_next(const struct steady_stream *stream);
 bool steady_turn_is_blocked(const struct steady_stream *stream, u64 now);
 
 /* For the feeder: the bytes that it should feed now, and their lane or STEADY_LANE_NONE. */

@@ -101,6 +101,56 @@ TEST_F(isolation, a_burst_of_newcomers_costs_no_playing_stream_its_deadline)
 	EXPECT_EQ(0, crowd_join(&crowd));
 }
 
+/* Opens the disk's first stream, and with it a cycle. Returns @ms before that cycle ends. */
+static void await_end_of_first_cycle(const struct disk *disk, int ms)
+{
+	int file = open_blank(disk, 0);
+	int64_t start = clock_now_ns();
+
+	reserve(file, CROWD_RATE);
+	sleep_until(start + (1000 - ms) * NS_PER_MS);
+}
+
+/* There are always QUEUED that wait for first bytes, which is some 200 ms of the disk's time. */
+TEST_F(isolation, a_newcomer_whose_turn_begins_keeps_its_place_among_newcomers)
+{
+	enum {
+		QUEUED = 10,
+		NEWCOMERS = 50
+	};
+	int files[NEWCOMERS], streams[NEWCOMERS];
+	int64_t came_ns[NEWCOMERS];
+
+	for (int i = 0; i < NEWCOMERS; i++)
+		files[i] = open_blank(self->disk, 1 + i);
+	await_end_of_first_cycle(self->disk, 50);
+
+	for (int came = 0, served = 0; served < NEWCOMERS; sleep_ms(1)) {
+		served = 0;
+		for (int i = 0; i < came; i++) {
+			if (stream_info(streams[i]).disk_bytes)
+				served++;
+			else
+				ASSERT_GT(400, (clock_now_ns() - came_ns[i]) / NS_PER_MS);
+		}
+		for (; came < MIN(served + QUEUED, NEWCOMERS); came++) {
+			came_ns[came] = clock_now_ns();
+			streams[came] = reserve(files[came], CROWD_RATE);
+		}
+	}
+}
+
+TEST_F(isolation, first_bytes_that_are_late_are_a_miss_though_a_cycle_began_meanwhile)
+{
+	int file = open_blank(self->disk, 1), stream;
+
+	await_end_of_first_cycle(self->disk, 100);
+	drive_set(self->disk, "pause_ms", 800);
+	stream = reserve(file, CROWD_RATE);
+	ASSERT_TRUE(is_buffered(stream, 2000));
+	EXPECT_EQ(1, stream_info(stream).misses);
+}
+
 TEST_F(isolation, a_greedy_reader_gets_the_excess_as_best_effort_and_stalls_nobody)
 {
 	struct crowd crowd;
