@@ -156,6 +156,61 @@ static ssize_t emudisk_pause_ms_store(struct config_item *item, const char *page
 }
 CONFIGFS_ATTR_WO(emudisk_, pause_ms);
 
+static ssize_t emudisk_speed_percent_store(struct config_item *item, const char *page, size_t len)
+{
+	struct emudisk *disk = to_disk(item);
+	u8 percent;
+
+	if (kstrtou8(page, 10, &percent) || !percent)
+		return -EINVAL;
+	spin_lock_irq(&disk->lock);
+	emudisk_mechanics_set_speed(&disk->mechanics, percent, ktime_get_ns());
+	spin_unlock_irq(&disk->lock);
+	return len;
+}
+CONFIGFS_ATTR_WO(emudisk_, speed_percent);
+
+static ssize_t store_fault(struct emudisk *disk, u32 *fault, const char *page, size_t len)
+{
+	u32 value;
+
+	if (kstrtou32(page, 10, &value))
+		return -EINVAL;
+	spin_lock_irq(&disk->lock);
+	*fault = value;
+	disk->faults.arrivals = 0;
+	spin_unlock_irq(&disk->lock);
+	return len;
+}
+
+#define EMUDISK_FAULT(name)									\
+static ssize_t emudisk_##name##_store(struct config_item *item, const char *page, size_t len)	\
+{												\
+	return store_fault(to_disk(item), &to_disk(item)->faults.name, page, len);		\
+}												\
+CONFIGFS_ATTR_WO(emudisk_, name)
+
+EMUDISK_FAULT(requeue_one_in);
+EMUDISK_FAULT(lose_one_in);
+EMUDISK_FAULT(standby_ms);
+
+static ssize_t emudisk_hw_queues_store(struct config_item *item, const char *page, size_t len)
+{
+	struct emudisk *disk = to_disk(item);
+	bool plugged;
+	u8 queues;
+
+	if (kstrtou8(page, 10, &queues) || !queues)
+		return -EINVAL;
+	mutex_lock(&disk->config_mutex);
+	plugged = disk->gendisk;
+	if (plugged)
+		blk_mq_update_nr_hw_queues(&disk->tag_set, queues);
+	mutex_unlock(&disk->config_mutex);
+	return plugged ? len : -ENODEV;
+}
+CONFIGFS_ATTR_WO(emudisk_, hw_queues);
+
 /* A range is OFFSET+BYTES. */
 static bool parse_range(const char *page, u64 *start, u64 *end)
 {
@@ -202,6 +257,8 @@ EMUDISK_COUNTER(commands);
 EMUDISK_COUNTER(busy_ns);
 EMUDISK_COUNTER(watched_ns);
 EMUDISK_COUNTER(stored_pages);
+EMUDISK_COUNTER(requeues);
+EMUDISK_COUNTER(timeouts);
 
 static struct configfs_attribute *disk_attrs[] = {
 	&emudisk_attr_preset,
@@ -213,12 +270,19 @@ static struct configfs_attribute *disk_attrs[] = {
 	&emudisk_attr_power,
 	&emudisk_attr_timing,
 	&emudisk_attr_pause_ms,
+	&emudisk_attr_speed_percent,
+	&emudisk_attr_requeue_one_in,
+	&emudisk_attr_lose_one_in,
+	&emudisk_attr_standby_ms,
+	&emudisk_attr_hw_queues,
 	&emudisk_attr_bad,
 	&emudisk_attr_watch,
 	&emudisk_attr_commands,
 	&emudisk_attr_busy_ns,
 	&emudisk_attr_watched_ns,
 	&emudisk_attr_stored_pages,
+	&emudisk_attr_requeues,
+	&emudisk_attr_timeouts,
 	NULL
 };
 

@@ -19,6 +19,11 @@ static bool takes_time(const struct emudisk *disk)
 	return disk->timing && disk->powered;
 }
 
+static bool is_nth(u64 count, u32 one_in)
+{
+	return one_in && !(count % one_in);
+}
+
 static u64 earliest_start(const struct emudisk_unit *unit, const struct emudisk_command *cmd)
 {
 	return max(unit->free_ns, cmd->arrival_ns);
@@ -45,8 +50,12 @@ static void begin_command(struct emudisk_unit *unit, struct emudisk_command *cmd
 
 	list_del(&cmd->node);
 	disk->counters.commands++;
-	cmd->status = disk->powered ? emudisk_transfer(disk, blk_mq_rq_from_pdu(cmd)) :
-				      BLK_STS_IOERR;
+	if (!disk->powered)
+		cmd->status = BLK_STS_IOERR;
+	else if (is_nth(disk->counters.commands, disk->faults.requeue_one_in))
+		cmd->status = BLK_STS_RESOURCE;
+	else
+		cmd->status = emudisk_transfer(disk, blk_mq_rq_from_pdu(cmd));
 	occupy(unit, cmd, end_ns);
 }
 
@@ -206,6 +215,12 @@ static enum hrtimer_restart end_job(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
+static void pause_until(struct emudisk *disk, u64 ns)
+{
+	disk->head.free_ns = max(disk->head.free_ns, ns);
+	disk->bus.free_ns = max(disk->bus.free_ns, ns);
+}
+
 static blk_status_t emudisk_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_mq_queue_data *bd)
 {
 	struct emudisk *disk = hctx->queue->queuedata;
@@ -224,7 +239,13 @@ static blk_status_t emudisk_queue_rq(struct blk_mq_hw_ctx *hctx, const struct bl
 
 	spin_lock_irqsave(&disk->lock, flags);
 	cmd->arrival_ns = ktime_get_ns();
-	list_add_tail(&cmd->node, cached ? &disk->bus.waiting : &disk->head.waiting);
+	if (disk->faults.standby_ms)
+		pause_until(disk, cmd->arrival_ns + (u64)disk->faults.standby_ms * NSEC_PER_MSEC);
+	disk->faults.standby_ms = 0;
+
+	cmd->lost = is_nth(++disk->faults.arrivals, disk->faults.lose_one_in);
+	if (!cmd->lost)
+		list_add_tail(&cmd->node, cached ? &disk->bus.waiting : &disk->head.waiting);
 	run(disk, NULL, cmd->arrival_ns);
 	spin_unlock_irqrestore(&disk->lock, flags);
 	return BLK_STS_OK;
@@ -234,8 +255,13 @@ static void emudisk_complete(struct request *rq)
 {
 	struct emudisk_command *cmd = blk_mq_rq_to_pdu(rq);
 	struct request_queue *q = rq->q;
+	struct emudisk *disk = q->queuedata;
+	unsigned long flags;
 
 	if (cmd->status == BLK_STS_RESOURCE) {
+		spin_lock_irqsave(&disk->lock, flags);
+		disk->counters.requeues++;
+		spin_unlock_irqrestore(&disk->lock, flags);
 		blk_mq_requeue_request(rq, false);
 		blk_mq_delay_kick_requeue_list(q, RETRY_MS);
 	} else {
@@ -243,19 +269,38 @@ static void emudisk_complete(struct request *rq)
 	}
 }
 
+/* A lost command is sent again, as after a reset. Any other is still to come. */
+static enum blk_eh_timer_return emudisk_timeout(struct request *rq)
+{
+	struct emudisk_command *cmd = blk_mq_rq_to_pdu(rq);
+	struct emudisk *disk = rq->q->queuedata;
+	unsigned long flags;
+	bool lost;
+
+	spin_lock_irqsave(&disk->lock, flags);
+	lost = cmd->lost;
+	cmd->lost = false;
+	disk->counters.timeouts += lost;
+	spin_unlock_irqrestore(&disk->lock, flags);
+	if (!lost)
+		return BLK_EH_RESET_TIMER;
+
+	cmd->status = BLK_STS_RESOURCE;
+	blk_mq_complete_request(rq);
+	return BLK_EH_DONE;
+}
+
 const struct blk_mq_ops emudisk_mq_ops = {
 	.queue_rq	= emudisk_queue_rq,
 	.complete	= emudisk_complete,
+	.timeout	= emudisk_timeout,
 };
 
 /* The drive finishes what it has begun, and begins nothing else for @ns. */
 void emudisk_drive_pause(struct emudisk *disk, u64 ns)
 {
-	u64 until = ktime_get_ns() + ns;
-
 	spin_lock_irq(&disk->lock);
-	disk->head.free_ns = max(disk->head.free_ns, until);
-	disk->bus.free_ns = max(disk->bus.free_ns, until);
+	pause_until(disk, ktime_get_ns() + ns);
 	spin_unlock_irq(&disk->lock);
 }
 

@@ -26,6 +26,7 @@ struct emudisk_command {
 	struct emudisk_access access;
 	u64 arrival_ns;
 	blk_status_t status;
+	bool lost;
 };
 
 struct emudisk_unit {
@@ -43,6 +44,16 @@ struct emudisk_counters {
 	u64 busy_ns;
 	u64 watched_ns;
 	u64 stored_pages;
+	u64 requeues;
+	u64 timeouts;
+};
+
+/* Ways to misbehave. The first two are for one command in so many, or none for 0. */
+struct emudisk_faults {
+	u32 requeue_one_in;
+	u32 lose_one_in;
+	u32 standby_ms;
+	u32 arrivals;
 };
 
 struct emudisk {
@@ -72,6 +83,7 @@ struct emudisk {
 	bool timing;
 	u64 bad_start;		/* commands that touch these bytes fail */
 	u64 bad_end;
+	struct emudisk_faults faults;
 	struct xarray pages;	/* what a read sees */
 	struct xarray stale;	/* what the medium holds instead; a value stands for zeros */
 	struct emudisk_counters counters;

@@ -6,7 +6,8 @@
  * from the start of the disk up to it would take. That one number gives the
  * rest: place / turn is the track, place % turn is the angle, and the distance
  * between two places is the time to transfer what lies between them. The
- * platter's own angle is the clock % turn.
+ * platter's own angle is the clock % turn. A drive that has been slowed down has
+ * a slower clock of its own.
  */
 #include <linux/kernel.h>
 #include <linux/sizes.h>
@@ -69,7 +70,9 @@ static u64 place_of(const struct emudisk_mechanics *m, u64 offset)
 void emudisk_mechanics_init(struct emudisk_mechanics *m, const struct emudisk_preset *preset,
 			    u64 capacity)
 {
-	*m = (struct emudisk_mechanics){ .preset = preset, .capacity = capacity };
+	*m = (struct emudisk_mechanics){
+		.preset = preset, .capacity = capacity, .speed_percent = 100,
+	};
 	if (!preset->rpm)
 		return;
 
@@ -113,9 +116,8 @@ static bool continues(const struct emudisk_mechanics *m, const struct emudisk_ac
 	       (access->read && place > m->next_place && place <= head_at(m, now));
 }
 
-/* Returns the time from @now until the first byte of @access is under the head or in the buffer. */
-u64 emudisk_positioning_ns(const struct emudisk_mechanics *m, const struct emudisk_access *access,
-			   u64 now)
+static u64 positioning_ns(const struct emudisk_mechanics *m, const struct emudisk_access *access,
+			  u64 now)
 {
 	u64 place, seek, angle;
 
@@ -133,8 +135,7 @@ u64 emudisk_bus_ns(const struct emudisk_preset *preset, u32 bytes)
 	return preset->command_ns + (u64)bytes * NSEC_PER_USEC / preset->bus_rate;
 }
 
-/* Moves the head for @access, which begins at @now, and returns the time at which it ends. */
-u64 emudisk_perform(struct emudisk_mechanics *m, const struct emudisk_access *access, u64 now)
+static u64 perform(struct emudisk_mechanics *m, const struct emudisk_access *access, u64 now)
 {
 	const struct emudisk_preset *preset = m->preset;
 	u64 bus_ns = emudisk_bus_ns(preset, access->bytes);
@@ -146,7 +147,7 @@ u64 emudisk_perform(struct emudisk_mechanics *m, const struct emudisk_access *ac
 	if (!preset->rpm)
 		return now + bus_ns;
 
-	ready = now + emudisk_positioning_ns(m, access, now);
+	ready = now + positioning_ns(m, access, now);
 	if (access->read && continues(m, access, now))
 		head = head_at(m, now);
 	else
@@ -157,4 +158,30 @@ u64 emudisk_perform(struct emudisk_mechanics *m, const struct emudisk_access *ac
 	m->head_place = max(head, m->next_place);
 	m->head_ns = ready + (m->head_place - head);
 	return max(m->head_ns, now + bus_ns);
+}
+
+static u64 own_clock(const struct emudisk_mechanics *m, u64 now)
+{
+	return now * m->speed_percent / 100;
+}
+
+void emudisk_mechanics_set_speed(struct emudisk_mechanics *m, u32 percent, u64 now)
+{
+	m->speed_percent = percent;
+	m->head_ns = own_clock(m, now);
+}
+
+/* Returns the time from @now until the first byte of @access is under the head or in the buffer. */
+u64 emudisk_positioning_ns(const struct emudisk_mechanics *m, const struct emudisk_access *access,
+			   u64 now)
+{
+	return positioning_ns(m, access, own_clock(m, now)) * 100 / m->speed_percent;
+}
+
+/* Moves the head for @access, which begins at @now, and returns the time at which it ends. */
+u64 emudisk_perform(struct emudisk_mechanics *m, const struct emudisk_access *access, u64 now)
+{
+	u64 start = own_clock(m, now);
+
+	return now + DIV_ROUND_UP((perform(m, access, start) - start) * 100, m->speed_percent);
 }

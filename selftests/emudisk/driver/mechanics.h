@@ -36,6 +36,7 @@ struct emudisk_mechanics {
 	u64 zone_place[EMUDISK_ZONES];
 	u64 turn_ns;
 	u64 tracks;
+	u32 speed_percent;
 
 	u64 next_place;		/* the end of the last access */
 	u64 limit_place;	/* where looking ahead stops */
@@ -46,6 +47,7 @@ struct emudisk_mechanics {
 const struct emudisk_preset *emudisk_find_preset(const char *name);
 void emudisk_mechanics_init(struct emudisk_mechanics *m, const struct emudisk_preset *preset,
 			    u64 capacity);
+void emudisk_mechanics_set_speed(struct emudisk_mechanics *m, u32 percent, u64 now);
 u64 emudisk_bus_ns(const struct emudisk_preset *preset, u32 bytes);
 u64 emudisk_positioning_ns(const struct emudisk_mechanics *m, const struct emudisk_access *access,
 			   u64 now);
