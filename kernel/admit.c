@@ -31,14 +31,21 @@ int steady_refuse(struct steady_verdict *verdict, enum steady_refusal refusal)
 		[STEADY_REFUSAL_NO_STACK]	= -ENXIO,
 		[STEADY_REFUSAL_STACK_WRITES]	= -EOPNOTSUPP,
 		[STEADY_REFUSAL_ZONED]		= -EOPNOTSUPP,
+		[STEADY_REFUSAL_BEHIND]		= -EBUSY,
+		[STEADY_REFUSAL_USER_TIME]	= -EBUSY,
+		[STEADY_REFUSAL_USER_MEMORY]	= -EBUSY,
+		[STEADY_REFUSAL_USER_STREAMS]	= -EBUSY,
+		[STEADY_REFUSAL_CHURN]		= -EBUSY,
 	};
 
 	verdict->refusal = refusal;
 	return errors[refusal];
 }
 
-enum steady_refusal steady_obstacle(const struct steady_disk *disk)
+enum steady_refusal steady_obstacle(struct steady_disk *disk)
 {
+	bool behind;
+
 	lockdep_assert_held(&steady_admission_mutex);
 
 	if (disk->state == STEADY_DISK_DETACHED)
@@ -51,7 +58,11 @@ enum steady_refusal steady_obstacle(const struct steady_disk *disk)
 		return STEADY_REFUSAL_NO_CURVE;
 	if (READ_ONCE(disk->queue->nr_requests) < STEADY_NR_REQUESTS_MIN)
 		return STEADY_REFUSAL_SHORT_QUEUE;
-	return STEADY_REFUSAL_NONE;
+
+	spin_lock_irq(&disk->lock);
+	behind = !disk->terms.unchecked && steady_health_is_behind(disk, ktime_get_ns());
+	spin_unlock_irq(&disk->lock);
+	return behind ? STEADY_REFUSAL_BEHIND : STEADY_REFUSAL_NONE;
 }
 
 int steady_screen(dev_t devt, struct steady_verdict *verdict)
@@ -75,13 +86,17 @@ static int steady_book_leg(struct steady_stream *stream, bool query, struct stea
 	enum steady_refusal obstacle = steady_obstacle(disk);
 	struct steady_scene scene;
 
+	spin_lock_irq(&disk->lock);
+	if (!obstacle && steady_tab_bars(stream, ktime_get_ns()))
+		obstacle = STEADY_REFUSAL_CHURN;
+	spin_unlock_irq(&disk->lock);
 	if (obstacle)
 		return steady_refuse(verdict, obstacle);
 
 	/* The cache can be turned on or off at any time. Only commits depend on it. */
 	disk->books.terms.write_cache = bdev_write_cache(disk->queue->disk->part0);
 
-	scene = steady_scene(disk);
+	scene = steady_scene_for(stream);
 	if (query)
 		*verdict = steady_books_query(&disk->books, &scene, &stream->member);
 	else
@@ -195,7 +210,7 @@ int steady_admit(struct steady_application *applications, u32 count, bool query,
 	int err = 0;
 	u32 i;
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_enter();
 	for (i = 0; i < count; i++) {
 		if (!query && steady_file_is_taken(applications, i))
 			err = -EALREADY;
@@ -213,7 +228,7 @@ int steady_admit(struct steady_application *applications, u32 count, bool query,
 		else
 			steady_call_off(applications[i].stream);
 	}
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_leave();
 	return err;
 }
 
@@ -251,16 +266,16 @@ void steady_release(struct steady_stream *stream)
 {
 	struct steady_stream *leg;
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_enter();
 	steady_for_each_leg(leg, stream) {
 		if (leg->admitted)
 			steady_dismiss(leg, STEADY_REVOKED_NONE);
 	}
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_leave();
 }
 
 /* A stream is whole or nothing. Closing it begins with the mutex, so it does not go away under us. */
-static void steady_revoke(struct steady_stream *stream, enum steady_revocation why)
+void steady_revoke(struct steady_stream *stream, enum steady_revocation why)
 {
 	struct steady_stream *leg;
 
@@ -308,22 +323,26 @@ void steady_revoke_all(struct steady_disk *disk, enum steady_disk_state state)
 
 int steady_set_terms(struct steady_disk *disk, const struct steady_terms *terms)
 {
-	struct steady_estimate estimate = disk->estimate;
+	bool new_curve = terms->curve && terms->curve != &disk->curve;
 	struct steady_scene scene = steady_scene(disk);
+	struct steady_estimate estimate;
 
 	if (disk->state == STEADY_DISK_DETACHED)
 		return -ENODEV;
 	if (!steady_books_set_terms(&disk->books, &scene, terms))
 		return -EBUSY;
 
-	if (terms->curve && terms->curve != &disk->curve) {
+	if (new_curve) {
+		disk->profile = *terms->curve;
 		disk->curve = *terms->curve;
 		disk->books.terms.curve = &disk->curve;
 		steady_estimate_init(&estimate, &disk->curve);
-	}
 
-	steady_roster_lock(disk);
-	disk->estimate = estimate;
-	spin_unlock_irq(&disk->lock);
+		spin_lock_irq(&disk->lock);
+		disk->estimate = estimate;
+		steady_health_reset(&disk->health);
+		spin_unlock_irq(&disk->lock);
+	}
+	steady_roster_update(disk);
 	return 0;
 }

@@ -32,10 +32,13 @@ void steady_release(struct steady_stream *stream);
 /* These need steady_admission_mutex. */
 
 /* Why @disk admits no streams at all, if it does not. */
-enum steady_refusal steady_obstacle(const struct steady_disk *disk);
+enum steady_refusal steady_obstacle(struct steady_disk *disk);
 
 /* A follower has no timetable, so it reserves the peak of its lead's schedule. */
 u64 steady_follower_rate(const struct steady_stream *lead, const struct steady_demand *demand);
+
+/* Revokes all legs of an admitted stream. */
+void steady_revoke(struct steady_stream *stream, enum steady_revocation why);
 
 /* Revokes the streams on the stacked @device, or only those whose files may grow. */
 void steady_revoke_stacked(dev_t device, bool growing_only);

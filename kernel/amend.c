@@ -15,6 +15,7 @@ enum steady_refusal steady_revoked_refusal(const struct steady_stream *stream)
 		[STEADY_REVOKED_DETACHED]	= STEADY_REFUSAL_NOT_SELECTED,
 		[STEADY_REVOKED_BYPASSED]	= STEADY_REFUSAL_BYPASSED,
 		[STEADY_REVOKED_RESTACKED]	= STEADY_REFUSAL_NO_STACK,
+		[STEADY_REVOKED_SHED]		= STEADY_REFUSAL_BEHIND,
 	};
 
 	return refusals[stream->revoked];
@@ -23,7 +24,7 @@ enum steady_refusal steady_revoked_refusal(const struct steady_stream *stream)
 static int steady_amend(struct steady_stream *stream, const struct steady_demand *demand,
 			const struct steady_layout *layout, struct steady_verdict *verdict)
 {
-	struct steady_scene scene = steady_scene(stream->disk);
+	struct steady_scene scene = steady_scene_for(stream);
 
 	*verdict = steady_books_amend(&stream->disk->books, &scene, &stream->member, demand, layout);
 	return steady_refuse(verdict, verdict->refusal);
@@ -72,7 +73,7 @@ int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call)
 	struct steady_demand demand;
 	bool faster;
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_enter();
 	demand = stream->member.demand;
 	demand.rate = call->rate;
 	demand.mean_rate = call->mean_rate;
@@ -95,7 +96,7 @@ int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call)
 	else
 		steady_roster_update(stream->disk);
 unlock:
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_leave();
 	if (refuser)
 		steady_count_refusal(refuser->disk->devt, &stream->origin, stream->id, call->rate,
 				     verdict);
@@ -144,13 +145,13 @@ int steady_move(struct steady_stream *stream, const struct steady_target *target
 
 	lockdep_assert_held(&stream->move_mutex);
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_enter();
 	err = steady_check_move(stream, target, &call->verdict);
 	if (!err) {
 		steady_for_each_leg(leg, stream->next_leg)
 			steady_move_leg(leg, target, call);
 		steady_move_leg(stream, target, call);
 	}
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_leave();
 	return err;
 }

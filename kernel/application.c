@@ -6,6 +6,7 @@
  * schedules, the numbers of the descriptors. The caller has seen every verdict
  * before any descriptor exists, and installing them cannot fail.
  */
+#include <linux/capability.h>
 #include <linux/file.h>
 #include <linux/slab.h>
 
@@ -25,8 +26,11 @@ static int steady_application_check(const struct steady_reserve *call)
 {
 	bool statistical = call->flags & STEADY_RESERVE_STATISTICAL;
 
-	if ((call->flags & ~STEADY_RESERVE_FLAGS) || call->owner < 0 || call->reserved)
+	if ((call->flags & ~STEADY_RESERVE_FLAGS) || call->owner < 0 ||
+	    call->priority < -STEADY_PRIORITY_MAX || call->priority > STEADY_PRIORITY_MAX)
 		return -EINVAL;
+	if (call->priority > 0 && !capable(CAP_SYS_ADMIN) && !capable(CAP_SYS_NICE))
+		return -EPERM;
 	if ((call->flags & STEADY_RESERVE_MAPPED) && !(call->flags & STEADY_RESERVE_TIED))
 		return -EINVAL;
 	if (!steady_has_schedule(call))
@@ -60,6 +64,7 @@ static int steady_application_identify(struct steady_application *application,
 	err = steady_target_check(target, &call->verdict);
 	steady_origin_aim(origin, target);
 	origin->kind = steady_application_kind(call, target);
+	origin->priority = call->priority;
 	if (err)
 		return err;
 

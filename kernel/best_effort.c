@@ -4,12 +4,14 @@
  *
  * Light requests go first, by arrival. Heavy ones go in batches of one
  * direction and rising sectors. Reads get two batches to each one of writes,
- * and a batch starts at the oldest request if that is overdue.
+ * and a batch starts at the oldest request if that has run out of patience.
  *
  * A drive with a deep queue stays with a sequential reader by itself. While the
  * queue is kept short that job is ours: the batch waits a moment for the
  * reader's next request, and is measured in time, because sixteen requests may
  * be all that best effort gets in a cycle.
+ *
+ * None of that bounds a wait. So requests that are overdue go first, by arrival.
  */
 #include "compat/compat.h"
 #include "disk.h"
@@ -25,7 +27,9 @@
 /* Beside streams writeback drains slowly, and whoever syncs waits for all of it. */
 #define WRITES_MAX		12
 
-static const unsigned long patience[] = { [READ] = HZ / 2, [WRITE] = 5 * HZ };
+#define OVERDUE			(5 * HZ)
+
+static const unsigned long patience[] = { [READ] = HZ / 2, [WRITE] = OVERDUE };
 
 void steady_best_effort_init(struct steady_best_effort *be)
 {
@@ -42,13 +46,13 @@ void steady_best_effort_add(struct steady_disk *disk, struct request *rq)
 
 	lockdep_assert_held(&disk->lock);
 
+	rq->fifo_time = get_jiffies_64();
 	if (steady_rq(rq)->lane == STEADY_LANE_LIGHT) {
 		list_add_tail(&rq->queuelist, &be->light);
 		return;
 	}
 
 	WRITE_ONCE(be->writes, be->writes + (direction == WRITE));
-	rq->fifo_time = get_jiffies_64() + patience[direction];
 	list_add_tail(&rq->queuelist, &be->fifo[direction]);
 	elv_rb_add(&be->sorted[direction], rq);
 
@@ -144,11 +148,28 @@ static bool steady_batch_waits(const struct steady_disk *disk, u64 now)
 	       (flight->count || now < flight->completed_ns + STEADY_THINK_NS);
 }
 
+static struct request *steady_older(struct request *one, struct request *other)
+{
+	return one && !(other && time_before64(other->fifo_time, one->fifo_time)) ? one : other;
+}
+
+struct request *steady_best_effort_overdue(const struct steady_best_effort *be)
+{
+	struct request *oldest = steady_older(steady_rq_first(&be->light),
+					      steady_older(steady_rq_first(&be->fifo[READ]),
+							   steady_rq_first(&be->fifo[WRITE])));
+
+	return oldest && time_is_before_eq_jiffies64(oldest->fifo_time + OVERDUE) ? oldest : NULL;
+}
+
 enum steady_lane steady_best_effort_lane(const struct steady_disk *disk, u64 now)
 {
 	const struct steady_best_effort *be = &disk->best_effort;
+	struct request *overdue = steady_best_effort_overdue(be);
 	bool heavy = !steady_heavy_is_empty(be);
 
+	if (overdue)
+		return steady_rq(overdue)->lane;
 	if (!list_empty(&be->light) && (!heavy || be->light_lead_ns < LIGHT_LEAD_NS))
 		return STEADY_LANE_LIGHT;
 	return heavy || steady_batch_waits(disk, now) ? STEADY_LANE_HEAVY : STEADY_LANE_NONE;
@@ -191,7 +212,7 @@ static struct request *steady_batch_begin(struct steady_disk *disk, u64 now)
 
 	oldest = steady_rq_first(&be->fifo[be->direction]);
 	if (!oldest || steady_flight_is_short(disk, now) ||
-	    time_is_before_eq_jiffies64(oldest->fifo_time))
+	    time_is_before_eq_jiffies64(oldest->fifo_time + patience[be->direction]))
 		return oldest;
 	return steady_heavy_ahead(be, be->direction) ?: oldest;
 }
@@ -199,8 +220,12 @@ static struct request *steady_batch_begin(struct steady_disk *disk, u64 now)
 static struct request *steady_heavy_next(struct steady_disk *disk, u64 now)
 {
 	struct steady_best_effort *be = &disk->best_effort;
-	struct request *rq;
+	struct request *rq = steady_best_effort_overdue(be);
 
+	if (rq && steady_rq(rq)->lane == STEADY_LANE_HEAVY) {
+		be->direction = rq_data_dir(rq);
+		return rq;
+	}
 	if (steady_batch_is_over(disk, now))
 		return steady_batch_begin(disk, now);
 
@@ -223,6 +248,7 @@ struct request *steady_best_effort_take(struct steady_disk *disk, enum steady_la
 	if (!rq)
 		return NULL;
 
+	be->longest_wait = max(be->longest_wait, get_jiffies_64() - rq->fifo_time);
 	steady_best_effort_remove(disk, rq);
 	cost = steady_estimate_ns(&disk->estimate, rq, disk->flight.head);
 

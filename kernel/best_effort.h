@@ -20,6 +20,7 @@
  * @batch_ns: their predicted time
  * @read_batches: batches of reads since writes began to wait
  * @expecting: the batch's last request was a reader's that is likely to go on
+ * @longest_wait: that any request has had, in jiffies
  */
 struct steady_best_effort {
 	struct list_head light;
@@ -34,6 +35,7 @@ struct steady_best_effort {
 	u64 batch_ns;
 	unsigned int read_batches;
 	bool expecting;
+	u64 longest_wait;
 };
 
 struct steady_disk;
@@ -48,6 +50,9 @@ void steady_best_effort_remove(struct steady_disk *disk, struct request *rq);
 void steady_best_effort_throttle(struct steady_disk *disk);
 
 bool steady_best_effort_is_empty(const struct steady_best_effort *be);
+
+/* The request that has waited longest, if that is too long; or NULL. */
+struct request *steady_best_effort_overdue(const struct steady_best_effort *be);
 
 /*
  * The lane that should be served next, or STEADY_LANE_NONE. It may be the heavy

@@ -4,12 +4,16 @@
  * that was read ahead before the reader came to it, so we hold a reference on
  * each folio until then. That is all: the folios are not locked or hidden, and
  * truncation removes them from the file as ever.
+ *
+ * A folio that another cgroup has brought in is not held, since that cgroup could
+ * then not keep to its limit. If it is reclaimed, it is read again for the stream.
  */
 #include <linux/blkdev.h>
 #include <linux/memcontrol.h>
 #include <linux/pagemap.h>
 #include <linux/pagevec.h>
 #include <linux/sched/mm.h>
+#include <linux/swap.h>
 
 #include "buffer.h"
 #include "model/cost.h"
@@ -40,10 +44,31 @@ static void steady_buffer_let_go(struct steady_buffer *buffer, struct folio *fol
 	folio_put(folio);
 }
 
+static bool steady_buffer_is_charged(const struct steady_buffer *buffer, struct folio *folio)
+{
+	bool charged = true;
+#ifdef CONFIG_MEMCG
+	struct mem_cgroup *payer;
+
+	rcu_read_lock();
+	payer = folio_memcg(folio);
+	if (payer && buffer->memcg)
+		charged = mem_cgroup_is_descendant(payer, buffer->memcg);
+	rcu_read_unlock();
+#endif
+	return charged;
+}
+
 static bool steady_buffer_hold(struct steady_buffer *buffer, struct folio *folio)
 {
-	struct folio *old = xa_store(&buffer->folios, folio->index, folio, GFP_NOFS | __GFP_NOWARN);
+	struct folio *old;
 
+	if (!steady_buffer_is_charged(buffer, folio)) {
+		folio_mark_accessed(folio);
+		return true;
+	}
+
+	old = xa_store(&buffer->folios, folio->index, folio, GFP_NOFS | __GFP_NOWARN);
 	if (xa_is_err(old))
 		return false;
 

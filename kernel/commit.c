@@ -33,6 +33,9 @@
 /* With many writers, looking at them takes a bounded part of the time. */
 #define LOOK_PER_WRITER_NS	(20 * NSEC_PER_USEC)
 
+/* A commit is for all users of a file system, so it waits for no user's feeders. */
+static struct workqueue_struct *commit_wq;
+
 int steady_commit_now(struct steady_stream *stream)
 {
 	struct super_block *sb = stream->sb;
@@ -176,7 +179,7 @@ static void steady_commit_look(struct steady_stream *stream, u64 now)
 	if (!commit->running &&
 	    steady_is_older(since[STEADY_STAGE_WRITTEN], steady_commit_age_ns(stream, now), now)) {
 		commit->running = true;
-		steady_feeder_queue(&stream->writer.commit_work);
+		queue_work(commit_wq, &stream->writer.commit_work);
 	}
 	steady_deadline_check(stream, now);
 }
@@ -196,4 +199,20 @@ void steady_commit_tick(struct steady_disk *disk, u64 now)
 		steady_commit_look(stream, now);
 		commit->next_look_ns += LOOK_PER_WRITER_NS;
 	}
+}
+
+int __init steady_commits_init(void)
+{
+	commit_wq = steady_feeders_create();
+	return commit_wq ? 0 : -ENOMEM;
+}
+
+void steady_commits_flush(void)
+{
+	flush_workqueue(commit_wq);
+}
+
+void steady_commits_exit(void)
+{
+	destroy_workqueue(commit_wq);
 }

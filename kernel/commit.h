@@ -29,6 +29,10 @@ struct steady_commit {
 struct steady_disk;
 struct steady_stream;
 
+int steady_commits_init(void);
+void steady_commits_flush(void);
+void steady_commits_exit(void);
+
 void steady_commit_init(struct steady_stream *stream);
 
 /* When a write stream's next turn should be over. Needs the disk's lock. */

@@ -13,6 +13,7 @@
 #include "disk.h"
 #include "roster.h"
 #include "scene.h"
+#include "sleep.h"
 #include "stream.h"
 #include "trace.h"
 
@@ -189,7 +190,7 @@ static void steady_cycle_end(struct steady_disk *disk, u64 now)
 	struct steady_stream *stream;
 
 	trace_steady_cycle(disk->devt, cycle->count, cycle->streams, cycle->stream_ns,
-			   cycle->best_effort_ns, slack);
+			   cycle->best_effort_ns, slack, steady_gauge_percent(&disk->health.gauge));
 
 	if (cycle->best_effort_ns > max(share, steady_excess(cycle->length_ns, cycle->stream_ns) / 2))
 		cycle->wanted_until_ns = now + WANTED_NS;
@@ -197,6 +198,7 @@ static void steady_cycle_end(struct steady_disk *disk, u64 now)
 	list_for_each_entry(stream, &cycle->extras, turn.node)
 		steady_window_hasten(stream);
 
+	steady_health_end_cycle(disk, now);
 	cycle->slack_last_ns = slack;
 	cycle->slack_least_ns = cycle->count++ ? min(cycle->slack_least_ns, slack) : slack;
 	steady_cycle_fold_times(cycle);
@@ -287,6 +289,11 @@ static void steady_cycle_tick(struct work_struct *work)
 	bool over, strays;
 	u64 now;
 
+	if (steady_is_asleep()) {
+		queue_delayed_work(steady_clock_wq, &cycle->tick, nsecs_to_jiffies(TICK_NS));
+		return;
+	}
+
 	spin_lock_irq(&disk->lock);
 	now = ktime_get_ns();
 	if (steady_disk_has_streams(disk)) {
@@ -299,6 +306,7 @@ static void steady_cycle_tick(struct work_struct *work)
 		}
 		steady_cycle_check_deadlines(cycle, now);
 		steady_commit_tick(disk, now);
+		steady_health_tick(disk, now);
 		steady_cycle_wake_resting(cycle);
 		if (now >= cycle->review_ns)
 			steady_plan_review(cycle, now);
@@ -322,6 +330,7 @@ void steady_cycle_start(struct steady_disk *disk, u64 now)
 
 	steady_dispatch_update(disk, now);
 	disk->dispatch.owed_ns = 0;
+	disk->health.catching_up = 0;
 
 	steady_cycle_fold_times(cycle);
 	cycle->last_starts_ns = 0;

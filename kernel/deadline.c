@@ -25,7 +25,7 @@
 /* A buffer that lasts this long, or reaches the end of the file, is as good as endless. */
 #define HORIZON_S	64
 
-static u64 steady_deadline_dry_ns(const struct steady_stream *stream)
+u64 steady_deadline_empty_ns(const struct steady_stream *stream)
 {
 	const struct steady_deadline *deadline = &stream->deadline;
 	u64 rate = steady_charged_rate(&stream->demand);
@@ -40,7 +40,12 @@ static u64 steady_deadline_dry_ns(const struct steady_stream *stream)
 						 ready);
 	else
 		lasts_ns = steady_scale(lead, NSEC_PER_SEC, rate);
-	return max(deadline->since_ns + lasts_ns, deadline->earliest_ns);
+	return deadline->since_ns + lasts_ns;
+}
+
+static u64 steady_deadline_dry_ns(const struct steady_stream *stream)
+{
+	return max(steady_deadline_empty_ns(stream), stream->deadline.earliest_ns);
 }
 
 static bool steady_deadline_is_dry(const struct steady_stream *stream)
@@ -104,6 +109,8 @@ static void steady_deadline_renew_reader(struct steady_stream *stream, bool pick
 {
 	struct steady_deadline *deadline = &stream->deadline;
 	bool dry = steady_deadline_is_dry(stream);
+	bool behind = stream->disk->health.catching_up;
+	u64 earliest = deadline->earliest_ns;
 
 	if (steady_stream_is_statistical(stream) && !steady_turn_is_starting(stream)) {
 		/* It may wait for slack all the time, and be none the worse. */
@@ -117,12 +124,20 @@ static void steady_deadline_renew_reader(struct steady_stream *stream, bool pick
 	} else if (!picked && !owed && dry && !deadline->dry && now > deadline->promised_ns) {
 		steady_deadline_miss(stream, now - deadline->promised_ns);
 	}
+
 	deadline->dry = dry;
+	deadline->has_stalled = behind && (deadline->has_stalled || dry || deadline->missed);
+
+	/*
+	 * A reader is not to blame for a buffer that the disk has let run low, until
+	 * it has stalled: then it may hurry to make the time up.
+	 */
+	if (!behind || deadline->has_stalled || steady_stream_is_statistical(stream))
+		earliest = max(earliest, stream->disk->cycle.end_ns);
 
 	/* A new cycle must not excuse data that is about to be late. */
 	if (!owed || deadline->missed)
-		steady_deadline_set(stream, max(deadline->earliest_ns, stream->disk->cycle.end_ns),
-				    now);
+		steady_deadline_set(stream, earliest, now);
 }
 
 void steady_deadline_renew(struct steady_stream *stream, bool picked, bool owed, u64 now)

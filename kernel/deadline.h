@@ -11,6 +11,7 @@
  * @earliest_ns: nothing is due before this
  * @promised_ns: what its last turn read lasts a reader that keeps to its rate until then
  * @dry: the reader was at the end of its buffer when this cycle began
+ * @has_stalled: it has missed or run dry since the disk fell behind
  * @missed: a miss has been counted in this cycle
  * @misses: in all
  * @turns: turns whose slack was noted
@@ -23,6 +24,7 @@ struct steady_deadline {
 	u64 earliest_ns;
 	u64 promised_ns;
 	bool dry;
+	bool has_stalled;
 	bool missed;
 	u64 misses;
 	u64 turns;
@@ -33,6 +35,9 @@ struct steady_deadline {
 struct steady_stream;
 
 /* All calls need the disk's lock. */
+
+/* When a reader's buffer runs out, even if that is its own doing. */
+u64 steady_deadline_empty_ns(const struct steady_stream *stream);
 
 /* When the stream's next turn should be over. */
 u64 steady_deadline_turn_ns(const struct steady_stream *stream);

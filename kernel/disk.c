@@ -11,10 +11,25 @@
 
 #include "admit.h"
 #include "disk.h"
+#include "shed.h"
 
 DEFINE_MUTEX(steady_admission_mutex);
 struct workqueue_struct *steady_clock_wq;
 LIST_HEAD(steady_disks);
+
+static DEFINE_MUTEX(lobby_mutex);
+
+void steady_admission_enter(void)
+{
+	mutex_lock(&lobby_mutex);
+	mutex_lock(&steady_admission_mutex);
+}
+
+void steady_admission_leave(void)
+{
+	mutex_unlock(&steady_admission_mutex);
+	mutex_unlock(&lobby_mutex);
+}
 
 void steady_disk_run(struct steady_disk *disk)
 {
@@ -81,7 +96,7 @@ static void steady_disk_announce(struct work_struct *work)
 
 struct steady_disk *steady_disk_create(struct request_queue *q)
 {
-	struct steady_disk *disk = kzalloc_node(sizeof(*disk), GFP_NOIO, q->node);
+	struct steady_disk *disk = kzalloc_node(sizeof(*disk), GFP_NOIO | __GFP_NOWARN, q->node);
 
 	if (!disk)
 		return NULL;
@@ -104,6 +119,7 @@ struct steady_disk *steady_disk_create(struct request_queue *q)
 	steady_cycle_init(&disk->cycle);
 	steady_dispatch_init(&disk->dispatch);
 	steady_best_effort_init(&disk->best_effort);
+	steady_shed_init(disk);
 	steady_watchdog_init(&disk->watchdog);
 
 	mutex_lock(&steady_admission_mutex);
@@ -128,6 +144,7 @@ void steady_disk_detach(struct steady_disk *disk)
 
 	cancel_delayed_work_sync(&disk->announce);
 	cancel_delayed_work_sync(&disk->cycle.tick);
+	cancel_delayed_work_sync(&disk->health.review);
 	cancel_delayed_work_sync(&disk->watchdog.work);
 	hrtimer_cancel(&disk->alarm);
 	if (disk_live(disk->queue->disk))

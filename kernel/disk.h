@@ -13,6 +13,7 @@
 #include "cycle.h"
 #include "dispatch.h"
 #include "flight.h"
+#include "health.h"
 #include "model/books.h"
 #include "task.h"
 #include "watchdog.h"
@@ -34,16 +35,17 @@ enum steady_disk_state {
  * @buffer_bytes: held by this disk's streams
  *
  * Under steady_admission_mutex:
- * @curve: what @terms points to, once loaded
+ * @profile: the curve that was loaded
+ * @curve: that, for the disk's present slowness; what @terms points to
  * @books: what it has promised
  * @memory: its part of the memory that is reserved
  * @refusals: how many there have been
  *
  * Written under that mutex and @lock, read under either:
  * @state: only ever rises
- * @terms: a copy of the books'
- * @budget: likewise
- * @streams: those that are admitted
+ * @terms: a copy of the books', with a smaller share on a disk that is overdrawn
+ * @budget: a copy too
+ * @streams: those that are admitted; the last is shed first
  * @estimate: of single requests, from @curve
  *
  * Under @lock, which completions take in interrupts:
@@ -61,6 +63,7 @@ enum steady_disk_state {
  * @best_effort: all other IO
  * @tasks: who sends it
  * @flight: what the disk is working on
+ * @health: how it keeps to its profile
  * @watchdog: notices when none of this moves
  */
 struct steady_disk {
@@ -72,6 +75,7 @@ struct steady_disk {
 	unsigned int word_tags;
 	atomic_long_t buffer_bytes;
 
+	struct steady_curve profile;
 	struct steady_curve curve;
 	struct steady_books books;
 	u64 memory;
@@ -97,6 +101,7 @@ struct steady_disk {
 	struct steady_best_effort best_effort;
 	struct steady_tasks tasks;
 	struct steady_flight flight;
+	struct steady_health health;
 	struct steady_watchdog watchdog;
 };
 
@@ -105,6 +110,13 @@ struct steady_disk {
  * taken off a frozen queue under it, so a holder must not allocate, fault or wait for IO.
  */
 extern struct mutex steady_admission_mutex;
+
+/*
+ * Take and drop that mutex for a program's call that may be long. Such calls queue up
+ * before it, so that however many there are, a cycle waits for only one.
+ */
+void steady_admission_enter(void);
+void steady_admission_leave(void);
 
 /* The disks that use steady. */
 extern struct list_head steady_disks;

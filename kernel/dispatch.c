@@ -27,11 +27,14 @@
  *      if somebody waits for a stream whose turn has begun
  *   8. whatever is left
  *
+ * While the disk catches up, 5 and 6 are only for requests that are overdue.
+ *
  * All of this follows from our own queues and the clock. A feeder that blocks
  * in the file system, perhaps behind a request that we hold, is passed over
  * after a few milliseconds and can hold nothing up.
  */
 #include "disk.h"
+#include "sleep.h"
 #include "stream.h"
 #include "trace.h"
 
@@ -170,6 +173,10 @@ static bool steady_best_effort_goes(struct steady_disk *disk, const struct stead
 	s64 ahead = steady_cycle_ahead_ns(&disk->cycle, then);
 	s64 owed = dispatch->owed_ns - in_flight;
 	bool slack = !offer->extra && !offer->pressed;
+
+	if (disk->health.catching_up && (offer->sweep || offer->extra) &&
+	    (owed <= 0 || !steady_best_effort_overdue(&disk->best_effort)))
+		return false;
 
 	/* Streams that need IO soon have the first claim on slack, and none on the share. */
 	if (dispatch->in_slice)
@@ -402,7 +409,7 @@ static struct request *steady_take(struct steady_disk *disk, u64 now)
 		return steady_pop(&disk->dispatch.direct);
 
 	/* A freeze waits for all that we hold, and lets no stream's IO in meanwhile. */
-	if (disk->state != STEADY_DISK_RUNNING ||
+	if (disk->state != STEADY_DISK_RUNNING || steady_is_asleep() ||
 	    percpu_ref_is_dying(&disk->queue->q_usage_counter))
 		return steady_take_any(disk);
 

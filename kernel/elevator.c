@@ -140,7 +140,7 @@ static void steady_requests_merged(struct request_queue *q, struct request *rq,
 }
 
 /* The disk no longer has @rq. Returns the time that it is charged with. */
-static u64 steady_land(struct steady_disk *disk, struct request *rq, u64 now)
+static u64 steady_land(struct steady_disk *disk, struct request *rq, bool retried, u64 now)
 {
 	struct steady_rq *state = steady_rq(rq);
 	u64 time;
@@ -150,6 +150,7 @@ static u64 steady_land(struct steady_disk *disk, struct request *rq, u64 now)
 
 	time = steady_flight_remove(disk, rq, now);
 	steady_dispatch_charge(disk, rq, time, now);
+	steady_health_note(disk, rq, time, retried, now);
 	if (state->of_stream)
 		state->stream->turn.in_flight--;
 	return time;
@@ -164,7 +165,7 @@ static void steady_insert(struct steady_disk *disk, struct request *rq, bool at_
 
 	/* The driver gave it back. It has had its wait. */
 	if (state->in_flight) {
-		steady_land(disk, rq, now);
+		steady_land(disk, rq, true, now);
 		list_add(&rq->queuelist, &disk->dispatch.direct);
 		disk->held++;
 		return;
@@ -241,7 +242,7 @@ static void steady_finish_request(struct request *rq)
 	spin_lock_irqsave(&disk->lock, flags);
 	now = ktime_get_ns();
 	steady_dispatch_update(disk, now);
-	time = steady_land(disk, rq, now);
+	time = steady_land(disk, rq, false, now);
 
 	if (state->of_stream)
 		steady_turn_finish(state->stream, rq, time, now);

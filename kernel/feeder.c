@@ -8,10 +8,9 @@
  */
 #include <linux/file.h>
 
+#include "account.h"
 #include "disk.h"
 #include "stream.h"
-
-static struct workqueue_struct *feeder_wq;
 
 bool steady_feeder_may_work(const struct steady_stream *stream)
 {
@@ -80,23 +79,13 @@ void steady_feeder_init(struct steady_stream *stream)
 	INIT_WORK(&stream->feeder.work, steady_feeder_work);
 }
 
-void steady_feeder_queue(struct work_struct *work)
-{
-	queue_work(feeder_wq, work);
-}
-
 void steady_feeder_wake(struct steady_stream *stream)
 {
-	steady_feeder_queue(&stream->feeder.work);
+	queue_work(stream->account->feeders, &stream->feeder.work);
 }
 
-int __init steady_feeders_init(void)
+struct workqueue_struct *steady_feeders_create(void)
 {
-	feeder_wq = alloc_workqueue("steady_feeder", WQ_UNBOUND | WQ_HIGHPRI, WQ_MAX_ACTIVE);
-	return feeder_wq ? 0 : -ENOMEM;
-}
-
-void steady_feeders_exit(void)
-{
-	destroy_workqueue(feeder_wq);
+	return alloc_workqueue("steady_feeder", WQ_UNBOUND | WQ_HIGHPRI | WQ_FREEZABLE,
+			       WQ_MAX_ACTIVE);
 }

@@ -16,16 +16,13 @@ struct steady_feeder {
 
 struct steady_stream;
 
-int steady_feeders_init(void);
-void steady_feeders_exit(void);
+/* A queue for work that may block in a file system, or NULL. */
+struct workqueue_struct *steady_feeders_create(void);
 
 void steady_feeder_init(struct steady_stream *stream);
 
 /* Has the feeder do what the turn calls for, or drop the buffer of a revoked stream. */
 void steady_feeder_wake(struct steady_stream *stream);
-
-/* Runs other @work that may block in a file system. */
-void steady_feeder_queue(struct work_struct *work);
 
 /* For the feeder, under the disk's lock. */
 

@@ -30,6 +30,10 @@
 /* The drive gets nothing new while it has put a request off for this long. */
 #define NEGLECT_NS		(40 * NSEC_PER_MSEC)
 
+/* After this long it may have lost the request, and gets a few others at a time until the timeout. */
+#define LOST_NS			NSEC_PER_SEC
+#define BESIDE_LOST		2
+
 /* Until there is a curve, only the order of best effort depends on these. */
 void steady_estimate_guess(struct steady_estimate *estimate, bool rotational)
 {
@@ -55,6 +59,13 @@ void steady_estimate_init(struct steady_estimate *estimate, const struct steady_
 		time = steady_curve_access_ns(curve, STEADY_CASE_MEAN, distance);
 		estimate->access_ns[bit] = min_t(u64, time, U32_MAX);
 	}
+
+	estimate->zone_bits = fls64((curve->capacity >> SECTOR_SHIFT) / STEADY_ESTIMATE_ZONES);
+	for (u64 zone = 0; zone < STEADY_ESTIMATE_ZONES; zone++) {
+		middle = (2 * zone + 1) << (estimate->zone_bits + SECTOR_SHIFT - 1);
+		time = steady_curve_io_ns(curve, STEADY_CASE_MEAN, size, middle, middle);
+		estimate->zone_mib_ns[zone] = min_t(u64, steady_scale(time, SZ_1M, size), U32_MAX);
+	}
 }
 
 u64 steady_estimate_ns(const struct steady_estimate *estimate, const struct request *rq,
@@ -69,6 +80,25 @@ u64 steady_estimate_ns(const struct steady_estimate *estimate, const struct requ
 	if (to != from)
 		time = estimate->access_ns[ilog2(max(to, from) - min(to, from))];
 	return time + steady_transfer_ns(estimate, blk_rq_bytes(rq));
+}
+
+u64 steady_estimate_closely_ns(const struct steady_estimate *estimate, struct request *rq)
+{
+	u64 zone = min_t(u64, blk_rq_pos(rq) >> estimate->zone_bits, STEADY_ESTIMATE_ZONES - 1);
+	const struct steady_rq *state = steady_rq(rq);
+	u64 time = steady_excess(mul_u32_u32(state->cost_us, NSEC_PER_USEC),
+				 steady_transfer_ns(estimate, state->bytes));
+
+	/* A drive reads ahead by itself, but a write has to wait for the platter to come round. */
+	if (state->resumes)
+		time += 2ULL * estimate->access_ns[0];
+	return time + (mul_u32_u32(state->bytes, estimate->zone_mib_ns[zone]) >> 20);
+}
+
+bool steady_flight_has_lost(const struct steady_flight *flight, u64 now)
+{
+	return flight->count &&
+	       now - (flight->elders ? flight->elders_since_ns : flight->completed_ns) > LOST_NS;
 }
 
 bool steady_flight_is_short(const struct steady_disk *disk, u64 now)
@@ -132,10 +162,14 @@ bool steady_flight_has_room(struct steady_disk *disk, enum steady_lane lane, u64
 
 	if (steady_flight_admits(disk, lane, now))
 		return true;
+	if (steady_flight_has_lost(flight, now))
+		return !flight->elders || flight->count - flight->elders < BESIDE_LOST;
 
-	/* Only the cache is in the way, and no completion tells when it is not. */
+	/* No completion tells when the cache is out of the way, or that a request is lost. */
 	if (!flight->count)
 		steady_disk_run_at(disk, max(now, flight->charged_ns - SHORT_QUEUE_NS / 2));
+	else
+		steady_disk_run_at(disk, now + LOST_NS);
 	return false;
 }
 
@@ -159,12 +193,14 @@ u64 steady_flight_add(struct steady_disk *disk, struct request *rq, u64 now)
 
 	/* Two generations tell the age of the oldest request without a list. */
 	if (!flight->elders) {
+		flight->elders_since_ns = steady_flight_has_lost(flight, now) ? flight->completed_ns :
+										now;
 		flight->generation = !flight->generation;
 		flight->elders = flight->count;
-		flight->elders_since_ns = now;
 	}
 
 	state->in_flight = true;
+	state->resumes = !flight->count && blk_rq_pos(rq) == flight->head && !steady_rq_is_read(rq);
 	state->generation = flight->generation;
 	state->bytes = blk_rq_bytes(rq);
 	state->cost_us = min_t(u64, div_u64(cost, NSEC_PER_USEC), BIT(STEADY_RQ_COST_BITS) - 1);
@@ -180,6 +216,12 @@ u64 steady_flight_add(struct steady_disk *disk, struct request *rq, u64 now)
 	    steady_estimate_seeks(&disk->estimate))
 		flight->mixed_until_ns = now + MIXED_MEMORY_NS;
 	return cost;
+}
+
+bool steady_flight_is_cached(const struct steady_disk *disk, const struct request *rq)
+{
+	return req_op(rq) == REQ_OP_WRITE && steady_disk_has_streams(disk) &&
+	       bdev_write_cache(disk->queue->disk->part0);
 }
 
 u64 steady_flight_remove(struct steady_disk *disk, struct request *rq, u64 now)
@@ -200,8 +242,7 @@ u64 steady_flight_remove(struct steady_disk *disk, struct request *rq, u64 now)
 	flight->elders -= state->generation != flight->generation;
 
 	/* A disk works on one request at a time: the one that it completes next. */
-	if (req_op(rq) == REQ_OP_WRITE && steady_disk_has_streams(disk) &&
-	    bdev_write_cache(disk->queue->disk->part0))
+	if (steady_flight_is_cached(disk, rq))
 		least = predicted;
 	else
 		least = min(predicted, now - flight->completed_ns);

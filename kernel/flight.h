@@ -5,16 +5,22 @@
 #include "model/curve.h"
 #include "request.h"
 
+#define STEADY_ESTIMATE_ZONES	32
+
 /**
  * struct steady_estimate - the curve, cut down for use on every request
  * @access_ns: time to reach a place, by the highest bit of its distance in sectors
  * @mib_ns: time to transfer a MiB
  * @random_ns: time to reach a random place
+ * @zone_bits: a zone has 2 to this power of sectors
+ * @zone_mib_ns: @mib_ns, in each zone
  */
 struct steady_estimate {
 	u32 access_ns[64];
 	u64 mib_ns;
 	u64 random_ns;
+	unsigned int zone_bits;
+	u32 zone_mib_ns[STEADY_ESTIMATE_ZONES];
 };
 
 /**
@@ -62,6 +68,9 @@ static inline u64 steady_transfer_ns(const struct steady_estimate *estimate, u64
 u64 steady_estimate_ns(const struct steady_estimate *estimate, const struct request *rq,
 		       sector_t from);
 
+/* The same for a request that has come back, with all that the curve knows of its place. */
+u64 steady_estimate_closely_ns(const struct steady_estimate *estimate, struct request *rq);
+
 /* Whether the order of requests matters much to this disk. */
 static inline bool steady_estimate_seeks(const struct steady_estimate *estimate)
 {
@@ -70,6 +79,9 @@ static inline bool steady_estimate_seeks(const struct steady_estimate *estimate)
 
 /* Whether the disk's queue is being kept short, which leaves the ordering to steady. */
 bool steady_flight_is_short(const struct steady_disk *disk, u64 now);
+
+/* Whether the disk has kept a request for so long that it may never return it. */
+bool steady_flight_has_lost(const struct steady_flight *flight, u64 now);
 
 /* The present, or the time at which the disk's cache will be clean if that is later. */
 static inline u64 steady_flight_now(const struct steady_flight *flight, u64 now)
@@ -82,6 +94,9 @@ bool steady_flight_has_room(struct steady_disk *disk, enum steady_lane lane, u64
 
 /* Returns the request's predicted time. */
 u64 steady_flight_add(struct steady_disk *disk, struct request *rq, u64 now);
+
+/* Whether @rq goes to the disk's cache, and is charged at least its predicted time. */
+bool steady_flight_is_cached(const struct steady_disk *disk, const struct request *rq);
 
 /* Returns the disk time that the request is charged with. */
 u64 steady_flight_remove(struct steady_disk *disk, struct request *rq, u64 now);

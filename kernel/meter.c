@@ -84,6 +84,9 @@ bool steady_meter_covers(const struct steady_stream *stream, u64 bytes)
 {
 	lockdep_assert_held(&stream->disk->lock);
 
+	if (stream->turn.lane != STEADY_LANE_SWEEP && steady_tab_is_spent(stream))
+		return false;
+
 	/* A request cannot be split, so it goes where most of it belongs. */
 	return steady_meter_unpaid(stream, bytes) <= bytes / 2;
 }

@@ -12,11 +12,12 @@
 #include <linux/debugfs.h>
 #include <linux/module.h>
 
+#include "account.h"
 #include "control.h"
 #include "disk.h"
-#include "feeder.h"
 #include "module.h"
 #include "scene.h"
+#include "sleep.h"
 #include "stack.h"
 #include "tags.h"
 #include "tap.h"
@@ -34,22 +35,26 @@ static int __init steady_init(void)
 	steady_memory.limit = steady_ram_bytes() / 4;
 	steady_actors_init();
 
-	err = steady_tags_init() ?: steady_feeders_init();
+	err = steady_tags_init() ?: steady_commits_init();
 	if (err)
 		return err;
 
 	err = steady_ties_init();
 	if (err)
-		goto exit_feeders;
+		goto exit_commits;
 
 	err = -ENOMEM;
 	steady_clock_wq = alloc_workqueue("steady_clock", WQ_HIGHPRI | WQ_MEM_RECLAIM, 0);
 	if (!steady_clock_wq)
 		goto exit_ties;
 
-	err = misc_register(&steady_control);
+	err = steady_sleep_init();
 	if (err)
 		goto destroy_clock;
+
+	err = misc_register(&steady_control);
+	if (err)
+		goto exit_sleep;
 
 	err = elv_register(&steady_elevator);
 	if (err)
@@ -61,12 +66,14 @@ static int __init steady_init(void)
 
 deregister_control:
 	misc_deregister(&steady_control);
+exit_sleep:
+	steady_sleep_exit();
 destroy_clock:
 	destroy_workqueue(steady_clock_wq);
 exit_ties:
 	steady_ties_exit();
-exit_feeders:
-	steady_feeders_exit();
+exit_commits:
+	steady_commits_exit();
 	return err;
 }
 
@@ -75,9 +82,11 @@ static void __exit steady_exit(void)
 	debugfs_remove_recursive(debug_directory);
 	elv_unregister(&steady_elevator);
 	misc_deregister(&steady_control);
+	steady_sleep_exit();
 	destroy_workqueue(steady_clock_wq);
 	steady_ties_exit();
-	steady_feeders_exit();
+	steady_accounts_exit();
+	steady_commits_exit();
 	steady_stacks_exit();
 	steady_taps_exit();
 }

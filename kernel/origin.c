@@ -10,16 +10,32 @@
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
 #include <linux/sched/task.h>
+#include <linux/user_namespace.h>
 
 #include "origin.h"
 #include "target.h"
 
+/* A user may have thousands of ids in namespaces of its own, and is one user all the same. */
+static kuid_t steady_origin_payer(const struct cred *cred)
+{
+	kuid_t payer = cred->euid;
+
+	for (const struct user_namespace *ns = cred->user_ns; ns->parent; ns = ns->parent) {
+		if (!uid_eq(ns->owner, GLOBAL_ROOT_UID))
+			payer = ns->owner;
+	}
+	return payer;
+}
+
 static void steady_origin_take(struct steady_origin *origin, struct task_struct *task)
 {
 	struct mm_struct *mm = get_task_mm(task);
+	const struct cred *cred = get_task_cred(task);
 
 	origin->pid = get_task_pid(task, PIDTYPE_TGID);
-	origin->uid = task_euid(task);
+	origin->uid = cred->euid;
+	origin->payer = steady_origin_payer(cred);
+	put_cred(cred);
 	get_task_comm(origin->comm, task);
 	origin->memcg = get_mem_cgroup_from_mm(mm);
 	if (mm)

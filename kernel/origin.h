@@ -9,6 +9,8 @@
  * @pid: the process; holds a reference
  * @memcg: pays for the buffer; holds a reference
  * @uid: its effective user
+ * @payer: the user whose limits it counts against
+ * @priority: as reserved
  * @named: it was named as the owner, and is not the caller
  * @comm: its name, or that of the calling thread
  * @kind: STEADY_STREAM_* bits
@@ -20,6 +22,8 @@ struct steady_origin {
 	struct pid *pid;
 	struct mem_cgroup *memcg;
 	kuid_t uid;
+	kuid_t payer;
+	int priority;
 	bool named;
 	char comm[TASK_COMM_LEN];
 	u32 kind;

@@ -158,6 +158,50 @@ static void steady_plan_schedules(struct steady_disk *disk, u64 taken_ns, u64 no
 	}
 }
 
+static void steady_plan_resize(struct steady_stream *stream, u64 bytes)
+{
+	struct steady_cycle *cycle = &stream->disk->cycle;
+
+	cycle->left_ns -= stream->plan.time_ns;
+	steady_plan_set_bytes(stream, bytes);
+	cycle->left_ns += stream->plan.time_ns;
+}
+
+/* Readers' turns grow, up to twofold, into the time that the cycle has left. */
+static void steady_plan_catch_up(struct steady_disk *disk, u64 now)
+{
+	const struct steady_budget *budget = &disk->budget;
+	struct steady_cycle *cycle = &disk->cycle;
+	u64 access = cycle->streams * (disk->estimate.access_ns[0] + budget->seek_ns);
+	u64 transfer = steady_excess(cycle->left_ns, access) + 1;
+	u64 free = steady_excess(cycle->end_ns,
+				 now + cycle->left_ns + budget->margin_ns + budget->prompt_ns);
+	struct steady_stream *stream;
+
+	list_for_each_entry(stream, &cycle->waiting, plan.node) {
+		u64 more = steady_scale(stream->plan.bytes, min(free, transfer), transfer);
+
+		if (!steady_stream_reads_ahead(stream))
+			continue;
+		stream->plan.allowance += more;
+		steady_plan_resize(stream, stream->plan.bytes + more);
+	}
+}
+
+void steady_plan_reprice(struct steady_cycle *cycle, u64 now)
+{
+	struct steady_stream *stream;
+	u64 before = cycle->left_ns;
+
+	list_for_each_entry(stream, &cycle->waiting, plan.node)
+		steady_plan_resize(stream, stream->plan.bytes);
+
+	/* As large a part of the sweep is left as before. */
+	if (before)
+		cycle->work_ns = steady_scale(cycle->work_ns, cycle->left_ns, before) + 1;
+	steady_plan_review(cycle, now);
+}
+
 static int steady_plan_compare(void *priv, const struct list_head *a, const struct list_head *b)
 {
 	const struct steady_plan *first = list_entry(a, struct steady_plan, node);
@@ -185,6 +229,10 @@ static void steady_plan_order(struct steady_cycle *cycle, u64 part_ns, u64 now)
 	/* A direct stream's IO comes when its program sends it, wherever its turn is. */
 	list_for_each_entry(stream, &cycle->waiting, plan.node) {
 		u64 latest = steady_excess(stream->plan.due_ns, now);
+
+		/* No reader is at fault for a buffer that the disk has let run low. */
+		if (stream->disk->health.catching_up && steady_stream_reads_ahead(stream))
+			latest = min(latest, steady_excess(steady_deadline_empty_ns(stream), now));
 
 		time += stream->plan.time_ns;
 		if (stream->demand.direct || steady_stream_is_statistical(stream))
@@ -260,6 +308,8 @@ void steady_plan_sweep(struct steady_disk *disk, u64 now)
 
 	list_for_each_entry(stream, &cycle->waiting, plan.node)
 		cycle->left_ns += stream->plan.time_ns;
+	if (disk->health.catching_up)
+		steady_plan_catch_up(disk, now);
 	list_sort(NULL, &cycle->waiting, steady_plan_compare);
 	steady_plan_review(cycle, now);
 }

@@ -42,6 +42,9 @@ u64 steady_plan_full_bytes(const struct steady_stream *stream);
 /* Fills the waiting and resting lists of a cycle that begins. Needs both of the disk's locks. */
 void steady_plan_sweep(struct steady_disk *disk, u64 now);
 
+/* The streams' costs have changed under a sweep. Needs the disk's lock. */
+void steady_plan_reprice(struct steady_cycle *cycle, u64 now);
+
 /* Brings forward the turns that are coming near their deadlines. Needs the disk's lock. */
 void steady_plan_review(struct steady_cycle *cycle, u64 now);
 

@@ -17,6 +17,7 @@
  *   anywhere else              perhaps a jump: served at once, a few times a cycle,
  *                              and the file's streams are watched for a while
  */
+#include <linux/cred.h>
 #include <linux/pagemap.h>
 #include <linux/sizes.h>
 
@@ -82,7 +83,7 @@ void steady_reader_prepare(struct steady_stream *stream)
 	spin_unlock(&file->f_lock);
 
 	if (reader->took_atime)
-		queue_work(system_unbound_wq, &reader->atime_work);
+		queue_work(system_freezable_wq, &reader->atime_work);
 }
 
 void steady_reader_restore(struct steady_stream *stream)
@@ -265,6 +266,13 @@ static bool steady_reads(const struct steady_stream *stream, const struct steady
 	return stream->file->f_mapping == range->mapping && steady_stream_reads_ahead(stream->lead);
 }
 
+/* Another user's reads of the file must not be served at this stream's expense. */
+static bool steady_reader_may_be_current(const struct steady_stream *stream)
+{
+	return stream->origin.pid == task_tgid(current) || (current->flags & PF_KTHREAD) ||
+	       uid_eq(stream->origin.uid, current_euid());
+}
+
 /* Returns the stream that pays for serving @range at once, if it may be a jump and one can. */
 static struct steady_stream *steady_reader_stray(struct steady_disk *disk,
 						 const struct steady_range *range, u64 now)
@@ -297,12 +305,14 @@ static struct steady_stream *steady_reader_stray(struct steady_disk *disk,
 			WRITE_ONCE(stream->reader.fault_start, range->start);
 			WRITE_ONCE(stream->reader.fault_end, range->end);
 		}
-		if (!payer && stream->reader.landings)
+		if (!payer && stream->reader.landings && steady_reader_may_be_current(stream) &&
+		    !steady_tab_is_spent(stream))
 			payer = stream;
 	}
 
 	if (payer) {
 		payer->reader.landings--;
+		payer->window.settled = true;
 		payer->reader.landing_start = range->end;
 		payer->reader.landing_end = range->start + steady_window_first_bytes(payer);
 	}
@@ -322,7 +332,7 @@ bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
 	steady_for_each_near(disk, stream, range.mapping) {
 		struct steady_reader *reader = &stream->reader;
 
-		if (!steady_reads(stream, &range))
+		if (!steady_reads(stream, &range) || steady_tab_is_spent(stream))
 			continue;
 		if (stream->demand.follows)
 			steady_leg_catch_up(stream);

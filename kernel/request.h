@@ -29,7 +29,7 @@ static inline bool steady_rq_is_read(const struct request *rq)
 	return req_op(rq) == REQ_OP_READ;
 }
 
-#define STEADY_RQ_COST_BITS	24
+#define STEADY_RQ_COST_BITS	23
 
 /**
  * struct steady_rq - what steady keeps in a request's elevator data
@@ -42,6 +42,7 @@ static inline bool steady_rq_is_read(const struct request *rq)
  * @in_flight: it has been dispatched
  * @generation: see &struct steady_flight
  * @sequential: its task sent it promptly, to continue its last request
+ * @resumes: it is a write that continued the last request, but the disk had come to rest
  * @bytes: its size, which the request itself has lost by the time it is finished
  */
 struct steady_rq {
@@ -56,6 +57,7 @@ struct steady_rq {
 	u32 in_flight:1;
 	u32 generation:1;
 	u32 sequential:1;
+	u32 resumes:1;
 	u32 bytes;
 };
 

@@ -9,6 +9,7 @@
 #include "disk.h"
 #include "roster.h"
 #include "scene.h"
+#include "shed.h"
 #include "stream.h"
 #include "trace.h"
 
@@ -84,6 +85,7 @@ u64 steady_roster_lock(struct steady_disk *disk)
 	steady_dispatch_update(disk, now);
 	disk->terms = disk->books.terms;
 	disk->budget = disk->books.budget;
+	steady_shed_best_effort(disk);
 	steady_cycle_adjust(disk, now);
 
 	while ((member = steady_books_next_change(&disk->books)))
@@ -124,7 +126,8 @@ void steady_roster_enrol(struct steady_stream *stream)
 	stream->admitted = true;
 	stream->track.booking = stream->member.booking;
 	stream->track.moved_ns = now;
-	list_add_tail(&stream->node, &disk->streams);
+	steady_shed_rank(stream);
+	steady_tab_open(stream, now);
 	if (stream->demand.writes) {
 		list_add_tail(&stream->writer.node, &disk->commit.writers);
 		WRITE_ONCE(disk->commit.veiled, disk->commit.veiled + stream->writer.veiled);
@@ -170,6 +173,12 @@ void steady_roster_strike(struct steady_stream *stream, enum steady_revocation w
 	u64 now;
 
 	steady_give_file_back(stream);
+
+	/* The cost of a commit leaves the disk's budget with its last writer. */
+	spin_lock_irq(&disk->lock);
+	if (!why)
+		steady_tab_close(stream, ktime_get_ns());
+	spin_unlock_irq(&disk->lock);
 
 	now = steady_roster_lock(disk);
 	stream->admitted = false;

@@ -3,19 +3,26 @@
  * What a disk's books cannot know by themselves: the memory that other disks have
  * reserved, and how the disk is really getting on.
  */
+#include "account.h"
 #include "disk.h"
 #include "scene.h"
 #include "stream.h"
 
-struct steady_memory steady_memory;
+/* Only so many starts count into the backlog, so that a crowd is admitted in linear time. */
+#define STARTS_SEEN	256
+
+struct steady_memory steady_memory = { .user_percent = STEADY_USER_PERCENT };
 
 static u64 steady_backlog_ns(const struct steady_disk *disk, u64 now)
 {
 	const struct steady_cycle *cycle = &disk->cycle;
 	const struct steady_stream *stream;
+	unsigned int seen = 0;
 	u64 bytes = 0;
 
 	list_for_each_entry(stream, &cycle->extras, turn.node) {
+		if (seen++ == STARTS_SEEN)
+			break;
 		if (steady_turn_is_starting(stream))
 			bytes += stream->turn.extra_bytes;
 	}
@@ -29,6 +36,7 @@ struct steady_scene steady_scene(struct steady_disk *disk)
 	struct steady_scene scene = {
 		.memory_limit = steady_memory.limit,
 		.memory_elsewhere = steady_memory.reserved - disk->memory,
+		.user_memory_percent = steady_memory.user_percent,
 	};
 
 	lockdep_assert_held(&steady_admission_mutex);
@@ -43,6 +51,12 @@ struct steady_scene steady_scene(struct steady_disk *disk)
 	}
 	spin_unlock_irq(&disk->lock);
 	return scene;
+}
+
+struct steady_scene steady_scene_for(struct steady_stream *stream)
+{
+	steady_account_survey(stream->account);
+	return steady_scene(stream->disk);
 }
 
 void steady_memory_book(struct steady_disk *disk)

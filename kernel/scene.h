@@ -10,10 +10,12 @@
  * struct steady_memory - buffer memory over all disks; under steady_admission_mutex
  * @limit: the setting
  * @reserved: never above it
+ * @user_percent: the part of it that one user may claim
  */
 struct steady_memory {
 	u64 limit;
 	u64 reserved;
+	u32 user_percent;
 };
 
 extern struct steady_memory steady_memory;
@@ -24,11 +26,15 @@ static inline u64 steady_ram_bytes(void)
 }
 
 struct steady_disk;
+struct steady_stream;
 
 /* These need steady_admission_mutex, and not the disk's lock. */
 
 /* The world as the disk's books must know it now. */
 struct steady_scene steady_scene(struct steady_disk *disk);
+
+/* The same for judging @stream, whose quota is brought up to date too. */
+struct steady_scene steady_scene_for(struct steady_stream *stream);
 
 /* Takes from the limit what the disk's books now have. */
 void steady_memory_book(struct steady_disk *disk);

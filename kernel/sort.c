@@ -14,6 +14,7 @@
 
 #include "compat/compat.h"
 #include "disk.h"
+#include "sleep.h"
 #include "sort.h"
 #include "stream.h"
 
@@ -194,7 +195,7 @@ static bool steady_sort_written_back(struct steady_stream *stream, struct reques
 		return false;
 
 	if (!rq_is_sync(rq) && !READ_ONCE(stream->lead->writer.waiters) && !stream->turn.lane &&
-	    disk->parked < disk->queue->nr_requests / PARKED_DIVISOR) {
+	    disk->parked < disk->queue->nr_requests / PARKED_DIVISOR && !steady_is_asleep()) {
 		steady_turn_park(stream, rq);
 	} else {
 		steady_turn_unpark(stream, now);

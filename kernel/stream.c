@@ -6,6 +6,7 @@
 #include <linux/file.h>
 #include <linux/slab.h>
 
+#include "account.h"
 #include "admit.h"
 #include "disk.h"
 #include "slots.h"
@@ -64,11 +65,14 @@ static struct steady_stream *steady_stream_add(struct steady_stream *lead,
 
 	/* With its place reserved, publishing the stream cannot fail. */
 	stream = kzalloc(sizeof(*stream), GFP_KERNEL_ACCOUNT);
-	if (!stream || xa_reserve(&all_streams, id, GFP_KERNEL)) {
-		kfree(stream);
-		steady_disk_put(disk);
-		return ERR_PTR(-ENOMEM);
-	}
+	if (!stream || xa_reserve(&all_streams, id, GFP_KERNEL))
+		goto free_stream;
+
+	stream->account = steady_account_open(disk, origin->payer);
+	if (!stream->account)
+		goto free_stream;
+	if (steady_account_is_limited(stream->account))
+		stream->member.quota = &stream->account->quota;
 
 	kref_init(&stream->ref);
 	stream->id = id;
@@ -92,6 +96,12 @@ static struct steady_stream *steady_stream_add(struct steady_stream *lead,
 	steady_feeder_init(stream);
 	steady_stream_aim(stream, target);
 	return stream;
+
+free_stream:
+	xa_erase(&all_streams, id);
+	kfree(stream);
+	steady_disk_put(disk);
+	return ERR_PTR(-ENOMEM);
 }
 
 struct steady_stream *steady_stream_create(const struct steady_target *target,
@@ -158,6 +168,9 @@ void steady_stream_close(struct steady_stream *stream)
 		steady_slots_free(&leg->track.schedule);
 		fput(leg->file);
 	}
+
+	steady_for_each_leg(leg, stream)
+		steady_account_close(leg->account);
 	steady_stream_put(stream);
 }
 
@@ -234,6 +247,7 @@ void steady_stream_describe(struct steady_stream *stream, struct steady_stream_i
 		.kind = origin->kind,
 		.first_id = stream->lead->id,
 		.legs = stream->lead->legs,
+		.priority = origin->priority,
 	};
 	strscpy(info->comm, origin->comm, sizeof(info->comm));
 

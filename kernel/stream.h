@@ -15,6 +15,7 @@
 #include "origin.h"
 #include "plan.h"
 #include "reader.h"
+#include "tab.h"
 #include "tap.h"
 #include "target.h"
 #include "tie.h"
@@ -33,6 +34,7 @@
  * @legs: how many the lead has, with itself
  * @tie: the lead's
  * @disk: holds a reference
+ * @account: its user's there; open until the stream is closed
  * @sb: the file system of all its files
  * @move_mutex: one move at a time
  * @events: pollers of the descriptor; the lead's
@@ -62,6 +64,8 @@
  * @turn: its IO
  * @feeder: sends that
  * @deadline: and when it is due
+ * @tab: the disk time that it has used
+ * @admitted_ns: when it was
  * @misses_seen: misses that the descriptor has reported
  * @readmissions_seen: likewise
  * @cycles: that began while it was admitted
@@ -78,6 +82,7 @@ struct steady_stream {
 	u32 legs;
 	struct steady_tie tie;
 	struct steady_disk *disk;
+	struct steady_account *account;
 	struct super_block *sb;
 	struct mutex move_mutex; /* see above */
 	wait_queue_head_t events;
@@ -105,6 +110,8 @@ struct steady_stream {
 	struct steady_turn turn;
 	struct steady_feeder feeder;
 	struct steady_deadline deadline;
+	struct steady_tab tab;
+	u64 admitted_ns;
 	u64 misses_seen;
 	u32 readmissions_seen;
 	u64 cycles;

@@ -6,6 +6,7 @@
 #include <linux/mm.h>
 
 #include "admit.h"
+#include "roster.h"
 #include "scene.h"
 #include "stream.h"
 #include "sysfs.h"
@@ -59,9 +60,12 @@ STEADY_SHOW(cycle_min_ms, "%llu", to_ms(disk->terms.cycle_min_ns))
 STEADY_SHOW(cycle_max_ms, "%llu", to_ms(disk->terms.cycle_max_ns))
 STEADY_SHOW(loss_ms, "%llu", to_ms(disk->terms.loss_ns))
 STEADY_SHOW(admission, "%d", !disk->terms.unchecked)
-STEADY_SHOW(best_effort_percent, "%u", disk->terms.share_percent)
+STEADY_SHOW(best_effort_percent, "%u", disk->books.terms.share_percent)
 STEADY_SHOW(policy, "%s", policy_names[disk->terms.policy])
 STEADY_SHOW(memory_limit_bytes, "%llu", steady_memory.limit)
+STEADY_SHOW(user_time_percent, "%u", disk->terms.user_time_percent)
+STEADY_SHOW(user_memory_percent, "%u", steady_memory.user_percent)
+STEADY_SHOW(user_streams, "%u", disk->terms.user_streams)
 STEADY_SHOW(profiled, "%d", !!disk->terms.curve)
 STEADY_SHOW(streams, "%u", disk->books.load.streams)
 STEADY_SHOW(combined_streams, "%u", disk->books.load.streams - disk->books.load.periods[0])
@@ -83,6 +87,11 @@ STEADY_SHOW(memory_reserved_bytes, "%llu", steady_memory.reserved)
 STEADY_SHOW(stream_time_us, "%lld", to_us(disk->cycle.stream_total_ns + disk->cycle.stream_ns))
 STEADY_SHOW(best_effort_time_us, "%lld",
 	    to_us(disk->cycle.best_effort_total_ns + disk->cycle.best_effort_ns))
+STEADY_SHOW(best_effort_wait_max_ms, "%llu", jiffies64_to_msecs(disk->best_effort.longest_wait))
+STEADY_SHOW(slowness_percent, "%u", disk->health.slowness)
+STEADY_SHOW(behind, "%d", steady_health_is_behind(disk, ktime_get_ns()))
+STEADY_SHOW(silences, "%llu", disk->health.silences)
+STEADY_SHOW(sheds, "%llu", disk->health.sheds)
 STEADY_SHOW(state, "%s", disk->state == STEADY_DISK_RUNNING ? "running" : "bypassed")
 STEADY_SHOW(bypass_reason, "%s", disk->watchdog.reason[0] ? disk->watchdog.reason : "none")
 
@@ -190,6 +199,33 @@ static int steady_set_memory_limit_bytes(struct steady_disk *disk, const char *p
 	return 0;
 }
 
+/* A user's limits hold for what it reserves next, so no stream stands in their way. */
+static int steady_set_user_limit(struct steady_disk *disk, const char *page, u64 max, u32 *limit)
+{
+	u64 value;
+
+	if (steady_parse(page, 0, max, &value))
+		return -EINVAL;
+	*limit = value;
+	steady_roster_update(disk);
+	return 0;
+}
+
+static int steady_set_user_time_percent(struct steady_disk *disk, const char *page)
+{
+	return steady_set_user_limit(disk, page, 100, &disk->books.terms.user_time_percent);
+}
+
+static int steady_set_user_memory_percent(struct steady_disk *disk, const char *page)
+{
+	return steady_set_user_limit(disk, page, 100, &steady_memory.user_percent);
+}
+
+static int steady_set_user_streams(struct steady_disk *disk, const char *page)
+{
+	return steady_set_user_limit(disk, page, STEADY_STREAMS_MAX, &disk->books.terms.user_streams);
+}
+
 static ssize_t steady_store(struct elevator_queue *e, const char *page, size_t count,
 			    int (*set)(struct steady_disk *disk, const char *page))
 {
@@ -219,6 +255,9 @@ STEADY_STORE(admission)
 STEADY_STORE(best_effort_percent)
 STEADY_STORE(policy)
 STEADY_STORE(memory_limit_bytes)
+STEADY_STORE(user_time_percent)
+STEADY_STORE(user_memory_percent)
+STEADY_STORE(user_streams)
 
 #define STEADY_SETTING(name)	__ATTR(name, 0644, steady_##name##_show, steady_##name##_store)
 #define STEADY_COUNTER(name)	__ATTR(name, 0444, steady_##name##_show, NULL)
@@ -233,6 +272,9 @@ struct elv_fs_entry steady_attributes[] = {
 	STEADY_SETTING(best_effort_percent),
 	STEADY_SETTING(policy),
 	STEADY_SETTING(memory_limit_bytes),
+	STEADY_SETTING(user_time_percent),
+	STEADY_SETTING(user_memory_percent),
+	STEADY_SETTING(user_streams),
 	STEADY_COUNTER(profiled),
 	STEADY_COUNTER(streams),
 	STEADY_COUNTER(combined_streams),
@@ -253,6 +295,11 @@ struct elv_fs_entry steady_attributes[] = {
 	STEADY_COUNTER(memory_reserved_bytes),
 	STEADY_COUNTER(stream_time_us),
 	STEADY_COUNTER(best_effort_time_us),
+	STEADY_COUNTER(best_effort_wait_max_ms),
+	STEADY_COUNTER(slowness_percent),
+	STEADY_COUNTER(behind),
+	STEADY_COUNTER(silences),
+	STEADY_COUNTER(sheds),
 	STEADY_COUNTER(state),
 	STEADY_COUNTER(bypass_reason),
 	__ATTR_NULL

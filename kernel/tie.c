@@ -9,6 +9,7 @@
 #include <linux/module.h>
 
 #include "disk.h"
+#include "sleep.h"
 #include "stream.h"
 
 #define LOOK_JIFFIES	nsecs_to_jiffies(STEADY_TIED_LINGER_NS / 2)
@@ -43,7 +44,7 @@ static void steady_ties_look(struct work_struct *work)
 
 	mutex_lock(&kept_mutex);
 	list_for_each_entry_safe(stream, next, &kept, tie.node) {
-		if (steady_tie_is_loose(stream)) {
+		if (!steady_is_asleep() && steady_tie_is_loose(stream)) {
 			list_del(&stream->tie.node);
 			queue_work(closer_wq, &stream->tie.work);
 		}
@@ -68,6 +69,12 @@ int __init steady_ties_init(void)
 {
 	closer_wq = alloc_workqueue("steady_closer", WQ_UNBOUND, WQ_MAX_ACTIVE);
 	return closer_wq ? 0 : -ENOMEM;
+}
+
+void steady_ties_flush(void)
+{
+	flush_work(&look.work);
+	flush_workqueue(closer_wq);
 }
 
 void steady_ties_exit(void)

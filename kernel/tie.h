@@ -21,6 +21,7 @@ struct steady_tie {
 struct steady_stream;
 
 int steady_ties_init(void);
+void steady_ties_flush(void);
 void steady_ties_exit(void);
 
 /* Takes over the descriptor's reference, and closes the stream once its program has the file no more. */

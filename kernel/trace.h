@@ -43,11 +43,12 @@ TRACE_EVENT(steady_admission,
 
 TRACE_EVENT(steady_cycle,
 	TP_PROTO(dev_t dev, u64 number, u32 streams, u64 stream_ns, u64 best_effort_ns,
-		 s64 slack_ns),
-	TP_ARGS(dev, number, streams, stream_ns, best_effort_ns, slack_ns),
+		 s64 slack_ns, u32 gauge),
+	TP_ARGS(dev, number, streams, stream_ns, best_effort_ns, slack_ns, gauge),
 	TP_STRUCT__entry(
 		__field(dev_t, dev)
 		__field(u32, streams)
+		__field(u32, gauge)
 		__field(u64, number)
 		__field(u64, stream_ns)
 		__field(u64, best_effort_ns)
@@ -56,14 +57,15 @@ TRACE_EVENT(steady_cycle,
 	TP_fast_assign(
 		__entry->dev = dev;
 		__entry->streams = streams;
+		__entry->gauge = gauge;
 		__entry->number = number;
 		__entry->stream_ns = stream_ns;
 		__entry->best_effort_ns = best_effort_ns;
 		__entry->slack_ns = slack_ns;
 	),
-	TP_printk("%d,%d cycle=%llu streams=%u stream_ns=%llu best_effort_ns=%llu slack_ns=%lld",
+	TP_printk("%d,%d cycle=%llu streams=%u stream_ns=%llu best_effort_ns=%llu slack_ns=%lld gauge=%u",
 		  MAJOR(__entry->dev), MINOR(__entry->dev), __entry->number, __entry->streams,
-		  __entry->stream_ns, __entry->best_effort_ns, __entry->slack_ns)
+		  __entry->stream_ns, __entry->best_effort_ns, __entry->slack_ns, __entry->gauge)
 );
 
 TRACE_EVENT(steady_period,
@@ -218,6 +220,20 @@ TRACE_EVENT(steady_miss,
 	),
 	TP_printk("%d,%d stream=%llu position=%llu late_ns=%llu", MAJOR(__entry->dev),
 		  MINOR(__entry->dev), __entry->id, __entry->position, __entry->late_ns)
+);
+
+TRACE_EVENT(steady_slowness,
+	TP_PROTO(dev_t dev, u32 percent),
+	TP_ARGS(dev, percent),
+	TP_STRUCT__entry(
+		__field(dev_t, dev)
+		__field(u32, percent)
+	),
+	TP_fast_assign(
+		__entry->dev = dev;
+		__entry->percent = percent;
+	),
+	TP_printk("%d,%d percent=%u", MAJOR(__entry->dev), MINOR(__entry->dev), __entry->percent)
 );
 
 TRACE_EVENT(steady_revoke,

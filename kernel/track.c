@@ -149,7 +149,7 @@ static void steady_track_move(struct steady_stream *stream, u64 position, bool p
 {
 	enum steady_standing standing = STEADY_STANDING_PAUSED;
 	struct steady_disk *disk = stream->disk;
-	struct steady_scene scene = steady_scene(disk);
+	struct steady_scene scene = steady_scene_for(stream);
 	u64 now;
 
 	/* Its old place is of no use to it, whatever comes of the new one. */
@@ -199,7 +199,7 @@ int steady_track_seek(struct steady_stream *stream, u64 offset, struct steady_ve
 	struct steady_scene scene;
 	int err;
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_enter();
 	if (!stream->admitted) {
 		err = steady_refuse(verdict, steady_revoked_refusal(stream));
 		goto unlock;
@@ -210,7 +210,7 @@ int steady_track_seek(struct steady_stream *stream, u64 offset, struct steady_ve
 	steady_window_follow(stream, ktime_get_ns());
 	spin_unlock_irq(&disk->lock);
 
-	scene = steady_scene(disk);
+	scene = steady_scene_for(stream);
 	*verdict = steady_books_reschedule(&disk->books, &scene, &stream->member, offset);
 	err = steady_refuse(verdict, verdict->refusal);
 	if (err) {
@@ -223,6 +223,6 @@ int steady_track_seek(struct steady_stream *stream, u64 offset, struct steady_ve
 		spin_unlock_irq(&disk->lock);
 	}
 unlock:
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_leave();
 	return err;
 }

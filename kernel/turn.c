@@ -175,6 +175,7 @@ static void steady_turn_rest(struct steady_stream *stream)
 	bool started = steady_turn_is_starting(stream);
 
 	stream->turn.pressed = false;
+	stream->window.settled = true;
 	steady_deadline_met(stream);
 
 	/* A statistical stream starts with what its mean needs, and gets the rest in slack. */
@@ -247,6 +248,13 @@ void steady_turn_stop(struct steady_stream *stream, u64 now)
 		disk->cycle.left_ns -= stream->plan.time_ns;
 	list_del_init(&stream->plan.node);
 	steady_turn_leave_lane(stream);
+
+	if (stream->turn.requests) {
+		list_for_each_entry_safe(rq, next, &disk->dispatch.first, queuelist) {
+			if (steady_rq(rq)->stream == stream)
+				list_move_tail(&rq->queuelist, &stream->turn.queue);
+		}
+	}
 
 	list_for_each_entry_safe(rq, next, &stream->turn.queue, queuelist) {
 		list_del_init(&rq->queuelist);
@@ -427,6 +435,7 @@ void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 ti
 	if (!stream->admitted)
 		return;
 
+	steady_tab_charge(stream, time_ns, now);
 	if (stream->demand.follows)
 		steady_leg_landed(stream);
 	else if (stream->demand.direct && stream->demand.writes)

@@ -116,6 +116,18 @@ void steady_window_hasten(struct steady_stream *stream)
 	steady_member_hasten(&stream->member, div64_u64(lasts_ns, disk->terms.cycle_ns));
 }
 
+bool steady_window_catch_up(struct steady_stream *stream, u64 now)
+{
+	u64 lasts_ns = steady_excess(steady_deadline_empty_ns(stream), now);
+	u32 wait = stream->member.wait;
+
+	/* If all that have run dry came at once, their turns would be too short to be of use. */
+	if (!lasts_ns || lasts_ns >= wait * stream->disk->terms.cycle_ns)
+		return false;
+	steady_member_hasten(&stream->member, wait - 1);
+	return true;
+}
+
 void steady_window_start(struct steady_stream *stream, u64 now)
 {
 	struct steady_window *window = &stream->window;
@@ -123,7 +135,8 @@ void steady_window_start(struct steady_stream *stream, u64 now)
 	lockdep_assert_held(&stream->disk->lock);
 
 	stream->plan.earned = max(stream->plan.earned, steady_plan_full_bytes(stream));
-	if (!window->starts) {
+	window->settled |= !!window->urgent_end;
+	if (!window->starts || steady_tab_is_spent(stream)) {
 		steady_deadline_restart(stream, false, now);
 		window->first_end = 0;
 		window->starved = true;
@@ -235,6 +248,8 @@ static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
 	limit = steady_window_limit(stream);
 	if (window->fed >= limit)
 		steady_turn_drop_goals(turn);
+	if (steady_tab_is_spent(stream))
+		turn->extra_bytes = 0;
 
 	if (steady_disk_is_fast(stream->disk))
 		bytes *= 2;

@@ -12,6 +12,7 @@
  * @starts: how often it may still jump and be served at once
  * @starved: its last start was put off, or its last IO had no memory
  * @filled: it has had all that it needs since it last jumped
+ * @settled: its first start is over, or has been cut short by another
  */
 struct steady_window {
 	u64 fed;
@@ -20,6 +21,7 @@ struct steady_window {
 	unsigned int starts;
 	bool starved;
 	bool filled;
+	bool settled;
 };
 
 struct steady_stream;
@@ -42,6 +44,9 @@ bool steady_window_is_urgent(const struct steady_stream *stream);
 
 /* A cycle ends. If the start is not over, brings the turn forward. Needs both of the locks. */
 void steady_window_hasten(struct steady_stream *stream);
+
+/* The same for a buffer that the disk has let run low. Returns whether it has to. */
+bool steady_window_catch_up(struct steady_stream *stream, u64 now);
 
 /* The stream has no more IO to do. */
 void steady_window_note_filled(struct steady_stream *stream);

@@ -11,6 +11,7 @@
  */
 #include "members.h"
 #include "period.h"
+#include "quota.h"
 
 /* With starts that will take this part of a cycle, a newcomer gets no long buffer to fill. */
 #define BACKLOG_DIVISOR	2
@@ -23,6 +24,7 @@
  * @books: without it
  * @scene: the world
  * @layout: of its file
+ * @quota: of its user, or NULL
  * @surges: the timetable's, with its schedule if it has one
  * @price: the highest that has been paid for the period of a stream of its direction
  * @shift_max: of its period
@@ -32,6 +34,7 @@ struct steady_applicant {
 	const struct steady_books *books;
 	const struct steady_scene *scene;
 	const struct steady_layout *layout;
+	const struct steady_quota *quota;
 	const struct steady_surges *surges;
 	__u64 price;
 	unsigned int shift_max;
@@ -56,29 +59,22 @@ struct steady_offer {
 
 static struct steady_applicant apply(const struct steady_books *books,
 				     const struct steady_scene *scene,
-				     const struct steady_layout *layout, bool writes)
+				     const struct steady_member *member, bool writes)
 {
 	struct steady_applicant applicant = {
 		.books = books,
 		.scene = scene,
-		.layout = layout,
+		.layout = &member->layout,
+		.quota = member->quota,
 		.surges = &books->load.surges,
+		.price = books->bids[writes].price,
 	};
-	const struct steady_member *member;
 
 	applicant.shift_max = STEADY_PERIODS - 1;
 	if (!writes && scene->backlog_ns > books->length_ns / BACKLOG_DIVISOR)
 		applicant.shift_max = 0;
 	else if (!writes && scene->starts_ns > books->length_ns / CROWD_DIVISOR)
 		applicant.shift_max--;
-
-	steady_for_each_member(books, member) {
-		const struct steady_demand *demand = &member->demand;
-
-		if (demand->shift && demand->writes == writes)
-			applicant.price = steady_max(applicant.price,
-						     steady_period_price(demand, demand->shift));
-	}
 	return applicant;
 }
 
@@ -104,6 +100,30 @@ static enum steady_refusal weigh(const struct steady_applicant *applicant,
 		return STEADY_REFUSAL_DISK_TIME;
 	if (budget->memory > steady_memory_allowed(applicant->scene))
 		return STEADY_REFUSAL_MEMORY;
+	return STEADY_REFUSAL_NONE;
+}
+
+/* Whether the user may have a stream of @demand at @cost, with which the disk has @load. */
+static enum steady_refusal weigh_quota(const struct steady_applicant *applicant,
+				       const struct steady_terms *terms,
+				       const struct steady_demand *demand,
+				       const struct steady_cost *cost, const struct steady_load *load,
+				       const struct steady_budget *budget)
+{
+	const struct steady_books *books = applicant->books;
+	__u64 claim;
+
+	if (!applicant->quota)
+		return STEADY_REFUSAL_NONE;
+	if (!steady_quota_has_time(applicant->quota, terms, cost, load, budget))
+		return STEADY_REFUSAL_USER_TIME;
+
+	claim = steady_quota_claim(books, demand);
+	if (demand->scheduled)
+		claim += steady_excess(steady_surge_memory(budget, load),
+				       steady_surge_memory(&books->budget, &books->load));
+	if (!steady_quota_has_memory(applicant->quota, applicant->scene, claim))
+		return STEADY_REFUSAL_USER_MEMORY;
 	return STEADY_REFUSAL_NONE;
 }
 
@@ -136,6 +156,7 @@ static unsigned int make_room(const struct steady_applicant *applicant, struct s
 }
 
 static struct steady_offer offer_period(const struct steady_applicant *applicant,
+					const struct steady_demand *demand,
 					const struct steady_cost *cost)
 {
 	const struct steady_books *books = applicant->books;
@@ -159,6 +180,9 @@ static struct steady_offer offer_period(const struct steady_applicant *applicant
 		if (offer.splits)
 			offer.verdict.refusal = STEADY_REFUSAL_NONE;
 	}
+	if (!offer.verdict.refusal)
+		offer.verdict.refusal =
+			weigh_quota(applicant, &books->terms, demand, cost, &load, &budget);
 	return offer;
 }
 
@@ -179,7 +203,7 @@ static struct steady_offer offer_any_period(const struct steady_applicant *appli
 	} while (count++ < applicant->shift_max &&
 		 steady_period_may_double(books, &demand, &costs[demand.shift]));
 
-	first = offer_period(applicant, &costs[like]);
+	first = offer_period(applicant, &demand, &costs[like]);
 	demand.shift = 0;
 	if (!steady_loss_is_reachable(&books->terms, &demand)) {
 		first.verdict.refusal = STEADY_REFUSAL_DISK_TIME;
@@ -189,7 +213,7 @@ static struct steady_offer offer_any_period(const struct steady_applicant *appli
 	for (unsigned int shift = 0; first.verdict.refusal && shift < count; shift++) {
 		if (shift == like)
 			continue;
-		offer = offer_period(applicant, &costs[shift]);
+		offer = offer_period(applicant, &demand, &costs[shift]);
 		if (offer.verdict.refusal != STEADY_REFUSAL_DISK_TIME)
 			first = offer;
 	}
@@ -222,7 +246,8 @@ static bool offer_cycle(const struct steady_applicant *applicant, struct steady_
 	load_with(&load, applicant, &cost);
 	if (!steady_loss_is_reachable(&terms, &demand) ||
 	    !steady_members_try(books, &terms, shift_max, &load) ||
-	    weigh(applicant, &terms, &load, &budget))
+	    weigh(applicant, &terms, &load, &budget) ||
+	    weigh_quota(applicant, &terms, &demand, &cost, &load, &budget))
 		return false;
 
 	*offer = (struct steady_offer){
@@ -257,6 +282,17 @@ static __u64 loss_fit(const struct steady_applicant *applicant, struct steady_de
 	return fits * STEADY_NS_PER_MS;
 }
 
+static enum steady_refusal count_streams(const struct steady_applicant *applicant)
+{
+	const struct steady_books *books = applicant->books;
+
+	if (books->load.streams >= STEADY_STREAMS_MAX)
+		return STEADY_REFUSAL_STREAMS;
+	if (applicant->quota && applicant->quota->streams >= books->terms.user_streams)
+		return STEADY_REFUSAL_USER_STREAMS;
+	return STEADY_REFUSAL_NONE;
+}
+
 static __u64 rate_fit(struct steady_applicant applicant, const struct steady_demand *demand,
 		      bool refused_it)
 {
@@ -269,8 +305,6 @@ static __u64 rate_fit(struct steady_applicant applicant, const struct steady_dem
 	};
 	__u64 fits = 0, refused = STEADY_RATE_MAX + 1;
 
-	if (applicant.books->load.streams >= STEADY_STREAMS_MAX)
-		return 0;
 	if (refused_it && !demand->scheduled)
 		refused = demand->rate;
 
@@ -289,11 +323,11 @@ static struct steady_offer judge(const struct steady_applicant *applicant,
 				 const struct steady_demand *demand)
 {
 	const struct steady_books *books = applicant->books;
-	struct steady_offer offer = { .verdict.refusal = STEADY_REFUSAL_STREAMS };
+	struct steady_offer offer = { .verdict.refusal = count_streams(applicant) };
 	struct steady_demand loose = *demand;
 	struct steady_verdict usual;
 
-	if (books->load.streams >= STEADY_STREAMS_MAX)
+	if (offer.verdict.refusal)
 		return offer;
 
 	/* A cycle that is still being stretched is short of time, and that can be called off. */
@@ -343,10 +377,16 @@ static void give_way(struct steady_books *books, const struct steady_offer *offe
 static void accept(struct steady_books *books, const struct steady_scene *scene,
 		   struct steady_member *member, const struct steady_offer *offer)
 {
+	__u64 before = steady_surge_memory(&books->budget, &books->load), peaks = 0;
+
 	give_way(books, offer);
 	member->demand.shift = offer->shift;
 	steady_member_enter(books, member);
 	steady_members_settle(books, scene);
+
+	if (member->demand.scheduled)
+		peaks = steady_excess(steady_surge_memory(&books->budget, &books->load), before);
+	steady_member_claim(member, steady_quota_claim(books, &member->demand) + peaks);
 }
 
 /* Places @booking, and has @applicant judged with it in the timetable. */
@@ -394,7 +434,7 @@ struct steady_verdict steady_books_query(const struct steady_books *books,
 					 const struct steady_member *member)
 {
 	struct steady_demand demand = demand_of(member);
-	struct steady_applicant applicant = apply(books, scene, &member->layout, demand.writes);
+	struct steady_applicant applicant = apply(books, scene, member, demand.writes);
 	struct steady_booking booking = member->booking;
 	struct steady_verdict verdict;
 	struct steady_surges surges;
@@ -412,7 +452,7 @@ struct steady_verdict steady_books_admit(struct steady_books *books,
 					 struct steady_member *member)
 {
 	struct steady_demand demand = demand_of(member);
-	struct steady_applicant applicant = apply(books, scene, &member->layout, demand.writes);
+	struct steady_applicant applicant = apply(books, scene, member, demand.writes);
 	struct steady_surges surges;
 	struct steady_offer offer;
 
@@ -440,6 +480,7 @@ static struct steady_applicant reapply(struct steady_books *books, const struct 
 		.books = books,
 		.scene = scene,
 		.layout = layout,
+		.quota = member->quota,
 		.surges = &books->load.surges,
 		.price = ~0ULL,
 		.shift_max = member->demand.shift,
@@ -463,7 +504,7 @@ struct steady_verdict steady_books_amend(struct steady_books *books,
 	if ((cost.time_ns <= member->cost.time_ns && cost.memory <= member->cost.memory) ||
 	    (layout == &member->layout && demand->loss_ns == member->demand.loss_ns &&
 	     steady_demand_is_within(demand, &member->demand))) {
-		offer.verdict = offer_period(&applicant, &cost).verdict;
+		offer.verdict = offer_period(&applicant, demand, &cost).verdict;
 		offer.verdict.refusal = STEADY_REFUSAL_NONE;
 	} else {
 		offer = judge(&applicant, demand);

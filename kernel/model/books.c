@@ -105,6 +105,27 @@ bool steady_books_set_terms(struct steady_books *books, const struct steady_scen
 	return false;
 }
 
+void steady_books_reprice(struct steady_books *books, const struct steady_scene *scene)
+{
+	struct steady_terms terms = books->terms;
+
+	/* There may be no time left in which to fill buffers for a longer cycle. */
+	if (terms.adaptive && !books->load.pins)
+		terms.cycle_ns = books->length_ns;
+
+	reprice(books, scene, &terms);
+	steady_members_recost(books, &terms, STEADY_PERIODS - 1, 0);
+	steady_members_settle(books, scene);
+}
+
+bool steady_books_leave_share(const struct steady_books *books, __u32 percent)
+{
+	struct steady_terms terms = books->terms;
+
+	terms.share_percent = percent;
+	return steady_time_fits(&terms, &books->budget, terms.cycle_ns);
+}
+
 void steady_books_cycle(struct steady_books *books, const struct steady_scene *scene)
 {
 	if (books->filling && !--books->filling)

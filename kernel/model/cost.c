@@ -61,6 +61,8 @@ struct steady_terms steady_default_terms(void)
 		.cycle_min_ns = 250 * STEADY_NS_PER_MS,
 		.cycle_max_ns = 2 * STEADY_NS_PER_S,
 		.loss_ns = 12 * STEADY_NS_PER_S,
+		.user_time_percent = STEADY_USER_PERCENT,
+		.user_streams = STEADY_STREAMS_MAX * STEADY_USER_PERCENT / 100,
 	};
 }
 
@@ -261,10 +263,10 @@ static void add_writes(struct steady_cost *cost, const struct steady_terms *term
 	cost->last_band = STEADY_BANDS - 1;
 }
 
-static __u64 buffer_bytes(const struct steady_terms *terms, const struct steady_demand *demand)
+__u64 steady_buffer_size(__u64 cycle_ns, const struct steady_demand *demand)
 {
 	__u64 rate = demand->scheduled ? demand->mean_rate : demand->rate;
-	__u64 cycle_bytes = steady_scale(rate, terms->cycle_ns, STEADY_NS_PER_S);
+	__u64 cycle_bytes = steady_scale(rate, cycle_ns, STEADY_NS_PER_S);
 
 	if (demand->direct)
 		return 0;
@@ -281,7 +283,7 @@ struct steady_cost steady_stream_cost(const struct steady_terms *terms,
 				   STEADY_NS_PER_S);
 	struct steady_cost cost = {
 		.io_bytes = (steady_excess(bytes, 1) | (IO_ALIGN - 1)) + 1,
-		.memory = buffer_bytes(terms, demand),
+		.memory = steady_buffer_size(terms->cycle_ns, demand),
 		.direct = demand->direct,
 		.pins_cycle = demand->direct && !demand->follows,
 		.scheduled = demand->scheduled,

@@ -36,6 +36,8 @@ enum steady_policy {
  * @cycle_max_ns: or stretched above this
  * @loss_ns: and this is the longest bound on loss
  * @unchecked: no stream is refused for disk time
+ * @user_time_percent: of the streams' part of the cycle, the most that one user may have
+ * @user_streams: and of streams
  */
 struct steady_terms {
 	const struct steady_curve *curve;
@@ -48,7 +50,12 @@ struct steady_terms {
 	__u64 cycle_max_ns;
 	__u64 loss_ns;
 	bool unchecked;
+	__u32 user_time_percent;
+	__u32 user_streams;
 };
+
+/* By default, of disk time and of memory. */
+#define STEADY_USER_PERCENT	75
 
 #define STEADY_CYCLE_MIN_MS	100
 #define STEADY_CYCLE_MAX_MS	16000
@@ -128,6 +135,11 @@ struct steady_cost {
 /* The module's defaults, with no curve. */
 struct steady_terms steady_default_terms(void);
 
+static inline bool steady_limits_user_time(const struct steady_terms *terms)
+{
+	return !terms->unchecked && terms->user_time_percent < 100;
+}
+
 /* The rate for which disk time is reserved. */
 static inline __u64 steady_charged_rate(const struct steady_demand *demand)
 {
@@ -153,6 +165,9 @@ static inline __u64 steady_loss_needed_ns(const struct steady_terms *terms, unsi
 {
 	return steady_span_ns(terms, shift) + (shift ? terms->cycle_ns / 2 : 0);
 }
+
+/* The size of a stream's buffer under a cycle of @cycle_ns. */
+__u64 steady_buffer_size(__u64 cycle_ns, const struct steady_demand *demand);
 
 /* For a write stream, only the stripe of @layout is looked at. */
 struct steady_cost steady_stream_cost(const struct steady_terms *terms,

@@ -119,6 +119,43 @@ const char *steady_curve_check(const struct steady_curve *curve)
 	return fault;
 }
 
+static __u64 slow_ns(__u64 time_ns, __u32 slowness)
+{
+	return steady_min(steady_scale(time_ns, slowness, STEADY_AS_PROFILED),
+			  STEADY_CURVE_TIME_MAX_NS);
+}
+
+static __u64 slow_throughput(__u64 throughput, __u64 bytes, __u32 slowness)
+{
+	__u64 least = steady_scale(bytes, STEADY_NS_PER_S, STEADY_CURVE_TIME_MAX_NS) + 1;
+
+	least = steady_min(steady_max(least, STEADY_CURVE_THROUGHPUT_MIN), throughput);
+	return steady_max(steady_scale(throughput, STEADY_AS_PROFILED, slowness), least);
+}
+
+static void slow_points(const struct steady_curve *curve, struct steady_curve_point *points,
+			__u32 slowness)
+{
+	for (__u32 i = 0; i < curve->nr_sizes; i++) {
+		points[i].min = slow_throughput(points[i].min, curve->sizes[i], slowness);
+		points[i].mean = slow_throughput(points[i].mean, curve->sizes[i], slowness);
+	}
+}
+
+void steady_curve_slow_down(struct steady_curve *slow, const struct steady_curve *curve,
+			    __u32 slowness)
+{
+	*slow = *curve;
+	for (__u32 i = 0; i < curve->nr_zones; i++)
+		slow_points(curve, slow->zones[i].points, slowness);
+	for (__u32 i = 0; i < curve->nr_seeks; i++) {
+		slow->seeks[i].mean_ns = slow_ns(curve->seeks[i].mean_ns, slowness);
+		slow->seeks[i].max_ns = slow_ns(curve->seeks[i].max_ns, slowness);
+	}
+	slow_points(curve, slow->writes.points, slowness);
+	slow->writes.flush_ns = slow_ns(curve->writes.flush_ns, slowness);
+}
+
 static __u64 points_ns(const struct steady_curve *curve, const struct steady_curve_point *points,
 		       enum steady_case which, __u64 bytes)
 {

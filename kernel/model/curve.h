@@ -6,6 +6,10 @@
 
 #include "arith.h"
 
+/* A slowness is the time that IO takes, in percent of what the profile says. */
+#define STEADY_AS_PROFILED	100
+#define STEADY_SLOWNESS_MAX	3200
+
 /* Which of a curve's two measurements to read. */
 enum steady_case {
 	STEADY_CASE_MEAN,
@@ -17,6 +21,10 @@ enum steady_case {
  * names the first rule it breaks. The other calls need a curve that passed.
  */
 const char *steady_curve_check(const struct steady_curve *curve);
+
+/* Makes @slow the curve of a disk of that @slowness, as far as the bounds of a curve allow. */
+void steady_curve_slow_down(struct steady_curve *slow, const struct steady_curve *curve,
+			    __u32 slowness);
 
 /*
  * The time of one IO of @bytes, with the shortest seek and the rotation before

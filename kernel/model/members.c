@@ -3,6 +3,7 @@
  * The list of members, and their costs.
  */
 #include "members.h"
+#include "period.h"
 
 struct steady_cost steady_member_cost(const struct steady_terms *terms,
 				      const struct steady_member *member, unsigned int shift)
@@ -11,6 +12,34 @@ struct steady_cost steady_member_cost(const struct steady_terms *terms,
 
 	demand.shift = shift;
 	return steady_stream_cost(terms, &member->layout, &demand);
+}
+
+static __u64 price_paid(const struct steady_member *member)
+{
+	return member->cost.shift ? steady_period_price(&member->demand, member->cost.shift) : 0;
+}
+
+static void add_bid(struct steady_bid *bid, __u64 price)
+{
+	if (price > bid->price)
+		*bid = (struct steady_bid){ .price = price };
+	bid->members += price && price == bid->price;
+}
+
+/* The list is searched only when the last member of the highest price has gone. */
+static void withdraw_bid(struct steady_books *books, const struct steady_member *member)
+{
+	struct steady_bid *bid = &books->bids[member->demand.writes];
+	const struct steady_member *other;
+
+	if (!bid->price || price_paid(member) != bid->price || --bid->members)
+		return;
+
+	bid->price = 0;
+	steady_for_each_member(books, other) {
+		if (other != member && other->demand.writes == member->demand.writes)
+			add_bid(bid, price_paid(other));
+	}
 }
 
 static void charge(struct steady_books *books, struct steady_member *member)
@@ -22,6 +51,8 @@ static void charge(struct steady_books *books, struct steady_member *member)
 		member->halved = steady_member_cost(&books->terms, member, shift - 1);
 	member->wait = steady_min(member->wait, 1U << shift);
 	steady_load_add(&books->load, &member->cost);
+	if (member->quota)
+		member->quota->time_ns += member->cost.time_ns;
 
 	if (!member->changed) {
 		member->changed = true;
@@ -30,29 +61,75 @@ static void charge(struct steady_books *books, struct steady_member *member)
 	}
 }
 
-void steady_member_enter(struct steady_books *books, struct steady_member *member)
+static void refund(struct steady_books *books, const struct steady_member *member)
+{
+	steady_load_remove(&books->load, &member->cost);
+	if (member->quota)
+		member->quota->time_ns -= member->cost.time_ns;
+}
+
+/* Rates of one rank are too close for their order to matter, so a newcomer needs no search. */
+static unsigned int rank_of(const struct steady_member *member)
 {
 	__u64 rate = steady_charged_rate(&member->demand);
-	struct steady_member **link = &books->members;
+	unsigned int rank = 0;
 
-	while (*link && steady_charged_rate(&(*link)->demand) > rate)
-		link = &(*link)->next;
+	for (; rate >> (STEADY_RANK_BITS + 1); rate >>= 1)
+		rank += 1U << STEADY_RANK_BITS;
+	return rank + rate;
+}
 
-	member->next = *link;
-	member->link = link;
-	if (member->next)
+void steady_member_enter(struct steady_books *books, struct steady_member *member)
+{
+	unsigned int rank = rank_of(member), above = rank + 1;
+
+	while (above < STEADY_RANKS && !books->rank_ends[above])
+		above++;
+
+	member->previous = above < STEADY_RANKS ? books->rank_ends[above] : NULL;
+	member->link = member->previous ? &member->previous->next : &books->members;
+	member->next = *member->link;
+	if (member->next) {
 		member->next->link = &member->next;
-	*link = member;
+		member->next->previous = member;
+	}
+	*member->link = member;
+	if (!books->rank_ends[rank])
+		books->rank_ends[rank] = member;
+
 	charge(books, member);
+	add_bid(&books->bids[member->demand.writes], price_paid(member));
+}
+
+void steady_member_claim(struct steady_member *member, __u64 memory)
+{
+	member->claim = memory;
+	if (member->quota) {
+		member->quota->streams++;
+		member->quota->memory += memory;
+	}
 }
 
 void steady_member_leave(struct steady_books *books, struct steady_member *member)
 {
+	struct steady_member *previous = member->previous;
+	unsigned int rank = rank_of(member);
+
+	if (books->rank_ends[rank] == member)
+		books->rank_ends[rank] = previous && rank_of(previous) == rank ? previous : NULL;
 	*member->link = member->next;
-	if (member->next)
+	if (member->next) {
 		member->next->link = member->link;
+		member->next->previous = previous;
+	}
 	member->link = NULL;
-	steady_load_remove(&books->load, &member->cost);
+
+	withdraw_bid(books, member);
+	refund(books, member);
+	if (member->quota) {
+		member->quota->streams--;
+		member->quota->memory -= member->claim;
+	}
 
 	for (struct steady_member **link = &books->changes; member->changed;
 	     link = &(*link)->next_changed) {
@@ -67,12 +144,18 @@ void steady_member_leave(struct steady_books *books, struct steady_member *membe
 void steady_member_set_shift(struct steady_books *books, struct steady_member *member,
 			     unsigned int shift)
 {
+	bool changes = shift != member->demand.shift;
+
 	books->steps.combines += steady_excess(shift, member->demand.shift);
 	books->steps.splits += steady_excess(member->demand.shift, shift);
 
-	steady_load_remove(&books->load, &member->cost);
+	if (changes)
+		withdraw_bid(books, member);
+	refund(books, member);
 	member->demand.shift = shift;
 	charge(books, member);
+	if (changes)
+		add_bid(&books->bids[member->demand.writes], price_paid(member));
 }
 
 struct steady_member *steady_books_next_change(struct steady_books *books)
@@ -117,6 +200,10 @@ void steady_members_recost(struct steady_books *books, const struct steady_terms
 	struct steady_member *member;
 
 	books->terms = *terms;
+
+	/* Otherwise each member's split could start a search for the next highest bid. */
+	for (unsigned int writes = 0; !shift_max && writes < 2; writes++)
+		books->bids[writes] = (struct steady_bid){ 0 };
 	steady_for_each_member(books, member)
 		steady_member_set_shift(books, member, steady_min(member->demand.shift, shift_max));
 

@@ -12,6 +12,9 @@
 void steady_member_enter(struct steady_books *books, struct steady_member *member);
 void steady_member_leave(struct steady_books *books, struct steady_member *member);
 
+/* Counts a member that has just entered in its user's quota, with this much @memory. */
+void steady_member_claim(struct steady_member *member, __u64 memory);
+
 /* Gives it another period, and counts the step. */
 void steady_member_set_shift(struct steady_books *books, struct steady_member *member,
 			     unsigned int shift);

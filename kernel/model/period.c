@@ -84,7 +84,7 @@ struct steady_member *steady_splitter_next(struct steady_splitter *splitter)
 {
 	struct steady_member *dearest = NULL;
 
-	/* The members are in order of rate, and so of price within one period. */
+	/* The members are nearly in order of rate, and so of price within one period. */
 	for (unsigned int shift = 1; shift < STEADY_PERIODS; shift++) {
 		struct steady_member *member = splitter->next[shift];
 

@@ -55,6 +55,20 @@
  * grow onto, or on none. Its part on each disk is a leg. A file on overlayfs stands
  * for the file of the layer that it was opened in.
  *
+ * A disk that falls behind
+ * ------------------------
+ * The kernel compares what IO takes with the disk's curve. While the disk is silent or
+ * catching up, it admits nothing. If it has become too slow for its streams, best effort
+ * gives way first. Then streams are revoked until the rest fit: those of the lowest
+ * priority first, and of those the youngest. They may be reserved again later.
+ *
+ * Users
+ * -----
+ * Unless root owns it, a stream counts against its owner's limits on disk time, memory
+ * and streams. In a user namespace that another user than root has made, it counts
+ * against that user's. What a user's streams take beyond one and a half times their disk
+ * time, by jumps, syncs or peaks, is limited too; the rest of it is best effort.
+ *
  * Rules for every ioctl
  * ---------------------
  * Structures have one layout for 32-bit and 64-bit programs, and grow at the
@@ -98,6 +112,8 @@
 #define STEADY_FRAGMENTS_MAX	131072
 /* The least queue/nr_requests with which a disk admits streams. */
 #define STEADY_NR_REQUESTS_MIN	32
+/* Priorities run from minus this to this. */
+#define STEADY_PRIORITY_MAX	100
 /* The most streams in a group. */
 #define STEADY_GROUP_MAX	64
 /* The most disks and spans in a stack. */
@@ -136,6 +152,10 @@
 #define STEADY_FEATURE_STACK	(1ULL << 10)
 /* STEADY_IOC_LISTEN. */
 #define STEADY_FEATURE_LISTEN	(1ULL << 11)
+/* Priorities, and shedding on a disk that falls behind. */
+#define STEADY_FEATURE_SHED	(1ULL << 12)
+/* Limits on each user. */
+#define STEADY_FEATURE_USERS	(1ULL << 13)
 
 /**
  * struct steady_features - what this kernel can do
@@ -172,6 +192,13 @@ struct steady_features {
  * @STEADY_REFUSAL_STACK_WRITES: EOPNOTSUPP: the stack hides whose such writes are;
  *	see &struct steady_load_stack
  * @STEADY_REFUSAL_ZONED: EOPNOTSUPP: the disk is zoned
+ * @STEADY_REFUSAL_BEHIND: EBUSY: the disk is silent, catching up, or too slow for the
+ *	streams that it has
+ * @STEADY_REFUSAL_USER_TIME: EBUSY: the user would pass queue/iosched/user_time_percent
+ * @STEADY_REFUSAL_USER_MEMORY: EBUSY: or user_memory_percent
+ * @STEADY_REFUSAL_USER_STREAMS: EBUSY: or user_streams
+ * @STEADY_REFUSAL_CHURN: EBUSY: the user has spent too much disk time of late on streams
+ *	that it closed within seconds
  */
 enum steady_refusal {
 	STEADY_REFUSAL_NONE		= 0,
@@ -189,6 +216,11 @@ enum steady_refusal {
 	STEADY_REFUSAL_NO_STACK		= 12,
 	STEADY_REFUSAL_STACK_WRITES	= 13,
 	STEADY_REFUSAL_ZONED		= 14,
+	STEADY_REFUSAL_BEHIND		= 15,
+	STEADY_REFUSAL_USER_TIME	= 16,
+	STEADY_REFUSAL_USER_MEMORY	= 17,
+	STEADY_REFUSAL_USER_STREAMS	= 18,
+	STEADY_REFUSAL_CHURN		= 19,
 };
 
 /**
@@ -206,7 +238,7 @@ enum steady_refusal {
  *	tightest that would fit, in whole milliseconds.
  *
  * It is written back on success and on a refusal. All after @rate_fit is 0 if
- * the refusal is not for disk time, memory or the bound on loss. On a stack it is
+ * the refusal is not for time, memory or the bound on loss. On a stack it is
  * that of the leg which was refused or else of the first, with the least @rate_fit.
  */
 struct steady_verdict {
@@ -256,7 +288,7 @@ struct steady_verdict {
  * @slots: the length of the array, or 0
  * @owner: the process that the stream is for, or 0 for the caller. It is listed as
  *	that process's, whose cgroup is charged for the buffer.
- * @reserved: 0
+ * @priority: streams of a lower one are shed first; usually 0. It has no other effect.
  *
  * Errors beside the refusals: EBADF (@fd is not open, or is O_PATH), EISDIR
  * (a directory), ESPIPE (a pipe, a socket or a device), EINVAL (@rate is 0, or
@@ -264,6 +296,9 @@ struct steady_verdict {
  * above STEADY_RATE_MAX), EALREADY (a write or O_DIRECT stream is asked for,
  * and this open file has one; or a tied stream, and it has any; or a mapped one, and
  * the owner has a stream of that file; not checked by STEADY_IOC_QUERY).
+ *
+ * For a @priority: EINVAL (it is out of range), EPERM (it is above 0, and the caller has
+ * neither CAP_SYS_NICE nor CAP_SYS_ADMIN in the initial user namespace).
  *
  * For an @owner: ESRCH (there is no such process, or it does not have this open file;
  * STEADY_RESERVE_MAPPED asks only that it exists), EPERM (it is another user's, and the
@@ -287,7 +322,7 @@ struct steady_reserve {
 	__u64 slot_ns;
 	__u64 slots;
 	__s32 owner;
-	__u32 reserved;
+	__s32 priority;
 };
 
 /* The open file has a stream. */
@@ -346,7 +381,8 @@ struct steady_group {
  * A stream with a schedule fails with EINVAL.
  * A refused stream keeps its rate. A lower rate is never refused. A revoked
  * stream fails with ENODEV and STEADY_REFUSAL_NOT_SELECTED, or with EIO and
- * STEADY_REFUSAL_BYPASSED, or with ENXIO and STEADY_REFUSAL_NO_STACK.
+ * STEADY_REFUSAL_BYPASSED, or with ENXIO and STEADY_REFUSAL_NO_STACK, or with
+ * EBUSY and STEADY_REFUSAL_BEHIND.
  */
 struct steady_set_rate {
 	__u64 rate;
@@ -443,12 +479,14 @@ struct steady_move {
  * @STEADY_REVOKED_DETACHED: the disk changed scheduler or was removed
  * @STEADY_REVOKED_BYPASSED: the watchdog stopped scheduling the disk
  * @STEADY_REVOKED_RESTACKED: its file system has moved to, or grown onto, other disks
+ * @STEADY_REVOKED_SHED: the disk became too slow for all of its streams
  */
 enum steady_revocation {
 	STEADY_REVOKED_NONE	= 0,
 	STEADY_REVOKED_DETACHED	= 1,
 	STEADY_REVOKED_BYPASSED	= 2,
 	STEADY_REVOKED_RESTACKED = 3,
+	STEADY_REVOKED_SHED	= 4,
 };
 
 /**
@@ -492,7 +530,7 @@ enum steady_revocation {
  * @readmissions: how often its schedule has moved and been admitted or refused
  * @first_id: the @id of its first leg; its own, unless it is a further one
  * @legs: how many disks it is admitted on
- * @reserved: 0
+ * @priority: as reserved
  *
  * STEADY_IOC_LIST has an entry for each leg. The first has the buffer and the position.
  * STEADY_IOC_STREAM gives that one, with the disk time, bytes and misses of all. The legs
@@ -533,7 +571,7 @@ struct steady_stream_info {
 	__u32 readmissions;
 	__u64 first_id;
 	__u32 legs;
-	__u32 reserved;
+	__s32 priority;
 };
 
 /**

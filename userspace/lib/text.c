@@ -34,6 +34,16 @@ const char *steady_refusal_text(uint32_t refusal)
 		return "encryption or a mirror hides whose such writes are";
 	case STEADY_REFUSAL_ZONED:
 		return "zoned disks are not supported";
+	case STEADY_REFUSAL_BEHIND:
+		return "the disk has fallen behind";
+	case STEADY_REFUSAL_USER_TIME:
+		return "the user has as much disk time as one may have";
+	case STEADY_REFUSAL_USER_MEMORY:
+		return "the user has as much buffer memory as one may have";
+	case STEADY_REFUSAL_USER_STREAMS:
+		return "the user has as many streams as one may have";
+	case STEADY_REFUSAL_CHURN:
+		return "the user has closed too many streams as soon as they began";
 	default:
 		return "refused for a reason that this library does not know";
 	}
@@ -50,6 +60,8 @@ const char *steady_revocation_text(uint32_t revocation)
 		return steady_refusal_text(STEADY_REFUSAL_BYPASSED);
 	case STEADY_REVOKED_RESTACKED:
 		return "its file system has moved to, or grown onto, other disks";
+	case STEADY_REVOKED_SHED:
+		return "the disk has become too slow for all of its streams";
 	default:
 		return "revoked for a reason that this library does not know";
 	}

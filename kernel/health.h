@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_HEALTH_H
+#define STEADY_HEALTH_H
+
+#include <linux/workqueue.h>
+
+#include "model/gauge.h"
+#include "request.h"
+
+/**
+ * struct steady_health - how a disk keeps to its profile; under its lock
+ * @gauge: what has been measured
+ * @slowness: what the disk's curve is now made for; written under the mutex too
+ * @overdrawn: the streams do not fit under that curve; likewise
+ * @catching_up: the most cycles for which streams still have best effort's time
+ * @misses_seen: the disk's, when it was last asked whether it is late
+ * @silences: how often it has fallen silent under streams
+ * @sheds: streams that were revoked for its slowness
+ * @review: acts on all this; see shed.c
+ */
+struct steady_health {
+	struct steady_gauge gauge;
+	u32 slowness;
+	bool overdrawn;
+	unsigned int catching_up;
+	u64 misses_seen;
+	u64 silences;
+	u64 sheds;
+	struct delayed_work review;
+};
+
+struct steady_disk;
+
+/* All need the disk's lock. */
+
+/* The disk has a new profile. */
+void steady_health_reset(struct steady_health *health);
+
+/* @rq has taken @time_ns, and is done or else @retried. */
+void steady_health_note(struct steady_disk *disk, struct request *rq, u64 time_ns, bool retried,
+			u64 now);
+
+/* For the cycle: at each tick, and as one ends. The second needs the mutex too. */
+void steady_health_tick(struct steady_disk *disk, u64 now);
+void steady_health_end_cycle(struct steady_disk *disk, u64 now);
+
+/* The streams have lost time, which best effort is to make up. */
+void steady_health_catch_up(struct steady_health *health);
+
+/* Whether the streams suffer, beyond not fitting on paper. */
+bool steady_health_is_late(const struct steady_disk *disk, u64 now);
+
+/* Whether the disk should admit nothing for now. */
+bool steady_health_is_behind(const struct steady_disk *disk, u64 now);
+
+#endif
