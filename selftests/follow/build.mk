@@ -7,7 +7,7 @@ $(O)/selftests/follow/viewer: private TEST_LDLIBS += -static
 
 $(O)/selftests/follow/glob_test.o: TEST_CFLAGS += -Iuserspace
 $(O)/selftests/follow/glob_test: $(call userspace_objects,$(patsubst %,userspace/%.c,rules/glob \
-	common/heap common/report common/text))
+	rules/anchor common/heap common/report common/text))
 
 .PHONY: bench-programs
 bench-programs:

@@ -15,14 +15,14 @@ struct proc_path loan_link(const struct file *file)
 }
 
 /* Anyone may read the link of a mapping, but only root may follow it. */
-static int open_mapped(const struct file *file, int flags)
+static int open_mapped(const struct file *file)
 {
 	const struct proc_path link = loan_link(file);
-	int fd = open(link.text, flags | O_CLOEXEC);
+	int fd = open(link.text, O_PATH | O_CLOEXEC);
 	char path[PATH_MAX];
 
 	if (fd < 0 && errno == EPERM && !proc_read_link(link, path))
-		fd = open(path, flags | O_CLOEXEC);
+		fd = open(path, O_PATH | O_CLOEXEC);
 	return fd < 0 ? -errno : fd;
 }
 
@@ -32,12 +32,31 @@ int loan_stat(const struct file *file, struct statx *status)
 
 	if (file->fd >= 0)
 		return proc_stat(AT_FDCWD, loan_link(file).text, status);
-	fd = open_mapped(file, O_PATH);
+	fd = open_mapped(file);
 	if (fd < 0)
 		return fd;
 	ret = proc_stat(fd, "", status);
 	close(fd);
 	return ret;
+}
+
+/* Opening can have effects, so the file is first known to be the one that was judged. */
+static int read_mapped(const struct file *file)
+{
+	const int place = open_mapped(file);
+	struct statx status;
+	int fd = -EBADF;
+
+	if (place < 0)
+		return place;
+	if (!proc_stat(place, "", &status) && S_ISREG(status.stx_mode) &&
+	    is_same_file(file_id_of(&status), file->now.id)) {
+		fd = open(proc_path(getpid(), "fd/%d", place).text,
+			  O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+		fd = fd < 0 ? -errno : fd;
+	}
+	close(place);
+	return fd;
 }
 
 static int take_mapped(const struct file *file, struct loan *loan)
@@ -49,7 +68,7 @@ static int take_mapped(const struct file *file, struct loan *loan)
 		return ret;
 	/* A child inherits the mapping, and with it the use of its parent's stream. */
 	*loan = (struct loan){
-		.fd = open_mapped(file, O_RDONLY | O_NONBLOCK | O_NOCTTY),
+		.fd = read_mapped(file),
 		.flags = O_RDONLY,
 		.position = file->mapping.offset,
 		.has_stream = stream_of_file(&actor, file->now.id),
@@ -82,9 +101,9 @@ int loan_take(const struct file *file, struct loan *loan)
 
 	if (ret)
 		return ret;
-	/* The number may have gone to another file since it was seen. */
-	if (loan->flags & O_PATH || proc_stat(loan->fd, "", &status) ||
-	    !is_same_file(file_id_of(&status), file->now.id)) {
+	/* The number may have gone to another file since it was seen, or the pid to another process. */
+	if (process_has_ended(file->process) || loan->flags & O_PATH ||
+	    proc_stat(loan->fd, "", &status) || !is_same_file(file_id_of(&status), file->now.id)) {
 		loan_return(loan);
 		return -EBADF;
 	}

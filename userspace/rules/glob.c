@@ -5,9 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/lines.h"
-#include "rules/glob.h"
 #include "common/heap.h"
+#include "lib/lines.h"
+#include "rules/anchor.h"
+#include "rules/glob.h"
 
 const char *path_within(const char *path, const char *directory)
 {
@@ -89,25 +90,12 @@ void globs_free(struct globs *globs)
 	*globs = (struct globs){ 0 };
 }
 
-static char *resolve(const char *root)
-{
-	char *known = heap_print("%s", root), *anchor;
-	char real[PATH_MAX];
-
-	while (*known && !realpath(known, real))
-		*strrchr(known, '/') = '\0';
-	anchor = heap_print("%s%s", *known && strcmp(real, "/") != 0 ? real : "",
-			    root + strlen(known));
-	free(known);
-	steady_make_spaces_plain(anchor);
-	return anchor;
-}
-
 void globs_anchor(struct globs *globs)
 {
 	for (size_t i = 0; i < globs->count; i++) {
 		free(globs->items[i].anchor);
-		globs->items[i].anchor = resolve(globs->items[i].root);
+		globs->items[i].anchor = anchor_find(globs->items[i].root);
+		steady_make_spaces_plain(globs->items[i].anchor);
 	}
 }
 

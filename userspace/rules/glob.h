@@ -29,7 +29,7 @@ struct globs {
 void globs_add(struct globs *globs, const char *text);
 void globs_free(struct globs *globs);
 
-/* Follows symbolic links in the roots, as far as those exist. */
+/* Follows symbolic links in the roots, as far as anchor_find() does. */
 void globs_anchor(struct globs *globs);
 
 bool globs_match(const struct globs *globs, const char *path);
