@@ -7,6 +7,7 @@ $(O)/selftests/tools/%.o: TEST_CFLAGS += -Iuserspace -Ikernel
 
 $(call tools_test,units): $(call tools_objects,common/units common/report common/text)
 $(call tools_test,text): $(call tools_objects,common/text)
+$(call tools_test,replace): $(call tools_objects,common/replace)
 
 $(call tools_test,recorder): $(call tools_objects,recorder/input recorder/packets recorder/pattern \
 	common/report common/text)
