@@ -28,7 +28,8 @@ any of their values will do.
 	A directory, a file or a pattern, as the host names it, also for programs in
 	containers. \* and ? match slashes too, and {a,b} is a choice. From the first
 	name with one of those on, letter case does not count. Put a path in quotes
-	if it has a space before #, ; or /.
+	if it has a space before #, ; or /. A symbolic link of a user other than root
+	is followed only to what that user owns.
 
 *program*
 	The name of the process or of its executable, or the path of that. Several
@@ -53,6 +54,10 @@ any of their values will do.
 *min-size*
 	Smaller files get no stream, unless they are being written and named like
 	media. 4MB by default.
+
+*priority*
+	From -100 to 100; 0 by default. A disk that has become too slow sheds the
+	lowest first.
 
 *probation*
 	A reader gets its stream once it has had the file open for so long and has

@@ -33,6 +33,10 @@ _loss_ns_
 _owner_
 	The process that the stream is for, or 0 for the caller.
 
+_priority_
+	From -100 to 100. A disk that has become too slow revokes the lowest first,
+	and among equals the youngest.
+
 Both calls fill in _request->verdict_, on success and on a refusal:
 
 _refusal_
@@ -65,7 +69,8 @@ Those of *steady_reserve*(3), and:
 
 *-ESRCH*, *-EPERM*
 	The owner does not have this open file, or is another user's and the caller
-	lacks *CAP_SYS_ADMIN*.
+	lacks *CAP_SYS_ADMIN*. Or the priority is above 0, and the caller has neither
+	that nor *CAP_SYS_NICE*.
 
 # SEE ALSO
 

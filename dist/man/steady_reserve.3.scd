@@ -55,7 +55,8 @@ the reservation.
 # ERRORS
 
 *-EBUSY*
-	The disk is full: of time, memory or streams.
+	The disk is full of time, memory or streams, or has fallen behind. Or the user
+	is at a limit.
 
 *-ENODEV*, *-ENODATA*
 	A disk under the file does not use steady, or has no curve.

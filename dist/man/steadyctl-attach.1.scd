@@ -23,7 +23,7 @@ _ptrace_scope_ is above 0, that means root.
 *-r*, *--rate* _RATE_
 	The rate of each file, or *auto*.
 
-*--fallback*, *--min-size*, *--include*, *--direction*, *--probation*
+*--fallback*, *--min-size*, *--include*, *--direction*, *--priority*, *--probation*
 	As in *steadyctl-run*(1).
 
 # EXIT STATUS

@@ -38,6 +38,11 @@ ahead of it. A decoder that quits early is no error.
 *--slot* _DURATION_
 	The length of a slot, if the schedule does not say.
 
+*--priority* _NUMBER_
+	From -100 to 100; 0 by default. A disk that has become too slow sheds the
+	lowest first, and the stream is reserved again once it fits. Above 0 it needs
+	*CAP_SYS_NICE*.
+
 # EXIT STATUS
 
 3 if the disk has no room, and 8 if some data was late or had no reservation.

@@ -60,6 +60,13 @@ Those that are not given stay as they are.
 *--loss* _DURATION_
 	With such a cycle, the longest bound on loss of a write stream.
 
+*--user-time* _PERCENT_, *--user-memory* _PERCENT_
+	The part of the streams' disk time, and of the limit on buffers, that one user
+	other than root may reserve. Each is 75 by default, and 100 is no limit.
+
+*--user-streams* _COUNT_
+	The most streams of such a user on each disk.
+
 # FILES
 
 _/var/lib/steady/_

@@ -7,7 +7,7 @@ steadyctl-metrics - print steady's counters for Prometheus
 
 # SYNOPSIS
 
-*steadyctl metrics* [*--disks*] [*--output* _FILE_]
+*steadyctl metrics* [*--disks*] [*--output* _FILE_ [*--names*]]
 
 # DESCRIPTION
 
@@ -38,6 +38,9 @@ Prints Prometheus' text format, in seconds, bytes and ratios. Each metric has a
 *-o*, *--output* _FILE_
 	Replace _FILE_ in one step, as node_exporter's textfile collector needs. All
 	users can read it. After a failure, the old file stays.
+
+*--names*
+	Put the names of the streams' files in _FILE_ all the same.
 
 # EXAMPLES
 

@@ -36,6 +36,11 @@ the first field on are made as needed.
 	The most that a power cut may lose, if less than the disk's own bound. A
 	refusal names the tightest bound that would fit.
 
+*--priority* _NUMBER_
+	From -100 to 100; 0 by default. A disk that has become too slow sheds the
+	lowest first, and the stream is reserved again once it fits. Above 0 it needs
+	*CAP_SYS_NICE*.
+
 # EXIT STATUS
 
 3 if the disk has no room, 8 after a miss or a revocation, 9 if space ran out,

@@ -45,6 +45,11 @@ Without root, a set-user-ID program cannot be followed.
 *--probation* _DURATION_
 	Pass over files that are read for less long, as in a scan. None by default.
 
+*--priority* _NUMBER_
+	From -100 to 100; 0 by default. A disk that has become too slow sheds the
+	lowest first, and the stream is reserved again once it fits. Above 0 it needs
+	*CAP_SYS_NICE*.
+
 # EXIT STATUS
 
 That of the command; 126 if it cannot be run, and 127 if it is not found. Before

@@ -132,7 +132,7 @@ invalid UTF-8 are written as *\\x*_NN_.
 # FILES
 
 _/dev/steady_
-	The module's device. Whoever can open it can reserve the whole of a disk.
+	The module's device. Whoever can open it can reserve, up to a user's limits.
 
 _/sys/block/\*/queue/iosched/_
 	A disk's settings and counters.

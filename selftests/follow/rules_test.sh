@@ -32,6 +32,7 @@ direction = read
 rate = auto
 fallback = 8Mbit/s   # most of them
 min-size = 1MiB
+priority = -3
 probation = 2s
 on-refusal = fail
 
@@ -40,7 +41,7 @@ path = /srv/cameras
 rate = 500kB/s
 END
 check_equal "every key is read" \
-	'[["films",2,["/srv/films","/srv/more #1/*.{mkv,mp4}"],["mpv","ffmpeg"],[0,1234],["/media.slice"],"read",true,1000000,1048576,2000000000,"fail"],["caméras",15,["/srv/cameras"],[],[],[],"both",false,500000,4000000,500000000,"continue"]]' \
+	'[["films",2,["/srv/films","/srv/more #1/*.{mkv,mp4}"],["mpv","ffmpeg"],[0,1234],["/media.slice"],"read",true,1000000,1048576,-3,2000000000,"fail"],["caméras",16,["/srv/cameras"],[],[],[],"both",false,500000,4000000,0,500000000,"continue"]]' \
 	"$(understood '[del(.file)[]]')"
 
 expected=$(understood 'del(.file)')
@@ -67,6 +68,7 @@ check_equal "and its examples are valid" '["films","cameras"]' "$(understood .na
 
 mistake "an unknown key" 3 "key 'speed'" '[a]' 'path=/a' 'speed=1MB/s'
 mistake "an ambiguous rate" 3 'Mbit/s' '[a]' 'path=/a' 'rate=8M'
+mistake "a priority out of range" 2 'from -100 to 100' '[a]' 'priority=101'
 mistake "no rate" 1 'has no rate' '[a]' 'path=/a' '[b]'
 mistake "no path" 1 'has no path' '[a]' 'rate=1MB/s'
 mistake "a relative path" 2 'does not start with /' '[a]' 'path=films'

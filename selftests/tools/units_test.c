@@ -86,6 +86,26 @@ TEST(a_printed_rate_reads_back_no_higher_and_within_a_percent)
 	}
 }
 
+TEST(a_priority_may_have_a_sign)
+{
+	static const struct {
+		const char *text;
+		int32_t priority;
+	} cases[] = { { "0", 0 },	{ "+7", 7 },	   { " 100 ", 100 },
+		      { "-100", -100 }, { "\u22125", -5 }, { "\u20135", -5 } };
+	static const char *const mistakes[] = { "",	"-",	"101",
+						"-101", "--1",	"-+1",
+						"1.5",	"high", "99999999999999999999" };
+	int32_t priority;
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		EXPECT_EQ(OUTCOME_OK, parse_priority(cases[i].text, &priority));
+		EXPECT_EQ(cases[i].priority, priority);
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(mistakes); i++)
+		EXPECT_EQ(OUTCOME_USAGE, parse_priority(mistakes[i], &priority));
+}
+
 TEST(quantities_print_in_their_largest_unit)
 {
 	EXPECT_STREQ("999B/s", format_rate(999).text);

@@ -62,6 +62,16 @@ enum outcome control_check_rights(void)
 	return OUTCOME_OK;
 }
 
+enum outcome control_check_priority(int32_t priority)
+{
+	struct steady_reserve request = { .fd = -1, .rate = 1, .priority = priority };
+
+	if (priority > 0 && steady_query(&request, sizeof(request)) == -EPERM)
+		return fail(OUTCOME_DENIED,
+			    "a priority above 0 needs CAP_SYS_NICE; run as root, or leave it out");
+	return OUTCOME_OK;
+}
+
 static enum outcome not_selected(const struct disk *disk)
 {
 	return fail(OUTCOME_NOT_READY,

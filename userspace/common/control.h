@@ -15,6 +15,9 @@ enum outcome control_load_module(const struct disk *disk);
 /* Whether the caller may use the module as an administrator: asked before long work. */
 enum outcome control_check_rights(void);
 
+/* Whether the caller may give a stream this priority. */
+enum outcome control_check_priority(int32_t priority);
+
 enum outcome control_check_selected(const struct disk *disk);
 
 /* Says so if an administrator has turned admission off. */

@@ -20,6 +20,9 @@ static const char *const attributes[SETTINGS] = {
 	[SETTING_CYCLE_MAX] = "queue/iosched/cycle_max_ms",
 	[SETTING_CYCLE] = "queue/iosched/cycle_ms",
 	[SETTING_ADAPTIVE] = "queue/iosched/adaptive",
+	[SETTING_USER_TIME] = "queue/iosched/user_time_percent",
+	[SETTING_USER_MEMORY] = "queue/iosched/user_memory_percent",
+	[SETTING_USER_STREAMS] = "queue/iosched/user_streams",
 };
 
 static const char *const policies[] = {
@@ -42,7 +45,8 @@ static enum outcome parse_ms(const char *what, const char *text, int64_t least, 
 	return outcome;
 }
 
-static enum outcome parse_share(const char *text, uint64_t *percent)
+static enum outcome parse_percent(const char *what, const char *text, uint64_t least, uint64_t most,
+				  uint64_t *percent)
 {
 	char number[64];
 	char *sign;
@@ -51,7 +55,7 @@ static enum outcome parse_share(const char *text, uint64_t *percent)
 	sign = strchr(number, '%');
 	if (sign && !sign[1])
 		*sign = '\0';
-	return parse_count("share", number, SHARE_MIN, SHARE_MAX, percent);
+	return parse_count(what, number, least, most, percent);
 }
 
 static enum outcome parse_policy(const char *text, uint64_t *policy)
@@ -73,7 +77,12 @@ enum outcome settings_take_option(struct settings *settings, int option, const c
 	case SETTING_MEMORY:
 		return parse_size(value, result);
 	case SETTING_SHARE:
-		return parse_share(value, result);
+		return parse_percent("share", value, SHARE_MIN, SHARE_MAX, result);
+	case SETTING_USER_TIME:
+	case SETTING_USER_MEMORY:
+		return parse_percent("limit", value, 0, 100, result);
+	case SETTING_USER_STREAMS:
+		return parse_count("limit", value, 0, STEADY_STREAMS_MAX, result);
 	case SETTING_POLICY:
 		return parse_policy(value, result);
 	case SETTING_LOSS:

@@ -18,6 +18,9 @@ enum setting {
 	SETTING_CYCLE_MAX,
 	SETTING_CYCLE,
 	SETTING_ADAPTIVE,
+	SETTING_USER_TIME,
+	SETTING_USER_MEMORY,
+	SETTING_USER_STREAMS,
 	SETTINGS
 };
 
@@ -40,6 +43,11 @@ struct settings {
 	{ "cycle-max", required_argument, NULL, SETTING_OPTION + SETTING_CYCLE_MAX },	\
 	{ "cycle", required_argument, NULL, SETTING_OPTION + SETTING_CYCLE },		\
 	{ "adaptive", no_argument, NULL, SETTING_OPTION + SETTING_ADAPTIVE }
+
+#define USER_LIMIT_OPTIONS								\
+	{ "user-time", required_argument, NULL, SETTING_OPTION + SETTING_USER_TIME },	\
+	{ "user-memory", required_argument, NULL, SETTING_OPTION + SETTING_USER_MEMORY },	\
+	{ "user-streams", required_argument, NULL, SETTING_OPTION + SETTING_USER_STREAMS }
 /* clang-format on */
 
 #define SETTINGS_HELP                                                                             \
@@ -51,6 +59,17 @@ struct settings {
 	"      --cycle-min DURATION, --cycle-max DURATION\n"                                      \
 	"                        the bounds of a cycle that follows the load\n"                   \
 	"      --loss DURATION   with such a cycle, the longest bound on loss of a write stream"
+
+#define USER_LIMIT_HELP                                                                                \
+	"      --user-time PERCENT    of the streams' disk time; 75 by default, and 100 is no limit\n" \
+	"      --user-memory PERCENT  of the limit on all disks' buffers, likewise\n"                  \
+	"      --user-streams COUNT   on each disk"
+
+/* Whether there is one for the whole machine, which every disk shows. */
+static inline bool setting_is_shared(enum setting setting)
+{
+	return setting == SETTING_MEMORY || setting == SETTING_USER_MEMORY;
+}
 
 enum outcome settings_take_option(struct settings *settings, int option, const char *value);
 

@@ -226,6 +226,30 @@ enum outcome parse_count(const char *what, const char *text, uint64_t least, uin
 		    least, most);
 }
 
+enum outcome parse_priority(const char *text, int32_t *priority)
+{
+	/* Word processors turn a hyphen into one of the last two. */
+	static const char *const minuses[] = { "-", "\u2212", "\u2013" };
+	const char *digits = text + strspn(text, " \t");
+	bool is_negative = false;
+	char *end;
+	long size;
+
+	for (size_t i = 0; !is_negative && i < ARRAY_SIZE(minuses); i++) {
+		is_negative = !strncmp(digits, minuses[i], strlen(minuses[i]));
+		digits += is_negative ? strlen(minuses[i]) : 0;
+	}
+	digits += !is_negative && *digits == '+';
+	size = strtol(digits, &end, 10);
+	if (!isdigit((unsigned char)*digits) || end[strspn(end, " \t")] ||
+	    size > STEADY_PRIORITY_MAX)
+		return fail(OUTCOME_USAGE,
+			    "the priority '%.60s' is not a whole number from -%d to %d", text,
+			    STEADY_PRIORITY_MAX, STEADY_PRIORITY_MAX);
+	*priority = is_negative ? -size : size;
+	return OUTCOME_OK;
+}
+
 enum outcome parse_word(const char *what, const char *text, const char *const *words,
 			unsigned int *index)
 {

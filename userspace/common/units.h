@@ -27,6 +27,12 @@ enum outcome parse_size(const char *text, uint64_t *bytes);
 enum outcome parse_count(const char *what, const char *text, uint64_t least, uint64_t most,
 			 uint64_t *count);
 
+#define PRIORITY_HELP \
+	"      --priority NUMBER  from -100 to 100: a failing disk sheds the lowest first\n"
+
+/* Reads a stream's priority, which may have a sign. */
+enum outcome parse_priority(const char *text, int32_t *priority);
+
 /* Finds @text, in any letter case, among @words, which end in NULL. */
 enum outcome parse_word(const char *what, const char *text, const char *const *words,
 			unsigned int *index);

@@ -13,6 +13,8 @@ enum outcome ask_take_option(struct ask *ask, enum ask_option option, const char
 		return parse_duration(value, &ask->slot_ns);
 	case ASK_LOSS:
 		return parse_duration(value, &ask->loss_ns);
+	case ASK_PRIORITY:
+		return parse_priority(value, &ask->priority);
 	case ASK_SCHEDULE:
 		ask->schedule_path = value;
 		break;

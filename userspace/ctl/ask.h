@@ -18,6 +18,7 @@ struct ask {
 	bool writes;
 	bool direct;
 	int64_t loss_ns;
+	int32_t priority;
 };
 
 enum ask_option {
@@ -29,6 +30,7 @@ enum ask_option {
 	ASK_STATISTICAL = 0x100,
 	ASK_SLOT,
 	ASK_DIRECT,
+	ASK_PRIORITY,
 };
 
 /* clang-format off */

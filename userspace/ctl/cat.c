@@ -33,7 +33,7 @@ static void help(void)
 	     "Reserve a stream for FILE and write it to standard output, as fast as that is read.\n"
 	     "What is taken beyond the reservation is best effort. Misses and revocation go to\n"
 	     "standard error, as does the result when a pause has a schedule admitted again.\n"
-	     "\n" ASK_READ_HELP "\n"
+	     "\n" ASK_READ_HELP PRIORITY_HELP "\n"
 	     "Example: steadyctl cat --rate 8Mbit/s film.mkv | mpv -");
 }
 
@@ -95,7 +95,7 @@ static enum outcome play(const char *path, struct steady_reserve *request, uint6
 {
 	int stream = steady_request(request, sizeof(*request));
 	enum outcome outcome, timeliness;
-	struct watcher watcher;
+	struct watcher watcher = { .request = *request };
 
 	if (stream < 0)
 		return refusal_explain(path, request, stream);
@@ -117,6 +117,7 @@ static enum outcome play_rate(const char *path, int fd, const struct ask *ask)
 		.flags = ask->statistical ? STEADY_RESERVE_STATISTICAL : 0,
 		.rate = ask->rate,
 		.mean_rate = ask->mean_rate,
+		.priority = ask->priority,
 	};
 
 	return play(path, &request, ask->statistical ? ask->mean_rate : ask->rate);
@@ -138,7 +139,7 @@ static void compare_sizes(const char *path, int fd, uint64_t scheduled)
 
 static enum outcome play_schedule(const char *path, int fd, const struct ask *ask)
 {
-	struct steady_reserve request = { .fd = fd };
+	struct steady_reserve request = { .fd = fd, .priority = ask->priority };
 	struct steady_slots *slots;
 	enum outcome outcome = ask_load_schedule(ask, &slots);
 	uint64_t bytes = 0;
@@ -162,6 +163,7 @@ static enum outcome run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		ASK_READ_OPTIONS,
+		{ "priority", required_argument, NULL, ASK_PRIORITY },
 		COMMAND_OPTIONS_END,
 	};
 	enum outcome outcome = OUTCOME_OK;

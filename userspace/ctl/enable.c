@@ -47,7 +47,8 @@ static void help(void)
 	     "  -m, --measure         measure even if a profile is stored\n"
 	     "  -t, --temporary       only until the next boot\n"
 	     "\n"
-	     "Settings; those that are not given stay as they are:\n" SETTINGS_HELP);
+	     "Settings; those that are not given stay as they are:\n" SETTINGS_HELP
+	     "\n\nThe most that one user other than root may reserve:\n" USER_LIMIT_HELP);
 }
 
 static enum outcome check_writable(const struct disk *disk)
@@ -167,8 +168,8 @@ static void undo(const struct job *jobs, size_t count)
 
 static void conclude(const struct request *request)
 {
-	if (!request->is_temporary && request->settings.has[SETTING_MEMORY])
-		enabled_share_memory_limit(request->settings.values[SETTING_MEMORY]);
+	if (!request->is_temporary)
+		enabled_share(&request->settings);
 	for_each_disk(disk, &request->operands.disks) {
 		enabled_settle(disk);
 		report("%s is ready for streams", disk->name);
@@ -228,6 +229,7 @@ static enum outcome run(int argc, char **argv)
 		{ "measure", no_argument, NULL, 'm' },
 		{ "temporary", no_argument, NULL, 't' },
 		SETTINGS_OPTIONS,
+		USER_LIMIT_OPTIONS,
 		COMMAND_OPTIONS_END,
 	};
 	enum outcome outcome = OUTCOME_OK;

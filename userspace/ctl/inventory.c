@@ -30,6 +30,9 @@ static const struct column disk_columns[] = {
 	{ "LOSS", "loss_ms", CELL_MS, false, "the longest bound on loss, if adaptive" },
 	{ "ADMISSION", "admission", CELL_FLAG, false, "without it, nothing is guaranteed" },
 	{ "SHARE", "best_effort_percent", CELL_COUNT, false, "percent kept for other IO" },
+	{ "USER-TIME", "user_time_percent", CELL_COUNT, false, "percent of time for one user" },
+	{ "USER-MEMORY", "user_memory_percent", CELL_COUNT, false, "and of the memory limit" },
+	{ "USER-STREAMS", "user_streams", CELL_COUNT, false, "the most streams of one user" },
 	{ "STREAMS", "streams", CELL_COUNT, true, "admitted streams" },
 	{ "COMBINED", "combined_streams", CELL_COUNT, true,
 	  "those with a period of several cycles" },
@@ -51,6 +54,12 @@ static const struct column disk_columns[] = {
 	{ "MEMORY-LIMIT", "memory_limit_bytes", CELL_BYTES, false, "the limit for all disks" },
 	{ "STREAM-TIME", "stream_time_us", CELL_US, false, "disk time spent on streams" },
 	{ "OTHER-TIME", "best_effort_time_us", CELL_US, false, "disk time spent beside them" },
+	{ "OTHER-WAIT", "best_effort_wait_max_ms", CELL_MS, false, "the longest wait of other IO" },
+	{ "SLOWNESS", "slowness_percent", CELL_COUNT, false,
+	  "IO's time, in percent of the profile" },
+	{ "BEHIND", "behind", CELL_FLAG, false, "whether it admits nothing for now" },
+	{ "SILENCES", "silences", CELL_COUNT, false, "times that it stopped answering" },
+	{ "SHEDS", "sheds", CELL_COUNT, false, "streams revoked because it was too slow" },
 	{ "BYPASS-REASON", "bypass_reason", CELL_TEXT, false, "why the watchdog fired" },
 };
 
@@ -58,12 +67,13 @@ static const struct column stream_columns[] = {
 	{ "ID", "id", CELL_COUNT, true, "the stream's number" },
 	{ "DISK", "disk", CELL_TEXT, true, "the disk's name" },
 	{ "STATE", "state", CELL_TEXT, true,
-	  "running, or revoked: detached, bypassed or restacked" },
+	  "running, or revoked: detached, bypassed, restacked or shed" },
 	{ "KIND", "kind", CELL_TEXT, true, "read or write" },
 	{ "DIRECT", "direct", CELL_FLAG, false, "whether the file is open with O_DIRECT" },
 	{ "TIED", "tied", CELL_FLAG, false, "whether it lasts as long as the open file" },
 	{ "FIRST-ID", "first_id", CELL_COUNT, false, "the ID of its first leg" },
 	{ "LEGS", "legs", CELL_COUNT, false, "the disks that it is on; each has a row" },
+	{ "PRIORITY", "priority", CELL_COUNT, false, "the lowest is shed first" },
 	{ "PID", "pid", CELL_COUNT, true, "the process that it is for" },
 	{ "UID", "uid", CELL_COUNT, false, "its effective user's number" },
 	{ "USER", "user", CELL_TEXT, false, "its effective user" },
@@ -148,10 +158,15 @@ enum outcome inventory_disks(const struct disk *only, struct json_object *rows)
 	if (ret)
 		return fail_errno(ret, "cannot list /sys/block");
 	for (size_t i = first; i < json_object_array_length(rows); i++) {
+		struct json_object *row = json_object_array_get_idx(rows, i);
 		struct disk disk;
 
-		if (!disk_from_name(&disk, row_text(json_object_array_get_idx(rows, i), "disk")))
+		if (!disk_from_name(&disk, row_text(row, "disk")))
 			control_warn_if_unchecked(&disk);
+		if (row_number(row, "slowness_percent") > 100)
+			report("warning: IO on %s takes %jd%% of its profiled time, so fewer streams fit",
+			       row_text(row, "disk"),
+			       (intmax_t)row_number(row, "slowness_percent"));
 	}
 	return OUTCOME_OK;
 }
@@ -175,6 +190,8 @@ static const char *state_name(uint32_t revocation)
 		return "bypassed";
 	case STEADY_REVOKED_RESTACKED:
 		return "restacked";
+	case STEADY_REVOKED_SHED:
+		return "shed";
 	default:
 		return "revoked";
 	}
@@ -218,6 +235,7 @@ static void put_kind(struct json_object *row, const struct steady_stream_info *i
 		object_put_unsigned(row, "mean_bytes_per_second", info->mean_rate);
 	if (!info->revoked)
 		object_put_text(row, "standing", standing_name(info->standing));
+	object_put_number(row, "priority", info->priority);
 	object_put_unsigned(row, "readmissions", info->readmissions);
 	object_put_unsigned(row, "io_bytes", info->io_bytes);
 	object_put_unsigned(row, "period_ns", info->period_ns);

@@ -10,9 +10,12 @@
 #include "ctl/legs.h"
 #include "ctl/metrics_text.h"
 
+#define OPTION_NAMES 0x100
+
 struct request {
 	const char *path;
 	bool disks_only;
+	bool with_names;
 };
 
 struct readings {
@@ -21,12 +24,13 @@ struct readings {
 
 static void help(void)
 {
-	puts("Usage: steadyctl metrics [--disks] [--output FILE]\n"
+	puts("Usage: steadyctl metrics [--disks] [--output FILE [--names]]\n"
 	     "Print the counters of all disks and streams, in Prometheus' text format.\n"
 	     "\n"
 	     "  -d, --disks        leave the streams out; anyone may then run it\n"
 	     "  -o, --output FILE  replace FILE in one step, as node_exporter's textfile\n"
 	     "                     collector needs; all users can read it\n"
+	     "      --names        put the names of the streams' files in FILE all the same\n"
 	     "\n"
 	     "Example: steadyctl metrics -o /var/lib/prometheus/node-exporter/steady.prom");
 }
@@ -36,6 +40,7 @@ static enum outcome parse(int argc, char **argv, struct request *request)
 	static const struct option options[] = {
 		{ "disks", no_argument, NULL, 'd' },
 		{ "output", required_argument, NULL, 'o' },
+		{ "names", no_argument, NULL, OPTION_NAMES },
 		COMMAND_OPTIONS_END,
 	};
 	struct stat status;
@@ -44,6 +49,8 @@ static enum outcome parse(int argc, char **argv, struct request *request)
 	while ((option = command_option(&metrics_command, argc, argv, options)) >= 0) {
 		if (option == 'd')
 			request->disks_only = true;
+		else if (option == OPTION_NAMES)
+			request->with_names = true;
 		else
 			request->path = optarg;
 	}
@@ -100,6 +107,10 @@ static enum outcome collect(const struct request *request, const struct readings
 		outcome = inventory_streams(NULL, readings->legs);
 	if (outcome)
 		return outcome;
+	for (size_t i = 0;
+	     request->path && !request->with_names && i < json_object_array_length(readings->legs);
+	     i++)
+		json_object_object_del(json_object_array_get_idx(readings->legs, i), "file");
 	if (request->path)
 		return write_file(request->path, readings);
 	write_all(stdout, readings);

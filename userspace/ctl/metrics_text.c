@@ -42,11 +42,14 @@ struct subject {
 static const struct metric memory_metrics[] = {
 	{ "reserved_bytes", "memory_reserved_bytes", WHOLE, "Buffer memory reserved on all disks.", NULL },
 	{ "limit_bytes", "memory_limit_bytes", WHOLE, "The limit on that of all disks.", NULL },
+	{ "user_limit_ratio", "user_memory_percent", PERCENT, "The part of that which one user may reserve.", NULL },
 	{ 0 },
 };
 
 static const struct metric disk_metrics[] = {
 	{ "bypassed", "state", WHOLE, "Whether the watchdog has stopped scheduling the disk.", "bypassed" },
+	{ "behind", "behind", WHOLE, "Whether the disk has fallen behind, and admits nothing.", NULL },
+	{ "slowness_ratio", "slowness_percent", PERCENT, "The time that IO takes, over that of the profile.", NULL },
 	{ "profiled", "profiled", WHOLE, "Whether a curve is loaded.", NULL },
 	{ "admission", "admission", WHOLE, "Whether admission is on. Without it, nothing is guaranteed.", NULL },
 	{ "adaptive", "adaptive", WHOLE, "Whether the cycle and the periods follow the load.", NULL },
@@ -56,6 +59,9 @@ static const struct metric disk_metrics[] = {
 	{ "cycle_max_seconds", "cycle_max_ms", MILLI, "The longest cycle that may be chosen.", NULL },
 	{ "max_loss_seconds", "loss_ms", MILLI, "The longest bound on loss, if the cycle follows the load.", NULL },
 	{ "best_effort_share_ratio", "best_effort_percent", PERCENT, "The part of each cycle that is kept for other IO.", NULL },
+	{ "best_effort_wait_max_seconds", "best_effort_wait_max_ms", MILLI, "The longest that a request of other IO has been held.", NULL },
+	{ "user_time_limit_ratio", "user_time_percent", PERCENT, "The part of the streams' time that one user may reserve.", NULL },
+	{ "user_streams_limit", "user_streams", WHOLE, "The streams that one user may have.", NULL },
 	{ "streams", "streams", WHOLE, "Admitted streams.", NULL },
 	{ "combined_streams", "combined_streams", WHOLE, "Streams with a period of several cycles.", NULL },
 	{ "read_ahead_seconds", "read_ahead_ms", MILLI, "How early the data of schedules is read.", NULL },
@@ -67,6 +73,8 @@ static const struct metric disk_metrics[] = {
 	{ "cycles_total", "cycles", WHOLE, "Cycles completed.", NULL },
 	{ "misses_total", "misses", WHOLE, "Times that a stream's data came late.", NULL },
 	{ "refusals_total", "refusals", WHOLE, "Reservations, rate changes and seeks refused.", NULL },
+	{ "silences_total", "silences", WHOLE, "Times that the disk stopped answering.", NULL },
+	{ "sheds_total", "sheds", WHOLE, "Streams revoked because the disk was too slow.", NULL },
 	{ "commits_total", "commits", WHOLE, "Times that write streams' data was committed.", NULL },
 	{ "combines_total", "combines", WHOLE, "Times that a stream's period was doubled.", NULL },
 	{ "splits_total", "splits", WHOLE, "Times that a stream's period was halved.", NULL },
@@ -87,6 +95,7 @@ static const struct metric stream_metrics[] = {
 	{ "admitted", "standing", WHOLE, "0 while the stream's schedule is paused or refused.", "admitted" },
 	{ "rate_bytes_per_second", "rate_bytes_per_second", WHOLE, "The reserved rate, or its peak.", NULL },
 	{ "mean_bytes_per_second", "mean_bytes_per_second", WHOLE, "The mean of a rate that varies.", NULL },
+	{ "priority", "priority", WHOLE, "A failing disk sheds the lowest first.", NULL },
 	{ "period_seconds", "period_ns", NANO, "The time from one IO to the next.", NULL },
 	{ "max_loss_seconds", "max_loss_ns", NANO, "A write stream's bound on loss.", NULL },
 	{ "position_bytes", "position_bytes", WHOLE, "The program's offset in the file.", NULL },

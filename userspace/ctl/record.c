@@ -14,6 +14,7 @@
 #include "recorder/intake.h"
 
 #define SEGMENT_MIN_NS NSEC_PER_SEC
+#define OPTION_PRIORITY 0x100
 
 struct recording {
 	struct steady_reserve request;
@@ -32,7 +33,7 @@ static void help(void)
 	     "\n"
 	     "  -r, --rate RATE          such as 8Mbit/s, 1.5MB/s or 500KiB/s\n"
 	     "  -s, --segment DURATION   start a new file so often, such as 90s, 10min or 1h30m\n"
-	     "  -l, --max-loss DURATION  the most that a power cut may lose, if under the disk's bound\n"
+	     "  -l, --max-loss DURATION  the most that a power cut may lose, if under the disk's bound\n" PRIORITY_HELP
 	     "\n"
 	     "PATTERN may have the fields of strftime(3), such as %F and %H, for a file's start in\n"
 	     "local time, and %N for a counter from 000000 (%3N has three digits).\n"
@@ -47,18 +48,24 @@ static enum outcome parse(int argc, char **argv, struct recording *recording)
 		{ "rate", required_argument, NULL, 'r' },
 		{ "segment", required_argument, NULL, 's' },
 		{ "max-loss", required_argument, NULL, 'l' },
+		{ "priority", required_argument, NULL, OPTION_PRIORITY },
 		COMMAND_OPTIONS_END,
 	};
 	int64_t segment_ns = 0, loss_ns = 0;
 	enum outcome outcome = OUTCOME_OK;
 	const char *pattern;
+	int32_t priority = 0;
 	uint64_t rate = 0;
 	int option;
 
-	while (!outcome && (option = command_option(&record_command, argc, argv, options)) >= 0)
-		outcome = option == 'r' ?
-				  parse_rate(optarg, &rate) :
-				  parse_duration(optarg, option == 's' ? &segment_ns : &loss_ns);
+	while (!outcome && (option = command_option(&record_command, argc, argv, options)) >= 0) {
+		if (option == 'r')
+			outcome = parse_rate(optarg, &rate);
+		else if (option == OPTION_PRIORITY)
+			outcome = parse_priority(optarg, &priority);
+		else
+			outcome = parse_duration(optarg, option == 's' ? &segment_ns : &loss_ns);
+	}
 	if (outcome)
 		return outcome;
 	if (!rate)
@@ -67,7 +74,8 @@ static enum outcome parse(int argc, char **argv, struct recording *recording)
 		return fail(OUTCOME_USAGE, "a segment lasts at least %s",
 			    format_time(SEGMENT_MIN_NS).text);
 
-	recording->request = (struct steady_reserve){ .rate = rate, .loss_ns = loss_ns };
+	recording->request =
+		(struct steady_reserve){ .rate = rate, .loss_ns = loss_ns, .priority = priority };
 	recording->clerk.segment_ns = segment_ns;
 	outcome = command_operand(&record_command, argc, argv, "pattern", &pattern);
 	return outcome ? outcome : pattern_parse(&recording->pattern, pattern, segment_ns);
@@ -181,6 +189,8 @@ static enum outcome record_watched(struct recording *recording)
 	struct clerk *clerk = &recording->clerk;
 	enum outcome outcome, timeliness;
 
+	recording->watcher.request = recording->request;
+	recording->watcher.request_lock = &clerk->lock;
 	outcome = watcher_start(&recording->watcher, recording->pattern.text,
 				recording->intake.stream);
 	if (outcome) {

@@ -48,6 +48,17 @@ static void advise_room(const struct steady_verdict *verdict, const struct disk 
 		report("no rate would fit now; stop another stream, or %s", remedy);
 }
 
+static enum outcome advise_user(const struct steady_verdict *verdict, const struct disk *disk,
+				const char *option)
+{
+	if (verdict->rate_fit)
+		report("%s would fit now", format_rate(verdict->rate_fit).text);
+	return fail(
+		OUTCOME_BUSY,
+		"stop another of this user's streams, or have root run 'steadyctl enable %s %s'",
+		option, disk->node);
+}
+
 static enum outcome advise(const struct steady_verdict *verdict, const struct disk *disk)
 {
 	switch (verdict->refusal) {
@@ -62,6 +73,18 @@ static enum outcome advise(const struct steady_verdict *verdict, const struct di
 			verdict->loss_ns / NSEC_PER_MSEC, disk->name);
 	case STEADY_REFUSAL_STREAMS:
 		return fail(OUTCOME_BUSY, "stop another stream on %s", disk->name);
+	case STEADY_REFUSAL_USER_TIME:
+		return advise_user(verdict, disk, "--user-time 100");
+	case STEADY_REFUSAL_USER_MEMORY:
+		return advise_user(verdict, disk, "--user-memory 100");
+	case STEADY_REFUSAL_USER_STREAMS:
+		return advise_user(verdict, disk, "--user-streams 16384");
+	case STEADY_REFUSAL_CHURN:
+		return fail(OUTCOME_BUSY, "try again in a few seconds");
+	case STEADY_REFUSAL_BEHIND:
+		return fail(OUTCOME_BUSY,
+			    "try again soon; if it lasts, see the kernel log and the health of %s",
+			    disk->node);
 	case STEADY_REFUSAL_NO_CURVE:
 		return fail(OUTCOME_NOT_READY, "run 'steadyctl profile %s'", disk->node);
 	case STEADY_REFUSAL_NOT_SELECTED:
@@ -104,14 +127,6 @@ static void find_fullest(const struct disk_set *disks, struct disk *fullest)
 	}
 }
 
-static bool is_for_room(const struct steady_verdict *verdict)
-{
-	return verdict->refusal == STEADY_REFUSAL_DISK_TIME ||
-	       verdict->refusal == STEADY_REFUSAL_MEMORY ||
-	       verdict->refusal == STEADY_REFUSAL_LOSS_BOUND ||
-	       verdict->refusal == STEADY_REFUSAL_STREAMS;
-}
-
 /* Returns whether there was any. */
 static bool report_findings(const struct diagnosis *diagnosis, enum use use)
 {
@@ -128,7 +143,8 @@ static bool report_findings(const struct diagnosis *diagnosis, enum use use)
 }
 
 /* For a file that is not simply on a disk. A new file may have no name yet. */
-static enum outcome advise_layered(const struct steady_reserve *request, struct disk *disk)
+static enum outcome advise_layered(const struct steady_reserve *request, bool is_for_room,
+				   struct disk *disk)
 {
 	const bool writes = (fcntl(request->fd, F_GETFL) & O_ACCMODE) != O_RDONLY &&
 			    !(request->flags & STEADY_RESERVE_READ);
@@ -141,7 +157,7 @@ static enum outcome advise_layered(const struct steady_reserve *request, struct 
 	if (readlink(link, path, sizeof(path) - 1) > 0 &&
 	    !diagnosis_make(&diagnosis, writes ? dirname(path) : path, use)) {
 		find_fullest(&diagnosis.disks, disk);
-		is_explained = !is_for_room(&request->verdict) && report_findings(&diagnosis, use);
+		is_explained = !is_for_room && report_findings(&diagnosis, use);
 	}
 	diagnosis_free(&diagnosis);
 	return is_explained ? OUTCOME_NOT_READY : advise(&request->verdict, disk);
@@ -156,6 +172,8 @@ enum outcome refusal_explain(const char *path, const struct steady_reserve *requ
 	if (error == -E2BIG)
 		return fail(OUTCOME_NOT_READY,
 			    "the loaded module is too old for variable rates; load this release's");
+	if (error == -EPERM && control_check_priority(request->priority))
+		return OUTCOME_DENIED;
 	if (!request->verdict.refusal)
 		return control_failure(error, "reserve a stream");
 
@@ -167,5 +185,5 @@ enum outcome refusal_explain(const char *path, const struct steady_reserve *requ
 		return advise(&request->verdict, &disk);
 
 	disk = (struct disk){ .name = "DISK", .node = "DISK" };
-	return advise_layered(request, &disk);
+	return advise_layered(request, error == -EBUSY || error == -ETIME, &disk);
 }

@@ -61,6 +61,7 @@ static void put_rule(struct json_object *row, const struct rule *rule)
 	json_object_object_add(row, "rate_bytes_per_second",
 			       rule->rate ? json_object_new_uint64(rule->rate) : NULL);
 	object_put_unsigned(row, "min_size_bytes", rule->min_size);
+	object_put_number(row, "priority", rule->priority);
 	object_put_number(row, "probation_ns", rule->probation_ns);
 	object_put_text(row, "on_refusal", on_refusal_words[rule->on_refusal]);
 }
@@ -96,6 +97,8 @@ static void print_user(uid_t user)
 
 static void print_rule(const struct rule *rule)
 {
+	char priority[sizeof("-2147483648")];
+
 	print_key("rule", rule->name);
 	for (size_t i = 0; i < rule->paths.count; i++)
 		print_key("path", rule->paths.items[i].text);
@@ -113,6 +116,8 @@ static void print_rule(const struct rule *rule)
 	print_key("min-size", format_size(rule->min_size).text);
 	print_key("probation", rule->probation_ns ? format_time(rule->probation_ns).text : "none");
 	print_key("on-refusal", on_refusal_words[rule->on_refusal]);
+	snprintf(priority, sizeof(priority), "%d", rule->priority);
+	print_key("priority", priority);
 }
 
 static void print_text(const struct rules *rules)

@@ -76,6 +76,8 @@ static const char *trouble(struct json_object *disk)
 		return "bypassed by the watchdog";
 	if (!row_number(disk, "profiled"))
 		return "no curve";
+	if (row_number(disk, "behind"))
+		return "has fallen behind";
 	return row_number(disk, "admission") ? NULL : "admission is off";
 }
 

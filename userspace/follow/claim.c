@@ -69,6 +69,7 @@ static struct steady_reserve make_request(const struct file *file, const struct 
 		.flags = STEADY_RESERVE_TIED | (file->fd < 0 ? STEADY_RESERVE_MAPPED : 0),
 		.rate = file->rate,
 		.owner = file->process->pid,
+		.priority = file_rule(file)->priority,
 	};
 
 	if (file->direction == DIRECTION_WRITE)

@@ -45,6 +45,8 @@ enum outcome family_check(void)
 	ret = steady_get_features(&module, sizeof(module));
 	if (ret)
 		return control_failure(ret, "reserve streams");
+	if (control_check_priority(draft.rule->priority))
+		return OUTCOME_DENIED;
 	if (!(module.features & STEADY_FEATURE_TIED))
 		return fail(OUTCOME_NOT_READY,
 			    "the loaded module is too old to follow programs; load this release's");

@@ -2,6 +2,7 @@
 #ifndef STEADY_FOLLOW_FAMILY_H
 #define STEADY_FOLLOW_FAMILY_H
 
+#include "common/units.h"
 #include "follow/proc.h"
 #include "rules/keys.h"
 
@@ -19,6 +20,7 @@
 	{ "min-size", required_argument, NULL, FAMILY_OPTION + KEY_MIN_SIZE },	\
 	{ "include", required_argument, NULL, FAMILY_OPTION + KEY_PATH },	\
 	{ "direction", required_argument, NULL, FAMILY_OPTION + KEY_DIRECTION },	\
+	{ "priority", required_argument, NULL, FAMILY_OPTION + KEY_PRIORITY },	\
 	{ "probation", required_argument, NULL, FAMILY_OPTION + KEY_PROBATION }
 /* clang-format on */
 
@@ -28,7 +30,7 @@
 	"      --min-size SIZE   smaller files get no stream, unless they are being written\n"    \
 	"                        and named like media; 4MB by default\n"                          \
 	"      --include GLOB    only such files, as in '*.mkv' or /srv/films; may be repeated\n" \
-	"      --direction WORD  only files that it would read, or write\n"                       \
+	"      --direction WORD  only files that it would read, or write\n" PRIORITY_HELP         \
 	"      --probation DURATION\n"                                                            \
 	"                        pass over files that are read for less long, as in a scan\n"
 

@@ -40,7 +40,8 @@ static void retire(struct clerk *clerk, struct segment *segment)
 		enter(&clerk->ledger, segment);
 
 	/* A revoked stream cannot move, and the watcher tells of that. */
-	if (segment->move_error && segment->move_error != -ENODEV && segment->move_error != -EIO) {
+	if (segment->move_error && segment->move_error != -ENODEV && segment->move_error != -EIO &&
+	    segment->move_error != -EBUSY) {
 		clerk->ledger.was_unreserved = true;
 		fail_errno(segment->move_error, "the file after %s is written as best effort",
 			   segment->path);
@@ -66,7 +67,7 @@ static void inspect(struct clerk *clerk, struct segment *segment)
 	if (segment->error || !is_ripe)
 		return;
 
-	if (clerk->watcher->misses != clerk->mark.misses || clerk->watcher->is_revoked ||
+	if (clerk->watcher->misses != clerk->mark.misses || clerk->watcher->was_revoked ||
 	    clerk->ledger.was_unreserved)
 		segment_sync(segment);
 	else
@@ -192,6 +193,7 @@ enum outcome clerk_open(struct clerk *clerk)
 	struct segment *first = clerk->segments;
 	int ret = segment_create(first, clerk->pattern, wall_time(clock_now_ns()), clerk->number++);
 
+	pthread_mutex_init(&clerk->lock, NULL);
 	if (ret == -EEXIST)
 		return fail(OUTCOME_FAILED, "%s exists, and is never overwritten; use another name",
 			    first->path);
@@ -205,7 +207,6 @@ enum outcome clerk_open(struct clerk *clerk)
 
 enum outcome clerk_start(struct clerk *clerk)
 {
-	pthread_mutex_init(&clerk->lock, NULL);
 	pthread_cond_init(&clerk->wake, NULL);
 	set_mark(clerk, clerk->current);
 	return thread_start(&clerk->thread, &clerk->alarm, work, clerk);
@@ -235,6 +236,7 @@ void clerk_cut(struct clerk *clerk, int stream)
 		clerk->current->move_error = steady_move(stream, clerk->next->fd);
 		clerk->last = clerk->current;
 		clerk->current = clerk->next;
+		clerk->watcher->request.fd = clerk->current->fd;
 		clerk->next = NULL;
 		clerk->cut_ns += clerk->segment_ns;
 		pthread_cond_signal(&clerk->wake);
@@ -246,6 +248,7 @@ void clerk_stop(struct clerk *clerk)
 {
 	pthread_mutex_lock(&clerk->lock);
 	clerk->is_ending = true;
+	clerk->watcher->request.fd = -1;
 	pthread_cond_signal(&clerk->wake);
 	pthread_mutex_unlock(&clerk->lock);
 	pthread_join(clerk->thread, NULL);

@@ -30,7 +30,7 @@ struct clerk {
 	const struct pattern *pattern;
 	int64_t segment_ns;
 	int64_t loss_ns;
-	const struct watcher *watcher;
+	struct watcher *watcher;
 
 	/* Becomes readable when data has failed to reach the disk. */
 	int alarm;

@@ -93,12 +93,18 @@ static enum outcome set_on_refusal(struct rule *rule, const char *value)
 	return outcome;
 }
 
+static enum outcome set_priority(struct rule *rule, const char *value)
+{
+	return parse_priority(value, &rule->priority);
+}
+
 static const char *const names[KEYS + 1] = {
 	[KEY_PATH] = "path",	       [KEY_PROGRAM] = "program",
 	[KEY_USER] = "user",	       [KEY_CGROUP] = "cgroup",
 	[KEY_DIRECTION] = "direction", [KEY_RATE] = "rate",
 	[KEY_FALLBACK] = "fallback",   [KEY_MIN_SIZE] = "min-size",
 	[KEY_PROBATION] = "probation", [KEY_ON_REFUSAL] = "on-refusal",
+	[KEY_PRIORITY] = "priority",
 };
 
 static enum outcome (*const setters[KEYS])(struct rule *rule, const char *value) = {
@@ -107,6 +113,7 @@ static enum outcome (*const setters[KEYS])(struct rule *rule, const char *value)
 	[KEY_DIRECTION] = set_direction, [KEY_RATE] = set_rate,
 	[KEY_FALLBACK] = set_fallback,	 [KEY_MIN_SIZE] = set_min_size,
 	[KEY_PROBATION] = set_probation, [KEY_ON_REFUSAL] = set_on_refusal,
+	[KEY_PRIORITY] = set_priority,
 };
 
 enum outcome key_find(const char *name, enum key *key)

@@ -7,9 +7,9 @@
 #include <stdint.h>
 #include <sys/types.h>
 
+#include "common/heap.h"
 #include "common/util.h"
 #include "rules/glob.h"
-#include "common/heap.h"
 
 #define RULE_MIN_SIZE 4000000
 #define RULE_PROBATION_NS (500 * NSEC_PER_MSEC)
@@ -47,6 +47,7 @@ struct rule {
 	bool is_auto;
 	/* With @is_auto, the fallback, or 0. */
 	uint64_t rate;
+	int32_t priority;
 	int64_t probation_ns;
 	enum on_refusal on_refusal;
 };

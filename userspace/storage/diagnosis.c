@@ -175,6 +175,13 @@ static void check_disk(struct visit *visit, const struct disk *disk)
 			  heap_print("admission is off on %s", disk->name),
 			  heap_print("echo 1 | %stee /sys/block/%s/queue/iosched/admission", sudo(),
 				     text_quote(disk->name).text));
+	if (!disk_read_number(disk, "queue/iosched/slowness_percent", &number) && number > 100)
+		remark(visit->diagnosis, "slow",
+		       heap_print(
+			       "IO on %s takes %" PRId64
+			       "%% of its profiled time, so fewer streams fit; it may be failing",
+			       disk->name, number),
+		       NULL);
 	if (!enabled_read(disk).exists)
 		remark(visit->diagnosis, "temporary",
 		       heap_print("%s is enabled only until the next boot", disk->name),

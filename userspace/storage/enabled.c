@@ -149,7 +149,21 @@ enum outcome enabled_clear(void)
 	return outcome;
 }
 
-void enabled_share_memory_limit(uint64_t bytes)
+/* Returns whether any has changed. */
+static bool take_shared(struct settings *stored, const struct settings *given)
+{
+	bool has_changed = false;
+
+	for (enum setting i = 0; i < SETTINGS; i++) {
+		if (!setting_is_shared(i) || !given->has[i] || !stored->has[i])
+			continue;
+		has_changed |= stored->values[i] != given->values[i];
+		stored->values[i] = given->values[i];
+	}
+	return has_changed;
+}
+
+void enabled_share(const struct settings *settings)
 {
 	DIR *records = open_records();
 	struct record record;
@@ -159,10 +173,8 @@ void enabled_share_memory_limit(uint64_t bytes)
 	if (!records)
 		return;
 	while (next_record(records, record.path)) {
-		if (read_record(&record, &flaw) || !record.settings.has[SETTING_MEMORY] ||
-		    record.settings.values[SETTING_MEMORY] == bytes)
+		if (read_record(&record, &flaw) || !take_shared(&record.settings, settings))
 			continue;
-		record.settings.values[SETTING_MEMORY] = bytes;
 		ret = write_record(&record);
 		if (ret)
 			fail_errno(ret, "%s keeps the old limit on memory", record.path);

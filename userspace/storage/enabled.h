@@ -23,8 +23,8 @@ enum outcome enabled_write(const struct disk *disk, const struct enabled *enable
 /* Removes every record, even of disks that are not attached. */
 enum outcome enabled_clear(void);
 
-/* The limit on memory is one for all disks, so the records that have it must agree. */
-void enabled_share_memory_limit(uint64_t bytes);
+/* The limits on memory are for all disks, so the records that have them take these. */
+void enabled_share(const struct settings *settings);
 
 /*
  * A record is applied once each time that its disk is attached, so that nobody's later
