@@ -4,8 +4,11 @@ KERNEL_RIG := $(patsubst %.c,$(O)/%.o,$(wildcard selftests/kernel/rig/*.c))
 
 $(O)/selftests/kernel/%.o: TEST_CFLAGS += -Iuserspace
 
-$(call tests_in,kernel): $(KERNEL_RIG) $(O)/selftests/load/extents.o \
+KERNEL_RIG_ALL := $(KERNEL_RIG) $(O)/selftests/load/extents.o \
 	$(call userspace_objects,userspace/common/clock.c)
-$(call tests_in,kernel): TEST_LDLIBS += -laio -luring -lxxhash
+KERNEL_RIG_LIBS := -laio -luring -lxxhash
+
+$(call tests_in,kernel): $(KERNEL_RIG_ALL)
+$(call tests_in,kernel): TEST_LDLIBS += $(KERNEL_RIG_LIBS)
 
 -include $(KERNEL_RIG:.o=.d)

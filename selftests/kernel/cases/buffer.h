@@ -15,17 +15,10 @@ FIXED_DISK_FIXTURE(buffer);
 FIXTURE_VARIANT_ADD(buffer, xfs){ &xfs_disk };
 FIXTURE_VARIANT_ADD(buffer, ext4){ &ext4_disk };
 
-static void join_cgroup(const char *cgroup)
-{
-	write_text(text("%s/cgroup.procs", cgroup), "0");
-}
-
 static const char *join_new_cgroup(const char *memory_max)
 {
-	const char *cgroup = text(CGROUPS "/%d", getpid());
+	const char *cgroup = make_cgroup("owner");
 
-	write_text(CGROUPS "/cgroup.subtree_control", "+memory");
-	shell("mkdir %s", cgroup);
 	write_text(text("%s/memory.max", cgroup), memory_max);
 	join_cgroup(cgroup);
 	return cgroup;

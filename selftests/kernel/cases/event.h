@@ -16,7 +16,7 @@ TEST_F(event, each_tracepoint_fires_at_its_moment_and_names_the_disk)
 	struct player player;
 
 	/* Beside the events there are the files "enable" and "filter". */
-	EXPECT_EQ(10 + 2, count_entries(TRACING "/events/steady"));
+	EXPECT_EQ(11 + 2, count_entries(TRACING "/events/steady"));
 	start_trace();
 
 	player = film_player(disk, 0, MB);

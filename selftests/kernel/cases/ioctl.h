@@ -230,7 +230,7 @@ TEST_F(ioctl, numbers_and_sizes_are_as_published)
 	EXPECT_EQ(0xc048b953, STEADY_IOC_SEEK);
 }
 
-TEST_F(ioctl, there_are_twelve_features_and_five_flags)
+TEST_F(ioctl, there_are_fourteen_features_and_five_flags)
 {
 	struct steady_features features = { UINT64_MAX, UINT64_MAX };
 
@@ -238,7 +238,8 @@ TEST_F(ioctl, there_are_twelve_features_and_five_flags)
 	EXPECT_EQ(STEADY_FEATURE_READ | STEADY_FEATURE_WRITE | STEADY_FEATURE_DIRECT |
 			  STEADY_FEATURE_MOVE | STEADY_FEATURE_COMBINE | STEADY_FEATURE_MEAN |
 			  STEADY_FEATURE_SCHEDULE | STEADY_FEATURE_GROUP | STEADY_FEATURE_TIED |
-			  STEADY_FEATURE_MAPPED | STEADY_FEATURE_STACK | STEADY_FEATURE_LISTEN,
+			  STEADY_FEATURE_MAPPED | STEADY_FEATURE_STACK | STEADY_FEATURE_LISTEN |
+			  STEADY_FEATURE_SHED | STEADY_FEATURE_USERS,
 		  features.features);
 	EXPECT_EQ(STEADY_RESERVE_READ | STEADY_RESERVE_OFFSET | STEADY_RESERVE_STATISTICAL |
 			  STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED,
@@ -282,7 +283,7 @@ TEST_F(ioctl, a_bad_reservation_has_its_own_error_and_changes_nothing)
 		{ "negative owner", EINVAL, { self->film, .rate = MB, .owner = -1 } },
 		{ "no such owner", ESRCH, { self->film, .rate = MB, .owner = INT32_MAX } },
 		{ "an owner without the file", ESRCH, { self->film, .rate = MB, .owner = 1 } },
-		{ "reserved field", EINVAL, { self->film, .rate = MB, .reserved = 1 } },
+		{ "priority", EINVAL, { self->film, .rate = MB, .priority = INT32_MIN } },
 		{ "last flag", EINVAL, { .fd = self->film, .rate = MB, .flags = 1U << 31 } },
 		{ "offset without its flag",
 		  EINVAL,

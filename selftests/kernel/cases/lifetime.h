@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The ways in which streams lose their disk: a switch, a removal and the watchdog. */
 #include <sys/klog.h>
-#include <sys/syscall.h>
 
 #include "../rig/fixture.h"
 
@@ -33,16 +32,6 @@ static bool document_is_on(const struct disk *disk)
 
 	return read(file, words, sizeof(words)) == sizeof(words) &&
 	       is_film(words, 0, sizeof(words));
-}
-
-static int try_unload(void)
-{
-	return syscall(SYS_delete_module, "steady_iosched", O_NONBLOCK) ? -errno : 0;
-}
-
-static void deselect_everywhere(void)
-{
-	shell("for queue in /sys/block/hd*/queue; do echo none >$queue/scheduler; done");
 }
 
 TEST_F(lifetime, a_switch_revokes_the_streams_and_loses_no_io)

@@ -76,7 +76,6 @@ TEST_F(refusal, memory_refuses_just_above_the_rate_that_fits)
 /* The curve is of a disk so fast, and the file so short, that only the count can refuse. */
 TEST_F(refusal, the_stream_after_the_most_is_refused)
 {
-	const struct rlimit descriptors = { 2 * STEADY_STREAMS_MAX, 2 * STEADY_STREAMS_MAX };
 	struct steady_load_curve request = disk_curve(self->disk);
 	int stream = -1;
 
@@ -84,7 +83,7 @@ TEST_F(refusal, the_stream_after_the_most_is_refused)
 	ASSERT_EQ(0, try_load_curve(request));
 	ASSERT_EQ(0, try_set(self->disk, "cycle_ms", 16000));
 	ASSERT_EQ(0, try_set(self->disk, "memory_limit_bytes", ram_bytes()));
-	ASSERT_EQ(0, setrlimit(RLIMIT_NOFILE, &descriptors));
+	raise_descriptor_limit();
 
 	for (int i = 0; i < STEADY_STREAMS_MAX; i++)
 		stream = reserve_at(self->film, 1, FILM_BYTES);

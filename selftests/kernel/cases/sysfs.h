@@ -27,6 +27,9 @@ static const struct setting settings[] = {
 	{ "best_effort_percent", "10", "20" },
 	{ "policy", "mean", "conservative" },
 	{ "memory_limit_bytes", NULL, "100000000" },
+	{ "user_time_percent", "75", "50" },
+	{ "user_memory_percent", NULL, "75" },
+	{ "user_streams", "12288", "10" },
 };
 
 static const struct counter counters[] = {
@@ -50,6 +53,11 @@ static const struct counter counters[] = {
 	{ "memory_reserved_bytes", "0" },
 	{ "stream_time_us", "0" },
 	{ "best_effort_time_us", "0" },
+	{ "best_effort_wait_max_ms", "0" },
+	{ "slowness_percent", "100" },
+	{ "behind", "0" },
+	{ "silences", "0" },
+	{ "sheds", "0" },
 	{ "state", "running" },
 	{ "bypass_reason", "none" },
 };
@@ -112,6 +120,9 @@ TEST_F(sysfs, a_setting_takes_both_ends_of_its_range_and_nothing_beyond)
 		{ "admission", 0, 1 },
 		{ "best_effort_percent", 1, 90 },
 		{ "memory_limit_bytes", 0, ram_bytes() },
+		{ "user_time_percent", 0, 100 },
+		{ "user_memory_percent", 0, 100 },
+		{ "user_streams", 0, STEADY_STREAMS_MAX },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(ranges); i++) {

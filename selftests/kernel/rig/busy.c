@@ -19,6 +19,11 @@ void lower_dirty_limit(void)
 
 void busy_start(const struct disk *disk)
 {
+	busy_start_for(disk, 60);
+}
+
+void busy_start_for(const struct disk *disk, int seconds)
+{
 	int64_t busy_ns;
 
 	lay_out(disk, "", "copy", 2, 32 * MIB);
@@ -30,7 +35,7 @@ void busy_start(const struct disk *disk)
 	if (!load) {
 		if (!chdir(disk_path(disk, "")))
 			execlp("load", "load", "--copies=2", "--writers=1", "--scans=8", "--ramp=0",
-			       "--hold=60", (disk->members[0] ?: disk)->name, NULL);
+			       text("--hold=%d", seconds), (disk->members[0] ?: disk)->name, NULL);
 		err(1, "load");
 	}
 

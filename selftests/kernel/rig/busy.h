@@ -7,6 +7,8 @@
 
 /* Returns once the disk is never idle. The load ends with the case, or at busy_stop(). */
 void busy_start(const struct disk *disk);
+/* The same for more than a minute. */
+void busy_start_for(const struct disk *disk, int seconds);
 void busy_stop(void);
 
 /*

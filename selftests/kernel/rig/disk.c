@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <err.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <linux/fs.h>
@@ -7,6 +8,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mount.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <steady.h>
@@ -27,6 +29,12 @@ const struct disk partitioned_disk = { .name = "hdc", .file_system = "ext4", .pa
 const struct disk uncached_xfs_disk = { "hdd", "xfs", .writes_through = true };
 const struct disk uncached_ext4_disk = { "hde", "ext4", .writes_through = true };
 const struct disk slow_disk = { .name = "hdf", .file_system = "xfs", .slow = true };
+const struct disk large_disk = { .name = "hdg", .file_system = "xfs", .large = true };
+
+static long long capacity_of(const struct disk *disk)
+{
+	return disk->large ? 16 * CAPACITY : CAPACITY;
+}
 
 static const struct drive *drive_of(const struct disk *disk)
 {
@@ -115,15 +123,24 @@ void drive_watch(const struct disk *disk, int file, int64_t bytes)
 		   text("%" PRId64 "+%" PRId64, place_of(file, 0), bytes));
 }
 
-void drive_spoil(const struct disk *disk, int file, int64_t position)
+void drive_spoil_range(const struct disk *disk, int file, int64_t position, int64_t bytes)
 {
 	write_text(drive_path(disk, "bad"),
-		   text("%" PRId64 "+%d", place_of(file, position), SECTOR));
+		   text("%" PRId64 "+%" PRId64, place_of(file, position), bytes));
+}
+
+void drive_spoil(const struct disk *disk, int file, int64_t position)
+{
+	drive_spoil_range(disk, file, position, SECTOR);
 }
 
 void drive_mend(const struct disk *disk)
 {
 	write_text(drive_path(disk, "bad"), "0+0");
+	drive_set(disk, "speed_percent", 100);
+	drive_set(disk, "requeue_one_in", 0);
+	drive_set(disk, "lose_one_in", 0);
+	drive_set(disk, "standby_ms", 0);
 }
 
 void disk_select(const struct disk *disk, const char *scheduler)
@@ -149,7 +166,7 @@ struct steady_load_curve disk_curve(const struct disk *disk)
 {
 	return (struct steady_load_curve){
 		.fd = must_open(text("/dev/%s", disk->name), O_RDONLY),
-		.curve = synthetic_curve(drive_of(disk), CAPACITY),
+		.curve = synthetic_curve(drive_of(disk), capacity_of(disk)),
 	};
 }
 
@@ -166,7 +183,7 @@ void disk_load_curve(const struct disk *disk)
 static void make_disk(const struct disk *disk)
 {
 	shell("emudisk add %s %s capacity=%lld write_cache=%d timing=0", disk->name,
-	      drive_of(disk)->preset, CAPACITY, !disk->writes_through);
+	      drive_of(disk)->preset, capacity_of(disk), !disk->writes_through);
 	if (disk->partitioned)
 		shell("printf '%lld,\\n2048,1G\\n' | sfdisk -q /dev/%s", CAPACITY / 2 / SECTOR,
 		      disk->name);
@@ -214,7 +231,7 @@ void disk_power_down(const struct disk *disk, bool surprise)
 	write_text(drive_path(disk, "power"), surprise ? "cut" : "off");
 }
 
-static void mount_volume(const struct disk *disk)
+void disk_mount(const struct disk *disk)
 {
 	const char *options = strcmp(disk->file_system, "ext4") ? "" : QUIET_EXT4;
 
@@ -228,12 +245,27 @@ static void unmount_volume(const struct disk *disk)
 		err(1, "cannot unmount %s", disk->name);
 }
 
+void disk_unmount_lazily(const struct disk *disk)
+{
+	if (umount2(disk_path(disk, ""), MNT_DETACH))
+		err(1, "cannot unmount %s", disk->name);
+}
+
+void disk_await_unused(const struct disk *disk)
+{
+	int volume;
+
+	while ((volume = open(disk_volume(disk), O_RDONLY | O_EXCL)) < 0 && errno == EBUSY)
+		sleep_ms(10);
+	close(volume);
+}
+
 void disk_revive(const struct disk *disk)
 {
 	unmount_volume(disk);
 	drive_set(disk, "timing", 0);
 	write_text(drive_path(disk, "power"), "on");
-	mount_volume(disk);
+	disk_mount(disk);
 }
 
 bool disk_checks_clean(const struct disk *disk)
@@ -245,7 +277,7 @@ bool disk_checks_clean(const struct disk *disk)
 	status = system(text("%s %s >/tmp/check 2>&1", checker, disk_volume(disk)));
 	if (status)
 		shell("sed 's/^/# /' /tmp/check");
-	mount_volume(disk);
+	disk_mount(disk);
 	return !status;
 }
 
@@ -261,6 +293,9 @@ const char *disk_state(const struct disk *disk)
 		"best_effort_percent",
 		"policy",
 		"memory_limit_bytes",
+		"user_time_percent",
+		"user_memory_percent",
+		"user_streams",
 		"profiled",
 		"streams",
 		"combined_streams",
@@ -276,4 +311,14 @@ const char *disk_state(const struct disk *disk)
 	for (const char *const *name = names; *name; name++)
 		state = text("%s %s=%s", state, *name, get_text(disk, *name));
 	return state;
+}
+
+int try_unload(void)
+{
+	return syscall(SYS_delete_module, "steady_iosched", O_NONBLOCK) ? -errno : 0;
+}
+
+void deselect_everywhere(void)
+{
+	shell("for queue in /sys/block/hd*/queue; do echo none >$queue/scheduler; done");
 }

@@ -17,11 +17,13 @@ struct disk {
 	bool writes_through;
 	/* It moves 31 MB/s at best, so that few bytes overload it. */
 	bool slow;
+	/* It has 256 GiB, and not 16. */
+	bool large;
 	/* If set, this is a stacked device on these two, which have no file system; see array.h. */
 	const struct disk *members[2];
 };
 
-extern const struct disk xfs_disk, ext4_disk, partitioned_disk, slow_disk;
+extern const struct disk xfs_disk, ext4_disk, partitioned_disk, slow_disk, large_disk;
 extern const struct disk uncached_xfs_disk, uncached_ext4_disk;
 
 /*
@@ -40,6 +42,10 @@ void disk_checkpoint(const struct disk *disk);
 void disk_power_down(const struct disk *disk, bool surprise);
 /* Turns the power on and mounts the file system anew, with timing off. No file may be open. */
 void disk_revive(const struct disk *disk);
+void disk_mount(const struct disk *disk);
+/* The file system goes once its last file is closed. The second waits for that. */
+void disk_unmount_lazily(const struct disk *disk);
+void disk_await_unused(const struct disk *disk);
 /* Whether the file system's own checker finds no fault. No file may be open. */
 bool disk_checks_clean(const struct disk *disk);
 
@@ -47,6 +53,9 @@ bool disk_checks_clean(const struct disk *disk);
 void disk_reselect(const struct disk *disk);
 void disk_select(const struct disk *disk, const char *scheduler);
 bool disk_uses_steady(const struct disk *disk);
+
+void deselect_everywhere(void);
+int try_unload(void);
 
 /* The device with the file system, and a file in that. */
 const char *disk_volume(const struct disk *disk);
@@ -77,6 +86,8 @@ void drive_set(const struct disk *disk, const char *name, int64_t value);
 void drive_watch(const struct disk *disk, int file, int64_t bytes);
 /* Makes the sector at @position of @file fail, on a disk without partitions. */
 void drive_spoil(const struct disk *disk, int file, int64_t position);
+void drive_spoil_range(const struct disk *disk, int file, int64_t position, int64_t bytes);
+/* Ends that, and every other fault. */
 void drive_mend(const struct disk *disk);
 
 #endif

@@ -129,6 +129,7 @@ static inline void expect_nothing_left(struct __test_metadata *_metadata, const 
 	{                                                                                    \
 		expect_nothing_left(_metadata, self->disk);                                  \
 		EXPECT_EQ(0, try_set(self->disk, "memory_limit_bytes", self->memory_limit)); \
+		set(self->disk, "user_memory_percent", 75);                                  \
 	}                                                                                    \
 	FIXTURE_DATA(name)
 

@@ -33,7 +33,7 @@ int64_t footage_size(const struct footage *footage)
 
 struct footage new_footage(const struct disk *disk, int flags)
 {
-	static int count;
+	static _Atomic int count;
 	struct footage footage = { .path = disk_path(disk, text("take%d-%d", getpid(), count++)) };
 	long generation = 0;
 

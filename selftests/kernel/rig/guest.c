@@ -14,6 +14,7 @@
 #include <sys/mman.h>
 #include <sys/param.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -212,6 +213,27 @@ bool stop(pid_t child)
 	kill(child, SIGKILL);
 	status = await(child);
 	return WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL;
+}
+
+void raise_descriptor_limit(void)
+{
+	if (setrlimit(RLIMIT_NOFILE, &(struct rlimit){ 1 << 16, 1 << 16 }))
+		err(1, "setrlimit");
+}
+
+const char *make_cgroup(const char *name)
+{
+	const char *directory = text("/sys/fs/cgroup/%s%d", name, getpid());
+
+	write_text("/sys/fs/cgroup/cgroup.subtree_control", "+memory");
+	if (mkdir(directory, 0755))
+		err(1, "%s", directory);
+	return directory;
+}
+
+void join_cgroup(const char *directory)
+{
+	write_text(text("%s/cgroup.procs", directory), "0");
 }
 
 void become(uid_t user)

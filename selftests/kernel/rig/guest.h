@@ -55,6 +55,12 @@ bool succeeds(pid_t child);
 /* Kills a child and waits for it. Returns whether it was still running. */
 bool stop(pid_t child);
 
+void raise_descriptor_limit(void);
+
+/* The directory of a new cgroup that has the memory controller. */
+const char *make_cgroup(const char *name);
+void join_cgroup(const char *directory);
+
 /* Sets the effective user and group. Any user but root loses the capabilities. */
 void become(uid_t user);
 /* Gives every capability, but none in the initial user namespace. */

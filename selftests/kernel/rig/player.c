@@ -122,7 +122,9 @@ void play(struct player *player, int ms)
 	while (due < end) {
 		int64_t rate = rate_now(player);
 		size_t bytes = piece_bytes(player, rate);
-		int patience_ms = player->played_bytes ? PATIENCE_MS : START_MS;
+		int patience_ms = player->patience_ms	       ?:
+					  player->played_bytes ? PATIENCE_MS :
+								 START_MS;
 
 		words = realloc(words, bytes);
 		if (!words)
@@ -133,6 +135,8 @@ void play(struct player *player, int ms)
 		if (clock_now_ns() > due + patience_ms * NS_PER_MS ||
 		    (buffers_demanded && due > started && !stream_info(player->stream).ahead_bytes))
 			player->stalls++;
+		if (player->resumes && clock_now_ns() > due + patience_ms * NS_PER_MS)
+			due = clock_now_ns();
 		sleep_until(due);
 	}
 	free(words);

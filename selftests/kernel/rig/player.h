@@ -34,6 +34,10 @@ struct player {
 	size_t call_bytes;
 	enum method method;
 	bool blank;
+	/* After a stall it goes on from there, and does not hurry to make the time up. */
+	bool resumes;
+	/* In place of PATIENCE_MS, if set. */
+	int patience_ms;
 
 	int64_t position;
 	int64_t played_bytes;

@@ -20,6 +20,7 @@ struct recorder *unreserved_recorder(const struct disk *disk, int64_t rate, int 
 	recorder->footage = new_footage(disk, O_WRONLY | flags);
 	recorder->stream = -1;
 	recorder->rate = rate;
+	recorder->patience_ms = PATIENCE_MS;
 	return recorder;
 }
 
@@ -79,7 +80,7 @@ void record(struct recorder *recorder, int ms)
 		ns = clock_now_ns() - start;
 		recorder->longest_piece_ns = MAX(recorder->longest_piece_ns, ns);
 		due += piece_ns;
-		if (clock_now_ns() > due + PATIENCE_MS * NS_PER_MS)
+		if (clock_now_ns() > due + recorder->patience_ms * NS_PER_MS)
 			recorder->stalls++;
 		sleep_until(due);
 	}

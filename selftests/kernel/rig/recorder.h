@@ -23,6 +23,7 @@ struct recorder {
 	size_t call_bytes;
 	/* Called after each piece, if set. */
 	int (*sync)(int file);
+	int patience_ms;
 
 	int64_t position;
 	int64_t synced;

@@ -12,4 +12,8 @@
 /* @path is a device or a file. The child succeeds if all data came back. */
 pid_t verify_start(const char *path);
 
+/* The same again and again. The second lets the pass end, and returns whether all succeeded. */
+pid_t verify_start_loop(const char *path);
+bool verify_stop_loop(pid_t loop);
+
 #endif

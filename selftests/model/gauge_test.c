@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0
+// test: host
+#include <kselftest_harness.h>
+
+#include <stdlib.h>
+
+#include "../../kernel/model/gauge.h"
+
+#define REQUEST_NS (12 * STEADY_NS_PER_MS)
+#define ROTATION_NS (8 * STEADY_NS_PER_MS)
+
+FIXTURE(gauge)
+{
+	struct steady_gauge gauge;
+	unsigned short seed[3];
+	__u64 now_ns;
+};
+
+FIXTURE_SETUP(gauge)
+{
+	steady_gauge_init(&self->gauge);
+	self->seed[0] = 1;
+}
+
+FIXTURE_TEARDOWN(gauge)
+{
+}
+
+static __u32 take(FIXTURE_DATA(gauge) * self, __u64 time_ns)
+{
+	self->now_ns += time_ns;
+	steady_gauge_add(&self->gauge, (struct steady_reading){ time_ns, REQUEST_NS },
+			 self->now_ns);
+	return steady_gauge_read(&self->gauge, self->now_ns);
+}
+
+/* Requests take @percent of their prediction on average. Returns the highest slowness on the way. */
+static __u32 work(FIXTURE_DATA(gauge) * self, __u64 ms, unsigned int percent)
+{
+	const __u64 end_ns = self->now_ns + ms * STEADY_NS_PER_MS;
+	__u32 highest = 0;
+
+	while (self->now_ns < end_ns) {
+		const __u64 time_ns =
+			REQUEST_NS - ROTATION_NS / 2 + nrand48(self->seed) % ROTATION_NS;
+		const __u32 slowness = take(self, time_ns * percent / 100);
+
+		highest = steady_max(highest, slowness);
+	}
+	return highest;
+}
+
+static void fall_silent(FIXTURE_DATA(gauge) * self)
+{
+	self->now_ns += 2 * STEADY_NS_PER_S;
+	steady_gauge_add_silence(&self->gauge, 2 * STEADY_NS_PER_S, self->now_ns);
+}
+
+TEST_F(gauge, chance_does_not_move_it_in_a_day)
+{
+	EXPECT_EQ(100, work(self, 86400000, 105));
+}
+
+TEST_F(gauge, nor_does_one_long_request)
+{
+	work(self, 5000, 100);
+	EXPECT_EQ(100, take(self, 500 * STEADY_NS_PER_MS));
+	EXPECT_EQ(100, work(self, 5000, 100));
+}
+
+TEST_F(gauge, half_speed_shows_within_a_second_and_so_does_mending)
+{
+	work(self, 5000, 100);
+	EXPECT_LT(170, work(self, 1000, 200));
+	EXPECT_GT(220, work(self, 60000, 200));
+	work(self, 1000, 100);
+	EXPECT_EQ(100, self->gauge.slowness);
+}
+
+TEST_F(gauge, a_small_loss_counts_once_it_lasts)
+{
+	work(self, 5000, 100);
+	EXPECT_EQ(100, work(self, 1000, 130));
+	EXPECT_LT(120, work(self, 10000, 130));
+}
+
+TEST_F(gauge, silences_count_only_if_they_keep_coming)
+{
+	work(self, 5000, 100);
+	for (int i = 0; i < 10; i++) {
+		fall_silent(self);
+		EXPECT_EQ(100, work(self, 30000, 100));
+	}
+	for (int i = 0; i < 4; i++) {
+		fall_silent(self);
+		work(self, 1000, 100);
+	}
+	EXPECT_LT(120, self->gauge.slowness);
+}
+
+TEST_F(gauge, a_disk_that_shows_nothing_is_trusted_again)
+{
+	work(self, 2000, 300);
+	EXPECT_LT(250, steady_gauge_read(&self->gauge, self->now_ns + 10 * STEADY_NS_PER_S));
+	EXPECT_EQ(100, steady_gauge_read(&self->gauge, self->now_ns + 16 * STEADY_NS_PER_S));
+}
+
+TEST_HARNESS_MAIN
