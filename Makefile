@@ -7,10 +7,14 @@ make userspace          libsteady, steadyctl and steadyd alone
 make deb                Debian packages, checked with lintian
 make demo               play and record a video in a guest, with and without steady
 make test [T=NAMES]     lint and all tests, or only the named tests
+make test-debug         the kernel's tests on two CPUs, under lockdep, KASAN and kmemleak
+make test-rt            the same tests on Debian's PREEMPT_RT kernel
+make soak               an hour of streams, and hundreds of each upheaval
 make test-deb           the packages in a guest with systemd, from install to purge
 make bench [B=ARGS]     steady beside other schedulers; B=-h says how to run less
 make bench-programs     unmodified nginx, ffmpeg and fio, beside mq-deadline
 make bench-stacks       LVM, LUKS, RAID and overlayfs, beside mq-deadline
+make bench-scale        the cost of 10,000 streams, beside that of 1,000
 make lint               style and static checks
 make format             rewrite userspace sources in the project's style
 make clean              remove the output directory
@@ -32,7 +36,7 @@ MAKEOVERRIDES :=
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 .PHONY: all module userspace install install-module install-userspace
-.PHONY: deb demo test test-deb bench bench-stacks lint format clean help
+.PHONY: deb demo test test-debug test-rt test-deb bench bench-stacks lint format clean help
 
 all: module userspace manual
 
@@ -65,6 +69,14 @@ demo:
 test:
 	@scripts/setup build guest test lint
 	@selftests/run $(T)
+
+test-debug:
+	@scripts/setup build guest test debug
+	@selftests/run -D $(T)
+
+test-rt:
+	@scripts/setup build guest test
+	@selftests/run -k rt $(or $(T),kernel/)
 
 test-deb: deb
 	@scripts/setup guest demo

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Test programs and guests. docs/testing.md says what a directory's own build.mk may add.
 
-SERIES := 6.12 6.1
+SERIES := 6.12 6.1 rt debug
 DEVTOOLS := $(CACHE)/devtools
 LIBSTEADY := $(if $(wildcard userspace/build.mk),$(O)/lib/libsteady.a)
 
@@ -44,6 +44,8 @@ $(DEVTOOLS):
 
 $(SERIES:%=$(CACHE)/linux-%/release): $(CACHE)/%/release:
 	@scripts/fetch $* >/dev/null
+
+$(CACHE)/linux-debug/release: selftests/guest/debug.config
 
 # Builds the module $@ from the directory $(1), for the series $*.
 define guest_module

@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Each parser that we wrote, for libFuzzer. $PARSER names the one to run. */
+#include <assert.h>
+#include <err.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "common/settings.h"
+#include "common/text.h"
+#include "common/units.h"
+#include "planner/arrivals.h"
+#include "profiler/profile.h"
+#include "recorder/packets.h"
+#include "recorder/pattern.h"
+#include "rules/page.h"
+#include "storage/branch.h"
+#include "storage/target.h"
+
+/* The same bytes in three forms. */
+struct input {
+	const uint8_t *bytes;
+	size_t size;
+	char *text;
+	const char *path;
+};
+
+/* Cuts the first line off the text. */
+static char *take_line(struct input *input)
+{
+	char *line = input->text, *end = strchrnul(line, '\n');
+
+	input->text = end + !!*end;
+	*end = '\0';
+	return line;
+}
+
+static void fuzz_rules(struct input *input)
+{
+	struct rules rules = { 0 };
+
+	if (!page_read(input->path, &rules)) {
+		for (size_t i = 0; i < rules.count; i++)
+			assert(rules.items[i].paths.count &&
+			       (rules.items[i].rate || rules.items[i].is_auto));
+	}
+	rules_free(&rules);
+}
+
+static void fuzz_glob(struct input *input)
+{
+	struct globs globs = { 0 };
+
+	globs_add(&globs, take_line(input));
+	globs_match(&globs, input->text);
+	globs_free(&globs);
+}
+
+static void fuzz_schedule(struct input *input)
+{
+	struct steady_slots *slots = NULL;
+	char why[256] = "";
+
+	if (steady_load_schedule(input->path, input->size % 2 * NSEC_PER_SEC, &slots, why,
+				 sizeof(why)))
+		assert(*why);
+	else
+		assert(slots->count && slots->count <= STEADY_SCHEDULE_SLOTS_MAX &&
+		       slots->slot_ns >= STEADY_SLOT_MIN_NS &&
+		       slots->slot_ns <= STEADY_SLOT_MAX_NS);
+	steady_free_schedule(slots);
+}
+
+/* The list names schedules by their paths, which must not lead out of the directory that we run in. */
+static void fuzz_arrivals(struct input *input)
+{
+	struct arrivals arrivals = { 0 };
+	struct shelf shelf = { 0 };
+
+	for (size_t i = 1; i < input->size; i++)
+		if (input->bytes[i] == '/' && !strchr("Bbt", input->bytes[i - 1] ?: ' '))
+			return;
+	arrivals_read(input->path, &shelf, &arrivals);
+	free(arrivals.list);
+	shelf_clear(&shelf);
+}
+
+static void fuzz_units(struct input *input)
+{
+	uint64_t number, again;
+	int32_t priority;
+	int64_t ns;
+
+	if (!parse_rate(input->text, &number))
+		assert(number && !parse_rate(format_rate(number).text, &again) && again <= number);
+	if (!parse_priority(input->text, &priority))
+		assert(abs(priority) <= STEADY_PRIORITY_MAX);
+	if (!parse_duration(input->text, &ns))
+		assert(ns > 0 && *format_time(ns).text);
+	if (!parse_size(input->text, &number))
+		assert(*format_size(number).text);
+	parse_latency(input->text, &ns);
+	parse_count("count", input->text, 0, UINT64_MAX, &number);
+}
+
+static void fuzz_pattern(struct input *input)
+{
+	const struct tm time = { .tm_year = 126, .tm_mday = 1 };
+	struct pattern pattern;
+	char path[PATH_MAX];
+
+	if (!pattern_parse(&pattern, input->text, input->size % 2 * NSEC_PER_SEC))
+		pattern_expand(&pattern, &time, UINT64_MAX, path);
+}
+
+static void fuzz_packets(struct input *input)
+{
+	struct packets packets = { 0 };
+
+	for (size_t at = 0, piece; at < input->size; at += piece) {
+		piece = MIN(input->size - at, 1U + input->bytes[at]);
+		packets_follow(&packets, input->bytes + at, piece);
+		assert(packets_remainder(&packets) < PACKET_BYTES);
+	}
+}
+
+static void fuzz_profile(struct input *input)
+{
+	struct profile profile;
+	struct flaw flaw;
+
+	if (profile_read(input->path, &profile, &flaw))
+		return;
+	assert(!steady_curve_check(&profile.curve));
+	json_object_put(profile_to_json(&profile));
+}
+
+static void fuzz_settings(struct input *input)
+{
+	struct json_object *object = json_tokener_parse(input->text);
+	struct settings settings;
+	struct flaw flaw;
+
+	if (settings_from_json(object, &settings, &flaw))
+		json_object_put(settings_to_json(&settings));
+	json_object_put(object);
+}
+
+static void fuzz_table(struct input *input)
+{
+	struct target target = { .start = 4096, .length = 1200 * MIB };
+	struct layer layer = { 0 };
+	struct obstacle obstacle;
+
+	target.type = take_line(input);
+	target.parameters = take_line(input);
+	target.status = take_line(input);
+	target_lay_out(&target, "it", &layer, &obstacle);
+	layer_free(&layer);
+}
+
+static void fuzz_branches(struct input *input)
+{
+	struct branches branches = { 0 };
+
+	branches_of_overlay(&branches, input->text);
+	branches_of_mergerfs(&branches, input->text);
+	branches_free(&branches);
+}
+
+static void fuzz_text(struct input *input)
+{
+	char escaped[64], shown[64];
+
+	text_escape(escaped, sizeof(escaped), input->text);
+	text_for_locale(shown, sizeof(shown), escaped);
+	assert(!strpbrk(shown, "\033\n\r") && !strpbrk(text_quote(input->text).text, "\033\n\r"));
+}
+
+static const struct parser {
+	const char *name;
+	void (*run)(struct input *input);
+} parsers[] = {
+	{ "rules", fuzz_rules },       { "glob", fuzz_glob },	      { "schedule", fuzz_schedule },
+	{ "arrivals", fuzz_arrivals }, { "units", fuzz_units },	      { "pattern", fuzz_pattern },
+	{ "packets", fuzz_packets },   { "profile", fuzz_profile },   { "settings", fuzz_settings },
+	{ "table", fuzz_table },       { "branches", fuzz_branches }, { "text", fuzz_text },
+};
+
+static const struct parser *choose_parser(void)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(parsers); i++)
+		if (!strcmp(parsers[i].name, getenv("PARSER") ?: ""))
+			return &parsers[i];
+	errx(2, "$PARSER names no parser");
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+	struct input input = { bytes, size, .path = "input" };
+	char *text = calloc(1, size + 1);
+	FILE *file = fopen(input.path, "we");
+
+	if (!text || !file || fwrite(bytes, 1, size, file) != size || fclose(file))
+		err(2, "cannot keep the input");
+	input.text = memcpy(text, bytes, size);
+	choose_parser()->run(&input);
+	unlink(input.path);
+	free(text);
+	return 0;
+}
