@@ -23,6 +23,9 @@
 #define PICK(array) ((array)[below(COUNT(array))])
 #define GROUP 4
 
+/* Which calls succeed depends on timing too. So it goes on, up to so many times as long. */
+#define OVERTIME 10
+
 static int control, device, files[12], streams[16];
 
 static union {
@@ -281,8 +284,18 @@ static void use_file(char **paths, int count)
 	poll(&(struct pollfd){ PICK(streams), POLLIN, 0 }, 1, below(20) ? 0 : 200);
 }
 
+static const struct call *first_unproven(void)
+{
+	for (size_t i = 0; i < COUNT(calls); i++)
+		if (!calls[i].successes)
+			return &calls[i];
+	return NULL;
+}
+
 int main(int argc, char **argv)
 {
+	long wanted;
+
 	if (argc < 5)
 		errx(2, "usage: shaker SEED CALLS DEVICE FILE...");
 	srand48(strtol(argv[1], NULL, 10));
@@ -294,13 +307,18 @@ int main(int argc, char **argv)
 	if (ioctl(control, STEADY_IOC_LOAD_CURVE, &argument) && errno != EBUSY)
 		err(1, "cannot load a curve");
 
-	for (long left = strtol(argv[2], NULL, 10); left; left--) {
-		make_call(&PICK(calls));
+	wanted = strtol(argv[2], NULL, 10);
+	for (long made = 0; made < wanted || (made < OVERTIME * wanted && first_unproven());
+	     made++) {
+		struct call *call = &PICK(calls);
+
+		/* A new stack revokes streams, which must live long enough to be called. */
+		if (call->command != STEADY_IOC_LOAD_STACK || !below(10))
+			make_call(call);
 		if (!below(4))
 			use_file(argv + 4, argc - 4);
 	}
-	for (size_t i = 0; i < COUNT(calls); i++)
-		if (!calls[i].successes)
-			errx(1, "ioctl %#lx has never succeeded", calls[i].command);
+	if (first_unproven())
+		errx(1, "ioctl %#lx has never succeeded", first_unproven()->command);
 	return 0;
 }
