@@ -21,8 +21,8 @@ enum steady_refusal steady_revoked_refusal(const struct steady_stream *stream)
 	return refusals[stream->revoked];
 }
 
-static int steady_amend(struct steady_stream *stream, const struct steady_demand *demand,
-			const struct steady_layout *layout, struct steady_verdict *verdict)
+int steady_amend(struct steady_stream *stream, const struct steady_demand *demand,
+		 const struct steady_layout *layout, struct steady_verdict *verdict)
 {
 	struct steady_scene scene = steady_scene_for(stream);
 
@@ -30,9 +30,8 @@ static int steady_amend(struct steady_stream *stream, const struct steady_demand
 	return steady_refuse(verdict, verdict->refusal);
 }
 
-/* The first leg of @lead that is revoked, or admits no streams if it is to be @faster; or NULL. */
-static struct steady_stream *steady_hindered_leg(struct steady_stream *lead, bool faster,
-						 struct steady_verdict *verdict)
+struct steady_stream *steady_hindered_leg(struct steady_stream *lead, bool faster,
+					  struct steady_verdict *verdict)
 {
 	struct steady_stream *leg;
 
@@ -106,15 +105,9 @@ unlock:
 static int steady_check_move(struct steady_stream *stream, const struct steady_target *target,
 			     struct steady_verdict *verdict)
 {
-	struct steady_stream *leg;
-	u32 covered = 0;
-
 	if (steady_hindered_leg(stream, false, verdict))
 		return steady_refuse(verdict, verdict->refusal);
-
-	steady_for_each_leg(leg, stream)
-		covered += !!steady_target_site(target, leg->disk->devt);
-	if (covered < target->nr_sites)
+	if (!steady_legs_cover(stream, target))
 		return -EXDEV;
 
 	if (target->file == stream->file ||

@@ -4,6 +4,8 @@
 
 #include <linux/steady.h>
 
+struct steady_demand;
+struct steady_layout;
 struct steady_stream;
 struct steady_target;
 
@@ -16,7 +18,17 @@ int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call);
 int steady_move(struct steady_stream *stream, const struct steady_target *target,
 		struct steady_move *call);
 
-/* What a revoked stream's calls are refused with. Needs the mutex. */
+/* These need the mutex. */
+
+/* Books one leg for @demand and @layout, unless that is refused. */
+int steady_amend(struct steady_stream *stream, const struct steady_demand *demand,
+		 const struct steady_layout *layout, struct steady_verdict *verdict);
+
+/* The first leg of @lead that is revoked, or admits no streams if it is to be @faster; or NULL. */
+struct steady_stream *steady_hindered_leg(struct steady_stream *lead, bool faster,
+					  struct steady_verdict *verdict);
+
+/* What a revoked stream's calls are refused with. */
 enum steady_refusal steady_revoked_refusal(const struct steady_stream *stream);
 
 #endif

@@ -13,6 +13,7 @@
 #include "admit.h"
 #include "application.h"
 #include "handle.h"
+#include "runs.h"
 #include "slots.h"
 #include "stack.h"
 #include "stream.h"
@@ -20,6 +21,11 @@
 static bool steady_has_schedule(const struct steady_reserve *call)
 {
 	return call->schedule || call->slot_ns || call->slots;
+}
+
+static struct steady_slots steady_slots_of(const struct steady_reserve *call)
+{
+	return (struct steady_slots) { call->schedule, call->slot_ns, call->slots };
 }
 
 static int steady_application_check(const struct steady_reserve *call)
@@ -33,9 +39,13 @@ static int steady_application_check(const struct steady_reserve *call)
 		return -EPERM;
 	if ((call->flags & STEADY_RESERVE_MAPPED) && !(call->flags & STEADY_RESERVE_TIED))
 		return -EINVAL;
+	if (call->runs && (call->flags & STEADY_RESERVE_TIED))
+		return -EINVAL;
 	if (!steady_has_schedule(call))
 		return steady_check_rates(call->rate, call->mean_rate, statistical);
-	return call->rate || call->mean_rate || statistical ? -EINVAL : steady_slots_check(call);
+	if (call->rate || call->mean_rate || statistical)
+		return -EINVAL;
+	return steady_slots_check(steady_slots_of(call));
 }
 
 static u32 steady_application_kind(const struct steady_reserve *call,
@@ -70,7 +80,7 @@ static int steady_application_identify(struct steady_application *application,
 
 	if (call->loss_ns && !target->writes)
 		return -EINVAL;
-	if ((call->mean_rate || steady_has_schedule(call) || mapped) &&
+	if ((call->mean_rate || steady_has_schedule(call) || call->runs || mapped) &&
 	    (target->writes || target->direct))
 		return steady_refuse(&call->verdict, STEADY_REFUSAL_OPEN_MODE);
 	return 0;
@@ -104,10 +114,12 @@ static int steady_application_study(struct steady_application *application,
 	if (IS_ERR(stream))
 		return PTR_ERR(stream);
 
+	/* The stream has taken the runs over. */
+	target->sieve = (struct steady_sieve) { };
 	application->stream = stream;
 	if (!steady_has_schedule(call))
 		return 0;
-	return steady_slots_load(&stream->track.schedule, call) ?:
+	return steady_slots_load(&stream->track.schedule, steady_slots_of(call)) ?:
 	       steady_disk_provide_timetable(stream->disk);
 }
 
@@ -124,7 +136,8 @@ static int steady_application_open(struct steady_application *application, bool 
 	if (err)
 		return err;
 
-	err = steady_application_identify(application, &target) ?:
+	err = steady_runs_load(&target.sieve, call->runs, call->nr_runs) ?:
+	      steady_application_identify(application, &target) ?:
 	      steady_application_study(application, &target);
 	steady_target_close(&target);
 	if (err || query)

@@ -182,6 +182,20 @@ u64 steady_buffer_fill(struct steady_buffer *buffer, struct file *file, u64 star
 	return index > last ? end : max_t(u64, start, (u64)index << PAGE_SHIFT);
 }
 
+void steady_buffer_drop(struct steady_buffer *buffer, u64 start, u64 end)
+{
+	pgoff_t after = end >> PAGE_SHIFT;
+	struct folio *folio;
+	unsigned long index;
+
+	xa_for_each_start(&buffer->folios, index, folio, DIV_ROUND_UP_ULL(start, PAGE_SIZE)) {
+		if (index + folio_nr_pages(folio) > after)
+			break;
+		steady_buffer_let_go(buffer, xa_erase(&buffer->folios, index));
+		cond_resched();
+	}
+}
+
 void steady_buffer_trim(struct steady_buffer *buffer, u64 start, u64 end)
 {
 	pgoff_t first = start >> PAGE_SHIFT, after = DIV_ROUND_UP_ULL(end, PAGE_SIZE);

@@ -36,4 +36,7 @@ u64 steady_buffer_fill(struct steady_buffer *buffer, struct file *file, u64 star
  */
 void steady_buffer_trim(struct steady_buffer *buffer, u64 start, u64 end);
 
+/* Lets go of those that lie wholly within @start to @end. */
+void steady_buffer_drop(struct steady_buffer *buffer, u64 start, u64 end);
+
 #endif

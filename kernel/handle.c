@@ -11,6 +11,7 @@
 #include "amend.h"
 #include "handle.h"
 #include "ioctl.h"
+#include "replan.h"
 #include "stream.h"
 
 static int steady_handle_set_rate(struct steady_stream *stream, struct steady_argument argument)
@@ -65,6 +66,25 @@ static int steady_handle_seek(struct steady_stream *stream, struct steady_argume
 	return steady_copy_out(argument, &call, sizeof(call)) ?: err;
 }
 
+static int steady_handle_replan(struct steady_stream *stream, struct steady_argument argument)
+{
+	struct steady_replan call;
+	int err;
+
+	err = steady_copy_in(&call, sizeof(call), argument);
+	if (err)
+		return err;
+	if (call.flags || call.reserved || !stream->demand.scheduled || stream->tie.holds)
+		return -EINVAL;
+
+	/* Find an address that cannot be written before anything has changed. */
+	call.verdict = (struct steady_verdict) { };
+	err = steady_copy_out(argument, &call, sizeof(call)) ?: steady_replan(stream, &call);
+	if (call.verdict.refusal)
+		steady_count_refusal(stream->disk->devt, &stream->origin, stream->id, 0, &call.verdict);
+	return steady_copy_out(argument, &call, sizeof(call)) ?: err;
+}
+
 static int steady_move_to(struct steady_stream *stream, struct steady_target *target,
 			  struct steady_move *call)
 {
@@ -108,7 +128,8 @@ static int steady_handle_move(struct steady_stream *stream, struct steady_argume
 	err = steady_copy_in(&call, sizeof(call), argument);
 	if (err)
 		return err;
-	if ((call.flags & ~STEADY_RESERVE_OFFSET) || call.reserved || stream->demand.scheduled)
+	if ((call.flags & ~STEADY_RESERVE_OFFSET) || call.reserved || stream->demand.scheduled ||
+	    stream->sieve.count)
 		return -EINVAL;
 
 	/* Find an address that cannot be written before anything has changed. */
@@ -161,6 +182,8 @@ static long steady_handle_ioctl(struct file *file, unsigned int cmd, unsigned lo
 		return steady_handle_move(stream, steady_argument(cmd, arg));
 	case STEADY_COMMAND(STEADY_IOC_SEEK):
 		return steady_handle_seek(stream, steady_argument(cmd, arg));
+	case STEADY_COMMAND(STEADY_IOC_REPLAN):
+		return steady_handle_replan(stream, steady_argument(cmd, arg));
 	case STEADY_COMMAND(STEADY_IOC_STREAM):
 		return steady_handle_describe(stream, steady_argument(cmd, arg));
 	default:

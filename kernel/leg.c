@@ -27,6 +27,16 @@ struct steady_stream *steady_leg_on(struct steady_stream *lead, const struct ste
 	return leg;
 }
 
+bool steady_legs_cover(const struct steady_stream *lead, const struct steady_target *target)
+{
+	const struct steady_stream *leg;
+	u32 covered = 0;
+
+	steady_for_each_leg(leg, lead)
+		covered += !!steady_target_site(target, leg->disk->devt);
+	return covered == target->nr_sites;
+}
+
 u64 steady_legs_pending(const struct steady_stream *lead)
 {
 	const struct steady_stream *leg;

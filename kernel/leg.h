@@ -6,12 +6,16 @@
 
 struct steady_disk;
 struct steady_stream;
+struct steady_target;
 
 /* Visits @stream and the legs after it: all of them, if it is a lead. */
 #define steady_for_each_leg(leg, stream) for (leg = (stream); leg; leg = leg->next_leg)
 
 /* The leg of @lead on @disk, or NULL. Needs no lock. */
 struct steady_stream *steady_leg_on(struct steady_stream *lead, const struct steady_disk *disk);
+
+/* Whether @lead has a leg on each of the disks of @target. Needs no lock. */
+bool steady_legs_cover(const struct steady_stream *lead, const struct steady_target *target);
 
 /* The bytes that the followers of @lead have yet to transfer. Needs no lock. */
 u64 steady_legs_pending(const struct steady_stream *lead);

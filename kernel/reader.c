@@ -48,18 +48,30 @@ void steady_reader_init(struct steady_stream *stream)
 	INIT_WORK(&stream->reader.atime_work, steady_reader_touch_atime);
 }
 
+static void steady_reader_measure(struct steady_stream *stream)
+{
+	stream->reader.size = steady_sieve_position(&stream->sieve, i_size_read(file_inode(stream->file)));
+}
+
+void steady_reader_sift(struct steady_stream *stream)
+{
+	struct steady_reader *reader = &stream->reader;
+
+	steady_reader_measure(stream);
+	reader->stray_end = U64_MAX;
+	reader->contended = true;
+	reader->overrun_end = 0;
+	reader->landing_end = 0;
+}
+
 void steady_reader_reset(struct steady_stream *stream)
 {
 	struct steady_reader *reader = &stream->reader;
 	struct file *file = stream->file;
 
-	reader->size = i_size_read(file_inode(file));
+	steady_reader_sift(stream);
 	reader->seen_prev_pos = READ_ONCE(file->f_ra.prev_pos);
 	reader->seen_start = READ_ONCE(file->f_ra.start);
-	reader->stray_end = U64_MAX;
-	reader->contended = true;
-	reader->overrun_end = 0;
-	reader->landing_end = 0;
 	reader->called_ns = 0;
 	reader->fault_end = 0;
 	steady_reader_renew(reader);
@@ -130,20 +142,23 @@ void steady_reader_unwatch(struct steady_reader *reader)
 	reader->fault_end = 0;
 }
 
-static u64 steady_reader_look(struct steady_reader *reader, struct file_ra_state *ra, u64 position,
-			      u64 now)
+static u64 steady_reader_look(struct steady_stream *stream, u64 now)
 {
+	struct steady_reader *reader = &stream->reader;
+	struct file_ra_state *ra = &stream->file->f_ra;
+	u64 position = stream->position;
 	loff_t prev_pos = READ_ONCE(ra->prev_pos);
 	pgoff_t start = READ_ONCE(ra->start);
+	u64 behind = steady_excess(start, READ_ONCE(ra->size));
 
 	/*
 	 * A long read sets prev_pos only when it returns. Once it has left the
 	 * buffer it drives read-ahead, and is within one window of that.
 	 */
 	if (prev_pos != reader->seen_prev_pos && prev_pos >= 0)
-		position = prev_pos;
+		position = steady_sieve_position(&stream->sieve, prev_pos);
 	else if (start != reader->seen_start)
-		position = max(position, steady_excess(start, READ_ONCE(ra->size)) << PAGE_SHIFT);
+		position = max(position, steady_sieve_position(&stream->sieve, behind << PAGE_SHIFT));
 
 	if (prev_pos != reader->seen_prev_pos)
 		reader->called_ns = now;
@@ -164,7 +179,8 @@ static u64 steady_reader_look_mapped(struct steady_stream *stream, u64 position,
 	const struct steady_reader *reader = &stream->reader;
 	const struct steady_stream *leg;
 
-	if (!mapping_mapped(mapping) || (reader->called_ns && now - reader->called_ns < SILENCE_NS))
+	if (!mapping_mapped(mapping) || stream->sieve.count ||
+	    (reader->called_ns && now - reader->called_ns < SILENCE_NS))
 		return position;
 
 	steady_for_each_leg(leg, stream) {
@@ -192,7 +208,7 @@ static bool steady_reader_went_back(const struct steady_stream *stream, u64 posi
 bool steady_reader_follow(struct steady_stream *stream, u64 now)
 {
 	struct steady_reader *reader = &stream->reader;
-	u64 position = steady_reader_look(reader, &stream->file->f_ra, stream->position, now);
+	u64 position = steady_reader_look(stream, now);
 	u64 fed = stream->window.fed;
 	bool jumped;
 
@@ -205,7 +221,7 @@ bool steady_reader_follow(struct steady_stream *stream, u64 now)
 		jumped = position > steady_reader_frontier(stream) + STEADY_BUFFER_EDGE;
 
 	stream->position = position;
-	reader->size = i_size_read(file_inode(stream->file));
+	steady_reader_measure(stream);
 
 	/* An overrun that the reader is nowhere near was somebody else's. */
 	if (jumped || position + STEADY_BUFFER_EDGE < fed)
@@ -261,9 +277,16 @@ static bool steady_range_continues(const struct steady_range *range, u64 end)
 	return range->end > end && range->start <= end + STEADY_BUFFER_EDGE;
 }
 
-static bool steady_reads(const struct steady_stream *stream, const struct steady_range *range)
+/* Whether @read is of what @stream reads. If so, @range has it in the stream's positions. */
+static bool steady_reads(const struct steady_stream *stream, const struct steady_range *read,
+			 struct steady_range *range)
 {
-	return stream->file->f_mapping == range->mapping && steady_stream_reads_ahead(stream->lead);
+	if (stream->file->f_mapping != read->mapping || !steady_stream_reads_ahead(stream->lead))
+		return false;
+
+	range->start = steady_sieve_position(&stream->sieve, read->start);
+	range->end = steady_sieve_position(&stream->sieve, read->end);
+	return range->start < range->end;
 }
 
 /* Another user's reads of the file must not be served at this stream's expense. */
@@ -273,66 +296,66 @@ static bool steady_reader_may_be_current(const struct steady_stream *stream)
 	       uid_eq(stream->origin.uid, current_euid());
 }
 
-/* Returns the stream that pays for serving @range at once, if it may be a jump and one can. */
+/* Returns the stream that pays for serving @read at once, if it may be a jump and one can. */
 static struct steady_stream *steady_reader_stray(struct steady_disk *disk,
-						 const struct steady_range *range, u64 now)
+						 const struct steady_range *read, u64 now)
 {
 	struct steady_stream *stream, *payer = NULL;
+	struct steady_range range;
 	bool sequential = false;
 
-	steady_for_each_near(disk, stream, range->mapping) {
+	steady_for_each_near(disk, stream, read->mapping) {
 		struct steady_reader *reader = &stream->reader;
 
-		if (!steady_reads(stream, range))
+		if (!steady_reads(stream, read, &range))
 			continue;
-		if (steady_range_continues(range, steady_reader_frontier(stream))) {
-			reader->overrun_end = range->end;
+		if (steady_range_continues(&range, steady_reader_frontier(stream))) {
+			reader->overrun_end = range.end;
 			sequential = true;
 		} else {
-			sequential |= steady_range_continues(range, reader->stray_end);
-			reader->stray_end = range->end;
+			sequential |= steady_range_continues(&range, reader->stray_end);
+			reader->stray_end = range.end;
 		}
 		reader->contended = true;
 	}
 	if (sequential)
 		return NULL;
 
-	steady_for_each_near(disk, stream, range->mapping) {
-		if (!steady_reads(stream, range))
+	steady_for_each_near(disk, stream, read->mapping) {
+		if (!steady_reads(stream, read, &range))
 			continue;
 		steady_reader_watch(stream, now + WATCH_NS);
 		if (stream->origin.pid == task_tgid(current)) {
-			WRITE_ONCE(stream->reader.fault_start, range->start);
-			WRITE_ONCE(stream->reader.fault_end, range->end);
+			WRITE_ONCE(stream->reader.fault_start, range.start);
+			WRITE_ONCE(stream->reader.fault_end, range.end);
 		}
-		if (!payer && stream->reader.landings && steady_reader_may_be_current(stream) &&
-		    !steady_tab_is_spent(stream))
-			payer = stream;
-	}
+		if (payer || !stream->reader.landings || !steady_reader_may_be_current(stream) ||
+		    steady_tab_is_spent(stream))
+			continue;
 
-	if (payer) {
+		payer = stream;
 		payer->reader.landings--;
 		payer->window.settled = true;
-		payer->reader.landing_start = range->end;
-		payer->reader.landing_end = range->start + steady_window_first_bytes(payer);
+		payer->reader.landing_start = range.end;
+		payer->reader.landing_end = range.start + steady_window_first_bytes(payer);
 	}
 	return payer;
 }
 
 bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
 {
-	struct steady_range range = steady_rq_range(rq);
+	struct steady_range read = steady_rq_range(rq), range;
 	struct steady_stream *stream;
 
 	lockdep_assert_held(&disk->lock);
 
-	if (!range.mapping)
+	if (!read.mapping)
 		return false;
 
-	steady_for_each_near(disk, stream, range.mapping) {
+	steady_for_each_near(disk, stream, read.mapping) {
 		struct steady_reader *reader = &stream->reader;
 
-		if (!steady_reads(stream, &range) || steady_tab_is_spent(stream))
+		if (!steady_reads(stream, &read, &range) || steady_tab_is_spent(stream))
 			continue;
 		if (stream->demand.follows)
 			steady_leg_catch_up(stream);
@@ -351,7 +374,7 @@ bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
 		}
 	}
 
-	stream = steady_reader_stray(disk, &range, now);
+	stream = steady_reader_stray(disk, &read, now);
 	if (stream)
 		steady_turn_add(stream, rq, STEADY_LANE_FIRST, now);
 	return stream;
@@ -365,9 +388,9 @@ static bool steady_reader_claim_from(struct steady_stream *stream, struct list_h
 	bool left = false;
 
 	list_for_each_entry_safe(rq, next, list, queuelist) {
-		struct steady_range range = steady_rq_range(rq);
+		struct steady_range read = steady_rq_range(rq), range;
 
-		if (!steady_reads(stream, &range) || steady_rq(rq)->of_stream)
+		if (!steady_reads(stream, &read, &range) || steady_rq(rq)->of_stream)
 			continue;
 		if (!steady_range_overlaps(&range, chunk->start, chunk->end)) {
 			left = true;

@@ -56,6 +56,9 @@ void steady_reader_init(struct steady_stream *stream);
 /* Starts afresh on the stream's file. Needs the disk's lock. */
 void steady_reader_reset(struct steady_stream *stream);
 
+/* Forgets the positions that it has noted, for a stream that has other runs. Likewise. */
+void steady_reader_sift(struct steady_stream *stream);
+
 /* Set the open file up for a stream, and put it back. Not under the disk's lock. */
 void steady_reader_prepare(struct steady_stream *stream);
 void steady_reader_restore(struct steady_stream *stream);

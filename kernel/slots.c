@@ -11,21 +11,21 @@
 
 #define BATCH_SLOTS	(PAGE_SIZE / sizeof(u64))
 
-int steady_slots_check(const struct steady_reserve *call)
+int steady_slots_check(struct steady_slots call)
 {
-	if (!call->schedule || !call->slots || call->slot_ns < STEADY_SLOT_MIN_NS ||
-	    call->slot_ns > STEADY_SLOT_MAX_NS)
+	if (!call.address || !call.count || call.slot_ns < STEADY_SLOT_MIN_NS ||
+	    call.slot_ns > STEADY_SLOT_MAX_NS)
 		return -EINVAL;
-	return steady_schedule_seconds(call->slots, call->slot_ns) ? 0 : -EFBIG;
+	return steady_schedule_seconds(call.count, call.slot_ns) ? 0 : -EFBIG;
 }
 
 static int steady_slots_sample(struct steady_sampler *sampler, u64 *batch,
-			       const struct steady_reserve *call)
+			       struct steady_slots call)
 {
-	const u64 __user *slots = u64_to_user_ptr(call->schedule);
+	const u64 __user *slots = u64_to_user_ptr(call.address);
 
-	for (u64 done = 0; done < call->slots; done += BATCH_SLOTS) {
-		u32 count = min_t(u64, call->slots - done, BATCH_SLOTS);
+	for (u64 done = 0; done < call.count; done += BATCH_SLOTS) {
+		u32 count = min_t(u64, call.count - done, BATCH_SLOTS);
 
 		if (copy_from_user(batch, slots + done, count * sizeof(*batch)))
 			return -EFAULT;
@@ -38,9 +38,9 @@ static int steady_slots_sample(struct steady_sampler *sampler, u64 *batch,
 	return steady_sampler_end(sampler) ? 0 : -EINVAL;
 }
 
-int steady_slots_load(struct steady_schedule *schedule, const struct steady_reserve *call)
+int steady_slots_load(struct steady_schedule *schedule, struct steady_slots call)
 {
-	u32 seconds = steady_schedule_seconds(call->slots, call->slot_ns);
+	u32 seconds = steady_schedule_seconds(call.count, call.slot_ns);
 	struct steady_sampler sampler;
 	u64 *batch;
 	int err;
@@ -53,7 +53,7 @@ int steady_slots_load(struct steady_schedule *schedule, const struct steady_rese
 	if (!batch)
 		return -ENOMEM;
 
-	sampler = steady_sampler_begin(schedule, schedule->offsets, call->slot_ns);
+	sampler = steady_sampler_begin(schedule, schedule->offsets, call.slot_ns);
 	err = steady_slots_sample(&sampler, batch, call);
 	kfree(batch);
 	return err;

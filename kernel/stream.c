@@ -9,6 +9,7 @@
 #include "account.h"
 #include "admit.h"
 #include "disk.h"
+#include "runs.h"
 #include "slots.h"
 #include "stack.h"
 #include "stream.h"
@@ -22,8 +23,8 @@ void steady_stream_aim(struct steady_stream *stream, const struct steady_target 
 
 	stream->file = get_file(target->file);
 	steady_origin_aim(&stream->origin, target);
-	stream->position = target->position;
-	stream->window.fed = target->position;
+	stream->position = steady_sieve_position(&target->sieve, target->position);
+	stream->window.fed = stream->position;
 	stream->window.filled = false;
 	if (site)
 		stream->plan.sector = site->layout.first >> SECTOR_SHIFT;
@@ -46,7 +47,7 @@ static void steady_stream_ask(struct steady_stream *stream, const struct steady_
 	member->demand = stream->demand;
 	if (stream->demand.scheduled) {
 		member->booking.schedule = &stream->track.schedule;
-		member->booking.offset = target->position;
+		member->booking.offset = stream->position;
 	}
 }
 
@@ -136,6 +137,9 @@ struct steady_stream *steady_stream_create(const struct steady_target *target,
 		leg->member.demand = leg->demand;
 		last->next_leg = leg;
 	}
+
+	steady_for_each_leg(last, lead)
+		last->sieve = target->sieve;
 	return lead;
 }
 
@@ -178,6 +182,7 @@ static void steady_stream_free(struct kref *ref)
 {
 	struct steady_stream *leg = container_of(ref, struct steady_stream, ref), *next;
 
+	steady_runs_free(&leg->sieve);
 	for (; leg; leg = next) {
 		next = leg->next_leg;
 		steady_origin_put(&leg->origin);
@@ -274,7 +279,7 @@ void steady_stream_describe(struct steady_stream *stream, struct steady_stream_i
 	info->mean_rate = stream->demand.mean_rate;
 	info->standing = stream->track.standing;
 	info->readmissions = stream->track.readmissions;
-	info->position = stream->position;
+	info->position = steady_sieve_offset(&stream->sieve, stream->position);
 	info->disk_bytes = stream->disk_bytes;
 	info->disk_time_ns = stream->disk_time_ns;
 	info->cycles = stream->cycles;

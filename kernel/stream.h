@@ -49,12 +49,13 @@
  * @file_node: in the disk's files
  * @file: holds a reference until the stream is closed
  * @origin: of @file
+ * @sieve: the runs of it that are read; the lead owns them
  * @tap: unless it reads ahead
  * @demand: a copy of @member's without the period; only its rates ever change
  * @cost: a copy of @member's
  *
  * Under the disk's lock:
- * @position: the program's offset in the file
+ * @position: the program's offset in the file, or in its runs; see model/sieve.c
  * @reader: if it reads ahead, how we follow the program
  * @window: and how far we are
  * @track: and its schedule, if it has one
@@ -96,6 +97,7 @@ struct steady_stream {
 	struct hlist_node file_node;
 	struct file *file;
 	struct steady_origin origin;
+	struct steady_sieve sieve;
 	struct steady_tap tap;
 	struct steady_demand demand;
 	struct steady_cost cost;
@@ -123,7 +125,7 @@ struct steady_stream {
 
 /*
  * A lead with a leg for each of @target's sites, not yet admitted or listed; or an error
- * pointer. That is -ENODEV if a disk does not use steady.
+ * pointer. That is -ENODEV if a disk does not use steady. A lead takes @target's runs over.
  */
 struct steady_stream *steady_stream_create(const struct steady_target *target,
 					   const struct steady_origin *origin,

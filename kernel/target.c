@@ -10,6 +10,7 @@
 #include "compat/compat.h"
 #include "extents.h"
 #include "model/footprint.h"
+#include "runs.h"
 #include "stack.h"
 #include "tap.h"
 #include "target.h"
@@ -76,6 +77,7 @@ int steady_target_open(struct steady_target *target, int fd, u32 flags, u64 offs
 void steady_target_close(struct steady_target *target)
 {
 	kvfree(target->sites);
+	steady_runs_free(&target->sieve);
 	steady_stack_put(target->stack);
 	fput(target->shown);
 }
@@ -145,6 +147,24 @@ static int steady_target_place(struct steady_target *target, const struct steady
 	return 0;
 }
 
+static int steady_target_sift(const struct steady_target *target, struct steady_extents *extents)
+{
+	struct steady_fragment *pieces;
+
+	if (!target->sieve.count)
+		return 0;
+
+	pieces = kvmalloc_array(extents->count + target->sieve.count, sizeof(*pieces),
+				GFP_KERNEL_ACCOUNT);
+	if (!pieces)
+		return -ENOMEM;
+
+	extents->count = steady_sieve_apply(&target->sieve, extents->fragments, extents->count, pieces);
+	kvfree(extents->fragments);
+	extents->fragments = pieces;
+	return 0;
+}
+
 int steady_target_study(struct steady_target *target, struct steady_verdict *verdict)
 {
 	struct steady_extents extents = { };
@@ -153,7 +173,7 @@ int steady_target_study(struct steady_target *target, struct steady_verdict *ver
 	if (err)
 		return err == -EFBIG ? steady_refuse(verdict, STEADY_REFUSAL_FRAGMENTS) : err;
 
-	err = steady_target_place(target, &extents);
+	err = steady_target_sift(target, &extents) ?: steady_target_place(target, &extents);
 	kvfree(extents.fragments);
 	if (err)
 		return err;
@@ -162,7 +182,7 @@ int steady_target_study(struct steady_target *target, struct steady_verdict *ver
 	return target->writes || target->direct ? steady_tap_prepare(target->file) : 0;
 }
 
-const struct steady_site *steady_target_site(const struct steady_target *target, dev_t disk)
+struct steady_site *steady_target_site(const struct steady_target *target, dev_t disk)
 {
 	for (u32 i = 0; i < target->nr_sites; i++) {
 		if (target->sites[i].disk == disk)

@@ -5,6 +5,7 @@
 #include <linux/fs.h>
 
 #include "model/cost.h"
+#include "model/sieve.h"
 
 /**
  * struct steady_site - a disk that a file is on, or may grow onto
@@ -26,6 +27,7 @@ struct steady_site {
  * @writes: the direction that its open mode and the flags give
  * @direct: it is open with O_DIRECT
  * @position: where the program will start
+ * @sieve: the runs that it will read; freed with the target
  * @stack: under its file system; holds a reference
  * @sites: once it has been studied
  * @nr_sites: how many
@@ -39,6 +41,7 @@ struct steady_target {
 	bool writes;
 	bool direct;
 	u64 position;
+	struct steady_sieve sieve;
 	struct steady_stack *stack;
 	struct steady_site *sites;
 	u32 nr_sites;
@@ -60,6 +63,6 @@ int steady_target_check(struct steady_target *target, struct steady_verdict *ver
 int steady_target_study(struct steady_target *target, struct steady_verdict *verdict);
 
 /* The file's site on @disk, or NULL. */
-const struct steady_site *steady_target_site(const struct steady_target *target, dev_t disk);
+struct steady_site *steady_target_site(const struct steady_target *target, dev_t disk);
 
 #endif

@@ -210,6 +210,7 @@ int steady_track_seek(struct steady_stream *stream, u64 offset, struct steady_ve
 	steady_window_follow(stream, ktime_get_ns());
 	spin_unlock_irq(&disk->lock);
 
+	offset = steady_sieve_position(&stream->sieve, offset);
 	scene = steady_scene_for(stream);
 	*verdict = steady_books_reschedule(&disk->books, &scene, &stream->member, offset);
 	err = steady_refuse(verdict, verdict->refusal);
@@ -225,4 +226,28 @@ int steady_track_seek(struct steady_stream *stream, u64 offset, struct steady_ve
 unlock:
 	steady_admission_leave();
 	return err;
+}
+
+void steady_track_replace(struct steady_stream *stream, struct steady_schedule *schedule,
+			  const struct steady_sieve *sieve, u64 position)
+{
+	struct steady_track *track = &stream->track;
+	struct steady_disk *disk = stream->disk;
+	u64 now;
+
+	/* All that is counted in the old runs changes at once, before the roster looks at any. */
+	stream->member.booking.schedule = &track->schedule;
+	spin_lock_irq(&disk->lock);
+	now = ktime_get_ns();
+	swap(track->schedule, *schedule);
+	track->booking = stream->member.booking;
+	steady_window_sift(stream, sieve, position, now);
+	steady_track_follow(stream, false, now);
+	spin_unlock_irq(&disk->lock);
+
+	now = steady_track_lock(stream, STEADY_STANDING_ADMITTED, position);
+	steady_window_top_up(stream, now);
+	steady_feeder_wake(stream);
+	steady_cycle_feed(disk, now);
+	spin_unlock_irq(&disk->lock);
 }

@@ -29,6 +29,7 @@ struct steady_track {
 };
 
 struct steady_disk;
+struct steady_sieve;
 struct steady_stream;
 
 /* These need the disk's lock. All but the first two are only for a stream with a schedule. */
@@ -58,5 +59,12 @@ void steady_track_readmit(struct steady_disk *disk);
 
 /* Moves the schedule to @offset. Fills @verdict and returns 0, or the errno of its refusal. */
 int steady_track_seek(struct steady_stream *stream, u64 offset, struct steady_verdict *verdict);
+
+/*
+ * The books have taken @schedule, from @position in @sieve on. Gives both to the stream,
+ * and leaves its old schedule in @schedule. Needs the mutex, and not the disk's lock.
+ */
+void steady_track_replace(struct steady_stream *stream, struct steady_schedule *schedule,
+			  const struct steady_sieve *sieve, u64 position);
 
 #endif

@@ -181,6 +181,21 @@ void steady_window_seek(struct steady_stream *stream, u64 offset, u64 now)
 		steady_window_start(stream, now);
 }
 
+void steady_window_sift(struct steady_stream *stream, const struct steady_sieve *sieve, u64 position,
+			u64 now)
+{
+	struct steady_window *window = &stream->window;
+
+	window->fed = steady_sieve_overlap(sieve, position, &stream->sieve, window->fed);
+	window->first_end = 0;
+	window->has_gaps = true;
+	window->settled = true;
+	stream->position = position;
+	stream->sieve = *sieve;
+	steady_reader_sift(stream);
+	steady_deadline_restart(stream, true, now);
+}
+
 void steady_window_follow(struct steady_stream *stream, u64 now)
 {
 	struct steady_window *window = &stream->window;
@@ -287,14 +302,50 @@ static void steady_window_end_chunk(struct steady_stream *stream, u64 reached, u
 	}
 }
 
+/* Returns the position that it has reached. */
+static u64 steady_window_fill(struct steady_buffer *buffer, struct file *file,
+			      const struct steady_sieve *sieve, const struct steady_chunk *chunk,
+			      bool large)
+{
+	u64 position = chunk->start;
+
+	while (position < chunk->end) {
+		struct steady_fragment run = steady_sieve_rest(sieve, position);
+		u64 end = run.offset + min(run.length, chunk->end - position);
+		u64 reached = steady_buffer_fill(buffer, file, run.offset, end, large);
+
+		position += reached - run.offset;
+		if (reached < end || !run.length)
+			break;
+	}
+	return position;
+}
+
+/* Lets go of all that lies outside the positions from @start to @end, and perhaps in their gaps. */
+static void steady_window_trim(struct steady_buffer *buffer, const struct steady_sieve *sieve,
+			       u64 start, u64 end, bool has_gaps)
+{
+	steady_buffer_trim(buffer, steady_sieve_offset(sieve, start), steady_sieve_offset(sieve, end));
+
+	while (has_gaps && start < end) {
+		struct steady_fragment run = steady_sieve_rest(sieve, start);
+
+		if (!run.length || run.length > end - start)
+			break;
+		start += run.length;
+		steady_buffer_drop(buffer, run.offset + run.length, steady_sieve_offset(sieve, start));
+	}
+}
+
 bool steady_window_feed(struct steady_stream *stream)
 {
 	struct steady_chunk *chunk = &stream->turn.chunk;
 	struct steady_disk *disk = stream->disk;
 	u64 keep_start = 0, keep_end = 0, reached, now;
 	struct steady_actor actor;
+	struct steady_sieve sieve;
+	bool large, has_gaps;
 	struct file *file;
-	bool large;
 
 	spin_lock_irq(&disk->lock);
 	if (steady_feeder_may_work(stream)) {
@@ -310,14 +361,17 @@ bool steady_window_feed(struct steady_stream *stream)
 	if (chunk->lane)
 		steady_actor_enter(&actor, stream, chunk->lane);
 	file = stream->file;
+	sieve = stream->sieve;
 	large = steady_disk_is_fast(disk);
+	has_gaps = stream->window.has_gaps;
+	stream->window.has_gaps = false;
 	spin_unlock_irq(&disk->lock);
 
-	steady_buffer_trim(&stream->buffer, keep_start, keep_end);
+	steady_window_trim(&stream->buffer, &sieve, keep_start, keep_end, has_gaps);
 	if (!chunk->lane)
 		return false;
 
-	reached = steady_buffer_fill(&stream->buffer, file, chunk->start, chunk->end, large);
+	reached = steady_window_fill(&stream->buffer, file, &sieve, chunk, large);
 
 	spin_lock_irq(&disk->lock);
 	steady_actor_leave(&actor);

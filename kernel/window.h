@@ -12,6 +12,7 @@
  * @starts: how often it may still jump and be served at once
  * @starved: its last start was put off, or its last IO had no memory
  * @filled: it has had all that it needs since it last jumped
+ * @has_gaps: its buffer may hold pages that lie between its runs
  * @settled: its first start is over, or has been cut short by another
  */
 struct steady_window {
@@ -21,9 +22,11 @@ struct steady_window {
 	unsigned int starts;
 	bool starved;
 	bool filled;
+	bool has_gaps;
 	bool settled;
 };
 
+struct steady_sieve;
 struct steady_stream;
 
 void steady_window_init(struct steady_stream *stream);
@@ -53,6 +56,10 @@ void steady_window_note_filled(struct steady_stream *stream);
 
 /* The program says that it goes on at @offset. */
 void steady_window_seek(struct steady_stream *stream, u64 offset, u64 now);
+
+/* The stream has other runs from now on, in which its reader is at @position. */
+void steady_window_sift(struct steady_stream *stream, const struct steady_sieve *sieve, u64 position,
+			u64 now);
 
 /* Looks where the reader is, and starts again there if it has jumped. */
 void steady_window_follow(struct steady_stream *stream, u64 now);

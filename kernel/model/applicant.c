@@ -520,10 +520,13 @@ struct steady_verdict steady_books_amend(struct steady_books *books,
 	return offer.verdict;
 }
 
-struct steady_verdict steady_books_reschedule(struct steady_books *books,
-					      const struct steady_scene *scene,
-					      struct steady_member *member, __u64 offset)
+struct steady_verdict steady_books_replan(struct steady_books *books,
+					  const struct steady_scene *scene,
+					  struct steady_member *member,
+					  const struct steady_schedule *schedule, __u64 offset,
+					  const struct steady_layout *layout)
 {
+	struct steady_demand demand = member->demand;
 	struct steady_booking booking = member->booking;
 	struct steady_applicant applicant;
 	bool was_booked = booking.booked;
@@ -531,12 +534,17 @@ struct steady_verdict steady_books_reschedule(struct steady_books *books,
 	struct steady_offer offer;
 
 	steady_books_suspend(books, scene, member);
-	applicant = reapply(books, scene, member, &member->layout);
+	applicant = reapply(books, scene, member, layout);
+	demand.rate = schedule->peak_rate;
+	demand.mean_rate = schedule->mean_rate;
+	booking.schedule = schedule;
 	booking.offset = offset;
 	add_schedule(&applicant, &booking, &surges);
-	offer = judge(&applicant, &member->demand);
+	offer = judge(&applicant, &demand);
 
 	if (!offer.verdict.refusal) {
+		member->demand = demand;
+		member->layout = *layout;
 		member->booking = booking;
 		book(books, &applicant, &member->booking);
 	} else {
@@ -549,4 +557,12 @@ struct steady_verdict steady_books_reschedule(struct steady_books *books,
 	}
 	accept(books, scene, member, &offer);
 	return offer.verdict;
+}
+
+struct steady_verdict steady_books_reschedule(struct steady_books *books,
+					      const struct steady_scene *scene,
+					      struct steady_member *member, __u64 offset)
+{
+	return steady_books_replan(books, scene, member, member->booking.schedule, offset,
+				   &member->layout);
 }

@@ -175,6 +175,13 @@ struct steady_verdict steady_books_reschedule(struct steady_books *books,
 					      const struct steady_scene *scene,
 					      struct steady_member *member, __u64 offset);
 
+/* The same with another @schedule and @layout. The member's booking then points to that schedule. */
+struct steady_verdict steady_books_replan(struct steady_books *books,
+					  const struct steady_scene *scene,
+					  struct steady_member *member,
+					  const struct steady_schedule *schedule, __u64 offset,
+					  const struct steady_layout *layout);
+
 /* books.c */
 
 /* Takes a member's schedule off the timetable. It keeps its mean rate. */

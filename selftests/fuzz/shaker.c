@@ -39,6 +39,7 @@ static union {
 	struct steady_set_rate rate;
 	struct steady_move move;
 	struct steady_seek seek;
+	struct steady_replan replan;
 	uint32_t words[1 << (_IOC_SIZEBITS - 2)];
 } argument;
 
@@ -47,6 +48,7 @@ static struct steady_reserve requests[2 * STEADY_GROUP_MAX];
 static int granted[STEADY_GROUP_MAX];
 static struct steady_stream_info listed[4 * STEADY_GROUP_MAX];
 static uint64_t slots[64];
+static struct steady_run runs[32];
 
 static uint32_t below(uint32_t limit)
 {
@@ -72,6 +74,26 @@ static uint64_t some_offset(void)
 	return below(10) ? below(1 << 22) : odd_number();
 }
 
+static struct steady_reserve some_schedule(int fd)
+{
+	const uint64_t nr_runs = below(2) * below(COUNT(runs));
+	uint64_t end = 0;
+
+	for (size_t i = 0; i < COUNT(slots); i++)
+		slots[i] = below(400) ? below(1 << 17) : odd_number();
+	for (struct steady_run *run = runs; run < runs + COUNT(runs); run++) {
+		run->offset = end + STEADY_RUN_ALIGN * below(32);
+		run->length = below(200) ? STEADY_RUN_ALIGN * (1 + below(32)) : odd_number();
+		end = run->offset + run->length;
+	}
+	return (struct steady_reserve){ .fd = fd,
+					.schedule = (uintptr_t)slots,
+					.slot_ns = STEADY_SLOT_MIN_NS << below(22),
+					.slots = 1 + below(COUNT(slots)),
+					.runs = nr_runs ? (uintptr_t)runs : 0,
+					.nr_runs = nr_runs };
+}
+
 static struct steady_reserve some_request(void)
 {
 	struct steady_reserve request = { .fd = PICK(files), .rate = some_rate() };
@@ -84,15 +106,7 @@ static struct steady_reserve some_request(void)
 	request.mean_rate = below(4) ? 0 : request.rate / 2;
 	request.loss_ns = below(8) ? 0 : 100000000ULL * below(40);
 	request.owner = below(8) ? 0 : getpid();
-	if (below(4))
-		return request;
-
-	for (size_t i = 0; i < COUNT(slots); i++)
-		slots[i] = below(400) ? below(1 << 17) : odd_number();
-	return (struct steady_reserve){ .fd = request.fd,
-					.schedule = (uintptr_t)slots,
-					.slot_ns = STEADY_SLOT_MIN_NS << below(22),
-					.slots = 1 + below(COUNT(slots)) };
+	return below(4) ? request : some_schedule(request.fd);
 }
 
 static void make_nothing(void)
@@ -172,6 +186,14 @@ static void make_seek(void)
 	argument.seek.offset = some_offset();
 }
 
+static void make_replan(void)
+{
+	const struct steady_reserve plan = some_schedule(-1);
+
+	argument.replan = (struct steady_replan){ plan.schedule, plan.slot_ns, plan.slots,
+						  plan.runs, .nr_runs = plan.nr_runs };
+}
+
 static struct call {
 	unsigned long command;
 	void (*make)(void);
@@ -192,6 +214,7 @@ static struct call {
 	{ .command = STEADY_IOC_STREAM, make_nothing, true },
 	{ .command = STEADY_IOC_MOVE, make_move, true },
 	{ .command = STEADY_IOC_SEEK, make_seek, true },
+	{ .command = STEADY_IOC_REPLAN, make_replan, true },
 };
 
 static bool is_named(int error)

@@ -5,5 +5,6 @@
 #include "cases/statistical.h"
 #include "cases/schedule.h"
 #include "cases/group.h"
+#include "cases/runs.h"
 
 TEST_HARNESS_MAIN

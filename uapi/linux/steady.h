@@ -42,6 +42,13 @@
  * that strays from its schedule by over STEADY_SCHEDULE_DRIFT_NS has paused or
  * jumped. It is admitted again from where it goes on; see &enum steady_standing.
  *
+ * Parts of a file
+ * ---------------
+ * Such a stream may also name the runs of its file that it will read, in order: the key
+ * frames, say. Nothing between them is read or held, and each gap is charged as a seek.
+ * Its rate or schedule counts only the bytes of the runs. The program should give the
+ * open file POSIX_FADV_RANDOM, or its own read-ahead may run into a gap.
+ *
  * Programs that know nothing of steady
  * ------------------------------------
  * A helper takes a copy of such a program's open file with pidfd_getfd(), reserves
@@ -110,6 +117,9 @@
 #define STEADY_STREAMS_MAX	16384
 /* The most discontiguous pieces that a stream's file may have. */
 #define STEADY_FRAGMENTS_MAX	131072
+/* The most runs that a stream may name, and what their offsets and lengths are multiples of. */
+#define STEADY_RUNS_MAX		131072
+#define STEADY_RUN_ALIGN	4096
 /* The least queue/nr_requests with which a disk admits streams. */
 #define STEADY_NR_REQUESTS_MIN	32
 /* Priorities run from minus this to this. */
@@ -156,6 +166,8 @@
 #define STEADY_FEATURE_SHED	(1ULL << 12)
 /* Limits on each user. */
 #define STEADY_FEATURE_USERS	(1ULL << 13)
+/* Runs, and STEADY_IOC_REPLAN. */
+#define STEADY_FEATURE_RUNS	(1ULL << 14)
 
 /**
  * struct steady_features - what this kernel can do
@@ -179,7 +191,7 @@ struct steady_features {
  * @STEADY_REFUSAL_FILE_SYSTEM: EOPNOTSUPP: the file is not on ext4 or XFS, or
  *	its data does not pass through the page cache to the file system's disk
  * @STEADY_REFUSAL_OPEN_MODE: EOPNOTSUPP: the file is not open in the way that
- *	the flags, a variable rate, or the stream that is to move to it, call for
+ *	the flags, a variable rate, runs, or the stream that is to move to it, call for
  * @STEADY_REFUSAL_FRAGMENTS: EFBIG: the file is in more than
  *	STEADY_FRAGMENTS_MAX pieces
  * @STEADY_REFUSAL_SHORT_QUEUE: ENOBUFS: the disk's queue/nr_requests is below
@@ -270,6 +282,16 @@ struct steady_verdict {
 #define STEADY_TIED_LINGER_NS	100000000ULL
 
 /**
+ * struct steady_run - a part of a file
+ * @offset: where it starts; not before the end of the run before
+ * @length: above 0; it may reach beyond the end of the file
+ */
+struct steady_run {
+	__u64 offset;
+	__u64 length;
+};
+
+/**
  * struct steady_reserve - ask for a stream
  * @fd: the open file
  * @flags: STEADY_RESERVE_* bits
@@ -289,6 +311,8 @@ struct steady_verdict {
  * @owner: the process that the stream is for, or 0 for the caller. It is listed as
  *	that process's, whose cgroup is charged for the buffer.
  * @priority: streams of a lower one are shed first; usually 0. It has no other effect.
+ * @runs: the address of an array of &struct steady_run, or 0 to read the whole file
+ * @nr_runs: its length, or 0
  *
  * Errors beside the refusals: EBADF (@fd is not open, or is O_PATH), EISDIR
  * (a directory), ESPIPE (a pipe, a socket or a device), EINVAL (@rate is 0, or
@@ -309,6 +333,9 @@ struct steady_verdict {
  * of its three fields, has @slot_ns out of range, or has no bytes at all), EFBIG
  * with no refusal (it has too many slots or seconds), ERANGE (a slot's rate is
  * above STEADY_RATE_MAX).
+ *
+ * For @runs: EINVAL (one is out of order, empty or not aligned, or the stream is tied),
+ * EFBIG with no refusal (they are too many).
  */
 struct steady_reserve {
 	__s32 fd;
@@ -323,6 +350,8 @@ struct steady_reserve {
 	__u64 slots;
 	__s32 owner;
 	__s32 priority;
+	__u64 runs;
+	__u64 nr_runs;
 };
 
 /* The open file has a stream. */
@@ -428,6 +457,34 @@ struct steady_seek {
 	struct steady_verdict verdict;
 };
 
+/**
+ * struct steady_replan - give a stream another schedule, and other runs
+ * @schedule: as in &struct steady_reserve
+ * @slot_ns: likewise
+ * @slots: likewise
+ * @runs: likewise
+ * @nr_runs: likewise
+ * @flags: 0
+ * @reserved: 0
+ * @verdict: out; as if the stream's present schedule had been given back first
+ *
+ * The stream joins the new schedule where its reader is. It keeps its id, its counters,
+ * and what it has buffered as far as that has no hole. Errors: those of &struct
+ * steady_reserve for a schedule and runs, and the refusals, after which the stream is as
+ * it was; EINVAL (it has no schedule, or is tied); EXDEV (the runs lie on a disk of a stack
+ * on which it has no leg); those of a revoked stream in &struct steady_set_rate.
+ */
+struct steady_replan {
+	__u64 schedule;
+	__u64 slot_ns;
+	__u64 slots;
+	__u64 runs;
+	__u64 nr_runs;
+	__u32 flags;
+	__u32 reserved;
+	struct steady_verdict verdict;
+};
+
 /* The new file costs more than the disk has room for; see &struct steady_move. */
 #define STEADY_MOVED_SHORT	(1U << 0)
 
@@ -452,7 +509,7 @@ struct steady_seek {
  *
  * Errors: those of &struct steady_reserve for @fd and @offset, EXDEV (another
  * file system, or a disk of a stack on which the stream has no leg),
- * EINVAL (the stream has a schedule, which is of one file),
+ * EINVAL (the stream has a schedule or runs, which are of one file),
  * ESRCH (it has an owner that does not have this open file),
  * EALREADY (the stream has this open file, or as above), the
  * refusals STEADY_REFUSAL_FILE_SYSTEM, _OPEN_MODE and _FRAGMENTS, and those of
@@ -851,5 +908,6 @@ struct steady_load_stack {
 #define STEADY_IOC_STREAM	_IOR(STEADY_IOC_MAGIC, 0x51, struct steady_stream_info)
 #define STEADY_IOC_MOVE		_IOWR(STEADY_IOC_MAGIC, 0x52, struct steady_move)
 #define STEADY_IOC_SEEK		_IOWR(STEADY_IOC_MAGIC, 0x53, struct steady_seek)
+#define STEADY_IOC_REPLAN	_IOWR(STEADY_IOC_MAGIC, 0x54, struct steady_replan)
 
 #endif /* _UAPI_LINUX_STEADY_H */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include <errno.h>
 #include <fcntl.h>
+#include <stdatomic.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -8,6 +9,8 @@
 #include "steady.h"
 
 #define NO_FILE (-1)
+
+static atomic_int held_device = NO_FILE;
 
 /* The ioctl number carries the caller's size, not the one this file was built with. */
 static int call(int fd, unsigned long command, const void *argument, size_t size)
@@ -34,9 +37,13 @@ static int open_device(void)
 /* @file is the descriptor that @argument names, if any. */
 static int call_device(int file, unsigned long command, const void *argument, size_t size)
 {
-	int device = open_device();
+	int device = held_device;
 	int ret;
 
+	if (device >= 0)
+		return call(device, command, argument, size);
+
+	device = open_device();
 	if (device < 0)
 		return device;
 
@@ -44,6 +51,17 @@ static int call_device(int file, unsigned long command, const void *argument, si
 	ret = device == file ? -EBADF : call(device, command, argument, size);
 	close(device);
 	return ret;
+}
+
+int steady_hold_device(void)
+{
+	int device = open_device(), none = NO_FILE;
+
+	if (device < 0)
+		return device;
+	if (!atomic_compare_exchange_strong(&held_device, &none, device))
+		close(device);
+	return 0;
 }
 
 int steady_reserve(int fd, uint64_t bytes_per_second, unsigned int flags)
@@ -147,6 +165,11 @@ int steady_seek(int stream, uint64_t offset)
 int steady_request_seek(int stream, struct steady_seek *request, size_t size)
 {
 	return call(stream, STEADY_IOC_SEEK, request, size);
+}
+
+int steady_replan(int stream, struct steady_replan *request, size_t size)
+{
+	return call(stream, STEADY_IOC_REPLAN, request, size);
 }
 
 int steady_change_rate(int stream, struct steady_set_rate *request, size_t size)

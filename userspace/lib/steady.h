@@ -11,7 +11,7 @@
  *
  * The structures grow in later releases, so a call that takes one also takes
  * the caller's sizeof. Zero a structure before filling it in. The library keeps
- * no state, and every call is thread-safe.
+ * no state but that of steady_hold_device(), and every call is thread-safe.
  */
 #ifndef STEADY_H
 #define STEADY_H
@@ -93,6 +93,12 @@ int steady_seek(int stream, uint64_t offset);
 /* As steady_seek(), and fills in request->verdict. */
 int steady_request_seek(int stream, struct steady_seek *request, size_t size);
 
+/*
+ * Gives a stream that has a schedule another one, and other runs. Returns 0, or -EBUSY
+ * if they do not fit; the stream is then as it was.
+ */
+int steady_replan(int stream, struct steady_replan *request, size_t size);
+
 /* Changes a stream's rate. Returns 0; a refused stream keeps its rate. */
 int steady_change_rate(int stream, struct steady_set_rate *request, size_t size);
 
@@ -129,6 +135,12 @@ int steady_locate(struct steady_locate *request, size_t size);
  * each refusal, miss and revocation.
  */
 int steady_listen(size_t entry_size);
+
+/*
+ * Opens /dev/steady for all later calls, which then need no right to open it. For a
+ * program that is about to give up its privileges. Returns 0.
+ */
+int steady_hold_device(void);
 
 /* Asks what the loaded module can do. Returns 0. */
 int steady_get_features(struct steady_features *features, size_t size);

@@ -150,6 +150,25 @@ static int load_stack(struct attempt *attempt)
 	return try_load_stack(stack_request);
 }
 
+static int replan_once(struct attempt *attempt)
+{
+	static const uint64_t slot = 10 * KB;
+	static const struct steady_run runs[] = { { 0, PAGE }, { MIB, PAGE } };
+	struct steady_replan plan = { (uintptr_t)&slot, NS_PER_S, 1, (uintptr_t)runs,
+				      .nr_runs = ARRAY_SIZE(runs) };
+
+	return try_ioctl(attempt->stream, STEADY_IOC_REPLAN, &plan);
+}
+
+TEST_F_TIMEOUT(allocation, a_new_plan_fails_cleanly, 200)
+{
+	const struct schedule schedule = peaked_schedule(8 * KB, 0, 8 * KB);
+	struct attempt attempt = { self->disk, .stream = reserve_request(
+						       schedule_request(self->film, &schedule)) };
+
+	EXPECT_LT(5, fail_each(_metadata, replan_once, attempt));
+}
+
 TEST_F_TIMEOUT(allocation, the_other_calls_fail_cleanly, 200)
 {
 	struct attempt attempt = { self->disk, .request.fd = open_film(self->disk, 0) };

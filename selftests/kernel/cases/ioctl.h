@@ -23,6 +23,7 @@ union argument {
 	struct steady_move move;
 	struct steady_group group;
 	struct steady_seek seek;
+	struct steady_replan replan;
 	struct steady_locate locate;
 	struct steady_listen listen;
 	struct steady_load_stack stack;
@@ -61,6 +62,7 @@ FIXTURE_VARIANT_ADD(every_ioctl, stream){ STEADY_IOC_STREAM, FIRST_INFO_SIZE };
 FIXTURE_VARIANT_ADD(every_ioctl, move){ .command = STEADY_IOC_MOVE };
 FIXTURE_VARIANT_ADD(every_ioctl, group){ .command = STEADY_IOC_GROUP };
 FIXTURE_VARIANT_ADD(every_ioctl, seek){ .command = STEADY_IOC_SEEK };
+FIXTURE_VARIANT_ADD(every_ioctl, replan){ .command = STEADY_IOC_REPLAN };
 FIXTURE_VARIANT_ADD(every_ioctl, locate){ .command = STEADY_IOC_LOCATE };
 FIXTURE_VARIANT_ADD(every_ioctl, listen){ .command = STEADY_IOC_LISTEN };
 FIXTURE_VARIANT_ADD(every_ioctl, load_stack){ .command = STEADY_IOC_LOAD_STACK };
@@ -78,7 +80,7 @@ FIXTURE_SETUP(every_ioctl)
 
 	disk_prepare(&xfs_disk);
 	schedule = peaked_schedule(8 * KB, 60, 80 * KB);
-	if (variant->command == STEADY_IOC_SEEK)
+	if (variant->command == STEADY_IOC_SEEK || variant->command == STEADY_IOC_REPLAN)
 		stream = reserve_request(schedule_request(open_film(&xfs_disk, 0), &schedule));
 	else
 		stream = reserve(open_film(&xfs_disk, 0), 10 * KB);
@@ -114,6 +116,10 @@ FIXTURE_SETUP(every_ioctl)
 		break;
 	case STEADY_IOC_SEEK:
 		argument->seek.offset = 200 * KB;
+		break;
+	case STEADY_IOC_REPLAN:
+		argument->replan = (struct steady_replan){ (uintptr_t)schedule.slots, NS_PER_S / 2,
+							   .slots = SCHEDULE_SECONDS };
 		break;
 	case STEADY_IOC_LOCATE:
 		argument->locate.fd = open_film(&xfs_disk, 1);
@@ -216,8 +222,8 @@ TEST_F(every_ioctl, the_first_published_size_works_and_nothing_beyond_it_is_touc
 TEST_F(ioctl, numbers_and_sizes_are_as_published)
 {
 	EXPECT_EQ(0x8010b940, STEADY_IOC_FEATURES);
-	EXPECT_EQ(0xc080b941, STEADY_IOC_RESERVE);
-	EXPECT_EQ(0xc080b942, STEADY_IOC_QUERY);
+	EXPECT_EQ(0xc090b941, STEADY_IOC_RESERVE);
+	EXPECT_EQ(0xc090b942, STEADY_IOC_QUERY);
 	EXPECT_EQ(0xc020b943, STEADY_IOC_LIST);
 	EXPECT_EQ(0x4f50b944, STEADY_IOC_LOAD_CURVE);
 	EXPECT_EQ(0xc020b945, STEADY_IOC_GROUP);
@@ -228,9 +234,10 @@ TEST_F(ioctl, numbers_and_sizes_are_as_published)
 	EXPECT_EQ(0x80e8b951, STEADY_IOC_STREAM);
 	EXPECT_EQ(0xc050b952, STEADY_IOC_MOVE);
 	EXPECT_EQ(0xc048b953, STEADY_IOC_SEEK);
+	EXPECT_EQ(0xc068b954, STEADY_IOC_REPLAN);
 }
 
-TEST_F(ioctl, there_are_fourteen_features_and_five_flags)
+TEST_F(ioctl, there_are_fifteen_features_and_five_flags)
 {
 	struct steady_features features = { UINT64_MAX, UINT64_MAX };
 
@@ -239,7 +246,7 @@ TEST_F(ioctl, there_are_fourteen_features_and_five_flags)
 			  STEADY_FEATURE_MOVE | STEADY_FEATURE_COMBINE | STEADY_FEATURE_MEAN |
 			  STEADY_FEATURE_SCHEDULE | STEADY_FEATURE_GROUP | STEADY_FEATURE_TIED |
 			  STEADY_FEATURE_MAPPED | STEADY_FEATURE_STACK | STEADY_FEATURE_LISTEN |
-			  STEADY_FEATURE_SHED | STEADY_FEATURE_USERS,
+			  STEADY_FEATURE_SHED | STEADY_FEATURE_USERS | STEADY_FEATURE_RUNS,
 		  features.features);
 	EXPECT_EQ(STEADY_RESERVE_READ | STEADY_RESERVE_OFFSET | STEADY_RESERVE_STATISTICAL |
 			  STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED,

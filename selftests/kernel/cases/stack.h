@@ -69,6 +69,35 @@ TEST_F(stack, a_refusal_by_either_disk_takes_nothing_from_the_other)
 	}
 }
 
+TEST_F(stack, a_new_plan_is_taken_by_both_disks_or_by_neither)
+{
+	static const struct steady_run runs[] = { { 0, 4 * MIB }, { 8 * MIB, 4 * MIB } };
+	uint64_t slot = MB;
+	struct steady_replan plan = { (uintptr_t)&slot, NS_PER_S, 1, (uintptr_t)runs,
+				      .nr_runs = ARRAY_SIZE(runs) };
+	int stream = reserve_request((struct steady_reserve){ self->film, .schedule = plan.schedule,
+							      .slot_ns = NS_PER_S, .slots = 1 });
+	struct steady_stream_info legs[2];
+
+	for (int i = 0; i < 2; i++) {
+		const struct disk *full = striped_array.members[i],
+				  *other = striped_array.members[!i];
+		const int64_t before_us = get(other, "reserved_us");
+
+		slot = 60 * MB;
+		set(full, "best_effort_percent", 90);
+		EXPECT_EQ(-EBUSY, try_ioctl(stream, STEADY_IOC_REPLAN, &plan));
+		EXPECT_EQ(before_us, get(other, "reserved_us"));
+		set(full, "best_effort_percent", 10);
+	}
+
+	slot = 2 * MB;
+	EXPECT_EQ(0, try_ioctl(stream, STEADY_IOC_REPLAN, &plan));
+	ASSERT_EQ(2, list_streams(0, legs, 2));
+	EXPECT_EQ(2 * MB, legs[0].rate);
+	EXPECT_EQ(2 * MB, legs[1].rate);
+}
+
 TEST_F(stack, the_legs_are_revoked_together)
 {
 	for (int i = 0; i < 2; i++) {

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_RUNS_H
+#define STEADY_RUNS_H
+
+#include "model/sieve.h"
+
+/* Fills an empty @sieve from a program's array, if it has given one. Free it even after an error. */
+int steady_runs_load(struct steady_sieve *sieve, u64 address, u64 count);
+void steady_runs_free(struct steady_sieve *sieve);
+
+#endif
