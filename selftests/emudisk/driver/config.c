@@ -145,6 +145,17 @@ static ssize_t emudisk_timing_show(struct config_item *item, char *page)
 }
 CONFIGFS_ATTR(emudisk_, timing);
 
+static ssize_t emudisk_borrow_store(struct config_item *item, const char *page, size_t len)
+{
+	bool borrows;
+
+	if (kstrtobool(page, &borrows))
+		return -EINVAL;
+	WRITE_ONCE(to_disk(item)->borrows, borrows);
+	return len;
+}
+CONFIGFS_ATTR_WO(emudisk_, borrow);
+
 static ssize_t emudisk_pause_ms_store(struct config_item *item, const char *page, size_t len)
 {
 	u16 ms;
@@ -269,6 +280,7 @@ static struct configfs_attribute *disk_attrs[] = {
 	&emudisk_attr_write_cache,
 	&emudisk_attr_power,
 	&emudisk_attr_timing,
+	&emudisk_attr_borrow,
 	&emudisk_attr_pause_ms,
 	&emudisk_attr_speed_percent,
 	&emudisk_attr_requeue_one_in,

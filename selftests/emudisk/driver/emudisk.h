@@ -81,6 +81,7 @@ struct emudisk {
 	u64 idle_ns;		/* from then on the head has nothing else to do */
 	bool powered;
 	bool timing;
+	bool borrows;
 	u64 bad_start;		/* commands that touch these bytes fail */
 	u64 bad_end;
 	struct emudisk_faults faults;

@@ -3,6 +3,9 @@
  * The disk's data, in the guest's memory. Pages of zeros are not kept, so
  * gigabytes of filler cost nothing. A cached write changes the data at once,
  * and what it replaced is kept aside until it has reached the medium.
+ *
+ * While the disk borrows, it keeps the very pages that a program writes directly, which
+ * that must then leave alone. So a hundred copies of a film take the memory of one.
  */
 #include <linux/highmem.h>
 
@@ -10,6 +13,7 @@
 
 #define STORE_GFP	(GFP_ATOMIC | __GFP_NOWARN)
 #define STALE_ZEROS	xa_mk_value(0)
+#define BORROWED	XA_MARK_0
 
 /* Emulation pays for each instruction, and this takes a third of memchr_inv()'s. */
 static bool is_filler(const struct page *page, unsigned int offset, unsigned int bytes)
@@ -60,12 +64,47 @@ static int keep_stale(struct emudisk *disk, pgoff_t index, struct page *stored, 
 	return -ENOMEM;
 }
 
+/* Keeps the writer's own page, in place of any other. */
+static int borrow_page(struct emudisk *disk, pgoff_t index, struct page *page)
+{
+	struct page *old = xa_store(&disk->pages, index, page, STORE_GFP);
+
+	if (xa_is_err(old))
+		return -ENOMEM;
+	get_page(page);
+	xa_set_mark(&disk->pages, index, BORROWED);
+	if (old)
+		put_page(old);
+	return 0;
+}
+
+/* Returns a copy of a borrowed page, which has taken its place; or NULL. */
+static struct page *own_page(struct emudisk *disk, pgoff_t index, struct page *borrowed)
+{
+	struct page *copy = alloc_page(STORE_GFP);
+
+	if (!copy)
+		return NULL;
+	copy_highpage(copy, borrowed);
+	xa_store(&disk->pages, index, copy, STORE_GFP);
+	xa_clear_mark(&disk->pages, index, BORROWED);
+	put_page(borrowed);
+	return copy;
+}
+
 static int write_piece(struct emudisk *disk, u64 at, struct page *from, u32 offset, u32 bytes)
 {
 	struct page *stored = xa_load(&disk->pages, at >> PAGE_SHIFT);
 
 	if (!stored && is_filler(from, offset, bytes))
 		return 0;
+	if (READ_ONCE(disk->borrows) && !disk->write_cache && bytes == PAGE_SIZE && PageAnon(from))
+		return borrow_page(disk, at >> PAGE_SHIFT, from);
+	if (stored && xa_get_mark(&disk->pages, at >> PAGE_SHIFT, BORROWED)) {
+		stored = own_page(disk, at >> PAGE_SHIFT, stored);
+		if (!stored)
+			return -ENOMEM;
+	}
 	if (keep_stale(disk, at >> PAGE_SHIFT, stored, bytes == PAGE_SIZE))
 		return -ENOMEM;
 	if (!stored) {
@@ -149,6 +188,6 @@ void emudisk_erase(struct emudisk *disk)
 	struct page *page;
 
 	xa_for_each(&disk->pages, index, page)
-		__free_page(page);
+		put_page(page);
 	xa_destroy(&disk->pages);
 }
