@@ -120,9 +120,6 @@ int steady_replan(struct steady_stream *stream, struct steady_replan *call)
 		steady_admission_leave();
 	}
 
-	/* The feeder may be in the middle of a chunk of the old runs. */
-	if (!err)
-		flush_work(&stream->feeder.work);
 	steady_slots_free(&schedule);
 	steady_target_close(&target);
 	return err;

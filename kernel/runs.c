@@ -2,12 +2,23 @@
 /*
  * From a program's array of runs to a sieve.
  */
+#include <linux/refcount.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
 #include <linux/steady.h>
 #include <linux/uaccess.h>
 
 #include "runs.h"
+
+struct steady_runs {
+	refcount_t holders;
+	struct steady_fragment runs[];
+};
+
+static struct steady_runs *steady_runs_of(const struct steady_sieve *sieve)
+{
+	return container_of(sieve->runs, struct steady_runs, runs[0]);
+}
 
 /* Runs that touch become one, or they would be charged for a break. */
 static int steady_runs_add(struct steady_sieve *sieve, const struct steady_run *run)
@@ -33,6 +44,7 @@ static int steady_runs_add(struct steady_sieve *sieve, const struct steady_run *
 int steady_runs_load(struct steady_sieve *sieve, u64 address, u64 count)
 {
 	const struct steady_run __user *runs = u64_to_user_ptr(address);
+	struct steady_runs *block;
 	struct steady_run run;
 	int err = 0;
 
@@ -41,9 +53,11 @@ int steady_runs_load(struct steady_sieve *sieve, u64 address, u64 count)
 	if (count > STEADY_RUNS_MAX)
 		return -EFBIG;
 
-	sieve->runs = kvmalloc_array(count, sizeof(*sieve->runs), GFP_KERNEL_ACCOUNT);
-	if (!sieve->runs)
+	block = kvmalloc(struct_size(block, runs, count), GFP_KERNEL_ACCOUNT);
+	if (!block)
 		return -ENOMEM;
+	refcount_set(&block->holders, 1);
+	sieve->runs = block->runs;
 
 	for (u32 i = 0; !err && i < count; i++) {
 		err = copy_from_user(&run, runs + i, sizeof(run)) ? -EFAULT :
@@ -53,7 +67,14 @@ int steady_runs_load(struct steady_sieve *sieve, u64 address, u64 count)
 	return err;
 }
 
-void steady_runs_free(struct steady_sieve *sieve)
+void steady_runs_hold(const struct steady_sieve *sieve)
 {
-	kvfree(sieve->runs);
+	if (sieve->runs)
+		refcount_inc(&steady_runs_of(sieve)->holders);
+}
+
+void steady_runs_free(const struct steady_sieve *sieve)
+{
+	if (sieve->runs && refcount_dec_and_test(&steady_runs_of(sieve)->holders))
+		kvfree(steady_runs_of(sieve));
 }

@@ -233,6 +233,8 @@ void steady_track_replace(struct steady_stream *stream, struct steady_schedule *
 {
 	struct steady_track *track = &stream->track;
 	struct steady_disk *disk = stream->disk;
+	bool lasts = track->standing == STEADY_STANDING_ADMITTED &&
+		     schedule->mean_rate <= track->schedule.mean_rate;
 	u64 now;
 
 	/* All that is counted in the old runs changes at once, before the roster looks at any. */
@@ -241,12 +243,14 @@ void steady_track_replace(struct steady_stream *stream, struct steady_schedule *
 	now = ktime_get_ns();
 	swap(track->schedule, *schedule);
 	track->booking = stream->member.booking;
-	steady_window_sift(stream, sieve, position, now);
+	lasts &= steady_window_sift(stream, sieve, position, now);
 	steady_track_follow(stream, false, now);
 	spin_unlock_irq(&disk->lock);
 
+	/* A stream that only gives something up must not cost the disk a start. */
 	now = steady_track_lock(stream, STEADY_STANDING_ADMITTED, position);
-	steady_window_top_up(stream, now);
+	if (!lasts)
+		steady_window_top_up(stream, now);
 	steady_feeder_wake(stream);
 	steady_cycle_feed(disk, now);
 	spin_unlock_irq(&disk->lock);

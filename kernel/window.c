@@ -16,6 +16,7 @@
 #include <linux/sizes.h>
 
 #include "disk.h"
+#include "runs.h"
 #include "stream.h"
 #include "trace.h"
 
@@ -181,10 +182,11 @@ void steady_window_seek(struct steady_stream *stream, u64 offset, u64 now)
 		steady_window_start(stream, now);
 }
 
-void steady_window_sift(struct steady_stream *stream, const struct steady_sieve *sieve, u64 position,
+bool steady_window_sift(struct steady_stream *stream, const struct steady_sieve *sieve, u64 position,
 			u64 now)
 {
 	struct steady_window *window = &stream->window;
+	u64 reach = steady_sieve_position(sieve, steady_sieve_offset(&stream->sieve, window->fed));
 
 	window->fed = steady_sieve_overlap(sieve, position, &stream->sieve, window->fed);
 	window->first_end = 0;
@@ -194,6 +196,7 @@ void steady_window_sift(struct steady_stream *stream, const struct steady_sieve 
 	stream->sieve = *sieve;
 	steady_reader_sift(stream);
 	steady_deadline_restart(stream, true, now);
+	return window->fed >= reach;
 }
 
 void steady_window_follow(struct steady_stream *stream, u64 now)
@@ -362,16 +365,17 @@ bool steady_window_feed(struct steady_stream *stream)
 		steady_actor_enter(&actor, stream, chunk->lane);
 	file = stream->file;
 	sieve = stream->sieve;
+	steady_runs_hold(&sieve);
 	large = steady_disk_is_fast(disk);
 	has_gaps = stream->window.has_gaps;
 	stream->window.has_gaps = false;
 	spin_unlock_irq(&disk->lock);
 
 	steady_window_trim(&stream->buffer, &sieve, keep_start, keep_end, has_gaps);
+	reached = chunk->lane ? steady_window_fill(&stream->buffer, file, &sieve, chunk, large) : 0;
+	steady_runs_free(&sieve);
 	if (!chunk->lane)
 		return false;
-
-	reached = steady_window_fill(&stream->buffer, file, &sieve, chunk, large);
 
 	spin_lock_irq(&disk->lock);
 	steady_actor_leave(&actor);

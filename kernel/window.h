@@ -57,8 +57,11 @@ void steady_window_note_filled(struct steady_stream *stream);
 /* The program says that it goes on at @offset. */
 void steady_window_seek(struct steady_stream *stream, u64 offset, u64 now);
 
-/* The stream has other runs from now on, in which its reader is at @position. */
-void steady_window_sift(struct steady_stream *stream, const struct steady_sieve *sieve, u64 position,
+/*
+ * The stream has other runs from now on, in which its reader is at @position. Returns
+ * whether its buffer reaches as far into the file as it did.
+ */
+bool steady_window_sift(struct steady_stream *stream, const struct steady_sieve *sieve, u64 position,
 			u64 now);
 
 /* Looks where the reader is, and starts again there if it has jumped. */

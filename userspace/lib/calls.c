@@ -26,7 +26,9 @@ static int call(int fd, unsigned long command, const void *argument, size_t size
 
 static int open_device(void)
 {
-	int device = open(STEADY_DEVICE, O_RDONLY | O_CLOEXEC);
+	const int held = held_device;
+	int device = held < 0 ? open(STEADY_DEVICE, O_RDONLY | O_CLOEXEC) :
+				fcntl(held, F_DUPFD_CLOEXEC, 0);
 
 	/* ENODEV from a node without its module would read as a refusal. */
 	if (device < 0)
@@ -37,13 +39,9 @@ static int open_device(void)
 /* @file is the descriptor that @argument names, if any. */
 static int call_device(int file, unsigned long command, const void *argument, size_t size)
 {
-	int device = held_device;
+	int device = open_device();
 	int ret;
 
-	if (device >= 0)
-		return call(device, command, argument, size);
-
-	device = open_device();
 	if (device < 0)
 		return device;
 
