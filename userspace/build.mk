@@ -14,7 +14,7 @@ STEADY_VERSION	:= 0.1.0
 
 PKG_CONFIG	?= pkg-config
 
-USERSPACE_PACKAGES := json-c smartcols libudev libsystemd mount devmapper inih ncursesw
+USERSPACE_PACKAGES := json-c smartcols libudev libsystemd mount devmapper inih ncursesw zlib
 
 # As system headers, so that their warnings are not ours.
 USERSPACE_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSTEADY_VERSION='"$(STEADY_VERSION)"' \
@@ -25,8 +25,11 @@ USERSPACE_CFLAGS := -std=gnu11 -Wall -Wextra -Wshadow -Wformat=2 -Wmissing-proto
 userspace_objects = $(patsubst %.c,$(O)/obj/userspace/%.o,$(wildcard $(1)))
 
 LIBSTEADY_OBJECTS := $(call userspace_objects,userspace/lib/*.c)
+INDEX_OBJECTS := $(call userspace_objects,userspace/index/*.c)
+IMPORT_OBJECTS := $(call userspace_objects,userspace/import/*.c)
 TOOLS_OBJECTS := $(call userspace_objects,userspace/common/*.c userspace/profiler/*.c \
-	userspace/follow/*.c userspace/rules/*.c userspace/storage/*.c kernel/model/curve.c)
+	userspace/follow/*.c userspace/rules/*.c userspace/storage/*.c userspace/index/shelf.c \
+	kernel/model/curve.c)
 STEADYCTL_OBJECTS := $(call userspace_objects,userspace/ctl/*.c userspace/recorder/*.c \
 	userspace/planner/*.c kernel/model/*.c)
 STEADYD_OBJECTS := $(call userspace_objects,userspace/daemon/*.c)
@@ -47,8 +50,9 @@ $(O)/lib/libsteady.a: $(LIBSTEADY_OBJECTS)
 	$(AR) rcs $@ $^
 
 # The tools link libsteady statically, so that they run from the build directory.
-$(O)/bin/steadyctl: private PACKAGES := json-c smartcols libsystemd mount devmapper inih ncursesw
-$(O)/bin/steadyctl: $(STEADYCTL_OBJECTS) $(TOOLS_OBJECTS) $(O)/lib/libsteady.a
+$(O)/bin/steadyctl: private PACKAGES := json-c smartcols libsystemd mount devmapper inih ncursesw zlib
+$(O)/bin/steadyctl: $(STEADYCTL_OBJECTS) $(TOOLS_OBJECTS) $(IMPORT_OBJECTS) $(INDEX_OBJECTS) \
+	$(O)/lib/libsteady.a
 $(O)/bin/steadyd: private PACKAGES := json-c libudev libsystemd mount devmapper inih
 $(O)/bin/steadyd: $(STEADYD_OBJECTS) $(TOOLS_OBJECTS) $(O)/lib/libsteady.a
 $(O)/bin/steadyctl $(O)/bin/steadyd:
@@ -72,6 +76,6 @@ install-userspace: userspace
 	install -D -m 755 -t "$(DESTDIR)$(bindir)" $(O)/bin/steadyctl $(O)/bin/steadyd
 	$(call userspace_fill,userspace/daemon/steadyd.service.in,$(unitdir)/steadyd.service)
 
--include userspace/media/build.mk dist/build.mk
+-include userspace/index/build.mk userspace/media/build.mk userspace/serve/build.mk dist/build.mk
 -include $(patsubst %.o,%.d,$(LIBSTEADY_OBJECTS) $(TOOLS_OBJECTS) $(STEADYCTL_OBJECTS) \
-	$(STEADYD_OBJECTS))
+	$(STEADYD_OBJECTS) $(INDEX_OBJECTS) $(IMPORT_OBJECTS))

@@ -33,6 +33,21 @@ int sync_parent(const char *path)
 	return ret;
 }
 
+int write_fully(int fd, const void *bytes, size_t size)
+{
+	for (const char *at = bytes; size;) {
+		const ssize_t written = write(fd, at, size);
+
+		if (written < 0 && errno == EINTR)
+			continue;
+		if (written < 0)
+			return -errno;
+		at += written;
+		size -= written;
+	}
+	return 0;
+}
+
 static void remove_if_abandoned(int directory, const char *name)
 {
 	const int fd = openat(directory, name, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
@@ -64,16 +79,16 @@ static void remove_abandoned_drafts(const char *draft)
 }
 
 /* Some file systems tell of a failed write only at a close, so a copy of @fd is closed. */
-static int write_draft(int fd, const char *text, enum durability durability)
+static int write_draft(int fd, const void *bytes, size_t size, enum durability durability)
 {
 	flock(fd, LOCK_EX);
-	if (fchmod(fd, 0644) || dprintf(fd, "%s", text) < 0 ||
+	if (fchmod(fd, 0644) || write_fully(fd, bytes, size) ||
 	    (durability == DURABILITY_SYNCED && fsync(fd)) || close(dup(fd)))
 		return -errno;
 	return 0;
 }
 
-static int replace(const char *path, const char *text, enum durability durability)
+static int replace(const char *path, const void *bytes, size_t size, enum durability durability)
 {
 	char draft[PATH_MAX];
 	int fd, ret;
@@ -85,7 +100,7 @@ static int replace(const char *path, const char *text, enum durability durabilit
 	if (fd < 0)
 		return -errno;
 
-	ret = write_draft(fd, text, durability);
+	ret = write_draft(fd, bytes, size, durability);
 	if (!ret && rename(draft, path))
 		ret = -errno;
 	if (ret)
@@ -94,7 +109,7 @@ static int replace(const char *path, const char *text, enum durability durabilit
 	return !ret && durability == DURABILITY_SYNCED ? sync_parent(path) : ret;
 }
 
-int replace_file(const char *path, const char *text, enum durability durability)
+int replace_bytes(const char *path, const void *bytes, size_t size, enum durability durability)
 {
 	sigset_t all, before;
 	int ret = -ENOENT;
@@ -103,7 +118,12 @@ int replace_file(const char *path, const char *text, enum durability durability)
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, &before);
 	for (int i = 0; i < TRIES && ret == -ENOENT; i++)
-		ret = replace(path, text, durability);
+		ret = replace(path, bytes, size, durability);
 	sigprocmask(SIG_SETMASK, &before, NULL);
 	return ret;
+}
+
+int replace_file(const char *path, const char *text, enum durability durability)
+{
+	return replace_bytes(path, text, strlen(text), durability);
 }

@@ -2,6 +2,8 @@
 #ifndef STEADY_COMMON_REPLACE_H
 #define STEADY_COMMON_REPLACE_H
 
+#include <stddef.h>
+
 enum durability {
 	DURABILITY_CACHED,
 	DURABILITY_SYNCED,
@@ -12,6 +14,10 @@ enum durability {
  * All users can read it. Returns 0 or -errno.
  */
 int replace_file(const char *path, const char *text, enum durability durability);
+int replace_bytes(const char *path, const void *bytes, size_t size, enum durability durability);
+
+/* Returns 0 or -errno. */
+int write_fully(int fd, const void *bytes, size_t size);
 
 /* Makes a change to the name @path survive a power cut. Returns 0 or -errno. */
 int sync_parent(const char *path);

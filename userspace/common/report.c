@@ -11,16 +11,20 @@
 #include "common/text.h"
 
 #define MESSAGE_MAX (PATH_MAX + 512)
+#define BAR_NAME_SIZE 32
 #define BAR "##############################"
 
 static int bar_columns;
 static const char *blamed_path;
 static unsigned long blamed_line;
+static _Thread_local char *diverted;
+static _Thread_local size_t diverted_size;
 
 static void wipe_bar(void)
 {
-	if (bar_columns > 0)
-		fprintf(stderr, "\r%*s\r", bar_columns, "");
+	if (bar_columns <= 0)
+		return;
+	fprintf(stderr, "\r%*s\r", bar_columns, "");
 	bar_columns = 0;
 }
 
@@ -29,6 +33,10 @@ __attribute__((format(printf, 2, 0))) static void emit(int error, const char *fo
 	char message[MESSAGE_MAX], escaped[TEXT_ESCAPED_SIZE(MESSAGE_MAX)];
 	size_t used = 0;
 
+	if (diverted) {
+		vsnprintf(diverted, diverted_size, format, args);
+		return;
+	}
 	if (blamed_path)
 		used = snprintf(message, sizeof(message), "%.*s: line %lu: ", PATH_MAX, blamed_path,
 				blamed_line);
@@ -83,13 +91,21 @@ void report_blame(const char *path, unsigned long line)
 	blamed_line = line;
 }
 
-void report_progress(const char *disk, unsigned int percent)
+void report_divert(char *text, size_t size)
+{
+	diverted = text;
+	diverted_size = size;
+}
+
+void report_progress(const char *doing, const char *name, unsigned int percent)
 {
 	const int width = sizeof(BAR) - 1;
+	char shown[BAR_NAME_SIZE];
 
+	text_escape(shown, sizeof(shown), basename(name));
 	if (percent >= 100)
 		wipe_bar();
 	else if (isatty(STDERR_FILENO))
-		bar_columns = fprintf(stderr, "\rmeasuring %s [%-*.*s] %2u%%", disk, width,
+		bar_columns = fprintf(stderr, "\r%s %s [%-*.*s] %2u%%", doing, shown, width,
 				      width * (int)percent / 100, BAR, percent);
 }

@@ -2,6 +2,8 @@
 #ifndef STEADY_COMMON_REPORT_H
 #define STEADY_COMMON_REPORT_H
 
+#include <stddef.h>
+
 /*
  * A function that returns an outcome has already told the user what went
  * wrong. The values are steadyctl's exit codes, so they never change.
@@ -32,7 +34,10 @@ enum outcome fail_input(int error, const char *path, const char *why);
 /* Messages begin with this line of a file, until @path is NULL. Not for use beside threads. */
 void report_blame(const char *path, unsigned long line);
 
+/* This thread's messages go into @text, bare and not escaped, until that is NULL. */
+void report_divert(char *text, size_t size);
+
 /* Draws a bar if stderr is a terminal. The next message, or 100%, wipes it. */
-void report_progress(const char *disk, unsigned int percent);
+void report_progress(const char *doing, const char *name, unsigned int percent);
 
 #endif

@@ -131,3 +131,10 @@ struct quoted text_quote(const char *in)
 		 mark);
 	return quoted;
 }
+
+bool text_ends_with(const char *text, const char *end)
+{
+	const size_t length = strlen(text), end_length = strlen(end);
+
+	return length >= end_length && !strcasecmp(text + length - end_length, end);
+}

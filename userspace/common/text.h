@@ -3,6 +3,7 @@
 #define STEADY_COMMON_TEXT_H
 
 #include <limits.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 #define TEXT_ESCAPED_SIZE(size) (4 * (size))
@@ -15,6 +16,9 @@ void text_escape(char *out, size_t size, const char *in);
 
 /* Copies escaped text, and escapes all but ASCII too unless the locale is UTF-8. */
 void text_for_locale(char *out, size_t size, const char *in);
+
+/* In any letter case. */
+bool text_ends_with(const char *text, const char *end);
 
 struct quoted {
 	char text[TEXT_ESCAPED_SIZE(PATH_MAX) + sizeof("$''")];

@@ -4,19 +4,19 @@
  * reservation ends with its descriptor.
  */
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "common/units.h"
 #include "common/util.h"
 #include "common/watcher.h"
 #include "ctl/ask.h"
 #include "ctl/command.h"
 #include "ctl/refusal.h"
-#include "common/units.h"
+#include "ctl/title.h"
 
 /* A piece is small beside a cycle's data, so that a read never outruns the buffer. */
 #define PIECES_PER_SECOND 16
@@ -35,20 +35,6 @@ static void help(void)
 	     "standard error, as does the result when a pause has a schedule admitted again.\n"
 	     "\n" ASK_READ_HELP PRIORITY_HELP "\n"
 	     "Example: steadyctl cat --rate 8Mbit/s film.mkv | mpv -");
-}
-
-static enum outcome open_file(const char *path, int *fd)
-{
-	struct stat status;
-
-	/* O_NONBLOCK, or opening a named pipe would wait for its writer. */
-	*fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
-	if (*fd < 0 || fstat(*fd, &status) || fcntl(*fd, F_SETFL, 0))
-		return fail_errno(errno, "cannot open %s", path);
-	if (!S_ISREG(status.st_mode))
-		return fail(OUTCOME_USAGE, "%s is %s; only a regular file can be a stream", path,
-			    S_ISDIR(status.st_mode) ? "a directory" : "a pipe or a device");
-	return OUTCOME_OK;
 }
 
 static int write_all(const char *data, size_t length)
@@ -178,7 +164,7 @@ static enum outcome run(int argc, char **argv)
 	if (!outcome)
 		outcome = command_operand(&cat_command, argc, argv, "file", &path);
 	if (!outcome)
-		outcome = open_file(path, &fd);
+		outcome = title_open(path, &fd);
 	if (!outcome)
 		outcome = (ask.schedule_path ? play_schedule : play_rate)(path, fd, &ask);
 	if (fd >= 0)

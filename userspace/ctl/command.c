@@ -81,7 +81,7 @@ bool command_progress(const struct disk *disk, unsigned int percent)
 	static unsigned int shown = UINT_MAX;
 
 	if (percent != shown)
-		report_progress(disk->name, percent);
+		report_progress("measuring", disk->name, percent);
 	shown = percent;
 	return true;
 }

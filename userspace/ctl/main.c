@@ -7,9 +7,10 @@
 #include "ctl/command.h"
 
 static const struct command *const commands[] = {
-	&status_command,  &top_command,	    &metrics_command, &check_command,  &enable_command,
-	&disable_command, &profile_command, &run_command,     &attach_command, &rules_command,
-	&cat_command,	  &record_command,  &plan_command,
+	&status_command, &top_command,	   &metrics_command, &check_command,
+	&enable_command, &disable_command, &profile_command, &run_command,
+	&attach_command, &rules_command,   &cat_command,     &record_command,
+	&plan_command,	 &index_command,   &import_command,  &export_command,
 };
 
 static enum outcome help(void)

@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 #include "common/util.h"
+#include "common/svg.h"
 #include "ctl/plot.h"
-#include "ctl/svg.h"
 
 static_assert(STEADY_CURVE_SIZES <= SVG_POINTS_MAX, "a line holds all sizes");
 static_assert(STEADY_CURVE_ZONES <= SVG_POINTS_MAX, "a line holds all zones");

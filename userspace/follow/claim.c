@@ -33,29 +33,37 @@ static void tell_no_rate(const struct file *file, const char *cause)
 					   "no stream, for want of a fallback");
 }
 
-/* The edition stays the same, or a file that grows would be probed for ever. */
+/*
+ * The edition stays the same, or a file that grows would be probed for ever. A stream cannot
+ * change from a rate to a schedule, so a file with an index waits without the fallback.
+ */
 static void estimate_rate(struct file *file, const struct loan *loan)
 {
+	const bool may_schedule = !(loan->flags & O_DIRECT) && file->stream < 0;
 	struct estimate estimate;
 
 	if (!file->probed.id.inode)
 		file->probed = file->now;
-	estimate = prober_ask(&file->probed, loan->fd);
+	estimate = prober_ask(&file->probed, loan->fd, may_schedule ? file->judgement.path : NULL);
 	file->is_rate_provisional = estimate.state == ESTIMATE_PENDING;
+	file->is_scheduled = may_schedule && estimate.schedule.count;
 	if (estimate.state == ESTIMATE_KNOWN)
 		file->rate = estimate.rate;
 	else if (estimate.state == ESTIMATE_FAILED)
 		tell_no_rate(file, estimate.cause);
+	else if (may_schedule && estimate.is_indexed)
+		file->rate = 0;
 }
 
 static void find_rate(struct file *file, const struct loan *loan)
 {
 	const struct rule *rule = file_rule(file);
 
-	if (file->rate && !file->is_rate_provisional)
+	if (file->rate && !file->is_rate_provisional && !file->is_scheduled)
 		return;
 	file->rate = rule->rate;
 	file->is_rate_provisional = false;
+	file->is_scheduled = false;
 	if (rule->is_auto && file->direction == DIRECTION_READ)
 		estimate_rate(file, loan);
 	else if (!file->rate)
@@ -78,6 +86,14 @@ static struct steady_reserve make_request(const struct file *file, const struct 
 		request.flags |= STEADY_RESERVE_READ;
 	request.flags |= STEADY_RESERVE_OFFSET;
 	request.offset = loan->position;
+	if (file->is_scheduled) {
+		const struct steady_slots slots = prober_recall(&file->probed).schedule;
+
+		request.rate = 0;
+		request.schedule = (uintptr_t)slots.bytes;
+		request.slot_ns = slots.slot_ns;
+		request.slots = slots.count;
+	}
 	return request;
 }
 
@@ -129,7 +145,7 @@ static void tell_failure(const struct file *file, const struct steady_reserve *r
 		news_tell_refusal(subject, file->now.id, request, "it goes on as best effort");
 	} else if (journal_admits(TOPIC_REFUSAL)) {
 		journal_write(TOPIC_REFUSAL, &subject, "cannot reserve %s: %s",
-			      format_rate(request->rate).text,
+			      format_rate(file->rate).text,
 			      error == -ENOENT ? "the " STEADY_MODULE " module is not loaded" :
 						 strerror(-error));
 	}

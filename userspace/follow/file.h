@@ -51,6 +51,8 @@ struct file {
 	uint64_t rate;
 	/* It is a fallback, until the probe answers. */
 	bool is_rate_provisional;
+	/* It is the mean of a schedule, which the prober has. */
+	bool is_scheduled;
 	uint64_t stream_id;
 	/* Held only to move it or to change its rate; otherwise -1. */
 	int stream;

@@ -12,18 +12,26 @@
 #include <linux/steady.h>
 
 #include "common/clock.h"
+#include "common/heap.h"
+#include "common/sandbox.h"
 #include "follow/alarm.h"
 #include "follow/prober.h"
-#include "follow/sandbox.h"
+#include "index/shelf.h"
 #include "media/answer.h"
 
 #define PROBES_MAX 4
 #define MEMOS_MAX 256
+/* In all memos: some seventy films. */
+#define SLOTS_KEPT (4 * STEADY_SCHEDULE_SECONDS_MAX)
+/* The longest schedule fits, since the answer is read only when the probe has ended. */
+#define ANSWER_BYTES (1 << 20)
+#define LINE_BYTES 128
 /* A probe may have failed only because the disk was busy. */
 #define FAILURE_KEPT_NS (60 * NSEC_PER_SEC)
 
 static struct memo {
 	struct edition edition;
+	int64_t indexed_ns;
 	struct estimate estimate;
 	int64_t expires_ns;
 } memos[MEMOS_MAX];
@@ -32,6 +40,8 @@ static struct probe {
 	/* NULL while the place is free. */
 	sd_event_source *ending;
 	struct edition edition;
+	/* When the index that it was given was written, or 0. */
+	int64_t indexed_ns;
 	pid_t pid;
 	int answer;
 	int64_t deadline_ns;
@@ -60,46 +70,97 @@ static struct estimate failure(const char *cause)
 	return estimate;
 }
 
-static void remember(const struct edition *edition, struct estimate estimate)
-{
-	static size_t oldest;
-
-	memos[oldest++ % MEMOS_MAX] = (struct memo){
-		.edition = *edition,
-		.estimate = estimate,
-		.expires_ns = estimate.rate ? NEVER : clock_now_ns() + FAILURE_KEPT_NS,
-	};
-}
-
-struct estimate prober_recall(const struct edition *edition)
+static struct memo *find_memo(const struct edition *edition)
 {
 	const int64_t now_ns = clock_now_ns();
 
 	for (size_t i = 0; i < MEMOS_MAX; i++)
 		if (now_ns < memos[i].expires_ns && is_same(&memos[i].edition, edition))
-			return memos[i].estimate;
+			return &memos[i];
+	return NULL;
+}
+
+static void forget(struct memo *memo)
+{
+	free(memo->estimate.schedule.bytes);
+	*memo = (struct memo){ 0 };
+}
+
+static void remember(const struct probe *probe, struct estimate estimate)
+{
+	static size_t newest;
+	size_t slots = 0;
+
+	newest = (newest + 1) % MEMOS_MAX;
+	forget(&memos[newest]);
+	memos[newest] = (struct memo){
+		.edition = probe->edition,
+		.indexed_ns = probe->indexed_ns,
+		.estimate = estimate,
+		.expires_ns = estimate.rate ? NEVER : clock_now_ns() + FAILURE_KEPT_NS,
+	};
+
+	for (size_t age = 0; age < MEMOS_MAX; age++) {
+		struct memo *memo = &memos[(newest + MEMOS_MAX - age) % MEMOS_MAX];
+
+		slots += memo->estimate.schedule.count;
+		if (slots > SLOTS_KEPT && memo->estimate.schedule.count)
+			forget(memo);
+	}
+}
+
+struct estimate prober_recall(const struct edition *edition)
+{
+	const struct memo *memo = find_memo(edition);
+
+	if (memo)
+		return memo->estimate;
 	for (size_t i = 0; i < PROBES_MAX; i++)
 		if (probes[i].ending && is_same(&probes[i].edition, edition))
-			return (struct estimate){ .state = ESTIMATE_PENDING };
+			return (struct estimate){ .state = ESTIMATE_PENDING,
+						  .is_indexed = probes[i].indexed_ns };
 	return (struct estimate){ .state = ESTIMATE_NONE };
+}
+
+static bool read_schedule(int answer, struct steady_slots *slots)
+{
+	const ssize_t size = slots->count * sizeof(*slots->bytes);
+	bool is_good;
+
+	slots->slot_ns = NSEC_PER_SEC;
+	slots->bytes = heap_new(size);
+	is_good = read(answer, slots->bytes, size) == size;
+	for (size_t i = 0; i < slots->count; i++)
+		is_good &= slots->bytes[i] <= PROBE_RATE_MAX;
+	if (!is_good)
+		free(slots->bytes);
+	return is_good;
 }
 
 /* The probe has parsed a stranger's file, so its word is not taken on trust. */
 static struct estimate read_answer(const struct probe *probe)
 {
-	char text[128] = "", *end;
-	uint64_t rate;
+	struct estimate estimate = { .state = ESTIMATE_KNOWN };
+	char text[LINE_BYTES] = "", *end;
 
-	if (read(probe->answer, text, sizeof(text) - 1) <= 0)
+	for (end = text; end < text + sizeof(text) - 1 && read(probe->answer, end, 1) == 1;)
+		if (*end++ == '\n')
+			break;
+	if (end == text)
 		return failure(clock_now_ns() >= probe->deadline_ns ?
 				       PROBE_NAME " ran out of time" :
 				       PROBE_NAME " ended without an answer");
-	rate = strtoull(text, &end, 10);
+
+	estimate.rate = strtoull(text, &end, 10);
 	if (end == text)
 		return failure(text);
-	if (*end != '\n' || !rate || rate > PROBE_RATE_MAX)
+	if (*end == ' ')
+		estimate.schedule.count = strtoul(end, &end, 10);
+	if (*end != '\n' || !estimate.rate || estimate.rate > PROBE_RATE_MAX ||
+	    estimate.schedule.count > STEADY_SCHEDULE_SECONDS_MAX ||
+	    (estimate.schedule.count && !read_schedule(probe->answer, &estimate.schedule)))
 		return failure("the file claims a rate that is not believable");
-	return (struct estimate){ .state = ESTIMATE_KNOWN, .rate = rate };
+	return estimate;
 }
 
 static int on_end(sd_event_source *source, int pidfd, uint32_t events, void *context)
@@ -109,7 +170,7 @@ static int on_end(sd_event_source *source, int pidfd, uint32_t events, void *con
 
 	(void)events;
 	waitid(P_PIDFD, pidfd, &info, WEXITED | WNOHANG);
-	remember(&probe->edition, read_answer(probe));
+	remember(probe, read_answer(probe));
 	close(probe->answer);
 	probe->ending = sd_event_source_disable_unref(source);
 	return 0;
@@ -152,13 +213,16 @@ static int await_end(struct probe *probe)
 	return sd_event_source_set_io_fd_own(probe->ending, true);
 }
 
-static int launch(struct probe *probe, int program, int input)
+static int launch(struct probe *probe, struct errand *errand)
 {
 	int ends[2], ret;
 
 	if (pipe2(ends, O_CLOEXEC | O_NONBLOCK))
 		return -errno;
-	probe->pid = sandbox_start(program, input, ends[1]);
+	if (errand->index >= 0)
+		fcntl(ends[1], F_SETPIPE_SZ, ANSWER_BYTES);
+	errand->output = ends[1];
+	probe->pid = sandbox_start(errand);
 	probe->answer = ends[0];
 	close(ends[1]);
 	ret = probe->pid < 0 ? probe->pid : await_end(probe);
@@ -167,36 +231,70 @@ static int launch(struct probe *probe, int program, int input)
 	return ret;
 }
 
-static struct estimate start(struct probe *probe, int fd)
+static struct estimate start(struct probe *probe, int fd, int index)
 {
-	int program, input, ret;
+	struct errand errand = { .index = index };
+	int ret;
 
 	if (fcntl(fd, F_GETLEASE) == F_WRLCK)
 		return failure("opening it would break the program's lease");
-	program = sandbox_open_probe();
-	if (program < 0)
+	errand.program = sandbox_open_probe();
+	if (errand.program < 0)
 		return failure(PROBE_NAME " is not installed");
-	input = open(proc_path(getpid(), "fd/%d", fd).text, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-	ret = input < 0 ? -errno : launch(probe, program, input);
-	if (input >= 0)
-		close(input);
-	close(program);
-	return ret < 0 ? failure(strerror(-ret)) : (struct estimate){ .state = ESTIMATE_PENDING };
+	errand.input =
+		open(proc_path(getpid(), "fd/%d", fd).text, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+	ret = errand.input < 0 ? -errno : launch(probe, &errand);
+	if (errand.input >= 0)
+		close(errand.input);
+	close(errand.program);
+	return ret < 0 ? failure(strerror(-ret)) : prober_recall(&probe->edition);
 }
 
-struct estimate prober_ask(const struct edition *edition, int fd)
+/* The newest, since a stale one may lie where it cannot be replaced. Negative if there is none. */
+static int open_index(const struct index_home *home, int64_t *indexed_ns)
 {
-	const struct estimate known = prober_recall(edition);
+	int newest = -1;
 
-	if (known.state != ESTIMATE_NONE)
-		return known;
-	for (size_t i = 0; i < PROBES_MAX; i++) {
+	for (enum index_shelf shelf = 0; home->path && shelf < INDEX_SHELVES; shelf++) {
+		int fd = steady_shelf_open(home, shelf);
+		struct stat status;
+
+		if (fd >= 0 && !fstat(fd, &status) &&
+		    status.st_ctim.tv_sec * NSEC_PER_SEC + status.st_ctim.tv_nsec > *indexed_ns) {
+			const int older = newest;
+
+			*indexed_ns = status.st_ctim.tv_sec * NSEC_PER_SEC + status.st_ctim.tv_nsec;
+			newest = fd;
+			fd = older;
+		}
+		if (fd >= 0)
+			close(fd);
+	}
+	return newest;
+}
+
+struct estimate prober_ask(const struct edition *edition, int fd, const char *path)
+{
+	int64_t indexed_ns = 0;
+	const int index = open_index(&(struct index_home){ fd, .path = path }, &indexed_ns);
+	struct memo *memo = find_memo(edition);
+	struct estimate estimate;
+
+	if (memo && memo->indexed_ns != indexed_ns)
+		forget(memo);
+	estimate = prober_recall(edition);
+	for (size_t i = 0; i < PROBES_MAX && estimate.state == ESTIMATE_NONE; i++) {
 		if (!probes[i].ending) {
 			probes[i].edition = *edition;
-			return start(&probes[i], fd);
+			probes[i].indexed_ns = indexed_ns;
+			estimate = start(&probes[i], fd, index);
 		}
 	}
-	return (struct estimate){ .state = ESTIMATE_PENDING };
+	if (index >= 0)
+		close(index);
+	if (estimate.state == ESTIMATE_NONE)
+		return (struct estimate){ .state = ESTIMATE_PENDING, .is_indexed = index >= 0 };
+	return estimate;
 }
 
 bool prober_owns(pid_t pid)

@@ -2,6 +2,8 @@
 #ifndef STEADY_FOLLOW_PROBER_H
 #define STEADY_FOLLOW_PROBER_H
 
+#include <steady.h>
+
 #include "follow/proc.h"
 
 /* The rates of media files, from steady-probe. It runs in the background, a few at a time. */
@@ -15,7 +17,12 @@ enum estimate_state {
 
 struct estimate {
 	enum estimate_state state;
+	/* The mean, if it has a schedule. */
 	uint64_t rate;
+	/* From the file's index, or empty. It lasts until the event loop runs again. */
+	struct steady_slots schedule;
+	/* While it is pending: the file has an index, and the answer will be quick. */
+	bool is_indexed;
 	/* Why it failed. */
 	char cause[96];
 };
@@ -32,8 +39,11 @@ struct edition edition_of(const struct statx *status);
 /* Starts nothing. */
 struct estimate prober_recall(const struct edition *edition);
 
-/* The same, but starts on a file that is not known. The probe gets an open of its own. */
-struct estimate prober_ask(const struct edition *edition, int fd);
+/*
+ * The same, but starts on a file that is not known, or has been indexed since. The probe gets
+ * an open of its own. With no @path, no index is looked for.
+ */
+struct estimate prober_ask(const struct edition *edition, int fd, const char *path);
 
 bool prober_owns(pid_t pid);
 

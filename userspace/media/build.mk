@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-# steady-probe, for the rate auto. Everything else builds and works without it.
+# steady-probe, which reads media files. Everything else builds and works without it.
 
 # The tools look for it in ../libexec/steady from where they are.
 probedir = $(dir $(bindir:/=))libexec/steady
 
-MEDIA_PACKAGES := libavformat libavutil libseccomp
+MEDIA_PACKAGES := libavformat libavcodec libavutil libseccomp zlib
 PROBE := $(O)/libexec/steady/steady-probe
 PROBE_OBJECTS := $(call userspace_objects,userspace/media/*.c)
 
@@ -13,7 +13,7 @@ ifeq ($(shell $(PKG_CONFIG) --exists $(MEDIA_PACKAGES) && echo found),found)
 $(PROBE_OBJECTS): USERSPACE_CPPFLAGS += \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(MEDIA_PACKAGES)))
 
-$(PROBE): $(PROBE_OBJECTS)
+$(PROBE): $(PROBE_OBJECTS) $(filter-out %/title.o,$(INDEX_OBJECTS))
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell $(PKG_CONFIG) --libs $(MEDIA_PACKAGES))
 

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "common/util.h"
+#include "media/answer.h"
 #include "media/confine.h"
 
 static int allow_calls(scmp_filter_ctx filter)
@@ -20,6 +21,7 @@ static int allow_calls(scmp_filter_ctx filter)
 		struct scmp_arg_cmp only;
 	} limited[] = {
 		{ SCMP_SYS(pread64), { 0, SCMP_CMP_EQ, STDIN_FILENO, 0 } },
+		{ SCMP_SYS(pread64), { 0, SCMP_CMP_EQ, PROBE_INDEX_FD, 0 } },
 		{ SCMP_SYS(write), { 0, SCMP_CMP_EQ, STDOUT_FILENO, 0 } },
 		{ SCMP_SYS(mmap), { 2, SCMP_CMP_MASKED_EQ, PROT_EXEC, 0 } },
 		{ SCMP_SYS(mprotect), { 2, SCMP_CMP_MASKED_EQ, PROT_EXEC, 0 } },

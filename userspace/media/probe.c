@@ -1,72 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
 #include <inttypes.h>
+#include <link.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
+#include "index/index.h"
 #include "media/answer.h"
 #include "media/confine.h"
+#include "media/indexer.h"
 #include "media/rate.h"
+#include "media/source.h"
 
-#define BUFFER_BYTES (256 * 1024)
 /* Enough to find a transport stream's tracks, and few seeks on a busy disk. */
 #define ANALYSED_US (AV_TIME_BASE / 2)
 
-struct input {
-	int64_t size;
-	int64_t position;
-};
-
-static _Noreturn void give_up(const char *cause)
+/*
+ * libavformat brings over a hundred libraries with it. Loading them touches 20 MB of their
+ * code and tables, most of it never again; what is needed comes back from the page cache.
+ */
+static int shed_pages(struct dl_phdr_info *library, size_t size, void *nothing)
 {
-	puts(cause);
-	exit(EXIT_FAILURE);
-}
+	(void)size, (void)nothing;
+	for (int i = 0; i < library->dlpi_phnum; i++) {
+		const ElfW(Phdr) *segment = &library->dlpi_phdr[i];
 
-static int read_input(void *context, uint8_t *buffer, int size)
-{
-	struct input *input = context;
-	const ssize_t length = pread(STDIN_FILENO, buffer, size, input->position);
-
-	if (length <= 0)
-		return length ? AVERROR(errno) : AVERROR_EOF;
-	input->position += length;
-	return (int)length;
-}
-
-/* libavformat turns the other ways of seeking into these. */
-static int64_t seek_input(void *context, int64_t offset, int whence)
-{
-	struct input *input = context;
-
-	if (whence & AVSEEK_SIZE)
-		return input->size;
-	if ((whence & ~AVSEEK_FORCE) != SEEK_SET || offset < 0)
-		return AVERROR(EINVAL);
-	return input->position = offset;
-}
-
-static AVFormatContext *open_media(struct input *input)
-{
-	AVFormatContext *media = avformat_alloc_context();
-	uint8_t *buffer = av_malloc(BUFFER_BYTES);
-
-	if (!media || !buffer)
-		give_up("out of memory");
-	media->pb =
-		avio_alloc_context(buffer, BUFFER_BYTES, 0, input, read_input, NULL, seek_input);
-	/* A playlist names other files and addresses. */
-	media->protocol_whitelist = av_strdup("none");
-	media->max_analyze_duration = ANALYSED_US;
-	if (!media->pb || !media->protocol_whitelist)
-		give_up("out of memory");
-	if (avformat_open_input(&media, NULL, NULL, NULL) < 0 ||
-	    media->probe_score <= AVPROBE_SCORE_RETRY)
-		give_up("it is not in a known media format");
-	return media;
+		if (segment->p_type == PT_LOAD && !(segment->p_flags & PF_W))
+			syscall(SYS_madvise, library->dlpi_addr + segment->p_vaddr,
+				segment->p_memsz, MADV_DONTNEED);
+	}
+	return 0;
 }
 
 /* Decoding is the last resort: most containers state a duration, for the whole or for each track. */
@@ -84,29 +51,63 @@ static void find_duration(AVFormatContext *media)
 		avformat_find_stream_info(media, NULL);
 }
 
-int main(int argc, char **argv)
+static bool tell_schedule(const struct stat *status)
 {
-	struct input input = { 0 };
-	AVFormatContext *media;
-	struct stat status;
+	const struct steady_slots *slots;
+	struct steady_index *index;
+
+	if (steady_index_read(PROBE_INDEX_FD, &index) || !steady_index_is_of(index, status))
+		return false;
+	slots = &index->summary.schedule;
+	printf("%" PRIu64 " %zu\n", index->summary.mean_rate, slots->count);
+	fwrite(slots->bytes, sizeof(*slots->bytes), slots->count, stdout);
+	return true;
+}
+
+/* Returns why it cannot, or NULL. */
+static const char *tell_rate(const struct stat *status)
+{
+	static struct source source;
+	const char *cause;
 	uint64_t rate;
 
-	if (argc > 1 || fstat(STDIN_FILENO, &status) || !S_ISREG(status.st_mode)) {
-		fprintf(stderr, "usage: %s <FILE\n", argv[0]);
+	if (tell_schedule(status))
+		return NULL;
+	source.size = status->st_size;
+	cause = source_open(&source, ANALYSED_US);
+	if (cause)
+		return cause;
+
+	find_duration(source.media);
+	rate = rate_of(source.media, source.size);
+	if (!rate)
+		return "it does not say how long it plays";
+	printf("%" PRIu64 "\n", rate);
+	return NULL;
+}
+
+int main(int argc, char **argv)
+{
+	const bool indexes = argc == 2 && !strcmp(argv[1], PROBE_MAKE_INDEX);
+	struct stat status;
+	const char *cause;
+
+	if (argc > 1 + indexes || fstat(STDIN_FILENO, &status) || !S_ISREG(status.st_mode)) {
+		fprintf(stderr, "usage: %s [" PROBE_MAKE_INDEX "] <FILE\n", argv[0]);
 		return 2;
 	}
-	if (!getuid() || !geteuid())
-		give_up(PROBE_NAME " does not run as root");
-	av_log_set_level(AV_LOG_QUIET);
-	if (confine())
-		give_up(PROBE_NAME " cannot confine itself with seccomp");
 
-	input.size = status.st_size;
-	media = open_media(&input);
-	find_duration(media);
-	rate = rate_of(media, input.size);
-	if (!rate)
-		give_up("it does not say how long it plays");
-	printf("%" PRIu64 "\n", rate);
-	return EXIT_SUCCESS;
+	av_log_set_level(AV_LOG_QUIET);
+	if (indexes)
+		dl_iterate_phdr(shed_pages, NULL);
+	if (!getuid() || !geteuid())
+		cause = PROBE_NAME " does not run as root";
+	else if (confine())
+		cause = PROBE_NAME " cannot confine itself with seccomp";
+	else
+		cause = (indexes ? tell_index : tell_rate)(&status);
+
+	if (cause)
+		printf("%s%s\n", indexes ? "\n" : "", cause);
+	return cause || fflush(stdout) ? EXIT_FAILURE : EXIT_SUCCESS;
 }

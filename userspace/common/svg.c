@@ -5,7 +5,7 @@
 
 #include "common/text.h"
 #include "common/util.h"
-#include "ctl/svg.h"
+#include "common/svg.h"
 
 #define WIDTH 860
 #define HEAD_HEIGHT 40
@@ -16,6 +16,7 @@
 #define TOP 36
 #define BOTTOM 266
 #define TICKS_MAX 8
+#define DOTS_MAX 32
 #define TEXT_MAX 512
 
 /* Okabe and Ito's, which stay apart for the colour-blind. */
@@ -115,7 +116,8 @@ static void find_axes(const struct svg_graph *graph, struct axis *x, struct axis
 			highest = MAX(highest, line->y[i]);
 		}
 	}
-	*x = bytes_axis((double)least, (double)most, graph->is_logarithmic);
+	*x = graph->format_x ? decimal_axis((double)most) :
+			       bytes_axis((double)least, (double)most, graph->is_logarithmic);
 	*y = decimal_axis((double)highest);
 }
 
@@ -126,7 +128,7 @@ static void print_axes(const struct svg_graph *graph, const struct axis *x, cons
 
 		print_rule(at, TOP, at, BOTTOM);
 		print_label(at, BOTTOM + 18, "text-anchor=\"middle\"",
-			    format_size((uint64_t)tick(x, i)).text);
+			    (graph->format_x ?: format_size)((uint64_t)tick(x, i)).text);
 	}
 	for (int i = 0; tick(y, i) <= y->most; i++) {
 		const double at = up(y, tick(y, i));
@@ -150,7 +152,7 @@ static void print_line(const struct svg_line *line, const struct axis *x, const 
 		printf("%s%.1f,%.1f", i ? " " : "", across(x, (double)line->x[i]),
 		       up(y, (double)line->y[i]));
 	puts("\"/>\n</g>");
-	for (size_t i = 0; i < line->count; i++)
+	for (size_t i = 0; i < line->count && line->count <= DOTS_MAX; i++)
 		printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"2.5\" fill=\"%s\"/>\n",
 		       across(x, (double)line->x[i]), up(y, (double)line->y[i]), colour);
 	print_label(RIGHT + 56, legend_y, "text-anchor=\"start\"", line->label);

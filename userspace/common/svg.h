@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Line graphs, printed as SVG on standard output. */
-#ifndef STEADY_CTL_SVG_H
-#define STEADY_CTL_SVG_H
+#ifndef STEADY_COMMON_SVG_H
+#define STEADY_COMMON_SVG_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
 #include "common/units.h"
 
-#define SVG_POINTS_MAX 16
+#define SVG_POINTS_MAX 256
 #define SVG_LINES_MAX 8
 
 struct svg_line {
@@ -20,11 +20,12 @@ struct svg_line {
 	uint64_t y[SVG_POINTS_MAX];
 };
 
-/* Bytes run from left to right. */
 struct svg_graph {
 	const char *title;
 	const char *x_title;
 	bool is_logarithmic;
+	/* NULL for bytes. */
+	struct quantity (*format_x)(uint64_t value);
 	struct quantity (*format_y)(uint64_t value);
 	struct svg_line lines[SVG_LINES_MAX];
 	size_t nr_lines;

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <grp.h>
+#include <limits.h>
 #include <pwd.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -10,8 +11,9 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "follow/proc.h"
-#include "follow/sandbox.h"
+#include "common/heap.h"
+#include "common/sandbox.h"
+#include "common/util.h"
 #include "media/answer.h"
 
 #define OVERFLOW_ID 65534
@@ -19,13 +21,12 @@
 int sandbox_open_probe(void)
 {
 	static const char *const places[] = { "../libexec/steady", "." };
-	char own[PATH_MAX];
-	int fd = proc_read_link(proc_path(getpid(), "exe"), own);
+	char own[PATH_MAX] = "";
+	int fd = -ENOENT;
 
-	if (fd)
-		return fd;
+	if (readlink("/proc/self/exe", own, sizeof(own) - 1) < 0)
+		return -errno;
 	*strrchr(own, '/') = '\0';
-	fd = -ENOENT;
 	for (size_t i = 0; fd < 0 && i < ARRAY_SIZE(places); i++) {
 		char *path = heap_print("%s/%s/" PROBE_NAME, own, places[i]);
 
@@ -51,22 +52,32 @@ static void limit(int resource, rlim_t most)
 	setrlimit(resource, &(struct rlimit){ most, most });
 }
 
-static int arrange_descriptors(int input, int output)
+/* Returns the program's new number, or -1. */
+static int arrange_descriptors(const struct errand *errand)
 {
-	return dup2(input, STDIN_FILENO) < 0 || dup2(output, STDOUT_FILENO) < 0 ||
-	       dup2(output, STDERR_FILENO) < 0 ||
-	       close_range(STDERR_FILENO + 1, ~0U, CLOSE_RANGE_CLOEXEC);
+	const int program = fcntl(errand->program, F_DUPFD_CLOEXEC, PROBE_INDEX_FD + 1);
+	const int index = fcntl(errand->index, F_DUPFD_CLOEXEC, PROBE_INDEX_FD + 1);
+
+	if (dup2(errand->input, STDIN_FILENO) < 0 || dup2(errand->output, STDOUT_FILENO) < 0 ||
+	    dup2(errand->output, STDERR_FILENO) < 0 ||
+	    close_range(STDERR_FILENO + 1, ~0U, CLOSE_RANGE_CLOEXEC) ||
+	    (index >= 0 && dup2(index, PROBE_INDEX_FD) < 0))
+		return -1;
+	return program;
 }
 
-static void enter(int program, int input, int output)
+static void enter(const struct errand *errand)
 {
-	char name[] = PROBE_NAME, *arguments[] = { name, NULL }, *environment[] = { NULL };
+	char name[] = PROBE_NAME, option[32] = "", *environment[] = { NULL };
+	char *arguments[] = { name, errand->option ? option : NULL, NULL };
+	const int program = arrange_descriptors(errand);
 	sigset_t none;
 
-	if (arrange_descriptors(input, output) || chdir("/") || (!geteuid() && become_nobody()))
+	if (program < 0 || chdir("/") || (!geteuid() && become_nobody()))
 		return;
+	strncat(option, errand->option ?: "", sizeof(option) - strlen(option) - 1);
 	limit(RLIMIT_AS, PROBE_MEMORY_BYTES);
-	limit(RLIMIT_CPU, PROBE_CPU_S);
+	limit(RLIMIT_CPU, PROBE_CPU_S + errand->more_cpu_s);
 	limit(RLIMIT_FSIZE, 0);
 	limit(RLIMIT_CORE, 0);
 	sigemptyset(&none);
@@ -78,12 +89,12 @@ static void enter(int program, int input, int output)
 		fexecve(program, arguments, environment);
 }
 
-pid_t sandbox_start(int program, int input, int output)
+pid_t sandbox_start(const struct errand *errand)
 {
 	const pid_t pid = fork();
 
 	if (pid)
 		return pid < 0 ? -errno : pid;
-	enter(program, input, output);
+	enter(errand);
 	_exit(EXIT_FAILURE);
 }

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Copying a title into a new file, which has no name until it is whole. */
+#ifndef STEADY_IMPORT_COPY_H
+#define STEADY_IMPORT_COPY_H
+
+#include "common/report.h"
+#include "index/index.h"
+
+/* A file and its index, which says whether it is layered. */
+struct copy_side {
+	int fd;
+	const char *path;
+	const struct steady_index *index;
+};
+
+/* Makes the file of @to, with all of its space in as few extents as can be had, and fills it. */
+enum outcome copy_title(const struct copy_side *from, struct copy_side *to);
+
+/* Gives it its name, which must be free. */
+enum outcome copy_publish(const struct copy_side *to);
+
+/* How many pieces of the disk it lies in, or 0 if the file system does not say. */
+uint64_t copy_count_extents(int fd);
+
+#endif
