@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A read beyond the stream's buffer is best effort. It locks its pages and may then wait for
+ * a place in the disk's queue, where the kernel cannot hurry it when the stream comes to need
+ * them. Among a hundred such readers, that wait outlasts a client's lead.
+ *
+ * So only a few read early at a time, and only with a lead in hand. The others wait for what
+ * their streams bring.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdatomic.h>
+#include <sys/uio.h>
+#include <unistd.h>
+
+#include "common/clock.h"
+#include "serve/appetite.h"
+
+#define EARLY_READERS_MAX 2
+#define LEAD_MIN_NS (3 * NSEC_PER_SEC / 2)
+#define LOOK_NS (50 * NSEC_PER_MSEC)
+#define QUICK_LOOK_NS (4 * NSEC_PER_MSEC)
+/* What is due and does not come in this time is not on its way. */
+#define PATIENCE_NS (750 * NSEC_PER_MSEC)
+/* So that an early read is worth its seek. */
+#define EARLY_BYTES (512 * KIB)
+
+static atomic_int early_readers;
+
+/* A file system that cannot tell is simply read. */
+bool appetite_is_met(const struct wire *wire, uint64_t end)
+{
+	char byte;
+
+	return !wire->is_reserved ||
+	       preadv2(wire->claim.fd, &(struct iovec){ &byte, 1 }, 1, end - 1, RWF_NOWAIT) >= 0 ||
+	       errno != EAGAIN;
+}
+
+/* The kernel would take a read beyond a gap for a jump, and serve it ahead of all else. */
+static bool read_early(const struct wire *wire, uint64_t start, uint64_t end)
+{
+	const struct course *course = &wire->claim.course;
+	bool has_read = false;
+	char byte;
+
+	if (course->way == WAY_KEYS || course->fps_most > 0)
+		return false;
+	if (early_readers++ < EARLY_READERS_MAX) {
+		posix_fadvise(wire->claim.fd, start, MAX(end - start, EARLY_BYTES),
+			      POSIX_FADV_WILLNEED);
+		has_read = pread(wire->claim.fd, &byte, 1, end - 1) >= 0;
+	}
+	early_readers--;
+	return has_read;
+}
+
+/* A stream with a constant rate is not told of a seek, and learns of it from the first read. */
+bool appetite_await(struct wire *wire, uint64_t start, uint64_t end)
+{
+	const struct pace *pace = &wire->pace;
+	const int64_t due_ns =
+		MAX(pace->units ? pace->origin_ns + pace->last_due_ns : 0, clock_now_ns());
+
+	while ((pace->units || wire->claim.title->index) && !appetite_is_met(wire, end)) {
+		const int64_t now_ns = clock_now_ns(), lead_ns = due_ns - now_ns;
+
+		if (lead_ns < -PATIENCE_NS ||
+		    (lead_ns >= LEAD_MIN_NS && read_early(wire, start, end)))
+			break;
+		if (!wire_sleep(wire, now_ns + MAX(MIN(lead_ns, LOOK_NS), QUICK_LOOK_NS)))
+			return false;
+	}
+	return true;
+}
