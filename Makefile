@@ -3,7 +3,7 @@
 define HELP
 make [KDIR=HEADERS]     the module and userspace; KDIR is the running kernel's by default
 make install            the same, installed; takes KDIR, DESTDIR and prefix
-make userspace          libsteady, steadyctl and steadyd alone
+make userspace          the libraries and programs alone
 make deb                Debian packages, checked with lintian
 make demo               play and record a video in a guest, with and without steady
 make test [T=NAMES]     lint and all tests, or only the named tests
@@ -13,6 +13,7 @@ make soak               an hour of streams, and hundreds of each upheaval
 make test-deb           the packages in a guest with systemd, from install to purge
 make bench [B=ARGS]     steady beside other schedulers; B=-h says how to run less
 make bench-programs     unmodified nginx, ffmpeg and fio, beside mq-deadline
+make bench-serve        steady-serve beside local players and nginx; drift
 make bench-stacks       LVM, LUKS, RAID and overlayfs, beside mq-deadline
 make bench-scale        the cost of 10,000 streams, beside that of 1,000
 make lint               style and static checks

@@ -16,11 +16,13 @@ $(O)/sanitized/%.o: %.c | $(DEVTOOLS)
 PARSERS := $(addprefix common/,disk document heap object replace report settings text units) \
 	$(addprefix lib/,cell lines pace sheet slots) $(addprefix rules/,anchor glob keys page rule) \
 	$(addprefix storage/,branch layer obstacle raid target) planner/arrivals planner/shelf \
-	ctl/ask profiler/profile recorder/packets recorder/pattern
+	ctl/ask profiler/profile recorder/packets recorder/pattern \
+	$(addprefix index/,decode fetch restore search shelf survey transport) \
+	$(addprefix serve/,range validator wish)
 
 $(O)/sanitized/parsers: $(call sanitized,selftests/fuzz/parsers.c kernel/model/*.c \
 		$(PARSERS:%=userspace/%.c))
-	clang $(SANITIZERS) -fsanitize=fuzzer -o $@ $^ -ljson-c -linih -lm
+	clang $(SANITIZERS) -fsanitize=fuzzer -o $@ $^ -ljson-c -linih -lz -lm
 
 $(O)/sanitized/properties: $(call sanitized,selftests/fuzz/properties.c selftests/fuzz/platter.c \
 		kernel/model/*.c)

@@ -2,10 +2,12 @@
 /* Each parser that we wrote, for libFuzzer. $PARSER names the one to run. */
 #include <assert.h>
 #include <err.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "common/settings.h"
 #include "common/text.h"
@@ -17,6 +19,13 @@
 #include "rules/page.h"
 #include "storage/branch.h"
 #include "storage/target.h"
+#include "common/heap.h"
+#include "index/format.h"
+#include "index/restore.h"
+#include "index/transport.h"
+#include "serve/range.h"
+#include "serve/validator.h"
+#include "serve/wish.h"
 
 /* The same bytes in three forms. */
 struct input {
@@ -178,14 +187,78 @@ static void fuzz_text(struct input *input)
 	assert(!strpbrk(shown, "\033\n\r") && !strpbrk(text_quote(input->text).text, "\033\n\r"));
 }
 
+/* The length and the checksum are put right, or nothing would get past them. */
+static void fuzz_index(struct input *input)
+{
+	const uint32_t size = input->size;
+	struct steady_index *index;
+	uint32_t checksum;
+	uint8_t *bytes;
+
+	if (size < sizeof(struct index_header) + sizeof(checksum))
+		return;
+	bytes = memcpy(heap_new(size), input->bytes, size);
+	memcpy(bytes + offsetof(struct index_header, index_bytes), &size, sizeof(size));
+	checksum = crc32(0, bytes, size - sizeof(checksum));
+	memcpy(bytes + size - sizeof(checksum), &checksum, sizeof(checksum));
+	if (steady_index_parse(bytes, size, &index))
+		return;
+
+	assert(steady_index_key_by_time(index, index->summary.duration_ns / 2) >= 0);
+	for (const struct index_fragment *fragment = index->fragments;
+	     fragment < index->fragments + index->nr_fragments && fragment->bytes < MIB;
+	     fragment++) {
+		uint8_t *stored = heap_new(fragment->bytes), *media = heap_new(fragment->bytes);
+
+		assert(steady_fragment_prefix(fragment, fragment->frames / 2) <= fragment->bytes);
+		steady_fragment_restore(index, fragment, stored, media);
+		free(stored);
+		free(media);
+	}
+	steady_index_free(index);
+}
+
+static void fuzz_transport(struct input *input)
+{
+	const struct transport transport = { open(input->path, O_RDONLY), TRANSPORT_PACKET_BYTES,
+					     0x100, input->size };
+	struct transport_spot start = { 0 }, end;
+	uint8_t data[400];
+
+	steady_transport_read(&transport, &start, data, sizeof(data), &end);
+	close(transport.fd);
+}
+
+static void fuzz_request(struct input *input)
+{
+	const struct validators validators = validators_of(&(struct stat){ .st_size = 1000 });
+	const char *key = take_line(input), *value = take_line(input);
+	const struct conditions conditions = { NULL, value, key, value, value };
+	struct wish wish = { 0 };
+	struct ranges ranges;
+	struct flaw flaw;
+
+	wish_take(&wish, key, value, &flaw);
+	conditions_judge(&conditions, &validators);
+	conditions_allow_range(&conditions, &validators);
+	if (range_parse(value, 1000, &ranges) == RANGE_SATISFIABLE)
+		for (size_t i = 0; i < ranges.count; i++)
+			assert(ranges.items[i].start < ranges.items[i].end &&
+			       ranges.items[i].end <= 1000);
+}
+
 static const struct parser {
 	const char *name;
 	void (*run)(struct input *input);
 } parsers[] = {
-	{ "rules", fuzz_rules },       { "glob", fuzz_glob },	      { "schedule", fuzz_schedule },
-	{ "arrivals", fuzz_arrivals }, { "units", fuzz_units },	      { "pattern", fuzz_pattern },
-	{ "packets", fuzz_packets },   { "profile", fuzz_profile },   { "settings", fuzz_settings },
-	{ "table", fuzz_table },       { "branches", fuzz_branches }, { "text", fuzz_text },
+	{ "rules", fuzz_rules },       { "glob", fuzz_glob },
+	{ "schedule", fuzz_schedule }, { "arrivals", fuzz_arrivals },
+	{ "units", fuzz_units },       { "pattern", fuzz_pattern },
+	{ "packets", fuzz_packets },   { "profile", fuzz_profile },
+	{ "settings", fuzz_settings }, { "table", fuzz_table },
+	{ "branches", fuzz_branches }, { "text", fuzz_text },
+	{ "index", fuzz_index },       { "transport", fuzz_transport },
+	{ "request", fuzz_request },
 };
 
 static const struct parser *choose_parser(void)

@@ -40,6 +40,13 @@ seed table 'linear\n8:1 2048' 'striped\n2 8 8:1 8 8:2 16' 'crypt\naes 00 0 8:1 3
 	'mirror\ndisk 2 8:3 1024 2 8:1 0 8:2 0 1 handle_errors'
 seed branches 'rw,lowerdir=/a\\:b:/c::/d,upperdir=/u,lowerdir+=/e' '/mnt/a=RW:/mnt/b=NC,5G'
 seed text 'caf\303\251 \033[0m \342\200\256\377'
+seed transport 'G\101\0\60\2ab\0\0\1\340\0\0\200\200\5%172sG\1\0\21%184s'
+seed request 'W/"a", "0-3e8-0"\nbytes=0-9, 5-, -3' '*\nSun, 06 Nov 1994 08:49:37 GMT' 'fps\n12.5-25' \
+	'start\n0:01:30' 'tracks\n0,2' 'buffer\n2MB'
+seed index
+. "$SELFTESTS/serve/version1.sh"
+version1_index >seeds/index/plain
+version1_layered | head -c "$VERSION1_LAYERED_INDEX_BYTES" >seeds/index/layered
 printf '# slot 1s\n1000\n2000\n' >film
 
 fuzz() {
@@ -51,6 +58,7 @@ for parser in seeds/*; do
 	parser=${parser#*/}
 	case $parser in
 	profile) check "$parser" fuzz -runs=1500 "$@" ;;
+	index) check "$parser" fuzz -runs=8000 "$@" ;;
 	*) check "$parser" fuzz -max_len=1024 "$@" ;;
 	esac
 done

@@ -33,4 +33,12 @@ for example in 1 2 3 4 5; do
 	check "the manual's example $example builds with pkg-config" \
 		cc -Wall -Wextra -Werror -o "$TMPDIR/example" "$TMPDIR/$example.c" $flags
 done
+
+awk -v directory="$TMPDIR" -f selftests/make/examples.awk docs/index.md
+# shellcheck disable=SC2046 # a list
+check "so does that of libsteady-media" cc -Wall -Wextra -Werror -o "$TMPDIR/example" "$TMPDIR/1.c" \
+	$(PKG_CONFIG_SYSROOT_DIR=$root PKG_CONFIG_LIBDIR=$root/usr/lib/pkgconfig \
+		pkg-config --cflags --libs libsteady-media)
+check_equal "steadyctl and steadyd need no library of FFmpeg's or of the server's" "" \
+	"$(objdump -p "$root/usr/bin/steadyctl" "$root/usr/bin/steadyd" | grep -E 'NEEDED.*(libav|microhttpd)')"
 finish

@@ -40,16 +40,21 @@ for command in $commands; do
 	check_equal "so has the completion" "" "$(absent "$(echo "$options" | grep -e --)" "$offered")"
 done
 check_equal "no option of the sources is left out" "" "$(absent "$(
-	find userspace -name '*.[ch]' ! -path '*/daemon/*' ! -path '*/media/*' -exec \
+	find userspace -name '*.[ch]' ! -path '*/daemon/*' ! -path '*/serve/*' ! -path '*/drift/*' -exec \
 		sed -nE 's/.*\{ "([a-z-]+)", (no|required|optional)_argument.*/--\1/p' {} +
 )" "$completed")"
-check_equal "steadyd(8) has the daemon's options" "" \
-	"$(absent "$(options_of steadyd)" "$(page steadyd.8)")"
+for program in steadyd.8 steady-serve.8 steady-drift.1; do
+	check_equal "$program has its program's options" "" \
+		"$(absent "$(options_of ${program%.*})" "$(page $program)")"
+done
 
-calls=$(sed -n 's/^[a-z].*[ *]\(steady_[a-z_]*\)(.*/\1/p' userspace/lib/steady.h)
+headers='userspace/lib/steady.h userspace/index/steady-media.h'
+# shellcheck disable=SC2086 # a list
+calls=$(sed -n 's/^[a-z].*[ *]\(steady_[a-z_]*\)(.*/\1/p' $headers)
 check_match "the header has calls" '^steady_reserve$' "$calls"
+# shellcheck disable=SC2086 # a list
 check_equal "each has a page with its prototype" "" "$(for call in $calls; do
-	prototype=$(sed -n "/^[a-z].*[ *]$call(/{:a;/;/!{N;ba};p}" userspace/lib/steady.h | tr -d ' \t\n')
+	prototype=$(sed -n "/^[a-z].*[ *]$call(/{:a;/;/!{N;ba};p}" $headers | tr -d ' \t\n')
 	page "$call.3" | tr -d ' \t\n' | grep -qF "$prototype" || echo "$call"
 done)"
 

@@ -1,0 +1,35 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh disable=SC2034 # for the tests
+# An index and a layered title as version 1 of the format stores them. Both are of one Matroska
+# file, with eight frames of a test pattern. They never change: every release must open them.
+
+VERSION1_MD5=a34e3c6a998be3e8a6649e01a812a3a0
+VERSION1_MODIFIED=@1700000000
+VERSION1_LAYERED_INDEX_BYTES=182
+
+version1_index() {
+	base64 -d <<-END
+		iVNURUFEWQoBAAAAnAAAAD4DAAAAAAAAAAAqNv6clxcIbWF0cm9za2EAAAAAAQAIBW1wZWc0AAEA
+		AegHEBABAQEAAAAAAAAfAAABsPEAAAG1qRMAAAEAAAABIAjUjQgARQCEAhQYP/EAOtAH+QH6AfoB
+		UAAHDPQDFAAHDFEAOgz6AVAAFAz0AxQACAxRAEIM+gFQAAwM+gHni0XU
+	END
+}
+
+version1_layered() {
+	base64 -d <<-END | gzip -d
+		H4sIAAAAAAACA+sMDnF1dInkYmRgYNgGxHbMDFCgZfZvznRxjtzEkqL84uxEoEjDqa3vGBlZOFhz
+		C1LTTRgYGRhfsAsIMDIyQjTIMzAwbvgIJLauFAaSQBFGBY4rvRwMrgwtTCIS9i+ARkcxW+1hZLVy
+		YGD4yGB1gf0n4y8gZAhgYOf5wswtAqTEAxmseMBCIhAhDp6cQAYnoJBxAAMPkNJv3pWlwzAKRsEo
+		GAWjYBSMglEwCkbBKBgFo2AUjAISgJTr/cWLndoaGZ2+A/GnRhanz40cTk0dsG6/UztQqLWRSSK4
+		IR3Sz2fmEvSdXXJgf0u486Trvru7g1e3iHquTAte07gQwhMLWZcN5J3x3d0D5AmFHE4PXtPE6ALh
+		ygTvBko2MZ16Ax01CKaBp0DuWba/JaorxVTr+sZmficH34YWn8SytHBHMOXS2eHQ7wBWCnLs5/0t
+		Mlah5uugLkq53shYfLQDahbjnEYGpa1zmkvzUjoaGdr6w+J9A1zdTfQ9g/31HYMDmhsZlR83t7AX
+		Rzo86NzQKLCrUWBWI1PyovkEBkNAwXJtf8smq7kbi4vPJh/oTkbYmH5iuuvidlc/Z38X1yCX9i6g
+		k5MVwGMu6ScWuS7ucAkNcgzx9PdzaZ9iYGAFQoZ6BjDAwCDvvK3UURUYPyn6S543Mize18jA0AA0
+		djODgDqQ2ibYv803T/ZXZMJOLuMY5WCHpbzhJnVHQjUENVUDz/W43MkWY1dgfDDHWEtBhW/BI3GQ
+		ltDjZ0HU5P5Ji7sbGX4xgMhakMmM5cgmi5NucvTxE9FPv6yd0r37o9gs9pIkJNNk+7eFPV+jzeOU
+		u3Qa94TFpoesFgS1rZ5ln6Q1hWPKpBXP3ZRSdaI09z5IyxJpKjizYofngfOLBSu5QVpn9k+aC6Lj
+		j5+IT1to47N4RiNTIcPinkbGLwyLjzUyvWtYPKGROZsBlBp3728JO3xAb3f/5kaG7V3AXPCxiXH+
+		h0bO3RM2NzGWI4kkg0SY3iGJnAYA7bqaLz4TAAA=
+	END
+}
