@@ -39,7 +39,7 @@ install-system:
 announce-install: install-userspace
 ifneq ($(if $(DESTDIR),,$(system_prefix)),)
 	-ldconfig
-	-systemd-sysusers steady.conf
+	-systemd-sysusers steady.conf $(notdir $(wildcard $(sysusersdir)/steady-serve.conf))
 	-udevadm control --reload
 	-systemctl daemon-reload
 endif

@@ -51,6 +51,7 @@ _steadyctl_disks() {
 _steadyctl_value() {
 	case $1:$prev:$2 in
 	*:FILE | *:PATH) _filedir ;;
+	*:DIRECTORY) _filedir -d ;;
 	*:LIST) _steadyctl_columns disks ;;
 	*:COLUMN) _steadyctl_columns streams ;;
 	*\|*) _steadyctl_offer -W "${2//|/ }" ;;

@@ -21,7 +21,7 @@ reservation ends when that descriptor is closed.
 
 The library is a thin layer over the ioctls of _/dev/steady_, and
 _<linux/steady.h>_ specifies their structures, flags and errors. It keeps no
-state, and every call is thread-safe.
+state but that of *steady_hold_device*(3), and every call is thread-safe.
 
 Structures grow at the end, so a call that takes one also takes the caller's
 *sizeof*. Zero a structure before filling it in.
@@ -42,6 +42,9 @@ Structures grow at the end, so a call that takes one also takes the caller's
 
 *steady_change_rate*(3), *steady_seek*(3), *steady_move*(3)
 	Change a stream's rate, its place in its schedule, or its file.
+
+*steady_replan*(3)
+	Give a stream another schedule, and other runs of its file.
 
 *steady_get_stream*(3), *steady_listen*(3)
 	Read counters, and hear of refusals, misses and revocations.

@@ -71,9 +71,10 @@ any of their values will do.
 
 # THE RATE AUTO
 
-*steady-probe* reads the file's headers and index with libavformat. The rate is
+A file that *steadyctl-index*(1) has indexed gets its own schedule. Of any other,
+*steady-probe* reads the headers and seek table with libavformat. The rate is
 1.1 times that of the busiest 4 seconds, and at most 4 times the mean. Without
-an index it is 1.5 times the mean. The probe never runs as root, can open
+a table it is 1.5 times the mean. The probe never runs as root, can open
 nothing, and has 10 seconds and 1 GiB of address space.
 
 # MERGERFS

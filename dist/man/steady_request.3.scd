@@ -37,6 +37,11 @@ _priority_
 	From -100 to 100. A disk that has become too slow revokes the lowest first,
 	and among equals the youngest.
 
+_runs_, _nr_runs_
+	The address and length of an array of *struct steady_run*: the only parts of
+	the file that will be read, in order and in multiples of 4096 bytes. The rate
+	or schedule counts only their bytes, and each gap is charged as a seek.
+
 Both calls fill in _request->verdict_, on success and on a refusal:
 
 _refusal_

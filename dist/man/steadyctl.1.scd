@@ -60,6 +60,12 @@ which root and the group *steady* have.
 *steadyctl-plan*(1)
 	Say how many streams fit on a disk.
 
+*steadyctl-index*(1)
+	Record the frames of a media file, and so its schedule.
+
+*steadyctl-import*(1), *steadyctl-export*(1)
+	Copy a media file into contiguous space, or back out of a layered title.
+
 # OPTIONS
 
 *-h*, *--help*
