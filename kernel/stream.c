@@ -151,6 +151,20 @@ void steady_stream_publish(struct steady_stream *stream)
 		xa_store(&all_streams, leg->id, leg, GFP_KERNEL);
 }
 
+/* The stream may still be described, and its last reference may go where nothing can sleep. */
+static void steady_stream_drop_runs(struct steady_stream *stream)
+{
+	struct steady_sieve sieve = stream->sieve;
+	struct steady_stream *leg;
+
+	steady_for_each_leg(leg, stream) {
+		spin_lock_irq(&leg->disk->lock);
+		leg->sieve = (struct steady_sieve) { };
+		spin_unlock_irq(&leg->disk->lock);
+	}
+	steady_runs_free(&sieve);
+}
+
 void steady_stream_close(struct steady_stream *stream)
 {
 	struct steady_stream *leg;
@@ -173,6 +187,7 @@ void steady_stream_close(struct steady_stream *stream)
 		fput(leg->file);
 	}
 
+	steady_stream_drop_runs(stream);
 	steady_for_each_leg(leg, stream)
 		steady_account_close(leg->account);
 	steady_stream_put(stream);
@@ -182,7 +197,6 @@ static void steady_stream_free(struct kref *ref)
 {
 	struct steady_stream *leg = container_of(ref, struct steady_stream, ref), *next;
 
-	steady_runs_free(&leg->sieve);
 	for (; leg; leg = next) {
 		next = leg->next_leg;
 		steady_origin_put(&leg->origin);
