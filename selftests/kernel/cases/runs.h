@@ -140,6 +140,8 @@ TEST_F(runs, a_stream_that_is_lowered_and_raised_plays_on_from_its_buffer)
 	EXPECT_EQ(0, play_head(self->film, 0, STRIDE));
 
 	ASSERT_EQ(0, try_replan(stream, heads_plan(&low)));
+	/* The feeder lets go of the gaps. */
+	sleep_ms(20);
 	info = stream_info(stream);
 	EXPECT_EQ(128 * KIB, info.mean_rate);
 	EXPECT_RANGE(128 * KIB, 512 * KIB, info.ahead_bytes);
