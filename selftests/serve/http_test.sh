@@ -28,7 +28,7 @@ make_clip root/a.mp4 10
 touch -d '2020-02-03 04:05:06 UTC' root/a.mp4
 must steadyctl import --layers root/a.mp4 root >/dev/null
 size=$(stat -c %s root/a.mp4)
-start_server --linger 1s
+start_server --linger 3s
 
 for title in a.mp4 a.mp4.steady; do
 	check_equal "GET gives the bytes of $title" "200 video/mp4 $size $(md5sum <root/a.mp4)" \

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # test: host
-# shellcheck disable=SC2317,SC2119 # functions are called by name, and with no options
+# shellcheck disable=SC2317 # functions are called by name
 # What players get from steady-serve, frame by frame.
 . "$SELFTESTS/serve/lib.sh"
 
@@ -29,7 +29,7 @@ frames root/a.mp4 >source
 for title in a.mp4 a.mkv; do
 	must steadyctl import --layers root/$title root >/dev/null
 done
-start_server
+start_server --linger 4s
 
 for target in a.mp4 a.mkv a.ts a.mp4.steady 'a.mp4?start=0' 'a.ts?format=mp4' 'a.ts?format=MKV' \
 	'a.mkv?format=mp4' 'a.mp4?format=ts' 'a.mkv.steady?fps=25' 'a.mp4?fps=10-30'; do
@@ -38,7 +38,7 @@ done
 for target in 'a.ts?format=mp4' 'a.mp4.steady?fps=2'; do
 	check_equal "$target has all of its sound" "$(sound root/a.mkv)" "$(sound "$URL/$target")"
 done
-check_match "FFmpeg's seeks are one playback" '"requests":[2-9]' "$(status '.playbacks[] | select(.title == "a.mp4")')"
+check_logged "FFmpeg's seeks are one playback" ' a.mp4 to .* and [2-9] requests'
 
 for title in a.mp4 a.ts a.mkv.steady; do
 	check_match "$title starts at the key frame before, and stops" "^$(seq 100 173 | xargs)( [0-9]+){0,4}\$" \
