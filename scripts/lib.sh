@@ -26,7 +26,7 @@ packages_for() {
 
 # Prints the path of the program $1: built, installed, or else unpacked by `scripts/fetch programs`.
 find_program() {
-	PATH=$O/libexec/steady:$PATH command -v "$1" && return
+	PATH=$O/bin:$O/libexec/steady:$PATH command -v "$1" && return
 	unpacked=$("$top/scripts/fetch" programs) || return
 	PATH=$unpacked/usr/bin:$unpacked/usr/sbin:$unpacked/bin:$unpacked/sbin command -v "$1"
 }

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# test: kernel=6.12 timeout=600 program=curl program=steady-probe title=clip.mp4 title=clip.mp4.steady
+# test: kernel=6.12 timeout=600 program=curl program=steady-probe program=steady-serve title=clip.mp4 title=clip.mp4.steady
 # shellcheck disable=SC2317 # functions are called by name
 # The server's reservations, on the guest's clock.
 . "$SELFTESTS/follow/lib.sh"
