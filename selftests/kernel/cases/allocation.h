@@ -166,6 +166,8 @@ TEST_F_TIMEOUT(allocation, a_new_plan_fails_cleanly, 200)
 	struct attempt attempt = { self->disk, .stream = reserve_request(
 						       schedule_request(self->film, &schedule)) };
 
+	/* So that a call which succeeds leaves it as it was, too. */
+	ASSERT_EQ(0, replan_once(&attempt));
 	EXPECT_LT(5, fail_each(_metadata, replan_once, attempt));
 }
 
