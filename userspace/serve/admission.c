@@ -139,7 +139,7 @@ static uint64_t yielding_rate(struct playbacks *others, dev_t device)
 	uint64_t rate = 0;
 
 	TAILQ_FOREACH(playback, others, link)
-	rate += may_yield(playback, device) ? playback->rate : 0;
+		rate += may_yield(playback, device) ? playback->rate : 0;
 	return rate;
 }
 
@@ -153,8 +153,7 @@ static struct denial make_room(struct playbacks *others, struct playback **group
 
 	calm_from_ns = clock_now_ns() + CALM_NS;
 	for (unsigned int level = 0; level < COURSE_LEVELS - 1; level++) {
-		TAILQ_FOREACH(playback, others, link)
-		{
+		TAILQ_FOREACH(playback, others, link) {
 			if (!may_yield(playback, device) || playback->bearing.level != level ||
 			    !lower(playback))
 				continue;
@@ -185,8 +184,7 @@ static bool ease(struct playbacks *all)
 	struct playback *playback, *highest = NULL;
 	struct steady_reserve room = { 0 };
 
-	TAILQ_FOREACH(playback, all, link)
-	{
+	TAILQ_FOREACH(playback, all, link) {
 		if (playback->stream >= 0 && playback->title->status.st_dev == crowded_device)
 			room.rate += playback->rate / HEADROOM_DIVISOR + 1;
 		if (may_yield(playback, crowded_device) &&
@@ -213,9 +211,9 @@ static unsigned int first_level(struct playbacks *others, const struct playback 
 	const struct playback *playback;
 
 	TAILQ_FOREACH(playback, others, link)
-	if (playback->stream >= 0 && course_lowest_level(&playback->course) &&
-	    playback->title->status.st_dev == newcomer->title->status.st_dev)
-		level = MIN(level, playback->bearing.level);
+		if (playback->stream >= 0 && course_lowest_level(&playback->course) &&
+		    playback->title->status.st_dev == newcomer->title->status.st_dev)
+			level = MIN(level, playback->bearing.level);
 	return level == COURSE_LEVELS ? 0 : MIN(level, course_lowest_level(&newcomer->course));
 }
 
@@ -228,8 +226,7 @@ static bool starts_are_slow(struct playbacks *others, dev_t device)
 	const struct playback *playback;
 	unsigned int slow = 0;
 
-	TAILQ_FOREACH(playback, others, link)
-	{
+	TAILQ_FOREACH(playback, others, link) {
 		const int64_t age_ns = clock_now_ns() - playback->began_ns;
 
 		slow += playback->stream >= 0 && playback->title->status.st_dev == device &&
@@ -307,8 +304,7 @@ void admission_tend(struct playbacks *all)
 	unsigned int raises = 0;
 	uint64_t lacking;
 
-	TAILQ_FOREACH(playback, all, link)
-	{
+	TAILQ_FOREACH(playback, all, link) {
 		playback_watch(playback);
 		if (playback->stream < 0 && playback->may_retry && !tried) {
 			reserve(&playback, 1, course_lowest_level(&playback->course), &lacking);
@@ -321,8 +317,7 @@ void admission_tend(struct playbacks *all)
 
 	for (unsigned int level = COURSE_LEVELS - 1;
 	     level && !tried && clock_now_ns() >= calm_from_ns; level--) {
-		TAILQ_FOREACH(playback, all, link)
-		{
+		TAILQ_FOREACH(playback, all, link) {
 			if (playback->stream < 0 || !playback->owner ||
 			    playback->bearing.level != level)
 				continue;

@@ -46,8 +46,7 @@ static struct playback *find(const struct client *client, const struct claim *cl
 {
 	struct playback *playback, *busy = NULL;
 
-	TAILQ_FOREACH(playback, &playbacks, link)
-	{
+	TAILQ_FOREACH(playback, &playbacks, link) {
 		if (!suits(playback, claim) || !is_of_client(playback, client))
 			continue;
 		if (is_idle(playback))
@@ -218,6 +217,6 @@ void register_describe(struct json_object *array, bool names_clients)
 
 	pthread_mutex_lock(&lock);
 	TAILQ_FOREACH(playback, &playbacks, link)
-	playback_describe(playback, array_append_object(array), names_clients);
+		playback_describe(playback, array_append_object(array), names_clients);
 	pthread_mutex_unlock(&lock);
 }
