@@ -79,6 +79,17 @@ static s64 steady_slice_ns(const struct steady_disk *disk)
 	return steady_share_ns(&disk->terms, STEADY_ROUND_NS);
 }
 
+/*
+ * Slack that best effort has used does not count against its share of later cycles. A sweep
+ * that is catching up has none, and on a slow disk one request can take several slices.
+ */
+static s64 steady_debt_max_ns(const struct steady_disk *disk)
+{
+	if (disk->health.catching_up && disk->cycle.left_ns)
+		return steady_owed_max_ns(disk);
+	return steady_slice_ns(disk);
+}
+
 void steady_dispatch_update(struct steady_disk *disk, u64 now)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
@@ -120,8 +131,8 @@ void steady_dispatch_charge(struct steady_disk *disk, struct request *rq, u64 ti
 		dispatch->expect_until_ns = now + EXPECT_NS;
 
 	if (steady_lane_is_best_effort(lane)) {
-		/* Slack that it used does not count against its share of later cycles. */
-		dispatch->owed_ns = max_t(s64, dispatch->owed_ns - time_ns, -steady_slice_ns(disk));
+		dispatch->owed_ns = max_t(s64, dispatch->owed_ns - time_ns,
+					  min(dispatch->owed_ns, -steady_debt_max_ns(disk)));
 		disk->cycle.best_effort_ns += time_ns;
 	} else {
 		disk->cycle.stream_ns += time_ns;
@@ -148,10 +159,10 @@ struct steady_offer {
 	enum steady_lane best_effort;
 };
 
-static enum steady_lane steady_starved_lane(const struct steady_dispatch *dispatch,
+static enum steady_lane steady_starved_lane(struct steady_disk *disk,
 					    const struct steady_offer *offer, u64 now)
 {
-	const u64 *served = dispatch->served_ns;
+	const u64 *served = disk->dispatch.served_ns;
 
 	if (offer->first && now - served[STEADY_LANE_FIRST] > STARVED_NS)
 		return STEADY_LANE_FIRST;
@@ -159,7 +170,8 @@ static enum steady_lane steady_starved_lane(const struct steady_dispatch *dispat
 		return STEADY_LANE_PROMPT;
 	if (offer->extra && now - served[STEADY_LANE_EXTRA] > STARVED_NS)
 		return STEADY_LANE_EXTRA;
-	if (now - served[STEADY_LANE_LIGHT] > STARVED_NS)
+	if (now - served[STEADY_LANE_LIGHT] > STARVED_NS &&
+	    (!disk->health.catching_up || steady_best_effort_overdue(&disk->best_effort)))
 		return offer->best_effort;
 	return STEADY_LANE_NONE;
 }
@@ -271,7 +283,7 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 					   const struct steady_offer *offer, u64 now)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
-	enum steady_lane lane = steady_starved_lane(dispatch, offer, now);
+	enum steady_lane lane = steady_starved_lane(disk, offer, now);
 	bool filling, spare;
 
 	if (lane)

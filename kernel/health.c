@@ -113,6 +113,15 @@ void steady_health_tick(struct steady_disk *disk, u64 now)
 		health->misses_seen = disk->cycle.misses;
 }
 
+/* A turn comes about a cycle before it is due. A slow disk has no other slack to absorb chance. */
+static bool steady_lacks_reserve(const struct steady_stream *stream)
+{
+	const struct steady_disk *disk = stream->disk;
+
+	return disk->health.slowness > STEADY_AS_PROFILED && stream->deadline.turns &&
+	       stream->deadline.slack_last_ns < (s64)(disk->terms.cycle_ns / 2);
+}
+
 void steady_health_end_cycle(struct steady_disk *disk, u64 now)
 {
 	const struct steady_cycle *cycle = &disk->cycle;
@@ -123,8 +132,10 @@ void steady_health_end_cycle(struct steady_disk *disk, u64 now)
 	if (!health->catching_up)
 		return;
 
-	list_for_each_entry(stream, &disk->streams, node)
-		low |= steady_stream_reads_ahead(stream) && steady_window_catch_up(stream, now);
+	list_for_each_entry(stream, &disk->streams, node) {
+		if (steady_stream_reads_ahead(stream))
+			low |= steady_window_catch_up(stream, now) || steady_lacks_reserve(stream);
+	}
 
 	/* A whole cycle was on time, and no buffer had a use for more than is reserved. */
 	if (health->catching_up-- < CATCH_UP_CYCLES && !low && !cycle->left_ns &&

@@ -13,6 +13,7 @@
  * @slowness: what the disk's curve is now made for; written under the mutex too
  * @overdrawn: the streams do not fit under that curve; likewise
  * @catching_up: the most cycles for which streams still have best effort's time
+ * @is_shedding: it has shed streams, and not caught up since; written under the mutex too
  * @misses_seen: the disk's, when it was last asked whether it is late
  * @silences: how often it has fallen silent under streams
  * @sheds: streams that were revoked for its slowness
@@ -23,6 +24,7 @@ struct steady_health {
 	u32 slowness;
 	bool overdrawn;
 	unsigned int catching_up;
+	bool is_shedding;
 	u64 misses_seen;
 	u64 silences;
 	u64 sheds;

@@ -11,6 +11,7 @@
  *   3. streams: the lowest priority first, and of those the youngest
  *
  * Streams go only once the sweep is really late, since many use less than they reserve.
+ * By then the others' buffers are low, so a few more go than would merely fit.
  */
 #include "admit.h"
 #include "roster.h"
@@ -18,6 +19,9 @@
 #include "shed.h"
 #include "stream.h"
 #include "trace.h"
+
+/* Long periods make cycles uneven, and their buffers take longer to fill again. */
+#define COMBINED_ROOM_DIVISOR	20
 
 static u32 steady_shed_share(const struct steady_disk *disk)
 {
@@ -45,11 +49,32 @@ void steady_shed_rank(struct steady_stream *stream)
 	list_add(&stream->node, &other->node);
 }
 
+/* What shedding leaves free of a cycle. Those that stay need it to make their reserves good. */
+static u32 steady_shed_room_percent(const struct steady_books *books)
+{
+	u32 percent = books->terms.share_percent;
+
+	if (steady_longest_shift(books->load.periods))
+		percent += (100 - percent) / COMBINED_ROOM_DIVISOR;
+	return percent;
+}
+
+/* The gauge may take a few steps to the truth, and after each that room must be there. */
+static bool steady_shed_is_due(const struct steady_disk *disk)
+{
+	const struct steady_health *health = &disk->health;
+
+	return health->slowness > STEADY_AS_PROFILED &&
+	       (health->is_shedding ||
+		!steady_books_leave_share(&disk->books, steady_shed_share(disk)));
+}
+
 static void steady_shed_streams(struct steady_disk *disk)
 {
+	struct steady_books *books = &disk->books;
 	u64 count = 0;
 
-	for (; !steady_books_leave_share(&disk->books, steady_shed_share(disk)); count++)
+	for (; !steady_books_leave_share(books, steady_shed_room_percent(books)); count++)
 		steady_revoke(list_last_entry(&disk->streams, struct steady_stream, node),
 			      STEADY_REVOKED_SHED);
 	if (!count)
@@ -57,6 +82,7 @@ static void steady_shed_streams(struct steady_disk *disk)
 
 	spin_lock_irq(&disk->lock);
 	disk->health.sheds += count;
+	disk->health.is_shedding = true;
 	steady_health_catch_up(&disk->health);
 	spin_unlock_irq(&disk->lock);
 	pr_warn_ratelimited("steady: %s: IO takes %u%% of its profiled time; shed %llu streams, kept %u\n",
@@ -97,11 +123,12 @@ static void steady_shed_review(struct steady_disk *disk)
 	slowness = steady_gauge_read(&health->gauge, now);
 	late = steady_health_is_late(disk, now);
 	health->misses_seen = disk->cycle.misses;
+	health->is_shedding = health->is_shedding && health->catching_up;
 	spin_unlock_irq(&disk->lock);
 
 	if (slowness != health->slowness)
 		steady_shed_set_slowness(disk, slowness);
-	if (late && health->overdrawn)
+	if (late && steady_shed_is_due(disk))
 		steady_shed_streams(disk);
 
 	/* There is no tick without streams. */

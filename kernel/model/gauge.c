@@ -80,9 +80,13 @@ static void conclude(struct steady_gauge *gauge)
 static void weigh(struct steady_gauge *gauge, __u64 now_ns)
 {
 	struct steady_reading *batch = &gauge->batch, *mean = &gauge->mean;
+	bool has_changed = differs(percent(*batch), percent(*mean), SUDDEN);
 
-	if (differs(percent(*batch), percent(*mean), SUDDEN))
+	/* The batch in which the disk changed has some of its old speed, so the next replaces it. */
+	if (has_changed || gauge->straddles) {
+		gauge->straddles = has_changed && mean->predicted_ns;
 		*mean = (struct steady_reading){ 0 };
+	}
 	mean->measured_ns = faded(mean->measured_ns) + batch->measured_ns;
 	mean->predicted_ns = faded(mean->predicted_ns) + batch->predicted_ns;
 	conclude(gauge);

@@ -18,6 +18,7 @@ struct steady_reading {
  * struct steady_gauge - how much slower than its profile a disk is
  * @batch: the requests since the last were weighed
  * @requests: how many those are
+ * @straddles: the mean is of the one batch in which the disk changed
  * @mean: earlier batches, fading, back to the last sudden change
  * @weighed_ns: when the last of them ended
  * @silences: how many have come in a row
@@ -28,6 +29,7 @@ struct steady_reading {
 struct steady_gauge {
 	struct steady_reading batch;
 	__u32 requests;
+	bool straddles;
 	struct steady_reading mean;
 	__u64 weighed_ns;
 	__u32 silences;

@@ -77,6 +77,16 @@ TEST_F(gauge, half_speed_shows_within_a_second_and_so_does_mending)
 	EXPECT_EQ(100, self->gauge.slowness);
 }
 
+TEST_F(gauge, the_batch_in_which_the_disk_changed_is_soon_forgotten)
+{
+	for (int ms = 5000; ms < 5400; ms += 20) {
+		steady_gauge_init(&self->gauge);
+		work(self, ms, 100);
+		work(self, 1200, 200);
+		EXPECT_LT(185, self->gauge.slowness);
+	}
+}
+
 TEST_F(gauge, a_small_loss_counts_once_it_lasts)
 {
 	work(self, 5000, 100);

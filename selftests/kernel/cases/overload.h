@@ -84,9 +84,8 @@ TEST_F_TIMEOUT(overload, at_half_speed_the_oldest_streams_stay_whole_until_the_d
 	other_us = get(disk, "best_effort_time_us");
 	later = watch_kept(_metadata, self);
 	kept = later.streams;
-	/* With long periods, some of those that are kept can still be late; see docs/failing.md. */
-	EXPECT_GE(variant->fixed ? 0 : kept / 2, later.misses);
-	EXPECT_GE(variant->fixed ? 0 : kept / 2, later.stalls);
+	EXPECT_EQ(0, later.misses);
+	EXPECT_EQ(0, later.stalls);
 	EXPECT_LE(4 * admitted, 10 * kept);
 	EXPECT_EQ(admitted - kept, get(disk, "sheds"));
 	EXPECT_LT(9 * self->cycle_ms * 1000 / 40, get(disk, "best_effort_time_us") - other_us);
