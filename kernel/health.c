@@ -22,6 +22,9 @@
 /* A sweep is late when it is this part of a cycle behind its pace. */
 #define LATE_DIVISOR		8
 
+/* The room that a shedding has made is not given away while the gauge may still move. */
+#define AFTER_SHED_NS		(10ULL * NSEC_PER_SEC)
+
 /* A program could shape smaller requests so that any disk looks slow. */
 #define EVIDENCE_BYTES		SZ_64K
 
@@ -147,10 +150,13 @@ void steady_health_end_cycle(struct steady_disk *disk, u64 now)
 bool steady_health_is_behind(const struct steady_disk *disk, u64 now)
 {
 	const struct steady_flight *flight = &disk->flight;
+	const struct steady_health *health = &disk->health;
+	bool has_shed = health->sheds && health->slowness > STEADY_AS_PROFILED &&
+			now < health->shed_ns + AFTER_SHED_NS;
 
 	lockdep_assert_held(&disk->lock);
 
 	if (flight->count && now - flight->completed_ns > 2 * flight->cost_ns + SILENCE_MAX_NS)
 		return true;
-	return steady_disk_has_streams(disk) && (disk->health.catching_up || disk->health.overdrawn);
+	return steady_disk_has_streams(disk) && (health->catching_up || health->overdrawn || has_shed);
 }

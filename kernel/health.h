@@ -17,6 +17,7 @@
  * @misses_seen: the disk's, when it was last asked whether it is late
  * @silences: how often it has fallen silent under streams
  * @sheds: streams that were revoked for its slowness
+ * @shed_ns: when the last of them was
  * @review: acts on all this; see shed.c
  */
 struct steady_health {
@@ -28,6 +29,7 @@ struct steady_health {
 	u64 misses_seen;
 	u64 silences;
 	u64 sheds;
+	u64 shed_ns;
 	struct delayed_work review;
 };
 

@@ -82,6 +82,7 @@ static void steady_shed_streams(struct steady_disk *disk)
 
 	spin_lock_irq(&disk->lock);
 	disk->health.sheds += count;
+	disk->health.shed_ns = ktime_get_ns();
 	disk->health.is_shedding = true;
 	steady_health_catch_up(&disk->health);
 	spin_unlock_irq(&disk->lock);

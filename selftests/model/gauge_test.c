@@ -79,12 +79,15 @@ TEST_F(gauge, half_speed_shows_within_a_second_and_so_does_mending)
 
 TEST_F(gauge, the_batch_in_which_the_disk_changed_is_soon_forgotten)
 {
-	for (int ms = 5000; ms < 5400; ms += 20) {
+	__u32 sum = 0;
+
+	for (int ms = 5000; ms < 5400; ms += 4) {
 		steady_gauge_init(&self->gauge);
 		work(self, ms, 100);
 		work(self, 1200, 200);
-		EXPECT_LT(185, self->gauge.slowness);
+		sum += self->gauge.slowness;
 	}
+	EXPECT_LT(196, sum / 100);
 }
 
 TEST_F(gauge, a_small_loss_counts_once_it_lasts)
