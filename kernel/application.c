@@ -41,6 +41,8 @@ static int steady_application_check(const struct steady_reserve *call)
 		return -EINVAL;
 	if (call->runs && (call->flags & STEADY_RESERVE_TIED))
 		return -EINVAL;
+	if ((call->flags & STEADY_RESERVE_BURSTS) && !steady_has_schedule(call))
+		return -EINVAL;
 	if (!steady_has_schedule(call))
 		return steady_check_rates(call->rate, call->mean_rate, statistical);
 	if (call->rate || call->mean_rate || statistical)
@@ -119,8 +121,11 @@ static int steady_application_study(struct steady_application *application,
 	application->stream = stream;
 	if (!steady_has_schedule(call))
 		return 0;
-	return steady_slots_load(&stream->track.schedule, steady_slots_of(call)) ?:
-	       steady_disk_provide_timetable(stream->disk);
+
+	err = steady_slots_load(&stream->track.schedule, steady_slots_of(call));
+	if (!err && target->bursts)
+		steady_schedule_make_bursts(&stream->track.schedule, &stream->sieve);
+	return err ?: steady_disk_provide_timetable(stream->disk);
 }
 
 static int steady_application_open(struct steady_application *application, bool query)

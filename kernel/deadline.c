@@ -52,7 +52,7 @@ static bool steady_deadline_is_dry(const struct steady_stream *stream)
 {
 	u64 ready = steady_window_ready(stream);
 
-	return ready < stream->reader.size && ready < stream->position + STEADY_BUFFER_EDGE;
+	return ready < stream->reader.size && ready < stream->position + steady_window_edge(stream);
 }
 
 static u64 steady_deadline_ns(const struct steady_stream *stream)

@@ -70,13 +70,16 @@ static void steady_plan_set_bytes(struct steady_stream *stream, u64 bytes)
 	u64 time = min_t(u64, disk->estimate.access_ns[0], usual);
 	struct steady_plan *plan = &stream->plan;
 
-	if (stream->demand.scheduled)
+	/* The cost of a burst has its seek in it, and a turn without one takes no time. */
+	if (stream->demand.bursts)
+		time = steady_booking_cost_ns(&stream->track.booking, bytes);
+	else if (stream->demand.scheduled)
 		time += steady_booking_cost_ns(&stream->track.booking, bytes);
 	else
 		time += steady_scale(usual - time, bytes, steady_plan_full_bytes(stream));
 
 	plan->bytes = bytes;
-	plan->time_ns = time + disk->budget.seek_ns;
+	plan->time_ns = time + (stream->demand.bursts ? 0 : disk->budget.seek_ns);
 	plan->peak_ns = steady_scale(cost->turn_peak_ns, max(time, usual), usual);
 }
 
@@ -102,7 +105,7 @@ static u64 steady_plan_lack(const struct steady_stream *stream, u64 horizon_ns, 
 {
 	u64 lasts_ns = steady_excess(stream->disk->cycle.end_ns, now) +
 		       steady_stream_period_ns(stream) + stream->demand.lag_ns + horizon_ns;
-	u64 end = steady_track_offset(stream, lasts_ns) + STEADY_BUFFER_EDGE;
+	u64 end = steady_track_offset(stream, lasts_ns) + steady_window_edge(stream);
 
 	return steady_excess(min(end, stream->reader.size), stream->window.fed);
 }

@@ -109,12 +109,15 @@ int steady_replan(struct steady_stream *stream, struct steady_replan *call)
 	struct steady_schedule schedule = { };
 	int err;
 
+	target.bursts = stream->demand.bursts;
 	err = steady_slots_check(slots) ?:
 	      steady_runs_load(&target.sieve, call->runs, call->nr_runs) ?:
 	      steady_slots_load(&schedule, slots) ?:
 	      steady_target_check(&target, &call->verdict) ?:
 	      steady_target_study(&target, &call->verdict);
 	if (!err) {
+		if (target.bursts)
+			steady_schedule_make_bursts(&schedule, &target.sieve);
 		steady_admission_enter();
 		err = steady_replan_decide(stream, &schedule, &target, &call->verdict);
 		steady_admission_leave();

@@ -56,6 +56,7 @@ static void steady_take_cost(struct steady_stream *stream, u64 old_cycle_ns, u64
 	stream->demand.lag_ns = member->demand.lag_ns;
 	stream->plan.wait = member->wait;
 	stream->track.booking.mib_ns = member->booking.mib_ns;
+	stream->track.booking.access_ns = member->booking.access_ns;
 	stream->meter.depth = max(stream->meter.depth, member->cost.memory);
 	if (!stream->admitted)
 		return;

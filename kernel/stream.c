@@ -43,6 +43,7 @@ static void steady_stream_ask(struct steady_stream *stream, const struct steady_
 		.mean_rate = call->mean_rate,
 		.statistical = call->flags & STEADY_RESERVE_STATISTICAL,
 		.scheduled = call->schedule,
+		.bursts = target->bursts,
 	};
 	member->demand = stream->demand;
 	if (stream->demand.scheduled) {

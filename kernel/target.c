@@ -69,6 +69,7 @@ int steady_target_open(struct steady_target *target, int fd, u32 flags, u64 offs
 		.device = inode->i_sb->s_dev,
 		.writes = (file->f_mode & FMODE_WRITE) && !(flags & STEADY_RESERVE_READ),
 		.direct = file->f_flags & O_DIRECT,
+		.bursts = flags & STEADY_RESERVE_BURSTS,
 	};
 	target->position = flags & STEADY_RESERVE_OFFSET ? offset : steady_target_guess(target);
 	return 0;
@@ -151,7 +152,8 @@ static int steady_target_sift(const struct steady_target *target, struct steady_
 {
 	struct steady_fragment *pieces;
 
-	if (!target->sieve.count)
+	/* Bursts pay for their gaps by their schedule. */
+	if (!target->sieve.count || target->bursts)
 		return 0;
 
 	pieces = kvmalloc_array(extents->count + target->sieve.count, sizeof(*pieces),

@@ -26,6 +26,7 @@ struct steady_site {
  * @device: likewise
  * @writes: the direction that its open mode and the flags give
  * @direct: it is open with O_DIRECT
+ * @bursts: its stream reads in bursts
  * @position: where the program will start
  * @sieve: the runs that it will read; freed with the target
  * @stack: under its file system; holds a reference
@@ -40,6 +41,7 @@ struct steady_target {
 	dev_t device;
 	bool writes;
 	bool direct;
+	bool bursts;
 	u64 position;
 	struct steady_sieve sieve;
 	struct steady_stack *stack;

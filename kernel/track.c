@@ -33,21 +33,29 @@ bool steady_track_leads(const struct steady_stream *stream)
 /* While a schedule has no bytes, a reader that stands still is on time. */
 static u64 steady_track_time_ns(const struct steady_track *track, u64 position, u64 now)
 {
+	u64 held_ns = track->schedule.bursts ? STEADY_BURST_HELD_NS : 0;
+
 	return clamp_t(s64, now - track->booking.origin_ns,
 		       steady_schedule_time_ns(&track->schedule, position),
-		       steady_schedule_time_ns(&track->schedule, position + 1));
+		       steady_schedule_time_ns(&track->schedule, position + 1) + held_ns);
 }
 
 u64 steady_track_offset(const struct steady_stream *stream, u64 time_ns)
 {
 	const struct steady_track *track = &stream->track;
+	u64 until_ns = track->reader_ns + time_ns, offset;
 
 	/* From far beyond its end, a schedule no longer tells the time. */
 	if (track->reader_ns > (u64)track->schedule.seconds * NSEC_PER_SEC)
 		return stream->position +
 		       steady_scale(track->schedule.mean_rate, time_ns, NSEC_PER_SEC);
-	return max(steady_schedule_offset(&track->schedule, track->reader_ns + time_ns),
-		   stream->position);
+	if (!stream->demand.bursts)
+		return max(steady_schedule_offset(&track->schedule, until_ns), stream->position);
+
+	/* A burst is wanted whole as soon as any of it is. */
+	until_ns = DIV_ROUND_UP_ULL(until_ns, NSEC_PER_SEC) * NSEC_PER_SEC;
+	offset = steady_schedule_offset(&track->schedule, until_ns);
+	return max(round_up(offset, PAGE_SIZE), stream->position);
 }
 
 u64 steady_track_lasts_ns(const struct steady_stream *stream, u64 position, u64 time_ns, u64 end)

@@ -46,6 +46,11 @@ u64 steady_window_appetite(const struct steady_stream *stream, u64 time_ns)
 	return steady_scale(steady_charged_rate(&stream->demand), time_ns, NSEC_PER_SEC);
 }
 
+u64 steady_window_edge(const struct steady_stream *stream)
+{
+	return stream->demand.bursts && stream->track.booking.booked ? 0 : STEADY_BUFFER_EDGE;
+}
+
 u64 steady_window_bytes(const struct steady_stream *stream)
 {
 	const struct steady_disk *disk = stream->disk;
@@ -54,7 +59,7 @@ u64 steady_window_bytes(const struct steady_stream *stream)
 	if (!stream->track.booking.booked)
 		return stream->cost.memory - STEADY_BUFFER_EDGE;
 	return steady_window_appetite(stream, span_ns + disk->budget.read_ahead_ns +
-					      stream->demand.lag_ns) + STEADY_BUFFER_EDGE;
+					      stream->demand.lag_ns) + steady_window_edge(stream);
 }
 
 u64 steady_window_first_bytes(const struct steady_stream *stream)
@@ -92,7 +97,7 @@ void steady_window_top_up(struct steady_stream *stream, u64 now)
 	steady_deadline_restart(stream, true, now);
 	stream->window.starved = false;
 	stream->window.urgent_end = stream->position + steady_window_appetite(stream, urgent_ns);
-	turn->extra_bytes = min(steady_window_appetite(stream, lasts_ns) + STEADY_BUFFER_EDGE,
+	turn->extra_bytes = min(steady_window_appetite(stream, lasts_ns) + steady_window_edge(stream),
 				steady_window_bytes(stream));
 	turn->pressed = true;
 	turn->progress_ns = now;

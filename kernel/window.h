@@ -76,6 +76,9 @@ void steady_window_resize(struct steady_stream *stream, u64 now);
 /* What is reserved for the reader to take in @time_ns. */
 u64 steady_window_appetite(const struct steady_stream *stream, u64 time_ns);
 
+/* What is read beyond the reader's need. After a burst, that would cost a seek of its own. */
+u64 steady_window_edge(const struct steady_stream *stream);
+
 /* How far beyond the reader the buffer may reach. */
 u64 steady_window_bytes(const struct steady_stream *stream);
 

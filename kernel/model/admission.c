@@ -41,6 +41,7 @@ void steady_load_add(struct steady_load *load, const struct steady_cost *cost)
 	load->pins += cost->pins_cycle;
 	load->periods[cost->shift]++;
 	load->scheduled[cost->shift] += cost->scheduled;
+	load->turns += cost->turns;
 	load->time_ns += cost->time_ns;
 	load->prompt_ns += cost->prompt_ns;
 	load->doubt_ns += cost->doubt_ns;
@@ -59,6 +60,7 @@ void steady_load_remove(struct steady_load *load, const struct steady_cost *cost
 	load->pins -= cost->pins_cycle;
 	load->periods[cost->shift]--;
 	load->scheduled[cost->shift] -= cost->scheduled;
+	load->turns -= cost->turns;
 	load->time_ns -= cost->time_ns;
 	load->prompt_ns -= cost->prompt_ns;
 	load->doubt_ns -= cost->doubt_ns;
@@ -105,16 +107,6 @@ unsigned int steady_longest_shift(const __u32 *periods)
 	return shift;
 }
 
-/* The turns in STEADY_PERIOD_MAX cycles. */
-static __u64 turns(const struct steady_load *load)
-{
-	__u64 sum = 0;
-
-	for (unsigned int shift = 0; shift < STEADY_PERIODS; shift++)
-		sum += (__u64)load->periods[shift] * (STEADY_PERIOD_MAX >> shift);
-	return sum;
-}
-
 static void add_surges(struct steady_budget *budget, const struct steady_terms *terms,
 		       const struct steady_load *load)
 {
@@ -143,16 +135,16 @@ struct steady_budget steady_load_budget(const struct steady_terms *terms,
 {
 	const struct steady_curve *curve = terms->curve;
 	struct steady_budget budget = { .memory = load->memory };
-	__u64 sweep, gap, seeks, returns, commits, count = turns(load);
+	__u64 sweep, gap, seeks, returns, commits;
 
 	if (!load->streams)
 		return budget;
 
 	/* Seek time is concave, so evenly spaced files are the worst case. */
 	sweep = sweep_bytes(curve, load);
-	gap = steady_min(steady_scale(sweep, STEADY_PERIOD_MAX, count), sweep);
+	gap = steady_min(steady_scale(sweep, STEADY_TURN_CYCLES, load->turns), sweep);
 	budget.seek_ns = steady_curve_travel_ns(curve, gap);
-	seeks = steady_scale(budget.seek_ns, count, STEADY_PERIOD_MAX) +
+	seeks = steady_scale(budget.seek_ns, load->turns, STEADY_TURN_CYCLES) +
 		steady_curve_travel_ns(curve, sweep);
 	budget.margin_ns = margin_ns(load);
 
@@ -170,8 +162,8 @@ struct steady_budget steady_load_budget(const struct steady_terms *terms,
 	commits = steady_min(commits, budget.commit_ns * load->writers + budget.commit_ns / 2);
 	budget.prompt_ns = load->prompt_ns + commits;
 
-	budget.access_ns = steady_scale(curve->seeks[0].mean_ns, count, STEADY_PERIOD_MAX) + seeks +
-			   commits;
+	budget.access_ns = steady_scale(curve->seeks[0].mean_ns, load->turns, STEADY_TURN_CYCLES) +
+			   seeks + commits;
 	budget.reserved_ns = load->time_ns + seeks + returns + commits + budget.margin_ns;
 	if (load->surges.time.rates[0])
 		add_surges(&budget, terms, load);

@@ -22,7 +22,8 @@
  * @pins: how many of those have been told the cycle
  * @periods: how many have each period
  * @scheduled: likewise, of those with schedules
- * @time_ns: the sum of their costs' times
+ * @turns: the sum of their costs' turns
+ * @time_ns: of their times
  * @prompt_ns: of the parts outside their turns
  * @doubt_ns: of their doubts
  * @peak_ns: of their peaks
@@ -38,6 +39,7 @@ struct steady_load {
 	__u32 pins;
 	__u32 periods[STEADY_PERIODS];
 	__u32 scheduled[STEADY_PERIODS];
+	__u64 turns;
 	__u64 time_ns;
 	__u64 prompt_ns;
 	__u64 doubt_ns;

@@ -399,7 +399,7 @@ static void add_schedule(struct steady_applicant *applicant, struct steady_booki
 	if (!booking->schedule)
 		return;
 
-	booking->mib_ns = steady_mib_ns(&books->terms, applicant->layout);
+	steady_booking_price(booking, &books->terms, applicant->layout);
 	steady_booking_place(booking, booking->offset, scene->now_ns);
 	steady_timetable_survey(books->timetable, booking, scene->now_ns, scene->ahead_ns, surges);
 	applicant->surges = surges;
@@ -426,6 +426,8 @@ static struct steady_demand demand_of(const struct steady_member *member)
 		.rate = schedule->peak_rate,
 		.mean_rate = schedule->mean_rate,
 		.scheduled = true,
+		.bursts = schedule->bursts,
+		.piece_bytes = steady_schedule_piece_bytes(schedule),
 	};
 }
 
@@ -537,6 +539,7 @@ struct steady_verdict steady_books_replan(struct steady_books *books,
 	applicant = reapply(books, scene, member, layout);
 	demand.rate = schedule->peak_rate;
 	demand.mean_rate = schedule->mean_rate;
+	demand.piece_bytes = steady_schedule_piece_bytes(schedule);
 	booking.schedule = schedule;
 	booking.offset = offset;
 	add_schedule(&applicant, &booking, &surges);

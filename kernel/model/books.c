@@ -54,13 +54,16 @@ static void reprice(struct steady_books *books, const struct steady_scene *scene
 
 	steady_for_each_member(books, member) {
 		struct steady_booking *booking = &member->booking;
-		__u64 mib_ns = booking->booked ? steady_mib_ns(terms, &member->layout) : 0;
+		struct steady_booking priced = *booking;
 
-		if (!booking->booked || mib_ns == booking->mib_ns)
+		if (!booking->booked)
+			continue;
+		steady_booking_price(&priced, terms, &member->layout);
+		if (priced.mib_ns == booking->mib_ns && priced.access_ns == booking->access_ns)
 			continue;
 
 		steady_timetable_remove(books->timetable, booking, scene->now_ns);
-		booking->mib_ns = mib_ns;
+		*booking = priced;
 		steady_timetable_add(books->timetable, booking, scene->now_ns);
 		changed = true;
 	}

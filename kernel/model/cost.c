@@ -18,6 +18,9 @@
  * A stream with a period of several cycles moves as much more in a turn, and pays
  * for one such turn over all of them. That saves its other rotations.
  *
+ * One that reads in bursts pays for a turn of the size of a burst, as often as it has one.
+ * A title that is striped over four disks thus costs each a quarter of what it would cost one.
+ *
  * A write stream's file has no place yet, and the next segment may lie anywhere,
  * so it pays for the slowest zone. Its space is allocated far ahead, so it has
  * next to no breaks. It also pays for the metadata that is its alone. The commits
@@ -50,6 +53,12 @@
 
 /* An IO of this size is nearly all transfer. */
 #define LONG_IO_MIB	16
+
+/* The turns of a full sweep are about this part of the disk apart. */
+#define SWEEP_GAP_DIVISOR	32
+
+/* A burst is read with the whole of its second, and then waits for its reader. */
+#define BURST_SPAN_NS		(STEADY_NS_PER_S + STEADY_BURST_HELD_NS)
 
 struct steady_terms steady_default_terms(void)
 {
@@ -174,6 +183,42 @@ __u64 steady_mib_ns(const struct steady_terms *terms, const struct steady_layout
 	return steady_div(capped(cost.turn_ns + cost.doubt_ns), LONG_IO_MIB) + 1;
 }
 
+__u64 steady_access_ns(const struct steady_terms *terms)
+{
+	bool worst = terms->policy == STEADY_POLICY_CONSERVATIVE;
+
+	return steady_curve_access_ns(terms->curve, worst ? STEADY_CASE_WORST : STEADY_CASE_MEAN,
+				      steady_div(terms->curve->capacity, SWEEP_GAP_DIVISOR));
+}
+
+static __u64 whole_pages(__u64 bytes)
+{
+	return (steady_excess(bytes, 1) | (IO_ALIGN - 1)) + 1;
+}
+
+static __u64 per_cycle(__u64 each, __u64 turns)
+{
+	return steady_scale(each, turns, STEADY_TURN_CYCLES);
+}
+
+static void add_bursts(struct steady_cost *cost, const struct steady_terms *terms,
+		       const struct steady_layout *layout, const struct steady_demand *demand)
+{
+	struct steady_cost piece = { .io_bytes = whole_pages(demand->piece_bytes) };
+	__u64 turns = steady_scale(demand->mean_rate, STEADY_TURN_CYCLES * terms->cycle_ns,
+				   STEADY_NS_PER_S);
+
+	add_reads(&piece, terms->curve, layout);
+	cost->turns = steady_div(turns, demand->piece_bytes) + 1;
+	cost->turn_ns = per_cycle(capped(piece.turn_ns), cost->turns);
+	cost->turn_peak_ns = per_cycle(capped(piece.turn_peak_ns), cost->turns);
+	cost->doubt_ns = capped(per_cycle(piece.doubt_ns, cost->turns));
+	cost->variance = steady_min(per_cycle(piece.variance, steady_min(cost->turns, 1U << 20)),
+				    product_us(TIME_MAX_NS, TIME_MAX_NS));
+	cost->first_band = piece.first_band;
+	cost->last_band = piece.last_band;
+}
+
 static __u64 write_ns(const struct steady_curve *curve, enum steady_case which, __u64 bytes)
 {
 	return capped(steady_curve_io_ns(curve, which, bytes, 0, curve->capacity - 1)) +
@@ -271,6 +316,7 @@ __u64 steady_buffer_size(__u64 cycle_ns, const struct steady_demand *demand)
 	if (demand->direct)
 		return 0;
 	return (cycle_bytes << demand->shift) + cycle_bytes +
+	       (demand->bursts ? steady_scale(rate, BURST_SPAN_NS, STEADY_NS_PER_S) : 0) +
 	       steady_scale(demand->rate, demand->lag_ns, STEADY_NS_PER_S) + 2 * STEADY_BUFFER_EDGE;
 }
 
@@ -282,7 +328,8 @@ struct steady_cost steady_stream_cost(const struct steady_terms *terms,
 	__u64 bytes = steady_scale(steady_charged_rate(demand), terms->cycle_ns << shift,
 				   STEADY_NS_PER_S);
 	struct steady_cost cost = {
-		.io_bytes = (steady_excess(bytes, 1) | (IO_ALIGN - 1)) + 1,
+		.io_bytes = whole_pages(bytes),
+		.turns = STEADY_TURN_CYCLES >> shift,
 		.memory = steady_buffer_size(terms->cycle_ns, demand),
 		.direct = demand->direct,
 		.pins_cycle = demand->direct && !demand->follows,
@@ -292,6 +339,8 @@ struct steady_cost steady_stream_cost(const struct steady_terms *terms,
 
 	if (demand->writes)
 		add_writes(&cost, terms, &layout->stripe, demand);
+	else if (demand->bursts)
+		add_bursts(&cost, terms, layout, demand);
 	else
 		add_reads(&cost, terms->curve, layout);
 

@@ -19,6 +19,9 @@
 #define STEADY_PERIODS		4
 #define STEADY_PERIOD_MAX	(1U << (STEADY_PERIODS - 1))
 
+/* Turns are counted over this many cycles, so that a rare one is still a whole number. */
+#define STEADY_TURN_CYCLES	1024
+
 enum steady_policy {
 	STEADY_POLICY_MEAN,
 	STEADY_POLICY_CONSERVATIVE,
@@ -75,6 +78,8 @@ struct steady_terms {
  * @mean_rate: at most @rate; 0 if that is constant
  * @statistical: its disk time is reserved for @mean_rate alone
  * @scheduled: so is its memory; the disk's timetable sees to its peaks
+ * @bursts: it has a schedule, and a turn only when a second of that has bytes
+ * @piece_bytes: then the mean size of its IO
  * @follows: it is direct only in that another disk's stream does its IO
  * @lag_ns: how long other disks may take over their part of its IO
  * @shift: it has a turn in every 1 << @shift cycles
@@ -87,6 +92,8 @@ struct steady_demand {
 	__u64 mean_rate;
 	bool statistical;
 	bool scheduled;
+	bool bursts;
+	__u64 piece_bytes;
 	bool follows;
 	__u64 lag_ns;
 	__u8 shift;
@@ -94,9 +101,10 @@ struct steady_demand {
 
 /**
  * struct steady_cost - what one stream takes
- * @io_bytes: the size of its turn
+ * @io_bytes: the size of its turn; of bursts, this and the next two are means over cycles
  * @turn_ns: the disk time of that
  * @turn_peak_ns: the most that it may take
+ * @turns: how often it comes to the disk in STEADY_TURN_CYCLES
  * @time_ns: the disk time that is reserved for it, as a mean over cycles
  * @prompt_ns: the part of that which is spent outside its turns
  * @peak_ns: the most that it may take, likewise
@@ -116,6 +124,7 @@ struct steady_cost {
 	__u64 io_bytes;
 	__u64 turn_ns;
 	__u64 turn_peak_ns;
+	__u64 turns;
 	__u64 time_ns;
 	__u64 prompt_ns;
 	__u64 peak_ns;
@@ -176,6 +185,9 @@ struct steady_cost steady_stream_cost(const struct steady_terms *terms,
 
 /* The disk time that each further MiB adds to a read of the file. */
 __u64 steady_mib_ns(const struct steady_terms *terms, const struct steady_layout *layout);
+
+/* And what each piece of a burst adds: a seek within a sweep, and a rotation. */
+__u64 steady_access_ns(const struct steady_terms *terms);
 
 /* The disk time of one commit of a file system's journal. */
 __u64 steady_commit_cost_ns(const struct steady_terms *terms);

@@ -40,7 +40,8 @@ bool steady_period_may_double(const struct steady_books *books, const struct ste
 	__u64 access = terms->curve->seeks[0].mean_ns + books->budget.seek_ns;
 	__u64 highest = cost->turn_ns;
 
-	if (!terms->adaptive || cost->shift + 1 == STEADY_PERIODS || demand->direct)
+	if (!terms->adaptive || cost->shift + 1 == STEADY_PERIODS || demand->direct ||
+	    demand->bursts)
 		return false;
 
 	/* The other disks have time for a cycle's data in each cycle. */

@@ -81,6 +81,21 @@ bool steady_sampler_end(struct steady_sampler *sampler)
 	return true;
 }
 
+/* A gap before a burst costs nothing more than the seek that the burst has anyway. */
+void steady_schedule_make_bursts(struct steady_schedule *schedule, const struct steady_sieve *sieve)
+{
+	const __u64 *end = schedule->offsets + schedule->seconds;
+	__u32 run = 0, bursts = 0, gaps = 0;
+
+	for (const __u64 *at = schedule->offsets; at < end; at++) {
+		bursts += at[1] > at[0];
+		for (; run < sieve->count && sieve->runs[run].position < at[1]; run++)
+			gaps += sieve->runs[run].position > at[0];
+	}
+	schedule->bursts = bursts;
+	schedule->accesses = bursts + gaps;
+}
+
 __u64 steady_schedule_offset(const struct steady_schedule *schedule, __u64 time_ns)
 {
 	__u64 second = steady_min(steady_div(time_ns, STEADY_NS_PER_S), schedule->seconds);

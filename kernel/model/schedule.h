@@ -4,7 +4,7 @@
 
 #include <linux/steady.h>
 
-#include "arith.h"
+#include "sieve.h"
 
 /**
  * struct steady_schedule - how far a reader has come after each whole second
@@ -12,12 +12,16 @@
  * @mean_rate: above 0
  * @peak_rate: the bytes of its highest second
  * @offsets: @seconds + 1 of them, from 0
+ * @bursts: if it is read in bursts, how many of its seconds have bytes; otherwise 0
+ * @accesses: then how many pieces those are read in
  */
 struct steady_schedule {
 	__u32 seconds;
 	__u64 mean_rate;
 	__u64 peak_rate;
 	__u64 *offsets;
+	__u32 bursts;
+	__u32 accesses;
 };
 
 /**
@@ -48,6 +52,17 @@ bool steady_sampler_add(struct steady_sampler *sampler, const __u64 *slots, __u3
 
 /* False if the schedule has no bytes. */
 bool steady_sampler_end(struct steady_sampler *sampler);
+
+/* Has a finished schedule read in bursts, from the runs of @sieve. */
+void steady_schedule_make_bursts(struct steady_schedule *schedule, const struct steady_sieve *sieve);
+
+/* The mean size of a piece of a burst, or 0 if it has none. */
+static inline __u64 steady_schedule_piece_bytes(const struct steady_schedule *schedule)
+{
+	if (!schedule->bursts)
+		return 0;
+	return steady_div(schedule->offsets[schedule->seconds] - 1, schedule->accesses) + 1;
+}
 
 /* Where the reader is at @time_ns. Within a second it goes evenly; after the end, at the mean. */
 __u64 steady_schedule_offset(const struct steady_schedule *schedule, __u64 time_ns);

@@ -11,9 +11,23 @@
 /* More than any disk has, and few enough for all seconds of all streams to sum in 64 bits. */
 #define SECOND_BYTES_MAX	(1ULL << 32)
 #define MIB_NS_MAX		(1ULL << 30)
+#define ACCESS_NS_MAX		(1ULL << 40)
 
 /* A survey takes this many seconds at a time, in loops that each do one thing. */
 #define BATCH_SECONDS		32
+
+void steady_booking_price(struct steady_booking *booking, const struct steady_terms *terms,
+			  const struct steady_layout *layout)
+{
+	const struct steady_schedule *schedule = booking->schedule;
+
+	booking->mib_ns = steady_mib_ns(terms, layout);
+	booking->access_ns = 0;
+	if (schedule->bursts)
+		booking->access_ns = steady_min(steady_scale(steady_access_ns(terms),
+							     schedule->accesses, schedule->bursts),
+						ACCESS_NS_MAX);
+}
 
 void steady_booking_place(struct steady_booking *booking, __u64 offset, __u64 now_ns)
 {
@@ -35,14 +49,30 @@ __u64 steady_booking_time_ns(const struct steady_booking *booking, __u64 offset)
 	return time > 0 ? time : 0;
 }
 
-__u64 steady_booking_cost_ns(const struct steady_booking *booking, __u64 bytes)
+static __u64 transfer_ns(const struct steady_booking *booking, __u64 bytes)
 {
 	return steady_min(bytes, SECOND_BYTES_MAX) * steady_min(booking->mib_ns, MIB_NS_MAX) >> 20;
+}
+
+__u64 steady_booking_cost_ns(const struct steady_booking *booking, __u64 bytes)
+{
+	return transfer_ns(booking, bytes) + (bytes ? booking->access_ns : 0);
 }
 
 static struct steady_need need_of(const struct steady_booking *booking, __u64 bytes)
 {
 	return (struct steady_need){ steady_booking_cost_ns(booking, bytes), bytes };
+}
+
+static struct steady_need mean_of(const struct steady_booking *booking)
+{
+	const struct steady_schedule *schedule = booking->schedule;
+
+	return (struct steady_need){
+		transfer_ns(booking, schedule->mean_rate) +
+			steady_scale(booking->access_ns, schedule->bursts, schedule->seconds),
+		schedule->mean_rate,
+	};
 }
 
 static __u64 second_of(__u64 time_ns)
@@ -79,7 +109,7 @@ static struct steady_need plus(struct steady_need a, struct steady_need b)
 static void post_run(struct steady_need *sums, const __u64 *offsets, __u64 count,
 		     const struct steady_booking booking, __s64 sign)
 {
-	struct steady_need mean = need_of(&booking, booking.schedule->mean_rate);
+	struct steady_need mean = mean_of(&booking);
 
 	for (struct steady_need *sum = sums; sum < sums + count; sum++, offsets++) {
 		struct steady_need need = need_of(&booking, offsets[1] - offsets[0]);
@@ -92,7 +122,7 @@ static void post_run(struct steady_need *sums, const __u64 *offsets, __u64 count
 static void post(struct steady_timetable *timetable, struct steady_booking *booking, __u64 now_ns,
 		 bool add)
 {
-	struct steady_need mean = need_of(booking, booking->schedule->mean_rate);
+	struct steady_need mean = mean_of(booking);
 	struct steady_need *ring = timetable->seconds;
 	__s64 sign = add ? 1 : -1;
 	__u64 now = second_of(now_ns), first = now % STEADY_TIMETABLE_SECONDS;
@@ -281,7 +311,7 @@ void steady_timetable_survey(const struct steady_timetable *timetable,
 	}
 	if (more) {
 		survey.more = *more;
-		survey.more_mean = need_of(more, more->schedule->mean_rate);
+		survey.more_mean = mean_of(more);
 		survey.rest = rest_of(more, now);
 
 		/* It may join in a second that began before that of the clock. */

@@ -2,6 +2,7 @@
 #ifndef STEADY_MODEL_TIMETABLE_H
 #define STEADY_MODEL_TIMETABLE_H
 
+#include "cost.h"
 #include "envelope.h"
 #include "schedule.h"
 
@@ -14,6 +15,7 @@
  * @offset: where its reader was when it was placed
  * @origin_ns: the time of its start, which may be before the clock's own
  * @mib_ns: the disk time that a MiB of it takes
+ * @access_ns: what each burst takes beyond that; 0 if it has none
  * @booked: it is in a timetable
  */
 struct steady_booking {
@@ -21,6 +23,7 @@ struct steady_booking {
 	__u64 offset;
 	__s64 origin_ns;
 	__u64 mib_ns;
+	__u64 access_ns;
 	bool booked;
 };
 
@@ -48,6 +51,10 @@ struct steady_timetable {
 	struct steady_need seconds[STEADY_TIMETABLE_SECONDS];
 };
 
+/* Sets what its data costs. Not while it is booked. */
+void steady_booking_price(struct steady_booking *booking, const struct steady_terms *terms,
+			  const struct steady_layout *layout);
+
 /* Places @booking so that its reader is at @offset at @now_ns. */
 void steady_booking_place(struct steady_booking *booking, __u64 offset, __u64 now_ns);
 
@@ -57,7 +64,7 @@ __u64 steady_booking_offset(const struct steady_booking *booking, __u64 time_ns)
 /* When its reader should first be at @offset; 0 if that was before the clock began. */
 __u64 steady_booking_time_ns(const struct steady_booking *booking, __u64 offset);
 
-/* The disk time that @bytes of it take. */
+/* The disk time that @bytes of it take, as one burst if it has such. */
 __u64 steady_booking_cost_ns(const struct steady_booking *booking, __u64 bytes);
 
 void steady_timetable_add(struct steady_timetable *timetable, struct steady_booking *booking,

@@ -6,5 +6,6 @@
 #include "cases/schedule.h"
 #include "cases/group.h"
 #include "cases/runs.h"
+#include "cases/bursts.h"
 
 TEST_HARNESS_MAIN

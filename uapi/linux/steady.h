@@ -49,6 +49,15 @@
  * Its rate or schedule counts only the bytes of the runs. The program should give the
  * open file POSIX_FADV_RANDOM, or its own read-ahead may run into a gap.
  *
+ * Bursts
+ * ------
+ * A stream is charged a seek in each period, since it has bytes to read in each. One that
+ * comes to the disk only now and then, as for a title that is striped over several, says
+ * STEADY_RESERVE_BURSTS. The bytes of each second of its schedule are then there when that
+ * second begins, and its reader is on time if it takes them within STEADY_BURST_HELD_NS.
+ * It is charged a seek for each such burst, and for each gap between runs within one, and
+ * nothing for the seconds between.
+ *
  * Programs that know nothing of steady
  * ------------------------------------
  * A helper takes a copy of such a program's open file with pidfd_getfd(), reserves
@@ -137,6 +146,8 @@
 #define STEADY_SLOT_MAX_NS		3600000000000ULL
 /* How far a reader may be behind its schedule, or ahead of it. */
 #define STEADY_SCHEDULE_DRIFT_NS	2000000000ULL
+/* How long a burst waits for its reader before that counts as behind. */
+#define STEADY_BURST_HELD_NS		2000000000ULL
 
 /* Constant-rate read streams. */
 #define STEADY_FEATURE_READ	(1ULL << 0)
@@ -168,6 +179,8 @@
 #define STEADY_FEATURE_USERS	(1ULL << 13)
 /* Runs, and STEADY_IOC_REPLAN. */
 #define STEADY_FEATURE_RUNS	(1ULL << 14)
+/* STEADY_RESERVE_BURSTS. */
+#define STEADY_FEATURE_BURSTS	(1ULL << 15)
 
 /**
  * struct steady_features - what this kernel can do
@@ -278,6 +291,8 @@ struct steady_verdict {
 #define STEADY_RESERVE_TIED	(1U << 3)
 /* With STEADY_RESERVE_TIED, for a read stream: go on also while any process maps the file. */
 #define STEADY_RESERVE_MAPPED	(1U << 4)
+/* With a schedule, and any that replaces it: each second's bytes are wanted at once. */
+#define STEADY_RESERVE_BURSTS	(1U << 5)
 
 #define STEADY_TIED_LINGER_NS	100000000ULL
 
@@ -330,9 +345,9 @@ struct steady_run {
  *
  * For variable rates: EINVAL (@mean_rate is above @rate, or missing with
  * STEADY_RESERVE_STATISTICAL; a schedule comes with a rate or that flag, lacks one
- * of its three fields, has @slot_ns out of range, or has no bytes at all), EFBIG
- * with no refusal (it has too many slots or seconds), ERANGE (a slot's rate is
- * above STEADY_RATE_MAX).
+ * of its three fields, has @slot_ns out of range, has no bytes at all, or is missing
+ * with STEADY_RESERVE_BURSTS), EFBIG with no refusal (it has too many slots or
+ * seconds), ERANGE (a slot's rate is above STEADY_RATE_MAX).
  *
  * For @runs: EINVAL (one is out of order, empty or not aligned, or the stream is tied),
  * EFBIG with no refusal (they are too many).

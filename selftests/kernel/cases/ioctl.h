@@ -246,10 +246,11 @@ TEST_F(ioctl, there_are_fifteen_features_and_five_flags)
 			  STEADY_FEATURE_MOVE | STEADY_FEATURE_COMBINE | STEADY_FEATURE_MEAN |
 			  STEADY_FEATURE_SCHEDULE | STEADY_FEATURE_GROUP | STEADY_FEATURE_TIED |
 			  STEADY_FEATURE_MAPPED | STEADY_FEATURE_STACK | STEADY_FEATURE_LISTEN |
-			  STEADY_FEATURE_SHED | STEADY_FEATURE_USERS | STEADY_FEATURE_RUNS,
+			  STEADY_FEATURE_SHED | STEADY_FEATURE_USERS | STEADY_FEATURE_RUNS |
+			  STEADY_FEATURE_BURSTS,
 		  features.features);
-	EXPECT_EQ(STEADY_RESERVE_READ | STEADY_RESERVE_OFFSET | STEADY_RESERVE_STATISTICAL |
-			  STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED,
+	EXPECT_EQ(STEADY_RESERVE_READ | STEADY_RESERVE_BURSTS | STEADY_RESERVE_OFFSET |
+			  STEADY_RESERVE_STATISTICAL | STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED,
 		  features.reserve_flags);
 }
 
@@ -283,7 +284,10 @@ TEST_F(ioctl, a_bad_reservation_has_its_own_error_and_changes_nothing)
 		{ "rate 0", EINVAL, { .fd = self->film } },
 		{ "rate too high", ERANGE, { .fd = self->film, .rate = STEADY_RATE_MAX + 1 } },
 		{ "rate 2^64-1", ERANGE, { .fd = self->film, .rate = UINT64_MAX } },
-		{ "next flag", EINVAL, { .fd = self->film, .rate = MB, .flags = 1U << 5 } },
+		{ "next flag", EINVAL, { .fd = self->film, .rate = MB, .flags = 1U << 6 } },
+		{ "bursts with no schedule",
+		  EINVAL,
+		  { .fd = self->film, .rate = MB, .flags = STEADY_RESERVE_BURSTS } },
 		{ "mapped, but not tied",
 		  EINVAL,
 		  { self->film, STEADY_RESERVE_MAPPED, .rate = MB } },
