@@ -31,7 +31,7 @@ TOOLS_OBJECTS := $(call userspace_objects,userspace/common/*.c userspace/profile
 	userspace/follow/*.c userspace/rules/*.c userspace/storage/*.c userspace/index/shelf.c \
 	kernel/model/curve.c)
 STEADYCTL_OBJECTS := $(call userspace_objects,userspace/ctl/*.c userspace/recorder/*.c \
-	userspace/planner/*.c kernel/model/*.c)
+	userspace/planner/*.c userspace/stripe/stripe.c userspace/stripe/id.c kernel/model/*.c)
 STEADYD_OBJECTS := $(call userspace_objects,userspace/daemon/*.c)
 
 $(O)/obj/userspace/%.o: %.c userspace/build.mk

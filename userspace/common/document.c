@@ -134,8 +134,8 @@ static bool decode(struct text *text, struct json_object **document, struct flaw
 	return parse(json, document, flaw);
 }
 
-static bool check_format(struct json_object *document, const struct document_format *format,
-			 struct flaw *flaw)
+bool document_check(struct json_object *document, const struct document_format *format,
+		    struct flaw *flaw)
 {
 	struct json_object *name = json_object_object_get(document, "format");
 	struct json_object *version = json_object_object_get(document, "version");
@@ -158,7 +158,7 @@ int document_read(const char *path, const struct document_format *format,
 	int ret = text ? read_text(path, text) : -ENOMEM;
 
 	*document = NULL;
-	if (!ret && !(decode(text, document, flaw) && check_format(*document, format, flaw))) {
+	if (!ret && !(decode(text, document, flaw) && document_check(*document, format, flaw))) {
 		json_object_put(*document);
 		*document = NULL;
 		ret = -EBADMSG;

@@ -25,6 +25,10 @@ __attribute__((format(printf, 2, 3))) bool flaw_set(struct flaw *flaw, const cha
 
 struct json_object *document_new(const struct document_format *format);
 
+/* Whether it names that format and version. */
+bool document_check(struct json_object *document, const struct document_format *format,
+		    struct flaw *flaw);
+
 /* Returns 0 or -errno; -EBADMSG comes with a flaw. */
 int document_read(const char *path, const struct document_format *format,
 		  struct json_object **document, struct flaw *flaw);

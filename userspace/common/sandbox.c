@@ -18,7 +18,7 @@
 
 #define OVERFLOW_ID 65534
 
-int sandbox_open_probe(void)
+int sandbox_open_helper(const char *name)
 {
 	static const char *const places[] = { "../libexec/steady", "." };
 	char own[PATH_MAX] = "";
@@ -28,13 +28,18 @@ int sandbox_open_probe(void)
 		return -errno;
 	*strrchr(own, '/') = '\0';
 	for (size_t i = 0; fd < 0 && i < ARRAY_SIZE(places); i++) {
-		char *path = heap_print("%s/%s/" PROBE_NAME, own, places[i]);
+		char *path = heap_print("%s/%s/%s", own, places[i], name);
 
 		fd = open(path, O_PATH | O_CLOEXEC);
 		fd = fd < 0 ? -errno : fd;
 		free(path);
 	}
 	return fd;
+}
+
+int sandbox_open_probe(void)
+{
+	return sandbox_open_helper(PROBE_NAME);
 }
 
 static int become_nobody(void)

@@ -5,7 +5,8 @@
 #include <sys/resource.h>
 #include <sys/types.h>
 
-/* Opens steady-probe, which lies beside this program or in ../libexec/steady. May be -errno. */
+/* Opens a program that lies beside this one or in ../libexec/steady. May be -errno. */
+int sandbox_open_helper(const char *name);
 int sandbox_open_probe(void);
 
 /* What the helper is given; see media/answer.h. */

@@ -2,10 +2,13 @@
 #ifndef STEADY_COMMON_UTIL_H
 #define STEADY_COMMON_UTIL_H
 
+#include <stddef.h>
 #include <stdint.h>
 #include <sys/param.h>
 
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+
+#define container_of(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
 
 #define KIB UINT64_C(1024)
 #define MIB (1024 * KIB)

@@ -8,6 +8,8 @@
 
 #define SEE_HELP "; see 'steadyctl %s --help'"
 
+char **command_line;
+
 /* An option whose value is a character has that as its short form. */
 static void short_forms(const struct option *options, char *letters)
 {

@@ -16,7 +16,11 @@ struct command {
 
 extern const struct command status_command, enable_command, disable_command, profile_command,
 	cat_command, record_command, plan_command, run_command, attach_command, rules_command,
-	check_command, top_command, metrics_command, index_command, import_command, export_command;
+	check_command, top_command, metrics_command, index_command, import_command, export_command,
+	cluster_command;
+
+/* As main() got it. */
+extern char **command_line;
 
 /* Every command's options end with these. */
 #define COMMAND_OPTIONS_END                 \

@@ -7,16 +7,19 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/extents.h"
 #include "common/heap.h"
 #include "common/text.h"
 #include "common/units.h"
 #include "common/util.h"
 #include "ctl/command.h"
+#include "ctl/stripes.h"
 #include "ctl/title.h"
 #include "import/copy.h"
 #include "import/helper.h"
 #include "import/layers.h"
 #include "index/encode.h"
+#include "stripe/stripe.h"
 
 #define FRAGMENT_NS (4 * NSEC_PER_SEC)
 #define FRAGMENT_MIN_NS (NSEC_PER_SEC / 4)
@@ -33,6 +36,14 @@ struct job {
 	/* Stands for an exported file, which has only a size. */
 	struct steady_index bare;
 	char *path;
+	struct stripes_job striping;
+	bool names_fragment;
+};
+
+enum {
+	OPTION_COPIES = 0x100,
+	OPTION_WIDTH,
+	OPTION_ROUND,
 };
 
 static void import_help(void)
@@ -46,14 +57,72 @@ static void import_help(void)
 	     "  -f, --fragment DURATION  do so within each such length of play (default 4s)\n"
 	     "  -J, --json               print JSON\n"
 	     "\n"
+	     "To stripe it over several disks, give one of the first two:\n"
+	     "  -d, --depot DIRECTORY    one on each disk of this machine; DESTINATION gets the layout\n"
+	     "  -C, --cluster FILE       over a cluster's nodes; DESTINATION is the name in its URL\n"
+	     "      --copies COUNT       1, or 2 to survive a disk or a node (default 1)\n"
+	     "      --width COUNT        over so many depots (default: all, up to 64)\n"
+	     "      --round DURATION     the play in each fragment (default 2s, or the cluster's)\n"
+	     "\n"
 	     "Example: steadyctl import --layers film.mp4 /srv/films");
 }
 
 static void export_help(void)
 {
-	puts("Usage: steadyctl export FILE DESTINATION\n"
-	     "Write the media file that a layered title was made of. DESTINATION is a new name or\n"
-	     "a directory.");
+	puts("Usage: steadyctl export [OPTION]... FILE DESTINATION\n"
+	     "Write the media file that a layered or striped title was made of. DESTINATION is a new\n"
+	     "name or a directory.\n"
+	     "\n"
+	     "  -C, --cluster FILE     FILE is the name of a title of this cluster\n"
+	     "  -d, --depot DIRECTORY  where a depot of this machine has moved to");
+}
+
+static enum outcome take_option(struct job *job, int option)
+{
+	struct stripes_job *striping = &job->striping;
+
+	switch (option) {
+	case 'f':
+		job->names_fragment = true;
+		return parse_duration(optarg, &job->fragment_ns);
+	case 'l':
+		job->fragment_ns = job->fragment_ns ?: FRAGMENT_NS;
+		return OUTCOME_OK;
+	case 'd':
+		words_add(&striping->depots, heap_print("%s", optarg));
+		return OUTCOME_OK;
+	case 'C':
+		striping->cluster = optarg;
+		return OUTCOME_OK;
+	case OPTION_COPIES:
+		return parse_count("the number of copies", optarg, 1, STRIPE_COPIES_MAX,
+				   &striping->copies);
+	case OPTION_WIDTH:
+		return parse_count("the width", optarg, 1, STRIPE_WIDTH_MAX, &striping->width);
+	case OPTION_ROUND:
+		return parse_round(optarg, &striping->round_ns);
+	default:
+		job->as_json = true;
+		return OUTCOME_OK;
+	}
+}
+
+static bool is_striped(const struct job *job)
+{
+	return job->striping.cluster || job->striping.depots.count ||
+	       (job->command == &export_command && text_ends_with(job->from.path, STRIPE_SUFFIX));
+}
+
+static enum outcome stripe(struct job *job, enum stripes_task task)
+{
+	if (job->names_fragment)
+		return fail(OUTCOME_USAGE,
+			    "a striped title's fragment is a round; give --layers and --round");
+	job->striping.from = job->from.path;
+	job->striping.to = job->destination;
+	job->striping.is_layered = job->fragment_ns;
+	job->striping.as_json = job->as_json;
+	return stripes_do(task, &job->striping);
 }
 
 static enum outcome take_options(struct job *job, int argc, char **argv,
@@ -62,14 +131,8 @@ static enum outcome take_options(struct job *job, int argc, char **argv,
 	enum outcome outcome = OUTCOME_OK;
 	int option;
 
-	while (!outcome && (option = command_option(job->command, argc, argv, options)) >= 0) {
-		if (option == 'f')
-			outcome = parse_duration(optarg, &job->fragment_ns);
-		else if (option == 'l')
-			job->fragment_ns = job->fragment_ns ?: FRAGMENT_NS;
-		else
-			job->as_json = true;
-	}
+	while (!outcome && (option = command_option(job->command, argc, argv, options)) >= 0)
+		outcome = take_option(job, option);
 	if (outcome)
 		return outcome;
 	if (job->fragment_ns &&
@@ -81,6 +144,11 @@ static enum outcome take_options(struct job *job, int argc, char **argv,
 			    job->command->name, job->command->name);
 	job->from.path = argv[optind];
 	job->destination = argv[optind + 1];
+	if (is_striped(job))
+		return OUTCOME_OK;
+	if (job->striping.copies || job->striping.width || job->striping.round_ns)
+		return fail(OUTCOME_USAGE,
+			    "--copies, --width and --round need --depot or --cluster");
 	return title_open(job->from.path, &job->from.fd);
 }
 
@@ -162,7 +230,7 @@ static enum outcome import_title(struct job *job)
 	title = title_describe(job->to.path, job->to.index);
 	if (*written)
 		object_put_text(title, "index", written);
-	object_put_unsigned(title, "extents", copy_count_extents(job->to.fd));
+	object_put_unsigned(title, "extents", extents_of(job->to.fd).pieces);
 	return title_print(title, job->as_json);
 }
 
@@ -196,6 +264,7 @@ static enum outcome finish(struct job *job, enum outcome outcome)
 		close(job->to.fd);
 	steady_index_free(job->index);
 	steady_index_free(job->layered);
+	words_free(&job->striping.depots);
 	free(job->path);
 	return outcome;
 }
@@ -206,19 +275,34 @@ static enum outcome run_import(int argc, char **argv)
 		{ "layers", no_argument, NULL, 'l' },
 		{ "fragment", required_argument, NULL, 'f' },
 		{ "json", no_argument, NULL, 'J' },
+		{ "depot", required_argument, NULL, 'd' },
+		{ "cluster", required_argument, NULL, 'C' },
+		{ "copies", required_argument, NULL, OPTION_COPIES },
+		{ "width", required_argument, NULL, OPTION_WIDTH },
+		{ "round", required_argument, NULL, OPTION_ROUND },
 		COMMAND_OPTIONS_END,
 	};
 	struct job job = { &import_command, .from.fd = -1, .to.fd = -1 };
+	const enum outcome outcome = take_options(&job, argc, argv, options);
 
-	return finish(&job, take_options(&job, argc, argv, options) ?: import_title(&job));
+	return finish(&job, outcome		     ?:
+				    is_striped(&job) ? stripe(&job, STRIPES_IMPORT) :
+						       import_title(&job));
 }
 
 static enum outcome run_export(int argc, char **argv)
 {
-	static const struct option options[] = { COMMAND_OPTIONS_END };
+	static const struct option options[] = {
+		{ "depot", required_argument, NULL, 'd' },
+		{ "cluster", required_argument, NULL, 'C' },
+		COMMAND_OPTIONS_END,
+	};
 	struct job job = { &export_command, .from.fd = -1, .to.fd = -1 };
+	const enum outcome outcome = take_options(&job, argc, argv, options);
 
-	return finish(&job, take_options(&job, argc, argv, options) ?: export_title(&job));
+	return finish(&job, outcome		     ?:
+				    is_striped(&job) ? stripe(&job, STRIPES_EXPORT) :
+						       export_title(&job));
 }
 
 const struct command import_command = {
@@ -230,7 +314,7 @@ const struct command import_command = {
 
 const struct command export_command = {
 	.name = "export",
-	.summary = "get the media file back out of a layered title",
+	.summary = "get the media file back out of a layered or striped title",
 	.run = run_export,
 	.help = export_help,
 };

@@ -7,10 +7,10 @@
 #include "ctl/command.h"
 
 static const struct command *const commands[] = {
-	&status_command, &top_command,	   &metrics_command, &check_command,
-	&enable_command, &disable_command, &profile_command, &run_command,
-	&attach_command, &rules_command,   &cat_command,     &record_command,
-	&plan_command,	 &index_command,   &import_command,  &export_command,
+	&status_command,  &top_command,	    &metrics_command, &check_command,  &enable_command,
+	&disable_command, &profile_command, &run_command,     &attach_command, &rules_command,
+	&cat_command,	  &record_command,  &plan_command,    &index_command,  &import_command,
+	&export_command,  &cluster_command,
 };
 
 static enum outcome help(void)
@@ -54,5 +54,6 @@ int main(int argc, char **argv)
 {
 	/* Only for the width of characters: numbers are the same in every locale. */
 	setlocale(LC_CTYPE, "");
+	command_line = argv;
 	return command_finish(dispatch(argc, argv));
 }

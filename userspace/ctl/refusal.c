@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "common/control.h"
+#include "common/reopen.h"
 #include "common/util.h"
 #include "ctl/refusal.h"
 #include "common/settings.h"
@@ -149,12 +150,11 @@ static enum outcome advise_layered(const struct steady_reserve *request, bool is
 	const bool writes = (fcntl(request->fd, F_GETFL) & O_ACCMODE) != O_RDONLY &&
 			    !(request->flags & STEADY_RESERVE_READ);
 	const enum use use = writes ? USE_RECORDING : USE_READING;
-	char link[32], path[PATH_MAX] = "";
+	char path[PATH_MAX] = "";
 	struct diagnosis diagnosis = { 0 };
 	bool is_explained = false;
 
-	snprintf(link, sizeof(link), "/proc/self/fd/%d", request->fd);
-	if (readlink(link, path, sizeof(path) - 1) > 0 &&
+	if (readlink(file_link(request->fd).text, path, sizeof(path) - 1) > 0 &&
 	    !diagnosis_make(&diagnosis, writes ? dirname(path) : path, use)) {
 		find_fullest(&diagnosis.disks, disk);
 		is_explained = !is_for_room && report_findings(&diagnosis, use);

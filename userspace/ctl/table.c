@@ -15,18 +15,6 @@ bool row_has(struct json_object *row, const char *key)
 	return json_object_object_get(row, key);
 }
 
-int64_t row_number(struct json_object *row, const char *key)
-{
-	return json_object_get_int64(json_object_object_get(row, key));
-}
-
-const char *row_text(struct json_object *row, const char *key)
-{
-	const char *text = json_object_get_string(json_object_object_get(row, key));
-
-	return text ? text : "";
-}
-
 void row_copy(struct json_object *to, struct json_object *from, const char *key)
 {
 	json_object_object_add(to, key, json_object_get(json_object_object_get(from, key)));

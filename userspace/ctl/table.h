@@ -47,9 +47,6 @@ struct table {
 	}
 
 bool row_has(struct json_object *row, const char *key);
-/* A missing value is 0, or empty. */
-int64_t row_number(struct json_object *row, const char *key);
-const char *row_text(struct json_object *row, const char *key);
 void row_copy(struct json_object *to, struct json_object *from, const char *key);
 
 void table_help(const struct table *table);

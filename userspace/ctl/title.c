@@ -197,6 +197,11 @@ enum outcome title_print(struct json_object *title, bool as_json)
 	}
 	if (row_number(title, "extents"))
 		printf("pieces on the disk: %" PRId64 "\n", row_number(title, "extents"));
+	if (row_has(title, "width"))
+		printf("striped over %" PRId64 " depots in %" PRId64 " rounds of %s, with %s\n",
+		       row_number(title, "width"), row_number(title, "rounds"),
+		       format_time(row_number(title, "round_ns")).text,
+		       row_number(title, "copies") > 1 ? "a second copy" : "no second copy");
 	if (row_has(title, "layers"))
 		print_layers(title);
 

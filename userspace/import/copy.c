@@ -2,14 +2,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
-#include <linux/fiemap.h>
-#include <linux/fs.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "common/heap.h"
+#include "common/reopen.h"
 #include "common/replace.h"
 #include "common/units.h"
 #include "common/util.h"
@@ -17,16 +15,15 @@
 #include "index/restore.h"
 
 #define PIECE_BYTES (8 * MIB)
-#define EXTENTS_AT_ONCE 64
 
-static enum outcome fail_to_write(const struct copy_side *to, int error)
+enum outcome copy_fail(const struct copy_side *to, int error)
 {
 	const enum outcome outcome = fail_errno(error, "cannot write %s", to->path);
 
 	return abs(error) == ENOSPC || abs(error) == EDQUOT ? OUTCOME_NO_SPACE : outcome;
 }
 
-static enum outcome create(struct copy_side *to, mode_t mode)
+enum outcome copy_create(struct copy_side *to, mode_t mode)
 {
 	char *copy = heap_print("%s", to->path);
 	struct stat status;
@@ -40,7 +37,7 @@ static enum outcome create(struct copy_side *to, mode_t mode)
 			    to->path);
 	if (fallocate(to->fd, 0, 0, to->index->data_offset + to->index->summary.media_bytes) &&
 	    errno != EOPNOTSUPP)
-		return fail_to_write(to, errno);
+		return copy_fail(to, errno);
 	return OUTCOME_OK;
 }
 
@@ -71,7 +68,7 @@ static enum outcome copy_piece(const struct copy_side *from, const struct copy_s
 		data += piece->bytes;
 
 	ret = write_fully(to->fd, data, piece->bytes);
-	return ret ? fail_to_write(to, ret) : OUTCOME_OK;
+	return ret ? copy_fail(to, ret) : OUTCOME_OK;
 }
 
 static enum outcome copy_media(const struct copy_side *from, const struct copy_side *to)
@@ -99,7 +96,7 @@ enum outcome copy_title(const struct copy_side *from, struct copy_side *to)
 	struct stat status;
 	enum outcome outcome = fstat(from->fd, &status) ?
 				       fail_errno(errno, "cannot read %s", from->path) :
-				       create(to, status.st_mode);
+				       copy_create(to, status.st_mode);
 	int ret;
 
 	if (outcome)
@@ -107,7 +104,7 @@ enum outcome copy_title(const struct copy_side *from, struct copy_side *to)
 	ret = index->nr_fragments ? write_fully(to->fd, index->bytes, index->summary.index_bytes) :
 				    0;
 	if (ret || lseek(to->fd, index->data_offset, SEEK_SET) < 0)
-		return fail_to_write(to, ret ?: errno);
+		return copy_fail(to, ret ?: errno);
 
 	outcome = copy_media(from, to);
 	if (outcome)
@@ -116,40 +113,13 @@ enum outcome copy_title(const struct copy_side *from, struct copy_side *to)
 		return fail(OUTCOME_FAILED, "%s changed while it was being read", from->path);
 	if (futimens(to->fd, (struct timespec[]){ status.st_atim, status.st_mtim }) ||
 	    fsync(to->fd))
-		return fail_to_write(to, errno);
+		return copy_fail(to, errno);
 	return OUTCOME_OK;
 }
 
 enum outcome copy_publish(const struct copy_side *to)
 {
-	char *link = heap_print("/proc/self/fd/%d", to->fd);
-	const int ret = linkat(AT_FDCWD, link, AT_FDCWD, to->path, AT_SYMLINK_FOLLOW) ?
-				-errno :
-				sync_parent(to->path);
+	const int ret = link_file(to->fd, AT_FDCWD, to->path) ?: sync_parent(to->path);
 
-	free(link);
-	return ret ? fail_to_write(to, ret) : OUTCOME_OK;
-}
-
-/* ext4 reports a piece as one extent for each 128 MiB. */
-uint64_t copy_count_extents(int fd)
-{
-	struct fiemap *map = heap_new(sizeof(*map) + EXTENTS_AT_ONCE * sizeof(*map->fm_extents));
-	uint64_t pieces = 0, next = 0, end = UINT64_MAX;
-
-	do {
-		*map = (struct fiemap){ next, FIEMAP_MAX_OFFSET,
-					.fm_extent_count = EXTENTS_AT_ONCE };
-		if (ioctl(fd, FS_IOC_FIEMAP, map))
-			break;
-		for (uint32_t i = 0; i < map->fm_mapped_extents; i++) {
-			const struct fiemap_extent *extent = &map->fm_extents[i];
-
-			pieces += extent->fe_physical != end;
-			end = extent->fe_physical + extent->fe_length;
-			next = extent->fe_logical + extent->fe_length;
-		}
-	} while (map->fm_mapped_extents == EXTENTS_AT_ONCE);
-	free(map);
-	return pieces;
+	return ret ? copy_fail(to, ret) : OUTCOME_OK;
 }

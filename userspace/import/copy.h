@@ -13,13 +13,16 @@ struct copy_side {
 	const struct steady_index *index;
 };
 
-/* Makes the file of @to, with all of its space in as few extents as can be had, and fills it. */
+/* Makes the file of @to, with all of its space in as few extents as can be had. */
+enum outcome copy_create(struct copy_side *to, mode_t mode);
+
+/* Makes it so, and fills it. */
 enum outcome copy_title(const struct copy_side *from, struct copy_side *to);
 
 /* Gives it its name, which must be free. */
 enum outcome copy_publish(const struct copy_side *to);
 
-/* How many pieces of the disk it lies in, or 0 if the file system does not say. */
-uint64_t copy_count_extents(int fd);
+/* Reports that it could not be written. */
+enum outcome copy_fail(const struct copy_side *to, int error);
 
 #endif

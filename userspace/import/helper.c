@@ -10,6 +10,7 @@
 
 #include "common/clock.h"
 #include "common/heap.h"
+#include "common/reopen.h"
 #include "common/replace.h"
 #include "common/sandbox.h"
 #include "import/helper.h"
@@ -87,12 +88,11 @@ static int await_answer(struct helper_job *job, struct errand *errand, struct an
 /* Its reads must not be taken for those of a stream of the caller's open file. */
 static int run(struct helper_job *job, const char *option, struct answer *answer)
 {
-	char *link = heap_print("/proc/self/fd/%d", job->fd);
 	struct errand errand = { .program = sandbox_open_probe(), .index = -1, .option = option };
 	struct stat status;
 	int ret;
 
-	errand.input = open(link, O_RDONLY | O_CLOEXEC);
+	errand.input = reopen_file(job->fd);
 	if (errand.program < 0) {
 		ret = give_up(job, ENOPKG, PROBE_NAME " is not installed");
 	} else if (errand.input < 0 || fstat(errand.input, &status)) {
@@ -107,7 +107,6 @@ static int run(struct helper_job *job, const char *option, struct answer *answer
 		close(errand.input);
 	if (errand.program >= 0)
 		close(errand.program);
-	free(link);
 	return ret;
 }
 

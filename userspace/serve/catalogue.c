@@ -11,6 +11,7 @@
 
 #include "common/clock.h"
 #include "import/helper.h"
+#include "node/library.h"
 #include "serve/catalogue.h"
 #include "serve/kind.h"
 #include "serve/listing.h"
@@ -24,6 +25,7 @@
 #define BACKLOG_MAX 1024
 /* A file that has no index may have been given one, and a failure may pass. */
 #define DOUBT_NS (60 * NSEC_PER_SEC)
+#define STRIPE_DOUBT_NS NSEC_PER_SEC
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
@@ -48,7 +50,10 @@ bool is_same_edition(const struct stat *one, const struct stat *other)
 
 static size_t memory_of(const struct title *title)
 {
-	return sizeof(*title) + (title->index ? title->index->memory : 0);
+	return sizeof(*title) + (title->index ? title->index->memory : 0) +
+	       (title->stripe ? sizeof(*title->stripe) + title->head.nr_blocks * sizeof(uint32_t) +
+					title->head.nr_fragments * sizeof(struct fragment) :
+				0);
 }
 
 static void free_if_unused(struct title *title)
@@ -56,6 +61,8 @@ static void free_if_unused(struct title *title)
 	if (title->holders || title->is_listed)
 		return;
 	steady_index_free(title->index);
+	head_free(&title->head);
+	free(title->stripe);
 	free(title);
 }
 
@@ -153,7 +160,7 @@ static void publish(struct title *title)
 		title->state = TITLE_INDEXED;
 		title->rate = title->index->summary.mean_rate;
 	} else if (title->state != TITLE_NOT_MEDIA) {
-		title->expires_ns = clock_now_ns() + DOUBT_NS;
+		title->expires_ns = clock_now_ns() + (title->stripe ? STRIPE_DOUBT_NS : DOUBT_NS);
 	}
 	pthread_mutex_lock(&lock);
 	list(title);
@@ -250,21 +257,43 @@ static struct title *examine(int fd, const char *path, const struct stat *status
 	return title;
 }
 
-struct title *catalogue_study(int fd, const char *path, const struct stat *status)
+/* One request does the work, and others for the same file wait. That one gets NULL, and a stand-in. */
+static struct title *take_or_stand_in(const struct stat *status, struct title **stand_in)
 {
-	struct title *title, *stand_in = NULL;
+	struct title *title;
 
-	/* One request does the work, and others for the same file wait. */
 	pthread_mutex_lock(&lock);
 	while ((title = find(status)) && title->is_pending)
 		pthread_cond_wait(&changed, &lock);
 	title = take(status);
 	if (!title) {
-		stand_in = title_of_rate(status, 0);
-		stand_in->is_pending = true;
-		list(stand_in);
+		*stand_in = title_of_rate(status, 0);
+		(*stand_in)->is_pending = true;
+		list(*stand_in);
 	}
 	pthread_mutex_unlock(&lock);
+	return title;
+}
+
+struct title *catalogue_study_stripe(const struct stripe *stripe)
+{
+	const struct stat status = library_status(stripe);
+	struct title *stand_in = NULL, *title = take_or_stand_in(&status, &stand_in);
+
+	if (title)
+		return title;
+
+	title = title_of_rate(&status, 0);
+	library_load(title, stripe);
+	publish(title);
+	title_put(stand_in);
+	return title;
+}
+
+struct title *catalogue_study(int fd, const char *path, const struct stat *status)
+{
+	struct title *stand_in = NULL, *title = take_or_stand_in(status, &stand_in);
+
 	if (title)
 		return title;
 

@@ -7,7 +7,7 @@
 
 #include "common/document.h"
 #include "common/report.h"
-#include "index/index.h"
+#include "stripe/head.h"
 
 enum title_state {
 	TITLE_INDEXED,
@@ -29,6 +29,9 @@ struct title {
 	uint64_t rate;
 	/* Why it has none. */
 	struct flaw flaw;
+	/* Only if it is striped: its layout as it first was, and with an index, its head. */
+	struct stripe *stripe;
+	struct head head;
 
 	unsigned int holders;
 	bool is_listed, is_pending;
@@ -41,8 +44,9 @@ struct title {
 enum outcome catalogue_start(void);
 void catalogue_stop(void);
 
-/* Each of these holds the title for the caller. The first may read all of a small file. */
+/* Each of these holds the title for the caller. The first two may have to read. */
 struct title *catalogue_study(int fd, const char *path, const struct stat *status);
+struct title *catalogue_study_stripe(const struct stripe *stripe);
 /* NULL if that would take any reading. */
 struct title *catalogue_recall(const struct stat *status);
 struct title *title_of_rate(const struct stat *status, uint64_t rate);

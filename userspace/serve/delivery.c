@@ -7,11 +7,13 @@
 
 #include "common/text.h"
 #include "common/util.h"
+#include "node/library.h"
 #include "serve/body.h"
 #include "serve/delivery.h"
 #include "serve/kind.h"
 #include "serve/recording.h"
 #include "serve/root.h"
+#include "serve/striped.h"
 #include "serve/validator.h"
 
 /* For the last chunk, which libmicrohttpd sends. */
@@ -29,6 +31,8 @@ struct delivery {
 	/* The first is the wire's, and the rest go with it. */
 	struct claim claims[WISH_COMPANIONS_MAX + 1];
 	size_t nr_claims;
+	/* Of a striped title's start. */
+	int64_t delay_ns;
 	enum MHD_Result result;
 };
 
@@ -46,6 +50,30 @@ static bool reject(struct delivery *delivery, unsigned int status, const char *p
 						  response_of_text("%.512s: %s", path, cause)));
 }
 
+/* For a name that is no file's. */
+static bool open_striped(struct delivery *delivery, struct claim *claim)
+{
+	struct stripe stripe;
+	struct flaw flaw;
+	const int ret = library_find(claim->path, &stripe, &flaw);
+
+	if (ret == -ENOENT)
+		return conclude(delivery,
+				exchange_answer_errno(delivery->exchange, claim->path, ret));
+	if (!ret && delivery->exchange->wish.nr_companions)
+		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, claim->path,
+			      "with: a striped title cannot be admitted together with others");
+	if (!ret) {
+		claim->title = catalogue_study_stripe(&stripe);
+		delivery->nr_claims++;
+		flaw = claim->title->flaw;
+	}
+	if (ret == -EBADMSG || (!ret && claim->title->state == TITLE_DAMAGED))
+		return reject(delivery, MHD_HTTP_INTERNAL_SERVER_ERROR, claim->path, flaw.text);
+	return (!ret && claim->title->index) ||
+	       conclude(delivery, exchange_put_off(delivery->exchange, flaw.text));
+}
+
 static bool open_claim(struct delivery *delivery, const char *path)
 {
 	struct claim *claim = &delivery->claims[delivery->nr_claims];
@@ -53,12 +81,14 @@ static bool open_claim(struct delivery *delivery, const char *path)
 	uint64_t rate;
 
 	claim->fd = root_may_serve(path) ? root_open(path, &status) : -ENOENT;
+	claim->path = path;
+	if (claim->fd == -ENOENT && root_may_serve(path))
+		return open_striped(delivery, claim);
 	if (claim->fd < 0)
 		return conclude(delivery,
 				exchange_answer_errno(delivery->exchange, path, claim->fd));
 
 	rate = recording_rate(&status);
-	claim->path = path;
 	claim->title =
 		rate ? title_of_rate(&status, rate) : catalogue_study(claim->fd, path, &status);
 	if (!delivery->nr_claims++)
@@ -93,7 +123,8 @@ static bool set_course(struct delivery *delivery, struct claim *claim, const str
 static void close_claim(const struct claim *claim)
 {
 	title_put(claim->title);
-	close(claim->fd);
+	if (claim->fd >= 0)
+		close(claim->fd);
 }
 
 /* They start and stop with the title. One that is no media, such as subtitles, needs nothing. */
@@ -240,7 +271,7 @@ static bool prepare_body(struct delivery *delivery)
 
 static bool reserve(struct delivery *delivery)
 {
-	const struct exchange *exchange = delivery->exchange;
+	struct exchange *exchange = delivery->exchange;
 	struct claim *claim = delivery->claims;
 	struct body *body = &delivery->body;
 	struct denial denial;
@@ -251,8 +282,12 @@ static bool reserve(struct delivery *delivery)
 		claim->offset = body->ranges.items->start +
 				(claim->title->index ? claim->title->index->data_offset : 0);
 	body->wire.claim = *claim;
+	if (claim->title->stripe &&
+	    !striped_admit(exchange, &body->wire, &delivery->delay_ns, &delivery->result))
+		return false;
 
 	denial = register_claim(&body->wire.ticket, &exchange->client, claim, delivery->nr_claims);
+	register_set_feed(&body->wire.ticket, body->wire.feed);
 	if (!denial.cause)
 		return true;
 	report("refused %s to %s: %s", text_quote(claim->path).text, exchange->client.address,
@@ -271,6 +306,12 @@ static void add_standing(struct delivery *delivery, struct MHD_Response *respons
 		response_add(response, "Steady-Reservation", "%" PRIu64, rate);
 	else
 		response_add(response, "Steady-Reservation", "none; %s", cause.text);
+	if (wire->feed) {
+		response_add(response, "Steady-Delay", "%.3f",
+			     (double)delivery->delay_ns / NSEC_PER_SEC);
+		response_add(response, "Steady-Spare",
+			     feed_standing(wire->feed).has_spare ? "yes" : "no");
+	}
 	if (!wire->ticket.playback)
 		return;
 	response_add(response, "Steady-Playback", "%" PRIu64, wire->ticket.playback->id);
@@ -344,11 +385,14 @@ void delivery_end(struct delivery *delivery)
 	if (!delivery)
 		return;
 	wire = &delivery->body.wire;
+	if (wire->feed)
+		feed_leave(wire->feed);
 	if (wire->ticket.playback)
 		register_release(&wire->ticket, may_return(delivery),
 				 wire->ending			    ?:
 					 delivery->body.is_complete ? "complete" :
 								      "the client left");
+	feed_put(wire->feed);
 	pace_restart(&wire->pace);
 	muxer_free(delivery->body.muxer);
 	for (size_t i = 0; i < delivery->nr_claims; i++)

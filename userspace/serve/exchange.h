@@ -11,6 +11,8 @@
 struct exchange {
 	struct MHD_Connection *connection;
 	const char *method, *version;
+	/* As it came, with its query. */
+	char *target;
 	/* Decoded, and without its leading slash. */
 	const char *path;
 	/* Its URL has an escaped NUL, which decoding would end a word at. */

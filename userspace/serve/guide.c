@@ -20,7 +20,7 @@ static void tell(struct guide *guide, int64_t now_ns)
 	const uint64_t offset = MIN(guide->offset, guide->reach);
 	char byte;
 
-	if (!offset || offset == guide->told || now_ns < guide->told_ns + STEP_NS)
+	if (guide->fd < 0 || !offset || offset == guide->told || now_ns < guide->told_ns + STEP_NS)
 		return;
 	guide->told_ns = now_ns;
 	if (preadv2(guide->fd, &(struct iovec){ &byte, 1 }, 1, offset - 1, RWF_NOWAIT) == 1)

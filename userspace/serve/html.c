@@ -10,6 +10,7 @@
 #include "common/text.h"
 #include "common/units.h"
 #include "common/util.h"
+#include "node/library.h"
 #include "serve/catalogue.h"
 #include "serve/html.h"
 #include "serve/listing.h"
@@ -68,60 +69,62 @@ static void put_clock(FILE *out, int64_t ns)
 		seconds / 60 % 60, seconds % 60);
 }
 
-static int64_t number(struct json_object *row, const char *key)
-{
-	return json_object_get_int64(json_object_object_get(row, key));
-}
-
-static const char *word(struct json_object *row, const char *key)
-{
-	return json_object_get_string(json_object_object_get(row, key)) ?: "";
-}
-
 static void put_playback(FILE *out, struct json_object *row)
 {
 	struct json_object *drift = json_object_object_get(row, "drift");
 	struct json_object *fps = json_object_object_get(row, "fps");
 
-	put_cell(out, word(row, "title"));
-	put_cell(out, word(row, "client"));
-	fputs(number(row, "connected") ? "<td>sending" : "<td>waiting", out);
+	put_cell(out, row_text(row, "title"));
+	put_cell(out, row_text(row, "client"));
+	fputs(row_number(row, "connected") ? "<td>sending" : "<td>waiting", out);
 	if (fps)
 		fprintf(out, " %.3g frames a second", json_object_get_double(fps));
-	if (!number(row, "reserved")) {
+	if (!row_number(row, "reserved")) {
 		fputs(", with no guarantee: ", out);
-		put_text(out, word(row, "cause"));
+		put_text(out, row_text(row, "cause"));
 	}
 	fputs("</td>", out);
-	put_figure(out, format_rate(number(row, "rate")).text);
-	put_figure(out, format_size(number(row, "bytes")).text);
-	put_count(out, number(row, "misses"));
-	put_figure(out, number(drift, "late_units") ? format_time(number(drift, "most_ns")).text :
-						      "none");
+	put_figure(out, format_rate(row_number(row, "rate")).text);
+	put_figure(out, format_size(row_number(row, "bytes")).text);
+	put_count(out, row_number(row, "misses"));
+	put_figure(out, row_number(drift, "late_units") ?
+				format_time(row_number(drift, "most_ns")).text :
+				"none");
 }
 
 static void put_recording(FILE *out, struct json_object *row)
 {
-	put_cell(out, word(row, "title"));
-	put_cell(out, word(row, "client"));
-	put_figure(out, format_rate(number(row, "rate")).text);
-	put_figure(out, format_size(number(row, "bytes")).text);
-	put_clock(out, number(row, "age_ns"));
+	put_cell(out, row_text(row, "title"));
+	put_cell(out, row_text(row, "client"));
+	put_figure(out, format_rate(row_number(row, "rate")).text);
+	put_figure(out, format_size(row_number(row, "bytes")).text);
+	put_clock(out, row_number(row, "age_ns"));
 }
 
 static void put_disk(FILE *out, struct json_object *row)
 {
-	const int64_t room = number(row, "room_percent");
+	const int64_t room = row_number(row, "room_percent");
 
-	put_cell(out, word(row, "name"));
-	if (number(row, "profiled"))
+	put_cell(out, row_text(row, "name"));
+	if (row_number(row, "profiled"))
 		fprintf(out, "<td><meter max=100 value=%" PRId64 "></meter>%" PRId64 "%%</td>",
 			room, room);
 	else
 		put_cell(out, "none, until it has been profiled");
-	put_figure(out, format_size(number(row, "room_memory_bytes")).text);
-	put_count(out, number(row, "streams"));
-	put_count(out, number(row, "misses"));
+	put_figure(out, format_size(row_number(row, "room_memory_bytes")).text);
+	put_count(out, row_number(row, "streams"));
+	put_count(out, row_number(row, "misses"));
+}
+
+static void put_node(FILE *out, struct json_object *row)
+{
+	put_cell(out, row_text(row, "name"));
+	put_cell(out, !row_number(row, "ready")	  ? row_text(row, "cause") :
+		      row_number(row, "draining") ? "being drained" :
+						    "ready");
+	put_count(out, row_number(row, "nodes"));
+	put_count(out, row_number(row, "depots"));
+	put_count(out, row_number(row, "claims"));
 }
 
 static const struct section {
@@ -136,6 +139,9 @@ static const struct section {
 	{ "recordings", "Recordings",
 	  "<th>Title<th>Client<th class=n>Rate<th class=n>Size<th class=n>Length", NULL,
 	  put_recording },
+	{ "node", "Striped titles",
+	  "<th>This node<th>State<th class=n>Nodes<th class=n>Depots here<th class=n>Playbacks on all",
+	  NULL, put_node },
 	{ "disks", "Disks",
 	  "<th>Disk<th>Disk time left<th class=n>Buffer memory left<th class=n>Streams<th class=n>Misses",
 	  "No disk uses steady, so nothing is guaranteed. <code>steadyctl enable</code> sets one up.",
@@ -147,7 +153,7 @@ void html_live(FILE *out, struct json_object *status)
 	for (const struct section *section = sections; section < sections + ARRAY_SIZE(sections);
 	     section++) {
 		struct json_object *rows = json_object_object_get(status, section->key);
-		const size_t count = json_object_array_length(rows);
+		const size_t count = array_length(rows);
 
 		if (!count && !section->none)
 			continue;
@@ -183,11 +189,15 @@ static void put_title(FILE *out, const char *path)
 {
 	struct stat status;
 	const int fd = root_open(path, &status);
+	struct stripe stripe;
 	struct title *title;
 
-	if (fd < 0)
+	if (fd >= 0)
+		close(fd);
+	else if (!library_find(path, &stripe, &(struct flaw){ 0 }))
+		status = library_status(&stripe);
+	else
 		return;
-	close(fd);
 	title = catalogue_recall(&status);
 
 	fputs("<tr><td><a href=\"?play=", out);
@@ -195,9 +205,9 @@ static void put_title(FILE *out, const char *path)
 	fputs("\"><bdi>", out);
 	put_text(out, path);
 	fputs("</bdi></a></td>", out);
-	put_cell(out, note_of(title, &status));
-	if (title && title->index)
-		put_clock(out, title->index->summary.duration_ns);
+	put_cell(out, fd < 0 ? "striped" : note_of(title, &status));
+	if (fd < 0 || (title && title->index))
+		put_clock(out, fd < 0 ? stripe.duration_ns : title->index->summary.duration_ns);
 	else
 		put_figure(out, "");
 	put_figure(out, title && title->rate ? format_rate(title->rate).text : "");

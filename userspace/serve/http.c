@@ -25,7 +25,8 @@ static void *begin_exchange(void *nothing, const char *target, struct MHD_Connec
 
 	(void)nothing;
 	exchange->connection = connection;
-	exchange->has_nul = target && strstr(target, "%00");
+	exchange->target = heap_print("%s", target ?: "");
+	exchange->has_nul = strstr(exchange->target, "%00");
 	return exchange;
 }
 
@@ -40,6 +41,7 @@ static void end_exchange(void *nothing, struct MHD_Connection *connection, void 
 	delivery_end(exchange->delivery);
 	recording_end(exchange->recording);
 	words_free(&exchange->joined);
+	free(exchange->target);
 	free(exchange);
 	*context = NULL;
 	doorman_expect(connection, true);

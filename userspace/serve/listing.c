@@ -4,6 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/text.h"
+#include "node/library.h"
 #include "serve/kind.h"
 #include "serve/listing.h"
 #include "serve/options.h"
@@ -40,8 +42,11 @@ static bool is_title(const char *path, unsigned char type)
 static void add_entry(struct listing *listing, const char *directory, const struct dirent *entry)
 {
 	char *path = heap_print("%s%s%s", directory, *directory ? "/" : "", entry->d_name);
+	const bool is_layout = entry->d_type != DT_DIR && text_ends_with(path, STRIPE_SUFFIX);
 
-	if (root_may_serve(path) && is_title(path, entry->d_type))
+	if (is_layout)
+		path[strlen(path) - strlen(STRIPE_SUFFIX)] = '\0';
+	if (root_may_serve(path) && (is_layout || is_title(path, entry->d_type)))
 		words_add(listing->paths, path);
 	else if (root_may_serve(path) && (entry->d_type == DT_DIR || entry->d_type == DT_UNKNOWN))
 		words_add(&listing->directories, path);
@@ -78,6 +83,7 @@ bool listing_take(struct words *paths)
 	for (size_t i = 0; i < listing.directories.count && !is_full(&listing); i++)
 		add_directory(&listing, listing.directories.items[i]);
 	words_free(&listing.directories);
+	library_list(paths, LISTING_TITLES_MAX);
 	if (paths->count)
 		qsort(paths->items, paths->count, sizeof(*paths->items), by_name);
 	return !is_full(&listing);

@@ -7,6 +7,8 @@
 #include <systemd/sd-daemon.h>
 
 #include "common/util.h"
+#include "node/hold.h"
+#include "node/node.h"
 #include "serve/doorman.h"
 #include "serve/http.h"
 #include "serve/listener.h"
@@ -55,6 +57,7 @@ static void run(const sigset_t *signals)
 	while (sigtimedwait(signals, NULL, &(struct timespec){ .tv_nsec = TICK_NS }) < 0) {
 		register_tend();
 		doorman_tend();
+		holds_tend();
 	}
 	sd_notify(false, "STOPPING=1");
 }
@@ -75,15 +78,16 @@ static enum outcome serve(int listener, const char *address)
 	outcome = catalogue_start();
 	if (outcome)
 		return outcome;
-	outcome = http_start(listener);
+	outcome = node_start() ?: http_start(listener);
 	if (!outcome) {
-		report("serving %s at http://%s/", root_path(), address);
+		report("serving %s at http://%s/", options.root ? root_path() : conf.name, address);
 		run(&signals);
 	}
 
 	stopping = true;
 	http_stop();
 	register_tend();
+	node_stop();
 	catalogue_stop();
 	return outcome;
 }
@@ -98,9 +102,12 @@ int main(int argc, char **argv)
 	if (!outcome && options.token_file)
 		outcome = token_load(options.token_file);
 	if (!outcome)
-		outcome = listener_open(options.listen, &listener, address) ?:
-				  privilege_drop()			    ?:
-									      root_init(options.root);
+		outcome =
+			listener_open(options.listen, &listener, address) ?: node_prepare(address);
+	if (!outcome)
+		outcome = privilege_drop();
+	if (!outcome && options.root)
+		outcome = root_init(options.root);
 	if (outcome)
 		return outcome;
 

@@ -7,6 +7,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "common/heap.h"
 #include "common/report.h"
 
 struct options {
@@ -14,6 +15,13 @@ struct options {
 	int64_t pause_ns, linger_ns;
 	uint64_t connections, client_connections, index_memory;
 	bool is_strict;
+
+	/* For striped titles. The round is 0 unless it is given. */
+	struct words depots;
+	const char *cluster, *node, *peer_listen, *advertise, *profile;
+	int64_t round_ns, wait_ns;
+	uint64_t network_rate;
+	bool redirects, has_no_spares;
 };
 
 /* They do not change once threads run. */

@@ -7,6 +7,7 @@
 
 #include "common/clock.h"
 #include "common/heap.h"
+#include "common/reopen.h"
 #include "common/text.h"
 #include "common/units.h"
 #include "serve/playback.h"
@@ -15,15 +16,15 @@ struct playback *playback_new(const struct client *client, const char *path, int
 			      struct title *title, const struct course *course, uint64_t offset)
 {
 	static _Atomic uint64_t last_id;
-	char link[sizeof("/proc/self/fd/2147483647")];
 	struct playback *playback;
 
-	snprintf(link, sizeof(link), "/proc/self/fd/%d", fd);
-	fd = open(link, O_RDONLY | O_CLOEXEC);
-	if (fd < 0)
+	if (title->stripe)
+		fd = -1;
+	else if ((fd = reopen_file(fd)) >= 0)
+		posix_fadvise(fd, 0, 0, POSIX_FADV_RANDOM);
+	else
 		return NULL;
 
-	posix_fadvise(fd, 0, 0, POSIX_FADV_RANDOM);
 	playback = heap_new(sizeof(*playback));
 	*playback = (struct playback){
 		.id = ++last_id,
@@ -47,7 +48,9 @@ void playback_free(struct playback *playback)
 {
 	if (playback->stream >= 0)
 		close(playback->stream);
-	close(playback->guide.fd);
+	if (playback->guide.fd >= 0)
+		close(playback->guide.fd);
+	feed_put(playback->feed);
 	guide_reset(&playback->guide, 0);
 	title_put(playback->title);
 	free(playback->path);
@@ -76,10 +79,31 @@ void playback_tend(struct playback *playback)
 	pthread_mutex_unlock(&playback->lock);
 }
 
+bool playback_is_reserved(const struct playback *playback, struct flaw *cause)
+{
+	if (!playback->feed)
+		return playback->stream >= 0 || flaw_set(cause, "%s", playback->cause ?: "");
+	*cause = feed_standing(playback->feed).doubt;
+	return !*cause->text;
+}
+
+static void watch_feed(struct playback *playback)
+{
+	const struct feed_standing standing = feed_standing(playback->feed);
+
+	playback->misses = playback->earlier_misses + standing.misses;
+	playback->lowest_level = MAX(playback->lowest_level, standing.lowest_level);
+	pthread_mutex_lock(&playback->lock);
+	playback->bearing.level = standing.level;
+	pthread_mutex_unlock(&playback->lock);
+}
+
 void playback_watch(struct playback *playback)
 {
 	struct steady_stream_info info;
 
+	if (playback->feed)
+		watch_feed(playback);
 	if (playback->stream < 0 || steady_get_stream(playback->stream, &info, sizeof(info)))
 		return;
 	playback->misses = playback->earlier_misses + info.misses;
@@ -96,13 +120,14 @@ void playback_watch(struct playback *playback)
 void playback_finish(struct playback *playback)
 {
 	char standing[sizeof(struct flaw) + 64], lowered[64] = "";
+	struct flaw cause;
 
 	playback_watch(playback);
-	if (playback->stream >= 0)
+	if (playback_is_reserved(playback, &cause))
 		snprintf(standing, sizeof(standing), "reserved %s, %" PRIu64 " misses",
 			 format_rate(playback->rate).text, playback->misses);
 	else
-		snprintf(standing, sizeof(standing), "no guarantee (%s)", playback->cause);
+		snprintf(standing, sizeof(standing), "no guarantee (%s)", cause.text);
 	if (playback->lowest_level)
 		snprintf(lowered, sizeof(lowered), ", lowered to %.4g frames a second",
 			 course_fps(&playback->course, playback->lowest_level));
@@ -118,14 +143,19 @@ void playback_finish(struct playback *playback)
 
 void playback_describe(struct playback *playback, struct json_object *row, bool names_client)
 {
+	struct flaw cause;
+	const bool is_reserved = playback_is_reserved(playback, &cause);
+
 	object_put_unsigned(row, "id", playback->id);
 	object_put_text(row, "title", playback->path);
 	if (names_client)
 		object_put_text(row, "client", playback->client.address);
 	object_put_flag(row, "connected", playback->owner);
-	object_put_flag(row, "reserved", playback->stream >= 0);
-	if (playback->stream < 0)
-		object_put_text(row, "cause", playback->cause);
+	object_put_flag(row, "reserved", is_reserved);
+	if (!is_reserved)
+		object_put_text(row, "cause", cause.text);
+	if (playback->feed)
+		object_put_flag(row, "spare", feed_standing(playback->feed).has_spare);
 	object_put_unsigned(row, "rate", playback->rate);
 	object_put_unsigned(row, "requests", playback->requests);
 	object_put_unsigned(row, "misses", playback->misses);

@@ -7,6 +7,7 @@
 #include <pthread.h>
 
 #include "common/drift.h"
+#include "node/feed.h"
 #include "serve/guide.h"
 #include "serve/plan.h"
 
@@ -45,6 +46,8 @@ struct playback {
 	/* With no owner, when it ends, and what it will be said to have ended of. */
 	int64_t expires_ns;
 	const char *ending;
+	/* That of a striped title, which has no stream here. */
+	struct feed *feed;
 	/* Negative while it has no reservation, for this cause. */
 	int stream;
 	const char *cause;
@@ -75,6 +78,9 @@ void playback_finish(struct playback *playback);
 /* The rest need the lock of all playbacks. */
 
 struct plan playback_plan(struct playback *playback, unsigned int level);
+
+/* Whether it has a reservation, and if not, why. */
+bool playback_is_reserved(const struct playback *playback, struct flaw *cause);
 
 /* Moves its guide on. */
 void playback_tend(struct playback *playback);

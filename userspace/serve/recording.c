@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "common/clock.h"
+#include "common/reopen.h"
 #include "common/replace.h"
 #include "common/text.h"
 #include "common/units.h"
@@ -51,15 +52,9 @@ static int create(struct recording *recording)
 
 static int give_name(const struct recording *recording)
 {
-	char *link = heap_print("/proc/self/fd/%d", recording->fd);
-	const int ret = linkat(AT_FDCWD, link, recording->directory, basename(recording->path),
-			       AT_SYMLINK_FOLLOW) ||
-					fsync(recording->directory) ?
-				-errno :
-				0;
+	const int ret = link_file(recording->fd, recording->directory, basename(recording->path));
 
-	free(link);
-	return ret;
+	return ret ?: fsync(recording->directory) ? -errno : 0;
 }
 
 static struct denial reserve(struct recording *recording)

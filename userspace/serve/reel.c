@@ -8,10 +8,34 @@
 #include "index/restore.h"
 #include "serve/appetite.h"
 #include "serve/reel.h"
+#include "serve/striped.h"
 
 /* The kernel sees where the reader is only between reads. */
 #define PIECE_MAX (256 * KIB)
 #define PIECE_MIN (32 * KIB)
+
+static void fit(struct spool *spool)
+{
+	if (spool->room < spool->prefix || spool->room / 2 > spool->prefix) {
+		free(spool->data);
+		spool->room = spool->prefix + spool->prefix / 8 + 1;
+		spool->data = heap_resize(NULL, spool->room, 1);
+	}
+}
+
+/* A feed reads ahead by itself, and a fragment's level is known only once it has come. */
+static bool thread_fed(struct reel *reel)
+{
+	struct wire *wire = reel->wire;
+	const uint64_t offset = wire->claim.title->index->data_offset + reel->next.fragment->offset;
+	struct feed_spot spot;
+
+	if (!striped_await(wire, offset, offset + 1, &spot))
+		return false;
+	reel->next.prefix = course_prefix(&wire->claim.course, reel->next.fragment, spot.level);
+	fit(&reel->next);
+	return true;
+}
 
 /* The level that the playback has now holds for all of the fragment. */
 static void thread_next(struct reel *reel, const struct index_fragment *fragment)
@@ -22,7 +46,7 @@ static void thread_next(struct reel *reel, const struct index_fragment *fragment
 
 	next->fragment = fragment <= reel->last ? fragment : NULL;
 	next->loaded = next->prefix = 0;
-	if (!next->fragment)
+	if (!next->fragment || wire->feed)
 		return;
 
 	pthread_mutex_lock(&playback->lock);
@@ -33,12 +57,7 @@ static void thread_next(struct reel *reel, const struct index_fragment *fragment
 		playback->bearing.prefix = next->prefix;
 	}
 	pthread_mutex_unlock(&playback->lock);
-
-	if (next->room < next->prefix || next->room / 2 > next->prefix) {
-		free(next->data);
-		next->room = next->prefix + next->prefix / 8 + 1;
-		next->data = heap_resize(NULL, next->room, 1);
-	}
+	fit(next);
 }
 
 struct reel reel_begin(struct wire *wire, uint64_t first, uint64_t last)
@@ -84,7 +103,8 @@ bool reel_turn(struct reel *reel)
 {
 	const struct spool spare = reel->sent;
 
-	if (reel->wire->ending || !reel->next.fragment || !load(reel, reel->next.prefix, true))
+	if (reel->wire->ending || !reel->next.fragment || (reel->wire->feed && !thread_fed(reel)) ||
+	    !load(reel, reel->next.prefix, true))
 		return false;
 	reel->sent = reel->next;
 	reel->next = spare;

@@ -72,7 +72,9 @@ static struct denial admit(struct playback **group, size_t count)
 	/* Playbacks that wait hold descriptors and memory, and no connection. */
 	if (nr_playbacks + count > 2 * options.connections + WISH_COMPANIONS_MAX)
 		return (struct denial){ "the server has too many playbacks", true };
-	if (group[0]->title->rate)
+	if (group[0]->title->stripe)
+		denial.cause = NULL;
+	else if (group[0]->title->rate)
 		denial = admission_admit(&playbacks, group, count);
 	if (denial.is_busy || (denial.cause && options.is_strict))
 		return denial;
@@ -145,6 +147,32 @@ struct denial register_reclaim(struct ticket *ticket, const struct client *clien
 	return denial;
 }
 
+struct feed *register_feed_of(const struct client *client, const struct claim *claim)
+{
+	const struct playback *playback;
+	struct feed *feed;
+
+	pthread_mutex_lock(&lock);
+	playback = find(client, claim);
+	feed = playback ? feed_hold(playback->feed) : NULL;
+	pthread_mutex_unlock(&lock);
+	return feed;
+}
+
+void register_set_feed(const struct ticket *ticket, struct feed *feed)
+{
+	struct playback *playback = ticket->playback;
+
+	pthread_mutex_lock(&lock);
+	if (playback && playback->owner == ticket && playback->feed != feed) {
+		playback_watch(playback);
+		playback->earlier_misses = playback->misses;
+		feed_put(playback->feed);
+		playback->feed = feed_hold(feed);
+	}
+	pthread_mutex_unlock(&lock);
+}
+
 /* Returns whether it has ended, and is the caller's to finish. */
 static bool expire(struct playback *playback)
 {
@@ -183,9 +211,7 @@ uint64_t register_rate(const struct ticket *ticket, struct flaw *cause)
 	uint64_t rate;
 
 	pthread_mutex_lock(&lock);
-	rate = playback->stream >= 0 ? playback->rate : 0;
-	if (!rate)
-		flaw_set(cause, "%s", playback->cause);
+	rate = playback_is_reserved(playback, cause) ? playback->rate : 0;
 	pthread_mutex_unlock(&lock);
 	return rate;
 }

@@ -27,6 +27,12 @@ struct denial register_claim(struct ticket *ticket, const struct client *client,
 struct denial register_reclaim(struct ticket *ticket, const struct client *client,
 			       const struct claim *claim);
 
+/* The feed of the playback that such a claim would get, held; or NULL. */
+struct feed *register_feed_of(const struct client *client, const struct claim *claim);
+
+/* Gives the ticket's playback that feed, unless the ticket has been overtaken. */
+void register_set_feed(const struct ticket *ticket, struct feed *feed);
+
 /* The request is over. If the client @may_return, the playback waits for it for a while. */
 void register_release(struct ticket *ticket, bool may_return, const char *ending);
 

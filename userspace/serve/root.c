@@ -11,13 +11,15 @@
 #include "common/text.h"
 #include "index/shelf.h"
 #include "serve/root.h"
+#include "stripe/stripe.h"
 
 /* The kernel gives up on a path with .. in a link if anything is renamed meanwhile. */
 #define TRIES 8
 
-static int root;
+static int root = -1;
 static char name[PATH_MAX];
-static struct stat hidden;
+static struct stat *hidden;
+static size_t nr_hidden;
 
 /* The kernel checks each step, so a link that is changed meanwhile cannot lead out either. */
 static int open_beneath(const char *path, uint64_t flags, uint64_t resolve)
@@ -27,6 +29,8 @@ static int open_beneath(const char *path, uint64_t flags, uint64_t resolve)
 		.resolve = resolve | RESOLVE_BENEATH | RESOLVE_NO_MAGICLINKS,
 	};
 
+	if (root < 0)
+		return -ENOENT;
 	for (int i = 0; i < TRIES; i++) {
 		const int fd = syscall(SYS_openat2, root, *path ? path : ".", &how, sizeof(how));
 
@@ -56,21 +60,29 @@ const char *root_path(void)
 	return name;
 }
 
-void root_hide(const struct stat *status)
+void root_hide(const char *path)
 {
-	hidden = *status;
+	struct stat status;
+
+	if (path && !stat(path, &status))
+		*HEAP_APPEND(hidden, nr_hidden) = status;
 }
 
 bool root_may_serve(const char *path)
 {
 	return *path && !strchr("./", *path) && !strstr(path, "/.") && !strstr(path, "//") &&
-	       !text_ends_with(path, "/") && !strstr(path, INDEX_SUFFIX);
+	       !text_ends_with(path, "/") && !strstr(path, INDEX_SUFFIX) &&
+	       !strstr(path, STRIPE_SUFFIX);
 }
 
 static bool is_served(int fd, struct stat *status)
 {
-	return !fstat(fd, status) && S_ISREG(status->st_mode) &&
-	       (status->st_dev != hidden.st_dev || status->st_ino != hidden.st_ino);
+	if (fstat(fd, status) || !S_ISREG(status->st_mode))
+		return false;
+	for (size_t i = 0; i < nr_hidden; i++)
+		if (status->st_dev == hidden[i].st_dev && status->st_ino == hidden[i].st_ino)
+			return false;
+	return true;
 }
 
 /* It is looked at first, since merely to open a device or a pipe has effects. */

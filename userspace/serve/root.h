@@ -8,15 +8,16 @@
 
 #include "common/report.h"
 
+/* Without this call there is none, and so no file. */
 enum outcome root_init(const char *path);
 
 /* Its absolute name. */
 const char *root_path(void);
 
-/* This file is never served, wherever it lies. */
-void root_hide(const struct stat *status);
+/* This file is never served, wherever it lies. Takes NULL too. */
+void root_hide(const char *path);
 
-/* Whether no part of @path is empty or begins with a dot, and it names no index. */
+/* Whether no part of @path is empty or begins with a dot, and it names no index or layout. */
 bool root_may_serve(const char *path);
 
 /* Opens a regular file for reading, by no way that leaves the root. May be -errno. */

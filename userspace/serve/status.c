@@ -4,6 +4,7 @@
 #include "common/disk.h"
 #include "common/heap.h"
 #include "common/util.h"
+#include "node/node.h"
 #include "serve/recording.h"
 #include "serve/register.h"
 #include "serve/status.h"
@@ -61,5 +62,6 @@ struct json_object *status_take(bool names_clients)
 	register_describe(object_put_array(status, "playbacks"), names_clients);
 	recording_describe(object_put_array(status, "recordings"), names_clients);
 	describe_disks(object_put_array(status, "disks"));
+	node_describe(status);
 	return status;
 }

@@ -17,6 +17,7 @@
 #include "common/clock.h"
 #include "serve/appetite.h"
 #include "serve/options.h"
+#include "serve/striped.h"
 #include "serve/wire.h"
 
 #define PIECES_PER_SECOND 16
@@ -92,7 +93,7 @@ static bool await_client(struct wire *wire)
 	return ret ? ret > 0 : wire_fail(wire, "the client paused for too long");
 }
 
-static bool keep_playback(struct wire *wire)
+bool wire_keep_playback(struct wire *wire)
 {
 	if (!wire->ticket.playback || wire->ticket.playback->owner == &wire->ticket)
 		return true;
@@ -100,6 +101,7 @@ static bool keep_playback(struct wire *wire)
 		return wire_fail_errno(wire, EPIPE);
 	if (register_reclaim(&wire->ticket, &wire->client, &wire->claim).cause)
 		return wire_fail(wire, "it was overtaken by the client's next request");
+	register_set_feed(&wire->ticket, wire->feed);
 	return true;
 }
 
@@ -111,7 +113,7 @@ static size_t await_turn(struct wire *wire, uint64_t size)
 
 	while (!wire->ending && !(room = pace_room(&wire->pace, clock_now_ns(), &until_ns)))
 		wire_sleep(wire, until_ns);
-	if (wire->ending || !await_client(wire) || !keep_playback(wire))
+	if (wire->ending || !await_client(wire) || !wire_keep_playback(wire))
 		return 0;
 	return MIN(MIN(size, room), wire->piece_bytes);
 }
@@ -169,9 +171,14 @@ bool wire_write(struct wire *wire, const void *data, size_t size)
 
 bool wire_send_piece(struct wire *wire, uint64_t *offset, uint64_t end)
 {
-	const size_t piece = await_turn(wire, end - *offset);
+	struct feed_spot spot = { .end = end };
 	off_t at = *offset;
+	size_t piece;
 
+	/* What has come does not wait for the next fragment. */
+	if (wire->feed && !striped_await(wire, at, at + 1, &spot))
+		return false;
+	piece = await_turn(wire, MIN(end, spot.end) - at);
 	if (!piece || !appetite_await(wire, at, at + piece) || !begin_piece(wire, piece))
 		return false;
 

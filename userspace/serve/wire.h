@@ -11,6 +11,8 @@ struct wire {
 	struct client client;
 	/* Its offset follows what has been read. */
 	struct claim claim;
+	/* Of a striped title, whose file is then the claim's. */
+	struct feed *feed;
 	struct pace pace;
 	bool is_chunked, is_reserved;
 	/* The most that is sent at once. */
@@ -32,6 +34,8 @@ void wire_mark(struct wire *wire, int64_t due_ns);
 bool wire_write(struct wire *wire, const void *data, size_t size);
 /* Sends at most a piece of the file, from @offset up to @end, and moves that on. */
 bool wire_send_piece(struct wire *wire, uint64_t *offset, uint64_t end);
+/* Gives a request that has been overtaken, and is still being read, a playback of its own. */
+bool wire_keep_playback(struct wire *wire);
 bool wire_sleep(struct wire *wire, int64_t until_ns);
 bool wire_fail(struct wire *wire, const char *ending);
 /* For an error of reading. */

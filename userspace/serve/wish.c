@@ -10,6 +10,7 @@
 #define FPS_MAX 1000
 #define BUFFER_MIN (4 * KIB)
 #define SECONDS_MAX 1e8
+#define WAIT_MAX_NS (300 * NSEC_PER_SEC)
 
 /* Digits, with a point or a comma. */
 static bool take_decimal(const char **text, double *number)
@@ -122,6 +123,30 @@ static enum outcome take_rate(struct wish *wish, const char *value)
 	return parse_rate(value, &wish->rate);
 }
 
+enum outcome parse_wait(const char *text, int64_t *ns)
+{
+	const enum outcome outcome = parse_moment(text, ns);
+
+	return outcome || *ns <= WAIT_MAX_NS ? outcome :
+					       fail(OUTCOME_USAGE, "a wait is at most 5min");
+}
+
+static enum outcome take_wait(struct wish *wish, const char *value)
+{
+	wish->names_wait = true;
+	return parse_wait(value, &wish->wait_ns);
+}
+
+static enum outcome take_spare(struct wish *wish, const char *value)
+{
+	static const char *const words[] = { "no", "yes", NULL };
+	unsigned int index = 0;
+	const enum outcome outcome = parse_word("the answer", value, words, &index);
+
+	wish->spare = SPARE_NO + index;
+	return outcome;
+}
+
 static enum outcome take_companion(struct wish *wish, const char *value)
 {
 	if (wish->nr_companions == WISH_COMPANIONS_MAX)
@@ -139,7 +164,8 @@ static const struct key {
 	{ "speed", take_speed, true },	  { "fps", take_fps, true },
 	{ "tracks", take_tracks, true },  { "format", take_format, true },
 	{ "buffer", take_buffer, false }, { "with", take_companion, false },
-	{ "rate", take_rate, false },
+	{ "rate", take_rate, false },	  { "wait", take_wait, false },
+	{ "spare", take_spare, false },
 };
 
 bool wish_take(struct wish *wish, const char *key, const char *value, struct flaw *flaw)

@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #include "common/document.h"
+#include "common/report.h"
 #include "index/index.h"
 
 #define WISH_COMPANIONS_MAX 15
@@ -15,6 +16,12 @@ enum wish_format {
 	FORMAT_MP4,
 	FORMAT_MKV,
 	FORMAT_TS
+};
+
+enum wish_spare {
+	SPARE_AS_USUAL,
+	SPARE_NO,
+	SPARE_YES
 };
 
 /* What is not given is zero. */
@@ -28,12 +35,19 @@ struct wish {
 	bool tracks[INDEX_TRACKS_MAX];
 	enum wish_format format;
 	uint64_t buffer_bytes;
+	/* Of a striped title. */
+	bool names_wait;
+	int64_t wait_ns;
+	enum wish_spare spare;
 	/* Of a recording. */
 	uint64_t rate;
 	/* They stay the caller's. */
 	const char *companions[WISH_COMPANIONS_MAX];
 	size_t nr_companions;
 };
+
+/* The longest delay of a start, which may be 0. */
+enum outcome parse_wait(const char *text, int64_t *ns);
 
 /* Keys that it does not know are passed over: players and proxies add their own. */
 bool wish_take(struct wish *wish, const char *key, const char *value, struct flaw *flaw);
