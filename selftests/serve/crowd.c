@@ -23,13 +23,15 @@
 #define BOX_BYTES_MAX (1 << 16)
 
 static const char usage[] =
-	"usage: crowd HOW COUNT RAMP HOLD PERIOD PREROLL TITLE PREFIX SUFFIX\n"
+	"usage: crowd HOW COUNT RAMP HOLD PERIOD PREROLL TITLE PREFIX SUFFIX [NODES TITLES GAP]\n"
 	"COUNT players start over RAMP seconds and all play for HOLD more. Each takes PERIOD ms of\n"
 	"PREFIXnSUFFIX at a time, which is a copy of the indexed TITLE. Prints JSON. HOW is:\n"
 	"  read     a file\n"
 	"  reserve  the same, with its schedule reserved\n"
 	"  http     the file's bytes from 127.0.0.1:8080\n"
-	"  frames   fragmented MP4 from there";
+	"  frames   fragmented MP4 from there\n"
+	"With the last three, they ask so many nodes from the port 8081 on in turn, for so many copies.\n"
+	"Those of one copy play it GAP seconds apart.";
 
 enum how {
 	READ,
@@ -43,6 +45,8 @@ static struct {
 	int64_t period_ns, preroll_ns, end_ns;
 	struct steady_index *index;
 	const char *prefix, *suffix;
+	int nodes, titles;
+	int64_t start_ns, gap_ns;
 } plan;
 
 struct player {
@@ -50,7 +54,7 @@ struct player {
 	int number, fd;
 	int64_t asked_ns, first_byte_ns, began_ns, played_ns;
 	bool is_refused;
-	uint64_t position, frames;
+	uint64_t first_unit, first_position, position, frames;
 	struct drift drift;
 };
 
@@ -65,25 +69,30 @@ static void receive(const struct player *player, void *data, size_t size)
 /* Returns whether the server has said yes. */
 static bool request(struct player *player)
 {
-	const struct sockaddr_in server = { AF_INET, htons(PORT),
-					    .sin_addr = { htonl(INADDR_LOOPBACK) } };
-	char head[2048] = "";
+	const struct sockaddr_in server = {
+		AF_INET, htons(PORT + (plan.nodes ? 1 + player->number % plan.nodes : 0)),
+		.sin_addr = { htonl(INADDR_LOOPBACK) }
+	};
+	char head[2048] = "", range[64] = "";
 
+	if (player->position)
+		snprintf(range, sizeof(range), "Range: bytes=%ju-\r\n",
+			 (uintmax_t)player->position);
 	player->fd = socket(AF_INET, SOCK_STREAM, 0);
 	/* Frames are copied into the socket, whose memory would not be the server's in real use. */
 	if (plan.how == FRAMES)
 		setsockopt(player->fd, SOL_SOCKET, SO_RCVBUF, &(int){ 128 * KIB }, sizeof(int));
 	if (player->fd < 0 || connect(player->fd, &server, sizeof(server)) ||
-	    dprintf(player->fd, "GET /%s%d%s HTTP/1.0\r\n\r\n", plan.prefix, player->number,
-		    plan.suffix) < 0)
+	    dprintf(player->fd, "GET /%s%d%s HTTP/1.0\r\n%s\r\n", plan.prefix,
+		    player->number % plan.titles, plan.suffix, range) < 0)
 		err(1, "cannot ask the server");
 	for (size_t size = 0; size < 4 || strcmp(head + size - 4, "\r\n\r\n") != 0; size++)
 		receive(player, head + MIN(size, sizeof(head) - 2), 1);
-	if (!strstr(head, " 200 ") && !strstr(head, " 503 "))
+	if (strncmp(head + strlen("HTTP/1.1 "), "20", 2) != 0 && !strstr(head, " 503 "))
 		errx(1, "the server says: %s", head);
 	if (strstr(head, "Steady-Reservation: none"))
 		errx(1, "the server has not reserved: %s", head);
-	return strstr(head, " 200 ");
+	return !strstr(head, " 503 ");
 }
 
 static bool open_title(struct player *player)
@@ -111,7 +120,7 @@ static void take_up_to(struct player *player, uint64_t end)
 
 	while (player->position < end) {
 		const ssize_t size =
-			MIN(end - player->position, player->position ? sizeof(sink) : 1);
+			MIN(end - player->position, player->first_byte_ns ? sizeof(sink) : 1);
 
 		if (plan.how == HTTP)
 			receive(player, NULL, size);
@@ -137,7 +146,7 @@ static bool show(struct player *player, int64_t time_ns, uint32_t frames, int64_
 
 static void play_bytes(struct player *player)
 {
-	struct index_walk walk = { .index = plan.index };
+	struct index_walk walk = { plan.index, .number = player->first_unit };
 	const struct steady_unit *unit = steady_index_next_frame(&walk);
 	const int64_t first_ns = unit->due_ns;
 	int64_t time_ns;
@@ -200,10 +209,26 @@ static void play_frames(struct player *player)
 	}
 }
 
+/* The earlier ones will have played on by the time that it starts. */
+static void find_start(struct player *player)
+{
+	const int64_t time_ns =
+		player->number / plan.titles * plan.gap_ns + player->asked_ns - plan.start_ns;
+	const int64_t key = steady_index_key_by_time(plan.index, time_ns);
+	struct steady_unit unit;
+
+	if (key < 0)
+		errx(1, "the title is too short");
+	steady_index_units(plan.index, player->first_unit = key, &unit, 1);
+	player->first_position = player->position = unit.offset;
+}
+
 static void *play(void *argument)
 {
 	struct player *player = argument;
 
+	if (plan.gap_ns)
+		find_start(player);
 	sleep_until(player->asked_ns);
 	player->is_refused = !open_title(player);
 	if (!player->is_refused)
@@ -230,7 +255,7 @@ static void put_spread(struct json_object *result, const char *key, int64_t *ns,
 static void report(const struct player *players, int count)
 {
 	struct json_object *result = json_object_new_object();
-	int64_t bytes_ns[PLAYERS_MAX], frames_ns[PLAYERS_MAX], played_ns = 0;
+	int64_t bytes_ns[PLAYERS_MAX], frames_ns[PLAYERS_MAX], played_ns = 0, taken = 0;
 	int admitted = 0, before_refusal = count, stalled = 0;
 	struct drift all = { 0 };
 
@@ -244,6 +269,7 @@ static void report(const struct player *players, int count)
 		frames_ns[admitted++] = player->began_ns - player->asked_ns;
 		stalled += !!player->drift.late_units;
 		played_ns += player->played_ns;
+		taken += player->position - player->first_position;
 		all = (struct drift){
 			all.units + player->drift.units, all.late_units + player->drift.late_units,
 			MAX(all.most_ns, player->drift.most_ns),
@@ -259,6 +285,7 @@ static void report(const struct player *players, int count)
 	put_spread(result, "first_byte_ms", bytes_ns, admitted);
 	put_spread(result, "first_frame_ms", frames_ns, admitted);
 	object_put_number(result, "played_ms", played_ns / MS);
+	object_put_number(result, "bytes", taken);
 	drift_describe(result, &all);
 	object_print(result);
 }
@@ -271,9 +298,9 @@ int main(int argc, char **argv)
 	int64_t ramp_ns;
 	int count;
 
-	while (argc == 10 && plan.how <= FRAMES && strcmp(argv[1], hows[plan.how]) != 0)
+	while (argc >= 10 && plan.how <= FRAMES && strcmp(argv[1], hows[plan.how]) != 0)
 		plan.how++;
-	if (argc != 10 || plan.how > FRAMES)
+	if ((argc != 10 && argc != 13) || plan.how > FRAMES)
 		errx(2, "%s", usage);
 	count = parse_number(argv[2], 1, PLAYERS_MAX);
 	ramp_ns = parse_number(argv[3], 0, 3600) * SECOND;
@@ -282,6 +309,13 @@ int main(int argc, char **argv)
 	plan.preroll_ns = parse_number(argv[6], 0, 10000) * MS;
 	plan.prefix = argv[8];
 	plan.suffix = argv[9];
+	plan.start_ns = start_ns;
+	plan.titles = PLAYERS_MAX;
+	if (argc == 13) {
+		plan.nodes = parse_number(argv[10], 1, 9);
+		plan.titles = parse_number(argv[11], 1, PLAYERS_MAX);
+		plan.gap_ns = parse_number(argv[12], 0, 3600) * SECOND;
+	}
 	if (steady_index_find(&(struct index_home){ open(argv[7], O_RDONLY), .path = argv[7] },
 			      &plan.index))
 		errx(1, "%s has no index", argv[7]);

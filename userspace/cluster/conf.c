@@ -192,7 +192,7 @@ enum outcome conf_load(const char *path)
 	steady_lines_close(&reading.lines);
 
 	if (ret && !reading.outcome)
-		return fail(OUTCOME_USAGE, "%s:%d: this is not 'key = value' or a # comment", path,
-			    ret);
+		return fail(OUTCOME_USAGE, "%s: line %d: this is not 'key = value' or a # comment",
+			    path, ret);
 	return reading.outcome ?: check_whole(path);
 }

@@ -100,8 +100,12 @@ void report_divert(char *text, size_t size)
 void report_progress(const char *doing, const char *name, unsigned int percent)
 {
 	const int width = sizeof(BAR) - 1;
+	static unsigned int drawn;
 	char shown[BAR_NAME_SIZE];
 
+	if (bar_columns && percent == drawn)
+		return;
+	drawn = percent;
 	text_escape(shown, sizeof(shown), basename(name));
 	if (percent >= 100)
 		wipe_bar();

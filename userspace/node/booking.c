@@ -49,18 +49,19 @@ static enum progress give_up(struct attempt *attempt, const char *cause)
 	return PROGRESS_FAILED;
 }
 
-/* Returns the time of the first. What is overdue falls in the present round. */
-static int64_t make_steps(struct attempt *attempt)
+static void make_steps(struct attempt *attempt)
 {
 	const struct booking *booking = attempt->booking;
 	const struct itinerary *itinerary = booking->itinerary;
 	const struct piece *first = &itinerary->pieces[booking->first];
 	const int64_t now_ns = clock_now_ns();
-	const int64_t origin_ns = booking->old ? booking->old->origin_ns : now_ns - first->due_ns;
-	const int64_t first_ns = MAX(origin_ns + first->due_ns, now_ns);
+	const int64_t plays_ns = first->due_ns + itinerary->title->stripe->round_ns;
+	const int64_t origin_ns = booking->old ? booking->old->origin_ns : now_ns - plays_ns;
 
 	attempt->passage->origin_ns = origin_ns;
-	attempt->application.round = round_at(first_ns);
+	attempt->passage->booked_ns = now_ns;
+	attempt->application.present = round_at(now_ns);
+	attempt->application.round = round_at(origin_ns + first->due_ns);
 	for (size_t i = 0; i < attempt->application.nr_steps; i++) {
 		struct step *step = &attempt->steps[i];
 
@@ -71,7 +72,6 @@ static int64_t make_steps(struct attempt *attempt)
 		for (unsigned int level = 0; level < COURSE_LEVELS; level++)
 			step->pages[level] = howmany(first[i].bytes[level], PAGE_BYTES);
 	}
-	return first_ns;
 }
 
 static void post_own(const struct booking *booking, int sign)
@@ -131,7 +131,7 @@ static enum progress choose(struct attempt *attempt, struct wording *wording)
 	if (!passage_choose(passage, &terms, &attempt->route, &booking->cause))
 		return PROGRESS_FAILED;
 
-	wording->first_ns = make_steps(attempt);
+	make_steps(attempt);
 	post_own(booking, -1);
 	attempt->decision =
 		decide(&node.view.grid, &attempt->application, passage->levels + booking->first);
@@ -144,7 +144,7 @@ static enum progress choose(struct attempt *attempt, struct wording *wording)
 	booking->revision = node.view.revision;
 	booking->delay_ns = attempt->decision.delay * conf.round_ns;
 	passage->origin_ns += booking->delay_ns;
-	wording->first_ns += booking->delay_ns;
+	wording->first_ns = passage_due_ns(passage, &booking->itinerary->pieces[booking->first]);
 	return !booking->old || attempt->has_claimed || changes_anything(attempt) ?
 		       PROGRESS_DONE :
 		       PROGRESS_NEEDLESS;

@@ -92,6 +92,7 @@ static bool admit(struct feed *feed, struct feed_order *order)
 	order->result = feeder_book(feed, booking);
 	order->cause = booking->cause;
 	order->delay_ns = booking->delay_ns;
+	feed->opens_ns = feed->passage.origin_ns;
 	if (predecessor) {
 		overtake(predecessor);
 		pthread_mutex_unlock(&predecessor->booking);
@@ -233,7 +234,13 @@ enum feed_state feed_await(struct feed *feed, uint64_t start, uint64_t end, int6
 	const struct itinerary *itinerary = &feed->itinerary;
 	const size_t first = itinerary_find(itinerary, start),
 		     last = itinerary_find(itinerary, end - 1);
+	const int64_t closed_ns = MIN(until_ns, feed->opens_ns) - clock_now_ns();
 	enum feed_state state = FEED_ELSEWHERE;
+
+	if (closed_ns > 0)
+		clock_sleep_ns(closed_ns);
+	if (until_ns < feed->opens_ns)
+		return FEED_WAITING;
 
 	pthread_mutex_lock(&feed->lock);
 	if (first <= last && is_near(feed, first, last)) {

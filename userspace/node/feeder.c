@@ -187,7 +187,7 @@ static bool bring(struct feed *feed, struct piece_fetch *fetch)
 static void fetch_next(struct feed *feed, uint8_t **data, size_t *room)
 {
 	const struct piece *piece = &feed->itinerary.pieces[feed->next];
-	const int64_t due_ns = feed->passage.origin_ns + piece->due_ns;
+	const int64_t due_ns = passage_due_ns(&feed->passage, piece);
 	struct piece_fetch fetch = { &feed->itinerary, piece, .claim = feed->stake.id };
 
 	if (*room < piece->bytes[0] || *room / 4 > piece->bytes[0]) {
@@ -215,7 +215,7 @@ void feeder_run(struct feed *feed)
 	pthread_mutex_lock(&feed->lock);
 	while (!is_over(feed)) {
 		const int64_t due_ns =
-			feed->passage.origin_ns + feed->itinerary.pieces[feed->next].due_ns;
+			passage_due_ns(&feed->passage, &feed->itinerary.pieces[feed->next]);
 
 		if (!feed->is_booked && is_wanted_again(feed))
 			resume(feed);

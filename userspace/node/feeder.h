@@ -13,6 +13,8 @@ struct feed {
 	bool wants_spare;
 	int64_t wait_ns;
 	int fd;
+	/* Its first piece may come before this, and is kept back so that the lead is not used up. */
+	int64_t opens_ns;
 
 	/* Under the lock of all feeds. */
 	unsigned int holders;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Each piece is fetched a round before it plays. The first cannot be, or play would begin a round
- * late, so the first two come together.
+ * Each piece is fetched a round before it plays. With no delay that time has passed for the
+ * first, which then comes together with the second.
  */
 #include "common/heap.h"
 #include "index/restore.h"
@@ -51,7 +51,7 @@ static struct piece *add(struct itinerary *itinerary, uint32_t fragment, uint64_
 						sizeof(*itinerary->pieces));
 	piece = &itinerary->pieces[itinerary->count++];
 	*piece = (struct piece){ fragment, start,
-				 .due_ns = MAX(plays_ns - itinerary->title->stripe->round_ns, 0) };
+				 .due_ns = plays_ns - itinerary->title->stripe->round_ns };
 	for (unsigned int level = 0; level < COURSE_LEVELS; level++)
 		piece->bytes[level] = bytes;
 	return piece;

@@ -12,7 +12,7 @@ struct piece {
 	uint32_t fragment, start;
 	/* At each level of quality. */
 	uint32_t bytes[COURSE_LEVELS];
-	/* From the fetch of the first. */
+	/* When it is fetched, from the start of play. */
 	int64_t due_ns;
 };
 

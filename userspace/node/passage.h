@@ -19,8 +19,8 @@ struct legs {
 };
 
 struct passage {
-	/* When a piece with a time of 0 is fetched, by clock_now_ns(). */
-	int64_t origin_ns;
+	/* By clock_now_ns(): the start of play, and the booking, before which nothing was fetched. */
+	int64_t origin_ns, booked_ns;
 	/* One for each column, and one for each piece. */
 	struct legs *columns;
 	uint8_t *levels;
@@ -30,6 +30,11 @@ struct passage {
 	/* Why some kernel guarantees nothing, or empty. */
 	struct flaw doubt;
 };
+
+static inline int64_t passage_due_ns(const struct passage *passage, const struct piece *piece)
+{
+	return MAX(passage->origin_ns + piece->due_ns, passage->booked_ns);
+}
 
 /* Depots that have failed it. */
 struct shunned {

@@ -21,10 +21,10 @@ static _Atomic int64_t offset_ns;
 static _Atomic uint64_t jumps;
 static atomic_bool is_known;
 
-/* A round in, so that a time just past is in no round below 0. */
+/* Far enough in that no time which is still of use is in a round below 0. */
 void rounds_init(void)
 {
-	offset_ns = ROUND_MAX_NS - clock_now_ns();
+	offset_ns = 10 * ROUND_MAX_NS - clock_now_ns();
 }
 
 int64_t round_at(int64_t ns)

@@ -12,7 +12,7 @@ struct grid_claim grid_claim_of(const struct application *application, uint32_t 
 	const struct route *route = application->route;
 	struct grid_claim claim = {
 		.route = *route,
-		.first_round = application->round + delay,
+		.first_round = application_round(application, 0, delay),
 		.visits = heap_resize(NULL, application->nr_steps, sizeof(*claim.visits)),
 		.nr_visits = application->nr_steps,
 		.level = application->lowest_level,
@@ -24,8 +24,9 @@ struct grid_claim grid_claim_of(const struct application *application, uint32_t 
 	for (size_t i = 0; i < claim.nr_visits; i++) {
 		const struct step *step = &application->steps[i];
 
-		claim.visits[i] =
-			(struct visit){ step->round, step->column, step->pages[levels[i]] };
+		claim.visits[i] = (struct visit){ application_round(application, i, delay) -
+							  claim.first_round,
+						  step->column, step->pages[levels[i]] };
 		claim.level = MIN(claim.level, levels[i]);
 	}
 	return claim;

@@ -14,12 +14,12 @@
 #include "schedule/decision.h"
 
 /* The steps from @first on that fall in its round. */
-static size_t round_end(const struct application *application, size_t first)
+static size_t round_end(const struct application *application, size_t first, uint32_t delay)
 {
+	const int64_t round = application_round(application, first, delay);
 	size_t end = first + 1;
 
-	while (end < application->nr_steps &&
-	       application->steps[end].round == application->steps[first].round)
+	while (end < application->nr_steps && application_round(application, end, delay) == round)
 		end++;
 	return end;
 }
@@ -29,7 +29,7 @@ static struct lane *overload(const struct grid *grid, const struct application *
 			     size_t first, size_t end, uint32_t delay, unsigned int level)
 {
 	const struct step *steps = application->steps;
-	const int64_t round = application->round + delay + steps[first].round;
+	const int64_t round = application_round(application, first, delay);
 	struct need needs[NEEDS_MAX];
 	struct lane *full = NULL;
 	size_t count = 0;
@@ -58,14 +58,14 @@ static struct lane *overload(const struct grid *grid, const struct application *
 }
 
 /* The first step that is in @round or later, or else the very first. */
-static size_t step_of_round(const struct application *application, int64_t round)
+static size_t step_of_round(const struct application *application, uint32_t delay, int64_t round)
 {
 	size_t low = 0, high = application->nr_steps;
 
 	while (low < high) {
 		const size_t middle = (low + high) / 2;
 
-		if (application->steps[middle].round < round)
+		if (application_round(application, middle, delay) < round)
 			low = middle + 1;
 		else
 			high = middle;
@@ -80,16 +80,16 @@ static size_t step_of_round(const struct application *application, int64_t round
 static struct lane *try_delay(const struct grid *grid, const struct application *application,
 			      uint32_t delay, int64_t *crowded)
 {
-	const size_t start = step_of_round(application, *crowded - delay);
+	const size_t start = step_of_round(application, delay, *crowded);
 	size_t first = start;
 
 	do {
-		const size_t end = round_end(application, first);
+		const size_t end = round_end(application, first, delay);
 		struct lane *full =
 			overload(grid, application, first, end, delay, application->lowest_level);
 
 		if (full) {
-			*crowded = application->steps[first].round + delay;
+			*crowded = application_round(application, first, delay);
 			return full;
 		}
 		first = end < application->nr_steps ? end : 0;
@@ -103,7 +103,7 @@ static void choose_levels(const struct grid *grid, const struct application *app
 	for (size_t first = 0, end; first < application->nr_steps; first = end) {
 		unsigned int level = application->best_level;
 
-		end = round_end(application, first);
+		end = round_end(application, first, delay);
 		while (level < application->lowest_level &&
 		       overload(grid, application, first, end, delay, level))
 			level++;
@@ -115,7 +115,7 @@ struct decision decide(const struct grid *grid, const struct application *applic
 		       uint8_t *levels)
 {
 	struct lane *first_full = NULL;
-	int64_t crowded = 0;
+	int64_t crowded = application->present;
 	uint32_t delay = application->delay_least;
 
 	do {

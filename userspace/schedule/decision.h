@@ -19,10 +19,18 @@ struct application {
 	const struct step *steps;
 	size_t nr_steps;
 	unsigned int best_level, lowest_level;
-	/* Where its round 0 falls with no delay, and the delays that will do, in rounds. */
-	int64_t round;
+	/* Where its round 0 falls with no delay. What would fall before the present comes in that. */
+	int64_t round, present;
+	/* In rounds. */
 	uint32_t delay_least, delay_most;
 };
+
+static inline int64_t application_round(const struct application *application, size_t step,
+					uint32_t delay)
+{
+	return MAX(application->round + delay + application->steps[step].round,
+		   application->present);
+}
 
 struct decision {
 	/* NULL if it is admitted; otherwise, what was too full at the least delay. */

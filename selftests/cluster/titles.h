@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Made-up disks and titles, for measuring admission. */
+#ifndef CLUSTER_TITLES_H
+#define CLUSTER_TITLES_H
+
+#include "schedule/claim.h"
+
+/* The paper's: half an hour in rounds of half a second. */
+#define PAPER_STEPS 3334
+
+/* By the model, for a profile. It exits if that cannot be read. */
+struct tariff read_tariff(const char *profile, int64_t round_ns);
+
+/*
+ * Fragments of about @mean_bytes, in scenes that are from a third to over twice that, as in the
+ * paper's titles. Each lower level has a quarter less.
+ */
+void make_steps(struct step *steps, size_t count, unsigned int width, uint64_t mean_bytes,
+		unsigned short seed[3]);
+
+/* Sorts @values, and returns the one that so many percent are not above. */
+int64_t percentile(int64_t *values, size_t count, unsigned int percent);
+
+#endif
