@@ -6,6 +6,7 @@ make install            the same, installed; takes KDIR, DESTDIR and prefix
 make userspace          the libraries and programs alone
 make deb                Debian packages, checked with lintian
 make demo               play and record a video in a guest, with and without steady
+make demo-cluster       three nodes in a guest play a title, and one is killed
 make test [T=NAMES]     lint and all tests, or only the named tests
 make test-debug         the kernel's tests on two CPUs, under lockdep, KASAN and kmemleak
 make test-rt            the same tests on Debian's PREEMPT_RT kernel
@@ -14,6 +15,7 @@ make test-deb           the packages in a guest with systemd, from install to pu
 make bench [B=ARGS]     steady beside other schedulers; B=-h says how to run less
 make bench-programs     unmodified nginx, ffmpeg and fio, beside mq-deadline
 make bench-serve        steady-serve beside local players and nginx; drift
+make bench-cluster      three nodes beside one; admission's time; 100 and 1,000 nodes
 make bench-stacks       LVM, LUKS, RAID and overlayfs, beside mq-deadline
 make bench-scale        the cost of 10,000 streams, beside that of 1,000
 make lint               style and static checks

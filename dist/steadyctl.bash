@@ -67,6 +67,10 @@ _steadyctl_operand() {
 	case $1 in
 	metrics) ;;
 	attach) _pids ;;
+	cluster)
+		[[ $prev == remove ]] && _filedir steady-stripes
+		[[ $prev =~ ^(drain|resume|remove)$ ]] || _steadyctl_offer -W 'drain resume remove'
+		;;
 	run) _steadyctl_offer -c ;;
 	status | top | profile | plan | enable | disable) _steadyctl_disks ;;
 	*) _filedir ;;

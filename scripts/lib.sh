@@ -45,6 +45,14 @@ build() {
 	MAKEFLAGS='' flock "$O/lock" make -s -C "$top" -j"$(nproc)" O="$O" "$@" >&2
 }
 
+# choose_cases [NAME...]: passes the lines whose first word contains one of the names, or all.
+choose_cases() {
+	listed=$(cat)
+	echo "$listed" | awk -v names="$*" '
+		{ wanted = !split(names, name); for (i in name) wanted += index($1, name[i]) }
+		wanted' | grep . || die "no case matches; they are: $(echo "$listed" | cut -d ' ' -f 1 | xargs)"
+}
+
 # in_parallel JOBS FILE FUNCTION: calls the function with the words of each line of the file.
 # Each worker goes through all the lines, and takes those that no other has.
 in_parallel() {

@@ -9,6 +9,8 @@ steady-serve - serve media over HTTP at guaranteed rates
 
 *steady-serve --root* _DIRECTORY_ [_OPTION_]...
 
+*steady-serve --cluster* _FILE_ [_OPTION_]...
+
 # DESCRIPTION
 
 Serves the files in _DIRECTORY_ to any player. Each playback has a reservation
@@ -56,6 +58,42 @@ One line for each playback goes to standard error. *SIGTERM*, *SIGINT* and
 *-h*, *--help*, *-V*, *--version*
 	List the options, or show the version.
 
+# OPTIONS FOR STRIPED TITLES
+
+*-d*, *--depot* _DIRECTORY_
+	Holds their columns. Give one on each disk.
+
+*--round* _DURATION_
+	Of the schedule, without a cluster. The default is 2s.
+
+*--wait* _DURATION_
+	The longest that a start is put off, unless the client says. The default is
+	10s.
+
+*--no-spares*
+	Reserve nothing on second copies, unless a client asks.
+
+*--network-rate* _RATE_
+	The most that they may take of the link, in each direction.
+
+*--profile* _FILE_
+	Plan for each depot by this, and not by its disk's stored profile.
+
+*-C*, *--cluster* _FILE_
+	Join the cluster with these settings; see *steady-cluster*(7).
+
+*--node* _NAME_
+	The default is the host's name.
+
+*--peer-listen* _HOST_:_PORT_
+	For other nodes. The default is a free port on loopback.
+
+*--advertise* _HOST_
+	By which others reach it. The default is the address that it listens on.
+
+*--redirect*
+	Send new clients to the least loaded node.
+
 # QUERIES
 
 *start=*_TIME_, *stop=*_TIME_
@@ -79,6 +117,10 @@ One line for each playback goes to standard error. *SIGTERM*, *SIGINT* and
 *with=*_PATH_
 	Admit another file in the same group.
 
+*wait=*_DURATION_, *spare=yes*|*no*
+	For a striped title: the longest delay of its start, and whether to reserve
+	on its second copy.
+
 *rate=*_RATE_
 	Of a recording, which is a PUT with *Authorization: Bearer* _TOKEN_.
 
@@ -88,4 +130,5 @@ One line for each playback goes to standard error. *SIGTERM*, *SIGINT* and
 
 # SEE ALSO
 
-*steadyctl-enable*(1), *steadyctl-import*(1), *steady-drift*(1)
+*steadyctl-enable*(1), *steadyctl-import*(1), *steady-drift*(1),
+*steady-cluster*(7)

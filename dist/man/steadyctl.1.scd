@@ -64,7 +64,10 @@ which root and the group *steady* have.
 	Record the frames of a media file, and so its schedule.
 
 *steadyctl-import*(1), *steadyctl-export*(1)
-	Copy a media file into contiguous space, or back out of a layered title.
+	Copy a media file into contiguous space, or stripe it; and get it back.
+
+*steadyctl-cluster*(1)
+	Show a cluster, drain a node, or remove a striped title.
 
 # OPTIONS
 

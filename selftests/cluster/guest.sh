@@ -6,6 +6,7 @@
 
 HOST=127.0.0.1
 ELECTION_MS=1000
+SAMPLE=$SELFTESTS/tools/sample.json
 
 # add_disks COUNT PRESET PROFILE MEMORY: hdN, under depotN. Each brings so much for buffers.
 add_disks() {
@@ -31,7 +32,7 @@ add_disks() {
 # add_title FILE NAME [OPTION...]. Coming into the guest has changed the time by which its index knows it.
 add_title() {
 	touch -d @1700000000 "$1"
-	steadyctl import -C cluster.conf "$@"
+	steadyctl import -C cluster.conf "$@" 2>import.log || ! cat import.log >&2
 }
 
 # From here on the disks take their time, and nothing is cached.

@@ -30,7 +30,7 @@ end_all() {
 
 # start_member NUMBER: one of $members, new or again. A busy machine must not look like a dead leader.
 start_member() {
-	launch "etcd$1" "${ETCD:-etcd}" --name "e$1" --data-dir "etcd$1" --unsafe-no-fsync \
+	launch "etcd$1" "${ETCD:-etcd}" --name "e$1" --data-dir "etcd$1" --unsafe-no-fsync="${ETCD_IS_QUICK:-true}" \
 		--logger zap --log-level warn --election-timeout "${ELECTION_MS:-2000}" --heartbeat-interval 200 \
 		--listen-client-urls "$(etcd_url "$1")" --advertise-client-urls "$(etcd_url "$1")" \
 		--listen-peer-urls "http://$HOST:2380$1" --initial-advertise-peer-urls "http://$HOST:2380$1" \

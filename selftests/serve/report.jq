@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # From {NAME: [RESULT...]} to the tables of selftests/serve/bench.
+include "markdown";
 
-def row: "| " + (map(. // "" | tostring) | join(" | ")) + " |";
-def table($headings): ($headings | row), ($headings | map("---") | row), (.[] | row), "";
 def hundredths: . * 100 | round / 100;
 def ms: . / 1e6 | round;
 
