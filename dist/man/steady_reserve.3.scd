@@ -41,6 +41,10 @@ The last two are for read streams without *O_DIRECT*. _flags_ is 0, or any of:
 *STEADY_RESERVE_STATISTICAL*
 	Guarantee only _mean_rate_. The rest comes out of slack.
 
+*STEADY_RESERVE_BURSTS*
+	With a schedule: each second's bytes are wanted at once, and seconds with
+	none cost no seek.
+
 *STEADY_RESERVE_TIED*
 	The stream outlives its descriptor, for as long as the file is open.
 

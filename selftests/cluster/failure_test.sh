@@ -51,8 +51,10 @@ play 2 own.mp4 bystander
 play 3 twice.mp4 thawed
 signal STOP n3
 check "a frozen node expires too" await 20 cluster_is '[.nodes[].name] | tostring' '["n1","n2"]'
+check "and the others let go of its playback's holds" await 20 node_is 2 '.node[0].holds' 2
 signal CONT n3
 check "when it thaws it joins again, with its claim" await 20 cluster_is '.nodes[2].playbacks' 1
+check "and its holds" await 10 node_is 2 '.node[0].holds' 4
 check "and it is a spare again" await 10 node_is 1 '[.playbacks[].spare]' '[true]'
 check_played "a playback goes on past a frozen node" spared a.mp4
 check_played "as does one that never used it" bystander a.mp4

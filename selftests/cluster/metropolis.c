@@ -134,7 +134,7 @@ static void time_booking(struct city *city, const struct grid_claim *claim)
 
 static void arrive(struct city *city, bool counts)
 {
-	const unsigned int node = nrand48(city->seed) % city->nodes;
+	const unsigned int node = (unsigned int)(erand48(city->seed) * city->nodes);
 	struct title *title = pick_title(city);
 	const struct route route = { city->ins[node], city->outs[node], title->supplies,
 				     city->width };
@@ -172,8 +172,10 @@ static void run(struct city *city, double rate)
 	for (; city->round < LENGTHS * STEPS; city->round++) {
 		const bool counts = city->round >= (LENGTHS - 1) * STEPS;
 
-		for (; next < (double)city->round + 1; next -= log(1 - erand48(city->seed)) / rate)
+		while (next < (double)city->round + 1) {
 			arrive(city, counts);
+			next -= log(1 - erand48(city->seed)) / rate;
+		}
 		for (unsigned int i = 0; counts && i < city->nodes; i++)
 			city->use += (double)grid_booked(&city->grid, city->disks[i], city->round) /
 				     city->tariff.round_us / city->nodes / STEPS;

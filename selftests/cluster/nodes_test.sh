@@ -21,6 +21,20 @@ have_answers() {
 	[ "$(cat crowd*.headers 2>/dev/null | grep -c '^HTTP')" = "$1" ]
 }
 
+# etcd_kv CALL KEY [MORE-JSON]
+etcd_kv() {
+	curl -s -m 10 -d "{\"key\": \"$(printf /steady/steady/%s "$2" | base64 -w 0)\" ${3-}}" "$(etcd_url 1)/v3/kv/$1"
+}
+
+put_key() {
+	etcd_kv put "$1" ", \"value\": \"$(printf %s "$2" | base64 -w 0)\"" >/dev/null
+}
+
+# has_keys PREFIX/
+has_keys() {
+	etcd_kv range "$1" ", \"range_end\": \"$(printf /steady/steady/%s0 "${1%/}" | base64 -w 0)\"" | grep -q kvs
+}
+
 admitted() {
 	cat crowd*.headers | grep -c '^HTTP/1.1 200'
 }
@@ -103,6 +117,7 @@ check_equal "drain moves every title" 4 "$(steadyctl cluster -C cluster.conf --j
 check_equal "the node then has no part of any" steady-depot.json "$(ls depot2)"
 check_match "and sends new clients on" "^307 $(node_url '[134]')/films/a%20b.mp4\\?x=1&redirected=1\$" \
 	"$(ask 2 'films/a%20b.mp4?x=1' | head -n 1 | cut -d ' ' -f 1) $(header Location)"
+check_match "or refuses one whose target it cannot pass on" '^503 .*drained' "$(ask 2 '' --request-target %2Ffilms/long.mp4)"
 check "playbacks leave its disk while they run" await 15 cluster_is '[.schedule[] | select(.node == "n2" and .depot) | .peak] | add' 0
 check_match "drain ends with its own last client" 'n2: 0 titles moved; it can be stopped' \
 	"$(steadyctl cluster -C cluster.conf drain n2)"
@@ -127,6 +142,23 @@ sweeps() {
 		[ "$(find depot? -type f | sort)" = "$files" ]
 }
 check "and the next commands clear its files away" await 10 sweeps
+
+must await 20 eval '! has_keys busy/'
+signal STOP n4
+steadyctl import -C cluster.conf --copies 2 long.mp4 late.mp4 >late 2>&1 &
+must await 20 has_keys busy/
+put_key draining/n9 '{}'
+signal CONT n4
+wait $!
+check_match "an import that a drain would not see fails" 'a drain has begun' "$(cat late)"
+must steadyctl cluster -C cluster.conf resume n9
+
+import short.mp4 brief.mp4
+put_key titles/later.mp4 '{"format": "steady-stripes", "version": 2}'
+must steadyctl cluster -C cluster.conf remove brief.mp4
+check "no file is deleted while a layout cannot be read" test "$(find depot? -type f | sort)" != "$files"
+etcd_kv deleterange titles/later.mp4 >/dev/null
+check "nor is it forgotten" await 10 sweeps
 
 # One node's link carries about four of these at full quality.
 stop_node 1

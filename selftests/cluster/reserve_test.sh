@@ -44,8 +44,8 @@ for disk in $disks; do
 	disturbers="$disturbers $disturber"
 done
 { sleep 7 && signal KILL n3; } &
-crowd http 6 2 14 100 1000 $title '' .mp4 2 1 0 >crowd
-check_equal "with spares, no player stalls when a node dies" '[6,0]' "$(jq -c '[.admitted, .stalled]' crowd)"
+crowd http 6 2 14 100 1000 $title '' .mp4 2 1 0 >result
+check_equal "with spares, no player stalls when a node dies" '[6,0]' "$(jq -c '[.admitted, .stalled]' result)"
 check_equal "which it has" degraded "$(cluster '.titles[0].state')"
 check_equal "the kernel has missed nothing" 0 "$(total misses)"
 check "and holds nothing afterwards" await 20 streams_are '0 0 0'

@@ -4,6 +4,7 @@
 # shellcheck disable=SC2317 # functions are called by name
 # Titles that are striped over the disks of one machine.
 . "$SELFTESTS/cluster/lib.sh"
+. "$SELFTESTS/cluster/version1.sh"
 
 DEPOTS='-d d1 -d d2 -d d3'
 ODD='a "b" ü.mkv'
@@ -87,6 +88,10 @@ mv d2 moved
 check_exit "a depot that has moved is asked for" 1 'name it with --depot' exports a.mp4 a.mp4
 check "and found by its id" sh -c 'steadyctl export -d moved root/a.mp4.steady-stripes again && cmp again a.mp4'
 mv moved d2
+
+mkdir old && version1_stripes | tar -xz -C old
+must steadyctl export -d old/d1 -d old/d2 old/a.mkv.steady-stripes old/a.mkv
+check_equal "version 1 of the format opens" "$VERSION1_STRIPED_MD5  -" "$(md5sum <old/a.mkv)"
 
 # shellcheck disable=SC2086 # a list
 start_server $DEPOTS --round 500ms --linger 2s

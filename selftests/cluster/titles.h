@@ -9,7 +9,7 @@
 #define PAPER_STEPS 3334
 
 /* By the model, for a profile. It exits if that cannot be read. */
-struct tariff read_tariff(const char *profile, int64_t round_ns);
+struct tariff read_tariff(const char *path, int64_t round_ns);
 
 /*
  * Fragments of about @mean_bytes, in scenes that are from a third to over twice that, as in the

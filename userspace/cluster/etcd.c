@@ -316,10 +316,9 @@ static void append(struct json_object **array, struct json_object *item)
 	json_object_array_add(*array, item);
 }
 
-static void require(struct txn *txn, const char *key, const char *result, int64_t revision)
+static void require(struct txn *txn, struct json_object *condition, const char *result,
+		    int64_t revision)
 {
-	struct json_object *condition = object_of_key(key);
-
 	object_put_text(condition, "target", "MOD");
 	object_put_text(condition, "result", result);
 	object_put_number(condition, "mod_revision", revision);
@@ -328,17 +327,22 @@ static void require(struct txn *txn, const char *key, const char *result, int64_
 
 void txn_if_absent(struct txn *txn, const char *key)
 {
-	require(txn, key, "EQUAL", 0);
+	require(txn, object_of_key(key), "EQUAL", 0);
 }
 
 void txn_if_present(struct txn *txn, const char *key)
 {
-	require(txn, key, "GREATER", 0);
+	require(txn, object_of_key(key), "GREATER", 0);
 }
 
 void txn_if_unchanged(struct txn *txn, const char *key, int64_t since)
 {
-	require(txn, key, "LESS", since + 1);
+	require(txn, object_of_key(key), "LESS", since + 1);
+}
+
+void txn_if_all_unchanged(struct txn *txn, const char *prefix, int64_t since)
+{
+	require(txn, object_of_prefix(prefix), "LESS", since + 1);
 }
 
 void txn_put(struct txn *txn, const char *key, const char *value, int64_t lease)
@@ -359,6 +363,7 @@ enum txn_result txn_commit(struct txn *txn, int64_t *revision, struct flaw *flaw
 {
 	struct json_object *request = wrap("success", txn->operations), *reply, *failure = NULL;
 	struct json_object *first = row_member(array_at(txn->conditions, 0), "key"), *pair;
+	struct flaw trouble = { 0 };
 	bool is_done;
 
 	if (first) {
@@ -367,11 +372,15 @@ enum txn_result txn_commit(struct txn *txn, int64_t *revision, struct flaw *flaw
 		json_object_object_add(request, "failure", failure);
 	}
 	*txn = (struct txn){ 0 };
-	reply = ask("/v3/kv/txn", request, PATIENCE_NS, flaw);
-	if (!reply)
-		return TXN_UNKNOWN;
-
+	reply = ask("/v3/kv/txn", request, PATIENCE_NS, &trouble);
 	is_done = row_number(reply, "succeeded");
+	/* A second try may have been refused because the first came through. */
+	if (!is_done && *trouble.text) {
+		*flaw = trouble;
+		json_object_put(reply);
+		return TXN_UNKNOWN;
+	}
+
 	pair = row_member(array_at(row_member(reply, "responses"), 0), "response_range");
 	pair = array_at(row_member(pair, "kvs"), 0);
 	if (revision)

@@ -47,6 +47,7 @@ void txn_if_absent(struct txn *txn, const char *key);
 void txn_if_present(struct txn *txn, const char *key);
 /* An absent key passes. */
 void txn_if_unchanged(struct txn *txn, const char *key, int64_t since);
+void txn_if_all_unchanged(struct txn *txn, const char *prefix, int64_t since);
 /* A @lease of 0 is none. */
 void txn_put(struct txn *txn, const char *key, const char *value, int64_t lease);
 void txn_delete(struct txn *txn, const char *key);

@@ -61,8 +61,8 @@ struct view {
 	uint64_t epoch;
 };
 
-#define for_each_record(type, each, records)                         \
-	for (type * (each) = view_next(records, NULL, type); (each); \
+#define for_each_record(type, each, records)                                \
+	for (typeof(type) *(each) = view_next(records, NULL, type); (each); \
 	     (each) = view_next(records, &(each)->record, type))
 #define view_next(records, last, type) view_as(records_next(records, last), type)
 #define view_as(found, type)                                        \

@@ -112,7 +112,8 @@ static bool changes_anything(const struct attempt *attempt)
 		if (attempt->passage->columns[column].count &&
 		    attempt->passage->columns[column].count < booking->old->columns[column].count)
 			return true;
-	return passage_adds_leg(booking->old, attempt->passage, width, NULL) ||
+	return booking->old->lease != attempt->passage->lease ||
+	       passage_adds_leg(booking->old, attempt->passage, width, NULL) ||
 	       memcmp(booking->old->levels + booking->first,
 		      attempt->passage->levels + booking->first,
 		      attempt->application.nr_steps) != 0;
@@ -141,6 +142,7 @@ static enum progress choose(struct attempt *attempt, struct wording *wording)
 		return PROGRESS_FAILED;
 	}
 
+	passage->lease = node.lease;
 	booking->revision = node.view.revision;
 	booking->delay_ns = attempt->decision.delay * conf.round_ns;
 	passage->origin_ns += booking->delay_ns;

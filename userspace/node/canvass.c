@@ -113,8 +113,9 @@ enum canvass_result canvass_nodes(struct canvass *canvass, struct passage *passa
 	const struct itinerary *itinerary = canvass->itinerary;
 	const struct passage *held = canvass->held;
 	const bool is_all_new =
-		!held || memcmp(held->levels + canvass->first, passage->levels + canvass->first,
-				itinerary->count - canvass->first) != 0;
+		!held || held->lease != passage->lease ||
+		memcmp(held->levels + canvass->first, passage->levels + canvass->first,
+		       itinerary->count - canvass->first) != 0;
 
 	passage->doubt = is_all_new ? (struct flaw){ 0 } : held->doubt;
 	for_each_leg(leg, column, canvass, passage) {

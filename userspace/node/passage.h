@@ -21,6 +21,8 @@ struct legs {
 struct passage {
 	/* By clock_now_ns(): the start of play, and the booking, before which nothing was fetched. */
 	int64_t origin_ns, booked_ns;
+	/* This node's, at the booking. Other nodes let go of its holds when that expires. */
+	int64_t lease;
 	/* One for each column, and one for each piece. */
 	struct legs *columns;
 	uint8_t *levels;

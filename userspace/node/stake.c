@@ -167,7 +167,7 @@ static bool take_stale(struct stake *copy)
 	return stake;
 }
 
-/* Its disks' kernels have kept its room all along, so it is not judged again. */
+/* Its playback has gone on all along, so it is not judged again. The tender renews its holds. */
 static bool put_back(struct stake *copy, struct flaw *flaw)
 {
 	struct json_object *claim = json_tokener_parse(copy->wording.text);

@@ -65,7 +65,9 @@ bool grid_claim_uses(const struct grid_claim *claim, const struct lane *lane)
 /* Most visits are a round after the last, and to the next column. Only the others are told. */
 static struct visit visit_after(const struct grid_claim *claim, const struct visit *last)
 {
-	return (struct visit){ last->round + 1, .column = (last->column + 1) % claim->route.width };
+	const unsigned int next = last->column + 1;
+
+	return (struct visit){ last->round + 1, .column = next < claim->route.width ? next : 0 };
 }
 
 static void describe_visits(const struct grid_claim *claim, struct json_object *object)

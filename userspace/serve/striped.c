@@ -14,16 +14,16 @@
 /* The request's own path and query, and a mark that keeps it from being sent on again. */
 static char *location_of(const struct exchange *exchange, const char *url)
 {
-	const char *target = exchange->target;
+	const char *target = exchange->target, *scheme_end = strstr(target, "://");
 	char *location = NULL;
 	size_t size;
-	FILE *out = open_memstream(&location, &size);
+	FILE *out = *target == '/' || scheme_end ? open_memstream(&location, &size) : NULL;
 
 	if (!out)
 		return NULL;
 	fputs(url, out);
 	if (*target != '/')
-		target = strchrnul(strstr(target, "://") + 3, '/');
+		target = strchrnul(scheme_end + 3, '/');
 	for (; *target; target++) {
 		const unsigned char byte = *target;
 

@@ -19,7 +19,7 @@ enum {
 
 static size_t place_of(size_t word)
 {
-	return strlen(MAGIC) + word * sizeof(uint32_t);
+	return sizeof(MAGIC) - 1 + word * sizeof(uint32_t);
 }
 
 static void put_word(uint8_t *bytes, size_t word, uint32_t value)

@@ -139,9 +139,21 @@ enum outcome chore_record(struct chore *chore)
 	return store_litter(chore, &flaw) ? fail(OUTCOME_FAILED, "%s", flaw.text) : OUTCOME_OK;
 }
 
-enum outcome chore_commit(struct chore *chore, const char *name, int64_t since,
+static int64_t last_drain(const struct site *site)
+{
+	int64_t revision = 0;
+
+	for (const struct record *mark = NULL; (mark = records_next(&site->view.draining, mark));)
+		revision = MAX(revision, mark->modified);
+	return revision;
+}
+
+enum outcome chore_commit(struct chore *chore, const struct site *site, const char *name,
 			  const struct stripe *stripe)
 {
+	const struct title_record *old = view_title(&site->view, name);
+	const int64_t since =
+		old && id_equals(&old->stripe.id, &chore->title) ? old->record.modified : 0;
 	struct json_object *layout = stripe ? stripe_to_json(stripe) : NULL;
 	char *key = heap_print(KEY_TITLES "%s", name);
 	struct txn txn = guarded(chore);
@@ -151,10 +163,12 @@ enum outcome chore_commit(struct chore *chore, const char *name, int64_t since,
 	txn_if_unchanged(&txn, key, since);
 	if (since)
 		txn_if_present(&txn, key);
-	if (layout)
+	if (layout) {
+		txn_if_all_unchanged(&txn, KEY_DRAINING, last_drain(site));
 		txn_put(&txn, key, object_line(layout), 0);
-	else
+	} else {
 		txn_delete(&txn, key);
+	}
 	result = txn_commit(&txn, NULL, &flaw);
 	json_object_put(layout);
 	free(key);
@@ -162,41 +176,11 @@ enum outcome chore_commit(struct chore *chore, const char *name, int64_t since,
 	if (result == TXN_UNKNOWN)
 		return fail(OUTCOME_FAILED, "%s; 'steadyctl cluster' shows what became of %s",
 			    flaw.text, name);
-	return result ? fail(OUTCOME_BUSY,
-			     "%s has been changed meanwhile, or this command's lease has expired",
-			     name) :
-			OUTCOME_OK;
-}
-
-/* A layout that cannot be read may be this title's, in a later format. */
-static bool is_in_use(const struct site *site, const struct id *title, unsigned int column,
-		      const struct id *depot)
-{
-	for_each_record(struct title_record, record, &site->view.titles)
-		if (*record->flaw.text || (id_equals(&record->stripe.id, title) &&
-					   stripe_has(&record->stripe, column, depot)))
-			return true;
-	return false;
-}
-
-static void clear_litter(struct chore *chore, const struct site *site)
-{
-	struct json_object *left = json_object_new_array();
-
-	for (size_t i = 0; i < array_length(chore->litter); i++) {
-		struct json_object *row = array_at(chore->litter, i);
-		const unsigned int column = row_number(row, "column");
-		const struct stripe_file file = stripe_file(&chore->title, column);
-		struct id depot;
-
-		if (id_parse(row_text(row, "depot"), &depot) &&
-		    !is_in_use(site, &chore->title, column, &depot) &&
-		    !site_remove(site, &depot, &file, &(struct flaw){ 0 }))
-			json_object_array_add(left, json_object_get(row));
-	}
-	json_object_put(chore->litter);
-	chore->litter = left;
-	store_litter(chore, &(struct flaw){ 0 });
+	return result ?
+		       fail(OUTCOME_BUSY,
+			    "meanwhile %s has been changed, a drain has begun, or this command's lease has expired; try again",
+			    name) :
+		       OUTCOME_OK;
 }
 
 /*
@@ -211,9 +195,53 @@ static bool fence(struct chore *chore)
 	return txn_commit(&txn, &chore->revision, &(struct flaw){ 0 }) == TXN_DONE;
 }
 
+static bool is_in_use(const struct site *site, const struct id *title, unsigned int column,
+		      const struct id *depot)
+{
+	for_each_record(struct title_record, record, &site->view.titles)
+		if (id_equals(&record->stripe.id, title) &&
+		    stripe_has(&record->stripe, column, depot))
+			return true;
+	return false;
+}
+
+/* A layout that cannot be read may be this title's, in a later format. */
+static bool knows_all_titles(const struct site *site)
+{
+	for_each_record(struct title_record, record, &site->view.titles)
+		if (*record->flaw.text)
+			return false;
+	return true;
+}
+
+/* Once its lease has expired, another command may have made use of the file. So each is fenced. */
+static void clear_litter(struct chore *chore, const struct site *site)
+{
+	struct json_object *left = json_object_new_array();
+	bool is_own = true;
+
+	for (size_t i = 0; i < array_length(chore->litter); i++) {
+		struct json_object *row = array_at(chore->litter, i);
+		const unsigned int column = row_number(row, "column");
+		const struct stripe_file file = stripe_file(&chore->title, column);
+		struct id depot;
+
+		if (!id_parse(row_text(row, "depot"), &depot) ||
+		    is_in_use(site, &chore->title, column, &depot))
+			continue;
+		is_own = is_own && fence(chore);
+		if (!is_own || !site_remove(site, &depot, &file, &(struct flaw){ 0 }))
+			json_object_array_add(left, json_object_get(row));
+	}
+	json_object_put(chore->litter);
+	chore->litter = left;
+	store_litter(chore, &(struct flaw){ 0 });
+}
+
 void chore_end(struct chore *chore, struct site *site)
 {
-	if (array_length(chore->litter) && fence(chore) && !site_load(site, false))
+	if (array_length(chore->litter) && fence(chore) && !site_load(site, false) &&
+	    knows_all_titles(site))
 		clear_litter(chore, site);
 	json_object_put(chore->litter);
 	if (chore->is_renewing) {

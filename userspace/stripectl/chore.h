@@ -28,8 +28,11 @@ void chore_note(struct chore *chore, const struct id *depot, unsigned int column
 void chore_note_all(struct chore *chore, const struct stripe *stripe);
 enum outcome chore_record(struct chore *chore);
 
-/* Gives the name that layout, or none. @since is the revision of the one it has, or 0 for none. */
-enum outcome chore_commit(struct chore *chore, const char *name, int64_t since,
+/*
+ * Gives the name that layout, or none, in place of what @site has. A layout is refused if a drain
+ * has begun that @site does not know, since that would not see it.
+ */
+enum outcome chore_commit(struct chore *chore, const struct site *site, const char *name,
 			  const struct stripe *stripe);
 
 /* Deletes its litter as far as the nodes are up. The site is loaded anew for that. */

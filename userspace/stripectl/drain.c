@@ -32,6 +32,9 @@ struct drain {
 	struct site *site;
 	const char *node;
 	bool is_down;
+	/* Those that it had at the start, since it may go down meanwhile. */
+	struct id depots[DEPOTS_MAX];
+	size_t nr_depots;
 	unsigned int moved;
 };
 
@@ -39,7 +42,12 @@ static bool is_to_leave(const struct drain *drain, const struct place *place)
 {
 	const struct member *holder = view_holder(&drain->site->view, &place->depot, NULL);
 
-	return holder ? !strcmp(holder->peer.name, drain->node) : drain->is_down;
+	if (holder)
+		return !strcmp(holder->peer.name, drain->node);
+	for (size_t i = 0; i < drain->nr_depots; i++)
+		if (id_equals(&drain->depots[i], &place->depot))
+			return true;
+	return drain->is_down;
 }
 
 static bool has_place_to_leave(const struct drain *drain, const struct stripe *stripe)
@@ -71,8 +79,7 @@ static enum outcome move_place(struct drain *drain, struct chore *chore, struct 
 	return outcome;
 }
 
-static enum outcome move_places(struct drain *drain, struct chore *chore, struct stored *stored,
-				int64_t since)
+static enum outcome move_places(struct drain *drain, struct chore *chore, struct stored *stored)
 {
 	enum outcome outcome = stored_open(stored);
 	struct stripe new = stored->stripe;
@@ -89,7 +96,7 @@ static enum outcome move_places(struct drain *drain, struct chore *chore, struct
 		outcome = move_place(drain, chore, stored, &new, column, copy);
 	}
 	report_progress("copying", stored->name, 100);
-	return outcome ?: chore_commit(chore, stored->name, since, &new);
+	return outcome ?: chore_commit(chore, drain->site, stored->name, &new);
 }
 
 static enum outcome move_title(struct drain *drain, const char *name)
@@ -105,7 +112,7 @@ static enum outcome move_title(struct drain *drain, const char *name)
 	outcome = chore_begin(&chore, &stored.stripe.id);
 	if (outcome == OUTCOME_BUSY)
 		report("another command is working on %s; try again", name);
-	outcome = outcome ?: move_places(drain, &chore, &stored, record->record.modified);
+	outcome = outcome ?: move_places(drain, &chore, &stored);
 	drain->moved += !outcome;
 	chore_end(&chore, drain->site);
 	stored_close(&stored);
@@ -173,7 +180,7 @@ static enum outcome tell(const struct drain *drain, size_t playbacks, bool as_js
 	return OUTCOME_OK;
 }
 
-static bool has_lost_place(const struct drain *drain)
+static bool has_title_to_move(const struct drain *drain)
 {
 	for_each_record(struct title_record, title, &drain->site->view.titles)
 		if (has_place_to_leave(drain, &title->stripe))
@@ -183,11 +190,14 @@ static bool has_lost_place(const struct drain *drain)
 
 enum outcome task_drain(struct site *site, const struct stripes_job *job)
 {
-	struct drain drain = { site, job->from, .is_down = !view_member(&site->view, job->from) };
+	const struct member *member = view_member(&site->view, job->from);
+	struct drain drain = { site, job->from, .is_down = !member };
 	enum outcome outcome = conf_check_name("node", job->from);
 	size_t playbacks = 0;
 
-	if (!outcome && drain.is_down && !has_lost_place(&drain))
+	for (; member && drain.nr_depots < MIN(member->nr_depots, DEPOTS_MAX); drain.nr_depots++)
+		drain.depots[drain.nr_depots] = member->depots[drain.nr_depots].id;
+	if (!outcome && drain.is_down && !has_title_to_move(&drain))
 		return fail(OUTCOME_USAGE, "no node %s is up, and no title lacks a depot",
 			    job->from);
 	outcome = outcome ?: mark(job->from, true);
@@ -195,9 +205,10 @@ enum outcome task_drain(struct site *site, const struct stripes_job *job)
 		return outcome;
 	chores_sweep(site);
 	outcome = site_load(site, false) ?: move_titles(&drain);
-	return outcome								?:
-		       await_playbacks(&drain, !job->does_not_wait, &playbacks) ?:
-		       tell(&drain, playbacks, job->as_json);
+	outcome = outcome ?: await_playbacks(&drain, !job->does_not_wait, &playbacks);
+	if (!outcome && has_title_to_move(&drain))
+		return fail(OUTCOME_FAILED, "%s still has part of a title; try again", job->from);
+	return outcome ?: tell(&drain, playbacks, job->as_json);
 }
 
 enum outcome task_resume(struct site *site, const struct stripes_job *job)

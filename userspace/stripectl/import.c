@@ -208,7 +208,7 @@ static enum outcome write_to_cluster(struct import *import, struct site *site)
 		chore_note_all(&chore, stripe);
 		outcome = chore_record(&chore) ?: write_files(import);
 	}
-	outcome = outcome ?: chore_commit(&chore, import->name, 0, stripe);
+	outcome = outcome ?: chore_commit(&chore, site, import->name, stripe);
 	chore_end(&chore, site);
 	return outcome;
 }

@@ -8,7 +8,6 @@
 static enum outcome remove_from_cluster(struct site *site, const char *name,
 					const struct stripe *stripe)
 {
-	const int64_t since = view_title(&site->view, name)->record.modified;
 	struct chore chore;
 	enum outcome outcome = chore_begin(&chore, &stripe->id);
 
@@ -16,7 +15,7 @@ static enum outcome remove_from_cluster(struct site *site, const char *name,
 		report("another command is working on %s; try again", name);
 	if (!outcome) {
 		chore_note_all(&chore, stripe);
-		outcome = chore_record(&chore) ?: chore_commit(&chore, name, since, NULL);
+		outcome = chore_record(&chore) ?: chore_commit(&chore, site, name, NULL);
 	}
 	chore_end(&chore, site);
 	chores_sweep(site);
