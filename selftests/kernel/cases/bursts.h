@@ -30,6 +30,18 @@ static struct steady_reserve visits_request(int file, struct visits *visits, uin
 	return request;
 }
 
+/* Writes do not count: a file system commits its log when it likes. */
+static int count_traced_reads(const struct disk *disk)
+{
+	const char **dispatches = traced(disk, "dispatch");
+	int count = 0;
+
+	for (int i = 0; dispatches[i]; i++)
+		count += dispatches[i][0] == 'R';
+	free(dispatches);
+	return count;
+}
+
 TEST_F(bursts, each_is_there_when_its_second_begins_and_costs_one_command)
 {
 	static uint64_t words[BURST_BYTES / sizeof(uint64_t)];
@@ -52,7 +64,7 @@ TEST_F(bursts, each_is_there_when_its_second_begins_and_costs_one_command)
 	info = stream_info(stream);
 	EXPECT_EQ(0, info.misses);
 	EXPECT_EQ(0, info.readmissions);
-	EXPECT_RANGE(3, 5, count_traced(self->disk, "dispatch"));
+	EXPECT_EQ(4, count_traced_reads(self->disk));
 }
 
 TEST_F(bursts, they_are_charged_a_seek_for_each_and_not_for_each_cycle)
