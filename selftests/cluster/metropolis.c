@@ -237,7 +237,7 @@ static void report_city(struct city *city, struct json_object *result)
 
 int main(int argc, char **argv)
 {
-	static struct city city = { .seed = { 3, 1, 4 } };
+	struct city city = { .seed = { 3, 1, 4 } };
 	const uint32_t link = LINK_RATE * ROUND_NS / NSEC_PER_SEC / PAGE_BYTES;
 	struct json_object *result = json_object_new_object();
 	int64_t offered;
