@@ -28,10 +28,11 @@ ODD="<img src=x onerror=\"document.title='bad'\"> 映画 #1?.mp4"
 VIDEO="document.querySelector('video')"
 
 make_clip "root/$ODD" 30
-mkdir root/films
+mkdir root/films d1 d2
 must steadyctl import --layers "root/$ODD" root/films/layered.mp4 >/dev/null
+must steadyctl import -d d1 -d d2 --round 500ms "root/$ODD" root/films/wide.mp4 >/dev/null
 seq 10000 >root/text.mp4
-start_server
+start_server -d d1 -d d2
 
 HOME=$WORK timeout 200 chromedriver --port=0 >driver.log 2>&1 &
 helpers=$!
@@ -42,12 +43,12 @@ session=$(drive POST '' "$(jq -n --arg binary "$(command -v chromium)" --arg pro
 		"headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking",
 		"disable-component-update", "disable-sync", "disable-dev-shm-usage", "mute-audio", "no-proxy-server",
 		"host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "autoplay-policy=no-user-gesture-required",
-		"window-size=1100,1100", "user-data-dir=\($profile)"] + if $id == 0 then ["no-sandbox"] else [] end)}}}}')" |
+		"window-size=1100,1400", "user-data-dir=\($profile)"] + if $id == 0 then ["no-sandbox"] else [] end)}}}}')" |
 	jq -r .sessionId)
 must test "$session" != null
 
 drive POST "/$session/url" "{\"url\": \"$URL/\"}" >/dev/null
-check_equal "the titles are listed, with their names as text" "$(jq -nc --arg odd "$ODD" '[$odd, "films/layered.mp4.steady", "text.mp4"]')" \
+check_equal "the titles are listed, with their names as text" "$(jq -nc --arg odd "$ODD" '[$odd, "films/layered.mp4.steady", "films/wide.mp4", "text.mp4"]')" \
 	"$(js "[...document.querySelectorAll('#titles td:first-child')].map(cell => cell.textContent)")"
 check "it says that nothing plays, and that no disk is set up" \
 	holds "/Nothing is playing[^]*No disk uses steady/.test(document.body.innerText)"
@@ -58,6 +59,9 @@ for title in 映画 layered; do
 	js "$VIDEO.currentTime = 20" >/dev/null
 	check "and seeks" await 60 holds "$VIDEO.currentTime > 20.3"
 done
+follow wide
+check "a striped title plays" await 60 holds "$VIDEO.currentTime > 0.5 && $VIDEO.currentSrc.includes('wide')"
+check "and the schedule shows it" await 60 holds "document.querySelector('#node td:last-child').textContent > 0"
 curl -s -o /dev/null "$URL/films/layered.mp4.steady?fps=10&buffer=20kB" &
 helpers="$helpers $!"
 check "a playback shows up by itself" await 60 holds \
