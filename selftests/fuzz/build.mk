@@ -13,7 +13,9 @@ $(O)/sanitized/%.o: %.c | $(DEVTOOLS)
 	clang -std=gnu11 -O1 -g -w $(SANITIZERS) $(USERSPACE_CPPFLAGS) -isystem $(DEVTOOLS)/include \
 		-MMD -MP -c -o $@ $<
 
-PARSERS := $(addprefix common/,disk document heap object replace report settings text units) \
+PARSERS := $(addprefix common/,disk document heap object replace report secret settings) \
+	$(addprefix common/,text units) cluster/conf $(addprefix stripe/,head id stripe) \
+	$(addprefix schedule/,claim decision grid) \
 	$(addprefix lib/,cell lines pace sheet slots) $(addprefix rules/,anchor glob keys page rule) \
 	$(addprefix storage/,branch layer obstacle raid target) planner/arrivals planner/shelf \
 	ctl/ask profiler/profile recorder/packets recorder/pattern \

@@ -9,6 +9,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "cluster/conf.h"
 #include "common/settings.h"
 #include "common/text.h"
 #include "common/units.h"
@@ -26,6 +27,8 @@
 #include "serve/range.h"
 #include "serve/validator.h"
 #include "serve/wish.h"
+#include "schedule/claim.h"
+#include "stripe/head.h"
 
 /* The same bytes in three forms. */
 struct input {
@@ -247,6 +250,80 @@ static void fuzz_request(struct input *input)
 			       ranges.items[i].end <= 1000);
 }
 
+static void fuzz_layout(struct input *input)
+{
+	struct json_object *object = json_tokener_parse(input->text);
+	struct stripe stripe, again;
+	struct flaw flaw;
+
+	if (stripe_from_json(object, &stripe, &flaw)) {
+		json_object_put(object);
+		object = stripe_to_json(&stripe);
+		assert(stripe_from_json(object, &again, &flaw) && again.width == stripe.width);
+	}
+	json_object_put(object);
+}
+
+/* Its layout agrees in the checksum, and has the size of the seed's title. */
+static void fuzz_head(struct input *input)
+{
+	const struct stripe stripe = { .bytes = 830,
+				       .head_bytes = input->size,
+				       .head_crc = crc32(0, input->bytes, input->size),
+				       .width = 2 };
+	struct steady_index *index;
+	struct head head;
+	struct flaw flaw;
+
+	if (head_decode(&head, &stripe, input->bytes, &index, &flaw)) {
+		const struct fragment *last = &head.fragments[head_fragment_at(&head, UINT64_MAX)];
+
+		assert(last->offset + last->bytes == stripe.bytes);
+	}
+	head_free(&head);
+	steady_index_free(index);
+}
+
+static void fuzz_claim(struct input *input)
+{
+	struct json_object *object = json_tokener_parse(input->text);
+	struct grid grid = { 0 };
+	struct grid_claim claim;
+
+	if (grid_claim_take(&claim, &grid, object)) {
+		grid_clear(&grid, claim.first_round);
+		grid_claim_post(&claim, &grid, 1);
+		grid_claim_post(&claim, &grid, -1);
+		for (size_t i = 0; i < grid.nr_lanes; i++)
+			assert(!grid_booked(&grid, grid.lanes[i], grid_claim_last_round(&claim)));
+	}
+	grid_claim_free(&claim);
+	grid_free(&grid);
+	json_object_put(object);
+}
+
+/* The files that it names must be in the directory that we run in. */
+static void fuzz_cluster(struct input *input)
+{
+	const struct conf defaults = conf;
+
+	for (const char *at = input->text; (at = strchr(at, '/')); at++)
+		if (at == input->text || !strchr(":/", at[-1]))
+			return;
+	if (strlen(input->text) == input->size && !conf_load(input->path))
+		assert(conf.etcd.count && *conf.secret.text && conf.round_ns >= ROUND_MIN_NS);
+	for (size_t i = 0; i < 2; i++) {
+		const struct trust *trust = i ? &conf.peers : &conf.etcd_trust;
+
+		free(trust->ca);
+		free(trust->certificate);
+		free(trust->key);
+	}
+	free(conf.secret_file);
+	words_free(&conf.etcd);
+	conf = defaults;
+}
+
 static const struct parser {
 	const char *name;
 	void (*run)(struct input *input);
@@ -258,7 +335,9 @@ static const struct parser {
 	{ "settings", fuzz_settings }, { "table", fuzz_table },
 	{ "branches", fuzz_branches }, { "text", fuzz_text },
 	{ "index", fuzz_index },       { "transport", fuzz_transport },
-	{ "request", fuzz_request },
+	{ "request", fuzz_request },   { "layout", fuzz_layout },
+	{ "head", fuzz_head },	       { "claim", fuzz_claim },
+	{ "cluster", fuzz_cluster },
 };
 
 static const struct parser *choose_parser(void)

@@ -48,6 +48,16 @@ seed index
 version1_index >seeds/index/plain
 version1_layered | head -c "$VERSION1_LAYERED_INDEX_BYTES" >seeds/index/layered
 printf '# slot 1s\n1000\n2000\n' >film
+seed claim '{"node":"a","first_round":7,"level":0,"lowest_level":3,"pages":[9,0,250],"skips":[2,5,1],"columns":
+	[[{"depot":"1","node":"a","access_us":9000,"mib_us":5000}],[{"depot":"2","node":"b"},{"depot":"3","node":"c"}]]}'
+seed cluster 'etcd = http://a:1, "https://b:2"\nsecret-file = secret\nround = 1,5s\nlease = 3s\nname = x\n' \
+	'\357\273\277ETCD=http://a\r\nSecret_File=secret\r\ntls-key=secret\r\ntls certificate=secret\r\nversion=1'
+(umask 077 && echo 0123456789abcdef >secret)
+seed layout
+seed head
+. "$SELFTESTS/cluster/version1.sh"
+version1_stripes | tar -xzO a.mkv.steady-stripes >seeds/layout/striped
+version1_stripes | tar -xzO --wildcards 'd1/*.head' >seeds/head/striped
 
 fuzz() {
 	PARSER=$parser "$fuzzer" -seed=1 -runs=20000 -timeout=20 -close_fd_mask=2 -verbosity=0 \
