@@ -142,16 +142,21 @@ check_equal "headers have a limit" 431 "$(code a.mp4 -H "X: $(printf %40000s x |
 check_equal "and so has the target" 414 "$(code "$(printf %40000s x | tr ' ' x)")"
 stop_server
 
+# Each connection has a thread, beside the server's own three.
+has_connections() {
+	[ "$(find "/proc/$(pgrep -P "$server")/task" -mindepth 1 -maxdepth 1 | wc -l)" = $((3 + $1)) ]
+}
+
 start_server --connections 3 --strict
 check_equal "a strict server refuses what it cannot guarantee" "503 5" "$(code a.mp4) $(header Retry-After)"
+must await 20 has_connections 0
 for _ in 1 2; do hold 'GET /a.mp4 HTTP/1.1'; done
 { printf 'GET /' && for _ in $(seq 40); do printf a && sleep 1; done; } |
 	curl -s -m 40 "telnet://${URL#http://}" >/dev/null &
 helpers="$helpers $!"
-is_shut_out() { [ "$(code '')" = 000 ]; }
-check "a connection beyond the limit is closed" await 8 is_shut_out
-has_no_connection() { [ "$(find "/proc/$(pgrep -P "$server")/task" -mindepth 1 -maxdepth 1 | wc -l)" -le 3 ]; }
-check "those that never finish their headers are ended, though one keeps sending" await 20 has_no_connection
+must await 8 has_connections 3
+check_equal "a connection beyond the limit is closed" 000 "$(code '')"
+check "those that never finish their headers are ended, though one keeps sending" await 20 has_connections 0
 check_exit "a port that is taken is told of" 1 'cannot listen on .*already in use' \
 	bin/steady-serve --root root --listen "${URL#http://}"
 stop_server
