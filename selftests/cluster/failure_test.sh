@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# test: host timeout=600
+# test: host waits timeout=600
 # shellcheck disable=SC2317 # functions are called by name
 # Nodes and members of a real etcd die, freeze and come back while titles play.
 . "$SELFTESTS/cluster/lib.sh"

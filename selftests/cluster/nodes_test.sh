@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# test: host timeout=600
+# test: host waits timeout=600
 # shellcheck disable=SC2317,SC2016 # functions are called by name; jq has variables
 # Nodes on a real etcd: serving, admission, joining and draining.
 . "$SELFTESTS/cluster/lib.sh"
