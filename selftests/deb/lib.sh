@@ -6,6 +6,9 @@
 : "${disk:?}"
 export MEDIA=/mnt/media OWN_UDEV_RULE=/etc/udev/rules.d/60-scheduler.rules
 
+# The service that the checks below look at.
+unit=steadyd
+
 export DEBIAN_FRONTEND=noninteractive
 export CCACHE_DIR=/var/cache/ccache
 
@@ -40,16 +43,21 @@ make_media_volume() {
 
 # journal_has PATTERN
 journal_has() {
-	journalctl -q -b -u steadyd -o cat | grep -E "$1"
+	journalctl -q -b -u "$unit" -o cat | grep -E "$1"
 }
 
 check_daemon() {
 	check_equal "$1" "active 0" \
-		"$(systemctl is-active steadyd) $(systemctl show -P NRestarts steadyd)"
+		"$(systemctl is-active "$unit") $(systemctl show -P NRestarts "$unit")"
+}
+
+check_sandbox() {
+	check_equal "its sandbox has refused it nothing" "" \
+		"$(journal_has 'not permitted|Permission denied|Read-only')"
 }
 
 # The daemon's journal says more than a failed check does.
 finish_stage() {
-	[ "${tap_failures:?}" = 0 ] || note "$(journalctl -q -b -u steadyd -n 60)"
+	[ "${tap_failures:?}" = 0 ] || note "$(journalctl -q -b -u "$unit" -u steadyd -n 60)"
 	finish
 }

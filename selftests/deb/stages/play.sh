@@ -88,6 +88,5 @@ check "the daemon measures a disk that is given steady by hand" await 60 is_read
 
 sleep 60
 check_daemon "the daemon has outlived its watchdog's time"
-check_equal "its sandbox has refused it nothing" "" \
-	"$(journal_has 'not permitted|Permission denied|Read-only')"
+check_sandbox
 finish_stage

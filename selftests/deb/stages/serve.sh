@@ -2,6 +2,7 @@
 # shellcheck shell=sh
 . "$SELFTESTS/deb/lib.sh"
 
+unit=steady-serve
 URL=http://127.0.0.1:8080
 
 # serve_with OPTIONS: what `systemctl edit steady-serve` would leave, and a new start.
@@ -53,11 +54,8 @@ check "and imported into the cluster" \
 check "the first import is removed" steadyctl cluster remove /srv/media/film.mkv.steady-stripes
 check_playback "a playback from the cluster"
 
-check_equal "the service has never failed" "active 0" \
-	"$(systemctl is-active steady-serve) $(systemctl show -P NRestarts steady-serve)"
-check "it stops" systemctl stop steady-serve
-check_equal "in good order" success "$(systemctl show -P Result steady-serve)"
-check_equal "its sandbox has refused it nothing" "" \
-	"$(journalctl -q -b -u steady-serve -o cat | grep -E 'not permitted|Permission denied|Read-only')"
-[ "${tap_failures:?}" = 0 ] || note "$(journalctl -q -b -u steady-serve -n 60)"
+check_daemon "the service has never failed"
+check "it stops" systemctl stop "$unit"
+check_equal "in good order" success "$(systemctl show -P Result "$unit")"
+check_sandbox
 finish_stage
