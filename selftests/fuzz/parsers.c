@@ -352,13 +352,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
 	struct input input = { bytes, size, .path = "input" };
 	char *text = calloc(1, size + 1);
-	FILE *file = fopen(input.path, "we");
+	/* Making a file for each input would take longer than most parsers do. */
+	static int file = -1;
 
-	if (!text || !file || fwrite(bytes, 1, size, file) != size || fclose(file))
+	if (file < 0)
+		file = open(input.path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+	if (!text || pwrite(file, bytes, size, 0) != (ssize_t)size || ftruncate(file, size))
 		err(2, "cannot keep the input");
 	input.text = memcpy(text, bytes, size);
 	choose_parser()->run(&input);
-	unlink(input.path);
 	free(text);
 	return 0;
 }

@@ -60,15 +60,15 @@ version1_stripes | tar -xzO a.mkv.steady-stripes >seeds/layout/striped
 version1_stripes | tar -xzO --wildcards 'd1/*.head' >seeds/head/striped
 
 fuzz() {
-	PARSER=$parser "$fuzzer" -seed=1 -runs=8000 -timeout=20 -close_fd_mask=2 -verbosity=0 \
+	PARSER=$parser "$fuzzer" -seed=1 -runs=20000 -timeout=20 -close_fd_mask=2 -verbosity=0 \
 		-print_final_stats=0 "$@" "seeds/$parser"
 }
 
 for parser in seeds/*; do
 	parser=${parser#*/}
 	case $parser in
-	profile) check "$parser" fuzz -runs=1000 "$@" ;;
-	index) check "$parser" fuzz -runs=4000 "$@" ;;
+	profile) check "$parser" fuzz -runs=1500 "$@" ;;
+	index) check "$parser" fuzz -runs=8000 "$@" ;;
 	*) check "$parser" fuzz -max_len=1024 "$@" ;;
 	esac
 done
