@@ -8,12 +8,19 @@ FIXTURE_VARIANT_ADD(allocation, ext4){ &ext4_disk };
 
 #define FAULTS "/sys/kernel/debug/"
 
-static void allow_faults(void)
+enum allocator {
+	SLAB = 1,
+	PAGES = 2
+};
+
+/* Copies may always fail. No allocation of pages has an order as high as 99. */
+static void allow_faults(unsigned int allocators)
 {
 	shell("cd " FAULTS " && for kind in failslab fail_page_alloc fail_usercopy; do "
-	      "echo 0 >$kind/verbose; done && echo N | tee failslab/ignore-gfp-wait "
-	      "fail_page_alloc/ignore-gfp-wait fail_page_alloc/ignore-gfp-highmem >/dev/null && "
-	      "echo 0 >fail_page_alloc/min-order");
+	      "echo 0 >$kind/verbose; done && echo %c >failslab/ignore-gfp-wait && "
+	      "cd fail_page_alloc && echo N >ignore-gfp-wait && echo N >ignore-gfp-highmem && "
+	      "echo %d >min-order",
+	      allocators & SLAB ? 'N' : 'Y', allocators & PAGES ? 0 : 99);
 }
 
 struct attempt {
@@ -28,15 +35,14 @@ struct attempt {
  * Makes the call with its first fault, its second and so on, until it has none left. After
  * each, nothing may have changed. Returns how many made it fail.
  */
-static int fail_each(struct __test_metadata *_metadata, int (*call)(struct attempt *),
-		     struct attempt attempt)
+static int sweep(struct __test_metadata *_metadata, int (*call)(struct attempt *),
+		 struct attempt attempt)
 {
 	const int countdown = must_open("/proc/self/fail-nth", O_RDWR);
 	const char *state = disk_state(attempt.disk);
 	int failures = 0, result;
 	char left[16] = "0";
 
-	allow_faults();
 	for (int nth = 1; *left == '0'; nth++) {
 		const char *number = text("%d", nth);
 
@@ -58,6 +64,22 @@ static int fail_each(struct __test_metadata *_metadata, int (*call)(struct attem
 	}
 	EXPECT_LE(0, result);
 	close(countdown);
+	return failures;
+}
+
+/*
+ * A slab takes pages only now and then, which renumbers the later faults, so a sweep of both
+ * allocators at once would step over some. Returns how many slab allocations and copies mattered.
+ */
+static int fail_each(struct __test_metadata *_metadata, int (*call)(struct attempt *),
+		     struct attempt attempt)
+{
+	int failures;
+
+	allow_faults(SLAB);
+	failures = sweep(_metadata, call, attempt);
+	allow_faults(PAGES);
+	sweep(_metadata, call, attempt);
 	return failures;
 }
 
@@ -199,7 +221,7 @@ TEST_F_TIMEOUT(allocation, a_feeder_without_memory_costs_misses_and_no_data, 200
 {
 	struct player player = film_player(self->disk, 0, MB);
 
-	allow_faults();
+	allow_faults(SLAB | PAGES);
 	fail_within_module("failslab", 30);
 	fail_within_module("fail_page_alloc", 30);
 	play(&player, 5000);
@@ -217,7 +239,7 @@ TEST_F_TIMEOUT(allocation, without_memory_the_scheduler_is_not_selected_and_io_g
 	struct player player = { self->film, .rate = MB };
 
 	disk_select(self->disk, "none");
-	allow_faults();
+	allow_faults(SLAB | PAGES);
 	for (int percent = 100; percent > 0; percent -= 5) {
 		fail_within_module("failslab", percent);
 		fail_within_module("fail_page_alloc", percent);
