@@ -3,6 +3,7 @@
 # What the cluster's tests on the host share. No kernel reserves there, so only the schedule limits.
 . "$SELFTESTS/serve/lib.sh"
 . "$SELFTESTS/cluster/nodes.sh"
+. "$SELFTESTS/cluster/keys.sh"
 
 trap 'end_all; kill $server $helpers 2>/dev/null; rm -rf "$WORK"' EXIT
 

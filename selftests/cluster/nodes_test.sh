@@ -21,20 +21,6 @@ have_answers() {
 	[ "$(cat crowd*.headers 2>/dev/null | grep -c '^HTTP')" = "$1" ]
 }
 
-# etcd_kv CALL KEY [MORE-JSON]
-etcd_kv() {
-	curl -s -m 10 -d "{\"key\": \"$(printf /steady/steady/%s "$2" | base64 -w 0)\" ${3-}}" "$(etcd_url 1)/v3/kv/$1"
-}
-
-put_key() {
-	etcd_kv put "$1" ", \"value\": \"$(printf %s "$2" | base64 -w 0)\"" >/dev/null
-}
-
-# has_keys PREFIX/
-has_keys() {
-	etcd_kv range "$1" ", \"range_end\": \"$(printf /steady/steady/%s0 "${1%/}" | base64 -w 0)\"" | grep -q kvs
-}
-
 admitted() {
 	cat crowd*.headers | grep -c '^HTTP/1.1 200'
 }
