@@ -51,7 +51,8 @@ printf '# slot 1s\n1000\n2000\n' >film
 seed claim '{"node":"a","first_round":7,"level":0,"lowest_level":3,"pages":[9,0,250],"skips":[2,5,1],"columns":
 	[[{"depot":"1","node":"a","access_us":9000,"mib_us":5000}],[{"depot":"2","node":"b"},{"depot":"3","node":"c"}]]}'
 seed cluster 'etcd = http://a:1, "https://b:2"\nsecret-file = secret\nround = 1,5s\nlease = 3s\nname = x\n' \
-	'\357\273\277ETCD=http://a\r\nSecret_File=secret\r\ntls-key=secret\r\ntls certificate=secret\r\nversion=1'
+	'\357\273\277ETCD=http://a\r\nSecret_File=secret\r\ntls-key=secret\r\ntls certificate=secret\r\nversion=1' \
+	'secret-file = secret\n' 'etcd = http://a\n'
 (umask 077 && echo 0123456789abcdef >secret)
 seed layout
 seed head
