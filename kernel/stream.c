@@ -283,6 +283,8 @@ void steady_stream_describe(struct steady_stream *stream, struct steady_stream_i
 	if (stream->admitted && steady_stream_reads_ahead(stream)) {
 		steady_window_follow(stream, ktime_get_ns());
 		info->ahead_bytes = steady_excess(steady_window_ready(stream), stream->position);
+		info->ahead_end = steady_sieve_offset(&stream->sieve,
+						      stream->position + info->ahead_bytes);
 		info->buffer_limit_bytes = steady_window_bytes(stream) + STEADY_BUFFER_EDGE;
 	}
 	info->inode = origin->inode;

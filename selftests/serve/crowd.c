@@ -79,9 +79,6 @@ static bool request(struct player *player)
 		snprintf(range, sizeof(range), "Range: bytes=%ju-\r\n",
 			 (uintmax_t)player->position);
 	player->fd = socket(AF_INET, SOCK_STREAM, 0);
-	/* Frames are copied into the socket, whose memory would not be the server's in real use. */
-	if (plan.how == FRAMES)
-		setsockopt(player->fd, SOL_SOCKET, SO_RCVBUF, &(int){ 128 * KIB }, sizeof(int));
 	if (player->fd < 0 || connect(player->fd, &server, sizeof(server)) ||
 	    dprintf(player->fd, "GET /%s%d%s HTTP/1.0\r\n%s\r\n", plan.prefix,
 		    player->number % plan.titles, plan.suffix, range) < 0)

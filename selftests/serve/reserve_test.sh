@@ -141,6 +141,15 @@ check_range "and reads only key frames" 50 450 $(($(read_kb) - before))
 leave "it leaves nothing"
 
 forget
+get '0.mp4.steady?fps=6'
+sleep 3
+check_range "a greedy client of frames gets only what its stream has, in kB" 100 300 "$(status '.playbacks[0].bytes / 1000')"
+all_kb=$(($(read_kb) - before))
+check_range "and the stream has made all of the disk's reads" $all_kb $((all_kb + 100)) \
+	"$(steadyctl --json | jq '.streams[0].disk_bytes / 1024')"
+leave "nor does it leave anything"
+
+forget
 code '0.mp4.steady?fps=6' >/dev/null
 check_range "a lowered title reads only its prefixes" 20 45 $((($(read_kb) - before) * 100 / 4000))
 
@@ -150,9 +159,13 @@ get '1.mp4.steady?fps=3-25&buffer=50kB'
 sleep 3
 check_equal "clients that name a range get the most while there is room" "[0,0]" "$(status '[.playbacks[].level]')"
 leave_memory 310000
-wget -q -O /dev/null "$URL/0.mp4?buffer=50kB" &
-newcomer=$!
-sleep 1
+# A fragment that is being read keeps its room, so the newcomer may have to ask again.
+for _ in $(seq 5); do
+	wget -q -O /dev/null "$URL/0.mp4?buffer=50kB" &
+	newcomer=$!
+	sleep 1
+	[ "$(iosched hd streams)" != 3 ] || break
+done
 check_match "they are lowered to admit another" '^3 [1-6]$' \
 	"$(iosched hd streams) $(status '[.playbacks[].level] | add')"
 sleep 8
@@ -181,6 +194,10 @@ recorder=$!
 sleep 2
 get live.ts
 check_streams "a recording has a stream, and so has its player" "300000 read 300000 write" rate,kind
+check_range "which does not wait for its turns to follow the recording" 0 65536 "$(for _ in $(seq 8); do
+	sleep 0.15
+	status '.recordings[0].bytes - .playbacks[0].bytes | fabs'
+done | sort -n | tail -n 1)"
 wait $recorder
 check_equal "it is stored" "201 300000 1310720" "$(cat /tmp/recorded) $(header Steady-Reservation) $(stat -c %s $MEDIA/live.ts)"
 check "and both end" await 2 has_none

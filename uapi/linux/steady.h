@@ -603,6 +603,8 @@ enum steady_revocation {
  * @first_id: the @id of its first leg; its own, unless it is a further one
  * @legs: how many disks it is admitted on
  * @priority: as reserved
+ * @ahead_end: the offset in the file at which @ahead_bytes end, past any gaps between runs;
+ *	0 unless the kernel reads ahead
  *
  * STEADY_IOC_LIST has an entry for each leg. The first has the buffer and the position.
  * STEADY_IOC_STREAM gives that one, with the disk time, bytes and misses of all. The legs
@@ -644,6 +646,7 @@ struct steady_stream_info {
 	__u64 first_id;
 	__u32 legs;
 	__s32 priority;
+	__u64 ahead_end;
 };
 
 /**

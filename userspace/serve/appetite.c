@@ -7,10 +7,8 @@
  * So only a few read early at a time, and only with a lead in hand. The others wait for what
  * their streams bring.
  */
-#include <errno.h>
 #include <fcntl.h>
 #include <stdatomic.h>
-#include <sys/uio.h>
 #include <unistd.h>
 
 #include "common/clock.h"
@@ -28,35 +26,38 @@
 
 static atomic_int early_readers;
 
-/* A file system that cannot tell is simply read. */
+/* A read with RWF_NOWAIT cannot be used to ask: on Linux 6.12 it starts the IO all the same. */
 bool appetite_is_met(const struct wire *wire, uint64_t end)
 {
-	char byte;
+	struct playback *playback = wire->ticket.playback;
 
-	return !wire->is_reserved ||
-	       preadv2(wire->claim.fd, &(struct iovec){ &byte, 1 }, 1, end - 1, RWF_NOWAIT) >= 0 ||
-	       errno != EAGAIN;
+	return !playback || playback->owner != &wire->ticket ||
+	       (end > wire->cached.start && end <= wire->cached.end) ||
+	       end <= playback_ready_end(playback);
 }
 
 /* The kernel would take a read beyond a gap for a jump, and serve it ahead of all else. */
-static bool read_early(const struct wire *wire, uint64_t start, uint64_t end)
+static bool read_early(struct wire *wire, uint64_t start, uint64_t end)
 {
 	const struct course *course = &wire->claim.course;
+	const uint64_t size = wire->claim.title->status.st_size;
 	bool has_read = false;
 	char byte;
 
 	if (course->way == WAY_KEYS || course->fps_most > 0)
 		return false;
+	end = MAX(end, MIN(start + EARLY_BYTES, size));
 	if (early_readers++ < EARLY_READERS_MAX) {
-		posix_fadvise(wire->claim.fd, start, MAX(end - start, EARLY_BYTES),
-			      POSIX_FADV_WILLNEED);
+		posix_fadvise(wire->claim.fd, start, end - start, POSIX_FADV_WILLNEED);
 		has_read = pread(wire->claim.fd, &byte, 1, end - 1) >= 0;
 	}
 	early_readers--;
+	if (has_read)
+		wire->cached = (struct range){ start, end };
 	return has_read;
 }
 
-/* A stream with a constant rate is not told of a seek, and learns of it from the first read. */
+/* A stream that has not been told of a seek, or has refused it, learns of it from the first read. */
 bool appetite_await(struct wire *wire, uint64_t start, uint64_t end)
 {
 	const struct pace *pace = &wire->pace;
@@ -65,7 +66,7 @@ bool appetite_await(struct wire *wire, uint64_t start, uint64_t end)
 
 	if (wire->feed)
 		return striped_await(wire, start, end, &(struct feed_spot){ 0 });
-	while ((pace->units || wire->claim.title->index) && !appetite_is_met(wire, end)) {
+	while (wire->has_read && !appetite_is_met(wire, end)) {
 		const int64_t now_ns = clock_now_ns(), lead_ns = due_ns - now_ns;
 
 		if (lead_ns < -PATIENCE_NS ||

@@ -5,7 +5,7 @@
 
 #include "serve/wire.h"
 
-/* Whether the title's file can be read up to @end with no wait for the disk. */
+/* Whether the title's file is in memory up to @end, or no stream is going to bring it. */
 bool appetite_is_met(const struct wire *wire, uint64_t end);
 
 /* Waits until it may be read from @start to @end. False if the wire has ended. */

@@ -57,6 +57,19 @@ void playback_free(struct playback *playback)
 	free(playback);
 }
 
+/* A module that does not know of runs gives no end either. */
+uint64_t playback_ready_end(struct playback *playback)
+{
+	struct steady_stream_info info;
+	bool has_stream;
+
+	pthread_mutex_lock(&playback->lock);
+	has_stream = playback->stream >= 0 &&
+		     !steady_get_stream(playback->stream, &info, sizeof(info)) && !info.revoked;
+	pthread_mutex_unlock(&playback->lock);
+	return has_stream ? info.ahead_end ?: info.position + info.ahead_bytes : UINT64_MAX;
+}
+
 struct plan playback_plan(struct playback *playback, unsigned int level)
 {
 	const struct steady_index *index = playback->title->index;
@@ -110,8 +123,10 @@ void playback_watch(struct playback *playback)
 	if (!info.revoked)
 		return;
 
+	pthread_mutex_lock(&playback->lock);
 	close(playback->stream);
 	playback->stream = -1;
+	pthread_mutex_unlock(&playback->lock);
 	playback->earlier_misses = playback->misses;
 	playback->cause = steady_revocation_text(info.revoked);
 	playback->may_retry = true;

@@ -48,7 +48,7 @@ struct playback {
 	const char *ending;
 	/* That of a striped title, which has no stream here. */
 	struct feed *feed;
-	/* Negative while it has no reservation, for this cause. */
+	/* Negative while it has no reservation, for this cause. It is written under both locks. */
 	int stream;
 	const char *cause;
 	bool may_retry;
@@ -74,6 +74,9 @@ void playback_free(struct playback *playback);
 
 /* Logs its line, and frees it. */
 void playback_finish(struct playback *playback);
+
+/* How far its stream has read the file. UINT64_MAX if it has no stream that will read more. */
+uint64_t playback_ready_end(struct playback *playback);
 
 /* The rest need the lock of all playbacks. */
 

@@ -9,6 +9,8 @@
 /* A file that has only a rate is taken to have units of this length. */
 #define NOMINAL_UNITS_PER_SECOND 10
 #define GROWTH_POLL_NS (20 * NSEC_PER_MSEC)
+/* So much of the end of a recording is taken to be in memory still. */
+#define FRESH_SECONDS 10
 
 /* Goes through the ends of a title's frames. */
 struct marker {
@@ -44,6 +46,7 @@ static void marker_begin(struct marker *marker, struct wire *wire, uint64_t offs
 	while (marker->next.end <= offset)
 		step(marker);
 	pace_restart(&wire->pace);
+	wire->has_read = false;
 }
 
 static void mark_up_to(struct marker *marker, uint64_t offset)
@@ -110,6 +113,7 @@ bool send_range(struct wire *wire, struct range range)
 /* A recorder that is slower than it said is not the disk's drift. */
 bool send_recording(struct wire *wire)
 {
+	const uint64_t fresh_bytes = FRESH_SECONDS * wire->claim.title->rate;
 	struct range range = { 0 };
 	struct marker marker;
 	struct stat status;
@@ -122,6 +126,7 @@ bool send_recording(struct wire *wire)
 			return wire_fail(wire, "the file is gone");
 
 		range = (struct range){ range.end, MAX(status.st_size, (off_t)range.end) };
+		wire->cached = (struct range){ range.end - MIN(range.end, fresh_bytes), range.end };
 		if (!send_plain(&marker, range))
 			return false;
 		if (grows && range.start == range.end &&

@@ -205,6 +205,7 @@ void wire_note_offset(struct wire *wire, uint64_t offset)
 	struct playback *playback = wire->ticket.playback;
 
 	wire->claim.offset = offset;
+	wire->has_read = true;
 	if (!playback)
 		return;
 	pthread_mutex_lock(&playback->lock);

@@ -4,6 +4,7 @@
 #define STEADY_SERVE_WIRE_H
 
 #include "serve/pace.h"
+#include "serve/range.h"
 #include "serve/register.h"
 
 struct wire {
@@ -15,6 +16,10 @@ struct wire {
 	struct feed *feed;
 	struct pace pace;
 	bool is_chunked, is_reserved;
+	/* Whether any of the present range has been read. */
+	bool has_read;
+	/* What is in memory beside the stream's buffer: it was read early, or has just been written. */
+	struct range cached;
 	/* The most that is sent at once. */
 	size_t piece_bytes;
 	/* Why it cannot go on, or NULL; and whether the client may be back for more. */

@@ -97,6 +97,20 @@ TEST_F(runs, only_the_runs_are_read_and_a_gap_is_no_jump)
 	EXPECT_RANGE(6 * 256 * KIB, 10 * 256 * KIB, info.disk_bytes);
 }
 
+TEST_F(runs, the_end_of_what_is_ready_is_an_offset_in_the_file)
+{
+	const int64_t head = 256 * KIB;
+	const struct heads heads = heads_of(head);
+	int stream = reserve_request(heads_request(self->film, &heads));
+	struct steady_stream_info info;
+
+	ASSERT_TRUE(is_buffered(stream, 1000));
+	info = stream_info(stream);
+	ASSERT_LT(head, info.ahead_bytes);
+	EXPECT_EQ(info.ahead_bytes / head * STRIDE + info.ahead_bytes % head, info.ahead_end);
+	EXPECT_EQ(info.ahead_bytes, cached_within(self->film, 0, info.ahead_end));
+}
+
 TEST_F(runs, a_stream_starts_and_seeks_by_offsets_in_the_file)
 {
 	const struct heads heads = heads_of(256 * KIB);
