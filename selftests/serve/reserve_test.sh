@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # test: kernel=6.12 timeout=600 program=curl program=steady-probe program=steady-serve title=clip.mp4 title=clip.mp4.steady
+# test: title=padded.mp4
 # shellcheck disable=SC2317 # functions are called by name
 # The server's reservations, on the guest's clock.
 . "$SELFTESTS/follow/lib.sh"
@@ -57,6 +58,8 @@ add_copies /root/clip.mp4 3
 add_copies /root/clip.mp4.steady 2
 check_equal "import makes one extent" 1 "$(steadyctl import --json /root/clip.mp4 $MEDIA/new.mp4 | jq .extents)"
 cp /root/clip.mp4 $MEDIA/bare.mp4
+cp /root/padded.mp4* $MEDIA
+touch -d @1700000000 $MEDIA/padded.mp4
 head -c 1000000 /root/clip.mp4 >$MEDIA/cut.mp4
 seq 100000 >$MEDIA/text.mp4
 chmod 777 $MEDIA
@@ -89,6 +92,13 @@ for title in bare.mp4 cut.mp4; do
 done
 check_match "a file that is no media is not" '^200 none' "$(code text.mp4) $(header Steady-Reservation)"
 check "none of them leaves a reservation" await 2 has_none
+
+forget
+for part in header:0-1999999 trailer:-2000000; do
+	check_range "a long ${part%:*} does not come at the stream's rate, in ms" 1 2500 \
+		"$(curl -sf -o /dev/null -w '%{time_total}' -r "${part#*:}" $URL/padded.mp4 | jq '. * 1000')"
+done
+must await 6 has_none
 
 check_equal "a range is reserved for" 206 "$(code 1.mp4 -r 0-999 -c /tmp/jar)"
 stream=$(streams id)

@@ -55,6 +55,8 @@ struct steady_index {
 	uint32_t packet_bytes;
 	/* Where a layered title's media begins in its file. */
 	uint64_t data_offset;
+	/* In the media file. A header lies before, and a trailer after. */
+	uint64_t frames_start, frames_end;
 	struct steady_media_track *tracks;
 	struct index_fragment *fragments;
 	uint32_t nr_fragments;

@@ -103,6 +103,7 @@ static int make_schedule(struct steady_index *index)
 	const int64_t first_ns = unit->due_ns;
 	uint64_t end = lead_in * summary->mean_rate;
 
+	index->frames_start = unit->offset;
 	slots->slot_ns = INDEX_NS_PER_S;
 	slots->bytes = calloc(room, sizeof(*slots->bytes));
 	if (!slots->bytes)
@@ -121,6 +122,7 @@ static int make_schedule(struct steady_index *index)
 			end = unit->offset + unit->span;
 		}
 	}
+	index->frames_end = unit ? summary->media_bytes : end;
 
 	for (size_t i = 0; i < slots->count; i++)
 		summary->peak_rate = MAX(summary->peak_rate, slots->bytes[i]);

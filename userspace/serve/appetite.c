@@ -57,6 +57,13 @@ static bool read_early(struct wire *wire, uint64_t start, uint64_t end)
 	return has_read;
 }
 
+/* A player needs these before it can begin, and a stream would bring them only at its mean rate. */
+static bool is_header_or_trailer(const struct steady_index *index, uint64_t start, uint64_t end)
+{
+	return index && (end <= index->data_offset + index->frames_start ||
+			 start >= index->data_offset + index->frames_end);
+}
+
 /* A stream that has not been told of a seek, or has refused it, learns of it from the first read. */
 bool appetite_await(struct wire *wire, uint64_t start, uint64_t end)
 {
@@ -68,9 +75,10 @@ bool appetite_await(struct wire *wire, uint64_t start, uint64_t end)
 		return striped_await(wire, start, end, &(struct feed_spot){ 0 });
 	while (wire->has_read && !appetite_is_met(wire, end)) {
 		const int64_t now_ns = clock_now_ns(), lead_ns = due_ns - now_ns;
+		const bool may_hurry = lead_ns >= LEAD_MIN_NS ||
+				       is_header_or_trailer(wire->claim.title->index, start, end);
 
-		if (lead_ns < -PATIENCE_NS ||
-		    (lead_ns >= LEAD_MIN_NS && read_early(wire, start, end)))
+		if (lead_ns < -PATIENCE_NS || (may_hurry && read_early(wire, start, end)))
 			break;
 		if (!wire_sleep(wire, now_ns + MAX(MIN(lead_ns, LOOK_NS), QUICK_LOOK_NS)))
 			return false;
