@@ -231,10 +231,20 @@ TEST_F(ioctl, numbers_and_sizes_are_as_published)
 	EXPECT_EQ(0x4008b947, STEADY_IOC_LISTEN);
 	EXPECT_EQ(0x4020b948, STEADY_IOC_LOAD_STACK);
 	EXPECT_EQ(0xc050b950, STEADY_IOC_SET_RATE);
-	EXPECT_EQ(0x80e8b951, STEADY_IOC_STREAM);
+	EXPECT_EQ(0x80f0b951, STEADY_IOC_STREAM);
 	EXPECT_EQ(0xc050b952, STEADY_IOC_MOVE);
 	EXPECT_EQ(0xc048b953, STEADY_IOC_SEEK);
 	EXPECT_EQ(0xc068b954, STEADY_IOC_REPLAN);
+}
+
+TEST_F(ioctl, the_number_from_before_ahead_end_gives_all_but_that)
+{
+	struct steady_stream_info info = { .priority = 7, .ahead_end = UINT64_MAX };
+
+	ASSERT_EQ(0, try_ioctl(reserve(self->film, MB), 0x80e8b951, &info));
+	EXPECT_EQ(MB, info.rate);
+	EXPECT_EQ(0, info.priority);
+	EXPECT_EQ(UINT64_MAX, info.ahead_end);
 }
 
 TEST_F(ioctl, there_are_fifteen_features_and_five_flags)
