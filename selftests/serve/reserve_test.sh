@@ -95,7 +95,7 @@ check "none of them leaves a reservation" await 2 has_none
 
 forget
 for part in header:0-1999999 trailer:-2000000; do
-	check_range "a long ${part%:*} does not come at the stream's rate, in ms" 1 2500 \
+	check_range "a long ${part%:*} does not come at the stream's rate, in ms" 1 300 \
 		"$(curl -sf -o /dev/null -w '%{time_total}' -r "${part#*:}" $URL/padded.mp4 | jq '. * 1000')"
 done
 must await 6 has_none
