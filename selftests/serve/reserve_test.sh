@@ -179,7 +179,7 @@ done
 check_match "they are lowered to admit another" '^3 [1-6]$' \
 	"$(iosched hd streams) $(status '[.playbacks[].level] | add')"
 sleep 8
-kill $newcomer
+kill "$newcomer"
 echo "$plenty" >/sys/block/hd/queue/iosched/memory_limit_bytes
 sleep 8
 check_equal "and raised when room returns, with no miss or drift" "[[0,0,0],[0,0,0]]" \
