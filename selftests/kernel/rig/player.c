@@ -17,6 +17,8 @@
 #define TROUBLES_SHOWN 5
 /* The patience for the very first piece, which may find the drive's cache full of others' writes. */
 #define START_MS 400
+/* On the debug kernel, a busy guest keeps a thread from the processor for tenths of a second. */
+#define DEBUG_PATIENCE_MS 1000
 
 static bool buffers_demanded;
 
@@ -113,8 +115,18 @@ static size_t piece_bytes(const struct player *player, int64_t rate)
 	return MAX(roundup(rate / 10, sizeof(uint64_t)), player->call_bytes);
 }
 
+static int patience_now(const struct player *player, bool debug_kernel)
+{
+	if (player->patience_ms)
+		return player->patience_ms;
+	if (debug_kernel)
+		return DEBUG_PATIENCE_MS;
+	return player->played_bytes ? PATIENCE_MS : START_MS;
+}
+
 void play(struct player *player, int ms)
 {
+	const bool debug_kernel = exists("/proc/lockdep");
 	int64_t due = clock_now_ns(), end = due + ms * NS_PER_MS;
 	int64_t started = due + START_MS * NS_PER_MS;
 	uint64_t *words = NULL;
@@ -122,9 +134,7 @@ void play(struct player *player, int ms)
 	while (due < end) {
 		int64_t rate = rate_now(player);
 		size_t bytes = piece_bytes(player, rate);
-		int patience_ms = player->patience_ms	       ?:
-					  player->played_bytes ? PATIENCE_MS :
-								 START_MS;
+		int patience_ms = patience_now(player, debug_kernel);
 
 		words = realloc(words, bytes);
 		if (!words)

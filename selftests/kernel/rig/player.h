@@ -4,7 +4,8 @@
  *
  * It asks for each piece when the piece before has played out, and has stalled
  * if the piece is not there PATIENCE_MS after its own time is up. That is far
- * less than the second which the benchmarks' players allow.
+ * less than the second which the benchmarks' players allow. On the debug kernel
+ * it allows a second too.
  */
 #ifndef RIG_PLAYER_H
 #define RIG_PLAYER_H
