@@ -142,23 +142,35 @@ static bool steady_sort_acted(struct steady_stream *stream, struct request *rq, 
 	return true;
 }
 
+/* The page cache that @bio writes back, or NULL. It is only to be compared. */
+static const struct address_space *steady_bio_written_mapping(struct bio *bio)
+{
+	struct folio *folio = page_folio(bio_page(bio));
+	struct address_space *mapping = READ_ONCE(folio->mapping);
+	const struct page *plaintext;
+
+	if (folio_test_writeback(folio))
+		return mapping;
+	if (mapping || !folio_test_private(folio))
+		return NULL;
+
+	/* fscrypt writes from a page that points to the file's. Another owner's may point anywhere. */
+	plaintext = folio_get_private(folio);
+	return get_kernel_nofault(mapping, &plaintext->mapping) ? NULL : mapping;
+}
+
 /* The write stream whose page cache @bio writes back, or NULL. */
 static struct steady_stream *steady_sort_find_writer(struct steady_disk *disk, struct bio *bio)
 {
 	const struct address_space *mapping;
 	struct steady_stream *stream;
-	struct folio *folio;
 
 	lockdep_assert_held(&disk->lock);
 
 	if (list_empty(&disk->commit.writers) || !bio_has_data(bio) || bio_op(bio) != REQ_OP_WRITE)
 		return NULL;
 
-	folio = page_folio(bio_page(bio));
-	if (!folio_test_writeback(folio))
-		return NULL;
-
-	mapping = READ_ONCE(folio->mapping);
+	mapping = steady_bio_written_mapping(bio);
 	steady_for_each_near(disk, stream, mapping) {
 		if (stream->file->f_mapping == mapping && steady_stream_writes_behind(stream->lead))
 			return stream;
