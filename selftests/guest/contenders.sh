@@ -22,9 +22,11 @@ read_ahead_kb() {
 select_steady() {
 	tune queue/scheduler steady
 	[ -z "$cycle" ] || tune queue/iosched/cycle_ms "$cycle"
+	[ "$profile" != instant ] || { set_timing 0 && profile=; }
 	for member in $disks; do
 		steadyctl profile --quiet ${profile:+--load --file "$profile"} "/dev/$member"
 	done
+	set_timing 1
 	flags=--reserve=$reserve
 	sink="steadyctl record --rate ${record_rate}B/s record0/0"
 }

@@ -26,9 +26,11 @@
 #define BLOCK (4 * KIB)
 #define WRITE_BYTES (8 * MIB)
 #define LEAST_SLOTS 32
+#define FILLER_SLOTS 2048
 
 static const char usage[] =
 	"usage: layout [OPTION...] PREFIX COUNT SIZE...\n"
+	"       layout -F PERCENT PREFIX\n"
 	"Makes the files PREFIX0, PREFIX1, ... of zeros, written and not cached. They cover\n"
 	"the file system evenly, and files with neighbouring numbers lie far apart.\n"
 	"Several sizes are dealt out in turn.\n"
@@ -36,7 +38,8 @@ static const char usage[] =
 	"  -t PERCENT  and up to here (default 100)\n"
 	"  -d          make PREFIX0/0, PREFIX1/0, ..., each in a directory of its own\n"
 	"  -p SIZE     break each file into pieces of this size, with gaps between\n"
-	"  -s FILE     fill each with the start of FILE, not with zeros\n";
+	"  -s FILE     fill each with the start of FILE, not with zeros\n"
+	"The second form takes all that is free in the first PERCENT of the file system.\n";
 
 struct layout {
 	const char *prefix;
@@ -198,12 +201,37 @@ static int64_t volume_bytes(const char *prefix)
 	return volume.f_blocks * volume.f_frsize;
 }
 
+static void add_slots(struct layout *layout, int64_t volume)
+{
+	int64_t most_slots = volume / layout->slot_bytes + 1;
+
+	layout->places = calloc(most_slots, sizeof(*layout->places));
+	if (!layout->places)
+		err(1, "calloc");
+	while (layout->nr_slots < most_slots && add_slot(layout))
+		;
+}
+
+static void fill(struct layout *layout, int percent)
+{
+	int64_t volume = volume_bytes(layout->prefix);
+
+	layout->slot_bytes = MAX(roundup(volume / FILLER_SLOTS, BLOCK), MIB);
+	add_slots(layout, volume);
+	for (int slot = 0; slot < layout->nr_slots; slot++)
+		if (layout->places[slot] < volume / 100 * percent)
+			layout->places[slot] = -1;
+	release_slots(layout);
+	sync();
+	free(layout->places);
+}
+
 static void lay_out(struct layout *layout, int from_percent, int to_percent)
 {
 	int64_t volume = volume_bytes(layout->prefix);
 	int64_t least = layout->largest + (layout->piece ? layout->largest + 2 * layout->piece : 0);
 	const char *content = map_content(layout);
-	int64_t share, most_slots;
+	int64_t share;
 
 	layout->from = volume / 100 * from_percent;
 	layout->to = volume / 100 * to_percent;
@@ -212,13 +240,8 @@ static void lay_out(struct layout *layout, int from_percent, int to_percent)
 	if (!layout->piece && layout->nr_sizes > 1 && least * (layout->count + 1) > volume)
 		least = 0;
 	layout->slot_bytes = MAX(roundup(MAX(least, share), BLOCK), MIB);
-	most_slots = volume / layout->slot_bytes + 1;
-	layout->places = calloc(most_slots, sizeof(*layout->places));
-	if (!layout->places)
-		err(1, "calloc");
 
-	while (layout->nr_slots < most_slots && add_slot(layout))
-		;
+	add_slots(layout, volume);
 	for (int file = 0; file < layout->count; file++)
 		take_slot(layout, file);
 	release_slots(layout);
@@ -231,10 +254,10 @@ static void lay_out(struct layout *layout, int from_percent, int to_percent)
 int main(int argc, char **argv)
 {
 	struct layout layout = { .largest = 1 };
-	int from_percent = 0, to_percent = 100;
+	int from_percent = 0, to_percent = 100, full_percent = 0;
 	int option;
 
-	while ((option = getopt(argc, argv, "df:t:p:s:")) != -1) {
+	while ((option = getopt(argc, argv, "df:t:p:s:F:")) != -1) {
 		if (option == 'd')
 			layout.directories = true;
 		else if (option == 'f')
@@ -245,14 +268,20 @@ int main(int argc, char **argv)
 			layout.piece = parse_number(optarg, BLOCK, INT_MAX) / BLOCK * BLOCK;
 		else if (option == 's')
 			layout.source = optarg;
+		else if (option == 'F')
+			full_percent = parse_number(optarg, 1, 100);
 		else
 			break;
 	}
-	if (option != -1 || argc - optind < 3 || from_percent >= to_percent) {
+	layout.prefix = argv[optind];
+	if (option == -1 && full_percent && argc - optind == 1) {
+		fill(&layout, full_percent);
+		return 0;
+	}
+	if (option != -1 || full_percent || argc - optind < 3 || from_percent >= to_percent) {
 		fputs(usage, stderr);
 		return 2;
 	}
-	layout.prefix = argv[optind];
 	layout.count = parse_number(argv[optind + 1], 1, 100000);
 	layout.sizes = argv + optind + 2;
 	layout.nr_sizes = argc - optind - 2;

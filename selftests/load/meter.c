@@ -102,6 +102,17 @@ void cut_power(const char *disk)
 	close(fd);
 }
 
+static int64_t read_cpu_idle_ns(void)
+{
+	char line[LINE_BYTES];
+	int64_t idle, waiting;
+
+	take_line(open_file(O_RDONLY, "/proc/stat"), line);
+	if (sscanf(line, "cpu %*d %*d %*d %" SCNd64 " %" SCNd64, &idle, &waiting) != 2)
+		errx(1, "cannot parse /proc/stat");
+	return (idle + waiting) * (SECOND / sysconf(_SC_CLK_TCK));
+}
+
 struct reading read_disk(const char *disk)
 {
 	struct reading reading = {
@@ -109,6 +120,7 @@ struct reading read_disk(const char *disk)
 		.busy_ns = take_number(open_file(O_RDONLY, EMUDISK, disk, "busy_ns")),
 		.watched_ns = take_number(open_file(O_RDONLY, EMUDISK, disk, "watched_ns")),
 		.best_effort_ns = read_counter(disk, "best_effort_time_us") * 1000,
+		.cpu_idle_ns = read_cpu_idle_ns(),
 	};
 	char line[LINE_BYTES];
 

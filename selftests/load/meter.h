@@ -11,6 +11,7 @@ struct reading {
 	int64_t busy_ns;
 	int64_t watched_ns;
 	int64_t best_effort_ns; /* as steady counts it */
+	int64_t cpu_idle_ns; /* with the time that it waits for IO */
 	int64_t read_bytes;
 	int64_t written_bytes;
 };

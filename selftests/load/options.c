@@ -35,6 +35,7 @@ static const char usage[] =
 	"  --sync MS       they call fdatasync this often\n"
 	"  --sync-one-in N only every Nth recorder does\n"
 	"  --sync-aside    a second thread makes the calls\n"
+	"  --create        each creates its file as it starts, and not beforehand\n"
 	"  --segment MS    they start a new file this often, and sync the old and its directory\n"
 	"  --stamps SIZE   they record zeros, with a stamp this often (default 256KiB)\n"
 	"  --pipe COMMAND  the first recorder feeds this, which is to write record0/0\n"
@@ -92,6 +93,7 @@ static const struct option options[] = {
 	{ "sync", required_argument, NULL, 'y' },
 	{ "sync-one-in", required_argument, NULL, 'i' },
 	{ "sync-aside", no_argument, NULL, 'A' },
+	{ "create", no_argument, NULL, 'E' },
 	{ "segment", required_argument, NULL, 'S' },
 	{ "stamps", required_argument, NULL, 'M' },
 	{ "pipe", required_argument, NULL, 'I' },
@@ -191,6 +193,9 @@ static bool parse_recording(struct recording *recording, int option)
 		break;
 	case 'A':
 		recording->sync_aside = true;
+		break;
+	case 'E':
+		recording->creates = true;
 		break;
 	case 'S':
 		recording->segment_ns = parse_number(optarg, 0, MS_MAX) * MS;
@@ -346,6 +351,8 @@ static void check_plan(const struct plan *plan)
 		errx(2, "a player that uses sendfile never sees its data, and cannot verify it");
 	if (plan->follower && !plan->recorders)
 		errx(2, "a follower needs a recorder");
+	if (plan->follower && recording->creates)
+		errx(2, "a follower needs a file that is there beforehand");
 	if (recording->segment_ns &&
 	    (plan->follower || recording->sync_aside || recording->command))
 		errx(2, "a follower, a second thread and a pipe each need one file, not segments");

@@ -31,6 +31,7 @@ struct recording {
 	int64_t sync_ns;
 	int sync_one_in;
 	bool sync_aside;
+	bool creates;
 	int64_t segment_ns;
 	int64_t stamp_interval;
 	const char *command;

@@ -6,6 +6,7 @@
  */
 #include <err.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -103,6 +104,19 @@ static bool plays_at(const struct player *player, int64_t ns)
 	return ns < (player->leave_ns ? plan->start_ns + player->leave_ns : plan->end_ns);
 }
 
+static void watch_stream(struct player *player, int stream)
+{
+	struct pollfd news = { .fd = stream, .events = POLLPRI };
+	struct steady_stream_info info;
+
+	if (player->revoked || poll(&news, 1, 0) < 1 || steady_get_stream(stream, &info, sizeof(info)))
+		return;
+	if (info.misses > player->misses)
+		player->last_miss_ns = now_ns();
+	player->misses = info.misses;
+	player->revoked = info.revoked != STEADY_REVOKED_NONE;
+}
+
 static void *play(void *argument)
 {
 	struct player *player = argument;
@@ -143,13 +157,18 @@ static void *play(void *argument)
 		take_piece(player, buffer, sink, piece_bytes(player, played));
 		arrived = now_ns();
 		player->longest_read_ns = MAX(player->longest_read_ns, arrived - began);
-		if (arrived > ask + GRACE_NS)
+		if (arrived > ask + GRACE_NS) {
 			player->late_pieces++;
+			player->last_late_ns = arrived;
+		}
+		if (played % SECOND == 0)
+			watch_stream(player, stream);
 		if (player->late_pieces)
 			note_stall(plan);
 		if (arrived > plan->end_ns && player->late_pieces)
 			break;
 	}
+	watch_stream(player, stream);
 	/* The others keep their reservations until the process ends. */
 	if (player->leave_ns && stream >= 0)
 		close(stream);

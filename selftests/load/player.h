@@ -26,6 +26,10 @@ struct player {
 	int64_t longest_read_ns;
 	int64_t bytes;
 	int late_pieces;
+	int64_t last_late_ns; /* when the last of them arrived */
+	uint64_t misses; /* as the scheduler counts them */
+	int64_t last_miss_ns;
+	bool revoked;
 	int wrong_pieces;
 };
 

@@ -176,6 +176,8 @@ static void *record(void *argument)
 
 	take_priority(plan);
 	sleep_until(plan->start_ns + recorder->delay_ns);
+	if (recorder->fd < 0)
+		recorder->fd = open_segment(recorder, 0);
 	asked = now_ns();
 	if (plan->reserve && !recorder->pipe && !reserve(recorder))
 		return NULL;
@@ -219,6 +221,8 @@ void prepare_recorder(struct recorder *recorder, int number)
 		if (!recorder->pipe)
 			err(1, "%s", recording->command);
 		recorder->fd = fileno(recorder->pipe);
+	} else if (recording->creates) {
+		recorder->fd = -1;
 	} else {
 		recorder->fd = open_segment(recorder, 0);
 		recorder->written = lseek(recorder->fd, 0, SEEK_END);

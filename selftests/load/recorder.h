@@ -39,7 +39,7 @@ struct recorder {
 	struct steady_stream_info info; /* zeros without a stream */
 };
 
-/* Opens the first file, so that this takes none of the plan's time. */
+/* Opens the first file, unless the plan has it created later. */
 void prepare_recorder(struct recorder *recorder, int number);
 void start_recorder(struct recorder *recorder);
 

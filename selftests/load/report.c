@@ -127,6 +127,31 @@ static void add_playback(struct json_object *report, const struct player *player
 	add_times(report, "last_ten_first_byte_ms", starts + admitted - ends, ends);
 }
 
+/* Of the players whose streams were not revoked. */
+static void add_kept(struct json_object *parent, const struct plan *plan,
+		     const struct outcome *outcome)
+{
+	struct json_object *report = json_object_new_object();
+	int64_t late_ns = plan->start_ns, miss_ns = plan->start_ns;
+	int kept = 0, stalled = 0;
+
+	for (int i = 0; i < outcome->nr_players; i++) {
+		const struct player *player = &outcome->players[i];
+
+		if (player->refusal || player->revoked)
+			continue;
+		kept++;
+		stalled += player->late_pieces > 0;
+		late_ns = MAX(late_ns, player->last_late_ns);
+		miss_ns = MAX(miss_ns, player->last_miss_ns);
+	}
+	add_count(report, "players", kept);
+	add_count(report, "stalled", stalled);
+	add_real(report, "last_stall_s", (double)(late_ns - plan->start_ns) / SECOND);
+	add_real(report, "last_miss_s", (double)(miss_ns - plan->start_ns) / SECOND);
+	json_object_object_add(parent, "kept", report);
+}
+
 static void add_stages(struct json_object *parent, const struct plan *plan,
 		       const struct outcome *outcome)
 {
@@ -169,6 +194,7 @@ static void add_disk(struct json_object *report, const struct plan *plan,
 	if (plan->reserve)
 		add_real(report, "best_effort_time_percent",
 			 100.0 * (to->best_effort_ns - from->best_effort_ns) / ns);
+	add_real(report, "cpu_idle_percent", 100.0 * (to->cpu_idle_ns - from->cpu_idle_ns) / ns);
 	add_real(report, "disk_read_mb_s", mb_s(to->read_bytes - from->read_bytes, ns));
 	add_real(report, "disk_write_mb_s", mb_s(to->written_bytes - from->written_bytes, ns));
 }
@@ -179,6 +205,8 @@ void print_report(const struct plan *plan, const struct outcome *outcome)
 	const struct player *greedy = outcome->greedy;
 
 	add_playback(report, outcome->players, outcome->nr_players);
+	if (plan->reserve)
+		add_kept(report, plan, outcome);
 	if (plan->nr_stages)
 		add_stages(report, plan, outcome);
 	if (outcome->knocks)
