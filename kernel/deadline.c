@@ -70,7 +70,7 @@ static u64 steady_deadline_ns(const struct steady_stream *stream)
 u64 steady_deadline_turn_ns(const struct steady_stream *stream)
 {
 	if (stream->demand.direct)
-		return stream->disk->cycle.end_ns;
+		return max(stream->disk->cycle.end_ns, READ_ONCE(stream->lead->deadline.followers_ns));
 	if (stream->demand.writes)
 		return steady_commit_turn_due_ns(stream);
 	return max(steady_excess(steady_deadline_dry_ns(stream), stream->demand.lag_ns),
@@ -95,6 +95,7 @@ void steady_deadline_restart(struct steady_stream *stream, bool at_once, u64 now
 	const struct steady_disk *disk = stream->disk;
 
 	stream->deadline.dry = true;
+	WRITE_ONCE(stream->deadline.followers_ns, disk->cycle.end_ns + disk->terms.cycle_ns);
 	steady_deadline_set(stream, at_once ? now + START_NS :
 					      disk->cycle.end_ns + disk->terms.cycle_ns, now);
 }
@@ -138,6 +139,8 @@ static void steady_deadline_renew_reader(struct steady_stream *stream, bool pick
 	/* A new cycle must not excuse data that is about to be late. */
 	if (!owed || deadline->missed)
 		steady_deadline_set(stream, earliest, now);
+	if (stream->next_leg && !steady_turn_is_starting(stream))
+		WRITE_ONCE(deadline->followers_ns, steady_deadline_dry_ns(stream));
 }
 
 void steady_deadline_renew(struct steady_stream *stream, bool picked, bool owed, u64 now)

@@ -10,6 +10,7 @@
  * @position: where it was then
  * @earliest_ns: nothing is due before this
  * @promised_ns: what its last turn read lasts a reader that keeps to its rate until then
+ * @followers_ns: when the other disks of a stack must have done their part; they read it unlocked
  * @dry: the reader was at the end of its buffer when this cycle began
  * @has_stalled: it has missed or run dry since the disk fell behind
  * @missed: a miss has been counted in this cycle
@@ -23,6 +24,7 @@ struct steady_deadline {
 	u64 position;
 	u64 earliest_ns;
 	u64 promised_ns;
+	u64 followers_ns;
 	bool dry;
 	bool has_stalled;
 	bool missed;

@@ -137,9 +137,9 @@ static bool steady_turn_yields(const struct steady_stream *stream)
 }
 
 /*
- * Whether @stream goes before @other in the extra lane. Urgent starts come before other
- * starts, and statistical streams last. Direct streams do most of their IO there, so
- * among themselves they keep the order of a sweep.
+ * Whether @stream goes before @other in the extra lane. Urgent starts come first, and
+ * statistical streams last. Direct streams do most of their IO there, so among themselves
+ * they keep the order of a sweep. They also have a turn to fall back on, and so let starts by.
  */
 static bool steady_turn_overtakes(const struct steady_stream *stream,
 				  const struct steady_stream *other)
@@ -148,9 +148,15 @@ static bool steady_turn_overtakes(const struct steady_stream *stream,
 
 	if (steady_turn_yields(other))
 		return !steady_turn_yields(stream);
+	if (steady_window_is_urgent(other))
+		return false;
 	if (steady_turn_is_starting(other))
-		return steady_window_is_urgent(stream) && !steady_window_is_urgent(other);
-	return stream->demand.direct && other->demand.direct && !other->turn.in_flight &&
+		return steady_window_is_urgent(stream);
+	if (!other->demand.direct)
+		return false;
+	if (steady_turn_is_starting(stream) || steady_window_is_urgent(stream))
+		return true;
+	return stream->demand.direct && !other->turn.in_flight &&
 	       other->plan.sector - head > stream->plan.sector - head;
 }
 
@@ -441,7 +447,7 @@ void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 ti
 	else if (stream->demand.direct && stream->demand.writes)
 		steady_writer_note_direct(stream, now);
 
-	if (state->lane != STEADY_LANE_SWEEP && steady_turn_is_starting(stream))
+	if (state->lane != STEADY_LANE_SWEEP && data_race(steady_turn_is_starting(stream->lead)))
 		stream->disk->cycle.starts_ns += time_ns;
 
 	if (state->lane == STEADY_LANE_SWEEP && turn->lane == STEADY_LANE_SWEEP)

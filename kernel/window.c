@@ -106,8 +106,11 @@ void steady_window_top_up(struct steady_stream *stream, u64 now)
 
 bool steady_window_is_urgent(const struct steady_stream *stream)
 {
-	return steady_turn_is_starting(stream) &&
-	       steady_window_ready(stream) < stream->window.urgent_end;
+	const struct steady_stream *lead = stream->lead;
+
+	/* A follower looks without the lead's lock, and may be wrong for one request. */
+	return data_race(steady_turn_is_starting(lead) &&
+			 steady_window_ready(lead) < lead->window.urgent_end);
 }
 
 void steady_window_hasten(struct steady_stream *stream)

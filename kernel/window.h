@@ -42,7 +42,7 @@ void steady_window_start(struct steady_stream *stream, u64 now);
 /* Fills it in slack, until it lasts to the stream's next turn. */
 void steady_window_top_up(struct steady_stream *stream, u64 now);
 
-/* Whether it is starting, and would not yet last until a turn in the next cycle. */
+/* Whether its lead is starting, and would not yet last until a turn in the next cycle. */
 bool steady_window_is_urgent(const struct steady_stream *stream);
 
 /* A cycle ends. If the start is not over, brings the turn forward. Needs both of the locks. */
