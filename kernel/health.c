@@ -25,6 +25,9 @@
 /* The room that a shedding has made is not given away while the gauge may still move. */
 #define AFTER_SHED_NS		(10ULL * NSEC_PER_SEC)
 
+/* With more of the streams' time reserved, a loss that the gauge would pass over does not fit. */
+#define FULL_PERCENT		80
+
 /* A program could shape smaller requests so that any disk looks slow. */
 #define EVIDENCE_BYTES		SZ_64K
 
@@ -107,8 +110,10 @@ bool steady_health_is_late(const struct steady_disk *disk, u64 now)
 
 void steady_health_tick(struct steady_disk *disk, u64 now)
 {
+	u64 usable_ns = steady_usable_ns(&disk->terms, disk->terms.cycle_ns);
 	struct steady_health *health = &disk->health;
 
+	health->gauge.is_full = 100 * disk->budget.reserved_ns > FULL_PERCENT * usable_ns;
 	if (health->gauge.slowness != health->slowness ||
 	    (health->overdrawn && steady_health_is_late(disk, now)))
 		mod_delayed_work(steady_clock_wq, &health->review, 0);

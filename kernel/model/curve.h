@@ -8,7 +8,7 @@
 
 /* A slowness is the time that IO takes, in percent of what the profile says. */
 #define STEADY_AS_PROFILED	100
-#define STEADY_SLOWNESS_MAX	3200
+#define STEADY_SLOWNESS_MAX	1000000
 
 /* Which of a curve's two measurements to read. */
 enum steady_case {

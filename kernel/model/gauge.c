@@ -8,6 +8,7 @@
  *
  *   a batch far from the mean    the disk has changed, and the mean starts anew
  *   a mean a little above 100%   counts once several batches agree
+ *   a mean barely above it       counts only on a full disk, whose margin it uses up
  *   one long request             is cut short: a pause says nothing of the next second
  *   silences that keep coming    count, by the time that they take
  */
@@ -19,10 +20,12 @@
 /* The mean is of about this many batches, and is sure from half as many. */
 #define MEAN_BATCHES	8
 
-/* All in percent: of the mean, of the profile twice, and of the last result. */
+/* All in percent: of the mean, of the profile four times, and of the last result. */
 #define SUDDEN		145
 #define SLOW		120
 #define MENDED		110
+#define FULL_SLOW	105
+#define FULL_MENDED	103
 #define MOVED		104
 
 #define OUTLIER_FACTOR	4
@@ -62,6 +65,14 @@ static __u64 faded(__u64 sum)
 	return sum - sum / MEAN_BATCHES;
 }
 
+/* The less there is in the mean, the further from the profile it must be to count. */
+static unsigned int slow_percent(const struct steady_gauge *gauge, __u64 span)
+{
+	if (gauge->mean.measured_ns < span / 2)
+		return SUDDEN;
+	return gauge->is_full && gauge->mean.measured_ns >= span * 3 / 4 ? FULL_SLOW : SLOW;
+}
+
 static void conclude(struct steady_gauge *gauge)
 {
 	__u64 span = MEAN_BATCHES * BATCH_NS;
@@ -69,9 +80,9 @@ static void conclude(struct steady_gauge *gauge)
 	bool moves = differs(seen, gauge->slowness, MOVED);
 
 	if (gauge->slowness == STEADY_AS_PROFILED)
-		moves = seen > (gauge->mean.measured_ns < span / 2 ? SUDDEN : SLOW);
+		moves = seen > slow_percent(gauge, span);
 
-	if (seen < MENDED)
+	if (seen < (gauge->is_full ? FULL_MENDED : MENDED))
 		gauge->slowness = STEADY_AS_PROFILED;
 	else if (moves)
 		gauge->slowness = steady_min(seen, STEADY_SLOWNESS_MAX);

@@ -24,6 +24,7 @@ struct steady_reading {
  * @silences: how many have come in a row
  * @silent_ns: when the last ended
  * @lost_ns: the time of those that were not forgiven, fading
+ * @is_full: in: the disk has too little time left to absorb a small loss
  * @slowness: the result
  */
 struct steady_gauge {
@@ -35,6 +36,7 @@ struct steady_gauge {
 	__u32 silences;
 	__u64 silent_ns;
 	__u64 lost_ns;
+	bool is_full;
 	__u32 slowness;
 };
 
