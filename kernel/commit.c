@@ -114,12 +114,13 @@ static u64 steady_commit_aim_ns(const struct steady_stream *stream)
 	return steady_span_ns(&stream->disk->terms, stream->cost.shift);
 }
 
+/* A late sweep takes its turns by their deadlines, and a writer with a loose bound has time. */
 u64 steady_commit_turn_due_ns(const struct steady_stream *stream)
 {
-	u64 since = stream->writer.since_ns[STEADY_STAGE_DIRTY];
+	u64 aim = steady_commit_aim_ns(stream), since = stream->writer.since_ns[STEADY_STAGE_DIRTY];
+	u64 bound = clamp(stream->cost.loss_ns, aim, aim + stream->disk->terms.cycle_ns);
 
-	return (since ?: stream->disk->cycle.start_ns) +
-	       steady_commit_late_ns(stream->disk, steady_commit_aim_ns(stream));
+	return (since ?: stream->disk->cycle.start_ns) + steady_commit_late_ns(stream->disk, bound);
 }
 
 static bool steady_is_older(u64 since_ns, u64 age_ns, u64 now)
@@ -134,22 +135,31 @@ bool steady_commit_is_late(const struct steady_stream *stream, u64 now)
 			       steady_commit_late_ns(stream->disk, stream->cost.loss_ns), now);
 }
 
-/* The age at which a stream's written data calls for a commit. */
-static u64 steady_commit_age_ns(const struct steady_stream *stream, u64 now)
+/* Whether the stream's written data calls for a commit. */
+static bool steady_commit_is_due(const struct steady_stream *stream, u64 now)
 {
 	const struct steady_disk *disk = stream->disk;
-	u64 lead = disk->budget.commit_lead_ns;
+	u64 since = stream->writer.since_ns[STEADY_STAGE_WRITTEN];
+	u64 aim = steady_commit_aim_ns(stream), bound = stream->cost.loss_ns;
+	u64 usual_lead = disk->budget.commit_lead_ns, lead = usual_lead;
 	u64 last_lead = max(STEADY_COMMIT_LATENCY_FACTOR * disk->budget.commit_ns,
 			    2 * disk->commit.slowest_ns);
+	u64 pause = now - disk->commit.began_ns;
 
-	if (stream->cost.tight)
-		return 0;
+	if (!since || stream->cost.tight)
+		return since;
 
 	/* Late streams come in a row. Let them share a commit, as far as their bounds allow. */
 	if (now - disk->commit.ended_ns < lead)
 		lead /= 2;
-	return steady_excess(steady_commit_aim_ns(stream),
-			     clamp(last_lead, lead, disk->terms.cycle_ns));
+	lead = clamp(last_lead, lead, disk->terms.cycle_ns);
+
+	/* The bound can still be kept, but only just. */
+	if (now - since < bound && now - since + lead >= bound)
+		return bound < aim + usual_lead || pause >= usual_lead / 2;
+
+	/* Commits beyond those that are reserved would make a late sweep later still. */
+	return now - since + lead >= aim && pause + usual_lead >= disk->terms.cycle_ns;
 }
 
 static void steady_commit_look(struct steady_stream *stream, u64 now)
@@ -176,9 +186,9 @@ static void steady_commit_look(struct steady_stream *stream, u64 now)
 		steady_writer_note_direct(stream, now);
 	}
 
-	if (!commit->running &&
-	    steady_is_older(since[STEADY_STAGE_WRITTEN], steady_commit_age_ns(stream, now), now)) {
+	if (!commit->running && steady_commit_is_due(stream, now)) {
 		commit->running = true;
+		commit->began_ns = now;
 		queue_work(commit_wq, &stream->writer.commit_work);
 	}
 	steady_deadline_check(stream, now);

@@ -11,7 +11,8 @@
  * @relayed: likewise
  * @next_look_ns: they are not looked at again before this
  * @running: a commit is under way
- * @ended_ns: when the last one ended
+ * @began_ns: when the last one began
+ * @ended_ns: and ended
  * @slowest_ns: the longest that one has taken, fading
  * @count: commits so far
  */
@@ -21,6 +22,7 @@ struct steady_commit {
 	unsigned int relayed;
 	u64 next_look_ns;
 	bool running;
+	u64 began_ns;
 	u64 ended_ns;
 	u64 slowest_ns;
 	u64 count;

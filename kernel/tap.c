@@ -103,7 +103,7 @@ static void steady_call_begin(struct steady_call *call, struct steady_stream *st
 		steady_actor_enter(&call->actor, stream, STEADY_LANE_EXTRA);
 		call->paid = steady_meter_take(stream, bytes, now);
 		call->excused = stream->demand.writes && call->paid == bytes &&
-				steady_writer_backlog(stream) <= stream->meter.depth;
+				steady_writer_backlog(stream) <= 2 * stream->meter.depth;
 		stream->writer.waiters += call->syncs;
 		if (call->syncs)
 			steady_turn_press(stream, now);

@@ -11,6 +11,7 @@
  * We wait in ways that leave a write error where the program's fsync() finds it.
  */
 #include <linux/pagemap.h>
+#include <linux/writeback.h>
 
 #include "disk.h"
 #include "stream.h"
@@ -205,6 +206,23 @@ void steady_writer_begin(struct steady_stream *stream)
 	spin_unlock_irq(&stream->disk->lock);
 }
 
+/*
+ * The flusher writes the page that the program is still filling, and that page can be sent again
+ * only when the flusher's write has ended. Waiting for it there would break the run in two.
+ */
+static void steady_write_behind(struct address_space *mapping, loff_t last)
+{
+	struct writeback_control unblocked = {
+		.sync_mode = WB_SYNC_NONE,
+		.nr_to_write = LONG_MAX,
+		.range_end = last,
+	};
+
+	if (mapping_tagged(mapping, PAGECACHE_TAG_WRITEBACK))
+		filemap_fdatawrite_wbc(mapping, &unblocked);
+	filemap_fdatawrite_range(mapping, 0, last);
+}
+
 void steady_writer_feed(struct steady_stream *stream)
 {
 	struct steady_chunk *chunk = &stream->turn.chunk;
@@ -241,7 +259,7 @@ void steady_writer_feed(struct steady_stream *stream)
 
 		steady_legs_expect(stream, 0, true);
 		if (chunk->end)
-			filemap_fdatawrite_range(file->f_mapping, 0, chunk->end - 1);
+			steady_write_behind(file->f_mapping, chunk->end - 1);
 		steady_writer_end_chunk(stream, &actor);
 
 		if (chunk->end)

@@ -40,8 +40,8 @@
 #define DOUBT_MIN_PERCENT	1
 #define DOUBT_MAX_PERCENT	3
 
-/* File systems write a changed inode back to its place about this often. */
-#define CHECKPOINT_NS	(30 * STEADY_NS_PER_S)
+/* A changed inode is written back to its place within 30 s, and beside a bulk writer this often. */
+#define CHECKPOINT_NS	(15 * STEADY_NS_PER_S)
 
 /* The write and the commit for a tight bound each wait for a tick and for the drive's queue. */
 #define TIGHT_WAIT_NS	(80 * STEADY_NS_PER_MS)
@@ -298,10 +298,8 @@ static void add_writes(struct steady_cost *cost, const struct steady_terms *term
 						2 * terms->cycle_ns,
 						steady_max(cost->loss_ns, STEADY_NS_PER_MS));
 
-	/*
-	 * There is no doubt to add. Streams that all lay in the slowest zone
-	 * would not need the sweep's seeks that they are charged as well.
-	 */
+	/* On a file system that is nearly full, all recordings do lie in the slowest zone. */
+	cost->doubt_ns = doubt_ns(mean, steady_excess(worst, mean));
 	cost->turn_ns = mean;
 	cost->turn_peak_ns = worst;
 	cost->variance = rotation_variance(steady_excess(worst, mean), 0);
