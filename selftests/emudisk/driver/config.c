@@ -107,6 +107,14 @@ static ssize_t emudisk_write_cache_store(struct config_item *item, const char *p
 }
 CONFIGFS_ATTR_WO(emudisk_, write_cache);
 
+static ssize_t emudisk_fua_store(struct config_item *item, const char *page, size_t len)
+{
+	struct emudisk *disk = to_disk(item);
+
+	return store_setting(disk, &disk->fua, page, 0, 1) ?: len;
+}
+CONFIGFS_ATTR_WO(emudisk_, fua);
+
 static ssize_t emudisk_power_store(struct config_item *item, const char *page, size_t len)
 {
 	struct emudisk *disk = to_disk(item);
@@ -278,6 +286,7 @@ static struct configfs_attribute *disk_attrs[] = {
 	&emudisk_attr_queue_depth,
 	&emudisk_attr_block_size,
 	&emudisk_attr_write_cache,
+	&emudisk_attr_fua,
 	&emudisk_attr_power,
 	&emudisk_attr_timing,
 	&emudisk_attr_borrow,

@@ -61,7 +61,7 @@ static struct gendisk *alloc_gendisk(struct emudisk *disk)
 	};
 
 	if (disk->write_cache)
-		limits.features |= BLK_FEAT_WRITE_CACHE;
+		limits.features |= BLK_FEAT_WRITE_CACHE | (disk->fua ? BLK_FEAT_FUA : 0);
 	return blk_mq_alloc_disk(&disk->tag_set, &limits, disk);
 }
 #else
@@ -75,7 +75,7 @@ static struct gendisk *alloc_gendisk(struct emudisk *disk)
 	blk_queue_max_hw_sectors(gendisk->queue, MAX_SECTORS);
 	blk_queue_max_segments(gendisk->queue, MAX_SEGMENTS);
 	blk_queue_max_segment_size(gendisk->queue, MAX_SEGMENT_BYTES);
-	blk_queue_write_cache(gendisk->queue, disk->write_cache, false);
+	blk_queue_write_cache(gendisk->queue, disk->write_cache, disk->write_cache && disk->fua);
 	if (!disk->preset->rpm)
 		blk_queue_flag_set(QUEUE_FLAG_NONROT, gendisk->queue);
 	return gendisk;

@@ -147,6 +147,8 @@ static void run_head(struct emudisk *disk)
 		begin_write_back(disk, segment);
 	} else if (cmd) {
 		begin_command(head, cmd, use_head(disk, &cmd->access, earliest_start(head, cmd)));
+		if (cmd->access.bytes && !cmd->access.read && cmd->status == BLK_STS_OK)
+			emudisk_settle(disk, cmd->access.offset, cmd->access.bytes);
 		disk->idle_ns = head->end_ns + IDLE_NS;
 	} else if (segment) {
 		hrtimer_start(&head->timer, disk->idle_ns, HRTIMER_MODE_ABS);
@@ -226,7 +228,7 @@ static blk_status_t emudisk_queue_rq(struct blk_mq_hw_ctx *hctx, const struct bl
 	struct emudisk *disk = hctx->queue->queuedata;
 	struct request *rq = bd->rq;
 	struct emudisk_command *cmd = blk_mq_rq_to_pdu(rq);
-	bool cached = disk->write_cache && req_op(rq) == REQ_OP_WRITE;
+	bool cached = disk->write_cache && req_op(rq) == REQ_OP_WRITE && !(rq->cmd_flags & REQ_FUA);
 	unsigned long flags;
 
 	if (req_op(rq) != REQ_OP_READ && req_op(rq) != REQ_OP_WRITE && req_op(rq) != REQ_OP_FLUSH)

@@ -66,6 +66,7 @@ struct emudisk {
 	u64 queue_depth;
 	u64 block_size;
 	u64 write_cache;
+	u64 fua;
 	char serial[DISK_NAME_LEN + 8];
 	struct device *parent;
 	struct blk_mq_tag_set tag_set;
