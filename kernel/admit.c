@@ -36,6 +36,7 @@ int steady_refuse(struct steady_verdict *verdict, enum steady_refusal refusal)
 		[STEADY_REFUSAL_USER_MEMORY]	= -EBUSY,
 		[STEADY_REFUSAL_USER_STREAMS]	= -EBUSY,
 		[STEADY_REFUSAL_CHURN]		= -EBUSY,
+		[STEADY_REFUSAL_CGROUP_MEMORY]	= -EBUSY,
 	};
 
 	verdict->refusal = refusal;
@@ -280,11 +281,11 @@ void steady_revoke(struct steady_stream *stream, enum steady_revocation why)
 	struct steady_stream *leg;
 
 	trace_steady_revoke(stream->disk->devt, stream->id, why);
-	steady_event_post_for(stream, STEADY_EVENT_REVOCATION, why, 0);
 	steady_for_each_leg(leg, stream->lead) {
 		steady_dismiss(leg, why);
 		steady_feeder_wake(leg);
 	}
+	steady_event_post_for(stream, STEADY_EVENT_REVOCATION, why, 0);
 	wake_up_interruptible_poll(&stream->lead->events, EPOLLHUP);
 }
 

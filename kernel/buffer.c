@@ -5,27 +5,26 @@
  * each folio until then. That is all: the folios are not locked or hidden, and
  * truncation removes them from the file as ever.
  *
- * A folio that another cgroup has brought in is not held, since that cgroup could
- * then not keep to its limit. If it is reclaimed, it is read again for the stream.
+ * Two kinds of folio are not held, and are read again for the stream if they are reclaimed.
+ * One has been brought in by another cgroup, which could then not keep to its limit. The other
+ * lies in memory that must stay movable, for CMA or to be unplugged, and a reference would
+ * keep it from being migrated. We allocate none there.
  */
-#include <linux/blkdev.h>
 #include <linux/memcontrol.h>
-#include <linux/pagemap.h>
 #include <linux/pagevec.h>
 #include <linux/sched/mm.h>
 #include <linux/swap.h>
 
 #include "buffer.h"
-#include "model/cost.h"
+#include "compat/memory.h"
+#include "readahead.h"
 
 /* A folio can be reclaimed between the end of its read and our taking hold of it. */
-#define FILL_TRIES	3
-
-/* A large folio is the size of a buffer's edge, so the one that the reader is in fits in that. */
-#define LARGE_PAGES	DIV_ROUND_UP(STEADY_BUFFER_EDGE, PAGE_SIZE)
+#define FILL_RETRIES	2
 
 void steady_buffer_init(struct steady_buffer *buffer, atomic_long_t *total, struct mem_cgroup *memcg)
 {
+	mutex_init(&buffer->mutex);
 	xa_init_flags(&buffer->folios, XA_FLAGS_ACCOUNT);
 	buffer->total = total;
 	buffer->memcg = memcg;
@@ -63,12 +62,12 @@ static bool steady_buffer_hold(struct steady_buffer *buffer, struct folio *folio
 {
 	struct folio *old;
 
-	if (!steady_buffer_is_charged(buffer, folio)) {
+	if (!steady_buffer_is_charged(buffer, folio) || !steady_folio_is_pinnable(folio)) {
 		folio_mark_accessed(folio);
 		return true;
 	}
 
-	old = xa_store(&buffer->folios, folio->index, folio, GFP_NOFS | __GFP_NOWARN);
+	old = xa_store(&buffer->folios, folio->index, folio, GFP_NOFS | __GFP_NORETRY | __GFP_NOWARN);
 	if (xa_is_err(old))
 		return false;
 
@@ -79,92 +78,58 @@ static bool steady_buffer_hold(struct steady_buffer *buffer, struct folio *folio
 	return true;
 }
 
-/* Holds the folios from @index up to @last or the first gap, and returns the index after. */
+static bool steady_folio_is_fit(struct folio *folio)
+{
+	return !steady_read_has_failed(folio) && steady_folio_is_pinnable(folio);
+}
+
+/*
+ * Holds the folios from @index up to @last or the first gap, and returns the index after.
+ * If it is @strict, a folio that had better be read again is a gap too.
+ */
 static pgoff_t steady_buffer_hold_run(struct steady_buffer *buffer, struct address_space *mapping,
-				      pgoff_t index, pgoff_t last)
+				      pgoff_t index, pgoff_t last, bool strict)
 {
 	struct folio_batch batch;
 	pgoff_t next = index;
 	bool gap = false;
 
+	mutex_lock(&buffer->mutex);
 	folio_batch_init(&batch);
 	while (!gap && index <= last && filemap_get_folios(mapping, &next, last, &batch)) {
 		for (unsigned int i = 0; !gap && i < folio_batch_count(&batch); i++) {
 			struct folio *folio = batch.folios[i];
 
-			gap = folio->index > index || !steady_buffer_hold(buffer, folio);
+			gap = folio->index > index || (strict && !steady_folio_is_fit(folio)) ||
+			      !steady_buffer_hold(buffer, folio);
 			if (!gap)
 				index = folio_next_index(folio);
 		}
 		folio_batch_release(&batch);
 	}
+	mutex_unlock(&buffer->mutex);
 	return index;
 }
 
-/*
- * POSIX_FADV_WILLNEED would cut the range to the disk's read-ahead setting, and on
- * XFS wait for the inode lock, which a writer of a growing file can hold for long.
- * This takes only the invalidate lock, like a page fault.
- */
-static void steady_read_pages(struct file *file, pgoff_t index, pgoff_t after)
+/* Drops the cached folios that could not be held, unless they are dirty or in use. */
+static void steady_evict_movable(struct address_space *mapping, pgoff_t index, pgoff_t last)
 {
-	struct file_ra_state ra = { };
-	DEFINE_READAHEAD(control, file, &ra, file->f_mapping, index);
+	while (index <= last) {
+		struct folio *folio = filemap_get_folio(mapping, index);
+		pgoff_t first;
+		bool evict;
 
-	if (index < after)
-		page_cache_ra_unbounded(&control, after - index, 0);
-}
-
-/*
- * The same in large folios, which the core offers only at sizes of its own choosing.
- * Stops at anything that is cached, and returns the index there.
- */
-static pgoff_t steady_read_folios(struct file *file, pgoff_t index, pgoff_t after)
-{
-	struct address_space *mapping = file->f_mapping;
-	gfp_t gfp = readahead_gfp_mask(mapping);
-	unsigned int nofs = memalloc_nofs_save();
-	struct file_ra_state ra = { };
-	DEFINE_READAHEAD(control, file, &ra, mapping, index);
-	struct folio *folio;
-
-	filemap_invalidate_lock_shared(mapping);
-	for (; index + LARGE_PAGES <= after; index += LARGE_PAGES) {
-		folio = filemap_alloc_folio(gfp, ilog2(LARGE_PAGES));
-		if (!folio)
-			break;
-		if (filemap_add_folio(mapping, folio, index, gfp)) {
-			folio_put(folio);
-			break;
+		if (IS_ERR_OR_NULL(folio)) {
+			index++;
+			continue;
 		}
-		control._nr_pages += LARGE_PAGES;
+		evict = !steady_folio_is_pinnable(folio);
+		first = folio->index;
+		index = folio_next_index(folio);
+		folio_put(folio);
+		if (evict)
+			invalidate_mapping_pages(mapping, first, index - 1);
 	}
-
-	if (readahead_count(&control))
-		mapping->a_ops->readahead(&control);
-
-	/* What the file system has left is read when the program comes to it. */
-	while ((folio = readahead_folio(&control)))
-		folio_unlock(folio);
-	filemap_invalidate_unlock_shared(mapping);
-	memalloc_nofs_restore(nofs);
-	return index;
-}
-
-static void steady_read(struct file *file, pgoff_t index, pgoff_t after, bool large)
-{
-	pgoff_t aligned = round_up(index, LARGE_PAGES);
-	struct blk_plug plug;
-
-	if (!large || aligned >= after || !mapping_large_folio_support(file->f_mapping)) {
-		steady_read_pages(file, index, after);
-		return;
-	}
-
-	blk_start_plug(&plug);
-	steady_read_pages(file, index, aligned);
-	steady_read_pages(file, steady_read_folios(file, aligned, after), after);
-	blk_finish_plug(&plug);
 }
 
 u64 steady_buffer_fill(struct steady_buffer *buffer, struct file *file, u64 start, u64 end,
@@ -172,14 +137,53 @@ u64 steady_buffer_fill(struct steady_buffer *buffer, struct file *file, u64 star
 {
 	struct mem_cgroup *old_memcg = set_active_memcg(buffer->memcg);
 	pgoff_t index = start >> PAGE_SHIFT, last = (end - 1) >> PAGE_SHIFT;
+	struct address_space *mapping = file->f_mapping;
+	unsigned int pin = memalloc_pin_save();
 
-	for (unsigned int try = 0; try < FILL_TRIES && index <= last; try++) {
-		steady_read(file, index, last + 1, large);
-		index = steady_buffer_hold_run(buffer, file->f_mapping, index, last);
+	WRITE_ONCE(buffer->unchecked, min(buffer->unchecked, index));
+	steady_read_ahead(file, index, last + 1, large);
+	index = steady_buffer_hold_run(buffer, mapping, index, last, true);
+
+	for (unsigned int retry = 0; retry < FILL_RETRIES && index <= last; retry++) {
+		steady_evict_movable(mapping, index, last);
+		steady_read_missing(file, index, last + 1);
+
+		/* A bad sector fails the whole of its folio. */
+		steady_read_again(file, index, last + 1, !buffer->had_error);
+		buffer->retried = max(buffer->retried, last + 1);
+		index = steady_buffer_hold_run(buffer, mapping, index, last, false);
 	}
-
+	memalloc_pin_restore(pin);
 	set_active_memcg(old_memcg);
+
 	return index > last ? end : max_t(u64, start, (u64)index << PAGE_SHIFT);
+}
+
+u64 steady_buffer_check(struct steady_buffer *buffer)
+{
+	pgoff_t unchecked = buffer->unchecked;
+	u64 failed = U64_MAX;
+	struct folio *folio;
+	unsigned long index;
+
+	mutex_lock(&buffer->mutex);
+	xa_for_each_start(&buffer->folios, index, folio, unchecked) {
+		unchecked = index;
+		if (steady_read_has_failed(folio) && folio->mapping && index >= buffer->retried) {
+			failed = folio_pos(folio);
+			buffer->had_error = true;
+			break;
+		}
+		if (!folio_test_uptodate(folio) && folio_test_locked(folio))
+			break;
+		unchecked = folio_next_index(folio);
+	}
+	mutex_unlock(&buffer->mutex);
+
+	WRITE_ONCE(buffer->unchecked, unchecked);
+	if (unchecked >= buffer->retried)
+		buffer->retried = 0;
+	return failed;
 }
 
 void steady_buffer_drop(struct steady_buffer *buffer, u64 start, u64 end)
@@ -188,9 +192,24 @@ void steady_buffer_drop(struct steady_buffer *buffer, u64 start, u64 end)
 	struct folio *folio;
 	unsigned long index;
 
+	mutex_lock(&buffer->mutex);
 	xa_for_each_start(&buffer->folios, index, folio, DIV_ROUND_UP_ULL(start, PAGE_SIZE)) {
 		if (index + folio_nr_pages(folio) > after)
 			break;
+		steady_buffer_let_go(buffer, xa_erase(&buffer->folios, index));
+		cond_resched();
+	}
+	mutex_unlock(&buffer->mutex);
+}
+
+static void steady_buffer_cut(struct steady_buffer *buffer, u64 end)
+{
+	struct folio *folio;
+	unsigned long index;
+
+	lockdep_assert_held(&buffer->mutex);
+
+	xa_for_each_start(&buffer->folios, index, folio, DIV_ROUND_UP_ULL(end, PAGE_SIZE)) {
 		steady_buffer_let_go(buffer, xa_erase(&buffer->folios, index));
 		cond_resched();
 	}
@@ -198,18 +217,26 @@ void steady_buffer_drop(struct steady_buffer *buffer, u64 start, u64 end)
 
 void steady_buffer_trim(struct steady_buffer *buffer, u64 start, u64 end)
 {
-	pgoff_t first = start >> PAGE_SHIFT, after = DIV_ROUND_UP_ULL(end, PAGE_SIZE);
+	pgoff_t first = start >> PAGE_SHIFT;
 	struct folio *folio;
 	unsigned long index;
 
+	mutex_lock(&buffer->mutex);
 	xa_for_each(&buffer->folios, index, folio) {
-		if (index >= first || index + folio_nr_pages(folio) >= first + LARGE_PAGES)
+		if (index >= first || index + folio_nr_pages(folio) >= first + STEADY_LARGE_PAGES)
 			break;
 		steady_buffer_let_go(buffer, xa_erase(&buffer->folios, index));
 		cond_resched();
 	}
-	xa_for_each_start(&buffer->folios, index, folio, after) {
-		steady_buffer_let_go(buffer, xa_erase(&buffer->folios, index));
-		cond_resched();
-	}
+	steady_buffer_cut(buffer, end);
+	mutex_unlock(&buffer->mutex);
+}
+
+void steady_buffer_try_cut(struct steady_buffer *buffer, u64 end)
+{
+	/* The feeder may itself be waiting for memory. */
+	if (!mutex_trylock(&buffer->mutex))
+		return;
+	steady_buffer_cut(buffer, end);
+	mutex_unlock(&buffer->mutex);
 }

@@ -79,7 +79,7 @@ static void steady_commit_work(struct work_struct *work)
 		if (!*since)
 			continue;
 		if (err)
-			steady_deadline_miss(stream, 0);
+			steady_miss(stream, STEADY_MISS_ERROR, 0);
 		steady_deadline_check(stream, now);
 		steady_deadline_note_slack(stream, *since + stream->cost.loss_ns, now);
 		*since = 0;
@@ -144,7 +144,7 @@ static bool steady_commit_is_due(const struct steady_stream *stream, u64 now)
 	u64 usual_lead = disk->budget.commit_lead_ns, lead = usual_lead;
 	u64 last_lead = max(STEADY_COMMIT_LATENCY_FACTOR * disk->budget.commit_ns,
 			    2 * disk->commit.slowest_ns);
-	u64 pause = now - disk->commit.began_ns;
+	u64 age = now - since, pause = now - disk->commit.began_ns;
 
 	if (!since || stream->cost.tight)
 		return since;
@@ -154,12 +154,16 @@ static bool steady_commit_is_due(const struct steady_stream *stream, u64 now)
 		lead /= 2;
 	lead = clamp(last_lead, lead, disk->terms.cycle_ns);
 
-	/* The bound can still be kept, but only just. */
-	if (now - since < bound && now - since + lead >= bound)
-		return bound < aim + usual_lead || pause >= usual_lead / 2;
+	/* A bound that leaves no room beyond the turns' own is kept at any price. */
+	if (age < bound && bound < aim + usual_lead)
+		return age + lead >= bound;
+
+	/* A looser one is at risk only in a late sweep, whose turns can still share a commit. */
+	if (age < bound && age + max(lead, disk->terms.cycle_ns / 2) >= bound)
+		return pause >= usual_lead / 2;
 
 	/* Commits beyond those that are reserved would make a late sweep later still. */
-	return now - since + lead >= aim && pause + usual_lead >= disk->terms.cycle_ns;
+	return age + lead >= aim && pause + usual_lead >= disk->terms.cycle_ns;
 }
 
 static void steady_commit_look(struct steady_stream *stream, u64 now)

@@ -304,6 +304,8 @@ static void steady_cycle_tick(struct work_struct *work)
 			else
 				steady_window_follow(stream, now);
 		}
+		steady_blockers_tick(disk, now);
+		steady_stalls_tick(disk, now);
 		steady_cycle_check_deadlines(cycle, now);
 		steady_commit_tick(disk, now);
 		steady_health_tick(disk, now);
@@ -362,4 +364,5 @@ void steady_cycle_init(struct steady_cycle *cycle)
 	INIT_LIST_HEAD(&cycle->extras);
 	INIT_LIST_HEAD(&cycle->watched);
 	INIT_LIST_HEAD(&cycle->strays);
+	INIT_LIST_HEAD(&cycle->stalled);
 }

@@ -24,6 +24,7 @@
  * @extras: streams with IO to do outside a turn, mostly by arrival
  * @watched: streams whose reader may be about to show up elsewhere
  * @strays: streams whose reader has left its schedule
+ * @stalled: streams that have missed, and are still waiting
  * @read_early_ns: see steady_track_read_early_ns(); as the last cycle ended
  * @wanted_until_ns: until then, best effort is taken to want all the time that it can get
  * @stream_ns: disk time that streams have used in this cycle
@@ -55,6 +56,7 @@ struct steady_cycle {
 	struct list_head extras;
 	struct list_head watched;
 	struct list_head strays;
+	struct list_head stalled;
 	u64 read_early_ns;
 	u64 wanted_until_ns;
 	u64 stream_ns;

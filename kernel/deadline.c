@@ -12,12 +12,8 @@
  * A write stream's is when its oldest data outlives the bound on loss. A direct
  * stream also has one whenever its IO has made no progress for two cycles.
  */
-#include <linux/poll.h>
-
 #include "disk.h"
-#include "event.h"
 #include "stream.h"
-#include "trace.h"
 
 /* First bytes that take longer than this are a miss. */
 #define START_NS	(500 * NSEC_PER_MSEC)
@@ -94,6 +90,7 @@ void steady_deadline_restart(struct steady_stream *stream, bool at_once, u64 now
 {
 	const struct steady_disk *disk = stream->disk;
 
+	steady_stall_end(stream, now);
 	stream->deadline.dry = true;
 	WRITE_ONCE(stream->deadline.followers_ns, disk->cycle.end_ns + disk->terms.cycle_ns);
 	steady_deadline_set(stream, at_once ? now + START_NS :
@@ -116,14 +113,15 @@ static void steady_deadline_renew_reader(struct steady_stream *stream, bool pick
 	if (steady_stream_is_statistical(stream) && !steady_turn_is_starting(stream)) {
 		/* It may wait for slack all the time, and be none the worse. */
 		if (owed && dry)
-			steady_deadline_miss(stream, 0);
+			steady_miss(stream, STEADY_MISS_PEAK, 0);
 		owed = false;
 	} else if (dry && steady_legs_pending(stream) && now > deadline->earliest_ns &&
 		   !steady_turn_is_starting(stream)) {
 		/* Its turn is over, and the reader waits for another disk. */
-		steady_deadline_miss(stream, 0);
+		steady_stall_note(stream, STEADY_MISS_UNKNOWN,
+				  min(steady_deadline_empty_ns(stream), now), now);
 	} else if (!picked && !owed && dry && !deadline->dry && now > deadline->promised_ns) {
-		steady_deadline_miss(stream, now - deadline->promised_ns);
+		steady_stall_note(stream, STEADY_MISS_UNKNOWN, deadline->promised_ns, now);
 	}
 
 	deadline->dry = dry;
@@ -161,17 +159,10 @@ void steady_deadline_met(struct steady_stream *stream)
 	deadline->promised_ns = steady_deadline_dry_ns(stream);
 }
 
-void steady_deadline_miss(struct steady_stream *stream, u64 late_ns)
+u64 steady_deadline_progress(const struct steady_stream *stream)
 {
-	if (stream->deadline.missed)
-		return;
-
-	stream->deadline.missed = true;
-	stream->deadline.misses++;
-	stream->disk->cycle.misses++;
-	trace_steady_miss(stream->disk->devt, stream->id, stream->position, late_ns);
-	steady_event_post_for(stream, STEADY_EVENT_MISS, 0, late_ns);
-	wake_up_interruptible_poll(&stream->lead->events, EPOLLIN | EPOLLPRI);
+	return steady_stream_reads_ahead(stream) ? steady_window_ready(stream) :
+						   steady_deadline_ns(stream);
 }
 
 void steady_deadline_check(struct steady_stream *stream, u64 now)
@@ -182,8 +173,13 @@ void steady_deadline_check(struct steady_stream *stream, u64 now)
 		return;
 
 	due = steady_deadline_ns(stream);
-	if (now > due)
-		steady_deadline_miss(stream, now - due);
+	if (now <= due)
+		return;
+
+	/* A reader has been waiting since its buffer ran out, even if that was excused at first. */
+	if (steady_stream_reads_ahead(stream))
+		due = steady_deadline_empty_ns(stream);
+	steady_stall_note(stream, STEADY_MISS_UNKNOWN, due, now);
 }
 
 void steady_deadline_fell_short(struct steady_stream *stream, u64 now)
@@ -192,7 +188,7 @@ void steady_deadline_fell_short(struct steady_stream *stream, u64 now)
 	u64 due = steady_deadline_ns(stream);
 
 	if (due < next_turn)
-		steady_deadline_miss(stream, next_turn - due);
+		steady_miss(stream, STEADY_MISS_MEMORY, next_turn - due);
 }
 
 void steady_deadline_note_slack(struct steady_stream *stream, u64 due_ns, u64 now)

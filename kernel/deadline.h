@@ -59,8 +59,8 @@ void steady_deadline_renew(struct steady_stream *stream, bool picked, bool owed,
 /* The stream has all that it was owed before this cycle. */
 void steady_deadline_met(struct steady_stream *stream);
 
-/* Counts a miss, unless this cycle has one. */
-void steady_deadline_miss(struct steady_stream *stream, u64 late_ns);
+/* A number that rises when the stream gets what it is waiting for. */
+u64 steady_deadline_progress(const struct steady_stream *stream);
 
 /* Count a miss if the data that the stream waits for is late, or now must be. */
 void steady_deadline_check(struct steady_stream *stream, u64 now);

@@ -114,6 +114,7 @@ struct steady_disk *steady_disk_create(struct request_queue *q)
 	spin_lock_init(&disk->lock);
 	hash_init(disk->files);
 	INIT_LIST_HEAD(&disk->commit.writers);
+	INIT_LIST_HEAD(&disk->blockers.streams);
 	hrtimer_init(&disk->alarm, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 	disk->alarm.function = steady_disk_alarm;
 	steady_cycle_init(&disk->cycle);

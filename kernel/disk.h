@@ -9,6 +9,7 @@
 
 #include "actor.h"
 #include "best_effort.h"
+#include "blocker.h"
 #include "commit.h"
 #include "cycle.h"
 #include "dispatch.h"
@@ -60,6 +61,7 @@ enum steady_disk_state {
  * @cycle: the streams' schedule
  * @commit: the write streams' bounds on loss
  * @dispatch: the choice between lanes
+ * @blockers: the streams whose programs wait behind other IO
  * @best_effort: all other IO
  * @tasks: who sends it
  * @flight: what the disk is working on
@@ -98,6 +100,7 @@ struct steady_disk {
 	struct steady_cycle cycle;
 	struct steady_commit commit;
 	struct steady_dispatch dispatch;
+	struct steady_blockers blockers;
 	struct steady_best_effort best_effort;
 	struct steady_tasks tasks;
 	struct steady_flight flight;

@@ -61,12 +61,12 @@ void steady_dispatch_init(struct steady_dispatch *dispatch)
 	INIT_LIST_HEAD(&dispatch->direct);
 	INIT_LIST_HEAD(&dispatch->first);
 	INIT_LIST_HEAD(&dispatch->prompt);
-	INIT_LIST_HEAD(&dispatch->checkpoints);
+	steady_checkpoints_init(&dispatch->checkpoints);
 }
 
 static bool steady_has_prompt(const struct steady_dispatch *dispatch)
 {
-	return !list_empty(&dispatch->prompt) || !list_empty(&dispatch->checkpoints);
+	return !list_empty(&dispatch->prompt) || dispatch->checkpoints.count;
 }
 
 static s64 steady_owed_max_ns(const struct steady_disk *disk)
@@ -248,7 +248,7 @@ static bool steady_prompt_has_late_write(const struct steady_dispatch *dispatch,
  */
 static bool steady_prompt_is_paid(const struct steady_disk *disk, u64 now)
 {
-	return disk->commit.running ||
+	return disk->commit.running || steady_checkpoints_are_due(&disk->dispatch.checkpoints, now) ||
 	       (disk->cycle.prompt_left_ns && !list_empty(&disk->dispatch.prompt)) ||
 	       steady_prompt_has_late_write(&disk->dispatch, now);
 }
@@ -258,6 +258,14 @@ static bool steady_may_leave(struct steady_disk *disk, enum steady_lag lag, u64 
 {
 	return steady_cycle_spare_ns(disk, lag, now) >
 	       (s64)(disk->flight.cost_ns + 2 * disk->estimate.random_ns);
+}
+
+/* Checkpoints alone do not make the sweep late, or best effort would have to pay for that. */
+static enum steady_lag steady_prompt_lag(const struct steady_dispatch *dispatch)
+{
+	if (list_empty(&dispatch->prompt) && !steady_checkpoints_overflow(&dispatch->checkpoints))
+		return STEADY_LAG_NONE;
+	return STEADY_LAG_OWED;
 }
 
 static bool steady_extra_may_go(struct steady_disk *disk, const struct steady_stream *stream,
@@ -303,13 +311,14 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 	if (filling)
 		return STEADY_LANE_EXTRA;
 
-	spare = steady_may_leave(disk, STEADY_LAG_OWED, now);
 	if (offer->prompt) {
+		spare = steady_may_leave(disk, steady_prompt_lag(dispatch), now);
 		dispatch->on_budget = !spare || dispatch->owed_ns > steady_owed_max_ns(disk) / 2;
 		if (!dispatch->on_budget || steady_prompt_is_paid(disk, now))
 			return STEADY_LANE_PROMPT;
 	}
 
+	spare = steady_may_leave(disk, STEADY_LAG_OWED, now);
 	if ((spare || !offer->sweep) && steady_best_effort_goes(disk, offer, now))
 		return offer->best_effort;
 	if (!offer->sweep)
@@ -374,7 +383,8 @@ static struct request *steady_take_scheduled(struct steady_disk *disk, u64 now)
 	case STEADY_LANE_FIRST:
 		return steady_pop(&dispatch->first);
 	case STEADY_LANE_PROMPT:
-		return steady_pop(&dispatch->prompt) ?: steady_pop(&dispatch->checkpoints);
+		return steady_pop(&dispatch->prompt) ?:
+		       steady_checkpoints_take(&dispatch->checkpoints, now);
 	case STEADY_LANE_SWEEP:
 		return steady_take_in_order(disk, offer.sweep);
 	case STEADY_LANE_EXTRA:
@@ -395,13 +405,13 @@ static struct request *steady_take_from_streams(struct list_head *streams)
 	return NULL;
 }
 
-static struct request *steady_take_any(struct steady_disk *disk)
+static struct request *steady_take_any(struct steady_disk *disk, u64 now)
 {
 	struct steady_best_effort *be = &disk->best_effort;
 	struct request *rq = steady_pop(&disk->dispatch.first);
 
 	rq = rq ?: steady_pop(&disk->dispatch.prompt);
-	rq = rq ?: steady_pop(&disk->dispatch.checkpoints);
+	rq = rq ?: steady_checkpoints_take(&disk->dispatch.checkpoints, now);
 	rq = rq ?: steady_take_from_streams(&disk->cycle.serving);
 	rq = rq ?: steady_take_from_streams(&disk->cycle.extras);
 	if (rq)
@@ -423,7 +433,7 @@ static struct request *steady_take(struct steady_disk *disk, u64 now)
 	/* A freeze waits for all that we hold, and lets no stream's IO in meanwhile. */
 	if (disk->state != STEADY_DISK_RUNNING || steady_is_asleep() ||
 	    percpu_ref_is_dying(&disk->queue->q_usage_counter))
-		return steady_take_any(disk);
+		return steady_take_any(disk, now);
 
 	return READ_ONCE(steady_wedged) ? NULL : steady_take_scheduled(disk, now);
 }

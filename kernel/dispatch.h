@@ -2,6 +2,7 @@
 #ifndef STEADY_DISPATCH_H
 #define STEADY_DISPATCH_H
 
+#include "checkpoint.h"
 #include "request.h"
 
 /**
@@ -24,7 +25,7 @@ struct steady_dispatch {
 	struct list_head direct;
 	struct list_head first;
 	struct list_head prompt;
-	struct list_head checkpoints;
+	struct steady_checkpoints checkpoints;
 	s64 owed_ns;
 	u64 updated_ns;
 	u64 served_ns[STEADY_LANES];

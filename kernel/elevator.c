@@ -70,18 +70,31 @@ static void steady_prepare_request(struct request *rq)
 	steady_sort_mark(steady_disk_of(rq->q), rq);
 }
 
-/*
- * Whether @bio is bulk writeback, from a task that holds up nobody by waiting.
- * Were it let through, that task would soon wait for a tag inside a transaction.
- */
-static bool steady_bio_can_wait(struct steady_disk *disk, struct bio *bio)
+/* A task that writes @bio holds up nobody by waiting, unless it is one of these. */
+static bool steady_bio_can_wait(struct bio *bio)
 {
-	if (bio_op(bio) != REQ_OP_WRITE || (bio->bi_opf & (REQ_META | REQ_NOWAIT | REQ_SWAP)) ||
-	    current->journal_info || (current->flags & PF_MEMALLOC))
+	return bio_op(bio) == REQ_OP_WRITE && !(bio->bi_opf & (REQ_NOWAIT | REQ_SWAP)) &&
+	       !current->journal_info && !(current->flags & PF_MEMALLOC);
+}
+
+static bool steady_bio_is_writeback(struct bio *bio)
+{
+	return bio_has_data(bio) && folio_test_writeback(page_folio(bio_page(bio)));
+}
+
+/* Were bulk writeback let through, its task would soon wait for a tag inside a transaction. */
+static bool steady_bio_is_bulk(struct steady_disk *disk, struct bio *bio)
+{
+	if (bio->bi_opf & REQ_META)
 		return false;
 	return !op_is_sync(bio->bi_opf) ||
-	       (steady_task_is_heavy(&disk->tasks) && bio_has_data(bio) &&
-		folio_test_writeback(page_folio(bio_page(bio))));
+	       (steady_task_is_heavy(&disk->tasks) && steady_bio_is_writeback(bio));
+}
+
+/* XFS has no need of the flusher for this, and locks all of its blocks before it sends one. */
+static bool steady_bio_is_checkpoint(struct bio *bio)
+{
+	return (bio->bi_opf & REQ_META) && !op_is_sync(bio->bi_opf) && steady_bio_is_writeback(bio);
 }
 
 static bool steady_bio_merge(struct request_queue *q, struct bio *bio, unsigned int segments)
@@ -105,9 +118,13 @@ static bool steady_bio_merge(struct request_queue *q, struct bio *bio, unsigned 
 	 * before it has a tag. A limit on tags would also stop the flusher while
 	 * it has a recorder's folios locked.
 	 */
-	if (best_effort && !merged && steady_bio_can_wait(disk, bio))
+	if (merged || !steady_bio_can_wait(bio))
+		return merged;
+	if (best_effort && steady_bio_is_bulk(disk, bio))
 		steady_best_effort_throttle(disk);
-	return merged;
+	else if (steady_bio_is_checkpoint(bio))
+		steady_checkpoints_throttle(&disk->dispatch.checkpoints);
+	return false;
 }
 
 /* The core finds back merges by itself. */
@@ -163,9 +180,14 @@ static void steady_insert(struct steady_disk *disk, struct request *rq, bool at_
 
 	trace_block_rq_insert(rq);
 
-	/* The driver gave it back. It has had its wait. */
+	if (steady_adopt_unprepared(rq))
+		*state = (struct steady_rq) { };
+
+	/* The driver gave it back, or what it has not done of it. It has had its wait. */
 	if (state->in_flight) {
 		steady_land(disk, rq, true, now);
+		if (state->of_stream)
+			steady_turn_count_done(state->stream, state->bytes - blk_rq_bytes(rq));
 		list_add(&rq->queuelist, &disk->dispatch.direct);
 		disk->held++;
 		return;

@@ -90,6 +90,7 @@ void steady_health_note(struct steady_disk *disk, struct request *rq, u64 time_n
 			health->silences++;
 			steady_gauge_add_silence(&health->gauge, time_ns, now);
 		}
+		health->is_after_silence = true;
 		steady_health_catch_up(health);
 	} else if (steady_is_evidence(steady_rq(rq)) && !has_lost) {
 		reading = steady_health_read(disk, rq, time_ns);
@@ -137,8 +138,10 @@ void steady_health_end_cycle(struct steady_disk *disk, u64 now)
 	struct steady_stream *stream;
 	bool low = false;
 
-	if (!health->catching_up)
+	if (!health->catching_up) {
+		health->is_after_silence = false;
 		return;
+	}
 
 	list_for_each_entry(stream, &disk->streams, node) {
 		if (steady_stream_reads_ahead(stream))
@@ -152,16 +155,30 @@ void steady_health_end_cycle(struct steady_disk *disk, u64 now)
 		health->catching_up = 0;
 }
 
+static bool steady_health_is_silent(const struct steady_flight *flight, u64 now)
+{
+	return flight->count && now - flight->completed_ns > 2 * flight->cost_ns + SILENCE_MAX_NS;
+}
+
+enum steady_miss_cause steady_health_miss_cause(const struct steady_disk *disk, u64 now)
+{
+	const struct steady_health *health = &disk->health;
+
+	if (health->is_after_silence || steady_health_is_silent(&disk->flight, now) ||
+	    steady_flight_has_lost(&disk->flight, now))
+		return STEADY_MISS_SILENT;
+	return health->slowness > STEADY_AS_PROFILED ? STEADY_MISS_SLOW : STEADY_MISS_OVERLOAD;
+}
+
 bool steady_health_is_behind(const struct steady_disk *disk, u64 now)
 {
-	const struct steady_flight *flight = &disk->flight;
 	const struct steady_health *health = &disk->health;
 	bool has_shed = health->sheds && health->slowness > STEADY_AS_PROFILED &&
 			now < health->shed_ns + AFTER_SHED_NS;
 
 	lockdep_assert_held(&disk->lock);
 
-	if (flight->count && now - flight->completed_ns > 2 * flight->cost_ns + SILENCE_MAX_NS)
+	if (steady_health_is_silent(&disk->flight, now))
 		return true;
 	return steady_disk_has_streams(disk) && (health->catching_up || health->overdrawn || has_shed);
 }

@@ -16,7 +16,8 @@
  * @is_shedding: it has shed streams, and not caught up since; written under the mutex too
  * @misses_seen: the disk's, when it was last asked whether it is late
  * @silences: how often it has fallen silent under streams
- * @sheds: streams that were revoked for its slowness
+ * @is_after_silence: it has not caught up since the last time
+ * @sheds: streams that were revoked for its slowness, or for want of memory
  * @shed_ns: when the last of them was
  * @review: acts on all this; see shed.c
  */
@@ -28,6 +29,7 @@ struct steady_health {
 	bool is_shedding;
 	u64 misses_seen;
 	u64 silences;
+	bool is_after_silence;
 	u64 sheds;
 	u64 shed_ns;
 	struct delayed_work review;
@@ -53,6 +55,9 @@ void steady_health_catch_up(struct steady_health *health);
 
 /* Whether the streams suffer, beyond not fitting on paper. */
 bool steady_health_is_late(const struct steady_disk *disk, u64 now);
+
+/* What is to blame if a stream of the disk has just been late. */
+enum steady_miss_cause steady_health_miss_cause(const struct steady_disk *disk, u64 now);
 
 /* Whether the disk should admit nothing for now. */
 bool steady_health_is_behind(const struct steady_disk *disk, u64 now);

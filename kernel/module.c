@@ -15,7 +15,9 @@
 #include "account.h"
 #include "control.h"
 #include "disk.h"
+#include "lockless.h"
 #include "module.h"
+#include "pressure.h"
 #include "scene.h"
 #include "sleep.h"
 #include "stack.h"
@@ -48,9 +50,13 @@ static int __init steady_init(void)
 	if (!steady_clock_wq)
 		goto exit_ties;
 
-	err = steady_sleep_init();
+	err = steady_pressure_init();
 	if (err)
 		goto destroy_clock;
+
+	err = steady_sleep_init();
+	if (err)
+		goto exit_pressure;
 
 	err = misc_register(&steady_control);
 	if (err)
@@ -68,6 +74,8 @@ deregister_control:
 	misc_deregister(&steady_control);
 exit_sleep:
 	steady_sleep_exit();
+exit_pressure:
+	steady_pressure_exit();
 destroy_clock:
 	destroy_workqueue(steady_clock_wq);
 exit_ties:
@@ -85,10 +93,12 @@ static void __exit steady_exit(void)
 	steady_sleep_exit();
 	destroy_workqueue(steady_clock_wq);
 	steady_ties_exit();
+	steady_pressure_exit();
 	steady_accounts_exit();
 	steady_commits_exit();
 	steady_stacks_exit();
 	steady_taps_exit();
+	steady_lockless_exit();
 }
 
 module_init(steady_init);

@@ -12,6 +12,7 @@
 #include <linux/sched/task.h>
 #include <linux/user_namespace.h>
 
+#include "compat/memory.h"
 #include "origin.h"
 #include "target.h"
 
@@ -68,10 +69,7 @@ void steady_origin_copy(struct steady_origin *to, const struct steady_origin *fr
 {
 	*to = *from;
 	get_pid(to->pid);
-#ifdef CONFIG_MEMCG
-	if (to->memcg)
-		css_get(&to->memcg->css);
-#endif
+	steady_memcg_get(to->memcg);
 }
 
 void steady_origin_put(struct steady_origin *origin)

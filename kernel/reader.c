@@ -266,6 +266,11 @@ static struct steady_range steady_rq_range(struct request *rq)
 	return range;
 }
 
+const struct address_space *steady_rq_read_mapping(struct request *rq)
+{
+	return steady_rq_range(rq).mapping;
+}
+
 static bool steady_range_overlaps(const struct steady_range *range, u64 start, u64 end)
 {
 	return start < end && range->start < end && start < range->end;

@@ -76,6 +76,9 @@ bool steady_reader_follow(struct steady_stream *stream, u64 now);
 /* Gives @rq, which no feeder sent, to a stream that needs it. False if none does. */
 bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now);
 
+/* The page cache that @rq reads into, or NULL. It is only to be compared. */
+const struct address_space *steady_rq_read_mapping(struct request *rq);
+
 /* Takes from best effort the reads that fall in @chunk. */
 void steady_reader_claim(struct steady_stream *stream, const struct steady_chunk *chunk, u64 now);
 

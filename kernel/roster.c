@@ -7,6 +7,7 @@
  * here. Here too a stream and its file are put on the disk's lists, and taken off.
  */
 #include "disk.h"
+#include "lockless.h"
 #include "roster.h"
 #include "scene.h"
 #include "shed.h"
@@ -16,6 +17,7 @@
 /* Sets the stream's open file up. Neither this nor its undoing may hold the disk's lock. */
 static void steady_take_file(struct steady_stream *stream)
 {
+	steady_lockless_begin(stream);
 	if (steady_stream_reads_ahead(stream))
 		steady_reader_prepare(stream);
 	else if (!stream->demand.follows)
@@ -24,6 +26,7 @@ static void steady_take_file(struct steady_stream *stream)
 
 static void steady_give_file_back(struct steady_stream *stream)
 {
+	steady_lockless_end(stream);
 	if (steady_stream_reads_ahead(stream))
 		steady_reader_restore(stream);
 	else if (!stream->demand.follows)
@@ -193,6 +196,8 @@ void steady_roster_strike(struct steady_stream *stream, enum steady_revocation w
 	}
 	steady_unlink_file(stream);
 	steady_turn_stop(stream, now);
+	steady_stall_end(stream, now);
+	list_del_init(&stream->blocker.node);
 	if (disk->held)
 		steady_disk_run(disk);
 	spin_unlock_irq(&disk->lock);

@@ -4,7 +4,9 @@
  * reserved, and how the disk is really getting on.
  */
 #include "account.h"
+#include "cgroup.h"
 #include "disk.h"
+#include "pressure.h"
 #include "scene.h"
 #include "stream.h"
 
@@ -34,7 +36,8 @@ struct steady_scene steady_scene(struct steady_disk *disk)
 {
 	const struct steady_cycle *cycle = &disk->cycle;
 	struct steady_scene scene = {
-		.memory_limit = steady_memory.limit,
+		.memory_limit = clamp(steady_pressure_allowance(), steady_memory.reserved,
+				      steady_memory.limit),
 		.memory_elsewhere = steady_memory.reserved - disk->memory,
 		.user_memory_percent = steady_memory.user_percent,
 	};
@@ -56,6 +59,7 @@ struct steady_scene steady_scene(struct steady_disk *disk)
 struct steady_scene steady_scene_for(struct steady_stream *stream)
 {
 	steady_account_survey(stream->account);
+	steady_cgroup_survey(stream->cgroup);
 	return steady_scene(stream->disk);
 }
 
@@ -67,4 +71,6 @@ void steady_memory_book(struct steady_disk *disk)
 	steady_memory.reserved -= disk->memory;
 	disk->memory = min(disk->books.budget.memory, steady_memory.limit - steady_memory.reserved);
 	steady_memory.reserved += disk->memory;
+	if (disk->memory)
+		steady_pressure_watch();
 }

@@ -8,10 +8,12 @@
  *   3. The disk has write streams, and it is journal or metadata IO: prompt.
  *      Recorders share the journal with everyone, so it cannot wait behind
  *      best effort, whoever caused the IO.
- *   4. Best effort, light or heavy by its task.
+ *   4. A stream's program waits behind it, as for a lock: prompt. See blocker.c.
+ *   5. Best effort, light or heavy by its task.
  */
 #include <linux/pagemap.h>
 
+#include "blocker.h"
 #include "compat/compat.h"
 #include "disk.h"
 #include "sleep.h"
@@ -109,13 +111,16 @@ static bool steady_sort_is_relayed_journal(const struct steady_disk *disk, struc
 	return mapping ? steady_sort_is_device_cache(disk, mapping->host) : op_is_sync(bio->bi_opf);
 }
 
-static void steady_sort_prompt(struct steady_disk *disk, struct request *rq)
+void steady_sort_prompt(struct steady_disk *disk, struct request *rq, u64 now)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
 
 	steady_rq_disown(rq);
 	steady_rq(rq)->lane = STEADY_LANE_PROMPT;
-	list_add_tail(&rq->queuelist, rq_is_sync(rq) ? &dispatch->prompt : &dispatch->checkpoints);
+	if (rq_is_sync(rq))
+		list_add_tail(&rq->queuelist, &dispatch->prompt);
+	else
+		steady_checkpoints_add(&dispatch->checkpoints, rq, now);
 	disk->held++;
 }
 
@@ -130,7 +135,7 @@ static bool steady_sort_acted(struct steady_stream *stream, struct request *rq, 
 			return false;
 	} else if ((rq->cmd_flags & REQ_META) ||
 		   (read && stream->demand.writes && !(rq->cmd_flags & REQ_RAHEAD))) {
-		steady_sort_prompt(stream->disk, rq);
+		steady_sort_prompt(stream->disk, rq, now);
 		return true;
 	} else if (req_op(rq) != (stream->demand.writes ? REQ_OP_WRITE : REQ_OP_READ) ||
 		   !steady_meter_accept(stream, blk_rq_bytes(rq))) {
@@ -258,7 +263,11 @@ void steady_sort_request(struct steady_disk *disk, struct request *rq, bool at_h
 	if (!list_empty(&disk->commit.writers) &&
 	    (pressing || steady_sort_is_journal(rq->cmd_flags) ||
 	     steady_sort_is_relayed_journal(disk, rq->bio))) {
-		steady_sort_prompt(disk, rq);
+		steady_sort_prompt(disk, rq, now);
+		return;
+	}
+	if (steady_blocker_claim(disk, rq, current, now)) {
+		steady_sort_prompt(disk, rq, now);
 		return;
 	}
 

@@ -17,6 +17,9 @@ bool steady_sort_is_journal(blk_opf_t opf);
 /* Whether the current task's @bio would become a best-effort request. */
 bool steady_sort_is_best_effort(struct steady_disk *disk, struct bio *bio);
 
+/* Queues @rq, which is in no lane, in the prompt one. */
+void steady_sort_prompt(struct steady_disk *disk, struct request *rq, u64 now);
+
 /* Queues a new request where it belongs, or merges it away and puts it on @gone. */
 void steady_sort_request(struct steady_disk *disk, struct request *rq, bool at_head,
 			 struct list_head *gone, u64 now);

@@ -8,6 +8,7 @@
 
 #include "account.h"
 #include "admit.h"
+#include "cgroup.h"
 #include "disk.h"
 #include "runs.h"
 #include "slots.h"
@@ -86,6 +87,8 @@ static struct steady_stream *steady_stream_add(struct steady_stream *lead,
 	stream->writer.veiled = target->stack->flags & STEADY_STACK_VEILED;
 	stream->writer.relayed = target->stack->flags & STEADY_STACK_RELAYED;
 	INIT_LIST_HEAD(&stream->track.node);
+	INIT_LIST_HEAD(&stream->stall.node);
+	INIT_LIST_HEAD(&stream->blocker.node);
 	mutex_init(&stream->move_mutex);
 	init_waitqueue_head(&stream->events);
 
@@ -113,12 +116,20 @@ struct steady_stream *steady_stream_create(const struct steady_target *target,
 	/* Readers' leads are dealt out over the disks. Writers' share one, and so their commits. */
 	u32 first = target->writes ? 0 : reciprocal_scale(hash_64(target->inode, 32), target->nr_sites);
 	struct steady_stream *lead, *last;
+	struct steady_cgroup *cgroup;
 
 	lead = steady_stream_add(NULL, &target->sites[first], target, origin);
 	if (IS_ERR(lead))
 		return lead;
 
 	steady_stream_ask(lead, target, call);
+	cgroup = target->direct ? NULL : steady_cgroup_get(origin->memcg);
+	if (IS_ERR(cgroup)) {
+		steady_stream_close(lead);
+		return ERR_CAST(cgroup);
+	}
+	lead->cgroup = cgroup;
+	lead->member.pool = cgroup ? &cgroup->pool : NULL;
 	lead->tie.mapped = call->flags & STEADY_RESERVE_MAPPED;
 
 	for (last = lead; lead->legs < target->nr_sites; last = last->next_leg) {
@@ -191,6 +202,7 @@ void steady_stream_close(struct steady_stream *stream)
 	steady_stream_drop_runs(stream);
 	steady_for_each_leg(leg, stream)
 		steady_account_close(leg->account);
+	steady_cgroup_put(stream->cgroup);
 	steady_stream_put(stream);
 }
 

@@ -6,6 +6,7 @@
 #include <linux/sched.h>
 #include <linux/wait.h>
 
+#include "blocker.h"
 #include "buffer.h"
 #include "deadline.h"
 #include "feeder.h"
@@ -15,6 +16,7 @@
 #include "origin.h"
 #include "plan.h"
 #include "reader.h"
+#include "stall.h"
 #include "tab.h"
 #include "tap.h"
 #include "target.h"
@@ -38,7 +40,8 @@
  * @sb: the file system of all its files
  * @move_mutex: one move at a time
  * @events: pollers of the descriptor; the lead's
- * @buffer: belongs to the feeder
+ * @buffer: the folios that it holds
+ * @cgroup: its owner's, if that has memory of its own and the stream a buffer; or NULL
  * @member: its entry in the books; under steady_admission_mutex
  *
  * Written under steady_admission_mutex and the disk's lock, read under either:
@@ -65,6 +68,8 @@
  * @turn: its IO
  * @feeder: sends that
  * @deadline: and when it is due
+ * @stall: what has happened since it was missed
+ * @blocker: what its program waits behind
  * @tab: the disk time that it has used
  * @admitted_ns: when it was
  * @misses_seen: misses that the descriptor has reported
@@ -88,6 +93,7 @@ struct steady_stream {
 	struct mutex move_mutex; /* see above */
 	wait_queue_head_t events;
 	struct steady_buffer buffer;
+	struct steady_cgroup *cgroup;
 	struct steady_member member;
 
 	bool enrolled;
@@ -112,6 +118,8 @@ struct steady_stream {
 	struct steady_turn turn;
 	struct steady_feeder feeder;
 	struct steady_deadline deadline;
+	struct steady_stall stall;
+	struct steady_blocker blocker;
 	struct steady_tab tab;
 	u64 admitted_ns;
 	u64 misses_seen;

@@ -67,6 +67,7 @@ enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq
 	idle = task->requests ? 0 : now - task->idle_since_ns;
 	task->credit_ns = min_t(u64, task->credit_ns + idle / IDLE_PER_CREDIT, CREDIT_MAX_NS);
 
+	task->thread = current;
 	state->task = task;
 	state->sequential = idle < STEADY_THINK_NS && blk_rq_pos(rq) == task->end;
 

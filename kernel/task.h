@@ -13,6 +13,7 @@
 /**
  * struct steady_task - a recent sender of best-effort IO
  * @pid: its thread
+ * @thread: the same; only to be compared
  * @requests: not yet finished
  * @heavy: its last request was
  * @credit_ns: disk time that it may still use as a light task
@@ -21,6 +22,7 @@
  */
 struct steady_task {
 	pid_t pid;
+	const struct task_struct *thread;
 	unsigned int requests;
 	bool heavy;
 	u64 credit_ns;

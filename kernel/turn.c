@@ -184,6 +184,10 @@ static void steady_turn_rest(struct steady_stream *stream)
 	stream->window.settled = true;
 	steady_deadline_met(stream);
 
+	/* Only the folios show whether the reads have succeeded. */
+	if (steady_stream_reads_ahead(stream))
+		steady_feeder_wake(stream);
+
 	/* A statistical stream starts with what its mean needs, and gets the rest in slack. */
 	if (started && steady_stream_is_statistical(stream))
 		stream->turn.extra_bytes = steady_window_bytes(stream);
@@ -422,6 +426,12 @@ static void steady_turn_charge(struct steady_stream *stream, u64 bytes, u64 time
 	}
 }
 
+void steady_turn_count_done(struct steady_stream *stream, u64 bytes)
+{
+	stream->turn.request_bytes -= bytes;
+	stream->disk_bytes += bytes;
+}
+
 void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 time_ns, u64 now)
 {
 	struct steady_rq *state = steady_rq(rq);
@@ -429,14 +439,13 @@ void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 ti
 
 	lockdep_assert_held(&stream->disk->lock);
 
-	if (turn->lane)
+	if (turn->lane && stream->admitted)
 		steady_deadline_check(stream, now);
 	steady_deadline_note_progress(stream, now);
 
 	turn->requests--;
-	turn->request_bytes -= state->bytes;
 	turn->progress_ns = now;
-	stream->disk_bytes += state->bytes;
+	steady_turn_count_done(stream, state->bytes);
 	stream->disk_time_ns += time_ns;
 	if (!stream->admitted)
 		return;

@@ -295,6 +295,21 @@ static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
 	steady_reader_claim(stream, chunk, now);
 }
 
+/* What was read from @offset on is not all there. */
+static void steady_window_go_back(struct steady_stream *stream, u64 offset, u64 now)
+{
+	u64 position = steady_sieve_position(&stream->sieve, offset);
+
+	steady_window_follow(stream, now);
+	position = max(position, stream->position);
+	if (position >= stream->window.fed)
+		return;
+
+	stream->plan.earned += stream->window.fed - position;
+	stream->window.fed = position;
+	steady_window_top_up(stream, now);
+}
+
 static void steady_window_end_chunk(struct steady_stream *stream, u64 reached, u64 now)
 {
 	struct steady_turn *turn = &stream->turn;
@@ -348,10 +363,21 @@ static void steady_window_trim(struct steady_buffer *buffer, const struct steady
 	}
 }
 
+void steady_window_release(struct steady_stream *stream)
+{
+	u64 end;
+
+	spin_lock_irq(&stream->disk->lock);
+	end = stream->admitted ? steady_sieve_offset(&stream->sieve, stream->window.fed) : 0;
+	spin_unlock_irq(&stream->disk->lock);
+	steady_buffer_try_cut(&stream->buffer, end);
+}
+
 bool steady_window_feed(struct steady_stream *stream)
 {
 	struct steady_chunk *chunk = &stream->turn.chunk;
 	struct steady_disk *disk = stream->disk;
+	u64 failed = steady_buffer_check(&stream->buffer);
 	u64 keep_start = 0, keep_end = 0, reached, now;
 	struct steady_actor actor;
 	struct steady_sieve sieve;
@@ -362,6 +388,8 @@ bool steady_window_feed(struct steady_stream *stream)
 	if (steady_feeder_may_work(stream)) {
 		now = ktime_get_ns();
 		steady_dispatch_update(disk, now);
+		if (failed != U64_MAX)
+			steady_window_go_back(stream, failed, now);
 		steady_window_take_chunk(stream, now);
 		steady_feeder_settle(stream, now);
 

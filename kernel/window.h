@@ -34,6 +34,9 @@ void steady_window_init(struct steady_stream *stream);
 /* One step of the feeder. Returns whether there may be another. */
 bool steady_window_feed(struct steady_stream *stream);
 
+/* Lets go now of what lies beyond a window that has shrunk, and does not wait for the feeder. */
+void steady_window_release(struct steady_stream *stream);
+
 /* The rest need the disk's lock. */
 
 /* Fills the buffer from the reader's position: the first bytes next, the rest in slack. */

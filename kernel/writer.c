@@ -159,7 +159,7 @@ static void steady_writer_written(struct steady_stream *stream, bool failed)
 	spin_lock_irq(&stream->disk->lock);
 	steady_writer_advance(writer, STEADY_STAGE_SENT);
 	if (failed)
-		steady_deadline_miss(stream, 0);
+		steady_miss(stream, STEADY_MISS_ERROR, 0);
 
 	stream->meter.depth = stream->cost.memory;
 

@@ -107,5 +107,10 @@ have INSERT_FLAGS 'blk_insert_t'
 have WBT 'wbt_disable_default\('
 have WBT_BY_DISK 'wbt_disable_default\(struct gendisk'
 
-cat "$srctree/include/linux/fs.h" >"$scratch/declarations"
+for header in fs.h list_lru.h shrinker.h; do
+	cat "$srctree/include/linux/$header"
+done >"$scratch/declarations"
+have GENERIC_SPLICE_READ 'generic_file_splice_read\('
+have LIST_LRU_ADD_OBJ 'list_lru_add_obj\('
+have SHRINKER_ALLOC 'shrinker_alloc\('
 have MNT_IDMAP 'file_mnt_idmap\('

@@ -44,6 +44,40 @@ static inline struct file *steady_overlay_real_file(struct file *file)
 	return real;
 }
 
+/*
+ * Before 6.5 a FUA write is not prepared for the elevator, yet comes to it when it is requeued.
+ * Returns whether @rq is such a one. The block layer will then finish it like any other.
+ */
+static inline bool steady_adopt_unprepared(struct request *rq)
+{
+#ifdef RQF_ELVPRIV
+	if (!(rq->rq_flags & RQF_ELVPRIV)) {
+		rq->rq_flags |= RQF_ELVPRIV;
+		return true;
+	}
+#endif
+	return false;
+}
+
+/* Whether @task holds the lock of @inode alone, or was the last to share it. Only a hint. */
+static inline bool steady_holds_inode_lock(struct inode *inode, const struct task_struct *task)
+{
+#ifdef CONFIG_PREEMPT_RT
+	return false;
+#else
+	/* The lowest bits are flags. */
+	return (atomic_long_read(&inode->i_rwsem.owner) & ~7UL) == (unsigned long)task;
+#endif
+}
+
+/* Before 6.5, splice() and sendfile() go through ->read_iter(). */
+static inline void steady_splice_from_page_cache(struct file_operations *operations)
+{
+#ifndef STEADY_HAVE_GENERIC_SPLICE_READ
+	operations->splice_read = filemap_splice_read;
+#endif
+}
+
 static inline void steady_set_wbt(struct request_queue *q, bool on)
 {
 #if defined(STEADY_HAVE_WBT_BY_DISK)

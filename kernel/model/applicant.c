@@ -25,6 +25,7 @@
  * @scene: the world
  * @layout: of its file
  * @quota: of its user, or NULL
+ * @pool: of its buffer, or NULL
  * @surges: the timetable's, with its schedule if it has one
  * @price: the highest that has been paid for the period of a stream of its direction
  * @shift_max: of its period
@@ -35,6 +36,7 @@ struct steady_applicant {
 	const struct steady_scene *scene;
 	const struct steady_layout *layout;
 	const struct steady_quota *quota;
+	const struct steady_pool *pool;
 	const struct steady_surges *surges;
 	__u64 price;
 	unsigned int shift_max;
@@ -66,6 +68,7 @@ static struct steady_applicant apply(const struct steady_books *books,
 		.scene = scene,
 		.layout = &member->layout,
 		.quota = member->quota,
+		.pool = member->pool,
 		.surges = &books->load.surges,
 		.price = books->bids[writes].price,
 	};
@@ -103,7 +106,7 @@ static enum steady_refusal weigh(const struct steady_applicant *applicant,
 	return STEADY_REFUSAL_NONE;
 }
 
-/* Whether the user may have a stream of @demand at @cost, with which the disk has @load. */
+/* Whether the user and the pool may have a stream of @demand at @cost, with which the disk has @load. */
 static enum steady_refusal weigh_quota(const struct steady_applicant *applicant,
 				       const struct steady_terms *terms,
 				       const struct steady_demand *demand,
@@ -113,6 +116,8 @@ static enum steady_refusal weigh_quota(const struct steady_applicant *applicant,
 	const struct steady_books *books = applicant->books;
 	__u64 claim;
 
+	if (!steady_pool_has_room(applicant->pool, cost->memory, cost->shift))
+		return STEADY_REFUSAL_CGROUP_MEMORY;
 	if (!applicant->quota)
 		return STEADY_REFUSAL_NONE;
 	if (!steady_quota_has_time(applicant->quota, terms, cost, load, budget))
@@ -239,6 +244,8 @@ static bool offer_cycle(const struct steady_applicant *applicant, struct steady_
 	terms.cycle_ns = steady_cycle_for_memory_ns(&terms, &load,
 						    steady_memory_allowed(applicant->scene));
 	terms.cycle_ns = steady_min(terms.cycle_ns, books->length_ns);
+	if (offer->verdict.refusal == STEADY_REFUSAL_CGROUP_MEMORY)
+		terms.cycle_ns = steady_min(terms.cycle_ns, books->rest_ns);
 	if (terms.cycle_ns < steady_min(terms.cycle_min_ns, books->length_ns))
 		return false;
 
@@ -333,7 +340,8 @@ static struct steady_offer judge(const struct steady_applicant *applicant,
 	/* A cycle that is still being stretched is short of time, and that can be called off. */
 	offer = offer_any_period(applicant, *demand);
 	if (offer.verdict.refusal && books->terms.adaptive && !applicant->pins_cycle &&
-	    (offer.verdict.refusal == STEADY_REFUSAL_MEMORY || books->filling) &&
+	    (offer.verdict.refusal == STEADY_REFUSAL_MEMORY ||
+	     offer.verdict.refusal == STEADY_REFUSAL_CGROUP_MEMORY || books->filling) &&
 	    !offer_cycle(applicant, *demand, STEADY_PERIODS - 1, &offer))
 		offer_cycle(applicant, *demand, 0, &offer);
 	if (!offer.verdict.refusal)
@@ -483,6 +491,7 @@ static struct steady_applicant reapply(struct steady_books *books, const struct 
 		.scene = scene,
 		.layout = layout,
 		.quota = member->quota,
+		.pool = member->pool,
 		.surges = &books->load.surges,
 		.price = ~0ULL,
 		.shift_max = member->demand.shift,

@@ -139,6 +139,7 @@ static bool change_cycle(struct steady_books *books, const struct steady_scene *
 
 	budget = guess(books, &terms);
 	if (!cycle_is_allowed(books, scene, &terms, &budget) ||
+	    !steady_members_fit_pools(books, terms.cycle_ns, terms.cycle_ns > books->rest_ns) ||
 	    count_tight(books, &terms) > count_tight(books, &books->terms) ||
 	    !steady_members_try(books, &terms, STEADY_PERIODS - 1, &load))
 		return false;
@@ -311,7 +312,8 @@ static void combine(struct steady_books *books, const struct steady_scene *scene
 			wanted += 2 * (wanted / MARGIN_DIVISOR);
 
 		if (fill > room || budget.memory > steady_min(wanted, steady_memory_allowed(scene)) ||
-		    budget.reserved_ns >= books->budget.reserved_ns)
+		    budget.reserved_ns >= books->budget.reserved_ns ||
+		    !steady_pool_has_room(member->pool, cost.memory - member->cost.memory, true))
 			continue;
 
 		room -= fill;
@@ -338,4 +340,62 @@ void steady_combination_step(struct steady_books *books, const struct steady_sce
 
 	if (!stretch(books, scene))
 		combine(books, scene);
+}
+
+static bool has_too_much(const struct steady_books *books, const struct steady_pool *pool,
+			 __u64 memory)
+{
+	return (pool ? pool->memory : books->budget.memory) > memory;
+}
+
+/* Shortens the cycle by up to a quarter. A pool takes from the others only what was a luxury. */
+static bool give_back_cycle(struct steady_books *books, const struct steady_pool *pool)
+{
+	__u64 least = pool ? books->rest_ns : books->terms.cycle_min_ns;
+	__u64 cycle_ms = steady_div(books->terms.cycle_ns, STEADY_NS_PER_MS);
+	struct steady_terms terms = books->terms;
+	struct steady_load load = books->load;
+	struct steady_budget budget;
+
+	terms.cycle_ns = steady_max(cycle_ms * 3 / 4 * STEADY_NS_PER_MS, least);
+	if (!terms.adaptive || terms.cycle_ns >= books->terms.cycle_ns ||
+	    !steady_members_try(books, &terms, STEADY_PERIODS - 1, &load))
+		return false;
+
+	budget = steady_load_budget(&terms, &load);
+	if (!steady_time_fits(&terms, &budget, steady_min(terms.cycle_ns, books->length_ns)))
+		return false;
+
+	books->steps.shrinks++;
+	steady_members_recost(books, &terms, STEADY_PERIODS - 1, 0);
+	books->budget = budget;
+	return true;
+}
+
+void steady_books_give_back(struct steady_books *books, const struct steady_scene *scene,
+			    const struct steady_pool *pool, __u64 memory)
+{
+	struct steady_member *member;
+	bool is_here = false;
+
+	for (unsigned int shift = STEADY_PERIODS - 1; shift; shift--) {
+		steady_for_each_member(books, member) {
+			struct steady_budget budget;
+
+			if (!steady_pool_is_within(member->pool, pool))
+				continue;
+			is_here = true;
+			if (member->demand.shift != shift || !has_too_much(books, pool, memory))
+				continue;
+
+			budget = budget_with(books, member, &member->halved);
+			if (!steady_time_fits(&books->terms, &budget, books->length_ns))
+				continue;
+			steady_member_set_shift(books, member, shift - 1);
+			books->budget = budget;
+		}
+	}
+	while (is_here && has_too_much(books, pool, memory) && give_back_cycle(books, pool))
+		;
+	steady_members_settle(books, scene);
 }

@@ -109,7 +109,8 @@ static void watch_stream(struct player *player, int stream)
 	struct pollfd news = { .fd = stream, .events = POLLPRI };
 	struct steady_stream_info info;
 
-	if (player->revoked || poll(&news, 1, 0) < 1 || steady_get_stream(stream, &info, sizeof(info)))
+	if (player->revoked || poll(&news, 1, 0) < 1 ||
+	    steady_get_stream(stream, &info, sizeof(info)))
 		return;
 	if (info.misses > player->misses)
 		player->last_miss_ns = now_ns();

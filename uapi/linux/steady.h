@@ -76,7 +76,8 @@
  * The kernel compares what IO takes with the disk's curve. While the disk is silent or
  * catching up, it admits nothing. If it has become too slow for its streams, best effort
  * gives way first. Then streams are revoked until the rest fit: those of the lowest
- * priority first, and of those the youngest. They may be reserved again later.
+ * priority first, and of those the youngest. They may be reserved again later. When memory
+ * runs out, periods and cycles are shortened, and then streams are revoked in the same order.
  *
  * Users
  * -----
@@ -196,7 +197,8 @@ struct steady_features {
  * enum steady_refusal - why a rate was refused; each has one errno
  * @STEADY_REFUSAL_NONE: admitted, or failed for a cause that is not a refusal
  * @STEADY_REFUSAL_DISK_TIME: EBUSY: the cycle has no room
- * @STEADY_REFUSAL_MEMORY: EBUSY: the buffer would pass the memory limit
+ * @STEADY_REFUSAL_MEMORY: EBUSY: the buffer would pass the memory limit, or what the
+ *	machine has available
  * @STEADY_REFUSAL_STREAMS: EBUSY: the disk has STEADY_STREAMS_MAX streams
  * @STEADY_REFUSAL_NO_CURVE: ENODATA: the disk has not been profiled
  * @STEADY_REFUSAL_NOT_SELECTED: ENODEV: a disk under the file does not use steady
@@ -224,6 +226,8 @@ struct steady_features {
  * @STEADY_REFUSAL_USER_STREAMS: EBUSY: or user_streams
  * @STEADY_REFUSAL_CHURN: EBUSY: the user has spent too much disk time of late on streams
  *	that it closed within seconds
+ * @STEADY_REFUSAL_CGROUP_MEMORY: EBUSY: buffers would take over half of the memory that the
+ *	owner's cgroup, or one above it, may have; or that has just run out of memory
  */
 enum steady_refusal {
 	STEADY_REFUSAL_NONE		= 0,
@@ -246,6 +250,7 @@ enum steady_refusal {
 	STEADY_REFUSAL_USER_MEMORY	= 17,
 	STEADY_REFUSAL_USER_STREAMS	= 18,
 	STEADY_REFUSAL_CHURN		= 19,
+	STEADY_REFUSAL_CGROUP_MEMORY	= 20,
 };
 
 /**
@@ -551,7 +556,8 @@ struct steady_move {
  * @STEADY_REVOKED_DETACHED: the disk changed scheduler or was removed
  * @STEADY_REVOKED_BYPASSED: the watchdog stopped scheduling the disk
  * @STEADY_REVOKED_RESTACKED: its file system has moved to, or grown onto, other disks
- * @STEADY_REVOKED_SHED: the disk became too slow for all of its streams
+ * @STEADY_REVOKED_SHED: the disk became too slow for all of its streams, or the machine or
+ *	the cgroup too short of memory
  */
 enum steady_revocation {
 	STEADY_REVOKED_NONE	= 0,
@@ -577,7 +583,7 @@ enum steady_revocation {
  * @cycles: cycles that began since the stream was admitted
  * @misses: times that data came later than a reader at @rate needed it, or
  *	outlived the bound on loss or failed to be written, or an O_DIRECT IO took
- *	over two periods; at most one in a cycle
+ *	over two periods, or the file system held the program up; at most one in a cycle
  * @jumps: times that the reader left its buffer for another place
  * @slack_last_ns: how long before its deadline the last cycle's IO ended, or a
  *	write stream's last commit; negative if late, 0 before the first
@@ -675,7 +681,7 @@ struct steady_list {
 /**
  * enum steady_event_kind - what an event tells
  * @STEADY_EVENT_REFUSAL: a reservation, rate or seek was refused; queries are not told
- * @STEADY_EVENT_MISS: a stream missed
+ * @STEADY_EVENT_MISS: a stream missed; told when the stall is over, or has lasted 10 s more
  * @STEADY_EVENT_REVOCATION: a stream was revoked
  */
 enum steady_event_kind {
@@ -685,14 +691,40 @@ enum steady_event_kind {
 };
 
 /**
+ * enum steady_miss_cause - why a stream missed
+ * @STEADY_MISS_UNKNOWN: no cause is known
+ * @STEADY_MISS_OVERLOAD: the disk had more to do than it had time for
+ * @STEADY_MISS_SILENT: the disk did not answer
+ * @STEADY_MISS_SLOW: the disk is slower than its profile
+ * @STEADY_MISS_ERROR: a write or a commit failed
+ * @STEADY_MISS_MEMORY: there was no memory for its buffer
+ * @STEADY_MISS_PEAK: it read more than it has reserved, and the disk had no slack
+ * @STEADY_MISS_FROZEN: the file system was frozen, as for a snapshot
+ * @STEADY_MISS_BLOCKED: a call waited in the file system, as for a lock or the journal
+ * @STEADY_MISS_STACK: a device above the disk held its IO back
+ */
+enum steady_miss_cause {
+	STEADY_MISS_UNKNOWN	= 0,
+	STEADY_MISS_OVERLOAD	= 1,
+	STEADY_MISS_SILENT	= 2,
+	STEADY_MISS_SLOW	= 3,
+	STEADY_MISS_ERROR	= 4,
+	STEADY_MISS_MEMORY	= 5,
+	STEADY_MISS_PEAK	= 6,
+	STEADY_MISS_FROZEN	= 7,
+	STEADY_MISS_BLOCKED	= 8,
+	STEADY_MISS_STACK	= 9,
+};
+
+/**
  * struct steady_event - one piece of bad news
  * @kind: an &enum steady_event_kind; skip one that you do not know
- * @reason: an &enum steady_refusal or &enum steady_revocation; 0 for a miss
+ * @reason: an &enum steady_refusal, &enum steady_miss_cause or &enum steady_revocation
  * @lost: events before this one that the listener had no room for
  * @id: the stream's first leg; 0 for a refused reservation
  * @rate: asked for, or the stream's; 0 for a refused schedule
  * @rate_fit: of a refusal, as in &struct steady_verdict
- * @late_ns: of a miss, by how much; 0 if that is not known
+ * @late_ns: of a miss, the length of the whole stall so far; 0 if that is not known
  * @inode: as in &struct steady_stream_info
  * @fs_major: likewise
  * @fs_minor: likewise

@@ -80,6 +80,12 @@ static enum outcome advise(const struct steady_verdict *verdict, const struct di
 		return advise_user(verdict, disk, "--user-memory 100");
 	case STEADY_REFUSAL_USER_STREAMS:
 		return advise_user(verdict, disk, "--user-streams 16384");
+	case STEADY_REFUSAL_CGROUP_MEMORY:
+		if (verdict->rate_fit)
+			report("%s would fit now", format_rate(verdict->rate_fit).text);
+		return fail(
+			OUTCOME_BUSY,
+			"stop another stream of the cgroup, or raise its memory.max and memory.high");
 	case STEADY_REFUSAL_CHURN:
 		return fail(OUTCOME_BUSY, "try again in a few seconds");
 	case STEADY_REFUSAL_BEHIND:

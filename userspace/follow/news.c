@@ -36,6 +36,24 @@ static void write_refusal(const struct subject *subject, uint64_t rate,
 		      consequence);
 }
 
+static const char *miss_cause_text(uint32_t cause)
+{
+	static const char *const texts[] = {
+		[STEADY_MISS_UNKNOWN] = "the cause is not known",
+		[STEADY_MISS_OVERLOAD] = "the disk had more to do than it had time for",
+		[STEADY_MISS_SILENT] = "the disk was silent",
+		[STEADY_MISS_SLOW] = "the disk is slower than its profile",
+		[STEADY_MISS_ERROR] = "a write failed",
+		[STEADY_MISS_MEMORY] = "there was no memory for its buffer",
+		[STEADY_MISS_PEAK] = "it read more than it has reserved, and the disk had no slack",
+		[STEADY_MISS_FROZEN] = "the file system was frozen",
+		[STEADY_MISS_BLOCKED] = "it waited in the file system, as for a lock",
+		[STEADY_MISS_STACK] = "a device above the disk held its IO back",
+	};
+
+	return texts[cause < sizeof(texts) / sizeof(*texts) ? cause : STEADY_MISS_UNKNOWN];
+}
+
 static void write_event(const struct steady_event *event, const struct subject *subject)
 {
 	const struct steady_verdict verdict = { .refusal = event->reason,
@@ -48,11 +66,12 @@ static void write_event(const struct steady_event *event, const struct subject *
 			      steady_revocation_text(event->reason));
 	else
 		journal_write(TOPIC_MISS, subject,
-			      "stream %llu of %s missed: its data was %s late%s%s", event->id,
+			      "stream %llu of %s missed: its data was %s late%s%s: %s", event->id,
 			      format_rate(event->rate).text,
 			      event->stream_kind & STEADY_STREAM_WRITE ? "written" : "read",
 			      event->late_ns ? " by " : "",
-			      event->late_ns ? format_time((int64_t)event->late_ns).text : "");
+			      event->late_ns ? format_time((int64_t)event->late_ns).text : "",
+			      miss_cause_text(event->reason));
 }
 
 /* A disk that has been removed has only its number left. */
@@ -78,6 +97,17 @@ static void tell(const struct steady_event *event, enum topic topic)
 	write_event(event, &subject);
 }
 
+/* A stall that spans several cycles has a miss in each, and they come together. */
+static bool repeats_miss(const struct steady_event *event)
+{
+	static struct steady_event last;
+	const bool repeats =
+		event->late_ns && event->id == last.id && event->late_ns == last.late_ns;
+
+	last = *event;
+	return repeats;
+}
+
 static void take_event(const struct steady_event *event, struct echo *echo)
 {
 	const bool is_wanted = !wanted.streams || ledger_has(wanted.streams, event->id);
@@ -92,7 +122,8 @@ static void take_event(const struct steady_event *event, struct echo *echo)
 		else if (is_wanted)
 			tell(event, TOPIC_REFUSAL);
 	} else if (is_wanted && event->kind == STEADY_EVENT_MISS) {
-		tell(event, TOPIC_MISS);
+		if (!repeats_miss(event))
+			tell(event, TOPIC_MISS);
 	} else if (is_wanted && event->kind == STEADY_EVENT_REVOCATION) {
 		tell(event, TOPIC_REVOCATION);
 		if (wanted.on_revocation)

@@ -44,6 +44,8 @@ const char *steady_refusal_text(uint32_t refusal)
 		return "the user has as many streams as one may have";
 	case STEADY_REFUSAL_CHURN:
 		return "the user has closed too many streams as soon as they began";
+	case STEADY_REFUSAL_CGROUP_MEMORY:
+		return "the program's cgroup has too little memory for the buffer";
 	default:
 		return "refused for a reason that this library does not know";
 	}
@@ -61,7 +63,7 @@ const char *steady_revocation_text(uint32_t revocation)
 	case STEADY_REVOKED_RESTACKED:
 		return "its file system has moved to, or grown onto, other disks";
 	case STEADY_REVOKED_SHED:
-		return "the disk has become too slow for all of its streams";
+		return "the disk has become too slow for all of its streams, or memory too short";
 	default:
 		return "revoked for a reason that this library does not know";
 	}

@@ -312,6 +312,7 @@ static void take_refusal(struct visit *visit, enum use use, uint32_t refusal, bo
 		break;
 	case STEADY_REFUSAL_DISK_TIME:
 	case STEADY_REFUSAL_MEMORY:
+	case STEADY_REFUSAL_CGROUP_MEMORY:
 	case STEADY_REFUSAL_STREAMS:
 	case STEADY_REFUSAL_LOSS_BOUND:
 		finding.kind = "room";
