@@ -29,8 +29,9 @@ the first field on are made as needed.
 	The encoder's peak rate. What goes beyond it is best effort.
 
 *-s*, *--segment* _DURATION_
-	Start a new file so often; at least *1s*. MPEG-TS is cut between its packets.
-	Other formats play only once their files are joined.
+	Start a new file so often; at least *1s*. MPEG-TS is cut at the next key
+	frame, so that each file plays alone. A cut waits for one for at most 60 s or
+	256 MiB. Other formats play only once their files are joined.
 
 *-l*, *--max-loss* _DURATION_
 	The most that a power cut may lose, if less than the disk's own bound. A

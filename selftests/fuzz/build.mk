@@ -18,7 +18,7 @@ PARSERS := $(addprefix common/,disk document heap object replace report secret s
 	$(addprefix schedule/,claim decision grid) \
 	$(addprefix lib/,cell lines pace sheet slots) $(addprefix rules/,anchor glob keys page rule) \
 	$(addprefix storage/,branch layer obstacle raid target) planner/arrivals planner/shelf \
-	ctl/ask profiler/profile recorder/packets recorder/pattern \
+	ctl/ask profiler/profile $(addprefix recorder/,cutter packets pattern picture tables tracks) \
 	$(addprefix index/,decode fetch restore search shelf survey transport) \
 	$(addprefix serve/,range validator wish)
 

@@ -15,7 +15,7 @@
 #include "common/units.h"
 #include "planner/arrivals.h"
 #include "profiler/profile.h"
-#include "recorder/packets.h"
+#include "recorder/cutter.h"
 #include "recorder/pattern.h"
 #include "rules/page.h"
 #include "storage/branch.h"
@@ -126,15 +126,26 @@ static void fuzz_pattern(struct input *input)
 		pattern_expand(&pattern, &time, UINT64_MAX, path);
 }
 
+/* Once all has come and no cut is due, nothing is held back. */
 static void fuzz_packets(struct input *input)
 {
-	struct packets packets = { 0 };
+	static const uint8_t types[] = { 0x02, 0x10, 0x1b, 0x24 };
+	static struct cutter cutter;
+	size_t done = 0;
 
-	for (size_t at = 0, piece; at < input->size; at += piece) {
-		piece = MIN(input->size - at, 1U + input->bytes[at]);
-		packets_follow(&packets, input->bytes + at, piece);
-		assert(packets_remainder(&packets) < PACKET_BYTES);
+	memset(&cutter, 0, sizeof(cutter));
+	/* The fuzzer would hardly hit a table's checksum. */
+	memcpy(&cutter.tracks.tables.types[0x100], types, sizeof(types));
+	for (size_t at = 0; at < input->size;) {
+		const uint8_t choice = input->bytes[at];
+
+		at = MIN(input->size, at + 1 + choice);
+		done += cutter_step(&cutter, input->bytes + done, at - done,
+				    at < input->size && choice % 4, (int64_t)at * NSEC_PER_MSEC)
+				.length;
+		assert(done <= at);
 	}
+	assert(done == input->size);
 }
 
 static void fuzz_profile(struct input *input)

@@ -30,7 +30,9 @@ seed arrivals '0 1MB/s\n1.5s 8Mbit/s 10min\n' 'time,rate,duration,mean,kind\n0,1
 	'time;schedule;skip\n0;film;2s\n'
 seed units '8Mbit/s' '1,5 MB/s' '500KiB/s' '1h30m' '250 ms' '2GiB' '-100' '1 000 000'
 seed pattern 'cam/%%F/%%H-%%M-%%S.ts' 'take-%%3N-%%%%-%%_10s'
-seed packets 'G%187sG%187sG%187sG%187sG%187s'
+seed packets 'G%187sG%187sG%187sG%187sG%187s' \
+	'G\100\0\20%184sG\101\2\20\0\0\1\340\0\0\200\0\0\0\0\1\147ab\0\0\1\145%165sG\1\2\20%184s' \
+	'G\120\0\20\0\2\260\22\0\1\301\0\0\341\0\360\0\33\341\0\360\0\25\275\115\126%162s'
 seed profile
 cp "$SELFTESTS/tools/sample.json" seeds/profile
 seed settings '{"policy": "mean", "adaptive": true, "cycle_ms": 500, "user_streams": 3}'

@@ -11,6 +11,12 @@ $(call tools_test,replace): $(call tools_objects,common/replace)
 
 $(call tools_test,recorder): $(call tools_objects,recorder/input recorder/packets recorder/pattern \
 	common/report common/text)
+$(call tools_test,cutter): $(call tools_objects,$(addprefix recorder/,cutter packets picture tables \
+	tracks))
+
+TEST_PROGRAMS += $(O)/selftests/tools/segmenter
+$(O)/selftests/tools/segmenter: $(call tools_objects,recorder/* common/clock common/report \
+	common/text common/thread)
 
 # The simulated drive stands in for the probe and the clock.
 $(call tools_test,measurement): $(O)/selftests/tools/drive.o $(O)/kernel/model/curve.o \

@@ -47,6 +47,18 @@ TEST(a_pattern_needs_only_the_fields_that_tell_its_segments_apart)
 	EXPECT_EQ(strlen("/a/b/"), pattern.fixed_length);
 }
 
+/* Returns the bytes that would complete the last packet. */
+static size_t follow(struct packets *packets, const uint8_t *data, size_t length)
+{
+	const uint64_t start = packets->offset, end = start + length;
+	struct packet packet;
+
+	while (packets_next(packets, data + (packets->offset - start), end - packets->offset,
+			    &packet))
+		;
+	return (packets_boundary(packets) + PACKET_BYTES - end) % PACKET_BYTES;
+}
+
 TEST(packets_are_found_from_any_start_in_pieces_of_any_size)
 {
 	static uint8_t data[200 * PACKET_BYTES];
@@ -58,12 +70,13 @@ TEST(packets_are_found_from_any_start_in_pieces_of_any_size)
 		struct packets packets = { 0 };
 
 		for (size_t end = start, length; end < sizeof(data);) {
+			size_t remainder;
+
 			length = MIN(1 + 7 * start, sizeof(data) - end);
-			packets_follow(&packets, data + end, length);
+			remainder = follow(&packets, data + end, length);
 			end += length;
 			if (!start || end > 20 * PACKET_BYTES) {
-				ASSERT_EQ(roundup(end, PACKET_BYTES) - end,
-					  packets_remainder(&packets));
+				ASSERT_EQ(roundup(end, PACKET_BYTES) - end, remainder);
 			}
 		}
 	}
@@ -77,8 +90,7 @@ TEST(other_data_has_no_packets)
 	for (int round = 0; round < 1000; round++) {
 		for (size_t i = 0; i < sizeof(data); i++)
 			data[i] = lrand48();
-		packets_follow(&packets, data, sizeof(data));
-		ASSERT_EQ(0, packets_remainder(&packets));
+		ASSERT_EQ(0, follow(&packets, data, sizeof(data)));
 	}
 }
 
@@ -102,7 +114,7 @@ TEST(what_is_not_taken_stays_in_a_pipe)
 
 	ASSERT_EQ(0, pipe(ends));
 	EXPECT_STREQ("cdef", take_two(ends[0], ends[1]));
-	EXPECT_EQ(0, input.dropped);
+	EXPECT_EQ(0, input.kept);
 
 	input_enlarge(&input, UINT64_C(100000000000));
 	EXPECT_GT(fcntl(ends[1], F_GETPIPE_SZ), 65536);
@@ -113,7 +125,7 @@ TEST(what_is_not_taken_stays_in_a_file)
 	int fd = fileno(tmpfile());
 
 	EXPECT_STREQ("cdef", take_two(fd, fd));
-	EXPECT_EQ(0, input.dropped);
+	EXPECT_EQ(0, input.kept);
 }
 
 TEST(what_cannot_be_put_back_is_counted)
@@ -122,7 +134,34 @@ TEST(what_cannot_be_put_back_is_counted)
 
 	ASSERT_EQ(0, socketpair(AF_UNIX, SOCK_STREAM, 0, ends));
 	EXPECT_STREQ("f", take_two(ends[0], ends[1]));
-	EXPECT_EQ(3, input.dropped);
+	EXPECT_EQ(3, input.kept);
+}
+
+TEST(what_cannot_be_put_back_begins_the_next_peek)
+{
+	int ends[2];
+
+	ASSERT_EQ(0, socketpair(AF_UNIX, SOCK_STREAM, 0, ends));
+	ASSERT_STREQ("f", take_two(ends[0], ends[1]));
+	EXPECT_EQ(3, input_peek(&input, SIZE_MAX));
+	EXPECT_EQ(0, input_take(&input, 1));
+
+	ASSERT_EQ(2, write(ends[1], "gh", 2));
+	EXPECT_EQ(4, input_backlog(&input));
+	EXPECT_EQ(4, input_peek(&input, SIZE_MAX));
+	EXPECT_EQ(0, memcmp("degh", input.data, 4));
+}
+
+TEST(a_device_that_only_pretends_to_seek_loses_nothing)
+{
+	uint8_t first[16];
+
+	ASSERT_EQ(OUTCOME_OK, input_open(&input, open("/dev/urandom", O_RDONLY)));
+	ASSERT_EQ(sizeof(first), input_peek(&input, sizeof(first)));
+	memcpy(first, input.data, sizeof(first));
+	ASSERT_EQ(0, input_take(&input, 0));
+	ASSERT_EQ(sizeof(first), input_peek(&input, sizeof(first)));
+	EXPECT_EQ(0, memcmp(first, input.data, sizeof(first)));
 }
 
 TEST_HARNESS_MAIN

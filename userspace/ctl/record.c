@@ -35,6 +35,7 @@ static void help(void)
 	     "  -s, --segment DURATION   start a new file so often, such as 90s, 10min or 1h30m\n"
 	     "  -l, --max-loss DURATION  the most that a power cut may lose, if under the disk's bound\n" PRIORITY_HELP
 	     "\n"
+	     "MPEG-TS is cut at the next key frame, so that each file plays alone.\n"
 	     "PATTERN may have the fields of strftime(3), such as %F and %H, for a file's start in\n"
 	     "local time, and %N for a counter from 000000 (%3N has three digits).\n"
 	     "\n"
@@ -174,10 +175,10 @@ static enum outcome take_input(struct recording *recording)
 	clerk_close(&recording->clerk);
 	tell_ledger(ledger);
 
-	if (recording->input.dropped)
+	if (recording->input.kept)
 		return fail(OUTCOME_LOST,
-			    "%" PRIu64 " more bytes were read and are lost: the input is no pipe",
-			    recording->input.dropped);
+			    "%zu more bytes were read and are lost: the input is no pipe",
+			    recording->input.kept);
 	if (ledger->is_damaged)
 		return OUTCOME_LOST;
 	return !outcome && ledger->was_unreserved ? OUTCOME_LATE : outcome;

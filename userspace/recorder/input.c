@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -18,7 +20,8 @@ enum outcome input_open(struct input *input, int fd)
 
 	input->fd = fd;
 	input->is_pipe = false;
-	input->dropped = 0;
+	input->kept = 0;
+	input->error = 0;
 	if (fstat(fd, &status))
 		return fail_errno(errno, "cannot read the input");
 	if (isatty(fd))
@@ -26,6 +29,7 @@ enum outcome input_open(struct input *input, int fd)
 	if (S_ISFIFO(status.st_mode) && pipe2(input->mirror, O_CLOEXEC))
 		return fail_errno(errno, "cannot make a pipe");
 	input->is_pipe = S_ISFIFO(status.st_mode);
+	input->can_rewind = S_ISREG(status.st_mode) || S_ISBLK(status.st_mode);
 	return OUTCOME_OK;
 }
 
@@ -57,34 +61,62 @@ size_t input_backlog(const struct input *input)
 	int bytes;
 
 	/* For a file, FIONREAD tells all that is left of it. */
-	if (lseek(input->fd, 0, SEEK_CUR) >= 0 || ioctl(input->fd, FIONREAD, &bytes))
-		return 0;
-	return bytes;
+	if (input->can_rewind || ioctl(input->fd, FIONREAD, &bytes))
+		return input->kept;
+	return input->kept + bytes;
 }
 
 /* splice() would spare a copy, but it locks the encoder out of the pipe during a write. */
+static ssize_t peek_pipe(struct input *input, size_t limit)
+{
+	ssize_t length = tee(input->fd, input->mirror[1], limit, SPLICE_F_NONBLOCK);
+
+	if (length > 0)
+		length = read(input->mirror[0], input->data, length);
+	return length < 0 ? -errno : length;
+}
+
+/* With bytes in hand it must not wait for more, nor read a datagram into too little room. */
+static bool may_read(const struct input *input, size_t limit)
+{
+	struct pollfd fd = { .fd = input->fd, .events = POLLIN };
+
+	if (input->error || input->kept >= limit || input->kept > sizeof(input->data) / 2)
+		return false;
+	return !input->kept || poll(&fd, 1, 0) > 0;
+}
+
+static ssize_t peek_other(struct input *input, size_t limit)
+{
+	ssize_t length = 0;
+
+	if (may_read(input, limit))
+		length = read(input->fd, input->data + input->kept, limit - input->kept);
+	if (length < 0 && errno != EAGAIN)
+		input->error = -errno;
+	if (length > 0 || input->kept)
+		return (ssize_t)input->kept + MAX(length, 0);
+	return input->error ?: length < 0 ? -EAGAIN : 0;
+}
+
 ssize_t input_peek(struct input *input, size_t limit)
 {
-	ssize_t length = (ssize_t)MIN(limit, sizeof(input->data));
+	const size_t most = MIN(limit, sizeof(input->data));
+	const ssize_t length = input->is_pipe ? peek_pipe(input, most) : peek_other(input, most);
 
-	if (input->is_pipe)
-		length = tee(input->fd, input->mirror[1], length, SPLICE_F_NONBLOCK);
-	if (length > 0)
-		length = read(input->is_pipe ? input->mirror[0] : input->fd, input->data, length);
 	input->peeked = MAX(length, 0);
-	return length < 0 ? -errno : length;
+	return MIN(length, (ssize_t)most);
 }
 
 int input_take(struct input *input, size_t length)
 {
 	const size_t rest = input->peeked - length;
 
-	if (!input->is_pipe) {
-		if (rest && lseek(input->fd, -(off_t)rest, SEEK_CUR) < 0)
-			input->dropped += rest;
-		return 0;
-	}
-
 	/* A read of bytes that the pipe holds is never short. */
-	return length && read(input->fd, input->data, length) < 0 ? -errno : 0;
+	if (input->is_pipe)
+		return length && read(input->fd, input->data, length) < 0 ? -errno : 0;
+
+	input->kept = input->can_rewind && lseek(input->fd, -(off_t)rest, SEEK_CUR) >= 0 ? 0 : rest;
+	memmove(input->data, input->data + length, input->kept);
+	return 0;
 }

@@ -17,11 +17,15 @@
 struct input {
 	int fd;
 	bool is_pipe;
+	/* A tuner's device lets lseek() succeed, but gives nothing again. */
+	bool can_rewind;
 	/* A pipe of our own, through which the input pipe is seen without emptying it. */
 	int mirror[2];
 	size_t peeked;
-	/* Bytes that were neither written nor could be put back, as into a socket. */
-	uint64_t dropped;
+	/* Bytes that were not taken and cannot be put back, as into a socket. They begin @data. */
+	size_t kept;
+	/* A failure to read, which is told once those have been taken. */
+	int error;
 	uint8_t data[INPUT_PIECE_BYTES];
 };
 
@@ -32,12 +36,12 @@ void input_close(struct input *input);
 /* Makes room in a pipe for a few seconds at @rate, as far as the system allows. */
 void input_enlarge(const struct input *input, uint64_t rate);
 
-/* The bytes that wait in a pipe or a socket. */
+/* The bytes that wait in a pipe or a socket, or are kept. */
 size_t input_backlog(const struct input *input);
 
 /* Copies up to @limit bytes to @input->data. Returns how many, 0 at the end, or -errno. */
 ssize_t input_peek(struct input *input, size_t limit);
-/* Takes the first @length of them, and leaves the rest. Returns 0 or -errno. */
+/* Takes the first @length of them, and leaves the rest for the next peek. Returns 0 or -errno. */
 int input_take(struct input *input, size_t length);
 
 #endif

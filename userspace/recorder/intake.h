@@ -3,8 +3,8 @@
 #define STEADY_RECORDER_INTAKE_H
 
 #include "recorder/clerk.h"
+#include "recorder/cutter.h"
 #include "recorder/input.h"
-#include "recorder/packets.h"
 
 /* The data path: from the input into the clerk's current segment. */
 struct intake {
@@ -20,7 +20,9 @@ struct intake {
 	int read_error;
 	int write_error;
 
-	struct packets packets;
+	struct cutter cutter;
+	/* The cutter holds back all that has come, until it has seen more. */
+	bool is_holding;
 	bool has_ended;
 };
 
