@@ -99,7 +99,7 @@ static const char *take_two(int from, int to)
 {
 	static char rest[8];
 
-	if (write(to, "abcdef", 6) != 6)
+	if (write(to, "abcde", 5) != 5 || write(to, "f", 1) != 1)
 		return "not sent";
 	lseek(from, 0, SEEK_SET);
 	if (input_open(&input, from) || input_peek(&input, 5) != 5 ||
@@ -128,11 +128,20 @@ TEST(what_is_not_taken_stays_in_a_file)
 	EXPECT_EQ(0, input.kept);
 }
 
-TEST(what_cannot_be_put_back_is_counted)
+TEST(what_is_not_taken_stays_in_a_stream_socket)
 {
 	int ends[2];
 
 	ASSERT_EQ(0, socketpair(AF_UNIX, SOCK_STREAM, 0, ends));
+	EXPECT_STREQ("cdef", take_two(ends[0], ends[1]));
+	EXPECT_EQ(0, input.kept);
+}
+
+TEST(what_cannot_be_put_back_is_counted)
+{
+	int ends[2];
+
+	ASSERT_EQ(0, socketpair(AF_UNIX, SOCK_DGRAM, 0, ends));
 	EXPECT_STREQ("f", take_two(ends[0], ends[1]));
 	EXPECT_EQ(3, input.kept);
 }
@@ -141,7 +150,7 @@ TEST(what_cannot_be_put_back_begins_the_next_peek)
 {
 	int ends[2];
 
-	ASSERT_EQ(0, socketpair(AF_UNIX, SOCK_STREAM, 0, ends));
+	ASSERT_EQ(0, socketpair(AF_UNIX, SOCK_DGRAM, 0, ends));
 	ASSERT_STREQ("f", take_two(ends[0], ends[1]));
 	EXPECT_EQ(3, input_peek(&input, SIZE_MAX));
 	EXPECT_EQ(0, input_take(&input, 1));

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * usage: segmenter [-b] [-s] FILE PATTERN
+ * usage: segmenter [-b] [-p|-s] FILE PATTERN
  *
  * Records FILE in segments as `steadyctl record` does, but with no reservation, and so on the
  * host. A thread plays the encoder. It writes pieces that end within packets, and after each
@@ -8,7 +8,8 @@
  *
  *   -b  first rewrite FILE as a broadcaster would send it: no packet is marked for random
  *       access, and the tables come a few packets late
- *   -s  send it through a socket, not a pipe
+ *   -p  send it through a socket of packets, which cannot take bytes back
+ *   -s  send it through a stream socket
  */
 #include <err.h>
 #include <fcntl.h>
@@ -97,19 +98,22 @@ int main(int argc, char **argv)
 	static struct intake intake = { &input, &clerk, .stream = -1, .signals = -1 };
 	static struct watcher watcher;
 	static struct pattern pattern;
-	bool is_broadcast = false, is_socket = false;
+	bool is_broadcast = false;
+	int socket_type = 0;
 	pthread_t encoder;
 
-	for (int option; (option = getopt(argc, argv, "bs")) >= 0;) {
-		is_broadcast |= option == 'b';
-		is_socket |= option == 's';
+	for (int option; (option = getopt(argc, argv, "bps")) >= 0;) {
+		if (option == 'b')
+			is_broadcast = true;
+		else
+			socket_type = option == 's' ? SOCK_STREAM : SOCK_SEQPACKET;
 	}
 	if (argc - optind != 2)
-		errx(2, "usage: segmenter [-b] [-s] FILE PATTERN");
+		errx(2, "usage: segmenter [-b] [-p|-s] FILE PATTERN");
 	map_file(argv[optind]);
 	if (is_broadcast)
 		imitate_broadcast();
-	if (is_socket ? socketpair(AF_UNIX, SOCK_STREAM, 0, ends) : pipe(ends))
+	if (socket_type ? socketpair(AF_UNIX, socket_type, 0, ends) : pipe(ends))
 		err(1, "cannot connect the encoder");
 
 	clerk.pattern = &pattern;

@@ -65,7 +65,7 @@ done
 encode radio "$SOUND -c:a aac"
 check_segments radio
 encode m2ts "$PICTURES $H264 -mpegts_m2ts_mode 1"
-check_segments m2ts
+check_segments m2ts -p
 encode padded "$PICTURES $SOUND $H264 -c:a aac -muxrate 500k"
 check_segments padded
 encode programs "$PICTURES $SOUND -map 1 -map 0 -map 0 $H264 -c:a aac

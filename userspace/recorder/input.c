@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -14,12 +15,24 @@
 #define PIPE_BYTES_MIN MIB
 #define PIPE_BYTES_MAX (64 * MIB)
 
+static enum input_kind kind_of(int fd, mode_t mode)
+{
+	int type;
+	socklen_t size = sizeof(type);
+
+	if (S_ISFIFO(mode))
+		return INPUT_PIPE;
+	if (!getsockopt(fd, SOL_SOCKET, SO_TYPE, &type, &size) && type == SOCK_STREAM)
+		return INPUT_STREAM_SOCKET;
+	return S_ISREG(mode) || S_ISBLK(mode) ? INPUT_FILE : INPUT_OTHER;
+}
+
 enum outcome input_open(struct input *input, int fd)
 {
 	struct stat status;
 
 	input->fd = fd;
-	input->is_pipe = false;
+	input->kind = INPUT_OTHER;
 	input->kept = 0;
 	input->error = 0;
 	if (fstat(fd, &status))
@@ -28,17 +41,21 @@ enum outcome input_open(struct input *input, int fd)
 		return fail(OUTCOME_USAGE, "the input is a terminal; pipe an encoder into record");
 	if (S_ISFIFO(status.st_mode) && pipe2(input->mirror, O_CLOEXEC))
 		return fail_errno(errno, "cannot make a pipe");
-	input->is_pipe = S_ISFIFO(status.st_mode);
-	input->can_rewind = S_ISREG(status.st_mode) || S_ISBLK(status.st_mode);
+	input->kind = kind_of(fd, status.st_mode);
 	return OUTCOME_OK;
 }
 
 void input_close(struct input *input)
 {
-	if (!input->is_pipe)
+	if (input->kind != INPUT_PIPE)
 		return;
 	close(input->mirror[0]);
 	close(input->mirror[1]);
+}
+
+bool input_is_stream(const struct input *input)
+{
+	return input->kind == INPUT_PIPE || input->kind == INPUT_STREAM_SOCKET;
 }
 
 /* Without CAP_SYS_RESOURCE, fs.pipe-max-size is the limit. */
@@ -50,7 +67,7 @@ static void enlarge(int pipe, int bytes)
 
 void input_enlarge(const struct input *input, uint64_t rate)
 {
-	if (!input->is_pipe)
+	if (input->kind != INPUT_PIPE)
 		return;
 	enlarge(input->fd, (int)MIN(MAX(PIPE_SECONDS * rate, PIPE_BYTES_MIN), PIPE_BYTES_MAX));
 	enlarge(input->mirror[0], INPUT_PIECE_BYTES);
@@ -61,17 +78,19 @@ size_t input_backlog(const struct input *input)
 	int bytes;
 
 	/* For a file, FIONREAD tells all that is left of it. */
-	if (input->can_rewind || ioctl(input->fd, FIONREAD, &bytes))
+	if (input->kind == INPUT_FILE || ioctl(input->fd, FIONREAD, &bytes))
 		return input->kept;
 	return input->kept + bytes;
 }
 
 /* splice() would spare a copy, but it locks the encoder out of the pipe during a write. */
-static ssize_t peek_pipe(struct input *input, size_t limit)
+static ssize_t peek_stream(struct input *input, size_t limit)
 {
-	ssize_t length = tee(input->fd, input->mirror[1], limit, SPLICE_F_NONBLOCK);
+	const bool is_pipe = input->kind == INPUT_PIPE;
+	ssize_t length = is_pipe ? tee(input->fd, input->mirror[1], limit, SPLICE_F_NONBLOCK) :
+				   recv(input->fd, input->data, limit, MSG_PEEK | MSG_DONTWAIT);
 
-	if (length > 0)
+	if (is_pipe && length > 0)
 		length = read(input->mirror[0], input->data, length);
 	return length < 0 ? -errno : length;
 }
@@ -102,21 +121,33 @@ static ssize_t peek_other(struct input *input, size_t limit)
 ssize_t input_peek(struct input *input, size_t limit)
 {
 	const size_t most = MIN(limit, sizeof(input->data));
-	const ssize_t length = input->is_pipe ? peek_pipe(input, most) : peek_other(input, most);
+	const ssize_t length =
+		input_is_stream(input) ? peek_stream(input, most) : peek_other(input, most);
 
 	input->peeked = MAX(length, 0);
 	return MIN(length, (ssize_t)most);
+}
+
+static int discard(struct input *input, size_t length)
+{
+	for (ssize_t step = 1; length && step; length -= step) {
+		step = read(input->fd, input->data, length);
+		if (step < 0)
+			return -errno;
+	}
+	return 0;
 }
 
 int input_take(struct input *input, size_t length)
 {
 	const size_t rest = input->peeked - length;
 
-	/* A read of bytes that the pipe holds is never short. */
-	if (input->is_pipe)
-		return length && read(input->fd, input->data, length) < 0 ? -errno : 0;
+	if (input_is_stream(input))
+		return discard(input, length);
 
-	input->kept = input->can_rewind && lseek(input->fd, -(off_t)rest, SEEK_CUR) >= 0 ? 0 : rest;
+	input->kept = input->kind == INPUT_FILE && lseek(input->fd, -(off_t)rest, SEEK_CUR) >= 0 ?
+			      0 :
+			      rest;
 	memmove(input->data, input->data + length, input->kept);
 	return 0;
 }

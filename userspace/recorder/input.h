@@ -10,19 +10,25 @@
 
 #define INPUT_PIECE_BYTES (256 << 10)
 
+enum input_kind {
+	INPUT_PIPE,
+	INPUT_STREAM_SOCKET,
+	INPUT_FILE,
+	/* Datagrams, or a device. A tuner's lets lseek() succeed, but gives nothing again. */
+	INPUT_OTHER,
+};
+
 /*
  * What is to be recorded. Bytes are looked at first and taken only once a file
  * has them, so that those which cannot be written stay for the next reader.
  */
 struct input {
 	int fd;
-	bool is_pipe;
-	/* A tuner's device lets lseek() succeed, but gives nothing again. */
-	bool can_rewind;
+	enum input_kind kind;
 	/* A pipe of our own, through which the input pipe is seen without emptying it. */
 	int mirror[2];
 	size_t peeked;
-	/* Bytes that were not taken and cannot be put back, as into a socket. They begin @data. */
+	/* Bytes that were not taken and cannot be put back. They begin @data. */
 	size_t kept;
 	/* A failure to read, which is told once those have been taken. */
 	int error;
@@ -32,6 +38,9 @@ struct input {
 /* Neither reads nor changes @fd. */
 enum outcome input_open(struct input *input, int fd);
 void input_close(struct input *input);
+
+/* Whether another program writes it, and bytes stay in it until they are taken. */
+bool input_is_stream(const struct input *input);
 
 /* Makes room in a pipe for a few seconds at @rate, as far as the system allows. */
 void input_enlarge(const struct input *input, uint64_t rate);

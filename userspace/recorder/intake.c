@@ -87,7 +87,7 @@ static void drain(struct intake *intake)
 void intake_run(struct intake *intake)
 {
 	intake->signal = record_until(intake, 0);
-	if (intake->signal && intake->input->is_pipe)
+	if (intake->signal && input_is_stream(intake->input))
 		record_until(intake, clock_now_ns() + GRACE_NS);
 	drain(intake);
 }
