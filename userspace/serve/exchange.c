@@ -47,16 +47,34 @@ void exchange_identify(struct exchange *exchange)
 		make_cookie(client->cookie);
 }
 
+static bool is_loopback(const char *address)
+{
+	return !strncmp(address, "127.", 4) || !strncmp(address, "::ffff:127.", 11) ||
+	       !strcmp(address, "::1");
+}
+
 /* A proxy on this machine stands for others. */
 bool exchange_is_local(const struct exchange *exchange)
 {
-	const char *address = exchange->client.address;
-
 	if (MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, "Forwarded") ||
 	    MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, "X-Forwarded-For"))
 		return false;
-	return !strncmp(address, "127.", 4) || !strncmp(address, "::ffff:127.", 11) ||
-	       !strcmp(address, "::1");
+	return is_loopback(exchange->client.address);
+}
+
+/* If that cannot be told, it is taken to be so, which is the stricter case. */
+bool exchange_is_on_loopback(const struct exchange *exchange)
+{
+	union {
+		struct sockaddr any;
+		struct sockaddr_in6 longest;
+	} own = { 0 };
+	socklen_t size = sizeof(own);
+	char address[NI_MAXHOST];
+
+	return getsockname(exchange_socket(exchange), &own.any, &size) ||
+	       getnameinfo(&own.any, size, address, sizeof(address), NULL, 0, NI_NUMERICHOST) ||
+	       is_loopback(address);
 }
 
 int exchange_socket(const struct exchange *exchange)

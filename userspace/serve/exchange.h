@@ -29,6 +29,8 @@ struct exchange {
 /* Fills in the client. */
 void exchange_identify(struct exchange *exchange);
 bool exchange_is_local(const struct exchange *exchange);
+/* Whether the client has connected to a loopback address. */
+bool exchange_is_on_loopback(const struct exchange *exchange);
 
 int exchange_socket(const struct exchange *exchange);
 

@@ -8,6 +8,7 @@
 #include "common/util.h"
 #include "serve/delivery.h"
 #include "serve/doorman.h"
+#include "serve/hosts.h"
 #include "serve/http.h"
 #include "serve/options.h"
 #include "serve/page.h"
@@ -90,8 +91,11 @@ static bool only_reads(const struct exchange *exchange)
 static enum MHD_Result route(struct exchange *exchange)
 {
 	struct flaw flaw = { "the request names no file" };
+	char *foreign = hosts_find_foreign(exchange);
 
 	doorman_expect(exchange->connection, false);
+	if (foreign)
+		return hosts_refuse(exchange, foreign);
 	exchange_identify(exchange);
 	if (!only_reads(exchange) &&
 	    !(is_method(exchange, MHD_HTTP_METHOD_PUT) && options.token_file))

@@ -10,6 +10,7 @@
 #include "node/hold.h"
 #include "node/node.h"
 #include "serve/doorman.h"
+#include "serve/hosts.h"
 #include "serve/http.h"
 #include "serve/listener.h"
 #include "serve/options.h"
@@ -94,7 +95,7 @@ static enum outcome serve(int listener, const char *address)
 
 int main(int argc, char **argv)
 {
-	enum outcome outcome = options_parse(argc, argv);
+	enum outcome outcome = options_parse(argc, argv) ?: hosts_init();
 	char address[ADDRESS_SIZE];
 	int listener = -1;
 

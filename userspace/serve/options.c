@@ -46,6 +46,7 @@ static void help(void)
 	     "\n"
 	     "  -r, --root DIRECTORY        what to serve\n"
 	     "  -l, --listen HOST:PORT      default 127.0.0.1:8080; port 0 is any free one\n"
+	     "      --host NAME             answer to this name too, as behind a proxy; repeatable\n"
 	     "  -u, --user NAME             whom to run as, if started as root\n"
 	     "  -c, --cache DIRECTORY       for the indexes that it makes\n"
 	     "  -t, --token-file FILE       allow recording by PUT, with the token in FILE\n"
@@ -125,6 +126,9 @@ static enum outcome take(int option, const char *word)
 	case 'l':
 		options.listen = optarg;
 		return OUTCOME_OK;
+	case 'H':
+		words_add(&options.hosts, optarg);
+		return OUTCOME_OK;
 	case 'u':
 		options.user = optarg;
 		return OUTCOME_OK;
@@ -167,6 +171,7 @@ enum outcome options_parse(int argc, char **argv)
 	static const struct option known[] = {
 		{ "root", required_argument, NULL, 'r' },
 		{ "listen", required_argument, NULL, 'l' },
+		{ "host", required_argument, NULL, 'H' },
 		{ "user", required_argument, NULL, 'u' },
 		{ "cache", required_argument, NULL, 'c' },
 		{ "token-file", required_argument, NULL, 't' },

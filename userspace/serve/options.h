@@ -15,6 +15,7 @@ struct options {
 	int64_t pause_ns, linger_ns;
 	uint64_t connections, client_connections, index_memory;
 	bool is_strict;
+	struct words hosts;
 
 	/* For striped titles. The round is 0 unless it is given. */
 	struct words depots;
