@@ -24,10 +24,17 @@ One line for each playback goes to standard error. *SIGTERM*, *SIGINT* and
 
 *-r*, *--root* _DIRECTORY_
 	What to serve. Nothing outside it can be reached, nor any name that begins
-	with a dot.
+	with a dot, even through a link. Nor can the token's file or a cluster's
+	secrets, or their copies and backups.
 
 *-l*, *--listen* _HOST_:_PORT_
 	The default is 127.0.0.1:8080. Port 0 is any free one.
+
+*--host* _NAME_
+	Answer to this name too, as behind a reverse proxy. It may be repeated. On a
+	loopback address, a request for any other name gets 421, unless that is an IP
+	address, localhost, the machine's name, or the one in *--listen* or
+	*--advertise*. With this option the same holds on all addresses.
 
 *-u*, *--user* _NAME_
 	Whom to run as, if it is started as root: *steady-serve* by default, or

@@ -56,6 +56,10 @@ check_exit "a missing file is named" 1 'none.conf' steadyctl cluster -C none.con
 check_exit "an open address needs a name" 2 'add --advertise' "$SERVE" -C cluster.conf -l 0.0.0.0:0 --node x
 
 check_match "the secret is not served" '^404' "$(ask 1 secret)"
+cp secret renewed && chmod 644 renewed && mv renewed secret
+check_match "nor once its file is replaced" '^404' "$(ask 1 secret)"
+check_match "nor are the settings, whose URLs can have passwords" '^404' "$(ask 1 cluster.conf)"
+check_match "a striped title is not served to a foreign name" '^421' "$(ask 1 striped.mp4 -H 'Host: rebind.example')"
 depot=$(jq -r .id depot1/steady-depot.json)
 file=$(basename depot1/*.head)
 for method in GET DELETE PUT; do
@@ -95,7 +99,13 @@ etcd_url() {
 export ETCD_CERT_FILE=node.pem ETCD_KEY_FILE=node.key ETCD_TRUSTED_CA_FILE=ca.pem ETCD_CLIENT_CERT_AUTH=true
 start_etcd 1 'round = 500ms' 'tls-ca = ca.pem' 'tls-certificate = node.pem' 'tls-key = node.key' \
 	'etcd-ca = ca.pem' 'etcd-certificate = node.pem' 'etcd-key = node.key'
-for node in 1 2; do start_node $node; done
+for node in 1 2; do start_node $node --root .; done
+cat node.pem node.key >bundle
+cp node.key renewed && mv renewed node.key
+for file in node.key bundle; do
+	check_match "a node's key is not served in $file" '^404' "$(ask 1 $file)"
+done
+check_match "its certificate is" '^200' "$(ask 1 node.pem)"
 check_equal "with a certificate nodes speak TLS" "https://$HOST:8181" "$(cluster '.nodes[0].peer_url')"
 import a.mp4 a.mp4
 play 2 a.mp4 got

@@ -14,7 +14,7 @@
 #include "node/tender.h"
 #include "serve/listener.h"
 #include "serve/options.h"
-#include "serve/root.h"
+#include "serve/secrets.h"
 
 struct node node = { .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER };
 
@@ -62,9 +62,11 @@ static enum outcome prepare_cluster(const char *client_address)
 	outcome = outcome ?: porch_open(address);
 	if (outcome)
 		return outcome;
-	root_hide(conf.secret_file);
-	root_hide(conf.peers.key);
-	root_hide(conf.etcd_trust.key);
+	secrets_add(conf.secret_file, conf.secret.text);
+	secrets_add(conf.peers.key, NULL);
+	secrets_add(conf.etcd_trust.key, NULL);
+	/* A URL of etcd may have a password in it. */
+	secrets_add(options.cluster, NULL);
 	return make_url(node.self.url, "http", client_address) ?:
 		       make_url(node.self.peer.url, conf.peers.key ? "https" : "http", address);
 }

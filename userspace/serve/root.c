@@ -3,14 +3,17 @@
 #include <fcntl.h>
 #include <linux/openat2.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include "common/heap.h"
+#include "common/reopen.h"
 #include "common/text.h"
 #include "index/shelf.h"
 #include "serve/root.h"
+#include "serve/secrets.h"
 #include "stripe/stripe.h"
 
 /* The kernel gives up on a path with .. in a link if anything is renamed meanwhile. */
@@ -18,8 +21,6 @@
 
 static int root = -1;
 static char name[PATH_MAX];
-static struct stat *hidden;
-static size_t nr_hidden;
 
 /* The kernel checks each step, so a link that is changed meanwhile cannot lead out either. */
 static int open_beneath(const char *path, uint64_t flags, uint64_t resolve)
@@ -60,58 +61,114 @@ const char *root_path(void)
 	return name;
 }
 
-void root_hide(const char *path)
+static bool has_dot_name(const char *path)
 {
-	struct stat status;
-
-	if (path && !stat(path, &status))
-		*HEAP_APPEND(hidden, nr_hidden) = status;
+	return *path == '.' || strstr(path, "/.");
 }
 
 bool root_may_serve(const char *path)
 {
-	return *path && !strchr("./", *path) && !strstr(path, "/.") && !strstr(path, "//") &&
+	return *path && *path != '/' && !has_dot_name(path) && !strstr(path, "//") &&
 	       !text_ends_with(path, "/") && !strstr(path, INDEX_SUFFIX) &&
 	       !strstr(path, STRIPE_SUFFIX);
 }
 
-static bool is_served(int fd, struct stat *status)
+static bool read_name(int fd, char path[PATH_MAX])
 {
-	if (fstat(fd, status) || !S_ISREG(status->st_mode))
+	const ssize_t length = readlink(file_link(fd).text, path, PATH_MAX);
+
+	if (length < 0 || length == PATH_MAX)
 		return false;
-	for (size_t i = 0; i < nr_hidden; i++)
-		if (status->st_dev == hidden[i].st_dev && status->st_ino == hidden[i].st_ino)
-			return false;
+	path[length] = '\0';
 	return true;
+}
+
+/* The path of an open file from the root. The root may have been renamed since the start. */
+static bool find_in_root(int fd, char path[PATH_MAX])
+{
+	char top[PATH_MAX], whole[PATH_MAX];
+	size_t length;
+
+	if (!read_name(root, top) || !read_name(fd, whole))
+		return false;
+	length = strcmp(top, "/") != 0 ? strlen(top) : 0;
+	if (strncmp(whole, top, length) != 0 || (whole[length] && whole[length] != '/'))
+		return false;
+	snprintf(path, PATH_MAX, "%s", whole + length + !!whole[length]);
+	return true;
+}
+
+/* Sets @real to the path with its links resolved, which is what counts. */
+static int open_visible(const char *path, uint64_t flags, char real[PATH_MAX])
+{
+	int fd = open_beneath(path, flags, RESOLVE_NO_SYMLINKS);
+	const bool has_link = fd == -ELOOP;
+
+	snprintf(real, PATH_MAX, "%s", path);
+	if (has_link)
+		fd = open_beneath(path, flags, 0);
+	if (fd < 0 || ((!has_link || find_in_root(fd, real)) && !has_dot_name(real)))
+		return fd;
+	close(fd);
+	return -ENOENT;
+}
+
+static int open_parent(const char *path, uint64_t flags)
+{
+	char *parent = heap_print("%.*s", (int)(basename(path) - path), path), real[PATH_MAX];
+	const int fd = open_visible(parent, flags | O_DIRECTORY, real);
+	struct stat status;
+
+	free(parent);
+	if (fd < 0 || (!fstat(fd, &status) && !secrets_have_name(&status, basename(path))))
+		return fd;
+	close(fd);
+	return -ENOENT;
+}
+
+/* Returns 0, or -errno for a secret's name or if that cannot be told. */
+static int check_name(const char *real)
+{
+	const int parent = open_parent(real, O_PATH);
+
+	return parent < 0 ? parent : close(parent);
+}
+
+static int open_regular(const char *path, uint64_t flags, struct stat *status)
+{
+	char real[PATH_MAX];
+	const int fd = open_visible(path, flags, real);
+	int ret;
+
+	if (fd < 0)
+		return fd;
+	if (fstat(fd, status) || !S_ISREG(status->st_mode))
+		ret = -ENOENT;
+	else
+		ret = status->st_size > SECRETS_BYTES_MAX ? 0 : check_name(real);
+	if (ret)
+		close(fd);
+	return ret ?: fd;
 }
 
 /* It is looked at first, since merely to open a device or a pipe has effects. */
 int root_open(const char *path, struct stat *status)
 {
-	const int flags[] = { O_PATH, O_RDONLY | O_NONBLOCK | O_NOCTTY };
-	int fd = -1;
+	int fd = open_regular(path, O_PATH, status);
 
-	for (size_t i = 0; i < sizeof(flags) / sizeof(*flags); i++) {
-		if (fd >= 0)
-			close(fd);
-		fd = open_beneath(path, flags[i], 0);
-		if (fd < 0)
-			return fd;
-		if (!is_served(fd, status)) {
-			close(fd);
-			return -ENOENT;
-		}
-	}
-	return fd;
+	if (fd < 0)
+		return fd;
+	close(fd);
+	fd = open_regular(path, O_RDONLY | O_NONBLOCK | O_NOCTTY, status);
+	if (fd < 0 || !secrets_have_file(fd, status))
+		return fd;
+	close(fd);
+	return -ENOENT;
 }
 
 int root_open_parent(const char *path)
 {
-	char *parent = heap_print("%.*s", (int)(basename(path) - path), path);
-	const int fd = open_beneath(parent, O_RDONLY | O_DIRECTORY, 0);
-
-	free(parent);
-	return fd;
+	return open_parent(path, O_RDONLY);
 }
 
 int root_open_directory(const char *path)

@@ -14,16 +14,16 @@ enum outcome root_init(const char *path);
 /* Its absolute name. */
 const char *root_path(void);
 
-/* This file is never served, wherever it lies. Takes NULL too. */
-void root_hide(const char *path);
-
 /* Whether no part of @path is empty or begins with a dot, and it names no index or layout. */
 bool root_may_serve(const char *path);
 
-/* Opens a regular file for reading, by no way that leaves the root. May be -errno. */
+/*
+ * Opens a regular file for reading, by no way that leaves the root or ends under a name that
+ * begins with a dot. It opens no secret. May be -errno.
+ */
 int root_open(const char *path, struct stat *status);
 
-/* Opens the directory that holds @path, likewise. */
+/* Opens the directory in which @path is to be made, likewise. */
 int root_open_parent(const char *path);
 
 /* Opens a directory by no symbolic link at all. "" is the root. */

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "common/secret.h"
-#include "serve/root.h"
+#include "serve/secrets.h"
 #include "serve/token.h"
 
 #define SCHEME "Bearer "
@@ -11,8 +11,10 @@ static struct secret token;
 
 enum outcome token_load(const char *path)
 {
-	root_hide(path);
-	return secret_load(path, &token);
+	const enum outcome outcome = secret_load(path, &token);
+
+	secrets_add(path, token.text);
+	return outcome;
 }
 
 bool token_allows(const char *authorization)
