@@ -71,6 +71,19 @@ kill $recorder
 exec 3>&-
 check_logged "a recorder may vanish" 'recording: gone.ts .*128KiB.*the client left$'
 check "and what it sent is kept" cmp -n 131072 a.ts root/gone.ts
+
+for name in mute taken; do
+	curl -s -o /dev/null -T - -H "$BEARER" "$URL/$name.ts?rate=1MB/s" <feed &
+	recorder=$!
+	exec 3>feed
+	must await 30 has_bytes root/$name.ts 0
+	[ $name = mute ] || { cp a.ts moved.ts && mv moved.ts root/taken.ts; }
+	kill $recorder
+	exec 3>&-
+	must await 30 grep -q "recording: $name.ts" log
+done
+check "one that has sent nothing leaves no file" test ! -e root/mute.ts
+check "but another's file under its name stays" cmp a.ts root/taken.ts
 stop_server
 
 for text in '' short "$TOKEN $TOKEN" "$TOKEN\n$TOKEN"; do

@@ -10,6 +10,7 @@
 #include "common/replace.h"
 #include "common/text.h"
 #include "common/units.h"
+#include "common/watcher.h"
 #include "serve/admission.h"
 #include "serve/options.h"
 #include "serve/recording.h"
@@ -21,13 +22,14 @@ struct recording {
 	char *path;
 	struct client client;
 	int directory, fd, stream;
-	/* Why it has no stream. */
+	/* It runs for as long as there is a stream. */
+	struct watcher watcher;
+	/* Why it has no stream, or had none for a time. */
 	const char *cause;
 	struct stat status;
 	uint64_t rate;
 	int64_t began_ns;
 	_Atomic uint64_t bytes;
-	uint64_t misses;
 	/* What writing has failed with, or 0. */
 	int error;
 	bool is_complete;
@@ -62,16 +64,40 @@ static struct denial reserve(struct recording *recording)
 	struct steady_reserve request = { recording->fd, .rate = recording->rate };
 	struct denial denial;
 
+	recording->watcher.request = request;
 	recording->stream = steady_request(&request, sizeof(request));
+	if (recording->stream >= 0 &&
+	    watcher_start(&recording->watcher, recording->path, recording->stream)) {
+		close(recording->stream);
+		recording->stream = -1;
+		return (struct denial){ .cause = "the server cannot start a thread" };
+	}
 	denial = denial_of(recording->stream, &request.verdict);
 	recording->cause = denial.cause;
 	return denial.is_busy || options.is_strict ? denial : (struct denial){ 0 };
 }
 
+/* Closing the stream writes the last data out under the reservation. */
+static void release(struct recording *recording)
+{
+	const struct watcher *watcher = &recording->watcher;
+
+	if (recording->stream < 0)
+		return;
+	watcher_stop(&recording->watcher);
+	if (watcher->was_revoked)
+		recording->cause = watcher->revocation ?
+					   steady_revocation_text(watcher->revocation) :
+					   "it was revoked for a time";
+	close(recording->stream);
+	recording->stream = -1;
+}
+
 static void discard(struct recording *recording)
 {
-	const int fds[] = { recording->stream, recording->fd, recording->directory };
+	const int fds[] = { recording->fd, recording->directory };
 
+	release(recording);
 	for (size_t i = 0; i < ARRAY_SIZE(fds); i++)
 		if (fds[i] >= 0)
 			close(fds[i]);
@@ -148,22 +174,22 @@ enum MHD_Result recording_begin(struct exchange *exchange)
 		       start(exchange);
 }
 
-/* Closing the stream writes the last data out under the reservation. */
 static void settle(struct recording *recording)
 {
-	struct steady_stream_info info;
-
-	if (recording->stream >= 0) {
-		if (!steady_get_stream(recording->stream, &info, sizeof(info))) {
-			recording->misses = info.misses;
-			recording->cause =
-				info.revoked ? steady_revocation_text(info.revoked) : NULL;
-		}
-		close(recording->stream);
-		recording->stream = -1;
-	}
+	release(recording);
 	if (fsync(recording->fd) && !recording->error)
 		recording->error = -errno;
+}
+
+/*
+ * write() succeeds though earlier data has failed to reach the disk. Waiting for a range reports
+ * such a failure anywhere in the file, and this one has no pages to wait for.
+ */
+static int check_writeback(const struct recording *recording)
+{
+	const off_t beyond = (off_t)(recording->bytes + 1024 * MIB);
+
+	return sync_file_range(recording->fd, beyond, 1, SYNC_FILE_RANGE_WAIT_BEFORE) ? -errno : 0;
 }
 
 /* No answer can go before the body has ended, and one of no stated length may never end. */
@@ -175,6 +201,7 @@ enum MHD_Result recording_take(struct exchange *exchange, const char *data, size
 	if (size && !recording->error) {
 		recording->error = write_fully(recording->fd, data, size);
 		recording->bytes += recording->error ? 0 : size;
+		recording->error = recording->error ?: check_writeback(recording);
 		if (recording->error && !exchange_header(exchange, MHD_HTTP_HEADER_CONTENT_LENGTH))
 			return MHD_NO;
 	}
@@ -202,6 +229,17 @@ static const char *ending_of(const struct recording *recording)
 	return stopping ? "the server stopped" : "the client left";
 }
 
+/* Another program may have put a file of its own under the name since. */
+static void remove_if_empty(const struct recording *recording)
+{
+	const char *name = basename(recording->path);
+	struct stat status;
+
+	if (!fstatat(recording->directory, name, &status, AT_SYMLINK_NOFOLLOW) &&
+	    is_same_file(&status, &recording->status) && !status.st_size)
+		unlinkat(recording->directory, name, 0);
+}
+
 void recording_end(struct recording *recording)
 {
 	struct flaw standing;
@@ -211,14 +249,14 @@ void recording_end(struct recording *recording)
 	set_listed(recording, false);
 	if (!recording->is_complete)
 		settle(recording);
-	if (!recording->is_complete && !recording->bytes)
-		unlinkat(recording->directory, basename(recording->path), 0);
+	if (!recording->is_complete)
+		remove_if_empty(recording);
 
 	if (recording->cause)
 		flaw_set(&standing, "no guarantee (%s)", recording->cause);
 	else
 		flaw_set(&standing, "reserved %s, %" PRIu64 " misses",
-			 format_rate(recording->rate).text, recording->misses);
+			 format_rate(recording->rate).text, (uint64_t)recording->watcher.misses);
 	report("recording: %s from %s: %s in %s; %s; %s", text_quote(recording->path).text,
 	       recording->client.address, format_size(recording->bytes).text,
 	       format_time(clock_now_ns() - recording->began_ns).text, standing.text,
