@@ -14,7 +14,8 @@ record() {
 	: >/tmp/pieces
 	truncate -s "$2" /tmp/piece
 	until [ -e /tmp/stop ]; do
-		cat /tmp/piece && echo >>/tmp/pieces || break
+		cat /tmp/piece || break
+		echo >>/tmp/pieces
 		sleep 1
 	done | curl -s -D /tmp/headers -o /dev/null -T - -H "Authorization: Bearer $TOKEN" "$URL/$1?rate=5MB/s" &
 	must await 5 has_streams hd 1
