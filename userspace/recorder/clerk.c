@@ -112,7 +112,7 @@ static void close_last(struct clerk *clerk)
 	clerk->last = NULL;
 }
 
-/* No input came in all of its time, so its name is out of date. */
+/* No input came in all of its time, or no key frame, so its name is out of date. */
 static void withdraw_next(struct clerk *clerk)
 {
 	struct segment *segment = clerk->next;
