@@ -97,6 +97,27 @@ TEST_F(gauge, a_small_loss_counts_once_it_lasts)
 	EXPECT_LT(120, work(self, 10000, 130));
 }
 
+TEST_F(gauge, on_a_full_disk_a_tenth_counts_and_chance_still_does_not)
+{
+	self->gauge.is_full = true;
+	EXPECT_EQ(100, work(self, 86400000, 100));
+	work(self, 10000, 110);
+	EXPECT_LT(105, self->gauge.slowness);
+	EXPECT_GT(115, work(self, 60000, 110));
+	work(self, 10000, 100);
+	EXPECT_EQ(100, self->gauge.slowness);
+}
+
+TEST_F(gauge, it_follows_a_disk_that_is_hundreds_of_times_slower)
+{
+	for (int i = 0; i < 100; i++)
+		steady_gauge_add(&self->gauge,
+				 (struct steady_reading){ REQUEST_NS, REQUEST_NS / 500 },
+				 self->now_ns += REQUEST_NS);
+	EXPECT_LT(49000, self->gauge.slowness);
+	EXPECT_GT(51000, self->gauge.slowness);
+}
+
 TEST_F(gauge, silences_count_only_if_they_keep_coming)
 {
 	work(self, 5000, 100);

@@ -146,6 +146,11 @@ struct stream *arrive(struct site *site, struct steady_demand demand)
 	return admit(site, (struct steady_member){ .demand = demand });
 }
 
+struct stream *arrive_in_pool(struct site *site, __u64 rate, struct steady_pool *pool)
+{
+	return admit(site, (struct steady_member){ .demand.rate = rate, .pool = pool });
+}
+
 struct stream *arrive_reader(struct site *site, __u64 rate)
 {
 	return arrive(site, (struct steady_demand){ .rate = rate });
@@ -287,6 +292,12 @@ static void run_cycle(struct site *site)
 			stream->mark_ns =
 				steady_min(stream->mark_ns, now_ns + buffer_ns(site, stream));
 		stream->buffer_ns = buffer_ns(site, stream);
+
+		/* A tight bound has had its data written whenever half of it had passed. */
+		if (stream->was_tight && !member->cost.tight)
+			stream->mark_ns = steady_max(stream->mark_ns,
+						     steady_excess(now_ns, stream->bound_ns / 2));
+		stream->was_tight = member->cost.tight;
 		if (member->picked)
 			order[turns++] = stream;
 		if (!member->demand.scheduled)

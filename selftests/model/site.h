@@ -22,6 +22,8 @@ struct stream {
 	__u64 mark_ns;
 	/* The bound on loss that it was promised. */
 	__u64 bound_ns;
+	/* In the last cycle, that bound had it written between its turns too. */
+	bool was_tight;
 	/* How far a schedule has been read. */
 	__u64 filled;
 	/* In the last cycle: how long its buffer lasts, and what its turn moved, as playing time. */
@@ -54,6 +56,7 @@ struct site *fixed_site(__u64 memory_limit, __u64 cycle_ns);
 
 /* Each returns NULL for a refusal. */
 struct stream *arrive(struct site *site, struct steady_demand demand);
+struct stream *arrive_in_pool(struct site *site, __u64 rate, struct steady_pool *pool);
 struct stream *arrive_reader(struct site *site, __u64 rate);
 struct stream *arrive_scheduled(struct site *site, const struct steady_schedule *schedule,
 				__u64 offset);
