@@ -5,7 +5,7 @@
  * each folio until then. That is all: the folios are not locked or hidden, and
  * truncation removes them from the file as ever.
  *
- * Two kinds of folio are not held, and are read again for the stream if they are reclaimed.
+ * Two kinds of folio are only borrowed: not held, but looked for in each cycle and read again.
  * One has been brought in by another cgroup, which could then not keep to its limit. The other
  * lies in memory that must stay movable, for CMA or to be unplugged, and a reference would
  * keep it from being migrated. We allocate none there.
@@ -64,6 +64,7 @@ static bool steady_buffer_hold(struct steady_buffer *buffer, struct folio *folio
 
 	if (!steady_buffer_is_charged(buffer, folio) || !steady_folio_is_pinnable(folio)) {
 		folio_mark_accessed(folio);
+		buffer->has_borrowed = true;
 		return true;
 	}
 
@@ -184,6 +185,23 @@ u64 steady_buffer_check(struct steady_buffer *buffer)
 	if (unchecked >= buffer->retried)
 		buffer->retried = 0;
 	return failed;
+}
+
+u64 steady_buffer_find_lost(struct steady_buffer *buffer, struct file *file, u64 start, u64 end)
+{
+	pgoff_t index = start >> PAGE_SHIFT, after = DIV_ROUND_UP_ULL(end, PAGE_SIZE);
+
+	while (index < after) {
+		struct folio *folio = filemap_get_folio(file->f_mapping, index);
+
+		if (IS_ERR_OR_NULL(folio))
+			return (u64)index << PAGE_SHIFT;
+		buffer->has_borrowed |= !xa_load(&buffer->folios, folio->index);
+		index = folio_next_index(folio);
+		folio_put(folio);
+		cond_resched();
+	}
+	return U64_MAX;
 }
 
 void steady_buffer_drop(struct steady_buffer *buffer, u64 start, u64 end)

@@ -12,6 +12,7 @@
  * @bytes: their size; may be read by anyone
  * @unchecked: the reads of those before this index have ended; likewise
  * @retried: those before this index have been read a second time
+ * @has_borrowed: it may count on folios that it does not hold
  * @had_error: a read has failed after it was sent, perhaps for a bad sector
  * @total: a count that is shared with other buffers
  * @memcg: is charged for them
@@ -22,6 +23,7 @@ struct steady_buffer {
 	unsigned long bytes;
 	pgoff_t unchecked;
 	pgoff_t retried;
+	bool has_borrowed;
 	bool had_error;
 	atomic_long_t *total;
 	struct mem_cgroup *memcg;
@@ -40,6 +42,9 @@ u64 steady_buffer_fill(struct steady_buffer *buffer, struct file *file, u64 star
 
 /* The offset of the first folio whose read has failed and is worth another try, or U64_MAX. */
 u64 steady_buffer_check(struct steady_buffer *buffer);
+
+/* That of the first from @start to @end that is gone, likewise. Notes any that is borrowed. */
+u64 steady_buffer_find_lost(struct steady_buffer *buffer, struct file *file, u64 start, u64 end);
 
 /*
  * Lets go of the folios that lie outside @start to @end, and of one that reaches less

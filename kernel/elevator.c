@@ -91,10 +91,14 @@ static bool steady_bio_is_bulk(struct steady_disk *disk, struct bio *bio)
 	       (steady_task_is_heavy(&disk->tasks) && steady_bio_is_writeback(bio));
 }
 
-/* XFS has no need of the flusher for this, and locks all of its blocks before it sends one. */
-static bool steady_bio_is_checkpoint(struct bio *bio)
+/*
+ * Whether @bio is a checkpoint from the flusher. XFS locks all of its blocks before it sends
+ * one, and a mirror's thread has the journal to pass down too, so neither is made to wait.
+ */
+static bool steady_bio_is_checkpoint(const struct steady_disk *disk, struct bio *bio)
 {
-	return (bio->bi_opf & REQ_META) && !op_is_sync(bio->bi_opf) && steady_bio_is_writeback(bio);
+	return (bio->bi_opf & REQ_META) && !op_is_sync(bio->bi_opf) &&
+	       steady_bio_is_writeback(bio) && !READ_ONCE(disk->commit.relayed);
 }
 
 static bool steady_bio_merge(struct request_queue *q, struct bio *bio, unsigned int segments)
@@ -122,7 +126,7 @@ static bool steady_bio_merge(struct request_queue *q, struct bio *bio, unsigned 
 		return merged;
 	if (best_effort && steady_bio_is_bulk(disk, bio))
 		steady_best_effort_throttle(disk);
-	else if (steady_bio_is_checkpoint(bio))
+	else if (!best_effort && steady_bio_is_checkpoint(disk, bio))
 		steady_checkpoints_throttle(&disk->dispatch.checkpoints);
 	return false;
 }

@@ -363,6 +363,35 @@ static void steady_window_trim(struct steady_buffer *buffer, const struct steady
 	}
 }
 
+/* Has what the stream had borrowed between these positions read again, if it is gone. */
+static void steady_window_recover(struct steady_stream *stream, struct file *file,
+				  const struct steady_sieve *sieve, u64 start, u64 end)
+{
+	struct steady_buffer *buffer = &stream->buffer;
+	u64 lost = U64_MAX;
+
+	if (!buffer->has_borrowed)
+		return;
+
+	buffer->has_borrowed = false;
+	while (start < end && lost == U64_MAX) {
+		struct steady_fragment run = steady_sieve_rest(sieve, start);
+		u64 length = min(run.length, end - start);
+
+		if (!length)
+			break;
+		lost = steady_buffer_find_lost(buffer, file, run.offset, run.offset + length);
+		start += length;
+	}
+	if (lost == U64_MAX)
+		return;
+
+	spin_lock_irq(&stream->disk->lock);
+	if (steady_feeder_may_work(stream))
+		steady_window_go_back(stream, lost, ktime_get_ns());
+	spin_unlock_irq(&stream->disk->lock);
+}
+
 void steady_window_release(struct steady_stream *stream)
 {
 	u64 end;
@@ -378,7 +407,7 @@ bool steady_window_feed(struct steady_stream *stream)
 	struct steady_chunk *chunk = &stream->turn.chunk;
 	struct steady_disk *disk = stream->disk;
 	u64 failed = steady_buffer_check(&stream->buffer);
-	u64 keep_start = 0, keep_end = 0, reached, now;
+	u64 position = 0, keep_start = 0, keep_end = 0, reached, now;
 	struct steady_actor actor;
 	struct steady_sieve sieve;
 	bool large, has_gaps;
@@ -396,6 +425,7 @@ bool steady_window_feed(struct steady_stream *stream)
 		keep_start = steady_excess(stream->position, STEADY_BUFFER_EDGE);
 		keep_start = round_up(keep_start, PAGE_SIZE);
 		keep_end = stream->window.fed;
+		position = stream->position;
 	}
 	if (chunk->lane)
 		steady_actor_enter(&actor, stream, chunk->lane);
@@ -409,6 +439,8 @@ bool steady_window_feed(struct steady_stream *stream)
 
 	steady_window_trim(&stream->buffer, &sieve, keep_start, keep_end, has_gaps);
 	reached = chunk->lane ? steady_window_fill(&stream->buffer, file, &sieve, chunk, large) : 0;
+	if (!chunk->lane)
+		steady_window_recover(stream, file, &sieve, position, keep_end);
 	steady_runs_free(&sieve);
 	if (!chunk->lane)
 		return false;

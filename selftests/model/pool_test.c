@@ -19,7 +19,8 @@ static struct site *busy_site(void)
 TEST(a_pool_admits_up_to_its_own_limit_and_its_parents)
 {
 	struct steady_pool parent = { .limit = 9 * MB };
-	struct steady_pool one = { &parent, 5 * MB }, other = { &parent, AMPLE };
+	struct steady_pool one = { .parent = &parent, .limit = 5 * MB };
+	struct steady_pool other = { .parent = &parent, .limit = AMPLE };
 	struct site *site = adaptive_site(AMPLE);
 	struct stream *first = arrive_in_pool(site, MB, &one);
 

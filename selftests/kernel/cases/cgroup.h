@@ -141,3 +141,23 @@ TEST_F(cgroup, reclaim_that_has_other_pages_to_take_sheds_nothing)
 	EXPECT_LT(0, read_field(text("%s/memory.events", container), "max"));
 	EXPECT_EQ(admitted, expect_oldest_kept(_metadata, players, self->disk, admitted));
 }
+
+TEST_F(cgroup, what_another_cgroup_had_cached_and_has_lost_is_read_again)
+{
+	const char *other = make_cgroup("other");
+	struct player player;
+
+	drop_caches();
+	shell("echo 0 >%s/cgroup.procs; cat %s >/dev/null", other, film_path(self->disk, 0));
+	join_cgroup(make_cgroup("owner"));
+	player = film_player(self->disk, 0, CGROUP_RATE);
+	sleep_ms(2500);
+	ASSERT_EQ(0, stream_info(player.stream).buffer_bytes);
+
+	drop_caches();
+	sleep_ms(2500);
+	EXPECT_LE(2 * CGROUP_RATE, (int64_t)stream_info(player.stream).buffer_bytes);
+	drive_set(self->disk, "pause_ms", 1500);
+	play(&player, 1500);
+	EXPECT_SMOOTH(player);
+}
