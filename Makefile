@@ -17,6 +17,7 @@ make bench-programs     unmodified nginx, ffmpeg and fio, beside mq-deadline
 make bench-serve        steady-serve beside local players and nginx; drift
 make bench-cluster      three nodes beside one; admission's time; 100 and 1,000 nodes
 make bench-stacks       LVM, LUKS, RAID and overlayfs, beside mq-deadline
+make bench-full         a full file system, a RAID 0 and a wrong profile, for two minutes each
 make bench-scale        the cost of 10,000 streams, beside that of 1,000
 make lint               style and static checks
 make format             rewrite userspace sources in the project's style
@@ -39,7 +40,7 @@ MAKEOVERRIDES :=
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 .PHONY: all module userspace install install-module install-userspace
-.PHONY: deb demo test test-debug test-rt test-deb bench bench-stacks lint format clean help
+.PHONY: deb demo test test-debug test-rt test-deb bench bench-stacks bench-full lint format clean help
 
 all: module userspace manual
 
@@ -92,6 +93,10 @@ bench:
 bench-stacks:
 	@scripts/setup build guest test
 	@selftests/bench/stacks $(B)
+
+bench-full:
+	@scripts/setup build guest test
+	@selftests/bench/full $(B)
 
 lint:
 	@scripts/setup build guest lint

@@ -34,9 +34,9 @@ static void (*relieve_cgroup)(struct mem_cgroup *memcg);
 
 static struct steady_cgroup *steady_cgroup_parent(const struct steady_cgroup *cgroup)
 {
-	struct steady_pool *pool = cgroup->pool.parent;
+	struct steady_domain *domain = cgroup->domain.parent;
 
-	return pool ? container_of(pool, struct steady_cgroup, pool) : NULL;
+	return domain ? container_of(domain, struct steady_cgroup, domain) : NULL;
 }
 
 static u64 steady_cgroup_limit(const struct steady_cgroup *cgroup)
@@ -54,21 +54,21 @@ void steady_cgroup_survey(struct steady_cgroup *cgroup)
 	lockdep_assert_held(&steady_admission_mutex);
 
 	for (; cgroup; cgroup = steady_cgroup_parent(cgroup)) {
-		cgroup->pool.limit = steady_cgroup_limit(cgroup) / 2;
+		cgroup->domain.limit = steady_cgroup_limit(cgroup) / 2;
 		if (steady_cgroup_is_capped(cgroup))
-			cgroup->pool.limit = min(cgroup->pool.limit, cgroup->cap);
+			cgroup->domain.limit = min(cgroup->domain.limit, cgroup->cap);
 	}
 }
 
 void steady_cgroup_cap(struct steady_cgroup *cgroup)
 {
-	cgroup->cap = cgroup->pool.memory / 4 * 3;
+	cgroup->cap = cgroup->domain.memory / 4 * 3;
 	cgroup->cap_until_ns = ktime_get_ns() + CAP_NS;
 }
 
 bool steady_cgroup_is_over(struct steady_cgroup *cgroup)
 {
-	u64 memory = cgroup->pool.memory;
+	u64 memory = cgroup->domain.memory;
 
 	return memory > steady_cgroup_limit(cgroup) / 4 * 3 ||
 	       (steady_cgroup_is_capped(cgroup) && memory > cgroup->cap);
@@ -98,7 +98,7 @@ static struct steady_cgroup *steady_cgroup_create(struct mem_cgroup *memcg,
 
 	*cgroup = (struct steady_cgroup) { .memcg = steady_memcg_get(memcg) };
 	if (parent) {
-		cgroup->pool.parent = &parent->pool;
+		cgroup->domain.parent = &parent->domain;
 		parent->users++;
 	}
 	INIT_LIST_HEAD(&cgroup->lru_node);

@@ -4,7 +4,7 @@
 
 #include <linux/list.h>
 
-#include "model/pool.h"
+#include "model/domain.h"
 
 /**
  * struct steady_cgroup - a memory cgroup that has streams, in itself or below
@@ -14,7 +14,7 @@
  * @lru_node: has reclaim call our shrinker for @memcg
  * @usage_pages: its memory when reclaim last came by; under the lock for that
  * @futile_passes: reclaim's last passes since it freed anything; likewise
- * @pool: its streams' buffers; this and the rest are under steady_admission_mutex
+ * @domain: its streams' buffers; this and the rest are under steady_admission_mutex
  * @cap: the most that they may be, since it has run out of memory
  * @cap_until_ns: for how long
  */
@@ -25,7 +25,7 @@ struct steady_cgroup {
 	struct list_head lru_node;
 	unsigned long usage_pages;
 	unsigned int futile_passes;
-	struct steady_pool pool;
+	struct steady_domain domain;
 	u64 cap;
 	u64 cap_until_ns;
 };
@@ -42,13 +42,13 @@ void steady_cgroup_put(struct steady_cgroup *cgroup);
 
 /* The rest need steady_admission_mutex. */
 
-/* Brings the limits of its pool, and of those around that, up to date. It may be NULL. */
+/* Brings the limits of its domain, and of those around that, up to date. It may be NULL. */
 void steady_cgroup_survey(struct steady_cgroup *cgroup);
 
 /* It has run out of memory, so its buffers must shrink and stay smaller for a while. */
 void steady_cgroup_cap(struct steady_cgroup *cgroup);
 
-/* Whether its buffers must go back to its pool's limit, and not merely stop growing. */
+/* Whether its buffers must go back to its domain's limit, and not merely stop growing. */
 bool steady_cgroup_is_over(struct steady_cgroup *cgroup);
 
 #endif

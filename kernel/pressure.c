@@ -51,9 +51,9 @@ u64 steady_pressure_allowance(void)
 	return steady_pressure_spare(2);
 }
 
-static u64 steady_pressure_excess(const struct steady_pool *pool, u64 goal)
+static u64 steady_pressure_excess(const struct steady_domain *domain, u64 goal)
 {
-	return steady_excess(pool ? pool->memory : steady_memory.reserved, goal);
+	return steady_excess(domain ? domain->memory : steady_memory.reserved, goal);
 }
 
 static bool steady_is_shed_sooner(const struct steady_stream *stream,
@@ -64,15 +64,15 @@ static bool steady_is_shed_sooner(const struct steady_stream *stream,
 	return stream->id > other->id;
 }
 
-/* The stream with a buffer in @pool that is to be shed first, or NULL. */
-static struct steady_stream *steady_pressure_victim(const struct steady_pool *pool)
+/* The stream with a buffer in @domain that is to be shed first, or NULL. */
+static struct steady_stream *steady_pressure_victim(const struct steady_domain *domain)
 {
 	struct steady_stream *stream, *victim = NULL;
 	struct steady_disk *disk;
 
 	list_for_each_entry(disk, &steady_disks, node) {
 		list_for_each_entry_reverse(stream, &disk->streams, node) {
-			if (!stream->cost.memory || !steady_pool_is_within(stream->member.pool, pool))
+			if (!stream->cost.memory || !steady_domain_is_within(stream->member.domain, domain))
 				continue;
 			if (!victim || steady_is_shed_sooner(stream, victim))
 				victim = stream;
@@ -82,39 +82,39 @@ static struct steady_stream *steady_pressure_victim(const struct steady_pool *po
 	return victim;
 }
 
-static void steady_pressure_shorten(struct steady_disk *disk, const struct steady_pool *pool,
+static void steady_pressure_shorten(struct steady_disk *disk, const struct steady_domain *domain,
 				    u64 goal)
 {
-	u64 excess = steady_pressure_excess(pool, goal);
+	u64 excess = steady_pressure_excess(domain, goal);
 	struct steady_scene scene = steady_scene(disk);
 
 	if (!excess || !steady_disk_has_streams(disk))
 		return;
 
-	steady_books_give_back(&disk->books, &scene, pool,
-			       pool ? goal : steady_excess(disk->books.budget.memory, excess));
+	steady_books_give_back(&disk->books, &scene, domain,
+			       domain ? goal : steady_excess(disk->books.budget.memory, excess));
 	steady_roster_update(disk);
 }
 
-/* Brings the buffers of @pool, or all for NULL, down to @goal. */
-static void steady_pressure_relieve(const struct steady_pool *pool, u64 goal)
+/* Brings the buffers of @domain, or all for NULL, down to @goal. */
+static void steady_pressure_relieve(const struct steady_domain *domain, u64 goal)
 {
 	struct steady_stream *stream;
 	struct steady_disk *disk;
 	unsigned int count = 0;
 
 	list_for_each_entry(disk, &steady_disks, node)
-		steady_pressure_shorten(disk, pool, goal);
+		steady_pressure_shorten(disk, domain, goal);
 
 	/* Each stream that goes leaves disk time for the others to have shorter periods in. */
-	while (steady_pressure_excess(pool, goal) && (stream = steady_pressure_victim(pool))) {
+	while (steady_pressure_excess(domain, goal) && (stream = steady_pressure_victim(domain))) {
 		disk = stream->disk;
 		steady_revoke(stream, STEADY_REVOKED_SHED);
 		steady_window_release(stream);
 		spin_lock_irq(&disk->lock);
 		disk->health.sheds++;
 		spin_unlock_irq(&disk->lock);
-		steady_pressure_shorten(disk, pool, goal);
+		steady_pressure_shorten(disk, domain, goal);
 		count++;
 	}
 
@@ -124,7 +124,7 @@ static void steady_pressure_relieve(const struct steady_pool *pool, u64 goal)
 	}
 	if (count)
 		pr_warn_ratelimited("steady: %s is short of memory; shed %u streams\n",
-				    pool ? "a cgroup" : "the machine", count);
+				    domain ? "a cgroup" : "the machine", count);
 }
 
 /* Reclaim may have found nothing left in the cgroup @full. */
@@ -134,11 +134,11 @@ static void steady_pressure_review(const struct mem_cgroup *full)
 
 	mutex_lock(&steady_admission_mutex);
 	list_for_each_entry(cgroup, &steady_cgroups, node) {
-		if (cgroup->memcg == full && cgroup->pool.memory)
+		if (cgroup->memcg == full && cgroup->domain.memory)
 			steady_cgroup_cap(cgroup);
 		steady_cgroup_survey(cgroup);
 		if (steady_cgroup_is_over(cgroup))
-			steady_pressure_relieve(&cgroup->pool, cgroup->pool.limit);
+			steady_pressure_relieve(&cgroup->domain, cgroup->domain.limit);
 	}
 
 	/* Admission stops a floor sooner, so that not every change in the figure sheds a stream. */

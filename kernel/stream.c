@@ -129,7 +129,7 @@ struct steady_stream *steady_stream_create(const struct steady_target *target,
 		return ERR_CAST(cgroup);
 	}
 	lead->cgroup = cgroup;
-	lead->member.pool = cgroup ? &cgroup->pool : NULL;
+	lead->member.domain = cgroup ? &cgroup->domain : NULL;
 	lead->tie.mapped = call->flags & STEADY_RESERVE_MAPPED;
 
 	for (last = lead; lead->legs < target->nr_sites; last = last->next_leg) {

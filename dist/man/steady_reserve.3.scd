@@ -60,7 +60,7 @@ the reservation.
 
 *-EBUSY*
 	The disk is full of time, memory or streams, or has fallen behind. Or the user
-	is at a limit.
+	is at a limit, or the memory cgroup has no room for the buffer.
 
 *-ENODEV*, *-ENODATA*
 	A disk under the file does not use steady, or has no curve.

@@ -25,7 +25,7 @@
  * @scene: the world
  * @layout: of its file
  * @quota: of its user, or NULL
- * @pool: of its buffer, or NULL
+ * @domain: of its buffer, or NULL
  * @surges: the timetable's, with its schedule if it has one
  * @price: the highest that has been paid for the period of a stream of its direction
  * @shift_max: of its period
@@ -36,7 +36,7 @@ struct steady_applicant {
 	const struct steady_scene *scene;
 	const struct steady_layout *layout;
 	const struct steady_quota *quota;
-	const struct steady_pool *pool;
+	const struct steady_domain *domain;
 	const struct steady_surges *surges;
 	__u64 price;
 	unsigned int shift_max;
@@ -68,7 +68,7 @@ static struct steady_applicant apply(const struct steady_books *books,
 		.scene = scene,
 		.layout = &member->layout,
 		.quota = member->quota,
-		.pool = member->pool,
+		.domain = member->domain,
 		.surges = &books->load.surges,
 		.price = books->bids[writes].price,
 	};
@@ -106,7 +106,7 @@ static enum steady_refusal weigh(const struct steady_applicant *applicant,
 	return STEADY_REFUSAL_NONE;
 }
 
-/* Whether the user and the pool may have a stream of @demand at @cost, with which the disk has @load. */
+/* Whether the user and the domain may have a stream of @demand at @cost, with which the disk has @load. */
 static enum steady_refusal weigh_quota(const struct steady_applicant *applicant,
 				       const struct steady_terms *terms,
 				       const struct steady_demand *demand,
@@ -116,7 +116,7 @@ static enum steady_refusal weigh_quota(const struct steady_applicant *applicant,
 	const struct steady_books *books = applicant->books;
 	__u64 claim;
 
-	if (!steady_pool_has_room(applicant->pool, cost->memory, cost->shift))
+	if (!steady_domain_has_room(applicant->domain, cost->memory, cost->shift))
 		return STEADY_REFUSAL_CGROUP_MEMORY;
 	if (!applicant->quota)
 		return STEADY_REFUSAL_NONE;
@@ -491,7 +491,7 @@ static struct steady_applicant reapply(struct steady_books *books, const struct 
 		.scene = scene,
 		.layout = layout,
 		.quota = member->quota,
-		.pool = member->pool,
+		.domain = member->domain,
 		.surges = &books->load.surges,
 		.price = ~0ULL,
 		.shift_max = member->demand.shift,

@@ -80,7 +80,7 @@ static bool change_terms(struct steady_books *books, const struct steady_scene *
 	struct steady_load load = books->load;
 	struct steady_budget budget;
 
-	if (!steady_members_fit_pools(books, terms->cycle_ns, false) ||
+	if (!steady_members_fit_domains(books, terms->cycle_ns, false) ||
 	    !steady_members_try(books, terms, shift_max, &load))
 		return false;
 

@@ -3,7 +3,7 @@
 #define STEADY_MODEL_BOOKS_H
 
 #include "admission.h"
-#include "pool.h"
+#include "domain.h"
 #include "timetable.h"
 
 /* Rates are ranked in this many steps to each power of two, of which there are under 40. */
@@ -31,7 +31,7 @@ struct steady_quota {
  * @booking: its schedule and the offset at which it starts are in, if it has one
  * @quota: in; NULL if its user has no limits
  * @claim: the memory that it counts for there
- * @pool: in; NULL if only the limit for all disks bounds its buffer
+ * @domain: in; NULL if only the limit for all disks bounds its buffer
  * @cost: of @demand under the books' terms
  * @halved: and with half of its period, if that is above a cycle
  * @wait: cycles that begin until one has its turn
@@ -49,7 +49,7 @@ struct steady_member {
 	struct steady_booking booking;
 	struct steady_quota *quota;
 	__u64 claim;
-	struct steady_pool *pool;
+	struct steady_domain *domain;
 	struct steady_cost cost;
 	struct steady_cost halved;
 	__u32 wait;
@@ -188,11 +188,11 @@ struct steady_verdict steady_books_replan(struct steady_books *books,
 /* combination.c */
 
 /*
- * Shortens periods and then the cycle, as far as disk time allows, until @pool has no
+ * Shortens periods and then the cycle, as far as disk time allows, until @domain has no
  * more than @memory; or for NULL, until the disk has.
  */
 void steady_books_give_back(struct steady_books *books, const struct steady_scene *scene,
-			    const struct steady_pool *pool, __u64 memory);
+			    const struct steady_domain *domain, __u64 memory);
 
 /* books.c */
 

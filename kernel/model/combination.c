@@ -139,7 +139,7 @@ static bool change_cycle(struct steady_books *books, const struct steady_scene *
 
 	budget = guess(books, &terms);
 	if (!cycle_is_allowed(books, scene, &terms, &budget) ||
-	    !steady_members_fit_pools(books, terms.cycle_ns, terms.cycle_ns > books->rest_ns) ||
+	    !steady_members_fit_domains(books, terms.cycle_ns, terms.cycle_ns > books->rest_ns) ||
 	    count_tight(books, &terms) > count_tight(books, &books->terms) ||
 	    !steady_members_try(books, &terms, STEADY_PERIODS - 1, &load))
 		return false;
@@ -313,7 +313,7 @@ static void combine(struct steady_books *books, const struct steady_scene *scene
 
 		if (fill > room || budget.memory > steady_min(wanted, steady_memory_allowed(scene)) ||
 		    budget.reserved_ns >= books->budget.reserved_ns ||
-		    !steady_pool_has_room(member->pool, cost.memory - member->cost.memory, true))
+		    !steady_domain_has_room(member->domain, cost.memory - member->cost.memory, true))
 			continue;
 
 		room -= fill;
@@ -342,16 +342,16 @@ void steady_combination_step(struct steady_books *books, const struct steady_sce
 		combine(books, scene);
 }
 
-static bool has_too_much(const struct steady_books *books, const struct steady_pool *pool,
+static bool has_too_much(const struct steady_books *books, const struct steady_domain *domain,
 			 __u64 memory)
 {
-	return (pool ? pool->memory : books->budget.memory) > memory;
+	return (domain ? domain->memory : books->budget.memory) > memory;
 }
 
-/* Shortens the cycle by up to a quarter. A pool takes from the others only what was a luxury. */
-static bool give_back_cycle(struct steady_books *books, const struct steady_pool *pool)
+/* Shortens the cycle by up to a quarter. A domain takes from the others only what was a luxury. */
+static bool give_back_cycle(struct steady_books *books, const struct steady_domain *domain)
 {
-	__u64 least = pool ? books->rest_ns : books->terms.cycle_min_ns;
+	__u64 least = domain ? books->rest_ns : books->terms.cycle_min_ns;
 	__u64 cycle_ms = steady_div(books->terms.cycle_ns, STEADY_NS_PER_MS);
 	struct steady_terms terms = books->terms;
 	struct steady_load load = books->load;
@@ -373,7 +373,7 @@ static bool give_back_cycle(struct steady_books *books, const struct steady_pool
 }
 
 void steady_books_give_back(struct steady_books *books, const struct steady_scene *scene,
-			    const struct steady_pool *pool, __u64 memory)
+			    const struct steady_domain *domain, __u64 memory)
 {
 	struct steady_member *member;
 	bool is_here = false;
@@ -382,10 +382,10 @@ void steady_books_give_back(struct steady_books *books, const struct steady_scen
 		steady_for_each_member(books, member) {
 			struct steady_budget budget;
 
-			if (!steady_pool_is_within(member->pool, pool))
+			if (!steady_domain_is_within(member->domain, domain))
 				continue;
 			is_here = true;
-			if (member->demand.shift != shift || !has_too_much(books, pool, memory))
+			if (member->demand.shift != shift || !has_too_much(books, domain, memory))
 				continue;
 
 			budget = budget_with(books, member, &member->halved);
@@ -395,7 +395,7 @@ void steady_books_give_back(struct steady_books *books, const struct steady_scen
 			books->budget = budget;
 		}
 	}
-	while (is_here && has_too_much(books, pool, memory) && give_back_cycle(books, pool))
+	while (is_here && has_too_much(books, domain, memory) && give_back_cycle(books, domain))
 		;
 	steady_members_settle(books, scene);
 }

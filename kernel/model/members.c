@@ -45,7 +45,7 @@ static void withdraw_bid(struct steady_books *books, const struct steady_member 
 static void charge(struct steady_books *books, struct steady_member *member)
 {
 	unsigned int shift = member->demand.shift;
-	struct steady_pool *pool;
+	struct steady_domain *domain;
 
 	member->cost = steady_member_cost(&books->terms, member, shift);
 	if (shift)
@@ -54,8 +54,8 @@ static void charge(struct steady_books *books, struct steady_member *member)
 	steady_load_add(&books->load, &member->cost);
 	if (member->quota)
 		member->quota->time_ns += member->cost.time_ns;
-	steady_for_each_pool(pool, member->pool)
-		pool->memory += member->cost.memory;
+	steady_for_each_domain(domain, member->domain)
+		domain->memory += member->cost.memory;
 
 	if (!member->changed) {
 		member->changed = true;
@@ -66,10 +66,10 @@ static void charge(struct steady_books *books, struct steady_member *member)
 
 static void refund(struct steady_books *books, const struct steady_member *member)
 {
-	struct steady_pool *pool;
+	struct steady_domain *domain;
 
-	steady_for_each_pool(pool, member->pool)
-		pool->memory -= member->cost.memory;
+	steady_for_each_domain(domain, member->domain)
+		domain->memory -= member->cost.memory;
 	steady_load_remove(&books->load, &member->cost);
 	if (member->quota)
 		member->quota->time_ns -= member->cost.time_ns;
@@ -176,19 +176,19 @@ struct steady_member *steady_books_next_change(struct steady_books *books)
 	return member;
 }
 
-bool steady_members_fit_pools(const struct steady_books *books, __u64 cycle_ns, bool luxury)
+bool steady_members_fit_domains(const struct steady_books *books, __u64 cycle_ns, bool luxury)
 {
 	const struct steady_member *member;
-	const struct steady_pool *pool;
+	const struct steady_domain *domain;
 
 	if (cycle_ns <= books->terms.cycle_ns)
 		return true;
 
-	/* This takes all of a pool's members to be on this disk. */
+	/* This takes all of a domain's members to be on this disk. */
 	steady_for_each_member(books, member) {
-		steady_for_each_pool(pool, member->pool) {
-			if (steady_scale(pool->memory, cycle_ns, books->terms.cycle_ns) >
-			    steady_pool_limit(pool, luxury))
+		steady_for_each_domain(domain, member->domain) {
+			if (steady_scale(domain->memory, cycle_ns, books->terms.cycle_ns) >
+			    steady_domain_limit(domain, luxury))
 				return false;
 		}
 	}

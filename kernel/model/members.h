@@ -23,8 +23,8 @@ void steady_member_set_shift(struct steady_books *books, struct steady_member *m
 struct steady_cost steady_member_cost(const struct steady_terms *terms,
 				      const struct steady_member *member, unsigned int shift);
 
-/* Whether the members' pools have room for the buffers of a cycle of @cycle_ns. */
-bool steady_members_fit_pools(const struct steady_books *books, __u64 cycle_ns, bool luxury);
+/* Whether the members' domains have room for the buffers of a cycle of @cycle_ns. */
+bool steady_members_fit_domains(const struct steady_books *books, __u64 cycle_ns, bool luxury);
 
 /*
  * Makes @load, a copy of the books' or more, what it would be under @terms with no

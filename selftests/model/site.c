@@ -146,9 +146,9 @@ struct stream *arrive(struct site *site, struct steady_demand demand)
 	return admit(site, (struct steady_member){ .demand = demand });
 }
 
-struct stream *arrive_in_pool(struct site *site, __u64 rate, struct steady_pool *pool)
+struct stream *arrive_in_domain(struct site *site, __u64 rate, struct steady_domain *domain)
 {
-	return admit(site, (struct steady_member){ .demand.rate = rate, .pool = pool });
+	return admit(site, (struct steady_member){ .demand.rate = rate, .domain = domain });
 }
 
 struct stream *arrive_reader(struct site *site, __u64 rate)

@@ -56,7 +56,7 @@ struct site *fixed_site(__u64 memory_limit, __u64 cycle_ns);
 
 /* Each returns NULL for a refusal. */
 struct stream *arrive(struct site *site, struct steady_demand demand);
-struct stream *arrive_in_pool(struct site *site, __u64 rate, struct steady_pool *pool);
+struct stream *arrive_in_domain(struct site *site, __u64 rate, struct steady_domain *domain);
 struct stream *arrive_reader(struct site *site, __u64 rate);
 struct stream *arrive_scheduled(struct site *site, const struct steady_schedule *schedule,
 				__u64 offset);

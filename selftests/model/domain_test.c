@@ -16,67 +16,67 @@ static struct site *busy_site(void)
 	return site;
 }
 
-TEST(a_pool_admits_up_to_its_own_limit_and_its_parents)
+TEST(a_domain_admits_up_to_its_own_limit_and_its_parents)
 {
-	struct steady_pool parent = { .limit = 9 * MB };
-	struct steady_pool one = { .parent = &parent, .limit = 5 * MB };
-	struct steady_pool other = { .parent = &parent, .limit = AMPLE };
+	struct steady_domain parent = { .limit = 9 * MB };
+	struct steady_domain one = { .parent = &parent, .limit = 5 * MB };
+	struct steady_domain other = { .parent = &parent, .limit = AMPLE };
 	struct site *site = adaptive_site(AMPLE);
-	struct stream *first = arrive_in_pool(site, MB, &one);
+	struct stream *first = arrive_in_domain(site, MB, &one);
 
-	EXPECT_NE(NULL, arrive_in_pool(site, MB, &one));
-	EXPECT_EQ(NULL, arrive_in_pool(site, MB, &one));
+	EXPECT_NE(NULL, arrive_in_domain(site, MB, &one));
+	EXPECT_EQ(NULL, arrive_in_domain(site, MB, &one));
 	EXPECT_EQ(STEADY_REFUSAL_CGROUP_MEMORY, site->verdict.refusal);
-	EXPECT_NE(NULL, arrive_in_pool(site, site->verdict.rate_fit, &one));
+	EXPECT_NE(NULL, arrive_in_domain(site, site->verdict.rate_fit, &one));
 
-	EXPECT_NE(NULL, arrive_in_pool(site, MB, &other));
-	EXPECT_EQ(NULL, arrive_in_pool(site, MB, &other));
+	EXPECT_NE(NULL, arrive_in_domain(site, MB, &other));
+	EXPECT_EQ(NULL, arrive_in_domain(site, MB, &other));
 	depart(site, first);
-	EXPECT_NE(NULL, arrive_in_pool(site, MB, &other));
+	EXPECT_NE(NULL, arrive_in_domain(site, MB, &other));
 	EXPECT_EQ(parent.memory, site->books.load.memory);
 	EXPECT_NE(NULL, arrive_reader(site, MB));
 	EXPECT_SOUND(site);
 }
 
-TEST(combination_leaves_half_of_a_pool_to_newcomers)
+TEST(combination_leaves_half_of_a_domain_to_newcomers)
 {
-	struct steady_pool pool = { .limit = 20 * MB };
+	struct steady_domain domain = { .limit = 20 * MB };
 	struct site *site = busy_site();
-	const struct stream *limited = arrive_in_pool(site, MB, &pool);
+	const struct stream *limited = arrive_in_domain(site, MB, &domain);
 	const struct stream *free = arrive_reader(site, MB);
 
 	run_cycles(site, SETTLE_CYCLES);
-	EXPECT_LT(4 * MB, pool.memory);
-	EXPECT_GE(10 * MB, pool.memory);
+	EXPECT_LT(4 * MB, domain.memory);
+	EXPECT_GE(10 * MB, domain.memory);
 	EXPECT_LT(period_of(limited), period_of(free));
-	EXPECT_NE(NULL, arrive_in_pool(site, 2 * MB, &pool));
+	EXPECT_NE(NULL, arrive_in_domain(site, 2 * MB, &domain));
 	EXPECT_SOUND(site);
 }
 
-TEST(a_stretched_cycle_gives_way_to_a_stream_whose_pool_needs_that)
+TEST(a_stretched_cycle_gives_way_to_a_stream_whose_domain_needs_that)
 {
-	struct steady_pool pool = { .limit = 3 * MB };
+	struct steady_domain domain = { .limit = 3 * MB };
 	struct site *site = busy_site();
 
 	arrive_reader(site, MB);
 	run_cycles(site, SETTLE_CYCLES);
 	ASSERT_EQ(2 * SECOND, site->books.length_ns);
-	EXPECT_NE(NULL, arrive_in_pool(site, MB, &pool));
+	EXPECT_NE(NULL, arrive_in_domain(site, MB, &domain));
 	run_cycles(site, SETTLE_CYCLES);
 	EXPECT_EQ(SECOND, site->books.length_ns);
 	EXPECT_SOUND(site);
 }
 
-TEST(a_pool_gives_back_its_own_periods_and_the_stretch_of_the_cycle)
+TEST(a_domain_gives_back_its_own_periods_and_the_stretch_of_the_cycle)
 {
-	struct steady_pool pool = { .limit = AMPLE };
+	struct steady_domain domain = { .limit = AMPLE };
 	struct site *site = busy_site();
-	const struct stream *limited = arrive_in_pool(site, MB, &pool);
+	const struct stream *limited = arrive_in_domain(site, MB, &domain);
 	const struct stream *free = arrive_reader(site, MB);
 
 	run_cycles(site, SETTLE_CYCLES);
 	ASSERT_EQ(8, period_of(limited));
-	steady_books_give_back(&site->books, &site->scene, &pool, 0);
+	steady_books_give_back(&site->books, &site->scene, &domain, 0);
 	EXPECT_EQ(1, period_of(limited));
 	EXPECT_EQ(8, period_of(free));
 	EXPECT_EQ(SECOND, site->books.length_ns);
