@@ -17,6 +17,9 @@
  * A stream with a tighter bound cannot wait for its turn. It is written in the
  * prompt lane when half of the bound has passed, and committed at once.
  */
+#include <linux/buffer_head.h>
+#include <linux/magic.h>
+
 #include "disk.h"
 #include "stream.h"
 #include "trace.h"
@@ -33,21 +36,44 @@
 /* With many writers, looking at them takes a bounded part of the time. */
 #define LOOK_PER_WRITER_NS	(20 * NSEC_PER_USEC)
 
+/* The byte of an ext4 volume that has its first compatible features, and one of them. */
+#define EXT4_FEATURES_OFFSET	(1024 + 0x5c)
+#define EXT4_HAS_JOURNAL	0x4
+
 /* A commit is for all users of a file system, so it waits for no user's feeders. */
 static struct workqueue_struct *commit_wq;
+
+/* ext4 keeps its superblock's buffer in memory. */
+static bool steady_has_journal(struct super_block *sb)
+{
+	struct buffer_head *buffer;
+	bool journal;
+
+	if (sb->s_magic != EXT4_SUPER_MAGIC)
+		return true;
+
+	buffer = sb_bread(sb, EXT4_FEATURES_OFFSET >> sb->s_blocksize_bits);
+	journal = !buffer || (buffer->b_data[EXT4_FEATURES_OFFSET % sb->s_blocksize] & EXT4_HAS_JOURNAL);
+	brelse(buffer);
+	return journal;
+}
 
 int steady_commit_now(struct steady_stream *stream)
 {
 	struct super_block *sb = stream->sb;
-	int err;
+	int err = 0;
+
+	/* Without a journal, ext4 leaves changed metadata in the device's cache. */
+	if (!steady_has_journal(sb))
+		err = sync_blockdev(sb->s_bdev);
 
 	/* Unlike fsync(), this takes no inode's lock and consumes no file's error. */
 	down_read(&sb->s_umount);
-	err = sb->s_op->sync_fs(sb, 1);
+	err = sb->s_op->sync_fs(sb, 1) ?: err;
 	up_read(&sb->s_umount);
 
-	/* XFS flushes only with a log write, and an overwrite's new times may be all there is. */
-	if (!err && (sb->s_flags & SB_LAZYTIME))
+	/* XFS flushes only with a log write, and does not tell whether there was one. */
+	if (!err && sb->s_magic == XFS_SUPER_MAGIC)
 		err = blkdev_issue_flush(sb->s_bdev);
 	return err;
 }
