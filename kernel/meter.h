@@ -12,6 +12,7 @@
  * @due: bytes within its rate that no request has been seen for yet
  * @in_calls: bytes that have become due for calls that have not yet returned
  * @recent: due bytes that the chunk which a writer's feeder last took may not hold
+ * @backdated: the file was dirty when the stream came to it, and has not been written out since
  */
 struct steady_meter {
 	s64 tokens;
@@ -20,6 +21,7 @@ struct steady_meter {
 	u64 due;
 	u64 in_calls;
 	u64 recent;
+	bool backdated;
 };
 
 struct steady_stream;
@@ -34,6 +36,9 @@ u64 steady_meter_take(struct steady_stream *stream, u64 bytes, u64 now);
 
 /* Its lead has been paid for @bytes, any of which may come this way. */
 void steady_meter_expect(struct steady_stream *follower, u64 bytes);
+
+/* A turn begins. Returns how much it may write again at no charge, having made that due. */
+u64 steady_meter_allow_rewrite(struct steady_stream *stream);
 
 /* The call for which it took @paid bytes has returned, and moved @done. */
 void steady_meter_settle(struct steady_stream *stream, u64 paid, u64 done);
