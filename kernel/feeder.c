@@ -49,6 +49,7 @@ static void steady_feeder_retire(struct steady_stream *stream, struct file *file
 	if (stream->demand.writes && !stream->demand.follows)
 		steady_writer_retire(stream, file);
 	steady_buffer_trim(&stream->buffer, 0, 0);
+	steady_hold_disown(stream, file);
 
 	spin_lock_irq(&stream->disk->lock);
 	stream->feeder.old_file = NULL;

@@ -22,7 +22,7 @@ void steady_stream_aim(struct steady_stream *stream, const struct steady_target 
 {
 	const struct steady_site *site = steady_target_site(target, stream->disk->devt);
 
-	stream->file = get_file(target->file);
+	stream->file = steady_hold_get(stream, target->file);
 	steady_origin_aim(&stream->origin, target);
 	stream->position = steady_sieve_position(&target->sieve, target->position);
 	stream->window.fed = stream->position;
@@ -196,6 +196,7 @@ void steady_stream_close(struct steady_stream *stream)
 		flush_work(&leg->reader.atime_work);
 		steady_buffer_trim(&leg->buffer, 0, 0);
 		steady_slots_free(&leg->track.schedule);
+		steady_hold_disown(leg, leg->file);
 		fput(leg->file);
 	}
 

@@ -10,6 +10,7 @@
 #include "buffer.h"
 #include "deadline.h"
 #include "feeder.h"
+#include "hold.h"
 #include "leg.h"
 #include "meter.h"
 #include "model/books.h"
@@ -35,6 +36,7 @@
  * @next_leg: or NULL
  * @legs: how many the lead has, with itself
  * @tie: the lead's
+ * @holds: its references to @file and to the feeder's old file
  * @disk: holds a reference
  * @account: its user's there; open until the stream is closed
  * @sb: the file system of all its files
@@ -87,6 +89,7 @@ struct steady_stream {
 	struct steady_stream *next_leg;
 	u32 legs;
 	struct steady_tie tie;
+	struct steady_hold holds[STEADY_HOLDS];
 	struct steady_disk *disk;
 	struct steady_account *account;
 	struct super_block *sb;

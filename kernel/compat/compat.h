@@ -22,9 +22,55 @@
 
 #ifdef STEADY_HAVE_MNT_IDMAP
 #define steady_file_idmap	file_mnt_idmap
+#define steady_nop_idmap	(&nop_mnt_idmap)
 #else
 #define steady_file_idmap	file_mnt_user_ns
+#define steady_nop_idmap	(&init_user_ns)
 #endif
+
+#if KERNEL_VERSION(6, 3, 0) <= LINUX_VERSION_CODE
+#include <linux/filelock.h>
+#endif
+
+#if KERNEL_VERSION(6, 6, 0) > LINUX_VERSION_CODE
+static inline struct timespec64 inode_get_mtime(const struct inode *inode)
+{
+	return inode->i_mtime;
+}
+
+static inline void inode_set_mtime_to_ts(struct inode *inode, struct timespec64 time)
+{
+	inode->i_mtime = time;
+}
+#endif
+
+/* Has the file system's ->update_time() log the inode, and asks it to change no time. */
+static inline void steady_update_no_time(struct inode *inode)
+{
+#if KERNEL_VERSION(6, 6, 0) > LINUX_VERSION_CODE
+	inode->i_op->update_time(inode, &inode->i_ctime, 0);
+#else
+	inode->i_op->update_time(inode, 0);
+#endif
+}
+
+/* Makes @lock the request with which closing @file gives up its flock(). */
+static inline void steady_init_flock_release(struct file_lock *lock, struct file *file)
+{
+	locks_init_lock(lock);
+	lock->fl_end = OFFSET_MAX;
+#if KERNEL_VERSION(6, 9, 0) > LINUX_VERSION_CODE
+	lock->fl_file = file;
+	lock->fl_owner = file;
+	lock->fl_flags = FL_FLOCK | FL_CLOSE;
+	lock->fl_type = F_UNLCK;
+#else
+	lock->c.flc_file = file;
+	lock->c.flc_owner = file;
+	lock->c.flc_flags = FL_FLOCK | FL_CLOSE;
+	lock->c.flc_type = F_UNLCK;
+#endif
+}
 
 /*
  * The layer's open file under one of overlayfs, which offers no call for this. Returns
