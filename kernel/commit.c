@@ -199,6 +199,7 @@ static void steady_commit_look(struct steady_stream *stream, u64 now)
 	u64 bound = stream->cost.loss_ns;
 	u64 write_age = stream->cost.tight ? bound / 2 : steady_commit_late_ns(stream->disk, bound);
 
+	steady_writer_observe(stream, now);
 	if (steady_is_older(since[STEADY_STAGE_DIRTY], write_age, now))
 		steady_turn_hurry(stream, now);
 

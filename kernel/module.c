@@ -18,6 +18,7 @@
 #include "lockless.h"
 #include "module.h"
 #include "pressure.h"
+#include "reclaim.h"
 #include "scene.h"
 #include "sleep.h"
 #include "stack.h"
@@ -66,6 +67,7 @@ static int __init steady_init(void)
 	if (err)
 		goto deregister_control;
 
+	steady_reclaim_init();
 	debug_directory = debugfs_create_dir("steady", NULL);
 	debugfs_create_bool("wedge", 0600, debug_directory, &steady_wedged);
 	return 0;
@@ -88,6 +90,7 @@ exit_commits:
 static void __exit steady_exit(void)
 {
 	debugfs_remove_recursive(debug_directory);
+	steady_reclaim_exit();
 	elv_unregister(&steady_elevator);
 	misc_deregister(&steady_control);
 	steady_sleep_exit();

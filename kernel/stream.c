@@ -96,7 +96,7 @@ static struct steady_stream *steady_stream_add(struct steady_stream *lead,
 	steady_buffer_init(&stream->buffer, &disk->buffer_bytes, origin->memcg);
 	steady_reader_init(stream);
 	steady_window_init(stream);
-	steady_commit_init(stream);
+	steady_writer_init(stream);
 	steady_turn_init(stream);
 	steady_feeder_init(stream);
 	steady_stream_aim(stream, target);

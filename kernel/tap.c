@@ -3,14 +3,17 @@
  * The tap: steady's place in the calls on a file that is written, or used with
  * O_DIRECT.
  *
- * Three things cannot be done from the elevator:
+ * These things cannot be done from the elevator:
  *
  *  - balance_dirty_pages() puts a recorder to sleep for what a bulk writer has
  *    dirtied, on any disk. Only the writing task itself can be excused from it.
  *  - A direct request names neither its file nor its program.
  *  - An fsync() must not wait for the next cycle.
+ *  - A call must not fail for want of space that we hold, and what the program
+ *    preallocates must not be taken for ours.
+ *  - The program's last close() must release its locks.
  *
- * So that one open file gets a copy of its file_operations in which three entries
+ * So that one open file gets a copy of its file_operations in which a few entries
  * are ours. Each notes what it needs and calls the file system's own, with the
  * same arguments and the same result.
  *
@@ -24,6 +27,7 @@
 
 #include "disk.h"
 #include "stream.h"
+#include "times.h"
 
 /* More pages than one write can dirty. */
 #define EXCUSED_PAGES	(INT_MAX / 2)
@@ -72,6 +76,7 @@ static struct steady_stream *steady_tap_find(struct file *file)
  * @file: the open file
  * @syncs: it waits for the file's writeback
  * @start: the offset of its IO
+ * @size: the file's, when it began
  * @paid: the bytes of that which are within the stream's rate
  * @excused: it is not subject to dirty-page throttling
  */
@@ -80,6 +85,7 @@ struct steady_call {
 	struct file *file;
 	bool syncs;
 	u64 start;
+	u64 size;
 	u64 paid;
 	bool excused;
 };
@@ -129,7 +135,7 @@ static void steady_call_end(struct steady_call *call, u64 done)
 	steady_meter_settle(stream, call->paid, done);
 	if (done && steady_call_counts(call, stream)) {
 		if (stream->demand.writes)
-			steady_writer_note(stream, call->start, done, ktime_get_ns());
+			steady_writer_note(stream, call->start, done, call->size, ktime_get_ns());
 		else
 			stream->position = call->start + done;
 	}
@@ -137,17 +143,66 @@ static void steady_call_end(struct steady_call *call, u64 done)
 	steady_stream_put(stream);
 }
 
+static bool steady_is_out_of_space(long err)
+{
+	return err == -ENOSPC || err == -EDQUOT;
+}
+
+/* The file system's write, and once more if streams have given back the space that it lacked. */
+static ssize_t steady_write_with_recall(struct kiocb *iocb, struct iov_iter *from)
+{
+	struct file *file = iocb->ki_filp;
+	bool direct = iocb->ki_flags & IOCB_DIRECT;
+	size_t bytes = iov_iter_count(from), done;
+	struct iov_iter start = *from;
+	struct steady_pool *pool;
+	ssize_t ret;
+
+	/* A buffered write stops short where the space ends. */
+	ret = steady_theirs(file)->write_iter(iocb, from);
+	if (!steady_is_out_of_space(ret) && (direct || ret <= 0 || ret == bytes))
+		return ret;
+
+	done = max_t(ssize_t, ret, 0);
+	pool = steady_pool_recall(file, direct ? bytes : 0);
+	if (!pool)
+		return ret;
+
+	*from = start;
+	iov_iter_advance(from, done);
+	ret = steady_theirs(file)->write_iter(iocb, from);
+	steady_pool_end_recall(pool);
+	return done ? done + max_t(ssize_t, ret, 0) : ret;
+}
+
+static ssize_t steady_call_write(struct steady_call *call, struct kiocb *iocb, struct iov_iter *from)
+{
+	struct steady_nocmtime nocmtime;
+	ssize_t ret;
+
+	if (!call->actor.stream)
+		return steady_write_with_recall(iocb, from);
+
+	/* An O_SYNC write needs its times first. A truncation that it waits for puts older ones back. */
+	steady_nocmtime_begin(&nocmtime, call->file);
+	steady_times_set(&nocmtime);
+	ret = steady_write_with_recall(iocb, from);
+	steady_times_set(&nocmtime);
+	steady_nocmtime_end(&nocmtime);
+	return ret;
+}
+
 static ssize_t steady_tap_transfer(struct kiocb *iocb, struct iov_iter *iter, bool write)
 {
 	struct steady_call call = { .file = iocb->ki_filp, .start = iocb->ki_pos };
-	const struct file_operations *theirs = steady_theirs(call.file);
 	struct steady_stream *stream = steady_tap_find(call.file);
 	size_t bytes = iov_iter_count(iter);
 	int dirtied = current->nr_dirtied;
 	ssize_t ret;
 
+	call.size = i_size_read(file_inode(call.file));
 	if (write && (iocb->ki_flags & IOCB_APPEND))
-		call.start = i_size_read(file_inode(call.file));
+		call.start = call.size;
 
 	if (stream && bytes && stream->demand.writes == write)
 		steady_call_begin(&call, stream, bytes);
@@ -160,7 +215,8 @@ static ssize_t steady_tap_transfer(struct kiocb *iocb, struct iov_iter *iter, bo
 	 */
 	if (call.excused)
 		current->nr_dirtied = -EXCUSED_PAGES;
-	ret = write ? theirs->write_iter(iocb, iter) : theirs->read_iter(iocb, iter);
+	ret = write ? steady_call_write(&call, iocb, iter) :
+		      steady_theirs(call.file)->read_iter(iocb, iter);
 	if (call.excused)
 		current->nr_dirtied = dirtied;
 
@@ -188,16 +244,55 @@ static int steady_tap_fsync(struct file *file, loff_t start, loff_t end, int dat
 	if (stream)
 		steady_call_begin(&call, stream, 0);
 	if (call.actor.stream && !datasync)
-		steady_writer_update_times(stream, file);
+		steady_writer_log_times(stream, file);
 
 	err = steady_theirs(file)->fsync(file, start, end, datasync);
 	steady_call_end(&call, 0);
 	return err;
 }
 
+static long steady_fallocate(struct file *file, int mode, loff_t offset, loff_t length)
+{
+	struct steady_stream *stream = steady_tap_find(file);
+	long err;
+
+	if (!stream)
+		return steady_theirs(file)->fallocate(file, mode, offset, length);
+
+	err = steady_space_fallocate(steady_writer_space(stream), file, mode, offset, length);
+	steady_stream_put(stream);
+	return err;
+}
+
+static long steady_tap_fallocate(struct file *file, int mode, loff_t offset, loff_t length)
+{
+	long err = steady_fallocate(file, mode, offset, length);
+	struct steady_pool *pool = steady_is_out_of_space(err) ? steady_pool_recall(file, length) : NULL;
+
+	if (pool) {
+		err = steady_fallocate(file, mode, offset, length);
+		steady_pool_end_recall(pool);
+	}
+	return err;
+}
+
+static int steady_tap_flush(struct file *file, fl_owner_t owner)
+{
+	const struct file_operations *theirs = steady_theirs(file);
+	int err = theirs->flush ? theirs->flush(file, owner) : 0;
+
+	steady_hold_release_locks(file, 1);
+	return err;
+}
+
 static bool steady_is_tapped(struct file *file)
 {
 	return READ_ONCE(file->f_op)->write_iter == steady_tap_write_iter;
+}
+
+const struct file_operations *steady_untapped(struct file *file)
+{
+	return steady_is_tapped(file) ? steady_theirs(file) : file->f_op;
 }
 
 static struct steady_operations *steady_operations_for(struct file *file)
@@ -229,6 +324,8 @@ int steady_tap_prepare(struct file *file)
 		new->ours.read_iter = steady_tap_read_iter;
 		new->ours.write_iter = steady_tap_write_iter;
 		new->ours.fsync = steady_tap_fsync;
+		new->ours.fallocate = steady_tap_fallocate;
+		new->ours.flush = steady_tap_flush;
 		list_add(&new->node, &all_operations);
 		new = NULL;
 	}
@@ -251,26 +348,37 @@ bool steady_tap_exists(struct file *file)
 	return false;
 }
 
+static void steady_tap_install(struct file *file)
+{
+	const struct file_operations *theirs = file->f_op;
+
+	if (steady_is_tapped(file))
+		return;
+
+	__module_get(THIS_MODULE);
+	/* Calls on other CPUs load the pointer and then the entries. */
+	smp_store_release(&file->f_op, &steady_operations_for(file)->ours);
+
+	/* The mount keeps the file system's module. */
+	module_put(theirs->owner);
+}
+
+void steady_tap_attach(struct file *file)
+{
+	if (steady_is_tapped(file) || steady_tap_prepare(file))
+		return;
+
+	mutex_lock(&steady_admission_mutex);
+	steady_tap_install(file);
+	mutex_unlock(&steady_admission_mutex);
+}
+
 void steady_tap_open(struct steady_stream *stream)
 {
 	struct steady_tap *tap = &stream->tap;
 	struct file *file = stream->file;
-	const struct file_operations *theirs = file->f_op;
 
-	/* The mount keeps the file system's module. */
-	if (!steady_is_tapped(file)) {
-		__module_get(THIS_MODULE);
-		/* Calls on other CPUs load the pointer and then the entries. */
-		smp_store_release(&file->f_op, &steady_operations_for(file)->ours);
-		module_put(theirs->owner);
-	}
-
-	/* A write that updates the file's times can wait for the journal. We do it instead. */
-	spin_lock(&file->f_lock);
-	tap->took_times = stream->demand.writes && !(file->f_mode & FMODE_NOCMTIME);
-	if (tap->took_times)
-		file->f_mode |= FMODE_NOCMTIME;
-	spin_unlock(&file->f_lock);
+	steady_tap_install(file);
 
 	spin_lock(&taps_lock);
 	tap->file = file;
@@ -280,17 +388,9 @@ void steady_tap_open(struct steady_stream *stream)
 
 void steady_tap_close(struct steady_stream *stream)
 {
-	struct steady_tap *tap = &stream->tap;
-
 	spin_lock(&taps_lock);
-	hash_del(&tap->node);
+	hash_del(&stream->tap.node);
 	spin_unlock(&taps_lock);
-
-	if (tap->took_times) {
-		spin_lock(&tap->file->f_lock);
-		tap->file->f_mode &= ~FMODE_NOCMTIME;
-		spin_unlock(&tap->file->f_lock);
-	}
 }
 
 void steady_taps_exit(void)

@@ -8,18 +8,22 @@
  * struct steady_tap - what leads from an open file to its stream
  * @node: in the table of all taps
  * @file: the open file
- * @took_times: FMODE_NOCMTIME was set by us
  */
 struct steady_tap {
 	struct hlist_node node;
 	struct file *file;
-	bool took_times;
 };
 
 struct steady_stream;
 
 /* Readies @file to be tapped. May allocate, and changes nothing in the file. */
 int steady_tap_prepare(struct file *file);
+
+/* Taps a file that has no stream of its own here, if memory allows. */
+void steady_tap_attach(struct file *file);
+
+/* The file system's own operations for @file. */
+const struct file_operations *steady_untapped(struct file *file);
 
 /* The next three need steady_admission_mutex. */
 bool steady_tap_exists(struct file *file);

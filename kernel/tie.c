@@ -4,7 +4,7 @@
  *
  * A stream needs its reference on the open file, so the program's last close() or
  * munmap() releases nothing and tells nobody. We look for that moment in the file's
- * count of references.
+ * count of references. Its locks cannot wait for that; see hold.c.
  */
 #include <linux/module.h>
 
@@ -32,6 +32,19 @@ static bool steady_tie_is_loose(const struct steady_stream *stream)
 	return file_count(stream->file) <= stream->legs;
 }
 
+/*
+ * Only the tap sees a close(). It keeps the module loaded for as long as the file is
+ * open, so a player's file gets one only once there are locks to release.
+ */
+static void steady_tie_mind_locks(struct steady_stream *stream)
+{
+	if (steady_hold_may_keep_locks(stream->file))
+		steady_tap_attach(stream->file);
+
+	/* munmap() does not pass the tap. */
+	steady_hold_release_locks(stream->file, 0);
+}
+
 static void steady_tie_close(struct work_struct *work)
 {
 	steady_stream_close(container_of(work, struct steady_stream, tie.work));
@@ -44,7 +57,10 @@ static void steady_ties_look(struct work_struct *work)
 
 	mutex_lock(&kept_mutex);
 	list_for_each_entry_safe(stream, next, &kept, tie.node) {
-		if (!steady_is_asleep() && steady_tie_is_loose(stream)) {
+		bool ends = !steady_is_asleep() && steady_tie_is_loose(stream);
+
+		steady_tie_mind_locks(stream);
+		if (ends) {
 			list_del(&stream->tie.node);
 			queue_work(closer_wq, &stream->tie.work);
 		}
@@ -58,6 +74,7 @@ void steady_tie_keep(struct steady_stream *stream)
 {
 	__module_get(THIS_MODULE);
 	INIT_WORK(&stream->tie.work, steady_tie_close);
+	steady_tie_mind_locks(stream);
 
 	mutex_lock(&kept_mutex);
 	list_add_tail(&stream->tie.node, &kept);

@@ -5,7 +5,7 @@
  * In its turn, the feeder starts writeback of all that the program has written,
  * which is one contiguous run. It waits for that to end and hands the data on to
  * commit.c. Then it does what write() was spared because it can wait for the
- * journal: it sets the file's times and allocates ahead. For a direct stream
+ * journal: it logs the file's times and allocates ahead. For a direct stream
  * there is nothing to write back, and the rest is the same.
  *
  * We wait in ways that leave a write error where the program's fsync() finds it.
@@ -13,11 +13,23 @@
 #include <linux/pagemap.h>
 #include <linux/writeback.h>
 
+#include "compat/compat.h"
 #include "disk.h"
 #include "stream.h"
+#include "times.h"
 
 /* A page that was begun within this part of two cycles, or of a tighter bound, can wait for the next turn. */
 #define TAIL_DIVISOR	16
+
+/* A file is sparse if the program has skipped more than this part of it. */
+#define SPARSE_DIVISOR	16
+
+void steady_writer_init(struct steady_stream *stream)
+{
+	steady_space_init(&stream->writer.spaces[0], stream);
+	steady_space_init(&stream->writer.spaces[1], stream);
+	steady_commit_init(stream);
+}
 
 static void steady_keep_oldest(u64 *since_ns, u64 other_ns)
 {
@@ -44,26 +56,65 @@ u64 steady_writer_backlog(const struct steady_stream *stream)
 	return stream->meter.due + stream->turn.request_bytes;
 }
 
+/* Remembers how the file is now, and returns whether that is new. */
+static bool steady_writer_sample(struct steady_stream *stream, u64 now)
+{
+	struct steady_writer *writer = &stream->writer;
+	struct inode *inode = file_inode(stream->file);
+	struct timespec64 mtime = inode_get_mtime(inode);
+	loff_t size = i_size_read(inode);
+	bool changed = size != writer->size || !timespec64_equal(&mtime, &writer->mtime);
+
+	writer->observed_ns = now;
+	writer->mtime = mtime;
+	writer->size = size;
+	return changed;
+}
+
+/*
+ * A mapping or another open file leaves dirty pages. Direct IO, a reflink and pages that
+ * the flusher has already taken leave none, but show in the size or the time.
+ */
+void steady_writer_observe(struct steady_stream *stream, u64 now)
+{
+	struct inode *inode = file_inode(stream->file);
+	u64 since_ns = stream->writer.observed_ns;
+
+	/* While the feeder sends a chunk, that is what is dirty. */
+	if (stream->demand.follows || stream->turn.chunk.lane)
+		return;
+
+	if (steady_writer_sample(stream, now) || mapping_tagged(inode->i_mapping, PAGECACHE_TAG_DIRTY) ||
+	    (atomic_read(&inode->i_dio_count) && atomic_read(&inode->i_writecount) > 1))
+		steady_keep_oldest(&stream->writer.since_ns[STEADY_STAGE_DIRTY], since_ns);
+}
+
 void steady_writer_reset(struct steady_stream *stream, u64 now)
 {
 	struct steady_writer *writer = &stream->writer;
 
 	writer->left_since_ns = writer->since_ns[STEADY_STAGE_DIRTY];
 	writer->start = stream->position;
+	writer->skipped = 0;
 	writer->fresh = true;
 	writer->side = !writer->side;
 
 	/* The file may have been written to before the tap was in place. */
 	writer->since_ns[STEADY_STAGE_DIRTY] = now;
+	steady_writer_sample(stream, now);
+	WRITE_ONCE(stream->meter.backdated, mapping_tagged(stream->file->f_mapping, PAGECACHE_TAG_DIRTY));
 	steady_turn_press(stream, now);
 }
 
-void steady_writer_note(struct steady_stream *stream, u64 start, u64 bytes, u64 now)
+void steady_writer_note(struct steady_stream *stream, u64 start, u64 bytes, u64 size_before,
+			u64 now)
 {
 	struct steady_writer *writer = &stream->writer;
 	u64 end = start + bytes;
 
 	lockdep_assert_held(&stream->disk->lock);
+
+	writer->skipped += steady_excess(start, max(stream->position, size_before));
 
 	/* A write further back, say to a header, goes out with the rest. */
 	if (end > stream->position || end == i_size_read(file_inode(stream->file))) {
@@ -83,7 +134,7 @@ void steady_writer_note_direct(struct steady_stream *stream, u64 now)
 	steady_keep_oldest(&stream->writer.since_ns[STEADY_STAGE_DIRTY], now);
 }
 
-void steady_writer_update_times(struct steady_stream *stream, struct file *file)
+void steady_writer_log_times(struct steady_stream *stream, struct file *file)
 {
 	struct super_block *sb = file_inode(file)->i_sb;
 	bool stale;
@@ -98,8 +149,18 @@ void steady_writer_update_times(struct steady_stream *stream, struct file *file)
 	spin_unlock_irq(&stream->disk->lock);
 
 	if (stale)
-		file_update_time(file);
+		steady_times_log(file_inode(file));
 	sb_end_write(sb);
+}
+
+struct steady_space *steady_writer_space(struct steady_stream *stream)
+{
+	struct steady_space *space;
+
+	spin_lock_irq(&stream->disk->lock);
+	space = &stream->writer.spaces[stream->writer.side];
+	spin_unlock_irq(&stream->disk->lock);
+	return space;
 }
 
 /*
@@ -107,6 +168,7 @@ void steady_writer_update_times(struct steady_stream *stream, struct file *file)
  *
  * The last page is left if the program is still filling it. Once that has been
  * written, the next write to it would need ext4's journal, and could block.
+ * That cannot be if anything lies beyond it, which would then never be written.
  * The last direct write is left because its metadata may be yet to change.
  */
 static bool steady_writer_take_chunk(struct steady_stream *stream, u64 now)
@@ -115,11 +177,13 @@ static bool steady_writer_take_chunk(struct steady_stream *stream, u64 now)
 	u64 young_ns = min(stream->cost.loss_ns, 2 * stream->disk->terms.cycle_ns) / TAIL_DIVISOR;
 	struct steady_turn *turn = &stream->turn;
 	enum steady_lane lane;
+	bool appends;
 
 	if (!steady_turn_goal(stream, &lane))
 		return false;
 
 	steady_turn_drop_goals(turn);
+	steady_writer_observe(stream, now);
 	if (!writer->since_ns[STEADY_STAGE_DIRTY])
 		return false;
 
@@ -128,9 +192,11 @@ static bool steady_writer_take_chunk(struct steady_stream *stream, u64 now)
 	stream->meter.recent = stream->meter.in_calls;
 	steady_writer_advance(writer, STEADY_STAGE_DIRTY);
 
+	appends = writer->size <= stream->position + stream->meter.in_calls;
 	if (now - writer->tail_since_ns < young_ns &&
-	    (stream->demand.direct || offset_in_page(stream->position))) {
-		turn->chunk.end = round_down(stream->position, PAGE_SIZE);
+	    (stream->demand.direct || (appends && offset_in_page(stream->position)))) {
+		if (appends)
+			turn->chunk.end = round_down(stream->position, PAGE_SIZE);
 		writer->since_ns[STEADY_STAGE_DIRTY] = writer->tail_since_ns;
 	}
 	return true;
@@ -162,6 +228,7 @@ static void steady_writer_written(struct steady_stream *stream, bool failed)
 		steady_miss(stream, STEADY_MISS_ERROR, 0);
 
 	stream->meter.depth = stream->cost.memory;
+	WRITE_ONCE(stream->meter.backdated, false);
 
 	/* Bytes that were overwritten, or written out by others, are due no more. */
 	if (!stream->demand.direct)
@@ -223,16 +290,61 @@ static void steady_write_behind(struct address_space *mapping, loff_t last)
 	filemap_fdatawrite_range(mapping, 0, last);
 }
 
+static void steady_write_all(struct address_space *mapping)
+{
+	filemap_fdatawrite(mapping);
+	filemap_fdatawait_keep_errors(mapping);
+}
+
+/* This holds for a stream that has been revoked, too. */
+static void steady_writer_answer_recall(struct steady_stream *stream)
+{
+	struct steady_writer *writer = &stream->writer;
+	struct steady_disk *disk = stream->disk;
+	struct steady_space *space;
+	struct steady_actor actor;
+	struct file *file;
+
+	spin_lock_irq(&disk->lock);
+	space = &writer->spaces[writer->side];
+	if (!steady_space_is_recalled(space)) {
+		spin_unlock_irq(&disk->lock);
+		return;
+	}
+
+	file = stream->file;
+	steady_writer_enter(stream, &actor, STEADY_LANE_EXTRA);
+	if (stream->admitted)
+		steady_turn_press(stream, ktime_get_ns());
+	spin_unlock_irq(&disk->lock);
+
+	/* XFS would do this with write() locked out. */
+	steady_write_all(file->f_mapping);
+	steady_space_give_back(space);
+	steady_writer_leave(stream, &actor);
+}
+
+/* In a sparse file, our blocks would fill the holes for good. */
+static bool steady_writer_allocates(const struct steady_stream *stream)
+{
+	const struct steady_writer *writer = &stream->writer;
+
+	return !writer->fresh && !writer->closing &&
+	       writer->skipped <= steady_excess(stream->position, writer->start) / SPARSE_DIVISOR;
+}
+
 void steady_writer_feed(struct steady_stream *stream)
 {
 	struct steady_chunk *chunk = &stream->turn.chunk;
 	struct steady_writer *writer = &stream->writer;
 	struct steady_disk *disk = stream->disk;
-	u64 now, position, io_bytes;
+	u64 now, position, io_bytes, rewrite = 0;
 	struct steady_actor actor;
 	struct steady_space *space;
 	struct file *file;
 	bool dirty;
+
+	steady_writer_answer_recall(stream);
 
 	spin_lock_irq(&disk->lock);
 	if (!steady_feeder_may_work(stream)) {
@@ -243,28 +355,30 @@ void steady_writer_feed(struct steady_stream *stream)
 	now = ktime_get_ns();
 	steady_dispatch_update(disk, now);
 	dirty = steady_writer_take_chunk(stream, now);
-	if (dirty)
+	if (dirty) {
+		rewrite = steady_meter_allow_rewrite(stream);
 		steady_turn_unpark(stream, now);
+	}
 	steady_feeder_settle(stream, now);
 	steady_writer_enter(stream, &actor, chunk->lane ?: STEADY_LANE_PROMPT);
 
 	file = stream->file;
 	position = stream->position;
 	io_bytes = stream->cost.io_bytes;
-	space = writer->fresh || writer->closing ? NULL : &writer->spaces[writer->side];
+	space = steady_writer_allocates(stream) ? &writer->spaces[writer->side] : NULL;
 	spin_unlock_irq(&disk->lock);
 
 	if (dirty) {
 		errseq_t errors = filemap_sample_wb_err(file->f_mapping);
 
-		steady_legs_expect(stream, 0, true);
+		steady_legs_expect(stream, rewrite, true);
 		if (chunk->end)
 			steady_write_behind(file->f_mapping, chunk->end - 1);
 		steady_writer_end_chunk(stream, &actor);
 
 		if (chunk->end)
 			filemap_fdatawait_range_keep_errors(file->f_mapping, 0, chunk->end - 1);
-		steady_writer_update_times(stream, file);
+		steady_writer_log_times(stream, file);
 		steady_writer_written(stream, filemap_check_wb_err(file->f_mapping, errors));
 	}
 
@@ -274,15 +388,10 @@ void steady_writer_feed(struct steady_stream *stream)
 	steady_writer_leave(stream, &actor);
 }
 
-static void steady_write_all(struct address_space *mapping)
-{
-	filemap_fdatawrite(mapping);
-	filemap_fdatawait_keep_errors(mapping);
-}
-
 static void steady_writer_finish(struct steady_stream *stream, struct file *file,
 				 struct steady_space *space)
 {
+	errseq_t errors = filemap_sample_wb_err(file->f_mapping);
 	struct steady_writer *writer = &stream->writer;
 	struct steady_disk *disk = stream->disk;
 	struct steady_actor actor;
@@ -290,19 +399,22 @@ static void steady_writer_finish(struct steady_stream *stream, struct file *file
 	spin_lock_irq(&disk->lock);
 	steady_writer_enter(stream, &actor, STEADY_LANE_EXTRA);
 	steady_turn_press(stream, ktime_get_ns());
+	writer->times_stale = true;
 	spin_unlock_irq(&disk->lock);
 
 	steady_write_all(file->f_mapping);
-	steady_writer_update_times(stream, file);
+	steady_writer_log_times(stream, file);
 
 	spin_lock_irq(&disk->lock);
 	steady_keep_oldest(&writer->since_ns[STEADY_STAGE_WRITTEN], writer->left_since_ns);
 	writer->left_since_ns = 0;
+	if (stream->admitted && filemap_check_wb_err(file->f_mapping, errors))
+		steady_miss(stream, STEADY_MISS_ERROR, 0);
 	writer->times_stale |= stream->position != writer->start;
 	spin_unlock_irq(&disk->lock);
 
 	/* This dirties the last block again, and ext4's next commit waits for it. */
-	steady_space_trim(space, file);
+	steady_space_close(space);
 	steady_write_all(file->f_mapping);
 	steady_writer_leave(stream, &actor);
 }

@@ -23,12 +23,16 @@ enum steady_stage {
  * @tail_since_ns: when the page that the program is in was begun
  * @left_since_ns: when the oldest data was written that is dirty in the file that the stream has left
  * @start: where the program began in the present file
+ * @skipped: the holes that it has left there by writing beyond the end
+ * @observed_ns: every change to the file before this is in @since_ns
+ * @mtime: the file's at that time
+ * @size: likewise
  * @waiters: tasks that wait for its writeback, which must then not be parked
  * @veiled: its stack writes from other pages than the file's
  * @relayed: or in another thread
  * @landed: a direct write has reached another disk; needs no lock
  * @closing: nothing more is to be allocated
- * @times_stale: the file has changed since its times were set
+ * @times_stale: the file's times have changed since they were logged
  * @fresh: the present file's space is still the caller's, and not yet the feeder's
  * @side: which of @spaces is the present file's; the other is that of the file left
  * @spaces: allocated ahead
@@ -40,6 +44,10 @@ struct steady_writer {
 	u64 tail_since_ns;
 	u64 left_since_ns;
 	u64 start;
+	u64 skipped;
+	u64 observed_ns;
+	struct timespec64 mtime;
+	loff_t size;
 	unsigned int waiters;
 	bool veiled;
 	bool relayed;
@@ -54,13 +62,19 @@ struct steady_writer {
 
 struct steady_stream;
 
+void steady_writer_init(struct steady_stream *stream);
+
 /* These need the disk's lock. */
 
 /* The stream has a new file, or its first. */
 void steady_writer_reset(struct steady_stream *stream, u64 now);
 
-/* The program has written @bytes at @start. */
-void steady_writer_note(struct steady_stream *stream, u64 start, u64 bytes, u64 now);
+/* The program has written @bytes at @start, in a file that had @size_before. */
+void steady_writer_note(struct steady_stream *stream, u64 start, u64 bytes, u64 size_before,
+			u64 now);
+
+/* Notes changes to the file that have not passed the tap. */
+void steady_writer_observe(struct steady_stream *stream, u64 now);
 
 /* A direct write has reached the disk. */
 void steady_writer_note_direct(struct steady_stream *stream, u64 now);
@@ -76,7 +90,10 @@ u64 steady_writer_backlog(const struct steady_stream *stream);
 
 /* These take it, and may wait for IO. */
 
-void steady_writer_update_times(struct steady_stream *stream, struct file *file);
+void steady_writer_log_times(struct steady_stream *stream, struct file *file);
+
+/* That of the present file. */
+struct steady_space *steady_writer_space(struct steady_stream *stream);
 
 /*
  * Allocates in a new file, if the stream writes. Data that came before its space

@@ -21,10 +21,8 @@
 #endif
 
 #ifdef STEADY_HAVE_MNT_IDMAP
-#define steady_file_idmap	file_mnt_idmap
 #define steady_nop_idmap	(&nop_mnt_idmap)
 #else
-#define steady_file_idmap	file_mnt_user_ns
 #define steady_nop_idmap	(&init_user_ns)
 #endif
 
