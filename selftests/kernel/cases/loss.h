@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What is there after a power cut. */
+#include <sys/xattr.h>
+
 #include "../rig/fixture.h"
+#include "../rig/route.h"
 
 FIXTURE(loss)
 {
@@ -49,6 +52,17 @@ static int64_t cut_under(const struct disk *disk, struct recorder *const *record
 		recorder_join(recorders[i]);
 		recorder_close(recorders[i]);
 	}
+	disk_revive(disk);
+	return cut_ns;
+}
+
+/* The same, at once, for a recorder that has stopped. */
+static int64_t cut_after(const struct disk *disk, struct recorder *recorder)
+{
+	const int64_t cut_ns = clock_now_ns();
+
+	disk_power_down(disk, true);
+	recorder_close(recorder);
 	disk_revive(disk);
 	return cut_ns;
 }
@@ -193,4 +207,95 @@ TEST_F(loss, a_file_that_the_stream_has_left_keeps_its_bound)
 	recorder_close(new);
 	disk_revive(self->disk);
 	EXPECT_TRUE(footage_is_whole(&old->footage, old->position));
+}
+
+/* A commit serves the whole file system, so each way has a cut of its own. */
+TEST_F(loss, data_that_comes_by_other_ways_than_write_has_the_same_bound)
+{
+	ssize_t (*const puts[])(struct recorder *, const char *, size_t) = {
+		put_by_mapping,
+		put_by_other_descriptor,
+		put_by_splice,
+		put_by_copy,
+	};
+	const int cycle_ms = 400;
+
+	for (size_t i = 0; i < ARRAY_SIZE(puts); i++) {
+		struct recorder *recorder;
+		int64_t cut_ns;
+
+		prepare_with_cycle(self->disk, cycle_ms);
+		recorder = new_recorder(self->disk, 100 * KB, 0);
+		recorder->put = puts[i];
+		recorder->call_bytes = 4 * PAGE;
+		record(recorder, 1900);
+		EXPECT_EQ(0, stream_info(recorder->stream).misses);
+		cut_ns = cut_after(self->disk, recorder);
+		EXPECT_KEPT(recorder, recorded_by(recorder, cut_ns - 2 * cycle_ms * NS_PER_MS));
+	}
+}
+
+/* Waits until the stream has written more, and returns the time. */
+static int64_t await_turn(int stream)
+{
+	const uint64_t before = stream_info(stream).disk_bytes;
+
+	while (stream_info(stream).disk_bytes == before)
+		sleep_ms(2);
+	return clock_now_ns();
+}
+
+/* The page is left for a later turn, and by then XFS has nothing more to log. */
+TEST_F(loss, the_last_page_of_an_overwrite_is_flushed)
+{
+	const int cycle_ms = 400;
+	struct recorder *recorder;
+	int64_t turn_ns;
+
+	prepare_with_cycle(self->disk, cycle_ms);
+	recorder = unreserved_recorder(self->disk, 50 * PAGE, 0);
+	shell("dd if=/dev/zero of=%s bs=4k count=4 conv=fsync status=none", recorder->footage.path);
+	recorder->stream = reserve(recorder->footage.file, recorder->rate);
+	record(recorder, 1);
+	turn_ns = await_turn(recorder->stream);
+
+	sleep_until(turn_ns + (3 * cycle_ms - 150) * NS_PER_MS);
+	record(recorder, 1);
+	sleep_until(turn_ns + (4 * cycle_ms - 40) * NS_PER_MS);
+	recorder->rate /= 2;
+	record(recorder, 1);
+	sleep_ms(2 * cycle_ms);
+	cut_after(self->disk, recorder);
+	EXPECT_KEPT(recorder, recorder->position);
+}
+
+TEST_F(loss, the_space_that_a_cut_leaves_allocated_is_freed_and_the_programs_own_stays)
+{
+	struct recorder *recorders[4];
+	const struct footage *preallocated, *resumed, *deleted;
+	int file;
+
+	prepare_with_cycle(self->disk, 400);
+	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++)
+		recorders[i] = new_recorder(self->disk, 100 * KB, 0);
+	preallocated = &recorders[1]->footage;
+	resumed = &recorders[2]->footage;
+	deleted = &recorders[3]->footage;
+	ASSERT_EQ(0, fallocate(preallocated->file, FALLOC_FL_KEEP_SIZE, 0, 8 * MIB));
+	cut_under(self->disk, recorders, ARRAY_SIZE(recorders), 1000);
+
+	disk_reselect(self->disk);
+	disk_load_curve(self->disk);
+	ASSERT_EQ(0, unlink(deleted->path));
+	file = must_open(resumed->path, O_WRONLY | O_APPEND);
+	close(reserve(file, 100 * KB));
+	close(file);
+	EXPECT_EQ(0, spare_bytes(resumed));
+
+	sleep_ms(3000);
+	EXPECT_EQ(0, spare_bytes(&recorders[0]->footage));
+	EXPECT_EQ(8 * MIB, allocated_bytes(preallocated));
+	EXPECT_KEPT(recorders[0], footage_size(&recorders[0]->footage));
+	EXPECT_EQ(0, listxattr(recorders[0]->footage.path, NULL, 0));
+	EXPECT_EQ(0, listxattr(disk_path(self->disk, ""), NULL, 0));
 }

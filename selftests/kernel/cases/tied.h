@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Streams that a helper reserves for a program which knows nothing of steady. */
+#include <sys/file.h>
 #include <sys/mman.h>
 
 #include "../rig/fixture.h"
@@ -107,6 +108,62 @@ TEST_F(tied, a_recording_is_whole_and_gives_its_space_back)
 	recorder->footage.file = must_open(recorder->footage.path, O_RDONLY);
 	EXPECT_EQ(0, spare_bytes(&recorder->footage));
 	EXPECT_TRUE(footage_is_whole(&recorder->footage, recorder->position));
+}
+
+/* Whether @file got both kinds of lock that belong to an open file. */
+static bool take_locks(int file)
+{
+	const struct flock whole = { .l_type = F_WRLCK };
+	const bool flocked = !flock(file, LOCK_EX | LOCK_NB);
+
+	return !fcntl(file, F_OFD_SETLK, &whole) && flocked;
+}
+
+TEST_F(tied, the_programs_last_close_releases_its_locks_and_no_earlier_one)
+{
+	const struct disk *const disks[] = { &xfs_disk, &ext4_disk };
+	const uint32_t directions[] = { 0, STEADY_RESERVE_READ };
+
+	disk_prepare(&ext4_disk);
+	for (size_t i = 0; i < ARRAY_SIZE(disks) * ARRAY_SIZE(directions); i++) {
+		struct footage footage = new_footage(disks[i / 2], O_RDWR);
+		int rival = must_open(footage.path, O_RDWR);
+
+		ASSERT_TRUE(take_locks(footage.file));
+		ASSERT_TRUE(be_helped(footage.file, STEADY_RESERVE_TIED | directions[i % 2]));
+		ASSERT_EQ(4, write(footage.file, "take", 4));
+		close(dup(footage.file));
+		EXPECT_EQ(-1, flock(rival, LOCK_EX | LOCK_NB));
+		EXPECT_EQ(-1, fcntl(rival, F_OFD_SETLK, &(struct flock){ .l_type = F_WRLCK }));
+		close(footage.file);
+		EXPECT_EQ_FOR(text("round %zu", i), true, take_locks(rival));
+	}
+	sleep_ms(LINGER_MS + 1000);
+}
+
+TEST_F(tied, a_lease_ends_with_the_last_close_too)
+{
+	struct footage footage = new_footage(self->disk, O_WRONLY);
+
+	signal(SIGIO, SIG_IGN);
+	ASSERT_EQ(0, fcntl(footage.file, F_SETLEASE, F_WRLCK));
+	ASSERT_TRUE(be_helped(footage.file, STEADY_RESERVE_TIED));
+	close(footage.file);
+	EXPECT_LE(0, open(footage.path, O_RDONLY | O_NONBLOCK));
+	sleep_ms(LINGER_MS + 1000);
+}
+
+TEST_F(tied, a_file_that_a_stream_has_left_keeps_no_lock_either)
+{
+	struct recorder *recorder = new_recorder(self->disk, MB, 0);
+	int rival = must_open(recorder->footage.path, O_RDWR);
+
+	ASSERT_TRUE(take_locks(recorder->footage.file));
+	record(recorder, 100);
+	drive_set(self->disk, "pause_ms", 200);
+	ASSERT_EQ(0, try_move(recorder->stream, new_footage(self->disk, O_WRONLY).file).result);
+	close(recorder->footage.file);
+	EXPECT_TRUE(take_locks(rival));
 }
 
 TEST_F(tied, a_revoked_stream_lets_go_at_once)

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "../rig/fixture.h"
+#include "../rig/route.h"
 #include "../rig/trace.h"
 
 DISK_FIXTURE(writer);
@@ -228,6 +229,20 @@ TEST_F(writer, a_write_error_reaches_the_program_whoever_met_it)
 	EXPECT_EQ(EIO, synchronous->error);
 }
 
+TEST_F(writer, a_write_error_in_the_file_that_was_left_is_a_miss)
+{
+	struct recorder *recorder;
+
+	set(self->disk, "cycle_ms", 8000);
+	recorder = new_recorder(self->disk, 100 * KB, 0);
+	record(recorder, 100);
+	ASSERT_EQ(0, fsync(recorder->footage.file));
+	drive_spoil(self->disk, recorder->footage.file, 0);
+	EXPECT_EQ(4, pwrite(recorder->footage.file, "lost", 4, 0));
+	ASSERT_EQ(0, try_move(recorder->stream, new_footage(self->disk, O_WRONLY).file).result);
+	EXPECT_EQ(POLLIN | POLLPRI, stream_events(recorder->stream, 500));
+}
+
 /* On 6.1, each append to ext4 changes the inode, and waits while a commit is writing that. */
 static bool appends_need_the_journal(const struct disk *disk)
 {
@@ -309,4 +324,48 @@ TEST_F(writer, a_writer_far_over_its_rate_gets_no_more_and_hurts_nobody)
 	EXPECT_RANGE(200 * KB, 8 * MB, stream_info(stream).disk_bytes);
 	EXPECT_SMOOTH(player);
 	EXPECT_RECORDED_SMOOTHLY(recorder);
+}
+
+TEST_F(writer, what_bypasses_write_is_the_streams_as_far_as_its_rate_goes)
+{
+	struct recorder *mapped, *shared, *hasty;
+
+	set(self->disk, "cycle_ms", SHORT_CYCLE_MS);
+	mapped = new_recorder(self->disk, 200 * KB, 0);
+	shared = new_recorder(self->disk, 200 * KB, 0);
+	hasty = new_recorder(self->disk, 100 * KB, 0);
+	mapped->put = hasty->put = put_by_mapping;
+	shared->put = put_by_other_descriptor;
+	hasty->rate = 3 * MB;
+	recorder_start(mapped, 4000);
+	recorder_start(shared, 4000);
+	record(hasty, 4000);
+	recorder_join(mapped);
+	recorder_join(shared);
+	sleep_ms(2 * SHORT_CYCLE_MS);
+
+	EXPECT_LE(mapped->position, (int64_t)stream_info(mapped->stream).disk_bytes);
+	EXPECT_LE(shared->position, (int64_t)stream_info(shared->stream).disk_bytes);
+	EXPECT_RANGE(0, hasty->position / 3, stream_info(hasty->stream).disk_bytes);
+	EXPECT_EQ(0, stream_info(mapped->stream).misses);
+	EXPECT_RECORDED_SMOOTHLY(shared);
+}
+
+/* XFS writes a whole folio for each byte that a mapping has changed. */
+TEST_F(writer, a_slow_mapping_of_large_folios_is_within_its_rate)
+{
+	static const char zeros[128 * KIB];
+	struct recorder *recorder = unreserved_recorder(self->disk, 10 * KB, 0);
+
+	set(self->disk, "cycle_ms", SHORT_CYCLE_MS);
+	ASSERT_EQ(128 * KIB, write(recorder->footage.file, zeros, sizeof(zeros)));
+	ASSERT_EQ(0, fsync(recorder->footage.file));
+	recorder->stream = reserve(recorder->footage.file, recorder->rate);
+	recorder->put = put_by_mapping;
+	record(recorder, 2000);
+	start_trace();
+	record(recorder, 4 * SHORT_CYCLE_MS);
+	stop_trace();
+
+	EXPECT_LE(4, swept_for(traced(self->disk, "dispatch"), recorder->stream).runs);
 }

@@ -102,14 +102,19 @@ static struct fiemap *map_of(const struct footage *footage)
 	return map;
 }
 
-int64_t spare_bytes(const struct footage *footage)
+int64_t allocated_bytes(const struct footage *footage)
 {
 	const struct fiemap *map = map_of(footage);
 	int64_t bytes = 0;
 
 	for (uint32_t i = 0; i < map->fm_mapped_extents; i++)
 		bytes += map->fm_extents[i].fe_length;
-	return bytes - roundup(footage_size(footage), PAGE);
+	return bytes;
+}
+
+int64_t spare_bytes(const struct footage *footage)
+{
+	return allocated_bytes(footage) - roundup(footage_size(footage), PAGE);
 }
 
 int count_pieces(const struct footage *footage)

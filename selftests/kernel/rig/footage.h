@@ -35,6 +35,8 @@ bool footage_is_whole(const struct footage *footage, int64_t bytes);
 
 /* The space that the file has beyond what its size needs, in whole pages. */
 int64_t spare_bytes(const struct footage *footage);
+/* The same, and the blocks of its data. */
+int64_t allocated_bytes(const struct footage *footage);
 /* How many runs of blocks on the disk the file has. */
 int count_pieces(const struct footage *footage);
 

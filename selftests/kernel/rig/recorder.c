@@ -3,11 +3,13 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/param.h>
 #include <unistd.h>
 
 #include "calls.h"
 #include "recorder.h"
+#include "route.h"
 
 #define PIECES_PER_S 50
 
@@ -39,8 +41,9 @@ static bool write_piece(struct recorder *recorder, uint64_t *buffer, size_t byte
 	const char *data = footage_fill(&recorder->footage, buffer, recorder->position, bytes);
 
 	for (size_t done = 0; done < bytes;) {
-		ssize_t taken = write(recorder->footage.file, data + done,
-				      MIN(bytes - done, recorder->call_bytes ?: bytes));
+		size_t length = MIN(bytes - done, recorder->call_bytes ?: bytes);
+		ssize_t taken = recorder->put ? recorder->put(recorder, data + done, length) :
+						write(recorder->footage.file, data + done, length);
 
 		if (taken < 0)
 			return false;
@@ -116,8 +119,19 @@ int64_t recorded_by(const struct recorder *recorder, int64_t ns)
 	return position;
 }
 
+int64_t spare_bytes_of(struct recorder *const *recorders, int count)
+{
+	int64_t bytes = 0;
+
+	for (int i = 0; i < count; i++)
+		bytes += spare_bytes(&recorders[i]->footage);
+	return bytes;
+}
+
 void recorder_close(struct recorder *recorder)
 {
 	close(recorder->stream);
 	close(recorder->footage.file);
+	if (recorder->mapping)
+		munmap(recorder->mapping, MAPPING_BYTES);
 }

@@ -21,6 +21,9 @@ struct recorder {
 	int64_t rate;
 	/* Of each call; 0 for a fiftieth of a second. */
 	size_t call_bytes;
+	/* Takes the place of write(), if set; see route.h. */
+	ssize_t (*put)(struct recorder *recorder, const char *data, size_t bytes);
+	char *mapping;
 	/* Called after each piece, if set. */
 	int (*sync)(int file);
 	int patience_ms;
@@ -54,7 +57,9 @@ void recorder_join(struct recorder *recorder);
 
 /* How much it had written by the time @ns. */
 int64_t recorded_by(const struct recorder *recorder, int64_t ns);
-/* Closes the stream and the file. */
+/* The sum of their files' spare_bytes(). */
+int64_t spare_bytes_of(struct recorder *const *recorders, int count);
+/* Closes the stream and the file, and unmaps that. */
 void recorder_close(struct recorder *recorder);
 
 #endif
