@@ -117,6 +117,10 @@ static void steady_space_step(struct steady_space *space, u64 position, u64 lead
 	    !steady_prealloc_is_harmless(space->file))
 		return;
 
+	/* Where room is short, topping up in every turn would cost a detour each time. */
+	if (from > position + io_bytes * 3 / 2)
+		least = max(least, from - position);
+
 	steady_space_report(space);
 	step = steady_pool_request(&space->grant, from, wish, least);
 	if (!step)
