@@ -309,6 +309,21 @@ static struct steady_operations *steady_operations_for(struct file *file)
 	return NULL;
 }
 
+static struct steady_operations *steady_operations_add(struct steady_operations *new,
+						       struct file *file)
+{
+	memcpy(&new->theirs, file->f_op, sizeof(new->theirs));
+	new->ours = new->theirs;
+	new->ours.owner = THIS_MODULE;
+	new->ours.read_iter = steady_tap_read_iter;
+	new->ours.write_iter = steady_tap_write_iter;
+	new->ours.fsync = steady_tap_fsync;
+	new->ours.fallocate = steady_tap_fallocate;
+	new->ours.flush = steady_tap_flush;
+	list_add(&new->node, &all_operations);
+	return new;
+}
+
 int steady_tap_prepare(struct file *file)
 {
 	struct steady_operations *new = kmalloc(sizeof(*new), GFP_KERNEL);
@@ -317,21 +332,11 @@ int steady_tap_prepare(struct file *file)
 		return -ENOMEM;
 
 	mutex_lock(&steady_admission_mutex);
-	if (!steady_operations_for(file)) {
-		memcpy(&new->theirs, file->f_op, sizeof(new->theirs));
-		new->ours = new->theirs;
-		new->ours.owner = THIS_MODULE;
-		new->ours.read_iter = steady_tap_read_iter;
-		new->ours.write_iter = steady_tap_write_iter;
-		new->ours.fsync = steady_tap_fsync;
-		new->ours.fallocate = steady_tap_fallocate;
-		new->ours.flush = steady_tap_flush;
-		list_add(&new->node, &all_operations);
-		new = NULL;
-	}
+	if (steady_operations_for(file))
+		kfree(new);
+	else
+		steady_operations_add(new, file);
 	mutex_unlock(&steady_admission_mutex);
-
-	kfree(new);
 	return 0;
 }
 
@@ -351,13 +356,18 @@ bool steady_tap_exists(struct file *file)
 static void steady_tap_install(struct file *file)
 {
 	const struct file_operations *theirs = file->f_op;
+	struct steady_operations *operations;
 
 	if (steady_is_tapped(file))
 		return;
 
+	/* lockless.c may have changed the file's operations since they were prepared. */
+	operations = steady_operations_for(file) ?:
+		     steady_operations_add(kmalloc(sizeof(*operations), GFP_NOFS | __GFP_NOFAIL), file);
+
 	__module_get(THIS_MODULE);
 	/* Calls on other CPUs load the pointer and then the entries. */
-	smp_store_release(&file->f_op, &steady_operations_for(file)->ours);
+	smp_store_release(&file->f_op, &operations->ours);
 
 	/* The mount keeps the file system's module. */
 	module_put(theirs->owner);
