@@ -17,7 +17,7 @@
 
 #include "compat/compat.h"
 #include "intent.h"
-#include "pool.h"
+#include "volume.h"
 
 #define INTENT_NAME	XATTR_TRUSTED_PREFIX "steady.space"
 #define LIST_NAME	XATTR_TRUSTED_PREFIX "steady.files"
@@ -168,27 +168,27 @@ static int steady_list_edit(struct steady_list *list, struct super_block *sb,
 	return steady_list_store(list, sb);
 }
 
-static int steady_list_change(struct steady_pool *pool, struct steady_fid fid, bool add)
+static int steady_list_change(struct steady_volume *volume, struct steady_fid fid, bool add)
 {
 	struct steady_list list;
 	int err;
 
-	mutex_lock(&pool->list_mutex);
-	err = steady_list_load(&list, pool->sb) ?: steady_list_edit(&list, pool->sb, fid, add);
-	mutex_unlock(&pool->list_mutex);
+	mutex_lock(&volume->list_mutex);
+	err = steady_list_load(&list, volume->sb) ?: steady_list_edit(&list, volume->sb, fid, add);
+	mutex_unlock(&volume->list_mutex);
 	kvfree(list.words);
 	return err;
 }
 
-static int steady_list_check(struct steady_pool *pool, struct steady_fid fid)
+static int steady_list_check(struct steady_volume *volume, struct steady_fid fid)
 {
 	struct steady_list list;
 	int err;
 
-	mutex_lock(&pool->list_mutex);
-	err = steady_list_load(&list, pool->sb);
-	mutex_unlock(&pool->list_mutex);
-	if (!err && steady_list_find(&list, pool->sb, fid) == list.count)
+	mutex_lock(&volume->list_mutex);
+	err = steady_list_load(&list, volume->sb);
+	mutex_unlock(&volume->list_mutex);
+	if (!err && steady_list_find(&list, volume->sb, fid) == list.count)
 		err = -ENODATA;
 	kvfree(list.words);
 	return err;
@@ -206,9 +206,9 @@ void steady_intents_visit(struct super_block *sb,
 	kvfree(list.words);
 }
 
-int steady_intent_list(struct steady_pool *pool, struct steady_fid fid)
+int steady_intent_list(struct steady_volume *volume, struct steady_fid fid)
 {
-	return steady_list_change(pool, fid, true);
+	return steady_list_change(volume, fid, true);
 }
 
 int steady_intent_write(struct dentry *dentry, const struct steady_prealloc *prealloc)
@@ -223,7 +223,7 @@ int steady_intent_write(struct dentry *dentry, const struct steady_prealloc *pre
 			      sizeof(intent), 0);
 }
 
-int steady_intent_read(struct steady_pool *pool, struct dentry *dentry,
+int steady_intent_read(struct steady_volume *volume, struct dentry *dentry,
 		       struct steady_prealloc *prealloc)
 {
 	struct inode *inode = d_inode(dentry);
@@ -236,7 +236,7 @@ int steady_intent_read(struct steady_pool *pool, struct dentry *dentry,
 		return bytes < 0 && bytes != -ERANGE ? bytes : -ENODATA;
 
 	/* A copy of a recording may have the attribute too. */
-	err = steady_list_check(pool, steady_fid_of(inode));
+	err = steady_list_check(volume, steady_fid_of(inode));
 	if (err)
 		return err;
 
@@ -246,9 +246,9 @@ int steady_intent_read(struct steady_pool *pool, struct dentry *dentry,
 	return 0;
 }
 
-int steady_intent_erase(struct steady_pool *pool, struct steady_fid fid, struct dentry *dentry)
+int steady_intent_erase(struct steady_volume *volume, struct steady_fid fid, struct dentry *dentry)
 {
 	int err = dentry ? __vfs_removexattr(steady_nop_idmap, dentry, INTENT_NAME) : 0;
 
-	return err && err != -ENODATA ? err : steady_list_change(pool, fid, false);
+	return err && err != -ENODATA ? err : steady_list_change(volume, fid, false);
 }

@@ -14,7 +14,7 @@ struct steady_fid {
 	u32 generation;
 };
 
-struct steady_pool;
+struct steady_volume;
 
 struct steady_fid steady_fid_of(const struct inode *inode);
 
@@ -26,14 +26,14 @@ void steady_intents_visit(struct super_block *sb,
 			  void (*visit)(struct super_block *sb, struct steady_fid fid));
 
 /* The rest return an errno. This one's is -ENODATA if the file has no intent. */
-int steady_intent_read(struct steady_pool *pool, struct dentry *dentry,
+int steady_intent_read(struct steady_volume *volume, struct dentry *dentry,
 		       struct steady_prealloc *prealloc);
 
 /* These need protection from a freeze. A file is listed before its intent is first written. */
-int steady_intent_list(struct steady_pool *pool, struct steady_fid fid);
+int steady_intent_list(struct steady_volume *volume, struct steady_fid fid);
 int steady_intent_write(struct dentry *dentry, const struct steady_prealloc *prealloc);
 
 /* Undoes both. @dentry is NULL if the file is gone. */
-int steady_intent_erase(struct steady_pool *pool, struct steady_fid fid, struct dentry *dentry);
+int steady_intent_erase(struct steady_volume *volume, struct steady_fid fid, struct dentry *dentry);
 
 #endif

@@ -14,7 +14,7 @@
 #include <linux/mount.h>
 
 #include "intent.h"
-#include "pool.h"
+#include "volume.h"
 #include "reclaim.h"
 
 #define LOOK_JIFFIES	(2 * HZ)
@@ -47,7 +47,7 @@ static struct file *steady_reclaim_open(struct dentry *dentry)
 }
 
 /* Returns 0 if nothing of ours is left in the file. */
-static int steady_reclaim_free(struct steady_pool *pool, struct dentry *dentry)
+static int steady_reclaim_free(struct steady_volume *volume, struct dentry *dentry)
 {
 	struct inode *inode = d_inode(dentry);
 	struct steady_prealloc prealloc;
@@ -58,7 +58,7 @@ static int steady_reclaim_free(struct steady_pool *pool, struct dentry *dentry)
 	if (!S_ISREG(inode->i_mode) || IS_VERITY(inode))
 		return 0;
 
-	err = steady_intent_read(pool, dentry, &prealloc) ?:
+	err = steady_intent_read(volume, dentry, &prealloc) ?:
 	      steady_prealloc_update(&prealloc, dentry, true);
 	if (err)
 		return err == -ENODATA ? 0 : err;
@@ -79,18 +79,18 @@ static void steady_reclaim_file(struct super_block *sb, struct steady_fid fid)
 	struct steady_grant grant;
 	struct dentry *dentry;
 
-	if (steady_pool_join(&grant, sb, fid.ino, NULL))
+	if (steady_volume_join(&grant, sb, fid.ino, NULL))
 		return;
 
 	dentry = steady_fid_find(sb, fid);
 	if (dentry == ERR_PTR(-ESTALE)) {
-		steady_intent_erase(grant.pool, fid, NULL);
+		steady_intent_erase(grant.volume, fid, NULL);
 	} else if (!IS_ERR(dentry)) {
-		if (!steady_reclaim_free(grant.pool, dentry))
-			steady_intent_erase(grant.pool, fid, dentry);
+		if (!steady_reclaim_free(grant.volume, dentry))
+			steady_intent_erase(grant.volume, fid, dentry);
 		dput(dentry);
 	}
-	steady_pool_leave(&grant);
+	steady_volume_leave(&grant);
 }
 
 static void steady_reclaim_super(struct super_block *sb, void *unused)

@@ -6,7 +6,7 @@
  * the files of many recorders interleave. So a write stream takes its space in
  * large steps beyond the end of its file, without changing the size.
  *
- * pool.c says how large a step may be, intent.c records it, and prealloc.c takes it.
+ * volume.c says how large a step may be, intent.c records it, and prealloc.c takes it.
  * Nothing here waits for a frozen file system, since a close() waits for us. What we
  * cannot free is left to reclaim.c.
  */
@@ -41,24 +41,24 @@ static void steady_space_report(struct steady_space *space)
 {
 	const struct steady_prealloc *prealloc = &space->prealloc;
 
-	steady_pool_report(&space->grant, file_dentry(space->file),
-			   prealloc->foreign_start < prealloc->end ? prealloc->foreign_end : 0,
-			   space->begun ? prealloc->end : 0);
+	steady_volume_report(&space->grant, file_dentry(space->file),
+			     prealloc->foreign_start < prealloc->end ? prealloc->foreign_end : 0,
+			     space->begun ? prealloc->end : 0);
 }
 
 /* Takes charge of @file, and of whatever an earlier stream has left in it. */
 static int steady_space_open(struct steady_space *space, struct file *file)
 {
 	struct inode *inode = file_inode(file);
-	int err = steady_pool_join(&space->grant, inode->i_sb, inode->i_ino, space->stream);
+	int err = steady_volume_join(&space->grant, inode->i_sb, inode->i_ino, space->stream);
 
 	if (err)
 		return err;
 
 	space->intent = (struct steady_prealloc) { };
-	err = steady_intent_read(space->grant.pool, file_dentry(file), &space->intent);
+	err = steady_intent_read(space->grant.volume, file_dentry(file), &space->intent);
 	if (err && err != -ENODATA) {
-		steady_pool_leave(&space->grant);
+		steady_volume_leave(&space->grant);
 		return err;
 	}
 
@@ -83,7 +83,7 @@ static int steady_space_record(struct steady_space *space, const struct steady_p
 	int err = 0;
 
 	if (!space->begun)
-		err = steady_intent_list(space->grant.pool, steady_fid_of(file_inode(space->file)));
+		err = steady_intent_list(space->grant.volume, steady_fid_of(file_inode(space->file)));
 	else if (!memcmp(intent, &space->intent, sizeof(*intent)))
 		return 0;
 
@@ -95,7 +95,7 @@ static int steady_space_record(struct steady_space *space, const struct steady_p
 	return err;
 }
 
-/* Tells the disk and the pool what has changed. */
+/* Tells the disk and the volume what has changed. */
 static void steady_space_publish(struct steady_space *space)
 {
 	if (space->begun)
@@ -122,7 +122,7 @@ static void steady_space_step(struct steady_space *space, u64 position, u64 lead
 		least = max(least, from - position);
 
 	steady_space_report(space);
-	step = steady_pool_request(&space->grant, from, wish, least);
+	step = steady_volume_request(&space->grant, from, wish, least);
 	if (!step)
 		return;
 
@@ -197,7 +197,7 @@ void steady_space_give_back(struct steady_space *space)
 		sb_end_write(sb);
 	}
 	if (space->file)
-		steady_pool_answer(&space->grant);
+		steady_volume_answer(&space->grant);
 	mutex_unlock(&space->mutex);
 }
 
@@ -207,12 +207,12 @@ void steady_space_close(struct steady_space *space)
 
 	if (sb) {
 		if (space->begun && !steady_space_free(space))
-			steady_intent_erase(space->grant.pool, steady_fid_of(file_inode(space->file)),
+			steady_intent_erase(space->grant.volume, steady_fid_of(file_inode(space->file)),
 					    file_dentry(space->file));
 		sb_end_write(sb);
 	}
 	if (space->file)
-		steady_pool_leave(&space->grant);
+		steady_volume_leave(&space->grant);
 	space->file = NULL;
 	mutex_unlock(&space->mutex);
 }

@@ -2,7 +2,7 @@
 #ifndef STEADY_SPACE_H
 #define STEADY_SPACE_H
 
-#include "pool.h"
+#include "volume.h"
 #include "prealloc.h"
 
 /**

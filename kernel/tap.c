@@ -155,7 +155,7 @@ static ssize_t steady_write_with_recall(struct kiocb *iocb, struct iov_iter *fro
 	bool direct = iocb->ki_flags & IOCB_DIRECT;
 	size_t bytes = iov_iter_count(from), done;
 	struct iov_iter start = *from;
-	struct steady_pool *pool;
+	struct steady_volume *volume;
 	ssize_t ret;
 
 	/* A buffered write stops short where the space ends. */
@@ -164,14 +164,14 @@ static ssize_t steady_write_with_recall(struct kiocb *iocb, struct iov_iter *fro
 		return ret;
 
 	done = max_t(ssize_t, ret, 0);
-	pool = steady_pool_recall(file, direct ? bytes : 0);
-	if (!pool)
+	volume = steady_volume_recall(file, direct ? bytes : 0);
+	if (!volume)
 		return ret;
 
 	*from = start;
 	iov_iter_advance(from, done);
 	ret = steady_theirs(file)->write_iter(iocb, from);
-	steady_pool_end_recall(pool);
+	steady_volume_end_recall(volume);
 	return done ? done + max_t(ssize_t, ret, 0) : ret;
 }
 
@@ -267,11 +267,12 @@ static long steady_fallocate(struct file *file, int mode, loff_t offset, loff_t 
 static long steady_tap_fallocate(struct file *file, int mode, loff_t offset, loff_t length)
 {
 	long err = steady_fallocate(file, mode, offset, length);
-	struct steady_pool *pool = steady_is_out_of_space(err) ? steady_pool_recall(file, length) : NULL;
+	struct steady_volume *volume;
 
-	if (pool) {
+	volume = steady_is_out_of_space(err) ? steady_volume_recall(file, length) : NULL;
+	if (volume) {
 		err = steady_fallocate(file, mode, offset, length);
-		steady_pool_end_recall(pool);
+		steady_volume_end_recall(volume);
 	}
 	return err;
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef STEADY_POOL_H
-#define STEADY_POOL_H
+#ifndef STEADY_VOLUME_H
+#define STEADY_VOLUME_H
 
 #include <linux/fs.h>
 #include <linux/quota.h>
@@ -9,8 +9,8 @@
 struct steady_stream;
 
 /**
- * struct steady_pool - the space that streams hold ahead in one file system
- * @node: in the list of all pools
+ * struct steady_volume - the space that streams hold ahead in one file system
+ * @node: in the list of all volumes
  * @sb: kept mounted by the users
  * @users: its grants, and recalls that are under way
  * @recalls: while there are any, nothing is granted
@@ -20,7 +20,7 @@ struct steady_stream;
  * @returned: woken when some has come back
  * @list_mutex: for the list of files that intent.c keeps on the disk
  */
-struct steady_pool {
+struct steady_volume {
 	struct list_head node;
 	struct super_block *sb;
 	unsigned int users;
@@ -41,10 +41,10 @@ struct steady_owner {
 };
 
 /**
- * struct steady_grant - one file's part of a pool
- * @node: in the pool's grants
- * @pool: NULL until it has joined
- * @ino: no two grants of a pool have the same
+ * struct steady_grant - one file's part of that
+ * @node: in the volume's grants
+ * @volume: NULL until it has joined
+ * @ino: no two grants of a volume have the same
  * @stream: whose feeder gives space back; NULL if it never asks for any
  * @inode: once it has asked or holds any
  * @owner: of that
@@ -56,7 +56,7 @@ struct steady_owner {
  */
 struct steady_grant {
 	struct list_head node;
-	struct steady_pool *pool;
+	struct steady_volume *volume;
 	u64 ino;
 	struct steady_stream *stream;
 	struct inode *inode;
@@ -69,26 +69,26 @@ struct steady_grant {
 };
 
 /* Gives the caller charge of a file's space. Returns -EBUSY if another has that, or -ENOMEM. */
-int steady_pool_join(struct steady_grant *grant, struct super_block *sb, u64 ino,
-		     struct steady_stream *stream);
-void steady_pool_leave(struct steady_grant *grant);
+int steady_volume_join(struct steady_grant *grant, struct super_block *sb, u64 ino,
+		       struct steady_stream *stream);
+void steady_volume_leave(struct steady_grant *grant);
 
-/* Tells the pool what the grant holds in @dentry, and who owns that now. */
-void steady_pool_report(struct steady_grant *grant, struct dentry *dentry, u64 start, u64 end);
+/* Tells the volume what the grant holds in @dentry, and who owns that now. */
+void steady_volume_report(struct steady_grant *grant, struct dentry *dentry, u64 start, u64 end);
 
 /* How much it may allocate from @from on: up to @wish, and either 0 or at least @least. */
-u64 steady_pool_request(struct steady_grant *grant, u64 from, u64 wish, u64 least);
+u64 steady_volume_request(struct steady_grant *grant, u64 from, u64 wish, u64 least);
 
 /* It has done what it can about a recall. */
-void steady_pool_answer(struct steady_grant *grant);
+void steady_volume_answer(struct steady_grant *grant);
 
 /*
  * A call on @file has found no room for @bytes. If streams hold space that would help,
- * waits for them to give it back, and returns their pool; otherwise NULL.
+ * waits for them to give it back, and returns their volume; otherwise NULL.
  */
-struct steady_pool *steady_pool_recall(struct file *file, u64 bytes);
+struct steady_volume *steady_volume_recall(struct file *file, u64 bytes);
 
 /* The call has been tried again. */
-void steady_pool_end_recall(struct steady_pool *pool);
+void steady_volume_end_recall(struct steady_volume *volume);
 
 #endif

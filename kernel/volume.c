@@ -19,7 +19,7 @@
 #include <linux/slab.h>
 #include <linux/statfs.h>
 
-#include "pool.h"
+#include "volume.h"
 #include "stream.h"
 
 /* The budget is this part of the room that others could fill before we notice, and this of the rest. */
@@ -66,10 +66,10 @@ struct steady_usage {
 	u64 wishes;
 };
 
-static LIST_HEAD(pools);
+static LIST_HEAD(volumes);
 
-/* For that list, and all in pools and grants that changes. */
-static DEFINE_SPINLOCK(pools_lock);
+/* For that list, and all in volumes and grants that changes. */
+static DEFINE_SPINLOCK(volumes_lock);
 
 static struct steady_owner steady_owner_of(struct dentry *dentry)
 {
@@ -121,8 +121,12 @@ static u64 steady_grant_held(const struct steady_grant *grant)
 static bool steady_grant_is_under(const struct steady_grant *grant,
 				  const struct steady_owner *owner, unsigned int limit)
 {
-	return grant->inode &&
-	       (limit == LIMIT_FILE_SYSTEM || qid_eq(grant->owner.ids[limit], owner->ids[limit]));
+	if (!grant->inode)
+		return false;
+
+	/* A kernel without quotas has no qid_eq(). */
+	return limit == LIMIT_FILE_SYSTEM ||
+	       !memcmp(&grant->owner.ids[limit], &owner->ids[limit], sizeof(struct kqid));
 }
 
 static u64 steady_grant_share(const struct steady_grant *grant, const struct steady_usage *usage,
@@ -131,15 +135,15 @@ static u64 steady_grant_share(const struct steady_grant *grant, const struct ste
 	return usage->wishes ? mul_u64_u64_div_u64(budget, grant->wish, usage->wishes) : 0;
 }
 
-static struct steady_usage steady_pool_usage(const struct steady_pool *pool,
-					     const struct steady_owner *owner, unsigned int limit)
+static struct steady_usage steady_volume_usage(const struct steady_volume *volume,
+					       const struct steady_owner *owner, unsigned int limit)
 {
 	struct steady_usage usage = { };
 	const struct steady_grant *grant;
 
-	lockdep_assert_held(&pools_lock);
+	lockdep_assert_held(&volumes_lock);
 
-	list_for_each_entry(grant, &pool->grants, node) {
+	list_for_each_entry(grant, &volume->grants, node) {
 		u64 held;
 
 		if (!steady_grant_is_under(grant, owner, limit))
@@ -156,10 +160,10 @@ static struct steady_usage steady_pool_usage(const struct steady_pool *pool,
  * Recalls what is over the budget that remains once @needed bytes of the room are taken.
  * Returns whether any space under @limit is on its way back.
  */
-static bool steady_pool_shrink_under(struct steady_pool *pool, const struct steady_room *room,
-				     unsigned int limit, u64 needed)
+static bool steady_volume_shrink_under(struct steady_volume *volume, const struct steady_room *room,
+				       unsigned int limit, u64 needed)
 {
-	struct steady_usage usage = steady_pool_usage(pool, &room->owner, limit);
+	struct steady_usage usage = steady_volume_usage(volume, &room->owner, limit);
 	u64 whole = room->bytes[limit] + usage.held, kept = usage.held - usage.recalled;
 	u64 budget = steady_budget(needed <= whole ? whole - needed : whole);
 	struct steady_grant *grant;
@@ -167,7 +171,7 @@ static bool steady_pool_shrink_under(struct steady_pool *pool, const struct stea
 	if (kept <= budget + budget / EXCESS_DIVISOR)
 		return usage.recalled;
 
-	list_for_each_entry(grant, &pool->grants, node) {
+	list_for_each_entry(grant, &volume->grants, node) {
 		if (kept <= budget || grant->recalled ||
 		    !steady_grant_is_under(grant, &room->owner, limit) ||
 		    steady_grant_held(grant) <= steady_grant_share(grant, &usage, budget))
@@ -179,13 +183,13 @@ static bool steady_pool_shrink_under(struct steady_pool *pool, const struct stea
 	return true;
 }
 
-static bool steady_pool_shrink(struct steady_pool *pool, const struct steady_room *room, u64 needed)
+static bool steady_volume_shrink(struct steady_volume *volume, const struct steady_room *room, u64 needed)
 {
 	bool coming = false;
 
 	for (unsigned int limit = 0; limit < LIMITS; limit++) {
 		if (room->bytes[limit] != UNLIMITED)
-			coming |= steady_pool_shrink_under(pool, room, limit, needed);
+			coming |= steady_volume_shrink_under(volume, room, limit, needed);
 	}
 	return coming;
 }
@@ -200,159 +204,159 @@ static bool steady_grant_has_owner(const struct steady_grant *grant, const struc
 }
 
 /* Finds an owner of space who has not been looked at in this round. */
-static bool steady_pool_next_owner(struct steady_pool *pool, struct steady_owner *owner)
+static bool steady_volume_next_owner(struct steady_volume *volume, struct steady_owner *owner)
 {
 	struct steady_grant *grant;
 	bool found = false;
 
-	lockdep_assert_held(&pools_lock);
+	lockdep_assert_held(&volumes_lock);
 
-	list_for_each_entry(grant, &pool->grants, node) {
-		if (!found && grant->round != pool->round && grant->inode && steady_grant_held(grant)) {
+	list_for_each_entry(grant, &volume->grants, node) {
+		if (!found && grant->round != volume->round && grant->inode && steady_grant_held(grant)) {
 			*owner = grant->owner;
 			found = true;
 		}
 		if (found && steady_grant_has_owner(grant, owner))
-			grant->round = pool->round;
+			grant->round = volume->round;
 	}
 	return found;
 }
 
-static void steady_pool_watch(struct work_struct *work)
+static void steady_volume_watch(struct work_struct *work)
 {
-	struct steady_pool *pool = container_of(work, struct steady_pool, watch.work);
+	struct steady_volume *volume = container_of(work, struct steady_volume, watch.work);
 	struct steady_room room;
 
-	spin_lock(&pools_lock);
-	pool->round++;
-	while (steady_pool_next_owner(pool, &room.owner)) {
-		spin_unlock(&pools_lock);
-		steady_room_measure(&room, pool->sb);
-		spin_lock(&pools_lock);
-		steady_pool_shrink(pool, &room, 0);
+	spin_lock(&volumes_lock);
+	volume->round++;
+	while (steady_volume_next_owner(volume, &room.owner)) {
+		spin_unlock(&volumes_lock);
+		steady_room_measure(&room, volume->sb);
+		spin_lock(&volumes_lock);
+		steady_volume_shrink(volume, &room, 0);
 	}
-	spin_unlock(&pools_lock);
-	queue_delayed_work(system_freezable_wq, &pool->watch, WATCH_JIFFIES);
+	spin_unlock(&volumes_lock);
+	queue_delayed_work(system_freezable_wq, &volume->watch, WATCH_JIFFIES);
 }
 
-static struct steady_pool *steady_pool_find(const struct super_block *sb)
+static struct steady_volume *steady_volume_find(const struct super_block *sb)
 {
-	struct steady_pool *pool;
+	struct steady_volume *volume;
 
-	lockdep_assert_held(&pools_lock);
+	lockdep_assert_held(&volumes_lock);
 
-	list_for_each_entry(pool, &pools, node) {
-		if (pool->sb == sb)
-			return pool;
+	list_for_each_entry(volume, &volumes, node) {
+		if (volume->sb == sb)
+			return volume;
 	}
 	return NULL;
 }
 
-static struct steady_pool *steady_pool_get(struct super_block *sb)
+static struct steady_volume *steady_volume_get(struct super_block *sb)
 {
-	struct steady_pool *pool, *new = kzalloc(sizeof(*new), GFP_KERNEL);
+	struct steady_volume *volume, *new = kzalloc(sizeof(*new), GFP_KERNEL);
 
 	if (!new)
 		return NULL;
 
 	new->sb = sb;
 	INIT_LIST_HEAD(&new->grants);
-	INIT_DELAYED_WORK(&new->watch, steady_pool_watch);
+	INIT_DELAYED_WORK(&new->watch, steady_volume_watch);
 	init_waitqueue_head(&new->returned);
 	mutex_init(&new->list_mutex);
 
-	spin_lock(&pools_lock);
-	pool = steady_pool_find(sb);
-	if (!pool) {
-		swap(pool, new);
-		list_add(&pool->node, &pools);
-		queue_delayed_work(system_freezable_wq, &pool->watch, WATCH_JIFFIES);
+	spin_lock(&volumes_lock);
+	volume = steady_volume_find(sb);
+	if (!volume) {
+		swap(volume, new);
+		list_add(&volume->node, &volumes);
+		queue_delayed_work(system_freezable_wq, &volume->watch, WATCH_JIFFIES);
 	}
-	pool->users++;
-	spin_unlock(&pools_lock);
+	volume->users++;
+	spin_unlock(&volumes_lock);
 
 	kfree(new);
-	return pool;
+	return volume;
 }
 
-static void steady_pool_put(struct steady_pool *pool)
+static void steady_volume_put(struct steady_volume *volume)
 {
 	bool last;
 
-	spin_lock(&pools_lock);
-	last = !--pool->users;
+	spin_lock(&volumes_lock);
+	last = !--volume->users;
 	if (last)
-		list_del(&pool->node);
-	spin_unlock(&pools_lock);
+		list_del(&volume->node);
+	spin_unlock(&volumes_lock);
 
 	if (last) {
-		cancel_delayed_work_sync(&pool->watch);
-		kfree(pool);
+		cancel_delayed_work_sync(&volume->watch);
+		kfree(volume);
 	}
 }
 
-static bool steady_pool_has(const struct steady_pool *pool, u64 ino)
+static bool steady_volume_has(const struct steady_volume *volume, u64 ino)
 {
 	const struct steady_grant *grant;
 
-	list_for_each_entry(grant, &pool->grants, node) {
+	list_for_each_entry(grant, &volume->grants, node) {
 		if (grant->ino == ino)
 			return true;
 	}
 	return false;
 }
 
-int steady_pool_join(struct steady_grant *grant, struct super_block *sb, u64 ino,
-		     struct steady_stream *stream)
+int steady_volume_join(struct steady_grant *grant, struct super_block *sb, u64 ino,
+		       struct steady_stream *stream)
 {
-	struct steady_pool *pool = steady_pool_get(sb);
+	struct steady_volume *volume = steady_volume_get(sb);
 	bool taken;
 
-	if (!pool)
+	if (!volume)
 		return -ENOMEM;
 
-	spin_lock(&pools_lock);
-	taken = steady_pool_has(pool, ino);
+	spin_lock(&volumes_lock);
+	taken = steady_volume_has(volume, ino);
 	if (!taken) {
-		*grant = (struct steady_grant) { .pool = pool, .ino = ino, .stream = stream };
-		list_add_tail(&grant->node, &pool->grants);
+		*grant = (struct steady_grant) { .volume = volume, .ino = ino, .stream = stream };
+		list_add_tail(&grant->node, &volume->grants);
 	}
-	spin_unlock(&pools_lock);
+	spin_unlock(&volumes_lock);
 
 	if (taken)
-		steady_pool_put(pool);
+		steady_volume_put(volume);
 	return taken ? -EBUSY : 0;
 }
 
-void steady_pool_leave(struct steady_grant *grant)
+void steady_volume_leave(struct steady_grant *grant)
 {
-	struct steady_pool *pool = grant->pool;
+	struct steady_volume *volume = grant->volume;
 
-	spin_lock(&pools_lock);
+	spin_lock(&volumes_lock);
 	list_del(&grant->node);
-	grant->pool = NULL;
-	spin_unlock(&pools_lock);
+	grant->volume = NULL;
+	spin_unlock(&volumes_lock);
 
-	wake_up_all(&pool->returned);
-	steady_pool_put(pool);
+	wake_up_all(&volume->returned);
+	steady_volume_put(volume);
 }
 
-void steady_pool_report(struct steady_grant *grant, struct dentry *dentry, u64 start, u64 end)
+void steady_volume_report(struct steady_grant *grant, struct dentry *dentry, u64 start, u64 end)
 {
 	struct steady_owner owner = steady_owner_of(dentry);
 
-	spin_lock(&pools_lock);
+	spin_lock(&volumes_lock);
 	grant->inode = d_inode(dentry);
 	grant->owner = owner;
 	grant->start = start;
 	grant->end = end;
-	spin_unlock(&pools_lock);
+	spin_unlock(&volumes_lock);
 }
 
-static u64 steady_pool_offer(const struct steady_grant *grant, const struct steady_room *room,
-			     unsigned int limit)
+static u64 steady_volume_offer(const struct steady_grant *grant, const struct steady_room *room,
+			       unsigned int limit)
 {
-	struct steady_usage usage = steady_pool_usage(grant->pool, &room->owner, limit);
+	struct steady_usage usage = steady_volume_usage(grant->volume, &room->owner, limit);
 	u64 budget = steady_budget(room->bytes[limit] + usage.held);
 	u64 step = steady_excess(steady_grant_share(grant, &usage, budget), steady_grant_held(grant));
 
@@ -361,79 +365,79 @@ static u64 steady_pool_offer(const struct steady_grant *grant, const struct stea
 	return min(step, steady_excess(budget, usage.held));
 }
 
-u64 steady_pool_request(struct steady_grant *grant, u64 from, u64 wish, u64 least)
+u64 steady_volume_request(struct steady_grant *grant, u64 from, u64 wish, u64 least)
 {
 	struct steady_room room = { .owner = grant->owner };
-	struct steady_pool *pool = grant->pool;
+	struct steady_volume *volume = grant->volume;
 	u64 step = wish;
 
-	steady_room_measure(&room, pool->sb);
+	steady_room_measure(&room, volume->sb);
 
-	spin_lock(&pools_lock);
+	spin_lock(&volumes_lock);
 	grant->wish = wish;
 	for (unsigned int limit = 0; limit < LIMITS; limit++) {
 		if (room.bytes[limit] != UNLIMITED)
-			step = min(step, steady_pool_offer(grant, &room, limit));
+			step = min(step, steady_volume_offer(grant, &room, limit));
 	}
 
 	/* It counts from now on, since many feeders may ask at once. */
-	step = round_down(step, pool->sb->s_blocksize);
-	if (step < least || pool->recalls || grant->recalled)
+	step = round_down(step, volume->sb->s_blocksize);
+	if (step < least || volume->recalls || grant->recalled)
 		step = 0;
 	if (step)
 		grant->end = from + step;
-	spin_unlock(&pools_lock);
+	spin_unlock(&volumes_lock);
 	return step;
 }
 
-void steady_pool_answer(struct steady_grant *grant)
+void steady_volume_answer(struct steady_grant *grant)
 {
-	spin_lock(&pools_lock);
+	spin_lock(&volumes_lock);
 	WRITE_ONCE(grant->recalled, false);
-	spin_unlock(&pools_lock);
-	wake_up_all(&grant->pool->returned);
+	spin_unlock(&volumes_lock);
+	wake_up_all(&grant->volume->returned);
 }
 
-static bool steady_pool_is_answered(const struct steady_pool *pool)
+static bool steady_volume_is_answered(const struct steady_volume *volume)
 {
 	const struct steady_grant *grant;
 	bool recalled = false;
 
-	spin_lock(&pools_lock);
-	list_for_each_entry(grant, &pool->grants, node)
+	spin_lock(&volumes_lock);
+	list_for_each_entry(grant, &volume->grants, node)
 		recalled |= grant->recalled;
-	spin_unlock(&pools_lock);
+	spin_unlock(&volumes_lock);
 	return !recalled;
 }
 
-struct steady_pool *steady_pool_recall(struct file *file, u64 bytes)
+struct steady_volume *steady_volume_recall(struct file *file, u64 bytes)
 {
 	struct steady_room room = { .owner = steady_owner_of(file_dentry(file)) };
 	struct super_block *sb = file_inode(file)->i_sb;
-	struct steady_pool *pool;
+	struct steady_volume *volume;
 
 	steady_room_measure(&room, sb);
 
-	spin_lock(&pools_lock);
-	pool = steady_pool_find(sb);
-	if (pool && steady_pool_shrink(pool, &room, bytes)) {
-		pool->users++;
-		pool->recalls++;
+	spin_lock(&volumes_lock);
+	volume = steady_volume_find(sb);
+	if (volume && steady_volume_shrink(volume, &room, bytes)) {
+		volume->users++;
+		volume->recalls++;
 	} else {
-		pool = NULL;
+		volume = NULL;
 	}
-	spin_unlock(&pools_lock);
+	spin_unlock(&volumes_lock);
 
-	if (pool)
-		wait_event_killable_timeout(pool->returned, steady_pool_is_answered(pool),
+	if (volume)
+		wait_event_killable_timeout(volume->returned, steady_volume_is_answered(volume),
 					    RECALL_JIFFIES);
-	return pool;
+	return volume;
 }
 
-void steady_pool_end_recall(struct steady_pool *pool)
+void steady_volume_end_recall(struct steady_volume *volume)
 {
-	spin_lock(&pools_lock);
-	pool->recalls--;
-	spin_unlock(&pools_lock);
-	steady_pool_put(pool);
+	spin_lock(&volumes_lock);
+	volume->recalls--;
+	spin_unlock(&volumes_lock);
+	steady_volume_put(volume);
 }
