@@ -46,9 +46,22 @@ static u64 steady_pressure_spare(unsigned int floors)
 	return steady_excess(available, floors * floor);
 }
 
-u64 steady_pressure_allowance(void)
+u64 steady_pressure_limit(void)
 {
-	return steady_pressure_spare(2);
+	/* Whoever sets such a limit counts on streams that do not fill their buffers. */
+	if (steady_memory.limit > steady_ram_bytes() / 2)
+		return steady_memory.limit;
+	return clamp(steady_pressure_spare(2), steady_memory.reserved, steady_memory.limit);
+}
+
+static u64 steady_pressure_held(void)
+{
+	struct steady_disk *disk;
+	u64 bytes = 0;
+
+	list_for_each_entry(disk, &steady_disks, node)
+		bytes += atomic_long_read(&disk->buffer_bytes);
+	return bytes;
 }
 
 static u64 steady_pressure_excess(const struct steady_domain *domain, u64 goal)
@@ -142,8 +155,8 @@ static void steady_pressure_review(const struct mem_cgroup *full)
 	}
 
 	/* Admission stops a floor sooner, so that not every change in the figure sheds a stream. */
-	if (steady_memory.reserved > steady_pressure_spare(1))
-		steady_pressure_relieve(NULL, steady_pressure_allowance());
+	if (steady_pressure_held() > steady_pressure_spare(1))
+		steady_pressure_relieve(NULL, steady_pressure_spare(2));
 	if (steady_memory.reserved)
 		steady_pressure_watch();
 	mutex_unlock(&steady_admission_mutex);

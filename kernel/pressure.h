@@ -7,8 +7,8 @@
 int steady_pressure_init(void);
 void steady_pressure_exit(void);
 
-/* The most that the machine can spare for all buffers now, those that it has included. */
-u64 steady_pressure_allowance(void);
+/* The limit on all buffers, or what the machine can spare now. Needs steady_admission_mutex. */
+u64 steady_pressure_limit(void);
 
 /* Memory has been reserved. It is watched until none is. */
 void steady_pressure_watch(void);

@@ -36,8 +36,7 @@ struct steady_scene steady_scene(struct steady_disk *disk)
 {
 	const struct steady_cycle *cycle = &disk->cycle;
 	struct steady_scene scene = {
-		.memory_limit = clamp(steady_pressure_allowance(), steady_memory.reserved,
-				      steady_memory.limit),
+		.memory_limit = steady_pressure_limit(),
 		.memory_elsewhere = steady_memory.reserved - disk->memory,
 		.user_memory_percent = steady_memory.user_percent,
 	};

@@ -40,8 +40,12 @@
 #define DOUBT_MIN_PERCENT	1
 #define DOUBT_MAX_PERCENT	3
 
-/* A changed inode is written back to its place within 30 s, and beside a bulk writer this often. */
-#define CHECKPOINT_NS	(15 * STEADY_NS_PER_S)
+/*
+ * The flusher comes by within 30 s, and beside a bulk writer about this often. It writes a
+ * recording's inode, and the page that is still being filled, which then has to be written again.
+ */
+#define FLUSHER_NS	(20 * STEADY_NS_PER_S)
+#define FLUSHER_WRITES	2
 
 /* The write and the commit for a tight bound each wait for a tick and for the drive's queue. */
 #define TIGHT_WAIT_NS	(80 * STEADY_NS_PER_MS)
@@ -284,10 +288,10 @@ static void add_writes(struct steady_cost *cost, const struct steady_terms *term
 	__u64 worst = turn_write_ns(curve, STEADY_CASE_WORST, stripe, bytes);
 	__u64 step = steady_max(STEADY_ALLOCATION_BYTES, STEADY_ALLOCATION_CYCLES * bytes);
 
-	/* Its inode is one of a sorted batch. An allocation reads a map, and leaves a break. */
+	/* The flusher's writes need no long seek. An allocation reads a map, and leaves a break. */
 	cost->prompt_ns =
-		steady_scale(write_ns(curve, STEADY_CASE_MEAN, IO_ALIGN), terms->cycle_ns,
-			     CHECKPOINT_NS) +
+		steady_scale(FLUSHER_WRITES * write_ns(curve, STEADY_CASE_MEAN, IO_ALIGN),
+			     terms->cycle_ns, FLUSHER_NS) +
 		steady_scale(detour_ns(curve, STEADY_CASE_MEAN, IO_ALIGN), bytes >> demand->shift,
 			     step);
 
@@ -298,8 +302,8 @@ static void add_writes(struct steady_cost *cost, const struct steady_terms *term
 						2 * terms->cycle_ns,
 						steady_max(cost->loss_ns, STEADY_NS_PER_MS));
 
-	/* On a file system that is nearly full, all recordings do lie in the slowest zone. */
-	cost->doubt_ns = doubt_ns(mean, steady_excess(worst, mean));
+	/* Recordings that all lie in the slowest zone need few of the seeks that they are charged. */
+	cost->doubt_ns = doubt_ns(mean, 0);
 	cost->turn_ns = mean;
 	cost->turn_peak_ns = worst;
 	cost->variance = rotation_variance(steady_excess(worst, mean), 0);
