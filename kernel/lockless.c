@@ -69,7 +69,8 @@ static bool steady_lockless_applies(const struct steady_stream *stream)
 {
 	lockdep_assert_held(&steady_admission_mutex);
 
-	return stream->sb->s_magic == XFS_SUPER_MAGIC && !stream->demand.direct;
+	return stream->sb->s_magic == XFS_SUPER_MAGIC && !stream->demand.direct &&
+	       (STEADY_MAY_CHANGE_INODE_FOPS || !stream->demand.writes);
 }
 
 void steady_lockless_begin(struct steady_stream *stream)

@@ -116,17 +116,19 @@ static struct folio *steady_get_failed(struct address_space *mapping, pgoff_t in
 	return NULL;
 }
 
-static bool steady_all_have_failed(struct address_space *mapping, pgoff_t index, pgoff_t after)
+static bool steady_holds_no_data(struct address_space *mapping, pgoff_t index, pgoff_t after)
 {
-	while (index < after) {
-		struct folio *folio = steady_get_failed(mapping, index);
+	bool is_empty = true;
 
-		if (!folio)
-			return false;
-		index = folio_next_index(folio);
-		folio_put(folio);
+	while (is_empty && index < after) {
+		struct folio *folio = filemap_get_folio(mapping, index++);
+
+		if (!IS_ERR_OR_NULL(folio)) {
+			is_empty = steady_read_has_failed(folio);
+			folio_put(folio);
+		}
 	}
-	return true;
+	return is_empty;
 }
 
 /* Reads one new folio in place of the AGAIN_PAGES at @index. Returns whether it could. */
@@ -137,7 +139,7 @@ static bool steady_read_as_one(struct file *file, pgoff_t index)
 	struct folio *folio;
 	bool added;
 
-	if (!steady_all_have_failed(mapping, index, index + AGAIN_PAGES))
+	if (!steady_holds_no_data(mapping, index, index + AGAIN_PAGES))
 		return false;
 	folio = filemap_alloc_folio(gfp, ilog2(AGAIN_PAGES));
 	if (!folio)
@@ -175,6 +177,7 @@ static pgoff_t steady_read_one(struct file *file, pgoff_t index)
 void steady_read_again(struct file *file, pgoff_t index, pgoff_t after, bool large)
 {
 	struct address_space *mapping = file->f_mapping;
+	pgoff_t file_pages = i_size_read(mapping->host) >> PAGE_SHIFT;
 	unsigned int nofs = memalloc_nofs_save();
 	struct blk_plug plug;
 
@@ -182,7 +185,8 @@ void steady_read_again(struct file *file, pgoff_t index, pgoff_t after, bool lar
 	filemap_invalidate_lock_shared(mapping);
 	blk_start_plug(&plug);
 	while (index < after) {
-		if (large && IS_ALIGNED(index, AGAIN_PAGES) && index + AGAIN_PAGES <= after &&
+		/* The last one may reach past @after, so that the next call begins aligned. */
+		if (large && IS_ALIGNED(index, AGAIN_PAGES) && index + AGAIN_PAGES <= file_pages &&
 		    steady_read_as_one(file, index))
 			index += AGAIN_PAGES;
 		else

@@ -310,8 +310,19 @@ static struct steady_operations *steady_operations_for(struct file *file)
 	return NULL;
 }
 
-static struct steady_operations *steady_operations_add(struct steady_operations *new,
-						       struct file *file)
+/* Those that were prepared for @file, if lockless.c has since changed how it reads. */
+static struct steady_operations *steady_operations_like(struct file *file)
+{
+	struct steady_operations *operations;
+
+	list_for_each_entry(operations, &all_operations, node) {
+		if (operations->theirs.write_iter == file->f_op->write_iter)
+			return operations;
+	}
+	return NULL;
+}
+
+static void steady_operations_add(struct steady_operations *new, struct file *file)
 {
 	memcpy(&new->theirs, file->f_op, sizeof(new->theirs));
 	new->ours = new->theirs;
@@ -322,7 +333,6 @@ static struct steady_operations *steady_operations_add(struct steady_operations 
 	new->ours.fallocate = steady_tap_fallocate;
 	new->ours.flush = steady_tap_flush;
 	list_add(&new->node, &all_operations);
-	return new;
 }
 
 int steady_tap_prepare(struct file *file)
@@ -362,9 +372,7 @@ static void steady_tap_install(struct file *file)
 	if (steady_is_tapped(file))
 		return;
 
-	/* lockless.c may have changed the file's operations since they were prepared. */
-	operations = steady_operations_for(file) ?:
-		     steady_operations_add(kmalloc(sizeof(*operations), GFP_NOFS | __GFP_NOFAIL), file);
+	operations = steady_operations_for(file) ?: steady_operations_like(file);
 
 	__module_get(THIS_MODULE);
 	/* Calls on other CPUs load the pointer and then the entries. */

@@ -456,6 +456,7 @@ void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 ti
 	else if (stream->demand.direct && stream->demand.writes)
 		steady_writer_note_direct(stream, now);
 
+	/* A follower looks without the lead's lock, for an estimate. */
 	if (state->lane != STEADY_LANE_SWEEP && data_race(steady_turn_is_starting(stream->lead)))
 		stream->disk->cycle.starts_ns += time_ns;
 

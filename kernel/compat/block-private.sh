@@ -111,6 +111,7 @@ for header in fs.h list_lru.h shrinker.h; do
 	cat "$srctree/include/linux/$header"
 done >"$scratch/declarations"
 have GENERIC_SPLICE_READ 'generic_file_splice_read\('
+have SAFE_FOPS_GET 'define fops_get\(fops\) \(\{'
 have LIST_LRU_ADD_OBJ 'list_lru_add_obj\('
 have SHRINKER_ALLOC 'shrinker_alloc\('
 have MNT_IDMAP 'file_mnt_idmap\('

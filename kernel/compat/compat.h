@@ -114,6 +114,13 @@ static inline bool steady_holds_inode_lock(struct inode *inode, const struct tas
 #endif
 }
 
+/* An older open() loads an inode's operations twice, and may count a use of the wrong module. */
+#ifdef STEADY_HAVE_SAFE_FOPS_GET
+#define STEADY_MAY_CHANGE_INODE_FOPS	true
+#else
+#define STEADY_MAY_CHANGE_INODE_FOPS	false
+#endif
+
 /* Before 6.5, splice() and sendfile() go through ->read_iter(). */
 static inline void steady_splice_from_page_cache(struct file_operations *operations)
 {

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The layers around the elevator fail read-ahead, hand requests back, and move memory.
-# test: program=fio module=dm-mirror module=scsi_debug module=sd_mod
+# test: timeout=900 program=fio module=dm-mirror module=scsi_debug module=sd_mod
 . "$SELFTESTS/tap.sh"
 
 # play FILE TENTHS: in the background, at 1 MB/s. The data goes to /tmp/played.
@@ -35,7 +35,12 @@ for fs in xfs ext4; do
 	must mkvolume $fs /dev/ea /mnt/a
 	must layout -f 80 -s /tmp/film /mnt/a/film 1 16MB
 	must umount /mnt/a
-	must steadyctl enable --temporary /dev/ea /dev/eb >/dev/null 2>&1
+	for disk in ea eb; do
+		must emudisk set $disk timing=1
+		echo steady >/sys/block/$disk/queue/scheduler
+		[ -e /tmp/profile ] || must steadyctl profile --quiet --no-load --json /dev/ea >/tmp/profile
+		must steadyctl profile --quiet --load --file /tmp/profile /dev/$disk
+	done
 	must map mirror 'mirror core 1 1024 2 /dev/ea 0 /dev/eb 0'
 	must mount -o ro /dev/mapper/mirror /mnt/a
 	must steadyctl enable --temporary /mnt/a >/dev/null 2>&1
@@ -48,7 +53,7 @@ for fs in xfs ext4; do
 		$((position + 500000)) 16000000 \
 		"$(steadyctl status -s -n -b -o disk_bytes | awk '{ sum += $1 } END { print sum }')"
 	wait
-	[ $fs != xfs ] || check_range "$fs: in large pieces" 1 400 $(($(reads_of dm-0) - before))
+	[ $fs != xfs ] || check_range "$fs: in large pieces" 1 150 $(($(reads_of dm-0) - before))
 	check "$fs: and the data is right" cmp -n 4000000 /tmp/film /tmp/played
 
 	must umount /mnt/a
@@ -61,7 +66,7 @@ done
 must emudisk add ea 7200 capacity=1G write_cache=1 fua=1
 check_equal "the disk has FUA" 1 "$(cat /sys/block/ea/queue/fua)"
 echo steady >/sys/block/ea/queue/scheduler
-must emudisk set ea requeue_one_in=5
+must emudisk set ea requeue_one_in=4
 check "FUA writes and flushes that are handed back all end" timeout 20 \
 	fio --filename=/dev/ea --size=256k --direct=1 --rw=randwrite --bs=4k --verify=crc32c \
 	--name=fua --sync=dsync --name=flush --offset=1M --fsync=1
@@ -102,10 +107,12 @@ must umount /mnt/a
 echo none >/sys/block/sda/queue/scheduler
 
 # ZONE_MOVABLE stands in for CMA. A part of the film is cached there before the stream begins.
-must emudisk add ea 7200 capacity=8G timing=0
+must emudisk add ea 7200 timing=0
 must mkvolume xfs /dev/ea /mnt/a
 must layout /mnt/a/film 1 40MB
-must steadyctl enable --temporary --cycle 1s /mnt/a >/dev/null 2>&1
+echo steady >/sys/block/ea/queue/scheduler
+must steadyctl profile --quiet --load --file /tmp/profile /dev/ea
+echo 1000 >/sys/block/ea/queue/iosched/cycle_ms
 rm /tmp/film /tmp/played
 echo 3 >/proc/sys/vm/drop_caches
 for block in /sys/devices/system/memory/memory[0-9]*; do

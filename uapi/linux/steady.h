@@ -14,7 +14,7 @@
  * up to the rate, with bursts of up to two cycles. The kernel writes them out
  * in each cycle and commits them, so that they survive a power cut within the
  * stream's bound on loss. It allocates space ahead, and gives back the rest when
- * the stream is closed or moved. The file's modification time may lag by a cycle.
+ * the stream is closed or moved.
  * fsync() and fdatasync() are served at once, and report errors as ever.
  *
  * With O_DIRECT, either way. The program should issue one IO of the verdict's

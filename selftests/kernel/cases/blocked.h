@@ -77,6 +77,8 @@ TEST_F_TIMEOUT(locked, a_copy_of_a_recording_does_not_hold_its_recorder_up, 60)
 {
 	struct recorder recorder = { .rate = MB, .call_bytes = 1316, .patience_ms = PATIENCE_MS };
 
+	if (!strncmp(read_text("/proc/sys/kernel/osrelease"), "6.1.", 4))
+		SKIP(return, "on 6.1 such a copy takes the lock, and is only hurried");
 	record_beside_a_copy(_metadata, self->disk, &recorder, "bs=1M if=$0");
 }
 
