@@ -100,6 +100,7 @@ static bool steady_awaits_stack(struct steady_stream *stream, u64 now)
 	u64 position = steady_sieve_position(&stream->sieve, (u64)index << PAGE_SHIFT);
 	struct folio *folio;
 	bool is_pending;
+	u64 end;
 
 	if (position >= steady_window_ready(stream) || stream->turn.requests ||
 	    steady_legs_pending(stream))
@@ -109,12 +110,14 @@ static bool steady_awaits_stack(struct steady_stream *stream, u64 now)
 	if (IS_ERR_OR_NULL(folio))
 		return false;
 	is_pending = folio_test_locked(folio) && !folio_test_uptodate(folio);
+	end = steady_sieve_position(&stream->sieve, folio_pos(folio) + folio_size(folio));
 	folio_put(folio);
 	if (!is_pending)
 		return false;
 
 	steady_window_follow(stream, now);
-	return position < stream->position + steady_window_first_bytes(stream);
+	return end > stream->position &&
+	       position < stream->position + steady_window_first_bytes(stream);
 }
 
 static enum steady_miss_cause steady_blocker_find(struct steady_stream *stream, u64 now)

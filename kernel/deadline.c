@@ -161,8 +161,14 @@ void steady_deadline_met(struct steady_stream *stream)
 
 u64 steady_deadline_progress(const struct steady_stream *stream)
 {
-	return steady_stream_reads_ahead(stream) ? steady_window_ready(stream) :
-						   steady_deadline_ns(stream);
+	u64 ready;
+
+	if (!steady_stream_reads_ahead(stream))
+		return steady_deadline_ns(stream);
+
+	/* The file may have been cut short. */
+	ready = steady_window_ready(stream);
+	return ready < stream->reader.size ? ready : U64_MAX;
 }
 
 void steady_deadline_check(struct steady_stream *stream, u64 now)

@@ -59,7 +59,7 @@ void steady_deadline_renew(struct steady_stream *stream, bool picked, bool owed,
 /* The stream has all that it was owed before this cycle. */
 void steady_deadline_met(struct steady_stream *stream);
 
-/* A number that rises when the stream gets what it is waiting for. */
+/* A number that rises when the stream gets what it waits for; U64_MAX if it waits for nothing. */
 u64 steady_deadline_progress(const struct steady_stream *stream);
 
 /* Count a miss if the data that the stream waits for is late, or now must be. */

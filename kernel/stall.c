@@ -79,8 +79,10 @@ void steady_stall_end(struct steady_stream *stream, u64 now)
 
 static bool steady_stall_is_over(const struct steady_stream *stream)
 {
+	u64 progress = steady_deadline_progress(stream);
+
 	/* blocker.c ends those that it has found. */
-	return !stream->stall.cause && steady_deadline_progress(stream) > stream->stall.mark;
+	return !stream->stall.cause && (progress > stream->stall.mark || progress == U64_MAX);
 }
 
 void steady_stalls_tick(struct steady_disk *disk, u64 now)

@@ -38,7 +38,7 @@ for fs in xfs ext4; do
 	for disk in ea eb; do
 		must emudisk set $disk timing=1
 		echo steady >/sys/block/$disk/queue/scheduler
-		[ -e /tmp/profile ] || must steadyctl profile --quiet --no-load --json /dev/ea >/tmp/profile
+		[ -e /tmp/profile ] || must steadyctl profile --no-load --json /dev/ea >/tmp/profile 2>/dev/null
 		must steadyctl profile --quiet --load --file /tmp/profile /dev/$disk
 	done
 	must map mirror 'mirror core 1 1024 2 /dev/ea 0 /dev/eb 0'
