@@ -58,9 +58,12 @@ static struct steady_reading steady_health_read(const struct steady_disk *disk, 
 						u64 time_ns)
 {
 	struct steady_reading reading = { .measured_ns = time_ns };
+	u64 predicted = steady_estimate_closely_ns(&disk->estimate, rq);
 	bool cached = steady_flight_is_cached(disk, rq);
-	u64 predicted = cached ? mul_u32_u32(steady_rq(rq)->cost_us, NSEC_PER_USEC) :
-				 steady_estimate_closely_ns(&disk->estimate, rq);
+
+	/* A cached write is charged no less than its rough cost, whichever zone it is in. */
+	if (cached)
+		predicted = max(predicted, mul_u32_u32(steady_rq(rq)->cost_us, NSEC_PER_USEC));
 
 	reading.predicted_ns = div_u64(predicted * STEADY_AS_PROFILED, disk->health.slowness);
 
@@ -114,7 +117,9 @@ void steady_health_tick(struct steady_disk *disk, u64 now)
 	u64 usable_ns = steady_usable_ns(&disk->terms, disk->terms.cycle_ns);
 	struct steady_health *health = &disk->health;
 
-	health->gauge.is_full = 100 * disk->budget.reserved_ns > FULL_PERCENT * usable_ns;
+	/* Cached writes never read as faster than predicted, so their mean is a little too slow. */
+	health->gauge.is_full = 100 * disk->budget.reserved_ns > FULL_PERCENT * usable_ns &&
+				!(disk->terms.write_cache && !list_empty(&disk->commit.writers));
 	if (health->gauge.slowness != health->slowness ||
 	    (health->overdrawn && steady_health_is_late(disk, now)))
 		mod_delayed_work(steady_clock_wq, &health->review, 0);

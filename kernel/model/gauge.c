@@ -28,6 +28,10 @@
 #define FULL_MENDED	103
 #define MOVED		104
 
+/* A profile this far off is of another kind of device, so its error depends much on the request. */
+#define UNLIKE		1000
+#define UNLIKE_SUDDEN	250
+
 #define OUTLIER_FACTOR	4
 #define OUTLIER_NS	(50 * STEADY_NS_PER_MS)
 
@@ -88,10 +92,15 @@ static void conclude(struct steady_gauge *gauge)
 		gauge->slowness = steady_min(seen, STEADY_SLOWNESS_MAX);
 }
 
+static unsigned int sudden_percent(const struct steady_gauge *gauge)
+{
+	return gauge->slowness > UNLIKE ? UNLIKE_SUDDEN : SUDDEN;
+}
+
 static void weigh(struct steady_gauge *gauge, __u64 now_ns)
 {
 	struct steady_reading *batch = &gauge->batch, *mean = &gauge->mean;
-	bool has_changed = differs(percent(*batch), percent(*mean), SUDDEN);
+	bool has_changed = differs(percent(*batch), percent(*mean), sudden_percent(gauge));
 
 	/* The batch in which the disk changed has some of its old speed, so the next replaces it. */
 	if (has_changed || gauge->straddles) {
@@ -120,7 +129,8 @@ void steady_gauge_add(struct steady_gauge *gauge, struct steady_reading request,
 
 	/* A slow disk may have few streams left, so good news does not wait for a whole batch. */
 	if (batch->measured_ns >= BATCH_NS ||
-	    (gauge->slowness > SUDDEN && exceeds(percent(gauge->mean), percent(*batch), SUDDEN)))
+	    (gauge->slowness > SUDDEN &&
+	     exceeds(percent(gauge->mean), percent(*batch), sudden_percent(gauge))))
 		weigh(gauge, now_ns);
 }
 

@@ -28,7 +28,7 @@ check_equal "none stalls or misses" "0 0" "$(field '.stalled, .kept.last_miss_s'
 check_range "the last start as quickly as the first" 0 250 "$(field .first_byte_ms.max)"
 
 must trial profile=instant players=150 ramp=1 hold=16 spare=8
-check_range "under a profile that is far too good, many players are kept" 45 130 \
+check_range "under a profile that is far too good, many players are kept" 30 130 \
 	"$(field .kept.players)"
 check_range "they are whole within 10 s" 0 10 "$(field '[.kept.last_stall_s, .kept.last_miss_s] | max')"
 

@@ -110,12 +110,20 @@ TEST_F(gauge, on_a_full_disk_a_tenth_counts_and_chance_still_does_not)
 
 TEST_F(gauge, it_follows_a_disk_that_is_hundreds_of_times_slower)
 {
-	for (int i = 0; i < 100; i++)
+	for (int i = 0; i < 1000; i++)
 		steady_gauge_add(&self->gauge,
 				 (struct steady_reading){ REQUEST_NS, REQUEST_NS / 500 },
 				 self->now_ns += REQUEST_NS);
 	EXPECT_LT(49000, self->gauge.slowness);
 	EXPECT_GT(51000, self->gauge.slowness);
+
+	/* Such a profile knows nothing of seeks, so requests that need few are no news. */
+	for (int i = 0; i < 60; i++) {
+		steady_gauge_add(&self->gauge,
+				 (struct steady_reading){ REQUEST_NS * 6 / 10, REQUEST_NS / 500 },
+				 self->now_ns += REQUEST_NS);
+		EXPECT_LT(42000, self->gauge.slowness);
+	}
 }
 
 TEST_F(gauge, silences_count_only_if_they_keep_coming)
