@@ -86,10 +86,15 @@ static int steady_book_leg(struct steady_stream *stream, bool query, struct stea
 	struct steady_disk *disk = stream->disk;
 	enum steady_refusal obstacle = steady_obstacle(disk);
 	struct steady_scene scene;
+	bool starts_late;
+	u64 now;
 
 	spin_lock_irq(&disk->lock);
-	if (!obstacle && steady_tab_bars(stream, ktime_get_ns()))
+	now = ktime_get_ns();
+	if (!obstacle && steady_tab_bars(stream, now))
 		obstacle = STEADY_REFUSAL_CHURN;
+	starts_late = !disk->terms.unchecked && steady_stream_reads_ahead(stream->lead) &&
+		      !steady_cycle_can_start(disk, now);
 	spin_unlock_irq(&disk->lock);
 	if (obstacle)
 		return steady_refuse(verdict, obstacle);
@@ -98,11 +103,17 @@ static int steady_book_leg(struct steady_stream *stream, bool query, struct stea
 	disk->books.terms.write_cache = bdev_write_cache(disk->queue->disk->part0);
 
 	scene = steady_scene_for(stream);
-	if (query)
+	if (query || starts_late)
 		*verdict = steady_books_query(&disk->books, &scene, &stream->member);
 	else
 		*verdict = steady_books_admit(&disk->books, &scene, &stream->member);
 	steady_memory_book(disk);
+
+	/* The books' reason comes first, since it lasts. */
+	if (starts_late && !verdict->refusal) {
+		*verdict = (struct steady_verdict){ };
+		return steady_refuse(verdict, STEADY_REFUSAL_BEHIND);
+	}
 	return steady_refuse(verdict, verdict->refusal);
 }
 

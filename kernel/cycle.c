@@ -26,6 +26,9 @@
 /* For each eighth less of lag, work stops this part of a cycle short of a deadline. */
 #define LAG_ROOM_DIVISOR	40
 
+/* A start takes about as long as this many random accesses: two detours, and their data. */
+#define START_ACCESSES		6
+
 /* Work that has used its share and half of a cycle's slack is expected back for this long. */
 #define WANTED_NS		(30ULL * NSEC_PER_SEC)
 
@@ -136,6 +139,17 @@ s64 steady_cycle_spare_ns(struct steady_disk *disk, enum steady_lag lag, u64 now
 	finish_by -= (STEADY_LAG_MAX - lag) * (cycle->length_ns / LAG_ROOM_DIVISOR);
 	return min(finish_by, latest) - steady_flight_now(&disk->flight, now) - cycle->left_ns -
 	       disk->budget.margin_ns - steady_cycle_prompt_ns(disk, now);
+}
+
+bool steady_cycle_can_start(struct steady_disk *disk, u64 now)
+{
+	const struct steady_cycle *cycle = &disk->cycle;
+
+	/* A sweep that keeps its pace has left time for a newcomer. */
+	if (now + cycle->left_ns + disk->budget.margin_ns <= cycle->end_ns)
+		return true;
+	return steady_cycle_spare_ns(disk, STEADY_LAG_FIRST, now) >
+	       (s64)(START_ACCESSES * disk->estimate.random_ns);
 }
 
 s64 steady_cycle_ahead_ns(const struct steady_cycle *cycle, u64 now)

@@ -109,6 +109,9 @@ bool steady_cycle_is_urgent(const struct steady_cycle *cycle);
 /* How long the sweep could pause with no stream's deadline at risk. */
 s64 steady_cycle_spare_ns(struct steady_disk *disk, enum steady_lag lag, u64 now);
 
+/* Whether there is time now for a new reader's first bytes, and the urgent part of its buffer. */
+bool steady_cycle_can_start(struct steady_disk *disk, u64 now);
+
 /* How far the sweep is ahead of its pace; negative if behind. */
 s64 steady_cycle_ahead_ns(const struct steady_cycle *cycle, u64 now);
 

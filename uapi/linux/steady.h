@@ -219,8 +219,8 @@ struct steady_features {
  * @STEADY_REFUSAL_STACK_WRITES: EOPNOTSUPP: the stack hides whose such writes are;
  *	see &struct steady_load_stack
  * @STEADY_REFUSAL_ZONED: EOPNOTSUPP: the disk is zoned
- * @STEADY_REFUSAL_BEHIND: EBUSY: the disk is silent, catching up, or too slow for the
- *	streams that it has
+ * @STEADY_REFUSAL_BEHIND: EBUSY: the disk is silent, catching up, too slow for the
+ *	streams that it has, or so busy starting others that a reader would start late
  * @STEADY_REFUSAL_USER_TIME: EBUSY: the user would pass queue/iosched/user_time_percent
  * @STEADY_REFUSAL_USER_MEMORY: EBUSY: or user_memory_percent
  * @STEADY_REFUSAL_USER_STREAMS: EBUSY: or user_streams
