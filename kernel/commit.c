@@ -33,6 +33,9 @@
 #define LATE_SIXTEENTHS_MIN	10
 #define LATE_LEAD_COMMITS	(STEADY_COMMIT_LATENCY_FACTOR + 3)
 
+/* A commit has the disk to itself once it has only the time of this many left. */
+#define SOLE_COMMITS		2
+
 /* With many writers, looking at them takes a bounded part of the time. */
 #define LOOK_PER_WRITER_NS	(20 * NSEC_PER_USEC)
 
@@ -90,8 +93,12 @@ static void steady_commit_work(struct work_struct *work)
 
 	spin_lock_irq(&disk->lock);
 	list_for_each_entry(stream, &commit->writers, writer.node) {
-		if (stream->sb == leader->sb)
-			steady_writer_advance(&stream->writer, STEADY_STAGE_WRITTEN);
+		u64 since = stream->writer.since_ns[STEADY_STAGE_WRITTEN];
+
+		if (!since || stream->sb != leader->sb)
+			continue;
+		steady_writer_advance(&stream->writer, STEADY_STAGE_WRITTEN);
+		commit->due_ns = min_not_zero(commit->due_ns, since + stream->cost.loss_ns);
 	}
 	spin_unlock_irq(&disk->lock);
 
@@ -111,7 +118,10 @@ static void steady_commit_work(struct work_struct *work)
 		*since = 0;
 		covered++;
 	}
+	if (disk->held && steady_commit_needs_disk(disk, now))
+		steady_disk_run(disk);
 	commit->running = false;
+	commit->due_ns = 0;
 	commit->slowest_ns = max(now - began, commit->slowest_ns - commit->slowest_ns / 16);
 	commit->ended_ns = now;
 	commit->count++;
@@ -159,6 +169,14 @@ bool steady_commit_is_late(const struct steady_stream *stream, u64 now)
 	return !stream->cost.tight &&
 	       steady_is_older(stream->writer.since_ns[STEADY_STAGE_SENT],
 			       steady_commit_late_ns(stream->disk, stream->cost.loss_ns), now);
+}
+
+/* Flushes bypass the scheduler, and each waits for all that the drive has been given. */
+bool steady_commit_needs_disk(const struct steady_disk *disk, u64 now)
+{
+	u64 due = disk->commit.due_ns;
+
+	return disk->terms.write_cache && now < due && due - now <= SOLE_COMMITS * disk->budget.commit_ns;
 }
 
 /* Whether the stream's written data calls for a commit. */

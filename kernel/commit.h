@@ -13,6 +13,7 @@
  * @running: a commit is under way
  * @began_ns: when the last one began
  * @ended_ns: and ended
+ * @due_ns: when the oldest data in the one that is under way outlives its bound
  * @slowest_ns: the longest that one has taken, fading
  * @count: commits so far
  */
@@ -24,6 +25,7 @@ struct steady_commit {
 	bool running;
 	u64 began_ns;
 	u64 ended_ns;
+	u64 due_ns;
 	u64 slowest_ns;
 	u64 count;
 };
@@ -42,6 +44,9 @@ u64 steady_commit_turn_due_ns(const struct steady_stream *stream);
 
 /* Whether data that its turn should have written by now is on its way. Needs the disk's lock. */
 bool steady_commit_is_late(const struct steady_stream *stream, u64 now);
+
+/* Whether a commit has so little time left that it needs the disk to itself. Needs the disk's lock. */
+bool steady_commit_needs_disk(const struct steady_disk *disk, u64 now);
 
 /* Starts what the writers' bounds call for now, and counts misses. Needs the disk's lock. */
 void steady_commit_tick(struct steady_disk *disk, u64 now);

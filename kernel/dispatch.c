@@ -297,6 +297,11 @@ static enum steady_lane steady_choose_lane(struct steady_disk *disk,
 	if (lane)
 		return lane;
 
+	if (steady_commit_needs_disk(disk, now)) {
+		steady_disk_run_at(disk, disk->commit.due_ns);
+		return offer->prompt ? STEADY_LANE_PROMPT : STEADY_LANE_NONE;
+	}
+
 	filling = steady_is_running(dispatch, offer->extra) &&
 		  steady_extra_may_go(disk, offer->extra, STEADY_LAG_MAX, now);
 
