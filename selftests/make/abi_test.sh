@@ -35,7 +35,7 @@ grows() {
 check "the tree is as recorded" scripts/abi check
 breaks "another flag" 's/(STEADY_RESERVE_TIED\s+\(1U << )3/\19/' $UAPI
 breaks "another ioctl number" 's/0x53,/0x5f,/' $UAPI
-breaks "another refusal number" 's/(STEADY_REFUSAL_CHURN\s+= )19/\120/' $UAPI
+breaks "another refusal number" 's/(STEADY_REFUSAL_CHURN\s+= )19/\198/' $UAPI
 breaks "a swap of members beside growth" \
 	'/^struct steady_reserve /,/^};/ { /__s32 owner;/d; s/__s32 priority;/&\n\t__s32 owner;\n\t__u64 more;/; }' $UAPI
 breaks "a layout that differs for 32-bit programs" 's/__u64 rate_fit;/unsigned long rate_fit;/' $UAPI
