@@ -370,7 +370,10 @@ bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
 			steady_turn_add(stream, rq, STEADY_LANE_FIRST, now);
 			return true;
 		}
-		if (steady_range_overlaps(&range, stream->position, stream->window.fed)) {
+
+		/* A program may ask for its first bytes before the feeder has run. */
+		if (steady_range_overlaps(&range, stream->position,
+					  max(stream->window.fed, stream->window.first_end))) {
 			bool first = range.start < stream->window.first_end;
 
 			steady_turn_add(stream, rq, first ? STEADY_LANE_FIRST : STEADY_LANE_EXTRA,
