@@ -3,10 +3,9 @@
 
 SERIES := 6.12 6.1 rt debug
 DEVTOOLS := $(CACHE)/devtools
-LIBSTEADY := $(if $(wildcard userspace/build.mk),$(O)/lib/libsteady.a)
 
-TEST_CFLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -pthread \
-	-Iuapi -Iuserspace/lib -isystem $(DEVTOOLS)/include
+TEST_CFLAGS = -std=gnu11 -Wall -Wextra -Werror -pthread $(USERSPACE_CPPFLAGS) \
+	-isystem $(DEVTOOLS)/include
 TEST_LDLIBS =
 
 # The C tests of a directory under selftests/.
@@ -30,8 +29,9 @@ $(O)/kernel/model/%.o: kernel/model/%.c
 
 C_PROGRAMS := $(call tests_in,*) $(TEST_PROGRAMS) $(GUEST_PROGRAMS)
 
-$(C_PROGRAMS): %: %.o $(LIBSTEADY)
-	$(CC) $(TEST_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(TEST_LDLIBS)
+$(C_PROGRAMS): %: %.o $(O)/lib/libsteady.a
+	$(CC) $(TEST_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) \
+		-Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(TEST_LDLIBS)
 
 # The demo does without the harness, which comes from a large download.
 $(patsubst %.c,$(O)/%.o,$(filter-out selftests/load/%,$(wildcard selftests/*/*.c)) \

@@ -5,9 +5,8 @@ CLUSTER_TESTS := $(call tests_in,cluster) $(CLUSTER_MEASURES)
 
 TEST_PROGRAMS += $(CLUSTER_MEASURES)
 
-$(CLUSTER_TESTS:=.o) $(O)/selftests/cluster/titles.o: TEST_CFLAGS += $(USERSPACE_CPPFLAGS)
-$(CLUSTER_TESTS): private TEST_LDLIBS += $(O)/lib/libsteady.a -ljson-c -lz -lm -lcurl -lgnutls -linih
-$(CLUSTER_TESTS): $(CLUSTER_OBJECTS) $(INDEX_OBJECTS) $(O)/obj/tools.a
+$(CLUSTER_TESTS): private TEST_LDLIBS += $(call package_libs,$(USERSPACE_PACKAGES) libcurl gnutls)
+$(CLUSTER_TESTS): $(call archives,$(CLUSTER)) $(SHARED_ARCHIVES)
 $(CLUSTER_MEASURES): $(O)/selftests/cluster/titles.o
 
 .PHONY: demo-cluster bench-cluster

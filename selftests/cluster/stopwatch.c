@@ -6,8 +6,8 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "cluster/view.h"
-#include "common/clock.h"
+#include "cluster/cluster/view.h"
+#include "shared/util/clock.h"
 #include "titles.h"
 
 #define NODES 3

@@ -2,8 +2,8 @@
 #include <err.h>
 #include <math.h>
 
-#include "profiler/profile.h"
-#include "stripe/head.h"
+#include "shared/profile/profile.h"
+#include "cluster/stripe/head.h"
 #include "titles.h"
 
 #define SCENE_FRAGMENTS 10

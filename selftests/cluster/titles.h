@@ -3,7 +3,7 @@
 #ifndef CLUSTER_TITLES_H
 #define CLUSTER_TITLES_H
 
-#include "schedule/claim.h"
+#include "cluster/schedule/claim.h"
 
 /* The paper's: half an hour in rounds of half a second. */
 #define PAPER_STEPS 3334

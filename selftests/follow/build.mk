@@ -5,9 +5,7 @@ TEST_PROGRAMS += $(addprefix $(O)/selftests/follow/,browse stuck viewer)
 $(O)/selftests/follow/viewer: $(O)/selftests/load/number.o
 $(O)/selftests/follow/viewer: private TEST_LDLIBS += -static
 
-$(O)/selftests/follow/glob_test.o: TEST_CFLAGS += -Iuserspace
-$(O)/selftests/follow/glob_test: $(call userspace_objects,$(patsubst %,userspace/%.c,rules/glob \
-	rules/anchor common/heap common/report common/text))
+$(O)/selftests/follow/glob_test: $(call archives,shared/rules shared/util)
 
 .PHONY: bench-programs
 bench-programs:

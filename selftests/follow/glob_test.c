@@ -2,7 +2,7 @@
 // test: host
 #include <kselftest_harness.h>
 
-#include "rules/glob.h"
+#include "shared/rules/glob.h"
 
 static bool covers(const char *pattern, const char *path)
 {

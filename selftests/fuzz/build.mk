@@ -13,28 +13,24 @@ $(O)/sanitized/%.o: %.c | $(DEVTOOLS)
 	clang -std=gnu11 -O1 -g -w $(SANITIZERS) $(USERSPACE_CPPFLAGS) -isystem $(DEVTOOLS)/include \
 		-MMD -MP -c -o $@ $<
 
-PARSERS := $(addprefix common/,disk document heap object replace report secret settings) \
-	$(addprefix common/,text units) cluster/conf $(addprefix stripe/,head id stripe) \
-	$(addprefix schedule/,claim decision grid) \
-	$(addprefix lib/,cell lines pace sheet slots) $(addprefix rules/,anchor glob keys page rule) \
-	$(addprefix storage/,branch layer obstacle raid target) planner/arrivals planner/shelf \
-	ctl/ask profiler/profile $(addprefix recorder/,cutter packets pattern picture tables tracks) \
-	$(addprefix index/,decode fetch restore search shelf survey transport) \
-	$(addprefix serve/,range validator wish)
+$(foreach folder,$(FOLDERS),$(eval $(call archive_rule,$(O)/sanitized,$(folder))))
 
-$(O)/sanitized/parsers: $(call sanitized,selftests/fuzz/parsers.c kernel/model/*.c \
-		$(PARSERS:%=userspace/%.c))
-	clang $(SANITIZERS) -fsanitize=fuzzer -o $@ $^ -ljson-c -linih -lz -lm
+# The folders that read what users and peers write, in the order of linking.
+FUZZED := src/steady-serve $(CLUSTER) $(SHARED)
 
-$(O)/sanitized/properties: $(call sanitized,selftests/fuzz/properties.c selftests/fuzz/platter.c \
-		kernel/model/*.c)
+$(O)/sanitized/parsers: $(call sanitized,selftests/fuzz/parsers.c) \
+		$(FUZZED:%=$(O)/sanitized/userspace/%.a) $(O)/sanitized/kernel/model.a
+	clang $(SANITIZERS) -fsanitize=fuzzer -o $@ $^ \
+		$(call package_libs,$(USERSPACE_PACKAGES) $(SERVE_PACKAGES))
+
+$(O)/sanitized/properties: $(call sanitized,selftests/fuzz/properties.c selftests/fuzz/platter.c) \
+		$(O)/sanitized/kernel/model.a
 	clang $(SANITIZERS) -o $@ $^ -lm
 
--include $(wildcard $(O)/sanitized/*/*/*.d)
+-include $(wildcard $(O)/sanitized/selftests/*/*.d $(FOLDERS:%=$(O)/sanitized/%/*.d))
 
 # So that lint sees them.
 FUZZ_OBJECTS := $(addprefix $(O)/selftests/fuzz/,parsers.o platter.o properties.o)
-$(FUZZ_OBJECTS): TEST_CFLAGS += $(USERSPACE_CPPFLAGS)
 test-programs: $(FUZZ_OBJECTS) $(O)/selftests/fuzz/shaker32
 
 TEST_PROGRAMS += $(O)/selftests/fuzz/shaker

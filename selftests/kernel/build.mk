@@ -2,10 +2,7 @@
 
 KERNEL_RIG := $(patsubst %.c,$(O)/%.o,$(wildcard selftests/kernel/rig/*.c))
 
-$(O)/selftests/kernel/%.o: TEST_CFLAGS += -Iuserspace
-
-KERNEL_RIG_ALL := $(KERNEL_RIG) $(O)/selftests/load/extents.o \
-	$(call userspace_objects,userspace/common/clock.c)
+KERNEL_RIG_ALL := $(KERNEL_RIG) $(O)/selftests/load/extents.o $(call archives,shared/util)
 KERNEL_RIG_LIBS := -laio -luring -lxxhash
 
 $(call tests_in,kernel): $(KERNEL_RIG_ALL)

@@ -1,8 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0
 
-$(O)/selftests/monitor/%.o: TEST_CFLAGS += -Iuserspace \
-	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c))
-
-$(call tests_in,monitor): TEST_LDLIBS += -ljson-c -lsmartcols
-$(call tests_in,monitor): $(call userspace_objects,$(patsubst %,userspace/%.c,ctl/legs ctl/table \
-	ctl/whereabouts common/object common/report common/text common/units))
+$(call tests_in,monitor): $(call archives,src/steadyctl) $(SHARED_ARCHIVES)
+$(call tests_in,monitor): private TEST_LDLIBS += $(call package_libs,$(USERSPACE_PACKAGES))

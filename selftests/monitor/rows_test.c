@@ -6,9 +6,9 @@
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
-#include "ctl/legs.h"
-#include "ctl/table.h"
-#include "ctl/whereabouts.h"
+#include "src/steadyctl/legs.h"
+#include "shared/util/table.h"
+#include "src/steadyctl/whereabouts.h"
 
 static const char three_legs[] =
 	"[{'id': 1, 'first_id': 1, 'disk': 'a', 'state': 'running', 'misses': 1,"

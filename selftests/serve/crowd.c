@@ -15,8 +15,8 @@
 
 #include "../load/clock.h"
 #include "../load/number.h"
-#include "common/drift.h"
-#include "index/index.h"
+#include "shared/util/drift.h"
+#include "lib/media/index.h"
 
 #define PORT 8080
 #define PLAYERS_MAX 1000

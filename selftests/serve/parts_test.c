@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The order of a fragment's frames, a client's clock, and drift. */
 // test: host
-#include "common/drift.h"
-#include "common/util.h"
-#include "import/order.h"
-#include "serve/pace.h"
+#include "shared/util/drift.h"
+#include "shared/util/util.h"
+#include "shared/title/order.h"
+#include "src/steady-serve/pace.h"
 
 #include <kselftest_harness.h>
 

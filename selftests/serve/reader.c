@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "../load/number.h"
-#include "index/steady-media.h"
+#include "lib/media/steady-media.h"
 
 #define DATA_BYTES (8 << 20)
 

@@ -1,12 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 
-$(O)/selftests/soak/%.o: TEST_CFLAGS += -Iuserspace
 $(call tests_in,soak): $(KERNEL_RIG_ALL)
 $(call tests_in,soak): TEST_LDLIBS += $(KERNEL_RIG_LIBS)
 
 GUEST_PROGRAMS += $(O)/selftests/soak/throng
-$(O)/selftests/soak/throng: $(call userspace_objects,$(patsubst %,userspace/common/%.c,clock \
-	report text units))
+$(O)/selftests/soak/throng: $(call archives,shared/util)
 
 .PHONY: soak bench-scale
 soak:

@@ -11,8 +11,8 @@
 
 #include <steady.h>
 
-#include "common/clock.h"
-#include "common/units.h"
+#include "shared/util/clock.h"
+#include "shared/util/units.h"
 
 #define RATE_LEAST 4096
 #define FILE_BYTES (384 * KIB)

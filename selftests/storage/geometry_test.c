@@ -5,9 +5,9 @@
 #include <sys/sysmacros.h>
 #include <kselftest_harness.h>
 
-#include "storage/branch.h"
-#include "storage/raid.h"
-#include "storage/target.h"
+#include "shared/block/branch.h"
+#include "shared/block/raid.h"
+#include "shared/block/target.h"
 
 #define SECTOR 512
 

@@ -17,8 +17,8 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "common/util.h"
-#include "storage/stack.h"
+#include "shared/util/util.h"
+#include "shared/block/stack.h"
 
 #define BLOCK 4096
 #define REACH_MAX MIB

@@ -2,9 +2,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "common/clock.h"
+#include "shared/util/clock.h"
 #include "drive.h"
-#include "profiler/probe.h"
+#include "shared/profile/probe.h"
 
 #define LOOK_AHEAD (2 * MIB)
 #define READS_MAX 32768

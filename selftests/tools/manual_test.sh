@@ -25,7 +25,7 @@ options_of() {
 	"$@" --help | grep -E '^ +-' | sed -E 's/^ +//; s/  .*//' | tr -s ', ' '\n' | grep -e '^-'
 }
 
-commands=$(sed -n 's/^\t\.name = "\([a-z]*\)",$/\1/p' userspace/ctl/*.c | sort)
+commands=$(sed -n 's/^\t\.name = "\([a-z]*\)",$/\1/p' userspace/src/steadyctl/*.c | sort)
 check_equal "each command is completed" "$commands" "$(offers '' | tr ' ' '\n' | sort)"
 check_equal "steadyctl(1) names the page of each" "" \
 	"$(absent "$(echo "$commands" | sed 's/^/steadyctl-/')" "$(page steadyctl.1)")"
@@ -40,7 +40,8 @@ for command in $commands; do
 	check_equal "so has the completion" "" "$(absent "$(echo "$options" | grep -e --)" "$offered")"
 done
 check_equal "no option of the sources is left out" "" "$(absent "$(
-	find userspace -name '*.[ch]' ! -path '*/daemon/*' ! -path '*/serve/*' ! -path '*/drift/*' -exec \
+	find userspace -name '*.[ch]' ! -path '*/steadyd/*' ! -path '*/steady-serve/*' \
+		! -path '*/steady-drift/*' -exec \
 		sed -nE 's/.*\{ "([a-z-]+)", (no|required|optional)_argument.*/--\1/p' {} +
 )" "$completed")"
 for program in steadyd.8 steady-serve.8 steady-drift.1; do
@@ -48,7 +49,7 @@ for program in steadyd.8 steady-serve.8 steady-drift.1; do
 		"$(absent "$(options_of ${program%.*})" "$(page $program)")"
 done
 
-headers='userspace/lib/steady.h userspace/index/steady-media.h'
+headers='userspace/lib/steady/steady.h userspace/lib/media/steady-media.h'
 # shellcheck disable=SC2086 # a list
 calls=$(sed -n 's/^[a-z].*[ *]\(steady_[a-z_]*\)(.*/\1/p' $headers)
 check_match "the header has calls" '^steady_reserve$' "$calls"

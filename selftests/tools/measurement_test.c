@@ -7,7 +7,7 @@
 
 #include "drive.h"
 #include "model/curve.h"
-#include "profiler/measurement.h"
+#include "shared/profile/measurement.h"
 
 #define MS 1e6
 #define SECONDS INT64_C(1000000000)

@@ -5,9 +5,9 @@
 #include <sys/param.h>
 #include <sys/socket.h>
 
-#include "recorder/input.h"
-#include "recorder/packets.h"
-#include "recorder/pattern.h"
+#include "shared/record/input.h"
+#include "shared/record/packets.h"
+#include "shared/record/pattern.h"
 
 #define SECOND INT64_C(1000000000)
 

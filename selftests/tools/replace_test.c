@@ -6,7 +6,7 @@
 #include <glob.h>
 #include <sys/stat.h>
 
-#include "common/replace.h"
+#include "shared/util/replace.h"
 
 #define KILLS 500
 #define TEXT_BYTES 100000

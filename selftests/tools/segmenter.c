@@ -18,8 +18,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "common/util.h"
-#include "recorder/intake.h"
+#include "shared/util/util.h"
+#include "shared/record/intake.h"
 
 #define SEGMENT_NS (300 * NSEC_PER_MSEC)
 #define PARTS 5

@@ -3,7 +3,7 @@
 #include <kselftest_harness.h>
 #include <locale.h>
 
-#include "common/text.h"
+#include "shared/util/text.h"
 
 static const char *escaped(const char *text, size_t size)
 {

@@ -4,7 +4,7 @@
 
 #include <linux/steady.h>
 
-#include "common/units.h"
+#include "shared/util/units.h"
 
 TEST(rates_are_read_as_people_type_them)
 {

@@ -5,7 +5,7 @@
 
 #include "actors.h"
 #include "calls.h"
-#include "common/util.h"
+#include "shared/util/util.h"
 #include "recorder.h"
 
 bool can_happen(int result)

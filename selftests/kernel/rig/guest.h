@@ -13,7 +13,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-#include "common/clock.h"
+#include "shared/util/clock.h"
 
 #define KB 1000LL
 #define MB (1000 * KB)

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Admitting a striped playback: a place in the schedule, a claim in etcd, and every kernel's word. */
+#ifndef STEADY_NODE_BOOKING_H
+#define STEADY_NODE_BOOKING_H
+
+#include "cluster/node/passage.h"
+#include "cluster/node/stake.h"
+
+enum booking_result {
+	BOOKING_MADE,
+	/* A change that would gain nothing has not been made. */
+	BOOKING_NEEDLESS,
+	/* Another node might have room, since it is this one's link that has none. */
+	BOOKING_LINK_FULL,
+	BOOKING_REFUSED,
+};
+
+struct booking {
+	const struct itinerary *itinerary;
+	struct stake *stake;
+	/* The piece from which on. */
+	size_t first;
+	bool wants_spare;
+	unsigned int best_level;
+	/* The passage whose times it keeps. Without one it starts now, or within @wait_ns. */
+	const struct passage *old;
+	int64_t wait_ns;
+	/* A claim whose room it may have, or NULL. */
+	const struct id *replaced;
+	struct shunned shunned;
+
+	/* For a change, the revision of its claim. */
+	int64_t revision;
+	int64_t delay_ns;
+	struct flaw cause;
+};
+
+/* After a failure the stake and @old are as they were, and @passage is only to be freed. */
+enum booking_result booking_make(struct booking *booking, struct passage *passage);
+
+#endif

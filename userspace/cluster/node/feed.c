@@ -1,0 +1,361 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The pieces go into a sparse file in memory, each where the title has it. So whatever sends a
+ * title from a disk sends a striped one too, once it has waited here.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdatomic.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "shared/util/clock.h"
+#include "cluster/node/feeder.h"
+#include "cluster/node/node.h"
+
+#define STACK_BYTES (512 * KIB)
+/* Units are read by their time, and may be stored a little out of it. */
+#define INTERLEAVE_NS (2 * NSEC_PER_SEC)
+/* A reader that is further ahead of what has come than this many pieces has jumped. */
+#define AHEAD_PIECES 2
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t ended = PTHREAD_COND_INITIALIZER;
+static TAILQ_HEAD(, feed) feeds = TAILQ_HEAD_INITIALIZER(feeds);
+static size_t nr_threads;
+static _Atomic int64_t pressed_ns;
+
+static void destroy(struct feed *feed)
+{
+	if (feed->fd >= 0)
+		close(feed->fd);
+	passage_free(&feed->passage);
+	itinerary_free(&feed->itinerary);
+	free(feed->levels);
+	free(feed);
+}
+
+static void *work(void *feed)
+{
+	feeder_run(feed);
+	destroy(feed);
+	pthread_mutex_lock(&lock);
+	nr_threads--;
+	pthread_cond_broadcast(&ended);
+	pthread_mutex_unlock(&lock);
+	return NULL;
+}
+
+static int start(struct feed *feed)
+{
+	pthread_attr_t attributes;
+	pthread_t thread;
+	int ret;
+
+	pthread_attr_init(&attributes);
+	pthread_attr_setstacksize(&attributes, STACK_BYTES);
+	pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+	pthread_mutex_lock(&lock);
+	ret = pthread_create(&thread, &attributes, work, feed);
+	if (!ret) {
+		TAILQ_INSERT_TAIL(&feeds, feed, link);
+		nr_threads++;
+	}
+	pthread_mutex_unlock(&lock);
+	pthread_attr_destroy(&attributes);
+	return ret;
+}
+
+/* Its claim has gone with the same transaction that made the new one. */
+static void overtake(struct feed *feed)
+{
+	struct wording wording = stake_wording(&feed->stake);
+
+	pthread_mutex_lock(&feed->lock);
+	if (!wording.text) {
+		feed->is_overtaken = true;
+		feed->is_booked = feed->is_hungry = false;
+	}
+	pthread_mutex_unlock(&feed->lock);
+	free(wording.text);
+}
+
+static bool admit(struct feed *feed, struct feed_order *order)
+{
+	struct feed *predecessor = order->predecessor;
+	struct booking *booking = heap_new(sizeof(*booking));
+
+	if (predecessor) {
+		pthread_mutex_lock(&predecessor->booking);
+		booking->replaced = &predecessor->stake.id;
+	}
+	order->result = feeder_book(feed, booking);
+	order->cause = booking->cause;
+	order->delay_ns = booking->delay_ns;
+	feed->opens_ns = feed->passage.origin_ns;
+	if (predecessor) {
+		overtake(predecessor);
+		pthread_mutex_unlock(&predecessor->booking);
+	}
+	free(booking);
+	return order->result == BOOKING_MADE;
+}
+
+struct feed *feed_new(struct feed_order *order)
+{
+	const struct steady_index *index = order->title->index;
+	struct feed *feed = heap_new(sizeof(*feed));
+	int error = 0;
+
+	*feed = (struct feed){
+		itinerary_make(order->name, order->title, order->course, order->offset),
+		order->wants_spare,
+		order->wait_ns,
+		memfd_create("feed", MFD_CLOEXEC),
+		.holders = 1,
+		.booking = PTHREAD_MUTEX_INITIALIZER,
+		.stake.id = id_new(),
+		.lock = PTHREAD_MUTEX_INITIALIZER,
+		.changed = PTHREAD_COND_INITIALIZER,
+		.has_reader = true,
+	};
+	if (feed->fd < 0 || ftruncate(feed->fd, index->data_offset + index->summary.media_bytes))
+		error = errno;
+	feed->levels = heap_new(feed->itinerary.count);
+	if (!error && admit(feed, order) && !(error = start(feed)))
+		return feed;
+
+	if (error) {
+		order->result = BOOKING_REFUSED;
+		flaw_set(&order->cause, "%s", strerrordesc_np(error));
+	}
+	stake_drop(&feed->stake);
+	destroy(feed);
+	return NULL;
+}
+
+struct feed *feed_jump(struct feed *feed, uint64_t offset, struct flaw *cause)
+{
+	const struct itinerary *old = &feed->itinerary;
+	struct feed_order order = { old->name,	       old->title,    &old->course,	  offset,
+				    feed->wants_spare, feed->wait_ns, .predecessor = feed };
+	struct feed *next = feed_new(&order);
+
+	*cause = order.cause;
+	return next;
+}
+
+bool feed_take_over(struct feed *feed, uint64_t offset)
+{
+	const size_t piece = itinerary_find(&feed->itinerary, offset);
+	bool suits;
+
+	pthread_mutex_lock(&feed->lock);
+	suits = !feed->has_reader && feed->itinerary.course.way == WAY_BYTES &&
+		!*feed->ending.text && (feed->is_booked || feed->next == feed->itinerary.count) &&
+		piece >= feed->kept && piece <= feed->next && piece < feed->itinerary.count;
+	feed->has_reader |= suits;
+	pthread_mutex_unlock(&feed->lock);
+	return suits;
+}
+
+void feed_leave(struct feed *feed)
+{
+	pthread_mutex_lock(&feed->lock);
+	feed->has_reader = false;
+	pthread_mutex_unlock(&feed->lock);
+}
+
+struct feed *feed_hold(struct feed *feed)
+{
+	pthread_mutex_lock(&lock);
+	if (feed)
+		feed->holders++;
+	pthread_mutex_unlock(&lock);
+	return feed;
+}
+
+/* Its thread frees it, since that may be in the middle of a fetch. */
+void feed_put(struct feed *feed)
+{
+	bool is_last;
+
+	if (!feed)
+		return;
+	pthread_mutex_lock(&lock);
+	is_last = !--feed->holders;
+	if (is_last)
+		TAILQ_REMOVE(&feeds, feed, link);
+	pthread_mutex_unlock(&lock);
+	if (!is_last)
+		return;
+
+	pthread_mutex_lock(&feed->lock);
+	feed->is_closed = true;
+	pthread_cond_broadcast(&feed->changed);
+	pthread_mutex_unlock(&feed->lock);
+}
+
+int feed_file(const struct feed *feed)
+{
+	return feed->fd;
+}
+
+/* sendfile() lends pages to the socket, so only whole ones may go: a part would be zeroed. */
+static void let_go(struct feed *feed, size_t reading)
+{
+	const struct itinerary *itinerary = &feed->itinerary;
+	const bool reads_units =
+		itinerary->course.way == WAY_FRAMES && !itinerary->title->index->nr_fragments;
+	const size_t behind =
+		reads_units ? howmany(INTERLEAVE_NS, itinerary->title->stripe->round_ns) : 0;
+	const size_t kept = MIN(reading - MIN(reading, behind), feed->next);
+	struct stat status;
+
+	if (kept <= feed->kept || fstat(feed->fd, &status))
+		return;
+	feed->kept = kept;
+	fallocate(feed->fd, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 0,
+		  piece_offset(itinerary, &itinerary->pieces[kept]) / status.st_blksize *
+			  status.st_blksize);
+}
+
+static bool is_near(const struct feed *feed, size_t first, size_t last)
+{
+	const struct itinerary *itinerary = &feed->itinerary;
+
+	return first >= feed->kept && last < itinerary->count &&
+	       (itinerary->course.way != WAY_BYTES || first <= feed->next + AHEAD_PIECES);
+}
+
+enum feed_state feed_await(struct feed *feed, uint64_t start, uint64_t end, int64_t until_ns,
+			   struct feed_spot *spot)
+{
+	const struct itinerary *itinerary = &feed->itinerary;
+	const size_t first = itinerary_find(itinerary, start),
+		     last = itinerary_find(itinerary, end - 1);
+	const int64_t closed_ns = MIN(until_ns, feed->opens_ns) - clock_now_ns();
+	enum feed_state state = FEED_ELSEWHERE;
+
+	if (closed_ns > 0)
+		clock_sleep_ns(closed_ns);
+	if (until_ns < feed->opens_ns)
+		return FEED_WAITING;
+
+	pthread_mutex_lock(&feed->lock);
+	if (first <= last && is_near(feed, first, last)) {
+		let_go(feed, first);
+		feed->wanted = last;
+		feed->is_hungry = true;
+		if (!feed->is_booked)
+			pthread_cond_broadcast(&feed->changed);
+		while (feed->next <= last && !*feed->ending.text &&
+		       clock_wait(&feed->changed, &feed->lock, until_ns))
+			;
+		state = feed->next > last  ? FEED_READY :
+			*feed->ending.text ? FEED_FAILED :
+					     FEED_WAITING;
+		*spot = (struct feed_spot){ .level = feed->levels[last],
+					    .ending = feed->ending.text };
+		spot->end = piece_offset(itinerary, &itinerary->pieces[last]) +
+			    itinerary->pieces[last].bytes[spot->level];
+	}
+	pthread_mutex_unlock(&feed->lock);
+	return state;
+}
+
+struct feed_standing feed_standing(struct feed *feed)
+{
+	struct feed_standing standing;
+
+	pthread_mutex_lock(&feed->lock);
+	standing = (struct feed_standing){
+		feed->passage.doubt, feed->passage.has_spare,
+		feed->passage.levels[MIN(feed->next, feed->itinerary.count - 1)],
+		feed->lowest_level, feed->misses
+	};
+	pthread_mutex_unlock(&feed->lock);
+	return standing;
+}
+
+struct feed *feeds_next(struct feed *last)
+{
+	struct feed *next;
+
+	pthread_mutex_lock(&lock);
+	next = last ? TAILQ_NEXT(last, link) : TAILQ_FIRST(&feeds);
+	if (next)
+		next->holders++;
+	pthread_mutex_unlock(&lock);
+	feed_put(last);
+	return next;
+}
+
+/* The newcomer may hold the lock of its predecessor, so nothing waits long for one here. */
+int64_t feed_yield(const struct id *claim)
+{
+	struct booking booking;
+	struct feed *feed = NULL;
+	int64_t revision = 0;
+
+	while ((feed = feeds_next(feed)) && !id_equals(&feed->stake.id, claim))
+		;
+	pressed_ns = clock_now_ns();
+	if (feed && clock_lock(&feed->booking, clock_now_ns() + NSEC_PER_SEC / 4)) {
+		if (feeder_begin_change(feed, &booking) &&
+		    booking.best_level++ < course_lowest_level(&feed->itinerary.course) &&
+		    feeder_book(feed, &booking) != BOOKING_REFUSED)
+			revision = booking.revision;
+		pthread_mutex_unlock(&feed->booking);
+	}
+	feed_put(feed);
+	return revision;
+}
+
+static bool is_lowered(const struct feed *feed, size_t first)
+{
+	for (size_t i = first; i < feed->itinerary.count; i++)
+		if (feed->passage.levels[i])
+			return true;
+	return false;
+}
+
+bool feed_improve(struct feed *feed, bool raises)
+{
+	enum booking_result result = BOOKING_NEEDLESS;
+	struct booking booking;
+	uint64_t epoch;
+	bool tries;
+
+	pthread_mutex_lock(&node.lock);
+	epoch = node.view.epoch;
+	pthread_mutex_unlock(&node.lock);
+	if (pthread_mutex_trylock(&feed->booking))
+		return false;
+
+	tries = feeder_begin_change(feed, &booking) &&
+		(raises ? is_lowered(feed, booking.first) : feed->epoch != epoch);
+	if (tries) {
+		booking.best_level -= raises && booking.best_level;
+		result = feeder_book(feed, &booking);
+	}
+	if (result < BOOKING_LINK_FULL && !raises)
+		feed->epoch = epoch;
+	else if (result == BOOKING_REFUSED && raises)
+		pressed_ns = clock_now_ns();
+	pthread_mutex_unlock(&feed->booking);
+	return tries && (!raises || result != BOOKING_NEEDLESS);
+}
+
+int64_t feeds_pressed_ns(void)
+{
+	return pressed_ns;
+}
+
+void feeds_await_end(void)
+{
+	pthread_mutex_lock(&lock);
+	while (nr_threads)
+		pthread_cond_wait(&ended, &lock);
+	pthread_mutex_unlock(&lock);
+}

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The reservations that this node's kernel has for claims, whichever node delivers them. */
+#ifndef STEADY_NODE_HOLD_H
+#define STEADY_NODE_HOLD_H
+
+#include "cluster/cluster/peer.h"
+
+/*
+ * Reserves all of a claim's columns on this node or none, in place of what it had of them.
+ * docs/cluster-protocol.md has the members of the request and of the answer.
+ */
+struct json_object *holds_set(struct json_object *request, const struct id *life);
+
+/* Opens a parcel's file, once its stream has had time to start. May be -errno. */
+int holds_open(const struct parcel *parcel, const struct id *life);
+
+/* Ten times a second: moves the streams on, and ends those that are no longer wanted. */
+void holds_tend(void);
+
+size_t holds_count(void);
+void holds_end(void);
+
+#endif

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a playback of a striped title will fetch, and when. */
+#ifndef STEADY_NODE_ITINERARY_H
+#define STEADY_NODE_ITINERARY_H
+
+#include "src/steady-serve/catalogue.h"
+#include "src/steady-serve/course.h"
+#include "cluster/stripe/head.h"
+
+/* A fragment, or whole blocks of one. */
+struct piece {
+	uint32_t fragment, start;
+	/* At each level of quality. */
+	uint32_t bytes[COURSE_LEVELS];
+	/* When it is fetched, from the start of play. */
+	int64_t due_ns;
+};
+
+/* It does not change once it is made. Offsets are those of the title's file, if it had one. */
+struct itinerary {
+	char *name;
+	struct title *title;
+	struct course course;
+	/* By rising offset and time; there is at least one. */
+	struct piece *pieces;
+	size_t count;
+};
+
+/* Holds the title. */
+struct itinerary itinerary_make(const char *name, struct title *title, const struct course *course,
+				uint64_t offset);
+void itinerary_free(struct itinerary *itinerary);
+
+uint64_t piece_offset(const struct itinerary *itinerary, const struct piece *piece);
+uint64_t piece_column_offset(const struct itinerary *itinerary, const struct piece *piece);
+unsigned int piece_column(const struct itinerary *itinerary, const struct piece *piece);
+
+/* The piece that holds @offset at the highest level; @count if none does. */
+size_t itinerary_find(const struct itinerary *itinerary, uint64_t offset);
+
+#endif

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <unistd.h>
+
+#include "shared/util/reopen.h"
+#include "cluster/node/fetch.h"
+#include "cluster/node/library.h"
+#include "cluster/node/node.h"
+#include "src/steady-serve/root.h"
+
+#define PATIENCE_NS (2 * NSEC_PER_SEC)
+#define LAST_PATIENCE_NS (10 * NSEC_PER_SEC)
+#define HOLDERS_TRIED 4
+#define INODE_DIGITS 15
+
+static int find_in_root(const char *path, struct stripe *stripe, struct flaw *flaw)
+{
+	char *name = heap_print("%s" STRIPE_SUFFIX, path);
+	struct json_object *document = NULL;
+	struct stat status;
+	const int fd = root_open(name, &status);
+	int ret = fd < 0 ? -ENOENT :
+			   document_read(file_link(fd).text, &stripe_format, &document, flaw);
+
+	if (ret && ret != -ENOENT && ret != -EBADMSG)
+		flaw_set(flaw, "%s", strerrordesc_np(-ret));
+	if (ret != -ENOENT)
+		ret = !ret && stripe_from_json(document, stripe, flaw) ? 0 : -EBADMSG;
+	json_object_put(document);
+	if (fd >= 0)
+		close(fd);
+	free(name);
+	return ret;
+}
+
+int library_find(const char *path, struct stripe *stripe, struct flaw *flaw)
+{
+	const struct title_record *record;
+	int ret = find_in_root(path, stripe, flaw);
+
+	if (ret != -ENOENT || !node.is_clustered)
+		return ret;
+	pthread_mutex_lock(&node.lock);
+	record = view_title(&node.view, path);
+	if (record) {
+		*stripe = record->stripe;
+		*flaw = record->flaw;
+		ret = *flaw->text ? -EBADMSG : 0;
+	} else if (!node.view.revision) {
+		*flaw = node.trouble;
+		ret = -EAGAIN;
+	}
+	pthread_mutex_unlock(&node.lock);
+	return ret;
+}
+
+struct stat library_status(const struct stripe *stripe)
+{
+	char digits[INODE_DIGITS + 1] = "";
+
+	return (struct stat){
+		.st_ino = strtoull(memcpy(digits, stripe->id.text, INODE_DIGITS), NULL, 16),
+		.st_mode = S_IFREG,
+		.st_size = stripe->bytes,
+		.st_mtim = { stripe->modified_ns / NSEC_PER_SEC,
+			     stripe->modified_ns % NSEC_PER_SEC },
+	};
+}
+
+/* Some of the depots that have the head, each once, and this node's own first. */
+static size_t find_holders(const struct stripe *stripe, struct leg *legs)
+{
+	size_t count = 0;
+
+	pthread_mutex_lock(&node.lock);
+	for (int is_own = 1; is_own >= 0; is_own--) {
+		for_each_place(column, copy, stripe) {
+			const struct id *depot = &stripe->places[column][copy].depot;
+			const struct member *holder = view_holder(&node.view, depot, NULL);
+			bool is_new = holder && node_is_self(&holder->peer) == is_own &&
+				      count < HOLDERS_TRIED;
+
+			for (size_t i = 0; i < count; i++)
+				is_new = is_new && !id_equals(&legs[i].depot, depot);
+			if (is_new)
+				legs[count++] = (struct leg){ *depot, holder->peer };
+		}
+	}
+	pthread_mutex_unlock(&node.lock);
+	return count;
+}
+
+void library_load(struct title *title, const struct stripe *stripe)
+{
+	struct leg legs[HOLDERS_TRIED];
+	const size_t count = stripe->head_bytes <= HEAD_BYTES_MAX ? find_holders(stripe, legs) : 0;
+	uint8_t *bytes = heap_resize(NULL, count ? stripe->head_bytes : 1, 1);
+
+	title->state = TITLE_UNKNOWN;
+	flaw_set(&title->flaw, node.is_clustered ?
+				       "no node that has it is up" :
+				       "none of its depots is a --depot of this server");
+	for (size_t i = 0; i < count && !title->index; i++) {
+		const struct parcel parcel = { legs[i].depot, stripe_file(&stripe->id, STRIPE_HEAD),
+					       .bytes = stripe->head_bytes };
+		const struct call terms = { .patience_ns = i + 1 < count ? PATIENCE_NS :
+									   LAST_PATIENCE_NS };
+
+		if (!fetch_parcel(&legs[i].peer, &parcel, bytes, terms, &title->flaw))
+			continue;
+		title->state = TITLE_DAMAGED;
+		if (!head_decode(&title->head, stripe, bytes, &title->index, &title->flaw))
+			head_free(&title->head);
+	}
+	free(bytes);
+	title->stripe = memcpy(heap_new(sizeof(*stripe)), stripe, sizeof(*stripe));
+}
+
+void library_list(struct words *paths, size_t most)
+{
+	pthread_mutex_lock(&node.lock);
+	for_each_record(struct title_record, title, &node.view.titles)
+		if (paths->count < most && root_may_serve(title->record.name))
+			words_add(paths, heap_print("%s", title->record.name));
+	pthread_mutex_unlock(&node.lock);
+}

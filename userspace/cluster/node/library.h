@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The striped titles that can be asked for: those with a layout in the root, and the cluster's. */
+#ifndef STEADY_NODE_LIBRARY_H
+#define STEADY_NODE_LIBRARY_H
+
+#include "shared/util/heap.h"
+#include "src/steady-serve/catalogue.h"
+
+/* Returns 0 or -ENOENT; or with a flaw -EBADMSG, or -EAGAIN if etcd has not been heard from. */
+int library_find(const char *path, struct stripe *stripe, struct flaw *flaw);
+
+/* The same on every node, so that validators are too. */
+struct stat library_status(const struct stripe *stripe);
+
+/* Gives @title its head and index from any node that has them, or else a state and a flaw. */
+void library_load(struct title *title, const struct stripe *stripe);
+
+/* Adds the names of the cluster's titles, up to @most in all. */
+void library_list(struct words *paths, size_t most);
+
+#endif

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+#include <unistd.h>
+
+#include "shared/util/clock.h"
+#include "cluster/node/feed.h"
+#include "cluster/node/hold.h"
+#include "cluster/node/keeper.h"
+#include "cluster/node/mirror.h"
+#include "cluster/node/node.h"
+#include "cluster/node/porch.h"
+#include "cluster/node/rounds.h"
+#include "cluster/node/survey.h"
+#include "cluster/node/tender.h"
+#include "src/steady-serve/listener.h"
+#include "src/steady-serve/options.h"
+#include "src/steady-serve/secrets.h"
+
+struct node node = { .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER };
+
+static pthread_t threads[3];
+static size_t nr_threads;
+
+/* @address is one that is listened on, as HOST:PORT. */
+static enum outcome make_url(char *url, const char *scheme, const char *address)
+{
+	const char *host = options.advertise;
+
+	if (!host && (!strncmp(address, "0.0.0.0:", 8) || !strncmp(address, "[::]:", 5)))
+		return fail(OUTCOME_USAGE, "others cannot connect to %s; add --advertise HOST",
+			    address);
+	if (!host)
+		snprintf(url, URL_SIZE, "%s://%s", scheme, address);
+	else
+		snprintf(url, URL_SIZE,
+			 strchr(host, ':') && *host != '[' ? "%s://[%s]%s" : "%s://%s%s", scheme,
+			 host, strrchr(address, ':'));
+	return OUTCOME_OK;
+}
+
+static enum outcome take_name(void)
+{
+	char host[HOST_NAME_MAX + 1] = "";
+
+	gethostname(host, sizeof(host) - 1);
+	snprintf(node.self.peer.name, LANE_NAME_SIZE, "%.63s",
+		 options.node  ?:
+			 *host ? host :
+				 "local");
+	return node.is_clustered ? conf_check_name("node", options.node ?: host) : OUTCOME_OK;
+}
+
+static enum outcome prepare_cluster(const char *client_address)
+{
+	char address[ADDRESS_SIZE];
+	enum outcome outcome = conf_load(options.cluster);
+
+	if (!outcome && conf.peers.ca && !conf.peers.key)
+		outcome = fail(OUTCOME_USAGE,
+			       "%s has tls-ca, so a node needs tls-certificate and tls-key",
+			       options.cluster);
+	outcome = outcome ?: porch_open(address);
+	if (outcome)
+		return outcome;
+	secrets_add(conf.secret_file, conf.secret.text);
+	secrets_add(conf.peers.key, NULL);
+	secrets_add(conf.etcd_trust.key, NULL);
+	/* A URL of etcd may have a password in it. */
+	secrets_add(options.cluster, NULL);
+	return make_url(node.self.url, "http", client_address) ?:
+		       make_url(node.self.peer.url, conf.peers.key ? "https" : "http", address);
+}
+
+enum outcome node_prepare(const char *client_address)
+{
+	enum outcome outcome;
+
+	peer_init();
+	view_init(&node.view);
+	rounds_init();
+	node.is_clustered = options.cluster;
+	conf.round_ns = options.round_ns ?: conf.round_ns;
+	outcome = take_name() ?: node.is_clustered ? prepare_cluster(client_address) : OUTCOME_OK;
+	node.self.peer.life = own_life;
+	node.self.round_ns = conf.round_ns;
+	node.self.network_rate = options.network_rate;
+	return outcome;
+}
+
+static enum outcome start_thread(void *(*work)(void *))
+{
+	const int ret = pthread_create(&threads[nr_threads], NULL, work, NULL);
+
+	nr_threads += !ret;
+	return ret ? fail_errno(ret, "cannot start a thread") : OUTCOME_OK;
+}
+
+static void stand_alone(void)
+{
+	struct etcd_entry entry = { heap_print(KEY_NODES "%s", node.self.peer.name),
+				    member_to_json(&node.self), 1, 1 };
+
+	view_apply(&node.view, &entry);
+	json_object_put(entry.value);
+	free(entry.key);
+}
+
+enum outcome node_start(void)
+{
+	enum outcome outcome = OUTCOME_OK;
+
+	for (size_t i = 0; !outcome && i < options.depots.count; i++)
+		outcome = depots_add(&node.depots, options.depots.items[i], true);
+	outcome = outcome ?: survey_depots(&node.depots, &node.self);
+	if (outcome)
+		return outcome;
+
+	if (!node.is_clustered) {
+		stand_alone();
+		return node.depots.count ? start_thread(tender_work) : OUTCOME_OK;
+	}
+	flaw_set(&node.trouble, "this node has not joined the cluster yet");
+	outcome = porch_start() ?: start_thread(mirror_work);
+	outcome = outcome ?: start_thread(keeper_work);
+	return outcome ?: start_thread(tender_work);
+}
+
+void node_stop(void)
+{
+	pthread_mutex_lock(&node.lock);
+	pthread_cond_broadcast(&node.changed);
+	pthread_mutex_unlock(&node.lock);
+	while (nr_threads)
+		pthread_join(threads[--nr_threads], NULL);
+	porch_stop();
+	feeds_await_end();
+	holds_end();
+}
+
+void node_describe(struct json_object *status)
+{
+	const size_t holds = holds_count();
+	struct json_object *row;
+
+	if (!node.is_clustered && !node.depots.count)
+		return;
+	row = array_append_object(object_put_array(status, "node"));
+	object_put_text(row, "name", node.self.peer.name);
+	object_put_unsigned(row, "depots", node.depots.count);
+	object_put_unsigned(row, "holds", holds);
+
+	pthread_mutex_lock(&node.lock);
+	object_put_flag(row, "ready", !*node.trouble.text);
+	if (*node.trouble.text)
+		object_put_text(row, "cause", node.trouble.text);
+	object_put_flag(row, "draining", view_is_draining(&node.view, node.self.peer.name));
+	object_put_unsigned(row, "nodes", node.view.nodes.count);
+	object_put_unsigned(row, "claims", node.view.claims.count);
+	object_put_number(row, "round", round_at(clock_now_ns()));
+	pthread_mutex_unlock(&node.lock);
+}
+
+bool node_await(int64_t revision, int64_t until_ns)
+{
+	while (node.view.revision < revision && !stopping &&
+	       clock_wait(&node.changed, &node.lock, until_ns))
+		;
+	return node.view.revision >= revision;
+}
+
+bool node_rest(int64_t ns)
+{
+	pthread_mutex_lock(&node.lock);
+	node_await(INT64_MAX, clock_now_ns() + ns);
+	pthread_mutex_unlock(&node.lock);
+	return !stopping;
+}

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The port on which other nodes, and steadyctl, ask this one. */
+#ifndef STEADY_NODE_PORCH_H
+#define STEADY_NODE_PORCH_H
+
+#include "src/steady-serve/listener.h"
+
+/* Listens, reads its TLS key, and writes down the address. */
+enum outcome porch_open(char address[ADDRESS_SIZE]);
+
+enum outcome porch_start(void);
+void porch_stop(void);
+
+#endif

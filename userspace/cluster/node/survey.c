@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+
+#include "shared/block/settings.h"
+#include "cluster/node/survey.h"
+#include "shared/profile/store.h"
+#include "src/steady-serve/options.h"
+#include "shared/block/stack.h"
+
+/* A stack carries about as much as one of its disks. */
+static bool find_disk(const struct depot *depot, struct disk *disk)
+{
+	struct disk_set disks = { 0 };
+	struct stat status;
+
+	if (fstat(depot->fd, &status) || disk_from_number(disk, status.st_dev))
+		return false;
+	stack_guess_disks(disk, &disks);
+	if (disks.count)
+		*disk = disks.items[0];
+	disk_set_free(&disks);
+	return true;
+}
+
+static enum outcome survey(const struct depot *depot, struct member_depot *result,
+			   struct profile *profile)
+{
+	struct steady_terms terms = steady_default_terms();
+	struct disk disk = { 0 };
+	const bool has_disk = find_disk(depot, &disk);
+	const struct settings settings = has_disk ? settings_read(&disk) : (struct settings){ 0 };
+	enum outcome outcome = settings_apply(&settings, &terms, &(__u64){ 0 });
+	bool is_found = options.profile;
+
+	*result = (struct member_depot){ .id = depot->id };
+	snprintf(result->label, sizeof(result->label), "%s", depot->path);
+	if (settings.has[SETTING_USER_TIME])
+		terms.user_time_percent = settings.values[SETTING_USER_TIME];
+	if (!outcome && options.profile)
+		outcome = store_read_file(options.profile, profile);
+	else if (!outcome && has_disk)
+		outcome = store_fetch(&disk, profile, &is_found);
+	if (outcome)
+		return outcome;
+
+	terms.curve = &profile->curve;
+	if (is_found)
+		result->tariff = tariff_of(&terms, conf.round_ns);
+	else
+		report("warning: the disk of %s has no stored profile, so the schedule cannot plan for it; "
+		       "run 'steadyctl enable', and start again",
+		       depot->path);
+	return OUTCOME_OK;
+}
+
+enum outcome survey_depots(const struct depots *depots, struct member *member)
+{
+	struct profile *profile = heap_new(sizeof(*profile));
+	enum outcome outcome = OUTCOME_OK;
+
+	for (size_t i = 0; !outcome && i < depots->count; i++)
+		outcome = survey(&depots->items[i], HEAP_APPEND(member->depots, member->nr_depots),
+				 profile);
+	free(profile);
+	return outcome;
+}

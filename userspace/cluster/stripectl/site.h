@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The depots that a command works on: directories of this machine, or those of a cluster's nodes. */
+#ifndef STEADY_STRIPECTL_SITE_H
+#define STEADY_STRIPECTL_SITE_H
+
+#include "cluster/cluster/view.h"
+#include "src/steadyctl/stripes.h"
+#include "cluster/stripe/depot.h"
+
+/* A file of this machine that is whole, and has no name yet. */
+struct site_draft {
+	const struct depot *depot;
+	struct stripe_file file;
+	int fd;
+};
+
+struct site {
+	bool is_cluster;
+	struct view view;
+	struct depots depots;
+	struct site_draft *drafts;
+	size_t nr_drafts;
+};
+
+/* A cluster's is loaded without its claims. Close it even if this fails. */
+enum outcome site_open(struct site *site, const struct stripes_job *job, bool makes_depots);
+void site_close(struct site *site);
+
+enum outcome site_load(struct site *site, bool with_claims);
+
+/* The layout of the cluster's title, or the one in that file, whose depots are then added. */
+enum outcome site_find_title(struct site *site, const char *name, struct stripe *stripe);
+
+/* A file's bytes on their way to a depot. */
+struct cargo {
+	uint64_t bytes;
+	/* Gives the next of them, which last until the next call. It reports its own failure. */
+	enum outcome (*next)(struct cargo *cargo, const uint8_t **data, size_t *size);
+};
+
+/* Sets the place's bands. On this machine the file has no name until site_publish(). */
+enum outcome site_put(struct site *site, struct place *place, const struct stripe_file *file,
+		      struct cargo *cargo);
+enum outcome site_publish(struct site *site);
+
+bool site_get(const struct site *site, const struct parcel *parcel, uint8_t *data,
+	      struct flaw *flaw);
+bool site_remove(const struct site *site, const struct id *depot, const struct stripe_file *file,
+		 struct flaw *flaw);
+
+#endif

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_STRIPECTL_TASKS_H
+#define STEADY_STRIPECTL_TASKS_H
+
+#include "cluster/stripectl/site.h"
+
+enum outcome task_import(struct site *site, const struct stripes_job *job);
+enum outcome task_export(struct site *site, const struct stripes_job *job);
+enum outcome task_remove(struct site *site, const struct stripes_job *job);
+enum outcome task_show(struct site *site, const struct stripes_job *job);
+enum outcome task_drain(struct site *site, const struct stripes_job *job);
+enum outcome task_resume(struct site *site, const struct stripes_job *job);
+
+#endif

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Where a media file's index is kept. */
+#ifndef STEADY_MEDIA_SHELF_H
+#define STEADY_MEDIA_SHELF_H
+
+#include <limits.h>
+#include <stdbool.h>
+
+#define INDEX_SUFFIX ".steady-index"
+#define LAYERED_SUFFIX ".steady"
+#define INDEX_SYSTEM_CACHE "/var/cache/steady/index"
+
+/* In the order in which they are looked at. */
+enum index_shelf {
+	SHELF_BESIDE,
+	/* The one that is named, or else the user's own. */
+	SHELF_CACHE,
+	SHELF_SYSTEM,
+	INDEX_SHELVES,
+};
+
+struct index_home {
+	/* The open media file, and its name. */
+	int fd;
+	const char *path;
+	/* Or NULL. */
+	const char *cache;
+};
+
+/* False if the file can have no index there. */
+bool steady_shelf_path(const struct index_home *home, enum index_shelf shelf, char path[PATH_MAX]);
+
+/* Opens a regular file that is no symbolic link. May be -errno. */
+int steady_shelf_open(const struct index_home *home, enum index_shelf shelf);
+
+#endif

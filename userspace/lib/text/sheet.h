@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* A table in a plain text or CSV file; docs/schedules.md has the rules. Not exported. */
+#ifndef STEADY_TEXT_SHEET_H
+#define STEADY_TEXT_SHEET_H
+
+#include <errno.h>
+#include <stdbool.h>
+
+#include "lib/text/lines.h"
+
+#define STEADY_SHEET_VERSION 1
+#define STEADY_SHEET_CELLS_MAX 256
+
+struct steady_column {
+	/* In: what a heading may begin with, ending in NULL. */
+	const char *const *names;
+	/* The one that it does begin with; NULL if the header lacks this column. */
+	const char *name;
+	/* What follows that, as the ms of "Time [ms]". */
+	char unit[32];
+	/* Among the cells of a row, or -1. The caller sets it if there is no header. */
+	int index;
+	/* '.' or ',', once a number has shown which it is. Text and number cells may differ. */
+	char decimal_mark;
+};
+
+struct steady_sheet {
+	struct steady_lines lines;
+	/* In: two or more columns of interest. A line that names the first is the header. */
+	struct steady_column *columns;
+	unsigned int nr_columns;
+	/* In: the name of a setting that may stand above the table, or NULL. */
+	const char *setting_name;
+	char setting[64];
+	unsigned long setting_line;
+	bool has_header;
+	/* The most cells that a row may have. Without a header, the caller sets it. */
+	unsigned int width;
+	/* ' ' for any run of blanks; 0 if there is one column. */
+	char delimiter;
+	/* Of the present row, trimmed, without the empty ones at its end. */
+	const char *cells[STEADY_SHEET_CELLS_MAX];
+	unsigned int nr_cells;
+	/* The last one above the table. */
+	char comment[STEADY_LINE_BYTES_MAX + 4];
+	char storage[STEADY_LINE_BYTES_MAX + 4];
+};
+
+/* Each returns 1 with a row, 0 at the end, or fails like steady_lines_next(). */
+int steady_sheet_first(struct steady_sheet *sheet);
+int steady_sheet_next(struct steady_sheet *sheet);
+
+/* Of the present row; "" if it has none. */
+const char *steady_sheet_cell(const struct steady_sheet *sheet, const struct steady_column *column);
+
+/* Says what is wrong with the present line. Returns -EBADMSG. */
+#define steady_sheet_fail(sheet, ...) steady_lines_fail(&(sheet)->lines, EBADMSG, __VA_ARGS__)
+
+#endif

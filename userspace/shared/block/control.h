@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_BLOCK_CONTROL_H
+#define STEADY_BLOCK_CONTROL_H
+
+#include <linux/steady.h>
+
+#include "shared/block/disk.h"
+
+/* Explains an error of libsteady that is no refusal. */
+enum outcome control_failure(int error, const char *action);
+
+/* Loads the module unless @disk offers steady already. */
+enum outcome control_load_module(const struct disk *disk);
+
+/* Whether the caller may use the module as an administrator: asked before long work. */
+enum outcome control_check_rights(void);
+
+/* Whether the caller may give a stream this priority. */
+enum outcome control_check_priority(int32_t priority);
+
+enum outcome control_check_selected(const struct disk *disk);
+
+/* Says so if an administrator has turned admission off. */
+void control_warn_if_unchecked(const struct disk *disk);
+
+/* Raises queue/nr_requests to what streams want. Returns the old value, or 0 if it stays. */
+int64_t control_lengthen_queue(const struct disk *disk);
+
+/* Lengthens the queue and loads the curve, or does neither. */
+enum outcome control_load_curve(const struct disk *disk, const struct steady_curve *curve);
+
+#endif

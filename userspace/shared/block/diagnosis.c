@@ -1,0 +1,426 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What stands in the way of a guarantee at a path.
+ *
+ * The module names only the first obstacle, and not its disk. So all that can be seen from
+ * outside is gone through first, and the module has the last word on what is left.
+ */
+#include <errno.h>
+#include <grp.h>
+#include <inttypes.h>
+#include <pwd.h>
+#include <stdio.h>
+#include <steady.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include "shared/util/heap.h"
+#include "shared/util/text.h"
+#include "shared/util/util.h"
+#include "shared/block/diagnosis.h"
+#include "shared/profile/enabled.h"
+#include "shared/block/loader.h"
+#include "shared/block/mapper.h"
+#include "shared/block/stack.h"
+#include "shared/block/target.h"
+#include "shared/block/trial.h"
+
+/* The look at one volume. */
+struct visit {
+	struct diagnosis *diagnosis;
+	const struct volume *volume;
+	/* What the volume is there for, and has not been found unfit for. */
+	enum use open;
+	/* All that it is there for. */
+	enum use uses;
+};
+
+static const char *sudo(void)
+{
+	return geteuid() ? "sudo " : "";
+}
+
+/* Takes over the texts of @finding. Layers on one file system would say the same twice. */
+static void add(struct diagnosis *diagnosis, struct finding finding)
+{
+	for (size_t i = 0; i < diagnosis->count; i++) {
+		if (strcmp(diagnosis->findings[i].text, finding.text) != 0)
+			continue;
+		diagnosis->findings[i].prevents |= finding.prevents;
+		free(finding.text);
+		free(finding.fix);
+		return;
+	}
+	*HEAP_APPEND(diagnosis->findings, diagnosis->count) = finding;
+}
+
+static void prevent(struct visit *visit, struct finding finding)
+{
+	finding.prevents &= visit->uses;
+	visit->open &= ~finding.prevents;
+	if (finding.prevents) {
+		add(visit->diagnosis, finding);
+		return;
+	}
+	free(finding.text);
+	free(finding.fix);
+}
+
+static void not_ready(struct visit *visit, const char *kind, enum use uses, char *text, char *fix)
+{
+	prevent(visit, (struct finding){ kind, uses, OUTCOME_NOT_READY, text, fix });
+}
+
+static void remark(struct diagnosis *diagnosis, const char *kind, char *text, char *fix)
+{
+	add(diagnosis, (struct finding){ kind, USE_NONE, OUTCOME_OK, text, fix });
+}
+
+static char *enable(const char *operand)
+{
+	return heap_print("%ssteadyctl enable %s", sudo(), text_quote(operand).text);
+}
+
+static void take_obstacle(struct visit *visit, const struct obstacle *obstacle)
+{
+	struct finding finding = { "file-system", USE_BOTH, OUTCOME_NOT_READY,
+				   heap_print("%s", obstacle->text), NULL };
+
+	if (obstacle->kind == OBSTACLE_DEVICE || obstacle->kind == OBSTACLE_GONE) {
+		finding.kind = "device";
+	} else if (obstacle->kind == OBSTACLE_DENIED) {
+		finding.kind = "permission";
+		finding.outcome = OUTCOME_DENIED;
+	}
+	prevent(visit, finding);
+}
+
+static char *join_group(void)
+{
+	const struct passwd *user = getpwuid(geteuid());
+	const struct group *group;
+	struct stat status;
+
+	if (!user || stat(STEADY_DEVICE, &status) || !status.st_gid || !(status.st_mode & S_IWGRP))
+		return NULL;
+	group = getgrgid(status.st_gid);
+	if (!group)
+		return NULL;
+	return heap_print("%susermod -aG %s %s", sudo(), text_quote(group->gr_name).text,
+			  text_quote(user->pw_name).text);
+}
+
+static void check_module(struct visit *visit)
+{
+	struct steady_features features;
+	const int ret = steady_get_features(&features, sizeof(features));
+	char *fix;
+
+	if (ret == -ENOENT) {
+		not_ready(visit, "module", USE_BOTH,
+			  heap_print("%s", "the " STEADY_MODULE " module is not loaded"),
+			  enable(visit->volume->mount_point));
+	} else if (ret) {
+		fix = ret == -EACCES ? join_group() : NULL;
+		prevent(visit,
+			(struct finding){ "permission", USE_BOTH, OUTCOME_DENIED,
+					  heap_print("cannot open " STEADY_DEVICE ": %s; %s",
+						     strerror(-ret),
+						     fix ? "join its group, and log in again" :
+							   "run as root, or ask for access to it"),
+					  fix });
+	}
+}
+
+static void check_disk(struct visit *visit, const struct disk *disk)
+{
+	char word[DISK_WORD_SIZE];
+	struct obstacle obstacle;
+	int64_t number;
+
+	disk_set_add(&visit->diagnosis->disks, disk);
+	if (!stack_check_disk(disk, &obstacle)) {
+		take_obstacle(visit, &obstacle);
+		return;
+	}
+	if (!disk_scheduler(disk, word) && strcmp(word, STEADY_SCHEDULER) != 0) {
+		not_ready(visit, "scheduler", USE_BOTH,
+			  heap_print("%s uses the scheduler %s", disk->name, word),
+			  enable(visit->volume->mount_point));
+		return;
+	}
+
+	disk_read(disk, "queue/iosched/state", word, sizeof(word));
+	if (!strcmp(word, "bypassed"))
+		not_ready(visit, "watchdog", USE_BOTH,
+			  heap_print(
+				  "the watchdog has stopped scheduling %s; the kernel log says why",
+				  disk->name),
+			  heap_print("%ssteadyctl disable --temporary %s && %ssteadyctl enable %s",
+				     sudo(), text_quote(disk->node).text, sudo(),
+				     text_quote(disk->node).text));
+	if (!disk_is_profiled(disk))
+		not_ready(visit, "profile", USE_BOTH,
+			  heap_print("%s has no profile loaded", disk->name), enable(disk->node));
+	if (!disk_read_number(disk, "queue/nr_requests", &number) &&
+	    number < STEADY_NR_REQUESTS_MIN)
+		not_ready(visit, "queue", USE_BOTH,
+			  heap_print("queue/nr_requests of %s is %" PRId64 ", and streams need %d",
+				     disk->name, number, STEADY_NR_REQUESTS_MIN),
+			  enable(disk->node));
+	if (!disk_read_number(disk, "queue/iosched/admission", &number) && !number)
+		not_ready(visit, "admission", USE_BOTH,
+			  heap_print("admission is off on %s", disk->name),
+			  heap_print("echo 1 | %stee /sys/block/%s/queue/iosched/admission", sudo(),
+				     text_quote(disk->name).text));
+	if (!disk_read_number(disk, "queue/iosched/slowness_percent", &number) && number > 100)
+		remark(visit->diagnosis, "slow",
+		       heap_print(
+			       "IO on %s takes %" PRId64
+			       "%% of its profiled time, so fewer streams fit; it may be failing",
+			       disk->name, number),
+		       NULL);
+	if (!enabled_read(disk).exists)
+		remark(visit->diagnosis, "temporary",
+		       heap_print("%s is enabled only until the next boot", disk->name),
+		       enable(disk->node));
+}
+
+/* A refresh drops the options that it is not given. Only LUKS2 can store them. */
+static void check_crypt(struct visit *visit, const struct disk *crypt)
+{
+	const struct mapper_name name = mapper_name(crypt);
+	char *reload = enable(visit->volume->mount_point), uuid[DISK_WORD_SIZE];
+	struct layer layer = { 0 };
+	struct obstacle obstacle;
+	bool can_store;
+
+	mapper_read(crypt, &layer, &obstacle);
+	disk_read(crypt, "dm/uuid", uuid, sizeof(uuid));
+	can_store = !strncmp(uuid, "CRYPT-LUKS2-", strlen("CRYPT-LUKS2-"));
+	not_ready(visit, "encryption", USE_RECORDING,
+		  heap_print("%s encrypts in threads of its own, which hides whose a write is%s",
+			     name.text,
+			     can_store ?
+				     "" :
+				     "; for later boots, add no-write-workqueue to /etc/crypttab"),
+		  heap_print(
+			  "%scryptsetup refresh %s%s %s%s && %s", sudo(),
+			  target_spell_crypt_options(layer.crypt_options | CRYPT_NO_WRITE_WORKQUEUE)
+				  .text,
+			  can_store ? " --persistent" : "", *name.text == '-' ? "-- " : "",
+			  text_quote(name.text).text, reload));
+	layer_free(&layer);
+	free(reload);
+}
+
+static void check_writes(struct visit *visit, const struct stack *stack)
+{
+	const struct mapper_name name = mapper_name(&stack->device);
+
+	if (stack->has_mirror && stack->flags & STEADY_STACK_VEILED) {
+		not_ready(visit, "encryption", USE_RECORDING,
+			  heap_print(
+				  "%s is both encrypted and mirrored, which hides whose a write is",
+				  name.text),
+			  NULL);
+	} else if (stack->has_mirror && visit->uses & USE_RECORDING) {
+		remark(visit->diagnosis, "mirror",
+		       heap_print("%s is mirrored, so a recording cannot use O_DIRECT", name.text),
+		       NULL);
+	} else {
+		for_each_disk(crypt, &stack->queuing_crypts)
+			check_crypt(visit, crypt);
+	}
+}
+
+static void lack_stack(struct visit *visit, enum use uses)
+{
+	not_ready(visit, "stack", uses,
+		  heap_print("steady has not been told how %s now lies on its disks",
+			     mapper_name(&visit->volume->device).text),
+		  enable(visit->volume->mount_point));
+}
+
+/* Returns whether the stack could be read. */
+static bool check_device(struct visit *visit)
+{
+	const struct disk *device = &visit->volume->device;
+	struct obstacle obstacle;
+	struct stack stack;
+	const bool is_known = stack_resolve(&stack, device, &obstacle);
+
+	if (!is_known && obstacle.kind != OBSTACLE_DENIED) {
+		take_obstacle(visit, &obstacle);
+		stack_free(&stack);
+		return false;
+	}
+
+	if (!is_known)
+		stack_guess_disks(device, &stack.disks);
+	check_module(visit);
+	for_each_disk(disk, &stack.disks)
+		check_disk(visit, disk);
+	if (visit->open && stack_is_needed(device) && !loader_has_loaded(device))
+		lack_stack(visit, USE_BOTH);
+	if (is_known)
+		check_writes(visit, &stack);
+	stack_free(&stack);
+	return is_known;
+}
+
+static void check_mount(struct visit *visit, const char *mount_point)
+{
+	struct statvfs status;
+
+	if (!statvfs(mount_point, &status) && status.f_flag & ST_RDONLY)
+		not_ready(visit, "read-only", USE_RECORDING,
+			  heap_print("%s is mounted read-only", mount_point),
+			  heap_print("%smount -o remount,rw %s", sudo(),
+				     text_quote(mount_point).text));
+}
+
+static void take_refusal(struct visit *visit, enum use use, uint32_t refusal, bool knows_stack)
+{
+	const struct volume *volume = visit->volume;
+	struct finding finding = { "refused", use, OUTCOME_NOT_READY, NULL, NULL };
+
+	switch (refusal) {
+	case STEADY_REFUSAL_STACK_WRITES:
+		if (!knows_stack) {
+			finding.kind = "encryption";
+			finding.fix = heap_print("%ssteadyctl check %s", sudo(),
+						 text_quote(volume->path).text);
+			break;
+		}
+		/* It is not the stack that was just read. */
+		/* fall through */
+	case STEADY_REFUSAL_NO_STACK:
+	case STEADY_REFUSAL_NOT_SELECTED:
+		lack_stack(visit, use);
+		return;
+	case STEADY_REFUSAL_FILE_SYSTEM:
+		finding.kind = "file-system";
+		break;
+	case STEADY_REFUSAL_FRAGMENTS:
+		finding.kind = "fragments";
+		finding.fix = heap_print("%s%s %s", sudo(),
+					 strcmp(volume->type, "xfs") ? "e4defrag" : "xfs_fsr",
+					 text_quote(volume->path).text);
+		break;
+	case STEADY_REFUSAL_DISK_TIME:
+	case STEADY_REFUSAL_MEMORY:
+	case STEADY_REFUSAL_CGROUP_MEMORY:
+	case STEADY_REFUSAL_STREAMS:
+	case STEADY_REFUSAL_LOSS_BOUND:
+		finding.kind = "room";
+		finding.outcome = OUTCOME_BUSY;
+		break;
+	default:
+		break;
+	}
+	finding.text = heap_print("%s: %s", volume->path, steady_refusal_text(refusal));
+	prevent(visit, finding);
+}
+
+static void try(struct visit *visit, enum use use, bool knows_stack)
+{
+	const bool reads = use == USE_READING;
+	uint64_t *fit = reads ? &visit->diagnosis->reading_fit : &visit->diagnosis->recording_fit;
+	const char *path = visit->volume->path;
+	struct steady_verdict verdict;
+	int ret;
+
+	if (!(visit->open & use))
+		return;
+	ret = reads ? trial_read(path, &verdict) : trial_record(path, &verdict);
+	if (ret == -ENOENT && reads)
+		return;
+
+	if (ret)
+		prevent(visit, (struct finding){ ret == -EACCES ? "permission" : "error", use,
+						 ret == -EACCES ? OUTCOME_DENIED : OUTCOME_FAILED,
+						 heap_print("cannot %s %s: %s",
+							    reads ? "read" : "make a file at", path,
+							    strerror(-ret)),
+						 NULL });
+	else if (verdict.refusal)
+		take_refusal(visit, use, verdict.refusal, knows_stack);
+	else
+		*fit = *fit ? MIN(*fit, verdict.rate_fit) : verdict.rate_fit;
+}
+
+static void check_volume(struct diagnosis *diagnosis, const struct volume *volume)
+{
+	struct visit visit = { diagnosis, volume, USE_NONE, diagnosis->uses };
+	bool knows_stack;
+
+	if (!volume->takes_writes)
+		visit.uses &= ~USE_RECORDING;
+	if (!volume->is_read)
+		visit.uses &= ~USE_READING;
+	visit.open = visit.uses;
+	if (!visit.uses)
+		return;
+	if (volume->obstacle.kind) {
+		take_obstacle(&visit, &volume->obstacle);
+		return;
+	}
+
+	knows_stack = check_device(&visit);
+	check_mount(&visit, volume->mount_point);
+	check_mount(&visit, diagnosis->volumes.mount_point);
+	try(&visit, USE_READING, knows_stack);
+	try(&visit, USE_RECORDING, knows_stack);
+}
+
+enum outcome diagnosis_make(struct diagnosis *diagnosis, const char *path, enum use uses)
+{
+	const struct volumes *volumes = &diagnosis->volumes;
+	bool takes_writes = false;
+	enum outcome outcome;
+
+	*diagnosis = (struct diagnosis){ .uses = uses };
+	outcome = volumes_find(&diagnosis->volumes, path);
+	if (outcome)
+		return outcome;
+
+	for_each_volume(volume, volumes) {
+		check_volume(diagnosis, volume);
+		takes_writes |= volume->takes_writes;
+	}
+	if (!takes_writes && uses & USE_RECORDING)
+		add(diagnosis,
+		    (struct finding){ "read-only", USE_RECORDING, OUTCOME_NOT_READY,
+				      heap_print("%s has no layer that takes new data there",
+						 volumes->mount_point),
+				      NULL });
+	if (volumes->is_merged)
+		remark(diagnosis, "mergerfs",
+		       heap_print(
+			       "%s is mergerfs, so a stream needs a rule of steadyd, or the file's path in its branch; mount it with threads=16 or more, or players wait for its threads",
+			       volumes->mount_point),
+		       NULL);
+	return OUTCOME_OK;
+}
+
+void diagnosis_free(struct diagnosis *diagnosis)
+{
+	for_each_finding(finding, diagnosis) {
+		free(finding->text);
+		free(finding->fix);
+	}
+	free(diagnosis->findings);
+	disk_set_free(&diagnosis->disks);
+	volumes_free(&diagnosis->volumes);
+}
+
+enum outcome diagnosis_outcome(const struct diagnosis *diagnosis, enum use uses)
+{
+	for_each_finding(finding, diagnosis)
+		if (finding->prevents & uses)
+			return finding->outcome;
+	return OUTCOME_OK;
+}

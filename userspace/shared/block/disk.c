@@ -1,0 +1,242 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "shared/block/disk.h"
+#include "shared/util/util.h"
+
+#define SCHEDULERS_SIZE 256
+
+int disk_open_attribute(const struct disk *disk, const char *attribute, int flags)
+{
+	char path[PATH_MAX];
+	int fd;
+
+	snprintf(path, sizeof(path), "/sys/block/%s/%s", disk->name, attribute);
+	fd = open(path, flags | O_CLOEXEC);
+	return fd < 0 ? -errno : fd;
+}
+
+bool disk_has(const struct disk *disk, const char *attribute)
+{
+	int fd = disk_open_attribute(disk, attribute, O_PATH);
+
+	if (fd >= 0)
+		close(fd);
+	return fd >= 0;
+}
+
+ssize_t disk_read(const struct disk *disk, const char *attribute, char *value, size_t size)
+{
+	int fd = disk_open_attribute(disk, attribute, O_RDONLY);
+	ssize_t length;
+
+	value[0] = '\0';
+	if (fd < 0)
+		return fd;
+	length = read(fd, value, size - 1);
+	if (length < 0)
+		length = -errno;
+	close(fd);
+
+	if (length > 0 && value[length - 1] == '\n')
+		length--;
+	if (length >= 0)
+		value[length] = '\0';
+	return length;
+}
+
+int disk_read_number(const struct disk *disk, const char *attribute, int64_t *value)
+{
+	char text[DISK_WORD_SIZE], *end;
+	ssize_t length = disk_read(disk, attribute, text, sizeof(text));
+
+	*value = strtoll(text, &end, 10);
+	if (length < 0)
+		return (int)length;
+	return end == text || *end ? -EINVAL : 0;
+}
+
+int disk_write(const struct disk *disk, const char *attribute, const char *value)
+{
+	int fd = disk_open_attribute(disk, attribute, O_WRONLY);
+	int ret;
+
+	if (fd < 0)
+		return fd;
+	ret = write(fd, value, strlen(value)) < 0 ? -errno : 0;
+	close(fd);
+	return ret;
+}
+
+int disk_write_number(const struct disk *disk, const char *attribute, int64_t value)
+{
+	char text[DISK_WORD_SIZE];
+
+	snprintf(text, sizeof(text), "%" PRId64, value);
+	return disk_write(disk, attribute, text);
+}
+
+bool disk_parse_count(const char *text, uint64_t *count)
+{
+	char *end;
+
+	*count = strtoull(text, &end, 10);
+	return isdigit((unsigned char)*text) && !*end;
+}
+
+bool disk_parse_number(const char *text, dev_t *number)
+{
+	char *colon;
+	const unsigned long major_number = strtoul(text, &colon, 10);
+	uint64_t minor_number;
+
+	if (colon == text || *colon != ':' || !disk_parse_count(colon + 1, &minor_number))
+		return false;
+	*number = makedev(major_number, minor_number);
+	return true;
+}
+
+int disk_from_name(struct disk *disk, const char *name)
+{
+	char number[DISK_WORD_SIZE];
+	int64_t sectors, sequence;
+
+	memset(disk, 0, sizeof(*disk));
+	if (snprintf(disk->name, sizeof(disk->name), "%s", name) >= DISK_NAME_SIZE)
+		return -ENAMETOOLONG;
+	if (disk_read(disk, "dev", number, sizeof(number)) < 0 ||
+	    !disk_parse_number(number, &disk->number) || disk_read_number(disk, "size", &sectors) ||
+	    disk_read_number(disk, "diskseq", &sequence))
+		return -ENODEV;
+
+	disk->capacity = (uint64_t)sectors * SECTOR_BYTES;
+	disk->sequence = (uint64_t)sequence;
+
+	/* sysfs spells the slash of a name such as cciss/c0d0 as '!'. */
+	snprintf(disk->node, sizeof(disk->node), "/dev/%s", disk->name);
+	for (char *mark = disk->node; (mark = strchr(mark, '!'));)
+		*mark = '/';
+	return 0;
+}
+
+int disk_from_number(struct disk *disk, dev_t number)
+{
+	char path[PATH_MAX], directory[PATH_MAX];
+	bool is_partition;
+
+	snprintf(path, sizeof(path), "/sys/dev/block/%u:%u/partition", major(number),
+		 minor(number));
+	is_partition = !access(path, F_OK);
+	snprintf(path, sizeof(path), "/sys/dev/block/%u:%u/%s", major(number), minor(number),
+		 is_partition ? ".." : ".");
+	if (!realpath(path, directory))
+		return -ENODEV;
+	return disk_from_name(disk, basename(directory));
+}
+
+uint64_t disk_partition_offset(dev_t number)
+{
+	char path[PATH_MAX], text[DISK_WORD_SIZE] = "";
+	int fd;
+
+	snprintf(path, sizeof(path), "/sys/dev/block/%u:%u/start", major(number), minor(number));
+	fd = open(path, O_RDONLY | O_CLOEXEC);
+	if (fd < 0)
+		return 0;
+	if (read(fd, text, sizeof(text) - 1) < 0)
+		text[0] = '\0';
+	close(fd);
+	return strtoull(text, NULL, 10) * SECTOR_BYTES;
+}
+
+enum outcome disk_stat_operand(const char *path, struct stat *status)
+{
+	char node[PATH_MAX];
+
+	snprintf(node, sizeof(node), "/dev/%s", path);
+	if (!strchr(path, '/') && !stat(node, status) && S_ISBLK(status->st_mode))
+		return OUTCOME_OK;
+	return stat(path, status) ? fail_errno(errno, "%s", path) : OUTCOME_OK;
+}
+
+enum outcome disk_from_path(struct disk *disk, const char *path)
+{
+	struct stat status;
+	enum outcome outcome = disk_stat_operand(path, &status);
+
+	if (outcome)
+		return outcome;
+	if (!S_ISBLK(status.st_mode))
+		return fail(
+			OUTCOME_USAGE,
+			"%s is not a block device; name a disk or a partition, as lsblk lists them",
+			path);
+	if (disk_from_number(disk, status.st_rdev))
+		return fail(OUTCOME_FAILED, "%s: there is no such disk in /sys/block", path);
+	return OUTCOME_OK;
+}
+
+enum outcome disk_open(const struct disk *disk, int flags, int *fd)
+{
+	struct stat status;
+
+	*fd = open(disk->node, O_RDONLY | O_CLOEXEC | flags);
+	if (*fd < 0)
+		return fail_errno(errno, "cannot open %s", disk->node);
+	if (!fstat(*fd, &status) && S_ISBLK(status.st_mode) && status.st_rdev == disk->number)
+		return OUTCOME_OK;
+
+	close(*fd);
+	*fd = -1;
+	return fail(OUTCOME_FAILED, "%s is not the device node of %s", disk->node, disk->name);
+}
+
+int disk_scheduler(const struct disk *disk, char scheduler[DISK_WORD_SIZE])
+{
+	char list[SCHEDULERS_SIZE];
+	const char *start;
+
+	/* Stacked devices have no such file, or one that says a bare "none". */
+	disk_read(disk, "queue/scheduler", list, sizeof(list));
+	start = strchr(list, '[');
+	if (!start)
+		return -ENOENT;
+	start++;
+	snprintf(scheduler, DISK_WORD_SIZE, "%.*s", (int)strcspn(start, "]"), start);
+	return 0;
+}
+
+bool disk_offers(const struct disk *disk, const char *scheduler)
+{
+	char list[SCHEDULERS_SIZE], *rest = list;
+
+	disk_read(disk, "queue/scheduler", list, sizeof(list));
+	while (rest)
+		if (!strcmp(strsep(&rest, " []"), scheduler))
+			return true;
+	return false;
+}
+
+bool disk_is_selected(const struct disk *disk)
+{
+	char scheduler[DISK_WORD_SIZE];
+
+	return !disk_scheduler(disk, scheduler) && !strcmp(scheduler, STEADY_SCHEDULER);
+}
+
+bool disk_is_profiled(const struct disk *disk)
+{
+	int64_t profiled;
+
+	return !disk_read_number(disk, "queue/iosched/profiled", &profiled) && profiled;
+}

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_BLOCK_DISK_H
+#define STEADY_BLOCK_DISK_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/stat.h>
+#include <sys/types.h>
+
+#include "shared/util/report.h"
+
+#define STEADY_SCHEDULER "steady"
+#define STEADY_MODULE "steady-iosched"
+
+#define DISK_NAME_SIZE 32
+#define DISK_WORD_SIZE 32
+
+/* A whole disk. */
+struct disk {
+	char name[DISK_NAME_SIZE];
+	char node[sizeof("/dev/") + DISK_NAME_SIZE];
+	dev_t number;
+	uint64_t capacity;
+	/* Differs for each disk or medium attached since boot. */
+	uint64_t sequence;
+};
+
+/* stat() for a user's @path, which may be a name under /dev. */
+enum outcome disk_stat_operand(const char *path, struct stat *status);
+/* The disk of a user's @path: a disk, a partition, or a name under /dev. */
+enum outcome disk_from_path(struct disk *disk, const char *path);
+/* These return 0 or -errno, and say nothing. */
+int disk_from_name(struct disk *disk, const char *name);
+int disk_from_number(struct disk *disk, dev_t number);
+
+/* Where the partition @number starts on its disk, in bytes; 0 for a whole disk. */
+uint64_t disk_partition_offset(dev_t number);
+
+/* Opens the disk's node for reading only. */
+enum outcome disk_open(const struct disk *disk, int flags, int *fd);
+
+/* An attribute is a path below /sys/block/NAME. Failures are -errno. */
+int disk_open_attribute(const struct disk *disk, const char *attribute, int flags);
+bool disk_has(const struct disk *disk, const char *attribute);
+/* Returns the length, without the final newline. */
+ssize_t disk_read(const struct disk *disk, const char *attribute, char *value, size_t size);
+int disk_read_number(const struct disk *disk, const char *attribute, int64_t *value);
+int disk_write(const struct disk *disk, const char *attribute, const char *value);
+int disk_write_number(const struct disk *disk, const char *attribute, int64_t value);
+
+/* Each reads the whole of @text as the kernel writes it: digits, or MAJOR:MINOR. */
+bool disk_parse_count(const char *text, uint64_t *count);
+bool disk_parse_number(const char *text, dev_t *number);
+
+/* Fails with -ENOENT for a device that cannot have a scheduler. */
+int disk_scheduler(const struct disk *disk, char scheduler[DISK_WORD_SIZE]);
+bool disk_offers(const struct disk *disk, const char *scheduler);
+bool disk_is_selected(const struct disk *disk);
+bool disk_is_profiled(const struct disk *disk);
+
+static inline bool disk_needs_curve(const struct disk *disk)
+{
+	return disk_is_selected(disk) && !disk_is_profiled(disk);
+}
+
+#endif

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_BLOCK_TRIAL_H
+#define STEADY_BLOCK_TRIAL_H
+
+#include <linux/steady.h>
+
+/*
+ * Asks the module about the slowest stream at @path, which is a file or a directory, and
+ * reserves nothing. Each returns 0 with a verdict, which may be a refusal, or -errno.
+ */
+
+/* -ENOENT if it is a directory in which no file can be opened or made. */
+int trial_read(const char *path, struct steady_verdict *verdict);
+
+/* Of a new file, in the directory or beside the file. That has no name, and leaves no trace. */
+int trial_record(const char *path, struct steady_verdict *verdict);
+
+#endif

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "shared/util/clock.h"
+#include "shared/block/control.h"
+#include "shared/follow/alarm.h"
+#include "shared/follow/family.h"
+#include "shared/follow/follower.h"
+#include "shared/follow/news.h"
+#include "shared/follow/prober.h"
+
+#define ROUND_NS (50 * NSEC_PER_MSEC)
+/* A recording's stream ends once its data is on the disk. */
+#define PARTING_NS (30 * NSEC_PER_SEC)
+#define PARTING_STEP_NS (20 * NSEC_PER_MSEC)
+
+static void make_round(void);
+
+static struct ledger ledger;
+static struct charter charter = { .is_everywhere = true, .ledger = &ledger };
+static struct draft draft;
+static struct pids members;
+static struct alarm next_round = { .ring = make_round };
+static void (*tell_end)(void);
+
+enum outcome family_take_option(int option, const char *value)
+{
+	if (!draft.rule) {
+		draft.rule = rules_add(&charter.rules);
+		draft.rule->probation_ns = 0;
+	}
+	return draft_set(&draft, option == 'r' ? KEY_RATE : option - FAMILY_OPTION, value);
+}
+
+enum outcome family_check(void)
+{
+	struct steady_features module;
+	int ret;
+
+	if (!draft.has[KEY_RATE])
+		return fail(OUTCOME_USAGE, "give a rate, such as --rate 8Mbit/s or --rate auto");
+	if (draft_check(&draft))
+		return OUTCOME_USAGE;
+	ret = steady_get_features(&module, sizeof(module));
+	if (ret)
+		return control_failure(ret, "reserve streams");
+	if (control_check_priority(draft.rule->priority))
+		return OUTCOME_DENIED;
+	if (!(module.features & STEADY_FEATURE_TIED))
+		return fail(OUTCOME_NOT_READY,
+			    "the loaded module is too old to follow programs; load this release's");
+	return OUTCOME_OK;
+}
+
+static int compare_pids(const void *one, const void *other)
+{
+	const pid_t *first = one, *second = other;
+
+	return *first - *second;
+}
+
+/* A member stays one when its parent ends. New ones are surveyed in the same round. */
+static void survey_members(void)
+{
+	struct pids last = members, children = { 0 };
+	const size_t known = last.count;
+
+	members = (struct pids){ 0 };
+	for (size_t i = 0; i < last.count; i++) {
+		const pid_t pid = last.items[i];
+
+		if (prober_owns(pid) || (pid != getpid() && !follower_survey(pid)))
+			continue;
+		*HEAP_APPEND(members.items, members.count) = pid;
+		children.count = 0;
+		proc_add_children(pid, &children);
+		for (size_t j = 0; j < children.count; j++)
+			if (!bsearch(&children.items[j], last.items, known, sizeof(pid_t),
+				     compare_pids))
+				*HEAP_APPEND(last.items, last.count) = children.items[j];
+	}
+	if (members.count)
+		qsort(members.items, members.count, sizeof(pid_t), compare_pids);
+	free(children.items);
+	free(last.items);
+}
+
+static void make_round(void)
+{
+	const int64_t began_ns = follower_cpu_ns();
+	int64_t rest_ns;
+
+	survey_members();
+	rest_ns = (follower_cpu_ns() - began_ns) * (FOLLOWER_CPU_DIVISOR - 1);
+	if (members.count)
+		alarm_set(&next_round, clock_now_ns() + MAX(rest_ns, ROUND_NS));
+	else if (tell_end)
+		tell_end();
+}
+
+void family_follow(pid_t pid, void (*on_end)(void))
+{
+	const int ret = news_listen((struct news_interest){ .streams = &ledger });
+
+	if (ret < 0)
+		fail_errno(ret, "warning: cannot listen for misses");
+	globs_anchor(&draft.rule->paths);
+	follower_start(&charter);
+	*HEAP_APPEND(members.items, members.count) = pid;
+	tell_end = on_end;
+	alarm_set(&next_round, clock_now_ns());
+}
+
+void family_leave(void)
+{
+	follower_stop();
+	news_stop();
+	journal_flush();
+}
+
+void family_await_streams(void)
+{
+	const int64_t end_ns = clock_now_ns() + PARTING_NS;
+
+	while (ledger_prune(&ledger) && clock_now_ns() < end_ns)
+		clock_sleep_ns(PARTING_STEP_NS);
+}

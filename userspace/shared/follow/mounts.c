@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <libmount.h>
+#include <linux/limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "shared/follow/mounts.h"
+#include "shared/follow/proc.h"
+#include "shared/block/branch.h"
+
+static enum mount_kind kind_of(struct libmnt_fs *fs, const char *type)
+{
+	if (!strcmp(type, "fuse.mergerfs"))
+		return MOUNT_POOL;
+	if (!strncmp(type, "fuse.", strlen("fuse.")) || mnt_fs_is_netfs(fs) ||
+	    mnt_fs_match_fstype(fs, "fuse,fuseblk,virtiofs,ceph"))
+		return MOUNT_SERVED;
+	return mnt_fs_is_pseudofs(fs) && strcmp(type, "overlay") != 0 ? MOUNT_MEMORY : MOUNT_LOCAL;
+}
+
+/* The top is empty, so that a path's rest can be appended to any directory. */
+static char *copy_directory(const char *path)
+{
+	return heap_print("%s", path && strcmp(path, "/") != 0 ? path : "");
+}
+
+static void add_mount(struct mounts *mounts, struct libmnt_fs *fs)
+{
+	const char *type = mnt_fs_get_fstype(fs) ?: "none";
+
+	*HEAP_APPEND(mounts->items, mounts->count) = (struct mount){
+		.id = mnt_fs_get_id(fs),
+		.device = mnt_fs_get_devno(fs),
+		.kind = kind_of(fs, type),
+		.type = heap_print("%s", type),
+		.root = copy_directory(mnt_fs_get_root(fs)),
+		.target = copy_directory(mnt_fs_get_target(fs)),
+	};
+}
+
+void mounts_read(struct mounts *mounts, pid_t pid)
+{
+	struct libmnt_table *table = mnt_new_table_from_file(proc_path(pid, "mountinfo").text);
+	struct libmnt_iter *iterator = mnt_new_iter(MNT_ITER_FORWARD);
+	struct libmnt_fs *fs;
+
+	mounts_free(mounts);
+	while (table && iterator && !mnt_table_next_fs(table, iterator, &fs))
+		add_mount(mounts, fs);
+	mnt_free_iter(iterator);
+	mnt_unref_table(table);
+}
+
+void mounts_free(struct mounts *mounts)
+{
+	for (size_t i = 0; i < mounts->count; i++) {
+		free(mounts->items[i].type);
+		free(mounts->items[i].root);
+		free(mounts->items[i].target);
+		words_free(&mounts->items[i].branches);
+	}
+	free(mounts->items);
+	*mounts = (struct mounts){ 0 };
+}
+
+const struct mount *mounts_find(const struct mounts *mounts, uint64_t id)
+{
+	for (size_t i = 0; i < mounts->count; i++)
+		if (mounts->items[i].id == id)
+			return &mounts->items[i];
+	return NULL;
+}
+
+struct mount *mounts_holding(const struct mounts *mounts, const char *path)
+{
+	struct mount *best = NULL;
+
+	for (size_t i = 0; i < mounts->count; i++) {
+		struct mount *mount = &mounts->items[i];
+
+		if (path_within(path, mount->target) &&
+		    (!best || strlen(mount->target) >= strlen(best->target)))
+			best = mount;
+	}
+	return best;
+}
+
+/* A branch may be a symbolic link. */
+int mount_read_branches(struct mount *pool)
+{
+	struct branches branches = { 0 };
+	const int ret = pool->branches.count ? 0 : branches_ask_mergerfs(&branches, pool->target);
+	char real[PATH_MAX];
+
+	for (size_t i = 0; i < branches.count; i++)
+		if (realpath(branches.items[i].path, real))
+			words_add(&pool->branches, copy_directory(real));
+	branches_free(&branches);
+	return ret;
+}
+
+static void add_direct_names(const struct mounts *mounts, const struct mount *mount,
+			     const char *rest, struct words *names)
+{
+	char *inner = heap_print("%s%s", mount->root, rest);
+
+	for (size_t i = 0; i < mounts->count; i++) {
+		const struct mount *other = &mounts->items[i];
+
+		if (other->device == mount->device && (rest = path_within(inner, other->root)))
+			words_add(names, heap_print("%s%s", other->target, rest));
+	}
+	free(inner);
+}
+
+static void add_pooled_names(const struct mounts *mounts, const char *name, struct words *names)
+{
+	for (size_t i = 0; i < mounts->count; i++) {
+		const struct mount *pool = &mounts->items[i];
+
+		for (size_t j = 0; j < pool->branches.count; j++) {
+			const char *rest = path_within(name, pool->branches.items[j]);
+
+			if (rest)
+				add_direct_names(mounts, pool, rest, names);
+		}
+	}
+}
+
+void mounts_add_names(const struct mounts *mounts, const struct mount *mount, const char *path,
+		      struct words *names)
+{
+	const char *rest = path_within(path, mount->target);
+
+	if (rest)
+		add_direct_names(mounts, mount, rest, names);
+	for (size_t i = 0, direct = names->count; i < direct; i++)
+		add_pooled_names(mounts, names->items[i], names);
+}

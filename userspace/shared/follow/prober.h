@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_FOLLOW_PROBER_H
+#define STEADY_FOLLOW_PROBER_H
+
+#include <steady.h>
+
+#include "shared/follow/proc.h"
+
+/* The rates of media files, from steady-probe. It runs in the background, a few at a time. */
+
+enum estimate_state {
+	ESTIMATE_NONE,
+	ESTIMATE_PENDING,
+	ESTIMATE_KNOWN,
+	ESTIMATE_FAILED,
+};
+
+struct estimate {
+	enum estimate_state state;
+	/* The mean, if it has a schedule. */
+	uint64_t rate;
+	/* From the file's index, or empty. It lasts until the event loop runs again. */
+	struct steady_slots schedule;
+	/* While it is pending: the file has an index, and the answer will be quick. */
+	bool is_indexed;
+	/* Why it failed. */
+	char cause[96];
+};
+
+/* A file that has changed is another. */
+struct edition {
+	struct file_id id;
+	uint64_t size;
+	int64_t modified_ns;
+};
+
+struct edition edition_of(const struct statx *status);
+
+/* Starts nothing. */
+struct estimate prober_recall(const struct edition *edition);
+
+/*
+ * The same, but starts on a file that is not known, or has been indexed since. The probe gets
+ * an open of its own. With no @path, no index is looked for.
+ */
+struct estimate prober_ask(const struct edition *edition, int fd, const char *path);
+
+bool prober_owns(pid_t pid);
+
+/* Kills those that run. */
+void prober_stop(void);
+
+#endif

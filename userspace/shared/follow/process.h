@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_FOLLOW_PROCESS_H
+#define STEADY_FOLLOW_PROCESS_H
+
+#include <sys/queue.h>
+
+#include "shared/follow/ledger.h"
+#include "shared/follow/mounts.h"
+
+/* What is followed, and on whose word. */
+struct charter {
+	struct rules rules;
+	/* This program's own, in which the rules' paths are meant. */
+	struct mounts mounts;
+	/* For a command line, which names no place: files on other disks are to be expected. */
+	bool is_everywhere;
+	/* If not NULL, it gets the streams that are reserved. */
+	struct ledger *ledger;
+};
+
+struct file;
+
+/* A process that is being followed. Nothing of it is kept open but write streams. */
+struct process {
+	LIST_ENTRY(process) link;
+	const struct charter *charter;
+	pid_t pid;
+	int pidfd;
+	char comm[COMM_SIZE];
+	/* Read only once a file is in a mount that the charter does not have. */
+	struct mounts mounts;
+	bool is_closed_to_us;
+
+	LIST_HEAD(, file) files;
+	/* Those of them that are open, by descriptor. */
+	struct file **open_files;
+	size_t nr_open_files;
+	unsigned long surveys;
+
+	/* The follower's timetable. */
+	int64_t noticed_ns;
+	int64_t survey_ns;
+	int64_t review_ns;
+	int64_t rested_ns;
+	int64_t kept_ns;
+};
+
+/* NULL if there is no such process. */
+struct process *process_new(const struct charter *charter, pid_t pid);
+void process_free(struct process *process);
+bool process_has_ended(const struct process *process);
+
+/* Finds the files that it has open or mapped, and looks at them all. */
+void process_survey(struct process *process);
+
+/* Looks at the known files that are due. Returns when the next is, or NEVER. */
+int64_t process_review(struct process *process);
+
+/* Has the files judged again at the next survey. Until then, no rule is referred to. */
+void process_forget_rules(struct process *process);
+
+/* Whether an open of the file is still waiting for its stream. */
+bool process_awaits(const struct process *process, struct file_id id);
+
+/* Whether any of its files has a stream, or waits for one. */
+bool process_keeps_media(const struct process *process);
+
+/* The write stream of a file that it has just closed, which could move to the next; or NULL. */
+struct file *process_find_spare(const struct process *process, dev_t device, uint64_t rate);
+
+#endif

@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "shared/util/util.h"
+#include "shared/util/units.h"
+#include "lib/text/cell.h"
+#include "shared/plan/arrivals.h"
+
+/* Room for Unix times, with sums of nanoseconds still in 63 bits. */
+#define SECONDS_MAX 4e9
+#define DIGITS "0123456789"
+
+/* Without a header, a row has the first two or three. */
+enum field {
+	TIME,
+	RATE,
+	DURATION,
+	MEAN,
+	KIND,
+	SCHEDULE,
+	SKIP,
+	LOSS,
+	FIELDS
+};
+
+static const char *const *const headings[FIELDS] = {
+	[TIME] = (const char *const[]){ "time", "timestamp", "arrival time", "arrival_time",
+					"arrival", "start time", "start_time", "start", NULL },
+	[RATE] = (const char *const[]){ "rate", "bitrate", "peak rate", "peak_rate", "peak", NULL },
+	[DURATION] = (const char *const[]){ "duration", NULL },
+	[MEAN] = (const char *const[]){ "mean rate", "mean_rate", "mean", NULL },
+	[KIND] = (const char *const[]){ "kind", NULL },
+	[SCHEDULE] = (const char *const[]){ "schedule", NULL },
+	[SKIP] = (const char *const[]){ "skip", NULL },
+	[LOSS] = (const char *const[]){ "max-loss", "max_loss", "max loss", NULL },
+};
+
+struct reader {
+	const char *path;
+	struct steady_sheet sheet;
+	struct steady_column columns[FIELDS];
+	char why[256];
+	char schedule_path[PATH_MAX + STEADY_LINE_BYTES_MAX];
+};
+
+static const char *cell(const struct reader *reader, enum field field)
+{
+	return steady_sheet_cell(&reader->sheet, &reader->columns[field]);
+}
+
+/* The sheet's own messages name their line. */
+static enum outcome fail_sheet(const struct reader *reader, int error)
+{
+	report_blame(NULL, 0);
+	return fail_input(error, reader->path, reader->why);
+}
+
+/* As in 1h30m. */
+static bool has_terms(const char *text)
+{
+	return strpbrk(text + strcspn(text, "dhmDHM"), DIGITS) && strspn(text, DIGITS);
+}
+
+static enum outcome take_time(struct reader *reader, enum field field, uint64_t *ns)
+{
+	enum outcome outcome;
+	int64_t terms_ns = 0;
+	double seconds;
+	int ret;
+
+	if (field != TIME && !*cell(reader, field))
+		return OUTCOME_OK;
+	if (has_terms(cell(reader, field))) {
+		outcome = parse_duration(cell(reader, field), &terms_ns);
+		*ns = terms_ns;
+		return outcome;
+	}
+
+	ret = steady_cell_seconds(&reader->sheet, &reader->columns[field], &seconds);
+	if (ret)
+		return fail_sheet(reader, ret);
+	if (seconds > SECONDS_MAX)
+		return fail(
+			OUTCOME_USAGE,
+			"the %s is above %.0f s; if it is in another unit, put that in the heading",
+			*headings[field], SECONDS_MAX);
+	*ns = (uint64_t)(2 * seconds * NSEC_PER_SEC + 1) / 2;
+	if (!*ns && (field == DURATION || field == LOSS))
+		return fail(OUTCOME_USAGE, "the %s is 0; leave it empty for none",
+			    *headings[field]);
+	return OUTCOME_OK;
+}
+
+static enum outcome take_rate(struct reader *reader, enum field field, uint64_t *rate)
+{
+	const char *unit, *per_second;
+	char text[128];
+	double number;
+	int ret;
+
+	if (!*cell(reader, field))
+		return OUTCOME_OK;
+	ret = steady_cell_quantity(&reader->sheet, &reader->columns[field], &number, &unit);
+	if (ret)
+		return fail_sheet(reader, ret);
+
+	per_second = strcasestr(unit, "_per_second");
+	snprintf(text, sizeof(text), "%.15g%.*s", number,
+		 per_second ? (int)(per_second - unit) : INT_MAX, unit);
+	return parse_rate(text, rate);
+}
+
+/* Words such as "direct write". */
+static enum outcome take_kind(const struct reader *reader, struct ask *ask)
+{
+	static const char *const words[] = { "read", "write", "direct", "statistical", NULL };
+	char text[STEADY_LINE_BYTES_MAX], *rest = text;
+	bool reads = false;
+	bool *const flags[] = { &reads, &ask->writes, &ask->direct, &ask->statistical };
+
+	snprintf(text, sizeof(text), "%s", cell(reader, KIND));
+	for (const char *word; (word = strtok_r(rest, " +-_,", &rest));) {
+		unsigned int index;
+		enum outcome outcome = parse_word("kind", word, words, &index);
+
+		if (outcome)
+			return outcome;
+		*flags[index] = true;
+	}
+	return reads && ask->writes ? fail(OUTCOME_USAGE, "a stream reads or writes, not both") :
+				      OUTCOME_OK;
+}
+
+/* A relative name starts from the list's directory. */
+static const char *find_schedule(struct reader *reader)
+{
+	const char *name = cell(reader, SCHEDULE), *slash = strrchr(reader->path, '/');
+
+	if (!*name)
+		return NULL;
+	snprintf(reader->schedule_path, sizeof(reader->schedule_path), "%.*s%s",
+		 slash && *name != '/' ? (int)(slash + 1 - reader->path) : 0, reader->path, name);
+	return reader->schedule_path;
+}
+
+/* A stream leaves at the end of its schedule, unless it has a duration. */
+static enum outcome fit_schedule(struct arrival *arrival)
+{
+	const struct steady_schedule *schedule = arrival->kind.schedule;
+	const uint64_t length_ns = schedule ? schedule->seconds * NSEC_PER_SEC : 0;
+
+	if (!schedule)
+		return arrival->skip_ns ?
+			       fail(OUTCOME_USAGE, "only a schedule can be skipped into") :
+			       OUTCOME_OK;
+	if (arrival->skip_ns >= length_ns)
+		return fail(OUTCOME_USAGE, "it skips all %u s of its schedule", schedule->seconds);
+	if (!arrival->duration_ns)
+		arrival->duration_ns = length_ns - arrival->skip_ns;
+	return OUTCOME_OK;
+}
+
+static enum outcome take_row(struct reader *reader, struct shelf *shelf, struct arrival *arrival)
+{
+	struct ask *ask = &arrival->kind.ask;
+	enum outcome outcome;
+	uint64_t loss_ns = 0;
+
+	*arrival = (struct arrival){ .line = reader->sheet.lines.number };
+	outcome = take_time(reader, TIME, &arrival->time_ns);
+	if (!outcome)
+		outcome = take_rate(reader, RATE, &ask->rate);
+	if (!outcome)
+		outcome = take_time(reader, DURATION, &arrival->duration_ns);
+	if (!outcome)
+		outcome = take_rate(reader, MEAN, &ask->mean_rate);
+	if (!outcome)
+		outcome = take_kind(reader, ask);
+	if (!outcome)
+		outcome = take_time(reader, SKIP, &arrival->skip_ns);
+	if (!outcome)
+		outcome = take_time(reader, LOSS, &loss_ns);
+	if (outcome)
+		return outcome;
+
+	ask->loss_ns = (int64_t)loss_ns;
+	ask->schedule_path = find_schedule(reader);
+	outcome = shelf_prepare(shelf, &arrival->kind);
+	return outcome ? outcome : fit_schedule(arrival);
+}
+
+/* A misspelt heading would otherwise change the result without a word. */
+static void mention_unused(const struct reader *reader)
+{
+	for (int index = 0; index < (int)reader->sheet.width; index++) {
+		enum field field = 0;
+
+		while (field < FIELDS && reader->columns[field].index != index)
+			field++;
+		if (field == FIELDS)
+			report("%s: ignoring column %d, which has no heading that plan knows",
+			       reader->path, index + 1);
+	}
+}
+
+static int find_columns(struct reader *reader)
+{
+	struct steady_sheet *sheet = &reader->sheet;
+
+	if (sheet->has_header) {
+		mention_unused(reader);
+		return 1;
+	}
+	sheet->width = DURATION + 1;
+	if (sheet->nr_cells > sheet->width)
+		return steady_sheet_fail(
+			sheet,
+			"it has %u cells; name them in a header, such as time,rate,duration,kind",
+			sheet->nr_cells);
+	for (unsigned int i = 0; i < sheet->width; i++)
+		reader->columns[i].index = (int)i;
+	return 1;
+}
+
+static enum outcome take_rows(struct reader *reader, struct shelf *shelf, struct arrivals *arrivals)
+{
+	int ret = steady_sheet_first(&reader->sheet);
+
+	if (!ret)
+		return fail(OUTCOME_USAGE, "%s has no arrivals", reader->path);
+	if (ret > 0)
+		ret = find_columns(reader);
+	for (; ret > 0; ret = steady_sheet_next(&reader->sheet)) {
+		enum outcome outcome;
+
+		report_blame(reader->path, reader->sheet.lines.number);
+		if (arrivals->count == ARRIVALS_MAX)
+			return fail(OUTCOME_USAGE, "a list can have at most %d arrivals",
+				    ARRIVALS_MAX);
+		outcome = take_row(reader, shelf, &arrivals->list[arrivals->count++]);
+		if (outcome)
+			return outcome;
+	}
+	return ret ? fail_sheet(reader, ret) : OUTCOME_OK;
+}
+
+enum outcome arrivals_read(const char *path, struct shelf *shelf, struct arrivals *arrivals)
+{
+	struct reader reader = {
+		.path = path,
+		.sheet = { .columns = reader.columns, .nr_columns = FIELDS },
+	};
+	enum outcome outcome;
+	int ret;
+
+	/* The pages that a short list leaves untouched cost nothing. */
+	*arrivals = (struct arrivals){ .list = calloc(ARRIVALS_MAX, sizeof(*arrivals->list)) };
+	if (!arrivals->list)
+		return fail_errno(ENOMEM, "cannot read %s", path);
+	for (enum field field = 0; field < FIELDS; field++)
+		reader.columns[field].names = headings[field];
+
+	ret = steady_lines_open(&reader.sheet.lines, path, reader.why, sizeof(reader.why));
+	outcome = ret ? fail_sheet(&reader, ret) : take_rows(&reader, shelf, arrivals);
+	steady_lines_close(&reader.sheet.lines);
+	report_blame(NULL, 0);
+	return outcome;
+}

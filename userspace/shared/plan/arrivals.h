@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_PLAN_ARRIVALS_H
+#define STEADY_PLAN_ARRIVALS_H
+
+#include "shared/plan/shelf.h"
+
+#define ARRIVALS_MAX 100000
+
+struct arrival {
+	unsigned long line;
+	uint64_t time_ns;
+	/* 0 if it never leaves. */
+	uint64_t duration_ns;
+	/* The part of its schedule that it leaves out. */
+	uint64_t skip_ns;
+	struct kind kind;
+};
+
+/* In the order of their file. */
+struct arrivals {
+	struct arrival *list;
+	size_t count;
+};
+
+/* docs/plan.md has the format. free() the list, even after a failure. */
+enum outcome arrivals_read(const char *path, struct shelf *shelf, struct arrivals *arrivals);
+
+#endif

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <stdlib.h>
+
+#include "shared/plan/replay.h"
+
+struct event {
+	uint64_t time_ns;
+	bool arrives;
+	/* In the list of arrivals. */
+	size_t index;
+};
+
+static int compare_events(const void *one, const void *other)
+{
+	const struct event *a = one, *b = other;
+
+	if (a->time_ns != b->time_ns)
+		return a->time_ns < b->time_ns ? -1 : 1;
+	if (a->arrives != b->arrives)
+		return a->arrives ? 1 : -1;
+	return a->index < b->index ? -1 : a->index > b->index;
+}
+
+static void list_events(const struct arrivals *arrivals, struct event *events)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < arrivals->count; i++) {
+		const struct arrival *arrival = &arrivals->list[i];
+
+		events[count++] = (struct event){ arrival->time_ns, true, i };
+		if (arrival->duration_ns)
+			events[count++] =
+				(struct event){ arrival->time_ns + arrival->duration_ns, false, i };
+	}
+	qsort(events, count, sizeof(*events), compare_events);
+}
+
+static struct answer arrive(struct simulation *simulation, const struct arrival *arrival,
+			    struct steady_member *member)
+{
+	const struct steady_books *books = &simulation->books;
+	const struct steady_verdict verdict =
+		simulation_admit(simulation, &arrival->kind, arrival->skip_ns, member);
+
+	return (struct answer){
+		.arrival = arrival,
+		.verdict = verdict,
+		.streams = books->load.streams,
+		.cycle_ns = books->length_ns,
+		.reserved_ns = books->budget.reserved_ns,
+		.memory = books->budget.memory,
+	};
+}
+
+static void play(struct simulation *simulation, const struct arrivals *arrivals,
+		 const struct event *event, struct steady_member *members, struct replay *replay)
+{
+	for (; replay->count < arrivals->count; event++) {
+		struct steady_member *member = &members[event->index];
+
+		if (!event->arrives && !member->link)
+			continue;
+		simulation_advance(simulation, event->time_ns);
+		if (event->arrives)
+			replay->answers[replay->count++] =
+				arrive(simulation, &arrivals->list[event->index], member);
+		else
+			simulation_release(simulation, member);
+	}
+	replay->books = simulation_books(simulation);
+}
+
+enum outcome replay_run(const struct world *world, const struct arrivals *arrivals,
+			struct replay *replay)
+{
+	struct steady_member *members = calloc(arrivals->count, sizeof(*members));
+	struct event *events = calloc(2 * arrivals->count, sizeof(*events));
+	struct simulation *simulation = simulation_new(world);
+	enum outcome outcome = OUTCOME_OK;
+
+	*replay = (struct replay){ .answers = calloc(arrivals->count, sizeof(*replay->answers)) };
+	if (members && events && simulation && replay->answers) {
+		list_events(arrivals, events);
+		play(simulation, arrivals, events, members, replay);
+	} else {
+		outcome = fail_errno(ENOMEM, "cannot replay the arrivals");
+	}
+	free(simulation);
+	free(events);
+	free(members);
+	return outcome;
+}

@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <fcntl.h>
+#include <iconv.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "shared/util/document.h"
+#include "shared/util/heap.h"
+#include "shared/util/replace.h"
+#include "shared/util/report.h"
+
+#define DAMAGED_SUFFIX ".damaged"
+#define UTF8_BOM "\xef\xbb\xbf"
+#define BLANKS " \t\r\n"
+
+/* UTF-16 grows by at most a half as UTF-8. There is always room for a NUL. */
+struct text {
+	size_t length;
+	char bytes[2 * DOCUMENT_BYTES_MAX];
+};
+
+bool flaw_set(struct flaw *flaw, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(flaw->text, sizeof(flaw->text), format, args);
+	va_end(args);
+	return false;
+}
+
+/* Stops one byte past the limit, so that a huge or endless file costs nothing. */
+static int read_text(const char *path, struct text *text)
+{
+	FILE *file = fopen(path, "re");
+	int ret;
+
+	if (!file)
+		return -errno;
+	text->length = fread(text->bytes, 1, DOCUMENT_BYTES_MAX + 1, file);
+	ret = ferror(file) ? -errno : 0;
+	fclose(file);
+	return ret;
+}
+
+/* JSON starts with an ASCII character, so a NUL tells as much as a byte-order mark. */
+static const char *wide_encoding(const struct text *text)
+{
+	const char *bytes = text->bytes;
+
+	if (text->length < 2)
+		return NULL;
+	if (!memcmp(bytes, "\xff\xfe", 2) || (bytes[0] && !bytes[1]))
+		return "UTF-16LE";
+	if (!memcmp(bytes, "\xfe\xff", 2) || (!bytes[0] && bytes[1]))
+		return "UTF-16BE";
+	return NULL;
+}
+
+static bool convert(struct text *text, const char *encoding)
+{
+	iconv_t converter = iconv_open("UTF-8", encoding);
+	size_t in_left = text->length, out_left = sizeof(text->bytes) - 1;
+	char *source, *in, *out = text->bytes;
+
+	if ((intptr_t)converter == -1)
+		return false;
+	in = source = malloc(text->length);
+	if (source) {
+		memcpy(source, text->bytes, text->length);
+		iconv(converter, &in, &in_left, &out, &out_left);
+		text->length = out - text->bytes;
+		*out = '\0';
+	}
+	free(source);
+	iconv_close(converter);
+	return !in_left;
+}
+
+static unsigned int line_at(const char *text, size_t offset)
+{
+	unsigned int line = 1;
+
+	for (size_t i = 0; i < offset; i++)
+		line += text[i] == '\n';
+	return line;
+}
+
+static bool parse(const char *json, struct json_object **document, struct flaw *flaw)
+{
+	struct json_tokener *tokener = json_tokener_new();
+	enum json_tokener_error error;
+	size_t end;
+
+	if (!tokener)
+		return flaw_set(flaw, "there is no memory to parse it");
+	*document = json_tokener_parse_ex(tokener, json, -1);
+	error = json_tokener_get_error(tokener);
+	end = json_tokener_get_parse_end(tokener);
+	json_tokener_free(tokener);
+
+	if (error == json_tokener_success)
+		return end >= strlen(json) ||
+		       flaw_set(flaw, "line %u has text after the end", line_at(json, end));
+	if (end >= strlen(json))
+		return flaw_set(flaw, "it is cut short: the JSON does not end");
+	return flaw_set(flaw, "line %u is not valid JSON: %s", line_at(json, end),
+			json_tokener_error_desc(error));
+}
+
+static bool decode(struct text *text, struct json_object **document, struct flaw *flaw)
+{
+	const char *encoding = wide_encoding(text);
+	const char *json = text->bytes;
+
+	if (text->length > DOCUMENT_BYTES_MAX)
+		return flaw_set(flaw, "it is larger than %d KiB", DOCUMENT_BYTES_MAX / 1024);
+	if (encoding && !convert(text, encoding))
+		return flaw_set(flaw, "it looks like %s but cannot be converted; save it as UTF-8",
+				encoding);
+	if (strlen(json) != text->length)
+		return flaw_set(flaw, "it has NUL bytes, so it is not UTF-8 or UTF-16 text");
+
+	while (!strncmp(json, UTF8_BOM, strlen(UTF8_BOM)))
+		json += strlen(UTF8_BOM);
+	if (!json[strspn(json, BLANKS)])
+		return flaw_set(flaw, "it is empty");
+	return parse(json, document, flaw);
+}
+
+bool document_check(struct json_object *document, const struct document_format *format,
+		    struct flaw *flaw)
+{
+	struct json_object *name = json_object_object_get(document, "format");
+	struct json_object *version = json_object_object_get(document, "version");
+	uint64_t number;
+
+	if (!name || strcmp(json_object_get_string(name), format->name) != 0)
+		return flaw_set(flaw, "its \"format\" is not \"%s\"", format->name);
+	if (!object_as_count(version, &number))
+		return flaw_set(flaw, "its \"version\" is missing or not a whole number");
+	if (number != format->version)
+		return flaw_set(flaw, "it has version %s, and this release reads version %u",
+				json_object_get_string(version), format->version);
+	return true;
+}
+
+int document_read(const char *path, const struct document_format *format,
+		  struct json_object **document, struct flaw *flaw)
+{
+	struct text *text = calloc(1, sizeof(*text));
+	int ret = text ? read_text(path, text) : -ENOMEM;
+
+	*document = NULL;
+	if (!ret && !(decode(text, document, flaw) && document_check(*document, format, flaw))) {
+		json_object_put(*document);
+		*document = NULL;
+		ret = -EBADMSG;
+	}
+	free(text);
+	return ret;
+}
+
+struct json_object *document_new(const struct document_format *format)
+{
+	struct json_object *document = json_object_new_object();
+
+	object_put_text(document, "format", format->name);
+	object_put_number(document, "version", format->version);
+	return document;
+}
+
+int make_parents(const char *path)
+{
+	char parent[PATH_MAX];
+
+	for (const char *slash = path; (slash = strchr(slash + 1, '/'));) {
+		snprintf(parent, sizeof(parent), "%.*s", (int)(slash - path), path);
+		if (mkdir(parent, 0755) && errno != EEXIST)
+			return -errno;
+	}
+	return 0;
+}
+
+int document_write(const char *path, struct json_object *document)
+{
+	const char *json = object_text(document);
+	int ret = json ? make_parents(path) : -ENOMEM;
+	char *text;
+
+	if (ret)
+		return ret;
+
+	text = heap_print("%s\n", json);
+	ret = replace_file(path, text, DURABILITY_SYNCED);
+	free(text);
+	return ret;
+}
+
+int document_remove(const char *path)
+{
+	/* On a read-only file system, unlink() fails even for what is not there. */
+	if (access(path, F_OK) && (errno == ENOENT || errno == ENOTDIR))
+		return 0;
+	return unlink(path) ? -errno : sync_parent(path);
+}
+
+int document_set_aside(const char *path, const char *what)
+{
+	char kept[PATH_MAX + sizeof(DAMAGED_SUFFIX)];
+
+	snprintf(kept, sizeof(kept), "%s" DAMAGED_SUFFIX, path);
+	if (rename(path, kept))
+		return -errno;
+	report("kept the damaged %s as %s", what, kept);
+	return 0;
+}

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "shared/util/report.h"
+#include "shared/util/heap.h"
+
+static void *checked(void *memory)
+{
+	if (!memory)
+		exit(fail(OUTCOME_FAILED, "out of memory"));
+	return memory;
+}
+
+void *heap_new(size_t size)
+{
+	return checked(calloc(1, size));
+}
+
+void *heap_resize(void *array, size_t count, size_t size)
+{
+	return checked(reallocarray(array, count, size));
+}
+
+char *heap_print(const char *format, ...)
+{
+	va_list args;
+	char *text;
+
+	va_start(args, format);
+	if (vasprintf(&text, format, args) < 0)
+		text = NULL;
+	va_end(args);
+	return checked(text);
+}
+
+void words_add(struct words *words, char *word)
+{
+	*HEAP_APPEND(words->items, words->count) = word;
+}
+
+void words_free(struct words *words)
+{
+	for (size_t i = 0; i < words->count; i++)
+		free(words->items[i]);
+	free(words->items);
+	*words = (struct words){ 0 };
+}

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "shared/util/document.h"
+#include "shared/util/secret.h"
+#include "lib/text/lines.h"
+
+#define SECRET_MIN 16
+/* RFC 6750's. */
+#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._~+/="
+#define SPACES " \t"
+
+static int take_line(struct steady_lines *lines, char *token)
+{
+	const char *word = lines->text + strspn(lines->text, SPACES);
+	const size_t length = strspn(word, LETTERS);
+
+	if (!*word)
+		return 0;
+	if (*token)
+		return steady_lines_fail(lines, EBADMSG,
+					 "there is to be one token, and this is a second");
+	if (word[length + strspn(word + length, SPACES)] || length < SECRET_MIN ||
+	    length > SECRET_MAX)
+		return steady_lines_fail(
+			lines, EBADMSG,
+			"a token is %d to %d letters, digits or -._~+/=; 'openssl rand -hex 16' makes one",
+			SECRET_MIN, SECRET_MAX);
+	memcpy(token, word, length);
+	return 0;
+}
+
+enum outcome secret_load(const char *path, struct secret *secret)
+{
+	struct steady_lines lines;
+	struct stat status;
+	struct flaw why;
+	int ret = steady_lines_open(&lines, path, why.text, sizeof(why.text));
+
+	*secret = (struct secret){ 0 };
+	while (!ret && (ret = steady_lines_next(&lines)) > 0)
+		ret = take_line(&lines, secret->text);
+	steady_lines_close(&lines);
+	if (ret)
+		return fail_input(ret, path, why.text);
+	if (!*secret->text)
+		return fail(OUTCOME_USAGE, "%s has no token in it", path);
+
+	if (stat(path, &status))
+		return fail_errno(errno, "cannot read %s", path);
+	if (S_ISREG(status.st_mode) && (status.st_mode & S_IROTH))
+		report("warning: all users can read the token in %s", path);
+	return OUTCOME_OK;
+}
+
+bool secret_is(const struct secret *secret, const char *guess)
+{
+	volatile unsigned char difference = 0;
+	struct secret padded = { 0 };
+
+	memcpy(padded.text, guess, strnlen(guess, sizeof(padded.text)));
+	for (size_t i = 0; i < sizeof(padded.text); i++)
+		difference |= padded.text[i] ^ secret->text[i];
+	return *secret->text && !difference;
+}

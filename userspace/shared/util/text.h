@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_UTIL_TEXT_H
+#define STEADY_UTIL_TEXT_H
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#define TEXT_ESCAPED_SIZE(size) (4 * (size))
+
+/*
+ * Copies @in as printable UTF-8. Invalid bytes, and characters that steer a
+ * terminal or reorder a line, become \xNN. What does not fit is dropped.
+ */
+void text_escape(char *out, size_t size, const char *in);
+
+/* Copies escaped text, and escapes all but ASCII too unless the locale is UTF-8. */
+void text_for_locale(char *out, size_t size, const char *in);
+
+/* In any letter case. */
+bool text_ends_with(const char *text, const char *end);
+
+struct quoted {
+	char text[TEXT_ESCAPED_SIZE(PATH_MAX) + sizeof("$''")];
+};
+
+/* @in as one word for a shell, in a form that the two above leave as it is. */
+struct quoted text_quote(const char *in);
+
+#endif

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_UTIL_THREAD_H
+#define STEADY_UTIL_THREAD_H
+
+#include <pthread.h>
+
+#include "shared/util/report.h"
+
+/* Starts a thread, with a new eventfd through which one side calls the other. */
+enum outcome thread_start(pthread_t *thread, int *event, void *(*work)(void *), void *argument);
+
+#endif

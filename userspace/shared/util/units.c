@@ -1,0 +1,401 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <float.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <linux/steady.h>
+
+#include "shared/util/util.h"
+#include "shared/util/units.h"
+#include "lib/text/cell.h"
+
+#define EXAMPLES "8Mbit/s, 1.5MB/s or 500KiB/s"
+#define DURATION_EXAMPLES "90s, 10min or 1h30m"
+#define SIZE_EXAMPLES "128MB or 2GiB"
+#define SIZE_BYTES_MAX (UINT64_C(1) << 46)
+#define DURATION_DAYS_MAX 366
+#define DIGITS "0123456789"
+#define NO_BREAK_SPACE "\xc2\xa0"
+#define NARROW_NO_BREAK_SPACE "\xe2\x80\xaf"
+#define SPELLING_SIZE 48
+
+struct prefix {
+	const char *name;
+	double factor;
+};
+
+/* The longest match comes first. */
+static const struct prefix prefixes[] = {
+	{ "Ki", 0x1p10 }, { "Mi", 0x1p20 }, { "Gi", 0x1p30 }, { "Ti", 0x1p40 }, { "k", 1e3 },
+	{ "M", 1e6 },	  { "G", 1e9 },	    { "T", 1e12 },    { "", 1 },
+};
+
+enum unit {
+	UNIT_UNKNOWN,
+	UNIT_AMBIGUOUS,
+	UNIT_BITS,
+	UNIT_BYTES
+};
+
+/* A rate, or one term of a duration, taken apart. */
+struct spelling {
+	char number[SPELLING_SIZE];
+	/* With its prefix. */
+	char unit[SPELLING_SIZE];
+};
+
+static const char *skip_blanks(const char *text)
+{
+	for (;;) {
+		if (isspace((unsigned char)*text))
+			text++;
+		else if (!strncmp(text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE)))
+			text += strlen(NO_BREAK_SPACE);
+		else if (!strncmp(text, NARROW_NO_BREAK_SPACE, strlen(NARROW_NO_BREAK_SPACE)))
+			text += strlen(NARROW_NO_BREAK_SPACE);
+		else
+			return text;
+	}
+}
+
+static bool split(const char *text, struct spelling *spelling)
+{
+	size_t length, used = 0;
+
+	text = skip_blanks(text);
+	length = strspn(text, DIGITS ".,");
+	if (strlen(text) >= SPELLING_SIZE || strcspn(text, DIGITS) >= length)
+		return false;
+	snprintf(spelling->number, SPELLING_SIZE, "%.*s", (int)length, text);
+	for (text = skip_blanks(text + length); *text; text = skip_blanks(text + 1))
+		spelling->unit[used++] = *text;
+	spelling->unit[used] = '\0';
+	return true;
+}
+
+static const struct prefix *find_prefix(const char *unit)
+{
+	const struct prefix *prefix = prefixes;
+
+	while (strncasecmp(unit, prefix->name, strlen(prefix->name)) != 0)
+		prefix++;
+	return prefix;
+}
+
+static bool is_one_of(const char *word, size_t length, const char *one, const char *other)
+{
+	return (length == strlen(one) && !strncasecmp(word, one, length)) ||
+	       (length == strlen(other) && !strncasecmp(word, other, length));
+}
+
+/*
+ * A lone "b" is bits by the standard and often bytes in practice. "Mbps" is
+ * taken as bits only in that very case: tc, for one, reads "mbps" as bytes.
+ */
+static enum unit find_unit(const char *unit, const struct prefix *prefix)
+{
+	const char *word = unit + strlen(prefix->name);
+	const size_t length = strcspn(word, "/");
+	const char *period = word + length;
+
+	if (*period && !is_one_of(period, strlen(period), "/s", "/sec"))
+		return UNIT_UNKNOWN;
+	if (is_one_of(word, length, "bit", "bits"))
+		return UNIT_BITS;
+	if (is_one_of(word, length, "byte", "bytes") || !strcmp(word, "Bps") ||
+	    (length == 1 && *word == 'B'))
+		return UNIT_BYTES;
+	if (!strcmp(word, "bps") && !strchr("mgt", *unit))
+		return UNIT_BITS;
+	return !length || is_one_of(word, length, "b", "bps") ? UNIT_AMBIGUOUS : UNIT_UNKNOWN;
+}
+
+/* A comma is a decimal mark, unless it could as well be setting off thousands. */
+static enum outcome parse_number(const char *what, const char *text, struct spelling *spelling,
+				 double *value)
+{
+	char *number = spelling->number, *mark = strpbrk(number, ".,");
+
+	if (mark && strpbrk(mark + 1, ".,"))
+		return fail(OUTCOME_USAGE, "write the %s '%s' without thousands separators", what,
+			    text);
+	if (mark && *mark == ',') {
+		const int whole = (int)(mark - number);
+
+		if (strlen(mark + 1) == 3 && whole >= 1 && whole <= 3 && *number != '0')
+			return fail(OUTCOME_USAGE,
+				    "the %s '%s' is ambiguous: write %.*s%s%s or %.*s.%s%s", what,
+				    text, whole, number, mark + 1, spelling->unit, whole, number,
+				    mark + 1, spelling->unit);
+		*mark = '.';
+	}
+	*value = strtod(number, NULL);
+	return OUTCOME_OK;
+}
+
+enum outcome parse_rate(const char *text, uint64_t *rate)
+{
+	const struct prefix *prefix;
+	struct spelling spelling;
+	enum outcome outcome;
+	enum unit unit;
+	double value = 0;
+
+	if (!split(text, &spelling))
+		return fail(OUTCOME_USAGE, "'%.60s' is not a rate; write one like " EXAMPLES, text);
+	outcome = parse_number("rate", text, &spelling, &value);
+	if (outcome)
+		return outcome;
+
+	prefix = find_prefix(spelling.unit);
+	unit = find_unit(spelling.unit, prefix);
+	if (unit == UNIT_UNKNOWN)
+		return fail(OUTCOME_USAGE,
+			    "the rate '%s' has an unknown unit; write one like " EXAMPLES, text);
+
+	/* An ambiguous rate is out of range only if it is so either way. */
+	value *= prefix->factor;
+	if (value / (unit == UNIT_BYTES ? 1 : CHAR_BIT) > (double)STEADY_RATE_MAX)
+		return fail(OUTCOME_USAGE, "the rate '%s' is too high: the most is %s", text,
+			    format_rate(STEADY_RATE_MAX).text);
+	value /= unit == UNIT_BITS ? CHAR_BIT : 1;
+	if (value < 1)
+		return fail(OUTCOME_USAGE, "the rate '%s' is too low: the least is 1B/s", text);
+	if (unit == UNIT_AMBIGUOUS)
+		return fail(
+			OUTCOME_USAGE,
+			"the rate '%s' is ambiguous: write %s%sB/s for bytes or %s%sbit/s for bits",
+			text, spelling.number, prefix->name, spelling.number, prefix->name);
+
+	*rate = (uint64_t)(2 * value + 1) / 2;
+	return OUTCOME_OK;
+}
+
+enum outcome parse_size(const char *text, uint64_t *bytes)
+{
+	const struct prefix *prefix;
+	struct spelling spelling;
+	enum outcome outcome;
+	double value = 0;
+	const char *word;
+
+	if (!split(text, &spelling))
+		return fail(OUTCOME_USAGE, "'%.60s' is not a size; write one like " SIZE_EXAMPLES,
+			    text);
+	outcome = parse_number("size", text, &spelling, &value);
+	if (outcome)
+		return outcome;
+
+	/* Nobody measures memory in bits, but a lone M is as often MiB as MB. */
+	prefix = find_prefix(spelling.unit);
+	word = spelling.unit + strlen(prefix->name);
+	if (!*word && strlen(prefix->name) == 1)
+		return fail(OUTCOME_USAGE, "the size '%s' is ambiguous: write %s%sB or %s%ciB",
+			    text, spelling.number, prefix->name, spelling.number,
+			    toupper(*prefix->name));
+	if (*word && strcasecmp(word, "B") != 0 && !is_one_of(word, strlen(word), "byte", "bytes"))
+		return fail(OUTCOME_USAGE,
+			    "the size '%s' has an unknown unit; write one like " SIZE_EXAMPLES,
+			    text);
+
+	value *= prefix->factor;
+	if (value > (double)SIZE_BYTES_MAX)
+		return fail(OUTCOME_USAGE, "the size '%s' is too large: the most is %s", text,
+			    format_size(SIZE_BYTES_MAX).text);
+	*bytes = (uint64_t)(2 * value + 1) / 2;
+	return OUTCOME_OK;
+}
+
+enum outcome parse_count(const char *what, const char *text, uint64_t least, uint64_t most,
+			 uint64_t *count)
+{
+	struct spelling spelling;
+
+	if (split(text, &spelling) && !*spelling.unit && !strpbrk(spelling.number, ".,")) {
+		*count = strtoull(spelling.number, NULL, 10);
+		if (*count >= least && *count <= most)
+			return OUTCOME_OK;
+	}
+	return fail(OUTCOME_USAGE,
+		    "the %s '%.60s' is not a whole number from %" PRIu64 " to %" PRIu64, what, text,
+		    least, most);
+}
+
+enum outcome parse_priority(const char *text, int32_t *priority)
+{
+	/* Word processors turn a hyphen into one of the last two. */
+	static const char *const minuses[] = { "-", "\u2212", "\u2013" };
+	const char *digits = text + strspn(text, " \t");
+	bool is_negative = false;
+	char *end;
+	long size;
+
+	for (size_t i = 0; !is_negative && i < ARRAY_SIZE(minuses); i++) {
+		is_negative = !strncmp(digits, minuses[i], strlen(minuses[i]));
+		digits += is_negative ? strlen(minuses[i]) : 0;
+	}
+	digits += !is_negative && *digits == '+';
+	size = strtol(digits, &end, 10);
+	if (!isdigit((unsigned char)*digits) || end[strspn(end, " \t")] ||
+	    size > STEADY_PRIORITY_MAX)
+		return fail(OUTCOME_USAGE,
+			    "the priority '%.60s' is not a whole number from -%d to %d", text,
+			    STEADY_PRIORITY_MAX, STEADY_PRIORITY_MAX);
+	*priority = is_negative ? -size : size;
+	return OUTCOME_OK;
+}
+
+enum outcome parse_word(const char *what, const char *text, const char *const *words,
+			unsigned int *index)
+{
+	char list[128] = "";
+
+	for (*index = 0; words[*index]; ++*index) {
+		const size_t used = strlen(list);
+
+		if (!strcasecmp(text, words[*index]))
+			return OUTCOME_OK;
+		snprintf(list + used, sizeof(list) - used, "%s%s",
+			 !used		   ? "" :
+			 words[*index + 1] ? ", " :
+					     " or ",
+			 words[*index]);
+	}
+	return fail(OUTCOME_USAGE, "the %s '%.60s' is not %s", what, text, list);
+}
+
+static enum outcome not_a_duration(const char *text)
+{
+	return fail(OUTCOME_USAGE, "'%.60s' is not a duration; write one like " DURATION_EXAMPLES,
+		    text);
+}
+
+/* Terms such as 1h and 30m, with falling units. */
+static enum outcome parse_terms(const char *text, double *seconds)
+{
+	double unit, last_unit = DBL_MAX, value = 0;
+	struct spelling term, rest;
+
+	if (!split(text, &term))
+		return not_a_duration(text);
+	for (bool has_more = true; has_more; term = rest, last_unit = unit) {
+		char *end = term.unit + strcspn(term.unit, DIGITS ".,");
+		enum outcome outcome;
+
+		rest = term;
+		has_more = *end;
+		if (has_more && (end == term.unit || !split(end, &rest)))
+			return not_a_duration(text);
+		*end = '\0';
+		outcome = parse_number("duration", text, &term, &value);
+		if (outcome)
+			return outcome;
+
+		if (!*term.unit)
+			return fail(
+				OUTCOME_USAGE,
+				"the duration '%s' is ambiguous: write %ss for seconds or %smin for minutes",
+				text, term.number, term.number);
+		unit = steady_time_unit(term.unit);
+		if (unit <= 0 || unit >= last_unit)
+			return not_a_duration(text);
+		*seconds += value * unit;
+	}
+	return OUTCOME_OK;
+}
+
+/* Hours, minutes and seconds, as in 1:30:00. */
+static enum outcome parse_clock(const char *text, double *seconds)
+{
+	char parts[3][5];
+	int end = 0;
+	const int count = sscanf(skip_blanks(text), "%4[0-9]:%2[0-9]%n:%2[0-9]%n", parts[0],
+				 parts[1], &end, parts[2], &end);
+
+	if (count < 2 || *skip_blanks(skip_blanks(text) + end))
+		return not_a_duration(text);
+	if (count == 2)
+		return fail(OUTCOME_USAGE,
+			    "the duration '%s' is ambiguous: write %sh%smin or %smin%ss", text,
+			    parts[0], parts[1], parts[0], parts[1]);
+	for (int i = 0; i < count; i++)
+		*seconds = *seconds * 60 + strtod(parts[i], NULL);
+	return OUTCOME_OK;
+}
+
+static enum outcome parse_time(const char *text, const char *least, double least_s, int64_t *ns)
+{
+	double seconds = 0;
+	enum outcome outcome = (strchr(text, ':') ? parse_clock : parse_terms)(text, &seconds);
+
+	if (outcome)
+		return outcome;
+	if (seconds < least_s || seconds > DURATION_DAYS_MAX * 86400)
+		return fail(OUTCOME_USAGE, "the duration '%s' is not from %s to %d days", text,
+			    least, DURATION_DAYS_MAX);
+	*ns = (int64_t)(2 * seconds * NSEC_PER_SEC + 1) / 2;
+	return OUTCOME_OK;
+}
+
+enum outcome parse_duration(const char *text, int64_t *ns)
+{
+	return parse_time(text, "1ms", 1e-3, ns);
+}
+
+enum outcome parse_latency(const char *text, int64_t *ns)
+{
+	return parse_time(text, "1us", 1e-6, ns);
+}
+
+/* At least three digits of @value, cut off, in the largest of @units that it reaches. */
+static struct quantity format(const char *sign, uint64_t value, unsigned int base,
+			      const char *const *units)
+{
+	struct quantity quantity;
+	uint64_t scale = 1, whole, hundredths;
+	char fraction[sizeof(".00")] = "";
+
+	for (; units[1] && value / scale >= base; units++)
+		scale *= base;
+	whole = value / scale;
+	hundredths = value % scale * 100 / scale;
+	if (whole >= 10)
+		hundredths -= whole >= 100 ? hundredths : hundredths % 10;
+
+	if (hundredths) {
+		fraction[0] = '.';
+		fraction[1] = DIGITS[hundredths / 10];
+		if (hundredths % 10)
+			fraction[2] = DIGITS[hundredths % 10];
+	}
+	snprintf(quantity.text, sizeof(quantity.text), "%s%" PRIu64 "%s%s", sign, whole, fraction,
+		 *units);
+	return quantity;
+}
+
+struct quantity format_rate(uint64_t rate)
+{
+	static const char *const units[] = { "B/s", "kB/s", "MB/s", "GB/s", NULL };
+
+	return format("", rate, 1000, units);
+}
+
+struct quantity format_size(uint64_t bytes)
+{
+	static const char *const units[] = { "B", "KiB", "MiB", "GiB", "TiB", NULL };
+
+	return format("", bytes, KIB, units);
+}
+
+struct quantity format_time(int64_t ns)
+{
+	static const char *const units[] = { "us", "ms", "s", NULL };
+	const int64_t us = ns / NSEC_PER_USEC;
+
+	return format(us < 0 ? "-" : "", imaxabs(us), 1000, units);
+}

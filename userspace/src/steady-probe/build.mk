@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0
+# steady-probe, which reads media files. Everything else builds and works without it.
+
+# The tools look for it in ../libexec/steady from where they are.
+probedir = $(dir $(bindir:/=))libexec/steady
+
+MEDIA_PACKAGES := libavformat libavcodec libavutil libseccomp zlib
+PROBE := $(O)/libexec/steady/steady-probe
+
+ifeq ($(shell $(PKG_CONFIG) --exists $(MEDIA_PACKAGES) && echo found),found)
+
+$(call objects,src/steady-probe shared/libav): \
+	USERSPACE_CPPFLAGS += $(call package_cflags,$(MEDIA_PACKAGES))
+
+$(PROBE): $(call archives,src/steady-probe shared/libav lib/media)
+	$(call link,$(MEDIA_PACKAGES))
+
+.PHONY: install-probe
+userspace: $(PROBE)
+install-userspace: install-probe
+install-probe: $(PROBE)
+	install -D -m 755 -t "$(DESTDIR)$(probedir)" $(PROBE)
+
+endif

@@ -1,0 +1,246 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <netdb.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/random.h>
+
+#include "shared/util/text.h"
+#include "shared/util/util.h"
+#include "src/steady-serve/exchange.h"
+
+#define HEX_DIGITS "0123456789abcdef"
+#define TEXT_SIZE 1024
+/* A few cycles, in which a disk that has just filled up may find more room. */
+#define RETRY_S 5
+
+static void make_cookie(char *cookie)
+{
+	uint8_t bytes[COOKIE_DIGITS];
+
+	arc4random_buf(bytes, sizeof(bytes));
+	for (size_t i = 0; i < sizeof(bytes); i++)
+		cookie[i] = HEX_DIGITS[bytes[i] % 16];
+}
+
+void exchange_identify(struct exchange *exchange)
+{
+	struct MHD_Connection *connection = exchange->connection;
+	const struct sockaddr *address =
+		MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)
+			->client_addr;
+	const char *cookie = MHD_lookup_connection_value(connection, MHD_COOKIE_KIND, "steady");
+	const char *agent = MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "User-Agent");
+	struct client *client = &exchange->client;
+
+	getnameinfo(address,
+		    address->sa_family == AF_INET ? sizeof(struct sockaddr_in) :
+						    sizeof(struct sockaddr_in6),
+		    client->address, sizeof(client->address), NULL, 0, NI_NUMERICHOST);
+	snprintf(client->agent, sizeof(client->agent), "%s", agent ?: "");
+	client->has_cookie =
+		cookie && strlen(cookie) == COOKIE_DIGITS && !cookie[strspn(cookie, HEX_DIGITS)];
+	if (client->has_cookie)
+		memcpy(client->cookie, cookie, COOKIE_DIGITS);
+	else
+		make_cookie(client->cookie);
+}
+
+static bool is_loopback(const char *address)
+{
+	return !strncmp(address, "127.", 4) || !strncmp(address, "::ffff:127.", 11) ||
+	       !strcmp(address, "::1");
+}
+
+/* A proxy on this machine stands for others. */
+bool exchange_is_local(const struct exchange *exchange)
+{
+	if (MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, "Forwarded") ||
+	    MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, "X-Forwarded-For"))
+		return false;
+	return is_loopback(exchange->client.address);
+}
+
+/* If that cannot be told, it is taken to be so, which is the stricter case. */
+bool exchange_is_on_loopback(const struct exchange *exchange)
+{
+	union {
+		struct sockaddr any;
+		struct sockaddr_in6 longest;
+	} own = { 0 };
+	socklen_t size = sizeof(own);
+	char address[NI_MAXHOST];
+
+	return getsockname(exchange_socket(exchange), &own.any, &size) ||
+	       getnameinfo(&own.any, size, address, sizeof(address), NULL, 0, NI_NUMERICHOST) ||
+	       is_loopback(address);
+}
+
+int exchange_socket(const struct exchange *exchange)
+{
+	return MHD_get_connection_info(exchange->connection, MHD_CONNECTION_INFO_CONNECTION_FD)
+		->connect_fd;
+}
+
+struct gathering {
+	const char *name;
+	char *list;
+};
+
+static enum MHD_Result gather(void *context, enum MHD_ValueKind kind, const char *name,
+			      const char *value)
+{
+	struct gathering *gathering = context;
+	char *before = gathering->list;
+	size_t length = strlen(value ?: "");
+
+	(void)kind;
+	if (strcasecmp(name, gathering->name) != 0)
+		return MHD_YES;
+	while (length && strchr(" \t", value[length - 1]))
+		length--;
+	gathering->list =
+		heap_print("%s%s%.*s", before ?: "", before ? ", " : "", (int)length, value ?: "");
+	free(before);
+	return MHD_YES;
+}
+
+const char *exchange_header(struct exchange *exchange, const char *name)
+{
+	struct gathering gathering = { .name = name };
+
+	MHD_get_connection_values(exchange->connection, MHD_HEADER_KIND, gather, &gathering);
+	if (gathering.list)
+		words_add(&exchange->joined, gathering.list);
+	return gathering.list;
+}
+
+struct reading {
+	struct wish *wish;
+	struct flaw *flaw;
+	bool is_good;
+};
+
+static enum MHD_Result take_argument(void *context, enum MHD_ValueKind kind, const char *key,
+				     const char *value)
+{
+	struct reading *reading = context;
+
+	(void)kind;
+	reading->is_good = wish_take(reading->wish, key, value, reading->flaw);
+	return reading->is_good ? MHD_YES : MHD_NO;
+}
+
+bool exchange_parse_query(struct exchange *exchange, struct flaw *flaw)
+{
+	struct reading reading = { &exchange->wish, flaw, true };
+
+	MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, take_argument,
+				  &reading);
+	return reading.is_good && wish_check(&exchange->wish, flaw);
+}
+
+/* Going by way of none makes the silence count from now. */
+void exchange_set_timeout(const struct exchange *exchange, int64_t ns)
+{
+	const unsigned int seconds = howmany(ns, NSEC_PER_SEC);
+
+	MHD_set_connection_option(exchange->connection, MHD_CONNECTION_OPTION_TIMEOUT, 0U);
+	MHD_set_connection_option(exchange->connection, MHD_CONNECTION_OPTION_TIMEOUT, seconds);
+}
+
+__attribute__((format(printf, 2, 0))) static void print_escaped(char *escaped, const char *format,
+								va_list arguments)
+{
+	char text[TEXT_SIZE];
+
+	vsnprintf(text, sizeof(text), format, arguments);
+	text_escape(escaped, TEXT_ESCAPED_SIZE(TEXT_SIZE), text);
+}
+
+void response_add(struct MHD_Response *response, const char *name, const char *format, ...)
+{
+	char value[TEXT_ESCAPED_SIZE(TEXT_SIZE)];
+	va_list arguments;
+
+	va_start(arguments, format);
+	print_escaped(value, format, arguments);
+	va_end(arguments);
+	if (response && *value)
+		MHD_add_response_header(response, name, value);
+}
+
+struct MHD_Response *response_of_text(const char *format, ...)
+{
+	char text[TEXT_ESCAPED_SIZE(TEXT_SIZE) + 1];
+	struct MHD_Response *response;
+	va_list arguments;
+	size_t length;
+
+	va_start(arguments, format);
+	print_escaped(text, format, arguments);
+	va_end(arguments);
+	length = strlen(text);
+	text[length++] = '\n';
+	response = MHD_create_response_from_buffer(length, text, MHD_RESPMEM_MUST_COPY);
+	response_add(response, MHD_HTTP_HEADER_CONTENT_TYPE, "text/plain; charset=utf-8");
+	return response;
+}
+
+enum MHD_Result exchange_answer(const struct exchange *exchange, unsigned int status,
+				struct MHD_Response *response)
+{
+	enum MHD_Result result;
+
+	if (!response)
+		return MHD_NO;
+	response_add(response, "X-Content-Type-Options", "nosniff");
+	result = MHD_queue_response(exchange->connection, status, response);
+	MHD_destroy_response(response);
+	return result;
+}
+
+enum MHD_Result exchange_put_off(const struct exchange *exchange, const char *cause)
+{
+	struct MHD_Response *response = response_of_text("not now: %s", cause);
+
+	response_add(response, MHD_HTTP_HEADER_RETRY_AFTER, "%d", RETRY_S);
+	return exchange_answer(exchange, MHD_HTTP_SERVICE_UNAVAILABLE, response);
+}
+
+enum MHD_Result exchange_answer_errno(const struct exchange *exchange, const char *path, int error)
+{
+	unsigned int status = MHD_HTTP_INTERNAL_SERVER_ERROR;
+
+	switch (error = abs(error)) {
+	case EMFILE:
+	case ENFILE:
+	case ENOMEM:
+	case EAGAIN:
+		return exchange_put_off(exchange, strerrordesc_np(error));
+	/* A link that leaves the root must not tell what is there. */
+	case EXDEV:
+	case ELOOP:
+	case ENOTDIR:
+	case ENAMETOOLONG:
+	case ENOENT:
+		error = ENOENT;
+		status = MHD_HTTP_NOT_FOUND;
+		break;
+	case EACCES:
+	case EPERM:
+	case EROFS:
+		status = MHD_HTTP_FORBIDDEN;
+		break;
+	case EEXIST:
+		status = MHD_HTTP_CONFLICT;
+		break;
+	case ENOSPC:
+	case EDQUOT:
+		status = MHD_HTTP_INSUFFICIENT_STORAGE;
+		break;
+	}
+	return exchange_answer(exchange, status,
+			       response_of_text("%.512s: %s", path, strerrordesc_np(error)));
+}

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The names that the server answers to. A web page can point its own name at this machine, and
+ * its browser then lets it read the answers (DNS rebinding). Only the request's host shows that.
+ */
+#ifndef STEADY_SERVE_HOSTS_H
+#define STEADY_SERVE_HOSTS_H
+
+#include "src/steady-serve/exchange.h"
+
+/* Takes the names from the options. */
+enum outcome hosts_init(void);
+
+/* The host that a request names, if that is not this server; or NULL. The caller frees it. */
+char *hosts_find_foreign(struct exchange *exchange);
+
+/* Answers 421, and uses @host up. */
+enum MHD_Result hosts_refuse(const struct exchange *exchange, char *host);
+
+#endif

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_SERVE_LISTENER_H
+#define STEADY_SERVE_LISTENER_H
+
+#include "shared/util/report.h"
+
+#define ADDRESS_SIZE 64
+
+/* Listens on HOST:PORT, [HOST]:PORT or PORT, and writes down the address that it got. */
+enum outcome listener_open(const char *text, int *fd, char address[ADDRESS_SIZE]);
+
+#endif

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <libavutil/log.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/resource.h>
+#include <systemd/sd-daemon.h>
+
+#include "shared/util/util.h"
+#include "cluster/node/hold.h"
+#include "cluster/node/node.h"
+#include "src/steady-serve/doorman.h"
+#include "src/steady-serve/hosts.h"
+#include "src/steady-serve/http.h"
+#include "src/steady-serve/listener.h"
+#include "src/steady-serve/options.h"
+#include "src/steady-serve/privilege.h"
+#include "src/steady-serve/register.h"
+#include "src/steady-serve/root.h"
+#include "src/steady-serve/token.h"
+
+#define TICK_NS (NSEC_PER_SEC / 10)
+/* Two of its socket and one of its file; and a file and a stream for each of two playbacks. */
+#define FILES_PER_CONNECTION 7
+#define OTHER_FILES 64
+
+static void fit_connections(void)
+{
+	struct rlimit files;
+
+	if (getrlimit(RLIMIT_NOFILE, &files))
+		return;
+	files.rlim_cur = files.rlim_max;
+	setrlimit(RLIMIT_NOFILE, &files);
+	if (files.rlim_max < OTHER_FILES + FILES_PER_CONNECTION * options.connections) {
+		options.connections = MAX(files.rlim_max, 2 * OTHER_FILES) / FILES_PER_CONNECTION -
+				      OTHER_FILES / FILES_PER_CONNECTION;
+		report("the limit on open files leaves room for %ju connections",
+		       (uintmax_t)options.connections);
+	}
+}
+
+static void warn_if_unable(void)
+{
+	struct steady_features features;
+	const int ret = steady_get_features(&features, sizeof(features));
+
+	if (ret)
+		report("warning: %s, so %s", denial_of(ret, &(struct steady_verdict){ 0 }).cause,
+		       options.is_strict ? "media will be refused" : "nothing is guaranteed");
+	else if (!(features.features & STEADY_FEATURE_RUNS))
+		report("warning: the loaded module is too old for fast forward and layered titles");
+}
+
+static void run(const sigset_t *signals)
+{
+	sd_notify(false, "READY=1");
+	while (sigtimedwait(signals, NULL, &(struct timespec){ .tv_nsec = TICK_NS }) < 0) {
+		register_tend();
+		doorman_tend();
+		holds_tend();
+	}
+	sd_notify(false, "STOPPING=1");
+}
+
+static enum outcome serve(int listener, const char *address)
+{
+	enum outcome outcome;
+	sigset_t signals;
+
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGHUP);
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
+
+	outcome = catalogue_start();
+	if (outcome)
+		return outcome;
+	outcome = node_start() ?: http_start(listener);
+	if (!outcome) {
+		report("serving %s at http://%s/", options.root ? root_path() : conf.name, address);
+		run(&signals);
+	}
+
+	stopping = true;
+	http_stop();
+	register_tend();
+	node_stop();
+	catalogue_stop();
+	return outcome;
+}
+
+int main(int argc, char **argv)
+{
+	enum outcome outcome = options_parse(argc, argv) ?: hosts_init();
+	char address[ADDRESS_SIZE];
+	int listener = -1;
+
+	av_log_set_level(AV_LOG_QUIET);
+	if (!outcome && options.token_file)
+		outcome = token_load(options.token_file);
+	if (!outcome)
+		outcome =
+			listener_open(options.listen, &listener, address) ?: node_prepare(address);
+	if (!outcome)
+		outcome = privilege_drop();
+	if (!outcome && options.root)
+		outcome = root_init(options.root);
+	if (outcome)
+		return outcome;
+
+	fit_connections();
+	warn_if_unable();
+	return serve(listener, address);
+}

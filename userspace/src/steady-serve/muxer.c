@@ -1,0 +1,222 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The server demuxes nothing: tracks and units come from the index.
+ */
+#include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
+
+#include "shared/util/heap.h"
+#include "shared/util/util.h"
+#include "shared/libav/track.h"
+#include "src/steady-serve/muxer.h"
+
+#define BUFFER_BYTES (64 * KIB)
+#define NANOSECONDS ((AVRational){ 1, NSEC_PER_SEC })
+#define FRAMES_HELD_MAX 256
+
+/* Each holds back a tenth of a second at most. */
+static const struct container {
+	const char *name, *type, *options;
+} containers[] = {
+	[FORMAT_MP4] = { "mp4", "video/mp4",
+			 "movflags=empty_moov+delay_moov+default_base_moof+skip_trailer:frag_duration=100000" },
+	[FORMAT_MKV] = { "matroska", "video/x-matroska",
+			 "live=1:cluster_time_limit=100:write_crc32=0" },
+	[FORMAT_TS] = { "mpegts", "video/mp2t", "" },
+};
+
+struct muxer {
+	struct wire *wire;
+	const struct container *container;
+	AVFormatContext *media;
+	AVPacket *packet;
+	/* By track. */
+	AVStream *streams[INDEX_TRACKS_MAX];
+	int64_t next_dts[INDEX_TRACKS_MAX];
+	/* The track whose units are counted for drift, and the times of those not yet sent. */
+	uint32_t marked_track;
+	int64_t held_ns[FRAMES_HELD_MAX];
+	size_t nr_held;
+};
+
+static int write_output(void *context, uint8_t *data, int size)
+{
+	struct muxer *muxer = context;
+
+	return wire_write(muxer->wire, data, size) ? size : AVERROR(EPIPE);
+}
+
+static bool add_tracks(struct muxer *muxer)
+{
+	const struct steady_index *index = muxer->wire->claim.title->index;
+	const bool *tracks = muxer->wire->claim.course.tracks;
+
+	for (uint32_t i = 0; i < index->summary.tracks; i++) {
+		if (!tracks[i])
+			continue;
+		if (!muxer->media->nb_streams || i == index->summary.main_track)
+			muxer->marked_track = i;
+		muxer->next_dts[i] = INT64_MIN;
+		muxer->streams[i] = avformat_new_stream(muxer->media, NULL);
+		if (!muxer->streams[i] || track_codec(&index->tracks[i]) == AV_CODEC_ID_NONE ||
+		    !track_describe(&index->tracks[i], muxer->streams[i]))
+			return false;
+	}
+	return true;
+}
+
+static bool set_up(struct muxer *muxer)
+{
+	uint8_t *buffer;
+	AVDictionary *options = NULL;
+	bool is_good;
+
+	muxer->packet = av_packet_alloc();
+	if (!muxer->packet ||
+	    avformat_alloc_output_context2(&muxer->media, NULL, muxer->container->name, NULL) < 0)
+		return false;
+	buffer = av_malloc(BUFFER_BYTES);
+	muxer->media->pb = buffer ? avio_alloc_context(buffer, BUFFER_BYTES, true, muxer, NULL,
+						       write_output, NULL) :
+				    NULL;
+	if (!muxer->media->pb) {
+		av_free(buffer);
+		return false;
+	}
+
+	muxer->media->flags |= AVFMT_FLAG_BITEXACT;
+	muxer->media->strict_std_compliance = FF_COMPLIANCE_EXPERIMENTAL;
+	is_good = av_dict_parse_string(&options, muxer->container->options, "=", ":", 0) >= 0 &&
+		  add_tracks(muxer) && avformat_init_output(muxer->media, &options) >= 0;
+	av_dict_free(&options);
+	return is_good;
+}
+
+static struct muxer *try_format(struct wire *wire, enum wish_format format)
+{
+	struct muxer *muxer = heap_new(sizeof(*muxer));
+
+	muxer->wire = wire;
+	muxer->container = &containers[format];
+	if (set_up(muxer))
+		return muxer;
+	muxer_free(muxer);
+	return NULL;
+}
+
+/* It is of the source's own kind where that can be, and Matroska holds nearly anything. */
+struct muxer *muxer_new(struct wire *wire, enum wish_format format, struct flaw *flaw)
+{
+	const struct steady_index *index = wire->claim.title->index;
+	struct muxer *muxer = NULL;
+
+	if (format)
+		muxer = try_format(wire, format);
+	else if (index->packet_bytes)
+		muxer = try_format(wire, FORMAT_TS);
+	else if (!strcmp(index->summary.container, "mov"))
+		muxer = try_format(wire, FORMAT_MP4);
+	if (!muxer && !format)
+		muxer = try_format(wire, FORMAT_MKV);
+	if (!muxer)
+		flaw_set(flaw, "%s cannot hold its tracks", containers[format ?: FORMAT_MKV].name);
+	return muxer;
+}
+
+void muxer_free(struct muxer *muxer)
+{
+	if (!muxer)
+		return;
+	if (muxer->media && muxer->media->pb) {
+		av_free(muxer->media->pb->buffer);
+		avio_context_free(&muxer->media->pb);
+	}
+	avformat_free_context(muxer->media);
+	av_packet_free(&muxer->packet);
+	free(muxer);
+}
+
+const char *muxer_type(const struct muxer *muxer)
+{
+	return muxer->container->type;
+}
+
+/* A container that sends anything sends all that it had been holding. */
+static bool settle(struct muxer *muxer, int ret, uint64_t sent_before)
+{
+	struct wire *wire = muxer->wire;
+
+	avio_flush(muxer->media->pb);
+	if (wire->pace.sent != sent_before || muxer->nr_held == FRAMES_HELD_MAX) {
+		for (size_t i = 0; i < muxer->nr_held; i++)
+			wire_mark(wire, muxer->held_ns[i]);
+		muxer->nr_held = 0;
+	}
+	if (ret < 0)
+		return wire_fail(wire, "its frames do not go into that format");
+	return !wire->ending;
+}
+
+bool muxer_begin(struct muxer *muxer)
+{
+	return settle(muxer, avformat_write_header(muxer->media, NULL), 0);
+}
+
+uint8_t *muxer_room(struct muxer *muxer, const struct steady_unit *unit)
+{
+	av_packet_unref(muxer->packet);
+	if (av_new_packet(muxer->packet, unit->size) >= 0)
+		return muxer->packet->data;
+	wire_fail(muxer->wire, "out of memory");
+	return NULL;
+}
+
+/* The course's start becomes time 0. Containers refuse a time that does not rise. */
+static void time_packet(struct muxer *muxer, const struct steady_unit *unit)
+{
+	const struct claim *claim = &muxer->wire->claim;
+	const struct steady_media_track *track = &claim->title->index->tracks[unit->track];
+	const AVRational tick = av_make_q(track->tick_numerator, track->tick_denominator);
+	const AVRational own = muxer->streams[unit->track]->time_base;
+	const int64_t start = av_rescale_q(claim->title->index->start_ns + claim->course.start_ns,
+					   NANOSECONDS, tick);
+	const int64_t speed = MAX(claim->course.speed, 1);
+	AVPacket *packet = muxer->packet;
+
+	packet->dts = MAX(av_rescale_q(unit->dts - start, tick, own) / speed,
+			  muxer->next_dts[unit->track]);
+	packet->pts = MAX(av_rescale_q(unit->pts - start, tick, own) / speed, packet->dts);
+	packet->duration = MAX(av_rescale_q(unit->dts + unit->duration - start, tick, own) / speed -
+				       packet->dts,
+			       0);
+	muxer->next_dts[unit->track] = packet->dts + 1;
+}
+
+bool muxer_write(struct muxer *muxer, const struct steady_unit *unit)
+{
+	const uint64_t sent = muxer->wire->pace.sent;
+	AVPacket *packet = muxer->packet;
+
+	packet->stream_index = muxer->streams[unit->track]->index;
+	packet->flags = unit->flags & STEADY_UNIT_KEY ? AV_PKT_FLAG_KEY : 0;
+	time_packet(muxer, unit);
+	if (muxer->container != &containers[FORMAT_TS]) {
+		const int header = track_adts_bytes(muxer->streams[unit->track]->codecpar, packet);
+
+		packet->data += header;
+		packet->size -= header;
+	}
+	if (!settle(muxer, av_write_frame(muxer->media, packet), sent))
+		return false;
+	if (unit->track == muxer->marked_track)
+		muxer->held_ns[muxer->nr_held++] =
+			unit->due_ns / (int64_t)MAX(muxer->wire->claim.course.speed, 1);
+	return true;
+}
+
+bool muxer_end(struct muxer *muxer)
+{
+	const uint64_t sent = muxer->wire->pace.sent;
+
+	return settle(muxer, av_write_trailer(muxer->media), sent);
+}

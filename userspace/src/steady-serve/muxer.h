@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Putting units into a container that can be played as it arrives. */
+#ifndef STEADY_SERVE_MUXER_H
+#define STEADY_SERVE_MUXER_H
+
+#include "src/steady-serve/wire.h"
+
+struct muxer;
+
+/* For the wire's course. NULL, with a flaw, if the format cannot hold its tracks. */
+struct muxer *muxer_new(struct wire *wire, enum wish_format format, struct flaw *flaw);
+
+/* Takes NULL too. */
+void muxer_free(struct muxer *muxer);
+
+const char *muxer_type(const struct muxer *muxer);
+
+/* Each returns false if the wire has ended. */
+bool muxer_begin(struct muxer *muxer);
+/* Room for the bytes of the next unit, or NULL. */
+uint8_t *muxer_room(struct muxer *muxer, const struct steady_unit *unit);
+bool muxer_write(struct muxer *muxer, const struct steady_unit *unit);
+bool muxer_end(struct muxer *muxer);
+
+#endif

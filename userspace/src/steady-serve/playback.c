@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "shared/util/clock.h"
+#include "shared/util/heap.h"
+#include "shared/util/reopen.h"
+#include "shared/util/text.h"
+#include "shared/util/units.h"
+#include "src/steady-serve/playback.h"
+
+struct playback *playback_new(const struct client *client, const char *path, int fd,
+			      struct title *title, const struct course *course, uint64_t offset)
+{
+	static _Atomic uint64_t last_id;
+	struct playback *playback;
+
+	if (title->stripe)
+		fd = -1;
+	else if ((fd = reopen_file(fd)) >= 0)
+		posix_fadvise(fd, 0, 0, POSIX_FADV_RANDOM);
+	else
+		return NULL;
+
+	playback = heap_new(sizeof(*playback));
+	*playback = (struct playback){
+		.id = ++last_id,
+		.path = heap_print("%s", path),
+		.title = title_hold(title),
+		.guide = { fd, offset, .told = offset, .reach = offset },
+		.began_ns = clock_now_ns(),
+		.client = *client,
+		.ending = "it was never asked for",
+		.stream = -1,
+		.cause = title->flaw.text,
+		.rate = title->rate,
+		.lock = PTHREAD_MUTEX_INITIALIZER,
+		.course = *course,
+		.bearing.offset = offset,
+	};
+	return playback;
+}
+
+void playback_free(struct playback *playback)
+{
+	if (playback->stream >= 0)
+		close(playback->stream);
+	if (playback->guide.fd >= 0)
+		close(playback->guide.fd);
+	feed_put(playback->feed);
+	guide_reset(&playback->guide, 0);
+	title_put(playback->title);
+	free(playback->path);
+	free(playback);
+}
+
+/* A module that does not know of runs gives no end either. */
+uint64_t playback_ready_end(struct playback *playback)
+{
+	struct steady_stream_info info;
+	bool has_stream;
+
+	pthread_mutex_lock(&playback->lock);
+	has_stream = playback->stream >= 0 &&
+		     !steady_get_stream(playback->stream, &info, sizeof(info)) && !info.revoked;
+	pthread_mutex_unlock(&playback->lock);
+	return has_stream ? info.ahead_end ?: info.position + info.ahead_bytes : UINT64_MAX;
+}
+
+struct plan playback_plan(struct playback *playback, unsigned int level)
+{
+	const struct steady_index *index = playback->title->index;
+	struct bearing bearing = playback->bearing;
+
+	bearing.level = level;
+	bearing.guided = playback->guide.offset;
+	if (bearing.prefix)
+		bearing.wait_ns = guide_wait_ns(
+			&playback->guide,
+			index->data_offset +
+				index->fragments[plan_fragment_at(index, bearing.offset)].offset);
+	return plan_make(playback->title, &playback->course, bearing);
+}
+
+void playback_tend(struct playback *playback)
+{
+	pthread_mutex_lock(&playback->lock);
+	guide_tend(&playback->guide);
+	pthread_mutex_unlock(&playback->lock);
+}
+
+bool playback_is_reserved(const struct playback *playback, struct flaw *cause)
+{
+	if (!playback->feed)
+		return playback->stream >= 0 || flaw_set(cause, "%s", playback->cause ?: "");
+	*cause = feed_standing(playback->feed).doubt;
+	return !*cause->text;
+}
+
+static void watch_feed(struct playback *playback)
+{
+	const struct feed_standing standing = feed_standing(playback->feed);
+
+	playback->misses = playback->earlier_misses + standing.misses;
+	playback->lowest_level = MAX(playback->lowest_level, standing.lowest_level);
+	pthread_mutex_lock(&playback->lock);
+	playback->bearing.level = standing.level;
+	pthread_mutex_unlock(&playback->lock);
+}
+
+void playback_watch(struct playback *playback)
+{
+	struct steady_stream_info info;
+
+	if (playback->feed)
+		watch_feed(playback);
+	if (playback->stream < 0 || steady_get_stream(playback->stream, &info, sizeof(info)))
+		return;
+	playback->misses = playback->earlier_misses + info.misses;
+	if (!info.revoked)
+		return;
+
+	pthread_mutex_lock(&playback->lock);
+	close(playback->stream);
+	playback->stream = -1;
+	pthread_mutex_unlock(&playback->lock);
+	playback->earlier_misses = playback->misses;
+	playback->cause = steady_revocation_text(info.revoked);
+	playback->may_retry = true;
+}
+
+void playback_finish(struct playback *playback)
+{
+	char standing[sizeof(struct flaw) + 64], lowered[64] = "";
+	struct flaw cause;
+
+	playback_watch(playback);
+	if (playback_is_reserved(playback, &cause))
+		snprintf(standing, sizeof(standing), "reserved %s, %" PRIu64 " misses",
+			 format_rate(playback->rate).text, playback->misses);
+	else
+		snprintf(standing, sizeof(standing), "no guarantee (%s)", cause.text);
+	if (playback->lowest_level)
+		snprintf(lowered, sizeof(lowered), ", lowered to %.4g frames a second",
+			 course_fps(&playback->course, playback->lowest_level));
+
+	report("playback %" PRIu64 ": %s to %s: %s in %s and %" PRIu64 " request%s; %s%s; %s; %s",
+	       playback->id, text_quote(playback->path).text, playback->client.address,
+	       format_size(playback->bytes).text,
+	       format_time(clock_now_ns() - playback->began_ns).text, playback->requests,
+	       playback->requests == 1 ? "" : "s", standing, lowered,
+	       drift_text(&playback->drift).text, playback->ending);
+	playback_free(playback);
+}
+
+void playback_describe(struct playback *playback, struct json_object *row, bool names_client)
+{
+	struct flaw cause;
+	const bool is_reserved = playback_is_reserved(playback, &cause);
+
+	object_put_unsigned(row, "id", playback->id);
+	object_put_text(row, "title", playback->path);
+	if (names_client)
+		object_put_text(row, "client", playback->client.address);
+	object_put_flag(row, "connected", playback->owner);
+	object_put_flag(row, "reserved", is_reserved);
+	if (!is_reserved)
+		object_put_text(row, "cause", cause.text);
+	if (playback->feed)
+		object_put_flag(row, "spare", feed_standing(playback->feed).has_spare);
+	object_put_unsigned(row, "rate", playback->rate);
+	object_put_unsigned(row, "requests", playback->requests);
+	object_put_unsigned(row, "misses", playback->misses);
+	object_put_number(row, "age_ns", clock_now_ns() - playback->began_ns);
+
+	pthread_mutex_lock(&playback->lock);
+	object_put_unsigned(row, "level", playback->bearing.level);
+	if (playback->course.fps_most > 0)
+		json_object_object_add(row, "fps",
+				       json_object_new_double(course_fps(&playback->course,
+									 playback->bearing.level)));
+	object_put_unsigned(row, "position", playback->bearing.offset);
+	object_put_unsigned(row, "bytes", playback->bytes);
+	drift_describe(row, &playback->drift);
+	pthread_mutex_unlock(&playback->lock);
+}

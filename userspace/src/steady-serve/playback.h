@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One client's playing of one title, over any number of requests. */
+#ifndef STEADY_SERVE_PLAYBACK_H
+#define STEADY_SERVE_PLAYBACK_H
+
+#include <netinet/in.h>
+#include <pthread.h>
+
+#include "shared/util/drift.h"
+#include "cluster/node/feed.h"
+#include "src/steady-serve/guide.h"
+#include "src/steady-serve/plan.h"
+
+#define COOKIE_DIGITS 32
+
+struct client {
+	char address[INET6_ADDRSTRLEN];
+	/* As much of its User-Agent as fits. */
+	char agent[128];
+	char cookie[COOKIE_DIGITS + 1];
+	/* It has sent the cookie, and not only been given it. */
+	bool has_cookie;
+};
+
+/* A request's hold on a playback. */
+struct ticket {
+	int socket;
+	struct playback *playback;
+};
+
+struct playback {
+	/* These never change. */
+	uint64_t id;
+	char *path;
+	struct title *title;
+	int64_t began_ns;
+
+	/* Under the lock of all playbacks. */
+	TAILQ_ENTRY(playback) link;
+	struct client client;
+	/* The request that it is sending to, or NULL. May be read without the lock. */
+	struct ticket *_Atomic owner;
+	/* Its owner, and requests that have been overtaken. */
+	unsigned int tickets;
+	uint64_t requests;
+	/* With no owner, when it ends, and what it will be said to have ended of. */
+	int64_t expires_ns;
+	const char *ending;
+	/* That of a striped title, which has no stream here. */
+	struct feed *feed;
+	/* Negative while it has no reservation, for this cause. It is written under both locks. */
+	int stream;
+	const char *cause;
+	bool may_retry;
+	bool has_runs;
+	uint64_t rate, misses, earlier_misses;
+	unsigned int lowest_level;
+
+	/* Under this, which is all that a sender takes. The first two are written under both. */
+	pthread_mutex_t lock;
+	struct course course;
+	struct bearing bearing;
+	struct guide guide;
+	uint64_t bytes;
+	struct drift drift;
+};
+
+TAILQ_HEAD(playbacks, playback);
+
+/* Its file is opened anew; NULL with errno if that fails. It has no reservation yet. */
+struct playback *playback_new(const struct client *client, const char *path, int fd,
+			      struct title *title, const struct course *course, uint64_t offset);
+void playback_free(struct playback *playback);
+
+/* Logs its line, and frees it. */
+void playback_finish(struct playback *playback);
+
+/* How far its stream has read the file. UINT64_MAX if it has no stream that will read more. */
+uint64_t playback_ready_end(struct playback *playback);
+
+/* The rest need the lock of all playbacks. */
+
+struct plan playback_plan(struct playback *playback, unsigned int level);
+
+/* Whether it has a reservation, and if not, why. */
+bool playback_is_reserved(const struct playback *playback, struct flaw *cause);
+
+/* Moves its guide on. */
+void playback_tend(struct playback *playback);
+
+/* Notes its stream's misses, and closes one that has been revoked. */
+void playback_watch(struct playback *playback);
+
+void playback_describe(struct playback *playback, struct json_object *row, bool names_client);
+
+#endif

@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "shared/util/clock.h"
+#include "shared/util/heap.h"
+#include "lib/media/restore.h"
+#include "src/steady-serve/recording.h"
+#include "src/steady-serve/reel.h"
+#include "src/steady-serve/send_bytes.h"
+
+/* A file that has only a rate is taken to have units of this length. */
+#define NOMINAL_UNITS_PER_SECOND 10
+#define GROWTH_POLL_NS (20 * NSEC_PER_MSEC)
+/* So much of the end of a recording is taken to be in memory still. */
+#define FRESH_SECONDS 10
+
+/* Goes through the ends of a title's frames. */
+struct marker {
+	struct wire *wire;
+	struct index_walk walk;
+	uint64_t nominal;
+	struct mark next;
+};
+
+static void step(struct marker *marker)
+{
+	const uint64_t rate = marker->wire->claim.title->rate;
+	const struct steady_unit *unit =
+		marker->walk.index ? steady_index_next_frame(&marker->walk) : NULL;
+
+	if (unit) {
+		marker->next = (struct mark){ unit->offset + unit->span, unit->due_ns };
+	} else if (marker->walk.index || !rate) {
+		marker->next.end = UINT64_MAX;
+	} else {
+		marker->next.due_ns = marker->nominal++ * (NSEC_PER_SEC / NOMINAL_UNITS_PER_SECOND);
+		marker->next.end += howmany(rate, NOMINAL_UNITS_PER_SECOND);
+	}
+}
+
+static void marker_begin(struct marker *marker, struct wire *wire, uint64_t offset)
+{
+	const struct steady_index *index = wire->claim.title->index;
+
+	*marker = (struct marker){ wire, .walk.index = index, .next.end = offset };
+	if (index)
+		marker->walk.number = steady_index_unit_near(index, offset);
+	while (marker->next.end <= offset)
+		step(marker);
+	pace_restart(&wire->pace);
+	wire->has_read = false;
+}
+
+static void mark_up_to(struct marker *marker, uint64_t offset)
+{
+	for (; marker->next.end <= offset; step(marker))
+		wire_mark(marker->wire, marker->next.due_ns);
+}
+
+static bool send_plain(struct marker *marker, struct range range)
+{
+	while (range.start < range.end) {
+		if (!wire_send_piece(marker->wire, &range.start, range.end))
+			return false;
+		mark_up_to(marker, range.start);
+	}
+	return true;
+}
+
+static bool send_fragment(struct marker *marker, struct reel *reel, const uint8_t *media,
+			  struct range *range)
+{
+	const struct index_fragment *fragment = reel->sent.fragment;
+	const uint64_t end = MIN(range->end, fragment->offset + fragment->bytes);
+
+	while (range->start < end) {
+		const uint64_t done = range->start - fragment->offset;
+		const size_t size = MIN(end - range->start, reel->wire->piece_bytes);
+
+		if (!wire_write(reel->wire, media + done, size))
+			return false;
+		range->start += size;
+		mark_up_to(marker, range->start);
+		if (fragment->frames && !reel_advance(reel, (double)done / (double)fragment->bytes))
+			return false;
+	}
+	return true;
+}
+
+static bool send_layered(struct marker *marker, struct range range)
+{
+	struct reel reel = reel_begin(marker->wire, range.start, range.end - 1);
+	uint8_t *media = NULL;
+
+	while (reel_turn(&reel)) {
+		media = heap_resize(media, reel.sent.fragment->bytes, 1);
+		steady_fragment_restore(marker->walk.index, reel.sent.fragment, reel.sent.data,
+					media);
+		send_fragment(marker, &reel, media, &range);
+	}
+	free(media);
+	reel_end(&reel);
+	return !marker->wire->ending;
+}
+
+bool send_range(struct wire *wire, struct range range)
+{
+	const struct steady_index *index = wire->claim.title->index;
+	struct marker marker;
+
+	marker_begin(&marker, wire, range.start);
+	return (index && index->nr_fragments ? send_layered : send_plain)(&marker, range);
+}
+
+/* A recorder that is slower than it said is not the disk's drift. */
+bool send_recording(struct wire *wire)
+{
+	const uint64_t fresh_bytes = FRESH_SECONDS * wire->claim.title->rate;
+	struct range range = { 0 };
+	struct marker marker;
+	struct stat status;
+	bool grows = true;
+
+	marker_begin(&marker, wire, 0);
+	while (grows) {
+		grows = recording_rate(&wire->claim.title->status);
+		if (fstat(wire->claim.fd, &status))
+			return wire_fail(wire, "the file is gone");
+
+		range = (struct range){ range.end, MAX(status.st_size, (off_t)range.end) };
+		wire->cached = (struct range){ range.end - MIN(range.end, fresh_bytes), range.end };
+		if (!send_plain(&marker, range))
+			return false;
+		if (grows && range.start == range.end &&
+		    !wire_sleep(wire, clock_now_ns() + GROWTH_POLL_NS))
+			return false;
+		if (range.start == range.end)
+			pace_note_wait(&wire->pace, clock_now_ns());
+	}
+	return true;
+}

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <string.h>
+
+#include "shared/util/secret.h"
+#include "src/steady-serve/secrets.h"
+#include "src/steady-serve/token.h"
+
+#define SCHEME "Bearer "
+
+static struct secret token;
+
+enum outcome token_load(const char *path)
+{
+	const enum outcome outcome = secret_load(path, &token);
+
+	secrets_add(path, token.text);
+	return outcome;
+}
+
+bool token_allows(const char *authorization)
+{
+	if (!authorization || strncasecmp(authorization, SCHEME, strlen(SCHEME)) != 0)
+		return false;
+	authorization += strlen(SCHEME);
+	return secret_is(&token, authorization + strspn(authorization, " "));
+}

@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/pidfd.h>
+#include <unistd.h>
+
+#include "shared/util/units.h"
+#include "src/steadyctl/command.h"
+#include "shared/follow/alarm.h"
+#include "shared/follow/family.h"
+
+enum ending {
+	ENDING_INTERRUPTED,
+	ENDING_ALL_GONE,
+};
+
+static void help(void)
+{
+	puts("Usage: steadyctl attach --rate RATE [OPTION]... PID\n"
+	     "Reserve a stream for each large file that a running process or its children have\n"
+	     "open on a steady disk, now or later, until they end or this is interrupted. Streams\n"
+	     "that have begun by then last until their files are closed.\n"
+	     "\n" FAMILY_HELP "\n"
+	     "Example: steadyctl attach --rate 20Mbit/s \"$(pidof -s minidlnad)\"");
+}
+
+/* Asking for a descriptor that cannot exist tells whether others could be had. */
+static enum outcome check_reach(pid_t pid)
+{
+	const int pidfd = pidfd_open(pid, 0);
+	int error;
+
+	if (pidfd < 0)
+		return fail(OUTCOME_FAILED, "there is no process %d", pid);
+	pidfd_getfd(pidfd, -1, 0);
+	error = errno;
+	close(pidfd);
+	if (error == EPERM)
+		return fail(
+			OUTCOME_DENIED,
+			"no permission to trace process %d; run as root, or start it with 'steadyctl run'",
+			pid);
+	return OUTCOME_OK;
+}
+
+static int on_signal(sd_event_source *source, const struct signalfd_siginfo *info, void *context)
+{
+	(void)source, (void)info, (void)context;
+	return sd_event_exit(loop(), ENDING_INTERRUPTED);
+}
+
+static void on_end(void)
+{
+	sd_event_exit(loop(), ENDING_ALL_GONE);
+}
+
+static enum outcome follow(pid_t pid)
+{
+	sigset_t ending;
+	int ret;
+
+	sigemptyset(&ending);
+	sigaddset(&ending, SIGINT);
+	sigaddset(&ending, SIGTERM);
+	sigprocmask(SIG_BLOCK, &ending, NULL);
+	ret = sd_event_add_signal(loop(), NULL, SIGINT, on_signal, NULL);
+	if (ret >= 0)
+		ret = sd_event_add_signal(loop(), NULL, SIGTERM, on_signal, NULL);
+	family_follow(pid, on_end);
+	if (ret >= 0)
+		ret = sd_event_loop(loop());
+	family_leave();
+	sigprocmask(SIG_UNBLOCK, &ending, NULL);
+	if (ret == ENDING_ALL_GONE)
+		family_await_streams();
+	return ret < 0 ? fail_errno(ret, "cannot follow process %d", pid) : OUTCOME_OK;
+}
+
+static enum outcome run(int argc, char **argv)
+{
+	static const struct option options[] = {
+		FAMILY_OPTIONS,
+		COMMAND_OPTIONS_END,
+	};
+	enum outcome outcome = OUTCOME_OK;
+	const char *operand = NULL;
+	uint64_t pid = 0;
+	int option;
+
+	while (!outcome && (option = command_option(&attach_command, argc, argv, options)) >= 0)
+		outcome = family_take_option(option, optarg);
+	if (!outcome)
+		outcome = command_operand(&attach_command, argc, argv, "process ID", &operand);
+	if (!outcome)
+		outcome = parse_count("process ID", operand, 1, INT_MAX, &pid);
+	if (!outcome)
+		outcome = family_check();
+	if (!outcome)
+		outcome = check_reach((pid_t)pid);
+	return outcome ? outcome : follow((pid_t)pid);
+}
+
+const struct command attach_command = {
+	.name = "attach",
+	.summary = "give streams to the media files of a running process",
+	.run = run,
+	.help = help,
+};

@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Signals keep their default actions: nothing needs undoing, since the
+ * reservation ends with its descriptor.
+ */
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "shared/util/units.h"
+#include "shared/util/util.h"
+#include "shared/stream/watcher.h"
+#include "shared/stream/ask.h"
+#include "src/steadyctl/command.h"
+#include "src/steadyctl/refusal.h"
+#include "src/steadyctl/title.h"
+
+/* A piece is small beside a cycle's data, so that a read never outruns the buffer. */
+#define PIECES_PER_SECOND 16
+#define PIECE_MIN (4 * KIB)
+#define PIECE_MAX (128 * KIB)
+
+/* A container adds less than this part to its tracks. */
+#define MISMATCH_DIVISOR 20
+
+static void help(void)
+{
+	puts("Usage: steadyctl cat --rate RATE [--mean RATE [--statistical]] FILE\n"
+	     "       steadyctl cat --schedule FILE [--slot DURATION] FILE\n"
+	     "Reserve a stream for FILE and write it to standard output, as fast as that is read.\n"
+	     "What is taken beyond the reservation is best effort. Misses and revocation go to\n"
+	     "standard error, as does the result when a pause has a schedule admitted again.\n"
+	     "\n" ASK_READ_HELP PRIORITY_HELP "\n"
+	     "Example: steadyctl cat --rate 8Mbit/s film.mkv | mpv -");
+}
+
+static int write_all(const char *data, size_t length)
+{
+	struct pollfd output = { .fd = STDOUT_FILENO, .events = POLLOUT };
+
+	while (length) {
+		ssize_t written = write(output.fd, data, length);
+
+		if (written >= 0) {
+			data += written;
+			length -= written;
+		} else if (errno == EAGAIN) {
+			poll(&output, 1, -1);
+		} else {
+			return -errno;
+		}
+	}
+	return 0;
+}
+
+static enum outcome copy(const char *path, int fd, uint64_t rate)
+{
+	static char buffer[PIECE_MAX];
+	const size_t piece = MIN(roundup(rate / PIECES_PER_SECOND + 1, PIECE_MIN), PIECE_MAX);
+	int ret = 0;
+
+	/* A decoder that has seen enough and quits is no failure. */
+	signal(SIGPIPE, SIG_IGN);
+	while (!ret) {
+		ssize_t length = read(fd, buffer, piece);
+
+		if (length < 0)
+			return fail_errno(errno, "cannot read %s", path);
+		if (!length)
+			return OUTCOME_OK;
+		ret = write_all(buffer, length);
+	}
+	return ret == -EPIPE ? OUTCOME_OK : fail_errno(ret, "cannot write the output");
+}
+
+/* Reads in pieces that suit @rate. */
+static enum outcome play(const char *path, struct steady_reserve *request, uint64_t rate)
+{
+	int stream = steady_request(request, sizeof(*request));
+	enum outcome outcome, timeliness;
+	struct watcher watcher = { .request = *request };
+
+	if (stream < 0)
+		return refusal_explain(path, request, stream);
+
+	outcome = watcher_start(&watcher, path, stream);
+	if (!outcome) {
+		outcome = copy(path, request->fd, rate);
+		timeliness = watcher_stop(&watcher);
+		outcome = outcome ? outcome : timeliness;
+	}
+	close(stream);
+	return outcome;
+}
+
+static enum outcome play_rate(const char *path, int fd, const struct ask *ask)
+{
+	struct steady_reserve request = {
+		.fd = fd,
+		.flags = ask->statistical ? STEADY_RESERVE_STATISTICAL : 0,
+		.rate = ask->rate,
+		.mean_rate = ask->mean_rate,
+		.priority = ask->priority,
+	};
+
+	return play(path, &request, ask->statistical ? ask->mean_rate : ask->rate);
+}
+
+/* The schedule of another film, of one track, or in bits would be admitted as well. */
+static void compare_sizes(const char *path, int fd, uint64_t scheduled)
+{
+	struct stat status;
+	uint64_t size;
+
+	if (fstat(fd, &status))
+		return;
+	size = status.st_size;
+	if (MAX(size, scheduled) - MIN(size, scheduled) > size / MISMATCH_DIVISOR)
+		report("warning: %s has %s and its schedule %s; only what is scheduled is guaranteed",
+		       path, format_size(size).text, format_size(scheduled).text);
+}
+
+static enum outcome play_schedule(const char *path, int fd, const struct ask *ask)
+{
+	struct steady_reserve request = { .fd = fd, .priority = ask->priority };
+	struct steady_slots *slots;
+	enum outcome outcome = ask_load_schedule(ask, &slots);
+	uint64_t bytes = 0;
+
+	if (outcome)
+		return outcome;
+	for (size_t i = 0; i < slots->count; i++)
+		bytes += slots->bytes[i];
+	compare_sizes(path, fd, bytes);
+
+	request.schedule = (uintptr_t)slots->bytes;
+	request.slots = slots->count;
+	request.slot_ns = slots->slot_ns;
+	outcome =
+		play(path, &request, bytes / MAX(slots->count * slots->slot_ns / NSEC_PER_SEC, 1));
+	steady_free_schedule(slots);
+	return outcome;
+}
+
+static enum outcome run(int argc, char **argv)
+{
+	static const struct option options[] = {
+		ASK_READ_OPTIONS,
+		{ "priority", required_argument, NULL, ASK_PRIORITY },
+		COMMAND_OPTIONS_END,
+	};
+	enum outcome outcome = OUTCOME_OK;
+	struct ask ask = { 0 };
+	int option, fd = -1;
+	const char *path;
+
+	while (!outcome && (option = command_option(&cat_command, argc, argv, options)) >= 0)
+		outcome = ask_take_option(&ask, option, optarg);
+	if (!outcome)
+		outcome = ask_check(&ask);
+	if (!outcome)
+		outcome = command_operand(&cat_command, argc, argv, "file", &path);
+	if (!outcome)
+		outcome = title_open(path, &fd);
+	if (!outcome)
+		outcome = (ask.schedule_path ? play_schedule : play_rate)(path, fd, &ask);
+	if (fd >= 0)
+		close(fd);
+	return outcome;
+}
+
+const struct command cat_command = {
+	.name = "cat",
+	.summary = "write a file to standard output at a guaranteed rate",
+	.run = run,
+	.help = help,
+};

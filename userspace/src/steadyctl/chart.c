@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+#include <time.h>
+
+#include "shared/util/text.h"
+#include "shared/util/util.h"
+#include "src/steadyctl/chart.h"
+#include "shared/util/table.h"
+#include "shared/util/units.h"
+#include "model/curve.h"
+
+static enum outcome print_all(const char *title, struct table *table, struct json_object *rows)
+{
+	enum outcome outcome;
+
+	printf("\n%s:\n", title);
+	table_choose_all(table);
+	outcome = table_print(table, rows);
+	json_object_put(rows);
+	return outcome;
+}
+
+/* A row for each zone, and a column for each IO size. */
+static enum outcome chart_zones(const struct steady_curve *curve, bool is_mean)
+{
+	static const char *const keys[STEADY_CURVE_SIZES] = {
+		"1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "12",
+	};
+	struct column columns[1 + STEADY_CURVE_SIZES] = {
+		{ .heading = "OFFSET", .key = "offset", .type = CELL_BYTES },
+	};
+	struct table table = { .columns = columns, .nr_columns = 1 + curve->nr_sizes };
+	struct json_object *rows = json_object_new_array();
+	struct quantity sizes[STEADY_CURVE_SIZES];
+
+	for (unsigned int i = 0; i < curve->nr_sizes; i++) {
+		sizes[i] = format_size(curve->sizes[i]);
+		columns[1 + i] = (struct column){ .heading = sizes[i].text,
+						  .key = keys[i],
+						  .type = CELL_RATE };
+	}
+	for (const struct steady_curve_zone *zone = curve->zones;
+	     zone < curve->zones + curve->nr_zones; zone++) {
+		struct json_object *row = array_append_object(rows);
+
+		object_put_unsigned(row, "offset", zone->offset);
+		for (unsigned int i = 0; i < curve->nr_sizes; i++)
+			object_put_unsigned(row, keys[i],
+					    is_mean ? zone->points[i].mean : zone->points[i].min);
+	}
+	return print_all(is_mean ? "Mean throughput by IO size" : "Minimum throughput by IO size",
+			 &table, rows);
+}
+
+static enum outcome chart_seeks(const struct steady_curve *curve)
+{
+	static const struct column columns[] = {
+		{ .heading = "DISTANCE", .key = "distance", .type = CELL_BYTES },
+		{ .heading = "MEAN", .key = "mean", .type = CELL_NS },
+		{ .heading = "MAX", .key = "max", .type = CELL_NS },
+	};
+	struct json_object *rows = json_object_new_array();
+	struct table table = TABLE_OF(columns);
+
+	for (unsigned int i = 0; i < curve->nr_seeks; i++) {
+		struct json_object *row = array_append_object(rows);
+
+		object_put_unsigned(row, "distance", curve->seeks[i].distance);
+		object_put_unsigned(row, "mean", curve->seeks[i].mean_ns);
+		object_put_unsigned(row, "max", curve->seeks[i].max_ns);
+	}
+	return print_all("Time of the smallest read by seek distance", &table, rows);
+}
+
+static enum outcome chart_writes(const struct steady_curve *curve)
+{
+	static const struct column columns[] = {
+		{ .heading = "SIZE", .key = "size", .type = CELL_BYTES },
+		{ .heading = "MEAN", .key = "mean", .type = CELL_RATE },
+		{ .heading = "MIN", .key = "min", .type = CELL_RATE },
+		{ .heading = "BEYOND-READ", .key = "extra", .type = CELL_NS },
+	};
+	struct json_object *rows = json_object_new_array();
+	struct table table = TABLE_OF(columns);
+
+	for (unsigned int i = 0; i < curve->nr_sizes; i++) {
+		struct json_object *row = array_append_object(rows);
+
+		object_put_unsigned(row, "size", curve->sizes[i]);
+		object_put_unsigned(row, "mean", curve->writes.points[i].mean);
+		object_put_unsigned(row, "min", curve->writes.points[i].min);
+		object_put_unsigned(
+			row, "extra",
+			steady_curve_write_extra_ns(curve, STEADY_CASE_MEAN, curve->sizes[i]));
+	}
+	return print_all("Throughput of writes by IO size", &table, rows);
+}
+
+enum outcome chart_profile(const struct profile *profile)
+{
+	char identity[TEXT_ESCAPED_SIZE(IDENTITY_SIZE)], date[64] = "unknown";
+	const time_t when = (time_t)profile->measured_unix_time;
+	enum outcome outcome;
+	struct tm parts;
+
+	text_escape(identity, sizeof(identity), profile->identity);
+	if (gmtime_r(&when, &parts))
+		strftime(date, sizeof(date), "%F %T UTC", &parts);
+	printf("Disk:     %s\nSize:     %s\nMeasured: %s\n", identity,
+	       format_size(profile->curve.capacity).text, date);
+	if (profile_has_writes(profile))
+		printf("Writes:   measured at %s; a cache flush takes %s\n",
+		       format_size(profile->curve.writes.offset).text,
+		       format_time((int64_t)profile->curve.writes.flush_ns).text);
+	else
+		puts("Writes:   estimated; measure them with --scratch");
+
+	outcome = chart_zones(&profile->curve, true);
+	if (!outcome)
+		outcome = chart_zones(&profile->curve, false);
+	if (!outcome)
+		outcome = chart_seeks(&profile->curve);
+	return outcome || !profile_has_writes(profile) ? outcome : chart_writes(&profile->curve);
+}

@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <inttypes.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "shared/block/previous.h"
+#include "src/steadyctl/command.h"
+#include "shared/profile/enabled.h"
+#include "shared/block/loader.h"
+#include "shared/block/operand.h"
+
+#define SEE_HELP "; see 'steadyctl disable --help'"
+
+struct request {
+	bool force;
+	bool is_temporary;
+	bool all;
+};
+
+static void help(void)
+{
+	puts("Usage: steadyctl disable [OPTION]... DEVICE|MOUNT-POINT...\n"
+	     "       steadyctl disable [OPTION]... --all\n"
+	     "Give disks back the schedulers that they had before 'steadyctl enable'. Their stored\n"
+	     "profiles are kept, and their settings are not. A partition, a device of LVM, LUKS\n"
+	     "or md, or a mount point stands for all the disks under it.\n"
+	     "\n"
+	     "  -a, --all        every disk, even those that are not attached now\n"
+	     "  -f, --force      revoke running streams; their files still read, as best effort\n"
+	     "  -t, --temporary  only until the next boot; the settings are kept");
+}
+
+static int64_t count_streams(const struct disk *disk)
+{
+	int64_t streams = 0;
+
+	if (disk_is_selected(disk))
+		disk_read_number(disk, "queue/iosched/streams", &streams);
+	return streams;
+}
+
+static enum outcome check_idle(const struct disk_set *disks)
+{
+	for_each_disk(disk, disks) {
+		const int64_t streams = count_streams(disk);
+
+		if (streams)
+			return fail(
+				OUTCOME_BUSY,
+				"%s has %" PRId64
+				" running stream%s; stop what 'steadyctl' lists, or revoke with --force",
+				disk->name, streams, streams == 1 ? "" : "s");
+	}
+	return OUTCOME_OK;
+}
+
+static enum outcome give_back(const struct disk *disk)
+{
+	const int64_t streams = count_streams(disk);
+	struct previous previous;
+	enum outcome outcome;
+
+	previous_recall(disk, &previous);
+	outcome = previous_restore(disk, &previous);
+	if (outcome)
+		return outcome;
+	previous_forget(disk);
+	if (streams)
+		report("revoked %" PRId64 " stream%s", streams, streams == 1 ? "" : "s");
+	report("%s now uses %s", disk->name, previous.scheduler);
+	return OUTCOME_OK;
+}
+
+static enum outcome disable(const struct request *request, const struct disk *disk)
+{
+	const bool was_selected = disk_is_selected(disk);
+	const bool was_stored = enabled_read(disk).exists;
+	enum outcome outcome = was_selected ? give_back(disk) : OUTCOME_OK;
+
+	if (!outcome && !request->is_temporary)
+		outcome = enabled_write(disk, &(const struct enabled){ .exists = false });
+	if (outcome)
+		return outcome;
+
+	if (was_stored && request->is_temporary)
+		enabled_settle(disk);
+	if (!was_selected)
+		report("%s does not use steady; %s", disk->name,
+		       was_stored && !request->is_temporary ? "nor will it at the next boot" :
+							      "nothing changed");
+	return OUTCOME_OK;
+}
+
+/* One disk that fails does not keep the others on steady. */
+static enum outcome disable_all(const struct request *request, const struct disk_set *disks)
+{
+	enum outcome outcome = request->force ? OUTCOME_OK : check_idle(disks);
+
+	if (outcome)
+		return outcome;
+	for_each_disk(disk, disks) {
+		const enum outcome own = disable(request, disk);
+
+		outcome = outcome ? outcome : own;
+	}
+	if (!geteuid())
+		loader_refresh(NULL);
+	if (!outcome && request->all && !request->is_temporary)
+		outcome = enabled_clear();
+	return outcome;
+}
+
+static enum outcome run(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "all", no_argument, NULL, 'a' },
+		{ "force", no_argument, NULL, 'f' },
+		{ "temporary", no_argument, NULL, 't' },
+		COMMAND_OPTIONS_END,
+	};
+	struct operands operands = { 0 };
+	struct request request = { 0 };
+	enum outcome outcome;
+	int option;
+
+	while ((option = command_option(&disable_command, argc, argv, options)) >= 0) {
+		request.all |= option == 'a';
+		request.force |= option == 'f';
+		request.is_temporary |= option == 't';
+	}
+	if (request.all && optind < argc)
+		return fail(OUTCOME_USAGE, "disable takes --all or disks, not both" SEE_HELP);
+	if (!request.all && optind == argc)
+		return fail(OUTCOME_USAGE, "disable needs a disk, a mount point or --all" SEE_HELP);
+
+	outcome = request.all ? disk_set_fill(&operands.disks, disk_is_selected) :
+				operands_resolve(&operands, argv + optind, OPERANDS_LENIENT);
+	if (!outcome)
+		outcome = disable_all(&request, &operands.disks);
+	operands_free(&operands);
+	return outcome;
+}
+
+const struct command disable_command = {
+	.name = "disable",
+	.summary = "give disks their previous schedulers back",
+	.run = run,
+	.help = help,
+};

@@ -1,0 +1,267 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "shared/block/control.h"
+#include "shared/util/heap.h"
+#include "shared/block/runtime.h"
+#include "src/steadyctl/command.h"
+#include "shared/profile/identity.h"
+#include "shared/profile/store.h"
+#include "shared/profile/enabled.h"
+#include "shared/block/loader.h"
+#include "shared/block/operand.h"
+#include "shared/block/selection.h"
+
+struct request {
+	bool must_measure;
+	bool is_temporary;
+	struct settings settings;
+	struct operands operands;
+};
+
+/* The work on one disk. */
+struct job {
+	const struct disk *disk;
+	struct disk_lock lock;
+	bool needs_curve;
+	struct profile profile;
+	struct enabled stored;
+	struct selection selection;
+	bool is_selected;
+	bool is_stored;
+};
+
+static void help(void)
+{
+	puts("Usage: steadyctl enable [OPTION]... DEVICE|MOUNT-POINT...\n"
+	     "Make disks ready for streams: load the module, select steady, and load each disk's\n"
+	     "stored profile or measure one. steadyd does so again at each boot. A partition, a\n"
+	     "device of LVM, LUKS or md, or a mount point stands for all the disks under it.\n"
+	     "A failure leaves every disk as it was.\n"
+	     "\n"
+	     "  -m, --measure         measure even if a profile is stored\n"
+	     "  -t, --temporary       only until the next boot\n"
+	     "\n"
+	     "Settings; those that are not given stay as they are:\n" SETTINGS_HELP
+	     "\n\nThe most that one user other than root may reserve:\n" USER_LIMIT_HELP);
+}
+
+static enum outcome check_writable(const struct disk *disk)
+{
+	int fd = disk_open_attribute(disk, "queue/scheduler", O_WRONLY);
+
+	if (fd == -EACCES)
+		return fail(OUTCOME_DENIED,
+			    "no permission to change the scheduler of %s; run as root", disk->name);
+	if (fd < 0)
+		return fail_errno(fd, "cannot change the scheduler of %s", disk->name);
+	close(fd);
+	return OUTCOME_OK;
+}
+
+static enum outcome obtain(const struct disk *disk, bool must_measure, struct profile *profile)
+{
+	enum outcome outcome = OUTCOME_OK;
+	bool found = false;
+
+	if (!must_measure)
+		outcome = store_fetch(disk, profile, &found);
+	if (outcome == OUTCOME_BAD_PROFILE)
+		report("run 'steadyctl enable --measure %s' to replace it", disk->node);
+	if (outcome || found)
+		return outcome;
+
+	report("measuring %s, which takes up to a minute", disk->name);
+	outcome = profile_measure(disk, NULL, command_progress, profile);
+	if (!outcome)
+		store_save(disk, profile);
+	return outcome;
+}
+
+static enum outcome check_ready(const struct disk *disk)
+{
+	char state[DISK_WORD_SIZE];
+
+	disk_read(disk, "queue/iosched/state", state, sizeof(state));
+	if (!strcmp(state, "bypassed"))
+		return fail(
+			OUTCOME_NOT_READY,
+			"the watchdog has stopped scheduling %s; run 'steadyctl disable %s' first",
+			disk->name, disk->node);
+	return control_check_rights();
+}
+
+static enum outcome check_all(const struct disk_set *disks)
+{
+	enum outcome outcome = OUTCOME_OK;
+
+	for (size_t i = 0; !outcome && i < disks->count; i++)
+		outcome = check_writable(&disks->items[i]);
+	for (size_t i = 0; !outcome && i < disks->count; i++) {
+		outcome = control_load_module(&disks->items[i]);
+		if (!outcome)
+			outcome = check_ready(&disks->items[i]);
+	}
+	return outcome;
+}
+
+static enum outcome prepare(const struct request *request, struct job *job)
+{
+	job->lock = disk_lock(job->disk);
+	job->stored = enabled_read(job->disk);
+	job->needs_curve = request->must_measure || !disk_is_profiled(job->disk);
+	return job->needs_curve ? obtain(job->disk, request->must_measure, &job->profile) :
+				  OUTCOME_OK;
+}
+
+static enum outcome switch_over(const struct request *request, struct job *job)
+{
+	struct settings settings = { 0 };
+	enum outcome outcome;
+
+	if (!disk_is_selected(job->disk))
+		settings = job->stored.settings;
+	settings_merge(&settings, &request->settings);
+	outcome = selection_make(&job->selection, job->disk,
+				 job->needs_curve ? &job->profile.curve : NULL, &settings);
+	job->is_selected = !outcome;
+	return outcome;
+}
+
+static enum outcome store(const struct request *request, struct job *job)
+{
+	struct enabled enabled = { .exists = true, .settings = job->stored.settings };
+	struct identity identity;
+	enum outcome outcome;
+
+	identity_of(job->disk, &identity);
+	if (!identity.is_lasting) {
+		report("warning: %s has no serial number to know it by, so it is enabled only until the next boot",
+		       job->disk->name);
+		return OUTCOME_OK;
+	}
+
+	settings_merge(&enabled.settings, &request->settings);
+	outcome = enabled_write(job->disk, &enabled);
+	if (outcome)
+		report("--temporary enables %s without a record, until the next boot",
+		       job->disk->name);
+	job->is_stored = !outcome;
+	return outcome;
+}
+
+static void undo(const struct job *jobs, size_t count)
+{
+	while (count--) {
+		if (jobs[count].is_stored)
+			enabled_write(jobs[count].disk, &jobs[count].stored);
+		if (jobs[count].is_selected)
+			selection_undo(&jobs[count].selection);
+	}
+	loader_refresh(NULL);
+}
+
+static void conclude(const struct request *request)
+{
+	if (!request->is_temporary)
+		enabled_share(&request->settings);
+	for_each_disk(disk, &request->operands.disks) {
+		enabled_settle(disk);
+		report("%s is ready for streams", disk->name);
+		control_warn_if_unchecked(disk);
+	}
+}
+
+/* This work is short, and a signal must not leave it half done. */
+static enum outcome commit(const struct request *request, struct job *jobs, size_t count)
+{
+	enum outcome outcome = OUTCOME_OK;
+	sigset_t all;
+
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, NULL);
+
+	for (size_t i = 0; !outcome && i < count; i++)
+		outcome = switch_over(request, &jobs[i]);
+	if (!outcome)
+		outcome = loader_refresh(&request->operands.devices);
+	for (size_t i = 0; !outcome && !request->is_temporary && i < count; i++)
+		outcome = store(request, &jobs[i]);
+
+	if (outcome)
+		undo(jobs, count);
+	else
+		conclude(request);
+	return outcome;
+}
+
+/*
+ * The curves come first, so that the long part can fail or be interrupted with nothing to undo.
+ * Everyone locks disks in the order of their names.
+ */
+static enum outcome enable(const struct request *request)
+{
+	const struct disk_set *disks = &request->operands.disks;
+	struct job *jobs = heap_new(disks->count * sizeof(*jobs));
+	enum outcome outcome = OUTCOME_OK;
+	size_t count;
+
+	for (count = 0; !outcome && count < disks->count; count++) {
+		jobs[count].disk = &disks->items[count];
+		outcome = prepare(request, &jobs[count]);
+	}
+	if (!outcome)
+		outcome = commit(request, jobs, count);
+	while (count--)
+		disk_unlock(jobs[count].lock);
+	free(jobs);
+	return outcome;
+}
+
+static enum outcome run(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "measure", no_argument, NULL, 'm' },
+		{ "temporary", no_argument, NULL, 't' },
+		SETTINGS_OPTIONS,
+		USER_LIMIT_OPTIONS,
+		COMMAND_OPTIONS_END,
+	};
+	enum outcome outcome = OUTCOME_OK;
+	struct request request = { 0 };
+	int option;
+
+	while (!outcome && (option = command_option(&enable_command, argc, argv, options)) >= 0) {
+		if (option == 'm')
+			request.must_measure = true;
+		else if (option == 't')
+			request.is_temporary = true;
+		else
+			outcome = settings_take_option(&request.settings, option, optarg);
+	}
+	if (outcome)
+		return outcome;
+	if (optind == argc)
+		return fail(OUTCOME_USAGE,
+			    "enable needs a disk or a mount point; see 'steadyctl enable --help'");
+
+	outcome = operands_resolve(&request.operands, argv + optind, OPERANDS_STRICT);
+	if (!outcome)
+		outcome = check_all(&request.operands.disks);
+	if (!outcome)
+		outcome = enable(&request);
+	operands_free(&request.operands);
+	return outcome;
+}
+
+const struct command enable_command = {
+	.name = "enable",
+	.summary = "make disks, or those under a mount point, ready for streams",
+	.run = run,
+	.help = help,
+};

@@ -1,0 +1,320 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The commands import and export, which copy a title in and out of its stored form.
+ */
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "shared/block/extents.h"
+#include "shared/util/heap.h"
+#include "shared/util/text.h"
+#include "shared/util/units.h"
+#include "shared/util/util.h"
+#include "src/steadyctl/command.h"
+#include "src/steadyctl/stripes.h"
+#include "src/steadyctl/title.h"
+#include "shared/title/copy.h"
+#include "shared/probe/helper.h"
+#include "shared/title/layers.h"
+#include "lib/media/encode.h"
+#include "cluster/stripe/stripe.h"
+
+#define FRAGMENT_NS (4 * NSEC_PER_SEC)
+#define FRAGMENT_MIN_NS (NSEC_PER_SEC / 4)
+#define FRAGMENT_MAX_NS (60 * NSEC_PER_SEC)
+
+struct job {
+	const struct command *command;
+	/* 0 unless it is to be layered. */
+	int64_t fragment_ns;
+	bool as_json;
+	const char *destination;
+	struct copy_side from, to;
+	struct steady_index *index, *layered;
+	/* Stands for an exported file, which has only a size. */
+	struct steady_index bare;
+	char *path;
+	struct stripes_job striping;
+	bool names_fragment;
+};
+
+enum {
+	OPTION_COPIES = 0x100,
+	OPTION_WIDTH,
+	OPTION_ROUND,
+};
+
+static void import_help(void)
+{
+	puts("Usage: steadyctl import [OPTION]... FILE DESTINATION\n"
+	     "Copy a media file into contiguous space, and index it. DESTINATION is a new name or a\n"
+	     "directory. The copy appears when it is whole.\n"
+	     "\n"
+	     "  -l, --layers             order the frames so that steady-serve can read fewer;\n"
+	     "                           the copy's name ends in " LAYERED_SUFFIX "\n"
+	     "  -f, --fragment DURATION  do so within each such length of play (default 4s)\n"
+	     "  -J, --json               print JSON\n"
+	     "\n"
+	     "To stripe it over several disks, give one of the first two:\n"
+	     "  -d, --depot DIRECTORY    one on each disk of this machine; DESTINATION gets the layout\n"
+	     "  -C, --cluster FILE       over a cluster's nodes; DESTINATION is the name in its URL\n"
+	     "      --copies COUNT       1, or 2 to survive a disk or a node (default 1)\n"
+	     "      --width COUNT        over so many depots (default: all, up to 64)\n"
+	     "      --round DURATION     the play in each fragment (default 2s, or the cluster's)\n"
+	     "\n"
+	     "Example: steadyctl import --layers film.mp4 /srv/films");
+}
+
+static void export_help(void)
+{
+	puts("Usage: steadyctl export [OPTION]... FILE DESTINATION\n"
+	     "Write the media file that a layered or striped title was made of. DESTINATION is a new\n"
+	     "name or a directory.\n"
+	     "\n"
+	     "  -C, --cluster FILE     FILE is the name of a title of this cluster\n"
+	     "  -d, --depot DIRECTORY  where a depot of this machine has moved to");
+}
+
+static enum outcome take_option(struct job *job, int option)
+{
+	struct stripes_job *striping = &job->striping;
+
+	switch (option) {
+	case 'f':
+		job->names_fragment = true;
+		return parse_duration(optarg, &job->fragment_ns);
+	case 'l':
+		job->fragment_ns = job->fragment_ns ?: FRAGMENT_NS;
+		return OUTCOME_OK;
+	case 'd':
+		words_add(&striping->depots, heap_print("%s", optarg));
+		return OUTCOME_OK;
+	case 'C':
+		striping->cluster = optarg;
+		return OUTCOME_OK;
+	case OPTION_COPIES:
+		return parse_count("the number of copies", optarg, 1, STRIPE_COPIES_MAX,
+				   &striping->copies);
+	case OPTION_WIDTH:
+		return parse_count("the width", optarg, 1, STRIPE_WIDTH_MAX, &striping->width);
+	case OPTION_ROUND:
+		return parse_round(optarg, &striping->round_ns);
+	default:
+		job->as_json = true;
+		return OUTCOME_OK;
+	}
+}
+
+static bool is_striped(const struct job *job)
+{
+	return job->striping.cluster || job->striping.depots.count ||
+	       (job->command == &export_command && text_ends_with(job->from.path, STRIPE_SUFFIX));
+}
+
+static enum outcome stripe(struct job *job, enum stripes_task task)
+{
+	if (job->names_fragment)
+		return fail(OUTCOME_USAGE,
+			    "a striped title's fragment is a round; give --layers and --round");
+	job->striping.from = job->from.path;
+	job->striping.to = job->destination;
+	job->striping.is_layered = job->fragment_ns;
+	job->striping.as_json = job->as_json;
+	return stripes_do(task, &job->striping);
+}
+
+static enum outcome take_options(struct job *job, int argc, char **argv,
+				 const struct option *options)
+{
+	enum outcome outcome = OUTCOME_OK;
+	int option;
+
+	while (!outcome && (option = command_option(job->command, argc, argv, options)) >= 0)
+		outcome = take_option(job, option);
+	if (outcome)
+		return outcome;
+	if (job->fragment_ns &&
+	    (job->fragment_ns < FRAGMENT_MIN_NS || job->fragment_ns > FRAGMENT_MAX_NS))
+		return fail(OUTCOME_USAGE, "a fragment lasts from 250ms to 60s");
+	if (argc - optind != 2)
+		return fail(OUTCOME_USAGE,
+			    "%s takes a file and a destination; see 'steadyctl %s --help'",
+			    job->command->name, job->command->name);
+	job->from.path = argv[optind];
+	job->destination = argv[optind + 1];
+	if (is_striped(job))
+		return OUTCOME_OK;
+	if (job->striping.copies || job->striping.width || job->striping.round_ns)
+		return fail(OUTCOME_USAGE,
+			    "--copies, --width and --round need --depot or --cluster");
+	return title_open(job->from.path, &job->from.fd);
+}
+
+/* Other programs cannot read a layered title, so its name must not pass for a media file's. */
+static void choose_path(struct job *job)
+{
+	const bool is_layered = job->to.index->nr_fragments;
+	struct stat status;
+	char *path;
+
+	if (!stat(job->destination, &status) && S_ISDIR(status.st_mode)) {
+		path = heap_print("%s/%s", job->destination, basename(job->from.path));
+		if (!is_layered && job->from.index->nr_fragments &&
+		    text_ends_with(path, LAYERED_SUFFIX))
+			path[strlen(path) - strlen(LAYERED_SUFFIX)] = '\0';
+	} else {
+		path = heap_print("%s", job->destination);
+	}
+	job->to.path = job->path = heap_print(
+		"%s%s", path,
+		is_layered && !text_ends_with(path, LAYERED_SUFFIX) ? LAYERED_SUFFIX : "");
+	free(path);
+}
+
+static enum outcome plan_import(struct job *job)
+{
+	const struct index_home home = { job->from.fd, .path = job->from.path };
+	struct flaw flaw;
+	bool is_new;
+	const enum outcome outcome = title_index(&home, false, &job->index, &is_new);
+
+	job->to.index = job->from.index = job->index;
+	if (outcome || !job->fragment_ns)
+		return outcome;
+	if (job->index->nr_fragments)
+		return fail(OUTCOME_USAGE, "%s is layered already; export it first", home.path);
+	if (!layers_plan(job->index, job->fragment_ns, &job->layered, &flaw))
+		return fail(
+			OUTCOME_USAGE,
+			"cannot layer %s: %s; 'ffmpeg -i FILE -c copy NEW.mkv' or another --fragment may help",
+			home.path, flaw.text);
+	job->to.index = job->layered;
+	return OUTCOME_OK;
+}
+
+/* Without its file the index is never looked at, so it goes first. */
+static enum outcome store_index(struct job *job, char *written)
+{
+	const struct index_home home = { job->to.fd, .path = job->to.path };
+	struct stat status;
+	int ret;
+
+	if (job->to.index->nr_fragments)
+		return OUTCOME_OK;
+	if (fstat(job->to.fd, &status))
+		return fail_errno(errno, "cannot read %s", home.path);
+	steady_index_stamp(job->index, &status);
+	ret = helper_shelve(&home, SHELF_BESIDE, job->index, written);
+	if (ret == -ENAMETOOLONG)
+		ret = helper_shelve(&home, SHELF_CACHE, job->index, written);
+	return ret ? fail_errno(ret, "cannot write the index %s", written) : OUTCOME_OK;
+}
+
+static enum outcome import_title(struct job *job)
+{
+	enum outcome outcome = plan_import(job);
+	char written[PATH_MAX] = "";
+	struct json_object *title;
+
+	if (outcome)
+		return outcome;
+	choose_path(job);
+	outcome = copy_title(&job->from, &job->to);
+	if (!outcome)
+		outcome = store_index(job, written) ?: copy_publish(&job->to);
+	if (outcome)
+		return outcome;
+
+	title = title_describe(job->to.path, job->to.index);
+	if (*written)
+		object_put_text(title, "index", written);
+	object_put_unsigned(title, "extents", extents_of(job->to.fd).pieces);
+	return title_print(title, job->as_json);
+}
+
+static enum outcome export_title(struct job *job)
+{
+	const int ret = steady_index_read(job->from.fd, &job->index);
+	struct stat status;
+
+	if (ret == -EPROTONOSUPPORT)
+		return fail(OUTCOME_USAGE, "%s is from a later version of steady", job->from.path);
+	if (ret == -ENODATA || (!ret && !job->index->nr_fragments))
+		return fail(OUTCOME_USAGE, "%s is not a layered title; copy it as it is",
+			    job->from.path);
+	if (ret && ret != -EBADMSG)
+		return fail_errno(ret, "cannot read %s", job->from.path);
+	if (ret || fstat(job->from.fd, &status) || !steady_index_is_of(job->index, &status))
+		return fail(OUTCOME_USAGE, "%s is damaged or cut short", job->from.path);
+
+	job->bare.summary.media_bytes = job->index->summary.media_bytes;
+	job->from.index = job->index;
+	job->to.index = &job->bare;
+	choose_path(job);
+	return copy_title(&job->from, &job->to) ?: copy_publish(&job->to);
+}
+
+static enum outcome finish(struct job *job, enum outcome outcome)
+{
+	if (job->from.fd >= 0)
+		close(job->from.fd);
+	if (job->to.fd >= 0)
+		close(job->to.fd);
+	steady_index_free(job->index);
+	steady_index_free(job->layered);
+	words_free(&job->striping.depots);
+	free(job->path);
+	return outcome;
+}
+
+static enum outcome run_import(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "layers", no_argument, NULL, 'l' },
+		{ "fragment", required_argument, NULL, 'f' },
+		{ "json", no_argument, NULL, 'J' },
+		{ "depot", required_argument, NULL, 'd' },
+		{ "cluster", required_argument, NULL, 'C' },
+		{ "copies", required_argument, NULL, OPTION_COPIES },
+		{ "width", required_argument, NULL, OPTION_WIDTH },
+		{ "round", required_argument, NULL, OPTION_ROUND },
+		COMMAND_OPTIONS_END,
+	};
+	struct job job = { &import_command, .from.fd = -1, .to.fd = -1 };
+	const enum outcome outcome = take_options(&job, argc, argv, options);
+
+	return finish(&job, outcome		     ?:
+				    is_striped(&job) ? stripe(&job, STRIPES_IMPORT) :
+						       import_title(&job));
+}
+
+static enum outcome run_export(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "depot", required_argument, NULL, 'd' },
+		{ "cluster", required_argument, NULL, 'C' },
+		COMMAND_OPTIONS_END,
+	};
+	struct job job = { &export_command, .from.fd = -1, .to.fd = -1 };
+	const enum outcome outcome = take_options(&job, argc, argv, options);
+
+	return finish(&job, outcome		     ?:
+				    is_striped(&job) ? stripe(&job, STRIPES_EXPORT) :
+						       export_title(&job));
+}
+
+const struct command import_command = {
+	.name = "import",
+	.summary = "copy a media file into contiguous space, and index it",
+	.run = run_import,
+	.help = import_help,
+};
+
+const struct command export_command = {
+	.name = "export",
+	.summary = "get the media file back out of a layered or striped title",
+	.run = run_export,
+	.help = export_help,
+};

@@ -1,0 +1,311 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <limits.h>
+#include <pwd.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <steady.h>
+#include <string.h>
+#include <sys/sysmacros.h>
+
+#include "shared/block/control.h"
+#include "shared/block/disk_set.h"
+#include "shared/util/util.h"
+#include "shared/stream/ask.h"
+#include "src/steadyctl/inventory.h"
+#include "src/steadyctl/whereabouts.h"
+
+#define STREAMS_PER_CALL 128
+
+/* After the first, each key is the name of a file in queue/iosched/. */
+static const struct column disk_columns[] = {
+	{ "DISK", "disk", CELL_TEXT, true, "the disk's name" },
+	{ "STATE", "state", CELL_TEXT, true, "running, or bypassed by the watchdog" },
+	{ "PROFILED", "profiled", CELL_FLAG, true, "whether a curve is loaded" },
+	{ "POLICY", "policy", CELL_TEXT, false, "the curve that admission reads" },
+	{ "CYCLE", "cycle_ms", CELL_MS, true, "the length of a cycle now" },
+	{ "ADAPTIVE", "adaptive", CELL_FLAG, true, "whether cycle and periods follow the load" },
+	{ "CYCLE-MIN", "cycle_min_ms", CELL_MS, false, "the cycle is not shrunk below this" },
+	{ "CYCLE-MAX", "cycle_max_ms", CELL_MS, false, "or stretched above this" },
+	{ "LOSS", "loss_ms", CELL_MS, false, "the longest bound on loss, if adaptive" },
+	{ "ADMISSION", "admission", CELL_FLAG, false, "without it, nothing is guaranteed" },
+	{ "SHARE", "best_effort_percent", CELL_COUNT, false, "percent kept for other IO" },
+	{ "USER-TIME", "user_time_percent", CELL_COUNT, false, "percent of time for one user" },
+	{ "USER-MEMORY", "user_memory_percent", CELL_COUNT, false, "and of the memory limit" },
+	{ "USER-STREAMS", "user_streams", CELL_COUNT, false, "the most streams of one user" },
+	{ "STREAMS", "streams", CELL_COUNT, true, "admitted streams" },
+	{ "COMBINED", "combined_streams", CELL_COUNT, true,
+	  "those with a period of several cycles" },
+	{ "COMBINES", "combines", CELL_COUNT, false, "times that a period was doubled" },
+	{ "SPLITS", "splits", CELL_COUNT, false, "times that one was halved" },
+	{ "STRETCHES", "stretches", CELL_COUNT, false, "times that the cycle was made longer" },
+	{ "SHRINKS", "shrinks", CELL_COUNT, false, "times that it was made shorter" },
+	{ "READ-AHEAD", "read_ahead_ms", CELL_MS, false, "how early schedules are read" },
+	{ "RESERVED", "reserved_us", CELL_US, true, "disk time reserved in each cycle" },
+	{ "SLACK", "slack_last_us", CELL_US, true, "what the last cycle had left" },
+	{ "SLACK-LEAST", "slack_least_us", CELL_US, false, "the least slack so far" },
+	{ "CYCLES", "cycles", CELL_COUNT, false, "cycles completed" },
+	{ "MISSES", "misses", CELL_COUNT, true, "times that data came late" },
+	{ "COMMITS", "commits", CELL_COUNT, false, "times that write streams' data was committed" },
+	{ "REFUSALS", "refusals", CELL_COUNT, true, "reservations and rate changes refused" },
+	{ "BUFFER", "buffer_bytes", CELL_BYTES, true, "memory held now" },
+	{ "BUFFER-LIMIT", "buffer_reserved_bytes", CELL_BYTES, false, "memory reserved" },
+	{ "MEMORY", "memory_reserved_bytes", CELL_BYTES, false, "memory reserved on all disks" },
+	{ "MEMORY-LIMIT", "memory_limit_bytes", CELL_BYTES, false, "the limit for all disks" },
+	{ "STREAM-TIME", "stream_time_us", CELL_US, false, "disk time spent on streams" },
+	{ "OTHER-TIME", "best_effort_time_us", CELL_US, false, "disk time spent beside them" },
+	{ "OTHER-WAIT", "best_effort_wait_max_ms", CELL_MS, false, "the longest wait of other IO" },
+	{ "SLOWNESS", "slowness_percent", CELL_COUNT, false,
+	  "IO's time, in percent of the profile" },
+	{ "BEHIND", "behind", CELL_FLAG, false, "whether it admits nothing for now" },
+	{ "SILENCES", "silences", CELL_COUNT, false, "times that it stopped answering" },
+	{ "SHEDS", "sheds", CELL_COUNT, false, "streams revoked because it was too slow" },
+	{ "BYPASS-REASON", "bypass_reason", CELL_TEXT, false, "why the watchdog fired" },
+};
+
+static const struct column stream_columns[] = {
+	{ "ID", "id", CELL_COUNT, true, "the stream's number" },
+	{ "DISK", "disk", CELL_TEXT, true, "the disk's name" },
+	{ "STATE", "state", CELL_TEXT, true,
+	  "running, or revoked: detached, bypassed, restacked or shed" },
+	{ "KIND", "kind", CELL_TEXT, true, "read or write" },
+	{ "DIRECT", "direct", CELL_FLAG, false, "whether the file is open with O_DIRECT" },
+	{ "TIED", "tied", CELL_FLAG, false, "whether it lasts as long as the open file" },
+	{ "FIRST-ID", "first_id", CELL_COUNT, false, "the ID of its first leg" },
+	{ "LEGS", "legs", CELL_COUNT, false, "the disks that it is on; each has a row" },
+	{ "PRIORITY", "priority", CELL_COUNT, false, "the lowest is shed first" },
+	{ "PID", "pid", CELL_COUNT, true, "the process that it is for" },
+	{ "UID", "uid", CELL_COUNT, false, "its effective user's number" },
+	{ "USER", "user", CELL_TEXT, false, "its effective user" },
+	{ "COMMAND", "command", CELL_TEXT, true, "its name" },
+	{ "RATE", "rate_bytes_per_second", CELL_RATE, true, "the reserved rate, or its peak" },
+	{ "MEAN", "mean_bytes_per_second", CELL_RATE, false, "the mean of a rate that varies" },
+	{ "BY", "reserved_by", CELL_TEXT, true, "constant, peak, statistical or schedule" },
+	{ "STANDING", "standing", CELL_TEXT, true, "admitted, or a schedule paused or refused" },
+	{ "RESERVED", "reserved_ns", CELL_NS, false, "disk time reserved in each cycle" },
+	{ "IO-SIZE", "io_bytes", CELL_BYTES, false, "the size of its IO in each period" },
+	{ "PERIOD", "period_ns", CELL_NS, true, "the time from one IO to the next" },
+	{ "MAX-LOSS", "max_loss_ns", CELL_NS, false, "a write stream's bound on loss" },
+	{ "POSITION", "position_bytes", CELL_BYTES, false, "the program's offset in the file" },
+	{ "AHEAD", "ahead_bytes", CELL_BYTES, true, "data ready beyond the reader" },
+	{ "BUFFER", "buffer_bytes", CELL_BYTES, false, "memory held now" },
+	{ "BUFFER-LIMIT", "buffer_reserved_bytes", CELL_BYTES, false, "memory reserved" },
+	{ "DATA", "disk_bytes", CELL_BYTES, false, "data read or written under the reservation" },
+	{ "STREAM-TIME", "disk_time_ns", CELL_NS, false, "the disk time that took" },
+	{ "SLACK", "slack_last_ns", CELL_NS, false, "how early the last cycle's IO ended" },
+	{ "SLACK-LEAST", "slack_least_ns", CELL_NS, false, "the least slack so far" },
+	{ "CYCLES", "cycles", CELL_COUNT, false, "cycles since admission" },
+	{ "MISSES", "misses", CELL_COUNT, true, "times that data came late" },
+	{ "JUMPS", "jumps", CELL_COUNT, false, "times that the reader left its buffer" },
+	{ "MOVES", "moves", CELL_COUNT, false, "times that it moved to another file" },
+	{ "READMISSIONS", "readmissions", CELL_COUNT, false, "times that its schedule has moved" },
+	{ "INODE", "inode", CELL_COUNT, false, "the file's inode number" },
+	{ "FILE", "file", CELL_TEXT, true, "the file, if the process still shows it" },
+};
+
+struct table inventory_disk_table(void)
+{
+	return (struct table)TABLE_OF(disk_columns);
+}
+
+struct table inventory_stream_table(void)
+{
+	return (struct table)TABLE_OF(stream_columns);
+}
+
+static void put_attribute(struct json_object *row, const struct disk *disk,
+			  const struct column *column)
+{
+	char attribute[NAME_MAX], text[256];
+	int64_t number;
+
+	snprintf(attribute, sizeof(attribute), "queue/iosched/%s", column->key);
+	if (column->type == CELL_TEXT) {
+		if (disk_read(disk, attribute, text, sizeof(text)) >= 0)
+			object_put_text(row, column->key, text);
+	} else if (!disk_read_number(disk, attribute, &number)) {
+		json_object_object_add(row, column->key,
+				       column->type == CELL_FLAG ?
+					       json_object_new_boolean(!!number) :
+					       json_object_new_int64(number));
+	}
+}
+
+int inventory_read_disks(const struct disk *only, struct json_object *rows)
+{
+	struct disk_set disks = { 0 };
+	const int ret = disk_set_scan(&disks, disk_is_selected);
+
+	for_each_disk(disk, &disks) {
+		struct json_object *row;
+
+		if (only && only->number != disk->number)
+			continue;
+		row = array_append_object(rows);
+		object_put_text(row, "disk", disk->name);
+		for (size_t i = 1; i < ARRAY_SIZE(disk_columns); i++)
+			put_attribute(row, disk, &disk_columns[i]);
+	}
+	disk_set_free(&disks);
+	return ret;
+}
+
+enum outcome inventory_disks(const struct disk *only, struct json_object *rows)
+{
+	const size_t first = json_object_array_length(rows);
+	int ret = inventory_read_disks(only, rows);
+
+	if (ret)
+		return fail_errno(ret, "cannot list /sys/block");
+	for (size_t i = first; i < json_object_array_length(rows); i++) {
+		struct json_object *row = json_object_array_get_idx(rows, i);
+		struct disk disk;
+
+		if (!disk_from_name(&disk, row_text(row, "disk")))
+			control_warn_if_unchecked(&disk);
+		if (row_number(row, "slowness_percent") > 100)
+			report("warning: IO on %s takes %jd%% of its profiled time, so fewer streams fit",
+			       row_text(row, "disk"),
+			       (intmax_t)row_number(row, "slowness_percent"));
+	}
+	return OUTCOME_OK;
+}
+
+static void put_file(struct json_object *row, const struct steady_stream_info *info)
+{
+	char path[PATH_MAX];
+
+	if (whereabouts_find(info, path))
+		object_put_text(row, "file", path);
+}
+
+static const char *state_name(uint32_t revocation)
+{
+	switch (revocation) {
+	case STEADY_REVOKED_NONE:
+		return "running";
+	case STEADY_REVOKED_DETACHED:
+		return "detached";
+	case STEADY_REVOKED_BYPASSED:
+		return "bypassed";
+	case STEADY_REVOKED_RESTACKED:
+		return "restacked";
+	case STEADY_REVOKED_SHED:
+		return "shed";
+	default:
+		return "revoked";
+	}
+}
+
+static const char *standing_name(uint32_t standing)
+{
+	switch (standing) {
+	case STEADY_STANDING_ADMITTED:
+		return "admitted";
+	case STEADY_STANDING_PAUSED:
+		return "paused";
+	case STEADY_STANDING_REFUSED:
+		return "refused";
+	default:
+		return "unknown";
+	}
+}
+
+static void put_owner(struct json_object *row, const struct steady_stream_info *info)
+{
+	const struct passwd *user = getpwuid(info->uid);
+
+	if (info->pid)
+		object_put_number(row, "pid", info->pid);
+	object_put_number(row, "uid", info->uid);
+	if (user)
+		object_put_text(row, "user", user->pw_name);
+	object_put_text(row, "command", info->comm);
+}
+
+static void put_kind(struct json_object *row, const struct steady_stream_info *info)
+{
+	const bool writes = info->kind & STEADY_STREAM_WRITE;
+
+	object_put_text(row, "kind", writes ? "write" : "read");
+	object_put_flag(row, "direct", info->kind & STEADY_STREAM_DIRECT);
+	object_put_flag(row, "tied", info->kind & STEADY_STREAM_TIED);
+	object_put_text(row, "reserved_by", reservation_name(info->kind, info->mean_rate));
+	if (info->mean_rate)
+		object_put_unsigned(row, "mean_bytes_per_second", info->mean_rate);
+	if (!info->revoked)
+		object_put_text(row, "standing", standing_name(info->standing));
+	object_put_number(row, "priority", info->priority);
+	object_put_unsigned(row, "readmissions", info->readmissions);
+	object_put_unsigned(row, "io_bytes", info->io_bytes);
+	object_put_unsigned(row, "period_ns", info->period_ns);
+	if (writes)
+		object_put_unsigned(row, "max_loss_ns", info->loss_ns);
+}
+
+/* Before its first deadline a stream has no slack, which 0 would show as a close call. */
+static void put_slack(struct json_object *row, const struct steady_stream_info *info)
+{
+	if (!info->slack_last_ns && !info->slack_least_ns)
+		return;
+	object_put_number(row, "slack_last_ns", info->slack_last_ns);
+	object_put_number(row, "slack_least_ns", info->slack_least_ns);
+}
+
+static void put_stream(struct json_object *row, const struct steady_stream_info *info)
+{
+	struct disk disk;
+
+	object_put_unsigned(row, "id", info->id);
+	/* A module that knows no stacks leaves these 0. */
+	object_put_unsigned(row, "first_id", info->first_id ? info->first_id : info->id);
+	object_put_unsigned(row, "legs", MAX(info->legs, 1));
+	if (!disk_from_number(&disk, makedev(info->disk_major, info->disk_minor)))
+		object_put_text(row, "disk", disk.name);
+	object_put_text(row, "state", state_name(info->revoked));
+	object_put_unsigned(row, "rate_bytes_per_second", info->rate);
+	object_put_unsigned(row, "reserved_ns", info->time_ns);
+	object_put_unsigned(row, "position_bytes", info->position);
+	object_put_unsigned(row, "ahead_bytes", info->ahead_bytes);
+	object_put_unsigned(row, "buffer_bytes", info->buffer_bytes);
+	object_put_unsigned(row, "buffer_reserved_bytes", info->buffer_limit_bytes);
+	object_put_unsigned(row, "disk_bytes", info->disk_bytes);
+	object_put_unsigned(row, "disk_time_ns", info->disk_time_ns);
+	object_put_unsigned(row, "cycles", info->cycles);
+	object_put_unsigned(row, "misses", info->misses);
+	object_put_unsigned(row, "jumps", info->jumps);
+	object_put_unsigned(row, "inode", info->inode);
+	object_put_unsigned(row, "moves", info->moves);
+	put_slack(row, info);
+	put_kind(row, info);
+	put_owner(row, info);
+	put_file(row, info);
+}
+
+int inventory_read_streams(const struct disk *only, struct json_object *rows)
+{
+	struct steady_stream_info streams[STREAMS_PER_CALL];
+	uint64_t last_id = 0;
+	int count;
+
+	do {
+		count = steady_list_streams(last_id, streams, STREAMS_PER_CALL, sizeof(*streams));
+		for (int i = 0; i < count; i++) {
+			const struct steady_stream_info *info = &streams[i];
+
+			if (!only || only->number == makedev(info->disk_major, info->disk_minor))
+				put_stream(array_append_object(rows), info);
+			last_id = info->id;
+		}
+	} while (count == STREAMS_PER_CALL);
+
+	/* Without the module there are simply no streams. */
+	return count < 0 && count != -ENOENT ? count : 0;
+}
+
+enum outcome inventory_streams(const struct disk *only, struct json_object *rows)
+{
+	int ret = inventory_read_streams(only, rows);
+
+	return ret ? control_failure(ret, "list streams") : OUTCOME_OK;
+}

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_STEADYCTL_INVENTORY_H
+#define STEADY_STEADYCTL_INVENTORY_H
+
+#include "shared/block/disk.h"
+#include "shared/util/table.h"
+
+/* The disks that use steady and their streams, as tables with no column chosen. */
+struct table inventory_disk_table(void);
+struct table inventory_stream_table(void);
+
+/* Each appends to @rows: for the disk @only, or for all if that is NULL. */
+enum outcome inventory_disks(const struct disk *only, struct json_object *rows);
+enum outcome inventory_streams(const struct disk *only, struct json_object *rows);
+
+/* The same, but these say nothing, and return 0 or -errno. */
+int inventory_read_disks(const struct disk *only, struct json_object *rows);
+int inventory_read_streams(const struct disk *only, struct json_object *rows);
+
+#endif

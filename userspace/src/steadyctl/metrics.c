@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "shared/util/replace.h"
+#include "src/steadyctl/command.h"
+#include "src/steadyctl/inventory.h"
+#include "src/steadyctl/legs.h"
+#include "src/steadyctl/metrics_text.h"
+
+#define OPTION_NAMES 0x100
+
+struct request {
+	const char *path;
+	bool disks_only;
+	bool with_names;
+};
+
+struct readings {
+	struct json_object *disks, *legs;
+};
+
+static void help(void)
+{
+	puts("Usage: steadyctl metrics [--disks] [--output FILE [--names]]\n"
+	     "Print the counters of all disks and streams, in Prometheus' text format.\n"
+	     "\n"
+	     "  -d, --disks        leave the streams out; anyone may then run it\n"
+	     "  -o, --output FILE  replace FILE in one step, as node_exporter's textfile\n"
+	     "                     collector needs; all users can read it\n"
+	     "      --names        put the names of the streams' files in FILE all the same\n"
+	     "\n"
+	     "Example: steadyctl metrics -o /var/lib/prometheus/node-exporter/steady.prom");
+}
+
+static enum outcome parse(int argc, char **argv, struct request *request)
+{
+	static const struct option options[] = {
+		{ "disks", no_argument, NULL, 'd' },
+		{ "output", required_argument, NULL, 'o' },
+		{ "names", no_argument, NULL, OPTION_NAMES },
+		COMMAND_OPTIONS_END,
+	};
+	struct stat status;
+	int option;
+
+	while ((option = command_option(&metrics_command, argc, argv, options)) >= 0) {
+		if (option == 'd')
+			request->disks_only = true;
+		else if (option == OPTION_NAMES)
+			request->with_names = true;
+		else
+			request->path = optarg;
+	}
+	if (optind < argc)
+		return fail(
+			OUTCOME_USAGE,
+			"metrics takes no operand, and '%s' is one; see 'steadyctl metrics --help'",
+			argv[optind]);
+	/* A rename would replace a link or a device itself. */
+	if (request->path && !lstat(request->path, &status) && !S_ISREG(status.st_mode))
+		return fail(OUTCOME_USAGE,
+			    "%s is not a regular file; name one, or leave --output out",
+			    request->path);
+	return OUTCOME_OK;
+}
+
+static void write_all(FILE *out, const struct readings *readings)
+{
+	struct json_object *streams = legs_join(readings->legs, NULL);
+
+	metrics_write_machine(out, readings->disks);
+	metrics_write_disks(out, readings->disks);
+	metrics_write_streams(out, streams, readings->legs);
+	json_object_put(streams);
+}
+
+/* The draft's name does not end in .prom, so the collector passes over it. */
+static enum outcome write_file(const char *path, const struct readings *readings)
+{
+	char *text = NULL;
+	size_t length;
+	FILE *out = open_memstream(&text, &length);
+	int ret = -ENOMEM;
+
+	if (out) {
+		bool is_whole;
+
+		write_all(out, readings);
+		is_whole = !ferror(out);
+		if (!fclose(out) && is_whole)
+			ret = replace_file(path, text, DURABILITY_CACHED);
+	}
+	free(text);
+	return ret ? fail_errno(ret, "cannot write %s", path) : OUTCOME_OK;
+}
+
+/* A part of the metrics would pass for all of them, so a failure writes none. */
+static enum outcome collect(const struct request *request, const struct readings *readings)
+{
+	int ret = inventory_read_disks(NULL, readings->disks);
+	enum outcome outcome = ret ? fail_errno(ret, "cannot list /sys/block") : OUTCOME_OK;
+
+	if (!outcome && !request->disks_only)
+		outcome = inventory_streams(NULL, readings->legs);
+	if (outcome)
+		return outcome;
+	for (size_t i = 0;
+	     request->path && !request->with_names && i < json_object_array_length(readings->legs);
+	     i++)
+		json_object_object_del(json_object_array_get_idx(readings->legs, i), "file");
+	if (request->path)
+		return write_file(request->path, readings);
+	write_all(stdout, readings);
+	return OUTCOME_OK;
+}
+
+static enum outcome run(int argc, char **argv)
+{
+	struct request request = { 0 };
+	enum outcome outcome = parse(argc, argv, &request);
+	const struct readings readings = {
+		.disks = json_object_new_array(),
+		.legs = json_object_new_array(),
+	};
+
+	if (!outcome)
+		outcome = collect(&request, &readings);
+	json_object_put(readings.disks);
+	json_object_put(readings.legs);
+	return outcome;
+}
+
+const struct command metrics_command = {
+	.name = "metrics",
+	.summary = "print counters for Prometheus",
+	.run = run,
+	.help = help,
+};

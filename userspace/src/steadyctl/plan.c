@@ -1,0 +1,321 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "shared/util/util.h"
+#include "src/steadyctl/command.h"
+#include "src/steadyctl/forecast.h"
+#include "shared/block/settings.h"
+#include "shared/util/units.h"
+#include "shared/plan/ideal.h"
+#include "shared/profile/store.h"
+
+/* As in the module. */
+#define MEMORY_DIVISOR 4
+#define INTERVAL_MAX_NS (3600 * NSEC_PER_SEC)
+
+enum {
+	OPTION_BANDWIDTH = 0x180,
+	OPTION_ACCESS,
+	OPTION_CACHE,
+	OPTION_PLACE,
+	OPTION_BUSY,
+	OPTION_FROM_START,
+	OPTION_SEED,
+	OPTION_SUMMARY,
+};
+
+enum cache {
+	CACHE_OFF,
+	CACHE_ON,
+	CACHE_UNKNOWN,
+};
+
+struct request {
+	const char *profile_path;
+	uint64_t bandwidth;
+	int64_t access_ns;
+	enum cache cache;
+	struct settings settings;
+	const char *arrivals_path;
+	struct forecast_style style;
+	struct mix mix;
+	struct profile profile;
+	struct world world;
+	struct shelf shelf;
+};
+
+static void help(void)
+{
+	puts("Usage: steadyctl plan [OPTION]... STREAM... DISK\n"
+	     "       steadyctl plan [OPTION]... --arrivals FILE DISK\n"
+	     "Say how many streams fit on an empty disk and what limits them, or replay a list of\n"
+	     "arrivals. It uses the module's arithmetic, and needs neither root nor the module.\n"
+	     "\n"
+	     "Each --rate or --schedule begins a STREAM, and the options after it describe that one.\n"
+	     "Those with a count come first. The rest are dealt out in turn until one is refused.\n" ASK_READ_HELP
+	     "  -w, --write           it records\n"
+	     "  -l, --max-loss DURATION  with this bound on loss\n"
+	     "      --direct          it has buffers of its own (O_DIRECT)\n"
+	     "  -n, --count NUMBER    there are just so many\n"
+	     "\n"
+	     "How they come:\n"
+	     "  -i, --interval DURATION  one so often; otherwise slowly enough for the cycle to adapt\n"
+	     "      --from-start      schedules are all at their start, and not at random places\n"
+	     "      --seed NUMBER     other random places\n"
+	     "  -a, --arrivals FILE   as listed, in text or CSV: time, rate, duration and more\n"
+	     "\n"
+	     "A DISK brings its stored profile and its settings. In its place:\n"
+	     "  -p, --profile FILE    as 'steadyctl profile --json' prints it\n"
+	     "      --bandwidth RATE --access DURATION\n"
+	     "                        a disk on which each IO takes DURATION, and then runs at RATE\n"
+	     "\n"
+	     "Settings, and the rest of the machine:\n" SETTINGS_HELP "\n"
+	     "      --place WORD      files are spread (the default), or in the outer or inner tenth\n"
+	     "      --write-cache on|off  whether commits flush the disk's cache\n"
+	     "      --busy            other IO is always waiting\n"
+	     "\n"
+	     "  -J, --json            print JSON\n"
+	     "      --summary         leave the table out\n"
+	     "\n"
+	     "Example: steadyctl plan --memory 2GiB -r 2MB/s -n 8 -r 4Mbit/s --write /dev/sdb");
+}
+
+/* What is said before the first rate or schedule belongs to that. */
+static enum outcome take_stream_option(struct mix *mix, int option)
+{
+	struct part *part = &mix->parts[mix->nr_parts ? mix->nr_parts - 1 : 0];
+
+	if ((option == ASK_RATE || option == ASK_SCHEDULE) &&
+	    (part->kind.ask.rate || part->kind.ask.schedule_path)) {
+		if (mix->nr_parts == MIX_PARTS_MAX)
+			return fail(
+				OUTCOME_USAGE,
+				"plan takes at most %d kinds of stream; list more in --arrivals",
+				MIX_PARTS_MAX);
+		part++;
+	}
+	mix->nr_parts = part + 1 - mix->parts;
+
+	if (option == 'n')
+		return parse_count("count", optarg, 1, STEADY_STREAMS_MAX, &part->count);
+	return ask_take_option(&part->kind.ask, option, optarg);
+}
+
+static enum outcome take_option(struct request *request, int option)
+{
+	static const char *const caches[] = { [CACHE_OFF] = "off", [CACHE_ON] = "on", NULL };
+	static const char *const places[] = {
+		[PLACEMENT_SPREAD] = "spread",
+		[PLACEMENT_OUTER] = "outer",
+		[PLACEMENT_INNER] = "inner",
+		NULL,
+	};
+
+	switch (option) {
+	case OPTION_BANDWIDTH:
+		return parse_rate(optarg, &request->bandwidth);
+	case OPTION_ACCESS:
+		return parse_latency(optarg, &request->access_ns);
+	case OPTION_CACHE:
+		return parse_word("write cache", optarg, caches, &request->cache);
+	case OPTION_PLACE:
+		return parse_word("place", optarg, places, &request->world.placement);
+	case OPTION_SEED:
+		return parse_count("seed", optarg, 0, UINT32_MAX, &request->mix.seed);
+	case 'i':
+		return parse_duration(optarg, &request->mix.interval_ns);
+	case 'p':
+		request->profile_path = optarg;
+		break;
+	case 'a':
+		request->arrivals_path = optarg;
+		break;
+	case OPTION_BUSY:
+		request->world.is_busy = true;
+		break;
+	case OPTION_FROM_START:
+		request->mix.from_start = true;
+		break;
+	case OPTION_SUMMARY:
+		request->style.summary = true;
+		break;
+	case 'J':
+		request->style.json = true;
+		break;
+	default:
+		return option >= SETTING_OPTION ?
+			       settings_take_option(&request->settings, option, optarg) :
+			       take_stream_option(&request->mix, option);
+	}
+	return OUTCOME_OK;
+}
+
+static enum outcome check(const struct request *request, bool has_operand)
+{
+	const bool is_ideal = request->bandwidth || request->access_ns;
+	const struct mix *mix = &request->mix;
+
+	if (has_operand + is_ideal + !!request->profile_path != 1)
+		return fail(
+			OUTCOME_USAGE,
+			"plan needs one disk: a DISK, --profile FILE, or --bandwidth and --access");
+	if (is_ideal && !(request->bandwidth && request->access_ns))
+		return fail(OUTCOME_USAGE, "--bandwidth and --access go together");
+	if (!request->arrivals_path && !mix->nr_parts)
+		return fail(OUTCOME_USAGE, "plan needs --rate, --schedule or --arrivals");
+	if (request->arrivals_path &&
+	    (mix->nr_parts || mix->interval_ns || mix->from_start || mix->seed))
+		return fail(
+			OUTCOME_USAGE,
+			"with --arrivals, only the list says what the streams are and how they come");
+	if (mix->interval_ns > INTERVAL_MAX_NS)
+		return fail(OUTCOME_USAGE, "the interval is at most an hour");
+	return OUTCOME_OK;
+}
+
+static enum outcome parse(int argc, char **argv, struct request *request)
+{
+	static const struct option options[] = {
+		ASK_READ_OPTIONS,
+		{ "write", no_argument, NULL, ASK_WRITE },
+		{ "max-loss", required_argument, NULL, ASK_LOSS },
+		{ "direct", no_argument, NULL, ASK_DIRECT },
+		{ "count", required_argument, NULL, 'n' },
+		{ "interval", required_argument, NULL, 'i' },
+		{ "from-start", no_argument, NULL, OPTION_FROM_START },
+		{ "seed", required_argument, NULL, OPTION_SEED },
+		{ "arrivals", required_argument, NULL, 'a' },
+		{ "profile", required_argument, NULL, 'p' },
+		{ "bandwidth", required_argument, NULL, OPTION_BANDWIDTH },
+		{ "access", required_argument, NULL, OPTION_ACCESS },
+		SETTINGS_OPTIONS,
+		{ "place", required_argument, NULL, OPTION_PLACE },
+		{ "write-cache", required_argument, NULL, OPTION_CACHE },
+		{ "busy", no_argument, NULL, OPTION_BUSY },
+		{ "json", no_argument, NULL, 'J' },
+		{ "summary", no_argument, NULL, OPTION_SUMMARY },
+		COMMAND_OPTIONS_END,
+	};
+	enum outcome outcome = OUTCOME_OK;
+	int option;
+
+	request->cache = CACHE_UNKNOWN;
+	while (!outcome && (option = command_option(&plan_command, argc, argv, options)) >= 0)
+		outcome = take_option(request, option);
+	return outcome ? outcome : check(request, optind < argc);
+}
+
+static enum outcome take_disk(int argc, char **argv, struct request *request)
+{
+	struct world *world = &request->world;
+	char cache[DISK_WORD_SIZE];
+	struct settings settings;
+	struct disk disk;
+	enum outcome outcome = command_disk(&plan_command, argc, argv, &disk);
+
+	if (!outcome)
+		outcome = store_require(&disk, &request->profile);
+	if (outcome)
+		return outcome;
+
+	if (request->cache == CACHE_UNKNOWN &&
+	    disk_read(&disk, "queue/write_cache", cache, sizeof(cache)) > 0)
+		request->cache = strcmp(cache, "write back") != 0 ? CACHE_OFF : CACHE_ON;
+
+	/* An adaptive cycle is what the present streams have made of it. */
+	settings = settings_read(&disk);
+	if (settings.values[SETTING_ADAPTIVE])
+		settings.has[SETTING_CYCLE] = false;
+	return settings_apply(&settings, &world->terms, &world->memory_limit);
+}
+
+static enum outcome make_world(int argc, char **argv, struct request *request)
+{
+	struct profile *profile = &request->profile;
+	struct world *world = &request->world;
+	enum outcome outcome;
+
+	world->terms = steady_default_terms();
+	world->terms.curve = &profile->curve;
+	world->memory_limit = sysconf(_SC_PHYS_PAGES) / MEMORY_DIVISOR * sysconf(_SC_PAGESIZE);
+
+	if (request->profile_path)
+		outcome = store_read_file(request->profile_path, profile);
+	else if (request->bandwidth)
+		outcome = ideal_curve(request->bandwidth, request->access_ns, &profile->curve);
+	else
+		outcome = take_disk(argc, argv, request);
+	if (outcome)
+		return outcome;
+
+	if (request->cache == CACHE_UNKNOWN)
+		world->terms.write_cache =
+			!profile_has_writes(profile) || profile->curve.writes.flush_ns;
+	else
+		world->terms.write_cache = request->cache == CACHE_ON;
+	return settings_apply(&request->settings, &world->terms, &world->memory_limit);
+}
+
+static enum outcome plan_capacity(struct request *request)
+{
+	struct world richer_world = request->world;
+	struct capacity capacity, richer;
+	struct mix *mix = &request->mix;
+	enum outcome outcome = OUTCOME_OK;
+	bool could_grow;
+
+	for (size_t i = 0; i < mix->nr_parts && !outcome; i++)
+		outcome = shelf_prepare(&request->shelf, &mix->parts[i].kind);
+	if (!outcome)
+		outcome = capacity_find(&request->world, mix, &capacity);
+	if (outcome)
+		return outcome;
+
+	/* Where memory is traded for time, the last refusal alone does not say what would help. */
+	could_grow = capacity.verdict.refusal && capacity.verdict.refusal != STEADY_REFUSAL_STREAMS;
+	richer_world.memory_limit *= 2;
+	if (could_grow)
+		outcome = capacity_find(&richer_world, mix, &richer);
+	if (!outcome)
+		outcome = forecast_capacity(&request->world, mix, &capacity,
+					    could_grow ? &richer : NULL, request->style);
+	return !outcome && capacity.is_short ? OUTCOME_BUSY : outcome;
+}
+
+static enum outcome plan_replay(struct request *request)
+{
+	struct replay replay = { 0 };
+	struct arrivals arrivals;
+	enum outcome outcome = arrivals_read(request->arrivals_path, &request->shelf, &arrivals);
+
+	if (!outcome)
+		outcome = replay_run(&request->world, &arrivals, &replay);
+	if (!outcome)
+		outcome = forecast_replay(&request->world, &replay, request->style);
+	free(replay.answers);
+	free(arrivals.list);
+	return outcome;
+}
+
+static enum outcome run(int argc, char **argv)
+{
+	static struct request request;
+	enum outcome outcome = parse(argc, argv, &request);
+
+	if (!outcome)
+		outcome = make_world(argc, argv, &request);
+	if (!outcome)
+		outcome = request.arrivals_path ? plan_replay(&request) : plan_capacity(&request);
+	shelf_clear(&request.shelf);
+	return outcome;
+}
+
+const struct command plan_command = {
+	.name = "plan",
+	.summary = "say how many streams fit on a disk, and what limits them",
+	.run = run,
+	.help = help,
+};

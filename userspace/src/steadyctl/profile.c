@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+#include <time.h>
+
+#include "shared/block/control.h"
+#include "shared/block/runtime.h"
+#include "src/steadyctl/chart.h"
+#include "src/steadyctl/command.h"
+#include "src/steadyctl/plot.h"
+#include "shared/profile/store.h"
+#include "shared/block/stack.h"
+
+enum action {
+	ACTION_MEASURE_AND_LOAD,
+	ACTION_MEASURE = CHAR_MAX + 1,
+	ACTION_LOAD,
+	ACTION_SHOW,
+};
+
+struct request {
+	enum action action;
+	const char *file;
+	const char *scratch;
+	bool json;
+	bool svg;
+	bool quiet;
+	struct disk disk;
+};
+
+static void help(void)
+{
+	puts("Usage: steadyctl profile [--no-load] [--scratch FILE] DISK\n"
+	     "       steadyctl profile --load [--file FILE] DISK\n"
+	     "       steadyctl profile --show DISK | --show --file FILE\n"
+	     "Measure a disk, store its profile, load the curve and print it. The measurement\n"
+	     "is safe on a mounted disk, and takes up to a minute. Without --scratch it only reads.\n"
+	     "\n"
+	     "  -s, --scratch FILE  measure writes too, in FILE: a new file on DISK, which is removed\n"
+	     "      --no-load       measure and store only; the disk need not use steady\n"
+	     "      --load          load the stored profile without measuring\n"
+	     "      --show          print the stored profile and change nothing\n"
+	     "  -f, --file FILE     with --load or --show: use FILE, not the stored profile\n"
+	     "  -J, --json          print the profile as JSON, as it is stored\n"
+	     "  -S, --svg           print a plot of its curves, as SVG\n"
+	     "  -q, --quiet         print neither progress nor the profile\n"
+	     "\n"
+	     "Profiles are stored in $" STORE_VARIABLE ", or else in " STORE_DIRECTORY ".");
+}
+
+static enum outcome parse(int argc, char **argv, struct request *request)
+{
+	static const struct option options[] = {
+		{ "no-load", no_argument, NULL, ACTION_MEASURE },
+		{ "load", no_argument, NULL, ACTION_LOAD },
+		{ "show", no_argument, NULL, ACTION_SHOW },
+		{ "file", required_argument, NULL, 'f' },
+		{ "scratch", required_argument, NULL, 's' },
+		{ "json", no_argument, NULL, 'J' },
+		{ "svg", no_argument, NULL, 'S' },
+		{ "quiet", no_argument, NULL, 'q' },
+		COMMAND_OPTIONS_END,
+	};
+	int option;
+
+	while ((option = command_option(&profile_command, argc, argv, options)) >= 0) {
+		if (option == 'f')
+			request->file = optarg;
+		else if (option == 's')
+			request->scratch = optarg;
+		else if (option == 'J')
+			request->json = true;
+		else if (option == 'S')
+			request->svg = true;
+		else if (option == 'q')
+			request->quiet = true;
+		else if (request->action && (int)request->action != option)
+			return fail(OUTCOME_USAGE, "give only one of --no-load, --load and --show");
+		else
+			request->action = option;
+	}
+
+	if (request->json && request->svg)
+		return fail(OUTCOME_USAGE, "give only one of --json and --svg");
+	if (request->scratch && (request->action == ACTION_LOAD || request->action == ACTION_SHOW))
+		return fail(OUTCOME_USAGE, "--scratch is for measuring, not for --load or --show");
+	if (request->file && request->action != ACTION_LOAD && request->action != ACTION_SHOW)
+		return fail(OUTCOME_USAGE,
+			    "--file needs --load or --show; to save a profile, redirect --json");
+	if (!request->file || request->action != ACTION_SHOW)
+		return command_disk(&profile_command, argc, argv, &request->disk);
+	return optind < argc ? fail(OUTCOME_USAGE, "--show takes a disk or --file, not both") :
+			       OUTCOME_OK;
+}
+
+static enum outcome read_profile(const struct request *request, struct profile *profile)
+{
+	return request->file ? store_read_file(request->file, profile) :
+			       store_require(&request->disk, profile);
+}
+
+static enum outcome check_loadable(const struct disk *disk)
+{
+	enum outcome outcome;
+
+	if (stack_is_needed(disk))
+		return fail(
+			OUTCOME_USAGE,
+			"%s is stacked on other devices; name one of the disks that 'lsblk --inverse %s' lists",
+			disk->name, disk->node);
+	outcome = control_check_selected(disk);
+	return outcome ? outcome : control_check_rights();
+}
+
+static enum outcome load(const struct request *request, struct profile *profile)
+{
+	const struct disk *disk = &request->disk;
+	enum outcome outcome = read_profile(request, profile);
+	struct disk_lock lock;
+
+	if (!outcome)
+		outcome = check_loadable(disk);
+	if (outcome)
+		return outcome;
+
+	/* A measurement under way would replace this curve when it ends. */
+	lock = disk_lock(disk);
+	outcome = control_load_curve(disk, &profile->curve);
+	disk_unlock(lock);
+	if (!outcome && !profile_is_of(profile, disk))
+		report("warning: the profile was measured on another disk (%s); the guarantee holds only if %s is as fast",
+		       profile->identity, disk->name);
+	return outcome;
+}
+
+/* steadyd starts measuring as soon as steady is selected, and once is enough. */
+static bool was_measured_since(const struct disk *disk, time_t start, struct profile *profile)
+{
+	bool found;
+
+	return !store_fetch(disk, profile, &found) && found &&
+	       profile->measured_unix_time >= (uint64_t)start &&
+	       profile->measured_unix_time <= (uint64_t)time(NULL);
+}
+
+static enum outcome measure(const struct request *request, struct profile *profile)
+{
+	const bool loads = request->action == ACTION_MEASURE_AND_LOAD;
+	const struct disk *disk = &request->disk;
+	enum outcome outcome = loads ? check_loadable(disk) : OUTCOME_OK;
+	enum outcome stored = OUTCOME_OK;
+	const time_t start = time(NULL);
+	struct disk_lock lock;
+
+	if (outcome)
+		return outcome;
+
+	lock = disk_lock(disk);
+	if (request->scratch || !lock.waited || !was_measured_since(disk, start, profile)) {
+		outcome = profile_measure(disk, request->scratch,
+					  request->quiet ? NULL : command_progress, profile);
+		if (!outcome)
+			stored = store_save(disk, profile);
+	}
+	if (!outcome)
+		outcome = loads ? control_load_curve(disk, &profile->curve) : stored;
+	disk_unlock(lock);
+	return outcome;
+}
+
+static enum outcome run(int argc, char **argv)
+{
+	struct request request = { 0 };
+	struct profile profile;
+	enum outcome outcome = parse(argc, argv, &request);
+
+	if (outcome)
+		return outcome;
+	if (request.action == ACTION_SHOW)
+		outcome = read_profile(&request, &profile);
+	else if (request.action == ACTION_LOAD)
+		outcome = load(&request, &profile);
+	else
+		outcome = measure(&request, &profile);
+
+	if (outcome || request.quiet)
+		return outcome;
+	if (request.svg)
+		plot_profile(&profile);
+	else if (request.json)
+		object_print(profile_to_json(&profile));
+	else
+		outcome = chart_profile(&profile);
+	return outcome;
+}
+
+const struct command profile_command = {
+	.name = "profile",
+	.summary = "measure a disk and load its curve",
+	.run = run,
+	.help = help,
+};

@@ -1,0 +1,265 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
+#include <inttypes.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include "shared/util/util.h"
+#include "src/steadyctl/command.h"
+#include "src/steadyctl/refusal.h"
+#include "shared/util/units.h"
+#include "shared/record/intake.h"
+
+#define SEGMENT_MIN_NS NSEC_PER_SEC
+#define OPTION_PRIORITY 0x100
+
+struct recording {
+	struct steady_reserve request;
+	struct pattern pattern;
+	struct input input;
+	struct watcher watcher;
+	struct clerk clerk;
+	struct intake intake;
+};
+
+static void help(void)
+{
+	puts("Usage: steadyctl record --rate RATE [--segment DURATION] [--max-loss DURATION] PATTERN\n"
+	     "Reserve RATE and write standard input to new files. Nothing is ever overwritten.\n"
+	     "A full disk, an IO error or a signal ends it, and it says what is safe.\n"
+	     "\n"
+	     "  -r, --rate RATE          such as 8Mbit/s, 1.5MB/s or 500KiB/s\n"
+	     "  -s, --segment DURATION   start a new file so often, such as 90s, 10min or 1h30m\n"
+	     "  -l, --max-loss DURATION  the most that a power cut may lose, if under the disk's bound\n" PRIORITY_HELP
+	     "\n"
+	     "MPEG-TS is cut at the next key frame, so that each file plays alone.\n"
+	     "PATTERN may have the fields of strftime(3), such as %F and %H, for a file's start in\n"
+	     "local time, and %N for a counter from 000000 (%3N has three digits).\n"
+	     "\n"
+	     "Example: ffmpeg -i URL -c copy -f mpegts - |\n"
+	     "         steadyctl record --rate 8Mbit/s --segment 10min cam/%F/%H-%M-%S.ts");
+}
+
+static enum outcome parse(int argc, char **argv, struct recording *recording)
+{
+	static const struct option options[] = {
+		{ "rate", required_argument, NULL, 'r' },
+		{ "segment", required_argument, NULL, 's' },
+		{ "max-loss", required_argument, NULL, 'l' },
+		{ "priority", required_argument, NULL, OPTION_PRIORITY },
+		COMMAND_OPTIONS_END,
+	};
+	int64_t segment_ns = 0, loss_ns = 0;
+	enum outcome outcome = OUTCOME_OK;
+	const char *pattern;
+	int32_t priority = 0;
+	uint64_t rate = 0;
+	int option;
+
+	while (!outcome && (option = command_option(&record_command, argc, argv, options)) >= 0) {
+		if (option == 'r')
+			outcome = parse_rate(optarg, &rate);
+		else if (option == OPTION_PRIORITY)
+			outcome = parse_priority(optarg, &priority);
+		else
+			outcome = parse_duration(optarg, option == 's' ? &segment_ns : &loss_ns);
+	}
+	if (outcome)
+		return outcome;
+	if (!rate)
+		return fail(OUTCOME_USAGE, "record needs a rate, as in --rate 8Mbit/s");
+	if (segment_ns && segment_ns < SEGMENT_MIN_NS)
+		return fail(OUTCOME_USAGE, "a segment lasts at least %s",
+			    format_time(SEGMENT_MIN_NS).text);
+
+	recording->request =
+		(struct steady_reserve){ .rate = rate, .loss_ns = loss_ns, .priority = priority };
+	recording->clerk.segment_ns = segment_ns;
+	outcome = command_operand(&record_command, argc, argv, "pattern", &pattern);
+	return outcome ? outcome : pattern_parse(&recording->pattern, pattern, segment_ns);
+}
+
+/* A file that took the number of a closed stderr would get the messages among its data. */
+static void plug_closed_outputs(void)
+{
+	int fd;
+
+	do
+		fd = open("/dev/null", O_WRONLY);
+	while (fd > STDIN_FILENO && fd <= STDERR_FILENO);
+	if (fd >= 0)
+		close(fd);
+}
+
+/* Before any thread starts or file is made, so that no signal finds anything half done. */
+static enum outcome catch_signals(int *fd)
+{
+	sigset_t set;
+
+	sigemptyset(&set);
+	sigaddset(&set, SIGINT);
+	sigaddset(&set, SIGTERM);
+	sigaddset(&set, SIGHUP);
+	sigprocmask(SIG_BLOCK, &set, NULL);
+
+	/* Under nohup, a hang-up stays unheard. */
+	if (signal(SIGHUP, SIG_DFL) == SIG_IGN)
+		sigdelset(&set, SIGHUP);
+	/* A limit on file size then fails the write, and a closed stderr only the message. */
+	signal(SIGXFSZ, SIG_IGN);
+	signal(SIGPIPE, SIG_IGN);
+
+	*fd = signalfd(-1, &set, SFD_CLOEXEC);
+	return *fd < 0 ? fail_errno(errno, "cannot catch signals") : OUTCOME_OK;
+}
+
+/* A shell leaves a loop at Ctrl-C only if the command died of it. */
+static void die_of(int number)
+{
+	sigset_t set;
+
+	signal(number, SIG_DFL);
+	raise(number);
+	sigemptyset(&set);
+	sigaddset(&set, number);
+	sigprocmask(SIG_UNBLOCK, &set, NULL);
+}
+
+static enum outcome tell_cause(const struct intake *intake)
+{
+	if (intake->signal)
+		report("stopped by SIG%s", sigabbrev_np(intake->signal));
+	if (intake->write_error)
+		return fail(is_out_of_space(intake->write_error) ? OUTCOME_NO_SPACE :
+								   OUTCOME_FAILED,
+			    "stopped: cannot write %s: %s", intake->clerk->current->path,
+			    strerror(-intake->write_error));
+	if (intake->read_error)
+		return fail(OUTCOME_FAILED, "stopped: cannot read the input: %s",
+			    strerror(-intake->read_error));
+	return OUTCOME_OK;
+}
+
+static void tell_ledger(const struct ledger *ledger)
+{
+	char amount[64];
+
+	if (ledger->safe_bytes == ledger->bytes)
+		snprintf(amount, sizeof(amount), "all %" PRIu64, ledger->bytes);
+	else
+		snprintf(amount, sizeof(amount), "%" PRIu64 " of the %" PRIu64, ledger->safe_bytes,
+			 ledger->bytes);
+
+	if (!ledger->files)
+		report("nothing was recorded, and no file is left");
+	else if (ledger->files == 1)
+		report("%s bytes recorded are safe in %s", amount, ledger->first);
+	else
+		report("%s bytes recorded are safe in %" PRIu64 " files, from %s to %s", amount,
+		       ledger->files, ledger->first, ledger->last);
+}
+
+/* Returns the gravest of what happened. */
+static enum outcome take_input(struct recording *recording)
+{
+	const struct ledger *ledger = &recording->clerk.ledger;
+	enum outcome outcome;
+
+	input_enlarge(&recording->input, recording->request.rate);
+	intake_run(&recording->intake);
+	outcome = tell_cause(&recording->intake);
+	clerk_stop(&recording->clerk);
+	clerk_close(&recording->clerk);
+	tell_ledger(ledger);
+
+	if (recording->input.kept)
+		return fail(OUTCOME_LOST,
+			    "%zu more bytes were read and are lost: the input is no pipe",
+			    recording->input.kept);
+	if (ledger->is_damaged)
+		return OUTCOME_LOST;
+	return !outcome && ledger->was_unreserved ? OUTCOME_LATE : outcome;
+}
+
+/* Closes the clerk, whatever happens. */
+static enum outcome record_watched(struct recording *recording)
+{
+	struct clerk *clerk = &recording->clerk;
+	enum outcome outcome, timeliness;
+
+	recording->watcher.request = recording->request;
+	recording->watcher.request_lock = &clerk->lock;
+	outcome = watcher_start(&recording->watcher, recording->pattern.text,
+				recording->intake.stream);
+	if (outcome) {
+		clerk_close(clerk);
+		return outcome;
+	}
+
+	clerk->watcher = &recording->watcher;
+	clerk->loss_ns = (int64_t)recording->request.verdict.loss_ns;
+	outcome = clerk_start(clerk);
+	if (outcome)
+		clerk_close(clerk);
+	else
+		outcome = take_input(recording);
+	timeliness = watcher_stop(&recording->watcher);
+	return outcome ? outcome : timeliness;
+}
+
+static enum outcome record(struct recording *recording)
+{
+	struct steady_reserve *request = &recording->request;
+	struct clerk *clerk = &recording->clerk;
+	enum outcome outcome;
+	int stream;
+
+	clerk->pattern = &recording->pattern;
+	outcome = clerk_open(clerk);
+	if (outcome)
+		return outcome;
+
+	request->fd = clerk->current->fd;
+	stream = steady_request(request, sizeof(*request));
+	if (stream < 0) {
+		outcome = refusal_explain(clerk->current->path, request, stream);
+		clerk_close(clerk);
+		return outcome;
+	}
+
+	recording->intake.input = &recording->input;
+	recording->intake.clerk = clerk;
+	recording->intake.stream = stream;
+	outcome = record_watched(recording);
+	close(stream);
+	return outcome;
+}
+
+static enum outcome run(int argc, char **argv)
+{
+	static struct recording recording;
+	enum outcome outcome = parse(argc, argv, &recording);
+
+	plug_closed_outputs();
+	if (!outcome)
+		outcome = input_open(&recording.input, STDIN_FILENO);
+	if (!outcome)
+		outcome = catch_signals(&recording.intake.signals);
+	if (!outcome)
+		outcome = record(&recording);
+	input_close(&recording.input);
+
+	if (!outcome && recording.intake.signal)
+		die_of(recording.intake.signal);
+	return outcome;
+}
+
+const struct command record_command = {
+	.name = "record",
+	.summary = "write standard input to files at a guaranteed rate",
+	.run = run,
+	.help = help,
+};

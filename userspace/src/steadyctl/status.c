@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+#include <string.h>
+
+#include "shared/util/util.h"
+#include "src/steadyctl/command.h"
+#include "src/steadyctl/inventory.h"
+
+enum {
+	DISKS,
+	STREAMS,
+	SECTIONS
+};
+
+struct section {
+	const char *name;
+	enum outcome (*list)(const struct disk *only, struct json_object *rows);
+	struct table table;
+	bool is_wanted;
+	struct json_object *rows;
+};
+
+struct request {
+	struct section sections[SECTIONS];
+	char *columns;
+	bool all_columns;
+	bool json;
+};
+
+static void help(void)
+{
+	const struct table disks = inventory_disk_table(), streams = inventory_stream_table();
+
+	puts("Usage: steadyctl [status] [OPTION]... [DISK]\n"
+	     "Show the disks that use steady, and their streams.\n"
+	     "\n"
+	     "  -d, --disks        show only the disks\n"
+	     "  -s, --streams      show only the streams\n"
+	     "  -o, --output LIST  show these columns; +LIST adds to the usual ones\n"
+	     "  -O, --output-all   show all columns\n"
+	     "  -b, --bytes        show exact numbers, in the units that the JSON keys name\n"
+	     "  -n, --noheadings   leave the headings out\n"
+	     "  -J, --json         print JSON, with all columns unless --output is given\n"
+	     "\n"
+	     "Columns of disks:");
+	table_help(&disks);
+	puts("\nColumns of streams:");
+	table_help(&streams);
+}
+
+static void parse(int argc, char **argv, struct request *request)
+{
+	static const struct option options[] = {
+		{ "disks", no_argument, NULL, 'd' },
+		{ "streams", no_argument, NULL, 's' },
+		{ "output", required_argument, NULL, 'o' },
+		{ "output-all", no_argument, NULL, 'O' },
+		{ "bytes", no_argument, NULL, 'b' },
+		{ "noheadings", no_argument, NULL, 'n' },
+		{ "json", no_argument, NULL, 'J' },
+		COMMAND_OPTIONS_END,
+	};
+	struct section *disks = &request->sections[DISKS], *streams = &request->sections[STREAMS];
+	int option;
+
+	while ((option = command_option(&status_command, argc, argv, options)) >= 0) {
+		if (option == 'd')
+			disks->is_wanted = true;
+		else if (option == 's')
+			streams->is_wanted = true;
+		else if (option == 'o')
+			request->columns = optarg;
+		else if (option == 'O')
+			request->all_columns = true;
+		else if (option == 'b')
+			disks->table.raw_numbers = streams->table.raw_numbers = true;
+		else if (option == 'n')
+			disks->table.no_headings = streams->table.no_headings = true;
+		else
+			request->json = true;
+	}
+	if (!disks->is_wanted && !streams->is_wanted)
+		disks->is_wanted = streams->is_wanted = true;
+}
+
+/* A name goes to every table that has it. */
+static enum outcome choose_listed(struct section *sections, char *list)
+{
+	const char *name = strtok_r(list, "+, ", &list);
+
+	if (!name)
+		return fail(OUTCOME_USAGE,
+			    "--output needs a column; see 'steadyctl status --help'");
+	for (; name; name = strtok_r(NULL, "+, ", &list)) {
+		bool is_known = false;
+
+		for (int i = 0; i < SECTIONS; i++)
+			is_known |= sections[i].is_wanted && table_choose(&sections[i].table, name);
+		if (!is_known)
+			return fail(OUTCOME_USAGE,
+				    "unknown column '%s'; see 'steadyctl status --help'", name);
+	}
+	return OUTCOME_OK;
+}
+
+static enum outcome choose_columns(struct request *request)
+{
+	for (int i = 0; i < SECTIONS; i++) {
+		struct section *section = &request->sections[i];
+
+		if (!section->is_wanted)
+			continue;
+		if (request->all_columns || (request->json && !request->columns))
+			table_choose_all(&section->table);
+		else if (!request->columns || request->columns[0] == '+')
+			table_choose_defaults(&section->table);
+	}
+	return request->columns ? choose_listed(request->sections, request->columns) : OUTCOME_OK;
+}
+
+static enum outcome print_document(const struct section *sections)
+{
+	struct json_object *root = json_object_new_object();
+
+	for (int i = 0; i < SECTIONS; i++)
+		if (sections[i].rows)
+			json_object_object_add(root, sections[i].name,
+					       table_to_json(&sections[i].table, sections[i].rows));
+	object_print(root);
+	return OUTCOME_OK;
+}
+
+static enum outcome print_tables(const struct section *sections)
+{
+	enum outcome outcome = OUTCOME_OK;
+	bool is_first = true;
+
+	for (int i = 0; i < SECTIONS && !outcome; i++) {
+		if (!sections[i].rows || !json_object_array_length(sections[i].rows))
+			continue;
+		if (!is_first)
+			putchar('\n');
+		is_first = false;
+		outcome = table_print(&sections[i].table, sections[i].rows);
+	}
+	return outcome;
+}
+
+/* What could be listed is shown, even if the rest could not. */
+static enum outcome show(struct request *request, const struct disk *only)
+{
+	struct section *sections = request->sections;
+	enum outcome listed = OUTCOME_OK, printed;
+
+	for (int i = 0; i < SECTIONS && !listed; i++) {
+		if (!sections[i].table.nr_chosen)
+			continue;
+		sections[i].rows = json_object_new_array();
+		listed = sections[i].list(only, sections[i].rows);
+	}
+
+	printed = request->json ? print_document(sections) : print_tables(sections);
+	if (!request->json && sections[DISKS].rows &&
+	    !json_object_array_length(sections[DISKS].rows))
+		report("%s steady; run 'steadyctl enable %s'",
+		       only ? "the disk does not use" : "no disk uses", only ? only->node : "DISK");
+
+	for (int i = 0; i < SECTIONS; i++)
+		json_object_put(sections[i].rows);
+	return listed ? listed : printed;
+}
+
+static enum outcome run(int argc, char **argv)
+{
+	struct request request = {
+		.sections = {
+			[DISKS] = { .name = "disks", .list = inventory_disks },
+			[STREAMS] = { .name = "streams", .list = inventory_streams },
+		},
+	};
+	enum outcome outcome;
+	struct disk only;
+
+	request.sections[DISKS].table = inventory_disk_table();
+	request.sections[STREAMS].table = inventory_stream_table();
+	parse(argc, argv, &request);
+
+	outcome = choose_columns(&request);
+	if (outcome || optind == argc)
+		return outcome ? outcome : show(&request, NULL);
+	outcome = command_disk(&status_command, argc, argv, &only);
+	return outcome ? outcome : show(&request, &only);
+}
+
+const struct command status_command = {
+	.name = "status",
+	.summary = "show disks and streams (the default)",
+	.run = run,
+	.help = help,
+};

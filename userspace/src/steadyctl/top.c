@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+
+#include "shared/util/clock.h"
+#include "shared/block/control.h"
+#include "shared/util/units.h"
+#include "src/steadyctl/command.h"
+#include "src/steadyctl/inventory.h"
+#include "src/steadyctl/top_screen.h"
+
+struct monitor {
+	struct disk disk;
+	/* NULL, or the disk above. */
+	const struct disk *only;
+	/* Both are 0 unless given. */
+	int64_t delay_ns;
+	uint64_t iterations;
+	struct view view;
+	struct sample sample;
+};
+
+static void help(void)
+{
+	puts("Usage: steadyctl top [OPTION]... [DISK]\n"
+	     "Watch how each disk spends its cycle, and its streams. If the output is no terminal,\n"
+	     "print one frame as plain text, or more with --delay or --iterations.\n"
+	     "\n"
+	     "  -d, --delay DURATION     between frames, such as 500ms; 1s by default\n"
+	     "  -n, --iterations NUMBER  end after so many frames\n"
+	     "  -s, --sort COLUMN        by a column of streams; see 'steadyctl status --help'\n"
+	     "  -r, --reverse            the other way round\n"
+	     "\n"
+	     "Keys: q quits; up, down, PgUp, PgDn, Home and End scroll; < and > choose the column\n"
+	     "to sort by; r reverses; Tab shows more disks.");
+}
+
+static enum outcome choose_order(struct order *order, const char *name)
+{
+	const struct table table = inventory_stream_table();
+
+	order->column = table_find(&table, name);
+	if (!order->column)
+		return fail(OUTCOME_USAGE, "unknown column '%s'; see 'steadyctl status --help'",
+			    name);
+	return OUTCOME_OK;
+}
+
+static enum outcome parse(int argc, char **argv, struct monitor *monitor)
+{
+	static const struct option options[] = {
+		{ "delay", required_argument, NULL, 'd' },
+		{ "iterations", required_argument, NULL, 'n' },
+		{ "sort", required_argument, NULL, 's' },
+		{ "reverse", no_argument, NULL, 'r' },
+		COMMAND_OPTIONS_END,
+	};
+	enum outcome outcome = choose_order(&monitor->view.order, "ID");
+	int option;
+
+	while (!outcome && (option = command_option(&top_command, argc, argv, options)) >= 0) {
+		if (option == 'd')
+			outcome = parse_duration(optarg, &monitor->delay_ns);
+		else if (option == 'n')
+			outcome = parse_count("number of iterations", optarg, 1, UINT32_MAX,
+					      &monitor->iterations);
+		else if (option == 's')
+			outcome = choose_order(&monitor->view.order, optarg);
+		else
+			monitor->view.order.is_reversed = true;
+	}
+	if (outcome || optind == argc)
+		return outcome;
+	monitor->only = &monitor->disk;
+	return command_disk(&top_command, argc, argv, &monitor->disk);
+}
+
+static int64_t delay_ns(const struct monitor *monitor)
+{
+	return monitor->delay_ns ? monitor->delay_ns : NSEC_PER_SEC;
+}
+
+static int take_sample(struct monitor *monitor)
+{
+	return sample_take(&monitor->sample, monitor->only);
+}
+
+static int watch(struct monitor *monitor)
+{
+	uint64_t frames = 0;
+	int ret;
+
+	do
+		ret = take_sample(monitor);
+	while (!ret &&
+	       screen_show(&monitor->sample, &monitor->view, clock_now_ns() + delay_ns(monitor)) &&
+	       ++frames != monitor->iterations);
+	return ret;
+}
+
+/* A printed frame cannot be filled in later, so the first waits until it has its bars. */
+static int take_first_sample(struct monitor *monitor)
+{
+	int ret = take_sample(monitor);
+
+	/* Once more if a cycle has been stretched meanwhile. */
+	for (int i = 0; i < 2 && !ret && sample_patience_ns(&monitor->sample); i++) {
+		clock_sleep_ns(sample_patience_ns(&monitor->sample));
+		ret = take_sample(monitor);
+	}
+	return ret;
+}
+
+static int print(struct monitor *monitor)
+{
+	const uint64_t wanted = monitor->iterations || monitor->delay_ns ? monitor->iterations : 1;
+	int ret = take_first_sample(monitor);
+
+	for (uint64_t frames = 1; !ret; frames++) {
+		frame_draw(&plain_canvas, &monitor->sample, &monitor->view);
+		if (frames == wanted || putchar('\n') == EOF || fflush(stdout))
+			break;
+		clock_sleep_ns(delay_ns(monitor));
+		ret = take_sample(monitor);
+	}
+	return ret;
+}
+
+static enum outcome run(int argc, char **argv)
+{
+	struct monitor monitor = { 0 };
+	enum outcome outcome = parse(argc, argv, &monitor);
+	int ret;
+
+	if (outcome)
+		return outcome;
+	if (screen_open()) {
+		ret = watch(&monitor);
+		screen_close();
+	} else {
+		ret = print(&monitor);
+	}
+	if (ret)
+		outcome = fail_errno(ret, "cannot list /sys/block");
+	else if (monitor.sample.streams_error)
+		outcome = control_failure(monitor.sample.streams_error, "list streams");
+	sample_free(&monitor.sample);
+	return outcome;
+}
+
+const struct command top_command = {
+	.name = "top",
+	.summary = "watch disks' cycles and their streams",
+	.run = run,
+	.help = help,
+};

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_STEADYD_DISKS_H
+#define STEADY_STEADYD_DISKS_H
+
+#include <stdbool.h>
+
+#include "shared/util/report.h"
+
+/* The daemon's watch on block devices, which sets the crew to work. */
+
+/* @fd polls readable while there are events. Rescan afterwards, so that no disk is missed. */
+enum outcome disks_open(int *fd);
+void disks_close(void);
+
+void disks_take_event(void);
+
+/* Attends to every disk, and to the stacks. With @afresh, work under way starts over. */
+void disks_rescan(bool afresh);
+
+#endif

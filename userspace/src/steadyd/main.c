@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <systemd/sd-daemon.h>
+#include <unistd.h>
+
+#include "shared/block/disk_set.h"
+#include "shared/util/util.h"
+#include "src/steadyd/crew.h"
+#include "src/steadyd/disks.h"
+#include "src/steadyd/keeper.h"
+#include "src/steadyd/regime.h"
+#include "shared/follow/alarm.h"
+#include "shared/follow/follower.h"
+#include "shared/follow/news.h"
+#include "shared/profile/store.h"
+#include "shared/rules/book.h"
+
+/* A listener holds the module, which has to be free to go once no disk uses it. */
+static void listen_while_in_use(void)
+{
+	const struct news_interest everything = { .on_revocation = follower_survey_everyone };
+	struct disk_set disks = { 0 };
+	const bool is_listed = !disk_set_scan(&disks, disk_is_selected);
+	const int ret = disks.count ? news_listen(everything) : 0;
+
+	if (is_listed && !disks.count)
+		news_stop();
+	disk_set_free(&disks);
+	if (ret < 0)
+		fail_errno(ret, "warning: cannot listen for refusals and misses");
+}
+
+static int on_disk_event(sd_event_source *source, int fd, uint32_t events, void *context)
+{
+	(void)source, (void)fd, (void)events, (void)context;
+	disks_take_event();
+	listen_while_in_use();
+	return 0;
+}
+
+static int on_signal(sd_event_source *source, const struct signalfd_siginfo *info, void *context)
+{
+	(void)source, (void)context;
+	if (info->ssi_signo == SIGCHLD) {
+		crew_reap();
+		keeper_reap();
+	} else if (info->ssi_signo == SIGHUP) {
+		disks_rescan(true);
+		regime_reload();
+	} else {
+		sd_event_exit(loop(), 0);
+	}
+	return 0;
+}
+
+static int catch_signals(void)
+{
+	static const int caught[] = { SIGCHLD, SIGHUP, SIGINT, SIGTERM };
+	sigset_t set;
+	int ret = 0;
+
+	/* If this was left ignored, workers would be reaped behind our back. */
+	signal(SIGCHLD, SIG_DFL);
+	sigemptyset(&set);
+	for (size_t i = 0; ret >= 0 && i < ARRAY_SIZE(caught); i++) {
+		sigaddset(&set, caught[i]);
+		sigprocmask(SIG_BLOCK, &set, NULL);
+		ret = sd_event_add_signal(loop(), NULL, caught[i], on_signal, NULL);
+	}
+	return ret;
+}
+
+static enum outcome serve(int events)
+{
+	int ret = catch_signals();
+
+	if (ret >= 0)
+		ret = sd_event_add_io(loop(), NULL, events, EPOLLIN, on_disk_event, NULL);
+	if (ret >= 0)
+		ret = sd_event_set_watchdog(loop(), true);
+	if (ret < 0)
+		return fail_errno(ret, "cannot listen for signals and disks");
+
+	journal_connect();
+	/* After the monitor is listening, so that no disk falls between the two. */
+	disks_rescan(false);
+	listen_while_in_use();
+	regime_start();
+	sd_notify(false, "READY=1");
+	report("watching for disks that use steady");
+
+	ret = sd_event_loop(loop());
+	regime_stop();
+	news_stop();
+	journal_flush();
+	crew_dismiss();
+	return ret < 0 ? fail_errno(ret, "cannot wait for events") : OUTCOME_OK;
+}
+
+static enum outcome run(void)
+{
+	int events;
+	enum outcome outcome = disks_open(&events);
+
+	if (!outcome)
+		outcome = serve(events);
+	disks_close();
+	return outcome;
+}
+
+int main(int argc, char **argv)
+{
+	if (argc < 2)
+		return geteuid() ? fail(OUTCOME_DENIED, "only root can load curves") : run();
+
+	if (!strcmp(argv[1], "--version") || !strcmp(argv[1], "-V"))
+		puts("steadyd " STEADY_VERSION);
+	else if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h"))
+		puts("Usage: steadyd\n"
+		     "Give a curve to every disk that starts using steady: its stored profile, or a\n"
+		     "new measurement. Give streams to other programs' files, as the rules say. Log\n"
+		     "refusals, misses and revocations. Stays in the foreground.\n"
+		     "\n"
+		     "  -h, --help     show this\n"
+		     "  -V, --version  show the version\n"
+		     "\n"
+		     "Profiles are stored in $" STORE_VARIABLE ", or else in " STORE_DIRECTORY ".\n"
+		     "Rules are read from $" BOOK_VARIABLE ", or else from " BOOK_PATH ".");
+	else
+		return fail(OUTCOME_USAGE, "unknown argument '%s'; see 'steadyd --help'", argv[1]);
+	return OUTCOME_OK;
+}

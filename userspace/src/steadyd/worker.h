@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_STEADYD_WORKER_H
+#define STEADY_STEADYD_WORKER_H
+
+#include "shared/block/disk.h"
+
+/* Both go by the name of @known, which may have passed to another disk. */
+
+bool worker_is_needed(const struct disk *known);
+
+/*
+ * Selects steady if the disk's record is due, and gives it a curve. Returns when it has one,
+ * does not use steady, or cannot have one.
+ */
+enum outcome worker_run(const struct disk *known);
+
+#endif
