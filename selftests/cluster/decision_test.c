@@ -300,8 +300,8 @@ TEST(a_claim_that_is_malformed_is_not_taken)
 	struct grid grid = { 0 };
 
 	for (size_t i = 0; i < ARRAY_SIZE(flaws); i++) {
-		char *text = heap_print("{\"first_round\":3,\"columns\":[[{}]],\"pages\":[1,2],%s}",
-					flaws[i]);
+		char *text = alloc_printf(
+			"{\"first_round\":3,\"columns\":[[{}]],\"pages\":[1,2],%s}", flaws[i]);
 		struct json_object *object = json_tokener_parse(text);
 		struct grid_claim claim;
 

@@ -57,10 +57,10 @@ struct city {
 
 static struct lane **make_lanes(struct city *city, enum lane_kind kind, uint32_t capacity)
 {
-	struct lane **lanes = heap_resize(NULL, city->nodes, sizeof(struct lane *));
+	struct lane **lanes = alloc_array(NULL, city->nodes, sizeof(struct lane *));
 
 	for (unsigned int i = 0; i < city->nodes; i++) {
-		char *name = heap_print(kind == LANE_DISK ? "%024u" : "node%u", i);
+		char *name = alloc_printf(kind == LANE_DISK ? "%024u" : "node%u", i);
 
 		lanes[i] = grid_lane(&city->grid, kind, name);
 		lanes[i]->capacity = capacity;
@@ -72,11 +72,11 @@ static struct lane **make_lanes(struct city *city, enum lane_kind kind, uint32_t
 /* As import does it on a cluster that fills evenly: each takes the next disks, in any order. */
 static void make_titles(struct city *city)
 {
-	unsigned int *order = heap_resize(NULL, city->nodes, sizeof(*order)), used = city->nodes;
+	unsigned int *order = alloc_array(NULL, city->nodes, sizeof(*order)), used = city->nodes;
 
 	for (unsigned int i = 0; i < city->nodes; i++)
 		order[i] = i;
-	city->titles = heap_resize(NULL, city->nr_titles, sizeof(*city->titles));
+	city->titles = alloc_array(NULL, city->nr_titles, sizeof(*city->titles));
 	for (unsigned int i = 0; i < city->nr_titles; i++) {
 		struct title *title = &city->titles[i];
 
@@ -159,7 +159,7 @@ static void arrive(struct city *city, bool counts)
 	if (counts && !(city->admitted % SIZE_ONE_IN))
 		time_booking(city, &claim);
 	if (counts)
-		*HEAP_APPEND(city->delays, city->admitted) =
+		*ARRAY_APPEND(city->delays, city->admitted) =
 			decision.delay * ROUND_NS / NSEC_PER_SEC;
 	grid_claim_free(&claim);
 }

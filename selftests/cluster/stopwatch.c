@@ -116,7 +116,7 @@ static void put_times(struct json_object *result, const char *key, int64_t *time
 static void time_claims(struct trial *trial, struct json_object *result)
 {
 	int64_t revision = INT64_MAX - 1;
-	struct flaw flaw = { "another has written the gate" };
+	struct error_text why = { "another has written the gate" };
 
 	for (size_t i = 0; i < CLAIMS; i++) {
 		const int64_t before_ns = clock_now_ns();
@@ -127,8 +127,8 @@ static void time_claims(struct trial *trial, struct json_object *result)
 		txn_if_unchanged(&txn, KEY_GATE, revision);
 		txn_put(&txn, "stopwatch", object_line(claim), 0);
 		txn_put(&txn, KEY_GATE, "", 0);
-		if (txn_commit(&txn, &revision, &flaw))
-			errx(1, "%s", flaw.text);
+		if (txn_commit(&txn, &revision, &why))
+			errx(1, "%s", why.text);
 		trial->times_ns[i] = clock_now_ns() - before_ns;
 		object_put_unsigned(result, "claim_bytes", strlen(object_line(claim)));
 		json_object_put(claim);
@@ -147,7 +147,7 @@ int main(int argc, char **argv)
 	for (unsigned int variant = 0; variant < 3; variant++) {
 		const struct tariff tariff = read_tariff(argv[1], ROUND_OF_PAPER_NS);
 		struct json_object *result = json_object_new_object();
-		struct trial *trial = heap_new(sizeof(*trial));
+		struct trial *trial = alloc_zeroed(sizeof(*trial));
 
 		set_up(trial, &tariff, variant ? 2 : 1);
 		object_put_flag(result, "spare", variant);

@@ -15,7 +15,7 @@ struct tariff read_tariff(const char *path, int64_t round_ns)
 	static struct profile profile;
 	struct steady_terms terms = steady_default_terms();
 
-	if (profile_read(path, &profile, &(struct flaw){ 0 }))
+	if (profile_read(path, &profile, &(struct error_text){ 0 }))
 		errx(2, "%s is no profile", path);
 	terms.curve = &profile.curve;
 	terms.user_time_percent = 100;

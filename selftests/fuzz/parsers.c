@@ -20,7 +20,7 @@
 #include "shared/rules/page.h"
 #include "shared/block/branch.h"
 #include "shared/block/target.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "lib/media/format.h"
 #include "lib/media/restore.h"
 #include "lib/media/transport.h"
@@ -88,14 +88,14 @@ static void fuzz_schedule(struct input *input)
 static void fuzz_arrivals(struct input *input)
 {
 	struct arrivals arrivals = { 0 };
-	struct shelf shelf = { 0 };
+	struct schedule_cache cache = { 0 };
 
 	for (size_t i = 1; i < input->size; i++)
 		if (input->bytes[i] == '/' && !strchr("Bbt", input->bytes[i - 1] ?: ' '))
 			return;
-	arrivals_read(input->path, &shelf, &arrivals);
+	arrivals_read(input->path, &cache, &arrivals);
 	free(arrivals.list);
-	shelf_clear(&shelf);
+	schedule_cache_clear(&cache);
 }
 
 static void fuzz_units(struct input *input)
@@ -151,9 +151,9 @@ static void fuzz_packets(struct input *input)
 static void fuzz_profile(struct input *input)
 {
 	struct profile profile;
-	struct flaw flaw;
+	struct error_text why;
 
-	if (profile_read(input->path, &profile, &flaw))
+	if (profile_read(input->path, &profile, &why))
 		return;
 	assert(!steady_curve_check(&profile.curve));
 	json_object_put(profile_to_json(&profile));
@@ -163,9 +163,9 @@ static void fuzz_settings(struct input *input)
 {
 	struct json_object *object = json_tokener_parse(input->text);
 	struct settings settings;
-	struct flaw flaw;
+	struct error_text why;
 
-	if (settings_from_json(object, &settings, &flaw))
+	if (settings_from_json(object, &settings, &why))
 		json_object_put(settings_to_json(&settings));
 	json_object_put(object);
 }
@@ -211,7 +211,7 @@ static void fuzz_index(struct input *input)
 
 	if (size < sizeof(struct index_header) + sizeof(checksum))
 		return;
-	bytes = memcpy(heap_new(size), input->bytes, size);
+	bytes = memcpy(alloc_zeroed(size), input->bytes, size);
 	memcpy(bytes + offsetof(struct index_header, index_bytes), &size, sizeof(size));
 	checksum = crc32(0, bytes, size - sizeof(checksum));
 	memcpy(bytes + size - sizeof(checksum), &checksum, sizeof(checksum));
@@ -222,7 +222,8 @@ static void fuzz_index(struct input *input)
 	for (const struct index_fragment *fragment = index->fragments;
 	     fragment < index->fragments + index->nr_fragments && fragment->bytes < MIB;
 	     fragment++) {
-		uint8_t *stored = heap_new(fragment->bytes), *media = heap_new(fragment->bytes);
+		uint8_t *stored = alloc_zeroed(fragment->bytes),
+			*media = alloc_zeroed(fragment->bytes);
 
 		assert(steady_fragment_prefix(fragment, fragment->frames / 2) <= fragment->bytes);
 		steady_fragment_restore(index, fragment, stored, media);
@@ -250,9 +251,9 @@ static void fuzz_request(struct input *input)
 	const struct conditions conditions = { NULL, value, key, value, value };
 	struct wish wish = { 0 };
 	struct ranges ranges;
-	struct flaw flaw;
+	struct error_text why;
 
-	wish_take(&wish, key, value, &flaw);
+	wish_take(&wish, key, value, &why);
 	conditions_judge(&conditions, &validators);
 	conditions_allow_range(&conditions, &validators);
 	if (range_parse(value, 1000, &ranges) == RANGE_SATISFIABLE)
@@ -265,12 +266,12 @@ static void fuzz_layout(struct input *input)
 {
 	struct json_object *object = json_tokener_parse(input->text);
 	struct stripe stripe, again;
-	struct flaw flaw;
+	struct error_text why;
 
-	if (stripe_from_json(object, &stripe, &flaw)) {
+	if (stripe_from_json(object, &stripe, &why)) {
 		json_object_put(object);
 		object = stripe_to_json(&stripe);
-		assert(stripe_from_json(object, &again, &flaw) && again.width == stripe.width);
+		assert(stripe_from_json(object, &again, &why) && again.width == stripe.width);
 	}
 	json_object_put(object);
 }
@@ -284,9 +285,9 @@ static void fuzz_head(struct input *input)
 				       .width = 2 };
 	struct steady_index *index;
 	struct head head;
-	struct flaw flaw;
+	struct error_text why;
 
-	if (head_decode(&head, &stripe, input->bytes, &index, &flaw)) {
+	if (head_decode(&head, &stripe, input->bytes, &index, &why)) {
 		const struct fragment *last = &head.fragments[head_fragment_at(&head, UINT64_MAX)];
 
 		assert(last->offset + last->bytes == stripe.bytes);

@@ -39,7 +39,7 @@ static int open_direct(dev_t number, int flags)
 	int fd = disk_from_number(&disk, number) ? -1 : open(disk.node, flags | O_DIRECT);
 
 	if (fd < 0)
-		exit(fail(OUTCOME_FAILED, "cannot open %u:%u", major(number), minor(number)));
+		exit(fail(EXIT_FAILED, "cannot open %u:%u", major(number), minor(number)));
 	return fd;
 }
 
@@ -65,7 +65,7 @@ static unsigned int try_stamp(const struct stack *stack, int device, const int *
 
 	snprintf(stamp, sizeof(stamp), "stamp %d %" PRIu64, getpid(), offset);
 	if (pwrite(device, stamp, BLOCK, (off_t)offset) != BLOCK)
-		exit(fail(OUTCOME_FAILED, "cannot write at %" PRIu64, offset));
+		exit(fail(EXIT_FAILED, "cannot write at %" PRIu64, offset));
 
 	for (size_t i = 0; i < stack->count; i++) {
 		const struct steady_span *span = &stack->spans[i];
@@ -121,19 +121,19 @@ static void survey(const struct stack *stack)
 int main(int argc, char **argv)
 {
 	struct obstacle obstacle;
-	enum outcome outcome;
+	enum exit_status status;
 	struct stack stack;
 	struct disk device;
 
 	if (argc != 2)
-		return fail(OUTCOME_USAGE, "usage: landing DEVICE");
-	outcome = disk_from_path(&device, argv[1]);
-	if (outcome)
-		return outcome;
+		return fail(EXIT_USAGE, "usage: landing DEVICE");
+	status = disk_from_path(&device, argv[1]);
+	if (status)
+		return status;
 	if (stack_resolve(&stack, &device, &obstacle))
 		survey(&stack);
 	else
-		outcome = obstacle_report(&obstacle);
+		status = obstacle_report(&obstacle);
 	stack_free(&stack);
-	return outcome;
+	return status;
 }

@@ -57,8 +57,8 @@ static void log_read(uint64_t start, uint64_t end)
 	state.history[state.reads++].end = end;
 }
 
-enum outcome probe_read(struct probe *probe, uint64_t offset, uint64_t size,
-			struct reading *reading)
+enum exit_status probe_read(struct probe *probe, uint64_t offset, uint64_t size,
+			    struct reading *reading)
 {
 	const struct drive *drive = &state.drive;
 	const uint64_t head = state.reads ? state.history[state.reads - 1].start : 0;
@@ -71,11 +71,11 @@ enum outcome probe_read(struct probe *probe, uint64_t offset, uint64_t size,
 	reading->spoiled = drand48() < drive->spoiled_share;
 	reading->ns = (int64_t)(ns + reading->spoiled * OTHER_IO_NS);
 	state.log.ns += reading->ns;
-	return size <= probe->buffer_bytes ? OUTCOME_OK : OUTCOME_FAILED;
+	return size <= probe->buffer_bytes ? EXIT_OK : EXIT_FAILED;
 }
 
-enum outcome probe_write(struct probe *probe, const struct scratch *scratch, uint64_t offset,
-			 uint64_t size, struct reading *reading)
+enum exit_status probe_write(struct probe *probe, const struct scratch *scratch, uint64_t offset,
+			     uint64_t size, struct reading *reading)
 {
 	const struct drive *drive = &state.drive;
 	struct drive_log *log = &state.log;
@@ -89,20 +89,20 @@ enum outcome probe_write(struct probe *probe, const struct scratch *scratch, uin
 		      drive->write_ns + (drand48() - 0.5) * drive->turn_ns;
 	*reading = (struct reading){ .ns = (int64_t)ns };
 	log->ns += reading->ns;
-	return size <= probe->buffer_bytes ? OUTCOME_OK : OUTCOME_FAILED;
+	return size <= probe->buffer_bytes ? EXIT_OK : EXIT_FAILED;
 }
 
-enum outcome probe_scramble(struct probe *probe)
+enum exit_status probe_scramble(struct probe *probe)
 {
-	return probe->buffer_bytes ? OUTCOME_OK : OUTCOME_FAILED;
+	return probe->buffer_bytes ? EXIT_OK : EXIT_FAILED;
 }
 
-enum outcome probe_open(struct probe *probe, const struct disk *disk, size_t largest_read)
+enum exit_status probe_open(struct probe *probe, const struct disk *disk, size_t largest_read)
 {
 	*probe = (struct probe){ .disk = disk,
 				 .buffer_bytes = largest_read,
 				 .has_cache = state.drive.flush_ns > 0 };
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 void probe_close(struct probe *probe)

@@ -24,7 +24,7 @@ static const struct drive hard_disk = {
 };
 
 struct result {
-	enum outcome outcome;
+	enum exit_status status;
 	struct steady_curve curve;
 	struct drive_log log;
 	/* The largest relative errors of the means. */
@@ -59,11 +59,11 @@ static struct result measure_with(const struct drive *drive, const struct scratc
 	const struct drive_log *log = drive_start(drive, seed);
 	struct result result = { 0 };
 
-	result.outcome = measure_disk(&disk, scratch, NULL, &result.curve);
+	result.status = measure_disk(&disk, scratch, NULL, &result.curve);
 	result.log = *log;
-	if (!result.outcome && steady_curve_check(&result.curve))
+	if (!result.status && steady_curve_check(&result.curve))
 		abort();
-	if (!result.outcome)
+	if (!result.status)
 		compare(drive, &result);
 	return result;
 }
@@ -90,7 +90,7 @@ TEST(the_rotation_averages_out_of_every_mean)
 	for (unsigned int seed = 0; seed < SEEDS; seed++) {
 		const struct result result = measure(&hard_disk, seed);
 
-		ASSERT_EQ(OUTCOME_OK, result.outcome);
+		ASSERT_EQ(EXIT_OK, result.status);
 		EXPECT_LT(result.log.ns, 40 * SECONDS);
 		points += result.point_error / SEEDS;
 		seeks += result.seek_error / SEEDS;
@@ -120,7 +120,7 @@ TEST(reads_cover_the_disk_and_none_is_cached)
 
 		drive.capacity = capacities[i];
 		result = measure(&drive, i);
-		ASSERT_EQ(OUTCOME_OK, result.outcome);
+		ASSERT_EQ(EXIT_OK, result.status);
 		EXPECT_EQ(0, result.log.strays);
 		EXPECT_EQ(0, result.log.cached);
 		EXPECT_LT(result.log.lowest, 2 * GB);
@@ -139,11 +139,11 @@ TEST(small_and_odd_sizes_are_measured_within_their_bounds)
 	     drive.capacity = drive.capacity * 3 + 512) {
 		const struct result result = measure(&drive, 1);
 
-		EXPECT_EQ(OUTCOME_OK, result.outcome);
+		EXPECT_EQ(EXIT_OK, result.status);
 		EXPECT_EQ(0, result.log.strays);
 	}
 	drive.capacity = 1 << 20;
-	EXPECT_EQ(OUTCOME_FAILED, measure(&drive, 1).outcome);
+	EXPECT_EQ(EXIT_FAILED, measure(&drive, 1).status);
 }
 
 TEST(hiccups_reach_neither_the_maximum_nor_the_mean)
@@ -156,7 +156,7 @@ TEST(hiccups_reach_neither_the_maximum_nor_the_mean)
 		const struct result result = measure(&drive, seed);
 		const struct steady_curve_seek *seek = &result.curve.seeks[0];
 
-		ASSERT_EQ(OUTCOME_OK, result.outcome);
+		ASSERT_EQ(EXIT_OK, result.status);
 		EXPECT_LT(seek->max_ns - seek->mean_ns, 5 * 1000000ULL);
 		EXPECT_TRUE(result.point_error < 0.25);
 	}
@@ -170,7 +170,7 @@ TEST(a_disk_that_often_falters_is_not_flattered)
 	drive.hiccup_period = 7;
 	drive.hiccup_ns = 20 * MS;
 	result = measure(&drive, 1);
-	ASSERT_EQ(OUTCOME_OK, result.outcome);
+	ASSERT_EQ(EXIT_OK, result.status);
 	EXPECT_GT(result.curve.seeks[0].mean_ns, 7 * 1000000ULL);
 }
 
@@ -181,7 +181,7 @@ TEST(spoiled_reads_are_left_out)
 
 	drive.spoiled_share = 0.1;
 	result = measure(&drive, 1);
-	ASSERT_EQ(OUTCOME_OK, result.outcome);
+	ASSERT_EQ(EXIT_OK, result.status);
 	EXPECT_TRUE(result.point_error < 0.1);
 	EXPECT_LT(result.log.ns, 50 * SECONDS);
 }
@@ -192,11 +192,11 @@ TEST(too_much_other_io_fails_the_measurement)
 	struct result result;
 
 	drive.spoiled_share = 0.6;
-	EXPECT_EQ(OUTCOME_SPOILED, measure(&drive, 1).outcome);
+	EXPECT_EQ(EXIT_SPOILED, measure(&drive, 1).status);
 
 	drive.spoiled_share = 1;
 	result = measure(&drive, 1);
-	EXPECT_EQ(OUTCOME_SPOILED, result.outcome);
+	EXPECT_EQ(EXIT_SPOILED, result.status);
 	EXPECT_LT(result.log.ns, 11 * SECONDS);
 }
 
@@ -210,14 +210,14 @@ TEST(no_disk_takes_a_minute)
 		result = measure(&slow_to_seek, slowness);
 		EXPECT_LT(result.log.ns, 60 * SECONDS);
 		if (slowness <= 1024) {
-			EXPECT_EQ(OUTCOME_OK, result.outcome) TH_LOG("%u ms a seek", slowness);
+			EXPECT_EQ(EXIT_OK, result.status) TH_LOG("%u ms a seek", slowness);
 		}
 
 		slow_to_read.outer_rate /= slowness;
 		slow_to_read.inner_rate /= slowness;
 		result = measure(&slow_to_read, slowness);
 		EXPECT_LT(result.log.ns, 60 * SECONDS);
-		EXPECT_EQ(OUTCOME_OK, result.outcome) TH_LOG("%u times slower", slowness);
+		EXPECT_EQ(EXIT_OK, result.status) TH_LOG("%u times slower", slowness);
 	}
 }
 
@@ -232,7 +232,7 @@ TEST(a_write_is_told_from_its_flush_and_from_a_read)
 
 		drive.flush_ns = seed % 2 * 5 * MS;
 		result = measure_writes(&drive, seed);
-		ASSERT_EQ(OUTCOME_OK, result.outcome);
+		ASSERT_EQ(EXIT_OK, result.status);
 		EXPECT_EQ(0, result.log.strays);
 		EXPECT_LT(result.log.ns, 50 * SECONDS);
 		EXPECT_EQ((uint64_t)drive.flush_ns, result.curve.writes.flush_ns);
@@ -261,7 +261,7 @@ TEST(writes_stay_in_their_file_and_their_time_on_small_and_slow_disks)
 
 		small.capacity = UINT64_C(64) << 20 << step;
 		result = measure_writes(&small, step);
-		EXPECT_EQ(OUTCOME_OK, result.outcome);
+		EXPECT_EQ(EXIT_OK, result.status);
 		EXPECT_EQ(0, result.log.strays);
 
 		slow.settle_ns *= 1 << step;
@@ -271,7 +271,7 @@ TEST(writes_stay_in_their_file_and_their_time_on_small_and_slow_disks)
 		EXPECT_LT(result.log.ns, 65 * SECONDS);
 		EXPECT_EQ(0, result.log.strays);
 		if (step <= 5) {
-			EXPECT_EQ(OUTCOME_OK, result.outcome) TH_LOG("%u times slower", 1 << step);
+			EXPECT_EQ(EXIT_OK, result.status) TH_LOG("%u times slower", 1 << step);
 		}
 	}
 }

@@ -39,11 +39,11 @@ TEST(a_pattern_needs_only_the_fields_that_tell_its_segments_apart)
 {
 	struct pattern pattern;
 
-	EXPECT_EQ(OUTCOME_OK, pattern_parse(&pattern, "cam.ts", 0));
-	EXPECT_EQ(OUTCOME_OK, pattern_parse(&pattern, "%s", SECOND));
-	EXPECT_EQ(OUTCOME_OK, pattern_parse(&pattern, "%F_%H", 3600 * SECOND));
-	EXPECT_EQ(OUTCOME_USAGE, pattern_parse(&pattern, "%F_%H", 3599 * SECOND));
-	EXPECT_EQ(OUTCOME_OK, pattern_parse(&pattern, "/a/b/c%F/d", 86400 * SECOND));
+	EXPECT_EQ(EXIT_OK, pattern_parse(&pattern, "cam.ts", 0));
+	EXPECT_EQ(EXIT_OK, pattern_parse(&pattern, "%s", SECOND));
+	EXPECT_EQ(EXIT_OK, pattern_parse(&pattern, "%F_%H", 3600 * SECOND));
+	EXPECT_EQ(EXIT_USAGE, pattern_parse(&pattern, "%F_%H", 3599 * SECOND));
+	EXPECT_EQ(EXIT_OK, pattern_parse(&pattern, "/a/b/c%F/d", 86400 * SECOND));
 	EXPECT_EQ(strlen("/a/b/"), pattern.fixed_length);
 }
 
@@ -165,7 +165,7 @@ TEST(a_device_that_only_pretends_to_seek_loses_nothing)
 {
 	uint8_t first[16];
 
-	ASSERT_EQ(OUTCOME_OK, input_open(&input, open("/dev/urandom", O_RDONLY)));
+	ASSERT_EQ(EXIT_OK, input_open(&input, open("/dev/urandom", O_RDONLY)));
 	ASSERT_EQ(sizeof(first), input_peek(&input, sizeof(first)));
 	memcpy(first, input.data, sizeof(first));
 	ASSERT_EQ(0, input_take(&input, 0));

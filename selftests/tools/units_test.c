@@ -29,7 +29,7 @@ TEST(rates_are_read_as_people_type_them)
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		uint64_t rate = 0;
 
-		EXPECT_EQ(OUTCOME_OK, parse_rate(cases[i].text, &rate));
+		EXPECT_EQ(EXIT_OK, parse_rate(cases[i].text, &rate));
 		EXPECT_EQ(cases[i].rate, rate) TH_LOG("for '%s'", cases[i].text);
 	}
 }
@@ -50,7 +50,7 @@ TEST(durations_are_read_as_people_type_them)
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		int64_t ns = 0;
 
-		EXPECT_EQ(OUTCOME_OK, parse_duration(cases[i].text, &ns));
+		EXPECT_EQ(EXIT_OK, parse_duration(cases[i].text, &ns));
 		EXPECT_EQ(cases[i].ms * 1000000, ns) TH_LOG("for '%s'", cases[i].text);
 	}
 }
@@ -68,11 +68,11 @@ TEST(sizes_are_read_as_people_type_them)
 	uint64_t bytes = 1;
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		EXPECT_EQ(OUTCOME_OK, parse_size(cases[i].text, &bytes));
+		EXPECT_EQ(EXIT_OK, parse_size(cases[i].text, &bytes));
 		EXPECT_EQ(cases[i].bytes, bytes) TH_LOG("for '%s'", cases[i].text);
 	}
-	EXPECT_EQ(OUTCOME_USAGE, parse_size("1MB/s", &bytes));
-	EXPECT_EQ(OUTCOME_USAGE, parse_size("99999999999TB", &bytes));
+	EXPECT_EQ(EXIT_USAGE, parse_size("1MB/s", &bytes));
+	EXPECT_EQ(EXIT_USAGE, parse_size("99999999999TB", &bytes));
 }
 
 TEST(a_printed_rate_reads_back_no_higher_and_within_a_percent)
@@ -80,7 +80,7 @@ TEST(a_printed_rate_reads_back_no_higher_and_within_a_percent)
 	for (uint64_t rate = 1; rate <= STEADY_RATE_MAX; rate += rate / 37 + 1) {
 		uint64_t back = 0;
 
-		ASSERT_EQ(OUTCOME_OK, parse_rate(format_rate(rate).text, &back));
+		ASSERT_EQ(EXIT_OK, parse_rate(format_rate(rate).text, &back));
 		ASSERT_LE(back, rate);
 		ASSERT_GE(back * 100, rate * 99);
 	}
@@ -99,11 +99,11 @@ TEST(a_priority_may_have_a_sign)
 	int32_t priority;
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		EXPECT_EQ(OUTCOME_OK, parse_priority(cases[i].text, &priority));
+		EXPECT_EQ(EXIT_OK, parse_priority(cases[i].text, &priority));
 		EXPECT_EQ(cases[i].priority, priority);
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(mistakes); i++)
-		EXPECT_EQ(OUTCOME_USAGE, parse_priority(mistakes[i], &priority));
+		EXPECT_EQ(EXIT_USAGE, parse_priority(mistakes[i], &priority));
 }
 
 TEST(quantities_print_in_their_largest_unit)

@@ -48,8 +48,8 @@ static struct line *take_line(const char *origin)
 	if (line)
 		return line;
 
-	line = heap_new(sizeof(*line));
-	*line = (struct line){ heap_print("%s", origin), curl_multi_init(),
+	line = alloc_zeroed(sizeof(*line));
+	*line = (struct line){ alloc_printf("%s", origin), curl_multi_init(),
 			       .easy = curl_easy_init() };
 	return line;
 }
@@ -84,11 +84,11 @@ static size_t take_body(uint8_t *data, size_t one, size_t size, struct line *lin
 	if (call->consume && call->status / 100 == 2) {
 		size = call->consume(call, data, size) ? size : 0;
 	} else if (call->reply_bytes + size > CALL_REPLY_MAX) {
-		size = flaw_set(&call->flaw, "its answer is too long");
+		size = error_set(&call->why, "its answer is too long");
 	} else {
 		if (call->reply_bytes + size >= line->reply_room) {
 			line->reply_room = 2 * (call->reply_bytes + size + 1);
-			call->reply = heap_resize(call->reply, line->reply_room, 1);
+			call->reply = alloc_array(call->reply, line->reply_room, 1);
 		}
 		memcpy(call->reply + call->reply_bytes, data, size);
 		call->reply[call->reply_bytes += size] = '\0';
@@ -128,7 +128,7 @@ static void set_trust(CURL *easy, const struct trust *trust)
 static void set_up(struct line *line, struct curl_slist *headers)
 {
 	const struct call *call = line->call;
-	char *url = heap_print("%s%s", call->origin, call->path);
+	char *url = alloc_printf("%s%s", call->origin, call->path);
 	CURL *easy = line->easy;
 
 	curl_easy_setopt(easy, CURLOPT_URL, url);
@@ -164,17 +164,17 @@ static bool may_wait(struct line *line, int64_t began_ns)
 	const int64_t now_ns = clock_now_ns();
 
 	if (call->patience_ns && now_ns - line->heard_ns > call->patience_ns)
-		return flaw_set(&call->flaw, "it is silent for %s",
-				format_time(call->patience_ns).text);
+		return error_set(&call->why, "it is silent for %s",
+				 format_time(call->patience_ns).text);
 	if (call->limit_ns && now_ns - began_ns > call->limit_ns)
-		return flaw_set(&call->flaw, "it takes over %s", format_time(call->limit_ns).text);
-	return !call->goes_on || call->goes_on(call) || flaw_set(&call->flaw, "it was called off");
+		return error_set(&call->why, "it takes over %s", format_time(call->limit_ns).text);
+	return !call->goes_on || call->goes_on(call) || error_set(&call->why, "it was called off");
 }
 
 static bool run(struct line *line)
 {
 	const int64_t began_ns = line->heard_ns = clock_now_ns();
-	struct flaw *flaw = &line->call->flaw;
+	struct error_text *why = &line->call->why;
 	const CURLMsg *message;
 	int running, left;
 
@@ -186,9 +186,9 @@ static bool run(struct line *line)
 	message = curl_multi_info_read(line->multi, &left);
 	if (message && !message->data.result)
 		return true;
-	return !*flaw->text &&
-	       flaw_set(flaw, "%s",
-			message ? curl_easy_strerror(message->data.result) : "libcurl fails");
+	return !*why->text &&
+	       error_set(why, "%s",
+			 message ? curl_easy_strerror(message->data.result) : "libcurl fails");
 }
 
 bool call_make(struct call *call)
@@ -198,10 +198,10 @@ bool call_make(struct call *call)
 	struct curl_header *proof;
 	bool is_whole;
 
-	call->reply = heap_new(line->reply_room = 1);
+	call->reply = alloc_zeroed(line->reply_room = 1);
 	call->reply_bytes = 0;
 	call->status = 0;
-	call->flaw = (struct flaw){ 0 };
+	call->why = (struct error_text){ 0 };
 	call->proof = (struct secret){ 0 };
 	line->call = call;
 	set_up(line, call->header && headers ? curl_slist_append(headers, call->header) : headers);

@@ -31,7 +31,7 @@ struct call {
 	size_t reply_bytes;
 	struct secret proof;
 	/* Why there was no whole answer. */
-	struct flaw flaw;
+	struct error_text why;
 };
 
 /* Before any thread runs. */

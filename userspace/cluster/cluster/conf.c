@@ -21,17 +21,16 @@ struct conf conf = { "steady", .round_ns = ROUND_NS, .lease_ns = 5 * NSEC_PER_SE
 struct reading {
 	const char *path;
 	struct steady_lines lines;
-	struct flaw why;
-	enum outcome outcome;
+	struct error_text why;
+	enum exit_status status;
 };
 
-enum outcome conf_check_name(const char *what, const char *name)
+enum exit_status conf_check_name(const char *what, const char *name)
 {
 	if (*name && !name[strspn(name, NAME_LETTERS)] && strlen(name) < LANE_NAME_SIZE)
-		return OUTCOME_OK;
-	return fail(OUTCOME_USAGE,
-		    "the name of a %s is up to %d letters, digits or -._, not '%.80s'", what,
-		    LANE_NAME_SIZE - 1, name);
+		return EXIT_OK;
+	return fail(EXIT_USAGE, "the name of a %s is up to %d letters, digits or -._, not '%.80s'",
+		    what, LANE_NAME_SIZE - 1, name);
 }
 
 static char *unquoted(char *text)
@@ -44,7 +43,7 @@ static char *unquoted(char *text)
 	return text + 1;
 }
 
-static enum outcome take_endpoints(char *list)
+static enum exit_status take_endpoints(char *list)
 {
 	for (char *url; (url = strsep(&list, ",; \t"));) {
 		size_t length;
@@ -55,49 +54,49 @@ static enum outcome take_endpoints(char *list)
 		if (!length)
 			continue;
 		if (strncmp(url, "http://", 7) != 0 && strncmp(url, "https://", 8) != 0)
-			return fail(OUTCOME_USAGE, "'%.80s' is not a URL like http://HOST:2379",
-				    url);
+			return fail(EXIT_USAGE, "'%.80s' is not a URL like http://HOST:2379", url);
 		if (conf.etcd.count == ENDPOINTS_MAX)
-			return fail(OUTCOME_USAGE, "etcd has more than %d URLs", ENDPOINTS_MAX);
+			return fail(EXIT_USAGE, "etcd has more than %d URLs", ENDPOINTS_MAX);
 		words_add(&conf.etcd,
-			  heap_print("%.*s", (int)length - (url[length - 1] == '/'), url));
+			  alloc_printf("%.*s", (int)length - (url[length - 1] == '/'), url));
 	}
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome take_lease(const char *text)
+static enum exit_status take_lease(const char *text)
 {
-	const enum outcome outcome = parse_duration(text, &conf.lease_ns);
+	const enum exit_status status = parse_duration(text, &conf.lease_ns);
 
-	if (outcome || (conf.lease_ns >= LEASE_MIN_NS && conf.lease_ns <= LEASE_MAX_NS))
-		return outcome;
-	return fail(OUTCOME_USAGE, "a lease lasts from 2s to 5min");
+	if (status || (conf.lease_ns >= LEASE_MIN_NS && conf.lease_ns <= LEASE_MAX_NS))
+		return status;
+	return fail(EXIT_USAGE, "a lease lasts from 2s to 5min");
 }
 
-static enum outcome take_version(const char *text)
+static enum exit_status take_version(const char *text)
 {
 	uint64_t version;
 
 	if (parse_count("version", text, 1, UINT32_MAX, &version))
-		return OUTCOME_USAGE;
+		return EXIT_USAGE;
 	return version <= VERSION ?
-		       OUTCOME_OK :
-		       fail(OUTCOME_USAGE, "this is for a later release; this one reads version %d",
+		       EXIT_OK :
+		       fail(EXIT_USAGE, "this is for a later release; this one reads version %d",
 			    VERSION);
 }
 
 /* A relative one counts from the file that names it. */
-static enum outcome take_path(const struct reading *reading, char **path, const char *text)
+static enum exit_status take_path(const struct reading *reading, char **path, const char *text)
 {
-	char *copy = heap_print("%s", reading->path);
+	char *copy = alloc_printf("%s", reading->path);
 
 	free(*path);
-	*path = *text == '/' ? heap_print("%s", text) : heap_print("%s/%s", dirname(copy), text);
+	*path = *text == '/' ? alloc_printf("%s", text) :
+			       alloc_printf("%s/%s", dirname(copy), text);
 	free(copy);
-	return access(*path, R_OK) ? fail_errno(errno, "cannot read %s", *path) : OUTCOME_OK;
+	return access(*path, R_OK) ? fail_errno(errno, "cannot read %s", *path) : EXIT_OK;
 }
 
-static enum outcome take_setting(const struct reading *reading, const char *key, char *value)
+static enum exit_status take_setting(const struct reading *reading, const char *key, char *value)
 {
 	const struct {
 		const char *key;
@@ -113,7 +112,7 @@ static enum outcome take_setting(const struct reading *reading, const char *key,
 	};
 
 	if (!*value)
-		return fail(OUTCOME_USAGE, "%.60s has no value", key);
+		return fail(EXIT_USAGE, "%.60s has no value", key);
 	for (size_t i = 0; i < ARRAY_SIZE(paths); i++)
 		if (!strcmp(key, paths[i].key))
 			return take_path(reading, paths[i].path, value);
@@ -126,23 +125,23 @@ static enum outcome take_setting(const struct reading *reading, const char *key,
 	if (!strcmp(key, "version"))
 		return take_version(value);
 	if (strcmp(key, "name") != 0)
-		return fail(OUTCOME_USAGE, "'%.60s' is no setting; see steady-cluster(7)", key);
+		return fail(EXIT_USAGE, "'%.60s' is no setting; see steady-cluster(7)", key);
 	snprintf(conf.name, sizeof(conf.name), "%s", value);
 	return conf_check_name("cluster", value);
 }
 
 static int take_line(void *context, const char *section, const char *name, const char *value)
 {
-	char *key = heap_print("%s", name), *text = heap_print("%s", value);
+	char *key = alloc_printf("%s", name), *text = alloc_printf("%s", value);
 	struct reading *reading = context;
 
 	(void)section;
 	for (char *at = key; *at; at++)
 		*at = strchr("_ ", *at) ? '-' : (char)tolower((unsigned char)*at);
-	reading->outcome = take_setting(reading, key, strchr(text, ',') ? text : unquoted(text));
+	reading->status = take_setting(reading, key, strchr(text, ',') ? text : unquoted(text));
 	free(key);
 	free(text);
-	return !reading->outcome;
+	return !reading->status;
 }
 
 /* Lines go to inih unindented, or it would take them to continue the one before. */
@@ -153,9 +152,9 @@ static char *next_line(char *buffer, int size, void *context)
 	int ret;
 
 	report_blame(NULL, 0);
-	ret = reading->outcome ? 0 : steady_lines_next(&reading->lines);
+	ret = reading->status ? 0 : steady_lines_next(&reading->lines);
 	if (ret < 0)
-		reading->outcome = fail_input(ret, reading->path, reading->why.text);
+		reading->status = fail_input(ret, reading->path, reading->why.text);
 	if (ret <= 0)
 		return NULL;
 	report_blame(reading->path, reading->lines.number);
@@ -163,20 +162,20 @@ static char *next_line(char *buffer, int size, void *context)
 	return buffer;
 }
 
-static enum outcome check_whole(const char *path)
+static enum exit_status check_whole(const char *path)
 {
 	if (!conf.etcd.count)
-		return fail(OUTCOME_USAGE, "%s has no line 'etcd = http://HOST:2379'", path);
+		return fail(EXIT_USAGE, "%s has no line 'etcd = http://HOST:2379'", path);
 	if (!conf.secret_file)
-		return fail(OUTCOME_USAGE, "%s has no line 'secret-file = FILE'", path);
+		return fail(EXIT_USAGE, "%s has no line 'secret-file = FILE'", path);
 	if (!conf.peers.certificate != !conf.peers.key ||
 	    !conf.etcd_trust.certificate != !conf.etcd_trust.key)
-		return fail(OUTCOME_USAGE, "%s names a certificate or its key without the other",
+		return fail(EXIT_USAGE, "%s names a certificate or its key without the other",
 			    path);
 	return secret_load(conf.secret_file, &conf.secret);
 }
 
-enum outcome conf_load(const char *path)
+enum exit_status conf_load(const char *path)
 {
 	struct reading reading = { .path = path };
 	int ret =
@@ -185,14 +184,14 @@ enum outcome conf_load(const char *path)
 	ini_max_line = sizeof(reading.lines.text);
 	ini_inline_comment_prefixes = "#";
 	if (ret)
-		reading.outcome = fail_input(ret, path, reading.why.text);
+		reading.status = fail_input(ret, path, reading.why.text);
 	else
 		ret = ini_parse_stream(next_line, &reading, take_line, &reading);
 	report_blame(NULL, 0);
 	steady_lines_close(&reading.lines);
 
-	if (ret && !reading.outcome)
-		return fail(OUTCOME_USAGE, "%s: line %d: this is not 'key = value' or a # comment",
+	if (ret && !reading.status)
+		return fail(EXIT_USAGE, "%s: line %d: this is not 'key = value' or a # comment",
 			    path, ret);
-	return reading.outcome ?: check_whole(path);
+	return reading.status ?: check_whole(path);
 }

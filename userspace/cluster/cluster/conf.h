@@ -3,7 +3,7 @@
 #ifndef STEADY_CLUSTER_CONF_H
 #define STEADY_CLUSTER_CONF_H
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/secret.h"
 #include "cluster/schedule/grid.h"
 
@@ -25,9 +25,9 @@ struct conf {
 /* It does not change once threads run. Without conf_load() it has only the defaults. */
 extern struct conf conf;
 
-enum outcome conf_load(const char *path);
+enum exit_status conf_load(const char *path);
 
 /* Of a cluster or a node. It is safe in a key, a URL and a message. */
-enum outcome conf_check_name(const char *what, const char *name);
+enum exit_status conf_check_name(const char *what, const char *name);
 
 #endif

@@ -53,7 +53,7 @@ static const char *error_of(struct json_object *reply)
 
 /* Uses @request up. */
 static struct json_object *ask(const char *path, struct json_object *request, int64_t patience_ns,
-			       struct flaw *flaw)
+			       struct error_text *why)
 {
 	struct json_object *reply = NULL;
 	bool is_final = false;
@@ -69,9 +69,9 @@ static struct json_object *ask(const char *path, struct json_object *request, in
 		if (call.status == 200 && reply && !error_of(reply))
 			break;
 
-		flaw_set(flaw, "etcd at %s: %s", call.origin,
-			 error_of(reply)	 ?:
-				 *call.flaw.text ? call.flaw.text :
+		error_set(why, "etcd at %s: %s", call.origin,
+			  error_of(reply)	 ?:
+				  *call.why.text ? call.why.text :
 						   "it is not the v3 gateway");
 		is_final = row_number(reply, "code") == INVALID_ARGUMENT ||
 			   row_number(reply, "code") == NOT_FOUND;
@@ -98,11 +98,11 @@ static void put_bytes(struct json_object *object, const char *member, char *byte
 
 static char *bytes_of(struct json_object *object, const char *member)
 {
-	char *text = heap_print("%s", row_text(object, member)), *bytes;
+	char *text = alloc_printf("%s", row_text(object, member)), *bytes;
 	gnutls_datum_t plain = { 0 };
 
 	gnutls_base64_decode2(&(gnutls_datum_t){ (unsigned char *)text, strlen(text) }, &plain);
-	bytes = heap_print("%.*s", (int)plain.size, plain.data ? (char *)plain.data : "");
+	bytes = alloc_printf("%.*s", (int)plain.size, plain.data ? (char *)plain.data : "");
 	gnutls_free(plain.data);
 	free(text);
 	return bytes;
@@ -110,7 +110,7 @@ static char *bytes_of(struct json_object *object, const char *member)
 
 static char *full_key(const char *key)
 {
-	return heap_print("/steady/%s/%s", conf.name, key);
+	return alloc_printf("/steady/%s/%s", conf.name, key);
 }
 
 static struct json_object *object_of_key(const char *key)
@@ -145,7 +145,7 @@ static struct etcd_entry entry_of(struct json_object *pair)
 {
 	char *key = bytes_of(pair, "key"), *value = bytes_of(pair, "value"), *prefix = full_key("");
 	const struct etcd_entry entry = {
-		heap_print("%s", key + strnlen(key, strlen(prefix))),
+		alloc_printf("%s", key + strnlen(key, strlen(prefix))),
 		json_tokener_parse(value),
 		row_number(pair, "create_revision"),
 		row_number(pair, "mod_revision"),
@@ -161,7 +161,7 @@ static struct etcd_entry entry_of(struct json_object *pair)
 static int64_t pass_on(struct etcd_listener *listener, struct json_object *rows)
 {
 	const size_t count = array_length(rows);
-	struct etcd_entry *entries = heap_resize(NULL, count + 1, sizeof(*entries));
+	struct etcd_entry *entries = alloc_array(NULL, count + 1, sizeof(*entries));
 	int64_t revision = 0;
 
 	for (size_t i = 0; i < count; i++)
@@ -178,7 +178,7 @@ static int64_t pass_on(struct etcd_listener *listener, struct json_object *rows)
 }
 
 bool etcd_list(const char *prefix, struct etcd_listener *listener, int64_t *revision,
-	       struct flaw *flaw)
+	       struct error_text *why)
 {
 	char *last = NULL;
 
@@ -192,7 +192,7 @@ bool etcd_list(const char *prefix, struct etcd_listener *listener, int64_t *revi
 		object_put_number(request, "limit", PAGE_KEYS);
 		object_put_number(request, "revision", *revision);
 		reply = ask("/v3/kv/range", request, *revision ? LIST_PATIENCE_NS : 2 * PATIENCE_NS,
-			    flaw);
+			    why);
 		if (!reply)
 			return false;
 
@@ -277,25 +277,25 @@ bool etcd_watch(int64_t *revision, struct etcd_listener *listener)
 }
 
 static struct json_object *ask_of_lease(const char *path, const char *member, int64_t number,
-					struct flaw *flaw)
+					struct error_text *why)
 {
 	return ask(path, wrap(member, json_object_new_int64(number)),
-		   MIN(PATIENCE_NS, conf.lease_ns / 4), flaw);
+		   MIN(PATIENCE_NS, conf.lease_ns / 4), why);
 }
 
-bool etcd_grant(int64_t lasts_ns, int64_t *lease, struct flaw *flaw)
+bool etcd_grant(int64_t lasts_ns, int64_t *lease, struct error_text *why)
 {
 	struct json_object *reply =
-		ask_of_lease("/v3/lease/grant", "TTL", howmany(lasts_ns, NSEC_PER_SEC), flaw);
+		ask_of_lease("/v3/lease/grant", "TTL", howmany(lasts_ns, NSEC_PER_SEC), why);
 
 	*lease = row_number(reply, "ID");
 	json_object_put(reply);
 	return *lease;
 }
 
-bool etcd_renew(int64_t *lease, struct flaw *flaw)
+bool etcd_renew(int64_t *lease, struct error_text *why)
 {
-	struct json_object *reply = ask_of_lease("/v3/lease/keepalive", "ID", *lease, flaw);
+	struct json_object *reply = ask_of_lease("/v3/lease/keepalive", "ID", *lease, why);
 
 	if (!reply)
 		return false;
@@ -307,7 +307,7 @@ bool etcd_renew(int64_t *lease, struct flaw *flaw)
 
 void etcd_revoke(int64_t lease)
 {
-	json_object_put(ask_of_lease("/v3/lease/revoke", "ID", lease, &(struct flaw){ 0 }));
+	json_object_put(ask_of_lease("/v3/lease/revoke", "ID", lease, &(struct error_text){ 0 }));
 }
 
 static void append(struct json_object **array, struct json_object *item)
@@ -349,7 +349,7 @@ void txn_put(struct txn *txn, const char *key, const char *value, int64_t lease)
 {
 	struct json_object *put = object_of_key(key);
 
-	put_bytes(put, "value", heap_print("%s", value), strlen(value));
+	put_bytes(put, "value", alloc_printf("%s", value), strlen(value));
 	object_put_number(put, "lease", lease);
 	append(&txn->operations, wrap("request_put", put));
 }
@@ -359,11 +359,11 @@ void txn_delete(struct txn *txn, const char *key)
 	append(&txn->operations, wrap("request_delete_range", object_of_key(key)));
 }
 
-enum txn_result txn_commit(struct txn *txn, int64_t *revision, struct flaw *flaw)
+enum txn_result txn_commit(struct txn *txn, int64_t *revision, struct error_text *why)
 {
 	struct json_object *request = wrap("success", txn->operations), *reply, *failure = NULL;
 	struct json_object *first = row_member(array_at(txn->conditions, 0), "key"), *pair;
-	struct flaw trouble = { 0 };
+	struct error_text trouble = { 0 };
 	bool is_done;
 
 	if (first) {
@@ -376,7 +376,7 @@ enum txn_result txn_commit(struct txn *txn, int64_t *revision, struct flaw *flaw
 	is_done = row_number(reply, "succeeded");
 	/* A second try may have been refused because the first came through. */
 	if (!is_done && *trouble.text) {
-		*flaw = trouble;
+		*why = trouble;
 		json_object_put(reply);
 		return TXN_UNKNOWN;
 	}

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * etcd, through its v3 JSON gateway. Keys count from the cluster's own prefix. A call tries
- * each member in turn, and the one that answers gets the next. Failures come with a flaw.
+ * each member in turn, and the one that answers gets the next. Failures come with a reason.
  */
 #ifndef STEADY_CLUSTER_ETCD_H
 #define STEADY_CLUSTER_ETCD_H
@@ -25,7 +25,7 @@ struct etcd_listener {
 
 /* All keys that begin with @prefix, as they are at the @revision that it gives. */
 bool etcd_list(const char *prefix, struct etcd_listener *listener, int64_t *revision,
-	       struct flaw *flaw);
+	       struct error_text *why);
 
 /* Tells of all changes after @revision, and moves that on. False if it cannot go on from there. */
 bool etcd_watch(int64_t *revision, struct etcd_listener *listener);
@@ -33,9 +33,9 @@ bool etcd_watch(int64_t *revision, struct etcd_listener *listener);
 /* Leaves the member that is in use, which ends any watch. */
 void etcd_move_on(void);
 
-bool etcd_grant(int64_t lasts_ns, int64_t *lease, struct flaw *flaw);
+bool etcd_grant(int64_t lasts_ns, int64_t *lease, struct error_text *why);
 /* Sets @lease to 0 if it has expired. */
-bool etcd_renew(int64_t *lease, struct flaw *flaw);
+bool etcd_renew(int64_t *lease, struct error_text *why);
 void etcd_revoke(int64_t lease);
 
 /* It starts out zeroed. */
@@ -60,6 +60,6 @@ enum txn_result {
 };
 
 /* Uses it up. Unless NULL, @revision gets its own, or if it is refused that of its first key. */
-enum txn_result txn_commit(struct txn *txn, int64_t *revision, struct flaw *flaw);
+enum txn_result txn_commit(struct txn *txn, int64_t *revision, struct error_text *why);
 
 #endif

@@ -49,7 +49,7 @@ bool member_from_json(struct json_object *document, struct member *member)
 
 	*member = (struct member){ .round_ns = row_number(document, "round_ns"),
 				   .network_rate = row_number(document, "network_rate") };
-	if (!document_check(document, &member_format, &(struct flaw){ 0 }) ||
+	if (!document_check(document, &member_format, &(struct error_text){ 0 }) ||
 	    array_length(depots) > DEPOTS_MAX || member->network_rate > STEADY_RATE_MAX ||
 	    member->round_ns < ROUND_MIN_NS || member->round_ns > ROUND_MAX_NS)
 		return false;
@@ -59,7 +59,7 @@ bool member_from_json(struct json_object *document, struct member *member)
 	snprintf(member->url, sizeof(member->url), "%s", row_text(document, "url"));
 	for (size_t i = 0; i < array_length(depots); i++)
 		if (!take_depot(array_at(depots, i),
-				HEAP_APPEND(member->depots, member->nr_depots)))
+				ARRAY_APPEND(member->depots, member->nr_depots)))
 			return false;
 	return id_parse(row_text(document, "life"), &member->peer.life);
 }

@@ -13,24 +13,24 @@ void peer_init(void)
 }
 
 static bool judge(const struct peer *peer, const struct seal *seal, struct call *call,
-		  struct flaw *flaw)
+		  struct error_text *why)
 {
 	const struct secret proof = seal_answer(seal, call->status, call->reply);
 	const long status = call->status;
 
 	if (secret_is(&proof, call->proof.text))
-		return status / 100 == 2 || flaw_set(flaw, "node %s: %s", peer->name, call->reply);
+		return status / 100 == 2 || error_set(why, "node %s: %s", peer->name, call->reply);
 	call->status = 0;
-	return flaw_set(flaw, "node %s %s", peer->name,
-			status == 401 ? "has another secret, or has been restarted" :
-					"does not show that it has the cluster's secret");
+	return error_set(why, "node %s %s", peer->name,
+			 status == 401 ? "has another secret, or has been restarted" :
+					 "does not show that it has the cluster's secret");
 }
 
-bool peer_call(const struct peer *peer, struct call *call, struct flaw *flaw)
+bool peer_call(const struct peer *peer, struct call *call, struct error_text *why)
 {
 	const struct seal seal =
 		seal_request(&own_life, &peer->life, call->method, call->path, call->text);
-	char *value = seal_to_text(&seal), *header = heap_print("Authorization: %s", value);
+	char *value = seal_to_text(&seal), *header = alloc_printf("Authorization: %s", value);
 	bool is_whole;
 
 	call->origin = peer->url;
@@ -41,20 +41,20 @@ bool peer_call(const struct peer *peer, struct call *call, struct flaw *flaw)
 	free(header);
 	free(value);
 	if (is_whole)
-		return judge(peer, &seal, call, flaw);
+		return judge(peer, &seal, call, why);
 	call->status = 0;
-	return flaw_set(flaw, "node %s does not answer: %s", peer->name, call->flaw.text);
+	return error_set(why, "node %s does not answer: %s", peer->name, call->why.text);
 }
 
 struct json_object *peer_ask(const struct peer *peer, const char *path, struct json_object *request,
-			     int64_t limit_ns, struct flaw *flaw)
+			     int64_t limit_ns, struct error_text *why)
 {
 	struct call call = { request ? "POST" : "GET", .path = path,
 			     .text = request ? object_line(request) : NULL, .limit_ns = limit_ns };
 	struct json_object *reply = NULL;
 
-	if (peer_call(peer, &call, flaw) && !(reply = json_tokener_parse(call.reply)))
-		flaw_set(flaw, "node %s does not answer in JSON", peer->name);
+	if (peer_call(peer, &call, why) && !(reply = json_tokener_parse(call.reply)))
+		error_set(why, "node %s does not answer in JSON", peer->name);
 	free(call.reply);
 	json_object_put(request);
 	return reply;
@@ -62,7 +62,7 @@ struct json_object *peer_ask(const struct peer *peer, const char *path, struct j
 
 char *peer_file_path(const struct id *depot, const struct stripe_file *file)
 {
-	return heap_print("/v1/depots/%s/%s", depot->text, file->text);
+	return alloc_printf("/v1/depots/%s/%s", depot->text, file->text);
 }
 
 struct fetch {
@@ -76,26 +76,26 @@ static bool take_bytes(struct call *call, const uint8_t *data, size_t size)
 	struct fetch *fetch = container_of(call, struct fetch, call);
 
 	if (size > fetch->left)
-		return flaw_set(&call->flaw, "it sends too much");
+		return error_set(&call->why, "it sends too much");
 	fetch->data = mempcpy(fetch->data, data, size);
 	fetch->left -= size;
 	return true;
 }
 
 bool peer_fetch(const struct peer *peer, const struct parcel *parcel, uint8_t *data,
-		const struct call *terms, struct flaw *flaw)
+		const struct call *terms, struct error_text *why)
 {
 	char *file = peer_file_path(&parcel->depot, &parcel->file);
-	char *path = heap_print("%s/%" PRIu64 "/%zu/%s", file, parcel->offset, parcel->bytes,
-				parcel->claim.text);
+	char *path = alloc_printf("%s/%" PRIu64 "/%zu/%s", file, parcel->offset, parcel->bytes,
+				  parcel->claim.text);
 	struct fetch fetch = { *terms, data, parcel->bytes };
 	bool is_whole;
 
 	fetch.call.method = "GET";
 	fetch.call.path = path;
 	fetch.call.consume = take_bytes;
-	is_whole = peer_call(peer, &fetch.call, flaw) &&
-		   (!fetch.left || flaw_set(flaw, "node %s sends too little", peer->name));
+	is_whole = peer_call(peer, &fetch.call, why) &&
+		   (!fetch.left || error_set(why, "node %s sends too little", peer->name));
 	free(fetch.call.reply);
 	free(path);
 	free(file);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Asking a node. Each failure comes with a flaw that names it. */
+/* Asking a node. Each failure comes with a reason that names it. */
 #ifndef STEADY_CLUSTER_PEER_H
 #define STEADY_CLUSTER_PEER_H
 
@@ -25,11 +25,11 @@ void peer_init(void);
  * Makes @call, of which it sets the origin, the trust and the header. Returns whether that
  * was a success. The status is 0 if there was no answer that the node can have made.
  */
-bool peer_call(const struct peer *peer, struct call *call, struct flaw *flaw);
+bool peer_call(const struct peer *peer, struct call *call, struct error_text *why);
 
 /* A GET, or a POST of @request, which it uses up. NULL unless there was an answer in JSON. */
 struct json_object *peer_ask(const struct peer *peer, const char *path, struct json_object *request,
-			     int64_t limit_ns, struct flaw *flaw);
+			     int64_t limit_ns, struct error_text *why);
 
 /* A part of a file in a depot. */
 struct parcel {
@@ -43,7 +43,7 @@ struct parcel {
 
 /* @terms has the limits on time, as in a call. */
 bool peer_fetch(const struct peer *peer, const struct parcel *parcel, uint8_t *data,
-		const struct call *terms, struct flaw *flaw);
+		const struct call *terms, struct error_text *why);
 
 /* To free(). */
 char *peer_file_path(const struct id *depot, const struct stripe_file *file);

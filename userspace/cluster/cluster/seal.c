@@ -22,14 +22,14 @@ static struct secret code_of(char *message)
 
 static struct secret digest_of(const char *text)
 {
-	return code_of(heap_print("text\n%s", text ?: ""));
+	return code_of(alloc_printf("text\n%s", text ?: ""));
 }
 
 static struct secret request_code(const struct seal *seal, const struct id *to, const char *method,
 				  const char *path)
 {
-	return code_of(heap_print("request\n%s\n%s\n%s\n%s\n%s\n%s", seal->from.text, to->text,
-				  seal->nonce.text, seal->digest.text, method, path));
+	return code_of(alloc_printf("request\n%s\n%s\n%s\n%s\n%s\n%s", seal->from.text, to->text,
+				    seal->nonce.text, seal->digest.text, method, path));
 }
 
 struct seal seal_request(const struct id *from, const struct id *to, const char *method,
@@ -43,8 +43,8 @@ struct seal seal_request(const struct id *from, const struct id *to, const char 
 
 char *seal_to_text(const struct seal *seal)
 {
-	return heap_print("Steady %s.%s.%s.%s", seal->from.text, seal->nonce.text,
-			  seal->digest.text, seal->code.text);
+	return alloc_printf("Steady %s.%s.%s.%s", seal->from.text, seal->nonce.text,
+			    seal->digest.text, seal->code.text);
 }
 
 bool seal_from_text(struct seal *seal, const char *header, const struct id *to, const char *method,
@@ -69,5 +69,5 @@ bool seal_covers(const struct seal *seal, const char *text)
 
 struct secret seal_answer(const struct seal *request, unsigned int status, const char *text)
 {
-	return code_of(heap_print("answer\n%s\n%u\n%s", request->code.text, status, text));
+	return code_of(alloc_printf("answer\n%s\n%u\n%s", request->code.text, status, text));
 }

@@ -20,7 +20,7 @@ struct record *records_next(const struct records *records, const struct record *
 
 struct record *records_find(const struct records *records, const char *name)
 {
-	struct record wanted = { .name = heap_print("%s", name) };
+	struct record wanted = { .name = alloc_printf("%s", name) };
 	struct record **found = tfind(&wanted, &records->tree, by_name);
 
 	free(wanted.name);
@@ -29,7 +29,7 @@ struct record *records_find(const struct records *records, const char *name)
 
 static struct record *make_node(struct view *view, const struct etcd_entry *entry)
 {
-	struct node_record *node = heap_new(sizeof(*node));
+	struct node_record *node = alloc_zeroed(sizeof(*node));
 	struct member *member = &node->member;
 	uint32_t pages = LANE_UNLIMITED;
 
@@ -63,7 +63,7 @@ static void free_node(struct view *view, struct record *record)
 static struct record *make_mark(struct view *view, const struct etcd_entry *entry)
 {
 	(void)view, (void)entry;
-	return heap_new(sizeof(struct record));
+	return alloc_zeroed(sizeof(struct record));
 }
 
 static void free_mark(struct view *view, struct record *record)
@@ -74,10 +74,10 @@ static void free_mark(struct view *view, struct record *record)
 
 static struct record *make_title(struct view *view, const struct etcd_entry *entry)
 {
-	struct title_record *title = heap_new(sizeof(*title));
+	struct title_record *title = alloc_zeroed(sizeof(*title));
 
 	(void)view;
-	if (!stripe_from_json(entry->value, &title->stripe, &title->flaw))
+	if (!stripe_from_json(entry->value, &title->stripe, &title->why))
 		title->stripe = (struct stripe){ 0 };
 	return &title->record;
 }
@@ -109,15 +109,15 @@ static void free_claim(struct view *view, struct record *record)
 
 static struct record *make_claim(struct view *view, const struct etcd_entry *entry)
 {
-	struct claim_record *claim = heap_new(sizeof(*claim));
+	struct claim_record *claim = alloc_zeroed(sizeof(*claim));
 
-	if (!document_check(entry->value, &claim_format, &(struct flaw){ 0 }) ||
+	if (!document_check(entry->value, &claim_format, &(struct error_text){ 0 }) ||
 	    !id_parse(row_text(entry->value, "life"), &claim->life) ||
 	    !grid_claim_take(&claim->claim, &view->grid, entry->value)) {
 		free_claim(view, &claim->record);
 		return NULL;
 	}
-	claim->title = heap_print("%s", row_text(entry->value, "title"));
+	claim->title = alloc_printf("%s", row_text(entry->value, "title"));
 	post(view, claim);
 	return &claim->record;
 }
@@ -194,7 +194,7 @@ static void replace(struct view *view, const struct kind_of_record *kind,
 	if (!record)
 		return;
 
-	*record = (struct record){ heap_print("%s", name), .modified = entry->modified };
+	*record = (struct record){ alloc_printf("%s", name), .modified = entry->modified };
 	if (!tsearch(record, &records->tree, by_name))
 		abort();
 	TAILQ_INSERT_TAIL(&records->list, record, link);

@@ -40,7 +40,7 @@ struct node_record {
 struct title_record {
 	struct record record;
 	/* Why it cannot be used, or empty. */
-	struct flaw flaw;
+	struct error_text why;
 	struct stripe stripe;
 };
 

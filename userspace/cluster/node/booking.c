@@ -45,7 +45,7 @@ enum progress {
 
 static enum progress give_up(struct attempt *attempt, const char *cause)
 {
-	flaw_set(&attempt->booking->cause, "%s", cause);
+	error_set(&attempt->booking->cause, "%s", cause);
 	return PROGRESS_FAILED;
 }
 
@@ -96,11 +96,11 @@ static void explain_full(struct attempt *attempt)
 	if (lane->kind == LANE_DISK && id_parse(lane->name, &id))
 		holder = view_holder(&node.view, &id, &depot);
 	if (holder)
-		flaw_set(&attempt->booking->cause, "the schedule has no room on the disk of %s:%s",
-			 holder->peer.name, depot->label);
+		error_set(&attempt->booking->cause, "the schedule has no room on the disk of %s:%s",
+			  holder->peer.name, depot->label);
 	else
-		flaw_set(&attempt->booking->cause,
-			 "the schedule has no room on the network of node %s", lane->name);
+		error_set(&attempt->booking->cause,
+			  "the schedule has no room on the network of node %s", lane->name);
 }
 
 static bool changes_anything(const struct attempt *attempt)
@@ -162,7 +162,7 @@ static enum progress commit(struct attempt *attempt, struct wording wording)
 	bool is_seen;
 
 	attempt->passage->level = claim.level;
-	wording.text = heap_print("%s", object_line(document));
+	wording.text = alloc_printf("%s", object_line(document));
 	json_object_put(document);
 	grid_claim_free(&claim);
 	result = stake_commit(booking->stake, wording, booking->replaced, &booking->revision,
@@ -228,7 +228,8 @@ static int64_t ask_to_yield(const struct peer *peer, const struct id *id)
 		return feed_yield(id);
 	request = json_object_new_object();
 	object_put_text(request, "claim", id->text);
-	answer = peer_ask(peer, "/v1/yield", request, 2 * CHANGE_PATIENCE_NS, &(struct flaw){ 0 });
+	answer = peer_ask(peer, "/v1/yield", request, 2 * CHANGE_PATIENCE_NS,
+			  &(struct error_text){ 0 });
 	revision = row_number(answer, "revision");
 	json_object_put(answer);
 	return revision;
@@ -330,7 +331,7 @@ enum booking_result booking_make(struct booking *booking, struct passage *passag
 
 	*passage = passage_new(booking->itinerary);
 	attempt.route.supplies = attempt.supplies;
-	attempt.steps = heap_resize(NULL, count, sizeof(*attempt.steps));
+	attempt.steps = alloc_array(NULL, count, sizeof(*attempt.steps));
 	attempt.application =
 		(struct application){ &attempt.route,
 				      attempt.steps,

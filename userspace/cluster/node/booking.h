@@ -32,7 +32,7 @@ struct booking {
 	/* For a change, the revision of its claim. */
 	int64_t revision;
 	int64_t delay_ns;
-	struct flaw cause;
+	struct error_text cause;
 };
 
 /* After a failure the stake and @old are as they were, and @passage is only to be freed. */

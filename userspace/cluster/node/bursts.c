@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "cluster/node/bursts.h"
 #include "cluster/stripe/head.h"
 
@@ -27,7 +27,7 @@ bool burst_list_take(struct burst_list *list, struct json_object *row, int64_t n
 	*list = (struct burst_list){ 0 };
 	if (!count || count > STEADY_RUNS_MAX)
 		return false;
-	list->items = heap_resize(NULL, count, sizeof(*list->items));
+	list->items = alloc_array(NULL, count, sizeof(*list->items));
 	list->interval_ns =
 		MIN(MAX(row_number(row, "interval_ms"), 0), TIME_MAX_MS) * NSEC_PER_MSEC;
 	for (size_t i = 0; i < 3 * count; i += 3) {
@@ -63,8 +63,8 @@ static struct plan plan_of(struct burst_list *list, size_t first)
 					.slot_ns = NSEC_PER_SEC },
 			     .is_special = true };
 
-	plan.slots.bytes = heap_new(plan.slots.count * sizeof(*plan.slots.bytes));
-	plan.runs = heap_resize(NULL, list->count - first, sizeof(*plan.runs));
+	plan.slots.bytes = alloc_zeroed(plan.slots.count * sizeof(*plan.slots.bytes));
+	plan.runs = alloc_array(NULL, list->count - first, sizeof(*plan.runs));
 	for (struct burst *burst = list->items + first; burst < list->items + list->count;
 	     burst++) {
 		const int64_t second = MAX(burst->due_ns - now_ns, 0) / NSEC_PER_SEC;

@@ -80,17 +80,17 @@ static enum canvass_result canvass_node(struct canvass *canvass, struct passage 
 	const bool names_depot = id_parse(row_text(answer, "depot"), &canvass->depot);
 
 	if (*cause && node.is_clustered)
-		flaw_set(result ? &canvass->cause : &passage->doubt, "node %s: %s", peer->name,
-			 cause);
+		error_set(result ? &canvass->cause : &passage->doubt, "node %s: %s", peer->name,
+			  cause);
 	else if (*cause)
-		flaw_set(result ? &canvass->cause : &passage->doubt, "%s", cause);
+		error_set(result ? &canvass->cause : &passage->doubt, "%s", cause);
 	json_object_put(answer);
 	if (result != CANVASS_LOST)
 		return result;
 
 	if (names_depot)
-		flaw_set(&canvass->shunned->cause, "part of it in the depot %s cannot be read: %s",
-			 canvass->depot.text, canvass->cause.text);
+		error_set(&canvass->shunned->cause, "part of it in the depot %s cannot be read: %s",
+			  canvass->depot.text, canvass->cause.text);
 	else
 		canvass->shunned->cause = canvass->cause;
 	for_each_leg(leg, column, canvass, passage)
@@ -117,7 +117,7 @@ enum canvass_result canvass_nodes(struct canvass *canvass, struct passage *passa
 		memcmp(held->levels + canvass->first, passage->levels + canvass->first,
 		       itinerary->count - canvass->first) != 0;
 
-	passage->doubt = is_all_new ? (struct flaw){ 0 } : held->doubt;
+	passage->doubt = is_all_new ? (struct error_text){ 0 } : held->doubt;
 	for_each_leg(leg, column, canvass, passage) {
 		enum canvass_result result = CANVASS_HELD;
 

@@ -25,7 +25,7 @@ struct canvass {
 
 	/* After a failure. */
 	struct id depot;
-	struct flaw cause;
+	struct error_text cause;
 };
 
 /* It stops at the first failure. What has been reserved until then ends with the claim. */

@@ -39,7 +39,7 @@ static enum MHD_Result say(struct peer_errand *errand, unsigned int status, cons
 {
 	return send_response(errand, status, text,
 			     MHD_create_response_from_buffer_with_free_callback(
-				     strlen(text), heap_print("%s", text), free));
+				     strlen(text), alloc_printf("%s", text), free));
 }
 
 /* Uses @answer up. */
@@ -76,7 +76,7 @@ static bool is(const struct peer_errand *errand, const char *method, const char 
 /* DEPOT/FILE, and for a GET /OFFSET/BYTES/ and perhaps a claim. Returns the depot, or NULL. */
 static const struct depot *take_parcel(const struct peer_errand *errand, struct parcel *parcel)
 {
-	char *copy = heap_print("%s", errand->path + strlen(DEPOTS_PATH)), *rest = copy;
+	char *copy = alloc_printf("%s", errand->path + strlen(DEPOTS_PATH)), *rest = copy;
 	uint64_t bytes = 0;
 	bool is_good;
 
@@ -184,7 +184,7 @@ enum MHD_Result errand_take(struct peer_errand *errand, const char *data, size_t
 	}
 	if (errand->size + size > TEXT_BYTES_MAX)
 		return MHD_NO;
-	errand->text = heap_resize(errand->text, errand->size + size + 1, 1);
+	errand->text = alloc_array(errand->text, errand->size + size + 1, 1);
 	memcpy(errand->text + errand->size, data, size);
 	errand->text[errand->size += size] = '\0';
 	return MHD_YES;

@@ -83,7 +83,7 @@ static void overtake(struct feed *feed)
 static bool admit(struct feed *feed, struct feed_order *order)
 {
 	struct feed *predecessor = order->predecessor;
-	struct booking *booking = heap_new(sizeof(*booking));
+	struct booking *booking = alloc_zeroed(sizeof(*booking));
 
 	if (predecessor) {
 		pthread_mutex_lock(&predecessor->booking);
@@ -104,7 +104,7 @@ static bool admit(struct feed *feed, struct feed_order *order)
 struct feed *feed_new(struct feed_order *order)
 {
 	const struct steady_index *index = order->title->index;
-	struct feed *feed = heap_new(sizeof(*feed));
+	struct feed *feed = alloc_zeroed(sizeof(*feed));
 	int error = 0;
 
 	*feed = (struct feed){
@@ -121,20 +121,20 @@ struct feed *feed_new(struct feed_order *order)
 	};
 	if (feed->fd < 0 || ftruncate(feed->fd, index->data_offset + index->summary.media_bytes))
 		error = errno;
-	feed->levels = heap_new(feed->itinerary.count);
+	feed->levels = alloc_zeroed(feed->itinerary.count);
 	if (!error && admit(feed, order) && !(error = start(feed)))
 		return feed;
 
 	if (error) {
 		order->result = BOOKING_REFUSED;
-		flaw_set(&order->cause, "%s", strerrordesc_np(error));
+		error_set(&order->cause, "%s", strerrordesc_np(error));
 	}
 	stake_drop(&feed->stake);
 	destroy(feed);
 	return NULL;
 }
 
-struct feed *feed_jump(struct feed *feed, uint64_t offset, struct flaw *cause)
+struct feed *feed_jump(struct feed *feed, uint64_t offset, struct error_text *cause)
 {
 	const struct itinerary *old = &feed->itinerary;
 	struct feed_order order = { old->name,	       old->title,    &old->course,	  offset,

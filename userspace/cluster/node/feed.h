@@ -20,14 +20,14 @@ struct feed_order {
 
 	enum booking_result result;
 	int64_t delay_ns;
-	struct flaw cause;
+	struct error_text cause;
 };
 
 /* Admits and starts one, which is the caller's to read and to put. NULL if it is refused. */
 struct feed *feed_new(struct feed_order *order);
 
 /* Another from @offset on, in its place. */
-struct feed *feed_jump(struct feed *feed, uint64_t offset, struct flaw *cause);
+struct feed *feed_jump(struct feed *feed, uint64_t offset, struct error_text *cause);
 
 /* For a later request of the file's bytes: becomes its reader, if it has none and is at @offset. */
 bool feed_take_over(struct feed *feed, uint64_t offset);
@@ -62,7 +62,7 @@ enum feed_state feed_await(struct feed *feed, uint64_t start, uint64_t end, int6
 
 struct feed_standing {
 	/* Why it is not guaranteed, or empty. */
-	struct flaw doubt;
+	struct error_text doubt;
 	bool has_spare;
 	unsigned int level, lowest_level;
 	/* Pieces that came after their round was over. */

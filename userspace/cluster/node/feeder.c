@@ -111,8 +111,8 @@ static void resume(struct feed *feed)
 		if (feed->is_booked)
 			feed->is_overtaken = false;
 		else if (clock_now_ns() > until_ns)
-			flaw_set(&feed->ending, "it could not go on after a pause: %s",
-				 booking.cause.text);
+			error_set(&feed->ending, "it could not go on after a pause: %s",
+				  booking.cause.text);
 		else
 			rest_until(feed, clock_now_ns() + conf.round_ns);
 	}
@@ -157,7 +157,7 @@ static bool store(struct feed *feed, struct piece_fetch *fetch)
 	    (ssize_t)size)
 		return true;
 	fetch->is_damaged = true;
-	return flaw_set(&fetch->cause, "it cannot be kept in memory: %s", strerrordesc_np(errno));
+	return error_set(&fetch->cause, "it cannot be kept in memory: %s", strerrordesc_np(errno));
 }
 
 /* Asks for as long as etcd may take to give a node up. Returns whether the piece is in the file. */
@@ -193,7 +193,7 @@ static void fetch_next(struct feed *feed, uint8_t **data, size_t *room)
 	if (*room < piece->bytes[0] || *room / 4 > piece->bytes[0]) {
 		free(*data);
 		*room = piece->bytes[0] + piece->bytes[0] / 4;
-		*data = heap_resize(NULL, *room, 1);
+		*data = alloc_array(NULL, *room, 1);
 	}
 	fetch.data = *data;
 	if (bring(feed, &fetch)) {
@@ -201,8 +201,8 @@ static void fetch_next(struct feed *feed, uint8_t **data, size_t *room)
 		feed->lowest_level = MAX(feed->lowest_level, fetch.level);
 		feed->misses += clock_now_ns() > due_ns + feed->itinerary.title->stripe->round_ns;
 	} else {
-		flaw_set(&feed->ending, "fragment %u is lost: %s", piece->fragment,
-			 fetch.cause.text);
+		error_set(&feed->ending, "fragment %u is lost: %s", piece->fragment,
+			  fetch.cause.text);
 	}
 	pthread_cond_broadcast(&feed->changed);
 }

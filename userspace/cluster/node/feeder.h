@@ -40,7 +40,7 @@ struct feed {
 	bool is_hungry;
 	unsigned int lowest_level;
 	uint64_t misses;
-	struct flaw ending;
+	struct error_text ending;
 };
 
 /* Books it from its next piece on, under its booking lock. */

@@ -24,21 +24,21 @@ static bool goes_on(struct call *call)
 }
 
 bool fetch_parcel(const struct peer *peer, const struct parcel *parcel, uint8_t *data,
-		  struct call terms, struct flaw *flaw)
+		  struct call terms, struct error_text *why)
 {
 	int fd, ret;
 
 	terms.goes_on = goes_on;
 	if (!node_is_self(peer))
-		return peer_fetch(peer, parcel, data, &terms, flaw);
+		return peer_fetch(peer, parcel, data, &terms, why);
 
 	fd = holds_open(parcel, &own_life);
 	ret = fd < 0 ? fd : steady_read_fully(fd, data, parcel->bytes, parcel->offset);
 	if (fd >= 0)
 		close(fd);
 	return !ret ||
-	       flaw_set(flaw, "%s in the depot %s: %s", parcel->file.text, parcel->depot.text,
-			ret == -ESTALE ? "it is cut short" : strerrordesc_np(-ret));
+	       error_set(why, "%s in the depot %s: %s", parcel->file.text, parcel->depot.text,
+			 ret == -ESTALE ? "it is cut short" : strerrordesc_np(-ret));
 }
 
 static bool fetch_from(struct piece_fetch *fetch, const struct leg *leg, int64_t patience_ns)
@@ -65,8 +65,8 @@ static bool fetch_from(struct piece_fetch *fetch, const struct leg *leg, int64_t
 			parcel.bytes))
 		return true;
 
-	flaw_set(&fetch->cause, "its checksum is wrong in %s, in the depot %s of node %s",
-		 parcel.file.text, leg->depot.text, leg->peer.name);
+	error_set(&fetch->cause, "its checksum is wrong in %s, in the depot %s of node %s",
+		  parcel.file.text, leg->depot.text, leg->peer.name);
 	report("%s: fragment %u: %s", itinerary->name, piece->fragment, fetch->cause.text);
 	return false;
 }

@@ -18,7 +18,7 @@ struct piece_fetch {
 
 	/* Each leg has wrong bytes, or is this node and cannot read: to ask again is no use. */
 	bool is_damaged;
-	struct flaw cause;
+	struct error_text cause;
 };
 
 /* Tries each leg once. Returns whether @data has the piece, with the right checksums. */
@@ -26,6 +26,6 @@ bool fetch_piece(struct piece_fetch *fetch);
 
 /* Reads a parcel from this node or another. @terms has the limits on time. */
 bool fetch_parcel(const struct peer *peer, const struct parcel *parcel, uint8_t *data,
-		  struct call terms, struct flaw *flaw);
+		  struct call terms, struct error_text *why);
 
 #endif

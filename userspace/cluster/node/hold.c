@@ -130,7 +130,7 @@ static struct hold *begin(const struct parcel *parcel, const struct id *life, in
 	if (fd < 0)
 		return NULL;
 	posix_fadvise(fd, 0, 0, POSIX_FADV_RANDOM);
-	hold = heap_new(sizeof(*hold));
+	hold = alloc_zeroed(sizeof(*hold));
 	*hold = (struct hold){ parcel->claim,
 			       *life,
 			       parcel->depot,

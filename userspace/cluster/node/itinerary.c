@@ -3,7 +3,7 @@
  * Each piece is fetched a round before it plays. With no delay that time has passed for the
  * first, which then comes together with the second.
  */
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "lib/media/restore.h"
 #include "cluster/node/itinerary.h"
 
@@ -47,7 +47,7 @@ static struct piece *add(struct itinerary *itinerary, uint32_t fragment, uint64_
 	struct piece *piece;
 
 	if (powerof2(itinerary->count))
-		itinerary->pieces = heap_resize(itinerary->pieces, 2 * itinerary->count + 1,
+		itinerary->pieces = alloc_array(itinerary->pieces, 2 * itinerary->count + 1,
 						sizeof(*itinerary->pieces));
 	piece = &itinerary->pieces[itinerary->count++];
 	*piece = (struct piece){ fragment, start,
@@ -149,7 +149,7 @@ static void add_keys(struct itinerary *itinerary)
 struct itinerary itinerary_make(const char *name, struct title *title, const struct course *course,
 				uint64_t offset)
 {
-	struct itinerary itinerary = { heap_print("%s", name), title_hold(title),
+	struct itinerary itinerary = { alloc_printf("%s", name), title_hold(title),
 				       .course = *course };
 
 	if (course->way == WAY_KEYS)

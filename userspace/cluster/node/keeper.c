@@ -27,47 +27,47 @@ static int64_t beat_ns(void)
 }
 
 /* etcd may have been restored meanwhile, to a revision from which no watch can go on. */
-static bool keep_lease(struct keeper *keeper, struct flaw *flaw)
+static bool keep_lease(struct keeper *keeper, struct error_text *why)
 {
 	const int64_t now_ns = clock_now_ns();
 	const bool had_one = keeper->lease;
 
 	if (had_one && now_ns < keeper->renew_ns)
 		return true;
-	if (had_one && !etcd_renew(&keeper->lease, flaw))
+	if (had_one && !etcd_renew(&keeper->lease, why))
 		return false;
 	if (had_one && !keeper->lease) {
 		report("this node's lease has expired; joining again");
 		pthread_mutex_lock(&node.lock);
-		flaw_set(&node.trouble, "this node is joining the cluster again");
+		error_set(&node.trouble, "this node is joining the cluster again");
 		node.is_listed = keeper->is_member = false;
 		pthread_mutex_unlock(&node.lock);
 	}
-	if (!keeper->lease && !etcd_grant(conf.lease_ns, &keeper->lease, flaw))
+	if (!keeper->lease && !etcd_grant(conf.lease_ns, &keeper->lease, why))
 		return false;
 	keeper->renew_ns = now_ns + beat_ns();
 	return true;
 }
 
-static bool may_join(struct flaw *flaw)
+static bool may_join(struct error_text *why)
 {
 	const struct member *twin = view_member(&node.view, node.self.peer.name);
 
 	if (!node.is_listed)
-		return flaw_set(flaw, "this node has not heard all from etcd yet");
+		return error_set(why, "this node has not heard all from etcd yet");
 	if (twin && !node_is_self(&twin->peer))
-		return flaw_set(flaw,
-				"the name %s is taken by the node at %s, until its lease ends",
-				twin->peer.name, twin->peer.url);
+		return error_set(why,
+				 "the name %s is taken by the node at %s, until its lease ends",
+				 twin->peer.name, twin->peer.url);
 	for_each_record(struct node_record, other, &node.view.nodes)
 		if (other->member.round_ns != conf.round_ns)
-			return flaw_set(
-				flaw, "node %s has a round of %s, and all must have the same",
+			return error_set(
+				why, "node %s has a round of %s, and all must have the same",
 				other->member.peer.name, format_time(other->member.round_ns).text);
 	return true;
 }
 
-static bool join(struct keeper *keeper, struct flaw *flaw)
+static bool join(struct keeper *keeper, struct error_text *why)
 {
 	struct json_object *record;
 	enum txn_result result;
@@ -78,17 +78,17 @@ static bool join(struct keeper *keeper, struct flaw *flaw)
 	pthread_mutex_lock(&node.lock);
 	while (!node.is_listed && clock_wait(&node.changed, &node.lock, keeper->renew_ns))
 		;
-	revision = may_join(flaw) ? node.view.revision : 0;
+	revision = may_join(why) ? node.view.revision : 0;
 	pthread_mutex_unlock(&node.lock);
 	if (!revision)
 		return false;
 
-	key = heap_print(KEY_NODES "%s", node.self.peer.name);
+	key = alloc_printf(KEY_NODES "%s", node.self.peer.name);
 	record = member_to_json(&node.self);
 	txn_if_unchanged(&txn, KEY_GATE, revision);
 	txn_put(&txn, key, object_line(record), keeper->lease);
 	txn_put(&txn, KEY_GATE, "", 0);
-	result = txn_commit(&txn, &revision, flaw);
+	result = txn_commit(&txn, &revision, why);
 	json_object_put(record);
 	free(key);
 	if (result == TXN_UNKNOWN)
@@ -99,32 +99,32 @@ static bool join(struct keeper *keeper, struct flaw *flaw)
 	node.lease = keeper->lease;
 	pthread_mutex_unlock(&node.lock);
 	keeper->follow_ns = 0;
-	return keeper->is_member || flaw_set(flaw, "this node has not joined the cluster yet");
+	return keeper->is_member || error_set(why, "this node has not joined the cluster yet");
 }
 
 /* Only the first time after joining must succeed. */
-static bool keep_time(struct keeper *keeper, struct flaw *flaw)
+static bool keep_time(struct keeper *keeper, struct error_text *why)
 {
 	if (clock_now_ns() < keeper->follow_ns)
 		return true;
-	if (!rounds_follow(flaw) && !keeper->follow_ns)
+	if (!rounds_follow(why) && !keeper->follow_ns)
 		return false;
 	keeper->follow_ns = clock_now_ns() + FOLLOW_NS;
 	return true;
 }
 
-static void tell(const struct flaw *flaw)
+static void tell(const struct error_text *why)
 {
 	bool is_news;
 
 	pthread_mutex_lock(&node.lock);
-	is_news = !*flaw->text != !*node.trouble.text ||
-		  (strncmp(flaw->text, node.trouble.text, strlen("etcd at")) != 0 &&
-		   strcmp(flaw->text, node.trouble.text) != 0);
-	node.trouble = *flaw;
+	is_news = !*why->text != !*node.trouble.text ||
+		  (strncmp(why->text, node.trouble.text, strlen("etcd at")) != 0 &&
+		   strcmp(why->text, node.trouble.text) != 0);
+	node.trouble = *why;
 	pthread_mutex_unlock(&node.lock);
-	if (is_news && *flaw->text)
-		report("admitting no striped title: %s", flaw->text);
+	if (is_news && *why->text)
+		report("admitting no striped title: %s", why->text);
 	else if (is_news)
 		report("node %s is in the cluster %s", node.self.peer.name, conf.name);
 }
@@ -134,12 +134,12 @@ void *keeper_work(void *nothing)
 	struct keeper keeper = { 0 };
 
 	while (!stopping) {
-		struct flaw flaw = { 0 };
-		const bool is_well =
-			keep_lease(&keeper, &flaw) && (keeper.is_member || join(&keeper, &flaw)) &&
-			keep_time(&keeper, &flaw) && stakes_tend(keeper.renew_ns, &flaw);
+		struct error_text why = { 0 };
+		const bool is_well = keep_lease(&keeper, &why) &&
+				     (keeper.is_member || join(&keeper, &why)) &&
+				     keep_time(&keeper, &why) && stakes_tend(keeper.renew_ns, &why);
 
-		tell(is_well ? &(struct flaw){ 0 } : &flaw);
+		tell(is_well ? &(struct error_text){ 0 } : &why);
 		if (is_well)
 			stakes_await_work(keeper.renew_ns);
 		else

@@ -13,19 +13,19 @@
 #define HOLDERS_TRIED 4
 #define INODE_DIGITS 15
 
-static int find_in_root(const char *path, struct stripe *stripe, struct flaw *flaw)
+static int find_in_root(const char *path, struct stripe *stripe, struct error_text *why)
 {
-	char *name = heap_print("%s" STRIPE_SUFFIX, path);
+	char *name = alloc_printf("%s" STRIPE_SUFFIX, path);
 	struct json_object *document = NULL;
 	struct stat status;
 	const int fd = root_open(name, &status);
 	int ret = fd < 0 ? -ENOENT :
-			   document_read(file_link(fd).text, &stripe_format, &document, flaw);
+			   document_read(file_link(fd).text, &stripe_format, &document, why);
 
 	if (ret && ret != -ENOENT && ret != -EBADMSG)
-		flaw_set(flaw, "%s", strerrordesc_np(-ret));
+		error_set(why, "%s", strerrordesc_np(-ret));
 	if (ret != -ENOENT)
-		ret = !ret && stripe_from_json(document, stripe, flaw) ? 0 : -EBADMSG;
+		ret = !ret && stripe_from_json(document, stripe, why) ? 0 : -EBADMSG;
 	json_object_put(document);
 	if (fd >= 0)
 		close(fd);
@@ -33,10 +33,10 @@ static int find_in_root(const char *path, struct stripe *stripe, struct flaw *fl
 	return ret;
 }
 
-int library_find(const char *path, struct stripe *stripe, struct flaw *flaw)
+int library_find(const char *path, struct stripe *stripe, struct error_text *why)
 {
 	const struct title_record *record;
-	int ret = find_in_root(path, stripe, flaw);
+	int ret = find_in_root(path, stripe, why);
 
 	if (ret != -ENOENT || !node.is_clustered)
 		return ret;
@@ -44,10 +44,10 @@ int library_find(const char *path, struct stripe *stripe, struct flaw *flaw)
 	record = view_title(&node.view, path);
 	if (record) {
 		*stripe = record->stripe;
-		*flaw = record->flaw;
-		ret = *flaw->text ? -EBADMSG : 0;
+		*why = record->why;
+		ret = *why->text ? -EBADMSG : 0;
 	} else if (!node.view.revision) {
-		*flaw = node.trouble;
+		*why = node.trouble;
 		ret = -EAGAIN;
 	}
 	pthread_mutex_unlock(&node.lock);
@@ -94,10 +94,10 @@ void library_load(struct title *title, const struct stripe *stripe)
 {
 	struct leg legs[HOLDERS_TRIED];
 	const size_t count = stripe->head_bytes <= HEAD_BYTES_MAX ? find_holders(stripe, legs) : 0;
-	uint8_t *bytes = heap_resize(NULL, count ? stripe->head_bytes : 1, 1);
+	uint8_t *bytes = alloc_array(NULL, count ? stripe->head_bytes : 1, 1);
 
 	title->state = TITLE_UNKNOWN;
-	flaw_set(&title->flaw, node.is_clustered ?
+	error_set(&title->why, node.is_clustered ?
 				       "no node that has it is up" :
 				       "none of its depots is a --depot of this server");
 	for (size_t i = 0; i < count && !title->index; i++) {
@@ -106,14 +106,14 @@ void library_load(struct title *title, const struct stripe *stripe)
 		const struct call terms = { .patience_ns = i + 1 < count ? PATIENCE_NS :
 									   LAST_PATIENCE_NS };
 
-		if (!fetch_parcel(&legs[i].peer, &parcel, bytes, terms, &title->flaw))
+		if (!fetch_parcel(&legs[i].peer, &parcel, bytes, terms, &title->why))
 			continue;
 		title->state = TITLE_DAMAGED;
-		if (!head_decode(&title->head, stripe, bytes, &title->index, &title->flaw))
+		if (!head_decode(&title->head, stripe, bytes, &title->index, &title->why))
 			head_free(&title->head);
 	}
 	free(bytes);
-	title->stripe = memcpy(heap_new(sizeof(*stripe)), stripe, sizeof(*stripe));
+	title->stripe = memcpy(alloc_zeroed(sizeof(*stripe)), stripe, sizeof(*stripe));
 }
 
 void library_list(struct words *paths, size_t most)
@@ -121,6 +121,6 @@ void library_list(struct words *paths, size_t most)
 	pthread_mutex_lock(&node.lock);
 	for_each_record(struct title_record, title, &node.view.titles)
 		if (paths->count < most && root_may_serve(title->record.name))
-			words_add(paths, heap_print("%s", title->record.name));
+			words_add(paths, alloc_printf("%s", title->record.name));
 	pthread_mutex_unlock(&node.lock);
 }

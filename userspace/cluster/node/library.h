@@ -3,16 +3,16 @@
 #ifndef STEADY_NODE_LIBRARY_H
 #define STEADY_NODE_LIBRARY_H
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "src/steady-serve/catalogue.h"
 
-/* Returns 0 or -ENOENT; or with a flaw -EBADMSG, or -EAGAIN if etcd has not been heard from. */
-int library_find(const char *path, struct stripe *stripe, struct flaw *flaw);
+/* Returns 0 or -ENOENT; or with a reason -EBADMSG, or -EAGAIN if etcd has not been heard from. */
+int library_find(const char *path, struct stripe *stripe, struct error_text *why);
 
 /* The same on every node, so that validators are too. */
 struct stat library_status(const struct stripe *stripe);
 
-/* Gives @title its head and index from any node that has them, or else a state and a flaw. */
+/* Gives @title its head and index from any node that has them, or else a state and a reason. */
 void library_load(struct title *title, const struct stripe *stripe);
 
 /* Adds the names of the cluster's titles, up to @most in all. */

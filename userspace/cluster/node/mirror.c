@@ -16,10 +16,10 @@ static void gather(struct etcd_listener *listener, const struct etcd_entry *entr
 {
 	struct listing *listing = container_of(listener, struct listing, listener);
 
-	listing->entries = heap_resize(listing->entries, listing->count + count, sizeof(*entries));
+	listing->entries = alloc_array(listing->entries, listing->count + count, sizeof(*entries));
 	for (size_t i = 0; i < count; i++)
 		listing->entries[listing->count++] =
-			(struct etcd_entry){ heap_print("%s", entries[i].key),
+			(struct etcd_entry){ alloc_printf("%s", entries[i].key),
 					     json_object_get(entries[i].value), entries[i].created,
 					     entries[i].modified };
 }
@@ -42,7 +42,7 @@ static void apply(struct etcd_listener *listener, const struct etcd_entry *entri
 static bool list(int64_t *revision)
 {
 	struct listing listing = { .listener.take = gather };
-	const bool is_whole = etcd_list("", &listing.listener, revision, &(struct flaw){ 0 });
+	const bool is_whole = etcd_list("", &listing.listener, revision, &(struct error_text){ 0 });
 
 	if (is_whole) {
 		pthread_mutex_lock(&node.lock);

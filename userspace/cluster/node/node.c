@@ -22,12 +22,12 @@ static pthread_t threads[3];
 static size_t nr_threads;
 
 /* @address is one that is listened on, as HOST:PORT. */
-static enum outcome make_url(char *url, const char *scheme, const char *address)
+static enum exit_status make_url(char *url, const char *scheme, const char *address)
 {
 	const char *host = options.advertise;
 
 	if (!host && (!strncmp(address, "0.0.0.0:", 8) || !strncmp(address, "[::]:", 5)))
-		return fail(OUTCOME_USAGE, "others cannot connect to %s; add --advertise HOST",
+		return fail(EXIT_USAGE, "others cannot connect to %s; add --advertise HOST",
 			    address);
 	if (!host)
 		snprintf(url, URL_SIZE, "%s://%s", scheme, address);
@@ -35,10 +35,10 @@ static enum outcome make_url(char *url, const char *scheme, const char *address)
 		snprintf(url, URL_SIZE,
 			 strchr(host, ':') && *host != '[' ? "%s://[%s]%s" : "%s://%s%s", scheme,
 			 host, strrchr(address, ':'));
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome take_name(void)
+static enum exit_status take_name(void)
 {
 	char host[HOST_NAME_MAX + 1] = "";
 
@@ -47,21 +47,21 @@ static enum outcome take_name(void)
 		 options.node  ?:
 			 *host ? host :
 				 "local");
-	return node.is_clustered ? conf_check_name("node", options.node ?: host) : OUTCOME_OK;
+	return node.is_clustered ? conf_check_name("node", options.node ?: host) : EXIT_OK;
 }
 
-static enum outcome prepare_cluster(const char *client_address)
+static enum exit_status prepare_cluster(const char *client_address)
 {
 	char address[ADDRESS_SIZE];
-	enum outcome outcome = conf_load(options.cluster);
+	enum exit_status status = conf_load(options.cluster);
 
-	if (!outcome && conf.peers.ca && !conf.peers.key)
-		outcome = fail(OUTCOME_USAGE,
-			       "%s has tls-ca, so a node needs tls-certificate and tls-key",
-			       options.cluster);
-	outcome = outcome ?: porch_open(address);
-	if (outcome)
-		return outcome;
+	if (!status && conf.peers.ca && !conf.peers.key)
+		status = fail(EXIT_USAGE,
+			      "%s has tls-ca, so a node needs tls-certificate and tls-key",
+			      options.cluster);
+	status = status ?: porch_open(address);
+	if (status)
+		return status;
 	secrets_add(conf.secret_file, conf.secret.text);
 	secrets_add(conf.peers.key, NULL);
 	secrets_add(conf.etcd_trust.key, NULL);
@@ -71,33 +71,33 @@ static enum outcome prepare_cluster(const char *client_address)
 		       make_url(node.self.peer.url, conf.peers.key ? "https" : "http", address);
 }
 
-enum outcome node_prepare(const char *client_address)
+enum exit_status node_prepare(const char *client_address)
 {
-	enum outcome outcome;
+	enum exit_status status;
 
 	peer_init();
 	view_init(&node.view);
 	rounds_init();
 	node.is_clustered = options.cluster;
 	conf.round_ns = options.round_ns ?: conf.round_ns;
-	outcome = take_name() ?: node.is_clustered ? prepare_cluster(client_address) : OUTCOME_OK;
+	status = take_name() ?: node.is_clustered ? prepare_cluster(client_address) : EXIT_OK;
 	node.self.peer.life = own_life;
 	node.self.round_ns = conf.round_ns;
 	node.self.network_rate = options.network_rate;
-	return outcome;
+	return status;
 }
 
-static enum outcome start_thread(void *(*work)(void *))
+static enum exit_status start_thread(void *(*work)(void *))
 {
 	const int ret = pthread_create(&threads[nr_threads], NULL, work, NULL);
 
 	nr_threads += !ret;
-	return ret ? fail_errno(ret, "cannot start a thread") : OUTCOME_OK;
+	return ret ? fail_errno(ret, "cannot start a thread") : EXIT_OK;
 }
 
 static void stand_alone(void)
 {
-	struct etcd_entry entry = { heap_print(KEY_NODES "%s", node.self.peer.name),
+	struct etcd_entry entry = { alloc_printf(KEY_NODES "%s", node.self.peer.name),
 				    member_to_json(&node.self), 1, 1 };
 
 	view_apply(&node.view, &entry);
@@ -105,24 +105,24 @@ static void stand_alone(void)
 	free(entry.key);
 }
 
-enum outcome node_start(void)
+enum exit_status node_start(void)
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 
-	for (size_t i = 0; !outcome && i < options.depots.count; i++)
-		outcome = depots_add(&node.depots, options.depots.items[i], true);
-	outcome = outcome ?: survey_depots(&node.depots, &node.self);
-	if (outcome)
-		return outcome;
+	for (size_t i = 0; !status && i < options.depots.count; i++)
+		status = depots_add(&node.depots, options.depots.items[i], true);
+	status = status ?: survey_depots(&node.depots, &node.self);
+	if (status)
+		return status;
 
 	if (!node.is_clustered) {
 		stand_alone();
-		return node.depots.count ? start_thread(tender_work) : OUTCOME_OK;
+		return node.depots.count ? start_thread(tender_work) : EXIT_OK;
 	}
-	flaw_set(&node.trouble, "this node has not joined the cluster yet");
-	outcome = porch_start() ?: start_thread(mirror_work);
-	outcome = outcome ?: start_thread(keeper_work);
-	return outcome ?: start_thread(tender_work);
+	error_set(&node.trouble, "this node has not joined the cluster yet");
+	status = porch_start() ?: start_thread(mirror_work);
+	status = status ?: start_thread(keeper_work);
+	return status ?: start_thread(tender_work);
 }
 
 void node_stop(void)

@@ -26,16 +26,16 @@ struct node {
 	/* Or 0. */
 	int64_t lease;
 	/* Why nothing can be admitted now, or empty. */
-	struct flaw trouble;
+	struct error_text trouble;
 };
 
 extern struct node node;
 
 /* Reads the cluster's files and opens the port for peers, which may take root. */
-enum outcome node_prepare(const char *client_address);
+enum exit_status node_prepare(const char *client_address);
 
 /* As the server's own user. */
-enum outcome node_start(void);
+enum exit_status node_start(void);
 
 /* After the last playback. */
 void node_stop(void);

@@ -19,8 +19,8 @@ void shunned_add(struct shunned *shunned, const struct id *depot)
 struct passage passage_new(const struct itinerary *itinerary)
 {
 	return (struct passage){
-		.columns = heap_new(itinerary->title->stripe->width * sizeof(struct legs)),
-		.levels = heap_new(itinerary->count),
+		.columns = alloc_zeroed(itinerary->title->stripe->width * sizeof(struct legs)),
+		.levels = alloc_zeroed(itinerary->count),
 	};
 }
 
@@ -60,17 +60,17 @@ static void add_leg(struct legs *legs, struct supply *supply, const struct place
 }
 
 static bool explain_loss(const struct passage_terms *terms, const struct stripe *stripe,
-			 unsigned int column, struct flaw *flaw)
+			 unsigned int column, struct error_text *why)
 {
 	if (terms->shunned->count)
-		return flaw_set(flaw, "%s", terms->shunned->cause.text);
-	return flaw_set(
-		flaw, "part of it is in the depot %s, %s", stripe->places[column][0].depot.text,
+		return error_set(why, "%s", terms->shunned->cause.text);
+	return error_set(
+		why, "part of it is in the depot %s, %s", stripe->places[column][0].depot.text,
 		node.is_clustered ? "whose node is down" : "which is no --depot of this server");
 }
 
 bool passage_choose(struct passage *passage, const struct passage_terms *terms, struct route *route,
-		    struct flaw *flaw)
+		    struct error_text *why)
 {
 	const struct itinerary *itinerary = terms->itinerary;
 	const struct stripe *stripe = present_stripe(itinerary);
@@ -95,7 +95,7 @@ bool passage_choose(struct passage *passage, const struct passage_terms *terms, 
 			for (unsigned int copy = 0; copy < stripe->copies; copy++)
 				add_leg(legs, supply, &stripe->places[column][copy], terms, pass);
 		if (!legs->count)
-			return explain_loss(terms, stripe, column, flaw);
+			return explain_loss(terms, stripe, column, why);
 		passage->has_spare = passage->has_spare && legs->count > 1;
 	}
 	return true;

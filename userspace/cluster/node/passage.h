@@ -30,7 +30,7 @@ struct passage {
 	unsigned int level;
 	bool has_spare;
 	/* Why some kernel guarantees nothing, or empty. */
-	struct flaw doubt;
+	struct error_text doubt;
 };
 
 static inline int64_t passage_due_ns(const struct passage *passage, const struct piece *piece)
@@ -42,7 +42,7 @@ static inline int64_t passage_due_ns(const struct passage *passage, const struct
 struct shunned {
 	struct id depots[STRIPE_WIDTH_MAX * STRIPE_COPIES_MAX];
 	size_t count;
-	struct flaw cause;
+	struct error_text cause;
 };
 
 void shunned_add(struct shunned *shunned, const struct id *depot);
@@ -61,7 +61,7 @@ struct passage_terms {
 
 /* Under the node's lock: chooses the legs. @route has room for a supply for each column. */
 bool passage_choose(struct passage *passage, const struct passage_terms *terms, struct route *route,
-		    struct flaw *flaw);
+		    struct error_text *why);
 
 /* Whether @new has a leg on @peer, or on any node if that is NULL, that @old has not. */
 bool passage_adds_leg(const struct passage *old, const struct passage *new, unsigned int width,

@@ -19,27 +19,26 @@ static struct MHD_Daemon *server;
 static char *certificate, *key;
 static int listener;
 
-static enum outcome read_pem(const char *path, char **text)
+static enum exit_status read_pem(const char *path, char **text)
 {
 	FILE *file = fopen(path, "re");
 
 	if (!file)
 		return fail_errno(errno, "cannot read %s", path);
-	*text = heap_new(PEM_BYTES_MAX + 1);
+	*text = alloc_zeroed(PEM_BYTES_MAX + 1);
 	(*text)[fread(*text, 1, PEM_BYTES_MAX, file)] = '\0';
 	fclose(file);
-	return strstr(*text, "-----BEGIN ") ? OUTCOME_OK :
-					      fail(OUTCOME_USAGE, "%s is not in PEM", path);
+	return strstr(*text, "-----BEGIN ") ? EXIT_OK : fail(EXIT_USAGE, "%s is not in PEM", path);
 }
 
-enum outcome porch_open(char address[ADDRESS_SIZE])
+enum exit_status porch_open(char address[ADDRESS_SIZE])
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 
 	if (conf.peers.key)
-		outcome = read_pem(conf.peers.certificate, &certificate) ?:
-				  read_pem(conf.peers.key, &key);
-	return outcome ?: listener_open(options.peer_listen, &listener, address);
+		status = read_pem(conf.peers.certificate, &certificate) ?:
+				 read_pem(conf.peers.key, &key);
+	return status ?: listener_open(options.peer_listen, &listener, address);
 }
 
 static enum MHD_Result turn_away(struct peer_errand *errand)
@@ -66,7 +65,7 @@ static enum MHD_Result handle(void *nothing, struct MHD_Connection *connection, 
 	if (errand)
 		return taken ? errand_take(errand, data, taken) : errand_finish(errand);
 
-	*context = errand = heap_new(sizeof(*errand));
+	*context = errand = alloc_zeroed(sizeof(*errand));
 	*errand = (struct peer_errand){ connection, method, path, .draft = -1 };
 	if (!seal_from_text(&errand->seal,
 			    MHD_lookup_connection_value(connection, MHD_HEADER_KIND,
@@ -87,7 +86,7 @@ static void end_errand(void *nothing, struct MHD_Connection *connection, void **
 	doorman_expect(connection, true);
 }
 
-enum outcome porch_start(void)
+enum exit_status porch_start(void)
 {
 	const size_t connection_bytes = CONNECTION_BYTES, stack_bytes = STACK_BYTES;
 	struct MHD_OptionItem tls[] = { { MHD_OPTION_HTTPS_MEM_CERT, 0, certificate },
@@ -110,10 +109,10 @@ enum outcome porch_start(void)
 		MHD_OPTION_END);
 	/* clang-format on */
 	if (server)
-		return OUTCOME_OK;
-	return key ? fail(OUTCOME_USAGE, "%s and %s are not a certificate and its key",
+		return EXIT_OK;
+	return key ? fail(EXIT_USAGE, "%s and %s are not a certificate and its key",
 			  conf.peers.certificate, conf.peers.key) :
-		     fail(OUTCOME_FAILED, "libmicrohttpd does not start");
+		     fail(EXIT_FAILED, "libmicrohttpd does not start");
 }
 
 void porch_stop(void)

@@ -6,9 +6,9 @@
 #include "src/steady-serve/listener.h"
 
 /* Listens, reads its TLS key, and writes down the address. */
-enum outcome porch_open(char address[ADDRESS_SIZE]);
+enum exit_status porch_open(char address[ADDRESS_SIZE]);
 
-enum outcome porch_start(void);
+enum exit_status porch_start(void);
 void porch_stop(void);
 
 #endif

@@ -75,10 +75,10 @@ static void set_offset(int64_t new_ns)
 	pthread_mutex_unlock(&node.lock);
 }
 
-static bool ask(const struct peer *elder, int64_t patience_ns, struct flaw *flaw)
+static bool ask(const struct peer *elder, int64_t patience_ns, struct error_text *why)
 {
 	const int64_t asked_ns = clock_now_ns();
-	struct json_object *reply = peer_ask(elder, "/v1/clock", NULL, patience_ns, flaw);
+	struct json_object *reply = peer_ask(elder, "/v1/clock", NULL, patience_ns, why);
 
 	if (reply)
 		set_offset(row_number(reply, "now_ns") - (asked_ns + clock_now_ns()) / 2);
@@ -86,14 +86,14 @@ static bool ask(const struct peer *elder, int64_t patience_ns, struct flaw *flaw
 	return reply;
 }
 
-bool rounds_follow(struct flaw *flaw)
+bool rounds_follow(struct error_text *why)
 {
 	unsigned int tried = 0;
 	struct peer elder;
 	int64_t after = 0;
 
 	for (; tried < ELDERS_TRIED && find_elder(&after, &elder); tried++)
-		if (ask(&elder, is_known ? PATIENCE_NS : FIRST_PATIENCE_NS, flaw))
+		if (ask(&elder, is_known ? PATIENCE_NS : FIRST_PATIENCE_NS, why))
 			return true;
 	if (!tried)
 		set_offset(offset_ns);

@@ -17,7 +17,7 @@ int64_t rounds_now_ns(void);
 uint64_t rounds_jumps(void);
 
 /* Takes the time from a node that has joined before this one, if there is one. */
-bool rounds_follow(struct flaw *flaw);
+bool rounds_follow(struct error_text *why);
 
 /* Lets the schedule forget the past. */
 void rounds_tend(void);

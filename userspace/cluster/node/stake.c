@@ -68,7 +68,7 @@ static void set(struct stake *stake, struct wording wording, int64_t lease)
 }
 
 static enum txn_result send_claim(const struct id *id, const char *text, const struct id *replaced,
-				  int64_t lease, int64_t *revision, struct flaw *flaw)
+				  int64_t lease, int64_t *revision, struct error_text *why)
 {
 	struct txn txn = { 0 };
 
@@ -78,7 +78,7 @@ static enum txn_result send_claim(const struct id *id, const char *text, const s
 		txn_delete(&txn, key_of(replaced).text);
 	txn_put(&txn, key_of(id).text, text, lease);
 	txn_put(&txn, KEY_GATE, "", 0);
-	return txn_commit(&txn, revision, flaw);
+	return txn_commit(&txn, revision, why);
 }
 
 static struct stake *find(const char *id)
@@ -92,7 +92,7 @@ static struct stake *find(const char *id)
 }
 
 enum txn_result stake_commit(struct stake *stake, struct wording wording, const struct id *replaced,
-			     int64_t *revision, struct flaw *flaw)
+			     int64_t *revision, struct error_text *why)
 {
 	enum txn_result result = TXN_DONE;
 	struct stake *old;
@@ -102,14 +102,14 @@ enum txn_result stake_commit(struct stake *stake, struct wording wording, const 
 	lease = node.lease;
 	pthread_mutex_unlock(&node.lock);
 	if (node.is_clustered)
-		result = send_claim(&stake->id, wording.text, replaced, lease, revision, flaw);
+		result = send_claim(&stake->id, wording.text, replaced, lease, revision, why);
 
 	pthread_mutex_lock(&node.lock);
 	old = replaced ? find(replaced->text) : NULL;
 	if (result == TXN_DONE) {
 		if (old)
 			set(old, (struct wording){ 0 }, lease);
-		wording.text = heap_print("%s", wording.text);
+		wording.text = alloc_printf("%s", wording.text);
 		set(stake, wording, lease);
 	} else if (result == TXN_UNKNOWN) {
 		stake->lease = 0;
@@ -122,7 +122,7 @@ enum txn_result stake_commit(struct stake *stake, struct wording wording, const 
 
 static struct wording copy_of(struct wording wording)
 {
-	wording.text = wording.text ? heap_print("%s", wording.text) : NULL;
+	wording.text = wording.text ? alloc_printf("%s", wording.text) : NULL;
 	return wording;
 }
 
@@ -168,15 +168,15 @@ static bool take_stale(struct stake *copy)
 }
 
 /* Its playback has gone on all along, so it is not judged again. The tender renews its holds. */
-static bool put_back(struct stake *copy, struct flaw *flaw)
+static bool put_back(struct stake *copy, struct error_text *why)
 {
 	struct json_object *claim = json_tokener_parse(copy->wording.text);
 	struct stake *stake;
 	bool is_done;
 
 	object_put_number(claim, "first_round", MAX(round_at(copy->wording.first_ns), 0));
-	is_done = send_claim(&copy->id, object_line(claim), NULL, copy->lease, NULL, flaw) ==
-		  TXN_DONE;
+	is_done =
+		send_claim(&copy->id, object_line(claim), NULL, copy->lease, NULL, why) == TXN_DONE;
 	json_object_put(claim);
 	free(copy->wording.text);
 
@@ -189,7 +189,7 @@ static bool put_back(struct stake *copy, struct flaw *flaw)
 	return is_done;
 }
 
-static bool delete_strays(struct flaw *flaw)
+static bool delete_strays(struct error_text *why)
 {
 	struct txn txn = { 0 };
 	size_t count = 0;
@@ -206,10 +206,10 @@ static bool delete_strays(struct flaw *flaw)
 	}
 	has_work = count == DELETIONS_AT_ONCE;
 	pthread_mutex_unlock(&node.lock);
-	return !count || txn_commit(&txn, NULL, flaw) == TXN_DONE;
+	return !count || txn_commit(&txn, NULL, why) == TXN_DONE;
 }
 
-bool stakes_tend(int64_t until_ns, struct flaw *flaw)
+bool stakes_tend(int64_t until_ns, struct error_text *why)
 {
 	struct stake copy;
 	bool is_well = true;
@@ -217,10 +217,10 @@ bool stakes_tend(int64_t until_ns, struct flaw *flaw)
 	if (!stakes_lock(clock_now_ns() + LOCK_PATIENCE_NS))
 		return true;
 	while (is_well && take_stale(&copy))
-		is_well = put_back(&copy, flaw) &&
+		is_well = put_back(&copy, why) &&
 			  (clock_now_ns() < until_ns + conf.lease_ns / 4 ||
-			   flaw_set(flaw, "this node is putting its claims back"));
-	is_well = is_well && delete_strays(flaw);
+			   error_set(why, "this node is putting its claims back"));
+	is_well = is_well && delete_strays(why);
 	stakes_unlock();
 	return is_well;
 }

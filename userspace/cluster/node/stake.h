@@ -34,7 +34,7 @@ void stakes_unlock(void);
  * been taken after @revision. That then gets the one to wait for. @replaced may be NULL.
  */
 enum txn_result stake_commit(struct stake *stake, struct wording wording, const struct id *replaced,
-			     int64_t *revision, struct flaw *flaw);
+			     int64_t *revision, struct error_text *why);
 
 /* A copy, to free() or to give back. */
 struct wording stake_wording(const struct stake *stake);
@@ -44,7 +44,7 @@ void stake_revert(struct stake *stake, struct wording wording);
 void stake_drop(struct stake *stake);
 
 /* For the keeper: does what is left to do in etcd, for as long as there is time. */
-bool stakes_tend(int64_t until_ns, struct flaw *flaw);
+bool stakes_tend(int64_t until_ns, struct error_text *why);
 void stakes_await_work(int64_t until_ns);
 
 #endif

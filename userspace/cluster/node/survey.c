@@ -22,26 +22,26 @@ static bool find_disk(const struct depot *depot, struct disk *disk)
 	return true;
 }
 
-static enum outcome survey(const struct depot *depot, struct member_depot *result,
-			   struct profile *profile)
+static enum exit_status survey(const struct depot *depot, struct member_depot *result,
+			       struct profile *profile)
 {
 	struct steady_terms terms = steady_default_terms();
 	struct disk disk = { 0 };
 	const bool has_disk = find_disk(depot, &disk);
 	const struct settings settings = has_disk ? settings_read(&disk) : (struct settings){ 0 };
-	enum outcome outcome = settings_apply(&settings, &terms, &(__u64){ 0 });
+	enum exit_status status = settings_apply(&settings, &terms, &(__u64){ 0 });
 	bool is_found = options.profile;
 
 	*result = (struct member_depot){ .id = depot->id };
 	snprintf(result->label, sizeof(result->label), "%s", depot->path);
 	if (settings.has[SETTING_USER_TIME])
 		terms.user_time_percent = settings.values[SETTING_USER_TIME];
-	if (!outcome && options.profile)
-		outcome = store_read_file(options.profile, profile);
-	else if (!outcome && has_disk)
-		outcome = store_fetch(&disk, profile, &is_found);
-	if (outcome)
-		return outcome;
+	if (!status && options.profile)
+		status = store_read_file(options.profile, profile);
+	else if (!status && has_disk)
+		status = store_fetch(&disk, profile, &is_found);
+	if (status)
+		return status;
 
 	terms.curve = &profile->curve;
 	if (is_found)
@@ -50,17 +50,17 @@ static enum outcome survey(const struct depot *depot, struct member_depot *resul
 		report("warning: the disk of %s has no stored profile, so the schedule cannot plan for it; "
 		       "run 'steadyctl enable', and start again",
 		       depot->path);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome survey_depots(const struct depots *depots, struct member *member)
+enum exit_status survey_depots(const struct depots *depots, struct member *member)
 {
-	struct profile *profile = heap_new(sizeof(*profile));
-	enum outcome outcome = OUTCOME_OK;
+	struct profile *profile = alloc_zeroed(sizeof(*profile));
+	enum exit_status status = EXIT_OK;
 
-	for (size_t i = 0; !outcome && i < depots->count; i++)
-		outcome = survey(&depots->items[i], HEAP_APPEND(member->depots, member->nr_depots),
-				 profile);
+	for (size_t i = 0; !status && i < depots->count; i++)
+		status = survey(&depots->items[i], ARRAY_APPEND(member->depots, member->nr_depots),
+				profile);
 	free(profile);
-	return outcome;
+	return status;
 }

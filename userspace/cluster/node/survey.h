@@ -6,6 +6,6 @@
 #include "cluster/stripe/depot.h"
 
 /* Gives @member each depot, with the tariff that its disk's profile and settings make. */
-enum outcome survey_depots(const struct depots *depots, struct member *member);
+enum exit_status survey_depots(const struct depots *depots, struct member *member);
 
 #endif

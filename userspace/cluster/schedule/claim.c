@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "cluster/schedule/claim.h"
 
 #define PAGES_MAX ((1 << 24) - 1)
@@ -13,13 +13,13 @@ struct grid_claim grid_claim_of(const struct application *application, uint32_t 
 	struct grid_claim claim = {
 		.route = *route,
 		.first_round = application_round(application, 0, delay),
-		.visits = heap_resize(NULL, application->nr_steps, sizeof(*claim.visits)),
+		.visits = alloc_array(NULL, application->nr_steps, sizeof(*claim.visits)),
 		.nr_visits = application->nr_steps,
 		.level = application->lowest_level,
 		.lowest_level = application->lowest_level,
 	};
 
-	claim.route.supplies = memcpy(heap_resize(NULL, route->width, sizeof(*route->supplies)),
+	claim.route.supplies = memcpy(alloc_array(NULL, route->width, sizeof(*route->supplies)),
 				      route->supplies, route->width * sizeof(*route->supplies));
 	for (size_t i = 0; i < claim.nr_visits; i++) {
 		const struct step *step = &application->steps[i];
@@ -123,7 +123,7 @@ static bool take_route(struct route *route, struct grid *grid, struct json_objec
 	route->in = grid_lane(grid, LANE_IN, row_text(object, "node"));
 	route->out = grid_lane(grid, LANE_OUT, row_text(object, "node"));
 	route->width = array_length(columns);
-	route->supplies = heap_new(route->width * sizeof(*route->supplies));
+	route->supplies = alloc_zeroed(route->width * sizeof(*route->supplies));
 
 	for (unsigned int column = 0; column < route->width; column++) {
 		struct json_object *suppliers = array_at(columns, column), *row;
@@ -149,7 +149,7 @@ static bool take_visits(struct grid_claim *claim, struct json_object *object)
 
 	if (!count || count > VISITS_MAX)
 		return false;
-	claim->visits = heap_resize(NULL, count, sizeof(*claim->visits));
+	claim->visits = alloc_array(NULL, count, sizeof(*claim->visits));
 	for (size_t i = 0, skip = 0; i < count; i++) {
 		const struct visit usual = i ? visit_after(claim, &last) : last;
 		const uint64_t size = array_number(pages, i);

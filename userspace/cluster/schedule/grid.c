@@ -3,7 +3,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "cluster/schedule/grid.h"
 
 #define GROWTH_ROUNDS 1024
@@ -35,10 +35,10 @@ struct lane *grid_lane(struct grid *grid, enum lane_kind kind, const char *name)
 			high = middle;
 	}
 
-	lane = heap_new(sizeof(*lane));
+	lane = alloc_zeroed(sizeof(*lane));
 	*lane = (struct lane){ kind, .capacity = LANE_UNLIMITED };
 	snprintf(lane->name, sizeof(lane->name), "%s", name);
-	grid->lanes = heap_resize(grid->lanes, grid->nr_lanes + 1, LANE_POINTER_BYTES);
+	grid->lanes = alloc_array(grid->lanes, grid->nr_lanes + 1, LANE_POINTER_BYTES);
 	memmove(grid->lanes + low + 1, grid->lanes + low,
 		(grid->nr_lanes++ - low) * LANE_POINTER_BYTES);
 	return grid->lanes[low] = lane;
@@ -85,7 +85,7 @@ void grid_add(const struct grid *grid, struct lane *lane, int64_t round, int64_t
 	if (at >= (int64_t)lane->rounds) {
 		const size_t rounds = at + GROWTH_ROUNDS;
 
-		lane->booked = heap_resize(lane->booked, rounds, sizeof(*lane->booked));
+		lane->booked = alloc_array(lane->booked, rounds, sizeof(*lane->booked));
 		memset(lane->booked + lane->rounds, 0,
 		       (rounds - lane->rounds) * sizeof(*lane->booked));
 		lane->rounds = rounds;

@@ -3,7 +3,7 @@
  * A fragment runs from the first frame that is due in its round to the first of a later round.
  * The container's header goes with the first fragment, and its trailer with the last.
  */
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/units.h"
 #include "cluster/stripe/cut.h"
 
@@ -17,7 +17,7 @@ struct cutter {
 	int64_t round_ns, first_ns;
 	/* Where the last fragment begins. */
 	uint64_t offset;
-	struct flaw *flaw;
+	struct error_text *why;
 };
 
 static bool close_fragment(struct cutter *cutter, uint64_t end)
@@ -25,12 +25,12 @@ static bool close_fragment(struct cutter *cutter, uint64_t end)
 	struct head *head = cutter->head;
 
 	if (head->nr_fragments == HEAD_FRAGMENTS_MAX)
-		return flaw_set(cutter->flaw, "it lasts over %d rounds", HEAD_FRAGMENTS_MAX);
+		return error_set(cutter->why, "it lasts over %d rounds", HEAD_FRAGMENTS_MAX);
 	if (end - cutter->offset > HEAD_FRAGMENT_BYTES_MAX)
-		return flaw_set(cutter->flaw, "a round of it has over %s",
-				format_size(HEAD_FRAGMENT_BYTES_MAX).text);
+		return error_set(cutter->why, "a round of it has over %s",
+				 format_size(HEAD_FRAGMENT_BYTES_MAX).text);
 	if (powerof2(head->nr_fragments))
-		head->fragments = heap_resize(head->fragments, 2 * head->nr_fragments + 1,
+		head->fragments = alloc_array(head->fragments, 2 * head->nr_fragments + 1,
 					      sizeof(*head->fragments));
 	head->fragments[head->nr_fragments++] =
 		(struct fragment){ cutter->offset, .bytes = end - cutter->offset };
@@ -90,17 +90,17 @@ static bool check_sound(const struct cutter *cutter)
 
 		if (head->index->tracks[unit->track].kind == STEADY_MEDIA_AUDIO &&
 		    llabs(due_ns - stored_ns) > SKEW_NS + 2 * cutter->round_ns)
-			return flaw_set(cutter->flaw, "its sound is stored far from its pictures");
+			return error_set(cutter->why, "its sound is stored far from its pictures");
 	}
 	return true;
 }
 
-bool cut_rounds(struct head *head, int64_t round_ns, struct flaw *flaw)
+bool cut_rounds(struct head *head, int64_t round_ns, struct error_text *why)
 {
 	const struct steady_index *index = head->index;
 	struct index_walk walk = { .index = index };
 	struct cutter cutter = { head, round_ns, steady_index_next_frame(&walk)->due_ns,
-				 .flaw = flaw };
+				 .why = why };
 
 	return (index->nr_fragments ? cut_layers : cut_frames)(&cutter) &&
 	       close_fragment(&cutter, index->summary.media_bytes) && check_sound(&cutter);

@@ -4,7 +4,7 @@
 
 #include "cluster/stripe/head.h"
 
-/* Gives @head, which has only its index, a fragment for each round. Comes with a flaw if it fails. */
-bool cut_rounds(struct head *head, int64_t round_ns, struct flaw *flaw);
+/* Gives @head, which has only its index, a fragment for each round. Comes with a reason if it fails. */
+bool cut_rounds(struct head *head, int64_t round_ns, struct error_text *why);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include "shared/block/disk.h"
 #include "shared/block/extents.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "cluster/stripe/depot.h"
 
@@ -13,7 +13,7 @@
 
 static const struct document_format depot_format = { "steady-depot", 1 };
 
-static enum outcome write_label(const char *path, struct id *id)
+static enum exit_status write_label(const char *path, struct id *id)
 {
 	struct json_object *document = document_new(&depot_format);
 	int ret;
@@ -22,52 +22,52 @@ static enum outcome write_label(const char *path, struct id *id)
 	object_put_text(document, "id", id->text);
 	ret = document_write(path, document);
 	json_object_put(document);
-	return ret ? fail_errno(ret, "the user %u cannot write %s", geteuid(), path) : OUTCOME_OK;
+	return ret ? fail_errno(ret, "the user %u cannot write %s", geteuid(), path) : EXIT_OK;
 }
 
-static enum outcome identify(struct depot *depot, bool may_be_new)
+static enum exit_status identify(struct depot *depot, bool may_be_new)
 {
-	char *path = heap_print("%s/" LABEL, depot->path);
-	enum outcome outcome = OUTCOME_OK;
+	char *path = alloc_printf("%s/" LABEL, depot->path);
+	enum exit_status status = EXIT_OK;
 	struct json_object *document;
-	struct flaw flaw = { "its \"id\" is missing or malformed" };
-	const int ret = document_read(path, &depot_format, &document, &flaw);
+	struct error_text why = { "its \"id\" is missing or malformed" };
+	const int ret = document_read(path, &depot_format, &document, &why);
 
 	if (ret == -ENOENT && may_be_new)
-		outcome = write_label(path, &depot->id);
+		status = write_label(path, &depot->id);
 	else if (ret || !id_parse(row_text(document, "id"), &depot->id))
-		outcome = fail_input(ret ?: -EBADMSG, path, flaw.text);
+		status = fail_input(ret ?: -EBADMSG, path, why.text);
 	json_object_put(document);
 	free(path);
-	return outcome;
+	return status;
 }
 
-enum outcome depots_add(struct depots *depots, const char *path, bool may_be_new)
+enum exit_status depots_add(struct depots *depots, const char *path, bool may_be_new)
 {
 	struct depot depot = { .fd = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC) };
 	const struct depot *twin;
-	enum outcome outcome;
+	enum exit_status status;
 
 	depot.path = depot.fd < 0 ? NULL : realpath(path, NULL);
 	if (!depot.path)
-		outcome = fail_errno(errno, "cannot open the depot %s", path);
+		status = fail_errno(errno, "cannot open the depot %s", path);
 	else if (depots->count == DEPOTS_MAX)
-		outcome = fail(OUTCOME_USAGE, "a machine has at most %d depots", DEPOTS_MAX);
+		status = fail(EXIT_USAGE, "a machine has at most %d depots", DEPOTS_MAX);
 	else
-		outcome = identify(&depot, may_be_new);
+		status = identify(&depot, may_be_new);
 
-	twin = outcome ? NULL : depots_find(depots, &depot.id);
+	twin = status ? NULL : depots_find(depots, &depot.id);
 	if (twin)
-		outcome = fail(OUTCOME_USAGE, "%s and %s are the same depot, or copies of one",
-			       twin->path, path);
-	if (!outcome) {
-		*HEAP_APPEND(depots->items, depots->count) = depot;
-		return OUTCOME_OK;
+		status = fail(EXIT_USAGE, "%s and %s are the same depot, or copies of one",
+			      twin->path, path);
+	if (!status) {
+		*ARRAY_APPEND(depots->items, depots->count) = depot;
+		return EXIT_OK;
 	}
 	if (depot.fd >= 0)
 		close(depot.fd);
 	free(depot.path);
-	return outcome;
+	return status;
 }
 
 const struct depot *depots_find(const struct depots *depots, const struct id *id)

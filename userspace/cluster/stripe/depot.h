@@ -19,7 +19,7 @@ struct depots {
 };
 
 /* Adds a directory, and makes it a depot if it is none and it @may_be_new. */
-enum outcome depots_add(struct depots *depots, const char *path, bool may_be_new);
+enum exit_status depots_add(struct depots *depots, const char *path, bool may_be_new);
 const struct depot *depots_find(const struct depots *depots, const struct id *id);
 void depots_free(struct depots *depots);
 

@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <zlib.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "cluster/stripe/head.h"
 
 #define MAGIC "\x89STRIPE\n"
@@ -56,7 +56,7 @@ uint8_t *head_encode(const struct head *head, struct stripe *stripe)
 {
 	const size_t index_bytes = head->index->summary.index_bytes;
 	const size_t sums = HEADER_WORDS + head->nr_fragments, words = sums + head->nr_blocks;
-	uint8_t *bytes = heap_new(place_of(words) + index_bytes);
+	uint8_t *bytes = alloc_zeroed(place_of(words) + index_bytes);
 
 	memcpy(bytes, MAGIC, place_of(0));
 	put_word(bytes, WORD_VERSION, VERSION);
@@ -85,7 +85,7 @@ static bool take_fragments(struct head *head, const struct stripe *stripe, const
 		return false;
 
 	head->nr_fragments = count;
-	head->fragments = heap_resize(NULL, count, sizeof(*head->fragments));
+	head->fragments = alloc_array(NULL, count, sizeof(*head->fragments));
 	for (size_t i = 0; i < count; i++) {
 		head->fragments[i].bytes = word_at(bytes, HEADER_WORDS + i);
 		if (head->fragments[i].bytes > HEAD_FRAGMENT_BYTES_MAX)
@@ -96,14 +96,14 @@ static bool take_fragments(struct head *head, const struct stripe *stripe, const
 	if (sum != stripe->bytes || head->nr_blocks != blocks)
 		return false;
 
-	head->checksums = heap_resize(NULL, blocks, sizeof(*head->checksums));
+	head->checksums = alloc_array(NULL, blocks, sizeof(*head->checksums));
 	for (size_t i = 0; i < blocks; i++)
 		head->checksums[i] = word_at(bytes, HEADER_WORDS + count + i);
 	return true;
 }
 
 bool head_decode(struct head *head, const struct stripe *stripe, const uint8_t *bytes,
-		 struct steady_index **index, struct flaw *flaw)
+		 struct steady_index **index, struct error_text *why)
 {
 	size_t size;
 	int ret;
@@ -113,22 +113,23 @@ bool head_decode(struct head *head, const struct stripe *stripe, const uint8_t *
 	if (stripe->head_bytes < place_of(HEADER_WORDS) ||
 	    crc32(0, bytes, stripe->head_bytes) != stripe->head_crc ||
 	    memcmp(bytes, MAGIC, place_of(0)) != 0)
-		return flaw_set(flaw, "its head is damaged");
+		return error_set(why, "its head is damaged");
 	if (word_at(bytes, WORD_VERSION) != VERSION)
-		return flaw_set(flaw, "it is from a later version of steady");
+		return error_set(why, "it is from a later version of steady");
 	if (!take_fragments(head, stripe, bytes))
-		return flaw_set(flaw, "its head does not agree with its layout");
+		return error_set(why, "its head does not agree with its layout");
 
 	size = word_at(bytes, WORD_INDEX_BYTES);
 	ret = steady_index_parse(
-		memcpy(heap_new(size + 1), bytes + stripe->head_bytes - size, size), size, index);
+		memcpy(alloc_zeroed(size + 1), bytes + stripe->head_bytes - size, size), size,
+		index);
 	if (!ret && (*index)->summary.media_bytes == stripe->bytes) {
 		head->index = *index;
 		return true;
 	}
 	steady_index_free(*index);
 	*index = NULL;
-	return flaw_set(flaw, ret == -EPROTONOSUPPORT ? "it is from a later version of steady" :
+	return error_set(why, ret == -EPROTONOSUPPORT ? "it is from a later version of steady" :
 							"its index is damaged");
 }
 

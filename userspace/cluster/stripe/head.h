@@ -40,7 +40,7 @@ uint8_t *head_encode(const struct head *head, struct stripe *stripe);
 
 /* The caller gets the index too. Free @head even if this fails. */
 bool head_decode(struct head *head, const struct stripe *stripe, const uint8_t *bytes,
-		 struct steady_index **index, struct flaw *flaw);
+		 struct steady_index **index, struct error_text *why);
 void head_free(struct head *head);
 
 /* The fragment that holds @offset of the media, or the last. */

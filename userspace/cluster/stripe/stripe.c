@@ -39,13 +39,13 @@ bool stripe_has(const struct stripe *stripe, unsigned int column, const struct i
 	return false;
 }
 
-enum outcome parse_round(const char *text, int64_t *ns)
+enum exit_status parse_round(const char *text, int64_t *ns)
 {
-	const enum outcome outcome = parse_duration(text, ns);
+	const enum exit_status status = parse_duration(text, ns);
 
-	if (outcome || (*ns >= ROUND_MIN_NS && *ns <= ROUND_MAX_NS))
-		return outcome;
-	return fail(OUTCOME_USAGE, "a round lasts from 250ms to 60s");
+	if (status || (*ns >= ROUND_MIN_NS && *ns <= ROUND_MAX_NS))
+		return status;
+	return fail(EXIT_USAGE, "a round lasts from 250ms to 60s");
 }
 
 struct json_object *stripe_to_json(const struct stripe *stripe)
@@ -98,9 +98,9 @@ static bool take_columns(struct json_object *columns, struct stripe *stripe)
 	return true;
 }
 
-bool stripe_from_json(struct json_object *document, struct stripe *stripe, struct flaw *flaw)
+bool stripe_from_json(struct json_object *document, struct stripe *stripe, struct error_text *why)
 {
-	if (!document_check(document, &stripe_format, flaw))
+	if (!document_check(document, &stripe_format, why))
 		return false;
 
 	*stripe = (struct stripe){
@@ -112,11 +112,11 @@ bool stripe_from_json(struct json_object *document, struct stripe *stripe, struc
 		.head_crc = row_number(document, "head_crc"),
 	};
 	if (!id_parse(row_text(document, "id"), &stripe->id))
-		return flaw_set(flaw, "its \"id\" is missing or malformed");
+		return error_set(why, "its \"id\" is missing or malformed");
 	if (stripe->round_ns < ROUND_MIN_NS || stripe->round_ns > ROUND_MAX_NS)
-		return flaw_set(flaw, "its \"round_ns\" is missing or out of range");
+		return error_set(why, "its \"round_ns\" is missing or out of range");
 	if (!stripe->bytes || !stripe->head_bytes)
-		return flaw_set(flaw, "its \"bytes\" or \"head_bytes\" is missing");
+		return error_set(why, "its \"bytes\" or \"head_bytes\" is missing");
 	return take_columns(row_member(document, "columns"), stripe) ||
-	       flaw_set(flaw, "its \"columns\" are missing or malformed");
+	       error_set(why, "its \"columns\" are missing or malformed");
 }

@@ -63,11 +63,11 @@ bool stripe_file_parse(const char *text, struct stripe_file *file);
 /* Whether the title has that file in that depot. */
 bool stripe_has(const struct stripe *stripe, unsigned int column, const struct id *depot);
 
-enum outcome parse_round(const char *text, int64_t *ns);
+enum exit_status parse_round(const char *text, int64_t *ns);
 
 extern const struct document_format stripe_format;
 
 struct json_object *stripe_to_json(const struct stripe *stripe);
-bool stripe_from_json(struct json_object *document, struct stripe *stripe, struct flaw *flaw);
+bool stripe_from_json(struct json_object *document, struct stripe *stripe, struct error_text *why);
 
 #endif

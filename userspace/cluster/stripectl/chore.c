@@ -26,7 +26,7 @@ static void keep_lease(struct chore *chore)
 	int64_t lease = chore->lease, due_ns = 0;
 
 	for (; chore->is_renewing && lease; clock_sleep_ns(LOOK_NS)) {
-		if (clock_now_ns() >= due_ns && etcd_renew(&lease, &(struct flaw){ 0 }))
+		if (clock_now_ns() >= due_ns && etcd_renew(&lease, &(struct error_text){ 0 }))
 			due_ns = clock_now_ns() + conf.lease_ns / RENEWALS_PER_LEASE;
 	}
 }
@@ -47,48 +47,48 @@ static void gather(struct etcd_listener *listener, const struct etcd_entry *entr
 	struct json_object *all = container_of(listener, struct gathering, listener)->all;
 
 	for (size_t i = 0; i < count; i++)
-		if (document_check(entries[i].value, &litter_format, &(struct flaw){ 0 }))
+		if (document_check(entries[i].value, &litter_format, &(struct error_text){ 0 }))
 			json_object_array_add(all, json_object_get(entries[i].value));
 }
 
 /* An array, or NULL. */
-static struct json_object *list_litter(const char *prefix, struct flaw *flaw)
+static struct json_object *list_litter(const char *prefix, struct error_text *why)
 {
 	struct gathering gathering = { { .take = gather }, json_object_new_array() };
 
-	if (etcd_list(prefix, &gathering.listener, &(int64_t){ 0 }, flaw))
+	if (etcd_list(prefix, &gathering.listener, &(int64_t){ 0 }, why))
 		return gathering.all;
 	json_object_put(gathering.all);
 	return NULL;
 }
 
-enum outcome chore_begin(struct chore *chore, const struct id *title)
+enum exit_status chore_begin(struct chore *chore, const struct id *title)
 {
 	struct json_object *earlier;
 	enum txn_result result;
 	struct txn txn = { 0 };
-	struct flaw flaw;
+	struct error_text why;
 
 	*chore = (struct chore){ .title = *title };
-	if (!etcd_grant(conf.lease_ns, &chore->lease, &flaw))
-		return fail(OUTCOME_FAILED, "%s", flaw.text);
+	if (!etcd_grant(conf.lease_ns, &chore->lease, &why))
+		return fail(EXIT_FAILED, "%s", why.text);
 	chore->is_renewing = true;
 	if (pthread_create(&chore->renewer, NULL, renew, chore)) {
 		chore->is_renewing = false;
-		return fail(OUTCOME_FAILED, "cannot start a thread");
+		return fail(EXIT_FAILED, "cannot start a thread");
 	}
 
 	txn_if_absent(&txn, key_of(KEY_BUSY, title).text);
 	txn_put(&txn, key_of(KEY_BUSY, title).text, "", chore->lease);
-	result = txn_commit(&txn, &chore->revision, &flaw);
-	earlier = result ? NULL : list_litter(key_of(KEY_LITTER, title).text, &flaw);
+	result = txn_commit(&txn, &chore->revision, &why);
+	earlier = result ? NULL : list_litter(key_of(KEY_LITTER, title).text, &why);
 	if (!earlier)
-		return result == TXN_REFUSED ? OUTCOME_BUSY : fail(OUTCOME_FAILED, "%s", flaw.text);
+		return result == TXN_REFUSED ? EXIT_BUSY : fail(EXIT_FAILED, "%s", why.text);
 
 	chore->litter = json_object_get(row_member(array_at(earlier, 0), "files")) ?:
 				json_object_new_array();
 	json_object_put(earlier);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 void chore_note(struct chore *chore, const struct id *depot, unsigned int column)
@@ -117,7 +117,7 @@ static struct txn guarded(const struct chore *chore)
 	return txn;
 }
 
-static enum txn_result store_litter(const struct chore *chore, struct flaw *flaw)
+static enum txn_result store_litter(const struct chore *chore, struct error_text *why)
 {
 	struct json_object *document = document_new(&litter_format);
 	struct txn txn = guarded(chore);
@@ -129,14 +129,14 @@ static enum txn_result store_litter(const struct chore *chore, struct flaw *flaw
 	else
 		txn_delete(&txn, key_of(KEY_LITTER, &chore->title).text);
 	json_object_put(document);
-	return txn_commit(&txn, NULL, flaw);
+	return txn_commit(&txn, NULL, why);
 }
 
-enum outcome chore_record(struct chore *chore)
+enum exit_status chore_record(struct chore *chore)
 {
-	struct flaw flaw = { "this command's lease in etcd has expired; try again" };
+	struct error_text why = { "this command's lease in etcd has expired; try again" };
 
-	return store_litter(chore, &flaw) ? fail(OUTCOME_FAILED, "%s", flaw.text) : OUTCOME_OK;
+	return store_litter(chore, &why) ? fail(EXIT_FAILED, "%s", why.text) : EXIT_OK;
 }
 
 static int64_t last_drain(const struct site *site)
@@ -148,17 +148,17 @@ static int64_t last_drain(const struct site *site)
 	return revision;
 }
 
-enum outcome chore_commit(struct chore *chore, const struct site *site, const char *name,
-			  const struct stripe *stripe)
+enum exit_status chore_commit(struct chore *chore, const struct site *site, const char *name,
+			      const struct stripe *stripe)
 {
 	const struct title_record *old = view_title(&site->view, name);
 	const int64_t since =
 		old && id_equals(&old->stripe.id, &chore->title) ? old->record.modified : 0;
 	struct json_object *layout = stripe ? stripe_to_json(stripe) : NULL;
-	char *key = heap_print(KEY_TITLES "%s", name);
+	char *key = alloc_printf(KEY_TITLES "%s", name);
 	struct txn txn = guarded(chore);
 	enum txn_result result;
-	struct flaw flaw;
+	struct error_text why;
 
 	txn_if_unchanged(&txn, key, since);
 	if (since)
@@ -169,18 +169,18 @@ enum outcome chore_commit(struct chore *chore, const struct site *site, const ch
 	} else {
 		txn_delete(&txn, key);
 	}
-	result = txn_commit(&txn, NULL, &flaw);
+	result = txn_commit(&txn, NULL, &why);
 	json_object_put(layout);
 	free(key);
 
 	if (result == TXN_UNKNOWN)
-		return fail(OUTCOME_FAILED, "%s; 'steadyctl cluster' shows what became of %s",
-			    flaw.text, name);
+		return fail(EXIT_FAILED, "%s; 'steadyctl cluster' shows what became of %s",
+			    why.text, name);
 	return result ?
-		       fail(OUTCOME_BUSY,
+		       fail(EXIT_BUSY,
 			    "meanwhile %s has been changed, a drain has begun, or this command's lease has expired; try again",
 			    name) :
-		       OUTCOME_OK;
+		       EXIT_OK;
 }
 
 /*
@@ -192,7 +192,7 @@ static bool fence(struct chore *chore)
 	struct txn txn = guarded(chore);
 
 	txn_put(&txn, key_of(KEY_BUSY, &chore->title).text, "", chore->lease);
-	return txn_commit(&txn, &chore->revision, &(struct flaw){ 0 }) == TXN_DONE;
+	return txn_commit(&txn, &chore->revision, &(struct error_text){ 0 }) == TXN_DONE;
 }
 
 static bool is_in_use(const struct site *site, const struct id *title, unsigned int column,
@@ -209,7 +209,7 @@ static bool is_in_use(const struct site *site, const struct id *title, unsigned 
 static bool knows_all_titles(const struct site *site)
 {
 	for_each_record(struct title_record, record, &site->view.titles)
-		if (*record->flaw.text)
+		if (*record->why.text)
 			return false;
 	return true;
 }
@@ -230,12 +230,12 @@ static void clear_litter(struct chore *chore, const struct site *site)
 		    is_in_use(site, &chore->title, column, &depot))
 			continue;
 		is_own = is_own && fence(chore);
-		if (!is_own || !site_remove(site, &depot, &file, &(struct flaw){ 0 }))
+		if (!is_own || !site_remove(site, &depot, &file, &(struct error_text){ 0 }))
 			json_object_array_add(left, json_object_get(row));
 	}
 	json_object_put(chore->litter);
 	chore->litter = left;
-	store_litter(chore, &(struct flaw){ 0 });
+	store_litter(chore, &(struct error_text){ 0 });
 }
 
 void chore_end(struct chore *chore, struct site *site)
@@ -254,7 +254,7 @@ void chore_end(struct chore *chore, struct site *site)
 
 void chores_sweep(struct site *site)
 {
-	struct json_object *all = list_litter(KEY_LITTER, &(struct flaw){ 0 });
+	struct json_object *all = list_litter(KEY_LITTER, &(struct error_text){ 0 });
 
 	for (size_t i = 0; i < array_length(all); i++) {
 		struct chore chore;

@@ -20,20 +20,20 @@ struct chore {
 	atomic_bool is_renewing;
 };
 
-/* OUTCOME_BUSY, with nothing said, if another has one for that title. End it even if this fails. */
-enum outcome chore_begin(struct chore *chore, const struct id *title);
+/* EXIT_BUSY, with nothing said, if another has one for that title. End it even if this fails. */
+enum exit_status chore_begin(struct chore *chore, const struct id *title);
 
 /* Lists files, and then stores the list. */
 void chore_note(struct chore *chore, const struct id *depot, unsigned int column);
 void chore_note_all(struct chore *chore, const struct stripe *stripe);
-enum outcome chore_record(struct chore *chore);
+enum exit_status chore_record(struct chore *chore);
 
 /*
  * Gives the name that layout, or none, in place of what @site has. A layout is refused if a drain
  * has begun that @site does not know, since that would not see it.
  */
-enum outcome chore_commit(struct chore *chore, const struct site *site, const char *name,
-			  const struct stripe *stripe);
+enum exit_status chore_commit(struct chore *chore, const struct site *site, const char *name,
+			      const struct stripe *stripe);
 
 /* Deletes its litter as far as the nodes are up. The site is loaded anew for that. */
 void chore_end(struct chore *chore, struct site *site);

@@ -13,11 +13,11 @@
 #include "cluster/stripectl/stored.h"
 #include "cluster/stripectl/tasks.h"
 
-static enum outcome mark(const char *name, bool is_draining)
+static enum exit_status mark(const char *name, bool is_draining)
 {
-	char *key = heap_print(KEY_DRAINING "%s", name);
+	char *key = alloc_printf(KEY_DRAINING "%s", name);
 	struct txn txn = { 0 };
-	struct flaw flaw;
+	struct error_text why;
 
 	if (is_draining)
 		txn_put(&txn, key, "{}", 0);
@@ -25,7 +25,7 @@ static enum outcome mark(const char *name, bool is_draining)
 		txn_delete(&txn, key);
 	txn_put(&txn, KEY_GATE, "", 0);
 	free(key);
-	return txn_commit(&txn, NULL, &flaw) ? fail(OUTCOME_FAILED, "%s", flaw.text) : OUTCOME_OK;
+	return txn_commit(&txn, NULL, &why) ? fail(EXIT_FAILED, "%s", why.text) : EXIT_OK;
 }
 
 struct drain {
@@ -59,29 +59,29 @@ static bool has_place_to_leave(const struct drain *drain, const struct stripe *s
 }
 
 /* @stored keeps the old layout, by which the column is read. */
-static enum outcome move_place(struct drain *drain, struct chore *chore, struct stored *stored,
-			       struct stripe *new, unsigned int column, unsigned int copy)
+static enum exit_status move_place(struct drain *drain, struct chore *chore, struct stored *stored,
+				   struct stripe *new, unsigned int column, unsigned int copy)
 {
 	struct place place = { .bands = ALL_BANDS }, for_head;
-	enum outcome outcome;
+	enum exit_status status;
 
 	if (!placing_move(drain->site, new, column, copy, &place.depot))
-		return fail(OUTCOME_NOT_READY,
+		return fail(EXIT_NOT_READY,
 			    "no other depot can take part of %s%s; add a node or a disk",
 			    stored->name, new->copies > 1 ? " apart from its second copy" : "");
 	for_head = place;
 	chore_note(chore, &place.depot, column);
 	chore_note(chore, &place.depot, STRIPE_HEAD);
-	outcome = chore_record(chore) ?: stored_put(stored, column, &place);
-	if (!outcome && !stripe_has(new, STRIPE_HEAD, &place.depot))
-		outcome = stored_put(stored, STRIPE_HEAD, &for_head);
+	status = chore_record(chore) ?: stored_put(stored, column, &place);
+	if (!status && !stripe_has(new, STRIPE_HEAD, &place.depot))
+		status = stored_put(stored, STRIPE_HEAD, &for_head);
 	new->places[column][copy] = place;
-	return outcome;
+	return status;
 }
 
-static enum outcome move_places(struct drain *drain, struct chore *chore, struct stored *stored)
+static enum exit_status move_places(struct drain *drain, struct chore *chore, struct stored *stored)
 {
-	enum outcome outcome = stored_open(stored);
+	enum exit_status status = stored_open(stored);
 	struct stripe new = stored->stripe;
 
 	chore_note_all(chore, &new);
@@ -89,49 +89,49 @@ static enum outcome move_places(struct drain *drain, struct chore *chore, struct
 		if (is_to_leave(drain, &new.places[column][copy]))
 			stored->total_bytes += stored->head.column_bytes[column];
 	for_each_place(column, copy, &new) {
-		if (outcome || !is_to_leave(drain, &new.places[column][copy]))
+		if (status || !is_to_leave(drain, &new.places[column][copy]))
 			continue;
 		/* The first read is of a copy that is there. */
 		stored->is_suspect[column] = drain->is_down && new.copies > 1 && !copy;
-		outcome = move_place(drain, chore, stored, &new, column, copy);
+		status = move_place(drain, chore, stored, &new, column, copy);
 	}
 	report_progress("copying", stored->name, 100);
-	return outcome ?: chore_commit(chore, drain->site, stored->name, &new);
+	return status ?: chore_commit(chore, drain->site, stored->name, &new);
 }
 
-static enum outcome move_title(struct drain *drain, const char *name)
+static enum exit_status move_title(struct drain *drain, const char *name)
 {
 	const struct title_record *record = view_title(&drain->site->view, name);
 	struct stored stored = { drain->site, .name = name };
 	struct chore chore;
-	enum outcome outcome;
+	enum exit_status status;
 
 	if (!record)
-		return OUTCOME_OK;
+		return EXIT_OK;
 	stored.stripe = record->stripe;
-	outcome = chore_begin(&chore, &stored.stripe.id);
-	if (outcome == OUTCOME_BUSY)
+	status = chore_begin(&chore, &stored.stripe.id);
+	if (status == EXIT_BUSY)
 		report("another command is working on %s; try again", name);
-	outcome = outcome ?: move_places(drain, &chore, &stored);
-	drain->moved += !outcome;
+	status = status ?: move_places(drain, &chore, &stored);
+	drain->moved += !status;
 	chore_end(&chore, drain->site);
 	stored_close(&stored);
-	return outcome;
+	return status;
 }
 
 /* One that fails does not keep the others from moving. */
-static enum outcome move_titles(struct drain *drain)
+static enum exit_status move_titles(struct drain *drain)
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	struct words names = { 0 };
 
 	for_each_record(struct title_record, title, &drain->site->view.titles)
 		if (has_place_to_leave(drain, &title->stripe))
-			words_add(&names, heap_print("%s", title->record.name));
+			words_add(&names, alloc_printf("%s", title->record.name));
 	for (size_t i = 0; i < names.count; i++)
-		outcome = move_title(drain, names.items[i]) ?: outcome;
+		status = move_title(drain, names.items[i]) ?: status;
 	words_free(&names);
-	return outcome;
+	return status;
 }
 
 static size_t count_playbacks(const struct drain *drain)
@@ -145,11 +145,11 @@ static size_t count_playbacks(const struct drain *drain)
 	return count;
 }
 
-static enum outcome await_playbacks(const struct drain *drain, bool waits, size_t *count)
+static enum exit_status await_playbacks(const struct drain *drain, bool waits, size_t *count)
 {
-	enum outcome outcome;
+	enum exit_status status;
 
-	for (size_t told = 0; !(outcome = site_load(drain->site, true));
+	for (size_t told = 0; !(status = site_load(drain->site, true));
 	     clock_sleep_ns(NSEC_PER_SEC / 2)) {
 		*count = count_playbacks(drain);
 		if (!*count || !waits)
@@ -159,10 +159,10 @@ static enum outcome await_playbacks(const struct drain *drain, bool waits, size_
 			       drain->node);
 		told = *count;
 	}
-	return outcome;
+	return status;
 }
 
-static enum outcome tell(const struct drain *drain, size_t playbacks, bool as_json)
+static enum exit_status tell(const struct drain *drain, size_t playbacks, bool as_json)
 {
 	struct json_object *result;
 
@@ -170,14 +170,14 @@ static enum outcome tell(const struct drain *drain, size_t playbacks, bool as_js
 		printf("%s: %u title%s moved; %s\n", drain->node, drain->moved,
 		       drain->moved == 1 ? "" : "s",
 		       playbacks ? "playbacks still use it" : "it can be stopped");
-		return OUTCOME_OK;
+		return EXIT_OK;
 	}
 	result = json_object_new_object();
 	object_put_text(result, "node", drain->node);
 	object_put_unsigned(result, "moved", drain->moved);
 	object_put_unsigned(result, "playbacks", playbacks);
 	object_print(result);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static bool has_title_to_move(const struct drain *drain)
@@ -188,33 +188,32 @@ static bool has_title_to_move(const struct drain *drain)
 	return false;
 }
 
-enum outcome task_drain(struct site *site, const struct stripes_job *job)
+enum exit_status task_drain(struct site *site, const struct stripes_job *job)
 {
 	const struct member *member = view_member(&site->view, job->from);
 	struct drain drain = { site, job->from, .is_down = !member };
-	enum outcome outcome = conf_check_name("node", job->from);
+	enum exit_status status = conf_check_name("node", job->from);
 	size_t playbacks = 0;
 
 	for (; member && drain.nr_depots < MIN(member->nr_depots, DEPOTS_MAX); drain.nr_depots++)
 		drain.depots[drain.nr_depots] = member->depots[drain.nr_depots].id;
-	if (!outcome && drain.is_down && !has_title_to_move(&drain))
-		return fail(OUTCOME_USAGE, "no node %s is up, and no title lacks a depot",
-			    job->from);
-	outcome = outcome ?: mark(job->from, true);
-	if (outcome)
-		return outcome;
+	if (!status && drain.is_down && !has_title_to_move(&drain))
+		return fail(EXIT_USAGE, "no node %s is up, and no title lacks a depot", job->from);
+	status = status ?: mark(job->from, true);
+	if (status)
+		return status;
 	chores_sweep(site);
-	outcome = site_load(site, false) ?: move_titles(&drain);
-	outcome = outcome ?: await_playbacks(&drain, !job->does_not_wait, &playbacks);
-	if (!outcome && has_title_to_move(&drain))
-		return fail(OUTCOME_FAILED, "%s still has part of a title; try again", job->from);
-	return outcome ?: tell(&drain, playbacks, job->as_json);
+	status = site_load(site, false) ?: move_titles(&drain);
+	status = status ?: await_playbacks(&drain, !job->does_not_wait, &playbacks);
+	if (!status && has_title_to_move(&drain))
+		return fail(EXIT_FAILED, "%s still has part of a title; try again", job->from);
+	return status ?: tell(&drain, playbacks, job->as_json);
 }
 
-enum outcome task_resume(struct site *site, const struct stripes_job *job)
+enum exit_status task_resume(struct site *site, const struct stripes_job *job)
 {
 	if (!view_is_draining(&site->view, job->from))
-		return fail(OUTCOME_USAGE, "no node %s is being drained", job->from);
+		return fail(EXIT_USAGE, "no node %s is being drained", job->from);
 	chores_sweep(site);
 	return mark(job->from, false);
 }

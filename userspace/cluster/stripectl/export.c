@@ -21,31 +21,31 @@ static char *choose_path(const struct stripes_job *job)
 	char *path;
 
 	if (stat(job->to, &status) || !S_ISDIR(status.st_mode))
-		return heap_print("%s", job->to);
-	path = heap_print("%s/%s", job->to, basename(job->from));
+		return alloc_printf("%s", job->to);
+	path = alloc_printf("%s/%s", job->to, basename(job->from));
 	cut_suffix(path, STRIPE_SUFFIX);
 	cut_suffix(path, LAYERED_SUFFIX);
 	return path;
 }
 
 /* @data has room for two fragments. */
-static enum outcome copy_fragment(struct stored *stored, uint32_t number,
-				  const struct copy_side *to, uint8_t *data)
+static enum exit_status copy_fragment(struct stored *stored, uint32_t number,
+				      const struct copy_side *to, uint8_t *data)
 {
 	const struct fragment *fragment = &stored->head.fragments[number];
 	const struct steady_index *index = stored->index;
-	const enum outcome outcome = stored->read(stored, number, data);
+	const enum exit_status status = stored->read(stored, number, data);
 	uint8_t *media = index->nr_fragments ? data + fragment->bytes : data;
 	int ret;
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	for (uint64_t done = 0; media != data && done < fragment->bytes;) {
 		const struct index_fragment *part =
 			&index->fragments[steady_fragment_at(index, fragment->offset + done)];
 
 		if (part->offset != fragment->offset + done || part->bytes > fragment->bytes - done)
-			return fail(OUTCOME_FAILED, "%s: its head does not agree with its index",
+			return fail(EXIT_FAILED, "%s: its head does not agree with its index",
 				    stored->name);
 		steady_fragment_restore(index, part, data + done, media + done);
 		done += part->bytes;
@@ -53,41 +53,41 @@ static enum outcome copy_fragment(struct stored *stored, uint32_t number,
 	ret = write_fully(to->fd, media, fragment->bytes);
 	report_progress("copying", stored->name,
 			(fragment->offset + fragment->bytes) * 100 / stored->stripe.bytes);
-	return ret ? copy_fail(to, ret) : OUTCOME_OK;
+	return ret ? copy_fail(to, ret) : EXIT_OK;
 }
 
-static enum outcome copy_all(struct stored *stored, struct copy_side *to)
+static enum exit_status copy_all(struct stored *stored, struct copy_side *to)
 {
 	const int64_t modified_ns = stored->stripe.modified_ns;
 	const struct timespec times[] = {
 		{ .tv_nsec = UTIME_NOW }, { modified_ns / NSEC_PER_SEC, modified_ns % NSEC_PER_SEC }
 	};
-	enum outcome outcome = copy_create(to, 0666);
+	enum exit_status status = copy_create(to, 0666);
 	uint8_t *data = NULL;
 
-	for (uint32_t i = 0; !outcome && i < stored->head.nr_fragments; i++) {
-		data = heap_resize(data, 2, stored->head.fragments[i].bytes + 1);
-		outcome = copy_fragment(stored, i, to, data);
+	for (uint32_t i = 0; !status && i < stored->head.nr_fragments; i++) {
+		data = alloc_array(data, 2, stored->head.fragments[i].bytes + 1);
+		status = copy_fragment(stored, i, to, data);
 	}
 	free(data);
-	if (!outcome && (futimens(to->fd, times) || fsync(to->fd)))
+	if (!status && (futimens(to->fd, times) || fsync(to->fd)))
 		return copy_fail(to, errno);
-	return outcome ?: copy_publish(to);
+	return status ?: copy_publish(to);
 }
 
-enum outcome task_export(struct site *site, const struct stripes_job *job)
+enum exit_status task_export(struct site *site, const struct stripes_job *job)
 {
 	struct stored stored = { site, .name = job->from };
-	enum outcome outcome =
+	enum exit_status status =
 		site_find_title(site, job->from, &stored.stripe) ?: stored_open(&stored);
 	const struct steady_index bare = { .summary.media_bytes = stored.stripe.bytes };
 	char *path = choose_path(job);
 	struct copy_side to = { -1, path, &bare };
 
-	outcome = outcome ?: copy_all(&stored, &to);
+	status = status ?: copy_all(&stored, &to);
 	if (to.fd >= 0)
 		close(to.fd);
 	free(path);
 	stored_close(&stored);
-	return outcome;
+	return status;
 }

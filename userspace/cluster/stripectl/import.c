@@ -35,12 +35,12 @@ struct import {
 	int layout;
 };
 
-static enum outcome read_source(struct stored *stored, uint32_t number, uint8_t *data)
+static enum exit_status read_source(struct stored *stored, uint32_t number, uint8_t *data)
 {
 	const struct import *import = container_of(stored, struct import, stored);
 	const struct fragment *fragment = &stored->head.fragments[number];
 	const struct steady_index *index = stored->head.index;
-	uint8_t *media = index == import->source ? data : heap_new(fragment->bytes + 1);
+	uint8_t *media = index == import->source ? data : alloc_zeroed(fragment->bytes + 1);
 	const int ret = steady_read_fully(import->fd, media, fragment->bytes,
 					  import->source->data_offset + fragment->offset);
 
@@ -54,116 +54,116 @@ static enum outcome read_source(struct stored *stored, uint32_t number, uint8_t 
 	if (media != data)
 		free(media);
 	head_sum(&stored->head, fragment, data);
-	return ret ? fail_errno(ret, "cannot read %s", stored->name) : OUTCOME_OK;
+	return ret ? fail_errno(ret, "cannot read %s", stored->name) : EXIT_OK;
 }
 
 /* As steady-serve has it. */
-static enum outcome check_name(const char *name)
+static enum exit_status check_name(const char *name)
 {
 	if (!*name || strchr("./", *name) || strstr(name, "/.") || strstr(name, "//") ||
 	    strstr(name, INDEX_SUFFIX) || strstr(name, STRIPE_SUFFIX) ||
 	    strlen(name) > NAME_BYTES_MAX)
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"%.200s cannot be served: no part of a name may be empty or begin with a dot, and it has at most %d bytes",
 			name, NAME_BYTES_MAX);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome choose_name(struct import *import, const struct site *site)
+static enum exit_status choose_name(struct import *import, const struct site *site)
 {
 	const char *to = import->job->to, *base = strrchr(import->job->from, '/');
-	struct stat status;
+	struct stat info;
 	char *directory;
 
 	base = base ? base + 1 : import->job->from;
 	if (site->is_cluster) {
 		to += *to == '/';
-		import->name = heap_print("%s%s", to, !*to || text_ends_with(to, "/") ? base : "");
+		import->name =
+			alloc_printf("%s%s", to, !*to || text_ends_with(to, "/") ? base : "");
 		if (view_title(&site->view, import->name))
-			return fail(OUTCOME_USAGE,
+			return fail(EXIT_USAGE,
 				    "the cluster has %s already; remove it, or choose another name",
 				    import->name);
 		return check_name(import->name);
 	}
 
-	if (!stat(to, &status) && S_ISDIR(status.st_mode))
-		import->name = heap_print("%s/%s" STRIPE_SUFFIX, to, base);
+	if (!stat(to, &info) && S_ISDIR(info.st_mode))
+		import->name = alloc_printf("%s/%s" STRIPE_SUFFIX, to, base);
 	else
-		import->name = heap_print("%s%s", to,
-					  text_ends_with(to, STRIPE_SUFFIX) ? "" : STRIPE_SUFFIX);
-	if (!lstat(import->name, &status))
-		return fail(OUTCOME_USAGE, "%s is there already; remove it, or choose another name",
+		import->name = alloc_printf("%s%s", to,
+					    text_ends_with(to, STRIPE_SUFFIX) ? "" : STRIPE_SUFFIX);
+	if (!lstat(import->name, &info))
+		return fail(EXIT_USAGE, "%s is there already; remove it, or choose another name",
 			    import->name);
-	directory = heap_print("%s", import->name);
+	directory = alloc_printf("%s", import->name);
 	import->layout = errno == ENOENT ?
 				 open(dirname(directory), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0644) :
 				 -1;
 	free(directory);
-	return import->layout < 0 ? fail_errno(errno, "cannot create %s", import->name) :
-				    OUTCOME_OK;
+	return import->layout < 0 ? fail_errno(errno, "cannot create %s", import->name) : EXIT_OK;
 }
 
-static enum outcome choose_index(struct import *import)
+static enum exit_status choose_index(struct import *import)
 {
 	const struct index_home home = { import->fd, .path = import->job->from };
 	struct stored *stored = &import->stored;
-	const enum outcome outcome = title_index(&home, false, &import->source, &(bool){ false });
+	const enum exit_status status =
+		title_index(&home, false, &import->source, &(bool){ false });
 	int64_t *round_ns = &stored->stripe.round_ns;
-	struct flaw flaw;
+	struct error_text why;
 
 	stored->head.index = import->source;
 	*round_ns = import->job->round_ns ?: conf.round_ns;
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	if (import->source->nr_fragments) {
 		*round_ns = import->source->summary.fragment_ns;
 		if (import->job->round_ns && import->job->round_ns != *round_ns)
-			return fail(OUTCOME_USAGE,
-				    "%s is layered in fragments of %s; export it first", home.path,
-				    format_time(*round_ns).text);
+			return fail(EXIT_USAGE, "%s is layered in fragments of %s; export it first",
+				    home.path, format_time(*round_ns).text);
 	} else if (import->job->is_layered) {
-		if (!layers_plan(import->source, *round_ns, &stored->index, &flaw))
+		if (!layers_plan(import->source, *round_ns, &stored->index, &why))
 			return fail(
-				OUTCOME_USAGE,
+				EXIT_USAGE,
 				"cannot layer %s: %s; 'ffmpeg -i FILE -c copy NEW.mkv' may help",
-				home.path, flaw.text);
+				home.path, why.text);
 		stored->head.index = stored->index;
 	}
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome plan(struct import *import)
+static enum exit_status plan(struct import *import)
 {
 	struct stripe *stripe = &import->stored.stripe;
 	struct head *head = &import->stored.head;
-	enum outcome outcome = choose_index(import);
-	struct stat status;
-	struct flaw flaw;
+	enum exit_status status = choose_index(import);
+	struct stat info;
+	struct error_text why;
 
-	if (outcome)
-		return outcome;
-	if (!cut_rounds(head, stripe->round_ns, &flaw))
+	if (status)
+		return status;
+	if (!cut_rounds(head, stripe->round_ns, &why))
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"cannot stripe %s: %s; 'ffmpeg -i FILE -c copy NEW.mkv' or another --round may help",
-			import->job->from, flaw.text);
-	if (fstat(import->fd, &status))
+			import->job->from, why.text);
+	if (fstat(import->fd, &info))
 		return fail_errno(errno, "cannot read %s", import->job->from);
 
 	stripe->id = id_new();
 	stripe->bytes = head->index->summary.media_bytes;
 	stripe->duration_ns = head->index->summary.duration_ns;
-	stripe->modified_ns = MAX(steady_modified_ns(&status), 0);
+	stripe->modified_ns = MAX(steady_modified_ns(&info), 0);
 	stripe->copies = import->job->copies ?: 1;
-	outcome = placing_spread(import->stored.site, stripe, import->job->width);
-	if (outcome)
-		return outcome;
+	status = placing_spread(import->stored.site, stripe, import->job->width);
+	if (status)
+		return status;
 	stripe->width = MIN(stripe->width, head->nr_fragments);
 	head_arrange(head, stripe->width);
-	head->checksums = heap_resize(NULL, head->nr_blocks, sizeof(*head->checksums));
+	head->checksums = alloc_array(NULL, head->nr_blocks, sizeof(*head->checksums));
 	import->stored.total_bytes = stripe->bytes * stripe->copies;
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static bool is_first_in_its_depot(const struct stripe *stripe, const struct place *place)
@@ -174,43 +174,43 @@ static bool is_first_in_its_depot(const struct stripe *stripe, const struct plac
 	return false;
 }
 
-static enum outcome write_files(struct import *import)
+static enum exit_status write_files(struct import *import)
 {
 	struct stored *stored = &import->stored;
 	struct stripe *stripe = &stored->stripe;
-	enum outcome outcome = OUTCOME_OK;
-	struct stat status;
+	enum exit_status status = EXIT_OK;
+	struct stat info;
 
 	for_each_place(column, copy, stripe)
-		outcome = outcome ?: stored_put(stored, column, &stripe->places[column][copy]);
-	if (outcome)
-		return outcome;
-	if (fstat(import->fd, &status) || !steady_index_is_of(import->source, &status))
-		return fail(OUTCOME_FAILED, "%s changed while it was being read", stored->name);
+		status = status ?: stored_put(stored, column, &stripe->places[column][copy]);
+	if (status)
+		return status;
+	if (fstat(import->fd, &info) || !steady_index_is_of(import->source, &info))
+		return fail(EXIT_FAILED, "%s changed while it was being read", stored->name);
 
 	stored->head_bytes = head_encode(&stored->head, stripe);
 	for_each_place(column, copy, stripe) {
 		struct place place = stripe->places[column][copy];
 
-		if (!outcome && is_first_in_its_depot(stripe, &stripe->places[column][copy]))
-			outcome = stored_put(stored, STRIPE_HEAD, &place);
+		if (!status && is_first_in_its_depot(stripe, &stripe->places[column][copy]))
+			status = stored_put(stored, STRIPE_HEAD, &place);
 	}
-	return outcome;
+	return status;
 }
 
-static enum outcome write_to_cluster(struct import *import, struct site *site)
+static enum exit_status write_to_cluster(struct import *import, struct site *site)
 {
 	const struct stripe *stripe = &import->stored.stripe;
 	struct chore chore;
-	enum outcome outcome = chore_begin(&chore, &stripe->id);
+	enum exit_status status = chore_begin(&chore, &stripe->id);
 
-	if (!outcome) {
+	if (!status) {
 		chore_note_all(&chore, stripe);
-		outcome = chore_record(&chore) ?: write_files(import);
+		status = chore_record(&chore) ?: write_files(import);
 	}
-	outcome = outcome ?: chore_commit(&chore, site, import->name, stripe);
+	status = status ?: chore_commit(&chore, site, import->name, stripe);
 	chore_end(&chore, site);
-	return outcome;
+	return status;
 }
 
 static int write_layout(const struct import *import, const struct site *site)
@@ -230,26 +230,26 @@ static int write_layout(const struct import *import, const struct site *site)
 }
 
 /* No file has a name until all are whole, and no signal comes between the first and the last. */
-static enum outcome write_here(struct import *import, struct site *site)
+static enum exit_status write_here(struct import *import, struct site *site)
 {
-	enum outcome outcome = write_files(import);
+	enum exit_status status = write_files(import);
 	sigset_t all, before;
 	int ret;
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, &before);
-	outcome = site_publish(site);
-	ret = outcome ? 0 : write_layout(import, site);
-	for (size_t i = 0; (outcome || ret) && i < site->nr_drafts; i++)
+	status = site_publish(site);
+	ret = status ? 0 : write_layout(import, site);
+	for (size_t i = 0; (status || ret) && i < site->nr_drafts; i++)
 		depot_remove(site->drafts[i].depot, &site->drafts[i].file);
 	sigprocmask(SIG_SETMASK, &before, NULL);
-	ret = outcome || ret ? ret : sync_parent(import->name);
-	return ret ? fail_errno(ret, "cannot write %s", import->name) : outcome;
+	ret = status || ret ? ret : sync_parent(import->name);
+	return ret ? fail_errno(ret, "cannot write %s", import->name) : status;
 }
 
-static enum outcome tell(const struct import *import)
+static enum exit_status tell(const struct import *import)
 {
 	const struct stored *stored = &import->stored;
 	struct json_object *title = title_describe(import->name, stored->head.index);
@@ -262,18 +262,18 @@ static enum outcome tell(const struct import *import)
 	return title_print(title, import->job->as_json);
 }
 
-enum outcome task_import(struct site *site, const struct stripes_job *job)
+enum exit_status task_import(struct site *site, const struct stripes_job *job)
 {
 	struct import import = {
 		{ site, job->from, .read = read_source }, job, .fd = -1, .layout = -1
 	};
-	enum outcome outcome = title_open(job->from, &import.fd) ?: choose_name(&import, site);
+	enum exit_status status = title_open(job->from, &import.fd) ?: choose_name(&import, site);
 
-	if (!outcome && site->is_cluster)
+	if (!status && site->is_cluster)
 		chores_sweep(site);
-	outcome = outcome ?: plan(&import);
-	outcome = outcome ?: (site->is_cluster ? write_to_cluster : write_here)(&import, site);
-	outcome = outcome ?: tell(&import);
+	status = status ?: plan(&import);
+	status = status ?: (site->is_cluster ? write_to_cluster : write_here)(&import, site);
+	status = status ?: tell(&import);
 
 	if (import.fd >= 0)
 		close(import.fd);
@@ -282,5 +282,5 @@ enum outcome task_import(struct site *site, const struct stripes_job *job)
 	stored_close(&import.stored);
 	steady_index_free(import.source);
 	free(import.name);
-	return outcome;
+	return status;
 }

@@ -61,13 +61,13 @@ static struct candidates candidates_of(const struct site *site)
 	struct candidates all = { 0 };
 
 	for (size_t i = 0; i < site->depots.count; i++)
-		*HEAP_APPEND(all.items, all.count) =
+		*ARRAY_APPEND(all.items, all.count) =
 			(struct candidate){ site->depots.items[i].id, .lot = arc4random() };
 	for_each_record(struct node_record, node, &site->view.nodes)
 		for (size_t i = 0; i < node->member.nr_depots &&
 				   !view_is_draining(&site->view, node->record.name);
 		     i++)
-			*HEAP_APPEND(all.items, all.count) =
+			*ARRAY_APPEND(all.items, all.count) =
 				(struct candidate){ node->member.depots[i].id, &node->member,
 						    .lot = arc4random() };
 	if (!all.count)
@@ -100,14 +100,14 @@ static const struct candidate *partner_of(const struct candidates *all, size_t f
 	return NULL;
 }
 
-enum outcome placing_spread(const struct site *site, struct stripe *stripe, unsigned int width)
+enum exit_status placing_spread(const struct site *site, struct stripe *stripe, unsigned int width)
 {
 	const struct candidates all = candidates_of(site);
 	const size_t needed = MAX(width, stripe->copies);
 
 	if (all.count < needed) {
 		free(all.items);
-		return fail(site->is_cluster ? OUTCOME_NOT_READY : OUTCOME_USAGE,
+		return fail(site->is_cluster ? EXIT_NOT_READY : EXIT_USAGE,
 			    "that takes %zu depot%s, and %zu %s", needed, needed == 1 ? "" : "s",
 			    all.count,
 			    site->is_cluster ? "are on nodes that are up and not drained" :
@@ -122,7 +122,7 @@ enum outcome placing_spread(const struct site *site, struct stripe *stripe, unsi
 		stripe->places[column][copy] = (struct place){ chosen->depot, ALL_BANDS };
 	}
 	free(all.items);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 /* Of those that may have it, the first that has the fewest of this title's files. */

@@ -6,7 +6,7 @@
 #include "cluster/stripectl/site.h"
 
 /* Sets the width and the places. A @width of 0 is all depots, as far as a title can have them. */
-enum outcome placing_spread(const struct site *site, struct stripe *stripe, unsigned int width);
+enum exit_status placing_spread(const struct site *site, struct stripe *stripe, unsigned int width);
 
 /* Another depot for one copy of a column. False if no node can have it. */
 bool placing_move(const struct site *site, const struct stripe *stripe, unsigned int column,

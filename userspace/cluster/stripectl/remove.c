@@ -5,52 +5,51 @@
 #include "cluster/stripectl/chore.h"
 #include "cluster/stripectl/tasks.h"
 
-static enum outcome remove_from_cluster(struct site *site, const char *name,
-					const struct stripe *stripe)
+static enum exit_status remove_from_cluster(struct site *site, const char *name,
+					    const struct stripe *stripe)
 {
 	struct chore chore;
-	enum outcome outcome = chore_begin(&chore, &stripe->id);
+	enum exit_status status = chore_begin(&chore, &stripe->id);
 
-	if (outcome == OUTCOME_BUSY)
+	if (status == EXIT_BUSY)
 		report("another command is working on %s; try again", name);
-	if (!outcome) {
+	if (!status) {
 		chore_note_all(&chore, stripe);
-		outcome = chore_record(&chore) ?: chore_commit(&chore, site, name, NULL);
+		status = chore_record(&chore) ?: chore_commit(&chore, site, name, NULL);
 	}
 	chore_end(&chore, site);
 	chores_sweep(site);
-	return outcome;
+	return status;
 }
 
-static enum outcome remove_here(const struct site *site, const char *path,
-				const struct stripe *stripe)
+static enum exit_status remove_here(const struct site *site, const char *path,
+				    const struct stripe *stripe)
 {
 	const struct stripe_file head = stripe_file(&stripe->id, STRIPE_HEAD);
 	const int ret = document_remove(path);
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 
 	if (ret)
 		return fail_errno(ret, "cannot remove %s", path);
 	for_each_place(column, copy, stripe) {
 		const struct stripe_file file = stripe_file(&stripe->id, column);
 		const struct id *depot = &stripe->places[column][copy].depot;
-		struct flaw flaw;
+		struct error_text why;
 
-		if (!site_remove(site, depot, &file, &flaw) ||
-		    !site_remove(site, depot, &head, &flaw))
-			outcome =
-				fail(OUTCOME_FAILED, "%s is left behind: %s", file.text, flaw.text);
+		if (!site_remove(site, depot, &file, &why) ||
+		    !site_remove(site, depot, &head, &why))
+			status = fail(EXIT_FAILED, "%s is left behind: %s", file.text, why.text);
 	}
-	return outcome;
+	return status;
 }
 
-enum outcome task_remove(struct site *site, const struct stripes_job *job)
+enum exit_status task_remove(struct site *site, const struct stripes_job *job)
 {
 	struct stripe stripe;
-	const enum outcome outcome = site_find_title(site, job->from, &stripe);
+	const enum exit_status status = site_find_title(site, job->from, &stripe);
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	return site->is_cluster ?
 		       remove_from_cluster(site, job->from + (*job->from == '/'), &stripe) :
 		       remove_here(site, job->from, &stripe);

@@ -32,13 +32,13 @@ static const struct column title_columns[] = {
 /* -1 if no node tells. */
 static int64_t ask_round(const struct view *view, int64_t *round_ns)
 {
-	struct flaw flaw = { 0 };
+	struct error_text why = { 0 };
 	unsigned int tries = 0;
 
 	for_each_record(struct node_record, node, &view->nodes) {
 		struct json_object *reply = tries++ < CLOCKS_TRIED ?
 						    peer_ask(&node->member.peer, "/v1/clock", NULL,
-							     CLOCK_PATIENCE_NS, &flaw) :
+							     CLOCK_PATIENCE_NS, &why) :
 						    NULL;
 		const int64_t now_ns = row_number(reply, "now_ns");
 
@@ -47,7 +47,7 @@ static int64_t ask_round(const struct view *view, int64_t *round_ns)
 			return now_ns / *round_ns;
 	}
 	if (tries)
-		report("warning: the schedule cannot be shown: %s", flaw.text);
+		report("warning: the schedule cannot be shown: %s", why.text);
 	return -1;
 }
 
@@ -83,7 +83,7 @@ static void describe_nodes(struct json_object *rows, const struct view *view)
 
 static const char *state_of(const struct view *view, const struct title_record *title)
 {
-	const char *state = *title->flaw.text ? "unreadable" : "whole";
+	const char *state = *title->why.text ? "unreadable" : "whole";
 
 	for (unsigned int column = 0; column < title->stripe.width; column++) {
 		unsigned int up = 0;
@@ -162,8 +162,8 @@ static void describe_schedule(struct json_object *rows, struct view *view, uint6
 	}
 }
 
-static enum outcome print_rows(const struct column *columns, size_t count, struct json_object *rows,
-			       const char *none)
+static enum exit_status print_rows(const struct column *columns, size_t count,
+				   struct json_object *rows, const char *none)
 {
 	struct table table = { .columns = columns, .nr_columns = count };
 
@@ -171,7 +171,7 @@ static enum outcome print_rows(const struct column *columns, size_t count, struc
 	if (array_length(rows))
 		return table_print(&table, rows);
 	puts(none);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static void put_percent(struct json_object *row, const char *key, int64_t booked)
@@ -180,7 +180,7 @@ static void put_percent(struct json_object *row, const char *key, int64_t booked
 }
 
 /* What has no limit has no percentage, and is left out. */
-static enum outcome print_schedule(struct json_object *cluster, uint64_t rounds)
+static enum exit_status print_schedule(struct json_object *cluster, uint64_t rounds)
 {
 	struct column columns[TABLE_COLUMNS_MAX] = {
 		{ "NODE", "node", CELL_TEXT, true, NULL },
@@ -190,7 +190,7 @@ static enum outcome print_schedule(struct json_object *cluster, uint64_t rounds)
 	struct json_object *lanes = row_member(cluster, "schedule"),
 			   *rows = json_object_new_array();
 	struct quantity headings[TABLE_COLUMNS_MAX];
-	enum outcome outcome;
+	enum exit_status status;
 
 	for (unsigned int i = 0; i < rounds; i++) {
 		snprintf(headings[i].text, sizeof(headings[i].text), i ? "+%u" : "NOW", i);
@@ -214,41 +214,41 @@ static enum outcome print_schedule(struct json_object *cluster, uint64_t rounds)
 	if (array_length(rows))
 		printf("Percent booked, in rounds of %s:\n",
 		       format_time(row_number(cluster, "round_ns")).text);
-	outcome = print_rows(
+	status = print_rows(
 		columns, LANE_COLUMNS + rounds, rows,
 		"No disk has a profile and no link has a rate, so the schedule has no limits.");
 	json_object_put(rows);
-	return outcome;
+	return status;
 }
 
-static enum outcome print_cluster(struct json_object *cluster, uint64_t rounds)
+static enum exit_status print_cluster(struct json_object *cluster, uint64_t rounds)
 {
-	enum outcome outcome = print_rows(node_columns, ARRAY_SIZE(node_columns),
-					  row_member(cluster, "nodes"), "No node is up.");
+	enum exit_status status = print_rows(node_columns, ARRAY_SIZE(node_columns),
+					     row_member(cluster, "nodes"), "No node is up.");
 
 	putchar('\n');
-	outcome = outcome ?:
-			    print_rows(title_columns, ARRAY_SIZE(title_columns),
-				       row_member(cluster, "titles"), "There are no titles.");
-	if (!outcome && row_has(cluster, "round")) {
+	status = status ?:
+			  print_rows(title_columns, ARRAY_SIZE(title_columns),
+				     row_member(cluster, "titles"), "There are no titles.");
+	if (!status && row_has(cluster, "round")) {
 		putchar('\n');
-		outcome = print_schedule(cluster, rounds);
+		status = print_schedule(cluster, rounds);
 	}
 	json_object_put(cluster);
-	return outcome;
+	return status;
 }
 
-enum outcome task_show(struct site *site, const struct stripes_job *job)
+enum exit_status task_show(struct site *site, const struct stripes_job *job)
 {
 	int64_t round_ns = conf.round_ns;
 	const int64_t round = ask_round(&site->view, &round_ns);
 	struct json_object *cluster, *schedule;
-	enum outcome outcome;
+	enum exit_status status;
 
 	view_rebase(&site->view, MAX(round, 0));
-	outcome = site_load(site, true);
-	if (outcome)
-		return outcome;
+	status = site_load(site, true);
+	if (status)
+		return status;
 
 	cluster = json_object_new_object();
 	object_put_text(cluster, "name", conf.name);
@@ -263,5 +263,5 @@ enum outcome task_show(struct site *site, const struct stripes_job *job)
 	if (!job->as_json)
 		return print_cluster(cluster, job->rounds);
 	object_print(cluster);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }

@@ -23,29 +23,29 @@ struct site {
 };
 
 /* A cluster's is loaded without its claims. Close it even if this fails. */
-enum outcome site_open(struct site *site, const struct stripes_job *job, bool makes_depots);
+enum exit_status site_open(struct site *site, const struct stripes_job *job, bool makes_depots);
 void site_close(struct site *site);
 
-enum outcome site_load(struct site *site, bool with_claims);
+enum exit_status site_load(struct site *site, bool with_claims);
 
 /* The layout of the cluster's title, or the one in that file, whose depots are then added. */
-enum outcome site_find_title(struct site *site, const char *name, struct stripe *stripe);
+enum exit_status site_find_title(struct site *site, const char *name, struct stripe *stripe);
 
 /* A file's bytes on their way to a depot. */
 struct cargo {
 	uint64_t bytes;
 	/* Gives the next of them, which last until the next call. It reports its own failure. */
-	enum outcome (*next)(struct cargo *cargo, const uint8_t **data, size_t *size);
+	enum exit_status (*next)(struct cargo *cargo, const uint8_t **data, size_t *size);
 };
 
 /* Sets the place's bands. On this machine the file has no name until site_publish(). */
-enum outcome site_put(struct site *site, struct place *place, const struct stripe_file *file,
-		      struct cargo *cargo);
-enum outcome site_publish(struct site *site);
+enum exit_status site_put(struct site *site, struct place *place, const struct stripe_file *file,
+			  struct cargo *cargo);
+enum exit_status site_publish(struct site *site);
 
 bool site_get(const struct site *site, const struct parcel *parcel, uint8_t *data,
-	      struct flaw *flaw);
+	      struct error_text *why);
 bool site_remove(const struct site *site, const struct id *depot, const struct stripe_file *file,
-		 struct flaw *flaw);
+		 struct error_text *why);
 
 #endif

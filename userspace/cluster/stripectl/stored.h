@@ -15,7 +15,7 @@ struct stored {
 	struct steady_index *index;
 	uint8_t *head_bytes;
 	/* Fills @data with a fragment. It reports its own failure. */
-	enum outcome (*read)(struct stored *stored, uint32_t fragment, uint8_t *data);
+	enum exit_status (*read)(struct stored *stored, uint32_t fragment, uint8_t *data);
 	/* Places that have failed are tried last. */
 	bool is_suspect[STRIPE_WIDTH_MAX];
 	/* For a bar of progress. */
@@ -23,10 +23,10 @@ struct stored {
 };
 
 /* Loads the head of the title that @stripe is set for. Close it even if this fails. */
-enum outcome stored_open(struct stored *stored);
+enum exit_status stored_open(struct stored *stored);
 void stored_close(struct stored *stored);
 
 /* Writes a column, or with STRIPE_HEAD the head, to that place. */
-enum outcome stored_put(struct stored *stored, unsigned int column, struct place *place);
+enum exit_status stored_put(struct stored *stored, unsigned int column, struct place *place);
 
 #endif

@@ -4,11 +4,11 @@
 
 #include "cluster/stripectl/site.h"
 
-enum outcome task_import(struct site *site, const struct stripes_job *job);
-enum outcome task_export(struct site *site, const struct stripes_job *job);
-enum outcome task_remove(struct site *site, const struct stripes_job *job);
-enum outcome task_show(struct site *site, const struct stripes_job *job);
-enum outcome task_drain(struct site *site, const struct stripes_job *job);
-enum outcome task_resume(struct site *site, const struct stripes_job *job);
+enum exit_status task_import(struct site *site, const struct stripes_job *job);
+enum exit_status task_export(struct site *site, const struct stripes_job *job);
+enum exit_status task_remove(struct site *site, const struct stripes_job *job);
+enum exit_status task_show(struct site *site, const struct stripes_job *job);
+enum exit_status task_drain(struct site *site, const struct stripes_job *job);
+enum exit_status task_resume(struct site *site, const struct stripes_job *job);
 
 #endif

@@ -71,8 +71,8 @@ int steady_index_find(const struct index_home *home, struct steady_index **index
 	if (fstat(home->fd, &media))
 		return -errno;
 
-	for (enum index_shelf shelf = 0; shelf < INDEX_SHELVES; shelf++) {
-		const int fd = steady_shelf_open(home, shelf);
+	for (enum sidecar_place place = 0; place < SIDECAR_PLACES; place++) {
+		const int fd = steady_sidecar_open(home, place);
 
 		if (fd < 0)
 			continue;

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <sys/stat.h>
 
-#include "lib/media/shelf.h"
+#include "lib/media/sidecar.h"
 #include "lib/media/steady-media.h"
 
 #define INDEX_BYTES_MAX (256 << 20)

@@ -5,14 +5,14 @@
 #include <string.h>
 #include <sys/xattr.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/block/branch.h"
 
 static void add(struct branches *branches, const char *path, bool takes_new_files)
 {
-	const struct branch branch = { heap_print("%s", path), takes_new_files };
+	const struct branch branch = { alloc_printf("%s", path), takes_new_files };
 
-	*HEAP_APPEND(branches->items, branches->count) = branch;
+	*ARRAY_APPEND(branches->items, branches->count) = branch;
 }
 
 /* As strsep(), but a backslash protects the character after it. */
@@ -45,7 +45,7 @@ static char *unescape(char *word)
 /* libmount's parser of options knows quotes, and overlayfs uses backslashes. */
 static void add_layers(struct branches *branches, const char *options, bool upper)
 {
-	char *copy = heap_print("%s", options), *rest = copy, *value, *path;
+	char *copy = alloc_printf("%s", options), *rest = copy, *value, *path;
 
 	while ((value = cut(&rest, ','))) {
 		const char *name = strsep(&value, "=");
@@ -76,7 +76,7 @@ void branches_of_overlay(struct branches *branches, const char *options)
 /* PATH=MODE[,FREE-SPACE]:... */
 void branches_of_mergerfs(struct branches *branches, const char *list)
 {
-	char *copy = heap_print("%s", list), *rest = copy, *path;
+	char *copy = alloc_printf("%s", list), *rest = copy, *path;
 
 	while ((path = strsep(&rest, ":"))) {
 		char *mode = strrchr(path, '=');
@@ -91,8 +91,8 @@ void branches_of_mergerfs(struct branches *branches, const char *list)
 
 int branches_ask_mergerfs(struct branches *branches, const char *mount_point)
 {
-	char *control = heap_print("%s/.mergerfs", mount_point);
-	char *list = heap_new(XATTR_SIZE_MAX + 1);
+	char *control = alloc_printf("%s/.mergerfs", mount_point);
+	char *list = alloc_zeroed(XATTR_SIZE_MAX + 1);
 	const int ret =
 		getxattr(control, "user.mergerfs.branches", list, XATTR_SIZE_MAX) < 0 ? -errno : 0;
 

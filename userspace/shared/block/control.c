@@ -14,44 +14,44 @@
 /* For a disk that refuses so many. */
 #define NR_REQUESTS_FALLBACK 256
 
-enum outcome control_failure(int error, const char *action)
+enum exit_status control_failure(int error, const char *action)
 {
 	switch (error) {
 	case -ENOENT:
-		return fail(OUTCOME_NOT_READY,
+		return fail(EXIT_NOT_READY,
 			    "cannot %s: the " STEADY_MODULE
 			    " module is not loaded; run 'steadyctl enable DISK'",
 			    action);
 	case -EACCES:
-		return fail(OUTCOME_DENIED,
+		return fail(EXIT_DENIED,
 			    "cannot %s: no permission to open " STEADY_DEVICE
 			    "; run as root, or ask for access to it",
 			    action);
 	case -EPERM:
-		return fail(OUTCOME_DENIED, "cannot %s without CAP_SYS_ADMIN; run as root", action);
+		return fail(EXIT_DENIED, "cannot %s without CAP_SYS_ADMIN; run as root", action);
 	default:
 		return fail_errno(error, "cannot %s", action);
 	}
 }
 
 /* modprobe follows the administrator's configuration, and says itself what went wrong. */
-enum outcome control_load_module(const struct disk *disk)
+enum exit_status control_load_module(const struct disk *disk)
 {
 	char *const argv[] = { "modprobe", STEADY_MODULE, NULL };
 	pid_t child;
 
 	if (disk_offers(disk, STEADY_SCHEDULER))
-		return OUTCOME_OK;
+		return EXIT_OK;
 	if (!posix_spawnp(&child, argv[0], NULL, NULL, argv, environ) ||
 	    !posix_spawn(&child, "/sbin/modprobe", NULL, NULL, argv, environ))
 		waitpid(child, NULL, 0);
 	if (disk_offers(disk, STEADY_SCHEDULER))
-		return OUTCOME_OK;
-	return fail(OUTCOME_NOT_READY, "cannot load the " STEADY_MODULE
-				       " module; install it for this kernel and run depmod");
+		return EXIT_OK;
+	return fail(EXIT_NOT_READY, "cannot load the " STEADY_MODULE
+				    " module; install it for this kernel and run depmod");
 }
 
-enum outcome control_check_rights(void)
+enum exit_status control_check_rights(void)
 {
 	/* With no disk named, the kernel can only refuse; what matters is how. */
 	const struct steady_load_curve request = { .fd = -1 };
@@ -59,29 +59,29 @@ enum outcome control_check_rights(void)
 
 	if (ret == -ENOENT || ret == -EACCES || ret == -EPERM)
 		return control_failure(ret, "load a curve");
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome control_check_priority(int32_t priority)
+enum exit_status control_check_priority(int32_t priority)
 {
 	struct steady_reserve request = { .fd = -1, .rate = 1, .priority = priority };
 
 	if (priority > 0 && steady_query(&request, sizeof(request)) == -EPERM)
-		return fail(OUTCOME_DENIED,
+		return fail(EXIT_DENIED,
 			    "a priority above 0 needs CAP_SYS_NICE; run as root, or leave it out");
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome not_selected(const struct disk *disk)
+static enum exit_status not_selected(const struct disk *disk)
 {
-	return fail(OUTCOME_NOT_READY,
+	return fail(EXIT_NOT_READY,
 		    "%s does not use the steady scheduler; run 'steadyctl enable %s'", disk->name,
 		    disk->node);
 }
 
-enum outcome control_check_selected(const struct disk *disk)
+enum exit_status control_check_selected(const struct disk *disk)
 {
-	return disk_is_selected(disk) ? OUTCOME_OK : not_selected(disk);
+	return disk_is_selected(disk) ? EXIT_OK : not_selected(disk);
 }
 
 void control_warn_if_unchecked(const struct disk *disk)
@@ -93,20 +93,20 @@ void control_warn_if_unchecked(const struct disk *disk)
 		       disk->name, disk->name);
 }
 
-static enum outcome load_failure(const struct disk *disk, const struct steady_curve *curve,
-				 int error)
+static enum exit_status load_failure(const struct disk *disk, const struct steady_curve *curve,
+				     int error)
 {
 	switch (error) {
 	case -ENODEV:
 		return not_selected(disk);
 	case -EMEDIUMTYPE:
-		return fail(OUTCOME_BAD_PROFILE,
+		return fail(EXIT_BAD_PROFILE,
 			    "the profile is of a disk of %llu bytes, and %s has %" PRIu64
 			    "; run 'steadyctl profile %s'",
 			    curve->capacity, disk->name, disk->capacity, disk->node);
 	case -EBUSY:
 		return fail(
-			OUTCOME_BUSY,
+			EXIT_BUSY,
 			"the streams on %s would not fit under this curve; load it when there are fewer",
 			disk->name);
 	default:
@@ -133,22 +133,22 @@ int64_t control_lengthen_queue(const struct disk *disk)
 	return 0;
 }
 
-enum outcome control_load_curve(const struct disk *disk, const struct steady_curve *curve)
+enum exit_status control_load_curve(const struct disk *disk, const struct steady_curve *curve)
 {
 	struct steady_load_curve request = { .curve = *curve };
-	enum outcome outcome = control_check_selected(disk);
+	enum exit_status status = control_check_selected(disk);
 	int64_t old_length;
 	int ret;
 
-	if (!outcome)
-		outcome = disk_open(disk, 0, &request.fd);
-	if (outcome)
-		return outcome;
+	if (!status)
+		status = disk_open(disk, 0, &request.fd);
+	if (status)
+		return status;
 
 	old_length = control_lengthen_queue(disk);
 	ret = steady_set_curve(&request, sizeof(request));
 	close(request.fd);
 	if (ret && old_length)
 		disk_write_number(disk, "queue/nr_requests", old_length);
-	return ret ? load_failure(disk, curve, ret) : OUTCOME_OK;
+	return ret ? load_failure(disk, curve, ret) : EXIT_OK;
 }

@@ -7,18 +7,18 @@
 #include "shared/block/disk.h"
 
 /* Explains an error of libsteady that is no refusal. */
-enum outcome control_failure(int error, const char *action);
+enum exit_status control_failure(int error, const char *action);
 
 /* Loads the module unless @disk offers steady already. */
-enum outcome control_load_module(const struct disk *disk);
+enum exit_status control_load_module(const struct disk *disk);
 
 /* Whether the caller may use the module as an administrator: asked before long work. */
-enum outcome control_check_rights(void);
+enum exit_status control_check_rights(void);
 
 /* Whether the caller may give a stream this priority. */
-enum outcome control_check_priority(int32_t priority);
+enum exit_status control_check_priority(int32_t priority);
 
-enum outcome control_check_selected(const struct disk *disk);
+enum exit_status control_check_selected(const struct disk *disk);
 
 /* Says so if an administrator has turned admission off. */
 void control_warn_if_unchecked(const struct disk *disk);
@@ -27,6 +27,6 @@ void control_warn_if_unchecked(const struct disk *disk);
 int64_t control_lengthen_queue(const struct disk *disk);
 
 /* Lengthens the queue and loads the curve, or does neither. */
-enum outcome control_load_curve(const struct disk *disk, const struct steady_curve *curve);
+enum exit_status control_load_curve(const struct disk *disk, const struct steady_curve *curve);
 
 #endif

@@ -16,7 +16,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/text.h"
 #include "shared/util/util.h"
 #include "shared/block/diagnosis.h"
@@ -53,7 +53,7 @@ static void add(struct diagnosis *diagnosis, struct finding finding)
 		free(finding.fix);
 		return;
 	}
-	*HEAP_APPEND(diagnosis->findings, diagnosis->count) = finding;
+	*ARRAY_APPEND(diagnosis->findings, diagnosis->count) = finding;
 }
 
 static void prevent(struct visit *visit, struct finding finding)
@@ -70,29 +70,29 @@ static void prevent(struct visit *visit, struct finding finding)
 
 static void not_ready(struct visit *visit, const char *kind, enum use uses, char *text, char *fix)
 {
-	prevent(visit, (struct finding){ kind, uses, OUTCOME_NOT_READY, text, fix });
+	prevent(visit, (struct finding){ kind, uses, EXIT_NOT_READY, text, fix });
 }
 
 static void remark(struct diagnosis *diagnosis, const char *kind, char *text, char *fix)
 {
-	add(diagnosis, (struct finding){ kind, USE_NONE, OUTCOME_OK, text, fix });
+	add(diagnosis, (struct finding){ kind, USE_NONE, EXIT_OK, text, fix });
 }
 
 static char *enable(const char *operand)
 {
-	return heap_print("%ssteadyctl enable %s", sudo(), text_quote(operand).text);
+	return alloc_printf("%ssteadyctl enable %s", sudo(), text_quote(operand).text);
 }
 
 static void take_obstacle(struct visit *visit, const struct obstacle *obstacle)
 {
-	struct finding finding = { "file-system", USE_BOTH, OUTCOME_NOT_READY,
-				   heap_print("%s", obstacle->text), NULL };
+	struct finding finding = { "file-system", USE_BOTH, EXIT_NOT_READY,
+				   alloc_printf("%s", obstacle->text), NULL };
 
 	if (obstacle->kind == OBSTACLE_DEVICE || obstacle->kind == OBSTACLE_GONE) {
 		finding.kind = "device";
 	} else if (obstacle->kind == OBSTACLE_DENIED) {
 		finding.kind = "permission";
-		finding.outcome = OUTCOME_DENIED;
+		finding.status = EXIT_DENIED;
 	}
 	prevent(visit, finding);
 }
@@ -108,8 +108,8 @@ static char *join_group(void)
 	group = getgrgid(status.st_gid);
 	if (!group)
 		return NULL;
-	return heap_print("%susermod -aG %s %s", sudo(), text_quote(group->gr_name).text,
-			  text_quote(user->pw_name).text);
+	return alloc_printf("%susermod -aG %s %s", sudo(), text_quote(group->gr_name).text,
+			    text_quote(user->pw_name).text);
 }
 
 static void check_module(struct visit *visit)
@@ -120,17 +120,17 @@ static void check_module(struct visit *visit)
 
 	if (ret == -ENOENT) {
 		not_ready(visit, "module", USE_BOTH,
-			  heap_print("%s", "the " STEADY_MODULE " module is not loaded"),
+			  alloc_printf("%s", "the " STEADY_MODULE " module is not loaded"),
 			  enable(visit->volume->mount_point));
 	} else if (ret) {
 		fix = ret == -EACCES ? join_group() : NULL;
-		prevent(visit,
-			(struct finding){ "permission", USE_BOTH, OUTCOME_DENIED,
-					  heap_print("cannot open " STEADY_DEVICE ": %s; %s",
-						     strerror(-ret),
-						     fix ? "join its group, and log in again" :
-							   "run as root, or ask for access to it"),
-					  fix });
+		prevent(visit, (struct finding){
+				       "permission", USE_BOTH, EXIT_DENIED,
+				       alloc_printf("cannot open " STEADY_DEVICE ": %s; %s",
+						    strerror(-ret),
+						    fix ? "join its group, and log in again" :
+							  "run as root, or ask for access to it"),
+				       fix });
 	}
 }
 
@@ -147,44 +147,46 @@ static void check_disk(struct visit *visit, const struct disk *disk)
 	}
 	if (!disk_scheduler(disk, word) && strcmp(word, STEADY_SCHEDULER) != 0) {
 		not_ready(visit, "scheduler", USE_BOTH,
-			  heap_print("%s uses the scheduler %s", disk->name, word),
+			  alloc_printf("%s uses the scheduler %s", disk->name, word),
 			  enable(visit->volume->mount_point));
 		return;
 	}
 
 	disk_read(disk, "queue/iosched/state", word, sizeof(word));
 	if (!strcmp(word, "bypassed"))
-		not_ready(visit, "watchdog", USE_BOTH,
-			  heap_print(
-				  "the watchdog has stopped scheduling %s; the kernel log says why",
-				  disk->name),
-			  heap_print("%ssteadyctl disable --temporary %s && %ssteadyctl enable %s",
+		not_ready(
+			visit, "watchdog", USE_BOTH,
+			alloc_printf(
+				"the watchdog has stopped scheduling %s; the kernel log says why",
+				disk->name),
+			alloc_printf("%ssteadyctl disable --temporary %s && %ssteadyctl enable %s",
 				     sudo(), text_quote(disk->node).text, sudo(),
 				     text_quote(disk->node).text));
 	if (!disk_is_profiled(disk))
 		not_ready(visit, "profile", USE_BOTH,
-			  heap_print("%s has no profile loaded", disk->name), enable(disk->node));
+			  alloc_printf("%s has no profile loaded", disk->name), enable(disk->node));
 	if (!disk_read_number(disk, "queue/nr_requests", &number) &&
 	    number < STEADY_NR_REQUESTS_MIN)
 		not_ready(visit, "queue", USE_BOTH,
-			  heap_print("queue/nr_requests of %s is %" PRId64 ", and streams need %d",
-				     disk->name, number, STEADY_NR_REQUESTS_MIN),
+			  alloc_printf("queue/nr_requests of %s is %" PRId64
+				       ", and streams need %d",
+				       disk->name, number, STEADY_NR_REQUESTS_MIN),
 			  enable(disk->node));
 	if (!disk_read_number(disk, "queue/iosched/admission", &number) && !number)
 		not_ready(visit, "admission", USE_BOTH,
-			  heap_print("admission is off on %s", disk->name),
-			  heap_print("echo 1 | %stee /sys/block/%s/queue/iosched/admission", sudo(),
-				     text_quote(disk->name).text));
+			  alloc_printf("admission is off on %s", disk->name),
+			  alloc_printf("echo 1 | %stee /sys/block/%s/queue/iosched/admission",
+				       sudo(), text_quote(disk->name).text));
 	if (!disk_read_number(disk, "queue/iosched/slowness_percent", &number) && number > 100)
 		remark(visit->diagnosis, "slow",
-		       heap_print(
+		       alloc_printf(
 			       "IO on %s takes %" PRId64
 			       "%% of its profiled time, so fewer streams fit; it may be failing",
 			       disk->name, number),
 		       NULL);
 	if (!enabled_read(disk).exists)
 		remark(visit->diagnosis, "temporary",
-		       heap_print("%s is enabled only until the next boot", disk->name),
+		       alloc_printf("%s is enabled only until the next boot", disk->name),
 		       enable(disk->node));
 }
 
@@ -201,12 +203,12 @@ static void check_crypt(struct visit *visit, const struct disk *crypt)
 	disk_read(crypt, "dm/uuid", uuid, sizeof(uuid));
 	can_store = !strncmp(uuid, "CRYPT-LUKS2-", strlen("CRYPT-LUKS2-"));
 	not_ready(visit, "encryption", USE_RECORDING,
-		  heap_print("%s encrypts in threads of its own, which hides whose a write is%s",
-			     name.text,
-			     can_store ?
-				     "" :
-				     "; for later boots, add no-write-workqueue to /etc/crypttab"),
-		  heap_print(
+		  alloc_printf(
+			  "%s encrypts in threads of its own, which hides whose a write is%s",
+			  name.text,
+			  can_store ? "" :
+				      "; for later boots, add no-write-workqueue to /etc/crypttab"),
+		  alloc_printf(
 			  "%scryptsetup refresh %s%s %s%s && %s", sudo(),
 			  target_spell_crypt_options(layer.crypt_options | CRYPT_NO_WRITE_WORKQUEUE)
 				  .text,
@@ -222,13 +224,14 @@ static void check_writes(struct visit *visit, const struct stack *stack)
 
 	if (stack->has_mirror && stack->flags & STEADY_STACK_VEILED) {
 		not_ready(visit, "encryption", USE_RECORDING,
-			  heap_print(
+			  alloc_printf(
 				  "%s is both encrypted and mirrored, which hides whose a write is",
 				  name.text),
 			  NULL);
 	} else if (stack->has_mirror && visit->uses & USE_RECORDING) {
 		remark(visit->diagnosis, "mirror",
-		       heap_print("%s is mirrored, so a recording cannot use O_DIRECT", name.text),
+		       alloc_printf("%s is mirrored, so a recording cannot use O_DIRECT",
+				    name.text),
 		       NULL);
 	} else {
 		for_each_disk(crypt, &stack->queuing_crypts)
@@ -239,8 +242,8 @@ static void check_writes(struct visit *visit, const struct stack *stack)
 static void lack_stack(struct visit *visit, enum use uses)
 {
 	not_ready(visit, "stack", uses,
-		  heap_print("steady has not been told how %s now lies on its disks",
-			     mapper_name(&visit->volume->device).text),
+		  alloc_printf("steady has not been told how %s now lies on its disks",
+			       mapper_name(&visit->volume->device).text),
 		  enable(visit->volume->mount_point));
 }
 
@@ -277,22 +280,22 @@ static void check_mount(struct visit *visit, const char *mount_point)
 
 	if (!statvfs(mount_point, &status) && status.f_flag & ST_RDONLY)
 		not_ready(visit, "read-only", USE_RECORDING,
-			  heap_print("%s is mounted read-only", mount_point),
-			  heap_print("%smount -o remount,rw %s", sudo(),
-				     text_quote(mount_point).text));
+			  alloc_printf("%s is mounted read-only", mount_point),
+			  alloc_printf("%smount -o remount,rw %s", sudo(),
+				       text_quote(mount_point).text));
 }
 
 static void take_refusal(struct visit *visit, enum use use, uint32_t refusal, bool knows_stack)
 {
 	const struct volume *volume = visit->volume;
-	struct finding finding = { "refused", use, OUTCOME_NOT_READY, NULL, NULL };
+	struct finding finding = { "refused", use, EXIT_NOT_READY, NULL, NULL };
 
 	switch (refusal) {
 	case STEADY_REFUSAL_STACK_WRITES:
 		if (!knows_stack) {
 			finding.kind = "encryption";
-			finding.fix = heap_print("%ssteadyctl check %s", sudo(),
-						 text_quote(volume->path).text);
+			finding.fix = alloc_printf("%ssteadyctl check %s", sudo(),
+						   text_quote(volume->path).text);
 			break;
 		}
 		/* It is not the stack that was just read. */
@@ -306,9 +309,9 @@ static void take_refusal(struct visit *visit, enum use use, uint32_t refusal, bo
 		break;
 	case STEADY_REFUSAL_FRAGMENTS:
 		finding.kind = "fragments";
-		finding.fix = heap_print("%s%s %s", sudo(),
-					 strcmp(volume->type, "xfs") ? "e4defrag" : "xfs_fsr",
-					 text_quote(volume->path).text);
+		finding.fix = alloc_printf("%s%s %s", sudo(),
+					   strcmp(volume->type, "xfs") ? "e4defrag" : "xfs_fsr",
+					   text_quote(volume->path).text);
 		break;
 	case STEADY_REFUSAL_DISK_TIME:
 	case STEADY_REFUSAL_MEMORY:
@@ -316,12 +319,12 @@ static void take_refusal(struct visit *visit, enum use use, uint32_t refusal, bo
 	case STEADY_REFUSAL_STREAMS:
 	case STEADY_REFUSAL_LOSS_BOUND:
 		finding.kind = "room";
-		finding.outcome = OUTCOME_BUSY;
+		finding.status = EXIT_BUSY;
 		break;
 	default:
 		break;
 	}
-	finding.text = heap_print("%s: %s", volume->path, steady_refusal_text(refusal));
+	finding.text = alloc_printf("%s: %s", volume->path, steady_refusal_text(refusal));
 	prevent(visit, finding);
 }
 
@@ -341,10 +344,10 @@ static void try(struct visit *visit, enum use use, bool knows_stack)
 
 	if (ret)
 		prevent(visit, (struct finding){ ret == -EACCES ? "permission" : "error", use,
-						 ret == -EACCES ? OUTCOME_DENIED : OUTCOME_FAILED,
-						 heap_print("cannot %s %s: %s",
-							    reads ? "read" : "make a file at", path,
-							    strerror(-ret)),
+						 ret == -EACCES ? EXIT_DENIED : EXIT_FAILED,
+						 alloc_printf("cannot %s %s: %s",
+							      reads ? "read" : "make a file at",
+							      path, strerror(-ret)),
 						 NULL });
 	else if (verdict.refusal)
 		take_refusal(visit, use, verdict.refusal, knows_stack);
@@ -376,16 +379,16 @@ static void check_volume(struct diagnosis *diagnosis, const struct volume *volum
 	try(&visit, USE_RECORDING, knows_stack);
 }
 
-enum outcome diagnosis_make(struct diagnosis *diagnosis, const char *path, enum use uses)
+enum exit_status diagnosis_make(struct diagnosis *diagnosis, const char *path, enum use uses)
 {
 	const struct volumes *volumes = &diagnosis->volumes;
 	bool takes_writes = false;
-	enum outcome outcome;
+	enum exit_status status;
 
 	*diagnosis = (struct diagnosis){ .uses = uses };
-	outcome = volumes_find(&diagnosis->volumes, path);
-	if (outcome)
-		return outcome;
+	status = volumes_find(&diagnosis->volumes, path);
+	if (status)
+		return status;
 
 	for_each_volume(volume, volumes) {
 		check_volume(diagnosis, volume);
@@ -393,17 +396,17 @@ enum outcome diagnosis_make(struct diagnosis *diagnosis, const char *path, enum 
 	}
 	if (!takes_writes && uses & USE_RECORDING)
 		add(diagnosis,
-		    (struct finding){ "read-only", USE_RECORDING, OUTCOME_NOT_READY,
-				      heap_print("%s has no layer that takes new data there",
-						 volumes->mount_point),
+		    (struct finding){ "read-only", USE_RECORDING, EXIT_NOT_READY,
+				      alloc_printf("%s has no layer that takes new data there",
+						   volumes->mount_point),
 				      NULL });
 	if (volumes->is_merged)
 		remark(diagnosis, "mergerfs",
-		       heap_print(
+		       alloc_printf(
 			       "%s is mergerfs, so a stream needs a rule of steadyd, or the file's path in its branch; mount it with threads=16 or more, or players wait for its threads",
 			       volumes->mount_point),
 		       NULL);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 void diagnosis_free(struct diagnosis *diagnosis)
@@ -417,10 +420,10 @@ void diagnosis_free(struct diagnosis *diagnosis)
 	volumes_free(&diagnosis->volumes);
 }
 
-enum outcome diagnosis_outcome(const struct diagnosis *diagnosis, enum use uses)
+enum exit_status diagnosis_exit_status(const struct diagnosis *diagnosis, enum use uses)
 {
 	for_each_finding(finding, diagnosis)
 		if (finding->prevents & uses)
-			return finding->outcome;
-	return OUTCOME_OK;
+			return finding->status;
+	return EXIT_OK;
 }

@@ -17,7 +17,7 @@ struct finding {
 	/* A fixed word, for programs. */
 	const char *kind;
 	enum use prevents;
-	enum outcome outcome;
+	enum exit_status status;
 	char *text;
 	/* A command for a shell, or NULL. */
 	char *fix;
@@ -40,10 +40,10 @@ struct diagnosis {
 	     (each) < (diagnosis)->findings + (diagnosis)->count; (each)++)
 
 /* Of a file or a directory, for the caller. Free @diagnosis even if this fails. */
-enum outcome diagnosis_make(struct diagnosis *diagnosis, const char *path, enum use uses);
+enum exit_status diagnosis_make(struct diagnosis *diagnosis, const char *path, enum use uses);
 void diagnosis_free(struct diagnosis *diagnosis);
 
 /* That of the first finding that prevents any of @uses. */
-enum outcome diagnosis_outcome(const struct diagnosis *diagnosis, enum use uses);
+enum exit_status diagnosis_exit_status(const struct diagnosis *diagnosis, enum use uses);
 
 #endif

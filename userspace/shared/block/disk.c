@@ -159,46 +159,46 @@ uint64_t disk_partition_offset(dev_t number)
 	return strtoull(text, NULL, 10) * SECTOR_BYTES;
 }
 
-enum outcome disk_stat_operand(const char *path, struct stat *status)
+enum exit_status disk_stat_operand(const char *path, struct stat *info)
 {
 	char node[PATH_MAX];
 
 	snprintf(node, sizeof(node), "/dev/%s", path);
-	if (!strchr(path, '/') && !stat(node, status) && S_ISBLK(status->st_mode))
-		return OUTCOME_OK;
-	return stat(path, status) ? fail_errno(errno, "%s", path) : OUTCOME_OK;
+	if (!strchr(path, '/') && !stat(node, info) && S_ISBLK(info->st_mode))
+		return EXIT_OK;
+	return stat(path, info) ? fail_errno(errno, "%s", path) : EXIT_OK;
 }
 
-enum outcome disk_from_path(struct disk *disk, const char *path)
+enum exit_status disk_from_path(struct disk *disk, const char *path)
 {
-	struct stat status;
-	enum outcome outcome = disk_stat_operand(path, &status);
+	struct stat info;
+	enum exit_status status = disk_stat_operand(path, &info);
 
-	if (outcome)
-		return outcome;
-	if (!S_ISBLK(status.st_mode))
+	if (status)
+		return status;
+	if (!S_ISBLK(info.st_mode))
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"%s is not a block device; name a disk or a partition, as lsblk lists them",
 			path);
-	if (disk_from_number(disk, status.st_rdev))
-		return fail(OUTCOME_FAILED, "%s: there is no such disk in /sys/block", path);
-	return OUTCOME_OK;
+	if (disk_from_number(disk, info.st_rdev))
+		return fail(EXIT_FAILED, "%s: there is no such disk in /sys/block", path);
+	return EXIT_OK;
 }
 
-enum outcome disk_open(const struct disk *disk, int flags, int *fd)
+enum exit_status disk_open(const struct disk *disk, int flags, int *fd)
 {
-	struct stat status;
+	struct stat info;
 
 	*fd = open(disk->node, O_RDONLY | O_CLOEXEC | flags);
 	if (*fd < 0)
 		return fail_errno(errno, "cannot open %s", disk->node);
-	if (!fstat(*fd, &status) && S_ISBLK(status.st_mode) && status.st_rdev == disk->number)
-		return OUTCOME_OK;
+	if (!fstat(*fd, &info) && S_ISBLK(info.st_mode) && info.st_rdev == disk->number)
+		return EXIT_OK;
 
 	close(*fd);
 	*fd = -1;
-	return fail(OUTCOME_FAILED, "%s is not the device node of %s", disk->node, disk->name);
+	return fail(EXIT_FAILED, "%s is not the device node of %s", disk->node, disk->name);
 }
 
 int disk_scheduler(const struct disk *disk, char scheduler[DISK_WORD_SIZE])

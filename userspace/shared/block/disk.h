@@ -26,9 +26,9 @@ struct disk {
 };
 
 /* stat() for a user's @path, which may be a name under /dev. */
-enum outcome disk_stat_operand(const char *path, struct stat *status);
+enum exit_status disk_stat_operand(const char *path, struct stat *status);
 /* The disk of a user's @path: a disk, a partition, or a name under /dev. */
-enum outcome disk_from_path(struct disk *disk, const char *path);
+enum exit_status disk_from_path(struct disk *disk, const char *path);
 /* These return 0 or -errno, and say nothing. */
 int disk_from_name(struct disk *disk, const char *name);
 int disk_from_number(struct disk *disk, dev_t number);
@@ -37,7 +37,7 @@ int disk_from_number(struct disk *disk, dev_t number);
 uint64_t disk_partition_offset(dev_t number);
 
 /* Opens the disk's node for reading only. */
-enum outcome disk_open(const struct disk *disk, int flags, int *fd);
+enum exit_status disk_open(const struct disk *disk, int flags, int *fd);
 
 /* An attribute is a path below /sys/block/NAME. Failures are -errno. */
 int disk_open_attribute(const struct disk *disk, const char *attribute, int flags);

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "shared/block/disk_set.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 
 bool disk_set_has(const struct disk_set *set, const struct disk *disk)
 {
@@ -20,7 +20,7 @@ bool disk_set_add(struct disk_set *set, const struct disk *disk)
 
 	if (disk_set_has(set, disk))
 		return false;
-	*HEAP_APPEND(set->items, set->count) = *disk;
+	*ARRAY_APPEND(set->items, set->count) = *disk;
 	for (; place && strverscmp(set->items[place - 1].name, disk->name) > 0; place--)
 		set->items[place] = set->items[place - 1];
 	set->items[place] = *disk;
@@ -42,11 +42,11 @@ int disk_set_scan(struct disk_set *set, bool (*is_wanted)(const struct disk *dis
 	return 0;
 }
 
-enum outcome disk_set_fill(struct disk_set *set, bool (*is_wanted)(const struct disk *disk))
+enum exit_status disk_set_fill(struct disk_set *set, bool (*is_wanted)(const struct disk *disk))
 {
 	const int ret = disk_set_scan(set, is_wanted);
 
-	return ret ? fail_errno(ret, "cannot list /sys/block") : OUTCOME_OK;
+	return ret ? fail_errno(ret, "cannot list /sys/block") : EXIT_OK;
 }
 
 void disk_set_free(struct disk_set *set)

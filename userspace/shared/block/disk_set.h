@@ -23,7 +23,7 @@ bool disk_set_add(struct disk_set *set, const struct disk *disk);
 int disk_set_scan(struct disk_set *set, bool (*is_wanted)(const struct disk *disk));
 
 /* The same, and reports a failure. */
-enum outcome disk_set_fill(struct disk_set *set, bool (*is_wanted)(const struct disk *disk));
+enum exit_status disk_set_fill(struct disk_set *set, bool (*is_wanted)(const struct disk *disk));
 
 void disk_set_free(struct disk_set *set);
 

@@ -5,14 +5,15 @@
 #include <sys/param.h>
 
 #include "shared/block/extents.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 
 #define EXTENTS_AT_ONCE 64
 
 /* ext4 reports a piece as one extent for each 128 MiB. */
 struct extents extents_of(int fd)
 {
-	struct fiemap *map = heap_new(sizeof(*map) + EXTENTS_AT_ONCE * sizeof(*map->fm_extents));
+	struct fiemap *map =
+		alloc_zeroed(sizeof(*map) + EXTENTS_AT_ONCE * sizeof(*map->fm_extents));
 	uint64_t next = 0, end = UINT64_MAX;
 	struct extents all = { 0 };
 

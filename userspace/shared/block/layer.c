@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "shared/block/layer.h"
 
 void layer_add(struct layer *layer, struct piece piece)
 {
 	if (piece.length && piece.part)
-		*HEAP_APPEND(layer->pieces, layer->count) = piece;
+		*ARRAY_APPEND(layer->pieces, layer->count) = piece;
 }
 
 void layer_free(struct layer *layer)

@@ -72,7 +72,7 @@ static uint32_t dirty_percent(const struct stack *stack, const struct disk_set *
 	return MAX(CRYPT_DIRTY_PERCENT / MAX(crypts, 1), 1);
 }
 
-static enum outcome load(const struct stack *stack, const struct disk_set *devices)
+static enum exit_status load(const struct stack *stack, const struct disk_set *devices)
 {
 	struct steady_load_stack request = {
 		.flags = stack->flags,
@@ -81,17 +81,17 @@ static enum outcome load(const struct stack *stack, const struct disk_set *devic
 		.dirty_percent = dirty_percent(stack, devices),
 		.grain = stack->grain,
 	};
-	enum outcome outcome = disk_open(&stack->device, 0, &request.fd);
+	enum exit_status status = disk_open(&stack->device, 0, &request.fd);
 	char action[MAPPER_NAME_SIZE + 32];
 	int ret;
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	ret = steady_set_stack(&request, sizeof(request));
 	close(request.fd);
 	if (!ret) {
 		runtime_mark(&stack->device, MARK);
-		return OUTCOME_OK;
+		return EXIT_OK;
 	}
 	snprintf(action, sizeof(action), "load the stack of %s", mapper_name(&stack->device).text);
 	return control_failure(ret, action);
@@ -108,9 +108,9 @@ static void unload(const struct disk *device)
 	runtime_unmark(device, MARK);
 }
 
-static enum outcome refresh(const struct disk *device, const struct disk_set *devices)
+static enum exit_status refresh(const struct disk *device, const struct disk_set *devices)
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	struct obstacle obstacle = { 0 };
 	struct stack stack = { 0 };
 	const bool wants_stack = may_want_stack(device) &&
@@ -118,33 +118,33 @@ static enum outcome refresh(const struct disk *device, const struct disk_set *de
 				 any_is_selected(&stack.disks);
 
 	if (wants_stack)
-		outcome = load(&stack, devices);
+		status = load(&stack, devices);
 	else if (!stack.count && obstacle.kind && loader_has_loaded(device))
 		report("%s loses its streams: %s", mapper_name(device).text, obstacle.text);
 
 	/* The old one may no longer be true. */
-	if (!wants_stack || outcome)
+	if (!wants_stack || status)
 		unload(device);
 	stack_free(&stack);
-	return outcome;
+	return status;
 }
 
-enum outcome loader_refresh(const struct disk_set *wanted)
+enum exit_status loader_refresh(const struct disk_set *wanted)
 {
 	/* Or an older reading could be loaded over a newer one. */
 	const struct disk_lock lock = runtime_lock("stacks");
 	struct disk_set devices = { 0 };
-	enum outcome outcome = disk_set_fill(&devices, stack_is_needed);
+	enum exit_status status = disk_set_fill(&devices, stack_is_needed);
 
 	for_each_disk(device, &devices) {
-		const enum outcome own = refresh(device, &devices);
+		const enum exit_status own = refresh(device, &devices);
 
-		if (!outcome && wanted && disk_set_has(wanted, device))
-			outcome = own;
+		if (!status && wanted && disk_set_has(wanted, device))
+			status = own;
 	}
 	disk_set_free(&devices);
 	disk_unlock(lock);
-	return outcome;
+	return status;
 }
 
 bool loader_has_work(void)

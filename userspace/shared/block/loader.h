@@ -9,7 +9,7 @@
  * nothing is built on it, and it can carry streams. Only a failure to load one of @wanted
  * is returned; that may be NULL.
  */
-enum outcome loader_refresh(const struct disk_set *wanted);
+enum exit_status loader_refresh(const struct disk_set *wanted);
 
 /* Whether there is any device of md or device-mapper. */
 bool loader_has_work(void);

@@ -32,13 +32,13 @@ bool obstacle_set_errno(struct obstacle *obstacle, int error, const char *format
 			    "%s: %s", action, strerror(error));
 }
 
-enum outcome obstacle_report(const struct obstacle *obstacle)
+enum exit_status obstacle_report(const struct obstacle *obstacle)
 {
-	static const enum outcome outcomes[] = {
-		[OBSTACLE_ERROR] = OUTCOME_FAILED,	    [OBSTACLE_DENIED] = OUTCOME_DENIED,
-		[OBSTACLE_FILE_SYSTEM] = OUTCOME_NOT_READY, [OBSTACLE_DEVICE] = OUTCOME_NOT_READY,
-		[OBSTACLE_GONE] = OUTCOME_NOT_READY,
+	static const enum exit_status statuses[] = {
+		[OBSTACLE_ERROR] = EXIT_FAILED,		 [OBSTACLE_DENIED] = EXIT_DENIED,
+		[OBSTACLE_FILE_SYSTEM] = EXIT_NOT_READY, [OBSTACLE_DEVICE] = EXIT_NOT_READY,
+		[OBSTACLE_GONE] = EXIT_NOT_READY,
 	};
 
-	return fail(outcomes[obstacle->kind], "%s", obstacle->text);
+	return fail(statuses[obstacle->kind], "%s", obstacle->text);
 }

@@ -32,6 +32,6 @@ obstacle_set(struct obstacle *obstacle, enum obstacle_kind kind, const char *for
 __attribute__((format(printf, 3, 4))) bool obstacle_set_errno(struct obstacle *obstacle, int error,
 							      const char *format, ...);
 
-enum outcome obstacle_report(const struct obstacle *obstacle);
+enum exit_status obstacle_report(const struct obstacle *obstacle);
 
 #endif

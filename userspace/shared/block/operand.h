@@ -19,8 +19,8 @@ enum operand_rule {
 };
 
 /* @names ends in NULL. Free @operands even if this fails. */
-enum outcome operands_resolve(struct operands *operands, char *const *names,
-			      enum operand_rule rule);
+enum exit_status operands_resolve(struct operands *operands, char *const *names,
+				  enum operand_rule rule);
 void operands_free(struct operands *operands);
 
 #endif

@@ -13,15 +13,15 @@
 
 static const struct document_format format = { .name = "steady-previous", .version = 1 };
 
-enum outcome previous_capture(const struct disk *disk, struct previous *previous)
+enum exit_status previous_capture(const struct disk *disk, struct previous *previous)
 {
 	if (disk_scheduler(disk, previous->scheduler))
-		return fail(OUTCOME_NOT_READY, "%s cannot have an IO scheduler", disk->name);
+		return fail(EXIT_NOT_READY, "%s cannot have an IO scheduler", disk->name);
 	disk_read_number(disk, "queue/nr_requests", &previous->nr_requests);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome previous_restore(const struct disk *disk, const struct previous *previous)
+enum exit_status previous_restore(const struct disk *disk, const struct previous *previous)
 {
 	int ret = disk_write(disk, "queue/scheduler", previous->scheduler);
 
@@ -32,7 +32,7 @@ enum outcome previous_restore(const struct disk *disk, const struct previous *pr
 	if (ret)
 		report("cannot set queue/nr_requests of %s back to %" PRId64 ": %s", disk->name,
 		       previous->nr_requests, strerror(-ret));
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 void previous_remember(const struct disk *disk, const struct previous *previous)
@@ -75,18 +75,18 @@ void previous_recall(const struct disk *disk, struct previous *previous)
 {
 	struct json_object *document;
 	char path[PATH_MAX];
-	struct flaw flaw;
+	struct error_text why;
 	int ret;
 
 	*previous = disk_offers(disk, "mq-deadline") ?
 			    (struct previous){ .scheduler = "mq-deadline" } :
 			    (struct previous){ .scheduler = "none" };
 	runtime_path(disk, SUFFIX, path);
-	ret = document_read(path, &format, &document, &flaw);
+	ret = document_read(path, &format, &document, &why);
 	if (!ret)
 		take(disk, document, previous);
 	else if (ret != -ENOENT)
-		report("ignoring %s: %s", path, ret == -EBADMSG ? flaw.text : strerror(-ret));
+		report("ignoring %s: %s", path, ret == -EBADMSG ? why.text : strerror(-ret));
 	json_object_put(document);
 }
 

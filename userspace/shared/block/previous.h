@@ -12,8 +12,8 @@ struct previous {
 };
 
 /* Fails for a device that cannot have a scheduler. */
-enum outcome previous_capture(const struct disk *disk, struct previous *previous);
-enum outcome previous_restore(const struct disk *disk, const struct previous *previous);
+enum exit_status previous_capture(const struct disk *disk, struct previous *previous);
+enum exit_status previous_restore(const struct disk *disk, const struct previous *previous);
 
 void previous_remember(const struct disk *disk, const struct previous *previous);
 /* Falls back on the kernel's usual choice if nothing usable is remembered. */

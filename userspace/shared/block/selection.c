@@ -2,7 +2,7 @@
 #include "shared/block/control.h"
 #include "shared/block/selection.h"
 
-static enum outcome select_steady(const struct selection *selection)
+static enum exit_status select_steady(const struct selection *selection)
 {
 	const struct disk *disk = &selection->disk;
 	int ret = disk_write(disk, "queue/scheduler", STEADY_SCHEDULER);
@@ -10,30 +10,30 @@ static enum outcome select_steady(const struct selection *selection)
 	if (ret)
 		return fail_errno(ret, "cannot select steady on %s", disk->name);
 	previous_remember(disk, &selection->previous);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome selection_make(struct selection *selection, const struct disk *disk,
-			    const struct steady_curve *curve, const struct settings *settings)
+enum exit_status selection_make(struct selection *selection, const struct disk *disk,
+				const struct steady_curve *curve, const struct settings *settings)
 {
-	enum outcome outcome;
+	enum exit_status status;
 
 	*selection = (struct selection){ .disk = *disk, .was_selected = disk_is_selected(disk) };
-	outcome = previous_capture(disk, &selection->previous);
-	if (!outcome && !selection->was_selected)
-		outcome = select_steady(selection);
-	if (outcome)
-		return outcome;
+	status = previous_capture(disk, &selection->previous);
+	if (!status && !selection->was_selected)
+		status = select_steady(selection);
+	if (status)
+		return status;
 
 	selection->before = settings_read(disk);
-	outcome = settings_write(disk, settings);
-	if (!outcome && curve)
-		outcome = control_load_curve(disk, curve);
-	else if (!outcome)
+	status = settings_write(disk, settings);
+	if (!status && curve)
+		status = control_load_curve(disk, curve);
+	else if (!status)
 		control_lengthen_queue(disk);
-	if (outcome)
+	if (status)
 		selection_undo(selection);
-	return outcome;
+	return status;
 }
 
 void selection_undo(const struct selection *selection)

@@ -16,8 +16,8 @@ struct selection {
 };
 
 /* With no @curve, the disk keeps what it has. A failure leaves the disk as it was. */
-enum outcome selection_make(struct selection *selection, const struct disk *disk,
-			    const struct steady_curve *curve, const struct settings *settings);
+enum exit_status selection_make(struct selection *selection, const struct disk *disk,
+				const struct steady_curve *curve, const struct settings *settings);
 
 /* A disk that used steady before keeps its new curve. */
 void selection_undo(const struct selection *selection);

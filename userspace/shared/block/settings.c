@@ -31,22 +31,22 @@ static const char *const policies[] = {
 	NULL,
 };
 
-static enum outcome parse_ms(const char *what, const char *text, int64_t least, int64_t most,
-			     uint64_t *ms)
+static enum exit_status parse_ms(const char *what, const char *text, int64_t least, int64_t most,
+				 uint64_t *ms)
 {
 	int64_t ns = 0;
-	enum outcome outcome = parse_duration(text, &ns);
+	enum exit_status status = parse_duration(text, &ns);
 
 	*ms = (ns + NSEC_PER_MSEC / 2) / NSEC_PER_MSEC;
-	if (!outcome && (ns < least * NSEC_PER_MSEC || ns > most * NSEC_PER_MSEC))
-		return fail(OUTCOME_USAGE, "the %s '%s' is not from %s to %s", what, text,
+	if (!status && (ns < least * NSEC_PER_MSEC || ns > most * NSEC_PER_MSEC))
+		return fail(EXIT_USAGE, "the %s '%s' is not from %s to %s", what, text,
 			    format_time(least * NSEC_PER_MSEC).text,
 			    format_time(most * NSEC_PER_MSEC).text);
-	return outcome;
+	return status;
 }
 
-static enum outcome parse_percent(const char *what, const char *text, uint64_t least, uint64_t most,
-				  uint64_t *percent)
+static enum exit_status parse_percent(const char *what, const char *text, uint64_t least,
+				      uint64_t most, uint64_t *percent)
 {
 	char number[64];
 	char *sign;
@@ -58,16 +58,16 @@ static enum outcome parse_percent(const char *what, const char *text, uint64_t l
 	return parse_count(what, number, least, most, percent);
 }
 
-static enum outcome parse_policy(const char *text, uint64_t *policy)
+static enum exit_status parse_policy(const char *text, uint64_t *policy)
 {
 	unsigned int index;
-	enum outcome outcome = parse_word("policy", text, policies, &index);
+	enum exit_status status = parse_word("policy", text, policies, &index);
 
 	*policy = index;
-	return outcome;
+	return status;
 }
 
-enum outcome settings_take_option(struct settings *settings, int option, const char *value)
+enum exit_status settings_take_option(struct settings *settings, int option, const char *value)
 {
 	const enum setting setting = option - SETTING_OPTION;
 	uint64_t *result = &settings->values[setting];
@@ -90,7 +90,7 @@ enum outcome settings_take_option(struct settings *settings, int option, const c
 				result);
 	case SETTING_ADAPTIVE:
 		*result = 1;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	default:
 		return parse_ms("cycle", value, STEADY_CYCLE_MIN_MS, STEADY_CYCLE_MAX_MS, result);
 	}
@@ -142,13 +142,14 @@ static bool value_from_json(struct json_object *member, enum setting setting, ui
 	return false;
 }
 
-bool settings_from_json(struct json_object *object, struct settings *settings, struct flaw *flaw)
+bool settings_from_json(struct json_object *object, struct settings *settings,
+			struct error_text *why)
 {
 	*settings = (struct settings){ 0 };
 	if (!object)
 		return true;
 	if (!json_object_is_type(object, json_type_object))
-		return flaw_set(flaw, "its \"settings\" is not an object");
+		return error_set(why, "its \"settings\" is not an object");
 
 	json_object_object_foreach(object, key, member) {
 		enum setting setting = 0;
@@ -156,10 +157,10 @@ bool settings_from_json(struct json_object *object, struct settings *settings, s
 		while (setting < SETTINGS && strcmp(basename(attributes[setting]), key) != 0)
 			setting++;
 		if (setting == SETTINGS)
-			return flaw_set(flaw, "there is no setting \"%s\"", key);
+			return error_set(why, "there is no setting \"%s\"", key);
 		if (!value_from_json(member, setting, &settings->values[setting]))
-			return flaw_set(flaw, "its \"%s\" cannot be %s", key,
-					json_object_to_json_string(member));
+			return error_set(why, "its \"%s\" cannot be %s", key,
+					 json_object_to_json_string(member));
 		settings->has[setting] = true;
 	}
 	return true;
@@ -221,9 +222,9 @@ static int write_all(const struct disk *disk, struct settings *left)
 	return error;
 }
 
-static enum outcome fail_bounds(uint64_t least_ms, uint64_t most_ms)
+static enum exit_status fail_bounds(uint64_t least_ms, uint64_t most_ms)
 {
-	return fail(OUTCOME_USAGE,
+	return fail(EXIT_USAGE,
 		    "the shortest cycle, %" PRIu64 "ms, would be above the longest, %" PRIu64
 		    "ms; see --cycle-min and --cycle-max",
 		    least_ms, most_ms);
@@ -234,7 +235,7 @@ static uint64_t value_or(const struct settings *settings, enum setting setting, 
 	return settings->has[setting] ? settings->values[setting] : otherwise;
 }
 
-static enum outcome explain(const struct disk *disk, const struct settings *left, int error)
+static enum exit_status explain(const struct disk *disk, const struct settings *left, int error)
 {
 	enum setting first = 0;
 
@@ -242,16 +243,16 @@ static enum outcome explain(const struct disk *disk, const struct settings *left
 		first++;
 	if (error == -EBUSY)
 		return fail(
-			OUTCOME_BUSY,
+			EXIT_BUSY,
 			"the running streams do not allow that %s on %s; stop some, or change it in smaller steps",
 			basename(attributes[first]), disk->name);
 	if (error == -EINVAL && first == SETTING_MEMORY)
-		return fail(OUTCOME_USAGE, "%s is more memory than the machine has",
+		return fail(EXIT_USAGE, "%s is more memory than the machine has",
 			    format_size(left->values[first]).text);
 	return fail_errno(error, "cannot set %s of %s", attributes[first], disk->name);
 }
 
-enum outcome settings_write(const struct disk *disk, const struct settings *settings)
+enum exit_status settings_write(const struct disk *disk, const struct settings *settings)
 {
 	struct settings before = settings_read(disk), left = *settings;
 	const uint64_t least =
@@ -263,7 +264,7 @@ enum outcome settings_write(const struct disk *disk, const struct settings *sett
 	if (least > most && before.has[SETTING_CYCLE_MAX])
 		return fail_bounds(least, most);
 	error = write_all(disk, &left);
-	return error ? explain(disk, &left, error) : OUTCOME_OK;
+	return error ? explain(disk, &left, error) : EXIT_OK;
 }
 
 void settings_restore(const struct disk *disk, const struct settings *before)
@@ -287,8 +288,8 @@ static void apply_ms(const struct settings *settings, enum setting setting, __u6
 		*ns = settings->values[setting] * NSEC_PER_MSEC;
 }
 
-enum outcome settings_apply(const struct settings *settings, struct steady_terms *terms,
-			    __u64 *memory_limit)
+enum exit_status settings_apply(const struct settings *settings, struct steady_terms *terms,
+				__u64 *memory_limit)
 {
 	*memory_limit = value_or(settings, SETTING_MEMORY, *memory_limit);
 	terms->share_percent = value_or(settings, SETTING_SHARE, terms->share_percent);
@@ -303,5 +304,5 @@ enum outcome settings_apply(const struct settings *settings, struct steady_terms
 	if (terms->cycle_min_ns > terms->cycle_max_ns)
 		return fail_bounds(terms->cycle_min_ns / NSEC_PER_MSEC,
 				   terms->cycle_max_ns / NSEC_PER_MSEC);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }

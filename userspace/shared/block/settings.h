@@ -71,7 +71,7 @@ static inline bool setting_is_shared(enum setting setting)
 	return setting == SETTING_MEMORY || setting == SETTING_USER_MEMORY;
 }
 
-enum outcome settings_take_option(struct settings *settings, int option, const char *value);
+enum exit_status settings_take_option(struct settings *settings, int option, const char *value);
 
 /* Changes @settings so that writing them does what writing them and then @later would. */
 void settings_merge(struct settings *settings, const struct settings *later);
@@ -79,19 +79,20 @@ void settings_merge(struct settings *settings, const struct settings *later);
 /* An object with a member for each that is given, named as its sysfs file. */
 struct json_object *settings_to_json(const struct settings *settings);
 /* A missing @object has none. */
-bool settings_from_json(struct json_object *object, struct settings *settings, struct flaw *flaw);
+bool settings_from_json(struct json_object *object, struct settings *settings,
+			struct error_text *why);
 
 /* All that @disk has: none unless it uses steady. */
 struct settings settings_read(const struct disk *disk);
 
 /* Writes those that are given. After a failure, some may have been. */
-enum outcome settings_write(const struct disk *disk, const struct settings *settings);
+enum exit_status settings_write(const struct disk *disk, const struct settings *settings);
 
 /* Takes back what has changed since settings_read() gave @before. */
 void settings_restore(const struct disk *disk, const struct settings *before);
 
 /* Does to @terms and @memory_limit what writing would do to a disk. */
-enum outcome settings_apply(const struct settings *settings, struct steady_terms *terms,
-			    __u64 *memory_limit);
+enum exit_status settings_apply(const struct settings *settings, struct steady_terms *terms,
+				__u64 *memory_limit);
 
 #endif

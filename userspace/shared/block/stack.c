@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/sysmacros.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "shared/block/mapper.h"
 #include "shared/block/md.h"
@@ -52,7 +52,7 @@ static bool add_span(struct stack *stack, const struct disk *disk, const struct 
 
 	if (!stack_check_disk(disk, obstacle))
 		return false;
-	*HEAP_APPEND(stack->spans, stack->count) = span;
+	*ARRAY_APPEND(stack->spans, stack->count) = span;
 	disk_set_add(&stack->disks, disk);
 	if (stack->count > STEADY_STACK_SPANS_MAX || stack->disks.count > STEADY_STACK_DISKS_MAX)
 		return obstacle_set(obstacle, OBSTACLE_DEVICE,

@@ -9,7 +9,7 @@
 #include <linux/limits.h>
 #include <unistd.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "shared/block/branch.h"
 #include "shared/block/volume.h"
@@ -110,7 +110,7 @@ static struct volume *add(struct search *search, const char *path, bool takes_wr
 	struct volume volume = { .is_read = true, .takes_writes = takes_writes };
 
 	snprintf(volume.path, sizeof(volume.path), "%s", path);
-	*HEAP_APPEND(volumes->items, volumes->count) = volume;
+	*ARRAY_APPEND(volumes->items, volumes->count) = volume;
 	return &volumes->items[volumes->count - 1];
 }
 
@@ -192,7 +192,7 @@ static void follow(struct search *search, const struct place *place, bool takes_
 	branches_free(&branches);
 }
 
-enum outcome volumes_find(struct volumes *volumes, const char *path)
+enum exit_status volumes_find(struct volumes *volumes, const char *path)
 {
 	struct search search = { mnt_new_table_from_file(MOUNT_TABLE), volumes };
 	struct place place;
@@ -212,9 +212,9 @@ enum outcome volumes_find(struct volumes *volumes, const char *path)
 	}
 	mnt_unref_table(search.table);
 	if (ret == -ENODEV)
-		return fail(OUTCOME_FAILED, "%s is on a mount that " MOUNT_TABLE " does not list",
+		return fail(EXIT_FAILED, "%s is on a mount that " MOUNT_TABLE " does not list",
 			    path);
-	return ret ? fail_errno(ret, "%s", path) : OUTCOME_OK;
+	return ret ? fail_errno(ret, "%s", path) : EXIT_OK;
 }
 
 void volumes_free(struct volumes *volumes)

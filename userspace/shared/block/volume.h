@@ -38,7 +38,7 @@ struct volumes {
  * Follows @path through overlayfs and mergerfs: a file to the one place where it is, and a
  * directory to all. There is at least one volume unless this fails. Free them either way.
  */
-enum outcome volumes_find(struct volumes *volumes, const char *path);
+enum exit_status volumes_find(struct volumes *volumes, const char *path);
 void volumes_free(struct volumes *volumes);
 
 #endif

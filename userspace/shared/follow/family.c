@@ -24,7 +24,7 @@ static struct pids members;
 static struct alarm next_round = { .ring = make_round };
 static void (*tell_end)(void);
 
-enum outcome family_take_option(int option, const char *value)
+enum exit_status family_take_option(int option, const char *value)
 {
 	if (!draft.rule) {
 		draft.rule = rules_add(&charter.rules);
@@ -33,24 +33,24 @@ enum outcome family_take_option(int option, const char *value)
 	return draft_set(&draft, option == 'r' ? KEY_RATE : option - FAMILY_OPTION, value);
 }
 
-enum outcome family_check(void)
+enum exit_status family_check(void)
 {
 	struct steady_features module;
 	int ret;
 
 	if (!draft.has[KEY_RATE])
-		return fail(OUTCOME_USAGE, "give a rate, such as --rate 8Mbit/s or --rate auto");
+		return fail(EXIT_USAGE, "give a rate, such as --rate 8Mbit/s or --rate auto");
 	if (draft_check(&draft))
-		return OUTCOME_USAGE;
+		return EXIT_USAGE;
 	ret = steady_get_features(&module, sizeof(module));
 	if (ret)
 		return control_failure(ret, "reserve streams");
 	if (control_check_priority(draft.rule->priority))
-		return OUTCOME_DENIED;
+		return EXIT_DENIED;
 	if (!(module.features & STEADY_FEATURE_TIED))
-		return fail(OUTCOME_NOT_READY,
+		return fail(EXIT_NOT_READY,
 			    "the loaded module is too old to follow programs; load this release's");
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static int compare_pids(const void *one, const void *other)
@@ -72,13 +72,13 @@ static void survey_members(void)
 
 		if (prober_owns(pid) || (pid != getpid() && !follower_survey(pid)))
 			continue;
-		*HEAP_APPEND(members.items, members.count) = pid;
+		*ARRAY_APPEND(members.items, members.count) = pid;
 		children.count = 0;
 		proc_add_children(pid, &children);
 		for (size_t j = 0; j < children.count; j++)
 			if (!bsearch(&children.items[j], last.items, known, sizeof(pid_t),
 				     compare_pids))
-				*HEAP_APPEND(last.items, last.count) = children.items[j];
+				*ARRAY_APPEND(last.items, last.count) = children.items[j];
 	}
 	if (members.count)
 		qsort(members.items, members.count, sizeof(pid_t), compare_pids);
@@ -107,7 +107,7 @@ void family_follow(pid_t pid, void (*on_end)(void))
 		fail_errno(ret, "warning: cannot listen for misses");
 	globs_anchor(&draft.rule->paths);
 	follower_start(&charter);
-	*HEAP_APPEND(members.items, members.count) = pid;
+	*ARRAY_APPEND(members.items, members.count) = pid;
 	tell_end = on_end;
 	alarm_set(&next_round, clock_now_ns());
 }

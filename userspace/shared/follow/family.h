@@ -34,10 +34,10 @@
 	"      --probation DURATION\n"                                                            \
 	"                        pass over files that are read for less long, as in a scan\n"
 
-enum outcome family_take_option(int option, const char *value);
+enum exit_status family_take_option(int option, const char *value);
 
 /* Checks the options, and that the module is there and can be used. */
-enum outcome family_check(void);
+enum exit_status family_check(void);
 
 /*
  * Follows @pid and its descendants on the default event loop; only the descendants, if

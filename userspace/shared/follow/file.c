@@ -21,7 +21,7 @@
 
 struct file *file_new(struct process *process, int fd)
 {
-	struct file *file = heap_new(sizeof(*file));
+	struct file *file = alloc_zeroed(sizeof(*file));
 
 	file->process = process;
 	file->fd = fd;

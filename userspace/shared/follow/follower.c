@@ -223,7 +223,7 @@ static void survey_everyone(void)
 	const int64_t began_ns = follower_cpu_ns();
 	struct pids everyone = { 0 }, own = { 0 };
 
-	*HEAP_APPEND(own.items, own.count) = getpid();
+	*ARRAY_APPEND(own.items, own.count) = getpid();
 	proc_add_children(getpid(), &own);
 	proc_add_everyone(&everyone);
 	for (size_t i = 0; i < everyone.count; i++)

@@ -17,7 +17,7 @@
 #include "shared/util/text.h"
 #include "shared/follow/alarm.h"
 #include "shared/follow/journal.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 
 #define CAUSE_SIZE 512
 #define FIELDS_MAX 12
@@ -57,7 +57,7 @@ static void add_field(struct words *fields, const char *key, const char *value)
 	if (!value)
 		return;
 	text_escape(escaped, sizeof(escaped), value);
-	words_add(fields, heap_print("%s=%s", key, escaped));
+	words_add(fields, alloc_printf("%s=%s", key, escaped));
 }
 
 static int send_fields(enum topic topic, const struct subject *subject, const char *message)
@@ -67,7 +67,7 @@ static int send_fields(enum topic topic, const struct subject *subject, const ch
 	int ret;
 
 	add_field(&fields, "MESSAGE", message);
-	words_add(&fields, heap_print("PRIORITY=%d", LOG_WARNING));
+	words_add(&fields, alloc_printf("PRIORITY=%d", LOG_WARNING));
 	add_field(&fields, "SYSLOG_IDENTIFIER", program_invocation_short_name);
 	add_field(&fields, "STEADY_EVENT", windows[topic].name);
 	add_field(&fields, "STEADY_FILE", subject->file);
@@ -75,7 +75,7 @@ static int send_fields(enum topic topic, const struct subject *subject, const ch
 	add_field(&fields, "STEADY_DISK", subject->disk);
 	add_field(&fields, "STEADY_RULE", subject->rule);
 	if (subject->pid)
-		words_add(&fields, heap_print("STEADY_PID=%d", subject->pid));
+		words_add(&fields, alloc_printf("STEADY_PID=%d", subject->pid));
 
 	for (size_t i = 0; i < fields.count; i++)
 		vector[i] = (struct iovec){ fields.items[i], strlen(fields.items[i]) };

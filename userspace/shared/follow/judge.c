@@ -15,7 +15,7 @@ bool judge_is_new_device(dev_t device)
 	for (size_t i = 0; i < count; i++)
 		if (devices[i] == device)
 			return false;
-	*HEAP_APPEND(devices, count) = device;
+	*ARRAY_APPEND(devices, count) = device;
 	return true;
 }
 
@@ -71,7 +71,7 @@ static void add_names(struct process *process, const char *path, uint64_t mount_
 	if (!mount || mount->kind == MOUNT_MEMORY)
 		return;
 	if (mount->kind == MOUNT_LOCAL && charter->is_everywhere)
-		words_add(names, heap_print("%s", inner));
+		words_add(names, alloc_printf("%s", inner));
 	if (mount->kind == MOUNT_LOCAL)
 		mounts_add_names(&charter->mounts, mount, inner, names);
 	else if (charter->is_everywhere && edition->size >= charter->rules.items->min_size)
@@ -118,7 +118,7 @@ struct judgement judge(struct process *process, struct proc_path link, uint64_t 
 	if (names.count)
 		match(process, &names, &judgement);
 	if (names.count && (judgement.rules[DIRECTION_READ] || judgement.rules[DIRECTION_WRITE]))
-		judgement.path = heap_print("%s", names.items[0]);
+		judgement.path = alloc_printf("%s", names.items[0]);
 	words_free(&names);
 	return judgement;
 }

@@ -66,7 +66,7 @@ void ledger_add(struct ledger *ledger, uint64_t id)
 {
 	if (ledger->count >= 2 * ledger->count_after_pruning + BATCH)
 		ledger_prune(ledger);
-	*HEAP_APPEND(ledger->ids, ledger->count) = id;
+	*ARRAY_APPEND(ledger->ids, ledger->count) = id;
 }
 
 bool ledger_has(const struct ledger *ledger, uint64_t id)

@@ -22,18 +22,18 @@ static enum mount_kind kind_of(struct libmnt_fs *fs, const char *type)
 /* The top is empty, so that a path's rest can be appended to any directory. */
 static char *copy_directory(const char *path)
 {
-	return heap_print("%s", path && strcmp(path, "/") != 0 ? path : "");
+	return alloc_printf("%s", path && strcmp(path, "/") != 0 ? path : "");
 }
 
 static void add_mount(struct mounts *mounts, struct libmnt_fs *fs)
 {
 	const char *type = mnt_fs_get_fstype(fs) ?: "none";
 
-	*HEAP_APPEND(mounts->items, mounts->count) = (struct mount){
+	*ARRAY_APPEND(mounts->items, mounts->count) = (struct mount){
 		.id = mnt_fs_get_id(fs),
 		.device = mnt_fs_get_devno(fs),
 		.kind = kind_of(fs, type),
-		.type = heap_print("%s", type),
+		.type = alloc_printf("%s", type),
 		.root = copy_directory(mnt_fs_get_root(fs)),
 		.target = copy_directory(mnt_fs_get_target(fs)),
 	};
@@ -103,13 +103,13 @@ int mount_read_branches(struct mount *pool)
 static void add_direct_names(const struct mounts *mounts, const struct mount *mount,
 			     const char *rest, struct words *names)
 {
-	char *inner = heap_print("%s%s", mount->root, rest);
+	char *inner = alloc_printf("%s%s", mount->root, rest);
 
 	for (size_t i = 0; i < mounts->count; i++) {
 		const struct mount *other = &mounts->items[i];
 
 		if (other->device == mount->device && (rest = path_within(inner, other->root)))
-			words_add(names, heap_print("%s%s", other->target, rest));
+			words_add(names, alloc_printf("%s%s", other->target, rest));
 	}
 	free(inner);
 }

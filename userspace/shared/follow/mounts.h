@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 
 enum mount_kind {
 	/* The module judges whether it can carry streams. */

@@ -12,11 +12,11 @@
 #include <linux/steady.h>
 
 #include "shared/util/clock.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/probe/sandbox.h"
 #include "shared/follow/alarm.h"
 #include "shared/follow/prober.h"
-#include "lib/media/shelf.h"
+#include "lib/media/sidecar.h"
 #include "shared/probe/answer.h"
 
 #define PROBES_MAX 4
@@ -128,7 +128,7 @@ static bool read_schedule(int answer, struct steady_slots *slots)
 	bool is_good;
 
 	slots->slot_ns = NSEC_PER_SEC;
-	slots->bytes = heap_new(size);
+	slots->bytes = alloc_zeroed(size);
 	is_good = read(answer, slots->bytes, size) == size;
 	for (size_t i = 0; i < slots->count; i++)
 		is_good &= slots->bytes[i] <= PROBE_RATE_MAX;
@@ -255,8 +255,8 @@ static int open_index(const struct index_home *home, int64_t *indexed_ns)
 {
 	int newest = -1;
 
-	for (enum index_shelf shelf = 0; home->path && shelf < INDEX_SHELVES; shelf++) {
-		int fd = steady_shelf_open(home, shelf);
+	for (enum sidecar_place place = 0; home->path && place < SIDECAR_PLACES; place++) {
+		int fd = steady_sidecar_open(home, place);
 		struct stat status;
 
 		if (fd >= 0 && !fstat(fd, &status) &&

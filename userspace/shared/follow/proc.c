@@ -131,7 +131,7 @@ static void add_numbers(const char *path, struct pids *pids)
 		return;
 	for (const struct dirent *entry; (entry = readdir(directory));)
 		if (proc_number(entry->d_name) >= 0)
-			*HEAP_APPEND(pids->items, pids->count) = proc_number(entry->d_name);
+			*ARRAY_APPEND(pids->items, pids->count) = proc_number(entry->d_name);
 	closedir(directory);
 }
 
@@ -152,7 +152,7 @@ void proc_add_children(pid_t pid, struct pids *pids)
 		if (!file)
 			continue;
 		while (fscanf(file, "%15s", word) == 1)
-			*HEAP_APPEND(pids->items, pids->count) = proc_number(word);
+			*ARRAY_APPEND(pids->items, pids->count) = proc_number(word);
 		fclose(file);
 	}
 	free(threads.items);
@@ -183,7 +183,7 @@ static void add_mapping(struct mappings *mappings, struct mapping mapping)
 			return;
 		}
 	}
-	*HEAP_APPEND(mappings->items, mappings->count) = mapping;
+	*ARRAY_APPEND(mappings->items, mappings->count) = mapping;
 }
 
 struct mappings proc_read_mappings(pid_t pid)

@@ -20,7 +20,7 @@ struct process *process_new(const struct charter *charter, pid_t pid)
 
 	if (pidfd < 0)
 		return NULL;
-	process = heap_new(sizeof(*process));
+	process = alloc_zeroed(sizeof(*process));
 	process->charter = charter;
 	process->pid = pid;
 	process->pidfd = pidfd;
@@ -71,7 +71,7 @@ static struct file **place_of(struct process *process, size_t fd)
 {
 	if (fd >= process->nr_open_files) {
 		process->open_files =
-			heap_resize(process->open_files, 2 * fd + 1, sizeof(struct file *));
+			alloc_array(process->open_files, 2 * fd + 1, sizeof(struct file *));
 		while (process->nr_open_files <= 2 * fd)
 			process->open_files[process->nr_open_files++] = NULL;
 	}

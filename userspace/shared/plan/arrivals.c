@@ -51,7 +51,7 @@ static const char *cell(const struct reader *reader, enum field field)
 }
 
 /* The sheet's own messages name their line. */
-static enum outcome fail_sheet(const struct reader *reader, int error)
+static enum exit_status fail_sheet(const struct reader *reader, int error)
 {
 	report_blame(NULL, 0);
 	return fail_input(error, reader->path, reader->why);
@@ -63,19 +63,19 @@ static bool has_terms(const char *text)
 	return strpbrk(text + strcspn(text, "dhmDHM"), DIGITS) && strspn(text, DIGITS);
 }
 
-static enum outcome take_time(struct reader *reader, enum field field, uint64_t *ns)
+static enum exit_status take_time(struct reader *reader, enum field field, uint64_t *ns)
 {
-	enum outcome outcome;
+	enum exit_status status;
 	int64_t terms_ns = 0;
 	double seconds;
 	int ret;
 
 	if (field != TIME && !*cell(reader, field))
-		return OUTCOME_OK;
+		return EXIT_OK;
 	if (has_terms(cell(reader, field))) {
-		outcome = parse_duration(cell(reader, field), &terms_ns);
+		status = parse_duration(cell(reader, field), &terms_ns);
 		*ns = terms_ns;
-		return outcome;
+		return status;
 	}
 
 	ret = steady_cell_seconds(&reader->sheet, &reader->columns[field], &seconds);
@@ -83,17 +83,16 @@ static enum outcome take_time(struct reader *reader, enum field field, uint64_t 
 		return fail_sheet(reader, ret);
 	if (seconds > SECONDS_MAX)
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"the %s is above %.0f s; if it is in another unit, put that in the heading",
 			*headings[field], SECONDS_MAX);
 	*ns = (uint64_t)(2 * seconds * NSEC_PER_SEC + 1) / 2;
 	if (!*ns && (field == DURATION || field == LOSS))
-		return fail(OUTCOME_USAGE, "the %s is 0; leave it empty for none",
-			    *headings[field]);
-	return OUTCOME_OK;
+		return fail(EXIT_USAGE, "the %s is 0; leave it empty for none", *headings[field]);
+	return EXIT_OK;
 }
 
-static enum outcome take_rate(struct reader *reader, enum field field, uint64_t *rate)
+static enum exit_status take_rate(struct reader *reader, enum field field, uint64_t *rate)
 {
 	const char *unit, *per_second;
 	char text[128];
@@ -101,7 +100,7 @@ static enum outcome take_rate(struct reader *reader, enum field field, uint64_t 
 	int ret;
 
 	if (!*cell(reader, field))
-		return OUTCOME_OK;
+		return EXIT_OK;
 	ret = steady_cell_quantity(&reader->sheet, &reader->columns[field], &number, &unit);
 	if (ret)
 		return fail_sheet(reader, ret);
@@ -113,7 +112,7 @@ static enum outcome take_rate(struct reader *reader, enum field field, uint64_t 
 }
 
 /* Words such as "direct write". */
-static enum outcome take_kind(const struct reader *reader, struct ask *ask)
+static enum exit_status take_kind(const struct reader *reader, struct ask *ask)
 {
 	static const char *const words[] = { "read", "write", "direct", "statistical", NULL };
 	char text[STEADY_LINE_BYTES_MAX], *rest = text;
@@ -123,14 +122,14 @@ static enum outcome take_kind(const struct reader *reader, struct ask *ask)
 	snprintf(text, sizeof(text), "%s", cell(reader, KIND));
 	for (const char *word; (word = strtok_r(rest, " +-_,", &rest));) {
 		unsigned int index;
-		enum outcome outcome = parse_word("kind", word, words, &index);
+		enum exit_status status = parse_word("kind", word, words, &index);
 
-		if (outcome)
-			return outcome;
+		if (status)
+			return status;
 		*flags[index] = true;
 	}
-	return reads && ask->writes ? fail(OUTCOME_USAGE, "a stream reads or writes, not both") :
-				      OUTCOME_OK;
+	return reads && ask->writes ? fail(EXIT_USAGE, "a stream reads or writes, not both") :
+				      EXIT_OK;
 }
 
 /* A relative name starts from the list's directory. */
@@ -146,49 +145,49 @@ static const char *find_schedule(struct reader *reader)
 }
 
 /* A stream leaves at the end of its schedule, unless it has a duration. */
-static enum outcome fit_schedule(struct arrival *arrival)
+static enum exit_status fit_schedule(struct arrival *arrival)
 {
 	const struct steady_schedule *schedule = arrival->kind.schedule;
 	const uint64_t length_ns = schedule ? schedule->seconds * NSEC_PER_SEC : 0;
 
 	if (!schedule)
-		return arrival->skip_ns ?
-			       fail(OUTCOME_USAGE, "only a schedule can be skipped into") :
-			       OUTCOME_OK;
+		return arrival->skip_ns ? fail(EXIT_USAGE, "only a schedule can be skipped into") :
+					  EXIT_OK;
 	if (arrival->skip_ns >= length_ns)
-		return fail(OUTCOME_USAGE, "it skips all %u s of its schedule", schedule->seconds);
+		return fail(EXIT_USAGE, "it skips all %u s of its schedule", schedule->seconds);
 	if (!arrival->duration_ns)
 		arrival->duration_ns = length_ns - arrival->skip_ns;
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome take_row(struct reader *reader, struct shelf *shelf, struct arrival *arrival)
+static enum exit_status take_row(struct reader *reader, struct schedule_cache *cache,
+				 struct arrival *arrival)
 {
 	struct ask *ask = &arrival->kind.ask;
-	enum outcome outcome;
+	enum exit_status status;
 	uint64_t loss_ns = 0;
 
 	*arrival = (struct arrival){ .line = reader->sheet.lines.number };
-	outcome = take_time(reader, TIME, &arrival->time_ns);
-	if (!outcome)
-		outcome = take_rate(reader, RATE, &ask->rate);
-	if (!outcome)
-		outcome = take_time(reader, DURATION, &arrival->duration_ns);
-	if (!outcome)
-		outcome = take_rate(reader, MEAN, &ask->mean_rate);
-	if (!outcome)
-		outcome = take_kind(reader, ask);
-	if (!outcome)
-		outcome = take_time(reader, SKIP, &arrival->skip_ns);
-	if (!outcome)
-		outcome = take_time(reader, LOSS, &loss_ns);
-	if (outcome)
-		return outcome;
+	status = take_time(reader, TIME, &arrival->time_ns);
+	if (!status)
+		status = take_rate(reader, RATE, &ask->rate);
+	if (!status)
+		status = take_time(reader, DURATION, &arrival->duration_ns);
+	if (!status)
+		status = take_rate(reader, MEAN, &ask->mean_rate);
+	if (!status)
+		status = take_kind(reader, ask);
+	if (!status)
+		status = take_time(reader, SKIP, &arrival->skip_ns);
+	if (!status)
+		status = take_time(reader, LOSS, &loss_ns);
+	if (status)
+		return status;
 
 	ask->loss_ns = (int64_t)loss_ns;
 	ask->schedule_path = find_schedule(reader);
-	outcome = shelf_prepare(shelf, &arrival->kind);
-	return outcome ? outcome : fit_schedule(arrival);
+	status = schedule_cache_prepare(cache, &arrival->kind);
+	return status ? status : fit_schedule(arrival);
 }
 
 /* A misspelt heading would otherwise change the result without a word. */
@@ -224,35 +223,37 @@ static int find_columns(struct reader *reader)
 	return 1;
 }
 
-static enum outcome take_rows(struct reader *reader, struct shelf *shelf, struct arrivals *arrivals)
+static enum exit_status take_rows(struct reader *reader, struct schedule_cache *cache,
+				  struct arrivals *arrivals)
 {
 	int ret = steady_sheet_first(&reader->sheet);
 
 	if (!ret)
-		return fail(OUTCOME_USAGE, "%s has no arrivals", reader->path);
+		return fail(EXIT_USAGE, "%s has no arrivals", reader->path);
 	if (ret > 0)
 		ret = find_columns(reader);
 	for (; ret > 0; ret = steady_sheet_next(&reader->sheet)) {
-		enum outcome outcome;
+		enum exit_status status;
 
 		report_blame(reader->path, reader->sheet.lines.number);
 		if (arrivals->count == ARRIVALS_MAX)
-			return fail(OUTCOME_USAGE, "a list can have at most %d arrivals",
+			return fail(EXIT_USAGE, "a list can have at most %d arrivals",
 				    ARRIVALS_MAX);
-		outcome = take_row(reader, shelf, &arrivals->list[arrivals->count++]);
-		if (outcome)
-			return outcome;
+		status = take_row(reader, cache, &arrivals->list[arrivals->count++]);
+		if (status)
+			return status;
 	}
-	return ret ? fail_sheet(reader, ret) : OUTCOME_OK;
+	return ret ? fail_sheet(reader, ret) : EXIT_OK;
 }
 
-enum outcome arrivals_read(const char *path, struct shelf *shelf, struct arrivals *arrivals)
+enum exit_status arrivals_read(const char *path, struct schedule_cache *cache,
+			       struct arrivals *arrivals)
 {
 	struct reader reader = {
 		.path = path,
 		.sheet = { .columns = reader.columns, .nr_columns = FIELDS },
 	};
-	enum outcome outcome;
+	enum exit_status status;
 	int ret;
 
 	/* The pages that a short list leaves untouched cost nothing. */
@@ -263,8 +264,8 @@ enum outcome arrivals_read(const char *path, struct shelf *shelf, struct arrival
 		reader.columns[field].names = headings[field];
 
 	ret = steady_lines_open(&reader.sheet.lines, path, reader.why, sizeof(reader.why));
-	outcome = ret ? fail_sheet(&reader, ret) : take_rows(&reader, shelf, arrivals);
+	status = ret ? fail_sheet(&reader, ret) : take_rows(&reader, cache, arrivals);
 	steady_lines_close(&reader.sheet.lines);
 	report_blame(NULL, 0);
-	return outcome;
+	return status;
 }

@@ -2,7 +2,7 @@
 #ifndef STEADY_PLAN_ARRIVALS_H
 #define STEADY_PLAN_ARRIVALS_H
 
-#include "shared/plan/shelf.h"
+#include "shared/plan/schedule_cache.h"
 
 #define ARRIVALS_MAX 100000
 
@@ -23,6 +23,7 @@ struct arrivals {
 };
 
 /* docs/plan.md has the format. free() the list, even after a failure. */
-enum outcome arrivals_read(const char *path, struct shelf *shelf, struct arrivals *arrivals);
+enum exit_status arrivals_read(const char *path, struct schedule_cache *cache,
+			       struct arrivals *arrivals);
 
 #endif

@@ -83,8 +83,8 @@ static void count(const struct filler *filler, struct capacity *capacity)
 	}
 }
 
-enum outcome capacity_find(const struct world *world, const struct mix *mix,
-			   struct capacity *capacity)
+enum exit_status capacity_find(const struct world *world, const struct mix *mix,
+			       struct capacity *capacity)
 {
 	struct filler filler = {
 		.mix = mix,
@@ -92,7 +92,7 @@ enum outcome capacity_find(const struct world *world, const struct mix *mix,
 		.seats = calloc(STEADY_STREAMS_MAX + 1, sizeof(*filler.seats)),
 		.random = { 1, mix->seed, mix->seed >> 16 },
 	};
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 
 	*capacity = (struct capacity){ 0 };
 	if (filler.simulation && filler.seats) {
@@ -100,9 +100,9 @@ enum outcome capacity_find(const struct world *world, const struct mix *mix,
 		fill(&filler, capacity);
 		count(&filler, capacity);
 	} else {
-		outcome = fail_errno(ENOMEM, "cannot make a plan");
+		status = fail_errno(ENOMEM, "cannot make a plan");
 	}
 	free(filler.seats);
 	free(filler.simulation);
-	return outcome;
+	return status;
 }

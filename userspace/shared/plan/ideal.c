@@ -9,7 +9,7 @@
 /* Times are interpolated up to an IO that transfers for so long. */
 #define LARGE_IO_SECONDS 8
 
-enum outcome ideal_curve(uint64_t bandwidth, uint64_t access_ns, struct steady_curve *curve)
+enum exit_status ideal_curve(uint64_t bandwidth, uint64_t access_ns, struct steady_curve *curve)
 {
 	const char *broken_rule;
 
@@ -31,8 +31,8 @@ enum outcome ideal_curve(uint64_t bandwidth, uint64_t access_ns, struct steady_c
 
 	broken_rule = steady_curve_check(curve);
 	if (broken_rule)
-		return fail(OUTCOME_USAGE,
+		return fail(EXIT_USAGE,
 			    "that bandwidth and access time make no believable disk: %s",
 			    broken_rule);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }

@@ -9,6 +9,6 @@
 #include "shared/util/report.h"
 
 /* The curve of a disk on which every IO takes @access_ns, and then runs at @bandwidth. */
-enum outcome ideal_curve(uint64_t bandwidth, uint64_t access_ns, struct steady_curve *curve);
+enum exit_status ideal_curve(uint64_t bandwidth, uint64_t access_ns, struct steady_curve *curve);
 
 #endif

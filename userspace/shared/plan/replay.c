@@ -72,23 +72,23 @@ static void play(struct simulation *simulation, const struct arrivals *arrivals,
 	replay->books = simulation_books(simulation);
 }
 
-enum outcome replay_run(const struct world *world, const struct arrivals *arrivals,
-			struct replay *replay)
+enum exit_status replay_run(const struct world *world, const struct arrivals *arrivals,
+			    struct replay *replay)
 {
 	struct steady_member *members = calloc(arrivals->count, sizeof(*members));
 	struct event *events = calloc(2 * arrivals->count, sizeof(*events));
 	struct simulation *simulation = simulation_new(world);
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 
 	*replay = (struct replay){ .answers = calloc(arrivals->count, sizeof(*replay->answers)) };
 	if (members && events && simulation && replay->answers) {
 		list_events(arrivals, events);
 		play(simulation, arrivals, events, members, replay);
 	} else {
-		outcome = fail_errno(ENOMEM, "cannot replay the arrivals");
+		status = fail_errno(ENOMEM, "cannot replay the arrivals");
 	}
 	free(simulation);
 	free(events);
 	free(members);
-	return outcome;
+	return status;
 }

@@ -3,7 +3,7 @@
 #define STEADY_PLAN_SIMULATION_H
 
 #include "model/books.h"
-#include "shared/plan/shelf.h"
+#include "shared/plan/schedule_cache.h"
 
 enum placement {
 	PLACEMENT_SPREAD,

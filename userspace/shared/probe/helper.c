@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "shared/util/replace.h"
 #include "shared/probe/sandbox.h"
@@ -29,7 +29,7 @@ struct answer {
 
 static int give_up(struct helper_job *job, int error, const char *cause)
 {
-	flaw_set(&job->flaw, "%s", cause ?: strerror(abs(error)));
+	error_set(&job->why, "%s", cause ?: strerror(abs(error)));
 	return error < 0 ? error : error > 0 ? -error : -EIO;
 }
 
@@ -38,7 +38,7 @@ static int collect(struct helper_job *job, int pipe, int64_t deadline_ns, struct
 	for (ssize_t got = -1; got;) {
 		if (answer->size + PIECE_BYTES >= answer->room) {
 			answer->room = 2 * answer->room + 2 * PIECE_BYTES;
-			answer->bytes = heap_resize(answer->bytes, answer->room, 1);
+			answer->bytes = alloc_array(answer->bytes, answer->room, 1);
 		}
 		if (poll(&(struct pollfd){ .fd = pipe, .events = POLLIN }, 1, LOOK_MS) > 0)
 			got = read(pipe, answer->bytes + answer->size, PIECE_BYTES);
@@ -118,7 +118,7 @@ static int take_cause(struct helper_job *job, const struct answer *answer)
 	line += *line == '\n';
 	if (!*line)
 		return give_up(job, EMEDIUMTYPE, PROBE_NAME " ended without an answer");
-	flaw_set(&job->flaw, "%.*s", (int)strcspn(line, "\n"), line);
+	error_set(&job->why, "%.*s", (int)strcspn(line, "\n"), line);
 	return -EMEDIUMTYPE;
 }
 
@@ -130,7 +130,7 @@ static int take_index(struct helper_job *job, struct answer *answer, struct stea
 	int ret;
 
 	memmove(answer->bytes, answer->bytes + answer->size - size, size);
-	ret = steady_index_parse(heap_resize(answer->bytes, size + 1, 1), size, index);
+	ret = steady_index_parse(alloc_array(answer->bytes, size + 1, 1), size, index);
 	answer->bytes = NULL;
 	if (ret == -ENOMEM)
 		return give_up(job, ret, NULL);
@@ -172,13 +172,13 @@ int helper_rate(struct helper_job *job, uint64_t *rate)
 	return give_up(job, EMEDIUMTYPE, "it claims a rate that is not believable");
 }
 
-int helper_shelve(const struct index_home *home, enum index_shelf shelf,
-		  const struct steady_index *index, char path[PATH_MAX])
+int helper_store_index(const struct index_home *home, enum sidecar_place place,
+		       const struct steady_index *index, char path[PATH_MAX])
 {
 	*path = '\0';
-	if (!steady_shelf_path(home, shelf, path))
+	if (!steady_sidecar_path(home, place, path))
 		return -ENAMETOOLONG;
-	return (shelf == SHELF_BESIDE ? 0 : make_parents(path)) ?:
+	return (place == SIDECAR_BESIDE ? 0 : make_parents(path)) ?:
 		       replace_bytes(path, index->bytes, index->summary.index_bytes,
 				     DURABILITY_SYNCED);
 }

@@ -15,15 +15,15 @@ struct helper_job {
 	const char *name;
 	helper_observer *observe;
 	/* Comes with every error. */
-	struct flaw flaw;
+	struct error_text why;
 };
 
 /* Each returns 0, -EMEDIUMTYPE if the helper can make nothing of the file, or another -errno. */
 int helper_index(struct helper_job *job, struct steady_index **index);
 int helper_rate(struct helper_job *job, uint64_t *rate);
 
-/* Stores @index on that shelf, in one step. Returns 0 or -errno; @path is set either way. */
-int helper_shelve(const struct index_home *home, enum index_shelf shelf,
-		  const struct steady_index *index, char path[PATH_MAX]);
+/* Stores @index in that place, in one step. Returns 0 or -errno; @path is set either way. */
+int helper_store_index(const struct index_home *home, enum sidecar_place place,
+		       const struct steady_index *index, char path[PATH_MAX]);
 
 #endif

@@ -11,7 +11,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/probe/sandbox.h"
 #include "shared/util/util.h"
 #include "shared/probe/answer.h"
@@ -28,7 +28,7 @@ int sandbox_open_helper(const char *name)
 		return -errno;
 	*strrchr(own, '/') = '\0';
 	for (size_t i = 0; fd < 0 && i < ARRAY_SIZE(places); i++) {
-		char *path = heap_print("%s/%s/%s", own, places[i], name);
+		char *path = alloc_printf("%s/%s/%s", own, places[i], name);
 
 		fd = open(path, O_PATH | O_CLOEXEC);
 		fd = fd < 0 ? -errno : fd;

@@ -34,25 +34,25 @@ static struct identity locate(const struct disk *disk, char path[PATH_MAX])
 	return identity;
 }
 
-static bool take(struct json_object *document, struct record *record, struct flaw *flaw)
+static bool take(struct json_object *document, struct record *record, struct error_text *why)
 {
 	struct json_object *identity = json_object_object_get(document, "identity");
 
 	if (!json_object_is_type(identity, json_type_string))
-		return flaw_set(flaw, "its \"identity\" is missing or not text");
+		return error_set(why, "its \"identity\" is missing or not text");
 	snprintf(record->identity, sizeof(record->identity), "%s",
 		 json_object_get_string(identity));
 	return settings_from_json(json_object_object_get(document, "settings"), &record->settings,
-				  flaw);
+				  why);
 }
 
 /* Returns as document_read(). */
-static int read_record(struct record *record, struct flaw *flaw)
+static int read_record(struct record *record, struct error_text *why)
 {
 	struct json_object *document;
-	int ret = document_read(record->path, &format, &document, flaw);
+	int ret = document_read(record->path, &format, &document, why);
 
-	if (!ret && !take(document, record, flaw))
+	if (!ret && !take(document, record, why))
 		ret = -EBADMSG;
 	json_object_put(document);
 	return ret;
@@ -74,34 +74,33 @@ struct enabled enabled_read(const struct disk *disk)
 {
 	struct record record;
 	const struct identity identity = locate(disk, record.path);
-	struct flaw flaw;
+	struct error_text why;
 	int ret;
 
-	ret = read_record(&record, &flaw);
+	ret = read_record(&record, &why);
 	if (!ret && !strcmp(record.identity, identity.text))
 		return (struct enabled){ .exists = true, .settings = record.settings };
 	if (ret && ret != -ENOENT && ret != -ENOTDIR)
-		report("ignoring %s: %s", record.path,
-		       ret == -EBADMSG ? flaw.text : strerror(-ret));
+		report("ignoring %s: %s", record.path, ret == -EBADMSG ? why.text : strerror(-ret));
 	return (struct enabled){ 0 };
 }
 
-static enum outcome remove_record(const char *path)
+static enum exit_status remove_record(const char *path)
 {
 	int ret = document_remove(path);
 
-	return ret ? fail_errno(ret, "cannot remove %s", path) : OUTCOME_OK;
+	return ret ? fail_errno(ret, "cannot remove %s", path) : EXIT_OK;
 }
 
-enum outcome enabled_write(const struct disk *disk, const struct enabled *enabled)
+enum exit_status enabled_write(const struct disk *disk, const struct enabled *enabled)
 {
 	struct record record;
 	const struct identity identity = locate(disk, record.path);
-	struct flaw flaw;
+	struct error_text why;
 	int ret;
 
-	ret = read_record(&record, &flaw) == -EBADMSG ? document_set_aside(record.path, "record") :
-							0;
+	ret = read_record(&record, &why) == -EBADMSG ? document_set_aside(record.path, "record") :
+						       0;
 	if (!ret && !enabled->exists)
 		return remove_record(record.path);
 
@@ -109,7 +108,7 @@ enum outcome enabled_write(const struct disk *disk, const struct enabled *enable
 	record.settings = enabled->settings;
 	if (!ret)
 		ret = write_record(&record);
-	return ret ? fail_errno(ret, "cannot write %s", record.path) : OUTCOME_OK;
+	return ret ? fail_errno(ret, "cannot write %s", record.path) : EXIT_OK;
 }
 
 static DIR *open_records(void)
@@ -133,20 +132,20 @@ static bool next_record(DIR *records, char path[PATH_MAX])
 	return entry;
 }
 
-enum outcome enabled_clear(void)
+enum exit_status enabled_clear(void)
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	DIR *records = open_records();
 	char path[PATH_MAX];
 
 	if (!records && (errno == ENOENT || errno == ENOTDIR))
-		return OUTCOME_OK;
+		return EXIT_OK;
 	if (!records)
 		return fail_errno(errno, "cannot read %s/" ENABLED_SUBDIRECTORY, store_directory());
-	while (!outcome && next_record(records, path))
-		outcome = remove_record(path);
+	while (!status && next_record(records, path))
+		status = remove_record(path);
 	closedir(records);
-	return outcome;
+	return status;
 }
 
 /* Returns whether any has changed. */
@@ -167,13 +166,13 @@ void enabled_share(const struct settings *settings)
 {
 	DIR *records = open_records();
 	struct record record;
-	struct flaw flaw;
+	struct error_text why;
 	int ret;
 
 	if (!records)
 		return;
 	while (next_record(records, record.path)) {
-		if (read_record(&record, &flaw) || !take_shared(&record.settings, settings))
+		if (read_record(&record, &why) || !take_shared(&record.settings, settings))
 			continue;
 		ret = write_record(&record);
 		if (ret)

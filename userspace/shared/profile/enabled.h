@@ -18,10 +18,10 @@ struct enabled {
 struct enabled enabled_read(const struct disk *disk);
 
 /* Writes the record or removes it. A damaged one is kept beside its successor. */
-enum outcome enabled_write(const struct disk *disk, const struct enabled *enabled);
+enum exit_status enabled_write(const struct disk *disk, const struct enabled *enabled);
 
 /* Removes every record, even of disks that are not attached. */
-enum outcome enabled_clear(void);
+enum exit_status enabled_clear(void);
 
 /* The limits on memory are for all disks, so the records that have them take these. */
 void enabled_share(const struct settings *settings);

@@ -96,7 +96,7 @@ struct measurement {
 	unsigned int ios;
 	unsigned int spoiled;
 	/* Any of these three stops all IO. */
-	enum outcome failure;
+	enum exit_status failure;
 	bool out_of_time;
 	bool out_of_patience;
 };
@@ -130,7 +130,7 @@ static void do_io(struct measurement *m, struct place place, struct reading *rea
 	elapsed_ns = clock_now_ns() - m->start_ns;
 	m->out_of_time = elapsed_ns > m->deadline_ns;
 	if (!m->failure && !notify(m, percent_done(m, elapsed_ns)))
-		m->failure = OUTCOME_FAILED;
+		m->failure = EXIT_FAILED;
 }
 
 static struct place next_place(struct measurement *m, const struct series *series)
@@ -328,7 +328,7 @@ static void run_rounds(struct measurement *m)
 	}
 }
 
-static enum outcome judge_rounds(const struct measurement *m)
+static enum exit_status judge_rounds(const struct measurement *m)
 {
 	const unsigned int rounds = m->visits / m->survey.nr_zones;
 	const bool was_disturbed = m->spoiled > m->ios / 10;
@@ -338,15 +338,15 @@ static enum outcome judge_rounds(const struct measurement *m)
 		return m->failure;
 	if (rounds < ROUNDS_MIN && (was_disturbed || m->out_of_patience))
 		return fail(
-			OUTCOME_SPOILED,
+			EXIT_SPOILED,
 			"other IO on %s spoiled the measurement (%u of %u %s); try again when the disk is quiet",
 			m->disk->name, m->spoiled, m->ios, kind);
 	if (!rounds)
 		return fail(
-			OUTCOME_FAILED,
+			EXIT_FAILED,
 			"%s is too slow to measure: it answered %u %s in %d s; check its health",
 			m->disk->name, m->ios, kind, (int)(m->deadline_ns / NSEC_PER_SEC));
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static void repeat_outliers(struct measurement *m)
@@ -376,54 +376,54 @@ static void begin_pass(struct measurement *m, int64_t deadline_ns, unsigned int 
 	m->out_of_time = m->out_of_patience = false;
 }
 
-static enum outcome run_pass(struct measurement *m)
+static enum exit_status run_pass(struct measurement *m)
 {
-	enum outcome outcome;
+	enum exit_status status;
 
 	run_rounds(m);
-	outcome = judge_rounds(m);
-	if (outcome)
-		return outcome;
+	status = judge_rounds(m);
+	if (status)
+		return status;
 	repeat_outliers(m);
 	return m->failure;
 }
 
-static enum outcome run(struct measurement *m, const struct scratch *scratch,
-			struct steady_curve *curve)
+static enum exit_status run(struct measurement *m, const struct scratch *scratch,
+			    struct steady_curve *curve)
 {
-	enum outcome outcome =
+	enum exit_status status =
 		probe_open(&m->probe, m->disk, size_plan[ARRAY_SIZE(size_plan) - 1].size);
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	begin_pass(m, READS_NS, scratch ? 100 - WRITES_PERCENT : 100);
 	plan(m);
-	outcome = run_pass(m);
-	if (!outcome)
+	status = run_pass(m);
+	if (!status)
 		survey_to_curve(&m->survey, curve);
 
-	if (!outcome && scratch) {
+	if (!status && scratch) {
 		m->scratch = scratch;
 		begin_pass(m, WRITES_NS, 100);
 		plan_writes(m, curve);
-		outcome = run_pass(m);
-		if (!outcome)
+		status = run_pass(m);
+		if (!status)
 			survey_to_writes(&m->survey, curve);
 	}
 	notify(m, 100);
 	probe_close(&m->probe);
-	return outcome;
+	return status;
 }
 
-enum outcome measure_disk(const struct disk *disk, const struct scratch *scratch,
-			  measurement_observer *observer, struct steady_curve *curve)
+enum exit_status measure_disk(const struct disk *disk, const struct scratch *scratch,
+			      measurement_observer *observer, struct steady_curve *curve)
 {
 	struct measurement *m;
-	enum outcome outcome;
+	enum exit_status status;
 	int64_t block;
 
 	if (disk->capacity < PLACES_CAPACITY_MIN)
-		return fail(OUTCOME_FAILED, "%s is too small to measure: the least is %d MiB",
+		return fail(EXIT_FAILED, "%s is too small to measure: the least is %d MiB",
 			    disk->name, (int)(PLACES_CAPACITY_MIN / MIB));
 	disk_read_number(disk, "queue/logical_block_size", &block);
 
@@ -435,8 +435,8 @@ enum outcome measure_disk(const struct disk *disk, const struct scratch *scratch
 	}
 	m->disk = disk;
 	m->observer = observer;
-	outcome = run(m, scratch, curve);
+	status = run(m, scratch, curve);
 	places_free(&m->places);
 	free(m);
-	return outcome;
+	return status;
 }

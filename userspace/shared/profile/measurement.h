@@ -13,7 +13,7 @@ typedef bool measurement_observer(const struct disk *disk, unsigned int percent)
  * Measures @disk by reading it, and then by writing @scratch, for at most about a
  * minute. @scratch and @observer may be NULL.
  */
-enum outcome measure_disk(const struct disk *disk, const struct scratch *scratch,
-			  measurement_observer *observer, struct steady_curve *curve);
+enum exit_status measure_disk(const struct disk *disk, const struct scratch *scratch,
+			      measurement_observer *observer, struct steady_curve *curve);
 
 #endif

@@ -49,7 +49,7 @@ static int read_activity(struct probe *probe)
 }
 
 /* The kernel wakes a reader before it stops counting the request as in flight. */
-static enum outcome settle(struct probe *probe)
+static enum exit_status settle(struct probe *probe)
 {
 	int ret = read_activity(probe);
 
@@ -59,11 +59,11 @@ static enum outcome settle(struct probe *probe)
 	}
 	if (ret)
 		return fail_errno(ret, "cannot read the IO counters of %s", probe->disk->name);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 /* Faults every page in now, and asks for huge ones, which are quicker to pin. */
-static enum outcome allocate_buffer(struct probe *probe, size_t bytes)
+static enum exit_status allocate_buffer(struct probe *probe, size_t bytes)
 {
 	probe->buffer_bytes = roundup(bytes, HUGE_PAGE_BYTES);
 	probe->buffer = aligned_alloc(HUGE_PAGE_BYTES, probe->buffer_bytes);
@@ -71,17 +71,17 @@ static enum outcome allocate_buffer(struct probe *probe, size_t bytes)
 		return fail_errno(errno, "cannot allocate a buffer");
 	madvise(probe->buffer, probe->buffer_bytes, MADV_HUGEPAGE);
 	explicit_bzero(probe->buffer, probe->buffer_bytes);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome open_counters(struct probe *probe)
+static enum exit_status open_counters(struct probe *probe)
 {
 	const struct disk *disk = probe->disk;
 	int64_t counting;
 
 	if (!disk_read_number(disk, "queue/iostats", &counting) && !counting)
 		return fail(
-			OUTCOME_NOT_READY,
+			EXIT_NOT_READY,
 			"%s does not count its IO, so other IO would go unnoticed; write 1 to /sys/block/%s/queue/iostats",
 			disk->name, disk->name);
 	probe->stat_fd = disk_open_attribute(disk, "stat", O_RDONLY);
@@ -90,22 +90,22 @@ static enum outcome open_counters(struct probe *probe)
 	return settle(probe);
 }
 
-enum outcome probe_open(struct probe *probe, const struct disk *disk, size_t largest_read)
+enum exit_status probe_open(struct probe *probe, const struct disk *disk, size_t largest_read)
 {
 	char cache[DISK_WORD_SIZE];
-	enum outcome outcome;
+	enum exit_status status;
 
 	*probe = (struct probe){ .disk = disk, .fd = -1, .stat_fd = -1 };
 	disk_read(disk, "queue/write_cache", cache, sizeof(cache));
 	probe->has_cache = !strcmp(cache, "write back");
-	outcome = disk_open(disk, O_DIRECT, &probe->fd);
-	if (!outcome)
-		outcome = allocate_buffer(probe, largest_read);
-	if (!outcome)
-		outcome = open_counters(probe);
-	if (outcome)
+	status = disk_open(disk, O_DIRECT, &probe->fd);
+	if (!status)
+		status = allocate_buffer(probe, largest_read);
+	if (!status)
+		status = open_counters(probe);
+	if (status)
 		probe_close(probe);
-	return outcome;
+	return status;
 }
 
 void probe_close(struct probe *probe)
@@ -129,13 +129,13 @@ static bool is_spoiled(const struct probe *probe, const struct disk_activity *be
 	       after->sectors_written - before->sectors_written != written / SECTOR_BYTES;
 }
 
-enum outcome probe_read(struct probe *probe, uint64_t offset, uint64_t size,
-			struct reading *reading)
+enum exit_status probe_read(struct probe *probe, uint64_t offset, uint64_t size,
+			    struct reading *reading)
 {
 	const struct disk_activity before = probe->activity;
 	int64_t start = clock_now_ns();
 	ssize_t length = pread(probe->fd, probe->buffer, size, (off_t)offset);
-	enum outcome outcome;
+	enum exit_status status;
 
 	reading->ns = clock_now_ns() - start;
 	/* ENODATA is a medium error, which its text would not tell. */
@@ -143,12 +143,12 @@ enum outcome probe_read(struct probe *probe, uint64_t offset, uint64_t size,
 		return fail_errno(length < 0 && errno != ENODATA ? errno : EIO,
 				  "cannot read %s at byte %" PRIu64, probe->disk->node, offset);
 
-	outcome = settle(probe);
+	status = settle(probe);
 	reading->spoiled = is_spoiled(probe, &before, size, 0);
-	return outcome;
+	return status;
 }
 
-enum outcome probe_scramble(struct probe *probe)
+enum exit_status probe_scramble(struct probe *probe)
 {
 	for (size_t done = 0; done < probe->buffer_bytes;) {
 		ssize_t length = getrandom(probe->buffer + done, probe->buffer_bytes - done, 0);
@@ -157,17 +157,17 @@ enum outcome probe_scramble(struct probe *probe)
 			return fail_errno(errno, "cannot get random data");
 		done += length;
 	}
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 /* On blocks that were written before, fdatasync() has no metadata to commit, and only flushes. */
-enum outcome probe_write(struct probe *probe, const struct scratch *scratch, uint64_t offset,
-			 uint64_t size, struct reading *reading)
+enum exit_status probe_write(struct probe *probe, const struct scratch *scratch, uint64_t offset,
+			     uint64_t size, struct reading *reading)
 {
 	const struct disk_activity before = probe->activity;
 	int64_t start = clock_now_ns();
 	ssize_t length = pwrite(scratch->fd, probe->buffer, size, (off_t)(scratch->start + offset));
-	enum outcome outcome;
+	enum exit_status status;
 
 	if (length == (ssize_t)size && fdatasync(scratch->fd))
 		length = -1;
@@ -176,7 +176,7 @@ enum outcome probe_write(struct probe *probe, const struct scratch *scratch, uin
 		return fail_errno(length < 0 && errno != ENODATA ? errno : EIO, "cannot write %s",
 				  scratch->path);
 
-	outcome = settle(probe);
+	status = settle(probe);
 	reading->spoiled = is_spoiled(probe, &before, 0, size);
-	return outcome;
+	return status;
 }

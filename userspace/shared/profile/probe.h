@@ -33,15 +33,15 @@ struct reading {
 	bool spoiled;
 };
 
-enum outcome probe_open(struct probe *probe, const struct disk *disk, size_t largest_read);
+enum exit_status probe_open(struct probe *probe, const struct disk *disk, size_t largest_read);
 void probe_close(struct probe *probe);
-enum outcome probe_read(struct probe *probe, uint64_t offset, uint64_t size,
-			struct reading *reading);
+enum exit_status probe_read(struct probe *probe, uint64_t offset, uint64_t size,
+			    struct reading *reading);
 
 /* Fills the buffer with data that no drive can compress, in place of what was read. */
-enum outcome probe_scramble(struct probe *probe);
+enum exit_status probe_scramble(struct probe *probe);
 /* Times a write at @offset in @scratch's piece, with its flush. A @size of 0 only flushes. */
-enum outcome probe_write(struct probe *probe, const struct scratch *scratch, uint64_t offset,
-			 uint64_t size, struct reading *reading);
+enum exit_status probe_write(struct probe *probe, const struct scratch *scratch, uint64_t offset,
+			     uint64_t size, struct reading *reading);
 
 #endif

@@ -74,34 +74,35 @@ struct json_object *profile_to_json(const struct profile *profile)
 	return root;
 }
 
-static bool get_number(struct json_object *object, const char *key, __u64 *value, struct flaw *flaw)
+static bool get_number(struct json_object *object, const char *key, __u64 *value,
+		       struct error_text *why)
 {
 	struct json_object *member = json_object_object_get(object, key);
 	uint64_t number;
 
 	if (!member)
-		return flaw_set(flaw, "\"%s\" is missing", key);
+		return error_set(why, "\"%s\" is missing", key);
 	if (!object_as_count(member, &number))
-		return flaw_set(flaw, "\"%s\" is %.40s, not a whole number in range", key,
-				json_object_to_json_string(member));
+		return error_set(why, "\"%s\" is %.40s, not a whole number in range", key,
+				 json_object_to_json_string(member));
 	*value = number;
 	return true;
 }
 
-/* Returns NULL with a flaw. */
+/* Returns NULL with a reason. */
 static struct json_object *get_array(struct json_object *object, const char *key, size_t limit,
-				     __u32 *length, struct flaw *flaw)
+				     __u32 *length, struct error_text *why)
 {
 	struct json_object *array = json_object_object_get(object, key);
 
 	if (!json_object_is_type(array, json_type_array)) {
-		flaw_set(flaw, "\"%s\" is missing or not an array", key);
+		error_set(why, "\"%s\" is missing or not an array", key);
 		return NULL;
 	}
 	*length = json_object_array_length(array);
 	if (!*length || *length > limit) {
-		flaw_set(flaw, "\"%s\" has %u entries, and must have 1 to %zu", key, *length,
-			 limit);
+		error_set(why, "\"%s\" has %u entries, and must have 1 to %zu", key, *length,
+			  limit);
 		return NULL;
 	}
 	return array;
@@ -109,84 +110,85 @@ static struct json_object *get_array(struct json_object *object, const char *key
 
 /* The first place sets the curve's sizes. */
 static bool get_place(struct json_object *object, const char *name, struct steady_curve *curve,
-		      __u64 *offset, struct steady_curve_point *values, struct flaw *flaw)
+		      __u64 *offset, struct steady_curve_point *values, struct error_text *why)
 {
 	__u64 sizes[STEADY_CURVE_SIZES] = { 0 };
 	struct json_object *points;
 	__u32 count;
 
-	points = get_array(object, KEY_POINTS, STEADY_CURVE_SIZES, &count, flaw);
-	if (!points || !get_number(object, KEY_OFFSET, offset, flaw))
+	points = get_array(object, KEY_POINTS, STEADY_CURVE_SIZES, &count, why);
+	if (!points || !get_number(object, KEY_OFFSET, offset, why))
 		return false;
 
 	for (unsigned int i = 0; i < count; i++) {
 		struct json_object *point = json_object_array_get_idx(points, i);
 
-		if (!get_number(point, KEY_SIZE, &sizes[i], flaw) ||
-		    !get_number(point, KEY_MIN, &values[i].min, flaw) ||
-		    !get_number(point, KEY_MEAN, &values[i].mean, flaw))
+		if (!get_number(point, KEY_SIZE, &sizes[i], why) ||
+		    !get_number(point, KEY_MIN, &values[i].min, why) ||
+		    !get_number(point, KEY_MEAN, &values[i].mean, why))
 			return false;
 	}
 
 	if (curve->nr_sizes &&
 	    (count != curve->nr_sizes || memcmp(sizes, curve->sizes, sizeof(sizes)) != 0))
-		return flaw_set(flaw, "%s has other IO sizes than the first zone", name);
+		return error_set(why, "%s has other IO sizes than the first zone", name);
 	curve->nr_sizes = count;
 	memcpy(curve->sizes, sizes, sizeof(sizes));
 	return true;
 }
 
 static bool get_zone(struct json_object *object, struct steady_curve *curve, unsigned int index,
-		     struct flaw *flaw)
+		     struct error_text *why)
 {
 	struct steady_curve_zone *zone = &curve->zones[index];
 	char name[32];
 
 	snprintf(name, sizeof(name), "zone %u", index + 1);
-	return get_place(object, name, curve, &zone->offset, zone->points, flaw);
+	return get_place(object, name, curve, &zone->offset, zone->points, why);
 }
 
-static bool get_writes(struct json_object *object, struct steady_curve *curve, struct flaw *flaw)
+static bool get_writes(struct json_object *object, struct steady_curve *curve,
+		       struct error_text *why)
 {
 	struct steady_curve_writes *writes = &curve->writes;
 
 	return !object || (get_place(object, "\"" KEY_WRITES "\"", curve, &writes->offset,
-				     writes->points, flaw) &&
-			   get_number(object, KEY_FLUSH_NS, &writes->flush_ns, flaw));
+				     writes->points, why) &&
+			   get_number(object, KEY_FLUSH_NS, &writes->flush_ns, why));
 }
 
-static bool get_curve(struct json_object *root, struct steady_curve *curve, struct flaw *flaw)
+static bool get_curve(struct json_object *root, struct steady_curve *curve, struct error_text *why)
 {
 	struct json_object *zones, *seeks;
 	const char *broken_rule;
 
-	zones = get_array(root, KEY_ZONES, STEADY_CURVE_ZONES, &curve->nr_zones, flaw);
+	zones = get_array(root, KEY_ZONES, STEADY_CURVE_ZONES, &curve->nr_zones, why);
 	if (!zones)
 		return false;
 	for (unsigned int i = 0; i < curve->nr_zones; i++)
-		if (!get_zone(json_object_array_get_idx(zones, i), curve, i, flaw))
+		if (!get_zone(json_object_array_get_idx(zones, i), curve, i, why))
 			return false;
 
-	seeks = get_array(root, KEY_SEEKS, STEADY_CURVE_SEEKS, &curve->nr_seeks, flaw);
-	if (!seeks || !get_number(root, KEY_CAPACITY, &curve->capacity, flaw))
+	seeks = get_array(root, KEY_SEEKS, STEADY_CURVE_SEEKS, &curve->nr_seeks, why);
+	if (!seeks || !get_number(root, KEY_CAPACITY, &curve->capacity, why))
 		return false;
 	for (unsigned int i = 0; i < curve->nr_seeks; i++) {
 		struct json_object *seek = json_object_array_get_idx(seeks, i);
 
-		if (!get_number(seek, KEY_DISTANCE, &curve->seeks[i].distance, flaw) ||
-		    !get_number(seek, KEY_MEAN_NS, &curve->seeks[i].mean_ns, flaw) ||
-		    !get_number(seek, KEY_MAX_NS, &curve->seeks[i].max_ns, flaw))
+		if (!get_number(seek, KEY_DISTANCE, &curve->seeks[i].distance, why) ||
+		    !get_number(seek, KEY_MEAN_NS, &curve->seeks[i].mean_ns, why) ||
+		    !get_number(seek, KEY_MAX_NS, &curve->seeks[i].max_ns, why))
 			return false;
 	}
 
-	if (!get_writes(json_object_object_get(root, KEY_WRITES), curve, flaw))
+	if (!get_writes(json_object_object_get(root, KEY_WRITES), curve, why))
 		return false;
 
 	broken_rule = steady_curve_check(curve);
-	return !broken_rule || flaw_set(flaw, "%s", broken_rule);
+	return !broken_rule || error_set(why, "%s", broken_rule);
 }
 
-static bool get_profile(struct json_object *root, struct profile *profile, struct flaw *flaw)
+static bool get_profile(struct json_object *root, struct profile *profile, struct error_text *why)
 {
 	struct json_object *identity = json_object_object_get(root, KEY_IDENTITY);
 	__u64 time = 0;
@@ -194,20 +196,20 @@ static bool get_profile(struct json_object *root, struct profile *profile, struc
 	if (!json_object_is_type(identity, json_type_string) ||
 	    snprintf(profile->identity, IDENTITY_SIZE, "%s", json_object_get_string(identity)) >=
 		    IDENTITY_SIZE)
-		return flaw_set(flaw, "\"" KEY_IDENTITY "\" is missing, too long or not a string");
-	if (!get_number(root, KEY_TIME, &time, flaw))
+		return error_set(why, "\"" KEY_IDENTITY "\" is missing, too long or not a string");
+	if (!get_number(root, KEY_TIME, &time, why))
 		return false;
 	profile->measured_unix_time = time;
-	return get_curve(root, &profile->curve, flaw);
+	return get_curve(root, &profile->curve, why);
 }
 
-int profile_read(const char *path, struct profile *profile, struct flaw *flaw)
+int profile_read(const char *path, struct profile *profile, struct error_text *why)
 {
 	struct json_object *root;
-	int ret = document_read(path, &format, &root, flaw);
+	int ret = document_read(path, &format, &root, why);
 
 	memset(profile, 0, sizeof(*profile));
-	if (!ret && !get_profile(root, profile, flaw))
+	if (!ret && !get_profile(root, profile, why))
 		ret = -EBADMSG;
 	json_object_put(root);
 	return ret;

@@ -21,7 +21,7 @@ static inline bool profile_has_writes(const struct profile *profile)
 
 struct json_object *profile_to_json(const struct profile *profile);
 
-/* Returns 0 or -errno; -EBADMSG comes with a flaw. */
-int profile_read(const char *path, struct profile *profile, struct flaw *flaw);
+/* Returns 0 or -errno; -EBADMSG comes with a reason. */
+int profile_read(const char *path, struct profile *profile, struct error_text *why);
 
 #endif

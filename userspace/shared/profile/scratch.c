@@ -21,7 +21,7 @@
 #define PLAIN_FLAGS (FIEMAP_EXTENT_LAST | FIEMAP_EXTENT_UNWRITTEN | FIEMAP_EXTENT_MERGED)
 
 /* Judged by the directory, so that nothing is made on another disk. */
-static enum outcome check_place(const char *path, const struct disk *disk)
+static enum exit_status check_place(const char *path, const struct disk *disk)
 {
 	char directory[PATH_MAX];
 	struct stat status;
@@ -32,13 +32,13 @@ static enum outcome check_place(const char *path, const struct disk *disk)
 		return fail_errno(errno, "cannot create %s", path);
 	if (disk_from_number(&found, status.st_dev) || found.number != disk->number)
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"%s is not on %s; name a new file on that disk or one of its partitions",
 			path, disk->name);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome create(struct scratch *scratch)
+static enum exit_status create(struct scratch *scratch)
 {
 	sigset_t all, before;
 	int error;
@@ -50,12 +50,12 @@ static enum outcome create(struct scratch *scratch)
 	sigprocmask(SIG_SETMASK, &before, NULL);
 
 	if (error == EEXIST)
-		return fail(OUTCOME_USAGE, "%s exists, and is left alone; name a new file",
+		return fail(EXIT_USAGE, "%s exists, and is left alone; name a new file",
 			    scratch->path);
 	/* Not in open(), which makes the file even where it then refuses the flag. */
 	if (error || fcntl(scratch->fd, F_SETFL, O_DIRECT))
 		return fail_errno(error ? error : errno, "cannot create %s", scratch->path);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static void find_longest_piece(struct scratch *scratch, const struct fiemap *map)
@@ -81,7 +81,7 @@ static void find_longest_piece(struct scratch *scratch, const struct fiemap *map
 	}
 }
 
-static enum outcome allocate(struct scratch *scratch, uint64_t bytes)
+static enum exit_status allocate(struct scratch *scratch, uint64_t bytes)
 {
 	union {
 		struct fiemap map;
@@ -99,24 +99,24 @@ static enum outcome allocate(struct scratch *scratch, uint64_t bytes)
 	scratch->disk_offset += disk_partition_offset(status.st_dev);
 	if (scratch->bytes < bytes / 2)
 		return fail(
-			OUTCOME_FAILED,
+			EXIT_FAILED,
 			"%s got no %d MiB in one piece; free some space, or try another directory",
 			scratch->path, (int)(bytes / 2 / MIB));
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome scratch_open(struct scratch *scratch, const char *path, const struct disk *disk)
+enum exit_status scratch_open(struct scratch *scratch, const char *path, const struct disk *disk)
 {
-	enum outcome outcome = check_place(path, disk);
+	enum exit_status status = check_place(path, disk);
 
 	*scratch = (struct scratch){ .path = path, .fd = -1 };
-	if (!outcome)
-		outcome = create(scratch);
-	if (!outcome)
-		outcome = allocate(scratch, MIN(SCRATCH_BYTES, roundup(disk->capacity / 8, MIB)));
-	if (outcome)
+	if (!status)
+		status = create(scratch);
+	if (!status)
+		status = allocate(scratch, MIN(SCRATCH_BYTES, roundup(disk->capacity / 8, MIB)));
+	if (status)
 		scratch_close(scratch);
-	return outcome;
+	return status;
 }
 
 void scratch_close(struct scratch *scratch)

@@ -16,7 +16,7 @@ struct scratch {
 };
 
 /* Refuses a @path that exists, or that is not on @disk. */
-enum outcome scratch_open(struct scratch *scratch, const char *path, const struct disk *disk);
+enum exit_status scratch_open(struct scratch *scratch, const char *path, const struct disk *disk);
 void scratch_close(struct scratch *scratch);
 
 #endif

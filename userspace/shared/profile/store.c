@@ -23,19 +23,18 @@ static void path_of(const struct disk *disk, char path[PATH_MAX])
 	snprintf(path, PATH_MAX, "%s/%s.json", store_directory(), identity.label);
 }
 
-static enum outcome explain(int ret, const char *path, const struct flaw *flaw)
+static enum exit_status explain(int ret, const char *path, const struct error_text *why)
 {
 	if (ret == -EBADMSG)
-		return fail(OUTCOME_BAD_PROFILE, "%s is not a usable profile: %s", path,
-			    flaw->text);
-	return ret ? fail_errno(ret, "cannot read %s", path) : OUTCOME_OK;
+		return fail(EXIT_BAD_PROFILE, "%s is not a usable profile: %s", path, why->text);
+	return ret ? fail_errno(ret, "cannot read %s", path) : EXIT_OK;
 }
 
-enum outcome store_read_file(const char *path, struct profile *profile)
+enum exit_status store_read_file(const char *path, struct profile *profile)
 {
-	struct flaw flaw;
+	struct error_text why;
 
-	return explain(profile_read(path, profile, &flaw), path, &flaw);
+	return explain(profile_read(path, profile, &why), path, &why);
 }
 
 bool profile_is_of(const struct profile *profile, const struct disk *disk)
@@ -47,41 +46,40 @@ bool profile_is_of(const struct profile *profile, const struct disk *disk)
 	       profile->curve.capacity == disk->capacity;
 }
 
-enum outcome store_fetch(const struct disk *disk, struct profile *profile, bool *found)
+enum exit_status store_fetch(const struct disk *disk, struct profile *profile, bool *found)
 {
 	char path[PATH_MAX];
-	struct flaw flaw;
+	struct error_text why;
 	int ret;
 
 	path_of(disk, path);
-	ret = profile_read(path, profile, &flaw);
+	ret = profile_read(path, profile, &why);
 	*found = !ret && profile_is_of(profile, disk);
-	return ret == -ENOENT || ret == -ENOTDIR ? OUTCOME_OK : explain(ret, path, &flaw);
+	return ret == -ENOENT || ret == -ENOTDIR ? EXIT_OK : explain(ret, path, &why);
 }
 
-enum outcome store_require(const struct disk *disk, struct profile *profile)
+enum exit_status store_require(const struct disk *disk, struct profile *profile)
 {
 	bool found;
-	enum outcome outcome = store_fetch(disk, profile, &found);
+	enum exit_status status = store_fetch(disk, profile, &found);
 
-	if (!outcome && !found)
-		return fail(OUTCOME_NOT_READY,
-			    "%s has no stored profile; run 'steadyctl profile %s'", disk->name,
-			    disk->node);
-	return outcome;
+	if (!status && !found)
+		return fail(EXIT_NOT_READY, "%s has no stored profile; run 'steadyctl profile %s'",
+			    disk->name, disk->node);
+	return status;
 }
 
 static int keep_if_damaged(const char *path)
 {
 	struct profile profile;
-	struct flaw flaw;
+	struct error_text why;
 
-	if (profile_read(path, &profile, &flaw) != -EBADMSG)
+	if (profile_read(path, &profile, &why) != -EBADMSG)
 		return 0;
 	return document_set_aside(path, "profile");
 }
 
-enum outcome store_save(const struct disk *disk, const struct profile *profile)
+enum exit_status store_save(const struct disk *disk, const struct profile *profile)
 {
 	struct json_object *json = profile_to_json(profile);
 	char path[PATH_MAX];
@@ -95,31 +93,31 @@ enum outcome store_save(const struct disk *disk, const struct profile *profile)
 	if (ret)
 		return fail_errno(ret, "%s will have to be measured again: cannot store %s",
 				  disk->name, path);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome profile_measure(const struct disk *disk, const char *scratch_path,
-			     measurement_observer *observer, struct profile *profile)
+enum exit_status profile_measure(const struct disk *disk, const char *scratch_path,
+				 measurement_observer *observer, struct profile *profile)
 {
 	struct identity identity;
 	const char *broken_rule;
 	struct scratch scratch = { .fd = -1 };
-	enum outcome outcome =
-		scratch_path ? scratch_open(&scratch, scratch_path, disk) : OUTCOME_OK;
+	enum exit_status status =
+		scratch_path ? scratch_open(&scratch, scratch_path, disk) : EXIT_OK;
 
 	identity_of(disk, &identity);
-	if (!outcome)
-		outcome = measure_disk(disk, scratch_path ? &scratch : NULL, observer,
-				       &profile->curve);
+	if (!status)
+		status = measure_disk(disk, scratch_path ? &scratch : NULL, observer,
+				      &profile->curve);
 	scratch_close(&scratch);
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 
 	broken_rule = steady_curve_check(&profile->curve);
 	if (broken_rule)
-		return fail(OUTCOME_FAILED, "the curve measured on %s is not believable: %s",
+		return fail(EXIT_FAILED, "the curve measured on %s is not believable: %s",
 			    disk->name, broken_rule);
 	memcpy(profile->identity, identity.text, sizeof(profile->identity));
 	profile->measured_unix_time = time(NULL);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }

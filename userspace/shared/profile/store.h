@@ -11,21 +11,21 @@
 const char *store_directory(void);
 
 /* Reads a profile from any file. */
-enum outcome store_read_file(const char *path, struct profile *profile);
+enum exit_status store_read_file(const char *path, struct profile *profile);
 
 /* Reads @disk's own profile. That there is none is no failure, and is told by @found. */
-enum outcome store_fetch(const struct disk *disk, struct profile *profile, bool *found);
+enum exit_status store_fetch(const struct disk *disk, struct profile *profile, bool *found);
 
 /* The same, where there must be one. */
-enum outcome store_require(const struct disk *disk, struct profile *profile);
+enum exit_status store_require(const struct disk *disk, struct profile *profile);
 
 /* Replaces @disk's profile. A damaged one is kept beside it. */
-enum outcome store_save(const struct disk *disk, const struct profile *profile);
+enum exit_status store_save(const struct disk *disk, const struct profile *profile);
 
 bool profile_is_of(const struct profile *profile, const struct disk *disk);
 
 /* Measures @disk, and stores nothing. Without a @scratch_path it only reads. */
-enum outcome profile_measure(const struct disk *disk, const char *scratch_path,
-			     measurement_observer *observer, struct profile *profile);
+enum exit_status profile_measure(const struct disk *disk, const char *scratch_path,
+				 measurement_observer *observer, struct profile *profile);
 
 #endif

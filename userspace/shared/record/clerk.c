@@ -188,24 +188,24 @@ static void *work(void *argument)
 	return NULL;
 }
 
-enum outcome clerk_open(struct clerk *clerk)
+enum exit_status clerk_open(struct clerk *clerk)
 {
 	struct segment *first = clerk->segments;
 	int ret = segment_create(first, clerk->pattern, wall_time(clock_now_ns()), clerk->number++);
 
 	pthread_mutex_init(&clerk->lock, NULL);
 	if (ret == -EEXIST)
-		return fail(OUTCOME_FAILED, "%s exists, and is never overwritten; use another name",
+		return fail(EXIT_FAILED, "%s exists, and is never overwritten; use another name",
 			    first->path);
 	if (is_out_of_space(ret))
-		return fail(OUTCOME_NO_SPACE, "cannot create %s: %s", first->path, strerror(-ret));
+		return fail(EXIT_NO_SPACE, "cannot create %s: %s", first->path, strerror(-ret));
 	if (ret)
 		return fail_errno(ret, "cannot create %s", first->path);
 	clerk->current = first;
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome clerk_start(struct clerk *clerk)
+enum exit_status clerk_start(struct clerk *clerk)
 {
 	pthread_cond_init(&clerk->wake, NULL);
 	set_mark(clerk, clerk->current);

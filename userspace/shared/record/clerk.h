@@ -61,8 +61,8 @@ struct clerk {
 };
 
 /* Makes the first segment, which is then @clerk->current. */
-enum outcome clerk_open(struct clerk *clerk);
-enum outcome clerk_start(struct clerk *clerk);
+enum exit_status clerk_open(struct clerk *clerk);
+enum exit_status clerk_start(struct clerk *clerk);
 
 /* Whether the next segment is due and ready. The first call starts the first one's time. */
 bool clerk_is_cut_due(struct clerk *clerk);

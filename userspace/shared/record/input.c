@@ -27,7 +27,7 @@ static enum input_kind kind_of(int fd, mode_t mode)
 	return S_ISREG(mode) || S_ISBLK(mode) ? INPUT_FILE : INPUT_OTHER;
 }
 
-enum outcome input_open(struct input *input, int fd)
+enum exit_status input_open(struct input *input, int fd)
 {
 	struct stat status;
 
@@ -38,11 +38,11 @@ enum outcome input_open(struct input *input, int fd)
 	if (fstat(fd, &status))
 		return fail_errno(errno, "cannot read the input");
 	if (isatty(fd))
-		return fail(OUTCOME_USAGE, "the input is a terminal; pipe an encoder into record");
+		return fail(EXIT_USAGE, "the input is a terminal; pipe an encoder into record");
 	if (S_ISFIFO(status.st_mode) && pipe2(input->mirror, O_CLOEXEC))
 		return fail_errno(errno, "cannot make a pipe");
 	input->kind = kind_of(fd, status.st_mode);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 void input_close(struct input *input)

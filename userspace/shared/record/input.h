@@ -36,7 +36,7 @@ struct input {
 };
 
 /* Neither reads nor changes @fd. */
-enum outcome input_open(struct input *input, int fd);
+enum exit_status input_open(struct input *input, int fd);
 void input_close(struct input *input);
 
 /* Whether another program writes it, and bytes stay in it until they are taken. */

@@ -79,7 +79,7 @@ static bool repeats_after(const struct pattern *pattern, int64_t seconds)
 }
 
 /* Names that last for half a day will do for many a recording, so they get only a warning. */
-static enum outcome check_distinct(const struct pattern *pattern, int64_t seconds)
+static enum exit_status check_distinct(const struct pattern *pattern, int64_t seconds)
 {
 	static const struct {
 		int64_t seconds;
@@ -90,20 +90,20 @@ static enum outcome check_distinct(const struct pattern *pattern, int64_t second
 	};
 
 	if (repeats_after(pattern, seconds))
-		return fail(OUTCOME_USAGE, "'%s' would give two segments the same name; " ADVICE,
+		return fail(EXIT_USAGE, "'%s' would give two segments the same name; " ADVICE,
 			    pattern->text);
 
 	for (size_t i = 0; i < ARRAY_SIZE(periods); i++) {
 		if (periods[i].seconds < seconds || !repeats_after(pattern, periods[i].seconds))
 			continue;
 		if (periods[i].seconds <= HOUR)
-			return fail(OUTCOME_USAGE, "'%s' would repeat its names after %s; " ADVICE,
+			return fail(EXIT_USAGE, "'%s' would repeat its names after %s; " ADVICE,
 				    pattern->text, periods[i].name);
 		report("warning: '%s' repeats its names after %s; to record for longer, " ADVICE,
 		       pattern->text, periods[i].name);
 		break;
 	}
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static bool is_known(const char *field, size_t length)
@@ -119,24 +119,24 @@ static bool is_known(const char *field, size_t length)
 	return strchr(TIME_LETTERS, letter);
 }
 
-enum outcome pattern_parse(struct pattern *pattern, const char *text, int64_t segment_ns)
+enum exit_status pattern_parse(struct pattern *pattern, const char *text, int64_t segment_ns)
 {
 	const char *slash = memrchr(text, '/', strcspn(text, "%"));
 	size_t length;
 
 	*pattern = (struct pattern){ .text = text, .fixed_length = slash ? slash + 1 - text : 0 };
 	if (!*text || text[strlen(text) - 1] == '/')
-		return fail(OUTCOME_USAGE, "'%s' names no file; write one like cam-%%N.ts", text);
+		return fail(EXIT_USAGE, "'%s' names no file; write one like cam-%%N.ts", text);
 
 	for (const char *field = text; (field = strchr(field, '%')); field += length) {
 		length = field_length(field);
 		if (!is_known(field, length))
-			return fail(OUTCOME_USAGE,
+			return fail(EXIT_USAGE,
 				    "'%.*s' in '%s' is not a field; write %%%% for a percent sign",
 				    (int)length, field, text);
 		pattern->has_counter |= field[length - 1] == COUNTER_LETTER;
 	}
 	if (!segment_ns || pattern->has_counter)
-		return OUTCOME_OK;
+		return EXIT_OK;
 	return check_distinct(pattern, segment_ns / NSEC_PER_SEC);
 }

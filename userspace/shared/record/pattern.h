@@ -18,7 +18,7 @@ struct pattern {
 };
 
 /* Refuses a pattern that cannot tell segments of @segment_ns apart; 0 means a single file. */
-enum outcome pattern_parse(struct pattern *pattern, const char *text, int64_t segment_ns);
+enum exit_status pattern_parse(struct pattern *pattern, const char *text, int64_t segment_ns);
 
 /* Returns 0 or -ENAMETOOLONG. */
 int pattern_expand(const struct pattern *pattern, const struct tm *time, uint64_t number,

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/report.h"
 #include "shared/rules/anchor.h"
 
@@ -51,11 +51,11 @@ static char *step(const char *directory, const char *name, int *links)
 	uid_t owner;
 
 	if (!*name || !strcmp(name, "."))
-		return heap_print("%s", directory);
+		return alloc_printf("%s", directory);
 	if (!strcmp(name, ".."))
-		return heap_print("%.*s", slash ? (int)(slash - directory) : 0, directory);
+		return alloc_printf("%.*s", slash ? (int)(slash - directory) : 0, directory);
 
-	place = heap_print("%s/%s", directory, name);
+	place = alloc_printf("%s/%s", directory, name);
 	if (!read_link(place, target, &owner) || ++*links > LINKS_MAX)
 		return place;
 
@@ -73,8 +73,8 @@ static char *step(const char *directory, const char *name, int *links)
 // NOLINTNEXTLINE(misc-no-recursion): likewise.
 static char *walk(const char *start, const char *path, int *links)
 {
-	char *place = heap_print("%s", *path == '/' ? "" : start);
-	char *names = heap_print("%s", path), *rest = names;
+	char *place = alloc_printf("%s", *path == '/' ? "" : start);
+	char *names = alloc_printf("%s", path), *rest = names;
 
 	while (rest) {
 		char *next = step(place, strsep(&rest, "/"), links);

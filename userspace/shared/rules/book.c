@@ -20,7 +20,7 @@ char *book_directory(const char *path)
 {
 	const size_t suffix = fnmatch("*" BOOK_SUFFIX, path, 0) ? 0 : strlen(BOOK_SUFFIX);
 
-	return heap_print("%.*s.d", (int)(strlen(path) - suffix), path);
+	return alloc_printf("%.*s.d", (int)(strlen(path) - suffix), path);
 }
 
 bool book_includes(const char *name)
@@ -28,18 +28,18 @@ bool book_includes(const char *name)
 	return !fnmatch("*" BOOK_SUFFIX, name, FNM_PERIOD | FNM_CASEFOLD);
 }
 
-static enum outcome read_file(const char *path, struct rules *rules)
+static enum exit_status read_file(const char *path, struct rules *rules)
 {
 	struct stat status;
 
 	if (stat(path, &status))
-		return errno == ENOENT ? OUTCOME_OK : fail_errno(errno, "cannot read %s", path);
+		return errno == ENOENT ? EXIT_OK : fail_errno(errno, "cannot read %s", path);
 	/* A named pipe would hold the daemon up. A link to /dev/null masks a file. */
 	if (!S_ISREG(status.st_mode))
-		return S_ISCHR(status.st_mode) ? OUTCOME_OK :
-						 fail(OUTCOME_USAGE, "%s is not a file", path);
+		return S_ISCHR(status.st_mode) ? EXIT_OK :
+						 fail(EXIT_USAGE, "%s is not a file", path);
 	if ((uint64_t)status.st_size > BOOK_FILE_BYTES_MAX)
-		return fail(OUTCOME_USAGE, "%s is larger than 1 MiB, the most for rules", path);
+		return fail(EXIT_USAGE, "%s is larger than 1 MiB, the most for rules", path);
 	return page_read(path, rules);
 }
 
@@ -48,38 +48,37 @@ static int is_included(const struct dirent *entry)
 	return book_includes(entry->d_name);
 }
 
-static enum outcome read_directory(const char *directory, struct rules *rules)
+static enum exit_status read_directory(const char *directory, struct rules *rules)
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	struct dirent **entries;
 	const int count = scandir(directory, &entries, is_included, alphasort);
 
 	if (count < 0)
-		return errno == ENOENT ? OUTCOME_OK :
-					 fail_errno(errno, "cannot read %s", directory);
+		return errno == ENOENT ? EXIT_OK : fail_errno(errno, "cannot read %s", directory);
 	for (int i = 0; i < count; i++) {
-		char *path = heap_print("%s/%s", directory, entries[i]->d_name);
+		char *path = alloc_printf("%s/%s", directory, entries[i]->d_name);
 
-		if (!outcome)
-			outcome = read_file(path, rules);
+		if (!status)
+			status = read_file(path, rules);
 		free(path);
 		free(entries[i]);
 	}
 	free(entries);
-	return outcome;
+	return status;
 }
 
-enum outcome book_read(const char *path, struct rules *rules)
+enum exit_status book_read(const char *path, struct rules *rules)
 {
 	char *directory = book_directory(path);
-	enum outcome outcome;
+	enum exit_status status;
 
 	*rules = (struct rules){ 0 };
-	outcome = read_file(path, rules);
-	if (!outcome)
-		outcome = read_directory(directory, rules);
-	if (outcome)
+	status = read_file(path, rules);
+	if (!status)
+		status = read_directory(directory, rules);
+	if (status)
 		rules_free(rules);
 	free(directory);
-	return outcome;
+	return status;
 }

@@ -21,6 +21,6 @@ char *book_directory(const char *path);
 bool book_includes(const char *name);
 
 /* A missing file has no rules. A mistake is told by file and line, and leaves @rules empty. */
-enum outcome book_read(const char *path, struct rules *rules);
+enum exit_status book_read(const char *path, struct rules *rules);
 
 #endif

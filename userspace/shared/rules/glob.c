@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "lib/text/lines.h"
 #include "shared/rules/anchor.h"
 #include "shared/rules/glob.h"
@@ -27,7 +27,7 @@ static bool starts_choice(const char *text)
 
 static char *translate(const char *text)
 {
-	char *pattern = heap_new(2 * strlen(text) + 1), *out = pattern;
+	char *pattern = alloc_zeroed(2 * strlen(text) + 1), *out = pattern;
 	bool is_choosing = false;
 
 	for (; *text; text++) {
@@ -53,7 +53,7 @@ static char *translate(const char *text)
 /* With single slashes, one at the start and none at the end. */
 static char *tidy(const char *text)
 {
-	char *path = heap_print("%s%s", *text == '/' ? "" : "/**/", text), *out = path;
+	char *path = alloc_printf("%s%s", *text == '/' ? "" : "/**/", text), *out = path;
 
 	for (const char *in = path; *in; in++)
 		if (*in != '/' || (in[1] && in[1] != '/'))
@@ -66,7 +66,7 @@ static char *tidy(const char *text)
 void globs_add(struct globs *globs, const char *text)
 {
 	char *root = tidy(text), *end = root;
-	struct glob glob = { .text = heap_print("%s", text), .root = root };
+	struct glob glob = { .text = alloc_printf("%s", text), .root = root };
 
 	while (*end && *end != '*' && *end != '?' && !starts_choice(end))
 		end++;
@@ -74,8 +74,8 @@ void globs_add(struct globs *globs, const char *text)
 		end--;
 	glob.rest = translate(end);
 	*end = '\0';
-	glob.anchor = heap_print("%s", root);
-	*HEAP_APPEND(globs->items, globs->count) = glob;
+	glob.anchor = alloc_printf("%s", root);
+	*ARRAY_APPEND(globs->items, globs->count) = glob;
 }
 
 void globs_free(struct globs *globs)

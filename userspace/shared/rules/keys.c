@@ -9,91 +9,92 @@
 
 #define PROBATION_MAX_S 60
 
-static enum outcome set_path(struct rule *rule, const char *value)
+static enum exit_status set_path(struct rule *rule, const char *value)
 {
 	if (rule->name && *value != '/')
-		return fail(OUTCOME_USAGE, "the path '%.60s' does not start with /", value);
+		return fail(EXIT_USAGE, "the path '%.60s' does not start with /", value);
 	globs_add(&rule->paths, value);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome set_program(struct rule *rule, const char *value)
+static enum exit_status set_program(struct rule *rule, const char *value)
 {
-	words_add(&rule->programs, heap_print("%s", value));
-	return OUTCOME_OK;
+	words_add(&rule->programs, alloc_printf("%s", value));
+	return EXIT_OK;
 }
 
-static enum outcome set_user(struct rule *rule, const char *value)
+static enum exit_status set_user(struct rule *rule, const char *value)
 {
 	const struct passwd *account = getpwnam(value);
 	uint64_t user = account ? account->pw_uid : 0;
 
 	if (!account && value[strspn(value, "0123456789")])
-		return fail(OUTCOME_USAGE,
+		return fail(EXIT_USAGE,
 			    "there is no user '%.60s'; for a container's user, write the number",
 			    value);
 	if (!account && parse_count("user", value, 0, UINT32_MAX - 1, &user))
-		return OUTCOME_USAGE;
-	*HEAP_APPEND(rule->users, rule->nr_users) = user;
-	return OUTCOME_OK;
+		return EXIT_USAGE;
+	*ARRAY_APPEND(rule->users, rule->nr_users) = user;
+	return EXIT_OK;
 }
 
-static enum outcome set_cgroup(struct rule *rule, const char *value)
+static enum exit_status set_cgroup(struct rule *rule, const char *value)
 {
 	const char *within = path_within(value, "/sys/fs/cgroup");
 
 	globs_add(&rule->cgroups, within && *within ? within : value);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome set_direction(struct rule *rule, const char *value)
+static enum exit_status set_direction(struct rule *rule, const char *value)
 {
 	unsigned int index;
-	enum outcome outcome = parse_word("direction", value, direction_words, &index);
+	enum exit_status status = parse_word("direction", value, direction_words, &index);
 
 	rule->direction = index;
-	return outcome;
+	return status;
 }
 
-static enum outcome set_fallback(struct rule *rule, const char *value)
+static enum exit_status set_fallback(struct rule *rule, const char *value)
 {
 	return parse_rate(value, &rule->rate);
 }
 
-static enum outcome set_rate(struct rule *rule, const char *value)
+static enum exit_status set_rate(struct rule *rule, const char *value)
 {
 	rule->is_auto = !strcasecmp(value, "auto");
-	return rule->is_auto ? OUTCOME_OK : parse_rate(value, &rule->rate);
+	return rule->is_auto ? EXIT_OK : parse_rate(value, &rule->rate);
 }
 
-static enum outcome set_min_size(struct rule *rule, const char *value)
+static enum exit_status set_min_size(struct rule *rule, const char *value)
 {
 	return parse_size(value, &rule->min_size);
 }
 
-static enum outcome set_probation(struct rule *rule, const char *value)
+static enum exit_status set_probation(struct rule *rule, const char *value)
 {
 	rule->probation_ns = 0;
 	if (!fnmatch("@(none|0*( )?(s|ms))", value, FNM_EXTMATCH | FNM_CASEFOLD))
-		return OUTCOME_OK;
+		return EXIT_OK;
 	if (parse_duration(value, &rule->probation_ns))
-		return OUTCOME_USAGE;
+		return EXIT_USAGE;
 	if (rule->probation_ns > PROBATION_MAX_S * NSEC_PER_SEC)
-		return fail(OUTCOME_USAGE, "the probation '%s' is too long: the most is %d s",
-			    value, PROBATION_MAX_S);
-	return OUTCOME_OK;
+		return fail(EXIT_USAGE, "the probation '%s' is too long: the most is %d s", value,
+			    PROBATION_MAX_S);
+	return EXIT_OK;
 }
 
-static enum outcome set_on_refusal(struct rule *rule, const char *value)
+static enum exit_status set_on_refusal(struct rule *rule, const char *value)
 {
 	unsigned int index;
-	enum outcome outcome = parse_word("answer to a refusal", value, on_refusal_words, &index);
+	enum exit_status status =
+		parse_word("answer to a refusal", value, on_refusal_words, &index);
 
 	rule->on_refusal = index;
-	return outcome;
+	return status;
 }
 
-static enum outcome set_priority(struct rule *rule, const char *value)
+static enum exit_status set_priority(struct rule *rule, const char *value)
 {
 	return parse_priority(value, &rule->priority);
 }
@@ -107,7 +108,7 @@ static const char *const names[KEYS + 1] = {
 	[KEY_PRIORITY] = "priority",
 };
 
-static enum outcome (*const setters[KEYS])(struct rule *rule, const char *value) = {
+static enum exit_status (*const setters[KEYS])(struct rule *rule, const char *value) = {
 	[KEY_PATH] = set_path,		 [KEY_PROGRAM] = set_program,
 	[KEY_USER] = set_user,		 [KEY_CGROUP] = set_cgroup,
 	[KEY_DIRECTION] = set_direction, [KEY_RATE] = set_rate,
@@ -116,18 +117,18 @@ static enum outcome (*const setters[KEYS])(struct rule *rule, const char *value)
 	[KEY_PRIORITY] = set_priority,
 };
 
-enum outcome key_find(const char *name, enum key *key)
+enum exit_status key_find(const char *name, enum key *key)
 {
-	enum outcome outcome;
+	enum exit_status status;
 	unsigned int index;
 	char spelling[64];
 
 	snprintf(spelling, sizeof(spelling), "%s", name);
 	for (char *at = spelling; (at = strpbrk(at, " _"));)
 		*at = '-';
-	outcome = parse_word("key", spelling, names, &index);
+	status = parse_word("key", spelling, names, &index);
 	*key = index;
-	return outcome;
+	return status;
 }
 
 bool key_takes_list(enum key key)
@@ -135,35 +136,35 @@ bool key_takes_list(enum key key)
 	return key == KEY_PROGRAM || key == KEY_USER;
 }
 
-enum outcome draft_set(struct draft *draft, enum key key, const char *value)
+enum exit_status draft_set(struct draft *draft, enum key key, const char *value)
 {
 	const bool repeats = key == KEY_PATH || key == KEY_CGROUP || key_takes_list(key);
 
 	if (!*value)
-		return fail(OUTCOME_USAGE, "the %s is empty", names[key]);
+		return fail(EXIT_USAGE, "the %s is empty", names[key]);
 	if (draft->has[key] && !repeats)
-		return fail(OUTCOME_USAGE, "the %s is given twice", names[key]);
+		return fail(EXIT_USAGE, "the %s is given twice", names[key]);
 	draft->has[key] = true;
 	return setters[key](draft->rule, value);
 }
 
-enum outcome draft_check(const struct draft *draft)
+enum exit_status draft_check(const struct draft *draft)
 {
 	const struct rule *rule = draft->rule;
 
 	if (draft->has[KEY_FALLBACK] && !rule->is_auto)
-		return fail(OUTCOME_USAGE, "a fallback goes only with the rate auto");
+		return fail(EXIT_USAGE, "a fallback goes only with the rate auto");
 	if (!rule->rate && rule->direction == DIRECTION_WRITE)
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"auto cannot tell the rate of a file that is yet to be written; give a rate");
 	if (rule->direction == DIRECTION_WRITE && rule->on_refusal == ON_REFUSAL_FAIL)
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"only an open for reading can be made to fail; a refused recording goes on");
 	if (!rule->rate && rule->on_refusal == ON_REFUSAL_FAIL)
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"an open cannot wait for the rate auto; give a fallback to judge it by");
-	return OUTCOME_OK;
+	return EXIT_OK;
 }

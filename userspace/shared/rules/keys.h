@@ -28,14 +28,14 @@ struct draft {
 };
 
 /* In any letter case, and with a space or an underscore for a hyphen. */
-enum outcome key_find(const char *name, enum key *key);
+enum exit_status key_find(const char *name, enum key *key);
 
 /* Whether one line may hold several values, set off by commas. */
 bool key_takes_list(enum key key);
 
-enum outcome draft_set(struct draft *draft, enum key key, const char *value);
+enum exit_status draft_set(struct draft *draft, enum key key, const char *value);
 
 /* Whether the keys go together. */
-enum outcome draft_check(const struct draft *draft);
+enum exit_status draft_check(const struct draft *draft);
 
 #endif

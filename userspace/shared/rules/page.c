@@ -20,7 +20,7 @@ struct page {
 	struct draft draft;
 	/* The last line that inih was given still has to come back as a key. */
 	bool awaits_key;
-	enum outcome outcome;
+	enum exit_status status;
 };
 
 static char *trim(char *text)
@@ -83,7 +83,7 @@ static char *bare(char *value)
 	return quoted ? quoted : without_comment(value);
 }
 
-static enum outcome take_path(struct draft *draft, char *value)
+static enum exit_status take_path(struct draft *draft, char *value)
 {
 	const char *quoted = unquote(value);
 
@@ -91,99 +91,99 @@ static enum outcome take_path(struct draft *draft, char *value)
 		return draft_set(draft, KEY_PATH, quoted);
 	if (find_comment(value))
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"a # or ; after a space may be a comment or part of the path; put the path in quotes");
 	if (strstr(value, ", /") || strstr(value, ",/") || strstr(value, ";/") ||
 	    strstr(value, "; /") || strstr(value, ":/") || strstr(value, " /"))
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"this looks like several paths; give each a line 'path = ...', or put the one in quotes");
 	return draft_set(draft, KEY_PATH, value);
 }
 
-static enum outcome take_value(struct draft *draft, enum key key, char *value)
+static enum exit_status take_value(struct draft *draft, enum key key, char *value)
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 
 	if (key == KEY_PATH)
 		return take_path(draft, value);
 	value = bare(value);
 	if (!key_takes_list(key))
 		return draft_set(draft, key, value);
-	while (value && !outcome)
-		outcome = draft_set(draft, key, bare(trim(strsep(&value, ",;"))));
-	return outcome;
+	while (value && !status)
+		status = draft_set(draft, key, bare(trim(strsep(&value, ",;"))));
+	return status;
 }
 
-static enum outcome take_version(const char *name, char *value)
+static enum exit_status take_version(const char *name, char *value)
 {
 	uint64_t version;
 
 	if (strcasecmp(name, "version") != 0)
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"'%.60s' is in no rule; start one with a name in brackets, like [films]",
 			name);
 	if (parse_count("version", bare(value), 1, UINT32_MAX, &version))
-		return OUTCOME_USAGE;
+		return EXIT_USAGE;
 	if (version > BOOK_VERSION)
-		return fail(OUTCOME_USAGE,
+		return fail(EXIT_USAGE,
 			    "these rules are for a later release; this one reads version %d",
 			    BOOK_VERSION);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static int take_key(void *context, const char *section, const char *name, const char *value)
 {
-	char *copy = heap_print("%s", value);
+	char *copy = alloc_printf("%s", value);
 	struct page *page = context;
 	enum key key;
 
 	(void)section;
 	page->awaits_key = false;
 	if (!page->draft.rule)
-		page->outcome = take_version(name, copy);
+		page->status = take_version(name, copy);
 	else if (key_find(name, &key))
-		page->outcome = OUTCOME_USAGE;
+		page->status = EXIT_USAGE;
 	else
-		page->outcome = take_value(&page->draft, key, copy);
+		page->status = take_value(&page->draft, key, copy);
 	free(copy);
-	return !page->outcome;
+	return !page->status;
 }
 
-static enum outcome end_rule(const struct page *page)
+static enum exit_status end_rule(const struct page *page)
 {
 	const struct draft *draft = &page->draft;
 
 	if (!draft->rule)
-		return OUTCOME_OK;
+		return EXIT_OK;
 	report_blame(page->path, draft->rule->line);
 	if (!draft->has[KEY_PATH] || !draft->has[KEY_RATE])
-		return fail(OUTCOME_USAGE, "the rule [%s] has no %s", draft->rule->name,
+		return fail(EXIT_USAGE, "the rule [%s] has no %s", draft->rule->name,
 			    draft->has[KEY_PATH] ? "rate" : "path");
 	return draft_check(draft);
 }
 
 /* inih tells neither of a section with no keys nor of one that has the name of the last. */
-static enum outcome begin_rule(struct page *page, char *heading)
+static enum exit_status begin_rule(struct page *page, char *heading)
 {
 	char *end = strchr(heading, ']');
 	struct rule *rule;
 
 	if (end_rule(page))
-		return OUTCOME_USAGE;
+		return EXIT_USAGE;
 	report_blame(page->path, page->lines.number);
 	if (!end || !is_blank_or_comment(end + 1))
-		return fail(OUTCOME_USAGE, "a rule's name stands alone in brackets, like [films]");
+		return fail(EXIT_USAGE, "a rule's name stands alone in brackets, like [films]");
 	if (page->rules->count == BOOK_RULES_MAX)
-		return fail(OUTCOME_USAGE, "there are more than %d rules", BOOK_RULES_MAX);
+		return fail(EXIT_USAGE, "there are more than %d rules", BOOK_RULES_MAX);
 	*end = '\0';
 	rule = rules_add(page->rules);
-	rule->name = heap_print("%s", trim(heading + 1));
-	rule->file = heap_print("%s", page->path);
+	rule->name = alloc_printf("%s", trim(heading + 1));
+	rule->file = alloc_printf("%s", page->path);
 	rule->line = page->lines.number;
 	page->draft = (struct draft){ .rule = rule };
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 /* Returns NULL at the end, or after a mistake. */
@@ -192,14 +192,14 @@ static char *next_line(struct page *page)
 	int ret;
 
 	if (page->awaits_key)
-		page->outcome =
-			fail(OUTCOME_USAGE, "this is not 'key = value', a [name] or a # comment");
-	if (page->outcome)
+		page->status =
+			fail(EXIT_USAGE, "this is not 'key = value', a [name] or a # comment");
+	if (page->status)
 		return NULL;
 	report_blame(NULL, 0);
 	ret = steady_lines_next(&page->lines);
 	if (ret < 0)
-		page->outcome = fail_input(ret, page->path, page->why);
+		page->status = fail_input(ret, page->path, page->why);
 	if (ret <= 0)
 		return NULL;
 	report_blame(page->path, page->lines.number);
@@ -214,7 +214,7 @@ static char *feed(char *buffer, int size, void *context)
 
 	while ((line = next_line(page)) && (*line == '[' || is_blank_or_comment(line)))
 		if (*line == '[')
-			page->outcome = begin_rule(page, line);
+			page->status = begin_rule(page, line);
 	if (!line)
 		return NULL;
 	page->awaits_key = true;
@@ -222,7 +222,7 @@ static char *feed(char *buffer, int size, void *context)
 	return buffer;
 }
 
-enum outcome page_read(const char *path, struct rules *rules)
+enum exit_status page_read(const char *path, struct rules *rules)
 {
 	struct page page = { .path = path, .rules = rules };
 	int ret = steady_lines_open(&page.lines, path, page.why, sizeof(page.why));
@@ -230,12 +230,12 @@ enum outcome page_read(const char *path, struct rules *rules)
 	ini_max_line = sizeof(page.lines.text);
 	ini_allow_inline_comments = false;
 	if (ret)
-		page.outcome = fail_input(ret, path, page.why);
-	else if (ini_parse_stream(feed, &page, take_key, &page) && !page.outcome)
-		page.outcome = fail(OUTCOME_FAILED, "cannot parse %s", path);
-	if (!page.outcome)
-		page.outcome = end_rule(&page);
+		page.status = fail_input(ret, path, page.why);
+	else if (ini_parse_stream(feed, &page, take_key, &page) && !page.status)
+		page.status = fail(EXIT_FAILED, "cannot parse %s", path);
+	if (!page.status)
+		page.status = end_rule(&page);
 	report_blame(NULL, 0);
 	steady_lines_close(&page.lines);
-	return page.outcome;
+	return page.status;
 }

@@ -6,6 +6,6 @@
 #include "shared/rules/rule.h"
 
 /* Adds the rules of one INI file. It stops at the first mistake. */
-enum outcome page_read(const char *path, struct rules *rules);
+enum exit_status page_read(const char *path, struct rules *rules);
 
 #endif

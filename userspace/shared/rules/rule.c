@@ -10,7 +10,7 @@ const char *const on_refusal_words[] = { "continue", "fail", NULL };
 
 struct rule *rules_add(struct rules *rules)
 {
-	struct rule *rule = HEAP_APPEND(rules->items, rules->count);
+	struct rule *rule = ARRAY_APPEND(rules->items, rules->count);
 
 	*rule = (struct rule){
 		.direction = DIRECTION_BOTH,

@@ -2,7 +2,7 @@
 #include "shared/stream/ask.h"
 #include "shared/util/units.h"
 
-enum outcome ask_take_option(struct ask *ask, enum ask_option option, const char *value)
+enum exit_status ask_take_option(struct ask *ask, enum ask_option option, const char *value)
 {
 	switch (option) {
 	case ASK_RATE:
@@ -28,37 +28,37 @@ enum outcome ask_take_option(struct ask *ask, enum ask_option option, const char
 		ask->direct = true;
 		break;
 	}
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome ask_check(const struct ask *ask)
+enum exit_status ask_check(const struct ask *ask)
 {
 	if (!ask->rate && !ask->schedule_path)
-		return fail(OUTCOME_USAGE, "a stream needs a rate, such as 8Mbit/s, or a schedule");
+		return fail(EXIT_USAGE, "a stream needs a rate, such as 8Mbit/s, or a schedule");
 	if (ask->schedule_path && (ask->rate || ask->mean_rate || ask->statistical))
-		return fail(OUTCOME_USAGE,
+		return fail(EXIT_USAGE,
 			    "a stream with a schedule has no rate or mean, and is not statistical");
 	if (ask->slot_ns && !ask->schedule_path)
-		return fail(OUTCOME_USAGE, "only a schedule has slots");
+		return fail(EXIT_USAGE, "only a schedule has slots");
 	if (ask->mean_rate > ask->rate)
-		return fail(OUTCOME_USAGE, "the mean, %s, is above the peak rate, %s",
+		return fail(EXIT_USAGE, "the mean, %s, is above the peak rate, %s",
 			    format_rate(ask->mean_rate).text, format_rate(ask->rate).text);
 	if (ask->statistical && !ask->mean_rate)
-		return fail(OUTCOME_USAGE, "a statistical stream needs a mean rate");
+		return fail(EXIT_USAGE, "a statistical stream needs a mean rate");
 	if ((ask->writes || ask->direct) && (ask->mean_rate || ask->schedule_path))
-		return fail(OUTCOME_USAGE, "a %s stream has a constant rate; give its peak",
+		return fail(EXIT_USAGE, "a %s stream has a constant rate; give its peak",
 			    ask->writes ? "write" : "direct");
 	if (ask->loss_ns && !ask->writes)
-		return fail(OUTCOME_USAGE, "only a write stream has a bound on loss");
-	return OUTCOME_OK;
+		return fail(EXIT_USAGE, "only a write stream has a bound on loss");
+	return EXIT_OK;
 }
 
-enum outcome ask_load_schedule(const struct ask *ask, struct steady_slots **slots)
+enum exit_status ask_load_schedule(const struct ask *ask, struct steady_slots **slots)
 {
 	char why[256];
 	int ret = steady_load_schedule(ask->schedule_path, ask->slot_ns, slots, why, sizeof(why));
 
-	return ret ? fail_input(ret, ask->schedule_path, why) : OUTCOME_OK;
+	return ret ? fail_input(ret, ask->schedule_path, why) : EXIT_OK;
 }
 
 const char *reservation_name(uint32_t kind, uint64_t mean_rate)

@@ -49,12 +49,12 @@ enum ask_option {
 	"  -s, --schedule FILE   in place of a rate: the bytes of each slot, as text or CSV\n"   \
 	"      --slot DURATION   the length of a slot, if FILE does not say\n"
 
-enum outcome ask_take_option(struct ask *ask, enum ask_option option, const char *value);
+enum exit_status ask_take_option(struct ask *ask, enum ask_option option, const char *value);
 
 /* Whether the parts go together. */
-enum outcome ask_check(const struct ask *ask);
+enum exit_status ask_check(const struct ask *ask);
 
-enum outcome ask_load_schedule(const struct ask *ask, struct steady_slots **slots);
+enum exit_status ask_load_schedule(const struct ask *ask, struct steady_slots **slots);
 
 /* How a stream of these STEADY_STREAM_* bits is reserved, in a word. */
 const char *reservation_name(uint32_t kind, uint64_t mean_rate);

@@ -102,19 +102,19 @@ static void *watch(void *argument)
 	return NULL;
 }
 
-enum outcome watcher_start(struct watcher *watcher, const char *path, int stream)
+enum exit_status watcher_start(struct watcher *watcher, const char *path, int stream)
 {
 	watcher->path = path;
 	watcher->stream = stream;
 	return thread_start(&watcher->thread, &watcher->stop, watch, watcher);
 }
 
-enum outcome watcher_stop(struct watcher *watcher)
+enum exit_status watcher_stop(struct watcher *watcher)
 {
 	eventfd_write(watcher->stop, 1);
 	pthread_join(watcher->thread, NULL);
 	close(watcher->stop);
 	report_news(watcher);
-	return watcher->misses || watcher->was_revoked || watcher->was_refused ? OUTCOME_LATE :
-										 OUTCOME_OK;
+	return watcher->misses || watcher->was_revoked || watcher->was_refused ? EXIT_LATE :
+										 EXIT_OK;
 }

@@ -34,8 +34,8 @@ struct watcher {
 	_Atomic bool was_revoked;
 };
 
-enum outcome watcher_start(struct watcher *watcher, const char *path, int stream);
-/* OUTCOME_LATE if data was late, or the guarantee was lost at some time. */
-enum outcome watcher_stop(struct watcher *watcher);
+enum exit_status watcher_start(struct watcher *watcher, const char *path, int stream);
+/* EXIT_LATE if data was late, or the guarantee was lost at some time. */
+enum exit_status watcher_stop(struct watcher *watcher);
 
 #endif

@@ -14,15 +14,15 @@ struct copy_side {
 };
 
 /* Makes the file of @to, with all of its space in as few extents as can be had. */
-enum outcome copy_create(struct copy_side *to, mode_t mode);
+enum exit_status copy_create(struct copy_side *to, mode_t mode);
 
 /* Makes it so, and fills it. */
-enum outcome copy_title(const struct copy_side *from, struct copy_side *to);
+enum exit_status copy_title(const struct copy_side *from, struct copy_side *to);
 
 /* Gives it its name, which must be free. */
-enum outcome copy_publish(const struct copy_side *to);
+enum exit_status copy_publish(const struct copy_side *to);
 
 /* Reports that it could not be written. */
-enum outcome copy_fail(const struct copy_side *to, int error);
+enum exit_status copy_fail(const struct copy_side *to, int error);
 
 #endif

@@ -9,7 +9,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
 #include "shared/title/layers.h"
@@ -25,7 +25,7 @@
 struct cutter {
 	const struct steady_index *plain;
 	int64_t fragment_ns;
-	struct flaw *flaw;
+	struct error_text *why;
 	/* By their offsets. */
 	struct steady_unit *units;
 	/* The numbers of the main track's, and what ordering needs to know of them. */
@@ -46,17 +46,17 @@ static int by_offset(const void *one, const void *other)
 	return (a->offset > b->offset) - (a->offset < b->offset);
 }
 
-static bool check_title(const struct steady_index *plain, struct flaw *flaw)
+static bool check_title(const struct steady_index *plain, struct error_text *why)
 {
 	if (plain->packet_bytes)
-		return flaw_set(flaw,
-				"the frames of a transport stream are mixed up with its headers");
+		return error_set(why,
+				 "the frames of a transport stream are mixed up with its headers");
 	if (plain->tracks[plain->summary.main_track].kind != STEADY_MEDIA_VIDEO)
-		return flaw_set(flaw, "it has no video");
+		return error_set(why, "it has no video");
 	for (uint32_t i = 0; i < plain->summary.tracks; i++)
 		if (plain->tracks[i].lost_units)
-			return flaw_set(flaw, "its container stores the frames of track %u changed",
-					i);
+			return error_set(why, "its container stores the frames of track %u changed",
+					 i);
 	return true;
 }
 
@@ -74,11 +74,11 @@ static bool list_frames(struct cutter *cutter)
 		struct frame *frame = &cutter->frames[cutter->nr_frames];
 
 		if (unit->offset < end || (is_frame && unit->due_ns < due_ns))
-			return flaw_set(cutter->flaw,
-					"its frames overlap, or are not stored in order");
+			return error_set(cutter->why,
+					 "its frames overlap, or are not stored in order");
 		if (cutter->plain->tracks[unit->track].kind == STEADY_MEDIA_AUDIO &&
 		    unit->due_ns + SKEW_NS < due_ns)
-			return flaw_set(cutter->flaw, "its sound is stored far from its pictures");
+			return error_set(cutter->why, "its sound is stored far from its pictures");
 		end = unit->offset + unit->size;
 		if (!is_frame)
 			continue;
@@ -104,12 +104,12 @@ static bool add_fragment(struct cutter *cutter, uint64_t end, size_t end_unit, u
 	struct steady_index *about = &cutter->about;
 
 	if (about->nr_fragments == INDEX_FRAGMENTS_MAX)
-		return flaw_set(cutter->flaw, "it would have over %d fragments",
-				INDEX_FRAGMENTS_MAX);
+		return error_set(cutter->why, "it would have over %d fragments",
+				 INDEX_FRAGMENTS_MAX);
 	if (about->nr_fragments == cutter->room) {
 		cutter->room = 2 * cutter->room + 1;
 		about->fragments =
-			heap_resize(about->fragments, cutter->room, sizeof(*about->fragments));
+			alloc_array(about->fragments, cutter->room, sizeof(*about->fragments));
 	}
 	about->fragments[about->nr_fragments++] = (struct index_fragment){
 		.bytes = end - cutter->offset,
@@ -177,8 +177,8 @@ static bool add_frames(struct cutter *cutter, size_t first, size_t cut)
 
 	if (cut - first > ORDER_FRAMES_MAX || end - offset > INDEX_FRAGMENT_BYTES_MAX ||
 	    end_unit - cutter->unit > INDEX_FRAGMENT_UNITS_MAX)
-		return flaw_set(cutter->flaw, "a fragment would have over %d frames or %s",
-				ORDER_FRAMES_MAX, format_size(INDEX_FRAGMENT_BYTES_MAX).text);
+		return error_set(cutter->why, "a fragment would have over %d frames or %s",
+				 ORDER_FRAMES_MAX, format_size(INDEX_FRAGMENT_BYTES_MAX).text);
 
 	base = order_frames(cutter->frames + first, cut - first,
 			    is_last ? summary->duration_ns : cutter->frames[cut].time_ns,
@@ -218,26 +218,26 @@ static bool encode(struct cutter *cutter, struct steady_index **layered)
 	if (bytes.error)
 		free(bytes.data);
 	ret = bytes.error ?: steady_index_parse(bytes.data, bytes.size, layered);
-	return !ret || flaw_set(cutter->flaw, "its index cannot be made: %s", strerror(-ret));
+	return !ret || error_set(cutter->why, "its index cannot be made: %s", strerror(-ret));
 }
 
 bool layers_plan(const struct steady_index *plain, int64_t fragment_ns,
-		 struct steady_index **layered, struct flaw *flaw)
+		 struct steady_index **layered, struct error_text *why)
 {
 	const size_t count = plain->summary.units,
 		     frames = plain->tracks[plain->summary.main_track].units;
-	struct cutter cutter = { plain, fragment_ns, flaw, .about = *plain };
+	struct cutter cutter = { plain, fragment_ns, why, .about = *plain };
 	bool is_done;
 
-	if (!check_title(plain, flaw))
+	if (!check_title(plain, why))
 		return false;
 
 	cutter.about.summary.fragment_ns = fragment_ns;
 	cutter.about.fragments = NULL;
 	cutter.about.nr_fragments = 0;
-	cutter.units = heap_resize(NULL, count, sizeof(*cutter.units));
-	cutter.numbers = heap_resize(NULL, frames, sizeof(*cutter.numbers));
-	cutter.frames = heap_resize(NULL, frames, sizeof(*cutter.frames));
+	cutter.units = alloc_array(NULL, count, sizeof(*cutter.units));
+	cutter.numbers = alloc_array(NULL, frames, sizeof(*cutter.numbers));
+	cutter.frames = alloc_array(NULL, frames, sizeof(*cutter.frames));
 	steady_index_units(plain, 0, cutter.units, count);
 	qsort(cutter.units, count, sizeof(*cutter.units), by_offset);
 

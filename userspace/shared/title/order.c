@@ -11,7 +11,7 @@
  */
 #include <stdlib.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "shared/title/order.h"
 
@@ -90,7 +90,7 @@ static size_t best_of(const struct choice *choice)
 size_t order_frames(const struct frame *frames, size_t count, int64_t end_ns, bool runs_on,
 		    size_t *order)
 {
-	struct choice choice = { frames, heap_resize(NULL, count, sizeof(*choice.candidates)),
+	struct choice choice = { frames, alloc_array(NULL, count, sizeof(*choice.candidates)),
 				 count, .order = order };
 	size_t parent = NONE, last_fresh = 0, base;
 	int64_t start_ns = INT64_MAX;

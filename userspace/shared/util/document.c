@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "shared/util/document.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/replace.h"
 #include "shared/util/report.h"
 
@@ -25,12 +25,12 @@ struct text {
 	char bytes[2 * DOCUMENT_BYTES_MAX];
 };
 
-bool flaw_set(struct flaw *flaw, const char *format, ...)
+bool error_set(struct error_text *why, const char *format, ...)
 {
 	va_list args;
 
 	va_start(args, format);
-	vsnprintf(flaw->text, sizeof(flaw->text), format, args);
+	vsnprintf(why->text, sizeof(why->text), format, args);
 	va_end(args);
 	return false;
 }
@@ -92,14 +92,14 @@ static unsigned int line_at(const char *text, size_t offset)
 	return line;
 }
 
-static bool parse(const char *json, struct json_object **document, struct flaw *flaw)
+static bool parse(const char *json, struct json_object **document, struct error_text *why)
 {
 	struct json_tokener *tokener = json_tokener_new();
 	enum json_tokener_error error;
 	size_t end;
 
 	if (!tokener)
-		return flaw_set(flaw, "there is no memory to parse it");
+		return error_set(why, "there is no memory to parse it");
 	*document = json_tokener_parse_ex(tokener, json, -1);
 	error = json_tokener_get_error(tokener);
 	end = json_tokener_get_parse_end(tokener);
@@ -107,58 +107,58 @@ static bool parse(const char *json, struct json_object **document, struct flaw *
 
 	if (error == json_tokener_success)
 		return end >= strlen(json) ||
-		       flaw_set(flaw, "line %u has text after the end", line_at(json, end));
+		       error_set(why, "line %u has text after the end", line_at(json, end));
 	if (end >= strlen(json))
-		return flaw_set(flaw, "it is cut short: the JSON does not end");
-	return flaw_set(flaw, "line %u is not valid JSON: %s", line_at(json, end),
-			json_tokener_error_desc(error));
+		return error_set(why, "it is cut short: the JSON does not end");
+	return error_set(why, "line %u is not valid JSON: %s", line_at(json, end),
+			 json_tokener_error_desc(error));
 }
 
-static bool decode(struct text *text, struct json_object **document, struct flaw *flaw)
+static bool decode(struct text *text, struct json_object **document, struct error_text *why)
 {
 	const char *encoding = wide_encoding(text);
 	const char *json = text->bytes;
 
 	if (text->length > DOCUMENT_BYTES_MAX)
-		return flaw_set(flaw, "it is larger than %d KiB", DOCUMENT_BYTES_MAX / 1024);
+		return error_set(why, "it is larger than %d KiB", DOCUMENT_BYTES_MAX / 1024);
 	if (encoding && !convert(text, encoding))
-		return flaw_set(flaw, "it looks like %s but cannot be converted; save it as UTF-8",
-				encoding);
+		return error_set(why, "it looks like %s but cannot be converted; save it as UTF-8",
+				 encoding);
 	if (strlen(json) != text->length)
-		return flaw_set(flaw, "it has NUL bytes, so it is not UTF-8 or UTF-16 text");
+		return error_set(why, "it has NUL bytes, so it is not UTF-8 or UTF-16 text");
 
 	while (!strncmp(json, UTF8_BOM, strlen(UTF8_BOM)))
 		json += strlen(UTF8_BOM);
 	if (!json[strspn(json, BLANKS)])
-		return flaw_set(flaw, "it is empty");
-	return parse(json, document, flaw);
+		return error_set(why, "it is empty");
+	return parse(json, document, why);
 }
 
 bool document_check(struct json_object *document, const struct document_format *format,
-		    struct flaw *flaw)
+		    struct error_text *why)
 {
 	struct json_object *name = json_object_object_get(document, "format");
 	struct json_object *version = json_object_object_get(document, "version");
 	uint64_t number;
 
 	if (!name || strcmp(json_object_get_string(name), format->name) != 0)
-		return flaw_set(flaw, "its \"format\" is not \"%s\"", format->name);
+		return error_set(why, "its \"format\" is not \"%s\"", format->name);
 	if (!object_as_count(version, &number))
-		return flaw_set(flaw, "its \"version\" is missing or not a whole number");
+		return error_set(why, "its \"version\" is missing or not a whole number");
 	if (number != format->version)
-		return flaw_set(flaw, "it has version %s, and this release reads version %u",
-				json_object_get_string(version), format->version);
+		return error_set(why, "it has version %s, and this release reads version %u",
+				 json_object_get_string(version), format->version);
 	return true;
 }
 
 int document_read(const char *path, const struct document_format *format,
-		  struct json_object **document, struct flaw *flaw)
+		  struct json_object **document, struct error_text *why)
 {
 	struct text *text = calloc(1, sizeof(*text));
 	int ret = text ? read_text(path, text) : -ENOMEM;
 
 	*document = NULL;
-	if (!ret && !(decode(text, document, flaw) && document_check(*document, format, flaw))) {
+	if (!ret && !(decode(text, document, why) && document_check(*document, format, why))) {
 		json_object_put(*document);
 		*document = NULL;
 		ret = -EBADMSG;
@@ -197,7 +197,7 @@ int document_write(const char *path, struct json_object *document)
 	if (ret)
 		return ret;
 
-	text = heap_print("%s\n", json);
+	text = alloc_printf("%s\n", json);
 	ret = replace_file(path, text, DURABILITY_SYNCED);
 	free(text);
 	return ret;

@@ -16,22 +16,23 @@ struct document_format {
 };
 
 /* Why a document cannot be used, as a phrase for the user. */
-struct flaw {
+struct error_text {
 	char text[256];
 };
 
 /* Returns false, so that a check can end with it. */
-__attribute__((format(printf, 2, 3))) bool flaw_set(struct flaw *flaw, const char *format, ...);
+__attribute__((format(printf, 2, 3))) bool error_set(struct error_text *why, const char *format,
+						     ...);
 
 struct json_object *document_new(const struct document_format *format);
 
 /* Whether it names that format and version. */
 bool document_check(struct json_object *document, const struct document_format *format,
-		    struct flaw *flaw);
+		    struct error_text *why);
 
-/* Returns 0 or -errno; -EBADMSG comes with a flaw. */
+/* Returns 0 or -errno; -EBADMSG comes with a reason. */
 int document_read(const char *path, const struct document_format *format,
-		  struct json_object **document, struct flaw *flaw);
+		  struct json_object **document, struct error_text *why);
 
 /* Replaces @path, making its directories. A crash leaves the old file or the new. */
 int document_write(const char *path, struct json_object *document);

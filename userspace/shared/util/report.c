@@ -56,17 +56,17 @@ void report(const char *format, ...)
 	va_end(args);
 }
 
-enum outcome fail(enum outcome outcome, const char *format, ...)
+enum exit_status fail(enum exit_status status, const char *format, ...)
 {
 	va_list args;
 
 	va_start(args, format);
 	emit(0, format, args);
 	va_end(args);
-	return outcome;
+	return status;
 }
 
-enum outcome fail_errno(int error, const char *format, ...)
+enum exit_status fail_errno(int error, const char *format, ...)
 {
 	va_list args;
 
@@ -74,14 +74,14 @@ enum outcome fail_errno(int error, const char *format, ...)
 	va_start(args, format);
 	emit(error, format, args);
 	va_end(args);
-	return error == EACCES || error == EPERM ? OUTCOME_DENIED : OUTCOME_FAILED;
+	return error == EACCES || error == EPERM ? EXIT_DENIED : EXIT_FAILED;
 }
 
-enum outcome fail_input(int error, const char *path, const char *why)
+enum exit_status fail_input(int error, const char *path, const char *why)
 {
 	error = abs(error);
 	if (error == EBADMSG || error == EFBIG || error == ERANGE || error == EINVAL)
-		return fail(OUTCOME_USAGE, "%s: %s", path, why);
+		return fail(EXIT_USAGE, "%s: %s", path, why);
 	return fail_errno(error, "cannot read %s", path);
 }
 

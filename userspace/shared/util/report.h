@@ -5,31 +5,32 @@
 #include <stddef.h>
 
 /*
- * A function that returns an outcome has already told the user what went
+ * A function that returns an exit status has already told the user what went
  * wrong. The values are steadyctl's exit codes, so they never change.
  */
-enum outcome {
-	OUTCOME_OK = 0,
-	OUTCOME_FAILED = 1,
-	OUTCOME_USAGE = 2,
-	OUTCOME_BUSY = 3,
-	OUTCOME_NOT_READY = 4,
-	OUTCOME_DENIED = 5,
-	OUTCOME_SPOILED = 6,
-	OUTCOME_BAD_PROFILE = 7,
-	OUTCOME_LATE = 8,
-	OUTCOME_NO_SPACE = 9,
-	OUTCOME_LOST = 10,
+enum exit_status {
+	EXIT_OK = 0,
+	EXIT_FAILED = 1,
+	EXIT_USAGE = 2,
+	EXIT_BUSY = 3,
+	EXIT_NOT_READY = 4,
+	EXIT_DENIED = 5,
+	EXIT_SPOILED = 6,
+	EXIT_BAD_PROFILE = 7,
+	EXIT_LATE = 8,
+	EXIT_NO_SPACE = 9,
+	EXIT_LOST = 10,
 };
 
 /* Each writes one escaped line to stderr. */
 __attribute__((format(printf, 1, 2))) void report(const char *format, ...);
-__attribute__((format(printf, 2, 3))) enum outcome fail(enum outcome outcome, const char *format,
-							...);
+__attribute__((format(printf, 2, 3))) enum exit_status fail(enum exit_status status,
+							    const char *format, ...);
 /* Appends the text of @error, an errno of either sign. */
-__attribute__((format(printf, 2, 3))) enum outcome fail_errno(int error, const char *format, ...);
+__attribute__((format(printf, 2, 3))) enum exit_status fail_errno(int error, const char *format,
+								  ...);
 /* For a user's file that gave @error and @why. One that is malformed is wrong usage. */
-enum outcome fail_input(int error, const char *path, const char *why);
+enum exit_status fail_input(int error, const char *path, const char *why);
 
 /* Messages begin with this line of a file, until @path is NULL. Not for use beside threads. */
 void report_blame(const char *path, unsigned long line);

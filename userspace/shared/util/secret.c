@@ -32,11 +32,11 @@ static int take_line(struct steady_lines *lines, char *token)
 	return 0;
 }
 
-enum outcome secret_load(const char *path, struct secret *secret)
+enum exit_status secret_load(const char *path, struct secret *secret)
 {
 	struct steady_lines lines;
 	struct stat status;
-	struct flaw why;
+	struct error_text why;
 	int ret = steady_lines_open(&lines, path, why.text, sizeof(why.text));
 
 	*secret = (struct secret){ 0 };
@@ -46,13 +46,13 @@ enum outcome secret_load(const char *path, struct secret *secret)
 	if (ret)
 		return fail_input(ret, path, why.text);
 	if (!*secret->text)
-		return fail(OUTCOME_USAGE, "%s has no token in it", path);
+		return fail(EXIT_USAGE, "%s has no token in it", path);
 
 	if (stat(path, &status))
 		return fail_errno(errno, "cannot read %s", path);
 	if (S_ISREG(status.st_mode) && (status.st_mode & S_IROTH))
 		report("warning: all users can read the token in %s", path);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 bool secret_is(const struct secret *secret, const char *guess)

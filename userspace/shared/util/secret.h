@@ -13,7 +13,7 @@ struct secret {
 	char text[SECRET_MAX + 1];
 };
 
-enum outcome secret_load(const char *path, struct secret *secret);
+enum exit_status secret_load(const char *path, struct secret *secret);
 
 /* It takes as long whatever is right of the @guess. */
 bool secret_is(const struct secret *secret, const char *guess);

@@ -139,7 +139,7 @@ static int fill(const struct table *table, struct libscols_table *out, struct js
 	return ret;
 }
 
-enum outcome table_print(const struct table *table, struct json_object *rows)
+enum exit_status table_print(const struct table *table, struct json_object *rows)
 {
 	struct libscols_table *out = scols_new_table();
 	int ret = out ? fill(table, out, rows) : -ENOMEM;
@@ -147,7 +147,7 @@ enum outcome table_print(const struct table *table, struct json_object *rows)
 	if (!ret)
 		ret = scols_print_table(out);
 	scols_unref_table(out);
-	return ret ? fail_errno(ret, "cannot print a table") : OUTCOME_OK;
+	return ret ? fail_errno(ret, "cannot print a table") : EXIT_OK;
 }
 
 char *table_render(const struct table *table, struct json_object *rows)

@@ -58,7 +58,7 @@ const struct column *table_find(const struct table *table, const char *name);
 /* Returns whether the table has such a column. */
 bool table_choose(struct table *table, const char *name);
 
-enum outcome table_print(const struct table *table, struct json_object *rows);
+enum exit_status table_print(const struct table *table, struct json_object *rows);
 /* The table as malloc()ed lines of any width, or NULL. */
 char *table_render(const struct table *table, struct json_object *rows);
 /* A new array with the chosen columns of @rows; null stands for a missing value. */

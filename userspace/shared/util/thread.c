@@ -5,14 +5,14 @@
 
 #include "shared/util/thread.h"
 
-enum outcome thread_start(pthread_t *thread, int *event, void *(*work)(void *), void *argument)
+enum exit_status thread_start(pthread_t *thread, int *event, void *(*work)(void *), void *argument)
 {
 	int error;
 
 	*event = eventfd(0, EFD_CLOEXEC);
 	error = *event < 0 ? errno : pthread_create(thread, NULL, work, argument);
 	if (!error)
-		return OUTCOME_OK;
+		return EXIT_OK;
 	if (*event >= 0)
 		close(*event);
 	return fail_errno(error, "cannot start a thread");

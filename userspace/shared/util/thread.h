@@ -7,6 +7,6 @@
 #include "shared/util/report.h"
 
 /* Starts a thread, with a new eventfd through which one side calls the other. */
-enum outcome thread_start(pthread_t *thread, int *event, void *(*work)(void *), void *argument);
+enum exit_status thread_start(pthread_t *thread, int *event, void *(*work)(void *), void *argument);
 
 #endif

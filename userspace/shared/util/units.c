@@ -116,117 +116,115 @@ static enum unit find_unit(const char *unit, const struct prefix *prefix)
 }
 
 /* A comma is a decimal mark, unless it could as well be setting off thousands. */
-static enum outcome parse_number(const char *what, const char *text, struct spelling *spelling,
-				 double *value)
+static enum exit_status parse_number(const char *what, const char *text, struct spelling *spelling,
+				     double *value)
 {
 	char *number = spelling->number, *mark = strpbrk(number, ".,");
 
 	if (mark && strpbrk(mark + 1, ".,"))
-		return fail(OUTCOME_USAGE, "write the %s '%s' without thousands separators", what,
+		return fail(EXIT_USAGE, "write the %s '%s' without thousands separators", what,
 			    text);
 	if (mark && *mark == ',') {
 		const int whole = (int)(mark - number);
 
 		if (strlen(mark + 1) == 3 && whole >= 1 && whole <= 3 && *number != '0')
-			return fail(OUTCOME_USAGE,
+			return fail(EXIT_USAGE,
 				    "the %s '%s' is ambiguous: write %.*s%s%s or %.*s.%s%s", what,
 				    text, whole, number, mark + 1, spelling->unit, whole, number,
 				    mark + 1, spelling->unit);
 		*mark = '.';
 	}
 	*value = strtod(number, NULL);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome parse_rate(const char *text, uint64_t *rate)
+enum exit_status parse_rate(const char *text, uint64_t *rate)
 {
 	const struct prefix *prefix;
 	struct spelling spelling;
-	enum outcome outcome;
+	enum exit_status status;
 	enum unit unit;
 	double value = 0;
 
 	if (!split(text, &spelling))
-		return fail(OUTCOME_USAGE, "'%.60s' is not a rate; write one like " EXAMPLES, text);
-	outcome = parse_number("rate", text, &spelling, &value);
-	if (outcome)
-		return outcome;
+		return fail(EXIT_USAGE, "'%.60s' is not a rate; write one like " EXAMPLES, text);
+	status = parse_number("rate", text, &spelling, &value);
+	if (status)
+		return status;
 
 	prefix = find_prefix(spelling.unit);
 	unit = find_unit(spelling.unit, prefix);
 	if (unit == UNIT_UNKNOWN)
-		return fail(OUTCOME_USAGE,
+		return fail(EXIT_USAGE,
 			    "the rate '%s' has an unknown unit; write one like " EXAMPLES, text);
 
 	/* An ambiguous rate is out of range only if it is so either way. */
 	value *= prefix->factor;
 	if (value / (unit == UNIT_BYTES ? 1 : CHAR_BIT) > (double)STEADY_RATE_MAX)
-		return fail(OUTCOME_USAGE, "the rate '%s' is too high: the most is %s", text,
+		return fail(EXIT_USAGE, "the rate '%s' is too high: the most is %s", text,
 			    format_rate(STEADY_RATE_MAX).text);
 	value /= unit == UNIT_BITS ? CHAR_BIT : 1;
 	if (value < 1)
-		return fail(OUTCOME_USAGE, "the rate '%s' is too low: the least is 1B/s", text);
+		return fail(EXIT_USAGE, "the rate '%s' is too low: the least is 1B/s", text);
 	if (unit == UNIT_AMBIGUOUS)
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"the rate '%s' is ambiguous: write %s%sB/s for bytes or %s%sbit/s for bits",
 			text, spelling.number, prefix->name, spelling.number, prefix->name);
 
 	*rate = (uint64_t)(2 * value + 1) / 2;
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome parse_size(const char *text, uint64_t *bytes)
+enum exit_status parse_size(const char *text, uint64_t *bytes)
 {
 	const struct prefix *prefix;
 	struct spelling spelling;
-	enum outcome outcome;
+	enum exit_status status;
 	double value = 0;
 	const char *word;
 
 	if (!split(text, &spelling))
-		return fail(OUTCOME_USAGE, "'%.60s' is not a size; write one like " SIZE_EXAMPLES,
+		return fail(EXIT_USAGE, "'%.60s' is not a size; write one like " SIZE_EXAMPLES,
 			    text);
-	outcome = parse_number("size", text, &spelling, &value);
-	if (outcome)
-		return outcome;
+	status = parse_number("size", text, &spelling, &value);
+	if (status)
+		return status;
 
 	/* Nobody measures memory in bits, but a lone M is as often MiB as MB. */
 	prefix = find_prefix(spelling.unit);
 	word = spelling.unit + strlen(prefix->name);
 	if (!*word && strlen(prefix->name) == 1)
-		return fail(OUTCOME_USAGE, "the size '%s' is ambiguous: write %s%sB or %s%ciB",
-			    text, spelling.number, prefix->name, spelling.number,
-			    toupper(*prefix->name));
+		return fail(EXIT_USAGE, "the size '%s' is ambiguous: write %s%sB or %s%ciB", text,
+			    spelling.number, prefix->name, spelling.number, toupper(*prefix->name));
 	if (*word && strcasecmp(word, "B") != 0 && !is_one_of(word, strlen(word), "byte", "bytes"))
-		return fail(OUTCOME_USAGE,
+		return fail(EXIT_USAGE,
 			    "the size '%s' has an unknown unit; write one like " SIZE_EXAMPLES,
 			    text);
 
 	value *= prefix->factor;
 	if (value > (double)SIZE_BYTES_MAX)
-		return fail(OUTCOME_USAGE, "the size '%s' is too large: the most is %s", text,
+		return fail(EXIT_USAGE, "the size '%s' is too large: the most is %s", text,
 			    format_size(SIZE_BYTES_MAX).text);
 	*bytes = (uint64_t)(2 * value + 1) / 2;
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome parse_count(const char *what, const char *text, uint64_t least, uint64_t most,
-			 uint64_t *count)
+enum exit_status parse_count(const char *what, const char *text, uint64_t least, uint64_t most,
+			     uint64_t *count)
 {
 	struct spelling spelling;
 
 	if (split(text, &spelling) && !*spelling.unit && !strpbrk(spelling.number, ".,")) {
 		*count = strtoull(spelling.number, NULL, 10);
 		if (*count >= least && *count <= most)
-			return OUTCOME_OK;
+			return EXIT_OK;
 	}
-	return fail(OUTCOME_USAGE,
-		    "the %s '%.60s' is not a whole number from %" PRIu64 " to %" PRIu64, what, text,
-		    least, most);
+	return fail(EXIT_USAGE, "the %s '%.60s' is not a whole number from %" PRIu64 " to %" PRIu64,
+		    what, text, least, most);
 }
 
-enum outcome parse_priority(const char *text, int32_t *priority)
+enum exit_status parse_priority(const char *text, int32_t *priority)
 {
 	/* Word processors turn a hyphen into one of the last two. */
 	static const char *const minuses[] = { "-", "\u2212", "\u2013" };
@@ -243,15 +241,14 @@ enum outcome parse_priority(const char *text, int32_t *priority)
 	size = strtol(digits, &end, 10);
 	if (!isdigit((unsigned char)*digits) || end[strspn(end, " \t")] ||
 	    size > STEADY_PRIORITY_MAX)
-		return fail(OUTCOME_USAGE,
-			    "the priority '%.60s' is not a whole number from -%d to %d", text,
-			    STEADY_PRIORITY_MAX, STEADY_PRIORITY_MAX);
+		return fail(EXIT_USAGE, "the priority '%.60s' is not a whole number from -%d to %d",
+			    text, STEADY_PRIORITY_MAX, STEADY_PRIORITY_MAX);
 	*priority = is_negative ? -size : size;
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome parse_word(const char *what, const char *text, const char *const *words,
-			unsigned int *index)
+enum exit_status parse_word(const char *what, const char *text, const char *const *words,
+			    unsigned int *index)
 {
 	char list[128] = "";
 
@@ -259,24 +256,24 @@ enum outcome parse_word(const char *what, const char *text, const char *const *w
 		const size_t used = strlen(list);
 
 		if (!strcasecmp(text, words[*index]))
-			return OUTCOME_OK;
+			return EXIT_OK;
 		snprintf(list + used, sizeof(list) - used, "%s%s",
 			 !used		   ? "" :
 			 words[*index + 1] ? ", " :
 					     " or ",
 			 words[*index]);
 	}
-	return fail(OUTCOME_USAGE, "the %s '%.60s' is not %s", what, text, list);
+	return fail(EXIT_USAGE, "the %s '%.60s' is not %s", what, text, list);
 }
 
-static enum outcome not_a_duration(const char *text)
+static enum exit_status not_a_duration(const char *text)
 {
-	return fail(OUTCOME_USAGE, "'%.60s' is not a duration; write one like " DURATION_EXAMPLES,
+	return fail(EXIT_USAGE, "'%.60s' is not a duration; write one like " DURATION_EXAMPLES,
 		    text);
 }
 
 /* Terms such as 1h and 30m, with falling units. */
-static enum outcome parse_terms(const char *text, double *seconds)
+static enum exit_status parse_terms(const char *text, double *seconds)
 {
 	double unit, last_unit = DBL_MAX, value = 0;
 	struct spelling term, rest;
@@ -285,20 +282,20 @@ static enum outcome parse_terms(const char *text, double *seconds)
 		return not_a_duration(text);
 	for (bool has_more = true; has_more; term = rest, last_unit = unit) {
 		char *end = term.unit + strcspn(term.unit, DIGITS ".,");
-		enum outcome outcome;
+		enum exit_status status;
 
 		rest = term;
 		has_more = *end;
 		if (has_more && (end == term.unit || !split(end, &rest)))
 			return not_a_duration(text);
 		*end = '\0';
-		outcome = parse_number("duration", text, &term, &value);
-		if (outcome)
-			return outcome;
+		status = parse_number("duration", text, &term, &value);
+		if (status)
+			return status;
 
 		if (!*term.unit)
 			return fail(
-				OUTCOME_USAGE,
+				EXIT_USAGE,
 				"the duration '%s' is ambiguous: write %ss for seconds or %smin for minutes",
 				text, term.number, term.number);
 		unit = steady_time_unit(term.unit);
@@ -306,11 +303,11 @@ static enum outcome parse_terms(const char *text, double *seconds)
 			return not_a_duration(text);
 		*seconds += value * unit;
 	}
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 /* Hours, minutes and seconds, as in 1:30:00. */
-static enum outcome parse_clock(const char *text, double *seconds)
+static enum exit_status parse_clock(const char *text, double *seconds)
 {
 	char parts[3][5];
 	int end = 0;
@@ -320,34 +317,34 @@ static enum outcome parse_clock(const char *text, double *seconds)
 	if (count < 2 || *skip_blanks(skip_blanks(text) + end))
 		return not_a_duration(text);
 	if (count == 2)
-		return fail(OUTCOME_USAGE,
+		return fail(EXIT_USAGE,
 			    "the duration '%s' is ambiguous: write %sh%smin or %smin%ss", text,
 			    parts[0], parts[1], parts[0], parts[1]);
 	for (int i = 0; i < count; i++)
 		*seconds = *seconds * 60 + strtod(parts[i], NULL);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome parse_time(const char *text, const char *least, double least_s, int64_t *ns)
+static enum exit_status parse_time(const char *text, const char *least, double least_s, int64_t *ns)
 {
 	double seconds = 0;
-	enum outcome outcome = (strchr(text, ':') ? parse_clock : parse_terms)(text, &seconds);
+	enum exit_status status = (strchr(text, ':') ? parse_clock : parse_terms)(text, &seconds);
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	if (seconds < least_s || seconds > DURATION_DAYS_MAX * 86400)
-		return fail(OUTCOME_USAGE, "the duration '%s' is not from %s to %d days", text,
-			    least, DURATION_DAYS_MAX);
+		return fail(EXIT_USAGE, "the duration '%s' is not from %s to %d days", text, least,
+			    DURATION_DAYS_MAX);
 	*ns = (int64_t)(2 * seconds * NSEC_PER_SEC + 1) / 2;
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome parse_duration(const char *text, int64_t *ns)
+enum exit_status parse_duration(const char *text, int64_t *ns)
 {
 	return parse_time(text, "1ms", 1e-3, ns);
 }
 
-enum outcome parse_latency(const char *text, int64_t *ns)
+enum exit_status parse_latency(const char *text, int64_t *ns)
 {
 	return parse_time(text, "1us", 1e-6, ns);
 }

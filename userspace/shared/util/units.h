@@ -12,30 +12,30 @@ struct quantity {
 };
 
 /* Reads a rate as people type it, in bytes per second. */
-enum outcome parse_rate(const char *text, uint64_t *rate);
+enum exit_status parse_rate(const char *text, uint64_t *rate);
 
 /* Reads a duration as people type it: from a millisecond to a year. */
-enum outcome parse_duration(const char *text, int64_t *ns);
+enum exit_status parse_duration(const char *text, int64_t *ns);
 
 /* The same, from a microsecond. */
-enum outcome parse_latency(const char *text, int64_t *ns);
+enum exit_status parse_latency(const char *text, int64_t *ns);
 
 /* Reads an amount of memory. */
-enum outcome parse_size(const char *text, uint64_t *bytes);
+enum exit_status parse_size(const char *text, uint64_t *bytes);
 
 /* Messages name the value as @what. */
-enum outcome parse_count(const char *what, const char *text, uint64_t least, uint64_t most,
-			 uint64_t *count);
+enum exit_status parse_count(const char *what, const char *text, uint64_t least, uint64_t most,
+			     uint64_t *count);
 
 #define PRIORITY_HELP \
 	"      --priority NUMBER  from -100 to 100: a failing disk sheds the lowest first\n"
 
 /* Reads a stream's priority, which may have a sign. */
-enum outcome parse_priority(const char *text, int32_t *priority);
+enum exit_status parse_priority(const char *text, int32_t *priority);
 
 /* Finds @text, in any letter case, among @words, which end in NULL. */
-enum outcome parse_word(const char *what, const char *text, const char *const *words,
-			unsigned int *index);
+enum exit_status parse_word(const char *what, const char *text, const char *const *words,
+			    unsigned int *index);
 
 /* Never rounds up, so that a rate that fits still fits when it is typed back. */
 struct quantity format_rate(uint64_t rate);

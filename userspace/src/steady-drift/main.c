@@ -42,7 +42,7 @@ static void help(void)
 	     "Exit status: 0 no drift, 1 failure, 2 wrong usage, 3 refused by the server, 8 drift.");
 }
 
-static enum outcome take_options(struct session *session, int argc, char **argv)
+static enum exit_status take_options(struct session *session, int argc, char **argv)
 {
 	static const struct option known[] = {
 		{ "preroll", required_argument, NULL, 'b' },
@@ -53,30 +53,30 @@ static enum outcome take_options(struct session *session, int argc, char **argv)
 		{ "help", no_argument, NULL, 'h' },
 		{ 0 },
 	};
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	int option;
 
-	while (!outcome && (option = getopt_long(argc, argv, ":b:t:p:uJh", known, NULL)) >= 0) {
+	while (!status && (option = getopt_long(argc, argv, ":b:t:p:uJh", known, NULL)) >= 0) {
 		if (option == 'b' || option == 't')
-			outcome = parse_duration(optarg, option == 'b' ? &session->preroll_ns :
-									 &session->length_ns);
+			status = parse_duration(optarg, option == 'b' ? &session->preroll_ns :
+									&session->length_ns);
 		else if (option == ':' || option == '?')
-			outcome = fail(OUTCOME_USAGE, "%s is unknown or needs a value" SEE_HELP,
-				       argv[optind - 1]);
+			status = fail(EXIT_USAGE, "%s is unknown or needs a value" SEE_HELP,
+				      argv[optind - 1]);
 		session->plot = option == 'p' ? optarg : session->plot;
 		session->lists_units |= option == 'u';
 		session->as_json |= option == 'J';
 		if (option == 'h') {
 			help();
-			exit(OUTCOME_OK);
+			exit(EXIT_OK);
 		}
 	}
-	if (!outcome && session->lists_units && session->as_json)
-		return fail(OUTCOME_USAGE, "give one of --units and --json");
-	if (!outcome && argc - optind != 1)
-		return fail(OUTCOME_USAGE, "name one title" SEE_HELP);
+	if (!status && session->lists_units && session->as_json)
+		return fail(EXIT_USAGE, "give one of --units and --json");
+	if (!status && argc - optind != 1)
+		return fail(EXIT_USAGE, "name one title" SEE_HELP);
 	session->url = argv[optind];
-	return outcome;
+	return status;
 }
 
 static void interrupt(int number)
@@ -90,22 +90,22 @@ static int is_interrupted(void *nothing)
 	return interrupted;
 }
 
-static enum outcome open_title(struct session *session, AVFormatContext **media)
+static enum exit_status open_title(struct session *session, AVFormatContext **media)
 {
 	AVDictionary *options = NULL;
 	int ret;
 
 	*media = avformat_alloc_context();
 	if (!*media)
-		return fail(OUTCOME_FAILED, "out of memory");
+		return fail(EXIT_FAILED, "out of memory");
 	(*media)->interrupt_callback.callback = is_interrupted;
 	av_dict_set(&options, "rw_timeout", SILENCE_US, 0);
 	session->asked_ns = clock_now_ns();
 	ret = avformat_open_input(media, session->url, NULL, &options);
 	av_dict_free(&options);
 	if (ret >= 0)
-		return OUTCOME_OK;
-	return fail(ret == AVERROR_HTTP_SERVER_ERROR ? OUTCOME_BUSY : OUTCOME_FAILED,
+		return EXIT_OK;
+	return fail(ret == AVERROR_HTTP_SERVER_ERROR ? EXIT_BUSY : EXIT_FAILED,
 		    "cannot play %s: %s", session->url, av_err2str(ret));
 }
 
@@ -138,7 +138,7 @@ static void show(struct session *session, int64_t time_ns)
 		clock_sleep_ns(ahead_ns);
 }
 
-static enum outcome play(struct session *session, AVFormatContext *media)
+static enum exit_status play(struct session *session, AVFormatContext *media)
 {
 	AVPacket *packet = av_packet_alloc();
 	int64_t last_ns = AV_NOPTS_VALUE, played_ns = 0;
@@ -165,12 +165,12 @@ static enum outcome play(struct session *session, AVFormatContext *media)
 	if (ret == AVERROR_EOF && media->pb && media->pb->error)
 		ret = media->pb->error;
 	if (ret < 0 && ret != AVERROR_EOF && !interrupted)
-		return fail(OUTCOME_FAILED, "%s broke off: %s", session->url, av_err2str(ret));
-	return session->series.drift.units ? OUTCOME_OK :
-					     fail(OUTCOME_FAILED, "%s has no frames", session->url);
+		return fail(EXIT_FAILED, "%s broke off: %s", session->url, av_err2str(ret));
+	return session->series.drift.units ? EXIT_OK :
+					     fail(EXIT_FAILED, "%s has no frames", session->url);
 }
 
-static enum outcome tell(const struct session *session)
+static enum exit_status tell(const struct session *session)
 {
 	const int64_t start_ns = session->began_ns - session->asked_ns;
 	const struct drift *drift = &session->series.drift;
@@ -197,21 +197,21 @@ static enum outcome tell(const struct session *session)
 		if (fflush(stdout))
 			return fail_errno(errno, "cannot write %s", session->plot);
 	}
-	return drift->late_units ? OUTCOME_LATE : OUTCOME_OK;
+	return drift->late_units ? EXIT_LATE : EXIT_OK;
 }
 
 int main(int argc, char **argv)
 {
 	static struct session session = { .preroll_ns = NSEC_PER_SEC, .length_ns = INT64_MAX };
-	enum outcome outcome = take_options(&session, argc, argv), told;
+	enum exit_status status = take_options(&session, argc, argv), told;
 	AVFormatContext *media = NULL;
 
 	av_log_set_level(AV_LOG_QUIET);
 	sigaction(SIGINT, &(struct sigaction){ .sa_handler = interrupt }, NULL);
 	sigaction(SIGTERM, &(struct sigaction){ .sa_handler = interrupt }, NULL);
-	outcome = outcome ?: open_title(&session, &media) ?: play(&session, media);
+	status = status ?: open_title(&session, &media) ?: play(&session, media);
 	avformat_close_input(&media);
 
-	told = session.series.drift.units ? tell(&session) : OUTCOME_OK;
-	return outcome ?: told;
+	told = session.series.drift.units ? tell(&session) : EXIT_OK;
+	return status ?: told;
 }

@@ -120,7 +120,7 @@ static struct title *take(const struct stat *status)
 
 struct title *title_of_rate(const struct stat *status, uint64_t rate)
 {
-	struct title *title = heap_new(sizeof(*title));
+	struct title *title = alloc_zeroed(sizeof(*title));
 
 	*title = (struct title){ *status, TITLE_RATED, .rate = rate, .holders = 1 };
 	return title;
@@ -175,7 +175,7 @@ static void ask_for_index(const char *path)
 	while (i < backlog.count && strcmp(backlog.items[i], path) != 0)
 		i++;
 	if (i == backlog.count && i < BACKLOG_MAX)
-		words_add(&backlog, heap_print("%s", path));
+		words_add(&backlog, alloc_printf("%s", path));
 	pthread_cond_broadcast(&changed);
 	pthread_mutex_unlock(&lock);
 }
@@ -200,7 +200,7 @@ static bool load_index(struct title *title, const struct index_home *home)
 	if (ret && ret != -EBADMSG && ret != -EPROTONOSUPPORT)
 		return false;
 	title->state = TITLE_DAMAGED;
-	flaw_set(&title->flaw, ret == -EPROTONOSUPPORT ? "it is from a later version of steady" :
+	error_set(&title->why, ret == -EPROTONOSUPPORT ? "it is from a later version of steady" :
 							 "it is damaged or cut short");
 	return true;
 }
@@ -209,7 +209,7 @@ static void keep_index(const struct index_home *home, const struct steady_index 
 {
 	static atomic_flag has_warned = ATOMIC_FLAG_INIT;
 	char path[PATH_MAX];
-	const int ret = helper_shelve(home, SHELF_CACHE, index, path);
+	const int ret = helper_store_index(home, SIDECAR_CACHE, index, path);
 
 	if (ret && !atomic_flag_test_and_set(&has_warned))
 		report("warning: cannot write %s: %s; indexes last until the server stops, or see --cache",
@@ -230,7 +230,7 @@ static void run_helper(struct title *title, const struct index_home *home, bool 
 		keep_index(home, title->index);
 	if (ret)
 		title->state = ret == -EMEDIUMTYPE ? TITLE_NOT_MEDIA : TITLE_UNKNOWN;
-	title->flaw = job.flaw;
+	title->why = job.why;
 }
 
 enum effort {
@@ -242,14 +242,14 @@ enum effort {
 static struct title *examine(int fd, const char *path, const struct stat *status,
 			     enum effort effort)
 {
-	char *absolute = heap_print("%s/%s", root_path(), path);
+	char *absolute = alloc_printf("%s/%s", root_path(), path);
 	const struct index_home home = { fd, absolute, options.cache };
 	struct title *title = title_of_rate(status, 0);
 	const uint64_t size = status->st_size;
 
 	if (kind_of(path)->nature == KIND_OTHER) {
 		title->state = TITLE_NOT_MEDIA;
-		flaw_set(&title->flaw, "it is neither video nor sound");
+		error_set(&title->why, "it is neither video nor sound");
 	} else if (!load_index(title, &home) && effort != EFFORT_LOAD) {
 		run_helper(title, &home, effort == EFFORT_FULL || size <= SMALL_BYTES);
 	}
@@ -320,7 +320,7 @@ static void look_at(const char *path, enum effort effort)
 		if (title->index)
 			publish(title);
 		else if (effort == EFFORT_FULL && !stopping)
-			report("cannot index %s: %s", path, title->flaw.text);
+			report("cannot index %s: %s", path, title->why.text);
 	}
 	title_put(title);
 	if (fd >= 0)
@@ -369,13 +369,13 @@ static void *work(void *nothing)
 	return nothing;
 }
 
-enum outcome catalogue_start(void)
+enum exit_status catalogue_start(void)
 {
 	int ret;
 
 	sem_init(&helpers, false, HELPERS_MAX);
 	ret = pthread_create(&worker, NULL, work, NULL);
-	return ret ? fail_errno(ret, "cannot start a thread") : OUTCOME_OK;
+	return ret ? fail_errno(ret, "cannot start a thread") : EXIT_OK;
 }
 
 void catalogue_stop(void)

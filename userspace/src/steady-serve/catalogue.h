@@ -28,7 +28,7 @@ struct title {
 	/* The mean, if it has an index. */
 	uint64_t rate;
 	/* Why it has none. */
-	struct flaw flaw;
+	struct error_text why;
 	/* Only if it is striped: its layout as it first was, and with an index, its head. */
 	struct stripe *stripe;
 	struct head head;
@@ -41,7 +41,7 @@ struct title {
 };
 
 /* Loads the indexes that there are, and then makes those that are asked for, in a thread. */
-enum outcome catalogue_start(void);
+enum exit_status catalogue_start(void);
 void catalogue_stop(void);
 
 /* Each of these holds the title for the caller. The first two may have to read. */

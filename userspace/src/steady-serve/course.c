@@ -17,14 +17,14 @@
 #define FPS_TOLERANCE 1.01
 
 static bool choose_tracks(struct course *course, const struct wish *wish,
-			  const struct steady_index *index, struct flaw *flaw)
+			  const struct steady_index *index, struct error_text *why)
 {
 	for (uint32_t i = 0; i < INDEX_TRACKS_MAX; i++) {
 		const struct steady_media_track *track =
 			i < index->summary.tracks ? &index->tracks[i] : NULL;
 
 		if (wish->tracks[i] && !(track && track->units))
-			return flaw_set(flaw, "it has no track %u", i);
+			return error_set(why, "it has no track %u", i);
 		if (!track)
 			continue;
 
@@ -36,14 +36,14 @@ static bool choose_tracks(struct course *course, const struct wish *wish,
 			course->tracks[i] = i == index->summary.main_track ||
 					    (track->kind == STEADY_MEDIA_AUDIO && track->units);
 		if (course->tracks[i] && track->lost_units > track->units / LOST_DIVISOR)
-			return flaw_set(flaw, "its container stores the frames of track %u changed",
-					i);
+			return error_set(why, "its container stores the frames of track %u changed",
+					 i);
 	}
 	return true;
 }
 
 static bool choose_fps(struct course *course, const struct wish *wish,
-		       const struct steady_index *index, struct flaw *flaw)
+		       const struct steady_index *index, struct error_text *why)
 {
 	const struct steady_media_track *track = &index->tracks[index->summary.main_track];
 	const double own = index->frame_rate;
@@ -51,13 +51,13 @@ static bool choose_fps(struct course *course, const struct wish *wish,
 	if (wish->fps_most <= 0)
 		return true;
 	if (track->kind != STEADY_MEDIA_VIDEO)
-		return flaw_set(flaw, "it has no video");
+		return error_set(why, "it has no video");
 	if (wish->fps_least > own * FPS_TOLERANCE)
-		return flaw_set(flaw, "it has only %.4g frames a second", own);
+		return error_set(why, "it has only %.4g frames a second", own);
 	if (!index->nr_fragments)
 		return wish->fps_most * FPS_TOLERANCE >= own ||
-		       flaw_set(
-			       flaw,
+		       error_set(
+			       why,
 			       "it has %.4g frames a second; for fewer, 'steadyctl import --layers' it",
 			       own);
 
@@ -86,7 +86,7 @@ static void find_end(struct course *course, const struct steady_index *index)
 }
 
 bool course_set(struct course *course, const struct wish *wish, const struct steady_index *index,
-		struct flaw *flaw)
+		struct error_text *why)
 {
 	const int64_t key = steady_index_key_by_time(index, wish->start_ns);
 	struct steady_unit first;
@@ -97,18 +97,18 @@ bool course_set(struct course *course, const struct wish *wish, const struct ste
 		.speed = wish->speed,
 	};
 	if (key < 0)
-		return flaw_set(flaw, "it lasts only %s",
-				format_time(index->summary.duration_ns).text);
+		return error_set(why, "it lasts only %s",
+				 format_time(index->summary.duration_ns).text);
 	if (course->way == WAY_KEYS &&
 	    index->tracks[index->summary.main_track].kind != STEADY_MEDIA_VIDEO)
-		return flaw_set(flaw, "it has no video");
+		return error_set(why, "it has no video");
 
 	course->first_unit = wish->start_ns ? key : 0;
 	steady_index_units(index, course->first_unit, &first, 1);
 	course->offset = first.stored_offset;
 	course->start_ns = wish->start_ns ? first.time_ns : 0;
 	find_end(course, index);
-	return choose_tracks(course, wish, index, flaw) && choose_fps(course, wish, index, flaw);
+	return choose_tracks(course, wish, index, why) && choose_fps(course, wish, index, why);
 }
 
 double course_fps(const struct course *course, unsigned int level)

@@ -30,9 +30,9 @@ struct course {
 	bool tracks[INDEX_TRACKS_MAX];
 };
 
-/* For a wish that is of frames. Comes with a flaw if the title cannot be sent so. */
+/* For a wish that is of frames. Comes with a reason if the title cannot be sent so. */
 bool course_set(struct course *course, const struct wish *wish, const struct steady_index *index,
-		struct flaw *flaw);
+		struct error_text *why);
 
 static inline unsigned int course_lowest_level(const struct course *course)
 {

@@ -54,8 +54,8 @@ static bool reject(struct delivery *delivery, unsigned int status, const char *p
 static bool open_striped(struct delivery *delivery, struct claim *claim)
 {
 	struct stripe stripe;
-	struct flaw flaw;
-	const int ret = library_find(claim->path, &stripe, &flaw);
+	struct error_text why;
+	const int ret = library_find(claim->path, &stripe, &why);
 
 	if (ret == -ENOENT)
 		return conclude(delivery,
@@ -66,12 +66,12 @@ static bool open_striped(struct delivery *delivery, struct claim *claim)
 	if (!ret) {
 		claim->title = catalogue_study_stripe(&stripe);
 		delivery->nr_claims++;
-		flaw = claim->title->flaw;
+		why = claim->title->why;
 	}
 	if (ret == -EBADMSG || (!ret && claim->title->state == TITLE_DAMAGED))
-		return reject(delivery, MHD_HTTP_INTERNAL_SERVER_ERROR, claim->path, flaw.text);
+		return reject(delivery, MHD_HTTP_INTERNAL_SERVER_ERROR, claim->path, why.text);
 	return (!ret && claim->title->index) ||
-	       conclude(delivery, exchange_put_off(delivery->exchange, flaw.text));
+	       conclude(delivery, exchange_put_off(delivery->exchange, why.text));
 }
 
 static bool open_claim(struct delivery *delivery, const char *path)
@@ -95,27 +95,27 @@ static bool open_claim(struct delivery *delivery, const char *path)
 		delivery->grows = rate;
 	if (claim->title->state == TITLE_DAMAGED)
 		return reject(delivery, MHD_HTTP_INTERNAL_SERVER_ERROR, path,
-			      claim->title->flaw.text);
+			      claim->title->why.text);
 	return true;
 }
 
 static bool set_course(struct delivery *delivery, struct claim *claim, const struct wish *wish)
 {
 	const struct title *title = claim->title;
-	struct flaw flaw;
+	struct error_text why;
 
 	if (title->state == TITLE_NOT_MEDIA && (wish->is_of_frames || wish->buffer_bytes))
 		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, claim->path,
-			      title->flaw.text);
+			      title->why.text);
 	if (!wish->is_of_frames)
 		return true;
 	if (!title->index)
 		return conclude(delivery,
 				exchange_put_off(delivery->exchange,
 						 title->rate ? "the title has no index yet" :
-							       title->flaw.text));
-	if (!course_set(&claim->course, wish, title->index, &flaw))
-		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, claim->path, flaw.text);
+							       title->why.text));
+	if (!course_set(&claim->course, wish, title->index, &why))
+		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, claim->path, why.text);
 	claim->offset = claim->course.offset;
 	return true;
 }
@@ -243,7 +243,7 @@ static bool prepare_body(struct delivery *delivery)
 	const struct exchange *exchange = delivery->exchange;
 	const uint64_t size = size_of(delivery->claims->title);
 	struct body *body = &delivery->body;
-	struct flaw flaw;
+	struct error_text why;
 
 	body->wire = (struct wire){ .ticket.socket = exchange_socket(exchange),
 				    .client = exchange->client,
@@ -262,9 +262,9 @@ static bool prepare_body(struct delivery *delivery)
 	if (!exchange->wish.is_of_frames)
 		return true;
 
-	body->muxer = muxer_new(&body->wire, exchange->wish.format, &flaw);
+	body->muxer = muxer_new(&body->wire, exchange->wish.format, &why);
 	if (!body->muxer)
-		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, exchange->path, flaw.text);
+		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, exchange->path, why.text);
 	body->type = muxer_type(body->muxer);
 	return true;
 }
@@ -298,7 +298,7 @@ static bool reserve(struct delivery *delivery)
 static void add_standing(struct delivery *delivery, struct MHD_Response *response)
 {
 	struct wire *wire = &delivery->body.wire;
-	struct flaw cause = wire->claim.title->flaw;
+	struct error_text cause = wire->claim.title->why;
 	const uint64_t rate = wire->ticket.playback ? register_rate(&wire->ticket, &cause) : 0;
 
 	wire->is_reserved = rate;
@@ -357,7 +357,7 @@ static void respond(struct delivery *delivery)
 
 enum MHD_Result delivery_begin(struct exchange *exchange)
 {
-	struct delivery *delivery = exchange->delivery = heap_new(sizeof(*delivery));
+	struct delivery *delivery = exchange->delivery = alloc_zeroed(sizeof(*delivery));
 
 	delivery->exchange = exchange;
 	delivery->is_head = !strcmp(exchange->method, MHD_HTTP_METHOD_HEAD);

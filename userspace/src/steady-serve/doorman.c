@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "src/steady-serve/doorman.h"
 
 struct visitor {
@@ -36,7 +36,7 @@ void doorman_notify(void *nothing, struct MHD_Connection *connection, void **con
 	(void)nothing;
 	pthread_mutex_lock(&lock);
 	if (code == MHD_CONNECTION_NOTIFY_STARTED) {
-		*context = visitor = heap_new(sizeof(*visitor));
+		*context = visitor = alloc_zeroed(sizeof(*visitor));
 		visitor->socket =
 			fcntl(MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)
 				      ->connect_fd,

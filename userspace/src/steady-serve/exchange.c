@@ -100,8 +100,8 @@ static enum MHD_Result gather(void *context, enum MHD_ValueKind kind, const char
 		return MHD_YES;
 	while (length && strchr(" \t", value[length - 1]))
 		length--;
-	gathering->list =
-		heap_print("%s%s%.*s", before ?: "", before ? ", " : "", (int)length, value ?: "");
+	gathering->list = alloc_printf("%s%s%.*s", before ?: "", before ? ", " : "", (int)length,
+				       value ?: "");
 	free(before);
 	return MHD_YES;
 }
@@ -118,7 +118,7 @@ const char *exchange_header(struct exchange *exchange, const char *name)
 
 struct reading {
 	struct wish *wish;
-	struct flaw *flaw;
+	struct error_text *why;
 	bool is_good;
 };
 
@@ -128,17 +128,17 @@ static enum MHD_Result take_argument(void *context, enum MHD_ValueKind kind, con
 	struct reading *reading = context;
 
 	(void)kind;
-	reading->is_good = wish_take(reading->wish, key, value, reading->flaw);
+	reading->is_good = wish_take(reading->wish, key, value, reading->why);
 	return reading->is_good ? MHD_YES : MHD_NO;
 }
 
-bool exchange_parse_query(struct exchange *exchange, struct flaw *flaw)
+bool exchange_parse_query(struct exchange *exchange, struct error_text *why)
 {
-	struct reading reading = { &exchange->wish, flaw, true };
+	struct reading reading = { &exchange->wish, why, true };
 
 	MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, take_argument,
 				  &reading);
-	return reading.is_good && wish_check(&exchange->wish, flaw);
+	return reading.is_good && wish_check(&exchange->wish, why);
 }
 
 /* Going by way of none makes the silence count from now. */

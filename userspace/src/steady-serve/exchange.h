@@ -5,7 +5,7 @@
 
 #include <microhttpd.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "src/steady-serve/playback.h"
 
 struct exchange {
@@ -37,7 +37,7 @@ int exchange_socket(const struct exchange *exchange);
 /* All lines of a header as one list, or NULL. It lasts as long as the exchange. */
 const char *exchange_header(struct exchange *exchange, const char *name);
 
-bool exchange_parse_query(struct exchange *exchange, struct flaw *flaw);
+bool exchange_parse_query(struct exchange *exchange, struct error_text *why);
 
 /* How long the connection may be silent; 0 for ever. */
 void exchange_set_timeout(const struct exchange *exchange, int64_t ns);

@@ -41,11 +41,11 @@ static bool add(const char *text)
 
 	if (!text || !parse(text, &host))
 		return false;
-	*HEAP_APPEND(names, nr_names) = host;
+	*ARRAY_APPEND(names, nr_names) = host;
 	return true;
 }
 
-enum outcome hosts_init(void)
+enum exit_status hosts_init(void)
 {
 	char own[HOST_NAME_MAX + 1] = "";
 
@@ -58,10 +58,10 @@ enum outcome hosts_init(void)
 
 	for (size_t i = 0; i < options.hosts.count; i++)
 		if (!add(options.hosts.items[i]))
-			return fail(OUTCOME_USAGE,
+			return fail(EXIT_USAGE,
 				    "--host takes one name, such as media.example.org, not '%s'",
 				    options.hosts.items[i]);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 /* An address is not looked up, so nobody can point it anywhere. */
@@ -99,11 +99,11 @@ char *hosts_find_foreign(struct exchange *exchange)
 	if (!options.hosts.count && !exchange_is_on_loopback(exchange))
 		return NULL;
 	if (header && *header && !is_own(header))
-		return heap_print("%s", header);
+		return alloc_printf("%s", header);
 	if (!scheme_end)
 		return NULL;
 
-	host = heap_print("%.*s", (int)strcspn(scheme_end + 3, "/?"), scheme_end + 3);
+	host = alloc_printf("%.*s", (int)strcspn(scheme_end + 3, "/?"), scheme_end + 3);
 	if (!is_own(host))
 		return host;
 	free(host);

@@ -9,7 +9,7 @@
 #include "src/steady-serve/exchange.h"
 
 /* Takes the names from the options. */
-enum outcome hosts_init(void);
+enum exit_status hosts_init(void);
 
 /* The host that a request names, if that is not this server; or NULL. The caller frees it. */
 char *hosts_find_foreign(struct exchange *exchange);

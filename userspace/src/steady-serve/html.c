@@ -179,7 +179,7 @@ static const char *note_of(const struct title *title, const struct stat *status)
 	if (!title)
 		return "";
 	if (!title->index)
-		return title->rate ? "being indexed" : title->flaw.text;
+		return title->rate ? "being indexed" : title->why.text;
 	if (title->index->summary.flags & STEADY_TITLE_CUT_SHORT)
 		return "cut short";
 	return title->index->nr_fragments ? "layered" : "";
@@ -194,7 +194,7 @@ static void put_title(FILE *out, const char *path)
 
 	if (fd >= 0)
 		close(fd);
-	else if (!library_find(path, &stripe, &(struct flaw){ 0 }))
+	else if (!library_find(path, &stripe, &(struct error_text){ 0 }))
 		status = library_status(&stripe);
 	else
 		return;

@@ -22,11 +22,11 @@ static struct MHD_Daemon *server;
 
 static void *begin_exchange(void *nothing, const char *target, struct MHD_Connection *connection)
 {
-	struct exchange *exchange = heap_new(sizeof(*exchange));
+	struct exchange *exchange = alloc_zeroed(sizeof(*exchange));
 
 	(void)nothing;
 	exchange->connection = connection;
-	exchange->target = heap_print("%s", target ?: "");
+	exchange->target = alloc_printf("%s", target ?: "");
 	exchange->has_nul = strstr(exchange->target, "%00");
 	return exchange;
 }
@@ -90,7 +90,7 @@ static bool only_reads(const struct exchange *exchange)
 
 static enum MHD_Result route(struct exchange *exchange)
 {
-	struct flaw flaw = { "the request names no file" };
+	struct error_text why = { "the request names no file" };
 	char *foreign = hosts_find_foreign(exchange);
 
 	doorman_expect(exchange->connection, false);
@@ -100,9 +100,9 @@ static enum MHD_Result route(struct exchange *exchange)
 	if (!only_reads(exchange) &&
 	    !(is_method(exchange, MHD_HTTP_METHOD_PUT) && options.token_file))
 		return tell_methods(exchange);
-	if (exchange->has_nul || !exchange->path || !exchange_parse_query(exchange, &flaw))
+	if (exchange->has_nul || !exchange->path || !exchange_parse_query(exchange, &why))
 		return exchange_answer(exchange, MHD_HTTP_BAD_REQUEST,
-				       response_of_text("%s", flaw.text));
+				       response_of_text("%s", why.text));
 
 	if (!only_reads(exchange))
 		return recording_begin(exchange);
@@ -131,7 +131,7 @@ static enum MHD_Result handle(void *nothing, struct MHD_Connection *connection, 
 	return taken ? MHD_YES : route(exchange);
 }
 
-enum outcome http_start(int listener)
+enum exit_status http_start(int listener)
 {
 	const unsigned int connections = options.connections,
 			   of_client = options.client_connections;
@@ -153,7 +153,7 @@ enum outcome http_start(int listener)
 		MHD_OPTION_NOTIFY_CONNECTION, doorman_notify, NULL,
 		MHD_OPTION_END);
 	/* clang-format on */
-	return server ? OUTCOME_OK : fail(OUTCOME_FAILED, "libmicrohttpd does not start");
+	return server ? EXIT_OK : fail(EXIT_FAILED, "libmicrohttpd does not start");
 }
 
 void http_stop(void)

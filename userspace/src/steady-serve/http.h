@@ -5,7 +5,7 @@
 #include "shared/util/report.h"
 
 /* Serves on @listener, with a thread for each connection. */
-enum outcome http_start(int listener);
+enum exit_status http_start(int listener);
 
 /* Ends all requests, and returns when they have let go of everything. */
 void http_stop(void);

@@ -4,7 +4,7 @@
 
 #include "shared/util/text.h"
 #include "shared/util/util.h"
-#include "lib/media/shelf.h"
+#include "lib/media/sidecar.h"
 #include "src/steady-serve/kind.h"
 
 /* None of these can hold a script, which would run as the status page does. */

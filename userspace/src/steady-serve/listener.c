@@ -6,13 +6,13 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/units.h"
 #include "src/steady-serve/listener.h"
 
 #define LOOPBACK "127.0.0.1"
 
-static enum outcome resolve(char *text, struct addrinfo **found)
+static enum exit_status resolve(char *text, struct addrinfo **found)
 {
 	const struct addrinfo hints = { .ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV };
 	char *colon = strrchr(text, ':'), port[sizeof("65535")];
@@ -22,7 +22,7 @@ static enum outcome resolve(char *text, struct addrinfo **found)
 
 	if (parse_count("the port of --listen HOST:PORT", colon ? colon + 1 : text, 0, UINT16_MAX,
 			&number))
-		return OUTCOME_USAGE;
+		return EXIT_USAGE;
 	snprintf(port, sizeof(port), "%hu", (uint16_t)number);
 	if (colon)
 		*colon = '\0';
@@ -32,9 +32,8 @@ static enum outcome resolve(char *text, struct addrinfo **found)
 	}
 
 	ret = getaddrinfo(host, port, &hints, found);
-	return ret ? fail(OUTCOME_USAGE, "cannot find the address '%s': %s", host,
-			  gai_strerror(ret)) :
-		     OUTCOME_OK;
+	return ret ? fail(EXIT_USAGE, "cannot find the address '%s': %s", host, gai_strerror(ret)) :
+		     EXIT_OK;
 }
 
 /* The form that a URL has. Returns 0 or -errno. */
@@ -64,17 +63,17 @@ static int listen_at(const struct addrinfo *place, int *fd, char *address)
 	return name_socket(*fd, address);
 }
 
-enum outcome listener_open(const char *text, int *fd, char address[ADDRESS_SIZE])
+enum exit_status listener_open(const char *text, int *fd, char address[ADDRESS_SIZE])
 {
-	char *copy = heap_print("%s", text);
+	char *copy = alloc_printf("%s", text);
 	struct addrinfo *found = NULL;
-	const enum outcome outcome = resolve(copy, &found);
+	const enum exit_status status = resolve(copy, &found);
 	int ret;
 
 	free(copy);
-	if (outcome || !found)
-		return outcome;
+	if (status || !found)
+		return status;
 	ret = listen_at(found, fd, address);
 	freeaddrinfo(found);
-	return ret ? fail_errno(ret, "cannot listen on %s", text) : OUTCOME_OK;
+	return ret ? fail_errno(ret, "cannot listen on %s", text) : EXIT_OK;
 }

@@ -7,6 +7,6 @@
 #define ADDRESS_SIZE 64
 
 /* Listens on HOST:PORT, [HOST]:PORT or PORT, and writes down the address that it got. */
-enum outcome listener_open(const char *text, int *fd, char address[ADDRESS_SIZE]);
+enum exit_status listener_open(const char *text, int *fd, char address[ADDRESS_SIZE]);
 
 #endif

@@ -41,7 +41,7 @@ static bool is_title(const char *path, unsigned char type)
 /* An entry of no known type is tried as both. */
 static void add_entry(struct listing *listing, const char *directory, const struct dirent *entry)
 {
-	char *path = heap_print("%s%s%s", directory, *directory ? "/" : "", entry->d_name);
+	char *path = alloc_printf("%s%s%s", directory, *directory ? "/" : "", entry->d_name);
 	const bool is_layout = entry->d_type != DT_DIR && text_ends_with(path, STRIPE_SUFFIX);
 
 	if (is_layout)

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 
 #define LISTING_TITLES_MAX 10000
 

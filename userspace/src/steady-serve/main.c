@@ -63,9 +63,9 @@ static void run(const sigset_t *signals)
 	sd_notify(false, "STOPPING=1");
 }
 
-static enum outcome serve(int listener, const char *address)
+static enum exit_status serve(int listener, const char *address)
 {
-	enum outcome outcome;
+	enum exit_status status;
 	sigset_t signals;
 
 	sigemptyset(&signals);
@@ -76,11 +76,11 @@ static enum outcome serve(int listener, const char *address)
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
 
-	outcome = catalogue_start();
-	if (outcome)
-		return outcome;
-	outcome = node_start() ?: http_start(listener);
-	if (!outcome) {
+	status = catalogue_start();
+	if (status)
+		return status;
+	status = node_start() ?: http_start(listener);
+	if (!status) {
 		report("serving %s at http://%s/", options.root ? root_path() : conf.name, address);
 		run(&signals);
 	}
@@ -90,27 +90,26 @@ static enum outcome serve(int listener, const char *address)
 	register_tend();
 	node_stop();
 	catalogue_stop();
-	return outcome;
+	return status;
 }
 
 int main(int argc, char **argv)
 {
-	enum outcome outcome = options_parse(argc, argv) ?: hosts_init();
+	enum exit_status status = options_parse(argc, argv) ?: hosts_init();
 	char address[ADDRESS_SIZE];
 	int listener = -1;
 
 	av_log_set_level(AV_LOG_QUIET);
-	if (!outcome && options.token_file)
-		outcome = token_load(options.token_file);
-	if (!outcome)
-		outcome =
-			listener_open(options.listen, &listener, address) ?: node_prepare(address);
-	if (!outcome)
-		outcome = privilege_drop();
-	if (!outcome && options.root)
-		outcome = root_init(options.root);
-	if (outcome)
-		return outcome;
+	if (!status && options.token_file)
+		status = token_load(options.token_file);
+	if (!status)
+		status = listener_open(options.listen, &listener, address) ?: node_prepare(address);
+	if (!status)
+		status = privilege_drop();
+	if (!status && options.root)
+		status = root_init(options.root);
+	if (status)
+		return status;
 
 	fit_connections();
 	warn_if_unable();

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "src/steady-serve/marks.h"
 
 void marks_add(struct marks *marks, struct mark mark)
@@ -12,7 +12,7 @@ void marks_add(struct marks *marks, struct mark mark)
 				marks->count * sizeof(mark));
 		marks->first = 0;
 		marks->room = 2 * marks->count + 64;
-		marks->items = heap_resize(marks->items, marks->room, sizeof(mark));
+		marks->items = alloc_array(marks->items, marks->room, sizeof(mark));
 	}
 	marks->items[marks->first + marks->count++] = mark;
 }

@@ -5,7 +5,7 @@
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "shared/libav/track.h"
 #include "src/steady-serve/muxer.h"
@@ -94,7 +94,7 @@ static bool set_up(struct muxer *muxer)
 
 static struct muxer *try_format(struct wire *wire, enum wish_format format)
 {
-	struct muxer *muxer = heap_new(sizeof(*muxer));
+	struct muxer *muxer = alloc_zeroed(sizeof(*muxer));
 
 	muxer->wire = wire;
 	muxer->container = &containers[format];
@@ -105,7 +105,7 @@ static struct muxer *try_format(struct wire *wire, enum wish_format format)
 }
 
 /* It is of the source's own kind where that can be, and Matroska holds nearly anything. */
-struct muxer *muxer_new(struct wire *wire, enum wish_format format, struct flaw *flaw)
+struct muxer *muxer_new(struct wire *wire, enum wish_format format, struct error_text *why)
 {
 	const struct steady_index *index = wire->claim.title->index;
 	struct muxer *muxer = NULL;
@@ -119,7 +119,7 @@ struct muxer *muxer_new(struct wire *wire, enum wish_format format, struct flaw 
 	if (!muxer && !format)
 		muxer = try_format(wire, FORMAT_MKV);
 	if (!muxer)
-		flaw_set(flaw, "%s cannot hold its tracks", containers[format ?: FORMAT_MKV].name);
+		error_set(why, "%s cannot hold its tracks", containers[format ?: FORMAT_MKV].name);
 	return muxer;
 }
 

@@ -7,8 +7,8 @@
 
 struct muxer;
 
-/* For the wire's course. NULL, with a flaw, if the format cannot hold its tracks. */
-struct muxer *muxer_new(struct wire *wire, enum wish_format format, struct flaw *flaw);
+/* For the wire's course. NULL, with a reason, if the format cannot hold its tracks. */
+struct muxer *muxer_new(struct wire *wire, enum wish_format format, struct error_text *why);
 
 /* Takes NULL too. */
 void muxer_free(struct muxer *muxer);

@@ -75,12 +75,12 @@ static void help(void)
 	     "      --redirect              send new clients to the least loaded node");
 }
 
-static enum outcome take_striping(int option)
+static enum exit_status take_striping(int option)
 {
 	switch (option) {
 	case 'd':
 		words_add(&options.depots, optarg);
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case OPTION_ROUND:
 		return parse_round(optarg, &options.round_ns);
 	case OPTION_WAIT:
@@ -89,32 +89,32 @@ static enum outcome take_striping(int option)
 		return parse_rate(optarg, &options.network_rate);
 	case OPTION_NO_SPARES:
 		options.has_no_spares = true;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case OPTION_REDIRECT:
 		options.redirects = true;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case OPTION_PROFILE:
 		options.profile = optarg;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case OPTION_NODE:
 		options.node = optarg;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case OPTION_PEER_LISTEN:
 		options.peer_listen = optarg;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case OPTION_ADVERTISE:
 		options.advertise = optarg;
 		return *optarg && !optarg[strspn(optarg, HOST_LETTERS)] &&
 				       strlen(optarg) < NAME_MAX ?
-			       OUTCOME_OK :
-			       fail(OUTCOME_USAGE, "--advertise takes a host's name or address");
+			       EXIT_OK :
+			       fail(EXIT_USAGE, "--advertise takes a host's name or address");
 	default:
 		options.cluster = optarg;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	}
 }
 
-static enum outcome take(int option, const char *word)
+static enum exit_status take(int option, const char *word)
 {
 	if (option == 'd' || option == 'C' || option >= OPTION_ROUND)
 		return take_striping(option);
@@ -122,25 +122,25 @@ static enum outcome take(int option, const char *word)
 	switch (option) {
 	case 'r':
 		options.root = optarg;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case 'l':
 		options.listen = optarg;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case 'H':
 		words_add(&options.hosts, optarg);
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case 'u':
 		options.user = optarg;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case 'c':
 		options.cache = optarg;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case 't':
 		options.token_file = optarg;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case 's':
 		options.is_strict = true;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case 'P':
 		return parse_duration(optarg, &options.pause_ns);
 	case 'L':
@@ -155,18 +155,18 @@ static enum outcome take(int option, const char *word)
 		return parse_size(optarg, &options.index_memory);
 	case 'h':
 		help();
-		exit(OUTCOME_OK);
+		exit(EXIT_OK);
 	case 'V':
 		puts("steady-serve " STEADY_VERSION);
-		exit(OUTCOME_OK);
+		exit(EXIT_OK);
 	case ':':
-		return fail(OUTCOME_USAGE, "%s needs a value" SEE_HELP, word);
+		return fail(EXIT_USAGE, "%s needs a value" SEE_HELP, word);
 	default:
-		return fail(OUTCOME_USAGE, "unknown option %s" SEE_HELP, word);
+		return fail(EXIT_USAGE, "unknown option %s" SEE_HELP, word);
 	}
 }
 
-enum outcome options_parse(int argc, char **argv)
+enum exit_status options_parse(int argc, char **argv)
 {
 	static const struct option known[] = {
 		{ "root", required_argument, NULL, 'r' },
@@ -196,17 +196,17 @@ enum outcome options_parse(int argc, char **argv)
 		{ "version", no_argument, NULL, 'V' },
 		{ 0 },
 	};
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	int option;
 
-	while (!outcome &&
+	while (!status &&
 	       (option = getopt_long(argc, argv, ":r:l:u:c:t:sd:C:hV", known, NULL)) >= 0)
-		outcome = take(option, argv[optind - 1]);
-	if (!outcome && optind < argc)
-		return fail(OUTCOME_USAGE, "'%s' is no option" SEE_HELP, argv[optind]);
-	if (!outcome && options.cluster && options.round_ns)
-		return fail(OUTCOME_USAGE, "a cluster's round is set in its file, not by --round");
-	if (!outcome && !options.root && (!options.cluster || options.token_file))
-		return fail(OUTCOME_USAGE, "say what to serve, with --root DIRECTORY" SEE_HELP);
-	return outcome;
+		status = take(option, argv[optind - 1]);
+	if (!status && optind < argc)
+		return fail(EXIT_USAGE, "'%s' is no option" SEE_HELP, argv[optind]);
+	if (!status && options.cluster && options.round_ns)
+		return fail(EXIT_USAGE, "a cluster's round is set in its file, not by --round");
+	if (!status && !options.root && (!options.cluster || options.token_file))
+		return fail(EXIT_USAGE, "say what to serve, with --root DIRECTORY" SEE_HELP);
+	return status;
 }

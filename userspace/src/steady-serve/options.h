@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/report.h"
 
 struct options {
@@ -32,6 +32,6 @@ extern struct options options;
 extern atomic_bool stopping;
 
 /* Exits after --help and --version. */
-enum outcome options_parse(int argc, char **argv);
+enum exit_status options_parse(int argc, char **argv);
 
 #endif

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "lib/media/restore.h"
 #include "src/steady-serve/plan.h"
@@ -23,7 +23,7 @@ static uint64_t add_run(struct plan *plan, uint64_t start, uint64_t size)
 	}
 
 	if (powerof2(plan->nr_runs))
-		plan->runs = heap_resize(plan->runs, 2 * plan->nr_runs + 1, sizeof(*plan->runs));
+		plan->runs = alloc_array(plan->runs, 2 * plan->nr_runs + 1, sizeof(*plan->runs));
 	plan->runs[plan->nr_runs++] = (struct steady_run){ start, end - start };
 	return end - start;
 }
@@ -39,7 +39,7 @@ static void spread(struct plan *plan, int64_t from_ns, int64_t to_ns, uint64_t b
 		return;
 	for (; slots->count <= last; slots->bytes[slots->count++] = 0)
 		if (powerof2(slots->count))
-			slots->bytes = heap_resize(slots->bytes, 2 * slots->count + 1,
+			slots->bytes = alloc_array(slots->bytes, 2 * slots->count + 1,
 						   sizeof(*slots->bytes));
 
 	for (size_t slot = from_ns / NSEC_PER_SEC; slot < last; slot++) {

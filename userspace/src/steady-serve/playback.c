@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
@@ -25,17 +25,17 @@ struct playback *playback_new(const struct client *client, const char *path, int
 	else
 		return NULL;
 
-	playback = heap_new(sizeof(*playback));
+	playback = alloc_zeroed(sizeof(*playback));
 	*playback = (struct playback){
 		.id = ++last_id,
-		.path = heap_print("%s", path),
+		.path = alloc_printf("%s", path),
 		.title = title_hold(title),
 		.guide = { fd, offset, .told = offset, .reach = offset },
 		.began_ns = clock_now_ns(),
 		.client = *client,
 		.ending = "it was never asked for",
 		.stream = -1,
-		.cause = title->flaw.text,
+		.cause = title->why.text,
 		.rate = title->rate,
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.course = *course,
@@ -92,10 +92,10 @@ void playback_tend(struct playback *playback)
 	pthread_mutex_unlock(&playback->lock);
 }
 
-bool playback_is_reserved(const struct playback *playback, struct flaw *cause)
+bool playback_is_reserved(const struct playback *playback, struct error_text *cause)
 {
 	if (!playback->feed)
-		return playback->stream >= 0 || flaw_set(cause, "%s", playback->cause ?: "");
+		return playback->stream >= 0 || error_set(cause, "%s", playback->cause ?: "");
 	*cause = feed_standing(playback->feed).doubt;
 	return !*cause->text;
 }
@@ -134,8 +134,8 @@ void playback_watch(struct playback *playback)
 
 void playback_finish(struct playback *playback)
 {
-	char standing[sizeof(struct flaw) + 64], lowered[64] = "";
-	struct flaw cause;
+	char standing[sizeof(struct error_text) + 64], lowered[64] = "";
+	struct error_text cause;
 
 	playback_watch(playback);
 	if (playback_is_reserved(playback, &cause))
@@ -158,7 +158,7 @@ void playback_finish(struct playback *playback)
 
 void playback_describe(struct playback *playback, struct json_object *row, bool names_client)
 {
-	struct flaw cause;
+	struct error_text cause;
 	const bool is_reserved = playback_is_reserved(playback, &cause);
 
 	object_put_unsigned(row, "id", playback->id);

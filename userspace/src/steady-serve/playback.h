@@ -83,7 +83,7 @@ uint64_t playback_ready_end(struct playback *playback);
 struct plan playback_plan(struct playback *playback, unsigned int level);
 
 /* Whether it has a reservation, and if not, why. */
-bool playback_is_reserved(const struct playback *playback, struct flaw *cause);
+bool playback_is_reserved(const struct playback *playback, struct error_text *cause);
 
 /* Moves its guide on. */
 void playback_tend(struct playback *playback);

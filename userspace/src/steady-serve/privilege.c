@@ -19,7 +19,7 @@ static const struct passwd *choose_user(void)
 	return getpwnam(OWN_USER) ?: getpwnam("nobody");
 }
 
-static enum outcome become(const struct passwd *user)
+static enum exit_status become(const struct passwd *user)
 {
 	/* Without the module there is nothing to hold, and later calls say so. */
 	steady_hold_device();
@@ -29,21 +29,20 @@ static enum outcome become(const struct passwd *user)
 		return fail_errno(errno, "cannot become the user %s", user->pw_name);
 	unsetenv("XDG_CACHE_HOME");
 	setenv("HOME", user->pw_dir, true);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome privilege_drop(void)
+enum exit_status privilege_drop(void)
 {
 	const struct passwd *user = choose_user();
 
 	prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
 	if (geteuid() && !options.user)
-		return OUTCOME_OK;
+		return EXIT_OK;
 	if (!user)
-		return fail(OUTCOME_USAGE, "there is no user %s; name one with --user",
+		return fail(EXIT_USAGE, "there is no user %s; name one with --user",
 			    options.user ?: OWN_USER);
 	if (!user->pw_uid)
-		return fail(OUTCOME_USAGE,
-			    "it does not run as root; name another user with --user");
-	return user->pw_uid == geteuid() ? OUTCOME_OK : become(user);
+		return fail(EXIT_USAGE, "it does not run as root; name another user with --user");
+	return user->pw_uid == geteuid() ? EXIT_OK : become(user);
 }

@@ -5,6 +5,6 @@
 #include "shared/util/report.h"
 
 /* Makes a server that was started as root another user, who can still reserve. */
-enum outcome privilege_drop(void);
+enum exit_status privilege_drop(void);
 
 #endif

@@ -117,11 +117,11 @@ static void set_listed(struct recording *recording, bool is_listed)
 
 static enum MHD_Result start(struct exchange *exchange)
 {
-	struct recording *recording = heap_new(sizeof(*recording));
+	struct recording *recording = alloc_zeroed(sizeof(*recording));
 	struct denial denial = { 0 };
 	int ret;
 
-	*recording = (struct recording){ .path = heap_print("%s", exchange->path),
+	*recording = (struct recording){ .path = alloc_printf("%s", exchange->path),
 					 .client = exchange->client,
 					 .fd = -1,
 					 .stream = -1,
@@ -242,7 +242,7 @@ static void remove_if_empty(const struct recording *recording)
 
 void recording_end(struct recording *recording)
 {
-	struct flaw standing;
+	struct error_text standing;
 
 	if (!recording)
 		return;
@@ -253,10 +253,10 @@ void recording_end(struct recording *recording)
 		remove_if_empty(recording);
 
 	if (recording->cause)
-		flaw_set(&standing, "no guarantee (%s)", recording->cause);
+		error_set(&standing, "no guarantee (%s)", recording->cause);
 	else
-		flaw_set(&standing, "reserved %s, %" PRIu64 " misses",
-			 format_rate(recording->rate).text, (uint64_t)recording->watcher.misses);
+		error_set(&standing, "reserved %s, %" PRIu64 " misses",
+			  format_rate(recording->rate).text, (uint64_t)recording->watcher.misses);
 	report("recording: %s from %s: %s in %s; %s; %s", text_quote(recording->path).text,
 	       recording->client.address, format_size(recording->bytes).text,
 	       format_time(clock_now_ns() - recording->began_ns).text, standing.text,

@@ -3,7 +3,7 @@
  * The frames of a fragment are sent in another order than they are stored in, and a stream
  * must be read in order. So they pass through memory.
  */
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "lib/media/restore.h"
 #include "src/steady-serve/appetite.h"
@@ -19,7 +19,7 @@ static void fit(struct spool *spool)
 	if (spool->room < spool->prefix || spool->room / 2 > spool->prefix) {
 		free(spool->data);
 		spool->room = spool->prefix + spool->prefix / 8 + 1;
-		spool->data = heap_resize(NULL, spool->room, 1);
+		spool->data = alloc_array(NULL, spool->room, 1);
 	}
 }
 

@@ -67,7 +67,7 @@ static void hand_over(struct playback *playback, struct ticket *ticket, const st
 
 static struct denial admit(struct playback **group, size_t count)
 {
-	struct denial denial = { .cause = group[0]->title->flaw.text };
+	struct denial denial = { .cause = group[0]->title->why.text };
 
 	/* Playbacks that wait hold descriptors and memory, and no connection. */
 	if (nr_playbacks + count > 2 * options.connections + WISH_COMPANIONS_MAX)
@@ -205,7 +205,7 @@ void register_release(struct ticket *ticket, bool may_return, const char *ending
 		playback_finish(playback);
 }
 
-uint64_t register_rate(const struct ticket *ticket, struct flaw *cause)
+uint64_t register_rate(const struct ticket *ticket, struct error_text *cause)
 {
 	const struct playback *playback = ticket->playback;
 	uint64_t rate;

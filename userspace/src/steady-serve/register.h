@@ -37,7 +37,7 @@ void register_set_feed(const struct ticket *ticket, struct feed *feed);
 void register_release(struct ticket *ticket, bool may_return, const char *ending);
 
 /* For the response's headers: the reserved rate or 0, and then why not. */
-uint64_t register_rate(const struct ticket *ticket, struct flaw *cause);
+uint64_t register_rate(const struct ticket *ticket, struct error_text *cause);
 
 /* Ends playbacks that have waited long enough, or all if the server is stopping. */
 void register_tend(void);

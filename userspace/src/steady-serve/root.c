@@ -8,10 +8,10 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "shared/util/text.h"
-#include "lib/media/shelf.h"
+#include "lib/media/sidecar.h"
 #include "src/steady-serve/root.h"
 #include "src/steady-serve/secrets.h"
 #include "cluster/stripe/stripe.h"
@@ -41,7 +41,7 @@ static int open_beneath(const char *path, uint64_t flags, uint64_t resolve)
 	return -EAGAIN;
 }
 
-enum outcome root_init(const char *path)
+enum exit_status root_init(const char *path)
 {
 	int fd;
 
@@ -53,7 +53,7 @@ enum outcome root_init(const char *path)
 	if (fd < 0)
 		return fail_errno(fd, "cannot keep requests within %s", path);
 	close(fd);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 const char *root_path(void)
@@ -115,7 +115,7 @@ static int open_visible(const char *path, uint64_t flags, char real[PATH_MAX])
 
 static int open_parent(const char *path, uint64_t flags)
 {
-	char *parent = heap_print("%.*s", (int)(basename(path) - path), path), real[PATH_MAX];
+	char *parent = alloc_printf("%.*s", (int)(basename(path) - path), path), real[PATH_MAX];
 	const int fd = open_visible(parent, flags | O_DIRECTORY, real);
 	struct stat status;
 

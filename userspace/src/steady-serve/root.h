@@ -9,7 +9,7 @@
 #include "shared/util/report.h"
 
 /* Without this call there is none, and so no file. */
-enum outcome root_init(const char *path);
+enum exit_status root_init(const char *path);
 
 /* Its absolute name. */
 const char *root_path(void);

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "src/steady-serve/catalogue.h"
 #include "src/steady-serve/kind.h"
@@ -37,7 +37,7 @@ static struct contents contents_of(int fd)
 	if (fstat(fd, &status) || !S_ISREG(status.st_mode) || status.st_size > SECRETS_BYTES_MAX)
 		return contents;
 	own = fcntl(fd, F_GETFL) & O_PATH ? reopen_file(fd) : fd;
-	contents.bytes = heap_new(status.st_size + 1);
+	contents.bytes = alloc_zeroed(status.st_size + 1);
 	size = pread(own, contents.bytes, status.st_size, 0);
 	contents.size = size < 0 ? 0 : size;
 	if (own >= 0 && own != fd)
@@ -51,10 +51,10 @@ void secrets_add(const char *path, const char *text)
 
 	if (!path)
 		return;
-	file = HEAP_APPEND(files, nr_files);
+	file = ARRAY_APPEND(files, nr_files);
 	file->path = path;
 	file->original = open(path, O_PATH | O_CLOEXEC);
-	file->in_use = text ? (struct contents){ heap_print("%s", text), strlen(text) } :
+	file->in_use = text ? (struct contents){ alloc_printf("%s", text), strlen(text) } :
 			      contents_of(file->original);
 }
 
@@ -80,7 +80,7 @@ static bool is_beside(const struct stat *directory, const char *name, const char
 
 	if (!is_named_after(name, basename(path)))
 		return false;
-	parent = heap_print("%.*s.", (int)(basename(path) - path), path);
+	parent = alloc_printf("%.*s.", (int)(basename(path) - path), path);
 	is_there = !stat(parent, &status) && is_same_file(&status, directory);
 	free(parent);
 	return is_there;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "shared/util/clock.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "lib/media/restore.h"
 #include "src/steady-serve/recording.h"
 #include "src/steady-serve/reel.h"
@@ -91,7 +91,7 @@ static bool send_layered(struct marker *marker, struct range range)
 	uint8_t *media = NULL;
 
 	while (reel_turn(&reel)) {
-		media = heap_resize(media, reel.sent.fragment->bytes, 1);
+		media = alloc_array(media, reel.sent.fragment->bytes, 1);
 		steady_fragment_restore(marker->walk.index, reel.sent.fragment, reel.sent.data,
 					media);
 		send_fragment(marker, &reel, media, &range);

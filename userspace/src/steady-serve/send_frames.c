@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "src/steady-serve/appetite.h"
 #include "src/steady-serve/reel.h"
@@ -140,7 +140,7 @@ static void send_layers(struct sender *sender)
 	steady_index_units(sender->index, sender->course->end_unit - 1, &last, 1);
 	reel = reel_begin(sender->wire, first.offset, last.offset);
 	while (reel_turn(&reel)) {
-		units = heap_resize(units, reel.sent.fragment->units + 1, sizeof(*units));
+		units = alloc_array(units, reel.sent.fragment->units + 1, sizeof(*units));
 		send_fragment(sender, &reel, units);
 	}
 	free(units);

@@ -2,7 +2,7 @@
 #include <dirent.h>
 
 #include "shared/block/disk.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "cluster/node/node.h"
 #include "src/steady-serve/recording.h"
@@ -11,7 +11,7 @@
 
 static int64_t setting(const struct disk *disk, const char *name)
 {
-	char *attribute = heap_print("queue/iosched/%s", name);
+	char *attribute = alloc_printf("queue/iosched/%s", name);
 	int64_t value = 0;
 
 	disk_read_number(disk, attribute, &value);

@@ -78,7 +78,7 @@ static bool book(struct exchange *exchange, struct wire *wire, struct feed_order
 	    redirect(exchange, &balance, result))
 		return false;
 	if (is_new && balance.is_draining)
-		flaw_set(&order->cause, "this node is being drained");
+		error_set(&order->cause, "this node is being drained");
 	else
 		feed = feed_new(order);
 	if (feed) {
@@ -122,7 +122,7 @@ bool striped_admit(struct exchange *exchange, struct wire *wire, int64_t *delay_
 
 static bool jump(struct wire *wire, uint64_t offset)
 {
-	struct feed *feed = feed_jump(wire->feed, offset, &(struct flaw){ 0 });
+	struct feed *feed = feed_jump(wire->feed, offset, &(struct error_text){ 0 });
 
 	if (!feed)
 		return wire_fail(wire, "the schedule has no room for the next part");

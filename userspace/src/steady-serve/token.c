@@ -9,12 +9,12 @@
 
 static struct secret token;
 
-enum outcome token_load(const char *path)
+enum exit_status token_load(const char *path)
 {
-	const enum outcome outcome = secret_load(path, &token);
+	const enum exit_status status = secret_load(path, &token);
 
 	secrets_add(path, token.text);
-	return outcome;
+	return status;
 }
 
 bool token_allows(const char *authorization)

@@ -7,7 +7,7 @@
 
 #include "shared/util/report.h"
 
-enum outcome token_load(const char *path);
+enum exit_status token_load(const char *path);
 
 /* For the value of an Authorization header, or NULL. */
 bool token_allows(const char *authorization);

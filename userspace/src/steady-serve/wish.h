@@ -47,12 +47,12 @@ struct wish {
 };
 
 /* The longest delay of a start, which may be 0. */
-enum outcome parse_wait(const char *text, int64_t *ns);
+enum exit_status parse_wait(const char *text, int64_t *ns);
 
 /* Keys that it does not know are passed over: players and proxies add their own. */
-bool wish_take(struct wish *wish, const char *key, const char *value, struct flaw *flaw);
+bool wish_take(struct wish *wish, const char *key, const char *value, struct error_text *why);
 
 /* Whether the parts go together. */
-bool wish_check(const struct wish *wish, struct flaw *flaw);
+bool wish_check(const struct wish *wish, struct error_text *why);
 
 #endif

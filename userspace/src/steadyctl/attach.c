@@ -26,22 +26,22 @@ static void help(void)
 }
 
 /* Asking for a descriptor that cannot exist tells whether others could be had. */
-static enum outcome check_reach(pid_t pid)
+static enum exit_status check_reach(pid_t pid)
 {
 	const int pidfd = pidfd_open(pid, 0);
 	int error;
 
 	if (pidfd < 0)
-		return fail(OUTCOME_FAILED, "there is no process %d", pid);
+		return fail(EXIT_FAILED, "there is no process %d", pid);
 	pidfd_getfd(pidfd, -1, 0);
 	error = errno;
 	close(pidfd);
 	if (error == EPERM)
 		return fail(
-			OUTCOME_DENIED,
+			EXIT_DENIED,
 			"no permission to trace process %d; run as root, or start it with 'steadyctl run'",
 			pid);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static int on_signal(sd_event_source *source, const struct signalfd_siginfo *info, void *context)
@@ -55,7 +55,7 @@ static void on_end(void)
 	sd_event_exit(loop(), ENDING_ALL_GONE);
 }
 
-static enum outcome follow(pid_t pid)
+static enum exit_status follow(pid_t pid)
 {
 	sigset_t ending;
 	int ret;
@@ -74,31 +74,31 @@ static enum outcome follow(pid_t pid)
 	sigprocmask(SIG_UNBLOCK, &ending, NULL);
 	if (ret == ENDING_ALL_GONE)
 		family_await_streams();
-	return ret < 0 ? fail_errno(ret, "cannot follow process %d", pid) : OUTCOME_OK;
+	return ret < 0 ? fail_errno(ret, "cannot follow process %d", pid) : EXIT_OK;
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		FAMILY_OPTIONS,
 		COMMAND_OPTIONS_END,
 	};
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	const char *operand = NULL;
 	uint64_t pid = 0;
 	int option;
 
-	while (!outcome && (option = command_option(&attach_command, argc, argv, options)) >= 0)
-		outcome = family_take_option(option, optarg);
-	if (!outcome)
-		outcome = command_operand(&attach_command, argc, argv, "process ID", &operand);
-	if (!outcome)
-		outcome = parse_count("process ID", operand, 1, INT_MAX, &pid);
-	if (!outcome)
-		outcome = family_check();
-	if (!outcome)
-		outcome = check_reach((pid_t)pid);
-	return outcome ? outcome : follow((pid_t)pid);
+	while (!status && (option = command_option(&attach_command, argc, argv, options)) >= 0)
+		status = family_take_option(option, optarg);
+	if (!status)
+		status = command_operand(&attach_command, argc, argv, "process ID", &operand);
+	if (!status)
+		status = parse_count("process ID", operand, 1, INT_MAX, &pid);
+	if (!status)
+		status = family_check();
+	if (!status)
+		status = check_reach((pid_t)pid);
+	return status ? status : follow((pid_t)pid);
 }
 
 const struct command attach_command = {

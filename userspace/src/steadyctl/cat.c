@@ -56,7 +56,7 @@ static int write_all(const char *data, size_t length)
 	return 0;
 }
 
-static enum outcome copy(const char *path, int fd, uint64_t rate)
+static enum exit_status copy(const char *path, int fd, uint64_t rate)
 {
 	static char buffer[PIECE_MAX];
 	const size_t piece = MIN(roundup(rate / PIECES_PER_SECOND + 1, PIECE_MIN), PIECE_MAX);
@@ -70,33 +70,33 @@ static enum outcome copy(const char *path, int fd, uint64_t rate)
 		if (length < 0)
 			return fail_errno(errno, "cannot read %s", path);
 		if (!length)
-			return OUTCOME_OK;
+			return EXIT_OK;
 		ret = write_all(buffer, length);
 	}
-	return ret == -EPIPE ? OUTCOME_OK : fail_errno(ret, "cannot write the output");
+	return ret == -EPIPE ? EXIT_OK : fail_errno(ret, "cannot write the output");
 }
 
 /* Reads in pieces that suit @rate. */
-static enum outcome play(const char *path, struct steady_reserve *request, uint64_t rate)
+static enum exit_status play(const char *path, struct steady_reserve *request, uint64_t rate)
 {
 	int stream = steady_request(request, sizeof(*request));
-	enum outcome outcome, timeliness;
+	enum exit_status status, timeliness;
 	struct watcher watcher = { .request = *request };
 
 	if (stream < 0)
 		return refusal_explain(path, request, stream);
 
-	outcome = watcher_start(&watcher, path, stream);
-	if (!outcome) {
-		outcome = copy(path, request->fd, rate);
+	status = watcher_start(&watcher, path, stream);
+	if (!status) {
+		status = copy(path, request->fd, rate);
 		timeliness = watcher_stop(&watcher);
-		outcome = outcome ? outcome : timeliness;
+		status = status ? status : timeliness;
 	}
 	close(stream);
-	return outcome;
+	return status;
 }
 
-static enum outcome play_rate(const char *path, int fd, const struct ask *ask)
+static enum exit_status play_rate(const char *path, int fd, const struct ask *ask)
 {
 	struct steady_reserve request = {
 		.fd = fd,
@@ -123,15 +123,15 @@ static void compare_sizes(const char *path, int fd, uint64_t scheduled)
 		       path, format_size(size).text, format_size(scheduled).text);
 }
 
-static enum outcome play_schedule(const char *path, int fd, const struct ask *ask)
+static enum exit_status play_schedule(const char *path, int fd, const struct ask *ask)
 {
 	struct steady_reserve request = { .fd = fd, .priority = ask->priority };
 	struct steady_slots *slots;
-	enum outcome outcome = ask_load_schedule(ask, &slots);
+	enum exit_status status = ask_load_schedule(ask, &slots);
 	uint64_t bytes = 0;
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	for (size_t i = 0; i < slots->count; i++)
 		bytes += slots->bytes[i];
 	compare_sizes(path, fd, bytes);
@@ -139,37 +139,36 @@ static enum outcome play_schedule(const char *path, int fd, const struct ask *as
 	request.schedule = (uintptr_t)slots->bytes;
 	request.slots = slots->count;
 	request.slot_ns = slots->slot_ns;
-	outcome =
-		play(path, &request, bytes / MAX(slots->count * slots->slot_ns / NSEC_PER_SEC, 1));
+	status = play(path, &request, bytes / MAX(slots->count * slots->slot_ns / NSEC_PER_SEC, 1));
 	steady_free_schedule(slots);
-	return outcome;
+	return status;
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		ASK_READ_OPTIONS,
 		{ "priority", required_argument, NULL, ASK_PRIORITY },
 		COMMAND_OPTIONS_END,
 	};
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	struct ask ask = { 0 };
 	int option, fd = -1;
 	const char *path;
 
-	while (!outcome && (option = command_option(&cat_command, argc, argv, options)) >= 0)
-		outcome = ask_take_option(&ask, option, optarg);
-	if (!outcome)
-		outcome = ask_check(&ask);
-	if (!outcome)
-		outcome = command_operand(&cat_command, argc, argv, "file", &path);
-	if (!outcome)
-		outcome = title_open(path, &fd);
-	if (!outcome)
-		outcome = (ask.schedule_path ? play_schedule : play_rate)(path, fd, &ask);
+	while (!status && (option = command_option(&cat_command, argc, argv, options)) >= 0)
+		status = ask_take_option(&ask, option, optarg);
+	if (!status)
+		status = ask_check(&ask);
+	if (!status)
+		status = command_operand(&cat_command, argc, argv, "file", &path);
+	if (!status)
+		status = title_open(path, &fd);
+	if (!status)
+		status = (ask.schedule_path ? play_schedule : play_rate)(path, fd, &ask);
 	if (fd >= 0)
 		close(fd);
-	return outcome;
+	return status;
 }
 
 const struct command cat_command = {

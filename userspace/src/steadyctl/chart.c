@@ -9,19 +9,19 @@
 #include "shared/util/units.h"
 #include "model/curve.h"
 
-static enum outcome print_all(const char *title, struct table *table, struct json_object *rows)
+static enum exit_status print_all(const char *title, struct table *table, struct json_object *rows)
 {
-	enum outcome outcome;
+	enum exit_status status;
 
 	printf("\n%s:\n", title);
 	table_choose_all(table);
-	outcome = table_print(table, rows);
+	status = table_print(table, rows);
 	json_object_put(rows);
-	return outcome;
+	return status;
 }
 
 /* A row for each zone, and a column for each IO size. */
-static enum outcome chart_zones(const struct steady_curve *curve, bool is_mean)
+static enum exit_status chart_zones(const struct steady_curve *curve, bool is_mean)
 {
 	static const char *const keys[STEADY_CURVE_SIZES] = {
 		"1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "12",
@@ -52,7 +52,7 @@ static enum outcome chart_zones(const struct steady_curve *curve, bool is_mean)
 			 &table, rows);
 }
 
-static enum outcome chart_seeks(const struct steady_curve *curve)
+static enum exit_status chart_seeks(const struct steady_curve *curve)
 {
 	static const struct column columns[] = {
 		{ .heading = "DISTANCE", .key = "distance", .type = CELL_BYTES },
@@ -72,7 +72,7 @@ static enum outcome chart_seeks(const struct steady_curve *curve)
 	return print_all("Time of the smallest read by seek distance", &table, rows);
 }
 
-static enum outcome chart_writes(const struct steady_curve *curve)
+static enum exit_status chart_writes(const struct steady_curve *curve)
 {
 	static const struct column columns[] = {
 		{ .heading = "SIZE", .key = "size", .type = CELL_BYTES },
@@ -96,11 +96,11 @@ static enum outcome chart_writes(const struct steady_curve *curve)
 	return print_all("Throughput of writes by IO size", &table, rows);
 }
 
-enum outcome chart_profile(const struct profile *profile)
+enum exit_status chart_profile(const struct profile *profile)
 {
 	char identity[TEXT_ESCAPED_SIZE(IDENTITY_SIZE)], date[64] = "unknown";
 	const time_t when = (time_t)profile->measured_unix_time;
-	enum outcome outcome;
+	enum exit_status status;
 	struct tm parts;
 
 	text_escape(identity, sizeof(identity), profile->identity);
@@ -115,10 +115,10 @@ enum outcome chart_profile(const struct profile *profile)
 	else
 		puts("Writes:   estimated; measure them with --scratch");
 
-	outcome = chart_zones(&profile->curve, true);
-	if (!outcome)
-		outcome = chart_zones(&profile->curve, false);
-	if (!outcome)
-		outcome = chart_seeks(&profile->curve);
-	return outcome || !profile_has_writes(profile) ? outcome : chart_writes(&profile->curve);
+	status = chart_zones(&profile->curve, true);
+	if (!status)
+		status = chart_zones(&profile->curve, false);
+	if (!status)
+		status = chart_seeks(&profile->curve);
+	return status || !profile_has_writes(profile) ? status : chart_writes(&profile->curve);
 }

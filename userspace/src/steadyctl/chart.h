@@ -6,6 +6,6 @@
 #include "shared/profile/profile.h"
 
 /* Prints a profile as tables for a person to read. */
-enum outcome chart_profile(const struct profile *profile);
+enum exit_status chart_profile(const struct profile *profile);
 
 #endif

@@ -46,7 +46,7 @@ __attribute__((format(printf, 1, 2))) static void print(const char *format, ...)
 
 static uint64_t fit_of(const struct diagnosis *diagnosis, enum use use)
 {
-	if (diagnosis_outcome(diagnosis, use))
+	if (diagnosis_exit_status(diagnosis, use))
 		return 0;
 	return use == USE_READING ? diagnosis->reading_fit : diagnosis->recording_fit;
 }
@@ -62,7 +62,7 @@ static void print_use(const struct diagnosis *diagnosis, enum use use)
 		      format_rate(fit).text);
 	else
 		print("%s: %s", use_names[use],
-		      diagnosis_outcome(diagnosis, use) ? "not guaranteed" : "guaranteed");
+		      diagnosis_exit_status(diagnosis, use) ? "not guaranteed" : "guaranteed");
 }
 
 static void print_places(const struct diagnosis *diagnosis)
@@ -120,7 +120,7 @@ static void put_use(struct json_object *root, const struct diagnosis *diagnosis,
 	json_object_object_add(root, use_names[use], object);
 	if (!object)
 		return;
-	object_put_flag(object, "guaranteed", !diagnosis_outcome(diagnosis, use));
+	object_put_flag(object, "guaranteed", !diagnosis_exit_status(diagnosis, use));
 	json_object_object_add(object, "fit_bytes_per_second",
 			       fit ? json_object_new_uint64(fit) : NULL);
 }
@@ -165,64 +165,64 @@ static void print_json(const struct diagnosis *diagnosis, const char *path)
 	object_print(root);
 }
 
-static enum outcome check(const char *path, enum use uses, bool json)
+static enum exit_status check(const char *path, enum use uses, bool json)
 {
 	struct diagnosis diagnosis;
-	enum outcome outcome;
-	struct stat status;
+	enum exit_status status;
+	struct stat info;
 
-	if (stat(path, &status))
+	if (stat(path, &info))
 		return fail_errno(errno, "%s", path);
-	if (!S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
+	if (!S_ISREG(info.st_mode) && !S_ISDIR(info.st_mode))
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"%s is not a file or a directory; for a device, name where it is mounted",
 			path);
 
-	outcome = diagnosis_make(&diagnosis, path, uses);
-	if (!outcome) {
+	status = diagnosis_make(&diagnosis, path, uses);
+	if (!status) {
 		if (json)
 			print_json(&diagnosis, path);
 		else
 			print_text(&diagnosis);
-		outcome = diagnosis_outcome(&diagnosis, uses);
+		status = diagnosis_exit_status(&diagnosis, uses);
 	}
 	diagnosis_free(&diagnosis);
-	return outcome;
+	return status;
 }
 
-static enum outcome parse_use(const char *text, enum use *use)
+static enum exit_status parse_use(const char *text, enum use *use)
 {
 	static const char *const words[] = { "reading", "recording", NULL };
 	unsigned int index;
-	enum outcome outcome = parse_word("use", text, words, &index);
+	enum exit_status status = parse_word("use", text, words, &index);
 
-	*use = !outcome && index ? USE_RECORDING : USE_READING;
-	return outcome;
+	*use = !status && index ? USE_RECORDING : USE_READING;
+	return status;
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "for", required_argument, NULL, 'f' },
 		{ "json", no_argument, NULL, 'J' },
 		COMMAND_OPTIONS_END,
 	};
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	enum use uses = USE_BOTH;
 	const char *path = NULL;
 	bool json = false;
 	int option;
 
-	while (!outcome && (option = command_option(&check_command, argc, argv, options)) >= 0) {
+	while (!status && (option = command_option(&check_command, argc, argv, options)) >= 0) {
 		if (option == 'J')
 			json = true;
 		else
-			outcome = parse_use(optarg, &uses);
+			status = parse_use(optarg, &uses);
 	}
-	if (!outcome)
-		outcome = command_operand(&check_command, argc, argv, "path", &path);
-	return outcome ? outcome : check(path, uses, json);
+	if (!status)
+		status = command_operand(&check_command, argc, argv, "path", &path);
+	return status ? status : check(path, uses, json);
 }
 
 const struct command check_command = {

@@ -27,20 +27,20 @@ static void help(void)
 	     "  -J, --json             print JSON");
 }
 
-static enum outcome take_option(struct stripes_job *job, int option)
+static enum exit_status take_option(struct stripes_job *job, int option)
 {
 	if (option == 'r')
 		return parse_count("the number of rounds", optarg, 1, ROUNDS_MAX, &job->rounds);
 	if (option == 'C')
 		job->cluster = optarg;
 	else if (option == 'd')
-		words_add(&job->depots, heap_print("%s", optarg));
+		words_add(&job->depots, alloc_printf("%s", optarg));
 	job->does_not_wait |= option == 'n';
 	job->as_json |= option == 'J';
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome act(struct stripes_job *job, int count, char **operands)
+static enum exit_status act(struct stripes_job *job, int count, char **operands)
 {
 	static const char *const actions[] = { "drain", "resume", "remove", NULL };
 	static const enum stripes_task tasks[] = { STRIPES_DRAIN, STRIPES_RESUME, STRIPES_REMOVE };
@@ -49,9 +49,9 @@ static enum outcome act(struct stripes_job *job, int count, char **operands)
 	if (!count)
 		return stripes_do(STRIPES_SHOW, job);
 	if (parse_word("the action", operands[0], actions, &action))
-		return OUTCOME_USAGE;
+		return EXIT_USAGE;
 	if (count != 2)
-		return fail(OUTCOME_USAGE, "%s takes one name; see 'steadyctl cluster --help'",
+		return fail(EXIT_USAGE, "%s takes one name; see 'steadyctl cluster --help'",
 			    operands[0]);
 	job->from = operands[1];
 	if (tasks[action] == STRIPES_REMOVE && text_ends_with(job->from, STRIPE_SUFFIX))
@@ -59,7 +59,7 @@ static enum outcome act(struct stripes_job *job, int count, char **operands)
 	return stripes_do(tasks[action], job);
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "cluster", required_argument, NULL, 'C' },
@@ -70,14 +70,14 @@ static enum outcome run(int argc, char **argv)
 		COMMAND_OPTIONS_END,
 	};
 	struct stripes_job job = { CLUSTER_FILE, .rounds = 8 };
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	int option;
 
-	while (!outcome && (option = command_option(&cluster_command, argc, argv, options)) >= 0)
-		outcome = take_option(&job, option);
-	outcome = outcome ?: act(&job, argc - optind, argv + optind);
+	while (!status && (option = command_option(&cluster_command, argc, argv, options)) >= 0)
+		status = take_option(&job, option);
+	status = status ?: act(&job, argc - optind, argv + optind);
 	words_free(&job.depots);
-	return outcome;
+	return status;
 }
 
 const struct command cluster_command = {

@@ -35,47 +35,48 @@ int command_option(const struct command *command, int argc, char **argv,
 	switch (option) {
 	case 'h':
 		command->help();
-		exit(command_finish(OUTCOME_OK));
+		exit(command_finish(EXIT_OK));
 	case ':':
-		exit(fail(OUTCOME_USAGE, "%s needs a value" SEE_HELP, argv[optind - 1],
+		exit(fail(EXIT_USAGE, "%s needs a value" SEE_HELP, argv[optind - 1],
 			  command->name));
 	case '?':
 		if (optopt && optopt <= CHAR_MAX && argv[optind - 1][1] != '-')
-			exit(fail(OUTCOME_USAGE, "unknown option -%c" SEE_HELP, optopt,
+			exit(fail(EXIT_USAGE, "unknown option -%c" SEE_HELP, optopt,
 				  command->name));
-		exit(fail(OUTCOME_USAGE, "unknown option %s" SEE_HELP, argv[optind - 1],
+		exit(fail(EXIT_USAGE, "unknown option %s" SEE_HELP, argv[optind - 1],
 			  command->name));
 	default:
 		return option;
 	}
 }
 
-enum outcome command_operand(const struct command *command, int argc, char **argv, const char *what,
-			     const char **operand)
+enum exit_status command_operand(const struct command *command, int argc, char **argv,
+				 const char *what, const char **operand)
 {
 	*operand = argv[optind];
 	if (optind == argc)
-		return fail(OUTCOME_USAGE, "%s needs a %s" SEE_HELP, command->name, what,
+		return fail(EXIT_USAGE, "%s needs a %s" SEE_HELP, command->name, what,
 			    command->name);
 	if (optind + 1 < argc)
-		return fail(OUTCOME_USAGE, "%s takes one %s, and '%s' is a second" SEE_HELP,
+		return fail(EXIT_USAGE, "%s takes one %s, and '%s' is a second" SEE_HELP,
 			    command->name, what, argv[optind + 1], command->name);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-enum outcome command_disk(const struct command *command, int argc, char **argv, struct disk *disk)
+enum exit_status command_disk(const struct command *command, int argc, char **argv,
+			      struct disk *disk)
 {
 	const char *path;
-	enum outcome outcome = command_operand(command, argc, argv, "disk", &path);
+	enum exit_status status = command_operand(command, argc, argv, "disk", &path);
 
-	return outcome ? outcome : disk_from_path(disk, path);
+	return status ? status : disk_from_path(disk, path);
 }
 
-enum outcome command_finish(enum outcome outcome)
+enum exit_status command_finish(enum exit_status status)
 {
-	if ((fflush(stdout) || ferror(stdout)) && !outcome)
+	if ((fflush(stdout) || ferror(stdout)) && !status)
 		return fail_errno(errno, "cannot write the output");
-	return outcome;
+	return status;
 }
 
 bool command_progress(const struct disk *disk, unsigned int percent)

@@ -10,7 +10,7 @@ struct command {
 	const char *name;
 	const char *summary;
 	/* argv[0] is the command's name. */
-	enum outcome (*run)(int argc, char **argv);
+	enum exit_status (*run)(int argc, char **argv);
 	void (*help)(void);
 };
 
@@ -34,12 +34,13 @@ int command_option(const struct command *command, int argc, char **argv,
 		   const struct option *options);
 
 /* Takes the one operand that must be left after the options. */
-enum outcome command_operand(const struct command *command, int argc, char **argv, const char *what,
-			     const char **operand);
-enum outcome command_disk(const struct command *command, int argc, char **argv, struct disk *disk);
+enum exit_status command_operand(const struct command *command, int argc, char **argv,
+				 const char *what, const char **operand);
+enum exit_status command_disk(const struct command *command, int argc, char **argv,
+			      struct disk *disk);
 
 /* Turns a failed write to stdout into a failure. */
-enum outcome command_finish(enum outcome outcome);
+enum exit_status command_finish(enum exit_status status);
 
 /* A measurement_observer that shows progress on a terminal. */
 bool command_progress(const struct disk *disk, unsigned int percent);

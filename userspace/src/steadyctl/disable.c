@@ -39,48 +39,48 @@ static int64_t count_streams(const struct disk *disk)
 	return streams;
 }
 
-static enum outcome check_idle(const struct disk_set *disks)
+static enum exit_status check_idle(const struct disk_set *disks)
 {
 	for_each_disk(disk, disks) {
 		const int64_t streams = count_streams(disk);
 
 		if (streams)
 			return fail(
-				OUTCOME_BUSY,
+				EXIT_BUSY,
 				"%s has %" PRId64
 				" running stream%s; stop what 'steadyctl' lists, or revoke with --force",
 				disk->name, streams, streams == 1 ? "" : "s");
 	}
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome give_back(const struct disk *disk)
+static enum exit_status give_back(const struct disk *disk)
 {
 	const int64_t streams = count_streams(disk);
 	struct previous previous;
-	enum outcome outcome;
+	enum exit_status status;
 
 	previous_recall(disk, &previous);
-	outcome = previous_restore(disk, &previous);
-	if (outcome)
-		return outcome;
+	status = previous_restore(disk, &previous);
+	if (status)
+		return status;
 	previous_forget(disk);
 	if (streams)
 		report("revoked %" PRId64 " stream%s", streams, streams == 1 ? "" : "s");
 	report("%s now uses %s", disk->name, previous.scheduler);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome disable(const struct request *request, const struct disk *disk)
+static enum exit_status disable(const struct request *request, const struct disk *disk)
 {
 	const bool was_selected = disk_is_selected(disk);
 	const bool was_stored = enabled_read(disk).exists;
-	enum outcome outcome = was_selected ? give_back(disk) : OUTCOME_OK;
+	enum exit_status status = was_selected ? give_back(disk) : EXIT_OK;
 
-	if (!outcome && !request->is_temporary)
-		outcome = enabled_write(disk, &(const struct enabled){ .exists = false });
-	if (outcome)
-		return outcome;
+	if (!status && !request->is_temporary)
+		status = enabled_write(disk, &(const struct enabled){ .exists = false });
+	if (status)
+		return status;
 
 	if (was_stored && request->is_temporary)
 		enabled_settle(disk);
@@ -88,29 +88,29 @@ static enum outcome disable(const struct request *request, const struct disk *di
 		report("%s does not use steady; %s", disk->name,
 		       was_stored && !request->is_temporary ? "nor will it at the next boot" :
 							      "nothing changed");
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 /* One disk that fails does not keep the others on steady. */
-static enum outcome disable_all(const struct request *request, const struct disk_set *disks)
+static enum exit_status disable_all(const struct request *request, const struct disk_set *disks)
 {
-	enum outcome outcome = request->force ? OUTCOME_OK : check_idle(disks);
+	enum exit_status status = request->force ? EXIT_OK : check_idle(disks);
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	for_each_disk(disk, disks) {
-		const enum outcome own = disable(request, disk);
+		const enum exit_status own = disable(request, disk);
 
-		outcome = outcome ? outcome : own;
+		status = status ? status : own;
 	}
 	if (!geteuid())
 		loader_refresh(NULL);
-	if (!outcome && request->all && !request->is_temporary)
-		outcome = enabled_clear();
-	return outcome;
+	if (!status && request->all && !request->is_temporary)
+		status = enabled_clear();
+	return status;
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "all", no_argument, NULL, 'a' },
@@ -120,7 +120,7 @@ static enum outcome run(int argc, char **argv)
 	};
 	struct operands operands = { 0 };
 	struct request request = { 0 };
-	enum outcome outcome;
+	enum exit_status status;
 	int option;
 
 	while ((option = command_option(&disable_command, argc, argv, options)) >= 0) {
@@ -129,16 +129,16 @@ static enum outcome run(int argc, char **argv)
 		request.is_temporary |= option == 't';
 	}
 	if (request.all && optind < argc)
-		return fail(OUTCOME_USAGE, "disable takes --all or disks, not both" SEE_HELP);
+		return fail(EXIT_USAGE, "disable takes --all or disks, not both" SEE_HELP);
 	if (!request.all && optind == argc)
-		return fail(OUTCOME_USAGE, "disable needs a disk, a mount point or --all" SEE_HELP);
+		return fail(EXIT_USAGE, "disable needs a disk, a mount point or --all" SEE_HELP);
 
-	outcome = request.all ? disk_set_fill(&operands.disks, disk_is_selected) :
-				operands_resolve(&operands, argv + optind, OPERANDS_LENIENT);
-	if (!outcome)
-		outcome = disable_all(&request, &operands.disks);
+	status = request.all ? disk_set_fill(&operands.disks, disk_is_selected) :
+			       operands_resolve(&operands, argv + optind, OPERANDS_LENIENT);
+	if (!status)
+		status = disable_all(&request, &operands.disks);
 	operands_free(&operands);
-	return outcome;
+	return status;
 }
 
 const struct command disable_command = {

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "shared/block/control.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/block/runtime.h"
 #include "src/steadyctl/command.h"
 #include "shared/profile/identity.h"
@@ -51,108 +51,107 @@ static void help(void)
 	     "\n\nThe most that one user other than root may reserve:\n" USER_LIMIT_HELP);
 }
 
-static enum outcome check_writable(const struct disk *disk)
+static enum exit_status check_writable(const struct disk *disk)
 {
 	int fd = disk_open_attribute(disk, "queue/scheduler", O_WRONLY);
 
 	if (fd == -EACCES)
-		return fail(OUTCOME_DENIED,
-			    "no permission to change the scheduler of %s; run as root", disk->name);
+		return fail(EXIT_DENIED, "no permission to change the scheduler of %s; run as root",
+			    disk->name);
 	if (fd < 0)
 		return fail_errno(fd, "cannot change the scheduler of %s", disk->name);
 	close(fd);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome obtain(const struct disk *disk, bool must_measure, struct profile *profile)
+static enum exit_status obtain(const struct disk *disk, bool must_measure, struct profile *profile)
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	bool found = false;
 
 	if (!must_measure)
-		outcome = store_fetch(disk, profile, &found);
-	if (outcome == OUTCOME_BAD_PROFILE)
+		status = store_fetch(disk, profile, &found);
+	if (status == EXIT_BAD_PROFILE)
 		report("run 'steadyctl enable --measure %s' to replace it", disk->node);
-	if (outcome || found)
-		return outcome;
+	if (status || found)
+		return status;
 
 	report("measuring %s, which takes up to a minute", disk->name);
-	outcome = profile_measure(disk, NULL, command_progress, profile);
-	if (!outcome)
+	status = profile_measure(disk, NULL, command_progress, profile);
+	if (!status)
 		store_save(disk, profile);
-	return outcome;
+	return status;
 }
 
-static enum outcome check_ready(const struct disk *disk)
+static enum exit_status check_ready(const struct disk *disk)
 {
 	char state[DISK_WORD_SIZE];
 
 	disk_read(disk, "queue/iosched/state", state, sizeof(state));
 	if (!strcmp(state, "bypassed"))
 		return fail(
-			OUTCOME_NOT_READY,
+			EXIT_NOT_READY,
 			"the watchdog has stopped scheduling %s; run 'steadyctl disable %s' first",
 			disk->name, disk->node);
 	return control_check_rights();
 }
 
-static enum outcome check_all(const struct disk_set *disks)
+static enum exit_status check_all(const struct disk_set *disks)
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 
-	for (size_t i = 0; !outcome && i < disks->count; i++)
-		outcome = check_writable(&disks->items[i]);
-	for (size_t i = 0; !outcome && i < disks->count; i++) {
-		outcome = control_load_module(&disks->items[i]);
-		if (!outcome)
-			outcome = check_ready(&disks->items[i]);
+	for (size_t i = 0; !status && i < disks->count; i++)
+		status = check_writable(&disks->items[i]);
+	for (size_t i = 0; !status && i < disks->count; i++) {
+		status = control_load_module(&disks->items[i]);
+		if (!status)
+			status = check_ready(&disks->items[i]);
 	}
-	return outcome;
+	return status;
 }
 
-static enum outcome prepare(const struct request *request, struct job *job)
+static enum exit_status prepare(const struct request *request, struct job *job)
 {
 	job->lock = disk_lock(job->disk);
 	job->stored = enabled_read(job->disk);
 	job->needs_curve = request->must_measure || !disk_is_profiled(job->disk);
-	return job->needs_curve ? obtain(job->disk, request->must_measure, &job->profile) :
-				  OUTCOME_OK;
+	return job->needs_curve ? obtain(job->disk, request->must_measure, &job->profile) : EXIT_OK;
 }
 
-static enum outcome switch_over(const struct request *request, struct job *job)
+static enum exit_status switch_over(const struct request *request, struct job *job)
 {
 	struct settings settings = { 0 };
-	enum outcome outcome;
+	enum exit_status status;
 
 	if (!disk_is_selected(job->disk))
 		settings = job->stored.settings;
 	settings_merge(&settings, &request->settings);
-	outcome = selection_make(&job->selection, job->disk,
-				 job->needs_curve ? &job->profile.curve : NULL, &settings);
-	job->is_selected = !outcome;
-	return outcome;
+	status = selection_make(&job->selection, job->disk,
+				job->needs_curve ? &job->profile.curve : NULL, &settings);
+	job->is_selected = !status;
+	return status;
 }
 
-static enum outcome store(const struct request *request, struct job *job)
+static enum exit_status store(const struct request *request, struct job *job)
 {
 	struct enabled enabled = { .exists = true, .settings = job->stored.settings };
 	struct identity identity;
-	enum outcome outcome;
+	enum exit_status status;
 
 	identity_of(job->disk, &identity);
 	if (!identity.is_lasting) {
 		report("warning: %s has no serial number to know it by, so it is enabled only until the next boot",
 		       job->disk->name);
-		return OUTCOME_OK;
+		return EXIT_OK;
 	}
 
 	settings_merge(&enabled.settings, &request->settings);
-	outcome = enabled_write(job->disk, &enabled);
-	if (outcome)
+	status = enabled_write(job->disk, &enabled);
+	if (status)
 		report("--temporary enables %s without a record, until the next boot",
 		       job->disk->name);
-	job->is_stored = !outcome;
-	return outcome;
+	job->is_stored = !status;
+	return status;
 }
 
 static void undo(const struct job *jobs, size_t count)
@@ -178,52 +177,52 @@ static void conclude(const struct request *request)
 }
 
 /* This work is short, and a signal must not leave it half done. */
-static enum outcome commit(const struct request *request, struct job *jobs, size_t count)
+static enum exit_status commit(const struct request *request, struct job *jobs, size_t count)
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	sigset_t all;
 
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, NULL);
 
-	for (size_t i = 0; !outcome && i < count; i++)
-		outcome = switch_over(request, &jobs[i]);
-	if (!outcome)
-		outcome = loader_refresh(&request->operands.devices);
-	for (size_t i = 0; !outcome && !request->is_temporary && i < count; i++)
-		outcome = store(request, &jobs[i]);
+	for (size_t i = 0; !status && i < count; i++)
+		status = switch_over(request, &jobs[i]);
+	if (!status)
+		status = loader_refresh(&request->operands.devices);
+	for (size_t i = 0; !status && !request->is_temporary && i < count; i++)
+		status = store(request, &jobs[i]);
 
-	if (outcome)
+	if (status)
 		undo(jobs, count);
 	else
 		conclude(request);
-	return outcome;
+	return status;
 }
 
 /*
  * The curves come first, so that the long part can fail or be interrupted with nothing to undo.
  * Everyone locks disks in the order of their names.
  */
-static enum outcome enable(const struct request *request)
+static enum exit_status enable(const struct request *request)
 {
 	const struct disk_set *disks = &request->operands.disks;
-	struct job *jobs = heap_new(disks->count * sizeof(*jobs));
-	enum outcome outcome = OUTCOME_OK;
+	struct job *jobs = alloc_zeroed(disks->count * sizeof(*jobs));
+	enum exit_status status = EXIT_OK;
 	size_t count;
 
-	for (count = 0; !outcome && count < disks->count; count++) {
+	for (count = 0; !status && count < disks->count; count++) {
 		jobs[count].disk = &disks->items[count];
-		outcome = prepare(request, &jobs[count]);
+		status = prepare(request, &jobs[count]);
 	}
-	if (!outcome)
-		outcome = commit(request, jobs, count);
+	if (!status)
+		status = commit(request, jobs, count);
 	while (count--)
 		disk_unlock(jobs[count].lock);
 	free(jobs);
-	return outcome;
+	return status;
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "measure", no_argument, NULL, 'm' },
@@ -232,31 +231,31 @@ static enum outcome run(int argc, char **argv)
 		USER_LIMIT_OPTIONS,
 		COMMAND_OPTIONS_END,
 	};
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	struct request request = { 0 };
 	int option;
 
-	while (!outcome && (option = command_option(&enable_command, argc, argv, options)) >= 0) {
+	while (!status && (option = command_option(&enable_command, argc, argv, options)) >= 0) {
 		if (option == 'm')
 			request.must_measure = true;
 		else if (option == 't')
 			request.is_temporary = true;
 		else
-			outcome = settings_take_option(&request.settings, option, optarg);
+			status = settings_take_option(&request.settings, option, optarg);
 	}
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	if (optind == argc)
-		return fail(OUTCOME_USAGE,
+		return fail(EXIT_USAGE,
 			    "enable needs a disk or a mount point; see 'steadyctl enable --help'");
 
-	outcome = operands_resolve(&request.operands, argv + optind, OPERANDS_STRICT);
-	if (!outcome)
-		outcome = check_all(&request.operands.disks);
-	if (!outcome)
-		outcome = enable(&request);
+	status = operands_resolve(&request.operands, argv + optind, OPERANDS_STRICT);
+	if (!status)
+		status = check_all(&request.operands.disks);
+	if (!status)
+		status = enable(&request);
 	operands_free(&request.operands);
-	return outcome;
+	return status;
 }
 
 const struct command enable_command = {

@@ -134,24 +134,24 @@ static void print_disk(const struct world *world, const struct steady_books *boo
 }
 
 /* Prints @rows as a table, or puts them in @root if there is one. Drops them. */
-static enum outcome give_rows(struct json_object *root, const char *key, struct table table,
-			      struct json_object *rows)
+static enum exit_status give_rows(struct json_object *root, const char *key, struct table table,
+				  struct json_object *rows)
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 
 	if (root) {
 		table_choose_all(&table);
 		json_object_object_add(root, key, table_to_json(&table, rows));
 	} else {
 		table_choose_defaults(&table);
-		outcome = table_print(&table, rows);
+		status = table_print(&table, rows);
 	}
 	json_object_put(rows);
-	return outcome;
+	return status;
 }
 
-static enum outcome give_parts(struct json_object *root, const struct mix *mix,
-			       const struct capacity *capacity)
+static enum exit_status give_parts(struct json_object *root, const struct mix *mix,
+				   const struct capacity *capacity)
 {
 	struct json_object *rows = json_object_new_array();
 
@@ -188,9 +188,9 @@ static void print_capacity(const struct capacity *capacity, const struct capacit
 		printf("Left over:  room for one of %s\n", format_rate(verdict->rate_fit).text);
 }
 
-enum outcome forecast_capacity(const struct world *world, const struct mix *mix,
-			       const struct capacity *capacity, const struct capacity *richer,
-			       struct forecast_style style)
+enum exit_status forecast_capacity(const struct world *world, const struct mix *mix,
+				   const struct capacity *capacity, const struct capacity *richer,
+				   struct forecast_style style)
 {
 	const struct steady_verdict *verdict = &capacity->verdict;
 	struct json_object *root;
@@ -200,7 +200,7 @@ enum outcome forecast_capacity(const struct world *world, const struct mix *mix,
 		putchar('\n');
 		print_disk(world, &capacity->books);
 		if (style.summary)
-			return OUTCOME_OK;
+			return EXIT_OK;
 		putchar('\n');
 		return give_parts(NULL, mix, capacity);
 	}
@@ -217,10 +217,10 @@ enum outcome forecast_capacity(const struct world *world, const struct mix *mix,
 	if (!style.summary)
 		give_parts(root, mix, capacity);
 	object_print(root);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome give_answers(struct json_object *root, const struct replay *replay)
+static enum exit_status give_answers(struct json_object *root, const struct replay *replay)
 {
 	struct json_object *rows = json_object_new_array();
 
@@ -274,22 +274,22 @@ static void print_totals(const struct replay *replay, const struct totals *total
 		       steady_refusal_text(first->verdict.refusal));
 }
 
-enum outcome forecast_replay(const struct world *world, const struct replay *replay,
-			     struct forecast_style style)
+enum exit_status forecast_replay(const struct world *world, const struct replay *replay,
+				 struct forecast_style style)
 {
 	const struct totals totals = sum_up(replay);
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	struct json_object *root;
 
 	if (!style.json) {
 		if (!style.summary) {
-			outcome = give_answers(NULL, replay);
+			status = give_answers(NULL, replay);
 			putchar('\n');
 		}
 		print_totals(replay, &totals);
 		puts("\nAfter the last arrival:");
 		print_disk(world, &replay->books);
-		return outcome;
+		return status;
 	}
 
 	root = json_object_new_object();
@@ -302,5 +302,5 @@ enum outcome forecast_replay(const struct world *world, const struct replay *rep
 	if (!style.summary)
 		give_answers(root, replay);
 	object_print(root);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }

@@ -13,11 +13,11 @@ struct forecast_style {
 };
 
 /* @richer is the capacity with twice the memory, or NULL. */
-enum outcome forecast_capacity(const struct world *world, const struct mix *mix,
-			       const struct capacity *capacity, const struct capacity *richer,
-			       struct forecast_style style);
+enum exit_status forecast_capacity(const struct world *world, const struct mix *mix,
+				   const struct capacity *capacity, const struct capacity *richer,
+				   struct forecast_style style);
 
-enum outcome forecast_replay(const struct world *world, const struct replay *replay,
-			     struct forecast_style style);
+enum exit_status forecast_replay(const struct world *world, const struct replay *replay,
+				 struct forecast_style style);
 
 #endif

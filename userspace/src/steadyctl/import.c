@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "shared/block/extents.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
@@ -77,7 +77,7 @@ static void export_help(void)
 	     "  -d, --depot DIRECTORY  where a depot of this machine has moved to");
 }
 
-static enum outcome take_option(struct job *job, int option)
+static enum exit_status take_option(struct job *job, int option)
 {
 	struct stripes_job *striping = &job->striping;
 
@@ -87,13 +87,13 @@ static enum outcome take_option(struct job *job, int option)
 		return parse_duration(optarg, &job->fragment_ns);
 	case 'l':
 		job->fragment_ns = job->fragment_ns ?: FRAGMENT_NS;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case 'd':
-		words_add(&striping->depots, heap_print("%s", optarg));
-		return OUTCOME_OK;
+		words_add(&striping->depots, alloc_printf("%s", optarg));
+		return EXIT_OK;
 	case 'C':
 		striping->cluster = optarg;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	case OPTION_COPIES:
 		return parse_count("the number of copies", optarg, 1, STRIPE_COPIES_MAX,
 				   &striping->copies);
@@ -103,7 +103,7 @@ static enum outcome take_option(struct job *job, int option)
 		return parse_round(optarg, &striping->round_ns);
 	default:
 		job->as_json = true;
-		return OUTCOME_OK;
+		return EXIT_OK;
 	}
 }
 
@@ -113,10 +113,10 @@ static bool is_striped(const struct job *job)
 	       (job->command == &export_command && text_ends_with(job->from.path, STRIPE_SUFFIX));
 }
 
-static enum outcome stripe(struct job *job, enum stripes_task task)
+static enum exit_status stripe(struct job *job, enum stripes_task task)
 {
 	if (job->names_fragment)
-		return fail(OUTCOME_USAGE,
+		return fail(EXIT_USAGE,
 			    "a striped title's fragment is a round; give --layers and --round");
 	job->striping.from = job->from.path;
 	job->striping.to = job->destination;
@@ -125,30 +125,29 @@ static enum outcome stripe(struct job *job, enum stripes_task task)
 	return stripes_do(task, &job->striping);
 }
 
-static enum outcome take_options(struct job *job, int argc, char **argv,
-				 const struct option *options)
+static enum exit_status take_options(struct job *job, int argc, char **argv,
+				     const struct option *options)
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	int option;
 
-	while (!outcome && (option = command_option(job->command, argc, argv, options)) >= 0)
-		outcome = take_option(job, option);
-	if (outcome)
-		return outcome;
+	while (!status && (option = command_option(job->command, argc, argv, options)) >= 0)
+		status = take_option(job, option);
+	if (status)
+		return status;
 	if (job->fragment_ns &&
 	    (job->fragment_ns < FRAGMENT_MIN_NS || job->fragment_ns > FRAGMENT_MAX_NS))
-		return fail(OUTCOME_USAGE, "a fragment lasts from 250ms to 60s");
+		return fail(EXIT_USAGE, "a fragment lasts from 250ms to 60s");
 	if (argc - optind != 2)
-		return fail(OUTCOME_USAGE,
+		return fail(EXIT_USAGE,
 			    "%s takes a file and a destination; see 'steadyctl %s --help'",
 			    job->command->name, job->command->name);
 	job->from.path = argv[optind];
 	job->destination = argv[optind + 1];
 	if (is_striped(job))
-		return OUTCOME_OK;
+		return EXIT_OK;
 	if (job->striping.copies || job->striping.width || job->striping.round_ns)
-		return fail(OUTCOME_USAGE,
-			    "--copies, --width and --round need --depot or --cluster");
+		return fail(EXIT_USAGE, "--copies, --width and --round need --depot or --cluster");
 	return title_open(job->from.path, &job->from.fd);
 }
 
@@ -160,72 +159,72 @@ static void choose_path(struct job *job)
 	char *path;
 
 	if (!stat(job->destination, &status) && S_ISDIR(status.st_mode)) {
-		path = heap_print("%s/%s", job->destination, basename(job->from.path));
+		path = alloc_printf("%s/%s", job->destination, basename(job->from.path));
 		if (!is_layered && job->from.index->nr_fragments &&
 		    text_ends_with(path, LAYERED_SUFFIX))
 			path[strlen(path) - strlen(LAYERED_SUFFIX)] = '\0';
 	} else {
-		path = heap_print("%s", job->destination);
+		path = alloc_printf("%s", job->destination);
 	}
-	job->to.path = job->path = heap_print(
+	job->to.path = job->path = alloc_printf(
 		"%s%s", path,
 		is_layered && !text_ends_with(path, LAYERED_SUFFIX) ? LAYERED_SUFFIX : "");
 	free(path);
 }
 
-static enum outcome plan_import(struct job *job)
+static enum exit_status plan_import(struct job *job)
 {
 	const struct index_home home = { job->from.fd, .path = job->from.path };
-	struct flaw flaw;
+	struct error_text why;
 	bool is_new;
-	const enum outcome outcome = title_index(&home, false, &job->index, &is_new);
+	const enum exit_status status = title_index(&home, false, &job->index, &is_new);
 
 	job->to.index = job->from.index = job->index;
-	if (outcome || !job->fragment_ns)
-		return outcome;
+	if (status || !job->fragment_ns)
+		return status;
 	if (job->index->nr_fragments)
-		return fail(OUTCOME_USAGE, "%s is layered already; export it first", home.path);
-	if (!layers_plan(job->index, job->fragment_ns, &job->layered, &flaw))
+		return fail(EXIT_USAGE, "%s is layered already; export it first", home.path);
+	if (!layers_plan(job->index, job->fragment_ns, &job->layered, &why))
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"cannot layer %s: %s; 'ffmpeg -i FILE -c copy NEW.mkv' or another --fragment may help",
-			home.path, flaw.text);
+			home.path, why.text);
 	job->to.index = job->layered;
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 /* Without its file the index is never looked at, so it goes first. */
-static enum outcome store_index(struct job *job, char *written)
+static enum exit_status store_index(struct job *job, char *written)
 {
 	const struct index_home home = { job->to.fd, .path = job->to.path };
 	struct stat status;
 	int ret;
 
 	if (job->to.index->nr_fragments)
-		return OUTCOME_OK;
+		return EXIT_OK;
 	if (fstat(job->to.fd, &status))
 		return fail_errno(errno, "cannot read %s", home.path);
 	steady_index_stamp(job->index, &status);
-	ret = helper_shelve(&home, SHELF_BESIDE, job->index, written);
+	ret = helper_store_index(&home, SIDECAR_BESIDE, job->index, written);
 	if (ret == -ENAMETOOLONG)
-		ret = helper_shelve(&home, SHELF_CACHE, job->index, written);
-	return ret ? fail_errno(ret, "cannot write the index %s", written) : OUTCOME_OK;
+		ret = helper_store_index(&home, SIDECAR_CACHE, job->index, written);
+	return ret ? fail_errno(ret, "cannot write the index %s", written) : EXIT_OK;
 }
 
-static enum outcome import_title(struct job *job)
+static enum exit_status import_title(struct job *job)
 {
-	enum outcome outcome = plan_import(job);
+	enum exit_status status = plan_import(job);
 	char written[PATH_MAX] = "";
 	struct json_object *title;
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	choose_path(job);
-	outcome = copy_title(&job->from, &job->to);
-	if (!outcome)
-		outcome = store_index(job, written) ?: copy_publish(&job->to);
-	if (outcome)
-		return outcome;
+	status = copy_title(&job->from, &job->to);
+	if (!status)
+		status = store_index(job, written) ?: copy_publish(&job->to);
+	if (status)
+		return status;
 
 	title = title_describe(job->to.path, job->to.index);
 	if (*written)
@@ -234,20 +233,20 @@ static enum outcome import_title(struct job *job)
 	return title_print(title, job->as_json);
 }
 
-static enum outcome export_title(struct job *job)
+static enum exit_status export_title(struct job *job)
 {
 	const int ret = steady_index_read(job->from.fd, &job->index);
 	struct stat status;
 
 	if (ret == -EPROTONOSUPPORT)
-		return fail(OUTCOME_USAGE, "%s is from a later version of steady", job->from.path);
+		return fail(EXIT_USAGE, "%s is from a later version of steady", job->from.path);
 	if (ret == -ENODATA || (!ret && !job->index->nr_fragments))
-		return fail(OUTCOME_USAGE, "%s is not a layered title; copy it as it is",
+		return fail(EXIT_USAGE, "%s is not a layered title; copy it as it is",
 			    job->from.path);
 	if (ret && ret != -EBADMSG)
 		return fail_errno(ret, "cannot read %s", job->from.path);
 	if (ret || fstat(job->from.fd, &status) || !steady_index_is_of(job->index, &status))
-		return fail(OUTCOME_USAGE, "%s is damaged or cut short", job->from.path);
+		return fail(EXIT_USAGE, "%s is damaged or cut short", job->from.path);
 
 	job->bare.summary.media_bytes = job->index->summary.media_bytes;
 	job->from.index = job->index;
@@ -256,7 +255,7 @@ static enum outcome export_title(struct job *job)
 	return copy_title(&job->from, &job->to) ?: copy_publish(&job->to);
 }
 
-static enum outcome finish(struct job *job, enum outcome outcome)
+static enum exit_status finish(struct job *job, enum exit_status status)
 {
 	if (job->from.fd >= 0)
 		close(job->from.fd);
@@ -266,10 +265,10 @@ static enum outcome finish(struct job *job, enum outcome outcome)
 	steady_index_free(job->layered);
 	words_free(&job->striping.depots);
 	free(job->path);
-	return outcome;
+	return status;
 }
 
-static enum outcome run_import(int argc, char **argv)
+static enum exit_status run_import(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "layers", no_argument, NULL, 'l' },
@@ -283,14 +282,14 @@ static enum outcome run_import(int argc, char **argv)
 		COMMAND_OPTIONS_END,
 	};
 	struct job job = { &import_command, .from.fd = -1, .to.fd = -1 };
-	const enum outcome outcome = take_options(&job, argc, argv, options);
+	const enum exit_status status = take_options(&job, argc, argv, options);
 
-	return finish(&job, outcome		     ?:
+	return finish(&job, status		     ?:
 				    is_striped(&job) ? stripe(&job, STRIPES_IMPORT) :
 						       import_title(&job));
 }
 
-static enum outcome run_export(int argc, char **argv)
+static enum exit_status run_export(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "depot", required_argument, NULL, 'd' },
@@ -298,9 +297,9 @@ static enum outcome run_export(int argc, char **argv)
 		COMMAND_OPTIONS_END,
 	};
 	struct job job = { &export_command, .from.fd = -1, .to.fd = -1 };
-	const enum outcome outcome = take_options(&job, argc, argv, options);
+	const enum exit_status status = take_options(&job, argc, argv, options);
 
-	return finish(&job, outcome		     ?:
+	return finish(&job, status		     ?:
 				    is_striped(&job) ? stripe(&job, STRIPES_EXPORT) :
 						       export_title(&job));
 }

@@ -59,28 +59,28 @@ static void print_schedule(const struct steady_slots *slots)
 		printf("%" PRIu64 "\n", slots->bytes[i]);
 }
 
-static enum outcome store(const struct index_home *home, const struct steady_index *index,
-			  char *path)
+static enum exit_status store(const struct index_home *home, const struct steady_index *index,
+			      char *path)
 {
-	int ret = home->cache ? -EROFS : helper_shelve(home, SHELF_BESIDE, index, path);
+	int ret = home->cache ? -EROFS : helper_store_index(home, SIDECAR_BESIDE, index, path);
 
 	if (ret == -EROFS || ret == -EACCES || ret == -EPERM || ret == -ENAMETOOLONG)
-		ret = helper_shelve(home, SHELF_CACHE, index, path);
-	return ret ? fail_errno(ret, "cannot write the index %s", path) : OUTCOME_OK;
+		ret = helper_store_index(home, SIDECAR_CACHE, index, path);
+	return ret ? fail_errno(ret, "cannot write the index %s", path) : EXIT_OK;
 }
 
-static enum outcome list(const struct request *request, const struct steady_index *index,
-			 const char *written)
+static enum exit_status list(const struct request *request, const struct steady_index *index,
+			     const char *written)
 {
 	struct json_object *title;
 
 	if (request->listing == LIST_UNITS) {
 		print_units(index);
-		return OUTCOME_OK;
+		return EXIT_OK;
 	}
 	if (request->listing == LIST_SCHEDULE) {
 		print_schedule(&index->summary.schedule);
-		return OUTCOME_OK;
+		return EXIT_OK;
 	}
 
 	title = title_describe(request->home.path, index);
@@ -89,7 +89,7 @@ static enum outcome list(const struct request *request, const struct steady_inde
 	return title_print(title, request->listing == LIST_JSON);
 }
 
-static enum outcome take_options(struct request *request, int argc, char **argv)
+static enum exit_status take_options(struct request *request, int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "cache", required_argument, NULL, 'c' }, { "force", no_argument, NULL, 'f' },
@@ -104,7 +104,7 @@ static enum outcome take_options(struct request *request, int argc, char **argv)
 		else if (option == 'f')
 			request->fresh = true;
 		else if (request->listing)
-			return fail(OUTCOME_USAGE, "give one of --json, --units and --schedule");
+			return fail(EXIT_USAGE, "give one of --json, --units and --schedule");
 		else
 			request->listing = option == 'J' ? LIST_JSON :
 					   option == 'u' ? LIST_UNITS :
@@ -113,26 +113,26 @@ static enum outcome take_options(struct request *request, int argc, char **argv)
 	return command_operand(&index_command, argc, argv, "file", &request->home.path);
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	struct request request = { .home.fd = -1 };
 	struct steady_index *index = NULL;
 	char written[PATH_MAX] = "";
 	bool is_new = false;
-	enum outcome outcome = take_options(&request, argc, argv);
+	enum exit_status status = take_options(&request, argc, argv);
 
-	if (!outcome)
-		outcome = title_open(request.home.path, &request.home.fd);
-	if (!outcome)
-		outcome = title_index(&request.home, request.fresh, &index, &is_new);
-	if (!outcome && is_new)
-		outcome = store(&request.home, index, written);
-	if (!outcome)
-		outcome = list(&request, index, written);
+	if (!status)
+		status = title_open(request.home.path, &request.home.fd);
+	if (!status)
+		status = title_index(&request.home, request.fresh, &index, &is_new);
+	if (!status && is_new)
+		status = store(&request.home, index, written);
+	if (!status)
+		status = list(&request, index, written);
 	steady_index_free(index);
 	if (request.home.fd >= 0)
 		close(request.home.fd);
-	return outcome;
+	return status;
 }
 
 const struct command index_command = {

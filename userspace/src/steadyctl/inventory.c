@@ -150,7 +150,7 @@ int inventory_read_disks(const struct disk *only, struct json_object *rows)
 	return ret;
 }
 
-enum outcome inventory_disks(const struct disk *only, struct json_object *rows)
+enum exit_status inventory_disks(const struct disk *only, struct json_object *rows)
 {
 	const size_t first = json_object_array_length(rows);
 	int ret = inventory_read_disks(only, rows);
@@ -168,7 +168,7 @@ enum outcome inventory_disks(const struct disk *only, struct json_object *rows)
 			       row_text(row, "disk"),
 			       (intmax_t)row_number(row, "slowness_percent"));
 	}
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static void put_file(struct json_object *row, const struct steady_stream_info *info)
@@ -303,9 +303,9 @@ int inventory_read_streams(const struct disk *only, struct json_object *rows)
 	return count < 0 && count != -ENOENT ? count : 0;
 }
 
-enum outcome inventory_streams(const struct disk *only, struct json_object *rows)
+enum exit_status inventory_streams(const struct disk *only, struct json_object *rows)
 {
 	int ret = inventory_read_streams(only, rows);
 
-	return ret ? control_failure(ret, "list streams") : OUTCOME_OK;
+	return ret ? control_failure(ret, "list streams") : EXIT_OK;
 }

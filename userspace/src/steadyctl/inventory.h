@@ -10,8 +10,8 @@ struct table inventory_disk_table(void);
 struct table inventory_stream_table(void);
 
 /* Each appends to @rows: for the disk @only, or for all if that is NULL. */
-enum outcome inventory_disks(const struct disk *only, struct json_object *rows);
-enum outcome inventory_streams(const struct disk *only, struct json_object *rows);
+enum exit_status inventory_disks(const struct disk *only, struct json_object *rows);
+enum exit_status inventory_streams(const struct disk *only, struct json_object *rows);
 
 /* The same, but these say nothing, and return 0 or -errno. */
 int inventory_read_disks(const struct disk *only, struct json_object *rows);

@@ -13,7 +13,7 @@ static const struct command *const commands[] = {
 	&export_command,  &cluster_command,
 };
 
-static enum outcome help(void)
+static enum exit_status help(void)
 {
 	puts("Usage: steadyctl [COMMAND] [OPTION]...\n"
 	     "Set up disks for guaranteed-rate streams, plan and watch them, and play and record files.\n"
@@ -28,10 +28,10 @@ static enum outcome help(void)
 	     "  1  other failure        5  not permitted          9  out of space\n"
 	     "  2  wrong usage          6  measurement spoiled   10  recorded data lost\n"
 	     "  3  no room, or in use   7  unusable profile");
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome dispatch(int argc, char **argv)
+static enum exit_status dispatch(int argc, char **argv)
 {
 	const char *word = argc > 1 ? argv[1] : "-";
 
@@ -39,7 +39,7 @@ static enum outcome dispatch(int argc, char **argv)
 		return help();
 	if (!strcmp(word, "--version") || !strcmp(word, "-V")) {
 		puts("steadyctl " STEADY_VERSION);
-		return OUTCOME_OK;
+		return EXIT_OK;
 	}
 	if (word[0] == '-')
 		return status_command.run(argc, argv);
@@ -47,7 +47,7 @@ static enum outcome dispatch(int argc, char **argv)
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
 		if (!strcmp(word, commands[i]->name))
 			return commands[i]->run(argc - 1, argv + 1);
-	return fail(OUTCOME_USAGE, "unknown command '%s'; see 'steadyctl --help'", word);
+	return fail(EXIT_USAGE, "unknown command '%s'; see 'steadyctl --help'", word);
 }
 
 int main(int argc, char **argv)

@@ -35,7 +35,7 @@ static void help(void)
 	     "Example: steadyctl metrics -o /var/lib/prometheus/node-exporter/steady.prom");
 }
 
-static enum outcome parse(int argc, char **argv, struct request *request)
+static enum exit_status parse(int argc, char **argv, struct request *request)
 {
 	static const struct option options[] = {
 		{ "disks", no_argument, NULL, 'd' },
@@ -56,15 +56,14 @@ static enum outcome parse(int argc, char **argv, struct request *request)
 	}
 	if (optind < argc)
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"metrics takes no operand, and '%s' is one; see 'steadyctl metrics --help'",
 			argv[optind]);
 	/* A rename would replace a link or a device itself. */
 	if (request->path && !lstat(request->path, &status) && !S_ISREG(status.st_mode))
-		return fail(OUTCOME_USAGE,
-			    "%s is not a regular file; name one, or leave --output out",
+		return fail(EXIT_USAGE, "%s is not a regular file; name one, or leave --output out",
 			    request->path);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static void write_all(FILE *out, const struct readings *readings)
@@ -78,7 +77,7 @@ static void write_all(FILE *out, const struct readings *readings)
 }
 
 /* The draft's name does not end in .prom, so the collector passes over it. */
-static enum outcome write_file(const char *path, const struct readings *readings)
+static enum exit_status write_file(const char *path, const struct readings *readings)
 {
 	char *text = NULL;
 	size_t length;
@@ -94,19 +93,19 @@ static enum outcome write_file(const char *path, const struct readings *readings
 			ret = replace_file(path, text, DURABILITY_CACHED);
 	}
 	free(text);
-	return ret ? fail_errno(ret, "cannot write %s", path) : OUTCOME_OK;
+	return ret ? fail_errno(ret, "cannot write %s", path) : EXIT_OK;
 }
 
 /* A part of the metrics would pass for all of them, so a failure writes none. */
-static enum outcome collect(const struct request *request, const struct readings *readings)
+static enum exit_status collect(const struct request *request, const struct readings *readings)
 {
 	int ret = inventory_read_disks(NULL, readings->disks);
-	enum outcome outcome = ret ? fail_errno(ret, "cannot list /sys/block") : OUTCOME_OK;
+	enum exit_status status = ret ? fail_errno(ret, "cannot list /sys/block") : EXIT_OK;
 
-	if (!outcome && !request->disks_only)
-		outcome = inventory_streams(NULL, readings->legs);
-	if (outcome)
-		return outcome;
+	if (!status && !request->disks_only)
+		status = inventory_streams(NULL, readings->legs);
+	if (status)
+		return status;
 	for (size_t i = 0;
 	     request->path && !request->with_names && i < json_object_array_length(readings->legs);
 	     i++)
@@ -114,23 +113,23 @@ static enum outcome collect(const struct request *request, const struct readings
 	if (request->path)
 		return write_file(request->path, readings);
 	write_all(stdout, readings);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	struct request request = { 0 };
-	enum outcome outcome = parse(argc, argv, &request);
+	enum exit_status status = parse(argc, argv, &request);
 	const struct readings readings = {
 		.disks = json_object_new_array(),
 		.legs = json_object_new_array(),
 	};
 
-	if (!outcome)
-		outcome = collect(&request, &readings);
+	if (!status)
+		status = collect(&request, &readings);
 	json_object_put(readings.disks);
 	json_object_put(readings.legs);
-	return outcome;
+	return status;
 }
 
 const struct command metrics_command = {

@@ -44,7 +44,7 @@ struct request {
 	struct mix mix;
 	struct profile profile;
 	struct world world;
-	struct shelf shelf;
+	struct schedule_cache schedules;
 };
 
 static void help(void)
@@ -84,7 +84,7 @@ static void help(void)
 }
 
 /* What is said before the first rate or schedule belongs to that. */
-static enum outcome take_stream_option(struct mix *mix, int option)
+static enum exit_status take_stream_option(struct mix *mix, int option)
 {
 	struct part *part = &mix->parts[mix->nr_parts ? mix->nr_parts - 1 : 0];
 
@@ -92,7 +92,7 @@ static enum outcome take_stream_option(struct mix *mix, int option)
 	    (part->kind.ask.rate || part->kind.ask.schedule_path)) {
 		if (mix->nr_parts == MIX_PARTS_MAX)
 			return fail(
-				OUTCOME_USAGE,
+				EXIT_USAGE,
 				"plan takes at most %d kinds of stream; list more in --arrivals",
 				MIX_PARTS_MAX);
 		part++;
@@ -104,7 +104,7 @@ static enum outcome take_stream_option(struct mix *mix, int option)
 	return ask_take_option(&part->kind.ask, option, optarg);
 }
 
-static enum outcome take_option(struct request *request, int option)
+static enum exit_status take_option(struct request *request, int option)
 {
 	static const char *const caches[] = { [CACHE_OFF] = "off", [CACHE_ON] = "on", NULL };
 	static const char *const places[] = {
@@ -150,33 +150,33 @@ static enum outcome take_option(struct request *request, int option)
 			       settings_take_option(&request->settings, option, optarg) :
 			       take_stream_option(&request->mix, option);
 	}
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome check(const struct request *request, bool has_operand)
+static enum exit_status check(const struct request *request, bool has_operand)
 {
 	const bool is_ideal = request->bandwidth || request->access_ns;
 	const struct mix *mix = &request->mix;
 
 	if (has_operand + is_ideal + !!request->profile_path != 1)
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"plan needs one disk: a DISK, --profile FILE, or --bandwidth and --access");
 	if (is_ideal && !(request->bandwidth && request->access_ns))
-		return fail(OUTCOME_USAGE, "--bandwidth and --access go together");
+		return fail(EXIT_USAGE, "--bandwidth and --access go together");
 	if (!request->arrivals_path && !mix->nr_parts)
-		return fail(OUTCOME_USAGE, "plan needs --rate, --schedule or --arrivals");
+		return fail(EXIT_USAGE, "plan needs --rate, --schedule or --arrivals");
 	if (request->arrivals_path &&
 	    (mix->nr_parts || mix->interval_ns || mix->from_start || mix->seed))
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"with --arrivals, only the list says what the streams are and how they come");
 	if (mix->interval_ns > INTERVAL_MAX_NS)
-		return fail(OUTCOME_USAGE, "the interval is at most an hour");
-	return OUTCOME_OK;
+		return fail(EXIT_USAGE, "the interval is at most an hour");
+	return EXIT_OK;
 }
 
-static enum outcome parse(int argc, char **argv, struct request *request)
+static enum exit_status parse(int argc, char **argv, struct request *request)
 {
 	static const struct option options[] = {
 		ASK_READ_OPTIONS,
@@ -199,27 +199,27 @@ static enum outcome parse(int argc, char **argv, struct request *request)
 		{ "summary", no_argument, NULL, OPTION_SUMMARY },
 		COMMAND_OPTIONS_END,
 	};
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	int option;
 
 	request->cache = CACHE_UNKNOWN;
-	while (!outcome && (option = command_option(&plan_command, argc, argv, options)) >= 0)
-		outcome = take_option(request, option);
-	return outcome ? outcome : check(request, optind < argc);
+	while (!status && (option = command_option(&plan_command, argc, argv, options)) >= 0)
+		status = take_option(request, option);
+	return status ? status : check(request, optind < argc);
 }
 
-static enum outcome take_disk(int argc, char **argv, struct request *request)
+static enum exit_status take_disk(int argc, char **argv, struct request *request)
 {
 	struct world *world = &request->world;
 	char cache[DISK_WORD_SIZE];
 	struct settings settings;
 	struct disk disk;
-	enum outcome outcome = command_disk(&plan_command, argc, argv, &disk);
+	enum exit_status status = command_disk(&plan_command, argc, argv, &disk);
 
-	if (!outcome)
-		outcome = store_require(&disk, &request->profile);
-	if (outcome)
-		return outcome;
+	if (!status)
+		status = store_require(&disk, &request->profile);
+	if (status)
+		return status;
 
 	if (request->cache == CACHE_UNKNOWN &&
 	    disk_read(&disk, "queue/write_cache", cache, sizeof(cache)) > 0)
@@ -232,24 +232,24 @@ static enum outcome take_disk(int argc, char **argv, struct request *request)
 	return settings_apply(&settings, &world->terms, &world->memory_limit);
 }
 
-static enum outcome make_world(int argc, char **argv, struct request *request)
+static enum exit_status make_world(int argc, char **argv, struct request *request)
 {
 	struct profile *profile = &request->profile;
 	struct world *world = &request->world;
-	enum outcome outcome;
+	enum exit_status status;
 
 	world->terms = steady_default_terms();
 	world->terms.curve = &profile->curve;
 	world->memory_limit = sysconf(_SC_PHYS_PAGES) / MEMORY_DIVISOR * sysconf(_SC_PAGESIZE);
 
 	if (request->profile_path)
-		outcome = store_read_file(request->profile_path, profile);
+		status = store_read_file(request->profile_path, profile);
 	else if (request->bandwidth)
-		outcome = ideal_curve(request->bandwidth, request->access_ns, &profile->curve);
+		status = ideal_curve(request->bandwidth, request->access_ns, &profile->curve);
 	else
-		outcome = take_disk(argc, argv, request);
-	if (outcome)
-		return outcome;
+		status = take_disk(argc, argv, request);
+	if (status)
+		return status;
 
 	if (request->cache == CACHE_UNKNOWN)
 		world->terms.write_cache =
@@ -259,58 +259,59 @@ static enum outcome make_world(int argc, char **argv, struct request *request)
 	return settings_apply(&request->settings, &world->terms, &world->memory_limit);
 }
 
-static enum outcome plan_capacity(struct request *request)
+static enum exit_status plan_capacity(struct request *request)
 {
 	struct world richer_world = request->world;
 	struct capacity capacity, richer;
 	struct mix *mix = &request->mix;
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	bool could_grow;
 
-	for (size_t i = 0; i < mix->nr_parts && !outcome; i++)
-		outcome = shelf_prepare(&request->shelf, &mix->parts[i].kind);
-	if (!outcome)
-		outcome = capacity_find(&request->world, mix, &capacity);
-	if (outcome)
-		return outcome;
+	for (size_t i = 0; i < mix->nr_parts && !status; i++)
+		status = schedule_cache_prepare(&request->schedules, &mix->parts[i].kind);
+	if (!status)
+		status = capacity_find(&request->world, mix, &capacity);
+	if (status)
+		return status;
 
 	/* Where memory is traded for time, the last refusal alone does not say what would help. */
 	could_grow = capacity.verdict.refusal && capacity.verdict.refusal != STEADY_REFUSAL_STREAMS;
 	richer_world.memory_limit *= 2;
 	if (could_grow)
-		outcome = capacity_find(&richer_world, mix, &richer);
-	if (!outcome)
-		outcome = forecast_capacity(&request->world, mix, &capacity,
-					    could_grow ? &richer : NULL, request->style);
-	return !outcome && capacity.is_short ? OUTCOME_BUSY : outcome;
+		status = capacity_find(&richer_world, mix, &richer);
+	if (!status)
+		status = forecast_capacity(&request->world, mix, &capacity,
+					   could_grow ? &richer : NULL, request->style);
+	return !status && capacity.is_short ? EXIT_BUSY : status;
 }
 
-static enum outcome plan_replay(struct request *request)
+static enum exit_status plan_replay(struct request *request)
 {
 	struct replay replay = { 0 };
 	struct arrivals arrivals;
-	enum outcome outcome = arrivals_read(request->arrivals_path, &request->shelf, &arrivals);
+	enum exit_status status =
+		arrivals_read(request->arrivals_path, &request->schedules, &arrivals);
 
-	if (!outcome)
-		outcome = replay_run(&request->world, &arrivals, &replay);
-	if (!outcome)
-		outcome = forecast_replay(&request->world, &replay, request->style);
+	if (!status)
+		status = replay_run(&request->world, &arrivals, &replay);
+	if (!status)
+		status = forecast_replay(&request->world, &replay, request->style);
 	free(replay.answers);
 	free(arrivals.list);
-	return outcome;
+	return status;
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	static struct request request;
-	enum outcome outcome = parse(argc, argv, &request);
+	enum exit_status status = parse(argc, argv, &request);
 
-	if (!outcome)
-		outcome = make_world(argc, argv, &request);
-	if (!outcome)
-		outcome = request.arrivals_path ? plan_replay(&request) : plan_capacity(&request);
-	shelf_clear(&request.shelf);
-	return outcome;
+	if (!status)
+		status = make_world(argc, argv, &request);
+	if (!status)
+		status = request.arrivals_path ? plan_replay(&request) : plan_capacity(&request);
+	schedule_cache_clear(&request.schedules);
+	return status;
 }
 
 const struct command plan_command = {

@@ -47,7 +47,7 @@ static void help(void)
 	     "Profiles are stored in $" STORE_VARIABLE ", or else in " STORE_DIRECTORY ".");
 }
 
-static enum outcome parse(int argc, char **argv, struct request *request)
+static enum exit_status parse(int argc, char **argv, struct request *request)
 {
 	static const struct option options[] = {
 		{ "no-load", no_argument, NULL, ACTION_MEASURE },
@@ -74,62 +74,62 @@ static enum outcome parse(int argc, char **argv, struct request *request)
 		else if (option == 'q')
 			request->quiet = true;
 		else if (request->action && (int)request->action != option)
-			return fail(OUTCOME_USAGE, "give only one of --no-load, --load and --show");
+			return fail(EXIT_USAGE, "give only one of --no-load, --load and --show");
 		else
 			request->action = option;
 	}
 
 	if (request->json && request->svg)
-		return fail(OUTCOME_USAGE, "give only one of --json and --svg");
+		return fail(EXIT_USAGE, "give only one of --json and --svg");
 	if (request->scratch && (request->action == ACTION_LOAD || request->action == ACTION_SHOW))
-		return fail(OUTCOME_USAGE, "--scratch is for measuring, not for --load or --show");
+		return fail(EXIT_USAGE, "--scratch is for measuring, not for --load or --show");
 	if (request->file && request->action != ACTION_LOAD && request->action != ACTION_SHOW)
-		return fail(OUTCOME_USAGE,
+		return fail(EXIT_USAGE,
 			    "--file needs --load or --show; to save a profile, redirect --json");
 	if (!request->file || request->action != ACTION_SHOW)
 		return command_disk(&profile_command, argc, argv, &request->disk);
-	return optind < argc ? fail(OUTCOME_USAGE, "--show takes a disk or --file, not both") :
-			       OUTCOME_OK;
+	return optind < argc ? fail(EXIT_USAGE, "--show takes a disk or --file, not both") :
+			       EXIT_OK;
 }
 
-static enum outcome read_profile(const struct request *request, struct profile *profile)
+static enum exit_status read_profile(const struct request *request, struct profile *profile)
 {
 	return request->file ? store_read_file(request->file, profile) :
 			       store_require(&request->disk, profile);
 }
 
-static enum outcome check_loadable(const struct disk *disk)
+static enum exit_status check_loadable(const struct disk *disk)
 {
-	enum outcome outcome;
+	enum exit_status status;
 
 	if (stack_is_needed(disk))
 		return fail(
-			OUTCOME_USAGE,
+			EXIT_USAGE,
 			"%s is stacked on other devices; name one of the disks that 'lsblk --inverse %s' lists",
 			disk->name, disk->node);
-	outcome = control_check_selected(disk);
-	return outcome ? outcome : control_check_rights();
+	status = control_check_selected(disk);
+	return status ? status : control_check_rights();
 }
 
-static enum outcome load(const struct request *request, struct profile *profile)
+static enum exit_status load(const struct request *request, struct profile *profile)
 {
 	const struct disk *disk = &request->disk;
-	enum outcome outcome = read_profile(request, profile);
+	enum exit_status status = read_profile(request, profile);
 	struct disk_lock lock;
 
-	if (!outcome)
-		outcome = check_loadable(disk);
-	if (outcome)
-		return outcome;
+	if (!status)
+		status = check_loadable(disk);
+	if (status)
+		return status;
 
 	/* A measurement under way would replace this curve when it ends. */
 	lock = disk_lock(disk);
-	outcome = control_load_curve(disk, &profile->curve);
+	status = control_load_curve(disk, &profile->curve);
 	disk_unlock(lock);
-	if (!outcome && !profile_is_of(profile, disk))
+	if (!status && !profile_is_of(profile, disk))
 		report("warning: the profile was measured on another disk (%s); the guarantee holds only if %s is as fast",
 		       profile->identity, disk->name);
-	return outcome;
+	return status;
 }
 
 /* steadyd starts measuring as soon as steady is selected, and once is enough. */
@@ -142,55 +142,55 @@ static bool was_measured_since(const struct disk *disk, time_t start, struct pro
 	       profile->measured_unix_time <= (uint64_t)time(NULL);
 }
 
-static enum outcome measure(const struct request *request, struct profile *profile)
+static enum exit_status measure(const struct request *request, struct profile *profile)
 {
 	const bool loads = request->action == ACTION_MEASURE_AND_LOAD;
 	const struct disk *disk = &request->disk;
-	enum outcome outcome = loads ? check_loadable(disk) : OUTCOME_OK;
-	enum outcome stored = OUTCOME_OK;
+	enum exit_status status = loads ? check_loadable(disk) : EXIT_OK;
+	enum exit_status stored = EXIT_OK;
 	const time_t start = time(NULL);
 	struct disk_lock lock;
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 
 	lock = disk_lock(disk);
 	if (request->scratch || !lock.waited || !was_measured_since(disk, start, profile)) {
-		outcome = profile_measure(disk, request->scratch,
-					  request->quiet ? NULL : command_progress, profile);
-		if (!outcome)
+		status = profile_measure(disk, request->scratch,
+					 request->quiet ? NULL : command_progress, profile);
+		if (!status)
 			stored = store_save(disk, profile);
 	}
-	if (!outcome)
-		outcome = loads ? control_load_curve(disk, &profile->curve) : stored;
+	if (!status)
+		status = loads ? control_load_curve(disk, &profile->curve) : stored;
 	disk_unlock(lock);
-	return outcome;
+	return status;
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	struct request request = { 0 };
 	struct profile profile;
-	enum outcome outcome = parse(argc, argv, &request);
+	enum exit_status status = parse(argc, argv, &request);
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	if (request.action == ACTION_SHOW)
-		outcome = read_profile(&request, &profile);
+		status = read_profile(&request, &profile);
 	else if (request.action == ACTION_LOAD)
-		outcome = load(&request, &profile);
+		status = load(&request, &profile);
 	else
-		outcome = measure(&request, &profile);
+		status = measure(&request, &profile);
 
-	if (outcome || request.quiet)
-		return outcome;
+	if (status || request.quiet)
+		return status;
 	if (request.svg)
 		plot_profile(&profile);
 	else if (request.json)
 		object_print(profile_to_json(&profile));
 	else
-		outcome = chart_profile(&profile);
-	return outcome;
+		status = chart_profile(&profile);
+	return status;
 }
 
 const struct command profile_command = {

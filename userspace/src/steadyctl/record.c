@@ -43,7 +43,7 @@ static void help(void)
 	     "         steadyctl record --rate 8Mbit/s --segment 10min cam/%F/%H-%M-%S.ts");
 }
 
-static enum outcome parse(int argc, char **argv, struct recording *recording)
+static enum exit_status parse(int argc, char **argv, struct recording *recording)
 {
 	static const struct option options[] = {
 		{ "rate", required_argument, NULL, 'r' },
@@ -53,33 +53,33 @@ static enum outcome parse(int argc, char **argv, struct recording *recording)
 		COMMAND_OPTIONS_END,
 	};
 	int64_t segment_ns = 0, loss_ns = 0;
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	const char *pattern;
 	int32_t priority = 0;
 	uint64_t rate = 0;
 	int option;
 
-	while (!outcome && (option = command_option(&record_command, argc, argv, options)) >= 0) {
+	while (!status && (option = command_option(&record_command, argc, argv, options)) >= 0) {
 		if (option == 'r')
-			outcome = parse_rate(optarg, &rate);
+			status = parse_rate(optarg, &rate);
 		else if (option == OPTION_PRIORITY)
-			outcome = parse_priority(optarg, &priority);
+			status = parse_priority(optarg, &priority);
 		else
-			outcome = parse_duration(optarg, option == 's' ? &segment_ns : &loss_ns);
+			status = parse_duration(optarg, option == 's' ? &segment_ns : &loss_ns);
 	}
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	if (!rate)
-		return fail(OUTCOME_USAGE, "record needs a rate, as in --rate 8Mbit/s");
+		return fail(EXIT_USAGE, "record needs a rate, as in --rate 8Mbit/s");
 	if (segment_ns && segment_ns < SEGMENT_MIN_NS)
-		return fail(OUTCOME_USAGE, "a segment lasts at least %s",
+		return fail(EXIT_USAGE, "a segment lasts at least %s",
 			    format_time(SEGMENT_MIN_NS).text);
 
 	recording->request =
 		(struct steady_reserve){ .rate = rate, .loss_ns = loss_ns, .priority = priority };
 	recording->clerk.segment_ns = segment_ns;
-	outcome = command_operand(&record_command, argc, argv, "pattern", &pattern);
-	return outcome ? outcome : pattern_parse(&recording->pattern, pattern, segment_ns);
+	status = command_operand(&record_command, argc, argv, "pattern", &pattern);
+	return status ? status : pattern_parse(&recording->pattern, pattern, segment_ns);
 }
 
 /* A file that took the number of a closed stderr would get the messages among its data. */
@@ -95,7 +95,7 @@ static void plug_closed_outputs(void)
 }
 
 /* Before any thread starts or file is made, so that no signal finds anything half done. */
-static enum outcome catch_signals(int *fd)
+static enum exit_status catch_signals(int *fd)
 {
 	sigset_t set;
 
@@ -113,7 +113,7 @@ static enum outcome catch_signals(int *fd)
 	signal(SIGPIPE, SIG_IGN);
 
 	*fd = signalfd(-1, &set, SFD_CLOEXEC);
-	return *fd < 0 ? fail_errno(errno, "cannot catch signals") : OUTCOME_OK;
+	return *fd < 0 ? fail_errno(errno, "cannot catch signals") : EXIT_OK;
 }
 
 /* A shell leaves a loop at Ctrl-C only if the command died of it. */
@@ -128,19 +128,18 @@ static void die_of(int number)
 	sigprocmask(SIG_UNBLOCK, &set, NULL);
 }
 
-static enum outcome tell_cause(const struct intake *intake)
+static enum exit_status tell_cause(const struct intake *intake)
 {
 	if (intake->signal)
 		report("stopped by SIG%s", sigabbrev_np(intake->signal));
 	if (intake->write_error)
-		return fail(is_out_of_space(intake->write_error) ? OUTCOME_NO_SPACE :
-								   OUTCOME_FAILED,
+		return fail(is_out_of_space(intake->write_error) ? EXIT_NO_SPACE : EXIT_FAILED,
 			    "stopped: cannot write %s: %s", intake->clerk->current->path,
 			    strerror(-intake->write_error));
 	if (intake->read_error)
-		return fail(OUTCOME_FAILED, "stopped: cannot read the input: %s",
+		return fail(EXIT_FAILED, "stopped: cannot read the input: %s",
 			    strerror(-intake->read_error));
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static void tell_ledger(const struct ledger *ledger)
@@ -163,98 +162,98 @@ static void tell_ledger(const struct ledger *ledger)
 }
 
 /* Returns the gravest of what happened. */
-static enum outcome take_input(struct recording *recording)
+static enum exit_status take_input(struct recording *recording)
 {
 	const struct ledger *ledger = &recording->clerk.ledger;
-	enum outcome outcome;
+	enum exit_status status;
 
 	input_enlarge(&recording->input, recording->request.rate);
 	intake_run(&recording->intake);
-	outcome = tell_cause(&recording->intake);
+	status = tell_cause(&recording->intake);
 	clerk_stop(&recording->clerk);
 	clerk_close(&recording->clerk);
 	tell_ledger(ledger);
 
 	if (recording->input.kept)
-		return fail(OUTCOME_LOST,
+		return fail(EXIT_LOST,
 			    "%zu more bytes were read and are lost: the input is no pipe",
 			    recording->input.kept);
 	if (ledger->is_damaged)
-		return OUTCOME_LOST;
-	return !outcome && ledger->was_unreserved ? OUTCOME_LATE : outcome;
+		return EXIT_LOST;
+	return !status && ledger->was_unreserved ? EXIT_LATE : status;
 }
 
 /* Closes the clerk, whatever happens. */
-static enum outcome record_watched(struct recording *recording)
+static enum exit_status record_watched(struct recording *recording)
 {
 	struct clerk *clerk = &recording->clerk;
-	enum outcome outcome, timeliness;
+	enum exit_status status, timeliness;
 
 	recording->watcher.request = recording->request;
 	recording->watcher.request_lock = &clerk->lock;
-	outcome = watcher_start(&recording->watcher, recording->pattern.text,
-				recording->intake.stream);
-	if (outcome) {
+	status = watcher_start(&recording->watcher, recording->pattern.text,
+			       recording->intake.stream);
+	if (status) {
 		clerk_close(clerk);
-		return outcome;
+		return status;
 	}
 
 	clerk->watcher = &recording->watcher;
 	clerk->loss_ns = (int64_t)recording->request.verdict.loss_ns;
-	outcome = clerk_start(clerk);
-	if (outcome)
+	status = clerk_start(clerk);
+	if (status)
 		clerk_close(clerk);
 	else
-		outcome = take_input(recording);
+		status = take_input(recording);
 	timeliness = watcher_stop(&recording->watcher);
-	return outcome ? outcome : timeliness;
+	return status ? status : timeliness;
 }
 
-static enum outcome record(struct recording *recording)
+static enum exit_status record(struct recording *recording)
 {
 	struct steady_reserve *request = &recording->request;
 	struct clerk *clerk = &recording->clerk;
-	enum outcome outcome;
+	enum exit_status status;
 	int stream;
 
 	clerk->pattern = &recording->pattern;
-	outcome = clerk_open(clerk);
-	if (outcome)
-		return outcome;
+	status = clerk_open(clerk);
+	if (status)
+		return status;
 
 	request->fd = clerk->current->fd;
 	stream = steady_request(request, sizeof(*request));
 	if (stream < 0) {
-		outcome = refusal_explain(clerk->current->path, request, stream);
+		status = refusal_explain(clerk->current->path, request, stream);
 		clerk_close(clerk);
-		return outcome;
+		return status;
 	}
 
 	recording->intake.input = &recording->input;
 	recording->intake.clerk = clerk;
 	recording->intake.stream = stream;
-	outcome = record_watched(recording);
+	status = record_watched(recording);
 	close(stream);
-	return outcome;
+	return status;
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	static struct recording recording;
-	enum outcome outcome = parse(argc, argv, &recording);
+	enum exit_status status = parse(argc, argv, &recording);
 
 	plug_closed_outputs();
-	if (!outcome)
-		outcome = input_open(&recording.input, STDIN_FILENO);
-	if (!outcome)
-		outcome = catch_signals(&recording.intake.signals);
-	if (!outcome)
-		outcome = record(&recording);
+	if (!status)
+		status = input_open(&recording.input, STDIN_FILENO);
+	if (!status)
+		status = catch_signals(&recording.intake.signals);
+	if (!status)
+		status = record(&recording);
 	input_close(&recording.input);
 
-	if (!outcome && recording.intake.signal)
+	if (!status && recording.intake.signal)
 		die_of(recording.intake.signal);
-	return outcome;
+	return status;
 }
 
 const struct command record_command = {

@@ -49,31 +49,31 @@ static void advise_room(const struct steady_verdict *verdict, const struct disk 
 		report("no rate would fit now; stop another stream, or %s", remedy);
 }
 
-static enum outcome advise_user(const struct steady_verdict *verdict, const struct disk *disk,
-				const char *option)
+static enum exit_status advise_user(const struct steady_verdict *verdict, const struct disk *disk,
+				    const char *option)
 {
 	if (verdict->rate_fit)
 		report("%s would fit now", format_rate(verdict->rate_fit).text);
 	return fail(
-		OUTCOME_BUSY,
+		EXIT_BUSY,
 		"stop another of this user's streams, or have root run 'steadyctl enable %s %s'",
 		option, disk->node);
 }
 
-static enum outcome advise(const struct steady_verdict *verdict, const struct disk *disk)
+static enum exit_status advise(const struct steady_verdict *verdict, const struct disk *disk)
 {
 	switch (verdict->refusal) {
 	case STEADY_REFUSAL_DISK_TIME:
 	case STEADY_REFUSAL_MEMORY:
 		advise_room(verdict, disk);
-		return OUTCOME_BUSY;
+		return EXIT_BUSY;
 	case STEADY_REFUSAL_LOSS_BOUND:
 		return fail(
-			OUTCOME_BUSY,
+			EXIT_BUSY,
 			"--max-loss %llums is the tightest that would fit now; ask for that, or stop another stream on %s",
 			verdict->loss_ns / NSEC_PER_MSEC, disk->name);
 	case STEADY_REFUSAL_STREAMS:
-		return fail(OUTCOME_BUSY, "stop another stream on %s", disk->name);
+		return fail(EXIT_BUSY, "stop another stream on %s", disk->name);
 	case STEADY_REFUSAL_USER_TIME:
 		return advise_user(verdict, disk, "--user-time 100");
 	case STEADY_REFUSAL_USER_MEMORY:
@@ -84,39 +84,37 @@ static enum outcome advise(const struct steady_verdict *verdict, const struct di
 		if (verdict->rate_fit)
 			report("%s would fit now", format_rate(verdict->rate_fit).text);
 		return fail(
-			OUTCOME_BUSY,
+			EXIT_BUSY,
 			"stop another stream of the cgroup, or raise its memory.max and memory.high");
 	case STEADY_REFUSAL_CHURN:
-		return fail(OUTCOME_BUSY, "try again in a few seconds");
+		return fail(EXIT_BUSY, "try again in a few seconds");
 	case STEADY_REFUSAL_BEHIND:
-		return fail(OUTCOME_BUSY,
+		return fail(EXIT_BUSY,
 			    "try again soon; if it lasts, see the kernel log and the health of %s",
 			    disk->node);
 	case STEADY_REFUSAL_NO_CURVE:
-		return fail(OUTCOME_NOT_READY, "run 'steadyctl profile %s'", disk->node);
+		return fail(EXIT_NOT_READY, "run 'steadyctl profile %s'", disk->node);
 	case STEADY_REFUSAL_NOT_SELECTED:
-		return fail(OUTCOME_NOT_READY, "run 'steadyctl enable %s'", disk->node);
+		return fail(EXIT_NOT_READY, "run 'steadyctl enable %s'", disk->node);
 	case STEADY_REFUSAL_NO_STACK:
-		return fail(OUTCOME_NOT_READY, "run 'steadyctl enable' on its mount point");
+		return fail(EXIT_NOT_READY, "run 'steadyctl enable' on its mount point");
 	case STEADY_REFUSAL_STACK_WRITES:
-		return fail(OUTCOME_NOT_READY, "'steadyctl check' on its directory says why");
+		return fail(EXIT_NOT_READY, "'steadyctl check' on its directory says why");
 	case STEADY_REFUSAL_ZONED:
-		return fail(OUTCOME_NOT_READY, "put the file on a disk that is not zoned");
+		return fail(EXIT_NOT_READY, "put the file on a disk that is not zoned");
 	case STEADY_REFUSAL_FILE_SYSTEM:
-		return fail(OUTCOME_NOT_READY, "put the file on ext4 or XFS");
+		return fail(EXIT_NOT_READY, "put the file on ext4 or XFS");
 	case STEADY_REFUSAL_FRAGMENTS:
-		return fail(OUTCOME_NOT_READY,
-			    "copy it, or defragment it with e4defrag or xfs_fsr");
+		return fail(EXIT_NOT_READY, "copy it, or defragment it with e4defrag or xfs_fsr");
 	case STEADY_REFUSAL_SHORT_QUEUE:
-		return fail(OUTCOME_NOT_READY, "run 'steadyctl enable %s' to lengthen it",
-			    disk->node);
+		return fail(EXIT_NOT_READY, "run 'steadyctl enable %s' to lengthen it", disk->node);
 	case STEADY_REFUSAL_BYPASSED:
 		return fail(
-			OUTCOME_NOT_READY,
+			EXIT_NOT_READY,
 			"the kernel log says why; run 'steadyctl disable %s' and enable it again",
 			disk->node);
 	default:
-		return OUTCOME_NOT_READY;
+		return EXIT_NOT_READY;
 	}
 }
 
@@ -150,8 +148,8 @@ static bool report_findings(const struct diagnosis *diagnosis, enum use use)
 }
 
 /* For a file that is not simply on a disk. A new file may have no name yet. */
-static enum outcome advise_layered(const struct steady_reserve *request, bool is_for_room,
-				   struct disk *disk)
+static enum exit_status advise_layered(const struct steady_reserve *request, bool is_for_room,
+				       struct disk *disk)
 {
 	const bool writes = (fcntl(request->fd, F_GETFL) & O_ACCMODE) != O_RDONLY &&
 			    !(request->flags & STEADY_RESERVE_READ);
@@ -166,20 +164,20 @@ static enum outcome advise_layered(const struct steady_reserve *request, bool is
 		is_explained = !is_for_room && report_findings(&diagnosis, use);
 	}
 	diagnosis_free(&diagnosis);
-	return is_explained ? OUTCOME_NOT_READY : advise(&request->verdict, disk);
+	return is_explained ? EXIT_NOT_READY : advise(&request->verdict, disk);
 }
 
-enum outcome refusal_explain(const char *path, const struct steady_reserve *request, int error)
+enum exit_status refusal_explain(const char *path, const struct steady_reserve *request, int error)
 {
 	struct obstacle obstacle;
 	struct stat status;
 	struct disk disk;
 
 	if (error == -E2BIG)
-		return fail(OUTCOME_NOT_READY,
+		return fail(EXIT_NOT_READY,
 			    "the loaded module is too old for variable rates; load this release's");
 	if (error == -EPERM && control_check_priority(request->priority))
-		return OUTCOME_DENIED;
+		return EXIT_DENIED;
 	if (!request->verdict.refusal)
 		return control_failure(error, "reserve a stream");
 

@@ -7,6 +7,6 @@
 #include "shared/util/report.h"
 
 /* Says why reserving @path failed with @error, and what to do next. */
-enum outcome refusal_explain(const char *path, const struct steady_reserve *request, int error);
+enum exit_status refusal_explain(const char *path, const struct steady_reserve *request, int error);
 
 #endif

@@ -140,23 +140,23 @@ static void warn_of_missing_paths(const struct rule *rule)
 	}
 }
 
-static enum outcome show(const char *path, bool as_json)
+static enum exit_status show(const char *path, bool as_json)
 {
 	struct rules rules;
-	enum outcome outcome = book_read(path, &rules);
+	enum exit_status status = book_read(path, &rules);
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	if (!rules.count)
 		report("there are no rules in %s", path);
 	for (size_t i = 0; i < rules.count; i++)
 		warn_of_missing_paths(&rules.items[i]);
 	(as_json ? print_json : print_text)(&rules);
 	rules_free(&rules);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "json", no_argument, NULL, 'J' },
@@ -168,7 +168,7 @@ static enum outcome run(int argc, char **argv)
 	while (command_option(&rules_command, argc, argv, options) >= 0)
 		as_json = true;
 	if (optind < argc && command_operand(&rules_command, argc, argv, "file", &path))
-		return OUTCOME_USAGE;
+		return EXIT_USAGE;
 	if (optind < argc && access(path, F_OK))
 		return fail_errno(errno, "cannot read %s", path);
 	return show(path, as_json);

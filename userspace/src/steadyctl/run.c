@@ -179,26 +179,26 @@ static _Noreturn void escort(char **argv)
 	end_like(job.status);
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		FAMILY_OPTIONS,
 		COMMAND_OPTIONS_END,
 	};
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	int option;
 
 	/* The options after the command's name are its own. */
-	while (!outcome && optind < argc && argv[optind][0] == '-' &&
+	while (!status && optind < argc && argv[optind][0] == '-' &&
 	       (option = command_option(&run_command, argc, argv, options)) >= 0)
-		outcome = family_take_option(option, optarg);
-	if (!outcome && optind == argc)
-		outcome = fail(OUTCOME_USAGE, "run needs a command; see 'steadyctl run --help'");
-	if (!outcome)
-		outcome = family_check();
-	if (!outcome)
+		status = family_take_option(option, optarg);
+	if (!status && optind == argc)
+		status = fail(EXIT_USAGE, "run needs a command; see 'steadyctl run --help'");
+	if (!status)
+		status = family_check();
+	if (!status)
 		escort(argv + optind);
-	return outcome;
+	return status;
 }
 
 const struct command run_command = {

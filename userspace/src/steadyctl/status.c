@@ -14,7 +14,7 @@ enum {
 
 struct section {
 	const char *name;
-	enum outcome (*list)(const struct disk *only, struct json_object *rows);
+	enum exit_status (*list)(const struct disk *only, struct json_object *rows);
 	struct table table;
 	bool is_wanted;
 	struct json_object *rows;
@@ -84,26 +84,25 @@ static void parse(int argc, char **argv, struct request *request)
 }
 
 /* A name goes to every table that has it. */
-static enum outcome choose_listed(struct section *sections, char *list)
+static enum exit_status choose_listed(struct section *sections, char *list)
 {
 	const char *name = strtok_r(list, "+, ", &list);
 
 	if (!name)
-		return fail(OUTCOME_USAGE,
-			    "--output needs a column; see 'steadyctl status --help'");
+		return fail(EXIT_USAGE, "--output needs a column; see 'steadyctl status --help'");
 	for (; name; name = strtok_r(NULL, "+, ", &list)) {
 		bool is_known = false;
 
 		for (int i = 0; i < SECTIONS; i++)
 			is_known |= sections[i].is_wanted && table_choose(&sections[i].table, name);
 		if (!is_known)
-			return fail(OUTCOME_USAGE,
+			return fail(EXIT_USAGE,
 				    "unknown column '%s'; see 'steadyctl status --help'", name);
 	}
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome choose_columns(struct request *request)
+static enum exit_status choose_columns(struct request *request)
 {
 	for (int i = 0; i < SECTIONS; i++) {
 		struct section *section = &request->sections[i];
@@ -115,10 +114,10 @@ static enum outcome choose_columns(struct request *request)
 		else if (!request->columns || request->columns[0] == '+')
 			table_choose_defaults(&section->table);
 	}
-	return request->columns ? choose_listed(request->sections, request->columns) : OUTCOME_OK;
+	return request->columns ? choose_listed(request->sections, request->columns) : EXIT_OK;
 }
 
-static enum outcome print_document(const struct section *sections)
+static enum exit_status print_document(const struct section *sections)
 {
 	struct json_object *root = json_object_new_object();
 
@@ -127,30 +126,30 @@ static enum outcome print_document(const struct section *sections)
 			json_object_object_add(root, sections[i].name,
 					       table_to_json(&sections[i].table, sections[i].rows));
 	object_print(root);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
-static enum outcome print_tables(const struct section *sections)
+static enum exit_status print_tables(const struct section *sections)
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	bool is_first = true;
 
-	for (int i = 0; i < SECTIONS && !outcome; i++) {
+	for (int i = 0; i < SECTIONS && !status; i++) {
 		if (!sections[i].rows || !json_object_array_length(sections[i].rows))
 			continue;
 		if (!is_first)
 			putchar('\n');
 		is_first = false;
-		outcome = table_print(&sections[i].table, sections[i].rows);
+		status = table_print(&sections[i].table, sections[i].rows);
 	}
-	return outcome;
+	return status;
 }
 
 /* What could be listed is shown, even if the rest could not. */
-static enum outcome show(struct request *request, const struct disk *only)
+static enum exit_status show(struct request *request, const struct disk *only)
 {
 	struct section *sections = request->sections;
-	enum outcome listed = OUTCOME_OK, printed;
+	enum exit_status listed = EXIT_OK, printed;
 
 	for (int i = 0; i < SECTIONS && !listed; i++) {
 		if (!sections[i].table.nr_chosen)
@@ -170,7 +169,7 @@ static enum outcome show(struct request *request, const struct disk *only)
 	return listed ? listed : printed;
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	struct request request = {
 		.sections = {
@@ -178,18 +177,18 @@ static enum outcome run(int argc, char **argv)
 			[STREAMS] = { .name = "streams", .list = inventory_streams },
 		},
 	};
-	enum outcome outcome;
+	enum exit_status status;
 	struct disk only;
 
 	request.sections[DISKS].table = inventory_disk_table();
 	request.sections[STREAMS].table = inventory_stream_table();
 	parse(argc, argv, &request);
 
-	outcome = choose_columns(&request);
-	if (outcome || optind == argc)
-		return outcome ? outcome : show(&request, NULL);
-	outcome = command_disk(&status_command, argc, argv, &only);
-	return outcome ? outcome : show(&request, &only);
+	status = choose_columns(&request);
+	if (status || optind == argc)
+		return status ? status : show(&request, NULL);
+	status = command_disk(&status_command, argc, argv, &only);
+	return status ? status : show(&request, &only);
 }
 
 const struct command status_command = {

@@ -8,13 +8,13 @@
 
 #define HELPER "steady-stripes"
 
-enum outcome stripes_do(enum stripes_task task, const struct stripes_job *job)
+enum exit_status stripes_do(enum stripes_task task, const struct stripes_job *job)
 {
 	const int program = sandbox_open_helper(HELPER);
 
 	(void)task, (void)job;
 	if (program < 0)
-		return fail(OUTCOME_FAILED,
+		return fail(EXIT_FAILED,
 			    "striped titles need " HELPER ", from the package steady-serve");
 	fexecve(program, command_line, environ);
 	return fail_errno(errno, "cannot run " HELPER);

@@ -9,7 +9,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 #include "shared/util/report.h"
 
 /* What is not given is zero. */
@@ -32,6 +32,6 @@ enum stripes_task {
 	STRIPES_RESUME,
 };
 
-enum outcome stripes_do(enum stripes_task task, const struct stripes_job *job);
+enum exit_status stripes_do(enum stripes_task task, const struct stripes_job *job);
 
 #endif

@@ -22,7 +22,7 @@ static const struct column track_columns[] = {
 	{ "SIZE", "bytes", CELL_BYTES, true, "of all of them" },
 };
 
-enum outcome title_open(const char *path, int *fd)
+enum exit_status title_open(const char *path, int *fd)
 {
 	struct stat status;
 
@@ -31,9 +31,9 @@ enum outcome title_open(const char *path, int *fd)
 	if (*fd < 0 || fstat(*fd, &status) || fcntl(*fd, F_SETFL, 0))
 		return fail_errno(errno, "cannot open %s", path);
 	if (!S_ISREG(status.st_mode))
-		return fail(OUTCOME_USAGE, "%s is %s; only a regular file can be a stream", path,
+		return fail(EXIT_USAGE, "%s is %s; only a regular file can be a stream", path,
 			    S_ISDIR(status.st_mode) ? "a directory" : "a pipe or a device");
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static bool show_progress(const char *name, unsigned int percent)
@@ -43,7 +43,7 @@ static bool show_progress(const char *name, unsigned int percent)
 }
 
 /* A layered title cannot be indexed again. */
-static enum outcome check_own_index(const struct index_home *home)
+static enum exit_status check_own_index(const struct index_home *home)
 {
 	struct steady_index *own;
 	const int ret = steady_index_read(home->fd, &own);
@@ -51,28 +51,27 @@ static enum outcome check_own_index(const struct index_home *home)
 
 	steady_index_free(own);
 	if (ret == -EPROTONOSUPPORT)
-		return fail(OUTCOME_USAGE, "%s is from a later version of steady", home->path);
+		return fail(EXIT_USAGE, "%s is from a later version of steady", home->path);
 	if (ret == -EBADMSG || is_layered)
-		return fail(OUTCOME_USAGE, "%s is damaged or cut short; import it again",
-			    home->path);
-	return OUTCOME_OK;
+		return fail(EXIT_USAGE, "%s is damaged or cut short; import it again", home->path);
+	return EXIT_OK;
 }
 
-enum outcome title_index(const struct index_home *home, bool fresh, struct steady_index **index,
-			 bool *is_new)
+enum exit_status title_index(const struct index_home *home, bool fresh, struct steady_index **index,
+			     bool *is_new)
 {
 	struct helper_job job = { home->fd, home->path, .observe = show_progress };
 	int ret = steady_index_find(home, index);
-	enum outcome outcome;
+	enum exit_status status;
 
 	*is_new = ret || (fresh && !(*index)->nr_fragments);
 	if (!*is_new)
-		return OUTCOME_OK;
+		return EXIT_OK;
 	steady_index_free(*index);
 	*index = NULL;
-	outcome = check_own_index(home);
-	if (outcome)
-		return outcome;
+	status = check_own_index(home);
+	if (status)
+		return status;
 
 	if (ret == -ESTALE || ret == -EBADMSG || ret == -EPROTONOSUPPORT)
 		report("the index of %s is %s; making a new one", home->path,
@@ -81,12 +80,12 @@ enum outcome title_index(const struct index_home *home, bool fresh, struct stead
 					 "from a later version");
 	ret = helper_index(&job, index);
 	if (ret)
-		return fail(ret == -EMEDIUMTYPE ? OUTCOME_USAGE : OUTCOME_FAILED,
-			    "cannot index %s: %s", home->path, job.flaw.text);
+		return fail(ret == -EMEDIUMTYPE ? EXIT_USAGE : EXIT_FAILED, "cannot index %s: %s",
+			    home->path, job.why.text);
 	if ((*index)->summary.flags & STEADY_TITLE_CUT_SHORT)
 		report("warning: %s is cut short; the %s that are there have been indexed",
 		       home->path, format_time((*index)->summary.duration_ns).text);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 static void describe_track(struct json_object *row, const struct steady_index *index,
@@ -174,14 +173,14 @@ static void print_text(const char *before, const char *text)
 	printf("%s%s", before, shown);
 }
 
-enum outcome title_print(struct json_object *title, bool as_json)
+enum exit_status title_print(struct json_object *title, bool as_json)
 {
 	struct table table = TABLE_OF(track_columns);
-	enum outcome outcome;
+	enum exit_status status;
 
 	if (as_json) {
 		object_print(title);
-		return OUTCOME_OK;
+		return EXIT_OK;
 	}
 
 	print_text("", row_text(title, "file"));
@@ -206,7 +205,7 @@ enum outcome title_print(struct json_object *title, bool as_json)
 		print_layers(title);
 
 	table_choose_defaults(&table);
-	outcome = table_print(&table, json_object_object_get(title, "tracks"));
+	status = table_print(&table, json_object_object_get(title, "tracks"));
 	json_object_put(title);
-	return outcome;
+	return status;
 }

@@ -34,18 +34,17 @@ static void help(void)
 	     "to sort by; r reverses; Tab shows more disks.");
 }
 
-static enum outcome choose_order(struct order *order, const char *name)
+static enum exit_status choose_order(struct order *order, const char *name)
 {
 	const struct table table = inventory_stream_table();
 
 	order->column = table_find(&table, name);
 	if (!order->column)
-		return fail(OUTCOME_USAGE, "unknown column '%s'; see 'steadyctl status --help'",
-			    name);
-	return OUTCOME_OK;
+		return fail(EXIT_USAGE, "unknown column '%s'; see 'steadyctl status --help'", name);
+	return EXIT_OK;
 }
 
-static enum outcome parse(int argc, char **argv, struct monitor *monitor)
+static enum exit_status parse(int argc, char **argv, struct monitor *monitor)
 {
 	static const struct option options[] = {
 		{ "delay", required_argument, NULL, 'd' },
@@ -54,22 +53,22 @@ static enum outcome parse(int argc, char **argv, struct monitor *monitor)
 		{ "reverse", no_argument, NULL, 'r' },
 		COMMAND_OPTIONS_END,
 	};
-	enum outcome outcome = choose_order(&monitor->view.order, "ID");
+	enum exit_status status = choose_order(&monitor->view.order, "ID");
 	int option;
 
-	while (!outcome && (option = command_option(&top_command, argc, argv, options)) >= 0) {
+	while (!status && (option = command_option(&top_command, argc, argv, options)) >= 0) {
 		if (option == 'd')
-			outcome = parse_duration(optarg, &monitor->delay_ns);
+			status = parse_duration(optarg, &monitor->delay_ns);
 		else if (option == 'n')
-			outcome = parse_count("number of iterations", optarg, 1, UINT32_MAX,
-					      &monitor->iterations);
+			status = parse_count("number of iterations", optarg, 1, UINT32_MAX,
+					     &monitor->iterations);
 		else if (option == 's')
-			outcome = choose_order(&monitor->view.order, optarg);
+			status = choose_order(&monitor->view.order, optarg);
 		else
 			monitor->view.order.is_reversed = true;
 	}
-	if (outcome || optind == argc)
-		return outcome;
+	if (status || optind == argc)
+		return status;
 	monitor->only = &monitor->disk;
 	return command_disk(&top_command, argc, argv, &monitor->disk);
 }
@@ -125,14 +124,14 @@ static int print(struct monitor *monitor)
 	return ret;
 }
 
-static enum outcome run(int argc, char **argv)
+static enum exit_status run(int argc, char **argv)
 {
 	struct monitor monitor = { 0 };
-	enum outcome outcome = parse(argc, argv, &monitor);
+	enum exit_status status = parse(argc, argv, &monitor);
 	int ret;
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	if (screen_open()) {
 		ret = watch(&monitor);
 		screen_close();
@@ -140,11 +139,11 @@ static enum outcome run(int argc, char **argv)
 		ret = print(&monitor);
 	}
 	if (ret)
-		outcome = fail_errno(ret, "cannot list /sys/block");
+		status = fail_errno(ret, "cannot list /sys/block");
 	else if (monitor.sample.streams_error)
-		outcome = control_failure(monitor.sample.streams_error, "list streams");
+		status = control_failure(monitor.sample.streams_error, "list streams");
 	sample_free(&monitor.sample);
-	return outcome;
+	return status;
 }
 
 const struct command top_command = {

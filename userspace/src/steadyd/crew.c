@@ -14,7 +14,7 @@
 
 struct duty {
 	bool (*is_due)(const struct disk *disk);
-	enum outcome (*perform)(const struct disk *disk);
+	enum exit_status (*perform)(const struct disk *disk);
 };
 
 struct member {
@@ -34,7 +34,7 @@ static bool stacks_are_due(const struct disk *unused)
 	return loader_has_work();
 }
 
-static enum outcome refresh_stacks(const struct disk *unused)
+static enum exit_status refresh_stacks(const struct disk *unused)
 {
 	(void)unused;
 	return loader_refresh(NULL);
@@ -51,7 +51,7 @@ static _Noreturn void become_worker(const struct duty *duty, const struct disk *
 	prctl(PR_SET_PDEATHSIG, SIGTERM);
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
-	_exit(getppid() == parent ? duty->perform(disk) : OUTCOME_FAILED);
+	_exit(getppid() == parent ? duty->perform(disk) : EXIT_FAILED);
 }
 
 static void hire(const struct duty *duty, const struct disk *disk)

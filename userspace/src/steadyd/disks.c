@@ -46,7 +46,7 @@ static void attend_stacks(void)
 }
 
 /* The kernel's own events need no udevd. */
-enum outcome disks_open(int *fd)
+enum exit_status disks_open(int *fd)
 {
 	int ret;
 
@@ -63,7 +63,7 @@ enum outcome disks_open(int *fd)
 		disks_close();
 		return fail_errno(ret, "cannot listen for disk events");
 	}
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 void disks_close(void)

@@ -9,7 +9,7 @@
 /* The daemon's watch on block devices, which sets the crew to work. */
 
 /* @fd polls readable while there are events. Rescan afterwards, so that no disk is missed. */
-enum outcome disks_open(int *fd);
+enum exit_status disks_open(int *fd);
 void disks_close(void);
 
 void disks_take_event(void);

@@ -36,7 +36,7 @@ static sd_event_source *changes;
 static struct watch watch_way_to(int inotify, const char *path)
 {
 	struct watch watch = { .descriptor = -1 };
-	char *way = heap_print("%s%s", *path == '/' ? "/." : "./", path);
+	char *way = alloc_printf("%s%s", *path == '/' ? "/." : "./", path);
 
 	for (char *slash; watch.descriptor < 0 && (slash = strrchr(way, '/')) && slash != way;) {
 		snprintf(watch.name, sizeof(watch.name), "%s", slash + 1);

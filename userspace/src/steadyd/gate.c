@@ -91,7 +91,7 @@ static void respond(const struct gate *gate, int fd, bool is_denied)
 
 	/* ENOENT: the program was killed as it waited. */
 	if (write(gate->group, &response, sizeof(response)) < 0 && errno != ENOENT)
-		_exit(OUTCOME_FAILED);
+		_exit(EXIT_FAILED);
 	close(fd);
 }
 
@@ -136,7 +136,7 @@ static void take_answer(struct gate *gate)
 	struct question answer;
 
 	if (recv(CHANNEL, &answer, sizeof(answer), MSG_DONTWAIT) != sizeof(answer))
-		_exit(OUTCOME_OK);
+		_exit(EXIT_OK);
 	gate->is_daemon_silent = false;
 	waiting = &gate->waiting[answer.serial % WAITING_MAX];
 	if (answer.serial < gate->oldest || waiting->fd < 0)

@@ -2,7 +2,7 @@
 #ifndef STEADY_STEADYD_LOOKOUT_H
 #define STEADY_STEADYD_LOOKOUT_H
 
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 
 /*
  * Tells the follower which processes have opened something on these file systems, in

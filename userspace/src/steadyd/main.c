@@ -73,7 +73,7 @@ static int catch_signals(void)
 	return ret;
 }
 
-static enum outcome serve(int events)
+static enum exit_status serve(int events)
 {
 	int ret = catch_signals();
 
@@ -97,24 +97,24 @@ static enum outcome serve(int events)
 	news_stop();
 	journal_flush();
 	crew_dismiss();
-	return ret < 0 ? fail_errno(ret, "cannot wait for events") : OUTCOME_OK;
+	return ret < 0 ? fail_errno(ret, "cannot wait for events") : EXIT_OK;
 }
 
-static enum outcome run(void)
+static enum exit_status run(void)
 {
 	int events;
-	enum outcome outcome = disks_open(&events);
+	enum exit_status status = disks_open(&events);
 
-	if (!outcome)
-		outcome = serve(events);
+	if (!status)
+		status = serve(events);
 	disks_close();
-	return outcome;
+	return status;
 }
 
 int main(int argc, char **argv)
 {
 	if (argc < 2)
-		return geteuid() ? fail(OUTCOME_DENIED, "only root can load curves") : run();
+		return geteuid() ? fail(EXIT_DENIED, "only root can load curves") : run();
 
 	if (!strcmp(argv[1], "--version") || !strcmp(argv[1], "-V"))
 		puts("steadyd " STEADY_VERSION);
@@ -130,6 +130,6 @@ int main(int argc, char **argv)
 		     "Profiles are stored in $" STORE_VARIABLE ", or else in " STORE_DIRECTORY ".\n"
 		     "Rules are read from $" BOOK_VARIABLE ", or else from " BOOK_PATH ".");
 	else
-		return fail(OUTCOME_USAGE, "unknown argument '%s'; see 'steadyd --help'", argv[1]);
-	return OUTCOME_OK;
+		return fail(EXIT_USAGE, "unknown argument '%s'; see 'steadyd --help'", argv[1]);
+	return EXIT_OK;
 }

@@ -11,7 +11,7 @@ static void add_once(struct words *points, const char *point)
 	for (size_t i = 0; i < points->count; i++)
 		if (!strcmp(points->items[i], point))
 			return;
-	words_add(points, heap_print("%s", point));
+	words_add(points, alloc_printf("%s", point));
 }
 
 static bool reaches(const struct mounts *mounts, const char *path, const struct mount *mount)

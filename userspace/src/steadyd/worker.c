@@ -24,81 +24,81 @@ static bool is_still_selected(const struct disk *disk, unsigned int percent)
 	return disk_is_selected(disk);
 }
 
-static enum outcome give_curve(const struct disk *disk)
+static enum exit_status give_curve(const struct disk *disk)
 {
 	struct profile profile;
-	enum outcome outcome;
+	enum exit_status status;
 	bool found;
 
 	/* A profile that cannot be read has been reported, and is as good as none. */
 	store_fetch(disk, &profile, &found);
 	if (!found) {
 		report("measuring %s", disk->name);
-		outcome = profile_measure(disk, NULL, is_still_selected, &profile);
-		if (outcome)
-			return outcome;
+		status = profile_measure(disk, NULL, is_still_selected, &profile);
+		if (status)
+			return status;
 		store_save(disk, &profile);
 	}
 
-	outcome = control_load_curve(disk, &profile.curve);
-	if (!outcome)
+	status = control_load_curve(disk, &profile.curve);
+	if (!status)
 		report("%s is ready for streams, with its %s profile", disk->name,
 		       found ? "stored" : "new");
 	control_warn_if_unchecked(disk);
-	return outcome;
+	return status;
 }
 
 /* The disk is better off with the default settings than without steady. */
-static enum outcome select_with(const struct disk *disk, const struct settings *settings)
+static enum exit_status select_with(const struct disk *disk, const struct settings *settings)
 {
 	struct selection selection;
-	enum outcome outcome =
+	enum exit_status status =
 		selection_make(&selection, disk, NULL, &(const struct settings){ 0 });
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	report("%s uses steady, as it was enabled", disk->name);
 	if (selection_make(&selection, disk, NULL, settings))
 		report("%s goes on without its stored settings", disk->name);
-	return OUTCOME_OK;
+	return EXIT_OK;
 }
 
 /* Selecting steady is itself an event that makes the daemon start this worker over. */
-static enum outcome apply_record(const struct disk *disk)
+static enum exit_status apply_record(const struct disk *disk)
 {
 	const struct enabled enabled = enabled_read(disk);
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	sigset_t all, before;
 
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, &before);
 	if (enabled.exists)
-		outcome = control_load_module(disk);
-	if (enabled.exists && !outcome)
-		outcome = select_with(disk, &enabled.settings);
-	if (enabled.exists && !outcome)
+		status = control_load_module(disk);
+	if (enabled.exists && !status)
+		status = select_with(disk, &enabled.settings);
+	if (enabled.exists && !status)
 		enabled_settle(disk);
 	sigprocmask(SIG_SETMASK, &before, NULL);
-	return outcome;
+	return status;
 }
 
-static enum outcome attempt(const char *disk_name)
+static enum exit_status attempt(const char *disk_name)
 {
-	enum outcome outcome = OUTCOME_OK;
+	enum exit_status status = EXIT_OK;
 	struct disk_lock lock;
 	struct disk disk;
 
 	if (disk_from_name(&disk, disk_name))
-		return OUTCOME_OK;
+		return EXIT_OK;
 
 	/* Whoever held the lock may have done the work. */
 	lock = disk_lock(&disk);
 	if (enabled_is_due(&disk))
-		outcome = apply_record(&disk);
+		status = apply_record(&disk);
 	if (disk_needs_curve(&disk))
-		outcome = give_curve(&disk);
+		status = give_curve(&disk);
 	disk_unlock(lock);
-	return outcome;
+	return status;
 }
 
 bool worker_is_needed(const struct disk *known)
@@ -109,13 +109,13 @@ bool worker_is_needed(const struct disk *known)
 	       (disk_needs_curve(&disk) || enabled_is_due(&disk));
 }
 
-enum outcome worker_run(const struct disk *known)
+enum exit_status worker_run(const struct disk *known)
 {
 	for (unsigned int delay = RETRY_FIRST_S;; delay = MIN(2 * delay, RETRY_MAX_S)) {
-		enum outcome outcome = attempt(known->name);
+		enum exit_status status = attempt(known->name);
 
-		if (outcome != OUTCOME_SPOILED)
-			return outcome;
+		if (status != EXIT_SPOILED)
+			return status;
 		report("will try %s again in %u s", known->name, delay);
 		sleep(delay);
 	}

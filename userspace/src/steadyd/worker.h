@@ -12,6 +12,6 @@ bool worker_is_needed(const struct disk *known);
  * Selects steady if the disk's record is due, and gives it a curve. Returns when it has one,
  * does not use steady, or cannot have one.
  */
-enum outcome worker_run(const struct disk *known);
+enum exit_status worker_run(const struct disk *known);
 
 #endif

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "shared/plan/shelf.h"
+#include "shared/plan/schedule_cache.h"
 
 static bool sample(const struct steady_slots *slots, __u64 *offsets,
 		   struct steady_schedule *schedule)
@@ -19,55 +19,55 @@ static bool sample(const struct steady_slots *slots, __u64 *offsets,
 	return steady_sampler_end(&sampler);
 }
 
-static enum outcome load(const struct ask *ask, struct film *film)
+static enum exit_status load(const struct ask *ask, struct film *film)
 {
 	struct steady_slots *slots;
-	enum outcome outcome = ask_load_schedule(ask, &slots);
+	enum exit_status status = ask_load_schedule(ask, &slots);
 	__u32 seconds;
 
-	if (outcome)
-		return outcome;
+	if (status)
+		return status;
 	seconds = steady_schedule_seconds(slots->count, slots->slot_ns);
 	film->path = strdup(ask->schedule_path);
 	film->slot_ns = ask->slot_ns;
 	film->schedule.offsets = calloc(seconds + 1, sizeof(*film->schedule.offsets));
 
 	if (!film->path || !film->schedule.offsets)
-		outcome = fail_errno(ENOMEM, "cannot load %s", ask->schedule_path);
+		status = fail_errno(ENOMEM, "cannot load %s", ask->schedule_path);
 	else if (!seconds || !sample(slots, film->schedule.offsets, &film->schedule))
-		outcome = fail(OUTCOME_USAGE, "%s: the schedule is past a limit", film->path);
+		status = fail(EXIT_USAGE, "%s: the schedule is past a limit", film->path);
 	steady_free_schedule(slots);
-	return outcome;
+	return status;
 }
 
-enum outcome shelf_prepare(struct shelf *shelf, struct kind *kind)
+enum exit_status schedule_cache_prepare(struct schedule_cache *cache, struct kind *kind)
 {
-	struct film *film = shelf->films, *end = film + shelf->count;
+	struct film *film = cache->films, *end = film + cache->count;
 	struct ask *ask = &kind->ask;
-	enum outcome outcome = ask_check(ask);
+	enum exit_status status = ask_check(ask);
 
-	if (outcome || !ask->schedule_path)
-		return outcome;
+	if (status || !ask->schedule_path)
+		return status;
 	while (film < end &&
 	       (film->slot_ns != ask->slot_ns || strcmp(film->path, ask->schedule_path) != 0))
 		film++;
 
 	if (film == end) {
-		if (shelf->count == SHELF_FILMS_MAX)
-			return fail(OUTCOME_USAGE, "a plan can have at most %d different schedules",
-				    SHELF_FILMS_MAX);
-		shelf->count++;
-		outcome = load(ask, film);
+		if (cache->count == CACHED_SCHEDULES_MAX)
+			return fail(EXIT_USAGE, "a plan can have at most %d different schedules",
+				    CACHED_SCHEDULES_MAX);
+		cache->count++;
+		status = load(ask, film);
 	}
 	ask->schedule_path = film->path;
 	kind->schedule = &film->schedule;
-	return outcome;
+	return status;
 }
 
-void shelf_clear(struct shelf *shelf)
+void schedule_cache_clear(struct schedule_cache *cache)
 {
-	while (shelf->count) {
-		struct film *film = &shelf->films[--shelf->count];
+	while (cache->count) {
+		struct film *film = &cache->films[--cache->count];
 
 		free(film->path);
 		free(film->schedule.offsets);

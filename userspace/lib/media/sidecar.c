@@ -8,7 +8,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#include "lib/media/shelf.h"
+#include "lib/media/sidecar.h"
 
 /* A cached index is named after the inode, so that it follows a rename. */
 static bool name_in(char *path, int fd, const char *directory, const char *below)
@@ -21,25 +21,26 @@ static bool name_in(char *path, int fd, const char *directory, const char *below
 			volume.f_fsid, status.st_ino) < PATH_MAX;
 }
 
-bool steady_shelf_path(const struct index_home *home, enum index_shelf shelf, char path[PATH_MAX])
+bool steady_sidecar_path(const struct index_home *home, enum sidecar_place place,
+			 char path[PATH_MAX])
 {
-	if (shelf == SHELF_BESIDE)
+	if (place == SIDECAR_BESIDE)
 		return snprintf(path, PATH_MAX, "%s" INDEX_SUFFIX, home->path) < PATH_MAX;
-	if (shelf == SHELF_CACHE && home->cache)
+	if (place == SIDECAR_CACHE && home->cache)
 		return name_in(path, home->fd, home->cache, "");
-	if (shelf == SHELF_SYSTEM || !geteuid())
+	if (place == SIDECAR_SYSTEM || !geteuid())
 		return name_in(path, home->fd, INDEX_SYSTEM_CACHE, "");
 	return name_in(path, home->fd, secure_getenv("XDG_CACHE_HOME"), "/steady/index") ||
 	       name_in(path, home->fd, secure_getenv("HOME"), "/.cache/steady/index");
 }
 
-int steady_shelf_open(const struct index_home *home, enum index_shelf shelf)
+int steady_sidecar_open(const struct index_home *home, enum sidecar_place place)
 {
 	char path[PATH_MAX];
 	struct stat status;
 	int fd;
 
-	if (!steady_shelf_path(home, shelf, path))
+	if (!steady_sidecar_path(home, place, path))
 		return -ENOENT;
 	/* Merely to open a device can set it going. */
 	if (lstat(path, &status))

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Where a media file's index is kept. */
-#ifndef STEADY_MEDIA_SHELF_H
-#define STEADY_MEDIA_SHELF_H
+#ifndef STEADY_MEDIA_SIDECAR_H
+#define STEADY_MEDIA_SIDECAR_H
 
 #include <limits.h>
 #include <stdbool.h>
@@ -11,12 +11,12 @@
 #define INDEX_SYSTEM_CACHE "/var/cache/steady/index"
 
 /* In the order in which they are looked at. */
-enum index_shelf {
-	SHELF_BESIDE,
+enum sidecar_place {
+	SIDECAR_BESIDE,
 	/* The one that is named, or else the user's own. */
-	SHELF_CACHE,
-	SHELF_SYSTEM,
-	INDEX_SHELVES,
+	SIDECAR_CACHE,
+	SIDECAR_SYSTEM,
+	SIDECAR_PLACES,
 };
 
 struct index_home {
@@ -28,9 +28,10 @@ struct index_home {
 };
 
 /* False if the file can have no index there. */
-bool steady_shelf_path(const struct index_home *home, enum index_shelf shelf, char path[PATH_MAX]);
+bool steady_sidecar_path(const struct index_home *home, enum sidecar_place place,
+			 char path[PATH_MAX]);
 
 /* Opens a regular file that is no symbolic link. May be -errno. */
-int steady_shelf_open(const struct index_home *home, enum index_shelf shelf);
+int steady_sidecar_open(const struct index_home *home, enum sidecar_place place);
 
 #endif

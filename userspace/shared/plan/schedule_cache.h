@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef STEADY_PLAN_SHELF_H
-#define STEADY_PLAN_SHELF_H
+#ifndef STEADY_PLAN_SCHEDULE_CACHE_H
+#define STEADY_PLAN_SCHEDULE_CACHE_H
 
 #include "shared/stream/ask.h"
 #include "model/schedule.h"
 
-#define SHELF_FILMS_MAX 1024
+#define CACHED_SCHEDULES_MAX 1024
 
 /* A schedule's file, as the kernel would keep it. */
 struct film {
@@ -15,8 +15,8 @@ struct film {
 };
 
 /* The schedules of a plan, each read once. All zero at first. */
-struct shelf {
-	struct film films[SHELF_FILMS_MAX];
+struct schedule_cache {
+	struct film films[CACHED_SCHEDULES_MAX];
 	size_t count;
 };
 
@@ -26,9 +26,9 @@ struct kind {
 	const struct steady_schedule *schedule;
 };
 
-/* Checks the ask of @kind and gives it its schedule, if any. The shelf owns that and its path. */
-enum outcome shelf_prepare(struct shelf *shelf, struct kind *kind);
+/* Checks the ask of @kind and gives it its schedule, if any. The cache owns that and its path. */
+enum exit_status schedule_cache_prepare(struct schedule_cache *cache, struct kind *kind);
 
-void shelf_clear(struct shelf *shelf);
+void schedule_cache_clear(struct schedule_cache *cache);
 
 #endif

@@ -4,26 +4,26 @@
 #include <stdlib.h>
 
 #include "shared/util/report.h"
-#include "shared/util/heap.h"
+#include "shared/util/alloc.h"
 
 static void *checked(void *memory)
 {
 	if (!memory)
-		exit(fail(OUTCOME_FAILED, "out of memory"));
+		exit(fail(EXIT_FAILED, "out of memory"));
 	return memory;
 }
 
-void *heap_new(size_t size)
+void *alloc_zeroed(size_t size)
 {
 	return checked(calloc(1, size));
 }
 
-void *heap_resize(void *array, size_t count, size_t size)
+void *alloc_array(void *array, size_t count, size_t size)
 {
 	return checked(reallocarray(array, count, size));
 }
 
-char *heap_print(const char *format, ...)
+char *alloc_printf(const char *format, ...)
 {
 	va_list args;
 	char *text;
@@ -37,7 +37,7 @@ char *heap_print(const char *format, ...)
 
 void words_add(struct words *words, char *word)
 {
-	*HEAP_APPEND(words->items, words->count) = word;
+	*ARRAY_APPEND(words->items, words->count) = word;
 }
 
 void words_free(struct words *words)
