@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* STEADY_IOC_MOVE. */
+#include <sys/param.h>
 #include <sys/stat.h>
 
 #include "../rig/fixture.h"
@@ -85,7 +86,10 @@ TEST_F(move, a_bad_move_has_its_own_error_and_leaves_the_stream_as_it_was)
 	EXPECT_EQ(0, stream_info(writer).moves + stream_info(reader).moves);
 	EXPECT_SAME(inode_of(self->film), stream_info(reader).inode);
 	record(recorder, 1200);
-	EXPECT_RANGE(80 * KB, 130 * KB, stream_info(writer).disk_bytes);
+	/* Wherever the cycle stands, two more turns write it all. The last page may go twice. */
+	sleep_ms(2500);
+	EXPECT_RANGE(roundup(recorder->position, PAGE), roundup(recorder->position, PAGE) + PAGE,
+		     stream_info(writer).disk_bytes);
 
 	disk_select(self->disk, "none");
 	EXPECT_REFUSAL(ENODEV, STEADY_REFUSAL_NOT_SELECTED, try_move(writer, next));
