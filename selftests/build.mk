@@ -27,7 +27,7 @@ $(O)/selftests/%.o: selftests/%.c
 $(O)/kernel/model/%.o: kernel/model/%.c
 	$(compile_for_test)
 
-C_PROGRAMS := $(call tests_in,*) $(TEST_PROGRAMS) $(GUEST_PROGRAMS)
+C_PROGRAMS := $(call tests_in,*) $(CASE_PROGRAMS) $(TEST_PROGRAMS) $(GUEST_PROGRAMS)
 
 $(C_PROGRAMS): %: %.o $(O)/lib/libsteady.a
 	$(CC) $(TEST_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) \

@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 # Reads the output of a test that exited with `status`, and prints
 # PASSED FAILED SKIPPED [FAULT]. A fault of the test as a whole is one more failure.
+# A test that runs several `programs` has a plan from each.
 
 /^1\.\.[0-9]+/ {
 	plans++
-	planned = substr($1, 4) + 0
+	planned += substr($1, 4)
 	all_skipped = !planned && toupper($0) ~ /# *SKIP/
 }
 /^not ok( |$)/ { failed++ }
@@ -23,8 +24,8 @@ END {
 		fault = "kernel trouble"
 	else if (bailed)
 		fault = "bailed out"
-	else if (plans != 1)
-		fault = plans ? "several plans" : "no plan"
+	else if (plans != (programs ? programs : 1))
+		fault = plans ? plans " plans" : "no plan"
 	else if (ran != planned)
 		fault = "planned " planned " and ran " ran
 	else if (!ran && !all_skipped)

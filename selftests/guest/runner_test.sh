@@ -28,8 +28,13 @@ a whole test may skip|4|1..0 # SKIP no disk\n|0 0 1
 a plan is needed|0|ok 1\n|1 1 0 no plan
 the plan is kept|0|1..2\nok 1\n|1 1 0 planned 2 and ran 1
 an empty test fails|0|1..0\n|0 1 0 ran nothing
+two plans are too many|0|1..1\nok 1\n1..1\nok 1\n|2 1 0 2 plans
 a crash at the end fails|139|1..1\nok 1\n|1 1 0 exit status 139
 a warning at the end fails|125|1..1\nok 1\n|1 1 0 kernel trouble
 EOF
+
+check_equal "TAP: each of several programs needs a plan" "3 0 0 3 1 0 2 plans" "$(for programs in 2 3; do
+	printf '1..1\nok 1\n1..2\nok 1\nok 2\n' | awk -v programs=$programs -f "$SELFTESTS/tap.awk"
+done | xargs)"
 
 finish

@@ -2,8 +2,8 @@
 /*
  * What the files in cases/ are written with.
  *
- * Booting a guest and making its disks takes longer than most files' cases, so
- * a program includes several files. Each has a fixture of its own name:
+ * Each file is a program. Booting a guest and making its disks takes longer than
+ * most files' cases, so a test runs several in one guest. Each has a fixture of its own name:
  *
  *   selftests/run -a '-f sysfs' kernel/interface
  */

@@ -1,6 +1,0 @@
-// SPDX-License-Identifier: GPL-2.0
-/* The space that is allocated ahead uses up no quota. */
-// test: usually=6.12 module=quota_v2
-#include "cases/quota.h"
-
-TEST_HARNESS_MAIN
