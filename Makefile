@@ -7,7 +7,10 @@ make userspace          the libraries and programs alone
 make deb                Debian packages, checked with lintian
 make demo               play and record a video in a guest, with and without steady
 make demo-cluster       three nodes in a guest play a title, and one is killed
-make test [T=NAMES]     lint and all tests, or only the named tests
+make test [T=NAMES]     the tests of the module and the programs, or only the named tests
+make test-extra         the longest tests, and those of the benchmarks and the emulated disk
+make test-build         building and installing from a clone, debian/, and the lint scripts
+make fuzz               search for inputs that break a parser
 make test-debug         the kernel's tests on two CPUs, under lockdep, KASAN and kmemleak
 make test-rt            the same tests on Debian's PREEMPT_RT kernel
 make soak               an hour of streams, and hundreds of each upheaval
@@ -40,7 +43,8 @@ MAKEOVERRIDES :=
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 .PHONY: all module userspace install install-module install-userspace
-.PHONY: deb demo test test-debug test-rt test-deb bench bench-stacks bench-full lint format clean help
+.PHONY: deb demo test test-extra test-build fuzz test-debug test-rt test-deb
+.PHONY: bench bench-stacks bench-full lint format clean help
 
 all: module userspace manual
 
@@ -71,8 +75,20 @@ demo:
 	@selftests/demo/run
 
 test:
-	@scripts/setup build guest test lint
+	@scripts/setup build guest test
 	@selftests/run $(T)
+
+test-extra:
+	@scripts/setup build guest test
+	@selftests/run -s extra $(T)
+
+test-build:
+	@scripts/setup build guest test lint
+	@selftests/run -s build $(T)
+
+fuzz:
+	@scripts/setup build guest test
+	@selftests/run -s fuzz
 
 test-debug:
 	@scripts/setup build guest test debug

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The fio job for real disks runs as docs/benchmark.md says.
-# test: host
+# test: suite=extra host
 . "$SELFTESTS/tap.sh"
 
 export DIR="$TMPDIR" PLAYERS=3 RUNTIME=1

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Short runs of the loads that fill a disk, with measured profiles: what is admitted is kept.
-# test: host timeout=1800
+# test: suite=extra host timeout=1800
 . "$SELFTESTS/tap.sh"
 
 trial() {

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# test: host
+# test: suite=extra host
 # The replays of selftests/bench/paper, and how its report judges them.
 . "$SELFTESTS/tap.sh"
 

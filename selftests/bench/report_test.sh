@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The benchmark's report notices each way of missing a target, and says what has not been run.
-# test: host
+# test: suite=extra host
 . "$SELFTESTS/tap.sh"
 
 export O="$TMPDIR"

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The benchmark's runner chooses and orders its trials as it says, searches, and resumes.
-# test: host
+# test: suite=extra host
 . "$SELFTESTS/tap.sh"
 
 export O="$TMPDIR"

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# test: kernel=6.12 timeout=600 program=etcd program=steady-serve program=steady-stripes title=clip.mp4
+# test: suite=extra kernel=6.12 timeout=600 program=etcd program=steady-serve program=steady-stripes title=clip.mp4
 # shellcheck disable=SC2317 # functions are called by name
 # The kernel's reservations for striped titles, and a node's death, on the guest's clock.
 . "$SELFTESTS/cluster/guest.sh"

@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The emulated disk stores data, comes and goes, and counts its time.
+# test: suite=extra
 . "$SELFTESTS/tap.sh"
 
 # read_at MIB

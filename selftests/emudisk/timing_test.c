@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The presets take the time that their figures say. The virtual clock makes this repeatable. */
-// test: usually=6.12
+// test: suite=extra usually=6.12
 #include <err.h>
 #include <fcntl.h>
 #include <pthread.h>

@@ -1,8 +1,8 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Each parser under libFuzzer and the sanitizers, from a few good inputs. Arguments go to
-# libFuzzer, so `selftests/run -a '-runs=1000000 -seed=2' fuzz/parsers` searches for longer.
-# test: host timeout=3600
+# Each parser under libFuzzer and the sanitizers, on a fixed corpus. With $SEARCH set,
+# libFuzzer goes on from there; see search_test.sh.
+# test: host timeout=600
 . "$SELFTESTS/tap.sh"
 
 fuzzer=$O/sanitized/parsers
@@ -69,9 +69,10 @@ fuzz() {
 
 for parser in seeds/*; do
 	parser=${parser#*/}
-	case $parser in
-	profile) check "$parser" fuzz -runs=1500 "$@" ;;
-	index) check "$parser" fuzz -runs=8000 "$@" ;;
+	case ${SEARCH:+search}:$parser in
+	:*) check "$parser" fuzz -runs=0 "$@" ;;
+	*:profile) check "$parser" fuzz -runs=1500 "$@" ;;
+	*:index) check "$parser" fuzz -runs=8000 "$@" ;;
 	*) check "$parser" fuzz -max_len=1024 "$@" ;;
 	esac
 done

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # No kind of failure gets past the guest runner or the reading of TAP.
-# test: host
+# test: suite=extra host
 . "$SELFTESTS/tap.sh"
 
 guest() {

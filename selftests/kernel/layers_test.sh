@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The layers around the elevator fail read-ahead, hand requests back, and move memory.
-# test: timeout=900 program=fio module=dm-mirror module=scsi_debug module=sd_mod
+# test: suite=extra timeout=900 program=fio module=dm-mirror module=scsi_debug module=sd_mod
 . "$SELFTESTS/tap.sh"
 
 # play FILE TENTHS: in the background, at 1 MB/s. The data goes to /tmp/played.

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # layout puts files where it says, on both file systems.
-# test: usually=6.12 program=filefrag
+# test: suite=extra usually=6.12 program=filefrag
 . "$SELFTESTS/tap.sh"
 
 # Prints where each file begins, in percent of the disk.

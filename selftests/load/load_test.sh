@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The load generator reports what happened. The disk is made to do known things to it.
-# test: kernel=6.12
+# test: suite=extra kernel=6.12
 . "$SELFTESTS/tap.sh"
 
 run() {

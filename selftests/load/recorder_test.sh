@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Recorders and their audit report what happened. Known things are done to the disk and files.
-# test: kernel=6.12 program=xfs_io
+# test: suite=extra kernel=6.12 program=xfs_io
 . "$SELFTESTS/tap.sh"
 
 run() {

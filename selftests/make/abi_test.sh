@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # scripts/abi, on a copy of the tree with one change at a time.
-# test: host
+# test: suite=build host
 . "$SELFTESTS/tap.sh"
 
 tree=$PWD

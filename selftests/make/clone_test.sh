@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # What is committed builds and installs, and serves a program outside the checkout.
-# test: host timeout=600
+# test: suite=build host timeout=600
 . "$SELFTESTS/tap.sh"
 
 if [ ! -e .git ]; then

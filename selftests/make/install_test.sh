@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The Makefile builds and installs from a kernel's headers alone, and says what is missing.
-# test: host
+# test: suite=build host
 . "$SELFTESTS/tap.sh"
 
 run_make() {

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # debian/ agrees with the rest of the tree. `make test-deb` tests the packages themselves.
-# test: host
+# test: suite=build host
 . "$SELFTESTS/tap.sh"
 top=$PWD
 . scripts/lib.sh

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# test: host
+# test: suite=build host
 . "$SELFTESTS/tap.sh"
 
 tidy=$PWD/scripts/tidy
