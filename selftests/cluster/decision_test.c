@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // test: host
 /* Admission to the schedule, beside a brute force that has its own tables and sums. */
-#include "cluster/cluster/view.h"
+#include "cluster/protocol/view.h"
 
 #include <kselftest_harness.h>
 

@@ -8,10 +8,10 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "cluster/cluster/view.h"
+#include "cluster/protocol/view.h"
+#include "cluster/stripe/head.h"
 #include "shared/util/clock.h"
 #include "shared/util/units.h"
-#include "cluster/stripe/head.h"
 #include "titles.h"
 
 #define TITLES_PER_NODE 2

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // test: host
 /* What a seal between nodes is good for, and that it is good for nothing else. */
-#include "cluster/cluster/conf.h"
-#include "cluster/cluster/seal.h"
+#include "cluster/protocol/conf.h"
+#include "cluster/protocol/seal.h"
 
 #include <kselftest_harness.h>
 

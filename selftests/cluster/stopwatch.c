@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "cluster/cluster/view.h"
+#include "cluster/protocol/view.h"
 #include "shared/util/clock.h"
 #include "titles.h"
 

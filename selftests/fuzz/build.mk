@@ -16,12 +16,12 @@ $(O)/sanitized/%.o: %.c | $(DEVTOOLS)
 $(foreach folder,$(FOLDERS),$(eval $(call archive_rule,$(O)/sanitized,$(folder))))
 
 # The folders that read what users and peers write, in the order of linking.
-FUZZED := src/steady-serve $(CLUSTER) $(SHARED)
+FUZZED := $(CLUSTER) shared/http $(SHARED)
 
 $(O)/sanitized/parsers: $(call sanitized,selftests/fuzz/parsers.c) \
 		$(FUZZED:%=$(O)/sanitized/userspace/%.a) $(O)/sanitized/kernel/model.a
 	clang $(SANITIZERS) -fsanitize=fuzzer -o $@ $^ \
-		$(call package_libs,$(USERSPACE_PACKAGES) $(SERVE_PACKAGES))
+		$(call package_libs,$(USERSPACE_PACKAGES) $(SERVE_PACKAGES) $(CLUSTER_PACKAGES))
 
 $(O)/sanitized/properties: $(call sanitized,selftests/fuzz/properties.c selftests/fuzz/platter.c) \
 		$(O)/sanitized/kernel/model.a

@@ -3,7 +3,7 @@
 #ifndef STEADY_NODE_BALANCE_H
 #define STEADY_NODE_BALANCE_H
 
-#include "cluster/cluster/peer.h"
+#include "cluster/protocol/peer.h"
 
 struct balance {
 	/* This node takes no new clients. */

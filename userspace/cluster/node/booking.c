@@ -7,13 +7,12 @@
  *   3. reserve on each node                  refused: a lower quality or a later start is tried;
  *                                            no answer: the other copy
  */
-#include "shared/util/clock.h"
 #include "cluster/node/booking.h"
 #include "cluster/node/canvass.h"
 #include "cluster/node/feed.h"
 #include "cluster/node/node.h"
 #include "cluster/node/rounds.h"
-#include "src/steady-serve/options.h"
+#include "shared/util/clock.h"
 
 #define PATIENCE_NS (8 * NSEC_PER_SEC)
 /* A playback that is running has only its lead to wait with. */
@@ -55,7 +54,7 @@ static void make_steps(struct attempt *attempt)
 	const struct itinerary *itinerary = booking->itinerary;
 	const struct piece *first = &itinerary->pieces[booking->first];
 	const int64_t now_ns = clock_now_ns();
-	const int64_t plays_ns = first->due_ns + itinerary->title->stripe->round_ns;
+	const int64_t plays_ns = first->due_ns + itinerary->stripe->round_ns;
 	const int64_t origin_ns = booking->old ? booking->old->origin_ns : now_ns - plays_ns;
 
 	attempt->passage->origin_ns = origin_ns;
@@ -292,7 +291,7 @@ static enum progress reserve(struct attempt *attempt)
 		return PROGRESS_AGAIN;
 	if (result == CANVASS_BUSY)
 		return give_up(attempt, canvass.cause.text);
-	if (*attempt->passage->doubt.text && options.is_strict)
+	if (*attempt->passage->doubt.text && node.config.is_strict)
 		return give_up(attempt, attempt->passage->doubt.text);
 	return PROGRESS_DONE;
 }

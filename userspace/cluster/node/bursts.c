@@ -101,9 +101,6 @@ static struct denial reserve(struct bursts *bursts, struct burst_list *list, siz
 		bursts->told = plan.offset;
 	}
 	plan_free(&plan);
-	if (ret == -EINVAL)
-		return (struct denial){ .cause =
-						"the loaded module is too old for striped titles" };
 	return denial_of(ret, &request.verdict);
 }
 

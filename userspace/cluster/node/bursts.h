@@ -3,8 +3,8 @@
 #ifndef STEADY_NODE_BURSTS_H
 #define STEADY_NODE_BURSTS_H
 
+#include "shared/title/plan.h"
 #include "shared/util/object.h"
-#include "src/steady-serve/admission.h"
 
 struct burst {
 	/* By clock_now_ns(): when it is fetched, and when the stream may let go of it. */

@@ -7,11 +7,10 @@
 /* A node may have to read a file's extents from a full disk. */
 #define PATIENCE_NS (2 * NSEC_PER_SEC)
 
-#define for_each_leg(leg, column, canvass, passage)                                               \
-	for (unsigned int(column) = 0; (column) < (canvass)->itinerary->title->stripe->width;     \
-	     (column)++)                                                                          \
-		for (const struct leg *(leg) = (passage)->columns[column].items;                  \
-		     (leg) < (passage)->columns[column].items + (passage)->columns[column].count; \
+#define for_each_leg(leg, column, canvass, passage)                                                \
+	for (unsigned int(column) = 0; (column) < (canvass)->itinerary->stripe->width; (column)++) \
+		for (const struct leg *(leg) = (passage)->columns[column].items;                   \
+		     (leg) < (passage)->columns[column].items + (passage)->columns[column].count;  \
 		     (leg)++)
 
 static bool is_on(const struct leg *leg, const struct peer *peer)
@@ -23,7 +22,7 @@ static void describe_column(struct json_object *row, const struct canvass *canva
 			    const struct passage *passage, unsigned int column)
 {
 	const struct itinerary *itinerary = canvass->itinerary;
-	const struct stripe *stripe = itinerary->title->stripe;
+	const struct stripe *stripe = itinerary->stripe;
 	struct json_object *bursts = object_put_array(row, "bursts");
 	const int64_t now_ns = clock_now_ns();
 
@@ -123,7 +122,7 @@ enum canvass_result canvass_nodes(struct canvass *canvass, struct passage *passa
 
 		if (is_first_on_its_node(canvass, passage, leg) &&
 		    (is_all_new ||
-		     passage_adds_leg(held, passage, itinerary->title->stripe->width, &leg->peer)))
+		     passage_adds_leg(held, passage, itinerary->stripe->width, &leg->peer)))
 			result = canvass_node(canvass, passage, &leg->peer);
 		if (result)
 			return result;

@@ -5,7 +5,7 @@
 
 #include <microhttpd.h>
 
-#include "cluster/cluster/seal.h"
+#include "cluster/protocol/seal.h"
 #include "cluster/stripe/depot.h"
 
 struct peer_errand {

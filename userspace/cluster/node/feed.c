@@ -9,20 +9,26 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "shared/util/clock.h"
 #include "cluster/node/feeder.h"
 #include "cluster/node/node.h"
+#include "cluster/node/rounds.h"
+#include "shared/util/clock.h"
 
 #define STACK_BYTES (512 * KIB)
 /* Units are read by their time, and may be stored a little out of it. */
 #define INTERLEAVE_NS (2 * NSEC_PER_SEC)
 /* A reader that is further ahead of what has come than this many pieces has jumped. */
 #define AHEAD_PIECES 2
+#define PASS_NS NSEC_PER_SEC
+/* Room that has just been fought over is likely to be wanted again. */
+#define CALM_NS (4 * NSEC_PER_SEC)
+#define RAISES_IN_A_PASS 8
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t ended = PTHREAD_COND_INITIALIZER;
 static TAILQ_HEAD(, feed) feeds = TAILQ_HEAD_INITIALIZER(feeds);
 static size_t nr_threads;
+/* When a feed was last lowered for a newcomer, or could not be raised. */
 static _Atomic int64_t pressed_ns;
 
 static void destroy(struct feed *feed)
@@ -207,8 +213,7 @@ static void let_go(struct feed *feed, size_t reading)
 	const struct itinerary *itinerary = &feed->itinerary;
 	const bool reads_units =
 		itinerary->course.way == WAY_FRAMES && !itinerary->title->index->nr_fragments;
-	const size_t behind =
-		reads_units ? howmany(INTERLEAVE_NS, itinerary->title->stripe->round_ns) : 0;
+	const size_t behind = reads_units ? howmany(INTERLEAVE_NS, itinerary->stripe->round_ns) : 0;
 	const size_t kept = MIN(reading - MIN(reading, behind), feed->next);
 	struct stat status;
 
@@ -278,7 +283,8 @@ struct feed_standing feed_standing(struct feed *feed)
 	return standing;
 }
 
-struct feed *feeds_next(struct feed *last)
+/* The next after @last, held; NULL for the first, and after the last. Puts @last. */
+static struct feed *feeds_next(struct feed *last)
 {
 	struct feed *next;
 
@@ -320,7 +326,8 @@ static bool is_lowered(const struct feed *feed, size_t first)
 	return false;
 }
 
-bool feed_improve(struct feed *feed, bool raises)
+/* Finds it better legs if there are any, or with @raises a better quality. Returns whether it tried. */
+static bool feed_improve(struct feed *feed, bool raises)
 {
 	enum booking_result result = BOOKING_NEEDLESS;
 	struct booking booking;
@@ -347,9 +354,28 @@ bool feed_improve(struct feed *feed, bool raises)
 	return tries && (!raises || result != BOOKING_NEEDLESS);
 }
 
-int64_t feeds_pressed_ns(void)
+static bool is_calm(void)
 {
-	return pressed_ns;
+	return !pressed_ns || clock_now_ns() > pressed_ns + CALM_NS;
+}
+
+static void tend_feeds(void)
+{
+	unsigned int raises = 0;
+
+	for (struct feed *feed = NULL; (feed = feeds_next(feed));)
+		if (!stopping && !feed_improve(feed, false) && raises < RAISES_IN_A_PASS &&
+		    is_calm())
+			raises += feed_improve(feed, true);
+}
+
+void *feeds_rebalance(void *nothing)
+{
+	while (node_rest(PASS_NS)) {
+		rounds_tend();
+		tend_feeds();
+	}
+	return nothing;
 }
 
 void feeds_await_end(void)

@@ -74,14 +74,8 @@ struct feed_standing feed_standing(struct feed *feed);
 /* Lowers the quality of a claim's feed by a level. Returns the revision of that, or 0. */
 int64_t feed_yield(const struct id *claim);
 
-/* For the tender: the next after @last, held; NULL for the first, and after the last. Puts @last. */
-struct feed *feeds_next(struct feed *last);
-
-/* Finds it better legs if there are any, or with @raises a better quality. Returns whether it tried. */
-bool feed_improve(struct feed *feed, bool raises);
-
-/* When a feed was last lowered for a newcomer, or could not be raised. */
-int64_t feeds_pressed_ns(void);
+/* A thread that moves feeds off nodes that are drained, finds them new spares, and raises them. */
+void *feeds_rebalance(void *nothing);
 
 void feeds_await_end(void);
 

@@ -7,11 +7,10 @@
 #include <errno.h>
 #include <unistd.h>
 
-#include "shared/util/clock.h"
 #include "cluster/node/feeder.h"
 #include "cluster/node/fetch.h"
 #include "cluster/node/node.h"
-#include "src/steady-serve/options.h"
+#include "shared/util/clock.h"
 
 /* A client that is this much more than a round behind has paused. */
 #define LAG_NS (4 * NSEC_PER_SEC)
@@ -92,12 +91,12 @@ static bool is_wanted_again(const struct feed *feed)
 	if (!feed->is_hungry || !feed->has_reader)
 		return false;
 	return feed->is_overtaken ? feed->wanted >= feed->next :
-				    unread_ns(feed) <= feed->itinerary.title->stripe->round_ns;
+				    unread_ns(feed) <= feed->itinerary.stripe->round_ns;
 }
 
 static void resume(struct feed *feed)
 {
-	const int64_t until_ns = clock_now_ns() + options.pause_ns;
+	const int64_t until_ns = clock_now_ns() + node.config.pause_ns;
 	struct booking booking;
 
 	while (!feed->is_booked && !is_over(feed) && feed->has_reader) {
@@ -124,7 +123,7 @@ static bool turn_to_other_copy(struct feed *feed, const struct piece_fetch *fetc
 	struct booking booking;
 	bool is_made = false;
 
-	if (fetch->legs.count == feed->itinerary.title->stripe->copies && fetch->is_damaged)
+	if (fetch->legs.count == feed->itinerary.stripe->copies && fetch->is_damaged)
 		return false;
 	pthread_mutex_lock(&feed->booking);
 	if (feeder_begin_change(feed, &booking)) {
@@ -199,7 +198,7 @@ static void fetch_next(struct feed *feed, uint8_t **data, size_t *room)
 	if (bring(feed, &fetch)) {
 		feed->levels[feed->next++] = fetch.level;
 		feed->lowest_level = MAX(feed->lowest_level, fetch.level);
-		feed->misses += clock_now_ns() > due_ns + feed->itinerary.title->stripe->round_ns;
+		feed->misses += clock_now_ns() > due_ns + feed->itinerary.stripe->round_ns;
 	} else {
 		error_set(&feed->ending, "fragment %u is lost: %s", piece->fragment,
 			  fetch.cause.text);
@@ -223,7 +222,7 @@ void feeder_run(struct feed *feed)
 			pthread_cond_wait(&feed->changed, &feed->lock);
 		else if (clock_now_ns() < due_ns)
 			clock_wait(&feed->changed, &feed->lock, due_ns);
-		else if (unread_ns(feed) > feed->itinerary.title->stripe->round_ns + LAG_NS)
+		else if (unread_ns(feed) > feed->itinerary.stripe->round_ns + LAG_NS)
 			give_claim_up(feed);
 		else
 			fetch_next(feed, &data, &room);

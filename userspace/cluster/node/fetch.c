@@ -9,7 +9,6 @@
 #include "cluster/node/fetch.h"
 #include "cluster/node/hold.h"
 #include "cluster/node/node.h"
-#include "src/steady-serve/options.h"
 
 #define PATIENCE_MIN_NS (NSEC_PER_SEC / 4)
 #define PATIENCE_MAX_NS (NSEC_PER_SEC / 2)
@@ -45,17 +44,16 @@ static bool fetch_from(struct piece_fetch *fetch, const struct leg *leg, int64_t
 {
 	const struct itinerary *itinerary = fetch->itinerary;
 	const struct piece *piece = fetch->piece;
-	const struct head *head = &itinerary->title->head;
+	const struct head *head = itinerary->head;
 	const struct parcel parcel = {
 		leg->depot,
-		stripe_file(&itinerary->title->stripe->id, piece_column(itinerary, piece)),
+		stripe_file(&itinerary->stripe->id, piece_column(itinerary, piece)),
 		piece_column_offset(itinerary, piece),
 		piece->bytes[fetch->level],
 		fetch->claim,
 	};
 	const struct call terms = { .patience_ns = patience_ns,
-				    .limit_ns =
-					    patience_ns + 2 * itinerary->title->stripe->round_ns };
+				    .limit_ns = patience_ns + 2 * itinerary->stripe->round_ns };
 
 	if (!fetch_parcel(&leg->peer, &parcel, fetch->data, terms, &fetch->cause)) {
 		fetch->is_damaged = fetch->is_damaged && node_is_self(&leg->peer);
@@ -73,7 +71,7 @@ static bool fetch_from(struct piece_fetch *fetch, const struct leg *leg, int64_t
 
 bool fetch_piece(struct piece_fetch *fetch)
 {
-	const int64_t round_ns = fetch->itinerary->title->stripe->round_ns;
+	const int64_t round_ns = fetch->itinerary->stripe->round_ns;
 	int64_t patience_ns = MIN(MAX(round_ns / 4, PATIENCE_MIN_NS), PATIENCE_MAX_NS);
 
 	patience_ns <<= MIN(fetch->failures, DOUBLINGS_MAX);

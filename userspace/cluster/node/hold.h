@@ -3,7 +3,7 @@
 #ifndef STEADY_NODE_HOLD_H
 #define STEADY_NODE_HOLD_H
 
-#include "cluster/cluster/peer.h"
+#include "cluster/protocol/peer.h"
 
 /*
  * Reserves all of a claim's columns on this node or none, in place of what it had of them.

@@ -13,7 +13,7 @@
 static const struct fragment *fragment_of(const struct itinerary *itinerary,
 					  const struct piece *piece)
 {
-	return &itinerary->title->head.fragments[piece->fragment];
+	return &itinerary->head->fragments[piece->fragment];
 }
 
 uint64_t piece_offset(const struct itinerary *itinerary, const struct piece *piece)
@@ -29,29 +29,30 @@ uint64_t piece_column_offset(const struct itinerary *itinerary, const struct pie
 
 unsigned int piece_column(const struct itinerary *itinerary, const struct piece *piece)
 {
-	return piece->fragment % itinerary->title->stripe->width;
+	return piece->fragment % itinerary->stripe->width;
 }
 
-static uint32_t fragment_at(const struct title *title, uint64_t offset)
+static uint32_t fragment_at(const struct itinerary *itinerary, uint64_t offset)
 {
-	return head_fragment_at(&title->head, offset - MIN(offset, title->index->data_offset));
+	return head_fragment_at(itinerary->head,
+				offset - MIN(offset, itinerary->title->index->data_offset));
 }
 
 /* From @start up to @end of a fragment, in whole blocks. */
 static struct piece *add(struct itinerary *itinerary, uint32_t fragment, uint64_t start,
 			 uint64_t end, int64_t plays_ns)
 {
-	const uint64_t bytes = MIN(roundup(end, HEAD_BLOCK_BYTES),
-				   itinerary->title->head.fragments[fragment].bytes) -
-			       start;
+	const uint64_t bytes =
+		MIN(roundup(end, HEAD_BLOCK_BYTES), itinerary->head->fragments[fragment].bytes) -
+		start;
 	struct piece *piece;
 
 	if (powerof2(itinerary->count))
 		itinerary->pieces = alloc_array(itinerary->pieces, 2 * itinerary->count + 1,
 						sizeof(*itinerary->pieces));
 	piece = &itinerary->pieces[itinerary->count++];
-	*piece = (struct piece){ fragment, start,
-				 .due_ns = plays_ns - itinerary->title->stripe->round_ns };
+	*piece =
+		(struct piece){ fragment, start, .due_ns = plays_ns - itinerary->stripe->round_ns };
 	for (unsigned int level = 0; level < COURSE_LEVELS; level++)
 		piece->bytes[level] = bytes;
 	return piece;
@@ -87,9 +88,8 @@ static void cover(const struct itinerary *itinerary, uint64_t number, uint32_t *
 
 		if (!itinerary->course.tracks[unit->track])
 			continue;
-		*first = MIN(*first, fragment_at(itinerary->title, unit->stored_offset));
-		*last = MAX(*last,
-			    fragment_at(itinerary->title, unit->stored_offset + unit->span - 1));
+		*first = MIN(*first, fragment_at(itinerary, unit->stored_offset));
+		*last = MAX(*last, fragment_at(itinerary, unit->stored_offset + unit->span - 1));
 	}
 }
 
@@ -97,7 +97,7 @@ static void add_fragments(struct itinerary *itinerary, uint64_t offset)
 {
 	const struct course *course = &itinerary->course;
 	const struct title *title = itinerary->title;
-	uint32_t first = fragment_at(title, offset), last = title->head.nr_fragments - 1;
+	uint32_t first = fragment_at(itinerary, offset), last = itinerary->head->nr_fragments - 1;
 
 	if (course->way == WAY_FRAMES) {
 		last = first;
@@ -111,10 +111,10 @@ static void add_fragments(struct itinerary *itinerary, uint64_t offset)
 	for (uint32_t i = first; i <= last; i++) {
 		struct piece *piece;
 
-		if (!title->head.fragments[i].bytes)
+		if (!itinerary->head->fragments[i].bytes)
 			continue;
-		piece = add(itinerary, i, 0, title->head.fragments[i].bytes,
-			    (i - first) * title->stripe->round_ns);
+		piece = add(itinerary, i, 0, itinerary->head->fragments[i].bytes,
+			    (i - first) * itinerary->stripe->round_ns);
 		if (course->way == WAY_FRAMES && title->index->nr_fragments)
 			shorten(itinerary, piece);
 	}
@@ -135,9 +135,10 @@ static void add_keys(struct itinerary *itinerary)
 
 		plays_ns =
 			MAX(plays_ns, (unit->time_ns - course->start_ns) / (int64_t)course->speed);
-		for (done = MAX(done, end - unit->span); done < MIN(end, title->stripe->bytes);) {
-			const uint32_t number = head_fragment_at(&title->head, done);
-			const uint64_t base = title->head.fragments[number].offset;
+		for (done = MAX(done, end - unit->span);
+		     done < MIN(end, itinerary->stripe->bytes);) {
+			const uint32_t number = head_fragment_at(itinerary->head, done);
+			const uint64_t base = itinerary->head->fragments[number].offset;
 			const uint64_t start = (done - base) / HEAD_BLOCK_BYTES * HEAD_BLOCK_BYTES;
 
 			done = base + start +
@@ -149,15 +150,16 @@ static void add_keys(struct itinerary *itinerary)
 struct itinerary itinerary_make(const char *name, struct title *title, const struct course *course,
 				uint64_t offset)
 {
+	const struct striped_title *striped = container_of(title, struct striped_title, title);
 	struct itinerary itinerary = { alloc_printf("%s", name), title_hold(title),
-				       .course = *course };
+				       &striped->stripe, &striped->head, .course = *course };
 
 	if (course->way == WAY_KEYS)
 		add_keys(&itinerary);
 	else
 		add_fragments(&itinerary, offset);
 	if (!itinerary.count)
-		add(&itinerary, fragment_at(title, offset), 0, 1, 0);
+		add(&itinerary, fragment_at(&itinerary, offset), 0, 1, 0);
 	return itinerary;
 }
 

@@ -3,9 +3,16 @@
 #ifndef STEADY_NODE_ITINERARY_H
 #define STEADY_NODE_ITINERARY_H
 
-#include "src/steady-serve/catalogue.h"
-#include "src/steady-serve/course.h"
 #include "cluster/stripe/head.h"
+#include "shared/title/catalogue.h"
+#include "shared/title/course.h"
+
+struct striped_title {
+	struct title title;
+	/* Its layout as it first was, and if the title has an index, its head. */
+	struct stripe stripe;
+	struct head head;
+};
 
 /* A fragment, or whole blocks of one. */
 struct piece {
@@ -20,13 +27,15 @@ struct piece {
 struct itinerary {
 	char *name;
 	struct title *title;
+	const struct stripe *stripe;
+	const struct head *head;
 	struct course course;
 	/* By rising offset and time; there is at least one. */
 	struct piece *pieces;
 	size_t count;
 };
 
-/* Holds the title. */
+/* Holds the title, which is that of a struct striped_title. */
 struct itinerary itinerary_make(const char *name, struct title *title, const struct course *course,
 				uint64_t offset);
 void itinerary_free(struct itinerary *itinerary);

@@ -4,13 +4,12 @@
  * when it was frozen or cut off, its playbacks have gone on. So it joins again, and puts their
  * claims back before it admits another.
  */
-#include "shared/util/clock.h"
-#include "shared/util/units.h"
 #include "cluster/node/keeper.h"
 #include "cluster/node/node.h"
 #include "cluster/node/rounds.h"
 #include "cluster/node/stake.h"
-#include "src/steady-serve/options.h"
+#include "shared/util/clock.h"
+#include "shared/util/units.h"
 
 #define RENEWALS_PER_LEASE 5
 #define FOLLOW_NS (10 * NSEC_PER_SEC)

@@ -2,14 +2,17 @@
 #include <errno.h>
 #include <unistd.h>
 
-#include "shared/util/reopen.h"
 #include "cluster/node/fetch.h"
 #include "cluster/node/library.h"
 #include "cluster/node/node.h"
-#include "src/steady-serve/root.h"
+#include "shared/title/root.h"
+#include "shared/util/clock.h"
+#include "shared/util/reopen.h"
 
 #define PATIENCE_NS (2 * NSEC_PER_SEC)
 #define LAST_PATIENCE_NS (10 * NSEC_PER_SEC)
+/* A title that could not be loaded is tried again after this time. */
+#define RETRY_NS NSEC_PER_SEC
 #define HOLDERS_TRIED 4
 #define INODE_DIGITS 15
 
@@ -90,8 +93,10 @@ static size_t find_holders(const struct stripe *stripe, struct leg *legs)
 	return count;
 }
 
-void library_load(struct title *title, const struct stripe *stripe)
+static void load_head(struct striped_title *striped)
 {
+	const struct stripe *stripe = &striped->stripe;
+	struct title *title = &striped->title;
 	struct leg legs[HOLDERS_TRIED];
 	const size_t count = stripe->head_bytes <= HEAD_BYTES_MAX ? find_holders(stripe, legs) : 0;
 	uint8_t *bytes = alloc_array(NULL, count ? stripe->head_bytes : 1, 1);
@@ -109,11 +114,36 @@ void library_load(struct title *title, const struct stripe *stripe)
 		if (!fetch_parcel(&legs[i].peer, &parcel, bytes, terms, &title->why))
 			continue;
 		title->state = TITLE_DAMAGED;
-		if (!head_decode(&title->head, stripe, bytes, &title->index, &title->why))
-			head_free(&title->head);
+		if (!head_decode(&striped->head, stripe, bytes, &title->index, &title->why))
+			head_free(&striped->head);
 	}
 	free(bytes);
-	title->stripe = memcpy(alloc_zeroed(sizeof(*stripe)), stripe, sizeof(*stripe));
+}
+
+static void free_head(struct title *title)
+{
+	head_free(&container_of(title, struct striped_title, title)->head);
+}
+
+struct title *library_load(const struct stripe *stripe)
+{
+	const struct stat status = library_status(stripe);
+	struct title *stand_in = NULL, *title = catalogue_take(&status, &stand_in);
+	struct striped_title *striped;
+
+	if (title)
+		return title;
+
+	striped = alloc_zeroed(sizeof(*striped));
+	striped->stripe = *stripe;
+	title = &striped->title;
+	*title = (struct title){ status, .free_more = free_head, .holders = 1 };
+	load_head(striped);
+	title->more_memory = sizeof(*stripe) + striped->head.nr_blocks * sizeof(uint32_t) +
+			     striped->head.nr_fragments * sizeof(struct fragment);
+	title->expires_ns = title->index ? 0 : clock_now_ns() + RETRY_NS;
+	catalogue_publish(title, stand_in);
+	return title;
 }
 
 void library_list(struct words *paths, size_t most)

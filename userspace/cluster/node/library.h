@@ -3,8 +3,9 @@
 #ifndef STEADY_NODE_LIBRARY_H
 #define STEADY_NODE_LIBRARY_H
 
+#include "cluster/stripe/head.h"
+#include "shared/title/catalogue.h"
 #include "shared/util/alloc.h"
-#include "src/steady-serve/catalogue.h"
 
 /* Returns 0 or -ENOENT; or with a reason -EBADMSG, or -EAGAIN if etcd has not been heard from. */
 int library_find(const char *path, struct stripe *stripe, struct error_text *why);
@@ -12,8 +13,8 @@ int library_find(const char *path, struct stripe *stripe, struct error_text *why
 /* The same on every node, so that validators are too. */
 struct stat library_status(const struct stripe *stripe);
 
-/* Gives @title its head and index from any node that has them, or else a state and a reason. */
-void library_load(struct title *title, const struct stripe *stripe);
+/* From the catalogue, or else from any node that has its head. Without an index it says why. */
+struct title *library_load(const struct stripe *stripe);
 
 /* Adds the names of the cluster's titles, up to @most in all. */
 void library_list(struct words *paths, size_t most);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "cluster/node/mirror.h"
 #include "cluster/node/node.h"
-#include "src/steady-serve/options.h"
 
 #define RETRY_NS (NSEC_PER_SEC / 10)
 

@@ -2,17 +2,40 @@
 /*
  * This server as a holder and a deliverer of striped titles. Without etcd it is the only node
  * of its view, and writes to that directly.
+ *
+ * The order of the server's mutexes, with the outer one on the left:
+ *
+ *   playbacks_lock -> playback->lock, feed->lock, feed.c's lock, the catalogue's lock
+ *   feed->booking  -> feed->lock, feed.c's lock, deciding, changing
+ *   deciding (stake.c), changing (hold.c) -> node.lock -> hold.c's lock
+ *
+ * A thread that holds one feed's booking lock waits only briefly for another's. No other mutex
+ * is held while one is taken.
  */
 #ifndef STEADY_NODE_NODE_H
 #define STEADY_NODE_NODE_H
 
 #include <pthread.h>
 
-#include "cluster/cluster/view.h"
+#include "cluster/protocol/view.h"
 #include "cluster/stripe/depot.h"
+#include "shared/util/thread.h"
+
+struct node_config {
+	struct words depots;
+	/* Paths and names, each NULL unless it is given. */
+	const char *cluster, *name, *advertise, *profile;
+	const char *peer_listen;
+	/* The round is 0 unless it is given. A playback may pause for so long. */
+	int64_t round_ns, pause_ns;
+	uint64_t network_rate;
+	/* A playback that some kernel cannot guarantee is refused. */
+	bool is_strict;
+};
 
 struct node {
 	/* These do not change once threads run. */
+	struct node_config config;
 	struct member self;
 	struct depots depots;
 	bool is_clustered;
@@ -30,17 +53,6 @@ struct node {
 };
 
 extern struct node node;
-
-/* Reads the cluster's files and opens the port for peers, which may take root. */
-enum exit_status node_prepare(const char *client_address);
-
-/* As the server's own user. */
-enum exit_status node_start(void);
-
-/* After the last playback. */
-void node_stop(void);
-
-void node_describe(struct json_object *status);
 
 /* Waits, under the lock, until the view has come to @revision. Returns whether it has. */
 bool node_await(int64_t revision, int64_t until_ns);

@@ -19,7 +19,7 @@ void shunned_add(struct shunned *shunned, const struct id *depot)
 struct passage passage_new(const struct itinerary *itinerary)
 {
 	return (struct passage){
-		.columns = alloc_zeroed(itinerary->title->stripe->width * sizeof(struct legs)),
+		.columns = alloc_zeroed(itinerary->stripe->width * sizeof(struct legs)),
 		.levels = alloc_zeroed(itinerary->count),
 	};
 }
@@ -35,7 +35,7 @@ void passage_free(struct passage *passage)
 static const struct stripe *present_stripe(const struct itinerary *itinerary)
 {
 	const struct title_record *record = view_title(&node.view, itinerary->name);
-	const struct stripe *known = itinerary->title->stripe;
+	const struct stripe *known = itinerary->stripe;
 
 	return record && id_equals(&record->stripe.id, &known->id) ? &record->stripe : known;
 }
@@ -80,7 +80,7 @@ bool passage_choose(struct passage *passage, const struct passage_terms *terms, 
 		is_visited[piece_column(itinerary, &itinerary->pieces[i])] = true;
 	route->in = grid_lane(&node.view.grid, LANE_IN, node.self.peer.name);
 	route->out = grid_lane(&node.view.grid, LANE_OUT, node.self.peer.name);
-	route->width = itinerary->title->stripe->width;
+	route->width = itinerary->stripe->width;
 	passage->has_spare = true;
 
 	for (unsigned int column = 0; column < route->width; column++) {

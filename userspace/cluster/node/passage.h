@@ -3,8 +3,8 @@
 #ifndef STEADY_NODE_PASSAGE_H
 #define STEADY_NODE_PASSAGE_H
 
-#include "cluster/cluster/peer.h"
 #include "cluster/node/itinerary.h"
+#include "cluster/protocol/peer.h"
 #include "cluster/schedule/route.h"
 
 struct leg {

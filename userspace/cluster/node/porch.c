@@ -2,12 +2,12 @@
 #include <errno.h>
 #include <stdio.h>
 
-#include "cluster/cluster/peer.h"
 #include "cluster/node/errand.h"
+#include "cluster/node/node.h"
 #include "cluster/node/porch.h"
-#include "src/steady-serve/doorman.h"
-#include "src/steady-serve/exchange.h"
-#include "src/steady-serve/options.h"
+#include "cluster/protocol/peer.h"
+#include "shared/http/doorman.h"
+#include "shared/http/response.h"
 
 #define CONNECTIONS_MAX 4096U
 #define CONNECTION_BYTES (256 * KIB)
@@ -38,7 +38,7 @@ enum exit_status porch_open(char address[ADDRESS_SIZE])
 	if (conf.peers.key)
 		status = read_pem(conf.peers.certificate, &certificate) ?:
 				 read_pem(conf.peers.key, &key);
-	return status ?: listener_open(options.peer_listen, &listener, address);
+	return status ?: listener_open(node.config.peer_listen, &listener, address);
 }
 
 static enum MHD_Result turn_away(struct peer_errand *errand)
@@ -47,8 +47,7 @@ static enum MHD_Result turn_away(struct peer_errand *errand)
 
 	response_add(response, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Steady");
 	errand->is_answered = true;
-	return exchange_answer(&(struct exchange){ .connection = errand->connection },
-			       MHD_HTTP_UNAUTHORIZED, response);
+	return respond(errand->connection, MHD_HTTP_UNAUTHORIZED, response);
 }
 
 static enum MHD_Result handle(void *nothing, struct MHD_Connection *connection, const char *path,

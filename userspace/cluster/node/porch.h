@@ -3,7 +3,7 @@
 #ifndef STEADY_NODE_PORCH_H
 #define STEADY_NODE_PORCH_H
 
-#include "src/steady-serve/listener.h"
+#include "shared/http/listener.h"
 
 /* Listens, reads its TLS key, and writes down the address. */
 enum exit_status porch_open(char address[ADDRESS_SIZE]);

@@ -3,11 +3,10 @@
  * Only a new decision waits for etcd. All else changes the list here, and the keeper makes etcd
  * agree with it: also after an answer has been lost, or a lease has expired.
  */
-#include "shared/util/clock.h"
 #include "cluster/node/node.h"
 #include "cluster/node/rounds.h"
 #include "cluster/node/stake.h"
-#include "src/steady-serve/options.h"
+#include "shared/util/clock.h"
 
 /* etcd takes 128 operations in a transaction. */
 #define DELETIONS_AT_ONCE 100
@@ -167,7 +166,7 @@ static bool take_stale(struct stake *copy)
 	return stake;
 }
 
-/* Its playback has gone on all along, so it is not judged again. The tender renews its holds. */
+/* Its playback has gone on all along, so it is not judged again. Rebalancing renews its holds. */
 static bool put_back(struct stake *copy, struct error_text *why)
 {
 	struct json_object *claim = json_tokener_parse(copy->wording.text);

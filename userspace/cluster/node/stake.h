@@ -5,7 +5,7 @@
 
 #include <sys/queue.h>
 
-#include "cluster/cluster/etcd.h"
+#include "cluster/protocol/etcd.h"
 #include "cluster/stripe/id.h"
 
 /* A claim's JSON, and a time of clock_now_ns() that is in its first round. */

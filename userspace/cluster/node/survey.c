@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdio.h>
 
-#include "shared/block/settings.h"
+#include "cluster/node/node.h"
 #include "cluster/node/survey.h"
-#include "shared/profile/store.h"
-#include "src/steady-serve/options.h"
+#include "shared/block/settings.h"
 #include "shared/block/stack.h"
+#include "shared/profile/store.h"
 
 /* A stack carries about as much as one of its disks. */
 static bool find_disk(const struct depot *depot, struct disk *disk)
@@ -30,14 +30,14 @@ static enum exit_status survey(const struct depot *depot, struct member_depot *r
 	const bool has_disk = find_disk(depot, &disk);
 	const struct settings settings = has_disk ? settings_read(&disk) : (struct settings){ 0 };
 	enum exit_status status = settings_apply(&settings, &terms, &(__u64){ 0 });
-	bool is_found = options.profile;
+	bool is_found = node.config.profile;
 
 	*result = (struct member_depot){ .id = depot->id };
 	snprintf(result->label, sizeof(result->label), "%s", depot->path);
 	if (settings.has[SETTING_USER_TIME])
 		terms.user_time_percent = settings.values[SETTING_USER_TIME];
-	if (!status && options.profile)
-		status = store_read_file(options.profile, profile);
+	if (!status && node.config.profile)
+		status = store_read_file(node.config.profile, profile);
 	else if (!status && has_disk)
 		status = store_fetch(&disk, profile, &is_found);
 	if (status)

@@ -2,7 +2,7 @@
 #ifndef STEADY_NODE_SURVEY_H
 #define STEADY_NODE_SURVEY_H
 
-#include "cluster/cluster/member.h"
+#include "cluster/protocol/member.h"
 #include "cluster/stripe/depot.h"
 
 /* Gives @member each depot, with the tariff that its disk's profile and settings make. */

@@ -10,12 +10,12 @@
 #ifndef STEADY_STRIPE_STRIPE_H
 #define STEADY_STRIPE_STRIPE_H
 
+#include "cluster/stripe/id.h"
+#include "lib/media/sidecar.h"
 #include "shared/util/document.h"
 #include "shared/util/report.h"
 #include "shared/util/util.h"
-#include "cluster/stripe/id.h"
 
-#define STRIPE_SUFFIX ".steady-stripes"
 #define STRIPE_WIDTH_MAX 64
 #define STRIPE_COPIES_MAX 2
 

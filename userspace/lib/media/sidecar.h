@@ -8,6 +8,8 @@
 
 #define INDEX_SUFFIX ".steady-index"
 #define LAYERED_SUFFIX ".steady"
+/* The layout of a striped title, which stands in its place. */
+#define STRIPE_SUFFIX ".steady-stripes"
 #define INDEX_SYSTEM_CACHE "/var/cache/steady/index"
 
 /* In the order in which they are looked at. */

@@ -5,6 +5,8 @@
 
 #include "shared/util/thread.h"
 
+atomic_bool stopping;
+
 enum exit_status thread_start(pthread_t *thread, int *event, void *(*work)(void *), void *argument)
 {
 	int error;

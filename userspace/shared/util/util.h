@@ -2,9 +2,11 @@
 #ifndef STEADY_UTIL_UTIL_H
 #define STEADY_UTIL_UTIL_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <sys/param.h>
+#include <sys/stat.h>
 
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
@@ -18,5 +20,10 @@
 #define NSEC_PER_SEC INT64_C(1000000000)
 
 #define SECTOR_BYTES 512
+
+static inline bool is_same_inode(const struct stat *one, const struct stat *other)
+{
+	return one->st_dev == other->st_dev && one->st_ino == other->st_ino;
+}
 
 #endif

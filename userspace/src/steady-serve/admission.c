@@ -34,19 +34,6 @@ static int64_t arrivals_ns[CROWD];
 /* Where the last one was. */
 static dev_t crowded_device;
 
-struct denial denial_of(int error, const struct steady_verdict *verdict)
-{
-	if (error >= 0)
-		return (struct denial){ 0 };
-	if (verdict->refusal)
-		return (struct denial){ steady_refusal_text(verdict->refusal), error == -EBUSY };
-	if (error == -ENOENT)
-		return (struct denial){ .cause = "the steady-iosched module is not loaded" };
-	if (error == -EACCES)
-		return (struct denial){ .cause = "the server's user is not in the group steady" };
-	return (struct denial){ strerrordesc_np(-error), error == -EMFILE || error == -ENOMEM };
-}
-
 static void adopt(struct playback *playback, const struct plan *plan, unsigned int level)
 {
 	playback->rate = plan->rate;
@@ -305,7 +292,7 @@ void admission_tend(struct playbacks *all)
 	uint64_t lacking;
 
 	TAILQ_FOREACH(playback, all, link) {
-		playback_watch(playback);
+		playback->source->watch(playback);
 		if (playback->stream < 0 && playback->may_retry && !tried) {
 			reserve(&playback, 1, course_lowest_level(&playback->course), &lacking);
 			tried = playback;

@@ -1,18 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Reserving for playbacks. All of it needs the lock of all playbacks. */
+/* Reserving for playbacks. All of it needs playbacks_lock. */
 #ifndef STEADY_SERVE_ADMISSION_H
 #define STEADY_SERVE_ADMISSION_H
 
 #include "src/steady-serve/playback.h"
-
-/* Why there is no reservation. Both are static phrases, and NULL if there is one. */
-struct denial {
-	const char *cause;
-	/* The disk is full, and not unable to guarantee anything. */
-	bool is_busy;
-};
-
-struct denial denial_of(int error, const struct steady_verdict *verdict);
 
 /* Reserves for all of @group or none, lowering @others if that helps. */
 struct denial admission_admit(struct playbacks *others, struct playback **group, size_t count);

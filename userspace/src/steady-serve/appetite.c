@@ -13,7 +13,6 @@
 
 #include "shared/util/clock.h"
 #include "src/steady-serve/appetite.h"
-#include "src/steady-serve/striped.h"
 
 #define EARLY_READERS_MAX 2
 #define LEAD_MIN_NS (3 * NSEC_PER_SEC / 2)
@@ -71,8 +70,6 @@ bool appetite_await(struct wire *wire, uint64_t start, uint64_t end)
 	const int64_t due_ns =
 		MAX(pace->units ? pace->origin_ns + pace->last_due_ns : 0, clock_now_ns());
 
-	if (wire->feed)
-		return striped_await(wire, start, end, &(struct feed_spot){ 0 });
 	while (wire->has_read && !appetite_is_met(wire, end)) {
 		const int64_t now_ns = clock_now_ns(), lead_ns = due_ns - now_ns;
 		const bool may_hurry = lead_ns >= LEAD_MIN_NS ||

@@ -5,8 +5,8 @@
 
 #include <microhttpd.h>
 
+#include "shared/http/range.h"
 #include "src/steady-serve/muxer.h"
-#include "src/steady-serve/range.h"
 
 #define BOUNDARY_SIZE 33
 

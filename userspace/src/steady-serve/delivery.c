@@ -5,16 +5,14 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "shared/http/validator.h"
+#include "shared/title/kind.h"
+#include "shared/title/root.h"
 #include "shared/util/text.h"
 #include "shared/util/util.h"
-#include "cluster/node/library.h"
 #include "src/steady-serve/body.h"
 #include "src/steady-serve/delivery.h"
-#include "src/steady-serve/kind.h"
-#include "src/steady-serve/recording.h"
-#include "src/steady-serve/root.h"
-#include "src/steady-serve/striped.h"
-#include "src/steady-serve/validator.h"
+#include "src/steady-serve/file_source.h"
 
 /* For the last chunk, which libmicrohttpd sends. */
 #define FAREWELL_NS (10 * NSEC_PER_SEC)
@@ -24,15 +22,11 @@ struct delivery {
 	bool is_head, is_partial;
 	/* The client asks by ranges, so it may be back for another. */
 	bool knows_ranges;
-	/* The file is being recorded. */
-	bool grows;
 	struct validators validators;
 	struct body body;
 	/* The first is the wire's, and the rest go with it. */
 	struct claim claims[WISH_COMPANIONS_MAX + 1];
 	size_t nr_claims;
-	/* Of a striped title's start. */
-	int64_t delay_ns;
 	enum MHD_Result result;
 };
 
@@ -46,57 +40,35 @@ static bool conclude(struct delivery *delivery, enum MHD_Result result)
 static bool reject(struct delivery *delivery, unsigned int status, const char *path,
 		   const char *cause)
 {
-	return conclude(delivery, exchange_answer(delivery->exchange, status,
-						  response_of_text("%.512s: %s", path, cause)));
-}
-
-/* For a name that is no file's. */
-static bool open_striped(struct delivery *delivery, struct claim *claim)
-{
-	struct stripe stripe;
-	struct error_text why;
-	const int ret = library_find(claim->path, &stripe, &why);
-
-	if (ret == -ENOENT)
-		return conclude(delivery,
-				exchange_answer_errno(delivery->exchange, claim->path, ret));
-	if (!ret && delivery->exchange->wish.nr_companions)
-		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, claim->path,
-			      "with: a striped title cannot be admitted together with others");
-	if (!ret) {
-		claim->title = catalogue_study_stripe(&stripe);
-		delivery->nr_claims++;
-		why = claim->title->why;
-	}
-	if (ret == -EBADMSG || (!ret && claim->title->state == TITLE_DAMAGED))
-		return reject(delivery, MHD_HTTP_INTERNAL_SERVER_ERROR, claim->path, why.text);
-	return (!ret && claim->title->index) ||
-	       conclude(delivery, exchange_put_off(delivery->exchange, why.text));
+	return conclude(delivery, respond(delivery->exchange->connection, status,
+					  response_of_text("%.512s: %s", path, cause)));
 }
 
 static bool open_claim(struct delivery *delivery, const char *path)
 {
+	struct MHD_Connection *connection = delivery->exchange->connection;
+	const struct title_source *source = root_may_serve(path) ? &file_source : NULL;
 	struct claim *claim = &delivery->claims[delivery->nr_claims];
-	struct stat status;
-	uint64_t rate;
+	struct error_text why = { 0 };
+	int ret = -ENOENT;
 
-	claim->fd = root_may_serve(path) ? root_open(path, &status) : -ENOENT;
-	claim->path = path;
-	if (claim->fd == -ENOENT && root_may_serve(path))
-		return open_striped(delivery, claim);
-	if (claim->fd < 0)
-		return conclude(delivery,
-				exchange_answer_errno(delivery->exchange, path, claim->fd));
+	for (; source && ret == -ENOENT; source = source_after(source)) {
+		*claim = (struct claim){ path, source, .fd = -1 };
+		ret = source->open(claim, &delivery->exchange->wish, &why);
+	}
+	if (ret == -ENOENT || (ret && !*why.text))
+		return conclude(delivery, respond_errno(connection, path, ret));
+	if (ret == -EAGAIN)
+		return conclude(delivery, respond_unavailable(connection, why.text));
+	if (ret)
+		return reject(delivery,
+			      ret == -EINVAL ? MHD_HTTP_UNPROCESSABLE_CONTENT :
+					       MHD_HTTP_INTERNAL_SERVER_ERROR,
+			      path, why.text);
 
-	rate = recording_rate(&status);
-	claim->title =
-		rate ? title_of_rate(&status, rate) : catalogue_study(claim->fd, path, &status);
-	if (!delivery->nr_claims++)
-		delivery->grows = rate;
-	if (claim->title->state == TITLE_DAMAGED)
-		return reject(delivery, MHD_HTTP_INTERNAL_SERVER_ERROR, path,
-			      claim->title->why.text);
-	return true;
+	delivery->nr_claims++;
+	return claim->title->state != TITLE_DAMAGED ||
+	       reject(delivery, MHD_HTTP_INTERNAL_SERVER_ERROR, path, claim->title->why.text);
 }
 
 static bool set_course(struct delivery *delivery, struct claim *claim, const struct wish *wish)
@@ -111,9 +83,9 @@ static bool set_course(struct delivery *delivery, struct claim *claim, const str
 		return true;
 	if (!title->index)
 		return conclude(delivery,
-				exchange_put_off(delivery->exchange,
-						 title->rate ? "the title has no index yet" :
-							       title->why.text));
+				respond_unavailable(delivery->exchange->connection,
+						    title->rate ? "the title has no index yet" :
+								  title->why.text));
 	if (!course_set(&claim->course, wish, title->index, &why))
 		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, claim->path, why.text);
 	claim->offset = claim->course.offset;
@@ -196,7 +168,7 @@ static bool choose_ranges(struct delivery *delivery, const struct conditions *co
 	delivery->knows_ranges = header;
 	if (header && !delivery->is_head && !body->muxer &&
 	    conditions_allow_range(conditions, &delivery->validators) &&
-	    !(delivery->grows && !strcmp(header, "bytes=0-")))
+	    !(delivery->claims->grows && !strcmp(header, "bytes=0-")))
 		verdict = range_parse(header, size, &ranges);
 
 	delivery->is_partial = verdict == RANGE_SATISFIABLE;
@@ -209,8 +181,8 @@ static bool choose_ranges(struct delivery *delivery, const struct conditions *co
 
 	response = response_of_text("it has %" PRIu64 " bytes", size);
 	response_add(response, MHD_HTTP_HEADER_CONTENT_RANGE, "bytes */%" PRIu64, size);
-	return conclude(delivery, exchange_answer(delivery->exchange,
-						  MHD_HTTP_RANGE_NOT_SATISFIABLE, response));
+	return conclude(delivery, respond(delivery->exchange->connection,
+					  MHD_HTTP_RANGE_NOT_SATISFIABLE, response));
 }
 
 /* What is made for one request, or still grows, has no validators. */
@@ -226,12 +198,12 @@ static bool check_conditions(struct delivery *delivery)
 	};
 	unsigned int status;
 
-	if (!delivery->body.muxer && !delivery->grows)
+	if (!delivery->body.muxer && !delivery->claims->grows)
 		delivery->validators = validators_of(&delivery->claims->title->status);
 	status = conditions_judge(&conditions, &delivery->validators);
 	if (status == MHD_HTTP_NOT_MODIFIED)
 		return conclude(delivery,
-				exchange_answer(exchange, status, make_response(delivery)));
+				respond(exchange->connection, status, make_response(delivery)));
 	if (status)
 		return reject(delivery, status, exchange->path,
 			      "it is not as the request's condition says");
@@ -250,9 +222,9 @@ static bool prepare_body(struct delivery *delivery)
 				    .claim = *delivery->claims,
 				    .pace.buffer_bytes = exchange->wish.buffer_bytes };
 	body->type = kind_of(exchange->path)->type;
-	body->follows = delivery->grows;
+	body->follows = delivery->claims->grows;
 	body->ranges = (struct ranges){ { { 0, size } }, !!size };
-	if (delivery->grows)
+	if (delivery->claims->grows)
 		strcpy(body->whole, "*");
 	else
 		snprintf(body->whole, sizeof(body->whole), "%" PRIu64, size);
@@ -282,17 +254,16 @@ static bool reserve(struct delivery *delivery)
 		claim->offset = body->ranges.items->start +
 				(claim->title->index ? claim->title->index->data_offset : 0);
 	body->wire.claim = *claim;
-	if (claim->title->stripe &&
-	    !striped_admit(exchange, &body->wire, &delivery->delay_ns, &delivery->result))
+	if (claim->source->begin && !claim->source->begin(exchange, &body->wire, &delivery->result))
 		return false;
+	claim->feed = body->wire.claim.feed;
 
 	denial = register_claim(&body->wire.ticket, &exchange->client, claim, delivery->nr_claims);
-	register_set_feed(&body->wire.ticket, body->wire.feed);
 	if (!denial.cause)
 		return true;
 	report("refused %s to %s: %s", text_quote(claim->path).text, exchange->client.address,
 	       denial.cause);
-	return conclude(delivery, exchange_put_off(exchange, denial.cause));
+	return conclude(delivery, respond_unavailable(exchange->connection, denial.cause));
 }
 
 static void add_standing(struct delivery *delivery, struct MHD_Response *response)
@@ -306,12 +277,8 @@ static void add_standing(struct delivery *delivery, struct MHD_Response *respons
 		response_add(response, "Steady-Reservation", "%" PRIu64, rate);
 	else
 		response_add(response, "Steady-Reservation", "none; %s", cause.text);
-	if (wire->feed) {
-		response_add(response, "Steady-Delay", "%.3f",
-			     (double)delivery->delay_ns / NSEC_PER_SEC);
-		response_add(response, "Steady-Spare",
-			     feed_standing(wire->feed).has_spare ? "yes" : "no");
-	}
+	if (wire->claim.source->add_headers)
+		wire->claim.source->add_headers(wire, response);
 	if (!wire->ticket.playback)
 		return;
 	response_add(response, "Steady-Playback", "%" PRIu64, wire->ticket.playback->id);
@@ -320,7 +287,7 @@ static void add_standing(struct delivery *delivery, struct MHD_Response *respons
 			     "steady=%s; Path=/; HttpOnly; SameSite=Lax", wire->client.cookie);
 }
 
-static void respond(struct delivery *delivery)
+static void send_headers(struct delivery *delivery)
 {
 	struct MHD_Response *response = make_response(delivery);
 	struct body *body = &delivery->body;
@@ -350,9 +317,8 @@ static void respond(struct delivery *delivery)
 	if (body->wire.is_chunked)
 		response_add(response, MHD_HTTP_HEADER_TRANSFER_ENCODING, "chunked");
 	conclude(delivery,
-		 exchange_answer(delivery->exchange,
-				 delivery->is_partial ? MHD_HTTP_PARTIAL_CONTENT : MHD_HTTP_OK,
-				 response));
+		 respond(delivery->exchange->connection,
+			 delivery->is_partial ? MHD_HTTP_PARTIAL_CONTENT : MHD_HTTP_OK, response));
 }
 
 enum MHD_Result delivery_begin(struct exchange *exchange)
@@ -364,7 +330,7 @@ enum MHD_Result delivery_begin(struct exchange *exchange)
 	if (open_claim(delivery, exchange->path) &&
 	    set_course(delivery, delivery->claims, &exchange->wish) && open_companions(delivery) &&
 	    prepare_body(delivery) && check_conditions(delivery) && reserve(delivery))
-		respond(delivery);
+		send_headers(delivery);
 	return delivery->result;
 }
 
@@ -385,14 +351,13 @@ void delivery_end(struct delivery *delivery)
 	if (!delivery)
 		return;
 	wire = &delivery->body.wire;
-	if (wire->feed)
-		feed_leave(wire->feed);
+	if (wire->claim.source && wire->claim.source->end)
+		wire->claim.source->end(wire);
 	if (wire->ticket.playback)
 		register_release(&wire->ticket, may_return(delivery),
 				 wire->ending			    ?:
 					 delivery->body.is_complete ? "complete" :
 								      "the client left");
-	feed_put(wire->feed);
 	pace_restart(&wire->pace);
 	muxer_free(delivery->body.muxer);
 	for (size_t i = 0; i < delivery->nr_claims; i++)

@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One request, and the ways of answering it. */
+/* One request of a client. */
 #ifndef STEADY_SERVE_EXCHANGE_H
 #define STEADY_SERVE_EXCHANGE_H
 
-#include <microhttpd.h>
-
+#include "shared/http/response.h"
 #include "shared/util/alloc.h"
 #include "src/steady-serve/playback.h"
 
@@ -41,20 +40,5 @@ bool exchange_parse_query(struct exchange *exchange, struct error_text *why);
 
 /* How long the connection may be silent; 0 for ever. */
 void exchange_set_timeout(const struct exchange *exchange, int64_t ns);
-
-__attribute__((format(printf, 3, 4))) void response_add(struct MHD_Response *response,
-							const char *name, const char *format, ...);
-
-/* A line of plain text, which is escaped. */
-__attribute__((format(printf, 1, 2))) struct MHD_Response *response_of_text(const char *format,
-									    ...);
-
-/* Each queues a response and lets go of it. The first takes NULL too. */
-enum MHD_Result exchange_answer(const struct exchange *exchange, unsigned int status,
-				struct MHD_Response *response);
-/* 503, with the time after which to try again. */
-enum MHD_Result exchange_put_off(const struct exchange *exchange, const char *cause);
-/* For a failure to open or make @path. */
-enum MHD_Result exchange_answer_errno(const struct exchange *exchange, const char *path, int error);
 
 #endif

@@ -35,7 +35,7 @@ static bool parse(const char *text, struct host *host)
 	return !*rest;
 }
 
-static bool add(const char *text)
+bool hosts_add(const char *text)
 {
 	struct host host;
 
@@ -50,14 +50,13 @@ enum exit_status hosts_init(void)
 	char own[HOST_NAME_MAX + 1] = "";
 
 	gethostname(own, sizeof(own) - 1);
-	add(own);
-	add("localhost");
-	add(options.advertise);
+	hosts_add(own);
+	hosts_add("localhost");
 	if (strchr(options.listen, ':'))
-		add(options.listen);
+		hosts_add(options.listen);
 
 	for (size_t i = 0; i < options.hosts.count; i++)
-		if (!add(options.hosts.items[i]))
+		if (!hosts_add(options.hosts.items[i]))
 			return fail(EXIT_USAGE,
 				    "--host takes one name, such as media.example.org, not '%s'",
 				    options.hosts.items[i]);
@@ -119,5 +118,5 @@ enum MHD_Result hosts_refuse(const struct exchange *exchange, char *host)
 	if (!atomic_flag_test_and_set(&has_told))
 		report("refused a request for the host %.255s; " ADVICE, host);
 	free(host);
-	return exchange_answer(exchange, MHD_HTTP_MISDIRECTED_REQUEST, response);
+	return respond(exchange->connection, MHD_HTTP_MISDIRECTED_REQUEST, response);
 }

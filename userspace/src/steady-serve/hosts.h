@@ -10,6 +10,8 @@
 
 /* Takes the names from the options. */
 enum exit_status hosts_init(void);
+/* One more, before threads run. False for NULL, and for what is no HOST[:PORT]. */
+bool hosts_add(const char *text);
 
 /* The host that a request names, if that is not this server; or NULL. The caller frees it. */
 char *hosts_find_foreign(struct exchange *exchange);

@@ -5,17 +5,14 @@
 #include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "shared/title/listing.h"
+#include "shared/title/root.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
-#include "cluster/node/library.h"
-#include "src/steady-serve/catalogue.h"
+#include "src/steady-serve/file_source.h"
 #include "src/steady-serve/html.h"
-#include "src/steady-serve/listing.h"
-#include "src/steady-serve/recording.h"
-#include "src/steady-serve/root.h"
 
 /* Any bytes, as text. */
 static void put_text(FILE *out, const char *text)
@@ -44,7 +41,7 @@ static void put_url(FILE *out, const char *path)
 	}
 }
 
-static void put_cell(FILE *out, const char *text)
+void html_cell(FILE *out, const char *text)
 {
 	fputs("<td><bdi>", out);
 	put_text(out, text);
@@ -56,7 +53,7 @@ static void put_figure(FILE *out, const char *text)
 	fprintf(out, "<td class=n>%s</td>", text);
 }
 
-static void put_count(FILE *out, int64_t count)
+void html_count(FILE *out, int64_t count)
 {
 	fprintf(out, "<td class=n>%" PRId64 "</td>", count);
 }
@@ -74,8 +71,8 @@ static void put_playback(FILE *out, struct json_object *row)
 	struct json_object *drift = json_object_object_get(row, "drift");
 	struct json_object *fps = json_object_object_get(row, "fps");
 
-	put_cell(out, row_text(row, "title"));
-	put_cell(out, row_text(row, "client"));
+	html_cell(out, row_text(row, "title"));
+	html_cell(out, row_text(row, "client"));
 	fputs(row_number(row, "connected") ? "<td>sending" : "<td>waiting", out);
 	if (fps)
 		fprintf(out, " %.3g frames a second", json_object_get_double(fps));
@@ -86,7 +83,7 @@ static void put_playback(FILE *out, struct json_object *row)
 	fputs("</td>", out);
 	put_figure(out, format_rate(row_number(row, "rate")).text);
 	put_figure(out, format_size(row_number(row, "bytes")).text);
-	put_count(out, row_number(row, "misses"));
+	html_count(out, row_number(row, "misses"));
 	put_figure(out, row_number(drift, "late_units") ?
 				format_time(row_number(drift, "most_ns")).text :
 				"none");
@@ -94,8 +91,8 @@ static void put_playback(FILE *out, struct json_object *row)
 
 static void put_recording(FILE *out, struct json_object *row)
 {
-	put_cell(out, row_text(row, "title"));
-	put_cell(out, row_text(row, "client"));
+	html_cell(out, row_text(row, "title"));
+	html_cell(out, row_text(row, "client"));
 	put_figure(out, format_rate(row_number(row, "rate")).text);
 	put_figure(out, format_size(row_number(row, "bytes")).text);
 	put_clock(out, row_number(row, "age_ns"));
@@ -105,123 +102,93 @@ static void put_disk(FILE *out, struct json_object *row)
 {
 	const int64_t room = row_number(row, "room_percent");
 
-	put_cell(out, row_text(row, "name"));
+	html_cell(out, row_text(row, "name"));
 	if (row_number(row, "profiled"))
 		fprintf(out, "<td><meter max=100 value=%" PRId64 "></meter>%" PRId64 "%%</td>",
 			room, room);
 	else
-		put_cell(out, "none, until it has been profiled");
+		html_cell(out, "none, until it has been profiled");
 	put_figure(out, format_size(row_number(row, "room_memory_bytes")).text);
-	put_count(out, row_number(row, "streams"));
-	put_count(out, row_number(row, "misses"));
+	html_count(out, row_number(row, "streams"));
+	html_count(out, row_number(row, "misses"));
 }
 
-static void put_node(FILE *out, struct json_object *row)
-{
-	put_cell(out, row_text(row, "name"));
-	put_cell(out, !row_number(row, "ready")	  ? row_text(row, "cause") :
-		      row_number(row, "draining") ? "being drained" :
-						    "ready");
-	put_count(out, row_number(row, "nodes"));
-	put_count(out, row_number(row, "depots"));
-	put_count(out, row_number(row, "claims"));
-}
-
-static const struct section {
-	const char *key, *heading, *columns;
-	/* What stands in for an empty table; NULL to leave the section out. */
-	const char *none;
-	void (*put_row)(FILE *out, struct json_object *row);
-} sections[] = {
-	{ "playbacks", "Playbacks",
-	  "<th>Title<th>Client<th>State<th class=n>Rate<th class=n>Sent<th class=n>Misses<th class=n>Most drift",
-	  "Nothing is playing.", put_playback },
-	{ "recordings", "Recordings",
-	  "<th>Title<th>Client<th class=n>Rate<th class=n>Size<th class=n>Length", NULL,
-	  put_recording },
-	{ "node", "Striped titles",
-	  "<th>This node<th>State<th class=n>Nodes<th class=n>Depots here<th class=n>Playbacks on all",
-	  NULL, put_node },
-	{ "disks", "Disks",
-	  "<th>Disk<th>Disk time left<th class=n>Buffer memory left<th class=n>Streams<th class=n>Misses",
-	  "No disk uses steady, so nothing is guaranteed. <code>steadyctl enable</code> sets one up.",
-	  put_disk },
+static const struct html_section playbacks_section = {
+	"playbacks", "Playbacks",
+	"<th>Title<th>Client<th>State<th class=n>Rate<th class=n>Sent<th class=n>Misses<th class=n>Most drift",
+	"Nothing is playing.", put_playback
 };
+static const struct html_section recordings_section = {
+	"recordings", "Recordings",
+	"<th>Title<th>Client<th class=n>Rate<th class=n>Size<th class=n>Length", NULL, put_recording
+};
+static const struct html_section disks_section = {
+	"disks", "Disks",
+	"<th>Disk<th>Disk time left<th class=n>Buffer memory left<th class=n>Streams<th class=n>Misses",
+	"No disk uses steady, so nothing is guaranteed. <code>steadyctl enable</code> sets one up.",
+	put_disk
+};
+
+static void put_section(FILE *out, struct json_object *status, const struct html_section *section)
+{
+	struct json_object *rows = json_object_object_get(status, section->key);
+	const size_t count = array_length(rows);
+
+	if (!count && !section->none)
+		return;
+	fprintf(out, "<section id=%s><h2>%s</h2>\n", section->key, section->heading);
+	if (count)
+		fprintf(out, "<table><thead><tr>%s<tbody>\n", section->columns);
+	for (size_t i = 0; i < count; i++) {
+		fputs("<tr>", out);
+		section->put_row(out, json_object_array_get_idx(rows, i));
+		fputs("</tr>\n", out);
+	}
+	fprintf(out, "%s%s</section>\n", count ? "</table>" : "<p>", count ? "" : section->none);
+}
 
 void html_live(FILE *out, struct json_object *status)
 {
-	for (const struct section *section = sections; section < sections + ARRAY_SIZE(sections);
-	     section++) {
-		struct json_object *rows = json_object_object_get(status, section->key);
-		const size_t count = array_length(rows);
-
-		if (!count && !section->none)
-			continue;
-		fprintf(out, "<section id=%s><h2>%s</h2>\n", section->key, section->heading);
-		if (count)
-			fprintf(out, "<table><thead><tr>%s<tbody>\n", section->columns);
-		for (size_t i = 0; i < count; i++) {
-			fputs("<tr>", out);
-			section->put_row(out, json_object_array_get_idx(rows, i));
-			fputs("</tr>\n", out);
-		}
-		fprintf(out, "%s%s</section>\n", count ? "</table>" : "<p>",
-			count ? "" : section->none);
-	}
-}
-
-static const char *note_of(const struct title *title, const struct stat *status)
-{
-	if (recording_rate(status))
-		return "being recorded";
-	if (!status->st_size)
-		return "empty";
-	if (!title)
-		return "";
-	if (!title->index)
-		return title->rate ? "being indexed" : title->why.text;
-	if (title->index->summary.flags & STEADY_TITLE_CUT_SHORT)
-		return "cut short";
-	return title->index->nr_fragments ? "layered" : "";
+	put_section(out, status, &playbacks_section);
+	put_section(out, status, &recordings_section);
+	if (extension)
+		put_section(out, status, extension->section);
+	put_section(out, status, &disks_section);
 }
 
 static void put_title(FILE *out, const char *path)
 {
-	struct stat status;
-	const int fd = root_open(path, &status);
-	struct stripe stripe;
-	struct title *title;
+	const struct title_source *source = &file_source;
+	struct title_entry entry;
 
-	if (fd >= 0)
-		close(fd);
-	else if (!library_find(path, &stripe, &(struct error_text){ 0 }))
-		status = library_status(&stripe);
-	else
+	while (source && !source->look_up(path, &entry))
+		source = source_after(source);
+	if (!source)
 		return;
-	title = catalogue_recall(&status);
 
 	fputs("<tr><td><a href=\"?play=", out);
 	put_url(out, path);
 	fputs("\"><bdi>", out);
 	put_text(out, path);
 	fputs("</bdi></a></td>", out);
-	put_cell(out, fd < 0 ? "striped" : note_of(title, &status));
-	if (fd < 0 || (title && title->index))
-		put_clock(out, fd < 0 ? stripe.duration_ns : title->index->summary.duration_ns);
+	html_cell(out, entry.note);
+	if (entry.duration_ns >= 0)
+		put_clock(out, entry.duration_ns);
 	else
 		put_figure(out, "");
-	put_figure(out, title && title->rate ? format_rate(title->rate).text : "");
-	put_figure(out, format_size(status.st_size).text);
+	put_figure(out,
+		   entry.title && entry.title->rate ? format_rate(entry.title->rate).text : "");
+	put_figure(out, format_size(entry.status.st_size).text);
 	fputs("<td class=n><a href=\"./", out);
 	put_url(out, path);
 	fputs("\">URL</a></td></tr>\n", out);
-	title_put(title);
+	title_put(entry.title);
 }
 
 static void put_titles(FILE *out)
 {
 	struct words paths = { 0 };
-	const bool is_all = listing_take(&paths);
+	const bool is_all = listing_take(&paths, extension ? extension->list : NULL);
 
 	fputs("<section id=titles><h2>Titles</h2>\n", out);
 	fputs(paths.count ? "<table><thead><tr><th>Title<th>Note<th class=n>Length<th class=n>Rate"

@@ -5,9 +5,9 @@
  */
 #include <string.h>
 
+#include "shared/http/doorman.h"
 #include "shared/util/util.h"
 #include "src/steady-serve/delivery.h"
-#include "src/steady-serve/doorman.h"
 #include "src/steady-serve/hosts.h"
 #include "src/steady-serve/http.h"
 #include "src/steady-serve/options.h"
@@ -75,11 +75,10 @@ static enum MHD_Result tell_methods(const struct exchange *exchange)
 			response_of_text("the methods are %s", methods);
 
 	response_add(response, MHD_HTTP_HEADER_ALLOW, "%s", methods);
-	return exchange_answer(exchange,
-			       is_method(exchange, MHD_HTTP_METHOD_OPTIONS) ?
-				       MHD_HTTP_OK :
-				       MHD_HTTP_METHOD_NOT_ALLOWED,
-			       response);
+	return respond(exchange->connection,
+		       is_method(exchange, MHD_HTTP_METHOD_OPTIONS) ? MHD_HTTP_OK :
+								      MHD_HTTP_METHOD_NOT_ALLOWED,
+		       response);
 }
 
 static bool only_reads(const struct exchange *exchange)
@@ -101,8 +100,8 @@ static enum MHD_Result route(struct exchange *exchange)
 	    !(is_method(exchange, MHD_HTTP_METHOD_PUT) && options.token_file))
 		return tell_methods(exchange);
 	if (exchange->has_nul || !exchange->path || !exchange_parse_query(exchange, &why))
-		return exchange_answer(exchange, MHD_HTTP_BAD_REQUEST,
-				       response_of_text("%s", why.text));
+		return respond(exchange->connection, MHD_HTTP_BAD_REQUEST,
+			       response_of_text("%s", why.text));
 
 	if (!only_reads(exchange))
 		return recording_begin(exchange);

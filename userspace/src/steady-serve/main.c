@@ -6,17 +6,16 @@
 #include <sys/resource.h>
 #include <systemd/sd-daemon.h>
 
+#include "shared/http/doorman.h"
+#include "shared/http/listener.h"
+#include "shared/title/root.h"
 #include "shared/util/util.h"
-#include "cluster/node/hold.h"
-#include "cluster/node/node.h"
-#include "src/steady-serve/doorman.h"
+#include "src/steady-serve/extension.h"
 #include "src/steady-serve/hosts.h"
 #include "src/steady-serve/http.h"
-#include "src/steady-serve/listener.h"
 #include "src/steady-serve/options.h"
 #include "src/steady-serve/privilege.h"
 #include "src/steady-serve/register.h"
-#include "src/steady-serve/root.h"
 #include "src/steady-serve/token.h"
 
 #define TICK_NS (NSEC_PER_SEC / 10)
@@ -48,8 +47,6 @@ static void warn_if_unable(void)
 	if (ret)
 		report("warning: %s, so %s", denial_of(ret, &(struct steady_verdict){ 0 }).cause,
 		       options.is_strict ? "media will be refused" : "nothing is guaranteed");
-	else if (!(features.features & STEADY_FEATURE_RUNS))
-		report("warning: the loaded module is too old for fast forward and layered titles");
 }
 
 static void run(const sigset_t *signals)
@@ -58,7 +55,8 @@ static void run(const sigset_t *signals)
 	while (sigtimedwait(signals, NULL, &(struct timespec){ .tv_nsec = TICK_NS }) < 0) {
 		register_tend();
 		doorman_tend();
-		holds_tend();
+		if (extension)
+			extension->tend();
 	}
 	sd_notify(false, "STOPPING=1");
 }
@@ -76,19 +74,21 @@ static enum exit_status serve(int listener, const char *address)
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
 
-	status = catalogue_start();
+	status = catalogue_start(options.cache, options.index_memory);
 	if (status)
 		return status;
-	status = node_start() ?: http_start(listener);
+	status = (extension ? extension->start() : EXIT_OK) ?: http_start(listener);
 	if (!status) {
-		report("serving %s at http://%s/", options.root ? root_path() : conf.name, address);
+		report("serving %s at http://%s/",
+		       options.root ? root_path() : extension->served_name(), address);
 		run(&signals);
 	}
 
 	stopping = true;
 	http_stop();
 	register_tend();
-	node_stop();
+	if (extension)
+		extension->stop();
 	catalogue_stop();
 	return status;
 }
@@ -103,7 +103,9 @@ int main(int argc, char **argv)
 	if (!status && options.token_file)
 		status = token_load(options.token_file);
 	if (!status)
-		status = listener_open(options.listen, &listener, address) ?: node_prepare(address);
+		status = listener_open(options.listen, &listener, address);
+	if (!status && extension)
+		status = extension->prepare(address);
 	if (!status)
 		status = privilege_drop();
 	if (!status && options.root)

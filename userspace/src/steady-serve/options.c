@@ -1,31 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <getopt.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "shared/util/units.h"
 #include "shared/util/util.h"
+#include "src/steady-serve/extension.h"
 #include "src/steady-serve/options.h"
-#include "src/steady-serve/wish.h"
-#include "cluster/stripe/stripe.h"
 
 #define CONNECTIONS_MAX 16384
+/* With those of an extension. */
+#define OPTIONS_MAX 64
 #define SEE_HELP "; see 'steady-serve --help'"
-
-#define HOST_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._:[]"
-
-enum {
-	OPTION_ROUND = 0x100,
-	OPTION_WAIT,
-	OPTION_NO_SPARES,
-	OPTION_NETWORK_RATE,
-	OPTION_PROFILE,
-	OPTION_NODE,
-	OPTION_PEER_LISTEN,
-	OPTION_ADVERTISE,
-	OPTION_REDIRECT,
-};
 
 struct options options = {
 	.listen = "127.0.0.1:8080",
@@ -33,11 +20,9 @@ struct options options = {
 	.linger_ns = 10 * NSEC_PER_SEC,
 	.connections = 1024,
 	.index_memory = 256 * MIB,
-	.peer_listen = "127.0.0.1:0",
-	.wait_ns = 10 * NSEC_PER_SEC,
 };
 
-atomic_bool stopping;
+const struct extension *extension;
 
 static void help(void)
 {
@@ -57,68 +42,13 @@ static void help(void)
 	     "      --client-connections N  from one address (default: no more than that)\n"
 	     "      --index-memory SIZE     for the indexes of titles not playing (default 256MiB)\n"
 	     "  -h, --help                  show this\n"
-	     "  -V, --version               show the version\n"
-	     "\n"
-	     "For striped titles:\n"
-	     "  -d, --depot DIRECTORY       holds their parts; give one on each disk\n"
-	     "      --round DURATION        of the schedule, without --cluster (default 2s)\n"
-	     "      --wait DURATION         the longest delay of a start (default 10s)\n"
-	     "      --no-spares             keep no room on second copies, unless a client asks\n"
-	     "      --network-rate RATE     the most that they may take of the link, each way\n"
-	     "      --profile FILE          plan for each depot by this, not by its disk's profile\n"
-	     "\n"
-	     "For several machines; then --root may be left out:\n"
-	     "  -C, --cluster FILE          the cluster's settings\n"
-	     "      --node NAME             default: the host's name\n"
-	     "      --peer-listen HOST:PORT for other nodes (default: a free port on loopback)\n"
-	     "      --advertise HOST        by which others reach it (default: as it listens)\n"
-	     "      --redirect              send new clients to the least loaded node");
-}
-
-static enum exit_status take_striping(int option)
-{
-	switch (option) {
-	case 'd':
-		words_add(&options.depots, optarg);
-		return EXIT_OK;
-	case OPTION_ROUND:
-		return parse_round(optarg, &options.round_ns);
-	case OPTION_WAIT:
-		return parse_wait(optarg, &options.wait_ns);
-	case OPTION_NETWORK_RATE:
-		return parse_rate(optarg, &options.network_rate);
-	case OPTION_NO_SPARES:
-		options.has_no_spares = true;
-		return EXIT_OK;
-	case OPTION_REDIRECT:
-		options.redirects = true;
-		return EXIT_OK;
-	case OPTION_PROFILE:
-		options.profile = optarg;
-		return EXIT_OK;
-	case OPTION_NODE:
-		options.node = optarg;
-		return EXIT_OK;
-	case OPTION_PEER_LISTEN:
-		options.peer_listen = optarg;
-		return EXIT_OK;
-	case OPTION_ADVERTISE:
-		options.advertise = optarg;
-		return *optarg && !optarg[strspn(optarg, HOST_LETTERS)] &&
-				       strlen(optarg) < NAME_MAX ?
-			       EXIT_OK :
-			       fail(EXIT_USAGE, "--advertise takes a host's name or address");
-	default:
-		options.cluster = optarg;
-		return EXIT_OK;
-	}
+	     "  -V, --version               show the version");
+	if (extension)
+		puts(extension->help);
 }
 
 static enum exit_status take(int option, const char *word)
 {
-	if (option == 'd' || option == 'C' || option >= OPTION_ROUND)
-		return take_striping(option);
-
 	switch (option) {
 	case 'r':
 		options.root = optarg;
@@ -161,14 +91,16 @@ static enum exit_status take(int option, const char *word)
 		exit(EXIT_OK);
 	case ':':
 		return fail(EXIT_USAGE, "%s needs a value" SEE_HELP, word);
-	default:
+	case '?':
 		return fail(EXIT_USAGE, "unknown option %s" SEE_HELP, word);
+	default:
+		return extension->take_option(option, optarg);
 	}
 }
 
 enum exit_status options_parse(int argc, char **argv)
 {
-	static const struct option known[] = {
+	static const struct option own[] = {
 		{ "root", required_argument, NULL, 'r' },
 		{ "listen", required_argument, NULL, 'l' },
 		{ "host", required_argument, NULL, 'H' },
@@ -181,32 +113,28 @@ enum exit_status options_parse(int argc, char **argv)
 		{ "connections", required_argument, NULL, 'N' },
 		{ "client-connections", required_argument, NULL, 'O' },
 		{ "index-memory", required_argument, NULL, 'M' },
-		{ "depot", required_argument, NULL, 'd' },
-		{ "round", required_argument, NULL, OPTION_ROUND },
-		{ "wait", required_argument, NULL, OPTION_WAIT },
-		{ "no-spares", no_argument, NULL, OPTION_NO_SPARES },
-		{ "network-rate", required_argument, NULL, OPTION_NETWORK_RATE },
-		{ "profile", required_argument, NULL, OPTION_PROFILE },
-		{ "cluster", required_argument, NULL, 'C' },
-		{ "node", required_argument, NULL, OPTION_NODE },
-		{ "peer-listen", required_argument, NULL, OPTION_PEER_LISTEN },
-		{ "advertise", required_argument, NULL, OPTION_ADVERTISE },
-		{ "redirect", no_argument, NULL, OPTION_REDIRECT },
 		{ "help", no_argument, NULL, 'h' },
 		{ "version", no_argument, NULL, 'V' },
-		{ 0 },
 	};
+	struct option known[OPTIONS_MAX] = { 0 };
 	enum exit_status status = EXIT_OK;
+	char letters[2 * OPTIONS_MAX];
 	int option;
 
-	while (!status &&
-	       (option = getopt_long(argc, argv, ":r:l:u:c:t:sd:C:hV", known, NULL)) >= 0)
+	memcpy(known, own, sizeof(own));
+	for (size_t i = 0; extension && extension->options[i].name; i++)
+		known[ARRAY_SIZE(own) + i] = extension->options[i];
+	snprintf(letters, sizeof(letters), ":r:l:u:c:t:shV%s",
+		 extension ? extension->short_options : "");
+
+	while (!status && (option = getopt_long(argc, argv, letters, known, NULL)) >= 0)
 		status = take(option, argv[optind - 1]);
 	if (!status && optind < argc)
 		return fail(EXIT_USAGE, "'%s' is no option" SEE_HELP, argv[optind]);
-	if (!status && options.cluster && options.round_ns)
-		return fail(EXIT_USAGE, "a cluster's round is set in its file, not by --round");
-	if (!status && !options.root && (!options.cluster || options.token_file))
+	if (!status && extension)
+		status = extension->check_options();
+	if (!status && !options.root &&
+	    (options.token_file || !extension || !extension->served_name()))
 		return fail(EXIT_USAGE, "say what to serve, with --root DIRECTORY" SEE_HELP);
 	return status;
 }

@@ -96,7 +96,7 @@ enum MHD_Result page_answer(struct exchange *exchange)
 	FILE *out = open_memstream(&text, &size);
 
 	if (!out)
-		return exchange_answer_errno(exchange, exchange->path, errno);
+		return respond_errno(exchange->connection, exchange->path, errno);
 	if (resource->write)
 		resource->write(out, exchange);
 	else
@@ -108,5 +108,5 @@ enum MHD_Result page_answer(struct exchange *exchange)
 	response_add(response, MHD_HTTP_HEADER_CONTENT_TYPE, "%s; charset=utf-8", resource->type);
 	response_add(response, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store");
 	response_add(response, "Content-Security-Policy", POLICY);
-	return exchange_answer(exchange, MHD_HTTP_OK, response);
+	return respond(exchange->connection, MHD_HTTP_OK, response);
 }

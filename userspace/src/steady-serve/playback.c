@@ -1,63 +1,50 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <fcntl.h>
 #include <inttypes.h>
 #include <stdatomic.h>
 #include <stdio.h>
-#include <unistd.h>
 
-#include "shared/util/clock.h"
 #include "shared/util/alloc.h"
-#include "shared/util/reopen.h"
+#include "shared/util/clock.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "src/steady-serve/playback.h"
 
-struct playback *playback_new(const struct client *client, const char *path, int fd,
-			      struct title *title, const struct course *course, uint64_t offset)
+struct playback *playback_new(const struct client *client, const struct claim *claim)
 {
 	static _Atomic uint64_t last_id;
-	struct playback *playback;
+	struct playback *playback = alloc_zeroed(sizeof(*playback));
 
-	if (title->stripe)
-		fd = -1;
-	else if ((fd = reopen_file(fd)) >= 0)
-		posix_fadvise(fd, 0, 0, POSIX_FADV_RANDOM);
-	else
-		return NULL;
-
-	playback = alloc_zeroed(sizeof(*playback));
 	*playback = (struct playback){
 		.id = ++last_id,
-		.path = alloc_printf("%s", path),
-		.title = title_hold(title),
-		.guide = { fd, offset, .told = offset, .reach = offset },
+		.path = alloc_printf("%s", claim->path),
+		.source = claim->source,
+		.title = title_hold(claim->title),
+		.guide = { -1, claim->offset, .told = claim->offset, .reach = claim->offset },
 		.began_ns = clock_now_ns(),
 		.client = *client,
 		.ending = "it was never asked for",
 		.stream = -1,
-		.cause = title->why.text,
-		.rate = title->rate,
+		.cause = claim->title->why.text,
+		.rate = claim->title->rate,
 		.lock = PTHREAD_MUTEX_INITIALIZER,
-		.course = *course,
-		.bearing.offset = offset,
+		.course = claim->course,
+		.bearing.offset = claim->offset,
 	};
-	return playback;
+	if (claim->source->attach(playback, claim))
+		return playback;
+	playback_free(playback);
+	return NULL;
 }
 
 void playback_free(struct playback *playback)
 {
-	if (playback->stream >= 0)
-		close(playback->stream);
-	if (playback->guide.fd >= 0)
-		close(playback->guide.fd);
-	feed_put(playback->feed);
+	playback->source->detach(playback);
 	guide_reset(&playback->guide, 0);
 	title_put(playback->title);
 	free(playback->path);
 	free(playback);
 }
 
-/* A module that does not know of runs gives no end either. */
 uint64_t playback_ready_end(struct playback *playback)
 {
 	struct steady_stream_info info;
@@ -92,53 +79,13 @@ void playback_tend(struct playback *playback)
 	pthread_mutex_unlock(&playback->lock);
 }
 
-bool playback_is_reserved(const struct playback *playback, struct error_text *cause)
-{
-	if (!playback->feed)
-		return playback->stream >= 0 || error_set(cause, "%s", playback->cause ?: "");
-	*cause = feed_standing(playback->feed).doubt;
-	return !*cause->text;
-}
-
-static void watch_feed(struct playback *playback)
-{
-	const struct feed_standing standing = feed_standing(playback->feed);
-
-	playback->misses = playback->earlier_misses + standing.misses;
-	playback->lowest_level = MAX(playback->lowest_level, standing.lowest_level);
-	pthread_mutex_lock(&playback->lock);
-	playback->bearing.level = standing.level;
-	pthread_mutex_unlock(&playback->lock);
-}
-
-void playback_watch(struct playback *playback)
-{
-	struct steady_stream_info info;
-
-	if (playback->feed)
-		watch_feed(playback);
-	if (playback->stream < 0 || steady_get_stream(playback->stream, &info, sizeof(info)))
-		return;
-	playback->misses = playback->earlier_misses + info.misses;
-	if (!info.revoked)
-		return;
-
-	pthread_mutex_lock(&playback->lock);
-	close(playback->stream);
-	playback->stream = -1;
-	pthread_mutex_unlock(&playback->lock);
-	playback->earlier_misses = playback->misses;
-	playback->cause = steady_revocation_text(info.revoked);
-	playback->may_retry = true;
-}
-
 void playback_finish(struct playback *playback)
 {
 	char standing[sizeof(struct error_text) + 64], lowered[64] = "";
 	struct error_text cause;
 
-	playback_watch(playback);
-	if (playback_is_reserved(playback, &cause))
+	playback->source->watch(playback);
+	if (playback->source->is_reserved(playback, &cause))
 		snprintf(standing, sizeof(standing), "reserved %s, %" PRIu64 " misses",
 			 format_rate(playback->rate).text, playback->misses);
 	else
@@ -159,7 +106,7 @@ void playback_finish(struct playback *playback)
 void playback_describe(struct playback *playback, struct json_object *row, bool names_client)
 {
 	struct error_text cause;
-	const bool is_reserved = playback_is_reserved(playback, &cause);
+	const bool is_reserved = playback->source->is_reserved(playback, &cause);
 
 	object_put_unsigned(row, "id", playback->id);
 	object_put_text(row, "title", playback->path);
@@ -169,8 +116,8 @@ void playback_describe(struct playback *playback, struct json_object *row, bool 
 	object_put_flag(row, "reserved", is_reserved);
 	if (!is_reserved)
 		object_put_text(row, "cause", cause.text);
-	if (playback->feed)
-		object_put_flag(row, "spare", feed_standing(playback->feed).has_spare);
+	if (playback->source->describe)
+		playback->source->describe(playback, row);
 	object_put_unsigned(row, "rate", playback->rate);
 	object_put_unsigned(row, "requests", playback->requests);
 	object_put_unsigned(row, "misses", playback->misses);

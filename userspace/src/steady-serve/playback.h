@@ -7,9 +7,8 @@
 #include <pthread.h>
 
 #include "shared/util/drift.h"
-#include "cluster/node/feed.h"
 #include "src/steady-serve/guide.h"
-#include "src/steady-serve/plan.h"
+#include "src/steady-serve/source.h"
 
 #define COOKIE_DIGITS 32
 
@@ -22,6 +21,22 @@ struct client {
 	bool has_cookie;
 };
 
+/* What a request would play. */
+struct claim {
+	const char *path;
+	const struct title_source *source;
+	struct title *title;
+	/* Has the title's bytes, each at its offset. */
+	int fd;
+	/* What fills that file, if the source has to fetch the bytes. The source defines it. */
+	struct feed *feed;
+	/* The file is being recorded. */
+	bool grows;
+	struct course course;
+	/* In the title's file. */
+	uint64_t offset;
+};
+
 /* A request's hold on a playback. */
 struct ticket {
 	int socket;
@@ -32,10 +47,11 @@ struct playback {
 	/* These never change. */
 	uint64_t id;
 	char *path;
+	const struct title_source *source;
 	struct title *title;
 	int64_t began_ns;
 
-	/* Under the lock of all playbacks. */
+	/* Under playbacks_lock. */
 	TAILQ_ENTRY(playback) link;
 	struct client client;
 	/* The request that it is sending to, or NULL. May be read without the lock. */
@@ -46,7 +62,7 @@ struct playback {
 	/* With no owner, when it ends, and what it will be said to have ended of. */
 	int64_t expires_ns;
 	const char *ending;
-	/* That of a striped title, which has no stream here. */
+	/* As in a claim. A playback that has one has no stream here. */
 	struct feed *feed;
 	/* Negative while it has no reservation, for this cause. It is written under both locks. */
 	int stream;
@@ -67,9 +83,8 @@ struct playback {
 
 TAILQ_HEAD(playbacks, playback);
 
-/* Its file is opened anew; NULL with errno if that fails. It has no reservation yet. */
-struct playback *playback_new(const struct client *client, const char *path, int fd,
-			      struct title *title, const struct course *course, uint64_t offset);
+/* NULL with errno if its source fails. It has no reservation yet. */
+struct playback *playback_new(const struct client *client, const struct claim *claim);
 void playback_free(struct playback *playback);
 
 /* Logs its line, and frees it. */
@@ -78,18 +93,12 @@ void playback_finish(struct playback *playback);
 /* How far its stream has read the file. UINT64_MAX if it has no stream that will read more. */
 uint64_t playback_ready_end(struct playback *playback);
 
-/* The rest need the lock of all playbacks. */
+/* The rest need playbacks_lock. */
 
 struct plan playback_plan(struct playback *playback, unsigned int level);
 
-/* Whether it has a reservation, and if not, why. */
-bool playback_is_reserved(const struct playback *playback, struct error_text *cause);
-
 /* Moves its guide on. */
 void playback_tend(struct playback *playback);
-
-/* Notes its stream's misses, and closes one that has been revoked. */
-void playback_watch(struct playback *playback);
 
 void playback_describe(struct playback *playback, struct json_object *row, bool names_client);
 

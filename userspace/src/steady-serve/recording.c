@@ -5,16 +5,16 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "shared/stream/watcher.h"
+#include "shared/title/root.h"
 #include "shared/util/clock.h"
 #include "shared/util/reopen.h"
 #include "shared/util/replace.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
-#include "shared/stream/watcher.h"
 #include "src/steady-serve/admission.h"
 #include "src/steady-serve/options.h"
 #include "src/steady-serve/recording.h"
-#include "src/steady-serve/root.h"
 #include "src/steady-serve/token.h"
 
 struct recording {
@@ -145,10 +145,10 @@ static enum MHD_Result start(struct exchange *exchange)
 
 	discard(recording);
 	if (ret)
-		return exchange_answer_errno(exchange, exchange->path, ret);
+		return respond_errno(exchange->connection, exchange->path, ret);
 	report("refused a recording of %s from %s: %s", text_quote(exchange->path).text,
 	       exchange->client.address, denial.cause);
-	return exchange_put_off(exchange, denial.cause);
+	return respond_unavailable(exchange->connection, denial.cause);
 }
 
 enum MHD_Result recording_begin(struct exchange *exchange)
@@ -160,7 +160,7 @@ enum MHD_Result recording_begin(struct exchange *exchange)
 		response =
 			response_of_text("recording takes the header Authorization: Bearer TOKEN");
 		response_add(response, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer realm=\"steady\"");
-		return exchange_answer(exchange, MHD_HTTP_UNAUTHORIZED, response);
+		return respond(exchange->connection, MHD_HTTP_UNAUTHORIZED, response);
 	}
 
 	if (!root_may_serve(exchange->path))
@@ -169,8 +169,8 @@ enum MHD_Result recording_begin(struct exchange *exchange)
 		fault = "a recording needs its rate, as in ?rate=8Mbit/s";
 	else if (exchange_header(exchange, MHD_HTTP_HEADER_CONTENT_RANGE))
 		fault = "a recording is made in one request, with no Content-Range";
-	return fault ? exchange_answer(exchange, MHD_HTTP_BAD_REQUEST,
-				       response_of_text("%s", fault)) :
+	return fault ? respond(exchange->connection, MHD_HTTP_BAD_REQUEST,
+			       response_of_text("%s", fault)) :
 		       start(exchange);
 }
 
@@ -211,13 +211,13 @@ enum MHD_Result recording_take(struct exchange *exchange, const char *data, size
 	settle(recording);
 	recording->is_complete = true;
 	if (recording->error)
-		return exchange_answer_errno(exchange, exchange->path, recording->error);
+		return respond_errno(exchange->connection, exchange->path, recording->error);
 	response = response_of_text("recorded %" PRIu64 " bytes", recording->bytes);
 	if (recording->cause)
 		response_add(response, "Steady-Reservation", "none; %s", recording->cause);
 	else
 		response_add(response, "Steady-Reservation", "%" PRIu64, recording->rate);
-	return exchange_answer(exchange, MHD_HTTP_CREATED, response);
+	return respond(exchange->connection, MHD_HTTP_CREATED, response);
 }
 
 static const char *ending_of(const struct recording *recording)
@@ -236,7 +236,7 @@ static void remove_if_empty(const struct recording *recording)
 	struct stat status;
 
 	if (!fstatat(recording->directory, name, &status, AT_SYMLINK_NOFOLLOW) &&
-	    is_same_file(&status, &recording->status) && !status.st_size)
+	    is_same_inode(&status, &recording->status) && !status.st_size)
 		unlinkat(recording->directory, name, 0);
 }
 
@@ -271,7 +271,7 @@ uint64_t recording_rate(const struct stat *status)
 
 	pthread_mutex_lock(&lock);
 	LIST_FOREACH(recording, &recordings, link)
-	if (is_same_file(&recording->status, status))
+	if (is_same_inode(&recording->status, status))
 		rate = recording->rate;
 	pthread_mutex_unlock(&lock);
 	return rate;

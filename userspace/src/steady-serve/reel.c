@@ -3,12 +3,11 @@
  * The frames of a fragment are sent in another order than they are stored in, and a stream
  * must be read in order. So they pass through memory.
  */
+#include "lib/media/restore.h"
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
-#include "lib/media/restore.h"
 #include "src/steady-serve/appetite.h"
 #include "src/steady-serve/reel.h"
-#include "src/steady-serve/striped.h"
 
 /* The kernel sees where the reader is only between reads. */
 #define PIECE_MAX (256 * KIB)
@@ -23,41 +22,21 @@ static void fit(struct spool *spool)
 	}
 }
 
-/* A feed reads ahead by itself, and a fragment's level is known only once it has come. */
-static bool thread_fed(struct reel *reel)
+static bool choose_prefix(struct reel *reel, bool is_due)
 {
-	struct wire *wire = reel->wire;
-	const uint64_t offset = wire->claim.title->index->data_offset + reel->next.fragment->offset;
-	struct feed_spot spot;
-
-	if (!striped_await(wire, offset, offset + 1, &spot))
+	if (!reel->wire->claim.source->choose_prefix(reel, is_due))
 		return false;
-	reel->next.prefix = course_prefix(&wire->claim.course, reel->next.fragment, spot.level);
-	fit(&reel->next);
+	if (is_due || reel->next.prefix)
+		fit(&reel->next);
 	return true;
 }
 
-/* The level that the playback has now holds for all of the fragment. */
 static void thread_next(struct reel *reel, const struct index_fragment *fragment)
 {
-	struct wire *wire = reel->wire;
-	struct playback *playback = wire->ticket.playback;
-	struct spool *next = &reel->next;
-
-	next->fragment = fragment <= reel->last ? fragment : NULL;
-	next->loaded = next->prefix = 0;
-	if (!next->fragment || wire->feed)
-		return;
-
-	pthread_mutex_lock(&playback->lock);
-	next->prefix = bearing_prefix(&playback->bearing, &wire->claim.course, fragment,
-				      !reel->sent.fragment);
-	if (playback->owner == &wire->ticket) {
-		playback->bearing.offset = wire->claim.title->index->data_offset + fragment->offset;
-		playback->bearing.prefix = next->prefix;
-	}
-	pthread_mutex_unlock(&playback->lock);
-	fit(next);
+	reel->next.fragment = fragment <= reel->last ? fragment : NULL;
+	reel->next.loaded = reel->next.prefix = 0;
+	if (reel->next.fragment)
+		choose_prefix(reel, false);
 }
 
 struct reel reel_begin(struct wire *wire, uint64_t first, uint64_t last)
@@ -87,7 +66,7 @@ static bool load(struct reel *reel, uint64_t goal, bool must)
 		const size_t size = MIN(goal - next->loaded, PIECE_MAX);
 		int ret;
 
-		if (must ? !appetite_await(wire, offset, offset + size) :
+		if (must ? !wire_await(wire, offset, offset + size) :
 			   !appetite_is_met(wire, offset + size))
 			break;
 		ret = steady_read_fully(wire->claim.fd, next->data + next->loaded, size, offset);
@@ -103,7 +82,7 @@ bool reel_turn(struct reel *reel)
 {
 	const struct spool spare = reel->sent;
 
-	if (reel->wire->ending || !reel->next.fragment || (reel->wire->feed && !thread_fed(reel)) ||
+	if (reel->wire->ending || !reel->next.fragment || !choose_prefix(reel, true) ||
 	    !load(reel, reel->next.prefix, true))
 		return false;
 	reel->sent = reel->next;

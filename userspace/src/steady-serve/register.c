@@ -13,7 +13,7 @@
 #include "src/steady-serve/options.h"
 #include "src/steady-serve/register.h"
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+pthread_mutex_t playbacks_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct playbacks playbacks = TAILQ_HEAD_INITIALIZER(playbacks);
 static size_t nr_playbacks;
 
@@ -42,7 +42,7 @@ static bool suits(const struct playback *playback, const struct claim *claim)
 	       (playback->owner || playback->expires_ns);
 }
 
-static struct playback *find(const struct client *client, const struct claim *claim)
+struct playback *register_find(const struct client *client, const struct claim *claim)
 {
 	struct playback *playback, *busy = NULL;
 
@@ -67,15 +67,13 @@ static void hand_over(struct playback *playback, struct ticket *ticket, const st
 
 static struct denial admit(struct playback **group, size_t count)
 {
-	struct denial denial = { .cause = group[0]->title->why.text };
+	struct denial denial = { 0 };
 
 	/* Playbacks that wait hold descriptors and memory, and no connection. */
 	if (nr_playbacks + count > 2 * options.connections + WISH_COMPANIONS_MAX)
 		return (struct denial){ "the server has too many playbacks", true };
-	if (group[0]->title->stripe)
-		denial.cause = NULL;
-	else if (group[0]->title->rate)
-		denial = admission_admit(&playbacks, group, count);
+	if (group[0]->source->admit)
+		denial = group[0]->source->admit(&playbacks, group, count);
 	if (denial.is_busy || (denial.cause && options.is_strict))
 		return denial;
 
@@ -96,10 +94,9 @@ static struct denial begin(struct ticket *ticket, const struct client *client,
 	size_t made = 0;
 
 	for (const struct claim *claim = claims; !denial.cause && claim < claims + count; claim++) {
-		if (claim > claims && find(client, claim))
+		if (claim > claims && register_find(client, claim))
 			continue;
-		group[made] = playback_new(client, claim->path, claim->fd, claim->title,
-					   &claim->course, claim->offset);
+		group[made] = playback_new(client, claim);
 		if (group[made])
 			made++;
 		else
@@ -121,17 +118,19 @@ struct denial register_claim(struct ticket *ticket, const struct client *client,
 	struct playback *playback;
 	struct denial denial;
 
-	pthread_mutex_lock(&lock);
-	playback = find(client, claims);
+	pthread_mutex_lock(&playbacks_lock);
+	playback = register_find(client, claims);
 	if (playback) {
-		playback_watch(playback);
+		playback->source->watch(playback);
 		denial = admission_redirect(playback, &claims->course, claims->offset);
-		if (!denial.cause)
+		if (!denial.cause) {
+			playback->source->attach(playback, claims);
 			hand_over(playback, ticket, client);
+		}
 	} else {
 		denial = begin(ticket, client, claims, count);
 	}
-	pthread_mutex_unlock(&lock);
+	pthread_mutex_unlock(&playbacks_lock);
 	return denial;
 }
 
@@ -141,36 +140,10 @@ struct denial register_reclaim(struct ticket *ticket, const struct client *clien
 	struct denial denial;
 
 	register_release(ticket, true, NULL);
-	pthread_mutex_lock(&lock);
+	pthread_mutex_lock(&playbacks_lock);
 	denial = begin(ticket, client, claim, 1);
-	pthread_mutex_unlock(&lock);
+	pthread_mutex_unlock(&playbacks_lock);
 	return denial;
-}
-
-struct feed *register_feed_of(const struct client *client, const struct claim *claim)
-{
-	const struct playback *playback;
-	struct feed *feed;
-
-	pthread_mutex_lock(&lock);
-	playback = find(client, claim);
-	feed = playback ? feed_hold(playback->feed) : NULL;
-	pthread_mutex_unlock(&lock);
-	return feed;
-}
-
-void register_set_feed(const struct ticket *ticket, struct feed *feed)
-{
-	struct playback *playback = ticket->playback;
-
-	pthread_mutex_lock(&lock);
-	if (playback && playback->owner == ticket && playback->feed != feed) {
-		playback_watch(playback);
-		playback->earlier_misses = playback->misses;
-		feed_put(playback->feed);
-		playback->feed = feed_hold(feed);
-	}
-	pthread_mutex_unlock(&lock);
 }
 
 /* Returns whether it has ended, and is the caller's to finish. */
@@ -192,7 +165,7 @@ void register_release(struct ticket *ticket, bool may_return, const char *ending
 		return;
 	ticket->playback = NULL;
 
-	pthread_mutex_lock(&lock);
+	pthread_mutex_lock(&playbacks_lock);
 	if (playback->owner == ticket) {
 		playback->owner = NULL;
 		playback->ending = ending;
@@ -200,7 +173,7 @@ void register_release(struct ticket *ticket, bool may_return, const char *ending
 	}
 	playback->tickets--;
 	has_ended = expire(playback);
-	pthread_mutex_unlock(&lock);
+	pthread_mutex_unlock(&playbacks_lock);
 	if (has_ended)
 		playback_finish(playback);
 }
@@ -210,9 +183,9 @@ uint64_t register_rate(const struct ticket *ticket, struct error_text *cause)
 	const struct playback *playback = ticket->playback;
 	uint64_t rate;
 
-	pthread_mutex_lock(&lock);
-	rate = playback_is_reserved(playback, cause) ? playback->rate : 0;
-	pthread_mutex_unlock(&lock);
+	pthread_mutex_lock(&playbacks_lock);
+	rate = playback->source->is_reserved(playback, cause) ? playback->rate : 0;
+	pthread_mutex_unlock(&playbacks_lock);
 	return rate;
 }
 
@@ -221,7 +194,7 @@ void register_tend(void)
 	struct playbacks ended = TAILQ_HEAD_INITIALIZER(ended);
 	struct playback *playback, *next;
 
-	pthread_mutex_lock(&lock);
+	pthread_mutex_lock(&playbacks_lock);
 	for (playback = TAILQ_FIRST(&playbacks); playback; playback = next) {
 		next = TAILQ_NEXT(playback, link);
 		playback_tend(playback);
@@ -229,7 +202,7 @@ void register_tend(void)
 			TAILQ_INSERT_TAIL(&ended, playback, link);
 	}
 	admission_tend(&playbacks);
-	pthread_mutex_unlock(&lock);
+	pthread_mutex_unlock(&playbacks_lock);
 
 	for (playback = TAILQ_FIRST(&ended); playback; playback = next) {
 		next = TAILQ_NEXT(playback, link);
@@ -241,8 +214,8 @@ void register_describe(struct json_object *array, bool names_clients)
 {
 	struct playback *playback;
 
-	pthread_mutex_lock(&lock);
+	pthread_mutex_lock(&playbacks_lock);
 	TAILQ_FOREACH(playback, &playbacks, link)
 		playback_describe(playback, array_append_object(array), names_clients);
-	pthread_mutex_unlock(&lock);
+	pthread_mutex_unlock(&playbacks_lock);
 }

@@ -5,15 +5,11 @@
 
 #include "src/steady-serve/admission.h"
 
-/* What a request would play. */
-struct claim {
-	const char *path;
-	int fd;
-	struct title *title;
-	struct course course;
-	/* In the title's file. */
-	uint64_t offset;
-};
+/* It guards the list of playbacks, and comes before a playback's own lock and its source's. */
+extern pthread_mutex_t playbacks_lock;
+
+/* Under that lock: the playback that such a claim would get, or NULL. */
+struct playback *register_find(const struct client *client, const struct claim *claim);
 
 /*
  * Gives @ticket the client's playback of the first claim, or a new one. The other claims
@@ -26,12 +22,6 @@ struct denial register_claim(struct ticket *ticket, const struct client *client,
 /* A request that has been overtaken, and is still being read, gets a playback of its own. */
 struct denial register_reclaim(struct ticket *ticket, const struct client *client,
 			       const struct claim *claim);
-
-/* The feed of the playback that such a claim would get, held; or NULL. */
-struct feed *register_feed_of(const struct client *client, const struct claim *claim);
-
-/* Gives the ticket's playback that feed, unless the ticket has been overtaken. */
-void register_set_feed(const struct ticket *ticket, struct feed *feed);
 
 /* The request is over. If the client @may_return, the playback waits for it for a while. */
 void register_release(struct ticket *ticket, bool may_return, const char *ending);

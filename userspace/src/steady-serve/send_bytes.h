@@ -3,7 +3,7 @@
 #ifndef STEADY_SERVE_SEND_BYTES_H
 #define STEADY_SERVE_SEND_BYTES_H
 
-#include "src/steady-serve/range.h"
+#include "shared/http/range.h"
 #include "src/steady-serve/wire.h"
 
 /* That of a layered title is of the file that it was made of. */

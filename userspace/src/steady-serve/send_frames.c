@@ -3,7 +3,6 @@
 
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
-#include "src/steady-serve/appetite.h"
 #include "src/steady-serve/reel.h"
 #include "src/steady-serve/send_frames.h"
 
@@ -35,7 +34,7 @@ static bool send_from_file(struct sender *sender, const struct steady_unit *unit
 	int ret;
 
 	if (!data ||
-	    !appetite_await(sender->wire, unit->stored_offset, unit->stored_offset + unit->span))
+	    !wire_await(sender->wire, unit->stored_offset, unit->stored_offset + unit->span))
 		return false;
 	ret = steady_index_fetch(sender->index, sender->wire->claim.fd, unit, data);
 	if (ret)

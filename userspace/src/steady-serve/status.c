@@ -4,7 +4,7 @@
 #include "shared/block/disk.h"
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
-#include "cluster/node/node.h"
+#include "src/steady-serve/extension.h"
 #include "src/steady-serve/recording.h"
 #include "src/steady-serve/register.h"
 #include "src/steady-serve/status.h"
@@ -62,6 +62,7 @@ struct json_object *status_take(bool names_clients)
 	register_describe(object_put_array(status, "playbacks"), names_clients);
 	recording_describe(object_put_array(status, "recordings"), names_clients);
 	describe_disks(object_put_array(status, "disks"));
-	node_describe(status);
+	if (extension)
+		extension->describe(status);
 	return status;
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
+#include "shared/title/secrets.h"
 #include "shared/util/secret.h"
-#include "src/steady-serve/secrets.h"
 #include "src/steady-serve/token.h"
 
 #define SCHEME "Bearer "

@@ -15,9 +15,7 @@
 #include <sys/socket.h>
 
 #include "shared/util/clock.h"
-#include "src/steady-serve/appetite.h"
 #include "src/steady-serve/options.h"
-#include "src/steady-serve/striped.h"
 #include "src/steady-serve/wire.h"
 
 #define PIECES_PER_SECOND 16
@@ -101,7 +99,6 @@ bool wire_keep_playback(struct wire *wire)
 		return wire_fail_errno(wire, EPIPE);
 	if (register_reclaim(&wire->ticket, &wire->client, &wire->claim).cause)
 		return wire_fail(wire, "it was overtaken by the client's next request");
-	register_set_feed(&wire->ticket, wire->feed);
 	return true;
 }
 
@@ -169,17 +166,21 @@ bool wire_write(struct wire *wire, const void *data, size_t size)
 	return true;
 }
 
+bool wire_await(struct wire *wire, uint64_t start, uint64_t end)
+{
+	return wire->claim.source->await(wire, start, end);
+}
+
 bool wire_send_piece(struct wire *wire, uint64_t *offset, uint64_t end)
 {
-	struct feed_spot spot = { .end = end };
+	const struct title_source *source = wire->claim.source;
 	off_t at = *offset;
 	size_t piece;
 
-	/* What has come does not wait for the next fragment. */
-	if (wire->feed && !striped_await(wire, at, at + 1, &spot))
+	if (source->limit && !source->limit(wire, at, &end))
 		return false;
-	piece = await_turn(wire, MIN(end, spot.end) - at);
-	if (!piece || !appetite_await(wire, at, at + piece) || !begin_piece(wire, piece))
+	piece = await_turn(wire, end - at);
+	if (!piece || !wire_await(wire, at, at + piece) || !begin_piece(wire, piece))
 		return false;
 
 	/* A piece that is no chunk can end anywhere, and then the next waits its turn. */

@@ -3,8 +3,8 @@
 #ifndef STEADY_SERVE_WIRE_H
 #define STEADY_SERVE_WIRE_H
 
+#include "shared/http/range.h"
 #include "src/steady-serve/pace.h"
-#include "src/steady-serve/range.h"
 #include "src/steady-serve/register.h"
 
 struct wire {
@@ -12,8 +12,8 @@ struct wire {
 	struct client client;
 	/* Its offset follows what has been read. */
 	struct claim claim;
-	/* Of a striped title, whose file is then the claim's. */
-	struct feed *feed;
+	/* By how much its source has put the start off. */
+	int64_t delay_ns;
 	struct pace pace;
 	bool is_chunked, is_reserved;
 	/* Whether any of the present range has been read. */
@@ -41,6 +41,8 @@ bool wire_write(struct wire *wire, const void *data, size_t size);
 bool wire_send_piece(struct wire *wire, uint64_t *offset, uint64_t end);
 /* Gives a request that has been overtaken, and is still being read, a playback of its own. */
 bool wire_keep_playback(struct wire *wire);
+/* Waits until the bytes may be read from the claim's file, which may be another by then. */
+bool wire_await(struct wire *wire, uint64_t start, uint64_t end);
 bool wire_sleep(struct wire *wire, int64_t until_ns);
 bool wire_fail(struct wire *wire, const char *ending);
 /* For an error of reading. */

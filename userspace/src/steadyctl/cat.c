@@ -10,13 +10,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "shared/stream/ask.h"
+#include "shared/stream/watcher.h"
+#include "shared/title/describe.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
-#include "shared/stream/watcher.h"
-#include "shared/stream/ask.h"
 #include "src/steadyctl/command.h"
 #include "src/steadyctl/refusal.h"
-#include "src/steadyctl/title.h"
 
 /* A piece is small beside a cycle's data, so that a read never outruns the buffer. */
 #define PIECES_PER_SECOND 16

@@ -1,67 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <limits.h>
-#include <stdio.h>
-#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
+#include "shared/probe/sandbox.h"
+#include "shared/util/alloc.h"
 #include "src/steadyctl/command.h"
 
-#define SEE_HELP "; see 'steadyctl %s --help'"
-
-char **command_line;
-
-/* An option whose value is a character has that as its short form. */
-static void short_forms(const struct option *options, char *letters)
-{
-	*letters++ = ':';
-	for (; options->name; options++) {
-		if (options->val > CHAR_MAX)
-			continue;
-		*letters++ = (char)options->val;
-		if (options->has_arg)
-			*letters++ = ':';
-	}
-	*letters = '\0';
-}
-
-int command_option(const struct command *command, int argc, char **argv,
-		   const struct option *options)
-{
-	char letters[2 * CHAR_MAX];
-	int option;
-
-	short_forms(options, letters);
-	option = getopt_long(argc, argv, letters, options, NULL);
-	switch (option) {
-	case 'h':
-		command->help();
-		exit(command_finish(EXIT_OK));
-	case ':':
-		exit(fail(EXIT_USAGE, "%s needs a value" SEE_HELP, argv[optind - 1],
-			  command->name));
-	case '?':
-		if (optopt && optopt <= CHAR_MAX && argv[optind - 1][1] != '-')
-			exit(fail(EXIT_USAGE, "unknown option -%c" SEE_HELP, optopt,
-				  command->name));
-		exit(fail(EXIT_USAGE, "unknown option %s" SEE_HELP, argv[optind - 1],
-			  command->name));
-	default:
-		return option;
-	}
-}
-
-enum exit_status command_operand(const struct command *command, int argc, char **argv,
-				 const char *what, const char **operand)
-{
-	*operand = argv[optind];
-	if (optind == argc)
-		return fail(EXIT_USAGE, "%s needs a %s" SEE_HELP, command->name, what,
-			    command->name);
-	if (optind + 1 < argc)
-		return fail(EXIT_USAGE, "%s takes one %s, and '%s' is a second" SEE_HELP,
-			    command->name, what, argv[optind + 1], command->name);
-	return EXIT_OK;
-}
+#define STRIPES "steady-stripes"
 
 enum exit_status command_disk(const struct command *command, int argc, char **argv,
 			      struct disk *disk)
@@ -72,13 +19,6 @@ enum exit_status command_disk(const struct command *command, int argc, char **ar
 	return status ? status : disk_from_path(disk, path);
 }
 
-enum exit_status command_finish(enum exit_status status)
-{
-	if ((fflush(stdout) || ferror(stdout)) && !status)
-		return fail_errno(errno, "cannot write the output");
-	return status;
-}
-
 bool command_progress(const struct disk *disk, unsigned int percent)
 {
 	static unsigned int shown = UINT_MAX;
@@ -87,4 +27,24 @@ bool command_progress(const struct disk *disk, unsigned int percent)
 		report_progress("measuring", disk->name, percent);
 	shown = percent;
 	return true;
+}
+
+enum exit_status command_run_in_stripes(int argc, char **argv)
+{
+	const int program = sandbox_open_helper(STRIPES);
+	enum exit_status status;
+	char **words;
+
+	if (program < 0)
+		return fail(EXIT_FAILED,
+			    "striped titles need " STRIPES ", from the package steady-serve");
+
+	/* Its messages begin with this program's name. */
+	words = alloc_zeroed((argc + 2) * sizeof(*words));
+	words[0] = program_invocation_name;
+	memcpy(words + 1, argv, argc * sizeof(*words));
+	fexecve(program, words, environ);
+	status = fail_errno(errno, "cannot run " STRIPES);
+	free(words);
+	return status;
 }

@@ -7,19 +7,17 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "lib/media/encode.h"
 #include "shared/block/extents.h"
+#include "shared/probe/helper.h"
+#include "shared/title/copy.h"
+#include "shared/title/describe.h"
+#include "shared/title/layers.h"
 #include "shared/util/alloc.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
 #include "src/steadyctl/command.h"
-#include "src/steadyctl/stripes.h"
-#include "src/steadyctl/title.h"
-#include "shared/title/copy.h"
-#include "shared/probe/helper.h"
-#include "shared/title/layers.h"
-#include "lib/media/encode.h"
-#include "cluster/stripe/stripe.h"
 
 #define FRAGMENT_NS (4 * NSEC_PER_SEC)
 #define FRAGMENT_MIN_NS (NSEC_PER_SEC / 4)
@@ -36,8 +34,8 @@ struct job {
 	/* Stands for an exported file, which has only a size. */
 	struct steady_index bare;
 	char *path;
-	struct stripes_job striping;
-	bool names_fragment;
+	/* It is for steady-stripes, which reads the command line again. */
+	bool is_striped;
 };
 
 enum {
@@ -79,50 +77,19 @@ static void export_help(void)
 
 static enum exit_status take_option(struct job *job, int option)
 {
-	struct stripes_job *striping = &job->striping;
-
 	switch (option) {
 	case 'f':
-		job->names_fragment = true;
 		return parse_duration(optarg, &job->fragment_ns);
 	case 'l':
 		job->fragment_ns = job->fragment_ns ?: FRAGMENT_NS;
 		return EXIT_OK;
-	case 'd':
-		words_add(&striping->depots, alloc_printf("%s", optarg));
-		return EXIT_OK;
-	case 'C':
-		striping->cluster = optarg;
-		return EXIT_OK;
-	case OPTION_COPIES:
-		return parse_count("the number of copies", optarg, 1, STRIPE_COPIES_MAX,
-				   &striping->copies);
-	case OPTION_WIDTH:
-		return parse_count("the width", optarg, 1, STRIPE_WIDTH_MAX, &striping->width);
-	case OPTION_ROUND:
-		return parse_round(optarg, &striping->round_ns);
-	default:
+	case 'J':
 		job->as_json = true;
 		return EXIT_OK;
+	default:
+		job->is_striped = true;
+		return EXIT_OK;
 	}
-}
-
-static bool is_striped(const struct job *job)
-{
-	return job->striping.cluster || job->striping.depots.count ||
-	       (job->command == &export_command && text_ends_with(job->from.path, STRIPE_SUFFIX));
-}
-
-static enum exit_status stripe(struct job *job, enum stripes_task task)
-{
-	if (job->names_fragment)
-		return fail(EXIT_USAGE,
-			    "a striped title's fragment is a round; give --layers and --round");
-	job->striping.from = job->from.path;
-	job->striping.to = job->destination;
-	job->striping.is_layered = job->fragment_ns;
-	job->striping.as_json = job->as_json;
-	return stripes_do(task, &job->striping);
 }
 
 static enum exit_status take_options(struct job *job, int argc, char **argv,
@@ -144,10 +111,9 @@ static enum exit_status take_options(struct job *job, int argc, char **argv,
 			    job->command->name, job->command->name);
 	job->from.path = argv[optind];
 	job->destination = argv[optind + 1];
-	if (is_striped(job))
-		return EXIT_OK;
-	if (job->striping.copies || job->striping.width || job->striping.round_ns)
-		return fail(EXIT_USAGE, "--copies, --width and --round need --depot or --cluster");
+	if (job->is_striped ||
+	    (job->command == &export_command && text_ends_with(job->from.path, STRIPE_SUFFIX)))
+		return command_run_in_stripes(argc, argv);
 	return title_open(job->from.path, &job->from.fd);
 }
 
@@ -263,7 +229,6 @@ static enum exit_status finish(struct job *job, enum exit_status status)
 		close(job->to.fd);
 	steady_index_free(job->index);
 	steady_index_free(job->layered);
-	words_free(&job->striping.depots);
 	free(job->path);
 	return status;
 }
@@ -282,11 +247,8 @@ static enum exit_status run_import(int argc, char **argv)
 		COMMAND_OPTIONS_END,
 	};
 	struct job job = { &import_command, .from.fd = -1, .to.fd = -1 };
-	const enum exit_status status = take_options(&job, argc, argv, options);
 
-	return finish(&job, status		     ?:
-				    is_striped(&job) ? stripe(&job, STRIPES_IMPORT) :
-						       import_title(&job));
+	return finish(&job, take_options(&job, argc, argv, options) ?: import_title(&job));
 }
 
 static enum exit_status run_export(int argc, char **argv)
@@ -297,11 +259,8 @@ static enum exit_status run_export(int argc, char **argv)
 		COMMAND_OPTIONS_END,
 	};
 	struct job job = { &export_command, .from.fd = -1, .to.fd = -1 };
-	const enum exit_status status = take_options(&job, argc, argv, options);
 
-	return finish(&job, status		     ?:
-				    is_striped(&job) ? stripe(&job, STRIPES_EXPORT) :
-						       export_title(&job));
+	return finish(&job, take_options(&job, argc, argv, options) ?: export_title(&job));
 }
 
 const struct command import_command = {

@@ -4,10 +4,10 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "shared/probe/helper.h"
+#include "shared/title/describe.h"
 #include "shared/util/util.h"
 #include "src/steadyctl/command.h"
-#include "src/steadyctl/title.h"
-#include "shared/probe/helper.h"
 
 enum listing {
 	LIST_SUMMARY,

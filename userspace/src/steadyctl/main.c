@@ -6,6 +6,12 @@
 #include "shared/util/util.h"
 #include "src/steadyctl/command.h"
 
+static const struct command cluster_command = {
+	.name = "cluster",
+	.summary = "show the nodes, titles and schedule of several servers",
+	.run = command_run_in_stripes,
+};
+
 static const struct command *const commands[] = {
 	&status_command,  &top_command,	    &metrics_command, &check_command,  &enable_command,
 	&disable_command, &profile_command, &run_command,     &attach_command, &rules_command,
@@ -54,6 +60,5 @@ int main(int argc, char **argv)
 {
 	/* Only for the width of characters: numbers are the same in every locale. */
 	setlocale(LC_CTYPE, "");
-	command_line = argv;
 	return command_finish(dispatch(argc, argv));
 }

@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Makes steady-serve a node: the options of striping and the cluster, and the hooks that run it. */
+#include <limits.h>
+
+#include "cluster/node/hold.h"
+#include "cluster/node/library.h"
+#include "cluster/node/startup.h"
+#include "cluster/steady-serve/striped_source.h"
+#include "shared/util/units.h"
+#include "src/steady-serve/extension.h"
+#include "src/steady-serve/hosts.h"
+#include "src/steady-serve/html.h"
+#include "src/steady-serve/options.h"
+
+#define HOST_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._:[]"
+
+enum {
+	OPTION_ROUND = 0x100,
+	OPTION_WAIT,
+	OPTION_NO_SPARES,
+	OPTION_NETWORK_RATE,
+	OPTION_PROFILE,
+	OPTION_NODE,
+	OPTION_PEER_LISTEN,
+	OPTION_ADVERTISE,
+	OPTION_REDIRECT,
+};
+
+static const struct option node_options[] = {
+	{ "depot", required_argument, NULL, 'd' },
+	{ "round", required_argument, NULL, OPTION_ROUND },
+	{ "wait", required_argument, NULL, OPTION_WAIT },
+	{ "no-spares", no_argument, NULL, OPTION_NO_SPARES },
+	{ "network-rate", required_argument, NULL, OPTION_NETWORK_RATE },
+	{ "profile", required_argument, NULL, OPTION_PROFILE },
+	{ "cluster", required_argument, NULL, 'C' },
+	{ "node", required_argument, NULL, OPTION_NODE },
+	{ "peer-listen", required_argument, NULL, OPTION_PEER_LISTEN },
+	{ "advertise", required_argument, NULL, OPTION_ADVERTISE },
+	{ "redirect", no_argument, NULL, OPTION_REDIRECT },
+	{ 0 },
+};
+
+static const char help[] =
+	"\n"
+	"For striped titles:\n"
+	"  -d, --depot DIRECTORY       holds their parts; give one on each disk\n"
+	"      --round DURATION        of the schedule, without --cluster (default 2s)\n"
+	"      --wait DURATION         the longest delay of a start (default 10s)\n"
+	"      --no-spares             keep no room on second copies, unless a client asks\n"
+	"      --network-rate RATE     the most that they may take of the link, each way\n"
+	"      --profile FILE          plan for each depot by this, not by its disk's profile\n"
+	"\n"
+	"For several machines; then --root may be left out:\n"
+	"  -C, --cluster FILE          the cluster's settings\n"
+	"      --node NAME             default: the host's name\n"
+	"      --peer-listen HOST:PORT for other nodes (default: a free port on loopback)\n"
+	"      --advertise HOST        by which others reach it (default: as it listens)\n"
+	"      --redirect              send new clients to the least loaded node";
+
+static struct node_config config = { .peer_listen = "127.0.0.1:0" };
+
+static enum exit_status take_option(int option, char *value)
+{
+	switch (option) {
+	case 'd':
+		words_add(&config.depots, value);
+		return EXIT_OK;
+	case OPTION_ROUND:
+		return parse_round(value, &config.round_ns);
+	case OPTION_WAIT:
+		return parse_wait(value, &striped_options.wait_ns);
+	case OPTION_NETWORK_RATE:
+		return parse_rate(value, &config.network_rate);
+	case OPTION_NO_SPARES:
+		striped_options.has_no_spares = true;
+		return EXIT_OK;
+	case OPTION_REDIRECT:
+		striped_options.redirects = true;
+		return EXIT_OK;
+	case OPTION_PROFILE:
+		config.profile = value;
+		return EXIT_OK;
+	case OPTION_NODE:
+		config.name = value;
+		return EXIT_OK;
+	case OPTION_PEER_LISTEN:
+		config.peer_listen = value;
+		return EXIT_OK;
+	case OPTION_ADVERTISE:
+		config.advertise = value;
+		return *value && !value[strspn(value, HOST_LETTERS)] && strlen(value) < NAME_MAX ?
+			       EXIT_OK :
+			       fail(EXIT_USAGE, "--advertise takes a host's name or address");
+	default:
+		config.cluster = value;
+		return EXIT_OK;
+	}
+}
+
+static enum exit_status check_options(void)
+{
+	if (config.cluster && config.round_ns)
+		return fail(EXIT_USAGE, "a cluster's round is set in its file, not by --round");
+	return EXIT_OK;
+}
+
+static const char *served_name(void)
+{
+	return config.cluster ? conf.name : NULL;
+}
+
+static enum exit_status prepare(const char *address)
+{
+	hosts_add(config.advertise);
+	config.pause_ns = options.pause_ns;
+	config.is_strict = options.is_strict;
+	return node_prepare(&config, address);
+}
+
+static void put_node(FILE *out, struct json_object *row)
+{
+	html_cell(out, row_text(row, "name"));
+	html_cell(out, !row_number(row, "ready")   ? row_text(row, "cause") :
+		       row_number(row, "draining") ? "being drained" :
+						     "ready");
+	html_count(out, row_number(row, "nodes"));
+	html_count(out, row_number(row, "depots"));
+	html_count(out, row_number(row, "claims"));
+}
+
+static const struct html_section node_section = {
+	"node", "Striped titles",
+	"<th>This node<th>State<th class=n>Nodes<th class=n>Depots here<th class=n>Playbacks on all",
+	NULL, put_node
+};
+
+static const struct extension node_extension = {
+	.options = node_options,
+	.short_options = "d:C:",
+	.help = help,
+	.take_option = take_option,
+	.check_options = check_options,
+	.served_name = served_name,
+	.prepare = prepare,
+	.start = node_start,
+	.tend = holds_tend,
+	.source = &striped_source,
+	.list = library_list,
+	.describe = node_describe,
+	.section = &node_section,
+	.stop = node_stop,
+};
+
+__attribute__((constructor)) static void register_node(void)
+{
+	extension = &node_extension;
+}
