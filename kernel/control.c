@@ -7,13 +7,13 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
-#include "admit.h"
-#include "application.h"
+#include "admit/admit.h"
+#include "reserve.h"
 #include "control.h"
-#include "event.h"
-#include "ioctl.h"
-#include "stack.h"
-#include "stream.h"
+#include "core/event.h"
+#include "core/user_arg.h"
+#include "admit/stack.h"
+#include "core/stream.h"
 
 static int steady_control_features(struct steady_argument argument)
 {

@@ -5,12 +5,12 @@
 #include <linux/module.h>
 #include <trace/events/block.h>
 
-#include "disk.h"
+#include "core/disk.h"
 #include "module.h"
-#include "sort.h"
-#include "stream.h"
+#include "stream/classify.h"
+#include "core/stream.h"
 #include "sysfs.h"
-#include "tags.h"
+#include "stream/depth.h"
 
 static struct steady_disk *steady_disk_of(struct request_queue *q)
 {

@@ -7,12 +7,12 @@
 #include <linux/module.h>
 #include <linux/poll.h>
 
-#include "admit.h"
-#include "amend.h"
+#include "admit/admit.h"
+#include "admit/modify.h"
 #include "handle.h"
-#include "ioctl.h"
-#include "replan.h"
-#include "stream.h"
+#include "core/user_arg.h"
+#include "admit/replan.h"
+#include "core/stream.h"
 
 static int steady_handle_set_rate(struct steady_stream *stream, struct steady_argument argument)
 {

@@ -2,32 +2,32 @@
 /*
  * steady: an IO scheduler that sells disk time by the stream.
  *
- * A program reserves a rate for a file (application.c). Admission (admit.c, model/)
+ * A program reserves a rate for a file (reserve.c). Admission (admit.c, model/)
  * accepts it if every cycle still fits in disk time and in memory. From then on
  * the stream has a turn in every sweep, or in every 2nd, 4th or 8th (cycle.c, plan.c,
- * turn.c). In it, its feeder reads ahead of the program (window.c) or writes behind
- * it (writer.c). Every request is sorted into a lane (sort.c), and dispatch.c shares
+ * turn.c). In it, its feeder reads ahead of the program (readahead.c) or writes behind
+ * it (write_behind.c). Every request is sorted into a lane (classify.c), and dispatch.c shares
  * the disk between those and best effort (best_effort.c).
  */
 #include <linux/debugfs.h>
 #include <linux/module.h>
 
-#include "account.h"
+#include "core/account.h"
 #include "control.h"
-#include "disk.h"
-#include "lockless.h"
+#include "core/disk.h"
+#include "vfs/lockless.h"
 #include "module.h"
-#include "pressure.h"
-#include "reclaim.h"
-#include "scene.h"
-#include "sleep.h"
-#include "stack.h"
-#include "tags.h"
-#include "tap.h"
-#include "tie.h"
+#include "admit/pressure.h"
+#include "vfs/reclaim.h"
+#include "admit/pool.h"
+#include "admit/pm.h"
+#include "admit/stack.h"
+#include "stream/depth.h"
+#include "vfs/hook.h"
+#include "admit/linger.h"
 
 #define CREATE_TRACE_POINTS
-#include "trace.h"
+#include "core/trace.h"
 
 static struct dentry *debug_directory;
 

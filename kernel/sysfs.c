@@ -5,10 +5,10 @@
 #include <linux/capability.h>
 #include <linux/mm.h>
 
-#include "admit.h"
-#include "roster.h"
-#include "scene.h"
-#include "stream.h"
+#include "admit/admit.h"
+#include "admit/activate.h"
+#include "admit/pool.h"
+#include "core/stream.h"
 #include "sysfs.h"
 
 #define SHARE_MIN_PERCENT	1

@@ -18,7 +18,7 @@
  * comes to rest.
  */
 #include "combination.h"
-#include "members.h"
+#include "reservation.h"
 #include "period.h"
 
 /* Uses are in parts of this. */

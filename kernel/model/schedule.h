@@ -4,7 +4,7 @@
 
 #include <linux/steady.h>
 
-#include "sieve.h"
+#include "range_map.h"
 
 /**
  * struct steady_schedule - how far a reader has come after each whole second

@@ -5,8 +5,8 @@
 
 #include <kselftest_harness.h>
 
-#include "model/books.h"
-#include "model/members.h"
+#include "model/disk_state.h"
+#include "model/reservation.h"
 #include "model/period.h"
 #include "platter.h"
 

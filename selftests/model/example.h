@@ -2,7 +2,7 @@
 #ifndef EXAMPLE_H
 #define EXAMPLE_H
 
-#include "../../kernel/model/books.h"
+#include "../../kernel/model/disk_state.h"
 
 #define MS STEADY_NS_PER_MS
 #define SECOND STEADY_NS_PER_S

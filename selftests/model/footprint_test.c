@@ -2,7 +2,7 @@
 // test: host
 #include <kselftest_harness.h>
 
-#include "../../kernel/model/footprint.h"
+#include "../../kernel/model/stack_map.h"
 #include "example.h"
 
 #define GIB (1ULL << 30)

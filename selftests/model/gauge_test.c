@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "../../kernel/model/gauge.h"
+#include "../../kernel/model/slowdown.h"
 
 #define REQUEST_NS (12 * STEADY_NS_PER_MS)
 #define ROTATION_NS (8 * STEADY_NS_PER_MS)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "model/admission.h"
-#include "model/timetable.h"
+#include "model/demand_table.h"
 #include "cluster/schedule/tariff.h"
 
 #define PROBE_BYTES (512 * KIB)

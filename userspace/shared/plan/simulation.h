@@ -2,7 +2,7 @@
 #ifndef STEADY_PLAN_SIMULATION_H
 #define STEADY_PLAN_SIMULATION_H
 
-#include "model/books.h"
+#include "model/disk_state.h"
 #include "shared/plan/schedule_cache.h"
 
 enum placement {

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Streams that last for as long as a program has their file.
+ *
+ * A stream needs its reference on the open file, so the program's last close() or
+ * munmap() releases nothing and tells nobody. We look for that moment in the file's
+ * count of references. Its locks cannot wait for that; see file_ref.c.
+ */
+#include <linux/module.h>
+
+#include "core/disk.h"
+#include "admit/pm.h"
+#include "core/stream.h"
+
+#define LOOK_JIFFIES	nsecs_to_jiffies(STEADY_TIED_LINGER_NS / 2)
+
+static void steady_ties_look(struct work_struct *work);
+
+static LIST_HEAD(kept);
+static DEFINE_MUTEX(kept_mutex);
+static DECLARE_DELAYED_WORK(look, steady_ties_look);
+
+/* Not the feeders' queue: closing waits for a feeder, and may take up all of a queue's threads. */
+static struct workqueue_struct *closer_wq;
+
+static bool steady_tie_is_loose(const struct steady_stream *stream)
+{
+	if (READ_ONCE(stream->revoked))
+		return true;
+	if (stream->tie.mapped && mapping_mapped(stream->file->f_mapping))
+		return false;
+	return file_count(stream->file) <= stream->legs;
+}
+
+/*
+ * Only the tap sees a close(). It keeps the module loaded for as long as the file is
+ * open, so a player's file gets one only once there are locks to release.
+ */
+static void steady_tie_mind_locks(struct steady_stream *stream)
+{
+	if (steady_hold_may_keep_locks(stream->file))
+		steady_tap_attach(stream->file);
+
+	/* munmap() does not pass the tap. */
+	steady_hold_release_locks(stream->file, 0);
+}
+
+static void steady_tie_close(struct work_struct *work)
+{
+	steady_stream_close(container_of(work, struct steady_stream, tie.work));
+	module_put(THIS_MODULE);
+}
+
+static void steady_ties_look(struct work_struct *work)
+{
+	struct steady_stream *stream, *next;
+
+	mutex_lock(&kept_mutex);
+	list_for_each_entry_safe(stream, next, &kept, tie.node) {
+		bool ends = !steady_is_asleep() && steady_tie_is_loose(stream);
+
+		steady_tie_mind_locks(stream);
+		if (ends) {
+			list_del(&stream->tie.node);
+			queue_work(closer_wq, &stream->tie.work);
+		}
+	}
+	if (!list_empty(&kept))
+		queue_delayed_work(system_unbound_wq, &look, LOOK_JIFFIES);
+	mutex_unlock(&kept_mutex);
+}
+
+void steady_tie_keep(struct steady_stream *stream)
+{
+	__module_get(THIS_MODULE);
+	INIT_WORK(&stream->tie.work, steady_tie_close);
+	steady_tie_mind_locks(stream);
+
+	mutex_lock(&kept_mutex);
+	list_add_tail(&stream->tie.node, &kept);
+	queue_delayed_work(system_unbound_wq, &look, LOOK_JIFFIES);
+	mutex_unlock(&kept_mutex);
+}
+
+int __init steady_ties_init(void)
+{
+	closer_wq = alloc_workqueue("steady_closer", WQ_UNBOUND, WQ_MAX_ACTIVE);
+	return closer_wq ? 0 : -ENOMEM;
+}
+
+void steady_ties_flush(void)
+{
+	flush_work(&look.work);
+	flush_workqueue(closer_wq);
+}
+
+void steady_ties_exit(void)
+{
+	cancel_delayed_work_sync(&look);
+	destroy_workqueue(closer_wq);
+}

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_ADMIT_MODIFY_H
+#define STEADY_ADMIT_MODIFY_H
+
+#include <linux/steady.h>
+
+struct steady_demand;
+struct steady_layout;
+struct steady_stream;
+struct steady_target;
+
+/* These take steady_admission_mutex. They fill the verdict and return 0, or an errno. */
+
+/* Counts its refusal too. */
+int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call);
+
+/* The feeder must have finished with the file before the stream's present one. */
+int steady_move(struct steady_stream *stream, const struct steady_target *target,
+		struct steady_move *call);
+
+/* These need the mutex. */
+
+/* Books one leg for @demand and @layout, unless that is refused. */
+int steady_amend(struct steady_stream *stream, const struct steady_demand *demand,
+		 const struct steady_layout *layout, struct steady_verdict *verdict);
+
+/* The first leg of @lead that is revoked, or admits no streams if it is to be @faster; or NULL. */
+struct steady_stream *steady_hindered_leg(struct steady_stream *lead, bool faster,
+					  struct steady_verdict *verdict);
+
+/* What a revoked stream's calls are refused with. */
+enum steady_refusal steady_revoked_refusal(const struct steady_stream *stream);
+
+#endif

@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What a disk's books cannot know by themselves: the memory that other disks have
+ * reserved, and how the disk is really getting on.
+ */
+#include "core/account.h"
+#include "vfs/cgroup.h"
+#include "core/disk.h"
+#include "admit/pressure.h"
+#include "admit/pool.h"
+#include "core/stream.h"
+
+/* Only so many starts count into the backlog, so that a crowd is admitted in linear time. */
+#define STARTS_SEEN	256
+
+struct steady_memory steady_memory = { .user_percent = STEADY_USER_PERCENT };
+
+static u64 steady_backlog_ns(const struct steady_disk *disk, u64 now)
+{
+	const struct steady_cycle *cycle = &disk->cycle;
+	const struct steady_stream *stream;
+	unsigned int seen = 0;
+	u64 bytes = 0;
+
+	list_for_each_entry(stream, &cycle->extras, turn.node) {
+		if (seen++ == STARTS_SEEN)
+			break;
+		if (steady_turn_is_starting(stream))
+			bytes += stream->turn.extra_bytes;
+	}
+	return steady_excess(now + cycle->left_ns, cycle->end_ns) +
+	       steady_transfer_ns(&disk->estimate, bytes);
+}
+
+struct steady_scene steady_scene(struct steady_disk *disk)
+{
+	const struct steady_cycle *cycle = &disk->cycle;
+	struct steady_scene scene = {
+		.memory_limit = steady_pressure_limit(),
+		.memory_elsewhere = steady_memory.reserved - disk->memory,
+		.user_memory_percent = steady_memory.user_percent,
+	};
+
+	lockdep_assert_held(&steady_admission_mutex);
+
+	spin_lock_irq(&disk->lock);
+	scene.now_ns = ktime_get_ns();
+	scene.best_effort_waits = scene.now_ns < cycle->wanted_until_ns;
+	if (steady_disk_has_streams(disk)) {
+		scene.backlog_ns = steady_backlog_ns(disk, scene.now_ns);
+		scene.starts_ns = max(cycle->starts_ns, cycle->last_starts_ns);
+		scene.ahead_ns = cycle->read_early_ns;
+	}
+	spin_unlock_irq(&disk->lock);
+	return scene;
+}
+
+struct steady_scene steady_scene_for(struct steady_stream *stream)
+{
+	steady_account_survey(stream->account);
+	steady_cgroup_survey(stream->cgroup);
+	return steady_scene(stream->disk);
+}
+
+void steady_memory_book(struct steady_disk *disk)
+{
+	lockdep_assert_held(&steady_admission_mutex);
+
+	/* The bound on what schedules need is an estimate, and can rise a little as time passes. */
+	steady_memory.reserved -= disk->memory;
+	disk->memory = min(disk->books.budget.memory, steady_memory.limit - steady_memory.reserved);
+	steady_memory.reserved += disk->memory;
+	if (disk->memory)
+		steady_pressure_watch();
+}

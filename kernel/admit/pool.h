@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_ADMIT_POOL_H
+#define STEADY_ADMIT_POOL_H
+
+#include <linux/mm.h>
+
+#include "model/disk_state.h"
+
+/**
+ * struct steady_memory - buffer memory over all disks; under steady_admission_mutex
+ * @limit: the setting
+ * @reserved: never above it
+ * @user_percent: the part of it that one user may claim
+ */
+struct steady_memory {
+	u64 limit;
+	u64 reserved;
+	u32 user_percent;
+};
+
+extern struct steady_memory steady_memory;
+
+static inline u64 steady_ram_bytes(void)
+{
+	return (u64)totalram_pages() << PAGE_SHIFT;
+}
+
+struct steady_disk;
+struct steady_stream;
+
+/* These need steady_admission_mutex, and not the disk's lock. */
+
+/* The world as the disk's books must know it now. */
+struct steady_scene steady_scene(struct steady_disk *disk);
+
+/* The same for judging @stream, whose quota is brought up to date too. */
+struct steady_scene steady_scene_for(struct steady_stream *stream);
+
+/* Takes from the limit what the disk's books now have. */
+void steady_memory_book(struct steady_disk *disk);
+
+#endif

@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Giving memory back before anything is killed.
+ *
+ * The kernel takes buffers for ordinary page cache, and counts them in MemAvailable. We make
+ * that true: the buffers keep within that figure, and shrink when programs take the rest.
+ * A cgroup's buffers keep to its limit likewise; see cgroup.c. In order:
+ *
+ *   1. periods and cycles are shortened, as far as disk time allows
+ *   2. streams are shed: the lowest priority first, and of those the youngest
+ *
+ * Memory is looked at several times a second. A program can take it faster than that, so the
+ * same is done, and waited for, when the kernel is about to kill. Nothing here allocates.
+ */
+#include <linux/oom.h>
+#include <linux/sizes.h>
+#include <linux/swap.h>
+
+#include "admit/admit.h"
+#include "vfs/cgroup.h"
+#include "core/disk.h"
+#include "admit/pressure.h"
+#include "admit/activate.h"
+#include "admit/pool.h"
+#include "core/stream.h"
+
+#define LOOK_JIFFIES	(HZ / 10)
+
+/* Programs need some page cache for their own code. They get this part of RAM, or this much. */
+#define FLOOR_DIVISOR	32
+#define FLOOR_MAX	SZ_64M
+
+static void steady_pressure_look(struct work_struct *work);
+
+static DECLARE_DELAYED_WORK(look, steady_pressure_look);
+static struct workqueue_struct *pressure_wq;
+
+/* What buffers can have, if so many @floors are left. */
+static u64 steady_pressure_spare(unsigned int floors)
+{
+	u64 available = (u64)(si_mem_available() + get_nr_swap_pages()) << PAGE_SHIFT;
+	u64 floor = min_t(u64, steady_ram_bytes() / FLOOR_DIVISOR, FLOOR_MAX);
+
+	/* Buffers are not movable, and so share the other zones with the kernel's own memory. */
+	available = min(available, (u64)nr_free_buffer_pages() << PAGE_SHIFT);
+	return steady_excess(available, floors * floor);
+}
+
+u64 steady_pressure_limit(void)
+{
+	/* Whoever sets such a limit counts on streams that do not fill their buffers. */
+	if (steady_memory.limit > steady_ram_bytes() / 2)
+		return steady_memory.limit;
+	return clamp(steady_pressure_spare(2), steady_memory.reserved, steady_memory.limit);
+}
+
+static u64 steady_pressure_held(void)
+{
+	struct steady_disk *disk;
+	u64 bytes = 0;
+
+	list_for_each_entry(disk, &steady_disks, node)
+		bytes += atomic_long_read(&disk->buffer_bytes);
+	return bytes;
+}
+
+static u64 steady_pressure_excess(const struct steady_domain *domain, u64 goal)
+{
+	return steady_excess(domain ? domain->memory : steady_memory.reserved, goal);
+}
+
+static bool steady_is_shed_sooner(const struct steady_stream *stream,
+				  const struct steady_stream *other)
+{
+	if (stream->origin.priority != other->origin.priority)
+		return stream->origin.priority < other->origin.priority;
+	return stream->id > other->id;
+}
+
+/* The stream with a buffer in @domain that is to be shed first, or NULL. */
+static struct steady_stream *steady_pressure_victim(const struct steady_domain *domain)
+{
+	struct steady_stream *stream, *victim = NULL;
+	struct steady_disk *disk;
+
+	list_for_each_entry(disk, &steady_disks, node) {
+		list_for_each_entry_reverse(stream, &disk->streams, node) {
+			if (!stream->cost.memory || !steady_domain_is_within(stream->member.domain, domain))
+				continue;
+			if (!victim || steady_is_shed_sooner(stream, victim))
+				victim = stream;
+			break;
+		}
+	}
+	return victim;
+}
+
+static void steady_pressure_shorten(struct steady_disk *disk, const struct steady_domain *domain,
+				    u64 goal)
+{
+	u64 excess = steady_pressure_excess(domain, goal);
+	struct steady_scene scene = steady_scene(disk);
+
+	if (!excess || !steady_disk_has_streams(disk))
+		return;
+
+	steady_books_give_back(&disk->books, &scene, domain,
+			       domain ? goal : steady_excess(disk->books.budget.memory, excess));
+	steady_roster_update(disk);
+}
+
+/* Brings the buffers of @domain, or all for NULL, down to @goal. */
+static void steady_pressure_relieve(const struct steady_domain *domain, u64 goal)
+{
+	struct steady_stream *stream;
+	struct steady_disk *disk;
+	unsigned int count = 0;
+
+	list_for_each_entry(disk, &steady_disks, node)
+		steady_pressure_shorten(disk, domain, goal);
+
+	/* Each stream that goes leaves disk time for the others to have shorter periods in. */
+	while (steady_pressure_excess(domain, goal) && (stream = steady_pressure_victim(domain))) {
+		disk = stream->disk;
+		steady_revoke(stream, STEADY_REVOKED_SHED);
+		steady_window_release(stream);
+		spin_lock_irq(&disk->lock);
+		disk->health.sheds++;
+		spin_unlock_irq(&disk->lock);
+		steady_pressure_shorten(disk, domain, goal);
+		count++;
+	}
+
+	list_for_each_entry(disk, &steady_disks, node) {
+		list_for_each_entry(stream, &disk->streams, node)
+			steady_window_release(stream);
+	}
+	if (count)
+		pr_warn_ratelimited("steady: %s is short of memory; shed %u streams\n",
+				    domain ? "a cgroup" : "the machine", count);
+}
+
+/* Reclaim may have found nothing left in the cgroup @full. */
+static void steady_pressure_review(const struct mem_cgroup *full)
+{
+	struct steady_cgroup *cgroup;
+
+	mutex_lock(&steady_admission_mutex);
+	list_for_each_entry(cgroup, &steady_cgroups, node) {
+		if (cgroup->memcg == full && cgroup->domain.memory)
+			steady_cgroup_cap(cgroup);
+		steady_cgroup_survey(cgroup);
+		if (steady_cgroup_is_over(cgroup))
+			steady_pressure_relieve(&cgroup->domain, cgroup->domain.limit);
+	}
+
+	/* Admission stops a floor sooner, so that not every change in the figure sheds a stream. */
+	if (steady_pressure_held() > steady_pressure_spare(1))
+		steady_pressure_relieve(NULL, steady_pressure_spare(2));
+	if (steady_memory.reserved)
+		steady_pressure_watch();
+	mutex_unlock(&steady_admission_mutex);
+}
+
+static void steady_pressure_look(struct work_struct *work)
+{
+	steady_pressure_review(NULL);
+}
+
+void steady_pressure_watch(void)
+{
+	queue_delayed_work(pressure_wq, &look, LOOK_JIFFIES);
+}
+
+/**
+ * struct steady_emergency - a review that a task in reclaim waits for; lives on its stack
+ * @work: runs it, since that stack may have little room left
+ * @memcg: the cgroup that has run out of memory, or NULL for the machine
+ */
+struct steady_emergency {
+	struct work_struct work;
+	struct mem_cgroup *memcg;
+};
+
+static void steady_emergency_work(struct work_struct *work)
+{
+	steady_pressure_review(container_of(work, struct steady_emergency, work)->memcg);
+}
+
+static void steady_emergency(struct mem_cgroup *memcg)
+{
+	struct steady_emergency emergency = { .memcg = memcg };
+
+	INIT_WORK_ONSTACK(&emergency.work, steady_emergency_work);
+	queue_work(pressure_wq, &emergency.work);
+	flush_work(&emergency.work);
+	destroy_work_on_stack(&emergency.work);
+}
+
+static int steady_out_of_memory(struct notifier_block *block, unsigned long unused, void *data)
+{
+	u64 before = READ_ONCE(steady_memory.reserved);
+	unsigned long *freed_pages = data;
+
+	if (before) {
+		steady_emergency(NULL);
+		*freed_pages += steady_excess(before, READ_ONCE(steady_memory.reserved)) >> PAGE_SHIFT;
+	}
+	return NOTIFY_OK;
+}
+
+static struct notifier_block oom_notifier = { .notifier_call = steady_out_of_memory };
+
+int __init steady_pressure_init(void)
+{
+	int err;
+
+	pressure_wq = alloc_ordered_workqueue("steady_pressure", WQ_HIGHPRI | WQ_MEM_RECLAIM);
+	if (!pressure_wq)
+		return -ENOMEM;
+
+	err = steady_cgroups_init(steady_emergency);
+	if (err) {
+		destroy_workqueue(pressure_wq);
+		return err;
+	}
+	register_oom_notifier(&oom_notifier);
+	return 0;
+}
+
+void steady_pressure_exit(void)
+{
+	unregister_oom_notifier(&oom_notifier);
+	steady_cgroups_exit();
+	cancel_delayed_work_sync(&look);
+	destroy_workqueue(pressure_wq);
+}

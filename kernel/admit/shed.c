@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Giving up what a slow disk cannot carry.
+ *
+ * The disk's curve is its profile, slowed down by what the gauge says. Admission, turns
+ * and the drive's queue all follow from that curve, and so need no rules of their own.
+ * If the streams no longer fit under it, these go in order:
+ *
+ *   1. newcomers
+ *   2. half of the best-effort share, and all of it while the disk catches up
+ *   3. streams: the lowest priority first, and of those the youngest
+ *
+ * Streams go only once the sweep is really late, since many use less than they reserve.
+ * By then the others' buffers are low, so a few more go than would merely fit.
+ */
+#include "admit/admit.h"
+#include "admit/activate.h"
+#include "admit/pool.h"
+#include "admit/shed.h"
+#include "core/stream.h"
+#include "core/trace.h"
+
+/* Long periods make cycles uneven, and their buffers take longer to fill again. */
+#define COMBINED_ROOM_DIVISOR	20
+
+static u32 steady_shed_share(const struct steady_disk *disk)
+{
+	return DIV_ROUND_UP(disk->books.terms.share_percent, 2);
+}
+
+void steady_shed_best_effort(struct steady_disk *disk)
+{
+	struct steady_health *health = &disk->health;
+
+	health->overdrawn = health->slowness > STEADY_AS_PROFILED &&
+			    !steady_books_leave_share(&disk->books, disk->books.terms.share_percent);
+	if (health->overdrawn)
+		disk->terms.share_percent = steady_shed_share(disk);
+}
+
+void steady_shed_rank(struct steady_stream *stream)
+{
+	struct steady_stream *other;
+
+	list_for_each_entry_reverse(other, &stream->disk->streams, node) {
+		if (other->origin.priority >= stream->origin.priority)
+			break;
+	}
+	list_add(&stream->node, &other->node);
+}
+
+/* What shedding leaves free of a cycle. Those that stay need it to make their reserves good. */
+static u32 steady_shed_room_percent(const struct steady_books *books)
+{
+	u32 percent = books->terms.share_percent;
+
+	if (steady_longest_shift(books->load.periods))
+		percent += (100 - percent) / COMBINED_ROOM_DIVISOR;
+	return percent;
+}
+
+/* The gauge may take a few steps to the truth, and after each that room must be there. */
+static bool steady_shed_is_due(const struct steady_disk *disk)
+{
+	const struct steady_health *health = &disk->health;
+
+	return health->slowness > STEADY_AS_PROFILED &&
+	       (health->is_shedding ||
+		!steady_books_leave_share(&disk->books, steady_shed_share(disk)));
+}
+
+static void steady_shed_streams(struct steady_disk *disk)
+{
+	struct steady_books *books = &disk->books;
+	u64 count = 0;
+
+	for (; !steady_books_leave_share(books, steady_shed_room_percent(books)); count++)
+		steady_revoke(list_last_entry(&disk->streams, struct steady_stream, node),
+			      STEADY_REVOKED_SHED);
+	if (!count)
+		return;
+
+	spin_lock_irq(&disk->lock);
+	disk->health.sheds += count;
+	disk->health.shed_ns = ktime_get_ns();
+	disk->health.is_shedding = true;
+	steady_health_catch_up(&disk->health);
+	spin_unlock_irq(&disk->lock);
+	pr_warn_ratelimited("steady: %s: IO takes %u%% of its profiled time; shed %llu streams, kept %u\n",
+			    disk->queue->disk->disk_name, disk->health.slowness, count,
+			    disk->books.load.streams);
+}
+
+static void steady_shed_set_slowness(struct steady_disk *disk, u32 slowness)
+{
+	struct steady_scene scene = steady_scene(disk);
+	struct steady_estimate estimate;
+	u64 now;
+
+	trace_steady_slowness(disk->devt, slowness);
+	steady_curve_slow_down(&disk->curve, &disk->profile, slowness);
+	steady_estimate_init(&estimate, &disk->curve);
+	steady_books_reprice(&disk->books, &scene);
+
+	spin_lock_irq(&disk->lock);
+	disk->health.slowness = slowness;
+	disk->estimate = estimate;
+	spin_unlock_irq(&disk->lock);
+
+	now = steady_roster_lock(disk);
+	steady_plan_reprice(&disk->cycle, now);
+	spin_unlock_irq(&disk->lock);
+}
+
+static void steady_shed_review(struct steady_disk *disk)
+{
+	struct steady_health *health = &disk->health;
+	u32 slowness;
+	bool late;
+	u64 now;
+
+	spin_lock_irq(&disk->lock);
+	now = ktime_get_ns();
+	slowness = steady_gauge_read(&health->gauge, now);
+	late = steady_health_is_late(disk, now);
+	health->misses_seen = disk->cycle.misses;
+	health->is_shedding = health->is_shedding && health->catching_up;
+	spin_unlock_irq(&disk->lock);
+
+	if (slowness != health->slowness)
+		steady_shed_set_slowness(disk, slowness);
+	if (late && steady_shed_is_due(disk))
+		steady_shed_streams(disk);
+
+	/* There is no tick without streams. */
+	if (slowness != STEADY_AS_PROFILED)
+		queue_delayed_work(steady_clock_wq, &health->review, HZ);
+}
+
+static void steady_shed_work(struct work_struct *work)
+{
+	struct steady_disk *disk = container_of(work, struct steady_disk, health.review.work);
+
+	mutex_lock(&steady_admission_mutex);
+	if (disk->state == STEADY_DISK_RUNNING)
+		steady_shed_review(disk);
+	mutex_unlock(&steady_admission_mutex);
+}
+
+void steady_shed_init(struct steady_disk *disk)
+{
+	steady_health_reset(&disk->health);
+	INIT_DELAYED_WORK(&disk->health.review, steady_shed_work);
+}

@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_CORE_REQUEST_H
+#define STEADY_CORE_REQUEST_H
+
+#include <linux/blk-mq.h>
+
+struct steady_stream;
+struct steady_task;
+
+/* The queues that a request can wait in. */
+enum steady_lane {
+	STEADY_LANE_NONE,
+	STEADY_LANE_FIRST,	/* the first bytes of a stream that starts or has jumped */
+	STEADY_LANE_PROMPT,	/* the journal, and writes that cannot wait for their turn */
+	STEADY_LANE_SWEEP,	/* a stream's IO of this cycle */
+	STEADY_LANE_EXTRA,	/* a stream's IO in slack: filling a buffer, a sync, direct IO */
+	STEADY_LANE_LIGHT,	/* best effort, of a task that asks for little */
+	STEADY_LANE_HEAVY,	/* all other best effort */
+	STEADY_LANES,
+};
+
+static inline bool steady_lane_is_best_effort(enum steady_lane lane)
+{
+	return lane >= STEADY_LANE_LIGHT;
+}
+
+static inline bool steady_rq_is_read(const struct request *rq)
+{
+	return req_op(rq) == REQ_OP_READ;
+}
+
+#define STEADY_RQ_COST_BITS	23
+
+/**
+ * struct steady_rq - what steady keeps in a request's elevator data
+ * @stream: the owner if @of_stream; holds a reference
+ * @task: the owner otherwise, or NULL
+ * @cost_us: the predicted disk time, while in flight
+ * @lane: an &enum steady_lane; before it is inserted, its actor's, or none for writeback
+ * @inserted: it has come to the elevator
+ * @of_stream: which kind of owner it has
+ * @in_flight: it has been dispatched
+ * @generation: see &struct steady_flight
+ * @sequential: its task sent it promptly, to continue its last request
+ * @resumes: it is a write that continued the last request, but the disk had come to rest
+ * @bytes: its size, which the request itself has lost by the time it is finished
+ */
+struct steady_rq {
+	union {
+		struct steady_stream *stream;
+		struct steady_task *task;
+	};
+	u32 cost_us:STEADY_RQ_COST_BITS;
+	u32 lane:3;
+	u32 inserted:1;
+	u32 of_stream:1;
+	u32 in_flight:1;
+	u32 generation:1;
+	u32 sequential:1;
+	u32 resumes:1;
+	u32 bytes;
+};
+
+static inline struct steady_rq *steady_rq(struct request *rq)
+{
+	/* steady has no io_cq, so all of rq->elv is its own. */
+	BUILD_BUG_ON(sizeof(struct steady_rq) > sizeof(rq->elv));
+	return (struct steady_rq *)&rq->elv;
+}
+
+static inline sector_t steady_rq_end(const struct request *rq)
+{
+	return blk_rq_pos(rq) + blk_rq_sectors(rq);
+}
+
+static inline struct request *steady_rq_first(const struct list_head *list)
+{
+	return list_empty(list) ? NULL : list_first_entry(list, struct request, queuelist);
+}
+
+#endif

@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What is in flight, and how much may be.
+ *
+ * A request that the drive has cannot be called back, and the drive may put it
+ * off for a second in favour of nearer ones. So with streams, the drive gets
+ * only about SHORT_QUEUE_NS of predicted work. That is two random reads on a
+ * hard disk and hundreds on a solid-state one.
+ *
+ * With no streams, a deep queue lets the drive pick by rotational position,
+ * which more than doubles random reads. Sequential IO gains nothing by depth,
+ * so it is still limited. When the two kinds compete, the drive would let the
+ * sequential one starve the other, and the queue is kept short again. Both
+ * limits also bound the wait of a disk's first stream.
+ *
+ * A write that goes to the disk's cache completes at once, and takes its time
+ * later, from whoever is next. So with streams it is charged its predicted time
+ * all the same, and counts as queued until that has passed. This keeps the cache
+ * nearly clean, which is also what keeps flushes short.
+ */
+#include <linux/sizes.h>
+
+#include "core/disk.h"
+
+#define SHORT_QUEUE_NS		(20 * NSEC_PER_MSEC)
+#define MIXED_QUEUE_NS		(40 * NSEC_PER_MSEC)
+#define SEQUENTIAL_QUEUE_NS	(25 * NSEC_PER_MSEC)
+#define MIXED_MEMORY_NS		(500 * NSEC_PER_MSEC)
+
+/* The drive gets nothing new while it has put a request off for this long. */
+#define NEGLECT_NS		(40 * NSEC_PER_MSEC)
+
+/* After this long it may have lost the request, and gets a few others at a time until the timeout. */
+#define LOST_NS			NSEC_PER_SEC
+#define BESIDE_LOST		2
+
+/* Until there is a curve, only the order of best effort depends on these. */
+void steady_estimate_guess(struct steady_estimate *estimate, bool rotational)
+{
+	estimate->random_ns = rotational ? 10 * NSEC_PER_MSEC : 100 * NSEC_PER_USEC;
+	estimate->mib_ns = rotational ? 6 * NSEC_PER_MSEC : NSEC_PER_MSEC;
+	memset32(estimate->access_ns, estimate->random_ns, ARRAY_SIZE(estimate->access_ns));
+}
+
+void steady_estimate_init(struct steady_estimate *estimate, const struct steady_curve *curve)
+{
+	u64 middle = curve->capacity / 2;
+	u64 size = curve->sizes[curve->nr_sizes - 1];
+	u64 time = steady_curve_io_ns(curve, STEADY_CASE_MEAN, size, middle, middle);
+
+	estimate->mib_ns = steady_scale(time, SZ_1M, size);
+	estimate->random_ns = steady_curve_access_ns(curve, STEADY_CASE_MEAN,
+						     div_u64(curve->capacity, 3));
+
+	for (unsigned int bit = 0; bit < ARRAY_SIZE(estimate->access_ns); bit++) {
+		/* Half way between this power of two and the next, in bytes. */
+		u64 distance = 3ULL << min(bit + SECTOR_SHIFT - 1, 62U);
+
+		time = steady_curve_access_ns(curve, STEADY_CASE_MEAN, distance);
+		estimate->access_ns[bit] = min_t(u64, time, U32_MAX);
+	}
+
+	estimate->zone_bits = fls64((curve->capacity >> SECTOR_SHIFT) / STEADY_ESTIMATE_ZONES);
+	for (u64 zone = 0; zone < STEADY_ESTIMATE_ZONES; zone++) {
+		middle = (2 * zone + 1) << (estimate->zone_bits + SECTOR_SHIFT - 1);
+		time = steady_curve_io_ns(curve, STEADY_CASE_MEAN, size, middle, middle);
+		estimate->zone_mib_ns[zone] = min_t(u64, steady_scale(time, SZ_1M, size), U32_MAX);
+	}
+}
+
+u64 steady_estimate_ns(const struct steady_estimate *estimate, const struct request *rq,
+		       sector_t from)
+{
+	sector_t to = blk_rq_pos(rq);
+	u64 time = 0;
+
+	if (req_op(rq) != REQ_OP_READ && req_op(rq) != REQ_OP_WRITE)
+		return estimate->random_ns;
+
+	if (to != from)
+		time = estimate->access_ns[ilog2(max(to, from) - min(to, from))];
+	return time + steady_transfer_ns(estimate, blk_rq_bytes(rq));
+}
+
+u64 steady_estimate_closely_ns(const struct steady_estimate *estimate, struct request *rq)
+{
+	u64 zone = min_t(u64, blk_rq_pos(rq) >> estimate->zone_bits, STEADY_ESTIMATE_ZONES - 1);
+	const struct steady_rq *state = steady_rq(rq);
+	u64 time = steady_excess(mul_u32_u32(state->cost_us, NSEC_PER_USEC),
+				 steady_transfer_ns(estimate, state->bytes));
+
+	/* A drive reads ahead by itself, but a write has to wait for the platter to come round. */
+	if (state->resumes)
+		time += 2ULL * estimate->access_ns[0];
+	return time + (mul_u32_u32(state->bytes, estimate->zone_mib_ns[zone]) >> 20);
+}
+
+bool steady_flight_has_lost(const struct steady_flight *flight, u64 now)
+{
+	return flight->count &&
+	       now - (flight->elders ? flight->elders_since_ns : flight->completed_ns) > LOST_NS;
+}
+
+bool steady_flight_is_short(const struct steady_disk *disk, u64 now)
+{
+	return steady_disk_has_streams(disk) || now < disk->flight.mixed_until_ns;
+}
+
+static bool steady_flight_is_full(const struct steady_disk *disk, u64 now)
+{
+	const struct steady_flight *flight = &disk->flight;
+
+	if (!steady_flight_is_short(disk, now))
+		return steady_transfer_ns(&disk->estimate, flight->sequential_bytes) >=
+		       SEQUENTIAL_QUEUE_NS;
+
+	if (flight->elders && now - flight->elders_since_ns > NEGLECT_NS)
+		return true;
+	return flight->cost_ns + steady_excess(flight->charged_ns, now) >=
+	       (steady_disk_has_streams(disk) ? SHORT_QUEUE_NS : MIXED_QUEUE_NS);
+}
+
+/* Draining a deep queue is worth it for one light request, and not for a crowd of new tasks. */
+static bool steady_flight_guards_light(const struct steady_disk *disk, u64 now)
+{
+	unsigned int light = disk->flight.lanes[STEADY_LANE_LIGHT];
+
+	return steady_flight_is_short(disk, now) ? light : light == 1;
+}
+
+static bool steady_flight_admits(const struct steady_disk *disk, enum steady_lane lane, u64 now)
+{
+	const unsigned int *lanes = disk->flight.lanes;
+	unsigned int others;
+
+	if (lane == STEADY_LANE_FIRST)
+		return lanes[lane] < 2 || !steady_flight_is_full(disk, now);
+
+	if (steady_estimate_seeks(&disk->estimate)) {
+		/* Give the drive nothing that it could prefer to an urgent request. */
+		if (lanes[STEADY_LANE_FIRST])
+			return false;
+		if (lane == STEADY_LANE_PROMPT || lane == STEADY_LANE_LIGHT)
+			return (!lanes[lane] && disk->flight.charged_ns <= now) ||
+			       !steady_flight_is_full(disk, now);
+		if (lanes[STEADY_LANE_PROMPT] || steady_flight_guards_light(disk, now))
+			return false;
+
+		/* Change sides only behind one request, which is then under way. */
+		others = steady_lane_is_best_effort(lane) ?
+				 lanes[STEADY_LANE_SWEEP] + lanes[STEADY_LANE_EXTRA] :
+				 lanes[STEADY_LANE_HEAVY];
+		if (others > 1)
+			return false;
+	}
+	return !steady_flight_is_full(disk, now);
+}
+
+bool steady_flight_has_room(struct steady_disk *disk, enum steady_lane lane, u64 now)
+{
+	const struct steady_flight *flight = &disk->flight;
+
+	if (steady_flight_admits(disk, lane, now))
+		return true;
+	if (steady_flight_has_lost(flight, now))
+		return !flight->elders || flight->count - flight->elders < BESIDE_LOST;
+
+	/* No completion tells when the cache is out of the way, or that a request is lost. */
+	if (!flight->count)
+		steady_disk_run_at(disk, max(now, flight->charged_ns - SHORT_QUEUE_NS / 2));
+	else
+		steady_disk_run_at(disk, now + LOST_NS);
+	return false;
+}
+
+static bool steady_rq_is_scattered(const struct steady_rq *state)
+{
+	return steady_lane_is_best_effort(state->lane) && !state->sequential;
+}
+
+u64 steady_flight_add(struct steady_disk *disk, struct request *rq, u64 now)
+{
+	struct steady_flight *flight = &disk->flight;
+	struct steady_rq *state = steady_rq(rq);
+	u64 cost = steady_estimate_ns(&disk->estimate, rq, flight->head);
+
+	lockdep_assert_held(&disk->lock);
+
+	if (!flight->count) {
+		flight->charged_ns = steady_flight_now(flight, now);
+		flight->completed_ns = now;
+	}
+
+	/* Two generations tell the age of the oldest request without a list. */
+	if (!flight->elders) {
+		flight->elders_since_ns = steady_flight_has_lost(flight, now) ? flight->completed_ns :
+										now;
+		flight->generation = !flight->generation;
+		flight->elders = flight->count;
+	}
+
+	state->in_flight = true;
+	state->resumes = !flight->count && blk_rq_pos(rq) == flight->head && !steady_rq_is_read(rq);
+	state->generation = flight->generation;
+	state->bytes = blk_rq_bytes(rq);
+	state->cost_us = min_t(u64, div_u64(cost, NSEC_PER_USEC), BIT(STEADY_RQ_COST_BITS) - 1);
+
+	flight->count++;
+	flight->lanes[state->lane]++;
+	flight->cost_ns += mul_u32_u32(state->cost_us, NSEC_PER_USEC);
+	flight->sequential_bytes += state->sequential ? state->bytes : 0;
+	flight->scattered += steady_rq_is_scattered(state);
+	flight->head = steady_rq_end(rq);
+
+	if (flight->sequential_bytes >= SZ_128K && flight->scattered > 1 && disk->terms.curve &&
+	    steady_estimate_seeks(&disk->estimate))
+		flight->mixed_until_ns = now + MIXED_MEMORY_NS;
+	return cost;
+}
+
+bool steady_flight_is_cached(const struct steady_disk *disk, const struct request *rq)
+{
+	return req_op(rq) == REQ_OP_WRITE && steady_disk_has_streams(disk) &&
+	       bdev_write_cache(disk->queue->disk->part0);
+}
+
+u64 steady_flight_remove(struct steady_disk *disk, struct request *rq, u64 now)
+{
+	struct steady_flight *flight = &disk->flight;
+	struct steady_rq *state = steady_rq(rq);
+	u64 predicted = mul_u32_u32(state->cost_us, NSEC_PER_USEC);
+	u64 least, time;
+
+	lockdep_assert_held(&disk->lock);
+
+	state->in_flight = false;
+	flight->count--;
+	flight->lanes[state->lane]--;
+	flight->cost_ns -= predicted;
+	flight->sequential_bytes -= state->sequential ? state->bytes : 0;
+	flight->scattered -= steady_rq_is_scattered(state);
+	flight->elders -= state->generation != flight->generation;
+
+	/* A disk works on one request at a time: the one that it completes next. */
+	if (steady_flight_is_cached(disk, rq))
+		least = predicted;
+	else
+		least = min(predicted, now - flight->completed_ns);
+
+	time = max(steady_excess(now, flight->charged_ns), least);
+	flight->charged_ns += time;
+	flight->completed_ns = now;
+	return time;
+}

@@ -1,0 +1,280 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Which lane a request waits in. The first rule that fits decides:
+ *
+ *   1. An actor made it, and it is within that stream's rate: the stream's.
+ *   2. It reads folios that a stream's reader needs, or writes back a write
+ *      stream's: that stream's.
+ *   3. The disk has write streams, and it is journal or metadata IO: prompt.
+ *      Recorders share the journal with everyone, so it cannot wait behind
+ *      best effort, whoever caused the IO.
+ *   4. A stream's program waits behind it, as for a lock: prompt. See blocker.c.
+ *   5. Best effort, light or heavy by its task.
+ */
+#include <linux/pagemap.h>
+
+#include "stream/blocker.h"
+#include "compat/compat.h"
+#include "core/disk.h"
+#include "admit/pm.h"
+#include "stream/classify.h"
+#include "core/stream.h"
+
+/* Write streams may park this part of the tags. */
+#define PARKED_DIVISOR	4
+
+/*
+ * dm-crypt writes from pages of its own, which name no file. But it does so in the
+ * flusher's thread, while that has the inode marked as its work.
+ */
+static struct steady_stream *steady_sort_find_veiled(struct steady_disk *disk, blk_opf_t opf)
+{
+	struct steady_stream *stream;
+
+	if (!disk->commit.veiled || (opf & (REQ_OP_MASK | REQ_META)) != REQ_OP_WRITE ||
+	    !(current->flags & PF_WQ_WORKER) || !current->plug)
+		return NULL;
+
+	list_for_each_entry(stream, &disk->commit.writers, writer.node) {
+		if (stream->writer.veiled && (READ_ONCE(file_inode(stream->file)->i_state) & I_SYNC))
+			return stream;
+	}
+	return NULL;
+}
+
+void steady_sort_mark(struct steady_disk *disk, struct request *rq)
+{
+	enum steady_lane lane = STEADY_LANE_NONE;
+	struct steady_rq *state = steady_rq(rq);
+	struct steady_stream *stream;
+	unsigned long flags;
+
+	*state = (struct steady_rq) { };
+	if (!steady_actor_possible() && !READ_ONCE(disk->commit.veiled))
+		return;
+
+	/* A plug may hold the request until the actor has left. */
+	spin_lock_irqsave(&disk->lock, flags);
+	stream = steady_actor_current(disk, &lane) ?: steady_sort_find_veiled(disk, rq->cmd_flags);
+	if (stream) {
+		steady_rq_give(rq, stream);
+		state->lane = lane;
+	}
+	spin_unlock_irqrestore(&disk->lock, flags);
+}
+
+bool steady_sort_is_journal(blk_opf_t opf)
+{
+	/* Older kernels do not mark the writes of ext4's journal. */
+	if (op_is_write(opf))
+		return (opf & REQ_META) ||
+		       ((current->flags & PF_KTHREAD) && str_has_prefix(current->comm, "jbd2/"));
+
+	/* A read inside a transaction holds the commit up. Those of a search do not. */
+	return current->journal_info || ((opf & REQ_META) && (current->flags & PF_WQ_WORKER));
+}
+
+static bool steady_sort_is_device_cache(const struct steady_disk *disk, struct inode *inode)
+{
+	const struct steady_stream *stream;
+
+	if (!S_ISBLK(inode->i_mode))
+		return false;
+
+	list_for_each_entry(stream, &disk->commit.writers, writer.node) {
+		if (stream->sb->s_bdev == I_BDEV(inode))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * Older mirrors pass writes down without REQ_META. Metadata is then known by its pages,
+ * which are in the device's cache on ext4, and the kernel's own on XFS.
+ */
+static bool steady_sort_is_relayed_journal(const struct steady_disk *disk, struct bio *bio)
+{
+	const struct address_space *mapping;
+	struct folio *folio;
+
+	if (!disk->commit.relayed || !bio_has_data(bio) || bio_op(bio) != REQ_OP_WRITE)
+		return false;
+
+	folio = page_folio(bio_page(bio));
+	if (folio_test_slab(folio))
+		return true;
+	if (folio_test_anon(folio) || folio_test_reserved(folio))
+		return false;
+
+	/* The disk's lock holds off RCU, by which inodes are freed. A resync is not synchronous. */
+	mapping = READ_ONCE(folio->mapping);
+	return mapping ? steady_sort_is_device_cache(disk, mapping->host) : op_is_sync(bio->bi_opf);
+}
+
+void steady_sort_prompt(struct steady_disk *disk, struct request *rq, u64 now)
+{
+	struct steady_dispatch *dispatch = &disk->dispatch;
+
+	steady_rq_disown(rq);
+	steady_rq(rq)->lane = STEADY_LANE_PROMPT;
+	if (rq_is_sync(rq))
+		list_add_tail(&rq->queuelist, &dispatch->prompt);
+	else
+		steady_checkpoints_add(&dispatch->checkpoints, rq, now);
+	disk->held++;
+}
+
+static bool steady_sort_acted(struct steady_stream *stream, struct request *rq, u64 now)
+{
+	enum steady_lane lane = steady_rq(rq)->lane;
+	bool read = steady_rq_is_read(rq);
+
+	if (steady_stream_reads_ahead(stream->lead)) {
+		/* That includes the blocks of an extent tree. */
+		if (!read)
+			return false;
+	} else if ((rq->cmd_flags & REQ_META) ||
+		   (read && stream->demand.writes && !(rq->cmd_flags & REQ_RAHEAD))) {
+		steady_sort_prompt(stream->disk, rq, now);
+		return true;
+	} else if (req_op(rq) != (stream->demand.writes ? REQ_OP_WRITE : REQ_OP_READ) ||
+		   !steady_meter_accept(stream, blk_rq_bytes(rq))) {
+		return false;
+	}
+
+	stream->plan.sector = steady_rq_end(rq);
+	steady_turn_add(stream, rq, lane, now);
+	return true;
+}
+
+/* The page cache that @bio writes back, or NULL. It is only to be compared. */
+static const struct address_space *steady_bio_written_mapping(struct bio *bio)
+{
+	struct folio *folio = page_folio(bio_page(bio));
+	struct address_space *mapping = READ_ONCE(folio->mapping);
+	const struct page *plaintext;
+
+	if (folio_test_writeback(folio))
+		return mapping;
+	if (mapping || !folio_test_private(folio))
+		return NULL;
+
+	/* fscrypt writes from a page that points to the file's. Another owner's may point anywhere. */
+	plaintext = folio_get_private(folio);
+	return get_kernel_nofault(mapping, &plaintext->mapping) ? NULL : mapping;
+}
+
+/* The write stream whose page cache @bio writes back, or NULL. */
+static struct steady_stream *steady_sort_find_writer(struct steady_disk *disk, struct bio *bio)
+{
+	const struct address_space *mapping;
+	struct steady_stream *stream;
+
+	lockdep_assert_held(&disk->lock);
+
+	if (list_empty(&disk->commit.writers) || !bio_has_data(bio) || bio_op(bio) != REQ_OP_WRITE)
+		return NULL;
+
+	mapping = steady_bio_written_mapping(bio);
+	steady_for_each_near(disk, stream, mapping) {
+		if (stream->file->f_mapping == mapping && steady_stream_writes_behind(stream->lead))
+			return stream;
+	}
+	return NULL;
+}
+
+bool steady_sort_is_best_effort(struct steady_disk *disk, struct bio *bio)
+{
+	enum steady_lane lane;
+	struct steady_stream *stream = steady_actor_current(disk, &lane) ?:
+				       steady_sort_find_writer(disk, bio) ?:
+				       steady_sort_find_veiled(disk, bio->bi_opf);
+
+	if (!list_empty(&disk->commit.writers) &&
+	    (steady_sort_is_journal(bio->bi_opf) || steady_sort_is_relayed_journal(disk, bio)))
+		return false;
+	if (!stream)
+		return true;
+	return stream->demand.writes && op_is_write(bio_op(bio)) &&
+	       !steady_meter_covers(stream, bio->bi_iter.bi_size);
+}
+
+/*
+ * Beside a bulk writer the flusher passes over every dirty file again and again.
+ * Unless somebody waits for them, its writes are parked until the stream's turn,
+ * where they cost no seek of their own.
+ */
+static bool steady_sort_written_back(struct steady_stream *stream, struct request *rq, u64 now)
+{
+	struct steady_disk *disk = stream->disk;
+
+	if (!steady_meter_accept(stream, blk_rq_bytes(rq)))
+		return false;
+
+	if (!rq_is_sync(rq) && !READ_ONCE(stream->lead->writer.waiters) && !stream->turn.lane &&
+	    disk->parked < disk->queue->nr_requests / PARKED_DIVISOR && !steady_is_asleep()) {
+		steady_turn_park(stream, rq);
+	} else {
+		steady_turn_unpark(stream, now);
+		steady_turn_add(stream, rq, STEADY_LANE_EXTRA, now);
+	}
+	return true;
+}
+
+static bool steady_sort_for_stream(struct steady_disk *disk, struct request *rq, u64 now)
+{
+	struct steady_rq *state = steady_rq(rq);
+	struct steady_stream *writer;
+
+	if (state->of_stream && state->stream->admitted &&
+	    (state->lane ? steady_sort_acted(state->stream, rq, now) :
+			   steady_sort_written_back(state->stream, rq, now)))
+		return true;
+
+	steady_rq_disown(rq);
+	if (!steady_disk_has_streams(disk))
+		return false;
+
+	writer = steady_sort_find_writer(disk, rq->bio);
+	return writer ? steady_sort_written_back(writer, rq, now) : steady_reader_adopt(disk, rq, now);
+}
+
+void steady_sort_request(struct steady_disk *disk, struct request *rq, bool at_head,
+			 struct list_head *gone, u64 now)
+{
+	struct steady_rq *state = steady_rq(rq);
+
+	/* Other flushes wait for the data of one that has begun. */
+	bool pressing = at_head || (rq->rq_flags & RQF_FLUSH_SEQ);
+
+	lockdep_assert_held(&disk->lock);
+
+	if (disk->state != STEADY_DISK_RUNNING) {
+		steady_rq_disown(rq);
+		state->lane = STEADY_LANE_LIGHT;
+		list_add_tail(&rq->queuelist, &disk->dispatch.direct);
+		disk->held++;
+		return;
+	}
+
+	if (steady_sort_for_stream(disk, rq, now))
+		return;
+
+	if (!list_empty(&disk->commit.writers) &&
+	    (pressing || steady_sort_is_journal(rq->cmd_flags) ||
+	     steady_sort_is_relayed_journal(disk, rq->bio))) {
+		steady_sort_prompt(disk, rq, now);
+		return;
+	}
+	if (steady_blocker_claim(disk, rq, current, now)) {
+		steady_sort_prompt(disk, rq, now);
+		return;
+	}
+
+	state->lane = pressing ? STEADY_LANE_LIGHT : steady_task_charge(disk, rq, now);
+	if (state->lane == STEADY_LANE_HEAVY && blk_mq_sched_try_insert_merge(rq->q, rq, gone))
+		return;
+
+	steady_best_effort_add(disk, rq);
+	disk->held++;
+}

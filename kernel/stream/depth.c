@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Who may take how many of the scheduler's tags.
+ *
+ * A request that we hold keeps its tag, and tasks that wait for a tag are woken
+ * in no useful order. So each kind of sender leaves some tags to the kinds
+ * above it, and the sweep never has to wait for one.
+ */
+#include <linux/sbitmap.h>
+
+#include "core/disk.h"
+#include "stream/classify.h"
+#include "core/stream.h"
+#include "stream/depth.h"
+
+/* More tags than this would only make best effort wait longer. */
+#define BEST_EFFORT_TAGS	256U
+
+/* In sixteenths: of all tags for streams and the journal, and of its own for best effort. */
+enum {
+	PARTS		= 16,
+	PARTS_STREAM	= 14,
+	PARTS_WRITEBACK	= 13,
+	PARTS_LIGHT	= 12,
+	PARTS_HEAVY	= 10,
+	PARTS_ASYNC	= 8,
+};
+
+static bool depth_is_per_word __ro_after_init;
+
+/*
+ * A shallow depth once limited each word of the bitmap, and now limits the
+ * whole. The change went into stable kernels and left no trace in a header.
+ */
+int __init steady_tags_init(void)
+{
+	struct sbitmap map;
+	int err;
+
+	err = sbitmap_init_node(&map, 8, 2, GFP_KERNEL, NUMA_NO_NODE, false, true);
+	if (err)
+		return err;
+
+	while (sbitmap_get_shallow(&map, 2) >= 0)
+		;
+	depth_is_per_word = sbitmap_weight(&map) > 2;
+	sbitmap_free(&map);
+	return 0;
+}
+
+void steady_tags_update(struct steady_disk *disk, struct blk_mq_hw_ctx *hctx)
+{
+	struct sbitmap_queue *tags = &hctx->sched_tags->bitmap_tags;
+
+	WRITE_ONCE(disk->word_tags, 1U << tags->sb.shift);
+	sbitmap_queue_min_shallow_depth(tags, 1);
+}
+
+static unsigned int steady_tags_best_effort(const struct steady_disk *disk)
+{
+	return min_t(unsigned int, READ_ONCE(disk->queue->nr_requests), BEST_EFFORT_TAGS);
+}
+
+/* The parts of all tags that the current task may use for a stream or the journal, or 0. */
+static unsigned int steady_tags_stream_parts(struct steady_disk *disk, blk_opf_t opf)
+{
+	const struct steady_stream *stream;
+	unsigned int parts = 0;
+	enum steady_lane lane;
+	unsigned long flags;
+
+	if (!list_empty(&disk->commit.writers)) {
+		if (steady_sort_is_journal(opf))
+			return PARTS_STREAM;
+
+		/* It may be a recorder's, to be parked. The rest has been throttled. */
+		if (!op_is_sync(opf))
+			return PARTS_WRITEBACK;
+	}
+	if (!steady_actor_possible())
+		return 0;
+
+	spin_lock_irqsave(&disk->lock, flags);
+	stream = steady_actor_current(disk, &lane);
+	if (stream && steady_stream_reads_ahead(stream))
+		parts = lane == STEADY_LANE_SWEEP ? PARTS : PARTS_STREAM;
+	else if (stream && (stream->meter.due || steady_stream_reads_ahead(stream->lead)))
+		parts = PARTS_STREAM;
+	spin_unlock_irqrestore(&disk->lock, flags);
+	return parts;
+}
+
+static unsigned int steady_tags_best_effort_parts(struct steady_disk *disk, blk_opf_t opf)
+{
+	/* A task that sleeps inside a transaction holds up everyone's commit. */
+	if (current->journal_info)
+		return PARTS_LIGHT;
+	if (!op_is_sync(opf))
+		return PARTS_ASYNC;
+	return steady_task_is_heavy(&disk->tasks) ? PARTS_HEAVY : PARTS_LIGHT;
+}
+
+unsigned int steady_tags_depth(struct steady_disk *disk, blk_opf_t opf)
+{
+	unsigned int tags = READ_ONCE(disk->queue->nr_requests);
+	unsigned int depth;
+
+	/* Such a disk has no streams, and no tags to spare. */
+	if (tags < STEADY_NR_REQUESTS_MIN)
+		return 0;
+
+	depth = tags * steady_tags_stream_parts(disk, opf) ?:
+		steady_tags_best_effort(disk) * steady_tags_best_effort_parts(disk, opf);
+	depth /= PARTS;
+
+	if (depth_is_per_word)
+		depth = depth * min(tags, READ_ONCE(disk->word_tags)) / tags;
+	return max(depth, 1U);
+}

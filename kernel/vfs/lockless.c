@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Reading a stream's file without its lock.
+ *
+ * XFS holds a file's lock across each buffered read() and write(). A copy of a recording
+ * holds it while it waits for the disk, and a download into a film while it is throttled
+ * for its dirty pages. The lock then goes back and forth, so the stream's program gets in one
+ * call for each of the other's, and no order of IO can make that fast enough.
+ *
+ * So two kinds of open file read from the page cache without the lock, as all do on ext4:
+ * that of a read stream, and those that are opened while a file has a write stream. They get a
+ * copy of XFS's file_operations. Such a read may see a part of a write that is under way.
+ */
+#include <linux/magic.h>
+#include <linux/module.h>
+#include <linux/rcupdate.h>
+#include <linux/srcu.h>
+
+#include "compat/compat.h"
+#include "core/disk.h"
+#include "vfs/lockless.h"
+#include "core/stream.h"
+
+static const struct file_operations *xfs_operations;
+
+/* For a read stream's open file, which gets XFS's own back when the stream ends. */
+static struct file_operations player_operations;
+
+/* For a write stream's inode. A file that is opened with these keeps them, and our module. */
+static struct file_operations recording_operations;
+
+/* A read may outlast its stream, but not the module. */
+DEFINE_STATIC_SRCU(reads);
+
+static ssize_t steady_lockless_read_iter(struct kiocb *iocb, struct iov_iter *to)
+{
+	int cookie = srcu_read_lock(&reads);
+	ssize_t ret;
+
+	if (iocb->ki_flags & IOCB_DIRECT)
+		ret = xfs_operations->read_iter(iocb, to);
+	else
+		ret = generic_file_read_iter(iocb, to);
+	srcu_read_unlock(&reads, cookie);
+	return ret;
+}
+
+/* XFS's module may have been loaded anew, which it can only when it has no open file. */
+static void steady_lockless_learn(const struct file_operations *theirs)
+{
+	struct file_operations ours;
+
+	if (theirs == &recording_operations)
+		return;
+
+	memcpy(&ours, theirs, sizeof(ours));
+	ours.read_iter = steady_lockless_read_iter;
+	steady_splice_from_page_cache(&ours);
+	xfs_operations = theirs;
+	if (!memcmp(&ours, &player_operations, sizeof(ours)))
+		return;
+
+	memcpy(&player_operations, &ours, sizeof(ours));
+	ours.owner = THIS_MODULE;
+	memcpy(&recording_operations, &ours, sizeof(ours));
+}
+
+static bool steady_lockless_applies(const struct steady_stream *stream)
+{
+	lockdep_assert_held(&steady_admission_mutex);
+
+	return stream->sb->s_magic == XFS_SUPER_MAGIC && !stream->demand.direct &&
+	       (STEADY_MAY_CHANGE_INODE_FOPS || !stream->demand.writes);
+}
+
+void steady_lockless_begin(struct steady_stream *stream)
+{
+	struct inode *inode = file_inode(stream->file);
+
+	if (!steady_lockless_applies(stream))
+		return;
+
+	steady_lockless_learn(inode->i_fop);
+	if (stream->demand.writes) {
+		/* Other CPUs load the pointer and then the entries. */
+		smp_store_release(&inode->i_fop, &recording_operations);
+	} else if (stream->file->f_op == xfs_operations) {
+		/* Likewise. */
+		smp_store_release(&stream->file->f_op, &player_operations);
+	}
+}
+
+/* Whether another stream has the use for the copy that @stream has. */
+static bool steady_lockless_is_shared(const struct steady_stream *stream)
+{
+	const struct file *file = stream->file;
+	const struct steady_stream *other;
+
+	steady_for_each_near(stream->disk, other, file->f_mapping) {
+		if (other != stream && steady_lockless_applies(other) &&
+		    other->demand.writes == stream->demand.writes &&
+		    (stream->demand.writes ? other->file->f_mapping == file->f_mapping :
+					     other->file == file))
+			return true;
+	}
+	return false;
+}
+
+void steady_lockless_end(struct steady_stream *stream)
+{
+	if (!steady_lockless_applies(stream) || steady_lockless_is_shared(stream))
+		return;
+
+	if (stream->demand.writes)
+		WRITE_ONCE(file_inode(stream->file)->i_fop, xfs_operations);
+	else if (stream->file->f_op == &player_operations)
+		WRITE_ONCE(stream->file->f_op, xfs_operations);
+}
+
+void steady_lockless_exit(void)
+{
+	if (!xfs_operations)
+		return;
+
+	/* A task may have been preempted on its way into a read, or out of it. */
+	synchronize_rcu_tasks();
+	synchronize_srcu(&reads);
+	synchronize_rcu_tasks();
+}
