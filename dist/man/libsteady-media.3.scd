@@ -67,7 +67,7 @@ A failure is a negated error number.
 	The disk has no room.
 
 *-EOPNOTSUPP*
-	A layered title cannot be reserved for by this library.
+	This library can read a layered title, but cannot reserve for one.
 
 # SEE ALSO
 

@@ -24,7 +24,10 @@ _<linux/steady.h>_ specifies their structures, flags and errors. It keeps no
 state but that of *steady_hold_device*(3), and every call is thread-safe.
 
 Structures grow at the end, so a call that takes one also takes the caller's
-*sizeof*. Zero a structure before filling it in.
+*sizeof*. The library hands that size to the kernel, and its symbols are
+versioned, so programs, the library and the module can be upgraded in any order.
+Zero a structure before filling it in, because a field that the module does not
+know must be 0.
 
 # CALLS
 
@@ -55,6 +58,9 @@ Structures grow at the end, so a call that takes one also takes the caller's
 *steady_set_curve*(3)
 	Tell the module about a disk or a stacked device.
 
+*steady_hold_device*(3)
+	Keep the right to reserve after giving up root.
+
 *steady_get_features*(3)
 	Ask what the module can do.
 
@@ -71,7 +77,8 @@ the disk. *poll*(2) reports:
 	yet returned.
 
 *POLLOUT*
-	The buffer has been filled since the stream started or last jumped.
+	The buffer has been filled since the stream started or last jumped, and will
+	last until its next turn.
 
 *POLLHUP*
 	The stream is revoked. The file still works, as best effort.
@@ -93,4 +100,4 @@ works after any failure. Any call that needs the module can fail with:
 
 # SEE ALSO
 
-*steadyctl*(1)
+*steady*(7), *steady-recording*(7), *libsteady-media*(3), *steadyctl*(1)

@@ -31,7 +31,8 @@ in a row. An interrupt ends play, and the result is still given.
 	Print each frame's drift, as CSV.
 
 *-J*, *--json*
-	Print JSON.
+	Print an object with *title*, *first_unit_ns* and the drift: the counts
+	*units* and *late_units*, and *most_ns*, *aggregate_ns* and *consecutive_ns*.
 
 *-h*, *--help*
 	List the options.

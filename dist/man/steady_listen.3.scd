@@ -19,7 +19,7 @@ Makes a descriptor from which *read*(2) takes a *struct steady_event* for each
 refusal, miss and revocation on any disk. _entry_size_ is that structure's
 *sizeof*. Skip an event whose _kind_ is unknown.
 
-A miss is told when its stall is over, or every 10 s while that lasts. _late_ns_
+A miss is reported when its stall is over, or every 10 s while that lasts. _late_ns_
 is then the length of the whole stall, and _reason_ an *enum steady_miss_cause*.
 
 The descriptor is close-on-exec, never blocks, and polls *POLLIN* while there

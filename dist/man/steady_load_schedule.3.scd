@@ -19,7 +19,7 @@ void steady_free_schedule(struct steady_slots *slots);
 # DESCRIPTION
 
 *steady_load_schedule*() reads a schedule from plain text or CSV, and needs no
-module. A row has a slot's bytes, or its time and its bytes. _slot_ns_ may be 0
+module. *steady-schedule*(5) describes the format. _slot_ns_ may be 0
 if the file says how long a slot is.
 
 The result has the fields _bytes_, _count_ and _slot_ns_, which are the arguments

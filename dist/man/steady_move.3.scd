@@ -20,7 +20,10 @@ int steady_request_move(int stream, struct steady_move *request,
 
 *steady_move*() moves a stream and its reservation to the open file _fd_. That
 must be on the same file system, and open like the last, which may then be
-closed. A full disk does not refuse a move.
+closed. The stream is not admitted again, so a full disk does not refuse a move.
+
+A write stream's old file is written out and trimmed in the background, within its
+bound on loss. A read stream starts on the new file as after a jump.
 
 *steady_request_move*() takes _request->fd_ and, with *STEADY_RESERVE_OFFSET* in
 _request->flags_, _request->offset_. It fills in _request->verdict_, and sets
@@ -36,7 +39,8 @@ disk has room for. The rest then comes out of slack.
 Those of *steady_reserve*(3) that are about the file, and:
 
 *-EXDEV*
-	It is on another file system.
+	The file is on another file system, or on a disk of a stack on which the stream
+	has no leg.
 
 *-EINVAL*
 	The stream has a schedule.

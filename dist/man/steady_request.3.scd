@@ -18,7 +18,7 @@ int steady_query(struct steady_reserve *request, size_t size);
 # DESCRIPTION
 
 *steady_request*() reserves as *steady_reserve*(3) does. *steady_query*()
-answers alike, and reserves nothing. _size_ is *sizeof(\*request)*. Its fields are:
+gives the same answer, and reserves nothing. _size_ is *sizeof(\*request)*. Its fields are:
 
 _fd_, _flags_, _rate_, _mean_rate_, _schedule_, _slots_, _slot_ns_
 	As in *steady_reserve*(3). _schedule_ is the array's address.
@@ -31,7 +31,8 @@ _loss_ns_
 	own bound.
 
 _owner_
-	The process that the stream is for, or 0 for the caller.
+	The process that the stream is for, or 0 for the caller. The stream is listed as
+	the owner's, and the owner's cgroup pays for the buffer.
 
 _priority_
 	From -100 to 100. A disk that has become too slow revokes the lowest first,
@@ -39,13 +40,15 @@ _priority_
 
 _runs_, _nr_runs_
 	The address and length of an array of *struct steady_run*: the only parts of
-	the file that will be read, in order and in multiples of 4096 bytes. The rate
-	or schedule counts only their bytes, and each gap is charged as a seek.
+	the file that will be read, in order and in multiples of 4096 bytes. There may
+	be up to 131,072. The rate or schedule counts only their bytes. Nothing between
+	them is read or held, and crossing a gap is not a jump. Each gap is charged as
+	a seek, so on a hard disk it pays to skip only about a megabyte or more.
 
 Both calls fill in _request->verdict_, on success and on a refusal:
 
 _refusal_
-	Why not, as an *enum steady_refusal*, or 0.
+	Why the stream was refused, as an *enum steady_refusal*, or 0.
 
 _rate_fit_
 	After a refusal or a query, the highest constant rate that would fit now.
@@ -68,6 +71,9 @@ the stream would fit. Otherwise they return a negated error number.
 # ERRORS
 
 Those of *steady_reserve*(3), and:
+
+*-EINVAL*
+	The priority is out of range.
 
 *-ETIME*
 	The rate fits, but not with that bound on loss.

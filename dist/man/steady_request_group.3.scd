@@ -25,11 +25,15 @@ int steady_wait_buffered(const int *streams, unsigned int count,
 *sizeof(\*requests)*. The descriptors go to _streams_, and are independent from
 then on. With *STEADY_GROUP_QUERY* in _flags_, it only asks.
 
+*STEADY_GROUP_MAX* is 64. Each request is judged as if those before it had been
+admitted. A query, or a group that is refused, can shorten the periods of other
+streams, which are lengthened again later.
+
 Unless _failed_ is NULL, it gets the index of the request at fault, or _count_
 if no one request is.
 
 *steady_wait_buffered*() waits until the buffer of each stream has been filled.
-A negative timeout is none, and a signal does not end the wait.
+A negative timeout waits for ever, and a signal does not end the wait.
 
 # RETURN VALUE
 

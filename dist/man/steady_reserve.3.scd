@@ -42,11 +42,14 @@ The last two are for read streams without *O_DIRECT*. _flags_ is 0, or any of:
 	Guarantee only _mean_rate_. The rest comes out of slack.
 
 *STEADY_RESERVE_BURSTS*
-	With a schedule: each second's bytes are wanted at once, and seconds with
-	none cost no seek.
+	For a schedule that comes to the disk only now and then. Each second's bytes
+	are in memory when that second begins. The stream is charged a seek for each
+	second that has bytes, and nothing for the seconds between.
 
 *STEADY_RESERVE_TIED*
-	The stream outlives its descriptor, for as long as the file is open.
+	The stream outlives its descriptor, and ends within 0.1 s of the file's last
+	*close*(2). Until then it holds the file open, so an unmount in that moment
+	finds the file system busy. The file's locks do not wait for that.
 
 *STEADY_RESERVE_MAPPED*
 	A tied read stream goes on also while the file is mapped.
@@ -59,7 +62,7 @@ the reservation.
 # ERRORS
 
 *-EBUSY*
-	The disk is full of time, memory or streams, or has fallen behind. Or the user
+	The disk has run out of time, memory or streams, or has fallen behind. Or the user
 	is at a limit, or the memory cgroup has no room for the buffer.
 
 *-ENODEV*, *-ENODATA*
@@ -69,10 +72,12 @@ the reservation.
 	The file is on a stacked device that has not been enabled.
 
 *-EOPNOTSUPP*
-	The file system, the disk or the way that the file is open is not supported.
+	The file system, the disk or the way that the file is open is not supported, or
+	the stacked device hides whose such writes are.
 
 *-EALREADY*
-	This open file has a stream that allows no second one.
+	This open file already has that stream, or another write stream or stream
+	with *O_DIRECT*.
 
 *-EFBIG*
 	The file is too fragmented, or the schedule too long.

@@ -16,9 +16,12 @@ Reserves a stream and writes the file to standard output as fast as that is
 read, so the decoder sets the pace. What it takes beyond the reservation is best
 effort. A refusal gives the cause, and the rate that would fit.
 
-Misses and a revocation are reported as they happen, and the file is still
-written to its end. A schedule is admitted again when the decoder pauses or runs
-ahead of it. A decoder that quits early is no error.
+Misses are reported as they happen, at most once a second, and so is a
+revocation. The file is still written to its end. A schedule is admitted again
+when the decoder pauses or runs ahead of it, and the result is reported.
+
+A decoder that quits early is not an error. A signal ends the command and its
+reservation at once.
 
 # OPTIONS
 
@@ -32,15 +35,15 @@ ahead of it. A decoder that quits early is no error.
 	Guarantee only the mean. The rest comes out of slack.
 
 *-s*, *--schedule* _FILE_
-	In place of a rate: the bytes that are read in each slot of time, as text or
-	CSV. A row has the bytes, or the time and the bytes.
+	In place of a rate: the bytes that are read in each slot of time, as in
+	*steady-schedule*(5).
 
 *--slot* _DURATION_
 	The length of a slot, if the schedule does not say.
 
 *--priority* _NUMBER_
-	From -100 to 100; 0 by default. A disk that has become too slow sheds the
-	lowest first, and the stream is reserved again once it fits. Above 0 it needs
+	From -100 to 100, and 0 by default. When streams must be shed, the lowest go
+	first. A shed stream is reserved again once it fits. A priority above 0 needs
 	*CAP_SYS_NICE*.
 
 # EXIT STATUS

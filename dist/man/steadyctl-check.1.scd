@@ -20,8 +20,8 @@ permission to use it, and at each disk's scheduler, profile and queue. Then it
 asks the module about the file, or about an empty one that has no name.
 
 Each finding begins with what it prevents: *reading*, *recording*, *problem* for
-both, or *note* for neither. Where a command removes it, that follows as *fix*,
-quoted for the shell.
+both, or *note* for neither. If a command would remove the obstacle, it follows as
+*fix*. It is quoted for the shell, and has *sudo* if the caller is not root.
 
 Run it as the user who will play or record, to check that user's permissions.
 Only root can read the tables of LVM and LUKS, so others get less detail there.
@@ -32,8 +32,53 @@ Only root can read the tables of LVM and LUKS, so others get less detail there.
 	Ask about that use alone.
 
 *-J*, *--json*
-	Print an object with the keys *path*, *reading*, *recording*, *volumes*,
-	*disks* and *findings*. A finding has *kind*, *prevents*, *text* and *fix*.
+	Print an object with these keys:
+
+	- *path*, as it was given;
+	- *reading* and *recording*, each with *guaranteed* and *fit_bytes_per_second*,
+	  or *null* for a use that *--for* leaves out;
+	- *volumes*, with the *path*, *mount_point*, *type* and *device* of each file
+	  system that holds the data;
+	- *disks*, the names of the disks under those;
+	- *findings*, each with *kind*, *prevents* (a list of uses), *text*, and *fix*
+	  or *null*.
+
+# KINDS OF FINDING
+
+*file-system*, *device*
+	A layer cannot carry streams.
+
+*module*, *scheduler*, *profile*, *queue*, *stack*
+	The module is not loaded, the disk has another scheduler, no curve or too short
+	a queue, or the module's description of a stacked device is missing or old.
+	The fix is *steadyctl enable*.
+
+*permission*
+	The caller cannot open _/dev/steady_, read the file or make a new one.
+
+*admission*, *watchdog*
+	Admission is off, or the watchdog has stopped scheduling.
+
+*encryption*
+	dm-crypt queues its writes, which *cryptsetup refresh* can change, or it shares
+	the stack with a mirror.
+
+*read-only*
+	The mount is read-only, or every layer is.
+
+*fragments*
+	The file is in too many pieces.
+
+*room*
+	Not even the slowest stream would fit.
+
+*refused*, *error*
+	The module gave some other answer, or could not be asked.
+
+*slow*, *temporary*, *mirror*, *mergerfs*
+	These are only notes. The disk is slower than its profile; the disk will not be
+	enabled at the next boot; recordings cannot use *O_DIRECT*; streams need a rule,
+	or the file's path in its branch.
 
 # EXIT STATUS
 

@@ -14,16 +14,19 @@ steadyctl-disable - give disks their previous schedulers back
 # DESCRIPTION
 
 Restores the scheduler and the length of queue that each disk had before steady,
-and removes the record that enables it at boot. If steady was selected by hand,
-the disk gets mq-deadline, or none where that is missing. Its profile is kept.
+which were noted in _/run/steady_, and removes the record that enables the disk at
+boot. If steady was selected by hand, the disk gets mq-deadline, or *none* where
+that is missing. The disk's profile stays, and so does the memory limit, which
+all disks share.
 
 An operand stands for all the disks under it, as in *steadyctl-enable*(1). Other
-file systems on those disks lose their guarantee too.
+file systems on those disks lose their guarantee too. Under a device that
+*enable* would refuse, this command takes all the disks that it finds.
 
 # OPTIONS
 
 *-a*, *--all*
-	Every disk that uses steady, and the records of those that are not attached.
+	Disable every disk that uses steady, and remove the records of all other disks too.
 
 *-f*, *--force*
 	Revoke running streams. Their files go on as best effort.

@@ -12,22 +12,51 @@ steadyctl-metrics - print steady's counters for Prometheus
 # DESCRIPTION
 
 Prints Prometheus' text format, in seconds, bytes and ratios. Each metric has a
-*HELP* line. A failure prints no metric.
+*HELP* line that describes it. After a failure, no metric is printed.
 
-*steady_module_loaded*, *steady_memory_\**
-	The machine.
+# METRICS
 
-*steady_disk_\**
-	Each disk that uses steady, with the label *disk*. The counters start afresh
-	when steady is selected.
+The machine has *steady_module_loaded*, *steady_memory_reserved_bytes*,
+*steady_memory_limit_bytes* and *steady_memory_user_limit_ratio*.
 
-*steady_stream_info*
-	Each stream, with the labels *stream*, *kind*, *reserved_by*, *pid*, *uid*,
-	*user*, *command* and *file*.
+The metrics of a disk begin with *steady_disk\_* and have the label *disk*. They
+correspond to the files in *steady-sysfs*(5), and start afresh when steady is
+selected. Their names end in:
 
-*steady_stream_\**
-	Each stream, with the label *stream*. Disk time, slack and misses are those
-	of each disk that it is on, and have the label *disk* too.
+Settings
+	*admission*, *adaptive*, *conservative*, *cycle_seconds*, *cycle_min_seconds*,
+	*cycle_max_seconds*, *max_loss_seconds*, *best_effort_share_ratio*,
+	*user_time_limit_ratio*, *user_streams_limit*
+
+State
+	*bypassed*, *behind*, *profiled*, *slowness_ratio*, *streams*,
+	*combined_streams*, *read_ahead_seconds*, *reserved_seconds*, *slack_seconds*,
+	*slack_least_seconds*, *buffer_bytes*, *buffer_reserved_bytes*,
+	*best_effort_wait_max_seconds*
+
+Counters
+	*cycles_total*, *misses_total*, *refusals_total*, *silences_total*,
+	*sheds_total*, *commits_total*, *combines_total*, *splits_total*,
+	*stretches_total*, *shrinks_total*, *stream_time_seconds_total*,
+	*best_effort_time_seconds_total*
+
+The metrics of a stream begin with *steady_stream\_* and have the label *stream*.
+They correspond to the keys in *steadyctl-status*(1). Their names end in:
+
+Whose stream it is
+	*info*, which is always 1, and has the labels *kind*, *reserved_by*, *pid*,
+	*uid*, *user*, *command* and *file*
+
+For the whole stream
+	*running*, *admitted*, *rate_bytes_per_second*, *mean_bytes_per_second*,
+	*priority*, *period_seconds*, *max_loss_seconds*, *position_bytes*,
+	*ahead_bytes*, *buffer_bytes*, *buffer_reserved_bytes*, *jumps_total*,
+	*moves_total*, *readmissions_total*
+
+For each of its disks, with the label *disk*
+	*reserved_seconds*, *misses_total*, *disk_bytes_total*,
+	*disk_time_seconds_total*, and after the first deadline *slack_seconds* and
+	*slack_least_seconds*
 
 # OPTIONS
 
@@ -36,11 +65,12 @@ Prints Prometheus' text format, in seconds, bytes and ratios. Each metric has a
 	file, and makes no new series as streams come and go.
 
 *-o*, *--output* _FILE_
-	Replace _FILE_ in one step, as node_exporter's textfile collector needs. All
-	users can read it. After a failure, the old file stays.
+	Replace _FILE_ in one step, as node_exporter's textfile collector needs. After a
+	failure, the old file stays. All users can read the file, so it has no *file*
+	labels.
 
 *--names*
-	Put the names of the streams' files in _FILE_ all the same.
+	Put the *file* labels into _FILE_ all the same.
 
 # EXAMPLES
 

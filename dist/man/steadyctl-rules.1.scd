@@ -12,15 +12,18 @@ steadyctl-rules - check and show the rules of steadyd
 # DESCRIPTION
 
 Reads the rules as *steadyd*(8) would, and shows them with their defaults. They
-come from _FILE_, *$STEADY_RULES* or _/etc/steady/rules.conf_, and then from the
-_.conf_ files in the directory of that name with _.d_ for _.conf_.
+come from _FILE_, *$STEADY_RULES* or _/etc/steady/rules.conf_. The _.conf_ files in
+the matching _.d_ directory, such as _rules.d_, follow.
 
-A mistake is told by file and line. A path that does not exist gets a warning.
+A mistake is reported with its file and line. A path that does not exist gets a warning.
 
 # OPTIONS
 
 *-J*, *--json*
-	Print JSON.
+	Print an object with *version* and the array *rules*. A rule has *name*,
+	*file*, *line*, *paths*, *programs*, *uids*, *cgroups*, *direction*, *auto*,
+	*rate_bytes_per_second*, *min_size_bytes*, *priority*, *probation_ns* and
+	*on_refusal*.
 
 # EXIT STATUS
 

@@ -12,9 +12,13 @@ steadyctl-run - run a program with a stream for each of its media files
 # DESCRIPTION
 
 Runs the command, and reserves the rate for each large file that it or its
-descendants have open or mapped on a steady disk. A stream ends when its file is
-closed, or moves on to a recorder's next file. Nothing is loaded into the
-program, so it may be linked statically.
+descendants have open or mapped on a steady disk. It finds those files in _/proc_,
+several times a second, and borrows each with *pidfd_getfd*(2). A process that
+reserves by itself is left alone.
+
+A stream lasts until the program has closed and unmapped its file. A recorder that
+opens its next file within 0.5 s of closing the last keeps its stream, even on a
+full disk.
 
 Refusals, misses and revocations go to standard error, and the program goes on.
 A refused file is tried again every few seconds. Signals are passed on. If the
@@ -29,25 +33,26 @@ Without root, a set-user-ID program cannot be followed.
 	*steady-rules*(5).
 
 *--fallback* _RATE_
-	With *auto*: the rate until the file's own is known, if it cannot be known,
-	and for files that are written.
+	With *auto*, the rate to use until the file's own is known, if it cannot be
+	known, and for files that are written.
 
 *--min-size* _SIZE_
 	Smaller files get no stream, unless they are being written and named like
 	media. 4MB by default.
 
 *--include* _GLOB_
-	Only such files. It may be repeated.
+	Reserve only for files that match. The option may be repeated.
 
 *--direction* *read*|*write*|*both*
-	Only files that are read, or written.
+	Reserve only for files that are read, or only for those that are written.
 
 *--probation* _DURATION_
-	Pass over files that are read for less long, as in a scan. None by default.
+	Pass over files that are read for less than this time, as in a library scan.
+	By default there is no probation.
 
 *--priority* _NUMBER_
-	From -100 to 100; 0 by default. A disk that has become too slow sheds the
-	lowest first, and the stream is reserved again once it fits. Above 0 it needs
+	From -100 to 100, and 0 by default. When streams must be shed, the lowest go
+	first. A shed stream is reserved again once it fits. A priority above 0 needs
 	*CAP_SYS_NICE*.
 
 # EXIT STATUS

@@ -15,7 +15,7 @@ Prints a table of disks and a table of streams. A stream on a stacked device has
 a row for each of its legs, which share a *FIRST-ID*. Anyone may list the disks.
 Without *CAP_SYS_ADMIN*, only the caller's own streams are listed.
 
-*steadyctl status --help* describes each column.
+*steadyctl status --help* lists the headings of the columns.
 
 # OPTIONS
 
@@ -42,6 +42,68 @@ Without *CAP_SYS_ADMIN*, only the caller's own streams are listed.
 	Print an object with the arrays *disks* and *streams*, and all columns
 	unless *--output* is given. An unknown value is *null*.
 
+# JSON KEYS
+
+A disk has *disk*, which is its name, and a key for each of its files in
+*steady-sysfs*(5). A stream has these keys:
+
+*id*, *disk*
+	The stream's number and its disk.
+
+*first_id*, *legs*
+	The number of the stream's first leg, and how many disks it is on.
+
+*state*
+	*running*, or why the stream was revoked: *detached* if the disk changed
+	scheduler or was removed, *bypassed* if the watchdog fired, *restacked* if its
+	file system moved to other disks, or *shed*.
+
+*kind*, *direct*, *tied*
+	*read* or *write*, whether the file is open with *O_DIRECT*, and whether the
+	stream lasts as long as the open file.
+
+*priority*
+	When streams must be shed, the lowest go first.
+
+*reserved_by*
+	*constant*, *peak*, *statistical* or *schedule*.
+
+*rate_bytes_per_second*, *mean_bytes_per_second*
+	The rate or its peak, and the mean of a rate that varies.
+
+*standing*, *readmissions*
+	Whether a schedule is *admitted*, *paused* or *refused*, and how often it has
+	gone through admission again.
+
+*io_bytes*, *period_ns*
+	The size of the stream's IO in each period, and the period.
+
+*max_loss_ns*
+	A write stream's bound on loss. It is *null* for a read stream.
+
+*pid*, *uid*, *user*, *command*
+	The process that the stream is for.
+
+*inode*, *file*
+	The file. Its name is known while that process has it open under the same
+	descriptor.
+
+*reserved_ns*, *buffer_reserved_bytes*
+	The disk time in each cycle, and the memory, that are reserved for the stream.
+
+*position_bytes*, *ahead_bytes*, *buffer_bytes*
+	The program's offset, the data that is ready beyond it, and the memory held.
+
+*disk_bytes*, *disk_time_ns*
+	What was read or written under the reservation, and the time that it took.
+
+*slack_last_ns*, *slack_least_ns*
+	How long before its deadline the last IO ended, and the least such time. They
+	are *null* before the first deadline.
+
+*cycles*, *misses*, *jumps*, *moves*
+	Counts since admission. A move is a change to the next file.
+
 # EXAMPLES
 
 ```
@@ -51,4 +113,4 @@ steadyctl --json | jq '.disks[].slack_least_us'
 
 # SEE ALSO
 
-*steadyctl*(1), *steadyctl-top*(1), *steadyctl-metrics*(1)
+*steadyctl*(1), *steadyctl-top*(1), *steadyctl-metrics*(1), *steady-sysfs*(5)

@@ -13,12 +13,16 @@ steadyctl-top - watch disks' cycles and their streams
 
 Shows a bar for each disk, which divides its time since the last frame, and over
 at least a cycle, into streams, best effort and slack. Slack is here the time
-that neither took; streams can have best effort's too, down to its share.
+that neither took. A disk with no slack is not full, because streams can take best
+effort's time too, down to its share. A disk that guarantees nothing says why, in
+place of a bar.
 
-Below are the streams, each once however many disks it is on. One that has
-missed is yellow, and a revoked one is red. A narrow terminal gets fewer columns.
+The streams follow. A stream on several disks has one row, with the sum of its
+misses and the least of its slack. A stream that has missed is yellow, and a
+revoked one is red. A narrow terminal gets fewer columns. With _DISK_, only that
+disk and its streams are shown.
 
-If standard output is no terminal, or one that cannot be drawn on, frames are
+If standard output is not a terminal, or is one that cannot be drawn on, frames are
 printed as plain text: one, unless *--delay* or *--iterations* is given. The
 first takes a cycle.
 
@@ -32,7 +36,8 @@ first takes a cycle.
 
 *-s*, *--sort* _COLUMN_
 	Sort the streams by any of their columns in *steadyctl-status*(1). Names,
-	identifiers and slack rise, and amounts fall. The default is *ID*.
+	identifiers and slack are sorted upward and amounts downward, with unknown
+	values last. The default is *ID*.
 
 *-r*, *--reverse*
 	Sort the other way round.

@@ -79,24 +79,30 @@ which root and the group *steady* have.
 
 # VALUES
 
-A value that could be read in two ways, such as *8M*, is refused with the
-spellings that it could mean.
-
 _DISK_
 	A disk, one of its partitions, or a name under _/dev_.
 
 _RATE_
-	Bytes, as in *1.5MB/s* or *500KiB/s*, or bits, as in *8Mbit/s* or *320kbps*.
-	From 1 B/s to 100 GB/s.
+	From 1 B/s to 100 GB/s. Write bytes as in *1.5MB/s*, *1,5 MB/s*, *1.5MB* or
+	*1.5MBps*, and bits as in *8Mbit/s*, *8Mbps* or *320kbps*. The prefixes *k*, *M*
+	and *G* are powers of 1000, and *Ki*, *Mi* and *Gi* are powers of 1024.
 
 _DURATION_
-	As in *250ms*, *90s*, *10min*, *1h30m* or *1:30:00*. From 1 ms to 366 days.
+	From 1 ms to 366 days, in any letter case, as in *250ms*, *90s*, *1,5s*,
+	*10min*, *10m*, *2 hours* or *1d*. Terms add up, with the largest unit first,
+	as in *1h30m* or *1:30:00*.
 
 _SIZE_
-	As in *128MB* or *2GiB*, or a number of bytes.
+	A number of bytes, or a size such as *128MB* or *2GiB*.
+
+A value that could be read in two ways is refused, with the spellings that it could
+mean. Examples are the rates *8M*, *8Mb/s*, *8mbps*, *1000000* and *1,500kB/s*, the
+durations *90*, *1h30* and *1:30*, and the size *128M*.
 
 In the names of files and processes, control characters, direction marks and
-invalid UTF-8 are written as *\\x*_NN_.
+invalid UTF-8 are written as *\\x*_NN_, and a name's own *\\x* as *\\x5cx*. That holds
+for tables, JSON, metrics and messages. Outside a UTF-8 locale, tables escape
+everything but ASCII.
 
 # EXIT STATUS
 
@@ -110,7 +116,7 @@ invalid UTF-8 are written as *\\x*_NN_.
 	Wrong usage, or a malformed file.
 
 *3*
-	No room for the stream, or running streams are in the way.
+	No room for the stream or its bound on loss, or running streams are in the way.
 
 *4*
 	Not set up: no module, scheduler, curve or profile, or an unsupported file.
@@ -131,12 +137,12 @@ invalid UTF-8 are written as *\\x*_NN_.
 	A recording ran out of space. All that it took is safe.
 
 *10*
-	Some of a recording is lost, or may be.
+	Some of a recording is lost, or may be lost.
 
 # ENVIRONMENT
 
 *STEADY_STATE_DIR*
-	Stands in for _/var/lib/steady_.
+	The directory to use in place of _/var/lib/steady_.
 
 # FILES
 
@@ -162,4 +168,9 @@ steadyctl top
 
 # SEE ALSO
 
-*libsteady*(3), *steady-rules*(5), *steadyd*(8)
+*steady*(7), *steady-recording*(7), *steady-sysfs*(5), *steady-rules*(5),
+*steady-schedule*(5), *steady-formats*(5), *steadyd*(8), *steady-serve*(8),
+*libsteady*(3)
+
+The manual, which begins with _first-steps.md_, is in
+_/usr/share/doc/steady-tools/docs_.

@@ -11,18 +11,35 @@ steadyd - look after the disks and rules of the steady IO scheduler
 
 # DESCRIPTION
 
-steadyd stays in the foreground, as root. It
-
-- enables the disks that *steadyctl-enable*(1) has recorded, when they appear;
-- gives each disk that uses steady its stored profile, or measures it;
-- gives streams to other programs' files, by *steady-rules*(5);
-- logs each refusal, miss and revocation.
+steadyd sets disks up, gives streams to other programs' files according to
+*steady-rules*(5), and logs each refusal, miss and revocation. It runs as root in
+the foreground, and needs no udevd.
 
 Streams belong to the programs that have the files, so stopping or restarting
-steadyd drops none. No open waits for it, unless a rule has *on-refusal = fail*.
-Then a second process, *steadyd-gate*, lets an open through after 250 ms at the
-latest. If that process stands still for a second, the kernel kills it and every
-open goes through.
+steadyd drops none. It learns of opens from fanotify after the fact, so no open
+waits for it unless a rule has *on-refusal = fail*.
+
+# DISKS
+
+steadyd selects steady, with the stored settings, on each disk that
+*steadyctl-enable*(1) has recorded. It does so once each time that the disk is
+attached, so a restart undoes nobody's choice of scheduler. If the kernel refuses
+a stored setting, steadyd logs that, and the disk goes on without its stored
+settings.
+
+It gives a curve to each disk that uses steady and has none, so writing *steady* to
+_/sys/block/DISK/queue/scheduler_ is all that a disk needs. It loads the stored
+profile, or measures and stores a new one if that is missing or damaged. Each
+disk is measured in a process of its own. If *steadyctl* is measuring the same
+disk, whichever comes second waits and takes the first one's result.
+
+If other IO spoils a measurement, steadyd tries again after 10 s, and then waits
+twice as long each time, up to 15 minutes. After any other failure, it tries again
+at the disk's next event.
+
+It also tells the module which disks each device of md or device-mapper lies on,
+and does so again after every event of a block device or of md. A device that can
+no longer carry streams loses that description.
 
 # OPTIONS
 
@@ -34,28 +51,61 @@ open goes through.
 
 # LOG
 
-Lines go to the journal, or else to standard error. Of each kind, 20 are written
-in 10 seconds, and the rest are counted. In the journal they have the fields
-*STEADY_EVENT* (refusal, miss, revocation or obstacle), *STEADY_FILE*,
-*STEADY_DISK*, *STEADY_COMM*, *STEADY_PID* and *STEADY_RULE*, as far as those are
-known.
+Lines go to the journal, or else to standard error. A stall has one line, with its
+length and its cause. steadyd writes at most 20 lines of each kind in 10 seconds,
+and then says how many it left out. In the journal, a line has these fields, as far
+as they are known:
+
+*STEADY_EVENT*
+	*refusal*, *miss*, *revocation*, or *obstacle* for something that kept a rule
+	from working.
+
+*STEADY_DISK*, *STEADY_FILE*
+	Where it happened.
+
+*STEADY_PID*, *STEADY_COMM*
+	The program that the stream was for.
+
+*STEADY_RULE*
+	The rule, if one asked for a stream that was refused.
 
 # SIGNALS
 
 *SIGHUP*
-	Read the rules, look at every disk, and ask mergerfs for its branches again.
+	Read the rules again, start over on every disk that has no curve, and ask
+	mergerfs for its branches again.
 
 *SIGTERM*, *SIGINT*
-	End.
+	Abandon any measurements, and exit with 0.
+
+# THE SERVICE
+
+_steadyd.service_ is of *Type=notify*, with a watchdog of 30 s. Reloading it sends
+*SIGHUP*. The unit leaves the daemon only these capabilities:
+
+*CAP_SYS_ADMIN*, *CAP_SYS_MODULE*
+	To load curves, stacks and the module, and to use fanotify.
+
+*CAP_SYS_PTRACE*, *CAP_DAC_READ_SEARCH*, *CAP_DAC_OVERRIDE*
+	To reach other programs' open files. The daemon holds each process by a pidfd,
+	and checks that the file it takes is the one that matched the rule.
+
+*CAP_SETUID*, *CAP_SETGID*, *CAP_KILL*
+	To run *steady-probe* as *nobody*, and to end it.
+
+The daemon has no network, and its system calls are filtered. It can read block
+devices, but not write to them. It can write to _/var/lib/steady_, _/run/steady_ and
+_/sys/devices_. The other file systems that are mounted when it starts are
+read-only to it, but none is hidden, because media may lie anywhere.
 
 # ENVIRONMENT
 
 *STEADY_RULES*
-	In place of _/etc/steady/rules.conf_.
+	The file to read in place of _/etc/steady/rules.conf_.
 
 *STEADY_STATE_DIR*
-	In place of _/var/lib/steady_, where profiles are stored.
+	The directory to use in place of _/var/lib/steady_.
 
 # SEE ALSO
 
-*steadyctl*(1), *steadyctl-rules*(1), *steady-rules*(5)
+*steadyctl*(1), *steadyctl-rules*(1), *steady-rules*(5), *steady-formats*(5)
