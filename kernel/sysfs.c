@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * queue/iosched/. docs/sysfs.md describes each file.
+ * queue/iosched/. steady-sysfs(5) describes each file.
  */
 #include <linux/capability.h>
 #include <linux/mm.h>

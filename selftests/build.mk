@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# Test programs and guests. docs/testing.md says what a directory's own build.mk may add.
+# Test programs and guests. docs/contributing.md says what a directory's own build.mk may add.
 
 SERIES := 6.12 6.1 rt debug
 DEVTOOLS := $(CACHE)/devtools

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# The fio job for real disks runs as docs/benchmark.md says.
+# The fio job for real disks runs as docs/performance.md says.
 # test: suite=extra host
 . "$SELFTESTS/tap.sh"
 

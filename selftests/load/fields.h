@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The fields of a JSON report. docs/benchmark.md says what each means. */
+/* The fields of a JSON report. docs/contributing.md says what each means. */
 #ifndef LOAD_FIELDS_H
 #define LOAD_FIELDS_H
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* docs/benchmark.md says what each field means. */
+/* docs/contributing.md says what each field means. */
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>

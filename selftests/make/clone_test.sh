@@ -39,14 +39,14 @@ check_equal "only the module lies outside the prefix" \
 	"./lib/modules/$(cat "$kernel/release")/updates/steady-iosched.ko" \
 	"$(cd "$stage" && find . ! -type d ! -path ".$prefix/*" | sed 's/\.xz$//')"
 
-awk -v directory="$TMPDIR" -f selftests/make/examples.awk "$clone/README.md"
+awk -v directory="$TMPDIR" -f selftests/make/examples.awk "$clone/docs/programming.md"
 rm -rf "$clone"
 cd "$TMPDIR" || exit
 check "steadyctl runs without the checkout" "$stage$prefix/bin/steadyctl" --version
 flags=$(PKG_CONFIG_SYSROOT_DIR=$stage PKG_CONFIG_LIBDIR=$stage$prefix/lib/pkgconfig \
 	pkg-config --cflags --libs libsteady)
 # shellcheck disable=SC2086 # $flags is a list
-check "the README's program builds with pkg-config" cc -Wall -Wextra -Werror -o play 1.c $flags
+check "the manual's first program builds with pkg-config" cc -Wall -Wextra -Werror -o play 1.c $flags
 # With no file, it reserves nothing on this machine.
 check_fails "it calls the installed library" '^no guarantee: ' \
 	env LD_LIBRARY_PATH="$stage$prefix/lib" ./play

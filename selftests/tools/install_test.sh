@@ -25,7 +25,7 @@ must make -s install-system DESTDIR="$root" prefix=/usr >&2
 check_equal "another install keeps the administrator's rules" '# mine' \
 	"$(cat "$root/etc/steady/rules.conf")"
 
-awk -v directory="$TMPDIR" -f selftests/make/examples.awk docs/library.md
+awk -v directory="$TMPDIR" -f selftests/make/examples.awk docs/programming.md
 flags=$(PKG_CONFIG_SYSROOT_DIR=$root PKG_CONFIG_LIBDIR=$root/usr/lib/pkgconfig \
 	pkg-config --cflags --libs libsteady)
 for example in 1 2 3 4 5; do
@@ -34,9 +34,8 @@ for example in 1 2 3 4 5; do
 		cc -Wall -Wextra -Werror -o "$TMPDIR/example" "$TMPDIR/$example.c" $flags
 done
 
-awk -v directory="$TMPDIR" -f selftests/make/examples.awk docs/index.md
 # shellcheck disable=SC2046 # a list
-check "so does that of libsteady-media" cc -Wall -Wextra -Werror -o "$TMPDIR/example" "$TMPDIR/1.c" \
+check "so does that of libsteady-media" cc -Wall -Wextra -Werror -o "$TMPDIR/example" "$TMPDIR/6.c" \
 	$(PKG_CONFIG_SYSROOT_DIR=$root PKG_CONFIG_LIBDIR=$root/usr/lib/pkgconfig \
 		pkg-config --cflags --libs libsteady-media)
 check_equal "steadyctl and steadyd need no library of FFmpeg's or of the server's" "" \

@@ -27,7 +27,7 @@ check "man finds a command, a call and the rules" \
 check_match "the rules are a conffile" '^ /etc/steady/rules.conf ' \
 	"$(dpkg-query -W -f '${Conffiles}' steady-tools)"
 # shellcheck disable=SC2046 # a list
-check "the README's program builds" cc -o /usr/local/bin/play 1.c $(pkg-config --cflags --libs libsteady)
+check "the manual's first program builds" cc -o /usr/local/bin/play 1.c $(pkg-config --cflags --libs libsteady)
 
 check_equal "systemd finds no fault in the unit" "" "$(systemd-analyze verify steadyd.service 2>&1)"
 exposure=$(systemd-analyze security steadyd.service | sed -n 's/.*level for .*: \([0-9.]*\).*/\1/p')

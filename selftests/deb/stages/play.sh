@@ -18,7 +18,7 @@ lay_out() {
 	must ln -t "$directory" $MEDIA/copy* $MEDIA/library*
 }
 
-# play_as GROUP: the README's program, for a user who has only that group.
+# play_as GROUP: the manual's first program, for a user who has only that group.
 play_as() {
 	{ setpriv --reuid nobody --regid "$1" --clear-groups play $MEDIA/film.mkv >/tmp/played; } 2>&1
 }
@@ -64,7 +64,7 @@ check "their streams end with them" await 5 has_streams "$disk" 0
 check_fails "a rule can fail an open" 'not permitted|busy' head -c 1 $MEDIA/live/film.mkv
 check "the journal tells of the refusal" await 5 journal_has 'refus.*head|head.*refus'
 
-check_equal "the README's program has its guarantee in the group" "" "$(play_as steady)"
+check_equal "the manual's first program has its guarantee in the group" "" "$(play_as steady)"
 check "and plays the film" cmp film.mkv /tmp/played
 check_equal "outside the group it has none" "no guarantee: Permission denied" "$(play_as nogroup)"
 

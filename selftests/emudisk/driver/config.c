@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* /sys/kernel/config/emudisk/NAME/ is the disk /dev/NAME. docs/testing.md lists its files. */
+/* /sys/kernel/config/emudisk/NAME/ is the disk /dev/NAME. docs/contributing.md lists its files. */
 #include <linux/module.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>

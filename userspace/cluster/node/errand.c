@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The routes between nodes. docs/cluster-protocol.md specifies them.
+ * The routes between nodes. steady-cluster(7) specifies them.
  */
 #include <errno.h>
 #include <fcntl.h>

@@ -7,7 +7,7 @@
 
 /*
  * Reserves all of a claim's columns on this node or none, in place of what it had of them.
- * docs/cluster-protocol.md has the members of the request and of the answer.
+ * steady-cluster(7) has the members of the request and of the answer.
  */
 struct json_object *holds_set(struct json_object *request, const struct id *life);
 

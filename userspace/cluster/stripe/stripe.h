@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Where a striped title lies. docs/striping.md specifies the format.
+ * Where a striped title lies. steady-formats(5) specifies the format.
  *
  *   fragment   0 1 2 3 4 5 6      each is a round of play
  *   column 0   0     3     6      each is one file, in one or two depots

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What the writer and the reader of an index share. docs/index.md specifies the format. */
+/* What the writer and the reader of an index share. steady-formats(5) specifies the format. */
 #ifndef STEADY_MEDIA_FORMAT_H
 #define STEADY_MEDIA_FORMAT_H
 

@@ -22,7 +22,7 @@ struct arrivals {
 	size_t count;
 };
 
-/* docs/plan.md has the format. free() the list, even after a failure. */
+/* steadyctl-plan(1) has the format. free() the list, even after a failure. */
 enum exit_status arrivals_read(const char *path, struct schedule_cache *cache,
 			       struct arrivals *arrivals);
 
