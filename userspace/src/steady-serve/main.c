@@ -1,10 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <grp.h>
 #include <libavutil/log.h>
+#include <pwd.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <steady.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <systemd/sd-daemon.h>
+#include <unistd.h>
 
 #include "shared/http/doorman.h"
 #include "shared/http/listener.h"
@@ -14,14 +20,50 @@
 #include "src/steady-serve/hosts.h"
 #include "src/steady-serve/http.h"
 #include "src/steady-serve/options.h"
-#include "src/steady-serve/privilege.h"
+#include "src/steady-serve/recording.h"
 #include "src/steady-serve/register.h"
-#include "src/steady-serve/token.h"
 
 #define TICK_NS (NSEC_PER_SEC / 10)
 /* Two of its socket and one of its file; and a file and a stream for each of two playbacks. */
 #define FILES_PER_CONNECTION 7
 #define OTHER_FILES 64
+#define OWN_USER "steady-serve"
+
+static const struct passwd *choose_user(void)
+{
+	if (options.user)
+		return getpwnam(options.user);
+	return getpwnam(OWN_USER) ?: getpwnam("nobody");
+}
+
+static enum exit_status become(const struct passwd *user)
+{
+	/* Without the module there is nothing to hold, and later calls say so. */
+	steady_hold_device();
+	if (initgroups(user->pw_name, user->pw_gid) ||
+	    setresgid(user->pw_gid, user->pw_gid, user->pw_gid) ||
+	    setresuid(user->pw_uid, user->pw_uid, user->pw_uid))
+		return fail_errno(errno, "cannot become the user %s", user->pw_name);
+	unsetenv("XDG_CACHE_HOME");
+	setenv("HOME", user->pw_dir, true);
+	return EXIT_OK;
+}
+
+/* Makes a server that was started as root another user, who can still reserve. */
+static enum exit_status privilege_drop(void)
+{
+	const struct passwd *user = choose_user();
+
+	prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
+	if (geteuid() && !options.user)
+		return EXIT_OK;
+	if (!user)
+		return fail(EXIT_USAGE, "there is no user %s; name one with --user",
+			    options.user ?: OWN_USER);
+	if (!user->pw_uid)
+		return fail(EXIT_USAGE, "it does not run as root; name another user with --user");
+	return user->pw_uid == geteuid() ? EXIT_OK : become(user);
+}
 
 static void fit_connections(void)
 {
@@ -101,7 +143,7 @@ int main(int argc, char **argv)
 
 	av_log_set_level(AV_LOG_QUIET);
 	if (!status && options.token_file)
-		status = token_load(options.token_file);
+		status = recording_load_token(options.token_file);
 	if (!status)
 		status = listener_open(options.listen, &listener, address);
 	if (!status && extension)

@@ -7,15 +7,18 @@
 
 #include "shared/stream/watcher.h"
 #include "shared/title/root.h"
+#include "shared/title/secrets.h"
 #include "shared/util/clock.h"
 #include "shared/util/reopen.h"
 #include "shared/util/replace.h"
+#include "shared/util/secret.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "src/steady-serve/admission.h"
 #include "src/steady-serve/options.h"
 #include "src/steady-serve/recording.h"
-#include "src/steady-serve/token.h"
+
+#define SCHEME "Bearer "
 
 struct recording {
 	LIST_ENTRY(recording) link;
@@ -37,6 +40,24 @@ struct recording {
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static LIST_HEAD(, recording) recordings;
+static struct secret token;
+
+enum exit_status recording_load_token(const char *path)
+{
+	const enum exit_status status = secret_load(path, &token);
+
+	secrets_add(path, token.text);
+	return status;
+}
+
+/* For the value of an Authorization header, or NULL. */
+static bool token_allows(const char *authorization)
+{
+	if (!authorization || strncasecmp(authorization, SCHEME, strlen(SCHEME)) != 0)
+		return false;
+	authorization += strlen(SCHEME);
+	return secret_is(&token, authorization + strspn(authorization, " "));
+}
 
 /* Returns 0 or -errno. The file has no name yet, so a refusal leaves nothing behind. */
 static int create(struct recording *recording)

@@ -5,6 +5,9 @@
 
 #include "src/steady-serve/exchange.h"
 
+/* Reads the secret that allows recording. */
+enum exit_status recording_load_token(const char *path);
+
 /* Answers at once, unless it sets the exchange's recording. */
 enum MHD_Result recording_begin(struct exchange *exchange);
 
