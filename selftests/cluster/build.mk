@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-CLUSTER_MEASURES := $(O)/selftests/cluster/stopwatch $(O)/selftests/cluster/metropolis
+CLUSTER_MEASURES := $(O)/selftests/cluster/decision_time $(O)/selftests/cluster/cluster_sim
 CLUSTER_TESTS := $(call tests_in,cluster) $(CLUSTER_MEASURES)
 
 TEST_PROGRAMS += $(CLUSTER_MEASURES)

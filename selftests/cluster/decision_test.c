@@ -15,10 +15,10 @@
 
 struct world {
 	unsigned short seed[3];
-	struct grid grid;
+	struct slot_table slots;
 	unsigned int nodes, disks, node_of[DISKS_MAX];
 	struct price prices[DISKS_MAX];
-	/* By kind of lane, and disk or node. */
+	/* By kind of resource, and disk or node. */
 	uint64_t capacities[3][DISKS_MAX], loads[3][DISKS_MAX][ROUNDS];
 };
 
@@ -27,7 +27,7 @@ struct arrival {
 	struct supply supplies[DISKS_MAX];
 	struct route route;
 	struct step steps[STEPS_MAX];
-	struct application application;
+	struct slot_request request;
 };
 
 static unsigned int between(struct world *world, unsigned int least, unsigned int most)
@@ -35,28 +35,29 @@ static unsigned int between(struct world *world, unsigned int least, unsigned in
 	return least + nrand48(world->seed) % (most - least + 1);
 }
 
-static struct lane *lane_of(struct world *world, enum lane_kind kind, unsigned int number)
+static struct resource *resource_of(struct world *world, enum resource_kind kind,
+				    unsigned int number)
 {
-	return grid_lane(&world->grid, kind, (char[]){ 'a' + number, '\0' });
+	return slot_table_resource(&world->slots, kind, (char[]){ 'a' + number, '\0' });
 }
 
 static void make_world(struct world *world, unsigned short seed)
 {
 	*world = (struct world){ .seed = { seed, 7, 11 } };
-	grid_clear(&world->grid, PRESENT);
+	slot_table_clear(&world->slots, PRESENT);
 	world->nodes = between(world, 1, NODES_MAX);
 	world->disks = between(world, 1, DISKS_MAX);
 	for (unsigned int i = 0; i < DISKS_MAX; i++) {
 		const uint64_t link =
-			between(world, 0, 1) ? LANE_UNLIMITED : between(world, 1500, 6000);
+			between(world, 0, 1) ? RESOURCE_UNLIMITED : between(world, 1500, 6000);
 
 		world->node_of[i] = between(world, 0, world->nodes - 1);
 		world->prices[i] =
 			(struct price){ between(world, 100, 9000), between(world, 4000, 9000) };
-		world->capacities[LANE_DISK][i] = between(world, 30000, 120000);
-		world->capacities[LANE_IN][i] = world->capacities[LANE_OUT][i] = link;
-		for (enum lane_kind kind = LANE_DISK; kind <= LANE_OUT; kind++)
-			lane_of(world, kind, i)->capacity = world->capacities[kind][i];
+		world->capacities[RESOURCE_DISK][i] = between(world, 30000, 120000);
+		world->capacities[RESOURCE_IN][i] = world->capacities[RESOURCE_OUT][i] = link;
+		for (enum resource_kind kind = RESOURCE_DISK; kind <= RESOURCE_OUT; kind++)
+			resource_of(world, kind, i)->capacity = world->capacities[kind][i];
 	}
 }
 
@@ -67,17 +68,17 @@ static void make_route(struct world *world, struct arrival *arrival)
 	arrival->node = between(world, 0, world->nodes - 1);
 	arrival->width = between(world, 1, world->disks);
 	arrival->copies = between(world, 1, MIN(world->disks, STRIPE_COPIES_MAX));
-	arrival->route = (struct route){ lane_of(world, LANE_IN, arrival->node),
-					 lane_of(world, LANE_OUT, arrival->node), arrival->supplies,
-					 arrival->width };
+	arrival->route = (struct route){ resource_of(world, RESOURCE_IN, arrival->node),
+					 resource_of(world, RESOURCE_OUT, arrival->node),
+					 arrival->supplies, arrival->width };
 	for_each_place(column, copy, arrival) {
 		const unsigned int disk = (first + column + copy) % world->disks;
 
 		arrival->disks[column][copy] = disk;
 		arrival->supplies[column].count = arrival->copies;
 		arrival->supplies[column].suppliers[copy] =
-			(struct supplier){ lane_of(world, LANE_DISK, disk),
-					   lane_of(world, LANE_OUT, world->node_of[disk]),
+			(struct supplier){ resource_of(world, RESOURCE_DISK, disk),
+					   resource_of(world, RESOURCE_OUT, world->node_of[disk]),
 					   world->prices[disk] };
 	}
 }
@@ -88,19 +89,19 @@ static void make_arrival(struct world *world, struct arrival *arrival, int64_t p
 	const unsigned int pages = between(world, 20, 400), spread = between(world, 0, 1) * pages;
 	const unsigned int lowest = between(world, 0, 1) * (DECISION_LEVELS - 1),
 			   is_odd = !between(world, 0, 3);
-	struct application *application = &arrival->application;
+	struct slot_request *request = &arrival->request;
 
 	make_route(world, arrival);
-	*application = (struct application){ &arrival->route,
-					     arrival->steps,
-					     between(world, 1, STEPS_MAX),
-					     between(world, 0, lowest),
-					     lowest,
-					     present - 1,
-					     present,
-					     between(world, 0, 5) / 5,
-					     between(world, 1, 8) };
-	for (size_t i = 0; i < application->nr_steps; i++) {
+	*request = (struct slot_request){ &arrival->route,
+					  arrival->steps,
+					  between(world, 1, STEPS_MAX),
+					  between(world, 0, lowest),
+					  lowest,
+					  present - 1,
+					  present,
+					  between(world, 0, 5) / 5,
+					  between(world, 1, 8) };
+	for (size_t i = 0; i < request->nr_steps; i++) {
 		struct step *step = &arrival->steps[i];
 		const unsigned int size = between(world, pages, pages + spread);
 
@@ -113,7 +114,7 @@ static void make_arrival(struct world *world, struct arrival *arrival, int64_t p
 
 static size_t round_of(const struct arrival *arrival, size_t step, uint32_t delay)
 {
-	const int64_t present = arrival->application.present;
+	const int64_t present = arrival->request.present;
 
 	return MAX(present - 1 + delay + arrival->steps[step].round, present) - PRESENT;
 }
@@ -121,7 +122,7 @@ static size_t round_of(const struct arrival *arrival, size_t step, uint32_t dela
 static void add(struct world *world, const struct arrival *arrival, uint32_t delay,
 		const uint8_t *levels, int sign)
 {
-	for (size_t i = 0; i < arrival->application.nr_steps; i++) {
+	for (size_t i = 0; i < arrival->request.nr_steps; i++) {
 		const int64_t pages = arrival->steps[i].pages[levels[i]];
 		const size_t round = round_of(arrival, i, delay);
 		bool comes_in = false;
@@ -130,15 +131,16 @@ static void add(struct world *world, const struct arrival *arrival, uint32_t del
 			const unsigned int disk = arrival->disks[arrival->steps[i].column][copy];
 			const struct price price = world->prices[disk];
 
-			world->loads[LANE_DISK][disk][round] +=
+			world->loads[RESOURCE_DISK][disk][round] +=
 				sign * (price.access_us + pages * price.mib_us / 256);
 			if (world->node_of[disk] != arrival->node) {
-				world->loads[LANE_OUT][world->node_of[disk]][round] += sign * pages;
+				world->loads[RESOURCE_OUT][world->node_of[disk]][round] +=
+					sign * pages;
 				comes_in = true;
 			}
 		}
-		world->loads[LANE_IN][arrival->node][round] += sign * pages * comes_in;
-		world->loads[LANE_OUT][arrival->node][round] += sign * pages;
+		world->loads[RESOURCE_IN][arrival->node][round] += sign * pages * comes_in;
+		world->loads[RESOURCE_OUT][arrival->node][round] += sign * pages;
 	}
 }
 
@@ -148,7 +150,7 @@ static bool fits(struct world *world, const struct arrival *arrival, uint32_t de
 	bool is_over = false;
 
 	add(world, arrival, delay, levels, 1);
-	for (enum lane_kind kind = LANE_DISK; kind <= LANE_OUT; kind++)
+	for (enum resource_kind kind = RESOURCE_DISK; kind <= RESOURCE_OUT; kind++)
 		for (size_t i = 0; i < DISKS_MAX; i++)
 			for (size_t round = 0; round < ROUNDS; round++)
 				is_over |=
@@ -160,11 +162,11 @@ static bool fits(struct world *world, const struct arrival *arrival, uint32_t de
 /* -1 if none will do. */
 static int least_delay(struct world *world, const struct arrival *arrival)
 {
-	const struct application *application = &arrival->application;
+	const struct slot_request *request = &arrival->request;
 	uint8_t lowest[STEPS_MAX];
 
-	memset(lowest, application->lowest_level, sizeof(lowest));
-	for (uint32_t delay = application->delay_least; delay <= application->delay_most; delay++)
+	memset(lowest, request->lowest_level, sizeof(lowest));
+	for (uint32_t delay = request->delay_least; delay <= request->delay_most; delay++)
 		if (fits(world, arrival, delay, lowest))
 			return delay;
 	return -1;
@@ -173,12 +175,12 @@ static int least_delay(struct world *world, const struct arrival *arrival)
 static bool could_be_raised(struct world *world, const struct arrival *arrival, uint32_t delay,
 			    const uint8_t *levels)
 {
-	for (size_t first = 0; first < arrival->application.nr_steps; first++) {
+	for (size_t first = 0; first < arrival->request.nr_steps; first++) {
 		uint8_t raised[STEPS_MAX];
 
-		if (levels[first] <= arrival->application.best_level)
+		if (levels[first] <= arrival->request.best_level)
 			continue;
-		for (size_t i = 0; i < arrival->application.nr_steps; i++)
+		for (size_t i = 0; i < arrival->request.nr_steps; i++)
 			raised[i] = levels[i] - (round_of(arrival, i, delay) ==
 						 round_of(arrival, first, delay));
 		if (fits(world, arrival, delay, raised))
@@ -191,18 +193,18 @@ static bool could_be_raised(struct world *world, const struct arrival *arrival, 
 static bool book(struct world *world, const struct arrival *arrival, uint32_t delay,
 		 const uint8_t *levels, int sign)
 {
-	struct grid_claim own = grid_claim_of(&arrival->application, delay, levels), theirs;
+	struct slot_claim own = slot_claim_of(&arrival->request, delay, levels), theirs;
 	struct json_object *sent = json_object_new_object(), *received;
 	bool is_taken;
 
-	grid_claim_describe(&own, sent);
+	slot_claim_describe(&own, sent);
 	received = json_tokener_parse(object_line(sent));
-	is_taken = grid_claim_take(&theirs, &world->grid, received);
+	is_taken = slot_claim_take(&theirs, &world->slots, received);
 	if (is_taken)
-		grid_claim_post(&theirs, &world->grid, sign);
+		slot_claim_post(&theirs, &world->slots, sign);
 	add(world, arrival, delay, levels, sign);
-	grid_claim_free(&own);
-	grid_claim_free(&theirs);
+	slot_claim_free(&own);
+	slot_claim_free(&theirs);
 	json_object_put(sent);
 	json_object_put(received);
 	return is_taken;
@@ -227,9 +229,9 @@ TEST(the_delay_is_the_least_that_brute_force_finds_and_each_round_has_the_best_l
 			if (delays[i % 2] >= 0 && !between(&world, 0, 4))
 				ASSERT_TRUE(
 					book(&world, arrival, delays[i % 2], levels[i % 2], -1));
-			grid_advance(&world.grid, PRESENT + i / 4);
+			slot_table_advance(&world.slots, PRESENT + i / 4);
 			make_arrival(&world, arrival, PRESENT + i / 4);
-			decision = decide(&world.grid, &arrival->application, levels[i % 2]);
+			decision = decide(&world.slots, &arrival->request, levels[i % 2]);
 			delays[i % 2] = decision.full ? -1 : (int)decision.delay;
 			ASSERT_EQ(least_delay(&world, arrival), delays[i % 2])
 			TH_LOG("seed %u, arrival %d", seed, i);
@@ -241,10 +243,10 @@ TEST(the_delay_is_the_least_that_brute_force_finds_and_each_round_has_the_best_l
 			ASSERT_FALSE(
 				could_be_raised(&world, arrival, decision.delay, levels[i % 2]));
 			ASSERT_TRUE(book(&world, arrival, decision.delay, levels[i % 2], 1));
-			delayed += decision.delay > arrival->application.delay_least;
-			lowered += levels[i % 2][0] > arrival->application.best_level;
+			delayed += decision.delay > arrival->request.delay_least;
+			lowered += levels[i % 2][0] > arrival->request.best_level;
 		}
-		grid_free(&world.grid);
+		slot_table_free(&world.slots);
 	}
 	TH_LOG("%u delayed, %u lowered and %u refused", delayed, lowered, refused);
 	EXPECT_LT(1000, delayed);
@@ -252,35 +254,37 @@ TEST(the_delay_is_the_least_that_brute_force_finds_and_each_round_has_the_best_l
 	EXPECT_LT(1000, refused);
 }
 
-TEST(a_crowd_that_comes_at_once_fills_every_disk)
+TEST(a_media_players_that_comes_at_once_fills_every_disk)
 {
 	struct supply supplies[3] = { 0 };
-	struct grid grid = { 0 };
-	const struct route route = { grid_lane(&grid, LANE_IN, "n"),
-				     grid_lane(&grid, LANE_OUT, "n"), supplies, 3 };
+	struct slot_table slots = { 0 };
+	const struct route route = { slot_table_resource(&slots, RESOURCE_IN, "n"),
+				     slot_table_resource(&slots, RESOURCE_OUT, "n"), supplies, 3 };
 	struct step steps[STEPS_MAX];
-	const struct application application = { &route, steps, STEPS_MAX, .round = -1,
-						 .delay_most = 4 };
+	const struct slot_request request = { &route, steps, STEPS_MAX, .round = -1,
+					      .delay_most = 4 };
 	uint8_t levels[STEPS_MAX];
 	struct decision decision;
 	int count = 0;
 
 	for (unsigned int i = 0; i < 3; i++) {
-		supplies[i] = (struct supply){
-			{ { grid_lane(&grid, LANE_DISK, &"abc"[i]), route.out, { 10, 0 } } }, 1
-		};
+		supplies[i] =
+			(struct supply){ { { slot_table_resource(&slots, RESOURCE_DISK, &"abc"[i]),
+					     route.out,
+					     { 10, 0 } } },
+					 1 };
 		supplies[i].suppliers->disk->capacity = 100;
 	}
 	for (unsigned int i = 0; i < STEPS_MAX; i++)
 		steps[i] = (struct step){ i, i % 3, { 1 } };
-	for (; !(decision = decide(&grid, &application, levels)).full; count++) {
-		struct grid_claim claim = grid_claim_of(&application, decision.delay, levels);
+	for (; !(decision = decide(&slots, &request, levels)).full; count++) {
+		struct slot_claim claim = slot_claim_of(&request, decision.delay, levels);
 
-		grid_claim_post(&claim, &grid, 1);
-		grid_claim_free(&claim);
+		slot_claim_post(&claim, &slots, 1);
+		slot_claim_free(&claim);
 	}
 	EXPECT_EQ(30, count);
-	grid_free(&grid);
+	slot_table_free(&slots);
 }
 
 TEST(a_claim_that_is_malformed_is_not_taken)
@@ -297,21 +301,21 @@ TEST(a_claim_that_is_malformed_is_not_taken)
 		"\"first_round\":-1",
 		"\"level\":0",
 	};
-	struct grid grid = { 0 };
+	struct slot_table slots = { 0 };
 
 	for (size_t i = 0; i < ARRAY_SIZE(flaws); i++) {
 		char *text = alloc_printf(
 			"{\"first_round\":3,\"columns\":[[{}]],\"pages\":[1,2],%s}", flaws[i]);
 		struct json_object *object = json_tokener_parse(text);
-		struct grid_claim claim;
+		struct slot_claim claim;
 
-		EXPECT_EQ(i + 1 == ARRAY_SIZE(flaws), grid_claim_take(&claim, &grid, object))
+		EXPECT_EQ(i + 1 == ARRAY_SIZE(flaws), slot_claim_take(&claim, &slots, object))
 		TH_LOG("%s", text);
-		grid_claim_free(&claim);
+		slot_claim_free(&claim);
 		json_object_put(object);
 		free(text);
 	}
-	grid_free(&grid);
+	slot_table_free(&slots);
 }
 
 TEST_HARNESS_MAIN

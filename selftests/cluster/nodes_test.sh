@@ -7,22 +7,22 @@
 
 OVERBOOKED='[.schedule[] | select(.capacity and .peak > .capacity)] | length'
 
-# hold COUNT TARGET: so many clients ask all nodes at once, and stay. Leaves crowdN.headers.
+# hold COUNT TARGET: so many clients ask all nodes at once, and stay. Leaves viewerN.headers.
 hold() {
-	rm -f crowd*
+	rm -f viewer*
 	for client in $(seq "$1"); do
-		curl -s -m 100 -A "crowd$client" -D "crowd$client.headers" -o "crowd$client" "$(node_url $((client % 3 + 1)))/$2" &
+		curl -s -m 100 -A "viewer$client" -D "viewer$client.headers" -o "viewer$client" "$(node_url $((client % 3 + 1)))/$2" &
 		helpers="$helpers $!"
 	done
 	must await 90 have_answers "$1"
 }
 
 have_answers() {
-	[ "$(cat crowd*.headers 2>/dev/null | grep -c '^HTTP')" = "$1" ]
+	[ "$(cat viewer*.headers 2>/dev/null | grep -c '^HTTP')" = "$1" ]
 }
 
 admitted() {
-	cat crowd*.headers | grep -c '^HTTP/1.1 200'
+	cat viewer*.headers | grep -c '^HTTP/1.1 200'
 }
 
 # shellcheck disable=SC2086 # a list
@@ -33,7 +33,7 @@ disperse() {
 
 # What each admitted client has got so far is a beginning of the source.
 count_wrong() {
-	for headers in crowd*.headers; do
+	for headers in viewer*.headers; do
 		! grep -q '^HTTP/1.1 200' "$headers" || ! [ -e "${headers%.*}" ] || cmp "${headers%.*}" "$1" 2>&1
 	done | grep -c differ
 }
@@ -78,8 +78,8 @@ check_equal "100 racing admissions overbook nothing" 0 "$(cluster "$OVERBOOKED")
 check_equal "each that was admitted has a claim" "$(admitted)" "$(cluster '[.nodes[].playbacks] | add')"
 check_range "the disks are full" 70 100 "$(cluster '[.schedule[] | select(.capacity) | 100 * .booked[7] / .capacity] | min')"
 check_match "starts are put off by whole rounds, within the limit" '^0.000( 1.000)?( [234].000)+$' \
-	"$(cat crowd*.headers | tr -d '\r' | sed -n 's/^Steady-Delay: //p' | sort -u | xargs)"
-check_equal "the rest are told to come back" $((100 - $(admitted))) "$(cat crowd*.headers | grep -c '^Retry-After')"
+	"$(cat viewer*.headers | tr -d '\r' | sed -n 's/^Steady-Delay: //p' | sort -u | xargs)"
+check_equal "the rest are told to come back" $((100 - $(admitted))) "$(cat viewer*.headers | grep -c '^Retry-After')"
 check_match "and why" '^503 .*no room on the disk of n.:.*depot' "$(ask 1 epic.mkv)"
 check_match "the table shows it" '^n2 +/.*depot2( +[0-9]+){8} +([7-9][0-9]|100)$' "$(steadyctl cluster -C cluster.conf)"
 disperse

@@ -44,7 +44,7 @@ for disk in $disks; do
 	disturbers="$disturbers $disturber"
 done
 { sleep 7 && signal KILL n3; } &
-crowd http 6 2 14 100 1000 $title '' .mp4 2 1 0 >result
+media_players http 6 2 14 100 1000 $title '' .mp4 2 1 0 >result
 check_equal "with spares, no player stalls when a node dies" '[6,0]' "$(jq -c '[.admitted, .stalled]' result)"
 check_equal "which it has" degraded "$(cluster '.titles[0].state')"
 check_equal "the kernel has missed nothing" 0 "$(total misses)"

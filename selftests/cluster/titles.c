@@ -10,7 +10,7 @@
 #define LEAST 0.35
 #define MOST 2.3
 
-struct tariff read_tariff(const char *path, int64_t round_ns)
+struct disk_cost read_cost(const char *path, int64_t round_ns)
 {
 	static struct profile profile;
 	struct steady_terms terms = steady_default_terms();
@@ -19,7 +19,7 @@ struct tariff read_tariff(const char *path, int64_t round_ns)
 		errx(2, "%s is no profile", path);
 	terms.curve = &profile.curve;
 	terms.user_time_percent = 100;
-	return tariff_of(&terms, round_ns);
+	return disk_cost_of(&terms, round_ns);
 }
 
 void make_steps(struct step *steps, size_t count, unsigned int width, uint64_t mean_bytes,

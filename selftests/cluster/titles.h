@@ -3,13 +3,13 @@
 #ifndef CLUSTER_TITLES_H
 #define CLUSTER_TITLES_H
 
-#include "cluster/schedule/claim.h"
+#include "cluster/schedule/slot_claim.h"
 
 /* The paper's: half an hour in rounds of half a second. */
 #define PAPER_STEPS 3334
 
 /* By the model, for a profile. It exits if that cannot be read. */
-struct tariff read_tariff(const char *path, int64_t round_ns);
+struct disk_cost read_cost(const char *path, int64_t round_ns);
 
 /*
  * Fragments of about @mean_bytes, in scenes that are from a third to over twice that, as in the

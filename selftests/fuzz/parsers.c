@@ -10,7 +10,7 @@
 #include <zlib.h>
 
 #include "cluster/protocol/conf.h"
-#include "cluster/schedule/claim.h"
+#include "cluster/schedule/slot_claim.h"
 #include "cluster/stripe/head.h"
 #include "lib/media/format.h"
 #include "lib/media/restore.h"
@@ -18,14 +18,14 @@
 #include "shared/block/branch.h"
 #include "shared/block/settings.h"
 #include "shared/block/target.h"
+#include "shared/http/conditional.h"
 #include "shared/http/range.h"
-#include "shared/http/validator.h"
 #include "shared/plan/arrivals.h"
 #include "shared/profile/profile.h"
 #include "shared/record/cutter.h"
 #include "shared/record/pattern.h"
 #include "shared/rules/page.h"
-#include "shared/title/wish.h"
+#include "shared/title/query.h"
 #include "shared/util/alloc.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
@@ -249,11 +249,11 @@ static void fuzz_request(struct input *input)
 	const struct validators validators = validators_of(&(struct stat){ .st_size = 1000 });
 	const char *key = take_line(input), *value = take_line(input);
 	const struct conditions conditions = { NULL, value, key, value, value };
-	struct wish wish = { 0 };
+	struct query query = { 0 };
 	struct ranges ranges;
 	struct error_text why;
 
-	wish_take(&wish, key, value, &why);
+	query_take(&query, key, value, &why);
 	conditions_judge(&conditions, &validators);
 	conditions_allow_range(&conditions, &validators);
 	if (range_parse(value, 1000, &ranges) == RANGE_SATISFIABLE)
@@ -299,18 +299,19 @@ static void fuzz_head(struct input *input)
 static void fuzz_claim(struct input *input)
 {
 	struct json_object *object = json_tokener_parse(input->text);
-	struct grid grid = { 0 };
-	struct grid_claim claim;
+	struct slot_table slots = { 0 };
+	struct slot_claim claim;
 
-	if (grid_claim_take(&claim, &grid, object)) {
-		grid_clear(&grid, claim.first_round);
-		grid_claim_post(&claim, &grid, 1);
-		grid_claim_post(&claim, &grid, -1);
-		for (size_t i = 0; i < grid.nr_lanes; i++)
-			assert(!grid_booked(&grid, grid.lanes[i], grid_claim_last_round(&claim)));
+	if (slot_claim_take(&claim, &slots, object)) {
+		slot_table_clear(&slots, claim.first_round);
+		slot_claim_post(&claim, &slots, 1);
+		slot_claim_post(&claim, &slots, -1);
+		for (size_t i = 0; i < slots.nr_resources; i++)
+			assert(!slot_table_booked(&slots, slots.resources[i],
+						  slot_claim_last_round(&claim)));
 	}
-	grid_claim_free(&claim);
-	grid_free(&grid);
+	slot_claim_free(&claim);
+	slot_table_free(&slots);
 	json_object_put(object);
 }
 

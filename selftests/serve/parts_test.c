@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The order of a fragment's frames, a client's clock, and drift. */
 // test: host
+#include "shared/title/order.h"
 #include "shared/util/drift.h"
 #include "shared/util/util.h"
-#include "shared/title/order.h"
-#include "src/steady-serve/pace.h"
+#include "src/steady-serve/pacing.h"
 
 #include <kselftest_harness.h>
 

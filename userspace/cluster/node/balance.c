@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "shared/util/clock.h"
 #include "cluster/node/balance.h"
+#include "cluster/node/cluster_clock.h"
 #include "cluster/node/node.h"
-#include "cluster/node/rounds.h"
+#include "shared/util/clock.h"
 
 /* Enough for a stream of each of a few disks, and for those that have not begun. */
 #define ROUNDS_WEIGHED 12
@@ -12,12 +12,13 @@
 /* The part of its outward link that is booked. */
 static double load_of(const struct member *member)
 {
-	const struct lane *lane = grid_lane(&node.view.grid, LANE_OUT, member->peer.name);
+	const struct resource *resource =
+		slot_table_resource(&node.view.slots, RESOURCE_OUT, member->peer.name);
 	const int64_t round = round_at(clock_now_ns());
 	double pages = 0;
 
 	for (int i = 1; i <= ROUNDS_WEIGHED; i++)
-		pages += grid_booked(&node.view.grid, lane, round + i);
+		pages += slot_table_booked(&node.view.slots, resource, round + i);
 	return pages / (double)(member->network_rate ?: USUAL_RATE);
 }
 

@@ -8,10 +8,10 @@
  *                                            no answer: the other copy
  */
 #include "cluster/node/booking.h"
-#include "cluster/node/canvass.h"
+#include "cluster/node/cluster_clock.h"
 #include "cluster/node/feed.h"
 #include "cluster/node/node.h"
-#include "cluster/node/rounds.h"
+#include "cluster/node/peer_reserve.h"
 #include "shared/util/clock.h"
 
 #define PATIENCE_NS (8 * NSEC_PER_SEC)
@@ -20,16 +20,16 @@
 #define YIELDS_MAX 16
 #define LATER_STARTS_MAX 2
 
-_Static_assert(COURSE_LEVELS == DECISION_LEVELS, "a step has a piece's levels");
+_Static_assert(QUALITY_LEVELS == DECISION_LEVELS, "a step has a piece's levels");
 
 struct attempt {
 	struct booking *booking;
-	struct passage *passage;
+	struct fetch_route *fetch_route;
 	int64_t until_ns;
 	struct supply supplies[STRIPE_WIDTH_MAX];
 	struct route route;
 	struct step *steps;
-	struct application application;
+	struct slot_request request;
 	struct decision decision;
 	unsigned int yields, later_starts;
 	bool has_claimed;
@@ -51,55 +51,54 @@ static enum progress give_up(struct attempt *attempt, const char *cause)
 static void make_steps(struct attempt *attempt)
 {
 	const struct booking *booking = attempt->booking;
-	const struct itinerary *itinerary = booking->itinerary;
-	const struct piece *first = &itinerary->pieces[booking->first];
+	const struct fetch_plan *plan = booking->plan;
+	const struct piece *first = &plan->pieces[booking->first];
 	const int64_t now_ns = clock_now_ns();
-	const int64_t plays_ns = first->due_ns + itinerary->stripe->round_ns;
+	const int64_t plays_ns = first->due_ns + plan->stripe->round_ns;
 	const int64_t origin_ns = booking->old ? booking->old->origin_ns : now_ns - plays_ns;
 
-	attempt->passage->origin_ns = origin_ns;
-	attempt->passage->booked_ns = now_ns;
-	attempt->application.present = round_at(now_ns);
-	attempt->application.round = round_at(origin_ns + first->due_ns);
-	for (size_t i = 0; i < attempt->application.nr_steps; i++) {
+	attempt->fetch_route->origin_ns = origin_ns;
+	attempt->fetch_route->booked_ns = now_ns;
+	attempt->request.present = round_at(now_ns);
+	attempt->request.round = round_at(origin_ns + first->due_ns);
+	for (size_t i = 0; i < attempt->request.nr_steps; i++) {
 		struct step *step = &attempt->steps[i];
 
-		step->round =
-			MAX(round_at(origin_ns + first[i].due_ns) - attempt->application.round,
-			    i ? step[-1].round : 0);
-		step->column = piece_column(itinerary, &first[i]);
-		for (unsigned int level = 0; level < COURSE_LEVELS; level++)
+		step->round = MAX(round_at(origin_ns + first[i].due_ns) - attempt->request.round,
+				  i ? step[-1].round : 0);
+		step->column = piece_column(plan, &first[i]);
+		for (unsigned int level = 0; level < QUALITY_LEVELS; level++)
 			step->pages[level] = howmany(first[i].bytes[level], PAGE_BYTES);
 	}
 }
 
 static void post_own(const struct booking *booking, int sign)
 {
-	const struct id *ids[] = { &booking->stake->id, booking->replaced };
+	const struct id *ids[] = { &booking->own_claim->id, booking->replaced };
 
 	for (size_t i = 0; i < ARRAY_SIZE(ids); i++) {
 		const struct claim_record *record = ids[i] ? view_claim(&node.view, ids[i]) : NULL;
 
 		if (record && record->is_posted)
-			grid_claim_post(&record->claim, &node.view.grid, sign);
+			slot_claim_post(&record->claim, &node.view.slots, sign);
 	}
 }
 
 static void explain_full(struct attempt *attempt)
 {
-	const struct lane *lane = attempt->decision.full;
+	const struct resource *resource = attempt->decision.full;
 	const struct member_depot *depot = NULL;
 	const struct member *holder = NULL;
 	struct id id;
 
-	if (lane->kind == LANE_DISK && id_parse(lane->name, &id))
+	if (resource->kind == RESOURCE_DISK && id_parse(resource->name, &id))
 		holder = view_holder(&node.view, &id, &depot);
 	if (holder)
 		error_set(&attempt->booking->cause, "the schedule has no room on the disk of %s:%s",
 			  holder->peer.name, depot->label);
 	else
 		error_set(&attempt->booking->cause,
-			  "the schedule has no room on the network of node %s", lane->name);
+			  "the schedule has no room on the network of node %s", resource->name);
 }
 
 static bool changes_anything(const struct attempt *attempt)
@@ -108,65 +107,67 @@ static bool changes_anything(const struct attempt *attempt)
 	const unsigned int width = attempt->route.width;
 
 	for (unsigned int column = 0; column < width; column++)
-		if (attempt->passage->columns[column].count &&
-		    attempt->passage->columns[column].count < booking->old->columns[column].count)
+		if (attempt->fetch_route->columns[column].count &&
+		    attempt->fetch_route->columns[column].count <
+			    booking->old->columns[column].count)
 			return true;
-	return booking->old->lease != attempt->passage->lease ||
-	       passage_adds_leg(booking->old, attempt->passage, width, NULL) ||
+	return booking->old->lease != attempt->fetch_route->lease ||
+	       fetch_route_adds_replica(booking->old, attempt->fetch_route, width, NULL) ||
 	       memcmp(booking->old->levels + booking->first,
-		      attempt->passage->levels + booking->first,
-		      attempt->application.nr_steps) != 0;
+		      attempt->fetch_route->levels + booking->first,
+		      attempt->request.nr_steps) != 0;
 }
 
 /* Under the node's lock. */
-static enum progress choose(struct attempt *attempt, struct wording *wording)
+static enum progress choose(struct attempt *attempt, struct claim_json *claim_json)
 {
 	struct booking *booking = attempt->booking;
-	struct passage *passage = attempt->passage;
-	const struct passage_terms terms = { booking->itinerary, booking->first,
-					     booking->wants_spare, &booking->shunned };
+	struct fetch_route *fetch_route = attempt->fetch_route;
+	const struct fetch_route_terms terms = { booking->plan, booking->first,
+						 booking->wants_spare, &booking->excluded };
 
 	if (*node.trouble.text)
 		return give_up(attempt, node.trouble.text);
-	if (!passage_choose(passage, &terms, &attempt->route, &booking->cause))
+	if (!fetch_route_choose(fetch_route, &terms, &attempt->route, &booking->cause))
 		return PROGRESS_FAILED;
 
 	make_steps(attempt);
 	post_own(booking, -1);
 	attempt->decision =
-		decide(&node.view.grid, &attempt->application, passage->levels + booking->first);
+		decide(&node.view.slots, &attempt->request, fetch_route->levels + booking->first);
 	post_own(booking, 1);
 	if (attempt->decision.full) {
 		explain_full(attempt);
 		return PROGRESS_FAILED;
 	}
 
-	passage->lease = node.lease;
+	fetch_route->lease = node.lease;
 	booking->revision = node.view.revision;
 	booking->delay_ns = attempt->decision.delay * conf.round_ns;
-	passage->origin_ns += booking->delay_ns;
-	wording->first_ns = passage_due_ns(passage, &booking->itinerary->pieces[booking->first]);
+	fetch_route->origin_ns += booking->delay_ns;
+	claim_json->first_ns =
+		fetch_route_due_ns(fetch_route, &booking->plan->pieces[booking->first]);
 	return !booking->old || attempt->has_claimed || changes_anything(attempt) ?
 		       PROGRESS_DONE :
 		       PROGRESS_NEEDLESS;
 }
 
-static enum progress commit(struct attempt *attempt, struct wording wording)
+static enum progress commit(struct attempt *attempt, struct claim_json claim_json)
 {
 	struct booking *booking = attempt->booking;
-	struct grid_claim claim = grid_claim_of(&attempt->application, attempt->decision.delay,
-						attempt->passage->levels + booking->first);
-	struct json_object *document = claim_to_json(&claim, booking->itinerary->name);
+	struct slot_claim claim = slot_claim_of(&attempt->request, attempt->decision.delay,
+						attempt->fetch_route->levels + booking->first);
+	struct json_object *document = claim_to_json(&claim, booking->plan->name);
 	enum txn_result result;
 	bool is_seen;
 
-	attempt->passage->level = claim.level;
-	wording.text = alloc_printf("%s", object_line(document));
+	attempt->fetch_route->level = claim.level;
+	claim_json.text = alloc_printf("%s", object_line(document));
 	json_object_put(document);
-	grid_claim_free(&claim);
-	result = stake_commit(booking->stake, wording, booking->replaced, &booking->revision,
-			      &booking->cause);
-	free(wording.text);
+	slot_claim_free(&claim);
+	result = own_claim_commit(booking->own_claim, claim_json, booking->replaced,
+				  &booking->revision, &booking->cause);
+	free(claim_json.text);
 	if (result == TXN_UNKNOWN)
 		return PROGRESS_FAILED;
 	attempt->has_claimed |= result == TXN_DONE;
@@ -185,23 +186,23 @@ static enum progress commit(struct attempt *attempt, struct wording wording)
 
 static enum progress claim(struct attempt *attempt)
 {
-	struct wording wording = { 0 };
+	struct claim_json claim_json = { 0 };
 	enum progress progress;
 
 	attempt->decision = (struct decision){ 0 };
-	if (stopping || clock_now_ns() > attempt->until_ns || !stakes_lock(attempt->until_ns))
+	if (stopping || clock_now_ns() > attempt->until_ns || !own_claims_lock(attempt->until_ns))
 		return give_up(attempt, "admission takes too long; etcd or a node is slow");
 	pthread_mutex_lock(&node.lock);
-	progress = choose(attempt, &wording);
+	progress = choose(attempt, &claim_json);
 	pthread_mutex_unlock(&node.lock);
-	progress = progress ?: commit(attempt, wording);
-	stakes_unlock();
+	progress = progress ?: commit(attempt, claim_json);
+	own_claims_unlock();
 	return progress;
 }
 
-/* Of those on the lane that can be lowered, one of the highest; they take turns as they change. */
-static bool find_yielder(const struct attempt *attempt, const struct lane *lane, struct id *id,
-			 struct peer *peer)
+/* Of those on the resource that can be lowered, one of the highest; they take turns as they change. */
+static bool find_yielder(const struct attempt *attempt, const struct resource *resource,
+			 struct id *id, struct peer *peer)
 {
 	const struct claim_record *best = NULL;
 	const struct member *member;
@@ -209,8 +210,8 @@ static bool find_yielder(const struct attempt *attempt, const struct lane *lane,
 	for_each_record(struct claim_record, other, &node.view.claims)
 		if (other->claim.level < other->claim.lowest_level &&
 		    (!best || other->claim.level < best->claim.level) &&
-		    strcmp(other->record.name, attempt->booking->stake->id.text) != 0 &&
-		    grid_claim_uses(&other->claim, lane))
+		    strcmp(other->record.name, attempt->booking->own_claim->id.text) != 0 &&
+		    slot_claim_uses(&other->claim, resource))
 			best = other;
 	member = best ? view_member(&node.view, best->claim.route.out->name) : NULL;
 	if (member)
@@ -235,7 +236,7 @@ static int64_t ask_to_yield(const struct peer *peer, const struct id *id)
 }
 
 /* Only a newcomer has others lowered. Returns whether one has been. */
-static bool make_room(struct attempt *attempt, enum lane_kind kind, const char *name)
+static bool make_room(struct attempt *attempt, enum resource_kind kind, const char *name)
 {
 	int64_t revision = 0;
 	struct peer peer;
@@ -245,7 +246,8 @@ static bool make_room(struct attempt *attempt, enum lane_kind kind, const char *
 	if (attempt->booking->old || attempt->yields++ >= YIELDS_MAX)
 		return false;
 	pthread_mutex_lock(&node.lock);
-	is_found = find_yielder(attempt, grid_lane(&node.view.grid, kind, name), &id, &peer);
+	is_found = find_yielder(attempt, slot_table_resource(&node.view.slots, kind, name), &id,
+				&peer);
 	pthread_mutex_unlock(&node.lock);
 	if (is_found)
 		revision = ask_to_yield(&peer, &id);
@@ -259,86 +261,89 @@ static bool make_room(struct attempt *attempt, enum lane_kind kind, const char *
 /* A kernel also knows of other streams, of memory, and of peaks within a round. */
 static bool ask_for_less(struct attempt *attempt, const struct id *depot)
 {
-	struct application *application = &attempt->application;
+	struct slot_request *request = &attempt->request;
 
 	if (attempt->booking->old)
 		return false;
-	if (application->best_level < application->lowest_level) {
-		application->best_level = application->lowest_level;
+	if (request->best_level < request->lowest_level) {
+		request->best_level = request->lowest_level;
 		return true;
 	}
-	if (make_room(attempt, LANE_DISK, depot->text))
+	if (make_room(attempt, RESOURCE_DISK, depot->text))
 		return true;
-	application->delay_least = attempt->decision.delay + 1;
-	return application->delay_least <= application->delay_most &&
+	request->delay_least = attempt->decision.delay + 1;
+	return request->delay_least <= request->delay_most &&
 	       attempt->later_starts++ < LATER_STARTS_MAX;
 }
 
-static struct canvass canvass_of(struct booking *booking, const struct passage *held)
+static struct peer_reserve peer_reserve_of(struct booking *booking, const struct fetch_route *held)
 {
-	return (struct canvass){ booking->itinerary, booking->first, booking->stake->id,
-				 booking->revision,  held,	     .shunned = &booking->shunned };
+	return (struct peer_reserve){
+		booking->plan,	   booking->first, booking->own_claim->id,
+		booking->revision, held,	   .excluded = &booking->excluded
+	};
 }
 
 static enum progress reserve(struct attempt *attempt)
 {
 	struct booking *booking = attempt->booking;
-	struct canvass canvass = canvass_of(booking, booking->old);
-	const enum canvass_result result = canvass_nodes(&canvass, attempt->passage);
+	struct peer_reserve reservation = peer_reserve_of(booking, booking->old);
+	const enum peer_reserve_result result =
+		reserve_on_nodes(&reservation, attempt->fetch_route);
 
-	if (result == CANVASS_LOST ||
-	    (result == CANVASS_BUSY && ask_for_less(attempt, &canvass.depot)))
+	if (result == PEER_RESERVE_LOST ||
+	    (result == PEER_RESERVE_BUSY && ask_for_less(attempt, &reservation.depot)))
 		return PROGRESS_AGAIN;
-	if (result == CANVASS_BUSY)
-		return give_up(attempt, canvass.cause.text);
-	if (*attempt->passage->doubt.text && node.config.is_strict)
-		return give_up(attempt, attempt->passage->doubt.text);
+	if (result == PEER_RESERVE_BUSY)
+		return give_up(attempt, reservation.cause.text);
+	if (*attempt->fetch_route->no_guarantee.text && node.config.is_strict)
+		return give_up(attempt, attempt->fetch_route->no_guarantee.text);
 	return PROGRESS_DONE;
 }
 
 static enum progress try_once(struct attempt *attempt)
 {
 	const enum progress progress = claim(attempt);
-	const struct lane *full = attempt->decision.full;
+	const struct resource *full = attempt->decision.full;
 
 	if (full && make_room(attempt, full->kind, full->name))
 		return PROGRESS_AGAIN;
 	return progress ?: reserve(attempt);
 }
 
-static void turn_back(struct attempt *attempt, struct wording wording)
+static void turn_back(struct attempt *attempt, struct claim_json claim_json)
 {
 	struct booking *booking = attempt->booking;
-	struct canvass canvass = canvass_of(booking, attempt->passage);
-	struct passage old;
+	struct peer_reserve reservation = peer_reserve_of(booking, attempt->fetch_route);
+	struct fetch_route old;
 
-	stake_revert(booking->stake, wording);
+	own_claim_revert(booking->own_claim, claim_json);
 	if (!booking->old)
 		return;
 	old = *booking->old;
-	canvass_nodes(&canvass, &old);
+	reserve_on_nodes(&reservation, &old);
 }
 
-enum booking_result booking_make(struct booking *booking, struct passage *passage)
+enum booking_result booking_make(struct booking *booking, struct fetch_route *fetch_route)
 {
-	const size_t count = booking->itinerary->count - booking->first;
-	const struct wording before = stake_wording(booking->stake);
-	struct attempt attempt = { booking, passage,
+	const size_t count = booking->plan->count - booking->first;
+	const struct claim_json before = own_claim_json(booking->own_claim);
+	struct attempt attempt = { booking, fetch_route,
 				   .until_ns = clock_now_ns() +
 					       (booking->old ? CHANGE_PATIENCE_NS : PATIENCE_NS) };
 	enum progress progress;
 
-	*passage = passage_new(booking->itinerary);
+	*fetch_route = fetch_route_new(booking->plan);
 	attempt.route.supplies = attempt.supplies;
 	attempt.steps = alloc_array(NULL, count, sizeof(*attempt.steps));
-	attempt.application =
-		(struct application){ &attempt.route,
-				      attempt.steps,
-				      count,
-				      booking->best_level,
-				      course_lowest_level(&booking->itinerary->course),
-				      .delay_most =
-					      booking->old ? 0 : booking->wait_ns / conf.round_ns };
+	attempt.request = (struct slot_request){
+		&attempt.route,
+		attempt.steps,
+		count,
+		booking->best_level,
+		unit_selection_lowest_level(&booking->plan->selection),
+		.delay_most = booking->old ? 0 : booking->wait_ns / conf.round_ns
+	};
 	while ((progress = try_once(&attempt)) == PROGRESS_AGAIN)
 		;
 	free(attempt.steps);

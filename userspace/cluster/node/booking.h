@@ -3,8 +3,8 @@
 #ifndef STEADY_NODE_BOOKING_H
 #define STEADY_NODE_BOOKING_H
 
-#include "cluster/node/passage.h"
-#include "cluster/node/stake.h"
+#include "cluster/node/fetch_route.h"
+#include "cluster/node/own_claim.h"
 
 enum booking_result {
 	BOOKING_MADE,
@@ -16,18 +16,18 @@ enum booking_result {
 };
 
 struct booking {
-	const struct itinerary *itinerary;
-	struct stake *stake;
+	const struct fetch_plan *plan;
+	struct own_claim *own_claim;
 	/* The piece from which on. */
 	size_t first;
 	bool wants_spare;
 	unsigned int best_level;
-	/* The passage whose times it keeps. Without one it starts now, or within @wait_ns. */
-	const struct passage *old;
+	/* The route whose times it keeps. Without one it starts now, or within @wait_ns. */
+	const struct fetch_route *old;
 	int64_t wait_ns;
 	/* A claim whose room it may have, or NULL. */
 	const struct id *replaced;
-	struct shunned shunned;
+	struct excluded excluded;
 
 	/* For a change, the revision of its claim. */
 	int64_t revision;
@@ -35,7 +35,7 @@ struct booking {
 	struct error_text cause;
 };
 
-/* After a failure the stake and @old are as they were, and @passage is only to be freed. */
-enum booking_result booking_make(struct booking *booking, struct passage *passage);
+/* After a failure the claim and @old are as they were, and @fetch_route is only to be freed. */
+enum booking_result booking_make(struct booking *booking, struct fetch_route *fetch_route);
 
 #endif

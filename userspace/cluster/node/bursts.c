@@ -50,18 +50,18 @@ bool burst_list_take(struct burst_list *list, struct json_object *row, int64_t n
  * The kernel charges a schedule's mean for as long as it has the stream. So a short one is drawn
  * out to an interval for each burst, or it would be charged as if it came here in each round.
  */
-static struct plan plan_of(struct burst_list *list, size_t first)
+static struct read_plan plan_of(struct burst_list *list, size_t first)
 {
 	const int64_t now_ns = clock_now_ns();
 	const int64_t last_ns = MAX(list->items[list->count - 1].due_ns - now_ns, 0);
 	const int64_t drawn_ns =
 		MIN((int64_t)(list->count - first), last_ns / MAX(list->interval_ns, 1) + 1) *
 		list->interval_ns;
-	struct plan plan = { .offset = list->items[first].run.offset,
-			     .slots = { .count = MAX(last_ns / NSEC_PER_SEC + 1,
-						     drawn_ns / NSEC_PER_SEC),
-					.slot_ns = NSEC_PER_SEC },
-			     .is_special = true };
+	struct read_plan plan = { .offset = list->items[first].run.offset,
+				  .slots = { .count = MAX(last_ns / NSEC_PER_SEC + 1,
+							  drawn_ns / NSEC_PER_SEC),
+					     .slot_ns = NSEC_PER_SEC },
+				  .is_special = true };
 
 	plan.slots.bytes = alloc_zeroed(plan.slots.count * sizeof(*plan.slots.bytes));
 	plan.runs = alloc_array(NULL, list->count - first, sizeof(*plan.runs));
@@ -86,7 +86,7 @@ static void end_stream(struct bursts *bursts)
 /* A stream joins a new plan where its reader is, so one that goes back needs a new stream. */
 static struct denial reserve(struct bursts *bursts, struct burst_list *list, size_t first)
 {
-	struct plan plan = plan_of(list, first);
+	struct read_plan plan = plan_of(list, first);
 	struct steady_reserve request = plan_request(&plan, bursts->fd);
 	int ret;
 
@@ -135,7 +135,7 @@ static bool is_revoked(const struct bursts *bursts)
 	return bursts->stream >= 0 && poll(&(struct pollfd){ .fd = bursts->stream }, 1, 0) > 0;
 }
 
-bool bursts_tend(struct bursts *bursts, bool may_retry)
+bool bursts_tick(struct bursts *bursts, bool may_retry)
 {
 	const int64_t now_ns = clock_now_ns();
 	struct burst_list *list = &bursts->list;

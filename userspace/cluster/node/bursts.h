@@ -3,7 +3,7 @@
 #ifndef STEADY_NODE_BURSTS_H
 #define STEADY_NODE_BURSTS_H
 
-#include "shared/title/plan.h"
+#include "shared/title/read_plan.h"
 #include "shared/util/object.h"
 
 struct burst {
@@ -35,7 +35,7 @@ bool burst_list_take(struct burst_list *list, struct json_object *row, int64_t n
 struct denial bursts_reserve(struct bursts *bursts, struct burst_list *list);
 
 /* Moves the stream on, and reserves again for one that was shed if it @may_retry. False at the end. */
-bool bursts_tend(struct bursts *bursts, bool may_retry);
+bool bursts_tick(struct bursts *bursts, bool may_retry);
 
 void bursts_close(struct bursts *bursts);
 

@@ -9,9 +9,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "cluster/node/feeder.h"
+#include "cluster/node/cluster_clock.h"
+#include "cluster/node/feed_thread.h"
 #include "cluster/node/node.h"
-#include "cluster/node/rounds.h"
 #include "shared/util/clock.h"
 
 #define STACK_BYTES (512 * KIB)
@@ -35,15 +35,15 @@ static void destroy(struct feed *feed)
 {
 	if (feed->fd >= 0)
 		close(feed->fd);
-	passage_free(&feed->passage);
-	itinerary_free(&feed->itinerary);
+	fetch_route_free(&feed->fetch_route);
+	fetch_plan_free(&feed->plan);
 	free(feed->levels);
 	free(feed);
 }
 
 static void *work(void *feed)
 {
-	feeder_run(feed);
+	feed_run(feed);
 	destroy(feed);
 	pthread_mutex_lock(&lock);
 	nr_threads--;
@@ -75,15 +75,15 @@ static int start(struct feed *feed)
 /* Its claim has gone with the same transaction that made the new one. */
 static void overtake(struct feed *feed)
 {
-	struct wording wording = stake_wording(&feed->stake);
+	struct claim_json claim_json = own_claim_json(&feed->own_claim);
 
 	pthread_mutex_lock(&feed->lock);
-	if (!wording.text) {
+	if (!claim_json.text) {
 		feed->is_overtaken = true;
-		feed->is_booked = feed->is_hungry = false;
+		feed->is_booked = feed->wants_more = false;
 	}
 	pthread_mutex_unlock(&feed->lock);
-	free(wording.text);
+	free(claim_json.text);
 }
 
 static bool admit(struct feed *feed, struct feed_order *order)
@@ -93,12 +93,12 @@ static bool admit(struct feed *feed, struct feed_order *order)
 
 	if (predecessor) {
 		pthread_mutex_lock(&predecessor->booking);
-		booking->replaced = &predecessor->stake.id;
+		booking->replaced = &predecessor->own_claim.id;
 	}
-	order->result = feeder_book(feed, booking);
+	order->result = feed_book(feed, booking);
 	order->cause = booking->cause;
 	order->delay_ns = booking->delay_ns;
-	feed->opens_ns = feed->passage.origin_ns;
+	feed->opens_ns = feed->fetch_route.origin_ns;
 	if (predecessor) {
 		overtake(predecessor);
 		pthread_mutex_unlock(&predecessor->booking);
@@ -114,20 +114,20 @@ struct feed *feed_new(struct feed_order *order)
 	int error = 0;
 
 	*feed = (struct feed){
-		itinerary_make(order->name, order->title, order->course, order->offset),
+		fetch_plan_make(order->name, order->title, order->selection, order->offset),
 		order->wants_spare,
 		order->wait_ns,
 		memfd_create("feed", MFD_CLOEXEC),
 		.holders = 1,
 		.booking = PTHREAD_MUTEX_INITIALIZER,
-		.stake.id = id_new(),
+		.own_claim.id = id_new(),
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.changed = PTHREAD_COND_INITIALIZER,
 		.has_reader = true,
 	};
 	if (feed->fd < 0 || ftruncate(feed->fd, index->data_offset + index->summary.media_bytes))
 		error = errno;
-	feed->levels = alloc_zeroed(feed->itinerary.count);
+	feed->levels = alloc_zeroed(feed->plan.count);
 	if (!error && admit(feed, order) && !(error = start(feed)))
 		return feed;
 
@@ -135,15 +135,15 @@ struct feed *feed_new(struct feed_order *order)
 		order->result = BOOKING_REFUSED;
 		error_set(&order->cause, "%s", strerrordesc_np(error));
 	}
-	stake_drop(&feed->stake);
+	own_claim_drop(&feed->own_claim);
 	destroy(feed);
 	return NULL;
 }
 
 struct feed *feed_jump(struct feed *feed, uint64_t offset, struct error_text *cause)
 {
-	const struct itinerary *old = &feed->itinerary;
-	struct feed_order order = { old->name,	       old->title,    &old->course,	  offset,
+	const struct fetch_plan *old = &feed->plan;
+	struct feed_order order = { old->name,	       old->title,    &old->selection,	  offset,
 				    feed->wants_spare, feed->wait_ns, .predecessor = feed };
 	struct feed *next = feed_new(&order);
 
@@ -153,13 +153,13 @@ struct feed *feed_jump(struct feed *feed, uint64_t offset, struct error_text *ca
 
 bool feed_take_over(struct feed *feed, uint64_t offset)
 {
-	const size_t piece = itinerary_find(&feed->itinerary, offset);
+	const size_t piece = fetch_plan_find(&feed->plan, offset);
 	bool suits;
 
 	pthread_mutex_lock(&feed->lock);
-	suits = !feed->has_reader && feed->itinerary.course.way == WAY_BYTES &&
-		!*feed->ending.text && (feed->is_booked || feed->next == feed->itinerary.count) &&
-		piece >= feed->kept && piece <= feed->next && piece < feed->itinerary.count;
+	suits = !feed->has_reader && feed->plan.selection.mode == SEND_BYTES &&
+		!*feed->ending.text && (feed->is_booked || feed->next == feed->plan.count) &&
+		piece >= feed->kept && piece <= feed->next && piece < feed->plan.count;
 	feed->has_reader |= suits;
 	pthread_mutex_unlock(&feed->lock);
 	return suits;
@@ -210,10 +210,10 @@ int feed_file(const struct feed *feed)
 /* sendfile() lends pages to the socket, so only whole ones may go: a part would be zeroed. */
 static void let_go(struct feed *feed, size_t reading)
 {
-	const struct itinerary *itinerary = &feed->itinerary;
+	const struct fetch_plan *plan = &feed->plan;
 	const bool reads_units =
-		itinerary->course.way == WAY_FRAMES && !itinerary->title->index->nr_fragments;
-	const size_t behind = reads_units ? howmany(INTERLEAVE_NS, itinerary->stripe->round_ns) : 0;
+		plan->selection.mode == SEND_FRAMES && !plan->title->index->nr_fragments;
+	const size_t behind = reads_units ? howmany(INTERLEAVE_NS, plan->stripe->round_ns) : 0;
 	const size_t kept = MIN(reading - MIN(reading, behind), feed->next);
 	struct stat status;
 
@@ -221,24 +221,22 @@ static void let_go(struct feed *feed, size_t reading)
 		return;
 	feed->kept = kept;
 	fallocate(feed->fd, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 0,
-		  piece_offset(itinerary, &itinerary->pieces[kept]) / status.st_blksize *
-			  status.st_blksize);
+		  piece_offset(plan, &plan->pieces[kept]) / status.st_blksize * status.st_blksize);
 }
 
 static bool is_near(const struct feed *feed, size_t first, size_t last)
 {
-	const struct itinerary *itinerary = &feed->itinerary;
+	const struct fetch_plan *plan = &feed->plan;
 
-	return first >= feed->kept && last < itinerary->count &&
-	       (itinerary->course.way != WAY_BYTES || first <= feed->next + AHEAD_PIECES);
+	return first >= feed->kept && last < plan->count &&
+	       (plan->selection.mode != SEND_BYTES || first <= feed->next + AHEAD_PIECES);
 }
 
 enum feed_state feed_await(struct feed *feed, uint64_t start, uint64_t end, int64_t until_ns,
 			   struct feed_spot *spot)
 {
-	const struct itinerary *itinerary = &feed->itinerary;
-	const size_t first = itinerary_find(itinerary, start),
-		     last = itinerary_find(itinerary, end - 1);
+	const struct fetch_plan *plan = &feed->plan;
+	const size_t first = fetch_plan_find(plan, start), last = fetch_plan_find(plan, end - 1);
 	const int64_t closed_ns = MIN(until_ns, feed->opens_ns) - clock_now_ns();
 	enum feed_state state = FEED_ELSEWHERE;
 
@@ -251,7 +249,7 @@ enum feed_state feed_await(struct feed *feed, uint64_t start, uint64_t end, int6
 	if (first <= last && is_near(feed, first, last)) {
 		let_go(feed, first);
 		feed->wanted = last;
-		feed->is_hungry = true;
+		feed->wants_more = true;
 		if (!feed->is_booked)
 			pthread_cond_broadcast(&feed->changed);
 		while (feed->next <= last && !*feed->ending.text &&
@@ -262,22 +260,22 @@ enum feed_state feed_await(struct feed *feed, uint64_t start, uint64_t end, int6
 					     FEED_WAITING;
 		*spot = (struct feed_spot){ .level = feed->levels[last],
 					    .ending = feed->ending.text };
-		spot->end = piece_offset(itinerary, &itinerary->pieces[last]) +
-			    itinerary->pieces[last].bytes[spot->level];
+		spot->end = piece_offset(plan, &plan->pieces[last]) +
+			    plan->pieces[last].bytes[spot->level];
 	}
 	pthread_mutex_unlock(&feed->lock);
 	return state;
 }
 
-struct feed_standing feed_standing(struct feed *feed)
+struct feed_status feed_status(struct feed *feed)
 {
-	struct feed_standing standing;
+	struct feed_status standing;
 
 	pthread_mutex_lock(&feed->lock);
-	standing = (struct feed_standing){
-		feed->passage.doubt, feed->passage.has_spare,
-		feed->passage.levels[MIN(feed->next, feed->itinerary.count - 1)],
-		feed->lowest_level, feed->misses
+	standing = (struct feed_status){
+		feed->fetch_route.no_guarantee, feed->fetch_route.has_spare,
+		feed->fetch_route.levels[MIN(feed->next, feed->plan.count - 1)], feed->lowest_level,
+		feed->misses
 	};
 	pthread_mutex_unlock(&feed->lock);
 	return standing;
@@ -304,13 +302,13 @@ int64_t feed_yield(const struct id *claim)
 	struct feed *feed = NULL;
 	int64_t revision = 0;
 
-	while ((feed = feeds_next(feed)) && !id_equals(&feed->stake.id, claim))
+	while ((feed = feeds_next(feed)) && !id_equals(&feed->own_claim.id, claim))
 		;
 	pressed_ns = clock_now_ns();
 	if (feed && clock_lock(&feed->booking, clock_now_ns() + NSEC_PER_SEC / 4)) {
-		if (feeder_begin_change(feed, &booking) &&
-		    booking.best_level++ < course_lowest_level(&feed->itinerary.course) &&
-		    feeder_book(feed, &booking) != BOOKING_REFUSED)
+		if (feed_begin_change(feed, &booking) &&
+		    booking.best_level++ < unit_selection_lowest_level(&feed->plan.selection) &&
+		    feed_book(feed, &booking) != BOOKING_REFUSED)
 			revision = booking.revision;
 		pthread_mutex_unlock(&feed->booking);
 	}
@@ -320,13 +318,13 @@ int64_t feed_yield(const struct id *claim)
 
 static bool is_lowered(const struct feed *feed, size_t first)
 {
-	for (size_t i = first; i < feed->itinerary.count; i++)
-		if (feed->passage.levels[i])
+	for (size_t i = first; i < feed->plan.count; i++)
+		if (feed->fetch_route.levels[i])
 			return true;
 	return false;
 }
 
-/* Finds it better legs if there are any, or with @raises a better quality. Returns whether it tried. */
+/* Finds it better replicas if there are any, or with @raises a better quality. Returns whether it tried. */
 static bool feed_improve(struct feed *feed, bool raises)
 {
 	enum booking_result result = BOOKING_NEEDLESS;
@@ -340,11 +338,11 @@ static bool feed_improve(struct feed *feed, bool raises)
 	if (pthread_mutex_trylock(&feed->booking))
 		return false;
 
-	tries = feeder_begin_change(feed, &booking) &&
+	tries = feed_begin_change(feed, &booking) &&
 		(raises ? is_lowered(feed, booking.first) : feed->epoch != epoch);
 	if (tries) {
 		booking.best_level -= raises && booking.best_level;
-		result = feeder_book(feed, &booking);
+		result = feed_book(feed, &booking);
 	}
 	if (result < BOOKING_LINK_FULL && !raises)
 		feed->epoch = epoch;
@@ -359,7 +357,7 @@ static bool is_calm(void)
 	return !pressed_ns || clock_now_ns() > pressed_ns + CALM_NS;
 }
 
-static void tend_feeds(void)
+static void tick_feeds(void)
 {
 	unsigned int raises = 0;
 
@@ -372,8 +370,8 @@ static void tend_feeds(void)
 void *feeds_rebalance(void *nothing)
 {
 	while (node_rest(PASS_NS)) {
-		rounds_tend();
-		tend_feeds();
+		cluster_clock_tick();
+		tick_feeds();
 	}
 	return nothing;
 }

@@ -10,7 +10,7 @@ struct feed;
 struct feed_order {
 	const char *name;
 	struct title *title;
-	const struct course *course;
+	const struct unit_selection *selection;
 	uint64_t offset;
 	bool wants_spare;
 	/* The longest that its start may be put off. */
@@ -60,16 +60,16 @@ struct feed_spot {
 enum feed_state feed_await(struct feed *feed, uint64_t start, uint64_t end, int64_t until_ns,
 			   struct feed_spot *spot);
 
-struct feed_standing {
+struct feed_status {
 	/* Why it is not guaranteed, or empty. */
-	struct error_text doubt;
+	struct error_text no_guarantee;
 	bool has_spare;
 	unsigned int level, lowest_level;
 	/* Pieces that came after their round was over. */
 	uint64_t misses;
 };
 
-struct feed_standing feed_standing(struct feed *feed);
+struct feed_status feed_status(struct feed *feed);
 
 /* Lowers the quality of a claim's feed by a level. Returns the revision of that, or 0. */
 int64_t feed_yield(const struct id *claim);

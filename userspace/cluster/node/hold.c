@@ -58,14 +58,14 @@ static void end(struct hold *hold)
 	free(hold);
 }
 
-static struct hold *find(const struct parcel *parcel)
+static struct hold *find(const struct file_part *part)
 {
 	struct hold *hold;
 
 	TAILQ_FOREACH(hold, &holds, link)
-		if (id_equals(&hold->claim, &parcel->claim) &&
-		    id_equals(&hold->depot, &parcel->depot) &&
-		    !strcmp(hold->file.text, parcel->file.text))
+		if (id_equals(&hold->claim, &part->claim) &&
+		    id_equals(&hold->depot, &part->depot) &&
+		    !strcmp(hold->file.text, part->file.text))
 			break;
 	return hold;
 }
@@ -90,7 +90,8 @@ static bool is_wanted(struct hold *hold, int64_t now_ns)
 		       now_ns < hold->heard_ns + 2 * conf.round_ns + conf.lease_ns / 2;
 
 	hold->revision = claim->record.modified;
-	if (grid_claim_uses(&claim->claim, grid_lane(&node.view.grid, LANE_DISK, hold->depot.text)))
+	if (slot_claim_uses(&claim->claim,
+			    slot_table_resource(&node.view.slots, RESOURCE_DISK, hold->depot.text)))
 		hold->used_ns = now_ns;
 	return now_ns < hold->used_ns + SPARED_NS;
 }
@@ -114,27 +115,27 @@ static void sweep(void)
 	}
 }
 
-static int open_by_name(const struct parcel *parcel)
+static int open_by_name(const struct file_part *part)
 {
-	const struct depot *depot = depots_find(&node.depots, &parcel->depot);
+	const struct depot *depot = depots_find(&node.depots, &part->depot);
 
-	return depot ? depot_open(depot, &parcel->file) : -ENOENT;
+	return depot ? depot_open(depot, &part->file) : -ENOENT;
 }
 
 /* NULL with @error if its file cannot be opened. */
-static struct hold *begin(const struct parcel *parcel, const struct id *life, int *error)
+static struct hold *begin(const struct file_part *part, const struct id *life, int *error)
 {
-	const int fd = *error = open_by_name(parcel);
+	const int fd = *error = open_by_name(part);
 	struct hold *hold;
 
 	if (fd < 0)
 		return NULL;
 	posix_fadvise(fd, 0, 0, POSIX_FADV_RANDOM);
 	hold = alloc_zeroed(sizeof(*hold));
-	*hold = (struct hold){ parcel->claim,
+	*hold = (struct hold){ part->claim,
 			       *life,
-			       parcel->depot,
-			       parcel->file,
+			       part->depot,
+			       part->file,
 			       .heard_ns = clock_now_ns(),
 			       .bursts = { fd, .stream = -1 },
 			       .starting = -1 };
@@ -152,29 +153,29 @@ struct order {
 	struct json_object *answer;
 };
 
-static bool refuse(const struct order *order, const char *result, const struct parcel *parcel,
+static bool refuse(const struct order *order, const char *result, const struct file_part *part,
 		   const char *cause)
 {
 	object_put_text(order->answer, "result", result);
-	object_put_text(order->answer, "depot", parcel->depot.text);
+	object_put_text(order->answer, "depot", part->depot.text);
 	object_put_text(order->answer, "cause", cause);
 	return false;
 }
 
 static bool set_column(const struct order *order, struct json_object *row)
 {
-	struct parcel parcel = { .claim = order->claim };
+	struct file_part part = { .claim = order->claim };
 	struct burst_list list;
 	struct denial denial;
 	struct hold *hold;
 	int error = -EINVAL;
 
 	if (!burst_list_take(&list, row, order->now_ns) ||
-	    !id_parse(row_text(row, "depot"), &parcel.depot) ||
-	    !stripe_file_parse(row_text(row, "file"), &parcel.file) ||
-	    !(hold = find(&parcel) ?: begin(&parcel, order->life, &error))) {
+	    !id_parse(row_text(row, "depot"), &part.depot) ||
+	    !stripe_file_parse(row_text(row, "file"), &part.file) ||
+	    !(hold = find(&part) ?: begin(&part, order->life, &error))) {
 		free(list.items);
-		return refuse(order, error == -EMFILE ? "busy" : "lost", &parcel,
+		return refuse(order, error == -EMFILE ? "busy" : "lost", &part,
 			      strerrordesc_np(-error));
 	}
 
@@ -182,7 +183,7 @@ static bool set_column(const struct order *order, struct json_object *row)
 	denial = bursts_reserve(&hold->bursts, &list);
 	free(list.items);
 	if (denial.is_busy)
-		return refuse(order, "busy", &parcel, denial.cause);
+		return refuse(order, "busy", &part, denial.cause);
 	if (denial.cause)
 		object_put_text(order->answer, "cause", denial.cause);
 	set_starting(hold, hold->bursts.stream);
@@ -230,7 +231,7 @@ struct json_object *holds_set(struct json_object *request, const struct id *life
 }
 
 /* A read that came before the stream's own would be a small one, and best effort. */
-int holds_open(const struct parcel *parcel, const struct id *life)
+int holds_open(const struct file_part *part, const struct id *life)
 {
 	int fd = -ENOENT, starting = -1;
 	struct hold *hold, *other;
@@ -239,7 +240,7 @@ int holds_open(const struct parcel *parcel, const struct id *life)
 	TAILQ_FOREACH(other, &holds, link)
 		if (id_equals(&other->life, life))
 			other->heard_ns = clock_now_ns();
-	hold = find(parcel);
+	hold = find(part);
 	if (hold) {
 		fd = reopen_file(hold->bursts.fd);
 		starting = hold->starting < 0 ? -1 : fcntl(hold->starting, F_DUPFD_CLOEXEC, 0);
@@ -252,10 +253,10 @@ int holds_open(const struct parcel *parcel, const struct id *life)
 	}
 	if (hold && fd >= 0)
 		posix_fadvise(fd, 0, 0, POSIX_FADV_RANDOM);
-	return hold ? fd : open_by_name(parcel);
+	return hold ? fd : open_by_name(part);
 }
 
-static bool tend(struct hold *hold, int64_t now_ns)
+static bool tick(struct hold *hold, int64_t now_ns)
 {
 	const bool may_retry = now_ns >= hold->retry_ns;
 
@@ -263,10 +264,10 @@ static bool tend(struct hold *hold, int64_t now_ns)
 		hold->retry_ns = now_ns + RETRY_NS;
 		set_starting(hold, -1);
 	}
-	return bursts_tend(&hold->bursts, may_retry);
+	return bursts_tick(&hold->bursts, may_retry);
 }
 
-void holds_tend(void)
+void holds_tick(void)
 {
 	static int64_t swept_revision, swept_ns;
 	const int64_t now_ns = clock_now_ns();
@@ -286,7 +287,7 @@ void holds_tend(void)
 
 	for (hold = TAILQ_FIRST(&holds); hold; hold = next) {
 		next = TAILQ_NEXT(hold, link);
-		if (!tend(hold, now_ns))
+		if (!tick(hold, now_ns))
 			end(hold);
 	}
 	pthread_mutex_unlock(&changing);

@@ -11,11 +11,11 @@
  */
 struct json_object *holds_set(struct json_object *request, const struct id *life);
 
-/* Opens a parcel's file, once its stream has had time to start. May be -errno. */
-int holds_open(const struct parcel *parcel, const struct id *life);
+/* Opens a part's file, once its stream has had time to start. May be -errno. */
+int holds_open(const struct file_part *part, const struct id *life);
 
 /* Ten times a second: moves the streams on, and ends those that are no longer wanted. */
-void holds_tend(void);
+void holds_tick(void);
 
 size_t holds_count(void);
 void holds_end(void);

@@ -7,7 +7,7 @@
  *
  *   playbacks_lock -> playback->lock, feed->lock, feed.c's lock, the catalogue's lock
  *   feed->booking  -> feed->lock, feed.c's lock, deciding, changing
- *   deciding (stake.c), changing (hold.c) -> node.lock -> hold.c's lock
+ *   deciding (own_claim.c), changing (hold.c) -> node.lock -> hold.c's lock
  *
  * A thread that holds one feed's booking lock waits only briefly for another's. No other mutex
  * is held while one is taken.

@@ -2,14 +2,14 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "cluster/node/cluster_clock.h"
+#include "cluster/node/depot_costs.h"
 #include "cluster/node/feed.h"
 #include "cluster/node/hold.h"
-#include "cluster/node/keeper.h"
-#include "cluster/node/mirror.h"
-#include "cluster/node/porch.h"
-#include "cluster/node/rounds.h"
+#include "cluster/node/membership.h"
+#include "cluster/node/peer_server.h"
 #include "cluster/node/startup.h"
-#include "cluster/node/survey.h"
+#include "cluster/node/view_sync.h"
 #include "shared/http/listener.h"
 #include "shared/title/secrets.h"
 #include "shared/util/clock.h"
@@ -39,7 +39,7 @@ static enum exit_status take_name(void)
 	char host[HOST_NAME_MAX + 1] = "";
 
 	gethostname(host, sizeof(host) - 1);
-	snprintf(node.self.peer.name, LANE_NAME_SIZE, "%.63s",
+	snprintf(node.self.peer.name, RESOURCE_NAME_SIZE, "%.63s",
 		 node.config.name ?:
 			 *host	  ? host :
 				    "local");
@@ -55,7 +55,7 @@ static enum exit_status prepare_cluster(const char *client_address)
 		status = fail(EXIT_USAGE,
 			      "%s has tls-ca, so a node needs tls-certificate and tls-key",
 			      node.config.cluster);
-	status = status ?: porch_open(address);
+	status = status ?: peer_server_open(address);
 	if (status)
 		return status;
 	secrets_add(conf.secret_file, conf.secret.text);
@@ -74,7 +74,7 @@ enum exit_status node_prepare(const struct node_config *config, const char *clie
 	node.config = *config;
 	peer_init();
 	view_init(&node.view);
-	rounds_init();
+	cluster_clock_init();
 	node.is_clustered = node.config.cluster;
 	conf.round_ns = node.config.round_ns ?: conf.round_ns;
 	status = take_name() ?: node.is_clustered ? prepare_cluster(client_address) : EXIT_OK;
@@ -108,7 +108,7 @@ enum exit_status node_start(void)
 
 	for (size_t i = 0; !status && i < node.config.depots.count; i++)
 		status = depots_add(&node.depots, node.config.depots.items[i], true);
-	status = status ?: survey_depots(&node.depots, &node.self);
+	status = status ?: depot_costs_find(&node.depots, &node.self);
 	if (status)
 		return status;
 
@@ -117,8 +117,8 @@ enum exit_status node_start(void)
 		return node.depots.count ? start_thread(feeds_rebalance) : EXIT_OK;
 	}
 	error_set(&node.trouble, "this node has not joined the cluster yet");
-	status = porch_start() ?: start_thread(mirror_work);
-	status = status ?: start_thread(keeper_work);
+	status = peer_server_start() ?: start_thread(view_sync);
+	status = status ?: start_thread(membership_keep);
 	return status ?: start_thread(feeds_rebalance);
 }
 
@@ -129,7 +129,7 @@ void node_stop(void)
 	pthread_mutex_unlock(&node.lock);
 	while (nr_threads)
 		pthread_join(threads[--nr_threads], NULL);
-	porch_stop();
+	peer_server_stop();
 	feeds_await_end();
 	holds_end();
 }

@@ -27,10 +27,10 @@ struct reading {
 
 enum exit_status conf_check_name(const char *what, const char *name)
 {
-	if (*name && !name[strspn(name, NAME_LETTERS)] && strlen(name) < LANE_NAME_SIZE)
+	if (*name && !name[strspn(name, NAME_LETTERS)] && strlen(name) < RESOURCE_NAME_SIZE)
 		return EXIT_OK;
 	return fail(EXIT_USAGE, "the name of a %s is up to %d letters, digits or -._, not '%.80s'",
-		    what, LANE_NAME_SIZE - 1, name);
+		    what, RESOURCE_NAME_SIZE - 1, name);
 }
 
 static char *unquoted(char *text)

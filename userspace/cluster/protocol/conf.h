@@ -3,9 +3,9 @@
 #ifndef STEADY_PROTOCOL_CONF_H
 #define STEADY_PROTOCOL_CONF_H
 
+#include "cluster/schedule/slot_table.h"
 #include "shared/util/alloc.h"
 #include "shared/util/secret.h"
-#include "cluster/schedule/grid.h"
 
 /* The paths of PEM files, or NULL. */
 struct trust {
@@ -13,7 +13,7 @@ struct trust {
 };
 
 struct conf {
-	char name[LANE_NAME_SIZE];
+	char name[RESOURCE_NAME_SIZE];
 	/* With no slash at the end. */
 	struct words etcd;
 	char *secret_file;

@@ -3,8 +3,8 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "cluster/protocol/call.h"
 #include "cluster/protocol/etcd.h"
+#include "cluster/protocol/http_client.h"
 #include "shared/util/util.h"
 
 #define PATIENCE_NS (3 * NSEC_PER_SEC / 2)
@@ -35,10 +35,12 @@ void etcd_move_on(void)
 	turn++;
 }
 
-static struct call call_of(unsigned int of_turn, const char *path, struct json_object *request)
+static struct http_call call_of(unsigned int of_turn, const char *path, struct json_object *request)
 {
-	return (struct call){ "POST",		endpoint(of_turn), path,
-			      &conf.etcd_trust, NEEDS_LEADER,	   .text = object_line(request) };
+	return (struct http_call){
+		"POST",		  endpoint(of_turn), path,
+		&conf.etcd_trust, NEEDS_LEADER,	     .text = object_line(request)
+	};
 }
 
 /* A stream wraps each of its messages, and has its errors in another form. */
@@ -60,10 +62,10 @@ static struct json_object *ask(const char *path, struct json_object *request, in
 
 	for (size_t tries = 0; !reply && !is_final && tries < conf.etcd.count; tries++) {
 		const unsigned int of_turn = turn;
-		struct call call = call_of(of_turn, path, request);
+		struct http_call call = call_of(of_turn, path, request);
 
 		call.patience_ns = patience_ns;
-		if (call_make(&call))
+		if (http_call_make(&call))
 			reply = json_tokener_parse(call.reply);
 		free(call.reply);
 		if (call.status == 200 && reply && !error_of(reply))
@@ -208,7 +210,7 @@ bool etcd_list(const char *prefix, struct etcd_listener *listener, int64_t *revi
 }
 
 struct watch {
-	struct call call;
+	struct http_call call;
 	struct etcd_listener *listener;
 	struct json_tokener *tokener;
 	unsigned int turn;
@@ -226,7 +228,7 @@ static bool take_message(struct watch *watch, struct json_object *message)
 	return result && !watch->is_lost;
 }
 
-static bool take_stream(struct call *call, const uint8_t *data, size_t size)
+static bool take_stream(struct http_call *call, const uint8_t *data, size_t size)
 {
 	struct watch *watch = container_of(call, struct watch, call);
 	bool goes_on = true;
@@ -246,7 +248,7 @@ static bool take_stream(struct call *call, const uint8_t *data, size_t size)
 	return goes_on;
 }
 
-static bool watch_goes_on(struct call *call)
+static bool watch_goes_on(struct http_call *call)
 {
 	struct watch *watch = container_of(call, struct watch, call);
 
@@ -265,7 +267,7 @@ bool etcd_watch(int64_t *revision, struct etcd_listener *listener)
 	watch.call = call_of(watch.turn, "/v3/watch", request);
 	watch.call.consume = take_stream;
 	watch.call.goes_on = watch_goes_on;
-	call_make(&watch.call);
+	http_call_make(&watch.call);
 	if (!watch.is_lost && listener->goes_on(listener))
 		leave(watch.turn);
 

@@ -24,22 +24,22 @@ struct json_object *member_to_json(const struct member *member)
 
 		object_put_text(row, "id", depot->id.text);
 		object_put_text(row, "label", depot->label);
-		object_put_unsigned(row, "round_us", depot->tariff.round_us);
-		object_put_unsigned(row, "access_us", depot->tariff.access_us);
+		object_put_unsigned(row, "round_us", depot->cost.round_us);
+		object_put_unsigned(row, "access_us", depot->cost.access_us);
 		bands = object_put_array(row, "mib_us");
 		for (size_t band = 0; band < STRIPE_BANDS; band++)
-			array_append_number(bands, depot->tariff.mib_us[band]);
+			array_append_number(bands, depot->cost.mib_us[band]);
 	}
 	return document;
 }
 
 static bool take_depot(struct json_object *row, struct member_depot *depot)
 {
-	*depot = (struct member_depot){ .tariff = { row_number(row, "round_us"),
-						    .access_us = row_number(row, "access_us") } };
+	*depot = (struct member_depot){ .cost = { row_number(row, "round_us"),
+						  .access_us = row_number(row, "access_us") } };
 	snprintf(depot->label, sizeof(depot->label), "%s", row_text(row, "label"));
 	for (size_t band = 0; band < STRIPE_BANDS; band++)
-		depot->tariff.mib_us[band] = array_number(row_member(row, "mib_us"), band);
+		depot->cost.mib_us[band] = array_number(row_member(row, "mib_us"), band);
 	return id_parse(row_text(row, "id"), &depot->id);
 }
 

@@ -4,13 +4,13 @@
 #define STEADY_PROTOCOL_MEMBER_H
 
 #include "cluster/protocol/peer.h"
-#include "cluster/schedule/tariff.h"
+#include "cluster/schedule/disk_cost.h"
 
 struct member_depot {
 	struct id id;
 	/* For people. */
 	char label[96];
-	struct tariff tariff;
+	struct disk_cost cost;
 };
 
 struct member {

@@ -1,21 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
 
+#include "cluster/protocol/auth.h"
 #include "cluster/protocol/peer.h"
-#include "cluster/protocol/seal.h"
 
 struct id own_life;
 
 void peer_init(void)
 {
 	own_life = id_new();
-	call_init();
+	http_call_init();
 }
 
-static bool judge(const struct peer *peer, const struct seal *seal, struct call *call,
+static bool judge(const struct peer *peer, const struct auth *auth, struct http_call *call,
 		  struct error_text *why)
 {
-	const struct secret proof = seal_answer(seal, call->status, call->reply);
+	const struct secret proof = auth_sign_answer(auth, call->status, call->reply);
 	const long status = call->status;
 
 	if (secret_is(&proof, call->proof.text))
@@ -26,22 +26,22 @@ static bool judge(const struct peer *peer, const struct seal *seal, struct call 
 					 "does not show that it has the cluster's secret");
 }
 
-bool peer_call(const struct peer *peer, struct call *call, struct error_text *why)
+bool peer_call(const struct peer *peer, struct http_call *call, struct error_text *why)
 {
-	const struct seal seal =
-		seal_request(&own_life, &peer->life, call->method, call->path, call->text);
-	char *value = seal_to_text(&seal), *header = alloc_printf("Authorization: %s", value);
+	const struct auth auth =
+		auth_sign_request(&own_life, &peer->life, call->method, call->path, call->text);
+	char *value = auth_to_text(&auth), *header = alloc_printf("Authorization: %s", value);
 	bool is_whole;
 
 	call->origin = peer->url;
 	call->trust = &conf.peers;
 	call->header = header;
-	is_whole = call_make(call);
+	is_whole = http_call_make(call);
 	call->header = NULL;
 	free(header);
 	free(value);
 	if (is_whole)
-		return judge(peer, &seal, call, why);
+		return judge(peer, &auth, call, why);
 	call->status = 0;
 	return error_set(why, "node %s does not answer: %s", peer->name, call->why.text);
 }
@@ -49,8 +49,9 @@ bool peer_call(const struct peer *peer, struct call *call, struct error_text *wh
 struct json_object *peer_ask(const struct peer *peer, const char *path, struct json_object *request,
 			     int64_t limit_ns, struct error_text *why)
 {
-	struct call call = { request ? "POST" : "GET", .path = path,
-			     .text = request ? object_line(request) : NULL, .limit_ns = limit_ns };
+	struct http_call call = { request ? "POST" : "GET", .path = path,
+				  .text = request ? object_line(request) : NULL,
+				  .limit_ns = limit_ns };
 	struct json_object *reply = NULL;
 
 	if (peer_call(peer, &call, why) && !(reply = json_tokener_parse(call.reply)))
@@ -66,12 +67,12 @@ char *peer_file_path(const struct id *depot, const struct stripe_file *file)
 }
 
 struct fetch {
-	struct call call;
+	struct http_call call;
 	uint8_t *data;
 	size_t left;
 };
 
-static bool take_bytes(struct call *call, const uint8_t *data, size_t size)
+static bool take_bytes(struct http_call *call, const uint8_t *data, size_t size)
 {
 	struct fetch *fetch = container_of(call, struct fetch, call);
 
@@ -82,13 +83,13 @@ static bool take_bytes(struct call *call, const uint8_t *data, size_t size)
 	return true;
 }
 
-bool peer_fetch(const struct peer *peer, const struct parcel *parcel, uint8_t *data,
-		const struct call *terms, struct error_text *why)
+bool peer_fetch(const struct peer *peer, const struct file_part *part, uint8_t *data,
+		const struct http_call *terms, struct error_text *why)
 {
-	char *file = peer_file_path(&parcel->depot, &parcel->file);
-	char *path = alloc_printf("%s/%" PRIu64 "/%zu/%s", file, parcel->offset, parcel->bytes,
-				  parcel->claim.text);
-	struct fetch fetch = { *terms, data, parcel->bytes };
+	char *file = peer_file_path(&part->depot, &part->file);
+	char *path = alloc_printf("%s/%" PRIu64 "/%zu/%s", file, part->offset, part->bytes,
+				  part->claim.text);
+	struct fetch fetch = { *terms, data, part->bytes };
 	bool is_whole;
 
 	fetch.call.method = "GET";

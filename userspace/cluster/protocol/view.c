@@ -31,7 +31,7 @@ static struct record *make_node(struct view *view, const struct etcd_entry *entr
 {
 	struct node_record *node = alloc_zeroed(sizeof(*node));
 	struct member *member = &node->member;
-	uint32_t pages = LANE_UNLIMITED;
+	uint32_t pages = RESOURCE_UNLIMITED;
 
 	if (!member_from_json(entry->value, member)) {
 		free(member->depots);
@@ -42,12 +42,12 @@ static struct record *make_node(struct view *view, const struct etcd_entry *entr
 	if (member->network_rate)
 		pages = MIN(steady_scale(member->network_rate, member->round_ns, NSEC_PER_SEC) /
 				    PAGE_BYTES,
-			    LANE_UNLIMITED);
-	grid_lane(&view->grid, LANE_IN, member->peer.name)->capacity = pages;
-	grid_lane(&view->grid, LANE_OUT, member->peer.name)->capacity = pages;
+			    RESOURCE_UNLIMITED);
+	slot_table_resource(&view->slots, RESOURCE_IN, member->peer.name)->capacity = pages;
+	slot_table_resource(&view->slots, RESOURCE_OUT, member->peer.name)->capacity = pages;
 	for (size_t i = 0; i < member->nr_depots; i++)
-		grid_lane(&view->grid, LANE_DISK, member->depots[i].id.text)->capacity =
-			member->depots[i].tariff.round_us ?: LANE_UNLIMITED;
+		slot_table_resource(&view->slots, RESOURCE_DISK, member->depots[i].id.text)
+			->capacity = member->depots[i].cost.round_us ?: RESOURCE_UNLIMITED;
 	return &node->record;
 }
 
@@ -91,9 +91,9 @@ static void free_title(struct view *view, struct record *record)
 static void post(struct view *view, struct claim_record *claim)
 {
 	claim->is_posted =
-		grid_claim_last_round(&claim->claim) < view->grid.first_round + GRID_ROUNDS_MAX;
+		slot_claim_last_round(&claim->claim) < view->slots.first_round + SLOT_ROUNDS_MAX;
 	if (claim->is_posted)
-		grid_claim_post(&claim->claim, &view->grid, 1);
+		slot_claim_post(&claim->claim, &view->slots, 1);
 }
 
 static void free_claim(struct view *view, struct record *record)
@@ -101,8 +101,8 @@ static void free_claim(struct view *view, struct record *record)
 	struct claim_record *claim = container_of(record, struct claim_record, record);
 
 	if (claim->is_posted)
-		grid_claim_post(&claim->claim, &view->grid, -1);
-	grid_claim_free(&claim->claim);
+		slot_claim_post(&claim->claim, &view->slots, -1);
+	slot_claim_free(&claim->claim);
 	free(claim->title);
 	free(claim);
 }
@@ -113,7 +113,7 @@ static struct record *make_claim(struct view *view, const struct etcd_entry *ent
 
 	if (!document_check(entry->value, &claim_format, &(struct error_text){ 0 }) ||
 	    !id_parse(row_text(entry->value, "life"), &claim->life) ||
-	    !grid_claim_take(&claim->claim, &view->grid, entry->value)) {
+	    !slot_claim_take(&claim->claim, &view->slots, entry->value)) {
 		free_claim(view, &claim->record);
 		return NULL;
 	}
@@ -122,13 +122,13 @@ static struct record *make_claim(struct view *view, const struct etcd_entry *ent
 	return &claim->record;
 }
 
-struct json_object *claim_to_json(const struct grid_claim *claim, const char *title)
+struct json_object *claim_to_json(const struct slot_claim *claim, const char *title)
 {
 	struct json_object *document = document_new(&claim_format);
 
 	object_put_text(document, "life", own_life.text);
 	object_put_text(document, "title", title);
-	grid_claim_describe(claim, document);
+	slot_claim_describe(claim, document);
 	return document;
 }
 
@@ -211,7 +211,7 @@ void view_apply(struct view *view, const struct etcd_entry *entry)
 
 void view_rebase(struct view *view, int64_t round)
 {
-	grid_clear(&view->grid, round);
+	slot_table_clear(&view->slots, round);
 	for_each_record(struct claim_record, claim, &view->claims)
 		post(view, claim);
 }

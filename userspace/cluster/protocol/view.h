@@ -7,7 +7,7 @@
 
 #include "cluster/protocol/etcd.h"
 #include "cluster/protocol/member.h"
-#include "cluster/schedule/claim.h"
+#include "cluster/schedule/slot_claim.h"
 
 #define KEY_NODES "nodes/"
 #define KEY_DRAINING "draining/"
@@ -48,14 +48,14 @@ struct claim_record {
 	struct record record;
 	struct id life;
 	char *title;
-	struct grid_claim claim;
-	/* It is near enough in time to be in the grid. */
+	struct slot_claim claim;
+	/* It is near enough in time to be in the slot table. */
 	bool is_posted;
 };
 
 struct view {
 	struct records nodes, draining, titles, claims;
-	struct grid grid;
+	struct slot_table slots;
 	/* That of the last change; and how many changes there have been to anything but claims. */
 	int64_t revision;
 	uint64_t epoch;
@@ -76,13 +76,13 @@ struct record *records_find(const struct records *records, const char *name);
 
 void view_init(struct view *view);
 
-/* Forgets all records. Lanes stay. */
+/* Forgets all records. Resources stay. */
 void view_clear(struct view *view);
 
 /* A value that cannot be read counts as none, but for a title's. */
 void view_apply(struct view *view, const struct etcd_entry *entry);
 
-/* Books all claims anew, in a grid that begins at @round. */
+/* Books all claims anew, in a slot table that begins at @round. */
 void view_rebase(struct view *view, int64_t round);
 
 /* Each may be NULL. */
@@ -98,6 +98,6 @@ static inline bool view_is_draining(const struct view *view, const char *name)
 	return records_find(&view->draining, name);
 }
 
-struct json_object *claim_to_json(const struct grid_claim *claim, const char *title);
+struct json_object *claim_to_json(const struct slot_claim *claim, const char *title);
 
 #endif

@@ -14,118 +14,119 @@
 #include "cluster/schedule/decision.h"
 
 /* The steps from @first on that fall in its round. */
-static size_t round_end(const struct application *application, size_t first, uint32_t delay)
+static size_t round_end(const struct slot_request *request, size_t first, uint32_t delay)
 {
-	const int64_t round = application_round(application, first, delay);
+	const int64_t round = slot_request_round(request, first, delay);
 	size_t end = first + 1;
 
-	while (end < application->nr_steps && application_round(application, end, delay) == round)
+	while (end < request->nr_steps && slot_request_round(request, end, delay) == round)
 		end++;
 	return end;
 }
 
-/* The lane that the steps from @first up to @end overload, or NULL. */
-static struct lane *overload(const struct grid *grid, const struct application *application,
-			     size_t first, size_t end, uint32_t delay, unsigned int level)
+/* The resource that the steps from @first up to @end overload, or NULL. */
+static struct resource *overload(const struct slot_table *slots, const struct slot_request *request,
+				 size_t first, size_t end, uint32_t delay, unsigned int level)
 {
-	const struct step *steps = application->steps;
-	const int64_t round = application_round(application, first, delay);
+	const struct step *steps = request->steps;
+	const int64_t round = slot_request_round(request, first, delay);
 	struct need needs[NEEDS_MAX];
-	struct lane *full = NULL;
+	struct resource *full = NULL;
 	size_t count = 0;
 
 	for (size_t i = first; i < end; i++) {
-		count = route_needs(application->route, steps[i].column, steps[i].pages[level],
-				    needs);
+		count = route_needs(request->route, steps[i].column, steps[i].pages[level], needs);
 		for (size_t j = 0; j < count; j++) {
-			struct lane *lane = needs[j].lane;
+			struct resource *resource = needs[j].resource;
 
-			lane->pending += needs[j].amount;
-			if (lane->capacity != LANE_UNLIMITED &&
-			    grid_booked(grid, lane, round) + lane->pending > lane->capacity)
-				full = full ?: lane;
+			resource->pending += needs[j].amount;
+			if (resource->capacity != RESOURCE_UNLIMITED &&
+			    slot_table_booked(slots, resource, round) + resource->pending >
+				    resource->capacity)
+				full = full ?: resource;
 		}
 	}
 
 	/* The needs of the last step are still at hand. */
 	for (size_t i = end; i-- > first;) {
 		if (i + 1 < end)
-			count = route_needs(application->route, steps[i].column, 0, needs);
+			count = route_needs(request->route, steps[i].column, 0, needs);
 		for (size_t j = 0; j < count; j++)
-			needs[j].lane->pending = 0;
+			needs[j].resource->pending = 0;
 	}
 	return full;
 }
 
 /* The first step that is in @round or later, or else the very first. */
-static size_t step_of_round(const struct application *application, uint32_t delay, int64_t round)
+static size_t step_of_round(const struct slot_request *request, uint32_t delay, int64_t round)
 {
-	size_t low = 0, high = application->nr_steps;
+	size_t low = 0, high = request->nr_steps;
 
 	while (low < high) {
 		const size_t middle = (low + high) / 2;
 
-		if (application_round(application, middle, delay) < round)
+		if (slot_request_round(request, middle, delay) < round)
 			low = middle + 1;
 		else
 			high = middle;
 	}
-	return low < application->nr_steps ? low : 0;
+	return low < request->nr_steps ? low : 0;
 }
 
 /*
  * What stood in the way of one delay is likely to stop the next too. So the search begins at
  * @crowded, the round in which the last failed, and goes round from there.
  */
-static struct lane *try_delay(const struct grid *grid, const struct application *application,
-			      uint32_t delay, int64_t *crowded)
+static struct resource *try_delay(const struct slot_table *slots,
+				  const struct slot_request *request, uint32_t delay,
+				  int64_t *crowded)
 {
-	const size_t start = step_of_round(application, delay, *crowded);
+	const size_t start = step_of_round(request, delay, *crowded);
 	size_t first = start;
 
 	do {
-		const size_t end = round_end(application, first, delay);
-		struct lane *full =
-			overload(grid, application, first, end, delay, application->lowest_level);
+		const size_t end = round_end(request, first, delay);
+		struct resource *full =
+			overload(slots, request, first, end, delay, request->lowest_level);
 
 		if (full) {
-			*crowded = application_round(application, first, delay);
+			*crowded = slot_request_round(request, first, delay);
 			return full;
 		}
-		first = end < application->nr_steps ? end : 0;
+		first = end < request->nr_steps ? end : 0;
 	} while (first != start);
 	return NULL;
 }
 
-static void choose_levels(const struct grid *grid, const struct application *application,
+static void choose_levels(const struct slot_table *slots, const struct slot_request *request,
 			  uint32_t delay, uint8_t *levels)
 {
-	for (size_t first = 0, end; first < application->nr_steps; first = end) {
-		unsigned int level = application->best_level;
+	for (size_t first = 0, end; first < request->nr_steps; first = end) {
+		unsigned int level = request->best_level;
 
-		end = round_end(application, first, delay);
-		while (level < application->lowest_level &&
-		       overload(grid, application, first, end, delay, level))
+		end = round_end(request, first, delay);
+		while (level < request->lowest_level &&
+		       overload(slots, request, first, end, delay, level))
 			level++;
 		memset(levels + first, level, end - first);
 	}
 }
 
-struct decision decide(const struct grid *grid, const struct application *application,
+struct decision decide(const struct slot_table *slots, const struct slot_request *request,
 		       uint8_t *levels)
 {
-	struct lane *first_full = NULL;
-	int64_t crowded = application->present;
-	uint32_t delay = application->delay_least;
+	struct resource *first_full = NULL;
+	int64_t crowded = request->present;
+	uint32_t delay = request->delay_least;
 
 	do {
-		struct lane *full = try_delay(grid, application, delay, &crowded);
+		struct resource *full = try_delay(slots, request, delay, &crowded);
 
 		if (!full) {
-			choose_levels(grid, application, delay, levels);
+			choose_levels(slots, request, delay, levels);
 			return (struct decision){ .delay = delay };
 		}
 		first_full = first_full ?: full;
-	} while (delay++ < application->delay_most);
+	} while (delay++ < request->delay_most);
 	return (struct decision){ .full = first_full };
 }

@@ -13,7 +13,7 @@ struct step {
 	uint32_t pages[DECISION_LEVELS];
 };
 
-struct application {
+struct slot_request {
 	const struct route *route;
 	/* By rising round. */
 	const struct step *steps;
@@ -25,24 +25,23 @@ struct application {
 	uint32_t delay_least, delay_most;
 };
 
-static inline int64_t application_round(const struct application *application, size_t step,
-					uint32_t delay)
+static inline int64_t slot_request_round(const struct slot_request *request, size_t step,
+					 uint32_t delay)
 {
-	return MAX(application->round + delay + application->steps[step].round,
-		   application->present);
+	return MAX(request->round + delay + request->steps[step].round, request->present);
 }
 
 struct decision {
 	/* NULL if it is admitted; otherwise, what was too full at the least delay. */
-	struct lane *full;
+	struct resource *full;
 	uint32_t delay;
 };
 
 /*
  * The delay is the least at which the lowest level fits. @levels then gets, for each step, the
- * best that fits in its round. The grid stays as it is.
+ * best that fits in its round. The slot table stays as it is.
  */
-struct decision decide(const struct grid *grid, const struct application *application,
+struct decision decide(const struct slot_table *slots, const struct slot_request *request,
 		       uint8_t *levels);
 
 #endif

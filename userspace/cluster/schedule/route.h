@@ -3,13 +3,13 @@
 #ifndef STEADY_SCHEDULE_ROUTE_H
 #define STEADY_SCHEDULE_ROUTE_H
 
-#include "cluster/schedule/grid.h"
-#include "cluster/schedule/tariff.h"
+#include "cluster/schedule/disk_cost.h"
+#include "cluster/schedule/slot_table.h"
 
 struct supplier {
-	struct lane *disk;
+	struct resource *disk;
 	/* Of the node that has the disk. */
-	struct lane *out;
+	struct resource *out;
 	struct price price;
 };
 
@@ -21,7 +21,7 @@ struct supply {
 
 struct route {
 	/* Of the node that delivers. */
-	struct lane *in, *out;
+	struct resource *in, *out;
 	/* One for each column. */
 	struct supply *supplies;
 	unsigned int width;
@@ -36,11 +36,11 @@ struct visit {
 #define NEEDS_MAX (2 * STRIPE_COPIES_MAX + 2)
 
 struct need {
-	struct lane *lane;
+	struct resource *resource;
 	uint32_t amount;
 };
 
-/* Returns how many there are. A lane may come twice. */
+/* Returns how many there are. A resource may come twice. */
 static inline size_t route_needs(const struct route *route, unsigned int column, uint32_t pages,
 				 struct need needs[NEEDS_MAX])
 {

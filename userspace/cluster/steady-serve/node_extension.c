@@ -3,8 +3,8 @@
 #include <limits.h>
 
 #include "cluster/node/hold.h"
-#include "cluster/node/library.h"
 #include "cluster/node/startup.h"
+#include "cluster/node/striped_title.h"
 #include "cluster/steady-serve/striped_source.h"
 #include "shared/util/units.h"
 #include "src/steady-serve/extension.h"
@@ -144,9 +144,9 @@ static const struct extension node_extension = {
 	.served_name = served_name,
 	.prepare = prepare,
 	.start = node_start,
-	.tend = holds_tend,
+	.tick = holds_tick,
 	.source = &striped_source,
-	.list = library_list,
+	.list = striped_title_list,
 	.describe = node_describe,
 	.section = &node_section,
 	.stop = node_stop,

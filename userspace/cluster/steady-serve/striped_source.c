@@ -5,34 +5,34 @@
 
 #include "cluster/node/balance.h"
 #include "cluster/node/feed.h"
-#include "cluster/node/library.h"
+#include "cluster/node/striped_title.h"
 #include "cluster/steady-serve/striped_source.h"
 #include "shared/util/clock.h"
 #include "shared/util/text.h"
-#include "src/steady-serve/exchange.h"
-#include "src/steady-serve/reel.h"
+#include "src/steady-serve/fragment_reader.h"
+#include "src/steady-serve/request.h"
 
 #define LOOK_NS (NSEC_PER_SEC / 4)
 #define SENT_ON "redirected"
 
 struct striped_options striped_options = { .wait_ns = 10 * NSEC_PER_SEC };
 
-static int open_title(struct claim *claim, const struct wish *wish, struct error_text *why)
+static int open_title(struct play_item *item, const struct query *query, struct error_text *why)
 {
 	struct stripe stripe;
-	const int ret = library_find(claim->path, &stripe, why);
+	const int ret = striped_title_find(item->path, &stripe, why);
 
 	if (ret)
 		return ret;
-	if (wish->nr_companions) {
+	if (query->nr_companions) {
 		error_set(why, "with: a striped title cannot be admitted together with others");
 		return -EINVAL;
 	}
-	claim->title = library_load(&stripe);
-	if (claim->title->index || claim->title->state == TITLE_DAMAGED)
+	item->title = striped_title_load(&stripe);
+	if (item->title->index || item->title->state == TITLE_DAMAGED)
 		return 0;
-	*why = claim->title->why;
-	title_put(claim->title);
+	*why = item->title->why;
+	title_put(item->title);
 	return -EAGAIN;
 }
 
@@ -40,9 +40,9 @@ static bool look_up(const char *path, struct title_entry *entry)
 {
 	struct stripe stripe;
 
-	if (library_find(path, &stripe, &(struct error_text){ 0 }))
+	if (striped_title_find(path, &stripe, &(struct error_text){ 0 }))
 		return false;
-	*entry = (struct title_entry){ library_status(&stripe), NULL, "striped",
+	*entry = (struct title_entry){ striped_title_status(&stripe), NULL, "striped",
 				       stripe.duration_ns };
 	entry->title = catalogue_recall(&entry->status);
 	return true;
@@ -50,35 +50,35 @@ static bool look_up(const char *path, struct title_entry *entry)
 
 static void watch(struct playback *playback)
 {
-	const struct feed_standing standing = feed_standing(playback->feed);
+	const struct feed_status status = feed_status(playback->feed);
 
-	playback->misses = playback->earlier_misses + standing.misses;
-	playback->lowest_level = MAX(playback->lowest_level, standing.lowest_level);
+	playback->misses = playback->earlier_misses + status.misses;
+	playback->lowest_level = MAX(playback->lowest_level, status.lowest_level);
 	pthread_mutex_lock(&playback->lock);
-	playback->bearing.level = standing.level;
+	playback->position.level = status.level;
 	pthread_mutex_unlock(&playback->lock);
 }
 
-static bool attach(struct playback *playback, const struct claim *claim)
+static bool attach(struct playback *playback, const struct play_item *item)
 {
-	if (playback->feed == claim->feed)
+	if (playback->feed == item->feed)
 		return true;
 	if (playback->feed)
 		watch(playback);
 	playback->earlier_misses = playback->misses;
 	feed_put(playback->feed);
-	playback->feed = feed_hold(claim->feed);
+	playback->feed = feed_hold(item->feed);
 	return true;
 }
 
 static void describe(const struct playback *playback, struct json_object *row)
 {
-	object_put_flag(row, "spare", feed_standing(playback->feed).has_spare);
+	object_put_flag(row, "spare", feed_status(playback->feed).has_spare);
 }
 
 static bool is_reserved(const struct playback *playback, struct error_text *cause)
 {
-	*cause = feed_standing(playback->feed).doubt;
+	*cause = feed_status(playback->feed).no_guarantee;
 	return !*cause->text;
 }
 
@@ -88,9 +88,9 @@ static void detach(struct playback *playback)
 }
 
 /* The request's own path and query, and a mark that keeps it from being sent on again. */
-static char *location_of(const struct exchange *exchange, const char *url)
+static char *location_of(const struct request *request, const char *url)
 {
-	const char *target = exchange->target, *scheme_end = strstr(target, "://");
+	const char *target = request->target, *scheme_end = strstr(target, "://");
 	char *location = NULL;
 	size_t size;
 	FILE *out = *target == '/' || scheme_end ? open_memstream(&location, &size) : NULL;
@@ -107,21 +107,21 @@ static char *location_of(const struct exchange *exchange, const char *url)
 			byte < 0x80 && isgraph(byte) && !strchr("\\\"<>", byte) ? "%c" : "%%%02X",
 			byte);
 	}
-	fputs(strchr(exchange->target, '?') ? "&" SENT_ON "=1" : "?" SENT_ON "=1", out);
+	fputs(strchr(request->target, '?') ? "&" SENT_ON "=1" : "?" SENT_ON "=1", out);
 	fclose(out);
 	return location;
 }
 
-static bool redirect(const struct exchange *exchange, const struct balance *balance,
+static bool redirect(const struct request *request, const struct balance *balance,
 		     enum MHD_Result *result)
 {
 	struct MHD_Response *response;
 	char *location;
 
 	if (!*balance->url ||
-	    MHD_lookup_connection_value(exchange->connection, MHD_GET_ARGUMENT_KIND, SENT_ON))
+	    MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND, SENT_ON))
 		return false;
-	location = location_of(exchange, balance->url);
+	location = location_of(request, balance->url);
 	if (!location)
 		return false;
 	response = response_of_text("it plays from %s", balance->url);
@@ -129,38 +129,38 @@ static bool redirect(const struct exchange *exchange, const struct balance *bala
 		MHD_add_response_header(response, MHD_HTTP_HEADER_LOCATION, location);
 	response_add(response, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store");
 	free(location);
-	*result = respond(exchange->connection, MHD_HTTP_TEMPORARY_REDIRECT, response);
+	*result = respond(request->connection, MHD_HTTP_TEMPORARY_REDIRECT, response);
 	return true;
 }
 
-static void leave_feed(struct wire *wire)
+static void leave_feed(struct body_writer *writer)
 {
-	if (wire->claim.feed)
-		feed_leave(wire->claim.feed);
-	feed_put(wire->claim.feed);
+	if (writer->item.feed)
+		feed_leave(writer->item.feed);
+	feed_put(writer->item.feed);
 }
 
-static void set_feed(struct wire *wire, struct feed *feed)
+static void set_feed(struct body_writer *writer, struct feed *feed)
 {
-	leave_feed(wire);
-	wire->claim.feed = feed;
-	wire->claim.fd = feed_file(feed);
+	leave_feed(writer);
+	writer->item.feed = feed;
+	writer->item.fd = feed_file(feed);
 }
 
-/* The feed of the playback that the claim would get, held; or NULL. */
-static struct feed *find_feed(const struct client *client, const struct claim *claim)
+/* The feed of the playback that the item would get, held; or NULL. */
+static struct feed *find_feed(const struct client *client, const struct play_item *item)
 {
 	const struct playback *playback;
 	struct feed *feed;
 
 	pthread_mutex_lock(&playbacks_lock);
-	playback = register_find(client, claim);
+	playback = playbacks_find(client, item);
 	feed = playback ? feed_hold(playback->feed) : NULL;
 	pthread_mutex_unlock(&playbacks_lock);
 	return feed;
 }
 
-static bool book(struct exchange *exchange, struct wire *wire, struct feed_order *order,
+static bool book(struct request *request, struct body_writer *writer, struct feed_order *order,
 		 enum MHD_Result *result)
 {
 	const struct balance balance = balance_take();
@@ -169,124 +169,126 @@ static bool book(struct exchange *exchange, struct wire *wire, struct feed_order
 	struct feed *feed = NULL;
 
 	if (is_new && (balance.is_draining || (striped_options.redirects && balance.is_lighter)) &&
-	    redirect(exchange, &balance, result))
+	    redirect(request, &balance, result))
 		return false;
 	if (is_new && balance.is_draining)
 		error_set(&order->cause, "this node is being drained");
 	else
 		feed = feed_new(order);
 	if (feed) {
-		set_feed(wire, feed);
+		set_feed(writer, feed);
 		return true;
 	}
 
-	if (order->result == BOOKING_LINK_FULL && redirect(exchange, &balance, result))
+	if (order->result == BOOKING_LINK_FULL && redirect(request, &balance, result))
 		return false;
-	report("refused %s to %s: %s", text_quote(order->name).text, exchange->client.address,
+	report("refused %s to %s: %s", text_quote(order->name).text, request->client.address,
 	       order->cause.text);
-	*result = respond_unavailable(exchange->connection, order->cause.text);
+	*result = respond_unavailable(request->connection, order->cause.text);
 	return false;
 }
 
-static bool begin(struct exchange *exchange, struct wire *wire, enum MHD_Result *result)
+static bool begin(struct request *request, struct body_writer *writer, enum MHD_Result *result)
 {
-	const struct claim *claim = &wire->claim;
-	const struct wish *wish = &exchange->wish;
+	const struct play_item *item = &writer->item;
+	const struct query *query = &request->query;
 	struct feed_order order = {
-		claim->path,
-		claim->title,
-		&claim->course,
-		claim->offset,
-		wish->spare ? wish->spare == SPARE_YES : !striped_options.has_no_spares,
-		wish->names_wait ? wish->wait_ns : striped_options.wait_ns,
-		.predecessor = find_feed(&exchange->client, claim),
+		item->path,
+		item->title,
+		&item->selection,
+		item->offset,
+		query->spare ? query->spare == SPARE_YES : !striped_options.has_no_spares,
+		query->names_wait ? query->wait_ns : striped_options.wait_ns,
+		.predecessor = find_feed(&request->client, item),
 	};
 	bool is_admitted = true;
 
-	if (order.predecessor && claim->course.way == WAY_BYTES &&
-	    feed_take_over(order.predecessor, claim->offset))
-		set_feed(wire, feed_hold(order.predecessor));
+	if (order.predecessor && item->selection.mode == SEND_BYTES &&
+	    feed_take_over(order.predecessor, item->offset))
+		set_feed(writer, feed_hold(order.predecessor));
 	else
-		is_admitted = book(exchange, wire, &order, result);
+		is_admitted = book(request, writer, &order, result);
 	feed_put(order.predecessor);
-	wire->delay_ns = order.delay_ns;
+	writer->delay_ns = order.delay_ns;
 	return is_admitted;
 }
 
-static void add_headers(const struct wire *wire, struct MHD_Response *response)
+static void add_headers(const struct body_writer *writer, struct MHD_Response *response)
 {
-	response_add(response, "Steady-Delay", "%.3f", (double)wire->delay_ns / NSEC_PER_SEC);
+	response_add(response, "Steady-Delay", "%.3f", (double)writer->delay_ns / NSEC_PER_SEC);
 	response_add(response, "Steady-Spare",
-		     feed_standing(wire->claim.feed).has_spare ? "yes" : "no");
+		     feed_status(writer->item.feed).has_spare ? "yes" : "no");
 }
 
-static bool jump(struct wire *wire, uint64_t offset)
+static bool jump(struct body_writer *writer, uint64_t offset)
 {
-	struct playback *playback = wire->ticket.playback;
-	struct feed *feed = feed_jump(wire->claim.feed, offset, &(struct error_text){ 0 });
+	struct playback *playback = writer->ref.playback;
+	struct feed *feed = feed_jump(writer->item.feed, offset, &(struct error_text){ 0 });
 
 	if (!feed)
-		return wire_fail(wire, "the schedule has no room for the next part");
-	set_feed(wire, feed);
+		return writer_fail(writer, "the schedule has no room for the next part");
+	set_feed(writer, feed);
 	pthread_mutex_lock(&playbacks_lock);
-	if (playback && playback->owner == &wire->ticket)
-		attach(playback, &wire->claim);
+	if (playback && playback->owner == &writer->ref)
+		attach(playback, &writer->item);
 	pthread_mutex_unlock(&playbacks_lock);
 	return true;
 }
 
-static bool await_spot(struct wire *wire, uint64_t start, uint64_t end, struct feed_spot *spot)
+static bool await_spot(struct body_writer *writer, uint64_t start, uint64_t end,
+		       struct feed_spot *spot)
 {
-	for (bool has_jumped = false; wire_keep_playback(wire);) {
-		switch (feed_await(wire->claim.feed, start, end, clock_now_ns() + LOOK_NS, spot)) {
+	for (bool has_jumped = false; writer_keep_playback(writer);) {
+		switch (feed_await(writer->item.feed, start, end, clock_now_ns() + LOOK_NS, spot)) {
 		case FEED_READY:
 			return true;
 		case FEED_FAILED:
-			return wire_fail(wire, spot->ending);
+			return writer_fail(writer, spot->ending);
 		case FEED_ELSEWHERE:
 			if (has_jumped)
-				return wire_fail(
-					wire, "a frame lies too far from the others of its time");
+				return writer_fail(
+					writer, "a frame lies too far from the others of its time");
 			has_jumped = true;
-			if (!jump(wire, start))
+			if (!jump(writer, start))
 				return false;
 			break;
 		case FEED_WAITING:
-			if (!wire_sleep(wire, 0))
+			if (!writer_sleep(writer, 0))
 				return false;
 		}
 	}
 	return false;
 }
 
-static bool await(struct wire *wire, uint64_t start, uint64_t end)
+static bool await(struct body_writer *writer, uint64_t start, uint64_t end)
 {
-	return await_spot(wire, start, end, &(struct feed_spot){ 0 });
+	return await_spot(writer, start, end, &(struct feed_spot){ 0 });
 }
 
 /* What has come does not wait for the next fragment. */
-static bool limit(struct wire *wire, uint64_t start, uint64_t *end)
+static bool limit(struct body_writer *writer, uint64_t start, uint64_t *end)
 {
 	struct feed_spot spot;
 
-	if (!await_spot(wire, start, start + 1, &spot))
+	if (!await_spot(writer, start, start + 1, &spot))
 		return false;
 	*end = MIN(*end, spot.end);
 	return true;
 }
 
 /* A feed reads ahead by itself, and a fragment's level is known only once it has come. */
-static bool choose_prefix(struct reel *reel, bool is_due)
+static bool choose_prefix(struct fragment_reader *reader, bool is_due)
 {
-	const struct claim *claim = &reel->wire->claim;
-	const uint64_t offset = claim->title->index->data_offset + reel->next.fragment->offset;
+	const struct play_item *item = &reader->writer->item;
+	const uint64_t offset = item->title->index->data_offset + reader->next.fragment->offset;
 	struct feed_spot spot;
 
 	if (!is_due)
 		return true;
-	if (!await_spot(reel->wire, offset, offset + 1, &spot))
+	if (!await_spot(reader->writer, offset, offset + 1, &spot))
 		return false;
-	reel->next.prefix = course_prefix(&claim->course, reel->next.fragment, spot.level);
+	reader->next.prefix =
+		unit_selection_prefix(&item->selection, reader->next.fragment, spot.level);
 	return true;
 }
 

@@ -3,7 +3,7 @@
 #ifndef STEADY_SERVE_STRIPED_SOURCE_H
 #define STEADY_SERVE_STRIPED_SOURCE_H
 
-#include "src/steady-serve/source.h"
+#include "src/steady-serve/title_source.h"
 
 /* What the server was started with. They do not change once threads run. */
 struct striped_options {

@@ -6,10 +6,10 @@
  */
 #include <stdio.h>
 
-#include "cluster/steady-stripes/chore.h"
-#include "cluster/steady-stripes/placing.h"
-#include "cluster/steady-stripes/stored.h"
+#include "cluster/steady-stripes/placement.h"
 #include "cluster/steady-stripes/tasks.h"
+#include "cluster/steady-stripes/title_change.h"
+#include "cluster/steady-stripes/title_files.h"
 #include "shared/util/clock.h"
 #include "shared/util/text.h"
 
@@ -29,7 +29,7 @@ static enum exit_status mark(const char *name, bool is_draining)
 }
 
 struct drain {
-	struct site *site;
+	struct depot_set *set;
 	const char *node;
 	bool is_down;
 	/* Those that it had at the start, since it may go down meanwhile. */
@@ -40,7 +40,7 @@ struct drain {
 
 static bool is_to_leave(const struct drain *drain, const struct place *place)
 {
-	const struct member *holder = view_holder(&drain->site->view, &place->depot, NULL);
+	const struct member *holder = view_holder(&drain->set->view, &place->depot, NULL);
 
 	if (holder)
 		return !strcmp(holder->peer.name, drain->node);
@@ -58,64 +58,66 @@ static bool has_place_to_leave(const struct drain *drain, const struct stripe *s
 	return false;
 }
 
-/* @stored keeps the old layout, by which the column is read. */
-static enum exit_status move_place(struct drain *drain, struct chore *chore, struct stored *stored,
-				   struct stripe *new, unsigned int column, unsigned int copy)
+/* @files keeps the old layout, by which the column is read. */
+static enum exit_status move_place(struct drain *drain, struct title_change *change,
+				   struct title_files *files, struct stripe *new,
+				   unsigned int column, unsigned int copy)
 {
 	struct place place = { .bands = ALL_BANDS }, for_head;
 	enum exit_status status;
 
-	if (!placing_move(drain->site, new, column, copy, &place.depot))
+	if (!placement_move(drain->set, new, column, copy, &place.depot))
 		return fail(EXIT_NOT_READY,
 			    "no other depot can take part of %s%s; add a node or a disk",
-			    stored->name, new->copies > 1 ? " apart from its second copy" : "");
+			    files->name, new->copies > 1 ? " apart from its second copy" : "");
 	for_head = place;
-	chore_note(chore, &place.depot, column);
-	chore_note(chore, &place.depot, STRIPE_HEAD);
-	status = chore_record(chore) ?: stored_put(stored, column, &place);
+	title_change_note(change, &place.depot, column);
+	title_change_note(change, &place.depot, STRIPE_HEAD);
+	status = title_change_record(change) ?: title_files_put(files, column, &place);
 	if (!status && !stripe_has(new, STRIPE_HEAD, &place.depot))
-		status = stored_put(stored, STRIPE_HEAD, &for_head);
+		status = title_files_put(files, STRIPE_HEAD, &for_head);
 	new->places[column][copy] = place;
 	return status;
 }
 
-static enum exit_status move_places(struct drain *drain, struct chore *chore, struct stored *stored)
+static enum exit_status move_places(struct drain *drain, struct title_change *change,
+				    struct title_files *files)
 {
-	enum exit_status status = stored_open(stored);
-	struct stripe new = stored->stripe;
+	enum exit_status status = title_files_open(files);
+	struct stripe new = files->stripe;
 
-	chore_note_all(chore, &new);
+	title_change_note_all(change, &new);
 	for_each_place(column, copy, &new)
 		if (is_to_leave(drain, &new.places[column][copy]))
-			stored->total_bytes += stored->head.column_bytes[column];
+			files->total_bytes += files->head.column_bytes[column];
 	for_each_place(column, copy, &new) {
 		if (status || !is_to_leave(drain, &new.places[column][copy]))
 			continue;
 		/* The first read is of a copy that is there. */
-		stored->is_suspect[column] = drain->is_down && new.copies > 1 && !copy;
-		status = move_place(drain, chore, stored, &new, column, copy);
+		files->is_suspect[column] = drain->is_down && new.copies > 1 && !copy;
+		status = move_place(drain, change, files, &new, column, copy);
 	}
-	report_progress("copying", stored->name, 100);
-	return status ?: chore_commit(chore, drain->site, stored->name, &new);
+	report_progress("copying", files->name, 100);
+	return status ?: title_change_commit(change, drain->set, files->name, &new);
 }
 
 static enum exit_status move_title(struct drain *drain, const char *name)
 {
-	const struct title_record *record = view_title(&drain->site->view, name);
-	struct stored stored = { drain->site, .name = name };
-	struct chore chore;
+	const struct title_record *record = view_title(&drain->set->view, name);
+	struct title_files files = { drain->set, .name = name };
+	struct title_change change;
 	enum exit_status status;
 
 	if (!record)
 		return EXIT_OK;
-	stored.stripe = record->stripe;
-	status = chore_begin(&chore, &stored.stripe.id);
+	files.stripe = record->stripe;
+	status = title_change_begin(&change, &files.stripe.id);
 	if (status == EXIT_BUSY)
 		report("another command is working on %s; try again", name);
-	status = status ?: move_places(drain, &chore, &stored);
+	status = status ?: move_places(drain, &change, &files);
 	drain->moved += !status;
-	chore_end(&chore, drain->site);
-	stored_close(&stored);
+	title_change_end(&change, drain->set);
+	title_files_close(&files);
 	return status;
 }
 
@@ -125,7 +127,7 @@ static enum exit_status move_titles(struct drain *drain)
 	enum exit_status status = EXIT_OK;
 	struct words names = { 0 };
 
-	for_each_record(struct title_record, title, &drain->site->view.titles)
+	for_each_record(struct title_record, title, &drain->set->view.titles)
 		if (has_place_to_leave(drain, &title->stripe))
 			words_add(&names, alloc_printf("%s", title->record.name));
 	for (size_t i = 0; i < names.count; i++)
@@ -136,12 +138,13 @@ static enum exit_status move_titles(struct drain *drain)
 
 static size_t count_playbacks(const struct drain *drain)
 {
-	struct view *view = &drain->site->view;
+	struct view *view = &drain->set->view;
 	size_t count = 0;
 
 	for_each_record(struct claim_record, claim, &view->claims)
-		count += grid_claim_uses(&claim->claim,
-					 grid_lane(&view->grid, LANE_OUT, drain->node));
+		count += slot_claim_uses(
+			&claim->claim,
+			slot_table_resource(&view->slots, RESOURCE_OUT, drain->node));
 	return count;
 }
 
@@ -149,7 +152,7 @@ static enum exit_status await_playbacks(const struct drain *drain, bool waits, s
 {
 	enum exit_status status;
 
-	for (size_t told = 0; !(status = site_load(drain->site, true));
+	for (size_t told = 0; !(status = depot_set_load(drain->set, true));
 	     clock_sleep_ns(NSEC_PER_SEC / 2)) {
 		*count = count_playbacks(drain);
 		if (!*count || !waits)
@@ -182,16 +185,16 @@ static enum exit_status tell(const struct drain *drain, size_t playbacks, bool a
 
 static bool has_title_to_move(const struct drain *drain)
 {
-	for_each_record(struct title_record, title, &drain->site->view.titles)
+	for_each_record(struct title_record, title, &drain->set->view.titles)
 		if (has_place_to_leave(drain, &title->stripe))
 			return true;
 	return false;
 }
 
-enum exit_status task_drain(struct site *site, const struct stripes_job *job)
+enum exit_status task_drain(struct depot_set *set, const struct stripes_job *job)
 {
-	const struct member *member = view_member(&site->view, job->from);
-	struct drain drain = { site, job->from, .is_down = !member };
+	const struct member *member = view_member(&set->view, job->from);
+	struct drain drain = { set, job->from, .is_down = !member };
 	enum exit_status status = conf_check_name("node", job->from);
 	size_t playbacks = 0;
 
@@ -202,18 +205,18 @@ enum exit_status task_drain(struct site *site, const struct stripes_job *job)
 	status = status ?: mark(job->from, true);
 	if (status)
 		return status;
-	chores_sweep(site);
-	status = site_load(site, false) ?: move_titles(&drain);
+	title_changes_sweep(set);
+	status = depot_set_load(set, false) ?: move_titles(&drain);
 	status = status ?: await_playbacks(&drain, !job->does_not_wait, &playbacks);
 	if (!status && has_title_to_move(&drain))
 		return fail(EXIT_FAILED, "%s still has part of a title; try again", job->from);
 	return status ?: tell(&drain, playbacks, job->as_json);
 }
 
-enum exit_status task_resume(struct site *site, const struct stripes_job *job)
+enum exit_status task_resume(struct depot_set *set, const struct stripes_job *job)
 {
-	if (!view_is_draining(&site->view, job->from))
+	if (!view_is_draining(&set->view, job->from))
 		return fail(EXIT_USAGE, "no node %s is being drained", job->from);
-	chores_sweep(site);
+	title_changes_sweep(set);
 	return mark(job->from, false);
 }

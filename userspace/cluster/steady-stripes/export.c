@@ -2,8 +2,8 @@
 #include <errno.h>
 #include <unistd.h>
 
-#include "cluster/steady-stripes/stored.h"
 #include "cluster/steady-stripes/tasks.h"
+#include "cluster/steady-stripes/title_files.h"
 #include "lib/media/restore.h"
 #include "shared/title/copy.h"
 #include "shared/util/replace.h"
@@ -29,12 +29,12 @@ static char *choose_path(const struct stripes_job *job)
 }
 
 /* @data has room for two fragments. */
-static enum exit_status copy_fragment(struct stored *stored, uint32_t number,
+static enum exit_status copy_fragment(struct title_files *files, uint32_t number,
 				      const struct copy_side *to, uint8_t *data)
 {
-	const struct fragment *fragment = &stored->head.fragments[number];
-	const struct steady_index *index = stored->index;
-	const enum exit_status status = stored->read(stored, number, data);
+	const struct fragment *fragment = &files->head.fragments[number];
+	const struct steady_index *index = files->index;
+	const enum exit_status status = files->read(files, number, data);
 	uint8_t *media = index->nr_fragments ? data + fragment->bytes : data;
 	int ret;
 
@@ -46,28 +46,28 @@ static enum exit_status copy_fragment(struct stored *stored, uint32_t number,
 
 		if (part->offset != fragment->offset + done || part->bytes > fragment->bytes - done)
 			return fail(EXIT_FAILED, "%s: its head does not agree with its index",
-				    stored->name);
+				    files->name);
 		steady_fragment_restore(index, part, data + done, media + done);
 		done += part->bytes;
 	}
 	ret = write_fully(to->fd, media, fragment->bytes);
-	report_progress("copying", stored->name,
-			(fragment->offset + fragment->bytes) * 100 / stored->stripe.bytes);
+	report_progress("copying", files->name,
+			(fragment->offset + fragment->bytes) * 100 / files->stripe.bytes);
 	return ret ? copy_fail(to, ret) : EXIT_OK;
 }
 
-static enum exit_status copy_all(struct stored *stored, struct copy_side *to)
+static enum exit_status copy_all(struct title_files *files, struct copy_side *to)
 {
-	const int64_t modified_ns = stored->stripe.modified_ns;
+	const int64_t modified_ns = files->stripe.modified_ns;
 	const struct timespec times[] = {
 		{ .tv_nsec = UTIME_NOW }, { modified_ns / NSEC_PER_SEC, modified_ns % NSEC_PER_SEC }
 	};
 	enum exit_status status = copy_create(to, 0666);
 	uint8_t *data = NULL;
 
-	for (uint32_t i = 0; !status && i < stored->head.nr_fragments; i++) {
-		data = alloc_array(data, 2, stored->head.fragments[i].bytes + 1);
-		status = copy_fragment(stored, i, to, data);
+	for (uint32_t i = 0; !status && i < files->head.nr_fragments; i++) {
+		data = alloc_array(data, 2, files->head.fragments[i].bytes + 1);
+		status = copy_fragment(files, i, to, data);
 	}
 	free(data);
 	if (!status && (futimens(to->fd, times) || fsync(to->fd)))
@@ -75,19 +75,19 @@ static enum exit_status copy_all(struct stored *stored, struct copy_side *to)
 	return status ?: copy_publish(to);
 }
 
-enum exit_status task_export(struct site *site, const struct stripes_job *job)
+enum exit_status task_export(struct depot_set *set, const struct stripes_job *job)
 {
-	struct stored stored = { site, .name = job->from };
+	struct title_files files = { set, .name = job->from };
 	enum exit_status status =
-		site_find_title(site, job->from, &stored.stripe) ?: stored_open(&stored);
-	const struct steady_index bare = { .summary.media_bytes = stored.stripe.bytes };
+		depot_set_find_title(set, job->from, &files.stripe) ?: title_files_open(&files);
+	const struct steady_index bare = { .summary.media_bytes = files.stripe.bytes };
 	char *path = choose_path(job);
 	struct copy_side to = { -1, path, &bare };
 
-	status = status ?: copy_all(&stored, &to);
+	status = status ?: copy_all(&files, &to);
 	if (to.fd >= 0)
 		close(to.fd);
 	free(path);
-	stored_close(&stored);
+	title_files_close(&files);
 	return status;
 }

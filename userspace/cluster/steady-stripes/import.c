@@ -9,10 +9,10 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "cluster/steady-stripes/chore.h"
-#include "cluster/steady-stripes/placing.h"
-#include "cluster/steady-stripes/stored.h"
+#include "cluster/steady-stripes/placement.h"
 #include "cluster/steady-stripes/tasks.h"
+#include "cluster/steady-stripes/title_change.h"
+#include "cluster/steady-stripes/title_files.h"
 #include "cluster/stripe/cut.h"
 #include "lib/media/restore.h"
 #include "shared/title/describe.h"
@@ -25,7 +25,7 @@
 #define NAME_BYTES_MAX 1024
 
 struct import {
-	struct stored stored;
+	struct title_files files;
 	const struct stripes_job *job;
 	int fd;
 	/* The file's own index, which is not the stored one if it is being layered. */
@@ -35,11 +35,11 @@ struct import {
 	int layout;
 };
 
-static enum exit_status read_source(struct stored *stored, uint32_t number, uint8_t *data)
+static enum exit_status read_source(struct title_files *files, uint32_t number, uint8_t *data)
 {
-	const struct import *import = container_of(stored, struct import, stored);
-	const struct fragment *fragment = &stored->head.fragments[number];
-	const struct steady_index *index = stored->head.index;
+	const struct import *import = container_of(files, struct import, files);
+	const struct fragment *fragment = &files->head.fragments[number];
+	const struct steady_index *index = files->head.index;
 	uint8_t *media = index == import->source ? data : alloc_zeroed(fragment->bytes + 1);
 	const int ret = steady_read_fully(import->fd, media, fragment->bytes,
 					  import->source->data_offset + fragment->offset);
@@ -53,8 +53,8 @@ static enum exit_status read_source(struct stored *stored, uint32_t number, uint
 	}
 	if (media != data)
 		free(media);
-	head_sum(&stored->head, fragment, data);
-	return ret ? fail_errno(ret, "cannot read %s", stored->name) : EXIT_OK;
+	head_sum(&files->head, fragment, data);
+	return ret ? fail_errno(ret, "cannot read %s", files->name) : EXIT_OK;
 }
 
 /* As steady-serve has it. */
@@ -70,18 +70,18 @@ static enum exit_status check_name(const char *name)
 	return EXIT_OK;
 }
 
-static enum exit_status choose_name(struct import *import, const struct site *site)
+static enum exit_status choose_name(struct import *import, const struct depot_set *set)
 {
 	const char *to = import->job->to, *base = strrchr(import->job->from, '/');
 	struct stat info;
 	char *directory;
 
 	base = base ? base + 1 : import->job->from;
-	if (site->is_cluster) {
+	if (set->is_cluster) {
 		to += *to == '/';
 		import->name =
 			alloc_printf("%s%s", to, !*to || text_ends_with(to, "/") ? base : "");
-		if (view_title(&site->view, import->name))
+		if (view_title(&set->view, import->name))
 			return fail(EXIT_USAGE,
 				    "the cluster has %s already; remove it, or choose another name",
 				    import->name);
@@ -107,13 +107,13 @@ static enum exit_status choose_name(struct import *import, const struct site *si
 static enum exit_status choose_index(struct import *import)
 {
 	const struct index_home home = { import->fd, .path = import->job->from };
-	struct stored *stored = &import->stored;
+	struct title_files *files = &import->files;
 	const enum exit_status status =
 		title_index(&home, false, &import->source, &(bool){ false });
-	int64_t *round_ns = &stored->stripe.round_ns;
+	int64_t *round_ns = &files->stripe.round_ns;
 	struct error_text why;
 
-	stored->head.index = import->source;
+	files->head.index = import->source;
 	*round_ns = import->job->round_ns ?: conf.round_ns;
 	if (status)
 		return status;
@@ -123,20 +123,20 @@ static enum exit_status choose_index(struct import *import)
 			return fail(EXIT_USAGE, "%s is layered in fragments of %s; export it first",
 				    home.path, format_time(*round_ns).text);
 	} else if (import->job->is_layered) {
-		if (!layers_plan(import->source, *round_ns, &stored->index, &why))
+		if (!layers_plan(import->source, *round_ns, &files->index, &why))
 			return fail(
 				EXIT_USAGE,
 				"cannot layer %s: %s; 'ffmpeg -i FILE -c copy NEW.mkv' may help",
 				home.path, why.text);
-		stored->head.index = stored->index;
+		files->head.index = files->index;
 	}
 	return EXIT_OK;
 }
 
 static enum exit_status plan(struct import *import)
 {
-	struct stripe *stripe = &import->stored.stripe;
-	struct head *head = &import->stored.head;
+	struct stripe *stripe = &import->files.stripe;
+	struct head *head = &import->files.head;
 	enum exit_status status = choose_index(import);
 	struct stat info;
 	struct error_text why;
@@ -156,13 +156,13 @@ static enum exit_status plan(struct import *import)
 	stripe->duration_ns = head->index->summary.duration_ns;
 	stripe->modified_ns = MAX(steady_modified_ns(&info), 0);
 	stripe->copies = import->job->copies ?: 1;
-	status = placing_spread(import->stored.site, stripe, import->job->width);
+	status = placement_spread(import->files.set, stripe, import->job->width);
 	if (status)
 		return status;
 	stripe->width = MIN(stripe->width, head->nr_fragments);
 	head_arrange(head, stripe->width);
 	head->checksums = alloc_array(NULL, head->nr_blocks, sizeof(*head->checksums));
-	import->stored.total_bytes = stripe->bytes * stripe->copies;
+	import->files.total_bytes = stripe->bytes * stripe->copies;
 	return EXIT_OK;
 }
 
@@ -176,52 +176,52 @@ static bool is_first_in_its_depot(const struct stripe *stripe, const struct plac
 
 static enum exit_status write_files(struct import *import)
 {
-	struct stored *stored = &import->stored;
-	struct stripe *stripe = &stored->stripe;
+	struct title_files *files = &import->files;
+	struct stripe *stripe = &files->stripe;
 	enum exit_status status = EXIT_OK;
 	struct stat info;
 
 	for_each_place(column, copy, stripe)
-		status = status ?: stored_put(stored, column, &stripe->places[column][copy]);
+		status = status ?: title_files_put(files, column, &stripe->places[column][copy]);
 	if (status)
 		return status;
 	if (fstat(import->fd, &info) || !steady_index_is_of(import->source, &info))
-		return fail(EXIT_FAILED, "%s changed while it was being read", stored->name);
+		return fail(EXIT_FAILED, "%s changed while it was being read", files->name);
 
-	stored->head_bytes = head_encode(&stored->head, stripe);
+	files->head_bytes = head_encode(&files->head, stripe);
 	for_each_place(column, copy, stripe) {
 		struct place place = stripe->places[column][copy];
 
 		if (!status && is_first_in_its_depot(stripe, &stripe->places[column][copy]))
-			status = stored_put(stored, STRIPE_HEAD, &place);
+			status = title_files_put(files, STRIPE_HEAD, &place);
 	}
 	return status;
 }
 
-static enum exit_status write_to_cluster(struct import *import, struct site *site)
+static enum exit_status write_to_cluster(struct import *import, struct depot_set *set)
 {
-	const struct stripe *stripe = &import->stored.stripe;
-	struct chore chore;
-	enum exit_status status = chore_begin(&chore, &stripe->id);
+	const struct stripe *stripe = &import->files.stripe;
+	struct title_change change;
+	enum exit_status status = title_change_begin(&change, &stripe->id);
 
 	if (!status) {
-		chore_note_all(&chore, stripe);
-		status = chore_record(&chore) ?: write_files(import);
+		title_change_note_all(&change, stripe);
+		status = title_change_record(&change) ?: write_files(import);
 	}
-	status = status ?: chore_commit(&chore, site, import->name, stripe);
-	chore_end(&chore, site);
+	status = status ?: title_change_commit(&change, set, import->name, stripe);
+	title_change_end(&change, set);
 	return status;
 }
 
-static int write_layout(const struct import *import, const struct site *site)
+static int write_layout(const struct import *import, const struct depot_set *set)
 {
-	struct json_object *document = stripe_to_json(&import->stored.stripe);
+	struct json_object *document = stripe_to_json(&import->files.stripe);
 	struct json_object *directories = object_put_array(document, "directories");
 	int ret;
 
-	for (size_t i = 0; i < site->depots.count; i++)
+	for (size_t i = 0; i < set->depots.count; i++)
 		json_object_array_add(directories,
-				      json_object_new_string(site->depots.items[i].path));
+				      json_object_new_string(set->depots.items[i].path));
 	ret = dprintf(import->layout, "%s\n", object_text(document)) < 0 || fsync(import->layout) ?
 		      -errno :
 		      0;
@@ -230,7 +230,7 @@ static int write_layout(const struct import *import, const struct site *site)
 }
 
 /* No file has a name until all are whole, and no signal comes between the first and the last. */
-static enum exit_status write_here(struct import *import, struct site *site)
+static enum exit_status write_here(struct import *import, struct depot_set *set)
 {
 	enum exit_status status = write_files(import);
 	sigset_t all, before;
@@ -240,10 +240,10 @@ static enum exit_status write_here(struct import *import, struct site *site)
 		return status;
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, &before);
-	status = site_publish(site);
-	ret = status ? 0 : write_layout(import, site);
-	for (size_t i = 0; (status || ret) && i < site->nr_drafts; i++)
-		depot_remove(site->drafts[i].depot, &site->drafts[i].file);
+	status = depot_set_publish(set);
+	ret = status ? 0 : write_layout(import, set);
+	for (size_t i = 0; (status || ret) && i < set->nr_drafts; i++)
+		depot_remove(set->drafts[i].depot, &set->drafts[i].file);
 	sigprocmask(SIG_SETMASK, &before, NULL);
 	ret = status || ret ? ret : sync_parent(import->name);
 	return ret ? fail_errno(ret, "cannot write %s", import->name) : status;
@@ -251,35 +251,35 @@ static enum exit_status write_here(struct import *import, struct site *site)
 
 static enum exit_status tell(const struct import *import)
 {
-	const struct stored *stored = &import->stored;
-	struct json_object *title = title_describe(import->name, stored->head.index);
+	const struct title_files *files = &import->files;
+	struct json_object *title = title_describe(import->name, files->head.index);
 
-	object_put_text(title, "id", stored->stripe.id.text);
-	object_put_number(title, "round_ns", stored->stripe.round_ns);
-	object_put_unsigned(title, "rounds", stored->head.nr_fragments);
-	object_put_unsigned(title, "width", stored->stripe.width);
-	object_put_unsigned(title, "copies", stored->stripe.copies);
+	object_put_text(title, "id", files->stripe.id.text);
+	object_put_number(title, "round_ns", files->stripe.round_ns);
+	object_put_unsigned(title, "rounds", files->head.nr_fragments);
+	object_put_unsigned(title, "width", files->stripe.width);
+	object_put_unsigned(title, "copies", files->stripe.copies);
 	return title_print(title, import->job->as_json);
 }
 
-enum exit_status task_import(struct site *site, const struct stripes_job *job)
+enum exit_status task_import(struct depot_set *set, const struct stripes_job *job)
 {
 	struct import import = {
-		{ site, job->from, .read = read_source }, job, .fd = -1, .layout = -1
+		{ set, job->from, .read = read_source }, job, .fd = -1, .layout = -1
 	};
-	enum exit_status status = title_open(job->from, &import.fd) ?: choose_name(&import, site);
+	enum exit_status status = title_open(job->from, &import.fd) ?: choose_name(&import, set);
 
-	if (!status && site->is_cluster)
-		chores_sweep(site);
+	if (!status && set->is_cluster)
+		title_changes_sweep(set);
 	status = status ?: plan(&import);
-	status = status ?: (site->is_cluster ? write_to_cluster : write_here)(&import, site);
+	status = status ?: (set->is_cluster ? write_to_cluster : write_here)(&import, set);
 	status = status ?: tell(&import);
 
 	if (import.fd >= 0)
 		close(import.fd);
 	if (import.layout >= 0)
 		close(import.layout);
-	stored_close(&import.stored);
+	title_files_close(&import.files);
 	steady_index_free(import.source);
 	free(import.name);
 	return status;

@@ -21,7 +21,7 @@ enum {
 	OPTION_ROUND,
 };
 
-typedef enum exit_status task_function(struct site *site, const struct stripes_job *job);
+typedef enum exit_status task_function(struct depot_set *set, const struct stripes_job *job);
 
 static const struct command cluster_command, import_command, export_command;
 static struct stripes_job job = { .rounds = 8 };
@@ -87,14 +87,14 @@ static enum exit_status take_options(const struct command *command, int argc, ch
 
 static enum exit_status run_task(task_function *task)
 {
-	struct site site;
+	struct depot_set set;
 	enum exit_status status;
 
 	if (task != task_show)
 		signal(SIGPIPE, SIG_IGN);
 	peer_init();
-	status = site_open(&site, &job, task == task_import) ?: task(&site, &job);
-	site_close(&site);
+	status = depot_set_open(&set, &job, task == task_import) ?: task(&set, &job);
+	depot_set_close(&set);
 	return status;
 }
 

@@ -2,27 +2,28 @@
 /*
  * The layout goes first, so no title is ever half there. Playbacks have their files open, and go on.
  */
-#include "cluster/steady-stripes/chore.h"
 #include "cluster/steady-stripes/tasks.h"
+#include "cluster/steady-stripes/title_change.h"
 
-static enum exit_status remove_from_cluster(struct site *site, const char *name,
+static enum exit_status remove_from_cluster(struct depot_set *set, const char *name,
 					    const struct stripe *stripe)
 {
-	struct chore chore;
-	enum exit_status status = chore_begin(&chore, &stripe->id);
+	struct title_change change;
+	enum exit_status status = title_change_begin(&change, &stripe->id);
 
 	if (status == EXIT_BUSY)
 		report("another command is working on %s; try again", name);
 	if (!status) {
-		chore_note_all(&chore, stripe);
-		status = chore_record(&chore) ?: chore_commit(&chore, site, name, NULL);
+		title_change_note_all(&change, stripe);
+		status = title_change_record(&change) ?:
+							title_change_commit(&change, set, name, NULL);
 	}
-	chore_end(&chore, site);
-	chores_sweep(site);
+	title_change_end(&change, set);
+	title_changes_sweep(set);
 	return status;
 }
 
-static enum exit_status remove_here(const struct site *site, const char *path,
+static enum exit_status remove_here(const struct depot_set *set, const char *path,
 				    const struct stripe *stripe)
 {
 	const struct stripe_file head = stripe_file(&stripe->id, STRIPE_HEAD);
@@ -36,21 +37,21 @@ static enum exit_status remove_here(const struct site *site, const char *path,
 		const struct id *depot = &stripe->places[column][copy].depot;
 		struct error_text why;
 
-		if (!site_remove(site, depot, &file, &why) ||
-		    !site_remove(site, depot, &head, &why))
+		if (!depot_set_remove(set, depot, &file, &why) ||
+		    !depot_set_remove(set, depot, &head, &why))
 			status = fail(EXIT_FAILED, "%s is left behind: %s", file.text, why.text);
 	}
 	return status;
 }
 
-enum exit_status task_remove(struct site *site, const struct stripes_job *job)
+enum exit_status task_remove(struct depot_set *set, const struct stripes_job *job)
 {
 	struct stripe stripe;
-	const enum exit_status status = site_find_title(site, job->from, &stripe);
+	const enum exit_status status = depot_set_find_title(set, job->from, &stripe);
 
 	if (status)
 		return status;
-	return site->is_cluster ?
-		       remove_from_cluster(site, job->from + (*job->from == '/'), &stripe) :
-		       remove_here(site, job->from, &stripe);
+	return set->is_cluster ?
+		       remove_from_cluster(set, job->from + (*job->from == '/'), &stripe) :
+		       remove_here(set, job->from, &stripe);
 }

@@ -8,7 +8,7 @@
 
 #define CLOCK_PATIENCE_NS NSEC_PER_SEC
 #define CLOCKS_TRIED 3
-#define LANE_COLUMNS 3
+#define RESOURCE_COLUMNS 3
 
 static const struct column node_columns[] = {
 	{ "NODE", "name", CELL_TEXT, true, NULL },
@@ -119,30 +119,33 @@ static void describe_titles(struct json_object *rows, const struct view *view)
 }
 
 /* A link is counted in pages, and shown in bytes. */
-static struct json_object *describe_lane(struct json_object *rows, const struct grid *grid,
-					 const struct lane *lane, const char *node, uint64_t rounds)
+static struct json_object *describe_resource(struct json_object *rows,
+					     const struct slot_table *slots,
+					     const struct resource *resource, const char *node,
+					     uint64_t rounds)
 {
 	static const char *const kinds[] = { "disk", "network in", "network out" };
-	const int64_t unit = lane->kind == LANE_DISK ? 1 : PAGE_BYTES;
+	const int64_t unit = resource->kind == RESOURCE_DISK ? 1 : PAGE_BYTES;
 	struct json_object *row = array_append_object(rows), *booked;
 	uint32_t peak = 0;
 
 	object_put_text(row, "node", node);
-	object_put_text(row, "kind", kinds[lane->kind]);
-	if (lane->capacity != LANE_UNLIMITED)
-		object_put_number(row, "capacity", lane->capacity * unit);
+	object_put_text(row, "kind", kinds[resource->kind]);
+	if (resource->capacity != RESOURCE_UNLIMITED)
+		object_put_number(row, "capacity", resource->capacity * unit);
 	booked = object_put_array(row, "booked");
 	for (uint64_t i = 0; i < rounds; i++)
-		array_append_number(booked, grid_booked(grid, lane, grid->first_round + i) * unit);
-	for (size_t i = 0; i < lane->rounds; i++)
-		peak = MAX(peak, lane->booked[i]);
+		array_append_number(
+			booked, slot_table_booked(slots, resource, slots->first_round + i) * unit);
+	for (size_t i = 0; i < resource->rounds; i++)
+		peak = MAX(peak, resource->booked[i]);
 	object_put_number(row, "peak", peak * unit);
 	return row;
 }
 
 static void describe_schedule(struct json_object *rows, struct view *view, uint64_t rounds)
 {
-	struct grid *grid = &view->grid;
+	struct slot_table *slots = &view->slots;
 
 	for_each_record(struct node_record, node, &view->nodes) {
 		const struct member *member = &node->member;
@@ -150,15 +153,18 @@ static void describe_schedule(struct json_object *rows, struct view *view, uint6
 
 		for (size_t i = 0; i < member->nr_depots; i++) {
 			const struct member_depot *depot = &member->depots[i];
-			struct json_object *row = describe_lane(
-				rows, grid, grid_lane(grid, LANE_DISK, depot->id.text), name,
+			struct json_object *row = describe_resource(
+				rows, slots,
+				slot_table_resource(slots, RESOURCE_DISK, depot->id.text), name,
 				rounds);
 
 			object_put_text(row, "depot", depot->id.text);
 			object_put_text(row, "directory", depot->label);
 		}
-		describe_lane(rows, grid, grid_lane(grid, LANE_IN, name), name, rounds);
-		describe_lane(rows, grid, grid_lane(grid, LANE_OUT, name), name, rounds);
+		describe_resource(rows, slots, slot_table_resource(slots, RESOURCE_IN, name), name,
+				  rounds);
+		describe_resource(rows, slots, slot_table_resource(slots, RESOURCE_OUT, name), name,
+				  rounds);
 	}
 }
 
@@ -187,18 +193,18 @@ static enum exit_status print_schedule(struct json_object *cluster, uint64_t rou
 		{ "OF", "directory", CELL_TEXT, true, NULL },
 		{ "PEAK", "peak", CELL_COUNT, true, NULL },
 	};
-	struct json_object *lanes = row_member(cluster, "schedule"),
+	struct json_object *resources = row_member(cluster, "schedule"),
 			   *rows = json_object_new_array();
 	struct quantity headings[TABLE_COLUMNS_MAX];
 	enum exit_status status;
 
 	for (unsigned int i = 0; i < rounds; i++) {
 		snprintf(headings[i].text, sizeof(headings[i].text), i ? "+%u" : "NOW", i);
-		columns[LANE_COLUMNS + i] = (struct column){ headings[i].text, headings[i].text,
-							     CELL_COUNT, true, NULL };
+		columns[RESOURCE_COLUMNS + i] = (struct column){ headings[i].text, headings[i].text,
+								 CELL_COUNT, true, NULL };
 	}
-	for (size_t i = 0; i < array_length(lanes); i++) {
-		struct json_object *row = array_at(lanes, i);
+	for (size_t i = 0; i < array_length(resources); i++) {
+		struct json_object *row = array_at(resources, i);
 
 		if (!row_has(row, "capacity"))
 			continue;
@@ -215,7 +221,7 @@ static enum exit_status print_schedule(struct json_object *cluster, uint64_t rou
 		printf("Percent booked, in rounds of %s:\n",
 		       format_time(row_number(cluster, "round_ns")).text);
 	status = print_rows(
-		columns, LANE_COLUMNS + rounds, rows,
+		columns, RESOURCE_COLUMNS + rounds, rows,
 		"No disk has a profile and no link has a rate, so the schedule has no limits.");
 	json_object_put(rows);
 	return status;
@@ -238,27 +244,27 @@ static enum exit_status print_cluster(struct json_object *cluster, uint64_t roun
 	return status;
 }
 
-enum exit_status task_show(struct site *site, const struct stripes_job *job)
+enum exit_status task_show(struct depot_set *set, const struct stripes_job *job)
 {
 	int64_t round_ns = conf.round_ns;
-	const int64_t round = ask_round(&site->view, &round_ns);
+	const int64_t round = ask_round(&set->view, &round_ns);
 	struct json_object *cluster, *schedule;
 	enum exit_status status;
 
-	view_rebase(&site->view, MAX(round, 0));
-	status = site_load(site, true);
+	view_rebase(&set->view, MAX(round, 0));
+	status = depot_set_load(set, true);
 	if (status)
 		return status;
 
 	cluster = json_object_new_object();
 	object_put_text(cluster, "name", conf.name);
 	object_put_number(cluster, "round_ns", round_ns);
-	describe_nodes(object_put_array(cluster, "nodes"), &site->view);
-	describe_titles(object_put_array(cluster, "titles"), &site->view);
+	describe_nodes(object_put_array(cluster, "nodes"), &set->view);
+	describe_titles(object_put_array(cluster, "titles"), &set->view);
 	schedule = object_put_array(cluster, "schedule");
 	if (round >= 0) {
 		object_put_number(cluster, "round", round);
-		describe_schedule(schedule, &site->view, job->rounds);
+		describe_schedule(schedule, &set->view, job->rounds);
 	}
 	if (!job->as_json)
 		return print_cluster(cluster, job->rounds);

@@ -11,8 +11,8 @@
 
 #include "shared/probe/helper.h"
 #include "shared/title/catalogue.h"
-#include "shared/title/kind.h"
 #include "shared/title/listing.h"
+#include "shared/title/mime_type.h"
 #include "shared/title/root.h"
 #include "shared/util/clock.h"
 #include "shared/util/thread.h"
@@ -36,7 +36,7 @@ static struct words backlog;
 static pthread_t worker;
 static sem_t helpers;
 
-bool is_same_edition(const struct stat *one, const struct stat *other)
+bool is_same_version(const struct stat *one, const struct stat *other)
 {
 	return is_same_inode(one, other) && one->st_size == other->st_size &&
 	       steady_modified_ns(one) == steady_modified_ns(other);
@@ -100,7 +100,7 @@ static struct title *take(const struct stat *status)
 {
 	struct title *title = find(status);
 
-	if (!title || title->is_pending || !is_same_edition(&title->status, status) ||
+	if (!title || title->is_pending || !is_same_version(&title->status, status) ||
 	    (title->expires_ns && clock_now_ns() > title->expires_ns))
 		return NULL;
 	TAILQ_REMOVE(&titles, title, by_use);
@@ -239,7 +239,7 @@ static struct title *examine(int fd, const char *path, const struct stat *status
 	struct title *title = title_of_rate(status, 0);
 	const uint64_t size = status->st_size;
 
-	if (kind_of(path)->nature == KIND_OTHER) {
+	if (mime_type_of(path)->nature == MIME_OTHER) {
 		title->state = TITLE_NOT_MEDIA;
 		error_set(&title->why, "it is neither video nor sound");
 	} else if (!load_index(title, &home) && effort != EFFORT_LOAD) {
@@ -266,7 +266,7 @@ struct title *catalogue_take(const struct stat *status, struct title **stand_in)
 	return title;
 }
 
-struct title *catalogue_study(int fd, const char *path, const struct stat *status)
+struct title *catalogue_load(int fd, const char *path, const struct stat *status)
 {
 	struct title *stand_in = NULL, *title = catalogue_take(status, &stand_in);
 
@@ -278,7 +278,7 @@ struct title *catalogue_study(int fd, const char *path, const struct stat *statu
 
 	/* A recording that was cut off may not say how long it is, and still have frames. */
 	if (!title->index && title->state != TITLE_DAMAGED &&
-	    title->status.st_size > (off_t)SMALL_BYTES && kind_of(path)->nature != KIND_OTHER)
+	    title->status.st_size > (off_t)SMALL_BYTES && mime_type_of(path)->nature != MIME_OTHER)
 		ask_for_index(path);
 	return title;
 }

@@ -46,7 +46,7 @@ enum exit_status catalogue_start(const char *cache, uint64_t memory_bytes);
 void catalogue_stop(void);
 
 /* Each of these holds the title for the caller. The first may have to read. */
-struct title *catalogue_study(int fd, const char *path, const struct stat *status);
+struct title *catalogue_load(int fd, const char *path, const struct stat *status);
 /* NULL if that would take any reading. */
 struct title *catalogue_recall(const struct stat *status);
 struct title *title_of_rate(const struct stat *status, uint64_t rate);
@@ -62,6 +62,6 @@ void catalogue_publish(struct title *title, struct title *stand_in);
 /* Takes NULL too. */
 void title_put(struct title *title);
 
-bool is_same_edition(const struct stat *one, const struct stat *other);
+bool is_same_version(const struct stat *one, const struct stat *other);
 
 #endif

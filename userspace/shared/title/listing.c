@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include "lib/media/sidecar.h"
-#include "shared/title/kind.h"
 #include "shared/title/listing.h"
+#include "shared/title/mime_type.h"
 #include "shared/title/root.h"
 #include "shared/util/text.h"
 #include "shared/util/thread.h"
@@ -30,7 +30,7 @@ static bool is_title(const char *path, unsigned char type)
 	struct stat status;
 	int fd;
 
-	if (kind_of(path)->nature != KIND_MEDIA)
+	if (mime_type_of(path)->nature != MIME_MEDIA)
 		return false;
 	if (type == DT_REG)
 		return true;

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "shared/title/kind.h"
+#include "shared/title/mime_type.h"
 #include "shared/title/secrets.h"
 #include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
@@ -62,12 +62,12 @@ void secrets_add(const char *path, const char *text)
 /* As in token~, token.bak and #token#. A film or its poster may be called so too. */
 static bool is_named_after(const char *name, const char *original)
 {
-	const struct kind *kind = kind_of(name);
+	const struct mime_type *mime = mime_type_of(name);
 	const size_t length = strlen(original);
 
 	if (!strcmp(name, original))
 		return true;
-	if (kind->nature != KIND_UNKNOWN && strcmp(kind->suffix, ".txt") != 0)
+	if (mime->nature != MIME_UNKNOWN && strcmp(mime->suffix, ".txt") != 0)
 		return false;
 	name += *name == '#';
 	return !strncmp(name, original, length) && !isalpha((unsigned char)name[length]);

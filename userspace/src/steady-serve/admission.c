@@ -18,8 +18,8 @@
 
 /* Room that has just been fought over is likely to be wanted again. */
 #define CALM_NS (4 * NSEC_PER_SEC)
-/* So many clients within that time are a crowd, for which this part of the load is kept free. */
-#define CROWD 3
+/* So many clients within that time are a rush, for which this part of the load is kept free. */
+#define RUSH_CLIENTS 3
 #define HEADROOM_DIVISOR 2
 /* A start whose buffer is not full after this time is slow. */
 #define START_NS (NSEC_PER_SEC / 2)
@@ -30,15 +30,15 @@
 #define LOWERINGS_AT_ONCE 16
 
 static int64_t calm_from_ns;
-static int64_t arrivals_ns[CROWD];
+static int64_t arrivals_ns[RUSH_CLIENTS];
 /* Where the last one was. */
-static dev_t crowded_device;
+static dev_t rush_device;
 
-static void adopt(struct playback *playback, const struct plan *plan, unsigned int level)
+static void adopt(struct playback *playback, const struct read_plan *plan, unsigned int level)
 {
 	playback->rate = plan->rate;
 	playback->has_runs = plan->is_special;
-	playback->bearing.level = level;
+	playback->position.level = level;
 	playback->lowest_level = MAX(playback->lowest_level, level);
 }
 
@@ -46,9 +46,9 @@ static void adopt(struct playback *playback, const struct plan *plan, unsigned i
 static struct denial reserve(struct playback **group, size_t count, unsigned int level,
 			     uint64_t *rate)
 {
-	struct steady_reserve requests[WISH_COMPANIONS_MAX + 1];
-	struct plan plans[WISH_COMPANIONS_MAX + 1];
-	int streams[WISH_COMPANIONS_MAX + 1], ret;
+	struct steady_reserve requests[QUERY_COMPANIONS_MAX + 1];
+	struct read_plan plans[QUERY_COMPANIONS_MAX + 1];
+	int streams[QUERY_COMPANIONS_MAX + 1], ret;
 	struct steady_verdict verdict = { 0 };
 	unsigned int failed = count;
 
@@ -56,7 +56,7 @@ static struct denial reserve(struct playback **group, size_t count, unsigned int
 		pthread_mutex_lock(&group[i]->lock);
 		plans[i] = playback_plan(group[i], i ? 0 : level);
 		pthread_mutex_unlock(&group[i]->lock);
-		requests[i] = plan_request(&plans[i], group[i]->guide.fd);
+		requests[i] = plan_request(&plans[i], group[i]->cursor.fd);
 	}
 
 	ret = steady_request_group(requests, streams, count, sizeof(*requests), 0, &failed);
@@ -81,7 +81,7 @@ static struct denial reserve(struct playback **group, size_t count, unsigned int
 static bool set_level(struct playback *playback, unsigned int level)
 {
 	struct steady_verdict verdict;
-	struct plan plan;
+	struct read_plan plan;
 	int ret;
 
 	pthread_mutex_lock(&playback->lock);
@@ -97,7 +97,7 @@ static bool set_level(struct playback *playback, unsigned int level)
 static bool may_yield(const struct playback *playback, dev_t device)
 {
 	return playback->stream >= 0 && playback->title->status.st_dev == device &&
-	       playback->bearing.level < course_lowest_level(&playback->course);
+	       playback->position.level < unit_selection_lowest_level(&playback->selection);
 }
 
 static uint64_t disk_time_ns(const struct playback *playback)
@@ -110,13 +110,13 @@ static uint64_t disk_time_ns(const struct playback *playback)
 /* To skip a little costs more than to read it, so a step may be refused or gain nothing. */
 static bool lower(struct playback *playback)
 {
-	const unsigned int before = playback->bearing.level;
+	const unsigned int before = playback->position.level;
 	const uint64_t before_ns = disk_time_ns(playback);
 
-	for (unsigned int level = before + 1; level < COURSE_LEVELS; level++)
+	for (unsigned int level = before + 1; level < QUALITY_LEVELS; level++)
 		if (set_level(playback, level) && disk_time_ns(playback) < before_ns)
 			break;
-	return playback->bearing.level > before;
+	return playback->position.level > before;
 }
 
 /* No more than this can be had by lowering. */
@@ -139,12 +139,13 @@ static struct denial make_room(struct playbacks *others, struct playback **group
 	uint64_t lacking;
 
 	calm_from_ns = clock_now_ns() + CALM_NS;
-	for (unsigned int level = 0; level < COURSE_LEVELS - 1; level++) {
+	for (unsigned int level = 0; level < QUALITY_LEVELS - 1; level++) {
 		TAILQ_FOREACH(playback, others, link) {
-			if (!may_yield(playback, device) || playback->bearing.level != level ||
+			if (!may_yield(playback, device) || playback->position.level != level ||
 			    !lower(playback))
 				continue;
-			denial = reserve(group, count, course_lowest_level(&group[0]->course),
+			denial = reserve(group, count,
+					 unit_selection_lowest_level(&group[0]->selection),
 					 &lacking);
 			if (!denial.is_busy || ++lowerings == LOWERINGS_AT_ONCE)
 				return denial;
@@ -153,7 +154,7 @@ static struct denial make_room(struct playbacks *others, struct playback **group
 	return denial;
 }
 
-static bool is_crowded(void)
+static bool is_rush(void)
 {
 	return arrivals_ns[0] && clock_now_ns() < arrivals_ns[0] + CALM_NS;
 }
@@ -161,27 +162,27 @@ static bool is_crowded(void)
 static void note_arrival(dev_t device)
 {
 	memmove(arrivals_ns, arrivals_ns + 1, sizeof(arrivals_ns) - sizeof(*arrivals_ns));
-	arrivals_ns[CROWD - 1] = clock_now_ns();
-	crowded_device = device;
+	arrivals_ns[RUSH_CLIENTS - 1] = clock_now_ns();
+	rush_device = device;
 }
 
-/* Lowers the highest playback, unless the crowd has its room. Returns whether it has. */
+/* Lowers the highest playback, unless the rush has its room. Returns whether it has. */
 static bool ease(struct playbacks *all)
 {
 	struct playback *playback, *highest = NULL;
 	struct steady_reserve room = { 0 };
 
 	TAILQ_FOREACH(playback, all, link) {
-		if (playback->stream >= 0 && playback->title->status.st_dev == crowded_device)
+		if (playback->stream >= 0 && playback->title->status.st_dev == rush_device)
 			room.rate += playback->rate / HEADROOM_DIVISOR + 1;
-		if (may_yield(playback, crowded_device) &&
-		    (!highest || playback->bearing.level < highest->bearing.level))
+		if (may_yield(playback, rush_device) &&
+		    (!highest || playback->position.level < highest->position.level))
 			highest = playback;
 	}
 	if (!highest)
 		return false;
 
-	room.fd = highest->guide.fd;
+	room.fd = highest->cursor.fd;
 	if (steady_query(&room, sizeof(room)) != -EBUSY ||
 	    room.verdict.refusal == STEADY_REFUSAL_BEHIND)
 		return false;
@@ -194,14 +195,16 @@ static bool ease(struct playbacks *all)
 /* A newcomer is not put above all that have had to give way. */
 static unsigned int first_level(struct playbacks *others, const struct playback *newcomer)
 {
-	unsigned int level = COURSE_LEVELS;
+	unsigned int level = QUALITY_LEVELS;
 	const struct playback *playback;
 
 	TAILQ_FOREACH(playback, others, link)
-		if (playback->stream >= 0 && course_lowest_level(&playback->course) &&
+		if (playback->stream >= 0 && unit_selection_lowest_level(&playback->selection) &&
 		    playback->title->status.st_dev == newcomer->title->status.st_dev)
-			level = MIN(level, playback->bearing.level);
-	return level == COURSE_LEVELS ? 0 : MIN(level, course_lowest_level(&newcomer->course));
+			level = MIN(level, playback->position.level);
+	return level == QUALITY_LEVELS ?
+		       0 :
+		       MIN(level, unit_selection_lowest_level(&newcomer->selection));
 }
 
 /*
@@ -232,9 +235,9 @@ struct denial admission_admit(struct playbacks *others, struct playback **group,
 	if (group[0]->title->index && group[0]->title->index->nr_fragments &&
 	    starts_are_slow(others, group[0]->title->status.st_dev))
 		return (struct denial){ "the disk is still starting other playbacks", true };
-	group[0]->bearing.starts_low = is_crowded();
+	group[0]->position.starts_low = is_rush();
 	for (unsigned int level = first_level(others, group[0]);
-	     denial.is_busy && level <= course_lowest_level(&group[0]->course); level++)
+	     denial.is_busy && level <= unit_selection_lowest_level(&group[0]->selection); level++)
 		denial = reserve(group, count, level, &lacking);
 	if (denial.is_busy && lacking < yielding_rate(others, group[0]->title->status.st_dev))
 		return make_room(others, group, count, denial);
@@ -245,28 +248,29 @@ struct denial admission_admit(struct playbacks *others, struct playback **group,
  * A seek that is refused is no failure: the kernel sees the jump, keeps the stream's mean
  * rate and admits the schedule again as soon as it fits.
  */
-struct denial admission_redirect(struct playback *playback, const struct course *course,
+struct denial admission_redirect(struct playback *playback, const struct unit_selection *selection,
 				 uint64_t offset)
 {
 	const bool is_scheduled = playback->stream >= 0 && playback->title->index;
-	struct bearing bearing = {
-		offset, offset, .level = MIN(playback->bearing.level, course_lowest_level(course))
-	};
+	struct play_position position = { offset, offset,
+					  .level = MIN(playback->position.level,
+						       unit_selection_lowest_level(selection)) };
 	struct steady_verdict verdict = { 0 };
 	int ret = -EBUSY;
 
 	pthread_mutex_lock(&playback->lock);
-	for (; ret == -EBUSY && bearing.level <= course_lowest_level(course); bearing.level++) {
-		struct plan plan = plan_make(playback->title, course, bearing);
+	for (; ret == -EBUSY && position.level <= unit_selection_lowest_level(selection);
+	     position.level++) {
+		struct read_plan plan = plan_make(playback->title, selection, position);
 
 		ret = is_scheduled && (plan.is_special || playback->has_runs) ?
 			      plan_apply(&plan, playback->stream, &verdict) :
 			      0;
 		if (!ret) {
-			playback->course = *course;
-			playback->bearing = bearing;
-			guide_reset(&playback->guide, plan.offset);
-			adopt(playback, &plan, bearing.level);
+			playback->selection = *selection;
+			playback->position = position;
+			cursor_reset(&playback->cursor, plan.offset);
+			adopt(playback, &plan, position.level);
 		}
 		if (!ret && is_scheduled)
 			steady_seek(playback->stream, plan.offset);
@@ -279,13 +283,13 @@ struct denial admission_redirect(struct playback *playback, const struct course 
 /* Likewise, all frames may fit where nearly all do not. */
 static bool raise_one(struct playback *playback)
 {
-	for (unsigned int level = playback->bearing.level; level--;)
+	for (unsigned int level = playback->position.level; level--;)
 		if (set_level(playback, level))
 			return true;
 	return false;
 }
 
-void admission_tend(struct playbacks *all)
+void admission_tick(struct playbacks *all)
 {
 	struct playback *playback, *tried = NULL;
 	unsigned int raises = 0;
@@ -294,19 +298,20 @@ void admission_tend(struct playbacks *all)
 	TAILQ_FOREACH(playback, all, link) {
 		playback->source->watch(playback);
 		if (playback->stream < 0 && playback->may_retry && !tried) {
-			reserve(&playback, 1, course_lowest_level(&playback->course), &lacking);
+			reserve(&playback, 1, unit_selection_lowest_level(&playback->selection),
+				&lacking);
 			tried = playback;
 		}
 	}
 
-	for (int i = 0; i < EASINGS_AT_ONCE && is_crowded() && ease(all); i++)
+	for (int i = 0; i < EASINGS_AT_ONCE && is_rush() && ease(all); i++)
 		;
 
-	for (unsigned int level = COURSE_LEVELS - 1;
+	for (unsigned int level = QUALITY_LEVELS - 1;
 	     level && !tried && clock_now_ns() >= calm_from_ns; level--) {
 		TAILQ_FOREACH(playback, all, link) {
 			if (playback->stream < 0 || !playback->owner ||
-			    playback->bearing.level != level)
+			    playback->position.level != level)
 				continue;
 			if (!raise_one(playback))
 				calm_from_ns = clock_now_ns() + CALM_NS / 4;

@@ -41,18 +41,20 @@ static bool send_parts(struct body *body)
 	char divider[DIVIDER_SIZE];
 
 	for (size_t i = 0; i < body->ranges.count; i++)
-		if (!wire_write(&body->wire, divider, write_divider(body, i, divider)) ||
-		    !send_range(&body->wire, body->ranges.items[i]))
+		if (!writer_write(&body->writer, divider, write_divider(body, i, divider)) ||
+		    !send_range(&body->writer, body->ranges.items[i]))
 			return false;
-	return wire_write(&body->wire, divider, write_divider(body, body->ranges.count, divider));
+	return writer_write(&body->writer, divider,
+			    write_divider(body, body->ranges.count, divider));
 }
 
 bool body_send(struct body *body)
 {
-	wire_begin(&body->wire);
+	writer_begin(&body->writer);
 	if (body->muxer)
-		body->is_complete = send_frames(&body->wire, body->muxer);
+		body->is_complete = send_frames(&body->writer, body->muxer);
 	else
-		body->is_complete = body->follows ? send_recording(&body->wire) : send_parts(body);
+		body->is_complete =
+			body->follows ? send_recording(&body->writer) : send_parts(body);
 	return body->is_complete;
 }

@@ -11,7 +11,7 @@
 #define BOUNDARY_SIZE 33
 
 struct body {
-	struct wire wire;
+	struct body_writer writer;
 	/* One of these three says what is sent. Several ranges are sent as the parts of one message. */
 	struct muxer *muxer;
 	bool follows;

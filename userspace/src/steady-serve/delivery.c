@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "shared/http/validator.h"
-#include "shared/title/kind.h"
+#include "shared/http/conditional.h"
+#include "shared/title/mime_type.h"
 #include "shared/title/root.h"
 #include "shared/util/text.h"
 #include "shared/util/util.h"
@@ -15,18 +15,18 @@
 #include "src/steady-serve/file_source.h"
 
 /* For the last chunk, which libmicrohttpd sends. */
-#define FAREWELL_NS (10 * NSEC_PER_SEC)
+#define LAST_CHUNK_NS (10 * NSEC_PER_SEC)
 
 struct delivery {
-	struct exchange *exchange;
+	struct request *request;
 	bool is_head, is_partial;
 	/* The client asks by ranges, so it may be back for another. */
 	bool knows_ranges;
 	struct validators validators;
 	struct body body;
-	/* The first is the wire's, and the rest go with it. */
-	struct claim claims[WISH_COMPANIONS_MAX + 1];
-	size_t nr_claims;
+	/* The first is the writer's, and the rest go with it. */
+	struct play_item items[QUERY_COMPANIONS_MAX + 1];
+	size_t nr_items;
 	enum MHD_Result result;
 };
 
@@ -40,21 +40,21 @@ static bool conclude(struct delivery *delivery, enum MHD_Result result)
 static bool reject(struct delivery *delivery, unsigned int status, const char *path,
 		   const char *cause)
 {
-	return conclude(delivery, respond(delivery->exchange->connection, status,
+	return conclude(delivery, respond(delivery->request->connection, status,
 					  response_of_text("%.512s: %s", path, cause)));
 }
 
-static bool open_claim(struct delivery *delivery, const char *path)
+static bool open_item(struct delivery *delivery, const char *path)
 {
-	struct MHD_Connection *connection = delivery->exchange->connection;
+	struct MHD_Connection *connection = delivery->request->connection;
 	const struct title_source *source = root_may_serve(path) ? &file_source : NULL;
-	struct claim *claim = &delivery->claims[delivery->nr_claims];
+	struct play_item *item = &delivery->items[delivery->nr_items];
 	struct error_text why = { 0 };
 	int ret = -ENOENT;
 
 	for (; source && ret == -ENOENT; source = source_after(source)) {
-		*claim = (struct claim){ path, source, .fd = -1 };
-		ret = source->open(claim, &delivery->exchange->wish, &why);
+		*item = (struct play_item){ path, source, .fd = -1 };
+		ret = source->open(item, &delivery->request->query, &why);
 	}
 	if (ret == -ENOENT || (ret && !*why.text))
 		return conclude(delivery, respond_errno(connection, path, ret));
@@ -66,54 +66,55 @@ static bool open_claim(struct delivery *delivery, const char *path)
 					       MHD_HTTP_INTERNAL_SERVER_ERROR,
 			      path, why.text);
 
-	delivery->nr_claims++;
-	return claim->title->state != TITLE_DAMAGED ||
-	       reject(delivery, MHD_HTTP_INTERNAL_SERVER_ERROR, path, claim->title->why.text);
+	delivery->nr_items++;
+	return item->title->state != TITLE_DAMAGED ||
+	       reject(delivery, MHD_HTTP_INTERNAL_SERVER_ERROR, path, item->title->why.text);
 }
 
-static bool set_course(struct delivery *delivery, struct claim *claim, const struct wish *wish)
+static bool set_selection(struct delivery *delivery, struct play_item *item,
+			  const struct query *query)
 {
-	const struct title *title = claim->title;
+	const struct title *title = item->title;
 	struct error_text why;
 
-	if (title->state == TITLE_NOT_MEDIA && (wish->is_of_frames || wish->buffer_bytes))
-		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, claim->path,
+	if (title->state == TITLE_NOT_MEDIA && (query->is_of_frames || query->buffer_bytes))
+		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, item->path,
 			      title->why.text);
-	if (!wish->is_of_frames)
+	if (!query->is_of_frames)
 		return true;
 	if (!title->index)
 		return conclude(delivery,
-				respond_unavailable(delivery->exchange->connection,
+				respond_unavailable(delivery->request->connection,
 						    title->rate ? "the title has no index yet" :
 								  title->why.text));
-	if (!course_set(&claim->course, wish, title->index, &why))
-		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, claim->path, why.text);
-	claim->offset = claim->course.offset;
+	if (!unit_selection_set(&item->selection, query, title->index, &why))
+		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, item->path, why.text);
+	item->offset = item->selection.offset;
 	return true;
 }
 
-static void close_claim(const struct claim *claim)
+static void close_item(const struct play_item *item)
 {
-	title_put(claim->title);
-	if (claim->fd >= 0)
-		close(claim->fd);
+	title_put(item->title);
+	if (item->fd >= 0)
+		close(item->fd);
 }
 
 /* They start and stop with the title. One that is no media, such as subtitles, needs nothing. */
 static bool open_companions(struct delivery *delivery)
 {
-	const struct wish *wish = &delivery->exchange->wish;
-	const struct wish theirs = { wish->start_ns || wish->stop_ns, wish->start_ns,
-				     .stop_ns = wish->stop_ns };
+	const struct query *query = &delivery->request->query;
+	const struct query theirs = { query->start_ns || query->stop_ns, query->start_ns,
+				      .stop_ns = query->stop_ns };
 
-	for (size_t i = 0; i < wish->nr_companions; i++) {
-		struct claim *claim = &delivery->claims[delivery->nr_claims];
+	for (size_t i = 0; i < query->nr_companions; i++) {
+		struct play_item *item = &delivery->items[delivery->nr_items];
 
-		if (!open_claim(delivery, wish->companions[i] + (*wish->companions[i] == '/')))
+		if (!open_item(delivery, query->companions[i] + (*query->companions[i] == '/')))
 			return false;
-		if (!claim->title->rate)
-			close_claim(&delivery->claims[--delivery->nr_claims]);
-		else if (!set_course(delivery, claim, &theirs))
+		if (!item->title->rate)
+			close_item(&delivery->items[--delivery->nr_items]);
+		else if (!set_selection(delivery, item, &theirs))
 			return false;
 	}
 	return true;
@@ -139,9 +140,9 @@ static ssize_t send_body(void *context, uint64_t position, char *buffer, size_t 
 	bool is_complete;
 
 	(void)position, (void)buffer, (void)size;
-	exchange_set_timeout(delivery->exchange, 0);
+	request_set_timeout(delivery->request, 0);
 	is_complete = body_send(&delivery->body);
-	exchange_set_timeout(delivery->exchange, FAREWELL_NS);
+	request_set_timeout(delivery->request, LAST_CHUNK_NS);
 	return is_complete ? MHD_CONTENT_READER_END_OF_STREAM : MHD_CONTENT_READER_END_WITH_ERROR;
 }
 
@@ -157,8 +158,8 @@ static struct MHD_Response *make_response(struct delivery *delivery)
 
 static bool choose_ranges(struct delivery *delivery, const struct conditions *conditions)
 {
-	const char *header = exchange_header(delivery->exchange, MHD_HTTP_HEADER_RANGE);
-	const uint64_t size = size_of(delivery->claims->title);
+	const char *header = request_header(delivery->request, MHD_HTTP_HEADER_RANGE);
+	const uint64_t size = size_of(delivery->items->title);
 	struct body *body = &delivery->body;
 	enum range_verdict verdict = RANGE_IGNORED;
 	struct MHD_Response *response;
@@ -168,7 +169,7 @@ static bool choose_ranges(struct delivery *delivery, const struct conditions *co
 	delivery->knows_ranges = header;
 	if (header && !delivery->is_head && !body->muxer &&
 	    conditions_allow_range(conditions, &delivery->validators) &&
-	    !(delivery->claims->grows && !strcmp(header, "bytes=0-")))
+	    !(delivery->items->grows && !strcmp(header, "bytes=0-")))
 		verdict = range_parse(header, size, &ranges);
 
 	delivery->is_partial = verdict == RANGE_SATISFIABLE;
@@ -181,110 +182,110 @@ static bool choose_ranges(struct delivery *delivery, const struct conditions *co
 
 	response = response_of_text("it has %" PRIu64 " bytes", size);
 	response_add(response, MHD_HTTP_HEADER_CONTENT_RANGE, "bytes */%" PRIu64, size);
-	return conclude(delivery, respond(delivery->exchange->connection,
+	return conclude(delivery, respond(delivery->request->connection,
 					  MHD_HTTP_RANGE_NOT_SATISFIABLE, response));
 }
 
 /* What is made for one request, or still grows, has no validators. */
 static bool check_conditions(struct delivery *delivery)
 {
-	struct exchange *exchange = delivery->exchange;
+	struct request *request = delivery->request;
 	const struct conditions conditions = {
-		exchange_header(exchange, MHD_HTTP_HEADER_IF_MATCH),
-		exchange_header(exchange, MHD_HTTP_HEADER_IF_UNMODIFIED_SINCE),
-		exchange_header(exchange, MHD_HTTP_HEADER_IF_NONE_MATCH),
-		exchange_header(exchange, MHD_HTTP_HEADER_IF_MODIFIED_SINCE),
-		exchange_header(exchange, MHD_HTTP_HEADER_IF_RANGE),
+		request_header(request, MHD_HTTP_HEADER_IF_MATCH),
+		request_header(request, MHD_HTTP_HEADER_IF_UNMODIFIED_SINCE),
+		request_header(request, MHD_HTTP_HEADER_IF_NONE_MATCH),
+		request_header(request, MHD_HTTP_HEADER_IF_MODIFIED_SINCE),
+		request_header(request, MHD_HTTP_HEADER_IF_RANGE),
 	};
 	unsigned int status;
 
-	if (!delivery->body.muxer && !delivery->claims->grows)
-		delivery->validators = validators_of(&delivery->claims->title->status);
+	if (!delivery->body.muxer && !delivery->items->grows)
+		delivery->validators = validators_of(&delivery->items->title->status);
 	status = conditions_judge(&conditions, &delivery->validators);
 	if (status == MHD_HTTP_NOT_MODIFIED)
 		return conclude(delivery,
-				respond(exchange->connection, status, make_response(delivery)));
+				respond(request->connection, status, make_response(delivery)));
 	if (status)
-		return reject(delivery, status, exchange->path,
+		return reject(delivery, status, request->path,
 			      "it is not as the request's condition says");
 	return choose_ranges(delivery, &conditions);
 }
 
 static bool prepare_body(struct delivery *delivery)
 {
-	const struct exchange *exchange = delivery->exchange;
-	const uint64_t size = size_of(delivery->claims->title);
+	const struct request *request = delivery->request;
+	const uint64_t size = size_of(delivery->items->title);
 	struct body *body = &delivery->body;
 	struct error_text why;
 
-	body->wire = (struct wire){ .ticket.socket = exchange_socket(exchange),
-				    .client = exchange->client,
-				    .claim = *delivery->claims,
-				    .pace.buffer_bytes = exchange->wish.buffer_bytes };
-	body->type = kind_of(exchange->path)->type;
-	body->follows = delivery->claims->grows;
+	body->writer = (struct body_writer){ .ref.socket = request_socket(request),
+					     .client = request->client,
+					     .item = *delivery->items,
+					     .pace.buffer_bytes = request->query.buffer_bytes };
+	body->type = mime_type_of(request->path)->type;
+	body->follows = delivery->items->grows;
 	body->ranges = (struct ranges){ { { 0, size } }, !!size };
-	if (delivery->claims->grows)
+	if (delivery->items->grows)
 		strcpy(body->whole, "*");
 	else
 		snprintf(body->whole, sizeof(body->whole), "%" PRIu64, size);
 	/* No file can have been made to hold it. */
 	snprintf(body->boundary, sizeof(body->boundary), "%08x%08x%08x", arc4random(), arc4random(),
 		 arc4random());
-	if (!exchange->wish.is_of_frames)
+	if (!request->query.is_of_frames)
 		return true;
 
-	body->muxer = muxer_new(&body->wire, exchange->wish.format, &why);
+	body->muxer = muxer_new(&body->writer, request->query.format, &why);
 	if (!body->muxer)
-		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, exchange->path, why.text);
+		return reject(delivery, MHD_HTTP_UNPROCESSABLE_CONTENT, request->path, why.text);
 	body->type = muxer_type(body->muxer);
 	return true;
 }
 
 static bool reserve(struct delivery *delivery)
 {
-	struct exchange *exchange = delivery->exchange;
-	struct claim *claim = delivery->claims;
+	struct request *request = delivery->request;
+	struct play_item *item = delivery->items;
 	struct body *body = &delivery->body;
 	struct denial denial;
 
-	if (delivery->is_head || claim->title->state == TITLE_NOT_MEDIA)
+	if (delivery->is_head || item->title->state == TITLE_NOT_MEDIA)
 		return true;
 	if (!body->muxer)
-		claim->offset = body->ranges.items->start +
-				(claim->title->index ? claim->title->index->data_offset : 0);
-	body->wire.claim = *claim;
-	if (claim->source->begin && !claim->source->begin(exchange, &body->wire, &delivery->result))
+		item->offset = body->ranges.items->start +
+			       (item->title->index ? item->title->index->data_offset : 0);
+	body->writer.item = *item;
+	if (item->source->begin && !item->source->begin(request, &body->writer, &delivery->result))
 		return false;
-	claim->feed = body->wire.claim.feed;
+	item->feed = body->writer.item.feed;
 
-	denial = register_claim(&body->wire.ticket, &exchange->client, claim, delivery->nr_claims);
+	denial = playbacks_acquire(&body->writer.ref, &request->client, item, delivery->nr_items);
 	if (!denial.cause)
 		return true;
-	report("refused %s to %s: %s", text_quote(claim->path).text, exchange->client.address,
+	report("refused %s to %s: %s", text_quote(item->path).text, request->client.address,
 	       denial.cause);
-	return conclude(delivery, respond_unavailable(exchange->connection, denial.cause));
+	return conclude(delivery, respond_unavailable(request->connection, denial.cause));
 }
 
-static void add_standing(struct delivery *delivery, struct MHD_Response *response)
+static void add_reservation(struct delivery *delivery, struct MHD_Response *response)
 {
-	struct wire *wire = &delivery->body.wire;
-	struct error_text cause = wire->claim.title->why;
-	const uint64_t rate = wire->ticket.playback ? register_rate(&wire->ticket, &cause) : 0;
+	struct body_writer *writer = &delivery->body.writer;
+	struct error_text cause = writer->item.title->why;
+	const uint64_t rate = writer->ref.playback ? playbacks_rate(&writer->ref, &cause) : 0;
 
-	wire->is_reserved = rate;
+	writer->is_reserved = rate;
 	if (rate)
 		response_add(response, "Steady-Reservation", "%" PRIu64, rate);
 	else
 		response_add(response, "Steady-Reservation", "none; %s", cause.text);
-	if (wire->claim.source->add_headers)
-		wire->claim.source->add_headers(wire, response);
-	if (!wire->ticket.playback)
+	if (writer->item.source->add_headers)
+		writer->item.source->add_headers(writer, response);
+	if (!writer->ref.playback)
 		return;
-	response_add(response, "Steady-Playback", "%" PRIu64, wire->ticket.playback->id);
-	if (!wire->client.has_cookie)
+	response_add(response, "Steady-Playback", "%" PRIu64, writer->ref.playback->id);
+	if (!writer->client.has_cookie)
 		response_add(response, MHD_HTTP_HEADER_SET_COOKIE,
-			     "steady=%s; Path=/; HttpOnly; SameSite=Lax", wire->client.cookie);
+			     "steady=%s; Path=/; HttpOnly; SameSite=Lax", writer->client.cookie);
 }
 
 static void send_headers(struct delivery *delivery)
@@ -306,30 +307,31 @@ static void send_headers(struct delivery *delivery)
 		     body->muxer || body->follows ? "none" : "bytes");
 	if (body->muxer)
 		response_add(response, "Steady-Start", "%.3f",
-			     (double)body->wire.claim.course.start_ns / NSEC_PER_SEC);
+			     (double)body->writer.item.selection.start_ns / NSEC_PER_SEC);
 
 	if (!delivery->is_head) {
-		add_standing(delivery, response);
+		add_reservation(delivery, response);
 		response_add(response, MHD_HTTP_HEADER_CONNECTION, "close");
 	}
-	body->wire.is_chunked = body_length(body) == MHD_SIZE_UNKNOWN &&
-				strcmp(delivery->exchange->version, MHD_HTTP_VERSION_1_0) != 0;
-	if (body->wire.is_chunked)
+	body->writer.is_chunked = body_length(body) == MHD_SIZE_UNKNOWN &&
+				  strcmp(delivery->request->version, MHD_HTTP_VERSION_1_0) != 0;
+	if (body->writer.is_chunked)
 		response_add(response, MHD_HTTP_HEADER_TRANSFER_ENCODING, "chunked");
 	conclude(delivery,
-		 respond(delivery->exchange->connection,
+		 respond(delivery->request->connection,
 			 delivery->is_partial ? MHD_HTTP_PARTIAL_CONTENT : MHD_HTTP_OK, response));
 }
 
-enum MHD_Result delivery_begin(struct exchange *exchange)
+enum MHD_Result delivery_begin(struct request *request)
 {
-	struct delivery *delivery = exchange->delivery = alloc_zeroed(sizeof(*delivery));
+	struct delivery *delivery = request->delivery = alloc_zeroed(sizeof(*delivery));
 
-	delivery->exchange = exchange;
-	delivery->is_head = !strcmp(exchange->method, MHD_HTTP_METHOD_HEAD);
-	if (open_claim(delivery, exchange->path) &&
-	    set_course(delivery, delivery->claims, &exchange->wish) && open_companions(delivery) &&
-	    prepare_body(delivery) && check_conditions(delivery) && reserve(delivery))
+	delivery->request = request;
+	delivery->is_head = !strcmp(request->method, MHD_HTTP_METHOD_HEAD);
+	if (open_item(delivery, request->path) &&
+	    set_selection(delivery, delivery->items, &request->query) &&
+	    open_companions(delivery) && prepare_body(delivery) && check_conditions(delivery) &&
+	    reserve(delivery))
 		send_headers(delivery);
 	return delivery->result;
 }
@@ -340,27 +342,27 @@ static bool may_return(const struct delivery *delivery)
 	const struct body *body = &delivery->body;
 
 	if (!body->is_complete)
-		return delivery->knows_ranges && (body->wire.may_return || !body->wire.ending);
-	return delivery->is_partial && body_length(body) != size_of(delivery->claims->title);
+		return delivery->knows_ranges && (body->writer.may_return || !body->writer.ending);
+	return delivery->is_partial && body_length(body) != size_of(delivery->items->title);
 }
 
 void delivery_end(struct delivery *delivery)
 {
-	struct wire *wire;
+	struct body_writer *writer;
 
 	if (!delivery)
 		return;
-	wire = &delivery->body.wire;
-	if (wire->claim.source && wire->claim.source->end)
-		wire->claim.source->end(wire);
-	if (wire->ticket.playback)
-		register_release(&wire->ticket, may_return(delivery),
-				 wire->ending			    ?:
-					 delivery->body.is_complete ? "complete" :
-								      "the client left");
-	pace_restart(&wire->pace);
+	writer = &delivery->body.writer;
+	if (writer->item.source && writer->item.source->end)
+		writer->item.source->end(writer);
+	if (writer->ref.playback)
+		playbacks_release(&writer->ref, may_return(delivery),
+				  writer->ending		     ?:
+					  delivery->body.is_complete ? "complete" :
+								       "the client left");
+	pace_restart(&writer->pace);
 	muxer_free(delivery->body.muxer);
-	for (size_t i = 0; i < delivery->nr_claims; i++)
-		close_claim(&delivery->claims[i]);
+	for (size_t i = 0; i < delivery->nr_items; i++)
+		close_item(&delivery->items[i]);
 	free(delivery);
 }

@@ -3,9 +3,9 @@
 #ifndef STEADY_SERVE_DELIVERY_H
 #define STEADY_SERVE_DELIVERY_H
 
-#include "src/steady-serve/exchange.h"
+#include "src/steady-serve/request.h"
 
-enum MHD_Result delivery_begin(struct exchange *exchange);
+enum MHD_Result delivery_begin(struct request *request);
 
 /* Takes NULL too. */
 void delivery_end(struct delivery *delivery);

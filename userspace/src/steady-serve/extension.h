@@ -25,7 +25,7 @@ struct extension {
 	enum exit_status (*prepare)(const char *address);
 	enum exit_status (*start)(void);
 	/* Ten times a second. */
-	void (*tend)(void);
+	void (*tick)(void);
 
 	/* It is asked for names that are no file's. @list adds those that the root does not show. */
 	const struct title_source *source;

@@ -4,25 +4,24 @@
 
 #include "shared/title/root.h"
 #include "shared/util/reopen.h"
-#include "src/steady-serve/appetite.h"
 #include "src/steady-serve/file_source.h"
+#include "src/steady-serve/fragment_reader.h"
+#include "src/steady-serve/readahead.h"
 #include "src/steady-serve/recording.h"
-#include "src/steady-serve/reel.h"
 
-static int open_title(struct claim *claim, const struct wish *wish, struct error_text *why)
+static int open_title(struct play_item *item, const struct query *query, struct error_text *why)
 {
 	struct stat status;
-	const int fd = root_open(claim->path, &status);
+	const int fd = root_open(item->path, &status);
 	uint64_t rate;
 
-	(void)wish, (void)why;
+	(void)query, (void)why;
 	if (fd < 0)
 		return fd;
 	rate = recording_rate(&status);
-	claim->fd = fd;
-	claim->grows = rate;
-	claim->title =
-		rate ? title_of_rate(&status, rate) : catalogue_study(fd, claim->path, &status);
+	item->fd = fd;
+	item->grows = rate;
+	item->title = rate ? title_of_rate(&status, rate) : catalogue_load(fd, item->path, &status);
 	return 0;
 }
 
@@ -56,11 +55,11 @@ static bool look_up(const char *path, struct title_entry *entry)
 }
 
 /* The stream gets an open file of its own, which lasts over all requests. */
-static bool attach(struct playback *playback, const struct claim *claim)
+static bool attach(struct playback *playback, const struct play_item *item)
 {
-	int *fd = &playback->guide.fd;
+	int *fd = &playback->cursor.fd;
 
-	if (*fd < 0 && (*fd = reopen_file(claim->fd)) >= 0)
+	if (*fd < 0 && (*fd = reopen_file(item->fd)) >= 0)
 		posix_fadvise(*fd, 0, 0, POSIX_FADV_RANDOM);
 	return *fd >= 0;
 }
@@ -101,26 +100,26 @@ static void detach(struct playback *playback)
 {
 	if (playback->stream >= 0)
 		close(playback->stream);
-	if (playback->guide.fd >= 0)
-		close(playback->guide.fd);
+	if (playback->cursor.fd >= 0)
+		close(playback->cursor.fd);
 }
 
 /* The level that the playback has when the fragment is first read holds for all of it. */
-static bool choose_prefix(struct reel *reel, bool is_due)
+static bool choose_prefix(struct fragment_reader *reader, bool is_due)
 {
-	struct wire *wire = reel->wire;
-	struct playback *playback = wire->ticket.playback;
-	struct spool *next = &reel->next;
+	struct body_writer *writer = reader->writer;
+	struct playback *playback = writer->ref.playback;
+	struct fragment_buffer *next = &reader->next;
 
 	if (is_due)
 		return true;
 	pthread_mutex_lock(&playback->lock);
-	next->prefix = bearing_prefix(&playback->bearing, &wire->claim.course, next->fragment,
-				      !reel->sent.fragment);
-	if (playback->owner == &wire->ticket) {
-		playback->bearing.offset =
-			wire->claim.title->index->data_offset + next->fragment->offset;
-		playback->bearing.prefix = next->prefix;
+	next->prefix = position_prefix(&playback->position, &writer->item.selection, next->fragment,
+				       !reader->sent.fragment);
+	if (playback->owner == &writer->ref) {
+		playback->position.offset =
+			writer->item.title->index->data_offset + next->fragment->offset;
+		playback->position.prefix = next->prefix;
 	}
 	pthread_mutex_unlock(&playback->lock);
 	return true;
@@ -134,6 +133,6 @@ const struct title_source file_source = {
 	.watch = watch,
 	.is_reserved = is_reserved,
 	.detach = detach,
-	.await = appetite_await,
+	.await = readahead_await,
 	.choose_prefix = choose_prefix,
 };

@@ -4,7 +4,7 @@
 #define STEADY_SERVE_FILE_SOURCE_H
 
 #include "src/steady-serve/extension.h"
-#include "src/steady-serve/source.h"
+#include "src/steady-serve/title_source.h"
 
 extern const struct title_source file_source;
 

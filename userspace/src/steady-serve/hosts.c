@@ -88,14 +88,14 @@ static bool is_own(const char *text)
 }
 
 /* Every browser names a host, so a request without one is no page's. */
-char *hosts_find_foreign(struct exchange *exchange)
+char *hosts_find_foreign(struct request *request)
 {
-	const char *header = exchange_header(exchange, MHD_HTTP_HEADER_HOST);
-	const char *scheme_end = *exchange->target == '/' ? NULL : strstr(exchange->target, "://");
+	const char *header = request_header(request, MHD_HTTP_HEADER_HOST);
+	const char *scheme_end = *request->target == '/' ? NULL : strstr(request->target, "://");
 	char *host;
 
 	/* The server cannot know by what names a network knows it, unless it is told. */
-	if (!options.hosts.count && !exchange_is_on_loopback(exchange))
+	if (!options.hosts.count && !request_is_on_loopback(request))
 		return NULL;
 	if (header && *header && !is_own(header))
 		return alloc_printf("%s", header);
@@ -110,7 +110,7 @@ char *hosts_find_foreign(struct exchange *exchange)
 }
 
 /* The log has only the first, so that a page cannot fill it. */
-enum MHD_Result hosts_refuse(const struct exchange *exchange, char *host)
+enum MHD_Result hosts_refuse(const struct request *request, char *host)
 {
 	static atomic_flag has_told = ATOMIC_FLAG_INIT;
 	struct MHD_Response *response = response_of_text("this is not %.255s; " ADVICE, host);
@@ -118,5 +118,5 @@ enum MHD_Result hosts_refuse(const struct exchange *exchange, char *host)
 	if (!atomic_flag_test_and_set(&has_told))
 		report("refused a request for the host %.255s; " ADVICE, host);
 	free(host);
-	return respond(exchange->connection, MHD_HTTP_MISDIRECTED_REQUEST, response);
+	return respond(request->connection, MHD_HTTP_MISDIRECTED_REQUEST, response);
 }

@@ -6,7 +6,7 @@
 #ifndef STEADY_SERVE_HOSTS_H
 #define STEADY_SERVE_HOSTS_H
 
-#include "src/steady-serve/exchange.h"
+#include "src/steady-serve/request.h"
 
 /* Takes the names from the options. */
 enum exit_status hosts_init(void);
@@ -14,9 +14,9 @@ enum exit_status hosts_init(void);
 bool hosts_add(const char *text);
 
 /* The host that a request names, if that is not this server; or NULL. The caller frees it. */
-char *hosts_find_foreign(struct exchange *exchange);
+char *hosts_find_foreign(struct request *request);
 
 /* Answers 421, and uses @host up. */
-enum MHD_Result hosts_refuse(const struct exchange *exchange, char *host);
+enum MHD_Result hosts_refuse(const struct request *request, char *host);
 
 #endif

@@ -12,16 +12,16 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
-#include "shared/http/doorman.h"
+#include "shared/http/header_timeout.h"
 #include "shared/http/listener.h"
 #include "shared/title/root.h"
 #include "shared/util/util.h"
 #include "src/steady-serve/extension.h"
 #include "src/steady-serve/hosts.h"
-#include "src/steady-serve/http.h"
 #include "src/steady-serve/options.h"
+#include "src/steady-serve/playback_table.h"
 #include "src/steady-serve/recording.h"
-#include "src/steady-serve/register.h"
+#include "src/steady-serve/routes.h"
 
 #define TICK_NS (NSEC_PER_SEC / 10)
 /* Two of its socket and one of its file; and a file and a stream for each of two playbacks. */
@@ -95,10 +95,10 @@ static void run(const sigset_t *signals)
 {
 	sd_notify(false, "READY=1");
 	while (sigtimedwait(signals, NULL, &(struct timespec){ .tv_nsec = TICK_NS }) < 0) {
-		register_tend();
-		doorman_tend();
+		playbacks_tick();
+		header_timeout_tick();
 		if (extension)
-			extension->tend();
+			extension->tick();
 	}
 	sd_notify(false, "STOPPING=1");
 }
@@ -128,7 +128,7 @@ static enum exit_status serve(int listener, const char *address)
 
 	stopping = true;
 	http_stop();
-	register_tend();
+	playbacks_tick();
 	if (extension)
 		extension->stop();
 	catalogue_stop();

@@ -26,7 +26,7 @@ static const struct container {
 };
 
 struct muxer {
-	struct wire *wire;
+	struct body_writer *writer;
 	const struct container *container;
 	AVFormatContext *media;
 	AVPacket *packet;
@@ -43,13 +43,13 @@ static int write_output(void *context, uint8_t *data, int size)
 {
 	struct muxer *muxer = context;
 
-	return wire_write(muxer->wire, data, size) ? size : AVERROR(EPIPE);
+	return writer_write(muxer->writer, data, size) ? size : AVERROR(EPIPE);
 }
 
 static bool add_tracks(struct muxer *muxer)
 {
-	const struct steady_index *index = muxer->wire->claim.title->index;
-	const bool *tracks = muxer->wire->claim.course.tracks;
+	const struct steady_index *index = muxer->writer->item.title->index;
+	const bool *tracks = muxer->writer->item.selection.tracks;
 
 	for (uint32_t i = 0; i < index->summary.tracks; i++) {
 		if (!tracks[i])
@@ -92,11 +92,11 @@ static bool set_up(struct muxer *muxer)
 	return is_good;
 }
 
-static struct muxer *try_format(struct wire *wire, enum wish_format format)
+static struct muxer *try_format(struct body_writer *writer, enum query_format format)
 {
 	struct muxer *muxer = alloc_zeroed(sizeof(*muxer));
 
-	muxer->wire = wire;
+	muxer->writer = writer;
 	muxer->container = &containers[format];
 	if (set_up(muxer))
 		return muxer;
@@ -105,19 +105,20 @@ static struct muxer *try_format(struct wire *wire, enum wish_format format)
 }
 
 /* It is of the source's own kind where that can be, and Matroska holds nearly anything. */
-struct muxer *muxer_new(struct wire *wire, enum wish_format format, struct error_text *why)
+struct muxer *muxer_new(struct body_writer *writer, enum query_format format,
+			struct error_text *why)
 {
-	const struct steady_index *index = wire->claim.title->index;
+	const struct steady_index *index = writer->item.title->index;
 	struct muxer *muxer = NULL;
 
 	if (format)
-		muxer = try_format(wire, format);
+		muxer = try_format(writer, format);
 	else if (index->packet_bytes)
-		muxer = try_format(wire, FORMAT_TS);
+		muxer = try_format(writer, FORMAT_TS);
 	else if (!strcmp(index->summary.container, "mov"))
-		muxer = try_format(wire, FORMAT_MP4);
+		muxer = try_format(writer, FORMAT_MP4);
 	if (!muxer && !format)
-		muxer = try_format(wire, FORMAT_MKV);
+		muxer = try_format(writer, FORMAT_MKV);
 	if (!muxer)
 		error_set(why, "%s cannot hold its tracks", containers[format ?: FORMAT_MKV].name);
 	return muxer;
@@ -144,17 +145,17 @@ const char *muxer_type(const struct muxer *muxer)
 /* A container that sends anything sends all that it had been holding. */
 static bool settle(struct muxer *muxer, int ret, uint64_t sent_before)
 {
-	struct wire *wire = muxer->wire;
+	struct body_writer *writer = muxer->writer;
 
 	avio_flush(muxer->media->pb);
-	if (wire->pace.sent != sent_before || muxer->nr_held == FRAMES_HELD_MAX) {
+	if (writer->pace.sent != sent_before || muxer->nr_held == FRAMES_HELD_MAX) {
 		for (size_t i = 0; i < muxer->nr_held; i++)
-			wire_mark(wire, muxer->held_ns[i]);
+			writer_mark(writer, muxer->held_ns[i]);
 		muxer->nr_held = 0;
 	}
 	if (ret < 0)
-		return wire_fail(wire, "its frames do not go into that format");
-	return !wire->ending;
+		return writer_fail(writer, "its frames do not go into that format");
+	return !writer->ending;
 }
 
 bool muxer_begin(struct muxer *muxer)
@@ -167,20 +168,20 @@ uint8_t *muxer_room(struct muxer *muxer, const struct steady_unit *unit)
 	av_packet_unref(muxer->packet);
 	if (av_new_packet(muxer->packet, unit->size) >= 0)
 		return muxer->packet->data;
-	wire_fail(muxer->wire, "out of memory");
+	writer_fail(muxer->writer, "out of memory");
 	return NULL;
 }
 
-/* The course's start becomes time 0. Containers refuse a time that does not rise. */
+/* The selection's start becomes time 0. Containers refuse a time that does not rise. */
 static void time_packet(struct muxer *muxer, const struct steady_unit *unit)
 {
-	const struct claim *claim = &muxer->wire->claim;
-	const struct steady_media_track *track = &claim->title->index->tracks[unit->track];
+	const struct play_item *item = &muxer->writer->item;
+	const struct steady_media_track *track = &item->title->index->tracks[unit->track];
 	const AVRational tick = av_make_q(track->tick_numerator, track->tick_denominator);
 	const AVRational own = muxer->streams[unit->track]->time_base;
-	const int64_t start = av_rescale_q(claim->title->index->start_ns + claim->course.start_ns,
+	const int64_t start = av_rescale_q(item->title->index->start_ns + item->selection.start_ns,
 					   NANOSECONDS, tick);
-	const int64_t speed = MAX(claim->course.speed, 1);
+	const int64_t speed = MAX(item->selection.speed, 1);
 	AVPacket *packet = muxer->packet;
 
 	packet->dts = MAX(av_rescale_q(unit->dts - start, tick, own) / speed,
@@ -194,7 +195,7 @@ static void time_packet(struct muxer *muxer, const struct steady_unit *unit)
 
 bool muxer_write(struct muxer *muxer, const struct steady_unit *unit)
 {
-	const uint64_t sent = muxer->wire->pace.sent;
+	const uint64_t sent = muxer->writer->pace.sent;
 	AVPacket *packet = muxer->packet;
 
 	packet->stream_index = muxer->streams[unit->track]->index;
@@ -210,13 +211,13 @@ bool muxer_write(struct muxer *muxer, const struct steady_unit *unit)
 		return false;
 	if (unit->track == muxer->marked_track)
 		muxer->held_ns[muxer->nr_held++] =
-			unit->due_ns / (int64_t)MAX(muxer->wire->claim.course.speed, 1);
+			unit->due_ns / (int64_t)MAX(muxer->writer->item.selection.speed, 1);
 	return true;
 }
 
 bool muxer_end(struct muxer *muxer)
 {
-	const uint64_t sent = muxer->wire->pace.sent;
+	const uint64_t sent = muxer->writer->pace.sent;
 
 	return settle(muxer, av_write_trailer(muxer->media), sent);
 }

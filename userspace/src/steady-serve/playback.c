@@ -9,28 +9,28 @@
 #include "shared/util/units.h"
 #include "src/steady-serve/playback.h"
 
-struct playback *playback_new(const struct client *client, const struct claim *claim)
+struct playback *playback_new(const struct client *client, const struct play_item *item)
 {
 	static _Atomic uint64_t last_id;
 	struct playback *playback = alloc_zeroed(sizeof(*playback));
 
 	*playback = (struct playback){
 		.id = ++last_id,
-		.path = alloc_printf("%s", claim->path),
-		.source = claim->source,
-		.title = title_hold(claim->title),
-		.guide = { -1, claim->offset, .told = claim->offset, .reach = claim->offset },
+		.path = alloc_printf("%s", item->path),
+		.source = item->source,
+		.title = title_hold(item->title),
+		.cursor = { -1, item->offset, .told = item->offset, .reach = item->offset },
 		.began_ns = clock_now_ns(),
 		.client = *client,
 		.ending = "it was never asked for",
 		.stream = -1,
-		.cause = claim->title->why.text,
-		.rate = claim->title->rate,
+		.cause = item->title->why.text,
+		.rate = item->title->rate,
 		.lock = PTHREAD_MUTEX_INITIALIZER,
-		.course = claim->course,
-		.bearing.offset = claim->offset,
+		.selection = item->selection,
+		.position.offset = item->offset,
 	};
-	if (claim->source->attach(playback, claim))
+	if (item->source->attach(playback, item))
 		return playback;
 	playback_free(playback);
 	return NULL;
@@ -39,7 +39,7 @@ struct playback *playback_new(const struct client *client, const struct claim *c
 void playback_free(struct playback *playback)
 {
 	playback->source->detach(playback);
-	guide_reset(&playback->guide, 0);
+	cursor_reset(&playback->cursor, 0);
 	title_put(playback->title);
 	free(playback->path);
 	free(playback);
@@ -57,25 +57,25 @@ uint64_t playback_ready_end(struct playback *playback)
 	return has_stream ? info.ahead_end ?: info.position + info.ahead_bytes : UINT64_MAX;
 }
 
-struct plan playback_plan(struct playback *playback, unsigned int level)
+struct read_plan playback_plan(struct playback *playback, unsigned int level)
 {
 	const struct steady_index *index = playback->title->index;
-	struct bearing bearing = playback->bearing;
+	struct play_position position = playback->position;
 
-	bearing.level = level;
-	bearing.guided = playback->guide.offset;
-	if (bearing.prefix)
-		bearing.wait_ns = guide_wait_ns(
-			&playback->guide,
+	position.level = level;
+	position.cursor_offset = playback->cursor.offset;
+	if (position.prefix)
+		position.wait_ns = cursor_wait_ns(
+			&playback->cursor,
 			index->data_offset +
-				index->fragments[plan_fragment_at(index, bearing.offset)].offset);
-	return plan_make(playback->title, &playback->course, bearing);
+				index->fragments[plan_fragment_at(index, position.offset)].offset);
+	return plan_make(playback->title, &playback->selection, position);
 }
 
-void playback_tend(struct playback *playback)
+void playback_tick(struct playback *playback)
 {
 	pthread_mutex_lock(&playback->lock);
-	guide_tend(&playback->guide);
+	cursor_tick(&playback->cursor);
 	pthread_mutex_unlock(&playback->lock);
 }
 
@@ -92,7 +92,7 @@ void playback_finish(struct playback *playback)
 		snprintf(standing, sizeof(standing), "no guarantee (%s)", cause.text);
 	if (playback->lowest_level)
 		snprintf(lowered, sizeof(lowered), ", lowered to %.4g frames a second",
-			 course_fps(&playback->course, playback->lowest_level));
+			 unit_selection_fps(&playback->selection, playback->lowest_level));
 
 	report("playback %" PRIu64 ": %s to %s: %s in %s and %" PRIu64 " request%s; %s%s; %s; %s",
 	       playback->id, text_quote(playback->path).text, playback->client.address,
@@ -124,12 +124,12 @@ void playback_describe(struct playback *playback, struct json_object *row, bool 
 	object_put_number(row, "age_ns", clock_now_ns() - playback->began_ns);
 
 	pthread_mutex_lock(&playback->lock);
-	object_put_unsigned(row, "level", playback->bearing.level);
-	if (playback->course.fps_most > 0)
+	object_put_unsigned(row, "level", playback->position.level);
+	if (playback->selection.fps_most > 0)
 		json_object_object_add(row, "fps",
-				       json_object_new_double(course_fps(&playback->course,
-									 playback->bearing.level)));
-	object_put_unsigned(row, "position", playback->bearing.offset);
+				       json_object_new_double(unit_selection_fps(
+					       &playback->selection, playback->position.level)));
+	object_put_unsigned(row, "position", playback->position.offset);
 	object_put_unsigned(row, "bytes", playback->bytes);
 	drift_describe(row, &playback->drift);
 	pthread_mutex_unlock(&playback->lock);

@@ -7,8 +7,8 @@
 #include <pthread.h>
 
 #include "shared/util/drift.h"
-#include "src/steady-serve/guide.h"
-#include "src/steady-serve/source.h"
+#include "src/steady-serve/stream_cursor.h"
+#include "src/steady-serve/title_source.h"
 
 #define COOKIE_DIGITS 32
 
@@ -22,7 +22,7 @@ struct client {
 };
 
 /* What a request would play. */
-struct claim {
+struct play_item {
 	const char *path;
 	const struct title_source *source;
 	struct title *title;
@@ -32,13 +32,13 @@ struct claim {
 	struct feed *feed;
 	/* The file is being recorded. */
 	bool grows;
-	struct course course;
+	struct unit_selection selection;
 	/* In the title's file. */
 	uint64_t offset;
 };
 
 /* A request's hold on a playback. */
-struct ticket {
+struct playback_ref {
 	int socket;
 	struct playback *playback;
 };
@@ -55,14 +55,14 @@ struct playback {
 	TAILQ_ENTRY(playback) link;
 	struct client client;
 	/* The request that it is sending to, or NULL. May be read without the lock. */
-	struct ticket *_Atomic owner;
+	struct playback_ref *_Atomic owner;
 	/* Its owner, and requests that have been overtaken. */
-	unsigned int tickets;
+	unsigned int refs;
 	uint64_t requests;
 	/* With no owner, when it ends, and what it will be said to have ended of. */
 	int64_t expires_ns;
 	const char *ending;
-	/* As in a claim. A playback that has one has no stream here. */
+	/* As in an item. A playback that has one has no stream here. */
 	struct feed *feed;
 	/* Negative while it has no reservation, for this cause. It is written under both locks. */
 	int stream;
@@ -74,9 +74,9 @@ struct playback {
 
 	/* Under this, which is all that a sender takes. The first two are written under both. */
 	pthread_mutex_t lock;
-	struct course course;
-	struct bearing bearing;
-	struct guide guide;
+	struct unit_selection selection;
+	struct play_position position;
+	struct stream_cursor cursor;
 	uint64_t bytes;
 	struct drift drift;
 };
@@ -84,7 +84,7 @@ struct playback {
 TAILQ_HEAD(playbacks, playback);
 
 /* NULL with errno if its source fails. It has no reservation yet. */
-struct playback *playback_new(const struct client *client, const struct claim *claim);
+struct playback *playback_new(const struct client *client, const struct play_item *item);
 void playback_free(struct playback *playback);
 
 /* Logs its line, and frees it. */
@@ -95,10 +95,10 @@ uint64_t playback_ready_end(struct playback *playback);
 
 /* The rest need playbacks_lock. */
 
-struct plan playback_plan(struct playback *playback, unsigned int level);
+struct read_plan playback_plan(struct playback *playback, unsigned int level);
 
-/* Moves its guide on. */
-void playback_tend(struct playback *playback);
+/* Moves its cursor on. */
+void playback_tick(struct playback *playback);
 
 void playback_describe(struct playback *playback, struct json_object *row, bool names_client);
 

@@ -136,17 +136,17 @@ static void set_listed(struct recording *recording, bool is_listed)
 	pthread_mutex_unlock(&lock);
 }
 
-static enum MHD_Result start(struct exchange *exchange)
+static enum MHD_Result start(struct request *request)
 {
 	struct recording *recording = alloc_zeroed(sizeof(*recording));
 	struct denial denial = { 0 };
 	int ret;
 
-	*recording = (struct recording){ .path = alloc_printf("%s", exchange->path),
-					 .client = exchange->client,
+	*recording = (struct recording){ .path = alloc_printf("%s", request->path),
+					 .client = request->client,
 					 .fd = -1,
 					 .stream = -1,
-					 .rate = exchange->wish.rate,
+					 .rate = request->query.rate,
 					 .began_ns = clock_now_ns() };
 	ret = create(recording);
 	if (!ret)
@@ -157,8 +157,8 @@ static enum MHD_Result start(struct exchange *exchange)
 		set_listed(recording, true);
 		ret = give_name(recording);
 		if (!ret) {
-			exchange->recording = recording;
-			exchange_set_timeout(exchange, options.pause_ns);
+			request->recording = recording;
+			request_set_timeout(request, options.pause_ns);
 			return MHD_YES;
 		}
 		set_listed(recording, false);
@@ -166,33 +166,33 @@ static enum MHD_Result start(struct exchange *exchange)
 
 	discard(recording);
 	if (ret)
-		return respond_errno(exchange->connection, exchange->path, ret);
-	report("refused a recording of %s from %s: %s", text_quote(exchange->path).text,
-	       exchange->client.address, denial.cause);
-	return respond_unavailable(exchange->connection, denial.cause);
+		return respond_errno(request->connection, request->path, ret);
+	report("refused a recording of %s from %s: %s", text_quote(request->path).text,
+	       request->client.address, denial.cause);
+	return respond_unavailable(request->connection, denial.cause);
 }
 
-enum MHD_Result recording_begin(struct exchange *exchange)
+enum MHD_Result recording_begin(struct request *request)
 {
 	struct MHD_Response *response;
 	const char *fault = NULL;
 
-	if (!token_allows(exchange_header(exchange, MHD_HTTP_HEADER_AUTHORIZATION))) {
+	if (!token_allows(request_header(request, MHD_HTTP_HEADER_AUTHORIZATION))) {
 		response =
 			response_of_text("recording takes the header Authorization: Bearer TOKEN");
 		response_add(response, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer realm=\"steady\"");
-		return respond(exchange->connection, MHD_HTTP_UNAUTHORIZED, response);
+		return respond(request->connection, MHD_HTTP_UNAUTHORIZED, response);
 	}
 
-	if (!root_may_serve(exchange->path))
+	if (!root_may_serve(request->path))
 		fault = "no part of a name may be empty or begin with a dot, and it may be no index's";
-	else if (!exchange->wish.rate)
+	else if (!request->query.rate)
 		fault = "a recording needs its rate, as in ?rate=8Mbit/s";
-	else if (exchange_header(exchange, MHD_HTTP_HEADER_CONTENT_RANGE))
+	else if (request_header(request, MHD_HTTP_HEADER_CONTENT_RANGE))
 		fault = "a recording is made in one request, with no Content-Range";
-	return fault ? respond(exchange->connection, MHD_HTTP_BAD_REQUEST,
+	return fault ? respond(request->connection, MHD_HTTP_BAD_REQUEST,
 			       response_of_text("%s", fault)) :
-		       start(exchange);
+		       start(request);
 }
 
 static void settle(struct recording *recording)
@@ -214,16 +214,16 @@ static int check_writeback(const struct recording *recording)
 }
 
 /* No answer can go before the body has ended, and one of no stated length may never end. */
-enum MHD_Result recording_take(struct exchange *exchange, const char *data, size_t size)
+enum MHD_Result recording_take(struct request *request, const char *data, size_t size)
 {
-	struct recording *recording = exchange->recording;
+	struct recording *recording = request->recording;
 	struct MHD_Response *response;
 
 	if (size && !recording->error) {
 		recording->error = write_fully(recording->fd, data, size);
 		recording->bytes += recording->error ? 0 : size;
 		recording->error = recording->error ?: check_writeback(recording);
-		if (recording->error && !exchange_header(exchange, MHD_HTTP_HEADER_CONTENT_LENGTH))
+		if (recording->error && !request_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH))
 			return MHD_NO;
 	}
 	if (size)
@@ -232,13 +232,13 @@ enum MHD_Result recording_take(struct exchange *exchange, const char *data, size
 	settle(recording);
 	recording->is_complete = true;
 	if (recording->error)
-		return respond_errno(exchange->connection, exchange->path, recording->error);
+		return respond_errno(request->connection, request->path, recording->error);
 	response = response_of_text("recorded %" PRIu64 " bytes", recording->bytes);
 	if (recording->cause)
 		response_add(response, "Steady-Reservation", "none; %s", recording->cause);
 	else
 		response_add(response, "Steady-Reservation", "%" PRIu64, recording->rate);
-	return respond(exchange->connection, MHD_HTTP_CREATED, response);
+	return respond(request->connection, MHD_HTTP_CREATED, response);
 }
 
 static const char *ending_of(const struct recording *recording)

@@ -3,16 +3,16 @@
 #ifndef STEADY_SERVE_RECORDING_H
 #define STEADY_SERVE_RECORDING_H
 
-#include "src/steady-serve/exchange.h"
+#include "src/steady-serve/request.h"
 
 /* Reads the secret that allows recording. */
 enum exit_status recording_load_token(const char *path);
 
-/* Answers at once, unless it sets the exchange's recording. */
-enum MHD_Result recording_begin(struct exchange *exchange);
+/* Answers at once, unless it sets the request's recording. */
+enum MHD_Result recording_begin(struct request *request);
 
 /* Takes more of the request's body; none ends it. */
-enum MHD_Result recording_take(struct exchange *exchange, const char *data, size_t size);
+enum MHD_Result recording_take(struct request *request, const char *data, size_t size);
 
 /* Keeps what has come, however the request ended. Takes NULL too. */
 void recording_end(struct recording *recording);

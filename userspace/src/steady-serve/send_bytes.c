@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "shared/util/clock.h"
-#include "shared/util/alloc.h"
 #include "lib/media/restore.h"
+#include "shared/util/alloc.h"
+#include "shared/util/clock.h"
+#include "src/steady-serve/fragment_reader.h"
 #include "src/steady-serve/recording.h"
-#include "src/steady-serve/reel.h"
 #include "src/steady-serve/send_bytes.h"
 
 /* A file that has only a rate is taken to have units of this length. */
@@ -14,7 +14,7 @@
 
 /* Goes through the ends of a title's frames. */
 struct marker {
-	struct wire *wire;
+	struct body_writer *writer;
 	struct index_walk walk;
 	uint64_t nominal;
 	struct mark next;
@@ -22,7 +22,7 @@ struct marker {
 
 static void step(struct marker *marker)
 {
-	const uint64_t rate = marker->wire->claim.title->rate;
+	const uint64_t rate = marker->writer->item.title->rate;
 	const struct steady_unit *unit =
 		marker->walk.index ? steady_index_next_frame(&marker->walk) : NULL;
 
@@ -36,50 +36,51 @@ static void step(struct marker *marker)
 	}
 }
 
-static void marker_begin(struct marker *marker, struct wire *wire, uint64_t offset)
+static void marker_begin(struct marker *marker, struct body_writer *writer, uint64_t offset)
 {
-	const struct steady_index *index = wire->claim.title->index;
+	const struct steady_index *index = writer->item.title->index;
 
-	*marker = (struct marker){ wire, .walk.index = index, .next.end = offset };
+	*marker = (struct marker){ writer, .walk.index = index, .next.end = offset };
 	if (index)
 		marker->walk.number = steady_index_unit_near(index, offset);
 	while (marker->next.end <= offset)
 		step(marker);
-	pace_restart(&wire->pace);
-	wire->has_read = false;
+	pace_restart(&writer->pace);
+	writer->has_read = false;
 }
 
 static void mark_up_to(struct marker *marker, uint64_t offset)
 {
 	for (; marker->next.end <= offset; step(marker))
-		wire_mark(marker->wire, marker->next.due_ns);
+		writer_mark(marker->writer, marker->next.due_ns);
 }
 
 static bool send_plain(struct marker *marker, struct range range)
 {
 	while (range.start < range.end) {
-		if (!wire_send_piece(marker->wire, &range.start, range.end))
+		if (!writer_send_piece(marker->writer, &range.start, range.end))
 			return false;
 		mark_up_to(marker, range.start);
 	}
 	return true;
 }
 
-static bool send_fragment(struct marker *marker, struct reel *reel, const uint8_t *media,
-			  struct range *range)
+static bool send_fragment(struct marker *marker, struct fragment_reader *reader,
+			  const uint8_t *media, struct range *range)
 {
-	const struct index_fragment *fragment = reel->sent.fragment;
+	const struct index_fragment *fragment = reader->sent.fragment;
 	const uint64_t end = MIN(range->end, fragment->offset + fragment->bytes);
 
 	while (range->start < end) {
 		const uint64_t done = range->start - fragment->offset;
-		const size_t size = MIN(end - range->start, reel->wire->piece_bytes);
+		const size_t size = MIN(end - range->start, reader->writer->piece_bytes);
 
-		if (!wire_write(reel->wire, media + done, size))
+		if (!writer_write(reader->writer, media + done, size))
 			return false;
 		range->start += size;
 		mark_up_to(marker, range->start);
-		if (fragment->frames && !reel_advance(reel, (double)done / (double)fragment->bytes))
+		if (fragment->frames &&
+		    !reader_advance(reader, (double)done / (double)fragment->bytes))
 			return false;
 	}
 	return true;
@@ -87,53 +88,54 @@ static bool send_fragment(struct marker *marker, struct reel *reel, const uint8_
 
 static bool send_layered(struct marker *marker, struct range range)
 {
-	struct reel reel = reel_begin(marker->wire, range.start, range.end - 1);
+	struct fragment_reader reader = reader_begin(marker->writer, range.start, range.end - 1);
 	uint8_t *media = NULL;
 
-	while (reel_turn(&reel)) {
-		media = alloc_array(media, reel.sent.fragment->bytes, 1);
-		steady_fragment_restore(marker->walk.index, reel.sent.fragment, reel.sent.data,
+	while (reader_next(&reader)) {
+		media = alloc_array(media, reader.sent.fragment->bytes, 1);
+		steady_fragment_restore(marker->walk.index, reader.sent.fragment, reader.sent.data,
 					media);
-		send_fragment(marker, &reel, media, &range);
+		send_fragment(marker, &reader, media, &range);
 	}
 	free(media);
-	reel_end(&reel);
-	return !marker->wire->ending;
+	reader_end(&reader);
+	return !marker->writer->ending;
 }
 
-bool send_range(struct wire *wire, struct range range)
+bool send_range(struct body_writer *writer, struct range range)
 {
-	const struct steady_index *index = wire->claim.title->index;
+	const struct steady_index *index = writer->item.title->index;
 	struct marker marker;
 
-	marker_begin(&marker, wire, range.start);
+	marker_begin(&marker, writer, range.start);
 	return (index && index->nr_fragments ? send_layered : send_plain)(&marker, range);
 }
 
 /* A recorder that is slower than it said is not the disk's drift. */
-bool send_recording(struct wire *wire)
+bool send_recording(struct body_writer *writer)
 {
-	const uint64_t fresh_bytes = FRESH_SECONDS * wire->claim.title->rate;
+	const uint64_t fresh_bytes = FRESH_SECONDS * writer->item.title->rate;
 	struct range range = { 0 };
 	struct marker marker;
 	struct stat status;
 	bool grows = true;
 
-	marker_begin(&marker, wire, 0);
+	marker_begin(&marker, writer, 0);
 	while (grows) {
-		grows = recording_rate(&wire->claim.title->status);
-		if (fstat(wire->claim.fd, &status))
-			return wire_fail(wire, "the file is gone");
+		grows = recording_rate(&writer->item.title->status);
+		if (fstat(writer->item.fd, &status))
+			return writer_fail(writer, "the file is gone");
 
 		range = (struct range){ range.end, MAX(status.st_size, (off_t)range.end) };
-		wire->cached = (struct range){ range.end - MIN(range.end, fresh_bytes), range.end };
+		writer->cached =
+			(struct range){ range.end - MIN(range.end, fresh_bytes), range.end };
 		if (!send_plain(&marker, range))
 			return false;
 		if (grows && range.start == range.end &&
-		    !wire_sleep(wire, clock_now_ns() + GROWTH_POLL_NS))
+		    !writer_sleep(writer, clock_now_ns() + GROWTH_POLL_NS))
 			return false;
 		if (range.start == range.end)
-			pace_note_wait(&wire->pace, clock_now_ns());
+			pace_note_wait(&writer->pace, clock_now_ns());
 	}
 	return true;
 }

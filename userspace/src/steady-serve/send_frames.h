@@ -4,7 +4,7 @@
 
 #include "src/steady-serve/muxer.h"
 
-/* Sends the units of the wire's course. False if the wire has ended. */
-bool send_frames(struct wire *wire, struct muxer *muxer);
+/* Sends the units of the writer's selection. False if the writer has ended. */
+bool send_frames(struct body_writer *writer, struct muxer *muxer);
 
 #endif

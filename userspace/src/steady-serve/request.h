@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One request of a client. */
+#ifndef STEADY_SERVE_REQUEST_H
+#define STEADY_SERVE_REQUEST_H
+
+#include "shared/http/response.h"
+#include "shared/util/alloc.h"
+#include "src/steady-serve/playback.h"
+
+struct request {
+	struct MHD_Connection *connection;
+	const char *method, *version;
+	/* As it came, with its query. */
+	char *target;
+	/* Decoded, and without its leading slash. */
+	const char *path;
+	/* Its URL has an escaped NUL, which decoding would end a word at. */
+	bool has_nul;
+	struct client client;
+	struct query query;
+	/* A GET of a file, or a PUT, once it has begun. */
+	struct delivery *delivery;
+	struct recording *recording;
+	/* Header values that have been joined. */
+	struct words joined;
+};
+
+/* Fills in the client. */
+void request_identify(struct request *request);
+bool request_is_local(const struct request *request);
+/* Whether the client has connected to a loopback address. */
+bool request_is_on_loopback(const struct request *request);
+
+int request_socket(const struct request *request);
+
+/* All lines of a header as one list, or NULL. It lasts as long as the request. */
+const char *request_header(struct request *request, const char *name);
+
+bool request_parse_query(struct request *request, struct error_text *why);
+
+/* How long the connection may be silent; 0 for ever. */
+void request_set_timeout(const struct request *request, int64_t ns);
+
+#endif
