@@ -313,6 +313,9 @@ A miss is counted for the stream and for its disk as soon as it is certain. Its
 length counts from when a reader at its rate ran out of data, a recorder was
 first held up, or data outlived its bound on loss. Its cause is one of these:
 
+*STEADY_MISS_UNKNOWN*
+	No cause is known.
+
 *STEADY_MISS_SILENT*, *STEADY_MISS_SLOW*
 	The disk did not answer, or is slower than its profile.
 

@@ -69,8 +69,8 @@ but only a few times: a disk that falters often keeps its slow reads in the curv
 
 It notices other IO from the disk's counters, and repeats a read that did not have
 the disk to itself. If other IO leaves it too few clean reads, the measurement
-fails, and nothing is stored or loaded. To keep within its time, it takes fewer
-samples on a slow disk, then fewer sizes, and then fewer zones.
+fails, and nothing is stored or loaded. No read starts after 48 s, so
+on a slow disk it takes fewer samples, then fewer sizes, and then fewer zones.
 
 ## Writes
 

@@ -105,7 +105,8 @@ However it ends, the command syncs, and says how many bytes are safe and where.
 	All is safe, but there was a miss or a revocation.
 
 *9*
-	The space, a quota or *ulimit -f* ran out. All that the command took is safe,
+	The space, a quota or *ulimit -f* (*SIGXFSZ*) ran out.
+	All that the command took is safe,
 	and the rest is still in the pipe.
 
 *10*

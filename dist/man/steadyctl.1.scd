@@ -83,8 +83,9 @@ _DISK_
 	A disk, one of its partitions, or a name under _/dev_.
 
 _RATE_
-	From 1 B/s to 100 GB/s. Write bytes as in *1.5MB/s*, *1,5 MB/s*, *1.5MB* or
-	*1.5MBps*, and bits as in *8Mbit/s*, *8Mbps* or *320kbps*. The prefixes *k*, *M*
+	From 1 B/s to 100 GB/s. Write bytes as in *1.5MB/s*, *1,5 MB/s*, *1.5MB*,
+	*1.5MBps* or *500KiB/s*, and bits as in *8Mbit/s*, *8Mbps* or *320kbps*. The
+	prefixes *k*, *M*
 	and *G* are powers of 1000, and *Ki*, *Mi* and *Gi* are powers of 1024.
 
 _DURATION_

@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Every command, option and call is in the manual pages and the completion.
+# Every command, option, call, setting and metric is in the manual pages, and what can be
+# completed is in the completion.
 # test: host
 . "$SELFTESTS/tap.sh"
 
@@ -58,6 +59,39 @@ check_equal "each has a page with its prototype" "" "$(for call in $calls; do
 	prototype=$(sed -n "/^[a-z].*[ *]$call(/{:a;/;/!{N;ba};p}" $headers | tr -d ' \t\n')
 	page "$call.3" | tr -d ' \t\n' | grep -qF "$prototype" || echo "$call"
 done)"
+
+# check_described WHAT EXAMPLE PAGE SCRIPT DIRECTORY: PAGE has each name that the sed SCRIPT finds
+# in the sources under DIRECTORY. EXAMPLE is one of them, which shows that SCRIPT still fits.
+check_described() {
+	names=$(find "$5" -name '*.[ch]' -exec sed -nE "$4" {} + | grep .)
+	check_match "the sources have $1" "^$2\$" "$names"
+	check_equal "$3 has each of them" "" "$(absent "$names" "$(page "$3")")"
+}
+
+check_described "sysfs files" cycle_ms steady-sysfs.5 \
+	's/^\tSTEADY_(SETTING|COUNTER)\(([a-z_]+)\),$/\2/p' kernel
+check_described "causes of misses" STEADY_MISS_SLOW steady.7 \
+	's/^\t(STEADY_MISS_[A-Z_]+)\t.*/\1/p' uapi
+check_described "refusals and revocations" STEADY_REFUSAL_CHURN steady_refusal_text.3 \
+	'/_NONE/d; s/^\t(STEADY_(REFUSAL|REVOKED)_[A-Z_]+)\t.*/\1/p' uapi
+check_described "keys of rules" min-size steady-rules.5 \
+	's/\s*\[KEY_[A-Z_]+\] = "([a-z-]+)",/\n\1/gp' userspace/shared/rules
+check_described metrics misses_total steadyctl-metrics.1 \
+	'/ memory_metrics\[\] =/,/^}/d; s/^\t\{ "([a-z_]+)", [^,]+, (WHOLE|PERCENT|MILLI|MICRO|NANO),.*/\1/p' \
+	userspace/src/steadyctl
+
+check_equal "each manual page that the project names is installed" "" "$(
+	cat README.md CHANGELOG.md docs/*.md dist/man/*.scd | tr -d '*' |
+		grep -oE '\b(lib)?steady[-_a-z]*\([0-9]\)' | sort -u | tr '()' '  ' |
+		while read -r name section; do
+			[ -e "$man/man$section/$name.$section" ] || echo "$name($section)"
+		done
+)"
+
+packaged=$(sed -n 's|^usr/share/man/||p' debian/*.install)
+# shellcheck disable=SC2086 # a list of patterns
+check_equal "each page is in exactly one package" "$(cd "$man" && find man* ! -type d | sort)" \
+	"$(cd "$man" && find $packaged ! -type d | sort)"
 
 touch "$TMPDIR/film.mkv"
 check_equal "a file is completed" "$TMPDIR/film.mkv" "$(offers cat -r 1MB/s "$TMPDIR/fi")"
