@@ -15,9 +15,9 @@ Allocates all of the copy at once, fills it, indexes it, and says how many piece
 of the disk it got. _DESTINATION_ is a new name or a directory. The copy appears
 only when it is whole and synced, and nothing is ever overwritten.
 
-A file whose sound lies over 3 s from its pictures cannot be layered or striped,
-and a transport stream cannot be layered. *ffmpeg -i FILE -c copy NEW.mkv* cures
-both.
+A file whose sound is stored far from its pictures cannot be layered or striped.
+For layering, the limit is 3 s. A transport stream cannot be layered either.
+*ffmpeg -i FILE -c copy NEW.mkv* cures both.
 
 ## Layered titles
 
