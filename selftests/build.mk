@@ -14,6 +14,10 @@ tests_in = $(patsubst %.c,$(O)/%,$(wildcard selftests/$(1)/*_test.c))
 TEST_PROGRAMS :=
 GUEST_PROGRAMS :=
 
+# The player, the recorder and what else several directories use.
+TEST_LIBRARY := $(O)/selftests/lib.a
+$(eval $(call archive_rule,$(O),selftests/lib))
+
 include $(wildcard selftests/*/build.mk)
 
 define compile_for_test
@@ -34,7 +38,7 @@ $(C_PROGRAMS): %: %.o $(O)/lib/libsteady.a
 		-Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(TEST_LDLIBS)
 
 # The demo does without the harness, which comes from a large download.
-$(patsubst %.c,$(O)/%.o,$(filter-out selftests/load/%,$(wildcard selftests/*/*.c)) \
+$(patsubst %.c,$(O)/%.o,$(filter-out selftests/lib/% selftests/load/%,$(wildcard selftests/*/*.c)) \
 	$(wildcard selftests/*/*_test.c)): | $(DEVTOOLS)
 
 -include $(wildcard $(O)/selftests/*/*.d $(O)/kernel/model/*.d)

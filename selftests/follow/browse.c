@@ -6,8 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "../load/clock.h"
-#include "../load/number.h"
+#include "../lib/clock.h"
+#include "../lib/number.h"
 
 #define FILM_BYTES (32 * MIB)
 

@@ -2,7 +2,7 @@
 
 TEST_PROGRAMS += $(addprefix $(O)/selftests/follow/,browse stuck viewer)
 
-$(O)/selftests/follow/viewer: $(O)/selftests/load/number.o
+$(O)/selftests/follow/viewer: $(TEST_LIBRARY)
 $(O)/selftests/follow/viewer: private TEST_LDLIBS += -static
 
 $(O)/selftests/follow/glob_test: $(call archives,shared/rules shared/util)

@@ -14,8 +14,8 @@
 #include <sys/sendfile.h>
 #include <unistd.h>
 
-#include "../load/clock.h"
-#include "../load/number.h"
+#include "../lib/clock.h"
+#include "../lib/number.h"
 
 #define PERIOD_NS (SECOND / 10)
 #define GRACE_NS SECOND

@@ -11,11 +11,11 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#include "extents.h"
+#include "../lib/extents.h"
 #include "fields.h"
 #include "files.h"
 #include "ledger.h"
-#include "number.h"
+#include "../lib/number.h"
 
 #define BLOCK (4 * KIB)
 #define READ_BYTES (512 * KIB)

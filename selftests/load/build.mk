@@ -1,12 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 
-load_objects = $(patsubst %,$(O)/selftests/load/%.o,$(1))
+LOAD_PROGRAMS := $(addprefix $(O)/selftests/load/,audit layout load toll)
+GUEST_PROGRAMS += $(LOAD_PROGRAMS)
 
-GUEST_PROGRAMS += $(addprefix $(O)/selftests/load/,audit layout load toll)
-
-$(O)/selftests/load/audit: $(call load_objects,extents fields files footage ledger)
-$(O)/selftests/load/layout: $(call load_objects,extents files number)
-$(O)/selftests/load/load: $(call load_objects,cast extents fields files film footage knock ledger \
-	meter number options others plan player recorder report task)
-$(O)/selftests/load/toll: $(call load_objects,extents fields files meter number)
-$(addprefix $(O)/selftests/load/,audit load toll): TEST_LDLIBS += -ljson-c
+$(eval $(call archive_rule,$(O),selftests/load))
+$(LOAD_PROGRAMS): $(O)/selftests/load.a $(TEST_LIBRARY)
+$(LOAD_PROGRAMS): TEST_LDLIBS += -Wl,--as-needed -ljson-c

@@ -6,7 +6,7 @@
 #include <sys/param.h>
 
 #include "cast.h"
-#include "clock.h"
+#include "../lib/clock.h"
 #include "files.h"
 
 int64_t delay_of(const struct plan *plan, int stream)

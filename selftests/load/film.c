@@ -6,7 +6,7 @@
 
 #include <steady.h>
 
-#include "clock.h"
+#include "../lib/clock.h"
 #include "files.h"
 #include "film.h"
 

@@ -7,7 +7,7 @@
 
 #include <steady.h>
 
-#include "clock.h"
+#include "../lib/clock.h"
 #include "fields.h"
 #include "knock.h"
 

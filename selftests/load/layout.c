@@ -19,9 +19,9 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#include "extents.h"
+#include "../lib/extents.h"
 #include "files.h"
-#include "number.h"
+#include "../lib/number.h"
 
 #define BLOCK (4 * KIB)
 #define WRITE_BYTES (8 * MIB)

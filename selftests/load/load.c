@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "cast.h"
-#include "clock.h"
+#include "../lib/clock.h"
 #include "files.h"
 #include "knock.h"
 #include "options.h"

@@ -14,8 +14,8 @@
 
 #include <steady.h>
 
-#include "clock.h"
-#include "extents.h"
+#include "../lib/clock.h"
+#include "../lib/extents.h"
 #include "files.h"
 #include "meter.h"
 

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "clock.h"
-#include "number.h"
+#include "../lib/clock.h"
+#include "../lib/number.h"
 #include "options.h"
 
 #define ACTORS_MAX 10000

@@ -10,9 +10,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "clock.h"
+#include "../lib/clock.h"
 #include "files.h"
-#include "number.h"
+#include "../lib/number.h"
 #include "others.h"
 #include "task.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <sys/param.h>
 
-#include "clock.h"
+#include "../lib/clock.h"
 #include "plan.h"
 
 /* The others have this long to get going before the first player starts. */

@@ -17,9 +17,9 @@
 
 #include <steady.h>
 
-#include "clock.h"
+#include "../lib/clock.h"
 #include "files.h"
-#include "number.h"
+#include "../lib/number.h"
 #include "player.h"
 #include "task.h"
 

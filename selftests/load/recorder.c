@@ -13,9 +13,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "clock.h"
+#include "../lib/clock.h"
 #include "files.h"
-#include "number.h"
+#include "../lib/number.h"
 #include "recorder.h"
 #include "task.h"
 

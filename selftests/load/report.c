@@ -4,7 +4,7 @@
 #include <sys/mman.h>
 #include <sys/param.h>
 
-#include "clock.h"
+#include "../lib/clock.h"
 #include "fields.h"
 #include "files.h"
 #include "report.h"

@@ -19,11 +19,11 @@
 
 #include <steady.h>
 
-#include "clock.h"
+#include "../lib/clock.h"
 #include "fields.h"
 #include "files.h"
 #include "meter.h"
-#include "number.h"
+#include "../lib/number.h"
 
 #define RATE (16 * KIB)
 #define READ_BYTES (4 * KIB)

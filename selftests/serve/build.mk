@@ -6,7 +6,7 @@ TEST_PROGRAMS += $(O)/selftests/serve/media_players $(O)/selftests/serve/reader
 
 $(SERVE_TESTS): private TEST_LDLIBS += $(call package_libs,$(USERSPACE_PACKAGES))
 $(SERVE_TESTS): $(SHARED_ARCHIVES)
-$(O)/selftests/serve/media_players $(O)/selftests/serve/reader: $(O)/selftests/load/number.o
+$(O)/selftests/serve/media_players $(O)/selftests/serve/reader: $(TEST_LIBRARY)
 $(O)/selftests/serve/parts_test: $(call archives,src/steady-serve)
 
 # Encoded once, and kept. Their times are in the past, so they cannot depend on anything.

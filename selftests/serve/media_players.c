@@ -13,8 +13,8 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "../load/clock.h"
-#include "../load/number.h"
+#include "../lib/clock.h"
+#include "../lib/number.h"
 #include "shared/util/drift.h"
 #include "lib/media/index.h"
 

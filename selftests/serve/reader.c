@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "../load/number.h"
+#include "../lib/number.h"
 #include "lib/media/steady-media.h"
 
 #define DATA_BYTES (8 << 20)

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-$(call tests_in,soak): $(KERNEL_RIG_ALL)
+$(call tests_in,soak): $(KERNEL_RIG)
 $(call tests_in,soak): TEST_LDLIBS += $(KERNEL_RIG_LIBS)
 
 GUEST_PROGRAMS += $(O)/selftests/soak/throng

@@ -11,7 +11,7 @@
 #include <unistd.h>
 #include <xxhash.h>
 
-#include "../../load/extents.h"
+#include "../../lib/extents.h"
 #include "footage.h"
 
 #define WORD sizeof(uint64_t)

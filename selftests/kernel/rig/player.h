@@ -13,7 +13,7 @@
 #include <pthread.h>
 
 #include "films.h"
-#include "schedule.h"
+#include "../../lib/schedule.h"
 
 #define PATIENCE_MS 100
 

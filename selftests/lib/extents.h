@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef LOAD_EXTENTS_H
-#define LOAD_EXTENTS_H
+#ifndef LIB_EXTENTS_H
+#define LIB_EXTENTS_H
 
 #include <linux/fiemap.h>
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Schedules with slots of one second. */
-#ifndef RIG_SCHEDULE_H
-#define RIG_SCHEDULE_H
+#ifndef LIB_SCHEDULE_H
+#define LIB_SCHEDULE_H
 
 #include <stdint.h>
 

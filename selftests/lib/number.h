@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef LOAD_NUMBER_H
-#define LOAD_NUMBER_H
+#ifndef LIB_NUMBER_H
+#define LIB_NUMBER_H
 
 #include <stdint.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "guest.h"
+#include "clock.h"
 #include "schedule.h"
 
 struct schedule peaked_schedule(int64_t quiet, int second, int64_t peak)
@@ -34,7 +34,7 @@ struct steady_reserve schedule_request(int file, const struct schedule *schedule
 	return (struct steady_reserve){
 		.fd = file,
 		.schedule = (uintptr_t)schedule->slots,
-		.slot_ns = NS_PER_S,
+		.slot_ns = SECOND,
 		.slots = SCHEDULE_SECONDS,
 	};
 }
