@@ -79,6 +79,17 @@ static enum exit_status not_selected(const struct disk *disk)
 		    disk->node);
 }
 
+int control_reserve_again(struct steady_reserve *request)
+{
+	const struct steady_reserve asked = *request;
+	const int ret = steady_query(request, sizeof(*request));
+
+	if (ret)
+		return ret;
+	*request = asked;
+	return steady_request(request, sizeof(*request));
+}
+
 enum exit_status control_check_selected(const struct disk *disk)
 {
 	return disk_is_selected(disk) ? EXIT_OK : not_selected(disk);

@@ -18,6 +18,12 @@ enum exit_status control_check_rights(void);
 /* Whether the caller may give a stream this priority. */
 enum exit_status control_check_priority(int32_t priority);
 
+/*
+ * Reserves a stream that was refused or shed before, and returns as steady_request() does.
+ * It asks first, so that each further try is not counted and logged as a refusal.
+ */
+int control_reserve_again(struct steady_reserve *request);
+
 enum exit_status control_check_selected(const struct disk *disk);
 
 /* Says so if an administrator has turned admission off. */

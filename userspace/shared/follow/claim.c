@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
-#include "shared/block/disk.h"
+#include "shared/block/control.h"
 #include "shared/util/units.h"
 #include "shared/follow/alarm.h"
 #include "shared/follow/claim.h"
@@ -156,12 +156,9 @@ static void reserve(struct file *file, const struct loan *loan)
 {
 	struct steady_reserve request = make_request(file, loan);
 	const bool is_retry = file->stage == STAGE_REFUSED;
-	int ret = is_retry ? steady_query(&request, sizeof(request)) : 0;
+	const int ret = is_retry ? control_reserve_again(&request) :
+				   steady_request(&request, sizeof(request));
 
-	if (!ret) {
-		request = make_request(file, loan);
-		ret = steady_request(&request, sizeof(request));
-	}
 	if (ret >= 0)
 		hold(file, ret);
 	if (ret >= 0 || ret == -EALREADY) {

@@ -45,12 +45,7 @@ enum exit_status family_check(void)
 	ret = steady_get_features(&module, sizeof(module));
 	if (ret)
 		return control_failure(ret, "reserve streams");
-	if (control_check_priority(draft.rule->priority))
-		return EXIT_DENIED;
-	if (!(module.features & STEADY_FEATURE_TIED))
-		return fail(EXIT_NOT_READY,
-			    "the loaded module is too old to follow programs; load this release's");
-	return EXIT_OK;
+	return control_check_priority(draft.rule->priority);
 }
 
 static int compare_pids(const void *one, const void *other)

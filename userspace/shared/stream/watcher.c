@@ -6,6 +6,7 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "shared/block/control.h"
 #include "shared/util/thread.h"
 #include "shared/util/util.h"
 #include "shared/stream/watcher.h"
@@ -45,14 +46,11 @@ static void report_news(struct watcher *watcher)
 	watcher->was_revoked |= info.revoked;
 }
 
-/* Asks first, so that each try is not counted and logged as a refusal. */
 static bool replace_stream(const struct watcher *watcher)
 {
 	struct steady_reserve request = watcher->request;
-	int stream = steady_query(&request, sizeof(request));
+	const int stream = control_reserve_again(&request);
 
-	if (!stream)
-		stream = steady_request(&request, sizeof(request));
 	if (stream < 0)
 		return false;
 	dup3(stream, watcher->stream, O_CLOEXEC);

@@ -17,7 +17,6 @@
 #define BOTTOM 266
 #define TICKS_MAX 8
 #define DOTS_MAX 32
-#define TEXT_MAX 512
 
 /* Okabe and Ito's, which stay apart for the colour-blind. */
 static const char *const colours[] = { "#0072b2", "#009e73", "#d55e00", "#cc79a7" };
@@ -29,28 +28,10 @@ struct axis {
 	bool is_logarithmic;
 };
 
-static void print_text(const char *text)
-{
-	char escaped[TEXT_ESCAPED_SIZE(TEXT_MAX)];
-
-	text_escape(escaped, sizeof(escaped), text);
-	for (const char *at = escaped; *at; at++) {
-		if (strchr("<>&", *at)) {
-			printf("&#%d;", *at);
-		} else if (!strncmp(at, "\xef\xbf\xbe", 3) || !strncmp(at, "\xef\xbf\xbf", 3)) {
-			/* XML has no U+FFFE or U+FFFF. */
-			printf("\\xef\\xbf\\x%s", at[2] == '\xbe' ? "be" : "bf");
-			at += 2;
-		} else {
-			putchar(*at);
-		}
-	}
-}
-
 static void print_label(double x, double y, const char *attributes, const char *text)
 {
 	printf("<text x=\"%.1f\" y=\"%.1f\" %s>", x, y, attributes);
-	print_text(text);
+	text_put_markup(stdout, text);
 	puts("</text>");
 }
 

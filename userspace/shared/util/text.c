@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
 #include <langinfo.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -130,6 +131,36 @@ struct quoted text_quote(const char *in)
 	snprintf(quoted.text, sizeof(quoted.text), "%s%s%s%s", has_escapes ? "$" : "", mark, body,
 		 mark);
 	return quoted;
+}
+
+void text_put_markup(FILE *out, const char *text)
+{
+	char escaped[TEXT_ESCAPED_SIZE(PATH_MAX)];
+
+	text_escape(escaped, sizeof(escaped), text);
+	for (const char *at = escaped; *at; at++) {
+		if (strchr("<>&\"'", *at)) {
+			fprintf(out, "&#%d;", *at);
+		} else if (!strncmp(at, "\xef\xbf\xbe", 3) || !strncmp(at, "\xef\xbf\xbf", 3)) {
+			/* XML has no U+FFFE or U+FFFF. */
+			fprintf(out, "\\xef\\xbf\\x%s", at[2] == '\xbe' ? "be" : "bf");
+			at += 2;
+		} else {
+			fputc(*at, out);
+		}
+	}
+}
+
+void text_put_url(FILE *out, const char *text, const char *kept)
+{
+	for (; *text; text++) {
+		const unsigned char byte = *text;
+
+		if ((byte < 0x80 && isalnum(byte)) || strchr(kept, byte))
+			fputc(byte, out);
+		else
+			fprintf(out, "%%%02X", byte);
+	}
 }
 
 bool text_ends_with(const char *text, const char *end)

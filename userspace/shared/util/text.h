@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdio.h>
 
 #define TEXT_ESCAPED_SIZE(size) (4 * (size))
 
@@ -16,6 +17,12 @@ void text_escape(char *out, size_t size, const char *in);
 
 /* Copies escaped text, and escapes all but ASCII too unless the locale is UTF-8. */
 void text_for_locale(char *out, size_t size, const char *in);
+
+/* Writes up to PATH_MAX of any bytes as text of HTML or XML, fit for an attribute too. */
+void text_put_markup(FILE *out, const char *text);
+
+/* Writes any bytes as part of a URL. All but ASCII letters, digits and @kept are percent-encoded. */
+void text_put_url(FILE *out, const char *text, const char *kept);
 
 /* In any letter case. */
 bool text_ends_with(const char *text, const char *end);
