@@ -35,9 +35,8 @@ import a.mp4 striped.mp4
 
 printf '\357\273\277# ours\r\n[cluster]\r\n\r\n  ETCD = "%s/"  # one\r\nSecret_File: secret\r\n' "$(etcd_url 1)" >typed.conf
 iconv -f UTF-8 -t UTF-16 <plain.conf >wide.conf
-for conf in typed wide; do
-	check_equal "a $conf file reads the same" 2 "$(steadyctl cluster -C $conf.conf -J | jq '.nodes | length')"
-done
+check_equal "a typed file reads the same" 2 "$(steadyctl cluster -C typed.conf -J | jq '.nodes | length')"
+check_exit "UTF-16 is refused" 2 'wide.conf: line 1: it is not UTF-8' steadyctl cluster -C wide.conf
 check_match "another name is another cluster" 'No node is up' "$(with 'name = other')"
 while IFS='|' read -r line status pattern; do
 	check_exit "'$line' is refused" "$status" "$pattern" with "$line"

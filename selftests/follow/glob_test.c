@@ -45,4 +45,13 @@ TEST(other_brackets_are_part_of_a_name)
 	EXPECT_FALSE(covers("/srv/*[HD]", "/srv/H/b.mkv"));
 }
 
+TEST(names_that_only_look_alike_are_different)
+{
+	EXPECT_TRUE(covers("/srv/a\u00a0b", "/srv/a\u00a0b/c.mkv"));
+	EXPECT_FALSE(covers("/srv/a b", "/srv/a\u00a0b/c.mkv"));
+	EXPECT_FALSE(covers("/srv/a\u00a0b", "/srv/a b/c.mkv"));
+	EXPECT_FALSE(covers("/srv/films", "/srv/fi\u200blms/c.mkv"));
+	EXPECT_TRUE(covers("/srv/caf?", "/srv/caf\xe9/c.mkv"));
+}
+
 TEST_HARNESS_MAIN

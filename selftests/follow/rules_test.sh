@@ -45,11 +45,21 @@ check_equal "every key is read" \
 	"$(understood '[del(.file)[]]')"
 
 expected=$(understood 'del(.file)')
-sed 's/$/\r/' rules.conf | iconv -f UTF-8 -t UTF-16 >windows.conf
-check_equal "UTF-16 with CRLF reads the same" "$expected" "$(understood 'del(.file)' windows.conf)"
-sed 's/^min-size =/  Min_Size:/; s/^rate = auto/RATE="Auto"/; s/8Mbit/8\xc2\xa0Mbit/' rules.conf >typed.conf
-check_equal "so do other cases, indents, quotes and spaces" "$expected" \
+{ printf '\357\273\277' && sed 's/$/\r/' rules.conf; } >windows.conf
+check_equal "a byte-order mark and CRLF read the same" "$expected" "$(understood 'del(.file)' windows.conf)"
+tr '\n' '\r' <rules.conf >mac.conf
+check_equal "so does a lone CR" "$expected" "$(understood 'del(.file)' mac.conf)"
+sed 's/^min-size =/  Min_Size:/; s/^rate = auto/RATE="Auto"/; s/8Mbit/8,0 Mbit/' rules.conf >typed.conf
+check_equal "so do other cases, indents, quotes and a decimal comma" "$expected" \
 	"$(understood 'del(.file)' typed.conf)"
+for encoding in UTF-16 UTF-16BE LATIN1; do
+	iconv -f UTF-8 -t $encoding rules.conf >other.conf
+	check_exit "$encoding is refused" 2 'other.conf: line [0-9]+: it is not UTF-8.*save it as UTF-8' \
+		steadyctl rules other.conf
+done
+nbsp=$(printf '\302\240')
+printf '[a]\npath="/a%sb"\nrate=1MB/s\n' "$nbsp" >spaced.conf
+check_equal "a path in quotes is taken byte for byte" "[[\"/a${nbsp}b\"]]" "$(understood '[del(.file)[]][2]' spaced.conf)"
 
 mkdir rules.d
 for name in 2-b.conf 1-a.conf 3-c.conf~ .hidden.conf; do
@@ -74,6 +84,9 @@ mistake "no path" 1 'has no path' '[a]' 'rate=1MB/s'
 mistake "a relative path" 2 'does not start with /' '[a]' 'path=films'
 mistake "two paths on a line" 2 'several paths' '[a]' 'path=/a, /b'
 mistake "what may be a comment" 2 'in quotes' '[a]' 'path=/a #1'
+mistake "a no-break space in a value" 2 'no-break' '[a]' "path=/a$nbsp"
+mistake "a no-break space in a key" 2 'no-break' '[a]' "path$nbsp=/a"
+mistake "curly quotes" 2 'curly quotes' '[a]' "$(printf 'program = vlc, \342\200\234mpv\342\200\235')"
 mistake "a key twice" 3 'given twice' '[a]' 'rate=1MB/s' 'rate=2MB/s'
 mistake "a key in no rule" 1 'in no rule' 'path=/a'
 mistake "a line that is no key" 2 "not 'key = value'" '[a]' 'path /a'

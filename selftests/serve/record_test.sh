@@ -86,7 +86,7 @@ check "one that has sent nothing leaves no file" test ! -e root/mute.ts
 check "but another's file under its name stays" cmp a.ts root/taken.ts
 stop_server
 
-for text in '' short "$TOKEN $TOKEN" "$TOKEN\n$TOKEN"; do
+for text in '' short "$TOKEN $TOKEN" "a\0342\0200\0213$TOKEN" "$TOKEN\n$TOKEN"; do
 	printf '%b\n' "$text" >token
 	check_exit "a token file must hold one good token" 2 'token' bin/steady-serve --root root --listen 0 --token-file token
 done

@@ -43,7 +43,7 @@ same "units may be in the headings" \
 same "a spreadsheet's file is read" \
 	'\0357\0273\0277Monday;;\r\nTime;Rate;Duration\r\n0;25,0 MB/s;90\r\n;;\r\n1,5;"25 MB/s";\r\n90;25 MB/s;\r\n'
 iconv -f UTF-8 -t UTF-16LE "$list" >"$list.wide"
-check_equal "in UTF-16 too" "$(replay)" "$(replay --arrivals "$list.wide")"
+check_exit "UTF-16 is refused" 2 'not UTF-8.*save it as UTF-8' replay --arrivals "$list.wide"
 
 write 'time,rate,duraton\n0,25MB/s,1\n'
 check_exit "a misspelt heading is mentioned" 0 'ignoring column 3' replay

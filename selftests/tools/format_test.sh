@@ -40,15 +40,16 @@ same "one line is read" jq -cj .
 same "comments and trailing commas are read" sed -e '1i// by hand' -e 's/25600000 }/&,/'
 same "whole numbers may have a point" sed 's/\([0-9]\),$/\1.0,/'
 same "unknown fields are ignored" jq '.note = "x" | .seeks[0].extra = 1'
-for encoding in UTF-8 UTF-16LE UTF-16BE; do
-	same "$encoding with a byte-order mark is read" marked $encoding
+same "a byte-order mark is read" marked UTF-8
+for encoding in UTF-16LE UTF-16BE; do
+	refused "$encoding" 'not UTF-8.*save it as UTF-8' marked $encoding
 done
-same "UTF-16 without one is read" iconv -f UTF-8 -t UTF-16LE
+refused "UTF-16 with no mark" 'not UTF-8' iconv -f UTF-8 -t UTF-16LE
 
 refused "an empty file" 'it is empty' true
 refused "half a file" 'cut short' head -c 400
-refused "a file of zeros" 'NUL bytes' head -c 4096 /dev/zero
-refused "UTF-32" 'NUL bytes' marked UTF-32LE
+refused "a file of zeros" 'not UTF-8' head -c 4096 /dev/zero
+refused "UTF-32" 'not UTF-8' marked UTF-32LE
 refused "a syntax error" 'line 3 is not valid JSON' sed '3s/:/=/'
 # shellcheck disable=SC2016 # a sed address
 refused "text after the end" 'line 22 has text after the end' sed '$s/$/ x/'

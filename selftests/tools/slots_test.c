@@ -55,7 +55,7 @@ TEST(a_file_is_the_same_however_it_was_saved)
 	} files[] = {
 		{ TEXT("slot = 500ms\n1000\n0\n25\n") },
 		{ TEXT("# a film\nVersion: 1\nSLOT 0,5 s\n\n 1000 # key frame\n0\n\n25") },
-		{ TEXT("\xef\xbb\xbfslot=.5s\r\nBytes\r\n1000\r\n0\r\n25\r\n\x1a") },
+		{ TEXT("\xef\xbb\xbfslot=.5s\r\nBytes\r\n1000\r\n0\r\n25\r\n") },
 		{ TEXT("\"slot = 500ms\",\r1e3,\r0.0,\r+25,\r,\r") },
 		{ TEXT("0,1000\n0.5,0\n1,25\n") },
 		{ TEXT("slot = 500000000ns\n1000\n0\n25\n") },
@@ -64,16 +64,12 @@ TEST(a_file_is_the_same_however_it_was_saved)
 		{ TEXT("sep=;\nA film;\n;\nTime;Bytes\n0,000;1000\n0,500;0\n1,000;25,00\n") },
 		{ TEXT("\"Size\",\"Note\",\"Time\"\n\"1000\",\"a, \"\"b\"\"\",0\n0,,\"0,5\"\n25,c,1\n") },
 		{ TEXT("type\ttime_ms\tsize_bits\nI\t0\t8000\nB\t500\t0\nP\t1000\t200\n") },
-		{ TEXT("Time [ms]  Size (B)\n0 1000\n500\xc2\xa0"
-		       "0\n1000 25\n") },
+		{ TEXT("Time [ms]  Size (B)\n0 1000\n500 0\n1000 25\n") },
 		{ TEXT("# a film\n# time_ms,size_bits\n0,8000\n500,0\n1000,200\n") },
 		{ TEXT("slot=500ms\n# bits\n8000\n0\n200\n") },
 		{ TEXT("# size and time\n0 1000\n0.5 0\n1 25\n") },
 		{ TEXT("# Frame  Time [ms]  Size [Bit]  Score (if any)\n0\t0\t8000\n2\t1000\t0\n1\t500\t200\n") },
 		{ TEXT(",time,bytes\n0,0:59:59.5,1000\n1,1:00:00,0\n2,1:00:00.5,25\n") },
-		{ TEXT("\xff\xfe"
-		       "0\0 \0001\0e\0003\0\n\0.\0005\0\xa0\0000\0\r\0\n\0001\0 \0002\0005\0") },
-		{ TEXT("\0000\0 \0001\0e\0003\0\n\0.\0005\0 \0000\0\n\0001\0 \0002\0005") },
 	};
 	static const uint64_t bytes[] = { 1000, 0, 25 };
 
@@ -103,6 +99,9 @@ TEST(a_fault_is_named_with_its_line)
 		{ "slot=1s\n5\n5kB\n", "line 3: the size '5kB' is not a plain" },
 		{ "slot=1s\n5\n#DIV/0!\n", "line 3: the size '#DIV/0!' is not a number" },
 		{ "time,bytes\n#N/A,5\n", "line 2: the time '#N/A' is not a number" },
+		{ "# caf\xe9\nslot=1s\n5\n", "line 1: it is not UTF-8 text" },
+		{ "slot=1s\n5\n1\u00a0500\n",
+		  "line 3: the size '1??500' is not a plain number; line 3 has a no-break" },
 		{ "slot=1s\n5\nnan\n", "line 3: the size 'nan' is not a number" },
 		{ "slot=1s\n5\n\033[2J\n", "line 3: the size '?[2J'" },
 		{ "slot=1s\nl000\n5\n", "line 2: it is neither numbers nor a header" },
@@ -130,6 +129,16 @@ TEST(a_fault_is_named_with_its_line)
 		EXPECT_EQ(NULL, slots);
 		EXPECT_EQ(&why[0], strstr(why, files[i].why)) TH_LOG("%zu: %s", i, why);
 	}
+}
+
+TEST(utf16_is_refused_with_the_cure)
+{
+	EXPECT_EQ(-EBADMSG, load(TEXT("\xff\xfe"
+				      "5\0\n\0"),
+				 500 * MS));
+	EXPECT_NE(NULL, strstr(why, "save it as UTF-8"));
+	EXPECT_EQ(-EBADMSG, load(TEXT("\0005\0\n"), 500 * MS));
+	EXPECT_NE(NULL, strstr(why, "save it as UTF-8"));
 }
 
 TEST(rounded_times_give_the_mean_slot_and_no_bit_is_lost)

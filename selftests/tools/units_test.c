@@ -18,7 +18,7 @@ TEST(rates_are_read_as_people_type_them)
 		{ "1.1MB/s", 1100000 },		{ "1.500MB/s", 1500000 },
 		{ ".5MB/s", 500000 },		{ "1,5MB/s", 1500000 },
 		{ "0,125MB/s", 125000 },	{ " 2 MB / s\r\n", 2000000 },
-		{ "2\xc2\xa0MB/s", 2000000 },	{ "2MB", 2000000 },
+		{ "2 MB/s", 2000000 },		{ "2MB", 2000000 },
 		{ "2MB/S", 2000000 },		{ "2MBps", 2000000 },
 		{ "2 Mbytes/sec", 2000000 },	{ "250KB/s", 250000 },
 		{ "8MBIT/S", 1000000 },		{ "8mbit", 1000000 },
@@ -40,11 +40,11 @@ TEST(durations_are_read_as_people_type_them)
 		const char *text;
 		int64_t ms;
 	} cases[] = {
-		{ "90s", 90000 },	{ "10min", 600000 },  { "1h30m", 5400000 },
-		{ "1,5s", 1500 },	{ "1.1s", 1100 },     { "250ms", 250 },
-		{ "1ms", 1 },		{ "1H30M", 5400000 }, { " 1 hour 30 Minutes\r\n", 5400000 },
-		{ "2\xc2\xa0s", 2000 }, { "1d", 86400000 },   { "1:30:05", 5405000 },
-		{ "1m0,5s", 60500 },	{ ".5h", 1800000 },
+		{ "90s", 90000 },    { "10min", 600000 },  { "1h30m", 5400000 },
+		{ "1,5s", 1500 },    { "1.1s", 1100 },	   { "250ms", 250 },
+		{ "1ms", 1 },	     { "1H30M", 5400000 }, { " 1 hour 30 Minutes\r\n", 5400000 },
+		{ "2 s", 2000 },     { "1d", 86400000 },   { "1:30:05", 5405000 },
+		{ "1m0,5s", 60500 }, { ".5h", 1800000 },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
@@ -75,6 +75,19 @@ TEST(sizes_are_read_as_people_type_them)
 	EXPECT_EQ(EXIT_USAGE, parse_size("99999999999TB", &bytes));
 }
 
+TEST(a_no_break_space_is_named)
+{
+	char why[256] = "";
+	uint64_t count;
+	int64_t ns;
+
+	report_divert(why, sizeof(why));
+	EXPECT_EQ(EXIT_USAGE, parse_rate("2\u00a0MB/s", &count));
+	EXPECT_NE(NULL, strstr(why, "MB/s' has a no-break"));
+	EXPECT_EQ(EXIT_USAGE, parse_duration("2\u202fmin", &ns));
+	EXPECT_NE(NULL, strstr(why, "min' has a no-break"));
+}
+
 TEST(a_printed_rate_reads_back_no_higher_and_within_a_percent)
 {
 	for (uint64_t rate = 1; rate <= STEADY_RATE_MAX; rate += rate / 37 + 1) {
@@ -91,11 +104,11 @@ TEST(a_priority_may_have_a_sign)
 	static const struct {
 		const char *text;
 		int32_t priority;
-	} cases[] = { { "0", 0 },	{ "+7", 7 },	   { " 100 ", 100 },
-		      { "-100", -100 }, { "\u22125", -5 }, { "\u20135", -5 } };
-	static const char *const mistakes[] = { "",	"-",	"101",
-						"-101", "--1",	"-+1",
-						"1.5",	"high", "99999999999999999999" };
+	} cases[] = { { "0", 0 }, { "+7", 7 }, { " 100 ", 100 }, { "-100", -100 } };
+	static const char *const mistakes[] = {
+		"",    "-",   "101",  "-101",	 "--1",
+		"-+1", "1.5", "high", "\u22125", "99999999999999999999"
+	};
 	int32_t priority;
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {

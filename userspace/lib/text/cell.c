@@ -32,21 +32,9 @@ double steady_time_unit(const char *word)
 	return 0;
 }
 
-/* A number taken apart. */
-struct numeral {
-	const char *whole;
-	int whole_digits;
-	/* Or 0. */
-	char mark;
-	const char *fraction;
-	int fraction_digits;
-	long exponent;
-	const char *end;
-};
-
-static bool scan(const char *text, struct numeral *numeral)
+bool steady_numeral_scan(const char *text, struct steady_numeral *numeral)
 {
-	*numeral = (struct numeral){ .whole = text + (*text == '+') };
+	*numeral = (struct steady_numeral){ .whole = text + (*text == '+') };
 	numeral->whole_digits = (int)strspn(numeral->whole, DIGITS);
 	text = numeral->whole + numeral->whole_digits;
 	if (*text == '.' || *text == ',')
@@ -67,7 +55,7 @@ static bool scan(const char *text, struct numeral *numeral)
 }
 
 /* strtod() is given no decimal mark, since the locale has its own. */
-static double value_of(const struct numeral *numeral)
+double steady_numeral_value(const struct steady_numeral *numeral)
 {
 	char text[2 * DIGITS_MAX];
 
@@ -77,7 +65,7 @@ static double value_of(const struct numeral *numeral)
 	return strtod(text, NULL);
 }
 
-static bool could_be_thousands(const struct numeral *numeral)
+bool steady_numeral_could_be_thousands(const struct steady_numeral *numeral)
 {
 	return numeral->whole_digits >= 1 && numeral->whole_digits <= 3 && *numeral->whole != '0' &&
 	       numeral->fraction_digits == 3 && numeral->end == numeral->fraction + 3;
@@ -87,19 +75,19 @@ static bool could_be_thousands(const struct numeral *numeral)
 static int take_number(struct steady_sheet *sheet, const char *what, const char *text, char *mark,
 		       bool is_likely, double *value, const char **rest)
 {
-	struct numeral numeral;
+	struct steady_numeral numeral;
 
 	*rest = text;
 	if (!*text)
 		return steady_sheet_fail(sheet, "the %s is missing", what);
-	if (!scan(text, &numeral))
+	if (!steady_numeral_scan(text, &numeral))
 		return steady_sheet_fail(sheet, "the %s '%.40s' is %s", what, text,
 					 *text == '-' && text[1] ? "negative" : "not a number");
 	if (strspn(numeral.end, ".,' _") && strspn(numeral.end + 1, DIGITS))
 		return steady_sheet_fail(sheet, "write the %s '%.40s' without thousands separators",
 					 what, text);
 
-	if (!could_be_thousands(&numeral)) {
+	if (!steady_numeral_could_be_thousands(&numeral)) {
 		if (numeral.mark)
 			*mark = numeral.mark;
 	} else if (*mark ? numeral.mark != *mark : !(is_likely && numeral.mark == '.')) {
@@ -108,7 +96,7 @@ static int take_number(struct steady_sheet *sheet, const char *what, const char 
 					 what, text, numeral.whole_digits, numeral.whole,
 					 numeral.fraction, (int)(numeral.end - text), text);
 	}
-	*value = value_of(&numeral);
+	*value = steady_numeral_value(&numeral);
 	*rest = numeral.end + strspn(numeral.end, " ");
 	return 0;
 }
@@ -139,15 +127,16 @@ static int take_clock(struct steady_sheet *sheet, const char *what, const char *
 		      double *seconds)
 {
 	char hours[5], minutes[3];
-	struct numeral numeral;
+	struct steady_numeral numeral;
 	int end = 0;
 
 	if (sscanf(text, "%4[0-9]:%2[0-9]:%n", hours, minutes, &end) < 2 || !end ||
-	    !scan(text + end, &numeral) || *numeral.end)
+	    !steady_numeral_scan(text + end, &numeral) || *numeral.end)
 		return steady_sheet_fail(
 			sheet, "write the %s '%.40s' in seconds, or as hours:minutes:seconds", what,
 			text);
-	*seconds = strtod(hours, NULL) * 3600 + strtod(minutes, NULL) * 60 + value_of(&numeral);
+	*seconds = strtod(hours, NULL) * 3600 + strtod(minutes, NULL) * 60 +
+		   steady_numeral_value(&numeral);
 	return 0;
 }
 

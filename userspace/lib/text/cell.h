@@ -1,9 +1,27 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The numbers and times in a sheet's cells, read the same in every locale. Not exported. */
+/* Numbers and times, alone or in a sheet's cells, read the same in every locale. */
 #ifndef STEADY_TEXT_CELL_H
 #define STEADY_TEXT_CELL_H
 
 #include "lib/text/sheet.h"
+
+/* A number with a decimal point or comma, taken apart. */
+struct steady_numeral {
+	const char *whole;
+	int whole_digits;
+	/* Or 0. */
+	char mark;
+	const char *fraction;
+	int fraction_digits;
+	long exponent;
+	const char *end;
+};
+
+/* Whether @text begins with a number. */
+bool steady_numeral_scan(const char *text, struct steady_numeral *numeral);
+double steady_numeral_value(const struct steady_numeral *numeral);
+/* As 1,500 and 1.500 could. */
+bool steady_numeral_could_be_thousands(const struct steady_numeral *numeral);
 
 /* The seconds in a unit of time such as "ms" or "Minutes", or 0. */
 double steady_time_unit(const char *word);

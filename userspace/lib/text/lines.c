@@ -1,17 +1,15 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-/* UTF-16 is decoded here because iconv() loads modules, which small systems leave out. */
 #include <errno.h>
 #include <stdarg.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "lib/text/lines.h"
-
-#define DOS_END 0x1a
+#include "lib/text/utf8.h"
 
 int steady_lines_fail(struct steady_lines *lines, int error, const char *format, ...)
 {
-	char cause[256];
+	char cause[256], hint[80] = "";
 	va_list args;
 
 	va_start(args, format);
@@ -21,10 +19,13 @@ int steady_lines_fail(struct steady_lines *lines, int error, const char *format,
 		if (*at < ' ' || *at > '~')
 			*at = '?';
 
+	if (lines->special_space_line)
+		snprintf(hint, sizeof(hint), "; line %lu has a no-break or zero-width space",
+			 lines->special_space_line);
 	if (lines->number)
-		snprintf(lines->why, lines->why_size, "line %lu: %s", lines->number, cause);
+		snprintf(lines->why, lines->why_size, "line %lu: %s%s", lines->number, cause, hint);
 	else
-		snprintf(lines->why, lines->why_size, "%s", cause);
+		snprintf(lines->why, lines->why_size, "%s%s", cause, hint);
 	return -error;
 }
 
@@ -42,16 +43,6 @@ static int fail_size(struct steady_lines *lines)
 				 STEADY_TEXT_BYTES_MAX >> 20);
 }
 
-/* Beside an ASCII character, a NUL tells as much as a byte-order mark. */
-static enum steady_encoding find_encoding(int first, int second)
-{
-	if ((first == 0xff && second == 0xfe) || (first > 0 && !second))
-		return STEADY_ENCODING_UTF16LE;
-	if ((first == 0xfe && second == 0xff) || (!first && second > 0))
-		return STEADY_ENCODING_UTF16BE;
-	return STEADY_ENCODING_BYTES;
-}
-
 int steady_lines_open(struct steady_lines *lines, const char *path, char *why, size_t why_size)
 {
 	struct stat status;
@@ -60,13 +51,7 @@ int steady_lines_open(struct steady_lines *lines, const char *path, char *why, s
 	lines->file = fopen(path, "re");
 	if (!lines->file || fstat(fileno(lines->file), &status))
 		return fail_errno(lines);
-	if (status.st_size > STEADY_TEXT_BYTES_MAX)
-		return fail_size(lines);
-
-	lines->first[0] = getc(lines->file);
-	lines->first[1] = getc(lines->file);
-	lines->encoding = find_encoding(lines->first[0], lines->first[1]);
-	return ferror(lines->file) ? fail_errno(lines) : 0;
+	return status.st_size > STEADY_TEXT_BYTES_MAX ? fail_size(lines) : 0;
 }
 
 void steady_lines_close(struct steady_lines *lines)
@@ -77,106 +62,54 @@ void steady_lines_close(struct steady_lines *lines)
 
 static int next_byte(struct steady_lines *lines)
 {
-	return lines->bytes++ < 2 ? lines->first[lines->bytes - 1] : getc_unlocked(lines->file);
+	lines->bytes++;
+	return getc_unlocked(lines->file);
 }
 
-/* A byte, or a unit of UTF-16. Half a unit reads as NUL, which no text has. */
-static int next_unit(struct steady_lines *lines)
+/* For a line that is not all ASCII. */
+static int check_utf8(struct steady_lines *lines, size_t length)
 {
-	int first = next_byte(lines), second;
+	const size_t mark = strlen(STEADY_BYTE_ORDER_MARK);
+	wchar_t codes[STEADY_LINE_BYTES_MAX];
 
-	if (first == EOF || lines->encoding == STEADY_ENCODING_BYTES)
-		return first;
-	second = next_byte(lines);
-	if (second == EOF)
-		return 0;
-	return lines->encoding == STEADY_ENCODING_UTF16LE ? first | second << 8 :
-							    second | first << 8;
+	if (steady_utf8_decode(lines->text, length, codes, length) != length)
+		return steady_lines_fail(lines, EBADMSG, STEADY_NOT_UTF8);
+	if (!strncmp(lines->text, STEADY_BYTE_ORDER_MARK, mark))
+		memmove(lines->text, lines->text + mark, length - mark + 1);
+	if (steady_has_special_space(lines->text))
+		lines->special_space_line = lines->number;
+	return 1;
 }
 
-/* A surrogate without its partner reads as NUL too. */
-static int next_character(struct steady_lines *lines)
-{
-	int high = next_unit(lines), low;
-
-	if (high < 0xd800 || high > 0xdfff)
-		return high;
-	low = next_unit(lines);
-	if (high > 0xdbff || low < 0xdc00 || low > 0xdfff)
-		return 0;
-	return 0x10000 + ((high & 0x3ff) << 10 | (low & 0x3ff));
-}
-
-static char *put_utf8(char *out, int character)
-{
-	int more = 1 + (character >= 0x800) + (character >= 0x10000);
-
-	*out++ = (char)(0xff80 >> more | character >> 6 * more);
-	while (more--)
-		*out++ = (char)(0x80 | (character >> 6 * more & 0x3f));
-	return out;
-}
-
-void steady_make_spaces_plain(char *text)
-{
-	static const struct {
-		const char *odd, *plain;
-	} spaces[] = {
-		{ "\xef\xbb\xbf", "" }, /* byte-order mark */
-		{ "\xe2\x80\x8b", "" }, /* zero-width space */
-		{ "\xe2\x80\xaf", " " }, /* narrow no-break space */
-		{ "\xc2\xa0", " " }, /* no-break space */
-	};
-	const size_t count = sizeof(spaces) / sizeof(*spaces);
-	char *out = text;
-
-	while (*text) {
-		size_t i = *text & 0x80 ? 0 : count;
-
-		while (i < count && strncmp(text, spaces[i].odd, strlen(spaces[i].odd)) != 0)
-			i++;
-		if (i == count) {
-			*out++ = *text++;
-			continue;
-		}
-		text += strlen(spaces[i].odd);
-		out = mempcpy(out, spaces[i].plain, strlen(spaces[i].plain));
-	}
-	*out = '\0';
-}
-
+/* getline() would not end a line at a lone CR, nor stop at the limit. */
 int steady_lines_next(struct steady_lines *lines)
 {
-	int unit = next_character(lines);
-	char *out = lines->text;
+	int byte = next_byte(lines);
+	bool is_ascii = true;
+	size_t length = 0;
 
-	if (unit == '\n' && lines->last_unit == '\r')
-		unit = next_character(lines);
+	if (byte == '\n' && lines->line_end == '\r')
+		byte = next_byte(lines);
 	lines->number++;
-	for (; unit != EOF && unit != '\n' && unit != '\r'; unit = next_character(lines)) {
-		if (!unit)
-			return steady_lines_fail(
-				lines, EBADMSG,
-				"this is not text; save it as CSV or plain text, in UTF-8");
-		if (unit < 0x80 || lines->encoding == STEADY_ENCODING_BYTES)
-			*out++ = (char)(unit == DOS_END ? ' ' : unit);
-		else
-			out = put_utf8(out, unit);
-		if (out - lines->text > STEADY_LINE_BYTES_MAX)
+	for (; byte != EOF && byte != '\n' && byte != '\r'; byte = next_byte(lines)) {
+		if (!byte)
+			return steady_lines_fail(lines, EBADMSG, STEADY_NOT_UTF8);
+		if (length == STEADY_LINE_BYTES_MAX)
 			return steady_lines_fail(lines, EFBIG, "it is longer than %d bytes",
 						 STEADY_LINE_BYTES_MAX);
+		is_ascii &= byte < 0x80;
+		lines->text[length++] = (char)byte;
 	}
-	*out = '\0';
-	lines->last_unit = unit;
+	lines->text[length] = '\0';
+	lines->line_end = byte;
 
-	if (unit == EOF && ferror(lines->file))
+	if (byte == EOF && ferror(lines->file))
 		return fail_errno(lines);
-	if (unit == EOF && out == lines->text) {
+	if (byte == EOF && !length) {
 		lines->number = 0;
 		return 0;
 	}
-	if (lines->bytes > STEADY_TEXT_BYTES_MAX)
+	if (lines->bytes - (byte == EOF) > STEADY_TEXT_BYTES_MAX)
 		return fail_size(lines);
-	steady_make_spaces_plain(lines->text);
-	return 1;
+	return is_ascii ? 1 : check_utf8(lines, length);
 }

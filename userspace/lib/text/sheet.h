@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A table in a plain text or CSV file; steady-schedule(5) has the rules. Not exported. */
+/* A table in a plain text or CSV file; steady-schedule(5) has the rules. */
 #ifndef STEADY_TEXT_SHEET_H
 #define STEADY_TEXT_SHEET_H
 

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fnmatch.h>
-#include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "shared/util/alloc.h"
-#include "lib/text/lines.h"
 #include "shared/rules/anchor.h"
 #include "shared/rules/glob.h"
 
@@ -59,7 +56,6 @@ static char *tidy(const char *text)
 		if (*in != '/' || (in[1] && in[1] != '/'))
 			*out++ = *in;
 	*out = '\0';
-	steady_make_spaces_plain(path);
 	return path;
 }
 
@@ -95,21 +91,14 @@ void globs_anchor(struct globs *globs)
 	for (size_t i = 0; i < globs->count; i++) {
 		free(globs->items[i].anchor);
 		globs->items[i].anchor = anchor_find(globs->items[i].root);
-		steady_make_spaces_plain(globs->items[i].anchor);
 	}
 }
 
 bool globs_match(const struct globs *globs, const char *path)
 {
-	char plain[PATH_MAX];
-
-	/* Patterns have lost their no-break spaces, which nobody can tell from plain ones. */
-	snprintf(plain, sizeof(plain), "%s", path);
-	steady_make_spaces_plain(plain);
-
 	for (size_t i = 0; i < globs->count; i++) {
 		const struct glob *glob = &globs->items[i];
-		const char *rest = path_within(plain, glob->anchor);
+		const char *rest = path_within(path, glob->anchor);
 
 		if (rest &&
 		    (!*glob->rest ||

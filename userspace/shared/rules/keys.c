@@ -119,14 +119,9 @@ static enum exit_status (*const setters[KEYS])(struct rule *rule, const char *va
 
 enum exit_status key_find(const char *name, enum key *key)
 {
-	enum exit_status status;
 	unsigned int index;
-	char spelling[64];
+	const enum exit_status status = parse_word("key", name, names, &index);
 
-	snprintf(spelling, sizeof(spelling), "%s", name);
-	for (char *at = spelling; (at = strpbrk(at, " _"));)
-		*at = '-';
-	status = parse_word("key", spelling, names, &index);
 	*key = index;
 	return status;
 }

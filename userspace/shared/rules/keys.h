@@ -27,7 +27,6 @@ struct draft {
 	bool has[KEYS];
 };
 
-/* In any letter case, and with a space or an underscore for a hyphen. */
 enum exit_status key_find(const char *name, enum key *key);
 
 /* Whether one line may hold several values, set off by commas. */

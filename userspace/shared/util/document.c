@@ -1,39 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <fcntl.h>
-#include <iconv.h>
 #include <limits.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "lib/text/utf8.h"
 #include "shared/util/document.h"
 #include "shared/util/alloc.h"
 #include "shared/util/replace.h"
 #include "shared/util/report.h"
 
 #define DAMAGED_SUFFIX ".damaged"
-#define UTF8_BOM "\xef\xbb\xbf"
 #define BLANKS " \t\r\n"
 
-/* UTF-16 grows by at most a half as UTF-8. There is always room for a NUL. */
+/* With room for a byte too many, and a NUL. */
 struct text {
 	size_t length;
-	char bytes[2 * DOCUMENT_BYTES_MAX];
+	char bytes[DOCUMENT_BYTES_MAX + 2];
 };
-
-bool error_set(struct error_text *why, const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(why->text, sizeof(why->text), format, args);
-	va_end(args);
-	return false;
-}
 
 /* Stops one byte past the limit, so that a huge or endless file costs nothing. */
 static int read_text(const char *path, struct text *text)
@@ -47,40 +35,6 @@ static int read_text(const char *path, struct text *text)
 	ret = ferror(file) ? -errno : 0;
 	fclose(file);
 	return ret;
-}
-
-/* JSON starts with an ASCII character, so a NUL tells as much as a byte-order mark. */
-static const char *wide_encoding(const struct text *text)
-{
-	const char *bytes = text->bytes;
-
-	if (text->length < 2)
-		return NULL;
-	if (!memcmp(bytes, "\xff\xfe", 2) || (bytes[0] && !bytes[1]))
-		return "UTF-16LE";
-	if (!memcmp(bytes, "\xfe\xff", 2) || (!bytes[0] && bytes[1]))
-		return "UTF-16BE";
-	return NULL;
-}
-
-static bool convert(struct text *text, const char *encoding)
-{
-	iconv_t converter = iconv_open("UTF-8", encoding);
-	size_t in_left = text->length, out_left = sizeof(text->bytes) - 1;
-	char *source, *in, *out = text->bytes;
-
-	if ((intptr_t)converter == -1)
-		return false;
-	in = source = malloc(text->length);
-	if (source) {
-		memcpy(source, text->bytes, text->length);
-		iconv(converter, &in, &in_left, &out, &out_left);
-		text->length = out - text->bytes;
-		*out = '\0';
-	}
-	free(source);
-	iconv_close(converter);
-	return !in_left;
 }
 
 static unsigned int line_at(const char *text, size_t offset)
@@ -114,21 +68,18 @@ static bool parse(const char *json, struct json_object **document, struct error_
 			 json_tokener_error_desc(error));
 }
 
-static bool decode(struct text *text, struct json_object **document, struct error_text *why)
+/* Strings are taken byte for byte, since a path in one need not be UTF-8. */
+static bool decode(const struct text *text, struct json_object **document, struct error_text *why)
 {
-	const char *encoding = wide_encoding(text);
 	const char *json = text->bytes;
 
 	if (text->length > DOCUMENT_BYTES_MAX)
 		return error_set(why, "it is larger than %d KiB", DOCUMENT_BYTES_MAX / 1024);
-	if (encoding && !convert(text, encoding))
-		return error_set(why, "it looks like %s but cannot be converted; save it as UTF-8",
-				 encoding);
 	if (strlen(json) != text->length)
-		return error_set(why, "it has NUL bytes, so it is not UTF-8 or UTF-16 text");
+		return error_set(why, STEADY_NOT_UTF8);
 
-	while (!strncmp(json, UTF8_BOM, strlen(UTF8_BOM)))
-		json += strlen(UTF8_BOM);
+	if (!strncmp(json, STEADY_BYTE_ORDER_MARK, strlen(STEADY_BYTE_ORDER_MARK)))
+		json += strlen(STEADY_BYTE_ORDER_MARK);
 	if (!json[strspn(json, BLANKS)])
 		return error_set(why, "it is empty");
 	return parse(json, document, why);

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "shared/util/object.h"
+#include "shared/util/report.h"
 
 /* A document is a file with one JSON object that names its format and version. */
 
@@ -14,15 +15,6 @@ struct document_format {
 	const char *name;
 	unsigned int version;
 };
-
-/* Why a document cannot be used, as a phrase for the user. */
-struct error_text {
-	char text[256];
-};
-
-/* Returns false, so that a check can end with it. */
-__attribute__((format(printf, 2, 3))) bool error_set(struct error_text *why, const char *format,
-						     ...);
 
 struct json_object *document_new(const struct document_format *format);
 

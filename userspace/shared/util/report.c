@@ -20,6 +20,16 @@ static unsigned long blamed_line;
 static _Thread_local char *diverted;
 static _Thread_local size_t diverted_size;
 
+bool error_set(struct error_text *why, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(why->text, sizeof(why->text), format, args);
+	va_end(args);
+	return false;
+}
+
 static void wipe_bar(void)
 {
 	if (bar_columns <= 0)

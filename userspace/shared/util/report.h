@@ -2,6 +2,7 @@
 #ifndef STEADY_UTIL_REPORT_H
 #define STEADY_UTIL_REPORT_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /*
@@ -21,6 +22,15 @@ enum exit_status {
 	EXIT_NO_SPACE = 9,
 	EXIT_LOST = 10,
 };
+
+/* Why something cannot be used, as a phrase that the caller puts into a message. */
+struct error_text {
+	char text[256];
+};
+
+/* Returns false, so that a check can end with it. */
+__attribute__((format(printf, 2, 3))) bool error_set(struct error_text *why, const char *format,
+						     ...);
 
 /* Each writes one escaped line to stderr. */
 __attribute__((format(printf, 1, 2))) void report(const char *format, ...);

@@ -3,7 +3,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "shared/util/document.h"
 #include "shared/util/secret.h"
 #include "lib/text/lines.h"
 

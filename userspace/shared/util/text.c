@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "lib/text/utf8.h"
 #include "shared/util/text.h"
 #include "shared/util/util.h"
 
@@ -19,7 +20,6 @@ static bool is_printable(uint32_t code)
 		{ 0x200e, 0x200f }, /* direction marks */
 		{ 0x2028, 0x202e }, /* line separators, direction overrides */
 		{ 0x2066, 0x2069 }, /* direction isolates */
-		{ 0xd800, 0xdfff }, /* surrogates */
 		{ 0x110000, UINT32_MAX }, /* beyond Unicode */
 	};
 
@@ -29,41 +29,25 @@ static bool is_printable(uint32_t code)
 	return true;
 }
 
-/*
- * The length of the printable character at @text, or 0. mbrtowc() would depend
- * on the locale, and JSON is UTF-8 in all of them.
- */
-static size_t printable_length(const unsigned char *text)
+/* The length of the printable character at @text, or 0. */
+static size_t printable_length(const char *text)
 {
-	static const uint32_t least_code[] = { [2] = 0x80, [3] = 0x800, [4] = 0x10000 };
-	size_t length;
-	uint32_t code;
+	wchar_t code = (unsigned char)text[0];
+	const size_t length =
+		isascii(text[0]) ? 1 : steady_utf8_decode(text, strnlen(text, 4), &code, 1);
 
 	/* A name that itself holds \x must not read as an escape. */
-	if (text[0] < 0x80)
-		return is_printable(text[0]) && !(text[0] == '\\' && text[1] == 'x');
-	if (text[0] < 0xc0 || text[0] >= 0xf8)
-		return 0;
-
-	length = 2 + (text[0] >= 0xe0) + (text[0] >= 0xf0);
-	code = text[0] & (0x7fU >> length);
-	for (size_t i = 1; i < length; i++) {
-		if ((text[i] & 0xc0) != 0x80)
-			return 0;
-		code = code << 6 | (text[i] & 0x3f);
-	}
-	return code >= least_code[length] && is_printable(code) ? length : 0;
+	return is_printable(code) && strncmp(text, "\\x", 2) != 0 ? length : 0;
 }
 
-static size_t ascii_length(const unsigned char *text)
+static size_t ascii_length(const char *text)
 {
-	return text[0] < 0x80;
+	return isascii(text[0]);
 }
 
-static void escape(char *out, size_t size, const char *in,
-		   size_t (*kept_length)(const unsigned char *text))
+static void escape(char *out, size_t size, const char *in, size_t (*kept_length)(const char *text))
 {
-	const unsigned char *next = (const unsigned char *)in;
+	const char *next = in;
 	size_t used = 0;
 
 	while (*next) {
@@ -75,7 +59,7 @@ static void escape(char *out, size_t size, const char *in,
 		if (length)
 			memcpy(out + used, next, length);
 		else
-			snprintf(out + used, size - used, "\\x%02x", *next);
+			snprintf(out + used, size - used, "\\x%02x", (unsigned char)*next);
 		used += needed;
 		next += MAX(length, 1);
 	}
@@ -101,9 +85,9 @@ void text_for_locale(char *out, size_t size, const char *in)
 }
 
 /* The length of the character at @text if it can stand between single quotes, or 0. */
-static size_t quotable_length(const unsigned char *text)
+static size_t quotable_length(const char *text)
 {
-	if (text[0] == '\'' || text[0] == '\\' || (text[0] >= 0x80 && !locale_is_utf8()))
+	if (text[0] == '\'' || text[0] == '\\' || (!isascii(text[0]) && !locale_is_utf8()))
 		return 0;
 	return printable_length(text);
 }
@@ -112,7 +96,7 @@ struct quoted text_quote(const char *in)
 {
 	static const char plain[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
 				    "0123456789+,-./:@_";
-	const unsigned char *next = (const unsigned char *)in;
+	const char *next = in;
 	char body[TEXT_ESCAPED_SIZE(PATH_MAX)];
 	const char *mark = *in && !in[strspn(in, plain)] ? "" : "'";
 	bool has_escapes = false;
@@ -123,7 +107,8 @@ struct quoted text_quote(const char *in)
 		const size_t length = quotable_length(next);
 
 		memcpy(body + used, next, length);
-		used += length ? length : (size_t)sprintf(body + used, "\\%03o", *next);
+		used += length ? length :
+				 (size_t)sprintf(body + used, "\\%03o", (unsigned char)*next);
 		has_escapes |= !length;
 		next += MAX(length, 1);
 	}

@@ -13,6 +13,7 @@
 #include "shared/util/util.h"
 #include "shared/util/units.h"
 #include "lib/text/cell.h"
+#include "lib/text/utf8.h"
 
 #define EXAMPLES "8Mbit/s, 1.5MB/s or 500KiB/s"
 #define DURATION_EXAMPLES "90s, 10min or 1h30m"
@@ -20,8 +21,6 @@
 #define SIZE_BYTES_MAX (UINT64_C(1) << 46)
 #define DURATION_DAYS_MAX 366
 #define DIGITS "0123456789"
-#define NO_BREAK_SPACE "\xc2\xa0"
-#define NARROW_NO_BREAK_SPACE "\xe2\x80\xaf"
 #define SPELLING_SIZE 48
 
 struct prefix {
@@ -51,16 +50,16 @@ struct spelling {
 
 static const char *skip_blanks(const char *text)
 {
-	for (;;) {
-		if (isspace((unsigned char)*text))
-			text++;
-		else if (!strncmp(text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE)))
-			text += strlen(NO_BREAK_SPACE);
-		else if (!strncmp(text, NARROW_NO_BREAK_SPACE, strlen(NARROW_NO_BREAK_SPACE)))
-			text += strlen(NARROW_NO_BREAK_SPACE);
-		else
-			return text;
-	}
+	while (isspace((unsigned char)*text))
+		text++;
+	return text;
+}
+
+static enum exit_status check_spaces(const char *text)
+{
+	if (!steady_has_special_space(text))
+		return EXIT_OK;
+	return fail(EXIT_USAGE, "'%.60s' has a no-break or zero-width space; type it again", text);
 }
 
 static bool split(const char *text, struct spelling *spelling)
@@ -116,25 +115,22 @@ static enum unit find_unit(const char *unit, const struct prefix *prefix)
 }
 
 /* A comma is a decimal mark, unless it could as well be setting off thousands. */
-static enum exit_status parse_number(const char *what, const char *text, struct spelling *spelling,
-				     double *value)
+static enum exit_status parse_number(const char *what, const char *text,
+				     const struct spelling *spelling, double *value)
 {
-	char *number = spelling->number, *mark = strpbrk(number, ".,");
+	struct steady_numeral numeral;
 
-	if (mark && strpbrk(mark + 1, ".,"))
+	if (!steady_numeral_scan(spelling->number, &numeral))
+		return fail(EXIT_USAGE, "the %s '%s' has too many digits", what, text);
+	if (*numeral.end)
 		return fail(EXIT_USAGE, "write the %s '%s' without thousands separators", what,
 			    text);
-	if (mark && *mark == ',') {
-		const int whole = (int)(mark - number);
-
-		if (strlen(mark + 1) == 3 && whole >= 1 && whole <= 3 && *number != '0')
-			return fail(EXIT_USAGE,
-				    "the %s '%s' is ambiguous: write %.*s%s%s or %.*s.%s%s", what,
-				    text, whole, number, mark + 1, spelling->unit, whole, number,
-				    mark + 1, spelling->unit);
-		*mark = '.';
-	}
-	*value = strtod(number, NULL);
+	if (numeral.mark == ',' && steady_numeral_could_be_thousands(&numeral))
+		return fail(EXIT_USAGE, "the %s '%s' is ambiguous: write %.*s%s%s or %.*s.%s%s",
+			    what, text, numeral.whole_digits, numeral.whole, numeral.fraction,
+			    spelling->unit, numeral.whole_digits, numeral.whole, numeral.fraction,
+			    spelling->unit);
+	*value = steady_numeral_value(&numeral);
 	return EXIT_OK;
 }
 
@@ -146,6 +142,8 @@ enum exit_status parse_rate(const char *text, uint64_t *rate)
 	enum unit unit;
 	double value = 0;
 
+	if (check_spaces(text))
+		return EXIT_USAGE;
 	if (!split(text, &spelling))
 		return fail(EXIT_USAGE, "'%.60s' is not a rate; write one like " EXAMPLES, text);
 	status = parse_number("rate", text, &spelling, &value);
@@ -184,6 +182,8 @@ enum exit_status parse_size(const char *text, uint64_t *bytes)
 	double value = 0;
 	const char *word;
 
+	if (check_spaces(text))
+		return EXIT_USAGE;
 	if (!split(text, &spelling))
 		return fail(EXIT_USAGE, "'%.60s' is not a size; write one like " SIZE_EXAMPLES,
 			    text);
@@ -226,24 +226,16 @@ enum exit_status parse_count(const char *what, const char *text, uint64_t least,
 
 enum exit_status parse_priority(const char *text, int32_t *priority)
 {
-	/* Word processors turn a hyphen into one of the last two. */
-	static const char *const minuses[] = { "-", "\u2212", "\u2013" };
-	const char *digits = text + strspn(text, " \t");
-	bool is_negative = false;
 	char *end;
-	long size;
+	const long number = strtol(text, &end, 10);
 
-	for (size_t i = 0; !is_negative && i < ARRAY_SIZE(minuses); i++) {
-		is_negative = !strncmp(digits, minuses[i], strlen(minuses[i]));
-		digits += is_negative ? strlen(minuses[i]) : 0;
-	}
-	digits += !is_negative && *digits == '+';
-	size = strtol(digits, &end, 10);
-	if (!isdigit((unsigned char)*digits) || end[strspn(end, " \t")] ||
-	    size > STEADY_PRIORITY_MAX)
-		return fail(EXIT_USAGE, "the priority '%.60s' is not a whole number from -%d to %d",
-			    text, STEADY_PRIORITY_MAX, STEADY_PRIORITY_MAX);
-	*priority = is_negative ? -size : size;
+	if (end == text || *skip_blanks(end) || number < -STEADY_PRIORITY_MAX ||
+	    number > STEADY_PRIORITY_MAX)
+		return fail(
+			EXIT_USAGE,
+			"the priority '%.60s' is not a whole number from -%d to %d, with - for minus",
+			text, STEADY_PRIORITY_MAX, STEADY_PRIORITY_MAX);
+	*priority = (int32_t)number;
 	return EXIT_OK;
 }
 
@@ -328,7 +320,9 @@ static enum exit_status parse_clock(const char *text, double *seconds)
 static enum exit_status parse_time(const char *text, const char *least, double least_s, int64_t *ns)
 {
 	double seconds = 0;
-	enum exit_status status = (strchr(text, ':') ? parse_clock : parse_terms)(text, &seconds);
+	const enum exit_status status =
+		check_spaces(text) ?:
+				     (strchr(text, ':') ? parse_clock : parse_terms)(text, &seconds);
 
 	if (status)
 		return status;

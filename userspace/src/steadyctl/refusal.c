@@ -173,9 +173,6 @@ enum exit_status refusal_explain(const char *path, const struct steady_reserve *
 	struct stat status;
 	struct disk disk;
 
-	if (error == -E2BIG)
-		return fail(EXIT_NOT_READY,
-			    "the loaded module is too old for variable rates; load this release's");
 	if (error == -EPERM && control_check_priority(request->priority))
 		return EXIT_DENIED;
 	if (!request->verdict.refusal)
