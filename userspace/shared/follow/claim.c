@@ -50,7 +50,7 @@ static void estimate_rate(struct file *file, const struct loan *loan)
 	if (estimate.state == ESTIMATE_KNOWN)
 		file->rate = estimate.rate;
 	else if (estimate.state == ESTIMATE_FAILED)
-		tell_no_rate(file, estimate.cause);
+		tell_no_rate(file, estimate.why.text);
 	else if (may_schedule && estimate.is_indexed)
 		file->rate = 0;
 }

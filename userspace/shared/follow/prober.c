@@ -2,7 +2,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/pidfd.h>
@@ -13,19 +12,15 @@
 
 #include "shared/util/clock.h"
 #include "shared/util/alloc.h"
-#include "shared/probe/sandbox.h"
+#include "shared/probe/helper.h"
 #include "shared/follow/alarm.h"
 #include "shared/follow/prober.h"
-#include "lib/media/sidecar.h"
 #include "shared/probe/answer.h"
 
 #define PROBES_MAX 4
 #define MEMOS_MAX 256
 /* In all memos: some seventy films. */
 #define SLOTS_KEPT (4 * STEADY_SCHEDULE_SECONDS_MAX)
-/* The longest schedule fits, since the answer is read only when the probe has ended. */
-#define ANSWER_BYTES (1 << 20)
-#define LINE_BYTES 128
 /* A probe may have failed only because the disk was busy. */
 #define FAILURE_KEPT_NS (60 * NSEC_PER_SEC)
 
@@ -66,7 +61,7 @@ static struct estimate failure(const char *cause)
 {
 	struct estimate estimate = { .state = ESTIMATE_FAILED };
 
-	snprintf(estimate.cause, sizeof(estimate.cause), "%.*s", (int)strcspn(cause, "\n"), cause);
+	error_set(&estimate.why, "%s", cause);
 	return estimate;
 }
 
@@ -122,44 +117,18 @@ struct estimate prober_recall(const struct edition *edition)
 	return (struct estimate){ .state = ESTIMATE_NONE };
 }
 
-static bool read_schedule(int answer, struct steady_slots *slots)
-{
-	const ssize_t size = slots->count * sizeof(*slots->bytes);
-	bool is_good;
-
-	slots->slot_ns = NSEC_PER_SEC;
-	slots->bytes = alloc_zeroed(size);
-	is_good = read(answer, slots->bytes, size) == size;
-	for (size_t i = 0; i < slots->count; i++)
-		is_good &= slots->bytes[i] <= PROBE_RATE_MAX;
-	if (!is_good)
-		free(slots->bytes);
-	return is_good;
-}
-
-/* The probe has parsed a stranger's file, so its word is not taken on trust. */
 static struct estimate read_answer(const struct probe *probe)
 {
+	char *answer = alloc_zeroed(PROBE_ANSWER_BYTES + 1);
+	const ssize_t size = read(probe->answer, answer, PROBE_ANSWER_BYTES);
 	struct estimate estimate = { .state = ESTIMATE_KNOWN };
-	char text[LINE_BYTES] = "", *end;
 
-	for (end = text; end < text + sizeof(text) - 1 && read(probe->answer, end, 1) == 1;)
-		if (*end++ == '\n')
-			break;
-	if (end == text)
-		return failure(clock_now_ns() >= probe->deadline_ns ?
-				       PROBE_NAME " ran out of time" :
-				       PROBE_NAME " ended without an answer");
-
-	estimate.rate = strtoull(text, &end, 10);
-	if (end == text)
-		return failure(text);
-	if (*end == ' ')
-		estimate.schedule.count = strtoul(end, &end, 10);
-	if (*end != '\n' || !estimate.rate || estimate.rate > PROBE_RATE_MAX ||
-	    estimate.schedule.count > STEADY_SCHEDULE_SECONDS_MAX ||
-	    (estimate.schedule.count && !read_schedule(probe->answer, &estimate.schedule)))
-		return failure("the file claims a rate that is not believable");
+	if (size <= 0 && clock_now_ns() >= probe->deadline_ns)
+		estimate = failure(PROBE_NAME " ran out of time");
+	else if (!probe_parse_rate(answer, MAX(size, 0), &estimate.rate, &estimate.schedule,
+				   &estimate.why))
+		estimate.state = ESTIMATE_FAILED;
+	free(answer);
 	return estimate;
 }
 
@@ -206,6 +175,7 @@ static int await_end(struct probe *probe)
 			close(pidfd);
 		kill(probe->pid, SIGKILL);
 		waitpid(probe->pid, NULL, 0);
+		close(probe->answer);
 		return ret;
 	}
 	probe->deadline_ns = clock_now_ns() + PROBE_WALL_S * NSEC_PER_SEC;
@@ -213,40 +183,18 @@ static int await_end(struct probe *probe)
 	return sd_event_source_set_io_fd_own(probe->ending, true);
 }
 
-static int launch(struct probe *probe, struct errand *errand)
-{
-	int ends[2], ret;
-
-	if (pipe2(ends, O_CLOEXEC | O_NONBLOCK))
-		return -errno;
-	if (errand->index >= 0)
-		fcntl(ends[1], F_SETPIPE_SZ, ANSWER_BYTES);
-	errand->output = ends[1];
-	probe->pid = sandbox_start(errand);
-	probe->answer = ends[0];
-	close(ends[1]);
-	ret = probe->pid < 0 ? probe->pid : await_end(probe);
-	if (ret < 0)
-		close(ends[0]);
-	return ret;
-}
-
 static struct estimate start(struct probe *probe, int fd, int index)
 {
-	struct errand errand = { .index = index };
+	const struct probe_request request = { fd, index, .is_background = true };
+	struct error_text why;
 	int ret;
 
 	if (fcntl(fd, F_GETLEASE) == F_WRLCK)
 		return failure("opening it would break the program's lease");
-	errand.program = sandbox_open_probe();
-	if (errand.program < 0)
-		return failure(PROBE_NAME " is not installed");
-	errand.input =
-		open(proc_path(getpid(), "fd/%d", fd).text, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-	ret = errand.input < 0 ? -errno : launch(probe, &errand);
-	if (errand.input >= 0)
-		close(errand.input);
-	close(errand.program);
+	probe->pid = probe_start(&request, &probe->answer, &why);
+	if (probe->pid < 0)
+		return failure(why.text);
+	ret = await_end(probe);
 	return ret < 0 ? failure(strerror(-ret)) : prober_recall(&probe->edition);
 }
 

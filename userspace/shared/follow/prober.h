@@ -5,6 +5,7 @@
 #include <steady.h>
 
 #include "shared/follow/proc.h"
+#include "shared/util/report.h"
 
 /* The rates of media files, from steady-probe. It runs in the background, a few at a time. */
 
@@ -24,7 +25,7 @@ struct estimate {
 	/* While it is pending: the file has an index, and the answer will be quick. */
 	bool is_indexed;
 	/* Why it failed. */
-	char cause[96];
+	struct error_text why;
 };
 
 /* A file that has changed is another. */

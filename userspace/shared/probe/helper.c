@@ -27,9 +27,9 @@ struct answer {
 	bool is_good;
 };
 
-static int give_up(struct helper_job *job, int error, const char *cause)
+static int give_up(struct error_text *why, int error, const char *cause)
 {
-	error_set(&job->why, "%s", cause ?: strerror(abs(error)));
+	error_set(why, "%s", cause ?: strerror(abs(error)));
 	return error < 0 ? error : error > 0 ? -error : -EIO;
 }
 
@@ -50,109 +50,168 @@ static int collect(struct helper_job *job, int pipe, int64_t deadline_ns, struct
 			answer->dots++;
 
 		if (answer->size > INDEX_BYTES_MAX + PIECE_BYTES)
-			return give_up(job, EMEDIUMTYPE, "it has too many frames");
+			return give_up(&job->why, EMEDIUMTYPE, "it has too many frames");
 		if (clock_now_ns() > deadline_ns)
-			return give_up(job, ETIMEDOUT, PROBE_NAME " ran out of time");
+			return give_up(&job->why, ETIMEDOUT, PROBE_NAME " ran out of time");
 		if (!job->observe(job->name, MIN(answer->dots, 99)))
-			return give_up(job, ECANCELED, NULL);
+			return give_up(&job->why, ECANCELED, NULL);
 	}
 	return 0;
 }
 
-static int await_answer(struct helper_job *job, struct errand *errand, struct answer *answer)
+/* Returns the pid, or -errno. */
+static pid_t spawn(struct errand *errand, int flags, int *answer)
 {
-	const int64_t deadline_ns =
-		errand->option ? INT64_MAX : clock_now_ns() + PROBE_WALL_S * NSEC_PER_SEC;
-	int ends[2], ret, status = -1;
+	int ends[2];
 	pid_t pid;
 
-	if (pipe2(ends, O_CLOEXEC))
-		return give_up(job, errno, NULL);
+	if (pipe2(ends, O_CLOEXEC | flags))
+		return -errno;
+	if (errand->index >= 0)
+		fcntl(ends[1], F_SETPIPE_SZ, PROBE_ANSWER_BYTES);
 	errand->output = ends[1];
 	pid = sandbox_start(errand);
 	close(ends[1]);
-	ret = pid < 0 ? give_up(job, pid, NULL) : collect(job, ends[0], deadline_ns, answer);
-	close(ends[0]);
 	if (pid < 0)
-		return ret;
+		close(ends[0]);
+	*answer = ends[0];
+	return pid;
+}
 
+/* The probe's reads must not be taken for those of a stream of the caller's open file. */
+pid_t probe_start(const struct probe_request *request, int *answer, struct error_text *why)
+{
+	const int flags = request->is_background ? O_NONBLOCK : 0;
+	struct errand errand = { .index = request->index };
+	struct stat status;
+	pid_t pid;
+
+	if (fstat(request->fd, &status))
+		return give_up(why, errno, NULL);
+	errand.program = sandbox_open_helper(PROBE_NAME);
+	if (errand.program < 0)
+		return give_up(why, ENOPKG, PROBE_NAME " is not installed");
+	if (request->makes_index) {
+		errand.option = PROBE_MAKE_INDEX;
+		errand.more_cpu_s = status.st_size / PROBE_BYTES_PER_CPU_S;
+	}
+
+	errand.input = open(file_link(request->fd).text, O_RDONLY | O_CLOEXEC | flags);
+	pid = errand.input < 0 ? -errno : spawn(&errand, flags, answer);
+	if (errand.input >= 0)
+		close(errand.input);
+	close(errand.program);
+	return pid < 0 ? give_up(why, pid, NULL) : pid;
+}
+
+static bool take_cause(const char *line, struct error_text *why)
+{
+	if (!*line)
+		return error_set(why, PROBE_NAME " ended without an answer");
+	return error_set(why, "%.*s", (int)strcspn(line, "\n"), line);
+}
+
+static bool take_schedule(const char *bytes, size_t size, size_t count,
+			  struct steady_slots *schedule)
+{
+	uint64_t *slots;
+
+	if (count > STEADY_SCHEDULE_SECONDS_MAX || size < count * sizeof(*slots))
+		return false;
+	slots = memcpy(alloc_array(NULL, count, sizeof(*slots)), bytes, count * sizeof(*slots));
+	for (size_t i = 0; i < count; i++) {
+		if (slots[i] > PROBE_RATE_MAX) {
+			free(slots);
+			return false;
+		}
+	}
+	*schedule =
+		(struct steady_slots){ .bytes = slots, .count = count, .slot_ns = NSEC_PER_SEC };
+	return true;
+}
+
+/* The probe has parsed a stranger's file, so its word is not taken on trust. */
+bool probe_parse_rate(const char *answer, size_t size, uint64_t *rate,
+		      struct steady_slots *schedule, struct error_text *why)
+{
+	char *end;
+	const uint64_t claimed = strtoull(answer, &end, 10);
+	size_t count = 0;
+
+	if (end == answer)
+		return take_cause(answer, why);
+	if (*end == ' ')
+		count = strtoul(end, &end, 10);
+	if (*end++ != '\n' || !claimed || claimed > PROBE_RATE_MAX ||
+	    (count && !take_schedule(end, size - (end - answer), count, schedule)))
+		return error_set(why, "it claims a rate that is not believable");
+	*rate = claimed;
+	return true;
+}
+
+static int run(struct helper_job *job, bool makes_index, struct answer *answer)
+{
+	const struct probe_request request = { job->fd, -1, .makes_index = makes_index };
+	const int64_t deadline_ns =
+		makes_index ? INT64_MAX : clock_now_ns() + PROBE_WALL_S * NSEC_PER_SEC;
+	int pipe = -1, ret, exit_code = -1;
+	struct stat status;
+	pid_t pid;
+
+	if (!fstat(job->fd, &status) && !status.st_size)
+		return give_up(&job->why, EMEDIUMTYPE, "it is empty");
+	pid = probe_start(&request, &pipe, &job->why);
+	if (pid < 0)
+		return pid;
+
+	ret = collect(job, pipe, deadline_ns, answer);
+	close(pipe);
 	if (ret)
 		kill(pid, SIGKILL);
-	while (waitpid(pid, &status, 0) < 0 && errno == EINTR)
+	while (waitpid(pid, &exit_code, 0) < 0 && errno == EINTR)
 		;
-	answer->is_good = !status;
+	answer->is_good = !exit_code;
 	job->observe(job->name, 100);
 	return ret;
 }
 
-/* Its reads must not be taken for those of a stream of the caller's open file. */
-static int run(struct helper_job *job, const char *option, struct answer *answer)
-{
-	struct errand errand = { .program = sandbox_open_probe(), .index = -1, .option = option };
-	struct stat status;
-	int ret;
-
-	errand.input = reopen_file(job->fd);
-	if (errand.program < 0) {
-		ret = give_up(job, ENOPKG, PROBE_NAME " is not installed");
-	} else if (errand.input < 0 || fstat(errand.input, &status)) {
-		ret = give_up(job, errno, NULL);
-	} else {
-		errand.more_cpu_s = option ? status.st_size / PROBE_BYTES_PER_CPU_S : 0;
-		ret = status.st_size ? await_answer(job, &errand, answer) :
-				       give_up(job, EMEDIUMTYPE, "it is empty");
-	}
-
-	if (errand.input >= 0)
-		close(errand.input);
-	if (errand.program >= 0)
-		close(errand.program);
-	return ret;
-}
-
-/* The last line is the cause. */
-static int take_cause(struct helper_job *job, const struct answer *answer)
-{
-	const char *line = answer->bytes ? (const char *)answer->bytes + answer->dots : "";
-
-	line += *line == '\n';
-	if (!*line)
-		return give_up(job, EMEDIUMTYPE, PROBE_NAME " ended without an answer");
-	error_set(&job->why, "%.*s", (int)strcspn(line, "\n"), line);
-	return -EMEDIUMTYPE;
-}
-
-/* The helper has parsed a stranger's file, so its index is checked like any other. */
+/* The probe's index is checked like any other. */
 static int take_index(struct helper_job *job, struct answer *answer, struct steady_index **index)
 {
 	const size_t size = answer->size - MIN(answer->dots + 1, answer->size);
+	const char *cause = (const char *)answer->bytes + answer->dots;
 	struct stat status;
 	int ret;
 
+	if (!answer->is_good) {
+		take_cause(cause + (*cause == '\n'), &job->why);
+		return -EMEDIUMTYPE;
+	}
 	memmove(answer->bytes, answer->bytes + answer->size - size, size);
 	ret = steady_index_parse(alloc_array(answer->bytes, size + 1, 1), size, index);
 	answer->bytes = NULL;
 	if (ret == -ENOMEM)
-		return give_up(job, ret, NULL);
+		return give_up(&job->why, ret, NULL);
 	if (ret)
-		return give_up(job, EMEDIUMTYPE, "it has no video or sound with believable times");
+		return give_up(&job->why, EMEDIUMTYPE,
+			       "it has no video or sound with believable times");
 	if (!(*index)->nr_fragments && !fstat(job->fd, &status) &&
 	    steady_index_is_of(*index, &status))
 		return 0;
 
 	steady_index_free(*index);
 	*index = NULL;
-	return give_up(job, ESTALE, "it changed while it was being read");
+	return give_up(&job->why, ESTALE, "it changed while it was being read");
 }
 
 int helper_index(struct helper_job *job, struct steady_index **index)
 {
 	struct answer answer = { 0 };
-	int ret = run(job, PROBE_MAKE_INDEX, &answer);
+	int ret = run(job, true, &answer);
 
 	*index = NULL;
 	if (!ret)
-		ret = answer.is_good ? take_index(job, &answer, index) : take_cause(job, &answer);
+		ret = take_index(job, &answer, index);
 	free(answer.bytes);
 	return ret;
 }
@@ -160,16 +219,16 @@ int helper_index(struct helper_job *job, struct steady_index **index)
 int helper_rate(struct helper_job *job, uint64_t *rate)
 {
 	struct answer answer = { 0 };
-	int ret = run(job, NULL, &answer);
+	struct steady_slots schedule = { 0 };
+	int ret = run(job, false, &answer);
 
-	if (!ret && !answer.is_good)
-		ret = take_cause(job, &answer);
-	*rate = ret ? 0 : strtoull((const char *)answer.bytes, NULL, 10);
-	free(answer.bytes);
-	if (ret || (*rate && *rate <= PROBE_RATE_MAX))
-		return ret;
 	*rate = 0;
-	return give_up(job, EMEDIUMTYPE, "it claims a rate that is not believable");
+	if (!ret &&
+	    !probe_parse_rate((const char *)answer.bytes, answer.size, rate, &schedule, &job->why))
+		ret = -EMEDIUMTYPE;
+	free(schedule.bytes);
+	free(answer.bytes);
+	return ret;
 }
 
 int helper_store_index(const struct index_home *home, enum sidecar_place place,

@@ -1,16 +1,37 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Running steady-probe, and waiting for its answer. Any thread may. */
+/* Running steady-probe, and reading its answer. Any thread may. */
 #ifndef STEADY_PROBE_HELPER_H
 #define STEADY_PROBE_HELPER_H
 
 #include "shared/util/document.h"
 #include "lib/media/index.h"
 
+struct probe_request {
+	/* The media file, of which the probe gets an open of its own. */
+	int fd;
+	/* Its index, or -1. */
+	int index;
+	bool makes_index;
+	/* Nothing may block, and the answer is read only when the probe has ended. */
+	bool is_background;
+};
+
+/* The longest answer to a background request: it holds the longest schedule. */
+#define PROBE_ANSWER_BYTES (1 << 20)
+
+/* Returns the probe's pid and sets @answer to the pipe that it writes to, or returns -errno. */
+pid_t probe_start(const struct probe_request *request, int *answer, struct error_text *why);
+
+/* Reads an answer that is no index and is followed by a NUL. The caller frees @schedule's bytes. */
+bool probe_parse_rate(const char *answer, size_t size, uint64_t *rate,
+		      struct steady_slots *schedule, struct error_text *why);
+
+/* The calls below start the probe and wait for it. */
+
 /* Told how far it has come, at least every second. Returns whether to go on. */
 typedef bool helper_observer(const char *name, unsigned int percent);
 
 struct helper_job {
-	/* The media file, of which the helper gets an open of its own. */
 	int fd;
 	const char *name;
 	helper_observer *observe;
@@ -18,7 +39,7 @@ struct helper_job {
 	struct error_text why;
 };
 
-/* Each returns 0, -EMEDIUMTYPE if the helper can make nothing of the file, or another -errno. */
+/* Each returns 0, -EMEDIUMTYPE if the probe can make nothing of the file, or another -errno. */
 int helper_index(struct helper_job *job, struct steady_index **index);
 int helper_rate(struct helper_job *job, uint64_t *rate);
 

@@ -37,11 +37,6 @@ int sandbox_open_helper(const char *name)
 	return fd;
 }
 
-int sandbox_open_probe(void)
-{
-	return sandbox_open_helper(PROBE_NAME);
-}
-
 static int become_nobody(void)
 {
 	const struct passwd *account = getpwnam("nobody");

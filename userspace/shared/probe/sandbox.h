@@ -7,7 +7,6 @@
 
 /* Opens a program that lies beside this one or in ../libexec/steady. May be -errno. */
 int sandbox_open_helper(const char *name);
-int sandbox_open_probe(void);
 
 /* What the helper is given; see shared/probe/answer.h. */
 struct errand {
