@@ -3,33 +3,23 @@
 #include <fcntl.h>
 #include <libudev.h>
 #include <string.h>
-#include <sys/epoll.h>
-#include <unistd.h>
 
 #include "shared/block/disk_set.h"
+#include "shared/follow/alarm.h"
 #include "src/steadyd/crew.h"
 #include "src/steadyd/disks.h"
 
-static struct udev *udev;
 static struct udev_monitor *monitor;
-static int arrays = -1;
-/* An epoll descriptor for the monitor and the arrays. */
-static int events = -1;
+static void (*tell_change)(void);
 
-static int watch(int fd, uint32_t kind)
+static void attend_stacks(void);
+
+static int on_arrays(sd_event_source *source, int fd, uint32_t events, void *context)
 {
-	struct epoll_event event = { .events = kind, .data.fd = fd };
-
-	return epoll_ctl(events, EPOLL_CTL_ADD, fd, &event) ? -errno : 0;
-}
-
-static void unwatch_arrays(void)
-{
-	if (arrays < 0)
-		return;
-	epoll_ctl(events, EPOLL_CTL_DEL, arrays, NULL);
-	close(arrays);
-	arrays = -1;
+	(void)source, (void)fd, (void)events, (void)context;
+	attend_stacks();
+	tell_change();
+	return 0;
 }
 
 /*
@@ -38,42 +28,13 @@ static void unwatch_arrays(void)
  */
 static void attend_stacks(void)
 {
-	unwatch_arrays();
-	arrays = open("/proc/mdstat", O_RDONLY | O_CLOEXEC);
-	if (arrays >= 0)
-		watch(arrays, EPOLLPRI);
+	static sd_event_source *arrays;
+	const int fd = open("/proc/mdstat", O_RDONLY | O_CLOEXEC);
+
+	arrays = sd_event_source_disable_unref(arrays);
+	if (fd >= 0)
+		loop_adopt(&arrays, fd, EPOLLPRI, on_arrays);
 	crew_attend_stacks();
-}
-
-/* The kernel's own events need no udevd. */
-enum exit_status disks_open(int *fd)
-{
-	int ret;
-
-	*fd = events = epoll_create1(EPOLL_CLOEXEC);
-	udev = events < 0 ? NULL : udev_new();
-	monitor = udev ? udev_monitor_new_from_netlink(udev, "kernel") : NULL;
-	ret = monitor ? udev_monitor_filter_add_match_subsystem_devtype(monitor, "block", "disk") :
-			-errno;
-	if (ret >= 0)
-		ret = udev_monitor_enable_receiving(monitor);
-	if (ret >= 0)
-		ret = watch(udev_monitor_get_fd(monitor), EPOLLIN);
-	if (ret < 0) {
-		disks_close();
-		return fail_errno(ret, "cannot listen for disk events");
-	}
-	return EXIT_OK;
-}
-
-void disks_close(void)
-{
-	unwatch_arrays();
-	if (events >= 0)
-		close(events);
-	events = -1;
-	monitor = udev_monitor_unref(monitor);
-	udev = udev_unref(udev);
 }
 
 static bool can_have_scheduler(const struct disk *disk)
@@ -115,14 +76,29 @@ static void take_uevent(void)
 	attend_stacks();
 }
 
-void disks_take_event(void)
+static int on_uevent(sd_event_source *source, int fd, uint32_t events, void *context)
 {
-	struct epoll_event event;
+	(void)source, (void)fd, (void)events, (void)context;
+	take_uevent();
+	tell_change();
+	return 0;
+}
 
-	if (epoll_wait(events, &event, 1, 0) != 1)
-		return;
-	if (event.data.fd == arrays)
-		attend_stacks();
-	else
-		take_uevent();
+/* The kernel's own events need no udevd. */
+enum exit_status disks_watch(void (*on_change)(void))
+{
+	static struct udev *udev;
+	int ret;
+
+	tell_change = on_change;
+	udev = udev_new();
+	monitor = udev ? udev_monitor_new_from_netlink(udev, "kernel") : NULL;
+	ret = monitor ? udev_monitor_filter_add_match_subsystem_devtype(monitor, "block", "disk") :
+			-errno;
+	if (ret >= 0)
+		ret = udev_monitor_enable_receiving(monitor);
+	if (ret >= 0)
+		ret = sd_event_add_io(loop(), NULL, udev_monitor_get_fd(monitor), EPOLLIN,
+				      on_uevent, NULL);
+	return ret < 0 ? fail_errno(ret, "cannot listen for disk events") : EXIT_OK;
 }

@@ -8,11 +8,8 @@
 
 /* The daemon's watch on block devices, which sets the crew to work. */
 
-/* @fd polls readable while there are events. Rescan afterwards, so that no disk is missed. */
-enum exit_status disks_open(int *fd);
-void disks_close(void);
-
-void disks_take_event(void);
+/* Calls @on_change after each event. Rescan afterwards, so that no disk is missed. */
+enum exit_status disks_watch(void (*on_change)(void));
 
 /* Attends to every disk, and to the stacks. With @afresh, work under way starts over. */
 void disks_rescan(bool afresh);

@@ -33,14 +33,6 @@ static void listen_while_in_use(void)
 		fail_errno(ret, "warning: cannot listen for refusals and misses");
 }
 
-static int on_disk_event(sd_event_source *source, int fd, uint32_t events, void *context)
-{
-	(void)source, (void)fd, (void)events, (void)context;
-	disks_take_event();
-	listen_while_in_use();
-	return 0;
-}
-
 static int on_signal(sd_event_source *source, const struct signalfd_siginfo *info, void *context)
 {
 	(void)source, (void)context;
@@ -73,16 +65,18 @@ static int catch_signals(void)
 	return ret;
 }
 
-static enum exit_status serve(int events)
+static enum exit_status run(void)
 {
 	int ret = catch_signals();
+	enum exit_status status;
 
-	if (ret >= 0)
-		ret = sd_event_add_io(loop(), NULL, events, EPOLLIN, on_disk_event, NULL);
 	if (ret >= 0)
 		ret = sd_event_set_watchdog(loop(), true);
 	if (ret < 0)
-		return fail_errno(ret, "cannot listen for signals and disks");
+		return fail_errno(ret, "cannot listen for signals");
+	status = disks_watch(listen_while_in_use);
+	if (status)
+		return status;
 
 	journal_connect();
 	/* After the monitor is listening, so that no disk falls between the two. */
@@ -98,17 +92,6 @@ static enum exit_status serve(int events)
 	journal_flush();
 	crew_dismiss();
 	return ret < 0 ? fail_errno(ret, "cannot wait for events") : EXIT_OK;
-}
-
-static enum exit_status run(void)
-{
-	int events;
-	enum exit_status status = disks_open(&events);
-
-	if (!status)
-		status = serve(events);
-	disks_close();
-	return status;
 }
 
 int main(int argc, char **argv)
