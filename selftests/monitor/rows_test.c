@@ -4,11 +4,10 @@
 #include <kselftest_harness.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
-#include <sys/sysmacros.h>
 
 #include "src/steadyctl/legs.h"
 #include "shared/util/table.h"
-#include "src/steadyctl/whereabouts.h"
+#include "shared/follow/proc.h"
 
 static const char three_legs[] =
 	"[{'id': 1, 'first_id': 1, 'disk': 'a', 'state': 'running', 'misses': 1,"
@@ -60,7 +59,8 @@ TEST(a_further_leg_brings_the_whole_stream)
 FIXTURE(film)
 {
 	char name[PATH_MAX], found[PATH_MAX];
-	struct steady_stream_info info;
+	int fd;
+	struct file_id id;
 };
 
 FIXTURE_SETUP(film)
@@ -72,13 +72,8 @@ FIXTURE_SETUP(film)
 	ASSERT_GT(PATH_MAX, snprintf(self->name, PATH_MAX, "%s/a film\n\\012", self->found));
 	fd = open(self->name, O_RDWR | O_CREAT, 0600);
 	ASSERT_EQ(0, fstat(fd, &status));
-	self->info = (struct steady_stream_info){
-		.pid = getpid(),
-		.fd = fd,
-		.inode = status.st_ino,
-		.fs_major = major(status.st_dev),
-		.fs_minor = minor(status.st_dev),
-	};
+	self->fd = fd;
+	self->id = (struct file_id){ status.st_dev, status.st_ino };
 }
 
 FIXTURE_TEARDOWN(film)
@@ -88,26 +83,26 @@ FIXTURE_TEARDOWN(film)
 
 TEST_F(film, is_found_under_another_descriptor)
 {
-	ASSERT_EQ(100, dup2(self->info.fd, 100));
-	close(self->info.fd);
-	ASSERT_TRUE(whereabouts_find(&self->info, self->found));
+	ASSERT_EQ(100, dup2(self->fd, 100));
+	close(self->fd);
+	ASSERT_EQ(0, proc_find_name(getpid(), self->fd, self->id, self->found));
 	EXPECT_STREQ(self->name, self->found);
 }
 
 TEST_F(film, is_found_while_only_mapped)
 {
-	ASSERT_NE(MAP_FAILED, mmap(NULL, 1, PROT_READ, MAP_SHARED, self->info.fd, 0));
-	close(self->info.fd);
-	self->info.fd = -1;
-	ASSERT_TRUE(whereabouts_find(&self->info, self->found));
+	ASSERT_NE(MAP_FAILED, mmap(NULL, 1, PROT_READ, MAP_SHARED, self->fd, 0));
+	close(self->fd);
+	self->fd = -1;
+	ASSERT_EQ(0, proc_find_name(getpid(), self->fd, self->id, self->found));
 	EXPECT_STREQ(self->name, self->found);
 }
 
 TEST_F(film, is_not_taken_for_the_next_file_under_its_descriptor)
 {
-	close(self->info.fd);
-	ASSERT_EQ(self->info.fd, open("/dev/null", O_RDONLY));
-	EXPECT_FALSE(whereabouts_find(&self->info, self->found));
+	close(self->fd);
+	ASSERT_EQ(self->fd, open("/dev/null", O_RDONLY));
+	EXPECT_EQ(-ENOENT, proc_find_name(getpid(), self->fd, self->id, self->found));
 }
 
 TEST_HARNESS_MAIN

@@ -223,6 +223,7 @@ static int name_if_open(pid_t pid, int fd, struct file_id id, char name[PATH_MAX
 	return proc_read_link(link, name);
 }
 
+/* A line of maps cannot tell a newline in a name from \012, so the name is taken from a link. */
 int proc_find_name(pid_t pid, int fd, struct file_id id, char name[PATH_MAX])
 {
 	int ret = name_if_open(pid, fd, id, name);

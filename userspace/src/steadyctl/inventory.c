@@ -13,7 +13,7 @@
 #include "shared/util/util.h"
 #include "shared/stream/ask.h"
 #include "src/steadyctl/inventory.h"
-#include "src/steadyctl/whereabouts.h"
+#include "shared/follow/proc.h"
 
 #define STREAMS_PER_CALL 128
 
@@ -173,9 +173,10 @@ enum exit_status inventory_disks(const struct disk *only, struct json_object *ro
 
 static void put_file(struct json_object *row, const struct steady_stream_info *info)
 {
+	const struct file_id id = { makedev(info->fs_major, info->fs_minor), info->inode };
 	char path[PATH_MAX];
 
-	if (whereabouts_find(info, path))
+	if (!proc_find_name(info->pid, info->fd, id, path))
 		object_put_text(row, "file", path);
 }
 
