@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
+#include <unistd.h>
 #include <zlib.h>
 
 #include "lib/media/format.h"
@@ -292,6 +293,22 @@ int steady_index_parse(uint8_t *bytes, size_t size, struct steady_index **index)
 		*index = NULL;
 	}
 	return ret;
+}
+
+int steady_read_fully(int fd, uint8_t *data, size_t size, uint64_t offset)
+{
+	while (size) {
+		const ssize_t got = pread(fd, data, size, offset);
+
+		if (got < 0 && errno == EINTR)
+			continue;
+		if (got <= 0)
+			return got ? -errno : -ESTALE;
+		data += got;
+		size -= got;
+		offset += got;
+	}
+	return 0;
 }
 
 int steady_index_read(int fd, struct steady_index **index)

@@ -8,22 +8,6 @@
 #include "lib/media/index.h"
 #include "lib/media/transport.h"
 
-int steady_read_fully(int fd, uint8_t *data, size_t size, uint64_t offset)
-{
-	while (size) {
-		const ssize_t got = pread(fd, data, size, offset);
-
-		if (got < 0 && errno == EINTR)
-			continue;
-		if (got <= 0)
-			return got ? -errno : -ESTALE;
-		data += got;
-		size -= got;
-		offset += got;
-	}
-	return 0;
-}
-
 int steady_index_fetch(const struct steady_index *index, int fd, const struct steady_unit *unit,
 		       uint8_t *data)
 {

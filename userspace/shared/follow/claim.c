@@ -97,9 +97,19 @@ static struct steady_reserve make_request(const struct file *file, const struct 
 	return request;
 }
 
+/* A file that the process has just closed, whose write stream could move to the next; or NULL. */
+static struct file *find_spare(const struct process *process, dev_t device, uint64_t rate)
+{
+	for (struct file *file = LIST_FIRST(&process->files); file; file = LIST_NEXT(file, link))
+		if (file->stage == STAGE_CLOSED && file->stream >= 0 && file->rate == rate &&
+		    file->now.id.device == device)
+			return file;
+	return NULL;
+}
+
 static bool take_over_spare(struct file *file, const struct loan *loan)
 {
-	struct file *spare = process_find_spare(file->process, file->now.id.device, file->rate);
+	struct file *spare = find_spare(file->process, file->now.id.device, file->rate);
 
 	if (!spare)
 		return false;

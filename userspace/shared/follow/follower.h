@@ -2,7 +2,7 @@
 #ifndef STEADY_FOLLOW_FOLLOWER_H
 #define STEADY_FOLLOW_FOLLOWER_H
 
-#include "shared/follow/process.h"
+#include "shared/follow/scan.h"
 
 /*
  * Gives the files of other processes their streams, on the default event loop. A process

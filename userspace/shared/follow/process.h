@@ -2,6 +2,7 @@
 #ifndef STEADY_FOLLOW_PROCESS_H
 #define STEADY_FOLLOW_PROCESS_H
 
+#include <poll.h>
 #include <sys/queue.h>
 
 #include "shared/follow/ledger.h"
@@ -45,27 +46,9 @@ struct process {
 	int64_t kept_ns;
 };
 
-/* NULL if there is no such process. */
-struct process *process_new(const struct charter *charter, pid_t pid);
-void process_free(struct process *process);
-bool process_has_ended(const struct process *process);
-
-/* Finds the files that it has open or mapped, and looks at them all. */
-void process_survey(struct process *process);
-
-/* Looks at the known files that are due. Returns when the next is, or NEVER. */
-int64_t process_review(struct process *process);
-
-/* Has the files judged again at the next survey. Until then, no rule is referred to. */
-void process_forget_rules(struct process *process);
-
-/* Whether an open of the file is still waiting for its stream. */
-bool process_awaits(const struct process *process, struct file_id id);
-
-/* Whether any of its files has a stream, or waits for one. */
-bool process_keeps_media(const struct process *process);
-
-/* The write stream of a file that it has just closed, which could move to the next; or NULL. */
-struct file *process_find_spare(const struct process *process, dev_t device, uint64_t rate);
+static inline bool process_has_ended(const struct process *process)
+{
+	return poll(&(struct pollfd){ .fd = process->pidfd, .events = POLLIN }, 1, 0) > 0;
+}
 
 #endif

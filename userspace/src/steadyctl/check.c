@@ -9,7 +9,7 @@
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "src/steadyctl/command.h"
-#include "shared/block/diagnosis.h"
+#include "src/steadyctl/diagnosis.h"
 #include "shared/block/mapper.h"
 
 static const char *const use_names[] = {

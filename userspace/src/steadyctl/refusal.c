@@ -12,7 +12,7 @@
 #include "src/steadyctl/refusal.h"
 #include "shared/block/settings.h"
 #include "shared/util/units.h"
-#include "shared/block/diagnosis.h"
+#include "src/steadyctl/diagnosis.h"
 #include "shared/block/stack.h"
 
 /* The setting that would give more room, or NULL. Writing cycle_ms would fix the cycle. */

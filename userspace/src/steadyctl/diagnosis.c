@@ -19,13 +19,13 @@
 #include "shared/util/alloc.h"
 #include "shared/util/text.h"
 #include "shared/util/util.h"
-#include "shared/block/diagnosis.h"
+#include "src/steadyctl/diagnosis.h"
 #include "shared/profile/enabled.h"
 #include "shared/block/loader.h"
 #include "shared/block/mapper.h"
 #include "shared/block/stack.h"
 #include "shared/block/target.h"
-#include "shared/block/trial.h"
+#include "src/steadyctl/dry_run.h"
 
 /* The look at one volume. */
 struct visit {

@@ -8,7 +8,7 @@
 #include <steady.h>
 #include <unistd.h>
 
-#include "shared/block/trial.h"
+#include "src/steadyctl/dry_run.h"
 
 /* Takes what open() has just returned. */
 static int ask(int fd, uint32_t flags, struct steady_verdict *verdict)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef STEADY_BLOCK_DIAGNOSIS_H
-#define STEADY_BLOCK_DIAGNOSIS_H
+#ifndef STEADY_STEADYCTL_DIAGNOSIS_H
+#define STEADY_STEADYCTL_DIAGNOSIS_H
 
 #include "shared/block/disk_set.h"
 #include "shared/block/volume.h"

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef STEADY_BLOCK_TRIAL_H
-#define STEADY_BLOCK_TRIAL_H
+#ifndef STEADY_STEADYCTL_DRY_RUN_H
+#define STEADY_STEADYCTL_DRY_RUN_H
 
 #include <linux/steady.h>
 

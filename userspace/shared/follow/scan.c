@@ -2,7 +2,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/pidfd.h>
@@ -12,6 +11,7 @@
 #include "shared/follow/alarm.h"
 #include "shared/follow/file.h"
 #include "shared/follow/journal.h"
+#include "shared/follow/scan.h"
 
 struct process *process_new(const struct charter *charter, pid_t pid)
 {
@@ -38,11 +38,6 @@ void process_free(struct process *process)
 	free(process->open_files);
 	close(process->pidfd);
 	free(process);
-}
-
-bool process_has_ended(const struct process *process)
-{
-	return poll(&(struct pollfd){ .fd = process->pidfd, .events = POLLIN }, 1, 0) > 0;
 }
 
 static struct file *add_file(struct process *process, int fd)
@@ -224,13 +219,4 @@ bool process_keeps_media(const struct process *process)
 		if (file->stage == STAGE_WAITING || file->stage == STAGE_RESERVED)
 			return true;
 	return false;
-}
-
-struct file *process_find_spare(const struct process *process, dev_t device, uint64_t rate)
-{
-	for (struct file *file = LIST_FIRST(&process->files); file; file = LIST_NEXT(file, link))
-		if (file->stage == STAGE_CLOSED && file->stream >= 0 && file->rate == rate &&
-		    file->now.id.device == device)
-			return file;
-	return NULL;
 }
