@@ -41,7 +41,7 @@ LIBSTEADY_OBJECTS := $(call objects,lib/steady lib/text)
 
 $(O)/obj/%.o: %.c userspace/build.mk
 	@mkdir -p $(@D)
-	$(CC) $(USERSPACE_CPPFLAGS) $(CPPFLAGS) $(USERSPACE_CFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+	$(CC) $(USERSPACE_CPPFLAGS) $(CPPFLAGS) $(USERSPACE_CFLAGS) $(CFLAGS) -MMD -MP -MT $@ -c -o $@ $<
 
 define archive
 @mkdir -p $(@D)

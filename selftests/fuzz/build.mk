@@ -11,7 +11,7 @@ $(O)/sanitized/userspace/%.o: SANITIZERS += -fsanitize=fuzzer-no-link
 $(O)/sanitized/%.o: %.c | $(DEVTOOLS)
 	@mkdir -p $(@D)
 	clang -std=gnu11 -O1 -g -w $(SANITIZERS) $(USERSPACE_CPPFLAGS) -isystem $(DEVTOOLS)/include \
-		-MMD -MP -c -o $@ $<
+		-MMD -MP -MT $@ -c -o $@ $<
 
 $(foreach folder,$(FOLDERS),$(eval $(call archive_rule,$(O)/sanitized,$(folder))))
 
@@ -37,7 +37,7 @@ TEST_PROGRAMS += $(O)/selftests/fuzz/shaker
 
 $(O)/selftests/fuzz/shaker32.o: selftests/fuzz/shaker.c uapi/linux/steady.h
 	@mkdir -p $(@D)
-	$(CC) -m32 $(TEST_CFLAGS) -O2 -MMD -MP -c -o $@ $<
+	$(CC) -m32 $(TEST_CFLAGS) -O2 -MMD -MP -MT $@ -c -o $@ $<
 
 $(O)/selftests/fuzz/shaker32: $(O)/selftests/fuzz/shaker32.o
 	$(CC) -m32 -static -o $@ $<
