@@ -31,7 +31,13 @@ get() {
 play() {
 	rm -f "$3" "$3.status"
 	get "$@" &
+	echo $! >"$3.job"
 	must await 60 test -s "$3"
+}
+
+# hang_up FILE...: the clients that play into them leave.
+hang_up() {
+	for each; do pkill -P "$(cat "$each.job")"; done
 }
 
 # check_played NAME FILE SOURCE: it ends, whole.

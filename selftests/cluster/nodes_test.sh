@@ -156,23 +156,24 @@ done
 for client in 1 2; do play 1 'rich.mkv?redirected=1' full$client --retry 0; done
 check_match "a loaded node sends a client to the least loaded" "^307 it plays from $(node_url '[34]')" "$(ask 1 rich.mkv)"
 for client in 1 2 3 4 5 6; do
-	URL=$(node_url 1)
-	code 'rich.mkv?redirected=1' -A "more$client" -m 60 >/dev/null &
-	sleep 0.5
+	curl -s -m 60 -A "more$client" -D "more$client.headers" -o /dev/null "$(node_url 1)/rich.mkv?redirected=1" &
+	helpers="$helpers $!"
+	must await 30 test -s "more$client.headers"
 done
 check "a node's network rate is a limit" await 10 answers '^503 .*no room on the network of node n1' 1 'rich.mkv?redirected=1'
 check_equal "which is kept" 0 "$(cluster "$OVERBOOKED")"
 full=$(cluster '[.nodes[].playbacks] | add')
-pkill -f "$(node_url 1)/rich"
+hang_up full1 full2
+disperse
 must await 30 cluster_is '[.nodes[].playbacks] | add' 0
 
 for client in $(seq $((3 * full))); do play 1 'rich.mkv?fps=5-25&redirected=1' "ranged$client"; done
 check_equal "with a range of frame rates three times as many fit" "$((3 * full)) 0" \
 	"$(cluster '[.nodes[].playbacks] | add') $(cluster "$OVERBOOKED")"
 check_range "since the first have been lowered" 1 3 "$(node_status 1 '.playbacks | min_by(.id).level')"
-pkill -f "A ranged([2-9]|1[0-9]) .*$(node_url 1)"
+for client in $(seq 2 $((3 * full))); do hang_up "ranged$client"; done
 check "which are raised when room returns" await 40 node_is 1 '[.playbacks[].level]' '[0]'
-pkill -f "ranged1.*$(node_url 1)"
+hang_up ranged1
 frames part.mkv | sort -u >source
 check_equal "a playback that went down and up has only the source's frames" 0 \
 	"$(frames ranged1 | grep -x '[0-9a-f]\{32\}' | head -n -1 | grep -cvxFf source)"
