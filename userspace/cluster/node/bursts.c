@@ -8,10 +8,11 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
-#include "shared/util/clock.h"
-#include "shared/util/alloc.h"
 #include "cluster/node/bursts.h"
 #include "cluster/stripe/head.h"
+#include "shared/block/control.h"
+#include "shared/util/alloc.h"
+#include "shared/util/clock.h"
 
 /* Less two ticks. */
 #define HELD_NS ((int64_t)STEADY_BURST_HELD_NS - NSEC_PER_SEC / 5)
@@ -96,7 +97,8 @@ static struct denial reserve(struct bursts *bursts, struct burst_list *list, siz
 		ret = plan_apply(&plan, bursts->stream, &request.verdict);
 	} else {
 		request.flags |= STEADY_RESERVE_BURSTS;
-		ret = steady_request(&request, sizeof(request));
+		ret = list == &bursts->list ? control_reserve_again(&request) :
+					      steady_request(&request, sizeof(request));
 		bursts->stream = MAX(ret, -1);
 		bursts->told = plan.offset;
 	}

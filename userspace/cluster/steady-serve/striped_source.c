@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 
@@ -14,6 +13,8 @@
 
 #define LOOK_NS (NSEC_PER_SEC / 4)
 #define SENT_ON "redirected"
+/* A target is escaped already, so only what could end a URL or a header is escaped again. */
+#define TARGET_KEPT "!#$%&'()*+,-./:;=?@[]^_`{|}~"
 
 struct striped_options striped_options = { .wait_ns = 10 * NSEC_PER_SEC };
 
@@ -100,13 +101,7 @@ static char *location_of(const struct request *request, const char *url)
 	fputs(url, out);
 	if (*target != '/')
 		target = strchrnul(scheme_end + 3, '/');
-	for (; *target; target++) {
-		const unsigned char byte = *target;
-
-		fprintf(out,
-			byte < 0x80 && isgraph(byte) && !strchr("\\\"<>", byte) ? "%c" : "%%%02X",
-			byte);
-	}
+	text_put_url(out, target, TARGET_KEPT);
 	fputs(strchr(request->target, '?') ? "&" SENT_ON "=1" : "?" SENT_ON "=1", out);
 	fclose(out);
 	return location;

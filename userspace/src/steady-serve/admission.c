@@ -13,6 +13,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "shared/block/control.h"
 #include "shared/util/clock.h"
 #include "src/steady-serve/admission.h"
 
@@ -42,7 +43,7 @@ static void adopt(struct playback *playback, const struct read_plan *plan, unsig
 	playback->lowest_level = MAX(playback->lowest_level, level);
 }
 
-/* @rate is the group's, less what would fit. */
+/* @rate is the group's, less what would fit. A playback that has been revoked comes alone. */
 static struct denial reserve(struct playback **group, size_t count, unsigned int level,
 			     uint64_t *rate)
 {
@@ -59,7 +60,12 @@ static struct denial reserve(struct playback **group, size_t count, unsigned int
 		requests[i] = plan_request(&plans[i], group[i]->cursor.fd);
 	}
 
-	ret = steady_request_group(requests, streams, count, sizeof(*requests), 0, &failed);
+	if (group[0]->may_retry) {
+		streams[0] = control_reserve_again(requests);
+		ret = MIN(streams[0], 0);
+	} else {
+		ret = steady_request_group(requests, streams, count, sizeof(*requests), 0, &failed);
+	}
 	*rate = 0;
 	if (ret && failed < count) {
 		verdict = requests[failed].verdict;

@@ -2,9 +2,7 @@
 /*
  * The status page. It is whole without its script, which only keeps it up to date.
  */
-#include <ctype.h>
 #include <inttypes.h>
-#include <string.h>
 
 #include "shared/title/listing.h"
 #include "shared/title/root.h"
@@ -14,37 +12,13 @@
 #include "src/steady-serve/file_source.h"
 #include "src/steady-serve/html.h"
 
-/* Any bytes, as text. */
-static void put_text(FILE *out, const char *text)
-{
-	char escaped[TEXT_ESCAPED_SIZE(PATH_MAX)];
-
-	text_escape(escaped, sizeof(escaped), text);
-	for (const char *at = escaped; *at; at++) {
-		if (strchr("<>&\"'", *at))
-			fprintf(out, "&#%d;", *at);
-		else
-			fputc(*at, out);
-	}
-}
-
-/* Any path, as a relative URL that names nothing else. */
-static void put_url(FILE *out, const char *path)
-{
-	for (; *path; path++) {
-		const unsigned char byte = *path;
-
-		if ((byte < 0x80 && isalnum(byte)) || strchr("-._~/", byte))
-			fputc(byte, out);
-		else
-			fprintf(out, "%%%02X", byte);
-	}
-}
+/* With all else escaped, a path is a relative URL that names nothing else. */
+#define PATH_KEPT "-._~/"
 
 void html_cell(FILE *out, const char *text)
 {
 	fputs("<td><bdi>", out);
-	put_text(out, text);
+	text_put_markup(out, text);
 	fputs("</bdi></td>", out);
 }
 
@@ -78,7 +52,7 @@ static void put_playback(FILE *out, struct json_object *row)
 		fprintf(out, " %.3g frames a second", json_object_get_double(fps));
 	if (!row_number(row, "reserved")) {
 		fputs(", with no guarantee: ", out);
-		put_text(out, row_text(row, "cause"));
+		text_put_markup(out, row_text(row, "cause"));
 	}
 	fputs("</td>", out);
 	put_figure(out, format_rate(row_number(row, "rate")).text);
@@ -167,9 +141,9 @@ static void put_title(FILE *out, const char *path)
 		return;
 
 	fputs("<tr><td><a href=\"?play=", out);
-	put_url(out, path);
+	text_put_url(out, path, PATH_KEPT);
 	fputs("\"><bdi>", out);
-	put_text(out, path);
+	text_put_markup(out, path);
 	fputs("</bdi></a></td>", out);
 	html_cell(out, entry.note);
 	if (entry.duration_ns >= 0)
@@ -180,7 +154,7 @@ static void put_title(FILE *out, const char *path)
 		   entry.title && entry.title->rate ? format_rate(entry.title->rate).text : "");
 	put_figure(out, format_size(entry.status.st_size).text);
 	fputs("<td class=n><a href=\"./", out);
-	put_url(out, path);
+	text_put_url(out, path, PATH_KEPT);
 	fputs("\">URL</a></td></tr>\n", out);
 	title_put(entry.title);
 }
@@ -205,9 +179,9 @@ static void put_titles(FILE *out)
 static void put_player(FILE *out, const char *path)
 {
 	fputs("<h2><bdi>", out);
-	put_text(out, path);
+	text_put_markup(out, path);
 	fputs("</bdi></h2>\n<video controls autoplay src=\"./", out);
-	put_url(out, path);
+	text_put_url(out, path, PATH_KEPT);
 	fputs("\"></video>\n<p id=unplayable role=alert hidden>It does not play here. The disk may be "
 	      "full, or this browser may not know the format; other players can use its URL.</p>\n",
 	      out);
