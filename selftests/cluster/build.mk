@@ -6,7 +6,7 @@ CLUSTER_TESTS := $(call tests_in,cluster) $(CLUSTER_MEASURES)
 TEST_PROGRAMS += $(CLUSTER_MEASURES)
 
 $(CLUSTER_TESTS): private TEST_LDLIBS += $(call package_libs,$(USERSPACE_PACKAGES) $(CLUSTER_PACKAGES))
-$(CLUSTER_TESTS): $(call archives,$(CLUSTER)) $(SHARED_ARCHIVES)
+$(CLUSTER_TESTS): $(call archives,$(CLUSTER) shared/http) $(SHARED_ARCHIVES)
 $(CLUSTER_MEASURES): $(O)/selftests/cluster/titles.o
 
 .PHONY: demo-cluster bench-cluster

@@ -15,7 +15,7 @@ $(call objects,cluster/*): \
 SERVE_EXTENSION := $(call objects,cluster/steady-serve) $(call archives,cluster/node $(CLUSTER))
 SERVE_EXTENSION_PACKAGES := $(CLUSTER_PACKAGES)
 
-$(STRIPES): $(call archives,cluster/steady-stripes $(CLUSTER)) $(SHARED_ARCHIVES)
+$(STRIPES): $(call archives,cluster/steady-stripes $(CLUSTER) shared/http) $(SHARED_ARCHIVES)
 	$(call link,$(CLUSTER_PACKAGES) $(USERSPACE_PACKAGES))
 
 .PHONY: install-cluster

@@ -11,7 +11,7 @@
 #include "cluster/node/startup.h"
 #include "cluster/node/view_sync.h"
 #include "shared/http/listener.h"
-#include "shared/title/secrets.h"
+#include "shared/title/secret_files.h"
 #include "shared/util/clock.h"
 
 static pthread_t threads[3];

@@ -3,8 +3,8 @@
 #ifndef STEADY_PROTOCOL_AUTH_H
 #define STEADY_PROTOCOL_AUTH_H
 
-#include "shared/util/secret.h"
 #include "cluster/stripe/id.h"
+#include "shared/http/secret.h"
 
 #define AUTH_DIGEST_DIGITS 64
 

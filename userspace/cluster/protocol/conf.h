@@ -4,8 +4,8 @@
 #define STEADY_PROTOCOL_CONF_H
 
 #include "cluster/schedule/slot_table.h"
+#include "shared/http/secret.h"
 #include "shared/util/alloc.h"
-#include "shared/util/secret.h"
 
 /* The paths of PEM files, or NULL. */
 struct trust {

@@ -10,7 +10,7 @@
 
 #include "lib/media/sidecar.h"
 #include "shared/title/root.h"
-#include "shared/title/secrets.h"
+#include "shared/title/secret_files.h"
 #include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "shared/util/text.h"

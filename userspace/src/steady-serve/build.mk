@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # steady-serve and steady-drift. Everything else builds and works without them.
 
-SERVE_PACKAGES := libavformat libavcodec libavutil libmicrohttpd
+SERVE_PACKAGES := libavformat libavcodec libavutil libmicrohttpd gnutls
 SERVE_PROGRAMS := $(O)/bin/steady-serve $(O)/bin/steady-drift
 
 ifeq ($(shell $(PKG_CONFIG) --exists $(SERVE_PACKAGES) $(MEDIA_PACKAGES) && echo found),found)

@@ -5,13 +5,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "shared/http/secret.h"
 #include "shared/stream/watcher.h"
 #include "shared/title/root.h"
-#include "shared/title/secrets.h"
+#include "shared/title/secret_files.h"
 #include "shared/util/clock.h"
 #include "shared/util/reopen.h"
 #include "shared/util/replace.h"
-#include "shared/util/secret.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "src/steady-serve/admission.h"

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <gnutls/gnutls.h>
 #include <string.h>
 #include <sys/stat.h>
 
-#include "shared/util/secret.h"
 #include "lib/text/lines.h"
+#include "shared/http/secret.h"
 
 #define SECRET_MIN 16
 /* RFC 6750's. */
@@ -56,11 +57,8 @@ enum exit_status secret_load(const char *path, struct secret *secret)
 
 bool secret_is(const struct secret *secret, const char *guess)
 {
-	volatile unsigned char difference = 0;
 	struct secret padded = { 0 };
 
 	memcpy(padded.text, guess, strnlen(guess, sizeof(padded.text)));
-	for (size_t i = 0; i < sizeof(padded.text); i++)
-		difference |= padded.text[i] ^ secret->text[i];
-	return *secret->text && !difference;
+	return *secret->text && !gnutls_memcmp(padded.text, secret->text, sizeof(padded.text));
 }

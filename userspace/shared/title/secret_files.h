@@ -3,8 +3,8 @@
  * The files that are never served, though they may lie in the root: tokens, keys and their copies.
  * Each is known by its inode, its name and its text, since an editor keeps none of them for sure.
  */
-#ifndef STEADY_TITLE_SECRETS_H
-#define STEADY_TITLE_SECRETS_H
+#ifndef STEADY_TITLE_SECRET_FILES_H
+#define STEADY_TITLE_SECRET_FILES_H
 
 #include <stdbool.h>
 #include <sys/stat.h>

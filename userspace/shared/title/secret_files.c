@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "shared/title/mime_type.h"
-#include "shared/title/secrets.h"
+#include "shared/title/secret_files.h"
 #include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "shared/util/util.h"

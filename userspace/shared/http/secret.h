@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A token or a shared key, from a file that has only that. */
-#ifndef STEADY_UTIL_SECRET_H
-#define STEADY_UTIL_SECRET_H
+#ifndef STEADY_HTTP_SECRET_H
+#define STEADY_HTTP_SECRET_H
 
 #include <stdbool.h>
 
