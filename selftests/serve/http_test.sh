@@ -28,6 +28,27 @@ make_clip root/a.mp4 10
 touch -d '2020-02-03 04:05:06 UTC' root/a.mp4
 must steadyctl import --layers root/a.mp4 root >/dev/null
 size=$(stat -c %s root/a.mp4)
+
+# Each connection has a thread, beside the server's own three.
+has_connections() {
+	[ "$(find "/proc/$(pgrep -P "$server")/task" -mindepth 1 -maxdepth 1 | wc -l)" = $((3 + $1)) ]
+}
+
+start_server --connections 3 --strict
+check_equal "a strict server refuses what it cannot guarantee" "503 5" "$(code a.mp4) $(header Retry-After)"
+must await 20 has_connections 0
+for _ in 1 2; do hold 'GET /a.mp4 HTTP/1.1'; done
+{ printf 'GET /' && for _ in $(seq 40); do printf a && sleep 1; done; } |
+	curl -s -m 40 "telnet://${URL#http://}" >/dev/null &
+helpers="$helpers $!"
+must await 8 has_connections 3
+check_equal "a connection beyond the limit is closed" 000 "$(code '')"
+check_exit "a port that is taken is told of" 1 'cannot listen on .*already in use' \
+	bin/steady-serve --root root --listen "${URL#http://}"
+# The timeout takes 10 s, in which the other checks go on, with another server.
+await 20 has_connections 0 &
+timed_out=$! strict=$server helpers="$helpers $server"
+
 start_server --linger 3s
 
 for title in a.mp4 a.mp4.steady; do
@@ -142,23 +163,9 @@ check_equal "headers have a limit" 431 "$(code a.mp4 -H "X: $(printf %40000s x |
 check_equal "and so has the target" 414 "$(code "$(printf %40000s x | tr ' ' x)")"
 stop_server
 
-# Each connection has a thread, beside the server's own three.
-has_connections() {
-	[ "$(find "/proc/$(pgrep -P "$server")/task" -mindepth 1 -maxdepth 1 | wc -l)" = $((3 + $1)) ]
-}
-
-start_server --connections 3 --strict
-check_equal "a strict server refuses what it cannot guarantee" "503 5" "$(code a.mp4) $(header Retry-After)"
-must await 20 has_connections 0
-for _ in 1 2; do hold 'GET /a.mp4 HTTP/1.1'; done
-{ printf 'GET /' && for _ in $(seq 40); do printf a && sleep 1; done; } |
-	curl -s -m 40 "telnet://${URL#http://}" >/dev/null &
-helpers="$helpers $!"
-must await 8 has_connections 3
-check_equal "a connection beyond the limit is closed" 000 "$(code '')"
-check "those that never finish their headers are ended, though one keeps sending" await 20 has_connections 0
-check_exit "a port that is taken is told of" 1 'cannot listen on .*already in use' \
-	bin/steady-serve --root root --listen "${URL#http://}"
+wait "$timed_out"
+check_equal "connections that never finish their headers are ended, though one keeps sending" 0 $?
+server=$strict
 stop_server
 
 start_server
