@@ -72,8 +72,7 @@ $(O)/lib/libsteady.a: $(LIBSTEADY_OBJECTS)
 	$(archive)
 
 # The tools link libsteady statically, so that they run from the build directory.
-$(O)/bin/steadyctl $(O)/bin/steadyd: $(O)/bin/%: $(call archives,src/% cluster/stripe) \
-		$(SHARED_ARCHIVES)
+$(O)/bin/steadyctl $(O)/bin/steadyd: $(O)/bin/%: $(call archives,src/%) $(SHARED_ARCHIVES)
 	$(call link,$(USERSPACE_PACKAGES))
 
 .PHONY: userspace install-userspace

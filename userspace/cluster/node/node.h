@@ -9,8 +9,8 @@
  *   feed->booking  -> feed->lock, feed.c's lock, deciding, changing
  *   deciding (own_claim.c), changing (hold.c) -> node.lock -> hold.c's lock
  *
- * A thread that holds one feed's booking lock waits only briefly for another's. No other mutex
- * is held while one is taken.
+ * A thread that holds one feed's booking lock waits only briefly for another's. Any mutex that
+ * is not listed is innermost.
  */
 #ifndef STEADY_NODE_NODE_H
 #define STEADY_NODE_NODE_H
