@@ -2,6 +2,7 @@
 #ifndef LIB_CLOCK_H
 #define LIB_CLOCK_H
 
+#include <errno.h>
 #include <stdint.h>
 #include <time.h>
 
@@ -20,7 +21,8 @@ static inline void sleep_until(int64_t ns)
 {
 	struct timespec until = { .tv_sec = ns / SECOND, .tv_nsec = ns % SECOND };
 
-	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL);
+	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR)
+		;
 }
 
 #endif

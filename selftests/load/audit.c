@@ -75,7 +75,7 @@ static int64_t right_bytes(const struct audit *audit, const struct entry *entry,
 			right++;
 		return right;
 	}
-	toggle_stamps(&entry->footage, got, offset, bytes);
+	toggle_stamps(&entry->stamps, got, offset, bytes);
 	right = MIN(leading_zeros(audit->buffer), bytes);
 	while (right < bytes && !got[right])
 		right++;
@@ -126,7 +126,7 @@ static void audit_file(struct audit *audit, const struct entry *entry)
 	char path[PATH_MAX];
 	int fd;
 
-	snprintf(path, sizeof(path), FOOTAGE_PATH, entry->footage.recorder, entry->footage.segment);
+	snprintf(path, sizeof(path), RECORDING_PATH, entry->stamps.recorder, entry->stamps.segment);
 	fd = open(path, O_RDONLY | O_DIRECT);
 	if (fd >= 0) {
 		size = lseek(fd, 0, SEEK_END);

@@ -15,7 +15,7 @@ int64_t delay_of(const struct plan *plan, int stream)
 }
 
 /* A stage's players leave in the order of their coming, in the first half of the next ramp. */
-static void cast_stages(const struct plan *plan, struct player *player)
+static void cast_stages(const struct plan *plan, struct load_player *player)
 {
 	for (int stage = 0; stage < plan->nr_stages; stage++) {
 		int64_t start_ns = stage * stage_ns(plan);
@@ -24,7 +24,7 @@ static void cast_stages(const struct plan *plan, struct player *player)
 		for (int i = 0; i < count; i++, player++) {
 			int64_t turn_ns = plan->ramp_s * SECOND * i / count;
 
-			player->rate = plan->rates[stage % plan->nr_rates];
+			player->base.rate = plan->rates[stage % plan->nr_rates];
 			player->delay_ns = start_ns + turn_ns;
 			if (stage + 1 < plan->nr_stages)
 				player->leave_ns = start_ns + stage_ns(plan) + turn_ns / 2;
@@ -32,7 +32,7 @@ static void cast_stages(const struct plan *plan, struct player *player)
 	}
 }
 
-static void deal_films(const struct plan *plan, struct player *players)
+static void deal_films(const struct plan *plan, struct load_player *players)
 {
 	unsigned short seed[3] = { 0x330e, plan->seed };
 	int count = plan->nr_films ?: plan->nr_rates;
@@ -45,16 +45,17 @@ static void deal_films(const struct plan *plan, struct player *players)
 		else
 			players[i].film = invent_film(plan->rates[i], plan->vary_percent);
 		players[i].first_slot = erand48(seed) * players[i].film->slots;
-		players[i].rate = players[i].film->mean_rate;
+		players[i].base.rate = players[i].film->mean_rate;
 	}
 }
 
-struct player *cast_players(const struct plan *plan)
+struct load_player *cast_players(const struct plan *plan)
 {
-	struct player *players = map_memory((plan->players + 2) * sizeof(*players), MAP_PRIVATE);
+	struct load_player *players =
+		map_memory((plan->players + 2) * sizeof(*players), MAP_PRIVATE);
 
 	for (int i = 0; i < plan->players; i++) {
-		players[i].rate = plan->rates[i % plan->nr_rates];
+		players[i].base.rate = plan->rates[i % plan->nr_rates];
 		players[i].delay_ns = delay_of(plan, i);
 	}
 	cast_stages(plan, players);
@@ -62,7 +63,7 @@ struct player *cast_players(const struct plan *plan)
 		deal_films(plan, players);
 	for (int i = 0; i < plan->players; i++) {
 		players[i].plan = plan;
-		players[i].reserved_rate = players[i].rate;
+		players[i].reserved_rate = players[i].base.rate;
 	}
 	return players;
 }
@@ -70,10 +71,10 @@ struct player *cast_players(const struct plan *plan)
 /* Whatever reads ahead must not find the end of a file, where it would have nothing to do. */
 void print_sizes(const struct plan *plan)
 {
-	const struct player *players = cast_players(plan);
+	const struct load_player *players = cast_players(plan);
 
 	for (int i = 0; i < plan->players; i++) {
-		const struct player *player = &players[i];
+		const struct load_player *player = &players[i];
 		int64_t end_ns = player->leave_ns ?: plan->latest_end_ns - plan->start_ns;
 		int64_t ns = end_ns - player->delay_ns;
 

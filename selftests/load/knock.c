@@ -25,7 +25,7 @@ static void set_policy(int policy)
 		err(1, "sched_setscheduler");
 }
 
-struct json_object *knock(const struct player *player)
+struct json_object *knock(const struct load_player *player)
 {
 	uint64_t *schedule = film_schedule(player->film, player->first_slot);
 	struct json_object *report = json_object_new_object();
@@ -38,7 +38,7 @@ struct json_object *knock(const struct player *player)
 
 		set_policy(SCHED_FIFO);
 		began = now_ns();
-		stream = steady_reserve_schedule(player->fd, schedule, player->film->slots,
+		stream = steady_reserve_schedule(player->base.file, schedule, player->film->slots,
 						 player->film->slot_ns, STEADY_RESERVE_OFFSET);
 		took = now_ns() - began;
 		if (stream >= 0) {

@@ -5,9 +5,9 @@
 
 #include <json-c/json.h>
 
-#include "player.h"
+#include "players.h"
 
 /* Asks for @player's film at ever higher rates, and gives each reservation back at once. */
-struct json_object *knock(const struct player *player);
+struct json_object *knock(const struct load_player *player);
 
 #endif

@@ -9,23 +9,23 @@
 
 void write_entry(FILE *ledger, const struct entry *entry)
 {
-	const struct footage *footage = &entry->footage;
+	const struct stamps *stamps = &entry->stamps;
 
-	if (fprintf(ledger, LINE, footage->recorder, footage->segment, footage->stamp_interval,
+	if (fprintf(ledger, LINE, stamps->recorder, stamps->segment, stamps->stamp_interval,
 		    entry->rate, entry->written, entry->synced, entry->aged) < 0)
 		err(1, "cannot write the ledger");
 }
 
 bool read_entry(FILE *ledger, struct entry *entry)
 {
-	struct footage *footage = &entry->footage;
-	int fields = fscanf(ledger, LINE, &footage->recorder, &footage->segment,
-			    &footage->stamp_interval, &entry->rate, &entry->written, &entry->synced,
-			    &entry->aged);
+	struct stamps *stamps = &entry->stamps;
+	int fields =
+		fscanf(ledger, LINE, &stamps->recorder, &stamps->segment, &stamps->stamp_interval,
+		       &entry->rate, &entry->written, &entry->synced, &entry->aged);
 
 	if (fields == EOF)
 		return false;
-	if (fields != FIELDS || footage->stamp_interval <= 0 || entry->rate <= 0)
+	if (fields != FIELDS || stamps->stamp_interval <= 0 || entry->rate <= 0)
 		errx(1, "the ledger is damaged, or of another version");
 	return true;
 }

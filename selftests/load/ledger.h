@@ -6,10 +6,10 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-#include "footage.h"
+#include "stamps.h"
 
 struct entry {
-	struct footage footage;
+	struct stamps stamps;
 	int64_t rate;
 	int64_t written; /* the file's length after the last write() */
 	int64_t synced; /* the part of it that a sync has covered */

@@ -32,21 +32,21 @@ static void join_cgroup(const char *directory)
 	close(fd);
 }
 
-static void open_film(struct player *player, const char *prefix, int number)
+static void open_film(struct load_player *player, const char *prefix, int number)
 {
 	const struct plan *plan = player->plan;
-	int flags = plan->method == METHOD_DIRECT ? O_RDONLY | O_DIRECT : O_RDONLY;
+	int flags = plan->direct ? O_RDONLY | O_DIRECT : O_RDONLY;
 
-	player->fd = open_file(flags, "%s%d", prefix, number);
-	watch_file(plan->disk, player->fd);
+	player->base.file = open_file(flags, "%s%d", prefix, number);
+	watch_file(plan->disk, player->base.file);
 }
 
-static struct player cast_follower(const struct plan *plan)
+static struct load_player cast_follower(const struct plan *plan)
 {
-	return (struct player){
+	return (struct load_player){
 		.plan = plan,
-		.fd = open_file(O_RDONLY, FOOTAGE_PATH, 0, 0),
-		.rate = plan->recording.rate,
+		.base.file = open_file(O_RDONLY, RECORDING_PATH, 0, 0),
+		.base.rate = plan->recording.rate,
 		.reserved_rate = plan->recording.rate,
 		.delay_ns = delay_of(plan, plan->players) + LAG_NS,
 		.follows = true,
@@ -61,7 +61,7 @@ static int seat_players(const struct plan *plan, struct outcome *outcome, const 
 	outcome->players = cast_players(plan);
 	for (cast = 0; cast < plan->players; cast++) {
 		open_film(&outcome->players[cast], "play", cast);
-		outcome->players[cast].original = original;
+		outcome->players[cast].base.original = original;
 	}
 	if (plan->follower)
 		outcome->players[cast++] = cast_follower(plan);
@@ -70,18 +70,19 @@ static int seat_players(const struct plan *plan, struct outcome *outcome, const 
 		return cast;
 
 	outcome->greedy = &outcome->players[cast];
-	*outcome->greedy = (struct player){
+	*outcome->greedy = (struct load_player){
 		.plan = plan,
-		.rate = plan->rates[0] * plan->greed,
+		.base.rate = plan->rates[0] * plan->greed,
 		.reserved_rate = plan->rates[0],
 	};
 	open_film(outcome->greedy, "greedy", 0);
 	return cast + 1;
 }
 
-static struct recorder *cast_recorders(const struct plan *plan, FILE *ledger, const char *original)
+static struct load_recorder *cast_recorders(const struct plan *plan, FILE *ledger,
+					    const char *original)
 {
-	struct recorder *recorders =
+	struct load_recorder *recorders =
 		map_memory((plan->recorders + 1) * sizeof(*recorders), MAP_PRIVATE);
 
 	for (int i = 0; i < plan->recorders; i++) {
@@ -173,7 +174,7 @@ static void run(struct plan *plan)
 	oversee(plan, &outcome);
 
 	for (int i = 0; i < cast; i++)
-		pthread_join(outcome.players[i].thread, NULL);
+		pthread_join(outcome.players[i].base.thread, NULL);
 	for (int i = 0; i < plan->recorders; i++)
 		finish_recorder(&outcome.recorders[i]);
 	wait_for_others();

@@ -112,19 +112,17 @@ static const struct option options[] = {
 	{ 0 },
 };
 
-static const char *const method_names[] = {
-	[METHOD_READ] = "read",
-	[METHOD_PREAD] = "pread",
-	[METHOD_SENDFILE] = "sendfile",
-	[METHOD_DIRECT] = "direct",
-};
-
-static enum method parse_method(const char *name)
+static void parse_method(struct plan *plan, const char *name)
 {
-	for (enum method method = METHOD_READ; method <= METHOD_DIRECT; method++)
-		if (strcmp(name, method_names[method]) == 0)
-			return method;
-	errx(2, "there is no method '%s'", name);
+	plan->direct = strcmp(name, "direct") == 0;
+	if (plan->direct || strcmp(name, "read") == 0)
+		plan->method = BY_READ;
+	else if (strcmp(name, "pread") == 0)
+		plan->method = BY_PREAD;
+	else if (strcmp(name, "sendfile") == 0)
+		plan->method = BY_SENDFILE_TO_NULL;
+	else
+		errx(2, "there is no method '%s'", name);
 }
 
 static enum reservation parse_reservation(const char *name)
@@ -237,7 +235,7 @@ static bool parse_streams(struct plan *plan, int option)
 		plan->nr_stages = parse_numbers(plan->stages, optarg, 1, ACTORS_MAX / LIST_MAX);
 		break;
 	case 'm':
-		plan->method = parse_method(optarg);
+		parse_method(plan, optarg);
 		break;
 	case 'R':
 		plan->reserve = parse_reservation(optarg);
@@ -343,11 +341,11 @@ static void check_plan(const struct plan *plan)
 	const struct recording *recording = &plan->recording;
 	bool variable = plan->nr_films || plan->vary_percent;
 
-	if (variable && (plan->method == METHOD_DIRECT || plan->nr_stages))
+	if (variable && (plan->direct || plan->nr_stages))
 		errx(2, "direct players and stages need constant rates");
 	if ((plan->reserve > RESERVE_PEAK || plan->knock) && !(variable && plan->players))
 		errx(2, "a mean, a schedule and a knock each need players of a variable rate");
-	if (plan->original && plan->method == METHOD_SENDFILE)
+	if (plan->original && plan->method == BY_SENDFILE_TO_NULL)
 		errx(2, "a player that uses sendfile never sees its data, and cannot verify it");
 	if (plan->follower && !plan->recorders)
 		errx(2, "a follower needs a recorder");

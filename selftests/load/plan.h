@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "../lib/player.h"
+
 #define LIST_MAX 16
 
 enum reservation {
@@ -12,13 +14,6 @@ enum reservation {
 	RESERVE_PEAK, /* which is the rate, if that is constant */
 	RESERVE_STATISTICAL,
 	RESERVE_SCHEDULE,
-};
-
-enum method {
-	METHOD_READ,
-	METHOD_PREAD,
-	METHOD_SENDFILE,
-	METHOD_DIRECT, /* a player with its own two buffers of one second */
 };
 
 /* How all recorders behave. A time of 0 means never. */
@@ -57,6 +52,7 @@ struct plan {
 	int recorders;
 	struct recording recording;
 	enum method method;
+	bool direct; /* a player with its own two buffers of one second */
 	enum reservation reserve;
 	bool knock;
 	bool realtime;

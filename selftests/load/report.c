@@ -53,7 +53,7 @@ static void add_admission(struct json_object *report, const struct admission *ad
 }
 
 static void add_recording(struct json_object *parent, const struct plan *plan,
-			  const struct recorder *recorders)
+			  const struct load_recorder *recorders)
 {
 	struct admission admission = { .refusals = json_object_new_object() };
 	int64_t *starts = map_memory(plan->recorders * sizeof(*starts), MAP_PRIVATE);
@@ -62,17 +62,17 @@ static void add_recording(struct json_object *parent, const struct plan *plan,
 	int stalled = 0, revoked = 0;
 
 	for (int i = 0; i < plan->recorders; i++) {
-		const struct recorder *recorder = &recorders[i];
+		const struct load_recorder *recorder = &recorders[i];
 		const struct steady_stream_info *info = &recorder->info;
 
 		if (!count_verdict(&admission, recorder->refusal, plan->recording.rate))
 			continue;
 		starts[admission.admitted - 1] = recorder->first_byte_ns;
-		stalled += recorder->furthest_behind_ns > plan->recording.tolerance_ns;
+		stalled += recorder->base.pace.stalls > 0;
 		bytes += recorder->bytes;
-		write = MAX(write, recorder->longest_write_ns);
-		sync = MAX(sync, recorder->longest_sync_ns);
-		behind = MAX(behind, recorder->furthest_behind_ns);
+		write = MAX(write, recorder->base.longest_append_ns);
+		sync = MAX(sync, recorder->base.longest_sync_ns);
+		behind = MAX(behind, recorder->base.pace.furthest_behind_ns);
 		bound = MAX(bound, (int64_t)info->loss_ns);
 		window = MAX(window, (int64_t)info->loss_ns - info->slack_least_ns);
 		misses += info->misses;
@@ -95,7 +95,7 @@ static void add_recording(struct json_object *parent, const struct plan *plan,
 	json_object_object_add(parent, "recorders", report);
 }
 
-static void add_playback(struct json_object *report, const struct player *players, int count)
+static void add_playback(struct json_object *report, const struct load_player *players, int count)
 {
 	int64_t *starts = map_memory((count + 1) * sizeof(*starts), MAP_PRIVATE);
 	struct admission admission = { .refusals = json_object_new_object() };
@@ -103,16 +103,16 @@ static void add_playback(struct json_object *report, const struct player *player
 	int64_t longest = 0, bytes = 0;
 
 	for (int i = 0; i < count; i++) {
-		const struct player *player = &players[i];
+		const struct load_player *player = &players[i];
 
-		if (!count_verdict(&admission, player->refusal, player->rate))
+		if (!count_verdict(&admission, player->refusal, player->base.rate))
 			continue;
 		starts[admitted++] = player->first_byte_ns;
-		stalled += player->late_pieces > 0;
-		late += player->late_pieces;
-		wrong += player->wrong_pieces;
-		bytes += player->bytes;
-		longest = MAX(longest, player->longest_read_ns);
+		stalled += player->base.pace.stalls > 0;
+		late += player->base.pace.stalls;
+		wrong += player->base.bad_pieces;
+		bytes += player->base.played_bytes;
+		longest = MAX(longest, player->base.pace.longest_piece_ns);
 	}
 	ends = MIN(ENDS, admitted);
 
@@ -136,13 +136,13 @@ static void add_kept(struct json_object *parent, const struct plan *plan,
 	int kept = 0, stalled = 0;
 
 	for (int i = 0; i < outcome->nr_players; i++) {
-		const struct player *player = &outcome->players[i];
+		const struct load_player *player = &outcome->players[i];
 
 		if (player->refusal || player->revoked)
 			continue;
 		kept++;
-		stalled += player->late_pieces > 0;
-		late_ns = MAX(late_ns, player->last_late_ns);
+		stalled += player->base.pace.stalls > 0;
+		late_ns = MAX(late_ns, player->base.pace.last_stall_ns);
 		miss_ns = MAX(miss_ns, player->last_miss_ns);
 	}
 	add_count(report, "players", kept);
@@ -156,12 +156,12 @@ static void add_stages(struct json_object *parent, const struct plan *plan,
 		       const struct outcome *outcome)
 {
 	struct json_object *stages = json_object_new_array();
-	const struct player *players = outcome->players;
+	const struct load_player *players = outcome->players;
 
 	for (int i = 0; i < plan->nr_stages; players += plan->stages[i++]) {
 		struct json_object *report = json_object_new_object();
 
-		add_count(report, "rate", players->rate);
+		add_count(report, "rate", players->base.rate);
 		add_playback(report, players, plan->stages[i]);
 		json_object_object_add(report, "scheduler", outcome->stages[i]);
 		json_object_array_add(stages, report);
@@ -202,7 +202,7 @@ static void add_disk(struct json_object *report, const struct plan *plan,
 void print_report(const struct plan *plan, const struct outcome *outcome)
 {
 	struct json_object *report = json_object_new_object();
-	const struct player *greedy = outcome->greedy;
+	const struct load_player *greedy = outcome->greedy;
 
 	add_playback(report, outcome->players, outcome->nr_players);
 	if (plan->reserve)
@@ -214,7 +214,8 @@ void print_report(const struct plan *plan, const struct outcome *outcome)
 	if (plan->recorders)
 		add_recording(report, plan, outcome->recorders);
 	if (greedy)
-		add_real(report, "greedy_mb_s", mb_s(greedy->bytes, plan->end_ns - plan->start_ns));
+		add_real(report, "greedy_mb_s",
+			 mb_s(greedy->base.played_bytes, plan->end_ns - plan->start_ns));
 	add_others(report, outcome->tally, plan->end_ns - plan->hold_ns);
 	add_disk(report, plan, &outcome->hold, &outcome->end);
 	add_real(report, "hold_s", (double)(plan->end_ns - plan->hold_ns) / SECOND);

@@ -4,14 +4,15 @@
 
 #include "meter.h"
 #include "others.h"
-#include "player.h"
-#include "recorder.h"
+#include "players.h"
+#include "recorders.h"
 
 struct outcome {
-	struct player *players; /* in the order of their starts */
+	struct load_player *players; /* in the order of their starts */
 	int nr_players;
-	struct player *greedy; /* or NULL */
-	struct recorder *recorders; /* the plan's number of them, in the order of their starts */
+	struct load_player *greedy; /* or NULL */
+	struct load_recorder
+		*recorders; /* the plan's number of them, in the order of their starts */
 	struct tally *tally;
 	struct reading hold;
 	struct reading end;

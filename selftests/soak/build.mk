@@ -4,7 +4,7 @@ $(call tests_in,soak): $(KERNEL_RIG)
 $(call tests_in,soak): TEST_LDLIBS += $(KERNEL_RIG_LIBS)
 
 GUEST_PROGRAMS += $(O)/selftests/soak/throng
-$(O)/selftests/soak/throng: $(call archives,shared/util)
+$(O)/selftests/soak/throng: $(TEST_LIBRARY) $(call archives,shared/util)
 
 .PHONY: soak bench-scale
 soak:

@@ -92,7 +92,7 @@ static void watch(struct seat *seat)
 		seen.jumps += !!jumps;
 	}
 	if (player.stream >= 0)
-		give_back(player.stream, player.stalls, !!player.error);
+		give_back(player.stream, player.pace.stalls, !!player.error);
 	close(player.file);
 }
 
@@ -106,7 +106,7 @@ static void film(struct seat *seat)
 	recorder->stream = try_stream((struct steady_reserve){ file, .rate = recorder->rate });
 	if (recorder->stream >= 0) {
 		record(recorder, 10000 + below(seat, 50000));
-		give_back(recorder->stream, recorder->stalls, !!recorder->error);
+		give_back(recorder->stream, recorder->pace.stalls, !!recorder->error);
 		seen.faults += !footage_is_whole(&recorder->footage, recorder->position);
 	}
 	close(file);

@@ -11,6 +11,8 @@
 
 #include <steady.h>
 
+#include "../lib/clock.h"
+#include "../lib/player.h"
 #include "shared/util/clock.h"
 #include "shared/util/units.h"
 
@@ -49,24 +51,24 @@ static int rate_of(int index, int count)
 	return 2 * RATE_LEAST - (int64_t)RATE_LEAST * index / count;
 }
 
-/* Returns how many reads were over a second late. */
-static int play(const int *files, int count)
+/* Each file has one read in each second. Returns how many reads were over a second late. */
+static int play_all(const int *files, int count)
 {
-	const int64_t start = clock_now_ns();
-	char piece[2 * RATE_LEAST];
-	int stalls = 0;
+	struct pace pace = { .piece_ns = now_ns() };
+	uint64_t piece[2 * RATE_LEAST / sizeof(uint64_t)];
 
 	for (int64_t turn = 0; turn < (int64_t)SECONDS * count; turn++) {
-		const int64_t due = start + turn * NSEC_PER_SEC / count;
-		const int i = turn % count, bytes = rate_of(i, count);
+		const int i = turn % count;
+		struct player player = { .file = files[i], .blank = true };
 
-		if (due > clock_now_ns() + 10 * NSEC_PER_MSEC)
-			clock_sleep_ns(due - clock_now_ns());
-		if (read(files[i], piece, bytes) != bytes)
-			err(1, "cannot read");
-		stalls += clock_now_ns() > due + NSEC_PER_SEC;
+		/* A sleep for each read would cost more than the reads that are measured. */
+		if (pace.piece_ns > now_ns() + 10 * MS)
+			pace_begin(&pace);
+		if (!player_take(&player, piece, rate_of(i, count)))
+			errx(1, "cannot read file %d", i);
+		pace_end(&pace, SECOND / count, SECOND);
 	}
-	return stalls;
+	return pace.stalls;
 }
 
 static int64_t refusal_ns(int file)
@@ -137,7 +139,7 @@ int main(int argc, char **argv)
 	reserve_ns = cpu_ns() - mark;
 
 	mark = cpu_ns();
-	stalls = play(files, count);
+	stalls = play_all(files, count);
 	play_ns = cpu_ns() - mark;
 	slab = slab_bytes() - slab;
 	buffer = read_after("buffer_bytes", "");

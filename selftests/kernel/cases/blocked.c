@@ -67,9 +67,9 @@ static void record_beside_a_copy(struct __test_metadata *_metadata, const struct
 	}
 
 	record(recorder, 5000);
-	TH_LOG("the longest write took %lld ms", recorder->longest_piece_ns / NS_PER_MS);
+	TH_LOG("the longest write took %lld ms", recorder->pace.longest_piece_ns / NS_PER_MS);
 	EXPECT_EQ(0, recorder->error);
-	EXPECT_EQ(0, recorder->stalls);
+	EXPECT_EQ(0, recorder->pace.stalls);
 	EXPECT_EQ(0, stream_info(recorder->stream).misses);
 }
 
@@ -172,7 +172,7 @@ TEST_F(blocked, what_a_freeze_waits_for_goes_before_other_work)
 	unlink(path);
 
 	/* The data alone takes the disk half a second. */
-	EXPECT_RANGE(300, 1100, recorder->longest_piece_ns / NS_PER_MS);
+	EXPECT_RANGE(300, 1100, recorder->pace.longest_piece_ns / NS_PER_MS);
 	EXPECT_RECORDED(recorder);
 }
 
@@ -189,8 +189,8 @@ TEST_F(blocked, a_write_that_waits_for_a_lock_is_a_miss)
 	recorder_join(recorder);
 
 	expect_told(_metadata, listener, recorder->stream, STEADY_MISS_SILENT,
-		    recorder->longest_piece_ns / NS_PER_MS - 100,
-		    recorder->longest_piece_ns / NS_PER_MS + 100);
+		    recorder->pace.longest_piece_ns / NS_PER_MS - 100,
+		    recorder->pace.longest_piece_ns / NS_PER_MS + 100);
 }
 
 TEST_F(blocked, a_silence_is_told_with_the_whole_time_that_the_player_waited)
@@ -199,7 +199,7 @@ TEST_F(blocked, a_silence_is_told_with_the_whole_time_that_the_player_waited)
 	const int listener = listen_to_events();
 	int64_t waited_ms;
 
-	player.resumes = true;
+	player.pace.resumes = true;
 	play(&player, 1500);
 	drive_set(self->disk, "pause_ms", 5000);
 	waited_ms = 5000 - stream_info(player.stream).ahead_bytes / KB;
@@ -216,7 +216,7 @@ TEST_F(blocked, a_suspended_device_costs_a_miss_only_if_it_outlasts_the_buffer)
 
 	array_prepare(&joined_array);
 	player = film_player(&joined_array, 0, MB);
-	player.resumes = true;
+	player.pace.resumes = true;
 	player_start(&player, 8000);
 	sleep_ms(1000);
 	shell("dmsetup suspend --nolockfs --noudevsync joined; sleep 0.4; "

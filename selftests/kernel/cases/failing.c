@@ -177,7 +177,7 @@ TEST_F(failing, the_stream_that_wakes_a_disk_is_told_of_its_miss_and_then_plays)
 	ASSERT_TRUE(is_buffered(first.stream, 6000));
 	play(&first, 3000);
 	EXPECT_RIGHT_DATA(first);
-	EXPECT_EQ(0, first.stalls);
+	EXPECT_EQ(0, first.pace.stalls);
 	EXPECT_TRUE(audience_admit(audience, 0));
 	EXPECT_EQ(100, get(self->disk, "slowness_percent"));
 }

@@ -210,7 +210,7 @@ TEST_F(isolation, a_file_that_is_fragmented_after_admission_stalls_only_its_own_
 	play(&player, 5000);
 	EXPECT_EQ(0, crowd_join(&crowd));
 	EXPECT_RIGHT_DATA(player);
-	EXPECT_LT(0, player.stalls);
+	EXPECT_LT(0, player.pace.stalls);
 	EXPECT_LT(0, stream_info(player.stream).misses);
 }
 
@@ -262,7 +262,7 @@ TEST_F(isolation, two_disks_are_admitted_and_served_each_for_itself)
 	disk_select(other, "none");
 	player_join(&here);
 
-	EXPECT_LT(0, there.stalls);
+	EXPECT_LT(0, there.pace.stalls);
 	EXPECT_SMOOTH(here);
 	EXPECT_EQ(0, stream_events(here.stream, 0));
 	EXPECT_EQ(0, get(self->disk, "misses"));

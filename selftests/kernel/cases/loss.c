@@ -159,7 +159,7 @@ TEST_F(loss, the_tightest_bound_that_admission_offers_holds)
 		ASSERT_LE(0, recorder->stream);
 		cut_ns = cut_under(self->disk, &recorder, 1, ms);
 		EXPECT_KEPT(recorder, recorded_by(recorder, cut_ns - loss_ns));
-		EXPECT_EQ(0, recorder->stalls);
+		EXPECT_EQ(0, recorder->pace.stalls);
 	}
 }
 

@@ -134,7 +134,7 @@ TEST_F(statistical, an_overload_falls_on_them_and_they_keep_their_means)
 	for (int i = 1; i < LONG_BLANKS; i++) {
 		player_join(&players[i]);
 		EXPECT_RIGHT_DATA(players[i]);
-		EXPECT_LT(0, players[i].stalls);
+		EXPECT_LT(0, players[i].pace.stalls);
 	}
 }
 

@@ -190,7 +190,7 @@ TEST_F(stream, a_miss_wakes_poll_until_the_counters_are_read)
 	info = stream_info(player.stream);
 	EXPECT_EQ(0, stream_events(player.stream, 0));
 
-	EXPECT_LT(0, player.stalls);
+	EXPECT_LT(0, player.pace.stalls);
 	EXPECT_RIGHT_DATA(player);
 	EXPECT_RANGE(1, 10, info.misses);
 	EXPECT_SAME(info.misses, get(self->disk, "misses"));
@@ -198,9 +198,9 @@ TEST_F(stream, a_miss_wakes_poll_until_the_counters_are_read)
 	EXPECT_STREQ("running", get_text(self->disk, "state"));
 
 	/* The stream has recovered. */
-	player.stalls = 0;
+	player.pace.stalls = 0;
 	play(&player, 3000);
-	EXPECT_EQ(0, player.stalls);
+	EXPECT_EQ(0, player.pace.stalls);
 	EXPECT_EQ(0, stream_events(player.stream, 0));
 	EXPECT_LT(0, stream_info(player.stream).slack_last_ns);
 }

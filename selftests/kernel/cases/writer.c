@@ -47,7 +47,7 @@ TEST_F(writer, writes_of_any_size_do_not_stall_on_a_busy_disk_unless_unreserved)
 		EXPECT_RECORDED_SMOOTHLY(recorders[i]);
 	}
 	recorder_join(unreserved);
-	EXPECT_LT(0, unreserved->stalls);
+	EXPECT_LT(0, unreserved->pace.stalls);
 }
 
 struct swept {
@@ -184,7 +184,7 @@ TEST_F(writer, a_sync_does_not_wait_for_the_next_cycle)
 		recorder->sync = syncs[i];
 		recorder->call_bytes = 30 * KB;
 		record(recorder, 900);
-		EXPECT_RANGE(1, 600 * NS_PER_MS, recorder->longest_piece_ns);
+		EXPECT_RANGE(1, 600 * NS_PER_MS, recorder->pace.longest_piece_ns);
 		EXPECT_LE(recorder->position, (int64_t)stream_info(recorder->stream).disk_bytes);
 		EXPECT_RECORDED(recorder);
 	}
@@ -262,7 +262,7 @@ TEST_F(writer, a_silent_drive_blocks_no_write_and_is_reported_as_a_miss)
 	recorder_join(recorder);
 
 	if (!appends_need_the_journal(self->disk)) {
-		EXPECT_EQ(0, recorder->stalls);
+		EXPECT_EQ(0, recorder->pace.stalls);
 	}
 	EXPECT_RANGE(1, 6, stream_info(recorder->stream).misses);
 	EXPECT_GT(0, stream_info(recorder->stream).slack_least_ns);

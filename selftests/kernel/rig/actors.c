@@ -6,7 +6,8 @@
 #include "actors.h"
 #include "calls.h"
 #include "shared/util/util.h"
-#include "recorder.h"
+#include "players.h"
+#include "recorders.h"
 
 bool can_happen(int result)
 {

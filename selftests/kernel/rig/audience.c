@@ -51,7 +51,7 @@ bool audience_admit(struct audience *audience, int priority)
 		.rate = audience->rate,
 		.method = BY_PREAD,
 		.blank = true,
-		.resumes = !audience->hurries,
+		.pace.resumes = !audience->hurries,
 	};
 	player_start(player, INT_MAX);
 	audience->count++;
@@ -77,7 +77,7 @@ struct tally audience_tally(const struct audience *audience)
 			continue;
 		tally.streams++;
 		tally.misses += info.misses;
-		tally.stalls += audience->players[i].stalls;
+		tally.stalls += audience->players[i].pace.stalls;
 	}
 	return tally;
 }

@@ -3,7 +3,7 @@
 #ifndef RIG_AUDIENCE_H
 #define RIG_AUDIENCE_H
 
-#include "player.h"
+#include "players.h"
 
 #define AUDIENCE_MAX 160
 

@@ -3,33 +3,20 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <sys/param.h>
 #include <unistd.h>
 
 #include "films.h"
 
 #define MASTER "/tmp/film"
-#define WORD sizeof(uint64_t)
 
 void write_film(int file, int64_t position, size_t bytes)
 {
-	uint64_t *words = aligned_alloc(PAGE, roundup(bytes, PAGE));
+	uint64_t *words = footage_buffer(bytes);
 
-	if (!words)
-		err(1, "aligned_alloc");
-	for (size_t i = 0; i < bytes / WORD; i++)
-		words[i] = position + i * WORD;
+	footage_fill(&(struct footage){ .mark = 0 }, words, position, bytes);
 	if (pwrite(file, words, bytes, position) != (ssize_t)bytes)
 		err(1, "cannot write a film");
 	free(words);
-}
-
-bool is_film(const uint64_t *words, int64_t position, size_t bytes)
-{
-	for (size_t i = 0; i < bytes / WORD; i++)
-		if (words[i] != position + i * WORD)
-			return false;
-	return true;
 }
 
 void lay_out(const struct disk *disk, const char *options, const char *prefix, int count,

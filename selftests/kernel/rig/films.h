@@ -7,8 +7,7 @@
 #ifndef RIG_FILMS_H
 #define RIG_FILMS_H
 
-#include <stddef.h>
-
+#include "../../lib/footage.h"
 #include "disk.h"
 #include "guest.h"
 
@@ -31,6 +30,5 @@ const char *film_path(const struct disk *disk, int number);
 
 /* Writes the part of a film from @position on. Both numbers are multiples of 8. */
 void write_film(int file, int64_t position, size_t bytes);
-bool is_film(const uint64_t *words, int64_t position, size_t bytes);
 
 #endif

@@ -17,8 +17,8 @@
 #include "calls.h"
 #include "curve.h"
 #include "mover.h"
-#include "player.h"
-#include "recorder.h"
+#include "players.h"
+#include "recorders.h"
 
 /* Last, since it gives way to an ARRAY_SIZE that is already defined. */
 #include <kselftest_harness.h>
@@ -59,7 +59,7 @@
 #define EXPECT_SMOOTH(player)                                      \
 	do {                                                       \
 		EXPECT_RIGHT_DATA(player);                         \
-		EXPECT_EQ(0, (player).stalls);                     \
+		EXPECT_EQ(0, (player).pace.stalls);                \
 		EXPECT_EQ(0, stream_info((player).stream).misses); \
 	} while (0)
 
@@ -74,9 +74,9 @@
 
 #define EXPECT_RECORDED_SMOOTHLY(recorder)                                \
 	do {                                                              \
-		EXPECT_EQ(0, (recorder)->stalls)                          \
+		EXPECT_EQ(0, (recorder)->pace.stalls)                     \
 		TH_LOG("%s took up to %lld ms", (recorder)->footage.path, \
-		       (recorder)->longest_piece_ns / NS_PER_MS);         \
+		       (recorder)->pace.longest_piece_ns / NS_PER_MS);    \
 		EXPECT_EQ(0, stream_info((recorder)->stream).misses);     \
 		EXPECT_RECORDED(recorder);                                \
 	} while (0)

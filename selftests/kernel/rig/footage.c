@@ -14,7 +14,6 @@
 #include "../../lib/extents.h"
 #include "footage.h"
 
-#define WORD sizeof(uint64_t)
 #define CHECK_BYTES (256 * KIB)
 
 static struct stat status_of(const struct footage *footage)
@@ -43,26 +42,6 @@ struct footage new_footage(const struct disk *disk, int flags)
 		err(1, "FS_IOC_GETVERSION");
 	footage.mark = (status_of(&footage).st_ino ^ generation) << 32;
 	return footage;
-}
-
-uint64_t *footage_buffer(size_t bytes)
-{
-	uint64_t *buffer = aligned_alloc(PAGE, roundup(bytes + 2 * WORD, PAGE));
-
-	if (!buffer)
-		err(1, "aligned_alloc");
-	return buffer;
-}
-
-const char *footage_fill(const struct footage *footage, uint64_t *buffer, int64_t position,
-			 size_t bytes)
-{
-	size_t skip = position % WORD;
-	uint64_t first = footage->mark + position - skip;
-
-	for (size_t i = 0; i < howmany(skip + bytes, WORD); i++)
-		buffer[i] = first + i * WORD;
-	return (const char *)buffer + skip;
 }
 
 bool footage_begins_right(const struct footage *footage, int64_t bytes)

@@ -1,30 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * What recorders write. Each word holds its own offset and the file's inode
- * number and generation, so data that is misplaced, stale or another file's shows.
- */
+/* Recordings on a disk. The mark of each is made of its inode's number and generation. */
 #ifndef RIG_FOOTAGE_H
 #define RIG_FOOTAGE_H
 
-#include <stddef.h>
-
+#include "../../lib/footage.h"
 #include "disk.h"
 #include "guest.h"
 
-struct footage {
-	const char *path;
-	int file;
-	uint64_t mark;
-};
-
 /* Makes an empty file with a new name. @flags are for open(), and have the access mode. */
 struct footage new_footage(const struct disk *disk, int flags);
-
-/* Page-aligned memory for @bytes of footage at any position. */
-uint64_t *footage_buffer(size_t bytes);
-/* Puts the @bytes from @position on into @buffer, and returns where in that they begin. */
-const char *footage_fill(const struct footage *footage, uint64_t *buffer, int64_t position,
-			 size_t bytes);
 
 int64_t footage_size(const struct footage *footage);
 

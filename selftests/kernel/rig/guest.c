@@ -17,18 +17,9 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "guest.h"
-
-void sleep_until(int64_t ns)
-{
-	struct timespec end = { .tv_sec = ns / NS_PER_S, .tv_nsec = ns % NS_PER_S };
-
-	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &end, NULL) == EINTR)
-		;
-}
 
 void sleep_ms(int ms)
 {

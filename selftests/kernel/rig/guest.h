@@ -13,6 +13,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
+#include "../../lib/clock.h"
 #include "shared/util/clock.h"
 
 #define KB 1000LL
@@ -25,7 +26,6 @@
 
 #define NOBODY 65534
 
-void sleep_until(int64_t ns);
 void sleep_ms(int ms);
 
 __attribute__((format(printf, 1, 2))) const char *text(const char *format, ...);

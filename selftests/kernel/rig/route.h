@@ -3,7 +3,7 @@
 #ifndef RIG_ROUTE_H
 #define RIG_ROUTE_H
 
-#include "recorder.h"
+#include "recorders.h"
 
 /* The first call gives the file this size. */
 #define MAPPING_BYTES (16 * MIB)

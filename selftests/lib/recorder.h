@@ -2,13 +2,14 @@
 /*
  * A writer that keeps to its rate and knows nothing of the cycle.
  *
- * It has stalled if the writes of a piece end more than PATIENCE_MS after the
- * piece's own time is up.
+ * In record() it has stalled if the writes of a piece end more than PATIENCE_MS after the
+ * piece's own time is up. The benchmarks call recorder_append() at a pace of their own.
  */
-#ifndef RIG_RECORDER_H
-#define RIG_RECORDER_H
+#ifndef LIB_RECORDER_H
+#define LIB_RECORDER_H
 
 #include <pthread.h>
+#include <sys/types.h>
 
 #include "footage.h"
 #include "player.h"
@@ -19,19 +20,20 @@ struct recorder {
 	struct footage footage;
 	int stream;
 	int64_t rate;
-	/* Of each call; 0 for a fiftieth of a second. */
+	/* Of each call; 0 for a whole piece. */
 	size_t call_bytes;
-	/* Takes the place of write(), if set; see route.h. */
+	/* Takes the place of write(), if set. */
 	ssize_t (*put)(struct recorder *recorder, const char *data, size_t bytes);
 	char *mapping;
 	/* Called after each piece, if set. */
 	int (*sync)(int file);
 	int patience_ms;
 
+	struct pace pace;
 	int64_t position;
 	int64_t synced;
-	int64_t longest_piece_ns;
-	int stalls;
+	int64_t longest_append_ns;
+	int64_t longest_sync_ns;
 	int error;
 
 	/* When each of the first pieces was written, and the position after it. */
@@ -45,11 +47,11 @@ struct recorder {
 	int ms;
 };
 
-/* Each makes a file, which is open with O_WRONLY and @flags. */
-struct recorder *unreserved_recorder(const struct disk *disk, int64_t rate, int flags);
-struct recorder *new_recorder(const struct disk *disk, int64_t rate, int flags);
+/* These two return false, with errno set, on an error. The second may run in another thread. */
+bool recorder_append(struct recorder *recorder, const char *data, size_t bytes);
+bool recorder_sync(struct recorder *recorder, int (*sync)(int file));
 
-/* Records for @ms, or until an error. */
+/* Records footage for @ms, or until an error, in pieces of at least a fiftieth of a second. */
 void record(struct recorder *recorder, int ms);
 /* The same in a thread. */
 void recorder_start(struct recorder *recorder, int ms);
@@ -57,9 +59,5 @@ void recorder_join(struct recorder *recorder);
 
 /* How much it had written by the time @ns. */
 int64_t recorded_by(const struct recorder *recorder, int64_t ns);
-/* The sum of their files' spare_bytes(). */
-int64_t spare_bytes_of(struct recorder *const *recorders, int count);
-/* Closes the stream and the file, and unmaps that. */
-void recorder_close(struct recorder *recorder);
 
 #endif

@@ -16,52 +16,48 @@
 #include "../lib/clock.h"
 #include "files.h"
 #include "../lib/number.h"
-#include "recorder.h"
+#include "recorders.h"
 #include "task.h"
 
-static bool succeeded(const struct recorder *recorder, bool success, const char *call)
+static bool succeeded(const struct load_recorder *recorder, bool success, const char *call)
 {
 	if (!success && !power_is_cut(recorder->plan))
-		err(1, "recorder %d: %s", recorder->footage.recorder, call);
+		err(1, "recorder %d: %s", recorder->stamps.recorder, call);
 	return success;
 }
 
-static int open_segment(const struct recorder *recorder, int segment)
+static int open_segment(const struct load_recorder *recorder, int segment)
 {
-	return open_file(O_WRONLY | O_CREAT | O_APPEND, FOOTAGE_PATH, recorder->footage.recorder,
+	return open_file(O_WRONLY | O_CREAT | O_APPEND, RECORDING_PATH, recorder->stamps.recorder,
 			 segment);
 }
 
-static void sync_file(struct recorder *recorder)
+static void sync_file(struct load_recorder *recorder)
 {
-	int64_t began = now_ns(), written = recorder->written;
-
-	if (succeeded(recorder, fdatasync(recorder->fd) == 0, "fdatasync"))
-		recorder->synced = written;
-	recorder->longest_sync_ns = MAX(recorder->longest_sync_ns, now_ns() - began);
+	succeeded(recorder, recorder_sync(&recorder->base, fdatasync), "fdatasync");
 }
 
-static void close_file(struct recorder *recorder)
+static void close_file(struct load_recorder *recorder)
 {
 	struct entry entry = {
-		.footage = recorder->footage,
+		.stamps = recorder->stamps,
 		.rate = recorder->plan->recording.rate,
-		.written = recorder->written,
-		.synced = recorder->synced,
+		.written = recorder->base.position,
+		.synced = recorder->base.synced,
 		.aged = recorder->aged,
 	};
 
 	if (!recorder->pipe)
-		succeeded(recorder, close(recorder->fd) == 0, "close");
+		succeeded(recorder, close(recorder->base.footage.file) == 0, "close");
 	else if (pclose(recorder->pipe))
 		errx(1, "'%s' failed", recorder->plan->recording.command);
 	if (!recorder->refusal)
 		write_entry(recorder->ledger, &entry);
 }
 
-static void change_file(struct recorder *recorder)
+static void change_file(struct load_recorder *recorder)
 {
-	int next = open_segment(recorder, recorder->footage.segment + 1);
+	int next = open_segment(recorder, recorder->stamps.segment + 1);
 
 	if (recorder->stream >= 0) {
 		errno = -steady_move(recorder->stream, next);
@@ -71,43 +67,38 @@ static void change_file(struct recorder *recorder)
 	close_file(recorder);
 	succeeded(recorder, fsync(recorder->directory) == 0, "fsync");
 
-	recorder->fd = next;
-	recorder->footage.segment++;
-	recorder->written = recorder->synced = recorder->aged = 0;
+	recorder->base.footage.file = next;
+	recorder->stamps.segment++;
+	recorder->base.position = recorder->base.synced = recorder->aged = 0;
 }
 
-static ssize_t write_footage(const struct recorder *recorder, int64_t bytes)
+static bool write_data(struct load_recorder *recorder, int64_t bytes)
 {
-	int64_t at = recorder->written;
-	ssize_t taken;
+	const int64_t at = recorder->base.position;
+	bool written;
 
 	if (recorder->original)
-		return write(recorder->fd, recorder->original + at, bytes);
-	toggle_stamps(&recorder->footage, recorder->buffer, at, bytes);
-	taken = write(recorder->fd, recorder->buffer, bytes);
-	toggle_stamps(&recorder->footage, recorder->buffer, at, bytes);
-	return taken;
+		return recorder_append(&recorder->base, recorder->original + at, bytes);
+	toggle_stamps(&recorder->stamps, recorder->buffer, at, bytes);
+	written = recorder_append(&recorder->base, recorder->buffer, bytes);
+	toggle_stamps(&recorder->stamps, recorder->buffer, at, bytes);
+	return written;
 }
 
-static bool append(struct recorder *recorder, int64_t bytes)
+static bool append(struct load_recorder *recorder, int64_t bytes)
 {
-	int64_t began = now_ns(), ended;
-
-	if (!succeeded(recorder, write_footage(recorder, bytes) == bytes, "write"))
+	if (!succeeded(recorder, write_data(recorder, bytes), "write"))
 		return false;
-	ended = now_ns();
-	recorder->longest_write_ns = MAX(recorder->longest_write_ns, ended - began);
 	recorder->bytes += bytes;
-	recorder->written += bytes;
-	if (recorder->loss_ns && ended + recorder->loss_ns <= recorder->plan->end_ns)
-		recorder->aged = recorder->written;
+	if (recorder->loss_ns && now_ns() + recorder->loss_ns <= recorder->plan->end_ns)
+		recorder->aged = recorder->base.position;
 	return true;
 }
 
-static bool reserve(struct recorder *recorder)
+static bool reserve(struct load_recorder *recorder)
 {
 	struct steady_reserve request = {
-		.fd = recorder->fd,
+		.fd = recorder->base.footage.file,
 		.rate = recorder->plan->recording.rate,
 		.loss_ns = recorder->plan->recording.loss_ns,
 	};
@@ -122,17 +113,17 @@ static bool reserve(struct recorder *recorder)
 	return true;
 }
 
-static bool syncs(const struct recorder *recorder)
+static bool syncs(const struct load_recorder *recorder)
 {
 	const struct recording *recording = &recorder->plan->recording;
 
 	return recording->sync_ns && !recorder->pipe &&
-	       recorder->footage.recorder % recording->sync_one_in == 0;
+	       recorder->stamps.recorder % recording->sync_one_in == 0;
 }
 
 static void *sync_aside(void *argument)
 {
-	struct recorder *recorder = argument;
+	struct load_recorder *recorder = argument;
 	int64_t period = recorder->plan->recording.sync_ns;
 
 	for (int64_t at = now_ns() + period; at < recorder->plan->end_ns;
@@ -149,12 +140,12 @@ static bool recurs(const struct recording *recording, int64_t elapsed, int64_t i
 	return interval && elapsed >= interval && elapsed % interval < recording->period_ns;
 }
 
-static bool record_period(struct recorder *recorder, int64_t elapsed)
+static bool record_period(struct load_recorder *recorder, int64_t elapsed)
 {
 	const struct recording *recording = &recorder->plan->recording;
 	int64_t due = recording->rate * ((elapsed + recording->period_ns) / MS) / 1000;
 	/* Each recorder changes files at a moment of its own. */
-	int64_t phase = scatter(recorder->footage.recorder) * recording->segment_ns;
+	int64_t phase = scatter(recorder->stamps.recorder) * recording->segment_ns;
 
 	if (elapsed && recurs(recording, elapsed + phase, recording->segment_ns))
 		change_file(recorder);
@@ -167,17 +158,18 @@ static bool record_period(struct recorder *recorder, int64_t elapsed)
 	return true;
 }
 
-static void *record(void *argument)
+static void *run_recorder(void *argument)
 {
-	struct recorder *recorder = argument;
+	struct load_recorder *recorder = argument;
 	const struct plan *plan = recorder->plan;
 	bool aside = syncs(recorder) && plan->recording.sync_aside;
+	struct pace *pace = &recorder->base.pace;
 	int64_t asked, began;
 
 	take_priority(plan);
 	sleep_until(plan->start_ns + recorder->delay_ns);
-	if (recorder->fd < 0)
-		recorder->fd = open_segment(recorder, 0);
+	if (recorder->base.footage.file < 0)
+		recorder->base.footage.file = open_segment(recorder, 0);
 	asked = now_ns();
 	if (plan->reserve && !recorder->pipe && !reserve(recorder))
 		return NULL;
@@ -185,15 +177,13 @@ static void *record(void *argument)
 		start_thread(&recorder->syncer, sync_aside, recorder);
 
 	began = now_ns();
-	for (int64_t at = began; MAX(at, now_ns()) < plan->end_ns;
-	     at += plan->recording.period_ns) {
-		sleep_until(at);
-		if (!record_period(recorder, at - began))
+	for (pace->piece_ns = began; MAX(pace->piece_ns, now_ns()) < plan->end_ns;) {
+		pace_begin(pace);
+		if (!record_period(recorder, pace->piece_ns - began))
 			break;
-		if (at == began)
+		if (pace->piece_ns == began)
 			recorder->first_byte_ns = now_ns() - asked;
-		recorder->furthest_behind_ns = MAX(recorder->furthest_behind_ns, now_ns() - at);
-		if (recorder->furthest_behind_ns > plan->recording.tolerance_ns)
+		if (!pace_end(pace, plan->recording.period_ns, plan->recording.tolerance_ns))
 			note_stall(plan);
 	}
 	if (aside)
@@ -201,17 +191,17 @@ static void *record(void *argument)
 	return NULL;
 }
 
-void prepare_recorder(struct recorder *recorder, int number)
+void prepare_recorder(struct load_recorder *recorder, int number)
 {
 	const struct recording *recording = &recorder->plan->recording;
 	char directory[NAME_MAX];
 
-	recorder->footage.recorder = number;
-	recorder->footage.stamp_interval = recording->stamp_interval;
+	recorder->stamps.recorder = number;
+	recorder->stamps.stamp_interval = recording->stamp_interval;
 	recorder->stream = -1;
 	recorder->buffer = map_memory(recording->write_bytes, MAP_PRIVATE);
 
-	snprintf(directory, sizeof(directory), FOOTAGE_DIRECTORY, number);
+	snprintf(directory, sizeof(directory), RECORDING_DIRECTORY, number);
 	if (mkdir(directory, 0755) && errno != EEXIST)
 		err(1, "%s", directory);
 	recorder->directory = open_file(O_RDONLY, "%s", directory);
@@ -220,21 +210,21 @@ void prepare_recorder(struct recorder *recorder, int number)
 		recorder->pipe = popen(recording->command, "we");
 		if (!recorder->pipe)
 			err(1, "%s", recording->command);
-		recorder->fd = fileno(recorder->pipe);
+		recorder->base.footage.file = fileno(recorder->pipe);
 	} else if (recording->creates) {
-		recorder->fd = -1;
+		recorder->base.footage.file = -1;
 	} else {
-		recorder->fd = open_segment(recorder, 0);
-		recorder->written = lseek(recorder->fd, 0, SEEK_END);
+		recorder->base.footage.file = open_segment(recorder, 0);
+		recorder->base.position = lseek(recorder->base.footage.file, 0, SEEK_END);
 	}
 }
 
-void start_recorder(struct recorder *recorder)
+void start_recorder(struct load_recorder *recorder)
 {
-	start_thread(&recorder->thread, record, recorder);
+	start_thread(&recorder->base.thread, run_recorder, recorder);
 }
 
-void inspect_recorder(struct recorder *recorder)
+void inspect_recorder(struct load_recorder *recorder)
 {
 	if (recorder->stream < 0)
 		return;
@@ -243,9 +233,9 @@ void inspect_recorder(struct recorder *recorder)
 		err(1, "steady_get_stream");
 }
 
-void finish_recorder(struct recorder *recorder)
+void finish_recorder(struct load_recorder *recorder)
 {
-	pthread_join(recorder->thread, NULL);
+	pthread_join(recorder->base.thread, NULL);
 	if (recorder->stream >= 0)
 		close(recorder->stream);
 	close_file(recorder);

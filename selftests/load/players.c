@@ -5,13 +5,11 @@
  * that is behind reads without a pause until it has caught up.
  */
 #include <err.h>
-#include <fcntl.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>
-#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -20,18 +18,19 @@
 #include "../lib/clock.h"
 #include "files.h"
 #include "../lib/number.h"
-#include "player.h"
+#include "players.h"
 #include "task.h"
 
 #define GRACE_NS SECOND
 #define POLL_NS (20 * MS)
 
 /* Returns false if the load ends before the recording has that much more. */
-static bool await_growth(const struct player *player, ssize_t bytes)
+static bool await_growth(const struct load_player *player, ssize_t bytes)
 {
 	struct stat file;
 
-	while (fstat(player->fd, &file) == 0 && file.st_size < player->bytes + bytes) {
+	while (fstat(player->base.file, &file) == 0 &&
+	       file.st_size < player->base.played_bytes + bytes) {
 		if (now_ns() >= player->plan->end_ns)
 			return false;
 		sleep_until(now_ns() + POLL_NS);
@@ -39,72 +38,57 @@ static bool await_growth(const struct player *player, ssize_t bytes)
 	return true;
 }
 
-static ssize_t read_piece(const struct player *player, char *buffer, int sink, ssize_t bytes)
+static void take_piece(struct load_player *player, uint64_t *buffer, ssize_t bytes)
 {
-	if (player->plan->method == METHOD_SENDFILE)
-		return sendfile(sink, player->fd, NULL, bytes);
-	if (player->plan->method == METHOD_PREAD)
-		return pread(player->fd, buffer, bytes, player->bytes);
-	return read(player->fd, buffer, bytes);
-}
-
-static void take_piece(struct player *player, char *buffer, int sink, ssize_t bytes)
-{
-	ssize_t got;
-
 	if (player->follows && !await_growth(player, bytes))
 		return;
-	got = read_piece(player, buffer, sink, bytes);
-	if (got != bytes && power_is_cut(player->plan))
+	if (player_take(&player->base, buffer, bytes) || power_is_cut(player->plan))
 		return;
-	if (got < 0)
-		err(1, "a player cannot read");
-	if (got != bytes)
-		errx(1, "a player's file is too short");
-	if (player->original && memcmp(buffer, player->original + player->bytes, bytes) != 0)
-		player->wrong_pieces++;
-	player->bytes += bytes;
+	if (player->base.error)
+		errx(1, "a player cannot read: %s", strerror(player->base.error));
+	errx(1, "a player's file is too short");
 }
 
-int64_t bytes_in(const struct player *player, int64_t ns)
+int64_t bytes_in(const struct load_player *player, int64_t ns)
 {
 	if (player->film)
 		return film_bytes(player->film, player->first_slot, ns);
-	return player->rate * (ns / MS) / 1000;
+	return player->base.rate * (ns / MS) / 1000;
 }
 
 /* The piece for the period that ends @ns after its start. */
-static ssize_t piece_bytes(const struct player *player, int64_t ns)
+static ssize_t piece_bytes(const struct load_player *player, int64_t ns)
 {
 	if (player->film)
-		return bytes_in(player, ns) - player->bytes;
-	if (player->plan->method == METHOD_DIRECT)
-		return roundup(player->rate, 4 * KIB);
-	return player->rate / 10;
+		return bytes_in(player, ns) - player->base.played_bytes;
+	if (player->plan->direct)
+		return roundup(player->base.rate, 4 * KIB);
+	return player->base.rate / 10;
 }
 
 /* Returns the stream, or -errno. */
-static int reserve(const struct player *player, const uint64_t *schedule)
+static int reserve(const struct load_player *player, const uint64_t *schedule)
 {
 	bool statistical = player->plan->reserve == RESERVE_STATISTICAL;
 	const struct film *film = player->film;
 
 	if (!film)
-		return steady_reserve(player->fd, player->reserved_rate, 0);
+		return steady_reserve(player->base.file, player->reserved_rate, 0);
 	if (schedule)
-		return steady_reserve_schedule(player->fd, schedule, film->slots, film->slot_ns, 0);
-	return steady_reserve_peak(player->fd, film->peak_rate, film->mean_rate,
+		return steady_reserve_schedule(player->base.file, schedule, film->slots,
+					       film->slot_ns, 0);
+	return steady_reserve_peak(player->base.file, film->peak_rate, film->mean_rate,
 				   statistical ? STEADY_RESERVE_STATISTICAL : 0);
 }
 
-static bool plays_at(const struct player *player, int64_t ns)
+static bool plays_at(const struct load_player *player, int64_t ns)
 {
 	const struct plan *plan = player->plan;
 
 	return ns < (player->leave_ns ? plan->start_ns + player->leave_ns : plan->end_ns);
 }
 
-static void watch_stream(struct player *player, int stream)
+static void watch_stream(struct load_player *player, int stream)
 {
 	struct pollfd news = { .fd = stream, .events = POLLPRI };
 	struct steady_stream_info info;
@@ -118,16 +102,16 @@ static void watch_stream(struct player *player, int stream)
 	player->revoked = info.revoked != STEADY_REVOKED_NONE;
 }
 
-static void *play(void *argument)
+static void *run_player(void *argument)
 {
-	struct player *player = argument;
+	struct load_player *player = argument;
 	const struct plan *plan = player->plan;
-	bool direct = plan->method == METHOD_DIRECT;
+	bool direct = plan->direct;
 	int64_t period = direct ? SECOND : SECOND / 10;
 	/* A tenth of a second of a film lies within two of its whole seconds. */
 	ssize_t largest = player->film ? 2 * player->film->peak_rate : piece_bytes(player, period);
-	char *buffer = map_memory(largest, MAP_PRIVATE);
-	int sink = open_file(O_WRONLY, "/dev/null");
+	uint64_t *buffer = map_memory(largest, MAP_PRIVATE);
+	struct pace *pace = &player->base.pace;
 	int64_t began, arrived, played = period;
 	uint64_t *schedule = NULL;
 	int stream = -1;
@@ -144,29 +128,23 @@ static void *play(void *argument)
 		player->refusal = -stream;
 		return NULL;
 	}
-	take_piece(player, buffer, sink, piece_bytes(player, played));
+	take_piece(player, buffer, piece_bytes(player, played));
 	arrived = now_ns();
 	player->first_byte_ns = arrived - began;
 	if (arrived > plan->end_ns)
-		player->late_pieces++;
+		pace->stalls++;
 
 	/* With two buffers, the second is filled while the first one plays. */
-	for (int64_t ask = arrived + (direct ? 0 : period); plays_at(player, ask); ask += period) {
-		sleep_until(ask);
+	for (pace->piece_ns = arrived + (direct ? 0 : period); plays_at(player, pace->piece_ns);) {
 		played += period;
-		began = now_ns();
-		take_piece(player, buffer, sink, piece_bytes(player, played));
-		arrived = now_ns();
-		player->longest_read_ns = MAX(player->longest_read_ns, arrived - began);
-		if (arrived > ask + GRACE_NS) {
-			player->late_pieces++;
-			player->last_late_ns = arrived;
-		}
+		pace_begin(pace);
+		take_piece(player, buffer, piece_bytes(player, played));
+		pace_end(pace, period, GRACE_NS);
 		if (played % SECOND == 0)
 			watch_stream(player, stream);
-		if (player->late_pieces)
+		if (pace->stalls)
 			note_stall(plan);
-		if (arrived > plan->end_ns && player->late_pieces)
+		if (pace->ended_ns > plan->end_ns && pace->stalls)
 			break;
 	}
 	watch_stream(player, stream);
@@ -176,7 +154,9 @@ static void *play(void *argument)
 	return NULL;
 }
 
-void start_player(struct player *player)
+void start_player(struct load_player *player)
 {
-	start_thread(&player->thread, play, player);
+	player->base.method = player->plan->method;
+	player->base.blank = true;
+	start_thread(&player->base.thread, run_player, player);
 }
