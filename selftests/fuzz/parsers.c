@@ -24,7 +24,7 @@
 #include "shared/profile/profile.h"
 #include "shared/record/cutter.h"
 #include "shared/record/pattern.h"
-#include "shared/rules/page.h"
+#include "shared/rules/book.h"
 #include "shared/title/query.h"
 #include "shared/util/alloc.h"
 #include "shared/util/text.h"

@@ -5,7 +5,7 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 
-#include "src/steadyctl/legs.h"
+#include "src/steadyctl/inventory.h"
 #include "shared/util/table.h"
 #include "shared/follow/proc.h"
 

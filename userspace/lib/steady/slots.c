@@ -1,13 +1,106 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include <errno.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "lib/text/cell.h"
-#include "lib/steady/pace.h"
+#include "lib/text/lines.h"
 #include "steady.h"
+
+/* Frames are stored in the order of decoding, so a row may be this many out of place. */
+#define STEADY_PACE_WINDOW 32
+
+struct steady_tick {
+	double time;
+	unsigned long line;
+};
+
+/* Checks that the times of a schedule's rows, in seconds, are evenly spaced. All zero at first. */
+struct steady_pace {
+	/* Rising, and not yet judged. */
+	struct steady_tick waiting[STEADY_PACE_WINDOW + 1];
+	size_t nr_waiting;
+	/* Of those that are. */
+	size_t count;
+	double first, last, first_step;
+	/* The lengths of a slot that they allow. */
+	double least, most;
+};
+
+/* Times are rounded when they are written, and may be this far out, or half a slot. */
+#define ROUNDING_MAX_S 0.1
+/* The kernel keeps a schedule by the second, so the order within one matters little. */
+#define DISORDER_MAX_S 1.0
+
+/* Each step must be like the first, and one even pace must explain all the times. */
+static bool keeps_pace(struct steady_pace *pace, double time)
+{
+	const double step = time - pace->last, steps = (double)pace->count;
+	double rounding, least, most;
+
+	if (pace->count == 1)
+		pace->first_step = step;
+	rounding = pace->first_step / 2 < ROUNDING_MAX_S ? pace->first_step / 2 : ROUNDING_MAX_S;
+	least = (time - pace->first - rounding) / steps;
+	most = (time - pace->first + rounding) / steps;
+	if (pace->count == 1 || least > pace->least)
+		pace->least = least;
+	if (pace->count == 1 || most < pace->most)
+		pace->most = most;
+	return fabs(step - pace->first_step) <= rounding && pace->least <= pace->most;
+}
+
+static int fail_order(struct steady_lines *lines, double time, double earlier)
+{
+	return steady_lines_fail(lines, EBADMSG, "the time %g s is not after %g s", time, earlier);
+}
+
+static int judge_earliest(struct steady_pace *pace, struct steady_lines *lines)
+{
+	const struct steady_tick tick = *pace->waiting;
+
+	memmove(pace->waiting, pace->waiting + 1, --pace->nr_waiting * sizeof(tick));
+	if (!pace->count) {
+		pace->first = tick.time;
+	} else if (tick.time <= pace->last) {
+		lines->number = tick.line;
+		return fail_order(lines, tick.time, pace->last);
+	} else if (!keeps_pace(pace, tick.time)) {
+		lines->number = tick.line;
+		return steady_lines_fail(
+			lines, EBADMSG,
+			"the time %g s is out of step; the slots must all be %g s long, as the first is",
+			tick.time, pace->first_step);
+	}
+	pace->last = tick.time;
+	pace->count++;
+	return 0;
+}
+
+/* Returns 0, or fails like steady_lines_fail(), perhaps for an earlier line. */
+static int steady_pace_add(struct steady_pace *pace, struct steady_lines *lines, double time)
+{
+	size_t at = pace->nr_waiting;
+
+	if (at && time <= pace->waiting[at - 1].time - DISORDER_MAX_S)
+		return fail_order(lines, time, pace->waiting[at - 1].time);
+	for (; at && pace->waiting[at - 1].time > time; at--)
+		pace->waiting[at] = pace->waiting[at - 1];
+	pace->waiting[at] = (struct steady_tick){ .time = time, .line = lines->number };
+	return ++pace->nr_waiting > STEADY_PACE_WINDOW ? judge_earliest(pace, lines) : 0;
+}
+
+static int steady_pace_end(struct steady_pace *pace, struct steady_lines *lines)
+{
+	int ret = 0;
+
+	while (!ret && pace->nr_waiting)
+		ret = judge_earliest(pace, lines);
+	return ret;
+}
 
 #define NS_PER_S 1e9
 /* Two statements of the slot's length agree if they are this close. */

@@ -2,8 +2,8 @@
 #ifndef STEADY_RULES_BOOK_H
 #define STEADY_RULES_BOOK_H
 
-#include "shared/util/report.h"
 #include "shared/rules/rule.h"
+#include "shared/util/report.h"
 
 /* The rules as they are stored: a file NAME.conf, and then those in NAME.d by name. */
 
@@ -22,5 +22,8 @@ bool book_includes(const char *name);
 
 /* A missing file has no rules. A mistake is told by file and line, and leaves @rules empty. */
 enum exit_status book_read(const char *path, struct rules *rules);
+
+/* Adds the rules of one INI file. It stops at the first mistake. */
+enum exit_status page_read(const char *path, struct rules *rules);
 
 #endif

@@ -7,7 +7,6 @@
 #include "shared/util/replace.h"
 #include "src/steadyctl/command.h"
 #include "src/steadyctl/inventory.h"
-#include "src/steadyctl/legs.h"
 #include "src/steadyctl/metrics_text.h"
 
 #define OPTION_NAMES 0x100

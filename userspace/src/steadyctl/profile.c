@@ -4,9 +4,8 @@
 
 #include "shared/block/control.h"
 #include "shared/block/runtime.h"
-#include "src/steadyctl/chart.h"
+#include "src/steadyctl/profile_output.h"
 #include "src/steadyctl/command.h"
-#include "src/steadyctl/plot.h"
 #include "shared/profile/store.h"
 #include "shared/block/stack.h"
 

@@ -3,7 +3,6 @@
 
 #include "shared/util/clock.h"
 #include "src/steadyctl/inventory.h"
-#include "src/steadyctl/legs.h"
 #include "src/steadyctl/top_sample.h"
 
 bool sample_has_shares(struct json_object *disk)

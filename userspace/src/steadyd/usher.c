@@ -5,13 +5,80 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "shared/util/clock.h"
-#include "src/steadyd/pass.h"
-#include "src/steadyd/usher.h"
 #include "shared/follow/alarm.h"
 #include "shared/follow/follower.h"
 #include "shared/follow/judge.h"
 #include "shared/follow/news.h"
+#include "shared/util/clock.h"
+#include "src/steadyd/usher.h"
+
+/*
+ * A scan opens file after file and keeps none. While the disk has room for many times
+ * as many streams, a few of its opens at a time are let through without being judged.
+ */
+#define PASS_NS (500 * NSEC_PER_MSEC)
+/* All passes together are for at most half of the room. */
+#define PASSES 2
+#define ROOM_DIVISOR (2 * PASSES)
+
+static struct pass {
+	pid_t thread;
+	dev_t device;
+	uint64_t opens;
+	int64_t until_ns;
+} passes[PASSES];
+
+static struct pass *find(pid_t thread, dev_t device)
+{
+	const int64_t now_ns = clock_now_ns();
+
+	for (struct pass *pass = passes; pass < passes + PASSES; pass++)
+		if (pass->thread == thread && pass->device == device && now_ns < pass->until_ns)
+			return pass;
+	return NULL;
+}
+
+/* Whether @thread has a pass for another open on @device. That uses it. */
+static bool pass_use(pid_t thread, dev_t device)
+{
+	struct pass *pass = find(thread, device);
+
+	if (!pass || !pass->opens)
+		return false;
+	pass->opens--;
+	return true;
+}
+
+/* One open does not make a scan, so it only takes a place. */
+static void take_place(pid_t thread, dev_t device)
+{
+	const int64_t now_ns = clock_now_ns();
+
+	for (struct pass *pass = passes; pass < passes + PASSES; pass++) {
+		if (now_ns >= pass->until_ns) {
+			*pass = (struct pass){ thread, device, 0, now_ns + PASS_NS };
+			return;
+		}
+	}
+}
+
+/* An open by @thread of process @pid was judged, and the disk had room for so many @streams. */
+static void pass_earn(pid_t pid, pid_t thread, dev_t device, uint64_t streams)
+{
+	struct pass *pass = find(thread, device);
+	const struct process *process;
+
+	if (!pass) {
+		take_place(thread, device);
+		return;
+	}
+	follower_survey(pid);
+	process = follower_process(pid);
+	if (!process || process_keeps_media(process))
+		return;
+	pass->opens = streams / ROOM_DIVISOR;
+	pass->until_ns = clock_now_ns() + PASS_NS;
+}
 
 /* An open that has been let through shows among its process's files within this time. */
 #define ARRIVAL_NS (50 * NSEC_PER_MSEC)
