@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# Programs under the sanitizers, which clang builds apart from all others; and the shaker.
+# Programs under the sanitizers, which clang builds apart from all others; and the ioctl fuzzer.
 
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitized = $(patsubst %.c,$(O)/sanitized/%.o,$(wildcard $(1)))
@@ -31,13 +31,13 @@ $(O)/sanitized/properties: $(call sanitized,selftests/fuzz/properties.c selftest
 
 # So that lint sees them.
 FUZZ_OBJECTS := $(addprefix $(O)/selftests/fuzz/,parsers.o platter.o properties.o)
-test-programs: $(FUZZ_OBJECTS) $(O)/selftests/fuzz/shaker32
+test-programs: $(FUZZ_OBJECTS) $(O)/selftests/fuzz/ioctl_fuzz32
 
-TEST_PROGRAMS += $(O)/selftests/fuzz/shaker
+TEST_PROGRAMS += $(O)/selftests/fuzz/ioctl_fuzz
 
-$(O)/selftests/fuzz/shaker32.o: selftests/fuzz/shaker.c uapi/linux/steady.h
+$(O)/selftests/fuzz/ioctl_fuzz32.o: selftests/fuzz/ioctl_fuzz.c uapi/linux/steady.h
 	@mkdir -p $(@D)
 	$(CC) -m32 $(TEST_CFLAGS) -O2 -MMD -MP -MT $@ -c -o $@ $<
 
-$(O)/selftests/fuzz/shaker32: $(O)/selftests/fuzz/shaker32.o
+$(O)/selftests/fuzz/ioctl_fuzz32: $(O)/selftests/fuzz/ioctl_fuzz32.o
 	$(CC) -m32 -static -o $@ $<

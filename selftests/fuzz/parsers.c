@@ -24,7 +24,7 @@
 #include "shared/profile/profile.h"
 #include "shared/record/cutter.h"
 #include "shared/record/pattern.h"
-#include "shared/rules/book.h"
+#include "shared/rules/ruleset.h"
 #include "shared/title/query.h"
 #include "shared/util/alloc.h"
 #include "shared/util/text.h"
@@ -52,7 +52,7 @@ static void fuzz_rules(struct input *input)
 {
 	struct rules rules = { 0 };
 
-	if (!page_read(input->path, &rules)) {
+	if (!ruleset_read_file(input->path, &rules)) {
 		for (size_t i = 0; i < rules.count; i++)
 			assert(rules.items[i].paths.count &&
 			       (rules.items[i].rate || rules.items[i].is_auto));

@@ -8,7 +8,7 @@
 # test: module=dm-raid module=dm-mirror module=dm-thin-pool module=dm-snapshot module=btrfs
 . "$SELFTESTS/storage/lib.sh"
 
-[ $# -gt 0 ] || set -- landing check lasting
+[ $# -gt 0 ] || set -- spans check persistence
 for name; do
 	note "$name"
 	# shellcheck disable=SC1090 # each is checked by itself

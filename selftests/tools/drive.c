@@ -4,7 +4,7 @@
 
 #include "shared/util/clock.h"
 #include "drive.h"
-#include "shared/profile/probe.h"
+#include "shared/profile/timed_io.h"
 
 #define LOOK_AHEAD (2 * MIB)
 #define READS_MAX 32768
@@ -57,8 +57,8 @@ static void log_read(uint64_t start, uint64_t end)
 	state.history[state.reads++].end = end;
 }
 
-enum exit_status probe_read(struct probe *probe, uint64_t offset, uint64_t size,
-			    struct reading *reading)
+enum exit_status timed_io_read(struct timed_io *io, uint64_t offset, uint64_t size,
+			       struct reading *reading)
 {
 	const struct drive *drive = &state.drive;
 	const uint64_t head = state.reads ? state.history[state.reads - 1].start : 0;
@@ -71,11 +71,11 @@ enum exit_status probe_read(struct probe *probe, uint64_t offset, uint64_t size,
 	reading->spoiled = drand48() < drive->spoiled_share;
 	reading->ns = (int64_t)(ns + reading->spoiled * OTHER_IO_NS);
 	state.log.ns += reading->ns;
-	return size <= probe->buffer_bytes ? EXIT_OK : EXIT_FAILED;
+	return size <= io->buffer_bytes ? EXIT_OK : EXIT_FAILED;
 }
 
-enum exit_status probe_write(struct probe *probe, const struct scratch *scratch, uint64_t offset,
-			     uint64_t size, struct reading *reading)
+enum exit_status timed_io_write(struct timed_io *io, const struct scratch *scratch, uint64_t offset,
+				uint64_t size, struct reading *reading)
 {
 	const struct drive *drive = &state.drive;
 	struct drive_log *log = &state.log;
@@ -89,25 +89,25 @@ enum exit_status probe_write(struct probe *probe, const struct scratch *scratch,
 		      drive->write_ns + (drand48() - 0.5) * drive->turn_ns;
 	*reading = (struct reading){ .ns = (int64_t)ns };
 	log->ns += reading->ns;
-	return size <= probe->buffer_bytes ? EXIT_OK : EXIT_FAILED;
+	return size <= io->buffer_bytes ? EXIT_OK : EXIT_FAILED;
 }
 
-enum exit_status probe_scramble(struct probe *probe)
+enum exit_status timed_io_scramble(struct timed_io *io)
 {
-	return probe->buffer_bytes ? EXIT_OK : EXIT_FAILED;
+	return io->buffer_bytes ? EXIT_OK : EXIT_FAILED;
 }
 
-enum exit_status probe_open(struct probe *probe, const struct disk *disk, size_t largest_read)
+enum exit_status timed_io_open(struct timed_io *io, const struct disk *disk, size_t largest_read)
 {
-	*probe = (struct probe){ .disk = disk,
+	*io = (struct timed_io){ .disk = disk,
 				 .buffer_bytes = largest_read,
 				 .has_cache = state.drive.flush_ns > 0 };
 	return EXIT_OK;
 }
 
-void probe_close(struct probe *probe)
+void timed_io_close(struct timed_io *io)
 {
-	probe->buffer_bytes = 0;
+	io->buffer_bytes = 0;
 }
 
 int64_t clock_now_ns(void)

@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 /*
- * A drive on a simulated clock, behind the profiler's probe. It can be what the
+ * A drive on a simulated clock, behind the profiler's timed IO. It can be what the
  * guests' emulated disk cannot: huge, dying, or oddly built.
  */
 struct drive {
@@ -18,7 +18,7 @@ struct drive {
 	/* Every so many reads, one takes @hiccup_ns more. */
 	unsigned int hiccup_period;
 	double hiccup_ns;
-	/* The share of reads that other IO delays, which the probe reports. */
+	/* The share of reads that other IO delays, which the timed IO reports. */
 	double spoiled_share;
 	/* What a write takes beyond a read, and a cache flush; 0 for no cache. */
 	double write_ns, flush_ns;

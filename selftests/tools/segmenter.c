@@ -19,7 +19,7 @@
 #include <unistd.h>
 
 #include "shared/util/util.h"
-#include "shared/record/intake.h"
+#include "shared/record/copy_loop.h"
 
 #define SEGMENT_NS (300 * NSEC_PER_MSEC)
 #define PARTS 5
@@ -28,7 +28,7 @@
 /* FFmpeg's choice. */
 #define FIRST_PMT_PID 0x1000
 
-static struct clerk clerk;
+static struct segment_manager manager;
 static uint8_t *data;
 static size_t size;
 static int ends[2];
@@ -64,7 +64,7 @@ static void await_cut(void)
 {
 	do
 		usleep(100000);
-	while (!clerk_is_cut_due(&clerk));
+	while (!segments_is_cut_due(&manager));
 }
 
 static void *encode(void *nothing)
@@ -95,7 +95,7 @@ static void map_file(const char *path)
 int main(int argc, char **argv)
 {
 	static struct input input;
-	static struct intake intake = { &input, &clerk, .stream = -1, .signals = -1 };
+	static struct copy_loop loop = { &input, &manager, .stream = -1, .signals = -1 };
 	static struct watcher watcher;
 	static struct pattern pattern;
 	bool is_broadcast = false;
@@ -116,15 +116,15 @@ int main(int argc, char **argv)
 	if (socket_type ? socketpair(AF_UNIX, socket_type, 0, ends) : pipe(ends))
 		err(1, "cannot connect the encoder");
 
-	clerk.pattern = &pattern;
-	clerk.segment_ns = SEGMENT_NS;
-	clerk.watcher = &watcher;
+	manager.pattern = &pattern;
+	manager.segment_ns = SEGMENT_NS;
+	manager.watcher = &watcher;
 	if (pattern_parse(&pattern, argv[optind + 1], SEGMENT_NS) || input_open(&input, ends[0]) ||
-	    clerk_open(&clerk) || clerk_start(&clerk) ||
+	    segments_open(&manager) || segments_start(&manager) ||
 	    pthread_create(&encoder, NULL, encode, NULL))
 		return 1;
-	intake_run(&intake);
-	clerk_stop(&clerk);
-	clerk_close(&clerk);
-	return intake.read_error || intake.write_error || input.kept;
+	copy_loop_run(&loop);
+	segments_stop(&manager);
+	segments_close(&manager);
+	return loop.read_error || loop.write_error || input.kept;
 }

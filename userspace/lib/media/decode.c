@@ -235,7 +235,7 @@ static int take_body(struct steady_index *index)
 		take_track(&cursor, &index->tracks[i]);
 
 	ret = take_fragments(&cursor, index) ?: take_blocks(&cursor, index);
-	return ret ?: steady_index_survey(index) ?: steady_index_survey_layers(index);
+	return ret ?: steady_index_sum_up(index) ?: steady_index_check_layers(index);
 }
 
 static int check_header(const struct index_header *header)

@@ -61,9 +61,9 @@ static inline void index_guess_after(struct index_guess *guess, const struct ste
 	}
 
 /* Checks that each unit of a layered title lies within its fragment, and lists their steps. */
-int steady_index_survey_layers(struct steady_index *index);
+int steady_index_check_layers(struct steady_index *index);
 
 /* Sums the units up: the tracks' counts, the duration and the schedule. */
-int steady_index_survey(struct steady_index *index);
+int steady_index_sum_up(struct steady_index *index);
 
 #endif

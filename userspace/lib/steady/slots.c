@@ -6,22 +6,22 @@
 #include <string.h>
 #include <strings.h>
 
-#include "lib/text/cell.h"
+#include "lib/text/number.h"
 #include "lib/text/lines.h"
 #include "steady.h"
 
 /* Frames are stored in the order of decoding, so a row may be this many out of place. */
-#define STEADY_PACE_WINDOW 32
+#define REORDER_ROWS 32
 
-struct steady_tick {
+struct row_time {
 	double time;
 	unsigned long line;
 };
 
 /* Checks that the times of a schedule's rows, in seconds, are evenly spaced. All zero at first. */
-struct steady_pace {
-	/* Rising, and not yet judged. */
-	struct steady_tick waiting[STEADY_PACE_WINDOW + 1];
+struct spacing {
+	/* Rising, and not yet checked. */
+	struct row_time waiting[REORDER_ROWS + 1];
 	size_t nr_waiting;
 	/* Of those that are. */
 	size_t count;
@@ -35,22 +35,23 @@ struct steady_pace {
 /* The kernel keeps a schedule by the second, so the order within one matters little. */
 #define DISORDER_MAX_S 1.0
 
-/* Each step must be like the first, and one even pace must explain all the times. */
-static bool keeps_pace(struct steady_pace *pace, double time)
+/* Each step must be like the first, and one even step must explain all the times. */
+static bool is_evenly_spaced(struct spacing *spacing, double time)
 {
-	const double step = time - pace->last, steps = (double)pace->count;
+	const double step = time - spacing->last, steps = (double)spacing->count;
 	double rounding, least, most;
 
-	if (pace->count == 1)
-		pace->first_step = step;
-	rounding = pace->first_step / 2 < ROUNDING_MAX_S ? pace->first_step / 2 : ROUNDING_MAX_S;
-	least = (time - pace->first - rounding) / steps;
-	most = (time - pace->first + rounding) / steps;
-	if (pace->count == 1 || least > pace->least)
-		pace->least = least;
-	if (pace->count == 1 || most < pace->most)
-		pace->most = most;
-	return fabs(step - pace->first_step) <= rounding && pace->least <= pace->most;
+	if (spacing->count == 1)
+		spacing->first_step = step;
+	rounding =
+		spacing->first_step / 2 < ROUNDING_MAX_S ? spacing->first_step / 2 : ROUNDING_MAX_S;
+	least = (time - spacing->first - rounding) / steps;
+	most = (time - spacing->first + rounding) / steps;
+	if (spacing->count == 1 || least > spacing->least)
+		spacing->least = least;
+	if (spacing->count == 1 || most < spacing->most)
+		spacing->most = most;
+	return fabs(step - spacing->first_step) <= rounding && spacing->least <= spacing->most;
 }
 
 static int fail_order(struct steady_lines *lines, double time, double earlier)
@@ -58,47 +59,47 @@ static int fail_order(struct steady_lines *lines, double time, double earlier)
 	return steady_lines_fail(lines, EBADMSG, "the time %g s is not after %g s", time, earlier);
 }
 
-static int judge_earliest(struct steady_pace *pace, struct steady_lines *lines)
+static int check_earliest(struct spacing *spacing, struct steady_lines *lines)
 {
-	const struct steady_tick tick = *pace->waiting;
+	const struct row_time row = *spacing->waiting;
 
-	memmove(pace->waiting, pace->waiting + 1, --pace->nr_waiting * sizeof(tick));
-	if (!pace->count) {
-		pace->first = tick.time;
-	} else if (tick.time <= pace->last) {
-		lines->number = tick.line;
-		return fail_order(lines, tick.time, pace->last);
-	} else if (!keeps_pace(pace, tick.time)) {
-		lines->number = tick.line;
+	memmove(spacing->waiting, spacing->waiting + 1, --spacing->nr_waiting * sizeof(row));
+	if (!spacing->count) {
+		spacing->first = row.time;
+	} else if (row.time <= spacing->last) {
+		lines->number = row.line;
+		return fail_order(lines, row.time, spacing->last);
+	} else if (!is_evenly_spaced(spacing, row.time)) {
+		lines->number = row.line;
 		return steady_lines_fail(
 			lines, EBADMSG,
 			"the time %g s is out of step; the slots must all be %g s long, as the first is",
-			tick.time, pace->first_step);
+			row.time, spacing->first_step);
 	}
-	pace->last = tick.time;
-	pace->count++;
+	spacing->last = row.time;
+	spacing->count++;
 	return 0;
 }
 
 /* Returns 0, or fails like steady_lines_fail(), perhaps for an earlier line. */
-static int steady_pace_add(struct steady_pace *pace, struct steady_lines *lines, double time)
+static int spacing_add(struct spacing *spacing, struct steady_lines *lines, double time)
 {
-	size_t at = pace->nr_waiting;
+	size_t at = spacing->nr_waiting;
 
-	if (at && time <= pace->waiting[at - 1].time - DISORDER_MAX_S)
-		return fail_order(lines, time, pace->waiting[at - 1].time);
-	for (; at && pace->waiting[at - 1].time > time; at--)
-		pace->waiting[at] = pace->waiting[at - 1];
-	pace->waiting[at] = (struct steady_tick){ .time = time, .line = lines->number };
-	return ++pace->nr_waiting > STEADY_PACE_WINDOW ? judge_earliest(pace, lines) : 0;
+	if (at && time <= spacing->waiting[at - 1].time - DISORDER_MAX_S)
+		return fail_order(lines, time, spacing->waiting[at - 1].time);
+	for (; at && spacing->waiting[at - 1].time > time; at--)
+		spacing->waiting[at] = spacing->waiting[at - 1];
+	spacing->waiting[at] = (struct row_time){ .time = time, .line = lines->number };
+	return ++spacing->nr_waiting > REORDER_ROWS ? check_earliest(spacing, lines) : 0;
 }
 
-static int steady_pace_end(struct steady_pace *pace, struct steady_lines *lines)
+static int spacing_end(struct spacing *spacing, struct steady_lines *lines)
 {
 	int ret = 0;
 
-	while (!ret && pace->nr_waiting)
-		ret = judge_earliest(pace, lines);
+	while (!ret && spacing->nr_waiting)
+		ret = check_earliest(spacing, lines);
 	return ret;
 }
 
@@ -113,7 +114,7 @@ enum {
 };
 
 struct loader {
-	struct steady_sheet sheet;
+	struct steady_csv csv;
 	struct steady_column columns[COLUMNS];
 	struct steady_slots *slots;
 	size_t room;
@@ -124,18 +125,18 @@ struct loader {
 	double carry;
 	uint64_t largest;
 	unsigned long largest_line;
-	struct steady_pace pace;
+	struct spacing spacing;
 };
 
 static int state_slot(struct loader *loader, double slot_s, const char *source)
 {
 	if (slot_s * NS_PER_S + 0.5 < STEADY_SLOT_MIN_NS || slot_s * NS_PER_S > STEADY_SLOT_MAX_NS)
-		return steady_sheet_fail(&loader->sheet,
-					 "%s a slot of %g s; it must be from 1 ms to 1 h", source,
-					 slot_s);
+		return steady_csv_fail(&loader->csv,
+				       "%s a slot of %g s; it must be from 1 ms to 1 h", source,
+				       slot_s);
 	if (loader->slot_s > 0 && fabs(slot_s - loader->slot_s) > AGREEMENT * slot_s)
-		return steady_sheet_fail(&loader->sheet, "%s a slot of %g s, but %g s was given",
-					 source, slot_s, loader->slot_s);
+		return steady_csv_fail(&loader->csv, "%s a slot of %g s, but %g s was given",
+				       source, slot_s, loader->slot_s);
 	if (loader->slot_s <= 0)
 		loader->slot_s = slot_s;
 	return 0;
@@ -143,13 +144,13 @@ static int state_slot(struct loader *loader, double slot_s, const char *source)
 
 static int take_setting(struct loader *loader)
 {
-	struct steady_lines *lines = &loader->sheet.lines;
+	struct steady_lines *lines = &loader->csv.lines;
 	const unsigned long line = lines->number;
 	double slot_s;
 	int ret;
 
-	lines->number = loader->sheet.setting_line;
-	ret = steady_setting_seconds(&loader->sheet, &slot_s);
+	lines->number = loader->csv.setting_line;
+	ret = steady_setting_seconds(&loader->csv, &slot_s);
 	if (!ret)
 		ret = state_slot(loader, slot_s, "it sets");
 	lines->number = line;
@@ -165,42 +166,41 @@ static int take_unit(struct loader *loader)
 		loader->bytes_per_unit = 1.0 / 8;
 	else if (*size->unit && strcmp(unit, "B") != 0 && strcasecmp(unit, "byte") != 0 &&
 		 strcasecmp(unit, "bytes") != 0)
-		return steady_sheet_fail(&loader->sheet,
-					 "the header gives sizes in '%s', not in bytes or bits",
-					 unit);
+		return steady_csv_fail(
+			&loader->csv, "the header gives sizes in '%s', not in bytes or bits", unit);
 	return 0;
 }
 
 static int guess_columns(struct loader *loader)
 {
-	struct steady_sheet *sheet = &loader->sheet;
-	const char *const *cells = sheet->cells;
+	struct steady_csv *csv = &loader->csv;
+	const char *const *cells = csv->cells;
 
-	if (sheet->nr_cells > 2)
-		return steady_sheet_fail(
-			sheet, "it has %u cells; name them in a header, such as time,bytes,type",
-			sheet->nr_cells);
-	if (sheet->nr_cells == 2 && strchr(", ", sheet->delimiter) && *cells[0] != '0' &&
+	if (csv->nr_cells > 2)
+		return steady_csv_fail(
+			csv, "it has %u cells; name them in a header, such as time,bytes,type",
+			csv->nr_cells);
+	if (csv->nr_cells == 2 && strchr(", ", csv->delimiter) && *cells[0] != '0' &&
 	    strlen(cells[0]) <= 3 && !strchr(cells[0], '.') && strlen(cells[1]) == 3)
-		return steady_sheet_fail(
-			sheet, "'%.40s' could be one number or two; add a header, or write %s%s",
-			sheet->lines.text, cells[0], cells[1]);
+		return steady_csv_fail(
+			csv, "'%.40s' could be one number or two; add a header, or write %s%s",
+			csv->lines.text, cells[0], cells[1]);
 
-	sheet->width = sheet->nr_cells;
-	loader->columns[SIZE].index = (int)sheet->width - 1;
-	loader->columns[TIME].index = (int)sheet->width - 2;
+	csv->width = csv->nr_cells;
+	loader->columns[SIZE].index = (int)csv->width - 1;
+	loader->columns[TIME].index = (int)csv->width - 2;
 	return 0;
 }
 
 static int begin(struct loader *loader)
 {
-	int ret = loader->sheet.has_header ? take_unit(loader) : guess_columns(loader);
+	int ret = loader->csv.has_header ? take_unit(loader) : guess_columns(loader);
 
-	if (!ret && loader->sheet.setting_line)
+	if (!ret && loader->csv.setting_line)
 		ret = take_setting(loader);
 	if (!ret && loader->slot_s <= 0 && loader->columns[TIME].index < 0)
-		return steady_sheet_fail(
-			&loader->sheet,
+		return steady_csv_fail(
+			&loader->csv,
 			"the length of a slot is unknown; put a line such as 'slot = 1s' first");
 	return ret;
 }
@@ -208,9 +208,9 @@ static int begin(struct loader *loader)
 static int take_time(struct loader *loader)
 {
 	double time;
-	int ret = steady_cell_seconds(&loader->sheet, &loader->columns[TIME], &time);
+	int ret = steady_cell_seconds(&loader->csv, &loader->columns[TIME], &time);
 
-	return ret ? ret : steady_pace_add(&loader->pace, &loader->sheet.lines, time);
+	return ret ? ret : spacing_add(&loader->spacing, &loader->csv.lines, time);
 }
 
 static uint64_t to_ns(double seconds)
@@ -221,7 +221,7 @@ static uint64_t to_ns(double seconds)
 static int check_length(struct loader *loader, double seconds)
 {
 	if (seconds > STEADY_SCHEDULE_SECONDS_MAX)
-		return steady_lines_fail(&loader->sheet.lines, EFBIG,
+		return steady_lines_fail(&loader->csv.lines, EFBIG,
 					 "the schedule is longer than %d hours",
 					 STEADY_SCHEDULE_SECONDS_MAX / 3600);
 	return 0;
@@ -238,7 +238,7 @@ static int make_room(struct loader *loader)
 	uint64_t *bytes;
 
 	if (slots->count == STEADY_SCHEDULE_SLOTS_MAX)
-		return steady_lines_fail(&loader->sheet.lines, EFBIG,
+		return steady_lines_fail(&loader->csv.lines, EFBIG,
 					 "the schedule has more than %d slots; make them longer",
 					 STEADY_SCHEDULE_SLOTS_MAX);
 	if (slots->count < loader->room)
@@ -246,14 +246,14 @@ static int make_room(struct loader *loader)
 	loader->room = loader->room ? 2 * loader->room : 1024;
 	bytes = reallocarray(slots->bytes, loader->room, sizeof(*bytes));
 	if (!bytes)
-		return steady_lines_fail(&loader->sheet.lines, ENOMEM, "out of memory");
+		return steady_lines_fail(&loader->csv.lines, ENOMEM, "out of memory");
 	slots->bytes = bytes;
 	return 0;
 }
 
 static int fail_rate(struct loader *loader)
 {
-	return steady_lines_fail(&loader->sheet.lines, ERANGE, "its rate is above %llu GB/s",
+	return steady_lines_fail(&loader->csv.lines, ERANGE, "its rate is above %llu GB/s",
 				 STEADY_RATE_MAX / 1000000000);
 }
 
@@ -265,9 +265,9 @@ static int take_row(struct loader *loader)
 	double size;
 
 	if (!ret)
-		ret = steady_cell_count(&loader->sheet, &loader->columns[SIZE], &size);
+		ret = steady_cell_count(&loader->csv, &loader->columns[SIZE], &size);
 	if (!ret)
-		ret = check_length(loader, loader->pace.last - loader->pace.first);
+		ret = check_length(loader, loader->spacing.last - loader->spacing.first);
 	if (!ret)
 		ret = check_length(loader, seconds_of(slots->count + 1, to_ns(loader->slot_s)));
 	if (!ret)
@@ -283,35 +283,36 @@ static int take_row(struct loader *loader)
 	slots->bytes[slots->count++] = bytes;
 	if (bytes > loader->largest) {
 		loader->largest = bytes;
-		loader->largest_line = loader->sheet.lines.number;
+		loader->largest_line = loader->csv.lines.number;
 	}
 	return 0;
 }
 
 static int end(struct loader *loader)
 {
-	struct steady_pace *pace = &loader->pace;
+	struct spacing *spacing = &loader->spacing;
 	struct steady_slots *slots = loader->slots;
-	int ret = steady_pace_end(pace, &loader->sheet.lines);
+	int ret = spacing_end(spacing, &loader->csv.lines);
 
 	if (ret)
 		return ret;
 	if (!loader->largest)
-		return steady_sheet_fail(&loader->sheet, "the schedule has no %s",
-					 slots->count ? "bytes" : "slots");
-	if (pace->last > pace->first)
-		ret = state_slot(loader, (pace->last - pace->first) / (double)(slots->count - 1),
+		return steady_csv_fail(&loader->csv, "the schedule has no %s",
+				       slots->count ? "bytes" : "slots");
+	if (spacing->last > spacing->first)
+		ret = state_slot(loader,
+				 (spacing->last - spacing->first) / (double)(slots->count - 1),
 				 "the times make");
 	if (ret)
 		return ret;
 	if (loader->slot_s <= 0)
-		return steady_sheet_fail(
-			&loader->sheet,
+		return steady_csv_fail(
+			&loader->csv,
 			"one time tells no length of a slot; put a line such as 'slot = 1s' first");
 
 	slots->slot_ns = to_ns(loader->slot_s);
 	if ((double)loader->largest > (double)slots->slot_ns * (STEADY_RATE_MAX / NS_PER_S)) {
-		loader->sheet.lines.number = loader->largest_line;
+		loader->csv.lines.number = loader->largest_line;
 		return fail_rate(loader);
 	}
 	return check_length(loader, seconds_of(slots->count, slots->slot_ns));
@@ -323,7 +324,7 @@ static int load(struct loader *loader, uint64_t slot_ns)
 
 	if (slot_ns && state_slot(loader, (double)slot_ns / NS_PER_S, "it was given"))
 		return -EINVAL;
-	ret = steady_sheet_first(&loader->sheet);
+	ret = steady_csv_first(&loader->csv);
 	if (ret <= 0)
 		return ret ? ret : end(loader);
 
@@ -332,7 +333,7 @@ static int load(struct loader *loader, uint64_t slot_ns)
 		return ret;
 	do
 		ret = take_row(loader);
-	while (!ret && (ret = steady_sheet_next(&loader->sheet)) > 0);
+	while (!ret && (ret = steady_csv_next(&loader->csv)) > 0);
 	return ret ? ret : end(loader);
 }
 
@@ -345,20 +346,17 @@ int steady_load_schedule(const char *path, uint64_t slot_ns, struct steady_slots
 		"start", "dts_time", "pts_time",  NULL,
 	};
 	struct loader loader = {
-		.sheet = { .columns = loader.columns,
-			   .nr_columns = COLUMNS,
-			   .setting_name = "slot" },
+		.csv = { .columns = loader.columns, .nr_columns = COLUMNS, .setting_name = "slot" },
 		.columns = { [SIZE].names = sizes, [TIME].names = times },
 		.slots = calloc(1, sizeof(*loader.slots)),
 		.bytes_per_unit = 1,
 	};
-	int ret = steady_lines_open(&loader.sheet.lines, path, why, why_size);
+	int ret = steady_lines_open(&loader.csv.lines, path, why, why_size);
 
 	if (!ret)
-		ret = loader.slots ?
-			      load(&loader, slot_ns) :
-			      steady_lines_fail(&loader.sheet.lines, ENOMEM, "out of memory");
-	steady_lines_close(&loader.sheet.lines);
+		ret = loader.slots ? load(&loader, slot_ns) :
+				     steady_lines_fail(&loader.csv.lines, ENOMEM, "out of memory");
+	steady_lines_close(&loader.csv.lines);
 	*slots = ret ? NULL : loader.slots;
 	if (ret)
 		steady_free_schedule(loader.slots);

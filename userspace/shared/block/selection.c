@@ -9,7 +9,7 @@ static enum exit_status select_steady(const struct selection *selection)
 
 	if (ret)
 		return fail_errno(ret, "cannot select steady on %s", disk->name);
-	previous_remember(disk, &selection->previous);
+	saved_scheduler_remember(disk, &selection->previous);
 	return EXIT_OK;
 }
 
@@ -19,7 +19,7 @@ enum exit_status selection_make(struct selection *selection, const struct disk *
 	enum exit_status status;
 
 	*selection = (struct selection){ .disk = *disk, .was_selected = disk_is_selected(disk) };
-	status = previous_capture(disk, &selection->previous);
+	status = saved_scheduler_capture(disk, &selection->previous);
 	if (!status && !selection->was_selected)
 		status = select_steady(selection);
 	if (status)
@@ -42,8 +42,8 @@ void selection_undo(const struct selection *selection)
 
 	/* The limit on memory outlasts the scheduler. */
 	settings_restore(disk, &selection->before);
-	if (selection->was_selected || previous_restore(disk, &selection->previous))
+	if (selection->was_selected || saved_scheduler_restore(disk, &selection->previous))
 		return;
-	previous_forget(disk);
+	saved_scheduler_forget(disk);
 	report("%s is back on %s", disk->name, selection->previous.scheduler);
 }

@@ -4,14 +4,14 @@
 
 #include <linux/steady.h>
 
-#include "shared/block/previous.h"
+#include "shared/block/saved_scheduler.h"
 #include "shared/block/settings.h"
 
 /* The step that makes one disk use steady, with what it takes to undo it. */
 struct selection {
 	struct disk disk;
 	bool was_selected;
-	struct previous previous;
+	struct saved_scheduler previous;
 	struct settings before;
 };
 

@@ -6,9 +6,9 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
-#include "shared/follow/alarm.h"
-#include "shared/follow/claim.h"
-#include "shared/follow/loan.h"
+#include "shared/follow/timer.h"
+#include "shared/follow/reserve.h"
+#include "shared/follow/borrowed_fd.h"
 
 /* A file that the program leaves alone is looked at less and less often. */
 #define LOOK_AGE_DIVISOR 16
@@ -33,14 +33,14 @@ struct file *file_new(struct process *process, int fd)
 
 void file_free(struct file *file)
 {
-	claim_let_go(file);
-	free(file->judgement.path);
+	reserve_release(file);
+	free(file->match.path);
 	free(file);
 }
 
 void file_see(struct file *file, const struct statx *status)
 {
-	file->now = edition_of(status);
+	file->now = file_version_of(status);
 	file->mount_id = status->stx_mnt_id;
 	file->seen = file->process->surveys;
 }
@@ -52,9 +52,9 @@ void file_see_mapping(struct file *file, const struct mapping *mapping)
 	file->mapping = *mapping;
 	file->is_mapped = true;
 	file->seen = file->process->surveys;
-	if (file->is_judged && !file->judgement.path)
+	if (file->is_matched && !file->match.path)
 		return;
-	if (!loan_stat(file, &status) && S_ISREG(status.stx_mode))
+	if (!borrowed_fd_stat(file, &status) && S_ISREG(status.stx_mode))
 		file_see(file, &status);
 }
 
@@ -84,7 +84,7 @@ bool file_refresh(struct file *file)
 
 	if (file->fd < 0)
 		return refresh_mapping(file);
-	if (loan_stat(file, &status) || !file_is_still(file, &status))
+	if (borrowed_fd_stat(file, &status) || !file_is_still(file, &status))
 		return false;
 	file_see(file, &status);
 	return true;
@@ -93,7 +93,7 @@ bool file_refresh(struct file *file)
 void file_close(struct file *file)
 {
 	if (file->direction != DIRECTION_WRITE)
-		claim_let_go(file);
+		reserve_release(file);
 	file->fd = -1;
 	file->stage = STAGE_CLOSED;
 	file->due_ns = clock_now_ns() + SPARE_NS;
@@ -101,9 +101,9 @@ void file_close(struct file *file)
 
 void file_forget_rules(struct file *file)
 {
-	free(file->judgement.path);
-	file->judgement = (struct judgement){ 0 };
-	file->is_judged = false;
+	free(file->match.path);
+	file->match = (struct rule_match){ 0 };
+	file->is_matched = false;
 	if (file->stream < 0)
 		file->rate = 0;
 	if (file->stage == STAGE_REFUSED)
@@ -112,7 +112,7 @@ void file_forget_rules(struct file *file)
 
 const struct rule *file_rule(const struct file *file)
 {
-	return file->direction == DIRECTION_BOTH ? NULL : file->judgement.rules[file->direction];
+	return file->direction == DIRECTION_BOTH ? NULL : file->match.rules[file->direction];
 }
 
 struct subject file_subject(const struct file *file)
@@ -120,7 +120,7 @@ struct subject file_subject(const struct file *file)
 	const struct rule *rule = file_rule(file);
 
 	return (struct subject){
-		.file = file->judgement.path,
+		.file = file->match.path,
 		.comm = file->process->comm,
 		.pid = file->process->pid,
 		.rule = rule ? rule->name : NULL,
@@ -153,16 +153,16 @@ static enum direction find_direction(const struct file *file, int flags)
 	return file->has_moved ? DIRECTION_READ : DIRECTION_BOTH;
 }
 
-static void observe(struct file *file, const struct loan *loan)
+static void observe(struct file *file, const struct borrowed_fd *borrowed)
 {
 	if (!file->since_ns) {
 		file->since_ns = clock_now_ns();
 		file->first = file->now;
-		file->first_position = loan->position;
+		file->first_position = borrowed->position;
 	}
 	/* A mapping shows no position. */
-	file->has_moved |= file->is_mapped || loan->position != file->first_position;
-	file->direction = find_direction(file, loan->flags);
+	file->has_moved |= file->is_mapped || borrowed->position != file->first_position;
+	file->direction = find_direction(file, borrowed->flags);
 }
 
 /* An open that was let through on the word of admission is owed its stream. */
@@ -178,31 +178,30 @@ static bool has_passed_probation(const struct file *file, const struct rule *rul
 /* A reader's file may be a recording that has just begun. */
 static void await_growth(struct file *file)
 {
-	if (file->direction == DIRECTION_WRITE || is_media_name(file->judgement.path))
+	if (file->direction == DIRECTION_WRITE || is_media_name(file->match.path))
 		look_later(file, STAGE_SMALL);
 	else
 		ignore(file);
 }
 
-static void advance(struct file *file, const struct loan *loan)
+static void advance(struct file *file, const struct borrowed_fd *borrowed)
 {
 	const struct rule *rule;
 
-	observe(file, loan);
+	observe(file, borrowed);
 	rule = file_rule(file);
 	if (!rule && file->direction != DIRECTION_BOTH)
 		ignore(file);
-	else if (rule &&
-		 !rule_covers_size(rule, file->direction, file->judgement.path, file->now.size))
+	else if (rule && !rule_covers_size(rule, file->direction, file->match.path, file->now.size))
 		await_growth(file);
-	else if (!rule || !has_passed_probation(file, rule) || !claim_try(file, loan))
+	else if (!rule || !has_passed_probation(file, rule) || !reserve_try(file, borrowed))
 		look_later(file, STAGE_WAITING);
 }
 
 /* It was revoked, or the program has opened the file anew under the same number. */
 static void start_over(struct file *file)
 {
-	claim_let_go(file);
+	reserve_release(file);
 	ignore(file);
 	file->since_ns = 0;
 	file->stream_id = 0;
@@ -210,43 +209,44 @@ static void start_over(struct file *file)
 	file->rate = 0;
 }
 
-static void keep(struct file *file, const struct loan *loan)
+static void keep(struct file *file, const struct borrowed_fd *borrowed)
 {
 	file->stage = STAGE_RESERVED;
-	claim_tend(file, loan);
+	reserve_update(file, borrowed);
 	file->due_ns = file->stream < 0 ? NEVER : clock_now_ns() + LOOK_HELD_NS;
 }
 
-static void look_through(struct file *file, const struct loan *loan)
+static void look_through(struct file *file, const struct borrowed_fd *borrowed)
 {
 	const bool is_revoked = file->stream >= 0 && !stream_is_running(file->stream_id);
-	const bool has_stream = loan->has_stream && !is_revoked;
+	const bool has_stream = borrowed->has_stream && !is_revoked;
 
 	if (file->stage == STAGE_RESERVED && !has_stream)
 		start_over(file);
-	if (!has_stream && file->judgement.path)
-		advance(file, loan);
+	if (!has_stream && file->match.path)
+		advance(file, borrowed);
 	if (has_stream || file->stage == STAGE_RESERVED)
-		keep(file, loan);
+		keep(file, borrowed);
 }
 
 /* Programs map their locales, fonts and classes. */
 static bool is_part_of_program(const struct file *file)
 {
-	return file->fd < 0 && path_within(file->judgement.path, "/usr") &&
-	       !is_media_name(file->judgement.path);
+	return file->fd < 0 && path_within(file->match.path, "/usr") &&
+	       !is_media_name(file->match.path);
 }
 
-static void ensure_judged(struct file *file)
+static void ensure_matched(struct file *file)
 {
-	if (file->is_judged)
+	if (file->is_matched)
 		return;
-	file->is_judged = true;
+	file->is_matched = true;
 	if (file->now.id.inode)
-		file->judgement = judge(file->process, loan_link(file), file->mount_id, &file->now);
-	if (file->judgement.path && is_part_of_program(file)) {
-		free(file->judgement.path);
-		file->judgement = (struct judgement){ 0 };
+		file->match = match_file(file->process, borrowed_fd_link(file), file->mount_id,
+					 &file->now);
+	if (file->match.path && is_part_of_program(file)) {
+		free(file->match.path);
+		file->match = (struct rule_match){ 0 };
 	}
 }
 
@@ -266,24 +266,24 @@ static void tell_withheld(struct file *file, int error)
 
 void file_look(struct file *file)
 {
-	struct loan loan;
+	struct borrowed_fd borrowed;
 	int ret;
 
-	ensure_judged(file);
-	if (!file->judgement.path && file->stream < 0) {
+	ensure_matched(file);
+	if (!file->match.path && file->stream < 0) {
 		ignore(file);
 		return;
 	}
 	if (file->stage == STAGE_REFUSED && clock_now_ns() < file->due_ns)
 		return;
 
-	ret = loan_take(file, &loan);
+	ret = borrowed_fd_get(file, &borrowed);
 	if (ret) {
 		tell_withheld(file, ret);
-		claim_let_go(file);
+		reserve_release(file);
 		ignore(file);
 		return;
 	}
-	look_through(file, &loan);
-	loan_return(&loan);
+	look_through(file, &borrowed);
+	borrowed_fd_put(&borrowed);
 }

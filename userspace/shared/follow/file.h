@@ -3,7 +3,7 @@
 #define STEADY_FOLLOW_FILE_H
 
 #include "shared/follow/journal.h"
-#include "shared/follow/judge.h"
+#include "shared/follow/match.h"
 
 enum stage {
 	/* It needs no stream, as far as can be told now. */
@@ -26,32 +26,32 @@ struct file {
 	/* Zero unless it is only mapped. */
 	struct mapping mapping;
 	uint64_t mount_id;
-	struct edition now;
+	struct file_version now;
 	/* The process's survey that last saw it. */
 	unsigned long seen;
 
-	bool is_judged;
-	struct judgement judgement;
+	bool is_matched;
+	struct rule_match match;
 	enum stage stage;
 	/* When to look again, even if the process opens nothing. */
 	int64_t due_ns;
 
 	/* What it was like at the first look, which tells what the program does with it. */
 	int64_t since_ns;
-	struct edition first;
+	struct file_version first;
 	uint64_t first_position;
 	bool has_moved;
 	bool is_mapped;
 	/* DIRECTION_BOTH while it is not known. */
 	enum direction direction;
 
-	/* The edition that was given to the prober; zero before. */
-	struct edition probed;
+	/* The version that was given to the rate cache; zero before. */
+	struct file_version probed;
 	/* 0 while it is not known. */
 	uint64_t rate;
 	/* It is a fallback, until the probe answers. */
 	bool is_rate_provisional;
-	/* It is the mean of a schedule, which the prober has. */
+	/* It is the mean of a schedule, which the rate cache has. */
 	bool is_scheduled;
 	uint64_t stream_id;
 	/* Held only to move it or to change its rate; otherwise -1. */

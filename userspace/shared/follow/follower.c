@@ -5,9 +5,9 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
-#include "shared/follow/alarm.h"
+#include "shared/follow/timer.h"
 #include "shared/follow/follower.h"
-#include "shared/follow/prober.h"
+#include "shared/follow/rate_cache.h"
 
 /*
  * An open is announced before its descriptor exists: usually microseconds before, but
@@ -19,15 +19,16 @@
 #define HEIRS_FIRST_NS (100 * NSEC_PER_MSEC)
 /* However many processes open files, they take at most one part in so many of a CPU. */
 #define ALL_CPU_DIVISOR 10
-/* So that the files of one who is surveyed again and again are judged only once. */
+/* So that the files of one who is surveyed again and again are matched only once. */
 #define KEEP_NS (10 * NSEC_PER_SEC)
 
 static void attend_if_rested(void);
 static void survey_everyone(void);
 
-static const struct charter *terms;
+static const struct follow_config *terms;
 static LIST_HEAD(, process) processes;
-static struct alarm next_due = { .ring = attend_if_rested }, census = { .ring = survey_everyone };
+static struct timer next_due = { .expire = attend_if_rested },
+		    census = { .expire = survey_everyone };
 static int64_t census_rested_ns, all_rested_ns;
 
 int64_t follower_cpu_ns(void)
@@ -38,11 +39,11 @@ int64_t follower_cpu_ns(void)
 	return used.tv_sec * NSEC_PER_SEC + used.tv_nsec;
 }
 
-void follower_start(const struct charter *charter)
+void follower_start(const struct follow_config *config)
 {
 	struct rlimit files;
 
-	terms = charter;
+	terms = config;
 	if (!getrlimit(RLIMIT_NOFILE, &files)) {
 		files.rlim_cur = files.rlim_max;
 		setrlimit(RLIMIT_NOFILE, &files);
@@ -61,7 +62,7 @@ void follower_stop(void)
 		next = LIST_NEXT(process, link);
 		drop(process);
 	}
-	prober_stop();
+	rate_cache_stop();
 }
 
 static struct process *find(pid_t pid)
@@ -111,7 +112,7 @@ void follower_notice(pid_t pid)
 		return;
 	process->noticed_ns = clock_now_ns();
 	process->survey_ns = MIN(process->survey_ns, process->noticed_ns + SURVEY_FIRST_NS);
-	alarm_set_by(&next_due, due_ns(process));
+	timer_set_by(&next_due, due_ns(process));
 }
 
 static void attend(struct process *process, bool with_survey)
@@ -134,7 +135,7 @@ bool follower_survey(pid_t pid)
 		return false;
 	attend(process, true);
 	process->kept_ns = clock_now_ns() + KEEP_NS;
-	alarm_set_by(&next_due, due_ns(process));
+	timer_set_by(&next_due, due_ns(process));
 	return true;
 }
 
@@ -148,7 +149,7 @@ static void survey_in_passing(pid_t pid)
 	if (is_idle(process))
 		drop(process);
 	else
-		alarm_set_by(&next_due, due_ns(process));
+		timer_set_by(&next_due, due_ns(process));
 }
 
 /* Returns whether the process is still of interest. A child may have been given what it opened. */
@@ -170,7 +171,7 @@ static bool attend_if_due(struct process *process, struct pids *heirs)
 }
 
 /* One that is older than the open cannot have inherited it. */
-static void survey_heirs(struct pids *heirs)
+static void survey_children(struct pids *heirs)
 {
 	for (size_t i = 0; i < heirs->count; i++) {
 		const pid_t pid = heirs->items[i];
@@ -196,8 +197,8 @@ static void attend_all(void)
 		else
 			drop(process);
 	}
-	alarm_set(&next_due, next_ns);
-	survey_heirs(&heirs);
+	timer_set(&next_due, next_ns);
+	survey_children(&heirs);
 	free(heirs.items);
 	all_rested_ns = clock_now_ns() + (follower_cpu_ns() - began_ns) * (ALL_CPU_DIVISOR - 1);
 }
@@ -205,7 +206,7 @@ static void attend_all(void)
 static void attend_if_rested(void)
 {
 	if (clock_now_ns() < all_rested_ns)
-		alarm_set(&next_due, all_rested_ns);
+		timer_set(&next_due, all_rested_ns);
 	else
 		attend_all();
 }
@@ -238,7 +239,7 @@ static void survey_everyone(void)
 void follower_survey_everyone(void)
 {
 	if (terms->rules.count)
-		alarm_set_by(&census, MAX(clock_now_ns() + SURVEY_FIRST_NS, census_rested_ns));
+		timer_set_by(&census, MAX(clock_now_ns() + SURVEY_FIRST_NS, census_rested_ns));
 }
 
 void follower_forget_rules(void)

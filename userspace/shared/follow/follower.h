@@ -2,7 +2,7 @@
 #ifndef STEADY_FOLLOW_FOLLOWER_H
 #define STEADY_FOLLOW_FOLLOWER_H
 
-#include "shared/follow/scan.h"
+#include "shared/follow/survey.h"
 
 /*
  * Gives the files of other processes their streams, on the default event loop. A process
@@ -12,8 +12,8 @@
 /* Looking at a process takes at most one part in so many of a CPU, however many files it has. */
 #define FOLLOWER_CPU_DIVISOR 20
 
-/* @charter must last. */
-void follower_start(const struct charter *charter);
+/* @config must last. */
+void follower_start(const struct follow_config *config);
 /* Leaves every stream to the program that has its file. */
 void follower_stop(void);
 
@@ -26,7 +26,7 @@ bool follower_survey(pid_t pid);
 /* Surveys every process on the machine but this one's children, soon. */
 void follower_survey_everyone(void);
 
-/* To be called when the charter has changed, before the loop goes on. */
+/* To be called when the configuration has changed, before the loop goes on. */
 void follower_forget_rules(void);
 
 /* It lasts until the loop goes on. NULL if it has ended. */

@@ -15,7 +15,7 @@
 #include "shared/util/clock.h"
 #include "shared/util/report.h"
 #include "shared/util/text.h"
-#include "shared/follow/alarm.h"
+#include "shared/follow/timer.h"
 #include "shared/follow/journal.h"
 #include "shared/util/alloc.h"
 
@@ -132,7 +132,7 @@ void journal_flush(void)
 
 bool journal_admits(enum topic topic)
 {
-	static struct alarm window_end = { .ring = journal_flush };
+	static struct timer window_end = { .expire = journal_flush };
 	struct window *window = &windows[topic];
 	const int64_t now_ns = clock_now_ns();
 
@@ -146,6 +146,6 @@ bool journal_admits(enum topic topic)
 		return true;
 	}
 	window->suppressed++;
-	alarm_set_by(&window_end, window->ends_ns);
+	timer_set_by(&window_end, window->ends_ns);
 	return false;
 }

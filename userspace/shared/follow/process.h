@@ -5,18 +5,18 @@
 #include <poll.h>
 #include <sys/queue.h>
 
-#include "shared/follow/ledger.h"
+#include "shared/follow/stream_ids.h"
 #include "shared/follow/mounts.h"
 
 /* What is followed, and on whose word. */
-struct charter {
+struct follow_config {
 	struct rules rules;
 	/* This program's own, in which the rules' paths are meant. */
 	struct mounts mounts;
 	/* For a command line, which names no place: files on other disks are to be expected. */
 	bool is_everywhere;
 	/* If not NULL, it gets the streams that are reserved. */
-	struct ledger *ledger;
+	struct stream_ids *stream_ids;
 };
 
 struct file;
@@ -24,11 +24,11 @@ struct file;
 /* A process that is being followed. Nothing of it is kept open but write streams. */
 struct process {
 	LIST_ENTRY(process) link;
-	const struct charter *charter;
+	const struct follow_config *config;
 	pid_t pid;
 	int pidfd;
 	char comm[COMM_SIZE];
-	/* Read only once a file is in a mount that the charter does not have. */
+	/* Read only once a file is in a mount that the configuration does not have. */
 	struct mounts mounts;
 	bool is_closed_to_us;
 

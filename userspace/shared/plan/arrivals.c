@@ -5,7 +5,7 @@
 
 #include "shared/util/util.h"
 #include "shared/util/units.h"
-#include "lib/text/cell.h"
+#include "lib/text/number.h"
 #include "shared/plan/arrivals.h"
 
 /* Room for Unix times, with sums of nanoseconds still in 63 bits. */
@@ -39,7 +39,7 @@ static const char *const *const headings[FIELDS] = {
 
 struct reader {
 	const char *path;
-	struct steady_sheet sheet;
+	struct steady_csv csv;
 	struct steady_column columns[FIELDS];
 	char why[256];
 	char schedule_path[PATH_MAX + STEADY_LINE_BYTES_MAX];
@@ -47,11 +47,11 @@ struct reader {
 
 static const char *cell(const struct reader *reader, enum field field)
 {
-	return steady_sheet_cell(&reader->sheet, &reader->columns[field]);
+	return steady_csv_cell(&reader->csv, &reader->columns[field]);
 }
 
-/* The sheet's own messages name their line. */
-static enum exit_status fail_sheet(const struct reader *reader, int error)
+/* The CSV reader's own messages name their line. */
+static enum exit_status fail_csv(const struct reader *reader, int error)
 {
 	report_blame(NULL, 0);
 	return fail_input(error, reader->path, reader->why);
@@ -78,9 +78,9 @@ static enum exit_status take_time(struct reader *reader, enum field field, uint6
 		return status;
 	}
 
-	ret = steady_cell_seconds(&reader->sheet, &reader->columns[field], &seconds);
+	ret = steady_cell_seconds(&reader->csv, &reader->columns[field], &seconds);
 	if (ret)
-		return fail_sheet(reader, ret);
+		return fail_csv(reader, ret);
 	if (seconds > SECONDS_MAX)
 		return fail(
 			EXIT_USAGE,
@@ -101,9 +101,9 @@ static enum exit_status take_rate(struct reader *reader, enum field field, uint6
 
 	if (!*cell(reader, field))
 		return EXIT_OK;
-	ret = steady_cell_quantity(&reader->sheet, &reader->columns[field], &number, &unit);
+	ret = steady_cell_quantity(&reader->csv, &reader->columns[field], &number, &unit);
 	if (ret)
-		return fail_sheet(reader, ret);
+		return fail_csv(reader, ret);
 
 	per_second = strcasestr(unit, "_per_second");
 	snprintf(text, sizeof(text), "%.15g%.*s", number,
@@ -112,12 +112,12 @@ static enum exit_status take_rate(struct reader *reader, enum field field, uint6
 }
 
 /* Words such as "direct write". */
-static enum exit_status take_kind(const struct reader *reader, struct ask *ask)
+static enum exit_status take_kind(const struct reader *reader, struct stream_spec *spec)
 {
 	static const char *const words[] = { "read", "write", "direct", "statistical", NULL };
 	char text[STEADY_LINE_BYTES_MAX], *rest = text;
 	bool reads = false;
-	bool *const flags[] = { &reads, &ask->writes, &ask->direct, &ask->statistical };
+	bool *const flags[] = { &reads, &spec->writes, &spec->direct, &spec->statistical };
 
 	snprintf(text, sizeof(text), "%s", cell(reader, KIND));
 	for (const char *word; (word = strtok_r(rest, " +-_,", &rest));) {
@@ -128,8 +128,8 @@ static enum exit_status take_kind(const struct reader *reader, struct ask *ask)
 			return status;
 		*flags[index] = true;
 	}
-	return reads && ask->writes ? fail(EXIT_USAGE, "a stream reads or writes, not both") :
-				      EXIT_OK;
+	return reads && spec->writes ? fail(EXIT_USAGE, "a stream reads or writes, not both") :
+				       EXIT_OK;
 }
 
 /* A relative name starts from the list's directory. */
@@ -163,20 +163,20 @@ static enum exit_status fit_schedule(struct arrival *arrival)
 static enum exit_status take_row(struct reader *reader, struct schedule_cache *cache,
 				 struct arrival *arrival)
 {
-	struct ask *ask = &arrival->kind.ask;
+	struct stream_spec *spec = &arrival->kind.spec;
 	enum exit_status status;
 	uint64_t loss_ns = 0;
 
-	*arrival = (struct arrival){ .line = reader->sheet.lines.number };
+	*arrival = (struct arrival){ .line = reader->csv.lines.number };
 	status = take_time(reader, TIME, &arrival->time_ns);
 	if (!status)
-		status = take_rate(reader, RATE, &ask->rate);
+		status = take_rate(reader, RATE, &spec->rate);
 	if (!status)
 		status = take_time(reader, DURATION, &arrival->duration_ns);
 	if (!status)
-		status = take_rate(reader, MEAN, &ask->mean_rate);
+		status = take_rate(reader, MEAN, &spec->mean_rate);
 	if (!status)
-		status = take_kind(reader, ask);
+		status = take_kind(reader, spec);
 	if (!status)
 		status = take_time(reader, SKIP, &arrival->skip_ns);
 	if (!status)
@@ -184,8 +184,8 @@ static enum exit_status take_row(struct reader *reader, struct schedule_cache *c
 	if (status)
 		return status;
 
-	ask->loss_ns = (int64_t)loss_ns;
-	ask->schedule_path = find_schedule(reader);
+	spec->loss_ns = (int64_t)loss_ns;
+	spec->schedule_path = find_schedule(reader);
 	status = schedule_cache_prepare(cache, &arrival->kind);
 	return status ? status : fit_schedule(arrival);
 }
@@ -193,7 +193,7 @@ static enum exit_status take_row(struct reader *reader, struct schedule_cache *c
 /* A misspelt heading would otherwise change the result without a word. */
 static void mention_unused(const struct reader *reader)
 {
-	for (int index = 0; index < (int)reader->sheet.width; index++) {
+	for (int index = 0; index < (int)reader->csv.width; index++) {
 		enum field field = 0;
 
 		while (field < FIELDS && reader->columns[field].index != index)
@@ -206,19 +206,19 @@ static void mention_unused(const struct reader *reader)
 
 static int find_columns(struct reader *reader)
 {
-	struct steady_sheet *sheet = &reader->sheet;
+	struct steady_csv *csv = &reader->csv;
 
-	if (sheet->has_header) {
+	if (csv->has_header) {
 		mention_unused(reader);
 		return 1;
 	}
-	sheet->width = DURATION + 1;
-	if (sheet->nr_cells > sheet->width)
-		return steady_sheet_fail(
-			sheet,
+	csv->width = DURATION + 1;
+	if (csv->nr_cells > csv->width)
+		return steady_csv_fail(
+			csv,
 			"it has %u cells; name them in a header, such as time,rate,duration,kind",
-			sheet->nr_cells);
-	for (unsigned int i = 0; i < sheet->width; i++)
+			csv->nr_cells);
+	for (unsigned int i = 0; i < csv->width; i++)
 		reader->columns[i].index = (int)i;
 	return 1;
 }
@@ -226,16 +226,16 @@ static int find_columns(struct reader *reader)
 static enum exit_status take_rows(struct reader *reader, struct schedule_cache *cache,
 				  struct arrivals *arrivals)
 {
-	int ret = steady_sheet_first(&reader->sheet);
+	int ret = steady_csv_first(&reader->csv);
 
 	if (!ret)
 		return fail(EXIT_USAGE, "%s has no arrivals", reader->path);
 	if (ret > 0)
 		ret = find_columns(reader);
-	for (; ret > 0; ret = steady_sheet_next(&reader->sheet)) {
+	for (; ret > 0; ret = steady_csv_next(&reader->csv)) {
 		enum exit_status status;
 
-		report_blame(reader->path, reader->sheet.lines.number);
+		report_blame(reader->path, reader->csv.lines.number);
 		if (arrivals->count == ARRIVALS_MAX)
 			return fail(EXIT_USAGE, "a list can have at most %d arrivals",
 				    ARRIVALS_MAX);
@@ -243,7 +243,7 @@ static enum exit_status take_rows(struct reader *reader, struct schedule_cache *
 		if (status)
 			return status;
 	}
-	return ret ? fail_sheet(reader, ret) : EXIT_OK;
+	return ret ? fail_csv(reader, ret) : EXIT_OK;
 }
 
 enum exit_status arrivals_read(const char *path, struct schedule_cache *cache,
@@ -251,7 +251,7 @@ enum exit_status arrivals_read(const char *path, struct schedule_cache *cache,
 {
 	struct reader reader = {
 		.path = path,
-		.sheet = { .columns = reader.columns, .nr_columns = FIELDS },
+		.csv = { .columns = reader.columns, .nr_columns = FIELDS },
 	};
 	enum exit_status status;
 	int ret;
@@ -263,9 +263,9 @@ enum exit_status arrivals_read(const char *path, struct schedule_cache *cache,
 	for (enum field field = 0; field < FIELDS; field++)
 		reader.columns[field].names = headings[field];
 
-	ret = steady_lines_open(&reader.sheet.lines, path, reader.why, sizeof(reader.why));
-	status = ret ? fail_sheet(&reader, ret) : take_rows(&reader, cache, arrivals);
-	steady_lines_close(&reader.sheet.lines);
+	ret = steady_lines_open(&reader.csv.lines, path, reader.why, sizeof(reader.why));
+	status = ret ? fail_csv(&reader, ret) : take_rows(&reader, cache, arrivals);
+	steady_lines_close(&reader.csv.lines);
 	report_blame(NULL, 0);
 	return status;
 }

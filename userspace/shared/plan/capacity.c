@@ -8,7 +8,7 @@
 /* Without an interval, a cycle brings one stream, or this part of those that there are. */
 #define GROWTH_DIVISOR 32
 
-struct seat {
+struct placed_stream {
 	struct steady_member member;
 	size_t part;
 };
@@ -17,7 +17,7 @@ struct filler {
 	const struct mix *mix;
 	struct simulation *simulation;
 	/* One for each stream, and one for the last to be offered. */
-	struct seat *seats;
+	struct placed_stream *streams;
 	unsigned short random[3];
 };
 
@@ -33,7 +33,7 @@ static struct steady_verdict offer(struct filler *filler, size_t part)
 	struct simulation *simulation = filler->simulation;
 	const struct kind *kind = &filler->mix->parts[part].kind;
 	const uint64_t streams = simulation->admitted, skip_ns = pick_skip_ns(filler, kind);
-	struct seat *seat = &filler->seats[streams];
+	struct placed_stream *placed_stream = &filler->streams[streams];
 	uint64_t gap_ns = filler->mix->interval_ns;
 	struct steady_verdict verdict;
 
@@ -41,12 +41,12 @@ static struct steady_verdict offer(struct filler *filler, size_t part)
 		gap_ns = simulation->books.length_ns / MAX(streams / GROWTH_DIVISOR, 1);
 	simulation_advance(simulation, simulation->now_ns + gap_ns);
 
-	seat->part = part;
-	verdict = simulation_admit(simulation, kind, skip_ns, &seat->member);
+	placed_stream->part = part;
+	verdict = simulation_admit(simulation, kind, skip_ns, &placed_stream->member);
 	if (!verdict.refusal || filler->mix->interval_ns)
 		return verdict;
 	simulation_settle(simulation);
-	return simulation_admit(simulation, kind, skip_ns, &seat->member);
+	return simulation_admit(simulation, kind, skip_ns, &placed_stream->member);
 }
 
 static void fill(struct filler *filler, struct capacity *capacity)
@@ -73,9 +73,10 @@ static void count(const struct filler *filler, struct capacity *capacity)
 {
 	capacity->books = simulation_books(filler->simulation);
 	for (uint64_t i = 0; i < filler->simulation->admitted; i++) {
-		const struct seat *seat = &filler->seats[i];
-		const uint64_t period_ns = capacity->books.length_ns << seat->member.cost.shift;
-		struct tally *tally = &capacity->tallies[seat->part];
+		const struct placed_stream *placed_stream = &filler->streams[i];
+		const uint64_t period_ns = capacity->books.length_ns
+					   << placed_stream->member.cost.shift;
+		struct tally *tally = &capacity->tallies[placed_stream->part];
 
 		if (!tally->admitted++ || period_ns < tally->period_least_ns)
 			tally->period_least_ns = period_ns;
@@ -83,26 +84,26 @@ static void count(const struct filler *filler, struct capacity *capacity)
 	}
 }
 
-enum exit_status capacity_find(const struct world *world, const struct mix *mix,
+enum exit_status capacity_find(const struct machine *machine, const struct mix *mix,
 			       struct capacity *capacity)
 {
 	struct filler filler = {
 		.mix = mix,
-		.simulation = simulation_new(world),
-		.seats = calloc(STEADY_STREAMS_MAX + 1, sizeof(*filler.seats)),
+		.simulation = simulation_new(machine),
+		.streams = calloc(STEADY_STREAMS_MAX + 1, sizeof(*filler.streams)),
 		.random = { 1, mix->seed, mix->seed >> 16 },
 	};
 	enum exit_status status = EXIT_OK;
 
 	*capacity = (struct capacity){ 0 };
-	if (filler.simulation && filler.seats) {
+	if (filler.simulation && filler.streams) {
 		filler.simulation->holds_schedules = true;
 		fill(&filler, capacity);
 		count(&filler, capacity);
 	} else {
 		status = fail_errno(ENOMEM, "cannot make a plan");
 	}
-	free(filler.seats);
+	free(filler.streams);
 	free(filler.simulation);
 	return status;
 }

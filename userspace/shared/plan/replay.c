@@ -72,12 +72,12 @@ static void play(struct simulation *simulation, const struct arrivals *arrivals,
 	replay->books = simulation_books(simulation);
 }
 
-enum exit_status replay_run(const struct world *world, const struct arrivals *arrivals,
+enum exit_status replay_run(const struct machine *machine, const struct arrivals *arrivals,
 			    struct replay *replay)
 {
 	struct steady_member *members = calloc(arrivals->count, sizeof(*members));
 	struct event *events = calloc(2 * arrivals->count, sizeof(*events));
-	struct simulation *simulation = simulation_new(world);
+	struct simulation *simulation = simulation_new(machine);
 	enum exit_status status = EXIT_OK;
 
 	*replay = (struct replay){ .answers = calloc(arrivals->count, sizeof(*replay->answers)) };

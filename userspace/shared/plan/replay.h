@@ -24,7 +24,7 @@ struct replay {
 };
 
 /* Streams that arrive together keep their order, and come after those that leave then. */
-enum exit_status replay_run(const struct world *world, const struct arrivals *arrivals,
+enum exit_status replay_run(const struct machine *machine, const struct arrivals *arrivals,
 			    struct replay *replay);
 
 #endif

@@ -19,21 +19,21 @@ static bool sample(const struct steady_slots *slots, __u64 *offsets,
 	return steady_sampler_end(&sampler);
 }
 
-static enum exit_status load(const struct ask *ask, struct film *film)
+static enum exit_status load(const struct stream_spec *spec, struct film *film)
 {
 	struct steady_slots *slots;
-	enum exit_status status = ask_load_schedule(ask, &slots);
+	enum exit_status status = spec_load_schedule(spec, &slots);
 	__u32 seconds;
 
 	if (status)
 		return status;
 	seconds = steady_schedule_seconds(slots->count, slots->slot_ns);
-	film->path = strdup(ask->schedule_path);
-	film->slot_ns = ask->slot_ns;
+	film->path = strdup(spec->schedule_path);
+	film->slot_ns = spec->slot_ns;
 	film->schedule.offsets = calloc(seconds + 1, sizeof(*film->schedule.offsets));
 
 	if (!film->path || !film->schedule.offsets)
-		status = fail_errno(ENOMEM, "cannot load %s", ask->schedule_path);
+		status = fail_errno(ENOMEM, "cannot load %s", spec->schedule_path);
 	else if (!seconds || !sample(slots, film->schedule.offsets, &film->schedule))
 		status = fail(EXIT_USAGE, "%s: the schedule is past a limit", film->path);
 	steady_free_schedule(slots);
@@ -43,13 +43,13 @@ static enum exit_status load(const struct ask *ask, struct film *film)
 enum exit_status schedule_cache_prepare(struct schedule_cache *cache, struct kind *kind)
 {
 	struct film *film = cache->films, *end = film + cache->count;
-	struct ask *ask = &kind->ask;
-	enum exit_status status = ask_check(ask);
+	struct stream_spec *spec = &kind->spec;
+	enum exit_status status = spec_check(spec);
 
-	if (status || !ask->schedule_path)
+	if (status || !spec->schedule_path)
 		return status;
 	while (film < end &&
-	       (film->slot_ns != ask->slot_ns || strcmp(film->path, ask->schedule_path) != 0))
+	       (film->slot_ns != spec->slot_ns || strcmp(film->path, spec->schedule_path) != 0))
 		film++;
 
 	if (film == end) {
@@ -57,9 +57,9 @@ enum exit_status schedule_cache_prepare(struct schedule_cache *cache, struct kin
 			return fail(EXIT_USAGE, "a plan can have at most %d different schedules",
 				    CACHED_SCHEDULES_MAX);
 		cache->count++;
-		status = load(ask, film);
+		status = load(spec, film);
 	}
-	ask->schedule_path = film->path;
+	spec->schedule_path = film->path;
 	kind->schedule = &film->schedule;
 	return status;
 }

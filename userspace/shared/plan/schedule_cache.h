@@ -2,7 +2,7 @@
 #ifndef STEADY_PLAN_SCHEDULE_CACHE_H
 #define STEADY_PLAN_SCHEDULE_CACHE_H
 
-#include "shared/stream/ask.h"
+#include "shared/stream/spec.h"
 #include "model/schedule.h"
 
 #define CACHED_SCHEDULES_MAX 1024
@@ -22,11 +22,11 @@ struct schedule_cache {
 
 /* A stream that is ready to be simulated. */
 struct kind {
-	struct ask ask;
+	struct stream_spec spec;
 	const struct steady_schedule *schedule;
 };
 
-/* Checks the ask of @kind and gives it its schedule, if any. The cache owns that and its path. */
+/* Checks the description of @kind and gives it its schedule, if any. The cache owns that and its path. */
 enum exit_status schedule_cache_prepare(struct schedule_cache *cache, struct kind *kind);
 
 void schedule_cache_clear(struct schedule_cache *cache);

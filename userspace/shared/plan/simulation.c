@@ -16,17 +16,17 @@
 /* 2^32 over the golden ratio. Any run of its multiples lies evenly, as does every nth. */
 #define GOLDEN 2654435769U
 
-struct simulation *simulation_new(const struct world *world)
+struct simulation *simulation_new(const struct machine *machine)
 {
 	struct simulation *simulation = calloc(1, sizeof(*simulation));
 
 	if (!simulation)
 		return NULL;
-	steady_books_init(&simulation->books, &world->terms);
+	steady_books_init(&simulation->books, &machine->terms);
 	simulation->books.timetable = &simulation->timetable;
-	simulation->scene.memory_limit = world->memory_limit;
-	simulation->scene.best_effort_waits = world->is_busy;
-	simulation->placement = world->placement;
+	simulation->scene.memory_limit = machine->memory_limit;
+	simulation->scene.best_effort_waits = machine->is_busy;
+	simulation->placement = machine->placement;
 	return simulation;
 }
 
@@ -53,17 +53,17 @@ static void note_change(struct simulation *simulation)
 struct steady_verdict simulation_admit(struct simulation *simulation, const struct kind *kind,
 				       uint64_t skip_ns, struct steady_member *member)
 {
-	const struct ask *ask = &kind->ask;
+	const struct stream_spec *spec = &kind->spec;
 	struct steady_verdict verdict;
 
 	*member = (struct steady_member){
 		.demand = {
-			.rate = ask->rate,
-			.mean_rate = ask->mean_rate,
-			.statistical = ask->statistical,
-			.writes = ask->writes,
-			.direct = ask->direct,
-			.loss_ns = ask->loss_ns,
+			.rate = spec->rate,
+			.mean_rate = spec->mean_rate,
+			.statistical = spec->statistical,
+			.writes = spec->writes,
+			.direct = spec->direct,
+			.loss_ns = spec->loss_ns,
 		},
 		.booking.schedule = kind->schedule,
 	};

@@ -12,7 +12,7 @@ enum placement {
 };
 
 /* The machine that is planned for. */
-struct world {
+struct machine {
 	struct steady_terms terms;
 	__u64 memory_limit;
 	bool is_busy;
@@ -36,7 +36,7 @@ struct simulation {
 };
 
 /* Returns NULL without memory. free() it; the members stay the caller's. */
-struct simulation *simulation_new(const struct world *world);
+struct simulation *simulation_new(const struct machine *machine);
 
 /* Offers a stream, which skips the first @skip_ns of its schedule, and fills in @member. */
 struct steady_verdict simulation_admit(struct simulation *simulation, const struct kind *kind,

@@ -14,7 +14,7 @@
 #include "shared/util/alloc.h"
 #include "shared/probe/sandbox.h"
 #include "shared/util/util.h"
-#include "shared/probe/answer.h"
+#include "shared/probe/protocol.h"
 
 #define OVERFLOW_ID 65534
 
@@ -53,31 +53,31 @@ static void limit(int resource, rlim_t most)
 }
 
 /* Returns the program's new number, or -1. */
-static int arrange_descriptors(const struct errand *errand)
+static int arrange_descriptors(const struct spawn_args *args)
 {
-	const int program = fcntl(errand->program, F_DUPFD_CLOEXEC, PROBE_INDEX_FD + 1);
-	const int index = fcntl(errand->index, F_DUPFD_CLOEXEC, PROBE_INDEX_FD + 1);
+	const int program = fcntl(args->program, F_DUPFD_CLOEXEC, PROBE_INDEX_FD + 1);
+	const int index = fcntl(args->index, F_DUPFD_CLOEXEC, PROBE_INDEX_FD + 1);
 
-	if (dup2(errand->input, STDIN_FILENO) < 0 || dup2(errand->output, STDOUT_FILENO) < 0 ||
-	    dup2(errand->output, STDERR_FILENO) < 0 ||
+	if (dup2(args->input, STDIN_FILENO) < 0 || dup2(args->output, STDOUT_FILENO) < 0 ||
+	    dup2(args->output, STDERR_FILENO) < 0 ||
 	    close_range(STDERR_FILENO + 1, ~0U, CLOSE_RANGE_CLOEXEC) ||
 	    (index >= 0 && dup2(index, PROBE_INDEX_FD) < 0))
 		return -1;
 	return program;
 }
 
-static void enter(const struct errand *errand)
+static void enter(const struct spawn_args *args)
 {
 	char name[] = PROBE_NAME, option[32] = "", *environment[] = { NULL };
-	char *arguments[] = { name, errand->option ? option : NULL, NULL };
-	const int program = arrange_descriptors(errand);
+	char *arguments[] = { name, args->option ? option : NULL, NULL };
+	const int program = arrange_descriptors(args);
 	sigset_t none;
 
 	if (program < 0 || chdir("/") || (!geteuid() && become_nobody()))
 		return;
-	strncat(option, errand->option ?: "", sizeof(option) - strlen(option) - 1);
+	strncat(option, args->option ?: "", sizeof(option) - strlen(option) - 1);
 	limit(RLIMIT_AS, PROBE_MEMORY_BYTES);
-	limit(RLIMIT_CPU, PROBE_CPU_S + errand->more_cpu_s);
+	limit(RLIMIT_CPU, PROBE_CPU_S + args->more_cpu_s);
 	limit(RLIMIT_FSIZE, 0);
 	limit(RLIMIT_CORE, 0);
 	sigemptyset(&none);
@@ -89,12 +89,12 @@ static void enter(const struct errand *errand)
 		fexecve(program, arguments, environment);
 }
 
-pid_t sandbox_start(const struct errand *errand)
+pid_t sandbox_start(const struct spawn_args *args)
 {
 	const pid_t pid = fork();
 
 	if (pid)
 		return pid < 0 ? -errno : pid;
-	enter(errand);
+	enter(args);
 	_exit(EXIT_FAILURE);
 }

@@ -8,8 +8,8 @@
 /* Opens a program that lies beside this one or in ../libexec/steady. May be -errno. */
 int sandbox_open_helper(const char *name);
 
-/* What the helper is given; see shared/probe/answer.h. */
-struct errand {
+/* What the helper is given; see shared/probe/protocol.h. */
+struct spawn_args {
 	int program;
 	int input, output;
 	/* Or -1. */
@@ -23,6 +23,6 @@ struct errand {
  * Starts it with no privileges, limits on time and memory, and nothing else open.
  * Returns its pid, or -errno.
  */
-pid_t sandbox_start(const struct errand *errand);
+pid_t sandbox_start(const struct spawn_args *args);
 
 #endif

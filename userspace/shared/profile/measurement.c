@@ -15,8 +15,8 @@
 #include "shared/util/clock.h"
 #include "shared/profile/measurement.h"
 #include "shared/profile/places.h"
-#include "shared/profile/probe.h"
-#include "shared/profile/survey.h"
+#include "shared/profile/timed_io.h"
+#include "shared/profile/samples.h"
 
 #define ROUNDS 16
 #define ZONES 9
@@ -82,9 +82,9 @@ struct measurement {
 	/* Set in the pass that writes. */
 	const struct scratch *scratch;
 	measurement_observer *observer;
-	struct probe probe;
+	struct timed_io io;
 	struct places places;
-	struct survey survey;
+	struct sample_set sample_set;
 	struct quota size_quotas[STEADY_CURVE_SIZES];
 	struct quota seek_quotas[STEADY_CURVE_SEEKS];
 	int64_t start_ns;
@@ -109,7 +109,7 @@ static bool is_stopped(const struct measurement *m)
 static unsigned int percent_done(const struct measurement *m, int64_t elapsed_ns)
 {
 	const int64_t range = m->last_percent - m->first_percent;
-	int64_t by_work = range * m->visits / (ROUNDS * MAX(m->survey.nr_zones, 1));
+	int64_t by_work = range * m->visits / (ROUNDS * MAX(m->sample_set.nr_zones, 1));
 	int64_t by_time = range * elapsed_ns / (m->scratch ? WRITES_NS : READS_NS);
 
 	return m->first_percent + MIN(MAX(by_work, by_time), range - 1);
@@ -125,8 +125,8 @@ static void do_io(struct measurement *m, struct place place, struct reading *rea
 	int64_t elapsed_ns;
 
 	m->failure = m->scratch ?
-			     probe_write(&m->probe, m->scratch, place.offset, place.size, reading) :
-			     probe_read(&m->probe, place.offset, place.size, reading);
+			     timed_io_write(&m->io, m->scratch, place.offset, place.size, reading) :
+			     timed_io_read(&m->io, place.offset, place.size, reading);
 	elapsed_ns = clock_now_ns() - m->start_ns;
 	m->out_of_time = elapsed_ns > m->deadline_ns;
 	if (!m->failure && !notify(m, percent_done(m, elapsed_ns)))
@@ -216,7 +216,7 @@ static int64_t pilot_ns(struct measurement *m, uint64_t size)
 /* Returns whether even the smallest read is long. */
 static bool plan_sizes(struct measurement *m)
 {
-	struct survey *survey = &m->survey;
+	struct sample_set *sample_set = &m->sample_set;
 	bool is_slow = false;
 
 	for (size_t i = 0; i < ARRAY_SIZE(size_plan); i++) {
@@ -226,12 +226,12 @@ static bool plan_sizes(struct measurement *m)
 		if (size < m->places.alignment || size > m->places.span / 8)
 			continue;
 		for (unsigned int zone = 0; zone < ZONES; zone++)
-			survey->zones[zone][survey->nr_sizes] =
+			sample_set->zones[zone][sample_set->nr_sizes] =
 				(struct series){ .size = size, .zone = zone };
-		m->size_quotas[survey->nr_sizes++] = size_plan[i].quota;
+		m->size_quotas[sample_set->nr_sizes++] = size_plan[i].quota;
 
 		is_long = is_slow || pilot_ns(m, size) > LONG_READ_NS;
-		if (survey->nr_sizes == 1)
+		if (sample_set->nr_sizes == 1)
 			is_slow = is_long;
 		else if (is_long)
 			break;
@@ -241,35 +241,36 @@ static bool plan_sizes(struct measurement *m)
 
 static void plan_seeks(struct measurement *m, size_t first)
 {
-	struct survey *survey = &m->survey;
+	struct sample_set *sample_set = &m->sample_set;
 
 	for (size_t i = first; i < ARRAY_SIZE(seek_plan); i++) {
-		uint64_t distance = survey->capacity / STROKE * seek_plan[i].distance;
+		uint64_t distance = sample_set->capacity / STROKE * seek_plan[i].distance;
 
 		/* A few more tracks cost nothing that could be measured. */
-		if (distance <= 8 * survey->close)
+		if (distance <= 8 * sample_set->close)
 			continue;
-		survey->seeks[survey->nr_seeks] =
-			(struct series){ .size = survey->zones[0][0].size, .distance = distance };
-		m->seek_quotas[survey->nr_seeks++] = seek_plan[i].quota;
+		sample_set->seeks[sample_set->nr_seeks] =
+			(struct series){ .size = sample_set->zones[0][0].size,
+					 .distance = distance };
+		m->seek_quotas[sample_set->nr_seeks++] = seek_plan[i].quota;
 	}
 }
 
 static void plan(struct measurement *m)
 {
-	struct survey *survey = &m->survey;
+	struct sample_set *sample_set = &m->sample_set;
 	bool is_slow;
 
-	survey->capacity = m->disk->capacity;
-	survey->close = m->places.close;
+	sample_set->capacity = m->disk->capacity;
+	sample_set->close = m->places.close;
 	places_set_zones(&m->places, ZONES);
 	is_slow = plan_sizes(m);
 	plan_seeks(m, is_slow ? ARRAY_SIZE(seek_plan) - 1 : 0);
 
-	survey->nr_zones = is_slow ? SLOW_DISK_ZONES : ZONES;
-	places_set_zones(&m->places, survey->nr_zones);
-	for (unsigned int zone = 0; zone < survey->nr_zones; zone++)
-		survey->offsets[zone] = places_zone_offset(&m->places, zone);
+	sample_set->nr_zones = is_slow ? SLOW_DISK_ZONES : ZONES;
+	places_set_zones(&m->places, sample_set->nr_zones);
+	for (unsigned int zone = 0; zone < sample_set->nr_zones; zone++)
+		sample_set->offsets[zone] = places_zone_offset(&m->places, zone);
 }
 
 /* The first write to a block changes metadata, so only what is filled here is used. */
@@ -279,7 +280,7 @@ static void fill_scratch(struct measurement *m, uint64_t piece)
 	struct place place = { .size = piece };
 	struct reading reading;
 
-	m->failure = probe_scramble(&m->probe);
+	m->failure = timed_io_scramble(&m->io);
 	while (!is_stopped(m) && place.offset + piece <= m->scratch->bytes &&
 	       (place.offset < least || clock_now_ns() - m->start_ns < FILL_NS)) {
 		do_io(m, place, &reading);
@@ -291,46 +292,46 @@ static void fill_scratch(struct measurement *m, uint64_t piece)
 
 static void plan_writes(struct measurement *m, const struct steady_curve *curve)
 {
-	struct survey *survey = &m->survey;
+	struct sample_set *sample_set = &m->sample_set;
 
-	memset(survey, 0, sizeof(*survey));
-	survey->nr_zones = 1;
-	survey->nr_sizes = curve->nr_sizes;
+	memset(sample_set, 0, sizeof(*sample_set));
+	sample_set->nr_zones = 1;
+	sample_set->nr_sizes = curve->nr_sizes;
 	for (unsigned int i = 0; i < curve->nr_sizes; i++) {
 		struct quota *quota = &m->size_quotas[i];
 
-		survey->zones[0][i].size = curve->sizes[i];
+		sample_set->zones[0][i].size = curve->sizes[i];
 		quota->samples = MIN(WRITE_QUOTAS * quota->samples, SERIES_SAMPLES_MAX);
 		quota->ms *= WRITE_QUOTAS;
 	}
-	survey->nr_seeks = m->probe.has_cache;
+	sample_set->nr_seeks = m->io.has_cache;
 	m->seek_quotas[0] = flush_quota;
 
 	fill_scratch(m, curve->sizes[curve->nr_sizes - 1]);
-	survey->offsets[0] = m->scratch->disk_offset + m->places.span / 2;
+	sample_set->offsets[0] = m->scratch->disk_offset + m->places.span / 2;
 }
 
 /* Seeks follow each zone, so that they start from all over the disk. */
 static void run_rounds(struct measurement *m)
 {
-	struct survey *survey = &m->survey;
-	const unsigned int total = ROUNDS * survey->nr_zones;
+	struct sample_set *sample_set = &m->sample_set;
+	const unsigned int total = ROUNDS * sample_set->nr_zones;
 
 	while (m->visits < total && !is_stopped(m)) {
-		struct series *zone = survey->zones[m->visits % survey->nr_zones];
-		unsigned int round = m->visits / survey->nr_zones + 1;
+		struct series *zone = sample_set->zones[m->visits % sample_set->nr_zones];
+		unsigned int round = m->visits / sample_set->nr_zones + 1;
 
-		for (unsigned int i = 0; i < survey->nr_sizes; i++)
+		for (unsigned int i = 0; i < sample_set->nr_sizes; i++)
 			catch_up(m, &zone[i], m->size_quotas[i], round, ROUNDS);
-		for (unsigned int i = 0; i < survey->nr_seeks; i++)
-			catch_up(m, &survey->seeks[i], m->seek_quotas[i], m->visits + 1, total);
+		for (unsigned int i = 0; i < sample_set->nr_seeks; i++)
+			catch_up(m, &sample_set->seeks[i], m->seek_quotas[i], m->visits + 1, total);
 		m->visits += !is_stopped(m);
 	}
 }
 
 static enum exit_status judge_rounds(const struct measurement *m)
 {
-	const unsigned int rounds = m->visits / m->survey.nr_zones;
+	const unsigned int rounds = m->visits / m->sample_set.nr_zones;
 	const bool was_disturbed = m->spoiled > m->ios / 10;
 	const char *kind = m->scratch ? "writes" : "reads";
 
@@ -351,12 +352,12 @@ static enum exit_status judge_rounds(const struct measurement *m)
 
 static void repeat_outliers(struct measurement *m)
 {
-	unsigned int left = survey_samples(&m->survey) / SAMPLES_PER_HICCUP + 1;
+	unsigned int left = samples_count(&m->sample_set) / SAMPLES_PER_HICCUP + 1;
 	struct series *series;
 
 	m->deadline_ns += m->deadline_ns / OVERTIME_DIVISOR;
 	m->out_of_time = clock_now_ns() - m->start_ns > m->deadline_ns;
-	while (left-- && (series = survey_worst_outlier(&m->survey))) {
+	while (left-- && (series = samples_worst_outlier(&m->sample_set))) {
 		int64_t ns = take_sample(m, series);
 
 		/* An outlier stands above the median, so the series keeps a sample. */
@@ -392,7 +393,7 @@ static enum exit_status run(struct measurement *m, const struct scratch *scratch
 			    struct steady_curve *curve)
 {
 	enum exit_status status =
-		probe_open(&m->probe, m->disk, size_plan[ARRAY_SIZE(size_plan) - 1].size);
+		timed_io_open(&m->io, m->disk, size_plan[ARRAY_SIZE(size_plan) - 1].size);
 
 	if (status)
 		return status;
@@ -400,7 +401,7 @@ static enum exit_status run(struct measurement *m, const struct scratch *scratch
 	plan(m);
 	status = run_pass(m);
 	if (!status)
-		survey_to_curve(&m->survey, curve);
+		samples_to_curve(&m->sample_set, curve);
 
 	if (!status && scratch) {
 		m->scratch = scratch;
@@ -408,10 +409,10 @@ static enum exit_status run(struct measurement *m, const struct scratch *scratch
 		plan_writes(m, curve);
 		status = run_pass(m);
 		if (!status)
-			survey_to_writes(&m->survey, curve);
+			samples_to_writes(&m->sample_set, curve);
 	}
 	notify(m, 100);
-	probe_close(&m->probe);
+	timed_io_close(&m->io);
 	return status;
 }
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "shared/util/alloc.h"
-#include "shared/rules/anchor.h"
+#include "shared/rules/resolve.h"
 #include "shared/rules/glob.h"
 
 const char *path_within(const char *path, const char *directory)
@@ -70,7 +70,7 @@ void globs_add(struct globs *globs, const char *text)
 		end--;
 	glob.rest = translate(end);
 	*end = '\0';
-	glob.anchor = alloc_printf("%s", root);
+	glob.real_root = alloc_printf("%s", root);
 	*ARRAY_APPEND(globs->items, globs->count) = glob;
 }
 
@@ -79,18 +79,18 @@ void globs_free(struct globs *globs)
 	for (size_t i = 0; i < globs->count; i++) {
 		free(globs->items[i].text);
 		free(globs->items[i].root);
-		free(globs->items[i].anchor);
+		free(globs->items[i].real_root);
 		free(globs->items[i].rest);
 	}
 	free(globs->items);
 	*globs = (struct globs){ 0 };
 }
 
-void globs_anchor(struct globs *globs)
+void globs_resolve(struct globs *globs)
 {
 	for (size_t i = 0; i < globs->count; i++) {
-		free(globs->items[i].anchor);
-		globs->items[i].anchor = anchor_find(globs->items[i].root);
+		free(globs->items[i].real_root);
+		globs->items[i].real_root = resolve_path(globs->items[i].root);
 	}
 }
 
@@ -98,7 +98,7 @@ bool globs_match(const struct globs *globs, const char *path)
 {
 	for (size_t i = 0; i < globs->count; i++) {
 		const struct glob *glob = &globs->items[i];
-		const char *rest = path_within(path, glob->anchor);
+		const char *rest = path_within(path, glob->real_root);
 
 		if (rest &&
 		    (!*glob->rest ||

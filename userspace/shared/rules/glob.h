@@ -14,8 +14,8 @@ struct glob {
 	char *text;
 	/* The names before that, with no slash at the end: empty for the top. */
 	char *root;
-	/* Where @root led when it was last anchored. */
-	char *anchor;
+	/* Where @root led when it was last resolved. */
+	char *real_root;
 	/* For fnmatch(); empty if there is no wildcard. */
 	char *rest;
 };
@@ -29,8 +29,8 @@ struct globs {
 void globs_add(struct globs *globs, const char *text);
 void globs_free(struct globs *globs);
 
-/* Follows symbolic links in the roots, as far as anchor_find() does. */
-void globs_anchor(struct globs *globs);
+/* Follows symbolic links in the roots, as far as resolve_path() does. */
+void globs_resolve(struct globs *globs);
 
 bool globs_match(const struct globs *globs, const char *path);
 

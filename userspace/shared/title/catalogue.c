@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "shared/probe/helper.h"
+#include "shared/probe/client.h"
 #include "shared/title/catalogue.h"
 #include "shared/title/listing.h"
 #include "shared/title/mime_type.h"
@@ -201,7 +201,7 @@ static void keep_index(const struct index_home *home, const struct steady_index 
 {
 	static atomic_flag has_warned = ATOMIC_FLAG_INIT;
 	char path[PATH_MAX];
-	const int ret = helper_store_index(home, SIDECAR_CACHE, index, path);
+	const int ret = sidecar_store(home, SIDECAR_CACHE, index, path);
 
 	if (ret && !atomic_flag_test_and_set(&has_warned))
 		report("warning: cannot write %s: %s; indexes last until the server stops, or see --cache",
@@ -210,12 +210,12 @@ static void keep_index(const struct index_home *home, const struct steady_index 
 
 static void run_helper(struct title *title, const struct index_home *home, bool indexes)
 {
-	struct helper_job job = { home->fd, home->path, .observe = goes_on };
+	struct probe_job job = { home->fd, home->path, .observe = goes_on };
 	int ret;
 
 	while (sem_wait(&helpers))
 		;
-	ret = indexes ? helper_index(&job, &title->index) : helper_rate(&job, &title->rate);
+	ret = indexes ? probe_index(&job, &title->index) : probe_rate(&job, &title->rate);
 	sem_post(&helpers);
 
 	if (title->index)

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "lib/media/restore.h"
-#include "shared/probe/helper.h"
+#include "shared/probe/client.h"
 #include "shared/title/describe.h"
 #include "shared/util/table.h"
 #include "shared/util/text.h"
@@ -60,7 +60,7 @@ static enum exit_status check_own_index(const struct index_home *home)
 enum exit_status title_index(const struct index_home *home, bool fresh, struct steady_index **index,
 			     bool *is_new)
 {
-	struct helper_job job = { home->fd, home->path, .observe = show_progress };
+	struct probe_job job = { home->fd, home->path, .observe = show_progress };
 	int ret = steady_index_find(home, index);
 	enum exit_status status;
 
@@ -78,7 +78,7 @@ enum exit_status title_index(const struct index_home *home, bool fresh, struct s
 		       ret == -ESTALE  ? "stale" :
 		       ret == -EBADMSG ? "damaged" :
 					 "from a later version");
-	ret = helper_index(&job, index);
+	ret = probe_index(&job, index);
 	if (ret)
 		return fail(ret == -EMEDIUMTYPE ? EXIT_USAGE : EXIT_FAILED, "cannot index %s: %s",
 			    home->path, job.why.text);

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "shared/util/util.h"
-#include "shared/probe/answer.h"
+#include "shared/probe/protocol.h"
 #include "src/steady-probe/confine.h"
 
 static int allow_calls(scmp_filter_ctx filter)

@@ -22,11 +22,11 @@
 /* Far beyond any real time, and safe to add to. */
 #define TICKS_MAX (INT64_C(1) << 56)
 
-struct lane {
+struct track_state {
 	bool has_begun;
 	int64_t next_dts;
 	struct locator locator;
-	struct referee referee;
+	struct reference_parser references;
 	/* All zero unless it is AAC that has a header in each frame, and no setup. */
 	uint8_t adts_setup[ADTS_SETUP_BYTES];
 };
@@ -36,7 +36,7 @@ struct indexer {
 	struct steady_index about;
 	struct index_draft draft;
 	struct steady_media_track tracks[INDEX_TRACKS_MAX];
-	struct lane lanes[INDEX_TRACKS_MAX];
+	struct track_state states[INDEX_TRACKS_MAX];
 	/* Added to all times, for the leaps so far. */
 	int64_t shift_ns;
 	int64_t end_ns;
@@ -61,13 +61,13 @@ static int64_t ticks_of(const AVStream *stream, int64_t ns)
 }
 
 /* Matroska has no decoding times, and the first few cannot be worked out. */
-static int64_t dts_of(const struct lane *lane, const AVStream *stream, const AVPacket *packet,
-		      int64_t duration)
+static int64_t dts_of(const struct track_state *state, const AVStream *stream,
+		      const AVPacket *packet, int64_t duration)
 {
 	if (packet->dts != AV_NOPTS_VALUE)
 		return av_clip64(packet->dts, -TICKS_MAX, TICKS_MAX);
-	if (lane->has_begun || packet->pts == AV_NOPTS_VALUE)
-		return lane->next_dts;
+	if (state->has_begun || packet->pts == AV_NOPTS_VALUE)
+		return state->next_dts;
 	return av_clip64(packet->pts, -TICKS_MAX, TICKS_MAX) -
 	       MIN(stream->codecpar->video_delay, 16) * duration;
 }
@@ -75,28 +75,28 @@ static int64_t dts_of(const struct lane *lane, const AVStream *stream, const AVP
 static void time_unit(struct indexer *indexer, const AVStream *stream, const AVPacket *packet,
 		      struct steady_unit *unit)
 {
-	struct lane *lane = &indexer->lanes[unit->track];
+	struct track_state *state = &indexer->states[unit->track];
 	const int64_t shift = ticks_of(stream, indexer->shift_ns);
 	int64_t dts, delay = 0, leap_ns;
 
 	unit->duration = av_clip64(packet->duration, 0, INT32_MAX);
-	dts = dts_of(lane, stream, packet, unit->duration);
+	dts = dts_of(state, stream, packet, unit->duration);
 	if (packet->pts != AV_NOPTS_VALUE)
 		delay = MAX(av_clip64(packet->pts, -TICKS_MAX, TICKS_MAX) - dts, 0);
 	if (packet->dts != AV_NOPTS_VALUE)
 		dts += shift;
 
-	leap_ns = ns_of(stream, dts - lane->next_dts);
+	leap_ns = ns_of(stream, dts - state->next_dts);
 	if ((indexer->source.media->iformat->flags & AVFMT_TS_DISCONT) && plays(stream) &&
-	    lane->has_begun && (leap_ns > LEAP_NS || leap_ns < -NSEC_PER_SEC)) {
+	    state->has_begun && (leap_ns > LEAP_NS || leap_ns < -NSEC_PER_SEC)) {
 		indexer->shift_ns -= leap_ns;
-		dts = lane->next_dts;
+		dts = state->next_dts;
 	}
 
 	unit->dts = dts;
 	unit->pts = dts + delay;
-	lane->next_dts = dts + unit->duration;
-	lane->has_begun = true;
+	state->next_dts = dts + unit->duration;
+	state->has_begun = true;
 	if (!plays(stream) || (packet->flags & AV_PKT_FLAG_DISCARD))
 		return;
 	indexer->about.start_ns = MIN(indexer->about.start_ns, ns_of(stream, unit->pts));
@@ -107,7 +107,7 @@ static void add_packet(struct indexer *indexer, const AVPacket *packet)
 {
 	const AVStream *stream = indexer->source.media->streams[packet->stream_index];
 	struct steady_unit unit = { .track = packet->stream_index, .size = packet->size };
-	struct lane *lane;
+	struct track_state *state;
 
 	if (unit.track >= INDEX_TRACKS_MAX || !unit.size || unit.size > INDEX_UNIT_BYTES_MAX ||
 	    unit.size > indexer->source.size || (stream->disposition & AV_DISPOSITION_ATTACHED_PIC))
@@ -116,12 +116,12 @@ static void add_packet(struct indexer *indexer, const AVPacket *packet)
 	if ((packet->flags & AV_PKT_FLAG_CORRUPT) && avio_feof(indexer->source.media->pb))
 		return;
 
-	lane = &indexer->lanes[unit.track];
-	unit.flags = reference_flags(&lane->referee, stream->codecpar, packet);
-	locate(&lane->locator, &indexer->source, indexer->about.packet_bytes, packet, &unit);
-	if (!lane->has_begun && !stream->codecpar->extradata_size &&
+	state = &indexer->states[unit.track];
+	unit.flags = reference_flags(&state->references, stream->codecpar, packet);
+	locate(&state->locator, &indexer->source, indexer->about.packet_bytes, packet, &unit);
+	if (!state->has_begun && !stream->codecpar->extradata_size &&
 	    track_adts_bytes(stream->codecpar, packet))
-		track_adts_setup(packet, lane->adts_setup);
+		track_adts_setup(packet, state->adts_setup);
 	time_unit(indexer, stream, packet, &unit);
 	steady_draft_add(&indexer->draft, &unit);
 }
@@ -179,8 +179,8 @@ static void describe(struct indexer *indexer)
 			av_clip64(media->duration, 0, TICKS_MAX / NSEC_PER_USEC) * NSEC_PER_USEC);
 
 		indexer->tracks[i] = track_of(stream);
-		if (*indexer->lanes[i].adts_setup) {
-			indexer->tracks[i].setup = indexer->lanes[i].adts_setup;
+		if (*indexer->states[i].adts_setup) {
+			indexer->tracks[i].setup = indexer->states[i].adts_setup;
 			indexer->tracks[i].setup_bytes = ADTS_SETUP_BYTES;
 		}
 		if (plays(stream) &&

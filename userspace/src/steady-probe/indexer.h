@@ -4,7 +4,7 @@
 
 #include <sys/stat.h>
 
-/* Writes the index of standard input as shared/probe/answer.h has it. Returns why it cannot, or NULL. */
+/* Writes the index of standard input as shared/probe/protocol.h has it. Returns why it cannot, or NULL. */
 const char *tell_index(const struct stat *status);
 
 #endif

@@ -99,27 +99,28 @@ static uint32_t hevc_flags(const AVCodecParameters *codec, const AVPacket *packe
 	return STEADY_UNIT_OPEN;
 }
 
-static uint32_t mpeg_flags(struct referee *referee, const AVCodecParameters *codec,
+static uint32_t mpeg_flags(struct reference_parser *references, const AVCodecParameters *codec,
 			   const AVPacket *packet)
 {
 	uint8_t *frame;
 	int size;
 
-	if (!referee->codec) {
-		referee->codec = avcodec_alloc_context3(NULL);
-		if (referee->codec && avcodec_parameters_to_context(referee->codec, codec) >= 0)
-			referee->parser = av_parser_init(codec->codec_id);
+	if (!references->codec) {
+		references->codec = avcodec_alloc_context3(NULL);
+		if (references->codec &&
+		    avcodec_parameters_to_context(references->codec, codec) >= 0)
+			references->parser = av_parser_init(codec->codec_id);
 	}
-	if (!referee->parser)
+	if (!references->parser)
 		return 0;
 
-	referee->parser->flags |= PARSER_FLAG_COMPLETE_FRAMES;
-	av_parser_parse2(referee->parser, referee->codec, &frame, &size, packet->data, packet->size,
-			 AV_NOPTS_VALUE, AV_NOPTS_VALUE, -1);
-	return referee->parser->pict_type == AV_PICTURE_TYPE_B ? STEADY_UNIT_DISPOSABLE : 0;
+	references->parser->flags |= PARSER_FLAG_COMPLETE_FRAMES;
+	av_parser_parse2(references->parser, references->codec, &frame, &size, packet->data,
+			 packet->size, AV_NOPTS_VALUE, AV_NOPTS_VALUE, -1);
+	return references->parser->pict_type == AV_PICTURE_TYPE_B ? STEADY_UNIT_DISPOSABLE : 0;
 }
 
-static uint32_t codec_flags(struct referee *referee, const AVCodecParameters *codec,
+static uint32_t codec_flags(struct reference_parser *references, const AVCodecParameters *codec,
 			    const AVPacket *packet)
 {
 	switch (codec->codec_id) {
@@ -130,16 +131,16 @@ static uint32_t codec_flags(struct referee *referee, const AVCodecParameters *co
 	case AV_CODEC_ID_MPEG1VIDEO:
 	case AV_CODEC_ID_MPEG2VIDEO:
 	case AV_CODEC_ID_MPEG4:
-		return mpeg_flags(referee, codec, packet);
+		return mpeg_flags(references, codec, packet);
 	default:
 		return 0;
 	}
 }
 
-uint32_t reference_flags(struct referee *referee, const AVCodecParameters *codec,
+uint32_t reference_flags(struct reference_parser *references, const AVCodecParameters *codec,
 			 const AVPacket *packet)
 {
-	const uint32_t flags = codec_flags(referee, codec, packet);
+	const uint32_t flags = codec_flags(references, codec, packet);
 
 	if (packet->flags & AV_PKT_FLAG_KEY)
 		return STEADY_UNIT_KEY | (flags & STEADY_UNIT_OPEN);

@@ -7,8 +7,8 @@
 
 #include "shared/util/units.h"
 #include "src/steadyctl/command.h"
-#include "shared/follow/alarm.h"
-#include "shared/follow/family.h"
+#include "shared/follow/timer.h"
+#include "shared/follow/process_tree.h"
 
 enum ending {
 	ENDING_INTERRUPTED,
@@ -21,7 +21,7 @@ static void help(void)
 	     "Reserve a stream for each large file that a running process or its children have\n"
 	     "open on a steady disk, now or later, until they end or this is interrupted. Streams\n"
 	     "that have begun by then last until their files are closed.\n"
-	     "\n" FAMILY_HELP "\n"
+	     "\n" PROCESS_TREE_HELP "\n"
 	     "Example: steadyctl attach --rate 20Mbit/s \"$(pidof -s minidlnad)\"");
 }
 
@@ -67,20 +67,20 @@ static enum exit_status follow(pid_t pid)
 	ret = sd_event_add_signal(loop(), NULL, SIGINT, on_signal, NULL);
 	if (ret >= 0)
 		ret = sd_event_add_signal(loop(), NULL, SIGTERM, on_signal, NULL);
-	family_follow(pid, on_end);
+	process_tree_follow(pid, on_end);
 	if (ret >= 0)
 		ret = sd_event_loop(loop());
-	family_leave();
+	process_tree_leave();
 	sigprocmask(SIG_UNBLOCK, &ending, NULL);
 	if (ret == ENDING_ALL_GONE)
-		family_await_streams();
+		process_tree_await_streams();
 	return ret < 0 ? fail_errno(ret, "cannot follow process %d", pid) : EXIT_OK;
 }
 
 static enum exit_status run(int argc, char **argv)
 {
 	static const struct option options[] = {
-		FAMILY_OPTIONS,
+		PROCESS_TREE_OPTIONS,
 		COMMAND_OPTIONS_END,
 	};
 	enum exit_status status = EXIT_OK;
@@ -89,13 +89,13 @@ static enum exit_status run(int argc, char **argv)
 	int option;
 
 	while (!status && (option = command_option(&attach_command, argc, argv, options)) >= 0)
-		status = family_take_option(option, optarg);
+		status = process_tree_take_option(option, optarg);
 	if (!status)
 		status = command_operand(&attach_command, argc, argv, "process ID", &operand);
 	if (!status)
 		status = parse_count("process ID", operand, 1, INT_MAX, &pid);
 	if (!status)
-		status = family_check();
+		status = process_tree_check();
 	if (!status)
 		status = check_reach((pid_t)pid);
 	return status ? status : follow((pid_t)pid);

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "shared/stream/ask.h"
+#include "shared/stream/spec.h"
 #include "shared/stream/watcher.h"
 #include "shared/title/describe.h"
 #include "shared/util/units.h"
@@ -33,7 +33,7 @@ static void help(void)
 	     "Reserve a stream for FILE and write it to standard output, as fast as that is read.\n"
 	     "What is taken beyond the reservation is best effort. Misses and revocation go to\n"
 	     "standard error, as does the result when a pause has a schedule admitted again.\n"
-	     "\n" ASK_READ_HELP PRIORITY_HELP "\n"
+	     "\n" SPEC_READ_HELP PRIORITY_HELP "\n"
 	     "Example: steadyctl cat --rate 8Mbit/s film.mkv | mpv -");
 }
 
@@ -96,17 +96,17 @@ static enum exit_status play(const char *path, struct steady_reserve *request, u
 	return status;
 }
 
-static enum exit_status play_rate(const char *path, int fd, const struct ask *ask)
+static enum exit_status play_rate(const char *path, int fd, const struct stream_spec *spec)
 {
 	struct steady_reserve request = {
 		.fd = fd,
-		.flags = ask->statistical ? STEADY_RESERVE_STATISTICAL : 0,
-		.rate = ask->rate,
-		.mean_rate = ask->mean_rate,
-		.priority = ask->priority,
+		.flags = spec->statistical ? STEADY_RESERVE_STATISTICAL : 0,
+		.rate = spec->rate,
+		.mean_rate = spec->mean_rate,
+		.priority = spec->priority,
 	};
 
-	return play(path, &request, ask->statistical ? ask->mean_rate : ask->rate);
+	return play(path, &request, spec->statistical ? spec->mean_rate : spec->rate);
 }
 
 /* The schedule of another film, of one track, or in bits would be admitted as well. */
@@ -123,11 +123,11 @@ static void compare_sizes(const char *path, int fd, uint64_t scheduled)
 		       path, format_size(size).text, format_size(scheduled).text);
 }
 
-static enum exit_status play_schedule(const char *path, int fd, const struct ask *ask)
+static enum exit_status play_schedule(const char *path, int fd, const struct stream_spec *spec)
 {
-	struct steady_reserve request = { .fd = fd, .priority = ask->priority };
+	struct steady_reserve request = { .fd = fd, .priority = spec->priority };
 	struct steady_slots *slots;
-	enum exit_status status = ask_load_schedule(ask, &slots);
+	enum exit_status status = spec_load_schedule(spec, &slots);
 	uint64_t bytes = 0;
 
 	if (status)
@@ -147,25 +147,25 @@ static enum exit_status play_schedule(const char *path, int fd, const struct ask
 static enum exit_status run(int argc, char **argv)
 {
 	static const struct option options[] = {
-		ASK_READ_OPTIONS,
-		{ "priority", required_argument, NULL, ASK_PRIORITY },
+		SPEC_READ_OPTIONS,
+		{ "priority", required_argument, NULL, SPEC_PRIORITY },
 		COMMAND_OPTIONS_END,
 	};
 	enum exit_status status = EXIT_OK;
-	struct ask ask = { 0 };
+	struct stream_spec spec = { 0 };
 	int option, fd = -1;
 	const char *path;
 
 	while (!status && (option = command_option(&cat_command, argc, argv, options)) >= 0)
-		status = ask_take_option(&ask, option, optarg);
+		status = spec_take_option(&spec, option, optarg);
 	if (!status)
-		status = ask_check(&ask);
+		status = spec_check(&spec);
 	if (!status)
 		status = command_operand(&cat_command, argc, argv, "file", &path);
 	if (!status)
 		status = title_open(path, &fd);
 	if (!status)
-		status = (ask.schedule_path ? play_schedule : play_rate)(path, fd, &ask);
+		status = (spec.schedule_path ? play_schedule : play_rate)(path, fd, &spec);
 	if (fd >= 0)
 		close(fd);
 	return status;

@@ -21,14 +21,14 @@
 #include "shared/util/util.h"
 #include "src/steadyctl/diagnosis.h"
 #include "shared/profile/enabled.h"
-#include "shared/block/loader.h"
+#include "shared/block/stack_loader.h"
 #include "shared/block/mapper.h"
 #include "shared/block/stack.h"
 #include "shared/block/target.h"
 #include "src/steadyctl/dry_run.h"
 
 /* The look at one volume. */
-struct visit {
+struct volume_check {
 	struct diagnosis *diagnosis;
 	const struct volume *volume;
 	/* What the volume is there for, and has not been found unfit for. */
@@ -56,21 +56,22 @@ static void add(struct diagnosis *diagnosis, struct finding finding)
 	*ARRAY_APPEND(diagnosis->findings, diagnosis->count) = finding;
 }
 
-static void prevent(struct visit *visit, struct finding finding)
+static void prevent(struct volume_check *check, struct finding finding)
 {
-	finding.prevents &= visit->uses;
-	visit->open &= ~finding.prevents;
+	finding.prevents &= check->uses;
+	check->open &= ~finding.prevents;
 	if (finding.prevents) {
-		add(visit->diagnosis, finding);
+		add(check->diagnosis, finding);
 		return;
 	}
 	free(finding.text);
 	free(finding.fix);
 }
 
-static void not_ready(struct visit *visit, const char *kind, enum use uses, char *text, char *fix)
+static void not_ready(struct volume_check *check, const char *kind, enum use uses, char *text,
+		      char *fix)
 {
-	prevent(visit, (struct finding){ kind, uses, EXIT_NOT_READY, text, fix });
+	prevent(check, (struct finding){ kind, uses, EXIT_NOT_READY, text, fix });
 }
 
 static void remark(struct diagnosis *diagnosis, const char *kind, char *text, char *fix)
@@ -83,7 +84,7 @@ static char *enable(const char *operand)
 	return alloc_printf("%ssteadyctl enable %s", sudo(), text_quote(operand).text);
 }
 
-static void take_obstacle(struct visit *visit, const struct obstacle *obstacle)
+static void take_obstacle(struct volume_check *check, const struct obstacle *obstacle)
 {
 	struct finding finding = { "file-system", USE_BOTH, EXIT_NOT_READY,
 				   alloc_printf("%s", obstacle->text), NULL };
@@ -94,7 +95,7 @@ static void take_obstacle(struct visit *visit, const struct obstacle *obstacle)
 		finding.kind = "permission";
 		finding.status = EXIT_DENIED;
 	}
-	prevent(visit, finding);
+	prevent(check, finding);
 }
 
 static char *join_group(void)
@@ -112,19 +113,19 @@ static char *join_group(void)
 			    text_quote(user->pw_name).text);
 }
 
-static void check_module(struct visit *visit)
+static void check_module(struct volume_check *check)
 {
 	struct steady_features features;
 	const int ret = steady_get_features(&features, sizeof(features));
 	char *fix;
 
 	if (ret == -ENOENT) {
-		not_ready(visit, "module", USE_BOTH,
+		not_ready(check, "module", USE_BOTH,
 			  alloc_printf("%s", "the " STEADY_MODULE " module is not loaded"),
-			  enable(visit->volume->mount_point));
+			  enable(check->volume->mount_point));
 	} else if (ret) {
 		fix = ret == -EACCES ? join_group() : NULL;
-		prevent(visit, (struct finding){
+		prevent(check, (struct finding){
 				       "permission", USE_BOTH, EXIT_DENIED,
 				       alloc_printf("cannot open " STEADY_DEVICE ": %s; %s",
 						    strerror(-ret),
@@ -134,28 +135,28 @@ static void check_module(struct visit *visit)
 	}
 }
 
-static void check_disk(struct visit *visit, const struct disk *disk)
+static void check_disk(struct volume_check *check, const struct disk *disk)
 {
 	char word[DISK_WORD_SIZE];
 	struct obstacle obstacle;
 	int64_t number;
 
-	disk_set_add(&visit->diagnosis->disks, disk);
+	disk_set_add(&check->diagnosis->disks, disk);
 	if (!stack_check_disk(disk, &obstacle)) {
-		take_obstacle(visit, &obstacle);
+		take_obstacle(check, &obstacle);
 		return;
 	}
 	if (!disk_scheduler(disk, word) && strcmp(word, STEADY_SCHEDULER) != 0) {
-		not_ready(visit, "scheduler", USE_BOTH,
+		not_ready(check, "scheduler", USE_BOTH,
 			  alloc_printf("%s uses the scheduler %s", disk->name, word),
-			  enable(visit->volume->mount_point));
+			  enable(check->volume->mount_point));
 		return;
 	}
 
 	disk_read(disk, "queue/iosched/state", word, sizeof(word));
 	if (!strcmp(word, "bypassed"))
 		not_ready(
-			visit, "watchdog", USE_BOTH,
+			check, "watchdog", USE_BOTH,
 			alloc_printf(
 				"the watchdog has stopped scheduling %s; the kernel log says why",
 				disk->name),
@@ -163,38 +164,38 @@ static void check_disk(struct visit *visit, const struct disk *disk)
 				     sudo(), text_quote(disk->node).text, sudo(),
 				     text_quote(disk->node).text));
 	if (!disk_is_profiled(disk))
-		not_ready(visit, "profile", USE_BOTH,
+		not_ready(check, "profile", USE_BOTH,
 			  alloc_printf("%s has no profile loaded", disk->name), enable(disk->node));
 	if (!disk_read_number(disk, "queue/nr_requests", &number) &&
 	    number < STEADY_NR_REQUESTS_MIN)
-		not_ready(visit, "queue", USE_BOTH,
+		not_ready(check, "queue", USE_BOTH,
 			  alloc_printf("queue/nr_requests of %s is %" PRId64
 				       ", and streams need %d",
 				       disk->name, number, STEADY_NR_REQUESTS_MIN),
 			  enable(disk->node));
 	if (!disk_read_number(disk, "queue/iosched/admission", &number) && !number)
-		not_ready(visit, "admission", USE_BOTH,
+		not_ready(check, "admission", USE_BOTH,
 			  alloc_printf("admission is off on %s", disk->name),
 			  alloc_printf("echo 1 | %stee /sys/block/%s/queue/iosched/admission",
 				       sudo(), text_quote(disk->name).text));
 	if (!disk_read_number(disk, "queue/iosched/slowness_percent", &number) && number > 100)
-		remark(visit->diagnosis, "slow",
+		remark(check->diagnosis, "slow",
 		       alloc_printf(
 			       "IO on %s takes %" PRId64
 			       "%% of its profiled time, so fewer streams fit; it may be failing",
 			       disk->name, number),
 		       NULL);
 	if (!enabled_read(disk).exists)
-		remark(visit->diagnosis, "temporary",
+		remark(check->diagnosis, "temporary",
 		       alloc_printf("%s is enabled only until the next boot", disk->name),
 		       enable(disk->node));
 }
 
 /* A refresh drops the options that it is not given. Only LUKS2 can store them. */
-static void check_crypt(struct visit *visit, const struct disk *crypt)
+static void check_crypt(struct volume_check *check, const struct disk *crypt)
 {
 	const struct mapper_name name = mapper_name(crypt);
-	char *reload = enable(visit->volume->mount_point), uuid[DISK_WORD_SIZE];
+	char *reload = enable(check->volume->mount_point), uuid[DISK_WORD_SIZE];
 	struct layer layer = { 0 };
 	struct obstacle obstacle;
 	bool can_store;
@@ -202,7 +203,7 @@ static void check_crypt(struct visit *visit, const struct disk *crypt)
 	mapper_read(crypt, &layer, &obstacle);
 	disk_read(crypt, "dm/uuid", uuid, sizeof(uuid));
 	can_store = !strncmp(uuid, "CRYPT-LUKS2-", strlen("CRYPT-LUKS2-"));
-	not_ready(visit, "encryption", USE_RECORDING,
+	not_ready(check, "encryption", USE_RECORDING,
 		  alloc_printf(
 			  "%s encrypts in threads of its own, which hides whose a write is%s",
 			  name.text,
@@ -218,76 +219,77 @@ static void check_crypt(struct visit *visit, const struct disk *crypt)
 	free(reload);
 }
 
-static void check_writes(struct visit *visit, const struct stack *stack)
+static void check_writes(struct volume_check *check, const struct stack *stack)
 {
 	const struct mapper_name name = mapper_name(&stack->device);
 
 	if (stack->has_mirror && stack->flags & STEADY_STACK_VEILED) {
-		not_ready(visit, "encryption", USE_RECORDING,
+		not_ready(check, "encryption", USE_RECORDING,
 			  alloc_printf(
 				  "%s is both encrypted and mirrored, which hides whose a write is",
 				  name.text),
 			  NULL);
-	} else if (stack->has_mirror && visit->uses & USE_RECORDING) {
-		remark(visit->diagnosis, "mirror",
+	} else if (stack->has_mirror && check->uses & USE_RECORDING) {
+		remark(check->diagnosis, "mirror",
 		       alloc_printf("%s is mirrored, so a recording cannot use O_DIRECT",
 				    name.text),
 		       NULL);
 	} else {
 		for_each_disk(crypt, &stack->queuing_crypts)
-			check_crypt(visit, crypt);
+			check_crypt(check, crypt);
 	}
 }
 
-static void lack_stack(struct visit *visit, enum use uses)
+static void lack_stack(struct volume_check *check, enum use uses)
 {
-	not_ready(visit, "stack", uses,
+	not_ready(check, "stack", uses,
 		  alloc_printf("steady has not been told how %s now lies on its disks",
-			       mapper_name(&visit->volume->device).text),
-		  enable(visit->volume->mount_point));
+			       mapper_name(&check->volume->device).text),
+		  enable(check->volume->mount_point));
 }
 
 /* Returns whether the stack could be read. */
-static bool check_device(struct visit *visit)
+static bool check_device(struct volume_check *check)
 {
-	const struct disk *device = &visit->volume->device;
+	const struct disk *device = &check->volume->device;
 	struct obstacle obstacle;
 	struct stack stack;
 	const bool is_known = stack_resolve(&stack, device, &obstacle);
 
 	if (!is_known && obstacle.kind != OBSTACLE_DENIED) {
-		take_obstacle(visit, &obstacle);
+		take_obstacle(check, &obstacle);
 		stack_free(&stack);
 		return false;
 	}
 
 	if (!is_known)
 		stack_guess_disks(device, &stack.disks);
-	check_module(visit);
+	check_module(check);
 	for_each_disk(disk, &stack.disks)
-		check_disk(visit, disk);
-	if (visit->open && stack_is_needed(device) && !loader_has_loaded(device))
-		lack_stack(visit, USE_BOTH);
+		check_disk(check, disk);
+	if (check->open && stack_is_needed(device) && !stack_loader_has_loaded(device))
+		lack_stack(check, USE_BOTH);
 	if (is_known)
-		check_writes(visit, &stack);
+		check_writes(check, &stack);
 	stack_free(&stack);
 	return is_known;
 }
 
-static void check_mount(struct visit *visit, const char *mount_point)
+static void check_mount(struct volume_check *check, const char *mount_point)
 {
 	struct statvfs status;
 
 	if (!statvfs(mount_point, &status) && status.f_flag & ST_RDONLY)
-		not_ready(visit, "read-only", USE_RECORDING,
+		not_ready(check, "read-only", USE_RECORDING,
 			  alloc_printf("%s is mounted read-only", mount_point),
 			  alloc_printf("%smount -o remount,rw %s", sudo(),
 				       text_quote(mount_point).text));
 }
 
-static void take_refusal(struct visit *visit, enum use use, uint32_t refusal, bool knows_stack)
+static void take_refusal(struct volume_check *check, enum use use, uint32_t refusal,
+			 bool knows_stack)
 {
-	const struct volume *volume = visit->volume;
+	const struct volume *volume = check->volume;
 	struct finding finding = { "refused", use, EXIT_NOT_READY, NULL, NULL };
 
 	switch (refusal) {
@@ -302,7 +304,7 @@ static void take_refusal(struct visit *visit, enum use use, uint32_t refusal, bo
 		/* fall through */
 	case STEADY_REFUSAL_NO_STACK:
 	case STEADY_REFUSAL_NOT_SELECTED:
-		lack_stack(visit, use);
+		lack_stack(check, use);
 		return;
 	case STEADY_REFUSAL_FILE_SYSTEM:
 		finding.kind = "file-system";
@@ -325,58 +327,58 @@ static void take_refusal(struct visit *visit, enum use use, uint32_t refusal, bo
 		break;
 	}
 	finding.text = alloc_printf("%s: %s", volume->path, steady_refusal_text(refusal));
-	prevent(visit, finding);
+	prevent(check, finding);
 }
 
-static void try(struct visit *visit, enum use use, bool knows_stack)
+static void try(struct volume_check *check, enum use use, bool knows_stack)
 {
 	const bool reads = use == USE_READING;
-	uint64_t *fit = reads ? &visit->diagnosis->reading_fit : &visit->diagnosis->recording_fit;
-	const char *path = visit->volume->path;
+	uint64_t *fit = reads ? &check->diagnosis->reading_fit : &check->diagnosis->recording_fit;
+	const char *path = check->volume->path;
 	struct steady_verdict verdict;
 	int ret;
 
-	if (!(visit->open & use))
+	if (!(check->open & use))
 		return;
-	ret = reads ? trial_read(path, &verdict) : trial_record(path, &verdict);
+	ret = reads ? dry_run_read(path, &verdict) : dry_run_record(path, &verdict);
 	if (ret == -ENOENT && reads)
 		return;
 
 	if (ret)
-		prevent(visit, (struct finding){ ret == -EACCES ? "permission" : "error", use,
+		prevent(check, (struct finding){ ret == -EACCES ? "permission" : "error", use,
 						 ret == -EACCES ? EXIT_DENIED : EXIT_FAILED,
 						 alloc_printf("cannot %s %s: %s",
 							      reads ? "read" : "make a file at",
 							      path, strerror(-ret)),
 						 NULL });
 	else if (verdict.refusal)
-		take_refusal(visit, use, verdict.refusal, knows_stack);
+		take_refusal(check, use, verdict.refusal, knows_stack);
 	else
 		*fit = *fit ? MIN(*fit, verdict.rate_fit) : verdict.rate_fit;
 }
 
 static void check_volume(struct diagnosis *diagnosis, const struct volume *volume)
 {
-	struct visit visit = { diagnosis, volume, USE_NONE, diagnosis->uses };
+	struct volume_check check = { diagnosis, volume, USE_NONE, diagnosis->uses };
 	bool knows_stack;
 
 	if (!volume->takes_writes)
-		visit.uses &= ~USE_RECORDING;
+		check.uses &= ~USE_RECORDING;
 	if (!volume->is_read)
-		visit.uses &= ~USE_READING;
-	visit.open = visit.uses;
-	if (!visit.uses)
+		check.uses &= ~USE_READING;
+	check.open = check.uses;
+	if (!check.uses)
 		return;
 	if (volume->obstacle.kind) {
-		take_obstacle(&visit, &volume->obstacle);
+		take_obstacle(&check, &volume->obstacle);
 		return;
 	}
 
-	knows_stack = check_device(&visit);
-	check_mount(&visit, volume->mount_point);
-	check_mount(&visit, diagnosis->volumes.mount_point);
-	try(&visit, USE_READING, knows_stack);
-	try(&visit, USE_RECORDING, knows_stack);
+	knows_stack = check_device(&check);
+	check_mount(&check, volume->mount_point);
+	check_mount(&check, diagnosis->volumes.mount_point);
+	try(&check, USE_READING, knows_stack);
+	try(&check, USE_RECORDING, knows_stack);
 }
 
 enum exit_status diagnosis_make(struct diagnosis *diagnosis, const char *path, enum use uses)

@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "shared/block/previous.h"
+#include "shared/block/saved_scheduler.h"
 #include "src/steadyctl/command.h"
 #include "shared/profile/enabled.h"
-#include "shared/block/loader.h"
+#include "shared/block/stack_loader.h"
 #include "shared/block/operand.h"
 
 #define SEE_HELP "; see 'steadyctl disable --help'"
@@ -57,14 +57,14 @@ static enum exit_status check_idle(const struct disk_set *disks)
 static enum exit_status give_back(const struct disk *disk)
 {
 	const int64_t streams = count_streams(disk);
-	struct previous previous;
+	struct saved_scheduler previous;
 	enum exit_status status;
 
-	previous_recall(disk, &previous);
-	status = previous_restore(disk, &previous);
+	saved_scheduler_recall(disk, &previous);
+	status = saved_scheduler_restore(disk, &previous);
 	if (status)
 		return status;
-	previous_forget(disk);
+	saved_scheduler_forget(disk);
 	if (streams)
 		report("revoked %" PRId64 " stream%s", streams, streams == 1 ? "" : "s");
 	report("%s now uses %s", disk->name, previous.scheduler);
@@ -104,7 +104,7 @@ static enum exit_status disable_all(const struct request *request, const struct 
 		status = status ? status : own;
 	}
 	if (!geteuid())
-		loader_refresh(NULL);
+		stack_loader_refresh(NULL);
 	if (!status && request->all && !request->is_temporary)
 		status = enabled_clear();
 	return status;

@@ -46,7 +46,7 @@ static int open_any(const char *path)
 }
 
 /* An empty file stands for all, since it may grow onto any of the disks. */
-int trial_read(const char *path, struct steady_verdict *verdict)
+int dry_run_read(const char *path, struct steady_verdict *verdict)
 {
 	int fd = open_new(path);
 
@@ -57,7 +57,7 @@ int trial_read(const char *path, struct steady_verdict *verdict)
 		   0, verdict);
 }
 
-int trial_record(const char *path, struct steady_verdict *verdict)
+int dry_run_record(const char *path, struct steady_verdict *verdict)
 {
 	int fd = open_new(path);
 	char copy[PATH_MAX];

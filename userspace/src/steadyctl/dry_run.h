@@ -10,9 +10,9 @@
  */
 
 /* -ENOENT if it is a directory in which no file can be opened or made. */
-int trial_read(const char *path, struct steady_verdict *verdict);
+int dry_run_read(const char *path, struct steady_verdict *verdict);
 
 /* Of a new file, in the directory or beside the file. That has no name, and leaves no trace. */
-int trial_record(const char *path, struct steady_verdict *verdict);
+int dry_run_record(const char *path, struct steady_verdict *verdict);
 
 #endif

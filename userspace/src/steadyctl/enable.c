@@ -13,7 +13,7 @@
 #include "shared/profile/identity.h"
 #include "shared/profile/store.h"
 #include "shared/profile/enabled.h"
-#include "shared/block/loader.h"
+#include "shared/block/stack_loader.h"
 #include "shared/block/operand.h"
 #include "shared/block/selection.h"
 
@@ -162,7 +162,7 @@ static void undo(const struct job *jobs, size_t count)
 		if (jobs[count].is_selected)
 			selection_undo(&jobs[count].selection);
 	}
-	loader_refresh(NULL);
+	stack_loader_refresh(NULL);
 }
 
 static void conclude(const struct request *request)
@@ -188,7 +188,7 @@ static enum exit_status commit(const struct request *request, struct job *jobs, 
 	for (size_t i = 0; !status && i < count; i++)
 		status = switch_over(request, &jobs[i]);
 	if (!status)
-		status = loader_refresh(&request->operands.devices);
+		status = stack_loader_refresh(&request->operands.devices);
 	for (size_t i = 0; !status && !request->is_temporary && i < count; i++)
 		status = store(request, &jobs[i]);
 

@@ -9,7 +9,7 @@
 
 #include "lib/media/encode.h"
 #include "shared/block/extents.h"
-#include "shared/probe/helper.h"
+#include "shared/probe/client.h"
 #include "shared/title/copy.h"
 #include "shared/title/describe.h"
 #include "shared/title/layers.h"
@@ -171,9 +171,9 @@ static enum exit_status store_index(struct job *job, char *written)
 	if (fstat(job->to.fd, &status))
 		return fail_errno(errno, "cannot read %s", home.path);
 	steady_index_stamp(job->index, &status);
-	ret = helper_store_index(&home, SIDECAR_BESIDE, job->index, written);
+	ret = sidecar_store(&home, SIDECAR_BESIDE, job->index, written);
 	if (ret == -ENAMETOOLONG)
-		ret = helper_store_index(&home, SIDECAR_CACHE, job->index, written);
+		ret = sidecar_store(&home, SIDECAR_CACHE, job->index, written);
 	return ret ? fail_errno(ret, "cannot write the index %s", written) : EXIT_OK;
 }
 

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "shared/probe/helper.h"
+#include "shared/probe/client.h"
 #include "shared/title/describe.h"
 #include "shared/util/util.h"
 #include "src/steadyctl/command.h"
@@ -62,10 +62,10 @@ static void print_schedule(const struct steady_slots *slots)
 static enum exit_status store(const struct index_home *home, const struct steady_index *index,
 			      char *path)
 {
-	int ret = home->cache ? -EROFS : helper_store_index(home, SIDECAR_BESIDE, index, path);
+	int ret = home->cache ? -EROFS : sidecar_store(home, SIDECAR_BESIDE, index, path);
 
 	if (ret == -EROFS || ret == -EACCES || ret == -EPERM || ret == -ENAMETOOLONG)
-		ret = helper_store_index(home, SIDECAR_CACHE, index, path);
+		ret = sidecar_store(home, SIDECAR_CACHE, index, path);
 	return ret ? fail_errno(ret, "cannot write the index %s", path) : EXIT_OK;
 }
 

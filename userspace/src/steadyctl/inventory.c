@@ -12,7 +12,7 @@
 #include "shared/block/control.h"
 #include "shared/block/disk_set.h"
 #include "shared/follow/proc.h"
-#include "shared/stream/ask.h"
+#include "shared/stream/spec.h"
 #include "shared/util/util.h"
 #include "src/steadyctl/inventory.h"
 

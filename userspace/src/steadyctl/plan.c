@@ -6,7 +6,7 @@
 
 #include "shared/util/util.h"
 #include "src/steadyctl/command.h"
-#include "src/steadyctl/forecast.h"
+#include "src/steadyctl/plan_output.h"
 #include "shared/block/settings.h"
 #include "shared/util/units.h"
 #include "shared/plan/ideal.h"
@@ -40,10 +40,10 @@ struct request {
 	enum cache cache;
 	struct settings settings;
 	const char *arrivals_path;
-	struct forecast_style style;
+	struct plan_output_style style;
 	struct mix mix;
 	struct profile profile;
-	struct world world;
+	struct machine machine;
 	struct schedule_cache schedules;
 };
 
@@ -55,7 +55,7 @@ static void help(void)
 	     "arrivals. It uses the module's arithmetic, and needs neither root nor the module.\n"
 	     "\n"
 	     "Each --rate or --schedule begins a STREAM, and the options after it describe that one.\n"
-	     "Those with a count come first. The rest are dealt out in turn until one is refused.\n" ASK_READ_HELP
+	     "Those with a count come first. The rest are dealt out in turn until one is refused.\n" SPEC_READ_HELP
 	     "  -w, --write           it records\n"
 	     "  -l, --max-loss DURATION  with this bound on loss\n"
 	     "      --direct          it has buffers of its own (O_DIRECT)\n"
@@ -88,8 +88,8 @@ static enum exit_status take_stream_option(struct mix *mix, int option)
 {
 	struct part *part = &mix->parts[mix->nr_parts ? mix->nr_parts - 1 : 0];
 
-	if ((option == ASK_RATE || option == ASK_SCHEDULE) &&
-	    (part->kind.ask.rate || part->kind.ask.schedule_path)) {
+	if ((option == SPEC_RATE || option == SPEC_SCHEDULE) &&
+	    (part->kind.spec.rate || part->kind.spec.schedule_path)) {
 		if (mix->nr_parts == MIX_PARTS_MAX)
 			return fail(
 				EXIT_USAGE,
@@ -101,7 +101,7 @@ static enum exit_status take_stream_option(struct mix *mix, int option)
 
 	if (option == 'n')
 		return parse_count("count", optarg, 1, STEADY_STREAMS_MAX, &part->count);
-	return ask_take_option(&part->kind.ask, option, optarg);
+	return spec_take_option(&part->kind.spec, option, optarg);
 }
 
 static enum exit_status take_option(struct request *request, int option)
@@ -122,7 +122,7 @@ static enum exit_status take_option(struct request *request, int option)
 	case OPTION_CACHE:
 		return parse_word("write cache", optarg, caches, &request->cache);
 	case OPTION_PLACE:
-		return parse_word("place", optarg, places, &request->world.placement);
+		return parse_word("place", optarg, places, &request->machine.placement);
 	case OPTION_SEED:
 		return parse_count("seed", optarg, 0, UINT32_MAX, &request->mix.seed);
 	case 'i':
@@ -134,7 +134,7 @@ static enum exit_status take_option(struct request *request, int option)
 		request->arrivals_path = optarg;
 		break;
 	case OPTION_BUSY:
-		request->world.is_busy = true;
+		request->machine.is_busy = true;
 		break;
 	case OPTION_FROM_START:
 		request->mix.from_start = true;
@@ -179,10 +179,10 @@ static enum exit_status check(const struct request *request, bool has_operand)
 static enum exit_status parse(int argc, char **argv, struct request *request)
 {
 	static const struct option options[] = {
-		ASK_READ_OPTIONS,
-		{ "write", no_argument, NULL, ASK_WRITE },
-		{ "max-loss", required_argument, NULL, ASK_LOSS },
-		{ "direct", no_argument, NULL, ASK_DIRECT },
+		SPEC_READ_OPTIONS,
+		{ "write", no_argument, NULL, SPEC_WRITE },
+		{ "max-loss", required_argument, NULL, SPEC_LOSS },
+		{ "direct", no_argument, NULL, SPEC_DIRECT },
 		{ "count", required_argument, NULL, 'n' },
 		{ "interval", required_argument, NULL, 'i' },
 		{ "from-start", no_argument, NULL, OPTION_FROM_START },
@@ -210,7 +210,7 @@ static enum exit_status parse(int argc, char **argv, struct request *request)
 
 static enum exit_status take_disk(int argc, char **argv, struct request *request)
 {
-	struct world *world = &request->world;
+	struct machine *machine = &request->machine;
 	char cache[DISK_WORD_SIZE];
 	struct settings settings;
 	struct disk disk;
@@ -229,18 +229,18 @@ static enum exit_status take_disk(int argc, char **argv, struct request *request
 	settings = settings_read(&disk);
 	if (settings.values[SETTING_ADAPTIVE])
 		settings.has[SETTING_CYCLE] = false;
-	return settings_apply(&settings, &world->terms, &world->memory_limit);
+	return settings_apply(&settings, &machine->terms, &machine->memory_limit);
 }
 
 static enum exit_status make_world(int argc, char **argv, struct request *request)
 {
 	struct profile *profile = &request->profile;
-	struct world *world = &request->world;
+	struct machine *machine = &request->machine;
 	enum exit_status status;
 
-	world->terms = steady_default_terms();
-	world->terms.curve = &profile->curve;
-	world->memory_limit = sysconf(_SC_PHYS_PAGES) / MEMORY_DIVISOR * sysconf(_SC_PAGESIZE);
+	machine->terms = steady_default_terms();
+	machine->terms.curve = &profile->curve;
+	machine->memory_limit = sysconf(_SC_PHYS_PAGES) / MEMORY_DIVISOR * sysconf(_SC_PAGESIZE);
 
 	if (request->profile_path)
 		status = store_read_file(request->profile_path, profile);
@@ -252,16 +252,16 @@ static enum exit_status make_world(int argc, char **argv, struct request *reques
 		return status;
 
 	if (request->cache == CACHE_UNKNOWN)
-		world->terms.write_cache =
+		machine->terms.write_cache =
 			!profile_has_writes(profile) || profile->curve.writes.flush_ns;
 	else
-		world->terms.write_cache = request->cache == CACHE_ON;
-	return settings_apply(&request->settings, &world->terms, &world->memory_limit);
+		machine->terms.write_cache = request->cache == CACHE_ON;
+	return settings_apply(&request->settings, &machine->terms, &machine->memory_limit);
 }
 
 static enum exit_status plan_capacity(struct request *request)
 {
-	struct world richer_world = request->world;
+	struct machine richer_world = request->machine;
 	struct capacity capacity, richer;
 	struct mix *mix = &request->mix;
 	enum exit_status status = EXIT_OK;
@@ -270,7 +270,7 @@ static enum exit_status plan_capacity(struct request *request)
 	for (size_t i = 0; i < mix->nr_parts && !status; i++)
 		status = schedule_cache_prepare(&request->schedules, &mix->parts[i].kind);
 	if (!status)
-		status = capacity_find(&request->world, mix, &capacity);
+		status = capacity_find(&request->machine, mix, &capacity);
 	if (status)
 		return status;
 
@@ -280,8 +280,8 @@ static enum exit_status plan_capacity(struct request *request)
 	if (could_grow)
 		status = capacity_find(&richer_world, mix, &richer);
 	if (!status)
-		status = forecast_capacity(&request->world, mix, &capacity,
-					   could_grow ? &richer : NULL, request->style);
+		status = plan_output_capacity(&request->machine, mix, &capacity,
+					      could_grow ? &richer : NULL, request->style);
 	return !status && capacity.is_short ? EXIT_BUSY : status;
 }
 
@@ -293,9 +293,9 @@ static enum exit_status plan_replay(struct request *request)
 		arrivals_read(request->arrivals_path, &request->schedules, &arrivals);
 
 	if (!status)
-		status = replay_run(&request->world, &arrivals, &replay);
+		status = replay_run(&request->machine, &arrivals, &replay);
 	if (!status)
-		status = forecast_replay(&request->world, &replay, request->style);
+		status = plan_output_replay(&request->machine, &replay, request->style);
 	free(replay.answers);
 	free(arrivals.list);
 	return status;

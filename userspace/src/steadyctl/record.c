@@ -11,7 +11,7 @@
 #include "src/steadyctl/command.h"
 #include "src/steadyctl/refusal.h"
 #include "shared/util/units.h"
-#include "shared/record/intake.h"
+#include "shared/record/copy_loop.h"
 
 #define SEGMENT_MIN_NS NSEC_PER_SEC
 #define OPTION_PRIORITY 0x100
@@ -21,8 +21,8 @@ struct recording {
 	struct pattern pattern;
 	struct input input;
 	struct watcher watcher;
-	struct clerk clerk;
-	struct intake intake;
+	struct segment_manager manager;
+	struct copy_loop loop;
 };
 
 static void help(void)
@@ -77,7 +77,7 @@ static enum exit_status parse(int argc, char **argv, struct recording *recording
 
 	recording->request =
 		(struct steady_reserve){ .rate = rate, .loss_ns = loss_ns, .priority = priority };
-	recording->clerk.segment_ns = segment_ns;
+	recording->manager.segment_ns = segment_ns;
 	status = command_operand(&record_command, argc, argv, "pattern", &pattern);
 	return status ? status : pattern_parse(&recording->pattern, pattern, segment_ns);
 }
@@ -128,81 +128,81 @@ static void die_of(int number)
 	sigprocmask(SIG_UNBLOCK, &set, NULL);
 }
 
-static enum exit_status tell_cause(const struct intake *intake)
+static enum exit_status tell_cause(const struct copy_loop *loop)
 {
-	if (intake->signal)
-		report("stopped by SIG%s", sigabbrev_np(intake->signal));
-	if (intake->write_error)
-		return fail(is_out_of_space(intake->write_error) ? EXIT_NO_SPACE : EXIT_FAILED,
-			    "stopped: cannot write %s: %s", intake->clerk->current->path,
-			    strerror(-intake->write_error));
-	if (intake->read_error)
+	if (loop->signal)
+		report("stopped by SIG%s", sigabbrev_np(loop->signal));
+	if (loop->write_error)
+		return fail(is_out_of_space(loop->write_error) ? EXIT_NO_SPACE : EXIT_FAILED,
+			    "stopped: cannot write %s: %s", loop->manager->current->path,
+			    strerror(-loop->write_error));
+	if (loop->read_error)
 		return fail(EXIT_FAILED, "stopped: cannot read the input: %s",
-			    strerror(-intake->read_error));
+			    strerror(-loop->read_error));
 	return EXIT_OK;
 }
 
-static void tell_ledger(const struct ledger *ledger)
+static void tell_totals(const struct record_totals *totals)
 {
 	char amount[64];
 
-	if (ledger->safe_bytes == ledger->bytes)
-		snprintf(amount, sizeof(amount), "all %" PRIu64, ledger->bytes);
+	if (totals->safe_bytes == totals->bytes)
+		snprintf(amount, sizeof(amount), "all %" PRIu64, totals->bytes);
 	else
-		snprintf(amount, sizeof(amount), "%" PRIu64 " of the %" PRIu64, ledger->safe_bytes,
-			 ledger->bytes);
+		snprintf(amount, sizeof(amount), "%" PRIu64 " of the %" PRIu64, totals->safe_bytes,
+			 totals->bytes);
 
-	if (!ledger->files)
+	if (!totals->files)
 		report("nothing was recorded, and no file is left");
-	else if (ledger->files == 1)
-		report("%s bytes recorded are safe in %s", amount, ledger->first);
+	else if (totals->files == 1)
+		report("%s bytes recorded are safe in %s", amount, totals->first);
 	else
 		report("%s bytes recorded are safe in %" PRIu64 " files, from %s to %s", amount,
-		       ledger->files, ledger->first, ledger->last);
+		       totals->files, totals->first, totals->last);
 }
 
 /* Returns the gravest of what happened. */
 static enum exit_status take_input(struct recording *recording)
 {
-	const struct ledger *ledger = &recording->clerk.ledger;
+	const struct record_totals *totals = &recording->manager.totals;
 	enum exit_status status;
 
 	input_enlarge(&recording->input, recording->request.rate);
-	intake_run(&recording->intake);
-	status = tell_cause(&recording->intake);
-	clerk_stop(&recording->clerk);
-	clerk_close(&recording->clerk);
-	tell_ledger(ledger);
+	copy_loop_run(&recording->loop);
+	status = tell_cause(&recording->loop);
+	segments_stop(&recording->manager);
+	segments_close(&recording->manager);
+	tell_totals(totals);
 
 	if (recording->input.kept)
 		return fail(EXIT_LOST,
 			    "%zu more bytes were read and are lost: the input is no pipe",
 			    recording->input.kept);
-	if (ledger->is_damaged)
+	if (totals->is_damaged)
 		return EXIT_LOST;
-	return !status && ledger->was_unreserved ? EXIT_LATE : status;
+	return !status && totals->was_unreserved ? EXIT_LATE : status;
 }
 
-/* Closes the clerk, whatever happens. */
+/* Closes the manager, whatever happens. */
 static enum exit_status record_watched(struct recording *recording)
 {
-	struct clerk *clerk = &recording->clerk;
+	struct segment_manager *manager = &recording->manager;
 	enum exit_status status, timeliness;
 
 	recording->watcher.request = recording->request;
-	recording->watcher.request_lock = &clerk->lock;
-	status = watcher_start(&recording->watcher, recording->pattern.text,
-			       recording->intake.stream);
+	recording->watcher.request_lock = &manager->lock;
+	status =
+		watcher_start(&recording->watcher, recording->pattern.text, recording->loop.stream);
 	if (status) {
-		clerk_close(clerk);
+		segments_close(manager);
 		return status;
 	}
 
-	clerk->watcher = &recording->watcher;
-	clerk->loss_ns = (int64_t)recording->request.verdict.loss_ns;
-	status = clerk_start(clerk);
+	manager->watcher = &recording->watcher;
+	manager->loss_ns = (int64_t)recording->request.verdict.loss_ns;
+	status = segments_start(manager);
 	if (status)
-		clerk_close(clerk);
+		segments_close(manager);
 	else
 		status = take_input(recording);
 	timeliness = watcher_stop(&recording->watcher);
@@ -212,26 +212,26 @@ static enum exit_status record_watched(struct recording *recording)
 static enum exit_status record(struct recording *recording)
 {
 	struct steady_reserve *request = &recording->request;
-	struct clerk *clerk = &recording->clerk;
+	struct segment_manager *manager = &recording->manager;
 	enum exit_status status;
 	int stream;
 
-	clerk->pattern = &recording->pattern;
-	status = clerk_open(clerk);
+	manager->pattern = &recording->pattern;
+	status = segments_open(manager);
 	if (status)
 		return status;
 
-	request->fd = clerk->current->fd;
+	request->fd = manager->current->fd;
 	stream = steady_request(request, sizeof(*request));
 	if (stream < 0) {
-		status = refusal_explain(clerk->current->path, request, stream);
-		clerk_close(clerk);
+		status = refusal_explain(manager->current->path, request, stream);
+		segments_close(manager);
 		return status;
 	}
 
-	recording->intake.input = &recording->input;
-	recording->intake.clerk = clerk;
-	recording->intake.stream = stream;
+	recording->loop.input = &recording->input;
+	recording->loop.manager = manager;
+	recording->loop.stream = stream;
 	status = record_watched(recording);
 	close(stream);
 	return status;
@@ -246,13 +246,13 @@ static enum exit_status run(int argc, char **argv)
 	if (!status)
 		status = input_open(&recording.input, STDIN_FILENO);
 	if (!status)
-		status = catch_signals(&recording.intake.signals);
+		status = catch_signals(&recording.loop.signals);
 	if (!status)
 		status = record(&recording);
 	input_close(&recording.input);
 
-	if (!status && recording.intake.signal)
-		die_of(recording.intake.signal);
+	if (!status && recording.loop.signal)
+		die_of(recording.loop.signal);
 	return status;
 }
 

@@ -8,13 +8,13 @@
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "src/steadyctl/command.h"
-#include "shared/rules/book.h"
+#include "shared/rules/ruleset.h"
 
 static void help(void)
 {
 	puts("Usage: steadyctl rules [--json] [FILE]\n"
 	     "Check steadyd's rules, and show them as they are understood, with their defaults.\n"
-	     "They are read from FILE, $" BOOK_VARIABLE " or " BOOK_PATH ", and then from\n"
+	     "They are read from FILE, $" RULESET_VARIABLE " or " RULESET_PATH ", and then from\n"
 	     "the .conf files in the directory of that name with .d for .conf.\n"
 	     "\n"
 	     "  -J, --json  print JSON\n"
@@ -70,7 +70,7 @@ static void print_json(const struct rules *rules)
 {
 	struct json_object *document = json_object_new_object(), *rows;
 
-	object_put_number(document, "version", BOOK_VERSION);
+	object_put_number(document, "version", RULESET_VERSION);
 	rows = object_put_array(document, "rules");
 	for (size_t i = 0; i < rules->count; i++)
 		put_rule(array_append_object(rows), &rules->items[i]);
@@ -143,7 +143,7 @@ static void warn_of_missing_paths(const struct rule *rule)
 static enum exit_status show(const char *path, bool as_json)
 {
 	struct rules rules;
-	enum exit_status status = book_read(path, &rules);
+	enum exit_status status = ruleset_read(path, &rules);
 
 	if (status)
 		return status;
@@ -162,7 +162,7 @@ static enum exit_status run(int argc, char **argv)
 		{ "json", no_argument, NULL, 'J' },
 		COMMAND_OPTIONS_END,
 	};
-	const char *path = book_default_path();
+	const char *path = ruleset_default_path();
 	bool as_json = false;
 
 	while (command_option(&rules_command, argc, argv, options) >= 0)

@@ -12,9 +12,9 @@
 #include <unistd.h>
 
 #include "src/steadyctl/command.h"
-#include "shared/follow/alarm.h"
-#include "shared/follow/family.h"
-#include "shared/follow/prober.h"
+#include "shared/follow/timer.h"
+#include "shared/follow/process_tree.h"
+#include "shared/follow/rate_cache.h"
 
 /* As in a shell. */
 #define STATUS_NOT_RUNNABLE 126
@@ -38,7 +38,7 @@ static void help(void)
 	     "Run COMMAND, and reserve a stream for each large file that it or its children open\n"
 	     "on a steady disk, for as long as they have it open or mapped. Refusals and misses\n"
 	     "go to standard error, and the program goes on. The exit status is the command's.\n"
-	     "\n" FAMILY_HELP "\n"
+	     "\n" PROCESS_TREE_HELP "\n"
 	     "Example: steadyctl run --rate auto -- mpv film.mkv");
 }
 
@@ -50,7 +50,7 @@ static size_t signal_children(int signal)
 
 	proc_add_children(getpid(), &children);
 	for (size_t i = 0; i < children.count; i++) {
-		if (prober_owns(children.items[i]))
+		if (rate_cache_owns(children.items[i]))
 			continue;
 		kill(children.items[i], signal);
 		count++;
@@ -132,14 +132,14 @@ static void follow(struct job *job)
 
 	for (size_t i = 0; ret >= 0 && i < ARRAY_SIZE(caught); i++)
 		ret = sd_event_add_signal(loop(), NULL, caught[i], on_signal, job);
-	family_follow(getpid(), NULL);
+	process_tree_follow(getpid(), NULL);
 	if (ret >= 0)
 		ret = sd_event_loop(loop());
 	if (ret < 0)
 		fail_errno(ret, "cannot follow %s any more", job->name);
 	if (job->pid)
 		waitpid(job->pid, &job->status, 0);
-	family_leave();
+	process_tree_leave();
 }
 
 /* A shell stops a script only for a command that has died of the interrupt. */
@@ -153,7 +153,7 @@ static _Noreturn void end_like(int status)
 	exit(STATUS_SIGNAL + WTERMSIG(status));
 }
 
-static _Noreturn void escort(char **argv)
+static _Noreturn void run_and_follow(char **argv)
 {
 	struct job job = { .name = argv[0] };
 	sigset_t blocked, before;
@@ -175,14 +175,14 @@ static _Noreturn void escort(char **argv)
 	leave_descriptors_to_job();
 	follow(&job);
 	sigprocmask(SIG_SETMASK, &before, NULL);
-	family_await_streams();
+	process_tree_await_streams();
 	end_like(job.status);
 }
 
 static enum exit_status run(int argc, char **argv)
 {
 	static const struct option options[] = {
-		FAMILY_OPTIONS,
+		PROCESS_TREE_OPTIONS,
 		COMMAND_OPTIONS_END,
 	};
 	enum exit_status status = EXIT_OK;
@@ -191,13 +191,13 @@ static enum exit_status run(int argc, char **argv)
 	/* The options after the command's name are its own. */
 	while (!status && optind < argc && argv[optind][0] == '-' &&
 	       (option = command_option(&run_command, argc, argv, options)) >= 0)
-		status = family_take_option(option, optarg);
+		status = process_tree_take_option(option, optarg);
 	if (!status && optind == argc)
 		status = fail(EXIT_USAGE, "run needs a command; see 'steadyctl run --help'");
 	if (!status)
-		status = family_check();
+		status = process_tree_check();
 	if (!status)
-		escort(argv + optind);
+		run_and_follow(argv + optind);
 	return status;
 }
 

@@ -5,28 +5,28 @@
 #include <string.h>
 
 #include "shared/block/disk_set.h"
-#include "shared/follow/alarm.h"
-#include "src/steadyd/crew.h"
+#include "shared/follow/timer.h"
+#include "src/steadyd/workers.h"
 #include "src/steadyd/disks.h"
 
 static struct udev_monitor *monitor;
 static void (*tell_change)(void);
 
-static void attend_stacks(void);
+static void update_stacks(void);
 
 static int on_arrays(sd_event_source *source, int fd, uint32_t events, void *context)
 {
 	(void)source, (void)fd, (void)events, (void)context;
-	attend_stacks();
+	update_stacks();
 	tell_change();
 	return 0;
 }
 
 /*
  * md sends no uevent when a member fails or is replaced, and tells only this file, which is
- * there once its module is loaded. Opening it anew takes the news.
+ * there once its module is loaded. Opening it anew clears the event.
  */
-static void attend_stacks(void)
+static void update_stacks(void)
 {
 	static sd_event_source *arrays;
 	const int fd = open("/proc/mdstat", O_RDONLY | O_CLOEXEC);
@@ -34,7 +34,7 @@ static void attend_stacks(void)
 	arrays = sd_event_source_disable_unref(arrays);
 	if (fd >= 0)
 		loop_adopt(&arrays, fd, EPOLLPRI, on_arrays);
-	crew_attend_stacks();
+	workers_start_stacks();
 }
 
 static bool can_have_scheduler(const struct disk *disk)
@@ -50,9 +50,9 @@ void disks_rescan(bool afresh)
 
 	disk_set_fill(&disks, can_have_scheduler);
 	for_each_disk(disk, &disks)
-		crew_attend(disk, afresh);
+		workers_start(disk, afresh);
 	disk_set_free(&disks);
-	attend_stacks();
+	update_stacks();
 }
 
 /* Any event will do: a disk that starts out on steady sends only "add". */
@@ -69,11 +69,11 @@ static void take_uevent(void)
 	}
 	news = udev_device_get_property_value(device, "STEADY");
 	if (!disk_from_name(&disk, basename(udev_device_get_devpath(device))))
-		crew_attend(&disk, news && !strcmp(news, "selected"));
+		workers_start(&disk, news && !strcmp(news, "selected"));
 	udev_device_unref(device);
 
 	/* A change low in a stack is announced only there. */
-	attend_stacks();
+	update_stacks();
 }
 
 static int on_uevent(sd_event_source *source, int fd, uint32_t events, void *context)

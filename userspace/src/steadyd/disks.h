@@ -6,7 +6,7 @@
 
 #include "shared/util/report.h"
 
-/* The daemon's watch on block devices, which sets the crew to work. */
+/* The daemon's watch on block devices, which starts the workers. */
 
 /* Calls @on_change after each event. Rescan afterwards, so that no disk is missed. */
 enum exit_status disks_watch(void (*on_change)(void));

@@ -8,26 +8,26 @@
 
 #include "shared/block/disk_set.h"
 #include "shared/util/util.h"
-#include "src/steadyd/crew.h"
+#include "src/steadyd/workers.h"
 #include "src/steadyd/disks.h"
-#include "src/steadyd/keeper.h"
-#include "src/steadyd/regime.h"
-#include "shared/follow/alarm.h"
+#include "src/steadyd/open_filter_client.h"
+#include "src/steadyd/rules_reload.h"
+#include "shared/follow/timer.h"
 #include "shared/follow/follower.h"
-#include "shared/follow/news.h"
+#include "shared/follow/events.h"
 #include "shared/profile/store.h"
-#include "shared/rules/book.h"
+#include "shared/rules/ruleset.h"
 
 /* A listener holds the module, which has to be free to go once no disk uses it. */
 static void listen_while_in_use(void)
 {
-	const struct news_interest everything = { .on_revocation = follower_survey_everyone };
+	const struct events_interest everything = { .on_revocation = follower_survey_everyone };
 	struct disk_set disks = { 0 };
 	const bool is_listed = !disk_set_scan(&disks, disk_is_selected);
-	const int ret = disks.count ? news_listen(everything) : 0;
+	const int ret = disks.count ? events_listen(everything) : 0;
 
 	if (is_listed && !disks.count)
-		news_stop();
+		events_stop();
 	disk_set_free(&disks);
 	if (ret < 0)
 		fail_errno(ret, "warning: cannot listen for refusals and misses");
@@ -37,11 +37,11 @@ static int on_signal(sd_event_source *source, const struct signalfd_siginfo *inf
 {
 	(void)source, (void)context;
 	if (info->ssi_signo == SIGCHLD) {
-		crew_reap();
-		keeper_reap();
+		workers_reap();
+		open_filter_reap();
 	} else if (info->ssi_signo == SIGHUP) {
 		disks_rescan(true);
-		regime_reload();
+		rules_reload();
 	} else {
 		sd_event_exit(loop(), 0);
 	}
@@ -82,15 +82,15 @@ static enum exit_status run(void)
 	/* After the monitor is listening, so that no disk falls between the two. */
 	disks_rescan(false);
 	listen_while_in_use();
-	regime_start();
+	rules_start();
 	sd_notify(false, "READY=1");
 	report("watching for disks that use steady");
 
 	ret = sd_event_loop(loop());
-	regime_stop();
-	news_stop();
+	rules_stop();
+	events_stop();
 	journal_flush();
-	crew_dismiss();
+	workers_stop();
 	return ret < 0 ? fail_errno(ret, "cannot wait for events") : EXIT_OK;
 }
 
@@ -111,7 +111,7 @@ int main(int argc, char **argv)
 		     "  -V, --version  show the version\n"
 		     "\n"
 		     "Profiles are stored in $" STORE_VARIABLE ", or else in " STORE_DIRECTORY ".\n"
-		     "Rules are read from $" BOOK_VARIABLE ", or else from " BOOK_PATH ".");
+		     "Rules are read from $" RULESET_VARIABLE ", or else from " RULESET_PATH ".");
 	else
 		return fail(EXIT_USAGE, "unknown argument '%s'; see 'steadyd --help'", argv[1]);
 	return EXIT_OK;

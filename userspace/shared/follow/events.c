@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "shared/block/disk.h"
+#include "shared/util/units.h"
+#include "shared/follow/timer.h"
+#include "shared/follow/events.h"
+
+/* Bounds the time that a flood can take from other work. */
+#define EVENTS_AT_ONCE 256
+
+static struct events_interest wanted;
+static sd_event_source *listener;
+
+/* A refusal that is told with more than its event knows. */
+struct own_refusal {
+	pid_t pid;
+	ino_t inode;
+	/* Out: the disk at fault, if the event came. */
+	dev_t disk;
+};
+
+static void write_refusal(const struct subject *subject, uint64_t rate,
+			  const struct steady_verdict *verdict, const char *consequence)
+{
+	char room[64] = "";
+
+	if (verdict->rate_fit)
+		snprintf(room, sizeof(room), " (%s would fit)",
+			 format_rate(verdict->rate_fit).text);
+	journal_write(TOPIC_REFUSAL, subject, "%s refused: %s%s%s%s",
+		      rate ? format_rate(rate).text : "schedule",
+		      steady_refusal_text(verdict->refusal), room, *consequence ? "; " : "",
+		      consequence);
+}
+
+static const char *miss_cause_text(uint32_t cause)
+{
+	static const char *const texts[] = {
+		[STEADY_MISS_UNKNOWN] = "the cause is not known",
+		[STEADY_MISS_OVERLOAD] = "the disk had more to do than it had time for",
+		[STEADY_MISS_SILENT] = "the disk was silent",
+		[STEADY_MISS_SLOW] = "the disk is slower than its profile",
+		[STEADY_MISS_ERROR] = "a write failed",
+		[STEADY_MISS_MEMORY] = "there was no memory for its buffer",
+		[STEADY_MISS_PEAK] = "it read more than it has reserved, and the disk had no slack",
+		[STEADY_MISS_FROZEN] = "the file system was frozen",
+		[STEADY_MISS_BLOCKED] = "it waited in the file system, as for a lock",
+		[STEADY_MISS_STACK] = "a device above the disk held its IO back",
+	};
+
+	return texts[cause < sizeof(texts) / sizeof(*texts) ? cause : STEADY_MISS_UNKNOWN];
+}
+
+static void write_event(const struct steady_event *event, const struct subject *subject)
+{
+	const struct steady_verdict verdict = { .refusal = event->reason,
+						.rate_fit = event->rate_fit };
+
+	if (event->kind == STEADY_EVENT_REFUSAL)
+		write_refusal(subject, event->rate, &verdict, "");
+	else if (event->kind == STEADY_EVENT_REVOCATION)
+		journal_write(TOPIC_REVOCATION, subject, "stream %llu revoked: %s", event->id,
+			      steady_revocation_text(event->reason));
+	else
+		journal_write(TOPIC_MISS, subject,
+			      "stream %llu of %s missed: its data was %s late%s%s: %s", event->id,
+			      format_rate(event->rate).text,
+			      event->stream_kind & STEADY_STREAM_WRITE ? "written" : "read",
+			      event->late_ns ? " by " : "",
+			      event->late_ns ? format_time((int64_t)event->late_ns).text : "",
+			      miss_cause_text(event->reason));
+}
+
+/* A disk that has been removed has only its number left. */
+static const char *name_disk(dev_t number, struct disk *disk)
+{
+	if (disk_from_number(disk, number))
+		snprintf(disk->name, sizeof(disk->name), "%u:%u", major(number), minor(number));
+	return disk->name;
+}
+
+static void tell(const struct steady_event *event, enum topic topic)
+{
+	const struct file_id id = { makedev(event->fs_major, event->fs_minor), event->inode };
+	char file[PATH_MAX];
+	struct subject subject = { .file = file, .comm = event->comm, .pid = event->pid };
+	struct disk disk;
+
+	if (!journal_admits(topic))
+		return;
+	if (proc_find_name(event->pid, event->fd, id, file))
+		snprintf(file, sizeof(file), "inode %llu", event->inode);
+	subject.disk = name_disk(makedev(event->disk_major, event->disk_minor) ?: id.device, &disk);
+	write_event(event, &subject);
+}
+
+/* A stall that spans several cycles has a miss in each, and they come together. */
+static bool repeats_miss(const struct steady_event *event)
+{
+	static struct steady_event last;
+	const bool repeats =
+		event->late_ns && event->id == last.id && event->late_ns == last.late_ns;
+
+	last = *event;
+	return repeats;
+}
+
+static void take_event(const struct steady_event *event, struct own_refusal *own)
+{
+	const bool is_wanted = !wanted.streams || stream_ids_has(wanted.streams, event->id);
+
+	if (event->lost && journal_admits(TOPIC_OBSTACLE))
+		journal_write(TOPIC_OBSTACLE, &(struct subject){ 0 },
+			      "%llu refusals, misses or revocations came too fast to be heard",
+			      event->lost);
+	if (event->kind == STEADY_EVENT_REFUSAL) {
+		if (own && event->pid == own->pid && event->inode == own->inode)
+			own->disk = makedev(event->disk_major, event->disk_minor);
+		else if (is_wanted)
+			tell(event, TOPIC_REFUSAL);
+	} else if (is_wanted && event->kind == STEADY_EVENT_MISS) {
+		if (!repeats_miss(event))
+			tell(event, TOPIC_MISS);
+	} else if (is_wanted && event->kind == STEADY_EVENT_REVOCATION) {
+		tell(event, TOPIC_REVOCATION);
+		if (wanted.on_revocation)
+			wanted.on_revocation();
+	}
+}
+
+static void drain(struct own_refusal *own)
+{
+	struct steady_event event;
+
+	for (int i = 0; listener && i < EVENTS_AT_ONCE; i++) {
+		if (read(sd_event_source_get_io_fd(listener), &event, sizeof(event)) !=
+		    sizeof(event))
+			return;
+		take_event(&event, own);
+	}
+}
+
+static int on_events(sd_event_source *source, int fd, uint32_t events, void *context)
+{
+	(void)source, (void)fd, (void)events, (void)context;
+	drain(NULL);
+	return 0;
+}
+
+int events_listen(struct events_interest interest)
+{
+	int fd;
+
+	wanted = interest;
+	if (listener)
+		return 0;
+	fd = steady_listen(sizeof(struct steady_event));
+	return fd < 0 ? fd : loop_adopt(&listener, fd, EPOLLIN, on_events);
+}
+
+void events_stop(void)
+{
+	drain(NULL);
+	listener = sd_event_source_disable_unref(listener);
+}
+
+void events_tell_refusal(struct subject subject, struct file_id id,
+			 const struct steady_reserve *request, const char *consequence)
+{
+	struct own_refusal own = { .pid = subject.pid, .inode = id.inode };
+	struct disk disk;
+
+	drain(&own);
+	if (!journal_admits(TOPIC_REFUSAL))
+		return;
+	subject.disk = name_disk(own.disk ?: id.device, &disk);
+	write_refusal(&subject, request->rate, &request->verdict, consequence);
+}

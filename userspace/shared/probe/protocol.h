@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_PROBE_PROTOCOL_H
+#define STEADY_PROBE_PROTOCOL_H
+
+/*
+ * steady-probe reads a media file from standard input, which it must be able to seek in.
+ * It answers with one line: the bytes per second to reserve, or why it cannot tell.
+ *
+ * If the file's index is open as PROBE_INDEX_FD, the line has the mean rate and a number of
+ * seconds, and the bytes of each second follow it as uint64_t.
+ *
+ * With PROBE_MAKE_INDEX it writes a dot for each hundredth of the file, and ends that line.
+ * The index follows, or a line that says why there is none.
+ */
+#define PROBE_NAME "steady-probe"
+#define PROBE_INDEX_FD 3
+#define PROBE_MAKE_INDEX "--index"
+
+/* Above that of any recording format. */
+#define PROBE_RATE_MAX 2000000000
+
+/* Address space, of which the libraries take a quarter. */
+#define PROBE_MEMORY_BYTES (1 << 30)
+#define PROBE_CPU_S 5
+#define PROBE_WALL_S 10
+/* An index has another second of CPU time for so many bytes. */
+#define PROBE_BYTES_PER_CPU_S 2000000
+
+#endif

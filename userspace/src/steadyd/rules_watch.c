@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/inotify.h>
+#include <unistd.h>
+
+#include "shared/util/clock.h"
+#include "src/steadyd/rules_watch.h"
+#include "shared/follow/timer.h"
+#include "shared/rules/ruleset.h"
+
+/* An editor saves in several steps. */
+#define SETTLE_NS (250 * NSEC_PER_MSEC)
+#define CHANGES (IN_CLOSE_WRITE | IN_MODIFY | IN_CREATE | IN_DELETE | IN_MOVE | IN_ONLYDIR)
+
+enum target {
+	TARGET_FILE,
+	TARGET_DIRECTORY,
+	/* The files in the directory. */
+	TARGET_CONTENTS,
+	TARGETS
+};
+
+/* The deepest directory that exists on the way to a target, and the next name from there. */
+static struct watch {
+	int descriptor;
+	char name[NAME_MAX + 1];
+} watches[TARGETS];
+
+static const char *book;
+static void (*tell)(void);
+static sd_event_source *changes;
+
+static struct watch watch_way_to(int inotify, const char *path)
+{
+	struct watch watch = { .descriptor = -1 };
+	char *way = alloc_printf("%s%s", *path == '/' ? "/." : "./", path);
+
+	for (char *slash; watch.descriptor < 0 && (slash = strrchr(way, '/')) && slash != way;) {
+		snprintf(watch.name, sizeof(watch.name), "%s", slash + 1);
+		*slash = '\0';
+		watch.descriptor = inotify_add_watch(inotify, way, CHANGES);
+	}
+	free(way);
+	return watch;
+}
+
+static bool is_of_rules(const struct inotify_event *event)
+{
+	if (!event->len)
+		return true;
+	if (event->wd == watches[TARGET_CONTENTS].descriptor)
+		return ruleset_includes(event->name);
+	for (enum target target = TARGET_FILE; target < TARGET_CONTENTS; target++)
+		if (event->wd == watches[target].descriptor &&
+		    !strcmp(event->name, watches[target].name))
+			return true;
+	return false;
+}
+
+static void on_settled(void)
+{
+	rules_watch(book, tell);
+	tell();
+}
+
+static int on_changes(sd_event_source *source, int inotify, uint32_t events, void *context)
+{
+	static struct timer settled = { .expire = on_settled };
+	_Alignas(struct inotify_event) char buffer[4096];
+	const ssize_t length = read(inotify, buffer, sizeof(buffer));
+
+	(void)source, (void)events, (void)context;
+	for (const char *at = buffer; at < buffer + MAX(length, 0);) {
+		const struct inotify_event *event = (const struct inotify_event *)at;
+
+		if (is_of_rules(event))
+			timer_set(&settled, clock_now_ns() + SETTLE_NS);
+		at += sizeof(*event) + event->len;
+	}
+	return 0;
+}
+
+void rules_watch(const char *path, void (*on_edit)(void))
+{
+	const int inotify = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+	int ret = inotify < 0 ? -errno : 0;
+	char *directory;
+
+	book = path;
+	tell = on_edit;
+	if (!ret) {
+		changes = sd_event_source_disable_unref(changes);
+		ret = loop_adopt(&changes, inotify, EPOLLIN, on_changes);
+	}
+	if (ret) {
+		fail_errno(ret, "warning: cannot watch %s; send SIGHUP after changing it", path);
+		return;
+	}
+	directory = ruleset_directory(path);
+	watches[TARGET_FILE] = watch_way_to(inotify, path);
+	watches[TARGET_DIRECTORY] = watch_way_to(inotify, directory);
+	watches[TARGET_CONTENTS].descriptor = inotify_add_watch(inotify, directory, CHANGES);
+	free(directory);
+}
