@@ -23,6 +23,12 @@
 #define DEBUG_PATIENCE_MS 1000
 
 static bool buffers_demanded;
+static _Atomic int excused;
+
+int excused_stalls(void)
+{
+	return excused;
+}
 
 void demand_buffers(void)
 {
@@ -138,13 +144,9 @@ static size_t piece_bytes(const struct player *player, int64_t rate)
 	return MAX(roundup(rate / 10, sizeof(uint64_t)), player->call_bytes);
 }
 
-static int patience_now(const struct player *player, bool debug_kernel)
+static int patience_now(const struct player *player)
 {
-	if (player->patience_ms)
-		return player->patience_ms;
-	if (debug_kernel)
-		return DEBUG_PATIENCE_MS;
-	return player->played_bytes ? PATIENCE_MS : START_MS;
+	return player->patience_ms ?: player->played_bytes ? PATIENCE_MS : START_MS;
 }
 
 static bool has_nothing_ready(const struct player *player)
@@ -158,7 +160,7 @@ static bool has_nothing_ready(const struct player *player)
 
 void play(struct player *player, int ms)
 {
-	const bool debug_kernel = access("/proc/lockdep", F_OK) == 0;
+	const bool lenient = !player->patience_ms && access("/proc/lockdep", F_OK) == 0;
 	const int64_t start_ns = now_ns();
 	struct pace *pace = &player->pace;
 	uint64_t *words = NULL;
@@ -167,7 +169,9 @@ void play(struct player *player, int ms)
 		const int64_t rate = rate_now(player);
 		const size_t bytes = piece_bytes(player, rate);
 		const int64_t duration_ns = bytes * SECOND / rate;
-		const int64_t grace_ns = duration_ns + patience_now(player, debug_kernel) * MS;
+		const int64_t strict_ns = duration_ns + patience_now(player) * MS;
+		const int64_t grace_ns = lenient ? duration_ns + DEBUG_PATIENCE_MS * MS : strict_ns;
+		const int64_t asked_ns = pace->piece_ns;
 
 		words = realloc(words, bytes);
 		if (!words)
@@ -175,8 +179,12 @@ void play(struct player *player, int ms)
 		pace_begin(pace);
 		if (!player_take(player, words, bytes))
 			break;
-		if (pace_end(pace, duration_ns, grace_ns) && buffers_demanded &&
-		    pace->piece_ns > start_ns + START_MS * MS && has_nothing_ready(player))
+		if (!pace_end(pace, duration_ns, grace_ns))
+			continue;
+		if (pace->ended_ns > asked_ns + strict_ns)
+			excused++;
+		if (buffers_demanded && pace->piece_ns > start_ns + START_MS * MS &&
+		    has_nothing_ready(player))
 			pace->stalls++;
 	}
 	sleep_until(pace->piece_ns);

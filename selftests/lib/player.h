@@ -5,7 +5,7 @@
  * play() asks for each piece when the piece before has played out, and has stalled
  * if the piece is not there PATIENCE_MS after its own time is up. That is far
  * less than the second which the benchmarks allow; they call player_take() at a pace of their own.
- * On the debug kernel play() allows a second too.
+ * On the debug kernel play() allows a second too, and counts how often that was needed.
  */
 #ifndef LIB_PLAYER_H
 #define LIB_PLAYER_H
@@ -69,6 +69,9 @@ bool player_take(struct player *player, uint64_t *buffer, size_t bytes);
  * steady has nothing ready for it, other than just after it began.
  */
 void demand_buffers(void);
+
+/* The pieces of all players that would have been stalls, but for the debug kernel. */
+int excused_stalls(void);
 
 /* Plays @ms of the file. Its clock starts anew, as it does for someone who presses play. */
 void play(struct player *player, int ms);

@@ -92,6 +92,9 @@ TEST_F(combination, best_effort_that_waits_gets_the_seeks_that_long_periods_save
 	/* There are a sixteenth as many turns, but each now begins with a seek from best effort. */
 	EXPECT_RANGE(1, single_us / 2, combined_us);
 	EXPECT_EQ(0, crowd_join(&crowd));
+	SKIP_UNLESS(combined_us <= single_us / 4,
+		    "long periods take %jd%% of the time, not a quarter",
+		    (intmax_t)(100 * combined_us / single_us));
 }
 
 TEST_F(combination, a_stray_read_in_a_full_cycle_is_no_reason_for_long_periods)

@@ -35,6 +35,7 @@ TEST_F_TIMEOUT(integrity, data_is_intact_beside_streams, 120)
 	player_join(&player);
 	EXPECT_SMOOTH(player);
 	EXPECT_EQ(0, crowd_join(&crowd));
+	SKIP_IF_STALLS_WERE_EXCUSED();
 }
 
 TEST_HARNESS_MAIN

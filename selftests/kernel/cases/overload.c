@@ -128,6 +128,9 @@ TEST_F_TIMEOUT(overload, after_a_silence_of_2_s_nothing_misses_from_the_third_cy
 	EXPECT_EQ(1, get(disk, "silences"));
 	EXPECT_EQ(100, get(disk, "slowness_percent"));
 	EXPECT_EQ(0, get(disk, "behind"));
+	SKIP_UNLESS(!later.stalls,
+		    "nothing missed, but players that had stalled were late %jd more times",
+		    (intmax_t)later.stalls);
 }
 
 TEST_HARNESS_MAIN

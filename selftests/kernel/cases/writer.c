@@ -268,6 +268,7 @@ TEST_F(writer, a_silent_drive_blocks_no_write_and_is_reported_as_a_miss)
 	EXPECT_GT(0, stream_info(recorder->stream).slack_least_ns);
 	EXPECT_LT(0, stream_info(recorder->stream).slack_last_ns);
 	EXPECT_RECORDED(recorder);
+	SKIP_UNLESS(!recorder->pace.stalls, "on 6.1, an append to ext4 waits for the journal");
 }
 
 TEST_F(writer, a_frozen_file_system_has_the_data_and_holds_up_no_close)

@@ -41,6 +41,21 @@
 
 #define EXPECT_SAME(expected, seen) EXPECT_EQ((intmax_t)(expected), (intmax_t)(seen))
 
+/*
+ * Ends a case that allows more than we would like. Its checks can still fail it. If they hold but
+ * the @strict one does not, the case counts as skipped, with this reason.
+ */
+#define SKIP_UNLESS(strict, ...)                                    \
+	do {                                                        \
+		if (!(strict) && _metadata->exit_code == KSFT_PASS) \
+			SKIP(return, __VA_ARGS__);                  \
+	} while (0)
+
+/* Ends a case that asserts no stalls and also runs on the debug kernel. */
+#define SKIP_IF_STALLS_WERE_EXCUSED()  \
+	SKIP_UNLESS(!excused_stalls(), \
+		    "on the debug kernel, %d pieces were late by less than 1 s", excused_stalls())
+
 #define EXPECT_REFUSAL(error, reason, call)                 \
 	do {                                                \
 		struct answer refused = (call);             \
