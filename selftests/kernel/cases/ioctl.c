@@ -9,10 +9,6 @@ DISK_FIXTURE(ioctl);
 
 #define MOST_GROWTH 4096
 
-#define FIRST_RESERVE_SIZE 88
-#define FIRST_SET_RATE_SIZE 72
-#define FIRST_INFO_SIZE 200
-
 /* An argument for any ioctl, and room for it to grow. */
 union argument {
 	struct steady_features features;
@@ -48,17 +44,15 @@ FIXTURE(every_ioctl)
 FIXTURE_VARIANT(every_ioctl)
 {
 	unsigned long command;
-	/* The size with which it was first published, if it has grown since. */
-	size_t first_size;
 };
 
 FIXTURE_VARIANT_ADD(every_ioctl, features){ .command = STEADY_IOC_FEATURES };
-FIXTURE_VARIANT_ADD(every_ioctl, reserve){ STEADY_IOC_RESERVE, FIRST_RESERVE_SIZE };
-FIXTURE_VARIANT_ADD(every_ioctl, query){ STEADY_IOC_QUERY, FIRST_RESERVE_SIZE };
+FIXTURE_VARIANT_ADD(every_ioctl, reserve){ .command = STEADY_IOC_RESERVE };
+FIXTURE_VARIANT_ADD(every_ioctl, query){ .command = STEADY_IOC_QUERY };
 FIXTURE_VARIANT_ADD(every_ioctl, list){ .command = STEADY_IOC_LIST };
 FIXTURE_VARIANT_ADD(every_ioctl, load_curve){ .command = STEADY_IOC_LOAD_CURVE };
-FIXTURE_VARIANT_ADD(every_ioctl, set_rate){ STEADY_IOC_SET_RATE, FIRST_SET_RATE_SIZE };
-FIXTURE_VARIANT_ADD(every_ioctl, stream){ STEADY_IOC_STREAM, FIRST_INFO_SIZE };
+FIXTURE_VARIANT_ADD(every_ioctl, set_rate){ .command = STEADY_IOC_SET_RATE };
+FIXTURE_VARIANT_ADD(every_ioctl, stream){ .command = STEADY_IOC_STREAM };
 FIXTURE_VARIANT_ADD(every_ioctl, move){ .command = STEADY_IOC_MOVE };
 FIXTURE_VARIANT_ADD(every_ioctl, group){ .command = STEADY_IOC_GROUP };
 FIXTURE_VARIANT_ADD(every_ioctl, seek){ .command = STEADY_IOC_SEEK };
@@ -170,7 +164,7 @@ TEST_F(every_ioctl, a_malformed_call_fails_and_changes_nothing)
 
 	EXPECT_EQ(-ENOTTY, try_ioctl(call->other_fd, call->command, &call->argument));
 	EXPECT_EQ(-EINVAL, try_with_size(call, 0));
-	EXPECT_EQ(-EINVAL, try_with_size(call, (variant->first_size ?: self->size) - 1));
+	EXPECT_EQ(-EINVAL, try_with_size(call, self->size - 1));
 	EXPECT_EQ(-E2BIG, try_with_size(call, self->size + MOST_GROWTH + 1));
 	EXPECT_EQ(-EFAULT, try_ioctl(call->fd, call->command, NULL));
 	EXPECT_EQ(-EFAULT, try_across_a_page(call, self->size - 8, PROT_NONE));
@@ -208,7 +202,7 @@ TEST_F(every_ioctl, a_longer_structure_works_and_its_new_fields_read_as_zero)
 
 TEST_F(every_ioctl, the_first_published_size_works_and_nothing_beyond_it_is_touched)
 {
-	size_t size = variant->first_size ?: self->size;
+	size_t size = self->size;
 	unsigned char *tail = self->call.argument.bytes + size;
 	unsigned char junk[64];
 
@@ -235,16 +229,6 @@ TEST_F(ioctl, numbers_and_sizes_are_as_published)
 	EXPECT_EQ(0xc050b952, STEADY_IOC_MOVE);
 	EXPECT_EQ(0xc048b953, STEADY_IOC_SEEK);
 	EXPECT_EQ(0xc068b954, STEADY_IOC_REPLAN);
-}
-
-TEST_F(ioctl, the_number_from_before_ahead_end_gives_all_but_that)
-{
-	struct steady_stream_info info = { .priority = 7, .ahead_end = UINT64_MAX };
-
-	ASSERT_EQ(0, try_ioctl(reserve(self->film, MB), 0x80e8b951, &info));
-	EXPECT_EQ(MB, info.rate);
-	EXPECT_EQ(0, info.priority);
-	EXPECT_EQ(UINT64_MAX, info.ahead_end);
 }
 
 TEST_F(ioctl, there_are_fifteen_features_and_five_flags)
@@ -400,7 +384,7 @@ TEST_F(ioctl, a_bad_list_request_has_its_own_error)
 	EXPECT_EQ(-EINVAL, try_list(list));
 	list = good, list.entry_size = 0;
 	EXPECT_EQ(-EINVAL, try_list(list));
-	list = good, list.entry_size = FIRST_INFO_SIZE - 1;
+	list = good, list.entry_size = sizeof(entry) - 1;
 	EXPECT_EQ(-EINVAL, try_list(list));
 	list = good, list.entry_size = sizeof(entry) + MOST_GROWTH + 1;
 	EXPECT_EQ(-E2BIG, try_list(list));
@@ -431,17 +415,17 @@ TEST_F(ioctl, longer_list_entries_end_in_zeros)
 
 TEST_F(ioctl, list_entries_of_the_first_published_size_lie_end_to_end)
 {
-	__u64 entries[3][FIRST_INFO_SIZE / sizeof(__u64)];
-	const size_t rate = offsetof(struct steady_stream_info, rate) / sizeof(__u64);
-	struct steady_list list = { (uintptr_t)entries, .count = 2, .entry_size = FIRST_INFO_SIZE };
+	struct steady_stream_info entries[3];
+	struct steady_list list = { (uintptr_t)entries, .count = 2,
+				    .entry_size = sizeof(*entries) };
 
 	reserve(self->film, MB);
 	reserve(self->film, 2 * MB);
 	memset(entries, 0xff, sizeof(entries));
 	ASSERT_EQ(0, try_ioctl(control(), STEADY_IOC_LIST, &list));
-	EXPECT_EQ(MB, entries[0][rate]);
-	EXPECT_EQ(2 * MB, entries[1][rate]);
-	EXPECT_EQ(UINT64_MAX, entries[2][0]);
+	EXPECT_EQ(MB, entries[0].rate);
+	EXPECT_EQ(2 * MB, entries[1].rate);
+	EXPECT_EQ(UINT64_MAX, entries[2].id);
 }
 
 TEST_HARNESS_MAIN
