@@ -22,7 +22,7 @@ include $(wildcard selftests/*/build.mk)
 
 define compile_for_test
 @mkdir -p $(@D)
-$(CC) $(TEST_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+$(CC) $(TEST_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -MT $@ -c -o $@ $<
 endef
 
 $(O)/selftests/%.o: selftests/%.c
