@@ -30,7 +30,7 @@ check_equal "a contender takes in its settings" 3 "$(trials -c steady busy | wc 
 check_equal "or does not" steady:xfs:0 "$(trials -c steady: busy)"
 check_equal "a load runs under a contender that it does not list" kyber:xfs:0 "$(trials -c kyber scrub)"
 check_equal "a pattern names loads" 3 "$(trials -c steady:1s 'xtream-h*' | wc -w)"
-check_fails "the docs are not made from a choice" 'every load' "$SELFTESTS/bench/run" -d -r busy
+check_fails "no option writes into the docs" 'usage:' "$SELFTESTS/bench/run" -d -r busy
 check_fails "no guests is refused" 'number of guests' "$SELFTESTS/bench/run" -j 0 busy
 
 # It stands for a contender that carries $CARRIED players.
