@@ -13,7 +13,7 @@ make test-build         building and installing from a clone, debian/, and the l
 make fuzz               search for inputs that break a parser
 make test-debug         the kernel's tests on two CPUs, under lockdep, KASAN and kmemleak
 make test-rt            the same tests on Debian's PREEMPT_RT kernel
-make soak               an hour of streams, and hundreds of each upheaval
+make soak               an hour of streams, and hundreds of rounds of each stress case
 make test-deb           the packages in a guest with systemd, from install to purge
 make bench [B=ARGS]     steady beside other schedulers; B=-h says how to run less
 make bench-programs     unmodified nginx, ffmpeg and fio, beside mq-deadline

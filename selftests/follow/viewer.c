@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 #include "../lib/clock.h"
-#include "../lib/footage.h"
+#include "../lib/pattern.h"
 #include "../lib/number.h"
 #include "../lib/player.h"
 
@@ -57,7 +57,7 @@ static void take_piece(struct player *player, uint64_t *buffer, size_t bytes)
 
 static void view(struct player *player, size_t piece, int64_t ns, int64_t opened_ns)
 {
-	uint64_t *buffer = footage_buffer(piece);
+	uint64_t *buffer = aligned_buffer(piece);
 	struct pace *pace = &player->pace;
 	int64_t began_ns;
 

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 #include "clock.h"
-#include "footage.h"
+#include "pattern.h"
 #include "player.h"
 
 #define PAGE 4096

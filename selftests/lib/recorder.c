@@ -18,7 +18,7 @@ bool recorder_append(struct recorder *recorder, const char *data, size_t bytes)
 	for (size_t done = 0; done < bytes;) {
 		size_t length = MIN(bytes - done, recorder->call_bytes ?: bytes);
 		ssize_t taken = recorder->put ? recorder->put(recorder, data + done, length) :
-						write(recorder->footage.file, data + done, length);
+						write(recorder->output.file, data + done, length);
 
 		if (taken < 0)
 			return false;
@@ -34,7 +34,7 @@ bool recorder_sync(struct recorder *recorder, int (*sync)(int file))
 {
 	const int64_t position = __atomic_load_n(&recorder->position, __ATOMIC_ACQUIRE);
 	const int64_t began_ns = now_ns();
-	const bool synced = sync(recorder->footage.file) == 0;
+	const bool synced = sync(recorder->output.file) == 0;
 	const int64_t ns = now_ns() - began_ns;
 
 	if (synced)
@@ -45,7 +45,7 @@ bool recorder_sync(struct recorder *recorder, int (*sync)(int file))
 
 static bool record_piece(struct recorder *recorder, uint64_t *buffer, size_t bytes)
 {
-	const char *data = footage_fill(&recorder->footage, buffer, recorder->position, bytes);
+	const char *data = fill_pattern(&recorder->output, buffer, recorder->position, bytes);
 
 	if (!recorder_append(recorder, data, bytes))
 		return false;
@@ -61,7 +61,7 @@ void record(struct recorder *recorder, int ms)
 	const size_t bytes = MAX((size_t)recorder->rate / PIECES_PER_S, recorder->call_bytes);
 	const int64_t duration_ns = bytes * SECOND / recorder->rate;
 	const int64_t start_ns = now_ns(), end_ns = start_ns + ms * MS;
-	uint64_t *buffer = footage_buffer(bytes);
+	uint64_t *buffer = aligned_buffer(bytes);
 	struct pace *pace = &recorder->pace;
 
 	for (pace->piece_ns = start_ns; pace->piece_ns < end_ns && now_ns() < end_ns;) {

@@ -11,13 +11,13 @@
 #include <pthread.h>
 #include <sys/types.h>
 
-#include "footage.h"
+#include "pattern.h"
 #include "player.h"
 
 #define RECORDER_PIECES 1024
 
 struct recorder {
-	struct footage footage;
+	struct output output;
 	int stream;
 	int64_t rate;
 	/* Of each call; 0 for a whole piece. */
@@ -51,7 +51,7 @@ struct recorder {
 bool recorder_append(struct recorder *recorder, const char *data, size_t bytes);
 bool recorder_sync(struct recorder *recorder, int (*sync)(int file));
 
-/* Records footage for @ms, or until an error, in pieces of at least a fiftieth of a second. */
+/* Records the pattern for @ms, or until an error, in pieces of at least a fiftieth of a second. */
 void record(struct recorder *recorder, int ms);
 /* The same in a thread. */
 void recorder_start(struct recorder *recorder, int ms);

@@ -14,7 +14,7 @@
 #include "../lib/extents.h"
 #include "fields.h"
 #include "files.h"
-#include "ledger.h"
+#include "manifest.h"
 #include "../lib/number.h"
 
 #define BLOCK (4 * KIB)
@@ -22,8 +22,8 @@
 #define TENTHS 10
 
 static const char usage[] =
-	"usage: audit [ORIGINAL] <LEDGER\n"
-	"Compares the recordings in the current directory with the ledger of `load`, and prints\n"
+	"usage: audit [ORIGINAL] <MANIFEST\n"
+	"Compares the recordings in the current directory with the manifest of `load`, and prints\n"
 	"JSON. ORIGINAL is the file that was recorded, if there was one.\n";
 
 union buffer {

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-LOAD_PROGRAMS := $(addprefix $(O)/selftests/load/,audit layout load toll)
+LOAD_PROGRAMS := $(addprefix $(O)/selftests/load/,audit layout load request_cost)
 GUEST_PROGRAMS += $(LOAD_PROGRAMS)
 
 $(eval $(call archive_rule,$(O),selftests/load))

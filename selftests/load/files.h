@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Files and memory for the actors. Each call exits on an error. */
+/* Files and memory for the workers. Each call exits on an error. */
 #ifndef LOAD_FILES_H
 #define LOAD_FILES_H
 

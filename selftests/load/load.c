@@ -8,10 +8,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "cast.h"
+#include "assign.h"
 #include "../lib/clock.h"
 #include "files.h"
-#include "knock.h"
+#include "admission_time.h"
 #include "options.h"
 #include "report.h"
 
@@ -20,7 +20,7 @@
 #define FILES_MAX 65536
 /* How far a follower plays behind the recorder. */
 #define LAG_NS (2 * SECOND)
-/* An actor may decide a second before the end that it is done, so the end moves sooner or never. */
+/* A worker may decide a second before the end that it is done, so the end moves sooner or never. */
 #define NOTICE_NS (1500 * MS)
 
 static void join_cgroup(const char *directory)
@@ -41,7 +41,7 @@ static void open_film(struct load_player *player, const char *prefix, int number
 	watch_file(plan->disk, player->base.file);
 }
 
-static struct load_player cast_follower(const struct plan *plan)
+static struct load_player new_follower(const struct plan *plan)
 {
 	return (struct load_player){
 		.plan = plan,
@@ -54,40 +54,40 @@ static struct load_player cast_follower(const struct plan *plan)
 }
 
 /* The greedy player, if there is one, comes last in the array. Returns the array's length. */
-static int seat_players(const struct plan *plan, struct outcome *outcome, const char *original)
+static int open_players(const struct plan *plan, struct outcome *outcome, const char *original)
 {
-	int cast;
+	int count;
 
-	outcome->players = cast_players(plan);
-	for (cast = 0; cast < plan->players; cast++) {
-		open_film(&outcome->players[cast], "play", cast);
-		outcome->players[cast].base.original = original;
+	outcome->players = assign_players(plan);
+	for (count = 0; count < plan->players; count++) {
+		open_film(&outcome->players[count], "play", count);
+		outcome->players[count].base.original = original;
 	}
 	if (plan->follower)
-		outcome->players[cast++] = cast_follower(plan);
-	outcome->nr_players = cast;
+		outcome->players[count++] = new_follower(plan);
+	outcome->nr_players = count;
 	if (!plan->greed)
-		return cast;
+		return count;
 
-	outcome->greedy = &outcome->players[cast];
+	outcome->greedy = &outcome->players[count];
 	*outcome->greedy = (struct load_player){
 		.plan = plan,
 		.base.rate = plan->rates[0] * plan->greed,
 		.reserved_rate = plan->rates[0],
 	};
 	open_film(outcome->greedy, "greedy", 0);
-	return cast + 1;
+	return count + 1;
 }
 
-static struct load_recorder *cast_recorders(const struct plan *plan, FILE *ledger,
-					    const char *original)
+static struct load_recorder *new_recorders(const struct plan *plan, FILE *manifest,
+					   const char *original)
 {
 	struct load_recorder *recorders =
 		map_memory((plan->recorders + 1) * sizeof(*recorders), MAP_PRIVATE);
 
 	for (int i = 0; i < plan->recorders; i++) {
 		recorders[i].plan = plan;
-		recorders[i].ledger = ledger;
+		recorders[i].manifest = manifest;
 		recorders[i].original = original;
 		recorders[i].delay_ns = delay_of(plan, plan->players + i);
 		prepare_recorder(&recorders[i], i);
@@ -131,7 +131,7 @@ static void oversee(struct plan *plan, struct outcome *outcome)
 	}
 	outcome->hold = observe(plan, outcome, plan->hold_ns);
 	if (plan->knock)
-		outcome->knocks = knock(&outcome->players[0]);
+		outcome->knocks = time_admissions(&outcome->players[0]);
 	if (plan->pause_ms) {
 		observe(plan, outcome, plan->hold_ns + plan->hold_s * SECOND / 3);
 		pause_disk(plan->disk, plan->pause_ms);
@@ -151,35 +151,35 @@ static void oversee(struct plan *plan, struct outcome *outcome)
 static void run(struct plan *plan)
 {
 	const char *original = plan->original ? map_file(plan->original) : NULL;
-	FILE *ledger = fopen(plan->recording.ledger, "we");
+	FILE *manifest = fopen(plan->recording.manifest, "we");
 	struct outcome outcome = { 0 };
-	int cast;
+	int count;
 
-	if (!ledger)
-		err(1, "%s", plan->recording.ledger);
+	if (!manifest)
+		err(1, "%s", plan->recording.manifest);
 	if (setrlimit(RLIMIT_NOFILE, &(struct rlimit){ FILES_MAX, FILES_MAX }))
 		err(1, "cannot raise the limit on open files");
-	outcome.recorders = cast_recorders(plan, ledger, original);
-	cast = seat_players(plan, &outcome, original);
+	outcome.recorders = new_recorders(plan, manifest, original);
+	count = open_players(plan, &outcome, original);
 
 	start_clock(plan);
-	outcome.tally = start_others(plan);
+	outcome.totals = start_others(plan);
 	if (plan->cgroup)
 		join_cgroup(plan->cgroup);
-	for (int i = 0; i < cast; i++)
+	for (int i = 0; i < count; i++)
 		start_player(&outcome.players[i]);
 	for (int i = 0; i < plan->recorders; i++)
 		start_recorder(&outcome.recorders[i]);
 
 	oversee(plan, &outcome);
 
-	for (int i = 0; i < cast; i++)
+	for (int i = 0; i < count; i++)
 		pthread_join(outcome.players[i].base.thread, NULL);
 	for (int i = 0; i < plan->recorders; i++)
 		finish_recorder(&outcome.recorders[i]);
 	wait_for_others();
-	if (fclose(ledger))
-		err(1, "%s", plan->recording.ledger);
+	if (fclose(manifest))
+		err(1, "%s", plan->recording.manifest);
 	print_report(plan, &outcome);
 }
 

@@ -9,7 +9,7 @@
 #include "../lib/number.h"
 #include "options.h"
 
-#define ACTORS_MAX 10000
+#define WORKERS_MAX 10000
 #define SECONDS_MAX 3600
 #define MS_MAX 3600000
 
@@ -39,7 +39,7 @@ static const char usage[] =
 	"  --segment MS    they start a new file this often, and sync the old and its directory\n"
 	"  --stamps SIZE   they record zeros, with a stamp this often (default 256KiB)\n"
 	"  --pipe COMMAND  the first recorder feeds this, which is to write record0/0\n"
-	"  --ledger FILE   note what was recorded, for `audit`\n"
+	"  --manifest FILE   note what was recorded, for `audit`\n"
 	"  --reserve[=HOW] each stream reserves, and gives up if refused; a variable rate by\n"
 	"                  peak (default), statistical or schedule\n"
 	"  --knock         time the admission of more schedules, once all streams run\n"
@@ -97,7 +97,7 @@ static const struct option options[] = {
 	{ "segment", required_argument, NULL, 'S' },
 	{ "stamps", required_argument, NULL, 'M' },
 	{ "pipe", required_argument, NULL, 'I' },
-	{ "ledger", required_argument, NULL, 'L' },
+	{ "manifest", required_argument, NULL, 'L' },
 	{ "bulk-in", required_argument, NULL, 'b' },
 	{ "pause", required_argument, NULL, 'u' },
 	{ "cut", no_argument, NULL, 'x' },
@@ -187,7 +187,7 @@ static bool parse_recording(struct recording *recording, int option)
 		recording->sync_ns = parse_number(optarg, 0, MS_MAX) * MS;
 		break;
 	case 'i':
-		recording->sync_one_in = parse_number(optarg, 1, ACTORS_MAX);
+		recording->sync_one_in = parse_number(optarg, 1, WORKERS_MAX);
 		break;
 	case 'A':
 		recording->sync_aside = true;
@@ -205,7 +205,7 @@ static bool parse_recording(struct recording *recording, int option)
 		recording->command = optarg;
 		break;
 	case 'L':
-		recording->ledger = optarg;
+		recording->manifest = optarg;
 		break;
 	default:
 		return false;
@@ -217,7 +217,7 @@ static bool parse_streams(struct plan *plan, int option)
 {
 	switch (option) {
 	case 'n':
-		plan->players = parse_number(optarg, 0, ACTORS_MAX);
+		plan->players = parse_number(optarg, 0, WORKERS_MAX);
 		break;
 	case 'r':
 		plan->nr_rates = parse_numbers(plan->rates, optarg, 4 * KIB, 1000 * MIB);
@@ -232,7 +232,7 @@ static bool parse_streams(struct plan *plan, int option)
 		plan->seed = parse_number(optarg, 0, UINT16_MAX);
 		break;
 	case 'G':
-		plan->nr_stages = parse_numbers(plan->stages, optarg, 1, ACTORS_MAX / LIST_MAX);
+		plan->nr_stages = parse_numbers(plan->stages, optarg, 1, WORKERS_MAX / LIST_MAX);
 		break;
 	case 'm':
 		parse_method(plan, optarg);
@@ -259,7 +259,7 @@ static bool parse_streams(struct plan *plan, int option)
 		plan->follower = true;
 		break;
 	case 'N':
-		plan->recorders = parse_number(optarg, 0, ACTORS_MAX);
+		plan->recorders = parse_number(optarg, 0, WORKERS_MAX);
 		break;
 	default:
 		return false;
@@ -271,7 +271,7 @@ static bool parse_others(struct plan *plan, int option)
 {
 	switch (option) {
 	case 'c':
-		plan->copies = parse_number(optarg, 0, ACTORS_MAX);
+		plan->copies = parse_number(optarg, 0, WORKERS_MAX);
 		break;
 	case 'j':
 		plan->copies_inside = true;
@@ -280,13 +280,13 @@ static bool parse_others(struct plan *plan, int option)
 		plan->scrub = true;
 		break;
 	case 'w':
-		plan->writers = parse_number(optarg, 0, ACTORS_MAX);
+		plan->writers = parse_number(optarg, 0, WORKERS_MAX);
 		break;
 	case 'b':
 		plan->bulk_directory = optarg;
 		break;
 	case 's':
-		plan->scans = parse_number(optarg, 0, ACTORS_MAX);
+		plan->scans = parse_number(optarg, 0, WORKERS_MAX);
 		break;
 	case 'p':
 		plan->probe = true;
@@ -365,7 +365,7 @@ static const struct plan defaults = {
 		.tolerance_ns = SECOND,
 		.sync_one_in = 1,
 		.stamp_interval = 256 * KIB,
-		.ledger = "/dev/null",
+		.manifest = "/dev/null",
 	},
 	.bulk_directory = ".",
 	.ramp_s = 30,

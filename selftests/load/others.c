@@ -23,9 +23,9 @@
 #define PROBE_BYTES (4 * KIB)
 #define PROBE_PERIOD_NS (370 * MS)
 
-struct actor {
+struct worker {
 	const struct plan *plan;
-	struct tally *tally;
+	struct totals *totals;
 	int number; /* among those of its kind */
 };
 
@@ -36,24 +36,24 @@ struct library {
 };
 
 /* Adds to a counter while all players run. Returns false once the load is over. */
-static bool count(const struct actor *actor, _Atomic int64_t *counter, ssize_t bytes)
+static bool count(const struct worker *worker, _Atomic int64_t *counter, ssize_t bytes)
 {
 	int64_t now = now_ns();
 
-	if (bytes < 0 && !power_is_cut(actor->plan))
+	if (bytes < 0 && !power_is_cut(worker->plan))
 		err(1, "other work failed");
-	if (now >= actor->plan->hold_ns && now < actor->plan->end_ns)
+	if (now >= worker->plan->hold_ns && now < worker->plan->end_ns)
 		*counter += bytes;
-	return now < actor->plan->end_ns;
+	return now < worker->plan->end_ns;
 }
 
 /* sendfile() reads through the page cache as read() does, and spares emulation a copy. */
-static void copy(const struct actor *actor)
+static void copy(const struct worker *worker)
 {
 	int sink = open_file(O_WRONLY, "/dev/null");
 	int files = count_files("copy");
 
-	for (int file = actor->number;; file += actor->plan->copies) {
+	for (int file = worker->number;; file += worker->plan->copies) {
 		int fd = open_file(O_RDONLY, "copy%d", file % files);
 		ssize_t bytes;
 
@@ -61,22 +61,22 @@ static void copy(const struct actor *actor)
 		posix_fadvise(fd, 0, 0, POSIX_FADV_DONTNEED);
 		do {
 			bytes = sendfile(sink, fd, NULL, COPY_BYTES);
-			if (!count(actor, &actor->tally->copy_bytes, bytes))
+			if (!count(worker, &worker->totals->copy_bytes, bytes))
 				return;
 		} while (bytes);
 		close(fd);
 	}
 }
 
-static void *copy_inside(void *actor)
+static void *copy_inside(void *worker)
 {
-	copy(actor);
+	copy(worker);
 	return NULL;
 }
 
-static void scrub(const struct actor *actor)
+static void scrub(const struct worker *worker)
 {
-	int fd = open_file(O_RDONLY | O_DIRECT, "/dev/%s", actor->plan->disk);
+	int fd = open_file(O_RDONLY | O_DIRECT, "/dev/%s", worker->plan->disk);
 	char *buffer = map_memory(SCRUB_BYTES, MAP_PRIVATE);
 	ssize_t bytes;
 
@@ -84,16 +84,16 @@ static void scrub(const struct actor *actor)
 		bytes = read(fd, buffer, SCRUB_BYTES);
 		if (!bytes)
 			lseek(fd, 0, SEEK_SET);
-	} while (count(actor, &actor->tally->copy_bytes, bytes));
+	} while (count(worker, &worker->totals->copy_bytes, bytes));
 }
 
-static void write_in_bulk(const struct actor *actor)
+static void write_in_bulk(const struct worker *worker)
 {
-	int fd = open_file(O_WRONLY | O_CREAT | O_APPEND, "%s/bulk%d", actor->plan->bulk_directory,
-			   actor->number);
+	int fd = open_file(O_WRONLY | O_CREAT | O_APPEND, "%s/bulk%d", worker->plan->bulk_directory,
+			   worker->number);
 	const char *buffer = map_memory(WRITE_BYTES, MAP_PRIVATE);
 
-	while (count(actor, &actor->tally->write_bytes, write(fd, buffer, WRITE_BYTES)))
+	while (count(worker, &worker->totals->write_bytes, write(fd, buffer, WRITE_BYTES)))
 		;
 }
 
@@ -116,35 +116,35 @@ static ssize_t read_at_random(const struct library *library, ssize_t bytes)
 	return pread(fd, library->buffer, bytes, random() % places * bytes);
 }
 
-static void scan(const struct actor *actor)
+static void scan(const struct worker *worker)
 {
 	struct library library = open_library();
 
-	while (count(actor, &actor->tally->scan_bytes, read_at_random(&library, SCAN_BYTES)))
+	while (count(worker, &worker->totals->scan_bytes, read_at_random(&library, SCAN_BYTES)))
 		;
 }
 
 /* A read counts if any of it falls into the hold, so that a very long one is not lost. */
-static void probe(const struct actor *actor)
+static void probe(const struct worker *worker)
 {
 	struct library library = open_library();
-	struct tally *tally = actor->tally;
+	struct totals *totals = worker->totals;
 
-	for (int64_t began = now_ns(); began < actor->plan->end_ns; began = now_ns()) {
+	for (int64_t began = now_ns(); began < worker->plan->end_ns; began = now_ns()) {
 		int64_t ended;
 
-		if (read_at_random(&library, PROBE_BYTES) < 0 && !power_is_cut(actor->plan))
+		if (read_at_random(&library, PROBE_BYTES) < 0 && !power_is_cut(worker->plan))
 			err(1, "the probe failed");
 		ended = now_ns();
-		if (ended >= actor->plan->hold_ns)
-			tally->probe_ns[tally->nr_probes++] = ended - began;
+		if (ended >= worker->plan->hold_ns)
+			totals->probe_ns[totals->nr_probes++] = ended - began;
 		sleep_until(began + PROBE_PERIOD_NS);
 	}
 }
 
-static void start_actors(struct actor actor, void (*act)(const struct actor *), int actors)
+static void start_workers(struct worker worker, void (*act)(const struct worker *), int workers)
 {
-	for (actor.number = 0; actor.number < actors; actor.number++) {
+	for (worker.number = 0; worker.number < workers; worker.number++) {
 		unsigned int seed = random();
 		pid_t pid = fork();
 
@@ -155,39 +155,39 @@ static void start_actors(struct actor actor, void (*act)(const struct actor *), 
 			/* A recording must be closed when its recorder closes it. */
 			closefrom(STDERR_FILENO + 1);
 			srandom(seed);
-			act(&actor);
+			act(&worker);
 			_exit(0);
 		}
 	}
 }
 
-static void start_copies_inside(struct actor actor)
+static void start_copies_inside(struct worker worker)
 {
-	for (actor.number = 0; actor.number < actor.plan->copies; actor.number++) {
-		struct actor *own = map_memory(sizeof(*own), MAP_PRIVATE);
+	for (worker.number = 0; worker.number < worker.plan->copies; worker.number++) {
+		struct worker *own = map_memory(sizeof(*own), MAP_PRIVATE);
 		pthread_t thread;
 
-		*own = actor;
+		*own = worker;
 		start_thread(&thread, copy_inside, own);
 		pthread_detach(thread);
 	}
 }
 
-struct tally *start_others(const struct plan *plan)
+struct totals *start_others(const struct plan *plan)
 {
 	int64_t probes = (plan->latest_end_ns - plan->hold_ns) / PROBE_PERIOD_NS + 2;
-	struct tally *tally =
-		map_memory(sizeof(*tally) + probes * sizeof(tally->probe_ns[0]), MAP_SHARED);
-	struct actor actor = { .plan = plan, .tally = tally };
+	struct totals *totals =
+		map_memory(sizeof(*totals) + probes * sizeof(totals->probe_ns[0]), MAP_SHARED);
+	struct worker worker = { .plan = plan, .totals = totals };
 
-	start_actors(actor, copy, plan->copies_inside ? 0 : plan->copies);
-	start_actors(actor, write_in_bulk, plan->writers);
-	start_actors(actor, scan, plan->scans);
-	start_actors(actor, probe, plan->probe);
-	start_actors(actor, scrub, plan->scrub);
+	start_workers(worker, copy, plan->copies_inside ? 0 : plan->copies);
+	start_workers(worker, write_in_bulk, plan->writers);
+	start_workers(worker, scan, plan->scans);
+	start_workers(worker, probe, plan->probe);
+	start_workers(worker, scrub, plan->scrub);
 	if (plan->copies_inside)
-		start_copies_inside(actor);
-	return tally;
+		start_copies_inside(worker);
+	return totals;
 }
 
 void wait_for_others(void)

@@ -7,7 +7,7 @@
 #include "plan.h"
 
 /* Shared with the others' processes. It covers the time in which all players run. */
-struct tally {
+struct totals {
 	_Atomic int64_t copy_bytes;
 	_Atomic int64_t write_bytes;
 	_Atomic int64_t scan_bytes;
@@ -15,8 +15,8 @@ struct tally {
 	int64_t probe_ns[];
 };
 
-/* Each actor ends by itself when the plan does, which must lie in shared memory. */
-struct tally *start_others(const struct plan *plan);
+/* Each worker ends by itself when the plan does, which must lie in shared memory. */
+struct totals *start_others(const struct plan *plan);
 void wait_for_others(void);
 
 #endif

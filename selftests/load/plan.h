@@ -30,7 +30,7 @@ struct recording {
 	int64_t segment_ns;
 	int64_t stamp_interval;
 	const char *command;
-	const char *ledger;
+	const char *manifest;
 };
 
 /* What the command line asks for. */

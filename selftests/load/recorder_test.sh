@@ -6,7 +6,7 @@
 
 run() {
 	rm -rf record*
-	load --ramp 0 --hold 3 --record-rate 100kB --stamps 4KiB --ledger /tmp/ledger "$@" ea \
+	load --ramp 0 --hold 3 --record-rate 100kB --stamps 4KiB --manifest /tmp/manifest "$@" ea \
 		>/tmp/result
 }
 
@@ -16,7 +16,7 @@ field() {
 
 # audited FIELDS [ORIGINAL]
 audited() {
-	audit ${2:+"$2"} </tmp/ledger | jq "$1" | xargs
+	audit ${2:+"$2"} </tmp/manifest | jq "$1" | xargs
 }
 
 must emudisk add ea capacity=8G write_cache=1 timing=0
@@ -79,9 +79,9 @@ check_equal "a power cut loses what was not synced" "210000 0 3000" \
 	"$(audited '.synced_bytes, .lost_synced_bytes, .longest_loss_ms')"
 must truncate -s 200000 record0/0
 check_equal "a loss of synced data is noticed" 10000 "$(audited .lost_synced_bytes)"
-echo 'v1 0 0 4096 100000 300000 0 250000' >/tmp/ledger
+echo 'v1 0 0 4096 100000 300000 0 250000' >/tmp/manifest
 check_equal "so is a loss beyond the bound" 50000 "$(audited .lost_aged_bytes)"
-echo 'v2 0' >/tmp/ledger
-check_fails "another version of the ledger is refused" 'another version' audit </tmp/ledger
+echo 'v2 0' >/tmp/manifest
+check_fails "another version of the manifest is refused" 'another version' audit </tmp/manifest
 
 finish

@@ -48,11 +48,11 @@ static void close_file(struct load_recorder *recorder)
 	};
 
 	if (!recorder->pipe)
-		succeeded(recorder, close(recorder->base.footage.file) == 0, "close");
+		succeeded(recorder, close(recorder->base.output.file) == 0, "close");
 	else if (pclose(recorder->pipe))
 		errx(1, "'%s' failed", recorder->plan->recording.command);
 	if (!recorder->refusal)
-		write_entry(recorder->ledger, &entry);
+		write_entry(recorder->manifest, &entry);
 }
 
 static void change_file(struct load_recorder *recorder)
@@ -67,7 +67,7 @@ static void change_file(struct load_recorder *recorder)
 	close_file(recorder);
 	succeeded(recorder, fsync(recorder->directory) == 0, "fsync");
 
-	recorder->base.footage.file = next;
+	recorder->base.output.file = next;
 	recorder->stamps.segment++;
 	recorder->base.position = recorder->base.synced = recorder->aged = 0;
 }
@@ -98,7 +98,7 @@ static bool append(struct load_recorder *recorder, int64_t bytes)
 static bool reserve(struct load_recorder *recorder)
 {
 	struct steady_reserve request = {
-		.fd = recorder->base.footage.file,
+		.fd = recorder->base.output.file,
 		.rate = recorder->plan->recording.rate,
 		.loss_ns = recorder->plan->recording.loss_ns,
 	};
@@ -168,8 +168,8 @@ static void *run_recorder(void *argument)
 
 	take_priority(plan);
 	sleep_until(plan->start_ns + recorder->delay_ns);
-	if (recorder->base.footage.file < 0)
-		recorder->base.footage.file = open_segment(recorder, 0);
+	if (recorder->base.output.file < 0)
+		recorder->base.output.file = open_segment(recorder, 0);
 	asked = now_ns();
 	if (plan->reserve && !recorder->pipe && !reserve(recorder))
 		return NULL;
@@ -210,12 +210,12 @@ void prepare_recorder(struct load_recorder *recorder, int number)
 		recorder->pipe = popen(recording->command, "we");
 		if (!recorder->pipe)
 			err(1, "%s", recording->command);
-		recorder->base.footage.file = fileno(recorder->pipe);
+		recorder->base.output.file = fileno(recorder->pipe);
 	} else if (recording->creates) {
-		recorder->base.footage.file = -1;
+		recorder->base.output.file = -1;
 	} else {
-		recorder->base.footage.file = open_segment(recorder, 0);
-		recorder->base.position = lseek(recorder->base.footage.file, 0, SEEK_END);
+		recorder->base.output.file = open_segment(recorder, 0);
+		recorder->base.position = lseek(recorder->base.output.file, 0, SEEK_END);
 	}
 }
 

@@ -8,14 +8,14 @@
 #include <steady.h>
 
 #include "../lib/recorder.h"
-#include "ledger.h"
+#include "manifest.h"
 #include "plan.h"
 
 struct load_recorder {
 	struct recorder base;
 	const struct plan *plan;
 	const char *original; /* what to record, or NULL for stamped zeros */
-	FILE *ledger;
+	FILE *manifest;
 	int64_t delay_ns; /* after the start of the plan */
 
 	pthread_t syncer;
@@ -41,7 +41,7 @@ void start_recorder(struct load_recorder *recorder);
 /* Fills in @info. */
 void inspect_recorder(struct load_recorder *recorder);
 
-/* Waits for the plan's end, closes the file and enters it in the ledger. */
+/* Waits for the plan's end, closes the file and enters it in the manifest. */
 void finish_recorder(struct load_recorder *recorder);
 
 #endif

@@ -169,14 +169,14 @@ static void add_stages(struct json_object *parent, const struct plan *plan,
 	json_object_object_add(parent, "stages", stages);
 }
 
-static void add_others(struct json_object *report, const struct tally *tally, int64_t ns)
+static void add_others(struct json_object *report, const struct totals *totals, int64_t ns)
 {
-	add_times(report, "probe_ms", tally->probe_ns, tally->nr_probes);
+	add_times(report, "probe_ms", totals->probe_ns, totals->nr_probes);
 	add_real(report, "others_mb_s",
-		 mb_s(tally->copy_bytes + tally->write_bytes + tally->scan_bytes, ns));
-	add_real(report, "copy_mb_s", mb_s(tally->copy_bytes, ns));
-	add_real(report, "write_mb_s", mb_s(tally->write_bytes, ns));
-	add_real(report, "scan_mb_s", mb_s(tally->scan_bytes, ns));
+		 mb_s(totals->copy_bytes + totals->write_bytes + totals->scan_bytes, ns));
+	add_real(report, "copy_mb_s", mb_s(totals->copy_bytes, ns));
+	add_real(report, "write_mb_s", mb_s(totals->write_bytes, ns));
+	add_real(report, "scan_mb_s", mb_s(totals->scan_bytes, ns));
 }
 
 static void add_disk(struct json_object *report, const struct plan *plan,
@@ -216,7 +216,7 @@ void print_report(const struct plan *plan, const struct outcome *outcome)
 	if (greedy)
 		add_real(report, "greedy_mb_s",
 			 mb_s(greedy->base.played_bytes, plan->end_ns - plan->start_ns));
-	add_others(report, outcome->tally, plan->end_ns - plan->hold_ns);
+	add_others(report, outcome->totals, plan->end_ns - plan->hold_ns);
 	add_disk(report, plan, &outcome->hold, &outcome->end);
 	add_real(report, "hold_s", (double)(plan->end_ns - plan->hold_ns) / SECOND);
 	if (plan->reserve)

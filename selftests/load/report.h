@@ -13,7 +13,7 @@ struct outcome {
 	struct load_player *greedy; /* or NULL */
 	struct load_recorder
 		*recorders; /* the plan's number of them, in the order of their starts */
-	struct tally *tally;
+	struct totals *totals;
 	struct reading hold;
 	struct reading end;
 	int64_t peak_buffer_bytes;

@@ -3,8 +3,8 @@
 $(call tests_in,soak): $(KERNEL_RIG)
 $(call tests_in,soak): TEST_LDLIBS += $(KERNEL_RIG_LIBS)
 
-GUEST_PROGRAMS += $(O)/selftests/soak/throng
-$(O)/selftests/soak/throng: $(TEST_LIBRARY) $(call archives,shared/util)
+GUEST_PROGRAMS += $(O)/selftests/soak/many_streams
+$(O)/selftests/soak/many_streams: $(TEST_LIBRARY) $(call archives,shared/util)
 
 .PHONY: soak bench-scale
 soak:

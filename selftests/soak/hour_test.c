@@ -9,7 +9,7 @@
 #include "../kernel/rig/verify.h"
 
 #define MINUTES 60
-#define SEATS 100
+#define SLOTS 100
 #define CAMERAS 4
 #define USERS 3
 #define FILE_BYTES (96 * MIB)
@@ -24,15 +24,15 @@ static struct {
 	atomic_long admitted, refused, jumps, stalls, misses, revoked, faults, slowest_start_ms;
 } seen;
 
-struct seat {
+struct slot {
 	pthread_t thread;
 	int number;
 	unsigned short seed[3];
 };
 
-static int64_t below(struct seat *seat, int64_t limit)
+static int64_t below(struct slot *slot, int64_t limit)
 {
-	return nrand48(seat->seed) % limit;
+	return nrand48(slot->seed) % limit;
 }
 
 static int try_stream(struct steady_reserve request)
@@ -71,24 +71,24 @@ static void play_from(struct player *player, int64_t position, int ms)
 	play(player, ms);
 }
 
-static void watch(struct seat *seat)
+static void watch(struct slot *slot)
 {
 	static const int64_t rates[] = { 128 * KB, 250 * KB, 500 * KB, MB, MB, 2 * MB };
 	struct player player = {
-		.file = must_open(disk_path(disk, text("feature%d", seat->number)), O_RDONLY),
-		.rate = rates[below(seat, ARRAY_SIZE(rates))],
-		.method = below(seat, 2) ? BY_READ : BY_PREAD,
+		.file = must_open(disk_path(disk, text("feature%d", slot->number)), O_RDONLY),
+		.rate = rates[below(slot, ARRAY_SIZE(rates))],
+		.method = below(slot, 2) ? BY_READ : BY_PREAD,
 		.patience_ms = GRACE_MS,
 		.blank = true,
 	};
-	int64_t position = below(seat, FILE_BYTES / 2 / PAGE) * PAGE;
+	int64_t position = below(slot, FILE_BYTES / 2 / PAGE) * PAGE;
 
 	player.stream = try_stream((struct steady_reserve){ player.file, STEADY_RESERVE_OFFSET,
 							    player.rate, .offset = position });
-	for (int jumps = below(seat, 4); player.stream >= 0 && jumps >= 0; jumps--) {
-		play_from(&player, position, 5000 + below(seat, 60000));
+	for (int jumps = below(slot, 4); player.stream >= 0 && jumps >= 0; jumps--) {
+		play_from(&player, position, 5000 + below(slot, 60000));
 		posix_fadvise(player.file, 0, 0, POSIX_FADV_DONTNEED);
-		position = below(seat, FILE_BYTES / 2 / PAGE) * PAGE;
+		position = below(slot, FILE_BYTES / 2 / PAGE) * PAGE;
 		seen.jumps += !!jumps;
 	}
 	if (player.stream >= 0)
@@ -96,34 +96,34 @@ static void watch(struct seat *seat)
 	close(player.file);
 }
 
-static void film(struct seat *seat)
+static void film(struct slot *slot)
 {
 	struct recorder *recorder = unreserved_recorder(disk, 100 * KB, 0);
-	const int file = recorder->footage.file;
+	const int file = recorder->output.file;
 
 	recorder->patience_ms = GRACE_MS;
 	recorder->call_bytes = 20 * KB;
 	recorder->stream = try_stream((struct steady_reserve){ file, .rate = recorder->rate });
 	if (recorder->stream >= 0) {
-		record(recorder, 10000 + below(seat, 50000));
+		record(recorder, 10000 + below(slot, 50000));
 		give_back(recorder->stream, recorder->pace.stalls, !!recorder->error);
-		seen.faults += !footage_is_whole(&recorder->footage, recorder->position);
+		seen.faults += !output_is_whole(&recorder->output, recorder->position);
 	}
 	close(file);
-	unlink(recorder->footage.path);
+	unlink(recorder->output.path);
 	free(recorder);
 }
 
 static void *occupy(void *argument)
 {
-	struct seat *seat = argument;
+	struct slot *slot = argument;
 
 	/* Not through libc, which would change the user of every thread. */
-	if (seat->number >= CAMERAS)
-		syscall(SYS_setresuid, -1, seat->number % USERS * 1000, -1);
+	if (slot->number >= CAMERAS)
+		syscall(SYS_setresuid, -1, slot->number % USERS * 1000, -1);
 	while (clock_now_ns() < end_ns) {
-		sleep_ms(below(seat, 30000));
-		(seat->number < CAMERAS ? film : watch)(seat);
+		sleep_ms(below(slot, 30000));
+		(slot->number < CAMERAS ? film : watch)(slot);
 	}
 	return NULL;
 }
@@ -144,16 +144,16 @@ FIXTURE_TEARDOWN_PARENT(hour)
 
 TEST_F_TIMEOUT(hour, no_admitted_stream_stalls, 2 * 60 * MINUTES)
 {
-	static struct seat seats[SEATS];
+	static struct slot slots[SLOTS];
 	pid_t verifier;
 
-	lay_out(disk, "", "feature", SEATS, FILE_BYTES);
+	lay_out(disk, "", "feature", SLOTS, FILE_BYTES);
 	busy_start_for(disk, 60 * MINUTES);
 	verifier = verify_start_loop(disk_path(disk, "verify"));
 	end_ns = clock_now_ns() + 60 * NS_PER_S * MINUTES;
-	for (int i = 0; i < SEATS; i++) {
-		seats[i] = (struct seat){ .number = i, .seed = { i, 7 * i, 6 } };
-		ASSERT_EQ(0, pthread_create(&seats[i].thread, NULL, occupy, &seats[i]));
+	for (int i = 0; i < SLOTS; i++) {
+		slots[i] = (struct slot){ .number = i, .seed = { i, 7 * i, 6 } };
+		ASSERT_EQ(0, pthread_create(&slots[i].thread, NULL, occupy, &slots[i]));
 	}
 
 	for (int minute = 1; minute <= MINUTES; minute++) {
@@ -163,8 +163,8 @@ TEST_F_TIMEOUT(hour, no_admitted_stream_stalls, 2 * 60 * MINUTES)
 		       (intmax_t)get(disk, "cycle_ms"), (intmax_t)get(disk, "slowness_percent"));
 		fflush(stdout);
 	}
-	for (int i = 0; i < SEATS; i++)
-		pthread_join(seats[i].thread, NULL);
+	for (int i = 0; i < SLOTS; i++)
+		pthread_join(slots[i].thread, NULL);
 
 	TH_LOG("%ld admitted, %ld refused, %ld jumps; first bytes in %ld ms at most; best effort waited %jd ms at most",
 	       seen.admitted, seen.refused, seen.jumps, seen.slowest_start_ms,

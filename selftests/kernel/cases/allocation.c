@@ -125,7 +125,7 @@ TEST_F_TIMEOUT(allocation, nor_does_one_for_writing, 200)
 {
 	struct recorder *recorder = unreserved_recorder(self->disk, 100 * KB, 0);
 	const struct attempt attempt = { self->disk,
-					 .request = { recorder->footage.file, .rate = KB } };
+					 .request = { recorder->output.file, .rate = KB } };
 
 	drive_set(self->disk, "timing", 0);
 	EXPECT_LT(4, fail_each(_metadata, reserve_one, attempt));

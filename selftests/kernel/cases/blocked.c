@@ -5,7 +5,7 @@
 #include <sys/ioctl.h>
 
 #include "../rig/array.h"
-#include "../rig/audience.h"
+#include "../rig/player_set.h"
 #include "../rig/fixture.h"
 
 DISK_FIXTURE(blocked);
@@ -19,10 +19,10 @@ FIXTURE_VARIANT_ADD(locked, xfs){ &slow_disk };
 /* Leaves best effort little more than its share. */
 static void crowd_the_disk(const struct disk *disk)
 {
-	struct audience *audience = new_audience(disk, 400 * KB);
+	struct player_set *player_set = new_player_set(disk, 400 * KB);
 
 	busy_start(disk);
-	while (audience->count < 20 && audience_admit(audience, 0))
+	while (player_set->count < 20 && player_set_admit(player_set, 0))
 		sleep_ms(200);
 	sleep_ms(2000);
 }
@@ -57,8 +57,8 @@ static void record_beside_a_copy(struct __test_metadata *_metadata, const struct
 	earlier = must_open(path, O_RDONLY);
 	posix_fadvise(earlier, 0, 0, POSIX_FADV_DONTNEED);
 	crowd_the_disk(disk);
-	recorder->footage.file = must_open(path, O_WRONLY | O_APPEND);
-	recorder->stream = reserve(recorder->footage.file, recorder->rate);
+	recorder->output.file = must_open(path, O_WRONLY | O_APPEND);
+	recorder->stream = reserve(recorder->output.file, recorder->rate);
 	if (!spawn()) {
 		dup2(earlier, STDIN_FILENO);
 		closefrom(STDERR_FILENO + 1);
@@ -185,7 +185,7 @@ TEST_F(blocked, a_write_that_waits_for_a_lock_is_a_miss)
 	recorder_start(recorder, 4000);
 	sleep_ms(500);
 	drive_set(self->disk, "pause_ms", 2500);
-	shell("xfs_io -c 'fpunch 0 64k' %s", recorder->footage.path);
+	shell("xfs_io -c 'fpunch 0 64k' %s", recorder->output.path);
 	recorder_join(recorder);
 
 	expect_told(_metadata, listener, recorder->stream, STEADY_MISS_SILENT,

@@ -238,20 +238,20 @@ TEST_F(combination, fixing_the_cycle_splits_every_stream_and_is_traced)
 TEST_F(combination, a_direct_stream_keeps_its_period_while_others_are_combined)
 {
 	const struct disk *disk = self->disk;
-	struct mover mover = direct_reader(disk, 1, SLOW, BY_PLAIN_CALLS);
+	struct direct_client client = direct_reader(disk, 1, SLOW, BY_PLAIN_CALLS);
 	struct player player = film_player(disk, 0, SLOW);
 
 	seeking_start(disk);
-	mover_start(&mover, 12);
+	client_start(&client, 12);
 	play(&player, 3000);
-	mover_join(&mover);
+	client_join(&client);
 	EXPECT_SMOOTH(player);
 	EXPECT_EQ(NS_PER_MS * 8 * REST_MS, stream_info(player.stream).period_ns);
-	EXPECT_EQ(REST_MS * NS_PER_MS, stream_info(mover.stream).period_ns);
-	EXPECT_EQ(0, stream_info(mover.stream).misses);
-	EXPECT_EQ(0, mover.error + mover.bad_pieces);
+	EXPECT_EQ(REST_MS * NS_PER_MS, stream_info(client.stream).period_ns);
+	EXPECT_EQ(0, stream_info(client.stream).misses);
+	EXPECT_EQ(0, client.error + client.bad_pieces);
 
-	close(mover.stream);
+	close(client.stream);
 	EXPECT_TRUE(gets_period(player.stream, LONGEST_PERIOD_NS));
 }
 

@@ -96,7 +96,7 @@ TEST_F(curve, writes_that_break_a_rule_are_EINVAL)
 
 TEST_F(curve, slow_writes_and_flushes_cost_writers_and_not_readers)
 {
-	int file = new_footage(self->disk, O_WRONLY).file;
+	int file = new_output(self->disk, O_WRONLY).file;
 	int64_t read_ns = try_query(self->film, MB).verdict.time_ns, write_ns;
 
 	ASSERT_EQ(0, try_load_curve(with_writes(self->disk, 100, 3)));

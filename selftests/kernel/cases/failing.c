@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The ways in which a disk betrays its profile, and who is shed for it. */
-#include "../rig/audience.h"
+#include "../rig/player_set.h"
 #include "../rig/fixture.h"
 #include "../rig/verify.h"
 
@@ -9,53 +9,53 @@ FIXTURE_VARIANT_ADD(failing, slow){ &slow_disk };
 
 #define VIEWER_RATE (400 * KB)
 
-static struct audience *small_audience(const struct disk *disk, int count)
+static struct player_set *small_player_set(const struct disk *disk, int count)
 {
-	struct audience *audience = new_audience(disk, VIEWER_RATE);
+	struct player_set *player_set = new_player_set(disk, VIEWER_RATE);
 
 	set(disk, "cycle_ms", 1000);
-	while (audience->count < count && audience_admit(audience, 0))
+	while (player_set->count < count && player_set_admit(player_set, 0))
 		sleep_ms(50);
-	return audience;
+	return player_set;
 }
 
-static void expect_recovery(struct __test_metadata *_metadata, struct audience *audience)
+static void expect_recovery(struct __test_metadata *_metadata, struct player_set *player_set)
 {
-	struct tally before, after;
+	struct totals before, after;
 
 	sleep_ms(2000);
-	before = audience_tally(audience);
+	before = player_set_totals(player_set);
 	sleep_ms(3000);
-	after = audience_tally(audience);
-	EXPECT_EQ(audience->count, after.streams);
+	after = player_set_totals(player_set);
+	EXPECT_EQ(player_set->count, after.streams);
 	EXPECT_EQ(before.misses, after.misses);
 	EXPECT_EQ(before.stalls, after.stalls);
-	EXPECT_STREQ("running", get_text(audience->disk, "state"));
-	EXPECT_TRUE(audience_admit(audience, 0));
+	EXPECT_STREQ("running", get_text(player_set->disk, "state"));
+	EXPECT_TRUE(player_set_admit(player_set, 0));
 }
 
 TEST_F(failing, streams_are_shed_by_priority_and_then_the_youngest_first)
 {
 	static const int priorities[] = { 0, 5, -3 };
-	struct audience *audience = small_audience(self->disk, 0);
+	struct player_set *player_set = small_player_set(self->disk, 0);
 	struct steady_stream_info last_kept = { .priority = STEADY_PRIORITY_MAX };
 	struct steady_stream_info first_shed = { .priority = -STEADY_PRIORITY_MAX };
 	int shed = -1;
 
-	while (audience_admit(audience, priorities[audience->count % 3]))
+	while (player_set_admit(player_set, priorities[player_set->count % 3]))
 		sleep_ms(100);
 	drive_set(self->disk, "speed_percent", 50);
 	sleep_ms(3000);
 
-	for (int i = 0; i < audience->count; i++) {
-		const struct steady_stream_info info = stream_info(audience->players[i].stream);
+	for (int i = 0; i < player_set->count; i++) {
+		const struct steady_stream_info info = stream_info(player_set->players[i].stream);
 
 		EXPECT_EQ(priorities[i % 3], info.priority);
 		if (!info.revoked && info.priority <= last_kept.priority)
 			last_kept = info;
 		if (info.revoked && info.priority > first_shed.priority) {
 			first_shed = info;
-			shed = audience->players[i].stream;
+			shed = player_set->players[i].stream;
 		}
 	}
 	EXPECT_EQ(0, last_kept.priority);
@@ -85,14 +85,14 @@ TEST_F(failing, a_priority_has_a_range_and_only_the_privileged_raise_it)
 
 TEST_F(failing, a_slow_disk_with_room_sheds_nothing_and_admits_by_what_it_can_do)
 {
-	struct audience *audience = small_audience(self->disk, 8);
+	struct player_set *player_set = small_player_set(self->disk, 8);
 	const int64_t fit = try_query(self->film, 1).verdict.rate_fit;
 
 	drive_set(self->disk, "speed_percent", 50);
 	sleep_ms(4000);
 	EXPECT_RANGE(170, 230, get(self->disk, "slowness_percent"));
 	EXPECT_RANGE(fit / 5, fit / 2, try_query(self->film, 1).verdict.rate_fit);
-	expect_recovery(_metadata, audience);
+	expect_recovery(_metadata, player_set);
 	EXPECT_EQ(0, get(self->disk, "misses"));
 
 	disk_load_curve(self->disk);
@@ -136,13 +136,13 @@ TEST_F(failing, recorders_are_shed_too_and_lose_no_data)
 		if (i)
 			recorder_join(recorders[i]);
 		EXPECT_RECORDED(recorders[i]);
-		unlink(recorders[i]->footage.path);
+		unlink(recorders[i]->output.path);
 	}
 }
 
 TEST_F_TIMEOUT(failing, a_silence_of_30_s_admits_nothing_and_sheds_nothing, 90)
 {
-	struct audience *audience = small_audience(self->disk, 12);
+	struct player_set *player_set = small_player_set(self->disk, 12);
 	const pid_t verifier = verify_start(disk_path(self->disk, "verify"));
 	int64_t start;
 
@@ -156,14 +156,14 @@ TEST_F_TIMEOUT(failing, a_silence_of_30_s_admits_nothing_and_sheds_nothing, 90)
 	sleep_ms(28000);
 
 	EXPECT_LT(0, get(self->disk, "misses"));
-	expect_recovery(_metadata, audience);
+	expect_recovery(_metadata, player_set);
 	EXPECT_EQ(1, get(self->disk, "silences"));
 	EXPECT_TRUE(succeeds(verifier));
 }
 
 TEST_F(failing, the_stream_that_wakes_a_disk_is_told_of_its_miss_and_then_plays)
 {
-	struct audience *audience = small_audience(self->disk, 0);
+	struct player_set *player_set = small_player_set(self->disk, 0);
 	struct player first;
 
 	/* Its extents are in memory, so reserving it does not wake the disk. */
@@ -178,13 +178,13 @@ TEST_F(failing, the_stream_that_wakes_a_disk_is_told_of_its_miss_and_then_plays)
 	play(&first, 3000);
 	EXPECT_RIGHT_DATA(first);
 	EXPECT_EQ(0, first.pace.stalls);
-	EXPECT_TRUE(audience_admit(audience, 0));
+	EXPECT_TRUE(player_set_admit(player_set, 0));
 	EXPECT_EQ(100, get(self->disk, "slowness_percent"));
 }
 
 TEST_F(failing, errors_reach_the_program_that_meets_them_and_no_other)
 {
-	struct audience *audience = small_audience(self->disk, 12);
+	struct player_set *player_set = small_player_set(self->disk, 12);
 	struct player unlucky;
 
 	drive_spoil_range(self->disk, self->film, 2 * MIB, 4 * MIB);
@@ -192,25 +192,25 @@ TEST_F(failing, errors_reach_the_program_that_meets_them_and_no_other)
 	play(&unlucky, 3000);
 	EXPECT_EQ(EIO, unlucky.error);
 	EXPECT_EQ(0, unlucky.bad_pieces);
-	expect_recovery(_metadata, audience);
-	EXPECT_EQ(0, audience_tally(audience).misses + audience_tally(audience).stalls);
+	expect_recovery(_metadata, player_set);
+	EXPECT_EQ(0, player_set_totals(player_set).misses + player_set_totals(player_set).stalls);
 }
 
 TEST_F_TIMEOUT(failing, requeued_commands_lose_nothing_and_count_as_slowness, 90)
 {
-	struct audience *audience = small_audience(self->disk, 8);
+	struct player_set *player_set = small_player_set(self->disk, 8);
 
 	drive_set(self->disk, "requeue_one_in", 3);
 	EXPECT_TRUE(succeeds(verify_start(disk_path(self->disk, "verify"))));
 	EXPECT_LT(100, drive_get(self->disk, "requeues"));
 	EXPECT_RANGE(125, 250, get(self->disk, "slowness_percent"));
-	expect_recovery(_metadata, audience);
+	expect_recovery(_metadata, player_set);
 	EXPECT_EQ(0, get(self->disk, "misses"));
 }
 
 TEST_F_TIMEOUT(failing, commands_that_time_out_lose_nothing, 200)
 {
-	struct audience *audience = small_audience(self->disk, 8);
+	struct player_set *player_set = small_player_set(self->disk, 8);
 
 	write_text(queue_path(self->disk, "io_timeout"), "1500");
 	drive_set(self->disk, "lose_one_in", 150);
@@ -218,7 +218,7 @@ TEST_F_TIMEOUT(failing, commands_that_time_out_lose_nothing, 200)
 	drive_set(self->disk, "lose_one_in", 0);
 	EXPECT_LT(2, drive_get(self->disk, "timeouts"));
 	sleep_ms(3000);
-	expect_recovery(_metadata, audience);
+	expect_recovery(_metadata, player_set);
 }
 
 static int64_t time_direct_read(const struct disk *disk, int64_t offset)

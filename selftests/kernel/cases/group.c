@@ -12,7 +12,7 @@ struct programme {
 	struct steady_reserve requests[MEMBERS];
 	int streams[MEMBERS];
 	struct steady_group call;
-	struct footage footage;
+	struct output output;
 	const char *state;
 };
 
@@ -28,9 +28,9 @@ static void programme_init(struct programme *programme)
 
 	disk_prepare_fixed(&ext4_disk);
 	programme->schedule = peaked_schedule(80 * KB, 30, 800 * KB);
-	programme->footage = new_footage(&ext4_disk, O_WRONLY);
+	programme->output = new_output(&ext4_disk, O_WRONLY);
 	requests[0] = schedule_request(open_film(&xfs_disk, 0), &programme->schedule);
-	requests[1] = (struct steady_reserve){ programme->footage.file, .rate = 100 * KB };
+	requests[1] = (struct steady_reserve){ programme->output.file, .rate = 100 * KB };
 	requests[2] = (struct steady_reserve){ open_film(&ext4_disk, 0), .rate = 200 * KB };
 	requests[3] = (struct steady_reserve){ open_film(&xfs_disk, 1), STEADY_RESERVE_STATISTICAL,
 					       300 * KB, .mean_rate = 30 * KB };
@@ -41,7 +41,7 @@ static void programme_init(struct programme *programme)
 static void expect_no_trace(struct __test_metadata *_metadata, const struct programme *programme)
 {
 	EXPECT_STREQ(programme->state, state_of_both());
-	EXPECT_EQ(0, spare_bytes(&programme->footage));
+	EXPECT_EQ(0, spare_bytes(&programme->output));
 	EXPECT_EQ(0, fcntl(programme->requests[0].fd, F_GETFL) & O_NOATIME);
 }
 

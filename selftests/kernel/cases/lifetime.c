@@ -134,8 +134,8 @@ TEST_F(lifetime, unplugging_the_disk_revokes_the_streams_and_hangs_nobody)
 /* A buffered recorder, and O_DIRECT streams both ways. */
 struct studio {
 	struct recorder *recorder;
-	struct mover writer;
-	struct mover reader;
+	struct direct_client writer;
+	struct direct_client reader;
 };
 
 /* Returns when the streams have IO in a silent drive and behind it. */
@@ -146,8 +146,8 @@ static void studio_start(struct studio *studio, const struct disk *disk)
 	studio->reader = direct_reader(disk, 0, 200 * KB, BY_LIBAIO);
 	studio->writer = direct_writer(disk, 200 * KB, BY_IO_URING);
 	studio->recorder = new_recorder(disk, 200 * KB, 0);
-	mover_start(&studio->reader, 8);
-	mover_start(&studio->writer, 8);
+	client_start(&studio->reader, 8);
+	client_start(&studio->writer, 8);
 	recorder_start(studio->recorder, 4000);
 	sleep_ms(1800);
 	drive_set(disk, "pause_ms", 600);
@@ -160,13 +160,13 @@ static void studio_join(struct __test_metadata *_metadata, struct studio *studio
 	EXPECT_REVOKED(STEADY_REVOKED_DETACHED, studio->writer.stream);
 	EXPECT_REVOKED(STEADY_REVOKED_DETACHED, studio->reader.stream);
 	recorder_join(studio->recorder);
-	mover_join(&studio->writer);
-	mover_join(&studio->reader);
+	client_join(&studio->writer);
+	client_join(&studio->reader);
 	EXPECT_EQ(0, studio->reader.bad_pieces);
 	close(studio->writer.stream);
-	close(studio->writer.footage.file);
+	close(studio->writer.output.file);
 	close(studio->reader.stream);
-	close(studio->reader.footage.file);
+	close(studio->reader.output.file);
 }
 
 static const struct disk *const studio_disks[] = { &xfs_disk, &partitioned_disk };
@@ -180,10 +180,10 @@ TEST_F(lifetime, a_switch_under_write_and_direct_streams_loses_no_io)
 		disk_select(studio_disks[i], "mq-deadline");
 		studio_join(_metadata, &studio);
 		EXPECT_EQ(0, studio.reader.error + studio.writer.error);
-		EXPECT_TRUE(footage_is_whole(&studio.writer.footage, 8 * studio.writer.io_bytes));
+		EXPECT_TRUE(output_is_whole(&studio.writer.output, 8 * studio.writer.io_bytes));
 		EXPECT_RECORDED(studio.recorder);
-		EXPECT_EQ(0, spare_bytes(&studio.writer.footage));
-		EXPECT_EQ(0, spare_bytes(&studio.recorder->footage));
+		EXPECT_EQ(0, spare_bytes(&studio.writer.output));
+		EXPECT_EQ(0, spare_bytes(&studio.recorder->output));
 	}
 }
 
@@ -200,14 +200,13 @@ TEST_F(lifetime, unplugging_under_write_and_direct_streams_hangs_nobody)
 		studio_join(_metadata, &studio);
 		EXPECT_EQ(EIO, studio.reader.error);
 		EXPECT_NE(0, studio.writer.error);
-		EXPECT_EQ(-1, fsync(studio.recorder->footage.file));
+		EXPECT_EQ(-1, fsync(studio.recorder->output.file));
 		recorder_close(studio.recorder);
 
 		disk_revive(studio_disks[i]);
-		EXPECT_TRUE(
-			footage_begins_right(&studio.writer.footage, 2 * studio.writer.io_bytes));
-		EXPECT_TRUE(footage_begins_right(&studio.recorder->footage,
-						 recorded_by(studio.recorder, safe_ns)));
+		EXPECT_TRUE(output_begins_right(&studio.writer.output, 2 * studio.writer.io_bytes));
+		EXPECT_TRUE(output_begins_right(&studio.recorder->output,
+						recorded_by(studio.recorder, safe_ns)));
 	}
 }
 

@@ -72,10 +72,10 @@ static int64_t cut_after(const struct disk *disk, struct recorder *recorder)
 	return cut_ns;
 }
 
-#define EXPECT_KEPT(recorder, bytes)                                            \
-	do {                                                                    \
-		EXPECT_LT(0, bytes);                                            \
-		EXPECT_TRUE(footage_begins_right(&(recorder)->footage, bytes)); \
+#define EXPECT_KEPT(recorder, bytes)                                          \
+	do {                                                                  \
+		EXPECT_LT(0, bytes);                                          \
+		EXPECT_TRUE(output_begins_right(&(recorder)->output, bytes)); \
 	} while (0)
 
 /* The most is lost just before a commit ends, so the cuts fall at several places between two. */
@@ -94,7 +94,7 @@ TEST_F(loss, a_cut_reaches_back_two_cycles_at_most)
 		/* Programs do this to write a tail that is not aligned. */
 		recorders[3] = new_recorder(self->disk, 100 * KB, O_DIRECT);
 		recorders[3]->call_bytes = 0;
-		ASSERT_EQ(0, fcntl(recorders[3]->footage.file, F_SETFL, 0));
+		ASSERT_EQ(0, fcntl(recorders[3]->output.file, F_SETFL, 0));
 		safe_ns = cut_under(self->disk, recorders, ARRAY_SIZE(recorders), ms) -
 			  2 * cycle_ms * NS_PER_MS;
 		for (size_t i = 0; i < ARRAY_SIZE(recorders); i++)
@@ -137,8 +137,8 @@ TEST_F(loss, overwriting_in_place_has_the_same_bound)
 	prepare_with_cycle(self->disk, cycle_ms);
 	shell("mount -o remount,lazytime %s", disk_path(self->disk, ""));
 	recorder = unreserved_recorder(self->disk, 100 * KB, O_DIRECT);
-	shell("dd if=/dev/zero of=%s bs=1M count=1 conv=fsync status=none", recorder->footage.path);
-	recorder->stream = reserve(recorder->footage.file, recorder->rate);
+	shell("dd if=/dev/zero of=%s bs=1M count=1 conv=fsync status=none", recorder->output.path);
+	recorder->stream = reserve(recorder->output.file, recorder->rate);
 	recorder->call_bytes = stream_info(recorder->stream).io_bytes;
 	cut_ns = cut_under(self->disk, &recorder, 1, 1300);
 	EXPECT_KEPT(recorder, recorded_by(recorder, cut_ns - 2 * cycle_ms * NS_PER_MS));
@@ -153,7 +153,7 @@ TEST_F(loss, the_tightest_bound_that_admission_offers_holds)
 
 		prepare_with_cycle(self->disk, 4000);
 		recorder = unreserved_recorder(self->disk, 200 * KB, 0);
-		file = recorder->footage.file;
+		file = recorder->output.file;
 		loss_ns = try_reserve_with_loss(file, recorder->rate, 1).verdict.loss_ns;
 		recorder->stream = try_reserve_with_loss(file, recorder->rate, loss_ns).result;
 		ASSERT_LE(0, recorder->stream);
@@ -181,15 +181,15 @@ TEST_F(loss, what_was_synced_or_closed_is_intact_and_the_file_system_is_clean)
 	EXPECT_KEPT(recorders[1], recorders[1]->synced);
 	EXPECT_KEPT(recorders[2], recorders[2]->position);
 	/* This shows that the cut was real. */
-	EXPECT_GT(unsynced->position, footage_size(&unsynced->footage));
+	EXPECT_GT(unsynced->position, output_size(&unsynced->output));
 
 	prepare_with_cycle(self->disk, 4000);
 	closed = new_recorder(self->disk, 100 * KB, 0);
 	record(closed, 300);
 	recorder_close(closed);
 	cut_under(self->disk, NULL, 0, 0);
-	EXPECT_TRUE(footage_is_whole(&closed->footage, closed->position));
-	EXPECT_EQ(0, spare_bytes(&closed->footage));
+	EXPECT_TRUE(output_is_whole(&closed->output, closed->position));
+	EXPECT_EQ(0, spare_bytes(&closed->output));
 	EXPECT_TRUE(disk_checks_clean(self->disk));
 }
 
@@ -202,8 +202,8 @@ TEST_F(loss, a_file_that_the_stream_has_left_keeps_its_bound)
 	old = new_recorder(self->disk, 100 * KB, 0);
 	new = unreserved_recorder(self->disk, 100 * KB, 0);
 	record(old, 300);
-	ASSERT_EQ(0, try_move(old->stream, new->footage.file).result);
-	close(old->footage.file);
+	ASSERT_EQ(0, try_move(old->stream, new->output.file).result);
+	close(old->output.file);
 
 	/* Nothing is written to the new file that could bring a commit about. */
 	sleep_ms(2 * cycle_ms);
@@ -211,7 +211,7 @@ TEST_F(loss, a_file_that_the_stream_has_left_keeps_its_bound)
 	close(old->stream);
 	recorder_close(new);
 	disk_revive(self->disk);
-	EXPECT_TRUE(footage_is_whole(&old->footage, old->position));
+	EXPECT_TRUE(output_is_whole(&old->output, old->position));
 }
 
 /* A commit serves the whole file system, so each way has a cut of its own. */
@@ -259,8 +259,8 @@ TEST_F(loss, the_last_page_of_an_overwrite_is_flushed)
 
 	prepare_with_cycle(self->disk, cycle_ms);
 	recorder = unreserved_recorder(self->disk, 50 * PAGE, 0);
-	shell("dd if=/dev/zero of=%s bs=4k count=4 conv=fsync status=none", recorder->footage.path);
-	recorder->stream = reserve(recorder->footage.file, recorder->rate);
+	shell("dd if=/dev/zero of=%s bs=4k count=4 conv=fsync status=none", recorder->output.path);
+	recorder->stream = reserve(recorder->output.file, recorder->rate);
 	record(recorder, 1);
 	turn_ns = await_turn(recorder->stream);
 
@@ -277,15 +277,15 @@ TEST_F(loss, the_last_page_of_an_overwrite_is_flushed)
 TEST_F(loss, the_space_that_a_cut_leaves_allocated_is_freed_and_the_programs_own_stays)
 {
 	struct recorder *recorders[4];
-	const struct footage *preallocated, *resumed, *deleted;
+	const struct output *preallocated, *resumed, *deleted;
 	int file;
 
 	prepare_with_cycle(self->disk, 400);
 	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++)
 		recorders[i] = new_recorder(self->disk, 100 * KB, 0);
-	preallocated = &recorders[1]->footage;
-	resumed = &recorders[2]->footage;
-	deleted = &recorders[3]->footage;
+	preallocated = &recorders[1]->output;
+	resumed = &recorders[2]->output;
+	deleted = &recorders[3]->output;
 	ASSERT_EQ(0, fallocate(preallocated->file, FALLOC_FL_KEEP_SIZE, 0, 8 * MIB));
 	cut_under(self->disk, recorders, ARRAY_SIZE(recorders), 1000);
 
@@ -298,10 +298,10 @@ TEST_F(loss, the_space_that_a_cut_leaves_allocated_is_freed_and_the_programs_own
 	EXPECT_EQ(0, spare_bytes(resumed));
 
 	sleep_ms(3000);
-	EXPECT_EQ(0, spare_bytes(&recorders[0]->footage));
+	EXPECT_EQ(0, spare_bytes(&recorders[0]->output));
 	EXPECT_EQ(8 * MIB, allocated_bytes(preallocated));
-	EXPECT_KEPT(recorders[0], footage_size(&recorders[0]->footage));
-	EXPECT_EQ(0, listxattr(recorders[0]->footage.path, NULL, 0));
+	EXPECT_KEPT(recorders[0], output_size(&recorders[0]->output));
+	EXPECT_EQ(0, listxattr(recorders[0]->output.path, NULL, 0));
 	EXPECT_EQ(0, listxattr(disk_path(self->disk, ""), NULL, 0));
 }
 
@@ -366,7 +366,7 @@ TEST(an_encrypted_recording_is_the_streams_and_keeps_its_bound)
 	add_key(disk);
 	EXPECT_KEPT(recorder, recorded_by(recorder, cut_ns - 2 * FEATURES_CYCLE_MS * NS_PER_MS));
 	sleep_ms(3000);
-	EXPECT_EQ(0, spare_bytes(&recorder->footage));
+	EXPECT_EQ(0, spare_bytes(&recorder->output));
 }
 
 TEST(a_recording_keeps_its_name_and_size_without_a_journal)

@@ -21,10 +21,10 @@ TEST_F(move, a_bad_move_has_its_own_error_and_leaves_the_stream_as_it_was)
 {
 	const struct disk *other = self->disk == &xfs_disk ? &ext4_disk : &xfs_disk;
 	struct recorder *recorder = new_recorder(self->disk, 100 * KB, 0);
-	const int file = recorder->footage.file, writer = recorder->stream;
+	const int file = recorder->output.file, writer = recorder->stream;
 	const int reader = reserve(self->film, 100 * KB);
-	const int next = new_footage(self->disk, O_WRONLY).file;
-	const int elsewhere = (disk_prepare(other), new_footage(other, O_WRONLY).file);
+	const int next = new_output(self->disk, O_WRONLY).file;
+	const int elsewhere = (disk_prepare(other), new_output(other, O_WRONLY).file);
 	const char *film = film_path(self->disk, 1);
 	const struct {
 		const char *name;
@@ -54,7 +54,7 @@ TEST_F(move, a_bad_move_has_its_own_error_and_leaves_the_stream_as_it_was)
 		{ "the reader's own", reader, { .fd = self->film }, EALREADY, 0 },
 		{ "another stream's",
 		  writer,
-		  { .fd = new_recorder(self->disk, KB, 0)->footage.file },
+		  { .fd = new_recorder(self->disk, KB, 0)->output.file },
 		  EALREADY,
 		  0 },
 		{ "in memory",
@@ -98,7 +98,7 @@ TEST_F(move, a_bad_move_has_its_own_error_and_leaves_the_stream_as_it_was)
 
 TEST_F(move, a_recorder_goes_from_segment_to_segment_on_a_full_disk)
 {
-	struct footage segments[4];
+	struct output segments[4];
 	int64_t sizes[ARRAY_SIZE(segments)];
 	struct steady_stream_info before, after;
 	struct recorder *recorder;
@@ -106,7 +106,7 @@ TEST_F(move, a_recorder_goes_from_segment_to_segment_on_a_full_disk)
 
 	set(self->disk, "cycle_ms", SHORT_CYCLE_MS);
 	for (size_t i = 0; i < ARRAY_SIZE(segments); i++)
-		segments[i] = new_footage(self->disk, O_WRONLY);
+		segments[i] = new_output(self->disk, O_WRONLY);
 	recorder = new_recorder(self->disk, 300 * KB, 0);
 	fill_disk(self->disk);
 	EXPECT_REFUSAL(EBUSY, STEADY_REFUSAL_DISK_TIME, try_reserve(segments[0].file, 1));
@@ -122,8 +122,8 @@ TEST_F(move, a_recorder_goes_from_segment_to_segment_on_a_full_disk)
 		EXPECT_RANGE(0, 250 * NS_PER_MS, clock_now_ns() - start);
 		EXPECT_EQ(0, answer.result);
 		EXPECT_EQ(0, answer.moved);
-		close(recorder->footage.file);
-		recorder->footage = segments[i];
+		close(recorder->output.file);
+		recorder->output = segments[i];
 		recorder->position = 0;
 		record(recorder, 640);
 		sizes[i] = recorder->position;
@@ -133,13 +133,13 @@ TEST_F(move, a_recorder_goes_from_segment_to_segment_on_a_full_disk)
 	EXPECT_EQ(before.id, after.id);
 	EXPECT_EQ(before.rate, after.rate);
 	EXPECT_EQ(ARRAY_SIZE(segments), after.moves);
-	EXPECT_SAME(inode_of(recorder->footage.file), after.inode);
+	EXPECT_SAME(inode_of(recorder->output.file), after.inode);
 	EXPECT_LE(3 * sizes[0], (int64_t)after.disk_bytes);
 	EXPECT_EQ(reserved_us, get(self->disk, "reserved_us"));
 	for (size_t i = 0; i < ARRAY_SIZE(segments) - 1; i++) {
 		EXPECT_EQ(0, spare_bytes(&segments[i]));
 		EXPECT_EQ(1, count_pieces(&segments[i]));
-		EXPECT_TRUE(footage_is_whole(&segments[i], sizes[i]));
+		EXPECT_TRUE(output_is_whole(&segments[i], sizes[i]));
 	}
 	EXPECT_RECORDED_SMOOTHLY(recorder);
 }

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A full disk, beside the busy load, that slows down or falls silent. */
-#include "../rig/audience.h"
+#include "../rig/player_set.h"
 #include "../rig/fixture.h"
 
 FIXTURE(overload)
 {
-	struct audience *audience;
+	struct player_set *player_set;
 	int cycle_ms;
 };
 
@@ -28,13 +28,13 @@ FIXTURE_VARIANT_ADD(overload, large_hurrying){ &large_disk, MB, false, true };
 FIXTURE_SETUP(overload)
 {
 	(variant->fixed ? disk_prepare_fixed : disk_prepare)(variant->disk);
-	self->audience = new_audience(variant->disk, variant->rate);
-	self->audience->hurries = variant->hurry;
+	self->player_set = new_player_set(variant->disk, variant->rate);
+	self->player_set->hurries = variant->hurry;
 	busy_start_for(variant->disk, 200);
-	audience_fill(self->audience);
+	player_set_fill(self->player_set);
 	self->cycle_ms = get(variant->disk, "cycle_ms");
-	ASSERT_LT(20, self->audience->count);
-	ASSERT_EQ(0, audience_tally(self->audience).stalls);
+	ASSERT_LT(20, self->player_set->count);
+	ASSERT_EQ(0, player_set_totals(self->player_set).stalls);
 	ASSERT_EQ(100, get(variant->disk, "slowness_percent"));
 }
 
@@ -45,15 +45,15 @@ FIXTURE_TEARDOWN_PARENT(overload)
 }
 
 /* Watches for more than a period. Returns the streams, and their misses and stalls in that time. */
-static struct tally watch_kept(struct __test_metadata *_metadata, FIXTURE_DATA(overload) * self)
+static struct totals watch_kept(struct __test_metadata *_metadata, FIXTURE_DATA(overload) * self)
 {
-	const struct tally before = audience_tally(self->audience);
-	struct tally after;
+	const struct totals before = player_set_totals(self->player_set);
+	struct totals after;
 
 	sleep_ms(9 * self->cycle_ms);
-	after = audience_tally(self->audience);
+	after = player_set_totals(self->player_set);
 	TH_LOG("%d of %d streams kept, with %jd misses and %jd stalls, then %jd and %jd, under a cycle of %d ms",
-	       after.streams, self->audience->count, (intmax_t)before.misses,
+	       after.streams, self->player_set->count, (intmax_t)before.misses,
 	       (intmax_t)before.stalls, (intmax_t)(after.misses - before.misses),
 	       (intmax_t)(after.stalls - before.stalls), self->cycle_ms);
 	after.misses -= MIN(before.misses, after.misses);
@@ -61,21 +61,21 @@ static struct tally watch_kept(struct __test_metadata *_metadata, FIXTURE_DATA(o
 	return after;
 }
 
-static int await_admission(struct audience *audience, int ms)
+static int await_admission(struct player_set *player_set, int ms)
 {
 	const int64_t start = clock_now_ns();
 
-	while (!audience_admit(audience, 0) && clock_now_ns() < start + ms * NS_PER_MS)
+	while (!player_set_admit(player_set, 0) && clock_now_ns() < start + ms * NS_PER_MS)
 		sleep_ms(100);
 	return (clock_now_ns() - start) / NS_PER_MS;
 }
 
 TEST_F_TIMEOUT(overload, at_half_speed_the_oldest_streams_stay_whole_until_the_disk_mends, 200)
 {
-	struct audience *audience = self->audience;
+	struct player_set *player_set = self->player_set;
 	const struct disk *disk = variant->disk;
-	const int admitted = audience->count, listener = listen_to_events();
-	struct tally later;
+	const int admitted = player_set->count, listener = listen_to_events();
+	struct totals later;
 	int kept, told = 0;
 	int64_t other_us;
 
@@ -87,7 +87,7 @@ TEST_F_TIMEOUT(overload, at_half_speed_the_oldest_streams_stay_whole_until_the_d
 	EXPECT_RANGE(admitted / 3, admitted * 6 / 10, told);
 	/* The tests' curve is a tenth too slow, so half speed reads as about 180%. */
 	EXPECT_RANGE(160, 230, get(disk, "slowness_percent"));
-	EXPECT_FALSE(audience_admit(audience, 0));
+	EXPECT_FALSE(player_set_admit(player_set, 0));
 
 	other_us = get(disk, "best_effort_time_us");
 	later = watch_kept(_metadata, self);
@@ -98,14 +98,14 @@ TEST_F_TIMEOUT(overload, at_half_speed_the_oldest_streams_stay_whole_until_the_d
 	EXPECT_EQ(admitted - kept, get(disk, "sheds"));
 	EXPECT_LT(9 * self->cycle_ms * 1000 / 40, get(disk, "best_effort_time_us") - other_us);
 	for (int i = 0; i < admitted; i++) {
-		const struct player *player = &audience->players[i];
+		const struct player *player = &player_set->players[i];
 
 		EXPECT_EQ(i < kept ? 0 : POLLHUP, stream_events(player->stream, 0) & POLLHUP);
 		EXPECT_EQ(0, player->error);
 	}
 
 	drive_set(disk, "speed_percent", 100);
-	EXPECT_GT(5 * self->cycle_ms, await_admission(audience, 5 * self->cycle_ms));
+	EXPECT_GT(5 * self->cycle_ms, await_admission(player_set, 5 * self->cycle_ms));
 	sleep_ms(2 * self->cycle_ms);
 	EXPECT_EQ(100, get(disk, "slowness_percent"));
 	EXPECT_EQ(0, get(disk, "behind"));
@@ -114,13 +114,13 @@ TEST_F_TIMEOUT(overload, at_half_speed_the_oldest_streams_stay_whole_until_the_d
 TEST_F_TIMEOUT(overload, after_a_silence_of_2_s_nothing_misses_from_the_third_cycle_on, 200)
 {
 	const struct disk *disk = variant->disk;
-	struct tally later;
+	struct totals later;
 
 	drive_set(disk, "pause_ms", 2000);
 	sleep_ms(2000 + 2 * self->cycle_ms);
 	later = watch_kept(_metadata, self);
 	EXPECT_EQ(0, later.misses);
-	EXPECT_EQ(self->audience->count, later.streams);
+	EXPECT_EQ(self->player_set->count, later.streams);
 
 	/* Until its reserve is back, a player that has stalled may do so again. */
 	if (!variant->hurry)

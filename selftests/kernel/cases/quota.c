@@ -85,12 +85,12 @@ TEST_F(quota, a_recorder_that_runs_out_gets_what_another_holds)
 {
 	static const char zeros[2 * MIB];
 	struct recorder *holder = new_recorder(&self->project, 100 * KB, 0);
-	struct footage late = new_footage(&self->project, O_WRONLY);
+	struct output late = new_output(&self->project, O_WRONLY);
 
 	/* It is no appender, so it has nothing ahead. */
 	ASSERT_EQ(0, ftruncate(late.file, QUOTA_BYTES));
 	reserve(late.file, 100 * KB);
-	EXPECT_LE(4 * MIB, spare_bytes(&holder->footage));
+	EXPECT_LE(4 * MIB, spare_bytes(&holder->output));
 	hoard(&self->project, QUOTA_BYTES);
 	EXPECT_SAME(sizeof(zeros), write(late.file, zeros, sizeof(zeros)));
 }

@@ -1,27 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Everything at once on two CPUs. Nothing here depends on how long it takes. */
-#include "../rig/actors.h"
+#include "../rig/workers.h"
 #include "../rig/fixture.h"
 #include "../rig/verify.h"
 
 DISK_FIXTURE(race);
 
 static void verify_among(struct __test_metadata *_metadata, const struct disk *disk,
-			 const char *path, actor_round *const *acts, int count)
+			 const char *path, worker_round *const *acts, int count)
 {
-	pid_t actors[count];
+	pid_t workers[count];
 
 	for (int i = 0; i < count; i++)
-		actors[i] = actor_start(acts[i], disk, i);
+		workers[i] = worker_start(acts[i], disk, i);
 	EXPECT_TRUE(succeeds(verify_start(path)));
 	for (int i = 0; i < count; i++)
-		EXPECT_EQ_FOR(text("actor %d", i), true, stop(actors[i]));
+		EXPECT_EQ_FOR(text("worker %d", i), true, stop(workers[i]));
 }
 
 TEST_F_TIMEOUT(race, data_is_intact_while_streams_come_go_and_are_retuned, 200)
 {
-	actor_round *const acts[] = { play_briefly,   play_programme, play_programme,
-				      record_briefly, record_briefly, watch_and_tune };
+	worker_round *const acts[] = { play_briefly,   play_programme, play_programme,
+				       record_briefly, record_briefly, watch_and_tune };
 
 	verify_among(_metadata, self->disk, disk_path(self->disk, "verify"), acts,
 		     ARRAY_SIZE(acts));
@@ -31,8 +31,8 @@ TEST_F_TIMEOUT(race, data_is_intact_while_streams_come_go_and_are_retuned, 200)
 
 TEST_F_TIMEOUT(race, data_is_intact_while_the_scheduler_is_switched_under_streams, 200)
 {
-	actor_round *const acts[] = { play_briefly,   play_programme, record_briefly,
-				      record_briefly, watch_and_tune, switch_scheduler };
+	worker_round *const acts[] = { play_briefly,   play_programme, record_briefly,
+				       record_briefly, watch_and_tune, switch_scheduler };
 	const struct disk *disk = &partitioned_disk;
 
 	disk_prepare(disk);

@@ -200,7 +200,7 @@ TEST_F(refusal, an_open_file_carries_one_write_or_direct_stream_at_a_time)
 
 TEST_F(refusal, a_bound_on_loss_is_refused_just_below_the_tightest_that_fits)
 {
-	int file = new_footage(self->disk, O_WRONLY).file;
+	int file = new_output(self->disk, O_WRONLY).file;
 	const char *state = disk_state(self->disk);
 	struct answer answer = try_reserve_with_loss(file, MB, NS_PER_MS);
 	int64_t tightest_ns = answer.verdict.loss_ns;

@@ -69,7 +69,7 @@ TEST_F(schedule, a_bad_schedule_has_its_own_error_and_changes_nothing)
 	const struct schedule steep = peaked_schedule(KB, 119, STEADY_RATE_MAX + 1);
 	const struct schedule wrapping = peaked_schedule(1LL << 62, 0, 1LL << 62);
 	const struct steady_reserve good = schedule_request(self->film, &schedule);
-	int writer = new_footage(self->disk, O_WRONLY).file;
+	int writer = new_output(self->disk, O_WRONLY).file;
 	int direct = must_open(film_path(self->disk, 0), O_RDONLY | O_DIRECT);
 	const char *state = disk_state(self->disk);
 

@@ -24,13 +24,13 @@ TEST_F(space, recorders_do_not_interleave_and_leave_nothing_allocated)
 		recorder_start(recorders[i], 3000);
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++) {
-		const struct footage *footage = &recorders[i]->footage;
+		const struct output *output = &recorders[i]->output;
 
 		recorder_join(recorders[i]);
-		EXPECT_LE(16 * MIB, spare_bytes(footage));
+		EXPECT_LE(16 * MIB, spare_bytes(output));
 		EXPECT_RECORDED_SMOOTHLY(recorders[i]);
-		EXPECT_EQ_FOR(footage->path, 1, count_pieces(footage));
-		EXPECT_EQ_FOR(footage->path, 0, spare_bytes(footage));
+		EXPECT_EQ_FOR(output->path, 1, count_pieces(output));
+		EXPECT_EQ_FOR(output->path, 0, spare_bytes(output));
 	}
 }
 
@@ -40,16 +40,16 @@ TEST_F(space, a_killed_recorder_keeps_its_data_and_no_more_space)
 	pid_t child = spawn();
 
 	if (!child) {
-		reserve(recorder->footage.file, recorder->rate);
+		reserve(recorder->output.file, recorder->rate);
 		record(recorder, 400);
 		pause();
 	}
-	close(recorder->footage.file);
+	close(recorder->output.file);
 	sleep_ms(500);
-	EXPECT_LE(16 * MIB, spare_bytes(&recorder->footage));
+	EXPECT_LE(16 * MIB, spare_bytes(&recorder->output));
 	EXPECT_TRUE(stop(child));
-	EXPECT_EQ(0, spare_bytes(&recorder->footage));
-	EXPECT_TRUE(footage_is_whole(&recorder->footage, 40 * KB));
+	EXPECT_EQ(0, spare_bytes(&recorder->output));
+	EXPECT_TRUE(output_is_whole(&recorder->output, 40 * KB));
 }
 
 TEST_F(space, a_file_that_was_never_written_stays_empty)
@@ -57,10 +57,10 @@ TEST_F(space, a_file_that_was_never_written_stays_empty)
 	struct recorder *recorder = new_recorder(self->disk, 100 * KB, 0);
 
 	sleep_ms(200);
-	EXPECT_TRUE(footage_is_whole(&recorder->footage, 0));
+	EXPECT_TRUE(output_is_whole(&recorder->output, 0));
 	recorder_close(recorder);
-	EXPECT_EQ(0, spare_bytes(&recorder->footage));
-	EXPECT_TRUE(footage_is_whole(&recorder->footage, 0));
+	EXPECT_EQ(0, spare_bytes(&recorder->output));
+	EXPECT_TRUE(output_is_whole(&recorder->output, 0));
 }
 
 TEST_F(space, appending_to_an_older_recording_keeps_what_it_has)
@@ -68,13 +68,13 @@ TEST_F(space, appending_to_an_older_recording_keeps_what_it_has)
 	struct recorder *recorder = unreserved_recorder(self->disk, 100 * KB, 0);
 
 	record(recorder, 300);
-	close(recorder->footage.file);
-	recorder->footage.file = must_open(recorder->footage.path, O_WRONLY | O_APPEND);
-	recorder->stream = reserve(recorder->footage.file, recorder->rate);
+	close(recorder->output.file);
+	recorder->output.file = must_open(recorder->output.path, O_WRONLY | O_APPEND);
+	recorder->stream = reserve(recorder->output.file, recorder->rate);
 	EXPECT_SAME(recorder->position, stream_info(recorder->stream).position);
 	record(recorder, 1200);
 	EXPECT_RECORDED_SMOOTHLY(recorder);
-	EXPECT_EQ(0, spare_bytes(&recorder->footage));
+	EXPECT_EQ(0, spare_bytes(&recorder->output));
 }
 
 TEST_F(space, a_nearly_full_file_system_is_left_to_others_and_then_says_ENOSPC)
@@ -103,10 +103,10 @@ TEST_F(space, a_nearly_full_file_system_is_left_to_others_and_then_says_ENOSPC)
 	for (size_t i = 0; i < ARRAY_SIZE(recorders); i++) {
 		EXPECT_EQ(ENOSPC, recorders[i]->error);
 		EXPECT_LT(MB, recorders[i]->position);
-		EXPECT_EQ(0, fsync(recorders[i]->footage.file));
+		EXPECT_EQ(0, fsync(recorders[i]->output.file));
 		recorder_close(recorders[i]);
-		EXPECT_TRUE(footage_is_whole(&recorders[i]->footage, recorders[i]->position));
-		EXPECT_EQ(0, spare_bytes(&recorders[i]->footage));
+		EXPECT_TRUE(output_is_whole(&recorders[i]->output, recorders[i]->position));
+		EXPECT_EQ(0, spare_bytes(&recorders[i]->output));
 	}
 	become(0);
 }
@@ -174,18 +174,18 @@ TEST_F(space, what_others_have_preallocated_stays_and_no_more)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		struct recorder *recorder = unreserved_recorder(self->disk, 100 * KB, 0);
-		const struct footage *footage = &recorder->footage;
-		int file = cases[i].same_file ? footage->file : must_open(footage->path, O_WRONLY);
+		const struct output *output = &recorder->output;
+		int file = cases[i].same_file ? output->file : must_open(output->path, O_WRONLY);
 
 		if (!cases[i].before)
-			recorder->stream = reserve(footage->file, recorder->rate);
+			recorder->stream = reserve(output->file, recorder->rate);
 		ASSERT_EQ(0, fallocate(file, FALLOC_FL_KEEP_SIZE, cases[i].offset, cases[i].bytes));
 		if (cases[i].before)
-			recorder->stream = reserve(footage->file, recorder->rate);
+			recorder->stream = reserve(output->file, recorder->rate);
 		record(recorder, 20);
 		EXPECT_RECORDED(recorder);
 		EXPECT_EQ_FOR(cases[i].name, cases[i].bytes + (cases[i].offset ? PAGE : 0),
-			      allocated_bytes(footage));
+			      allocated_bytes(output));
 	}
 }
 
@@ -193,16 +193,16 @@ TEST_F(space, what_others_have_preallocated_stays_and_no_more)
 TEST_F(space, a_recorder_that_is_reserved_late_or_outruns_its_space_leaves_none)
 {
 	static const char zeros[MIB];
-	struct footage footage = new_footage(self->disk, O_WRONLY);
+	struct output output = new_output(self->disk, O_WRONLY);
 	int stream;
 
-	ASSERT_EQ(100 * KB, write(footage.file, zeros, 100 * KB));
-	stream = reserve(footage.file, 100 * KB);
-	EXPECT_LE(16 * MIB, spare_bytes(&footage));
-	ASSERT_EQ(0, ftruncate(footage.file, 100 * KB));
-	ASSERT_EQ(MIB, write(footage.file, zeros, MIB));
+	ASSERT_EQ(100 * KB, write(output.file, zeros, 100 * KB));
+	stream = reserve(output.file, 100 * KB);
+	EXPECT_LE(16 * MIB, spare_bytes(&output));
+	ASSERT_EQ(0, ftruncate(output.file, 100 * KB));
+	ASSERT_EQ(MIB, write(output.file, zeros, MIB));
 	close(stream);
-	EXPECT_EQ(0, spare_bytes(&footage));
+	EXPECT_EQ(0, spare_bytes(&output));
 }
 
 TEST_F(space, a_close_during_a_freeze_gives_the_space_back_after_the_thaw)
@@ -215,25 +215,25 @@ TEST_F(space, a_close_during_a_freeze_gives_the_space_back_after_the_thaw)
 	sleep_ms(3000);
 	ASSERT_EQ(0, ioctl(self->film, FITHAW, 0));
 	sleep_ms(3000);
-	EXPECT_EQ(0, spare_bytes(&recorder->footage));
-	EXPECT_TRUE(footage_is_whole(&recorder->footage, recorder->position));
-	EXPECT_EQ(0, listxattr(recorder->footage.path, NULL, 0));
+	EXPECT_EQ(0, spare_bytes(&recorder->output));
+	EXPECT_TRUE(output_is_whole(&recorder->output, recorder->position));
+	EXPECT_EQ(0, listxattr(recorder->output.path, NULL, 0));
 	EXPECT_EQ(0, listxattr(disk_path(self->disk, ""), NULL, 0));
 }
 
 TEST_F(space, a_sparse_file_stays_sparse_beyond_its_first_step)
 {
-	struct footage footage = new_footage(self->disk, O_WRONLY);
+	struct output output = new_output(self->disk, O_WRONLY);
 	int stream;
 
 	set(self->disk, "cycle_ms", SHORT_CYCLE_MS);
-	stream = reserve(footage.file, 100 * KB);
+	stream = reserve(output.file, 100 * KB);
 	for (int i = 0; i < 4; i++) {
-		ASSERT_EQ(4, pwrite(footage.file, "take", 4, i * 100 * MIB));
+		ASSERT_EQ(4, pwrite(output.file, "take", 4, i * 100 * MIB));
 		sleep_ms(SHORT_CYCLE_MS + 100);
 	}
 	close(stream);
-	EXPECT_RANGE(4 * PAGE, 65 * MIB, allocated_bytes(&footage));
+	EXPECT_RANGE(4 * PAGE, 65 * MIB, allocated_bytes(&output));
 }
 
 TEST_HARNESS_MAIN

@@ -167,8 +167,8 @@ TEST_F(stack, a_bad_stack_has_its_own_error_and_leaves_the_old_one)
 
 TEST_F(stack, writes_that_cannot_be_told_from_others_are_refused)
 {
-	int buffered = new_footage(&striped_array, O_WRONLY).file;
-	int direct = new_footage(&striped_array, O_WRONLY | O_DIRECT).file;
+	int buffered = new_output(&striped_array, O_WRONLY).file;
+	int direct = new_output(&striped_array, O_WRONLY | O_DIRECT).file;
 
 	self->call.flags = STEADY_STACK_RELAYED;
 	ASSERT_EQ(0, try_load_stack(self->call));

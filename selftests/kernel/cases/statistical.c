@@ -44,7 +44,7 @@ TEST_F(statistical, a_stream_is_charged_its_peak_unless_it_chooses_its_mean)
 
 TEST_F(statistical, a_bad_request_has_its_own_error_and_changes_nothing)
 {
-	int writer = new_footage(self->disk, O_WRONLY).file;
+	int writer = new_output(self->disk, O_WRONLY).file;
 	int direct = must_open(film_path(self->disk, 0), O_RDONLY | O_DIRECT);
 	int stream = reserve_request(statistical_request(self->film, MB, KB));
 	int recording = new_recorder(self->disk, KB, 0)->stream;

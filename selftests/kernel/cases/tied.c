@@ -98,16 +98,16 @@ TEST_F(tied, a_recording_is_whole_and_gives_its_space_back)
 {
 	struct recorder *recorder = unreserved_recorder(self->disk, MB, 0);
 
-	ASSERT_TRUE(be_helped(recorder->footage.file, STEADY_RESERVE_TIED));
+	ASSERT_TRUE(be_helped(recorder->output.file, STEADY_RESERVE_TIED));
 	record(recorder, 500);
 	EXPECT_EQ(STEADY_STREAM_TIED | STEADY_STREAM_WRITE, only_stream().kind);
-	close(recorder->footage.file);
+	close(recorder->output.file);
 	sleep_ms(LINGER_MS + 500);
 
 	EXPECT_EQ(0, get(self->disk, "streams"));
-	recorder->footage.file = must_open(recorder->footage.path, O_RDONLY);
-	EXPECT_EQ(0, spare_bytes(&recorder->footage));
-	EXPECT_TRUE(footage_is_whole(&recorder->footage, recorder->position));
+	recorder->output.file = must_open(recorder->output.path, O_RDONLY);
+	EXPECT_EQ(0, spare_bytes(&recorder->output));
+	EXPECT_TRUE(output_is_whole(&recorder->output, recorder->position));
 }
 
 /* Whether @file got both kinds of lock that belong to an open file. */
@@ -126,16 +126,16 @@ TEST_F(tied, the_programs_last_close_releases_its_locks_and_no_earlier_one)
 
 	disk_prepare(&ext4_disk);
 	for (size_t i = 0; i < ARRAY_SIZE(disks) * ARRAY_SIZE(directions); i++) {
-		struct footage footage = new_footage(disks[i / 2], O_RDWR);
-		int rival = must_open(footage.path, O_RDWR);
+		struct output output = new_output(disks[i / 2], O_RDWR);
+		int rival = must_open(output.path, O_RDWR);
 
-		ASSERT_TRUE(take_locks(footage.file));
-		ASSERT_TRUE(be_helped(footage.file, STEADY_RESERVE_TIED | directions[i % 2]));
-		ASSERT_EQ(4, write(footage.file, "take", 4));
-		close(dup(footage.file));
+		ASSERT_TRUE(take_locks(output.file));
+		ASSERT_TRUE(be_helped(output.file, STEADY_RESERVE_TIED | directions[i % 2]));
+		ASSERT_EQ(4, write(output.file, "take", 4));
+		close(dup(output.file));
 		EXPECT_EQ(-1, flock(rival, LOCK_EX | LOCK_NB));
 		EXPECT_EQ(-1, fcntl(rival, F_OFD_SETLK, &(struct flock){ .l_type = F_WRLCK }));
-		close(footage.file);
+		close(output.file);
 		EXPECT_EQ_FOR(text("round %zu", i), true, take_locks(rival));
 	}
 	sleep_ms(LINGER_MS + 1000);
@@ -143,26 +143,26 @@ TEST_F(tied, the_programs_last_close_releases_its_locks_and_no_earlier_one)
 
 TEST_F(tied, a_lease_ends_with_the_last_close_too)
 {
-	struct footage footage = new_footage(self->disk, O_WRONLY);
+	struct output output = new_output(self->disk, O_WRONLY);
 
 	signal(SIGIO, SIG_IGN);
-	ASSERT_EQ(0, fcntl(footage.file, F_SETLEASE, F_WRLCK));
-	ASSERT_TRUE(be_helped(footage.file, STEADY_RESERVE_TIED));
-	close(footage.file);
-	EXPECT_LE(0, open(footage.path, O_RDONLY | O_NONBLOCK));
+	ASSERT_EQ(0, fcntl(output.file, F_SETLEASE, F_WRLCK));
+	ASSERT_TRUE(be_helped(output.file, STEADY_RESERVE_TIED));
+	close(output.file);
+	EXPECT_LE(0, open(output.path, O_RDONLY | O_NONBLOCK));
 	sleep_ms(LINGER_MS + 1000);
 }
 
 TEST_F(tied, a_file_that_a_stream_has_left_keeps_no_lock_either)
 {
 	struct recorder *recorder = new_recorder(self->disk, MB, 0);
-	int rival = must_open(recorder->footage.path, O_RDWR);
+	int rival = must_open(recorder->output.path, O_RDWR);
 
-	ASSERT_TRUE(take_locks(recorder->footage.file));
+	ASSERT_TRUE(take_locks(recorder->output.file));
 	record(recorder, 100);
 	drive_set(self->disk, "pause_ms", 200);
-	ASSERT_EQ(0, try_move(recorder->stream, new_footage(self->disk, O_WRONLY).file).result);
-	close(recorder->footage.file);
+	ASSERT_EQ(0, try_move(recorder->stream, new_output(self->disk, O_WRONLY).file).result);
+	close(recorder->output.file);
 	EXPECT_TRUE(take_locks(rival));
 }
 

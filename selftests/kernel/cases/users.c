@@ -293,7 +293,7 @@ TEST_F(loops, small_direct_reads_in_a_loop_gain_nothing)
 
 TEST_F(loops, syncing_in_a_loop_gains_nothing)
 {
-	const int file = new_footage(self->disk, O_WRONLY).file;
+	const int file = new_output(self->disk, O_WRONLY).file;
 	struct loop loop;
 	int stream;
 

@@ -2,7 +2,7 @@
 /* The bound on the wait of a best-effort request. */
 #include <libaio.h>
 
-#include "../rig/audience.h"
+#include "../rig/player_set.h"
 #include "../rig/fixture.h"
 
 FIXED_DISK_FIXTURE(waiting);
@@ -25,7 +25,7 @@ static int64_t burst_ms(const struct disk *disk, int count)
 
 	for (int i = 0; i < count; i++) {
 		list[i] = &calls[i];
-		io_prep_pread(list[i], device, footage_buffer(PAGE), PAGE,
+		io_prep_pread(list[i], device, aligned_buffer(PAGE), PAGE,
 			      (count - 1 - i) * stride);
 	}
 	if (io_setup(count, &context) || io_submit(context, count, list) != count ||
@@ -49,26 +49,26 @@ static void start_copies(const struct disk *disk, int count)
 
 TEST_F_TIMEOUT(waiting, on_a_full_disk_a_request_waits_for_the_older_ones_at_the_share, 120)
 {
-	struct audience *audience = new_audience(self->disk, 400 * KB);
+	struct player_set *player_set = new_player_set(self->disk, 400 * KB);
 	const int copies = 12, bound_ms = OVERDUE_MS + (copies + BURST_MAX) * READ_MS * 10;
 
-	audience_fill(audience);
+	player_set_fill(player_set);
 	start_copies(self->disk, copies);
 	EXPECT_RANGE(OVERDUE_MS / 2, bound_ms, burst_ms(self->disk, BURST_MAX));
 	EXPECT_RANGE(OVERDUE_MS / 2, bound_ms, get(self->disk, "best_effort_wait_max_ms"));
-	EXPECT_EQ(0, audience_tally(audience).misses + audience_tally(audience).stalls);
+	EXPECT_EQ(0, player_set_totals(player_set).misses + player_set_totals(player_set).stalls);
 	TH_LOG("the longest wait was %jd ms", (intmax_t)get(self->disk, "best_effort_wait_max_ms"));
 }
 
 TEST_F_TIMEOUT(waiting, however_overloaded_the_disk_is_one_goes_each_second_and_the_oldest_first,
 	       120)
 {
-	struct audience *audience = new_audience(self->disk, 400 * KB);
+	struct player_set *player_set = new_player_set(self->disk, 400 * KB);
 	const int copies = 4, count = 8;
 
 	set(self->disk, "admission", 0);
-	while (audience->count < 55)
-		audience_admit(audience, 0);
+	while (player_set->count < 55)
+		player_set_admit(player_set, 0);
 	start_copies(self->disk, copies);
 	sleep_ms(2000);
 	EXPECT_RANGE(0, OVERDUE_MS + (55 + copies + count) * 1100, burst_ms(self->disk, count));

@@ -127,8 +127,8 @@ TEST_F(writer, a_write_that_a_turn_interrupts_stays_the_streams)
 
 	/* The call stops in a page fault, for longer than a cycle. */
 	drive_set(source, "pause_ms", SHORT_CYCLE_MS + 300);
-	EXPECT_EQ(bytes, write(recorder->footage.file, film, bytes));
-	EXPECT_EQ(0, fdatasync(recorder->footage.file));
+	EXPECT_EQ(bytes, write(recorder->output.file, film, bytes));
+	EXPECT_EQ(0, fdatasync(recorder->output.file));
 	EXPECT_LE(bytes, (int64_t)stream_info(recorder->stream).disk_bytes);
 }
 
@@ -137,7 +137,7 @@ static int64_t modified_ms_ago(const struct recorder *recorder)
 	struct timespec now;
 	struct stat status;
 
-	if (stat(recorder->footage.path, &status) || clock_gettime(CLOCK_REALTIME, &now))
+	if (stat(recorder->output.path, &status) || clock_gettime(CLOCK_REALTIME, &now))
 		return -1;
 	return (now.tv_sec - status.st_mtim.tv_sec) * 1000 +
 	       (now.tv_nsec - status.st_mtim.tv_nsec) / NS_PER_MS;
@@ -155,7 +155,7 @@ TEST_F(writer, the_modification_time_follows_the_writes_and_nothing_else)
 	EXPECT_RANGE(3000 - SHORT_CYCLE_MS - 50, 3050, modified_ms_ago(recorder));
 
 	record(recorder, 20);
-	EXPECT_EQ(0, fsync(recorder->footage.file));
+	EXPECT_EQ(0, fsync(recorder->output.file));
 	EXPECT_RANGE(0, 150, modified_ms_ago(recorder));
 
 	sleep_ms(1000);
@@ -203,7 +203,7 @@ TEST_F(writer, a_write_error_reaches_the_program_whoever_met_it)
 
 	set(self->disk, "cycle_ms", SHORT_CYCLE_MS);
 	recorder = new_recorder(self->disk, 100 * KB, 0);
-	file = recorder->footage.file;
+	file = recorder->output.file;
 	record(recorder, 100);
 	ASSERT_EQ(0, fsync(file));
 	drive_spoil(self->disk, file, 0);
@@ -224,7 +224,7 @@ TEST_F(writer, a_write_error_reaches_the_program_whoever_met_it)
 
 	synchronous = new_recorder(self->disk, 100 * KB, O_SYNC);
 	record(synchronous, 20);
-	drive_spoil(self->disk, synchronous->footage.file, 0);
+	drive_spoil(self->disk, synchronous->output.file, 0);
 	record(synchronous, 20);
 	EXPECT_EQ(EIO, synchronous->error);
 }
@@ -236,10 +236,10 @@ TEST_F(writer, a_write_error_in_the_file_that_was_left_is_a_miss)
 	set(self->disk, "cycle_ms", 8000);
 	recorder = new_recorder(self->disk, 100 * KB, 0);
 	record(recorder, 100);
-	ASSERT_EQ(0, fsync(recorder->footage.file));
-	drive_spoil(self->disk, recorder->footage.file, 0);
-	EXPECT_EQ(4, pwrite(recorder->footage.file, "lost", 4, 0));
-	ASSERT_EQ(0, try_move(recorder->stream, new_footage(self->disk, O_WRONLY).file).result);
+	ASSERT_EQ(0, fsync(recorder->output.file));
+	drive_spoil(self->disk, recorder->output.file, 0);
+	EXPECT_EQ(4, pwrite(recorder->output.file, "lost", 4, 0));
+	ASSERT_EQ(0, try_move(recorder->stream, new_output(self->disk, O_WRONLY).file).result);
 	EXPECT_EQ(POLLIN | POLLPRI, stream_events(recorder->stream, 500));
 }
 
@@ -274,7 +274,7 @@ TEST_F(writer, a_silent_drive_blocks_no_write_and_is_reported_as_a_miss)
 TEST_F(writer, a_frozen_file_system_has_the_data_and_holds_up_no_close)
 {
 	struct recorder *recorder = new_recorder(self->disk, 100 * KB, 0);
-	int late = new_footage(self->disk, O_WRONLY).file, stream;
+	int late = new_output(self->disk, O_WRONLY).file, stream;
 	pid_t thaw;
 	int64_t start;
 
@@ -359,9 +359,9 @@ TEST_F(writer, a_slow_mapping_of_large_folios_is_within_its_rate)
 	struct recorder *recorder = unreserved_recorder(self->disk, 10 * KB, 0);
 
 	set(self->disk, "cycle_ms", SHORT_CYCLE_MS);
-	ASSERT_EQ(128 * KIB, write(recorder->footage.file, zeros, sizeof(zeros)));
-	ASSERT_EQ(0, fsync(recorder->footage.file));
-	recorder->stream = reserve(recorder->footage.file, recorder->rate);
+	ASSERT_EQ(128 * KIB, write(recorder->output.file, zeros, sizeof(zeros)));
+	ASSERT_EQ(0, fsync(recorder->output.file));
+	recorder->stream = reserve(recorder->output.file, recorder->rate);
 	recorder->put = put_by_mapping;
 	record(recorder, 2000);
 	start_trace();

@@ -11,9 +11,9 @@
 
 void write_film(int file, int64_t position, size_t bytes)
 {
-	uint64_t *words = footage_buffer(bytes);
+	uint64_t *words = aligned_buffer(bytes);
 
-	footage_fill(&(struct footage){ .mark = 0 }, words, position, bytes);
+	fill_pattern(&(struct output){ .mark = 0 }, words, position, bytes);
 	if (pwrite(file, words, bytes, position) != (ssize_t)bytes)
 		err(1, "cannot write a film");
 	free(words);

@@ -7,7 +7,7 @@
 #ifndef RIG_FILMS_H
 #define RIG_FILMS_H
 
-#include "../../lib/footage.h"
+#include "../../lib/pattern.h"
 #include "disk.h"
 #include "guest.h"
 

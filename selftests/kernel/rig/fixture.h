@@ -16,7 +16,7 @@
 #include "busy.h"
 #include "calls.h"
 #include "curve.h"
-#include "mover.h"
+#include "direct_client.h"
 #include "players.h"
 #include "recorders.h"
 
@@ -79,21 +79,21 @@
 	} while (0)
 
 /* Closes the recorder, which has ended. */
-#define EXPECT_RECORDED(recorder)                                                          \
-	do {                                                                               \
-		EXPECT_LT(0, (recorder)->position);                                        \
-		EXPECT_EQ(0, (recorder)->error);                                           \
-		recorder_close(recorder);                                                  \
-		EXPECT_TRUE(footage_is_whole(&(recorder)->footage, (recorder)->position)); \
+#define EXPECT_RECORDED(recorder)                                                        \
+	do {                                                                             \
+		EXPECT_LT(0, (recorder)->position);                                      \
+		EXPECT_EQ(0, (recorder)->error);                                         \
+		recorder_close(recorder);                                                \
+		EXPECT_TRUE(output_is_whole(&(recorder)->output, (recorder)->position)); \
 	} while (0)
 
-#define EXPECT_RECORDED_SMOOTHLY(recorder)                                \
-	do {                                                              \
-		EXPECT_EQ(0, (recorder)->pace.stalls)                     \
-		TH_LOG("%s took up to %lld ms", (recorder)->footage.path, \
-		       (recorder)->pace.longest_piece_ns / NS_PER_MS);    \
-		EXPECT_EQ(0, stream_info((recorder)->stream).misses);     \
-		EXPECT_RECORDED(recorder);                                \
+#define EXPECT_RECORDED_SMOOTHLY(recorder)                               \
+	do {                                                             \
+		EXPECT_EQ(0, (recorder)->pace.stalls)                    \
+		TH_LOG("%s took up to %lld ms", (recorder)->output.path, \
+		       (recorder)->pace.longest_piece_ns / NS_PER_MS);   \
+		EXPECT_EQ(0, stream_info((recorder)->stream).misses);    \
+		EXPECT_RECORDED(recorder);                               \
 	} while (0)
 
 /* Cases of recording use this cycle, so that they see many in a short time. */

@@ -15,7 +15,7 @@ struct recorder *unreserved_recorder(const struct disk *disk, int64_t rate, int 
 
 	if (!recorder)
 		err(1, "calloc");
-	recorder->footage = new_footage(disk, O_WRONLY | flags);
+	recorder->output = new_output(disk, O_WRONLY | flags);
 	recorder->stream = -1;
 	recorder->rate = rate;
 	recorder->patience_ms = PATIENCE_MS;
@@ -26,7 +26,7 @@ struct recorder *new_recorder(const struct disk *disk, int64_t rate, int flags)
 {
 	struct recorder *recorder = unreserved_recorder(disk, rate, flags);
 
-	recorder->stream = reserve(recorder->footage.file, rate);
+	recorder->stream = reserve(recorder->output.file, rate);
 	if (flags & O_DIRECT)
 		recorder->call_bytes = stream_info(recorder->stream).io_bytes;
 	return recorder;
@@ -37,14 +37,14 @@ int64_t spare_bytes_of(struct recorder *const *recorders, int count)
 	int64_t bytes = 0;
 
 	for (int i = 0; i < count; i++)
-		bytes += spare_bytes(&recorders[i]->footage);
+		bytes += spare_bytes(&recorders[i]->output);
 	return bytes;
 }
 
 void recorder_close(struct recorder *recorder)
 {
 	close(recorder->stream);
-	close(recorder->footage.file);
+	close(recorder->output.file);
 	if (recorder->mapping)
 		munmap(recorder->mapping, MAPPING_BYTES);
 }

@@ -4,7 +4,7 @@
 #define RIG_RECORDERS_H
 
 #include "../../lib/recorder.h"
-#include "footage.h"
+#include "output.h"
 
 /* Each makes a file, which is open with O_WRONLY and @flags. */
 struct recorder *unreserved_recorder(const struct disk *disk, int64_t rate, int flags);

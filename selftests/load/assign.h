@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Who plays what, and when. */
-#ifndef LOAD_CAST_H
-#define LOAD_CAST_H
+#ifndef LOAD_ASSIGN_H
+#define LOAD_ASSIGN_H
 
 #include "players.h"
 
@@ -9,7 +9,7 @@
 int64_t delay_of(const struct plan *plan, int stream);
 
 /* The plan's players with no files yet, and room after them for a follower and a greedy one. */
-struct load_player *cast_players(const struct plan *plan);
+struct load_player *assign_players(const struct plan *plan);
 
 /* Prints how long each player's file has to be. */
 void print_sizes(const struct plan *plan);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the recorders were told of each file. `load` writes it down, and `audit` checks it. */
-#ifndef LOAD_LEDGER_H
-#define LOAD_LEDGER_H
+#ifndef LOAD_MANIFEST_H
+#define LOAD_MANIFEST_H
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -16,9 +16,9 @@ struct entry {
 	int64_t aged; /* the part that was older than the bound on loss when the load ended */
 };
 
-void write_entry(FILE *ledger, const struct entry *entry);
+void write_entry(FILE *manifest, const struct entry *entry);
 
 /* Returns false at the end. Exits on an error. */
-bool read_entry(FILE *ledger, struct entry *entry);
+bool read_entry(FILE *manifest, struct entry *entry);
 
 #endif

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A program with buffers of its own. It reads a film or writes footage with O_DIRECT. */
-#ifndef RIG_MOVER_H
-#define RIG_MOVER_H
+/* A program with buffers of its own. It reads a film or writes the pattern with O_DIRECT. */
+#ifndef RIG_DIRECT_CLIENT_H
+#define RIG_DIRECT_CLIENT_H
 
 #include <pthread.h>
 
-#include "footage.h"
+#include "output.h"
 
 /* Plain calls make one IO in each period. The others make two at once, in every other. */
 enum engine {
@@ -15,9 +15,9 @@ enum engine {
 	ENGINES,
 };
 
-struct mover {
+struct direct_client {
 	/* A reader has only the file. */
-	struct footage footage;
+	struct output output;
 	int stream;
 	bool writes;
 	enum engine engine;
@@ -34,11 +34,12 @@ struct mover {
 };
 
 /* Each opens a file and reserves @rate for it. */
-struct mover direct_reader(const struct disk *disk, int film, int64_t rate, enum engine engine);
-struct mover direct_writer(const struct disk *disk, int64_t rate, enum engine engine);
+struct direct_client direct_reader(const struct disk *disk, int film, int64_t rate,
+				   enum engine engine);
+struct direct_client direct_writer(const struct disk *disk, int64_t rate, enum engine engine);
 
 /* Goes on in a thread for @periods, or until an error. */
-void mover_start(struct mover *mover, int periods);
-void mover_join(struct mover *mover);
+void client_start(struct direct_client *client, int periods);
+void client_join(struct direct_client *client);
 
 #endif

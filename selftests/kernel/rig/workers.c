@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "actors.h"
+#include "workers.h"
 #include "calls.h"
 #include "shared/util/util.h"
 #include "players.h"
@@ -75,7 +75,7 @@ bool record_briefly(const struct disk *disk, int round)
 
 	for (size_t i = 0; i < ARRAY_SIZE(segments); i++) {
 		struct recorder *segment = unreserved_recorder(disk, 400 * KB, flags);
-		int file = segment->footage.file, result;
+		int file = segment->output.file, result;
 
 		segments[i] = segment;
 		segment->call_bytes = flags ? 4 * PAGE : 3001;
@@ -95,8 +95,8 @@ bool record_briefly(const struct disk *disk, int round)
 
 		recorder_join(segment);
 		recorder_close(segment);
-		good &= !segment->error && footage_is_whole(&segment->footage, segment->position);
-		unlink(segment->footage.path);
+		good &= !segment->error && output_is_whole(&segment->output, segment->position);
+		unlink(segment->output.path);
 	}
 	return good;
 }
@@ -128,7 +128,7 @@ bool switch_scheduler(const struct disk *disk, int round)
 	return true;
 }
 
-pid_t actor_start(actor_round *act, const struct disk *disk, int first_round)
+pid_t worker_start(worker_round *act, const struct disk *disk, int first_round)
 {
 	pid_t child = spawn();
 

@@ -13,12 +13,12 @@
 #include <sys/syscall.h>
 #include <sys/utsname.h>
 
-#include "../rig/actors.h"
+#include "../rig/workers.h"
 #include "../rig/fixture.h"
 #include "../rig/verify.h"
 
-#define UPHEAVAL(name) TEST_F_TIMEOUT(upheaval, name, 120 + 6 * rounds())
-#define ACTORS 3
+#define STRESS_TEST(name) TEST_F_TIMEOUT(stress, name, 120 + 6 * rounds())
+#define WORKERS 3
 
 static int rounds(void)
 {
@@ -27,28 +27,28 @@ static int rounds(void)
 	return text ? atoi(text) : 8;
 }
 
-FIXTURE(upheaval)
+FIXTURE(stress)
 {
 	const struct disk *disk;
 	pid_t verifier;
-	pid_t actors[ACTORS];
+	pid_t workers[WORKERS];
 };
 
-FIXTURE_VARIANT(upheaval)
+FIXTURE_VARIANT(stress)
 {
 	const struct disk *disk;
 };
 
-FIXTURE_VARIANT_ADD(upheaval, ext4){ &partitioned_disk };
+FIXTURE_VARIANT_ADD(stress, ext4){ &partitioned_disk };
 
-FIXTURE_SETUP(upheaval)
+FIXTURE_SETUP(stress)
 {
-	*self = (FIXTURE_DATA(upheaval)){ .disk = variant->disk };
+	*self = (FIXTURE_DATA(stress)){ .disk = variant->disk };
 	disk_prepare(self->disk);
 	close(open_film(self->disk, 0));
 }
 
-FIXTURE_TEARDOWN_PARENT(upheaval)
+FIXTURE_TEARDOWN_PARENT(stress)
 {
 	/* Tied streams end a moment after their files. */
 	for (int i = 0; i < 100 && steady_list_streams(0, &(struct steady_stream_info){ 0 }, 1,
@@ -61,20 +61,20 @@ FIXTURE_TEARDOWN_PARENT(upheaval)
 	EXPECT_STREQ("running", get_text(variant->disk, "state"));
 }
 
-static void start_load(FIXTURE_DATA(upheaval) * self, bool with_actors)
+static void start_load(FIXTURE_DATA(stress) * self, bool with_workers)
 {
-	static actor_round *const acts[ACTORS] = { play_briefly, play_programme, record_briefly };
+	static worker_round *const acts[WORKERS] = { play_briefly, play_programme, record_briefly };
 
 	self->verifier = verify_start_loop(disk_spare_volume(self->disk));
-	for (int i = 0; with_actors && i < ACTORS; i++)
-		self->actors[i] = actor_start(acts[i], self->disk, i);
+	for (int i = 0; with_workers && i < WORKERS; i++)
+		self->workers[i] = worker_start(acts[i], self->disk, i);
 }
 
-static void expect_load_intact(struct __test_metadata *_metadata, FIXTURE_DATA(upheaval) * self)
+static void expect_load_intact(struct __test_metadata *_metadata, FIXTURE_DATA(stress) * self)
 {
 	drive_set(self->disk, "timing", 0);
-	for (int i = 0; i < ACTORS && self->actors[i]; i++)
-		EXPECT_EQ_FOR(text("actor %d", i), true, stop(self->actors[i]));
+	for (int i = 0; i < WORKERS && self->workers[i]; i++)
+		EXPECT_EQ_FOR(text("worker %d", i), true, stop(self->workers[i]));
 	EXPECT_TRUE(verify_stop_loop(self->verifier));
 }
 
@@ -84,7 +84,7 @@ static void rest(int round)
 	sleep_ms(5 + round * 37 % 120);
 }
 
-UPHEAVAL(the_scheduler_is_switched)
+STRESS_TEST(the_scheduler_is_switched)
 {
 	static const char *const others[] = { "none", "mq-deadline", "bfq", "kyber" };
 
@@ -98,7 +98,7 @@ UPHEAVAL(the_scheduler_is_switched)
 	expect_load_intact(_metadata, self);
 }
 
-UPHEAVAL(nr_requests_is_changed)
+STRESS_TEST(nr_requests_is_changed)
 {
 	static const int depths[] = { 32, 1024, 4, 64, 256 };
 
@@ -112,7 +112,7 @@ UPHEAVAL(nr_requests_is_changed)
 }
 
 /* The block layer takes the scheduler away for that, and selects it again. */
-UPHEAVAL(the_number_of_hardware_queues_is_changed)
+STRESS_TEST(the_number_of_hardware_queues_is_changed)
 {
 	start_load(self, true);
 	for (int round = 0; round < rounds() / 2 * 2; round++) {
@@ -124,7 +124,7 @@ UPHEAVAL(the_number_of_hardware_queues_is_changed)
 	expect_load_intact(_metadata, self);
 }
 
-UPHEAVAL(the_file_system_is_frozen)
+STRESS_TEST(the_file_system_is_frozen)
 {
 	const int top = must_open(disk_path(self->disk, ""), O_RDONLY);
 
@@ -139,7 +139,7 @@ UPHEAVAL(the_file_system_is_frozen)
 }
 
 /* The whole way down and up again, but for the sleep itself. */
-UPHEAVAL(the_machine_is_suspended)
+STRESS_TEST(the_machine_is_suspended)
 {
 	write_text("/sys/power/pm_test", "devices");
 	write_text("/sys/module/suspend/parameters/pm_test_delay", "0");
@@ -152,37 +152,37 @@ UPHEAVAL(the_machine_is_suspended)
 	expect_load_intact(_metadata, self);
 }
 
-static void mutilate(const struct footage *footage, int round)
+static void mutilate(const struct output *output, int round)
 {
-	const int file = must_open(footage->path, O_WRONLY);
+	const int file = must_open(output->path, O_WRONLY);
 	const int modes[] = { FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
 			      FALLOC_FL_COLLAPSE_RANGE };
 
 	if (round % 4 < 2 ? fallocate(file, modes[round % 4], round % 7 * 16 * PAGE, 64 * PAGE) :
 			    round % 4 == 2 && ftruncate(file, round % 9 * 100 * KB))
-		err(1, "%s", footage->path);
-	unlink(footage->path);
+		err(1, "%s", output->path);
+	unlink(output->path);
 	close(file);
 }
 
-UPHEAVAL(a_streams_file_is_truncated_punched_or_deleted)
+STRESS_TEST(a_streams_file_is_truncated_punched_or_deleted)
 {
 	start_load(self, false);
 	for (int round = 0; round < rounds(); round++) {
 		struct recorder *recorder = unreserved_recorder(self->disk, MB, 0);
 		struct player player = { .rate = 2 * MB, .method = round % 3, .blank = true };
 
-		ASSERT_EQ(0, posix_fallocate(recorder->footage.file, 0, 2 * MIB));
-		write_film(recorder->footage.file, 0, 512 * KIB);
-		player.file = must_open(recorder->footage.path, O_RDONLY);
+		ASSERT_EQ(0, posix_fallocate(recorder->output.file, 0, 2 * MIB));
+		write_film(recorder->output.file, 0, 512 * KIB);
+		player.file = must_open(recorder->output.path, O_RDONLY);
 		player.stream = try_reserve(player.file, player.rate).result;
-		recorder->stream = try_reserve(recorder->footage.file, MB).result;
+		recorder->stream = try_reserve(recorder->output.file, MB).result;
 		ASSERT_TRUE(can_happen(player.stream) && can_happen(recorder->stream));
 
 		player_start(&player, 150);
 		recorder_start(recorder, 150);
 		rest(round);
-		mutilate(&recorder->footage, round);
+		mutilate(&recorder->output, round);
 		player_join(&player);
 		recorder_join(recorder);
 		EXPECT_EQ(0, player.error + recorder->error);
@@ -217,11 +217,11 @@ static bool call_without_pause(const struct disk *disk, int round)
 	return good;
 }
 
-UPHEAVAL(an_owner_is_killed_in_the_middle_of_a_call)
+STRESS_TEST(an_owner_is_killed_in_the_middle_of_a_call)
 {
 	start_load(self, false);
 	for (int round = 0; round < rounds(); round++) {
-		const pid_t owner = actor_start(call_without_pause, self->disk, round);
+		const pid_t owner = worker_start(call_without_pause, self->disk, round);
 
 		rest(round);
 		ASSERT_TRUE(stop(owner));
@@ -241,7 +241,7 @@ static void pair_start(struct pair *pair, const struct disk *disk, int round, un
 	pair->recorder = unreserved_recorder(disk, MB, round % 3 ? 0 : O_DIRECT);
 	pair->recorder->call_bytes = 8 * PAGE;
 	pair->player.stream = steady_reserve(pair->player.file, 2 * MB, flags);
-	pair->recorder->stream = steady_reserve(pair->recorder->footage.file, MB, flags);
+	pair->recorder->stream = steady_reserve(pair->recorder->output.file, MB, flags);
 	if (!can_happen(pair->player.stream) || !can_happen(pair->recorder->stream))
 		errx(1, "cannot reserve: %d, %d", pair->player.stream, pair->recorder->stream);
 	player_start(&pair->player, 130);
@@ -263,8 +263,8 @@ static void expect_pair_intact(struct __test_metadata *_metadata, const struct p
 {
 	EXPECT_RIGHT_DATA(pair->player);
 	EXPECT_EQ(0, pair->recorder->error);
-	EXPECT_TRUE(footage_is_whole(&pair->recorder->footage, pair->recorder->position));
-	unlink(pair->recorder->footage.path);
+	EXPECT_TRUE(output_is_whole(&pair->recorder->output, pair->recorder->position));
+	unlink(pair->recorder->output.path);
 }
 
 static bool knock(const struct disk *disk, int round)
@@ -277,7 +277,7 @@ static bool knock(const struct disk *disk, int round)
 	return can_happen(stream) || stream == -ENOENT;
 }
 
-UPHEAVAL(the_module_is_unloaded_and_loaded)
+STRESS_TEST(the_module_is_unloaded_and_loaded)
 {
 	struct utsname kernel;
 	struct pair pair;
@@ -287,7 +287,7 @@ UPHEAVAL(the_module_is_unloaded_and_loaded)
 	module = must_open(text("/lib/modules/%s/updates/steady-iosched.ko", kernel.release),
 			   O_RDONLY);
 	start_load(self, false);
-	self->actors[0] = actor_start(knock, self->disk, 0);
+	self->workers[0] = worker_start(knock, self->disk, 0);
 	for (int round = 0; round < rounds(); round++) {
 		pair_start(&pair, self->disk, round, round % 2 ? STEADY_RESERVE_TIED : 0);
 		disk_select(self->disk, "none");
@@ -307,7 +307,7 @@ UPHEAVAL(the_module_is_unloaded_and_loaded)
 }
 
 /* The last reference to the file system may then be a stream's. */
-UPHEAVAL(the_file_system_is_unmounted)
+STRESS_TEST(the_file_system_is_unmounted)
 {
 	struct pair pair;
 
@@ -323,16 +323,16 @@ UPHEAVAL(the_file_system_is_unmounted)
 	expect_load_intact(_metadata, self);
 }
 
-UPHEAVAL(the_disk_is_unplugged)
+STRESS_TEST(the_disk_is_unplugged)
 {
 	struct pair pair;
 
 	for (int round = 0; round < rounds(); round++) {
-		const struct footage synced = new_footage(self->disk, O_WRONLY);
-		uint64_t *buffer = footage_buffer(64 * KIB);
+		const struct output synced = new_output(self->disk, O_WRONLY);
+		uint64_t *buffer = aligned_buffer(64 * KIB);
 
 		ASSERT_EQ(64 * KIB,
-			  write(synced.file, footage_fill(&synced, buffer, 0, 64 * KIB), 64 * KIB));
+			  write(synced.file, fill_pattern(&synced, buffer, 0, 64 * KIB), 64 * KIB));
 		ASSERT_EQ(0, fsync(synced.file) || close(synced.file));
 		pair_start(&pair, self->disk, round, 0);
 		disk_power_down(self->disk, true);
@@ -342,7 +342,7 @@ UPHEAVAL(the_disk_is_unplugged)
 		disk_revive(self->disk);
 		disk_reselect(self->disk);
 		disk_load_curve(self->disk);
-		EXPECT_TRUE(footage_is_whole(&synced, 64 * KIB));
+		EXPECT_TRUE(output_is_whole(&synced, 64 * KIB));
 		drive_set(self->disk, "timing", 1);
 	}
 	drive_set(self->disk, "timing", 0);
@@ -350,17 +350,17 @@ UPHEAVAL(the_disk_is_unplugged)
 }
 
 /* Each round pushes a program's memory out to the streams' disk, and reads it back. */
-UPHEAVAL(memory_is_short_and_swap_is_on_the_same_disk)
+STRESS_TEST(memory_is_short_and_swap_is_on_the_same_disk)
 {
 	const char *swap = disk_path(self->disk, "swap"), *cgroup = make_cgroup("short");
 	const size_t words = MIB / 2 / sizeof(uint64_t);
-	uint64_t *memory = footage_buffer(MIB / 2);
+	uint64_t *memory = aligned_buffer(MIB / 2);
 
 	shell("fallocate -l 64M %s && chmod 600 %s && mkswap %s >/dev/null", swap, swap, swap);
 	ASSERT_EQ(0, swapon(swap, 0));
 	start_load(self, true);
-	for (int i = 0; i < ACTORS; i++)
-		write_text(text("%s/cgroup.procs", cgroup), text("%d", self->actors[i]));
+	for (int i = 0; i < WORKERS; i++)
+		write_text(text("%s/cgroup.procs", cgroup), text("%d", self->workers[i]));
 	join_cgroup(cgroup);
 
 	for (int round = 0; round < rounds(); round++) {

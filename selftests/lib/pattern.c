@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "footage.h"
+#include "pattern.h"
 
 #define WORD sizeof(uint64_t)
 #define PAGE 4096
 
-uint64_t *footage_buffer(size_t bytes)
+uint64_t *aligned_buffer(size_t bytes)
 {
 	uint64_t *buffer = aligned_alloc(PAGE, roundup(bytes + 2 * WORD, PAGE));
 
@@ -17,11 +17,11 @@ uint64_t *footage_buffer(size_t bytes)
 	return buffer;
 }
 
-const char *footage_fill(const struct footage *footage, uint64_t *buffer, int64_t position,
+const char *fill_pattern(const struct output *output, uint64_t *buffer, int64_t position,
 			 size_t bytes)
 {
 	size_t skip = position % WORD;
-	uint64_t first = footage->mark + position - skip;
+	uint64_t first = output->mark + position - skip;
 
 	for (size_t i = 0; i < howmany(skip + bytes, WORD); i++)
 		buffer[i] = first + i * WORD;

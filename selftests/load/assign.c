@@ -5,7 +5,7 @@
 #include <sys/mman.h>
 #include <sys/param.h>
 
-#include "cast.h"
+#include "assign.h"
 #include "../lib/clock.h"
 #include "files.h"
 
@@ -15,7 +15,7 @@ int64_t delay_of(const struct plan *plan, int stream)
 }
 
 /* A stage's players leave in the order of their coming, in the first half of the next ramp. */
-static void cast_stages(const struct plan *plan, struct load_player *player)
+static void assign_stages(const struct plan *plan, struct load_player *player)
 {
 	for (int stage = 0; stage < plan->nr_stages; stage++) {
 		int64_t start_ns = stage * stage_ns(plan);
@@ -32,7 +32,7 @@ static void cast_stages(const struct plan *plan, struct load_player *player)
 	}
 }
 
-static void deal_films(const struct plan *plan, struct load_player *players)
+static void assign_films(const struct plan *plan, struct load_player *players)
 {
 	unsigned short seed[3] = { 0x330e, plan->seed };
 	int count = plan->nr_films ?: plan->nr_rates;
@@ -49,7 +49,7 @@ static void deal_films(const struct plan *plan, struct load_player *players)
 	}
 }
 
-struct load_player *cast_players(const struct plan *plan)
+struct load_player *assign_players(const struct plan *plan)
 {
 	struct load_player *players =
 		map_memory((plan->players + 2) * sizeof(*players), MAP_PRIVATE);
@@ -58,9 +58,9 @@ struct load_player *cast_players(const struct plan *plan)
 		players[i].base.rate = plan->rates[i % plan->nr_rates];
 		players[i].delay_ns = delay_of(plan, i);
 	}
-	cast_stages(plan, players);
+	assign_stages(plan, players);
 	if (plan->nr_films || plan->vary_percent)
-		deal_films(plan, players);
+		assign_films(plan, players);
 	for (int i = 0; i < plan->players; i++) {
 		players[i].plan = plan;
 		players[i].reserved_rate = players[i].base.rate;
@@ -71,7 +71,7 @@ struct load_player *cast_players(const struct plan *plan)
 /* Whatever reads ahead must not find the end of a file, where it would have nothing to do. */
 void print_sizes(const struct plan *plan)
 {
-	const struct load_player *players = cast_players(plan);
+	const struct load_player *players = assign_players(plan);
 
 	for (int i = 0; i < plan->players; i++) {
 		const struct load_player *player = &players[i];

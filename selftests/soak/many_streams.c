@@ -115,7 +115,8 @@ int main(int argc, char **argv)
 	char path[32];
 
 	if (argc != 3)
-		errx(2, "usage: throng --make COUNT, and then throng COUNT IOSCHED-DIRECTORY");
+		errx(2,
+		     "usage: many_streams --make COUNT, and then many_streams COUNT IOSCHED-DIRECTORY");
 	if (!strcmp(argv[1], "--make")) {
 		make_files(count_of(argv[2]));
 		return 0;

@@ -9,10 +9,10 @@
 
 #include "../lib/clock.h"
 #include "fields.h"
-#include "knock.h"
+#include "admission_time.h"
 
 /* Each asks for a quarter more than the last, so that some only just fit or only just do not. */
-#define KNOCKS 48
+#define ATTEMPTS 48
 #define GROWTH 1.25
 #define REST_NS (20 * MS)
 
@@ -25,14 +25,14 @@ static void set_policy(int policy)
 		err(1, "sched_setscheduler");
 }
 
-struct json_object *knock(const struct load_player *player)
+struct json_object *time_admissions(const struct load_player *player)
 {
 	uint64_t *schedule = film_schedule(player->film, player->first_slot);
 	struct json_object *report = json_object_new_object();
-	int64_t admission_ns[KNOCKS], refusal_ns[KNOCKS];
+	int64_t admission_ns[ATTEMPTS], refusal_ns[ATTEMPTS];
 	int admissions = 0, refusals = 0;
 
-	for (int i = 0; i < KNOCKS; i++) {
+	for (int i = 0; i < ATTEMPTS; i++) {
 		int64_t began, took;
 		int stream;
 

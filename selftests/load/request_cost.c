@@ -33,7 +33,7 @@
 #define PHASE_S 8
 
 static const char usage[] =
-	"usage: toll DISK STREAMS\n"
+	"usage: request_cost DISK STREAMS\n"
 	"Plays play0, play1, ... twice as streams of 16 KiB/s, reads /dev/DISK at random, and\n"
 	"prints as JSON the CPU time of each request.\n";
 
@@ -42,7 +42,7 @@ struct playback {
 	int stream;
 };
 
-struct toll {
+struct setup {
 	const char *disk;
 	int device;
 	int streams;
@@ -98,65 +98,65 @@ static int64_t count_reads(const char *disk)
 }
 
 /* Each stream is read once a second. */
-static void tick(const struct toll *toll, int number, int reads)
+static void tick(const struct setup *setup, int number, int reads)
 {
-	int64_t places = lseek(toll->device, 0, SEEK_END) / READ_BYTES;
+	int64_t places = lseek(setup->device, 0, SEEK_END) / READ_BYTES;
 
-	for (int i = number % TICKS_A_SECOND; i < toll->streams; i += TICKS_A_SECOND)
-		if (read(toll->players[i].file, toll->buffer, RATE) != RATE)
+	for (int i = number % TICKS_A_SECOND; i < setup->streams; i += TICKS_A_SECOND)
+		if (read(setup->players[i].file, setup->buffer, RATE) != RATE)
 			errx(1, "cannot read play%d", i);
 	while (reads--)
-		if (pread(toll->device, toll->buffer, READ_BYTES, random() % places * READ_BYTES) <
-		    0)
-			err(1, "cannot read %s", toll->disk);
+		if (pread(setup->device, setup->buffer, READ_BYTES,
+			  random() % places * READ_BYTES) < 0)
+			err(1, "cannot read %s", setup->disk);
 }
 
-static struct spending run_phase(const struct toll *toll, int seconds, int reads)
+static struct spending run_phase(const struct setup *setup, int seconds, int reads)
 {
-	struct spending spent = { -other_cpu_ns(), -count_reads(toll->disk) };
+	struct spending spent = { -other_cpu_ns(), -count_reads(setup->disk) };
 	int64_t began = now_ns();
 
 	spent.cpu_ns -= own_cpu_ns();
 	for (int i = 0; i < seconds * TICKS_A_SECOND; i++) {
-		tick(toll, i, reads);
+		tick(setup, i, reads);
 		sleep_until(began + (i + 1) * SECOND / TICKS_A_SECOND);
 	}
 	spent.cpu_ns += own_cpu_ns();
 	spent.cpu_ns += other_cpu_ns();
-	spent.requests += count_reads(toll->disk);
+	spent.requests += count_reads(setup->disk);
 	return spent;
 }
 
-static void start_players(const struct toll *toll)
+static void start_players(const struct setup *setup)
 {
-	for (int i = 0; i < toll->streams; i++) {
+	for (int i = 0; i < setup->streams; i++) {
 		int file = open_file(O_RDONLY, "play%d", i);
 		int stream = steady_reserve(file, RATE, 0);
 
 		if (stream < 0)
 			errx(1, "cannot reserve play%d: %s", i, strerror(-stream));
-		toll->players[i].file = file;
-		toll->players[i].stream = stream;
+		setup->players[i].file = file;
+		setup->players[i].stream = stream;
 	}
 }
 
-static void stop_players(const struct toll *toll)
+static void stop_players(const struct setup *setup)
 {
-	for (int i = 0; i < toll->streams; i++) {
-		close(toll->players[i].stream);
-		posix_fadvise(toll->players[i].file, 0, 0, POSIX_FADV_DONTNEED);
-		close(toll->players[i].file);
+	for (int i = 0; i < setup->streams; i++) {
+		close(setup->players[i].stream);
+		posix_fadvise(setup->players[i].file, 0, 0, POSIX_FADV_DONTNEED);
+		close(setup->players[i].file);
 	}
 }
 
-static struct spending measure(const struct toll *toll, int reads)
+static struct spending measure(const struct setup *setup, int reads)
 {
 	struct spending spent;
 
-	start_players(toll);
-	run_phase(toll, SETTLE_S, 0);
-	spent = run_phase(toll, PHASE_S, reads);
-	stop_players(toll);
+	start_players(setup);
+	run_phase(setup, SETTLE_S, 0);
+	spent = run_phase(setup, PHASE_S, reads);
+	stop_players(setup);
 	return spent;
 }
 
@@ -168,7 +168,7 @@ static void allow_files(rlim_t files)
 
 int main(int argc, char **argv)
 {
-	struct toll toll = { .buffer = map_memory(RATE, MAP_PRIVATE) };
+	struct setup setup = { .buffer = map_memory(RATE, MAP_PRIVATE) };
 	struct json_object *report;
 	struct spending alone, both;
 
@@ -176,23 +176,23 @@ int main(int argc, char **argv)
 		fputs(usage, stderr);
 		return 2;
 	}
-	toll.disk = argv[1];
-	toll.streams = parse_number(argv[2], 0, STEADY_STREAMS_MAX);
-	toll.device = open_file(O_RDONLY | O_DIRECT, "/dev/%s", toll.disk);
-	toll.players = map_memory((toll.streams + 1) * sizeof(*toll.players), MAP_PRIVATE);
-	allow_files(2 * toll.streams + 64);
+	setup.disk = argv[1];
+	setup.streams = parse_number(argv[2], 0, STEADY_STREAMS_MAX);
+	setup.device = open_file(O_RDONLY | O_DIRECT, "/dev/%s", setup.disk);
+	setup.players = map_memory((setup.streams + 1) * sizeof(*setup.players), MAP_PRIVATE);
+	allow_files(2 * setup.streams + 64);
 
-	alone = measure(&toll, 0);
-	both = measure(&toll, READS_A_TICK);
+	alone = measure(&setup, 0);
+	both = measure(&setup, READS_A_TICK);
 
 	report = json_object_new_object();
-	add_count(report, "streams", toll.streams);
+	add_count(report, "streams", setup.streams);
 	add_count(report, "request_ns",
 		  (both.cpu_ns - alone.cpu_ns) / (PHASE_S * TICKS_A_SECOND * READS_A_TICK));
 	add_count(report, "stream_requests", alone.requests);
 	if (alone.requests)
 		add_count(report, "stream_request_ns", alone.cpu_ns / alone.requests);
-	json_object_object_add(report, "scheduler", read_scheduler(toll.disk));
+	json_object_object_add(report, "scheduler", read_scheduler(setup.disk));
 	print_fields(report);
 	return 0;
 }
