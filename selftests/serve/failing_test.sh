@@ -21,6 +21,15 @@ record() {
 	must await 5 has_streams hd 1
 }
 
+# To ask steadyctl four times a second takes emulation longer than all the rest.
+has_shed() {
+	[ "$(iosched hd sheds)" -gt 0 ]
+}
+
+is_reserved_again() {
+	logged 'shed.bin: reserved again' && has_streams hd 1
+}
+
 stop_recording() {
 	touch /tmp/stop
 	wait $!
@@ -35,10 +44,11 @@ start_server --token-file /tmp/token
 
 record shed.bin 3000000
 emudisk set hd speed_percent=2
-must await 90 has_streams hd 0
+must await 85 has_shed
+must await 5 has_streams hd 0
 check_logged "a recording that is shed is told of at once" 'shed.bin: the reservation is revoked'
 emudisk set hd speed_percent=100
-check "it is reserved again once the disk has mended" await 40 has_streams hd 1
+check "it is reserved again once the disk has mended" await 40 is_reserved_again
 stop_recording
 check_equal "and is whole" $(($(wc -l </tmp/pieces) * 3000000)) "$(stat -c %s $MEDIA/shed.bin)"
 check_match "its client learns of the gap in the guarantee" '^Steady-Reservation: none' "$(cat /tmp/headers)"
