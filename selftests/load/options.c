@@ -39,7 +39,7 @@ static const char usage[] =
 	"  --segment MS    they start a new file this often, and sync the old and its directory\n"
 	"  --stamps SIZE   they record zeros, with a stamp this often (default 256KiB)\n"
 	"  --pipe COMMAND  the first recorder feeds this, which is to write record0/0\n"
-	"  --manifest FILE   note what was recorded, for `audit`\n"
+	"  --manifest FILE note what was recorded, for `audit`\n"
 	"  --reserve[=HOW] each stream reserves, and gives up if refused; a variable rate by\n"
 	"                  peak (default), statistical or schedule\n"
 	"  --knock         time the admission of more schedules, once all streams run\n"
