@@ -37,6 +37,9 @@ any of their values matches.
 	part of the path that has one of those. Put a path in quotes if it has a space
 	before #, ; or /. A path in a mergerfs pool covers the files on its branches.
 
+	Paths are compared byte for byte. For a name that is not UTF-8, write ? or \* in
+	place of the odd byte.
+
 	Symbolic links in the path are followed when the rules are read. A link that a
 	user other than root owns is followed only to a file or directory of that
 	user's, and is otherwise logged.

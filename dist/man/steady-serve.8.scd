@@ -41,7 +41,8 @@ error. *SIGTERM*, *SIGINT* and *SIGHUP* end all playbacks, and the server.
 	Where to keep the indexes that the server makes. It writes none into the root.
 
 *-t*, *--token-file* _FILE_
-	Allow recording, to clients that send the token in _FILE_.
+	Allow recording, to clients that send the token in _FILE_. The token is the bytes
+	of the file's line, without the blanks around it.
 
 *-s*, *--strict*
 	Answer 503 where a disk can guarantee nothing. Without this option, a file on
