@@ -60,7 +60,7 @@ static struct denial reserve(struct playback **group, size_t count, unsigned int
 		requests[i] = plan_request(&plans[i], group[i]->cursor.fd);
 	}
 
-	if (group[0]->may_retry) {
+	if (count == 1 && group[0]->may_retry) {
 		streams[0] = control_reserve_again(requests);
 		ret = MIN(streams[0], 0);
 	} else {

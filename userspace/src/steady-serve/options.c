@@ -91,10 +91,10 @@ static enum exit_status take(int option, const char *word)
 		exit(EXIT_OK);
 	case ':':
 		return fail(EXIT_USAGE, "%s needs a value" SEE_HELP, word);
-	case '?':
-		return fail(EXIT_USAGE, "unknown option %s" SEE_HELP, word);
 	default:
-		return extension->take_option(option, optarg);
+		if (extension && option != '?')
+			return extension->take_option(option, optarg);
+		return fail(EXIT_USAGE, "unknown option %s" SEE_HELP, word);
 	}
 }
 
