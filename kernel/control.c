@@ -7,13 +7,19 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
+#include "admit/activate.h"
 #include "admit/admit.h"
-#include "reserve.h"
-#include "control.h"
-#include "core/event.h"
-#include "core/user_arg.h"
+#include "admit/lifetime.h"
+#include "admit/placement.h"
 #include "admit/stack.h"
+#include "control.h"
+#include "core/disk.h"
 #include "core/stream.h"
+#include "core/user_arg.h"
+#include "listener.h"
+#include "reserve.h"
+#include "vfs/file.h"
+#include "vfs/stream_file.h"
 
 static int steady_control_features(struct steady_argument argument)
 {
@@ -46,8 +52,7 @@ static int steady_control_list(struct steady_argument argument)
 	if (call.flags || call.reserved)
 		return -EINVAL;
 
-	entry = steady_argument_grown(steady_argument_at(call.streams, call.entry_size),
-				      struct steady_stream_info, mean_rate);
+	entry = steady_argument_at(call.streams, call.entry_size);
 	err = steady_check_size(entry, sizeof(info));
 
 	for (u64 id = call.after_id; !err && count < call.count; cond_resched()) {
@@ -126,8 +131,8 @@ static int steady_load_curve_call(const struct steady_load_curve *call)
 	if (!file)
 		return -EBADF;
 
-	if (S_ISBLK(file_inode(file)->i_mode))
-		err = steady_load_curve(I_BDEV(file->f_mapping->host), &call->curve);
+	if (steady_file_as_device(file))
+		err = steady_load_curve(steady_file_as_device(file), &call->curve);
 	fput(file);
 	return err;
 }

@@ -5,12 +5,24 @@
 #include <linux/module.h>
 #include <trace/events/block.h>
 
+#include "admit/attach.h"
+#include "admit/watchdog.h"
+#include "compat/compat.h"
 #include "core/disk.h"
-#include "module.h"
-#include "stream/classify.h"
 #include "core/stream.h"
-#include "sysfs.h"
+#include "module.h"
+#include "sched/best_effort.h"
+#include "sched/checkpoint.h"
+#include "sched/cycle.h"
+#include "sched/dispatch.h"
+#include "sched/health.h"
+#include "sched/inflight.h"
+#include "sched/task.h"
+#include "sched/turn.h"
+#include "stream/classify.h"
 #include "stream/depth.h"
+#include "sysfs.h"
+#include "vfs/bio.h"
 
 static struct steady_disk *steady_disk_of(struct request_queue *q)
 {
@@ -74,12 +86,7 @@ static void steady_prepare_request(struct request *rq)
 static bool steady_bio_can_wait(struct bio *bio)
 {
 	return bio_op(bio) == REQ_OP_WRITE && !(bio->bi_opf & (REQ_NOWAIT | REQ_SWAP)) &&
-	       !current->journal_info && !(current->flags & PF_MEMALLOC);
-}
-
-static bool steady_bio_is_writeback(struct bio *bio)
-{
-	return bio_has_data(bio) && folio_test_writeback(page_folio(bio_page(bio)));
+	       !steady_in_transaction() && !(current->flags & PF_MEMALLOC);
 }
 
 /* Were bulk writeback let through, its task would soon wait for a tag inside a transaction. */
@@ -157,7 +164,10 @@ static void steady_request_merged(struct request_queue *q, struct request *rq, e
 static void steady_requests_merged(struct request_queue *q, struct request *rq,
 				   struct request *gone)
 {
-	steady_best_effort_merged(steady_disk_of(q), rq, gone);
+	struct steady_disk *disk = steady_disk_of(q);
+
+	steady_best_effort_merged(disk, rq, gone);
+	disk->queued--;
 }
 
 /* The disk no longer has @rq. Returns the time that it is charged with. */
@@ -172,8 +182,6 @@ static u64 steady_land(struct steady_disk *disk, struct request *rq, bool retrie
 	time = steady_flight_remove(disk, rq, now);
 	steady_dispatch_charge(disk, rq, time, now);
 	steady_health_note(disk, rq, time, retried, now);
-	if (state->of_stream)
-		state->stream->turn.in_flight--;
 	return time;
 }
 
@@ -183,6 +191,7 @@ static void steady_insert(struct steady_disk *disk, struct request *rq, bool at_
 	struct steady_rq *state = steady_rq(rq);
 
 	trace_block_rq_insert(rq);
+	disk->queued++;
 
 	if (steady_adopt_unprepared(rq))
 		*state = (struct steady_rq) { };
@@ -192,8 +201,7 @@ static void steady_insert(struct steady_disk *disk, struct request *rq, bool at_
 		steady_land(disk, rq, true, now);
 		if (state->of_stream)
 			steady_turn_count_done(state->stream, state->bytes - blk_rq_bytes(rq));
-		list_add(&rq->queuelist, &disk->dispatch.direct);
-		disk->held++;
+		steady_dispatch_add_direct(disk, rq, true);
 		return;
 	}
 
@@ -218,7 +226,7 @@ static void steady_insert_requests(struct blk_mq_hw_ctx *hctx, struct list_head 
 		list_del_init(&rq->queuelist);
 		steady_insert(disk, rq, !!at_head, &gone, now);
 	}
-	WRITE_ONCE(disk->runnable, disk->held);
+	WRITE_ONCE(disk->runnable, steady_disk_held(disk));
 	spin_unlock_irqrestore(&disk->lock, flags);
 
 	list_for_each_entry_safe(rq, next, &gone, queuelist) {
@@ -237,10 +245,12 @@ static struct request *steady_dispatch_request(struct blk_mq_hw_ctx *hctx)
 	spin_lock_irqsave(&disk->lock, flags);
 	now = ktime_get_ns();
 	rq = steady_dispatch_next(disk, now);
+	if (rq)
+		disk->queued--;
 	steady_watchdog_note(disk, rq, now);
 
 	/* If has_work() stayed true while we wait, the core would poll. */
-	WRITE_ONCE(disk->runnable, rq && disk->held);
+	WRITE_ONCE(disk->runnable, rq && steady_disk_held(disk));
 	if (rq)
 		rq->rq_flags |= RQF_STARTED;
 	spin_unlock_irqrestore(&disk->lock, flags);
@@ -270,12 +280,15 @@ static void steady_finish_request(struct request *rq)
 	steady_dispatch_update(disk, now);
 	time = steady_land(disk, rq, false, now);
 
-	if (state->of_stream)
-		steady_turn_finish(state->stream, rq, time, now);
-	else
+	if (!state->of_stream) {
 		steady_task_release(rq, now);
+	} else {
+		steady_turn_finish(state->stream, rq, time, now);
+		if (state->stream->admitted)
+			steady_cycle_feed(disk, now);
+	}
 
-	if (disk->held && !disk->runnable)
+	if (steady_disk_held(disk) && !disk->runnable)
 		steady_disk_run(disk);
 	spin_unlock_irqrestore(&disk->lock, flags);
 

@@ -7,19 +7,29 @@
 #include <linux/module.h>
 #include <linux/poll.h>
 
-#include "admit/admit.h"
+#include "admit/lifetime.h"
+#include "admit/linger.h"
 #include "admit/modify.h"
-#include "handle.h"
-#include "core/user_arg.h"
+#include "admit/placement.h"
+#include "admit/refusal.h"
 #include "admit/replan.h"
+#include "core/disk.h"
 #include "core/stream.h"
+#include "core/user_arg.h"
+#include "handle.h"
+#include "stream/read_position.h"
+#include "stream/vbr.h"
+#include "stream/window.h"
+#include "stream/write_behind.h"
+#include "vfs/file.h"
+#include "vfs/owner.h"
+#include "vfs/stream_file.h"
 
 static int steady_handle_set_rate(struct steady_stream *stream, struct steady_argument argument)
 {
 	struct steady_set_rate call;
 	int err;
 
-	argument = steady_argument_grown(argument, struct steady_set_rate, mean_rate);
 	err = steady_copy_in(&call, sizeof(call), argument);
 	if (err)
 		return err;
@@ -95,7 +105,7 @@ static int steady_move_to(struct steady_stream *stream, struct steady_target *ta
 	      steady_origin_find(&stream->origin, target);
 	if (err)
 		return err;
-	if (file_inode(target->file)->i_sb != stream->sb)
+	if (steady_file_sb(target->file) != stream->sb)
 		return -EXDEV;
 	if (target->writes != stream->demand.writes || target->direct != stream->demand.direct)
 		return steady_refuse(&call->verdict, STEADY_REFUSAL_OPEN_MODE);
@@ -106,10 +116,11 @@ static int steady_move_to(struct steady_stream *stream, struct steady_target *ta
 		return err;
 
 	steady_for_each_leg(leg, stream) {
-		if (READ_ONCE(leg->feeder.old_file))
-			flush_work(&leg->feeder.work);
+		if (READ_ONCE(leg->old_file))
+			flush_work(&leg->work);
 	}
-	flush_work(&stream->reader.atime_work);
+	if (stream->reader)
+		flush_work(&stream->reader->setup.atime_work);
 
 	err = steady_move(stream, target, call);
 	if (!err)
@@ -150,7 +161,6 @@ static int steady_handle_describe(struct steady_stream *stream, struct steady_ar
 	struct steady_stream *leg;
 	int err;
 
-	argument = steady_argument_grown(argument, struct steady_stream_info, mean_rate);
 	steady_stream_describe(stream, &info);
 	steady_for_each_leg(leg, stream->next_leg) {
 		steady_stream_describe(leg, &part);
@@ -204,9 +214,9 @@ static __poll_t steady_handle_poll(struct file *file, poll_table *wait)
 	steady_for_each_leg(leg, stream)
 		misses += READ_ONCE(leg->deadline.misses);
 	if (misses != stream->misses_seen ||
-	    stream->track.readmissions != stream->readmissions_seen)
+	    (stream->track && stream->track->readmissions != stream->readmissions_seen))
 		events |= EPOLLIN | EPOLLPRI;
-	if (stream->window.filled || !steady_stream_reads_ahead(stream))
+	if (!stream->window || stream->window->filled)
 		events |= EPOLLOUT;
 	if (stream->revoked)
 		events |= EPOLLHUP;

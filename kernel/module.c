@@ -12,22 +12,23 @@
 #include <linux/debugfs.h>
 #include <linux/module.h>
 
-#include "core/account.h"
-#include "control.h"
-#include "core/disk.h"
-#include "vfs/lockless.h"
-#include "module.h"
-#include "admit/pressure.h"
-#include "vfs/reclaim.h"
-#include "admit/pool.h"
+#include "admit/linger.h"
 #include "admit/pm.h"
+#include "admit/pool.h"
+#include "admit/pressure.h"
 #include "admit/stack.h"
+#include "compat/compat.h"
+#include "control.h"
+#include "core/account.h"
+#include "core/disk.h"
+#include "core/io_owner.h"
+#include "module.h"
+#include "sched/dispatch.h"
+#include "stream/commit.h"
 #include "stream/depth.h"
 #include "vfs/hook.h"
-#include "admit/linger.h"
-
-#define CREATE_TRACE_POINTS
-#include "core/trace.h"
+#include "vfs/lockless.h"
+#include "vfs/reclaim.h"
 
 static struct dentry *debug_directory;
 

@@ -11,12 +11,23 @@
 #include <linux/slab.h>
 
 #include "admit/admit.h"
-#include "reserve.h"
-#include "handle.h"
-#include "stream/runs.h"
-#include "stream/slots.h"
+#include "admit/attach.h"
+#include "admit/lifetime.h"
+#include "admit/linger.h"
+#include "admit/placement.h"
+#include "admit/refusal.h"
 #include "admit/stack.h"
 #include "core/stream.h"
+#include "core/stream_parts.h"
+#include "core/user_arg.h"
+#include "handle.h"
+#include "reserve.h"
+#include "stream/runs.h"
+#include "stream/slots.h"
+#include "stream/vbr.h"
+#include "stream/write_behind.h"
+#include "vfs/owner.h"
+#include "vfs/stream_file.h"
 
 static bool steady_has_schedule(const struct steady_reserve *call)
 {
@@ -122,9 +133,9 @@ static int steady_application_study(struct steady_application *application,
 	if (!steady_has_schedule(call))
 		return 0;
 
-	err = steady_slots_load(&stream->track.schedule, steady_slots_of(call));
+	err = steady_slots_load(&stream->track->schedule, steady_slots_of(call));
 	if (!err && target->bursts)
-		steady_schedule_make_bursts(&stream->track.schedule, &stream->sieve);
+		steady_schedule_make_bursts(&stream->track->schedule, &stream->sieve);
 	return err ?: steady_disk_provide_timetable(stream->disk);
 }
 
@@ -172,7 +183,8 @@ static void steady_application_close(struct steady_application *application, boo
 	const struct steady_reserve *call = &application->call;
 
 	if (grant) {
-		application->stream->tie.holds = call->flags & STEADY_RESERVE_TIED;
+		if (call->flags & STEADY_RESERVE_TIED)
+			steady_tie(application->stream);
 		steady_writer_begin(application->stream);
 		steady_stream_publish(application->stream);
 		fd_install(application->fd, application->handle);
@@ -195,7 +207,7 @@ static void steady_application_init(struct steady_application *application,
 				    struct steady_argument argument)
 {
 	*application = (struct steady_application) {
-		.argument = steady_argument_grown(argument, struct steady_reserve, mean_rate),
+		.argument = argument,
 		.fd = -1,
 	};
 }

@@ -5,10 +5,14 @@
 #include <linux/capability.h>
 #include <linux/mm.h>
 
-#include "admit/admit.h"
 #include "admit/activate.h"
+#include "admit/admit.h"
 #include "admit/pool.h"
+#include "compat/compat.h"
+#include "core/disk.h"
 #include "core/stream.h"
+#include "sched/health.h"
+#include "stream/write_behind.h"
 #include "sysfs.h"
 
 #define SHARE_MIN_PERCENT	1
@@ -49,8 +53,8 @@ static u64 steady_buffer_bytes(struct steady_disk *disk)
 	u64 bytes = atomic_long_read(&disk->buffer_bytes);
 	struct steady_stream *stream;
 
-	list_for_each_entry(stream, &disk->commit.writers, writer.node)
-		bytes += steady_stream_buffer_bytes(stream);
+	list_for_each_entry(stream, &disk->commit.writers, writer_node)
+		bytes += steady_stream_writes_behind(stream) ? steady_writer_backlog(stream) : 0;
 	return bytes;
 }
 

@@ -6,46 +6,75 @@
  * and each stream have copies of what the books say, which are brought up to date
  * here. Here too a stream and its file are put on the disk's lists, and taken off.
  */
-#include "core/disk.h"
-#include "vfs/lockless.h"
 #include "admit/activate.h"
 #include "admit/pool.h"
-#include "admit/shed.h"
+#include "core/disk.h"
+#include "core/disk_parts.h"
 #include "core/stream.h"
 #include "core/trace.h"
+#include "model/disk_state.h"
+#include "sched/cycle.h"
+#include "sched/deadline.h"
+#include "sched/dispatch.h"
+#include "sched/health.h"
+#include "sched/overuse.h"
+#include "sched/plan.h"
+#include "sched/turn.h"
+#include "vfs/file.h"
+#include "vfs/file_ref.h"
+#include "vfs/owner.h"
+#include "vfs/stream_file.h"
 
-/* Sets the stream's open file up. Neither this nor its undoing may hold the disk's lock. */
-static void steady_take_file(struct steady_stream *stream)
+void steady_stream_aim(struct steady_stream *stream, const struct steady_target *target)
 {
-	steady_lockless_begin(stream);
-	if (steady_stream_reads_ahead(stream))
-		steady_reader_prepare(stream);
-	else if (!stream->demand.follows)
-		steady_tap_open(stream);
+	const struct steady_site *site = steady_target_site(target, stream->disk->devt);
+
+	stream->file = steady_hold_get(stream->holds, target->file);
+	stream->mapping = steady_file_mapping(target->file);
+	steady_origin_aim(&stream->origin, target);
+	stream->position = steady_sieve_position(&target->sieve, target->position);
+	if (site)
+		steady_plan_set_sector(stream, site->layout.first >> SECTOR_SHIFT);
 }
 
-static void steady_give_file_back(struct steady_stream *stream)
+bool steady_stream_exists(const struct file *file, const struct pid *owner)
 {
-	steady_lockless_end(stream);
-	if (steady_stream_reads_ahead(stream))
-		steady_reader_restore(stream);
-	else if (!stream->demand.follows)
-		steady_tap_close(stream);
+	struct steady_stream *stream;
+	struct steady_disk *disk;
+
+	lockdep_assert_held(&steady_admission_mutex);
+
+	list_for_each_entry(disk, &steady_disks, node) {
+		steady_for_each_near(disk, stream, steady_file_mapping(file)) {
+			if (stream->file == file ||
+			    (stream->mapping == steady_file_mapping(file) && stream->origin.pid == owner))
+				return true;
+		}
+	}
+	return false;
 }
 
 static void steady_link_file(struct steady_stream *stream, u64 now)
 {
-	hash_add(stream->disk->files, &stream->file_node, (unsigned long)stream->file->f_mapping);
-	if (steady_stream_reads_ahead(stream->lead))
-		steady_reader_reset(stream);
-	else if (stream->demand.writes && !stream->demand.follows)
-		steady_writer_reset(stream, now);
+	hash_add(stream->disk->files, &stream->file_node, (unsigned long)stream->mapping);
+	steady_stream_op(stream, new_file, now);
+}
+
+/* Adds a stream that writes to the disk's counts, or with a @step of -1 takes it out. */
+static void steady_count_writer(struct steady_stream *stream, int step)
+{
+	struct steady_commit *commit = &stream->disk->commit;
+
+	if (stream->stack_flags & STEADY_STACK_VEILED)
+		WRITE_ONCE(commit->veiled, commit->veiled + step);
+	if (stream->stack_flags & STEADY_STACK_RELAYED)
+		WRITE_ONCE(commit->relayed, commit->relayed + step);
 }
 
 static void steady_unlink_file(struct steady_stream *stream)
 {
 	hash_del(&stream->file_node);
-	list_del_init(&stream->reader.watch_node);
+	list_del_init(&stream->watch_node);
 }
 
 static void steady_take_cost(struct steady_stream *stream, u64 old_cycle_ns, u64 now)
@@ -57,23 +86,13 @@ static void steady_take_cost(struct steady_stream *stream, u64 old_cycle_ns, u64
 	stream->demand.rate = member->demand.rate;
 	stream->demand.mean_rate = member->demand.mean_rate;
 	stream->demand.lag_ns = member->demand.lag_ns;
-	stream->plan.wait = member->wait;
-	stream->track.booking.mib_ns = member->booking.mib_ns;
-	stream->track.booking.access_ns = member->booking.access_ns;
-	stream->meter.depth = max(stream->meter.depth, member->cost.memory);
-	if (!stream->admitted)
-		return;
-
-	if (steady_stream_period_ns(stream) != old_cycle_ns << old.shift)
+	steady_plan_set_wait(stream, member->wait);
+	stream->booking.mib_ns = member->booking.mib_ns;
+	stream->booking.access_ns = member->booking.access_ns;
+	if (stream->admitted && steady_stream_period_ns(stream) != old_cycle_ns << old.shift)
 		trace_steady_period(stream->disk->devt, stream->id, stream->disk->terms.cycle_ns,
 				    1U << stream->cost.shift);
-
-	if (steady_stream_reads_ahead(stream)) {
-		stream->plan.earned += steady_excess(stream->cost.memory, old.memory);
-		steady_window_resize(stream, now);
-	} else if (stream->cost.loss_ns < old.loss_ns) {
-		steady_deadline_tighten(stream, now);
-	}
+	steady_stream_op(stream, new_cost, &old, now);
 }
 
 u64 steady_roster_lock(struct steady_disk *disk)
@@ -89,7 +108,7 @@ u64 steady_roster_lock(struct steady_disk *disk)
 	steady_dispatch_update(disk, now);
 	disk->terms = disk->books.terms;
 	disk->budget = disk->books.budget;
-	steady_shed_best_effort(disk);
+	steady_health_cut_share(disk);
 	steady_cycle_adjust(disk, now);
 
 	while ((member = steady_books_next_change(&disk->books)))
@@ -107,12 +126,23 @@ void steady_roster_update(struct steady_disk *disk)
 /* Gets a stream going that is new, has moved or has a higher rate. */
 static void steady_start(struct steady_stream *stream, u64 now)
 {
-	if (steady_stream_reads_ahead(stream))
-		steady_window_start(stream, now);
+	steady_stream_op(stream, start, now);
 
 	/* Whatever its kind, there may be an old file to finish. */
 	steady_feeder_wake(stream);
 	steady_cycle_feed(stream->disk, now);
+}
+
+/* Puts @stream in its disk's list, before all that are to be shed sooner. */
+static void steady_insert_by_priority(struct steady_stream *stream)
+{
+	struct steady_stream *other;
+
+	list_for_each_entry_reverse(other, &stream->disk->streams, node) {
+		if (other->origin.priority >= stream->origin.priority)
+			break;
+	}
+	list_add(&stream->node, &other->node);
 }
 
 void steady_roster_enrol(struct steady_stream *stream)
@@ -120,28 +150,25 @@ void steady_roster_enrol(struct steady_stream *stream)
 	struct steady_disk *disk = stream->disk;
 	u64 now;
 
-	steady_take_file(stream);
+	steady_stream_op(stream, attach_file);
 
 	now = steady_roster_lock(disk);
-	if (!steady_disk_has_streams(disk))
+	if (!steady_disk_has_streams(disk)) {
+		steady_dispatch_restart(disk);
 		steady_cycle_start(disk, now);
+	}
 
 	stream->enrolled = true;
 	stream->admitted = true;
-	stream->track.booking = stream->member.booking;
-	stream->track.moved_ns = now;
-	steady_shed_rank(stream);
+	stream->booking = stream->member.booking;
+	steady_insert_by_priority(stream);
 	steady_tab_open(stream, now);
 	if (stream->demand.writes) {
-		list_add_tail(&stream->writer.node, &disk->commit.writers);
-		WRITE_ONCE(disk->commit.veiled, disk->commit.veiled + stream->writer.veiled);
-		disk->commit.relayed += stream->writer.relayed;
+		list_add_tail(&stream->writer_node, &disk->commit.writers);
+		steady_count_writer(stream, 1);
 	}
 	steady_link_file(stream, now);
-	steady_meter_start(stream, now);
-
-	if (steady_stream_reads_ahead(stream))
-		steady_window_resize(stream, now);
+	steady_stream_op(stream, activate, now);
 	steady_start(stream, now);
 	spin_unlock_irq(&disk->lock);
 }
@@ -157,18 +184,18 @@ void steady_roster_switch(struct steady_stream *stream, const struct steady_targ
 	struct steady_disk *disk = stream->disk;
 	u64 now;
 
-	steady_give_file_back(stream);
+	steady_stream_op(stream, detach_file);
 
 	now = steady_roster_lock(disk);
 	steady_unlink_file(stream);
-	WRITE_ONCE(stream->feeder.old_file, stream->file);
+	WRITE_ONCE(stream->old_file, stream->file);
 	steady_stream_aim(stream, target);
 	stream->moves++;
 	steady_link_file(stream, now);
 	steady_start(stream, now);
 	spin_unlock_irq(&disk->lock);
 
-	steady_take_file(stream);
+	steady_stream_op(stream, attach_file);
 }
 
 void steady_roster_strike(struct steady_stream *stream, enum steady_revocation why)
@@ -176,7 +203,7 @@ void steady_roster_strike(struct steady_stream *stream, enum steady_revocation w
 	struct steady_disk *disk = stream->disk;
 	u64 now;
 
-	steady_give_file_back(stream);
+	steady_stream_op(stream, detach_file);
 
 	/* The cost of a commit leaves the disk's budget with its last writer. */
 	spin_lock_irq(&disk->lock);
@@ -188,17 +215,16 @@ void steady_roster_strike(struct steady_stream *stream, enum steady_revocation w
 	stream->admitted = false;
 	WRITE_ONCE(stream->revoked, why);
 	list_del(&stream->node);
-	list_del_init(&stream->track.node);
+	list_del_init(&stream->stray_node);
 	if (stream->demand.writes) {
-		list_del(&stream->writer.node);
-		WRITE_ONCE(disk->commit.veiled, disk->commit.veiled - stream->writer.veiled);
-		disk->commit.relayed -= stream->writer.relayed;
+		list_del(&stream->writer_node);
+		steady_count_writer(stream, -1);
 	}
 	steady_unlink_file(stream);
 	steady_turn_stop(stream, now);
 	steady_stall_end(stream, now);
 	list_del_init(&stream->blocker.node);
-	if (disk->held)
+	if (steady_disk_held(disk))
 		steady_disk_run(disk);
 	spin_unlock_irq(&disk->lock);
 }

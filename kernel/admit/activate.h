@@ -2,10 +2,8 @@
 #ifndef STEADY_ADMIT_ACTIVATE_H
 #define STEADY_ADMIT_ACTIVATE_H
 
-#include "core/disk.h"
-#include "admit/placement.h"
-
-struct steady_stream;
+#include "core/stream.h"
+#include "vfs/stream_file.h"
 
 /* All need steady_admission_mutex, and the disk's books to be as they are afterwards. */
 
@@ -24,5 +22,11 @@ void steady_roster_speed_up(struct steady_stream *stream);
 void steady_roster_switch(struct steady_stream *stream, const struct steady_target *target);
 
 void steady_roster_strike(struct steady_stream *stream, enum steady_revocation why);
+
+/* Makes @target the leg's file, with a new reference. A stream that is not admitted needs no lock. */
+void steady_stream_aim(struct steady_stream *stream, const struct steady_target *target);
+
+/* Whether the open @file has a stream, or @owner one of its inode. */
+bool steady_stream_exists(const struct file *file, const struct pid *owner);
 
 #endif

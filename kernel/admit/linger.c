@@ -8,9 +8,13 @@
  */
 #include <linux/module.h>
 
+#include "admit/lifetime.h"
+#include "admit/linger.h"
 #include "core/disk.h"
-#include "admit/pm.h"
 #include "core/stream.h"
+#include "vfs/file.h"
+#include "vfs/file_ref.h"
+#include "vfs/hook.h"
 
 #define LOOK_JIFFIES	nsecs_to_jiffies(STEADY_TIED_LINGER_NS / 2)
 
@@ -27,7 +31,7 @@ static bool steady_tie_is_loose(const struct steady_stream *stream)
 {
 	if (READ_ONCE(stream->revoked))
 		return true;
-	if (stream->tie.mapped && mapping_mapped(stream->file->f_mapping))
+	if (stream->tie.mapped && steady_file_is_mapped(stream->file))
 		return false;
 	return file_count(stream->file) <= stream->legs;
 }
@@ -68,6 +72,15 @@ static void steady_ties_look(struct work_struct *work)
 	if (!list_empty(&kept))
 		queue_delayed_work(system_unbound_wq, &look, LOOK_JIFFIES);
 	mutex_unlock(&kept_mutex);
+}
+
+void steady_tie(struct steady_stream *stream)
+{
+	struct steady_stream *leg;
+
+	stream->tie.holds = true;
+	steady_for_each_leg(leg, stream)
+		steady_holds_hide(leg->holds);
 }
 
 void steady_tie_keep(struct steady_stream *stream)

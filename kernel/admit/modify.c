@@ -2,24 +2,18 @@
 /*
  * Changes to a stream that has been admitted: another rate, or another file.
  */
+#include "admit/activate.h"
 #include "admit/admit.h"
 #include "admit/modify.h"
-#include "admit/activate.h"
+#include "admit/placement.h"
 #include "admit/pool.h"
+#include "admit/refusal.h"
+#include "core/disk.h"
 #include "core/stream.h"
 #include "core/trace.h"
-
-enum steady_refusal steady_revoked_refusal(const struct steady_stream *stream)
-{
-	static const enum steady_refusal refusals[] = {
-		[STEADY_REVOKED_DETACHED]	= STEADY_REFUSAL_NOT_SELECTED,
-		[STEADY_REVOKED_BYPASSED]	= STEADY_REFUSAL_BYPASSED,
-		[STEADY_REVOKED_RESTACKED]	= STEADY_REFUSAL_NO_STACK,
-		[STEADY_REVOKED_SHED]		= STEADY_REFUSAL_BEHIND,
-	};
-
-	return refusals[stream->revoked];
-}
+#include "model/judge.h"
+#include "vfs/hook.h"
+#include "vfs/stream_file.h"
 
 int steady_amend(struct steady_stream *stream, const struct steady_demand *demand,
 		 const struct steady_layout *layout, struct steady_verdict *verdict)

@@ -28,7 +28,4 @@ int steady_amend(struct steady_stream *stream, const struct steady_demand *deman
 struct steady_stream *steady_hindered_leg(struct steady_stream *lead, bool faster,
 					  struct steady_verdict *verdict);
 
-/* What a revoked stream's calls are refused with. */
-enum steady_refusal steady_revoked_refusal(const struct steady_stream *stream);
-
 #endif

@@ -1,79 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * From a descriptor to a file that can carry a stream, and to the disks that it is on.
+ * Whether a file can carry a stream, and which disks it is on.
  */
 #include <linux/file.h>
-#include <linux/magic.h>
 #include <linux/slab.h>
 
-#include "admit/admit.h"
-#include "compat/compat.h"
-#include "vfs/extents.h"
+#include "admit/placement.h"
+#include "admit/refusal.h"
+#include "admit/stack.h"
+#include "core/disk.h"
+#include "core/stream.h"
 #include "model/stack_map.h"
 #include "stream/runs.h"
-#include "admit/stack.h"
+#include "vfs/extents.h"
+#include "vfs/file.h"
 #include "vfs/hook.h"
-#include "admit/placement.h"
-
-static u64 steady_target_guess(const struct steady_target *target)
-{
-	loff_t position = READ_ONCE(target->shown->f_pos);
-
-	if (target->writes)
-		return target->shown->f_flags & O_APPEND ? i_size_read(file_inode(target->file)) :
-							   position;
-
-	/* pread() leaves the file's position alone. */
-	return position ?: steady_target_locate(target);
-}
-
-u64 steady_target_locate(const struct steady_target *target)
-{
-	loff_t read = READ_ONCE(target->file->f_ra.prev_pos);
-
-	return read >= 0 ? read : READ_ONCE(target->shown->f_pos);
-}
-
-static struct file *steady_target_unwrap(struct file *file)
-{
-	if (file_inode(file)->i_sb->s_magic == OVERLAYFS_SUPER_MAGIC)
-		return steady_overlay_real_file(file);
-	return file;
-}
-
-int steady_target_open(struct steady_target *target, int fd, u32 flags, u64 offset)
-{
-	struct inode *inode;
-	struct file *file;
-
-	if (offset > (flags & STEADY_RESERVE_OFFSET ? S64_MAX : 0))
-		return -EINVAL;
-
-	file = fget(fd);
-	if (!file)
-		return -EBADF;
-
-	inode = file_inode(file);
-	if (!S_ISREG(inode->i_mode)) {
-		int err = S_ISDIR(inode->i_mode) ? -EISDIR : -ESPIPE;
-
-		fput(file);
-		return err;
-	}
-
-	*target = (struct steady_target) {
-		.shown = file,
-		.file = steady_target_unwrap(file),
-		.fd = fd,
-		.inode = inode->i_ino,
-		.device = inode->i_sb->s_dev,
-		.writes = (file->f_mode & FMODE_WRITE) && !(flags & STEADY_RESERVE_READ),
-		.direct = file->f_flags & O_DIRECT,
-		.bursts = flags & STEADY_RESERVE_BURSTS,
-	};
-	target->position = flags & STEADY_RESERVE_OFFSET ? offset : steady_target_guess(target);
-	return 0;
-}
+#include "vfs/stream_file.h"
 
 void steady_target_close(struct steady_target *target)
 {
@@ -92,21 +34,15 @@ static bool steady_stack_hides_writes(const struct steady_stack *stack, bool dir
 int steady_target_check(struct steady_target *target, struct steady_verdict *verdict)
 {
 	struct steady_stack *stack;
-	struct kstat stat;
 
 	if (!steady_extents_supported(target->file))
 		return steady_refuse(verdict, STEADY_REFUSAL_FILE_SYSTEM);
-	if (!target->writes && !(target->file->f_mode & FMODE_READ))
+	if (!target->writes && !steady_target_is_readable(target))
 		return steady_refuse(verdict, STEADY_REFUSAL_OPEN_MODE);
 
-	/* overlayfs makes these numbers up. */
-	if (target->file != target->shown &&
-	    !vfs_getattr(&target->shown->f_path, &stat, STATX_INO, AT_STATX_DONT_SYNC)) {
-		target->inode = stat.ino;
-		target->device = stat.dev;
-	}
+	steady_target_identify(target);
 
-	stack = steady_stack_find(file_inode(target->file)->i_sb->s_bdev);
+	stack = steady_stack_find(steady_sb_device(steady_file_sb(target->file)));
 	if (stack == ERR_PTR(-ENXIO))
 		return steady_refuse(verdict, STEADY_REFUSAL_NO_STACK);
 	if (IS_ERR(stack))
@@ -184,11 +120,12 @@ int steady_target_study(struct steady_target *target, struct steady_verdict *ver
 	return target->writes || target->direct ? steady_tap_prepare(target->file) : 0;
 }
 
-struct steady_site *steady_target_site(const struct steady_target *target, dev_t disk)
+bool steady_legs_cover(const struct steady_stream *lead, const struct steady_target *target)
 {
-	for (u32 i = 0; i < target->nr_sites; i++) {
-		if (target->sites[i].disk == disk)
-			return &target->sites[i];
-	}
-	return NULL;
+	const struct steady_stream *leg;
+	u32 covered = 0;
+
+	steady_for_each_leg(leg, lead)
+		covered += !!steady_target_site(target, leg->disk->devt);
+	return covered == target->nr_sites;
 }

@@ -9,24 +9,20 @@
  */
 #include <linux/suspend.h>
 
+#include "admit/linger.h"
+#include "admit/pm.h"
 #include "core/account.h"
 #include "core/disk.h"
-#include "admit/pm.h"
 #include "core/stream.h"
-
-static bool asleep;
-
-bool steady_is_asleep(void)
-{
-	return READ_ONCE(asleep);
-}
+#include "sched/turn.h"
+#include "stream/commit.h"
 
 static void steady_sleep_release_io(struct steady_disk *disk)
 {
 	struct steady_stream *stream;
 
 	spin_lock_irq(&disk->lock);
-	list_for_each_entry(stream, &disk->commit.writers, writer.node)
+	list_for_each_entry(stream, &disk->commit.writers, writer_node)
 		steady_turn_unpark(stream, ktime_get_ns());
 	steady_disk_run(disk);
 	spin_unlock_irq(&disk->lock);
@@ -36,7 +32,7 @@ static void steady_sleep_prepare(void)
 {
 	struct steady_disk *disk;
 
-	WRITE_ONCE(asleep, true);
+	WRITE_ONCE(steady_asleep, true);
 
 	mutex_lock(&steady_admission_mutex);
 	list_for_each_entry(disk, &steady_disks, node)
@@ -53,7 +49,7 @@ static int steady_sleep_notify(struct notifier_block *block, unsigned long event
 	if (event == PM_SUSPEND_PREPARE || event == PM_HIBERNATION_PREPARE)
 		steady_sleep_prepare();
 	else if (event == PM_POST_SUSPEND || event == PM_POST_HIBERNATION)
-		WRITE_ONCE(asleep, false);
+		WRITE_ONCE(steady_asleep, false);
 	return NOTIFY_DONE;
 }
 

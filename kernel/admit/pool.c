@@ -3,17 +3,44 @@
  * What a disk's books cannot know by themselves: the memory that other disks have
  * reserved, and how the disk is really getting on.
  */
-#include "core/account.h"
-#include "vfs/cgroup.h"
-#include "core/disk.h"
-#include "admit/pressure.h"
+#include <linux/sizes.h>
+#include <linux/swap.h>
+
 #include "admit/pool.h"
+#include "core/account.h"
+#include "core/disk.h"
+#include "core/disk_parts.h"
 #include "core/stream.h"
+#include "sched/inflight.h"
+#include "vfs/cgroup.h"
+
+/* Programs need some page cache for their own code. They get this part of RAM, or this much. */
+#define FLOOR_DIVISOR	32
+#define FLOOR_MAX	SZ_64M
 
 /* Only so many starts count into the backlog, so that a crowd is admitted in linear time. */
 #define STARTS_SEEN	256
 
 struct steady_memory steady_memory = { .user_percent = STEADY_USER_PERCENT };
+
+u64 steady_memory_spare(unsigned int floors)
+{
+	u64 available = (u64)(si_mem_available() + get_nr_swap_pages()) << PAGE_SHIFT;
+	u64 floor = min_t(u64, steady_ram_bytes() / FLOOR_DIVISOR, FLOOR_MAX);
+
+	/* Buffers are not movable, and so share the other zones with the kernel's own memory. */
+	available = min(available, (u64)nr_free_buffer_pages() << PAGE_SHIFT);
+	return steady_excess(available, floors * floor);
+}
+
+/* The limit on all buffers, or what the machine can spare now. */
+static u64 steady_memory_limit(void)
+{
+	/* Whoever sets such a limit counts on streams that do not fill their buffers. */
+	if (steady_memory.limit > steady_ram_bytes() / 2)
+		return steady_memory.limit;
+	return clamp(steady_memory_spare(2), steady_memory.reserved, steady_memory.limit);
+}
 
 static u64 steady_backlog_ns(const struct steady_disk *disk, u64 now)
 {
@@ -25,7 +52,7 @@ static u64 steady_backlog_ns(const struct steady_disk *disk, u64 now)
 	list_for_each_entry(stream, &cycle->extras, turn.node) {
 		if (seen++ == STARTS_SEEN)
 			break;
-		if (steady_turn_is_starting(stream))
+		if (stream->turn.starting)
 			bytes += stream->turn.extra_bytes;
 	}
 	return steady_excess(now + cycle->left_ns, cycle->end_ns) +
@@ -36,7 +63,7 @@ struct steady_scene steady_scene(struct steady_disk *disk)
 {
 	const struct steady_cycle *cycle = &disk->cycle;
 	struct steady_scene scene = {
-		.memory_limit = steady_pressure_limit(),
+		.memory_limit = steady_memory_limit(),
 		.memory_elsewhere = steady_memory.reserved - disk->memory,
 		.user_memory_percent = steady_memory.user_percent,
 	};
@@ -70,6 +97,4 @@ void steady_memory_book(struct steady_disk *disk)
 	steady_memory.reserved -= disk->memory;
 	disk->memory = min(disk->books.budget.memory, steady_memory.limit - steady_memory.reserved);
 	steady_memory.reserved += disk->memory;
-	if (disk->memory)
-		steady_pressure_watch();
 }

@@ -4,7 +4,7 @@
 
 #include <linux/mm.h>
 
-#include "model/disk_state.h"
+#include "model/types.h"
 
 /**
  * struct steady_memory - buffer memory over all disks; under steady_admission_mutex
@@ -19,6 +19,9 @@ struct steady_memory {
 };
 
 extern struct steady_memory steady_memory;
+
+/* What buffers can have, if they leave programs so many times the least that those need. */
+u64 steady_memory_spare(unsigned int floors);
 
 static inline u64 steady_ram_bytes(void)
 {

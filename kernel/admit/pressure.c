@@ -13,46 +13,23 @@
  * same is done, and waited for, when the kernel is about to kill. Nothing here allocates.
  */
 #include <linux/oom.h>
-#include <linux/sizes.h>
-#include <linux/swap.h>
 
-#include "admit/admit.h"
-#include "vfs/cgroup.h"
-#include "core/disk.h"
-#include "admit/pressure.h"
 #include "admit/activate.h"
 #include "admit/pool.h"
+#include "admit/pressure.h"
+#include "admit/revoke.h"
+#include "core/disk.h"
 #include "core/stream.h"
+#include "model/combination.h"
+#include "stream/readahead.h"
+#include "vfs/cgroup.h"
 
 #define LOOK_JIFFIES	(HZ / 10)
-
-/* Programs need some page cache for their own code. They get this part of RAM, or this much. */
-#define FLOOR_DIVISOR	32
-#define FLOOR_MAX	SZ_64M
 
 static void steady_pressure_look(struct work_struct *work);
 
 static DECLARE_DELAYED_WORK(look, steady_pressure_look);
 static struct workqueue_struct *pressure_wq;
-
-/* What buffers can have, if so many @floors are left. */
-static u64 steady_pressure_spare(unsigned int floors)
-{
-	u64 available = (u64)(si_mem_available() + get_nr_swap_pages()) << PAGE_SHIFT;
-	u64 floor = min_t(u64, steady_ram_bytes() / FLOOR_DIVISOR, FLOOR_MAX);
-
-	/* Buffers are not movable, and so share the other zones with the kernel's own memory. */
-	available = min(available, (u64)nr_free_buffer_pages() << PAGE_SHIFT);
-	return steady_excess(available, floors * floor);
-}
-
-u64 steady_pressure_limit(void)
-{
-	/* Whoever sets such a limit counts on streams that do not fill their buffers. */
-	if (steady_memory.limit > steady_ram_bytes() / 2)
-		return steady_memory.limit;
-	return clamp(steady_pressure_spare(2), steady_memory.reserved, steady_memory.limit);
-}
 
 static u64 steady_pressure_held(void)
 {
@@ -155,8 +132,8 @@ static void steady_pressure_review(const struct mem_cgroup *full)
 	}
 
 	/* Admission stops a floor sooner, so that not every change in the figure sheds a stream. */
-	if (steady_pressure_held() > steady_pressure_spare(1))
-		steady_pressure_relieve(NULL, steady_pressure_spare(2));
+	if (steady_pressure_held() > steady_memory_spare(1))
+		steady_pressure_relieve(NULL, steady_memory_spare(2));
 	if (steady_memory.reserved)
 		steady_pressure_watch();
 	mutex_unlock(&steady_admission_mutex);

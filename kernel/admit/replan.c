@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Another schedule, and other runs, for a stream that is playing.
+ * Admitting a playing stream again: at another place in its schedule, or with another schedule.
  *
  * Closing it and reserving again would let another program take its room in between.
  * Here the old plan is given back and the new one judged under one hold of the mutex,
@@ -8,14 +8,152 @@
  */
 #include <linux/file.h>
 
-#include "admit/admit.h"
-#include "admit/modify.h"
-#include "admit/replan.h"
 #include "admit/activate.h"
-#include "stream/runs.h"
+#include "admit/modify.h"
+#include "admit/placement.h"
 #include "admit/pool.h"
-#include "stream/slots.h"
+#include "admit/refusal.h"
+#include "admit/replan.h"
+#include "core/disk.h"
 #include "core/stream.h"
+#include "model/judge.h"
+#include "model/reservation.h"
+#include "sched/cycle.h"
+#include "stream/read_position.h"
+#include "stream/readahead.h"
+#include "stream/runs.h"
+#include "stream/slots.h"
+#include "stream/vbr.h"
+#include "vfs/stream_file.h"
+
+/* A reader that is late and has not moved for this long has paused. */
+#define PAUSE_NS	(STEADY_SCHEDULE_DRIFT_NS / 2)
+
+/* Takes the disk's lock, and gives the stream the booking that it now has in the books. */
+static u64 steady_track_lock(struct steady_stream *stream, enum steady_standing standing, u64 offset)
+	__acquires(&stream->disk->lock)
+{
+	u64 now = steady_roster_lock(stream->disk);
+
+	stream->booking = stream->member.booking;
+	steady_track_set_standing(stream, standing, offset);
+	return now;
+}
+
+static void steady_track_move(struct steady_stream *stream, u64 position, bool paused)
+{
+	enum steady_standing standing = STEADY_STANDING_PAUSED;
+	struct steady_disk *disk = stream->disk;
+	struct steady_scene scene = steady_scene_for(stream);
+	u64 now;
+
+	/* Its old place is of no use to it, whatever comes of the new one. */
+	steady_books_suspend(&disk->books, &scene, &stream->member);
+	if (!paused)
+		standing = steady_books_reschedule(&disk->books, &scene, &stream->member,
+						   position).refusal ?
+				   STEADY_STANDING_REFUSED : STEADY_STANDING_ADMITTED;
+
+	now = steady_track_lock(stream, standing, position);
+	steady_window_resize(stream, now);
+	if (standing == STEADY_STANDING_ADMITTED)
+		steady_window_top_up(stream, now);
+	else if (paused)
+		steady_track_renew(stream, now);
+	steady_cycle_feed(disk, now);
+	spin_unlock_irq(&disk->lock);
+}
+
+void steady_track_readmit(struct steady_disk *disk)
+{
+	struct steady_stream *stream;
+	bool paused = false;
+	u64 position = 0;
+
+	/* The mutex keeps the stream admitted. */
+	mutex_lock(&steady_admission_mutex);
+	spin_lock_irq(&disk->lock);
+	stream = list_first_entry_or_null(&disk->cycle.strays, struct steady_stream, stray_node);
+	if (stream) {
+		u64 now = ktime_get_ns();
+
+		steady_window_follow(stream, now);
+		position = stream->position;
+		paused = now - stream->track->moved_ns > PAUSE_NS;
+	}
+	spin_unlock_irq(&disk->lock);
+
+	if (stream)
+		steady_track_move(stream, position, paused);
+	mutex_unlock(&steady_admission_mutex);
+}
+
+int steady_track_seek(struct steady_stream *stream, u64 offset, struct steady_verdict *verdict)
+{
+	struct steady_disk *disk = stream->disk;
+	struct steady_scene scene;
+	int err;
+
+	steady_admission_enter();
+	if (!stream->admitted) {
+		err = steady_refuse(verdict, steady_revoked_refusal(stream));
+		goto unlock;
+	}
+
+	/* Reads from before the call must not be taken for a jump back. */
+	spin_lock_irq(&disk->lock);
+	steady_window_follow(stream, ktime_get_ns());
+	spin_unlock_irq(&disk->lock);
+
+	offset = steady_sieve_position(&stream->sieve, offset);
+	scene = steady_scene_for(stream);
+	*verdict = steady_books_reschedule(&disk->books, &scene, &stream->member, offset);
+	err = steady_refuse(verdict, verdict->refusal);
+	if (err) {
+		steady_roster_update(disk);
+	} else {
+		u64 now = steady_track_lock(stream, STEADY_STANDING_ADMITTED, offset);
+
+		steady_window_seek(stream, offset, now);
+		steady_cycle_feed(disk, now);
+		spin_unlock_irq(&disk->lock);
+	}
+unlock:
+	steady_admission_leave();
+	return err;
+}
+
+/*
+ * The books have taken @schedule, from @position in @sieve on. Gives both to the stream,
+ * and leaves its old schedule in @schedule.
+ */
+static void steady_track_replace(struct steady_stream *stream, struct steady_schedule *schedule,
+			  const struct steady_sieve *sieve, u64 position)
+{
+	struct steady_track *track = stream->track;
+	struct steady_disk *disk = stream->disk;
+	bool lasts = track->standing == STEADY_STANDING_ADMITTED &&
+		     schedule->mean_rate <= track->schedule.mean_rate;
+	u64 now;
+
+	/* All that is counted in the old runs changes at once, before the roster looks at any. */
+	stream->member.booking.schedule = &track->schedule;
+	spin_lock_irq(&disk->lock);
+	now = ktime_get_ns();
+	swap(track->schedule, *schedule);
+	stream->booking = stream->member.booking;
+	lasts &= steady_window_sift(stream, sieve, position, now);
+	steady_track_follow(stream, false, now);
+	spin_unlock_irq(&disk->lock);
+
+	/* A stream that only gives something up must not cost the disk a start. */
+	now = steady_track_lock(stream, STEADY_STANDING_ADMITTED, position);
+	if (!lasts)
+		steady_window_top_up(stream, now);
+	steady_feeder_wake(stream);
+	steady_cycle_feed(disk, now);
+	spin_unlock_irq(&disk->lock);
+}
 
 /*
  * Books the followers before @end for @rate, and for their sites in @target, which are
@@ -85,7 +223,7 @@ static int steady_replan_lead(struct steady_stream *stream, struct steady_schedu
 static int steady_replan_decide(struct steady_stream *stream, struct steady_schedule *schedule,
 				struct steady_target *target, struct steady_verdict *verdict)
 {
-	bool more = schedule->mean_rate > stream->track.schedule.mean_rate;
+	bool more = schedule->mean_rate > stream->track->schedule.mean_rate;
 	struct steady_verdict unused;
 	struct steady_stream *refuser;
 
@@ -98,7 +236,7 @@ static int steady_replan_decide(struct steady_stream *stream, struct steady_sche
 	if (!refuser && !steady_replan_lead(stream, schedule, target, verdict))
 		return 0;
 
-	steady_replan_followers(stream, refuser, stream->track.schedule.peak_rate, target, &unused);
+	steady_replan_followers(stream, refuser, stream->track->schedule.peak_rate, target, &unused);
 	return steady_refuse(verdict, verdict->refusal);
 }
 

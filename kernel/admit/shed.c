@@ -13,41 +13,21 @@
  * Streams go only once the sweep is really late, since many use less than they reserve.
  * By then the others' buffers are low, so a few more go than would merely fit.
  */
-#include "admit/admit.h"
 #include "admit/activate.h"
 #include "admit/pool.h"
+#include "admit/revoke.h"
 #include "admit/shed.h"
+#include "core/disk.h"
+#include "core/disk_parts.h"
 #include "core/stream.h"
 #include "core/trace.h"
+#include "model/disk_state.h"
+#include "sched/health.h"
+#include "sched/inflight.h"
+#include "sched/plan.h"
 
 /* Long periods make cycles uneven, and their buffers take longer to fill again. */
 #define COMBINED_ROOM_DIVISOR	20
-
-static u32 steady_shed_share(const struct steady_disk *disk)
-{
-	return DIV_ROUND_UP(disk->books.terms.share_percent, 2);
-}
-
-void steady_shed_best_effort(struct steady_disk *disk)
-{
-	struct steady_health *health = &disk->health;
-
-	health->overdrawn = health->slowness > STEADY_AS_PROFILED &&
-			    !steady_books_leave_share(&disk->books, disk->books.terms.share_percent);
-	if (health->overdrawn)
-		disk->terms.share_percent = steady_shed_share(disk);
-}
-
-void steady_shed_rank(struct steady_stream *stream)
-{
-	struct steady_stream *other;
-
-	list_for_each_entry_reverse(other, &stream->disk->streams, node) {
-		if (other->origin.priority >= stream->origin.priority)
-			break;
-	}
-	list_add(&stream->node, &other->node);
-}
 
 /* What shedding leaves free of a cycle. Those that stay need it to make their reserves good. */
 static u32 steady_shed_room_percent(const struct steady_books *books)
@@ -66,7 +46,7 @@ static bool steady_shed_is_due(const struct steady_disk *disk)
 
 	return health->slowness > STEADY_AS_PROFILED &&
 	       (health->is_shedding ||
-		!steady_books_leave_share(&disk->books, steady_shed_share(disk)));
+		!steady_books_leave_share(&disk->books, steady_health_least_share(disk)));
 }
 
 static void steady_shed_streams(struct steady_disk *disk)
@@ -134,21 +114,15 @@ static void steady_shed_review(struct steady_disk *disk)
 
 	/* There is no tick without streams. */
 	if (slowness != STEADY_AS_PROFILED)
-		queue_delayed_work(steady_clock_wq, &health->review, HZ);
+		queue_delayed_work(steady_clock_wq, &disk->review, HZ);
 }
 
-static void steady_shed_work(struct work_struct *work)
+void steady_shed_work(struct work_struct *work)
 {
-	struct steady_disk *disk = container_of(work, struct steady_disk, health.review.work);
+	struct steady_disk *disk = container_of(work, struct steady_disk, review.work);
 
 	mutex_lock(&steady_admission_mutex);
 	if (disk->state == STEADY_DISK_RUNNING)
 		steady_shed_review(disk);
 	mutex_unlock(&steady_admission_mutex);
-}
-
-void steady_shed_init(struct steady_disk *disk)
-{
-	steady_health_reset(&disk->health);
-	INIT_DELAYED_WORK(&disk->health.review, steady_shed_work);
 }

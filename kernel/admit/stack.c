@@ -6,14 +6,15 @@
  * sectors. Userspace can read that, and gives it to us as a list of spans. It is used
  * only to choose disks and to cost streams: no IO is ever sent by it.
  */
-#include <linux/backing-dev.h>
 #include <linux/file.h>
 #include <linux/slab.h>
 #include <linux/sort.h>
 
-#include "admit/admit.h"
+#include "admit/revoke.h"
 #include "admit/stack.h"
-#include "core/stream.h"
+#include "core/user_arg.h"
+#include "vfs/file.h"
+#include "vfs/writeback.h"
 
 static LIST_HEAD(registry);
 
@@ -157,29 +158,10 @@ static void steady_stack_revoke(const struct steady_stack *old, const struct ste
 		steady_revoke_stacked(old->device, !moved);
 }
 
-/*
- * dm-crypt decrypts reads in the threads that also encrypt writes, and those sleep when
- * their pages are all on the way to the disk. Only a limit from above keeps them free.
- * An administrator's own limit is left as it is.
- */
-static void steady_stack_limit(struct steady_stack *stack, struct backing_dev_info *bdi, u32 percent)
-{
-	if (!percent || (bdi->capabilities & BDI_CAP_STRICTLIMIT) || bdi_set_max_ratio(bdi, percent))
-		return;
-
-	kref_get(&bdi->refcnt);
-	bdi->capabilities |= BDI_CAP_STRICTLIMIT;
-	stack->limited = bdi;
-}
-
 static void steady_stack_remove(struct steady_stack *stack)
 {
 	list_del(&stack->node);
-	if (stack->limited) {
-		stack->limited->capabilities &= ~BDI_CAP_STRICTLIMIT;
-		bdi_set_max_ratio(stack->limited, 100);
-		bdi_put(stack->limited);
-	}
+	steady_dirty_unlimit(stack->limited);
 }
 
 static int steady_stack_replace(struct gendisk *device, const struct steady_load_stack *call)
@@ -199,7 +181,11 @@ static int steady_stack_replace(struct gendisk *device, const struct steady_load
 		steady_stack_remove(old);
 	}
 	if (new->count) {
-		steady_stack_limit(new, device->bdi, call->dirty_percent);
+		/*
+		 * dm-crypt decrypts reads in the threads that also encrypt writes, and those sleep when
+		 * their pages are all on the way to the disk. Only a limit from above keeps them free.
+		 */
+		new->limited = steady_dirty_limit(device->bdi, call->dirty_percent);
 		kref_get(&new->ref);
 		list_add(&new->node, &registry);
 	}
@@ -232,8 +218,8 @@ int steady_stack_load(struct steady_argument argument)
 		return -EBADF;
 
 	err = -ENOTBLK;
-	if (S_ISBLK(file_inode(file)->i_mode))
-		err = steady_stack_replace(I_BDEV(file->f_mapping->host)->bd_disk, &call);
+	if (steady_file_as_device(file))
+		err = steady_stack_replace(steady_file_as_device(file)->bd_disk, &call);
 	fput(file);
 	return err;
 }

@@ -9,12 +9,13 @@
  * Only time in which we were asked and declined counts. A disk that is slow,
  * quiesced or recovering from an error is not our fault, and does not ask.
  */
-#include "admit/admit.h"
+#include "admit/revoke.h"
+#include "admit/watchdog.h"
+#include "core/disk.h"
+#include "core/disk_parts.h"
 
 #define PERIOD		(HZ / 2)
 #define LIMIT_NS	(3ULL * NSEC_PER_SEC)
-
-bool steady_wedged;
 
 void steady_watchdog_note(struct steady_disk *disk, bool dispatched, u64 now)
 {
@@ -22,7 +23,7 @@ void steady_watchdog_note(struct steady_disk *disk, bool dispatched, u64 now)
 
 	lockdep_assert_held(&disk->lock);
 
-	if (dispatched || !disk->held || disk->flight.count || disk->flight.charged_ns > now) {
+	if (dispatched || !steady_disk_held(disk) || disk->flight.count || disk->flight.charged_ns > now) {
 		watchdog->stuck_since_ns = 0;
 		watchdog->stuck_ns = 0;
 		return;
@@ -57,7 +58,7 @@ static void steady_watchdog_work(struct work_struct *work)
 
 	/* Asking again heals a lost wake-up, or else brings us back here. */
 	spin_lock_irq(&disk->lock);
-	held = disk->held;
+	held = steady_disk_held(disk);
 	stuck_ns = disk->watchdog.stuck_ns;
 	if (held)
 		steady_disk_run(disk);

@@ -12,10 +12,16 @@
 
 #include "core/account.h"
 #include "core/disk.h"
-#include "stream/worker.h"
+#include "core/stream_parts.h"
 
 static LIST_HEAD(accounts);
 static DEFINE_MUTEX(accounts_mutex);
+
+struct workqueue_struct *steady_feeders_create(void)
+{
+	return alloc_workqueue("steady_feeder", WQ_UNBOUND | WQ_HIGHPRI | WQ_FREEZABLE,
+			       WQ_MAX_ACTIVE);
+}
 
 static struct steady_account *steady_account_create(struct steady_disk *disk, kuid_t user)
 {

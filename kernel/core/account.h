@@ -5,8 +5,8 @@
 #include <linux/list.h>
 #include <linux/uidgid.h>
 
-#include "model/disk_state.h"
-#include "sched/overuse.h"
+#include "core/stream_parts.h"
+#include "model/types.h"
 
 /**
  * struct steady_account - a user on a disk
@@ -29,6 +29,9 @@ struct steady_account {
 	struct steady_tab overuse;
 	struct steady_tab churn;
 };
+
+/* A queue for work that may block in a file system, or NULL. */
+struct workqueue_struct *steady_feeders_create(void);
 
 /* Finds or makes one, or returns NULL for want of memory. Not under steady_admission_mutex. */
 struct steady_account *steady_account_open(struct steady_disk *disk, kuid_t user);

@@ -7,17 +7,9 @@
 #include <linux/kref.h>
 #include <linux/mutex.h>
 
-#include "core/io_owner.h"
-#include "sched/best_effort.h"
-#include "stream/blocker.h"
-#include "stream/commit.h"
-#include "sched/cycle.h"
-#include "sched/dispatch.h"
-#include "sched/inflight.h"
-#include "sched/health.h"
-#include "model/disk_state.h"
-#include "sched/task.h"
-#include "admit/watchdog.h"
+#include "core/disk_parts.h"
+#include "core/lock.h"
+#include "model/types.h"
 
 enum steady_disk_state {
 	STEADY_DISK_RUNNING,
@@ -32,6 +24,8 @@ enum steady_disk_state {
  * @queue: not to be used once detached
  * @devt: of the whole disk
  * @announce: tells userspace that steady was selected
+ * @tick: begins cycles, follows readers that may have jumped, and notices misses
+ * @review: acts on @health
  * @word_tags: the tags in one word of the scheduler's bitmap
  * @buffer_bytes: held by this disk's streams
  *
@@ -53,20 +47,20 @@ enum steady_disk_state {
  * @lock: nests inside the mutex
  * @files: @streams, by their file's mapping
  * @hctx: the hardware queue to run; any one dispatches for all
- * @held: requests that wait in some lane
- * @parked: requests that wait for a write stream's turn, and are in none yet
+ * @queued: requests that have been inserted and not dispatched; owned by elevator.c
+ * @parked: those of them that wait for a write stream's turn, in no lane; turn.c
  * @runnable: a dispatch may yield something; read without the lock
  * @alarm: runs the queue at a later time
  * @alarm_ns: that time, or 0
- * @cycle: the streams' schedule
- * @commit: the write streams' bounds on loss
- * @dispatch: the choice between lanes
- * @blockers: the streams whose programs wait behind other IO
- * @best_effort: all other IO
- * @tasks: who sends it
- * @flight: what the disk is working on
- * @health: how it keeps to its profile
- * @watchdog: notices when none of this moves
+ * @cycle: the streams' schedule; cycle.c, with plan.c and turn.c
+ * @commit: the write streams' bounds on loss; commit.c
+ * @dispatch: the choice between lanes; dispatch.c
+ * @blockers: the streams whose programs wait behind other IO; blocker.c
+ * @best_effort: all other IO; best_effort.c
+ * @tasks: who sends it; task.c
+ * @flight: what the disk is working on; inflight.c
+ * @health: how it keeps to its profile; health.c
+ * @watchdog: notices when none of this moves; watchdog.c
  */
 struct steady_disk {
 	struct kref ref;
@@ -74,6 +68,8 @@ struct steady_disk {
 	struct request_queue *queue;
 	dev_t devt;
 	struct delayed_work announce;
+	struct delayed_work tick;
+	struct delayed_work review;
 	unsigned int word_tags;
 	atomic_long_t buffer_bytes;
 
@@ -92,7 +88,7 @@ struct steady_disk {
 	spinlock_t lock; /* see above */
 	DECLARE_HASHTABLE(files, 10);
 	struct blk_mq_hw_ctx *hctx;
-	unsigned int held;
+	unsigned int queued;
 	unsigned int parked;
 	bool runnable;
 	struct hrtimer alarm;
@@ -108,38 +104,20 @@ struct steady_disk {
 	struct steady_watchdog watchdog;
 };
 
-/*
- * Covers the lists of disks and stacks, and every disk's admission. The scheduler is
- * taken off a frozen queue under it, so a holder must not allocate, fault or wait for IO.
- */
-extern struct mutex steady_admission_mutex;
-
-/*
- * Take and drop that mutex for a program's call that may be long. Such calls queue up
- * before it, so that however many there are, a cycle waits for only one.
- */
-void steady_admission_enter(void);
-void steady_admission_leave(void);
-
 /* The disks that use steady. */
 extern struct list_head steady_disks;
 
 /* For work that never waits for IO. */
 extern struct workqueue_struct *steady_clock_wq;
 
-struct steady_disk *steady_disk_create(struct request_queue *q);
-void steady_disk_detach(struct steady_disk *disk);
-
 /* The whole disk @devt with a new reference, or NULL if it does not use steady. */
 struct steady_disk *steady_disk_find(dev_t devt);
 void steady_disk_put(struct steady_disk *disk);
 
-/* Gives the books a timetable, unless they have one. Few disks need it, and it is large. */
-int steady_disk_provide_timetable(struct steady_disk *disk);
-
 /* Have the block layer call dispatch: soon, or at @when_ns. */
 void steady_disk_run(struct steady_disk *disk);
 void steady_disk_run_at(struct steady_disk *disk, u64 when_ns);
+enum hrtimer_restart steady_disk_alarm(struct hrtimer *timer);
 
 /* Visits all streams of @mapping, and a few others. Needs either of the disk's locks. */
 #define steady_for_each_near(disk, stream, mapping) \
@@ -148,6 +126,25 @@ void steady_disk_run_at(struct steady_disk *disk, u64 when_ns);
 static inline bool steady_disk_has_streams(const struct steady_disk *disk)
 {
 	return !list_empty(&disk->streams);
+}
+
+/* The requests that wait in some lane. */
+static inline unsigned int steady_disk_held(const struct steady_disk *disk)
+{
+	return disk->queued - disk->parked;
+}
+
+static inline bool steady_disk_has_writers(const struct steady_disk *disk)
+{
+	return !list_empty(&disk->commit.writers);
+}
+
+/* Whether the machine is on its way into or out of suspend or hibernation; see pm.c. */
+extern bool steady_asleep;
+
+static inline bool steady_is_asleep(void)
+{
+	return READ_ONCE(steady_asleep);
 }
 
 #endif

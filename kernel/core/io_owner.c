@@ -10,6 +10,7 @@
 #include <linux/hash.h>
 
 #include "core/disk.h"
+#include "core/io_owner.h"
 #include "core/stream.h"
 
 #define ACTOR_BITS	8

@@ -4,25 +4,10 @@
 
 #include <linux/blk-mq.h>
 
+#include "model/lane.h"
+
 struct steady_stream;
 struct steady_task;
-
-/* The queues that a request can wait in. */
-enum steady_lane {
-	STEADY_LANE_NONE,
-	STEADY_LANE_FIRST,	/* the first bytes of a stream that starts or has jumped */
-	STEADY_LANE_PROMPT,	/* the journal, and writes that cannot wait for their turn */
-	STEADY_LANE_SWEEP,	/* a stream's IO of this cycle */
-	STEADY_LANE_EXTRA,	/* a stream's IO in slack: filling a buffer, a sync, direct IO */
-	STEADY_LANE_LIGHT,	/* best effort, of a task that asks for little */
-	STEADY_LANE_HEAVY,	/* all other best effort */
-	STEADY_LANES,
-};
-
-static inline bool steady_lane_is_best_effort(enum steady_lane lane)
-{
-	return lane >= STEADY_LANE_LIGHT;
-}
 
 static inline bool steady_rq_is_read(const struct request *rq)
 {

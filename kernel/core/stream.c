@@ -1,210 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A stream's lifetime, and the list of all streams.
+ * What every layer needs of a stream.
  */
-#include <linux/cred.h>
-#include <linux/file.h>
+#include <linux/pid.h>
 #include <linux/slab.h>
 
-#include "core/account.h"
-#include "admit/admit.h"
-#include "vfs/cgroup.h"
 #include "core/disk.h"
-#include "stream/runs.h"
-#include "stream/slots.h"
-#include "admit/stack.h"
 #include "core/stream.h"
 
-static DEFINE_XARRAY(all_streams);
-static atomic_long_t last_id;
-
-void steady_stream_aim(struct steady_stream *stream, const struct steady_target *target)
-{
-	const struct steady_site *site = steady_target_site(target, stream->disk->devt);
-
-	stream->file = steady_hold_get(stream, target->file);
-	steady_origin_aim(&stream->origin, target);
-	stream->position = steady_sieve_position(&target->sieve, target->position);
-	stream->window.fed = stream->position;
-	stream->window.filled = false;
-	if (site)
-		stream->plan.sector = site->layout.first >> SECTOR_SHIFT;
-}
-
-static void steady_stream_ask(struct steady_stream *stream, const struct steady_target *target,
-			      const struct steady_reserve *call)
-{
-	struct steady_member *member = &stream->member;
-
-	stream->demand = (struct steady_demand) {
-		.rate = call->rate,
-		.writes = target->writes,
-		.direct = target->direct,
-		.loss_ns = call->loss_ns,
-		.mean_rate = call->mean_rate,
-		.statistical = call->flags & STEADY_RESERVE_STATISTICAL,
-		.scheduled = call->schedule,
-		.bursts = target->bursts,
-	};
-	member->demand = stream->demand;
-	if (stream->demand.scheduled) {
-		member->booking.schedule = &stream->track.schedule;
-		member->booking.offset = stream->position;
-	}
-}
-
-/* Adds a leg to @lead, or makes the lead. */
-static struct steady_stream *steady_stream_add(struct steady_stream *lead,
-					       const struct steady_site *site,
-					       const struct steady_target *target,
-					       const struct steady_origin *origin)
-{
-	struct steady_disk *disk = steady_disk_find(site->disk);
-	unsigned long id = atomic_long_inc_return(&last_id);
-	struct steady_stream *stream;
-
-	if (!disk)
-		return ERR_PTR(-ENODEV);
-
-	/* With its place reserved, publishing the stream cannot fail. */
-	stream = kzalloc(sizeof(*stream), GFP_KERNEL_ACCOUNT);
-	if (!stream || xa_reserve(&all_streams, id, GFP_KERNEL))
-		goto free_stream;
-
-	stream->account = steady_account_open(disk, origin->payer);
-	if (!stream->account)
-		goto free_stream;
-	if (steady_account_is_limited(stream->account))
-		stream->member.quota = &stream->account->quota;
-
-	kref_init(&stream->ref);
-	stream->id = id;
-	stream->lead = lead ?: stream;
-	stream->lead->legs++;
-	stream->disk = disk;
-	stream->sb = file_inode(target->file)->i_sb;
-	stream->member.layout = site->layout;
-	stream->writer.veiled = target->stack->flags & STEADY_STACK_VEILED;
-	stream->writer.relayed = target->stack->flags & STEADY_STACK_RELAYED;
-	INIT_LIST_HEAD(&stream->track.node);
-	INIT_LIST_HEAD(&stream->stall.node);
-	INIT_LIST_HEAD(&stream->blocker.node);
-	mutex_init(&stream->move_mutex);
-	init_waitqueue_head(&stream->events);
-
-	steady_origin_copy(&stream->origin, origin);
-	steady_buffer_init(&stream->buffer, &disk->buffer_bytes, origin->memcg);
-	steady_reader_init(stream);
-	steady_window_init(stream);
-	steady_writer_init(stream);
-	steady_turn_init(stream);
-	steady_feeder_init(stream);
-	steady_stream_aim(stream, target);
-	return stream;
-
-free_stream:
-	xa_erase(&all_streams, id);
-	kfree(stream);
-	steady_disk_put(disk);
-	return ERR_PTR(-ENOMEM);
-}
-
-struct steady_stream *steady_stream_create(const struct steady_target *target,
-					   const struct steady_origin *origin,
-					   const struct steady_reserve *call)
-{
-	/* Readers' leads are dealt out over the disks. Writers' share one, and so their commits. */
-	u32 first = target->writes ? 0 : reciprocal_scale(hash_64(target->inode, 32), target->nr_sites);
-	struct steady_stream *lead, *last;
-	struct steady_cgroup *cgroup;
-
-	lead = steady_stream_add(NULL, &target->sites[first], target, origin);
-	if (IS_ERR(lead))
-		return lead;
-
-	steady_stream_ask(lead, target, call);
-	cgroup = target->direct ? NULL : steady_cgroup_get(origin->memcg);
-	if (IS_ERR(cgroup)) {
-		steady_stream_close(lead);
-		return ERR_CAST(cgroup);
-	}
-	lead->cgroup = cgroup;
-	lead->member.domain = cgroup ? &cgroup->domain : NULL;
-	lead->tie.mapped = call->flags & STEADY_RESERVE_MAPPED;
-
-	for (last = lead; lead->legs < target->nr_sites; last = last->next_leg) {
-		const struct steady_site *site = &target->sites[(first + lead->legs) % target->nr_sites];
-		struct steady_stream *leg = steady_stream_add(lead, site, target, origin);
-
-		if (IS_ERR(leg)) {
-			steady_stream_close(lead);
-			return leg;
-		}
-		leg->demand = (struct steady_demand) {
-			.writes = target->writes,
-			.direct = true,
-			.follows = true,
-			.loss_ns = call->loss_ns,
-		};
-		leg->member.demand = leg->demand;
-		last->next_leg = leg;
-	}
-
-	steady_for_each_leg(last, lead)
-		last->sieve = target->sieve;
-	return lead;
-}
-
-void steady_stream_publish(struct steady_stream *stream)
+struct steady_stream *steady_leg_on(struct steady_stream *lead, const struct steady_disk *disk)
 {
 	struct steady_stream *leg;
 
-	steady_for_each_leg(leg, stream)
-		xa_store(&all_streams, leg->id, leg, GFP_KERNEL);
+	steady_for_each_leg(leg, lead) {
+		if (leg->disk == disk)
+			break;
+	}
+	return leg;
 }
 
-/* The stream may still be described, and its last reference may go where nothing can sleep. */
-static void steady_stream_drop_runs(struct steady_stream *stream)
+u64 steady_legs_pending(const struct steady_stream *lead)
 {
-	struct steady_sieve sieve = stream->sieve;
-	struct steady_stream *leg;
+	const struct steady_stream *leg;
+	u64 bytes = 0;
 
-	steady_for_each_leg(leg, stream) {
-		spin_lock_irq(&leg->disk->lock);
-		leg->sieve = (struct steady_sieve) { };
-		spin_unlock_irq(&leg->disk->lock);
-	}
-	steady_runs_free(&sieve);
-}
-
-void steady_stream_close(struct steady_stream *stream)
-{
-	struct steady_stream *leg;
-
-	steady_for_each_leg(leg, stream)
-		xa_erase(&all_streams, leg->id);
-
-	/* The last data goes out under the reservation. */
-	if (stream->demand.writes && stream->enrolled)
-		steady_writer_close(stream);
-	steady_release(stream);
-
-	/* Nothing starts work for a stream of which no leg is admitted. */
-	steady_for_each_leg(leg, stream) {
-		flush_work(&leg->feeder.work);
-		flush_work(&leg->writer.commit_work);
-		flush_work(&leg->reader.atime_work);
-		steady_buffer_trim(&leg->buffer, 0, 0);
-		steady_slots_free(&leg->track.schedule);
-		steady_hold_disown(leg, leg->file);
-		fput(leg->file);
-	}
-
-	steady_stream_drop_runs(stream);
-	steady_for_each_leg(leg, stream)
-		steady_account_close(leg->account);
-	steady_cgroup_put(stream->cgroup);
-	steady_stream_put(stream);
+	steady_for_each_leg(leg, lead->next_leg)
+		bytes += READ_ONCE(leg->turn.request_bytes);
+	return bytes;
 }
 
 static void steady_stream_free(struct kref *ref)
@@ -213,7 +35,7 @@ static void steady_stream_free(struct kref *ref)
 
 	for (; leg; leg = next) {
 		next = leg->next_leg;
-		steady_origin_put(&leg->origin);
+		put_pid(leg->origin.pid);
 		steady_disk_put(leg->disk);
 		kfree(leg);
 	}
@@ -222,101 +44,4 @@ static void steady_stream_free(struct kref *ref)
 void steady_stream_put(struct steady_stream *stream)
 {
 	kref_put(&stream->lead->ref, steady_stream_free);
-}
-
-bool steady_stream_exists(const struct file *file, const struct pid *owner)
-{
-	struct steady_stream *stream;
-	struct steady_disk *disk;
-
-	lockdep_assert_held(&steady_admission_mutex);
-
-	list_for_each_entry(disk, &steady_disks, node) {
-		steady_for_each_near(disk, stream, file->f_mapping) {
-			if (stream->file == file ||
-			    (stream->file->f_mapping == file->f_mapping && stream->origin.pid == owner))
-				return true;
-		}
-	}
-	return false;
-}
-
-struct steady_stream *steady_stream_after(u64 id)
-{
-	unsigned long index = min_t(u64, id, ULONG_MAX);
-	struct steady_stream *stream;
-
-	xa_lock(&all_streams);
-	stream = xa_find_after(&all_streams, &index, ULONG_MAX, XA_PRESENT);
-	if (stream)
-		steady_stream_get(stream);
-	xa_unlock(&all_streams);
-	return stream;
-}
-
-u64 steady_stream_period_ns(const struct steady_stream *stream)
-{
-	return stream->disk->terms.cycle_ns << stream->cost.shift;
-}
-
-u64 steady_stream_buffer_bytes(const struct steady_stream *stream)
-{
-	if (stream->admitted && steady_stream_writes_behind(stream))
-		return steady_writer_backlog(stream);
-	return READ_ONCE(stream->buffer.bytes);
-}
-
-void steady_stream_describe(struct steady_stream *stream, struct steady_stream_info *info)
-{
-	const struct steady_origin *origin = &stream->origin;
-	struct steady_disk *disk = stream->disk;
-
-	*info = (struct steady_stream_info) {
-		.id = stream->id,
-		.disk_major = MAJOR(disk->devt),
-		.disk_minor = MINOR(disk->devt),
-		.pid = pid_vnr(origin->pid),
-		.uid = from_kuid_munged(current_user_ns(), origin->uid),
-		.kind = origin->kind,
-		.first_id = stream->lead->id,
-		.legs = stream->lead->legs,
-		.priority = origin->priority,
-	};
-	strscpy(info->comm, origin->comm, sizeof(info->comm));
-
-	spin_lock_irq(&disk->lock);
-	info->buffer_bytes = steady_stream_buffer_bytes(stream);
-	if (stream->admitted) {
-		info->time_ns = stream->cost.time_ns;
-		info->buffer_limit_bytes = stream->cost.memory;
-		info->io_bytes = stream->cost.io_bytes;
-		info->period_ns = steady_stream_period_ns(stream);
-		info->loss_ns = stream->cost.loss_ns;
-	}
-	if (stream->admitted && steady_stream_reads_ahead(stream)) {
-		steady_window_follow(stream, ktime_get_ns());
-		info->ahead_bytes = steady_excess(steady_window_ready(stream), stream->position);
-		info->ahead_end = steady_sieve_offset(&stream->sieve,
-						      stream->position + info->ahead_bytes);
-		info->buffer_limit_bytes = steady_window_bytes(stream) + STEADY_BUFFER_EDGE;
-	}
-	info->inode = origin->inode;
-	info->fs_major = MAJOR(origin->device);
-	info->fs_minor = MINOR(origin->device);
-	info->fd = origin->fd;
-	info->moves = stream->moves;
-	info->rate = stream->demand.rate;
-	info->mean_rate = stream->demand.mean_rate;
-	info->standing = stream->track.standing;
-	info->readmissions = stream->track.readmissions;
-	info->position = steady_sieve_offset(&stream->sieve, stream->position);
-	info->disk_bytes = stream->disk_bytes;
-	info->disk_time_ns = stream->disk_time_ns;
-	info->cycles = stream->cycles;
-	info->misses = stream->deadline.misses;
-	info->jumps = stream->jumps;
-	info->slack_last_ns = stream->deadline.slack_last_ns;
-	info->slack_least_ns = stream->deadline.slack_least_ns;
-	info->revoked = stream->revoked;
-	spin_unlock_irq(&disk->lock);
 }

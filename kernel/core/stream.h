@@ -3,127 +3,197 @@
 #define STEADY_CORE_STREAM_H
 
 #include <linux/kref.h>
-#include <linux/sched.h>
 #include <linux/wait.h>
 
-#include "stream/blocker.h"
-#include "vfs/buffer.h"
-#include "sched/deadline.h"
-#include "stream/worker.h"
-#include "vfs/file_ref.h"
-#include "stream/secondary.h"
-#include "stream/token_bucket.h"
-#include "model/disk_state.h"
-#include "admit/owner.h"
-#include "sched/plan.h"
-#include "stream/read_position.h"
-#include "sched/stall.h"
-#include "sched/overuse.h"
-#include "vfs/hook.h"
-#include "admit/placement.h"
-#include "admit/linger.h"
-#include "stream/vbr.h"
-#include "sched/turn.h"
-#include "stream/readahead.h"
-#include "stream/write_behind.h"
+#include "core/account.h"
+#include "core/disk.h"
+#include "core/stream_parts.h"
+
+/**
+ * struct steady_stream_ops - what differs between the kinds of stream; see stream/kinds.c
+ * @requests_ahead: its feeder stops when this many of its requests are unfinished; 0 for never
+ * @first_lane: the lane of what it must have at once
+ *
+ * In process context, under steady_admission_mutex:
+ * @attach_file: sets its open file up
+ * @detach_file: undoes that
+ * @release: it is being closed, and its feeder has ended; not under the mutex
+ *
+ * In its feeder:
+ * @feed: turns its goals into requests
+ * @retire: finishes with a file that it has left
+ *
+ * Under the disk's lock:
+ * @new_file: it has its first file, or another
+ * @activate: it has been admitted
+ * @start: it is new, has another file, or has a higher rate
+ * @new_cost: it has just been given a cost in place of @old
+ * @new_cycle: a cycle begins
+ * @watch: a tick has passed while it is in the cycle's watched list
+ * @complete: one of its requests has finished
+ * @idle: it has met its goals, perhaps those with which it @started
+ * @describe: fills in what only its kind has
+ * @due_ns: when it misses, unless it gets what it waits for
+ * @turn_due_ns: when its next turn should be over
+ * @empty_ns: when its buffer runs out, even if that is the program's own doing
+ * @progress: rises when it gets what it waits for, and is U64_MAX if it waits for nothing
+ * @is_new: its first start is not yet over
+ * @is_urgent: it is starting, and its buffer would not yet last until its turn
+ * @is_late: data that its turn should have written by now is on its way
+ * @buffer_bytes: how far beyond the program its buffer may reach
+ * @lack_bytes: what its buffer lacks to follow its schedule for @time_ns
+ *
+ * @feed, @due_ns, @turn_due_ns, @progress and @is_new are there for every kind. The last two
+ * and @is_urgent are called only for a kind that reads ahead. The rest may be NULL.
+ */
+struct steady_stream_ops {
+	unsigned int requests_ahead;
+	enum steady_lane first_lane;
+
+	void (*attach_file)(struct steady_stream *stream);
+	void (*detach_file)(struct steady_stream *stream);
+	void (*release)(struct steady_stream *stream);
+
+	void (*feed)(struct steady_stream *stream);
+	void (*retire)(struct steady_stream *stream, struct file *file);
+
+	void (*new_file)(struct steady_stream *stream, u64 now);
+	void (*activate)(struct steady_stream *stream, u64 now);
+	void (*start)(struct steady_stream *stream, u64 now);
+	void (*new_cost)(struct steady_stream *stream, const struct steady_cost *old, u64 now);
+	void (*new_cycle)(struct steady_stream *stream, u64 now);
+	void (*watch)(struct steady_stream *stream, u64 now);
+	void (*complete)(struct steady_stream *stream, u64 now);
+	void (*idle)(struct steady_stream *stream, bool started);
+	void (*describe)(struct steady_stream *stream, struct steady_stream_info *info);
+	u64 (*due_ns)(const struct steady_stream *stream);
+	u64 (*turn_due_ns)(const struct steady_stream *stream);
+	u64 (*empty_ns)(const struct steady_stream *stream);
+	u64 (*progress)(const struct steady_stream *stream);
+	bool (*is_new)(const struct steady_stream *stream, u64 now);
+	bool (*is_urgent)(const struct steady_stream *stream);
+	bool (*is_late)(const struct steady_stream *stream, u64 now);
+	u64 (*buffer_bytes)(const struct steady_stream *stream);
+	u64 (*lack_bytes)(const struct steady_stream *stream, u64 time_ns);
+};
+
+/* Calls an operation that returns nothing, if the stream's kind has it. */
+#define steady_stream_op(stream, op, ...)				\
+do {									\
+	if ((stream)->ops->op)						\
+		(stream)->ops->op(stream, ##__VA_ARGS__);		\
+} while (0)
 
 /**
  * struct steady_stream - a reservation on one disk
  * @ref: the lead's counts for all legs. Held by the descriptor and by each request; the
  *	last may go in an interrupt.
  * @id: its key among all streams
- * @lead: the first leg, which is itself unless it follows; see secondary.c
+ * @ops: of its kind
+ * @lead: the first leg, which is itself unless it follows; see stream/kinds.c
  * @next_leg: or NULL
  * @legs: how many the lead has, with itself
- * @tie: the lead's
- * @holds: its references to @file and to the feeder's old file
+ * @tie: the lead's; owned by linger.c
  * @disk: holds a reference
  * @account: its user's there; open until the stream is closed
  * @sb: the file system of all its files
+ * @stack_flags: the STEADY_STACK_* bits of the device under that
  * @move_mutex: one move at a time
  * @events: pollers of the descriptor; the lead's
- * @buffer: the folios that it holds
+ * @work: its feeder
  * @cgroup: its owner's, if that has memory of its own and the stream a buffer; or NULL
  * @member: its entry in the books; under steady_admission_mutex
+ * @holds: its references to @file and @old_file
  *
- * Written under steady_admission_mutex and the disk's lock, read under either:
+ * Written by activate.c under steady_admission_mutex and the disk's lock, read under either:
  * @enrolled: it is admitted, or has been
  * @admitted: it is in the disk's books and lists
  * @revoked: why it no longer is
  * @node: in the disk's streams
  * @file_node: in the disk's files
+ * @writer_node: in the disk's writers, if it writes
  * @file: holds a reference until the stream is closed
+ * @mapping: of @file; only to be compared
  * @origin: of @file
  * @sieve: the runs of it that are read; the lead owns them
- * @tap: unless it reads ahead
  * @demand: a copy of @member's without the period; only its rates ever change
  * @cost: a copy of @member's
+ * @booking: a copy of @member's
  *
- * Under the disk's lock:
+ * Under the disk's lock, and owned by the file that is named:
+ * @plan: its place in the cycle; plan.c, with turn.c
+ * @turn: its IO; turn.c
+ * @deadline: its misses; deadline.c
+ * @stall: what has happened since the last; deadline.c
+ * @tab: the disk time that it has used; overuse.c
+ * @blocker: what its program waits behind; blocker.c
+ * @watch_node: in the cycle's watched list; cycle.c
+ * @watch_until_ns: for how long
+ * @stray_node: in the cycle's strays, while it waits to be admitted again; vbr.c
+ * @old_file: a file that it has left, until the feeder has finished with that
  * @position: the program's offset in the file, or in its runs; see model/range_map.c
- * @reader: if it reads ahead, how we follow the program
- * @window: and how far we are
- * @track: and its schedule, if it has one
- * @meter: otherwise, what is within its rate
- * @writer: if it writes, what is not yet safe
- * @plan: its place in the cycle
- * @turn: its IO
- * @feeder: sends that
- * @deadline: and when it is due
- * @stall: what has happened since it was missed
- * @blocker: what its program waits behind
- * @tab: the disk time that it has used
- * @admitted_ns: when it was
+ * @admitted_ns: when it was admitted
  * @misses_seen: misses that the descriptor has reported
- * @readmissions_seen: likewise
+ * @readmissions_seen: readmissions that the descriptor has reported
  * @cycles: that began while it was admitted
  * @jumps: of its reader
  * @moves: to another file
  * @disk_bytes: transferred under the reservation
  * @disk_time_ns: which that took
+ *
+ * The state of its kind, which the scheduler cannot see. A stream has either the first three,
+ * if its lead reads ahead, or the last three. The others are NULL.
+ * @reader: how we follow the program; read_position.c
+ * @window: how far we have read ahead; readahead.c
+ * @track: its schedule, if it has one; vbr.c
+ * @meter: what is within its rate; token_bucket.c
+ * @writer: what is not yet safe; write_behind.c
+ * @tap: what leads to it from the program's calls; call.c
  */
 struct steady_stream {
 	struct kref ref;
 	u64 id;
+	const struct steady_stream_ops *ops;
 	struct steady_stream *lead;
 	struct steady_stream *next_leg;
 	u32 legs;
 	struct steady_tie tie;
-	struct steady_hold holds[STEADY_HOLDS];
 	struct steady_disk *disk;
 	struct steady_account *account;
 	struct super_block *sb;
+	u32 stack_flags;
 	struct mutex move_mutex; /* see above */
 	wait_queue_head_t events;
-	struct steady_buffer buffer;
+	struct work_struct work;
 	struct steady_cgroup *cgroup;
 	struct steady_member member;
+	struct steady_holds *holds;
 
 	bool enrolled;
 	bool admitted;
 	enum steady_revocation revoked;
 	struct list_head node;
 	struct hlist_node file_node;
+	struct list_head writer_node;
 	struct file *file;
+	const struct address_space *mapping;
 	struct steady_origin origin;
 	struct steady_sieve sieve;
-	struct steady_tap tap;
 	struct steady_demand demand;
 	struct steady_cost cost;
+	struct steady_booking booking;
 
-	u64 position;
-	struct steady_reader reader;
-	struct steady_window window;
-	struct steady_track track;
-	struct steady_meter meter;
-	struct steady_writer writer;
 	struct steady_plan plan;
 	struct steady_turn turn;
-	struct steady_feeder feeder;
 	struct steady_deadline deadline;
 	struct steady_stall stall;
-	struct steady_blocker blocker;
 	struct steady_tab tab;
+	struct steady_blocker blocker;
+	struct list_head watch_node;
+	u64 watch_until_ns;
+	struct list_head stray_node;
+	struct file *old_file;
+	u64 position;
 	u64 admitted_ns;
 	u64 misses_seen;
 	u32 readmissions_seen;
@@ -132,39 +202,23 @@ struct steady_stream {
 	u32 moves;
 	u64 disk_bytes;
 	u64 disk_time_ns;
+
+	struct steady_reader *reader;
+	struct steady_window *window;
+	struct steady_track *track;
+	struct steady_meter *meter;
+	struct steady_writer *writer;
+	struct steady_stream_tap *tap;
 };
 
-/*
- * A lead with a leg for each of @target's sites, not yet admitted or listed; or an error
- * pointer. That is -ENODEV if a disk does not use steady. A lead takes @target's runs over.
- */
-struct steady_stream *steady_stream_create(const struct steady_target *target,
-					   const struct steady_origin *origin,
-					   const struct steady_reserve *call);
+/* Visits @stream and the legs after it: all of them, if it is a lead. */
+#define steady_for_each_leg(leg, stream) for (leg = (stream); leg; leg = leg->next_leg)
 
-/* Makes @target the leg's file, with a new reference. Needs both locks, if admitted. */
-void steady_stream_aim(struct steady_stream *stream, const struct steady_target *target);
+/* The leg of @lead on @disk, or NULL. Needs no lock. */
+struct steady_stream *steady_leg_on(struct steady_stream *lead, const struct steady_disk *disk);
 
-/* Makes an admitted stream show up in the list. */
-void steady_stream_publish(struct steady_stream *stream);
-
-/* Undoes all of the above, and drops the creator's reference. */
-void steady_stream_close(struct steady_stream *stream);
-
-/* The listed stream with the lowest id above @id, with a new reference; or NULL. */
-struct steady_stream *steady_stream_after(u64 id);
-
-/* The time between its turns. Needs either of the disk's locks. */
-u64 steady_stream_period_ns(const struct steady_stream *stream);
-
-/* The memory that it holds. Needs the disk's lock. */
-u64 steady_stream_buffer_bytes(const struct steady_stream *stream);
-
-/* Whether the open @file has a stream, or @owner one of its inode. Needs steady_admission_mutex. */
-bool steady_stream_exists(const struct file *file, const struct pid *owner);
-
-/* Of one leg. */
-void steady_stream_describe(struct steady_stream *stream, struct steady_stream_info *info);
+/* The bytes that the followers of @lead have yet to transfer. Needs no lock. */
+u64 steady_legs_pending(const struct steady_stream *lead);
 
 void steady_stream_put(struct steady_stream *stream);
 
@@ -187,7 +241,7 @@ static inline bool steady_stream_writes_behind(const struct steady_stream *strea
 static inline bool steady_stream_is_statistical(const struct steady_stream *stream)
 {
 	return stream->demand.statistical ||
-	       (stream->demand.scheduled && !stream->track.booking.booked);
+	       (stream->demand.scheduled && !stream->booking.booked);
 }
 
 /* Makes @stream the owner of a request that has none, or has it already. */
@@ -210,6 +264,33 @@ static inline void steady_rq_disown(struct request *rq)
 	steady_stream_put(state->stream);
 	state->of_stream = false;
 	state->task = NULL;
+}
+
+/* Whether the stream's turns follow a schedule. Needs the disk's lock. */
+static inline bool steady_stream_is_on_schedule(const struct steady_stream *stream)
+{
+	return stream->booking.booked && list_empty(&stream->stray_node);
+}
+
+/* The time between its turns. Needs either of the disk's locks. */
+static inline u64 steady_stream_period_ns(const struct steady_stream *stream)
+{
+	return stream->disk->terms.cycle_ns << stream->cost.shift;
+}
+
+/* A turn is 1/64 more than the rate needs, so that a low buffer fills again. */
+#define STEADY_GAIN_SHIFT	6
+
+/* The size of a turn that comes a whole period after the last. Needs the disk's lock. */
+static inline u64 steady_stream_turn_bytes(const struct steady_stream *stream)
+{
+	return stream->cost.io_bytes + (stream->cost.io_bytes >> STEADY_GAIN_SHIFT);
+}
+
+/* Has the feeder do what the turn calls for, or drop the buffer of a revoked stream. */
+static inline void steady_feeder_wake(struct steady_stream *stream)
+{
+	queue_work(stream->account->feeders, &stream->work);
 }
 
 #endif

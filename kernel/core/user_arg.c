@@ -12,7 +12,7 @@
 
 int steady_check_size(struct steady_argument argument, size_t size)
 {
-	if (argument.size < (argument.first_size ?: size))
+	if (argument.size < size)
 		return -EINVAL;
 	return argument.size > size + GROWTH_MAX ? -E2BIG : 0;
 }
@@ -25,12 +25,11 @@ int steady_copy_in(void *to, size_t size, struct steady_argument from)
 
 int steady_copy_out(struct steady_argument to, const void *from, size_t size)
 {
-	size_t known = min(size, to.size);
 	int err = steady_check_size(to, size);
 
 	if (err)
 		return err;
-	if (copy_to_user(to.address, from, known) || clear_user(to.address + known, to.size - known))
+	if (copy_to_user(to.address, from, size) || clear_user(to.address + size, to.size - size))
 		return -EFAULT;
 	return 0;
 }

@@ -12,12 +12,10 @@
  * struct steady_argument - the caller's structure
  * @address: where it is
  * @size: its size in the caller's version of the header
- * @first_size: its size in the first version, or 0 if it has never grown
  */
 struct steady_argument {
 	void __user *address;
 	size_t size;
-	size_t first_size;
 };
 
 static inline struct steady_argument steady_argument_at(u64 address, size_t size)
@@ -29,17 +27,6 @@ static inline struct steady_argument steady_argument(unsigned int cmd, unsigned 
 {
 	return steady_argument_at(arg, _IOC_SIZE(cmd));
 }
-
-static inline struct steady_argument steady_argument_from(struct steady_argument argument,
-							  size_t first_size)
-{
-	argument.first_size = first_size;
-	return argument;
-}
-
-/* An argument of a type that has grown by @field and those after it. */
-#define steady_argument_grown(argument, type, field) \
-	steady_argument_from(argument, offsetof(type, field))
 
 /* Copy a structure of @size in and out, under the UAPI header's rules for other sizes. */
 int steady_copy_in(void *to, size_t size, struct steady_argument from);

@@ -2,9 +2,16 @@
 #ifndef STEADY_MODEL_COMBINATION_H
 #define STEADY_MODEL_COMBINATION_H
 
-#include "disk_state.h"
+#include "types.h"
 
 /* Trades memory for disk time, or back, in a cycle whose members have just been picked. */
 void steady_combination_step(struct steady_books *books, const struct steady_scene *scene);
+
+/*
+ * Shortens periods and then the cycle, as far as disk time allows, until @domain has no
+ * more than @memory; or for NULL, until the disk has.
+ */
+void steady_books_give_back(struct steady_books *books, const struct steady_scene *scene,
+			    const struct steady_domain *domain, __u64 memory);
 
 #endif

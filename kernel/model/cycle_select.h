@@ -2,7 +2,7 @@
 #ifndef STEADY_MODEL_CYCLE_SELECT_H
 #define STEADY_MODEL_CYCLE_SELECT_H
 
-#include "disk_state.h"
+#include "types.h"
 
 /* Picks the members that have a turn in the cycle that begins. */
 void steady_rota_pick(struct steady_books *books);

@@ -2,7 +2,7 @@
 /*
  * A disk's books, from cycle to cycle.
  */
-#include "combination.h"
+#include "disk_state.h"
 #include "reservation.h"
 #include "cycle_select.h"
 
@@ -12,23 +12,6 @@ void steady_books_init(struct steady_books *books, const struct steady_terms *te
 	books->terms = *terms;
 	books->length_ns = terms->cycle_ns;
 	books->rest_ns = terms->cycle_ns;
-}
-
-static void survey(struct steady_books *books, const struct steady_scene *scene)
-{
-	steady_timetable_survey(books->timetable, NULL, scene->now_ns, scene->ahead_ns,
-				&books->load.surges);
-	steady_members_settle(books, scene);
-}
-
-void steady_books_suspend(struct steady_books *books, const struct steady_scene *scene,
-			  struct steady_member *member)
-{
-	if (!member->booking.booked)
-		return;
-
-	steady_timetable_remove(books->timetable, &member->booking, scene->now_ns);
-	survey(books, scene);
 }
 
 void steady_books_release(struct steady_books *books, const struct steady_scene *scene,
@@ -135,8 +118,19 @@ void steady_books_cycle(struct steady_books *books, const struct steady_scene *s
 	if (books->filling && !--books->filling)
 		books->length_ns = books->terms.cycle_ns;
 
-	survey(books, scene);
+	steady_members_survey(books, scene);
 	steady_rota_pick(books);
 	if (books->terms.adaptive && books->members)
 		steady_combination_step(books, scene);
+}
+
+struct steady_member *steady_books_next_change(struct steady_books *books)
+{
+	struct steady_member *member = books->changes;
+
+	if (member) {
+		books->changes = member->next_changed;
+		member->changed = false;
+	}
+	return member;
 }

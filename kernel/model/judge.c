@@ -9,6 +9,7 @@
  *   2. a shorter cycle
  *   3. every stream split, and the cycle as short as it then takes
  */
+#include "judge.h"
 #include "reservation.h"
 #include "period.h"
 #include "quota.h"

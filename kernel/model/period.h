@@ -2,7 +2,7 @@
 #ifndef STEADY_MODEL_PERIOD_H
 #define STEADY_MODEL_PERIOD_H
 
-#include "disk_state.h"
+#include "types.h"
 
 /* The memory that doubling a period of 1 << @shift takes for the time it saves; to compare. */
 static inline __u64 steady_period_price(const struct steady_demand *demand, unsigned int shift)

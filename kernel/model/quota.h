@@ -2,7 +2,7 @@
 #ifndef STEADY_MODEL_QUOTA_H
 #define STEADY_MODEL_QUOTA_H
 
-#include "disk_state.h"
+#include "types.h"
 
 /* The memory that @demand counts for in its user's quota, without a schedule's peaks. */
 __u64 steady_quota_claim(const struct steady_books *books, const struct steady_demand *demand);

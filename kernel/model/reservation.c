@@ -165,17 +165,6 @@ void steady_member_set_shift(struct steady_books *books, struct steady_member *m
 		add_bid(&books->bids[member->demand.writes], price_paid(member));
 }
 
-struct steady_member *steady_books_next_change(struct steady_books *books)
-{
-	struct steady_member *member = books->changes;
-
-	if (member) {
-		books->changes = member->next_changed;
-		member->changed = false;
-	}
-	return member;
-}
-
 bool steady_members_fit_domains(const struct steady_books *books, __u64 cycle_ns, bool luxury)
 {
 	const struct steady_member *member;
@@ -255,4 +244,21 @@ void steady_members_settle(struct steady_books *books, const struct steady_scene
 		budget.read_ahead_ns = steady_min(budget.read_ahead_ns, books->budget.read_ahead_ns);
 	}
 	books->budget = budget;
+}
+
+void steady_members_survey(struct steady_books *books, const struct steady_scene *scene)
+{
+	steady_timetable_survey(books->timetable, NULL, scene->now_ns, scene->ahead_ns,
+				&books->load.surges);
+	steady_members_settle(books, scene);
+}
+
+void steady_books_suspend(struct steady_books *books, const struct steady_scene *scene,
+			  struct steady_member *member)
+{
+	if (!member->booking.booked)
+		return;
+
+	steady_timetable_remove(books->timetable, &member->booking, scene->now_ns);
+	steady_members_survey(books, scene);
 }

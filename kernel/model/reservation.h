@@ -6,7 +6,7 @@
 #ifndef STEADY_MODEL_RESERVATION_H
 #define STEADY_MODEL_RESERVATION_H
 
-#include "disk_state.h"
+#include "types.h"
 
 /* Costs @member and puts it in the list and the load; and takes it out. */
 void steady_member_enter(struct steady_books *books, struct steady_member *member);
@@ -39,6 +39,13 @@ void steady_members_recost(struct steady_books *books, const struct steady_terms
 
 /* Brings the budget up to date. */
 void steady_members_settle(struct steady_books *books, const struct steady_scene *scene);
+
+/* Sums the schedules up from now on, and then does the same. */
+void steady_members_survey(struct steady_books *books, const struct steady_scene *scene);
+
+/* Takes a member's schedule off the timetable. It keeps its mean rate. */
+void steady_books_suspend(struct steady_books *books, const struct steady_scene *scene,
+			  struct steady_member *member);
 
 /* The memory that the disk may have. */
 static inline __u64 steady_memory_allowed(const struct steady_scene *scene)

@@ -15,6 +15,10 @@
  */
 #include "compat/compat.h"
 #include "core/disk.h"
+#include "core/disk_parts.h"
+#include "sched/best_effort.h"
+#include "sched/inflight.h"
+#include "sched/task.h"
 
 #define BATCH_REQUESTS		16
 #define BATCH_NS		(100 * NSEC_PER_MSEC)
@@ -116,7 +120,6 @@ void steady_best_effort_merged(struct steady_disk *disk, struct request *rq, str
 		list_move(&rq->queuelist, &gone->queuelist);
 	}
 	steady_best_effort_remove(disk, gone);
-	disk->held--;
 }
 
 static bool steady_heavy_is_empty(const struct steady_best_effort *be)

@@ -2,43 +2,7 @@
 #ifndef STEADY_SCHED_BEST_EFFORT_H
 #define STEADY_SCHED_BEST_EFFORT_H
 
-#include <linux/rbtree.h>
-
-#include "core/request.h"
-
-/**
- * struct steady_best_effort - the light and the heavy lane
- * @light: by arrival
- * @light_lead_ns: how far light requests have got ahead of waiting heavy ones
- * @fifo: heavy reads and writes, by arrival
- * @writes: how many of those are writes
- * @throttled: tasks that wait for that to fall
- * @sorted: the same, by sector
- * @position: where the last heavy read and write ended
- * @direction: of the current batch
- * @batch_count: its requests so far
- * @batch_ns: their predicted time
- * @read_batches: batches of reads since writes began to wait
- * @expecting: the batch's last request was a reader's that is likely to go on
- * @longest_wait: that any request has had, in jiffies
- */
-struct steady_best_effort {
-	struct list_head light;
-	u64 light_lead_ns;
-	struct list_head fifo[2];
-	unsigned int writes;
-	wait_queue_head_t throttled;
-	struct rb_root sorted[2];
-	sector_t position[2];
-	unsigned int direction;
-	unsigned int batch_count;
-	u64 batch_ns;
-	unsigned int read_batches;
-	bool expecting;
-	u64 longest_wait;
-};
-
-struct steady_disk;
+#include "core/disk.h"
 
 void steady_best_effort_init(struct steady_best_effort *be);
 

@@ -2,26 +2,7 @@
 #ifndef STEADY_SCHED_CHECKPOINT_H
 #define STEADY_SCHED_CHECKPOINT_H
 
-#include <linux/list.h>
-#include <linux/wait.h>
-
-/**
- * struct steady_checkpoints - metadata on its way from the journal to its place
- * @queue: its requests, by arrival
- * @count: how many those are; may be read without the disk's lock
- * @throttled: tasks that wait for that to fall
- * @served_ns: when one was last dispatched, or the queue was empty
- * @batch_left: how many more go before the head leaves them
- */
-struct steady_checkpoints {
-	struct list_head queue;
-	unsigned int count;
-	wait_queue_head_t throttled;
-	u64 served_ns;
-	unsigned int batch_left;
-};
-
-struct request;
+#include "core/disk.h"
 
 void steady_checkpoints_init(struct steady_checkpoints *checkpoints);
 

@@ -1,174 +1,108 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Deadlines and misses.
+ * Counting misses, and telling of them.
  *
- * A read stream's deadline is the moment at which a reader that keeps to its rate
- * would come to the end of what is in memory. A reader that goes faster gets
- * there sooner by its own doing, so no deadline is before the end of the cycle.
- * The rate is that of its schedule, or its mean if that is all that it has reserved.
- * Such a stream also misses if it really runs dry while it waits for slack. So does
- * any stream that runs dry between two turns, without having hurried.
- *
- * A write stream's is when its oldest data outlives the bound on loss. A direct
- * stream also has one whenever its IO has made no progress for two cycles.
+ * A miss is counted, and wakes the stream's pollers, as soon as it is certain. How long the
+ * program will wait is not known then, and a disk that is silent looks like one that is late.
+ * So listeners are told when the stall is over, with its whole length and its cause.
  */
+#include <linux/poll.h>
+
 #include "core/disk.h"
+#include "core/event.h"
 #include "core/stream.h"
+#include "core/stream_parts.h"
+#include "core/trace.h"
+#include "sched/deadline.h"
+#include "sched/health.h"
 
-/* First bytes that take longer than this are a miss. */
-#define START_NS	(500 * NSEC_PER_MSEC)
+/* A stall may never end, so they are also told this often. */
+#define TELL_NS		(10ULL * NSEC_PER_SEC)
 
-/* A buffer that lasts this long, or reaches the end of the file, is as good as endless. */
-#define HORIZON_S	64
-
-u64 steady_deadline_empty_ns(const struct steady_stream *stream)
+static bool steady_count_miss(struct steady_stream *stream, u64 late_ns)
 {
-	const struct steady_deadline *deadline = &stream->deadline;
-	u64 rate = steady_charged_rate(&stream->demand);
-	u64 ready = steady_window_ready(stream);
-	u64 lead = min(steady_excess(ready, deadline->position), HORIZON_S * rate);
-	u64 lasts_ns;
+	if (stream->deadline.missed)
+		return false;
 
-	if (ready >= stream->reader.size)
-		lasts_ns = (u64)HORIZON_S * NSEC_PER_SEC;
-	else if (stream->track.booking.booked)
-		lasts_ns = steady_track_lasts_ns(stream, deadline->position, deadline->since_ns,
-						 ready);
-	else
-		lasts_ns = steady_scale(lead, NSEC_PER_SEC, rate);
-	return deadline->since_ns + lasts_ns;
+	stream->deadline.missed = true;
+	stream->deadline.misses++;
+	stream->disk->cycle.misses++;
+	trace_steady_miss(stream->disk->devt, stream->id, stream->position, late_ns);
+	wake_up_interruptible_poll(&stream->lead->events, EPOLLIN | EPOLLPRI);
+	return true;
 }
 
-static u64 steady_deadline_dry_ns(const struct steady_stream *stream)
+static void steady_tell_miss(struct steady_stream *stream, enum steady_miss_cause cause, u64 late_ns)
 {
-	return max(steady_deadline_empty_ns(stream), stream->deadline.earliest_ns);
+	enum steady_miss_cause disks = steady_health_miss_cause(stream->disk, ktime_get_ns());
+
+	/* A call waits for the journal, and the journal for the disk. */
+	if (!cause || (cause == STEADY_MISS_BLOCKED && disks == STEADY_MISS_SILENT))
+		cause = disks;
+	steady_event_post_for(stream, STEADY_EVENT_MISS, cause, late_ns);
 }
 
-static bool steady_deadline_is_dry(const struct steady_stream *stream)
+void steady_miss(struct steady_stream *stream, enum steady_miss_cause cause, u64 late_ns)
 {
-	u64 ready = steady_window_ready(stream);
-
-	return ready < stream->reader.size && ready < stream->position + steady_window_edge(stream);
+	if (steady_count_miss(stream, late_ns))
+		steady_tell_miss(stream, cause, late_ns);
 }
 
-static u64 steady_deadline_ns(const struct steady_stream *stream)
+void steady_stall_note(struct steady_stream *stream, enum steady_miss_cause cause, u64 since_ns,
+		       u64 now)
 {
-	u64 oldest = steady_writer_oldest_ns(&stream->writer);
-	u64 due = oldest ? oldest + stream->cost.loss_ns : U64_MAX;
+	struct steady_stall *stall = &stream->stall;
 
-	if (steady_stream_reads_ahead(stream))
-		return steady_deadline_dry_ns(stream);
-	if (stream->demand.direct && stream->turn.requests)
-		due = min(due, stream->deadline.since_ns + 2 * stream->disk->terms.cycle_ns);
-	return due;
-}
-
-u64 steady_deadline_turn_ns(const struct steady_stream *stream)
-{
-	if (stream->demand.direct)
-		return max(stream->disk->cycle.end_ns, READ_ONCE(stream->lead->deadline.followers_ns));
-	if (stream->demand.writes)
-		return steady_commit_turn_due_ns(stream);
-	return max(steady_excess(steady_deadline_dry_ns(stream), stream->demand.lag_ns),
-		   stream->disk->cycle.end_ns);
-}
-
-void steady_deadline_note_progress(struct steady_stream *stream, u64 now)
-{
-	if (stream->demand.direct)
-		stream->deadline.since_ns = now;
-}
-
-static void steady_deadline_set(struct steady_stream *stream, u64 earliest_ns, u64 now)
-{
-	stream->deadline.since_ns = now;
-	stream->deadline.position = stream->position;
-	stream->deadline.earliest_ns = earliest_ns;
-}
-
-void steady_deadline_restart(struct steady_stream *stream, bool at_once, u64 now)
-{
-	const struct steady_disk *disk = stream->disk;
-
-	steady_stall_end(stream, now);
-	stream->deadline.dry = true;
-	WRITE_ONCE(stream->deadline.followers_ns, disk->cycle.end_ns + disk->terms.cycle_ns);
-	steady_deadline_set(stream, at_once ? now + START_NS :
-					      disk->cycle.end_ns + disk->terms.cycle_ns, now);
-}
-
-void steady_deadline_tighten(struct steady_stream *stream, u64 now)
-{
-	stream->deadline.earliest_ns = now + stream->cost.loss_ns;
-}
-
-static void steady_deadline_renew_reader(struct steady_stream *stream, bool picked, bool owed,
-					 u64 now)
-{
-	struct steady_deadline *deadline = &stream->deadline;
-	bool dry = steady_deadline_is_dry(stream);
-	bool behind = stream->disk->health.catching_up;
-	u64 earliest = deadline->earliest_ns;
-
-	if (steady_stream_is_statistical(stream) && !steady_turn_is_starting(stream)) {
-		/* It may wait for slack all the time, and be none the worse. */
-		if (owed && dry)
-			steady_miss(stream, STEADY_MISS_PEAK, 0);
-		owed = false;
-	} else if (dry && steady_legs_pending(stream) && now > deadline->earliest_ns &&
-		   !steady_turn_is_starting(stream)) {
-		/* Its turn is over, and the reader waits for another disk. */
-		steady_stall_note(stream, STEADY_MISS_UNKNOWN,
-				  min(steady_deadline_empty_ns(stream), now), now);
-	} else if (!picked && !owed && dry && !deadline->dry && now > deadline->promised_ns) {
-		steady_stall_note(stream, STEADY_MISS_UNKNOWN, deadline->promised_ns, now);
+	if (list_empty(&stall->node)) {
+		list_add_tail(&stall->node, &stream->disk->cycle.stalled);
+		stall->since_ns = since_ns;
+		stall->told_ns = now;
+		stall->mark = stream->ops->progress(stream);
 	}
-
-	deadline->dry = dry;
-	deadline->has_stalled = behind && (deadline->has_stalled || dry || deadline->missed);
-
-	/*
-	 * A reader is not to blame for a buffer that the disk has let run low, until
-	 * it has stalled: then it may hurry to make the time up.
-	 */
-	if (!behind || deadline->has_stalled || steady_stream_is_statistical(stream))
-		earliest = max(earliest, stream->disk->cycle.end_ns);
-
-	/* A new cycle must not excuse data that is about to be late. */
-	if (!owed || deadline->missed)
-		steady_deadline_set(stream, earliest, now);
-	if (stream->next_leg && !steady_turn_is_starting(stream))
-		WRITE_ONCE(deadline->followers_ns, steady_deadline_dry_ns(stream));
+	stall->since_ns = min(stall->since_ns, since_ns);
+	stall->cause = stall->cause ?: cause;
+	stall->untold += steady_count_miss(stream, now - since_ns);
 }
 
-void steady_deadline_renew(struct steady_stream *stream, bool picked, bool owed, u64 now)
+static void steady_stall_tell(struct steady_stream *stream, u64 now)
 {
-	if (steady_stream_reads_ahead(stream))
-		steady_deadline_renew_reader(stream, picked, owed, now);
-	stream->deadline.missed = false;
+	struct steady_stall *stall = &stream->stall;
+
+	for (; stall->untold; stall->untold--)
+		steady_tell_miss(stream, stall->cause, now - stall->since_ns);
+	stall->told_ns = now;
 }
 
-void steady_deadline_met(struct steady_stream *stream)
+void steady_stall_end(struct steady_stream *stream, u64 now)
 {
-	struct steady_deadline *deadline = &stream->deadline;
-
-	if (!steady_stream_reads_ahead(stream))
-		return;
-
-	deadline->earliest_ns = max(deadline->earliest_ns, stream->disk->cycle.end_ns);
-	deadline->promised_ns = steady_deadline_dry_ns(stream);
+	steady_stall_tell(stream, now);
+	list_del_init(&stream->stall.node);
+	stream->stall.cause = STEADY_MISS_UNKNOWN;
 }
 
-u64 steady_deadline_progress(const struct steady_stream *stream)
+static bool steady_stall_is_over(const struct steady_stream *stream)
 {
-	u64 ready;
+	u64 progress = stream->ops->progress(stream);
 
-	if (!steady_stream_reads_ahead(stream))
-		return steady_deadline_ns(stream);
+	/* blocker.c ends those that it has found. */
+	return !stream->stall.cause && (progress > stream->stall.mark || progress == U64_MAX);
+}
 
-	/* The file may have been cut short. */
-	ready = steady_window_ready(stream);
-	return ready < stream->reader.size ? ready : U64_MAX;
+void steady_stalls_tick(struct steady_disk *disk, u64 now)
+{
+	struct steady_stream *stream, *next;
+
+	list_for_each_entry_safe(stream, next, &disk->cycle.stalled, stall.node) {
+		if (steady_stall_is_over(stream)) {
+			steady_stall_end(stream, now);
+		} else if (now - stream->stall.told_ns > TELL_NS) {
+			steady_stall_tell(stream, now);
+
+			/* On a silent disk no cycle may begin, and the end must be told too. */
+			stream->deadline.missed = false;
+			steady_stall_note(stream, stream->stall.cause, stream->stall.since_ns, now);
+		}
+	}
 }
 
 void steady_deadline_check(struct steady_stream *stream, u64 now)
@@ -177,24 +111,13 @@ void steady_deadline_check(struct steady_stream *stream, u64 now)
 
 	if (now <= stream->deadline.earliest_ns)
 		return;
-
-	due = steady_deadline_ns(stream);
+	due = stream->ops->due_ns(stream);
 	if (now <= due)
 		return;
-
 	/* A reader has been waiting since its buffer ran out, even if that was excused at first. */
-	if (steady_stream_reads_ahead(stream))
-		due = steady_deadline_empty_ns(stream);
+	if (stream->ops->empty_ns)
+		due = stream->ops->empty_ns(stream);
 	steady_stall_note(stream, STEADY_MISS_UNKNOWN, due, now);
-}
-
-void steady_deadline_fell_short(struct steady_stream *stream, u64 now)
-{
-	u64 next_turn = now + stream->disk->cycle.length_ns;
-	u64 due = steady_deadline_ns(stream);
-
-	if (due < next_turn)
-		steady_miss(stream, STEADY_MISS_MEMORY, next_turn - due);
 }
 
 void steady_deadline_note_slack(struct steady_stream *stream, u64 due_ns, u64 now)

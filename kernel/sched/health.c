@@ -11,7 +11,12 @@
 #include <linux/sizes.h>
 
 #include "core/disk.h"
+#include "core/disk_parts.h"
 #include "core/stream.h"
+#include "model/disk_state.h"
+#include "sched/health.h"
+#include "sched/inflight.h"
+#include "sched/pace.h"
 
 #define CATCH_UP_CYCLES		8
 
@@ -119,42 +124,25 @@ void steady_health_tick(struct steady_disk *disk, u64 now)
 
 	/* Cached writes never read as faster than predicted, so their mean is a little too slow. */
 	health->gauge.is_full = 100 * disk->budget.reserved_ns > FULL_PERCENT * usable_ns &&
-				!(disk->terms.write_cache && !list_empty(&disk->commit.writers));
+				!(disk->terms.write_cache && steady_disk_has_writers(disk));
 	if (health->gauge.slowness != health->slowness ||
 	    (health->overdrawn && steady_health_is_late(disk, now)))
-		mod_delayed_work(steady_clock_wq, &health->review, 0);
+		mod_delayed_work(steady_clock_wq, &disk->review, 0);
 	else
 		health->misses_seen = disk->cycle.misses;
 }
 
-/* A turn comes about a cycle before it is due. A slow disk has no other slack to absorb chance. */
-static bool steady_lacks_reserve(const struct steady_stream *stream)
-{
-	const struct steady_disk *disk = stream->disk;
-
-	return disk->health.slowness > STEADY_AS_PROFILED && stream->deadline.turns &&
-	       stream->deadline.slack_last_ns < (s64)(disk->terms.cycle_ns / 2);
-}
-
-void steady_health_end_cycle(struct steady_disk *disk, u64 now)
+void steady_health_end_cycle(struct steady_disk *disk, bool buffers_are_low, u64 now)
 {
 	const struct steady_cycle *cycle = &disk->cycle;
 	struct steady_health *health = &disk->health;
-	struct steady_stream *stream;
-	bool low = false;
 
 	if (!health->catching_up) {
 		health->is_after_silence = false;
 		return;
 	}
-
-	list_for_each_entry(stream, &disk->streams, node) {
-		if (steady_stream_reads_ahead(stream))
-			low |= steady_window_catch_up(stream, now) || steady_lacks_reserve(stream);
-	}
-
 	/* A whole cycle was on time, and no buffer had a use for more than is reserved. */
-	if (health->catching_up-- < CATCH_UP_CYCLES && !low && !cycle->left_ns &&
+	if (health->catching_up-- < CATCH_UP_CYCLES && !buffers_are_low && !cycle->left_ns &&
 	    now < cycle->end_ns + cycle->length_ns / LATE_DIVISOR &&
 	    cycle->stream_ns <= disk->budget.reserved_ns)
 		health->catching_up = 0;
@@ -186,4 +174,19 @@ bool steady_health_is_behind(const struct steady_disk *disk, u64 now)
 	if (steady_health_is_silent(&disk->flight, now))
 		return true;
 	return steady_disk_has_streams(disk) && (health->catching_up || health->overdrawn || has_shed);
+}
+
+u32 steady_health_least_share(const struct steady_disk *disk)
+{
+	return DIV_ROUND_UP(disk->books.terms.share_percent, 2);
+}
+
+void steady_health_cut_share(struct steady_disk *disk)
+{
+	struct steady_health *health = &disk->health;
+
+	health->overdrawn = health->slowness > STEADY_AS_PROFILED &&
+			    !steady_books_leave_share(&disk->books, disk->books.terms.share_percent);
+	if (health->overdrawn)
+		disk->terms.share_percent = steady_health_least_share(disk);
 }

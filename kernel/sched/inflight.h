@@ -2,59 +2,7 @@
 #ifndef STEADY_SCHED_INFLIGHT_H
 #define STEADY_SCHED_INFLIGHT_H
 
-#include "model/curve.h"
-#include "core/request.h"
-
-#define STEADY_ESTIMATE_ZONES	32
-
-/**
- * struct steady_estimate - the curve, cut down for use on every request
- * @access_ns: time to reach a place, by the highest bit of its distance in sectors
- * @mib_ns: time to transfer a MiB
- * @random_ns: time to reach a random place
- * @zone_bits: a zone has 2 to this power of sectors
- * @zone_mib_ns: @mib_ns, in each zone
- */
-struct steady_estimate {
-	u32 access_ns[64];
-	u64 mib_ns;
-	u64 random_ns;
-	unsigned int zone_bits;
-	u32 zone_mib_ns[STEADY_ESTIMATE_ZONES];
-};
-
-/**
- * struct steady_flight - the requests that the disk has
- * @count: how many
- * @lanes: how many of each lane
- * @cost_ns: their predicted time
- * @sequential_bytes: the size of the sequential ones
- * @scattered: how many of best effort are not sequential
- * @generation: the bit that new requests get
- * @elders: requests with the other bit
- * @elders_since_ns: when the last of those was dispatched
- * @head: where the last request that was dispatched ends
- * @charged_ns: the disk's time has been charged to requests up to here; ahead of the
- *	clock while its cache has writes to put on the medium
- * @completed_ns: when it last completed one, or began after being idle
- * @mixed_until_ns: sequential and scattered IO count as competing until then
- */
-struct steady_flight {
-	unsigned int count;
-	unsigned int lanes[STEADY_LANES];
-	u64 cost_ns;
-	u64 sequential_bytes;
-	unsigned int scattered;
-	bool generation;
-	unsigned int elders;
-	u64 elders_since_ns;
-	sector_t head;
-	u64 charged_ns;
-	u64 completed_ns;
-	u64 mixed_until_ns;
-};
-
-struct steady_disk;
+#include "core/disk.h"
 
 void steady_estimate_guess(struct steady_estimate *estimate, bool rotational);
 void steady_estimate_init(struct steady_estimate *estimate, const struct steady_curve *curve);

@@ -16,6 +16,9 @@
 #include "core/account.h"
 #include "core/disk.h"
 #include "core/stream.h"
+#include "core/stream_parts.h"
+#include "sched/inflight.h"
+#include "sched/overuse.h"
 
 /* A stream can save up what it earns in this time. */
 #define SAVINGS_NS	(30ULL * NSEC_PER_SEC)
@@ -56,21 +59,12 @@ void steady_tab_open(struct steady_stream *stream, u64 now)
 	stream->tab.paid_ns = now;
 }
 
-/* Its buffer is being filled, or its first burst moved. */
-static bool steady_tab_is_beginning(const struct steady_stream *stream, u64 now)
-{
-	if (steady_stream_reads_ahead(stream))
-		return !stream->window.settled;
-	return now - stream->admitted_ns < stream->disk->terms.cycle_ns &&
-	       stream->disk_time_ns < 4 * (stream->cost.turn_ns + stream->disk->estimate.random_ns);
-}
-
 void steady_tab_charge(struct steady_stream *stream, u64 time_ns, u64 now)
 {
 	struct steady_tab *tab = &stream->tab;
 
 	/* The time that a disk takes to catch up is not the user's doing. */
-	if (!steady_tab_is_kept(stream) || steady_tab_is_beginning(stream, now) ||
+	if (!steady_tab_is_kept(stream) || stream->ops->is_new(stream, now) ||
 	    stream->disk->health.catching_up)
 		return;
 

@@ -2,22 +2,7 @@
 #ifndef STEADY_SCHED_OVERUSE_H
 #define STEADY_SCHED_OVERUSE_H
 
-#include <linux/types.h>
-
-/**
- * struct steady_tab - disk time that has been used, and is paid off as time passes
- * @paid_ns: when it will all have been
- */
-struct steady_tab {
-	u64 paid_ns;
-};
-
-struct steady_stream;
-
-static inline bool steady_tab_is_paid(const struct steady_tab *tab, u64 now)
-{
-	return tab->paid_ns <= now;
-}
+#include "core/stream.h"
 
 /* All need the disk's lock. */
 

@@ -16,10 +16,11 @@
 #include <linux/list_sort.h>
 
 #include "core/disk.h"
+#include "core/disk_parts.h"
 #include "core/stream.h"
-
-/* A turn is 1/64 more than the rate needs, so that a low buffer fills again. */
-#define GAIN_SHIFT		6
+#include "core/stream_parts.h"
+#include "sched/deadline.h"
+#include "sched/plan.h"
 
 /* A reader can save up this many turns. */
 #define ALLOWANCE_TURNS		3
@@ -30,15 +31,9 @@
 
 #define HORIZON_BISECTIONS	8
 
-u64 steady_plan_full_bytes(const struct steady_stream *stream)
-{
-	return stream->cost.io_bytes + (stream->cost.io_bytes >> GAIN_SHIFT);
-}
-
 /* For each stream, whether or not it has a turn. */
 static void steady_plan_renew(struct steady_stream *stream, u64 now)
 {
-	const struct steady_turn *turn = &stream->turn;
 	const struct steady_disk *disk = stream->disk;
 	struct steady_plan *plan = &stream->plan;
 	u64 cycle_ns = disk->terms.cycle_ns;
@@ -50,16 +45,11 @@ static void steady_plan_renew(struct steady_stream *stream, u64 now)
 	/* A reader fills its buffer for the cycles to come; a writer has only what has passed. */
 	if (stream->demand.writes)
 		cycle_ns = disk->cycle.length_ns;
-	plan->earned += steady_scale(steady_plan_full_bytes(stream), cycle_ns,
+	plan->earned += steady_scale(steady_stream_turn_bytes(stream), cycle_ns,
 				     steady_stream_period_ns(stream));
 
-	if (steady_stream_reads_ahead(stream))
-		steady_window_renew(stream, stream->member.picked, now);
-	else
-		steady_reader_renew(&stream->reader);
-	steady_deadline_renew(stream, stream->member.picked,
-			      turn->lane == STEADY_LANE_SWEEP || turn->extra_bytes ||
-			      steady_turn_is_starting(stream), now);
+	steady_stream_op(stream, new_cycle, now);
+	steady_deadline_renew(stream);
 }
 
 static void steady_plan_set_bytes(struct steady_stream *stream, u64 bytes)
@@ -72,11 +62,11 @@ static void steady_plan_set_bytes(struct steady_stream *stream, u64 bytes)
 
 	/* The cost of a burst has its seek in it, and a turn without one takes no time. */
 	if (stream->demand.bursts)
-		time = steady_booking_cost_ns(&stream->track.booking, bytes);
+		time = steady_booking_cost_ns(&stream->booking, bytes);
 	else if (stream->demand.scheduled)
-		time += steady_booking_cost_ns(&stream->track.booking, bytes);
+		time += steady_booking_cost_ns(&stream->booking, bytes);
 	else
-		time += steady_scale(usual - time, bytes, steady_plan_full_bytes(stream));
+		time += steady_scale(usual - time, bytes, steady_stream_turn_bytes(stream));
 
 	plan->bytes = bytes;
 	plan->time_ns = time + (stream->demand.bursts ? 0 : disk->budget.seek_ns);
@@ -85,11 +75,11 @@ static void steady_plan_set_bytes(struct steady_stream *stream, u64 bytes)
 
 static void steady_plan_turn(struct steady_stream *stream)
 {
-	u64 full = steady_plan_full_bytes(stream);
+	u64 full = steady_stream_turn_bytes(stream);
 	struct steady_plan *plan = &stream->plan;
 
 	/* A writer that has been split still has the data of its longer period. */
-	if (steady_track_leads(stream))
+	if (steady_stream_is_on_schedule(stream))
 		steady_plan_set_bytes(stream, 0);
 	else
 		steady_plan_set_bytes(stream, stream->demand.writes ? plan->earned :
@@ -97,7 +87,7 @@ static void steady_plan_turn(struct steady_stream *stream)
 
 	plan->earned = 0;
 	plan->allowance = min(plan->allowance + plan->bytes, ALLOWANCE_TURNS * full);
-	plan->due_ns = steady_deadline_turn_ns(stream);
+	plan->due_ns = stream->ops->turn_due_ns(stream);
 }
 
 /* What a stream with a schedule lacks, to last until @horizon_ns after its next turn's cycle. */
@@ -105,9 +95,8 @@ static u64 steady_plan_lack(const struct steady_stream *stream, u64 horizon_ns, 
 {
 	u64 lasts_ns = steady_excess(stream->disk->cycle.end_ns, now) +
 		       steady_stream_period_ns(stream) + stream->demand.lag_ns + horizon_ns;
-	u64 end = steady_track_offset(stream, lasts_ns) + steady_window_edge(stream);
 
-	return steady_excess(min(end, stream->reader.size), stream->window.fed);
+	return stream->ops->lack_bytes(stream, lasts_ns);
 }
 
 static u64 steady_plan_lack_ns(const struct steady_cycle *cycle, u64 horizon_ns, u64 now)
@@ -116,8 +105,8 @@ static u64 steady_plan_lack_ns(const struct steady_cycle *cycle, u64 horizon_ns,
 	u64 time = 0;
 
 	list_for_each_entry(stream, &cycle->waiting, plan.node) {
-		if (steady_track_leads(stream))
-			time += steady_booking_cost_ns(&stream->track.booking,
+		if (steady_stream_is_on_schedule(stream))
+			time += steady_booking_cost_ns(&stream->booking,
 						       steady_plan_lack(stream, horizon_ns, now));
 	}
 	return time;
@@ -154,7 +143,7 @@ static void steady_plan_schedules(struct steady_disk *disk, u64 taken_ns, u64 no
 	horizon = steady_plan_horizon_ns(disk, steady_excess(usable, taken_ns), now);
 
 	list_for_each_entry(stream, &cycle->waiting, plan.node) {
-		if (!steady_track_leads(stream))
+		if (!steady_stream_is_on_schedule(stream))
 			continue;
 		steady_plan_set_bytes(stream, steady_plan_lack(stream, horizon, now));
 		stream->plan.allowance = stream->plan.bytes;
@@ -234,8 +223,8 @@ static void steady_plan_order(struct steady_cycle *cycle, u64 part_ns, u64 now)
 		u64 latest = steady_excess(stream->plan.due_ns, now);
 
 		/* No reader is at fault for a buffer that the disk has let run low. */
-		if (stream->disk->health.catching_up && steady_stream_reads_ahead(stream))
-			latest = min(latest, steady_excess(steady_deadline_empty_ns(stream), now));
+		if (stream->disk->health.catching_up && stream->ops->empty_ns)
+			latest = min(latest, steady_excess(stream->ops->empty_ns(stream), now));
 
 		time += stream->plan.time_ns;
 		if (stream->demand.direct || steady_stream_is_statistical(stream))
@@ -297,7 +286,7 @@ void steady_plan_sweep(struct steady_disk *disk, u64 now)
 			steady_plan_turn(stream);
 			stream->plan.part = 0;
 			taken_ns += stream->plan.time_ns;
-			schedules |= steady_track_leads(stream);
+			schedules |= steady_stream_is_on_schedule(stream);
 			list_add_tail(&stream->plan.node, &cycle->waiting);
 			cycle->streams++;
 		} else if (steady_stream_reads_ahead(stream)) {

@@ -8,10 +8,13 @@
  */
 #include "core/disk.h"
 #include "core/stream.h"
+#include "core/stream_parts.h"
 #include "core/trace.h"
-
-/* A reader's feeder keeps this many requests queued. */
-#define REQUESTS_AHEAD		4
+#include "sched/best_effort.h"
+#include "sched/deadline.h"
+#include "sched/overuse.h"
+#include "sched/pace.h"
+#include "sched/turn.h"
 
 /* In the extra lane, a stream lets the others by after this long. */
 #define EXTRA_RUN_NS		(100 * NSEC_PER_MSEC)
@@ -36,16 +39,22 @@ static u64 steady_turn_wish(const struct steady_turn *turn)
 
 u64 steady_turn_goal(const struct steady_stream *stream, enum steady_lane *lane)
 {
+	unsigned int most = stream->ops->requests_ahead;
 	const struct steady_turn *turn = &stream->turn;
 	u64 bytes = steady_turn_wish(turn);
 
 	if (turn->first_bytes)
-		*lane = stream->demand.writes ? STEADY_LANE_PROMPT : STEADY_LANE_FIRST;
-	else if (bytes && (turn->requests < REQUESTS_AHEAD || !steady_stream_reads_ahead(stream)))
+		*lane = stream->ops->first_lane;
+	else if (bytes && (!most || turn->requests < most))
 		*lane = turn->lane;
 	else
 		*lane = STEADY_LANE_NONE;
 	return *lane ? bytes : 0;
+}
+
+void steady_turn_begin_chunk(struct steady_stream *stream, struct steady_chunk chunk)
+{
+	stream->turn.chunk = chunk;
 }
 
 void steady_turn_count_chunk(struct steady_stream *stream)
@@ -60,6 +69,22 @@ void steady_turn_count_chunk(struct steady_stream *stream)
 		stream->plan.allowance = steady_excess(stream->plan.allowance, bytes);
 }
 
+void steady_turn_end_chunk(struct steady_stream *stream, u64 now)
+{
+	stream->turn.chunk.lane = STEADY_LANE_NONE;
+	stream->turn.progress_ns = now;
+}
+
+void steady_turn_set_first(struct steady_stream *stream, u64 bytes)
+{
+	stream->turn.first_bytes = bytes;
+}
+
+void steady_turn_set_extra(struct steady_stream *stream, u64 bytes)
+{
+	stream->turn.extra_bytes = bytes;
+}
+
 void steady_turn_drop_goals(struct steady_turn *turn)
 {
 	turn->first_bytes = 0;
@@ -67,39 +92,9 @@ void steady_turn_drop_goals(struct steady_turn *turn)
 	turn->extra_bytes = 0;
 }
 
-bool steady_turn_is_starting(const struct steady_stream *stream)
-{
-	return stream->turn.pressed && steady_stream_reads_ahead(stream);
-}
-
 bool steady_turn_is_feeding(const struct steady_stream *stream)
 {
 	return stream->turn.chunk.lane || steady_turn_wish(&stream->turn);
-}
-
-/*
- * In a crowd of newcomers, first bytes may still wait for spare time when the turn comes.
- * They keep their place among the others' first bytes, and go with whichever lane is sooner.
- */
-struct request *steady_turn_next(const struct steady_stream *stream)
-{
-	struct request *rq;
-
-	if (stream->turn.lane == STEADY_LANE_SWEEP && stream->turn.pressed) {
-		list_for_each_entry(rq, &stream->disk->dispatch.first, queuelist) {
-			if (steady_rq(rq)->stream == stream)
-				return rq;
-		}
-	}
-	return steady_rq_first(&stream->turn.queue);
-}
-
-bool steady_turn_is_blocked(const struct steady_stream *stream, u64 now)
-{
-	const struct steady_turn *turn = &stream->turn;
-
-	return !steady_turn_next(stream) && !turn->in_flight &&
-	       now - turn->progress_ns >= STEADY_FEEDER_PATIENCE_NS;
 }
 
 static void steady_turn_leave_lane(struct steady_stream *stream)
@@ -133,7 +128,7 @@ static void steady_turn_end(struct steady_stream *stream, u64 now)
 
 static bool steady_turn_yields(const struct steady_stream *stream)
 {
-	return steady_stream_is_statistical(stream) && !steady_turn_is_starting(stream);
+	return steady_stream_is_statistical(stream) && !stream->turn.starting;
 }
 
 /*
@@ -148,13 +143,13 @@ static bool steady_turn_overtakes(const struct steady_stream *stream,
 
 	if (steady_turn_yields(other))
 		return !steady_turn_yields(stream);
-	if (steady_window_is_urgent(other))
+	if (steady_turn_is_urgent(other))
 		return false;
-	if (steady_turn_is_starting(other))
-		return steady_window_is_urgent(stream);
+	if (other->turn.starting)
+		return steady_turn_is_urgent(stream);
 	if (!other->demand.direct)
 		return false;
-	if (steady_turn_is_starting(stream) || steady_window_is_urgent(stream))
+	if (stream->turn.starting || steady_turn_is_urgent(stream))
 		return true;
 	return stream->demand.direct && !other->turn.in_flight &&
 	       other->plan.sector - head > stream->plan.sector - head;
@@ -178,21 +173,11 @@ static void steady_turn_join_extras(struct steady_stream *stream)
 /* The stream has met its goals. */
 static void steady_turn_rest(struct steady_stream *stream)
 {
-	bool started = steady_turn_is_starting(stream);
+	bool started = stream->turn.starting;
 
 	stream->turn.pressed = false;
-	stream->window.settled = true;
-	steady_deadline_met(stream);
-
-	/* Only the folios show whether the reads have succeeded. */
-	if (steady_stream_reads_ahead(stream))
-		steady_feeder_wake(stream);
-
-	/* A statistical stream starts with what its mean needs, and gets the rest in slack. */
-	if (started && steady_stream_is_statistical(stream))
-		stream->turn.extra_bytes = steady_window_bytes(stream);
-	else
-		steady_window_note_filled(stream);
+	stream->turn.starting = false;
+	steady_stream_op(stream, idle, started);
 }
 
 void steady_turn_settle(struct steady_stream *stream, u64 now)
@@ -206,7 +191,7 @@ void steady_turn_settle(struct steady_stream *stream, u64 now)
 	}
 
 	if (turn->done && !turn->lane && !turn->extra_bytes &&
-	    !(steady_turn_is_starting(stream) && steady_legs_pending(stream))) {
+	    !(stream->turn.starting && steady_legs_pending(stream))) {
 		turn->done = false;
 		steady_turn_rest(stream);
 	}
@@ -216,6 +201,17 @@ void steady_turn_settle(struct steady_stream *stream, u64 now)
 
 	if (!turn->chunk.lane && steady_turn_goal(stream, &lane))
 		steady_feeder_wake(stream);
+}
+
+void steady_turn_start(struct steady_stream *stream, u64 bytes, u64 now)
+{
+	struct steady_turn *turn = &stream->turn;
+
+	turn->extra_bytes = bytes;
+	turn->pressed = true;
+	turn->starting = true;
+	turn->progress_ns = now;
+	steady_turn_settle(stream, now);
 }
 
 void steady_turn_press(struct steady_stream *stream, u64 now)
@@ -241,7 +237,7 @@ void steady_turn_promote(struct steady_stream *stream, u64 now)
 
 void steady_turn_hurry(struct steady_stream *stream, u64 now)
 {
-	stream->turn.first_bytes = steady_plan_full_bytes(stream);
+	stream->turn.first_bytes = steady_stream_turn_bytes(stream);
 	steady_turn_promote(stream, now);
 	steady_feeder_wake(stream);
 }
@@ -289,7 +285,7 @@ void steady_turn_begin(struct steady_stream *stream, u64 now)
 	unsigned int turns = 1;
 
 	if (steady_turn_yields(stream)) {
-		turn->extra_bytes = steady_window_bytes(stream);
+		turn->extra_bytes = stream->ops->buffer_bytes(stream);
 
 		/* The disk is overloaded. It loses its turn, and reads when there is slack. */
 		if (steady_cycle_spare_ns(disk, STEADY_LAG_FIRST, now) < 0) {
@@ -345,7 +341,6 @@ void steady_turn_add(struct steady_stream *stream, struct request *rq, enum stea
 	state->bytes = blk_rq_bytes(rq);
 	state->lane = lane;
 	list_add_tail(&rq->queuelist, queue);
-	disk->held++;
 
 	turn->pressed |= stream->demand.direct;
 	if (!turn->requests++)
@@ -397,7 +392,7 @@ static void steady_turn_charge_extra(struct steady_stream *stream, u64 time_ns)
 	turn->used_ns += time_ns;
 	if (turn->used_ns > EXTRA_RUN_NS ||
 	    (!list_is_last(&turn->node, &stream->disk->cycle.extras) &&
-	     steady_turn_is_starting(stream) &&
+	     stream->turn.starting &&
 	     steady_turn_overtakes(list_next_entry(stream, turn.node), stream))) {
 		turn->used_ns = 0;
 		turn->called = false;
@@ -442,7 +437,6 @@ void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 ti
 	if (turn->lane && stream->admitted)
 		steady_deadline_check(stream, now);
 	steady_deadline_note_progress(stream, now);
-
 	turn->requests--;
 	turn->progress_ns = now;
 	steady_turn_count_done(stream, state->bytes);
@@ -451,13 +445,10 @@ void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 ti
 		return;
 
 	steady_tab_charge(stream, time_ns, now);
-	if (stream->demand.follows)
-		steady_leg_landed(stream);
-	else if (stream->demand.direct && stream->demand.writes)
-		steady_writer_note_direct(stream, now);
+	steady_stream_op(stream, complete, now);
 
 	/* A follower looks without the lead's lock, for an estimate. */
-	if (state->lane != STEADY_LANE_SWEEP && data_race(steady_turn_is_starting(stream->lead)))
+	if (state->lane != STEADY_LANE_SWEEP && data_race(stream->lead->turn.starting))
 		stream->disk->cycle.starts_ns += time_ns;
 
 	if (state->lane == STEADY_LANE_SWEEP && turn->lane == STEADY_LANE_SWEEP)
@@ -465,5 +456,4 @@ void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 ti
 	else if (state->lane == STEADY_LANE_EXTRA && turn->lane == STEADY_LANE_EXTRA)
 		steady_turn_charge_extra(stream, time_ns);
 	steady_turn_settle(stream, now);
-	steady_cycle_feed(stream->disk, now);
 }

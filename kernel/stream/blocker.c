@@ -11,12 +11,23 @@
  *
  * Whatever the cause, a wait that goes on for long is a miss.
  */
-#include <linux/pagemap.h>
-
-#include "compat/compat.h"
 #include "core/disk.h"
-#include "stream/classify.h"
+#include "core/disk_parts.h"
 #include "core/stream.h"
+#include "core/stream_parts.h"
+#include "sched/best_effort.h"
+#include "sched/deadline.h"
+#include "sched/dispatch.h"
+#include "sched/inflight.h"
+#include "sched/overuse.h"
+#include "sched/task.h"
+#include "stream/blocker.h"
+#include "stream/readahead.h"
+#include "stream/token_bucket.h"
+#include "stream/window.h"
+#include "vfs/bio.h"
+#include "vfs/file.h"
+#include "vfs/folio.h"
 
 /* With many streams, looking at them takes a bounded part of the time. */
 #define LOOK_PER_STREAM_NS	(100 * NSEC_PER_USEC)
@@ -29,13 +40,12 @@
 
 static bool steady_is_frozen(const struct steady_stream *stream)
 {
-	return stream->demand.writes && READ_ONCE(stream->sb->s_writers.frozen);
+	return stream->demand.writes && steady_file_is_frozen(stream->file);
 }
 
 static bool steady_lock_is_wanted(const struct steady_stream *stream)
 {
-	return !steady_stream_reads_ahead(stream->lead) &&
-	       rwsem_is_contended(&file_inode(stream->file)->i_rwsem);
+	return stream->meter && steady_file_lock_is_wanted(stream->file);
 }
 
 static bool steady_blocks(struct steady_stream *stream, struct request *rq,
@@ -47,8 +57,8 @@ static bool steady_blocks(struct steady_stream *stream, struct request *rq,
 		return req_op(rq) == REQ_OP_WRITE;
 
 	if (steady_tab_is_spent(stream) ||
-	    (steady_rq_read_mapping(rq) != stream->file->f_mapping &&
-	     !(sender && steady_holds_inode_lock(file_inode(stream->file), sender))))
+	    (steady_rq_range(rq).mapping != stream->mapping &&
+	     !(sender && steady_file_is_locked_by(stream->file, sender))))
 		return false;
 
 	steady_tab_charge(stream, steady_estimate_ns(&disk->estimate, rq, disk->flight.head), now);
@@ -80,43 +90,31 @@ static void steady_blockers_claim_from(struct steady_disk *disk, struct list_hea
 
 		steady_best_effort_remove(disk, rq);
 		steady_task_release(rq, now);
-		disk->held--;
-		steady_sort_prompt(disk, rq, now);
+		steady_dispatch_add_prompt(disk, rq, now);
 	}
 }
 
 /* A write beyond the rate may be throttled, and one that syncs waits for the disk. */
 static bool steady_is_in_write(const struct steady_stream *stream)
 {
-	return steady_stream_writes_behind(stream) && stream->meter.in_calls &&
-	       stream->meter.tokens > 0 && !(stream->file->f_flags & O_DSYNC) &&
-	       !IS_SYNC(file_inode(stream->file));
+	return steady_stream_writes_behind(stream) && stream->meter->in_calls &&
+	       stream->meter->tokens > 0 && !steady_file_is_sync(stream->file);
 }
 
 /* Whether the reader has come to data whose read was sent, and has not reached the elevator. */
 static bool steady_awaits_stack(struct steady_stream *stream, u64 now)
 {
-	pgoff_t index = READ_ONCE(stream->buffer.unchecked);
-	u64 position = steady_sieve_position(&stream->sieve, (u64)index << PAGE_SHIFT);
-	struct folio *folio;
-	bool is_pending;
-	u64 end;
+	u64 offset = (u64)READ_ONCE(stream->window->buffer.unchecked) << PAGE_SHIFT;
+	u64 position = steady_sieve_position(&stream->sieve, offset), end;
 
 	if (position >= steady_window_ready(stream) || stream->turn.requests ||
 	    steady_legs_pending(stream))
 		return false;
-
-	folio = filemap_get_folio(stream->file->f_mapping, index);
-	if (IS_ERR_OR_NULL(folio))
+	end = steady_pending_read_end(stream->file, offset);
+	if (!end)
 		return false;
-	is_pending = folio_test_locked(folio) && !folio_test_uptodate(folio);
-	end = steady_sieve_position(&stream->sieve, folio_pos(folio) + folio_size(folio));
-	folio_put(folio);
-	if (!is_pending)
-		return false;
-
 	steady_window_follow(stream, now);
-	return end > stream->position &&
+	return steady_sieve_position(&stream->sieve, end) > stream->position &&
 	       position < stream->position + steady_window_first_bytes(stream);
 }
 
@@ -144,7 +142,7 @@ static void steady_blocker_look(struct steady_stream *stream, u64 now)
 
 	/* A recorder that goes from one slow call straight into the next is no better off. */
 	if (cause != blocker->cause)
-		blocker->since_ns = cause == STEADY_MISS_BLOCKED ? stream->meter.updated_ns : now;
+		blocker->since_ns = cause == STEADY_MISS_BLOCKED ? stream->meter->updated_ns : now;
 	blocker->cause = cause;
 
 	if (cause &&

@@ -2,34 +2,7 @@
 #ifndef STEADY_STREAM_BLOCKER_H
 #define STEADY_STREAM_BLOCKER_H
 
-#include <linux/list.h>
-#include <linux/steady.h>
-
-/**
- * struct steady_blocker - what holds a stream's program up above the disk
- * @node: in the disk's blockers, while that may be best-effort IO
- * @cause: as of the last look, or STEADY_MISS_UNKNOWN for nothing
- * @since_ns: since when
- */
-struct steady_blocker {
-	struct list_head node;
-	enum steady_miss_cause cause;
-	u64 since_ns;
-};
-
-/**
- * struct steady_blockers - the same for a disk
- * @streams: those whose file's lock is waited for, or whose file system is being frozen
- * @next_look_ns: the streams are not looked at again before this
- */
-struct steady_blockers {
-	struct list_head streams;
-	u64 next_look_ns;
-};
-
-struct request;
-struct steady_disk;
-struct task_struct;
+#include "core/stream.h"
 
 /* Both need the disk's lock. */
 

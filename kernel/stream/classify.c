@@ -11,14 +11,23 @@
  *   4. A stream's program waits behind it, as for a lock: prompt. See blocker.c.
  *   5. Best effort, light or heavy by its task.
  */
-#include <linux/pagemap.h>
-
-#include "stream/blocker.h"
 #include "compat/compat.h"
 #include "core/disk.h"
-#include "admit/pm.h"
-#include "stream/classify.h"
+#include "core/io_owner.h"
 #include "core/stream.h"
+#include "sched/best_effort.h"
+#include "sched/dispatch.h"
+#include "sched/plan.h"
+#include "sched/task.h"
+#include "sched/turn.h"
+#include "stream/blocker.h"
+#include "stream/classify.h"
+#include "stream/read_position.h"
+#include "stream/token_bucket.h"
+#include "stream/write_behind.h"
+#include "vfs/bio.h"
+#include "vfs/file.h"
+#include "vfs/writeback.h"
 
 /* Write streams may park this part of the tags. */
 #define PARKED_DIVISOR	4
@@ -35,8 +44,9 @@ static struct steady_stream *steady_sort_find_veiled(struct steady_disk *disk, b
 	    !(current->flags & PF_WQ_WORKER) || !current->plug)
 		return NULL;
 
-	list_for_each_entry(stream, &disk->commit.writers, writer.node) {
-		if (stream->writer.veiled && (READ_ONCE(file_inode(stream->file)->i_state) & I_SYNC))
+	list_for_each_entry(stream, &disk->commit.writers, writer_node) {
+		if ((stream->stack_flags & STEADY_STACK_VEILED) &&
+		    steady_file_is_being_flushed(stream->file))
 			return stream;
 	}
 	return NULL;
@@ -63,65 +73,23 @@ void steady_sort_mark(struct steady_disk *disk, struct request *rq)
 	spin_unlock_irqrestore(&disk->lock, flags);
 }
 
-bool steady_sort_is_journal(blk_opf_t opf)
-{
-	/* Older kernels do not mark the writes of ext4's journal. */
-	if (op_is_write(opf))
-		return (opf & REQ_META) ||
-		       ((current->flags & PF_KTHREAD) && str_has_prefix(current->comm, "jbd2/"));
-
-	/* A read inside a transaction holds the commit up. Those of a search do not. */
-	return current->journal_info || ((opf & REQ_META) && (current->flags & PF_WQ_WORKER));
-}
-
-static bool steady_sort_is_device_cache(const struct steady_disk *disk, struct inode *inode)
-{
-	const struct steady_stream *stream;
-
-	if (!S_ISBLK(inode->i_mode))
-		return false;
-
-	list_for_each_entry(stream, &disk->commit.writers, writer.node) {
-		if (stream->sb->s_bdev == I_BDEV(inode))
-			return true;
-	}
-	return false;
-}
-
-/*
- * Older mirrors pass writes down without REQ_META. Metadata is then known by its pages,
- * which are in the device's cache on ext4, and the kernel's own on XFS.
- */
+/* Older mirrors pass writes down without REQ_META. Metadata is then known by its pages. */
 static bool steady_sort_is_relayed_journal(const struct steady_disk *disk, struct bio *bio)
 {
-	const struct address_space *mapping;
-	struct folio *folio;
+	const struct steady_stream *stream;
+	const struct block_device *cache;
 
 	if (!disk->commit.relayed || !bio_has_data(bio) || bio_op(bio) != REQ_OP_WRITE)
 		return false;
-
-	folio = page_folio(bio_page(bio));
-	if (folio_test_slab(folio))
-		return true;
-	if (folio_test_anon(folio) || folio_test_reserved(folio))
-		return false;
-
-	/* The disk's lock holds off RCU, by which inodes are freed. A resync is not synchronous. */
-	mapping = READ_ONCE(folio->mapping);
-	return mapping ? steady_sort_is_device_cache(disk, mapping->host) : op_is_sync(bio->bi_opf);
-}
-
-void steady_sort_prompt(struct steady_disk *disk, struct request *rq, u64 now)
-{
-	struct steady_dispatch *dispatch = &disk->dispatch;
-
-	steady_rq_disown(rq);
-	steady_rq(rq)->lane = STEADY_LANE_PROMPT;
-	if (rq_is_sync(rq))
-		list_add_tail(&rq->queuelist, &dispatch->prompt);
-	else
-		steady_checkpoints_add(&dispatch->checkpoints, rq, now);
-	disk->held++;
+	/* The disk's lock holds off RCU, by which inodes are freed. */
+	cache = steady_bio_device_cache(bio);
+	if (!cache)
+		return steady_bio_has_kernel_pages(bio);
+	list_for_each_entry(stream, &disk->commit.writers, writer_node) {
+		if (steady_sb_device(stream->sb) == cache)
+			return true;
+	}
+	return false;
 }
 
 static bool steady_sort_acted(struct steady_stream *stream, struct request *rq, u64 now)
@@ -135,33 +103,16 @@ static bool steady_sort_acted(struct steady_stream *stream, struct request *rq, 
 			return false;
 	} else if ((rq->cmd_flags & REQ_META) ||
 		   (read && stream->demand.writes && !(rq->cmd_flags & REQ_RAHEAD))) {
-		steady_sort_prompt(stream->disk, rq, now);
+		steady_dispatch_add_prompt(stream->disk, rq, now);
 		return true;
 	} else if (req_op(rq) != (stream->demand.writes ? REQ_OP_WRITE : REQ_OP_READ) ||
 		   !steady_meter_accept(stream, blk_rq_bytes(rq))) {
 		return false;
 	}
 
-	stream->plan.sector = steady_rq_end(rq);
+	steady_plan_set_sector(stream, steady_rq_end(rq));
 	steady_turn_add(stream, rq, lane, now);
 	return true;
-}
-
-/* The page cache that @bio writes back, or NULL. It is only to be compared. */
-static const struct address_space *steady_bio_written_mapping(struct bio *bio)
-{
-	struct folio *folio = page_folio(bio_page(bio));
-	struct address_space *mapping = READ_ONCE(folio->mapping);
-	const struct page *plaintext;
-
-	if (folio_test_writeback(folio))
-		return mapping;
-	if (mapping || !folio_test_private(folio))
-		return NULL;
-
-	/* fscrypt writes from a page that points to the file's. Another owner's may point anywhere. */
-	plaintext = folio_get_private(folio);
-	return get_kernel_nofault(mapping, &plaintext->mapping) ? NULL : mapping;
 }
 
 /* The write stream whose page cache @bio writes back, or NULL. */
@@ -172,12 +123,12 @@ static struct steady_stream *steady_sort_find_writer(struct steady_disk *disk, s
 
 	lockdep_assert_held(&disk->lock);
 
-	if (list_empty(&disk->commit.writers) || !bio_has_data(bio) || bio_op(bio) != REQ_OP_WRITE)
+	if (!steady_disk_has_writers(disk) || !bio_has_data(bio) || bio_op(bio) != REQ_OP_WRITE)
 		return NULL;
 
 	mapping = steady_bio_written_mapping(bio);
 	steady_for_each_near(disk, stream, mapping) {
-		if (stream->file->f_mapping == mapping && steady_stream_writes_behind(stream->lead))
+		if (stream->mapping == mapping && steady_stream_writes_behind(stream->lead))
 			return stream;
 	}
 	return NULL;
@@ -190,8 +141,8 @@ bool steady_sort_is_best_effort(struct steady_disk *disk, struct bio *bio)
 				       steady_sort_find_writer(disk, bio) ?:
 				       steady_sort_find_veiled(disk, bio->bi_opf);
 
-	if (!list_empty(&disk->commit.writers) &&
-	    (steady_sort_is_journal(bio->bi_opf) || steady_sort_is_relayed_journal(disk, bio)))
+	if (steady_disk_has_writers(disk) &&
+	    (steady_io_is_journal(bio->bi_opf) || steady_sort_is_relayed_journal(disk, bio)))
 		return false;
 	if (!stream)
 		return true;
@@ -211,7 +162,7 @@ static bool steady_sort_written_back(struct steady_stream *stream, struct reques
 	if (!steady_meter_accept(stream, blk_rq_bytes(rq)))
 		return false;
 
-	if (!rq_is_sync(rq) && !READ_ONCE(stream->lead->writer.waiters) && !stream->turn.lane &&
+	if (!rq_is_sync(rq) && !READ_ONCE(stream->lead->writer->waiters) && !stream->turn.lane &&
 	    disk->parked < disk->queue->nr_requests / PARKED_DIVISOR && !steady_is_asleep()) {
 		steady_turn_park(stream, rq);
 	} else {
@@ -252,22 +203,21 @@ void steady_sort_request(struct steady_disk *disk, struct request *rq, bool at_h
 	if (disk->state != STEADY_DISK_RUNNING) {
 		steady_rq_disown(rq);
 		state->lane = STEADY_LANE_LIGHT;
-		list_add_tail(&rq->queuelist, &disk->dispatch.direct);
-		disk->held++;
+		steady_dispatch_add_direct(disk, rq, false);
 		return;
 	}
 
 	if (steady_sort_for_stream(disk, rq, now))
 		return;
 
-	if (!list_empty(&disk->commit.writers) &&
-	    (pressing || steady_sort_is_journal(rq->cmd_flags) ||
+	if (steady_disk_has_writers(disk) &&
+	    (pressing || steady_io_is_journal(rq->cmd_flags) ||
 	     steady_sort_is_relayed_journal(disk, rq->bio))) {
-		steady_sort_prompt(disk, rq, now);
+		steady_dispatch_add_prompt(disk, rq, now);
 		return;
 	}
 	if (steady_blocker_claim(disk, rq, current, now)) {
-		steady_sort_prompt(disk, rq, now);
+		steady_dispatch_add_prompt(disk, rq, now);
 		return;
 	}
 
@@ -276,5 +226,4 @@ void steady_sort_request(struct steady_disk *disk, struct request *rq, bool at_h
 		return;
 
 	steady_best_effort_add(disk, rq);
-	disk->held++;
 }

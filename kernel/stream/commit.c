@@ -17,12 +17,17 @@
  * A stream with a tighter bound cannot wait for its turn. It is written in the
  * prompt lane when half of the bound has passed, and committed at once.
  */
-#include <linux/buffer_head.h>
-#include <linux/magic.h>
-
+#include "core/account.h"
 #include "core/disk.h"
+#include "core/disk_parts.h"
 #include "core/stream.h"
 #include "core/trace.h"
+#include "sched/deadline.h"
+#include "sched/dispatch.h"
+#include "sched/turn.h"
+#include "stream/commit.h"
+#include "stream/write_behind.h"
+#include "vfs/writeback.h"
 
 /*
  * Data whose turn has not come is written as for a tight bound, while there is
@@ -33,57 +38,15 @@
 #define LATE_SIXTEENTHS_MIN	10
 #define LATE_LEAD_COMMITS	(STEADY_COMMIT_LATENCY_FACTOR + 3)
 
-/* A commit has the disk to itself once it has only the time of this many left. */
-#define SOLE_COMMITS		2
-
 /* With many writers, looking at them takes a bounded part of the time. */
 #define LOOK_PER_WRITER_NS	(20 * NSEC_PER_USEC)
-
-/* The byte of an ext4 volume that has its first compatible features, and one of them. */
-#define EXT4_FEATURES_OFFSET	(1024 + 0x5c)
-#define EXT4_HAS_JOURNAL	0x4
 
 /* A commit is for all users of a file system, so it waits for no user's feeders. */
 static struct workqueue_struct *commit_wq;
 
-/* ext4 keeps its superblock's buffer in memory. */
-static bool steady_has_journal(struct super_block *sb)
-{
-	struct buffer_head *buffer;
-	bool journal;
-
-	if (sb->s_magic != EXT4_SUPER_MAGIC)
-		return true;
-
-	buffer = sb_bread(sb, EXT4_FEATURES_OFFSET >> sb->s_blocksize_bits);
-	journal = !buffer || (buffer->b_data[EXT4_FEATURES_OFFSET % sb->s_blocksize] & EXT4_HAS_JOURNAL);
-	brelse(buffer);
-	return journal;
-}
-
-int steady_commit_now(struct steady_stream *stream)
-{
-	struct super_block *sb = stream->sb;
-	int err = 0;
-
-	/* Without a journal, ext4 leaves changed metadata in the device's cache. */
-	if (!steady_has_journal(sb))
-		err = sync_blockdev(sb->s_bdev);
-
-	/* Unlike fsync(), this takes no inode's lock and consumes no file's error. */
-	down_read(&sb->s_umount);
-	err = sb->s_op->sync_fs(sb, 1) ?: err;
-	up_read(&sb->s_umount);
-
-	/* XFS flushes only with a log write, and does not tell whether there was one. */
-	if (!err && sb->s_magic == XFS_SUPER_MAGIC)
-		err = blkdev_issue_flush(sb->s_bdev);
-	return err;
-}
-
 static void steady_commit_work(struct work_struct *work)
 {
-	struct steady_stream *leader = container_of(work, struct steady_stream, writer.commit_work);
+	struct steady_stream *leader = container_of(work, struct steady_writer, commit_work)->stream;
 	struct steady_disk *disk = leader->disk;
 	struct steady_commit *commit = &disk->commit;
 	u64 began = ktime_get_ns(), now;
@@ -92,22 +55,22 @@ static void steady_commit_work(struct work_struct *work)
 	int err;
 
 	spin_lock_irq(&disk->lock);
-	list_for_each_entry(stream, &commit->writers, writer.node) {
-		u64 since = stream->writer.since_ns[STEADY_STAGE_WRITTEN];
+	list_for_each_entry(stream, &commit->writers, writer_node) {
+		u64 since = stream->writer->since_ns[STEADY_STAGE_WRITTEN];
 
 		if (!since || stream->sb != leader->sb)
 			continue;
-		steady_writer_advance(&stream->writer, STEADY_STAGE_WRITTEN);
+		steady_writer_advance(stream->writer, STEADY_STAGE_WRITTEN);
 		commit->due_ns = min_not_zero(commit->due_ns, since + stream->cost.loss_ns);
 	}
 	spin_unlock_irq(&disk->lock);
 
-	err = steady_commit_now(leader);
+	err = steady_commit_now(leader->sb);
 
 	spin_lock_irq(&disk->lock);
 	now = ktime_get_ns();
-	list_for_each_entry(stream, &commit->writers, writer.node) {
-		u64 *since = &stream->writer.since_ns[STEADY_STAGE_COMMITTING];
+	list_for_each_entry(stream, &commit->writers, writer_node) {
+		u64 *since = &stream->writer->since_ns[STEADY_STAGE_COMMITTING];
 
 		if (!*since)
 			continue;
@@ -118,7 +81,7 @@ static void steady_commit_work(struct work_struct *work)
 		*since = 0;
 		covered++;
 	}
-	if (disk->held && steady_commit_needs_disk(disk, now))
+	if (steady_disk_held(disk) && steady_commit_needs_disk(disk, now))
 		steady_disk_run(disk);
 	commit->running = false;
 	commit->due_ns = 0;
@@ -131,7 +94,7 @@ static void steady_commit_work(struct work_struct *work)
 
 void steady_commit_init(struct steady_stream *stream)
 {
-	INIT_WORK(&stream->writer.commit_work, steady_commit_work);
+	INIT_WORK(&stream->writer->commit_work, steady_commit_work);
 }
 
 /* The age at which data must be written, to be committed within @bound_ns. */
@@ -153,7 +116,7 @@ static u64 steady_commit_aim_ns(const struct steady_stream *stream)
 /* A late sweep takes its turns by their deadlines, and a writer with a loose bound has time. */
 u64 steady_commit_turn_due_ns(const struct steady_stream *stream)
 {
-	u64 aim = steady_commit_aim_ns(stream), since = stream->writer.since_ns[STEADY_STAGE_DIRTY];
+	u64 aim = steady_commit_aim_ns(stream), since = stream->writer->since_ns[STEADY_STAGE_DIRTY];
 	u64 bound = clamp(stream->cost.loss_ns, aim, aim + stream->disk->terms.cycle_ns);
 
 	return (since ?: stream->disk->cycle.start_ns) + steady_commit_late_ns(stream->disk, bound);
@@ -167,23 +130,15 @@ static bool steady_is_older(u64 since_ns, u64 age_ns, u64 now)
 bool steady_commit_is_late(const struct steady_stream *stream, u64 now)
 {
 	return !stream->cost.tight &&
-	       steady_is_older(stream->writer.since_ns[STEADY_STAGE_SENT],
+	       steady_is_older(stream->writer->since_ns[STEADY_STAGE_SENT],
 			       steady_commit_late_ns(stream->disk, stream->cost.loss_ns), now);
-}
-
-/* Flushes bypass the scheduler, and each waits for all that the drive has been given. */
-bool steady_commit_needs_disk(const struct steady_disk *disk, u64 now)
-{
-	u64 due = disk->commit.due_ns;
-
-	return disk->terms.write_cache && now < due && due - now <= SOLE_COMMITS * disk->budget.commit_ns;
 }
 
 /* Whether the stream's written data calls for a commit. */
 static bool steady_commit_is_due(const struct steady_stream *stream, u64 now)
 {
 	const struct steady_disk *disk = stream->disk;
-	u64 since = stream->writer.since_ns[STEADY_STAGE_WRITTEN];
+	u64 since = stream->writer->since_ns[STEADY_STAGE_WRITTEN];
 	u64 aim = steady_commit_aim_ns(stream), bound = stream->cost.loss_ns;
 	u64 usual_lead = disk->budget.commit_lead_ns, lead = usual_lead;
 	u64 last_lead = max(STEADY_COMMIT_LATENCY_FACTOR * disk->budget.commit_ns,
@@ -212,7 +167,7 @@ static bool steady_commit_is_due(const struct steady_stream *stream, u64 now)
 
 static void steady_commit_look(struct steady_stream *stream, u64 now)
 {
-	const u64 *since = stream->writer.since_ns;
+	const u64 *since = stream->writer->since_ns;
 	struct steady_commit *commit = &stream->disk->commit;
 	u64 bound = stream->cost.loss_ns;
 	u64 write_age = stream->cost.tight ? bound / 2 : steady_commit_late_ns(stream->disk, bound);
@@ -227,18 +182,18 @@ static void steady_commit_look(struct steady_stream *stream, u64 now)
 
 	/* A freeze waits for parked requests too, and so may another disk's feeder. */
 	if (percpu_ref_is_dying(&stream->disk->queue->q_usage_counter) ||
-	    (stream->demand.follows && READ_ONCE(stream->lead->writer.waiters)))
+	    (stream->demand.follows && READ_ONCE(stream->lead->writer->waiters)))
 		steady_turn_unpark(stream, now);
 
-	if (READ_ONCE(stream->writer.landed)) {
-		WRITE_ONCE(stream->writer.landed, false);
+	if (READ_ONCE(stream->writer->landed)) {
+		WRITE_ONCE(stream->writer->landed, false);
 		steady_writer_note_direct(stream, now);
 	}
 
 	if (!commit->running && steady_commit_is_due(stream, now)) {
 		commit->running = true;
 		commit->began_ns = now;
-		queue_work(commit_wq, &stream->writer.commit_work);
+		queue_work(commit_wq, &stream->writer->commit_work);
 	}
 	steady_deadline_check(stream, now);
 }
@@ -254,7 +209,7 @@ void steady_commit_tick(struct steady_disk *disk, u64 now)
 		return;
 
 	commit->next_look_ns = now;
-	list_for_each_entry(stream, &commit->writers, writer.node) {
+	list_for_each_entry(stream, &commit->writers, writer_node) {
 		steady_commit_look(stream, now);
 		commit->next_look_ns += LOOK_PER_WRITER_NS;
 	}

@@ -8,10 +8,14 @@
  */
 #include <linux/sbitmap.h>
 
+#include "compat/compat.h"
 #include "core/disk.h"
-#include "stream/classify.h"
+#include "core/io_owner.h"
 #include "core/stream.h"
+#include "sched/task.h"
 #include "stream/depth.h"
+#include "stream/token_bucket.h"
+#include "vfs/bio.h"
 
 /* More tags than this would only make best effort wait longer. */
 #define BEST_EFFORT_TAGS	256U
@@ -69,8 +73,8 @@ static unsigned int steady_tags_stream_parts(struct steady_disk *disk, blk_opf_t
 	enum steady_lane lane;
 	unsigned long flags;
 
-	if (!list_empty(&disk->commit.writers)) {
-		if (steady_sort_is_journal(opf))
+	if (steady_disk_has_writers(disk)) {
+		if (steady_io_is_journal(opf))
 			return PARTS_STREAM;
 
 		/* It may be a recorder's, to be parked. The rest has been throttled. */
@@ -84,7 +88,7 @@ static unsigned int steady_tags_stream_parts(struct steady_disk *disk, blk_opf_t
 	stream = steady_actor_current(disk, &lane);
 	if (stream && steady_stream_reads_ahead(stream))
 		parts = lane == STEADY_LANE_SWEEP ? PARTS : PARTS_STREAM;
-	else if (stream && (stream->meter.due || steady_stream_reads_ahead(stream->lead)))
+	else if (stream && (!stream->meter || stream->meter->due))
 		parts = PARTS_STREAM;
 	spin_unlock_irqrestore(&disk->lock, flags);
 	return parts;
@@ -93,7 +97,7 @@ static unsigned int steady_tags_stream_parts(struct steady_disk *disk, blk_opf_t
 static unsigned int steady_tags_best_effort_parts(struct steady_disk *disk, blk_opf_t opf)
 {
 	/* A task that sleeps inside a transaction holds up everyone's commit. */
-	if (current->journal_info)
+	if (steady_in_transaction())
 		return PARTS_LIGHT;
 	if (!op_is_sync(opf))
 		return PARTS_ASYNC;

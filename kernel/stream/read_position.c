@@ -18,12 +18,23 @@
  *                              and the file's streams are watched for a while
  */
 #include <linux/cred.h>
-#include <linux/pagemap.h>
 #include <linux/sizes.h>
 
 #include "core/disk.h"
-#include "vfs/folio.h"
+#include "core/disk_parts.h"
 #include "core/stream.h"
+#include "core/stream_parts.h"
+#include "sched/best_effort.h"
+#include "sched/cycle.h"
+#include "sched/overuse.h"
+#include "sched/task.h"
+#include "sched/turn.h"
+#include "stream/read_position.h"
+#include "stream/window.h"
+#include "vfs/bio.h"
+#include "vfs/file.h"
+#include "vfs/folio.h"
+#include "vfs/lockless.h"
 
 #define LANDINGS_PER_CYCLE	4
 #define WATCH_NS		NSEC_PER_SEC
@@ -34,28 +45,14 @@
 /* Demuxers hop between interleaved tracks. A step back within this is no jump. */
 #define HOP_BYTES		SZ_1M
 
-/* The open file's own read-ahead, which is best effort, must not run ahead of ours. */
-#define READAHEAD_PAGES		DIV_ROUND_UP(SZ_128K, PAGE_SIZE)
-
-static void steady_reader_touch_atime(struct work_struct *work)
-{
-	touch_atime(&container_of(work, struct steady_stream, reader.atime_work)->file->f_path);
-}
-
-void steady_reader_init(struct steady_stream *stream)
-{
-	INIT_LIST_HEAD(&stream->reader.watch_node);
-	INIT_WORK(&stream->reader.atime_work, steady_reader_touch_atime);
-}
-
 static void steady_reader_measure(struct steady_stream *stream)
 {
-	stream->reader.size = steady_sieve_position(&stream->sieve, i_size_read(file_inode(stream->file)));
+	stream->reader->size = steady_sieve_position(&stream->sieve, steady_file_size(stream->file));
 }
 
 void steady_reader_sift(struct steady_stream *stream)
 {
-	struct steady_reader *reader = &stream->reader;
+	struct steady_reader *reader = stream->reader;
 
 	steady_reader_measure(stream);
 	reader->stray_end = U64_MAX;
@@ -66,12 +63,10 @@ void steady_reader_sift(struct steady_stream *stream)
 
 void steady_reader_reset(struct steady_stream *stream)
 {
-	struct steady_reader *reader = &stream->reader;
-	struct file *file = stream->file;
+	struct steady_reader *reader = stream->reader;
 
 	steady_reader_sift(stream);
-	reader->seen_prev_pos = READ_ONCE(file->f_ra.prev_pos);
-	reader->seen_start = READ_ONCE(file->f_ra.start);
+	reader->seen = steady_file_read_mark(stream->file);
 	reader->called_ns = 0;
 	reader->fault_end = 0;
 	steady_reader_renew(reader);
@@ -79,49 +74,22 @@ void steady_reader_reset(struct steady_stream *stream)
 
 void steady_reader_prepare(struct steady_stream *stream)
 {
-	struct steady_reader *reader = &stream->reader;
-	struct file *file = stream->file;
-
-	reader->saved_ra_pages = 0;
-	if (file->f_ra.ra_pages > READAHEAD_PAGES) {
-		reader->saved_ra_pages = file->f_ra.ra_pages;
-		WRITE_ONCE(file->f_ra.ra_pages, READAHEAD_PAGES);
-	}
-
-	/* A read that updates the access time can wait for the journal. We do it instead. */
-	spin_lock(&file->f_lock);
-	reader->took_atime = !(file->f_flags & O_NOATIME);
-	file->f_flags |= O_NOATIME;
-	spin_unlock(&file->f_lock);
-
-	if (reader->took_atime)
-		queue_work(system_freezable_wq, &reader->atime_work);
+	steady_lockless_begin(stream->file, false);
+	steady_read_setup_apply(&stream->reader->setup, stream->file);
 }
 
 void steady_reader_restore(struct steady_stream *stream)
 {
-	struct steady_reader *reader = &stream->reader;
-	struct file *file = stream->file;
 	struct steady_stream *heir;
 
 	/* Another stream of the same open file found it set up, and saved nothing. */
-	steady_for_each_near(stream->disk, heir, file->f_mapping) {
-		if (heir->file == file && heir != stream && steady_stream_reads_ahead(heir)) {
-			heir->reader.saved_ra_pages = reader->saved_ra_pages ?:
-						      heir->reader.saved_ra_pages;
-			heir->reader.took_atime |= reader->took_atime;
-			return;
-		}
+	steady_for_each_near(stream->disk, heir, stream->mapping) {
+		if (heir->file == stream->file && heir != stream && steady_stream_reads_ahead(heir))
+			break;
 	}
-
-	if (reader->saved_ra_pages && file->f_ra.ra_pages == READAHEAD_PAGES)
-		WRITE_ONCE(file->f_ra.ra_pages, reader->saved_ra_pages);
-
-	if (reader->took_atime) {
-		spin_lock(&file->f_lock);
-		file->f_flags &= ~O_NOATIME;
-		spin_unlock(&file->f_lock);
-	}
+	if (!heir)
+		steady_lockless_end(stream->file, false);
+	steady_read_setup_undo(&stream->reader->setup, heir ? &heir->reader->setup : NULL);
 }
 
 void steady_reader_renew(struct steady_reader *reader)
@@ -129,69 +97,54 @@ void steady_reader_renew(struct steady_reader *reader)
 	reader->landings = LANDINGS_PER_CYCLE;
 }
 
-void steady_reader_watch(struct steady_stream *stream, u64 until_ns)
+void steady_reader_unwatch(struct steady_stream *stream)
 {
-	stream->reader.watch_until_ns = max(stream->reader.watch_until_ns, until_ns);
-	list_move(&stream->reader.watch_node, &stream->disk->cycle.watched);
-}
-
-void steady_reader_unwatch(struct steady_reader *reader)
-{
-	list_del_init(&reader->watch_node);
-	reader->landing_end = 0;
-	reader->fault_end = 0;
+	list_del_init(&stream->watch_node);
+	stream->reader->landing_end = 0;
+	stream->reader->fault_end = 0;
 }
 
 static u64 steady_reader_look(struct steady_stream *stream, u64 now)
 {
-	struct steady_reader *reader = &stream->reader;
-	struct file_ra_state *ra = &stream->file->f_ra;
+	struct steady_read_mark mark = steady_file_read_mark(stream->file);
+	struct steady_reader *reader = stream->reader;
+	bool has_called = mark.call_end != reader->seen.call_end;
 	u64 position = stream->position;
-	loff_t prev_pos = READ_ONCE(ra->prev_pos);
-	pgoff_t start = READ_ONCE(ra->start);
-	u64 behind = steady_excess(start, READ_ONCE(ra->size));
 
-	/*
-	 * A long read sets prev_pos only when it returns. Once it has left the
-	 * buffer it drives read-ahead, and is within one window of that.
-	 */
-	if (prev_pos != reader->seen_prev_pos && prev_pos >= 0)
-		position = steady_sieve_position(&stream->sieve, prev_pos);
-	else if (start != reader->seen_start)
-		position = max(position, steady_sieve_position(&stream->sieve, behind << PAGE_SHIFT));
-
-	if (prev_pos != reader->seen_prev_pos)
+	if (has_called && mark.call_end >= 0)
+		position = steady_sieve_position(&stream->sieve, mark.call_end);
+	else if (mark.ahead_start != reader->seen.ahead_start)
+		position = max(position, steady_sieve_position(&stream->sieve, mark.behind));
+	if (has_called)
 		reader->called_ns = now;
-	reader->seen_prev_pos = prev_pos;
-	reader->seen_start = start;
+	reader->seen = mark;
 	return position;
 }
 
 /* Where the reader would be reading for itself if it had simply kept going. */
 static u64 steady_reader_frontier(const struct steady_stream *stream)
 {
-	return max(stream->window.fed, stream->reader.overrun_end);
+	return max(stream->window->fed, stream->reader->overrun_end);
 }
 
 static u64 steady_reader_look_mapped(struct steady_stream *stream, u64 position, u64 now)
 {
-	struct address_space *mapping = stream->file->f_mapping;
-	const struct steady_reader *reader = &stream->reader;
+	const struct steady_reader *reader = stream->reader;
 	const struct steady_stream *leg;
 
-	if (!mapping_mapped(mapping) || stream->sieve.count ||
+	if (!steady_file_is_mapped(stream->file) || stream->sieve.count ||
 	    (reader->called_ns && now - reader->called_ns < SILENCE_NS))
 		return position;
 
 	steady_for_each_leg(leg, stream) {
-		if (steady_mapped_last(mapping, READ_ONCE(leg->reader.fault_start),
-				       READ_ONCE(leg->reader.fault_end), &position) &&
+		if (steady_mapped_last(stream->file, READ_ONCE(leg->reader->fault_start),
+				       READ_ONCE(leg->reader->fault_end), &position) &&
 		    (position < stream->position || position > steady_reader_frontier(stream)))
 			return position;
 	}
 
 	position = max(position, stream->position);
-	steady_mapped_last(mapping, position, steady_reader_frontier(stream), &position);
+	steady_mapped_last(stream->file, position, steady_reader_frontier(stream), &position);
 	return position;
 }
 
@@ -201,15 +154,15 @@ static bool steady_reader_went_back(const struct steady_stream *stream, u64 posi
 	u64 recent = steady_window_appetite(stream, stream->disk->terms.cycle_ns);
 
 	return position + HOP_BYTES + recent < stream->position ||
-	       (position + HOP_BYTES + steady_window_bytes(stream) < stream->window.fed &&
+	       (position + HOP_BYTES + steady_window_bytes(stream) < stream->window->fed &&
 		position + STEADY_BUFFER_EDGE < stream->position);
 }
 
 bool steady_reader_follow(struct steady_stream *stream, u64 now)
 {
-	struct steady_reader *reader = &stream->reader;
+	struct steady_reader *reader = stream->reader;
 	u64 position = steady_reader_look(stream, now);
-	u64 fed = stream->window.fed;
+	u64 fed = stream->window->fed;
 	bool jumped;
 
 	lockdep_assert_held(&stream->disk->lock);
@@ -227,48 +180,9 @@ bool steady_reader_follow(struct steady_stream *stream, u64 now)
 	if (jumped || position + STEADY_BUFFER_EDGE < fed)
 		reader->overrun_end = 0;
 
-	if (jumped || now > reader->watch_until_ns)
-		steady_reader_unwatch(reader);
+	if (jumped || now > stream->watch_until_ns)
+		steady_reader_unwatch(stream);
 	return jumped;
-}
-
-/**
- * struct steady_range - the part of a file that a request reads
- * @mapping: only to be compared; NULL if it is not a read into the page cache
- * @start: its first byte
- * @end: the byte after its last
- */
-struct steady_range {
-	const struct address_space *mapping;
-	u64 start;
-	u64 end;
-};
-
-static struct steady_range steady_rq_range(struct request *rq)
-{
-	struct steady_range range = { };
-	struct folio *folio;
-	struct bio_vec first;
-
-	if (!steady_rq_is_read(rq) || !bio_has_data(rq->bio))
-		return range;
-
-	/* Direct IO into a mapping of the file names it too, but those folios are up to date. */
-	first = bio_iovec(rq->bio);
-	folio = page_folio(first.bv_page);
-	if (folio_test_uptodate(folio) || !folio_test_locked(folio))
-		return range;
-
-	range.mapping = READ_ONCE(folio->mapping);
-	range.start = folio_pos(folio) + folio_page_idx(folio, first.bv_page) * PAGE_SIZE +
-		      first.bv_offset;
-	range.end = range.start + blk_rq_bytes(rq);
-	return range;
-}
-
-const struct address_space *steady_rq_read_mapping(struct request *rq)
-{
-	return steady_rq_range(rq).mapping;
 }
 
 static bool steady_range_overlaps(const struct steady_range *range, u64 start, u64 end)
@@ -286,7 +200,7 @@ static bool steady_range_continues(const struct steady_range *range, u64 end)
 static bool steady_reads(const struct steady_stream *stream, const struct steady_range *read,
 			 struct steady_range *range)
 {
-	if (stream->file->f_mapping != read->mapping || !steady_stream_reads_ahead(stream->lead))
+	if (stream->mapping != read->mapping || !steady_stream_reads_ahead(stream->lead))
 		return false;
 
 	range->start = steady_sieve_position(&stream->sieve, read->start);
@@ -310,7 +224,7 @@ static struct steady_stream *steady_reader_stray(struct steady_disk *disk,
 	bool sequential = false;
 
 	steady_for_each_near(disk, stream, read->mapping) {
-		struct steady_reader *reader = &stream->reader;
+		struct steady_reader *reader = stream->reader;
 
 		if (!steady_reads(stream, read, &range))
 			continue;
@@ -329,22 +243,32 @@ static struct steady_stream *steady_reader_stray(struct steady_disk *disk,
 	steady_for_each_near(disk, stream, read->mapping) {
 		if (!steady_reads(stream, read, &range))
 			continue;
-		steady_reader_watch(stream, now + WATCH_NS);
+		steady_cycle_watch(stream, now + WATCH_NS);
 		if (stream->origin.pid == task_tgid(current)) {
-			WRITE_ONCE(stream->reader.fault_start, range.start);
-			WRITE_ONCE(stream->reader.fault_end, range.end);
+			WRITE_ONCE(stream->reader->fault_start, range.start);
+			WRITE_ONCE(stream->reader->fault_end, range.end);
 		}
-		if (payer || !stream->reader.landings || !steady_reader_may_be_current(stream) ||
+		if (payer || !stream->reader->landings || !steady_reader_may_be_current(stream) ||
 		    steady_tab_is_spent(stream))
 			continue;
 
 		payer = stream;
-		payer->reader.landings--;
-		payer->window.settled = true;
-		payer->reader.landing_start = range.end;
-		payer->reader.landing_end = range.start + steady_window_first_bytes(payer);
+		payer->reader->landings--;
+		payer->window->settled = true;
+		payer->reader->landing_start = range.end;
+		payer->reader->landing_end = range.start + steady_window_first_bytes(payer);
 	}
 	return payer;
+}
+
+/* A follower learns how far its lead has read ahead. */
+static void steady_leg_catch_up(struct steady_stream *follower)
+{
+	const struct steady_stream *lead = follower->lead;
+
+	follower->position = READ_ONCE(lead->position);
+	follower->window->fed = READ_ONCE(lead->window->fed);
+	follower->window->first_end = READ_ONCE(lead->window->first_end);
 }
 
 bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
@@ -358,7 +282,7 @@ bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
 		return false;
 
 	steady_for_each_near(disk, stream, read.mapping) {
-		struct steady_reader *reader = &stream->reader;
+		struct steady_reader *reader = stream->reader;
 
 		if (!steady_reads(stream, &read, &range) || steady_tab_is_spent(stream))
 			continue;
@@ -373,8 +297,8 @@ bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
 
 		/* A program may ask for its first bytes before the feeder has run. */
 		if (steady_range_overlaps(&range, stream->position,
-					  max(stream->window.fed, stream->window.first_end))) {
-			bool first = range.start < stream->window.first_end;
+					  max(stream->window->fed, stream->window->first_end))) {
+			bool first = range.start < stream->window->first_end;
 
 			steady_turn_add(stream, rq, first ? STEADY_LANE_FIRST : STEADY_LANE_EXTRA,
 					now);
@@ -407,7 +331,6 @@ static bool steady_reader_claim_from(struct steady_stream *stream, struct list_h
 
 		steady_best_effort_remove(stream->disk, rq);
 		steady_task_release(rq, now);
-		stream->disk->held--;
 		steady_turn_add(stream, rq, chunk->lane, now);
 	}
 	return left;
@@ -416,11 +339,21 @@ static bool steady_reader_claim_from(struct steady_stream *stream, struct list_h
 void steady_reader_claim(struct steady_stream *stream, const struct steady_chunk *chunk, u64 now)
 {
 	struct steady_best_effort *be = &stream->disk->best_effort;
-	struct steady_reader *reader = &stream->reader;
+	struct steady_reader *reader = stream->reader;
 
 	if (!reader->contended)
 		return;
 
 	reader->contended = steady_reader_claim_from(stream, &be->light, chunk, now);
 	reader->contended |= steady_reader_claim_from(stream, &be->fifo[READ], chunk, now);
+}
+
+void steady_leg_claim(struct steady_stream *follower, u64 now)
+{
+	struct steady_chunk window = { .lane = STEADY_LANE_EXTRA };
+
+	steady_leg_catch_up(follower);
+	window.start = follower->position;
+	window.end = follower->window->fed;
+	steady_reader_claim(follower, &window, now);
 }

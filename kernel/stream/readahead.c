@@ -2,10 +2,7 @@
 /*
  * Reading ahead of a player.
  *
- *               position            ready     fed      position + window
- *   ---[ behind |     in memory       | asked  |  room  ]---
- *
- * A turn moves @fed by at most a period of the rate, and never out of the window.
+ * A turn reads at most a period of the rate, and never beyond the window; see window.c.
  * So a reader that pauses costs no disk time, and one that hurries runs off the
  * end and reads for itself, as best effort.
  *
@@ -16,17 +13,26 @@
 #include <linux/sizes.h>
 
 #include "core/disk.h"
-#include "stream/runs.h"
+#include "core/io_owner.h"
 #include "core/stream.h"
+#include "core/stream_parts.h"
 #include "core/trace.h"
-
-#define CHUNK_BYTES		SZ_512K
+#include "sched/dispatch.h"
+#include "sched/inflight.h"
+#include "sched/overuse.h"
+#include "sched/plan.h"
+#include "sched/turn.h"
+#include "stream/read_deadline.h"
+#include "stream/read_position.h"
+#include "stream/readahead.h"
+#include "stream/runs.h"
+#include "stream/vbr.h"
+#include "stream/window.h"
+#include "stream/worker.h"
+#include "vfs/buffer.h"
 
 /* Where a chunk takes less than this, commands and CPU time matter: all is read in larger pieces. */
 #define CHUNK_MIN_NS		(1250 * NSEC_PER_USEC)
-
-/* The first IO lasts a reader this part of a second, if that is more than a chunk. */
-#define FIRST_PER_SECOND	8
 
 /* Players read about this far ahead of themselves as they start. */
 #define PRELOAD_NS		NSEC_PER_SEC
@@ -36,45 +42,8 @@
 
 void steady_window_init(struct steady_stream *stream)
 {
-	stream->window.starts = STARTS_MAX;
-}
-
-u64 steady_window_appetite(const struct steady_stream *stream, u64 time_ns)
-{
-	if (stream->track.booking.booked)
-		return steady_track_offset(stream, time_ns) - stream->position;
-	return steady_scale(steady_charged_rate(&stream->demand), time_ns, NSEC_PER_SEC);
-}
-
-u64 steady_window_edge(const struct steady_stream *stream)
-{
-	return stream->demand.bursts && stream->track.booking.booked ? 0 : STEADY_BUFFER_EDGE;
-}
-
-u64 steady_window_bytes(const struct steady_stream *stream)
-{
-	const struct steady_disk *disk = stream->disk;
-	u64 span_ns = steady_span_ns(&disk->terms, stream->cost.shift);
-
-	if (!stream->track.booking.booked)
-		return stream->cost.memory - STEADY_BUFFER_EDGE;
-	return steady_window_appetite(stream, span_ns + disk->budget.read_ahead_ns +
-					      stream->demand.lag_ns) + steady_window_edge(stream);
-}
-
-u64 steady_window_first_bytes(const struct steady_stream *stream)
-{
-	return max_t(u64, steady_window_appetite(stream, NSEC_PER_SEC / FIRST_PER_SECOND),
-		     CHUNK_BYTES);
-}
-
-u64 steady_window_ready(const struct steady_stream *stream)
-{
-	const struct steady_turn *turn = &stream->turn;
-	u64 fed = stream->window.fed;
-
-	return steady_excess(turn->chunk.lane ? min(turn->chunk.start, fed) : fed,
-			     turn->request_bytes + steady_legs_pending(stream));
+	stream->window->starts = STARTS_MAX;
+	steady_buffer_init(&stream->window->buffer, &stream->disk->buffer_bytes, stream->origin.memcg);
 }
 
 /* The offset up to which the stream may feed. */
@@ -82,7 +51,7 @@ static u64 steady_window_limit(const struct steady_stream *stream)
 {
 	u64 end = stream->position + steady_window_bytes(stream);
 
-	return min(round_down(end, PAGE_SIZE), stream->reader.size);
+	return min(round_down(end, PAGE_SIZE), stream->reader->size);
 }
 
 void steady_window_top_up(struct steady_stream *stream, u64 now)
@@ -90,38 +59,20 @@ void steady_window_top_up(struct steady_stream *stream, u64 now)
 	u64 cycle_ns = stream->disk->terms.cycle_ns;
 	u64 urgent_ns = steady_excess(stream->disk->cycle.end_ns, now) + cycle_ns + PRELOAD_NS;
 	u64 lasts_ns = (stream->plan.wait + 1) * cycle_ns + PRELOAD_NS + stream->demand.lag_ns;
-	struct steady_turn *turn = &stream->turn;
+	u64 bytes = steady_window_appetite(stream, lasts_ns) + steady_window_edge(stream);
 
 	lockdep_assert_held(&stream->disk->lock);
-
 	steady_deadline_restart(stream, true, now);
-	stream->window.starved = false;
-	stream->window.urgent_end = stream->position + steady_window_appetite(stream, urgent_ns);
-	turn->extra_bytes = min(steady_window_appetite(stream, lasts_ns) + steady_window_edge(stream),
-				steady_window_bytes(stream));
-	turn->pressed = true;
-	turn->progress_ns = now;
-	steady_turn_settle(stream, now);
-}
-
-bool steady_window_is_urgent(const struct steady_stream *stream)
-{
-	const struct steady_stream *lead = stream->lead;
-
-	/* A follower looks without the lead's lock, and may be wrong for one request. */
-	return data_race(steady_turn_is_starting(lead) &&
-			 steady_window_ready(lead) < lead->window.urgent_end);
+	stream->window->starved = false;
+	stream->window->urgent_end = stream->position + steady_window_appetite(stream, urgent_ns);
+	steady_turn_start(stream, min(bytes, steady_window_bytes(stream)), now);
 }
 
 void steady_window_hasten(struct steady_stream *stream)
 {
 	const struct steady_disk *disk = stream->disk;
-	u64 lasts_ns;
+	u64 lasts_ns = steady_excess(steady_deadline_turn_ns(stream), disk->cycle.end_ns + PRELOAD_NS);
 
-	if (!steady_turn_is_starting(stream))
-		return;
-
-	lasts_ns = steady_excess(steady_deadline_turn_ns(stream), disk->cycle.end_ns + PRELOAD_NS);
 	steady_member_hasten(&stream->member, div64_u64(lasts_ns, disk->terms.cycle_ns));
 }
 
@@ -139,11 +90,11 @@ bool steady_window_catch_up(struct steady_stream *stream, u64 now)
 
 void steady_window_start(struct steady_stream *stream, u64 now)
 {
-	struct steady_window *window = &stream->window;
+	struct steady_window *window = stream->window;
 
 	lockdep_assert_held(&stream->disk->lock);
 
-	stream->plan.earned = max(stream->plan.earned, steady_plan_full_bytes(stream));
+	steady_plan_add_bytes(stream, steady_excess(steady_stream_turn_bytes(stream), stream->plan.earned));
 	window->settled |= !!window->urgent_end;
 	if (!window->starts || steady_tab_is_spent(stream)) {
 		steady_deadline_restart(stream, false, now);
@@ -154,24 +105,31 @@ void steady_window_start(struct steady_stream *stream, u64 now)
 
 	window->starts--;
 	window->first_end = stream->position + steady_window_first_bytes(stream);
-	stream->turn.first_bytes = steady_excess(window->first_end, window->fed);
+	steady_turn_set_first(stream, steady_excess(window->first_end, window->fed));
 	steady_window_top_up(stream, now);
 }
 
-void steady_window_note_filled(struct steady_stream *stream)
+void steady_window_idle(struct steady_stream *stream, bool started)
 {
-	struct steady_window *window = &stream->window;
+	struct steady_window *window = stream->window;
 
-	if (window->filled || window->starved)
-		return;
-	window->filled = true;
-	wake_up_interruptible_poll(&stream->events, EPOLLOUT);
+	window->settled = true;
+	steady_deadline_met(stream);
+	/* Only the folios show whether the reads have succeeded. */
+	steady_feeder_wake(stream);
+	/* A statistical stream starts with what its mean needs, and gets the rest in slack. */
+	if (started && steady_stream_is_statistical(stream)) {
+		steady_turn_set_extra(stream, steady_window_bytes(stream));
+	} else if (!window->filled && !window->starved) {
+		window->filled = true;
+		wake_up_interruptible_poll(&stream->events, EPOLLOUT);
+	}
 }
 
 static void steady_window_jump(struct steady_stream *stream, u64 from, u64 now)
 {
-	stream->window.fed = stream->position;
-	stream->window.filled = false;
+	stream->window->fed = stream->position;
+	stream->window->filled = false;
 	stream->jumps++;
 	trace_steady_jump(stream->disk->devt, stream->id, from, stream->position);
 	steady_window_start(stream, now);
@@ -183,8 +141,8 @@ void steady_window_seek(struct steady_stream *stream, u64 offset, u64 now)
 
 	stream->position = offset;
 	steady_track_follow(stream, false, now);
-	stream->track.moved_ns = now;
-	if (offset < from || offset > stream->window.fed)
+	stream->track->moved_ns = now;
+	if (offset < from || offset > stream->window->fed)
 		steady_window_jump(stream, from, now);
 	else
 		steady_window_start(stream, now);
@@ -193,7 +151,7 @@ void steady_window_seek(struct steady_stream *stream, u64 offset, u64 now)
 bool steady_window_sift(struct steady_stream *stream, const struct steady_sieve *sieve, u64 position,
 			u64 now)
 {
-	struct steady_window *window = &stream->window;
+	struct steady_window *window = stream->window;
 	u64 reach = steady_sieve_position(sieve, steady_sieve_offset(&stream->sieve, window->fed));
 
 	window->fed = steady_sieve_overlap(sieve, position, &stream->sieve, window->fed);
@@ -209,7 +167,7 @@ bool steady_window_sift(struct steady_stream *stream, const struct steady_sieve 
 
 void steady_window_follow(struct steady_stream *stream, u64 now)
 {
-	struct steady_window *window = &stream->window;
+	struct steady_window *window = stream->window;
 	u64 from = stream->position;
 	bool jumped = steady_reader_follow(stream, now);
 
@@ -221,16 +179,16 @@ void steady_window_follow(struct steady_stream *stream, u64 now)
 	if (jumped)
 		steady_window_jump(stream, from, now);
 	else
-		window->fed = max(min(window->fed, stream->reader.size), stream->position);
+		window->fed = max(min(window->fed, stream->reader->size), stream->position);
 }
 
-void steady_window_renew(struct steady_stream *stream, bool picked, u64 now)
+void steady_window_renew(struct steady_stream *stream, u64 now)
 {
-	struct steady_window *window = &stream->window;
+	struct steady_window *window = stream->window;
 	struct steady_disk *disk = stream->disk;
 
 	window->starts = min(window->starts + 1, STARTS_MAX);
-	steady_reader_renew(&stream->reader);
+	steady_reader_renew(stream->reader);
 
 	/* What was read ahead for a peak that is no longer expected is kept while there is room. */
 	if (stream->demand.scheduled && atomic_long_read(&disk->buffer_bytes) > disk->budget.memory)
@@ -240,9 +198,10 @@ void steady_window_renew(struct steady_stream *stream, bool picked, u64 now)
 
 	if (stream->demand.scheduled)
 		steady_track_renew(stream, now);
-	if (window->starved && !picked)
+	if (window->starved && !stream->member.picked)
 		steady_window_start(stream, now);
 	window->starved = false;
+	steady_deadline_renew_reader(stream, now);
 }
 
 void steady_window_resize(struct steady_stream *stream, u64 now)
@@ -251,48 +210,49 @@ void steady_window_resize(struct steady_stream *stream, u64 now)
 
 	steady_window_follow(stream, now);
 	limit = steady_window_limit(stream);
-	if (stream->window.fed > limit ||
-	    READ_ONCE(stream->buffer.bytes) > steady_window_bytes(stream) + STEADY_BUFFER_EDGE)
+	if (stream->window->fed > limit ||
+	    READ_ONCE(stream->window->buffer.bytes) > steady_window_bytes(stream) + STEADY_BUFFER_EDGE)
 		steady_feeder_wake(stream);
-	if (stream->window.fed > limit)
-		stream->window.fed = max(limit, stream->position);
+	if (stream->window->fed > limit)
+		stream->window->fed = max(limit, stream->position);
 }
 
 static bool steady_disk_is_fast(const struct steady_disk *disk)
 {
-	return steady_transfer_ns(&disk->estimate, CHUNK_BYTES) < CHUNK_MIN_NS;
+	return steady_transfer_ns(&disk->estimate, STEADY_CHUNK_BYTES) < CHUNK_MIN_NS;
 }
 
 static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
 {
-	struct steady_window *window = &stream->window;
+	struct steady_window *window = stream->window;
 	struct steady_turn *turn = &stream->turn;
-	struct steady_chunk *chunk = &turn->chunk;
-	u64 limit, bytes = CHUNK_BYTES;
+	struct steady_chunk chunk;
+	u64 limit, bytes = STEADY_CHUNK_BYTES;
 
 	steady_window_follow(stream, now);
 	limit = steady_window_limit(stream);
 	if (window->fed >= limit)
 		steady_turn_drop_goals(turn);
 	if (steady_tab_is_spent(stream))
-		turn->extra_bytes = 0;
+		steady_turn_set_extra(stream, 0);
 
 	if (steady_disk_is_fast(stream->disk))
 		bytes *= 2;
-	bytes = min(bytes, steady_turn_goal(stream, &chunk->lane));
+	bytes = min(bytes, steady_turn_goal(stream, &chunk.lane));
 	if (!bytes)
 		return;
 
-	chunk->start = window->fed;
-	chunk->end = min(round_up(chunk->start + bytes, PAGE_SIZE), limit);
-	window->fed = chunk->end;
+	chunk.start = window->fed;
+	chunk.end = min(round_up(chunk.start + bytes, PAGE_SIZE), limit);
+	window->fed = chunk.end;
+	steady_turn_begin_chunk(stream, chunk);
 	steady_turn_count_chunk(stream);
 
 	/* Room that the reader makes from here on is not worth coming back for. */
 	if (window->fed == limit)
 		steady_turn_drop_goals(turn);
 
-	steady_reader_claim(stream, chunk, now);
+	steady_reader_claim(stream, &chunk, now);
 }
 
 /* What was read from @offset on is not all there. */
@@ -302,11 +262,11 @@ static void steady_window_go_back(struct steady_stream *stream, u64 offset, u64 
 
 	steady_window_follow(stream, now);
 	position = max(position, stream->position);
-	if (position >= stream->window.fed)
+	if (position >= stream->window->fed)
 		return;
 
-	stream->plan.earned += stream->window.fed - position;
-	stream->window.fed = position;
+	steady_plan_add_bytes(stream, stream->window->fed - position);
+	stream->window->fed = position;
 	steady_window_top_up(stream, now);
 }
 
@@ -314,14 +274,13 @@ static void steady_window_end_chunk(struct steady_stream *stream, u64 reached, u
 {
 	struct steady_turn *turn = &stream->turn;
 
-	turn->chunk.lane = STEADY_LANE_NONE;
-	turn->progress_ns = now;
+	steady_turn_end_chunk(stream, now);
 
 	/* There was no memory. The next cycle tries again. */
-	if (reached < turn->chunk.end && stream->window.fed == turn->chunk.end &&
+	if (reached < turn->chunk.end && stream->window->fed == turn->chunk.end &&
 	    steady_feeder_may_work(stream)) {
-		stream->window.fed = reached;
-		stream->window.starved = true;
+		stream->window->fed = reached;
+		stream->window->starved = true;
 		steady_turn_drop_goals(turn);
 		steady_window_follow(stream, now);
 		steady_deadline_fell_short(stream, now);
@@ -367,7 +326,7 @@ static void steady_window_trim(struct steady_buffer *buffer, const struct steady
 static void steady_window_recover(struct steady_stream *stream, struct file *file,
 				  const struct steady_sieve *sieve, u64 start, u64 end)
 {
-	struct steady_buffer *buffer = &stream->buffer;
+	struct steady_buffer *buffer = &stream->window->buffer;
 	u64 lost = U64_MAX;
 
 	if (!buffer->has_borrowed)
@@ -396,17 +355,20 @@ void steady_window_release(struct steady_stream *stream)
 {
 	u64 end;
 
+	if (!stream->window)
+		return;
 	spin_lock_irq(&stream->disk->lock);
-	end = stream->admitted ? steady_sieve_offset(&stream->sieve, stream->window.fed) : 0;
+	end = stream->admitted ? steady_sieve_offset(&stream->sieve, stream->window->fed) : 0;
 	spin_unlock_irq(&stream->disk->lock);
-	steady_buffer_try_cut(&stream->buffer, end);
+	steady_buffer_try_cut(&stream->window->buffer, end);
 }
 
-bool steady_window_feed(struct steady_stream *stream)
+/* One step of the feeder. Returns whether there may be another. */
+static bool steady_window_step(struct steady_stream *stream)
 {
-	struct steady_chunk *chunk = &stream->turn.chunk;
+	const struct steady_chunk *chunk = &stream->turn.chunk;
 	struct steady_disk *disk = stream->disk;
-	u64 failed = steady_buffer_check(&stream->buffer);
+	u64 failed = steady_buffer_check(&stream->window->buffer);
 	u64 position = 0, keep_start = 0, keep_end = 0, reached, now;
 	struct steady_actor actor;
 	struct steady_sieve sieve;
@@ -424,7 +386,7 @@ bool steady_window_feed(struct steady_stream *stream)
 
 		keep_start = steady_excess(stream->position, STEADY_BUFFER_EDGE);
 		keep_start = round_up(keep_start, PAGE_SIZE);
-		keep_end = stream->window.fed;
+		keep_end = stream->window->fed;
 		position = stream->position;
 	}
 	if (chunk->lane)
@@ -433,12 +395,12 @@ bool steady_window_feed(struct steady_stream *stream)
 	sieve = stream->sieve;
 	steady_runs_hold(&sieve);
 	large = steady_disk_is_fast(disk);
-	has_gaps = stream->window.has_gaps;
-	stream->window.has_gaps = false;
+	has_gaps = stream->window->has_gaps;
+	stream->window->has_gaps = false;
 	spin_unlock_irq(&disk->lock);
 
-	steady_window_trim(&stream->buffer, &sieve, keep_start, keep_end, has_gaps);
-	reached = chunk->lane ? steady_window_fill(&stream->buffer, file, &sieve, chunk, large) : 0;
+	steady_window_trim(&stream->window->buffer, &sieve, keep_start, keep_end, has_gaps);
+	reached = chunk->lane ? steady_window_fill(&stream->window->buffer, file, &sieve, chunk, large) : 0;
 	if (!chunk->lane)
 		steady_window_recover(stream, file, &sieve, position, keep_end);
 	steady_runs_free(&sieve);
@@ -450,4 +412,10 @@ bool steady_window_feed(struct steady_stream *stream)
 	steady_window_end_chunk(stream, reached, ktime_get_ns());
 	spin_unlock_irq(&disk->lock);
 	return true;
+}
+
+void steady_window_feed(struct steady_stream *stream)
+{
+	while (steady_window_step(stream))
+		cond_resched();
 }

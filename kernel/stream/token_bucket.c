@@ -9,12 +9,12 @@
  * What is written through a mapping or another open file makes no call that we see.
  * Its requests draw on the same bucket when they come.
  */
-#include <linux/backing-dev.h>
-#include <linux/pagemap.h>
-#include <linux/sizes.h>
-
 #include "core/disk.h"
 #include "core/stream.h"
+#include "sched/overuse.h"
+#include "sched/turn.h"
+#include "stream/token_bucket.h"
+#include "vfs/writeback.h"
 
 /* A direct stream may be two IOs ahead of the one that it is entitled to now. */
 #define DIRECT_BURST_IOS	3
@@ -25,18 +25,16 @@
 /* The page cache writes whole blocks, and the last one again and again. */
 #define REWRITE_BYTES		(2 * PAGE_SIZE)
 
-#define FOLIO_MAX_BYTES		SZ_2M
-
 static u64 steady_meter_burst(const struct steady_stream *stream)
 {
 	return stream->demand.direct ? DIRECT_BURST_IOS * stream->cost.io_bytes :
-				       stream->meter.depth;
+				       stream->meter->depth;
 }
 
 void steady_meter_start(struct steady_stream *stream, u64 now)
 {
-	stream->meter.tokens = steady_meter_burst(stream);
-	stream->meter.updated_ns = now;
+	stream->meter->tokens = steady_meter_burst(stream);
+	stream->meter->updated_ns = now;
 }
 
 /* Less than a byte is left to add up, for a program that calls very often. */
@@ -45,8 +43,8 @@ static u64 steady_meter_earned(const struct steady_stream *stream, u64 now)
 	u64 period_ns = steady_stream_period_ns(stream);
 	u64 longest_ns = DUE_BURSTS * (period_ns << READ_ONCE(stream->lead->cost.shift));
 
-	return steady_scale(steady_plan_full_bytes(stream),
-			    min(steady_excess(now, stream->meter.updated_ns), longest_ns), period_ns);
+	return steady_scale(steady_stream_turn_bytes(stream),
+			    min(steady_excess(now, stream->meter->updated_ns), longest_ns), period_ns);
 }
 
 /* A follower gets a whole period of its lead's at once. */
@@ -55,8 +53,8 @@ static s64 steady_meter_tokens(const struct steady_stream *stream, u64 earned)
 	u64 most = steady_meter_burst(stream);
 
 	if (stream->demand.follows)
-		most = max(most, READ_ONCE(stream->lead->meter.depth));
-	return min_t(s64, stream->meter.tokens + earned, most);
+		most = max(most, READ_ONCE(stream->lead->meter->depth));
+	return min_t(s64, stream->meter->tokens + earned, most);
 }
 
 static void steady_meter_refill(struct steady_stream *stream, u64 now)
@@ -64,13 +62,13 @@ static void steady_meter_refill(struct steady_stream *stream, u64 now)
 	u64 earned = steady_meter_earned(stream, now);
 
 	if (earned)
-		stream->meter.updated_ns = now;
-	stream->meter.tokens = steady_meter_tokens(stream, earned);
+		stream->meter->updated_ns = now;
+	stream->meter->tokens = steady_meter_tokens(stream, earned);
 }
 
 u64 steady_meter_take(struct steady_stream *stream, u64 bytes, u64 now)
 {
-	struct steady_meter *meter = &stream->meter;
+	struct steady_meter *meter = stream->meter;
 	u64 burst = steady_meter_burst(stream);
 
 	lockdep_assert_held(&stream->disk->lock);
@@ -91,28 +89,22 @@ void steady_meter_expect(struct steady_stream *follower, u64 bytes)
 	lockdep_assert_held(&follower->disk->lock);
 
 	steady_meter_refill(follower, ktime_get_ns());
-	follower->meter.tokens -= clamp_t(s64, follower->meter.tokens, 0, bytes);
-	follower->meter.due = min(follower->meter.due + bytes,
+	follower->meter->tokens -= clamp_t(s64, follower->meter->tokens, 0, bytes);
+	follower->meter->due = min(follower->meter->due + bytes,
 				  DUE_BURSTS * steady_meter_burst(follower));
 }
 
-/* A mapping dirties whole folios, which are as large as what is read ahead. */
 u64 steady_meter_allow_rewrite(struct steady_stream *stream)
 {
-	struct address_space *mapping = stream->file->f_mapping;
-	u64 bytes;
+	u64 bytes = steady_file_mapped_write_bytes(stream->file);
 
-	if (!mapping_writably_mapped(mapping) || !mapping_large_folio_support(mapping))
-		return 0;
-
-	bytes = min_t(u64, (u64)READ_ONCE(stream->sb->s_bdi->ra_pages) << PAGE_SHIFT, FOLIO_MAX_BYTES);
-	stream->meter.due += bytes;
+	stream->meter->due += bytes;
 	return bytes;
 }
 
 void steady_meter_settle(struct steady_stream *stream, u64 paid, u64 done)
 {
-	struct steady_meter *meter = &stream->meter;
+	struct steady_meter *meter = stream->meter;
 	u64 unused = steady_excess(paid, done);
 
 	meter->in_calls -= paid;
@@ -122,14 +114,14 @@ void steady_meter_settle(struct steady_stream *stream, u64 paid, u64 done)
 
 static u64 steady_meter_unpaid(const struct steady_stream *stream, u64 bytes)
 {
-	return steady_excess(bytes, stream->meter.due +
+	return steady_excess(bytes, stream->meter->due +
 				    (stream->lead->demand.direct ? 0 : REWRITE_BYTES));
 }
 
 /* What a request may take from the bucket. Older data must not leave it empty for write(). */
 static u64 steady_meter_credit(const struct steady_stream *stream)
 {
-	if (!stream->demand.writes || READ_ONCE(stream->lead->meter.backdated))
+	if (!stream->demand.writes || READ_ONCE(stream->lead->meter->backdated))
 		return 0;
 	return max_t(s64, steady_meter_tokens(stream, steady_meter_earned(stream, ktime_get_ns())), 0);
 }
@@ -147,7 +139,7 @@ bool steady_meter_covers(const struct steady_stream *stream, u64 bytes)
 
 bool steady_meter_accept(struct steady_stream *stream, u64 bytes)
 {
-	struct steady_meter *meter = &stream->meter;
+	struct steady_meter *meter = stream->meter;
 
 	if (!steady_meter_covers(stream, bytes))
 		return false;
@@ -156,4 +148,17 @@ bool steady_meter_accept(struct steady_stream *stream, u64 bytes)
 	meter->tokens -= steady_meter_unpaid(stream, bytes);
 	meter->due = steady_excess(meter->due, bytes);
 	return true;
+}
+
+void steady_legs_expect(struct steady_stream *lead, u64 bytes, bool syncs)
+{
+	struct steady_stream *leg;
+
+	steady_for_each_leg(leg, lead->next_leg) {
+		spin_lock_irq(&leg->disk->lock);
+		steady_meter_expect(leg, bytes);
+		if (syncs && leg->admitted)
+			steady_turn_unpark(leg, ktime_get_ns());
+		spin_unlock_irq(&leg->disk->lock);
+	}
 }

@@ -2,7 +2,7 @@
 #ifndef STEADY_STREAM_TOKEN_BUCKET_H
 #define STEADY_STREAM_TOKEN_BUCKET_H
 
-#include <linux/types.h>
+#include "core/stream.h"
 
 /**
  * struct steady_meter - how much of what a program writes, or reads directly, is within its rate
@@ -24,8 +24,6 @@ struct steady_meter {
 	bool backdated;
 };
 
-struct steady_stream;
-
 /* All calls need the disk's lock. */
 
 /* Gives a new stream its full burst. */
@@ -46,5 +44,8 @@ void steady_meter_settle(struct steady_stream *stream, u64 paid, u64 done);
 /* Whether a request of @bytes is the stream's and not best effort. The second counts it. */
 bool steady_meter_covers(const struct steady_stream *stream, u64 bytes);
 bool steady_meter_accept(struct steady_stream *stream, u64 bytes);
+
+/* The program has paid for @bytes, and perhaps @syncs. Takes the followers' locks. */
+void steady_legs_expect(struct steady_stream *lead, u64 bytes, bool syncs);
 
 #endif

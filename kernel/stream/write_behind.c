@@ -7,16 +7,23 @@
  * commit.c. Then it does what write() was spared because it can wait for the
  * journal: it logs the file's times and allocates ahead. For a direct stream
  * there is nothing to write back, and the rest is the same.
- *
- * We wait in ways that leave a write error where the program's fsync() finds it.
  */
-#include <linux/pagemap.h>
-#include <linux/writeback.h>
-
-#include "compat/compat.h"
+#include "core/account.h"
 #include "core/disk.h"
+#include "core/io_owner.h"
 #include "core/stream.h"
+#include "core/stream_parts.h"
+#include "sched/deadline.h"
+#include "sched/dispatch.h"
+#include "sched/turn.h"
+#include "stream/token_bucket.h"
+#include "stream/worker.h"
+#include "stream/write_behind.h"
+#include "vfs/file.h"
+#include "vfs/space.h"
 #include "vfs/times.h"
+#include "vfs/volume.h"
+#include "vfs/writeback.h"
 
 /* A page that was begun within this part of two cycles, or of a tighter bound, can wait for the next turn. */
 #define TAIL_DIVISOR	16
@@ -26,9 +33,11 @@
 
 void steady_writer_init(struct steady_stream *stream)
 {
-	steady_space_init(&stream->writer.spaces[0], stream);
-	steady_space_init(&stream->writer.spaces[1], stream);
-	steady_commit_init(stream);
+	struct steady_holder feeder = { stream->account->feeders, &stream->work };
+
+	stream->writer->stream = stream;
+	steady_space_init(&stream->writer->spaces[0], feeder);
+	steady_space_init(&stream->writer->spaces[1], feeder);
 }
 
 static void steady_keep_oldest(u64 *since_ns, u64 other_ns)
@@ -53,22 +62,18 @@ u64 steady_writer_oldest_ns(const struct steady_writer *writer)
 
 u64 steady_writer_backlog(const struct steady_stream *stream)
 {
-	return stream->meter.due + stream->turn.request_bytes;
+	return stream->meter->due + stream->turn.request_bytes;
 }
 
 /* Remembers how the file is now, and returns whether that is new. */
 static bool steady_writer_sample(struct steady_stream *stream, u64 now)
 {
-	struct steady_writer *writer = &stream->writer;
-	struct inode *inode = file_inode(stream->file);
-	struct timespec64 mtime = inode_get_mtime(inode);
-	loff_t size = i_size_read(inode);
-	bool changed = size != writer->size || !timespec64_equal(&mtime, &writer->mtime);
+	struct steady_writer *writer = stream->writer;
+	struct steady_file_stamp old = writer->stamp;
 
 	writer->observed_ns = now;
-	writer->mtime = mtime;
-	writer->size = size;
-	return changed;
+	writer->stamp = steady_file_stamp(stream->file);
+	return old.size != writer->stamp.size || !timespec64_equal(&old.mtime, &writer->stamp.mtime);
 }
 
 /*
@@ -77,21 +82,20 @@ static bool steady_writer_sample(struct steady_stream *stream, u64 now)
  */
 void steady_writer_observe(struct steady_stream *stream, u64 now)
 {
-	struct inode *inode = file_inode(stream->file);
-	u64 since_ns = stream->writer.observed_ns;
+	u64 since_ns = stream->writer->observed_ns;
 
 	/* While the feeder sends a chunk, that is what is dirty. */
 	if (stream->demand.follows || stream->turn.chunk.lane)
 		return;
 
-	if (steady_writer_sample(stream, now) || mapping_tagged(inode->i_mapping, PAGECACHE_TAG_DIRTY) ||
-	    (atomic_read(&inode->i_dio_count) && atomic_read(&inode->i_writecount) > 1))
-		steady_keep_oldest(&stream->writer.since_ns[STEADY_STAGE_DIRTY], since_ns);
+	if (steady_writer_sample(stream, now) || steady_file_is_dirty(stream->file) ||
+	    steady_file_has_other_direct_io(stream->file))
+		steady_keep_oldest(&stream->writer->since_ns[STEADY_STAGE_DIRTY], since_ns);
 }
 
 void steady_writer_reset(struct steady_stream *stream, u64 now)
 {
-	struct steady_writer *writer = &stream->writer;
+	struct steady_writer *writer = stream->writer;
 
 	writer->left_since_ns = writer->since_ns[STEADY_STAGE_DIRTY];
 	writer->start = stream->position;
@@ -102,14 +106,14 @@ void steady_writer_reset(struct steady_stream *stream, u64 now)
 	/* The file may have been written to before the tap was in place. */
 	writer->since_ns[STEADY_STAGE_DIRTY] = now;
 	steady_writer_sample(stream, now);
-	WRITE_ONCE(stream->meter.backdated, mapping_tagged(stream->file->f_mapping, PAGECACHE_TAG_DIRTY));
+	WRITE_ONCE(stream->meter->backdated, steady_file_is_dirty(stream->file));
 	steady_turn_press(stream, now);
 }
 
 void steady_writer_note(struct steady_stream *stream, u64 start, u64 bytes, u64 size_before,
 			u64 now)
 {
-	struct steady_writer *writer = &stream->writer;
+	struct steady_writer *writer = stream->writer;
 	u64 end = start + bytes;
 
 	lockdep_assert_held(&stream->disk->lock);
@@ -117,7 +121,7 @@ void steady_writer_note(struct steady_stream *stream, u64 start, u64 bytes, u64 
 	writer->skipped += steady_excess(start, max(stream->position, size_before));
 
 	/* A write further back, say to a header, goes out with the rest. */
-	if (end > stream->position || end == i_size_read(file_inode(stream->file))) {
+	if (end > stream->position || end == steady_file_size(stream->file)) {
 		if (round_down(end, PAGE_SIZE) >= stream->position)
 			writer->tail_since_ns = now;
 		stream->position = end;
@@ -129,28 +133,24 @@ void steady_writer_note(struct steady_stream *stream, u64 start, u64 bytes, u64 
 
 void steady_writer_note_direct(struct steady_stream *stream, u64 now)
 {
-	stream->writer.tail_since_ns = now;
-	stream->writer.times_stale = true;
-	steady_keep_oldest(&stream->writer.since_ns[STEADY_STAGE_DIRTY], now);
+	stream->writer->tail_since_ns = now;
+	stream->writer->times_stale = true;
+	steady_keep_oldest(&stream->writer->since_ns[STEADY_STAGE_DIRTY], now);
+}
+
+/* Returns whether the times were stale before. */
+static bool steady_writer_set_stale(struct steady_stream *stream, bool stale)
+{
+	spin_lock_irq(&stream->disk->lock);
+	swap(stream->writer->times_stale, stale);
+	spin_unlock_irq(&stream->disk->lock);
+	return stale;
 }
 
 void steady_writer_log_times(struct steady_stream *stream, struct file *file)
 {
-	struct super_block *sb = file_inode(file)->i_sb;
-	bool stale;
-
-	/* An O_SYNC write comes here inside its own freeze protection. */
-	if (!sb_start_write_trylock(sb))
-		return;
-
-	spin_lock_irq(&stream->disk->lock);
-	stale = stream->writer.times_stale;
-	stream->writer.times_stale = false;
-	spin_unlock_irq(&stream->disk->lock);
-
-	if (stale)
-		steady_times_log(file_inode(file));
-	sb_end_write(sb);
+	if (steady_writer_set_stale(stream, false) && !steady_times_log(file))
+		steady_writer_set_stale(stream, true);
 }
 
 struct steady_space *steady_writer_space(struct steady_stream *stream)
@@ -158,7 +158,7 @@ struct steady_space *steady_writer_space(struct steady_stream *stream)
 	struct steady_space *space;
 
 	spin_lock_irq(&stream->disk->lock);
-	space = &stream->writer.spaces[stream->writer.side];
+	space = &stream->writer->spaces[stream->writer->side];
 	spin_unlock_irq(&stream->disk->lock);
 	return space;
 }
@@ -173,32 +173,31 @@ struct steady_space *steady_writer_space(struct steady_stream *stream)
  */
 static bool steady_writer_take_chunk(struct steady_stream *stream, u64 now)
 {
-	struct steady_writer *writer = &stream->writer;
+	struct steady_writer *writer = stream->writer;
 	u64 young_ns = min(stream->cost.loss_ns, 2 * stream->disk->terms.cycle_ns) / TAIL_DIVISOR;
-	struct steady_turn *turn = &stream->turn;
-	enum steady_lane lane;
+	/* It reaches to the end of the file, whatever else has written there. */
+	struct steady_chunk chunk = { .end = LLONG_MAX };
 	bool appends;
 
-	if (!steady_turn_goal(stream, &lane))
+	if (!steady_turn_goal(stream, &chunk.lane))
 		return false;
 
-	steady_turn_drop_goals(turn);
+	steady_turn_drop_goals(&stream->turn);
 	steady_writer_observe(stream, now);
 	if (!writer->since_ns[STEADY_STAGE_DIRTY])
 		return false;
 
-	/* It reaches to the end of the file, whatever else has written there. */
-	turn->chunk = (struct steady_chunk) { .end = LLONG_MAX, .lane = lane };
-	stream->meter.recent = stream->meter.in_calls;
+	stream->meter->recent = stream->meter->in_calls;
 	steady_writer_advance(writer, STEADY_STAGE_DIRTY);
 
-	appends = writer->size <= stream->position + stream->meter.in_calls;
+	appends = writer->stamp.size <= stream->position + stream->meter->in_calls;
 	if (now - writer->tail_since_ns < young_ns &&
 	    (stream->demand.direct || (appends && offset_in_page(stream->position)))) {
 		if (appends)
-			turn->chunk.end = round_down(stream->position, PAGE_SIZE);
+			chunk.end = round_down(stream->position, PAGE_SIZE);
 		writer->since_ns[STEADY_STAGE_DIRTY] = writer->tail_since_ns;
 	}
+	steady_turn_begin_chunk(stream, chunk);
 	return true;
 }
 
@@ -211,8 +210,7 @@ static void steady_writer_end_chunk(struct steady_stream *stream, struct steady_
 	now = ktime_get_ns();
 	steady_dispatch_update(disk, now);
 	actor->lane = STEADY_LANE_PROMPT;
-	stream->turn.chunk.lane = STEADY_LANE_NONE;
-	stream->turn.progress_ns = now;
+	steady_turn_end_chunk(stream, now);
 	if (stream->admitted)
 		steady_feeder_settle(stream, now);
 	spin_unlock_irq(&disk->lock);
@@ -220,19 +218,19 @@ static void steady_writer_end_chunk(struct steady_stream *stream, struct steady_
 
 static void steady_writer_written(struct steady_stream *stream, bool failed)
 {
-	struct steady_writer *writer = &stream->writer;
+	struct steady_writer *writer = stream->writer;
 
 	spin_lock_irq(&stream->disk->lock);
 	steady_writer_advance(writer, STEADY_STAGE_SENT);
 	if (failed)
 		steady_miss(stream, STEADY_MISS_ERROR, 0);
 
-	stream->meter.depth = stream->cost.memory;
-	WRITE_ONCE(stream->meter.backdated, false);
+	stream->meter->depth = stream->cost.memory;
+	WRITE_ONCE(stream->meter->backdated, false);
 
 	/* Bytes that were overwritten, or written out by others, are due no more. */
 	if (!stream->demand.direct)
-		stream->meter.due = min(stream->meter.due, stream->meter.recent + PAGE_SIZE);
+		stream->meter->due = min(stream->meter->due, stream->meter->recent + PAGE_SIZE);
 	spin_unlock_irq(&stream->disk->lock);
 }
 
@@ -240,20 +238,20 @@ static void steady_writer_enter(struct steady_stream *stream, struct steady_acto
 				enum steady_lane lane)
 {
 	steady_actor_enter(actor, stream, lane);
-	stream->writer.waiters++;
+	stream->writer->waiters++;
 }
 
 static void steady_writer_leave(struct steady_stream *stream, struct steady_actor *actor)
 {
 	spin_lock_irq(&stream->disk->lock);
 	steady_actor_leave(actor);
-	stream->writer.waiters--;
+	stream->writer->waiters--;
 	spin_unlock_irq(&stream->disk->lock);
 }
 
 void steady_writer_begin(struct steady_stream *stream)
 {
-	struct steady_writer *writer = &stream->writer;
+	struct steady_writer *writer = stream->writer;
 	struct steady_actor actor;
 	u64 io_bytes;
 
@@ -273,33 +271,10 @@ void steady_writer_begin(struct steady_stream *stream)
 	spin_unlock_irq(&stream->disk->lock);
 }
 
-/*
- * The flusher writes the page that the program is still filling, and that page can be sent again
- * only when the flusher's write has ended. Waiting for it there would break the run in two.
- */
-static void steady_write_behind(struct address_space *mapping, loff_t last)
-{
-	struct writeback_control unblocked = {
-		.sync_mode = WB_SYNC_NONE,
-		.nr_to_write = LONG_MAX,
-		.range_end = last,
-	};
-
-	if (mapping_tagged(mapping, PAGECACHE_TAG_WRITEBACK))
-		filemap_fdatawrite_wbc(mapping, &unblocked);
-	filemap_fdatawrite_range(mapping, 0, last);
-}
-
-static void steady_write_all(struct address_space *mapping)
-{
-	filemap_fdatawrite(mapping);
-	filemap_fdatawait_keep_errors(mapping);
-}
-
 /* This holds for a stream that has been revoked, too. */
 static void steady_writer_answer_recall(struct steady_stream *stream)
 {
-	struct steady_writer *writer = &stream->writer;
+	struct steady_writer *writer = stream->writer;
 	struct steady_disk *disk = stream->disk;
 	struct steady_space *space;
 	struct steady_actor actor;
@@ -319,7 +294,7 @@ static void steady_writer_answer_recall(struct steady_stream *stream)
 	spin_unlock_irq(&disk->lock);
 
 	/* XFS would do this with write() locked out. */
-	steady_write_all(file->f_mapping);
+	steady_write_all(file);
 	steady_space_give_back(space);
 	steady_writer_leave(stream, &actor);
 }
@@ -327,7 +302,7 @@ static void steady_writer_answer_recall(struct steady_stream *stream)
 /* In a sparse file, our blocks would fill the holes for good. */
 static bool steady_writer_allocates(const struct steady_stream *stream)
 {
-	const struct steady_writer *writer = &stream->writer;
+	const struct steady_writer *writer = stream->writer;
 
 	return !writer->fresh && !writer->closing &&
 	       writer->skipped <= steady_excess(stream->position, writer->start) / SPARSE_DIVISOR;
@@ -335,8 +310,8 @@ static bool steady_writer_allocates(const struct steady_stream *stream)
 
 void steady_writer_feed(struct steady_stream *stream)
 {
-	struct steady_chunk *chunk = &stream->turn.chunk;
-	struct steady_writer *writer = &stream->writer;
+	const struct steady_chunk *chunk = &stream->turn.chunk;
+	struct steady_writer *writer = stream->writer;
 	struct steady_disk *disk = stream->disk;
 	u64 now, position, io_bytes, rewrite = 0;
 	struct steady_actor actor;
@@ -369,17 +344,17 @@ void steady_writer_feed(struct steady_stream *stream)
 	spin_unlock_irq(&disk->lock);
 
 	if (dirty) {
-		errseq_t errors = filemap_sample_wb_err(file->f_mapping);
+		errseq_t errors = steady_write_errors(file);
 
 		steady_legs_expect(stream, rewrite, true);
 		if (chunk->end)
-			steady_write_behind(file->f_mapping, chunk->end - 1);
+			steady_write_behind(file, chunk->end - 1);
 		steady_writer_end_chunk(stream, &actor);
 
 		if (chunk->end)
-			filemap_fdatawait_range_keep_errors(file->f_mapping, 0, chunk->end - 1);
+			steady_write_wait(file, chunk->end - 1);
 		steady_writer_log_times(stream, file);
-		steady_writer_written(stream, filemap_check_wb_err(file->f_mapping, errors));
+		steady_writer_written(stream, steady_write_has_failed(file, errors));
 	}
 
 	/* This locks write() out, so it comes when the disk has just shown that it works. */
@@ -391,8 +366,8 @@ void steady_writer_feed(struct steady_stream *stream)
 static void steady_writer_finish(struct steady_stream *stream, struct file *file,
 				 struct steady_space *space)
 {
-	errseq_t errors = filemap_sample_wb_err(file->f_mapping);
-	struct steady_writer *writer = &stream->writer;
+	errseq_t errors = steady_write_errors(file);
+	struct steady_writer *writer = stream->writer;
 	struct steady_disk *disk = stream->disk;
 	struct steady_actor actor;
 
@@ -402,35 +377,35 @@ static void steady_writer_finish(struct steady_stream *stream, struct file *file
 	writer->times_stale = true;
 	spin_unlock_irq(&disk->lock);
 
-	steady_write_all(file->f_mapping);
+	steady_write_all(file);
 	steady_writer_log_times(stream, file);
 
 	spin_lock_irq(&disk->lock);
 	steady_keep_oldest(&writer->since_ns[STEADY_STAGE_WRITTEN], writer->left_since_ns);
 	writer->left_since_ns = 0;
-	if (stream->admitted && filemap_check_wb_err(file->f_mapping, errors))
+	if (stream->admitted && steady_write_has_failed(file, errors))
 		steady_miss(stream, STEADY_MISS_ERROR, 0);
 	writer->times_stale |= stream->position != writer->start;
 	spin_unlock_irq(&disk->lock);
 
 	/* This dirties the last block again, and ext4's next commit waits for it. */
 	steady_space_close(space);
-	steady_write_all(file->f_mapping);
+	steady_write_all(file);
 	steady_writer_leave(stream, &actor);
 }
 
 void steady_writer_retire(struct steady_stream *stream, struct file *file)
 {
-	steady_writer_finish(stream, file, &stream->writer.spaces[!stream->writer.side]);
+	steady_writer_finish(stream, file, &stream->writer->spaces[!stream->writer->side]);
 }
 
 void steady_writer_close(struct steady_stream *stream)
 {
 	spin_lock_irq(&stream->disk->lock);
-	stream->writer.closing = true;
+	stream->writer->closing = true;
 	spin_unlock_irq(&stream->disk->lock);
-	flush_work(&stream->feeder.work);
+	flush_work(&stream->work);
 
-	steady_writer_finish(stream, stream->file, &stream->writer.spaces[stream->writer.side]);
-	steady_commit_now(stream);
+	steady_writer_finish(stream, stream->file, &stream->writer->spaces[stream->writer->side]);
+	steady_commit_now(stream->sb);
 }

@@ -2,10 +2,9 @@
 #ifndef STEADY_STREAM_WRITE_BEHIND_H
 #define STEADY_STREAM_WRITE_BEHIND_H
 
-#include <linux/workqueue.h>
-
-#include "core/request.h"
+#include "core/stream.h"
 #include "vfs/space.h"
+#include "vfs/writeback.h"
 
 /* The way from write() to the medium. */
 enum steady_stage {
@@ -18,18 +17,15 @@ enum steady_stage {
 
 /**
  * struct steady_writer - a write stream's data that would not survive a power cut
- * @node: in the disk's writers
+ * @stream: whose it is
  * @since_ns: when the oldest data in each stage was written, or 0 if it has none
  * @tail_since_ns: when the page that the program is in was begun
  * @left_since_ns: when the oldest data was written that is dirty in the file that the stream has left
  * @start: where the program began in the present file
  * @skipped: the holes that it has left there by writing beyond the end
  * @observed_ns: every change to the file before this is in @since_ns
- * @mtime: the file's at that time
- * @size: likewise
+ * @stamp: the file's at that time
  * @waiters: tasks that wait for its writeback, which must then not be parked
- * @veiled: its stack writes from other pages than the file's
- * @relayed: or in another thread
  * @landed: a direct write has reached another disk; needs no lock
  * @closing: nothing more is to be allocated
  * @times_stale: the file's times have changed since they were logged
@@ -39,18 +35,15 @@ enum steady_stage {
  * @commit_work: commits for all write streams of its file system
  */
 struct steady_writer {
-	struct list_head node;
+	struct steady_stream *stream;
 	u64 since_ns[STEADY_STAGES];
 	u64 tail_since_ns;
 	u64 left_since_ns;
 	u64 start;
 	u64 skipped;
 	u64 observed_ns;
-	struct timespec64 mtime;
-	loff_t size;
+	struct steady_file_stamp stamp;
 	unsigned int waiters;
-	bool veiled;
-	bool relayed;
 	bool landed;
 	bool closing;
 	bool times_stale;
@@ -59,8 +52,6 @@ struct steady_writer {
 	struct steady_space spaces[2];
 	struct work_struct commit_work;
 };
-
-struct steady_stream;
 
 void steady_writer_init(struct steady_stream *stream);
 

@@ -15,8 +15,8 @@
 #include <linux/sched/mm.h>
 #include <linux/swap.h>
 
-#include "vfs/buffer.h"
 #include "compat/memory.h"
+#include "vfs/buffer.h"
 #include "vfs/read_pages.h"
 
 /* A folio can be reclaimed between the end of its read and our taking hold of it. */

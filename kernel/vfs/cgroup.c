@@ -14,9 +14,9 @@
 #include <linux/sched/mm.h>
 #include <linux/slab.h>
 
-#include "vfs/cgroup.h"
 #include "compat/memory.h"
-#include "core/disk.h"
+#include "core/lock.h"
+#include "vfs/cgroup.h"
 
 #define CAP_NS		(60ULL * NSEC_PER_SEC)
 #define FUTILE_PASSES	6

@@ -11,7 +11,6 @@
 #include <linux/blkdev.h>
 #include <linux/fiemap.h>
 #include <linux/fileattr.h>
-#include <linux/magic.h>
 #include <linux/mm.h>
 #include <linux/mman.h>
 #include <linux/sched/signal.h>
@@ -20,6 +19,7 @@
 #include <linux/uaccess.h>
 
 #include "vfs/extents.h"
+#include "vfs/file.h"
 
 #define WINDOW_BYTES		SZ_16K
 #define WINDOW_EXTENTS		(WINDOW_BYTES / sizeof(struct fiemap_extent))
@@ -51,7 +51,7 @@ bool steady_extents_supported(struct file *file)
 	struct super_block *sb = inode->i_sb;
 	struct fileattr attributes = { };
 
-	if (sb->s_magic != EXT4_SUPER_MAGIC && sb->s_magic != XFS_SUPER_MAGIC)
+	if (!steady_is_ext4(sb) && !steady_is_xfs(sb))
 		return false;
 	if (IS_DAX(inode) || !inode->i_op->fiemap)
 		return false;

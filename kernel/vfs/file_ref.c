@@ -7,48 +7,49 @@
  * still writing out the file that it has left. So we count ours, and release the locks
  * when the program lets go, as the kernel would have.
  */
-#include "compat/compat.h"
-#include "core/stream.h"
+#include <linux/hashtable.h>
 
-static DEFINE_HASHTABLE(holds, 8);
+#include "compat/vfs.h"
+#include "vfs/file_ref.h"
+
+static DEFINE_HASHTABLE(all_holds, 8);
 
 /* Nests inside a disk's lock. */
 static DEFINE_SPINLOCK(holds_lock);
 
-static struct steady_hold *steady_hold_of(struct steady_stream *stream, const struct file *file)
+struct file *steady_hold_get(struct steady_holds *holds, struct file *file)
 {
-	return &stream->holds[stream->holds[0].file != file];
-}
-
-struct file *steady_hold_get(struct steady_stream *stream, struct file *file)
-{
-	struct steady_hold *hold;
 	unsigned long flags;
+	bool slot;
 
 	spin_lock_irqsave(&holds_lock, flags);
-	hold = steady_hold_of(stream, NULL);
-	hold->stream = stream;
-	hold->file = get_file(file);
-	hash_add(holds, &hold->node, (unsigned long)file);
+	slot = holds->files[0].file;
+	holds->files[!slot].is_hidden = true;
+	holds->files[slot].is_hidden = holds->are_hidden;
+	holds->files[slot].file = get_file(file);
+	hash_add(all_holds, &holds->files[slot].node, (unsigned long)file);
 	spin_unlock_irqrestore(&holds_lock, flags);
 	return file;
 }
 
-void steady_hold_disown(struct steady_stream *stream, struct file *file)
+void steady_holds_hide(struct steady_holds *holds)
+{
+	spin_lock_irq(&holds_lock);
+	holds->are_hidden = true;
+	holds->files[0].is_hidden = true;
+	holds->files[1].is_hidden = true;
+	spin_unlock_irq(&holds_lock);
+}
+
+void steady_hold_disown(struct steady_holds *holds, struct file *file)
 {
 	struct steady_hold *hold;
 
 	spin_lock_irq(&holds_lock);
-	hold = steady_hold_of(stream, file);
+	hold = &holds->files[holds->files[0].file != file];
 	hash_del(&hold->node);
 	hold->file = NULL;
 	spin_unlock_irq(&holds_lock);
-}
-
-/* A program that has a stream's descriptor keeps the stream's present file open by it. */
-static bool steady_hold_is_hidden(const struct steady_hold *hold)
-{
-	return READ_ONCE(hold->stream->lead->tie.holds) || READ_ONCE(hold->stream->file) != hold->file;
 }
 
 static long steady_hold_count_others(struct file *file)
@@ -58,8 +59,8 @@ static long steady_hold_count_others(struct file *file)
 
 	spin_lock_irq(&holds_lock);
 	count = file_count(file);
-	hash_for_each_possible(holds, hold, node, (unsigned long)file)
-		count -= hold->file == file && steady_hold_is_hidden(hold);
+	hash_for_each_possible(all_holds, hold, node, (unsigned long)file)
+		count -= hold->file == file && hold->is_hidden;
 	spin_unlock_irq(&holds_lock);
 	return count;
 }

@@ -4,28 +4,36 @@
 
 #include <linux/fs.h>
 
-struct steady_stream;
-
 /**
  * struct steady_hold - a stream's reference to an open file
  * @node: in the table of all holds
- * @stream: the leg that has it
  * @file: NULL if the hold is not in use
+ * @is_hidden: the program knows nothing of it
  */
 struct steady_hold {
 	struct hlist_node node;
-	struct steady_stream *stream;
 	struct file *file;
+	bool is_hidden;
 };
 
-/* The file that a stream has, and the one that it has left. */
-#define STEADY_HOLDS	2
+/**
+ * struct steady_holds - all of a stream's
+ * @files: the file that it has, and the one that it has left, in either order
+ * @are_hidden: the stream is tied, so its program knows of neither
+ */
+struct steady_holds {
+	struct steady_hold files[2];
+	bool are_hidden;
+};
 
-/* Gives @stream a reference to @file, and returns that. */
-struct file *steady_hold_get(struct steady_stream *stream, struct file *file);
+/* Takes a reference to @file, and returns that. The file before it counts as left. */
+struct file *steady_hold_get(struct steady_holds *holds, struct file *file);
 
 /* Forgets that the reference is the stream's. The caller puts it next. */
-void steady_hold_disown(struct steady_stream *stream, struct file *file);
+void steady_hold_disown(struct steady_holds *holds, struct file *file);
+
+/* The stream has been tied to its file. */
+void steady_holds_hide(struct steady_holds *holds);
 
 /* Whether anyone has ever locked the file since it came into memory. */
 bool steady_hold_may_keep_locks(struct file *file);

@@ -21,13 +21,17 @@
  * the module stays loaded, until the file is closed. Without a stream the entries
  * only pass the call on.
  */
+#include <linux/hashtable.h>
 #include <linux/module.h>
 #include <linux/slab.h>
 #include <linux/uio.h>
 
-#include "core/disk.h"
-#include "core/stream.h"
+#include "core/lock.h"
+#include "vfs/file.h"
+#include "vfs/file_ref.h"
+#include "vfs/hook.h"
 #include "vfs/times.h"
+#include "vfs/volume.h"
 
 /* More pages than one write can dirty. */
 #define EXCUSED_PAGES	(INT_MAX / 2)
@@ -54,93 +58,28 @@ static const struct file_operations *steady_theirs(struct file *file)
 	return &container_of(file->f_op, struct steady_operations, ours)->theirs;
 }
 
-/* The stream of @file with a new reference, or NULL. */
-static struct steady_stream *steady_tap_find(struct file *file)
+static struct steady_tap *steady_tap_lookup(const struct file *file)
 {
-	struct steady_stream *stream;
+	struct steady_tap *tap;
+
+	hash_for_each_possible(taps, tap, node, (unsigned long)file) {
+		if (tap->file == file)
+			break;
+	}
+	return tap;
+}
+
+/* The tap of @file with a new reference, or NULL. */
+static struct steady_tap *steady_tap_find(const struct file *file)
+{
+	struct steady_tap *tap;
 
 	spin_lock(&taps_lock);
-	hash_for_each_possible(taps, stream, tap.node, (unsigned long)file) {
-		if (stream->tap.file == file) {
-			steady_stream_get(stream);
-			break;
-		}
-	}
+	tap = steady_tap_lookup(file);
+	if (tap)
+		tap->ops->get(tap);
 	spin_unlock(&taps_lock);
-	return stream;
-}
-
-/**
- * struct steady_call - one call on a tapped file
- * @actor: its stream is NULL if the file has none
- * @file: the open file
- * @syncs: it waits for the file's writeback
- * @start: the offset of its IO
- * @size: the file's, when it began
- * @paid: the bytes of that which are within the stream's rate
- * @excused: it is not subject to dirty-page throttling
- */
-struct steady_call {
-	struct steady_actor actor;
-	struct file *file;
-	bool syncs;
-	u64 start;
-	u64 size;
-	u64 paid;
-	bool excused;
-};
-
-static bool steady_call_counts(const struct steady_call *call, const struct steady_stream *stream)
-{
-	return stream->admitted && stream->file == call->file;
-}
-
-/* Takes over the reference to @stream. */
-static void steady_call_begin(struct steady_call *call, struct steady_stream *stream, u64 bytes)
-{
-	struct steady_disk *disk = stream->disk;
-	bool counts;
-	u64 now;
-
-	spin_lock_irq(&disk->lock);
-	counts = steady_call_counts(call, stream);
-	if (counts) {
-		now = ktime_get_ns();
-		steady_actor_enter(&call->actor, stream, STEADY_LANE_EXTRA);
-		call->paid = steady_meter_take(stream, bytes, now);
-		call->excused = stream->demand.writes && call->paid == bytes &&
-				steady_writer_backlog(stream) <= 2 * stream->meter.depth;
-		stream->writer.waiters += call->syncs;
-		if (call->syncs)
-			steady_turn_press(stream, now);
-	}
-	spin_unlock_irq(&disk->lock);
-
-	if (counts)
-		steady_legs_expect(stream, call->paid, call->syncs);
-	else
-		steady_stream_put(stream);
-}
-
-static void steady_call_end(struct steady_call *call, u64 done)
-{
-	struct steady_stream *stream = call->actor.stream;
-
-	if (!stream)
-		return;
-
-	spin_lock_irq(&stream->disk->lock);
-	steady_actor_leave(&call->actor);
-	stream->writer.waiters -= call->syncs;
-	steady_meter_settle(stream, call->paid, done);
-	if (done && steady_call_counts(call, stream)) {
-		if (stream->demand.writes)
-			steady_writer_note(stream, call->start, done, call->size, ktime_get_ns());
-		else
-			stream->position = call->start + done;
-	}
-	spin_unlock_irq(&stream->disk->lock);
-	steady_stream_put(stream);
+	return tap;
 }
 
 static bool steady_is_out_of_space(long err)
@@ -175,16 +114,13 @@ static ssize_t steady_write_with_recall(struct kiocb *iocb, struct iov_iter *fro
 	return done ? done + max_t(ssize_t, ret, 0) : ret;
 }
 
-static ssize_t steady_call_write(struct steady_call *call, struct kiocb *iocb, struct iov_iter *from)
+static ssize_t steady_write_without_times(struct kiocb *iocb, struct iov_iter *from)
 {
 	struct steady_nocmtime nocmtime;
 	ssize_t ret;
 
-	if (!call->actor.stream)
-		return steady_write_with_recall(iocb, from);
-
 	/* An O_SYNC write needs its times first. A truncation that it waits for puts older ones back. */
-	steady_nocmtime_begin(&nocmtime, call->file);
+	steady_nocmtime_begin(&nocmtime, iocb->ki_filp);
 	steady_times_set(&nocmtime);
 	ret = steady_write_with_recall(iocb, from);
 	steady_times_set(&nocmtime);
@@ -192,36 +128,47 @@ static ssize_t steady_call_write(struct steady_call *call, struct kiocb *iocb, s
 	return ret;
 }
 
-static ssize_t steady_tap_transfer(struct kiocb *iocb, struct iov_iter *iter, bool write)
+ssize_t steady_transfer_run(const struct steady_transfer *transfer, bool reserved, bool excused)
 {
-	struct steady_call call = { .file = iocb->ki_filp, .start = iocb->ki_pos };
-	struct steady_stream *stream = steady_tap_find(call.file);
-	size_t bytes = iov_iter_count(iter);
 	int dirtied = current->nr_dirtied;
 	ssize_t ret;
 
-	call.size = i_size_read(file_inode(call.file));
-	if (write && (iocb->ki_flags & IOCB_APPEND))
-		call.start = call.size;
-
-	if (stream && bytes && stream->demand.writes == write)
-		steady_call_begin(&call, stream, bytes);
-	else if (stream)
-		steady_stream_put(stream);
+	if (!transfer->writes)
+		return steady_theirs(transfer->file)->read_iter(transfer->iocb, transfer->iter);
+	if (!reserved)
+		return steady_write_with_recall(transfer->iocb, transfer->iter);
 
 	/*
 	 * A task is throttled when the pages that it has dirtied pass a count.
 	 * These are paid for, and their number is bounded by the stream's memory.
 	 */
-	if (call.excused)
+	if (excused)
 		current->nr_dirtied = -EXCUSED_PAGES;
-	ret = write ? steady_call_write(&call, iocb, iter) :
-		      steady_theirs(call.file)->read_iter(iocb, iter);
-	if (call.excused)
+	ret = steady_write_without_times(transfer->iocb, transfer->iter);
+	if (excused)
 		current->nr_dirtied = dirtied;
+	return ret;
+}
 
-	/* A queued iocb may be gone by now. */
-	steady_call_end(&call, ret == -EIOCBQUEUED ? bytes : max_t(ssize_t, ret, 0));
+static ssize_t steady_tap_transfer(struct kiocb *iocb, struct iov_iter *iter, bool writes)
+{
+	struct steady_tap *tap = steady_tap_find(iocb->ki_filp);
+	u64 size = steady_file_size(iocb->ki_filp);
+	struct steady_transfer transfer = {
+		.file = iocb->ki_filp,
+		.iocb = iocb,
+		.iter = iter,
+		.writes = writes,
+		.start = writes && (iocb->ki_flags & IOCB_APPEND) ? size : iocb->ki_pos,
+		.bytes = iov_iter_count(iter),
+		.size = size,
+	};
+	ssize_t ret;
+
+	if (!tap)
+		return steady_transfer_run(&transfer, false, false);
+	ret = tap->ops->transfer(tap, &transfer);
+	tap->ops->put(tap);
 	return ret;
 }
 
@@ -235,32 +182,32 @@ static ssize_t steady_tap_write_iter(struct kiocb *iocb, struct iov_iter *from)
 	return steady_tap_transfer(iocb, from, true);
 }
 
+int steady_fsync_run(struct file *file, loff_t start, loff_t end, int datasync)
+{
+	return steady_theirs(file)->fsync(file, start, end, datasync);
+}
+
 static int steady_tap_fsync(struct file *file, loff_t start, loff_t end, int datasync)
 {
-	struct steady_stream *stream = steady_tap_find(file);
-	struct steady_call call = { .file = file, .syncs = true };
+	struct steady_tap *tap = steady_tap_find(file);
 	int err;
 
-	if (stream)
-		steady_call_begin(&call, stream, 0);
-	if (call.actor.stream && !datasync)
-		steady_writer_log_times(stream, file);
-
-	err = steady_theirs(file)->fsync(file, start, end, datasync);
-	steady_call_end(&call, 0);
+	if (!tap)
+		return steady_fsync_run(file, start, end, datasync);
+	err = tap->ops->fsync(tap, file, start, end, datasync);
+	tap->ops->put(tap);
 	return err;
 }
 
 static long steady_fallocate(struct file *file, int mode, loff_t offset, loff_t length)
 {
-	struct steady_stream *stream = steady_tap_find(file);
+	struct steady_tap *tap = steady_tap_find(file);
 	long err;
 
-	if (!stream)
+	if (!tap)
 		return steady_theirs(file)->fallocate(file, mode, offset, length);
-
-	err = steady_space_fallocate(steady_writer_space(stream), file, mode, offset, length);
-	steady_stream_put(stream);
+	err = tap->ops->fallocate(tap, file, mode, offset, length);
+	tap->ops->put(tap);
 	return err;
 }
 
@@ -353,15 +300,8 @@ int steady_tap_prepare(struct file *file)
 
 bool steady_tap_exists(struct file *file)
 {
-	struct steady_stream *stream;
-
 	lockdep_assert_held(&steady_admission_mutex);
-
-	hash_for_each_possible(taps, stream, tap.node, (unsigned long)file) {
-		if (stream->tap.file == file)
-			return true;
-	}
-	return false;
+	return steady_tap_lookup(file);
 }
 
 static void steady_tap_install(struct file *file)
@@ -392,11 +332,8 @@ void steady_tap_attach(struct file *file)
 	mutex_unlock(&steady_admission_mutex);
 }
 
-void steady_tap_open(struct steady_stream *stream)
+void steady_tap_open(struct steady_tap *tap, struct file *file)
 {
-	struct steady_tap *tap = &stream->tap;
-	struct file *file = stream->file;
-
 	steady_tap_install(file);
 
 	spin_lock(&taps_lock);
@@ -405,10 +342,10 @@ void steady_tap_open(struct steady_stream *stream)
 	spin_unlock(&taps_lock);
 }
 
-void steady_tap_close(struct steady_stream *stream)
+void steady_tap_close(struct steady_tap *tap)
 {
 	spin_lock(&taps_lock);
-	hash_del(&stream->tap.node);
+	hash_del(&tap->node);
 	spin_unlock(&taps_lock);
 }
 

@@ -5,16 +5,62 @@
 #include <linux/fs.h>
 
 /**
+ * struct steady_transfer - a read() or write() on a tapped file
+ * @file: the open file
+ * @iocb: as the file system is to get it
+ * @iter: as the file system is to get it
+ * @writes: its direction
+ * @start: the offset of its IO
+ * @bytes: how many it asks for
+ * @size: the file's, when it began
+ */
+struct steady_transfer {
+	struct file *file;
+	struct kiocb *iocb;
+	struct iov_iter *iter;
+	bool writes;
+	u64 start;
+	u64 bytes;
+	u64 size;
+};
+
+struct steady_tap;
+
+/**
+ * struct steady_tap_ops - what the owner of a tap does with the calls on its file
+ * @get: keeps the tap from being freed; called under a spinlock
+ * @put: undoes that
+ * @transfer: makes the call with steady_transfer_run()
+ * @fsync: makes the call with steady_fsync_run()
+ * @fallocate: makes the call through steady_untapped()
+ */
+struct steady_tap_ops {
+	void (*get)(struct steady_tap *tap);
+	void (*put)(struct steady_tap *tap);
+	ssize_t (*transfer)(struct steady_tap *tap, const struct steady_transfer *transfer);
+	int (*fsync)(struct steady_tap *tap, struct file *file, loff_t start, loff_t end, int datasync);
+	long (*fallocate)(struct steady_tap *tap, struct file *file, int mode, loff_t offset,
+			  loff_t length);
+};
+
+/**
  * struct steady_tap - what leads from an open file to its stream
  * @node: in the table of all taps
  * @file: the open file
+ * @ops: of its owner
  */
 struct steady_tap {
 	struct hlist_node node;
 	struct file *file;
+	const struct steady_tap_ops *ops;
 };
 
-struct steady_stream;
+/*
+ * Passes a call to the file system. A write of a stream is @reserved, and does not wait for the
+ * journal to set its times. One that is @excused is not throttled for dirty pages either.
+ */
+ssize_t steady_transfer_run(const struct steady_transfer *transfer, bool reserved, bool excused);
+int steady_fsync_run(struct file *file, loff_t start, loff_t end, int datasync);
 
 /* Readies @file to be tapped. May allocate, and changes nothing in the file. */
 int steady_tap_prepare(struct file *file);
@@ -28,9 +74,9 @@ const struct file_operations *steady_untapped(struct file *file);
 /* The next three need steady_admission_mutex. */
 bool steady_tap_exists(struct file *file);
 
-/* From now on, the calls on the stream's file pass through us. */
-void steady_tap_open(struct steady_stream *stream);
-void steady_tap_close(struct steady_stream *stream);
+/* From now on, the calls on @file pass through @tap. */
+void steady_tap_open(struct steady_tap *tap, struct file *file);
+void steady_tap_close(struct steady_tap *tap);
 
 void steady_taps_exit(void);
 

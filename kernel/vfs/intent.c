@@ -11,12 +11,13 @@
  * the recorder's write(), or every lookup in the root, while we wait for the journal.
  */
 #include <linux/exportfs.h>
-#include <linux/magic.h>
 #include <linux/slab.h>
 #include <linux/xattr.h>
 
-#include "compat/compat.h"
+#include "compat/vfs.h"
+#include "vfs/file.h"
 #include "vfs/intent.h"
+#include "vfs/prealloc.h"
 #include "vfs/volume.h"
 
 #define INTENT_NAME	XATTR_TRUSTED_PREFIX "steady.space"
@@ -46,11 +47,6 @@ struct steady_list {
 	__le32 *words;
 	size_t count;
 };
-
-static bool steady_is_xfs(const struct super_block *sb)
-{
-	return sb->s_magic == XFS_SUPER_MAGIC;
-}
 
 static size_t steady_entry_words(const struct super_block *sb)
 {

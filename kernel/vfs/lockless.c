@@ -11,15 +11,14 @@
  * that of a read stream, and those that are opened while a file has a write stream. They get a
  * copy of XFS's file_operations. Such a read may see a part of a write that is under way.
  */
-#include <linux/magic.h>
 #include <linux/module.h>
 #include <linux/rcupdate.h>
 #include <linux/srcu.h>
 
-#include "compat/compat.h"
-#include "core/disk.h"
+#include "compat/vfs.h"
+#include "core/lock.h"
+#include "vfs/file.h"
 #include "vfs/lockless.h"
-#include "core/stream.h"
 
 static const struct file_operations *xfs_operations;
 
@@ -65,56 +64,38 @@ static void steady_lockless_learn(const struct file_operations *theirs)
 	memcpy(&recording_operations, &ours, sizeof(ours));
 }
 
-static bool steady_lockless_applies(const struct steady_stream *stream)
+static bool steady_lockless_applies(const struct file *file, bool writes)
 {
 	lockdep_assert_held(&steady_admission_mutex);
-
-	return stream->sb->s_magic == XFS_SUPER_MAGIC && !stream->demand.direct &&
-	       (STEADY_MAY_CHANGE_INODE_FOPS || !stream->demand.writes);
+	return steady_is_xfs(steady_file_sb(file)) && (STEADY_MAY_CHANGE_INODE_FOPS || !writes);
 }
 
-void steady_lockless_begin(struct steady_stream *stream)
+void steady_lockless_begin(struct file *file, bool writes)
 {
-	struct inode *inode = file_inode(stream->file);
+	struct inode *inode = file_inode(file);
 
-	if (!steady_lockless_applies(stream))
+	if (!steady_lockless_applies(file, writes))
 		return;
 
 	steady_lockless_learn(inode->i_fop);
-	if (stream->demand.writes) {
+	if (writes) {
 		/* Other CPUs load the pointer and then the entries. */
 		smp_store_release(&inode->i_fop, &recording_operations);
-	} else if (stream->file->f_op == xfs_operations) {
+	} else if (file->f_op == xfs_operations) {
 		/* Likewise. */
-		smp_store_release(&stream->file->f_op, &player_operations);
+		smp_store_release(&file->f_op, &player_operations);
 	}
 }
 
-/* Whether another stream has the use for the copy that @stream has. */
-static bool steady_lockless_is_shared(const struct steady_stream *stream)
+void steady_lockless_end(struct file *file, bool writes)
 {
-	const struct file *file = stream->file;
-	const struct steady_stream *other;
-
-	steady_for_each_near(stream->disk, other, file->f_mapping) {
-		if (other != stream && steady_lockless_applies(other) &&
-		    other->demand.writes == stream->demand.writes &&
-		    (stream->demand.writes ? other->file->f_mapping == file->f_mapping :
-					     other->file == file))
-			return true;
-	}
-	return false;
-}
-
-void steady_lockless_end(struct steady_stream *stream)
-{
-	if (!steady_lockless_applies(stream) || steady_lockless_is_shared(stream))
+	if (!steady_lockless_applies(file, writes))
 		return;
 
-	if (stream->demand.writes)
-		WRITE_ONCE(file_inode(stream->file)->i_fop, xfs_operations);
-	else if (stream->file->f_op == &player_operations)
-		WRITE_ONCE(stream->file->f_op, xfs_operations);
+	if (writes)
+		WRITE_ONCE(file_inode(file)->i_fop, xfs_operations);
+	else if (file->f_op == &player_operations)
+		WRITE_ONCE(file->f_op, xfs_operations);
 }
 
 void steady_lockless_exit(void)

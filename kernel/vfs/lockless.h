@@ -2,11 +2,14 @@
 #ifndef STEADY_VFS_LOCKLESS_H
 #define STEADY_VFS_LOCKLESS_H
 
-struct steady_stream;
+#include <linux/fs.h>
 
-/* The stream takes its file, and gives it back. Both need steady_admission_mutex. */
-void steady_lockless_begin(struct steady_stream *stream);
-void steady_lockless_end(struct steady_stream *stream);
+/*
+ * A buffered stream takes @file, and the last such stream gives it back: the open file for reading,
+ * or its inode if it @writes. Both need steady_admission_mutex.
+ */
+void steady_lockless_begin(struct file *file, bool writes);
+void steady_lockless_end(struct file *file, bool writes);
 
 void steady_lockless_exit(void);
 

@@ -6,16 +6,16 @@
  * operations. The VFS would tell everyone who watches the file that it was modified.
  */
 #include <linux/cred.h>
-#include <linux/fs.h>
 #include <linux/falloc.h>
 #include <linux/fiemap.h>
 #include <linux/fileattr.h>
-#include <linux/magic.h>
+#include <linux/fs.h>
 #include <linux/xattr.h>
 
-#include "compat/compat.h"
-#include "vfs/prealloc.h"
+#include "compat/vfs.h"
+#include "vfs/file.h"
 #include "vfs/hook.h"
+#include "vfs/prealloc.h"
 #include "vfs/times.h"
 
 static u64 steady_blocks_end(const struct inode *inode)
@@ -96,7 +96,7 @@ static bool steady_may_be_speculative(struct dentry *dentry, bool outrun)
 {
 	struct fileattr attributes = { };
 
-	if (dentry->d_sb->s_magic != XFS_SUPER_MAGIC)
+	if (!steady_is_xfs(dentry->d_sb))
 		return false;
 	return outrun || (!vfs_fileattr_get(dentry, &attributes) &&
 			  !(attributes.fsx_xflags & FS_XFLAG_PREALLOC));
@@ -196,7 +196,7 @@ static int steady_truncate(struct dentry *dentry)
 
 	/* ext4 takes this for a modification. */
 	after = inode_get_mtime(inode);
-	if (inode->i_sb->s_magic == EXT4_SUPER_MAGIC && !timespec64_equal(&before, &after)) {
+	if (steady_is_ext4(inode->i_sb) && !timespec64_equal(&before, &after)) {
 		inode_set_mtime_to_ts(inode, before);
 		mark_inode_dirty_sync(inode);
 	}

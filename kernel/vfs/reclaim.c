@@ -14,8 +14,9 @@
 #include <linux/mount.h>
 
 #include "vfs/intent.h"
-#include "vfs/volume.h"
+#include "vfs/prealloc.h"
 #include "vfs/reclaim.h"
+#include "vfs/volume.h"
 
 #define LOOK_JIFFIES	(2 * HZ)
 
@@ -79,7 +80,7 @@ static void steady_reclaim_file(struct super_block *sb, struct steady_fid fid)
 	struct steady_grant grant;
 	struct dentry *dentry;
 
-	if (steady_volume_join(&grant, sb, fid.ino, NULL))
+	if (steady_volume_join(&grant, sb, fid.ino, (struct steady_holder) { }))
 		return;
 
 	dentry = steady_fid_find(sb, fid);

@@ -10,14 +10,16 @@
  * Nothing here waits for a frozen file system, since a close() waits for us. What we
  * cannot free is left to reclaim.c.
  */
-#include <linux/fs.h>
 #include <linux/falloc.h>
+#include <linux/fs.h>
 #include <linux/sizes.h>
 
-#include "vfs/intent.h"
 #include "model/cost.h"
-#include "vfs/space.h"
 #include "vfs/hook.h"
+#include "vfs/intent.h"
+#include "vfs/prealloc.h"
+#include "vfs/space.h"
+#include "vfs/volume.h"
 
 /* The next step is taken while this many IOs still fit, and this much more. */
 #define LEAD_IOS	3
@@ -31,10 +33,10 @@
  */
 #define STEP_MIN_BYTES	SZ_1M
 
-void steady_space_init(struct steady_space *space, struct steady_stream *stream)
+void steady_space_init(struct steady_space *space, struct steady_holder holder)
 {
 	mutex_init(&space->mutex);
-	space->stream = stream;
+	space->holder = holder;
 }
 
 static void steady_space_report(struct steady_space *space)
@@ -50,7 +52,7 @@ static void steady_space_report(struct steady_space *space)
 static int steady_space_open(struct steady_space *space, struct file *file)
 {
 	struct inode *inode = file_inode(file);
-	int err = steady_volume_join(&space->grant, inode->i_sb, inode->i_ino, space->stream);
+	int err = steady_volume_join(&space->grant, inode->i_sb, inode->i_ino, space->holder);
 
 	if (err)
 		return err;

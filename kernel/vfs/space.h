@@ -8,7 +8,7 @@
 /**
  * struct steady_space - what a stream has allocated ahead in one file
  * @mutex: for all of this; nests inside protection from a freeze
- * @stream: that it is part of
+ * @holder: gives it back when it is recalled
  * @file: the stream's reference; NULL unless the stream has charge of the file's space
  * @grant: its part of what may be held
  * @prealloc: what lies beyond the end of the file
@@ -19,7 +19,7 @@
  */
 struct steady_space {
 	struct mutex mutex; /* see above */
-	struct steady_stream *stream;
+	struct steady_holder holder;
 	struct file *file;
 	struct steady_grant grant;
 	struct steady_prealloc prealloc;
@@ -29,7 +29,7 @@ struct steady_space {
 	u64 retry;
 };
 
-void steady_space_init(struct steady_space *space, struct steady_stream *stream);
+void steady_space_init(struct steady_space *space, struct steady_holder holder);
 
 /* Keeps a few IOs of @io_bytes allocated beyond @position. Failure is not an error. */
 void steady_space_extend(struct steady_space *space, struct file *file, u64 position, u64 io_bytes);

@@ -8,7 +8,7 @@
  */
 #include <linux/iversion.h>
 
-#include "compat/compat.h"
+#include "compat/vfs.h"
 #include "vfs/times.h"
 
 static DEFINE_HASHTABLE(calls, 6);
@@ -75,14 +75,20 @@ void steady_times_set(const struct steady_nocmtime *call)
 	__mark_inode_dirty(inode, I_DIRTY_TIME);
 }
 
-void steady_times_log(struct inode *inode)
+bool steady_times_log(struct file *file)
 {
-	if (inode->i_sb->s_flags & SB_LAZYTIME)
-		return;
+	struct inode *inode = file_inode(file);
 
+	if (inode->i_sb->s_flags & SB_LAZYTIME)
+		return true;
+	/* An O_SYNC write comes here inside its own freeze protection. */
+	if (!sb_start_write_trylock(inode->i_sb))
+		return false;
 	/* XFS does not write an inode just because it is marked. */
 	if (inode->i_op->update_time)
 		steady_update_no_time(inode);
 	else
 		mark_inode_dirty_sync(inode);
+	sb_end_write(inode->i_sb);
+	return true;
 }

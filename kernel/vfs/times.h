@@ -21,7 +21,7 @@ void steady_nocmtime_end(struct steady_nocmtime *call);
 /* Sets the times that @call is spared, in memory only. Waits for no IO. */
 void steady_times_set(const struct steady_nocmtime *call);
 
-/* Hands the inode's times to the journal, whatever they are by now. */
-void steady_times_log(struct inode *inode);
+/* Hands the file's times to the journal, whatever they are by now. False if that is frozen. */
+bool steady_times_log(struct file *file);
 
 #endif

@@ -13,14 +13,14 @@
  * They share it in proportion to the steps that they would like. When others use the
  * room up, the budget shrinks with it, and streams give back what is over.
  */
-#include <linux/fs.h>
 #include <linux/fileattr.h>
+#include <linux/fs.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/statfs.h>
 
+#include "model/arith.h"
 #include "vfs/volume.h"
-#include "core/stream.h"
 
 /* The budget is this part of the room that others could fill before we notice, and this of the rest. */
 #define NEAR_ROOM_BYTES		SZ_4G
@@ -178,7 +178,7 @@ static bool steady_volume_shrink_under(struct steady_volume *volume, const struc
 			continue;
 		kept = steady_excess(kept, steady_grant_held(grant));
 		WRITE_ONCE(grant->recalled, true);
-		steady_feeder_wake(grant->stream);
+		queue_work(grant->holder.queue, grant->holder.work);
 	}
 	return true;
 }
@@ -307,7 +307,7 @@ static bool steady_volume_has(const struct steady_volume *volume, u64 ino)
 }
 
 int steady_volume_join(struct steady_grant *grant, struct super_block *sb, u64 ino,
-		       struct steady_stream *stream)
+		       struct steady_holder holder)
 {
 	struct steady_volume *volume = steady_volume_get(sb);
 	bool taken;
@@ -318,7 +318,7 @@ int steady_volume_join(struct steady_grant *grant, struct super_block *sb, u64 i
 	spin_lock(&volumes_lock);
 	taken = steady_volume_has(volume, ino);
 	if (!taken) {
-		*grant = (struct steady_grant) { .volume = volume, .ino = ino, .stream = stream };
+		*grant = (struct steady_grant) { .volume = volume, .ino = ino, .holder = holder };
 		list_add_tail(&grant->node, &volume->grants);
 	}
 	spin_unlock(&volumes_lock);

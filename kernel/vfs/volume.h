@@ -6,8 +6,6 @@
 #include <linux/quota.h>
 #include <linux/workqueue.h>
 
-struct steady_stream;
-
 /**
  * struct steady_volume - the space that streams hold ahead in one file system
  * @node: in the list of all volumes
@@ -41,11 +39,21 @@ struct steady_owner {
 };
 
 /**
+ * struct steady_holder - the work that answers a recall
+ * @queue: where it runs
+ * @work: a stream's feeder
+ */
+struct steady_holder {
+	struct workqueue_struct *queue;
+	struct work_struct *work;
+};
+
+/**
  * struct steady_grant - one file's part of that
  * @node: in the volume's grants
  * @volume: NULL until it has joined
  * @ino: no two grants of a volume have the same
- * @stream: whose feeder gives space back; NULL if it never asks for any
+ * @holder: gives space back; all NULL if it never asks for any
  * @inode: once it has asked or holds any
  * @owner: of that
  * @wish: the step that it would like
@@ -58,7 +66,7 @@ struct steady_grant {
 	struct list_head node;
 	struct steady_volume *volume;
 	u64 ino;
-	struct steady_stream *stream;
+	struct steady_holder holder;
 	struct inode *inode;
 	struct steady_owner owner;
 	u64 wish;
@@ -70,7 +78,7 @@ struct steady_grant {
 
 /* Gives the caller charge of a file's space. Returns -EBUSY if another has that, or -ENOMEM. */
 int steady_volume_join(struct steady_grant *grant, struct super_block *sb, u64 ino,
-		       struct steady_stream *stream);
+		       struct steady_holder holder);
 void steady_volume_leave(struct steady_grant *grant);
 
 /* Tells the volume what the grant holds in @dentry, and who owns that now. */

@@ -13,8 +13,9 @@
 #include <linux/user_namespace.h>
 
 #include "compat/memory.h"
-#include "admit/owner.h"
-#include "admit/placement.h"
+#include "core/stream_parts.h"
+#include "vfs/owner.h"
+#include "vfs/stream_file.h"
 
 /* A user may have thousands of ids in namespaces of its own, and is one user all the same. */
 static kuid_t steady_origin_payer(const struct cred *cred)
@@ -72,10 +73,16 @@ void steady_origin_copy(struct steady_origin *to, const struct steady_origin *fr
 	steady_memcg_get(to->memcg);
 }
 
+void steady_origin_put_memcg(struct steady_origin *origin)
+{
+	mem_cgroup_put(origin->memcg);
+	origin->memcg = NULL;
+}
+
 void steady_origin_put(struct steady_origin *origin)
 {
 	put_pid(origin->pid);
-	mem_cgroup_put(origin->memcg);
+	steady_origin_put_memcg(origin);
 }
 
 static int steady_origin_match(const void *wanted, struct file *file, unsigned int fd)

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Taking a reservation away: because its program has closed it, or because it cannot be kept.
+ */
+#include <linux/poll.h>
+
+#include "admit/activate.h"
+#include "admit/pool.h"
+#include "admit/revoke.h"
+#include "core/disk.h"
+#include "core/event.h"
+#include "core/stream.h"
+#include "core/trace.h"
+#include "model/disk_state.h"
+#include "vfs/file.h"
+
+void steady_unbook(struct steady_stream *stream)
+{
+	struct steady_scene scene = steady_scene(stream->disk);
+
+	steady_books_release(&stream->disk->books, &scene, &stream->member);
+}
+
+static void steady_dismiss(struct steady_stream *stream, enum steady_revocation why)
+{
+	steady_unbook(stream);
+	steady_roster_strike(stream, why);
+}
+
+void steady_release(struct steady_stream *stream)
+{
+	struct steady_stream *leg;
+
+	steady_admission_enter();
+	steady_for_each_leg(leg, stream) {
+		if (leg->admitted)
+			steady_dismiss(leg, STEADY_REVOKED_NONE);
+	}
+	steady_admission_leave();
+}
+
+/* A stream is whole or nothing. Closing it begins with the mutex, so it does not go away under us. */
+void steady_revoke(struct steady_stream *stream, enum steady_revocation why)
+{
+	struct steady_stream *leg;
+
+	trace_steady_revoke(stream->disk->devt, stream->id, why);
+	steady_for_each_leg(leg, stream->lead) {
+		steady_dismiss(leg, why);
+		steady_feeder_wake(leg);
+	}
+	steady_event_post_for(stream, STEADY_EVENT_REVOCATION, why, 0);
+	wake_up_interruptible_poll(&stream->lead->events, EPOLLHUP);
+}
+
+void steady_revoke_stacked(dev_t device, bool growing_only)
+{
+	struct steady_stream *stream, *next;
+	struct steady_disk *disk;
+
+	lockdep_assert_held(&steady_admission_mutex);
+
+	list_for_each_entry(disk, &steady_disks, node) {
+		list_for_each_entry_safe(stream, next, &disk->streams, node) {
+			if (disk_devt(steady_sb_device(stream->sb)->bd_disk) == device &&
+			    (!growing_only || stream->member.layout.growing))
+				steady_revoke(stream, STEADY_REVOKED_RESTACKED);
+		}
+	}
+}
+
+void steady_revoke_all(struct steady_disk *disk, enum steady_disk_state state)
+{
+	enum steady_revocation why = state == STEADY_DISK_BYPASSED ? STEADY_REVOKED_BYPASSED :
+								     STEADY_REVOKED_DETACHED;
+	struct steady_stream *stream, *next;
+
+	lockdep_assert_held(&steady_admission_mutex);
+
+	spin_lock_irq(&disk->lock);
+	disk->state = max(disk->state, state);
+	steady_disk_run(disk);
+	spin_unlock_irq(&disk->lock);
+
+	list_for_each_entry_safe(stream, next, &disk->streams, node)
+		steady_revoke(stream, why);
+}

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The tick, which runs while a disk has streams. It follows readers that may have jumped,
+ * notices misses, starts commits, and takes the disk from one cycle to the next.
+ */
+#include "admit/activate.h"
+#include "admit/pool.h"
+#include "admit/replan.h"
+#include "admit/tick.h"
+#include "core/disk.h"
+#include "core/disk_parts.h"
+#include "core/stream.h"
+#include "model/disk_state.h"
+#include "sched/cycle.h"
+#include "sched/deadline.h"
+#include "sched/dispatch.h"
+#include "sched/health.h"
+#include "stream/blocker.h"
+#include "stream/commit.h"
+#include "stream/readahead.h"
+#include "stream/window.h"
+
+static bool steady_cycle_is_over(const struct steady_disk *disk, u64 now)
+{
+	return steady_disk_has_streams(disk) && now >= disk->cycle.end_ns &&
+	       list_empty(&disk->cycle.waiting);
+}
+
+static void steady_tick_go_on(struct steady_disk *disk, u64 now)
+{
+	steady_cycle_feed(disk, now);
+	if (steady_disk_held(disk))
+		steady_disk_run(disk);
+	steady_cycle_arm_tick(disk, now);
+}
+
+/* A turn comes about a cycle before it is due. A slow disk has no other slack to absorb chance. */
+static bool steady_lacks_reserve(const struct steady_stream *stream)
+{
+	const struct steady_disk *disk = stream->disk;
+
+	return disk->health.slowness > STEADY_AS_PROFILED && stream->deadline.turns &&
+	       stream->deadline.slack_last_ns < (s64)(disk->terms.cycle_ns / 2);
+}
+
+/* Brings forward the turns of readers whose buffers are low. Returns whether the disk let any run low. */
+static bool steady_tick_hasten_readers(struct steady_disk *disk, u64 now)
+{
+	struct steady_stream *stream;
+	bool low = false;
+
+	list_for_each_entry(stream, &disk->cycle.extras, turn.node) {
+		if (stream->turn.starting)
+			steady_window_hasten(stream);
+	}
+	if (!disk->health.catching_up)
+		return false;
+	list_for_each_entry(stream, &disk->streams, node) {
+		if (steady_stream_reads_ahead(stream))
+			low |= steady_window_catch_up(stream, now) || steady_lacks_reserve(stream);
+	}
+	return low;
+}
+
+static void steady_tick_next_cycle(struct steady_disk *disk)
+{
+	struct steady_scene scene;
+	bool over, low;
+	u64 now, early;
+
+	/* While we waited for the mutex, the streams may all have gone. */
+	mutex_lock(&steady_admission_mutex);
+	spin_lock_irq(&disk->lock);
+	now = ktime_get_ns();
+	over = steady_cycle_is_over(disk, now);
+	if (over) {
+		early = steady_window_read_early_ns(disk);
+		low = steady_tick_hasten_readers(disk, now);
+		steady_health_end_cycle(disk, low, now);
+		steady_cycle_end(disk, early, now);
+	}
+	spin_unlock_irq(&disk->lock);
+
+	if (over) {
+		scene = steady_scene(disk);
+		steady_books_cycle(&disk->books, &scene);
+		now = steady_roster_lock(disk);
+		steady_cycle_begin(disk, now);
+		steady_tick_go_on(disk, now);
+		spin_unlock_irq(&disk->lock);
+	}
+	mutex_unlock(&steady_admission_mutex);
+}
+
+void steady_tick(struct work_struct *work)
+{
+	struct steady_disk *disk = container_of(work, struct steady_disk, tick.work);
+	struct steady_cycle *cycle = &disk->cycle;
+	struct steady_stream *stream, *next;
+	bool over, strays;
+	u64 now;
+
+	if (steady_is_asleep()) {
+		queue_delayed_work(steady_clock_wq, &disk->tick, nsecs_to_jiffies(STEADY_TICK_NS));
+		return;
+	}
+
+	spin_lock_irq(&disk->lock);
+	now = ktime_get_ns();
+	if (steady_disk_has_streams(disk)) {
+		steady_dispatch_update(disk, now);
+		list_for_each_entry_safe(stream, next, &cycle->watched, watch_node)
+			steady_stream_op(stream, watch, now);
+		steady_blockers_tick(disk, now);
+		steady_stalls_tick(disk, now);
+		steady_cycle_check_deadlines(cycle, now);
+		steady_commit_tick(disk, now);
+		steady_cycle_tick(disk, now);
+		steady_tick_go_on(disk, now);
+	}
+	over = steady_cycle_is_over(disk, now);
+	strays = !list_empty(&cycle->strays);
+	spin_unlock_irq(&disk->lock);
+
+	if (strays)
+		steady_track_readmit(disk);
+	if (over)
+		steady_tick_next_cycle(disk);
+}

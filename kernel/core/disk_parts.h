@@ -1,0 +1,306 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef STEADY_CORE_DISK_PARTS_H
+#define STEADY_CORE_DISK_PARTS_H
+
+#include <linux/rbtree.h>
+#include <linux/workqueue.h>
+
+#include "core/request.h"
+#include "model/slowdown.h"
+
+/* The parts of &struct steady_disk, which names the file that owns each. */
+
+#define STEADY_ESTIMATE_ZONES	32
+
+/**
+ * struct steady_estimate - the curve, cut down for use on every request
+ * @access_ns: time to reach a place, by the highest bit of its distance in sectors
+ * @mib_ns: time to transfer a MiB
+ * @random_ns: time to reach a random place
+ * @zone_bits: a zone has 2 to this power of sectors
+ * @zone_mib_ns: @mib_ns, in each zone
+ */
+struct steady_estimate {
+	u32 access_ns[64];
+	u64 mib_ns;
+	u64 random_ns;
+	unsigned int zone_bits;
+	u32 zone_mib_ns[STEADY_ESTIMATE_ZONES];
+};
+
+/**
+ * struct steady_flight - the requests that the disk has
+ * @count: how many
+ * @lanes: how many of each lane
+ * @cost_ns: their predicted time
+ * @sequential_bytes: the size of the sequential ones
+ * @scattered: how many of best effort are not sequential
+ * @generation: the bit that new requests get
+ * @elders: requests with the other bit
+ * @elders_since_ns: when the last of those was dispatched
+ * @head: where the last request that was dispatched ends
+ * @charged_ns: the disk's time has been charged to requests up to here; ahead of the
+ *	clock while its cache has writes to put on the medium
+ * @completed_ns: when it last completed one, or began after being idle
+ * @mixed_until_ns: sequential and scattered IO count as competing until then
+ */
+struct steady_flight {
+	unsigned int count;
+	unsigned int lanes[STEADY_LANES];
+	u64 cost_ns;
+	u64 sequential_bytes;
+	unsigned int scattered;
+	bool generation;
+	unsigned int elders;
+	u64 elders_since_ns;
+	sector_t head;
+	u64 charged_ns;
+	u64 completed_ns;
+	u64 mixed_until_ns;
+};
+
+#define STEADY_TASK_SET_BITS	6
+#define STEADY_TASK_WAYS	4
+
+/**
+ * struct steady_task - a recent sender of best-effort IO
+ * @pid: its thread
+ * @thread: the same; only to be compared
+ * @requests: not yet finished
+ * @heavy: its last request was
+ * @credit_ns: disk time that it may still use as a light task
+ * @idle_since_ns: when @requests last fell to 0
+ * @end: where its last request ends
+ */
+struct steady_task {
+	pid_t pid;
+	const struct task_struct *thread;
+	unsigned int requests;
+	bool heavy;
+	u64 credit_ns;
+	u64 idle_since_ns;
+	sector_t end;
+};
+
+struct steady_tasks {
+	struct steady_task sets[1 << STEADY_TASK_SET_BITS][STEADY_TASK_WAYS];
+};
+
+/**
+ * struct steady_best_effort - the light and the heavy lane
+ * @light: by arrival
+ * @light_lead_ns: how far light requests have got ahead of waiting heavy ones
+ * @fifo: heavy reads and writes, by arrival
+ * @writes: how many of those are writes
+ * @throttled: tasks that wait for that to fall
+ * @sorted: the same, by sector
+ * @position: where the last heavy read and write ended
+ * @direction: of the current batch
+ * @batch_count: its requests so far
+ * @batch_ns: their predicted time
+ * @read_batches: batches of reads since writes began to wait
+ * @expecting: the batch's last request was a reader's that is likely to go on
+ * @longest_wait: that any request has had, in jiffies
+ */
+struct steady_best_effort {
+	struct list_head light;
+	u64 light_lead_ns;
+	struct list_head fifo[2];
+	unsigned int writes;
+	wait_queue_head_t throttled;
+	struct rb_root sorted[2];
+	sector_t position[2];
+	unsigned int direction;
+	unsigned int batch_count;
+	u64 batch_ns;
+	unsigned int read_batches;
+	bool expecting;
+	u64 longest_wait;
+};
+
+/**
+ * struct steady_checkpoints - metadata on its way from the journal to its place
+ * @queue: its requests, by arrival
+ * @count: how many those are; may be read without the disk's lock
+ * @throttled: tasks that wait for that to fall
+ * @served_ns: when one was last dispatched, or the queue was empty
+ * @batch_left: how many more go before the head leaves them
+ */
+struct steady_checkpoints {
+	struct list_head queue;
+	unsigned int count;
+	wait_queue_head_t throttled;
+	u64 served_ns;
+	unsigned int batch_left;
+};
+
+/**
+ * struct steady_dispatch - the choice between lanes
+ * @direct: requests that go ahead of all lanes: requeued, or on a bypassed disk
+ * @first: the first lane, by arrival
+ * @prompt: the prompt lane, by arrival
+ * @checkpoints: metadata on its way to its place; it follows @prompt
+ * @owed_ns: disk time that best effort is owed under its share; negative if ahead
+ * @updated_ns: when @owed_ns and @served_ns were brought up to date
+ * @served_ns: when each lane was last served or empty; the light one stands for both
+ *	of best effort
+ * @choice: the last that was made between the lanes
+ * @expect_until_ns: until then, the disk waits for the prompt lane
+ * @run_id: the stream of the last request dispatched, or 0
+ * @run_ns: the predicted time of that stream's requests in a row
+ */
+struct steady_dispatch {
+	struct list_head direct;
+	struct list_head first;
+	struct list_head prompt;
+	struct steady_checkpoints checkpoints;
+	s64 owed_ns;
+	u64 updated_ns;
+	u64 served_ns[STEADY_LANES];
+	struct steady_choice choice;
+	u64 expect_until_ns;
+	u64 run_id;
+	u64 run_ns;
+};
+
+/**
+ * struct steady_cycle - the streams' schedule; it runs while there are any
+ * @start_ns: when this cycle's sweep was planned
+ * @end_ns: when the cycle ends
+ * @length_ns: its nominal length
+ * @review_ns: when the order of the sweep is next looked at
+ * @pace_ns: the time from @start_ns in which the sweep should be done
+ * @work_ns: the predicted time of the whole sweep
+ * @left_ns: that of its rest
+ * @prompt_left_ns: what the prompt lane may take when there is no spare time
+ * @streams: how many the sweep has
+ * @rests: how many read streams it has not
+ * @waiting: streams whose turn has not begun, in the order of the sweep
+ * @resting: read streams with no turn, that have yet to let go of what has been played
+ * @serving: streams in their turn
+ * @extras: streams with IO to do outside a turn, mostly by arrival
+ * @watched: streams whose reader may be about to show up elsewhere
+ * @strays: streams whose reader has left its schedule
+ * @stalled: streams that have missed, and are still waiting
+ * @read_early_ns: the disk time of what schedules had read early, as the last cycle ended
+ * @wanted_until_ns: until then, best effort is taken to want all the time that it can get
+ * @stream_ns: disk time that streams have used in this cycle
+ * @best_effort_ns: and all other IO
+ * @starts_ns: the part of @stream_ns that filled the buffers of newcomers, outside turns
+ * @last_starts_ns: the same, of the last cycle
+ * @count: cycles completed
+ * @misses: of all streams
+ * @slack_last_ns: of the last cycle
+ * @slack_least_ns: of any cycle
+ * @stream_total_ns: the sum of @stream_ns over earlier cycles
+ * @best_effort_total_ns: and of @best_effort_ns
+ */
+struct steady_cycle {
+	u64 start_ns;
+	u64 end_ns;
+	u64 length_ns;
+	u64 review_ns;
+	u64 pace_ns;
+	u64 work_ns;
+	u64 left_ns;
+	u64 prompt_left_ns;
+	unsigned int streams;
+	unsigned int rests;
+	struct list_head waiting;
+	struct list_head resting;
+	struct list_head serving;
+	struct list_head extras;
+	struct list_head watched;
+	struct list_head strays;
+	struct list_head stalled;
+	u64 read_early_ns;
+	u64 wanted_until_ns;
+	u64 stream_ns;
+	u64 best_effort_ns;
+	u64 starts_ns;
+	u64 last_starts_ns;
+	u64 count;
+	u64 misses;
+	s64 slack_last_ns;
+	s64 slack_least_ns;
+	u64 stream_total_ns;
+	u64 best_effort_total_ns;
+};
+
+/**
+ * struct steady_health - how a disk keeps to its profile; under its lock
+ * @gauge: what has been measured
+ * @slowness: what the disk's curve is now made for; written under the mutex too
+ * @overdrawn: the streams do not fit under that curve; likewise
+ * @catching_up: the most cycles for which streams still have best effort's time
+ * @is_shedding: it has shed streams, and not caught up since; written under the mutex too
+ * @misses_seen: the disk's, when it was last asked whether it is late
+ * @silences: how often it has fallen silent under streams
+ * @is_after_silence: it has not caught up since the last time
+ * @sheds: streams that were revoked for its slowness, or for want of memory
+ * @shed_ns: when the last of them was
+ */
+struct steady_health {
+	struct steady_gauge gauge;
+	u32 slowness;
+	bool overdrawn;
+	unsigned int catching_up;
+	bool is_shedding;
+	u64 misses_seen;
+	u64 silences;
+	bool is_after_silence;
+	u64 sheds;
+	u64 shed_ns;
+};
+
+/**
+ * struct steady_commit - a disk's write streams and their commits
+ * @writers: the admitted write streams
+ * @veiled: write streams on a stack, such as dm-crypt, that writes from its own pages
+ * @relayed: write streams on a stack, such as a mirror, that writes from its own thread
+ * @next_look_ns: they are not looked at again before this
+ * @running: a commit is under way
+ * @began_ns: when the last one began
+ * @ended_ns: and ended
+ * @due_ns: when the oldest data in the one that is under way outlives its bound
+ * @slowest_ns: the longest that one has taken, fading
+ * @count: commits so far
+ */
+struct steady_commit {
+	struct list_head writers;
+	unsigned int veiled;
+	unsigned int relayed;
+	u64 next_look_ns;
+	bool running;
+	u64 began_ns;
+	u64 ended_ns;
+	u64 due_ns;
+	u64 slowest_ns;
+	u64 count;
+};
+
+/**
+ * struct steady_blockers - the same for a disk
+ * @streams: those whose file's lock is waited for, or whose file system is being frozen
+ * @next_look_ns: the streams are not looked at again before this
+ */
+struct steady_blockers {
+	struct list_head streams;
+	u64 next_look_ns;
+};
+
+/**
+ * struct steady_watchdog - notices when steady itself holds a disk up
+ * @work: runs while we keep an idle disk waiting
+ * @stuck_since_ns: when we began to keep an idle disk waiting, or 0
+ * @stuck_ns: for how long we have been seen to
+ * @reason: why it fired; under steady_admission_mutex
+ */
+struct steady_watchdog {
+	struct delayed_work work;
+	u64 stuck_since_ns;
+	u64 stuck_ns;
+	char reason[96];
+};
+
+#endif

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Getting a file's data to the medium. We wait in ways that leave a write error where the
+ * program's fsync() finds it.
+ */
+#include <linux/backing-dev.h>
+#include <linux/buffer_head.h>
+#include <linux/pagemap.h>
+#include <linux/sizes.h>
+#include <linux/writeback.h>
+
+#include "compat/vfs.h"
+#include "vfs/file.h"
+#include "vfs/writeback.h"
+
+#define FOLIO_MAX_BYTES		SZ_2M
+/* The byte of an ext4 volume that has its first compatible features, and one of them. */
+#define EXT4_FEATURES_OFFSET	(1024 + 0x5c)
+#define EXT4_HAS_JOURNAL	0x4
+
+struct steady_file_stamp steady_file_stamp(const struct file *file)
+{
+	return (struct steady_file_stamp) { inode_get_mtime(file_inode(file)), steady_file_size(file) };
+}
+
+bool steady_file_is_dirty(const struct file *file)
+{
+	return mapping_tagged(file->f_mapping, PAGECACHE_TAG_DIRTY);
+}
+
+bool steady_file_has_other_direct_io(const struct file *file)
+{
+	struct inode *inode = file_inode(file);
+
+	return atomic_read(&inode->i_dio_count) && atomic_read(&inode->i_writecount) > 1;
+}
+
+bool steady_file_is_being_flushed(const struct file *file)
+{
+	return READ_ONCE(file_inode(file)->i_state) & I_SYNC;
+}
+
+/* A mapping dirties whole folios, which are as large as what is read ahead. */
+u64 steady_file_mapped_write_bytes(const struct file *file)
+{
+	u64 pages = READ_ONCE(steady_file_sb(file)->s_bdi->ra_pages);
+
+	if (!mapping_writably_mapped(file->f_mapping) || !mapping_large_folio_support(file->f_mapping))
+		return 0;
+	return min_t(u64, pages << PAGE_SHIFT, FOLIO_MAX_BYTES);
+}
+
+/*
+ * The flusher writes the page that the program is still filling, and that page can be sent again
+ * only when the flusher's write has ended. Waiting for it there would break the run in two.
+ */
+void steady_write_behind(struct file *file, loff_t last)
+{
+	struct writeback_control unblocked = {
+		.sync_mode = WB_SYNC_NONE,
+		.nr_to_write = LONG_MAX,
+		.range_end = last,
+	};
+
+	if (mapping_tagged(file->f_mapping, PAGECACHE_TAG_WRITEBACK))
+		filemap_fdatawrite_wbc(file->f_mapping, &unblocked);
+	filemap_fdatawrite_range(file->f_mapping, 0, last);
+}
+
+void steady_write_all(struct file *file)
+{
+	filemap_fdatawrite(file->f_mapping);
+	filemap_fdatawait_keep_errors(file->f_mapping);
+}
+
+void steady_write_wait(struct file *file, loff_t last)
+{
+	filemap_fdatawait_range_keep_errors(file->f_mapping, 0, last);
+}
+
+errseq_t steady_write_errors(struct file *file)
+{
+	return filemap_sample_wb_err(file->f_mapping);
+}
+
+bool steady_write_has_failed(struct file *file, errseq_t since)
+{
+	return filemap_check_wb_err(file->f_mapping, since);
+}
+
+/* ext4 keeps its superblock's buffer in memory. */
+static bool steady_has_journal(struct super_block *sb)
+{
+	struct buffer_head *buffer;
+	bool journal;
+
+	if (!steady_is_ext4(sb))
+		return true;
+
+	buffer = sb_bread(sb, EXT4_FEATURES_OFFSET >> sb->s_blocksize_bits);
+	journal = !buffer || (buffer->b_data[EXT4_FEATURES_OFFSET % sb->s_blocksize] & EXT4_HAS_JOURNAL);
+	brelse(buffer);
+	return journal;
+}
+
+int steady_commit_now(struct super_block *sb)
+{
+	int err = 0;
+
+	/* Without a journal, ext4 leaves changed metadata in the device's cache. */
+	if (!steady_has_journal(sb))
+		err = sync_blockdev(sb->s_bdev);
+
+	/* Unlike fsync(), this takes no inode's lock and consumes no file's error. */
+	down_read(&sb->s_umount);
+	err = sb->s_op->sync_fs(sb, 1) ?: err;
+	up_read(&sb->s_umount);
+
+	/* XFS flushes only with a log write, and does not tell whether there was one. */
+	if (!err && steady_is_xfs(sb))
+		err = blkdev_issue_flush(sb->s_bdev);
+	return err;
+}
+
+struct backing_dev_info *steady_dirty_limit(struct backing_dev_info *bdi, u32 percent)
+{
+	if (!percent || (bdi->capabilities & BDI_CAP_STRICTLIMIT) || bdi_set_max_ratio(bdi, percent))
+		return NULL;
+	kref_get(&bdi->refcnt);
+	bdi->capabilities |= BDI_CAP_STRICTLIMIT;
+	return bdi;
+}
+
+void steady_dirty_unlimit(struct backing_dev_info *bdi)
+{
+	if (!bdi)
+		return;
+	bdi->capabilities &= ~BDI_CAP_STRICTLIMIT;
+	bdi_set_max_ratio(bdi, 100);
+	bdi_put(bdi);
+}
