@@ -86,9 +86,9 @@ static int steady_control_locate(struct steady_argument argument)
 		return err;
 
 	call.position = steady_target_locate(&target);
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
 	call.result = steady_stream_exists(target.file, NULL) ? STEADY_LOCATED_STREAM : 0;
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 
 	steady_target_close(&target);
 	return steady_copy_out(argument, &call, sizeof(call));
@@ -108,11 +108,12 @@ static int steady_load_curve(struct block_device *bdev, const struct steady_curv
 	} else if (curve->capacity != get_capacity(bdev->bd_disk) << SECTOR_SHIFT) {
 		err = -EMEDIUMTYPE;
 	} else {
-		mutex_lock(&steady_admission_mutex);
+		steady_admission_lock();
+		steady_admission_lock_disk(disk);
 		terms = disk->books.terms;
 		terms.curve = curve;
 		err = steady_set_terms(disk, &terms);
-		mutex_unlock(&steady_admission_mutex);
+		steady_admission_unlock();
 	}
 
 	steady_disk_put(disk);

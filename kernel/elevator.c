@@ -9,16 +9,12 @@
 #include "admit/watchdog.h"
 #include "compat/compat.h"
 #include "core/disk.h"
-#include "core/stream.h"
 #include "module.h"
 #include "sched/best_effort.h"
 #include "sched/checkpoint.h"
-#include "sched/cycle.h"
+#include "sched/complete.h"
 #include "sched/dispatch.h"
-#include "sched/health.h"
-#include "sched/inflight.h"
 #include "sched/task.h"
-#include "sched/turn.h"
 #include "stream/classify.h"
 #include "stream/depth.h"
 #include "sysfs.h"
@@ -113,13 +109,12 @@ static bool steady_bio_merge(struct request_queue *q, struct bio *bio, unsigned 
 	struct steady_disk *disk = steady_disk_of(q);
 	struct request *gone = NULL;
 	bool best_effort, merged;
-	unsigned long flags;
 
 	/* A stream's IO must not vanish into a request that waits as best effort. */
-	spin_lock_irqsave(&disk->lock, flags);
+	spin_lock_bh(&disk->lock);
 	best_effort = steady_sort_is_best_effort(disk, bio);
 	merged = best_effort && blk_mq_sched_try_merge(q, bio, segments, &gone);
-	spin_unlock_irqrestore(&disk->lock, flags);
+	spin_unlock_bh(&disk->lock);
 
 	if (gone)
 		blk_mq_free_request(gone);
@@ -167,22 +162,8 @@ static void steady_requests_merged(struct request_queue *q, struct request *rq,
 	struct steady_disk *disk = steady_disk_of(q);
 
 	steady_best_effort_merged(disk, rq, gone);
+	steady_task_release(steady_rq(gone), ktime_get_ns());
 	disk->queued--;
-}
-
-/* The disk no longer has @rq. Returns the time that it is charged with. */
-static u64 steady_land(struct steady_disk *disk, struct request *rq, bool retried, u64 now)
-{
-	struct steady_rq *state = steady_rq(rq);
-	u64 time;
-
-	if (!state->in_flight)
-		return 0;
-
-	time = steady_flight_remove(disk, rq, now);
-	steady_dispatch_charge(disk, rq, time, now);
-	steady_health_note(disk, rq, time, retried, now);
-	return time;
 }
 
 static void steady_insert(struct steady_disk *disk, struct request *rq, bool at_head,
@@ -196,17 +177,10 @@ static void steady_insert(struct steady_disk *disk, struct request *rq, bool at_
 	if (steady_adopt_unprepared(rq))
 		*state = (struct steady_rq) { };
 
-	/* The driver gave it back, or what it has not done of it. It has had its wait. */
-	if (state->in_flight) {
-		steady_land(disk, rq, true, now);
-		if (state->of_stream)
-			steady_turn_count_done(state->stream, state->bytes - blk_rq_bytes(rq));
-		steady_dispatch_add_direct(disk, rq, true);
-		return;
-	}
-
-	state->inserted = true;
-	steady_sort_request(disk, rq, at_head, gone, now);
+	if (state->in_flight)
+		steady_requeue(disk, rq, now);
+	else
+		steady_sort_request(disk, rq, at_head, gone, now);
 }
 
 static void steady_insert_requests(struct blk_mq_hw_ctx *hctx, struct list_head *list,
@@ -214,20 +188,17 @@ static void steady_insert_requests(struct blk_mq_hw_ctx *hctx, struct list_head 
 {
 	struct steady_disk *disk = steady_disk_of(hctx->queue);
 	struct request *rq, *next;
-	unsigned long flags;
 	LIST_HEAD(gone);
 	u64 now;
 
-	spin_lock_irqsave(&disk->lock, flags);
-	now = ktime_get_ns();
-	steady_dispatch_update(disk, now);
+	now = steady_sched_lock(disk);
 
 	list_for_each_entry_safe(rq, next, list, queuelist) {
 		list_del_init(&rq->queuelist);
 		steady_insert(disk, rq, !!at_head, &gone, now);
 	}
 	WRITE_ONCE(disk->runnable, steady_disk_held(disk));
-	spin_unlock_irqrestore(&disk->lock, flags);
+	spin_unlock_bh(&disk->lock);
 
 	list_for_each_entry_safe(rq, next, &gone, queuelist) {
 		list_del_init(&rq->queuelist);
@@ -238,12 +209,10 @@ static void steady_insert_requests(struct blk_mq_hw_ctx *hctx, struct list_head 
 static struct request *steady_dispatch_request(struct blk_mq_hw_ctx *hctx)
 {
 	struct steady_disk *disk = steady_disk_of(hctx->queue);
-	unsigned long flags;
 	struct request *rq;
 	u64 now;
 
-	spin_lock_irqsave(&disk->lock, flags);
-	now = ktime_get_ns();
+	now = steady_sched_lock(disk);
 	rq = steady_dispatch_next(disk, now);
 	if (rq)
 		disk->queued--;
@@ -253,46 +222,13 @@ static struct request *steady_dispatch_request(struct blk_mq_hw_ctx *hctx)
 	WRITE_ONCE(disk->runnable, rq && steady_disk_held(disk));
 	if (rq)
 		rq->rq_flags |= RQF_STARTED;
-	spin_unlock_irqrestore(&disk->lock, flags);
+	spin_unlock_bh(&disk->lock);
 	return rq;
 }
 
 static bool steady_has_work(struct blk_mq_hw_ctx *hctx)
 {
 	return READ_ONCE(steady_disk_of(hctx->queue)->runnable);
-}
-
-static void steady_finish_request(struct request *rq)
-{
-	struct steady_disk *disk = steady_disk_of(rq->q);
-	struct steady_rq *state = steady_rq(rq);
-	unsigned long flags;
-	u64 now, time;
-
-	/* An empty flush is prepared and finished, but never inserted. */
-	if (!state->inserted) {
-		steady_rq_disown(rq);
-		return;
-	}
-
-	spin_lock_irqsave(&disk->lock, flags);
-	now = ktime_get_ns();
-	steady_dispatch_update(disk, now);
-	time = steady_land(disk, rq, false, now);
-
-	if (!state->of_stream) {
-		steady_task_release(rq, now);
-	} else {
-		steady_turn_finish(state->stream, rq, time, now);
-		if (state->stream->admitted)
-			steady_cycle_feed(disk, now);
-	}
-
-	if (steady_disk_held(disk) && !disk->runnable)
-		steady_disk_run(disk);
-	spin_unlock_irqrestore(&disk->lock, flags);
-
-	steady_rq_disown(rq);
 }
 
 struct elevator_type steady_elevator = {
@@ -312,7 +248,7 @@ struct elevator_type steady_elevator = {
 		.insert_requests	= steady_insert_requests,
 		.dispatch_request	= steady_dispatch_request,
 		.has_work		= steady_has_work,
-		.finish_request		= steady_finish_request,
+		.finish_request		= steady_complete,
 	},
 	.elevator_attrs	= steady_attributes,
 	.elevator_name	= "steady",

@@ -174,10 +174,10 @@ static int steady_handle_describe(struct steady_stream *stream, struct steady_ar
 	if (err)
 		return err;
 
-	spin_lock_irq(&stream->disk->lock);
+	spin_lock_bh(&stream->disk->lock);
 	stream->misses_seen = max(stream->misses_seen, info.misses);
 	stream->readmissions_seen = max(stream->readmissions_seen, info.readmissions);
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 	return 0;
 }
 
@@ -210,7 +210,7 @@ static __poll_t steady_handle_poll(struct file *file, poll_table *wait)
 
 	poll_wait(file, &stream->events, wait);
 
-	spin_lock_irq(&stream->disk->lock);
+	spin_lock_bh(&stream->disk->lock);
 	steady_for_each_leg(leg, stream)
 		misses += READ_ONCE(leg->deadline.misses);
 	if (misses != stream->misses_seen ||
@@ -220,7 +220,7 @@ static __poll_t steady_handle_poll(struct file *file, poll_table *wait)
 		events |= EPOLLOUT;
 	if (stream->revoked)
 		events |= EPOLLHUP;
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 	return events;
 }
 

@@ -10,6 +10,7 @@
  * the disk between those and best effort (best_effort.c).
  */
 #include <linux/debugfs.h>
+#include <linux/delay.h>
 #include <linux/module.h>
 
 #include "admit/linger.h"
@@ -31,6 +32,16 @@
 #include "vfs/reclaim.h"
 
 static struct dentry *debug_directory;
+
+/* For tests: stands in for an admission that takes @ms, on a disk that has no streams. */
+static int steady_hold_admission(void *unused, u64 ms)
+{
+	steady_admission_lock();
+	msleep_interruptible(ms);
+	steady_admission_unlock();
+	return 0;
+}
+DEFINE_DEBUGFS_ATTRIBUTE(hold_admission_fops, NULL, steady_hold_admission, "%llu\n");
 
 static int __init steady_init(void)
 {
@@ -71,6 +82,8 @@ static int __init steady_init(void)
 	steady_reclaim_init();
 	debug_directory = debugfs_create_dir("steady", NULL);
 	debugfs_create_bool("wedge", 0600, debug_directory, &steady_wedged);
+	debugfs_create_file_unsafe("hold_admission_ms", 0200, debug_directory, NULL,
+				   &hold_admission_fops);
 	return 0;
 
 deregister_control:

@@ -30,11 +30,11 @@ static ssize_t steady_##name##_show(struct elevator_queue *e, char *page)	\
 	struct steady_disk *disk = e->elevator_data;				\
 	ssize_t length;								\
 										\
-	mutex_lock(&steady_admission_mutex);					\
-	spin_lock_irq(&disk->lock);						\
+	mutex_lock(&disk->mutex);						\
+	spin_lock_bh(&disk->lock);						\
 	length = sysfs_emit(page, format "\n", value);				\
-	spin_unlock_irq(&disk->lock);						\
-	mutex_unlock(&steady_admission_mutex);					\
+	spin_unlock_bh(&disk->lock);						\
+	mutex_unlock(&disk->mutex);						\
 	return length;								\
 }
 
@@ -66,9 +66,9 @@ STEADY_SHOW(loss_ms, "%llu", to_ms(disk->terms.loss_ns))
 STEADY_SHOW(admission, "%d", !disk->terms.unchecked)
 STEADY_SHOW(best_effort_percent, "%u", disk->books.terms.share_percent)
 STEADY_SHOW(policy, "%s", policy_names[disk->terms.policy])
-STEADY_SHOW(memory_limit_bytes, "%llu", steady_memory.limit)
+STEADY_SHOW(memory_limit_bytes, "%llu", READ_ONCE(steady_memory.limit))
 STEADY_SHOW(user_time_percent, "%u", disk->terms.user_time_percent)
-STEADY_SHOW(user_memory_percent, "%u", steady_memory.user_percent)
+STEADY_SHOW(user_memory_percent, "%u", READ_ONCE(steady_memory.user_percent))
 STEADY_SHOW(user_streams, "%u", disk->terms.user_streams)
 STEADY_SHOW(profiled, "%d", !!disk->terms.curve)
 STEADY_SHOW(streams, "%u", disk->books.load.streams)
@@ -87,7 +87,7 @@ STEADY_SHOW(commits, "%llu", disk->commit.count)
 STEADY_SHOW(refusals, "%llu", disk->refusals)
 STEADY_SHOW(buffer_bytes, "%llu", steady_buffer_bytes(disk))
 STEADY_SHOW(buffer_reserved_bytes, "%llu", disk->memory)
-STEADY_SHOW(memory_reserved_bytes, "%llu", steady_memory.reserved)
+STEADY_SHOW(memory_reserved_bytes, "%llu", READ_ONCE(steady_memory.reserved))
 STEADY_SHOW(stream_time_us, "%lld", to_us(disk->cycle.stream_total_ns + disk->cycle.stream_ns))
 STEADY_SHOW(best_effort_time_us, "%lld",
 	    to_us(disk->cycle.best_effort_total_ns + disk->cycle.best_effort_ns))
@@ -197,10 +197,7 @@ static int steady_set_memory_limit_bytes(struct steady_disk *disk, const char *p
 
 	if (steady_parse(page, 0, steady_ram_bytes(), &bytes))
 		return -EINVAL;
-	if (bytes < steady_memory.reserved)
-		return -EBUSY;
-	steady_memory.limit = bytes;
-	return 0;
+	return steady_memory_set_limit(bytes);
 }
 
 /* A user's limits hold for what it reserves next, so no stream stands in their way. */
@@ -210,7 +207,7 @@ static int steady_set_user_limit(struct steady_disk *disk, const char *page, u64
 
 	if (steady_parse(page, 0, max, &value))
 		return -EINVAL;
-	*limit = value;
+	WRITE_ONCE(*limit, value);
 	steady_roster_update(disk);
 	return 0;
 }
@@ -238,9 +235,10 @@ static ssize_t steady_store(struct elevator_queue *e, const char *page, size_t c
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
+	steady_admission_lock_disk(e->elevator_data);
 	err = set(e->elevator_data, page);
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 	return err ?: count;
 }
 

@@ -103,9 +103,7 @@ u64 steady_roster_lock(struct steady_disk *disk)
 
 	steady_memory_book(disk);
 
-	spin_lock_irq(&disk->lock);
-	now = ktime_get_ns();
-	steady_dispatch_update(disk, now);
+	now = steady_sched_lock(disk);
 	disk->terms = disk->books.terms;
 	disk->budget = disk->books.budget;
 	steady_health_cut_share(disk);
@@ -120,7 +118,7 @@ u64 steady_roster_lock(struct steady_disk *disk)
 void steady_roster_update(struct steady_disk *disk)
 {
 	steady_roster_lock(disk);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 }
 
 /* Gets a stream going that is new, has moved or has a higher rate. */
@@ -170,13 +168,13 @@ void steady_roster_enrol(struct steady_stream *stream)
 	steady_link_file(stream, now);
 	steady_stream_op(stream, activate, now);
 	steady_start(stream, now);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 }
 
 void steady_roster_speed_up(struct steady_stream *stream)
 {
 	steady_start(stream, steady_roster_lock(stream->disk));
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 }
 
 void steady_roster_switch(struct steady_stream *stream, const struct steady_target *target)
@@ -193,7 +191,7 @@ void steady_roster_switch(struct steady_stream *stream, const struct steady_targ
 	stream->moves++;
 	steady_link_file(stream, now);
 	steady_start(stream, now);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	steady_stream_op(stream, attach_file);
 }
@@ -206,10 +204,10 @@ void steady_roster_strike(struct steady_stream *stream, enum steady_revocation w
 	steady_stream_op(stream, detach_file);
 
 	/* The cost of a commit leaves the disk's budget with its last writer. */
-	spin_lock_irq(&disk->lock);
+	spin_lock_bh(&disk->lock);
 	if (!why)
 		steady_tab_close(stream, ktime_get_ns());
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	now = steady_roster_lock(disk);
 	stream->admitted = false;
@@ -226,5 +224,5 @@ void steady_roster_strike(struct steady_stream *stream, enum steady_revocation w
 	list_del_init(&stream->blocker.node);
 	if (steady_disk_held(disk))
 		steady_disk_run(disk);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 }

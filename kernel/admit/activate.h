@@ -5,7 +5,10 @@
 #include "core/stream.h"
 #include "vfs/stream_file.h"
 
-/* All need steady_admission_mutex, and the disk's books to be as they are afterwards. */
+/*
+ * All need the disk's mutex, and its books to be as they are afterwards. All but the first two
+ * need steady_admission_mutex too.
+ */
 
 /* Takes the disk's lock, and gives the disk and its streams what the books say. Returns the time. */
 u64 steady_roster_lock(struct steady_disk *disk) __acquires(&disk->lock);

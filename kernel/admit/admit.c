@@ -14,6 +14,7 @@
 #include "core/stream.h"
 #include "core/trace.h"
 #include "model/disk_state.h"
+#include "sched/dispatch.h"
 #include "sched/health.h"
 #include "sched/inflight.h"
 #include "sched/overuse.h"
@@ -29,13 +30,12 @@ static int steady_book_leg(struct steady_stream *stream, bool query, struct stea
 	bool starts_late;
 	u64 now;
 
-	spin_lock_irq(&disk->lock);
-	now = ktime_get_ns();
+	now = steady_sched_lock(disk);
 	if (!obstacle && steady_tab_bars(stream, now))
 		obstacle = STEADY_REFUSAL_CHURN;
 	starts_late = !disk->terms.unchecked && steady_stream_reads_ahead(stream->lead) &&
 		      !steady_cycle_can_start(disk, now);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 	if (obstacle)
 		return steady_refuse(verdict, obstacle);
 
@@ -94,6 +94,7 @@ static int steady_book(struct steady_application *application, bool query)
 	struct steady_stream *lead = application->stream, *leg;
 	int err = 0;
 
+	steady_admission_lock_legs(lead);
 	steady_align_legs(lead);
 	steady_for_each_leg(leg, lead) {
 		struct steady_verdict own = { };
@@ -156,7 +157,7 @@ int steady_admit(struct steady_application *applications, u32 count, bool query,
 	int err = 0;
 	u32 i;
 
-	steady_admission_enter();
+	steady_admission_lock();
 	for (i = 0; i < count; i++) {
 		if (!query && steady_file_is_taken(applications, i))
 			err = -EALREADY;
@@ -174,7 +175,7 @@ int steady_admit(struct steady_application *applications, u32 count, bool query,
 		else
 			steady_call_off(applications[i].stream);
 	}
-	steady_admission_leave();
+	steady_admission_unlock();
 	return err;
 }
 
@@ -195,10 +196,10 @@ int steady_set_terms(struct steady_disk *disk, const struct steady_terms *terms)
 		disk->books.terms.curve = &disk->curve;
 		steady_estimate_init(&estimate, &disk->curve);
 
-		spin_lock_irq(&disk->lock);
+		spin_lock_bh(&disk->lock);
 		disk->estimate = estimate;
 		steady_health_reset(&disk->health);
-		spin_unlock_irq(&disk->lock);
+		spin_unlock_bh(&disk->lock);
 	}
 	steady_roster_update(disk);
 	return 0;

@@ -31,7 +31,7 @@ struct steady_application {
  */
 int steady_admit(struct steady_application *applications, u32 count, bool query, u32 *failed);
 
-/* These need steady_admission_mutex. */
+/* These need steady_admission_mutex, and the mutexes of their disks. */
 
 /* A follower has no timetable, so it reserves the peak of its lead's schedule. */
 u64 steady_follower_rate(const struct steady_stream *lead, const struct steady_demand *demand);

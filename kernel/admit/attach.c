@@ -6,6 +6,7 @@
 #include <linux/slab.h>
 
 #include "admit/attach.h"
+#include "admit/replan.h"
 #include "admit/revoke.h"
 #include "admit/shed.h"
 #include "admit/tick.h"
@@ -13,6 +14,7 @@
 #include "core/disk.h"
 #include "model/disk_state.h"
 #include "sched/best_effort.h"
+#include "sched/complete.h"
 #include "sched/cycle.h"
 #include "sched/dispatch.h"
 #include "sched/health.h"
@@ -50,8 +52,10 @@ struct steady_disk *steady_disk_create(struct request_queue *q)
 {
 	struct steady_disk *disk = kzalloc_node(sizeof(*disk), GFP_NOIO | __GFP_NOWARN, q->node);
 
-	if (!disk)
+	if (!disk || steady_completions_init(disk)) {
+		kfree(disk);
 		return NULL;
+	}
 
 	kref_init(&disk->ref);
 	disk->queue = q;
@@ -59,16 +63,19 @@ struct steady_disk *steady_disk_create(struct request_queue *q)
 	INIT_DELAYED_WORK(&disk->announce, steady_disk_announce);
 	INIT_DELAYED_WORK(&disk->tick, steady_tick);
 	INIT_DELAYED_WORK(&disk->review, steady_shed_work);
+	INIT_WORK(&disk->readmit, steady_track_readmit);
 	disk->terms = steady_default_terms();
 	steady_books_init(&disk->books, &disk->terms);
 	INIT_LIST_HEAD(&disk->streams);
 	steady_estimate_guess(&disk->estimate, !blk_queue_nonrot(q));
 
 	spin_lock_init(&disk->lock);
+	mutex_init(&disk->mutex);
+	INIT_LIST_HEAD(&disk->locked_node);
 	hash_init(disk->files);
 	INIT_LIST_HEAD(&disk->commit.writers);
 	INIT_LIST_HEAD(&disk->blockers.streams);
-	hrtimer_init(&disk->alarm, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	hrtimer_init(&disk->alarm, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
 	disk->alarm.function = steady_disk_alarm;
 	steady_cycle_init(&disk->cycle);
 	steady_dispatch_init(&disk->dispatch);
@@ -76,9 +83,9 @@ struct steady_disk *steady_disk_create(struct request_queue *q)
 	steady_health_reset(&disk->health);
 	steady_watchdog_init(&disk->watchdog);
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
 	list_add(&disk->node, &steady_disks);
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 
 	queue_delayed_work(steady_clock_wq, &disk->announce, 1);
 	return disk;
@@ -89,16 +96,18 @@ void steady_disk_detach(struct steady_disk *disk)
 {
 	struct steady_timetable *timetable = NULL;
 
-	mutex_lock(&steady_admission_mutex);
+	steady_completions_exit(disk);
+	steady_admission_lock();
 	list_del(&disk->node);
 	steady_revoke_all(disk, STEADY_DISK_DETACHED);
 	swap(timetable, disk->books.timetable);
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 	kvfree(timetable);
 
 	cancel_delayed_work_sync(&disk->announce);
 	cancel_delayed_work_sync(&disk->tick);
 	cancel_delayed_work_sync(&disk->review);
+	cancel_work_sync(&disk->readmit);
 	cancel_delayed_work_sync(&disk->watchdog.work);
 	hrtimer_cancel(&disk->alarm);
 	if (disk_live(disk->queue->disk))
@@ -121,10 +130,11 @@ int steady_disk_provide_timetable(struct steady_disk *disk)
 	if (!timetable)
 		return -ENOMEM;
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
+	steady_admission_lock_disk(disk);
 	if (!disk->books.timetable && disk->state != STEADY_DISK_DETACHED)
 		swap(timetable, disk->books.timetable);
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 	kvfree(timetable);
 	return 0;
 }

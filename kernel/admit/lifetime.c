@@ -14,6 +14,7 @@
 #include "core/disk.h"
 #include "core/stream.h"
 #include "core/stream_parts.h"
+#include "sched/dispatch.h"
 #include "sched/turn.h"
 #include "stream/kinds.h"
 #include "stream/runs.h"
@@ -163,9 +164,9 @@ static void steady_stream_drop_runs(struct steady_stream *stream)
 	struct steady_stream *leg;
 
 	steady_for_each_leg(leg, stream) {
-		spin_lock_irq(&leg->disk->lock);
+		spin_lock_bh(&leg->disk->lock);
 		leg->sieve = (struct steady_sieve) { };
-		spin_unlock_irq(&leg->disk->lock);
+		spin_unlock_bh(&leg->disk->lock);
 	}
 	steady_runs_free(&sieve);
 }
@@ -229,7 +230,7 @@ void steady_stream_describe(struct steady_stream *stream, struct steady_stream_i
 	};
 	strscpy(info->comm, origin->comm, sizeof(info->comm));
 
-	spin_lock_irq(&disk->lock);
+	steady_sched_lock(disk);
 	if (stream->admitted) {
 		info->time_ns = stream->cost.time_ns;
 		info->buffer_limit_bytes = stream->cost.memory;
@@ -254,5 +255,5 @@ void steady_stream_describe(struct steady_stream *stream, struct steady_stream_i
 	info->slack_last_ns = stream->deadline.slack_last_ns;
 	info->slack_least_ns = stream->deadline.slack_least_ns;
 	info->revoked = stream->revoked;
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 }

@@ -66,7 +66,8 @@ int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call)
 	struct steady_demand demand;
 	bool faster;
 
-	steady_admission_enter();
+	steady_admission_lock();
+	steady_admission_lock_legs(stream);
 	demand = stream->member.demand;
 	demand.rate = call->rate;
 	demand.mean_rate = call->mean_rate;
@@ -89,7 +90,7 @@ int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call)
 	else
 		steady_roster_update(stream->disk);
 unlock:
-	steady_admission_leave();
+	steady_admission_unlock();
 	if (refuser)
 		steady_count_refusal(refuser->disk->devt, &stream->origin, stream->id, call->rate,
 				     verdict);
@@ -132,13 +133,14 @@ int steady_move(struct steady_stream *stream, const struct steady_target *target
 
 	lockdep_assert_held(&stream->move_mutex);
 
-	steady_admission_enter();
+	steady_admission_lock();
+	steady_admission_lock_legs(stream);
 	err = steady_check_move(stream, target, &call->verdict);
 	if (!err) {
 		steady_for_each_leg(leg, stream->next_leg)
 			steady_move_leg(leg, target, call);
 		steady_move_leg(stream, target, call);
 	}
-	steady_admission_leave();
+	steady_admission_unlock();
 	return err;
 }

@@ -18,7 +18,7 @@ int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call);
 int steady_move(struct steady_stream *stream, const struct steady_target *target,
 		struct steady_move *call);
 
-/* These need the mutex. */
+/* These need that mutex, and the mutexes of the stream's disks. */
 
 /* Books one leg for @demand and @layout, unless that is refused. */
 int steady_amend(struct steady_stream *stream, const struct steady_demand *demand,

@@ -14,18 +14,19 @@
 #include "core/account.h"
 #include "core/disk.h"
 #include "core/stream.h"
+#include "sched/dispatch.h"
 #include "sched/turn.h"
 #include "stream/commit.h"
 
 static void steady_sleep_release_io(struct steady_disk *disk)
 {
+	u64 now = steady_sched_lock(disk);
 	struct steady_stream *stream;
 
-	spin_lock_irq(&disk->lock);
 	list_for_each_entry(stream, &disk->commit.writers, writer_node)
-		steady_turn_unpark(stream, ktime_get_ns());
+		steady_turn_unpark(stream, now);
 	steady_disk_run(disk);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 }
 
 static void steady_sleep_prepare(void)
@@ -34,10 +35,10 @@ static void steady_sleep_prepare(void)
 
 	WRITE_ONCE(steady_asleep, true);
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
 	list_for_each_entry(disk, &steady_disks, node)
 		steady_sleep_release_io(disk);
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 
 	steady_ties_flush();
 	steady_accounts_flush();

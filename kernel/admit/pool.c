@@ -11,6 +11,7 @@
 #include "core/disk.h"
 #include "core/disk_parts.h"
 #include "core/stream.h"
+#include "model/combination.h"
 #include "sched/inflight.h"
 #include "vfs/cgroup.h"
 
@@ -59,18 +60,25 @@ static u64 steady_backlog_ns(const struct steady_disk *disk, u64 now)
 	       steady_transfer_ns(&disk->estimate, bytes);
 }
 
+static void steady_scene_set_memory(struct steady_scene *scene, const struct steady_disk *disk)
+{
+	lockdep_assert_held(&steady_pool_mutex);
+	scene->memory_limit = steady_memory_limit();
+	scene->memory_elsewhere = steady_memory.reserved - disk->memory;
+	scene->user_memory_percent = READ_ONCE(steady_memory.user_percent);
+}
+
 struct steady_scene steady_scene(struct steady_disk *disk)
 {
 	const struct steady_cycle *cycle = &disk->cycle;
-	struct steady_scene scene = {
-		.memory_limit = steady_memory_limit(),
-		.memory_elsewhere = steady_memory.reserved - disk->memory,
-		.user_memory_percent = steady_memory.user_percent,
-	};
+	struct steady_scene scene = { };
 
-	lockdep_assert_held(&steady_admission_mutex);
+	lockdep_assert_held(&disk->mutex);
+	mutex_lock(&steady_pool_mutex);
+	steady_scene_set_memory(&scene, disk);
+	mutex_unlock(&steady_pool_mutex);
 
-	spin_lock_irq(&disk->lock);
+	spin_lock_bh(&disk->lock);
 	scene.now_ns = ktime_get_ns();
 	scene.best_effort_waits = scene.now_ns < cycle->wanted_until_ns;
 	if (steady_disk_has_streams(disk)) {
@@ -78,7 +86,7 @@ struct steady_scene steady_scene(struct steady_disk *disk)
 		scene.starts_ns = max(cycle->starts_ns, cycle->last_starts_ns);
 		scene.ahead_ns = cycle->read_early_ns;
 	}
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 	return scene;
 }
 
@@ -89,12 +97,44 @@ struct steady_scene steady_scene_for(struct steady_stream *stream)
 	return steady_scene(stream->disk);
 }
 
+/* The bound on what schedules need is an estimate, and can rise a little as time passes. */
+static void steady_memory_take(struct steady_disk *disk)
+{
+	u64 elsewhere = steady_memory.reserved - disk->memory;
+
+	lockdep_assert_held(&disk->mutex);
+	lockdep_assert_held(&steady_pool_mutex);
+	disk->memory = min(disk->books.budget.memory, steady_memory.limit - elsewhere);
+	WRITE_ONCE(steady_memory.reserved, elsewhere + disk->memory);
+}
+
 void steady_memory_book(struct steady_disk *disk)
 {
-	lockdep_assert_held(&steady_admission_mutex);
+	mutex_lock(&steady_pool_mutex);
+	steady_memory_take(disk);
+	mutex_unlock(&steady_pool_mutex);
+}
 
-	/* The bound on what schedules need is an estimate, and can rise a little as time passes. */
-	steady_memory.reserved -= disk->memory;
-	disk->memory = min(disk->books.budget.memory, steady_memory.limit - steady_memory.reserved);
-	steady_memory.reserved += disk->memory;
+/* An admission on another disk is counting on the memory that was free when it began. */
+void steady_memory_trade(struct steady_disk *disk, struct steady_scene scene)
+{
+	mutex_lock(&steady_pool_mutex);
+	if (!steady_is_admitting) {
+		steady_scene_set_memory(&scene, disk);
+		steady_combination_step(&disk->books, &scene);
+		steady_memory_take(disk);
+	}
+	mutex_unlock(&steady_pool_mutex);
+}
+
+int steady_memory_set_limit(u64 bytes)
+{
+	bool fits;
+
+	mutex_lock(&steady_pool_mutex);
+	fits = bytes >= steady_memory.reserved;
+	if (fits)
+		WRITE_ONCE(steady_memory.limit, bytes);
+	mutex_unlock(&steady_pool_mutex);
+	return fits ? 0 : -EBUSY;
 }

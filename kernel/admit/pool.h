@@ -7,7 +7,7 @@
 #include "model/types.h"
 
 /**
- * struct steady_memory - buffer memory over all disks; under steady_admission_mutex
+ * struct steady_memory - buffer memory over all disks; under steady_pool_mutex
  * @limit: the setting
  * @reserved: never above it
  * @user_percent: the part of it that one user may claim
@@ -31,15 +31,21 @@ static inline u64 steady_ram_bytes(void)
 struct steady_disk;
 struct steady_stream;
 
-/* These need steady_admission_mutex, and not the disk's lock. */
+/* Returns -EBUSY if more than @bytes are reserved. */
+int steady_memory_set_limit(u64 bytes);
+
+/* The rest need the disk's mutex, and not its spinlock. */
 
 /* The world as the disk's books must know it now. */
 struct steady_scene steady_scene(struct steady_disk *disk);
 
-/* The same for judging @stream, whose quota is brought up to date too. */
+/* The same for judging @stream, whose quota is brought up to date too. Needs steady_admission_mutex. */
 struct steady_scene steady_scene_for(struct steady_stream *stream);
 
 /* Takes from the limit what the disk's books now have. */
 void steady_memory_book(struct steady_disk *disk);
+
+/* Trades memory for disk time, or back, in a cycle whose streams have just been picked. */
+void steady_memory_trade(struct steady_disk *disk, struct steady_scene scene);
 
 #endif

@@ -43,7 +43,7 @@ static u64 steady_pressure_held(void)
 
 static u64 steady_pressure_excess(const struct steady_domain *domain, u64 goal)
 {
-	return steady_excess(domain ? domain->memory : steady_memory.reserved, goal);
+	return steady_excess(domain ? READ_ONCE(domain->memory) : READ_ONCE(steady_memory.reserved), goal);
 }
 
 static bool steady_is_shed_sooner(const struct steady_stream *stream,
@@ -76,10 +76,12 @@ static void steady_pressure_shorten(struct steady_disk *disk, const struct stead
 				    u64 goal)
 {
 	u64 excess = steady_pressure_excess(domain, goal);
-	struct steady_scene scene = steady_scene(disk);
+	struct steady_scene scene;
 
 	if (!excess || !steady_disk_has_streams(disk))
 		return;
+	steady_admission_lock_disk(disk);
+	scene = steady_scene(disk);
 
 	steady_books_give_back(&disk->books, &scene, domain,
 			       domain ? goal : steady_excess(disk->books.budget.memory, excess));
@@ -101,9 +103,9 @@ static void steady_pressure_relieve(const struct steady_domain *domain, u64 goal
 		disk = stream->disk;
 		steady_revoke(stream, STEADY_REVOKED_SHED);
 		steady_window_release(stream);
-		spin_lock_irq(&disk->lock);
+		spin_lock_bh(&disk->lock);
 		disk->health.sheds++;
-		spin_unlock_irq(&disk->lock);
+		spin_unlock_bh(&disk->lock);
 		steady_pressure_shorten(disk, domain, goal);
 		count++;
 	}
@@ -122,7 +124,7 @@ static void steady_pressure_review(const struct mem_cgroup *full)
 {
 	struct steady_cgroup *cgroup;
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
 	list_for_each_entry(cgroup, &steady_cgroups, node) {
 		if (cgroup->memcg == full && cgroup->domain.memory)
 			steady_cgroup_cap(cgroup);
@@ -134,9 +136,9 @@ static void steady_pressure_review(const struct mem_cgroup *full)
 	/* Admission stops a floor sooner, so that not every change in the figure sheds a stream. */
 	if (steady_pressure_held() > steady_memory_spare(1))
 		steady_pressure_relieve(NULL, steady_memory_spare(2));
-	if (steady_memory.reserved)
+	if (READ_ONCE(steady_memory.reserved))
 		steady_pressure_watch();
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 }
 
 static void steady_pressure_look(struct work_struct *work)

@@ -56,7 +56,7 @@ enum steady_refusal steady_obstacle(struct steady_disk *disk)
 {
 	bool behind;
 
-	lockdep_assert_held(&steady_admission_mutex);
+	lockdep_assert_held(&disk->mutex);
 
 	if (disk->state == STEADY_DISK_DETACHED)
 		return STEADY_REFUSAL_NOT_SELECTED;
@@ -69,9 +69,9 @@ enum steady_refusal steady_obstacle(struct steady_disk *disk)
 	if (READ_ONCE(disk->queue->nr_requests) < STEADY_NR_REQUESTS_MIN)
 		return STEADY_REFUSAL_SHORT_QUEUE;
 
-	spin_lock_irq(&disk->lock);
+	spin_lock_bh(&disk->lock);
 	behind = !disk->terms.unchecked && steady_health_is_behind(disk, ktime_get_ns());
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 	return behind ? STEADY_REFUSAL_BEHIND : STEADY_REFUSAL_NONE;
 }
 
@@ -83,9 +83,10 @@ int steady_screen(dev_t devt, struct steady_verdict *verdict)
 	if (!disk)
 		return steady_refuse(verdict, STEADY_REFUSAL_NOT_SELECTED);
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
+	steady_admission_lock_disk(disk);
 	err = steady_refuse(verdict, steady_obstacle(disk));
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 	steady_disk_put(disk);
 	return err;
 }
@@ -103,13 +104,15 @@ void steady_count_refusal(dev_t devt, const struct steady_origin *origin, u64 id
 	};
 
 	/* The mutex also keeps a move from changing @origin. */
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
 	steady_event_post(&news, origin, devt);
 	if (disk) {
+		spin_lock_bh(&disk->lock);
 		disk->refusals++;
+		spin_unlock_bh(&disk->lock);
 		trace_steady_admission(devt, id, rate, verdict);
 	}
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 	if (disk)
 		steady_disk_put(disk);
 }

@@ -10,10 +10,10 @@ int steady_refuse(struct steady_verdict *verdict, enum steady_refusal refusal);
 /* What a revoked stream's calls are refused with. */
 enum steady_refusal steady_revoked_refusal(const struct steady_stream *stream);
 
-/* Why @disk admits no streams at all, if it does not. Needs steady_admission_mutex. */
+/* Why @disk admits no streams at all, if it does not. Needs its mutex. */
 enum steady_refusal steady_obstacle(struct steady_disk *disk);
 
-/* The rest take that mutex. */
+/* The rest take steady_admission_mutex. */
 
 /* Whether the disk @devt admits streams at all. Fills @verdict, and returns its errno. */
 int steady_screen(dev_t devt, struct steady_verdict *verdict);

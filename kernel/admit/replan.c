@@ -19,6 +19,7 @@
 #include "model/judge.h"
 #include "model/reservation.h"
 #include "sched/cycle.h"
+#include "sched/dispatch.h"
 #include "stream/read_position.h"
 #include "stream/readahead.h"
 #include "stream/runs.h"
@@ -61,31 +62,31 @@ static void steady_track_move(struct steady_stream *stream, u64 position, bool p
 	else if (paused)
 		steady_track_renew(stream, now);
 	steady_cycle_feed(disk, now);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 }
 
-void steady_track_readmit(struct steady_disk *disk)
+void steady_track_readmit(struct work_struct *work)
 {
+	struct steady_disk *disk = container_of(work, struct steady_disk, readmit);
 	struct steady_stream *stream;
 	bool paused = false;
-	u64 position = 0;
+	u64 position = 0, now;
 
 	/* The mutex keeps the stream admitted. */
-	mutex_lock(&steady_admission_mutex);
-	spin_lock_irq(&disk->lock);
+	steady_admission_lock();
+	steady_admission_lock_disk(disk);
+	now = steady_sched_lock(disk);
 	stream = list_first_entry_or_null(&disk->cycle.strays, struct steady_stream, stray_node);
 	if (stream) {
-		u64 now = ktime_get_ns();
-
 		steady_window_follow(stream, now);
 		position = stream->position;
 		paused = now - stream->track->moved_ns > PAUSE_NS;
 	}
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	if (stream)
 		steady_track_move(stream, position, paused);
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 }
 
 int steady_track_seek(struct steady_stream *stream, u64 offset, struct steady_verdict *verdict)
@@ -94,16 +95,16 @@ int steady_track_seek(struct steady_stream *stream, u64 offset, struct steady_ve
 	struct steady_scene scene;
 	int err;
 
-	steady_admission_enter();
+	steady_admission_lock();
+	steady_admission_lock_legs(stream);
 	if (!stream->admitted) {
 		err = steady_refuse(verdict, steady_revoked_refusal(stream));
 		goto unlock;
 	}
 
 	/* Reads from before the call must not be taken for a jump back. */
-	spin_lock_irq(&disk->lock);
-	steady_window_follow(stream, ktime_get_ns());
-	spin_unlock_irq(&disk->lock);
+	steady_window_follow(stream, steady_sched_lock(disk));
+	spin_unlock_bh(&disk->lock);
 
 	offset = steady_sieve_position(&stream->sieve, offset);
 	scene = steady_scene_for(stream);
@@ -116,10 +117,10 @@ int steady_track_seek(struct steady_stream *stream, u64 offset, struct steady_ve
 
 		steady_window_seek(stream, offset, now);
 		steady_cycle_feed(disk, now);
-		spin_unlock_irq(&disk->lock);
+		spin_unlock_bh(&disk->lock);
 	}
 unlock:
-	steady_admission_leave();
+	steady_admission_unlock();
 	return err;
 }
 
@@ -138,13 +139,12 @@ static void steady_track_replace(struct steady_stream *stream, struct steady_sch
 
 	/* All that is counted in the old runs changes at once, before the roster looks at any. */
 	stream->member.booking.schedule = &track->schedule;
-	spin_lock_irq(&disk->lock);
-	now = ktime_get_ns();
+	now = steady_sched_lock(disk);
 	swap(track->schedule, *schedule);
 	stream->booking = stream->member.booking;
 	lasts &= steady_window_sift(stream, sieve, position, now);
 	steady_track_follow(stream, false, now);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	/* A stream that only gives something up must not cost the disk a start. */
 	now = steady_track_lock(stream, STEADY_STANDING_ADMITTED, position);
@@ -152,7 +152,7 @@ static void steady_track_replace(struct steady_stream *stream, struct steady_sch
 		steady_window_top_up(stream, now);
 	steady_feeder_wake(stream);
 	steady_cycle_feed(disk, now);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 }
 
 /*
@@ -185,10 +185,9 @@ static u64 steady_replan_locate(struct steady_stream *stream)
 {
 	u64 offset;
 
-	spin_lock_irq(&stream->disk->lock);
-	steady_window_follow(stream, ktime_get_ns());
+	steady_window_follow(stream, steady_sched_lock(stream->disk));
 	offset = steady_sieve_offset(&stream->sieve, stream->position);
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 	return offset;
 }
 
@@ -210,10 +209,10 @@ static int steady_replan_lead(struct steady_stream *stream, struct steady_schedu
 
 	steady_track_replace(stream, schedule, &target->sieve, position);
 	steady_for_each_leg(leg, stream->next_leg) {
-		spin_lock_irq(&leg->disk->lock);
+		spin_lock_bh(&leg->disk->lock);
 		leg->sieve = target->sieve;
 		steady_reader_sift(leg);
-		spin_unlock_irq(&leg->disk->lock);
+		spin_unlock_bh(&leg->disk->lock);
 	}
 	target->sieve = old;
 	return 0;
@@ -256,9 +255,10 @@ int steady_replan(struct steady_stream *stream, struct steady_replan *call)
 	if (!err) {
 		if (target.bursts)
 			steady_schedule_make_bursts(&schedule, &target.sieve);
-		steady_admission_enter();
+		steady_admission_lock();
+		steady_admission_lock_legs(stream);
 		err = steady_replan_decide(stream, &schedule, &target, &call->verdict);
-		steady_admission_leave();
+		steady_admission_unlock();
 	}
 
 	steady_slots_free(&schedule);

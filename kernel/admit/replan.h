@@ -4,16 +4,16 @@
 
 #include <linux/steady.h>
 
-struct steady_disk;
 struct steady_stream;
+struct work_struct;
 
 /* These take steady_admission_mutex. */
 
 /* STEADY_IOC_REPLAN, for a stream with a schedule. */
 int steady_replan(struct steady_stream *stream, struct steady_replan *call);
 
-/* Admits the first of the disk's strays again, or notes that it has paused. */
-void steady_track_readmit(struct steady_disk *disk);
+/* Admits the first of a disk's strays again, or notes that it has paused. */
+void steady_track_readmit(struct work_struct *work);
 
 /* Moves the schedule to @offset. Fills @verdict and returns 0, or the errno of its refusal. */
 int steady_track_seek(struct steady_stream *stream, u64 offset, struct steady_verdict *verdict);

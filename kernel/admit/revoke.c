@@ -31,12 +31,13 @@ void steady_release(struct steady_stream *stream)
 {
 	struct steady_stream *leg;
 
-	steady_admission_enter();
+	steady_admission_lock();
+	steady_admission_lock_legs(stream);
 	steady_for_each_leg(leg, stream) {
 		if (leg->admitted)
 			steady_dismiss(leg, STEADY_REVOKED_NONE);
 	}
-	steady_admission_leave();
+	steady_admission_unlock();
 }
 
 /* A stream is whole or nothing. Closing it begins with the mutex, so it does not go away under us. */
@@ -44,6 +45,7 @@ void steady_revoke(struct steady_stream *stream, enum steady_revocation why)
 {
 	struct steady_stream *leg;
 
+	steady_admission_lock_legs(stream);
 	trace_steady_revoke(stream->disk->devt, stream->id, why);
 	steady_for_each_leg(leg, stream->lead) {
 		steady_dismiss(leg, why);
@@ -75,12 +77,11 @@ void steady_revoke_all(struct steady_disk *disk, enum steady_disk_state state)
 								     STEADY_REVOKED_DETACHED;
 	struct steady_stream *stream, *next;
 
-	lockdep_assert_held(&steady_admission_mutex);
-
-	spin_lock_irq(&disk->lock);
+	steady_admission_lock_disk(disk);
+	spin_lock_bh(&disk->lock);
 	disk->state = max(disk->state, state);
 	steady_disk_run(disk);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	list_for_each_entry_safe(stream, next, &disk->streams, node)
 		steady_revoke(stream, why);

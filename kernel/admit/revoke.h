@@ -9,7 +9,7 @@ void steady_release(struct steady_stream *stream);
 
 /* The rest need that mutex. */
 
-/* Takes one leg out of its disk's books. */
+/* Takes one leg out of its disk's books. Needs that disk's mutex too. */
 void steady_unbook(struct steady_stream *stream);
 
 /* Revokes all legs of an admitted stream. */

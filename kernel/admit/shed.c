@@ -22,6 +22,7 @@
 #include "core/stream.h"
 #include "core/trace.h"
 #include "model/disk_state.h"
+#include "sched/dispatch.h"
 #include "sched/health.h"
 #include "sched/inflight.h"
 #include "sched/plan.h"
@@ -60,12 +61,12 @@ static void steady_shed_streams(struct steady_disk *disk)
 	if (!count)
 		return;
 
-	spin_lock_irq(&disk->lock);
+	spin_lock_bh(&disk->lock);
 	disk->health.sheds += count;
 	disk->health.shed_ns = ktime_get_ns();
 	disk->health.is_shedding = true;
 	steady_health_catch_up(&disk->health);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 	pr_warn_ratelimited("steady: %s: IO takes %u%% of its profiled time; shed %llu streams, kept %u\n",
 			    disk->queue->disk->disk_name, disk->health.slowness, count,
 			    disk->books.load.streams);
@@ -82,14 +83,14 @@ static void steady_shed_set_slowness(struct steady_disk *disk, u32 slowness)
 	steady_estimate_init(&estimate, &disk->curve);
 	steady_books_reprice(&disk->books, &scene);
 
-	spin_lock_irq(&disk->lock);
+	spin_lock_bh(&disk->lock);
 	disk->health.slowness = slowness;
 	disk->estimate = estimate;
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	now = steady_roster_lock(disk);
 	steady_plan_reprice(&disk->cycle, now);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 }
 
 static void steady_shed_review(struct steady_disk *disk)
@@ -99,13 +100,12 @@ static void steady_shed_review(struct steady_disk *disk)
 	bool late;
 	u64 now;
 
-	spin_lock_irq(&disk->lock);
-	now = ktime_get_ns();
+	now = steady_sched_lock(disk);
 	slowness = steady_gauge_read(&health->gauge, now);
 	late = steady_health_is_late(disk, now);
 	health->misses_seen = disk->cycle.misses;
 	health->is_shedding = health->is_shedding && health->catching_up;
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	if (slowness != health->slowness)
 		steady_shed_set_slowness(disk, slowness);
@@ -121,8 +121,9 @@ void steady_shed_work(struct work_struct *work)
 {
 	struct steady_disk *disk = container_of(work, struct steady_disk, review.work);
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
+	steady_admission_lock_disk(disk);
 	if (disk->state == STEADY_DISK_RUNNING)
 		steady_shed_review(disk);
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 }

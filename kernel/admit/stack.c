@@ -83,14 +83,14 @@ struct steady_stack *steady_stack_find(struct block_device *bdev)
 	if (queue_is_mq(device->queue))
 		return steady_stack_of_disk(device);
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
 	stack = steady_stack_lookup(disk_devt(device));
 	if (stack && stack->sequence == device->diskseq &&
 	    stack->capacity >= get_capacity(device) << SECTOR_SHIFT)
 		kref_get(&stack->ref);
 	else
 		stack = ERR_PTR(-ENXIO);
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 	return stack;
 }
 
@@ -174,7 +174,7 @@ static int steady_stack_replace(struct gendisk *device, const struct steady_load
 		return err;
 	}
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
 	old = steady_stack_lookup(new->device);
 	if (old) {
 		steady_stack_revoke(old, new);
@@ -189,7 +189,7 @@ static int steady_stack_replace(struct gendisk *device, const struct steady_load
 		kref_get(&new->ref);
 		list_add(&new->node, &registry);
 	}
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 
 	steady_stack_put(old);
 	steady_stack_put(new);

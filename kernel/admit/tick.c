@@ -5,7 +5,6 @@
  */
 #include "admit/activate.h"
 #include "admit/pool.h"
-#include "admit/replan.h"
 #include "admit/tick.h"
 #include "core/disk.h"
 #include "core/disk_parts.h"
@@ -69,9 +68,8 @@ static void steady_tick_next_cycle(struct steady_disk *disk)
 	u64 now, early;
 
 	/* While we waited for the mutex, the streams may all have gone. */
-	mutex_lock(&steady_admission_mutex);
-	spin_lock_irq(&disk->lock);
-	now = ktime_get_ns();
+	mutex_lock(&disk->mutex);
+	now = steady_sched_lock(disk);
 	over = steady_cycle_is_over(disk, now);
 	if (over) {
 		early = steady_window_read_early_ns(disk);
@@ -79,17 +77,18 @@ static void steady_tick_next_cycle(struct steady_disk *disk)
 		steady_health_end_cycle(disk, low, now);
 		steady_cycle_end(disk, early, now);
 	}
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	if (over) {
 		scene = steady_scene(disk);
-		steady_books_cycle(&disk->books, &scene);
+		steady_books_pick(&disk->books, &scene);
+		steady_memory_trade(disk, scene);
 		now = steady_roster_lock(disk);
 		steady_cycle_begin(disk, now);
 		steady_tick_go_on(disk, now);
-		spin_unlock_irq(&disk->lock);
+		spin_unlock_bh(&disk->lock);
 	}
-	mutex_unlock(&steady_admission_mutex);
+	mutex_unlock(&disk->mutex);
 }
 
 void steady_tick(struct work_struct *work)
@@ -97,7 +96,7 @@ void steady_tick(struct work_struct *work)
 	struct steady_disk *disk = container_of(work, struct steady_disk, tick.work);
 	struct steady_cycle *cycle = &disk->cycle;
 	struct steady_stream *stream, *next;
-	bool over, strays;
+	bool over;
 	u64 now;
 
 	if (steady_is_asleep()) {
@@ -105,10 +104,8 @@ void steady_tick(struct work_struct *work)
 		return;
 	}
 
-	spin_lock_irq(&disk->lock);
-	now = ktime_get_ns();
+	now = steady_sched_lock(disk);
 	if (steady_disk_has_streams(disk)) {
-		steady_dispatch_update(disk, now);
 		list_for_each_entry_safe(stream, next, &cycle->watched, watch_node)
 			steady_stream_op(stream, watch, now);
 		steady_blockers_tick(disk, now);
@@ -119,11 +116,11 @@ void steady_tick(struct work_struct *work)
 		steady_tick_go_on(disk, now);
 	}
 	over = steady_cycle_is_over(disk, now);
-	strays = !list_empty(&cycle->strays);
-	spin_unlock_irq(&disk->lock);
+	/* This is an admission, which the cycle must not wait for. */
+	if (!list_empty(&cycle->strays))
+		queue_work(steady_clock_wq, &disk->readmit);
+	spin_unlock_bh(&disk->lock);
 
-	if (strays)
-		steady_track_readmit(disk);
 	if (over)
 		steady_tick_next_cycle(disk);
 }

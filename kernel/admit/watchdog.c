@@ -38,7 +38,8 @@ static void steady_watchdog_fire(struct steady_disk *disk, unsigned int held, u6
 {
 	char *reason = disk->watchdog.reason;
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
+	steady_admission_lock_disk(disk);
 	if (disk->state == STEADY_DISK_RUNNING) {
 		snprintf(reason, sizeof(disk->watchdog.reason),
 			 "held %u requests from an idle disk for %llu ms, with %u streams", held,
@@ -47,7 +48,7 @@ static void steady_watchdog_fire(struct steady_disk *disk, unsigned int held, u6
 		       disk->queue->disk->disk_name, reason);
 		steady_revoke_all(disk, STEADY_DISK_BYPASSED);
 	}
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 }
 
 static void steady_watchdog_work(struct work_struct *work)
@@ -57,12 +58,12 @@ static void steady_watchdog_work(struct work_struct *work)
 	u64 stuck_ns;
 
 	/* Asking again heals a lost wake-up, or else brings us back here. */
-	spin_lock_irq(&disk->lock);
+	spin_lock_bh(&disk->lock);
 	held = steady_disk_held(disk);
 	stuck_ns = disk->watchdog.stuck_ns;
 	if (held)
 		steady_disk_run(disk);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	if (stuck_ns >= LIMIT_NS)
 		steady_watchdog_fire(disk, held, stuck_ns);

@@ -39,17 +39,17 @@ static struct steady_account *steady_account_create(struct steady_disk *disk, ku
 	account->disk = disk;
 	kref_get(&disk->ref);
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
 	list_add(&account->node, &accounts);
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 	return account;
 }
 
 static void steady_account_free(struct steady_account *account)
 {
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
 	list_del(&account->node);
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 
 	destroy_workqueue(account->feeders);
 	steady_disk_put(account->disk);
@@ -62,11 +62,11 @@ static bool steady_account_is_settled(struct steady_account *account)
 	u64 now = ktime_get_ns();
 	bool settled;
 
-	spin_lock_irq(&disk->lock);
+	spin_lock_bh(&disk->lock);
 	settled = disk->state != STEADY_DISK_RUNNING ||
 		  (steady_tab_is_paid(&account->overuse, now) &&
 		   steady_tab_is_paid(&account->churn, now));
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 	return settled;
 }
 

@@ -10,24 +10,9 @@
 
 #include "core/disk.h"
 
-DEFINE_MUTEX(steady_admission_mutex);
 struct workqueue_struct *steady_clock_wq;
 LIST_HEAD(steady_disks);
 bool steady_asleep;
-
-static DEFINE_MUTEX(lobby_mutex);
-
-void steady_admission_enter(void)
-{
-	mutex_lock(&lobby_mutex);
-	mutex_lock(&steady_admission_mutex);
-}
-
-void steady_admission_leave(void)
-{
-	mutex_unlock(&steady_admission_mutex);
-	mutex_unlock(&lobby_mutex);
-}
 
 void steady_disk_run(struct steady_disk *disk)
 {
@@ -49,18 +34,17 @@ void steady_disk_run_at(struct steady_disk *disk, u64 when_ns)
 		return;
 
 	disk->alarm_ns = when_ns;
-	hrtimer_start(&disk->alarm, ns_to_ktime(when_ns), HRTIMER_MODE_ABS);
+	hrtimer_start(&disk->alarm, ns_to_ktime(when_ns), HRTIMER_MODE_ABS_SOFT);
 }
 
 enum hrtimer_restart steady_disk_alarm(struct hrtimer *timer)
 {
 	struct steady_disk *disk = container_of(timer, struct steady_disk, alarm);
-	unsigned long flags;
 
-	spin_lock_irqsave(&disk->lock, flags);
+	spin_lock_bh(&disk->lock);
 	disk->alarm_ns = 0;
 	steady_disk_run(disk);
-	spin_unlock_irqrestore(&disk->lock, flags);
+	spin_unlock_bh(&disk->lock);
 	return HRTIMER_NORESTART;
 }
 
@@ -68,7 +52,7 @@ struct steady_disk *steady_disk_find(dev_t devt)
 {
 	struct steady_disk *disk, *found = NULL;
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
 	list_for_each_entry(disk, &steady_disks, node) {
 		if (disk->devt == devt) {
 			kref_get(&disk->ref);
@@ -76,7 +60,7 @@ struct steady_disk *steady_disk_find(dev_t devt)
 			break;
 		}
 	}
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 	return found;
 }
 

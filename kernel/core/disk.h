@@ -26,29 +26,34 @@ enum steady_disk_state {
  * @announce: tells userspace that steady was selected
  * @tick: begins cycles, follows readers that may have jumped, and notices misses
  * @review: acts on @health
+ * @readmit: admits a stream again whose reader has left its schedule
  * @word_tags: the tags in one word of the scheduler's bitmap
  * @buffer_bytes: held by this disk's streams
+ * @completions: requests that have finished, and are yet to be counted; complete.c
+ * @locked_node: in the disks that an admission has locked; lock.c
  *
- * Under steady_admission_mutex:
+ * Under @mutex:
+ * @mutex: see lock.h, as for @lock
  * @profile: the curve that was loaded
  * @curve: that, for the disk's present slowness; what @terms points to
  * @books: what it has promised
- * @memory: its part of the memory that is reserved
- * @refusals: how many there have been
+ * @memory: its part of the memory that is reserved; written under steady_pool_mutex too
  *
- * Written under that mutex and @lock, read under either:
+ * Written under @mutex and @lock, read under either. @state, @streams and @files change only
+ * under steady_admission_mutex too, and can be read under that:
  * @state: only ever rises
  * @terms: a copy of the books', with a smaller share on a disk that is overdrawn
  * @budget: a copy too
  * @streams: those that are admitted; the last is shed first
  * @estimate: of single requests, from @curve
- *
- * Under @lock, which completions take in interrupts:
- * @lock: nests inside the mutex
  * @files: @streams, by their file's mapping
+ *
+ * Under @lock:
+ * @lock: see lock.h
  * @hctx: the hardware queue to run; any one dispatches for all
  * @queued: requests that have been inserted and not dispatched; owned by elevator.c
  * @parked: those of them that wait for a write stream's turn, in no lane; turn.c
+ * @refusals: how many there have been
  * @runnable: a dispatch may yield something; read without the lock
  * @alarm: runs the queue at a later time
  * @alarm_ns: that time, or 0
@@ -70,26 +75,30 @@ struct steady_disk {
 	struct delayed_work announce;
 	struct delayed_work tick;
 	struct delayed_work review;
+	struct work_struct readmit;
 	unsigned int word_tags;
 	atomic_long_t buffer_bytes;
+	struct steady_completions completions;
+	struct list_head locked_node;
 
+	struct mutex mutex; /* see above */
 	struct steady_curve profile;
 	struct steady_curve curve;
 	struct steady_books books;
 	u64 memory;
-	u64 refusals;
 
 	enum steady_disk_state state;
 	struct steady_terms terms;
 	struct steady_budget budget;
 	struct list_head streams;
 	struct steady_estimate estimate;
+	DECLARE_HASHTABLE(files, 10);
 
 	spinlock_t lock; /* see above */
-	DECLARE_HASHTABLE(files, 10);
 	struct blk_mq_hw_ctx *hctx;
 	unsigned int queued;
 	unsigned int parked;
+	u64 refusals;
 	bool runnable;
 	struct hrtimer alarm;
 	u64 alarm_ns;
@@ -119,7 +128,7 @@ void steady_disk_run(struct steady_disk *disk);
 void steady_disk_run_at(struct steady_disk *disk, u64 when_ns);
 enum hrtimer_restart steady_disk_alarm(struct hrtimer *timer);
 
-/* Visits all streams of @mapping, and a few others. Needs either of the disk's locks. */
+/* Visits all streams of @mapping, and a few others. Needs any lock of @files. */
 #define steady_for_each_near(disk, stream, mapping) \
 	hash_for_each_possible((disk)->files, stream, file_node, (unsigned long)(mapping))
 

@@ -2,6 +2,8 @@
 #ifndef STEADY_CORE_DISK_PARTS_H
 #define STEADY_CORE_DISK_PARTS_H
 
+#include <linux/interrupt.h>
+#include <linux/kfifo.h>
 #include <linux/rbtree.h>
 #include <linux/workqueue.h>
 
@@ -289,12 +291,27 @@ struct steady_blockers {
 	u64 next_look_ns;
 };
 
+/* The disk is given no more requests than this, so that there is room for all of their completions. */
+#define STEADY_FLIGHT_MAX	512
+
+/**
+ * struct steady_completions - requests that have finished, and are yet to be counted
+ * @lock: for @ring; see lock.h
+ * @ring: the oldest first
+ * @tasklet: counts them
+ */
+struct steady_completions {
+	spinlock_t lock; /* see above */
+	DECLARE_KFIFO_PTR(ring, struct steady_completion);
+	struct tasklet_struct tasklet;
+};
+
 /**
  * struct steady_watchdog - notices when steady itself holds a disk up
  * @work: runs while we keep an idle disk waiting
  * @stuck_since_ns: when we began to keep an idle disk waiting, or 0
  * @stuck_ns: for how long we have been seen to
- * @reason: why it fired; under steady_admission_mutex
+ * @reason: why it fired; under the disk's mutex
  */
 struct steady_watchdog {
 	struct delayed_work work;

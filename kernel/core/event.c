@@ -24,7 +24,6 @@ void steady_event_post(const struct steady_event *news, const struct steady_orig
 {
 	struct steady_listener *listener;
 	struct steady_event event = *news;
-	unsigned long flags;
 
 	event.inode = origin->inode;
 	event.fs_major = MAJOR(origin->device);
@@ -35,7 +34,7 @@ void steady_event_post(const struct steady_event *news, const struct steady_orig
 	event.stream_kind = origin->kind;
 	strscpy_pad(event.comm, origin->comm, sizeof(event.comm));
 
-	spin_lock_irqsave(&listeners_lock, flags);
+	spin_lock_bh(&listeners_lock);
 	list_for_each_entry(listener, &listeners, node) {
 		if (!listener->hears_all && !uid_eq(listener->cred->euid, origin->uid))
 			continue;
@@ -46,7 +45,7 @@ void steady_event_post(const struct steady_event *news, const struct steady_orig
 		listener->lost = kfifo_put(&listener->events, event) ? 0 : listener->lost + 1;
 		wake_up_interruptible_poll(&listener->readers, EPOLLIN);
 	}
-	spin_unlock_irqrestore(&listeners_lock, flags);
+	spin_unlock_bh(&listeners_lock);
 }
 
 void steady_event_post_for(const struct steady_stream *stream, enum steady_event_kind kind,
@@ -69,28 +68,28 @@ int steady_listener_add(struct steady_listener *listener)
 	const struct steady_listener *other;
 	unsigned int count = 0;
 
-	spin_lock_irq(&listeners_lock);
+	spin_lock_bh(&listeners_lock);
 	list_for_each_entry(other, &listeners, node)
 		count += uid_eq(other->cred->euid, listener->cred->euid);
 	if (count < LISTENERS_PER_USER)
 		list_add_tail(&listener->node, &listeners);
-	spin_unlock_irq(&listeners_lock);
+	spin_unlock_bh(&listeners_lock);
 	return count < LISTENERS_PER_USER ? 0 : -EMFILE;
 }
 
 void steady_listener_remove(struct steady_listener *listener)
 {
-	spin_lock_irq(&listeners_lock);
+	spin_lock_bh(&listeners_lock);
 	list_del(&listener->node);
-	spin_unlock_irq(&listeners_lock);
+	spin_unlock_bh(&listeners_lock);
 }
 
 bool steady_listener_take(struct steady_listener *listener, struct steady_event *event)
 {
 	bool found;
 
-	spin_lock_irq(&listeners_lock);
+	spin_lock_bh(&listeners_lock);
 	found = kfifo_get(&listener->events, event);
-	spin_unlock_irq(&listeners_lock);
+	spin_unlock_bh(&listeners_lock);
 	return found;
 }

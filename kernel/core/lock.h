@@ -5,16 +5,40 @@
 #include <linux/mutex.h>
 
 /*
- * Covers the lists of disks and stacks, and every disk's admission. The scheduler is
- * taken off a frozen queue under it, so a holder must not allocate, fault or wait for IO.
+ * The locks, in the order in which they are taken:
+ *
+ *   1. stream->move_mutex, the mutexes of the lists of accounts, cgroups and lingering
+ *      streams, and those in vfs/ that are held across IO. Their holders may sleep for long.
+ *   2. steady_admission_mutex lets one admission run at a time. It covers what all disks
+ *      share: the lists of disks, stacks, accounts and cgroups, and which streams exist.
+ *   3. disk->mutex covers that disk's books. Only the holder of 2 takes several.
+ *   4. steady_pool_mutex covers the buffer memory that all disks draw on. It is held briefly.
+ *   5. disk->lock covers that disk's scheduling. Nobody holds two.
+ *   6. The spinlocks of the actors, the listeners, the holds and the completions.
+ *
+ * The scheduler is taken off a frozen queue under 2 and 3, and memory is given back under 2 to 4
+ * when the machine has none. So their holders must not allocate, fault or wait for IO.
+ *
+ * A cycle takes only 3, 4 and 5, and so never waits for an admission on another disk. What it
+ * puts off while one runs is the trading of memory for disk time, which can wait for the next.
+ *
+ * disk->lock turns softirqs off, and leaves interrupts on. Only the lock of the completions
+ * turns those off, for the time that it takes to copy one.
  */
 extern struct mutex steady_admission_mutex;
+extern struct mutex steady_pool_mutex;
 
-/*
- * Take and drop that mutex for a program's call that may be long. Such calls queue up
- * before it, so that however many there are, a cycle waits for only one.
- */
-void steady_admission_enter(void);
-void steady_admission_leave(void);
+/* Whether the holder of steady_admission_mutex is changing a disk's books. Under steady_pool_mutex. */
+extern bool steady_is_admitting;
+
+struct steady_disk;
+
+void steady_admission_lock(void);
+
+/* Takes the disk's mutex too, unless the caller has it already. */
+void steady_admission_lock_disk(struct steady_disk *disk);
+
+/* Drops all of these. */
+void steady_admission_unlock(void);
 
 #endif

@@ -22,7 +22,6 @@ static inline bool steady_rq_is_read(const struct request *rq)
  * @task: the owner otherwise, or NULL
  * @cost_us: the predicted disk time, while in flight
  * @lane: an &enum steady_lane; before it is inserted, its actor's, or none for writeback
- * @inserted: it has come to the elevator
  * @of_stream: which kind of owner it has
  * @in_flight: it has been dispatched
  * @generation: see &struct steady_flight
@@ -37,7 +36,6 @@ struct steady_rq {
 	};
 	u32 cost_us:STEADY_RQ_COST_BITS;
 	u32 lane:3;
-	u32 inserted:1;
 	u32 of_stream:1;
 	u32 in_flight:1;
 	u32 generation:1;
@@ -52,6 +50,18 @@ static inline struct steady_rq *steady_rq(struct request *rq)
 	BUILD_BUG_ON(sizeof(struct steady_rq) > sizeof(rq->elv));
 	return (struct steady_rq *)&rq->elv;
 }
+
+/**
+ * struct steady_completion - what is left of a request that the disk no longer has
+ * @state: what steady kept in it
+ * @sector: where it was on the disk
+ * @op: what it did
+ */
+struct steady_completion {
+	struct steady_rq state;
+	sector_t sector;
+	enum req_op op;
+};
 
 static inline sector_t steady_rq_end(const struct request *rq)
 {

@@ -29,6 +29,14 @@ u64 steady_legs_pending(const struct steady_stream *lead)
 	return bytes;
 }
 
+void steady_admission_lock_legs(struct steady_stream *stream)
+{
+	struct steady_stream *leg;
+
+	steady_for_each_leg(leg, stream->lead)
+		steady_admission_lock_disk(leg->disk);
+}
+
 static void steady_stream_free(struct kref *ref)
 {
 	struct steady_stream *leg = container_of(ref, struct steady_stream, ref), *next;

@@ -87,7 +87,7 @@ do {									\
 /**
  * struct steady_stream - a reservation on one disk
  * @ref: the lead's counts for all legs. Held by the descriptor and by each request; the
- *	last may go in an interrupt.
+ *	last may go in any context.
  * @id: its key among all streams
  * @ops: of its kind
  * @lead: the first leg, which is itself unless it follows; see stream/kinds.c
@@ -102,10 +102,10 @@ do {									\
  * @events: pollers of the descriptor; the lead's
  * @work: its feeder
  * @cgroup: its owner's, if that has memory of its own and the stream a buffer; or NULL
- * @member: its entry in the books; under steady_admission_mutex
+ * @member: its entry in the books; under the disk's mutex
  * @holds: its references to @file and @old_file
  *
- * Written by activate.c under steady_admission_mutex and the disk's lock, read under either:
+ * Written by activate.c under both of the disk's locks, read under either:
  * @enrolled: it is admitted, or has been
  * @admitted: it is in the disk's books and lists
  * @revoked: why it no longer is
@@ -219,6 +219,9 @@ struct steady_stream *steady_leg_on(struct steady_stream *lead, const struct ste
 
 /* The bytes that the followers of @lead have yet to transfer. Needs no lock. */
 u64 steady_legs_pending(const struct steady_stream *lead);
+
+/* Takes the mutexes of all the stream's disks. Needs steady_admission_mutex. */
+void steady_admission_lock_legs(struct steady_stream *stream);
 
 void steady_stream_put(struct steady_stream *stream);
 

@@ -328,6 +328,9 @@ void steady_combination_step(struct steady_books *books, const struct steady_sce
 	const struct steady_terms *terms = &books->terms;
 	__u64 memory = books->budget.memory;
 
+	if (!terms->adaptive || !books->members)
+		return;
+
 	/* Back to the line by the dearest way. Only an idle disk gives up its bargains. */
 	if (is_well_above(memory, aim(scene, terms, &books->budget, false)) ||
 	    terms->cycle_ns > terms->cycle_max_ns) {

@@ -113,15 +113,18 @@ bool steady_books_leave_share(const struct steady_books *books, __u32 percent)
 	return steady_time_fits(&terms, &books->budget, terms.cycle_ns);
 }
 
-void steady_books_cycle(struct steady_books *books, const struct steady_scene *scene)
+void steady_books_pick(struct steady_books *books, const struct steady_scene *scene)
 {
 	if (books->filling && !--books->filling)
 		books->length_ns = books->terms.cycle_ns;
-
 	steady_members_survey(books, scene);
 	steady_rota_pick(books);
-	if (books->terms.adaptive && books->members)
-		steady_combination_step(books, scene);
+}
+
+void steady_books_cycle(struct steady_books *books, const struct steady_scene *scene)
+{
+	steady_books_pick(books, scene);
+	steady_combination_step(books, scene);
 }
 
 struct steady_member *steady_books_next_change(struct steady_books *books)

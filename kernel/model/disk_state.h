@@ -22,7 +22,10 @@ void steady_books_reprice(struct steady_books *books, const struct steady_scene 
 /* Whether they leave @percent of the cycle to best effort. */
 bool steady_books_leave_share(const struct steady_books *books, __u32 percent);
 
-/* A cycle of @length_ns begins: picks its members, and trades memory and time. */
+/* A cycle of @length_ns begins: picks its members. This touches nothing that disks share. */
+void steady_books_pick(struct steady_books *books, const struct steady_scene *scene);
+
+/* The same, followed by steady_combination_step(). */
 void steady_books_cycle(struct steady_books *books, const struct steady_scene *scene);
 
 /* Takes the next member whose cost has changed, or NULL. Nobody has to ask. */

@@ -70,7 +70,7 @@ static s64 steady_debt_max_ns(const struct steady_disk *disk)
 	return steady_slice_ns(disk);
 }
 
-void steady_dispatch_update(struct steady_disk *disk, u64 now)
+static void steady_dispatch_update(struct steady_disk *disk, u64 now)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
 	const unsigned int *flying = disk->flight.lanes;
@@ -94,6 +94,17 @@ void steady_dispatch_update(struct steady_disk *disk, u64 now)
 		dispatch->served_ns[STEADY_LANE_PROMPT] = now;
 	if (list_empty(&disk->cycle.extras))
 		dispatch->served_ns[STEADY_LANE_EXTRA] = now;
+}
+
+u64 steady_sched_lock(struct steady_disk *disk)
+	__acquires(&disk->lock)
+{
+	u64 now;
+
+	spin_lock_bh(&disk->lock);
+	now = ktime_get_ns();
+	steady_dispatch_update(disk, now);
+	return now;
 }
 
 void steady_dispatch_add_prompt(struct steady_disk *disk, struct request *rq, u64 now)
@@ -121,18 +132,18 @@ void steady_dispatch_restart(struct steady_disk *disk)
 	disk->dispatch.owed_ns = 0;
 }
 
-void steady_dispatch_charge(struct steady_disk *disk, struct request *rq, u64 time_ns, u64 now)
+void steady_dispatch_charge(struct steady_disk *disk, const struct steady_completion *done, u64 time_ns, u64 now)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
-	enum steady_lane lane = steady_rq(rq)->lane;
+	enum steady_lane lane = done->state.lane;
 
 	lockdep_assert_held(&disk->lock);
-	if (steady_rq(rq)->of_stream)
-		steady_rq(rq)->stream->turn.in_flight--;
+	if (done->state.of_stream)
+		done->state.stream->turn.in_flight--;
 	if (!steady_disk_has_streams(disk))
 		return;
 
-	if (lane == STEADY_LANE_PROMPT && steady_rq_is_read(rq) &&
+	if (lane == STEADY_LANE_PROMPT && done->op == REQ_OP_READ &&
 	    steady_estimate_seeks(&disk->estimate))
 		dispatch->expect_until_ns = now + EXPECT_NS;
 
@@ -355,6 +366,8 @@ static struct request *steady_take_any(struct steady_disk *disk, u64 now)
 
 static struct request *steady_take(struct steady_disk *disk, u64 now)
 {
+	if (disk->flight.count == STEADY_FLIGHT_MAX)
+		return NULL;
 	if (!list_empty(&disk->dispatch.direct))
 		return steady_pop(&disk->dispatch.direct);
 
@@ -373,7 +386,6 @@ struct request *steady_dispatch_next(struct steady_disk *disk, u64 now)
 	struct request *rq;
 	u64 cost, id = 0;
 
-	steady_dispatch_update(disk, now);
 	rq = steady_take(disk, now);
 	if (!rq)
 		return NULL;

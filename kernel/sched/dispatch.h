@@ -6,8 +6,13 @@
 
 void steady_dispatch_init(struct steady_dispatch *dispatch);
 
-/* To be called before a lane gains or loses a request. */
-void steady_dispatch_update(struct steady_disk *disk, u64 now);
+/*
+ * Takes the disk's lock, for anything that may put a request into a lane or take one out. It first
+ * counts the time that the lanes have spent as they are. Returns the time.
+ */
+u64 steady_sched_lock(struct steady_disk *disk) __acquires(&disk->lock);
+
+/* The rest need that lock. */
 
 /* Queue @rq, which is in no lane: in the prompt one, or to go ahead of all lanes. */
 void steady_dispatch_add_prompt(struct steady_disk *disk, struct request *rq, u64 now);
@@ -16,8 +21,8 @@ void steady_dispatch_add_direct(struct steady_disk *disk, struct request *rq, bo
 /* The disk gets its first stream, and best effort is owed nothing yet. */
 void steady_dispatch_restart(struct steady_disk *disk);
 
-/* The disk no longer has @rq. Charges its lane with the time that it has used. */
-void steady_dispatch_charge(struct steady_disk *disk, struct request *rq, u64 time_ns, u64 now);
+/* The disk no longer has @done. Charges its lane with the time that it has used. */
+void steady_dispatch_charge(struct steady_disk *disk, const struct steady_completion *done, u64 time_ns, u64 now);
 
 /* Takes out the next request for the disk. If NULL, the queue will be run again in time. */
 struct request *steady_dispatch_next(struct steady_disk *disk, u64 now);

@@ -59,16 +59,16 @@ static bool steady_is_evidence(const struct steady_rq *state)
 		(state->lane == STEADY_LANE_SWEEP && !state->stream->lead->demand.direct));
 }
 
-static struct steady_reading steady_health_read(const struct steady_disk *disk, struct request *rq,
+static struct steady_reading steady_health_read(const struct steady_disk *disk, const struct steady_completion *done,
 						u64 time_ns)
 {
 	struct steady_reading reading = { .measured_ns = time_ns };
-	u64 predicted = steady_estimate_closely_ns(&disk->estimate, rq);
-	bool cached = steady_flight_is_cached(disk, rq);
+	u64 predicted = steady_estimate_closely_ns(&disk->estimate, done);
+	bool cached = steady_flight_is_cached(disk, done);
 
 	/* A cached write is charged no less than its rough cost, whichever zone it is in. */
 	if (cached)
-		predicted = max(predicted, mul_u32_u32(steady_rq(rq)->cost_us, NSEC_PER_USEC));
+		predicted = max(predicted, mul_u32_u32(done->state.cost_us, NSEC_PER_USEC));
 
 	reading.predicted_ns = div_u64(predicted * STEADY_AS_PROFILED, disk->health.slowness);
 
@@ -78,10 +78,10 @@ static struct steady_reading steady_health_read(const struct steady_disk *disk, 
 	return reading;
 }
 
-void steady_health_note(struct steady_disk *disk, struct request *rq, u64 time_ns, bool retried,
+void steady_health_note(struct steady_disk *disk, const struct steady_completion *done, u64 time_ns, bool retried,
 			u64 now)
 {
-	u64 predicted = mul_u32_u32(steady_rq(rq)->cost_us, NSEC_PER_USEC);
+	u64 predicted = mul_u32_u32(done->state.cost_us, NSEC_PER_USEC);
 	struct steady_health *health = &disk->health;
 	struct steady_reading reading;
 	bool has_lost;
@@ -100,8 +100,8 @@ void steady_health_note(struct steady_disk *disk, struct request *rq, u64 time_n
 		}
 		health->is_after_silence = true;
 		steady_health_catch_up(health);
-	} else if (steady_is_evidence(steady_rq(rq)) && !has_lost) {
-		reading = steady_health_read(disk, rq, time_ns);
+	} else if (steady_is_evidence(&done->state) && !has_lost) {
+		reading = steady_health_read(disk, done, time_ns);
 		if (retried)
 			reading.predicted_ns = 0;
 		steady_gauge_add(&health->gauge, reading, now);

@@ -9,8 +9,8 @@
 /* The disk has a new profile. */
 void steady_health_reset(struct steady_health *health);
 
-/* @rq has taken @time_ns, and is done or else @retried. */
-void steady_health_note(struct steady_disk *disk, struct request *rq, u64 time_ns, bool retried,
+/* @done has taken @time_ns, and is done or else @retried. */
+void steady_health_note(struct steady_disk *disk, const struct steady_completion *done, u64 time_ns, bool retried,
 			u64 now);
 
 /* For the cycle: at each tick, and as one ends. */

@@ -84,10 +84,10 @@ u64 steady_estimate_ns(const struct steady_estimate *estimate, const struct requ
 	return time + steady_transfer_ns(estimate, blk_rq_bytes(rq));
 }
 
-u64 steady_estimate_closely_ns(const struct steady_estimate *estimate, struct request *rq)
+u64 steady_estimate_closely_ns(const struct steady_estimate *estimate, const struct steady_completion *done)
 {
-	u64 zone = min_t(u64, blk_rq_pos(rq) >> estimate->zone_bits, STEADY_ESTIMATE_ZONES - 1);
-	const struct steady_rq *state = steady_rq(rq);
+	u64 zone = min_t(u64, done->sector >> estimate->zone_bits, STEADY_ESTIMATE_ZONES - 1);
+	const struct steady_rq *state = &done->state;
 	u64 time = steady_excess(mul_u32_u32(state->cost_us, NSEC_PER_USEC),
 				 steady_transfer_ns(estimate, state->bytes));
 
@@ -220,22 +220,21 @@ u64 steady_flight_add(struct steady_disk *disk, struct request *rq, u64 now)
 	return cost;
 }
 
-bool steady_flight_is_cached(const struct steady_disk *disk, const struct request *rq)
+bool steady_flight_is_cached(const struct steady_disk *disk, const struct steady_completion *done)
 {
-	return req_op(rq) == REQ_OP_WRITE && steady_disk_has_streams(disk) &&
+	return done->op == REQ_OP_WRITE && steady_disk_has_streams(disk) &&
 	       bdev_write_cache(disk->queue->disk->part0);
 }
 
-u64 steady_flight_remove(struct steady_disk *disk, struct request *rq, u64 now)
+u64 steady_flight_remove(struct steady_disk *disk, const struct steady_completion *done, u64 now)
 {
 	struct steady_flight *flight = &disk->flight;
-	struct steady_rq *state = steady_rq(rq);
+	const struct steady_rq *state = &done->state;
 	u64 predicted = mul_u32_u32(state->cost_us, NSEC_PER_USEC);
 	u64 least, time;
 
 	lockdep_assert_held(&disk->lock);
 
-	state->in_flight = false;
 	flight->count--;
 	flight->lanes[state->lane]--;
 	flight->cost_ns -= predicted;
@@ -244,7 +243,7 @@ u64 steady_flight_remove(struct steady_disk *disk, struct request *rq, u64 now)
 	flight->elders -= state->generation != flight->generation;
 
 	/* A disk works on one request at a time: the one that it completes next. */
-	if (steady_flight_is_cached(disk, rq))
+	if (steady_flight_is_cached(disk, done))
 		least = predicted;
 	else
 		least = min(predicted, now - flight->completed_ns);

@@ -17,7 +17,7 @@ u64 steady_estimate_ns(const struct steady_estimate *estimate, const struct requ
 		       sector_t from);
 
 /* The same for a request that has come back, with all that the curve knows of its place. */
-u64 steady_estimate_closely_ns(const struct steady_estimate *estimate, struct request *rq);
+u64 steady_estimate_closely_ns(const struct steady_estimate *estimate, const struct steady_completion *done);
 
 /* Whether the order of requests matters much to this disk. */
 static inline bool steady_estimate_seeks(const struct steady_estimate *estimate)
@@ -43,10 +43,10 @@ bool steady_flight_has_room(struct steady_disk *disk, enum steady_lane lane, u64
 /* Returns the request's predicted time. */
 u64 steady_flight_add(struct steady_disk *disk, struct request *rq, u64 now);
 
-/* Whether @rq goes to the disk's cache, and is charged at least its predicted time. */
-bool steady_flight_is_cached(const struct steady_disk *disk, const struct request *rq);
+/* Whether @done goes to the disk's cache, and is charged at least its predicted time. */
+bool steady_flight_is_cached(const struct steady_disk *disk, const struct steady_completion *done);
 
 /* Returns the disk time that the request is charged with. */
-u64 steady_flight_remove(struct steady_disk *disk, struct request *rq, u64 now);
+u64 steady_flight_remove(struct steady_disk *disk, const struct steady_completion *done, u64 now);
 
 #endif

@@ -104,7 +104,7 @@ static u64 steady_cycle_finish_by_ns(const struct steady_cycle *cycle, u64 now)
 
 s64 steady_cycle_spare_ns(const struct steady_disk *disk, enum steady_lag lag, u64 now)
 {
-	struct steady_cycle *cycle = &disk->cycle;
+	const struct steady_cycle *cycle = &disk->cycle;
 	u64 finish_by = steady_cycle_finish_by_ns(cycle, now);
 	u64 reserved = min(disk->budget.reserved_ns, cycle->length_ns);
 	u64 latest = cycle->end_ns + cycle->length_ns - reserved + reserved * lag / 8;

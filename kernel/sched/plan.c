@@ -273,7 +273,7 @@ void steady_plan_sweep(struct steady_disk *disk, u64 now)
 	bool schedules = false;
 	u64 taken_ns = 0;
 
-	lockdep_assert_held(&steady_admission_mutex);
+	lockdep_assert_held(&disk->mutex);
 	lockdep_assert_held(&disk->lock);
 
 	cycle->streams = 0;

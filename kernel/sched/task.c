@@ -93,10 +93,8 @@ void steady_task_extend(struct request *rq)
 		task->end = steady_rq_end(rq);
 }
 
-void steady_task_release(struct request *rq, u64 now)
+void steady_task_release(struct steady_rq *state, u64 now)
 {
-	struct steady_rq *state = steady_rq(rq);
-
 	if (state->of_stream || !state->task)
 		return;
 	if (!--state->task->requests)

@@ -13,8 +13,8 @@ enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq
 /* A bio was merged into the end of @rq, which is heavy. */
 void steady_task_extend(struct request *rq);
 
-/* Ends the ownership of @rq, if a task has it. */
-void steady_task_release(struct request *rq, u64 now);
+/* Ends a task's ownership of a request, if a task has it. */
+void steady_task_release(struct steady_rq *state, u64 now);
 
 /* A hint about the current task; needs no lock. */
 bool steady_task_is_heavy(struct steady_tasks *tasks);

@@ -427,9 +427,9 @@ void steady_turn_count_done(struct steady_stream *stream, u64 bytes)
 	stream->disk_bytes += bytes;
 }
 
-void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 time_ns, u64 now)
+void steady_turn_finish(struct steady_stream *stream, const struct steady_completion *done, u64 time_ns, u64 now)
 {
-	struct steady_rq *state = steady_rq(rq);
+	const struct steady_rq *state = &done->state;
 	struct steady_turn *turn = &stream->turn;
 
 	lockdep_assert_held(&stream->disk->lock);

@@ -48,6 +48,6 @@ void steady_turn_park(struct steady_stream *stream, struct request *rq);
 void steady_turn_unpark(struct steady_stream *stream, u64 now);
 struct request *steady_turn_take(struct steady_stream *stream);
 void steady_turn_count_done(struct steady_stream *stream, u64 bytes);
-void steady_turn_finish(struct steady_stream *stream, struct request *rq, u64 time_ns, u64 now);
+void steady_turn_finish(struct steady_stream *stream, const struct steady_completion *done, u64 time_ns, u64 now);
 
 #endif

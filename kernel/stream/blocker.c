@@ -89,7 +89,7 @@ static void steady_blockers_claim_from(struct steady_disk *disk, struct list_hea
 			continue;
 
 		steady_best_effort_remove(disk, rq);
-		steady_task_release(rq, now);
+		steady_task_release(steady_rq(rq), now);
 		steady_dispatch_add_prompt(disk, rq, now);
 	}
 }

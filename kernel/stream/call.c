@@ -6,6 +6,7 @@
 #include "core/disk.h"
 #include "core/io_owner.h"
 #include "core/stream.h"
+#include "sched/dispatch.h"
 #include "sched/turn.h"
 #include "stream/call.h"
 #include "stream/token_bucket.h"
@@ -46,8 +47,7 @@ static bool steady_call_begin(struct steady_call *call, struct steady_stream *st
 	bool counts;
 	u64 now;
 
-	spin_lock_irq(&disk->lock);
-	now = ktime_get_ns();
+	now = steady_sched_lock(disk);
 	counts = steady_call_counts(call, stream);
 	if (counts) {
 		steady_actor_enter(&call->actor, stream, STEADY_LANE_EXTRA);
@@ -58,7 +58,7 @@ static bool steady_call_begin(struct steady_call *call, struct steady_stream *st
 		if (call->syncs)
 			steady_turn_press(stream, now);
 	}
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 	if (counts)
 		steady_legs_expect(stream, call->paid, call->syncs);
 	return counts;
@@ -69,7 +69,7 @@ static void steady_call_end(struct steady_call *call, const struct steady_transf
 {
 	struct steady_stream *stream = call->actor.stream;
 
-	spin_lock_irq(&stream->disk->lock);
+	spin_lock_bh(&stream->disk->lock);
 	steady_actor_leave(&call->actor);
 	stream->writer->waiters -= call->syncs;
 	steady_meter_settle(stream, call->paid, done);
@@ -79,7 +79,7 @@ static void steady_call_end(struct steady_call *call, const struct steady_transf
 		else
 			stream->position = transfer->start + done;
 	}
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 }
 
 static ssize_t steady_call_transfer(struct steady_tap *tap, const struct steady_transfer *transfer)

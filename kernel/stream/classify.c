@@ -57,20 +57,19 @@ void steady_sort_mark(struct steady_disk *disk, struct request *rq)
 	enum steady_lane lane = STEADY_LANE_NONE;
 	struct steady_rq *state = steady_rq(rq);
 	struct steady_stream *stream;
-	unsigned long flags;
 
 	*state = (struct steady_rq) { };
 	if (!steady_actor_possible() && !READ_ONCE(disk->commit.veiled))
 		return;
 
 	/* A plug may hold the request until the actor has left. */
-	spin_lock_irqsave(&disk->lock, flags);
+	spin_lock_bh(&disk->lock);
 	stream = steady_actor_current(disk, &lane) ?: steady_sort_find_veiled(disk, rq->cmd_flags);
 	if (stream) {
 		steady_rq_give(rq, stream);
 		state->lane = lane;
 	}
-	spin_unlock_irqrestore(&disk->lock, flags);
+	spin_unlock_bh(&disk->lock);
 }
 
 /* Older mirrors pass writes down without REQ_META. Metadata is then known by its pages. */

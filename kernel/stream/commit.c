@@ -54,7 +54,7 @@ static void steady_commit_work(struct work_struct *work)
 	unsigned int covered = 0;
 	int err;
 
-	spin_lock_irq(&disk->lock);
+	spin_lock_bh(&disk->lock);
 	list_for_each_entry(stream, &commit->writers, writer_node) {
 		u64 since = stream->writer->since_ns[STEADY_STAGE_WRITTEN];
 
@@ -63,12 +63,11 @@ static void steady_commit_work(struct work_struct *work)
 		steady_writer_advance(stream->writer, STEADY_STAGE_WRITTEN);
 		commit->due_ns = min_not_zero(commit->due_ns, since + stream->cost.loss_ns);
 	}
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	err = steady_commit_now(leader->sb);
 
-	spin_lock_irq(&disk->lock);
-	now = ktime_get_ns();
+	now = steady_sched_lock(disk);
 	list_for_each_entry(stream, &commit->writers, writer_node) {
 		u64 *since = &stream->writer->since_ns[STEADY_STAGE_COMMITTING];
 
@@ -89,7 +88,7 @@ static void steady_commit_work(struct work_struct *work)
 	commit->ended_ns = now;
 	commit->count++;
 	trace_steady_commit(disk->devt, covered, now - began);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 }
 
 void steady_commit_init(struct steady_stream *stream)

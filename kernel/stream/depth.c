@@ -71,7 +71,6 @@ static unsigned int steady_tags_stream_parts(struct steady_disk *disk, blk_opf_t
 	const struct steady_stream *stream;
 	unsigned int parts = 0;
 	enum steady_lane lane;
-	unsigned long flags;
 
 	if (steady_disk_has_writers(disk)) {
 		if (steady_io_is_journal(opf))
@@ -84,13 +83,13 @@ static unsigned int steady_tags_stream_parts(struct steady_disk *disk, blk_opf_t
 	if (!steady_actor_possible())
 		return 0;
 
-	spin_lock_irqsave(&disk->lock, flags);
+	spin_lock_bh(&disk->lock);
 	stream = steady_actor_current(disk, &lane);
 	if (stream && steady_stream_reads_ahead(stream))
 		parts = lane == STEADY_LANE_SWEEP ? PARTS : PARTS_STREAM;
 	else if (stream && (!stream->meter || stream->meter->due))
 		parts = PARTS_STREAM;
-	spin_unlock_irqrestore(&disk->lock, flags);
+	spin_unlock_bh(&disk->lock);
 	return parts;
 }
 

@@ -23,6 +23,7 @@
 #include "core/disk.h"
 #include "core/stream.h"
 #include "sched/deadline.h"
+#include "sched/dispatch.h"
 #include "sched/plan.h"
 #include "sched/turn.h"
 #include "stream/call.h"
@@ -231,15 +232,14 @@ static void steady_direct_feed(struct steady_stream *stream)
 {
 	u64 now;
 
-	spin_lock_irq(&stream->disk->lock);
-	now = ktime_get_ns();
+	now = steady_sched_lock(stream->disk);
 	steady_turn_drop_goals(&stream->turn);
 	if (stream->admitted) {
 		if (stream->reader)
 			steady_leg_claim(stream, now);
 		steady_feeder_settle(stream, now);
 	}
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 }
 
 /* Such a stream misses when its IO has made no progress for two cycles. */

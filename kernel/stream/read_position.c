@@ -330,7 +330,7 @@ static bool steady_reader_claim_from(struct steady_stream *stream, struct list_h
 		}
 
 		steady_best_effort_remove(stream->disk, rq);
-		steady_task_release(rq, now);
+		steady_task_release(steady_rq(rq), now);
 		steady_turn_add(stream, rq, chunk->lane, now);
 	}
 	return left;

@@ -327,7 +327,7 @@ static void steady_window_recover(struct steady_stream *stream, struct file *fil
 				  const struct steady_sieve *sieve, u64 start, u64 end)
 {
 	struct steady_buffer *buffer = &stream->window->buffer;
-	u64 lost = U64_MAX;
+	u64 lost = U64_MAX, now;
 
 	if (!buffer->has_borrowed)
 		return;
@@ -345,10 +345,10 @@ static void steady_window_recover(struct steady_stream *stream, struct file *fil
 	if (lost == U64_MAX)
 		return;
 
-	spin_lock_irq(&stream->disk->lock);
+	now = steady_sched_lock(stream->disk);
 	if (steady_feeder_may_work(stream))
-		steady_window_go_back(stream, lost, ktime_get_ns());
-	spin_unlock_irq(&stream->disk->lock);
+		steady_window_go_back(stream, lost, now);
+	spin_unlock_bh(&stream->disk->lock);
 }
 
 void steady_window_release(struct steady_stream *stream)
@@ -357,9 +357,9 @@ void steady_window_release(struct steady_stream *stream)
 
 	if (!stream->window)
 		return;
-	spin_lock_irq(&stream->disk->lock);
+	spin_lock_bh(&stream->disk->lock);
 	end = stream->admitted ? steady_sieve_offset(&stream->sieve, stream->window->fed) : 0;
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 	steady_buffer_try_cut(&stream->window->buffer, end);
 }
 
@@ -375,10 +375,8 @@ static bool steady_window_step(struct steady_stream *stream)
 	bool large, has_gaps;
 	struct file *file;
 
-	spin_lock_irq(&disk->lock);
+	now = steady_sched_lock(disk);
 	if (steady_feeder_may_work(stream)) {
-		now = ktime_get_ns();
-		steady_dispatch_update(disk, now);
 		if (failed != U64_MAX)
 			steady_window_go_back(stream, failed, now);
 		steady_window_take_chunk(stream, now);
@@ -397,7 +395,7 @@ static bool steady_window_step(struct steady_stream *stream)
 	large = steady_disk_is_fast(disk);
 	has_gaps = stream->window->has_gaps;
 	stream->window->has_gaps = false;
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	steady_window_trim(&stream->window->buffer, &sieve, keep_start, keep_end, has_gaps);
 	reached = chunk->lane ? steady_window_fill(&stream->window->buffer, file, &sieve, chunk, large) : 0;
@@ -407,10 +405,10 @@ static bool steady_window_step(struct steady_stream *stream)
 	if (!chunk->lane)
 		return false;
 
-	spin_lock_irq(&disk->lock);
+	now = steady_sched_lock(disk);
 	steady_actor_leave(&actor);
-	steady_window_end_chunk(stream, reached, ktime_get_ns());
-	spin_unlock_irq(&disk->lock);
+	steady_window_end_chunk(stream, reached, now);
+	spin_unlock_bh(&disk->lock);
 	return true;
 }
 

@@ -11,6 +11,7 @@
  */
 #include "core/disk.h"
 #include "core/stream.h"
+#include "sched/dispatch.h"
 #include "sched/overuse.h"
 #include "sched/turn.h"
 #include "stream/token_bucket.h"
@@ -155,10 +156,11 @@ void steady_legs_expect(struct steady_stream *lead, u64 bytes, bool syncs)
 	struct steady_stream *leg;
 
 	steady_for_each_leg(leg, lead->next_leg) {
-		spin_lock_irq(&leg->disk->lock);
+		u64 now = steady_sched_lock(leg->disk);
+
 		steady_meter_expect(leg, bytes);
 		if (syncs && leg->admitted)
-			steady_turn_unpark(leg, ktime_get_ns());
-		spin_unlock_irq(&leg->disk->lock);
+			steady_turn_unpark(leg, now);
+		spin_unlock_bh(&leg->disk->lock);
 	}
 }

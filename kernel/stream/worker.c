@@ -37,9 +37,9 @@ static void steady_feeder_retire(struct steady_stream *stream, struct file *file
 	steady_stream_op(stream, retire, file);
 	steady_hold_disown(stream->holds, file);
 
-	spin_lock_irq(&stream->disk->lock);
+	spin_lock_bh(&stream->disk->lock);
 	stream->old_file = NULL;
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 	fput(file);
 }
 

@@ -141,9 +141,9 @@ void steady_writer_note_direct(struct steady_stream *stream, u64 now)
 /* Returns whether the times were stale before. */
 static bool steady_writer_set_stale(struct steady_stream *stream, bool stale)
 {
-	spin_lock_irq(&stream->disk->lock);
+	spin_lock_bh(&stream->disk->lock);
 	swap(stream->writer->times_stale, stale);
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 	return stale;
 }
 
@@ -157,9 +157,9 @@ struct steady_space *steady_writer_space(struct steady_stream *stream)
 {
 	struct steady_space *space;
 
-	spin_lock_irq(&stream->disk->lock);
+	spin_lock_bh(&stream->disk->lock);
 	space = &stream->writer->spaces[stream->writer->side];
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 	return space;
 }
 
@@ -206,21 +206,19 @@ static void steady_writer_end_chunk(struct steady_stream *stream, struct steady_
 	struct steady_disk *disk = stream->disk;
 	u64 now;
 
-	spin_lock_irq(&disk->lock);
-	now = ktime_get_ns();
-	steady_dispatch_update(disk, now);
+	now = steady_sched_lock(disk);
 	actor->lane = STEADY_LANE_PROMPT;
 	steady_turn_end_chunk(stream, now);
 	if (stream->admitted)
 		steady_feeder_settle(stream, now);
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 }
 
 static void steady_writer_written(struct steady_stream *stream, bool failed)
 {
 	struct steady_writer *writer = stream->writer;
 
-	spin_lock_irq(&stream->disk->lock);
+	spin_lock_bh(&stream->disk->lock);
 	steady_writer_advance(writer, STEADY_STAGE_SENT);
 	if (failed)
 		steady_miss(stream, STEADY_MISS_ERROR, 0);
@@ -231,7 +229,7 @@ static void steady_writer_written(struct steady_stream *stream, bool failed)
 	/* Bytes that were overwritten, or written out by others, are due no more. */
 	if (!stream->demand.direct)
 		stream->meter->due = min(stream->meter->due, stream->meter->recent + PAGE_SIZE);
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 }
 
 static void steady_writer_enter(struct steady_stream *stream, struct steady_actor *actor,
@@ -243,10 +241,10 @@ static void steady_writer_enter(struct steady_stream *stream, struct steady_acto
 
 static void steady_writer_leave(struct steady_stream *stream, struct steady_actor *actor)
 {
-	spin_lock_irq(&stream->disk->lock);
+	spin_lock_bh(&stream->disk->lock);
 	steady_actor_leave(actor);
 	stream->writer->waiters--;
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 }
 
 void steady_writer_begin(struct steady_stream *stream)
@@ -258,17 +256,17 @@ void steady_writer_begin(struct steady_stream *stream)
 	if (!stream->demand.writes)
 		return;
 
-	spin_lock_irq(&stream->disk->lock);
+	spin_lock_bh(&stream->disk->lock);
 	steady_actor_enter(&actor, stream, STEADY_LANE_PROMPT);
 	io_bytes = stream->cost.io_bytes;
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 
 	steady_space_extend(&writer->spaces[writer->side], stream->file, writer->start, io_bytes);
 
-	spin_lock_irq(&stream->disk->lock);
+	spin_lock_bh(&stream->disk->lock);
 	steady_actor_leave(&actor);
 	writer->fresh = false;
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 }
 
 /* This holds for a stream that has been revoked, too. */
@@ -279,19 +277,20 @@ static void steady_writer_answer_recall(struct steady_stream *stream)
 	struct steady_space *space;
 	struct steady_actor actor;
 	struct file *file;
+	u64 now;
 
-	spin_lock_irq(&disk->lock);
+	now = steady_sched_lock(disk);
 	space = &writer->spaces[writer->side];
 	if (!steady_space_is_recalled(space)) {
-		spin_unlock_irq(&disk->lock);
+		spin_unlock_bh(&disk->lock);
 		return;
 	}
 
 	file = stream->file;
 	steady_writer_enter(stream, &actor, STEADY_LANE_EXTRA);
 	if (stream->admitted)
-		steady_turn_press(stream, ktime_get_ns());
-	spin_unlock_irq(&disk->lock);
+		steady_turn_press(stream, now);
+	spin_unlock_bh(&disk->lock);
 
 	/* XFS would do this with write() locked out. */
 	steady_write_all(file);
@@ -321,14 +320,11 @@ void steady_writer_feed(struct steady_stream *stream)
 
 	steady_writer_answer_recall(stream);
 
-	spin_lock_irq(&disk->lock);
+	now = steady_sched_lock(disk);
 	if (!steady_feeder_may_work(stream)) {
-		spin_unlock_irq(&disk->lock);
+		spin_unlock_bh(&disk->lock);
 		return;
 	}
-
-	now = ktime_get_ns();
-	steady_dispatch_update(disk, now);
 	dirty = steady_writer_take_chunk(stream, now);
 	if (dirty) {
 		rewrite = steady_meter_allow_rewrite(stream);
@@ -341,7 +337,7 @@ void steady_writer_feed(struct steady_stream *stream)
 	position = stream->position;
 	io_bytes = stream->cost.io_bytes;
 	space = steady_writer_allocates(stream) ? &writer->spaces[writer->side] : NULL;
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	if (dirty) {
 		errseq_t errors = steady_write_errors(file);
@@ -370,23 +366,24 @@ static void steady_writer_finish(struct steady_stream *stream, struct file *file
 	struct steady_writer *writer = stream->writer;
 	struct steady_disk *disk = stream->disk;
 	struct steady_actor actor;
+	u64 now;
 
-	spin_lock_irq(&disk->lock);
+	now = steady_sched_lock(disk);
 	steady_writer_enter(stream, &actor, STEADY_LANE_EXTRA);
-	steady_turn_press(stream, ktime_get_ns());
+	steady_turn_press(stream, now);
 	writer->times_stale = true;
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	steady_write_all(file);
 	steady_writer_log_times(stream, file);
 
-	spin_lock_irq(&disk->lock);
+	spin_lock_bh(&disk->lock);
 	steady_keep_oldest(&writer->since_ns[STEADY_STAGE_WRITTEN], writer->left_since_ns);
 	writer->left_since_ns = 0;
 	if (stream->admitted && steady_write_has_failed(file, errors))
 		steady_miss(stream, STEADY_MISS_ERROR, 0);
 	writer->times_stale |= stream->position != writer->start;
-	spin_unlock_irq(&disk->lock);
+	spin_unlock_bh(&disk->lock);
 
 	/* This dirties the last block again, and ext4's next commit waits for it. */
 	steady_space_close(space);
@@ -401,9 +398,9 @@ void steady_writer_retire(struct steady_stream *stream, struct file *file)
 
 void steady_writer_close(struct steady_stream *stream)
 {
-	spin_lock_irq(&stream->disk->lock);
+	spin_lock_bh(&stream->disk->lock);
 	stream->writer->closing = true;
-	spin_unlock_irq(&stream->disk->lock);
+	spin_unlock_bh(&stream->disk->lock);
 	flush_work(&stream->work);
 
 	steady_writer_finish(stream, stream->file, &stream->writer->spaces[stream->writer->side]);

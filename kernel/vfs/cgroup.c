@@ -54,9 +54,11 @@ void steady_cgroup_survey(struct steady_cgroup *cgroup)
 	lockdep_assert_held(&steady_admission_mutex);
 
 	for (; cgroup; cgroup = steady_cgroup_parent(cgroup)) {
-		cgroup->domain.limit = steady_cgroup_limit(cgroup) / 2;
-		if (steady_cgroup_is_capped(cgroup))
-			cgroup->domain.limit = min(cgroup->domain.limit, cgroup->cap);
+		u64 limit = steady_cgroup_limit(cgroup) / 2;
+
+		/* A cycle may be reading it. */
+		WRITE_ONCE(cgroup->domain.limit,
+			   steady_cgroup_is_capped(cgroup) ? min(limit, cgroup->cap) : limit);
 	}
 }
 
@@ -104,11 +106,11 @@ static struct steady_cgroup *steady_cgroup_create(struct mem_cgroup *memcg,
 	INIT_LIST_HEAD(&cgroup->lru_node);
 	steady_list_lru_add(&cgroup_lru, &cgroup->lru_node);
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
 	spin_lock(&reclaim_lock);
 	list_add(&cgroup->node, &steady_cgroups);
 	spin_unlock(&reclaim_lock);
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 	return cgroup;
 }
 
@@ -119,11 +121,11 @@ static void steady_cgroup_prune(struct steady_cgroup *cgroup)
 	while (cgroup && !cgroup->users) {
 		struct steady_cgroup *parent = steady_cgroup_parent(cgroup);
 
-		mutex_lock(&steady_admission_mutex);
+		steady_admission_lock();
 		spin_lock(&reclaim_lock);
 		list_del(&cgroup->node);
 		spin_unlock(&reclaim_lock);
-		mutex_unlock(&steady_admission_mutex);
+		steady_admission_unlock();
 
 		steady_list_lru_del(&cgroup_lru, &cgroup->lru_node);
 		mem_cgroup_put(cgroup->memcg);

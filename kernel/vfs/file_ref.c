@@ -19,37 +19,36 @@ static DEFINE_SPINLOCK(holds_lock);
 
 struct file *steady_hold_get(struct steady_holds *holds, struct file *file)
 {
-	unsigned long flags;
 	bool slot;
 
-	spin_lock_irqsave(&holds_lock, flags);
+	spin_lock_bh(&holds_lock);
 	slot = holds->files[0].file;
 	holds->files[!slot].is_hidden = true;
 	holds->files[slot].is_hidden = holds->are_hidden;
 	holds->files[slot].file = get_file(file);
 	hash_add(all_holds, &holds->files[slot].node, (unsigned long)file);
-	spin_unlock_irqrestore(&holds_lock, flags);
+	spin_unlock_bh(&holds_lock);
 	return file;
 }
 
 void steady_holds_hide(struct steady_holds *holds)
 {
-	spin_lock_irq(&holds_lock);
+	spin_lock_bh(&holds_lock);
 	holds->are_hidden = true;
 	holds->files[0].is_hidden = true;
 	holds->files[1].is_hidden = true;
-	spin_unlock_irq(&holds_lock);
+	spin_unlock_bh(&holds_lock);
 }
 
 void steady_hold_disown(struct steady_holds *holds, struct file *file)
 {
 	struct steady_hold *hold;
 
-	spin_lock_irq(&holds_lock);
+	spin_lock_bh(&holds_lock);
 	hold = &holds->files[holds->files[0].file != file];
 	hash_del(&hold->node);
 	hold->file = NULL;
-	spin_unlock_irq(&holds_lock);
+	spin_unlock_bh(&holds_lock);
 }
 
 static long steady_hold_count_others(struct file *file)
@@ -57,11 +56,11 @@ static long steady_hold_count_others(struct file *file)
 	struct steady_hold *hold;
 	long count;
 
-	spin_lock_irq(&holds_lock);
+	spin_lock_bh(&holds_lock);
 	count = file_count(file);
 	hash_for_each_possible(all_holds, hold, node, (unsigned long)file)
 		count -= hold->file == file && hold->is_hidden;
-	spin_unlock_irq(&holds_lock);
+	spin_unlock_bh(&holds_lock);
 	return count;
 }
 

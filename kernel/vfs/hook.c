@@ -289,12 +289,12 @@ int steady_tap_prepare(struct file *file)
 	if (!new)
 		return -ENOMEM;
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
 	if (steady_operations_for(file))
 		kfree(new);
 	else
 		steady_operations_add(new, file);
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 	return 0;
 }
 
@@ -327,9 +327,9 @@ void steady_tap_attach(struct file *file)
 	if (steady_is_tapped(file) || steady_tap_prepare(file))
 		return;
 
-	mutex_lock(&steady_admission_mutex);
+	steady_admission_lock();
 	steady_tap_install(file);
-	mutex_unlock(&steady_admission_mutex);
+	steady_admission_unlock();
 }
 
 void steady_tap_open(struct steady_tap *tap, struct file *file)
