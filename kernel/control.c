@@ -61,7 +61,7 @@ static int steady_control_list(struct steady_argument argument)
 			break;
 
 		id = stream->id;
-		if (all || uid_eq(stream->origin.uid, current_euid())) {
+		if (all || uid_eq(stream->owner.uid, current_euid())) {
 			steady_stream_describe(stream, &info);
 			err = steady_copy_out(entry, &info, sizeof(info));
 			entry.address += entry.size;
@@ -76,28 +76,28 @@ static int steady_control_list(struct steady_argument argument)
 
 static int steady_control_locate(struct steady_argument argument)
 {
-	struct steady_target target;
+	struct steady_stream_file target;
 	struct steady_locate call;
 	int err;
 
 	err = steady_copy_in(&call, sizeof(call), argument) ?:
-	      steady_target_open(&target, call.fd, 0, 0);
+	      steady_stream_file_open(&target, call.fd, 0, 0);
 	if (err)
 		return err;
 
-	call.position = steady_target_locate(&target);
+	call.position = steady_stream_file_locate(&target);
 	steady_admission_lock();
 	call.result = steady_stream_exists(target.file, NULL) ? STEADY_LOCATED_STREAM : 0;
 	steady_admission_unlock();
 
-	steady_target_close(&target);
+	steady_stream_file_close(&target);
 	return steady_copy_out(argument, &call, sizeof(call));
 }
 
 static int steady_load_curve(struct block_device *bdev, const struct steady_curve *curve)
 {
 	struct steady_disk *disk = steady_disk_find(disk_devt(bdev->bd_disk));
-	struct steady_terms terms;
+	struct steady_params params;
 	int err;
 
 	if (!disk)
@@ -110,9 +110,9 @@ static int steady_load_curve(struct block_device *bdev, const struct steady_curv
 	} else {
 		steady_admission_lock();
 		steady_admission_lock_disk(disk);
-		terms = disk->books.terms;
-		terms.curve = curve;
-		err = steady_set_terms(disk, &terms);
+		params = disk->admission.params;
+		params.curve = curve;
+		err = steady_set_params(disk, &params);
 		steady_admission_unlock();
 	}
 
@@ -163,11 +163,11 @@ static long steady_control_ioctl(struct file *file, unsigned int cmd, unsigned l
 	case STEADY_COMMAND(STEADY_IOC_FEATURES):
 		return steady_control_features(argument);
 	case STEADY_COMMAND(STEADY_IOC_RESERVE):
-		return steady_apply(argument, false);
+		return steady_reserve_ioctl(argument, false);
 	case STEADY_COMMAND(STEADY_IOC_QUERY):
-		return steady_apply(argument, true);
+		return steady_reserve_ioctl(argument, true);
 	case STEADY_COMMAND(STEADY_IOC_GROUP):
-		return steady_apply_group(argument);
+		return steady_reserve_group_ioctl(argument);
 	case STEADY_COMMAND(STEADY_IOC_LIST):
 		return steady_control_list(argument);
 	case STEADY_COMMAND(STEADY_IOC_LOAD_CURVE):

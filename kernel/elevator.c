@@ -57,7 +57,7 @@ static void steady_exit_sched(struct elevator_queue *e)
 
 static void steady_depth_updated(struct blk_mq_hw_ctx *hctx)
 {
-	steady_tags_update(steady_disk_of(hctx->queue), hctx);
+	steady_depth_update(steady_disk_of(hctx->queue), hctx);
 }
 
 static int steady_init_hctx(struct blk_mq_hw_ctx *hctx, unsigned int index)
@@ -70,12 +70,12 @@ static int steady_init_hctx(struct blk_mq_hw_ctx *hctx, unsigned int index)
 
 static void steady_limit_depth(blk_opf_t opf, struct blk_mq_alloc_data *data)
 {
-	data->shallow_depth = steady_tags_depth(steady_disk_of(data->q), opf);
+	data->shallow_depth = steady_depth_limit(steady_disk_of(data->q), opf);
 }
 
 static void steady_prepare_request(struct request *rq)
 {
-	steady_sort_mark(steady_disk_of(rq->q), rq);
+	steady_classify_prepare(steady_disk_of(rq->q), rq);
 }
 
 /* A task that writes @bio holds up nobody by waiting, unless it is one of these. */
@@ -101,7 +101,7 @@ static bool steady_bio_is_bulk(struct steady_disk *disk, struct bio *bio)
 static bool steady_bio_is_checkpoint(const struct steady_disk *disk, struct bio *bio)
 {
 	return (bio->bi_opf & REQ_META) && !op_is_sync(bio->bi_opf) &&
-	       steady_bio_is_writeback(bio) && !READ_ONCE(disk->commit.relayed);
+	       steady_bio_is_writeback(bio) && !READ_ONCE(disk->commit.deferred);
 }
 
 static bool steady_bio_merge(struct request_queue *q, struct bio *bio, unsigned int segments)
@@ -112,7 +112,7 @@ static bool steady_bio_merge(struct request_queue *q, struct bio *bio, unsigned 
 
 	/* A stream's IO must not vanish into a request that waits as best effort. */
 	spin_lock_bh(&disk->lock);
-	best_effort = steady_sort_is_best_effort(disk, bio);
+	best_effort = steady_classify_is_best_effort(disk, bio);
 	merged = best_effort && blk_mq_sched_try_merge(q, bio, segments, &gone);
 	spin_unlock_bh(&disk->lock);
 
@@ -180,7 +180,7 @@ static void steady_insert(struct steady_disk *disk, struct request *rq, bool at_
 	if (state->in_flight)
 		steady_requeue(disk, rq, now);
 	else
-		steady_sort_request(disk, rq, at_head, gone, now);
+		steady_classify_request(disk, rq, at_head, gone, now);
 }
 
 static void steady_insert_requests(struct blk_mq_hw_ctx *hctx, struct list_head *list,

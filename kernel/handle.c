@@ -45,7 +45,7 @@ static int steady_handle_set_rate(struct steady_stream *stream, struct steady_ar
 
 	if (call.mean_rate && !steady_stream_reads_ahead(stream)) {
 		err = steady_refuse(&call.verdict, STEADY_REFUSAL_OPEN_MODE);
-		steady_count_refusal(stream->disk->devt, &stream->origin, stream->id, call.rate,
+		steady_count_refusal(stream->disk->devt, &stream->owner, stream->id, call.rate,
 				     &call.verdict);
 	} else {
 		err = steady_set_rate(stream, &call);
@@ -70,9 +70,10 @@ static int steady_handle_seek(struct steady_stream *stream, struct steady_argume
 	if (err)
 		return err;
 
-	err = steady_track_seek(stream, call.offset, &call.verdict);
+	err = steady_vbr_seek(stream, call.offset, &call.verdict);
 	if (err)
-		steady_count_refusal(stream->disk->devt, &stream->origin, stream->id, 0, &call.verdict);
+		steady_count_refusal(stream->disk->devt, &stream->owner, stream->id, 0,
+				     &call.verdict);
 	return steady_copy_out(argument, &call, sizeof(call)) ?: err;
 }
 
@@ -84,25 +85,26 @@ static int steady_handle_replan(struct steady_stream *stream, struct steady_argu
 	err = steady_copy_in(&call, sizeof(call), argument);
 	if (err)
 		return err;
-	if (call.flags || call.reserved || !stream->demand.scheduled || stream->tie.holds)
+	if (call.flags || call.reserved || !stream->demand.scheduled || stream->linger.is_tied)
 		return -EINVAL;
 
 	/* Find an address that cannot be written before anything has changed. */
 	call.verdict = (struct steady_verdict) { };
 	err = steady_copy_out(argument, &call, sizeof(call)) ?: steady_replan(stream, &call);
 	if (call.verdict.refusal)
-		steady_count_refusal(stream->disk->devt, &stream->origin, stream->id, 0, &call.verdict);
+		steady_count_refusal(stream->disk->devt, &stream->owner, stream->id, 0,
+				     &call.verdict);
 	return steady_copy_out(argument, &call, sizeof(call)) ?: err;
 }
 
-static int steady_move_to(struct steady_stream *stream, struct steady_target *target,
+static int steady_move_to(struct steady_stream *stream, struct steady_stream_file *target,
 			  struct steady_move *call)
 {
 	struct steady_stream *leg;
 	int err;
 
-	err = steady_target_check(target, &call->verdict) ?:
-	      steady_origin_find(&stream->origin, target);
+	err = steady_stream_file_check(target, &call->verdict) ?:
+	      steady_owner_find(&stream->owner, target);
 	if (err)
 		return err;
 	if (steady_file_sb(target->file) != stream->sb)
@@ -110,7 +112,7 @@ static int steady_move_to(struct steady_stream *stream, struct steady_target *ta
 	if (target->writes != stream->demand.writes || target->direct != stream->demand.direct)
 		return steady_refuse(&call->verdict, STEADY_REFUSAL_OPEN_MODE);
 
-	err = steady_target_study(target, &call->verdict) ?:
+	err = steady_stream_file_map(target, &call->verdict) ?:
 	      mutex_lock_killable(&stream->move_mutex);
 	if (err)
 		return err;
@@ -132,7 +134,7 @@ static int steady_move_to(struct steady_stream *stream, struct steady_target *ta
 static int steady_handle_move(struct steady_stream *stream, struct steady_argument argument)
 {
 	u32 direction = stream->demand.writes ? 0 : STEADY_RESERVE_READ;
-	struct steady_target target;
+	struct steady_stream_file target;
 	struct steady_move call;
 	int err;
 
@@ -140,17 +142,17 @@ static int steady_handle_move(struct steady_stream *stream, struct steady_argume
 	if (err)
 		return err;
 	if ((call.flags & ~STEADY_RESERVE_OFFSET) || call.reserved || stream->demand.scheduled ||
-	    stream->sieve.count)
+	    stream->ranges.count)
 		return -EINVAL;
 
 	/* Find an address that cannot be written before anything has changed. */
 	call.result = 0;
 	call.verdict = (struct steady_verdict) { };
 	err = steady_copy_out(argument, &call, sizeof(call)) ?:
-	      steady_target_open(&target, call.fd, call.flags | direction, call.offset);
+	      steady_stream_file_open(&target, call.fd, call.flags | direction, call.offset);
 	if (!err) {
 		err = steady_move_to(stream, &target, &call);
-		steady_target_close(&target);
+		steady_stream_file_close(&target);
 	}
 	return steady_copy_out(argument, &call, sizeof(call)) ?: err;
 }
@@ -214,7 +216,7 @@ static __poll_t steady_handle_poll(struct file *file, poll_table *wait)
 	steady_for_each_leg(leg, stream)
 		misses += READ_ONCE(leg->deadline.misses);
 	if (misses != stream->misses_seen ||
-	    (stream->track && stream->track->readmissions != stream->readmissions_seen))
+	    (stream->vbr && stream->vbr->readmissions != stream->readmissions_seen))
 		events |= EPOLLIN | EPOLLPRI;
 	if (!stream->window || stream->window->filled)
 		events |= EPOLLOUT;
@@ -228,8 +230,8 @@ static int steady_handle_release(struct inode *inode, struct file *file)
 {
 	struct steady_stream *stream = file->private_data;
 
-	if (stream->tie.holds)
-		steady_tie_keep(stream);
+	if (stream->linger.is_tied)
+		steady_linger_begin(stream);
 	else
 		steady_stream_close(stream);
 	return 0;

@@ -70,7 +70,8 @@ int steady_event_listen(struct steady_argument argument)
 	int ret;
 
 	ret = steady_copy_in(&call, sizeof(call), argument) ?:
-	      steady_check_size(steady_argument_at(0, call.entry_size), sizeof(struct steady_event));
+		      steady_check_size(steady_argument_at(0, call.entry_size),
+					sizeof(struct steady_event));
 	if (ret)
 		return ret;
 	if (call.flags)

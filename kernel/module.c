@@ -5,7 +5,7 @@
  * A program reserves a rate for a file (reserve.c). Admission (admit.c, model/)
  * accepts it if every cycle still fits in disk time and in memory. From then on
  * the stream has a turn in every sweep, or in every 2nd, 4th or 8th (cycle.c, plan.c,
- * turn.c). In it, its feeder reads ahead of the program (readahead.c) or writes behind
+ * turn.c). In it, its worker reads ahead of the program (readahead.c) or writes behind
  * it (write_behind.c). Every request is sorted into a lane (classify.c), and dispatch.c shares
  * the disk between those and best effort (best_effort.c).
  */
@@ -34,27 +34,27 @@
 static struct dentry *debug_directory;
 
 /* For tests: stands in for an admission that takes @ms, on a disk that has no streams. */
-static int steady_hold_admission(void *unused, u64 ms)
+static int steady_file_ref_admission(void *unused, u64 ms)
 {
 	steady_admission_lock();
 	msleep_interruptible(ms);
 	steady_admission_unlock();
 	return 0;
 }
-DEFINE_DEBUGFS_ATTRIBUTE(hold_admission_fops, NULL, steady_hold_admission, "%llu\n");
+DEFINE_DEBUGFS_ATTRIBUTE(hold_admission_fops, NULL, steady_file_ref_admission, "%llu\n");
 
 static int __init steady_init(void)
 {
 	int err;
 
 	steady_memory.limit = steady_ram_bytes() / 4;
-	steady_actors_init();
+	steady_io_owners_init();
 
-	err = steady_tags_init() ?: steady_commits_init();
+	err = steady_depth_init() ?: steady_commits_init();
 	if (err)
 		return err;
 
-	err = steady_ties_init();
+	err = steady_linger_init();
 	if (err)
 		goto exit_commits;
 
@@ -95,7 +95,7 @@ exit_pressure:
 destroy_clock:
 	destroy_workqueue(steady_clock_wq);
 exit_ties:
-	steady_ties_exit();
+	steady_linger_exit();
 exit_commits:
 	steady_commits_exit();
 	return err;
@@ -109,12 +109,12 @@ static void __exit steady_exit(void)
 	misc_deregister(&steady_control);
 	steady_sleep_exit();
 	destroy_workqueue(steady_clock_wq);
-	steady_ties_exit();
+	steady_linger_exit();
 	steady_pressure_exit();
 	steady_accounts_exit();
 	steady_commits_exit();
 	steady_stacks_exit();
-	steady_taps_exit();
+	steady_hooks_exit();
 	steady_lockless_exit();
 }
 

@@ -39,7 +39,7 @@ static struct steady_slots steady_slots_of(const struct steady_reserve *call)
 	return (struct steady_slots) { call->schedule, call->slot_ns, call->slots };
 }
 
-static int steady_application_check(const struct steady_reserve *call)
+static int steady_reserve_check(const struct steady_reserve *call)
 {
 	bool statistical = call->flags & STEADY_RESERVE_STATISTICAL;
 
@@ -61,8 +61,8 @@ static int steady_application_check(const struct steady_reserve *call)
 	return steady_slots_check(steady_slots_of(call));
 }
 
-static u32 steady_application_kind(const struct steady_reserve *call,
-				   const struct steady_target *target)
+static u32 steady_reserve_kind(const struct steady_reserve *call,
+			       const struct steady_stream_file *target)
 {
 	return (target->writes ? STEADY_STREAM_WRITE : 0) |
 	       (target->direct ? STEADY_STREAM_DIRECT : 0) |
@@ -71,23 +71,23 @@ static u32 steady_application_kind(const struct steady_reserve *call,
 	       (call->flags & STEADY_RESERVE_TIED ? STEADY_STREAM_TIED : 0);
 }
 
-static int steady_application_identify(struct steady_application *application,
-				       struct steady_target *target)
+static int steady_reserve_identify(struct steady_reserve_request *request,
+				   struct steady_stream_file *target)
 {
-	struct steady_origin *origin = &application->origin;
-	struct steady_reserve *call = &application->call;
+	struct steady_owner *owner = &request->owner;
+	struct steady_reserve *call = &request->call;
 	bool mapped = call->flags & STEADY_RESERVE_MAPPED;
-	int err = steady_origin_init(origin, call->owner);
+	int err = steady_owner_init(owner, call->owner);
 
 	if (err)
 		return err;
-	if (steady_origin_find(origin, target) && !mapped)
+	if (steady_owner_find(owner, target) && !mapped)
 		return -ESRCH;
 
-	err = steady_target_check(target, &call->verdict);
-	steady_origin_aim(origin, target);
-	origin->kind = steady_application_kind(call, target);
-	origin->priority = call->priority;
+	err = steady_stream_file_check(target, &call->verdict);
+	steady_owner_set_file(owner, target);
+	owner->kind = steady_reserve_kind(call, target);
+	owner->priority = call->priority;
 	if (err)
 		return err;
 
@@ -99,144 +99,144 @@ static int steady_application_identify(struct steady_application *application,
 	return 0;
 }
 
-static int steady_application_screen(struct steady_application *application, dev_t disk)
+static int steady_reserve_check_disk(struct steady_reserve_request *request, dev_t disk)
 {
-	application->disk = disk;
-	return steady_screen(disk, &application->call.verdict);
+	request->disk = disk;
+	return steady_check_disk(disk, &request->call.verdict);
 }
 
-static int steady_application_study(struct steady_application *application,
-				    struct steady_target *target)
+static int steady_reserve_create_stream(struct steady_reserve_request *request,
+					struct steady_stream_file *target)
 {
-	struct steady_reserve *call = &application->call;
+	struct steady_reserve *call = &request->call;
 	struct steady_stream *stream;
 	int err = 0;
 
 	/* Where there is only one disk, a file need not be read to be refused. */
 	if (target->stack->nr_disks == 1)
-		err = steady_application_screen(application, target->stack->disks[0]);
-	err = err ?: steady_target_study(target, &call->verdict);
-	for (u32 i = 0; !err && target->stack->nr_disks > 1 && i < target->nr_sites; i++)
-		err = steady_application_screen(application, target->sites[i].disk);
+		err = steady_reserve_check_disk(request, target->stack->disks[0]);
+	err = err ?: steady_stream_file_map(target, &call->verdict);
+	for (u32 i = 0; !err && target->stack->nr_disks > 1 && i < target->nr_parts; i++)
+		err = steady_reserve_check_disk(request, target->parts[i].disk);
 	if (err)
 		return err;
 
-	stream = steady_stream_create(target, &application->origin, call);
+	stream = steady_stream_create(target, &request->owner, call);
 	if (stream == ERR_PTR(-ENODEV))
 		return steady_refuse(&call->verdict, STEADY_REFUSAL_NOT_SELECTED);
 	if (IS_ERR(stream))
 		return PTR_ERR(stream);
 
 	/* The stream has taken the runs over. */
-	target->sieve = (struct steady_sieve) { };
-	application->stream = stream;
+	target->ranges = (struct steady_range_map) { };
+	request->stream = stream;
 	if (!steady_has_schedule(call))
 		return 0;
 
-	err = steady_slots_load(&stream->track->schedule, steady_slots_of(call));
+	err = steady_slots_load(&stream->vbr->schedule, steady_slots_of(call));
 	if (!err && target->bursts)
-		steady_schedule_make_bursts(&stream->track->schedule, &stream->sieve);
-	return err ?: steady_disk_provide_timetable(stream->disk);
+		steady_schedule_make_bursts(&stream->vbr->schedule, &stream->ranges);
+	return err ?: steady_disk_provide_demand_table(stream->disk);
 }
 
-static int steady_application_open(struct steady_application *application, bool query)
+static int steady_reserve_open(struct steady_reserve_request *request, bool query)
 {
-	struct steady_reserve *call = &application->call;
-	struct steady_target target;
+	struct steady_reserve *call = &request->call;
+	struct steady_stream_file target;
 	int err;
 
-	err = steady_copy_in(call, sizeof(*call), application->argument);
+	err = steady_copy_in(call, sizeof(*call), request->argument);
 	call->verdict = (struct steady_verdict) { };
-	err = err ?: steady_application_check(call);
-	err = err ?: steady_target_open(&target, call->fd, call->flags, call->offset);
+	err = err ?: steady_reserve_check(call);
+	err = err ?: steady_stream_file_open(&target, call->fd, call->flags, call->offset);
 	if (err)
 		return err;
 
-	err = steady_runs_load(&target.sieve, call->runs, call->nr_runs) ?:
-	      steady_application_identify(application, &target) ?:
-	      steady_application_study(application, &target);
-	steady_target_close(&target);
+	err = steady_runs_load(&target.ranges, call->runs, call->nr_runs) ?:
+	      steady_reserve_identify(request, &target) ?:
+	      steady_reserve_create_stream(request, &target);
+	steady_stream_file_close(&target);
 	if (err || query)
 		return err;
 
-	application->fd = get_unused_fd_flags(O_CLOEXEC);
-	return min(application->fd, 0);
+	request->fd = get_unused_fd_flags(O_CLOEXEC);
+	return min(request->fd, 0);
 }
 
-static int steady_application_answer(const struct steady_application *application)
+static int steady_reserve_answer(const struct steady_reserve_request *request)
 {
-	return steady_copy_out(application->argument, &application->call, sizeof(application->call));
+	return steady_copy_out(request->argument, &request->call, sizeof(request->call));
 }
 
-static int steady_application_wrap(struct steady_application *application)
+static int steady_reserve_create_handle(struct steady_reserve_request *request)
 {
-	struct file *handle = steady_handle_create(application->stream);
+	struct file *handle = steady_handle_create(request->stream);
 
 	if (IS_ERR(handle))
 		return PTR_ERR(handle);
-	application->handle = handle;
+	request->handle = handle;
 	return 0;
 }
 
-static void steady_application_close(struct steady_application *application, bool query, bool grant)
+static void steady_reserve_close(struct steady_reserve_request *request, bool query, bool grant)
 {
-	const struct steady_reserve *call = &application->call;
+	const struct steady_reserve *call = &request->call;
 
 	if (grant) {
 		if (call->flags & STEADY_RESERVE_TIED)
-			steady_tie(application->stream);
-		steady_writer_begin(application->stream);
-		steady_stream_publish(application->stream);
-		fd_install(application->fd, application->handle);
+			steady_linger_enable(request->stream);
+		steady_writer_begin(request->stream);
+		steady_stream_publish(request->stream);
+		fd_install(request->fd, request->handle);
 	} else {
-		if (application->fd >= 0)
-			put_unused_fd(application->fd);
-		if (application->handle)
-			fput(application->handle);
-		else if (application->stream)
-			steady_stream_close(application->stream);
+		if (request->fd >= 0)
+			put_unused_fd(request->fd);
+		if (request->handle)
+			fput(request->handle);
+		else if (request->stream)
+			steady_stream_close(request->stream);
 	}
 
 	if (call->verdict.refusal && !query)
-		steady_count_refusal(application->disk, &application->origin, 0, call->rate,
+		steady_count_refusal(request->disk, &request->owner, 0, call->rate,
 				     &call->verdict);
-	steady_origin_put(&application->origin);
+	steady_owner_put(&request->owner);
 }
 
-static void steady_application_init(struct steady_application *application,
-				    struct steady_argument argument)
+static void steady_reserve_init(struct steady_reserve_request *request,
+				struct steady_argument argument)
 {
-	*application = (struct steady_application) {
+	*request = (struct steady_reserve_request) {
 		.argument = argument,
 		.fd = -1,
 	};
 }
 
-/* Takes the applications up to their handles. Sets @failed to the index of one that fails. */
-static int steady_decide(struct steady_application *applications, u32 count, bool query,
+/* Takes the requests up to their handles. Sets @failed to the index of one that fails. */
+static int steady_decide(struct steady_reserve_request *requests, u32 count, bool query,
 			 u32 *failed)
 {
 	u32 judged;
 	int err = 0;
 
 	for (*failed = 0; *failed < count; ++*failed) {
-		struct steady_application *application = &applications[*failed];
+		struct steady_reserve_request *request = &requests[*failed];
 
-		err = steady_application_open(application, query);
-		if (application->call.verdict.refusal)
-			return steady_application_answer(application) ?: err;
+		err = steady_reserve_open(request, query);
+		if (request->call.verdict.refusal)
+			return steady_reserve_answer(request) ?: err;
 		if (err)
 			return err;
 	}
 
-	err = steady_admit(applications, count, query, failed);
+	err = steady_admit(requests, count, query, failed);
 	judged = min(*failed + 1, count);
 
 	for (u32 i = 0; i < judged; i++) {
-		int own = steady_application_answer(&applications[i]);
+		int own = steady_reserve_answer(&requests[i]);
 
 		if (!own && !err && !query)
-			own = steady_application_wrap(&applications[i]);
+			own = steady_reserve_create_handle(&requests[i]);
 		if (own) {
 			*failed = i;
 			return own;
@@ -245,33 +245,33 @@ static int steady_decide(struct steady_application *applications, u32 count, boo
 	return err;
 }
 
-int steady_apply(struct steady_argument argument, bool query)
+int steady_reserve_ioctl(struct steady_argument argument, bool query)
 {
-	struct steady_application application;
+	struct steady_reserve_request request;
 	u32 failed;
 	int err;
 
-	steady_application_init(&application, argument);
-	err = steady_decide(&application, 1, query, &failed);
-	steady_application_close(&application, query, !err && !query);
-	return err || query ? err : application.fd;
+	steady_reserve_init(&request, argument);
+	err = steady_decide(&request, 1, query, &failed);
+	steady_reserve_close(&request, query, !err && !query);
+	return err || query ? err : request.fd;
 }
 
-static int steady_group_decide(struct steady_application *applications, struct steady_group *call,
+static int steady_group_decide(struct steady_reserve_request *requests, struct steady_group *call,
 			       struct steady_argument argument)
 {
 	s32 __user *streams = u64_to_user_ptr(call->streams);
 	bool query = call->flags & STEADY_GROUP_QUERY;
-	int err = steady_decide(applications, call->count, query, &call->failed);
+	int err = steady_decide(requests, call->count, query, &call->failed);
 
 	for (u32 i = 0; !err && !query && i < call->count; i++)
-		err = put_user(applications[i].fd, streams + i);
+		err = put_user(requests[i].fd, streams + i);
 	return steady_copy_out(argument, call, sizeof(*call)) ?: err;
 }
 
-int steady_apply_group(struct steady_argument argument)
+int steady_reserve_group_ioctl(struct steady_argument argument)
 {
-	struct steady_application *applications;
+	struct steady_reserve_request *requests;
 	struct steady_argument entry;
 	struct steady_group call;
 	bool query;
@@ -283,19 +283,19 @@ int steady_apply_group(struct steady_argument argument)
 	if ((call.flags & ~STEADY_GROUP_QUERY) || !call.count || call.count > STEADY_GROUP_MAX)
 		return -EINVAL;
 
-	applications = kvmalloc_array(call.count, sizeof(*applications), GFP_KERNEL);
-	if (!applications)
+	requests = kvmalloc_array(call.count, sizeof(*requests), GFP_KERNEL);
+	if (!requests)
 		return -ENOMEM;
 
 	entry = steady_argument_at(call.requests, call.entry_size);
 	for (u32 i = 0; i < call.count; i++, entry.address += entry.size)
-		steady_application_init(&applications[i], entry);
+		steady_reserve_init(&requests[i], entry);
 
-	err = steady_group_decide(applications, &call, argument);
+	err = steady_group_decide(requests, &call, argument);
 
 	query = call.flags & STEADY_GROUP_QUERY;
 	for (u32 i = 0; i < call.count; i++)
-		steady_application_close(&applications[i], query, !err && !query);
-	kvfree(applications);
+		steady_reserve_close(&requests[i], query, !err && !query);
+	kvfree(requests);
 	return err;
 }

@@ -11,9 +11,9 @@
 	 STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED | STEADY_RESERVE_BURSTS)
 
 /* STEADY_IOC_RESERVE and STEADY_IOC_QUERY. */
-int steady_apply(struct steady_argument argument, bool query);
+int steady_reserve_ioctl(struct steady_argument argument, bool query);
 
 /* STEADY_IOC_GROUP. */
-int steady_apply_group(struct steady_argument argument);
+int steady_reserve_group_ioctl(struct steady_argument argument);
 
 #endif

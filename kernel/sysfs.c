@@ -58,25 +58,25 @@ static u64 steady_buffer_bytes(struct steady_disk *disk)
 	return bytes;
 }
 
-STEADY_SHOW(adaptive, "%d", disk->terms.adaptive)
-STEADY_SHOW(cycle_ms, "%llu", to_ms(disk->terms.cycle_ns))
-STEADY_SHOW(cycle_min_ms, "%llu", to_ms(disk->terms.cycle_min_ns))
-STEADY_SHOW(cycle_max_ms, "%llu", to_ms(disk->terms.cycle_max_ns))
-STEADY_SHOW(loss_ms, "%llu", to_ms(disk->terms.loss_ns))
-STEADY_SHOW(admission, "%d", !disk->terms.unchecked)
-STEADY_SHOW(best_effort_percent, "%u", disk->books.terms.share_percent)
-STEADY_SHOW(policy, "%s", policy_names[disk->terms.policy])
+STEADY_SHOW(adaptive, "%d", disk->params.adaptive)
+STEADY_SHOW(cycle_ms, "%llu", to_ms(disk->params.cycle_ns))
+STEADY_SHOW(cycle_min_ms, "%llu", to_ms(disk->params.cycle_min_ns))
+STEADY_SHOW(cycle_max_ms, "%llu", to_ms(disk->params.cycle_max_ns))
+STEADY_SHOW(loss_ms, "%llu", to_ms(disk->params.loss_ns))
+STEADY_SHOW(admission, "%d", !disk->params.unchecked)
+STEADY_SHOW(best_effort_percent, "%u", disk->admission.params.share_percent)
+STEADY_SHOW(policy, "%s", policy_names[disk->params.policy])
 STEADY_SHOW(memory_limit_bytes, "%llu", READ_ONCE(steady_memory.limit))
-STEADY_SHOW(user_time_percent, "%u", disk->terms.user_time_percent)
+STEADY_SHOW(user_time_percent, "%u", disk->params.user_time_percent)
 STEADY_SHOW(user_memory_percent, "%u", READ_ONCE(steady_memory.user_percent))
-STEADY_SHOW(user_streams, "%u", disk->terms.user_streams)
-STEADY_SHOW(profiled, "%d", !!disk->terms.curve)
-STEADY_SHOW(streams, "%u", disk->books.load.streams)
-STEADY_SHOW(combined_streams, "%u", disk->books.load.streams - disk->books.load.periods[0])
-STEADY_SHOW(combines, "%llu", disk->books.steps.combines)
-STEADY_SHOW(splits, "%llu", disk->books.steps.splits)
-STEADY_SHOW(stretches, "%llu", disk->books.steps.stretches)
-STEADY_SHOW(shrinks, "%llu", disk->books.steps.shrinks)
+STEADY_SHOW(user_streams, "%u", disk->params.user_streams)
+STEADY_SHOW(profiled, "%d", !!disk->params.curve)
+STEADY_SHOW(streams, "%u", disk->admission.load.streams)
+STEADY_SHOW(combined_streams, "%u", disk->admission.load.streams - disk->admission.load.periods[0])
+STEADY_SHOW(combines, "%llu", disk->admission.steps.combines)
+STEADY_SHOW(splits, "%llu", disk->admission.steps.splits)
+STEADY_SHOW(stretches, "%llu", disk->admission.steps.stretches)
+STEADY_SHOW(shrinks, "%llu", disk->admission.steps.shrinks)
 STEADY_SHOW(read_ahead_ms, "%llu", to_ms(disk->budget.read_ahead_ns))
 STEADY_SHOW(reserved_us, "%lld", to_us(disk->budget.reserved_ns))
 STEADY_SHOW(slack_last_us, "%lld", to_us(disk->cycle.slack_last_ns))
@@ -114,81 +114,81 @@ static int steady_parse_ms(const char *page, u64 min, u64 max, u64 *ns)
 
 static int steady_set_adaptive(struct steady_disk *disk, const char *page)
 {
-	struct steady_terms terms = disk->books.terms;
+	struct steady_params params = disk->admission.params;
 	u64 on;
 
 	if (steady_parse(page, 0, 1, &on))
 		return -EINVAL;
-	terms.adaptive = on;
-	return steady_set_terms(disk, &terms);
+	params.adaptive = on;
+	return steady_set_params(disk, &params);
 }
 
 static int steady_set_cycle_ms(struct steady_disk *disk, const char *page)
 {
-	struct steady_terms terms = disk->books.terms;
+	struct steady_params params = disk->admission.params;
 
-	terms.adaptive = false;
-	return steady_parse_ms(page, STEADY_CYCLE_MIN_MS, STEADY_CYCLE_MAX_MS, &terms.cycle_ns) ?:
-	       steady_set_terms(disk, &terms);
+	params.adaptive = false;
+	return steady_parse_ms(page, STEADY_CYCLE_MIN_MS, STEADY_CYCLE_MAX_MS, &params.cycle_ns) ?:
+	       steady_set_params(disk, &params);
 }
 
 static int steady_set_cycle_min_ms(struct steady_disk *disk, const char *page)
 {
-	struct steady_terms terms = disk->books.terms;
+	struct steady_params params = disk->admission.params;
 
-	return steady_parse_ms(page, STEADY_CYCLE_MIN_MS, to_ms(terms.cycle_max_ns),
-			       &terms.cycle_min_ns) ?:
-	       steady_set_terms(disk, &terms);
+	return steady_parse_ms(page, STEADY_CYCLE_MIN_MS, to_ms(params.cycle_max_ns),
+			       &params.cycle_min_ns) ?:
+	       steady_set_params(disk, &params);
 }
 
 static int steady_set_cycle_max_ms(struct steady_disk *disk, const char *page)
 {
-	struct steady_terms terms = disk->books.terms;
+	struct steady_params params = disk->admission.params;
 
-	return steady_parse_ms(page, to_ms(terms.cycle_min_ns), STEADY_CYCLE_MAX_MS,
-			       &terms.cycle_max_ns) ?:
-	       steady_set_terms(disk, &terms);
+	return steady_parse_ms(page, to_ms(params.cycle_min_ns), STEADY_CYCLE_MAX_MS,
+			       &params.cycle_max_ns) ?:
+	       steady_set_params(disk, &params);
 }
 
 static int steady_set_loss_ms(struct steady_disk *disk, const char *page)
 {
-	struct steady_terms terms = disk->books.terms;
+	struct steady_params params = disk->admission.params;
 
-	return steady_parse_ms(page, STEADY_LOSS_MIN_MS, STEADY_LOSS_MAX_MS, &terms.loss_ns) ?:
-	       steady_set_terms(disk, &terms);
+	return steady_parse_ms(page, STEADY_LOSS_MIN_MS, STEADY_LOSS_MAX_MS, &params.loss_ns) ?:
+	       steady_set_params(disk, &params);
 }
 
 static int steady_set_admission(struct steady_disk *disk, const char *page)
 {
-	struct steady_terms terms = disk->books.terms;
+	struct steady_params params = disk->admission.params;
 	u64 on;
 
 	if (steady_parse(page, 0, 1, &on))
 		return -EINVAL;
-	terms.unchecked = !on;
-	return steady_set_terms(disk, &terms);
+	params.unchecked = !on;
+	return steady_set_params(disk, &params);
 }
 
 static int steady_set_best_effort_percent(struct steady_disk *disk, const char *page)
 {
-	struct steady_terms terms = disk->books.terms;
+	struct steady_params params = disk->admission.params;
 	u64 percent;
 
 	if (steady_parse(page, SHARE_MIN_PERCENT, SHARE_MAX_PERCENT, &percent))
 		return -EINVAL;
-	terms.share_percent = percent;
-	return steady_set_terms(disk, &terms);
+	params.share_percent = percent;
+	return steady_set_params(disk, &params);
 }
 
 static int steady_set_policy(struct steady_disk *disk, const char *page)
 {
-	struct steady_terms terms = disk->books.terms;
+	struct steady_params params = disk->admission.params;
 	int policy = sysfs_match_string(policy_names, page);
 
 	if (policy < 0)
 		return -EINVAL;
-	terms.policy = policy;
-	return steady_set_terms(disk, &terms);
+	params.policy = policy;
+	return steady_set_params(disk, &params);
 }
 
 static int steady_set_memory_limit_bytes(struct steady_disk *disk, const char *page)
@@ -208,13 +208,13 @@ static int steady_set_user_limit(struct steady_disk *disk, const char *page, u64
 	if (steady_parse(page, 0, max, &value))
 		return -EINVAL;
 	WRITE_ONCE(*limit, value);
-	steady_roster_update(disk);
+	steady_sync_disk(disk);
 	return 0;
 }
 
 static int steady_set_user_time_percent(struct steady_disk *disk, const char *page)
 {
-	return steady_set_user_limit(disk, page, 100, &disk->books.terms.user_time_percent);
+	return steady_set_user_limit(disk, page, 100, &disk->admission.params.user_time_percent);
 }
 
 static int steady_set_user_memory_percent(struct steady_disk *disk, const char *page)
@@ -224,7 +224,8 @@ static int steady_set_user_memory_percent(struct steady_disk *disk, const char *
 
 static int steady_set_user_streams(struct steady_disk *disk, const char *page)
 {
-	return steady_set_user_limit(disk, page, STEADY_STREAMS_MAX, &disk->books.terms.user_streams);
+	return steady_set_user_limit(disk, page, STEADY_STREAMS_MAX,
+				     &disk->admission.params.user_streams);
 }
 
 static ssize_t steady_store(struct elevator_queue *e, const char *page, size_t count,

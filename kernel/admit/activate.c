@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The roster: acting on the books once they have changed.
+ * Acting on what admission has decided.
  *
- * The books are kept under a mutex, and IO is scheduled under a spinlock. So the disk
- * and each stream have copies of what the books say, which are brought up to date
- * here. Here too a stream and its file are put on the disk's lists, and taken off.
+ * A disk's admission state is kept under a mutex, and its IO is scheduled under a spinlock. So the
+ * disk and each stream have copies of that state, which are brought up to date here. Here too a
+ * stream and its file are put on the disk's lists, and taken off.
  */
 #include "admit/activate.h"
 #include "admit/pool.h"
@@ -12,7 +12,7 @@
 #include "core/disk_parts.h"
 #include "core/stream.h"
 #include "core/trace.h"
-#include "model/disk_state.h"
+#include "model/admission.h"
 #include "sched/cycle.h"
 #include "sched/deadline.h"
 #include "sched/dispatch.h"
@@ -25,19 +25,19 @@
 #include "vfs/owner.h"
 #include "vfs/stream_file.h"
 
-void steady_stream_aim(struct steady_stream *stream, const struct steady_target *target)
+void steady_stream_set_file(struct steady_stream *stream, const struct steady_stream_file *target)
 {
-	const struct steady_site *site = steady_target_site(target, stream->disk->devt);
+	const struct steady_file_part *part = steady_stream_file_part(target, stream->disk->devt);
 
-	stream->file = steady_hold_get(stream->holds, target->file);
+	stream->file = steady_file_ref_get(stream->file_refs, target->file);
 	stream->mapping = steady_file_mapping(target->file);
-	steady_origin_aim(&stream->origin, target);
-	stream->position = steady_sieve_position(&target->sieve, target->position);
-	if (site)
-		steady_plan_set_sector(stream, site->layout.first >> SECTOR_SHIFT);
+	steady_owner_set_file(&stream->owner, target);
+	stream->position = steady_range_map_position(&target->ranges, target->position);
+	if (part)
+		steady_plan_set_sector(stream, part->layout.first >> SECTOR_SHIFT);
 }
 
-bool steady_stream_exists(const struct file *file, const struct pid *owner)
+bool steady_stream_exists(const struct file *file, const struct pid *pid)
 {
 	struct steady_stream *stream;
 	struct steady_disk *disk;
@@ -45,9 +45,9 @@ bool steady_stream_exists(const struct file *file, const struct pid *owner)
 	lockdep_assert_held(&steady_admission_mutex);
 
 	list_for_each_entry(disk, &steady_disks, node) {
-		steady_for_each_near(disk, stream, steady_file_mapping(file)) {
-			if (stream->file == file ||
-			    (stream->mapping == steady_file_mapping(file) && stream->origin.pid == owner))
+		steady_for_each_on_mapping(disk, stream, steady_file_mapping(file)) {
+			if (stream->file == file || (stream->mapping == steady_file_mapping(file) &&
+						     stream->owner.pid == pid))
 				return true;
 		}
 	}
@@ -66,9 +66,9 @@ static void steady_count_writer(struct steady_stream *stream, int step)
 	struct steady_commit *commit = &stream->disk->commit;
 
 	if (stream->stack_flags & STEADY_STACK_VEILED)
-		WRITE_ONCE(commit->veiled, commit->veiled + step);
+		WRITE_ONCE(commit->bounced, commit->bounced + step);
 	if (stream->stack_flags & STEADY_STACK_RELAYED)
-		WRITE_ONCE(commit->relayed, commit->relayed + step);
+		WRITE_ONCE(commit->deferred, commit->deferred + step);
 }
 
 static void steady_unlink_file(struct steady_stream *stream)
@@ -79,45 +79,45 @@ static void steady_unlink_file(struct steady_stream *stream)
 
 static void steady_take_cost(struct steady_stream *stream, u64 old_cycle_ns, u64 now)
 {
-	const struct steady_member *member = &stream->member;
+	const struct steady_reservation *reservation = &stream->reservation;
 	struct steady_cost old = stream->cost;
 
-	stream->cost = member->cost;
-	stream->demand.rate = member->demand.rate;
-	stream->demand.mean_rate = member->demand.mean_rate;
-	stream->demand.lag_ns = member->demand.lag_ns;
-	steady_plan_set_wait(stream, member->wait);
-	stream->booking.mib_ns = member->booking.mib_ns;
-	stream->booking.access_ns = member->booking.access_ns;
+	stream->cost = reservation->cost;
+	stream->demand.rate = reservation->demand.rate;
+	stream->demand.mean_rate = reservation->demand.mean_rate;
+	stream->demand.lag_ns = reservation->demand.lag_ns;
+	steady_plan_set_wait(stream, reservation->wait);
+	stream->table_entry.mib_ns = reservation->table_entry.mib_ns;
+	stream->table_entry.access_ns = reservation->table_entry.access_ns;
 	if (stream->admitted && steady_stream_period_ns(stream) != old_cycle_ns << old.shift)
-		trace_steady_period(stream->disk->devt, stream->id, stream->disk->terms.cycle_ns,
+		trace_steady_period(stream->disk->devt, stream->id, stream->disk->params.cycle_ns,
 				    1U << stream->cost.shift);
 	steady_stream_op(stream, new_cost, &old, now);
 }
 
-u64 steady_roster_lock(struct steady_disk *disk)
+u64 steady_sync_and_lock(struct steady_disk *disk)
 	__acquires(&disk->lock)
 {
-	u64 old_cycle_ns = disk->terms.cycle_ns, now;
-	struct steady_member *member;
+	u64 old_cycle_ns = disk->params.cycle_ns, now;
+	struct steady_reservation *reservation;
 
-	steady_memory_book(disk);
+	steady_memory_charge(disk);
 
 	now = steady_sched_lock(disk);
-	disk->terms = disk->books.terms;
-	disk->budget = disk->books.budget;
+	disk->params = disk->admission.params;
+	disk->budget = disk->admission.budget;
 	steady_health_cut_share(disk);
 	steady_cycle_adjust(disk, now);
 
-	while ((member = steady_books_next_change(&disk->books)))
-		steady_take_cost(container_of(member, struct steady_stream, member), old_cycle_ns,
-				 now);
+	while ((reservation = steady_model_next_change(&disk->admission)))
+		steady_take_cost(container_of(reservation, struct steady_stream, reservation),
+				 old_cycle_ns, now);
 	return now;
 }
 
-void steady_roster_update(struct steady_disk *disk)
+void steady_sync_disk(struct steady_disk *disk)
 {
-	steady_roster_lock(disk);
+	steady_sync_and_lock(disk);
 	spin_unlock_bh(&disk->lock);
 }
 
@@ -127,8 +127,8 @@ static void steady_start(struct steady_stream *stream, u64 now)
 	steady_stream_op(stream, start, now);
 
 	/* Whatever its kind, there may be an old file to finish. */
-	steady_feeder_wake(stream);
-	steady_cycle_feed(stream->disk, now);
+	steady_worker_wake(stream);
+	steady_cycle_advance(stream->disk, now);
 }
 
 /* Puts @stream in its disk's list, before all that are to be shed sooner. */
@@ -137,30 +137,30 @@ static void steady_insert_by_priority(struct steady_stream *stream)
 	struct steady_stream *other;
 
 	list_for_each_entry_reverse(other, &stream->disk->streams, node) {
-		if (other->origin.priority >= stream->origin.priority)
+		if (other->owner.priority >= stream->owner.priority)
 			break;
 	}
 	list_add(&stream->node, &other->node);
 }
 
-void steady_roster_enrol(struct steady_stream *stream)
+void steady_activate(struct steady_stream *stream)
 {
 	struct steady_disk *disk = stream->disk;
 	u64 now;
 
 	steady_stream_op(stream, attach_file);
 
-	now = steady_roster_lock(disk);
+	now = steady_sync_and_lock(disk);
 	if (!steady_disk_has_streams(disk)) {
 		steady_dispatch_restart(disk);
 		steady_cycle_start(disk, now);
 	}
 
-	stream->enrolled = true;
+	stream->was_admitted = true;
 	stream->admitted = true;
-	stream->booking = stream->member.booking;
+	stream->table_entry = stream->reservation.table_entry;
 	steady_insert_by_priority(stream);
-	steady_tab_open(stream, now);
+	steady_overuse_open(stream, now);
 	if (stream->demand.writes) {
 		list_add_tail(&stream->writer_node, &disk->commit.writers);
 		steady_count_writer(stream, 1);
@@ -171,23 +171,23 @@ void steady_roster_enrol(struct steady_stream *stream)
 	spin_unlock_bh(&disk->lock);
 }
 
-void steady_roster_speed_up(struct steady_stream *stream)
+void steady_speed_up(struct steady_stream *stream)
 {
-	steady_start(stream, steady_roster_lock(stream->disk));
+	steady_start(stream, steady_sync_and_lock(stream->disk));
 	spin_unlock_bh(&stream->disk->lock);
 }
 
-void steady_roster_switch(struct steady_stream *stream, const struct steady_target *target)
+void steady_switch_file(struct steady_stream *stream, const struct steady_stream_file *target)
 {
 	struct steady_disk *disk = stream->disk;
 	u64 now;
 
 	steady_stream_op(stream, detach_file);
 
-	now = steady_roster_lock(disk);
+	now = steady_sync_and_lock(disk);
 	steady_unlink_file(stream);
 	WRITE_ONCE(stream->old_file, stream->file);
-	steady_stream_aim(stream, target);
+	steady_stream_set_file(stream, target);
 	stream->moves++;
 	steady_link_file(stream, now);
 	steady_start(stream, now);
@@ -196,7 +196,7 @@ void steady_roster_switch(struct steady_stream *stream, const struct steady_targ
 	steady_stream_op(stream, attach_file);
 }
 
-void steady_roster_strike(struct steady_stream *stream, enum steady_revocation why)
+void steady_deactivate(struct steady_stream *stream, enum steady_revocation why)
 {
 	struct steady_disk *disk = stream->disk;
 	u64 now;
@@ -206,14 +206,14 @@ void steady_roster_strike(struct steady_stream *stream, enum steady_revocation w
 	/* The cost of a commit leaves the disk's budget with its last writer. */
 	spin_lock_bh(&disk->lock);
 	if (!why)
-		steady_tab_close(stream, ktime_get_ns());
+		steady_overuse_close(stream, ktime_get_ns());
 	spin_unlock_bh(&disk->lock);
 
-	now = steady_roster_lock(disk);
+	now = steady_sync_and_lock(disk);
 	stream->admitted = false;
 	WRITE_ONCE(stream->revoked, why);
 	list_del(&stream->node);
-	list_del_init(&stream->stray_node);
+	list_del_init(&stream->off_schedule_node);
 	if (stream->demand.writes) {
 		list_del(&stream->writer_node);
 		steady_count_writer(stream, -1);

@@ -6,19 +6,19 @@
 #include "core/user_arg.h"
 
 /**
- * struct steady_application - a request for a stream, on its way
+ * struct steady_reserve_request - a request for a stream, on its way
  * @argument: where it came from
  * @call: its copy, with the verdict
- * @origin: whom it is for
+ * @owner: whom it is for
  * @disk: the one that has refused it, if any has
- * @stream: is closed with the application, until @handle has it
- * @handle: is put with the application, until @fd has it
+ * @stream: is closed with the request, until @handle has it
+ * @handle: is put with the request, until @fd has it
  * @fd: reserved for @handle, or negative
  */
-struct steady_application {
+struct steady_reserve_request {
 	struct steady_argument argument;
 	struct steady_reserve call;
-	struct steady_origin origin;
+	struct steady_owner owner;
 	dev_t disk;
 	struct steady_stream *stream;
 	struct file *handle;
@@ -29,14 +29,14 @@ struct steady_application {
  * Admits all the new streams or none; for a @query, none. Fills the verdicts and returns 0, or the
  * errno of a refusal. @failed is an index, or @count. Takes steady_admission_mutex.
  */
-int steady_admit(struct steady_application *applications, u32 count, bool query, u32 *failed);
+int steady_admit(struct steady_reserve_request *requests, u32 count, bool query, u32 *failed);
 
 /* These need steady_admission_mutex, and the mutexes of their disks. */
 
-/* A follower has no timetable, so it reserves the peak of its lead's schedule. */
-u64 steady_follower_rate(const struct steady_stream *lead, const struct steady_demand *demand);
+/* A secondary has no demand table, so it reserves the peak of its primary's schedule. */
+u64 steady_secondary_rate(const struct steady_stream *primary, const struct steady_demand *demand);
 
 /* -EBUSY if the admitted streams would not fit. A new curve is copied. */
-int steady_set_terms(struct steady_disk *disk, const struct steady_terms *terms);
+int steady_set_params(struct steady_disk *disk, const struct steady_params *params);
 
 #endif

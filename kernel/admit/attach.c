@@ -12,7 +12,7 @@
 #include "admit/tick.h"
 #include "admit/watchdog.h"
 #include "core/disk.h"
-#include "model/disk_state.h"
+#include "model/admission.h"
 #include "sched/best_effort.h"
 #include "sched/complete.h"
 #include "sched/cycle.h"
@@ -63,9 +63,9 @@ struct steady_disk *steady_disk_create(struct request_queue *q)
 	INIT_DELAYED_WORK(&disk->announce, steady_disk_announce);
 	INIT_DELAYED_WORK(&disk->tick, steady_tick);
 	INIT_DELAYED_WORK(&disk->review, steady_shed_work);
-	INIT_WORK(&disk->readmit, steady_track_readmit);
-	disk->terms = steady_default_terms();
-	steady_books_init(&disk->books, &disk->terms);
+	INIT_WORK(&disk->readmit, steady_vbr_readmit);
+	disk->params = steady_default_params();
+	steady_model_init(&disk->admission, &disk->params);
 	INIT_LIST_HEAD(&disk->streams);
 	steady_estimate_guess(&disk->estimate, !blk_queue_nonrot(q));
 
@@ -91,18 +91,18 @@ struct steady_disk *steady_disk_create(struct request_queue *q)
 	return disk;
 }
 
-/* The queue is frozen, and feeders may be waiting to enter it: wait for none. */
+/* The queue is frozen, and workers may be waiting to enter it: wait for none. */
 void steady_disk_detach(struct steady_disk *disk)
 {
-	struct steady_timetable *timetable = NULL;
+	struct steady_demand_table *demand_table = NULL;
 
 	steady_completions_exit(disk);
 	steady_admission_lock();
 	list_del(&disk->node);
 	steady_revoke_all(disk, STEADY_DISK_DETACHED);
-	swap(timetable, disk->books.timetable);
+	swap(demand_table, disk->admission.demand_table);
 	steady_admission_unlock();
-	kvfree(timetable);
+	kvfree(demand_table);
 
 	cancel_delayed_work_sync(&disk->announce);
 	cancel_delayed_work_sync(&disk->tick);
@@ -113,28 +113,28 @@ void steady_disk_detach(struct steady_disk *disk)
 	if (disk_live(disk->queue->disk))
 		steady_disk_tell(disk, "STEADY=left");
 
-	WARN_ONCE(disk->queued || disk->parked || disk->flight.count,
-		  "steady: %u queued, %u parked and %u in flight at exit\n", disk->queued, disk->parked,
-		  disk->flight.count);
+	WARN_ONCE(disk->queued || disk->parked || disk->inflight.count,
+		  "steady: %u queued, %u parked and %u in flight at exit\n", disk->queued,
+		  disk->parked, disk->inflight.count);
 	steady_disk_put(disk);
 }
 
-int steady_disk_provide_timetable(struct steady_disk *disk)
+int steady_disk_provide_demand_table(struct steady_disk *disk)
 {
-	struct steady_timetable *timetable;
+	struct steady_demand_table *demand_table;
 
-	if (READ_ONCE(disk->books.timetable))
+	if (READ_ONCE(disk->admission.demand_table))
 		return 0;
 
-	timetable = kvzalloc(sizeof(*timetable), GFP_KERNEL);
-	if (!timetable)
+	demand_table = kvzalloc(sizeof(*demand_table), GFP_KERNEL);
+	if (!demand_table)
 		return -ENOMEM;
 
 	steady_admission_lock();
 	steady_admission_lock_disk(disk);
-	if (!disk->books.timetable && disk->state != STEADY_DISK_DETACHED)
-		swap(timetable, disk->books.timetable);
+	if (!disk->admission.demand_table && disk->state != STEADY_DISK_DETACHED)
+		swap(demand_table, disk->admission.demand_table);
 	steady_admission_unlock();
-	kvfree(timetable);
+	kvfree(demand_table);
 	return 0;
 }

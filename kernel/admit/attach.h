@@ -8,7 +8,9 @@ struct steady_disk;
 struct steady_disk *steady_disk_create(struct request_queue *q);
 void steady_disk_detach(struct steady_disk *disk);
 
-/* Gives the books a timetable, unless they have one. Few disks need it, and it is large. */
-int steady_disk_provide_timetable(struct steady_disk *disk);
+/*
+ * Gives the admission state a demand table, unless it has one. Few disks need it, and it is large.
+ */
+int steady_disk_provide_demand_table(struct steady_disk *disk);
 
 #endif

@@ -29,10 +29,11 @@
 static DEFINE_XARRAY(all_streams);
 static atomic_long_t last_id;
 
-static void steady_stream_ask(struct steady_stream *stream, const struct steady_target *target,
-			      const struct steady_reserve *call)
+static void steady_stream_set_demand(struct steady_stream *stream,
+				     const struct steady_stream_file *target,
+				     const struct steady_reserve *call)
 {
-	struct steady_member *member = &stream->member;
+	struct steady_reservation *reservation = &stream->reservation;
 
 	stream->demand = (struct steady_demand) {
 		.rate = call->rate,
@@ -44,20 +45,20 @@ static void steady_stream_ask(struct steady_stream *stream, const struct steady_
 		.scheduled = call->schedule,
 		.bursts = target->bursts,
 	};
-	member->demand = stream->demand;
+	reservation->demand = stream->demand;
 	if (stream->demand.scheduled) {
-		member->booking.schedule = &stream->track->schedule;
-		member->booking.offset = stream->position;
+		reservation->table_entry.schedule = &stream->vbr->schedule;
+		reservation->table_entry.offset = stream->position;
 	}
 }
 
-/* Adds a leg to @lead, or makes the lead. */
-static struct steady_stream *steady_stream_add(struct steady_stream *lead,
-					       const struct steady_site *site,
-					       const struct steady_target *target,
-					       const struct steady_origin *origin)
+/* Adds a leg to @primary, or makes the primary. */
+static struct steady_stream *steady_stream_add(struct steady_stream *primary,
+					       const struct steady_file_part *part,
+					       const struct steady_stream_file *target,
+					       const struct steady_owner *owner)
 {
-	struct steady_disk *disk = steady_disk_find(site->disk);
+	struct steady_disk *disk = steady_disk_find(part->disk);
 	unsigned long id = atomic_long_inc_return(&last_id);
 	struct steady_stream *stream;
 
@@ -65,35 +66,35 @@ static struct steady_stream *steady_stream_add(struct steady_stream *lead,
 		return ERR_PTR(-ENODEV);
 
 	/* With its place reserved, publishing the stream cannot fail. */
-	stream = steady_stream_alloc(target->writes, target->direct, lead);
+	stream = steady_stream_alloc(target->writes, target->direct, primary);
 	if (!stream || xa_reserve(&all_streams, id, GFP_KERNEL))
 		goto free_stream;
 
-	stream->account = steady_account_open(disk, origin->payer);
+	stream->account = steady_account_open(disk, owner->quota_uid);
 	if (!stream->account)
 		goto free_stream;
 	if (steady_account_is_limited(stream->account))
-		stream->member.quota = &stream->account->quota;
+		stream->reservation.quota = &stream->account->quota;
 
 	kref_init(&stream->ref);
 	stream->id = id;
-	stream->lead = lead ?: stream;
-	stream->lead->legs++;
+	stream->primary = primary ?: stream;
+	stream->primary->legs++;
 	stream->disk = disk;
 	stream->sb = steady_file_sb(target->file);
-	stream->member.layout = site->layout;
+	stream->reservation.layout = part->layout;
 	stream->stack_flags = target->stack->flags;
 	INIT_LIST_HEAD(&stream->watch_node);
-	INIT_LIST_HEAD(&stream->stray_node);
+	INIT_LIST_HEAD(&stream->off_schedule_node);
 	INIT_LIST_HEAD(&stream->stall.node);
 	INIT_LIST_HEAD(&stream->blocker.node);
 	mutex_init(&stream->move_mutex);
 	init_waitqueue_head(&stream->events);
 
-	steady_origin_copy(&stream->origin, origin);
+	steady_owner_copy(&stream->owner, owner);
 	steady_turn_init(stream);
 	steady_stream_init_kind(stream);
-	steady_stream_aim(stream, target);
+	steady_stream_set_file(stream, target);
 	return stream;
 
 free_stream:
@@ -103,50 +104,55 @@ free_stream:
 	return ERR_PTR(-ENOMEM);
 }
 
-struct steady_stream *steady_stream_create(const struct steady_target *target,
-					   const struct steady_origin *origin,
+struct steady_stream *steady_stream_create(const struct steady_stream_file *target,
+					   const struct steady_owner *owner,
 					   const struct steady_reserve *call)
 {
-	/* Readers' leads are dealt out over the disks. Writers' share one, and so their commits. */
-	u32 first = target->writes ? 0 : reciprocal_scale(hash_64(target->inode, 32), target->nr_sites);
-	struct steady_stream *lead, *last;
+	/*
+	 * Readers' primaries are dealt out over the disks. Writers' share one, and so their
+	 * commits.
+	 */
+	u32 first = target->writes ? 0 :
+				     reciprocal_scale(hash_64(target->inode, 32), target->nr_parts);
+	struct steady_stream *primary, *last;
 	struct steady_cgroup *cgroup;
 
-	lead = steady_stream_add(NULL, &target->sites[first], target, origin);
-	if (IS_ERR(lead))
-		return lead;
+	primary = steady_stream_add(NULL, &target->parts[first], target, owner);
+	if (IS_ERR(primary))
+		return primary;
 
-	steady_stream_ask(lead, target, call);
-	cgroup = target->direct ? NULL : steady_cgroup_get(origin->memcg);
+	steady_stream_set_demand(primary, target, call);
+	cgroup = target->direct ? NULL : steady_cgroup_get(owner->memcg);
 	if (IS_ERR(cgroup)) {
-		steady_stream_close(lead);
+		steady_stream_close(primary);
 		return ERR_CAST(cgroup);
 	}
-	lead->cgroup = cgroup;
-	lead->member.domain = cgroup ? &cgroup->domain : NULL;
-	lead->tie.mapped = call->flags & STEADY_RESERVE_MAPPED;
+	primary->cgroup = cgroup;
+	primary->reservation.domain = cgroup ? &cgroup->domain : NULL;
+	primary->linger.mapped = call->flags & STEADY_RESERVE_MAPPED;
 
-	for (last = lead; lead->legs < target->nr_sites; last = last->next_leg) {
-		const struct steady_site *site = &target->sites[(first + lead->legs) % target->nr_sites];
-		struct steady_stream *leg = steady_stream_add(lead, site, target, origin);
+	for (last = primary; primary->legs < target->nr_parts; last = last->next_leg) {
+		const struct steady_file_part *part =
+			&target->parts[(first + primary->legs) % target->nr_parts];
+		struct steady_stream *leg = steady_stream_add(primary, part, target, owner);
 
 		if (IS_ERR(leg)) {
-			steady_stream_close(lead);
+			steady_stream_close(primary);
 			return leg;
 		}
 		leg->demand = (struct steady_demand) {
 			.writes = target->writes,
 			.direct = true,
-			.follows = true,
+			.is_secondary = true,
 			.loss_ns = call->loss_ns,
 		};
-		leg->member.demand = leg->demand;
+		leg->reservation.demand = leg->demand;
 		last->next_leg = leg;
 	}
 
-	steady_for_each_leg(last, lead)
-		last->sieve = target->sieve;
-	return lead;
+	steady_for_each_leg(last, primary)
+		last->ranges = target->ranges;
+	return primary;
 }
 
 void steady_stream_publish(struct steady_stream *stream)
@@ -160,15 +166,15 @@ void steady_stream_publish(struct steady_stream *stream)
 /* The stream may still be described, and its last reference may go where nothing can sleep. */
 static void steady_stream_drop_runs(struct steady_stream *stream)
 {
-	struct steady_sieve sieve = stream->sieve;
+	struct steady_range_map ranges = stream->ranges;
 	struct steady_stream *leg;
 
 	steady_for_each_leg(leg, stream) {
 		spin_lock_bh(&leg->disk->lock);
-		leg->sieve = (struct steady_sieve) { };
+		leg->ranges = (struct steady_range_map) { };
 		spin_unlock_bh(&leg->disk->lock);
 	}
-	steady_runs_free(&sieve);
+	steady_runs_free(&ranges);
 }
 
 void steady_stream_close(struct steady_stream *stream)
@@ -179,7 +185,7 @@ void steady_stream_close(struct steady_stream *stream)
 		xa_erase(&all_streams, leg->id);
 
 	/* The last data goes out under the reservation. */
-	if (stream->demand.writes && stream->enrolled)
+	if (stream->demand.writes && stream->was_admitted)
 		steady_writer_close(stream);
 	steady_release(stream);
 
@@ -187,8 +193,8 @@ void steady_stream_close(struct steady_stream *stream)
 	steady_for_each_leg(leg, stream) {
 		flush_work(&leg->work);
 		steady_stream_op(leg, release);
-		steady_origin_put_memcg(&leg->origin);
-		steady_hold_disown(leg->holds, leg->file);
+		steady_owner_put_memcg(&leg->owner);
+		steady_file_ref_disown(leg->file_refs, leg->file);
 		fput(leg->file);
 	}
 
@@ -214,21 +220,21 @@ struct steady_stream *steady_stream_after(u64 id)
 
 void steady_stream_describe(struct steady_stream *stream, struct steady_stream_info *info)
 {
-	const struct steady_origin *origin = &stream->origin;
+	const struct steady_owner *owner = &stream->owner;
 	struct steady_disk *disk = stream->disk;
 
 	*info = (struct steady_stream_info) {
 		.id = stream->id,
 		.disk_major = MAJOR(disk->devt),
 		.disk_minor = MINOR(disk->devt),
-		.pid = pid_vnr(origin->pid),
-		.uid = from_kuid_munged(current_user_ns(), origin->uid),
-		.kind = origin->kind,
-		.first_id = stream->lead->id,
-		.legs = stream->lead->legs,
-		.priority = origin->priority,
+		.pid = pid_vnr(owner->pid),
+		.uid = from_kuid_munged(current_user_ns(), owner->uid),
+		.kind = owner->kind,
+		.first_id = stream->primary->id,
+		.legs = stream->primary->legs,
+		.priority = owner->priority,
 	};
-	strscpy(info->comm, origin->comm, sizeof(info->comm));
+	strscpy(info->comm, owner->comm, sizeof(info->comm));
 
 	steady_sched_lock(disk);
 	if (stream->admitted) {
@@ -239,14 +245,14 @@ void steady_stream_describe(struct steady_stream *stream, struct steady_stream_i
 		info->loss_ns = stream->cost.loss_ns;
 	}
 	steady_stream_op(stream, describe, info);
-	info->inode = origin->inode;
-	info->fs_major = MAJOR(origin->device);
-	info->fs_minor = MINOR(origin->device);
-	info->fd = origin->fd;
+	info->inode = owner->inode;
+	info->fs_major = MAJOR(owner->device);
+	info->fs_minor = MINOR(owner->device);
+	info->fd = owner->fd;
 	info->moves = stream->moves;
 	info->rate = stream->demand.rate;
 	info->mean_rate = stream->demand.mean_rate;
-	info->position = steady_sieve_offset(&stream->sieve, stream->position);
+	info->position = steady_range_map_offset(&stream->ranges, stream->position);
 	info->disk_bytes = stream->disk_bytes;
 	info->disk_time_ns = stream->disk_time_ns;
 	info->cycles = stream->cycles;

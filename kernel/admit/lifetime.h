@@ -5,11 +5,11 @@
 #include "admit/placement.h"
 
 /*
- * A lead with a leg for each of @target's sites, not yet admitted or listed; or an error
- * pointer. That is -ENODEV if a disk does not use steady. A lead takes @target's runs over.
+ * A primary with a leg for each of @target's parts, not yet admitted or listed; or an error
+ * pointer. That is -ENODEV if a disk does not use steady. A primary takes @target's runs over.
  */
-struct steady_stream *steady_stream_create(const struct steady_target *target,
-					   const struct steady_origin *origin,
+struct steady_stream *steady_stream_create(const struct steady_stream_file *target,
+					   const struct steady_owner *owner,
 					   const struct steady_reserve *call);
 
 /* Makes an admitted stream show up in the list. */

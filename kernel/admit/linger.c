@@ -18,55 +18,55 @@
 
 #define LOOK_JIFFIES	nsecs_to_jiffies(STEADY_TIED_LINGER_NS / 2)
 
-static void steady_ties_look(struct work_struct *work);
+static void steady_linger_look(struct work_struct *work);
 
 static LIST_HEAD(kept);
 static DEFINE_MUTEX(kept_mutex);
-static DECLARE_DELAYED_WORK(look, steady_ties_look);
+static DECLARE_DELAYED_WORK(look, steady_linger_look);
 
-/* Not the feeders' queue: closing waits for a feeder, and may take up all of a queue's threads. */
+/* Not the workers' queue: closing waits for a worker, and may take up all of a queue's threads. */
 static struct workqueue_struct *closer_wq;
 
-static bool steady_tie_is_loose(const struct steady_stream *stream)
+static bool steady_linger_is_over(const struct steady_stream *stream)
 {
 	if (READ_ONCE(stream->revoked))
 		return true;
-	if (stream->tie.mapped && steady_file_is_mapped(stream->file))
+	if (stream->linger.mapped && steady_file_is_mapped(stream->file))
 		return false;
 	return file_count(stream->file) <= stream->legs;
 }
 
 /*
- * Only the tap sees a close(). It keeps the module loaded for as long as the file is
+ * Only the hook sees a close(). It keeps the module loaded for as long as the file is
  * open, so a player's file gets one only once there are locks to release.
  */
-static void steady_tie_mind_locks(struct steady_stream *stream)
+static void steady_linger_release_locks(struct steady_stream *stream)
 {
-	if (steady_hold_may_keep_locks(stream->file))
-		steady_tap_attach(stream->file);
+	if (steady_file_ref_may_keep_locks(stream->file))
+		steady_hook_attach(stream->file);
 
-	/* munmap() does not pass the tap. */
-	steady_hold_release_locks(stream->file, 0);
+	/* munmap() does not pass the hook. */
+	steady_file_ref_release_locks(stream->file, 0);
 }
 
-static void steady_tie_close(struct work_struct *work)
+static void steady_linger_close(struct work_struct *work)
 {
-	steady_stream_close(container_of(work, struct steady_stream, tie.work));
+	steady_stream_close(container_of(work, struct steady_stream, linger.work));
 	module_put(THIS_MODULE);
 }
 
-static void steady_ties_look(struct work_struct *work)
+static void steady_linger_look(struct work_struct *work)
 {
 	struct steady_stream *stream, *next;
 
 	mutex_lock(&kept_mutex);
-	list_for_each_entry_safe(stream, next, &kept, tie.node) {
-		bool ends = !steady_is_asleep() && steady_tie_is_loose(stream);
+	list_for_each_entry_safe(stream, next, &kept, linger.node) {
+		bool ends = !steady_is_asleep() && steady_linger_is_over(stream);
 
-		steady_tie_mind_locks(stream);
+		steady_linger_release_locks(stream);
 		if (ends) {
-			list_del(&stream->tie.node);
-			queue_work(closer_wq, &stream->tie.work);
+			list_del(&stream->linger.node);
+			queue_work(closer_wq, &stream->linger.work);
 		}
 	}
 	if (!list_empty(&kept))
@@ -74,40 +74,40 @@ static void steady_ties_look(struct work_struct *work)
 	mutex_unlock(&kept_mutex);
 }
 
-void steady_tie(struct steady_stream *stream)
+void steady_linger_enable(struct steady_stream *stream)
 {
 	struct steady_stream *leg;
 
-	stream->tie.holds = true;
+	stream->linger.is_tied = true;
 	steady_for_each_leg(leg, stream)
-		steady_holds_hide(leg->holds);
+		steady_file_refs_hide(leg->file_refs);
 }
 
-void steady_tie_keep(struct steady_stream *stream)
+void steady_linger_begin(struct steady_stream *stream)
 {
 	__module_get(THIS_MODULE);
-	INIT_WORK(&stream->tie.work, steady_tie_close);
-	steady_tie_mind_locks(stream);
+	INIT_WORK(&stream->linger.work, steady_linger_close);
+	steady_linger_release_locks(stream);
 
 	mutex_lock(&kept_mutex);
-	list_add_tail(&stream->tie.node, &kept);
+	list_add_tail(&stream->linger.node, &kept);
 	queue_delayed_work(system_unbound_wq, &look, LOOK_JIFFIES);
 	mutex_unlock(&kept_mutex);
 }
 
-int __init steady_ties_init(void)
+int __init steady_linger_init(void)
 {
 	closer_wq = alloc_workqueue("steady_closer", WQ_UNBOUND, WQ_MAX_ACTIVE);
 	return closer_wq ? 0 : -ENOMEM;
 }
 
-void steady_ties_flush(void)
+void steady_linger_flush(void)
 {
 	flush_work(&look.work);
 	flush_workqueue(closer_wq);
 }
 
-void steady_ties_exit(void)
+void steady_linger_exit(void)
 {
 	cancel_delayed_work_sync(&look);
 	destroy_workqueue(closer_wq);

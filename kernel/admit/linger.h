@@ -4,14 +4,17 @@
 
 #include "core/stream.h"
 
-int steady_ties_init(void);
-void steady_ties_flush(void);
-void steady_ties_exit(void);
+int steady_linger_init(void);
+void steady_linger_flush(void);
+void steady_linger_exit(void);
 
 /* Has a stream that is being granted outlast its descriptor. */
-void steady_tie(struct steady_stream *stream);
+void steady_linger_enable(struct steady_stream *stream);
 
-/* Takes over the descriptor's reference, and closes the stream once its program has the file no more. */
-void steady_tie_keep(struct steady_stream *stream);
+/*
+ * Takes over the descriptor's reference, and closes the stream once its program has the file no
+ * more.
+ */
+void steady_linger_begin(struct steady_stream *stream);
 
 #endif

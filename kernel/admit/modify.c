@@ -15,44 +15,48 @@
 #include "vfs/hook.h"
 #include "vfs/stream_file.h"
 
-int steady_amend(struct steady_stream *stream, const struct steady_demand *demand,
-		 const struct steady_layout *layout, struct steady_verdict *verdict)
+int steady_modify(struct steady_stream *stream, const struct steady_demand *demand,
+		  const struct steady_layout *layout, struct steady_verdict *verdict)
 {
-	struct steady_scene scene = steady_scene_for(stream);
+	struct steady_env env = steady_env_of_stream(stream);
 
-	*verdict = steady_books_amend(&stream->disk->books, &scene, &stream->member, demand, layout);
+	*verdict = steady_model_modify(&stream->disk->admission, &env, &stream->reservation, demand,
+				       layout);
 	return steady_refuse(verdict, verdict->refusal);
 }
 
-struct steady_stream *steady_hindered_leg(struct steady_stream *lead, bool faster,
+struct steady_stream *steady_refusing_leg(struct steady_stream *primary, bool faster,
 					  struct steady_verdict *verdict)
 {
 	struct steady_stream *leg;
 
-	steady_for_each_leg(leg, lead) {
+	steady_for_each_leg(leg, primary) {
 		if (!leg->admitted)
 			verdict->refusal = steady_revoked_refusal(leg);
 		else if (faster)
-			verdict->refusal = steady_obstacle(leg->disk);
+			verdict->refusal = steady_disk_refusal(leg->disk);
 		if (verdict->refusal)
 			break;
 	}
 	return leg;
 }
 
-/* Gives the followers of @lead the rate that goes with @demand. Returns one that it does not fit. */
-static struct steady_stream *steady_amend_followers(struct steady_stream *lead,
-						    const struct steady_demand *demand,
-						    struct steady_verdict *verdict)
+/*
+ * Gives the secondaries of @primary the rate that goes with @demand. Returns one that it does not
+ * fit.
+ */
+static struct steady_stream *steady_modify_secondaries(struct steady_stream *primary,
+						       const struct steady_demand *demand,
+						       struct steady_verdict *verdict)
 {
 	struct steady_stream *leg;
 
-	steady_for_each_leg(leg, lead->next_leg) {
-		struct steady_demand own = leg->member.demand;
+	steady_for_each_leg(leg, primary->next_leg) {
+		struct steady_demand own = leg->reservation.demand;
 
-		own.rate = steady_follower_rate(lead, demand);
-		steady_amend(leg, &own, &leg->member.layout, verdict);
-		steady_roster_update(leg->disk);
+		own.rate = steady_secondary_rate(primary, demand);
+		steady_modify(leg, &own, &leg->reservation.layout, verdict);
+		steady_sync_disk(leg->disk);
 		if (verdict->refusal)
 			break;
 	}
@@ -68,64 +72,64 @@ int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call)
 
 	steady_admission_lock();
 	steady_admission_lock_legs(stream);
-	demand = stream->member.demand;
+	demand = stream->reservation.demand;
 	demand.rate = call->rate;
 	demand.mean_rate = call->mean_rate;
-	faster = !steady_demand_is_within(&demand, &stream->member.demand);
+	faster = !steady_demand_is_within(&demand, &stream->reservation.demand);
 
-	refuser = steady_hindered_leg(stream, faster, verdict);
+	refuser = steady_refusing_leg(stream, faster, verdict);
 	if (refuser)
 		goto unlock;
 
-	refuser = steady_amend_followers(stream, &demand, verdict);
-	if (!refuser && steady_amend(stream, &demand, &stream->member.layout, verdict))
+	refuser = steady_modify_secondaries(stream, &demand, verdict);
+	if (!refuser && steady_modify(stream, &demand, &stream->reservation.layout, verdict))
 		refuser = stream;
 
 	if (refuser)
-		steady_amend_followers(stream, &stream->member.demand, &unused);
+		steady_modify_secondaries(stream, &stream->reservation.demand, &unused);
 	else
 		trace_steady_admission(stream->disk->devt, stream->id, call->rate, verdict);
 	if (!refuser && faster)
-		steady_roster_speed_up(stream);
+		steady_speed_up(stream);
 	else
-		steady_roster_update(stream->disk);
+		steady_sync_disk(stream->disk);
 unlock:
 	steady_admission_unlock();
 	if (refuser)
-		steady_count_refusal(refuser->disk->devt, &stream->origin, stream->id, call->rate,
+		steady_count_refusal(refuser->disk->devt, &stream->owner, stream->id, call->rate,
 				     verdict);
 	return steady_refuse(verdict, verdict->refusal);
 }
 
-static int steady_check_move(struct steady_stream *stream, const struct steady_target *target,
+static int steady_check_move(struct steady_stream *stream, const struct steady_stream_file *target,
 			     struct steady_verdict *verdict)
 {
-	if (steady_hindered_leg(stream, false, verdict))
+	if (steady_refusing_leg(stream, false, verdict))
 		return steady_refuse(verdict, verdict->refusal);
 	if (!steady_legs_cover(stream, target))
 		return -EXDEV;
 
 	if (target->file == stream->file ||
-	    (stream->tie.holds && steady_stream_exists(target->file, NULL)) ||
-	    (!steady_stream_reads_ahead(stream) && steady_tap_exists(target->file)))
+	    (stream->linger.is_tied && steady_stream_exists(target->file, NULL)) ||
+	    (!steady_stream_reads_ahead(stream) && steady_hook_exists(target->file)))
 		return -EALREADY;
 	return 0;
 }
 
-/* If the new file does not fit, or is not on this disk, the leg stays booked for the old one. */
-static void steady_move_leg(struct steady_stream *leg, const struct steady_target *target,
+/* If the new file does not fit, or is not on this disk, the leg stays reserved for the old one. */
+static void steady_move_leg(struct steady_stream *leg, const struct steady_stream_file *target,
 			    struct steady_move *call)
 {
-	const struct steady_site *site = steady_target_site(target, leg->disk->devt);
-	struct steady_demand demand = leg->member.demand;
+	const struct steady_file_part *part = steady_stream_file_part(target, leg->disk->devt);
+	struct steady_demand demand = leg->reservation.demand;
 
-	if (site && steady_amend(leg, &demand, &site->layout, &call->verdict))
+	if (part && steady_modify(leg, &demand, &part->layout, &call->verdict))
 		call->result |= STEADY_MOVED_SHORT;
-	call->verdict = steady_cost_verdict(&leg->disk->books.terms, &leg->member.cost);
-	steady_roster_switch(leg, target);
+	call->verdict = steady_cost_verdict(&leg->disk->admission.params, &leg->reservation.cost);
+	steady_switch_file(leg, target);
 }
 
-int steady_move(struct steady_stream *stream, const struct steady_target *target,
+int steady_move(struct steady_stream *stream, const struct steady_stream_file *target,
 		struct steady_move *call)
 {
 	struct steady_stream *leg;

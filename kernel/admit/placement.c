@@ -17,10 +17,10 @@
 #include "vfs/hook.h"
 #include "vfs/stream_file.h"
 
-void steady_target_close(struct steady_target *target)
+void steady_stream_file_close(struct steady_stream_file *target)
 {
-	kvfree(target->sites);
-	steady_runs_free(&target->sieve);
+	kvfree(target->parts);
+	steady_runs_free(&target->ranges);
 	steady_stack_put(target->stack);
 	fput(target->shown);
 }
@@ -31,16 +31,16 @@ static bool steady_stack_hides_writes(const struct steady_stack *stack, bool dir
 	       (direct || (stack->flags & STEADY_STACK_VEILED));
 }
 
-int steady_target_check(struct steady_target *target, struct steady_verdict *verdict)
+int steady_stream_file_check(struct steady_stream_file *target, struct steady_verdict *verdict)
 {
 	struct steady_stack *stack;
 
 	if (!steady_extents_supported(target->file))
 		return steady_refuse(verdict, STEADY_REFUSAL_FILE_SYSTEM);
-	if (!target->writes && !steady_target_is_readable(target))
+	if (!target->writes && !steady_stream_file_is_readable(target))
 		return steady_refuse(verdict, STEADY_REFUSAL_OPEN_MODE);
 
-	steady_target_identify(target);
+	steady_stream_file_identify(target);
 
 	stack = steady_stack_find(steady_sb_device(steady_file_sb(target->file)));
 	if (stack == ERR_PTR(-ENXIO))
@@ -54,56 +54,60 @@ int steady_target_check(struct steady_target *target, struct steady_verdict *ver
 	return 0;
 }
 
-static int steady_target_place(struct steady_target *target, const struct steady_extents *extents)
+static int steady_stream_file_place(struct steady_stream_file *target,
+				    const struct steady_extents *extents)
 {
 	const struct steady_stack *stack = target->stack;
-	struct steady_footing footing = { .spans = stack->spans, .grain = stack->grain };
+	struct steady_disk_spans disk = { .spans = stack->spans, .grain = stack->grain };
 	const struct steady_span *end = stack->spans + stack->count;
 	struct steady_fragment *scratch;
 
-	target->sites = kvmalloc_array(stack->nr_disks, sizeof(*target->sites), GFP_KERNEL_ACCOUNT);
-	if (!target->sites)
+	target->parts = kvmalloc_array(stack->nr_disks, sizeof(*target->parts), GFP_KERNEL_ACCOUNT);
+	if (!target->parts)
 		return -ENOMEM;
-	scratch = kvmalloc_array(extents->count + stack->count, sizeof(*scratch), GFP_KERNEL_ACCOUNT);
+	scratch =
+		kvmalloc_array(extents->count + stack->count, sizeof(*scratch), GFP_KERNEL_ACCOUNT);
 	if (!scratch)
 		return -ENOMEM;
 
-	for (; footing.spans < end; footing.spans += footing.count) {
-		struct steady_site *site = &target->sites[target->nr_sites];
+	for (; disk.spans < end; disk.spans += disk.count) {
+		struct steady_file_part *part = &target->parts[target->nr_parts];
 
-		site->disk = steady_span_disk(footing.spans);
-		for (footing.count = 1; footing.spans + footing.count < end &&
-		     steady_span_disk(footing.spans + footing.count) == site->disk;)
-			footing.count++;
+		part->disk = steady_span_disk(disk.spans);
+		for (disk.count = 1; disk.spans + disk.count < end &&
+		     steady_span_disk(disk.spans + disk.count) == part->disk;)
+			disk.count++;
 
-		target->nr_sites += steady_footprint(&site->layout, &footing, extents->fragments,
-						     extents->count, extents->growing, scratch);
+		target->nr_parts += steady_map_onto_disk(&part->layout, &disk, extents->fragments,
+							 extents->count, extents->growing, scratch);
 		cond_resched();
 	}
 	kvfree(scratch);
 	return 0;
 }
 
-static int steady_target_sift(const struct steady_target *target, struct steady_extents *extents)
+static int steady_stream_file_apply_ranges(const struct steady_stream_file *target,
+					   struct steady_extents *extents)
 {
 	struct steady_fragment *pieces;
 
 	/* Bursts pay for their gaps by their schedule. */
-	if (!target->sieve.count || target->bursts)
+	if (!target->ranges.count || target->bursts)
 		return 0;
 
-	pieces = kvmalloc_array(extents->count + target->sieve.count, sizeof(*pieces),
+	pieces = kvmalloc_array(extents->count + target->ranges.count, sizeof(*pieces),
 				GFP_KERNEL_ACCOUNT);
 	if (!pieces)
 		return -ENOMEM;
 
-	extents->count = steady_sieve_apply(&target->sieve, extents->fragments, extents->count, pieces);
+	extents->count =
+		steady_range_map_apply(&target->ranges, extents->fragments, extents->count, pieces);
 	kvfree(extents->fragments);
 	extents->fragments = pieces;
 	return 0;
 }
 
-int steady_target_study(struct steady_target *target, struct steady_verdict *verdict)
+int steady_stream_file_map(struct steady_stream_file *target, struct steady_verdict *verdict)
 {
 	struct steady_extents extents = { };
 	int err = target->writes ? 0 : steady_extents_map(target->file, &extents);
@@ -111,21 +115,22 @@ int steady_target_study(struct steady_target *target, struct steady_verdict *ver
 	if (err)
 		return err == -EFBIG ? steady_refuse(verdict, STEADY_REFUSAL_FRAGMENTS) : err;
 
-	err = steady_target_sift(target, &extents) ?: steady_target_place(target, &extents);
+	err = steady_stream_file_apply_ranges(target, &extents) ?:
+		      steady_stream_file_place(target, &extents);
 	kvfree(extents.fragments);
 	if (err)
 		return err;
-	if (!target->nr_sites)
+	if (!target->nr_parts)
 		return steady_refuse(verdict, STEADY_REFUSAL_NO_STACK);
-	return target->writes || target->direct ? steady_tap_prepare(target->file) : 0;
+	return target->writes || target->direct ? steady_hook_prepare(target->file) : 0;
 }
 
-bool steady_legs_cover(const struct steady_stream *lead, const struct steady_target *target)
+bool steady_legs_cover(const struct steady_stream *primary, const struct steady_stream_file *target)
 {
 	const struct steady_stream *leg;
 	u32 covered = 0;
 
-	steady_for_each_leg(leg, lead)
-		covered += !!steady_target_site(target, leg->disk->devt);
-	return covered == target->nr_sites;
+	steady_for_each_leg(leg, primary)
+		covered += !!steady_stream_file_part(target, leg->disk->devt);
+	return covered == target->nr_parts;
 }

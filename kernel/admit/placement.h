@@ -5,17 +5,18 @@
 #include "core/stream.h"
 #include "vfs/stream_file.h"
 
-void steady_target_close(struct steady_target *target);
+void steady_stream_file_close(struct steady_stream_file *target);
 
 /*
  * These return an errno, and make @verdict a refusal if it is one. The first finds the
- * stack, and is quick. The second finds the sites and gets the file ready for a stream,
+ * stack, and is quick. The second finds the parts and gets the file ready for a stream,
  * and may wait for IO.
  */
-int steady_target_check(struct steady_target *target, struct steady_verdict *verdict);
-int steady_target_study(struct steady_target *target, struct steady_verdict *verdict);
+int steady_stream_file_check(struct steady_stream_file *target, struct steady_verdict *verdict);
+int steady_stream_file_map(struct steady_stream_file *target, struct steady_verdict *verdict);
 
-/* Whether @lead has a leg on each of the disks of @target. Needs no lock. */
-bool steady_legs_cover(const struct steady_stream *lead, const struct steady_target *target);
+/* Whether @primary has a leg on each of the disks of @target. Needs no lock. */
+bool steady_legs_cover(const struct steady_stream *primary,
+		       const struct steady_stream_file *target);
 
 #endif

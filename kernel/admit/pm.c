@@ -40,7 +40,7 @@ static void steady_sleep_prepare(void)
 		steady_sleep_release_io(disk);
 	steady_admission_unlock();
 
-	steady_ties_flush();
+	steady_linger_flush();
 	steady_accounts_flush();
 	steady_commits_flush();
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What a disk's books cannot know by themselves: the memory that other disks have
+ * What a disk's admission state cannot know by itself: the memory that other disks have
  * reserved, and how the disk is really getting on.
  */
 #include <linux/sizes.h>
@@ -50,51 +50,51 @@ static u64 steady_backlog_ns(const struct steady_disk *disk, u64 now)
 	unsigned int seen = 0;
 	u64 bytes = 0;
 
-	list_for_each_entry(stream, &cycle->extras, turn.node) {
+	list_for_each_entry(stream, &cycle->in_slack, turn.node) {
 		if (seen++ == STARTS_SEEN)
 			break;
 		if (stream->turn.starting)
-			bytes += stream->turn.extra_bytes;
+			bytes += stream->turn.slack_bytes;
 	}
 	return steady_excess(now + cycle->left_ns, cycle->end_ns) +
 	       steady_transfer_ns(&disk->estimate, bytes);
 }
 
-static void steady_scene_set_memory(struct steady_scene *scene, const struct steady_disk *disk)
+static void steady_env_set_memory(struct steady_env *env, const struct steady_disk *disk)
 {
 	lockdep_assert_held(&steady_pool_mutex);
-	scene->memory_limit = steady_memory_limit();
-	scene->memory_elsewhere = steady_memory.reserved - disk->memory;
-	scene->user_memory_percent = READ_ONCE(steady_memory.user_percent);
+	env->memory_limit = steady_memory_limit();
+	env->memory_elsewhere = steady_memory.reserved - disk->memory;
+	env->user_memory_percent = READ_ONCE(steady_memory.user_percent);
 }
 
-struct steady_scene steady_scene(struct steady_disk *disk)
+struct steady_env steady_env_of_disk(struct steady_disk *disk)
 {
 	const struct steady_cycle *cycle = &disk->cycle;
-	struct steady_scene scene = { };
+	struct steady_env env = { };
 
 	lockdep_assert_held(&disk->mutex);
 	mutex_lock(&steady_pool_mutex);
-	steady_scene_set_memory(&scene, disk);
+	steady_env_set_memory(&env, disk);
 	mutex_unlock(&steady_pool_mutex);
 
 	spin_lock_bh(&disk->lock);
-	scene.now_ns = ktime_get_ns();
-	scene.best_effort_waits = scene.now_ns < cycle->wanted_until_ns;
+	env.now_ns = ktime_get_ns();
+	env.best_effort_waits = env.now_ns < cycle->wanted_until_ns;
 	if (steady_disk_has_streams(disk)) {
-		scene.backlog_ns = steady_backlog_ns(disk, scene.now_ns);
-		scene.starts_ns = max(cycle->starts_ns, cycle->last_starts_ns);
-		scene.ahead_ns = cycle->read_early_ns;
+		env.backlog_ns = steady_backlog_ns(disk, env.now_ns);
+		env.starts_ns = max(cycle->starts_ns, cycle->last_starts_ns);
+		env.ahead_ns = cycle->read_early_ns;
 	}
 	spin_unlock_bh(&disk->lock);
-	return scene;
+	return env;
 }
 
-struct steady_scene steady_scene_for(struct steady_stream *stream)
+struct steady_env steady_env_of_stream(struct steady_stream *stream)
 {
-	steady_account_survey(stream->account);
-	steady_cgroup_survey(stream->cgroup);
-	return steady_scene(stream->disk);
+	steady_account_update(stream->account);
+	steady_cgroup_update_limits(stream->cgroup);
+	return steady_env_of_disk(stream->disk);
 }
 
 /* The bound on what schedules need is an estimate, and can rise a little as time passes. */
@@ -104,11 +104,11 @@ static void steady_memory_take(struct steady_disk *disk)
 
 	lockdep_assert_held(&disk->mutex);
 	lockdep_assert_held(&steady_pool_mutex);
-	disk->memory = min(disk->books.budget.memory, steady_memory.limit - elsewhere);
+	disk->memory = min(disk->admission.budget.memory, steady_memory.limit - elsewhere);
 	WRITE_ONCE(steady_memory.reserved, elsewhere + disk->memory);
 }
 
-void steady_memory_book(struct steady_disk *disk)
+void steady_memory_charge(struct steady_disk *disk)
 {
 	mutex_lock(&steady_pool_mutex);
 	steady_memory_take(disk);
@@ -116,12 +116,12 @@ void steady_memory_book(struct steady_disk *disk)
 }
 
 /* An admission on another disk is counting on the memory that was free when it began. */
-void steady_memory_trade(struct steady_disk *disk, struct steady_scene scene)
+void steady_memory_trade(struct steady_disk *disk, struct steady_env env)
 {
 	mutex_lock(&steady_pool_mutex);
 	if (!steady_is_admitting) {
-		steady_scene_set_memory(&scene, disk);
-		steady_combination_step(&disk->books, &scene);
+		steady_env_set_memory(&env, disk);
+		steady_combination_step(&disk->admission, &env);
 		steady_memory_take(disk);
 	}
 	mutex_unlock(&steady_pool_mutex);

@@ -36,16 +36,19 @@ int steady_memory_set_limit(u64 bytes);
 
 /* The rest need the disk's mutex, and not its spinlock. */
 
-/* The world as the disk's books must know it now. */
-struct steady_scene steady_scene(struct steady_disk *disk);
+/* The world as the disk's admission state must know it now. */
+struct steady_env steady_env_of_disk(struct steady_disk *disk);
 
-/* The same for judging @stream, whose quota is brought up to date too. Needs steady_admission_mutex. */
-struct steady_scene steady_scene_for(struct steady_stream *stream);
+/*
+ * The same for judging @stream, whose quota is brought up to date too. Needs
+ * steady_admission_mutex.
+ */
+struct steady_env steady_env_of_stream(struct steady_stream *stream);
 
-/* Takes from the limit what the disk's books now have. */
-void steady_memory_book(struct steady_disk *disk);
+/* Takes from the limit what the disk's admission state now has. */
+void steady_memory_charge(struct steady_disk *disk);
 
 /* Trades memory for disk time, or back, in a cycle whose streams have just been picked. */
-void steady_memory_trade(struct steady_disk *disk, struct steady_scene scene);
+void steady_memory_trade(struct steady_disk *disk, struct steady_env env);
 
 #endif

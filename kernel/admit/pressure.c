@@ -43,14 +43,15 @@ static u64 steady_pressure_held(void)
 
 static u64 steady_pressure_excess(const struct steady_domain *domain, u64 goal)
 {
-	return steady_excess(domain ? READ_ONCE(domain->memory) : READ_ONCE(steady_memory.reserved), goal);
+	return steady_excess(domain ? READ_ONCE(domain->memory) : READ_ONCE(steady_memory.reserved),
+			     goal);
 }
 
 static bool steady_is_shed_sooner(const struct steady_stream *stream,
 				  const struct steady_stream *other)
 {
-	if (stream->origin.priority != other->origin.priority)
-		return stream->origin.priority < other->origin.priority;
+	if (stream->owner.priority != other->owner.priority)
+		return stream->owner.priority < other->owner.priority;
 	return stream->id > other->id;
 }
 
@@ -62,7 +63,8 @@ static struct steady_stream *steady_pressure_victim(const struct steady_domain *
 
 	list_for_each_entry(disk, &steady_disks, node) {
 		list_for_each_entry_reverse(stream, &disk->streams, node) {
-			if (!stream->cost.memory || !steady_domain_is_within(stream->member.domain, domain))
+			if (!stream->cost.memory ||
+			    !steady_domain_is_within(stream->reservation.domain, domain))
 				continue;
 			if (!victim || steady_is_shed_sooner(stream, victim))
 				victim = stream;
@@ -76,16 +78,17 @@ static void steady_pressure_shorten(struct steady_disk *disk, const struct stead
 				    u64 goal)
 {
 	u64 excess = steady_pressure_excess(domain, goal);
-	struct steady_scene scene;
+	struct steady_env env;
 
 	if (!excess || !steady_disk_has_streams(disk))
 		return;
 	steady_admission_lock_disk(disk);
-	scene = steady_scene(disk);
+	env = steady_env_of_disk(disk);
 
-	steady_books_give_back(&disk->books, &scene, domain,
-			       domain ? goal : steady_excess(disk->books.budget.memory, excess));
-	steady_roster_update(disk);
+	steady_model_give_back(&disk->admission, &env, domain,
+			       domain ? goal :
+					steady_excess(disk->admission.budget.memory, excess));
+	steady_sync_disk(disk);
 }
 
 /* Brings the buffers of @domain, or all for NULL, down to @goal. */
@@ -128,7 +131,7 @@ static void steady_pressure_review(const struct mem_cgroup *full)
 	list_for_each_entry(cgroup, &steady_cgroups, node) {
 		if (cgroup->memcg == full && cgroup->domain.memory)
 			steady_cgroup_cap(cgroup);
-		steady_cgroup_survey(cgroup);
+		steady_cgroup_update_limits(cgroup);
 		if (steady_cgroup_is_over(cgroup))
 			steady_pressure_relieve(&cgroup->domain, cgroup->domain.limit);
 	}
@@ -183,7 +186,8 @@ static int steady_out_of_memory(struct notifier_block *block, unsigned long unus
 
 	if (before) {
 		steady_emergency(NULL);
-		*freed_pages += steady_excess(before, READ_ONCE(steady_memory.reserved)) >> PAGE_SHIFT;
+		*freed_pages += steady_excess(before, READ_ONCE(steady_memory.reserved)) >>
+				PAGE_SHIFT;
 	}
 	return NOTIFY_OK;
 }

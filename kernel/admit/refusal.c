@@ -52,7 +52,7 @@ enum steady_refusal steady_revoked_refusal(const struct steady_stream *stream)
 	return refusals[stream->revoked];
 }
 
-enum steady_refusal steady_obstacle(struct steady_disk *disk)
+enum steady_refusal steady_disk_refusal(struct steady_disk *disk)
 {
 	bool behind;
 
@@ -64,18 +64,18 @@ enum steady_refusal steady_obstacle(struct steady_disk *disk)
 		return STEADY_REFUSAL_BYPASSED;
 	if (blk_queue_is_zoned(disk->queue))
 		return STEADY_REFUSAL_ZONED;
-	if (!disk->terms.curve)
+	if (!disk->params.curve)
 		return STEADY_REFUSAL_NO_CURVE;
 	if (READ_ONCE(disk->queue->nr_requests) < STEADY_NR_REQUESTS_MIN)
 		return STEADY_REFUSAL_SHORT_QUEUE;
 
 	spin_lock_bh(&disk->lock);
-	behind = !disk->terms.unchecked && steady_health_is_behind(disk, ktime_get_ns());
+	behind = !disk->params.unchecked && steady_health_is_behind(disk, ktime_get_ns());
 	spin_unlock_bh(&disk->lock);
 	return behind ? STEADY_REFUSAL_BEHIND : STEADY_REFUSAL_NONE;
 }
 
-int steady_screen(dev_t devt, struct steady_verdict *verdict)
+int steady_check_disk(dev_t devt, struct steady_verdict *verdict)
 {
 	struct steady_disk *disk = steady_disk_find(devt);
 	int err;
@@ -85,13 +85,13 @@ int steady_screen(dev_t devt, struct steady_verdict *verdict)
 
 	steady_admission_lock();
 	steady_admission_lock_disk(disk);
-	err = steady_refuse(verdict, steady_obstacle(disk));
+	err = steady_refuse(verdict, steady_disk_refusal(disk));
 	steady_admission_unlock();
 	steady_disk_put(disk);
 	return err;
 }
 
-void steady_count_refusal(dev_t devt, const struct steady_origin *origin, u64 id, u64 rate,
+void steady_count_refusal(dev_t devt, const struct steady_owner *owner, u64 id, u64 rate,
 			  const struct steady_verdict *verdict)
 {
 	struct steady_disk *disk = steady_disk_find(devt);
@@ -103,9 +103,9 @@ void steady_count_refusal(dev_t devt, const struct steady_origin *origin, u64 id
 		.rate_fit = verdict->rate_fit,
 	};
 
-	/* The mutex also keeps a move from changing @origin. */
+	/* The mutex also keeps a move from changing @owner. */
 	steady_admission_lock();
-	steady_event_post(&news, origin, devt);
+	steady_event_post(&news, owner, devt);
 	if (disk) {
 		spin_lock_bh(&disk->lock);
 		disk->refusals++;

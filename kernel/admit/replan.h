@@ -12,10 +12,10 @@ struct work_struct;
 /* STEADY_IOC_REPLAN, for a stream with a schedule. */
 int steady_replan(struct steady_stream *stream, struct steady_replan *call);
 
-/* Admits the first of a disk's strays again, or notes that it has paused. */
-void steady_track_readmit(struct work_struct *work);
+/* Admits the first of a disk's off-schedule streams again, or notes that it has paused. */
+void steady_vbr_readmit(struct work_struct *work);
 
 /* Moves the schedule to @offset. Fills @verdict and returns 0, or the errno of its refusal. */
-int steady_track_seek(struct steady_stream *stream, u64 offset, struct steady_verdict *verdict);
+int steady_vbr_seek(struct steady_stream *stream, u64 offset, struct steady_verdict *verdict);
 
 #endif

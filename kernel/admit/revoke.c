@@ -11,20 +11,20 @@
 #include "core/event.h"
 #include "core/stream.h"
 #include "core/trace.h"
-#include "model/disk_state.h"
+#include "model/admission.h"
 #include "vfs/file.h"
 
-void steady_unbook(struct steady_stream *stream)
+void steady_unreserve(struct steady_stream *stream)
 {
-	struct steady_scene scene = steady_scene(stream->disk);
+	struct steady_env env = steady_env_of_disk(stream->disk);
 
-	steady_books_release(&stream->disk->books, &scene, &stream->member);
+	steady_model_release(&stream->disk->admission, &env, &stream->reservation);
 }
 
-static void steady_dismiss(struct steady_stream *stream, enum steady_revocation why)
+static void steady_remove_leg(struct steady_stream *stream, enum steady_revocation why)
 {
-	steady_unbook(stream);
-	steady_roster_strike(stream, why);
+	steady_unreserve(stream);
+	steady_deactivate(stream, why);
 }
 
 void steady_release(struct steady_stream *stream)
@@ -35,24 +35,26 @@ void steady_release(struct steady_stream *stream)
 	steady_admission_lock_legs(stream);
 	steady_for_each_leg(leg, stream) {
 		if (leg->admitted)
-			steady_dismiss(leg, STEADY_REVOKED_NONE);
+			steady_remove_leg(leg, STEADY_REVOKED_NONE);
 	}
 	steady_admission_unlock();
 }
 
-/* A stream is whole or nothing. Closing it begins with the mutex, so it does not go away under us. */
+/*
+ * A stream is whole or nothing. Closing it begins with the mutex, so it does not go away under us.
+ */
 void steady_revoke(struct steady_stream *stream, enum steady_revocation why)
 {
 	struct steady_stream *leg;
 
 	steady_admission_lock_legs(stream);
 	trace_steady_revoke(stream->disk->devt, stream->id, why);
-	steady_for_each_leg(leg, stream->lead) {
-		steady_dismiss(leg, why);
-		steady_feeder_wake(leg);
+	steady_for_each_leg(leg, stream->primary) {
+		steady_remove_leg(leg, why);
+		steady_worker_wake(leg);
 	}
 	steady_event_post_for(stream, STEADY_EVENT_REVOCATION, why, 0);
-	wake_up_interruptible_poll(&stream->lead->events, EPOLLHUP);
+	wake_up_interruptible_poll(&stream->primary->events, EPOLLHUP);
 }
 
 void steady_revoke_stacked(dev_t device, bool growing_only)
@@ -65,7 +67,7 @@ void steady_revoke_stacked(dev_t device, bool growing_only)
 	list_for_each_entry(disk, &steady_disks, node) {
 		list_for_each_entry_safe(stream, next, &disk->streams, node) {
 			if (disk_devt(steady_sb_device(stream->sb)->bd_disk) == device &&
-			    (!growing_only || stream->member.layout.growing))
+			    (!growing_only || stream->reservation.layout.growing))
 				steady_revoke(stream, STEADY_REVOKED_RESTACKED);
 		}
 	}

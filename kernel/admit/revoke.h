@@ -9,8 +9,8 @@ void steady_release(struct steady_stream *stream);
 
 /* The rest need that mutex. */
 
-/* Takes one leg out of its disk's books. Needs that disk's mutex too. */
-void steady_unbook(struct steady_stream *stream);
+/* Takes one leg out of its disk's admission state. Needs that disk's mutex too. */
+void steady_unreserve(struct steady_stream *stream);
 
 /* Revokes all legs of an admitted stream. */
 void steady_revoke(struct steady_stream *stream, enum steady_revocation why);

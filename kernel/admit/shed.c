@@ -2,7 +2,7 @@
 /*
  * Giving up what a slow disk cannot carry.
  *
- * The disk's curve is its profile, slowed down by what the gauge says. Admission, turns
+ * The disk's curve is its profile, slowed down by what the measurement says. Admission, turns
  * and the drive's queue all follow from that curve, and so need no rules of their own.
  * If the streams no longer fit under it, these go in order:
  *
@@ -21,7 +21,7 @@
 #include "core/disk_parts.h"
 #include "core/stream.h"
 #include "core/trace.h"
-#include "model/disk_state.h"
+#include "model/admission.h"
 #include "sched/dispatch.h"
 #include "sched/health.h"
 #include "sched/inflight.h"
@@ -31,31 +31,31 @@
 #define COMBINED_ROOM_DIVISOR	20
 
 /* What shedding leaves free of a cycle. Those that stay need it to make their reserves good. */
-static u32 steady_shed_room_percent(const struct steady_books *books)
+static u32 steady_shed_room_percent(const struct steady_admission *admission)
 {
-	u32 percent = books->terms.share_percent;
+	u32 percent = admission->params.share_percent;
 
-	if (steady_longest_shift(books->load.periods))
+	if (steady_longest_shift(admission->load.periods))
 		percent += (100 - percent) / COMBINED_ROOM_DIVISOR;
 	return percent;
 }
 
-/* The gauge may take a few steps to the truth, and after each that room must be there. */
+/* The measurement may take a few steps to the truth, and after each that room must be there. */
 static bool steady_shed_is_due(const struct steady_disk *disk)
 {
 	const struct steady_health *health = &disk->health;
 
 	return health->slowness > STEADY_AS_PROFILED &&
 	       (health->is_shedding ||
-		!steady_books_leave_share(&disk->books, steady_health_least_share(disk)));
+		!steady_model_leave_share(&disk->admission, steady_health_least_share(disk)));
 }
 
 static void steady_shed_streams(struct steady_disk *disk)
 {
-	struct steady_books *books = &disk->books;
+	struct steady_admission *admission = &disk->admission;
 	u64 count = 0;
 
-	for (; !steady_books_leave_share(books, steady_shed_room_percent(books)); count++)
+	for (; !steady_model_leave_share(admission, steady_shed_room_percent(admission)); count++)
 		steady_revoke(list_last_entry(&disk->streams, struct steady_stream, node),
 			      STEADY_REVOKED_SHED);
 	if (!count)
@@ -67,28 +67,29 @@ static void steady_shed_streams(struct steady_disk *disk)
 	disk->health.is_shedding = true;
 	steady_health_catch_up(&disk->health);
 	spin_unlock_bh(&disk->lock);
-	pr_warn_ratelimited("steady: %s: IO takes %u%% of its profiled time; shed %llu streams, kept %u\n",
-			    disk->queue->disk->disk_name, disk->health.slowness, count,
-			    disk->books.load.streams);
+	pr_warn_ratelimited(
+		"steady: %s: IO takes %u%% of its profiled time; shed %llu streams, kept %u\n",
+		disk->queue->disk->disk_name, disk->health.slowness, count,
+		disk->admission.load.streams);
 }
 
 static void steady_shed_set_slowness(struct steady_disk *disk, u32 slowness)
 {
-	struct steady_scene scene = steady_scene(disk);
+	struct steady_env env = steady_env_of_disk(disk);
 	struct steady_estimate estimate;
 	u64 now;
 
 	trace_steady_slowness(disk->devt, slowness);
 	steady_curve_slow_down(&disk->curve, &disk->profile, slowness);
 	steady_estimate_init(&estimate, &disk->curve);
-	steady_books_reprice(&disk->books, &scene);
+	steady_model_reprice(&disk->admission, &env);
 
 	spin_lock_bh(&disk->lock);
 	disk->health.slowness = slowness;
 	disk->estimate = estimate;
 	spin_unlock_bh(&disk->lock);
 
-	now = steady_roster_lock(disk);
+	now = steady_sync_and_lock(disk);
 	steady_plan_reprice(&disk->cycle, now);
 	spin_unlock_bh(&disk->lock);
 }
@@ -101,7 +102,7 @@ static void steady_shed_review(struct steady_disk *disk)
 	u64 now;
 
 	now = steady_sched_lock(disk);
-	slowness = steady_gauge_read(&health->gauge, now);
+	slowness = steady_slowdown_read(&health->slowdown, now);
 	late = steady_health_is_late(disk, now);
 	health->misses_seen = disk->cycle.misses;
 	health->is_shedding = health->is_shedding && health->catching_up;

@@ -122,9 +122,11 @@ static int steady_stack_fill(struct steady_stack *stack, const struct steady_loa
 	stack->grain = call->grain;
 	sort(stack->spans, stack->count, sizeof(*stack->spans), steady_span_compare, NULL);
 
-	for (const struct steady_span *span = stack->spans; span < stack->spans + stack->count; span++) {
-		if (span->start >= stack->capacity || span->length > stack->capacity - span->start ||
-		    !span->part || span->part > span->length || span->offset > S64_MAX)
+	for (const struct steady_span *span = stack->spans; span < stack->spans + stack->count;
+	     span++) {
+		if (span->start >= stack->capacity ||
+		    span->length > stack->capacity - span->start || !span->part ||
+		    span->part > span->length || span->offset > S64_MAX)
 			return -EINVAL;
 		if (steady_stack_has_disk(stack, steady_span_disk(span)))
 			continue;
@@ -182,8 +184,9 @@ static int steady_stack_replace(struct gendisk *device, const struct steady_load
 	}
 	if (new->count) {
 		/*
-		 * dm-crypt decrypts reads in the threads that also encrypt writes, and those sleep when
-		 * their pages are all on the way to the disk. Only a limit from above keeps them free.
+		 * dm-crypt decrypts reads in the threads that also encrypt writes, and those
+		 * sleep when their pages are all on the way to the disk. Only a limit from
+		 * above keeps them free.
 		 */
 		new->limited = steady_dirty_limit(device->bdi, call->dirty_percent);
 		kref_get(&new->ref);
@@ -208,7 +211,8 @@ int steady_stack_load(struct steady_argument argument)
 	err = steady_copy_in(&call, sizeof(call), argument);
 	if (err)
 		return err;
-	if ((call.flags & ~(STEADY_STACK_VEILED | STEADY_STACK_RELAYED)) || call.dirty_percent > 100)
+	if ((call.flags & ~(STEADY_STACK_VEILED | STEADY_STACK_RELAYED)) ||
+	    call.dirty_percent > 100)
 		return -EINVAL;
 	if (call.count > STEADY_STACK_SPANS_MAX)
 		return -EFBIG;

@@ -9,7 +9,7 @@
 #include "core/disk.h"
 #include "core/disk_parts.h"
 #include "core/stream.h"
-#include "model/disk_state.h"
+#include "model/admission.h"
 #include "sched/cycle.h"
 #include "sched/deadline.h"
 #include "sched/dispatch.h"
@@ -27,7 +27,7 @@ static bool steady_cycle_is_over(const struct steady_disk *disk, u64 now)
 
 static void steady_tick_go_on(struct steady_disk *disk, u64 now)
 {
-	steady_cycle_feed(disk, now);
+	steady_cycle_advance(disk, now);
 	if (steady_disk_held(disk))
 		steady_disk_run(disk);
 	steady_cycle_arm_tick(disk, now);
@@ -39,18 +39,21 @@ static bool steady_lacks_reserve(const struct steady_stream *stream)
 	const struct steady_disk *disk = stream->disk;
 
 	return disk->health.slowness > STEADY_AS_PROFILED && stream->deadline.turns &&
-	       stream->deadline.slack_last_ns < (s64)(disk->terms.cycle_ns / 2);
+	       stream->deadline.slack_last_ns < (s64)(disk->params.cycle_ns / 2);
 }
 
-/* Brings forward the turns of readers whose buffers are low. Returns whether the disk let any run low. */
-static bool steady_tick_hasten_readers(struct steady_disk *disk, u64 now)
+/*
+ * Brings forward the turns of readers whose buffers are low. Returns whether the disk let any run
+ * low.
+ */
+static bool steady_tick_advance_turns(struct steady_disk *disk, u64 now)
 {
 	struct steady_stream *stream;
 	bool low = false;
 
-	list_for_each_entry(stream, &disk->cycle.extras, turn.node) {
+	list_for_each_entry(stream, &disk->cycle.in_slack, turn.node) {
 		if (stream->turn.starting)
-			steady_window_hasten(stream);
+			steady_window_advance_turn(stream);
 	}
 	if (!disk->health.catching_up)
 		return false;
@@ -63,7 +66,7 @@ static bool steady_tick_hasten_readers(struct steady_disk *disk, u64 now)
 
 static void steady_tick_next_cycle(struct steady_disk *disk)
 {
-	struct steady_scene scene;
+	struct steady_env env;
 	bool over, low;
 	u64 now, early;
 
@@ -73,17 +76,17 @@ static void steady_tick_next_cycle(struct steady_disk *disk)
 	over = steady_cycle_is_over(disk, now);
 	if (over) {
 		early = steady_window_read_early_ns(disk);
-		low = steady_tick_hasten_readers(disk, now);
+		low = steady_tick_advance_turns(disk, now);
 		steady_health_end_cycle(disk, low, now);
 		steady_cycle_end(disk, early, now);
 	}
 	spin_unlock_bh(&disk->lock);
 
 	if (over) {
-		scene = steady_scene(disk);
-		steady_books_pick(&disk->books, &scene);
-		steady_memory_trade(disk, scene);
-		now = steady_roster_lock(disk);
+		env = steady_env_of_disk(disk);
+		steady_model_pick(&disk->admission, &env);
+		steady_memory_trade(disk, env);
+		now = steady_sync_and_lock(disk);
 		steady_cycle_begin(disk, now);
 		steady_tick_go_on(disk, now);
 		spin_unlock_bh(&disk->lock);
@@ -117,7 +120,7 @@ void steady_tick(struct work_struct *work)
 	}
 	over = steady_cycle_is_over(disk, now);
 	/* This is an admission, which the cycle must not wait for. */
-	if (!list_empty(&cycle->strays))
+	if (!list_empty(&cycle->off_schedule))
 		queue_work(steady_clock_wq, &disk->readmit);
 	spin_unlock_bh(&disk->lock);
 

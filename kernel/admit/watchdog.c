@@ -23,7 +23,8 @@ void steady_watchdog_note(struct steady_disk *disk, bool dispatched, u64 now)
 
 	lockdep_assert_held(&disk->lock);
 
-	if (dispatched || !steady_disk_held(disk) || disk->flight.count || disk->flight.charged_ns > now) {
+	if (dispatched || !steady_disk_held(disk) || disk->inflight.count ||
+	    disk->inflight.charged_ns > now) {
 		watchdog->stuck_since_ns = 0;
 		watchdog->stuck_ns = 0;
 		return;
@@ -43,7 +44,7 @@ static void steady_watchdog_fire(struct steady_disk *disk, unsigned int held, u6
 	if (disk->state == STEADY_DISK_RUNNING) {
 		snprintf(reason, sizeof(disk->watchdog.reason),
 			 "held %u requests from an idle disk for %llu ms, with %u streams", held,
-			 div_u64(stuck_ns, NSEC_PER_MSEC), disk->books.load.streams);
+			 div_u64(stuck_ns, NSEC_PER_MSEC), disk->admission.load.streams);
 		pr_err("steady: %s: %s; revoking them and passing all IO through\n",
 		       disk->queue->disk->disk_name, reason);
 		steady_revoke_all(disk, STEADY_DISK_BYPASSED);

@@ -2,7 +2,7 @@
 /*
  * Accounts: what keeps users, and disks, from harming each other.
  *
- * A feeder can be blocked for any time, by a silent disk or by a lock that its user
+ * A worker can be blocked for any time, by a silent disk or by a lock that its user
  * holds, and a workqueue has only so many threads. So each account has its own.
  *
  * An account outlives its streams while it has a debt, which closing them all would
@@ -17,7 +17,7 @@
 static LIST_HEAD(accounts);
 static DEFINE_MUTEX(accounts_mutex);
 
-struct workqueue_struct *steady_feeders_create(void)
+struct workqueue_struct *steady_workers_create(void)
 {
 	return alloc_workqueue("steady_feeder", WQ_UNBOUND | WQ_HIGHPRI | WQ_FREEZABLE,
 			       WQ_MAX_ACTIVE);
@@ -30,8 +30,8 @@ static struct steady_account *steady_account_create(struct steady_disk *disk, ku
 	if (!account)
 		return NULL;
 
-	account->feeders = steady_feeders_create();
-	if (!account->feeders) {
+	account->workers = steady_workers_create();
+	if (!account->workers) {
 		kfree(account);
 		return NULL;
 	}
@@ -51,23 +51,23 @@ static void steady_account_free(struct steady_account *account)
 	list_del(&account->node);
 	steady_admission_unlock();
 
-	destroy_workqueue(account->feeders);
+	destroy_workqueue(account->workers);
 	steady_disk_put(account->disk);
 	kfree(account);
 }
 
-static bool steady_account_is_settled(struct steady_account *account)
+static bool steady_account_has_no_debt(struct steady_account *account)
 {
 	struct steady_disk *disk = account->disk;
 	u64 now = ktime_get_ns();
-	bool settled;
+	bool has_started;
 
 	spin_lock_bh(&disk->lock);
-	settled = disk->state != STEADY_DISK_RUNNING ||
-		  (steady_tab_is_paid(&account->overuse, now) &&
-		   steady_tab_is_paid(&account->churn, now));
+	has_started = disk->state != STEADY_DISK_RUNNING ||
+		  (steady_overuse_is_paid(&account->overuse, now) &&
+		   steady_overuse_is_paid(&account->churn, now));
 	spin_unlock_bh(&disk->lock);
-	return settled;
+	return has_started;
 }
 
 struct steady_account *steady_account_open(struct steady_disk *disk, kuid_t user)
@@ -78,7 +78,7 @@ struct steady_account *steady_account_open(struct steady_disk *disk, kuid_t user
 	list_for_each_entry_safe(account, next, &accounts, node) {
 		if (account->disk == disk && uid_eq(account->user, user))
 			found = account;
-		else if (!account->streams && steady_account_is_settled(account))
+		else if (!account->streams && steady_account_has_no_debt(account))
 			steady_account_free(account);
 	}
 
@@ -96,7 +96,7 @@ void steady_account_close(struct steady_account *account)
 	mutex_unlock(&accounts_mutex);
 }
 
-void steady_account_survey(struct steady_account *account)
+void steady_account_update(struct steady_account *account)
 {
 	const struct steady_account *other;
 
@@ -115,7 +115,7 @@ void steady_accounts_flush(void)
 
 	mutex_lock(&accounts_mutex);
 	list_for_each_entry(account, &accounts, node)
-		flush_workqueue(account->feeders);
+		flush_workqueue(account->workers);
 	mutex_unlock(&accounts_mutex);
 }
 

@@ -14,7 +14,7 @@
  * @streams: the legs that have it open; under the list's mutex
  * @user: who pays
  * @disk: holds a reference
- * @feeders: the threads of its streams
+ * @workers: the threads of its streams
  * @quota: what it has reserved; under steady_admission_mutex
  * @overuse: what its streams have used beyond that; under the disk's lock
  * @churn: what those took that were closed at once; likewise
@@ -24,23 +24,23 @@ struct steady_account {
 	unsigned int streams;
 	kuid_t user;
 	struct steady_disk *disk;
-	struct workqueue_struct *feeders;
+	struct workqueue_struct *workers;
 	struct steady_quota quota;
-	struct steady_tab overuse;
-	struct steady_tab churn;
+	struct steady_overuse overuse;
+	struct steady_overuse churn;
 };
 
 /* A queue for work that may block in a file system, or NULL. */
-struct workqueue_struct *steady_feeders_create(void);
+struct workqueue_struct *steady_workers_create(void);
 
 /* Finds or makes one, or returns NULL for want of memory. Not under steady_admission_mutex. */
 struct steady_account *steady_account_open(struct steady_disk *disk, kuid_t user);
 void steady_account_close(struct steady_account *account);
 
 /* Tells its quota of the user's other disks. Needs steady_admission_mutex. */
-void steady_account_survey(struct steady_account *account);
+void steady_account_update(struct steady_account *account);
 
-/* Waits for the work that all accounts' feeders have. */
+/* Waits for the work that all accounts' workers have. */
 void steady_accounts_flush(void);
 
 void steady_accounts_exit(void);

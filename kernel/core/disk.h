@@ -35,14 +35,14 @@ enum steady_disk_state {
  * Under @mutex:
  * @mutex: see lock.h, as for @lock
  * @profile: the curve that was loaded
- * @curve: that, for the disk's present slowness; what @terms points to
- * @books: what it has promised
+ * @curve: that, for the disk's present slowness; what @params points to
+ * @admission: what it has promised
  * @memory: its part of the memory that is reserved; written under steady_pool_mutex too
  *
  * Written under @mutex and @lock, read under either. @state, @streams and @files change only
  * under steady_admission_mutex too, and can be read under that:
  * @state: only ever rises
- * @terms: a copy of the books', with a smaller share on a disk that is overdrawn
+ * @params: a copy of the admission state's, with a smaller share on a disk that is overdrawn
  * @budget: a copy too
  * @streams: those that are admitted; the last is shed first
  * @estimate: of single requests, from @curve
@@ -63,7 +63,7 @@ enum steady_disk_state {
  * @blockers: the streams whose programs wait behind other IO; blocker.c
  * @best_effort: all other IO; best_effort.c
  * @tasks: who sends it; task.c
- * @flight: what the disk is working on; inflight.c
+ * @inflight: what the disk is working on; inflight.c
  * @health: how it keeps to its profile; health.c
  * @watchdog: notices when none of this moves; watchdog.c
  */
@@ -84,11 +84,11 @@ struct steady_disk {
 	struct mutex mutex; /* see above */
 	struct steady_curve profile;
 	struct steady_curve curve;
-	struct steady_books books;
+	struct steady_admission admission;
 	u64 memory;
 
 	enum steady_disk_state state;
-	struct steady_terms terms;
+	struct steady_params params;
 	struct steady_budget budget;
 	struct list_head streams;
 	struct steady_estimate estimate;
@@ -108,7 +108,7 @@ struct steady_disk {
 	struct steady_blockers blockers;
 	struct steady_best_effort best_effort;
 	struct steady_tasks tasks;
-	struct steady_flight flight;
+	struct steady_inflight inflight;
 	struct steady_health health;
 	struct steady_watchdog watchdog;
 };
@@ -129,7 +129,7 @@ void steady_disk_run_at(struct steady_disk *disk, u64 when_ns);
 enum hrtimer_restart steady_disk_alarm(struct hrtimer *timer);
 
 /* Visits all streams of @mapping, and a few others. Needs any lock of @files. */
-#define steady_for_each_near(disk, stream, mapping) \
+#define steady_for_each_on_mapping(disk, stream, mapping) \
 	hash_for_each_possible((disk)->files, stream, file_node, (unsigned long)(mapping))
 
 static inline bool steady_disk_has_streams(const struct steady_disk *disk)

@@ -31,7 +31,7 @@ struct steady_estimate {
 };
 
 /**
- * struct steady_flight - the requests that the disk has
+ * struct steady_inflight - the requests that the disk has
  * @count: how many
  * @lanes: how many of each lane
  * @cost_ns: their predicted time
@@ -46,7 +46,7 @@ struct steady_estimate {
  * @completed_ns: when it last completed one, or began after being idle
  * @mixed_until_ns: sequential and scattered IO count as competing until then
  */
-struct steady_flight {
+struct steady_inflight {
 	unsigned int count;
 	unsigned int lanes[STEADY_LANES];
 	u64 cost_ns;
@@ -139,22 +139,22 @@ struct steady_checkpoints {
 /**
  * struct steady_dispatch - the choice between lanes
  * @direct: requests that go ahead of all lanes: requeued, or on a bypassed disk
- * @first: the first lane, by arrival
- * @prompt: the prompt lane, by arrival
- * @checkpoints: metadata on its way to its place; it follows @prompt
+ * @startup: the startup lane, by arrival
+ * @journal: the journal lane, by arrival
+ * @checkpoints: metadata on its way to its place; it follows @journal
  * @owed_ns: disk time that best effort is owed under its share; negative if ahead
  * @updated_ns: when @owed_ns and @served_ns were brought up to date
  * @served_ns: when each lane was last served or empty; the light one stands for both
  *	of best effort
  * @choice: the last that was made between the lanes
- * @expect_until_ns: until then, the disk waits for the prompt lane
+ * @expect_until_ns: until then, the disk waits for the journal lane
  * @run_id: the stream of the last request dispatched, or 0
  * @run_ns: the predicted time of that stream's requests in a row
  */
 struct steady_dispatch {
 	struct list_head direct;
-	struct list_head first;
-	struct list_head prompt;
+	struct list_head startup;
+	struct list_head journal;
 	struct steady_checkpoints checkpoints;
 	s64 owed_ns;
 	u64 updated_ns;
@@ -174,15 +174,15 @@ struct steady_dispatch {
  * @pace_ns: the time from @start_ns in which the sweep should be done
  * @work_ns: the predicted time of the whole sweep
  * @left_ns: that of its rest
- * @prompt_left_ns: what the prompt lane may take when there is no spare time
+ * @journal_left_ns: what the journal lane may take when there is no spare time
  * @streams: how many the sweep has
  * @rests: how many read streams it has not
  * @waiting: streams whose turn has not begun, in the order of the sweep
  * @resting: read streams with no turn, that have yet to let go of what has been played
  * @serving: streams in their turn
- * @extras: streams with IO to do outside a turn, mostly by arrival
+ * @in_slack: streams with IO to do outside a turn, mostly by arrival
  * @watched: streams whose reader may be about to show up elsewhere
- * @strays: streams whose reader has left its schedule
+ * @off_schedule: streams whose reader has left its schedule
  * @stalled: streams that have missed, and are still waiting
  * @read_early_ns: the disk time of what schedules had read early, as the last cycle ended
  * @wanted_until_ns: until then, best effort is taken to want all the time that it can get
@@ -205,15 +205,15 @@ struct steady_cycle {
 	u64 pace_ns;
 	u64 work_ns;
 	u64 left_ns;
-	u64 prompt_left_ns;
+	u64 journal_left_ns;
 	unsigned int streams;
 	unsigned int rests;
 	struct list_head waiting;
 	struct list_head resting;
 	struct list_head serving;
-	struct list_head extras;
+	struct list_head in_slack;
 	struct list_head watched;
-	struct list_head strays;
+	struct list_head off_schedule;
 	struct list_head stalled;
 	u64 read_early_ns;
 	u64 wanted_until_ns;
@@ -231,7 +231,7 @@ struct steady_cycle {
 
 /**
  * struct steady_health - how a disk keeps to its profile; under its lock
- * @gauge: what has been measured
+ * @slowdown: what has been measured
  * @slowness: what the disk's curve is now made for; written under the mutex too
  * @overdrawn: the streams do not fit under that curve; likewise
  * @catching_up: the most cycles for which streams still have best effort's time
@@ -243,7 +243,7 @@ struct steady_cycle {
  * @shed_ns: when the last of them was
  */
 struct steady_health {
-	struct steady_gauge gauge;
+	struct steady_slowdown slowdown;
 	u32 slowness;
 	bool overdrawn;
 	unsigned int catching_up;
@@ -258,8 +258,8 @@ struct steady_health {
 /**
  * struct steady_commit - a disk's write streams and their commits
  * @writers: the admitted write streams
- * @veiled: write streams on a stack, such as dm-crypt, that writes from its own pages
- * @relayed: write streams on a stack, such as a mirror, that writes from its own thread
+ * @bounced: write streams on a stack, such as dm-crypt, that writes from its own pages
+ * @deferred: write streams on a stack, such as a mirror, that writes from its own thread
  * @next_look_ns: they are not looked at again before this
  * @running: a commit is under way
  * @began_ns: when the last one began
@@ -270,8 +270,8 @@ struct steady_health {
  */
 struct steady_commit {
 	struct list_head writers;
-	unsigned int veiled;
-	unsigned int relayed;
+	unsigned int bounced;
+	unsigned int deferred;
 	u64 next_look_ns;
 	bool running;
 	u64 began_ns;
@@ -291,8 +291,11 @@ struct steady_blockers {
 	u64 next_look_ns;
 };
 
-/* The disk is given no more requests than this, so that there is room for all of their completions. */
-#define STEADY_FLIGHT_MAX	512
+/*
+ * The disk is given no more requests than this, so that there is room for all of their
+ * completions.
+ */
+#define STEADY_INFLIGHT_MAX	512
 
 /**
  * struct steady_completions - requests that have finished, and are yet to be counted

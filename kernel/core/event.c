@@ -19,29 +19,29 @@
 static LIST_HEAD(listeners);
 static DEFINE_SPINLOCK(listeners_lock);
 
-void steady_event_post(const struct steady_event *news, const struct steady_origin *origin,
+void steady_event_post(const struct steady_event *news, const struct steady_owner *owner,
 		       dev_t disk)
 {
 	struct steady_listener *listener;
 	struct steady_event event = *news;
 
-	event.inode = origin->inode;
-	event.fs_major = MAJOR(origin->device);
-	event.fs_minor = MINOR(origin->device);
+	event.inode = owner->inode;
+	event.fs_major = MAJOR(owner->device);
+	event.fs_minor = MINOR(owner->device);
 	event.disk_major = MAJOR(disk);
 	event.disk_minor = MINOR(disk);
-	event.fd = origin->fd;
-	event.stream_kind = origin->kind;
-	strscpy_pad(event.comm, origin->comm, sizeof(event.comm));
+	event.fd = owner->fd;
+	event.stream_kind = owner->kind;
+	strscpy_pad(event.comm, owner->comm, sizeof(event.comm));
 
 	spin_lock_bh(&listeners_lock);
 	list_for_each_entry(listener, &listeners, node) {
-		if (!listener->hears_all && !uid_eq(listener->cred->euid, origin->uid))
+		if (!listener->hears_all && !uid_eq(listener->cred->euid, owner->uid))
 			continue;
 
 		event.lost = listener->lost;
-		event.pid = pid_nr_ns(origin->pid, listener->namespace);
-		event.uid = from_kuid_munged(listener->cred->user_ns, origin->uid);
+		event.pid = pid_nr_ns(owner->pid, listener->namespace);
+		event.uid = from_kuid_munged(listener->cred->user_ns, owner->uid);
 		listener->lost = kfifo_put(&listener->events, event) ? 0 : listener->lost + 1;
 		wake_up_interruptible_poll(&listener->readers, EPOLLIN);
 	}
@@ -54,12 +54,12 @@ void steady_event_post_for(const struct steady_stream *stream, enum steady_event
 	struct steady_event news = {
 		.kind = kind,
 		.reason = reason,
-		.id = stream->lead->id,
+		.id = stream->primary->id,
 		.rate = stream->demand.rate,
 		.late_ns = late_ns,
 	};
 
-	steady_event_post(&news, &stream->origin, stream->disk->devt);
+	steady_event_post(&news, &stream->owner, stream->disk->devt);
 }
 
 /* Each event passes all listeners with interrupts off, so no user may have very many. */

@@ -31,11 +31,11 @@ struct steady_listener {
 	DECLARE_KFIFO(events, struct steady_event, STEADY_EVENTS_MAX);
 };
 
-struct steady_origin;
+struct steady_owner;
 struct steady_stream;
 
-/* Tells the listeners of @news, with what @origin and @disk add to it. For any context. */
-void steady_event_post(const struct steady_event *news, const struct steady_origin *origin,
+/* Tells the listeners of @news, with what @owner and @disk add to it. For any context. */
+void steady_event_post(const struct steady_event *news, const struct steady_owner *owner,
 		       dev_t disk);
 
 /* The same for an event of the leg @stream. Needs either of its disk's locks. */

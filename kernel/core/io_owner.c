@@ -13,71 +13,72 @@
 #include "core/io_owner.h"
 #include "core/stream.h"
 
-#define ACTOR_BITS	8
+#define IO_OWNER_BITS	8
 
 /**
- * struct steady_actors - some of the actors of all disks, since a stream's IO can reach several
+ * struct steady_io_owners - some of the IO owners of all disks, since a stream's IO can
+ *	reach several
  * @lock: nests inside a disk's
  * @list: the innermost first
  */
-struct steady_actors {
+struct steady_io_owners {
 	spinlock_t lock; /* see above */
 	struct hlist_head list;
 };
 
-static struct steady_actors buckets[1 << ACTOR_BITS];
+static struct steady_io_owners buckets[1 << IO_OWNER_BITS];
 
-void __init steady_actors_init(void)
+void __init steady_io_owners_init(void)
 {
 	for (unsigned int i = 0; i < ARRAY_SIZE(buckets); i++)
 		spin_lock_init(&buckets[i].lock);
 }
 
-static struct steady_actors *steady_actor_bucket(void)
+static struct steady_io_owners *steady_io_owner_bucket(void)
 {
-	return &buckets[hash_ptr(current, ACTOR_BITS)];
+	return &buckets[hash_ptr(current, IO_OWNER_BITS)];
 }
 
-void steady_actor_enter(struct steady_actor *actor, struct steady_stream *stream,
-			enum steady_lane lane)
+void steady_io_owner_enter(struct steady_io_owner *io_owner, struct steady_stream *stream,
+			   enum steady_lane lane)
 {
-	struct steady_actors *bucket = steady_actor_bucket();
+	struct steady_io_owners *bucket = steady_io_owner_bucket();
 
 	lockdep_assert_held(&stream->disk->lock);
 
-	actor->task = current;
-	actor->stream = stream;
-	actor->lane = lane;
+	io_owner->task = current;
+	io_owner->stream = stream;
+	io_owner->lane = lane;
 
 	spin_lock(&bucket->lock);
-	hlist_add_head(&actor->node, &bucket->list);
+	hlist_add_head(&io_owner->node, &bucket->list);
 	spin_unlock(&bucket->lock);
 }
 
-void steady_actor_leave(struct steady_actor *actor)
+void steady_io_owner_leave(struct steady_io_owner *io_owner)
 {
-	struct steady_actors *bucket = steady_actor_bucket();
+	struct steady_io_owners *bucket = steady_io_owner_bucket();
 
-	lockdep_assert_held(&actor->stream->disk->lock);
+	lockdep_assert_held(&io_owner->stream->disk->lock);
 
 	spin_lock(&bucket->lock);
-	hlist_del(&actor->node);
+	hlist_del(&io_owner->node);
 	spin_unlock(&bucket->lock);
 }
 
-struct steady_stream *steady_actor_current(struct steady_disk *disk, enum steady_lane *lane)
+struct steady_stream *steady_io_owner_current(struct steady_disk *disk, enum steady_lane *lane)
 {
-	struct steady_actors *bucket = steady_actor_bucket();
+	struct steady_io_owners *bucket = steady_io_owner_bucket();
 	struct steady_stream *leg = NULL;
-	struct steady_actor *actor;
+	struct steady_io_owner *io_owner;
 
 	lockdep_assert_held(&disk->lock);
 
 	spin_lock(&bucket->lock);
-	hlist_for_each_entry(actor, &bucket->list, node) {
-		leg = actor->task == current ? steady_leg_on(actor->stream, disk) : NULL;
+	hlist_for_each_entry(io_owner, &bucket->list, node) {
+		leg = io_owner->task == current ? steady_leg_on(io_owner->stream, disk) : NULL;
 		if (leg) {
-			*lane = actor->lane;
+			*lane = io_owner->lane;
 			break;
 		}
 	}
@@ -85,7 +86,7 @@ struct steady_stream *steady_actor_current(struct steady_disk *disk, enum steady
 	return leg;
 }
 
-bool steady_actor_possible(void)
+bool steady_io_owner_possible(void)
 {
-	return !hlist_empty(&steady_actor_bucket()->list);
+	return !hlist_empty(&steady_io_owner_bucket()->list);
 }

@@ -5,14 +5,14 @@
 #include "core/request.h"
 
 /**
- * struct steady_actor - a task that is doing a stream's IO; lives on its stack
- * @node: in the table of actors
- * @task: a feeder, or the program in a call on the stream's file
- * @stream: a lead; the caller holds a reference
- * @lane: what its requests are for: the first lane, the prompt one, or else
+ * struct steady_io_owner - a task that is doing a stream's IO; lives on its stack
+ * @node: in the table of IO owners
+ * @task: a worker, or the program in a call on the stream's file
+ * @stream: a primary; the caller holds a reference
+ * @lane: what its requests are for: the startup lane, the journal one, or else
  *	whichever the stream is in when they are served
  */
-struct steady_actor {
+struct steady_io_owner {
 	struct hlist_node node;
 	struct task_struct *task;
 	struct steady_stream *stream;
@@ -21,17 +21,17 @@ struct steady_actor {
 
 struct steady_disk;
 
-void steady_actors_init(void);
+void steady_io_owners_init(void);
 
 /* These need the disk's lock. They may nest. */
-void steady_actor_enter(struct steady_actor *actor, struct steady_stream *stream,
-			enum steady_lane lane);
-void steady_actor_leave(struct steady_actor *actor);
+void steady_io_owner_enter(struct steady_io_owner *io_owner, struct steady_stream *stream,
+			   enum steady_lane lane);
+void steady_io_owner_leave(struct steady_io_owner *io_owner);
 
 /* The leg on @disk that the current task works for, and in which @lane; or NULL. Needs its lock. */
-struct steady_stream *steady_actor_current(struct steady_disk *disk, enum steady_lane *lane);
+struct steady_stream *steady_io_owner_current(struct steady_disk *disk, enum steady_lane *lane);
 
 /* False if there certainly is none. Needs no lock. */
-bool steady_actor_possible(void);
+bool steady_io_owner_possible(void);
 
 #endif

@@ -11,10 +11,10 @@
  *      streams, and those in vfs/ that are held across IO. Their holders may sleep for long.
  *   2. steady_admission_mutex lets one admission run at a time. It covers what all disks
  *      share: the lists of disks, stacks, accounts and cgroups, and which streams exist.
- *   3. disk->mutex covers that disk's books. Only the holder of 2 takes several.
+ *   3. disk->mutex covers that disk's admission state. Only the holder of 2 takes several.
  *   4. steady_pool_mutex covers the buffer memory that all disks draw on. It is held briefly.
  *   5. disk->lock covers that disk's scheduling. Nobody holds two.
- *   6. The spinlocks of the actors, the listeners, the holds and the completions.
+ *   6. The spinlocks of the IO owners, the listeners, the file references and the completions.
  *
  * The scheduler is taken off a frozen queue under 2 and 3, and memory is given back under 2 to 4
  * when the machine has none. So their holders must not allocate, fault or wait for IO.
@@ -28,7 +28,10 @@
 extern struct mutex steady_admission_mutex;
 extern struct mutex steady_pool_mutex;
 
-/* Whether the holder of steady_admission_mutex is changing a disk's books. Under steady_pool_mutex. */
+/*
+ * Whether the holder of steady_admission_mutex is changing a disk's admission state. Under
+ * steady_pool_mutex.
+ */
 extern bool steady_is_admitting;
 
 struct steady_disk;

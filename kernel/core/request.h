@@ -21,10 +21,10 @@ static inline bool steady_rq_is_read(const struct request *rq)
  * @stream: the owner if @of_stream; holds a reference
  * @task: the owner otherwise, or NULL
  * @cost_us: the predicted disk time, while in flight
- * @lane: an &enum steady_lane; before it is inserted, its actor's, or none for writeback
+ * @lane: an &enum steady_lane; before it is inserted, its IO owner's, or none for writeback
  * @of_stream: which kind of owner it has
  * @in_flight: it has been dispatched
- * @generation: see &struct steady_flight
+ * @generation: see &struct steady_inflight
  * @sequential: its task sent it promptly, to continue its last request
  * @resumes: it is a write that continued the last request, but the disk had come to rest
  * @bytes: its size, which the request itself has lost by the time it is finished

@@ -8,23 +8,23 @@
 #include "core/disk.h"
 #include "core/stream.h"
 
-struct steady_stream *steady_leg_on(struct steady_stream *lead, const struct steady_disk *disk)
+struct steady_stream *steady_leg_on(struct steady_stream *primary, const struct steady_disk *disk)
 {
 	struct steady_stream *leg;
 
-	steady_for_each_leg(leg, lead) {
+	steady_for_each_leg(leg, primary) {
 		if (leg->disk == disk)
 			break;
 	}
 	return leg;
 }
 
-u64 steady_legs_pending(const struct steady_stream *lead)
+u64 steady_legs_pending(const struct steady_stream *primary)
 {
 	const struct steady_stream *leg;
 	u64 bytes = 0;
 
-	steady_for_each_leg(leg, lead->next_leg)
+	steady_for_each_leg(leg, primary->next_leg)
 		bytes += READ_ONCE(leg->turn.request_bytes);
 	return bytes;
 }
@@ -33,7 +33,7 @@ void steady_admission_lock_legs(struct steady_stream *stream)
 {
 	struct steady_stream *leg;
 
-	steady_for_each_leg(leg, stream->lead)
+	steady_for_each_leg(leg, stream->primary)
 		steady_admission_lock_disk(leg->disk);
 }
 
@@ -43,7 +43,7 @@ static void steady_stream_free(struct kref *ref)
 
 	for (; leg; leg = next) {
 		next = leg->next_leg;
-		put_pid(leg->origin.pid);
+		put_pid(leg->owner.pid);
 		steady_disk_put(leg->disk);
 		kfree(leg);
 	}
@@ -51,5 +51,5 @@ static void steady_stream_free(struct kref *ref)
 
 void steady_stream_put(struct steady_stream *stream)
 {
-	kref_put(&stream->lead->ref, steady_stream_free);
+	kref_put(&stream->primary->ref, steady_stream_free);
 }

@@ -11,16 +11,16 @@
 
 /**
  * struct steady_stream_ops - what differs between the kinds of stream; see stream/kinds.c
- * @requests_ahead: its feeder stops when this many of its requests are unfinished; 0 for never
- * @first_lane: the lane of what it must have at once
+ * @requests_ahead: its worker stops when this many of its requests are unfinished; 0 for never
+ * @at_once_lane: the lane of what it must have at once
  *
  * In process context, under steady_admission_mutex:
  * @attach_file: sets its open file up
  * @detach_file: undoes that
- * @release: it is being closed, and its feeder has ended; not under the mutex
+ * @release: it is being closed, and its worker has ended; not under the mutex
  *
- * In its feeder:
- * @feed: turns its goals into requests
+ * In its worker:
+ * @submit: turns its goals into requests
  * @retire: finishes with a file that it has left
  *
  * Under the disk's lock:
@@ -43,18 +43,18 @@
  * @buffer_bytes: how far beyond the program its buffer may reach
  * @lack_bytes: what its buffer lacks to follow its schedule for @time_ns
  *
- * @feed, @due_ns, @turn_due_ns, @progress and @is_new are there for every kind. The last two
+ * @submit, @due_ns, @turn_due_ns, @progress and @is_new are there for every kind. The last two
  * and @is_urgent are called only for a kind that reads ahead. The rest may be NULL.
  */
 struct steady_stream_ops {
 	unsigned int requests_ahead;
-	enum steady_lane first_lane;
+	enum steady_lane at_once_lane;
 
 	void (*attach_file)(struct steady_stream *stream);
 	void (*detach_file)(struct steady_stream *stream);
 	void (*release)(struct steady_stream *stream);
 
-	void (*feed)(struct steady_stream *stream);
+	void (*submit)(struct steady_stream *stream);
 	void (*retire)(struct steady_stream *stream, struct file *file);
 
 	void (*new_file)(struct steady_stream *stream, u64 now);
@@ -86,51 +86,52 @@ do {									\
 
 /**
  * struct steady_stream - a reservation on one disk
- * @ref: the lead's counts for all legs. Held by the descriptor and by each request; the
+ * @ref: the primary's counts for all legs. Held by the descriptor and by each request; the
  *	last may go in any context.
  * @id: its key among all streams
  * @ops: of its kind
- * @lead: the first leg, which is itself unless it follows; see stream/kinds.c
+ * @primary: the first leg, which is itself unless it follows; see stream/kinds.c
  * @next_leg: or NULL
- * @legs: how many the lead has, with itself
- * @tie: the lead's; owned by linger.c
+ * @legs: how many the primary has, with itself
+ * @linger: the primary's; owned by linger.c
  * @disk: holds a reference
  * @account: its user's there; open until the stream is closed
  * @sb: the file system of all its files
  * @stack_flags: the STEADY_STACK_* bits of the device under that
  * @move_mutex: one move at a time
- * @events: pollers of the descriptor; the lead's
- * @work: its feeder
+ * @events: pollers of the descriptor; the primary's
+ * @work: its worker
  * @cgroup: its owner's, if that has memory of its own and the stream a buffer; or NULL
- * @member: its entry in the books; under the disk's mutex
- * @holds: its references to @file and @old_file
+ * @reservation: its entry in the admission state; under the disk's mutex
+ * @file_refs: its references to @file and @old_file
  *
  * Written by activate.c under both of the disk's locks, read under either:
- * @enrolled: it is admitted, or has been
- * @admitted: it is in the disk's books and lists
+ * @was_admitted: it is admitted, or has been
+ * @admitted: it is in the disk's admission state and lists
  * @revoked: why it no longer is
  * @node: in the disk's streams
  * @file_node: in the disk's files
  * @writer_node: in the disk's writers, if it writes
  * @file: holds a reference until the stream is closed
  * @mapping: of @file; only to be compared
- * @origin: of @file
- * @sieve: the runs of it that are read; the lead owns them
- * @demand: a copy of @member's without the period; only its rates ever change
- * @cost: a copy of @member's
- * @booking: a copy of @member's
+ * @owner: of @file
+ * @ranges: the runs of it that are read; the primary owns them
+ * @demand: a copy of @reservation's without the period; only its rates ever change
+ * @cost: a copy of @reservation's
+ * @table_entry: a copy of @reservation's
  *
  * Under the disk's lock, and owned by the file that is named:
  * @plan: its place in the cycle; plan.c, with turn.c
  * @turn: its IO; turn.c
  * @deadline: its misses; deadline.c
  * @stall: what has happened since the last; deadline.c
- * @tab: the disk time that it has used; overuse.c
+ * @overuse: the disk time that it has used; overuse.c
  * @blocker: what its program waits behind; blocker.c
  * @watch_node: in the cycle's watched list; cycle.c
  * @watch_until_ns: for how long
- * @stray_node: in the cycle's strays, while it waits to be admitted again; vbr.c
- * @old_file: a file that it has left, until the feeder has finished with that
+ * @off_schedule_node: in the cycle's off-schedule streams, while it waits to be admitted
+ *	again; vbr.c
+ * @old_file: a file that it has left, until the worker has finished with that
  * @position: the program's offset in the file, or in its runs; see model/range_map.c
  * @admitted_ns: when it was admitted
  * @misses_seen: misses that the descriptor has reported
@@ -142,22 +143,22 @@ do {									\
  * @disk_time_ns: which that took
  *
  * The state of its kind, which the scheduler cannot see. A stream has either the first three,
- * if its lead reads ahead, or the last three. The others are NULL.
+ * if its primary reads ahead, or the last three. The others are NULL.
  * @reader: how we follow the program; read_position.c
  * @window: how far we have read ahead; readahead.c
- * @track: its schedule, if it has one; vbr.c
- * @meter: what is within its rate; token_bucket.c
+ * @vbr: its schedule, if it has one; vbr.c
+ * @bucket: what is within its rate; token_bucket.c
  * @writer: what is not yet safe; write_behind.c
- * @tap: what leads to it from the program's calls; call.c
+ * @hook: what leads to it from the program's calls; call.c
  */
 struct steady_stream {
 	struct kref ref;
 	u64 id;
 	const struct steady_stream_ops *ops;
-	struct steady_stream *lead;
+	struct steady_stream *primary;
 	struct steady_stream *next_leg;
 	u32 legs;
-	struct steady_tie tie;
+	struct steady_linger linger;
 	struct steady_disk *disk;
 	struct steady_account *account;
 	struct super_block *sb;
@@ -166,10 +167,10 @@ struct steady_stream {
 	wait_queue_head_t events;
 	struct work_struct work;
 	struct steady_cgroup *cgroup;
-	struct steady_member member;
-	struct steady_holds *holds;
+	struct steady_reservation reservation;
+	struct steady_file_refs *file_refs;
 
-	bool enrolled;
+	bool was_admitted;
 	bool admitted;
 	enum steady_revocation revoked;
 	struct list_head node;
@@ -177,21 +178,21 @@ struct steady_stream {
 	struct list_head writer_node;
 	struct file *file;
 	const struct address_space *mapping;
-	struct steady_origin origin;
-	struct steady_sieve sieve;
+	struct steady_owner owner;
+	struct steady_range_map ranges;
 	struct steady_demand demand;
 	struct steady_cost cost;
-	struct steady_booking booking;
+	struct steady_table_entry table_entry;
 
 	struct steady_plan plan;
 	struct steady_turn turn;
 	struct steady_deadline deadline;
 	struct steady_stall stall;
-	struct steady_tab tab;
+	struct steady_overuse overuse;
 	struct steady_blocker blocker;
 	struct list_head watch_node;
 	u64 watch_until_ns;
-	struct list_head stray_node;
+	struct list_head off_schedule_node;
 	struct file *old_file;
 	u64 position;
 	u64 admitted_ns;
@@ -205,20 +206,20 @@ struct steady_stream {
 
 	struct steady_reader *reader;
 	struct steady_window *window;
-	struct steady_track *track;
-	struct steady_meter *meter;
+	struct steady_vbr *vbr;
+	struct steady_token_bucket *bucket;
 	struct steady_writer *writer;
-	struct steady_stream_tap *tap;
+	struct steady_stream_hook *hook;
 };
 
-/* Visits @stream and the legs after it: all of them, if it is a lead. */
+/* Visits @stream and the legs after it: all of them, if it is a primary. */
 #define steady_for_each_leg(leg, stream) for (leg = (stream); leg; leg = leg->next_leg)
 
-/* The leg of @lead on @disk, or NULL. Needs no lock. */
-struct steady_stream *steady_leg_on(struct steady_stream *lead, const struct steady_disk *disk);
+/* The leg of @primary on @disk, or NULL. Needs no lock. */
+struct steady_stream *steady_leg_on(struct steady_stream *primary, const struct steady_disk *disk);
 
-/* The bytes that the followers of @lead have yet to transfer. Needs no lock. */
-u64 steady_legs_pending(const struct steady_stream *lead);
+/* The bytes that the secondaries of @primary have yet to transfer. Needs no lock. */
+u64 steady_legs_pending(const struct steady_stream *primary);
 
 /* Takes the mutexes of all the stream's disks. Needs steady_admission_mutex. */
 void steady_admission_lock_legs(struct steady_stream *stream);
@@ -227,7 +228,7 @@ void steady_stream_put(struct steady_stream *stream);
 
 static inline void steady_stream_get(struct steady_stream *stream)
 {
-	kref_get(&stream->lead->ref);
+	kref_get(&stream->primary->ref);
 }
 
 static inline bool steady_stream_reads_ahead(const struct steady_stream *stream)
@@ -244,7 +245,7 @@ static inline bool steady_stream_writes_behind(const struct steady_stream *strea
 static inline bool steady_stream_is_statistical(const struct steady_stream *stream)
 {
 	return stream->demand.statistical ||
-	       (stream->demand.scheduled && !stream->booking.booked);
+	       (stream->demand.scheduled && !stream->table_entry.in_table);
 }
 
 /* Makes @stream the owner of a request that has none, or has it already. */
@@ -272,13 +273,13 @@ static inline void steady_rq_disown(struct request *rq)
 /* Whether the stream's turns follow a schedule. Needs the disk's lock. */
 static inline bool steady_stream_is_on_schedule(const struct steady_stream *stream)
 {
-	return stream->booking.booked && list_empty(&stream->stray_node);
+	return stream->table_entry.in_table && list_empty(&stream->off_schedule_node);
 }
 
 /* The time between its turns. Needs either of the disk's locks. */
 static inline u64 steady_stream_period_ns(const struct steady_stream *stream)
 {
-	return stream->disk->terms.cycle_ns << stream->cost.shift;
+	return stream->disk->params.cycle_ns << stream->cost.shift;
 }
 
 /* A turn is 1/64 more than the rate needs, so that a low buffer fills again. */
@@ -290,10 +291,10 @@ static inline u64 steady_stream_turn_bytes(const struct steady_stream *stream)
 	return stream->cost.io_bytes + (stream->cost.io_bytes >> STEADY_GAIN_SHIFT);
 }
 
-/* Has the feeder do what the turn calls for, or drop the buffer of a revoked stream. */
-static inline void steady_feeder_wake(struct steady_stream *stream)
+/* Has the worker do what the turn calls for, or drop the buffer of a revoked stream. */
+static inline void steady_worker_wake(struct steady_stream *stream)
 {
-	queue_work(stream->account->feeders, &stream->work);
+	queue_work(stream->account->workers, &stream->work);
 }
 
 #endif

@@ -11,11 +11,11 @@
 /* The parts of &struct steady_stream that every kind has. It names the file that owns each. */
 
 /**
- * struct steady_origin - whom a stream is for, and what to tell of it
+ * struct steady_owner - whom a stream is for, and what to tell of it
  * @pid: the process; holds a reference
  * @memcg: pays for the buffer; holds a reference
  * @uid: its effective user
- * @payer: the user whose limits it counts against
+ * @quota_uid: the user whose limits it counts against
  * @priority: as reserved
  * @named: it was named as the owner, and is not the caller
  * @comm: its name, or that of the calling thread
@@ -24,11 +24,11 @@
  * @inode: the file's number, as in stat()
  * @device: and that of its file system
  */
-struct steady_origin {
+struct steady_owner {
 	struct pid *pid;
 	struct mem_cgroup *memcg;
 	kuid_t uid;
-	kuid_t payer;
+	kuid_t quota_uid;
 	int priority;
 	bool named;
 	char comm[TASK_COMM_LEN];
@@ -67,7 +67,7 @@ struct steady_plan {
 };
 
 /**
- * struct steady_chunk - a piece of the file for the feeder to read or write
+ * struct steady_chunk - a piece of the file for the worker to read or write
  * @start: its first byte
  * @end: the byte after its last
  * @lane: for its requests; STEADY_LANE_NONE for no chunk
@@ -80,22 +80,22 @@ struct steady_chunk {
 
 /**
  * struct steady_turn - the IO that a stream is doing or waiting to do
- * @node: in the cycle's serving or extras list
+ * @node: in the cycle's serving or in_slack list
  * @lane: which of the two, or STEADY_LANE_NONE
- * @called: it is near enough to the list's head for its feeder to work
- * @pressed: it has just started, or somebody waits for its IO; the sweep does not dawdle
+ * @worker_started: it is near enough to the list's head for its worker to work
+ * @waited_for: it has just started, or somebody waits for its IO; the sweep does not dawdle
  * @starting: it is filling its buffer after a start or a jump
  * @done: it has met its goals, but other disks may not have done their part
- * @first_bytes: still to be fed at once
+ * @first_bytes: still to be read or written at once
  * @sweep_bytes: in this turn
- * @extra_bytes: in slack; a chunk counts against all three
- * @chunk: what the feeder is working on; written only by the feeder
+ * @slack_bytes: in slack; a chunk counts against all three
+ * @chunk: what the worker is working on; written only by the worker
  * @queue: its requests that wait for @lane
  * @parked: those that wait for its next turn, and count for nothing below
  * @requests: all of its requests that are not finished
  * @request_bytes: their size
  * @in_flight: those of them that the disk has
- * @progress_ns: when its feeder or the disk last got on
+ * @progress_ns: when its worker or the disk last got on
  * @planned_ns: the predicted time of this turn
  * @used_ns: its measured time so far
  * @used_bytes: and size
@@ -106,13 +106,13 @@ struct steady_chunk {
 struct steady_turn {
 	struct list_head node;
 	enum steady_lane lane;
-	bool called;
-	bool pressed;
+	bool worker_started;
+	bool waited_for;
 	bool starting;
 	bool done;
 	u64 first_bytes;
 	u64 sweep_bytes;
-	u64 extra_bytes;
+	u64 slack_bytes;
 	struct steady_chunk chunk;
 	struct list_head queue;
 	struct list_head parked;
@@ -179,27 +179,27 @@ struct steady_blocker {
 };
 
 /**
- * struct steady_tab - disk time that has been used, and is paid off as time passes
+ * struct steady_overuse - disk time that has been used, and is paid off as time passes
  * @paid_ns: when it will all have been
  */
-struct steady_tab {
+struct steady_overuse {
 	u64 paid_ns;
 };
 
-static inline bool steady_tab_is_paid(const struct steady_tab *tab, u64 now)
+static inline bool steady_overuse_is_paid(const struct steady_overuse *overuse, u64 now)
 {
-	return tab->paid_ns <= now;
+	return overuse->paid_ns <= now;
 }
 
 /**
- * struct steady_tie - what keeps a stream going without its descriptor
- * @holds: the stream is tied, and has been granted
+ * struct steady_linger - what keeps a stream going without its descriptor
+ * @is_tied: the stream is tied, and has been granted
  * @mapped: any mapping of the file keeps it too
  * @node: in the list of streams whose descriptor is closed
  * @work: closes it
  */
-struct steady_tie {
-	bool holds;
+struct steady_linger {
+	bool is_tied;
 	bool mapped;
 	struct list_head node;
 	struct work_struct work;

@@ -10,10 +10,10 @@
 
 #include "core/request.h"
 
-TRACE_DEFINE_ENUM(STEADY_LANE_FIRST);
-TRACE_DEFINE_ENUM(STEADY_LANE_PROMPT);
+TRACE_DEFINE_ENUM(STEADY_LANE_STARTUP);
+TRACE_DEFINE_ENUM(STEADY_LANE_JOURNAL);
 TRACE_DEFINE_ENUM(STEADY_LANE_SWEEP);
-TRACE_DEFINE_ENUM(STEADY_LANE_EXTRA);
+TRACE_DEFINE_ENUM(STEADY_LANE_SLACK);
 TRACE_DEFINE_ENUM(STEADY_LANE_LIGHT);
 TRACE_DEFINE_ENUM(STEADY_LANE_HEAVY);
 
@@ -43,12 +43,12 @@ TRACE_EVENT(steady_admission,
 
 TRACE_EVENT(steady_cycle,
 	TP_PROTO(dev_t dev, u64 number, u32 streams, u64 stream_ns, u64 best_effort_ns,
-		 s64 slack_ns, u32 gauge),
-	TP_ARGS(dev, number, streams, stream_ns, best_effort_ns, slack_ns, gauge),
+		 s64 slack_ns, u32 slowdown),
+	TP_ARGS(dev, number, streams, stream_ns, best_effort_ns, slack_ns, slowdown),
 	TP_STRUCT__entry(
 		__field(dev_t, dev)
 		__field(u32, streams)
-		__field(u32, gauge)
+		__field(u32, slowdown)
 		__field(u64, number)
 		__field(u64, stream_ns)
 		__field(u64, best_effort_ns)
@@ -57,15 +57,15 @@ TRACE_EVENT(steady_cycle,
 	TP_fast_assign(
 		__entry->dev = dev;
 		__entry->streams = streams;
-		__entry->gauge = gauge;
+		__entry->slowdown = slowdown;
 		__entry->number = number;
 		__entry->stream_ns = stream_ns;
 		__entry->best_effort_ns = best_effort_ns;
 		__entry->slack_ns = slack_ns;
 	),
-	TP_printk("%d,%d cycle=%llu streams=%u stream_ns=%llu best_effort_ns=%llu slack_ns=%lld gauge=%u",
+	TP_printk("%d,%d cycle=%llu streams=%u stream_ns=%llu best_effort_ns=%llu slack_ns=%lld slowdown=%u",
 		  MAJOR(__entry->dev), MINOR(__entry->dev), __entry->number, __entry->streams,
-		  __entry->stream_ns, __entry->best_effort_ns, __entry->slack_ns, __entry->gauge)
+		  __entry->stream_ns, __entry->best_effort_ns, __entry->slack_ns, __entry->slowdown)
 );
 
 TRACE_EVENT(steady_period,
@@ -158,10 +158,10 @@ TRACE_EVENT(steady_dispatch,
 		  MAJOR(__entry->dev), MINOR(__entry->dev), __entry->write ? 'W' : 'R',
 		  __entry->sector, __entry->sectors,
 		  __print_symbolic(__entry->lane,
-				   { STEADY_LANE_FIRST, "first" },
-				   { STEADY_LANE_PROMPT, "prompt" },
+				   { STEADY_LANE_STARTUP, "startup" },
+				   { STEADY_LANE_JOURNAL, "journal" },
 				   { STEADY_LANE_SWEEP, "sweep" },
-				   { STEADY_LANE_EXTRA, "extra" },
+				   { STEADY_LANE_SLACK, "slack" },
 				   { STEADY_LANE_LIGHT, "light" },
 				   { STEADY_LANE_HEAVY, "heavy" }),
 		  __entry->id, __entry->cost_ns)

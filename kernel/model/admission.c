@@ -1,193 +1,140 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Admission's sums: what a set of streams takes of a cycle, and of memory.
- *
- * Sixty streams of 11 ms each, spread over a disk whose seeks take 1 to 18 ms,
- * spend a 1 s cycle like this:
- *
- *   their IO                     60 x 11 ms                        660 ms
- *   the sweep                    60 seeks of 1/60 stroke, and       95 ms
- *                                one stroke back
- *   returns from best effort     4 seeks of 1/3 stroke              30 ms
- *   the margin                   3 x 2.4 ms x sqrt(60), and 3%      76 ms
- *   the best-effort share                                          100 ms
- *                                                                  ------
- *                                                                  961 ms
- *
- * The sweep is what makes a stream cheaper than a random read: its seeks
- * shorten as streams are added. The margin is what makes the mean curve safe:
- * rotational delays are independent, so their sum strays by the square root of
- * their number. The conservative policy has charged each stream its peak, and
- * keeps only the 1 to 3% for error in the profile itself.
- *
- * Schedules are in these sums with their mean rates. Their peaks get the rest of
- * the cycle, and what that does not carry is read early, which takes memory.
- *
- * Every term is a running sum, so a budget takes the same time for any
- * number of streams.
+ * A disk's admission state, from cycle to cycle.
  */
 #include "admission.h"
+#include "reservation.h"
+#include "cycle_select.h"
 
-#define MARGIN_DEVIATIONS	3
-
-/* Schedules that vary are always this far ahead, which is a newcomer's credit. */
-#define READ_AHEAD_MIN_NS	STEADY_NS_PER_S
-
-void steady_load_add(struct steady_load *load, const struct steady_cost *cost)
+void steady_model_init(struct steady_admission *admission, const struct steady_params *params)
 {
-	load->streams++;
-	load->writers += !!cost->loss_ns;
-	load->direct += cost->direct;
-	load->pins += cost->pins_cycle;
-	load->periods[cost->shift]++;
-	load->scheduled[cost->shift] += cost->scheduled;
-	load->turns += cost->turns;
-	load->time_ns += cost->time_ns;
-	load->prompt_ns += cost->prompt_ns;
-	load->doubt_ns += cost->doubt_ns;
-	load->peak_ns += cost->peak_ns;
-	load->variance += cost->variance;
-	load->memory += cost->memory;
-	load->ends[cost->first_band]++;
-	load->ends[cost->last_band]++;
+	*admission = (struct steady_admission){ 0 };
+	admission->params = *params;
+	admission->length_ns = params->cycle_ns;
+	admission->rest_ns = params->cycle_ns;
 }
 
-void steady_load_remove(struct steady_load *load, const struct steady_cost *cost)
+void steady_model_release(struct steady_admission *admission, const struct steady_env *env,
+			  struct steady_reservation *reservation)
 {
-	load->streams--;
-	load->writers -= !!cost->loss_ns;
-	load->direct -= cost->direct;
-	load->pins -= cost->pins_cycle;
-	load->periods[cost->shift]--;
-	load->scheduled[cost->shift] -= cost->scheduled;
-	load->turns -= cost->turns;
-	load->time_ns -= cost->time_ns;
-	load->prompt_ns -= cost->prompt_ns;
-	load->doubt_ns -= cost->doubt_ns;
-	load->peak_ns -= cost->peak_ns;
-	load->variance -= cost->variance;
-	load->memory -= cost->memory;
-	load->ends[cost->first_band]--;
-	load->ends[cost->last_band]--;
+	steady_model_suspend(admission, env, reservation);
+	steady_reservation_leave(admission, reservation);
+	steady_update_budget(admission, env);
+
+	if (!admission->reservations) {
+		admission->params.cycle_ns = admission->rest_ns;
+		admission->length_ns = admission->rest_ns;
+		admission->filling = 0;
+	}
 }
 
-/* The stretch of the disk that the sweep covers. @load has a stream. */
-static __u64 sweep_bytes(const struct steady_curve *curve, const struct steady_load *load)
+/* Reserves the schedules at what their data costs under @params. */
+static void reprice(struct steady_admission *admission, const struct steady_env *env,
+		    const struct steady_params *params)
 {
-	unsigned int first = 0, last = STEADY_BANDS - 1;
+	struct steady_reservation *reservation;
+	bool changed = false;
 
-	while (!load->ends[first])
-		first++;
-	while (!load->ends[last])
-		last--;
-	return steady_scale(curve->capacity, last - first + 1, STEADY_BANDS);
+	steady_for_each_reservation(admission, reservation) {
+		struct steady_table_entry *table_entry = &reservation->table_entry;
+		struct steady_table_entry priced = *table_entry;
+
+		if (!table_entry->in_table)
+			continue;
+		steady_table_entry_price(&priced, params, &reservation->layout);
+		if (priced.mib_ns == table_entry->mib_ns &&
+		    priced.access_ns == table_entry->access_ns)
+			continue;
+
+		steady_demand_table_remove(admission->demand_table, table_entry, env->now_ns);
+		*table_entry = priced;
+		steady_demand_table_add(admission->demand_table, table_entry, env->now_ns);
+		changed = true;
+	}
+
+	if (changed)
+		steady_demand_table_sum(admission->demand_table, NULL, env->now_ns, env->ahead_ns,
+					&admission->load.peaks);
 }
 
-static __u64 margin_ns(const struct steady_load *load)
+static bool change_params(struct steady_admission *admission, const struct steady_env *env,
+			  const struct steady_params *params)
 {
-	__u64 stray = MARGIN_DEVIATIONS * steady_sqrt(load->variance) * STEADY_NS_PER_US;
+	unsigned int shift_max = params->adaptive ? STEADY_PERIODS - 1 : 0;
+	struct steady_load load = admission->load;
+	struct steady_budget budget;
 
-	return steady_min(stray, load->peak_ns - load->time_ns) + load->doubt_ns;
+	if (!steady_reservations_fit_domains(admission, params->cycle_ns, false) ||
+	    !steady_reservations_try(admission, params, shift_max, &load))
+		return false;
+
+	/* The first sweep for a longer cycle must end before the present buffers do. */
+	budget = steady_load_budget(params, &load);
+	if (!steady_time_fits(params, &budget, params->cycle_ns) ||
+	    (budget.reserved_ns > admission->length_ns && !params->unchecked) ||
+	    budget.memory > steady_memory_allowed(env))
+		return false;
+
+	if (!params->adaptive || !admission->reservations)
+		admission->rest_ns = params->cycle_ns;
+	steady_reservations_recost(admission, params, shift_max, 1);
+	admission->budget = budget;
+	return true;
 }
 
-/* From a third of a cycle, with three commits in two cycles, to two thirds. */
-static __u64 commit_lead_ns(const struct steady_terms *terms, __u64 commit_ns)
+bool steady_model_set_params(struct steady_admission *admission, const struct steady_env *env,
+			     const struct steady_params *params)
 {
-	return steady_min(steady_max(STEADY_COMMIT_LATENCY_FACTOR * commit_ns,
-				     steady_div(terms->cycle_ns, 3)),
-			  steady_scale(terms->cycle_ns, 2, 3));
+	reprice(admission, env, params);
+	if (change_params(admission, env, params))
+		return true;
+
+	reprice(admission, env, &admission->params);
+	return false;
 }
 
-unsigned int steady_longest_shift(const __u32 *periods)
+void steady_model_reprice(struct steady_admission *admission, const struct steady_env *env)
 {
-	unsigned int shift = STEADY_PERIODS - 1;
+	struct steady_params params = admission->params;
 
-	while (shift && !periods[shift])
-		shift--;
-	return shift;
+	/* There may be no time left in which to fill buffers for a longer cycle. */
+	if (params.adaptive && !admission->load.pins)
+		params.cycle_ns = admission->length_ns;
+
+	reprice(admission, env, &params);
+	steady_reservations_recost(admission, &params, STEADY_PERIODS - 1, 0);
+	steady_update_budget(admission, env);
 }
 
-static void add_surges(struct steady_budget *budget, const struct steady_terms *terms,
-		       const struct steady_load *load)
+bool steady_model_leave_share(const struct steady_admission *admission, __u32 percent)
 {
-	const struct steady_surges *surges = &load->surges;
-	__u64 span = steady_span_ns(terms, steady_longest_shift(load->scheduled));
-	__u64 mean = surges->time.rates[0], free, pace, most;
+	struct steady_params params = admission->params;
 
-	/* What is due soon cannot be read early any more. */
-	free = steady_excess(steady_usable_ns(terms, terms->cycle_ns), budget->reserved_ns);
-	budget->reserved_ns += steady_scale(steady_excess(surges->least_ns, mean), terms->cycle_ns,
-					    STEADY_NS_PER_S);
-
-	/* A queue that is served at @pace delays nothing by more than its burst takes. */
-	pace = mean + steady_scale(free, STEADY_NS_PER_S, terms->cycle_ns);
-	budget->read_ahead_ns = steady_max(steady_envelope_delay_ns(&surges->time, pace),
-					   steady_min(steady_envelope_delay_ns(&surges->time, mean),
-						      READ_AHEAD_MIN_NS));
-
-	most = steady_envelope_most(&surges->bytes, span + budget->read_ahead_ns);
-	budget->memory +=
-		steady_excess(most, steady_scale(surges->bytes.rates[0], span, STEADY_NS_PER_S));
+	params.share_percent = percent;
+	return steady_time_fits(&params, &admission->budget, params.cycle_ns);
 }
 
-struct steady_budget steady_load_budget(const struct steady_terms *terms,
-					const struct steady_load *load)
+void steady_model_pick(struct steady_admission *admission, const struct steady_env *env)
 {
-	const struct steady_curve *curve = terms->curve;
-	struct steady_budget budget = { .memory = load->memory };
-	__u64 sweep, gap, seeks, returns, commits;
-
-	if (!load->streams)
-		return budget;
-
-	/* Seek time is concave, so evenly spaced files are the worst case. */
-	sweep = sweep_bytes(curve, load);
-	gap = steady_min(steady_scale(sweep, STEADY_TURN_CYCLES, load->turns), sweep);
-	budget.seek_ns = steady_curve_travel_ns(curve, gap);
-	seeks = steady_scale(budget.seek_ns, load->turns, STEADY_TURN_CYCLES) +
-		steady_curve_travel_ns(curve, sweep);
-	budget.margin_ns = margin_ns(load);
-
-	returns = steady_div(terms->cycle_ns + STEADY_ROUND_NS - 1, STEADY_ROUND_NS) *
-		  steady_curve_random_travel_ns(curve);
-
-	budget.commit_ns = load->writers ? steady_commit_cost_ns(terms) : 0;
-	budget.commit_lead_ns = commit_lead_ns(terms, budget.commit_ns);
-
-	/* Data is a cycle old when it is written, and waits until only the lead is left. */
-	commits = steady_scale(budget.commit_ns, terms->cycle_ns,
-			       terms->cycle_ns - budget.commit_lead_ns);
-
-	/* Each is for some stream's turn, or now and then for a late one. */
-	commits = steady_min(commits, budget.commit_ns * load->writers + budget.commit_ns / 2);
-	budget.prompt_ns = load->prompt_ns + commits;
-
-	budget.access_ns = steady_scale(curve->seeks[0].mean_ns, load->turns, STEADY_TURN_CYCLES) +
-			   seeks + commits;
-	budget.reserved_ns = load->time_ns + seeks + returns + commits + budget.margin_ns;
-	if (load->surges.time.rates[0])
-		add_surges(&budget, terms, load);
-	return budget;
+	if (admission->filling && !--admission->filling)
+		admission->length_ns = admission->params.cycle_ns;
+	steady_sum_schedules(admission, env);
+	steady_select_turns(admission);
 }
 
-__u64 steady_share_ns(const struct steady_terms *terms, __u64 time_ns)
+void steady_model_cycle(struct steady_admission *admission, const struct steady_env *env)
 {
-	return steady_scale(time_ns, terms->share_percent, 100);
+	steady_model_pick(admission, env);
+	steady_combination_step(admission, env);
 }
 
-__u64 steady_usable_ns(const struct steady_terms *terms, __u64 time_ns)
+struct steady_reservation *steady_model_next_change(struct steady_admission *admission)
 {
-	return time_ns - steady_share_ns(terms, time_ns);
-}
+	struct steady_reservation *reservation = admission->changes;
 
-struct steady_verdict steady_cost_verdict(const struct steady_terms *terms,
-					  const struct steady_cost *cost)
-{
-	return (struct steady_verdict){
-		.time_ns = cost->time_ns,
-		.buffer_bytes = cost->memory,
-		.io_bytes = cost->io_bytes,
-		.period_ns = terms->cycle_ns << cost->shift,
-		.loss_ns = cost->loss_ns,
-	};
+	if (reservation) {
+		admission->changes = reservation->next_changed;
+		reservation->changed = false;
+	}
+	return reservation;
 }

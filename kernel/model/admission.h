@@ -2,95 +2,33 @@
 #ifndef STEADY_MODEL_ADMISSION_H
 #define STEADY_MODEL_ADMISSION_H
 
-#include "cost.h"
-#include "envelope.h"
+#include "combination.h"
+#include "judge.h"
+#include "reservation.h"
 
-/* Best effort interrupts the sweep about once in this time. */
-#define STEADY_ROUND_NS		(250 * STEADY_NS_PER_MS)
+/* An empty admission state. steady_default_params() gives a start for @params. */
+void steady_model_init(struct steady_admission *admission, const struct steady_params *params);
 
-/*
- * A commit may take this many times its own disk time: it waits for one that is
- * under way, and each of their IOs waits for what the disk is doing.
- */
-#define STEADY_COMMIT_LATENCY_FACTOR	6
+void steady_model_release(struct steady_admission *admission, const struct steady_env *env,
+			  struct steady_reservation *reservation);
 
-/**
- * struct steady_load - the sum of a disk's streams; all zero for none
- * @streams: how many
- * @writers: how many of them write
- * @direct: how many have buffers of their own
- * @pins: how many of those have been told the cycle
- * @periods: how many have each period
- * @scheduled: likewise, of those with schedules
- * @turns: the sum of their costs' turns
- * @time_ns: of their times
- * @prompt_ns: of the parts outside their turns
- * @doubt_ns: of their doubts
- * @peak_ns: of their peaks
- * @variance: of their variances
- * @memory: of their buffers
- * @ends: how many of their files begin or end in each band
- * @surges: how the sum of their schedules strays from its mean
- */
-struct steady_load {
-	__u32 streams;
-	__u32 writers;
-	__u32 direct;
-	__u32 pins;
-	__u32 periods[STEADY_PERIODS];
-	__u32 scheduled[STEADY_PERIODS];
-	__u64 turns;
-	__u64 time_ns;
-	__u64 prompt_ns;
-	__u64 doubt_ns;
-	__u64 peak_ns;
-	__u64 variance;
-	__u64 memory;
-	__u32 ends[STEADY_BANDS];
-	struct steady_surges surges;
-};
+/* An administrator's change, unless the reservations would not fit. Returns whether it is made. */
+bool steady_model_set_params(struct steady_admission *admission, const struct steady_env *env,
+			     const struct steady_params *params);
 
-/**
- * struct steady_budget - how a load spends a cycle
- * @seek_ns: the seek from one stream to the next, beyond the shortest
- * @margin_ns: room for IO that takes longer than its mean
- * @commit_ns: one commit; 0 with no write streams
- * @commit_lead_ns: how long before it is due written data is committed
- * @prompt_ns: all IO outside the sweep: commits, metadata and tight bounds
- * @access_ns: about how much a longer cycle would take no more of: rotations and seeks
- * @reserved_ns: everything: the streams' IO, all seeks, commits and the margin
- * @read_ahead_ns: how early schedules are read, so that the rest of the cycle carries their peaks
- * @memory: the streams' buffers, and what the peaks and @read_ahead_ns add
- */
-struct steady_budget {
-	__u64 seek_ns;
-	__u64 margin_ns;
-	__u64 commit_ns;
-	__u64 commit_lead_ns;
-	__u64 prompt_ns;
-	__u64 access_ns;
-	__u64 reserved_ns;
-	__u64 read_ahead_ns;
-	__u64 memory;
-};
+/* The curve has changed where it lies. The reservations are costed again, and may no longer fit. */
+void steady_model_reprice(struct steady_admission *admission, const struct steady_env *env);
 
-void steady_load_add(struct steady_load *load, const struct steady_cost *cost);
-void steady_load_remove(struct steady_load *load, const struct steady_cost *cost);
+/* Whether they leave @percent of the cycle to best effort. */
+bool steady_model_leave_share(const struct steady_admission *admission, __u32 percent);
 
-struct steady_budget steady_load_budget(const struct steady_terms *terms,
-					const struct steady_load *load);
+/* A cycle of @length_ns begins: picks its reservations. This touches nothing that disks share. */
+void steady_model_pick(struct steady_admission *admission, const struct steady_env *env);
 
-/* The best-effort share of @time_ns. */
-__u64 steady_share_ns(const struct steady_terms *terms, __u64 time_ns);
+/* The same, followed by steady_combination_step(). */
+void steady_model_cycle(struct steady_admission *admission, const struct steady_env *env);
 
-/* What that leaves for streams. */
-__u64 steady_usable_ns(const struct steady_terms *terms, __u64 time_ns);
-
-/* The shift of the longest period that has a count in @periods, or 0. */
-unsigned int steady_longest_shift(const __u32 *periods);
-
-/* The verdict that admits a stream at @cost. */
-struct steady_verdict steady_cost_verdict(const struct steady_terms *terms,
-					  const struct steady_cost *cost);
+/* Takes the next reservation whose cost has changed, or NULL. Nobody has to ask. */
+struct steady_reservation *steady_model_next_change(struct steady_admission *admission);
 
 #endif

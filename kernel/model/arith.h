@@ -14,7 +14,9 @@
 #include <linux/limits.h>
 #include <linux/math64.h>
 
-/* @a * @b / @divisor. The product may pass 64 bits; the quotient must not, and would trap on x86. */
+/*
+ * @a * @b / @divisor. The product may pass 64 bits; the quotient must not, and would trap on x86.
+ */
 static inline __u64 steady_scale(__u64 a, __u64 b, __u64 divisor)
 {
 	if (WARN_ON_ONCE(mul_u64_u64_shr(a, b, 64) >= divisor))

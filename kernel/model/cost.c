@@ -6,7 +6,7 @@
  * disk moves 200 MB/s it takes 5 ms, after 1 ms for the shortest seek and a
  * rotational delay of 0 to 8.3 ms. The mean curve says 10.2 ms and the minimum
  * curve 14.3 ms. The seek from the stream before is a cost of the sweep; see
- * admission.c.
+ * budget.c.
  *
  * Each break in the file adds a seek and a rotation to the IO that meets it.
  * The conservative policy reserves for the file's worst IO in every turn. The
@@ -53,7 +53,7 @@
 /* Above every cycle, and low enough for sums of squares to stay in 64 bits. */
 #define TIME_MAX_NS	(20 * STEADY_NS_PER_S)
 
-#define FOLLOWER_DETOUR_DIVISOR	2
+#define SECONDARY_DETOUR_DIVISOR	2
 
 /* An IO of this size is nearly all transfer. */
 #define LONG_IO_MIB	16
@@ -64,9 +64,9 @@
 /* A burst is read with the whole of its second, and then waits for its reader. */
 #define BURST_SPAN_NS		(STEADY_NS_PER_S + STEADY_BURST_HELD_NS)
 
-struct steady_terms steady_default_terms(void)
+struct steady_params steady_default_params(void)
 {
-	return (struct steady_terms){
+	return (struct steady_params){
 		.cycle_ns = STEADY_NS_PER_S,
 		.share_percent = 10,
 		.policy = STEADY_POLICY_MEAN,
@@ -102,7 +102,8 @@ static __u64 breaks_ns(const struct steady_curve *curve, enum steady_case which,
 
 	/* Seek time is concave, so seeks of equal length are the worst case. */
 	distance = steady_div(breaks.distance, breaks.count);
-	time = steady_min(breaks.count, 1ULL << 30) * steady_curve_access_ns(curve, which, distance);
+	time = steady_min(breaks.count, 1ULL << 30) *
+	       steady_curve_access_ns(curve, which, distance);
 
 	/* An IO that met a break leaves the head off the sweep's path. */
 	time += steady_min(breaks.count, ios) * steady_curve_travel_ns(curve, distance);
@@ -141,7 +142,8 @@ static __u64 share_bytes(const struct steady_stripe *stripe, enum steady_case wh
 static __u64 io_ns(const struct steady_curve *curve, enum steady_case which,
 		   const struct steady_stripe *stripe, __u64 bytes, __u64 first, __u64 last)
 {
-	return capped(steady_curve_io_ns(curve, which, share_bytes(stripe, which, bytes), first, last));
+	return capped(
+		steady_curve_io_ns(curve, which, share_bytes(stripe, which, bytes), first, last));
 }
 
 static void add_reads(struct steady_cost *cost, const struct steady_curve *curve,
@@ -174,25 +176,25 @@ static void add_reads(struct steady_cost *cost, const struct steady_curve *curve
 			 product_us(steady_excess(burst, usual), usual);
 }
 
-__u64 steady_mib_ns(const struct steady_terms *terms, const struct steady_layout *layout)
+__u64 steady_mib_ns(const struct steady_params *params, const struct steady_layout *layout)
 {
 	struct steady_cost cost = { .io_bytes = (__u64)LONG_IO_MIB << 20 };
-	const struct steady_curve_seek *access = &terms->curve->seeks[0];
+	const struct steady_curve_seek *access = &params->curve->seeks[0];
 
-	add_reads(&cost, terms->curve, layout);
-	if (terms->policy == STEADY_POLICY_CONSERVATIVE)
+	add_reads(&cost, params->curve, layout);
+	if (params->policy == STEADY_POLICY_CONSERVATIVE)
 		cost.turn_ns = steady_excess(cost.turn_peak_ns, access->max_ns);
 	else
 		cost.turn_ns = steady_excess(cost.turn_ns, access->mean_ns);
 	return steady_div(capped(cost.turn_ns + cost.doubt_ns), LONG_IO_MIB) + 1;
 }
 
-__u64 steady_access_ns(const struct steady_terms *terms)
+__u64 steady_access_ns(const struct steady_params *params)
 {
-	bool worst = terms->policy == STEADY_POLICY_CONSERVATIVE;
+	bool worst = params->policy == STEADY_POLICY_CONSERVATIVE;
 
-	return steady_curve_access_ns(terms->curve, worst ? STEADY_CASE_WORST : STEADY_CASE_MEAN,
-				      steady_div(terms->curve->capacity, SWEEP_GAP_DIVISOR));
+	return steady_curve_access_ns(params->curve, worst ? STEADY_CASE_WORST : STEADY_CASE_MEAN,
+				      steady_div(params->curve->capacity, SWEEP_GAP_DIVISOR));
 }
 
 static __u64 whole_pages(__u64 bytes)
@@ -205,14 +207,14 @@ static __u64 per_cycle(__u64 each, __u64 turns)
 	return steady_scale(each, turns, STEADY_TURN_CYCLES);
 }
 
-static void add_bursts(struct steady_cost *cost, const struct steady_terms *terms,
+static void add_bursts(struct steady_cost *cost, const struct steady_params *params,
 		       const struct steady_layout *layout, const struct steady_demand *demand)
 {
 	struct steady_cost piece = { .io_bytes = whole_pages(demand->piece_bytes) };
-	__u64 turns = steady_scale(demand->mean_rate, STEADY_TURN_CYCLES * terms->cycle_ns,
+	__u64 turns = steady_scale(demand->mean_rate, STEADY_TURN_CYCLES * params->cycle_ns,
 				   STEADY_NS_PER_S);
 
-	add_reads(&piece, terms->curve, layout);
+	add_reads(&piece, params->curve, layout);
 	cost->turns = steady_div(turns, demand->piece_bytes) + 1;
 	cost->turn_ns = per_cycle(capped(piece.turn_ns), cost->turns);
 	cost->turn_peak_ns = per_cycle(capped(piece.turn_peak_ns), cost->turns);
@@ -235,41 +237,42 @@ static __u64 detour_ns(const struct steady_curve *curve, enum steady_case which,
 	return write_ns(curve, which, bytes) + 2 * steady_curve_random_travel_ns(curve);
 }
 
-__u64 steady_commit_cost_ns(const struct steady_terms *terms)
+__u64 steady_commit_cost_ns(const struct steady_params *params)
 {
-	__u64 flush = terms->write_cache ? steady_curve_flush_ns(terms->curve) : 0;
+	__u64 flush = params->write_cache ? steady_curve_flush_ns(params->curve) : 0;
 
 	/* The journal's blocks and then its commit record, with a flush after each. */
-	return 2 * (detour_ns(terms->curve, STEADY_CASE_MEAN, IO_ALIGN) + flush);
+	return 2 * (detour_ns(params->curve, STEADY_CASE_MEAN, IO_ALIGN) + flush);
 }
 
-static __u64 bound_ns(const struct steady_terms *terms, const struct steady_demand *demand)
+static __u64 bound_ns(const struct steady_params *params, const struct steady_demand *demand)
 {
-	__u64 longest = terms->adaptive ? terms->loss_ns : steady_span_ns(terms, 0);
+	__u64 longest = params->adaptive ? params->loss_ns : steady_span_ns(params, 0);
 
 	return demand->loss_ns ? steady_min(demand->loss_ns, longest) : longest;
 }
 
-static bool is_tight(const struct steady_terms *terms, const struct steady_demand *demand)
+static bool is_tight(const struct steady_params *params, const struct steady_demand *demand)
 {
 	return demand->writes &&
-	       bound_ns(terms, demand) < steady_loss_needed_ns(terms, demand->shift);
+	       bound_ns(params, demand) < steady_loss_needed_ns(params, demand->shift);
 }
 
 /* A stream with a tight bound is written and committed when half of that has passed. */
-static __u64 round_ns(const struct steady_terms *terms, const struct steady_demand *demand,
+static __u64 round_ns(const struct steady_params *params, const struct steady_demand *demand,
 		      enum steady_case which)
 {
-	__u64 bytes = steady_scale(demand->rate, bound_ns(terms, demand), 2 * STEADY_NS_PER_S);
+	__u64 bytes = steady_scale(demand->rate, bound_ns(params, demand), 2 * STEADY_NS_PER_S);
 
-	return capped(detour_ns(terms->curve, which, bytes) + steady_commit_cost_ns(terms));
+	return capped(detour_ns(params->curve, which, bytes) + steady_commit_cost_ns(params));
 }
 
-bool steady_loss_is_reachable(const struct steady_terms *terms, const struct steady_demand *demand)
+bool steady_loss_is_reachable(const struct steady_params *params,
+			      const struct steady_demand *demand)
 {
-	return !is_tight(terms, demand) ||
-	       2 * (TIGHT_WAIT_NS + round_ns(terms, demand, STEADY_CASE_WORST)) <=
-		       bound_ns(terms, demand);
+	return !is_tight(params, demand) ||
+	       2 * (TIGHT_WAIT_NS + round_ns(params, demand, STEADY_CASE_WORST)) <=
+		       bound_ns(params, demand);
 }
 
 static __u64 turn_write_ns(const struct steady_curve *curve, enum steady_case which,
@@ -279,30 +282,32 @@ static __u64 turn_write_ns(const struct steady_curve *curve, enum steady_case wh
 	       stripe->detours * detour_ns(curve, which, IO_ALIGN);
 }
 
-static void add_writes(struct steady_cost *cost, const struct steady_terms *terms,
+static void add_writes(struct steady_cost *cost, const struct steady_params *params,
 		       const struct steady_stripe *stripe, const struct steady_demand *demand)
 {
-	const struct steady_curve *curve = terms->curve;
+	const struct steady_curve *curve = params->curve;
 	__u64 bytes = cost->io_bytes;
 	__u64 mean = turn_write_ns(curve, STEADY_CASE_MEAN, stripe, bytes);
 	__u64 worst = turn_write_ns(curve, STEADY_CASE_WORST, stripe, bytes);
 	__u64 step = steady_max(STEADY_ALLOCATION_BYTES, STEADY_ALLOCATION_CYCLES * bytes);
 
 	/* The flusher's writes need no long seek. An allocation reads a map, and leaves a break. */
-	cost->prompt_ns =
+	cost->journal_ns =
 		steady_scale(FLUSHER_WRITES * write_ns(curve, STEADY_CASE_MEAN, IO_ALIGN),
-			     terms->cycle_ns, FLUSHER_NS) +
+			     params->cycle_ns, FLUSHER_NS) +
 		steady_scale(detour_ns(curve, STEADY_CASE_MEAN, IO_ALIGN), bytes >> demand->shift,
 			     step);
 
-	cost->tight = is_tight(terms, demand);
-	cost->loss_ns = bound_ns(terms, demand);
+	cost->tight = is_tight(params, demand);
+	cost->loss_ns = bound_ns(params, demand);
 	if (cost->tight)
-		cost->prompt_ns += steady_scale(round_ns(terms, demand, STEADY_CASE_MEAN),
-						2 * terms->cycle_ns,
-						steady_max(cost->loss_ns, STEADY_NS_PER_MS));
+		cost->journal_ns += steady_scale(round_ns(params, demand, STEADY_CASE_MEAN),
+						 2 * params->cycle_ns,
+						 steady_max(cost->loss_ns, STEADY_NS_PER_MS));
 
-	/* Recordings that all lie in the slowest zone need few of the seeks that they are charged. */
+	/*
+	 * Recordings that all lie in the slowest zone need few of the seeks that they are charged.
+	 */
 	cost->doubt_ns = doubt_ns(mean, 0);
 	cost->turn_ns = mean;
 	cost->turn_peak_ns = worst;
@@ -322,44 +327,48 @@ __u64 steady_buffer_size(__u64 cycle_ns, const struct steady_demand *demand)
 	       steady_scale(demand->rate, demand->lag_ns, STEADY_NS_PER_S) + 2 * STEADY_BUFFER_EDGE;
 }
 
-struct steady_cost steady_stream_cost(const struct steady_terms *terms,
+struct steady_cost steady_stream_cost(const struct steady_params *params,
 				      const struct steady_layout *layout,
 				      const struct steady_demand *demand)
 {
 	unsigned int shift = demand->shift;
-	__u64 bytes = steady_scale(steady_charged_rate(demand), terms->cycle_ns << shift,
+	__u64 bytes = steady_scale(steady_charged_rate(demand), params->cycle_ns << shift,
 				   STEADY_NS_PER_S);
 	struct steady_cost cost = {
 		.io_bytes = whole_pages(bytes),
 		.turns = STEADY_TURN_CYCLES >> shift,
-		.memory = steady_buffer_size(terms->cycle_ns, demand),
+		.memory = steady_buffer_size(params->cycle_ns, demand),
 		.direct = demand->direct,
-		.pins_cycle = demand->direct && !demand->follows,
+		.pins_cycle = demand->direct && !demand->is_secondary,
 		.scheduled = demand->scheduled,
 		.shift = shift,
 	};
 
 	if (demand->writes)
-		add_writes(&cost, terms, &layout->stripe, demand);
+		add_writes(&cost, params, &layout->stripe, demand);
 	else if (demand->bursts)
-		add_bursts(&cost, terms, layout, demand);
+		add_bursts(&cost, params, layout, demand);
 	else
-		add_reads(&cost, terms->curve, layout);
+		add_reads(&cost, params->curve, layout);
 
-	/* A follower's IO comes in another disk's time, and so does not always fall in with the sweep. */
-	if (demand->follows)
-		cost.doubt_ns += steady_curve_random_travel_ns(terms->curve) / FOLLOWER_DETOUR_DIVISOR;
+	/*
+	 * A secondary's IO comes in another disk's time, and so does not always fall in with the
+	 * sweep.
+	 */
+	if (demand->is_secondary)
+		cost.doubt_ns +=
+			steady_curve_random_travel_ns(params->curve) / SECONDARY_DETOUR_DIVISOR;
 
 	cost.turn_ns = capped(cost.turn_ns);
 	cost.turn_peak_ns = capped(steady_max(cost.turn_peak_ns, cost.turn_ns));
-	if (terms->policy == STEADY_POLICY_CONSERVATIVE && !demand->statistical) {
+	if (params->policy == STEADY_POLICY_CONSERVATIVE && !demand->statistical) {
 		cost.turn_ns = cost.turn_peak_ns;
 		cost.variance = 0;
 	}
 
-	cost.prompt_ns = capped(cost.prompt_ns);
-	cost.time_ns = (cost.turn_ns >> shift) + cost.prompt_ns;
-	cost.peak_ns = (cost.turn_peak_ns >> shift) + cost.prompt_ns;
+	cost.journal_ns = capped(cost.journal_ns);
+	cost.time_ns = (cost.turn_ns >> shift) + cost.journal_ns;
+	cost.peak_ns = (cost.turn_peak_ns >> shift) + cost.journal_ns;
 	cost.doubt_ns >>= shift;
 	cost.variance >>= shift;
 	return cost;

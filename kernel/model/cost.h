@@ -28,7 +28,7 @@ enum steady_policy {
 };
 
 /**
- * struct steady_terms - the terms on which a disk admits streams
+ * struct steady_params - the parameters on which a disk admits streams
  * @curve: has passed steady_curve_check()
  * @cycle_ns: the length of a cycle, at most STEADY_CYCLE_MAX_MS
  * @share_percent: the part of it that is kept for best effort
@@ -42,7 +42,7 @@ enum steady_policy {
  * @user_time_percent: of the streams' part of the cycle, the most that one user may have
  * @user_streams: and of streams
  */
-struct steady_terms {
+struct steady_params {
 	const struct steady_curve *curve;
 	__u64 cycle_ns;
 	__u32 share_percent;
@@ -77,10 +77,10 @@ struct steady_terms {
  * @loss_ns: a write stream's bound on loss, or 0 for the disk's
  * @mean_rate: at most @rate; 0 if that is constant
  * @statistical: its disk time is reserved for @mean_rate alone
- * @scheduled: so is its memory; the disk's timetable sees to its peaks
+ * @scheduled: so is its memory; the disk's demand table sees to its peaks
  * @bursts: it has a schedule, and a turn only when a second of that has bytes
  * @piece_bytes: then the mean size of its IO
- * @follows: it is direct only in that another disk's stream does its IO
+ * @is_secondary: it is direct only in that another disk's stream does its IO
  * @lag_ns: how long other disks may take over their part of its IO
  * @shift: it has a turn in every 1 << @shift cycles
  */
@@ -94,7 +94,7 @@ struct steady_demand {
 	bool scheduled;
 	bool bursts;
 	__u64 piece_bytes;
-	bool follows;
+	bool is_secondary;
 	__u64 lag_ns;
 	__u8 shift;
 };
@@ -106,7 +106,7 @@ struct steady_demand {
  * @turn_peak_ns: the most that it may take
  * @turns: how often it comes to the disk in STEADY_TURN_CYCLES
  * @time_ns: the disk time that is reserved for it, as a mean over cycles
- * @prompt_ns: the part of that which is spent outside its turns
+ * @journal_ns: the part of that which is spent outside its turns
  * @peak_ns: the most that it may take, likewise
  * @doubt_ns: room for error in the profile, likewise
  * @variance: of its time in a cycle, in square microseconds
@@ -126,7 +126,7 @@ struct steady_cost {
 	__u64 turn_peak_ns;
 	__u64 turns;
 	__u64 time_ns;
-	__u64 prompt_ns;
+	__u64 journal_ns;
 	__u64 peak_ns;
 	__u64 doubt_ns;
 	__u64 variance;
@@ -142,11 +142,11 @@ struct steady_cost {
 };
 
 /* The module's defaults, with no curve. */
-struct steady_terms steady_default_terms(void);
+struct steady_params steady_default_params(void);
 
-static inline bool steady_limits_user_time(const struct steady_terms *terms)
+static inline bool steady_limits_user_time(const struct steady_params *params)
 {
-	return !terms->unchecked && terms->user_time_percent < 100;
+	return !params->unchecked && params->user_time_percent < 100;
 }
 
 /* The rate for which disk time is reserved. */
@@ -164,35 +164,39 @@ static inline bool steady_demand_is_within(const struct steady_demand *demand,
 }
 
 /* How long a buffer must last: from the start of one turn's cycle to the end of the next's. */
-static inline __u64 steady_span_ns(const struct steady_terms *terms, unsigned int shift)
+static inline __u64 steady_span_ns(const struct steady_params *params, unsigned int shift)
 {
-	return (terms->cycle_ns << shift) + terms->cycle_ns;
+	return (params->cycle_ns << shift) + params->cycle_ns;
 }
 
-/* The tightest bound on loss that a period suits. Long turns are costlier to hurry, so it has room. */
-static inline __u64 steady_loss_needed_ns(const struct steady_terms *terms, unsigned int shift)
+/*
+ * The tightest bound on loss that a period suits. Long turns are costlier to hurry, so it has
+ * room.
+ */
+static inline __u64 steady_loss_needed_ns(const struct steady_params *params, unsigned int shift)
 {
-	return steady_span_ns(terms, shift) + (shift ? terms->cycle_ns / 2 : 0);
+	return steady_span_ns(params, shift) + (shift ? params->cycle_ns / 2 : 0);
 }
 
 /* The size of a stream's buffer under a cycle of @cycle_ns. */
 __u64 steady_buffer_size(__u64 cycle_ns, const struct steady_demand *demand);
 
 /* For a write stream, only the stripe of @layout is looked at. */
-struct steady_cost steady_stream_cost(const struct steady_terms *terms,
+struct steady_cost steady_stream_cost(const struct steady_params *params,
 				      const struct steady_layout *layout,
 				      const struct steady_demand *demand);
 
 /* The disk time that each further MiB adds to a read of the file. */
-__u64 steady_mib_ns(const struct steady_terms *terms, const struct steady_layout *layout);
+__u64 steady_mib_ns(const struct steady_params *params, const struct steady_layout *layout);
 
 /* And what each piece of a burst adds: a seek within a sweep, and a rotation. */
-__u64 steady_access_ns(const struct steady_terms *terms);
+__u64 steady_access_ns(const struct steady_params *params);
 
 /* The disk time of one commit of a file system's journal. */
-__u64 steady_commit_cost_ns(const struct steady_terms *terms);
+__u64 steady_commit_cost_ns(const struct steady_params *params);
 
 /* Whether a write stream's data can be on the disk within its bound, on an empty disk. */
-bool steady_loss_is_reachable(const struct steady_terms *terms, const struct steady_demand *demand);
+bool steady_loss_is_reachable(const struct steady_params *params,
+			      const struct steady_demand *demand);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "types.h"
 
-/* Picks the members that have a turn in the cycle that begins. */
-void steady_rota_pick(struct steady_books *books);
+/* Picks the reservations that have a turn in the cycle that begins. */
+void steady_select_turns(struct steady_admission *admission);
 
 #endif

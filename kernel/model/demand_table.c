@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The timetable: a disk's schedules, summed by the second of the clock.
+ * The demand table: a disk's schedules, summed by the second of the clock.
  *
  * Adding, removing or surveying a schedule takes one pass over its seconds,
  * however many others there are. A second holds what it needs beyond the sum of
@@ -16,61 +16,65 @@
 /* A survey takes this many seconds at a time, in loops that each do one thing. */
 #define BATCH_SECONDS		32
 
-void steady_booking_price(struct steady_booking *booking, const struct steady_terms *terms,
-			  const struct steady_layout *layout)
+void steady_table_entry_price(struct steady_table_entry *table_entry,
+			      const struct steady_params *params,
+			      const struct steady_layout *layout)
 {
-	const struct steady_schedule *schedule = booking->schedule;
+	const struct steady_schedule *schedule = table_entry->schedule;
 
-	booking->mib_ns = steady_mib_ns(terms, layout);
-	booking->access_ns = 0;
+	table_entry->mib_ns = steady_mib_ns(params, layout);
+	table_entry->access_ns = 0;
 	if (schedule->bursts)
-		booking->access_ns = steady_min(steady_scale(steady_access_ns(terms),
-							     schedule->accesses, schedule->bursts),
-						ACCESS_NS_MAX);
+		table_entry->access_ns =
+			steady_min(steady_scale(steady_access_ns(params), schedule->accesses,
+						schedule->bursts),
+				   ACCESS_NS_MAX);
 }
 
-void steady_booking_place(struct steady_booking *booking, __u64 offset, __u64 now_ns)
+void steady_table_entry_place(struct steady_table_entry *table_entry, __u64 offset, __u64 now_ns)
 {
-	booking->offset = offset;
-	booking->origin_ns = now_ns - steady_schedule_time_ns(booking->schedule, offset);
+	table_entry->offset = offset;
+	table_entry->origin_ns = now_ns - steady_schedule_time_ns(table_entry->schedule, offset);
 }
 
-__u64 steady_booking_offset(const struct steady_booking *booking, __u64 time_ns)
+__u64 steady_table_entry_offset(const struct steady_table_entry *table_entry, __u64 time_ns)
 {
-	__s64 since = time_ns - booking->origin_ns;
+	__s64 since = time_ns - table_entry->origin_ns;
 
-	return steady_schedule_offset(booking->schedule, since > 0 ? since : 0);
+	return steady_schedule_offset(table_entry->schedule, since > 0 ? since : 0);
 }
 
-__u64 steady_booking_time_ns(const struct steady_booking *booking, __u64 offset)
+__u64 steady_table_entry_time_ns(const struct steady_table_entry *table_entry, __u64 offset)
 {
-	__s64 time = booking->origin_ns + steady_schedule_time_ns(booking->schedule, offset);
+	__s64 time =
+		table_entry->origin_ns + steady_schedule_time_ns(table_entry->schedule, offset);
 
 	return time > 0 ? time : 0;
 }
 
-static __u64 transfer_ns(const struct steady_booking *booking, __u64 bytes)
+static __u64 transfer_ns(const struct steady_table_entry *table_entry, __u64 bytes)
 {
-	return steady_min(bytes, SECOND_BYTES_MAX) * steady_min(booking->mib_ns, MIB_NS_MAX) >> 20;
+	return steady_min(bytes, SECOND_BYTES_MAX) * steady_min(table_entry->mib_ns, MIB_NS_MAX) >>
+	       20;
 }
 
-__u64 steady_booking_cost_ns(const struct steady_booking *booking, __u64 bytes)
+__u64 steady_table_entry_cost_ns(const struct steady_table_entry *table_entry, __u64 bytes)
 {
-	return transfer_ns(booking, bytes) + (bytes ? booking->access_ns : 0);
+	return transfer_ns(table_entry, bytes) + (bytes ? table_entry->access_ns : 0);
 }
 
-static struct steady_need need_of(const struct steady_booking *booking, __u64 bytes)
+static struct steady_need need_of(const struct steady_table_entry *table_entry, __u64 bytes)
 {
-	return (struct steady_need){ steady_booking_cost_ns(booking, bytes), bytes };
+	return (struct steady_need){ steady_table_entry_cost_ns(table_entry, bytes), bytes };
 }
 
-static struct steady_need mean_of(const struct steady_booking *booking)
+static struct steady_need mean_of(const struct steady_table_entry *table_entry)
 {
-	const struct steady_schedule *schedule = booking->schedule;
+	const struct steady_schedule *schedule = table_entry->schedule;
 
 	return (struct steady_need){
-		transfer_ns(booking, schedule->mean_rate) +
-			steady_scale(booking->access_ns, schedule->bursts, schedule->seconds),
+		transfer_ns(table_entry, schedule->mean_rate) +
+			steady_scale(table_entry->access_ns, schedule->bursts, schedule->seconds),
 		schedule->mean_rate,
 	};
 }
@@ -81,7 +85,7 @@ static __u64 second_of(__u64 time_ns)
 }
 
 /**
- * struct steady_rest - what is left of a booking
+ * struct steady_rest - what is left of a table entry
  * @offsets: its schedule's, from the present second of the clock on
  * @seconds: how many there are to come
  */
@@ -91,10 +95,10 @@ struct steady_rest {
 };
 
 /* Each second of a schedule falls in the second of the clock that holds its start. */
-static struct steady_rest rest_of(const struct steady_booking *booking, __u64 second)
+static struct steady_rest rest_of(const struct steady_table_entry *table_entry, __u64 second)
 {
-	const struct steady_schedule *schedule = booking->schedule;
-	__u64 done = second_of((second + 1) * STEADY_NS_PER_S - 1 - booking->origin_ns);
+	const struct steady_schedule *schedule = table_entry->schedule;
+	__u64 done = second_of((second + 1) * STEADY_NS_PER_S - 1 - table_entry->origin_ns);
 
 	done = steady_min(done, schedule->seconds);
 	return (struct steady_rest){ schedule->offsets + done, schedule->seconds - done };
@@ -107,51 +111,52 @@ static struct steady_need plus(struct steady_need a, struct steady_need b)
 
 /* Adds @count seconds from @offsets to those at @sums, times @sign. */
 static void post_run(struct steady_need *sums, const __u64 *offsets, __u64 count,
-		     const struct steady_booking booking, __s64 sign)
+		     const struct steady_table_entry table_entry, __s64 sign)
 {
-	struct steady_need mean = mean_of(&booking);
+	struct steady_need mean = mean_of(&table_entry);
 
 	for (struct steady_need *sum = sums; sum < sums + count; sum++, offsets++) {
-		struct steady_need need = need_of(&booking, offsets[1] - offsets[0]);
+		struct steady_need need = need_of(&table_entry, offsets[1] - offsets[0]);
 
 		sum->time_ns += sign * (need.time_ns - mean.time_ns);
 		sum->bytes += sign * (need.bytes - mean.bytes);
 	}
 }
 
-static void post(struct steady_timetable *timetable, struct steady_booking *booking, __u64 now_ns,
-		 bool add)
+static void post(struct steady_demand_table *demand_table, struct steady_table_entry *table_entry,
+		 __u64 now_ns, bool add)
 {
-	struct steady_need mean = mean_of(booking);
-	struct steady_need *ring = timetable->seconds;
+	struct steady_need mean = mean_of(table_entry);
+	struct steady_need *ring = demand_table->seconds;
 	__s64 sign = add ? 1 : -1;
-	__u64 now = second_of(now_ns), first = now % STEADY_TIMETABLE_SECONDS;
-	struct steady_rest rest = rest_of(booking, now);
-	__u64 count = steady_min(rest.seconds, STEADY_TIMETABLE_SECONDS - first);
+	__u64 now = second_of(now_ns), first = now % STEADY_DEMAND_TABLE_SECONDS;
+	struct steady_rest rest = rest_of(table_entry, now);
+	__u64 count = steady_min(rest.seconds, STEADY_DEMAND_TABLE_SECONDS - first);
 
-	for (__u64 past = timetable->first; past < steady_min(now, timetable->end); past++)
-		ring[past % STEADY_TIMETABLE_SECONDS] = (struct steady_need){ 0 };
+	for (__u64 past = demand_table->first; past < steady_min(now, demand_table->end); past++)
+		ring[past % STEADY_DEMAND_TABLE_SECONDS] = (struct steady_need){ 0 };
 
-	post_run(ring + first, rest.offsets, count, *booking, sign);
-	post_run(ring, rest.offsets + count, rest.seconds - count, *booking, sign);
+	post_run(ring + first, rest.offsets, count, *table_entry, sign);
+	post_run(ring, rest.offsets + count, rest.seconds - count, *table_entry, sign);
 
-	timetable->mean.time_ns += sign * mean.time_ns;
-	timetable->mean.bytes += sign * mean.bytes;
-	timetable->first = now;
-	timetable->end = timetable->mean.bytes ? steady_max(timetable->end, now + rest.seconds) : 0;
-	booking->booked = add;
+	demand_table->mean.time_ns += sign * mean.time_ns;
+	demand_table->mean.bytes += sign * mean.bytes;
+	demand_table->first = now;
+	demand_table->end =
+		demand_table->mean.bytes ? steady_max(demand_table->end, now + rest.seconds) : 0;
+	table_entry->in_table = add;
 }
 
-void steady_timetable_add(struct steady_timetable *timetable, struct steady_booking *booking,
-			  __u64 now_ns)
+void steady_demand_table_add(struct steady_demand_table *demand_table,
+			     struct steady_table_entry *table_entry, __u64 now_ns)
 {
-	post(timetable, booking, now_ns, true);
+	post(demand_table, table_entry, now_ns, true);
 }
 
-void steady_timetable_remove(struct steady_timetable *timetable, struct steady_booking *booking,
-			     __u64 now_ns)
+void steady_demand_table_remove(struct steady_demand_table *demand_table,
+				struct steady_table_entry *table_entry, __u64 now_ns)
 {
-	post(timetable, booking, now_ns, false);
+	post(demand_table, table_entry, now_ns, false);
 }
 
 /**
@@ -179,11 +184,11 @@ struct steady_batch {
 };
 
 /**
- * struct steady_survey - a pass over the timetable
+ * struct steady_survey - a pass over the demand table
  * @ring: its seconds
  * @second: the next of them
- * @booked: how many are left that hold anything
- * @mean: the timetable's
+ * @in_table: how many are left that hold anything
+ * @mean: the demand table's
  * @more: the newcomer, or one with no bytes
  * @rest: what is left of it
  * @more_mean: and what it needs after that
@@ -191,25 +196,26 @@ struct steady_batch {
 struct steady_survey {
 	const struct steady_need *ring;
 	__u64 second;
-	__u64 booked;
+	__u64 in_table;
 	struct steady_need mean;
-	struct steady_booking more;
+	struct steady_table_entry more;
 	struct steady_rest rest;
 	struct steady_need more_mean;
 };
 
 static __u64 booked_ns(const struct steady_survey *survey, unsigned int i)
 {
-	return survey->mean.time_ns + (survey->booked ? survey->ring[survey->second + i].time_ns : 0);
+	return survey->mean.time_ns +
+	       (survey->in_table ? survey->ring[survey->second + i].time_ns : 0);
 }
 
-/* A batch ends where the ring, the timetable or the newcomer does. */
+/* A batch ends where the ring, the demand table or the newcomer does. */
 static unsigned int batch_seconds(const struct steady_survey *survey)
 {
-	__u64 count = steady_min(BATCH_SECONDS, STEADY_TIMETABLE_SECONDS - survey->second);
+	__u64 count = steady_min(BATCH_SECONDS, STEADY_DEMAND_TABLE_SECONDS - survey->second);
 
-	if (survey->booked)
-		count = steady_min(count, survey->booked);
+	if (survey->in_table)
+		count = steady_min(count, survey->in_table);
 	return survey->rest.seconds ? steady_min(count, survey->rest.seconds) : count;
 }
 
@@ -227,8 +233,8 @@ static inline void batch_add(struct steady_batch *batch, struct steady_sums *sum
 static void fill_batch(struct steady_batch *batch, const struct steady_survey *survey)
 {
 	static const struct steady_need nothing[BATCH_SECONDS];
-	const struct steady_need *ring = survey->booked ? survey->ring + survey->second : nothing;
-	const struct steady_booking more = survey->more;
+	const struct steady_need *ring = survey->in_table ? survey->ring + survey->second : nothing;
+	const struct steady_table_entry more = survey->more;
 	const __u64 *offsets = survey->rest.offsets;
 	unsigned int count = batch_seconds(survey);
 	struct steady_need mean = survey->mean;
@@ -236,8 +242,9 @@ static void fill_batch(struct steady_batch *batch, const struct steady_survey *s
 
 	if (survey->rest.seconds) {
 		for (size_t i = 0; i < count; i++)
-			batch_add(batch, &sums, i, plus(plus(ring[i], mean),
-						       need_of(&more, offsets[i + 1] - offsets[i])));
+			batch_add(batch, &sums, i,
+				  plus(plus(ring[i], mean),
+				       need_of(&more, offsets[i + 1] - offsets[i])));
 	} else {
 		mean = plus(mean, survey->more_mean);
 		for (size_t i = 0; i < count; i++)
@@ -284,30 +291,30 @@ static void keep_pace(struct steady_pace *pace, const struct steady_survey *surv
 
 static void advance(struct steady_survey *survey, unsigned int count)
 {
-	survey->second = (survey->second + count) % STEADY_TIMETABLE_SECONDS;
-	survey->booked = steady_excess(survey->booked, count);
+	survey->second = (survey->second + count) % STEADY_DEMAND_TABLE_SECONDS;
+	survey->in_table = steady_excess(survey->in_table, count);
 	if (survey->rest.seconds) {
 		survey->rest.seconds -= count;
 		survey->rest.offsets += count;
 	}
 }
 
-void steady_timetable_survey(const struct steady_timetable *timetable,
-			     const struct steady_booking *more, __u64 now_ns, __u64 ahead_ns,
-			     struct steady_surges *surges)
+void steady_demand_table_sum(const struct steady_demand_table *demand_table,
+			     const struct steady_table_entry *more, __u64 now_ns, __u64 ahead_ns,
+			     struct steady_peaks *peaks)
 {
 	__u64 time_queues[STEADY_ENVELOPE_POINTS] = { 0 };
 	__u64 byte_queues[STEADY_ENVELOPE_POINTS] = { 0 };
 	__u64 now = second_of(now_ns);
-	struct steady_survey survey = { .second = now % STEADY_TIMETABLE_SECONDS };
+	struct steady_survey survey = { .second = now % STEADY_DEMAND_TABLE_SECONDS };
 	struct steady_pace pace = { .ahead_ns = ahead_ns };
 	struct steady_batch batch;
 	struct steady_need mean;
 
-	if (timetable) {
-		survey.ring = timetable->seconds;
-		survey.mean = timetable->mean;
-		survey.booked = steady_excess(timetable->end, now);
+	if (demand_table) {
+		survey.ring = demand_table->seconds;
+		survey.mean = demand_table->mean;
+		survey.in_table = steady_excess(demand_table->end, now);
 	}
 	if (more) {
 		survey.more = *more;
@@ -315,21 +322,21 @@ void steady_timetable_survey(const struct steady_timetable *timetable,
 		survey.rest = rest_of(more, now);
 
 		/* It may join in a second that began before that of the clock. */
-		pace.due_ns = steady_booking_cost_ns(more, steady_excess(survey.rest.offsets[0],
-									 more->offset));
+		pace.due_ns = steady_table_entry_cost_ns(more, steady_excess(survey.rest.offsets[0],
+									     more->offset));
 	}
 	mean = plus(survey.mean, survey.more_mean);
-	steady_envelope_init(&surges->time, mean.bytes ? steady_max(mean.time_ns, 1) : 0);
-	steady_envelope_init(&surges->bytes, mean.bytes);
+	steady_envelope_init(&peaks->time, mean.bytes ? steady_max(mean.time_ns, 1) : 0);
+	steady_envelope_init(&peaks->bytes, mean.bytes);
 
-	while (survey.booked || survey.rest.seconds) {
+	while (survey.in_table || survey.rest.seconds) {
 		fill_batch(&batch, &survey);
-		steady_envelope_add(&surges->time, time_queues, batch.time_ns, batch.count,
+		steady_envelope_add(&peaks->time, time_queues, batch.time_ns, batch.count,
 				    batch.sums.most.time_ns);
-		steady_envelope_add(&surges->bytes, byte_queues, batch.bytes, batch.count,
+		steady_envelope_add(&peaks->bytes, byte_queues, batch.bytes, batch.count,
 				    batch.sums.most.bytes);
 		keep_pace(&pace, &survey, &batch);
 		advance(&survey, batch.count);
 	}
-	surges->least_ns = pace.least_ns;
+	peaks->least_ns = pace.least_ns;
 }

@@ -19,12 +19,12 @@ struct steady_envelope {
 };
 
 /**
- * struct steady_surges - all that admission needs to know of a sum of schedules
+ * struct steady_peaks - all that admission needs to know of a sum of schedules
  * @time: of the disk time that they need
  * @bytes: of their data
  * @least_ns: the least disk time per second that is in time for all, starting now
  */
-struct steady_surges {
+struct steady_peaks {
 	struct steady_envelope time;
 	struct steady_envelope bytes;
 	__u64 least_ns;

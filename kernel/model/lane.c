@@ -24,7 +24,7 @@
  *    6. So does a stream that is running outside its turn, if there is spare time.
  *    7. The journal and late writes go, out of spare time or else their own budget.
  *    8. Best effort goes, if there is spare time and it has a light request or a slice.
- *    9. A stream goes outside its turn, if there is spare time and no turn is pressed.
+ *    9. A stream goes outside its turn, if there is spare time and no turn is waited for.
  *   10. The sweep goes.
  *   11. Whatever is left goes.
  */
@@ -37,44 +37,44 @@
 /* While the disk catches up, best effort counts as starved only once a request is overdue. */
 static enum steady_lane starved_lane(const struct steady_lanes *lanes)
 {
-	if (lanes->first && lanes->waited_ns[STEADY_LANE_FIRST] > STARVED_NS)
-		return STEADY_LANE_FIRST;
-	if (lanes->prompt && lanes->waited_ns[STEADY_LANE_PROMPT] > STARVED_NS)
-		return STEADY_LANE_PROMPT;
-	if (lanes->extra.waits && lanes->waited_ns[STEADY_LANE_EXTRA] > STARVED_NS)
-		return STEADY_LANE_EXTRA;
+	if (lanes->startup && lanes->waited_ns[STEADY_LANE_STARTUP] > STARVED_NS)
+		return STEADY_LANE_STARTUP;
+	if (lanes->journal && lanes->waited_ns[STEADY_LANE_JOURNAL] > STARVED_NS)
+		return STEADY_LANE_JOURNAL;
+	if (lanes->slack.waits && lanes->waited_ns[STEADY_LANE_SLACK] > STARVED_NS)
+		return STEADY_LANE_SLACK;
 	if (lanes->waited_ns[STEADY_LANE_LIGHT] > STARVED_NS &&
 	    (!lanes->catching_up || lanes->overdue))
 		return lanes->best_effort;
 	return STEADY_LANE_NONE;
 }
 
-static bool extra_has_time(const struct steady_lanes *lanes, enum steady_lag urgent_lag)
+static bool slack_has_time(const struct steady_lanes *lanes, enum steady_lag urgent_lag)
 {
-	if (lanes->extra.is_urgent)
+	if (lanes->slack.is_urgent)
 		return lanes->has_time[urgent_lag];
-	return lanes->has_time[lanes->extra.is_starting ? STEADY_LAG_OWED : STEADY_LAG_NONE];
+	return lanes->has_time[lanes->slack.is_starting ? STEADY_LAG_OWED : STEADY_LAG_NONE];
 }
 
-static bool extra_goes_on(const struct steady_lanes *lanes)
+static bool slack_goes_on(const struct steady_lanes *lanes)
 {
-	return lanes->extra.is_running && extra_has_time(lanes, STEADY_LAG_MAX);
+	return lanes->slack.is_running && slack_has_time(lanes, STEADY_LAG_MAX);
 }
 
 /*
  * When many streams start at once, each fills its buffer while the head is there.
  * Otherwise the first of them would run dry while the last got their first bytes.
  */
-static bool first_goes(const struct steady_lanes *lanes)
+static bool startup_goes(const struct steady_lanes *lanes)
 {
-	return lanes->first && lanes->has_time[STEADY_LAG_FIRST] &&
+	return lanes->startup && lanes->has_time[STEADY_LAG_STARTUP] &&
 	       lanes->owed_ns < lanes->owed_max_ns &&
-	       (lanes->first_is_extras || !extra_goes_on(lanes));
+	       (lanes->startup_is_slacks || !slack_goes_on(lanes));
 }
 
-static bool prompt_needs_budget(const struct steady_lanes *lanes)
+static bool journal_needs_budget(const struct steady_lanes *lanes)
 {
-	return !lanes->has_time[lanes->prompt_lag] || lanes->owed_ns > lanes->owed_max_ns / 2;
+	return !lanes->has_time[lanes->journal_lag] || lanes->owed_ns > lanes->owed_max_ns / 2;
 }
 
 static __s64 still_owed_ns(const struct steady_lanes *lanes)
@@ -87,7 +87,7 @@ static bool best_effort_has_time(const struct steady_lanes *lanes)
 {
 	if (lanes->sweep.waits && !lanes->has_time[STEADY_LAG_OWED])
 		return false;
-	if (lanes->catching_up && (lanes->sweep.waits || lanes->extra.waits))
+	if (lanes->catching_up && (lanes->sweep.waits || lanes->slack.waits))
 		return lanes->overdue && still_owed_ns(lanes) > 0;
 	return true;
 }
@@ -95,7 +95,7 @@ static bool best_effort_has_time(const struct steady_lanes *lanes)
 /* Streams that need IO soon have the first claim on slack, and none on the share. */
 static bool slice_is_due(const struct steady_lanes *lanes)
 {
-	bool slack = !lanes->extra.waits && !lanes->sweep_is_pressed;
+	bool slack = !lanes->slack.waits && !lanes->sweep_is_waited_for;
 
 	if (lanes->last.in_slice)
 		return still_owed_ns(lanes) > 0 || (slack && lanes->ahead_ns > 0);
@@ -106,7 +106,7 @@ static bool slice_is_due(const struct steady_lanes *lanes)
 /* Beside an urgent stream, or a sweep that is well behind, a light request needs the share. */
 static bool best_effort_goes(const struct steady_lanes *lanes)
 {
-	bool urgent = lanes->sweep_is_urgent || lanes->extra.is_urgent;
+	bool urgent = lanes->sweep_is_urgent || lanes->slack.is_urgent;
 
 	if (lanes->best_effort == STEADY_LANE_LIGHT &&
 	    (still_owed_ns(lanes) > 0 || (!urgent && lanes->ahead_ns > -LIGHT_LAG_NS)))
@@ -115,10 +115,10 @@ static bool best_effort_goes(const struct steady_lanes *lanes)
 	       (!urgent || lanes->owed_ns >= lanes->owed_max_ns);
 }
 
-static bool extra_goes(const struct steady_lanes *lanes)
+static bool slack_goes(const struct steady_lanes *lanes)
 {
-	return lanes->extra.waits && (!lanes->sweep_is_pressed || lanes->extra.is_urgent) &&
-	       extra_has_time(lanes, STEADY_LAG_FIRST);
+	return lanes->slack.waits && (!lanes->sweep_is_waited_for || lanes->slack.is_urgent) &&
+	       slack_has_time(lanes, STEADY_LAG_STARTUP);
 }
 
 static struct steady_choice serve(struct steady_choice choice, enum steady_lane lane)
@@ -134,29 +134,29 @@ struct steady_choice steady_choose_lane(const struct steady_lanes *lanes)
 	if (starved_lane(lanes))						/* 1 */
 		return serve(choice, starved_lane(lanes));
 	if (lanes->commit_needs_disk)						/* 2 */
-		return serve(choice, lanes->prompt ? STEADY_LANE_PROMPT : STEADY_LANE_NONE);
+		return serve(choice, lanes->journal ? STEADY_LANE_JOURNAL : STEADY_LANE_NONE);
 	if (lanes->sweep.is_running && lanes->sweep.is_urgent)			/* 3 */
 		return serve(choice, STEADY_LANE_SWEEP);
-	if (first_goes(lanes))							/* 4 */
-		return serve(choice, STEADY_LANE_FIRST);
+	if (startup_goes(lanes))							/* 4 */
+		return serve(choice, STEADY_LANE_STARTUP);
 	if (lanes->sweep.is_running)						/* 5 */
 		return serve(choice, STEADY_LANE_SWEEP);
-	if (extra_goes_on(lanes))						/* 6 */
-		return serve(choice, STEADY_LANE_EXTRA);
-	if (lanes->prompt) {							/* 7 */
-		choice.on_budget = prompt_needs_budget(lanes);
-		if (!choice.on_budget || lanes->prompt_is_paid)
-			return serve(choice, STEADY_LANE_PROMPT);
+	if (slack_goes_on(lanes))						/* 6 */
+		return serve(choice, STEADY_LANE_SLACK);
+	if (lanes->journal) {							/* 7 */
+		choice.on_budget = journal_needs_budget(lanes);
+		if (!choice.on_budget || lanes->journal_is_paid)
+			return serve(choice, STEADY_LANE_JOURNAL);
 	}
 	if (best_effort_has_time(lanes)) {					/* 8 */
 		choice.in_slice = slice_is_due(lanes);
 		if (best_effort_goes(lanes))
 			return serve(choice, lanes->best_effort);
 	}
-	if (extra_goes(lanes))							/* 9 */
-		return serve(choice, STEADY_LANE_EXTRA);
+	if (slack_goes(lanes))							/* 9 */
+		return serve(choice, STEADY_LANE_SLACK);
 	if (lanes->sweep.waits)							/* 10 */
 		return serve(choice, STEADY_LANE_SWEEP);
-	return serve(choice, lanes->extra.waits ? STEADY_LANE_EXTRA :		/* 11 */
+	return serve(choice, lanes->slack.waits ? STEADY_LANE_SLACK :		/* 11 */
 						  steady_remaining_lane(lanes));
 }

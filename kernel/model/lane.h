@@ -7,10 +7,10 @@
 /* The queues that a request can wait in. */
 enum steady_lane {
 	STEADY_LANE_NONE,
-	STEADY_LANE_FIRST,	/* the first bytes of a stream that starts or has jumped */
-	STEADY_LANE_PROMPT,	/* the journal, and writes that cannot wait for their turn */
+	STEADY_LANE_STARTUP,	/* the first bytes of a stream that starts or has jumped */
+	STEADY_LANE_JOURNAL,	/* the journal, and writes that cannot wait for their turn */
 	STEADY_LANE_SWEEP,	/* a stream's IO of this cycle */
-	STEADY_LANE_EXTRA,	/* a stream's IO in slack: filling a buffer, a sync, direct IO */
+	STEADY_LANE_SLACK,	/* a stream's IO in slack: filling a buffer, a sync, direct IO */
 	STEADY_LANE_LIGHT,	/* best effort, of a task that asks for little */
 	STEADY_LANE_HEAVY,	/* all other best effort */
 	STEADY_LANES,
@@ -22,19 +22,20 @@ static inline bool steady_lane_is_best_effort(enum steady_lane lane)
 }
 
 /*
- * How late each class of IO may make the sweep. The sweep may always end as late as the next cycle
- * has unreserved time. These add that many eighths of the reserved time, which slack makes up for
- * later. Each class also stops further short of a stream's deadline than the next, to leave it room.
+ * How late each class of IO may make the sweep. The sweep may always end as late as the next
+ * cycle has unreserved time. These add that many eighths of the reserved time, which slack
+ * makes up for later. Each class also stops further short of a stream's deadline than the next,
+ * to leave it room.
  */
 enum steady_lag {
 	STEADY_LAG_NONE		= 0,
-	STEADY_LAG_OWED		= 2,	/* the best-effort share, the journal, a newcomer's buffer */
-	STEADY_LAG_FIRST	= 5,	/* a newcomer's first bytes, and the urgent part of its buffer */
+	STEADY_LAG_OWED = 2, /* the best-effort share, the journal, a newcomer's buffer */
+	STEADY_LAG_STARTUP = 5, /* a newcomer's first bytes, and the urgent part of its buffer */
 	STEADY_LAG_MAX		= 6,	/* that urgent part, while the head is there */
 };
 
 /**
- * struct steady_next_stream - the stream whose request the sweep or the extra lane would serve next
+ * struct steady_next_stream - the stream whose request the sweep or the slack lane would serve next
  * @waits: there is such a stream; if not, the rest is false
  * @is_running: the disk has begun its IO, and should not yet be interrupted
  * @is_starting: it is filling its buffer after a start or a jump
@@ -51,7 +52,7 @@ struct steady_next_stream {
  * struct steady_choice - a lane, and what the next choice must remember of this one
  * @lane: the lane to serve, or STEADY_LANE_NONE to wait
  * @in_slice: best effort keeps the disk until it is owed nothing
- * @on_budget: the prompt lane is served without spare time, and so from its own budget
+ * @on_budget: the journal lane is served without spare time, and so from its own budget
  */
 struct steady_choice {
 	enum steady_lane lane;
@@ -64,16 +65,16 @@ struct steady_choice {
  * @last: the choice before this one
  * @waited_ns: how long each lane has waited for the disk; the light one stands for all best effort
  * @has_time: for each &enum steady_lag, whether the sweep can afford a seek away and one back
- * @first: the first lane has a request
- * @first_is_extras: that request belongs to the stream of @extra
- * @prompt: the prompt lane has a request
- * @prompt_lag: how late that request may make the sweep
- * @prompt_is_paid: it may go even when the sweep has no time for it
+ * @startup: the startup lane has a request
+ * @startup_is_slacks: that request belongs to the stream of @slack
+ * @journal: the journal lane has a request
+ * @journal_lag: how late that request may make the sweep
+ * @journal_is_paid: it may go even when the sweep has no time for it
  * @commit_needs_disk: a commit is so near its deadline that it needs the disk to itself
  * @sweep: the next stream in its turn
- * @sweep_is_pressed: a stream in its turn cannot wait for the pace
+ * @sweep_is_waited_for: a stream in its turn cannot wait for the pace
  * @sweep_is_urgent: a stream in its turn is urgent
- * @extra: the next stream with IO outside its turn
+ * @slack: the next stream with IO outside its turn
  * @best_effort: the lane that best effort would serve next, or STEADY_LANE_NONE
  * @overdue: a best-effort request has waited for too long
  * @catching_up: the disk has fallen behind, and streams have best effort's time
@@ -88,16 +89,16 @@ struct steady_lanes {
 	struct steady_choice last;
 	__u64 waited_ns[STEADY_LANES];
 	bool has_time[STEADY_LAG_MAX + 1];
-	bool first;
-	bool first_is_extras;
-	bool prompt;
-	enum steady_lag prompt_lag;
-	bool prompt_is_paid;
+	bool startup;
+	bool startup_is_slacks;
+	bool journal;
+	enum steady_lag journal_lag;
+	bool journal_is_paid;
 	bool commit_needs_disk;
 	struct steady_next_stream sweep;
-	bool sweep_is_pressed;
+	bool sweep_is_waited_for;
 	bool sweep_is_urgent;
-	struct steady_next_stream extra;
+	struct steady_next_stream slack;
 	enum steady_lane best_effort;
 	bool overdue;
 	bool catching_up;
@@ -115,9 +116,9 @@ struct steady_choice steady_choose_lane(const struct steady_lanes *lanes);
 /* The lane to serve when no stream has IO in its turn or outside it. */
 static inline enum steady_lane steady_remaining_lane(const struct steady_lanes *lanes)
 {
-	if (lanes->first)
-		return STEADY_LANE_FIRST;
-	return lanes->prompt ? STEADY_LANE_PROMPT : lanes->best_effort;
+	if (lanes->startup)
+		return STEADY_LANE_STARTUP;
+	return lanes->journal ? STEADY_LANE_JOURNAL : lanes->best_effort;
 }
 
 #endif

@@ -33,7 +33,8 @@ struct steady_breaks {
 #define STEADY_SHARE_WHOLE	4096
 
 /**
- * struct steady_stripe - how much of a file's IO falls on one disk of a stack; all zero for all of it
+ * struct steady_stripe - how much of a file's IO falls on one disk of a stack; all zero for
+ *	all of it
  * @share: the mean part, of STEADY_SHARE_WHOLE
  * @grain: what a single IO may have beyond that
  * @detours: further places on the disk, far apart, that hold copies

@@ -13,54 +13,54 @@
 #include "range_map.h"
 
 /* The last run that begins at or before @at, or the first. */
-static const struct steady_fragment *run_at(const struct steady_sieve *sieve, __u64 at,
+static const struct steady_fragment *run_at(const struct steady_range_map *ranges, __u64 at,
 					    bool is_offset)
 {
-	__u32 low = 0, high = sieve->count;
+	__u32 low = 0, high = ranges->count;
 
 	while (high - low > 1) {
 		__u32 middle = (low + high) / 2;
-		const struct steady_fragment *run = &sieve->runs[middle];
+		const struct steady_fragment *run = &ranges->runs[middle];
 
 		if ((is_offset ? run->offset : run->position) <= at)
 			low = middle;
 		else
 			high = middle;
 	}
-	return &sieve->runs[low];
+	return &ranges->runs[low];
 }
 
-__u64 steady_sieve_position(const struct steady_sieve *sieve, __u64 offset)
+__u64 steady_range_map_position(const struct steady_range_map *ranges, __u64 offset)
 {
 	const struct steady_fragment *run;
 
-	if (!sieve->count)
+	if (!ranges->count)
 		return offset;
 
-	run = run_at(sieve, offset, true);
+	run = run_at(ranges, offset, true);
 	return run->position + steady_min(steady_excess(offset, run->offset), run->length);
 }
 
-struct steady_fragment steady_sieve_rest(const struct steady_sieve *sieve, __u64 position)
+struct steady_fragment steady_range_map_rest(const struct steady_range_map *ranges, __u64 position)
 {
 	const struct steady_fragment *run;
 	__u64 done;
 
-	if (!sieve->count)
+	if (!ranges->count)
 		return (struct steady_fragment){ position, position, ~0ULL - position };
 
-	run = run_at(sieve, position, false);
+	run = run_at(ranges, position, false);
 	done = steady_min(position - run->position, run->length);
 	return (struct steady_fragment){ position, run->offset + done, run->length - done };
 }
 
-__u64 steady_sieve_overlap(const struct steady_sieve *sieve, __u64 position,
-			   const struct steady_sieve *old, __u64 end)
+__u64 steady_range_map_overlap(const struct steady_range_map *ranges, __u64 position,
+			       const struct steady_range_map *old, __u64 end)
 {
 	for (;;) {
-		struct steady_fragment wanted = steady_sieve_rest(sieve, position);
+		struct steady_fragment wanted = steady_range_map_rest(ranges, position);
 		struct steady_fragment had =
-			steady_sieve_rest(old, steady_sieve_position(old, wanted.offset));
+			steady_range_map_rest(old, steady_range_map_position(old, wanted.offset));
 		__u64 bytes = steady_min(steady_min(wanted.length, had.length),
 					 steady_excess(end, had.position));
 
@@ -70,15 +70,17 @@ __u64 steady_sieve_overlap(const struct steady_sieve *sieve, __u64 position,
 	}
 }
 
-__u32 steady_sieve_apply(const struct steady_sieve *sieve, const struct steady_fragment *fragments,
-			 __u32 count, struct steady_fragment *pieces)
+__u32 steady_range_map_apply(const struct steady_range_map *ranges,
+			     const struct steady_fragment *fragments, __u32 count,
+			     struct steady_fragment *pieces)
 {
 	__u32 made = 0;
 
-	for (__u32 i = 0, j = 0; i < count && j < sieve->count;) {
-		const struct steady_fragment *fragment = &fragments[i], *run = &sieve->runs[j];
+	for (__u32 i = 0, j = 0; i < count && j < ranges->count;) {
+		const struct steady_fragment *fragment = &fragments[i], *run = &ranges->runs[j];
 		__u64 start = steady_max(fragment->position, run->offset);
-		__u64 end = steady_min(fragment->position + fragment->length, run->offset + run->length);
+		__u64 end = steady_min(fragment->position + fragment->length,
+				       run->offset + run->length);
 
 		if (start < end)
 			pieces[made++] = (struct steady_fragment){

@@ -1,84 +1,89 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The list of members, and their costs.
+ * The list of reservations, and their costs.
  */
 #include "reservation.h"
 #include "period.h"
 
-struct steady_cost steady_member_cost(const struct steady_terms *terms,
-				      const struct steady_member *member, unsigned int shift)
+struct steady_cost steady_reservation_cost(const struct steady_params *params,
+					   const struct steady_reservation *reservation,
+					   unsigned int shift)
 {
-	struct steady_demand demand = member->demand;
+	struct steady_demand demand = reservation->demand;
 
 	demand.shift = shift;
-	return steady_stream_cost(terms, &member->layout, &demand);
+	return steady_stream_cost(params, &reservation->layout, &demand);
 }
 
-static __u64 price_paid(const struct steady_member *member)
+static __u64 price_paid(const struct steady_reservation *reservation)
 {
-	return member->cost.shift ? steady_period_price(&member->demand, member->cost.shift) : 0;
+	return reservation->cost.shift ?
+		       steady_period_price(&reservation->demand, reservation->cost.shift) :
+		       0;
 }
 
-static void add_bid(struct steady_bid *bid, __u64 price)
+static void note_price(struct steady_top_price *top, __u64 price)
 {
-	if (price > bid->price)
-		*bid = (struct steady_bid){ .price = price };
-	bid->members += price && price == bid->price;
+	if (price > top->price)
+		*top = (struct steady_top_price){ .price = price };
+	top->reservations += price && price == top->price;
 }
 
-/* The list is searched only when the last member of the highest price has gone. */
-static void withdraw_bid(struct steady_books *books, const struct steady_member *member)
+/* The list is searched only when the last reservation of the highest price has gone. */
+static void forget_price(struct steady_admission *admission,
+			 const struct steady_reservation *reservation)
 {
-	struct steady_bid *bid = &books->bids[member->demand.writes];
-	const struct steady_member *other;
+	struct steady_top_price *top = &admission->top_prices[reservation->demand.writes];
+	const struct steady_reservation *other;
 
-	if (!bid->price || price_paid(member) != bid->price || --bid->members)
+	if (!top->price || price_paid(reservation) != top->price || --top->reservations)
 		return;
 
-	bid->price = 0;
-	steady_for_each_member(books, other) {
-		if (other != member && other->demand.writes == member->demand.writes)
-			add_bid(bid, price_paid(other));
+	top->price = 0;
+	steady_for_each_reservation(admission, other) {
+		if (other != reservation && other->demand.writes == reservation->demand.writes)
+			note_price(top, price_paid(other));
 	}
 }
 
-static void charge(struct steady_books *books, struct steady_member *member)
+static void charge(struct steady_admission *admission, struct steady_reservation *reservation)
 {
-	unsigned int shift = member->demand.shift;
+	unsigned int shift = reservation->demand.shift;
 	struct steady_domain *domain;
 
-	member->cost = steady_member_cost(&books->terms, member, shift);
+	reservation->cost = steady_reservation_cost(&admission->params, reservation, shift);
 	if (shift)
-		member->halved = steady_member_cost(&books->terms, member, shift - 1);
-	member->wait = steady_min(member->wait, 1U << shift);
-	steady_load_add(&books->load, &member->cost);
-	if (member->quota)
-		member->quota->time_ns += member->cost.time_ns;
-	steady_for_each_domain(domain, member->domain)
-		domain->memory += member->cost.memory;
+		reservation->halved =
+			steady_reservation_cost(&admission->params, reservation, shift - 1);
+	reservation->wait = steady_min(reservation->wait, 1U << shift);
+	steady_load_add(&admission->load, &reservation->cost);
+	if (reservation->quota)
+		reservation->quota->time_ns += reservation->cost.time_ns;
+	steady_for_each_domain(domain, reservation->domain)
+		domain->memory += reservation->cost.memory;
 
-	if (!member->changed) {
-		member->changed = true;
-		member->next_changed = books->changes;
-		books->changes = member;
+	if (!reservation->changed) {
+		reservation->changed = true;
+		reservation->next_changed = admission->changes;
+		admission->changes = reservation;
 	}
 }
 
-static void refund(struct steady_books *books, const struct steady_member *member)
+static void refund(struct steady_admission *admission, const struct steady_reservation *reservation)
 {
 	struct steady_domain *domain;
 
-	steady_for_each_domain(domain, member->domain)
-		domain->memory -= member->cost.memory;
-	steady_load_remove(&books->load, &member->cost);
-	if (member->quota)
-		member->quota->time_ns -= member->cost.time_ns;
+	steady_for_each_domain(domain, reservation->domain)
+		domain->memory -= reservation->cost.memory;
+	steady_load_remove(&admission->load, &reservation->cost);
+	if (reservation->quota)
+		reservation->quota->time_ns -= reservation->cost.time_ns;
 }
 
 /* Rates of one rank are too close for their order to matter, so a newcomer needs no search. */
-static unsigned int rank_of(const struct steady_member *member)
+static unsigned int rank_of(const struct steady_reservation *reservation)
 {
-	__u64 rate = steady_charged_rate(&member->demand);
+	__u64 rate = steady_charged_rate(&reservation->demand);
 	unsigned int rank = 0;
 
 	for (; rate >> (STEADY_RANK_BITS + 1); rate >>= 1)
@@ -86,147 +91,156 @@ static unsigned int rank_of(const struct steady_member *member)
 	return rank + rate;
 }
 
-void steady_member_enter(struct steady_books *books, struct steady_member *member)
+void steady_reservation_enter(struct steady_admission *admission,
+			      struct steady_reservation *reservation)
 {
-	unsigned int rank = rank_of(member), above = rank + 1;
+	unsigned int rank = rank_of(reservation), above = rank + 1;
 
-	while (above < STEADY_RANKS && !books->rank_ends[above])
+	while (above < STEADY_RANKS && !admission->rank_ends[above])
 		above++;
 
-	member->previous = above < STEADY_RANKS ? books->rank_ends[above] : NULL;
-	member->link = member->previous ? &member->previous->next : &books->members;
-	member->next = *member->link;
-	if (member->next) {
-		member->next->link = &member->next;
-		member->next->previous = member;
+	reservation->previous = above < STEADY_RANKS ? admission->rank_ends[above] : NULL;
+	reservation->link = reservation->previous ? &reservation->previous->next :
+						    &admission->reservations;
+	reservation->next = *reservation->link;
+	if (reservation->next) {
+		reservation->next->link = &reservation->next;
+		reservation->next->previous = reservation;
 	}
-	*member->link = member;
-	if (!books->rank_ends[rank])
-		books->rank_ends[rank] = member;
+	*reservation->link = reservation;
+	if (!admission->rank_ends[rank])
+		admission->rank_ends[rank] = reservation;
 
-	charge(books, member);
-	add_bid(&books->bids[member->demand.writes], price_paid(member));
+	charge(admission, reservation);
+	note_price(&admission->top_prices[reservation->demand.writes], price_paid(reservation));
 }
 
-void steady_member_claim(struct steady_member *member, __u64 memory)
+void steady_reservation_claim(struct steady_reservation *reservation, __u64 memory)
 {
-	member->claim = memory;
-	if (member->quota) {
-		member->quota->streams++;
-		member->quota->memory += memory;
+	reservation->claim = memory;
+	if (reservation->quota) {
+		reservation->quota->streams++;
+		reservation->quota->memory += memory;
 	}
 }
 
-void steady_member_leave(struct steady_books *books, struct steady_member *member)
+void steady_reservation_leave(struct steady_admission *admission,
+			      struct steady_reservation *reservation)
 {
-	struct steady_member *previous = member->previous;
-	unsigned int rank = rank_of(member);
+	struct steady_reservation *previous = reservation->previous;
+	unsigned int rank = rank_of(reservation);
 
-	if (books->rank_ends[rank] == member)
-		books->rank_ends[rank] = previous && rank_of(previous) == rank ? previous : NULL;
-	*member->link = member->next;
-	if (member->next) {
-		member->next->link = member->link;
-		member->next->previous = previous;
+	if (admission->rank_ends[rank] == reservation)
+		admission->rank_ends[rank] = previous && rank_of(previous) == rank ? previous :
+										     NULL;
+	*reservation->link = reservation->next;
+	if (reservation->next) {
+		reservation->next->link = reservation->link;
+		reservation->next->previous = previous;
 	}
-	member->link = NULL;
+	reservation->link = NULL;
 
-	withdraw_bid(books, member);
-	refund(books, member);
-	if (member->quota) {
-		member->quota->streams--;
-		member->quota->memory -= member->claim;
+	forget_price(admission, reservation);
+	refund(admission, reservation);
+	if (reservation->quota) {
+		reservation->quota->streams--;
+		reservation->quota->memory -= reservation->claim;
 	}
 
-	for (struct steady_member **link = &books->changes; member->changed;
+	for (struct steady_reservation **link = &admission->changes; reservation->changed;
 	     link = &(*link)->next_changed) {
-		if (*link == member) {
-			*link = member->next_changed;
-			member->changed = false;
+		if (*link == reservation) {
+			*link = reservation->next_changed;
+			reservation->changed = false;
 			break;
 		}
 	}
 }
 
-void steady_member_set_shift(struct steady_books *books, struct steady_member *member,
-			     unsigned int shift)
+void steady_reservation_set_shift(struct steady_admission *admission,
+				  struct steady_reservation *reservation, unsigned int shift)
 {
-	bool changes = shift != member->demand.shift;
+	bool changes = shift != reservation->demand.shift;
 
-	books->steps.combines += steady_excess(shift, member->demand.shift);
-	books->steps.splits += steady_excess(member->demand.shift, shift);
+	admission->steps.combines += steady_excess(shift, reservation->demand.shift);
+	admission->steps.splits += steady_excess(reservation->demand.shift, shift);
 
 	if (changes)
-		withdraw_bid(books, member);
-	refund(books, member);
-	member->demand.shift = shift;
-	charge(books, member);
+		forget_price(admission, reservation);
+	refund(admission, reservation);
+	reservation->demand.shift = shift;
+	charge(admission, reservation);
 	if (changes)
-		add_bid(&books->bids[member->demand.writes], price_paid(member));
+		note_price(&admission->top_prices[reservation->demand.writes],
+			   price_paid(reservation));
 }
 
-bool steady_members_fit_domains(const struct steady_books *books, __u64 cycle_ns, bool luxury)
+bool steady_reservations_fit_domains(const struct steady_admission *admission, __u64 cycle_ns,
+				     bool optional)
 {
-	const struct steady_member *member;
+	const struct steady_reservation *reservation;
 	const struct steady_domain *domain;
 
-	if (cycle_ns <= books->terms.cycle_ns)
+	if (cycle_ns <= admission->params.cycle_ns)
 		return true;
 
-	/* This takes all of a domain's members to be on this disk. */
-	steady_for_each_member(books, member) {
-		steady_for_each_domain(domain, member->domain) {
-			if (steady_scale(domain->memory, cycle_ns, books->terms.cycle_ns) >
-			    steady_domain_limit(domain, luxury))
+	/* This takes all of a domain's reservations to be on this disk. */
+	steady_for_each_reservation(admission, reservation) {
+		steady_for_each_domain(domain, reservation->domain) {
+			if (steady_scale(domain->memory, cycle_ns, admission->params.cycle_ns) >
+			    steady_domain_limit(domain, optional))
 				return false;
 		}
 	}
 	return true;
 }
 
-bool steady_members_try(const struct steady_books *books, const struct steady_terms *terms,
-			unsigned int shift_max, struct steady_load *load)
+bool steady_reservations_try(const struct steady_admission *admission,
+			     const struct steady_params *params, unsigned int shift_max,
+			     struct steady_load *load)
 {
-	const struct steady_member *member;
+	const struct steady_reservation *reservation;
 
 	/* A direct stream's program has been told the period. */
-	if (books->load.pins && terms->cycle_ns != books->terms.cycle_ns)
+	if (admission->load.pins && params->cycle_ns != admission->params.cycle_ns)
 		return false;
 
-	steady_for_each_member(books, member) {
-		struct steady_demand demand = member->demand;
+	steady_for_each_reservation(admission, reservation) {
+		struct steady_demand demand = reservation->demand;
 		struct steady_cost cost;
 
 		demand.shift = steady_min(demand.shift, shift_max);
-		cost = steady_stream_cost(terms, &member->layout, &demand);
-		if ((cost.tight && cost.shift) || !steady_loss_is_reachable(terms, &demand))
+		cost = steady_stream_cost(params, &reservation->layout, &demand);
+		if ((cost.tight && cost.shift) || !steady_loss_is_reachable(params, &demand))
 			return false;
 
-		steady_load_remove(load, &member->cost);
+		steady_load_remove(load, &reservation->cost);
 		steady_load_add(load, &cost);
 	}
 	return true;
 }
 
-void steady_members_recost(struct steady_books *books, const struct steady_terms *terms,
-			   unsigned int shift_max, unsigned int cycles)
+void steady_reservations_recost(struct steady_admission *admission,
+				const struct steady_params *params, unsigned int shift_max,
+				unsigned int cycles)
 {
-	bool longer = terms->cycle_ns > books->terms.cycle_ns;
-	struct steady_member *member;
+	bool longer = params->cycle_ns > admission->params.cycle_ns;
+	struct steady_reservation *reservation;
 
-	books->terms = *terms;
+	admission->params = *params;
 
-	/* Otherwise each member's split could start a search for the next highest bid. */
+	/* Otherwise each reservation's split could start a search for the next highest price. */
 	for (unsigned int writes = 0; !shift_max && writes < 2; writes++)
-		books->bids[writes] = (struct steady_bid){ 0 };
-	steady_for_each_member(books, member)
-		steady_member_set_shift(books, member, steady_min(member->demand.shift, shift_max));
+		admission->top_prices[writes] = (struct steady_top_price){ 0 };
+	steady_for_each_reservation(admission, reservation)
+		steady_reservation_set_shift(admission, reservation,
+					     steady_min(reservation->demand.shift, shift_max));
 
-	if (!books->members || terms->cycle_ns <= books->length_ns) {
-		books->length_ns = terms->cycle_ns;
-		books->filling = 0;
+	if (!admission->reservations || params->cycle_ns <= admission->length_ns) {
+		admission->length_ns = params->cycle_ns;
+		admission->filling = 0;
 	} else if (longer) {
-		books->filling = cycles + (1U << steady_longest_shift(books->load.periods));
+		admission->filling = cycles + (1U << steady_longest_shift(admission->load.periods));
 	}
 }
 
@@ -234,31 +248,32 @@ void steady_members_recost(struct steady_books *books, const struct steady_terms
  * A schedule that leaves or is suspended may uncover another's peaks, and make the
  * sums ask for more than was admitted. The read-ahead that carried both is enough.
  */
-void steady_members_settle(struct steady_books *books, const struct steady_scene *scene)
+void steady_update_budget(struct steady_admission *admission, const struct steady_env *env)
 {
-	struct steady_budget budget = steady_load_budget(&books->terms, &books->load);
-	__u64 allowed = steady_max(steady_memory_allowed(scene), books->load.memory);
+	struct steady_budget budget = steady_load_budget(&admission->params, &admission->load);
+	__u64 allowed = steady_max(steady_memory_allowed(env), admission->load.memory);
 
 	if (budget.memory > allowed) {
 		budget.memory = allowed;
-		budget.read_ahead_ns = steady_min(budget.read_ahead_ns, books->budget.read_ahead_ns);
+		budget.read_ahead_ns =
+			steady_min(budget.read_ahead_ns, admission->budget.read_ahead_ns);
 	}
-	books->budget = budget;
+	admission->budget = budget;
 }
 
-void steady_members_survey(struct steady_books *books, const struct steady_scene *scene)
+void steady_sum_schedules(struct steady_admission *admission, const struct steady_env *env)
 {
-	steady_timetable_survey(books->timetable, NULL, scene->now_ns, scene->ahead_ns,
-				&books->load.surges);
-	steady_members_settle(books, scene);
+	steady_demand_table_sum(admission->demand_table, NULL, env->now_ns, env->ahead_ns,
+				&admission->load.peaks);
+	steady_update_budget(admission, env);
 }
 
-void steady_books_suspend(struct steady_books *books, const struct steady_scene *scene,
-			  struct steady_member *member)
+void steady_model_suspend(struct steady_admission *admission, const struct steady_env *env,
+			  struct steady_reservation *reservation)
 {
-	if (!member->booking.booked)
+	if (!reservation->table_entry.in_table)
 		return;
 
-	steady_timetable_remove(books->timetable, &member->booking, scene->now_ns);
-	steady_members_survey(books, scene);
+	steady_demand_table_remove(admission->demand_table, &reservation->table_entry, env->now_ns);
+	steady_sum_schedules(admission, env);
 }

@@ -82,15 +82,16 @@ bool steady_sampler_end(struct steady_sampler *sampler)
 }
 
 /* A gap before a burst costs nothing more than the seek that the burst has anyway. */
-void steady_schedule_make_bursts(struct steady_schedule *schedule, const struct steady_sieve *sieve)
+void steady_schedule_make_bursts(struct steady_schedule *schedule,
+				 const struct steady_range_map *ranges)
 {
 	const __u64 *end = schedule->offsets + schedule->seconds;
 	__u32 run = 0, bursts = 0, gaps = 0;
 
 	for (const __u64 *at = schedule->offsets; at < end; at++) {
 		bursts += at[1] > at[0];
-		for (; run < sieve->count && sieve->runs[run].position < at[1]; run++)
-			gaps += sieve->runs[run].position > at[0];
+		for (; run < ranges->count && ranges->runs[run].position < at[1]; run++)
+			gaps += ranges->runs[run].position > at[0];
 	}
 	schedule->bursts = bursts;
 	schedule->accesses = bursts + gaps;

@@ -53,8 +53,9 @@ bool steady_sampler_add(struct steady_sampler *sampler, const __u64 *slots, __u3
 /* False if the schedule has no bytes. */
 bool steady_sampler_end(struct steady_sampler *sampler);
 
-/* Has a finished schedule read in bursts, from the runs of @sieve. */
-void steady_schedule_make_bursts(struct steady_schedule *schedule, const struct steady_sieve *sieve);
+/* Has a finished schedule read in bursts, from the runs of @ranges. */
+void steady_schedule_make_bursts(struct steady_schedule *schedule,
+				 const struct steady_range_map *ranges);
 
 /* The mean size of a piece of a burst, or 0 if it has none. */
 static inline __u64 steady_schedule_piece_bytes(const struct steady_schedule *schedule)

@@ -39,9 +39,9 @@
 #define SILENCE_COUNTED_NS	STEADY_NS_PER_S
 #define MEMORY_NS		(15 * STEADY_NS_PER_S)
 
-void steady_gauge_init(struct steady_gauge *gauge)
+void steady_slowdown_init(struct steady_slowdown *slowdown)
 {
-	*gauge = (struct steady_gauge){ .slowness = STEADY_AS_PROFILED };
+	*slowdown = (struct steady_slowdown){ .slowness = STEADY_AS_PROFILED };
 }
 
 static __u64 percent(struct steady_reading reading)
@@ -49,9 +49,9 @@ static __u64 percent(struct steady_reading reading)
 	return steady_div(100 * reading.measured_ns, reading.predicted_ns + 1);
 }
 
-__u32 steady_gauge_percent(const struct steady_gauge *gauge)
+__u32 steady_slowdown_percent(const struct steady_slowdown *slowdown)
 {
-	return steady_min(percent(gauge->mean), STEADY_SLOWNESS_MAX);
+	return steady_min(percent(slowdown->mean), STEADY_SLOWNESS_MAX);
 }
 
 static bool exceeds(__u64 value, __u64 other, unsigned int by_percent)
@@ -70,85 +70,90 @@ static __u64 faded(__u64 sum)
 }
 
 /* The less there is in the mean, the further from the profile it must be to count. */
-static unsigned int slow_percent(const struct steady_gauge *gauge, __u64 span)
+static unsigned int slow_percent(const struct steady_slowdown *slowdown, __u64 span)
 {
-	if (gauge->mean.measured_ns < span / 2)
+	if (slowdown->mean.measured_ns < span / 2)
 		return SUDDEN;
-	return gauge->is_full && gauge->mean.measured_ns >= span * 3 / 4 ? FULL_SLOW : SLOW;
+	return slowdown->is_full && slowdown->mean.measured_ns >= span * 3 / 4 ? FULL_SLOW : SLOW;
 }
 
-static void conclude(struct steady_gauge *gauge)
+static void conclude(struct steady_slowdown *slowdown)
 {
 	__u64 span = MEAN_BATCHES * BATCH_NS;
-	__u64 seen = steady_scale(steady_gauge_percent(gauge), span + gauge->lost_ns, span);
-	bool moves = differs(seen, gauge->slowness, MOVED);
+	__u64 seen =
+		steady_scale(steady_slowdown_percent(slowdown), span + slowdown->lost_ns, span);
+	bool moves = differs(seen, slowdown->slowness, MOVED);
 
-	if (gauge->slowness == STEADY_AS_PROFILED)
-		moves = seen > slow_percent(gauge, span);
+	if (slowdown->slowness == STEADY_AS_PROFILED)
+		moves = seen > slow_percent(slowdown, span);
 
-	if (seen < (gauge->is_full ? FULL_MENDED : MENDED))
-		gauge->slowness = STEADY_AS_PROFILED;
+	if (seen < (slowdown->is_full ? FULL_MENDED : MENDED))
+		slowdown->slowness = STEADY_AS_PROFILED;
 	else if (moves)
-		gauge->slowness = steady_min(seen, STEADY_SLOWNESS_MAX);
+		slowdown->slowness = steady_min(seen, STEADY_SLOWNESS_MAX);
 }
 
-static unsigned int sudden_percent(const struct steady_gauge *gauge)
+static unsigned int sudden_percent(const struct steady_slowdown *slowdown)
 {
-	return gauge->slowness > UNLIKE ? UNLIKE_SUDDEN : SUDDEN;
+	return slowdown->slowness > UNLIKE ? UNLIKE_SUDDEN : SUDDEN;
 }
 
-static void weigh(struct steady_gauge *gauge, __u64 now_ns)
+static void check_fit(struct steady_slowdown *slowdown, __u64 now_ns)
 {
-	struct steady_reading *batch = &gauge->batch, *mean = &gauge->mean;
-	bool has_changed = differs(percent(*batch), percent(*mean), sudden_percent(gauge));
+	struct steady_reading *batch = &slowdown->batch, *mean = &slowdown->mean;
+	bool has_changed = differs(percent(*batch), percent(*mean), sudden_percent(slowdown));
 
-	/* The batch in which the disk changed has some of its old speed, so the next replaces it. */
-	if (has_changed || gauge->straddles) {
-		gauge->straddles = has_changed && mean->predicted_ns;
+	/*
+	 * The batch in which the disk changed has some of its old speed, so the next replaces it.
+	 */
+	if (has_changed || slowdown->straddles) {
+		slowdown->straddles = has_changed && mean->predicted_ns;
 		*mean = (struct steady_reading){ 0 };
 	}
 	mean->measured_ns = faded(mean->measured_ns) + batch->measured_ns;
 	mean->predicted_ns = faded(mean->predicted_ns) + batch->predicted_ns;
-	conclude(gauge);
+	conclude(slowdown);
 
-	gauge->lost_ns = faded(gauge->lost_ns);
-	gauge->weighed_ns = now_ns;
-	gauge->requests = 0;
+	slowdown->lost_ns = faded(slowdown->lost_ns);
+	slowdown->weighed_ns = now_ns;
+	slowdown->requests = 0;
 	*batch = (struct steady_reading){ 0 };
 }
 
-void steady_gauge_add(struct steady_gauge *gauge, struct steady_reading request, __u64 now_ns)
+void steady_slowdown_add(struct steady_slowdown *slowdown, struct steady_reading request,
+			 __u64 now_ns)
 {
-	__u64 expected = steady_scale(request.predicted_ns, gauge->slowness, STEADY_AS_PROFILED);
-	struct steady_reading *batch = &gauge->batch;
+	__u64 expected = steady_scale(request.predicted_ns, slowdown->slowness, STEADY_AS_PROFILED);
+	struct steady_reading *batch = &slowdown->batch;
 
-	batch->measured_ns += steady_min(request.measured_ns, OUTLIER_FACTOR * expected + OUTLIER_NS);
+	batch->measured_ns +=
+		steady_min(request.measured_ns, OUTLIER_FACTOR * expected + OUTLIER_NS);
 	batch->predicted_ns += request.predicted_ns;
-	if (++gauge->requests < BATCH_REQUESTS)
+	if (++slowdown->requests < BATCH_REQUESTS)
 		return;
 
 	/* A slow disk may have few streams left, so good news does not wait for a whole batch. */
 	if (batch->measured_ns >= BATCH_NS ||
-	    (gauge->slowness > SUDDEN &&
-	     exceeds(percent(gauge->mean), percent(*batch), sudden_percent(gauge))))
-		weigh(gauge, now_ns);
+	    (slowdown->slowness > SUDDEN &&
+	     exceeds(percent(slowdown->mean), percent(*batch), sudden_percent(slowdown))))
+		check_fit(slowdown, now_ns);
 }
 
-void steady_gauge_add_silence(struct steady_gauge *gauge, __u64 length_ns, __u64 now_ns)
+void steady_slowdown_add_silence(struct steady_slowdown *slowdown, __u64 length_ns, __u64 now_ns)
 {
-	if (now_ns - gauge->silent_ns > length_ns + MEMORY_NS)
-		gauge->silences = 0;
-	gauge->silent_ns = now_ns;
+	if (now_ns - slowdown->silent_ns > length_ns + MEMORY_NS)
+		slowdown->silences = 0;
+	slowdown->silent_ns = now_ns;
 
-	if (gauge->silences < SILENCES_FORGIVEN)
-		gauge->silences++;
+	if (slowdown->silences < SILENCES_FORGIVEN)
+		slowdown->silences++;
 	else
-		gauge->lost_ns += steady_min(length_ns, SILENCE_COUNTED_NS);
+		slowdown->lost_ns += steady_min(length_ns, SILENCE_COUNTED_NS);
 }
 
-__u32 steady_gauge_read(struct steady_gauge *gauge, __u64 now_ns)
+__u32 steady_slowdown_read(struct steady_slowdown *slowdown, __u64 now_ns)
 {
-	if (gauge->slowness != STEADY_AS_PROFILED && now_ns - gauge->weighed_ns > MEMORY_NS)
-		steady_gauge_init(gauge);
-	return gauge->slowness;
+	if (slowdown->slowness != STEADY_AS_PROFILED && now_ns - slowdown->weighed_ns > MEMORY_NS)
+		steady_slowdown_init(slowdown);
+	return slowdown->slowness;
 }

@@ -15,7 +15,7 @@ struct steady_reading {
 };
 
 /**
- * struct steady_gauge - how much slower than its profile a disk is
+ * struct steady_slowdown - how much slower than its profile a disk is
  * @batch: the requests since the last were weighed
  * @requests: how many those are
  * @straddles: the mean is of the one batch in which the disk changed
@@ -27,7 +27,7 @@ struct steady_reading {
  * @is_full: in: the disk has too little time left to absorb a small loss
  * @slowness: the result
  */
-struct steady_gauge {
+struct steady_slowdown {
 	struct steady_reading batch;
 	__u32 requests;
 	bool straddles;
@@ -40,18 +40,19 @@ struct steady_gauge {
 	__u32 slowness;
 };
 
-void steady_gauge_init(struct steady_gauge *gauge);
+void steady_slowdown_init(struct steady_slowdown *slowdown);
 
 /* Counts a request. It is predicted to take no time if it has to be sent again. */
-void steady_gauge_add(struct steady_gauge *gauge, struct steady_reading request, __u64 now_ns);
+void steady_slowdown_add(struct steady_slowdown *slowdown, struct steady_reading request,
+			 __u64 now_ns);
 
 /* The disk has answered again, after doing nothing for @length_ns. */
-void steady_gauge_add_silence(struct steady_gauge *gauge, __u64 length_ns, __u64 now_ns);
+void steady_slowdown_add_silence(struct steady_slowdown *slowdown, __u64 length_ns, __u64 now_ns);
 
 /* What requests have taken of late, in percent of their prediction; 0 before the first batch. */
-__u32 steady_gauge_percent(const struct steady_gauge *gauge);
+__u32 steady_slowdown_percent(const struct steady_slowdown *slowdown);
 
 /* The slowness. A disk that has long shown nothing is given the benefit of the doubt. */
-__u32 steady_gauge_read(struct steady_gauge *gauge, __u64 now_ns);
+__u32 steady_slowdown_read(struct steady_slowdown *slowdown, __u64 now_ns);
 
 #endif

@@ -22,27 +22,27 @@ static __u64 on_disk(const struct steady_span *span, __u64 offset)
 }
 
 /* The first span that ends after @offset, or the end of the list. */
-static const struct steady_span *span_after(const struct steady_footing *footing, __u64 offset)
+static const struct steady_span *span_after(const struct steady_disk_spans *disk, __u64 offset)
 {
-	__u32 low = 0, high = footing->count;
+	__u32 low = 0, high = disk->count;
 
 	while (low < high) {
 		__u32 middle = (low + high) / 2;
 
-		if (span_end(&footing->spans[middle]) > offset)
+		if (span_end(&disk->spans[middle]) > offset)
 			high = middle;
 		else
 			low = middle + 1;
 	}
-	return footing->spans + low;
+	return disk->spans + low;
 }
 
 /* Notes the spans that are copies of @span's range, and returns the one after them. */
 static const struct steady_span *note_copies(struct steady_stripe *stripe,
-					     const struct steady_footing *footing,
+					     const struct steady_disk_spans *disk,
 					     const struct steady_span *span)
 {
-	const struct steady_span *end = footing->spans + footing->count, *copy;
+	const struct steady_span *end = disk->spans + disk->count, *copy;
 	__u64 share = 0;
 
 	for (copy = span; copy < end && copy->start == span->start; copy++)
@@ -54,17 +54,18 @@ static const struct steady_span *note_copies(struct steady_stripe *stripe,
 }
 
 static __u32 project(struct steady_fragment *pieces, __u32 count, __u32 room,
-		     struct steady_stripe *stripe, const struct steady_footing *footing,
+		     struct steady_stripe *stripe, const struct steady_disk_spans *disk,
 		     const struct steady_fragment *fragment)
 {
-	const struct steady_span *span = span_after(footing, fragment->offset);
-	const struct steady_span *last = footing->spans + footing->count;
+	const struct steady_span *span = span_after(disk, fragment->offset);
+	const struct steady_span *last = disk->spans + disk->count;
 	__u64 end = fragment->offset + fragment->length;
 
-	for (; span < last && span->start < end; span = note_copies(stripe, footing, span)) {
+	for (; span < last && span->start < end; span = note_copies(stripe, disk, span)) {
 		__u64 from = steady_max(span->start, fragment->offset);
 		__u64 offset = on_disk(span, from);
-		__u64 length = steady_max(on_disk(span, steady_min(span_end(span), end)) - offset, 1);
+		__u64 length =
+			steady_max(on_disk(span, steady_min(span_end(span), end)) - offset, 1);
 
 		if (count && pieces[count - 1].offset + pieces[count - 1].length == offset)
 			pieces[count - 1].length += length;
@@ -78,21 +79,21 @@ static __u32 project(struct steady_fragment *pieces, __u32 count, __u32 room,
 	return count;
 }
 
-bool steady_footprint(struct steady_layout *layout, const struct steady_footing *footing,
-		      const struct steady_fragment *fragments, __u32 count, bool growing,
-		      struct steady_fragment *scratch)
+bool steady_map_onto_disk(struct steady_layout *layout, const struct steady_disk_spans *disk,
+			  const struct steady_fragment *fragments, __u32 count, bool growing,
+			  struct steady_fragment *scratch)
 {
-	struct steady_stripe stripe = { .grain = footing->grain };
-	const struct steady_span *span = footing->spans;
+	struct steady_stripe stripe = { .grain = disk->grain };
+	const struct steady_span *span = disk->spans;
 	__u32 pieces = 0;
 
 	for (__u32 i = 0; i < count; i++)
-		pieces = project(scratch, pieces, count + footing->count, &stripe, footing,
+		pieces = project(scratch, pieces, count + disk->count, &stripe, disk,
 				 &fragments[i]);
 
 	growing |= !count;
-	while (growing && span < footing->spans + footing->count)
-		span = note_copies(&stripe, footing, span);
+	while (growing && span < disk->spans + disk->count)
+		span = note_copies(&stripe, disk, span);
 
 	/* Either copy may be read. */
 	steady_layout_init(layout, scratch, pieces, growing || stripe.detours);

@@ -7,12 +7,12 @@
 #include "layout.h"
 
 /**
- * struct steady_footing - one disk's part of a stacked device
+ * struct steady_disk_spans - one disk's part of a stacked device
  * @spans: that disk's, by rising start
  * @count: how many
  * @grain: as in &struct steady_load_stack
  */
-struct steady_footing {
+struct steady_disk_spans {
 	const struct steady_span *spans;
 	__u32 count;
 	__u64 grain;
@@ -23,8 +23,8 @@ struct steady_footing {
  * for as many fragments as that and the spans together. Returns whether the disk has any of
  * the file, or may come to. A file with no fragments is growing.
  */
-bool steady_footprint(struct steady_layout *layout, const struct steady_footing *footing,
-		      const struct steady_fragment *fragments, __u32 count, bool growing,
-		      struct steady_fragment *scratch);
+bool steady_map_onto_disk(struct steady_layout *layout, const struct steady_disk_spans *disk,
+			  const struct steady_fragment *fragments, __u32 count, bool growing,
+			  struct steady_fragment *scratch);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef STEADY_MODEL_TYPES_H
 #define STEADY_MODEL_TYPES_H
 
-#include "admission.h"
+#include "budget.h"
 #include "domain.h"
 #include "demand_table.h"
 
@@ -11,7 +11,7 @@
 #define STEADY_RANKS		(40 << STEADY_RANK_BITS)
 
 /**
- * struct steady_quota - what the members of one user have in a disk's books
+ * struct steady_quota - what the reservations of one user have in a disk's admission state
  * @streams: how many they are
  * @time_ns: the sum of their costs' times
  * @memory: and of their claims
@@ -25,28 +25,29 @@ struct steady_quota {
 };
 
 /**
- * struct steady_member - a stream in a disk's books; all zero but what is marked "in"
+ * struct steady_reservation - a stream in a disk's admission state; all zero but what is
+ *	marked "in"
  * @demand: in, except its period
  * @layout: in
- * @booking: its schedule and the offset at which it starts are in, if it has one
+ * @table_entry: its schedule and the offset at which it starts are in, if it has one
  * @quota: in; NULL if its user has no limits
  * @claim: the memory that it counts for there
  * @domain: in; NULL if only the limit for all disks bounds its buffer
- * @cost: of @demand under the books' terms
+ * @cost: of @demand under the admission state's parameters
  * @halved: and with half of its period, if that is above a cycle
  * @wait: cycles that begin until one has its turn
  * @picked: it has a turn in this cycle
- * @changed: it is in the books' list of changes
- * @next: in the books, by falling rank
+ * @changed: it is in the admission state's list of changes
+ * @next: in the admission state, by falling rank
  * @previous: there
  * @link: what points to it there; NULL unless it is admitted
  * @next_changed: in the list of changes
  * @chain: in a list that lasts for one call
  */
-struct steady_member {
+struct steady_reservation {
 	struct steady_demand demand;
 	struct steady_layout layout;
-	struct steady_booking booking;
+	struct steady_table_entry table_entry;
 	struct steady_quota *quota;
 	__u64 claim;
 	struct steady_domain *domain;
@@ -55,11 +56,11 @@ struct steady_member {
 	__u32 wait;
 	bool picked;
 	bool changed;
-	struct steady_member *next;
-	struct steady_member *previous;
-	struct steady_member **link;
-	struct steady_member *next_changed;
-	struct steady_member *chain;
+	struct steady_reservation *next;
+	struct steady_reservation *previous;
+	struct steady_reservation **link;
+	struct steady_reservation *next_changed;
+	struct steady_reservation *chain;
 };
 
 /**
@@ -77,51 +78,51 @@ struct steady_steps {
 };
 
 /**
- * struct steady_bid - the highest price that has been paid for a period
+ * struct steady_top_price - the highest price that has been paid for a period
  * @price: that, or 0
- * @members: how many have paid it
+ * @reservations: how many have paid it
  */
-struct steady_bid {
+struct steady_top_price {
 	__u64 price;
-	__u32 members;
+	__u32 reservations;
 };
 
 /**
- * struct steady_books - all that a disk has promised, and how it means to keep it
- * @terms: the settings, with the cycle for which buffers are being filled
- * @length_ns: the cycle that runs; shorter than that of @terms until they are
+ * struct steady_admission - all that a disk has promised, and how it means to keep it
+ * @params: the settings, with the cycle for which buffers are being filled
+ * @length_ns: the cycle that runs; shorter than that of @params until they are
  * @filling: cycles that must begin until then
  * @rest_ns: the cycle of a lightly loaded disk
- * @load: the sum of the members
- * @budget: of @load under @terms
- * @timetable: the sum of their schedules; the caller gives it, zeroed, before it admits one
- * @members: the first
+ * @load: the sum of the reservations
+ * @budget: of @load under @params
+ * @demand_table: the sum of their schedules; the caller gives it, zeroed, before it admits one
+ * @reservations: the first
  * @rank_ends: the last of each rank
- * @bids: of readers, and of writers
- * @changes: members whose cost has changed since the caller last took them
+ * @top_prices: of readers, and of writers
+ * @changes: reservations whose cost has changed since the caller last took them
  * @arrivals: spreads newcomers over the cycles of their periods
  * @carry_ns: for each period, by how much its turns have run ahead of their mean
  * @steps: counters
  */
-struct steady_books {
-	struct steady_terms terms;
+struct steady_admission {
+	struct steady_params params;
 	__u64 length_ns;
 	__u32 filling;
 	__u64 rest_ns;
 	struct steady_load load;
 	struct steady_budget budget;
-	struct steady_timetable *timetable;
-	struct steady_member *members;
-	struct steady_member *rank_ends[STEADY_RANKS];
-	struct steady_bid bids[2];
-	struct steady_member *changes;
+	struct steady_demand_table *demand_table;
+	struct steady_reservation *reservations;
+	struct steady_reservation *rank_ends[STEADY_RANKS];
+	struct steady_top_price top_prices[2];
+	struct steady_reservation *changes;
 	__u32 arrivals;
 	__u64 carry_ns[STEADY_PERIODS];
 	struct steady_steps steps;
 };
 
 /**
- * struct steady_scene - what the books must be told of the world
+ * struct steady_env - what the admission state must be told of the world
  * @now_ns: a clock that never goes back
  * @memory_limit: for the streams of all disks
  * @memory_elsewhere: what other disks have reserved of it
@@ -131,7 +132,7 @@ struct steady_books {
  * @ahead_ns: disk time of what schedules have read before their periods needed it
  * @best_effort_waits: other work would use any disk time that was freed
  */
-struct steady_scene {
+struct steady_env {
 	__u64 now_ns;
 	__u64 memory_limit;
 	__u64 memory_elsewhere;
@@ -142,13 +143,17 @@ struct steady_scene {
 	bool best_effort_waits;
 };
 
-#define steady_for_each_member(books, member) \
-	for ((member) = (books)->members; (member); (member) = (member)->next)
+#define steady_for_each_reservation(admission, reservation) \
+	for ((reservation) = (admission)->reservations; (reservation); (reservation) = (reservation)->next)
 
-/* Has @member's next turn come within @cycles, or in the next one. An early turn is always safe. */
-static inline void steady_member_hasten(struct steady_member *member, __u64 cycles)
+/*
+ * Has @reservation's next turn come within @cycles, or in the next one. An early turn is always
+ * safe.
+ */
+static inline void steady_reservation_advance_turn(struct steady_reservation *reservation,
+						   __u64 cycles)
 {
-	member->wait = steady_min(member->wait, steady_max(cycles, 1));
+	reservation->wait = steady_min(reservation->wait, steady_max(cycles, 1));
 }
 
 #endif

@@ -136,19 +136,19 @@ static bool steady_batch_is_over(const struct steady_disk *disk, u64 now)
 {
 	const struct steady_best_effort *be = &disk->best_effort;
 
-	if (steady_flight_is_short(disk, now))
+	if (steady_inflight_is_short(disk, now))
 		return be->batch_ns >= BATCH_NS;
 	return be->batch_count >= BATCH_REQUESTS;
 }
 
 static bool steady_batch_waits(const struct steady_disk *disk, u64 now)
 {
-	const struct steady_flight *flight = &disk->flight;
+	const struct steady_inflight *inflight = &disk->inflight;
 	const struct steady_best_effort *be = &disk->best_effort;
 
-	return be->expecting && flight->head == be->position[READ] &&
-	       steady_flight_is_short(disk, now) && !steady_batch_is_over(disk, now) &&
-	       (flight->count || now < flight->completed_ns + STEADY_THINK_NS);
+	return be->expecting && inflight->head == be->position[READ] &&
+	       steady_inflight_is_short(disk, now) && !steady_batch_is_over(disk, now) &&
+	       (inflight->count || now < inflight->completed_ns + STEADY_THINK_NS);
 }
 
 static struct request *steady_older(struct request *one, struct request *other)
@@ -214,7 +214,7 @@ static struct request *steady_batch_begin(struct steady_disk *disk, u64 now)
 	be->batch_ns = 0;
 
 	oldest = steady_rq_first(&be->fifo[be->direction]);
-	if (!oldest || steady_flight_is_short(disk, now) ||
+	if (!oldest || steady_inflight_is_short(disk, now) ||
 	    time_is_before_eq_jiffies64(oldest->fifo_time + patience[be->direction]))
 		return oldest;
 	return steady_heavy_ahead(be, be->direction) ?: oldest;
@@ -234,8 +234,8 @@ static struct request *steady_heavy_next(struct steady_disk *disk, u64 now)
 
 	rq = steady_heavy_ahead(be, be->direction);
 	if ((!rq || blk_rq_pos(rq) != be->position[READ]) && steady_batch_waits(disk, now)) {
-		if (!disk->flight.count)
-			steady_disk_run_at(disk, disk->flight.completed_ns + STEADY_THINK_NS);
+		if (!disk->inflight.count)
+			steady_disk_run_at(disk, disk->inflight.completed_ns + STEADY_THINK_NS);
 		return NULL;
 	}
 	return rq ?: steady_batch_begin(disk, now);
@@ -253,7 +253,7 @@ struct request *steady_best_effort_take(struct steady_disk *disk, enum steady_la
 
 	be->longest_wait = max(be->longest_wait, get_jiffies_64() - rq->fifo_time);
 	steady_best_effort_remove(disk, rq);
-	cost = steady_estimate_ns(&disk->estimate, rq, disk->flight.head);
+	cost = steady_estimate_ns(&disk->estimate, rq, disk->inflight.head);
 
 	if (light) {
 		be->light_lead_ns = steady_heavy_is_empty(be) ? 0 : be->light_lead_ns + cost;

@@ -25,7 +25,8 @@ void steady_checkpoints_init(struct steady_checkpoints *checkpoints)
 void steady_checkpoints_throttle(struct steady_checkpoints *checkpoints)
 {
 	/* What the task has in its plug comes to the queue when it sleeps. */
-	if (current->plug && current->plug->rq_count + READ_ONCE(checkpoints->count) >= BATCH_REQUESTS)
+	if (current->plug &&
+	    current->plug->rq_count + READ_ONCE(checkpoints->count) >= BATCH_REQUESTS)
 		schedule_timeout_uninterruptible(1);
 	io_wait_event(checkpoints->throttled, READ_ONCE(checkpoints->count) < BATCH_REQUESTS);
 }

@@ -24,10 +24,10 @@ static struct steady_completion steady_completion_of(struct request *rq)
 }
 
 /* The disk no longer has the request. Returns the time that it is charged with. */
-static u64 steady_charge(struct steady_disk *disk, const struct steady_completion *done, bool retried,
-			 u64 now)
+static u64 steady_charge(struct steady_disk *disk, const struct steady_completion *done,
+			 bool retried, u64 now)
 {
-	u64 time = steady_flight_remove(disk, done, now);
+	u64 time = steady_inflight_remove(disk, done, now);
 
 	steady_dispatch_charge(disk, done, time, now);
 	steady_health_note(disk, done, time, retried, now);
@@ -56,7 +56,7 @@ static void steady_count(struct steady_disk *disk, struct steady_completion *don
 	}
 	steady_turn_finish(done->state.stream, done, time, now);
 	if (done->state.stream->admitted)
-		steady_cycle_feed(disk, now);
+		steady_cycle_advance(disk, now);
 	steady_stream_put(done->state.stream);
 }
 
@@ -92,7 +92,9 @@ void steady_complete(struct request *rq)
 	*steady_rq(rq) = (struct steady_rq) { };
 	WARN_ON_ONCE(!kfifo_in_spinlocked(&completions->ring, &done, 1, &completions->lock));
 
-	/* From a task, a tasklet would wait for ksoftirqd. PREEMPT_RT hides which locks are held. */
+	/*
+	 * From a task, a tasklet would wait for ksoftirqd. PREEMPT_RT hides which locks are held.
+	 */
 	if (in_task() && !irqs_disabled() && !IS_ENABLED(CONFIG_PREEMPT_RT))
 		steady_count_all(disk);
 	else
@@ -105,7 +107,7 @@ int steady_completions_init(struct steady_disk *disk)
 
 	spin_lock_init(&completions->lock);
 	tasklet_setup(&completions->tasklet, steady_completions_work);
-	return kfifo_alloc(&completions->ring, STEADY_FLIGHT_MAX, GFP_NOIO | __GFP_NOWARN);
+	return kfifo_alloc(&completions->ring, STEADY_INFLIGHT_MAX, GFP_NOIO | __GFP_NOWARN);
 }
 
 void steady_completions_exit(struct steady_disk *disk)

@@ -2,7 +2,7 @@
 /*
  * Cycles, and the sweep in each.
  *
- * As a cycle begins, the books pick the streams that have a turn in it, and plan.c
+ * As a cycle begins, the admission state picks the streams that have a turn in it, and plan.c
  * puts them in order. The turns are then begun a few at a time. admit/tick.c keeps the time.
  */
 #include "core/disk.h"
@@ -18,12 +18,12 @@
 
 /* Streams that prepare IO at a time. Each holds a few tags and locked folios. */
 #define SWEEP_AHEAD		4
-#define EXTRAS_AHEAD		2
+#define SLACK_AHEAD		2
 
 /* Work that has used its share and half of a cycle's slack is expected back for this long. */
 #define WANTED_NS		(30ULL * NSEC_PER_SEC)
 
-void steady_cycle_feed(struct steady_disk *disk, u64 now)
+void steady_cycle_advance(struct steady_disk *disk, u64 now)
 {
 	struct steady_cycle *cycle = &disk->cycle;
 	struct steady_stream *stream;
@@ -37,19 +37,20 @@ void steady_cycle_feed(struct steady_disk *disk, u64 now)
 	while (live < SWEEP_AHEAD && !list_empty(&cycle->waiting)) {
 		stream = list_first_entry(&cycle->waiting, struct steady_stream, plan.node);
 		steady_turn_begin(stream, now);
-		live += stream->turn.lane == STEADY_LANE_SWEEP && !steady_turn_is_blocked(stream, now);
+		live += stream->turn.lane == STEADY_LANE_SWEEP &&
+			!steady_turn_is_blocked(stream, now);
 	}
 
-	/* With the disk idle, no completion will come to find these feeders blocked. */
-	if (!list_empty(&cycle->waiting) && !disk->flight.count)
-		steady_disk_run_at(disk, now + STEADY_FEEDER_PATIENCE_NS);
+	/* With the disk idle, no completion will come to find these workers blocked. */
+	if (!list_empty(&cycle->waiting) && !disk->inflight.count)
+		steady_disk_run_at(disk, now + STEADY_WORKER_PATIENCE_NS);
 
 	live = 0;
-	list_for_each_entry(stream, &cycle->extras, turn.node) {
-		if (!stream->turn.called)
-			steady_turn_call(stream, now);
+	list_for_each_entry(stream, &cycle->in_slack, turn.node) {
+		if (!stream->turn.worker_started)
+			steady_turn_start_worker(stream, now);
 		live += !steady_turn_is_blocked(stream, now);
-		if (live == EXTRAS_AHEAD)
+		if (live == SLACK_AHEAD)
 			break;
 	}
 }
@@ -61,9 +62,9 @@ struct steady_stream *steady_cycle_next(struct list_head *streams, u64 now)
 	list_for_each_entry(stream, streams, turn.node) {
 		if (steady_turn_next(stream))
 			return stream;
-		if (!stream->turn.called)
+		if (!stream->turn.worker_started)
 			break;
-		if (steady_turn_is_feeding(stream) && !steady_turn_is_blocked(stream, now))
+		if (steady_turn_is_submitting(stream) && !steady_turn_is_blocked(stream, now))
 			return stream;
 	}
 	return NULL;
@@ -75,7 +76,7 @@ void steady_cycle_begin(struct steady_disk *disk, u64 now)
 	u64 guard;
 
 	/* A late cycle is made up for by the next, unless the disk was away for long. */
-	cycle->length_ns = disk->books.length_ns;
+	cycle->length_ns = disk->admission.length_ns;
 	if (now - cycle->end_ns > cycle->length_ns)
 		cycle->end_ns = now;
 	cycle->start_ns = now;
@@ -86,7 +87,7 @@ void steady_cycle_begin(struct steady_disk *disk, u64 now)
 	guard = disk->budget.margin_ns + 4 * disk->estimate.random_ns;
 	cycle->pace_ns = steady_excess(cycle->end_ns, now + guard);
 	cycle->work_ns = cycle->left_ns;
-	cycle->prompt_left_ns = disk->budget.prompt_ns;
+	cycle->journal_left_ns = disk->budget.journal_ns;
 }
 
 static void steady_cycle_fold_times(struct steady_cycle *cycle)
@@ -102,13 +103,15 @@ static void steady_cycle_fold_times(struct steady_cycle *cycle)
 void steady_cycle_end(struct steady_disk *disk, u64 read_early_ns, u64 now)
 {
 	struct steady_cycle *cycle = &disk->cycle;
-	u64 share = steady_share_ns(&disk->terms, cycle->length_ns);
+	u64 share = steady_share_ns(&disk->params, cycle->length_ns);
 	s64 slack = cycle->length_ns - share - cycle->stream_ns;
 
 	trace_steady_cycle(disk->devt, cycle->count, cycle->streams, cycle->stream_ns,
-			   cycle->best_effort_ns, slack, steady_gauge_percent(&disk->health.gauge));
+			   cycle->best_effort_ns, slack,
+			   steady_slowdown_percent(&disk->health.slowdown));
 
-	if (cycle->best_effort_ns > max(share, steady_excess(cycle->length_ns, cycle->stream_ns) / 2))
+	if (cycle->best_effort_ns >
+	    max(share, steady_excess(cycle->length_ns, cycle->stream_ns) / 2))
 		cycle->wanted_until_ns = now + WANTED_NS;
 	cycle->read_early_ns = read_early_ns;
 	cycle->slack_last_ns = slack;
@@ -122,7 +125,7 @@ void steady_cycle_check_deadlines(struct steady_cycle *cycle, u64 now)
 
 	list_for_each_entry(stream, &cycle->serving, turn.node)
 		steady_deadline_check(stream, now);
-	list_for_each_entry(stream, &cycle->extras, turn.node)
+	list_for_each_entry(stream, &cycle->in_slack, turn.node)
 		steady_deadline_check(stream, now);
 
 	if (now > cycle->end_ns) {
@@ -141,7 +144,7 @@ static void steady_cycle_wake_resting(struct steady_cycle *cycle)
 		if (!count--)
 			break;
 		list_del_init(&stream->plan.node);
-		steady_feeder_wake(stream);
+		steady_worker_wake(stream);
 	}
 }
 
@@ -187,7 +190,7 @@ void steady_cycle_start(struct steady_disk *disk, u64 now)
 void steady_cycle_adjust(struct steady_disk *disk, u64 now)
 {
 	struct steady_cycle *cycle = &disk->cycle;
-	u64 cut = steady_excess(cycle->end_ns, now + disk->books.length_ns);
+	u64 cut = steady_excess(cycle->end_ns, now + disk->admission.length_ns);
 
 	lockdep_assert_held(&disk->lock);
 
@@ -202,8 +205,8 @@ void steady_cycle_init(struct steady_cycle *cycle)
 	INIT_LIST_HEAD(&cycle->waiting);
 	INIT_LIST_HEAD(&cycle->resting);
 	INIT_LIST_HEAD(&cycle->serving);
-	INIT_LIST_HEAD(&cycle->extras);
+	INIT_LIST_HEAD(&cycle->in_slack);
 	INIT_LIST_HEAD(&cycle->watched);
-	INIT_LIST_HEAD(&cycle->strays);
+	INIT_LIST_HEAD(&cycle->off_schedule);
 	INIT_LIST_HEAD(&cycle->stalled);
 }

@@ -13,7 +13,7 @@ void steady_cycle_init(struct steady_cycle *cycle);
 /* To be called before a disk's first stream is added. */
 void steady_cycle_start(struct steady_disk *disk, u64 now);
 
-/* To be called when the disk's books have changed. */
+/* To be called when the disk's admission state has changed. */
 void steady_cycle_adjust(struct steady_disk *disk, u64 now);
 
 void steady_cycle_begin(struct steady_disk *disk, u64 now);
@@ -33,10 +33,10 @@ void steady_cycle_tick(struct steady_disk *disk, u64 now);
 /* Has the stream's ->watch() called at every tick, since its reader may show up elsewhere. */
 void steady_cycle_watch(struct steady_stream *stream, u64 until_ns);
 
-/* Begins turns and wakes feeders, so that the next few streams have IO queued. */
-void steady_cycle_feed(struct steady_disk *disk, u64 now);
+/* Begins turns and wakes workers, so that the next few streams have IO queued. */
+void steady_cycle_advance(struct steady_disk *disk, u64 now);
 
-/* The stream of @serving or @extras that has a request, or is about to; or NULL. */
+/* The stream of @serving or @in_slack that has a request, or is about to; or NULL. */
 struct steady_stream *steady_cycle_next(struct list_head *streams, u64 now);
 
 #endif

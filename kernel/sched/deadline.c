@@ -28,11 +28,12 @@ static bool steady_count_miss(struct steady_stream *stream, u64 late_ns)
 	stream->deadline.misses++;
 	stream->disk->cycle.misses++;
 	trace_steady_miss(stream->disk->devt, stream->id, stream->position, late_ns);
-	wake_up_interruptible_poll(&stream->lead->events, EPOLLIN | EPOLLPRI);
+	wake_up_interruptible_poll(&stream->primary->events, EPOLLIN | EPOLLPRI);
 	return true;
 }
 
-static void steady_tell_miss(struct steady_stream *stream, enum steady_miss_cause cause, u64 late_ns)
+static void steady_tell_miss(struct steady_stream *stream, enum steady_miss_cause cause,
+			     u64 late_ns)
 {
 	enum steady_miss_cause disks = steady_health_miss_cause(stream->disk, ktime_get_ns());
 

@@ -3,7 +3,7 @@
  * Taking the next request for the disk. model/lane.c has the rules that choose its lane.
  * This file tells them how the lanes stand, and keeps count of what best effort is owed.
  *
- * All of this follows from our own queues and the clock. A feeder that blocks
+ * All of this follows from our own queues and the clock. A worker that blocks
  * in the file system, perhaps behind a request that we hold, is passed over
  * after a few milliseconds and can hold nothing up.
  */
@@ -39,24 +39,24 @@ bool steady_wedged;
 void steady_dispatch_init(struct steady_dispatch *dispatch)
 {
 	INIT_LIST_HEAD(&dispatch->direct);
-	INIT_LIST_HEAD(&dispatch->first);
-	INIT_LIST_HEAD(&dispatch->prompt);
+	INIT_LIST_HEAD(&dispatch->startup);
+	INIT_LIST_HEAD(&dispatch->journal);
 	steady_checkpoints_init(&dispatch->checkpoints);
 }
 
-static bool steady_has_prompt(const struct steady_dispatch *dispatch)
+static bool steady_has_journal(const struct steady_dispatch *dispatch)
 {
-	return !list_empty(&dispatch->prompt) || dispatch->checkpoints.count;
+	return !list_empty(&dispatch->journal) || dispatch->checkpoints.count;
 }
 
 static s64 steady_owed_max_ns(const struct steady_disk *disk)
 {
-	return steady_share_ns(&disk->terms, OWED_CYCLES * disk->terms.cycle_ns);
+	return steady_share_ns(&disk->params, OWED_CYCLES * disk->params.cycle_ns);
 }
 
 static s64 steady_slice_ns(const struct steady_disk *disk)
 {
-	return steady_share_ns(&disk->terms, STEADY_ROUND_NS);
+	return steady_share_ns(&disk->params, STEADY_ROUND_NS);
 }
 
 /*
@@ -73,7 +73,7 @@ static s64 steady_debt_max_ns(const struct steady_disk *disk)
 static void steady_dispatch_update(struct steady_disk *disk, u64 now)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
-	const unsigned int *flying = disk->flight.lanes;
+	const unsigned int *flying = disk->inflight.lanes;
 	bool waiting = !steady_best_effort_is_empty(&disk->best_effort);
 	s64 earned;
 
@@ -81,19 +81,19 @@ static void steady_dispatch_update(struct steady_disk *disk, u64 now)
 
 	if (steady_disk_has_streams(disk) &&
 	    (waiting || flying[STEADY_LANE_LIGHT] || flying[STEADY_LANE_HEAVY])) {
-		earned = steady_share_ns(&disk->terms, now - dispatch->updated_ns);
+		earned = steady_share_ns(&disk->params, now - dispatch->updated_ns);
 		dispatch->owed_ns = min(dispatch->owed_ns + earned, steady_owed_max_ns(disk));
 	}
 	dispatch->updated_ns = now;
 
 	if (!waiting)
 		dispatch->served_ns[STEADY_LANE_LIGHT] = now;
-	if (list_empty(&dispatch->first))
-		dispatch->served_ns[STEADY_LANE_FIRST] = now;
-	if (!steady_has_prompt(dispatch))
-		dispatch->served_ns[STEADY_LANE_PROMPT] = now;
-	if (list_empty(&disk->cycle.extras))
-		dispatch->served_ns[STEADY_LANE_EXTRA] = now;
+	if (list_empty(&dispatch->startup))
+		dispatch->served_ns[STEADY_LANE_STARTUP] = now;
+	if (!steady_has_journal(dispatch))
+		dispatch->served_ns[STEADY_LANE_JOURNAL] = now;
+	if (list_empty(&disk->cycle.in_slack))
+		dispatch->served_ns[STEADY_LANE_SLACK] = now;
 }
 
 u64 steady_sched_lock(struct steady_disk *disk)
@@ -107,14 +107,14 @@ u64 steady_sched_lock(struct steady_disk *disk)
 	return now;
 }
 
-void steady_dispatch_add_prompt(struct steady_disk *disk, struct request *rq, u64 now)
+void steady_dispatch_add_journal(struct steady_disk *disk, struct request *rq, u64 now)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
 
 	steady_rq_disown(rq);
-	steady_rq(rq)->lane = STEADY_LANE_PROMPT;
+	steady_rq(rq)->lane = STEADY_LANE_JOURNAL;
 	if (rq_is_sync(rq))
-		list_add_tail(&rq->queuelist, &dispatch->prompt);
+		list_add_tail(&rq->queuelist, &dispatch->journal);
 	else
 		steady_checkpoints_add(&dispatch->checkpoints, rq, now);
 }
@@ -132,7 +132,8 @@ void steady_dispatch_restart(struct steady_disk *disk)
 	disk->dispatch.owed_ns = 0;
 }
 
-void steady_dispatch_charge(struct steady_disk *disk, const struct steady_completion *done, u64 time_ns, u64 now)
+void steady_dispatch_charge(struct steady_disk *disk, const struct steady_completion *done,
+			    u64 time_ns, u64 now)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
 	enum steady_lane lane = done->state.lane;
@@ -143,7 +144,7 @@ void steady_dispatch_charge(struct steady_disk *disk, const struct steady_comple
 	if (!steady_disk_has_streams(disk))
 		return;
 
-	if (lane == STEADY_LANE_PROMPT && done->op == REQ_OP_READ &&
+	if (lane == STEADY_LANE_JOURNAL && done->op == REQ_OP_READ &&
 	    steady_estimate_seeks(&disk->estimate))
 		dispatch->expect_until_ns = now + EXPECT_NS;
 
@@ -166,19 +167,20 @@ static bool steady_is_running(const struct steady_dispatch *dispatch,
 	/* Coming back for the rest of a turn or a start would cost a rotation. */
 	if (steady_turn_is_urgent(stream) ||
 	    (stream->turn.lane == STEADY_LANE_SWEEP && stream->turn.planned_ns < WHOLE_TURN_NS &&
-	     list_empty(&dispatch->prompt)))
+	     list_empty(&dispatch->journal)))
 		return dispatch->run_ns < WHOLE_TURN_NS + RUN_NS / 2;
 	return dispatch->run_ns < RUN_NS;
 }
 
-static bool steady_prompt_has_late_write(const struct steady_dispatch *dispatch, u64 now)
+static bool steady_journal_has_late_write(const struct steady_dispatch *dispatch, u64 now)
 {
 	struct request *rq;
 
-	list_for_each_entry(rq, &dispatch->prompt, queuelist) {
+	list_for_each_entry(rq, &dispatch->journal, queuelist) {
 		const struct steady_stream *stream = steady_rq(rq)->stream;
 
-		if (steady_rq(rq)->of_stream && stream->ops->is_late && stream->ops->is_late(stream, now))
+		if (steady_rq(rq)->of_stream && stream->ops->is_late &&
+		    stream->ops->is_late(stream, now))
 			return true;
 	}
 	return false;
@@ -189,11 +191,12 @@ static bool steady_prompt_has_late_write(const struct steady_dispatch *dispatch,
  * They can wait for a checkpoint, which otherwise has time. A late write is paid for
  * by the turn that it replaces.
  */
-static bool steady_prompt_is_paid(const struct steady_disk *disk, u64 now)
+static bool steady_journal_is_paid(const struct steady_disk *disk, u64 now)
 {
-	return disk->commit.running || steady_checkpoints_are_due(&disk->dispatch.checkpoints, now) ||
-	       (disk->cycle.prompt_left_ns && !list_empty(&disk->dispatch.prompt)) ||
-	       steady_prompt_has_late_write(&disk->dispatch, now);
+	return disk->commit.running ||
+	       steady_checkpoints_are_due(&disk->dispatch.checkpoints, now) ||
+	       (disk->cycle.journal_left_ns && !list_empty(&disk->dispatch.journal)) ||
+	       steady_journal_has_late_write(&disk->dispatch, now);
 }
 
 /* Flushes bypass the scheduler, and each waits for all that the drive has been given. */
@@ -201,13 +204,14 @@ bool steady_commit_needs_disk(const struct steady_disk *disk, u64 now)
 {
 	u64 due = disk->commit.due_ns;
 
-	return disk->terms.write_cache && now < due && due - now <= SOLE_COMMITS * disk->budget.commit_ns;
+	return disk->params.write_cache && now < due &&
+	       due - now <= SOLE_COMMITS * disk->budget.commit_ns;
 }
 
 /* Checkpoints alone do not make the sweep late, or best effort would have to pay for that. */
-static enum steady_lag steady_prompt_lag(const struct steady_dispatch *dispatch)
+static enum steady_lag steady_journal_lag(const struct steady_dispatch *dispatch)
 {
-	if (list_empty(&dispatch->prompt) && !steady_checkpoints_overflow(&dispatch->checkpoints))
+	if (list_empty(&dispatch->journal) && !steady_checkpoints_overflow(&dispatch->checkpoints))
 		return STEADY_LAG_NONE;
 	return STEADY_LAG_OWED;
 }
@@ -227,29 +231,30 @@ static struct steady_next_stream steady_describe_next(const struct steady_dispat
 
 static void steady_describe_streams(struct steady_lanes *lanes, const struct steady_disk *disk,
 				    const struct steady_stream *sweep,
-				    const struct steady_stream *extra, u64 now)
+				    const struct steady_stream *slack, u64 now)
 {
 	const struct steady_dispatch *dispatch = &disk->dispatch;
 
 	lanes->sweep = steady_describe_next(dispatch, sweep);
-	lanes->sweep_is_pressed = sweep && steady_cycle_is_pressed(&disk->cycle);
-	lanes->sweep_is_urgent = lanes->sweep_is_pressed && steady_cycle_is_urgent(&disk->cycle);
-	lanes->extra = steady_describe_next(dispatch, extra);
-	lanes->first_is_extras =
-		lanes->first && steady_rq(steady_rq_first(&dispatch->first))->stream == extra;
-	lanes->prompt_lag = steady_prompt_lag(dispatch);
-	lanes->prompt_is_paid = lanes->prompt && steady_prompt_is_paid(disk, now);
+	lanes->sweep_is_waited_for = sweep && steady_cycle_is_waited_for(&disk->cycle);
+	lanes->sweep_is_urgent = lanes->sweep_is_waited_for && steady_cycle_is_urgent(&disk->cycle);
+	lanes->slack = steady_describe_next(dispatch, slack);
+	lanes->startup_is_slacks =
+		lanes->startup && steady_rq(steady_rq_first(&dispatch->startup))->stream == slack;
+	lanes->journal_lag = steady_journal_lag(dispatch);
+	lanes->journal_is_paid = lanes->journal && steady_journal_is_paid(disk, now);
 	lanes->commit_needs_disk = steady_commit_needs_disk(disk, now);
 }
 
-static void steady_describe_time(struct steady_lanes *lanes, const struct steady_disk *disk, u64 now)
+static void steady_describe_time(struct steady_lanes *lanes, const struct steady_disk *disk,
+				 u64 now)
 {
 	static const enum steady_lag lags[] = {
-		STEADY_LAG_NONE, STEADY_LAG_OWED, STEADY_LAG_FIRST, STEADY_LAG_MAX,
+		STEADY_LAG_NONE, STEADY_LAG_OWED, STEADY_LAG_STARTUP, STEADY_LAG_MAX,
 	};
-	const struct steady_flight *flight = &disk->flight;
+	const struct steady_inflight *inflight = &disk->inflight;
 	/* Leaving the sweep takes a seek away and one back, after what is in flight. */
-	s64 detour = flight->cost_ns + 2 * disk->estimate.random_ns;
+	s64 detour = inflight->cost_ns + 2 * disk->estimate.random_ns;
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(lags); i++)
 		lanes->has_time[lags[i]] = steady_cycle_spare_ns(disk, lags[i], now) > detour;
@@ -259,9 +264,9 @@ static void steady_describe_time(struct steady_lanes *lanes, const struct steady
 	lanes->catching_up = disk->health.catching_up;
 	lanes->owed_ns = disk->dispatch.owed_ns;
 	lanes->owed_max_ns = steady_owed_max_ns(disk);
-	lanes->in_flight_ns = flight->lanes[STEADY_LANE_HEAVY] ? flight->cost_ns : 0;
-	lanes->ahead_ns = steady_cycle_ahead_ns(&disk->cycle,
-						steady_flight_now(flight, now) + lanes->in_flight_ns);
+	lanes->in_flight_ns = inflight->lanes[STEADY_LANE_HEAVY] ? inflight->cost_ns : 0;
+	lanes->ahead_ns = steady_cycle_ahead_ns(&disk->cycle, steady_inflight_now(inflight, now) +
+								      lanes->in_flight_ns);
 	lanes->slice_owed_ns = steady_slice_ns(disk);
 	lanes->slice_ahead_ns = steady_cycle_slice_ns(&disk->cycle);
 }
@@ -283,7 +288,7 @@ static struct request *steady_take_in_order(struct steady_disk *disk, struct ste
 {
 	unsigned int own = stream->turn.in_flight;
 
-	if (own && own < disk->flight.count && steady_estimate_seeks(&disk->estimate))
+	if (own && own < disk->inflight.count && steady_estimate_seeks(&disk->estimate))
 		return NULL;
 	return steady_turn_take(stream);
 }
@@ -291,43 +296,43 @@ static struct request *steady_take_in_order(struct steady_disk *disk, struct ste
 static struct request *steady_take_scheduled(struct steady_disk *disk, u64 now)
 {
 	struct steady_dispatch *dispatch = &disk->dispatch;
-	struct steady_stream *sweep = NULL, *extra = NULL;
+	struct steady_stream *sweep = NULL, *slack = NULL;
 	struct steady_lanes lanes = {
 		.last = dispatch->choice,
-		.first = !list_empty(&dispatch->first),
-		.prompt = steady_has_prompt(dispatch),
+		.startup = !list_empty(&dispatch->startup),
+		.journal = steady_has_journal(dispatch),
 		.best_effort = steady_best_effort_lane(disk, now),
 	};
 	enum steady_lane lane = steady_remaining_lane(&lanes);
 
-	if (now < dispatch->expect_until_ns && !lanes.prompt && !lanes.first) {
+	if (now < dispatch->expect_until_ns && !lanes.journal && !lanes.startup) {
 		steady_disk_run_at(disk, dispatch->expect_until_ns);
 		return NULL;
 	}
 	if (steady_disk_has_streams(disk)) {
-		steady_cycle_feed(disk, now);
+		steady_cycle_advance(disk, now);
 		sweep = steady_cycle_next(&disk->cycle.serving, now);
-		extra = steady_cycle_next(&disk->cycle.extras, now);
-		steady_describe_streams(&lanes, disk, sweep, extra, now);
+		slack = steady_cycle_next(&disk->cycle.in_slack, now);
+		steady_describe_streams(&lanes, disk, sweep, slack, now);
 		steady_describe_time(&lanes, disk, now);
 		dispatch->choice = steady_choose_lane(&lanes);
 		lane = dispatch->choice.lane;
 		if (lanes.commit_needs_disk)
 			steady_disk_run_at(disk, disk->commit.due_ns);
 	}
-	if (!lane || !steady_flight_has_room(disk, lane, now))
+	if (!lane || !steady_inflight_has_room(disk, lane, now))
 		return NULL;
 
 	switch (lane) {
-	case STEADY_LANE_FIRST:
-		return steady_pop(&dispatch->first);
-	case STEADY_LANE_PROMPT:
-		return steady_pop(&dispatch->prompt) ?:
+	case STEADY_LANE_STARTUP:
+		return steady_pop(&dispatch->startup);
+	case STEADY_LANE_JOURNAL:
+		return steady_pop(&dispatch->journal) ?:
 		       steady_checkpoints_take(&dispatch->checkpoints, now);
 	case STEADY_LANE_SWEEP:
 		return steady_take_in_order(disk, sweep);
-	case STEADY_LANE_EXTRA:
-		return steady_take_in_order(disk, extra);
+	case STEADY_LANE_SLACK:
+		return steady_take_in_order(disk, slack);
 	default:
 		return steady_best_effort_take(disk, lane, now);
 	}
@@ -347,12 +352,12 @@ static struct request *steady_take_from_streams(struct list_head *streams)
 static struct request *steady_take_any(struct steady_disk *disk, u64 now)
 {
 	struct steady_best_effort *be = &disk->best_effort;
-	struct request *rq = steady_pop(&disk->dispatch.first);
+	struct request *rq = steady_pop(&disk->dispatch.startup);
 
-	rq = rq ?: steady_pop(&disk->dispatch.prompt);
+	rq = rq ?: steady_pop(&disk->dispatch.journal);
 	rq = rq ?: steady_checkpoints_take(&disk->dispatch.checkpoints, now);
 	rq = rq ?: steady_take_from_streams(&disk->cycle.serving);
-	rq = rq ?: steady_take_from_streams(&disk->cycle.extras);
+	rq = rq ?: steady_take_from_streams(&disk->cycle.in_slack);
 	if (rq)
 		return rq;
 
@@ -366,7 +371,7 @@ static struct request *steady_take_any(struct steady_disk *disk, u64 now)
 
 static struct request *steady_take(struct steady_disk *disk, u64 now)
 {
-	if (disk->flight.count == STEADY_FLIGHT_MAX)
+	if (disk->inflight.count == STEADY_INFLIGHT_MAX)
 		return NULL;
 	if (!list_empty(&disk->dispatch.direct))
 		return steady_pop(&disk->dispatch.direct);
@@ -390,16 +395,16 @@ struct request *steady_dispatch_next(struct steady_disk *disk, u64 now)
 	if (!rq)
 		return NULL;
 
-	cost = steady_flight_add(disk, rq, now);
+	cost = steady_inflight_add(disk, rq, now);
 
 	state = steady_rq(rq);
 	if (state->of_stream) {
 		state->stream->turn.in_flight++;
 		id = state->stream->id;
 	}
-	if (state->lane == STEADY_LANE_PROMPT && dispatch->choice.on_budget)
-		disk->cycle.prompt_left_ns = steady_excess(disk->cycle.prompt_left_ns,
-							   cost + disk->estimate.random_ns / 2);
+	if (state->lane == STEADY_LANE_JOURNAL && dispatch->choice.on_budget)
+		disk->cycle.journal_left_ns = steady_excess(disk->cycle.journal_left_ns,
+							    cost + disk->estimate.random_ns / 2);
 
 	dispatch->run_ns = cost + (id == dispatch->run_id ? dispatch->run_ns : 0);
 	dispatch->run_id = id;

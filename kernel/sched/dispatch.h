@@ -14,15 +14,16 @@ u64 steady_sched_lock(struct steady_disk *disk) __acquires(&disk->lock);
 
 /* The rest need that lock. */
 
-/* Queue @rq, which is in no lane: in the prompt one, or to go ahead of all lanes. */
-void steady_dispatch_add_prompt(struct steady_disk *disk, struct request *rq, u64 now);
+/* Queue @rq, which is in no lane: in the journal one, or to go ahead of all lanes. */
+void steady_dispatch_add_journal(struct steady_disk *disk, struct request *rq, u64 now);
 void steady_dispatch_add_direct(struct steady_disk *disk, struct request *rq, bool at_head);
 
 /* The disk gets its first stream, and best effort is owed nothing yet. */
 void steady_dispatch_restart(struct steady_disk *disk);
 
 /* The disk no longer has @done. Charges its lane with the time that it has used. */
-void steady_dispatch_charge(struct steady_disk *disk, const struct steady_completion *done, u64 time_ns, u64 now);
+void steady_dispatch_charge(struct steady_disk *disk, const struct steady_completion *done,
+			    u64 time_ns, u64 now);
 
 /* Takes out the next request for the disk. If NULL, the queue will be run again in time. */
 struct request *steady_dispatch_next(struct steady_disk *disk, u64 now);

@@ -2,7 +2,7 @@
 /*
  * Noticing that a disk does not keep to its profile.
  *
- * It may be slow, which the gauge tells and shed.c acts on. Or it falls silent, to
+ * It may be slow, which the measurement tells and shed.c acts on. Or it falls silent, to
  * spin up, retry or reset. Nothing helps while that lasts, and shedding streams
  * afterwards would only add to the harm. Either way the buffers have run low, so for
  * a few cycles the disk catches up: it admits nothing, and larger turns take the
@@ -13,7 +13,7 @@
 #include "core/disk.h"
 #include "core/disk_parts.h"
 #include "core/stream.h"
-#include "model/disk_state.h"
+#include "model/admission.h"
 #include "sched/health.h"
 #include "sched/inflight.h"
 #include "sched/pace.h"
@@ -27,10 +27,13 @@
 /* A sweep is late when it is this part of a cycle behind its pace. */
 #define LATE_DIVISOR		8
 
-/* The room that a shedding has made is not given away while the gauge may still move. */
+/* The room that a shedding has made is not given away while the measurement may still move. */
 #define AFTER_SHED_NS		(10ULL * NSEC_PER_SEC)
 
-/* With more of the streams' time reserved, a loss that the gauge would pass over does not fit. */
+/*
+ * With more of the streams' time reserved, a loss that the measurement would pass over does not
+ * fit.
+ */
 #define FULL_PERCENT		80
 
 /* A program could shape smaller requests so that any disk looks slow. */
@@ -38,7 +41,7 @@
 
 void steady_health_reset(struct steady_health *health)
 {
-	steady_gauge_init(&health->gauge);
+	steady_slowdown_init(&health->slowdown);
 	health->slowness = STEADY_AS_PROFILED;
 }
 
@@ -49,22 +52,22 @@ void steady_health_catch_up(struct steady_health *health)
 
 static u64 steady_silence_ns(const struct steady_disk *disk)
 {
-	return clamp_t(u64, disk->terms.cycle_ns * 3 / 4, SILENCE_MIN_NS, SILENCE_MAX_NS);
+	return clamp_t(u64, disk->params.cycle_ns * 3 / 4, SILENCE_MIN_NS, SILENCE_MAX_NS);
 }
 
 static bool steady_is_evidence(const struct steady_rq *state)
 {
 	return state->of_stream &&
 	       (state->bytes >= EVIDENCE_BYTES ||
-		(state->lane == STEADY_LANE_SWEEP && !state->stream->lead->demand.direct));
+		(state->lane == STEADY_LANE_SWEEP && !state->stream->primary->demand.direct));
 }
 
-static struct steady_reading steady_health_read(const struct steady_disk *disk, const struct steady_completion *done,
-						u64 time_ns)
+static struct steady_reading steady_health_read(const struct steady_disk *disk,
+						const struct steady_completion *done, u64 time_ns)
 {
 	struct steady_reading reading = { .measured_ns = time_ns };
 	u64 predicted = steady_estimate_closely_ns(&disk->estimate, done);
-	bool cached = steady_flight_is_cached(disk, done);
+	bool cached = steady_inflight_is_cached(disk, done);
 
 	/* A cached write is charged no less than its rough cost, whichever zone it is in. */
 	if (cached)
@@ -78,8 +81,8 @@ static struct steady_reading steady_health_read(const struct steady_disk *disk, 
 	return reading;
 }
 
-void steady_health_note(struct steady_disk *disk, const struct steady_completion *done, u64 time_ns, bool retried,
-			u64 now)
+void steady_health_note(struct steady_disk *disk, const struct steady_completion *done, u64 time_ns,
+			bool retried, u64 now)
 {
 	u64 predicted = mul_u32_u32(done->state.cost_us, NSEC_PER_USEC);
 	struct steady_health *health = &disk->health;
@@ -92,11 +95,11 @@ void steady_health_note(struct steady_disk *disk, const struct steady_completion
 		return;
 
 	/* Beside a lost request the disk never looks idle, so times mean little. */
-	has_lost = steady_flight_has_lost(&disk->flight, now);
+	has_lost = steady_inflight_has_lost(&disk->inflight, now);
 	if (time_ns > 2 * predicted + steady_silence_ns(disk)) {
 		if (!health->catching_up || !has_lost) {
 			health->silences++;
-			steady_gauge_add_silence(&health->gauge, time_ns, now);
+			steady_slowdown_add_silence(&health->slowdown, time_ns, now);
 		}
 		health->is_after_silence = true;
 		steady_health_catch_up(health);
@@ -104,7 +107,7 @@ void steady_health_note(struct steady_disk *disk, const struct steady_completion
 		reading = steady_health_read(disk, done, time_ns);
 		if (retried)
 			reading.predicted_ns = 0;
-		steady_gauge_add(&health->gauge, reading, now);
+		steady_slowdown_add(&health->slowdown, reading, now);
 	}
 }
 
@@ -119,13 +122,13 @@ bool steady_health_is_late(const struct steady_disk *disk, u64 now)
 
 void steady_health_tick(struct steady_disk *disk, u64 now)
 {
-	u64 usable_ns = steady_usable_ns(&disk->terms, disk->terms.cycle_ns);
+	u64 usable_ns = steady_usable_ns(&disk->params, disk->params.cycle_ns);
 	struct steady_health *health = &disk->health;
 
 	/* Cached writes never read as faster than predicted, so their mean is a little too slow. */
-	health->gauge.is_full = 100 * disk->budget.reserved_ns > FULL_PERCENT * usable_ns &&
-				!(disk->terms.write_cache && steady_disk_has_writers(disk));
-	if (health->gauge.slowness != health->slowness ||
+	health->slowdown.is_full = 100 * disk->budget.reserved_ns > FULL_PERCENT * usable_ns &&
+				!(disk->params.write_cache && steady_disk_has_writers(disk));
+	if (health->slowdown.slowness != health->slowness ||
 	    (health->overdrawn && steady_health_is_late(disk, now)))
 		mod_delayed_work(steady_clock_wq, &disk->review, 0);
 	else
@@ -148,17 +151,18 @@ void steady_health_end_cycle(struct steady_disk *disk, bool buffers_are_low, u64
 		health->catching_up = 0;
 }
 
-static bool steady_health_is_silent(const struct steady_flight *flight, u64 now)
+static bool steady_health_is_silent(const struct steady_inflight *inflight, u64 now)
 {
-	return flight->count && now - flight->completed_ns > 2 * flight->cost_ns + SILENCE_MAX_NS;
+	return inflight->count &&
+	       now - inflight->completed_ns > 2 * inflight->cost_ns + SILENCE_MAX_NS;
 }
 
 enum steady_miss_cause steady_health_miss_cause(const struct steady_disk *disk, u64 now)
 {
 	const struct steady_health *health = &disk->health;
 
-	if (health->is_after_silence || steady_health_is_silent(&disk->flight, now) ||
-	    steady_flight_has_lost(&disk->flight, now))
+	if (health->is_after_silence || steady_health_is_silent(&disk->inflight, now) ||
+	    steady_inflight_has_lost(&disk->inflight, now))
 		return STEADY_MISS_SILENT;
 	return health->slowness > STEADY_AS_PROFILED ? STEADY_MISS_SLOW : STEADY_MISS_OVERLOAD;
 }
@@ -171,22 +175,24 @@ bool steady_health_is_behind(const struct steady_disk *disk, u64 now)
 
 	lockdep_assert_held(&disk->lock);
 
-	if (steady_health_is_silent(&disk->flight, now))
+	if (steady_health_is_silent(&disk->inflight, now))
 		return true;
-	return steady_disk_has_streams(disk) && (health->catching_up || health->overdrawn || has_shed);
+	return steady_disk_has_streams(disk) &&
+	       (health->catching_up || health->overdrawn || has_shed);
 }
 
 u32 steady_health_least_share(const struct steady_disk *disk)
 {
-	return DIV_ROUND_UP(disk->books.terms.share_percent, 2);
+	return DIV_ROUND_UP(disk->admission.params.share_percent, 2);
 }
 
 void steady_health_cut_share(struct steady_disk *disk)
 {
 	struct steady_health *health = &disk->health;
 
-	health->overdrawn = health->slowness > STEADY_AS_PROFILED &&
-			    !steady_books_leave_share(&disk->books, disk->books.terms.share_percent);
+	health->overdrawn =
+		health->slowness > STEADY_AS_PROFILED &&
+		!steady_model_leave_share(&disk->admission, disk->admission.params.share_percent);
 	if (health->overdrawn)
-		disk->terms.share_percent = steady_health_least_share(disk);
+		disk->params.share_percent = steady_health_least_share(disk);
 }

@@ -10,8 +10,8 @@
 void steady_health_reset(struct steady_health *health);
 
 /* @done has taken @time_ns, and is done or else @retried. */
-void steady_health_note(struct steady_disk *disk, const struct steady_completion *done, u64 time_ns, bool retried,
-			u64 now);
+void steady_health_note(struct steady_disk *disk, const struct steady_completion *done, u64 time_ns,
+			bool retried, u64 now);
 
 /* For the cycle: at each tick, and as one ends. */
 void steady_health_tick(struct steady_disk *disk, u64 now);
@@ -34,7 +34,10 @@ bool steady_health_is_behind(const struct steady_disk *disk, u64 now);
 /* The share that best effort keeps on a disk that is too slow for its streams. */
 u32 steady_health_least_share(const struct steady_disk *disk);
 
-/* The disk's terms have been copied from its books. Cuts the share if the streams need it. */
+/*
+ * The disk's parameters have been copied from its admission state. Cuts the share if the streams
+ * need it.
+ */
 void steady_health_cut_share(struct steady_disk *disk);
 
 #endif

@@ -32,7 +32,9 @@
 /* The drive gets nothing new while it has put a request off for this long. */
 #define NEGLECT_NS		(40 * NSEC_PER_MSEC)
 
-/* After this long it may have lost the request, and gets a few others at a time until the timeout. */
+/*
+ * After this long it may have lost the request, and gets a few others at a time until the timeout.
+ */
 #define LOST_NS			NSEC_PER_SEC
 #define BESIDE_LOST		2
 
@@ -84,7 +86,8 @@ u64 steady_estimate_ns(const struct steady_estimate *estimate, const struct requ
 	return time + steady_transfer_ns(estimate, blk_rq_bytes(rq));
 }
 
-u64 steady_estimate_closely_ns(const struct steady_estimate *estimate, const struct steady_completion *done)
+u64 steady_estimate_closely_ns(const struct steady_estimate *estimate,
+			       const struct steady_completion *done)
 {
 	u64 zone = min_t(u64, done->sector >> estimate->zone_bits, STEADY_ESTIMATE_ZONES - 1);
 	const struct steady_rq *state = &done->state;
@@ -97,79 +100,80 @@ u64 steady_estimate_closely_ns(const struct steady_estimate *estimate, const str
 	return time + (mul_u32_u32(state->bytes, estimate->zone_mib_ns[zone]) >> 20);
 }
 
-bool steady_flight_has_lost(const struct steady_flight *flight, u64 now)
+bool steady_inflight_has_lost(const struct steady_inflight *inflight, u64 now)
 {
-	return flight->count &&
-	       now - (flight->elders ? flight->elders_since_ns : flight->completed_ns) > LOST_NS;
+	return inflight->count &&
+	       now - (inflight->elders ? inflight->elders_since_ns : inflight->completed_ns) >
+		       LOST_NS;
 }
 
-bool steady_flight_is_short(const struct steady_disk *disk, u64 now)
+bool steady_inflight_is_short(const struct steady_disk *disk, u64 now)
 {
-	return steady_disk_has_streams(disk) || now < disk->flight.mixed_until_ns;
+	return steady_disk_has_streams(disk) || now < disk->inflight.mixed_until_ns;
 }
 
-static bool steady_flight_is_full(const struct steady_disk *disk, u64 now)
+static bool steady_inflight_is_full(const struct steady_disk *disk, u64 now)
 {
-	const struct steady_flight *flight = &disk->flight;
+	const struct steady_inflight *inflight = &disk->inflight;
 
-	if (!steady_flight_is_short(disk, now))
-		return steady_transfer_ns(&disk->estimate, flight->sequential_bytes) >=
+	if (!steady_inflight_is_short(disk, now))
+		return steady_transfer_ns(&disk->estimate, inflight->sequential_bytes) >=
 		       SEQUENTIAL_QUEUE_NS;
 
-	if (flight->elders && now - flight->elders_since_ns > NEGLECT_NS)
+	if (inflight->elders && now - inflight->elders_since_ns > NEGLECT_NS)
 		return true;
-	return flight->cost_ns + steady_excess(flight->charged_ns, now) >=
+	return inflight->cost_ns + steady_excess(inflight->charged_ns, now) >=
 	       (steady_disk_has_streams(disk) ? SHORT_QUEUE_NS : MIXED_QUEUE_NS);
 }
 
 /* Draining a deep queue is worth it for one light request, and not for a crowd of new tasks. */
-static bool steady_flight_guards_light(const struct steady_disk *disk, u64 now)
+static bool steady_inflight_guards_light(const struct steady_disk *disk, u64 now)
 {
-	unsigned int light = disk->flight.lanes[STEADY_LANE_LIGHT];
+	unsigned int light = disk->inflight.lanes[STEADY_LANE_LIGHT];
 
-	return steady_flight_is_short(disk, now) ? light : light == 1;
+	return steady_inflight_is_short(disk, now) ? light : light == 1;
 }
 
-static bool steady_flight_admits(const struct steady_disk *disk, enum steady_lane lane, u64 now)
+static bool steady_inflight_admits(const struct steady_disk *disk, enum steady_lane lane, u64 now)
 {
-	const unsigned int *lanes = disk->flight.lanes;
+	const unsigned int *lanes = disk->inflight.lanes;
 	unsigned int others;
 
-	if (lane == STEADY_LANE_FIRST)
-		return lanes[lane] < 2 || !steady_flight_is_full(disk, now);
+	if (lane == STEADY_LANE_STARTUP)
+		return lanes[lane] < 2 || !steady_inflight_is_full(disk, now);
 
 	if (steady_estimate_seeks(&disk->estimate)) {
 		/* Give the drive nothing that it could prefer to an urgent request. */
-		if (lanes[STEADY_LANE_FIRST])
+		if (lanes[STEADY_LANE_STARTUP])
 			return false;
-		if (lane == STEADY_LANE_PROMPT || lane == STEADY_LANE_LIGHT)
-			return (!lanes[lane] && disk->flight.charged_ns <= now) ||
-			       !steady_flight_is_full(disk, now);
-		if (lanes[STEADY_LANE_PROMPT] || steady_flight_guards_light(disk, now))
+		if (lane == STEADY_LANE_JOURNAL || lane == STEADY_LANE_LIGHT)
+			return (!lanes[lane] && disk->inflight.charged_ns <= now) ||
+			       !steady_inflight_is_full(disk, now);
+		if (lanes[STEADY_LANE_JOURNAL] || steady_inflight_guards_light(disk, now))
 			return false;
 
 		/* Change sides only behind one request, which is then under way. */
 		others = steady_lane_is_best_effort(lane) ?
-				 lanes[STEADY_LANE_SWEEP] + lanes[STEADY_LANE_EXTRA] :
+				 lanes[STEADY_LANE_SWEEP] + lanes[STEADY_LANE_SLACK] :
 				 lanes[STEADY_LANE_HEAVY];
 		if (others > 1)
 			return false;
 	}
-	return !steady_flight_is_full(disk, now);
+	return !steady_inflight_is_full(disk, now);
 }
 
-bool steady_flight_has_room(struct steady_disk *disk, enum steady_lane lane, u64 now)
+bool steady_inflight_has_room(struct steady_disk *disk, enum steady_lane lane, u64 now)
 {
-	const struct steady_flight *flight = &disk->flight;
+	const struct steady_inflight *inflight = &disk->inflight;
 
-	if (steady_flight_admits(disk, lane, now))
+	if (steady_inflight_admits(disk, lane, now))
 		return true;
-	if (steady_flight_has_lost(flight, now))
-		return !flight->elders || flight->count - flight->elders < BESIDE_LOST;
+	if (steady_inflight_has_lost(inflight, now))
+		return !inflight->elders || inflight->count - inflight->elders < BESIDE_LOST;
 
 	/* No completion tells when the cache is out of the way, or that a request is lost. */
-	if (!flight->count)
-		steady_disk_run_at(disk, max(now, flight->charged_ns - SHORT_QUEUE_NS / 2));
+	if (!inflight->count)
+		steady_disk_run_at(disk, max(now, inflight->charged_ns - SHORT_QUEUE_NS / 2));
 	else
 		steady_disk_run_at(disk, now + LOST_NS);
 	return false;
@@ -180,76 +184,77 @@ static bool steady_rq_is_scattered(const struct steady_rq *state)
 	return steady_lane_is_best_effort(state->lane) && !state->sequential;
 }
 
-u64 steady_flight_add(struct steady_disk *disk, struct request *rq, u64 now)
+u64 steady_inflight_add(struct steady_disk *disk, struct request *rq, u64 now)
 {
-	struct steady_flight *flight = &disk->flight;
+	struct steady_inflight *inflight = &disk->inflight;
 	struct steady_rq *state = steady_rq(rq);
-	u64 cost = steady_estimate_ns(&disk->estimate, rq, flight->head);
+	u64 cost = steady_estimate_ns(&disk->estimate, rq, inflight->head);
 
 	lockdep_assert_held(&disk->lock);
 
-	if (!flight->count) {
-		flight->charged_ns = steady_flight_now(flight, now);
-		flight->completed_ns = now;
+	if (!inflight->count) {
+		inflight->charged_ns = steady_inflight_now(inflight, now);
+		inflight->completed_ns = now;
 	}
 
 	/* Two generations tell the age of the oldest request without a list. */
-	if (!flight->elders) {
-		flight->elders_since_ns = steady_flight_has_lost(flight, now) ? flight->completed_ns :
-										now;
-		flight->generation = !flight->generation;
-		flight->elders = flight->count;
+	if (!inflight->elders) {
+		inflight->elders_since_ns =
+			steady_inflight_has_lost(inflight, now) ? inflight->completed_ns : now;
+		inflight->generation = !inflight->generation;
+		inflight->elders = inflight->count;
 	}
 
 	state->in_flight = true;
-	state->resumes = !flight->count && blk_rq_pos(rq) == flight->head && !steady_rq_is_read(rq);
-	state->generation = flight->generation;
+	state->resumes = !inflight->count && blk_rq_pos(rq) == inflight->head &&
+			 !steady_rq_is_read(rq);
+	state->generation = inflight->generation;
 	state->bytes = blk_rq_bytes(rq);
 	state->cost_us = min_t(u64, div_u64(cost, NSEC_PER_USEC), BIT(STEADY_RQ_COST_BITS) - 1);
 
-	flight->count++;
-	flight->lanes[state->lane]++;
-	flight->cost_ns += mul_u32_u32(state->cost_us, NSEC_PER_USEC);
-	flight->sequential_bytes += state->sequential ? state->bytes : 0;
-	flight->scattered += steady_rq_is_scattered(state);
-	flight->head = steady_rq_end(rq);
+	inflight->count++;
+	inflight->lanes[state->lane]++;
+	inflight->cost_ns += mul_u32_u32(state->cost_us, NSEC_PER_USEC);
+	inflight->sequential_bytes += state->sequential ? state->bytes : 0;
+	inflight->scattered += steady_rq_is_scattered(state);
+	inflight->head = steady_rq_end(rq);
 
-	if (flight->sequential_bytes >= SZ_128K && flight->scattered > 1 && disk->terms.curve &&
-	    steady_estimate_seeks(&disk->estimate))
-		flight->mixed_until_ns = now + MIXED_MEMORY_NS;
+	if (inflight->sequential_bytes >= SZ_128K && inflight->scattered > 1 &&
+	    disk->params.curve && steady_estimate_seeks(&disk->estimate))
+		inflight->mixed_until_ns = now + MIXED_MEMORY_NS;
 	return cost;
 }
 
-bool steady_flight_is_cached(const struct steady_disk *disk, const struct steady_completion *done)
+bool steady_inflight_is_cached(const struct steady_disk *disk, const struct steady_completion *done)
 {
 	return done->op == REQ_OP_WRITE && steady_disk_has_streams(disk) &&
 	       bdev_write_cache(disk->queue->disk->part0);
 }
 
-u64 steady_flight_remove(struct steady_disk *disk, const struct steady_completion *done, u64 now)
+u64 steady_inflight_remove(struct steady_disk *disk, const struct steady_completion *done, u64 now)
 {
-	struct steady_flight *flight = &disk->flight;
+	struct steady_inflight *inflight = &disk->inflight;
 	const struct steady_rq *state = &done->state;
 	u64 predicted = mul_u32_u32(state->cost_us, NSEC_PER_USEC);
 	u64 least, time;
 
 	lockdep_assert_held(&disk->lock);
 
-	flight->count--;
-	flight->lanes[state->lane]--;
-	flight->cost_ns -= predicted;
-	flight->sequential_bytes -= state->sequential ? state->bytes : 0;
-	flight->scattered -= steady_rq_is_scattered(state);
-	flight->elders -= state->generation != flight->generation;
+	inflight->count--;
+	inflight->lanes[state->lane]--;
+	inflight->cost_ns -= predicted;
+	inflight->sequential_bytes -= state->sequential ? state->bytes : 0;
+	inflight->scattered -= steady_rq_is_scattered(state);
+	inflight->elders -= state->generation != inflight->generation;
 
 	/* A disk works on one request at a time: the one that it completes next. */
-	if (steady_flight_is_cached(disk, done))
+	if (steady_inflight_is_cached(disk, done))
 		least = predicted;
 	else
-		least = min(predicted, now - flight->completed_ns);
+		least = min(predicted, now - inflight->completed_ns);
 
-	time = max(steady_excess(now, flight->charged_ns), least);
-	flight->charged_ns += time;
-	flight->completed_ns = now;
+	time = max(steady_excess(now, inflight->charged_ns), least);
+	inflight->charged_ns += time;
+	inflight->completed_ns = now;
 	return time;
 }

@@ -6,12 +6,12 @@
  * loop, any of them would give a user all of the slack for a small reservation. So the
  * time that a stream takes is measured, and comes from these in order:
  *
- *   1. its own tab, which is paid off at one and a half times its reservation
- *   2. its user's, which is paid off by a twentieth of the disk's time
+ *   1. its own bucket, which refills at one and a half times its reservation
+ *   2. its user's, which refills by a twentieth of the disk's time
  *   3. nothing: outside its turns, it is best effort
  *
- * A stream's first start is free, unless it is closed soon after. Then it goes on a
- * second tab of its user's, and when that is full, new streams are refused.
+ * A stream's first start is free, unless it is closed soon after. Then it comes from a
+ * second bucket of its user's, and when that is empty, new streams are refused.
  */
 #include "core/account.h"
 #include "core/disk.h"
@@ -31,82 +31,86 @@
 /* A write stream allocates as it begins, and trims and commits as it ends. */
 #define WRITER_COMMITS	2
 
-static bool steady_tab_is_kept(const struct steady_stream *stream)
+static bool steady_overuse_is_limited(const struct steady_stream *stream)
 {
 	return steady_account_is_limited(stream->account) &&
-	       steady_limits_user_time(&stream->disk->terms);
+	       steady_limits_user_time(&stream->disk->params);
 }
 
-static void steady_tab_add(struct steady_tab *tab, u64 time_ns, u64 now)
+static void steady_overuse_add(struct steady_overuse *overuse, u64 time_ns, u64 now)
 {
-	tab->paid_ns = max(tab->paid_ns, now) + USER_DIVISOR * time_ns;
+	overuse->paid_ns = max(overuse->paid_ns, now) + USER_DIVISOR * time_ns;
 }
 
-static bool steady_tab_is_full(const struct steady_tab *tab, u64 now)
+static bool steady_overuse_is_exhausted(const struct steady_overuse *overuse, u64 now)
 {
-	return tab->paid_ns > now + USER_DIVISOR * USER_CREDIT_NS;
+	return overuse->paid_ns > now + USER_DIVISOR * USER_CREDIT_NS;
 }
 
 /* What the stream earns in a cycle. */
-static u64 steady_tab_wage_ns(const struct steady_stream *stream)
+static u64 steady_overuse_refill_ns(const struct steady_stream *stream)
 {
-	return (stream->cost.time_ns + (stream->disk->budget.seek_ns >> stream->cost.shift)) * 3 / 2 + 1;
+	return (stream->cost.time_ns + (stream->disk->budget.seek_ns >> stream->cost.shift)) * 3 /
+		       2 +
+	       1;
 }
 
-void steady_tab_open(struct steady_stream *stream, u64 now)
+void steady_overuse_open(struct steady_stream *stream, u64 now)
 {
 	stream->admitted_ns = now;
-	stream->tab.paid_ns = now;
+	stream->overuse.paid_ns = now;
 }
 
-void steady_tab_charge(struct steady_stream *stream, u64 time_ns, u64 now)
+void steady_overuse_charge(struct steady_stream *stream, u64 time_ns, u64 now)
 {
-	struct steady_tab *tab = &stream->tab;
+	struct steady_overuse *overuse = &stream->overuse;
 
 	/* The time that a disk takes to catch up is not the user's doing. */
-	if (!steady_tab_is_kept(stream) || stream->ops->is_new(stream, now) ||
+	if (!steady_overuse_is_limited(stream) || stream->ops->is_new(stream, now) ||
 	    stream->disk->health.catching_up)
 		return;
 
 	/* A whole turn is taken at once, and earned over the period that follows. */
-	if (steady_tab_is_paid(tab, now + steady_stream_period_ns(stream)))
-		tab->paid_ns = max(tab->paid_ns, steady_excess(now, SAVINGS_NS)) +
-			       steady_scale(time_ns, stream->disk->terms.cycle_ns,
-					    steady_tab_wage_ns(stream));
+	if (steady_overuse_is_paid(overuse, now + steady_stream_period_ns(stream)))
+		overuse->paid_ns = max(overuse->paid_ns, steady_excess(now, SAVINGS_NS)) +
+			       steady_scale(time_ns, stream->disk->params.cycle_ns,
+					    steady_overuse_refill_ns(stream));
 	else
-		steady_tab_add(&stream->account->overuse, time_ns, now);
+		steady_overuse_add(&stream->account->overuse, time_ns, now);
 }
 
-void steady_tab_close(struct steady_stream *stream, u64 now)
+void steady_overuse_close(struct steady_stream *stream, u64 now)
 {
 	const struct steady_disk *disk = stream->disk;
 	const struct steady_turn *turn = &stream->turn;
 	u64 age = now - stream->admitted_ns, used;
 
-	if (!steady_tab_is_kept(stream) || age > BRIEF_NS)
+	if (!steady_overuse_is_limited(stream) || age > BRIEF_NS)
 		return;
 
 	used = stream->disk_time_ns + turn->requests * disk->estimate.random_ns +
 	       steady_transfer_ns(&disk->estimate, turn->request_bytes) +
 	       (stream->demand.writes ? WRITER_COMMITS * disk->budget.commit_ns : 0);
-	steady_tab_add(&stream->account->churn,
-		       steady_excess(used, steady_scale(steady_tab_wage_ns(stream), age,
-							disk->terms.cycle_ns)), now);
+	steady_overuse_add(&stream->account->churn,
+			   steady_excess(used, steady_scale(steady_overuse_refill_ns(stream), age,
+							    disk->params.cycle_ns)),
+			   now);
 }
 
-bool steady_tab_is_spent(const struct steady_stream *stream)
+bool steady_overuse_is_spent(const struct steady_stream *stream)
 {
 	u64 now;
 
-	if (!stream->admitted || !steady_tab_is_kept(stream))
+	if (!stream->admitted || !steady_overuse_is_limited(stream))
 		return false;
 
 	now = ktime_get_ns();
-	return !steady_tab_is_paid(&stream->tab, now + steady_stream_period_ns(stream)) &&
-	       steady_tab_is_full(&stream->account->overuse, now);
+	return !steady_overuse_is_paid(&stream->overuse, now + steady_stream_period_ns(stream)) &&
+	       steady_overuse_is_exhausted(&stream->account->overuse, now);
 }
 
-bool steady_tab_bars(const struct steady_stream *stream, u64 now)
+bool steady_overuse_forbids(const struct steady_stream *stream, u64 now)
 {
-	return steady_tab_is_kept(stream) && steady_tab_is_full(&stream->account->churn, now);
+	return steady_overuse_is_limited(stream) &&
+	       steady_overuse_is_exhausted(&stream->account->churn, now);
 }

@@ -28,8 +28,8 @@ struct request *steady_turn_next(const struct steady_stream *stream)
 {
 	struct request *rq;
 
-	if (stream->turn.lane == STEADY_LANE_SWEEP && stream->turn.pressed) {
-		list_for_each_entry(rq, &stream->disk->dispatch.first, queuelist) {
+	if (stream->turn.lane == STEADY_LANE_SWEEP && stream->turn.waited_for) {
+		list_for_each_entry(rq, &stream->disk->dispatch.startup, queuelist) {
 			if (steady_rq(rq)->stream == stream)
 				return rq;
 		}
@@ -42,23 +42,23 @@ bool steady_turn_is_blocked(const struct steady_stream *stream, u64 now)
 	const struct steady_turn *turn = &stream->turn;
 
 	return !steady_turn_next(stream) && !turn->in_flight &&
-	       now - turn->progress_ns >= STEADY_FEEDER_PATIENCE_NS;
+	       now - turn->progress_ns >= STEADY_WORKER_PATIENCE_NS;
 }
 
 bool steady_turn_is_urgent(const struct steady_stream *stream)
 {
-	const struct steady_stream *lead = stream->lead;
+	const struct steady_stream *primary = stream->primary;
 
-	/* A follower looks without the lead's lock, and may be wrong for one request. */
-	return data_race(lead->turn.starting && lead->ops->is_urgent(lead));
+	/* A secondary looks without the primary's lock, and may be wrong for one request. */
+	return data_race(primary->turn.starting && primary->ops->is_urgent(primary));
 }
 
-bool steady_cycle_is_pressed(const struct steady_cycle *cycle)
+bool steady_cycle_is_waited_for(const struct steady_cycle *cycle)
 {
 	const struct steady_stream *stream;
 
 	list_for_each_entry(stream, &cycle->serving, turn.node) {
-		if (stream->turn.pressed)
+		if (stream->turn.waited_for)
 			return true;
 	}
 	return false;
@@ -75,16 +75,16 @@ bool steady_cycle_is_urgent(const struct steady_cycle *cycle)
 	return false;
 }
 
-/* What the prompt lane may still take before the cycle ends. */
-static u64 steady_cycle_prompt_ns(const struct steady_disk *disk, u64 now)
+/* What the journal lane may still take before the cycle ends. */
+static u64 steady_cycle_journal_ns(const struct steady_disk *disk, u64 now)
 {
 	const struct steady_cycle *cycle = &disk->cycle;
 
-	if (!cycle->prompt_left_ns)
+	if (!cycle->journal_left_ns)
 		return 0;
-	return min(cycle->prompt_left_ns,
-		   steady_scale(disk->budget.prompt_ns, steady_excess(cycle->end_ns, now),
-				disk->terms.cycle_ns));
+	return min(cycle->journal_left_ns,
+		   steady_scale(disk->budget.journal_ns, steady_excess(cycle->end_ns, now),
+				disk->params.cycle_ns));
 }
 
 /* When the rest of the sweep must end for its streams' sake, or 0 if nothing is left. */
@@ -113,8 +113,8 @@ s64 steady_cycle_spare_ns(const struct steady_disk *disk, enum steady_lag lag, u
 		return S64_MAX;
 
 	finish_by -= (STEADY_LAG_MAX - lag) * (cycle->length_ns / LAG_ROOM_DIVISOR);
-	return min(finish_by, latest) - steady_flight_now(&disk->flight, now) - cycle->left_ns -
-	       disk->budget.margin_ns - steady_cycle_prompt_ns(disk, now);
+	return min(finish_by, latest) - steady_inflight_now(&disk->inflight, now) - cycle->left_ns -
+	       disk->budget.margin_ns - steady_cycle_journal_ns(disk, now);
 }
 
 bool steady_cycle_can_start(const struct steady_disk *disk, u64 now)
@@ -124,13 +124,14 @@ bool steady_cycle_can_start(const struct steady_disk *disk, u64 now)
 	/* A sweep that keeps its pace has left time for a newcomer. */
 	if (now + cycle->left_ns + disk->budget.margin_ns <= cycle->end_ns)
 		return true;
-	return steady_cycle_spare_ns(disk, STEADY_LAG_FIRST, now) >
+	return steady_cycle_spare_ns(disk, STEADY_LAG_STARTUP, now) >
 	       (s64)(START_ACCESSES * disk->estimate.random_ns);
 }
 
 s64 steady_cycle_ahead_ns(const struct steady_cycle *cycle, u64 now)
 {
-	u64 left = cycle->left_ns ? steady_scale(cycle->pace_ns, cycle->left_ns, cycle->work_ns) : 0;
+	u64 left = cycle->left_ns ? steady_scale(cycle->pace_ns, cycle->left_ns, cycle->work_ns) :
+				    0;
 
 	return cycle->start_ns + cycle->pace_ns - left - now;
 }

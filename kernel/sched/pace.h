@@ -4,22 +4,22 @@
 
 #include "core/stream.h"
 
-/* The disk waits this long for a feeder before it takes it to be blocked. */
-#define STEADY_FEEDER_PATIENCE_NS	(5 * NSEC_PER_MSEC)
+/* The disk waits this long for a worker before it takes it to be blocked. */
+#define STEADY_WORKER_PATIENCE_NS	(5 * NSEC_PER_MSEC)
 
 /* All need the disk's lock. */
 
 /* The stream's next request, or NULL. */
 struct request *steady_turn_next(const struct steady_stream *stream);
 
-/* Whether the disk has waited too long for the stream's feeder. */
+/* Whether the disk has waited too long for the stream's worker. */
 bool steady_turn_is_blocked(const struct steady_stream *stream, u64 now);
 
-/* Whether its lead is starting, and would not yet last until a turn in the next cycle. */
+/* Whether its primary is starting, and would not yet last until a turn in the next cycle. */
 bool steady_turn_is_urgent(const struct steady_stream *stream);
 
 /* Whether a stream in its turn cannot wait for the pace. */
-bool steady_cycle_is_pressed(const struct steady_cycle *cycle);
+bool steady_cycle_is_waited_for(const struct steady_cycle *cycle);
 
 /* Whether one is about to run dry, having only just started. */
 bool steady_cycle_is_urgent(const struct steady_cycle *cycle);

@@ -2,7 +2,7 @@
 /*
  * Planning a sweep: how large each turn is, and in which order they come.
  *
- * The books have picked the streams. A turn moves what its stream has earned since
+ * The admission state has picked the streams. A turn moves what its stream has earned since
  * the last, which leaves a reader's buffer lasting to the end of the cycle of the
  * next. Streams with schedules get that much of their schedules. What is left of
  * the streams' part of the cycle reads on for them, all up to one moment of play,
@@ -36,10 +36,10 @@ static void steady_plan_renew(struct steady_stream *stream, u64 now)
 {
 	const struct steady_disk *disk = stream->disk;
 	struct steady_plan *plan = &stream->plan;
-	u64 cycle_ns = disk->terms.cycle_ns;
+	u64 cycle_ns = disk->params.cycle_ns;
 
 	stream->cycles++;
-	plan->wait = stream->member.wait;
+	plan->wait = stream->reservation.wait;
 	plan->time_ns = 0;
 
 	/* A reader fills its buffer for the cycles to come; a writer has only what has passed. */
@@ -62,9 +62,9 @@ static void steady_plan_set_bytes(struct steady_stream *stream, u64 bytes)
 
 	/* The cost of a burst has its seek in it, and a turn without one takes no time. */
 	if (stream->demand.bursts)
-		time = steady_booking_cost_ns(&stream->booking, bytes);
+		time = steady_table_entry_cost_ns(&stream->table_entry, bytes);
 	else if (stream->demand.scheduled)
-		time += steady_booking_cost_ns(&stream->booking, bytes);
+		time += steady_table_entry_cost_ns(&stream->table_entry, bytes);
 	else
 		time += steady_scale(usual - time, bytes, steady_stream_turn_bytes(stream));
 
@@ -106,8 +106,8 @@ static u64 steady_plan_lack_ns(const struct steady_cycle *cycle, u64 horizon_ns,
 
 	list_for_each_entry(stream, &cycle->waiting, plan.node) {
 		if (steady_stream_is_on_schedule(stream))
-			time += steady_booking_cost_ns(&stream->booking,
-						       steady_plan_lack(stream, horizon_ns, now));
+			time += steady_table_entry_cost_ns(
+				&stream->table_entry, steady_plan_lack(stream, horizon_ns, now));
 	}
 	return time;
 }
@@ -115,7 +115,7 @@ static u64 steady_plan_lack_ns(const struct steady_cycle *cycle, u64 horizon_ns,
 /* The furthest horizon, of those that the buffers have room for, that takes only @free_ns. */
 static u64 steady_plan_horizon_ns(const struct steady_disk *disk, u64 free_ns, u64 now)
 {
-	u64 fits = 0, beyond = disk->budget.read_ahead_ns + disk->terms.cycle_ns / 2;
+	u64 fits = 0, beyond = disk->budget.read_ahead_ns + disk->params.cycle_ns / 2;
 
 	if (steady_plan_lack_ns(&disk->cycle, beyond, now) <= free_ns)
 		return beyond;
@@ -135,11 +135,11 @@ static void steady_plan_schedules(struct steady_disk *disk, u64 taken_ns, u64 no
 {
 	const struct steady_budget *budget = &disk->budget;
 	struct steady_cycle *cycle = &disk->cycle;
-	u64 usable = steady_usable_ns(&disk->terms, steady_excess(cycle->end_ns, now));
+	u64 usable = steady_usable_ns(&disk->params, steady_excess(cycle->end_ns, now));
 	struct steady_stream *stream;
 	u64 horizon;
 
-	taken_ns += cycle->left_ns + budget->margin_ns + budget->prompt_ns;
+	taken_ns += cycle->left_ns + budget->margin_ns + budget->journal_ns;
 	horizon = steady_plan_horizon_ns(disk, steady_excess(usable, taken_ns), now);
 
 	list_for_each_entry(stream, &cycle->waiting, plan.node) {
@@ -167,7 +167,7 @@ static void steady_plan_catch_up(struct steady_disk *disk, u64 now)
 	u64 access = cycle->streams * (disk->estimate.access_ns[0] + budget->seek_ns);
 	u64 transfer = steady_excess(cycle->left_ns, access) + 1;
 	u64 free = steady_excess(cycle->end_ns,
-				 now + cycle->left_ns + budget->margin_ns + budget->prompt_ns);
+				 now + cycle->left_ns + budget->margin_ns + budget->journal_ns);
 	struct steady_stream *stream;
 
 	list_for_each_entry(stream, &cycle->waiting, plan.node) {
@@ -282,7 +282,7 @@ void steady_plan_sweep(struct steady_disk *disk, u64 now)
 		list_del_init(&stream->plan.node);
 		steady_plan_renew(stream, now);
 
-		if (stream->member.picked) {
+		if (stream->reservation.picked) {
 			steady_plan_turn(stream);
 			stream->plan.part = 0;
 			taken_ns += stream->plan.time_ns;

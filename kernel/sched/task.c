@@ -75,7 +75,7 @@ enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq
 	state->sequential = idle < STEADY_THINK_NS && blk_rq_pos(rq) == task->end;
 
 	/* Light requests are not batched, so even a sequential one pays its way from the head. */
-	cost = steady_estimate_ns(&disk->estimate, rq, disk->flight.head);
+	cost = steady_estimate_ns(&disk->estimate, rq, disk->inflight.head);
 
 	/* Nobody is waiting for background writeback. */
 	WRITE_ONCE(task->heavy, cost > task->credit_ns || !rq_is_sync(rq));

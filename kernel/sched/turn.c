@@ -3,7 +3,7 @@
  * A stream's IO: in which lane it waits, how much it may be, and when it is done.
  *
  * A stream is in the sweep during its turn. At other times it is in the extra
- * lane if it has anything to do, or else in none. Its goals tell the feeder how
+ * lane if it has anything to do, or else in none. Its goals tell the worker how
  * much to do, and it leaves a lane when they are met and its requests finished.
  */
 #include "core/disk.h"
@@ -16,8 +16,8 @@
 #include "sched/pace.h"
 #include "sched/turn.h"
 
-/* In the extra lane, a stream lets the others by after this long. */
-#define EXTRA_RUN_NS		(100 * NSEC_PER_MSEC)
+/* In the slack lane, a stream lets the others by after this long. */
+#define SLACK_RUN_NS		(100 * NSEC_PER_MSEC)
 
 /* A saved turn is used only while the sweep could spare this many. */
 #define SWEEP_SPARE_TURNS	8
@@ -30,21 +30,21 @@ void steady_turn_init(struct steady_stream *stream)
 	INIT_LIST_HEAD(&stream->turn.parked);
 }
 
-static u64 steady_turn_wish(const struct steady_turn *turn)
+static u64 steady_turn_wanted_bytes(const struct steady_turn *turn)
 {
-	if (turn->first_bytes || !turn->called)
+	if (turn->first_bytes || !turn->worker_started)
 		return turn->first_bytes;
-	return turn->lane == STEADY_LANE_SWEEP ? turn->sweep_bytes : turn->extra_bytes;
+	return turn->lane == STEADY_LANE_SWEEP ? turn->sweep_bytes : turn->slack_bytes;
 }
 
 u64 steady_turn_goal(const struct steady_stream *stream, enum steady_lane *lane)
 {
 	unsigned int most = stream->ops->requests_ahead;
 	const struct steady_turn *turn = &stream->turn;
-	u64 bytes = steady_turn_wish(turn);
+	u64 bytes = steady_turn_wanted_bytes(turn);
 
 	if (turn->first_bytes)
-		*lane = stream->ops->first_lane;
+		*lane = stream->ops->at_once_lane;
 	else if (bytes && (!most || turn->requests < most))
 		*lane = turn->lane;
 	else
@@ -64,7 +64,7 @@ void steady_turn_count_chunk(struct steady_stream *stream)
 
 	turn->first_bytes = steady_excess(turn->first_bytes, bytes);
 	turn->sweep_bytes = steady_excess(turn->sweep_bytes, bytes);
-	turn->extra_bytes = steady_excess(turn->extra_bytes, bytes);
+	turn->slack_bytes = steady_excess(turn->slack_bytes, bytes);
 	if (turn->chunk.lane == STEADY_LANE_SWEEP)
 		stream->plan.allowance = steady_excess(stream->plan.allowance, bytes);
 }
@@ -80,21 +80,21 @@ void steady_turn_set_first(struct steady_stream *stream, u64 bytes)
 	stream->turn.first_bytes = bytes;
 }
 
-void steady_turn_set_extra(struct steady_stream *stream, u64 bytes)
+void steady_turn_set_slack(struct steady_stream *stream, u64 bytes)
 {
-	stream->turn.extra_bytes = bytes;
+	stream->turn.slack_bytes = bytes;
 }
 
 void steady_turn_drop_goals(struct steady_turn *turn)
 {
 	turn->first_bytes = 0;
 	turn->sweep_bytes = 0;
-	turn->extra_bytes = 0;
+	turn->slack_bytes = 0;
 }
 
-bool steady_turn_is_feeding(const struct steady_stream *stream)
+bool steady_turn_is_submitting(const struct steady_stream *stream)
 {
-	return stream->turn.chunk.lane || steady_turn_wish(&stream->turn);
+	return stream->turn.chunk.lane || steady_turn_wanted_bytes(&stream->turn);
 }
 
 static void steady_turn_leave_lane(struct steady_stream *stream)
@@ -107,7 +107,7 @@ static void steady_turn_leave_lane(struct steady_stream *stream)
 	turn->used_bytes = 0;
 	turn->limit_ns = 0;
 	turn->sweep_bytes = 0;
-	turn->called = false;
+	turn->worker_started = false;
 	turn->lane = STEADY_LANE_NONE;
 	list_del_init(&turn->node);
 }
@@ -132,14 +132,14 @@ static bool steady_turn_yields(const struct steady_stream *stream)
 }
 
 /*
- * Whether @stream goes before @other in the extra lane. Urgent starts come first, and
+ * Whether @stream goes before @other in the slack lane. Urgent starts come first, and
  * statistical streams last. Direct streams do most of their IO there, so among themselves
  * they keep the order of a sweep. They also have a turn to fall back on, and so let starts by.
  */
 static bool steady_turn_overtakes(const struct steady_stream *stream,
 				  const struct steady_stream *other)
 {
-	sector_t head = stream->disk->flight.head;
+	sector_t head = stream->disk->inflight.head;
 
 	if (steady_turn_yields(other))
 		return !steady_turn_yields(stream);
@@ -155,91 +155,91 @@ static bool steady_turn_overtakes(const struct steady_stream *stream,
 	       other->plan.sector - head > stream->plan.sector - head;
 }
 
-static void steady_turn_join_extras(struct steady_stream *stream)
+static void steady_turn_join_slack(struct steady_stream *stream)
 {
-	struct list_head *extras = &stream->disk->cycle.extras, *place = extras;
+	struct list_head *in_slack = &stream->disk->cycle.in_slack, *place = in_slack;
 	struct steady_stream *other;
 
 	list_del(&stream->turn.node);
-	list_for_each_entry_reverse(other, extras, turn.node) {
+	list_for_each_entry_reverse(other, in_slack, turn.node) {
 		if (!steady_turn_overtakes(stream, other))
 			break;
 		place = &other->turn.node;
 	}
 	list_add_tail(&stream->turn.node, place);
-	stream->turn.lane = STEADY_LANE_EXTRA;
+	stream->turn.lane = STEADY_LANE_SLACK;
 }
 
 /* The stream has met its goals. */
-static void steady_turn_rest(struct steady_stream *stream)
+static void steady_turn_idle(struct steady_stream *stream)
 {
 	bool started = stream->turn.starting;
 
-	stream->turn.pressed = false;
+	stream->turn.waited_for = false;
 	stream->turn.starting = false;
 	steady_stream_op(stream, idle, started);
 }
 
-void steady_turn_settle(struct steady_stream *stream, u64 now)
+void steady_turn_update(struct steady_stream *stream, u64 now)
 {
 	struct steady_turn *turn = &stream->turn;
 	enum steady_lane lane;
 
-	if (turn->called && !turn->requests && !steady_turn_is_feeding(stream)) {
+	if (turn->worker_started && !turn->requests && !steady_turn_is_submitting(stream)) {
 		steady_turn_end(stream, now);
-		turn->done = !turn->extra_bytes;
+		turn->done = !turn->slack_bytes;
 	}
 
-	if (turn->done && !turn->lane && !turn->extra_bytes &&
+	if (turn->done && !turn->lane && !turn->slack_bytes &&
 	    !(stream->turn.starting && steady_legs_pending(stream))) {
 		turn->done = false;
-		steady_turn_rest(stream);
+		steady_turn_idle(stream);
 	}
 
-	if (!turn->lane && (turn->extra_bytes || !list_empty(&turn->queue)))
-		steady_turn_join_extras(stream);
+	if (!turn->lane && (turn->slack_bytes || !list_empty(&turn->queue)))
+		steady_turn_join_slack(stream);
 
 	if (!turn->chunk.lane && steady_turn_goal(stream, &lane))
-		steady_feeder_wake(stream);
+		steady_worker_wake(stream);
 }
 
 void steady_turn_start(struct steady_stream *stream, u64 bytes, u64 now)
 {
 	struct steady_turn *turn = &stream->turn;
 
-	turn->extra_bytes = bytes;
-	turn->pressed = true;
+	turn->slack_bytes = bytes;
+	turn->waited_for = true;
 	turn->starting = true;
 	turn->progress_ns = now;
-	steady_turn_settle(stream, now);
+	steady_turn_update(stream, now);
 }
 
-void steady_turn_press(struct steady_stream *stream, u64 now)
+void steady_turn_mark_waited(struct steady_stream *stream, u64 now)
 {
-	stream->turn.pressed = true;
+	stream->turn.waited_for = true;
 	steady_turn_unpark(stream, now);
 }
 
-void steady_turn_promote(struct steady_stream *stream, u64 now)
+void steady_turn_to_journal_lane(struct steady_stream *stream, u64 now)
 {
 	struct request *rq;
 
-	steady_turn_press(stream, now);
+	steady_turn_mark_waited(stream, now);
 
 	/* A direct write has not returned yet, so the bound on loss does not run for it. */
 	if (stream->demand.direct)
 		return;
 
 	list_for_each_entry(rq, &stream->turn.queue, queuelist)
-		steady_rq(rq)->lane = STEADY_LANE_PROMPT;
-	list_splice_tail_init(&stream->turn.queue, &stream->disk->dispatch.prompt);
+		steady_rq(rq)->lane = STEADY_LANE_JOURNAL;
+	list_splice_tail_init(&stream->turn.queue, &stream->disk->dispatch.journal);
 }
 
-void steady_turn_hurry(struct steady_stream *stream, u64 now)
+void steady_turn_flush_now(struct steady_stream *stream, u64 now)
 {
 	stream->turn.first_bytes = steady_stream_turn_bytes(stream);
-	steady_turn_promote(stream, now);
-	steady_feeder_wake(stream);
+	steady_turn_to_journal_lane(stream, now);
+	steady_worker_wake(stream);
 }
 
 void steady_turn_stop(struct steady_stream *stream, u64 now)
@@ -256,7 +256,7 @@ void steady_turn_stop(struct steady_stream *stream, u64 now)
 	steady_turn_leave_lane(stream);
 
 	if (stream->turn.requests) {
-		list_for_each_entry_safe(rq, next, &disk->dispatch.first, queuelist) {
+		list_for_each_entry_safe(rq, next, &disk->dispatch.startup, queuelist) {
 			if (steady_rq(rq)->stream == stream)
 				list_move_tail(&rq->queuelist, &stream->turn.queue);
 		}
@@ -269,11 +269,11 @@ void steady_turn_stop(struct steady_stream *stream, u64 now)
 	}
 }
 
-void steady_turn_call(struct steady_stream *stream, u64 now)
+void steady_turn_start_worker(struct steady_stream *stream, u64 now)
 {
-	stream->turn.called = true;
+	stream->turn.worker_started = true;
 	stream->turn.progress_ns = now;
-	steady_feeder_wake(stream);
+	steady_worker_wake(stream);
 }
 
 void steady_turn_begin(struct steady_stream *stream, u64 now)
@@ -285,21 +285,20 @@ void steady_turn_begin(struct steady_stream *stream, u64 now)
 	unsigned int turns = 1;
 
 	if (steady_turn_yields(stream)) {
-		turn->extra_bytes = stream->ops->buffer_bytes(stream);
+		turn->slack_bytes = stream->ops->buffer_bytes(stream);
 
 		/* The disk is overloaded. It loses its turn, and reads when there is slack. */
-		if (steady_cycle_spare_ns(disk, STEADY_LAG_FIRST, now) < 0) {
+		if (steady_cycle_spare_ns(disk, STEADY_LAG_STARTUP, now) < 0) {
 			disk->cycle.left_ns -= plan->time_ns;
 			list_del_init(&plan->node);
-			steady_turn_settle(stream, now);
+			steady_turn_update(stream, now);
 			return;
 		}
 	}
 
 	/* A program that paused and then hurried gets its saved turn. */
-	if (plan->allowance > plan->bytes &&
-	    steady_cycle_spare_ns(disk, STEADY_LAG_NONE, now) >
-		    (s64)(SWEEP_SPARE_TURNS * plan->time_ns))
+	if (plan->allowance > plan->bytes && steady_cycle_spare_ns(disk, STEADY_LAG_NONE, now) >
+						     (s64)(SWEEP_SPARE_TURNS * plan->time_ns))
 		turns = 2;
 
 	/* A turn that is left over from the last cycle goes on, and takes this one in. */
@@ -308,7 +307,7 @@ void steady_turn_begin(struct steady_stream *stream, u64 now)
 		turn->due_ns = plan->due_ns;
 		turn->lane = STEADY_LANE_SWEEP;
 		list_add_tail(&turn->node, &disk->cycle.serving);
-		turn->called = true;
+		turn->worker_started = true;
 		turn->progress_ns = now;
 	}
 
@@ -318,7 +317,7 @@ void steady_turn_begin(struct steady_stream *stream, u64 now)
 	turn->planned_ns = max(turn->planned_ns, turn->used_ns) + plan->time_ns;
 	turn->finish_by_ns = plan->finish_by_ns;
 	steady_turn_unpark(stream, now);
-	steady_feeder_wake(stream);
+	steady_worker_wake(stream);
 }
 
 void steady_turn_add(struct steady_stream *stream, struct request *rq, enum steady_lane lane,
@@ -331,10 +330,10 @@ void steady_turn_add(struct steady_stream *stream, struct request *rq, enum stea
 
 	lockdep_assert_held(&disk->lock);
 
-	if (lane == STEADY_LANE_FIRST)
-		queue = &disk->dispatch.first;
-	else if (lane == STEADY_LANE_PROMPT)
-		queue = &disk->dispatch.prompt;
+	if (lane == STEADY_LANE_STARTUP)
+		queue = &disk->dispatch.startup;
+	else if (lane == STEADY_LANE_JOURNAL)
+		queue = &disk->dispatch.journal;
 
 	steady_rq_give(rq, stream);
 	state->sequential = false;
@@ -342,12 +341,12 @@ void steady_turn_add(struct steady_stream *stream, struct request *rq, enum stea
 	state->lane = lane;
 	list_add_tail(&rq->queuelist, queue);
 
-	turn->pressed |= stream->demand.direct;
+	turn->waited_for |= stream->demand.direct;
 	if (!turn->requests++)
 		steady_deadline_note_progress(stream, now);
 	turn->request_bytes += state->bytes;
 	turn->progress_ns = now;
-	steady_turn_settle(stream, now);
+	steady_turn_update(stream, now);
 }
 
 void steady_turn_park(struct steady_stream *stream, struct request *rq)
@@ -366,7 +365,7 @@ void steady_turn_unpark(struct steady_stream *stream, u64 now)
 	list_for_each_entry_safe(rq, next, &stream->turn.parked, queuelist) {
 		list_del_init(&rq->queuelist);
 		stream->disk->parked--;
-		steady_turn_add(stream, rq, STEADY_LANE_EXTRA, now);
+		steady_turn_add(stream, rq, STEADY_LANE_SLACK, now);
 	}
 	steady_disk_run(stream->disk);
 }
@@ -380,23 +379,23 @@ struct request *steady_turn_take(struct steady_stream *stream)
 		list_del_init(&rq->queuelist);
 		steady_rq(rq)->lane = turn->lane;
 	} else if (!turn->in_flight) {
-		steady_disk_run_at(stream->disk, turn->progress_ns + STEADY_FEEDER_PATIENCE_NS);
+		steady_disk_run_at(stream->disk, turn->progress_ns + STEADY_WORKER_PATIENCE_NS);
 	}
 	return rq;
 }
 
-static void steady_turn_charge_extra(struct steady_stream *stream, u64 time_ns)
+static void steady_turn_charge_slack(struct steady_stream *stream, u64 time_ns)
 {
 	struct steady_turn *turn = &stream->turn;
 
 	turn->used_ns += time_ns;
-	if (turn->used_ns > EXTRA_RUN_NS ||
-	    (!list_is_last(&turn->node, &stream->disk->cycle.extras) &&
+	if (turn->used_ns > SLACK_RUN_NS ||
+	    (!list_is_last(&turn->node, &stream->disk->cycle.in_slack) &&
 	     stream->turn.starting &&
 	     steady_turn_overtakes(list_next_entry(stream, turn.node), stream))) {
 		turn->used_ns = 0;
-		turn->called = false;
-		steady_turn_join_extras(stream);
+		turn->worker_started = false;
+		steady_turn_join_slack(stream);
 	}
 }
 
@@ -416,7 +415,7 @@ static void steady_turn_charge(struct steady_stream *stream, u64 bytes, u64 time
 	if (turn->used_ns > turn->limit_ns ||
 	    (turn->used_bytes > stream->plan.bytes * 3 / 2 &&
 	     steady_cycle_spare_ns(disk, STEADY_LAG_NONE, now) < 0)) {
-		turn->extra_bytes = max(turn->extra_bytes, turn->sweep_bytes);
+		turn->slack_bytes = max(turn->slack_bytes, turn->sweep_bytes);
 		steady_turn_end(stream, now);
 	}
 }
@@ -427,7 +426,8 @@ void steady_turn_count_done(struct steady_stream *stream, u64 bytes)
 	stream->disk_bytes += bytes;
 }
 
-void steady_turn_finish(struct steady_stream *stream, const struct steady_completion *done, u64 time_ns, u64 now)
+void steady_turn_finish(struct steady_stream *stream, const struct steady_completion *done,
+			u64 time_ns, u64 now)
 {
 	const struct steady_rq *state = &done->state;
 	struct steady_turn *turn = &stream->turn;
@@ -444,16 +444,16 @@ void steady_turn_finish(struct steady_stream *stream, const struct steady_comple
 	if (!stream->admitted)
 		return;
 
-	steady_tab_charge(stream, time_ns, now);
+	steady_overuse_charge(stream, time_ns, now);
 	steady_stream_op(stream, complete, now);
 
-	/* A follower looks without the lead's lock, for an estimate. */
-	if (state->lane != STEADY_LANE_SWEEP && data_race(stream->lead->turn.starting))
+	/* A secondary looks without the primary's lock, for an estimate. */
+	if (state->lane != STEADY_LANE_SWEEP && data_race(stream->primary->turn.starting))
 		stream->disk->cycle.starts_ns += time_ns;
 
 	if (state->lane == STEADY_LANE_SWEEP && turn->lane == STEADY_LANE_SWEEP)
 		steady_turn_charge(stream, state->bytes, time_ns, now);
-	else if (state->lane == STEADY_LANE_EXTRA && turn->lane == STEADY_LANE_EXTRA)
-		steady_turn_charge_extra(stream, time_ns);
-	steady_turn_settle(stream, now);
+	else if (state->lane == STEADY_LANE_SLACK && turn->lane == STEADY_LANE_SLACK)
+		steady_turn_charge_slack(stream, time_ns);
+	steady_turn_update(stream, now);
 }

@@ -3,10 +3,10 @@
  * What holds a stream's program up above the disk, while its turns come on time.
  *
  *   its file's lock   A recorder waits behind whoever holds it across IO, such as a direct
- *                     reader on XFS. That IO leaves best effort for the prompt lane.
+ *                     reader on XFS. That IO leaves best effort for the journal lane.
  *                     lockless.c keeps most other readers off the lock.
  *   a freeze          Writers are stopped until all dirty data is written, so that goes
- *                     promptly too. Nothing can be done about the time until the thaw.
+ *                     the same way. Nothing can be done about the time until the thaw.
  *   a stacked device  It keeps IO back while it is suspended.
  *
  * Whatever the cause, a wait that goes on for long is a miss.
@@ -45,7 +45,7 @@ static bool steady_is_frozen(const struct steady_stream *stream)
 
 static bool steady_lock_is_wanted(const struct steady_stream *stream)
 {
-	return stream->meter && steady_file_lock_is_wanted(stream->file);
+	return stream->bucket && steady_file_lock_is_wanted(stream->file);
 }
 
 static bool steady_blocks(struct steady_stream *stream, struct request *rq,
@@ -56,12 +56,13 @@ static bool steady_blocks(struct steady_stream *stream, struct request *rq,
 	if (steady_is_frozen(stream))
 		return req_op(rq) == REQ_OP_WRITE;
 
-	if (steady_tab_is_spent(stream) ||
+	if (steady_overuse_is_spent(stream) ||
 	    (steady_rq_range(rq).mapping != stream->mapping &&
 	     !(sender && steady_file_is_locked_by(stream->file, sender))))
 		return false;
 
-	steady_tab_charge(stream, steady_estimate_ns(&disk->estimate, rq, disk->flight.head), now);
+	steady_overuse_charge(stream, steady_estimate_ns(&disk->estimate, rq, disk->inflight.head),
+			      now);
 	return true;
 }
 
@@ -90,22 +91,22 @@ static void steady_blockers_claim_from(struct steady_disk *disk, struct list_hea
 
 		steady_best_effort_remove(disk, rq);
 		steady_task_release(steady_rq(rq), now);
-		steady_dispatch_add_prompt(disk, rq, now);
+		steady_dispatch_add_journal(disk, rq, now);
 	}
 }
 
 /* A write beyond the rate may be throttled, and one that syncs waits for the disk. */
 static bool steady_is_in_write(const struct steady_stream *stream)
 {
-	return steady_stream_writes_behind(stream) && stream->meter->in_calls &&
-	       stream->meter->tokens > 0 && !steady_file_is_sync(stream->file);
+	return steady_stream_writes_behind(stream) && stream->bucket->in_calls &&
+	       stream->bucket->tokens > 0 && !steady_file_is_sync(stream->file);
 }
 
 /* Whether the reader has come to data whose read was sent, and has not reached the elevator. */
 static bool steady_awaits_stack(struct steady_stream *stream, u64 now)
 {
 	u64 offset = (u64)READ_ONCE(stream->window->buffer.unchecked) << PAGE_SHIFT;
-	u64 position = steady_sieve_position(&stream->sieve, offset), end;
+	u64 position = steady_range_map_position(&stream->ranges, offset), end;
 
 	if (position >= steady_window_ready(stream) || stream->turn.requests ||
 	    steady_legs_pending(stream))
@@ -114,13 +115,13 @@ static bool steady_awaits_stack(struct steady_stream *stream, u64 now)
 	if (!end)
 		return false;
 	steady_window_follow(stream, now);
-	return steady_sieve_position(&stream->sieve, end) > stream->position &&
+	return steady_range_map_position(&stream->ranges, end) > stream->position &&
 	       position < stream->position + steady_window_first_bytes(stream);
 }
 
 static enum steady_miss_cause steady_blocker_find(struct steady_stream *stream, u64 now)
 {
-	if (stream->demand.follows)
+	if (stream->demand.is_secondary)
 		return STEADY_MISS_UNKNOWN;
 	if (steady_is_frozen(stream))
 		return STEADY_MISS_FROZEN;
@@ -142,11 +143,11 @@ static void steady_blocker_look(struct steady_stream *stream, u64 now)
 
 	/* A recorder that goes from one slow call straight into the next is no better off. */
 	if (cause != blocker->cause)
-		blocker->since_ns = cause == STEADY_MISS_BLOCKED ? stream->meter->updated_ns : now;
+		blocker->since_ns = cause == STEADY_MISS_BLOCKED ? stream->bucket->updated_ns : now;
 	blocker->cause = cause;
 
-	if (cause &&
-	    now - blocker->since_ns > (cause == STEADY_MISS_FROZEN ? FROZEN_PATIENCE_NS : PATIENCE_NS))
+	if (cause && now - blocker->since_ns >
+			     (cause == STEADY_MISS_FROZEN ? FROZEN_PATIENCE_NS : PATIENCE_NS))
 		steady_stall_note(stream, cause, blocker->since_ns, now);
 	else if (stream->stall.cause)
 		steady_stall_end(stream, now);

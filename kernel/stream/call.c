@@ -16,23 +16,23 @@
 
 /**
  * struct steady_call - one such call
- * @actor: makes its requests the stream's
+ * @io_owner: makes its requests the stream's
  * @file: the open file
  * @syncs: it waits for the file's writeback
  * @paid: its bytes that are within the stream's rate
  * @excused: it is not subject to dirty-page throttling
  */
 struct steady_call {
-	struct steady_actor actor;
+	struct steady_io_owner io_owner;
 	struct file *file;
 	bool syncs;
 	u64 paid;
 	bool excused;
 };
 
-static struct steady_stream *steady_stream_of(struct steady_tap *tap)
+static struct steady_stream *steady_stream_of(struct steady_hook *hook)
 {
-	return container_of(tap, struct steady_stream_tap, tap)->stream;
+	return container_of(hook, struct steady_stream_hook, hook)->stream;
 }
 
 static bool steady_call_counts(const struct steady_call *call, const struct steady_stream *stream)
@@ -50,13 +50,13 @@ static bool steady_call_begin(struct steady_call *call, struct steady_stream *st
 	now = steady_sched_lock(disk);
 	counts = steady_call_counts(call, stream);
 	if (counts) {
-		steady_actor_enter(&call->actor, stream, STEADY_LANE_EXTRA);
-		call->paid = steady_meter_take(stream, bytes, now);
+		steady_io_owner_enter(&call->io_owner, stream, STEADY_LANE_SLACK);
+		call->paid = steady_bucket_take(stream, bytes, now);
 		call->excused = stream->demand.writes && call->paid == bytes &&
-				steady_writer_backlog(stream) <= 2 * stream->meter->depth;
+				steady_writer_backlog(stream) <= 2 * stream->bucket->depth;
 		stream->writer->waiters += call->syncs;
 		if (call->syncs)
-			steady_turn_press(stream, now);
+			steady_turn_mark_waited(stream, now);
 	}
 	spin_unlock_bh(&disk->lock);
 	if (counts)
@@ -65,26 +65,29 @@ static bool steady_call_begin(struct steady_call *call, struct steady_stream *st
 }
 
 /* The call has moved @done bytes of @transfer, which is NULL for a sync. */
-static void steady_call_end(struct steady_call *call, const struct steady_transfer *transfer, u64 done)
+static void steady_call_end(struct steady_call *call, const struct steady_transfer *transfer,
+			    u64 done)
 {
-	struct steady_stream *stream = call->actor.stream;
+	struct steady_stream *stream = call->io_owner.stream;
 
 	spin_lock_bh(&stream->disk->lock);
-	steady_actor_leave(&call->actor);
+	steady_io_owner_leave(&call->io_owner);
 	stream->writer->waiters -= call->syncs;
-	steady_meter_settle(stream, call->paid, done);
+	steady_bucket_refund(stream, call->paid, done);
 	if (done && steady_call_counts(call, stream)) {
 		if (transfer->writes)
-			steady_writer_note(stream, transfer->start, done, transfer->size, ktime_get_ns());
+			steady_writer_note(stream, transfer->start, done, transfer->size,
+					   ktime_get_ns());
 		else
 			stream->position = transfer->start + done;
 	}
 	spin_unlock_bh(&stream->disk->lock);
 }
 
-static ssize_t steady_call_transfer(struct steady_tap *tap, const struct steady_transfer *transfer)
+static ssize_t steady_call_transfer(struct steady_hook *hook,
+				    const struct steady_transfer *transfer)
 {
-	struct steady_stream *stream = steady_stream_of(tap);
+	struct steady_stream *stream = steady_stream_of(hook);
 	struct steady_call call = { .file = transfer->file };
 	ssize_t ret;
 
@@ -92,15 +95,16 @@ static ssize_t steady_call_transfer(struct steady_tap *tap, const struct steady_
 	    !steady_call_begin(&call, stream, transfer->bytes))
 		return steady_transfer_run(transfer, false, false);
 	ret = steady_transfer_run(transfer, true, call.excused);
-	steady_call_end(&call, transfer, ret == -EIOCBQUEUED ? transfer->bytes : max_t(ssize_t, ret, 0));
+	steady_call_end(&call, transfer,
+			ret == -EIOCBQUEUED ? transfer->bytes : max_t(ssize_t, ret, 0));
 	return ret;
 }
 
-static int steady_call_fsync(struct steady_tap *tap, struct file *file, loff_t start, loff_t end,
+static int steady_call_fsync(struct steady_hook *hook, struct file *file, loff_t start, loff_t end,
 			     int datasync)
 {
 	struct steady_call call = { .file = file, .syncs = true };
-	struct steady_stream *stream = steady_stream_of(tap);
+	struct steady_stream *stream = steady_stream_of(hook);
 	int err;
 
 	if (!steady_call_begin(&call, stream, 0))
@@ -112,24 +116,24 @@ static int steady_call_fsync(struct steady_tap *tap, struct file *file, loff_t s
 	return err;
 }
 
-static long steady_call_fallocate(struct steady_tap *tap, struct file *file, int mode, loff_t offset,
-				  loff_t length)
+static long steady_call_fallocate(struct steady_hook *hook, struct file *file, int mode,
+				  loff_t offset, loff_t length)
 {
-	return steady_space_fallocate(steady_writer_space(steady_stream_of(tap)), file, mode, offset,
-				      length);
+	return steady_space_fallocate(steady_writer_space(steady_stream_of(hook)), file, mode,
+				      offset, length);
 }
 
-static void steady_call_get(struct steady_tap *tap)
+static void steady_call_get(struct steady_hook *hook)
 {
-	steady_stream_get(steady_stream_of(tap));
+	steady_stream_get(steady_stream_of(hook));
 }
 
-static void steady_call_put(struct steady_tap *tap)
+static void steady_call_put(struct steady_hook *hook)
 {
-	steady_stream_put(steady_stream_of(tap));
+	steady_stream_put(steady_stream_of(hook));
 }
 
-static const struct steady_tap_ops steady_call_ops = {
+static const struct steady_hook_ops steady_call_ops = {
 	.get		= steady_call_get,
 	.put		= steady_call_put,
 	.transfer	= steady_call_transfer,
@@ -139,15 +143,16 @@ static const struct steady_tap_ops steady_call_ops = {
 
 void steady_calls_init(struct steady_stream *stream)
 {
-	*stream->tap = (struct steady_stream_tap) { .tap.ops = &steady_call_ops, .stream = stream };
+	*stream->hook =
+		(struct steady_stream_hook){ .hook.ops = &steady_call_ops, .stream = stream };
 }
 
 void steady_calls_open(struct steady_stream *stream)
 {
-	steady_tap_open(&stream->tap->tap, stream->file);
+	steady_hook_open(&stream->hook->hook, stream->file);
 }
 
 void steady_calls_close(struct steady_stream *stream)
 {
-	steady_tap_close(&stream->tap->tap);
+	steady_hook_close(&stream->hook->hook);
 }

@@ -2,13 +2,13 @@
 /*
  * Which lane a request waits in. The first rule that fits decides:
  *
- *   1. An actor made it, and it is within that stream's rate: the stream's.
+ *   1. An IO owner made it, and it is within that stream's rate: the stream's.
  *   2. It reads folios that a stream's reader needs, or writes back a write
  *      stream's: that stream's.
- *   3. The disk has write streams, and it is journal or metadata IO: prompt.
+ *   3. The disk has write streams, and it is journal or metadata IO: the journal lane.
  *      Recorders share the journal with everyone, so it cannot wait behind
  *      best effort, whoever caused the IO.
- *   4. A stream's program waits behind it, as for a lock: prompt. See blocker.c.
+ *   4. A stream's program waits behind it, as for a lock: the journal lane. See blocker.c.
  *   5. Best effort, light or heavy by its task.
  */
 #include "compat/compat.h"
@@ -36,11 +36,11 @@
  * dm-crypt writes from pages of its own, which name no file. But it does so in the
  * flusher's thread, while that has the inode marked as its work.
  */
-static struct steady_stream *steady_sort_find_veiled(struct steady_disk *disk, blk_opf_t opf)
+static struct steady_stream *steady_classify_find_bounced(struct steady_disk *disk, blk_opf_t opf)
 {
 	struct steady_stream *stream;
 
-	if (!disk->commit.veiled || (opf & (REQ_OP_MASK | REQ_META)) != REQ_OP_WRITE ||
+	if (!disk->commit.bounced || (opf & (REQ_OP_MASK | REQ_META)) != REQ_OP_WRITE ||
 	    !(current->flags & PF_WQ_WORKER) || !current->plug)
 		return NULL;
 
@@ -52,19 +52,20 @@ static struct steady_stream *steady_sort_find_veiled(struct steady_disk *disk, b
 	return NULL;
 }
 
-void steady_sort_mark(struct steady_disk *disk, struct request *rq)
+void steady_classify_prepare(struct steady_disk *disk, struct request *rq)
 {
 	enum steady_lane lane = STEADY_LANE_NONE;
 	struct steady_rq *state = steady_rq(rq);
 	struct steady_stream *stream;
 
 	*state = (struct steady_rq) { };
-	if (!steady_actor_possible() && !READ_ONCE(disk->commit.veiled))
+	if (!steady_io_owner_possible() && !READ_ONCE(disk->commit.bounced))
 		return;
 
-	/* A plug may hold the request until the actor has left. */
+	/* A plug may hold the request until the IO owner has left. */
 	spin_lock_bh(&disk->lock);
-	stream = steady_actor_current(disk, &lane) ?: steady_sort_find_veiled(disk, rq->cmd_flags);
+	stream = steady_io_owner_current(disk, &lane) ?:
+			 steady_classify_find_bounced(disk, rq->cmd_flags);
 	if (stream) {
 		steady_rq_give(rq, stream);
 		state->lane = lane;
@@ -73,12 +74,12 @@ void steady_sort_mark(struct steady_disk *disk, struct request *rq)
 }
 
 /* Older mirrors pass writes down without REQ_META. Metadata is then known by its pages. */
-static bool steady_sort_is_relayed_journal(const struct steady_disk *disk, struct bio *bio)
+static bool steady_classify_is_deferred_journal(const struct steady_disk *disk, struct bio *bio)
 {
 	const struct steady_stream *stream;
 	const struct block_device *cache;
 
-	if (!disk->commit.relayed || !bio_has_data(bio) || bio_op(bio) != REQ_OP_WRITE)
+	if (!disk->commit.deferred || !bio_has_data(bio) || bio_op(bio) != REQ_OP_WRITE)
 		return false;
 	/* The disk's lock holds off RCU, by which inodes are freed. */
 	cache = steady_bio_device_cache(bio);
@@ -91,21 +92,21 @@ static bool steady_sort_is_relayed_journal(const struct steady_disk *disk, struc
 	return false;
 }
 
-static bool steady_sort_acted(struct steady_stream *stream, struct request *rq, u64 now)
+static bool steady_classify_owned(struct steady_stream *stream, struct request *rq, u64 now)
 {
 	enum steady_lane lane = steady_rq(rq)->lane;
 	bool read = steady_rq_is_read(rq);
 
-	if (steady_stream_reads_ahead(stream->lead)) {
+	if (steady_stream_reads_ahead(stream->primary)) {
 		/* That includes the blocks of an extent tree. */
 		if (!read)
 			return false;
 	} else if ((rq->cmd_flags & REQ_META) ||
 		   (read && stream->demand.writes && !(rq->cmd_flags & REQ_RAHEAD))) {
-		steady_dispatch_add_prompt(stream->disk, rq, now);
+		steady_dispatch_add_journal(stream->disk, rq, now);
 		return true;
 	} else if (req_op(rq) != (stream->demand.writes ? REQ_OP_WRITE : REQ_OP_READ) ||
-		   !steady_meter_accept(stream, blk_rq_bytes(rq))) {
+		   !steady_bucket_accept(stream, blk_rq_bytes(rq))) {
 		return false;
 	}
 
@@ -115,7 +116,7 @@ static bool steady_sort_acted(struct steady_stream *stream, struct request *rq, 
 }
 
 /* The write stream whose page cache @bio writes back, or NULL. */
-static struct steady_stream *steady_sort_find_writer(struct steady_disk *disk, struct bio *bio)
+static struct steady_stream *steady_classify_find_writer(struct steady_disk *disk, struct bio *bio)
 {
 	const struct address_space *mapping;
 	struct steady_stream *stream;
@@ -126,27 +127,27 @@ static struct steady_stream *steady_sort_find_writer(struct steady_disk *disk, s
 		return NULL;
 
 	mapping = steady_bio_written_mapping(bio);
-	steady_for_each_near(disk, stream, mapping) {
-		if (stream->mapping == mapping && steady_stream_writes_behind(stream->lead))
+	steady_for_each_on_mapping(disk, stream, mapping) {
+		if (stream->mapping == mapping && steady_stream_writes_behind(stream->primary))
 			return stream;
 	}
 	return NULL;
 }
 
-bool steady_sort_is_best_effort(struct steady_disk *disk, struct bio *bio)
+bool steady_classify_is_best_effort(struct steady_disk *disk, struct bio *bio)
 {
 	enum steady_lane lane;
-	struct steady_stream *stream = steady_actor_current(disk, &lane) ?:
-				       steady_sort_find_writer(disk, bio) ?:
-				       steady_sort_find_veiled(disk, bio->bi_opf);
+	struct steady_stream *stream = steady_io_owner_current(disk, &lane) ?:
+				       steady_classify_find_writer(disk, bio) ?:
+				       steady_classify_find_bounced(disk, bio->bi_opf);
 
 	if (steady_disk_has_writers(disk) &&
-	    (steady_io_is_journal(bio->bi_opf) || steady_sort_is_relayed_journal(disk, bio)))
+	    (steady_io_is_journal(bio->bi_opf) || steady_classify_is_deferred_journal(disk, bio)))
 		return false;
 	if (!stream)
 		return true;
 	return stream->demand.writes && op_is_write(bio_op(bio)) &&
-	       !steady_meter_covers(stream, bio->bi_iter.bi_size);
+	       !steady_bucket_covers(stream, bio->bi_iter.bi_size);
 }
 
 /*
@@ -154,48 +155,49 @@ bool steady_sort_is_best_effort(struct steady_disk *disk, struct bio *bio)
  * Unless somebody waits for them, its writes are parked until the stream's turn,
  * where they cost no seek of their own.
  */
-static bool steady_sort_written_back(struct steady_stream *stream, struct request *rq, u64 now)
+static bool steady_classify_writeback(struct steady_stream *stream, struct request *rq, u64 now)
 {
 	struct steady_disk *disk = stream->disk;
 
-	if (!steady_meter_accept(stream, blk_rq_bytes(rq)))
+	if (!steady_bucket_accept(stream, blk_rq_bytes(rq)))
 		return false;
 
-	if (!rq_is_sync(rq) && !READ_ONCE(stream->lead->writer->waiters) && !stream->turn.lane &&
+	if (!rq_is_sync(rq) && !READ_ONCE(stream->primary->writer->waiters) && !stream->turn.lane &&
 	    disk->parked < disk->queue->nr_requests / PARKED_DIVISOR && !steady_is_asleep()) {
 		steady_turn_park(stream, rq);
 	} else {
 		steady_turn_unpark(stream, now);
-		steady_turn_add(stream, rq, STEADY_LANE_EXTRA, now);
+		steady_turn_add(stream, rq, STEADY_LANE_SLACK, now);
 	}
 	return true;
 }
 
-static bool steady_sort_for_stream(struct steady_disk *disk, struct request *rq, u64 now)
+static bool steady_classify_for_stream(struct steady_disk *disk, struct request *rq, u64 now)
 {
 	struct steady_rq *state = steady_rq(rq);
 	struct steady_stream *writer;
 
 	if (state->of_stream && state->stream->admitted &&
-	    (state->lane ? steady_sort_acted(state->stream, rq, now) :
-			   steady_sort_written_back(state->stream, rq, now)))
+	    (state->lane ? steady_classify_owned(state->stream, rq, now) :
+			   steady_classify_writeback(state->stream, rq, now)))
 		return true;
 
 	steady_rq_disown(rq);
 	if (!steady_disk_has_streams(disk))
 		return false;
 
-	writer = steady_sort_find_writer(disk, rq->bio);
-	return writer ? steady_sort_written_back(writer, rq, now) : steady_reader_adopt(disk, rq, now);
+	writer = steady_classify_find_writer(disk, rq->bio);
+	return writer ? steady_classify_writeback(writer, rq, now) :
+			steady_reader_adopt(disk, rq, now);
 }
 
-void steady_sort_request(struct steady_disk *disk, struct request *rq, bool at_head,
-			 struct list_head *gone, u64 now)
+void steady_classify_request(struct steady_disk *disk, struct request *rq, bool at_head,
+			     struct list_head *gone, u64 now)
 {
 	struct steady_rq *state = steady_rq(rq);
 
 	/* Other flushes wait for the data of one that has begun. */
-	bool pressing = at_head || (rq->rq_flags & RQF_FLUSH_SEQ);
+	bool urgent = at_head || (rq->rq_flags & RQF_FLUSH_SEQ);
 
 	lockdep_assert_held(&disk->lock);
 
@@ -206,21 +208,21 @@ void steady_sort_request(struct steady_disk *disk, struct request *rq, bool at_h
 		return;
 	}
 
-	if (steady_sort_for_stream(disk, rq, now))
+	if (steady_classify_for_stream(disk, rq, now))
 		return;
 
 	if (steady_disk_has_writers(disk) &&
-	    (pressing || steady_io_is_journal(rq->cmd_flags) ||
-	     steady_sort_is_relayed_journal(disk, rq->bio))) {
-		steady_dispatch_add_prompt(disk, rq, now);
+	    (urgent || steady_io_is_journal(rq->cmd_flags) ||
+	     steady_classify_is_deferred_journal(disk, rq->bio))) {
+		steady_dispatch_add_journal(disk, rq, now);
 		return;
 	}
 	if (steady_blocker_claim(disk, rq, current, now)) {
-		steady_dispatch_add_prompt(disk, rq, now);
+		steady_dispatch_add_journal(disk, rq, now);
 		return;
 	}
 
-	state->lane = pressing ? STEADY_LANE_LIGHT : steady_task_charge(disk, rq, now);
+	state->lane = urgent ? STEADY_LANE_LIGHT : steady_task_charge(disk, rq, now);
 	if (state->lane == STEADY_LANE_HEAVY && blk_mq_sched_try_insert_merge(rq->q, rq, gone))
 		return;
 

@@ -15,7 +15,7 @@
  * when the bound itself is near.
  *
  * A stream with a tighter bound cannot wait for its turn. It is written in the
- * prompt lane when half of the bound has passed, and committed at once.
+ * journal lane when half of the bound has passed, and committed at once.
  */
 #include "core/account.h"
 #include "core/disk.h"
@@ -41,12 +41,13 @@
 /* With many writers, looking at them takes a bounded part of the time. */
 #define LOOK_PER_WRITER_NS	(20 * NSEC_PER_USEC)
 
-/* A commit is for all users of a file system, so it waits for no user's feeders. */
+/* A commit is for all users of a file system, so it waits for no user's workers. */
 static struct workqueue_struct *commit_wq;
 
 static void steady_commit_work(struct work_struct *work)
 {
-	struct steady_stream *leader = container_of(work, struct steady_writer, commit_work)->stream;
+	struct steady_stream *leader =
+		container_of(work, struct steady_writer, commit_work)->stream;
 	struct steady_disk *disk = leader->disk;
 	struct steady_commit *commit = &disk->commit;
 	u64 began = ktime_get_ns(), now;
@@ -99,7 +100,7 @@ void steady_commit_init(struct steady_stream *stream)
 /* The age at which data must be written, to be committed within @bound_ns. */
 static u64 steady_commit_late_ns(const struct steady_disk *disk, u64 bound_ns)
 {
-	u64 two = 2 * disk->terms.cycle_ns;
+	u64 two = 2 * disk->params.cycle_ns;
 
 	return steady_excess(bound_ns, two) +
 	       clamp(steady_excess(two, LATE_LEAD_COMMITS * disk->budget.commit_ns),
@@ -109,14 +110,15 @@ static u64 steady_commit_late_ns(const struct steady_disk *disk, u64 bound_ns)
 /* The bound that a stream's turns give it, unless it is tight. */
 static u64 steady_commit_aim_ns(const struct steady_stream *stream)
 {
-	return steady_span_ns(&stream->disk->terms, stream->cost.shift);
+	return steady_span_ns(&stream->disk->params, stream->cost.shift);
 }
 
 /* A late sweep takes its turns by their deadlines, and a writer with a loose bound has time. */
 u64 steady_commit_turn_due_ns(const struct steady_stream *stream)
 {
-	u64 aim = steady_commit_aim_ns(stream), since = stream->writer->since_ns[STEADY_STAGE_DIRTY];
-	u64 bound = clamp(stream->cost.loss_ns, aim, aim + stream->disk->terms.cycle_ns);
+	u64 aim = steady_commit_aim_ns(stream),
+	    since = stream->writer->since_ns[STEADY_STAGE_DIRTY];
+	u64 bound = clamp(stream->cost.loss_ns, aim, aim + stream->disk->params.cycle_ns);
 
 	return (since ?: stream->disk->cycle.start_ns) + steady_commit_late_ns(stream->disk, bound);
 }
@@ -150,18 +152,18 @@ static bool steady_commit_is_due(const struct steady_stream *stream, u64 now)
 	/* Late streams come in a row. Let them share a commit, as far as their bounds allow. */
 	if (now - disk->commit.ended_ns < lead)
 		lead /= 2;
-	lead = clamp(last_lead, lead, disk->terms.cycle_ns);
+	lead = clamp(last_lead, lead, disk->params.cycle_ns);
 
 	/* A bound that leaves no room beyond the turns' own is kept at any price. */
 	if (age < bound && bound < aim + usual_lead)
 		return age + lead >= bound;
 
 	/* A looser one is at risk only in a late sweep, whose turns can still share a commit. */
-	if (age < bound && age + max(lead, disk->terms.cycle_ns / 2) >= bound)
+	if (age < bound && age + max(lead, disk->params.cycle_ns / 2) >= bound)
 		return pause >= usual_lead / 2;
 
 	/* Commits beyond those that are reserved would make a late sweep later still. */
-	return age + lead >= aim && pause + usual_lead >= disk->terms.cycle_ns;
+	return age + lead >= aim && pause + usual_lead >= disk->params.cycle_ns;
 }
 
 static void steady_commit_look(struct steady_stream *stream, u64 now)
@@ -173,19 +175,19 @@ static void steady_commit_look(struct steady_stream *stream, u64 now)
 
 	steady_writer_observe(stream, now);
 	if (steady_is_older(since[STEADY_STAGE_DIRTY], write_age, now))
-		steady_turn_hurry(stream, now);
+		steady_turn_flush_now(stream, now);
 
-	/* The feeder may wait for the sweep's pace, or for what the flusher has sent. */
+	/* The worker may wait for the sweep's pace, or for what the flusher has sent. */
 	if (steady_is_older(since[STEADY_STAGE_SENT], write_age, now))
-		steady_turn_promote(stream, now);
+		steady_turn_to_journal_lane(stream, now);
 
-	/* A freeze waits for parked requests too, and so may another disk's feeder. */
+	/* A freeze waits for parked requests too, and so may another disk's worker. */
 	if (percpu_ref_is_dying(&stream->disk->queue->q_usage_counter) ||
-	    (stream->demand.follows && READ_ONCE(stream->lead->writer->waiters)))
+	    (stream->demand.is_secondary && READ_ONCE(stream->primary->writer->waiters)))
 		steady_turn_unpark(stream, now);
 
-	if (READ_ONCE(stream->writer->landed)) {
-		WRITE_ONCE(stream->writer->landed, false);
+	if (READ_ONCE(stream->writer->has_direct_write)) {
+		WRITE_ONCE(stream->writer->has_direct_write, false);
 		steady_writer_note_direct(stream, now);
 	}
 
@@ -216,7 +218,7 @@ void steady_commit_tick(struct steady_disk *disk, u64 now)
 
 int __init steady_commits_init(void)
 {
-	commit_wq = steady_feeders_create();
+	commit_wq = steady_workers_create();
 	return commit_wq ? 0 : -ENOMEM;
 }
 

@@ -36,7 +36,7 @@ static bool depth_is_per_word __ro_after_init;
  * A shallow depth once limited each word of the bitmap, and now limits the
  * whole. The change went into stable kernels and left no trace in a header.
  */
-int __init steady_tags_init(void)
+int __init steady_depth_init(void)
 {
 	struct sbitmap map;
 	int err;
@@ -52,7 +52,7 @@ int __init steady_tags_init(void)
 	return 0;
 }
 
-void steady_tags_update(struct steady_disk *disk, struct blk_mq_hw_ctx *hctx)
+void steady_depth_update(struct steady_disk *disk, struct blk_mq_hw_ctx *hctx)
 {
 	struct sbitmap_queue *tags = &hctx->sched_tags->bitmap_tags;
 
@@ -60,13 +60,13 @@ void steady_tags_update(struct steady_disk *disk, struct blk_mq_hw_ctx *hctx)
 	sbitmap_queue_min_shallow_depth(tags, 1);
 }
 
-static unsigned int steady_tags_best_effort(const struct steady_disk *disk)
+static unsigned int steady_depth_best_effort(const struct steady_disk *disk)
 {
 	return min_t(unsigned int, READ_ONCE(disk->queue->nr_requests), BEST_EFFORT_TAGS);
 }
 
 /* The parts of all tags that the current task may use for a stream or the journal, or 0. */
-static unsigned int steady_tags_stream_parts(struct steady_disk *disk, blk_opf_t opf)
+static unsigned int steady_depth_stream_parts(struct steady_disk *disk, blk_opf_t opf)
 {
 	const struct steady_stream *stream;
 	unsigned int parts = 0;
@@ -80,20 +80,20 @@ static unsigned int steady_tags_stream_parts(struct steady_disk *disk, blk_opf_t
 		if (!op_is_sync(opf))
 			return PARTS_WRITEBACK;
 	}
-	if (!steady_actor_possible())
+	if (!steady_io_owner_possible())
 		return 0;
 
 	spin_lock_bh(&disk->lock);
-	stream = steady_actor_current(disk, &lane);
+	stream = steady_io_owner_current(disk, &lane);
 	if (stream && steady_stream_reads_ahead(stream))
 		parts = lane == STEADY_LANE_SWEEP ? PARTS : PARTS_STREAM;
-	else if (stream && (!stream->meter || stream->meter->due))
+	else if (stream && (!stream->bucket || stream->bucket->due))
 		parts = PARTS_STREAM;
 	spin_unlock_bh(&disk->lock);
 	return parts;
 }
 
-static unsigned int steady_tags_best_effort_parts(struct steady_disk *disk, blk_opf_t opf)
+static unsigned int steady_depth_best_effort_parts(struct steady_disk *disk, blk_opf_t opf)
 {
 	/* A task that sleeps inside a transaction holds up everyone's commit. */
 	if (steady_in_transaction())
@@ -103,7 +103,7 @@ static unsigned int steady_tags_best_effort_parts(struct steady_disk *disk, blk_
 	return steady_task_is_heavy(&disk->tasks) ? PARTS_HEAVY : PARTS_LIGHT;
 }
 
-unsigned int steady_tags_depth(struct steady_disk *disk, blk_opf_t opf)
+unsigned int steady_depth_limit(struct steady_disk *disk, blk_opf_t opf)
 {
 	unsigned int tags = READ_ONCE(disk->queue->nr_requests);
 	unsigned int depth;
@@ -112,8 +112,8 @@ unsigned int steady_tags_depth(struct steady_disk *disk, blk_opf_t opf)
 	if (tags < STEADY_NR_REQUESTS_MIN)
 		return 0;
 
-	depth = tags * steady_tags_stream_parts(disk, opf) ?:
-		steady_tags_best_effort(disk) * steady_tags_best_effort_parts(disk, opf);
+	depth = tags * steady_depth_stream_parts(disk, opf) ?:
+		steady_depth_best_effort(disk) * steady_depth_best_effort_parts(disk, opf);
 	depth /= PARTS;
 
 	if (depth_is_per_word)

@@ -7,16 +7,16 @@
  *   direct read    The program sends its own requests with O_DIRECT, which we measure.
  *   direct write   The same, and we commit what it has written.
  *
- * A stream on several disks has a leg on each, which to that disk is a stream like any other. But md
- * chooses which mirror a read goes to, and a stripe spreads each IO over all disks. So
- * only the first leg, the lead, has a buffer and makes requests, in its own turns.
+ * A stream on several disks has a leg on each, which to that disk is a stream like any other.
+ * But md chooses which mirror a read goes to, and a stripe spreads each IO over all disks. So
+ * only the first leg, the primary, has a buffer and makes requests, in its own turns.
  *
- * The others follow. Like an O_DIRECT stream, a follower has disk time in every cycle
+ * The others follow. Like an O_DIRECT stream, a secondary has disk time in every cycle
  * for IO that comes when it comes, and is served in slack or at the latest in its
- * turn. The lead's buffer is longer by that wait, which is its lag.
+ * turn. The primary's buffer is longer by that wait, which is its lag.
  *
  * No two disks' locks are ever held together. Legs read a few of each other's numbers
- * without one, and wake each other's feeders.
+ * without one, and wake each other's workers.
  */
 #include <linux/slab.h>
 
@@ -46,23 +46,23 @@
 /**
  * struct steady_stream_memory - a stream, and the state of its kind
  * @stream: comes first, since it is freed in place of the whole
- * @holds: see &struct steady_stream, as for the rest
- * @read: for a stream whose lead reads ahead
+ * @file_refs: see &struct steady_stream, as for the rest
+ * @read: for a stream whose primary reads ahead
  * @metered: for one whose program drives the IO
  */
 struct steady_stream_memory {
 	struct steady_stream stream;
-	struct steady_holds holds;
+	struct steady_file_refs file_refs;
 	union {
 		struct {
 			struct steady_reader reader;
 			struct steady_window window;
-			struct steady_track track;
+			struct steady_vbr vbr;
 		} read;
 		struct {
-			struct steady_meter meter;
+			struct steady_token_bucket bucket;
 			struct steady_writer writer;
-			struct steady_stream_tap tap;
+			struct steady_stream_hook hook;
 		} metered;
 	};
 };
@@ -76,23 +76,24 @@ static void steady_read_release(struct steady_stream *stream)
 {
 	flush_work(&stream->reader->setup.atime_work);
 	steady_buffer_trim(&stream->window->buffer, 0, 0);
-	steady_slots_free(&stream->track->schedule);
+	steady_slots_free(&stream->vbr->schedule);
 }
 
 static void steady_read_new_file(struct steady_stream *stream, u64 now)
 {
-	stream->window->fed = stream->position;
+	stream->window->ra_end = stream->position;
 	stream->window->filled = false;
 	steady_reader_reset(stream);
 }
 
 static void steady_read_activate(struct steady_stream *stream, u64 now)
 {
-	stream->track->moved_ns = now;
+	stream->vbr->moved_ns = now;
 	steady_window_resize(stream, now);
 }
 
-static void steady_read_new_cost(struct steady_stream *stream, const struct steady_cost *old, u64 now)
+static void steady_read_new_cost(struct steady_stream *stream, const struct steady_cost *old,
+				 u64 now)
 {
 	if (!stream->admitted)
 		return;
@@ -102,7 +103,7 @@ static void steady_read_new_cost(struct steady_stream *stream, const struct stea
 
 static bool steady_read_is_new(const struct steady_stream *stream, u64 now)
 {
-	return !stream->window->settled;
+	return !stream->window->has_started;
 }
 
 static bool steady_read_is_urgent(const struct steady_stream *stream)
@@ -112,9 +113,9 @@ static bool steady_read_is_urgent(const struct steady_stream *stream)
 
 static u64 steady_read_lack_bytes(const struct steady_stream *stream, u64 time_ns)
 {
-	u64 end = steady_track_offset(stream, time_ns) + steady_window_edge(stream);
+	u64 end = steady_vbr_offset(stream, time_ns) + steady_window_edge(stream);
 
-	return steady_excess(min(end, stream->reader->size), stream->window->fed);
+	return steady_excess(min(end, stream->reader->size), stream->window->ra_end);
 }
 
 static void steady_read_describe(struct steady_stream *stream, struct steady_stream_info *info)
@@ -123,21 +124,21 @@ static void steady_read_describe(struct steady_stream *stream, struct steady_str
 	if (stream->admitted) {
 		steady_window_follow(stream, ktime_get_ns());
 		info->ahead_bytes = steady_excess(steady_window_ready(stream), stream->position);
-		info->ahead_end = steady_sieve_offset(&stream->sieve,
-						      stream->position + info->ahead_bytes);
+		info->ahead_end = steady_range_map_offset(&stream->ranges,
+							  stream->position + info->ahead_bytes);
 		info->buffer_limit_bytes = steady_window_bytes(stream) + STEADY_BUFFER_EDGE;
 	}
-	info->standing = stream->track->standing;
-	info->readmissions = stream->track->readmissions;
+	info->standing = stream->vbr->standing;
+	info->readmissions = stream->vbr->readmissions;
 }
 
 static const struct steady_stream_ops steady_read_ops = {
 	.requests_ahead	= 4,
-	.first_lane	= STEADY_LANE_FIRST,
+	.at_once_lane	= STEADY_LANE_STARTUP,
 	.attach_file	= steady_reader_prepare,
 	.detach_file	= steady_reader_restore,
 	.release	= steady_read_release,
-	.feed		= steady_window_feed,
+	.submit		= steady_window_submit,
 	.retire		= steady_read_retire,
 	.new_file	= steady_read_new_file,
 	.activate	= steady_read_activate,
@@ -162,9 +163,10 @@ static void steady_metered_release(struct steady_stream *stream)
 	flush_work(&stream->writer->commit_work);
 }
 
-static void steady_metered_new_cost(struct steady_stream *stream, const struct steady_cost *old, u64 now)
+static void steady_metered_new_cost(struct steady_stream *stream, const struct steady_cost *old,
+				    u64 now)
 {
-	stream->meter->depth = max(stream->meter->depth, stream->cost.memory);
+	stream->bucket->depth = max(stream->bucket->depth, stream->cost.memory);
 	/* A bound on loss that has been lowered is not held against data from before. */
 	if (stream->admitted && stream->cost.loss_ns < old->loss_ns)
 		steady_deadline_excuse(stream, now + stream->cost.loss_ns);
@@ -173,7 +175,7 @@ static void steady_metered_new_cost(struct steady_stream *stream, const struct s
 /* Its first burst is being moved. */
 static bool steady_metered_is_new(const struct steady_stream *stream, u64 now)
 {
-	return now - stream->admitted_ns < stream->disk->terms.cycle_ns &&
+	return now - stream->admitted_ns < stream->disk->params.cycle_ns &&
 	       stream->disk_time_ns < 4 * (stream->cost.turn_ns + stream->disk->estimate.random_ns);
 }
 
@@ -187,8 +189,9 @@ static void steady_write_detach(struct steady_stream *stream)
 {
 	const struct steady_stream *other;
 
-	steady_for_each_near(stream->disk, other, stream->mapping) {
-		if (other != stream && other->mapping == stream->mapping && other->ops == stream->ops)
+	steady_for_each_on_mapping(stream->disk, other, stream->mapping) {
+		if (other != stream && other->mapping == stream->mapping &&
+		    other->ops == stream->ops)
 			break;
 	}
 	if (!other)
@@ -210,14 +213,14 @@ static void steady_write_describe(struct steady_stream *stream, struct steady_st
 }
 
 static const struct steady_stream_ops steady_write_ops = {
-	.first_lane	= STEADY_LANE_PROMPT,
+	.at_once_lane	= STEADY_LANE_JOURNAL,
 	.attach_file	= steady_write_attach,
 	.detach_file	= steady_write_detach,
 	.release	= steady_metered_release,
-	.feed		= steady_writer_feed,
+	.submit		= steady_writer_submit,
 	.retire		= steady_writer_retire,
 	.new_file	= steady_writer_reset,
-	.activate	= steady_meter_start,
+	.activate	= steady_bucket_start,
 	.new_cost	= steady_metered_new_cost,
 	.describe	= steady_write_describe,
 	.due_ns		= steady_write_due_ns,
@@ -227,8 +230,10 @@ static const struct steady_stream_ops steady_write_ops = {
 	.is_late	= steady_commit_is_late,
 };
 
-/* The program or the lead sends the requests, so the stream's turn is whatever it has waiting. */
-static void steady_direct_feed(struct steady_stream *stream)
+/*
+ * The program or the primary sends the requests, so the stream's turn is whatever it has waiting.
+ */
+static void steady_direct_submit(struct steady_stream *stream)
 {
 	u64 now;
 
@@ -236,8 +241,8 @@ static void steady_direct_feed(struct steady_stream *stream)
 	steady_turn_drop_goals(&stream->turn);
 	if (stream->admitted) {
 		if (stream->reader)
-			steady_leg_claim(stream, now);
-		steady_feeder_settle(stream, now);
+			steady_secondary_claim(stream, now);
+		steady_worker_update(stream, now);
 	}
 	spin_unlock_bh(&stream->disk->lock);
 }
@@ -247,7 +252,7 @@ static u64 steady_direct_due_ns(const struct steady_stream *stream)
 {
 	if (!stream->turn.requests)
 		return U64_MAX;
-	return stream->deadline.progress_ns + 2 * stream->disk->terms.cycle_ns;
+	return stream->deadline.progress_ns + 2 * stream->disk->params.cycle_ns;
 }
 
 static u64 steady_direct_turn_due_ns(const struct steady_stream *stream)
@@ -258,8 +263,8 @@ static u64 steady_direct_turn_due_ns(const struct steady_stream *stream)
 static const struct steady_stream_ops steady_direct_read_ops = {
 	.attach_file	= steady_calls_open,
 	.detach_file	= steady_calls_close,
-	.feed		= steady_direct_feed,
-	.activate	= steady_meter_start,
+	.submit		= steady_direct_submit,
+	.activate	= steady_bucket_start,
 	.new_cost	= steady_metered_new_cost,
 	.due_ns		= steady_direct_due_ns,
 	.turn_due_ns	= steady_direct_turn_due_ns,
@@ -273,14 +278,14 @@ static u64 steady_direct_write_due_ns(const struct steady_stream *stream)
 }
 
 static const struct steady_stream_ops steady_direct_write_ops = {
-	.first_lane	= STEADY_LANE_PROMPT,
+	.at_once_lane	= STEADY_LANE_JOURNAL,
 	.attach_file	= steady_calls_open,
 	.detach_file	= steady_calls_close,
 	.release	= steady_metered_release,
-	.feed		= steady_writer_feed,
+	.submit		= steady_writer_submit,
 	.retire		= steady_writer_retire,
 	.new_file	= steady_writer_reset,
-	.activate	= steady_meter_start,
+	.activate	= steady_bucket_start,
 	.new_cost	= steady_metered_new_cost,
 	.complete	= steady_writer_note_direct,
 	.due_ns		= steady_direct_write_due_ns,
@@ -290,62 +295,63 @@ static const struct steady_stream_ops steady_direct_write_ops = {
 	.is_late	= steady_commit_is_late,
 };
 
-static void steady_read_follower_new_cycle(struct steady_stream *stream, u64 now)
+static void steady_read_secondary_new_cycle(struct steady_stream *stream, u64 now)
 {
 	steady_reader_renew(stream->reader);
 }
 
-static void steady_read_follower_watch(struct steady_stream *stream, u64 now)
+static void steady_read_secondary_watch(struct steady_stream *stream, u64 now)
 {
-	/* The lead's feeder looks where the reader is. */
-	steady_feeder_wake(stream->lead);
+	/* The primary's worker looks where the reader is. */
+	steady_worker_wake(stream->primary);
 	if (now > stream->watch_until_ns)
 		steady_reader_unwatch(stream);
 }
 
 /* A start is over only when all disks have done their part. */
-static void steady_read_follower_complete(struct steady_stream *stream, u64 now)
+static void steady_read_secondary_complete(struct steady_stream *stream, u64 now)
 {
-	if (!stream->turn.requests && READ_ONCE(stream->lead->turn.starting))
-		steady_feeder_wake(stream->lead);
+	if (!stream->turn.requests && READ_ONCE(stream->primary->turn.starting))
+		steady_worker_wake(stream->primary);
 }
 
-static u64 steady_read_follower_turn_due_ns(const struct steady_stream *stream)
+static u64 steady_read_secondary_turn_due_ns(const struct steady_stream *stream)
 {
-	return max(stream->disk->cycle.end_ns, READ_ONCE(stream->lead->window->deadline.followers_ns));
+	return max(stream->disk->cycle.end_ns,
+		   READ_ONCE(stream->primary->window->deadline.secondaries_ns));
 }
 
-static const struct steady_stream_ops steady_read_follower_ops = {
-	.feed		= steady_direct_feed,
+static const struct steady_stream_ops steady_read_secondary_ops = {
+	.submit		= steady_direct_submit,
 	.new_file	= steady_read_new_file,
-	.new_cycle	= steady_read_follower_new_cycle,
-	.watch		= steady_read_follower_watch,
-	.complete	= steady_read_follower_complete,
+	.new_cycle	= steady_read_secondary_new_cycle,
+	.watch		= steady_read_secondary_watch,
+	.complete	= steady_read_secondary_complete,
 	.due_ns		= steady_direct_due_ns,
-	.turn_due_ns	= steady_read_follower_turn_due_ns,
+	.turn_due_ns	= steady_read_secondary_turn_due_ns,
 	.progress	= steady_direct_due_ns,
 	.is_new		= steady_metered_is_new,
 };
 
-static void steady_metered_follower_complete(struct steady_stream *stream, u64 now)
+static void steady_metered_secondary_complete(struct steady_stream *stream, u64 now)
 {
-	if (stream->lead->ops == &steady_direct_write_ops)
-		WRITE_ONCE(stream->lead->writer->landed, true);
+	if (stream->primary->ops == &steady_direct_write_ops)
+		WRITE_ONCE(stream->primary->writer->has_direct_write, true);
 }
 
-/* The lead commits for all of its legs, so a follower has no data that is not yet safe. */
-static const struct steady_stream_ops steady_metered_follower_ops = {
-	.feed		= steady_direct_feed,
-	.activate	= steady_meter_start,
+/* The primary commits for all of its legs, so a secondary has no data that is not yet safe. */
+static const struct steady_stream_ops steady_metered_secondary_ops = {
+	.submit		= steady_direct_submit,
+	.activate	= steady_bucket_start,
 	.new_cost	= steady_metered_new_cost,
-	.complete	= steady_metered_follower_complete,
+	.complete	= steady_metered_secondary_complete,
 	.due_ns		= steady_direct_due_ns,
 	.turn_due_ns	= steady_direct_turn_due_ns,
 	.progress	= steady_direct_due_ns,
 	.is_new		= steady_metered_is_new,
 };
 
-struct steady_stream *steady_stream_alloc(bool writes, bool direct, bool follows)
+struct steady_stream *steady_stream_alloc(bool writes, bool direct, bool is_secondary)
 {
 	struct steady_stream_memory *memory = kzalloc(sizeof(*memory), GFP_KERNEL_ACCOUNT);
 	struct steady_stream *stream;
@@ -353,29 +359,29 @@ struct steady_stream *steady_stream_alloc(bool writes, bool direct, bool follows
 	if (!memory)
 		return NULL;
 	stream = &memory->stream;
-	stream->holds = &memory->holds;
+	stream->file_refs = &memory->file_refs;
 	if (!writes && !direct) {
-		stream->ops = follows ? &steady_read_follower_ops : &steady_read_ops;
+		stream->ops = is_secondary ? &steady_read_secondary_ops : &steady_read_ops;
 		stream->reader = &memory->read.reader;
 		stream->window = &memory->read.window;
-		stream->track = &memory->read.track;
+		stream->vbr = &memory->read.vbr;
 		return stream;
 	}
-	if (follows)
-		stream->ops = &steady_metered_follower_ops;
+	if (is_secondary)
+		stream->ops = &steady_metered_secondary_ops;
 	else if (direct)
 		stream->ops = writes ? &steady_direct_write_ops : &steady_direct_read_ops;
 	else
 		stream->ops = &steady_write_ops;
-	stream->meter = &memory->metered.meter;
+	stream->bucket = &memory->metered.bucket;
 	stream->writer = &memory->metered.writer;
-	stream->tap = &memory->metered.tap;
+	stream->hook = &memory->metered.hook;
 	return stream;
 }
 
 void steady_stream_init_kind(struct steady_stream *stream)
 {
-	steady_feeder_init(stream);
+	steady_worker_init(stream);
 	if (stream->reader) {
 		steady_read_setup_init(&stream->reader->setup);
 		steady_window_init(stream);

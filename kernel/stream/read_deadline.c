@@ -34,9 +34,9 @@ u64 steady_deadline_empty_ns(const struct steady_stream *stream)
 
 	if (ready >= stream->reader->size)
 		lasts_ns = (u64)HORIZON_S * NSEC_PER_SEC;
-	else if (stream->booking.booked)
-		lasts_ns = steady_track_lasts_ns(stream, deadline->position, deadline->since_ns,
-						 ready);
+	else if (stream->table_entry.in_table)
+		lasts_ns =
+			steady_vbr_lasts_ns(stream, deadline->position, deadline->since_ns, ready);
 	else
 		lasts_ns = steady_scale(lead, NSEC_PER_SEC, rate);
 	return deadline->since_ns + lasts_ns;
@@ -51,7 +51,8 @@ static bool steady_deadline_is_dry(const struct steady_stream *stream)
 {
 	u64 ready = steady_window_ready(stream);
 
-	return ready < stream->reader->size && ready < stream->position + steady_window_edge(stream);
+	return ready < stream->reader->size &&
+	       ready < stream->position + steady_window_edge(stream);
 }
 
 static void steady_deadline_set(struct steady_stream *stream, u64 earliest_ns, u64 now)
@@ -67,15 +68,16 @@ void steady_deadline_restart(struct steady_stream *stream, bool at_once, u64 now
 
 	steady_stall_end(stream, now);
 	stream->window->deadline.dry = true;
-	WRITE_ONCE(stream->window->deadline.followers_ns, disk->cycle.end_ns + disk->terms.cycle_ns);
-	steady_deadline_set(stream, at_once ? now + START_NS :
-					      disk->cycle.end_ns + disk->terms.cycle_ns, now);
+	WRITE_ONCE(stream->window->deadline.secondaries_ns,
+		   disk->cycle.end_ns + disk->params.cycle_ns);
+	steady_deadline_set(
+		stream, at_once ? now + START_NS : disk->cycle.end_ns + disk->params.cycle_ns, now);
 }
 
 void steady_deadline_renew_reader(struct steady_stream *stream, u64 now)
 {
 	const struct steady_turn *turn = &stream->turn;
-	bool owed = turn->lane == STEADY_LANE_SWEEP || turn->extra_bytes || turn->starting;
+	bool owed = turn->lane == STEADY_LANE_SWEEP || turn->slack_bytes || turn->starting;
 	struct steady_read_deadline *deadline = &stream->window->deadline;
 	bool dry = steady_deadline_is_dry(stream);
 	bool behind = stream->disk->health.catching_up;
@@ -91,7 +93,8 @@ void steady_deadline_renew_reader(struct steady_stream *stream, u64 now)
 		/* Its turn is over, and the reader waits for another disk. */
 		steady_stall_note(stream, STEADY_MISS_UNKNOWN,
 				  min(steady_deadline_empty_ns(stream), now), now);
-	} else if (!stream->member.picked && !owed && dry && !deadline->dry && now > deadline->promised_ns) {
+	} else if (!stream->reservation.picked && !owed && dry && !deadline->dry &&
+		   now > deadline->promised_ns) {
 		steady_stall_note(stream, STEADY_MISS_UNKNOWN, deadline->promised_ns, now);
 	}
 
@@ -109,12 +112,13 @@ void steady_deadline_renew_reader(struct steady_stream *stream, u64 now)
 	if (!owed || stream->deadline.missed)
 		steady_deadline_set(stream, earliest, now);
 	if (stream->next_leg && !stream->turn.starting)
-		WRITE_ONCE(deadline->followers_ns, steady_deadline_dry_ns(stream));
+		WRITE_ONCE(deadline->secondaries_ns, steady_deadline_dry_ns(stream));
 }
 
 void steady_deadline_met(struct steady_stream *stream)
 {
-	steady_deadline_excuse(stream, max(stream->deadline.earliest_ns, stream->disk->cycle.end_ns));
+	steady_deadline_excuse(stream,
+			       max(stream->deadline.earliest_ns, stream->disk->cycle.end_ns));
 	stream->window->deadline.promised_ns = steady_deadline_dry_ns(stream);
 }
 

@@ -36,7 +36,7 @@
 #include "vfs/folio.h"
 #include "vfs/lockless.h"
 
-#define LANDINGS_PER_CYCLE	4
+#define SEEKS_PER_CYCLE	4
 #define WATCH_NS		NSEC_PER_SEC
 
 /* After this long without a call, a mapping of the file is taken to be the reader's. */
@@ -47,25 +47,26 @@
 
 static void steady_reader_measure(struct steady_stream *stream)
 {
-	stream->reader->size = steady_sieve_position(&stream->sieve, steady_file_size(stream->file));
+	stream->reader->size =
+		steady_range_map_position(&stream->ranges, steady_file_size(stream->file));
 }
 
-void steady_reader_sift(struct steady_stream *stream)
+void steady_reader_set_ranges(struct steady_stream *stream)
 {
 	struct steady_reader *reader = stream->reader;
 
 	steady_reader_measure(stream);
-	reader->stray_end = U64_MAX;
+	reader->foreign_end = U64_MAX;
 	reader->contended = true;
 	reader->overrun_end = 0;
-	reader->landing_end = 0;
+	reader->seek_end = 0;
 }
 
 void steady_reader_reset(struct steady_stream *stream)
 {
 	struct steady_reader *reader = stream->reader;
 
-	steady_reader_sift(stream);
+	steady_reader_set_ranges(stream);
 	reader->seen = steady_file_read_mark(stream->file);
 	reader->called_ns = 0;
 	reader->fault_end = 0;
@@ -83,7 +84,7 @@ void steady_reader_restore(struct steady_stream *stream)
 	struct steady_stream *heir;
 
 	/* Another stream of the same open file found it set up, and saved nothing. */
-	steady_for_each_near(stream->disk, heir, stream->mapping) {
+	steady_for_each_on_mapping(stream->disk, heir, stream->mapping) {
 		if (heir->file == stream->file && heir != stream && steady_stream_reads_ahead(heir))
 			break;
 	}
@@ -94,13 +95,13 @@ void steady_reader_restore(struct steady_stream *stream)
 
 void steady_reader_renew(struct steady_reader *reader)
 {
-	reader->landings = LANDINGS_PER_CYCLE;
+	reader->seeks_left = SEEKS_PER_CYCLE;
 }
 
 void steady_reader_unwatch(struct steady_stream *stream)
 {
 	list_del_init(&stream->watch_node);
-	stream->reader->landing_end = 0;
+	stream->reader->seek_end = 0;
 	stream->reader->fault_end = 0;
 }
 
@@ -112,9 +113,9 @@ static u64 steady_reader_look(struct steady_stream *stream, u64 now)
 	u64 position = stream->position;
 
 	if (has_called && mark.call_end >= 0)
-		position = steady_sieve_position(&stream->sieve, mark.call_end);
+		position = steady_range_map_position(&stream->ranges, mark.call_end);
 	else if (mark.ahead_start != reader->seen.ahead_start)
-		position = max(position, steady_sieve_position(&stream->sieve, mark.behind));
+		position = max(position, steady_range_map_position(&stream->ranges, mark.behind));
 	if (has_called)
 		reader->called_ns = now;
 	reader->seen = mark;
@@ -122,9 +123,9 @@ static u64 steady_reader_look(struct steady_stream *stream, u64 now)
 }
 
 /* Where the reader would be reading for itself if it had simply kept going. */
-static u64 steady_reader_frontier(const struct steady_stream *stream)
+static u64 steady_reader_read_end(const struct steady_stream *stream)
 {
-	return max(stream->window->fed, stream->reader->overrun_end);
+	return max(stream->window->ra_end, stream->reader->overrun_end);
 }
 
 static u64 steady_reader_look_mapped(struct steady_stream *stream, u64 position, u64 now)
@@ -132,29 +133,29 @@ static u64 steady_reader_look_mapped(struct steady_stream *stream, u64 position,
 	const struct steady_reader *reader = stream->reader;
 	const struct steady_stream *leg;
 
-	if (!steady_file_is_mapped(stream->file) || stream->sieve.count ||
+	if (!steady_file_is_mapped(stream->file) || stream->ranges.count ||
 	    (reader->called_ns && now - reader->called_ns < SILENCE_NS))
 		return position;
 
 	steady_for_each_leg(leg, stream) {
 		if (steady_mapped_last(stream->file, READ_ONCE(leg->reader->fault_start),
 				       READ_ONCE(leg->reader->fault_end), &position) &&
-		    (position < stream->position || position > steady_reader_frontier(stream)))
+		    (position < stream->position || position > steady_reader_read_end(stream)))
 			return position;
 	}
 
 	position = max(position, stream->position);
-	steady_mapped_last(stream->file, position, steady_reader_frontier(stream), &position);
+	steady_mapped_last(stream->file, position, steady_reader_read_end(stream), &position);
 	return position;
 }
 
 /* Whether it is further back than a hop, and than what it has read in the last cycle or so. */
 static bool steady_reader_went_back(const struct steady_stream *stream, u64 position)
 {
-	u64 recent = steady_window_appetite(stream, stream->disk->terms.cycle_ns);
+	u64 recent = steady_window_bytes_needed(stream, stream->disk->params.cycle_ns);
 
 	return position + HOP_BYTES + recent < stream->position ||
-	       (position + HOP_BYTES + steady_window_bytes(stream) < stream->window->fed &&
+	       (position + HOP_BYTES + steady_window_bytes(stream) < stream->window->ra_end &&
 		position + STEADY_BUFFER_EDGE < stream->position);
 }
 
@@ -162,7 +163,7 @@ bool steady_reader_follow(struct steady_stream *stream, u64 now)
 {
 	struct steady_reader *reader = stream->reader;
 	u64 position = steady_reader_look(stream, now);
-	u64 fed = stream->window->fed;
+	u64 ra_end = stream->window->ra_end;
 	bool jumped;
 
 	lockdep_assert_held(&stream->disk->lock);
@@ -171,13 +172,13 @@ bool steady_reader_follow(struct steady_stream *stream, u64 now)
 	if (position < stream->position)
 		jumped = steady_reader_went_back(stream, position);
 	else
-		jumped = position > steady_reader_frontier(stream) + STEADY_BUFFER_EDGE;
+		jumped = position > steady_reader_read_end(stream) + STEADY_BUFFER_EDGE;
 
 	stream->position = position;
 	steady_reader_measure(stream);
 
 	/* An overrun that the reader is nowhere near was somebody else's. */
-	if (jumped || position + STEADY_BUFFER_EDGE < fed)
+	if (jumped || position + STEADY_BUFFER_EDGE < ra_end)
 		reader->overrun_end = 0;
 
 	if (jumped || now > stream->watch_until_ns)
@@ -200,75 +201,75 @@ static bool steady_range_continues(const struct steady_range *range, u64 end)
 static bool steady_reads(const struct steady_stream *stream, const struct steady_range *read,
 			 struct steady_range *range)
 {
-	if (stream->mapping != read->mapping || !steady_stream_reads_ahead(stream->lead))
+	if (stream->mapping != read->mapping || !steady_stream_reads_ahead(stream->primary))
 		return false;
 
-	range->start = steady_sieve_position(&stream->sieve, read->start);
-	range->end = steady_sieve_position(&stream->sieve, read->end);
+	range->start = steady_range_map_position(&stream->ranges, read->start);
+	range->end = steady_range_map_position(&stream->ranges, read->end);
 	return range->start < range->end;
 }
 
 /* Another user's reads of the file must not be served at this stream's expense. */
 static bool steady_reader_may_be_current(const struct steady_stream *stream)
 {
-	return stream->origin.pid == task_tgid(current) || (current->flags & PF_KTHREAD) ||
-	       uid_eq(stream->origin.uid, current_euid());
+	return stream->owner.pid == task_tgid(current) || (current->flags & PF_KTHREAD) ||
+	       uid_eq(stream->owner.uid, current_euid());
 }
 
 /* Returns the stream that pays for serving @read at once, if it may be a jump and one can. */
-static struct steady_stream *steady_reader_stray(struct steady_disk *disk,
-						 const struct steady_range *read, u64 now)
+static struct steady_stream *steady_reader_foreign_read(struct steady_disk *disk,
+							const struct steady_range *read, u64 now)
 {
 	struct steady_stream *stream, *payer = NULL;
 	struct steady_range range;
 	bool sequential = false;
 
-	steady_for_each_near(disk, stream, read->mapping) {
+	steady_for_each_on_mapping(disk, stream, read->mapping) {
 		struct steady_reader *reader = stream->reader;
 
 		if (!steady_reads(stream, read, &range))
 			continue;
-		if (steady_range_continues(&range, steady_reader_frontier(stream))) {
+		if (steady_range_continues(&range, steady_reader_read_end(stream))) {
 			reader->overrun_end = range.end;
 			sequential = true;
 		} else {
-			sequential |= steady_range_continues(&range, reader->stray_end);
-			reader->stray_end = range.end;
+			sequential |= steady_range_continues(&range, reader->foreign_end);
+			reader->foreign_end = range.end;
 		}
 		reader->contended = true;
 	}
 	if (sequential)
 		return NULL;
 
-	steady_for_each_near(disk, stream, read->mapping) {
+	steady_for_each_on_mapping(disk, stream, read->mapping) {
 		if (!steady_reads(stream, read, &range))
 			continue;
 		steady_cycle_watch(stream, now + WATCH_NS);
-		if (stream->origin.pid == task_tgid(current)) {
+		if (stream->owner.pid == task_tgid(current)) {
 			WRITE_ONCE(stream->reader->fault_start, range.start);
 			WRITE_ONCE(stream->reader->fault_end, range.end);
 		}
-		if (payer || !stream->reader->landings || !steady_reader_may_be_current(stream) ||
-		    steady_tab_is_spent(stream))
+		if (payer || !stream->reader->seeks_left || !steady_reader_may_be_current(stream) ||
+		    steady_overuse_is_spent(stream))
 			continue;
 
 		payer = stream;
-		payer->reader->landings--;
-		payer->window->settled = true;
-		payer->reader->landing_start = range.end;
-		payer->reader->landing_end = range.start + steady_window_first_bytes(payer);
+		payer->reader->seeks_left--;
+		payer->window->has_started = true;
+		payer->reader->seek_start = range.end;
+		payer->reader->seek_end = range.start + steady_window_first_bytes(payer);
 	}
 	return payer;
 }
 
-/* A follower learns how far its lead has read ahead. */
-static void steady_leg_catch_up(struct steady_stream *follower)
+/* A secondary learns how far its primary has read ahead. */
+static void steady_secondary_catch_up(struct steady_stream *secondary)
 {
-	const struct steady_stream *lead = follower->lead;
+	const struct steady_stream *primary = secondary->primary;
 
-	follower->position = READ_ONCE(lead->position);
-	follower->window->fed = READ_ONCE(lead->window->fed);
-	follower->window->first_end = READ_ONCE(lead->window->first_end);
+	secondary->position = READ_ONCE(primary->position);
+	secondary->window->ra_end = READ_ONCE(primary->window->ra_end);
+	secondary->window->first_end = READ_ONCE(primary->window->first_end);
 }
 
 bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
@@ -281,34 +282,34 @@ bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now)
 	if (!read.mapping)
 		return false;
 
-	steady_for_each_near(disk, stream, read.mapping) {
+	steady_for_each_on_mapping(disk, stream, read.mapping) {
 		struct steady_reader *reader = stream->reader;
 
-		if (!steady_reads(stream, &read, &range) || steady_tab_is_spent(stream))
+		if (!steady_reads(stream, &read, &range) || steady_overuse_is_spent(stream))
 			continue;
-		if (stream->demand.follows)
-			steady_leg_catch_up(stream);
-		if (steady_range_overlaps(&range, reader->landing_start, reader->landing_end)) {
-			reader->landing_start = range.end;
-			reader->stray_end = range.end;
-			steady_turn_add(stream, rq, STEADY_LANE_FIRST, now);
+		if (stream->demand.is_secondary)
+			steady_secondary_catch_up(stream);
+		if (steady_range_overlaps(&range, reader->seek_start, reader->seek_end)) {
+			reader->seek_start = range.end;
+			reader->foreign_end = range.end;
+			steady_turn_add(stream, rq, STEADY_LANE_STARTUP, now);
 			return true;
 		}
 
-		/* A program may ask for its first bytes before the feeder has run. */
+		/* A program may ask for its first bytes before the worker has run. */
 		if (steady_range_overlaps(&range, stream->position,
-					  max(stream->window->fed, stream->window->first_end))) {
+					  max(stream->window->ra_end, stream->window->first_end))) {
 			bool first = range.start < stream->window->first_end;
 
-			steady_turn_add(stream, rq, first ? STEADY_LANE_FIRST : STEADY_LANE_EXTRA,
+			steady_turn_add(stream, rq, first ? STEADY_LANE_STARTUP : STEADY_LANE_SLACK,
 					now);
 			return true;
 		}
 	}
 
-	stream = steady_reader_stray(disk, &read, now);
+	stream = steady_reader_foreign_read(disk, &read, now);
 	if (stream)
-		steady_turn_add(stream, rq, STEADY_LANE_FIRST, now);
+		steady_turn_add(stream, rq, STEADY_LANE_STARTUP, now);
 	return stream;
 }
 
@@ -348,12 +349,12 @@ void steady_reader_claim(struct steady_stream *stream, const struct steady_chunk
 	reader->contended |= steady_reader_claim_from(stream, &be->fifo[READ], chunk, now);
 }
 
-void steady_leg_claim(struct steady_stream *follower, u64 now)
+void steady_secondary_claim(struct steady_stream *secondary, u64 now)
 {
-	struct steady_chunk window = { .lane = STEADY_LANE_EXTRA };
+	struct steady_chunk window = { .lane = STEADY_LANE_SLACK };
 
-	steady_leg_catch_up(follower);
-	window.start = follower->position;
-	window.end = follower->window->fed;
-	steady_reader_claim(follower, &window, now);
+	steady_secondary_catch_up(secondary);
+	window.start = secondary->position;
+	window.end = secondary->window->ra_end;
+	steady_reader_claim(secondary, &window, now);
 }

@@ -13,10 +13,10 @@
  * @fault_start: the last read that the owner's process made far from the buffer
  * @fault_end: where that ended, or 0
  * @overrun_end: how far it has read for itself beyond the buffer
- * @stray_end: where the last other read of the file ended
- * @landing_start: reads from here on may be its first after a jump
- * @landing_end: and up to here
- * @landings: how many more such reads are served at once in this cycle
+ * @foreign_end: where the last other read of the file ended
+ * @seek_start: reads from here on may be its first after a jump
+ * @seek_end: and up to here
+ * @seeks_left: how many more such reads are served at once in this cycle
  * @contended: best effort may hold reads of the file
  * @setup: what we have changed in the open file
  */
@@ -27,10 +27,10 @@ struct steady_reader {
 	u64 fault_start;
 	u64 fault_end;
 	u64 overrun_end;
-	u64 stray_end;
-	u64 landing_start;
-	u64 landing_end;
-	unsigned int landings;
+	u64 foreign_end;
+	u64 seek_start;
+	u64 seek_end;
+	unsigned int seeks_left;
 	bool contended;
 	struct steady_read_setup setup;
 };
@@ -39,7 +39,7 @@ struct steady_reader {
 void steady_reader_reset(struct steady_stream *stream);
 
 /* Forgets the positions that it has noted, for a stream that has other runs. Likewise. */
-void steady_reader_sift(struct steady_stream *stream);
+void steady_reader_set_ranges(struct steady_stream *stream);
 
 /* Set the open file up for a stream, and put it back. Not under the disk's lock. */
 void steady_reader_prepare(struct steady_stream *stream);
@@ -54,13 +54,13 @@ void steady_reader_unwatch(struct steady_stream *stream);
 /* Updates the position and the size, and returns whether the reader has jumped. */
 bool steady_reader_follow(struct steady_stream *stream, u64 now);
 
-/* Gives @rq, which no feeder sent, to a stream that needs it. False if none does. */
+/* Gives @rq, which no worker sent, to a stream that needs it. False if none does. */
 bool steady_reader_adopt(struct steady_disk *disk, struct request *rq, u64 now);
 
 /* Takes from best effort the reads that fall in @chunk. */
 void steady_reader_claim(struct steady_stream *stream, const struct steady_chunk *chunk, u64 now);
 
-/* Takes from best effort the reads that fall within the buffer of a follower's lead. */
-void steady_leg_claim(struct steady_stream *follower, u64 now);
+/* Takes from best effort the reads that fall within the buffer of a secondary's primary. */
+void steady_secondary_claim(struct steady_stream *secondary, u64 now);
 
 #endif

@@ -6,7 +6,7 @@
  * So a reader that pauses costs no disk time, and one that hurries runs off the
  * end and reads for itself, as best effort.
  *
- * The feeder does the work in chunks, a few requests ahead of the disk. That
+ * The worker does the work in chunks, a few requests ahead of the disk. That
  * keeps the tags in use few, and lets a newcomer in between two requests.
  */
 #include <linux/poll.h>
@@ -31,7 +31,9 @@
 #include "stream/worker.h"
 #include "vfs/buffer.h"
 
-/* Where a chunk takes less than this, commands and CPU time matter: all is read in larger pieces. */
+/*
+ * Where a chunk takes less than this, commands and CPU time matter: all is read in larger pieces.
+ */
 #define CHUNK_MIN_NS		(1250 * NSEC_PER_USEC)
 
 /* Players read about this far ahead of themselves as they start. */
@@ -43,10 +45,11 @@
 void steady_window_init(struct steady_stream *stream)
 {
 	stream->window->starts = STARTS_MAX;
-	steady_buffer_init(&stream->window->buffer, &stream->disk->buffer_bytes, stream->origin.memcg);
+	steady_buffer_init(&stream->window->buffer, &stream->disk->buffer_bytes,
+			   stream->owner.memcg);
 }
 
-/* The offset up to which the stream may feed. */
+/* The offset up to which the stream may read ahead. */
 static u64 steady_window_limit(const struct steady_stream *stream)
 {
 	u64 end = stream->position + steady_window_bytes(stream);
@@ -56,35 +59,38 @@ static u64 steady_window_limit(const struct steady_stream *stream)
 
 void steady_window_top_up(struct steady_stream *stream, u64 now)
 {
-	u64 cycle_ns = stream->disk->terms.cycle_ns;
+	u64 cycle_ns = stream->disk->params.cycle_ns;
 	u64 urgent_ns = steady_excess(stream->disk->cycle.end_ns, now) + cycle_ns + PRELOAD_NS;
 	u64 lasts_ns = (stream->plan.wait + 1) * cycle_ns + PRELOAD_NS + stream->demand.lag_ns;
-	u64 bytes = steady_window_appetite(stream, lasts_ns) + steady_window_edge(stream);
+	u64 bytes = steady_window_bytes_needed(stream, lasts_ns) + steady_window_edge(stream);
 
 	lockdep_assert_held(&stream->disk->lock);
 	steady_deadline_restart(stream, true, now);
 	stream->window->starved = false;
-	stream->window->urgent_end = stream->position + steady_window_appetite(stream, urgent_ns);
+	stream->window->urgent_end =
+		stream->position + steady_window_bytes_needed(stream, urgent_ns);
 	steady_turn_start(stream, min(bytes, steady_window_bytes(stream)), now);
 }
 
-void steady_window_hasten(struct steady_stream *stream)
+void steady_window_advance_turn(struct steady_stream *stream)
 {
 	const struct steady_disk *disk = stream->disk;
-	u64 lasts_ns = steady_excess(steady_deadline_turn_ns(stream), disk->cycle.end_ns + PRELOAD_NS);
+	u64 lasts_ns =
+		steady_excess(steady_deadline_turn_ns(stream), disk->cycle.end_ns + PRELOAD_NS);
 
-	steady_member_hasten(&stream->member, div64_u64(lasts_ns, disk->terms.cycle_ns));
+	steady_reservation_advance_turn(&stream->reservation,
+					div64_u64(lasts_ns, disk->params.cycle_ns));
 }
 
 bool steady_window_catch_up(struct steady_stream *stream, u64 now)
 {
 	u64 lasts_ns = steady_excess(steady_deadline_empty_ns(stream), now);
-	u32 wait = stream->member.wait;
+	u32 wait = stream->reservation.wait;
 
 	/* If all that have run dry came at once, their turns would be too short to be of use. */
-	if (!lasts_ns || lasts_ns >= wait * stream->disk->terms.cycle_ns)
+	if (!lasts_ns || lasts_ns >= wait * stream->disk->params.cycle_ns)
 		return false;
-	steady_member_hasten(&stream->member, wait - 1);
+	steady_reservation_advance_turn(&stream->reservation, wait - 1);
 	return true;
 }
 
@@ -94,9 +100,10 @@ void steady_window_start(struct steady_stream *stream, u64 now)
 
 	lockdep_assert_held(&stream->disk->lock);
 
-	steady_plan_add_bytes(stream, steady_excess(steady_stream_turn_bytes(stream), stream->plan.earned));
-	window->settled |= !!window->urgent_end;
-	if (!window->starts || steady_tab_is_spent(stream)) {
+	steady_plan_add_bytes(stream,
+			      steady_excess(steady_stream_turn_bytes(stream), stream->plan.earned));
+	window->has_started |= !!window->urgent_end;
+	if (!window->starts || steady_overuse_is_spent(stream)) {
 		steady_deadline_restart(stream, false, now);
 		window->first_end = 0;
 		window->starved = true;
@@ -105,7 +112,7 @@ void steady_window_start(struct steady_stream *stream, u64 now)
 
 	window->starts--;
 	window->first_end = stream->position + steady_window_first_bytes(stream);
-	steady_turn_set_first(stream, steady_excess(window->first_end, window->fed));
+	steady_turn_set_first(stream, steady_excess(window->first_end, window->ra_end));
 	steady_window_top_up(stream, now);
 }
 
@@ -113,13 +120,13 @@ void steady_window_idle(struct steady_stream *stream, bool started)
 {
 	struct steady_window *window = stream->window;
 
-	window->settled = true;
+	window->has_started = true;
 	steady_deadline_met(stream);
 	/* Only the folios show whether the reads have succeeded. */
-	steady_feeder_wake(stream);
+	steady_worker_wake(stream);
 	/* A statistical stream starts with what its mean needs, and gets the rest in slack. */
 	if (started && steady_stream_is_statistical(stream)) {
-		steady_turn_set_extra(stream, steady_window_bytes(stream));
+		steady_turn_set_slack(stream, steady_window_bytes(stream));
 	} else if (!window->filled && !window->starved) {
 		window->filled = true;
 		wake_up_interruptible_poll(&stream->events, EPOLLOUT);
@@ -128,7 +135,7 @@ void steady_window_idle(struct steady_stream *stream, bool started)
 
 static void steady_window_jump(struct steady_stream *stream, u64 from, u64 now)
 {
-	stream->window->fed = stream->position;
+	stream->window->ra_end = stream->position;
 	stream->window->filled = false;
 	stream->jumps++;
 	trace_steady_jump(stream->disk->devt, stream->id, from, stream->position);
@@ -140,29 +147,31 @@ void steady_window_seek(struct steady_stream *stream, u64 offset, u64 now)
 	u64 from = stream->position;
 
 	stream->position = offset;
-	steady_track_follow(stream, false, now);
-	stream->track->moved_ns = now;
-	if (offset < from || offset > stream->window->fed)
+	steady_vbr_follow(stream, false, now);
+	stream->vbr->moved_ns = now;
+	if (offset < from || offset > stream->window->ra_end)
 		steady_window_jump(stream, from, now);
 	else
 		steady_window_start(stream, now);
 }
 
-bool steady_window_sift(struct steady_stream *stream, const struct steady_sieve *sieve, u64 position,
-			u64 now)
+bool steady_window_set_ranges(struct steady_stream *stream, const struct steady_range_map *ranges,
+			      u64 position, u64 now)
 {
 	struct steady_window *window = stream->window;
-	u64 reach = steady_sieve_position(sieve, steady_sieve_offset(&stream->sieve, window->fed));
+	u64 reach = steady_range_map_position(ranges, steady_range_map_offset(&stream->ranges,
+									      window->ra_end));
 
-	window->fed = steady_sieve_overlap(sieve, position, &stream->sieve, window->fed);
+	window->ra_end =
+		steady_range_map_overlap(ranges, position, &stream->ranges, window->ra_end);
 	window->first_end = 0;
 	window->has_gaps = true;
-	window->settled = true;
+	window->has_started = true;
 	stream->position = position;
-	stream->sieve = *sieve;
-	steady_reader_sift(stream);
+	stream->ranges = *ranges;
+	steady_reader_set_ranges(stream);
 	steady_deadline_restart(stream, true, now);
-	return window->fed >= reach;
+	return window->ra_end >= reach;
 }
 
 void steady_window_follow(struct steady_stream *stream, u64 now)
@@ -173,13 +182,13 @@ void steady_window_follow(struct steady_stream *stream, u64 now)
 
 	/* The schedule of a reader that keeps jumping moves once in a cycle. */
 	if (stream->demand.scheduled)
-		steady_track_follow(stream, jumped && window->starts, now);
+		steady_vbr_follow(stream, jumped && window->starts, now);
 
 	/* The reader may also have run ahead of us, or the file been cut short. */
 	if (jumped)
 		steady_window_jump(stream, from, now);
 	else
-		window->fed = max(min(window->fed, stream->reader->size), stream->position);
+		window->ra_end = max(min(window->ra_end, stream->reader->size), stream->position);
 }
 
 void steady_window_renew(struct steady_stream *stream, u64 now)
@@ -197,8 +206,8 @@ void steady_window_renew(struct steady_stream *stream, u64 now)
 		steady_window_follow(stream, now);
 
 	if (stream->demand.scheduled)
-		steady_track_renew(stream, now);
-	if (window->starved && !stream->member.picked)
+		steady_vbr_renew(stream, now);
+	if (window->starved && !stream->reservation.picked)
 		steady_window_start(stream, now);
 	window->starved = false;
 	steady_deadline_renew_reader(stream, now);
@@ -210,11 +219,12 @@ void steady_window_resize(struct steady_stream *stream, u64 now)
 
 	steady_window_follow(stream, now);
 	limit = steady_window_limit(stream);
-	if (stream->window->fed > limit ||
-	    READ_ONCE(stream->window->buffer.bytes) > steady_window_bytes(stream) + STEADY_BUFFER_EDGE)
-		steady_feeder_wake(stream);
-	if (stream->window->fed > limit)
-		stream->window->fed = max(limit, stream->position);
+	if (stream->window->ra_end > limit ||
+	    READ_ONCE(stream->window->buffer.bytes) >
+		    steady_window_bytes(stream) + STEADY_BUFFER_EDGE)
+		steady_worker_wake(stream);
+	if (stream->window->ra_end > limit)
+		stream->window->ra_end = max(limit, stream->position);
 }
 
 static bool steady_disk_is_fast(const struct steady_disk *disk)
@@ -231,10 +241,10 @@ static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
 
 	steady_window_follow(stream, now);
 	limit = steady_window_limit(stream);
-	if (window->fed >= limit)
+	if (window->ra_end >= limit)
 		steady_turn_drop_goals(turn);
-	if (steady_tab_is_spent(stream))
-		steady_turn_set_extra(stream, 0);
+	if (steady_overuse_is_spent(stream))
+		steady_turn_set_slack(stream, 0);
 
 	if (steady_disk_is_fast(stream->disk))
 		bytes *= 2;
@@ -242,14 +252,14 @@ static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
 	if (!bytes)
 		return;
 
-	chunk.start = window->fed;
+	chunk.start = window->ra_end;
 	chunk.end = min(round_up(chunk.start + bytes, PAGE_SIZE), limit);
-	window->fed = chunk.end;
+	window->ra_end = chunk.end;
 	steady_turn_begin_chunk(stream, chunk);
 	steady_turn_count_chunk(stream);
 
 	/* Room that the reader makes from here on is not worth coming back for. */
-	if (window->fed == limit)
+	if (window->ra_end == limit)
 		steady_turn_drop_goals(turn);
 
 	steady_reader_claim(stream, &chunk, now);
@@ -258,15 +268,15 @@ static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
 /* What was read from @offset on is not all there. */
 static void steady_window_go_back(struct steady_stream *stream, u64 offset, u64 now)
 {
-	u64 position = steady_sieve_position(&stream->sieve, offset);
+	u64 position = steady_range_map_position(&stream->ranges, offset);
 
 	steady_window_follow(stream, now);
 	position = max(position, stream->position);
-	if (position >= stream->window->fed)
+	if (position >= stream->window->ra_end)
 		return;
 
-	steady_plan_add_bytes(stream, stream->window->fed - position);
-	stream->window->fed = position;
+	steady_plan_add_bytes(stream, stream->window->ra_end - position);
+	stream->window->ra_end = position;
 	steady_window_top_up(stream, now);
 }
 
@@ -277,9 +287,9 @@ static void steady_window_end_chunk(struct steady_stream *stream, u64 reached, u
 	steady_turn_end_chunk(stream, now);
 
 	/* There was no memory. The next cycle tries again. */
-	if (reached < turn->chunk.end && stream->window->fed == turn->chunk.end &&
-	    steady_feeder_may_work(stream)) {
-		stream->window->fed = reached;
+	if (reached < turn->chunk.end && stream->window->ra_end == turn->chunk.end &&
+	    steady_worker_may_work(stream)) {
+		stream->window->ra_end = reached;
 		stream->window->starved = true;
 		steady_turn_drop_goals(turn);
 		steady_window_follow(stream, now);
@@ -289,13 +299,13 @@ static void steady_window_end_chunk(struct steady_stream *stream, u64 reached, u
 
 /* Returns the position that it has reached. */
 static u64 steady_window_fill(struct steady_buffer *buffer, struct file *file,
-			      const struct steady_sieve *sieve, const struct steady_chunk *chunk,
-			      bool large)
+			      const struct steady_range_map *ranges,
+			      const struct steady_chunk *chunk, bool large)
 {
 	u64 position = chunk->start;
 
 	while (position < chunk->end) {
-		struct steady_fragment run = steady_sieve_rest(sieve, position);
+		struct steady_fragment run = steady_range_map_rest(ranges, position);
 		u64 end = run.offset + min(run.length, chunk->end - position);
 		u64 reached = steady_buffer_fill(buffer, file, run.offset, end, large);
 
@@ -307,24 +317,26 @@ static u64 steady_window_fill(struct steady_buffer *buffer, struct file *file,
 }
 
 /* Lets go of all that lies outside the positions from @start to @end, and perhaps in their gaps. */
-static void steady_window_trim(struct steady_buffer *buffer, const struct steady_sieve *sieve,
+static void steady_window_trim(struct steady_buffer *buffer, const struct steady_range_map *ranges,
 			       u64 start, u64 end, bool has_gaps)
 {
-	steady_buffer_trim(buffer, steady_sieve_offset(sieve, start), steady_sieve_offset(sieve, end));
+	steady_buffer_trim(buffer, steady_range_map_offset(ranges, start),
+			   steady_range_map_offset(ranges, end));
 
 	while (has_gaps && start < end) {
-		struct steady_fragment run = steady_sieve_rest(sieve, start);
+		struct steady_fragment run = steady_range_map_rest(ranges, start);
 
 		if (!run.length || run.length > end - start)
 			break;
 		start += run.length;
-		steady_buffer_drop(buffer, run.offset + run.length, steady_sieve_offset(sieve, start));
+		steady_buffer_drop(buffer, run.offset + run.length,
+				   steady_range_map_offset(ranges, start));
 	}
 }
 
 /* Has what the stream had borrowed between these positions read again, if it is gone. */
 static void steady_window_recover(struct steady_stream *stream, struct file *file,
-				  const struct steady_sieve *sieve, u64 start, u64 end)
+				  const struct steady_range_map *ranges, u64 start, u64 end)
 {
 	struct steady_buffer *buffer = &stream->window->buffer;
 	u64 lost = U64_MAX, now;
@@ -334,7 +346,7 @@ static void steady_window_recover(struct steady_stream *stream, struct file *fil
 
 	buffer->has_borrowed = false;
 	while (start < end && lost == U64_MAX) {
-		struct steady_fragment run = steady_sieve_rest(sieve, start);
+		struct steady_fragment run = steady_range_map_rest(ranges, start);
 		u64 length = min(run.length, end - start);
 
 		if (!length)
@@ -346,7 +358,7 @@ static void steady_window_recover(struct steady_stream *stream, struct file *fil
 		return;
 
 	now = steady_sched_lock(stream->disk);
-	if (steady_feeder_may_work(stream))
+	if (steady_worker_may_work(stream))
 		steady_window_go_back(stream, lost, now);
 	spin_unlock_bh(&stream->disk->lock);
 }
@@ -358,61 +370,64 @@ void steady_window_release(struct steady_stream *stream)
 	if (!stream->window)
 		return;
 	spin_lock_bh(&stream->disk->lock);
-	end = stream->admitted ? steady_sieve_offset(&stream->sieve, stream->window->fed) : 0;
+	end = stream->admitted ? steady_range_map_offset(&stream->ranges, stream->window->ra_end) :
+				 0;
 	spin_unlock_bh(&stream->disk->lock);
 	steady_buffer_try_cut(&stream->window->buffer, end);
 }
 
-/* One step of the feeder. Returns whether there may be another. */
+/* One step of the worker. Returns whether there may be another. */
 static bool steady_window_step(struct steady_stream *stream)
 {
 	const struct steady_chunk *chunk = &stream->turn.chunk;
 	struct steady_disk *disk = stream->disk;
 	u64 failed = steady_buffer_check(&stream->window->buffer);
 	u64 position = 0, keep_start = 0, keep_end = 0, reached, now;
-	struct steady_actor actor;
-	struct steady_sieve sieve;
+	struct steady_io_owner io_owner;
+	struct steady_range_map ranges;
 	bool large, has_gaps;
 	struct file *file;
 
 	now = steady_sched_lock(disk);
-	if (steady_feeder_may_work(stream)) {
+	if (steady_worker_may_work(stream)) {
 		if (failed != U64_MAX)
 			steady_window_go_back(stream, failed, now);
 		steady_window_take_chunk(stream, now);
-		steady_feeder_settle(stream, now);
+		steady_worker_update(stream, now);
 
 		keep_start = steady_excess(stream->position, STEADY_BUFFER_EDGE);
 		keep_start = round_up(keep_start, PAGE_SIZE);
-		keep_end = stream->window->fed;
+		keep_end = stream->window->ra_end;
 		position = stream->position;
 	}
 	if (chunk->lane)
-		steady_actor_enter(&actor, stream, chunk->lane);
+		steady_io_owner_enter(&io_owner, stream, chunk->lane);
 	file = stream->file;
-	sieve = stream->sieve;
-	steady_runs_hold(&sieve);
+	ranges = stream->ranges;
+	steady_runs_hold(&ranges);
 	large = steady_disk_is_fast(disk);
 	has_gaps = stream->window->has_gaps;
 	stream->window->has_gaps = false;
 	spin_unlock_bh(&disk->lock);
 
-	steady_window_trim(&stream->window->buffer, &sieve, keep_start, keep_end, has_gaps);
-	reached = chunk->lane ? steady_window_fill(&stream->window->buffer, file, &sieve, chunk, large) : 0;
+	steady_window_trim(&stream->window->buffer, &ranges, keep_start, keep_end, has_gaps);
+	reached = chunk->lane ?
+			  steady_window_fill(&stream->window->buffer, file, &ranges, chunk, large) :
+			  0;
 	if (!chunk->lane)
-		steady_window_recover(stream, file, &sieve, position, keep_end);
-	steady_runs_free(&sieve);
+		steady_window_recover(stream, file, &ranges, position, keep_end);
+	steady_runs_free(&ranges);
 	if (!chunk->lane)
 		return false;
 
 	now = steady_sched_lock(disk);
-	steady_actor_leave(&actor);
+	steady_io_owner_leave(&io_owner);
 	steady_window_end_chunk(stream, reached, now);
 	spin_unlock_bh(&disk->lock);
 	return true;
 }
 
-void steady_window_feed(struct steady_stream *stream)
+void steady_window_submit(struct steady_stream *stream)
 {
 	while (steady_window_step(stream))
 		cond_resched();

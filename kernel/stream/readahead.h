@@ -6,10 +6,10 @@
 
 void steady_window_init(struct steady_stream *stream);
 
-/* The feeder's work. */
-void steady_window_feed(struct steady_stream *stream);
+/* The worker's work. */
+void steady_window_submit(struct steady_stream *stream);
 
-/* Lets go now of what lies beyond a window that has shrunk, and does not wait for the feeder. */
+/* Lets go now of what lies beyond a window that has shrunk, and does not wait for the worker. */
 void steady_window_release(struct steady_stream *stream);
 
 /* The rest need the disk's lock. */
@@ -21,7 +21,7 @@ void steady_window_start(struct steady_stream *stream, u64 now);
 void steady_window_top_up(struct steady_stream *stream, u64 now);
 
 /* A cycle ends, and its start is not over: brings its turn forward. Needs both of the locks. */
-void steady_window_hasten(struct steady_stream *stream);
+void steady_window_advance_turn(struct steady_stream *stream);
 
 /* The same for a buffer that the disk has let run low. Returns whether it has to. */
 bool steady_window_catch_up(struct steady_stream *stream, u64 now);
@@ -36,8 +36,8 @@ void steady_window_seek(struct steady_stream *stream, u64 offset, u64 now);
  * The stream has other runs from now on, in which its reader is at @position. Returns
  * whether its buffer reaches as far into the file as it did.
  */
-bool steady_window_sift(struct steady_stream *stream, const struct steady_sieve *sieve, u64 position,
-			u64 now);
+bool steady_window_set_ranges(struct steady_stream *stream, const struct steady_range_map *ranges,
+			      u64 position, u64 now);
 
 /* Looks where the reader is, and starts again there if it has jumped. */
 void steady_window_follow(struct steady_stream *stream, u64 now);

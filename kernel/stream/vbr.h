@@ -5,7 +5,7 @@
 #include "core/stream.h"
 
 /**
- * struct steady_track - a reader and its schedule
+ * struct steady_vbr - a reader and its schedule
  * @schedule: never changes, and is freed when the stream is closed
  * @standing: as its program is told
  * @readmissions: likewise
@@ -13,7 +13,7 @@
  * @moved_ns: when that was last found changed
  * @reader_ns: the time in the schedule that the reader had come to
  */
-struct steady_track {
+struct steady_vbr {
 	struct steady_schedule schedule;
 	enum steady_standing standing;
 	u32 readmissions;
@@ -25,18 +25,19 @@ struct steady_track {
 /* All need the disk's lock, and are only for a stream with a schedule. */
 
 /* The reader's position has been updated. If it has @jumped, the schedule must move. */
-void steady_track_follow(struct steady_stream *stream, bool jumped, u64 now);
+void steady_vbr_follow(struct steady_stream *stream, bool jumped, u64 now);
 
 /* A cycle begins. */
-void steady_track_renew(struct steady_stream *stream, u64 now);
+void steady_vbr_renew(struct steady_stream *stream, u64 now);
 
 /* Where the reader will be @time_ns after it was last followed. */
-u64 steady_track_offset(const struct steady_stream *stream, u64 time_ns);
+u64 steady_vbr_offset(const struct steady_stream *stream, u64 time_ns);
 
 /* How long a reader that is at @position at @time_ns can go on with data up to @end. */
-u64 steady_track_lasts_ns(const struct steady_stream *stream, u64 position, u64 time_ns, u64 end);
+u64 steady_vbr_lasts_ns(const struct steady_stream *stream, u64 position, u64 time_ns, u64 end);
 
 /* Its schedule has been judged again, from @offset on. */
-void steady_track_set_standing(struct steady_stream *stream, enum steady_standing standing, u64 offset);
+void steady_vbr_set_standing(struct steady_stream *stream, enum steady_standing standing,
+			     u64 offset);
 
 #endif

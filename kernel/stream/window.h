@@ -7,7 +7,7 @@
 #include "core/stream.h"
 #include "vfs/buffer.h"
 
-/* The feeder reads this much at a time. */
+/* The worker reads this much at a time. */
 #define STEADY_CHUNK_BYTES	SZ_512K
 
 /**
@@ -15,7 +15,7 @@
  * @since_ns: a time at which the reader was seen
  * @position: where it was then
  * @promised_ns: what its last turn read lasts a reader that keeps to its rate until then
- * @followers_ns: when the other disks of a stack must have done their part; they read it unlocked
+ * @secondaries_ns: when the other disks of a stack must have done their part; they read it unlocked
  * @dry: the reader was at the end of its buffer when this cycle began
  * @has_stalled: it has missed or run dry since the disk fell behind
  */
@@ -23,33 +23,33 @@ struct steady_read_deadline {
 	u64 since_ns;
 	u64 position;
 	u64 promised_ns;
-	u64 followers_ns;
+	u64 secondaries_ns;
 	bool dry;
 	bool has_stalled;
 };
 
 /**
  * struct steady_window - how far a read stream has been read ahead
- * @fed: the file has been read, or asked for, from the reader up to here
+ * @ra_end: the file has been read, or asked for, from the reader up to here
  * @first_end: the first bytes of its last start reach up to here
  * @urgent_end: and what it needs until the end of the next cycle, up to here
  * @starts: how often it may still jump and be served at once
  * @starved: its last start was put off, or its last IO had no memory
  * @filled: it has had all that it needs since it last jumped
  * @has_gaps: its buffer may hold pages that lie between its runs
- * @settled: its first start is over, or has been cut short by another
+ * @has_started: its first start is over, or has been cut short by another
  * @buffer: the folios that it holds
  * @deadline: when its reader would run dry
  */
 struct steady_window {
-	u64 fed;
+	u64 ra_end;
 	u64 first_end;
 	u64 urgent_end;
 	unsigned int starts;
 	bool starved;
 	bool filled;
 	bool has_gaps;
-	bool settled;
+	bool has_started;
 	struct steady_buffer buffer;
 	struct steady_read_deadline deadline;
 };
@@ -57,7 +57,7 @@ struct steady_window {
 /* All need the disk's lock. */
 
 /* What is reserved for the reader to take in @time_ns. */
-u64 steady_window_appetite(const struct steady_stream *stream, u64 time_ns);
+u64 steady_window_bytes_needed(const struct steady_stream *stream, u64 time_ns);
 
 /* What is read beyond the reader's need. After a burst, that would cost a seek of its own. */
 u64 steady_window_edge(const struct steady_stream *stream);

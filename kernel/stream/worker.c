@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The feeder turns a stream's turns into requests, by reading ahead (readahead.c)
+ * The worker turns a stream's turns into requests, by reading ahead (readahead.c)
  * or writing behind (write_behind.c).
  *
  * It goes through the file system and may block there for any time, so each
@@ -15,27 +15,27 @@
 #include "stream/worker.h"
 #include "vfs/file_ref.h"
 
-bool steady_feeder_may_work(const struct steady_stream *stream)
+bool steady_worker_may_work(const struct steady_stream *stream)
 {
 	lockdep_assert_held(&stream->disk->lock);
 
 	return stream->admitted && !stream->old_file;
 }
 
-void steady_feeder_settle(struct steady_stream *stream, u64 now)
+void steady_worker_update(struct steady_stream *stream, u64 now)
 {
 	struct steady_disk *disk = stream->disk;
 
-	steady_turn_settle(stream, now);
-	steady_cycle_feed(disk, now);
+	steady_turn_update(stream, now);
+	steady_cycle_advance(disk, now);
 	if (steady_disk_held(disk) && !disk->runnable)
 		steady_disk_run(disk);
 }
 
-static void steady_feeder_retire(struct steady_stream *stream, struct file *file)
+static void steady_worker_retire(struct steady_stream *stream, struct file *file)
 {
 	steady_stream_op(stream, retire, file);
-	steady_hold_disown(stream->holds, file);
+	steady_file_ref_disown(stream->file_refs, file);
 
 	spin_lock_bh(&stream->disk->lock);
 	stream->old_file = NULL;
@@ -43,18 +43,18 @@ static void steady_feeder_retire(struct steady_stream *stream, struct file *file
 	fput(file);
 }
 
-static void steady_feeder_work(struct work_struct *work)
+static void steady_worker_work(struct work_struct *work)
 {
 	struct steady_stream *stream = container_of(work, struct steady_stream, work);
 	struct file *old_file = READ_ONCE(stream->old_file);
 
 	if (old_file)
-		steady_feeder_retire(stream, old_file);
+		steady_worker_retire(stream, old_file);
 
-	stream->ops->feed(stream);
+	stream->ops->submit(stream);
 }
 
-void steady_feeder_init(struct steady_stream *stream)
+void steady_worker_init(struct steady_stream *stream)
 {
-	INIT_WORK(&stream->work, steady_feeder_work);
+	INIT_WORK(&stream->work, steady_worker_work);
 }

@@ -4,14 +4,14 @@
 
 #include "core/stream.h"
 
-void steady_feeder_init(struct steady_stream *stream);
+void steady_worker_init(struct steady_stream *stream);
 
-/* For the feeder, under the disk's lock. */
+/* For the worker, under the disk's lock. */
 
 /* Whether it should work on the stream's present file. If not, it has been woken again. */
-bool steady_feeder_may_work(const struct steady_stream *stream);
+bool steady_worker_may_work(const struct steady_stream *stream);
 
 /* It has taken or ended a chunk, or found none: lets the cycle go on. */
-void steady_feeder_settle(struct steady_stream *stream, u64 now);
+void steady_worker_update(struct steady_stream *stream, u64 now);
 
 #endif

@@ -2,7 +2,7 @@
 /*
  * Writing behind a recorder.
  *
- * In its turn, the feeder starts writeback of all that the program has written,
+ * In its turn, the worker starts writeback of all that the program has written,
  * which is one contiguous run. It waits for that to end and hands the data on to
  * commit.c. Then it does what write() was spared because it can wait for the
  * journal: it logs the file's times and allocates ahead. For a direct stream
@@ -25,7 +25,10 @@
 #include "vfs/volume.h"
 #include "vfs/writeback.h"
 
-/* A page that was begun within this part of two cycles, or of a tighter bound, can wait for the next turn. */
+/*
+ * A page that was begun within this part of two cycles, or of a tighter bound, can wait for the
+ * next turn.
+ */
 #define TAIL_DIVISOR	16
 
 /* A file is sparse if the program has skipped more than this part of it. */
@@ -33,11 +36,11 @@
 
 void steady_writer_init(struct steady_stream *stream)
 {
-	struct steady_holder feeder = { stream->account->feeders, &stream->work };
+	struct steady_holder worker = { stream->account->workers, &stream->work };
 
 	stream->writer->stream = stream;
-	steady_space_init(&stream->writer->spaces[0], feeder);
-	steady_space_init(&stream->writer->spaces[1], feeder);
+	steady_space_init(&stream->writer->spaces[0], worker);
+	steady_space_init(&stream->writer->spaces[1], worker);
 }
 
 static void steady_keep_oldest(u64 *since_ns, u64 other_ns)
@@ -62,7 +65,7 @@ u64 steady_writer_oldest_ns(const struct steady_writer *writer)
 
 u64 steady_writer_backlog(const struct steady_stream *stream)
 {
-	return stream->meter->due + stream->turn.request_bytes;
+	return stream->bucket->due + stream->turn.request_bytes;
 }
 
 /* Remembers how the file is now, and returns whether that is new. */
@@ -73,7 +76,8 @@ static bool steady_writer_sample(struct steady_stream *stream, u64 now)
 
 	writer->observed_ns = now;
 	writer->stamp = steady_file_stamp(stream->file);
-	return old.size != writer->stamp.size || !timespec64_equal(&old.mtime, &writer->stamp.mtime);
+	return old.size != writer->stamp.size ||
+	       !timespec64_equal(&old.mtime, &writer->stamp.mtime);
 }
 
 /*
@@ -84,8 +88,8 @@ void steady_writer_observe(struct steady_stream *stream, u64 now)
 {
 	u64 since_ns = stream->writer->observed_ns;
 
-	/* While the feeder sends a chunk, that is what is dirty. */
-	if (stream->demand.follows || stream->turn.chunk.lane)
+	/* While the worker sends a chunk, that is what is dirty. */
+	if (stream->demand.is_secondary || stream->turn.chunk.lane)
 		return;
 
 	if (steady_writer_sample(stream, now) || steady_file_is_dirty(stream->file) ||
@@ -103,11 +107,11 @@ void steady_writer_reset(struct steady_stream *stream, u64 now)
 	writer->fresh = true;
 	writer->side = !writer->side;
 
-	/* The file may have been written to before the tap was in place. */
+	/* The file may have been written to before the hook was in place. */
 	writer->since_ns[STEADY_STAGE_DIRTY] = now;
 	steady_writer_sample(stream, now);
-	WRITE_ONCE(stream->meter->backdated, steady_file_is_dirty(stream->file));
-	steady_turn_press(stream, now);
+	WRITE_ONCE(stream->bucket->backdated, steady_file_is_dirty(stream->file));
+	steady_turn_mark_waited(stream, now);
 }
 
 void steady_writer_note(struct steady_stream *stream, u64 start, u64 bytes, u64 size_before,
@@ -174,7 +178,7 @@ struct steady_space *steady_writer_space(struct steady_stream *stream)
 static bool steady_writer_take_chunk(struct steady_stream *stream, u64 now)
 {
 	struct steady_writer *writer = stream->writer;
-	u64 young_ns = min(stream->cost.loss_ns, 2 * stream->disk->terms.cycle_ns) / TAIL_DIVISOR;
+	u64 young_ns = min(stream->cost.loss_ns, 2 * stream->disk->params.cycle_ns) / TAIL_DIVISOR;
 	/* It reaches to the end of the file, whatever else has written there. */
 	struct steady_chunk chunk = { .end = LLONG_MAX };
 	bool appends;
@@ -187,10 +191,10 @@ static bool steady_writer_take_chunk(struct steady_stream *stream, u64 now)
 	if (!writer->since_ns[STEADY_STAGE_DIRTY])
 		return false;
 
-	stream->meter->recent = stream->meter->in_calls;
+	stream->bucket->recent = stream->bucket->in_calls;
 	steady_writer_advance(writer, STEADY_STAGE_DIRTY);
 
-	appends = writer->stamp.size <= stream->position + stream->meter->in_calls;
+	appends = writer->stamp.size <= stream->position + stream->bucket->in_calls;
 	if (now - writer->tail_since_ns < young_ns &&
 	    (stream->demand.direct || (appends && offset_in_page(stream->position)))) {
 		if (appends)
@@ -201,16 +205,16 @@ static bool steady_writer_take_chunk(struct steady_stream *stream, u64 now)
 	return true;
 }
 
-static void steady_writer_end_chunk(struct steady_stream *stream, struct steady_actor *actor)
+static void steady_writer_end_chunk(struct steady_stream *stream, struct steady_io_owner *io_owner)
 {
 	struct steady_disk *disk = stream->disk;
 	u64 now;
 
 	now = steady_sched_lock(disk);
-	actor->lane = STEADY_LANE_PROMPT;
+	io_owner->lane = STEADY_LANE_JOURNAL;
 	steady_turn_end_chunk(stream, now);
 	if (stream->admitted)
-		steady_feeder_settle(stream, now);
+		steady_worker_update(stream, now);
 	spin_unlock_bh(&disk->lock);
 }
 
@@ -223,26 +227,26 @@ static void steady_writer_written(struct steady_stream *stream, bool failed)
 	if (failed)
 		steady_miss(stream, STEADY_MISS_ERROR, 0);
 
-	stream->meter->depth = stream->cost.memory;
-	WRITE_ONCE(stream->meter->backdated, false);
+	stream->bucket->depth = stream->cost.memory;
+	WRITE_ONCE(stream->bucket->backdated, false);
 
 	/* Bytes that were overwritten, or written out by others, are due no more. */
 	if (!stream->demand.direct)
-		stream->meter->due = min(stream->meter->due, stream->meter->recent + PAGE_SIZE);
+		stream->bucket->due = min(stream->bucket->due, stream->bucket->recent + PAGE_SIZE);
 	spin_unlock_bh(&stream->disk->lock);
 }
 
-static void steady_writer_enter(struct steady_stream *stream, struct steady_actor *actor,
+static void steady_writer_enter(struct steady_stream *stream, struct steady_io_owner *io_owner,
 				enum steady_lane lane)
 {
-	steady_actor_enter(actor, stream, lane);
+	steady_io_owner_enter(io_owner, stream, lane);
 	stream->writer->waiters++;
 }
 
-static void steady_writer_leave(struct steady_stream *stream, struct steady_actor *actor)
+static void steady_writer_leave(struct steady_stream *stream, struct steady_io_owner *io_owner)
 {
 	spin_lock_bh(&stream->disk->lock);
-	steady_actor_leave(actor);
+	steady_io_owner_leave(io_owner);
 	stream->writer->waiters--;
 	spin_unlock_bh(&stream->disk->lock);
 }
@@ -250,21 +254,21 @@ static void steady_writer_leave(struct steady_stream *stream, struct steady_acto
 void steady_writer_begin(struct steady_stream *stream)
 {
 	struct steady_writer *writer = stream->writer;
-	struct steady_actor actor;
+	struct steady_io_owner io_owner;
 	u64 io_bytes;
 
 	if (!stream->demand.writes)
 		return;
 
 	spin_lock_bh(&stream->disk->lock);
-	steady_actor_enter(&actor, stream, STEADY_LANE_PROMPT);
+	steady_io_owner_enter(&io_owner, stream, STEADY_LANE_JOURNAL);
 	io_bytes = stream->cost.io_bytes;
 	spin_unlock_bh(&stream->disk->lock);
 
 	steady_space_extend(&writer->spaces[writer->side], stream->file, writer->start, io_bytes);
 
 	spin_lock_bh(&stream->disk->lock);
-	steady_actor_leave(&actor);
+	steady_io_owner_leave(&io_owner);
 	writer->fresh = false;
 	spin_unlock_bh(&stream->disk->lock);
 }
@@ -275,7 +279,7 @@ static void steady_writer_answer_recall(struct steady_stream *stream)
 	struct steady_writer *writer = stream->writer;
 	struct steady_disk *disk = stream->disk;
 	struct steady_space *space;
-	struct steady_actor actor;
+	struct steady_io_owner io_owner;
 	struct file *file;
 	u64 now;
 
@@ -287,15 +291,15 @@ static void steady_writer_answer_recall(struct steady_stream *stream)
 	}
 
 	file = stream->file;
-	steady_writer_enter(stream, &actor, STEADY_LANE_EXTRA);
+	steady_writer_enter(stream, &io_owner, STEADY_LANE_SLACK);
 	if (stream->admitted)
-		steady_turn_press(stream, now);
+		steady_turn_mark_waited(stream, now);
 	spin_unlock_bh(&disk->lock);
 
 	/* XFS would do this with write() locked out. */
 	steady_write_all(file);
 	steady_space_give_back(space);
-	steady_writer_leave(stream, &actor);
+	steady_writer_leave(stream, &io_owner);
 }
 
 /* In a sparse file, our blocks would fill the holes for good. */
@@ -307,13 +311,13 @@ static bool steady_writer_allocates(const struct steady_stream *stream)
 	       writer->skipped <= steady_excess(stream->position, writer->start) / SPARSE_DIVISOR;
 }
 
-void steady_writer_feed(struct steady_stream *stream)
+void steady_writer_submit(struct steady_stream *stream)
 {
 	const struct steady_chunk *chunk = &stream->turn.chunk;
 	struct steady_writer *writer = stream->writer;
 	struct steady_disk *disk = stream->disk;
 	u64 now, position, io_bytes, rewrite = 0;
-	struct steady_actor actor;
+	struct steady_io_owner io_owner;
 	struct steady_space *space;
 	struct file *file;
 	bool dirty;
@@ -321,17 +325,17 @@ void steady_writer_feed(struct steady_stream *stream)
 	steady_writer_answer_recall(stream);
 
 	now = steady_sched_lock(disk);
-	if (!steady_feeder_may_work(stream)) {
+	if (!steady_worker_may_work(stream)) {
 		spin_unlock_bh(&disk->lock);
 		return;
 	}
 	dirty = steady_writer_take_chunk(stream, now);
 	if (dirty) {
-		rewrite = steady_meter_allow_rewrite(stream);
+		rewrite = steady_bucket_allow_rewrite(stream);
 		steady_turn_unpark(stream, now);
 	}
-	steady_feeder_settle(stream, now);
-	steady_writer_enter(stream, &actor, chunk->lane ?: STEADY_LANE_PROMPT);
+	steady_worker_update(stream, now);
+	steady_writer_enter(stream, &io_owner, chunk->lane ?: STEADY_LANE_JOURNAL);
 
 	file = stream->file;
 	position = stream->position;
@@ -345,7 +349,7 @@ void steady_writer_feed(struct steady_stream *stream)
 		steady_legs_expect(stream, rewrite, true);
 		if (chunk->end)
 			steady_write_behind(file, chunk->end - 1);
-		steady_writer_end_chunk(stream, &actor);
+		steady_writer_end_chunk(stream, &io_owner);
 
 		if (chunk->end)
 			steady_write_wait(file, chunk->end - 1);
@@ -356,7 +360,7 @@ void steady_writer_feed(struct steady_stream *stream)
 	/* This locks write() out, so it comes when the disk has just shown that it works. */
 	if (space)
 		steady_space_extend(space, file, position, io_bytes);
-	steady_writer_leave(stream, &actor);
+	steady_writer_leave(stream, &io_owner);
 }
 
 static void steady_writer_finish(struct steady_stream *stream, struct file *file,
@@ -365,12 +369,12 @@ static void steady_writer_finish(struct steady_stream *stream, struct file *file
 	errseq_t errors = steady_write_errors(file);
 	struct steady_writer *writer = stream->writer;
 	struct steady_disk *disk = stream->disk;
-	struct steady_actor actor;
+	struct steady_io_owner io_owner;
 	u64 now;
 
 	now = steady_sched_lock(disk);
-	steady_writer_enter(stream, &actor, STEADY_LANE_EXTRA);
-	steady_turn_press(stream, now);
+	steady_writer_enter(stream, &io_owner, STEADY_LANE_SLACK);
+	steady_turn_mark_waited(stream, now);
 	writer->times_stale = true;
 	spin_unlock_bh(&disk->lock);
 
@@ -388,7 +392,7 @@ static void steady_writer_finish(struct steady_stream *stream, struct file *file
 	/* This dirties the last block again, and ext4's next commit waits for it. */
 	steady_space_close(space);
 	steady_write_all(file);
-	steady_writer_leave(stream, &actor);
+	steady_writer_leave(stream, &io_owner);
 }
 
 void steady_writer_retire(struct steady_stream *stream, struct file *file)

@@ -9,7 +9,7 @@
 /* The way from write() to the medium. */
 enum steady_stage {
 	STEADY_STAGE_DIRTY,		/* in the page cache */
-	STEADY_STAGE_SENT,		/* the feeder is writing it out */
+	STEADY_STAGE_SENT,		/* the worker is writing it out */
 	STEADY_STAGE_WRITTEN,		/* the disk has it, and the journal does not say so yet */
 	STEADY_STAGE_COMMITTING,
 	STEADY_STAGES,
@@ -20,16 +20,17 @@ enum steady_stage {
  * @stream: whose it is
  * @since_ns: when the oldest data in each stage was written, or 0 if it has none
  * @tail_since_ns: when the page that the program is in was begun
- * @left_since_ns: when the oldest data was written that is dirty in the file that the stream has left
+ * @left_since_ns: when the oldest data was written that is dirty in the file that the stream
+ *	has left
  * @start: where the program began in the present file
  * @skipped: the holes that it has left there by writing beyond the end
  * @observed_ns: every change to the file before this is in @since_ns
  * @stamp: the file's at that time
  * @waiters: tasks that wait for its writeback, which must then not be parked
- * @landed: a direct write has reached another disk; needs no lock
+ * @has_direct_write: a direct write has reached another disk; needs no lock
  * @closing: nothing more is to be allocated
  * @times_stale: the file's times have changed since they were logged
- * @fresh: the present file's space is still the caller's, and not yet the feeder's
+ * @fresh: the present file's space is still the caller's, and not yet the worker's
  * @side: which of @spaces is the present file's; the other is that of the file left
  * @spaces: allocated ahead
  * @commit_work: commits for all write streams of its file system
@@ -44,7 +45,7 @@ struct steady_writer {
 	u64 observed_ns;
 	struct steady_file_stamp stamp;
 	unsigned int waiters;
-	bool landed;
+	bool has_direct_write;
 	bool closing;
 	bool times_stale;
 	bool fresh;
@@ -64,7 +65,7 @@ void steady_writer_reset(struct steady_stream *stream, u64 now);
 void steady_writer_note(struct steady_stream *stream, u64 start, u64 bytes, u64 size_before,
 			u64 now);
 
-/* Notes changes to the file that have not passed the tap. */
+/* Notes changes to the file that have not passed the hook. */
 void steady_writer_observe(struct steady_stream *stream, u64 now);
 
 /* A direct write has reached the disk. */
@@ -92,9 +93,9 @@ struct steady_space *steady_writer_space(struct steady_stream *stream);
  */
 void steady_writer_begin(struct steady_stream *stream);
 
-/* The feeder's work: write out and trim the file that was left; write behind the program. */
+/* The worker's work: write out and trim the file that was left; write behind the program. */
 void steady_writer_retire(struct steady_stream *stream, struct file *file);
-void steady_writer_feed(struct steady_stream *stream);
+void steady_writer_submit(struct steady_stream *stream);
 
 /* Writes out, trims and commits the stream's last file. */
 void steady_writer_close(struct steady_stream *stream);

@@ -46,7 +46,10 @@ const struct address_space *steady_bio_written_mapping(struct bio *bio)
 	if (mapping || !folio_test_private(folio))
 		return NULL;
 
-	/* fscrypt writes from a page that points to the file's. Another owner's may point anywhere. */
+	/*
+	 * fscrypt writes from a page that points to the file's. Another owner's may point
+	 * anywhere.
+	 */
 	plaintext = folio_get_private(folio);
 	return get_kernel_nofault(mapping, &plaintext->mapping) ? NULL : mapping;
 }

@@ -22,7 +22,8 @@
 /* A folio can be reclaimed between the end of its read and our taking hold of it. */
 #define FILL_RETRIES	2
 
-void steady_buffer_init(struct steady_buffer *buffer, atomic_long_t *total, struct mem_cgroup *memcg)
+void steady_buffer_init(struct steady_buffer *buffer, atomic_long_t *total,
+			struct mem_cgroup *memcg)
 {
 	mutex_init(&buffer->mutex);
 	xa_init_flags(&buffer->folios, XA_FLAGS_ACCOUNT);
@@ -68,7 +69,8 @@ static bool steady_buffer_hold(struct steady_buffer *buffer, struct folio *folio
 		return true;
 	}
 
-	old = xa_store(&buffer->folios, folio->index, folio, GFP_NOFS | __GFP_NORETRY | __GFP_NOWARN);
+	old = xa_store(&buffer->folios, folio->index, folio,
+		       GFP_NOFS | __GFP_NORETRY | __GFP_NOWARN);
 	if (xa_is_err(old))
 		return false;
 
@@ -252,7 +254,7 @@ void steady_buffer_trim(struct steady_buffer *buffer, u64 start, u64 end)
 
 void steady_buffer_try_cut(struct steady_buffer *buffer, u64 end)
 {
-	/* The feeder may itself be waiting for memory. */
+	/* The worker may itself be waiting for memory. */
 	if (!mutex_trylock(&buffer->mutex))
 		return;
 	steady_buffer_cut(buffer, end);

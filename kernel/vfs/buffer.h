@@ -7,7 +7,7 @@
 
 /**
  * struct steady_buffer - the folios that a stream holds
- * @mutex: for @folios and @bytes; the rest belongs to the feeder
+ * @mutex: for @folios and @bytes; the rest belongs to the worker
  * @folios: by the index of their first page
  * @bytes: their size; may be read by anyone
  * @unchecked: the reads of those before this index have ended; likewise
@@ -30,7 +30,8 @@ struct steady_buffer {
 };
 
 /* @memcg must outlive the folios. */
-void steady_buffer_init(struct steady_buffer *buffer, atomic_long_t *total, struct mem_cgroup *memcg);
+void steady_buffer_init(struct steady_buffer *buffer, atomic_long_t *total,
+			struct mem_cgroup *memcg);
 
 /*
  * Starts reading @file from @start to @end and holds the folios, without waiting
@@ -55,7 +56,7 @@ void steady_buffer_trim(struct steady_buffer *buffer, u64 start, u64 end);
 /* Lets go of those that lie wholly within @start to @end. */
 void steady_buffer_drop(struct steady_buffer *buffer, u64 start, u64 end);
 
-/* Lets go of those from @end on, unless the feeder is at work on the buffer. For any thread. */
+/* Lets go of those from @end on, unless the worker is at work on the buffer. For any thread. */
 void steady_buffer_try_cut(struct steady_buffer *buffer, u64 end);
 
 #endif

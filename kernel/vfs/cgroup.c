@@ -49,7 +49,7 @@ static bool steady_cgroup_is_capped(const struct steady_cgroup *cgroup)
 	return ktime_get_ns() < cgroup->cap_until_ns;
 }
 
-void steady_cgroup_survey(struct steady_cgroup *cgroup)
+void steady_cgroup_update_limits(struct steady_cgroup *cgroup)
 {
 	lockdep_assert_held(&steady_admission_mutex);
 

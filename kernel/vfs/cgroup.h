@@ -43,7 +43,7 @@ void steady_cgroup_put(struct steady_cgroup *cgroup);
 /* The rest need steady_admission_mutex. */
 
 /* Brings the limits of its domain, and of those around that, up to date. It may be NULL. */
-void steady_cgroup_survey(struct steady_cgroup *cgroup);
+void steady_cgroup_update_limits(struct steady_cgroup *cgroup);
 
 /* It has run out of memory, so its buffers must shrink and stay smaller for a while. */
 void steady_cgroup_cap(struct steady_cgroup *cgroup);

@@ -12,69 +12,69 @@
 #include "compat/vfs.h"
 #include "vfs/file_ref.h"
 
-static DEFINE_HASHTABLE(all_holds, 8);
+static DEFINE_HASHTABLE(all_refs, 8);
 
 /* Nests inside a disk's lock. */
-static DEFINE_SPINLOCK(holds_lock);
+static DEFINE_SPINLOCK(refs_lock);
 
-struct file *steady_hold_get(struct steady_holds *holds, struct file *file)
+struct file *steady_file_ref_get(struct steady_file_refs *refs, struct file *file)
 {
 	bool slot;
 
-	spin_lock_bh(&holds_lock);
-	slot = holds->files[0].file;
-	holds->files[!slot].is_hidden = true;
-	holds->files[slot].is_hidden = holds->are_hidden;
-	holds->files[slot].file = get_file(file);
-	hash_add(all_holds, &holds->files[slot].node, (unsigned long)file);
-	spin_unlock_bh(&holds_lock);
+	spin_lock_bh(&refs_lock);
+	slot = refs->files[0].file;
+	refs->files[!slot].is_hidden = true;
+	refs->files[slot].is_hidden = refs->are_hidden;
+	refs->files[slot].file = get_file(file);
+	hash_add(all_refs, &refs->files[slot].node, (unsigned long)file);
+	spin_unlock_bh(&refs_lock);
 	return file;
 }
 
-void steady_holds_hide(struct steady_holds *holds)
+void steady_file_refs_hide(struct steady_file_refs *refs)
 {
-	spin_lock_bh(&holds_lock);
-	holds->are_hidden = true;
-	holds->files[0].is_hidden = true;
-	holds->files[1].is_hidden = true;
-	spin_unlock_bh(&holds_lock);
+	spin_lock_bh(&refs_lock);
+	refs->are_hidden = true;
+	refs->files[0].is_hidden = true;
+	refs->files[1].is_hidden = true;
+	spin_unlock_bh(&refs_lock);
 }
 
-void steady_hold_disown(struct steady_holds *holds, struct file *file)
+void steady_file_ref_disown(struct steady_file_refs *refs, struct file *file)
 {
-	struct steady_hold *hold;
+	struct steady_file_ref *ref;
 
-	spin_lock_bh(&holds_lock);
-	hold = &holds->files[holds->files[0].file != file];
-	hash_del(&hold->node);
-	hold->file = NULL;
-	spin_unlock_bh(&holds_lock);
+	spin_lock_bh(&refs_lock);
+	ref = &refs->files[refs->files[0].file != file];
+	hash_del(&ref->node);
+	ref->file = NULL;
+	spin_unlock_bh(&refs_lock);
 }
 
-static long steady_hold_count_others(struct file *file)
+static long steady_file_ref_count_others(struct file *file)
 {
-	struct steady_hold *hold;
+	struct steady_file_ref *ref;
 	long count;
 
-	spin_lock_bh(&holds_lock);
+	spin_lock_bh(&refs_lock);
 	count = file_count(file);
-	hash_for_each_possible(all_holds, hold, node, (unsigned long)file)
-		count -= hold->file == file && hold->is_hidden;
-	spin_unlock_bh(&holds_lock);
+	hash_for_each_possible(all_refs, ref, node, (unsigned long)file)
+		count -= ref->file == file && ref->is_hidden;
+	spin_unlock_bh(&refs_lock);
 	return count;
 }
 
-bool steady_hold_may_keep_locks(struct file *file)
+bool steady_file_ref_may_keep_locks(struct file *file)
 {
 	return READ_ONCE(file_inode(file)->i_flctx);
 }
 
-void steady_hold_release_locks(struct file *file, unsigned int closing)
+void steady_file_ref_release_locks(struct file *file, unsigned int closing)
 {
 	struct file_lock release;
 	void *owner = file;
 
-	if (!steady_hold_may_keep_locks(file) || steady_hold_count_others(file) > closing)
+	if (!steady_file_ref_may_keep_locks(file) || steady_file_ref_count_others(file) > closing)
 		return;
 
 	locks_remove_posix(file, file);

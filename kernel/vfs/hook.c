@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The tap: steady's place in the calls on a file that is written, or used with
+ * The hook: steady's place in the calls on a file that is written, or used with
  * O_DIRECT.
  *
  * These things cannot be done from the elevator:
@@ -10,11 +10,11 @@
  *  - A direct request names neither its file nor its program.
  *  - An fsync() must not wait for the next cycle.
  *  - A call must not fail for want of space that we hold, and what the program
- *    preallocates must not be taken for ours.
+ *    preallocates must not be taken for hooked.
  *  - The program's last close() must release its locks.
  *
  * So that one open file gets a copy of its file_operations in which a few entries
- * are ours. Each notes what it needs and calls the file system's own, with the
+ * are hooked. Each notes what it needs and calls the file system's own, with the
  * same arguments and the same result.
  *
  * A task may be in one of them at any time, so the copy stays with the file, and
@@ -38,48 +38,48 @@
 
 /**
  * struct steady_operations - a file system's file_operations, and our copy
- * @node: in all_operations; there is one for each file system that was ever tapped
- * @theirs: by value, since the file system's module may come and go
- * @ours: for files to point to
+ * @node: in all_operations; there is one for each file system that was ever hooked
+ * @orig: by value, since the file system's module may come and go
+ * @hooked: for files to point to
  */
 struct steady_operations {
 	struct list_head node;
-	struct file_operations theirs;
-	struct file_operations ours;
+	struct file_operations orig;
+	struct file_operations hooked;
 };
 
 static LIST_HEAD(all_operations);
 
-static DEFINE_HASHTABLE(taps, 8);
-static DEFINE_SPINLOCK(taps_lock);
+static DEFINE_HASHTABLE(hooks, 8);
+static DEFINE_SPINLOCK(hooks_lock);
 
-static const struct file_operations *steady_theirs(struct file *file)
+static const struct file_operations *steady_orig_fops(struct file *file)
 {
-	return &container_of(file->f_op, struct steady_operations, ours)->theirs;
+	return &container_of(file->f_op, struct steady_operations, hooked)->orig;
 }
 
-static struct steady_tap *steady_tap_lookup(const struct file *file)
+static struct steady_hook *steady_hook_lookup(const struct file *file)
 {
-	struct steady_tap *tap;
+	struct steady_hook *hook;
 
-	hash_for_each_possible(taps, tap, node, (unsigned long)file) {
-		if (tap->file == file)
+	hash_for_each_possible(hooks, hook, node, (unsigned long)file) {
+		if (hook->file == file)
 			break;
 	}
-	return tap;
+	return hook;
 }
 
-/* The tap of @file with a new reference, or NULL. */
-static struct steady_tap *steady_tap_find(const struct file *file)
+/* The hook of @file with a new reference, or NULL. */
+static struct steady_hook *steady_hook_find(const struct file *file)
 {
-	struct steady_tap *tap;
+	struct steady_hook *hook;
 
-	spin_lock(&taps_lock);
-	tap = steady_tap_lookup(file);
-	if (tap)
-		tap->ops->get(tap);
-	spin_unlock(&taps_lock);
-	return tap;
+	spin_lock(&hooks_lock);
+	hook = steady_hook_lookup(file);
+	if (hook)
+		hook->ops->get(hook);
+	spin_unlock(&hooks_lock);
+	return hook;
 }
 
 static bool steady_is_out_of_space(long err)
@@ -98,7 +98,7 @@ static ssize_t steady_write_with_recall(struct kiocb *iocb, struct iov_iter *fro
 	ssize_t ret;
 
 	/* A buffered write stops short where the space ends. */
-	ret = steady_theirs(file)->write_iter(iocb, from);
+	ret = steady_orig_fops(file)->write_iter(iocb, from);
 	if (!steady_is_out_of_space(ret) && (direct || ret <= 0 || ret == bytes))
 		return ret;
 
@@ -109,7 +109,7 @@ static ssize_t steady_write_with_recall(struct kiocb *iocb, struct iov_iter *fro
 
 	*from = start;
 	iov_iter_advance(from, done);
-	ret = steady_theirs(file)->write_iter(iocb, from);
+	ret = steady_orig_fops(file)->write_iter(iocb, from);
 	steady_volume_end_recall(volume);
 	return done ? done + max_t(ssize_t, ret, 0) : ret;
 }
@@ -119,7 +119,10 @@ static ssize_t steady_write_without_times(struct kiocb *iocb, struct iov_iter *f
 	struct steady_nocmtime nocmtime;
 	ssize_t ret;
 
-	/* An O_SYNC write needs its times first. A truncation that it waits for puts older ones back. */
+	/*
+	 * An O_SYNC write needs its times first. A truncation that it waits for puts older ones
+	 * back.
+	 */
 	steady_nocmtime_begin(&nocmtime, iocb->ki_filp);
 	steady_times_set(&nocmtime);
 	ret = steady_write_with_recall(iocb, from);
@@ -134,7 +137,7 @@ ssize_t steady_transfer_run(const struct steady_transfer *transfer, bool reserve
 	ssize_t ret;
 
 	if (!transfer->writes)
-		return steady_theirs(transfer->file)->read_iter(transfer->iocb, transfer->iter);
+		return steady_orig_fops(transfer->file)->read_iter(transfer->iocb, transfer->iter);
 	if (!reserved)
 		return steady_write_with_recall(transfer->iocb, transfer->iter);
 
@@ -150,9 +153,9 @@ ssize_t steady_transfer_run(const struct steady_transfer *transfer, bool reserve
 	return ret;
 }
 
-static ssize_t steady_tap_transfer(struct kiocb *iocb, struct iov_iter *iter, bool writes)
+static ssize_t steady_hook_transfer(struct kiocb *iocb, struct iov_iter *iter, bool writes)
 {
-	struct steady_tap *tap = steady_tap_find(iocb->ki_filp);
+	struct steady_hook *hook = steady_hook_find(iocb->ki_filp);
 	u64 size = steady_file_size(iocb->ki_filp);
 	struct steady_transfer transfer = {
 		.file = iocb->ki_filp,
@@ -165,53 +168,53 @@ static ssize_t steady_tap_transfer(struct kiocb *iocb, struct iov_iter *iter, bo
 	};
 	ssize_t ret;
 
-	if (!tap)
+	if (!hook)
 		return steady_transfer_run(&transfer, false, false);
-	ret = tap->ops->transfer(tap, &transfer);
-	tap->ops->put(tap);
+	ret = hook->ops->transfer(hook, &transfer);
+	hook->ops->put(hook);
 	return ret;
 }
 
-static ssize_t steady_tap_read_iter(struct kiocb *iocb, struct iov_iter *to)
+static ssize_t steady_hook_read_iter(struct kiocb *iocb, struct iov_iter *to)
 {
-	return steady_tap_transfer(iocb, to, false);
+	return steady_hook_transfer(iocb, to, false);
 }
 
-static ssize_t steady_tap_write_iter(struct kiocb *iocb, struct iov_iter *from)
+static ssize_t steady_hook_write_iter(struct kiocb *iocb, struct iov_iter *from)
 {
-	return steady_tap_transfer(iocb, from, true);
+	return steady_hook_transfer(iocb, from, true);
 }
 
 int steady_fsync_run(struct file *file, loff_t start, loff_t end, int datasync)
 {
-	return steady_theirs(file)->fsync(file, start, end, datasync);
+	return steady_orig_fops(file)->fsync(file, start, end, datasync);
 }
 
-static int steady_tap_fsync(struct file *file, loff_t start, loff_t end, int datasync)
+static int steady_hook_fsync(struct file *file, loff_t start, loff_t end, int datasync)
 {
-	struct steady_tap *tap = steady_tap_find(file);
+	struct steady_hook *hook = steady_hook_find(file);
 	int err;
 
-	if (!tap)
+	if (!hook)
 		return steady_fsync_run(file, start, end, datasync);
-	err = tap->ops->fsync(tap, file, start, end, datasync);
-	tap->ops->put(tap);
+	err = hook->ops->fsync(hook, file, start, end, datasync);
+	hook->ops->put(hook);
 	return err;
 }
 
 static long steady_fallocate(struct file *file, int mode, loff_t offset, loff_t length)
 {
-	struct steady_tap *tap = steady_tap_find(file);
+	struct steady_hook *hook = steady_hook_find(file);
 	long err;
 
-	if (!tap)
-		return steady_theirs(file)->fallocate(file, mode, offset, length);
-	err = tap->ops->fallocate(tap, file, mode, offset, length);
-	tap->ops->put(tap);
+	if (!hook)
+		return steady_orig_fops(file)->fallocate(file, mode, offset, length);
+	err = hook->ops->fallocate(hook, file, mode, offset, length);
+	hook->ops->put(hook);
 	return err;
 }
 
-static long steady_tap_fallocate(struct file *file, int mode, loff_t offset, loff_t length)
+static long steady_hook_fallocate(struct file *file, int mode, loff_t offset, loff_t length)
 {
 	long err = steady_fallocate(file, mode, offset, length);
 	struct steady_volume *volume;
@@ -224,23 +227,23 @@ static long steady_tap_fallocate(struct file *file, int mode, loff_t offset, lof
 	return err;
 }
 
-static int steady_tap_flush(struct file *file, fl_owner_t owner)
+static int steady_hook_flush(struct file *file, fl_owner_t owner)
 {
-	const struct file_operations *theirs = steady_theirs(file);
-	int err = theirs->flush ? theirs->flush(file, owner) : 0;
+	const struct file_operations *orig = steady_orig_fops(file);
+	int err = orig->flush ? orig->flush(file, owner) : 0;
 
-	steady_hold_release_locks(file, 1);
+	steady_file_ref_release_locks(file, 1);
 	return err;
 }
 
-static bool steady_is_tapped(struct file *file)
+static bool steady_is_hooked(struct file *file)
 {
-	return READ_ONCE(file->f_op)->write_iter == steady_tap_write_iter;
+	return READ_ONCE(file->f_op)->write_iter == steady_hook_write_iter;
 }
 
-const struct file_operations *steady_untapped(struct file *file)
+const struct file_operations *steady_unhooked(struct file *file)
 {
-	return steady_is_tapped(file) ? steady_theirs(file) : file->f_op;
+	return steady_is_hooked(file) ? steady_orig_fops(file) : file->f_op;
 }
 
 static struct steady_operations *steady_operations_for(struct file *file)
@@ -250,8 +253,8 @@ static struct steady_operations *steady_operations_for(struct file *file)
 	lockdep_assert_held(&steady_admission_mutex);
 
 	list_for_each_entry(operations, &all_operations, node) {
-		if (file->f_op == &operations->ours ||
-		    !memcmp(file->f_op, &operations->theirs, sizeof(*file->f_op)))
+		if (file->f_op == &operations->hooked ||
+		    !memcmp(file->f_op, &operations->orig, sizeof(*file->f_op)))
 			return operations;
 	}
 	return NULL;
@@ -263,7 +266,7 @@ static struct steady_operations *steady_operations_like(struct file *file)
 	struct steady_operations *operations;
 
 	list_for_each_entry(operations, &all_operations, node) {
-		if (operations->theirs.write_iter == file->f_op->write_iter)
+		if (operations->orig.write_iter == file->f_op->write_iter)
 			return operations;
 	}
 	return NULL;
@@ -271,18 +274,18 @@ static struct steady_operations *steady_operations_like(struct file *file)
 
 static void steady_operations_add(struct steady_operations *new, struct file *file)
 {
-	memcpy(&new->theirs, file->f_op, sizeof(new->theirs));
-	new->ours = new->theirs;
-	new->ours.owner = THIS_MODULE;
-	new->ours.read_iter = steady_tap_read_iter;
-	new->ours.write_iter = steady_tap_write_iter;
-	new->ours.fsync = steady_tap_fsync;
-	new->ours.fallocate = steady_tap_fallocate;
-	new->ours.flush = steady_tap_flush;
+	memcpy(&new->orig, file->f_op, sizeof(new->orig));
+	new->hooked = new->orig;
+	new->hooked.owner = THIS_MODULE;
+	new->hooked.read_iter = steady_hook_read_iter;
+	new->hooked.write_iter = steady_hook_write_iter;
+	new->hooked.fsync = steady_hook_fsync;
+	new->hooked.fallocate = steady_hook_fallocate;
+	new->hooked.flush = steady_hook_flush;
 	list_add(&new->node, &all_operations);
 }
 
-int steady_tap_prepare(struct file *file)
+int steady_hook_prepare(struct file *file)
 {
 	struct steady_operations *new = kmalloc(sizeof(*new), GFP_KERNEL);
 
@@ -298,58 +301,58 @@ int steady_tap_prepare(struct file *file)
 	return 0;
 }
 
-bool steady_tap_exists(struct file *file)
+bool steady_hook_exists(struct file *file)
 {
 	lockdep_assert_held(&steady_admission_mutex);
-	return steady_tap_lookup(file);
+	return steady_hook_lookup(file);
 }
 
-static void steady_tap_install(struct file *file)
+static void steady_hook_install(struct file *file)
 {
-	const struct file_operations *theirs = file->f_op;
+	const struct file_operations *orig = file->f_op;
 	struct steady_operations *operations;
 
-	if (steady_is_tapped(file))
+	if (steady_is_hooked(file))
 		return;
 
 	operations = steady_operations_for(file) ?: steady_operations_like(file);
 
 	__module_get(THIS_MODULE);
 	/* Calls on other CPUs load the pointer and then the entries. */
-	smp_store_release(&file->f_op, &operations->ours);
+	smp_store_release(&file->f_op, &operations->hooked);
 
 	/* The mount keeps the file system's module. */
-	module_put(theirs->owner);
+	module_put(orig->owner);
 }
 
-void steady_tap_attach(struct file *file)
+void steady_hook_attach(struct file *file)
 {
-	if (steady_is_tapped(file) || steady_tap_prepare(file))
+	if (steady_is_hooked(file) || steady_hook_prepare(file))
 		return;
 
 	steady_admission_lock();
-	steady_tap_install(file);
+	steady_hook_install(file);
 	steady_admission_unlock();
 }
 
-void steady_tap_open(struct steady_tap *tap, struct file *file)
+void steady_hook_open(struct steady_hook *hook, struct file *file)
 {
-	steady_tap_install(file);
+	steady_hook_install(file);
 
-	spin_lock(&taps_lock);
-	tap->file = file;
-	hash_add(taps, &tap->node, (unsigned long)file);
-	spin_unlock(&taps_lock);
+	spin_lock(&hooks_lock);
+	hook->file = file;
+	hash_add(hooks, &hook->node, (unsigned long)file);
+	spin_unlock(&hooks_lock);
 }
 
-void steady_tap_close(struct steady_tap *tap)
+void steady_hook_close(struct steady_hook *hook)
 {
-	spin_lock(&taps_lock);
-	hash_del(&tap->node);
-	spin_unlock(&taps_lock);
+	spin_lock(&hooks_lock);
+	hash_del(&hook->node);
+	spin_unlock(&hooks_lock);
 }
 
-void steady_taps_exit(void)
+void steady_hooks_exit(void)
 {
 	struct steady_operations *operations, *next;
 

@@ -5,7 +5,7 @@
 #include <linux/fs.h>
 
 /**
- * struct steady_transfer - a read() or write() on a tapped file
+ * struct steady_transfer - a read() or write() on a hooked file
  * @file: the open file
  * @iocb: as the file system is to get it
  * @iter: as the file system is to get it
@@ -24,35 +24,36 @@ struct steady_transfer {
 	u64 size;
 };
 
-struct steady_tap;
+struct steady_hook;
 
 /**
- * struct steady_tap_ops - what the owner of a tap does with the calls on its file
- * @get: keeps the tap from being freed; called under a spinlock
+ * struct steady_hook_ops - what the owner of a hook does with the calls on its file
+ * @get: keeps the hook from being freed; called under a spinlock
  * @put: undoes that
  * @transfer: makes the call with steady_transfer_run()
  * @fsync: makes the call with steady_fsync_run()
- * @fallocate: makes the call through steady_untapped()
+ * @fallocate: makes the call through steady_unhooked()
  */
-struct steady_tap_ops {
-	void (*get)(struct steady_tap *tap);
-	void (*put)(struct steady_tap *tap);
-	ssize_t (*transfer)(struct steady_tap *tap, const struct steady_transfer *transfer);
-	int (*fsync)(struct steady_tap *tap, struct file *file, loff_t start, loff_t end, int datasync);
-	long (*fallocate)(struct steady_tap *tap, struct file *file, int mode, loff_t offset,
+struct steady_hook_ops {
+	void (*get)(struct steady_hook *hook);
+	void (*put)(struct steady_hook *hook);
+	ssize_t (*transfer)(struct steady_hook *hook, const struct steady_transfer *transfer);
+	int (*fsync)(struct steady_hook *hook, struct file *file, loff_t start, loff_t end,
+		     int datasync);
+	long (*fallocate)(struct steady_hook *hook, struct file *file, int mode, loff_t offset,
 			  loff_t length);
 };
 
 /**
- * struct steady_tap - what leads from an open file to its stream
- * @node: in the table of all taps
+ * struct steady_hook - what leads from an open file to its stream
+ * @node: in the table of all hooks
  * @file: the open file
  * @ops: of its owner
  */
-struct steady_tap {
+struct steady_hook {
 	struct hlist_node node;
 	struct file *file;
-	const struct steady_tap_ops *ops;
+	const struct steady_hook_ops *ops;
 };
 
 /*
@@ -62,22 +63,22 @@ struct steady_tap {
 ssize_t steady_transfer_run(const struct steady_transfer *transfer, bool reserved, bool excused);
 int steady_fsync_run(struct file *file, loff_t start, loff_t end, int datasync);
 
-/* Readies @file to be tapped. May allocate, and changes nothing in the file. */
-int steady_tap_prepare(struct file *file);
+/* Readies @file to be hooked. May allocate, and changes nothing in the file. */
+int steady_hook_prepare(struct file *file);
 
-/* Taps a file that has no stream of its own here, if memory allows. */
-void steady_tap_attach(struct file *file);
+/* Hooks a file that has no stream of its own here, if memory allows. */
+void steady_hook_attach(struct file *file);
 
 /* The file system's own operations for @file. */
-const struct file_operations *steady_untapped(struct file *file);
+const struct file_operations *steady_unhooked(struct file *file);
 
 /* The next three need steady_admission_mutex. */
-bool steady_tap_exists(struct file *file);
+bool steady_hook_exists(struct file *file);
 
-/* From now on, the calls on @file pass through @tap. */
-void steady_tap_open(struct steady_tap *tap, struct file *file);
-void steady_tap_close(struct steady_tap *tap);
+/* From now on, the calls on @file pass through @hook. */
+void steady_hook_open(struct steady_hook *hook, struct file *file);
+void steady_hook_close(struct steady_hook *hook);
 
-void steady_taps_exit(void);
+void steady_hooks_exit(void);
 
 #endif

@@ -61,7 +61,8 @@ static size_t steady_list_max_bytes(const struct super_block *sb)
 
 struct steady_fid steady_fid_of(const struct inode *inode)
 {
-	return (struct steady_fid) { inode->i_ino, steady_is_xfs(inode->i_sb) ? inode->i_generation : 0 };
+	return (struct steady_fid){ inode->i_ino,
+				    steady_is_xfs(inode->i_sb) ? inode->i_generation : 0 };
 }
 
 struct dentry *steady_fid_find(struct super_block *sb, struct steady_fid fid)
@@ -73,7 +74,8 @@ struct dentry *steady_fid_find(struct super_block *sb, struct steady_fid fid)
 		memcpy(&handle, &fid, offsetofend(struct steady_fid, generation));
 		type = XFS_FID_TYPE;
 	}
-	return sb->s_export_op->fh_to_dentry(sb, &handle, ENTRY_WORDS_MAX, type) ?: ERR_PTR(-ESTALE);
+	return sb->s_export_op->fh_to_dentry(sb, &handle, ENTRY_WORDS_MAX, type) ?:
+										   ERR_PTR(-ESTALE);
 }
 
 static struct steady_fid steady_list_entry(const struct super_block *sb, const __le32 *entry)
@@ -238,7 +240,8 @@ int steady_intent_read(struct steady_volume *volume, struct dentry *dentry,
 
 	prealloc->end = min_t(u64, le64_to_cpu(intent.end), inode->i_sb->s_maxbytes);
 	prealloc->foreign_start = le64_to_cpu(intent.foreign_start);
-	prealloc->foreign_end = min_t(u64, le64_to_cpu(intent.foreign_end), inode->i_sb->s_maxbytes);
+	prealloc->foreign_end =
+		min_t(u64, le64_to_cpu(intent.foreign_end), inode->i_sb->s_maxbytes);
 	return 0;
 }
 

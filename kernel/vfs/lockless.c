@@ -45,17 +45,17 @@ static ssize_t steady_lockless_read_iter(struct kiocb *iocb, struct iov_iter *to
 }
 
 /* XFS's module may have been loaded anew, which it can only when it has no open file. */
-static void steady_lockless_learn(const struct file_operations *theirs)
+static void steady_lockless_learn(const struct file_operations *orig)
 {
 	struct file_operations ours;
 
-	if (theirs == &recording_operations)
+	if (orig == &recording_operations)
 		return;
 
-	memcpy(&ours, theirs, sizeof(ours));
+	memcpy(&ours, orig, sizeof(ours));
 	ours.read_iter = steady_lockless_read_iter;
 	steady_splice_from_page_cache(&ours);
-	xfs_operations = theirs;
+	xfs_operations = orig;
 	if (!memcmp(&ours, &player_operations, sizeof(ours)))
 		return;
 

@@ -18,7 +18,7 @@
 #include "vfs/stream_file.h"
 
 /* A user may have thousands of ids in namespaces of its own, and is one user all the same. */
-static kuid_t steady_origin_payer(const struct cred *cred)
+static kuid_t steady_owner_quota_uid(const struct cred *cred)
 {
 	kuid_t payer = cred->euid;
 
@@ -29,88 +29,88 @@ static kuid_t steady_origin_payer(const struct cred *cred)
 	return payer;
 }
 
-static void steady_origin_take(struct steady_origin *origin, struct task_struct *task)
+static void steady_owner_take(struct steady_owner *owner, struct task_struct *task)
 {
 	struct mm_struct *mm = get_task_mm(task);
 	const struct cred *cred = get_task_cred(task);
 
-	origin->pid = get_task_pid(task, PIDTYPE_TGID);
-	origin->uid = cred->euid;
-	origin->payer = steady_origin_payer(cred);
+	owner->pid = get_task_pid(task, PIDTYPE_TGID);
+	owner->uid = cred->euid;
+	owner->quota_uid = steady_owner_quota_uid(cred);
 	put_cred(cred);
-	get_task_comm(origin->comm, task);
-	origin->memcg = get_mem_cgroup_from_mm(mm);
+	get_task_comm(owner->comm, task);
+	owner->memcg = get_mem_cgroup_from_mm(mm);
 	if (mm)
 		mmput(mm);
 }
 
-int steady_origin_init(struct steady_origin *origin, pid_t owner)
+int steady_owner_init(struct steady_owner *owner, pid_t owner_pid)
 {
 	struct task_struct *task;
 	struct pid *pid;
 
-	*origin = (struct steady_origin) { .named = owner, .fd = -1 };
-	if (!owner) {
-		steady_origin_take(origin, current);
+	*owner = (struct steady_owner) { .named = owner_pid, .fd = -1 };
+	if (!owner_pid) {
+		steady_owner_take(owner, current);
 		return 0;
 	}
 
-	pid = find_get_pid(owner);
+	pid = find_get_pid(owner_pid);
 	task = get_pid_task(pid, PIDTYPE_PID);
 	put_pid(pid);
 	if (!task)
 		return -ESRCH;
 
-	steady_origin_take(origin, task);
+	steady_owner_take(owner, task);
 	put_task_struct(task);
-	return uid_eq(origin->uid, current_euid()) || capable(CAP_SYS_ADMIN) ? 0 : -EPERM;
+	return uid_eq(owner->uid, current_euid()) || capable(CAP_SYS_ADMIN) ? 0 : -EPERM;
 }
 
-void steady_origin_copy(struct steady_origin *to, const struct steady_origin *from)
+void steady_owner_copy(struct steady_owner *to, const struct steady_owner *from)
 {
 	*to = *from;
 	get_pid(to->pid);
 	steady_memcg_get(to->memcg);
 }
 
-void steady_origin_put_memcg(struct steady_origin *origin)
+void steady_owner_put_memcg(struct steady_owner *owner)
 {
-	mem_cgroup_put(origin->memcg);
-	origin->memcg = NULL;
+	mem_cgroup_put(owner->memcg);
+	owner->memcg = NULL;
 }
 
-void steady_origin_put(struct steady_origin *origin)
+void steady_owner_put(struct steady_owner *owner)
 {
-	put_pid(origin->pid);
-	steady_origin_put_memcg(origin);
+	put_pid(owner->pid);
+	steady_owner_put_memcg(owner);
 }
 
-static int steady_origin_match(const void *wanted, struct file *file, unsigned int fd)
+static int steady_owner_match(const void *wanted, struct file *file, unsigned int fd)
 {
 	return file == wanted ? fd + 1 : 0;
 }
 
-int steady_origin_find(const struct steady_origin *origin, struct steady_target *target)
+int steady_owner_find(const struct steady_owner *owner, struct steady_stream_file *target)
 {
 	struct task_struct *task;
 
-	if (!origin->named)
+	if (!owner->named)
 		return 0;
 
 	target->fd = -1;
-	task = get_pid_task(origin->pid, PIDTYPE_PID);
+	task = get_pid_task(owner->pid, PIDTYPE_PID);
 	if (task) {
 		task_lock(task);
-		target->fd = iterate_fd(task->files, 0, steady_origin_match, target->shown) - 1;
+		target->fd = iterate_fd(task->files, 0, steady_owner_match, target->shown) - 1;
 		task_unlock(task);
 		put_task_struct(task);
 	}
 	return target->fd < 0 ? -ESRCH : 0;
 }
 
-void steady_origin_aim(struct steady_origin *origin, const struct steady_target *target)
+void steady_owner_set_file(struct steady_owner *owner, const struct steady_stream_file *target)
 {
-	origin->fd = target->fd;
-	origin->inode = target->inode;
-	origin->device = target->device;
+	owner->fd = target->fd;
+	owner->inode = target->inode;
+	owner->device = target->device;
 }

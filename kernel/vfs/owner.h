@@ -5,17 +5,17 @@
 #include "core/stream_parts.h"
 #include "vfs/stream_file.h"
 
-/* Fills in the process @owner, or the caller for 0. Put @origin even after a failure. */
-int steady_origin_init(struct steady_origin *origin, pid_t owner);
-void steady_origin_copy(struct steady_origin *to, const struct steady_origin *from);
-void steady_origin_put(struct steady_origin *origin);
+/* Fills in the process @owner_pid, or the caller for 0. Put @owner even after a failure. */
+int steady_owner_init(struct steady_owner *owner, pid_t owner_pid);
+void steady_owner_copy(struct steady_owner *to, const struct steady_owner *from);
+void steady_owner_put(struct steady_owner *owner);
 
 /* Lets go of the cgroup alone. A stream keeps the pid until it is freed. */
-void steady_origin_put_memcg(struct steady_origin *origin);
+void steady_owner_put_memcg(struct steady_owner *owner);
 
 /* Gives @target the number that it has in a named owner. -ESRCH, and -1, if it has none. */
-int steady_origin_find(const struct steady_origin *origin, struct steady_target *target);
+int steady_owner_find(const struct steady_owner *owner, struct steady_stream_file *target);
 
-void steady_origin_aim(struct steady_origin *origin, const struct steady_target *target);
+void steady_owner_set_file(struct steady_owner *owner, const struct steady_stream_file *target);
 
 #endif

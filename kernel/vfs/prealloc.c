@@ -6,10 +6,10 @@
  * operations. The VFS would tell everyone who watches the file that it was modified.
  */
 #include <linux/cred.h>
+#include <linux/fs.h>
 #include <linux/falloc.h>
 #include <linux/fiemap.h>
 #include <linux/fileattr.h>
-#include <linux/fs.h>
 #include <linux/xattr.h>
 
 #include "compat/vfs.h"
@@ -23,7 +23,10 @@ static u64 steady_blocks_end(const struct inode *inode)
 	return round_up(i_size_read(inode), i_blocksize(inode));
 }
 
-/* 1 if the file has a block from @start to @end, else 0 or an errno. Counting needs no user memory. */
+/*
+ * 1 if the file has a block from @start to @end, else 0 or an errno. Counting needs no user
+ * memory.
+ */
 static int steady_has_blocks(struct inode *inode, u64 start, u64 end)
 {
 	struct fiemap_extent_info info = { };
@@ -153,7 +156,7 @@ static int steady_allocate(struct file *file, u64 start, u64 end)
 
 	own = override_creds(file->f_cred);
 	steady_nocmtime_begin(&call, file);
-	err = steady_untapped(file)->fallocate(file, FALLOC_FL_KEEP_SIZE, start, end - start);
+	err = steady_unhooked(file)->fallocate(file, FALLOC_FL_KEEP_SIZE, start, end - start);
 	steady_nocmtime_end(&call);
 	revert_creds(own);
 	return err;

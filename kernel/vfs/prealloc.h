@@ -41,6 +41,7 @@ int steady_prealloc_update(struct steady_prealloc *prealloc, struct dentry *dent
 int steady_prealloc_extend(struct steady_prealloc *prealloc, struct file *file, u64 end);
 
 /* Frees ours. @file is open for writing, or may be NULL if nothing is foreign. */
-int steady_prealloc_free(struct steady_prealloc *prealloc, struct dentry *dentry, struct file *file);
+int steady_prealloc_free(struct steady_prealloc *prealloc, struct dentry *dentry,
+			 struct file *file);
 
 #endif

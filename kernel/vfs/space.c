@@ -10,8 +10,8 @@
  * Nothing here waits for a frozen file system, since a close() waits for us. What we
  * cannot free is left to reclaim.c.
  */
-#include <linux/falloc.h>
 #include <linux/fs.h>
+#include <linux/falloc.h>
 #include <linux/sizes.h>
 
 #include "model/cost.h"
@@ -85,7 +85,8 @@ static int steady_space_record(struct steady_space *space, const struct steady_p
 	int err = 0;
 
 	if (!space->begun)
-		err = steady_intent_list(space->grant.volume, steady_fid_of(file_inode(space->file)));
+		err = steady_intent_list(space->grant.volume,
+					 steady_fid_of(file_inode(space->file)));
 	else if (!memcmp(intent, &space->intent, sizeof(*intent)))
 		return 0;
 
@@ -108,13 +109,14 @@ static void steady_space_publish(struct steady_space *space)
 static void steady_space_step(struct steady_space *space, u64 position, u64 lead, u64 io_bytes)
 {
 	struct inode *inode = file_inode(space->file);
-	u64 wish = clamp_t(u64, STEADY_ALLOCATION_CYCLES * io_bytes, STEADY_ALLOCATION_BYTES,
-			   STEP_MAX_BYTES);
+	u64 wanted = clamp_t(u64, STEADY_ALLOCATION_CYCLES * io_bytes, STEADY_ALLOCATION_BYTES,
+			     STEP_MAX_BYTES);
 	u64 least = space->begun ? min_t(u64, io_bytes, STEP_MIN_BYTES) : STEP_MIN_BYTES;
 	struct steady_prealloc intent = space->prealloc;
 	u64 from, step;
 
-	from = max_t(u64, steady_prealloc_end(&intent), round_up(i_size_read(inode), i_blocksize(inode)));
+	from = max_t(u64, steady_prealloc_end(&intent),
+		     round_up(i_size_read(inode), i_blocksize(inode)));
 	if (position + lead <= from || position < space->retry ||
 	    !steady_prealloc_is_harmless(space->file))
 		return;
@@ -124,7 +126,7 @@ static void steady_space_step(struct steady_space *space, u64 position, u64 lead
 		least = max(least, from - position);
 
 	steady_space_report(space);
-	step = steady_volume_request(&space->grant, from, wish, least);
+	step = steady_volume_request(&space->grant, from, wanted, least);
 	if (!step)
 		return;
 
@@ -209,7 +211,8 @@ void steady_space_close(struct steady_space *space)
 
 	if (sb) {
 		if (space->begun && !steady_space_free(space))
-			steady_intent_erase(space->grant.volume, steady_fid_of(file_inode(space->file)),
+			steady_intent_erase(space->grant.volume,
+					    steady_fid_of(file_inode(space->file)),
 					    file_dentry(space->file));
 		sb_end_write(sb);
 	}
@@ -234,7 +237,7 @@ long steady_space_fallocate(struct steady_space *space, struct file *file, int m
 	else if (ours && preallocates)
 		steady_space_update(space);
 
-	err = steady_untapped(file)->fallocate(file, mode, offset, length);
+	err = steady_unhooked(file)->fallocate(file, mode, offset, length);
 
 	if (ours && preallocates && !err && offset + length > i_size_read(file_inode(file)))
 		steady_prealloc_note_foreign(&space->prealloc, file_inode(file), offset,

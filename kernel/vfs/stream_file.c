@@ -9,7 +9,7 @@
 #include "compat/vfs.h"
 #include "vfs/stream_file.h"
 
-static u64 steady_target_guess(const struct steady_target *target)
+static u64 steady_stream_file_guess(const struct steady_stream_file *target)
 {
 	loff_t position = READ_ONCE(target->shown->f_pos);
 
@@ -18,24 +18,24 @@ static u64 steady_target_guess(const struct steady_target *target)
 							   position;
 
 	/* pread() leaves the file's position alone. */
-	return position ?: steady_target_locate(target);
+	return position ?: steady_stream_file_locate(target);
 }
 
-u64 steady_target_locate(const struct steady_target *target)
+u64 steady_stream_file_locate(const struct steady_stream_file *target)
 {
 	loff_t read = READ_ONCE(target->file->f_ra.prev_pos);
 
 	return read >= 0 ? read : READ_ONCE(target->shown->f_pos);
 }
 
-static struct file *steady_target_unwrap(struct file *file)
+static struct file *steady_stream_file_unwrap(struct file *file)
 {
 	if (file_inode(file)->i_sb->s_magic == OVERLAYFS_SUPER_MAGIC)
 		return steady_overlay_real_file(file);
 	return file;
 }
 
-int steady_target_open(struct steady_target *target, int fd, u32 flags, u64 offset)
+int steady_stream_file_open(struct steady_stream_file *target, int fd, u32 flags, u64 offset)
 {
 	struct inode *inode;
 	struct file *file;
@@ -55,9 +55,9 @@ int steady_target_open(struct steady_target *target, int fd, u32 flags, u64 offs
 		return err;
 	}
 
-	*target = (struct steady_target) {
+	*target = (struct steady_stream_file) {
 		.shown = file,
-		.file = steady_target_unwrap(file),
+		.file = steady_stream_file_unwrap(file),
 		.fd = fd,
 		.inode = inode->i_ino,
 		.device = inode->i_sb->s_dev,
@@ -65,11 +65,12 @@ int steady_target_open(struct steady_target *target, int fd, u32 flags, u64 offs
 		.direct = file->f_flags & O_DIRECT,
 		.bursts = flags & STEADY_RESERVE_BURSTS,
 	};
-	target->position = flags & STEADY_RESERVE_OFFSET ? offset : steady_target_guess(target);
+	target->position = flags & STEADY_RESERVE_OFFSET ? offset :
+							   steady_stream_file_guess(target);
 	return 0;
 }
 
-void steady_target_identify(struct steady_target *target)
+void steady_stream_file_identify(struct steady_stream_file *target)
 {
 	struct kstat stat;
 
@@ -80,16 +81,17 @@ void steady_target_identify(struct steady_target *target)
 	}
 }
 
-bool steady_target_is_readable(const struct steady_target *target)
+bool steady_stream_file_is_readable(const struct steady_stream_file *target)
 {
 	return target->file->f_mode & FMODE_READ;
 }
 
-struct steady_site *steady_target_site(const struct steady_target *target, dev_t disk)
+struct steady_file_part *steady_stream_file_part(const struct steady_stream_file *target,
+						 dev_t disk)
 {
-	for (u32 i = 0; i < target->nr_sites; i++) {
-		if (target->sites[i].disk == disk)
-			return &target->sites[i];
+	for (u32 i = 0; i < target->nr_parts; i++) {
+		if (target->parts[i].disk == disk)
+			return &target->parts[i];
 	}
 	return NULL;
 }

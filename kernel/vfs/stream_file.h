@@ -8,17 +8,17 @@
 #include "model/range_map.h"
 
 /**
- * struct steady_site - a disk that a file is on, or may grow onto
+ * struct steady_file_part - a disk that a file is on, or may grow onto
  * @disk: its number
  * @layout: where the file lies there
  */
-struct steady_site {
+struct steady_file_part {
 	dev_t disk;
 	struct steady_layout layout;
 };
 
 /**
- * struct steady_target - a file that a program has named for a stream
+ * struct steady_stream_file - a file that a program has named for a stream
  * @shown: the open file that the program has; holds a reference
  * @file: the same, or the one that overlayfs keeps under it
  * @fd: its number in the program
@@ -28,12 +28,12 @@ struct steady_site {
  * @direct: it is open with O_DIRECT
  * @bursts: its stream reads in bursts
  * @position: where the program will start
- * @sieve: the runs that it will read; freed with the target
+ * @ranges: the runs that it will read; freed with the target
  * @stack: under its file system; holds a reference
- * @sites: once it has been studied
- * @nr_sites: how many
+ * @parts: once it has been studied
+ * @nr_parts: how many
  */
-struct steady_target {
+struct steady_stream_file {
 	struct file *shown;
 	struct file *file;
 	int fd;
@@ -43,24 +43,25 @@ struct steady_target {
 	bool direct;
 	bool bursts;
 	u64 position;
-	struct steady_sieve sieve;
+	struct steady_range_map ranges;
 	struct steady_stack *stack;
-	struct steady_site *sites;
-	u32 nr_sites;
+	struct steady_file_part *parts;
+	u32 nr_parts;
 };
 
 /* Takes the regular file @fd, with the STEADY_RESERVE_* @flags. Close @target if this succeeds. */
-int steady_target_open(struct steady_target *target, int fd, u32 flags, u64 offset);
+int steady_stream_file_open(struct steady_stream_file *target, int fd, u32 flags, u64 offset);
 
 /* Where the program last read; failing that, the file's position. */
-u64 steady_target_locate(const struct steady_target *target);
+u64 steady_stream_file_locate(const struct steady_stream_file *target);
 
 /* Gives it the numbers that stat() shows, which overlayfs makes up. */
-void steady_target_identify(struct steady_target *target);
+void steady_stream_file_identify(struct steady_stream_file *target);
 
-bool steady_target_is_readable(const struct steady_target *target);
+bool steady_stream_file_is_readable(const struct steady_stream_file *target);
 
-/* The file's site on @disk, or NULL. */
-struct steady_site *steady_target_site(const struct steady_target *target, dev_t disk);
+/* The file's part on @disk, or NULL. */
+struct steady_file_part *steady_stream_file_part(const struct steady_stream_file *target,
+						 dev_t disk);
 
 #endif

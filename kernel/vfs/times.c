@@ -3,7 +3,7 @@
  * A recording's times.
  *
  * A write() that sets the file's times can wait for the journal. So a stream's
- * writes set them in memory alone, and the feeder logs them later. It never chooses
+ * writes set them in memory alone, and the worker logs them later. It never chooses
  * a time, so whatever a program has set in between stays.
  */
 #include <linux/iversion.h>

@@ -13,8 +13,8 @@
  * They share it in proportion to the steps that they would like. When others use the
  * room up, the budget shrinks with it, and streams give back what is over.
  */
-#include <linux/fileattr.h>
 #include <linux/fs.h>
+#include <linux/fileattr.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/statfs.h>
@@ -22,7 +22,10 @@
 #include "model/arith.h"
 #include "vfs/volume.h"
 
-/* The budget is this part of the room that others could fill before we notice, and this of the rest. */
+/*
+ * The budget is this part of the room that others could fill before we notice, and this of the
+ * rest.
+ */
 #define NEAR_ROOM_BYTES		SZ_4G
 #define NEAR_DIVISOR		32
 #define FAR_DIVISOR		8
@@ -36,7 +39,7 @@
 
 #define WATCH_JIFFIES		(HZ / 5)
 
-/* A call that has found no room waits no longer for feeders that are stuck. */
+/* A call that has found no room waits no longer for workers that are stuck. */
 #define RECALL_JIFFIES		(10 * HZ)
 
 /* A limit is a type of quota, or this. */
@@ -50,7 +53,7 @@
  * @bytes: under each limit, or UNLIMITED
  */
 struct steady_room {
-	struct steady_owner owner;
+	struct steady_quota_ids owner;
 	u64 bytes[LIMITS];
 };
 
@@ -58,12 +61,12 @@ struct steady_room {
  * struct steady_usage - the sums of the grants under one limit
  * @held: bytes ahead
  * @recalled: the part of them that is about to come back
- * @wishes: their steps
+ * @wanted: their steps
  */
 struct steady_usage {
 	u64 held;
 	u64 recalled;
-	u64 wishes;
+	u64 wanted;
 };
 
 static LIST_HEAD(volumes);
@@ -71,13 +74,13 @@ static LIST_HEAD(volumes);
 /* For that list, and all in volumes and grants that changes. */
 static DEFINE_SPINLOCK(volumes_lock);
 
-static struct steady_owner steady_owner_of(struct dentry *dentry)
+static struct steady_quota_ids steady_quota_ids_of(struct dentry *dentry)
 {
 	struct inode *inode = d_inode(dentry);
 	struct fileattr attributes = { };
 
 	vfs_fileattr_get(dentry, &attributes);
-	return (struct steady_owner) { .ids = {
+	return (struct steady_quota_ids) { .ids = {
 		[USRQUOTA] = make_kqid_uid(inode->i_uid),
 		[GRPQUOTA] = make_kqid_gid(inode->i_gid),
 		[PRJQUOTA] = make_kqid_projid(KPROJIDT_INIT(attributes.fsx_projid)),
@@ -119,7 +122,7 @@ static u64 steady_grant_held(const struct steady_grant *grant)
 }
 
 static bool steady_grant_is_under(const struct steady_grant *grant,
-				  const struct steady_owner *owner, unsigned int limit)
+				  const struct steady_quota_ids *owner, unsigned int limit)
 {
 	if (!grant->inode)
 		return false;
@@ -132,11 +135,12 @@ static bool steady_grant_is_under(const struct steady_grant *grant,
 static u64 steady_grant_share(const struct steady_grant *grant, const struct steady_usage *usage,
 			      u64 budget)
 {
-	return usage->wishes ? mul_u64_u64_div_u64(budget, grant->wish, usage->wishes) : 0;
+	return usage->wanted ? mul_u64_u64_div_u64(budget, grant->wanted, usage->wanted) : 0;
 }
 
 static struct steady_usage steady_volume_usage(const struct steady_volume *volume,
-					       const struct steady_owner *owner, unsigned int limit)
+					       const struct steady_quota_ids *owner,
+					       unsigned int limit)
 {
 	struct steady_usage usage = { };
 	const struct steady_grant *grant;
@@ -151,7 +155,7 @@ static struct steady_usage steady_volume_usage(const struct steady_volume *volum
 		held = steady_grant_held(grant);
 		usage.held += held;
 		usage.recalled += grant->recalled ? held : 0;
-		usage.wishes += grant->wish;
+		usage.wanted += grant->wanted;
 	}
 	return usage;
 }
@@ -183,7 +187,8 @@ static bool steady_volume_shrink_under(struct steady_volume *volume, const struc
 	return true;
 }
 
-static bool steady_volume_shrink(struct steady_volume *volume, const struct steady_room *room, u64 needed)
+static bool steady_volume_shrink(struct steady_volume *volume, const struct steady_room *room,
+				 u64 needed)
 {
 	bool coming = false;
 
@@ -194,7 +199,8 @@ static bool steady_volume_shrink(struct steady_volume *volume, const struct stea
 	return coming;
 }
 
-static bool steady_grant_has_owner(const struct steady_grant *grant, const struct steady_owner *owner)
+static bool steady_grant_has_owner(const struct steady_grant *grant,
+				   const struct steady_quota_ids *owner)
 {
 	for (unsigned int type = 0; type < MAXQUOTAS; type++) {
 		if (!steady_grant_is_under(grant, owner, type))
@@ -204,7 +210,7 @@ static bool steady_grant_has_owner(const struct steady_grant *grant, const struc
 }
 
 /* Finds an owner of space who has not been looked at in this round. */
-static bool steady_volume_next_owner(struct steady_volume *volume, struct steady_owner *owner)
+static bool steady_volume_next_owner(struct steady_volume *volume, struct steady_quota_ids *owner)
 {
 	struct steady_grant *grant;
 	bool found = false;
@@ -212,7 +218,8 @@ static bool steady_volume_next_owner(struct steady_volume *volume, struct steady
 	lockdep_assert_held(&volumes_lock);
 
 	list_for_each_entry(grant, &volume->grants, node) {
-		if (!found && grant->round != volume->round && grant->inode && steady_grant_held(grant)) {
+		if (!found && grant->round != volume->round && grant->inode &&
+		    steady_grant_held(grant)) {
 			*owner = grant->owner;
 			found = true;
 		}
@@ -343,7 +350,7 @@ void steady_volume_leave(struct steady_grant *grant)
 
 void steady_volume_report(struct steady_grant *grant, struct dentry *dentry, u64 start, u64 end)
 {
-	struct steady_owner owner = steady_owner_of(dentry);
+	struct steady_quota_ids owner = steady_quota_ids_of(dentry);
 
 	spin_lock(&volumes_lock);
 	grant->inode = d_inode(dentry);
@@ -358,29 +365,30 @@ static u64 steady_volume_offer(const struct steady_grant *grant, const struct st
 {
 	struct steady_usage usage = steady_volume_usage(grant->volume, &room->owner, limit);
 	u64 budget = steady_budget(room->bytes[limit] + usage.held);
-	u64 step = steady_excess(steady_grant_share(grant, &usage, budget), steady_grant_held(grant));
+	u64 step =
+		steady_excess(steady_grant_share(grant, &usage, budget), steady_grant_held(grant));
 
 	if (!grant->end && usage.held > budget / CROWDED_DIVISOR)
-		step = min(step, grant->wish / NEWCOMER_DIVISOR);
+		step = min(step, grant->wanted / NEWCOMER_DIVISOR);
 	return min(step, steady_excess(budget, usage.held));
 }
 
-u64 steady_volume_request(struct steady_grant *grant, u64 from, u64 wish, u64 least)
+u64 steady_volume_request(struct steady_grant *grant, u64 from, u64 wanted, u64 least)
 {
 	struct steady_room room = { .owner = grant->owner };
 	struct steady_volume *volume = grant->volume;
-	u64 step = wish;
+	u64 step = wanted;
 
 	steady_room_measure(&room, volume->sb);
 
 	spin_lock(&volumes_lock);
-	grant->wish = wish;
+	grant->wanted = wanted;
 	for (unsigned int limit = 0; limit < LIMITS; limit++) {
 		if (room.bytes[limit] != UNLIMITED)
 			step = min(step, steady_volume_offer(grant, &room, limit));
 	}
 
-	/* It counts from now on, since many feeders may ask at once. */
+	/* It counts from now on, since many workers may ask at once. */
 	step = round_down(step, volume->sb->s_blocksize);
 	if (step < least || volume->recalls || grant->recalled)
 		step = 0;
@@ -412,7 +420,7 @@ static bool steady_volume_is_answered(const struct steady_volume *volume)
 
 struct steady_volume *steady_volume_recall(struct file *file, u64 bytes)
 {
-	struct steady_room room = { .owner = steady_owner_of(file_dentry(file)) };
+	struct steady_room room = { .owner = steady_quota_ids_of(file_dentry(file)) };
 	struct super_block *sb = file_inode(file)->i_sb;
 	struct steady_volume *volume;
 

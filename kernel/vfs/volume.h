@@ -31,17 +31,17 @@ struct steady_volume {
 };
 
 /**
- * struct steady_owner - whose quotas a file's blocks count against
+ * struct steady_quota_ids - whose quotas a file's blocks count against
  * @ids: by the type of quota
  */
-struct steady_owner {
+struct steady_quota_ids {
 	struct kqid ids[MAXQUOTAS];
 };
 
 /**
  * struct steady_holder - the work that answers a recall
  * @queue: where it runs
- * @work: a stream's feeder
+ * @work: a stream's worker
  */
 struct steady_holder {
 	struct workqueue_struct *queue;
@@ -56,7 +56,7 @@ struct steady_holder {
  * @holder: gives space back; all NULL if it never asks for any
  * @inode: once it has asked or holds any
  * @owner: of that
- * @wish: the step that it would like
+ * @wanted: the step that it would like
  * @start: it holds what lies beyond both this and the file's size
  * @end: up to here
  * @recalled: it is to give all of that back
@@ -68,8 +68,8 @@ struct steady_grant {
 	u64 ino;
 	struct steady_holder holder;
 	struct inode *inode;
-	struct steady_owner owner;
-	u64 wish;
+	struct steady_quota_ids owner;
+	u64 wanted;
 	u64 start;
 	u64 end;
 	bool recalled;
@@ -84,8 +84,8 @@ void steady_volume_leave(struct steady_grant *grant);
 /* Tells the volume what the grant holds in @dentry, and who owns that now. */
 void steady_volume_report(struct steady_grant *grant, struct dentry *dentry, u64 start, u64 end);
 
-/* How much it may allocate from @from on: up to @wish, and either 0 or at least @least. */
-u64 steady_volume_request(struct steady_grant *grant, u64 from, u64 wish, u64 least);
+/* How much it may allocate from @from on: up to @wanted, and either 0 or at least @least. */
+u64 steady_volume_request(struct steady_grant *grant, u64 from, u64 wanted, u64 least);
 
 /* It has done what it can about a recall. */
 void steady_volume_answer(struct steady_grant *grant);

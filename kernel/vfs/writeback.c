@@ -20,7 +20,8 @@
 
 struct steady_file_stamp steady_file_stamp(const struct file *file)
 {
-	return (struct steady_file_stamp) { inode_get_mtime(file_inode(file)), steady_file_size(file) };
+	return (struct steady_file_stamp){ inode_get_mtime(file_inode(file)),
+					   steady_file_size(file) };
 }
 
 bool steady_file_is_dirty(const struct file *file)
@@ -45,7 +46,8 @@ u64 steady_file_mapped_write_bytes(const struct file *file)
 {
 	u64 pages = READ_ONCE(steady_file_sb(file)->s_bdi->ra_pages);
 
-	if (!mapping_writably_mapped(file->f_mapping) || !mapping_large_folio_support(file->f_mapping))
+	if (!mapping_writably_mapped(file->f_mapping) ||
+	    !mapping_large_folio_support(file->f_mapping))
 		return 0;
 	return min_t(u64, pages << PAGE_SHIFT, FOLIO_MAX_BYTES);
 }
@@ -98,7 +100,8 @@ static bool steady_has_journal(struct super_block *sb)
 		return true;
 
 	buffer = sb_bread(sb, EXT4_FEATURES_OFFSET >> sb->s_blocksize_bits);
-	journal = !buffer || (buffer->b_data[EXT4_FEATURES_OFFSET % sb->s_blocksize] & EXT4_HAS_JOURNAL);
+	journal = !buffer ||
+		  (buffer->b_data[EXT4_FEATURES_OFFSET % sb->s_blocksize] & EXT4_HAS_JOURNAL);
 	brelse(buffer);
 	return journal;
 }
@@ -124,7 +127,8 @@ int steady_commit_now(struct super_block *sb)
 
 struct backing_dev_info *steady_dirty_limit(struct backing_dev_info *bdi, u32 percent)
 {
-	if (!percent || (bdi->capabilities & BDI_CAP_STRICTLIMIT) || bdi_set_max_ratio(bdi, percent))
+	if (!percent || (bdi->capabilities & BDI_CAP_STRICTLIMIT) ||
+	    bdi_set_max_ratio(bdi, percent))
 		return NULL;
 	kref_get(&bdi->refcnt);
 	bdi->capabilities |= BDI_CAP_STRICTLIMIT;

@@ -45,8 +45,8 @@ bool steady_write_has_failed(struct file *file, errseq_t since);
 int steady_commit_now(struct super_block *sb);
 
 /*
- * Keeps a device to @percent of all dirty pages. Returns what the second call undoes that with, which
- * is NULL if @percent is 0 or an administrator has set a limit.
+ * Keeps a device to @percent of all dirty pages. Returns what the second call undoes that with,
+ * which is NULL if @percent is 0 or an administrator has set a limit.
  */
 struct backing_dev_info *steady_dirty_limit(struct backing_dev_info *bdi, u32 percent);
 void steady_dirty_unlimit(struct backing_dev_info *bdi);

@@ -13,13 +13,13 @@
 struct disk_cost read_cost(const char *path, int64_t round_ns)
 {
 	static struct profile profile;
-	struct steady_terms terms = steady_default_terms();
+	struct steady_params params = steady_default_params();
 
 	if (profile_read(path, &profile, &(struct error_text){ 0 }))
 		errx(2, "%s is no profile", path);
-	terms.curve = &profile.curve;
-	terms.user_time_percent = 100;
-	return disk_cost_of(&terms, round_ns);
+	params.curve = &profile.curve;
+	params.user_time_percent = 100;
+	return disk_cost_of(&params, round_ns);
 }
 
 void make_steps(struct step *steps, size_t count, unsigned int width, uint64_t mean_bytes,

@@ -5,7 +5,7 @@
 
 #include <kselftest_harness.h>
 
-#include "model/disk_state.h"
+#include "model/admission.h"
 #include "model/reservation.h"
 #include "model/period.h"
 #include "platter.h"
@@ -14,10 +14,10 @@
 #define SLOTS 200
 
 static struct steady_curve curve;
-static struct steady_books books;
-static struct steady_scene scene;
-static struct steady_timetable timetable;
-static struct steady_member members[MEMBERS];
+static struct steady_admission admission;
+static struct steady_env env;
+static struct steady_demand_table demand_table;
+static struct steady_reservation reservations[MEMBERS];
 static struct steady_quota quotas[2];
 
 static __u64 below(__u64 limit)
@@ -34,15 +34,15 @@ static __u64 extreme(__u64 least, __u64 most)
 	return choices[steady_min(below(5), 2)];
 }
 
-static void open_books(struct steady_terms terms, __u64 memory_limit)
+static void open_books(struct steady_params params, __u64 memory_limit)
 {
-	terms.curve = &curve;
-	memset(members, 0, sizeof(members));
+	params.curve = &curve;
+	memset(reservations, 0, sizeof(reservations));
 	memset(quotas, 0, sizeof(quotas));
-	memset(&timetable, 0, sizeof(timetable));
-	steady_books_init(&books, &terms);
-	books.timetable = &timetable;
-	scene = (struct steady_scene){ STEADY_NS_PER_S, memory_limit, .user_memory_percent = 75 };
+	memset(&demand_table, 0, sizeof(demand_table));
+	steady_model_init(&admission, &params);
+	admission.demand_table = &demand_table;
+	env = (struct steady_env){ STEADY_NS_PER_S, memory_limit, .user_memory_percent = 75 };
 }
 
 static struct steady_layout contiguous(__u64 offset, __u64 bytes)
@@ -57,25 +57,25 @@ static struct steady_layout contiguous(__u64 offset, __u64 bytes)
 /* A disk of random mechanics and a fixed cycle. */
 static struct platter open_real_disk(int round)
 {
-	struct steady_terms terms = steady_default_terms();
+	struct steady_params params = steady_default_params();
 	struct platter platter;
 
 	srand48(round);
 	platter = random_platter();
 	curve = measure_platter(&platter);
-	terms.adaptive = false;
-	terms.cycle_ns = (250 + below(3750)) * STEADY_NS_PER_MS;
-	terms.share_percent = 5 + below(45);
-	terms.policy = below(2);
-	open_books(terms, 1ULL << 40);
+	params.adaptive = false;
+	params.cycle_ns = (250 + below(3750)) * STEADY_NS_PER_MS;
+	params.share_percent = 5 + below(45);
+	params.policy = below(2);
+	open_books(params, 1ULL << 40);
 	return platter;
 }
 
-static struct steady_member random_reader(__u64 rate_max)
+static struct steady_reservation random_reader(__u64 rate_max)
 {
 	const __u64 bytes = 1 << 30;
 
-	return (struct steady_member){
+	return (struct steady_reservation){
 		.demand.rate = 1 + below(rate_max),
 		.layout = contiguous(below(curve.capacity - bytes), bytes),
 	};
@@ -88,8 +88,8 @@ static size_t fill(void)
 	size_t count = 0;
 
 	for (int refusals = 0; refusals < 10 && count < MEMBERS;) {
-		members[count] = random_reader(rate_max);
-		if (steady_books_admit(&books, &scene, &members[count]).refusal)
+		reservations[count] = random_reader(rate_max);
+		if (steady_model_admit(&admission, &env, &reservations[count]).refusal)
 			refusals++;
 		else
 			count++;
@@ -103,13 +103,13 @@ static size_t fill(void)
  */
 static double worst_lateness(const struct platter *platter, size_t count, __u32 share_percent)
 {
-	const double cycle = books.terms.cycle_ns / 1e9;
+	const double cycle = admission.params.cycle_ns / 1e9;
 	static struct visit visits[MEMBERS];
 	double late = 0, worst = 0;
 
 	for (size_t i = 0; i < count; i++)
-		visits[i] =
-			(struct visit){ members[i].layout.last, members[i].demand.rate * cycle };
+		visits[i] = (struct visit){ reservations[i].layout.last,
+					    reservations[i].demand.rate * cycle };
 	for (int i = 0; i < 100; i++) {
 		late += time_sweep(platter, visits, count, (int)ceil(cycle / 0.25));
 		late = fmax(0, late - cycle * (100 - share_percent) / 100);
@@ -126,15 +126,15 @@ TEST(an_admitted_set_never_misses)
 		struct platter platter = open_real_disk(round);
 		const size_t count = fill();
 
-		ASSERT_TRUE(worst_lateness(&platter, count, books.terms.share_percent) < 0.25)
+		ASSERT_TRUE(worst_lateness(&platter, count, admission.params.share_percent) < 0.25)
 		TH_LOG("in round %d", round);
 
 		/* The simulation can tell, and admission does not simply refuse much. */
 		platter.turn *= 1.5;
 		platter.outer_rate /= 1.5;
 		platter.inner_rate /= 1.5;
-		overloads += books.terms.policy == STEADY_POLICY_MEAN &&
-			     worst_lateness(&platter, count, books.terms.share_percent) > 1;
+		overloads += admission.params.policy == STEADY_POLICY_MEAN &&
+			     worst_lateness(&platter, count, admission.params.share_percent) > 1;
 	}
 	EXPECT_LT(70, overloads);
 }
@@ -144,14 +144,14 @@ TEST(what_is_kept_on_a_slowed_disk_never_misses)
 	for (int round = 0; round < 100; round++) {
 		struct platter platter = open_real_disk(round);
 		const struct steady_curve profile = curve;
-		const __u32 slowness = 120 + below(400), share = books.terms.share_percent / 2;
+		const __u32 slowness = 120 + below(400), share = admission.params.share_percent / 2;
 		const double factor = slowness / 100.0;
 		size_t count = fill();
 
 		steady_curve_slow_down(&curve, &profile, slowness);
-		steady_books_reprice(&books, &scene);
-		while (!steady_books_leave_share(&books, share))
-			steady_books_release(&books, &scene, &members[--count]);
+		steady_model_reprice(&admission, &env);
+		while (!steady_model_leave_share(&admission, share))
+			steady_model_release(&admission, &env, &reservations[--count]);
 
 		platter.turn *= factor;
 		platter.track_seek *= factor;
@@ -169,27 +169,27 @@ TEST(what_is_kept_on_a_slowed_disk_never_misses)
 TEST(a_release_undoes_a_reservation)
 {
 	for (int round = 0; round < 200; round++) {
-		static struct steady_books before;
-		struct steady_member passer;
+		static struct steady_admission before;
+		struct steady_reservation passer;
 		struct steady_quota quota;
 		size_t count;
 
 		open_real_disk(round);
 		count = fill();
 		for (size_t i = 0; i < count; i += 2)
-			steady_books_release(&books, &scene, &members[i]);
-		while (steady_books_next_change(&books))
+			steady_model_release(&admission, &env, &reservations[i]);
+		while (steady_model_next_change(&admission))
 			;
 
-		before = books;
+		before = admission;
 		quota = quotas[0];
 		passer = random_reader(100000);
 		passer.demand.writes = below(2);
 		passer.quota = &quotas[0];
-		if (!steady_books_admit(&books, &scene, &passer).refusal)
-			steady_books_release(&books, &scene, &passer);
-		before.arrivals = books.arrivals;
-		ASSERT_TRUE(IS_SAME(before, books) && IS_SAME(quota, quotas[0]))
+		if (!steady_model_admit(&admission, &env, &passer).refusal)
+			steady_model_release(&admission, &env, &passer);
+		before.arrivals = admission.arrivals;
+		ASSERT_TRUE(IS_SAME(before, admission) && IS_SAME(quota, quotas[0]))
 		TH_LOG("in round %d", round);
 	}
 }
@@ -229,22 +229,22 @@ static void invent_curve(void)
 	} while (steady_curve_check(&curve));
 }
 
-static struct steady_terms invent_terms(void)
+static struct steady_params invent_terms(void)
 {
-	struct steady_terms terms = books.terms;
+	struct steady_params params = admission.params;
 
-	terms.cycle_ns = extreme(STEADY_CYCLE_MIN_MS, STEADY_CYCLE_MAX_MS) * STEADY_NS_PER_MS;
-	terms.cycle_max_ns = extreme(STEADY_CYCLE_MIN_MS, STEADY_CYCLE_MAX_MS) * STEADY_NS_PER_MS;
-	terms.cycle_min_ns = extreme(STEADY_CYCLE_MIN_MS * STEADY_NS_PER_MS, terms.cycle_max_ns);
-	terms.loss_ns = extreme(STEADY_LOSS_MIN_MS, STEADY_LOSS_MAX_MS) * STEADY_NS_PER_MS;
-	terms.share_percent = extreme(1, 90);
-	terms.policy = below(2);
-	terms.write_cache = below(2);
-	terms.adaptive = below(3);
-	terms.unchecked = !below(3);
-	terms.user_time_percent = below(101);
-	terms.user_streams = STEADY_STREAMS_MAX;
-	return terms;
+	params.cycle_ns = extreme(STEADY_CYCLE_MIN_MS, STEADY_CYCLE_MAX_MS) * STEADY_NS_PER_MS;
+	params.cycle_max_ns = extreme(STEADY_CYCLE_MIN_MS, STEADY_CYCLE_MAX_MS) * STEADY_NS_PER_MS;
+	params.cycle_min_ns = extreme(STEADY_CYCLE_MIN_MS * STEADY_NS_PER_MS, params.cycle_max_ns);
+	params.loss_ns = extreme(STEADY_LOSS_MIN_MS, STEADY_LOSS_MAX_MS) * STEADY_NS_PER_MS;
+	params.share_percent = extreme(1, 90);
+	params.policy = below(2);
+	params.write_cache = below(2);
+	params.adaptive = below(3);
+	params.unchecked = !below(3);
+	params.user_time_percent = below(101);
+	params.user_streams = STEADY_STREAMS_MAX;
+	return params;
 }
 
 static const struct steady_schedule *invent_schedule(size_t index)
@@ -260,10 +260,10 @@ static const struct steady_schedule *invent_schedule(size_t index)
 	return steady_sampler_end(&sampler) ? &schedules[index] : NULL;
 }
 
-static struct steady_member invent_member(size_t index)
+static struct steady_reservation invent_member(size_t index)
 {
-	struct steady_member member = { .demand.rate = extreme(1, STEADY_RATE_MAX) };
-	struct steady_demand *demand = &member.demand;
+	struct steady_reservation reservation = { .demand.rate = extreme(1, STEADY_RATE_MAX) };
+	struct steady_demand *demand = &reservation.demand;
 	struct steady_fragment pieces[3];
 	const __u32 count = below(4);
 
@@ -271,8 +271,8 @@ static struct steady_member invent_member(size_t index)
 		pieces[i] = (struct steady_fragment){ .position = position,
 						      .offset = below(curve.capacity),
 						      .length = extreme(512, 1ULL << 50) };
-	steady_layout_init(&member.layout, pieces, count, below(2));
-	member.quota = below(2) ? &quotas[below(2)] : NULL;
+	steady_layout_init(&reservation.layout, pieces, count, below(2));
+	reservation.quota = below(2) ? &quotas[below(2)] : NULL;
 
 	switch (below(5)) {
 	case 0:
@@ -287,75 +287,78 @@ static struct steady_member invent_member(size_t index)
 		demand->statistical = below(2);
 		break;
 	case 3:
-		member.booking.schedule = invent_schedule(index);
-		member.booking.offset = below(2) ? extreme(1, ~0ULL >> 1) : 0;
+		reservation.table_entry.schedule = invent_schedule(index);
+		reservation.table_entry.offset = below(2) ? extreme(1, ~0ULL >> 1) : 0;
 		break;
 	}
-	return member;
+	return reservation;
 }
 
 static void take_step(void)
 {
 	const size_t index = below(40);
-	struct steady_member *member = &members[index];
-	struct steady_demand demand = member->demand;
-	struct steady_terms terms;
+	struct steady_reservation *reservation = &reservations[index];
+	struct steady_demand demand = reservation->demand;
+	struct steady_params params;
 
-	if (!member->link) {
-		*member = invent_member(index);
-		steady_books_admit(&books, &scene, member);
+	if (!reservation->link) {
+		*reservation = invent_member(index);
+		steady_model_admit(&admission, &env, reservation);
 		return;
 	}
 	switch (below(6)) {
 	case 0:
-		steady_books_release(&books, &scene, member);
+		steady_model_release(&admission, &env, reservation);
 		break;
 	case 1:
 		demand.rate = extreme(demand.mean_rate ?: 1, STEADY_RATE_MAX);
 		if (demand.scheduled)
-			steady_books_reschedule(&books, &scene, member, extreme(1, ~0ULL >> 1));
+			steady_model_reschedule(&admission, &env, reservation,
+						extreme(1, ~0ULL >> 1));
 		else
-			steady_books_amend(&books, &scene, member, &demand, &member->layout);
+			steady_model_modify(&admission, &env, reservation, &demand,
+					    &reservation->layout);
 		break;
 	case 2:
-		terms = invent_terms();
-		steady_books_set_terms(&books, &scene, &terms);
+		params = invent_terms();
+		steady_model_set_params(&admission, &env, &params);
 		break;
 	default:
-		scene.now_ns += books.length_ns;
-		steady_books_cycle(&books, &scene);
+		env.now_ns += admission.length_ns;
+		steady_model_cycle(&admission, &env);
 	}
 }
 
 /* The running sums, and what saves searching, are as if they were made afresh. */
 static bool books_are_true(void)
 {
-	struct steady_load load = { .surges = books.load.surges };
+	struct steady_load load = { .peaks = admission.load.peaks };
 	struct steady_quota sums[2] = { 0 };
-	const struct steady_member *member;
+	const struct steady_reservation *reservation;
 	__u64 prices[2] = { 0 };
 	bool is_true = true;
 
-	steady_for_each_member(&books, member)
+	steady_for_each_reservation(&admission, reservation)
 	{
-		const struct steady_demand *demand = &member->demand;
+		const struct steady_demand *demand = &reservation->demand;
 
-		steady_load_add(&load, &member->cost);
+		steady_load_add(&load, &reservation->cost);
 		if (demand->shift)
 			prices[demand->writes] = steady_max(
 				prices[demand->writes], steady_period_price(demand, demand->shift));
-		if (member->quota) {
-			sums[member->quota - quotas].time_ns += member->cost.time_ns;
-			sums[member->quota - quotas].memory += member->claim;
+		if (reservation->quota) {
+			sums[reservation->quota - quotas].time_ns += reservation->cost.time_ns;
+			sums[reservation->quota - quotas].memory += reservation->claim;
 		}
-		is_true &= !member->next || 8 * steady_charged_rate(&member->next->demand) <=
-						    9 * steady_charged_rate(demand);
+		is_true &=
+			!reservation->next || 8 * steady_charged_rate(&reservation->next->demand) <=
+						      9 * steady_charged_rate(demand);
 	}
 	for (int i = 0; i < 2; i++)
-		is_true &= prices[i] == books.bids[i].price &&
+		is_true &= prices[i] == admission.top_prices[i].price &&
 			   sums[i].time_ns == quotas[i].time_ns &&
 			   sums[i].memory == quotas[i].memory;
-	return is_true && IS_SAME(load, books.load) && load.memory <= scene.memory_limit;
+	return is_true && IS_SAME(load, admission.load) && load.memory <= env.memory_limit;
 }
 
 TEST(nothing_overflows_and_the_sums_stay_true_at_the_extremes)
@@ -377,10 +380,10 @@ TEST(nothing_overflows_and_the_sums_stay_true_at_the_extremes)
 		profile = curve;
 		steady_curve_slow_down(&curve, &profile, extreme(101, STEADY_SLOWNESS_MAX));
 		ASSERT_EQ(NULL, steady_curve_check(&curve));
-		steady_books_reprice(&books, &scene);
-		steady_books_cycle(&books, &scene);
+		steady_model_reprice(&admission, &env);
+		steady_model_cycle(&admission, &env);
 		ASSERT_TRUE(books_are_true()) TH_LOG("in round %d", round);
-		admitted += books.arrivals;
+		admitted += admission.arrivals;
 	}
 	EXPECT_LT(4000, admitted);
 }

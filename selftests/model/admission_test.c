@@ -12,7 +12,7 @@ TEST_F(disk, a_stream_costs_its_zone_and_policy)
 	EXPECT_EQ(10, whole_ms(self));
 	self->file = example_file(CAPACITY - 100 * MB, 1, 100 * MB, 0);
 	EXPECT_EQ(15, whole_ms(self));
-	self->terms.policy = STEADY_POLICY_CONSERVATIVE;
+	self->params.policy = STEADY_POLICY_CONSERVATIVE;
 	EXPECT_EQ(19, whole_ms(self));
 }
 
@@ -33,7 +33,7 @@ TEST_F(disk, a_rare_break_is_not_charged_to_every_cycle)
 {
 	self->file = example_file(0, 3, 128 * MB, 4096);
 	EXPECT_EQ(10, whole_ms(self));
-	self->terms.policy = STEADY_POLICY_CONSERVATIVE;
+	self->params.policy = STEADY_POLICY_CONSERVATIVE;
 	EXPECT_EQ(14 + 9, whole_ms(self));
 }
 
@@ -69,7 +69,7 @@ TEST_F(disk, a_full_disk_leaves_the_share_and_little_more)
 	__u64 reserved;
 
 	for (__u32 share = 10; share <= 50; share += 40) {
-		self->terms.share_percent = share;
+		self->params.share_percent = share;
 		fill(self, MB);
 		reserved = budget(self).reserved_ns;
 		EXPECT_LE(reserved, (100 - share) * 10 * MS);
@@ -82,10 +82,10 @@ TEST_F(disk, the_mean_policy_and_a_longer_cycle_each_carry_more)
 {
 	__u32 mean = fill(self, MB);
 
-	self->terms.policy = STEADY_POLICY_CONSERVATIVE;
+	self->params.policy = STEADY_POLICY_CONSERVATIVE;
 	EXPECT_LT(fill(self, MB), mean * 0.85);
-	self->terms.policy = STEADY_POLICY_MEAN;
-	self->terms.cycle_ns *= 4;
+	self->params.policy = STEADY_POLICY_MEAN;
+	self->params.cycle_ns *= 4;
 	EXPECT_GT(fill(self, MB), mean * 1.5);
 }
 
@@ -103,7 +103,7 @@ TEST_F(disk, the_rate_that_fits_is_the_highest)
 
 TEST_F(disk, memory_is_two_cycles_and_a_constant)
 {
-	self->scene.memory_limit = 6 * MB + 131072;
+	self->env.memory_limit = 6 * MB + 131072;
 	EXPECT_EQ(3 * MB, judge(self, 1).rate_fit);
 	EXPECT_EQ(STEADY_REFUSAL_MEMORY, judge(self, 3 * MB + 1).refusal);
 }
@@ -112,7 +112,7 @@ TEST_F(disk, the_number_of_streams_is_limited)
 {
 	struct steady_cost cost = cost_at(self, 1);
 
-	self->terms.unchecked = true;
+	self->params.unchecked = true;
 	while (self->load.streams < STEADY_STREAMS_MAX - 1)
 		steady_load_add(&self->load, &cost);
 	EXPECT_EQ(STEADY_REFUSAL_NONE, judge(self, 1).refusal);
@@ -134,12 +134,12 @@ TEST_F(disk, removing_undoes_adding)
 
 	EXPECT_EQ(before.memory, self->load.memory);
 	EXPECT_EQ(before.peak_ns, self->load.peak_ns);
-	EXPECT_EQ(steady_load_budget(&self->terms, &before).reserved_ns, budget(self).reserved_ns);
+	EXPECT_EQ(steady_load_budget(&self->params, &before).reserved_ns, budget(self).reserved_ns);
 }
 
 TEST_F(disk, the_most_extreme_call_does_not_wrap_into_a_yes)
 {
-	self->terms.cycle_ns = STEADY_CYCLE_MAX_MS * MS;
+	self->params.cycle_ns = STEADY_CYCLE_MAX_MS * MS;
 	self->file = example_file(0, STEADY_FRAGMENTS_MAX, 512, 1ULL << 45);
 	for (__u64 rate = STEADY_RATE_MAX; rate > MB; rate /= 2)
 		EXPECT_EQ(STEADY_REFUSAL_DISK_TIME, judge(self, rate).refusal);
@@ -157,7 +157,7 @@ TEST_F(disk, a_variable_rate_costs_its_peak_unless_it_is_statistical)
 	EXPECT_EQ(mean.time_ns, cost_at(self, 8 * MB).time_ns);
 	EXPECT_EQ(peak.memory, cost_at(self, 8 * MB).memory);
 
-	self->terms.policy = STEADY_POLICY_CONSERVATIVE;
+	self->params.policy = STEADY_POLICY_CONSERVATIVE;
 	EXPECT_EQ(mean.time_ns, cost_at(self, 8 * MB).time_ns);
 }
 
@@ -174,8 +174,8 @@ TEST_F(disk, with_admission_off_only_memory_refuses)
 {
 	__u32 checked = fill(self, MB);
 
-	self->terms.unchecked = true;
-	self->scene.memory_limit = 3 * checked * cost_at(self, MB).memory;
+	self->params.unchecked = true;
+	self->env.memory_limit = 3 * checked * cost_at(self, MB).memory;
 	EXPECT_EQ(3 * checked, fill(self, MB));
 	EXPECT_EQ(STEADY_REFUSAL_MEMORY, judge(self, MB).refusal);
 }

@@ -2,7 +2,7 @@
 // test: host
 #include <kselftest_harness.h>
 
-#include "site.h"
+#include "simulation.h"
 
 #define SECONDS 240
 #define BURST (2 * MB)
@@ -16,17 +16,17 @@ static const struct steady_schedule *bursts(int first, int every, int count, __u
 	for (int i = 0; i < count; i++)
 		slots[first + i * every] = bytes;
 	*schedule = *example_schedule(slots, SECONDS, SECOND);
-	steady_schedule_make_bursts(schedule, &(struct steady_sieve){ 0 });
+	steady_schedule_make_bursts(schedule, &(struct steady_range_map){ 0 });
 	return schedule;
 }
 
 /* Streams that come in each @every seconds, at even phases, until the disk is full. */
 static int fill_evenly(int every)
 {
-	struct site *site = fixed_site(100000 * MB, SECOND);
+	struct simulation *sim = fixed_sim(100000 * MB, SECOND);
 	int count = 0;
 
-	while (arrive_scheduled(site, bursts(count % every, every, SECONDS / every, BURST), 0))
+	while (arrive_scheduled(sim, bursts(count % every, every, SECONDS / every, BURST), 0))
 		count++;
 	return count;
 }
@@ -42,16 +42,16 @@ TEST(a_disk_carries_as_many_more_as_their_bursts_are_rarer)
 
 TEST(small_bursts_that_come_together_are_refused_for_their_seeks)
 {
-	struct site *site = fixed_site(100000 * MB, SECOND);
+	struct simulation *sim = fixed_sim(100000 * MB, SECOND);
 	const struct steady_schedule *flurry = bursts(0, 1, 10, 4096);
 	int count = 0;
 
 	/* Each takes over 5 ms of the first ten seconds, and next to nothing as a mean. */
-	while (count < 1000 && arrive_scheduled(site, flurry, 0))
+	while (count < 1000 && arrive_scheduled(sim, flurry, 0))
 		count++;
 	EXPECT_LT(100, count);
 	EXPECT_GT(180, count);
-	EXPECT_EQ(STEADY_REFUSAL_DISK_TIME, site->verdict.refusal);
+	EXPECT_EQ(STEADY_REFUSAL_DISK_TIME, sim->verdict.refusal);
 }
 
 TEST(only_gaps_within_a_burst_are_further_accesses)
@@ -61,7 +61,8 @@ TEST(only_gaps_within_a_burst_are_further_accesses)
 					  { 3 * BURST / 2, 9 * BURST, 3 * BURST / 2 } };
 	struct steady_schedule schedule = *bursts(1, 3, 3, BURST);
 
-	steady_schedule_make_bursts(&schedule, &(struct steady_sieve){ runs, ARRAY_SIZE(runs) });
+	steady_schedule_make_bursts(&schedule,
+				    &(struct steady_range_map){ runs, ARRAY_SIZE(runs) });
 	EXPECT_EQ(3, schedule.bursts);
 	EXPECT_EQ(4, schedule.accesses);
 }

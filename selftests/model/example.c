@@ -35,13 +35,13 @@ struct steady_curve example_curve(void)
 	return curve;
 }
 
-struct steady_terms example_terms(const struct steady_curve *curve)
+struct steady_params example_terms(const struct steady_curve *curve)
 {
-	struct steady_terms terms = steady_default_terms();
+	struct steady_params params = steady_default_params();
 
-	terms.curve = curve;
-	terms.adaptive = false;
-	return terms;
+	params.curve = curve;
+	params.adaptive = false;
+	return params;
 }
 
 struct steady_layout example_file(__u64 offset, __u32 pieces, __u64 bytes, __u64 gap)

@@ -2,7 +2,7 @@
 #ifndef EXAMPLE_H
 #define EXAMPLE_H
 
-#include "../../kernel/model/disk_state.h"
+#include "../../kernel/model/admission.h"
 
 #define MS STEADY_NS_PER_MS
 #define SECOND STEADY_NS_PER_S
@@ -18,7 +18,7 @@
 struct steady_curve example_curve(void);
 
 /* A fixed cycle of 1 s, a 10% share and the mean policy. */
-struct steady_terms example_terms(const struct steady_curve *curve);
+struct steady_params example_terms(const struct steady_curve *curve);
 
 /* A file of @pieces of @bytes each from @offset on, with @gap between them. */
 struct steady_layout example_file(__u64 offset, __u32 pieces, __u64 bytes, __u64 gap);

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Random arrivals and departures, audited by the simulation in site.c. */
+/* Random arrivals and departures, audited by the simulation in part.c. */
 // test: host
 #include <kselftest_harness.h>
 
-#include "site.h"
+#include "simulation.h"
 
 #define ROUNDS 40
 #define STAGES 6
@@ -11,7 +11,7 @@
 
 FIXTURE(traffic)
 {
-	struct site *site;
+	struct simulation *sim;
 	unsigned short seed[3];
 	/* The highest rate of this stage. */
 	__u64 rate;
@@ -29,7 +29,7 @@ FIXTURE_VARIANT_ADD(traffic, both){ 30 };
 
 FIXTURE_SETUP(traffic)
 {
-	self->site = NULL;
+	self->sim = NULL;
 	self->writers_percent = variant->writers_percent;
 }
 
@@ -44,9 +44,9 @@ static __u64 below(FIXTURE_DATA(traffic) * self, __u64 limit)
 
 static void begin_round(FIXTURE_DATA(traffic) * self, unsigned short round)
 {
-	free(self->site);
+	free(self->sim);
 	self->seed[0] = self->seed[1] = self->seed[2] = round;
-	self->site = adaptive_site(32 * MB << round % 6);
+	self->sim = adaptive_sim(32 * MB << round % 6);
 }
 
 static struct steady_demand random_demand(FIXTURE_DATA(traffic) * self)
@@ -69,14 +69,14 @@ static void run_stage(FIXTURE_DATA(traffic) * self)
 	struct stream *stream;
 
 	self->rate = 100 * KB << below(self, 8);
-	self->site->scene.best_effort_waits = below(self, 2);
+	self->sim->env.best_effort_waits = below(self, 2);
 	for (int cycle = 0; cycle < STAGE_CYCLES; cycle++) {
 		for (__u64 i = below(self, pace); i; i--)
-			arrive(self->site, random_demand(self));
-		for_each_stream(self->site, stream)
+			arrive(self->sim, random_demand(self));
+		for_each_stream(self->sim, stream)
 			if (!below(self, lifetime))
-				depart(self->site, stream);
-		run_cycles(self->site, 1);
+				depart(self->sim, stream);
+		run_cycles(self->sim, 1);
 	}
 }
 
@@ -88,12 +88,12 @@ TEST_F(traffic, no_step_breaks_a_promise)
 		begin_round(self, round);
 		for (int stage = 0; stage < STAGES; stage++)
 			run_stage(self);
-		EXPECT_SOUND(self->site) TH_LOG("in round %d", round);
+		EXPECT_SOUND(self->sim) TH_LOG("in round %d", round);
 
-		least.combines += !!self->site->books.steps.combines;
-		least.splits += !!self->site->books.steps.splits;
-		least.stretches += !!self->site->books.steps.stretches;
-		least.shrinks += !!self->site->books.steps.shrinks;
+		least.combines += !!self->sim->admission.steps.combines;
+		least.splits += !!self->sim->admission.steps.splits;
+		least.stretches += !!self->sim->admission.steps.stretches;
+		least.shrinks += !!self->sim->admission.steps.shrinks;
 	}
 	EXPECT_LT(ROUNDS / 2, steady_min(least.combines, least.splits));
 	EXPECT_LT(ROUNDS / 2, steady_min(least.stretches, least.shrinks));
@@ -107,53 +107,54 @@ TEST_F(traffic, a_load_that_stops_changing_comes_to_rest)
 		begin_round(self, round);
 		run_stage(self);
 		run_stage(self);
-		run_cycles(self->site, 200);
-		steps = count_steps(self->site);
-		run_cycles(self->site, 100);
-		EXPECT_EQ(steps, count_steps(self->site)) TH_LOG("in round %d", round);
+		run_cycles(self->sim, 200);
+		steps = count_steps(self->sim);
+		run_cycles(self->sim, 100);
+		EXPECT_EQ(steps, count_steps(self->sim)) TH_LOG("in round %d", round);
 	}
 }
 
 /* The free places, where arrivals are prepared, do not count. */
-static bool is_unchanged(const struct site *before, struct site *site)
+static bool is_unchanged(const struct simulation *before, struct simulation *sim)
 {
 	struct stream *stream;
 
-	for_each_stream(site, stream)
-		if (!IS_UNTOUCHED(before->streams[stream - site->streams], *stream))
+	for_each_stream(sim, stream)
+		if (!IS_UNTOUCHED(before->streams[stream - sim->streams], *stream))
 			return false;
-	return IS_UNTOUCHED(before->books, site->books);
+	return IS_UNTOUCHED(before->admission, sim->admission);
 }
 
 TEST_F(traffic, a_query_foretells_a_refusal_changes_nothing_and_the_rate_that_fits_does)
 {
-	struct site *before = adaptive_site(0);
+	struct simulation *before = adaptive_sim(0);
 
 	for (int round = 0; round < 3 * ROUNDS; round++) {
-		struct steady_member member = { .layout = example_file(0, 1, 100 * MB, 0) };
+		struct steady_reservation reservation = { .layout =
+								  example_file(0, 1, 100 * MB, 0) };
 		struct steady_verdict foretold;
-		struct site *site;
+		struct simulation *sim;
 
 		begin_round(self, round);
 		run_stage(self);
-		site = self->site;
-		site->spread = false;
+		sim = self->sim;
+		sim->spread = false;
 		do {
-			member.demand = random_demand(self);
-			member.demand.rate *= 4;
-			memcpy(&before->books, &site->books, sizeof(site->books));
-			memcpy(before->streams, site->streams, sizeof(site->streams));
-			foretold = steady_books_query(&site->books, &site->scene, &member);
-			ASSERT_TRUE(is_unchanged(before, site));
+			reservation.demand = random_demand(self);
+			reservation.demand.rate *= 4;
+			memcpy(&before->admission, &sim->admission, sizeof(sim->admission));
+			memcpy(before->streams, sim->streams, sizeof(sim->streams));
+			foretold = steady_model_query(&sim->admission, &sim->env, &reservation);
+			ASSERT_TRUE(is_unchanged(before, sim));
 
-			arrive(site, member.demand);
-			ASSERT_EQ(foretold.refusal, site->verdict.refusal);
-			ASSERT_EQ(foretold.buffer_bytes, site->verdict.buffer_bytes);
+			arrive(sim, reservation.demand);
+			ASSERT_EQ(foretold.refusal, sim->verdict.refusal);
+			ASSERT_EQ(foretold.buffer_bytes, sim->verdict.buffer_bytes);
 		} while (!foretold.refusal);
 
-		EXPECT_TRUE(is_unchanged(before, site));
-		member.demand.rate = site->verdict.rate_fit;
-		EXPECT_TRUE(!member.demand.rate || arrive(site, member.demand))
+		EXPECT_TRUE(is_unchanged(before, sim));
+		reservation.demand.rate = sim->verdict.rate_fit;
+		EXPECT_TRUE(!reservation.demand.rate || arrive(sim, reservation.demand))
 		TH_LOG("in round %d", round);
 	}
 }
@@ -162,28 +163,28 @@ TEST_F(traffic, a_lower_rate_is_never_refused_and_releases_leave_empty_books)
 {
 	for (int round = 0; round < ROUNDS; round++) {
 		static const struct steady_load empty;
-		struct steady_books *books;
+		struct steady_admission *admission;
 		struct stream *stream;
 
 		begin_round(self, round);
 		run_stage(self);
-		books = &self->site->books;
-		for_each_stream(self->site, stream) {
-			struct steady_member *member = &stream->member;
-			struct steady_demand demand = member->demand;
+		admission = &self->sim->admission;
+		for_each_stream(self->sim, stream) {
+			struct steady_reservation *reservation = &stream->reservation;
+			struct steady_demand demand = reservation->demand;
 
 			demand.rate -= 1 + below(self, demand.rate - 1);
-			EXPECT_EQ(0, steady_books_amend(books, &self->site->scene, member, &demand,
-							&member->layout)
+			EXPECT_EQ(0, steady_model_modify(admission, &self->sim->env, reservation,
+							 &demand, &reservation->layout)
 					     .refusal);
-			EXPECT_EQ(demand.rate, member->demand.rate);
+			EXPECT_EQ(demand.rate, reservation->demand.rate);
 		}
 
-		for_each_stream(self->site, stream)
-			depart(self->site, stream);
-		EXPECT_TRUE(IS_UNTOUCHED(empty, books->load));
-		EXPECT_EQ(NULL, steady_books_next_change(books));
-		EXPECT_EQ(SECOND, books->length_ns);
+		for_each_stream(self->sim, stream)
+			depart(self->sim, stream);
+		EXPECT_TRUE(IS_UNTOUCHED(empty, admission->load));
+		EXPECT_EQ(NULL, steady_model_next_change(admission));
+		EXPECT_EQ(SECOND, admission->length_ns);
 	}
 }
 

@@ -2,7 +2,7 @@
 // test: host
 #include "fixture.h"
 
-/* Writes as measured at the disk's start, where each takes @extra_ns more than a read. */
+/* Writes as measured at the disk's start, where each takes @slack_ns more than a read. */
 static void measure_writes(struct steady_curve *curve, __u64 extra_ns, __u64 flush_ns)
 {
 	curve->writes.flush_ns = flush_ns;
@@ -23,7 +23,7 @@ static __u64 turn_time(FIXTURE_DATA(disk) * self)
 {
 	struct steady_cost cost = cost_at(self, MB);
 
-	return (cost.time_ns - cost.prompt_ns) / (MS / 10);
+	return (cost.time_ns - cost.journal_ns) / (MS / 10);
 }
 
 TEST_F(disk, a_write_costs_the_slowest_zone_and_what_was_measured)
@@ -52,7 +52,7 @@ TEST_F(disk, commits_are_shared_and_pay_for_flushes)
 	__u64 commit;
 
 	steady_load_add(&self->load, &cost);
-	EXPECT_EQ(0, budget(self).prompt_ns);
+	EXPECT_EQ(0, budget(self).journal_ns);
 
 	measure_writes(&self->curve, 0, 20 * MS);
 	self->demand.writes = true;
@@ -60,17 +60,17 @@ TEST_F(disk, commits_are_shared_and_pay_for_flushes)
 	steady_load_add(&self->load, &cost);
 	commit = budget(self).commit_ns;
 	EXPECT_GT(commit, 30 * MS);
-	EXPECT_EQ((commit * 3 / 2 + cost.prompt_ns) / MS, budget(self).prompt_ns / MS);
+	EXPECT_EQ((commit * 3 / 2 + cost.journal_ns) / MS, budget(self).journal_ns / MS);
 
 	steady_load_add(&self->load, &cost);
-	EXPECT_EQ((commit * 3 / 2 + 2 * cost.prompt_ns) / MS, budget(self).prompt_ns / MS);
+	EXPECT_EQ((commit * 3 / 2 + 2 * cost.journal_ns) / MS, budget(self).journal_ns / MS);
 
-	self->terms.write_cache = true;
+	self->params.write_cache = true;
 	EXPECT_EQ(commit + 40 * MS, budget(self).commit_ns);
 
 	/* Slow commits must begin sooner, so there are more of them. */
 	EXPECT_EQ(6 * budget(self).commit_ns, budget(self).commit_lead_ns);
-	EXPECT_GT(budget(self).prompt_ns, budget(self).commit_ns * 7 / 4);
+	EXPECT_GT(budget(self).journal_ns, budget(self).commit_ns * 7 / 4);
 }
 
 TEST_F(disk, the_bound_on_loss_is_two_cycles_unless_a_tighter_one_is_paid_for)
@@ -86,7 +86,7 @@ TEST_F(disk, the_bound_on_loss_is_two_cycles_unless_a_tighter_one_is_paid_for)
 	tight = judge(self, MB);
 	EXPECT_EQ(STEADY_REFUSAL_NONE, tight.refusal);
 	EXPECT_EQ(500 * MS, tight.loss_ns);
-	EXPECT_GT(tight.time_ns, loose.time_ns + 4 * steady_commit_cost_ns(&self->terms));
+	EXPECT_GT(tight.time_ns, loose.time_ns + 4 * steady_commit_cost_ns(&self->params));
 }
 
 TEST_F(disk, a_refused_bound_comes_with_the_tightest_that_fits)
@@ -117,7 +117,7 @@ TEST_F(disk, a_direct_stream_takes_no_memory_and_is_told_its_io)
 	struct steady_verdict verdict;
 
 	self->demand.direct = true;
-	self->scene.memory_limit = 0;
+	self->env.memory_limit = 0;
 	verdict = judge(self, MB);
 	EXPECT_EQ(STEADY_REFUSAL_NONE, verdict.refusal);
 	EXPECT_EQ(245 * 4096ULL, verdict.io_bytes);

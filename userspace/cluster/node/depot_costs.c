@@ -25,17 +25,17 @@ static bool find_disk(const struct depot *depot, struct disk *disk)
 static enum exit_status find_cost(const struct depot *depot, struct member_depot *result,
 				  struct profile *profile)
 {
-	struct steady_terms terms = steady_default_terms();
+	struct steady_params params = steady_default_params();
 	struct disk disk = { 0 };
 	const bool has_disk = find_disk(depot, &disk);
 	const struct settings settings = has_disk ? settings_read(&disk) : (struct settings){ 0 };
-	enum exit_status status = settings_apply(&settings, &terms, &(__u64){ 0 });
+	enum exit_status status = settings_apply(&settings, &params, &(__u64){ 0 });
 	bool is_found = node.config.profile;
 
 	*result = (struct member_depot){ .id = depot->id };
 	snprintf(result->label, sizeof(result->label), "%s", depot->path);
 	if (settings.has[SETTING_USER_TIME])
-		terms.user_time_percent = settings.values[SETTING_USER_TIME];
+		params.user_time_percent = settings.values[SETTING_USER_TIME];
 	if (!status && node.config.profile)
 		status = store_read_file(node.config.profile, profile);
 	else if (!status && has_disk)
@@ -43,9 +43,9 @@ static enum exit_status find_cost(const struct depot *depot, struct member_depot
 	if (status)
 		return status;
 
-	terms.curve = &profile->curve;
+	params.curve = &profile->curve;
 	if (is_found)
-		result->cost = disk_cost_of(&terms, conf.round_ns);
+		result->cost = disk_cost_of(&params, conf.round_ns);
 	else
 		report("warning: the disk of %s has no stored profile, so the schedule cannot plan for it; "
 		       "run 'steadyctl enable', and start again",

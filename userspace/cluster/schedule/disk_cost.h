@@ -18,7 +18,7 @@ struct disk_cost {
 	uint32_t mib_us[STRIPE_BANDS];
 };
 
-struct disk_cost disk_cost_of(const struct steady_terms *terms, int64_t round_ns);
+struct disk_cost disk_cost_of(const struct steady_params *params, int64_t round_ns);
 
 /* For a file that lies in those bands. */
 struct price disk_cost_price(const struct disk_cost *cost, struct bands bands);

@@ -288,21 +288,21 @@ static void apply_ms(const struct settings *settings, enum setting setting, __u6
 		*ns = settings->values[setting] * NSEC_PER_MSEC;
 }
 
-enum exit_status settings_apply(const struct settings *settings, struct steady_terms *terms,
+enum exit_status settings_apply(const struct settings *settings, struct steady_params *params,
 				__u64 *memory_limit)
 {
 	*memory_limit = value_or(settings, SETTING_MEMORY, *memory_limit);
-	terms->share_percent = value_or(settings, SETTING_SHARE, terms->share_percent);
-	terms->policy = value_or(settings, SETTING_POLICY, terms->policy);
-	terms->adaptive = value_or(settings, SETTING_ADAPTIVE,
-				   terms->adaptive && !settings->has[SETTING_CYCLE]);
-	apply_ms(settings, SETTING_LOSS, &terms->loss_ns);
-	apply_ms(settings, SETTING_CYCLE_MIN, &terms->cycle_min_ns);
-	apply_ms(settings, SETTING_CYCLE_MAX, &terms->cycle_max_ns);
-	apply_ms(settings, SETTING_CYCLE, &terms->cycle_ns);
+	params->share_percent = value_or(settings, SETTING_SHARE, params->share_percent);
+	params->policy = value_or(settings, SETTING_POLICY, params->policy);
+	params->adaptive = value_or(settings, SETTING_ADAPTIVE,
+				    params->adaptive && !settings->has[SETTING_CYCLE]);
+	apply_ms(settings, SETTING_LOSS, &params->loss_ns);
+	apply_ms(settings, SETTING_CYCLE_MIN, &params->cycle_min_ns);
+	apply_ms(settings, SETTING_CYCLE_MAX, &params->cycle_max_ns);
+	apply_ms(settings, SETTING_CYCLE, &params->cycle_ns);
 
-	if (terms->cycle_min_ns > terms->cycle_max_ns)
-		return fail_bounds(terms->cycle_min_ns / NSEC_PER_MSEC,
-				   terms->cycle_max_ns / NSEC_PER_MSEC);
+	if (params->cycle_min_ns > params->cycle_max_ns)
+		return fail_bounds(params->cycle_min_ns / NSEC_PER_MSEC,
+				   params->cycle_max_ns / NSEC_PER_MSEC);
 	return EXIT_OK;
 }

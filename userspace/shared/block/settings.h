@@ -91,8 +91,8 @@ enum exit_status settings_write(const struct disk *disk, const struct settings *
 /* Takes back what has changed since settings_read() gave @before. */
 void settings_restore(const struct disk *disk, const struct settings *before);
 
-/* Does to @terms and @memory_limit what writing would do to a disk. */
-enum exit_status settings_apply(const struct settings *settings, struct steady_terms *terms,
+/* Does to @params and @memory_limit what writing would do to a disk. */
+enum exit_status settings_apply(const struct settings *settings, struct steady_params *params,
 				__u64 *memory_limit);
 
 #endif

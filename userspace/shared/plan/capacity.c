@@ -9,7 +9,7 @@
 #define GROWTH_DIVISOR 32
 
 struct placed_stream {
-	struct steady_member member;
+	struct steady_reservation reservation;
 	size_t part;
 };
 
@@ -38,15 +38,15 @@ static struct steady_verdict offer(struct filler *filler, size_t part)
 	struct steady_verdict verdict;
 
 	if (!gap_ns)
-		gap_ns = simulation->books.length_ns / MAX(streams / GROWTH_DIVISOR, 1);
+		gap_ns = simulation->admission.length_ns / MAX(streams / GROWTH_DIVISOR, 1);
 	simulation_advance(simulation, simulation->now_ns + gap_ns);
 
 	placed_stream->part = part;
-	verdict = simulation_admit(simulation, kind, skip_ns, &placed_stream->member);
+	verdict = simulation_admit(simulation, kind, skip_ns, &placed_stream->reservation);
 	if (!verdict.refusal || filler->mix->interval_ns)
 		return verdict;
 	simulation_settle(simulation);
-	return simulation_admit(simulation, kind, skip_ns, &placed_stream->member);
+	return simulation_admit(simulation, kind, skip_ns, &placed_stream->reservation);
 }
 
 static void fill(struct filler *filler, struct capacity *capacity)
@@ -71,11 +71,11 @@ static void fill(struct filler *filler, struct capacity *capacity)
 
 static void count(const struct filler *filler, struct capacity *capacity)
 {
-	capacity->books = simulation_books(filler->simulation);
+	capacity->admission = simulation_books(filler->simulation);
 	for (uint64_t i = 0; i < filler->simulation->admitted; i++) {
 		const struct placed_stream *placed_stream = &filler->streams[i];
-		const uint64_t period_ns = capacity->books.length_ns
-					   << placed_stream->member.cost.shift;
+		const uint64_t period_ns = capacity->admission.length_ns
+					   << placed_stream->reservation.cost.shift;
 		struct tally *tally = &capacity->tallies[placed_stream->part];
 
 		if (!tally->admitted++ || period_ns < tally->period_least_ns)

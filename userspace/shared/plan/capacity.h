@@ -16,7 +16,7 @@ struct part {
 struct mix {
 	struct part parts[MIX_PARTS_MAX];
 	size_t nr_parts;
-	/* Between arrivals; or 0, and the books get all the time that they want. */
+	/* Between arrivals; or 0, and admission gets all the time that it wants. */
 	int64_t interval_ns;
 	/* Schedules are joined at their start, and not at random. */
 	bool from_start;
@@ -37,7 +37,7 @@ struct capacity {
 	/* That left a part short of its count. */
 	bool is_short;
 	/* At the end, without their members. */
-	struct steady_books books;
+	struct steady_admission admission;
 };
 
 /* Offers streams to an empty disk until one is refused, or all are admitted. */

@@ -38,57 +38,58 @@ static void list_events(const struct arrivals *arrivals, struct event *events)
 }
 
 static struct answer arrive(struct simulation *simulation, const struct arrival *arrival,
-			    struct steady_member *member)
+			    struct steady_reservation *reservation)
 {
-	const struct steady_books *books = &simulation->books;
+	const struct steady_admission *admission = &simulation->admission;
 	const struct steady_verdict verdict =
-		simulation_admit(simulation, &arrival->kind, arrival->skip_ns, member);
+		simulation_admit(simulation, &arrival->kind, arrival->skip_ns, reservation);
 
 	return (struct answer){
 		.arrival = arrival,
 		.verdict = verdict,
-		.streams = books->load.streams,
-		.cycle_ns = books->length_ns,
-		.reserved_ns = books->budget.reserved_ns,
-		.memory = books->budget.memory,
+		.streams = admission->load.streams,
+		.cycle_ns = admission->length_ns,
+		.reserved_ns = admission->budget.reserved_ns,
+		.memory = admission->budget.memory,
 	};
 }
 
 static void play(struct simulation *simulation, const struct arrivals *arrivals,
-		 const struct event *event, struct steady_member *members, struct replay *replay)
+		 const struct event *event, struct steady_reservation *reservations,
+		 struct replay *replay)
 {
 	for (; replay->count < arrivals->count; event++) {
-		struct steady_member *member = &members[event->index];
+		struct steady_reservation *reservation = &reservations[event->index];
 
-		if (!event->arrives && !member->link)
+		if (!event->arrives && !reservation->link)
 			continue;
 		simulation_advance(simulation, event->time_ns);
 		if (event->arrives)
 			replay->answers[replay->count++] =
-				arrive(simulation, &arrivals->list[event->index], member);
+				arrive(simulation, &arrivals->list[event->index], reservation);
 		else
-			simulation_release(simulation, member);
+			simulation_release(simulation, reservation);
 	}
-	replay->books = simulation_books(simulation);
+	replay->admission = simulation_books(simulation);
 }
 
 enum exit_status replay_run(const struct machine *machine, const struct arrivals *arrivals,
 			    struct replay *replay)
 {
-	struct steady_member *members = calloc(arrivals->count, sizeof(*members));
+	struct steady_reservation *reservations = calloc(arrivals->count, sizeof(*reservations));
 	struct event *events = calloc(2 * arrivals->count, sizeof(*events));
 	struct simulation *simulation = simulation_new(machine);
 	enum exit_status status = EXIT_OK;
 
 	*replay = (struct replay){ .answers = calloc(arrivals->count, sizeof(*replay->answers)) };
-	if (members && events && simulation && replay->answers) {
+	if (reservations && events && simulation && replay->answers) {
 		list_events(arrivals, events);
-		play(simulation, arrivals, events, members, replay);
+		play(simulation, arrivals, events, reservations, replay);
 	} else {
 		status = fail_errno(ENOMEM, "cannot replay the arrivals");
 	}
 	free(simulation);
 	free(events);
-	free(members);
+	free(reservations);
 	return status;
 }

@@ -20,7 +20,7 @@ struct replay {
 	struct answer *answers;
 	size_t count;
 	/* After the last arrival, without their members. */
-	struct steady_books books;
+	struct steady_admission admission;
 };
 
 /* Streams that arrive together keep their order, and come after those that leave then. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Every decision is the books'. This file only stands in for what the module would
+ * Every decision is the model's. This file only stands in for what the module would
  * see: the clock, where files lie, and how far schedules have been read ahead.
  */
 #include <stdlib.h>
@@ -10,7 +10,7 @@
 
 /* Each stream has had two turns in which it could have been combined. */
 #define REST_CYCLES (2 * STEADY_PERIOD_MAX)
-/* Books that still move after so many cycles are taken to be at rest. */
+/* A state that still moves after so many cycles is taken to be at rest. */
 #define RESTLESS_CYCLES 1024
 
 /* 2^32 over the golden ratio. Any run of its multiples lies evenly, as does every nth. */
@@ -22,10 +22,10 @@ struct simulation *simulation_new(const struct machine *machine)
 
 	if (!simulation)
 		return NULL;
-	steady_books_init(&simulation->books, &machine->terms);
-	simulation->books.timetable = &simulation->timetable;
-	simulation->scene.memory_limit = machine->memory_limit;
-	simulation->scene.best_effort_waits = machine->is_busy;
+	steady_model_init(&simulation->admission, &machine->params);
+	simulation->admission.demand_table = &simulation->demand_table;
+	simulation->env.memory_limit = machine->memory_limit;
+	simulation->env.best_effort_waits = machine->is_busy;
 	simulation->placement = machine->placement;
 	return simulation;
 }
@@ -33,7 +33,7 @@ struct simulation *simulation_new(const struct machine *machine)
 /* The next file, in one piece. */
 static void place(const struct simulation *simulation, struct steady_layout *layout)
 {
-	const uint64_t capacity = simulation->books.terms.curve->capacity;
+	const uint64_t capacity = simulation->admission.params.curve->capacity;
 	const uint32_t fraction = (uint32_t)simulation->admitted * GOLDEN;
 	const uint64_t offset = steady_scale(capacity, fraction, UINT64_C(1) << 32);
 	struct steady_fragment file = { .offset = offset, .length = 1 };
@@ -51,12 +51,12 @@ static void note_change(struct simulation *simulation)
 }
 
 struct steady_verdict simulation_admit(struct simulation *simulation, const struct kind *kind,
-				       uint64_t skip_ns, struct steady_member *member)
+				       uint64_t skip_ns, struct steady_reservation *reservation)
 {
 	const struct stream_spec *spec = &kind->spec;
 	struct steady_verdict verdict;
 
-	*member = (struct steady_member){
+	*reservation = (struct steady_reservation){
 		.demand = {
 			.rate = spec->rate,
 			.mean_rate = spec->mean_rate,
@@ -65,16 +65,16 @@ struct steady_verdict simulation_admit(struct simulation *simulation, const stru
 			.direct = spec->direct,
 			.loss_ns = spec->loss_ns,
 		},
-		.booking.schedule = kind->schedule,
+		.table_entry.schedule = kind->schedule,
 	};
 	if (kind->schedule)
-		member->booking.offset = steady_schedule_offset(kind->schedule, skip_ns);
-	place(simulation, &member->layout);
+		reservation->table_entry.offset = steady_schedule_offset(kind->schedule, skip_ns);
+	place(simulation, &reservation->layout);
 
 	/* Cycles run only while there are streams. */
-	if (!simulation->books.members)
+	if (!simulation->admission.reservations)
 		simulation->next_cycle_ns = simulation->now_ns;
-	verdict = steady_books_admit(&simulation->books, &simulation->scene, member);
+	verdict = steady_model_admit(&simulation->admission, &simulation->env, reservation);
 	if (!verdict.refusal) {
 		simulation->admitted++;
 		note_change(simulation);
@@ -82,21 +82,21 @@ struct steady_verdict simulation_admit(struct simulation *simulation, const stru
 	return verdict;
 }
 
-/* The disk time of what schedules would hold if all were as far ahead as the books ask. */
+/* The disk time of what schedules would hold if all were as far ahead as admission asks. */
 static uint64_t wanted_ahead_ns(const struct simulation *simulation)
 {
-	const struct steady_books *books = &simulation->books;
-	const uint64_t now = simulation->scene.now_ns, then = now + books->budget.read_ahead_ns;
+	const struct steady_admission *admission = &simulation->admission;
+	const uint64_t now = simulation->env.now_ns, then = now + admission->budget.read_ahead_ns;
 	uint64_t sum = 0;
 
-	for (const struct steady_member *member = books->members; member && then > now;
-	     member = member->next) {
-		const struct steady_booking *booking = &member->booking;
+	for (const struct steady_reservation *reservation = admission->reservations;
+	     reservation && then > now; reservation = reservation->next) {
+		const struct steady_table_entry *table_entry = &reservation->table_entry;
 
-		if (booking->booked)
-			sum += steady_booking_cost_ns(booking,
-						      steady_booking_offset(booking, then) -
-							      steady_booking_offset(booking, now));
+		if (table_entry->in_table)
+			sum += steady_table_entry_cost_ns(
+				table_entry, steady_table_entry_offset(table_entry, then) -
+						     steady_table_entry_offset(table_entry, now));
 	}
 	return sum;
 }
@@ -104,14 +104,14 @@ static uint64_t wanted_ahead_ns(const struct simulation *simulation)
 /* They get there with at most @slack_ns more of the disk. */
 static void read_ahead(struct simulation *simulation, uint64_t slack_ns)
 {
-	struct steady_scene *scene = &simulation->scene;
+	struct steady_env *env = &simulation->env;
 
-	scene->ahead_ns = steady_min(wanted_ahead_ns(simulation), scene->ahead_ns + slack_ns);
+	env->ahead_ns = steady_min(wanted_ahead_ns(simulation), env->ahead_ns + slack_ns);
 }
 
-void simulation_release(struct simulation *simulation, struct steady_member *member)
+void simulation_release(struct simulation *simulation, struct steady_reservation *reservation)
 {
-	steady_books_release(&simulation->books, &simulation->scene, member);
+	steady_model_release(&simulation->admission, &simulation->env, reservation);
 	read_ahead(simulation, 0);
 	note_change(simulation);
 }
@@ -120,7 +120,7 @@ static void set_clock(struct simulation *simulation, uint64_t now_ns)
 {
 	simulation->now_ns = now_ns;
 	if (!simulation->holds_schedules)
-		simulation->scene.now_ns = now_ns;
+		simulation->env.now_ns = now_ns;
 }
 
 static uint64_t count_steps(const struct steady_steps *steps)
@@ -130,17 +130,18 @@ static uint64_t count_steps(const struct steady_steps *steps)
 
 static void run_cycle(struct simulation *simulation)
 {
-	struct steady_books *books = &simulation->books;
-	const uint64_t steps = count_steps(&books->steps);
+	struct steady_admission *admission = &simulation->admission;
+	const uint64_t steps = count_steps(&admission->steps);
 
 	set_clock(simulation, simulation->next_cycle_ns);
-	read_ahead(simulation, steady_excess(steady_usable_ns(&books->terms, books->length_ns),
-					     books->budget.reserved_ns));
-	steady_books_cycle(books, &simulation->scene);
-	simulation->next_cycle_ns += books->length_ns;
+	read_ahead(simulation,
+		   steady_excess(steady_usable_ns(&admission->params, admission->length_ns),
+				 admission->budget.reserved_ns));
+	steady_model_cycle(admission, &simulation->env);
+	simulation->next_cycle_ns += admission->length_ns;
 
 	simulation->cycles_unchanged++;
-	if (books->filling || count_steps(&books->steps) != steps)
+	if (admission->filling || count_steps(&admission->steps) != steps)
 		simulation->cycles_still = 0;
 	else
 		simulation->cycles_still++;
@@ -148,21 +149,22 @@ static void run_cycle(struct simulation *simulation)
 
 static bool is_at_rest(const struct simulation *simulation)
 {
-	return !simulation->books.members || simulation->cycles_still >= REST_CYCLES ||
+	return !simulation->admission.reservations || simulation->cycles_still >= REST_CYCLES ||
 	       simulation->cycles_unchanged >= RESTLESS_CYCLES;
 }
 
 void simulation_advance(struct simulation *simulation, uint64_t time_ns)
 {
-	const struct steady_books *books = &simulation->books;
+	const struct steady_admission *admission = &simulation->admission;
 
-	while (books->members && simulation->next_cycle_ns <= time_ns) {
-		const uint64_t cycles = (time_ns - simulation->next_cycle_ns) / books->length_ns;
+	while (admission->reservations && simulation->next_cycle_ns <= time_ns) {
+		const uint64_t cycles =
+			(time_ns - simulation->next_cycle_ns) / admission->length_ns;
 
 		/* A quiet week then takes no longer than a quiet minute. */
 		if (is_at_rest(simulation))
 			simulation->next_cycle_ns +=
-				steady_excess(cycles, REST_CYCLES) * books->length_ns;
+				steady_excess(cycles, REST_CYCLES) * admission->length_ns;
 		run_cycle(simulation);
 	}
 	set_clock(simulation, time_ns);
@@ -174,11 +176,11 @@ void simulation_settle(struct simulation *simulation)
 		run_cycle(simulation);
 }
 
-struct steady_books simulation_books(const struct simulation *simulation)
+struct steady_admission simulation_books(const struct simulation *simulation)
 {
-	struct steady_books books = simulation->books;
+	struct steady_admission admission = simulation->admission;
 
-	books.members = books.changes = NULL;
-	books.timetable = NULL;
-	return books;
+	admission.reservations = admission.changes = NULL;
+	admission.demand_table = NULL;
+	return admission;
 }

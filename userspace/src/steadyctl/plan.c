@@ -229,7 +229,7 @@ static enum exit_status take_disk(int argc, char **argv, struct request *request
 	settings = settings_read(&disk);
 	if (settings.values[SETTING_ADAPTIVE])
 		settings.has[SETTING_CYCLE] = false;
-	return settings_apply(&settings, &machine->terms, &machine->memory_limit);
+	return settings_apply(&settings, &machine->params, &machine->memory_limit);
 }
 
 static enum exit_status make_world(int argc, char **argv, struct request *request)
@@ -238,8 +238,8 @@ static enum exit_status make_world(int argc, char **argv, struct request *reques
 	struct machine *machine = &request->machine;
 	enum exit_status status;
 
-	machine->terms = steady_default_terms();
-	machine->terms.curve = &profile->curve;
+	machine->params = steady_default_params();
+	machine->params.curve = &profile->curve;
 	machine->memory_limit = sysconf(_SC_PHYS_PAGES) / MEMORY_DIVISOR * sysconf(_SC_PAGESIZE);
 
 	if (request->profile_path)
@@ -252,11 +252,11 @@ static enum exit_status make_world(int argc, char **argv, struct request *reques
 		return status;
 
 	if (request->cache == CACHE_UNKNOWN)
-		machine->terms.write_cache =
+		machine->params.write_cache =
 			!profile_has_writes(profile) || profile->curve.writes.flush_ns;
 	else
-		machine->terms.write_cache = request->cache == CACHE_ON;
-	return settings_apply(&request->settings, &machine->terms, &machine->memory_limit);
+		machine->params.write_cache = request->cache == CACHE_ON;
+	return settings_apply(&request->settings, &machine->params, &machine->memory_limit);
 }
 
 static enum exit_status plan_capacity(struct request *request)

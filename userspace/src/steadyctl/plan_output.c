@@ -79,30 +79,30 @@ static void put_kind(struct json_object *row, const struct kind *kind)
 		object_put_text(row, "schedule", spec->schedule_path);
 }
 
-static uint32_t count_combined(const struct steady_books *books)
+static uint32_t count_combined(const struct steady_admission *admission)
 {
-	return books->load.streams - books->load.periods[0];
+	return admission->load.streams - admission->load.periods[0];
 }
 
 static void put_disk(struct json_object *root, const struct machine *machine,
-		     const struct steady_books *books)
+		     const struct steady_admission *admission)
 {
 	struct json_object *disk = json_object_new_object();
 
 	json_object_object_add(root, "disk", disk);
-	object_put_flag(disk, "adaptive", books->terms.adaptive);
-	object_put_unsigned(disk, "cycle_ns", books->length_ns);
-	object_put_unsigned(disk, "streams", books->load.streams);
-	object_put_unsigned(disk, "combined_streams", count_combined(books));
-	object_put_unsigned(disk, "reserved_ns", books->budget.reserved_ns);
-	object_put_unsigned(disk, "usable_ns", steady_usable_ns(&books->terms, books->length_ns));
-	object_put_unsigned(disk, "buffer_reserved_bytes", books->budget.memory);
+	object_put_flag(disk, "adaptive", admission->params.adaptive);
+	object_put_unsigned(disk, "cycle_ns", admission->length_ns);
+	object_put_unsigned(disk, "streams", admission->load.streams);
+	object_put_unsigned(disk, "combined_streams", count_combined(admission));
+	object_put_unsigned(disk, "reserved_ns", admission->budget.reserved_ns);
+	object_put_unsigned(disk, "usable_ns", steady_usable_ns(&admission->params, admission->length_ns));
+	object_put_unsigned(disk, "buffer_reserved_bytes", admission->budget.memory);
 	object_put_unsigned(disk, "memory_limit_bytes", machine->memory_limit);
-	object_put_unsigned(disk, "read_ahead_ns", books->budget.read_ahead_ns);
-	object_put_unsigned(disk, "combines", books->steps.combines);
-	object_put_unsigned(disk, "splits", books->steps.splits);
-	object_put_unsigned(disk, "stretches", books->steps.stretches);
-	object_put_unsigned(disk, "shrinks", books->steps.shrinks);
+	object_put_unsigned(disk, "read_ahead_ns", admission->budget.read_ahead_ns);
+	object_put_unsigned(disk, "combines", admission->steps.combines);
+	object_put_unsigned(disk, "splits", admission->steps.splits);
+	object_put_unsigned(disk, "stretches", admission->steps.stretches);
+	object_put_unsigned(disk, "shrinks", admission->steps.shrinks);
 }
 
 static uint64_t percent(uint64_t part, uint64_t whole)
@@ -110,17 +110,17 @@ static uint64_t percent(uint64_t part, uint64_t whole)
 	return whole ? steady_scale(part, 100, whole) : 0;
 }
 
-static void print_disk(const struct machine *machine, const struct steady_books *books)
+static void print_disk(const struct machine *machine, const struct steady_admission *admission)
 {
-	const uint64_t usable_ns = steady_usable_ns(&books->terms, books->length_ns);
-	const struct steady_budget *budget = &books->budget;
-	const struct steady_steps *steps = &books->steps;
+	const uint64_t usable_ns = steady_usable_ns(&admission->params, admission->length_ns);
+	const struct steady_budget *budget = &admission->budget;
+	const struct steady_steps *steps = &admission->steps;
 
-	printf("Cycle:      %s, ", format_time((int64_t)books->length_ns).text);
-	if (books->terms.adaptive)
+	printf("Cycle:      %s, ", format_time((int64_t)admission->length_ns).text);
+	if (admission->params.adaptive)
 		printf("adaptive; %u of %u stream%s combined\n"
 		       "Steps:      %llu combined, %llu split, %llu stretched, %llu shrunk\n",
-		       count_combined(books), books->load.streams, plural(books->load.streams),
+		       count_combined(admission), admission->load.streams, plural(admission->load.streams),
 		       steps->combines, steps->splits, steps->stretches, steps->shrinks);
 	else
 		puts("fixed");
@@ -171,7 +171,7 @@ static enum exit_status give_parts(struct json_object *root, const struct mix *m
 static void print_capacity(const struct capacity *capacity, const struct capacity *richer)
 {
 	const struct steady_verdict *verdict = &capacity->verdict;
-	const uint32_t streams = capacity->books.load.streams;
+	const uint32_t streams = capacity->admission.load.streams;
 
 	printf("Streams:    %u%s\n", streams,
 	       capacity->is_short ? ", fewer than asked for" :
@@ -181,7 +181,7 @@ static void print_capacity(const struct capacity *capacity, const struct capacit
 		printf("Limit:      %s\n", steady_refusal_text(verdict->refusal));
 	if (richer)
 		printf("            with twice the memory, %u would fit\n",
-		       richer->books.load.streams);
+		       richer->admission.load.streams);
 	if (verdict->refusal == STEADY_REFUSAL_LOSS_BOUND)
 		printf("Left over:  room for one with --max-loss %llums\n",
 		       verdict->loss_ns / NSEC_PER_MSEC);
@@ -199,7 +199,7 @@ enum exit_status plan_output_capacity(const struct machine *machine, const struc
 	if (!style.json) {
 		print_capacity(capacity, richer);
 		putchar('\n');
-		print_disk(machine, &capacity->books);
+		print_disk(machine, &capacity->admission);
 		if (style.summary)
 			return EXIT_OK;
 		putchar('\n');
@@ -207,14 +207,14 @@ enum exit_status plan_output_capacity(const struct machine *machine, const struc
 	}
 
 	root = json_object_new_object();
-	object_put_unsigned(root, "admitted", capacity->books.load.streams);
+	object_put_unsigned(root, "admitted", capacity->admission.load.streams);
 	put_refusal(root, "limit", verdict->refusal);
 	put_if(root, "rate_fit_bytes_per_second", verdict->refusal, verdict->rate_fit);
 	put_if(root, "loss_fit_ns", verdict->refusal == STEADY_REFUSAL_LOSS_BOUND,
 	       verdict->loss_ns);
 	put_if(root, "admitted_with_twice_the_memory", richer,
-	       richer ? richer->books.load.streams : 0);
-	put_disk(root, machine, &capacity->books);
+	       richer ? richer->admission.load.streams : 0);
+	put_disk(root, machine, &capacity->admission);
 	if (!style.summary)
 		give_parts(root, mix, capacity);
 	object_print(root);
@@ -289,7 +289,7 @@ enum exit_status plan_output_replay(const struct machine *machine, const struct 
 		}
 		print_totals(replay, &totals);
 		puts("\nAfter the last arrival:");
-		print_disk(machine, &replay->books);
+		print_disk(machine, &replay->admission);
 		return status;
 	}
 
@@ -299,7 +299,7 @@ enum exit_status plan_output_replay(const struct machine *machine, const struct 
 	object_put_unsigned(root, "most_streams", totals.most_streams);
 	put_refusal(root, "limit", totals.first_refusal.verdict.refusal);
 	put_if(root, "streams_at_first_refusal", totals.refused, totals.first_refusal.streams);
-	put_disk(root, machine, &replay->books);
+	put_disk(root, machine, &replay->admission);
 	if (!style.summary)
 		give_answers(root, replay);
 	object_print(root);

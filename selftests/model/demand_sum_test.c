@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A survey of the timetable, beside the same sums done the slow way. */
+/* The sums of the demand table, beside the same sums done the slow way. */
 // test: host
 #include <kselftest_harness.h>
 
@@ -9,7 +9,7 @@
 #define LONGEST 150
 
 /* The last film is the newcomer. Each begins at @now_ns. Returns how long the longest lasts. */
-static __u32 place_films(struct steady_booking *films, __u64 now_ns, unsigned short seed[3])
+static __u32 place_films(struct steady_table_entry *films, __u64 now_ns, unsigned short seed[3])
 {
 	__u32 seconds = 0;
 
@@ -19,15 +19,15 @@ static __u32 place_films(struct steady_booking *films, __u64 now_ns, unsigned sh
 
 		for (__u32 i = 0; i < count; i++)
 			slots[i] = 1 + nrand48(seed) % (nrand48(seed) % 20 ? MB : 30 * MB);
-		films[film] = (struct steady_booking){ example_schedule(slots, count, SECOND),
-						       .mib_ns = (5 + film) * MS };
-		steady_booking_place(&films[film], 0, now_ns);
+		films[film] = (struct steady_table_entry){ example_schedule(slots, count, SECOND),
+							   .mib_ns = (5 + film) * MS };
+		steady_table_entry_place(&films[film], 0, now_ns);
 		seconds = steady_max(seconds, count);
 	}
 	return seconds;
 }
 
-static __u64 bytes_in(const struct steady_booking *film, __u32 second)
+static __u64 bytes_in(const struct steady_table_entry *film, __u32 second)
 {
 	return steady_schedule_offset(film->schedule, (second + 1) * SECOND) -
 	       steady_schedule_offset(film->schedule, second * SECOND);
@@ -64,21 +64,21 @@ static bool is_envelope_of(const struct steady_envelope *envelope, const __u64 *
 
 TEST(bursts_peaks_and_the_least_pace_are_exact_wherever_films_and_the_ring_end)
 {
-	static struct steady_timetable timetable;
+	static struct steady_demand_table demand_table;
 
 	for (unsigned short round = 0; round < 200; round++) {
-		__u64 now_ns = ((round + 1ULL) * STEADY_TIMETABLE_SECONDS - round) * SECOND;
+		__u64 now_ns = ((round + 1ULL) * STEADY_DEMAND_TABLE_SECONDS - round) * SECOND;
 		__u64 bytes[LONGEST] = { 0 }, time_ns[LONGEST] = { 0 };
 		__u64 ahead_ns = round % 3 * (400 * MS), booked_ns = 0, new_ns = 0, least_ns = 0;
 		unsigned short seed[3] = { 1, 2, round };
-		struct steady_booking films[FILMS];
+		struct steady_table_entry films[FILMS];
 		__u32 seconds = place_films(films, now_ns, seed);
-		struct steady_surges surges;
+		struct steady_peaks peaks;
 
 		for (__u32 i = 0; i < seconds; i++) {
 			for (int film = 0; film < FILMS; film++) {
 				__u64 own = bytes_in(&films[film], i);
-				__u64 own_ns = steady_booking_cost_ns(&films[film], own);
+				__u64 own_ns = steady_table_entry_cost_ns(&films[film], own);
 
 				bytes[i] += own;
 				time_ns[i] += own_ns;
@@ -90,13 +90,13 @@ TEST(bursts_peaks_and_the_least_pace_are_exact_wherever_films_and_the_ring_end)
 		}
 
 		for (int film = 0; film < FILMS - 1; film++)
-			steady_timetable_add(&timetable, &films[film], now_ns);
-		steady_timetable_survey(&timetable, &films[FILMS - 1], now_ns, ahead_ns, &surges);
-		ASSERT_TRUE(is_envelope_of(&surges.bytes, bytes, seconds));
-		ASSERT_TRUE(is_envelope_of(&surges.time, time_ns, seconds));
-		ASSERT_EQ(least_ns, surges.least_ns);
+			steady_demand_table_add(&demand_table, &films[film], now_ns);
+		steady_demand_table_sum(&demand_table, &films[FILMS - 1], now_ns, ahead_ns, &peaks);
+		ASSERT_TRUE(is_envelope_of(&peaks.bytes, bytes, seconds));
+		ASSERT_TRUE(is_envelope_of(&peaks.time, time_ns, seconds));
+		ASSERT_EQ(least_ns, peaks.least_ns);
 		for (int film = 0; film < FILMS - 1; film++)
-			steady_timetable_remove(&timetable, &films[film], now_ns);
+			steady_demand_table_remove(&demand_table, &films[film], now_ns);
 	}
 }
 

@@ -12,18 +12,18 @@
 static bool place(struct steady_layout *layout, const struct steady_span *spans, __u32 count,
 		  struct steady_fragment fragment)
 {
-	struct steady_footing footing = { .spans = spans, .count = count, .grain = MIB / 2 };
+	struct steady_disk_spans disk = { .spans = spans, .count = count, .grain = MIB / 2 };
 	struct steady_fragment scratch[8];
 
-	return steady_footprint(layout, &footing, &fragment, !!fragment.length, false, scratch);
+	return steady_map_onto_disk(layout, &disk, &fragment, !!fragment.length, false, scratch);
 }
 
 static struct steady_cost cost_of(const struct steady_layout *layout, struct steady_demand demand)
 {
 	struct steady_curve curve = example_curve();
-	struct steady_terms terms = example_terms(&curve);
+	struct steady_params params = example_terms(&curve);
 
-	return steady_stream_cost(&terms, layout, &demand);
+	return steady_stream_cost(&params, layout, &demand);
 }
 
 TEST(a_disk_has_only_the_part_of_a_file_that_is_in_its_spans)
@@ -90,7 +90,7 @@ TEST(a_lead_has_a_buffer_for_its_lag_and_a_follower_has_none_and_leaves_the_cycl
 {
 	struct steady_layout file = example_file(0, 1, GIB, 0);
 	struct steady_demand alone = { .rate = MB }, lead = { .rate = MB, .lag_ns = 2 * SECOND };
-	struct steady_demand follower = { .rate = MB, .direct = true, .follows = true };
+	struct steady_demand follower = { .rate = MB, .direct = true, .is_secondary = true };
 
 	EXPECT_EQ(cost_of(&file, alone).memory + 2 * MB, cost_of(&file, lead).memory);
 	EXPECT_EQ(0, cost_of(&file, follower).memory);
