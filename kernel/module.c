@@ -2,12 +2,71 @@
 /*
  * steady: an IO scheduler that sells disk time by the stream.
  *
- * A program reserves a rate for a file (reserve.c). Admission (admit.c, model/)
- * accepts it if every cycle still fits in disk time and in memory. From then on
- * the stream has a turn in every sweep, or in every 2nd, 4th or 8th (cycle.c, plan.c,
- * turn.c). In it, its worker reads ahead of the program (readahead.c) or writes behind
- * it (write_behind.c). Every request is sorted into a lane (classify.c), and dispatch.c shares
- * the disk between those and best effort (best_effort.c).
+ * A program asks for "this file at 1 MB/s". It is refused at once, or it gets that rate
+ * without a stall, whatever else uses the disk. This comment follows one such stream from
+ * its reservation to the drive. The disk in it moves 150 MB/s and takes 12 ms to reach a
+ * place, and its cycle is 1 s.
+ *
+ * 1. The cost (model/cost.c)
+ *
+ * Bytes are a poor measure of what a stream takes from a hard disk. Read 4 KiB at a time, our
+ * stream would need 244 accesses a second, which is three times all that the disk can do.
+ * So steady counts disk time, from a curve that was measured on this very disk, and has each
+ * stream make one large IO in every cycle:
+ *
+ *   12 ms to get there + 1 MB at 150 MB/s = 18.7 ms of every 1000 ms
+ *
+ * That IO is the stream's turn. Its place in the cycle changes, so two turns can be almost two
+ * cycles apart, and the stream needs 2 MB of buffer.
+ *
+ * 2. Admission (reserve.c, admit/admit.c, model/judge.c)
+ *
+ * The ioctl finds the disks under the file, and asks the model of each whether every cycle
+ * would still fit. A tenth of the cycle is kept for all other IO, which is called best effort.
+ * That leaves 900 ms, of which 47 such streams take 887 ms with their margin. The 48th gets
+ * -EBUSY, and is told that 94 kB/s would fit. Buffers are admitted against a limit on memory in
+ * the same way. A write stream takes the same path, and also pays for its part of the commits.
+ *
+ * Before disk time runs out, memory is traded for it (model/combination.c). With a turn of
+ * 4 MB in every fourth cycle, our stream takes (12 + 26.7) / 4 = 9.7 ms of each, and 5 MB.
+ *
+ * 3. The start (admit/activate.c, stream/readahead.c)
+ *
+ * The program should not wait for the next cycle. So the stream's first 512 KiB go at once, in
+ * a lane of their own: 15.5 ms, behind about 20 ms of work that the drive already has. The rest
+ * of its buffer is filled in slack, which is the time that no turn needs.
+ *
+ * 4. Its turns (admit/tick.c, sched/plan.c, sched/turn.c)
+ *
+ * As a cycle begins, the streams that have a turn in it are sorted by their place on the disk.
+ * That is the sweep. When our stream is among the next four, its worker is woken, and reads
+ * 1 MB ahead of the program into the page cache. We hold those folios against reclaim until the
+ * program has passed them. The program makes ordinary read() calls, and they all hit the cache.
+ * A write stream's worker writes behind its program instead (stream/write_behind.c).
+ *
+ * 5. Its requests (elevator.c, stream/classify.c)
+ *
+ * The worker's reads go through the file system, and come down to the elevator as two requests of
+ * 512 KiB. They name no stream. But we know which task works for which stream, and so they are
+ * classified as this one's, and wait in the sweep's lane. A backup's requests wait as best effort.
+ *
+ * 6. Dispatch (sched/dispatch.c, model/lane.c)
+ *
+ * With 40 streams the sweep takes 750 ms, and is paced to end shortly before the cycle does.
+ * Half way through the cycle it should have about 375 ms left. If it has only 310, it is well
+ * ahead, and best effort gets a slice of the disk's time. Otherwise our stream's requests go
+ * next. The drive is given only 20 ms of work at a time (sched/inflight.c), because a request
+ * that it has cannot be called back.
+ *
+ * 7. Completion (sched/complete.c, sched/deadline.c, sched/health.c)
+ *
+ * The turn took, say, 17 ms, and ended a second before the buffer would have run out. Had it
+ * ended after that, it would be a miss, which is counted and wakes the stream's pollers. The
+ * 17 ms are also compared with the curve. If the disk stays slower than that says, streams are
+ * costed again, and those that no longer fit are revoked, so that the rest stay whole.
+ *
+ * The folders are layers, which the file "layers" lists from the bottom up. core/lock.h has the
+ * order of the locks, and docs/internals.md what vfs/ does to the VFS and why.
  */
 #include <linux/debugfs.h>
 #include <linux/delay.h>

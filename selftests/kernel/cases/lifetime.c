@@ -266,6 +266,19 @@ TEST_F(lifetime, the_watchdog_frees_held_io_says_why_and_revokes)
 	SKIP_IF_STALLS_WERE_EXCUSED();
 }
 
+TEST_F(lifetime, cycles_go_on_while_another_disk_admits)
+{
+	struct player player = film_player(self->disk, 0, MB);
+	int64_t cycles = get(self->disk, "cycles");
+
+	player_start(&player, 6000);
+	write_text("/sys/kernel/debug/steady/hold_admission_ms", "5500");
+	EXPECT_LE(cycles + 2, get(self->disk, "cycles"));
+	player_join(&player);
+	EXPECT_SMOOTH(player);
+	SKIP_IF_STALLS_WERE_EXCUSED();
+}
+
 TEST_F(lifetime, the_watchdog_guards_a_disk_without_streams)
 {
 	int document = write_document(self->disk);

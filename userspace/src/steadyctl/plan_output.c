@@ -95,7 +95,8 @@ static void put_disk(struct json_object *root, const struct machine *machine,
 	object_put_unsigned(disk, "streams", admission->load.streams);
 	object_put_unsigned(disk, "combined_streams", count_combined(admission));
 	object_put_unsigned(disk, "reserved_ns", admission->budget.reserved_ns);
-	object_put_unsigned(disk, "usable_ns", steady_usable_ns(&admission->params, admission->length_ns));
+	object_put_unsigned(disk, "usable_ns",
+			    steady_usable_ns(&admission->params, admission->length_ns));
 	object_put_unsigned(disk, "buffer_reserved_bytes", admission->budget.memory);
 	object_put_unsigned(disk, "memory_limit_bytes", machine->memory_limit);
 	object_put_unsigned(disk, "read_ahead_ns", admission->budget.read_ahead_ns);
@@ -120,8 +121,9 @@ static void print_disk(const struct machine *machine, const struct steady_admiss
 	if (admission->params.adaptive)
 		printf("adaptive; %u of %u stream%s combined\n"
 		       "Steps:      %llu combined, %llu split, %llu stretched, %llu shrunk\n",
-		       count_combined(admission), admission->load.streams, plural(admission->load.streams),
-		       steps->combines, steps->splits, steps->stretches, steps->shrinks);
+		       count_combined(admission), admission->load.streams,
+		       plural(admission->load.streams), steps->combines, steps->splits,
+		       steps->stretches, steps->shrinks);
 	else
 		puts("fixed");
 	printf("Disk time:  %s of %s in each cycle (%" PRIu64 "%%)\n",
