@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The check of the layers finds each way to break them.
 # test: host
-. selftests/tap.sh
+. "$SELFTESTS/tap.sh"
 
 # Checks a copy of the kernel in which the file $1 ends with the line $2.
 check_with() {
