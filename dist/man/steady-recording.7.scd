@@ -117,7 +117,8 @@ These waits remain. One of over 1 s, in a write within the rate, is a miss.
   steady cannot reach it. This delays the recorder's syncs.
 
 To see a recorder's calls, the module replaces the operations of that one open
-file. The module cannot be unloaded until the file is closed.
+file. Until the file is closed, the module cannot be unloaded, and
+*XFS_IOC_SWAPEXT* fails on that open file.
 
 # DIRECT STREAMS
 

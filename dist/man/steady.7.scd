@@ -204,7 +204,8 @@ of a program which holds the lock of the recorder's file, and all writes while
 its file system is being frozen.
 
 While there are streams, the drive is given only a little work at a time, because
-nothing can be called back from it. steady also throttles bulk writeback itself,
+nothing can be called back from it. It never has more than 512 requests at once.
+steady also throttles bulk writeback itself,
 in place of the kernel's writeback throttling.
 
 ## The longest wait
