@@ -6,7 +6,7 @@
 #include <sys/queue.h>
 
 #include "cluster/protocol/etcd.h"
-#include "cluster/stripe/id.h"
+#include "cluster/stripe/stripe.h"
 
 /* A claim's JSON, and a time of clock_now_ns() that is in its first round. */
 struct claim_json {

@@ -1,19 +1,245 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The routes between nodes, which steady-cluster(7) specifies, and the port that serves them. */
 #include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <microhttpd.h>
 #include <stdio.h>
+#include <unistd.h>
+#include <zlib.h>
 
+#include "cluster/node/cluster_clock.h"
+#include "cluster/node/feed.h"
+#include "cluster/node/hold.h"
 #include "cluster/node/node.h"
-#include "cluster/node/peer_routes.h"
 #include "cluster/node/peer_server.h"
+#include "cluster/protocol/auth.h"
 #include "cluster/protocol/peer.h"
+#include "cluster/stripe/depot.h"
+#include "shared/block/disk.h"
 #include "shared/http/header_timeout.h"
 #include "shared/http/response.h"
+#include "shared/util/replace.h"
 
 #define CONNECTIONS_MAX 4096U
 #define CONNECTION_BYTES (256 * KIB)
 #define STACK_BYTES (512 * KIB)
 #define SILENCE_S 60U
 #define PEM_BYTES_MAX (256 * KIB)
+#define TEXT_BYTES_MAX (16 * MIB)
+#define DEPOTS_PATH "/v1/depots/"
+
+/* A request of another node's, once its signature has been checked. */
+struct peer_request {
+	struct MHD_Connection *connection;
+	const char *method, *path;
+	struct auth auth;
+	bool is_answered;
+	/* Its body is gathered as text, unless it goes into this draft. */
+	char *text;
+	size_t size;
+	int draft, error;
+	uint32_t crc;
+};
+
+static enum MHD_Result send_response(struct peer_request *incoming, unsigned int status,
+				     const char *text, struct MHD_Response *response)
+{
+	enum MHD_Result result;
+
+	if (!response)
+		return MHD_NO;
+	MHD_add_response_header(response, PROOF_HEADER,
+				auth_sign_answer(&incoming->auth, status, text).text);
+	result = MHD_queue_response(incoming->connection, status, response);
+	MHD_destroy_response(response);
+	incoming->is_answered = true;
+	return result;
+}
+
+static enum MHD_Result say(struct peer_request *incoming, unsigned int status, const char *text)
+{
+	return send_response(incoming, status, text,
+			     MHD_create_response_from_buffer_with_free_callback(
+				     strlen(text), alloc_printf("%s", text), free));
+}
+
+/* Uses @answer up. */
+static enum MHD_Result say_json(struct peer_request *incoming, struct json_object *answer)
+{
+	const enum MHD_Result result = say(incoming, MHD_HTTP_OK, object_line(answer));
+
+	json_object_put(answer);
+	return result;
+}
+
+static enum MHD_Result say_errno(struct peer_request *incoming, int error)
+{
+	return say(incoming,
+		   error == -ENOENT			? MHD_HTTP_NOT_FOUND :
+		   error == -ENOSPC || error == -EDQUOT ? MHD_HTTP_INSUFFICIENT_STORAGE :
+							  MHD_HTTP_INTERNAL_SERVER_ERROR,
+		   error == -ENOENT ? "it has no such file" : strerrordesc_np(-error));
+}
+
+static enum MHD_Result say_number(struct peer_request *incoming, const char *key, int64_t number)
+{
+	struct json_object *answer = json_object_new_object();
+
+	object_put_number(answer, key, number);
+	return say_json(incoming, answer);
+}
+
+static bool is(const struct peer_request *incoming, const char *method, const char *prefix)
+{
+	return !strcmp(incoming->method, method) &&
+	       !strncmp(incoming->path, prefix, strlen(prefix));
+}
+
+/* DEPOT/FILE, and for a GET /OFFSET/BYTES/ and perhaps a claim. Returns the depot, or NULL. */
+static const struct depot *take_part(const struct peer_request *incoming, struct file_part *part)
+{
+	char *copy = alloc_printf("%s", incoming->path + strlen(DEPOTS_PATH)), *rest = copy;
+	uint64_t bytes = 0;
+	bool is_good;
+
+	*part = (struct file_part){ 0 };
+	is_good = id_parse(strsep(&rest, "/"), &part->depot) &&
+		  stripe_file_parse(strsep(&rest, "/") ?: "", &part->file);
+	if (is_good && rest)
+		is_good = disk_parse_count(strsep(&rest, "/"), &part->offset) &&
+			  disk_parse_count(strsep(&rest, "/") ?: "", &bytes) && rest &&
+			  (!*rest || id_parse(rest, &part->claim));
+	part->bytes = bytes;
+	free(copy);
+	return is_good ? depots_find(&node.depots, &part->depot) : NULL;
+}
+
+static enum MHD_Result send_part(struct peer_request *incoming)
+{
+	struct MHD_Response *response;
+	struct file_part part;
+	struct stat status;
+	const int fd =
+		take_part(incoming, &part) ? holds_open(&part, &incoming->auth.from) : -ENOENT;
+
+	if (fd < 0)
+		return say_errno(incoming, fd);
+	if (fstat(fd, &status) || part.offset > (uint64_t)status.st_size ||
+	    part.bytes > status.st_size - part.offset) {
+		close(fd);
+		return say(incoming, MHD_HTTP_RANGE_NOT_SATISFIABLE, "its file is cut short");
+	}
+	fcntl(fd, F_SETFL, 0);
+	response = MHD_create_response_from_fd_at_offset64(part.bytes, fd, part.offset);
+	if (!response)
+		close(fd);
+	return send_response(incoming, MHD_HTTP_OK, "", response);
+}
+
+static enum MHD_Result remove_file(struct peer_request *incoming)
+{
+	struct file_part part;
+	const struct depot *depot = take_part(incoming, &part);
+	const int ret = depot ? depot_remove(depot, &part.file) : -ENOENT;
+
+	return ret ? say_errno(incoming, ret) : say(incoming, MHD_HTTP_OK, "{}");
+}
+
+static enum MHD_Result publish_file(struct peer_request *incoming)
+{
+	struct json_object *answer;
+	struct file_part part;
+	const struct depot *depot = take_part(incoming, &part);
+	const int ret = incoming->error ?: depot_publish(depot, incoming->draft, &part.file);
+	struct bands bands;
+
+	if (ret)
+		return say_errno(incoming, ret);
+	bands = depot_bands(incoming->draft);
+	answer = json_object_new_object();
+	object_put_unsigned(answer, "crc", incoming->crc);
+	object_put_unsigned(answer, "first_band", bands.first);
+	object_put_unsigned(answer, "last_band", bands.last);
+	return say_json(incoming, answer);
+}
+
+static enum MHD_Result take_post(struct peer_request *incoming)
+{
+	struct json_object *request = json_tokener_parse(incoming->text ?: "");
+	enum MHD_Result result;
+	struct id claim;
+
+	if (is(incoming, MHD_HTTP_METHOD_POST, "/v1/holds"))
+		result = say_json(incoming, holds_set(request, &incoming->auth.from));
+	else if (is(incoming, MHD_HTTP_METHOD_POST, "/v1/yield") &&
+		 id_parse(row_text(request, "claim"), &claim))
+		result = say_number(incoming, "revision", feed_yield(&claim));
+	else
+		result = say(incoming, MHD_HTTP_NOT_FOUND, "it has no such route");
+	json_object_put(request);
+	return result;
+}
+
+/* It is called with the headers, each piece of the body, and at the end. */
+static enum MHD_Result peer_request_begin(struct peer_request *incoming)
+{
+	const char *length = MHD_lookup_connection_value(incoming->connection, MHD_HEADER_KIND,
+							 MHD_HTTP_HEADER_CONTENT_LENGTH);
+	const struct depot *depot;
+	struct file_part part;
+	uint64_t bytes;
+
+	if (!is(incoming, MHD_HTTP_METHOD_PUT, DEPOTS_PATH))
+		return MHD_YES;
+	if (!length || !disk_parse_count(length, &bytes))
+		return say(incoming, MHD_HTTP_LENGTH_REQUIRED, "a file must state its length");
+	depot = take_part(incoming, &part);
+	incoming->draft = depot ? depot_draft(depot, bytes) : -ENOENT;
+	return incoming->draft < 0 ? say_errno(incoming, incoming->draft) : MHD_YES;
+}
+
+static enum MHD_Result peer_request_take(struct peer_request *incoming, const char *data,
+					 size_t size)
+{
+	if (incoming->draft >= 0) {
+		incoming->error = incoming->error ?: write_fully(incoming->draft, data, size);
+		incoming->crc = crc32_z(incoming->crc, (const Bytef *)data, size);
+		return MHD_YES;
+	}
+	if (incoming->size + size > TEXT_BYTES_MAX)
+		return MHD_NO;
+	incoming->text = alloc_array(incoming->text, incoming->size + size + 1, 1);
+	memcpy(incoming->text + incoming->size, data, size);
+	incoming->text[incoming->size += size] = '\0';
+	return MHD_YES;
+}
+
+static enum MHD_Result peer_request_finish(struct peer_request *incoming)
+{
+	if (!auth_covers(&incoming->auth, incoming->text))
+		return say(incoming, MHD_HTTP_UNAUTHORIZED,
+			   "the request has been changed on its way");
+	if (incoming->draft >= 0)
+		return publish_file(incoming);
+	if (is(incoming, MHD_HTTP_METHOD_GET, DEPOTS_PATH))
+		return send_part(incoming);
+	if (is(incoming, MHD_HTTP_METHOD_DELETE, DEPOTS_PATH))
+		return remove_file(incoming);
+	if (!is(incoming, MHD_HTTP_METHOD_GET, "/v1/clock"))
+		return take_post(incoming);
+	if (cluster_clock_now_ns() < 0)
+		return say(incoming, MHD_HTTP_SERVICE_UNAVAILABLE, "it has not joined yet");
+	return say_number(incoming, "now_ns", cluster_clock_now_ns());
+}
+
+static void peer_request_free(struct peer_request *incoming)
+{
+	if (incoming->draft >= 0)
+		close(incoming->draft);
+	free(incoming->text);
+	free(incoming);
+}
 
 static struct MHD_Daemon *server;
 static char *certificate, *key;

@@ -3,7 +3,7 @@
 #ifndef STEADY_PROTOCOL_AUTH_H
 #define STEADY_PROTOCOL_AUTH_H
 
-#include "cluster/stripe/id.h"
+#include "cluster/stripe/stripe.h"
 #include "shared/http/secret.h"
 
 #define AUTH_DIGEST_DIGITS 64

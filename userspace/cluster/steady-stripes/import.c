@@ -13,7 +13,7 @@
 #include "cluster/steady-stripes/tasks.h"
 #include "cluster/steady-stripes/title_change.h"
 #include "cluster/steady-stripes/title_files.h"
-#include "cluster/stripe/cut.h"
+#include "cluster/stripe/head.h"
 #include "lib/media/restore.h"
 #include "shared/title/describe.h"
 #include "shared/title/layers.h"

@@ -3,8 +3,8 @@
 #ifndef STEADY_STRIPE_HEAD_H
 #define STEADY_STRIPE_HEAD_H
 
-#include "lib/media/index.h"
 #include "cluster/stripe/stripe.h"
+#include "lib/media/index.h"
 
 #define HEAD_BYTES_MAX (2 * INDEX_BYTES_MAX)
 #define HEAD_FRAGMENTS_MAX STEADY_RUNS_MAX
@@ -50,5 +50,8 @@ uint32_t head_fragment_at(const struct head *head, uint64_t offset);
 void head_sum(struct head *head, const struct fragment *fragment, const uint8_t *data);
 bool head_verify(const struct head *head, const struct fragment *fragment, uint32_t start,
 		 const uint8_t *data, size_t size);
+
+/* Gives @head, which has only its index, a fragment for each round. Comes with a reason if it fails. */
+bool cut_rounds(struct head *head, int64_t round_ns, struct error_text *why);
 
 #endif

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdio.h>
+#include <stdlib.h>
 
-#include "shared/util/units.h"
 #include "cluster/stripe/stripe.h"
+#include "shared/util/units.h"
+
+#define HEX_DIGITS "0123456789abcdef"
 
 const struct document_format stripe_format = { "steady-stripes", 1 };
 
@@ -119,4 +122,23 @@ bool stripe_from_json(struct json_object *document, struct stripe *stripe, struc
 		return error_set(why, "its \"bytes\" or \"head_bytes\" is missing");
 	return take_columns(row_member(document, "columns"), stripe) ||
 	       error_set(why, "its \"columns\" are missing or malformed");
+}
+
+struct id id_new(void)
+{
+	unsigned char bytes[ID_DIGITS];
+	struct id id = { 0 };
+
+	arc4random_buf(bytes, sizeof(bytes));
+	for (size_t i = 0; i < sizeof(bytes); i++)
+		id.text[i] = HEX_DIGITS[bytes[i] % 16];
+	return id;
+}
+
+bool id_parse(const char *text, struct id *id)
+{
+	if (!text || strspn(text, HEX_DIGITS) != ID_DIGITS || text[ID_DIGITS])
+		return false;
+	memcpy(id->text, text, sizeof(id->text));
+	return true;
 }

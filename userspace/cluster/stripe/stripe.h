@@ -10,11 +10,30 @@
 #ifndef STEADY_STRIPE_STRIPE_H
 #define STEADY_STRIPE_STRIPE_H
 
-#include "cluster/stripe/id.h"
+#include <stdbool.h>
+#include <string.h>
+
 #include "lib/media/sidecar.h"
 #include "shared/util/document.h"
 #include "shared/util/report.h"
 #include "shared/util/util.h"
+
+/* The random name of a title, a depot, a claim or a node's life. */
+#define ID_DIGITS 24
+
+struct id {
+	char text[ID_DIGITS + 1];
+};
+
+struct id id_new(void);
+
+/* Takes NULL too. */
+bool id_parse(const char *text, struct id *id);
+
+static inline bool id_equals(const struct id *one, const struct id *other)
+{
+	return !strcmp(one->text, other->text);
+}
 
 #define STRIPE_WIDTH_MAX 64
 #define STRIPE_COPIES_MAX 2
