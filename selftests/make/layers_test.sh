@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The check of the layers finds each way to break them.
-# test: host
+# test: suite=build host
 . "$SELFTESTS/tap.sh"
 
 # Checks a copy of the kernel in which the file $1 ends with the line $2.
