@@ -55,7 +55,8 @@ static size_t take_character(const char **text)
 	return width < 0 ? 1 : width;
 }
 
-size_t canvas_text_width(const char *text)
+/* How many columns of a terminal @text takes. */
+static size_t canvas_text_width(const char *text)
 {
 	size_t width = 0;
 

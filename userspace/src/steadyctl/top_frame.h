@@ -30,9 +30,6 @@ struct canvas {
 /* The standard output, as plain text. */
 extern const struct canvas plain_canvas;
 
-/* How many columns of a terminal @text takes. */
-size_t canvas_text_width(const char *text);
-
 /* Names and numbers that name rise, and amounts fall. */
 struct order {
 	const struct column *column;
