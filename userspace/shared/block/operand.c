@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
 #include <sys/stat.h>
 
 #include "shared/block/operand.h"

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
 #include <libmount.h>
 #include <linux/limits.h>
 #include <stdlib.h>

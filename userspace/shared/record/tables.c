@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <string.h>
 #include <sys/param.h>
 
 #include "shared/record/tables.h"

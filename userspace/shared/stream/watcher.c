@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fcntl.h>
-#include <inttypes.h>
 #include <poll.h>
 #include <steady.h>
 #include <sys/eventfd.h>

@@ -6,7 +6,6 @@
 
 #include "shared/probe/client.h"
 #include "shared/title/describe.h"
-#include "shared/util/util.h"
 #include "src/steadyctl/command.h"
 
 enum listing {

@@ -4,7 +4,6 @@
 #include <linux/steady.h>
 #include <pwd.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <steady.h>
 #include <string.h>
 #include <sys/sysmacros.h>

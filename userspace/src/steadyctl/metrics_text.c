@@ -4,7 +4,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "shared/util/util.h"
 #include "src/steadyctl/metrics_text.h"
 #include "shared/util/table.h"
 

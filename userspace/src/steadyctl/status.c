@@ -2,7 +2,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "shared/util/util.h"
 #include "src/steadyctl/command.h"
 #include "src/steadyctl/inventory.h"
 
