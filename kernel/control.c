@@ -7,19 +7,8 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
-#include "admit/activate.h"
-#include "admit/admit.h"
-#include "admit/lifetime.h"
-#include "admit/placement.h"
-#include "admit/stack.h"
-#include "control.h"
-#include "core/disk.h"
-#include "core/stream.h"
-#include "core/user_arg.h"
-#include "listener.h"
-#include "reserve.h"
-#include "vfs/file.h"
-#include "vfs/stream_file.h"
+#include "admit/api.h"
+#include "api.h"
 
 static int steady_control_features(struct steady_argument argument)
 {

@@ -5,20 +5,11 @@
 #include <linux/module.h>
 #include <trace/events/block.h>
 
-#include "admit/attach.h"
-#include "admit/watchdog.h"
+#include "admit/api.h"
+#include "api.h"
 #include "compat/compat.h"
-#include "core/disk.h"
-#include "module.h"
-#include "sched/best_effort.h"
-#include "sched/checkpoint.h"
-#include "sched/complete.h"
-#include "sched/dispatch.h"
-#include "sched/task.h"
-#include "stream/classify.h"
-#include "stream/depth.h"
-#include "sysfs.h"
-#include "vfs/bio.h"
+#include "sched/api.h"
+#include "stream/api.h"
 
 static struct steady_disk *steady_disk_of(struct request_queue *q)
 {

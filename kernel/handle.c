@@ -7,23 +7,10 @@
 #include <linux/module.h>
 #include <linux/poll.h>
 
-#include "admit/lifetime.h"
-#include "admit/linger.h"
-#include "admit/modify.h"
-#include "admit/placement.h"
-#include "admit/refusal.h"
-#include "admit/replan.h"
-#include "core/disk.h"
-#include "core/stream.h"
-#include "core/user_arg.h"
-#include "handle.h"
-#include "stream/read_position.h"
-#include "stream/vbr.h"
-#include "stream/window.h"
-#include "stream/write_behind.h"
-#include "vfs/file.h"
-#include "vfs/owner.h"
-#include "vfs/stream_file.h"
+#include "admit/api.h"
+#include "api.h"
+#include "stream/read.h"
+#include "stream/write.h"
 
 static int steady_handle_set_rate(struct steady_stream *stream, struct steady_argument argument)
 {

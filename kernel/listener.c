@@ -9,9 +9,8 @@
 #include <linux/poll.h>
 #include <linux/slab.h>
 
+#include "api.h"
 #include "core/event.h"
-#include "core/user_arg.h"
-#include "listener.h"
 
 static ssize_t steady_listener_read(struct file *file, char __user *to, size_t size, loff_t *offset)
 {

@@ -72,23 +72,13 @@
 #include <linux/delay.h>
 #include <linux/module.h>
 
-#include "admit/linger.h"
-#include "admit/pm.h"
-#include "admit/pool.h"
-#include "admit/pressure.h"
-#include "admit/stack.h"
+#include "admit/api.h"
+#include "api.h"
 #include "compat/compat.h"
-#include "control.h"
-#include "core/account.h"
-#include "core/disk.h"
 #include "core/io_owner.h"
-#include "module.h"
-#include "sched/dispatch.h"
-#include "stream/commit.h"
-#include "stream/depth.h"
-#include "vfs/hook.h"
-#include "vfs/lockless.h"
-#include "vfs/reclaim.h"
+#include "sched/api.h"
+#include "stream/api.h"
+#include "stream/write.h"
 
 static struct dentry *debug_directory;
 

@@ -10,24 +10,10 @@
 #include <linux/file.h>
 #include <linux/slab.h>
 
-#include "admit/admit.h"
-#include "admit/attach.h"
-#include "admit/lifetime.h"
-#include "admit/linger.h"
-#include "admit/placement.h"
-#include "admit/refusal.h"
-#include "admit/stack.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
-#include "core/user_arg.h"
-#include "handle.h"
-#include "reserve.h"
-#include "stream/runs.h"
-#include "stream/slots.h"
-#include "stream/vbr.h"
-#include "stream/write_behind.h"
-#include "vfs/owner.h"
-#include "vfs/stream_file.h"
+#include "admit/api.h"
+#include "api.h"
+#include "stream/read.h"
+#include "stream/write.h"
 
 static bool steady_has_schedule(const struct steady_reserve *call)
 {

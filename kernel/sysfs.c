@@ -5,15 +5,11 @@
 #include <linux/capability.h>
 #include <linux/mm.h>
 
-#include "admit/activate.h"
-#include "admit/admit.h"
-#include "admit/pool.h"
+#include "admit/api.h"
+#include "api.h"
 #include "compat/compat.h"
-#include "core/disk.h"
-#include "core/stream.h"
-#include "sched/health.h"
-#include "stream/write_behind.h"
-#include "sysfs.h"
+#include "sched/api.h"
+#include "stream/write.h"
 
 #define SHARE_MIN_PERCENT	1
 #define SHARE_MAX_PERCENT	90

@@ -6,24 +6,10 @@
  * disk and each stream have copies of that state, which are brought up to date here. Here too a
  * stream and its file are put on the disk's lists, and taken off.
  */
-#include "admit/activate.h"
-#include "admit/pool.h"
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
+#include "admit/api.h"
 #include "core/trace.h"
 #include "model/admission.h"
-#include "sched/cycle.h"
-#include "sched/deadline.h"
-#include "sched/dispatch.h"
-#include "sched/health.h"
-#include "sched/overuse.h"
-#include "sched/plan.h"
-#include "sched/turn.h"
-#include "vfs/file.h"
-#include "vfs/file_ref.h"
-#include "vfs/owner.h"
-#include "vfs/stream_file.h"
+#include "sched/api.h"
 
 void steady_stream_set_file(struct steady_stream *stream, const struct steady_stream_file *target)
 {

@@ -3,24 +3,11 @@
  * Admission: streams come into a disk's admission state, and its parameters change.
  * The admission state and its arithmetic are in model/, and activate.c acts on the result.
  */
-#include "admit/activate.h"
-#include "admit/admit.h"
-#include "admit/pool.h"
-#include "admit/pressure.h"
-#include "admit/refusal.h"
-#include "admit/revoke.h"
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
+#include "admit/api.h"
 #include "core/trace.h"
 #include "model/admission.h"
-#include "sched/dispatch.h"
-#include "sched/health.h"
-#include "sched/inflight.h"
-#include "sched/overuse.h"
-#include "sched/pace.h"
-#include "stream/vbr.h"
-#include "vfs/hook.h"
+#include "sched/api.h"
+#include "stream/read.h"
 
 static int steady_admit_leg(struct steady_stream *stream, bool query,
 			    struct steady_verdict *verdict)

@@ -5,20 +5,9 @@
 #include <linux/sched/mm.h>
 #include <linux/slab.h>
 
-#include "admit/attach.h"
-#include "admit/replan.h"
-#include "admit/revoke.h"
-#include "admit/shed.h"
-#include "admit/tick.h"
-#include "admit/watchdog.h"
-#include "core/disk.h"
+#include "admit/api.h"
 #include "model/admission.h"
-#include "sched/best_effort.h"
-#include "sched/complete.h"
-#include "sched/cycle.h"
-#include "sched/dispatch.h"
-#include "sched/health.h"
-#include "sched/inflight.h"
+#include "sched/api.h"
 
 /* The block layer sends no event for a switch, and the daemon needs one. */
 static void steady_disk_tell(struct steady_disk *disk, char *news)

@@ -6,25 +6,12 @@
 #include <linux/file.h>
 #include <linux/slab.h>
 
-#include "admit/activate.h"
-#include "admit/lifetime.h"
-#include "admit/revoke.h"
-#include "admit/stack.h"
-#include "core/account.h"
-#include "core/disk.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
-#include "sched/dispatch.h"
-#include "sched/turn.h"
-#include "stream/kinds.h"
-#include "stream/runs.h"
-#include "stream/vbr.h"
-#include "stream/write_behind.h"
+#include "admit/api.h"
+#include "sched/api.h"
+#include "stream/api.h"
+#include "stream/read.h"
+#include "stream/write.h"
 #include "vfs/cgroup.h"
-#include "vfs/file.h"
-#include "vfs/file_ref.h"
-#include "vfs/owner.h"
-#include "vfs/stream_file.h"
 
 static DEFINE_XARRAY(all_streams);
 static atomic_long_t last_id;

@@ -8,13 +8,7 @@
  */
 #include <linux/module.h>
 
-#include "admit/lifetime.h"
-#include "admit/linger.h"
-#include "core/disk.h"
-#include "core/stream.h"
-#include "vfs/file.h"
-#include "vfs/file_ref.h"
-#include "vfs/hook.h"
+#include "admit/api.h"
 
 #define LOOK_JIFFIES	nsecs_to_jiffies(STEADY_TIED_LINGER_NS / 2)
 

@@ -2,18 +2,9 @@
 /*
  * Changes to a stream that has been admitted: another rate, or another file.
  */
-#include "admit/activate.h"
-#include "admit/admit.h"
-#include "admit/modify.h"
-#include "admit/placement.h"
-#include "admit/pool.h"
-#include "admit/refusal.h"
-#include "core/disk.h"
-#include "core/stream.h"
+#include "admit/api.h"
 #include "core/trace.h"
 #include "model/judge.h"
-#include "vfs/hook.h"
-#include "vfs/stream_file.h"
 
 int steady_modify(struct steady_stream *stream, const struct steady_demand *demand,
 		  const struct steady_layout *layout, struct steady_verdict *verdict)

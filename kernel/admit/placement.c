@@ -5,17 +5,9 @@
 #include <linux/file.h>
 #include <linux/slab.h>
 
-#include "admit/placement.h"
-#include "admit/refusal.h"
-#include "admit/stack.h"
-#include "core/disk.h"
-#include "core/stream.h"
+#include "admit/api.h"
 #include "model/stack_map.h"
-#include "stream/runs.h"
-#include "vfs/extents.h"
-#include "vfs/file.h"
-#include "vfs/hook.h"
-#include "vfs/stream_file.h"
+#include "stream/read.h"
 
 void steady_stream_file_close(struct steady_stream_file *target)
 {

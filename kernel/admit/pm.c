@@ -9,14 +9,9 @@
  */
 #include <linux/suspend.h>
 
-#include "admit/linger.h"
-#include "admit/pm.h"
-#include "core/account.h"
-#include "core/disk.h"
-#include "core/stream.h"
-#include "sched/dispatch.h"
-#include "sched/turn.h"
-#include "stream/commit.h"
+#include "admit/api.h"
+#include "sched/api.h"
+#include "stream/write.h"
 
 static void steady_sleep_release_io(struct steady_disk *disk)
 {

@@ -6,13 +6,9 @@
 #include <linux/sizes.h>
 #include <linux/swap.h>
 
-#include "admit/pool.h"
-#include "core/account.h"
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
+#include "admit/api.h"
 #include "model/combination.h"
-#include "sched/inflight.h"
+#include "sched/api.h"
 #include "vfs/cgroup.h"
 
 /* Programs need some page cache for their own code. They get this part of RAM, or this much. */

@@ -14,14 +14,9 @@
  */
 #include <linux/oom.h>
 
-#include "admit/activate.h"
-#include "admit/pool.h"
-#include "admit/pressure.h"
-#include "admit/revoke.h"
-#include "core/disk.h"
-#include "core/stream.h"
+#include "admit/api.h"
 #include "model/combination.h"
-#include "stream/readahead.h"
+#include "stream/read.h"
 #include "vfs/cgroup.h"
 
 #define LOOK_JIFFIES	(HZ / 10)

@@ -2,13 +2,10 @@
 /*
  * Refusals: their errors, those that need no arithmetic, and telling of them.
  */
-#include "admit/refusal.h"
-#include "core/disk.h"
+#include "admit/api.h"
 #include "core/event.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
 #include "core/trace.h"
-#include "sched/health.h"
+#include "sched/api.h"
 
 int steady_refuse(struct steady_verdict *verdict, enum steady_refusal refusal)
 {

@@ -8,24 +8,11 @@
  */
 #include <linux/file.h>
 
-#include "admit/activate.h"
-#include "admit/modify.h"
-#include "admit/placement.h"
-#include "admit/pool.h"
-#include "admit/refusal.h"
-#include "admit/replan.h"
-#include "core/disk.h"
-#include "core/stream.h"
+#include "admit/api.h"
 #include "model/judge.h"
 #include "model/reservation.h"
-#include "sched/cycle.h"
-#include "sched/dispatch.h"
-#include "stream/read_position.h"
-#include "stream/readahead.h"
-#include "stream/runs.h"
-#include "stream/slots.h"
-#include "stream/vbr.h"
-#include "vfs/stream_file.h"
+#include "sched/api.h"
+#include "stream/read.h"
 
 /* A reader that is late and has not moved for this long has paused. */
 #define PAUSE_NS	(STEADY_SCHEDULE_DRIFT_NS / 2)

@@ -4,15 +4,10 @@
  */
 #include <linux/poll.h>
 
-#include "admit/activate.h"
-#include "admit/pool.h"
-#include "admit/revoke.h"
-#include "core/disk.h"
+#include "admit/api.h"
 #include "core/event.h"
-#include "core/stream.h"
 #include "core/trace.h"
 #include "model/admission.h"
-#include "vfs/file.h"
 
 void steady_unreserve(struct steady_stream *stream)
 {

@@ -13,19 +13,10 @@
  * Streams go only once the sweep is really late, since many use less than they reserve.
  * By then the others' buffers are low, so a few more go than would merely fit.
  */
-#include "admit/activate.h"
-#include "admit/pool.h"
-#include "admit/revoke.h"
-#include "admit/shed.h"
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
+#include "admit/api.h"
 #include "core/trace.h"
 #include "model/admission.h"
-#include "sched/dispatch.h"
-#include "sched/health.h"
-#include "sched/inflight.h"
-#include "sched/plan.h"
+#include "sched/api.h"
 
 /* Long periods make cycles uneven, and their buffers take longer to fill again. */
 #define COMBINED_ROOM_DIVISOR	20

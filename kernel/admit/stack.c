@@ -10,11 +10,7 @@
 #include <linux/slab.h>
 #include <linux/sort.h>
 
-#include "admit/revoke.h"
-#include "admit/stack.h"
-#include "core/user_arg.h"
-#include "vfs/file.h"
-#include "vfs/writeback.h"
+#include "admit/api.h"
 
 static LIST_HEAD(registry);
 

@@ -3,21 +3,12 @@
  * The tick, which runs while a disk has streams. It follows readers that may have jumped,
  * notices misses, starts commits, and takes the disk from one cycle to the next.
  */
-#include "admit/activate.h"
-#include "admit/pool.h"
-#include "admit/tick.h"
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
+#include "admit/api.h"
 #include "model/admission.h"
-#include "sched/cycle.h"
-#include "sched/deadline.h"
-#include "sched/dispatch.h"
-#include "sched/health.h"
-#include "stream/blocker.h"
-#include "stream/commit.h"
-#include "stream/readahead.h"
-#include "stream/window.h"
+#include "sched/api.h"
+#include "stream/api.h"
+#include "stream/read.h"
+#include "stream/write.h"
 
 static bool steady_cycle_is_over(const struct steady_disk *disk, u64 now)
 {

@@ -9,10 +9,7 @@
  * Only time in which we were asked and declined counts. A disk that is slow,
  * quiesced or recovering from an error is not our fault, and does not ask.
  */
-#include "admit/revoke.h"
-#include "admit/watchdog.h"
-#include "core/disk.h"
-#include "core/disk_parts.h"
+#include "admit/api.h"
 
 #define PERIOD		(HZ / 2)
 #define LIMIT_NS	(3ULL * NSEC_PER_SEC)

@@ -12,7 +12,6 @@
 
 #include "core/account.h"
 #include "core/disk.h"
-#include "core/stream_parts.h"
 
 static LIST_HEAD(accounts);
 static DEFINE_MUTEX(accounts_mutex);

@@ -9,10 +9,8 @@
 #include <linux/pid_namespace.h>
 #include <linux/poll.h>
 
-#include "core/disk.h"
 #include "core/event.h"
 #include "core/stream.h"
-#include "core/stream_parts.h"
 
 #define LISTENERS_PER_USER	64
 

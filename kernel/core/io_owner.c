@@ -9,7 +9,6 @@
  */
 #include <linux/hash.h>
 
-#include "core/disk.h"
 #include "core/io_owner.h"
 #include "core/stream.h"
 

@@ -5,7 +5,6 @@
 #include <linux/pid.h>
 #include <linux/slab.h>
 
-#include "core/disk.h"
 #include "core/stream.h"
 
 struct steady_stream *steady_leg_on(struct steady_stream *primary, const struct steady_disk *disk)

@@ -14,11 +14,7 @@
  * None of that bounds a wait. So requests that are overdue go first, by arrival.
  */
 #include "compat/compat.h"
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "sched/best_effort.h"
-#include "sched/inflight.h"
-#include "sched/task.h"
+#include "sched/api.h"
 
 #define BATCH_REQUESTS		16
 #define BATCH_NS		(100 * NSEC_PER_MSEC)

@@ -9,8 +9,7 @@
  * The flusher is therefore let in a few blocks at a time. They go in the sweep's slack,
  * and a batch goes every so often if it has none.
  */
-#include "core/disk_parts.h"
-#include "sched/checkpoint.h"
+#include "sched/api.h"
 
 /* With the seeks away and back, a batch takes a hard disk about a tenth of the time between two. */
 #define BATCH_REQUESTS	6

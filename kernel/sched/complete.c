@@ -7,16 +7,7 @@
  * we need of the request is copied into a ring, and counted as the interrupt returns.
  */
 #include "compat/compat.h"
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
-#include "sched/complete.h"
-#include "sched/cycle.h"
-#include "sched/dispatch.h"
-#include "sched/health.h"
-#include "sched/inflight.h"
-#include "sched/task.h"
-#include "sched/turn.h"
+#include "sched/api.h"
 
 static struct steady_completion steady_completion_of(struct request *rq)
 {

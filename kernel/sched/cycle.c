@@ -5,16 +5,8 @@
  * As a cycle begins, the admission state picks the streams that have a turn in it, and plan.c
  * puts them in order. The turns are then begun a few at a time. admit/tick.c keeps the time.
  */
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
 #include "core/trace.h"
-#include "sched/cycle.h"
-#include "sched/deadline.h"
-#include "sched/health.h"
-#include "sched/pace.h"
-#include "sched/plan.h"
-#include "sched/turn.h"
+#include "sched/api.h"
 
 /* Streams that prepare IO at a time. Each holds a few tags and locked folios. */
 #define SWEEP_AHEAD		4

@@ -8,13 +8,9 @@
  */
 #include <linux/poll.h>
 
-#include "core/disk.h"
 #include "core/event.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
 #include "core/trace.h"
-#include "sched/deadline.h"
-#include "sched/health.h"
+#include "sched/api.h"
 
 /* A stall may never end, so they are also told this often. */
 #define TELL_NS		(10ULL * NSEC_PER_SEC)

@@ -7,17 +7,8 @@
  * in the file system, perhaps behind a request that we hold, is passed over
  * after a few milliseconds and can hold nothing up.
  */
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
 #include "core/trace.h"
-#include "sched/best_effort.h"
-#include "sched/checkpoint.h"
-#include "sched/cycle.h"
-#include "sched/dispatch.h"
-#include "sched/inflight.h"
-#include "sched/pace.h"
-#include "sched/turn.h"
+#include "sched/api.h"
 
 /* A stream's IO is not interrupted for best effort before it has run this long. */
 #define RUN_NS			(40 * NSEC_PER_MSEC)

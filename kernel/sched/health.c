@@ -10,13 +10,8 @@
  */
 #include <linux/sizes.h>
 
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
 #include "model/admission.h"
-#include "sched/health.h"
-#include "sched/inflight.h"
-#include "sched/pace.h"
+#include "sched/api.h"
 
 #define CATCH_UP_CYCLES		8
 

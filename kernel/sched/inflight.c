@@ -20,9 +20,7 @@
  */
 #include <linux/sizes.h>
 
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "sched/inflight.h"
+#include "sched/api.h"
 
 #define SHORT_QUEUE_NS		(20 * NSEC_PER_MSEC)
 #define MIXED_QUEUE_NS		(40 * NSEC_PER_MSEC)

@@ -13,12 +13,7 @@
  * A stream's first start is free, unless it is closed soon after. Then it comes from a
  * second bucket of its user's, and when that is empty, new streams are refused.
  */
-#include "core/account.h"
-#include "core/disk.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
-#include "sched/inflight.h"
-#include "sched/overuse.h"
+#include "sched/api.h"
 
 /* A stream can save up what it earns in this time. */
 #define SAVINGS_NS	(30ULL * NSEC_PER_SEC)

@@ -8,12 +8,7 @@
  * cycle can then make up for it. For a few purposes it may be later still; see
  * &enum steady_lag. This is what lets a newcomer in at once on a full disk.
  */
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
-#include "sched/inflight.h"
-#include "sched/pace.h"
+#include "sched/api.h"
 
 /* For each eighth less of lag, work stops this part of a cycle short of a deadline. */
 #define LAG_ROOM_DIVISOR	40

@@ -15,12 +15,7 @@
  */
 #include <linux/list_sort.h>
 
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
-#include "sched/deadline.h"
-#include "sched/plan.h"
+#include "sched/api.h"
 
 /* A reader can save up this many turns. */
 #define ALLOWANCE_TURNS		3

@@ -12,10 +12,7 @@
  */
 #include <linux/hash.h>
 
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "sched/inflight.h"
-#include "sched/task.h"
+#include "sched/api.h"
 
 #define CREDIT_MAX_NS		(100 * NSEC_PER_MSEC)
 #define IDLE_PER_CREDIT		4

@@ -6,15 +6,8 @@
  * lane if it has anything to do, or else in none. Its goals tell the worker how
  * much to do, and it leaves a lane when they are met and its requests finished.
  */
-#include "core/disk.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
 #include "core/trace.h"
-#include "sched/best_effort.h"
-#include "sched/deadline.h"
-#include "sched/overuse.h"
-#include "sched/pace.h"
-#include "sched/turn.h"
+#include "sched/api.h"
 
 /* In the slack lane, a stream lets the others by after this long. */
 #define SLACK_RUN_NS		(100 * NSEC_PER_MSEC)

@@ -11,23 +11,10 @@
  *
  * Whatever the cause, a wait that goes on for long is a miss.
  */
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
-#include "sched/best_effort.h"
-#include "sched/deadline.h"
-#include "sched/dispatch.h"
-#include "sched/inflight.h"
-#include "sched/overuse.h"
-#include "sched/task.h"
-#include "stream/blocker.h"
-#include "stream/readahead.h"
-#include "stream/token_bucket.h"
-#include "stream/window.h"
-#include "vfs/bio.h"
-#include "vfs/file.h"
-#include "vfs/folio.h"
+#include "sched/api.h"
+#include "stream/api.h"
+#include "stream/read.h"
+#include "stream/write.h"
 
 /* With many streams, looking at them takes a bounded part of the time. */
 #define LOOK_PER_STREAM_NS	(100 * NSEC_PER_USEC)

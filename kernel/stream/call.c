@@ -3,16 +3,9 @@
  * The program's calls on a file that it writes, or uses with O_DIRECT. vfs/hook.c hands them
  * to us. Each is measured against the stream's rate, and its requests become the stream's.
  */
-#include "core/disk.h"
 #include "core/io_owner.h"
-#include "core/stream.h"
-#include "sched/dispatch.h"
-#include "sched/turn.h"
-#include "stream/call.h"
-#include "stream/token_bucket.h"
-#include "stream/write_behind.h"
-#include "vfs/hook.h"
-#include "vfs/space.h"
+#include "sched/api.h"
+#include "stream/write.h"
 
 /**
  * struct steady_call - one such call

@@ -12,22 +12,11 @@
  *   5. Best effort, light or heavy by its task.
  */
 #include "compat/compat.h"
-#include "core/disk.h"
 #include "core/io_owner.h"
-#include "core/stream.h"
-#include "sched/best_effort.h"
-#include "sched/dispatch.h"
-#include "sched/plan.h"
-#include "sched/task.h"
-#include "sched/turn.h"
-#include "stream/blocker.h"
-#include "stream/classify.h"
-#include "stream/read_position.h"
-#include "stream/token_bucket.h"
-#include "stream/write_behind.h"
-#include "vfs/bio.h"
-#include "vfs/file.h"
-#include "vfs/writeback.h"
+#include "sched/api.h"
+#include "stream/api.h"
+#include "stream/read.h"
+#include "stream/write.h"
 
 /* Write streams may park this part of the tags. */
 #define PARKED_DIVISOR	4

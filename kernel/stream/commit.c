@@ -17,17 +17,9 @@
  * A stream with a tighter bound cannot wait for its turn. It is written in the
  * journal lane when half of the bound has passed, and committed at once.
  */
-#include "core/account.h"
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
 #include "core/trace.h"
-#include "sched/deadline.h"
-#include "sched/dispatch.h"
-#include "sched/turn.h"
-#include "stream/commit.h"
-#include "stream/write_behind.h"
-#include "vfs/writeback.h"
+#include "sched/api.h"
+#include "stream/write.h"
 
 /*
  * Data whose turn has not come is written as for a tight bound, while there is

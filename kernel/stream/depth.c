@@ -9,13 +9,10 @@
 #include <linux/sbitmap.h>
 
 #include "compat/compat.h"
-#include "core/disk.h"
 #include "core/io_owner.h"
-#include "core/stream.h"
-#include "sched/task.h"
-#include "stream/depth.h"
-#include "stream/token_bucket.h"
-#include "vfs/bio.h"
+#include "sched/api.h"
+#include "stream/api.h"
+#include "stream/write.h"
 
 /* More tags than this would only make best effort wait longer. */
 #define BEST_EFFORT_TAGS	256U

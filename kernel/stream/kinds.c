@@ -20,28 +20,10 @@
  */
 #include <linux/slab.h>
 
-#include "core/disk.h"
-#include "core/stream.h"
-#include "sched/deadline.h"
-#include "sched/dispatch.h"
-#include "sched/plan.h"
-#include "sched/turn.h"
-#include "stream/call.h"
-#include "stream/commit.h"
-#include "stream/kinds.h"
-#include "stream/read_deadline.h"
-#include "stream/read_position.h"
-#include "stream/readahead.h"
-#include "stream/slots.h"
-#include "stream/token_bucket.h"
-#include "stream/vbr.h"
-#include "stream/window.h"
-#include "stream/worker.h"
-#include "stream/write_behind.h"
-#include "vfs/buffer.h"
-#include "vfs/file.h"
-#include "vfs/file_ref.h"
-#include "vfs/lockless.h"
+#include "sched/api.h"
+#include "stream/api.h"
+#include "stream/read.h"
+#include "stream/write.h"
 
 /**
  * struct steady_stream_memory - a stream, and the state of its kind

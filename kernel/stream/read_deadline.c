@@ -9,14 +9,8 @@
  * Such a stream also misses if it really runs dry while it waits for slack. So does
  * any stream that runs dry between two turns, without having hurried.
  */
-#include "core/disk.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
-#include "sched/deadline.h"
-#include "stream/read_deadline.h"
-#include "stream/read_position.h"
-#include "stream/vbr.h"
-#include "stream/window.h"
+#include "sched/api.h"
+#include "stream/read.h"
 
 /* First bytes that take longer than this are a miss. */
 #define START_NS	(500 * NSEC_PER_MSEC)

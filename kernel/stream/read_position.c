@@ -20,21 +20,8 @@
 #include <linux/cred.h>
 #include <linux/sizes.h>
 
-#include "core/disk.h"
-#include "core/disk_parts.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
-#include "sched/best_effort.h"
-#include "sched/cycle.h"
-#include "sched/overuse.h"
-#include "sched/task.h"
-#include "sched/turn.h"
-#include "stream/read_position.h"
-#include "stream/window.h"
-#include "vfs/bio.h"
-#include "vfs/file.h"
-#include "vfs/folio.h"
-#include "vfs/lockless.h"
+#include "sched/api.h"
+#include "stream/read.h"
 
 #define SEEKS_PER_CYCLE	4
 #define WATCH_NS		NSEC_PER_SEC

@@ -12,24 +12,11 @@
 #include <linux/poll.h>
 #include <linux/sizes.h>
 
-#include "core/disk.h"
 #include "core/io_owner.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
 #include "core/trace.h"
-#include "sched/dispatch.h"
-#include "sched/inflight.h"
-#include "sched/overuse.h"
-#include "sched/plan.h"
-#include "sched/turn.h"
-#include "stream/read_deadline.h"
-#include "stream/read_position.h"
-#include "stream/readahead.h"
-#include "stream/runs.h"
-#include "stream/vbr.h"
-#include "stream/window.h"
-#include "stream/worker.h"
-#include "vfs/buffer.h"
+#include "sched/api.h"
+#include "stream/api.h"
+#include "stream/read.h"
 
 /*
  * Where a chunk takes less than this, commands and CPU time matter: all is read in larger pieces.

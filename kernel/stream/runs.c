@@ -8,7 +8,7 @@
 #include <linux/steady.h>
 #include <linux/uaccess.h>
 
-#include "stream/runs.h"
+#include "stream/read.h"
 
 struct steady_runs {
 	refcount_t holders;

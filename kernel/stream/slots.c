@@ -7,7 +7,7 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "stream/slots.h"
+#include "stream/read.h"
 
 #define BATCH_SLOTS	(PAGE_SIZE / sizeof(u64))
 

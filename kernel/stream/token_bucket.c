@@ -9,13 +9,8 @@
  * What is written through a mapping or another open file makes no call that we see.
  * Its requests draw on the same bucket when they come.
  */
-#include "core/disk.h"
-#include "core/stream.h"
-#include "sched/dispatch.h"
-#include "sched/overuse.h"
-#include "sched/turn.h"
-#include "stream/token_bucket.h"
-#include "vfs/writeback.h"
+#include "sched/api.h"
+#include "stream/write.h"
 
 /* A direct stream may be two IOs ahead of the one that it is entitled to now. */
 #define DIRECT_BURST_IOS	3

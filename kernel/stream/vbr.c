@@ -15,11 +15,9 @@
  */
 #include <linux/poll.h>
 
-#include "core/disk.h"
-#include "core/stream.h"
 #include "core/trace.h"
-#include "sched/cycle.h"
-#include "stream/vbr.h"
+#include "sched/api.h"
+#include "stream/read.h"
 
 /* While a schedule has no bytes, a reader that stands still is on time. */
 static u64 steady_vbr_time_ns(const struct steady_stream *stream, u64 position, u64 now)

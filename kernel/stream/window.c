@@ -5,11 +5,7 @@
  *               position            ready    ra_end    position + window
  *   ---[ behind |     in memory       | asked  |  room  ]---
  */
-#include "core/disk.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
-#include "stream/vbr.h"
-#include "stream/window.h"
+#include "stream/read.h"
 
 /* The first IO lasts a reader this part of a second, if that is more than a chunk. */
 #define FIRST_PER_SECOND	8

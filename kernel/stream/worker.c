@@ -8,12 +8,9 @@
  */
 #include <linux/file.h>
 
-#include "core/disk.h"
-#include "core/stream.h"
-#include "sched/cycle.h"
-#include "sched/turn.h"
-#include "stream/worker.h"
-#include "vfs/file_ref.h"
+#include "sched/api.h"
+#include "stream/api.h"
+#include "vfs/api.h"
 
 bool steady_worker_may_work(const struct steady_stream *stream)
 {

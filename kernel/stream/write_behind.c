@@ -8,22 +8,10 @@
  * journal: it logs the file's times and allocates ahead. For a direct stream
  * there is nothing to write back, and the rest is the same.
  */
-#include "core/account.h"
-#include "core/disk.h"
 #include "core/io_owner.h"
-#include "core/stream.h"
-#include "core/stream_parts.h"
-#include "sched/deadline.h"
-#include "sched/dispatch.h"
-#include "sched/turn.h"
-#include "stream/token_bucket.h"
-#include "stream/worker.h"
-#include "stream/write_behind.h"
-#include "vfs/file.h"
-#include "vfs/space.h"
-#include "vfs/times.h"
-#include "vfs/volume.h"
-#include "vfs/writeback.h"
+#include "sched/api.h"
+#include "stream/api.h"
+#include "stream/write.h"
 
 /*
  * A page that was begun within this part of two cycles, or of a tighter bound, can wait for the

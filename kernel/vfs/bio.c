@@ -6,7 +6,7 @@
 #include <linux/pagemap.h>
 #include <linux/uaccess.h>
 
-#include "vfs/bio.h"
+#include "vfs/api.h"
 
 struct steady_range steady_rq_range(struct request *rq)
 {

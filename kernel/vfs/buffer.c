@@ -16,7 +16,7 @@
 #include <linux/swap.h>
 
 #include "compat/memory.h"
-#include "vfs/buffer.h"
+#include "vfs/api.h"
 #include "vfs/read_pages.h"
 
 /* A folio can be reclaimed between the end of its read and our taking hold of it. */

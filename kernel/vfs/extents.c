@@ -18,8 +18,7 @@
 #include <linux/steady.h>
 #include <linux/uaccess.h>
 
-#include "vfs/extents.h"
-#include "vfs/file.h"
+#include "vfs/api.h"
 
 #define WINDOW_BYTES		SZ_16K
 #define WINDOW_EXTENTS		(WINDOW_BYTES / sizeof(struct fiemap_extent))

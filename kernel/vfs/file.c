@@ -7,8 +7,7 @@
 #include <linux/sizes.h>
 
 #include "compat/vfs.h"
-#include "model/arith.h"
-#include "vfs/file.h"
+#include "vfs/api.h"
 
 /* The open file's own read-ahead, which is best effort, must not run ahead of ours. */
 #define READAHEAD_PAGES		DIV_ROUND_UP(SZ_128K, PAGE_SIZE)

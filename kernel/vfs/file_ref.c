@@ -10,7 +10,7 @@
 #include <linux/hashtable.h>
 
 #include "compat/vfs.h"
-#include "vfs/file_ref.h"
+#include "vfs/api.h"
 
 static DEFINE_HASHTABLE(all_refs, 8);
 

@@ -9,7 +9,7 @@
 #include <linux/pagemap.h>
 #include <linux/sizes.h>
 
-#include "vfs/folio.h"
+#include "vfs/api.h"
 
 /* What a fault maps at once, by default. */
 #define STRIDE_BYTES	SZ_64K

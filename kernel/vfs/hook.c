@@ -27,10 +27,7 @@
 #include <linux/uio.h>
 
 #include "core/lock.h"
-#include "vfs/file.h"
-#include "vfs/file_ref.h"
-#include "vfs/hook.h"
-#include "vfs/times.h"
+#include "vfs/api.h"
 #include "vfs/volume.h"
 
 /* More pages than one write can dirty. */

@@ -15,9 +15,8 @@
 #include <linux/xattr.h>
 
 #include "compat/vfs.h"
-#include "vfs/file.h"
+#include "vfs/api.h"
 #include "vfs/intent.h"
-#include "vfs/prealloc.h"
 #include "vfs/volume.h"
 
 #define INTENT_NAME	XATTR_TRUSTED_PREFIX "steady.space"
@@ -36,14 +35,14 @@ struct steady_intent {
 };
 
 /**
- * struct steady_list - the root directory's attribute
+ * struct steady_file_list - the root directory's attribute
  * @words: the file system's mark, and then the entries; there is room for one more
  * @count: of words
  *
  * An entry is the low half of an inode number and, on XFS, the high half and the
  * generation. The mark tells a list that was copied from another file system.
  */
-struct steady_list {
+struct steady_file_list {
 	__le32 *words;
 	size_t count;
 };
@@ -90,7 +89,7 @@ static struct steady_fid steady_list_entry(const struct super_block *sb, const _
 }
 
 /* Where @fid is in the list, or else where that ends. */
-static size_t steady_list_find(const struct steady_list *list, const struct super_block *sb,
+static size_t steady_list_find(const struct steady_file_list *list, const struct super_block *sb,
 			       struct steady_fid fid)
 {
 	size_t at;
@@ -105,13 +104,13 @@ static size_t steady_list_find(const struct steady_list *list, const struct supe
 }
 
 /* The caller frees the words, even after an error. A list that is not valid is loaded as empty. */
-static int steady_list_load(struct steady_list *list, struct super_block *sb)
+static int steady_list_load(struct steady_file_list *list, struct super_block *sb)
 {
 	struct inode *root = d_inode(sb->s_root);
 	ssize_t bytes = __vfs_getxattr(sb->s_root, root, LIST_NAME, NULL, 0);
 	__le32 mark;
 
-	*list = (struct steady_list) { };
+	*list = (struct steady_file_list) { };
 	if (bytes == -ENODATA)
 		bytes = 0;
 	if (bytes < 0)
@@ -133,7 +132,7 @@ static int steady_list_load(struct steady_list *list, struct super_block *sb)
 	return 0;
 }
 
-static int steady_list_store(const struct steady_list *list, struct super_block *sb)
+static int steady_list_store(const struct steady_file_list *list, struct super_block *sb)
 {
 	size_t bytes = list->count * sizeof(*list->words);
 
@@ -145,7 +144,7 @@ static int steady_list_store(const struct steady_list *list, struct super_block 
 			      list->words, bytes, 0);
 }
 
-static int steady_list_edit(struct steady_list *list, struct super_block *sb,
+static int steady_list_edit(struct steady_file_list *list, struct super_block *sb,
 			    struct steady_fid fid, bool add)
 {
 	size_t at = steady_list_find(list, sb, fid), words = steady_entry_words(sb);
@@ -168,7 +167,7 @@ static int steady_list_edit(struct steady_list *list, struct super_block *sb,
 
 static int steady_list_change(struct steady_volume *volume, struct steady_fid fid, bool add)
 {
-	struct steady_list list;
+	struct steady_file_list list;
 	int err;
 
 	mutex_lock(&volume->list_mutex);
@@ -180,7 +179,7 @@ static int steady_list_change(struct steady_volume *volume, struct steady_fid fi
 
 static int steady_list_check(struct steady_volume *volume, struct steady_fid fid)
 {
-	struct steady_list list;
+	struct steady_file_list list;
 	int err;
 
 	mutex_lock(&volume->list_mutex);
@@ -195,7 +194,7 @@ static int steady_list_check(struct steady_volume *volume, struct steady_fid fid
 void steady_intents_visit(struct super_block *sb,
 			  void (*visit)(struct super_block *sb, struct steady_fid fid))
 {
-	struct steady_list list;
+	struct steady_file_list list;
 
 	if (!steady_list_load(&list, sb)) {
 		for (size_t at = 1; at < list.count; at += steady_entry_words(sb))

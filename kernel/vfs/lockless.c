@@ -17,8 +17,7 @@
 
 #include "compat/vfs.h"
 #include "core/lock.h"
-#include "vfs/file.h"
-#include "vfs/lockless.h"
+#include "vfs/api.h"
 
 static const struct file_operations *xfs_operations;
 

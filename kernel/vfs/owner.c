@@ -13,9 +13,7 @@
 #include <linux/user_namespace.h>
 
 #include "compat/memory.h"
-#include "core/stream_parts.h"
-#include "vfs/owner.h"
-#include "vfs/stream_file.h"
+#include "vfs/api.h"
 
 /* A user may have thousands of ids in namespaces of its own, and is one user all the same. */
 static kuid_t steady_owner_quota_uid(const struct cred *cred)

@@ -13,10 +13,8 @@
 #include <linux/xattr.h>
 
 #include "compat/vfs.h"
-#include "vfs/file.h"
-#include "vfs/hook.h"
+#include "vfs/api.h"
 #include "vfs/prealloc.h"
-#include "vfs/times.h"
 
 static u64 steady_blocks_end(const struct inode *inode)
 {

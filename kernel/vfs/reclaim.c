@@ -13,9 +13,8 @@
 #include <linux/module.h>
 #include <linux/mount.h>
 
+#include "vfs/api.h"
 #include "vfs/intent.h"
-#include "vfs/prealloc.h"
-#include "vfs/reclaim.h"
 #include "vfs/volume.h"
 
 #define LOOK_JIFFIES	(2 * HZ)

@@ -15,11 +15,9 @@
 #include <linux/sizes.h>
 
 #include "model/cost.h"
-#include "vfs/hook.h"
+#include "vfs/api.h"
 #include "vfs/intent.h"
-#include "vfs/prealloc.h"
 #include "vfs/space.h"
-#include "vfs/volume.h"
 
 /* The next step is taken while this many IOs still fit, and this much more. */
 #define LEAD_IOS	3

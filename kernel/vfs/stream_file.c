@@ -7,7 +7,7 @@
 #include <linux/steady.h>
 
 #include "compat/vfs.h"
-#include "vfs/stream_file.h"
+#include "vfs/api.h"
 
 static u64 steady_stream_file_guess(const struct steady_stream_file *target)
 {

@@ -9,7 +9,7 @@
 #include <linux/iversion.h>
 
 #include "compat/vfs.h"
-#include "vfs/times.h"
+#include "vfs/api.h"
 
 static DEFINE_HASHTABLE(calls, 6);
 static DEFINE_SPINLOCK(calls_lock);

@@ -10,8 +10,7 @@
 #include <linux/writeback.h>
 
 #include "compat/vfs.h"
-#include "vfs/file.h"
-#include "vfs/writeback.h"
+#include "vfs/api.h"
 
 #define FOLIO_MAX_BYTES		SZ_2M
 /* The byte of an ext4 volume that has its first compatible features, and one of them. */

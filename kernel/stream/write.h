@@ -1,10 +1,63 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef STEADY_STREAM_WRITE_BEHIND_H
-#define STEADY_STREAM_WRITE_BEHIND_H
+/*
+ * Streams whose program drives the IO, by writing or with O_DIRECT: what each of their files
+ * offers.
+ */
+#ifndef STEADY_STREAM_WRITE_H
+#define STEADY_STREAM_WRITE_H
 
 #include "core/stream.h"
+#include "vfs/api.h"
 #include "vfs/space.h"
-#include "vfs/writeback.h"
+
+/* ---- token_bucket.c ---- */
+
+/**
+ * struct steady_token_bucket - how much of what a program writes, or reads directly, is
+ *	within its rate
+ * @tokens: bytes that it may still ask for; negative after a request that was not paid in full
+ * @depth: what a writer may have unwritten: its buffer, or the larger one that it had before
+ * @updated_ns: when @tokens last grew
+ * @due: bytes within its rate that no request has been seen for yet
+ * @in_calls: bytes that have become due for calls that have not yet returned
+ * @recent: due bytes that the chunk which a writer's worker last took may not hold
+ * @backdated: the file was dirty when the stream came to it, and has not been written out since
+ */
+struct steady_token_bucket {
+	s64 tokens;
+	u64 depth;
+	u64 updated_ns;
+	u64 due;
+	u64 in_calls;
+	u64 recent;
+	bool backdated;
+};
+
+/* All calls need the disk's lock. */
+
+/* Gives a new stream its full burst. */
+void steady_bucket_start(struct steady_stream *stream, u64 now);
+
+/* The program asks for @bytes. Returns how many of them are within its rate. */
+u64 steady_bucket_take(struct steady_stream *stream, u64 bytes, u64 now);
+
+/* Its primary has been paid for @bytes, any of which may come this way. */
+void steady_bucket_expect(struct steady_stream *secondary, u64 bytes);
+
+/* A turn begins. Returns how much it may write again at no charge, having made that due. */
+u64 steady_bucket_allow_rewrite(struct steady_stream *stream);
+
+/* The call for which it took @paid bytes has returned, and moved @done. */
+void steady_bucket_refund(struct steady_stream *stream, u64 paid, u64 done);
+
+/* Whether a request of @bytes is the stream's and not best effort. The second counts it. */
+bool steady_bucket_covers(const struct steady_stream *stream, u64 bytes);
+bool steady_bucket_accept(struct steady_stream *stream, u64 bytes);
+
+/* The program has paid for @bytes, and perhaps @syncs. Takes the secondaries' locks. */
+void steady_legs_expect(struct steady_stream *primary, u64 bytes, bool syncs);
+
+/* ---- write_behind.c ---- */
 
 /* The way from write() to the medium. */
 enum steady_stage {
@@ -99,5 +152,42 @@ void steady_writer_submit(struct steady_stream *stream);
 
 /* Writes out, trims and commits the stream's last file. */
 void steady_writer_close(struct steady_stream *stream);
+
+/* ---- commit.c ---- */
+
+int steady_commits_init(void);
+void steady_commits_flush(void);
+void steady_commits_exit(void);
+
+void steady_commit_init(struct steady_stream *stream);
+
+/* When a write stream's next turn should be over. Needs the disk's lock. */
+u64 steady_commit_turn_due_ns(const struct steady_stream *stream);
+
+/* Whether data that its turn should have written by now is on its way. Needs the disk's lock. */
+bool steady_commit_is_late(const struct steady_stream *stream, u64 now);
+
+/* Starts what the writers' bounds call for now, and counts misses. Needs the disk's lock. */
+void steady_commit_tick(struct steady_disk *disk, u64 now);
+
+/* ---- call.c ---- */
+
+/**
+ * struct steady_stream_hook - a hook that belongs to a stream
+ * @hook: the hook
+ * @stream: the stream
+ */
+struct steady_stream_hook {
+	struct steady_hook hook;
+	struct steady_stream *stream;
+};
+
+void steady_calls_init(struct steady_stream *stream);
+
+/*
+ * Between these, the calls on the stream's file pass through us. Both need steady_admission_mutex.
+ */
+void steady_calls_open(struct steady_stream *stream);
+void steady_calls_close(struct steady_stream *stream);
 
 #endif
