@@ -204,6 +204,7 @@ static struct request *steady_dispatch_request(struct blk_mq_hw_ctx *hctx)
 	u64 now;
 
 	now = steady_sched_lock(disk);
+	steady_completions_count(disk, now);
 	rq = steady_dispatch_next(disk, now);
 	if (rq)
 		disk->queued--;

@@ -23,9 +23,10 @@
  *
  * The ioctl finds the disks under the file, and asks the model of each whether every cycle
  * would still fit. A tenth of the cycle is kept for all other IO, which is called best effort.
- * That leaves 900 ms, of which 47 such streams take 887 ms with their margin. The 48th gets
- * -EBUSY, and is told that 94 kB/s would fit. Buffers are admitted against a limit on memory in
- * the same way. A write stream takes the same path, and also pays for its part of the commits.
+ * That leaves 900 ms, of which 47 such streams take 887 ms with a margin for chance. The 48th
+ * gets -EBUSY, and is told that 94 kB/s would fit. Buffers are admitted against a limit on
+ * memory in the same way. A write stream takes the same path, and also pays for its part of the
+ * journal commits that make its data last.
  *
  * Before disk time runs out, memory is traded for it (model/combination.c). With a turn of
  * 4 MB in every fourth cycle, our stream takes (12 + 26.7) / 4 = 9.7 ms of each, and 5 MB.
@@ -33,8 +34,8 @@
  * 3. The start (admit/activate.c, stream/readahead.c)
  *
  * The program should not wait for the next cycle. So the stream's first 512 KiB go at once, in
- * a lane of their own: 15.5 ms, behind about 20 ms of work that the drive already has. The rest
- * of its buffer is filled in slack, which is the time that no turn needs.
+ * a queue, or lane, of their own: 15.5 ms, behind about 20 ms of work that the drive already
+ * has. The rest of its buffer is filled in slack, which is the time that no turn needs.
  *
  * 4. Its turns (admit/tick.c, sched/plan.c, sched/turn.c)
  *
@@ -83,14 +84,14 @@
 static struct dentry *debug_directory;
 
 /* For tests: stands in for an admission that takes @ms, on a disk that has no streams. */
-static int steady_file_ref_admission(void *unused, u64 ms)
+static int steady_hold_admission(void *unused, u64 ms)
 {
 	steady_admission_lock();
 	msleep_interruptible(ms);
 	steady_admission_unlock();
 	return 0;
 }
-DEFINE_DEBUGFS_ATTRIBUTE(hold_admission_fops, NULL, steady_file_ref_admission, "%llu\n");
+DEFINE_DEBUGFS_ATTRIBUTE(hold_admission_fops, NULL, steady_hold_admission, "%llu\n");
 
 static int __init steady_init(void)
 {
@@ -110,7 +111,7 @@ static int __init steady_init(void)
 	err = -ENOMEM;
 	steady_clock_wq = alloc_workqueue("steady_clock", WQ_HIGHPRI | WQ_MEM_RECLAIM, 0);
 	if (!steady_clock_wq)
-		goto exit_ties;
+		goto exit_linger;
 
 	err = steady_pressure_init();
 	if (err)
@@ -143,7 +144,7 @@ exit_pressure:
 	steady_pressure_exit();
 destroy_clock:
 	destroy_workqueue(steady_clock_wq);
-exit_ties:
+exit_linger:
 	steady_linger_exit();
 exit_commits:
 	steady_commits_exit();

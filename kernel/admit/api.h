@@ -132,7 +132,7 @@ void steady_revoke_all(struct steady_disk *disk, enum steady_disk_state state);
 
 /**
  * struct steady_stack - the disks under a block device; never changes
- * @ref: held by the registry, and while a file is studied
+ * @ref: held by the registry, and by each &struct steady_stream_file
  * @node: in the registry, under steady_admission_mutex
  * @device: the whole device
  * @sequence: its diskseq

@@ -38,7 +38,7 @@ static u64 steady_pressure_held(void)
 
 static u64 steady_pressure_excess(const struct steady_domain *domain, u64 goal)
 {
-	return steady_excess(domain ? READ_ONCE(domain->memory) : READ_ONCE(steady_memory.reserved),
+	return steady_excess(domain ? domain->memory : READ_ONCE(steady_memory.reserved),
 			     goal);
 }
 
@@ -77,7 +77,6 @@ static void steady_pressure_shorten(struct steady_disk *disk, const struct stead
 
 	if (!excess || !steady_disk_has_streams(disk))
 		return;
-	steady_admission_lock_disk(disk);
 	env = steady_env_of_disk(disk);
 
 	steady_model_give_back(&disk->admission, &env, domain,
@@ -93,6 +92,8 @@ static void steady_pressure_relieve(const struct steady_domain *domain, u64 goal
 	struct steady_disk *disk;
 	unsigned int count = 0;
 
+	list_for_each_entry(disk, &steady_disks, node)
+		steady_admission_lock_disk(disk);
 	list_for_each_entry(disk, &steady_disks, node)
 		steady_pressure_shorten(disk, domain, goal);
 
@@ -124,10 +125,15 @@ static void steady_pressure_review(const struct mem_cgroup *full)
 
 	steady_admission_lock();
 	list_for_each_entry(cgroup, &steady_cgroups, node) {
+		bool is_over;
+
+		mutex_lock(&steady_pool_mutex);
 		if (cgroup->memcg == full && cgroup->domain.memory)
 			steady_cgroup_cap(cgroup);
 		steady_cgroup_update_limits(cgroup);
-		if (steady_cgroup_is_over(cgroup))
+		is_over = steady_cgroup_is_over(cgroup);
+		mutex_unlock(&steady_pool_mutex);
+		if (is_over)
 			steady_pressure_relieve(&cgroup->domain, cgroup->domain.limit);
 	}
 

@@ -185,8 +185,8 @@ static u64 steady_replan_locate(struct steady_stream *stream)
 	return offset;
 }
 
-static int steady_replan_lead(struct steady_stream *stream, struct steady_schedule *schedule,
-			      struct steady_stream_file *target, struct steady_verdict *verdict)
+static int steady_replan_primary(struct steady_stream *stream, struct steady_schedule *schedule,
+				 struct steady_stream_file *target, struct steady_verdict *verdict)
 {
 	const struct steady_file_part *part = steady_stream_file_part(target, stream->disk->devt);
 	u64 position = steady_range_map_position(&target->ranges, steady_replan_locate(stream));
@@ -227,7 +227,7 @@ static int steady_replan_decide(struct steady_stream *stream, struct steady_sche
 		return -EXDEV;
 
 	refuser = steady_replan_secondaries(stream, NULL, schedule->peak_rate, target, verdict);
-	if (!refuser && !steady_replan_lead(stream, schedule, target, verdict))
+	if (!refuser && !steady_replan_primary(stream, schedule, target, verdict))
 		return 0;
 
 	steady_replan_secondaries(stream, refuser, stream->vbr->schedule.peak_rate, target,

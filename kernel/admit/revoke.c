@@ -36,7 +36,8 @@ void steady_release(struct steady_stream *stream)
 }
 
 /*
- * A stream is whole or nothing. Closing it begins with the mutex, so it does not go away under us.
+ * A stream is whole or nothing. Closing it begins with steady_admission_mutex, so it does not
+ * go away under us.
  */
 void steady_revoke(struct steady_stream *stream, enum steady_revocation why)
 {

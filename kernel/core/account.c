@@ -18,7 +18,7 @@ static DEFINE_MUTEX(accounts_mutex);
 
 struct workqueue_struct *steady_workers_create(void)
 {
-	return alloc_workqueue("steady_feeder", WQ_UNBOUND | WQ_HIGHPRI | WQ_FREEZABLE,
+	return alloc_workqueue("steady_worker", WQ_UNBOUND | WQ_HIGHPRI | WQ_FREEZABLE,
 			       WQ_MAX_ACTIVE);
 }
 
@@ -59,14 +59,14 @@ static bool steady_account_has_no_debt(struct steady_account *account)
 {
 	struct steady_disk *disk = account->disk;
 	u64 now = ktime_get_ns();
-	bool has_started;
+	bool is_paid;
 
 	spin_lock_bh(&disk->lock);
-	has_started = disk->state != STEADY_DISK_RUNNING ||
+	is_paid = disk->state != STEADY_DISK_RUNNING ||
 		  (steady_overuse_is_paid(&account->overuse, now) &&
 		   steady_overuse_is_paid(&account->churn, now));
 	spin_unlock_bh(&disk->lock);
-	return has_started;
+	return is_paid;
 }
 
 struct steady_account *steady_account_open(struct steady_disk *disk, kuid_t user)

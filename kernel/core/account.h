@@ -15,7 +15,7 @@
  * @user: who pays
  * @disk: holds a reference
  * @workers: the threads of its streams
- * @quota: what it has reserved; under steady_admission_mutex
+ * @quota: what it has reserved; under steady_admission_mutex, and its time under the disk's mutex
  * @overuse: what its streams have used beyond that; under the disk's lock
  * @churn: what those took that were closed at once; likewise
  */

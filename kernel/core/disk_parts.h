@@ -282,7 +282,7 @@ struct steady_commit {
 };
 
 /**
- * struct steady_blockers - the same for a disk
+ * struct steady_blockers - a disk's streams whose programs wait behind other IO
  * @streams: those whose file's lock is waited for, or whose file system is being frozen
  * @next_look_ns: the streams are not looked at again before this
  */

@@ -60,7 +60,7 @@ void steady_event_post_for(const struct steady_stream *stream, enum steady_event
 	steady_event_post(&news, &stream->owner, stream->disk->devt);
 }
 
-/* Each event passes all listeners with interrupts off, so no user may have very many. */
+/* Each event passes all listeners with softirqs off, so no user may have very many. */
 int steady_listener_add(struct steady_listener *listener)
 {
 	const struct steady_listener *other;

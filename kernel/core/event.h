@@ -34,7 +34,7 @@ struct steady_listener {
 struct steady_owner;
 struct steady_stream;
 
-/* Tells the listeners of @news, with what @owner and @disk add to it. For any context. */
+/* Tells the listeners of @news, with what @owner and @disk add to it. Not with interrupts off. */
 void steady_event_post(const struct steady_event *news, const struct steady_owner *owner,
 		       dev_t disk);
 

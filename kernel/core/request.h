@@ -56,11 +56,13 @@ static inline struct steady_rq *steady_rq(struct request *rq)
  * @state: what steady kept in it
  * @sector: where it was on the disk
  * @op: what it did
+ * @time_ns: when it ended, which may be a while before it is counted
  */
 struct steady_completion {
 	struct steady_rq state;
 	sector_t sector;
 	enum req_op op;
+	u64 time_ns;
 };
 
 static inline sector_t steady_rq_end(const struct request *rq)

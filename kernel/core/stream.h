@@ -43,8 +43,8 @@
  * @buffer_bytes: how far beyond the program its buffer may reach
  * @lack_bytes: what its buffer lacks to follow its schedule for @time_ns
  *
- * @submit, @due_ns, @turn_due_ns, @progress and @is_new are there for every kind. The last two
- * and @is_urgent are called only for a kind that reads ahead. The rest may be NULL.
+ * Every kind has @submit, @due_ns, @turn_due_ns, @progress and @is_new. A kind that reads ahead
+ * also has @is_urgent, @buffer_bytes and @lack_bytes. The rest may be NULL.
  */
 struct steady_stream_ops {
 	unsigned int requests_ahead;
@@ -90,7 +90,7 @@ do {									\
  *	last may go in any context.
  * @id: its key among all streams
  * @ops: of its kind
- * @primary: the first leg, which is itself unless it follows; see stream/kinds.c
+ * @primary: the first leg, which is itself unless it is a secondary; see stream/kinds.c
  * @next_leg: or NULL
  * @legs: how many the primary has, with itself
  * @linger: the primary's; owned by linger.c
@@ -105,7 +105,7 @@ do {									\
  * @reservation: its entry in the admission state; under the disk's mutex
  * @file_refs: its references to @file and @old_file
  *
- * Written by activate.c under both of the disk's locks, read under either:
+ * Written by admit/ under both of the disk's locks, read under either:
  * @was_admitted: it is admitted, or has been
  * @admitted: it is in the disk's admission state and lists
  * @revoked: why it no longer is

@@ -51,7 +51,7 @@ struct steady_demand_table {
 	struct steady_need seconds[STEADY_DEMAND_TABLE_SECONDS];
 };
 
-/* Sets what its data costs. Not while it is reserved. */
+/* Sets what its data costs. Not while it is in a table. */
 void steady_table_entry_price(struct steady_table_entry *table_entry,
 			      const struct steady_params *params,
 			      const struct steady_layout *layout);

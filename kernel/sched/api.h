@@ -403,6 +403,9 @@ void steady_completions_exit(struct steady_disk *disk);
 /* The elevator's ->finish_request(). For any context. */
 void steady_complete(struct request *rq);
 
+/* Counts the requests that have finished. */
+void steady_completions_count(struct steady_disk *disk, u64 now);
+
 /* The driver has given @rq back, or what it has not done of it. */
 void steady_requeue(struct steady_disk *disk, struct request *rq, u64 now);
 

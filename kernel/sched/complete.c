@@ -11,7 +11,12 @@
 
 static struct steady_completion steady_completion_of(struct request *rq)
 {
-	return (struct steady_completion) { *steady_rq(rq), blk_rq_pos(rq), req_op(rq) };
+	return (struct steady_completion) {
+		.state = *steady_rq(rq),
+		.sector = blk_rq_pos(rq),
+		.op = req_op(rq),
+		.time_ns = ktime_get_ns(),
+	};
 }
 
 /* The disk no longer has the request. Returns the time that it is charged with. */
@@ -51,14 +56,19 @@ static void steady_count(struct steady_disk *disk, struct steady_completion *don
 	steady_stream_put(done->state.stream);
 }
 
-static void steady_count_all(struct steady_disk *disk)
+void steady_completions_count(struct steady_disk *disk, u64 now)
 {
 	struct steady_completions *completions = &disk->completions;
-	u64 now = steady_sched_lock(disk);
 	struct steady_completion done;
 
-	while (kfifo_out_spinlocked(&completions->ring, &done, 1, &completions->lock))
+	while (!kfifo_is_empty(&completions->ring) &&
+	       kfifo_out_spinlocked(&completions->ring, &done, 1, &completions->lock))
 		steady_count(disk, &done, now);
+}
+
+static void steady_count_all(struct steady_disk *disk)
+{
+	steady_completions_count(disk, steady_sched_lock(disk));
 	if (steady_disk_held(disk) && !disk->runnable)
 		steady_disk_run(disk);
 	spin_unlock_bh(&disk->lock);

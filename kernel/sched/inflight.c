@@ -234,6 +234,8 @@ u64 steady_inflight_remove(struct steady_disk *disk, const struct steady_complet
 	struct steady_inflight *inflight = &disk->inflight;
 	const struct steady_rq *state = &done->state;
 	u64 predicted = mul_u32_u32(state->cost_us, NSEC_PER_USEC);
+	/* Another CPU may have read its clock in between. */
+	u64 end = clamp(done->time_ns, inflight->completed_ns, now);
 	u64 least, time;
 
 	lockdep_assert_held(&disk->lock);
@@ -249,10 +251,10 @@ u64 steady_inflight_remove(struct steady_disk *disk, const struct steady_complet
 	if (steady_inflight_is_cached(disk, done))
 		least = predicted;
 	else
-		least = min(predicted, now - inflight->completed_ns);
+		least = min(predicted, end - inflight->completed_ns);
 
-	time = max(steady_excess(now, inflight->charged_ns), least);
+	time = max(steady_excess(end, inflight->charged_ns), least);
 	inflight->charged_ns += time;
-	inflight->completed_ns = now;
+	inflight->completed_ns = end;
 	return time;
 }

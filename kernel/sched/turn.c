@@ -2,7 +2,7 @@
 /*
  * A stream's IO: in which lane it waits, how much it may be, and when it is done.
  *
- * A stream is in the sweep during its turn. At other times it is in the extra
+ * A stream is in the sweep during its turn. At other times it is in the slack
  * lane if it has anything to do, or else in none. Its goals tell the worker how
  * much to do, and it leaves a lane when they are met and its requests finished.
  */

@@ -11,7 +11,7 @@
  * But md chooses which mirror a read goes to, and a stripe spreads each IO over all disks. So
  * only the first leg, the primary, has a buffer and makes requests, in its own turns.
  *
- * The others follow. Like an O_DIRECT stream, a secondary has disk time in every cycle
+ * The others are secondaries. Like an O_DIRECT stream, a secondary has disk time in every cycle
  * for IO that comes when it comes, and is served in slack or at the latest in its
  * turn. The primary's buffer is longer by that wait, which is its lag.
  *

@@ -47,7 +47,7 @@ void steady_runs_free(const struct steady_range_map *ranges);
 
 /**
  * struct steady_vbr - a reader and its schedule
- * @schedule: never changes, and is freed when the stream is closed
+ * @schedule: changes only in a replan, and is freed when the stream is closed
  * @standing: as its program is told
  * @readmissions: likewise
  * @seen: the reader's position when it was last looked at

@@ -115,7 +115,7 @@ struct steady_file_part {
  * @position: where the program will start
  * @ranges: the runs that it will read; freed with the target
  * @stack: under its file system; holds a reference
- * @parts: once it has been studied
+ * @parts: set by steady_stream_file_map()
  * @nr_parts: how many
  */
 struct steady_stream_file {

@@ -14,7 +14,8 @@
  * @lru_node: has reclaim call our shrinker for @memcg
  * @usage_pages: its memory when reclaim last came by; under the lock for that
  * @futile_passes: reclaim's last passes since it freed anything; likewise
- * @domain: its streams' buffers; this and the rest are under steady_admission_mutex
+ * @domain: its streams' buffers, which a cycle changes under steady_pool_mutex. Otherwise this
+ *	and the rest are under steady_admission_mutex.
  * @cap: the most that they may be, since it has run out of memory
  * @cap_until_ns: for how long
  */

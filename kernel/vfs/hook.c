@@ -10,7 +10,7 @@
  *  - A direct request names neither its file nor its program.
  *  - An fsync() must not wait for the next cycle.
  *  - A call must not fail for want of space that we hold, and what the program
- *    preallocates must not be taken for hooked.
+ *    preallocates must not be taken for ours.
  *  - The program's last close() must release its locks.
  *
  * So that one open file gets a copy of its file_operations in which a few entries
