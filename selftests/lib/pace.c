@@ -6,9 +6,6 @@
 
 void pace_begin(struct pace *pace)
 {
-	pace->began_ns = now_ns();
-	if (pace->began_ns >= pace->piece_ns)
-		return;
 	sleep_until(pace->piece_ns);
 	pace->began_ns = now_ns();
 }

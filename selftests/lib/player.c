@@ -23,12 +23,6 @@
 #define DEBUG_PATIENCE_MS 1000
 
 static bool buffers_demanded;
-static _Atomic int excused;
-
-int excused_stalls(void)
-{
-	return excused;
-}
 
 void demand_buffers(void)
 {
@@ -182,7 +176,7 @@ void play(struct player *player, int ms)
 		if (!pace_end(pace, duration_ns, grace_ns))
 			continue;
 		if (pace->ended_ns > asked_ns + strict_ns)
-			excused++;
+			player->excused_stalls++;
 		if (buffers_demanded && pace->piece_ns > start_ns + START_MS * MS &&
 		    has_nothing_ready(player))
 			pace->stalls++;

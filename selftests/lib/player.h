@@ -49,6 +49,8 @@ struct player {
 	struct pace pace;
 	int64_t position;
 	int64_t played_bytes;
+	/* The pieces that would have been stalls, but for the debug kernel. */
+	int excused_stalls;
 	int bad_pieces;
 	int error;
 	bool ended;
@@ -69,9 +71,6 @@ bool player_take(struct player *player, uint64_t *buffer, size_t bytes);
  * steady has nothing ready for it, other than just after it began.
  */
 void demand_buffers(void);
-
-/* The pieces of all players that would have been stalls, but for the debug kernel. */
-int excused_stalls(void);
 
 /* Plays @ms of the file. Its clock starts anew, as it does for someone who presses play. */
 void play(struct player *player, int ms);

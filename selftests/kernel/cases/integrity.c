@@ -35,7 +35,9 @@ TEST_F_TIMEOUT(integrity, data_is_intact_beside_streams, 120)
 	player_join(&player);
 	EXPECT_SMOOTH(player);
 	EXPECT_EQ(0, crowd_join(&crowd));
-	SKIP_IF_STALLS_WERE_EXCUSED();
+	for (int i = 0; i < crowd.count; i++)
+		player.excused_stalls += crowd.players[i].excused_stalls;
+	SKIP_IF_EXCUSED(player.excused_stalls);
 }
 
 TEST_HARNESS_MAIN

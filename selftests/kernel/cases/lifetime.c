@@ -77,7 +77,7 @@ TEST_F(lifetime, a_revoked_stream_is_listed_until_closed_and_does_not_come_back)
 	play(&player, 3000);
 	EXPECT_SMOOTH(player);
 	EXPECT_RANGE(player.played_bytes, FILM_BYTES, stream_info(player.stream).disk_bytes);
-	SKIP_IF_STALLS_WERE_EXCUSED();
+	SKIP_IF_EXCUSED(player.excused_stalls);
 }
 
 /* Takes the disk away under two readers and a document, and brings it back. */
@@ -263,7 +263,7 @@ TEST_F(lifetime, the_watchdog_frees_held_io_says_why_and_revokes)
 	player = film_player(self->disk, 1, MB);
 	play(&player, 2500);
 	EXPECT_SMOOTH(player);
-	SKIP_IF_STALLS_WERE_EXCUSED();
+	SKIP_IF_EXCUSED(player.excused_stalls);
 }
 
 TEST_F(lifetime, cycles_go_on_while_another_disk_admits)
@@ -276,7 +276,7 @@ TEST_F(lifetime, cycles_go_on_while_another_disk_admits)
 	EXPECT_LE(cycles + 2, get(self->disk, "cycles"));
 	player_join(&player);
 	EXPECT_SMOOTH(player);
-	SKIP_IF_STALLS_WERE_EXCUSED();
+	SKIP_IF_EXCUSED(player.excused_stalls);
 }
 
 TEST_F(lifetime, the_watchdog_guards_a_disk_without_streams)

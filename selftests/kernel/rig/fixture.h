@@ -52,9 +52,8 @@
 	} while (0)
 
 /* Ends a case that asserts no stalls and also runs on the debug kernel. */
-#define SKIP_IF_STALLS_WERE_EXCUSED()  \
-	SKIP_UNLESS(!excused_stalls(), \
-		    "on the debug kernel, %d pieces were late by less than 1 s", excused_stalls())
+#define SKIP_IF_EXCUSED(stalls) \
+	SKIP_UNLESS(!(stalls), "on the debug kernel, %d pieces were late by less than 1 s", stalls)
 
 #define EXPECT_REFUSAL(error, reason, call)                 \
 	do {                                                \
