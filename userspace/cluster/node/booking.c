@@ -192,9 +192,7 @@ static enum progress claim(struct attempt *attempt)
 	attempt->decision = (struct decision){ 0 };
 	if (stopping || clock_now_ns() > attempt->until_ns || !own_claims_lock(attempt->until_ns))
 		return give_up(attempt, "admission takes too long; etcd or a node is slow");
-	pthread_mutex_lock(&node.lock);
-	progress = choose(attempt, &claim_json);
-	pthread_mutex_unlock(&node.lock);
+	progress = locked(&node.lock, choose(attempt, &claim_json));
 	progress = progress ?: commit(attempt, claim_json);
 	own_claims_unlock();
 	return progress;
@@ -221,8 +219,8 @@ static bool find_yielder(const struct attempt *attempt, const struct resource *r
 
 static int64_t ask_to_yield(const struct peer *peer, const struct id *id)
 {
-	struct json_object *request, *answer;
-	int64_t revision;
+	auto_put struct json_object *answer = NULL;
+	struct json_object *request;
 
 	if (node_is_self(peer))
 		return feed_yield(id);
@@ -230,9 +228,7 @@ static int64_t ask_to_yield(const struct peer *peer, const struct id *id)
 	object_put_text(request, "claim", id->text);
 	answer = peer_ask(peer, "/v1/yield", request, 2 * CHANGE_PATIENCE_NS,
 			  &(struct error_text){ 0 });
-	revision = row_number(answer, "revision");
-	json_object_put(answer);
-	return revision;
+	return row_number(answer, "revision");
 }
 
 /* Only a newcomer has others lowered. Returns whether one has been. */
@@ -245,16 +241,14 @@ static bool make_room(struct attempt *attempt, enum resource_kind kind, const ch
 
 	if (attempt->booking->old || attempt->yields++ >= YIELDS_MAX)
 		return false;
-	pthread_mutex_lock(&node.lock);
-	is_found = find_yielder(attempt, slot_table_resource(&node.view.slots, kind, name), &id,
-				&peer);
-	pthread_mutex_unlock(&node.lock);
+	is_found = locked(&node.lock,
+			  find_yielder(attempt, slot_table_resource(&node.view.slots, kind, name),
+				       &id, &peer));
 	if (is_found)
 		revision = ask_to_yield(&peer, &id);
 
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	node_await(revision, attempt->until_ns);
-	pthread_mutex_unlock(&node.lock);
 	return revision > 0;
 }
 
@@ -276,18 +270,10 @@ static bool ask_for_less(struct attempt *attempt, const struct id *depot)
 	       attempt->later_starts++ < LATER_STARTS_MAX;
 }
 
-static struct peer_reserve peer_reserve_of(struct booking *booking, const struct fetch_route *held)
-{
-	return (struct peer_reserve){
-		booking->plan,	   booking->first, booking->own_claim->id,
-		booking->revision, held,	   .excluded = &booking->excluded
-	};
-}
-
 static enum progress reserve(struct attempt *attempt)
 {
 	struct booking *booking = attempt->booking;
-	struct peer_reserve reservation = peer_reserve_of(booking, booking->old);
+	struct peer_reserve reservation = { booking, .held = booking->old };
 	const enum peer_reserve_result result =
 		reserve_on_nodes(&reservation, attempt->fetch_route);
 
@@ -314,7 +300,7 @@ static enum progress try_once(struct attempt *attempt)
 static void turn_back(struct attempt *attempt, struct claim_json claim_json)
 {
 	struct booking *booking = attempt->booking;
-	struct peer_reserve reservation = peer_reserve_of(booking, attempt->fetch_route);
+	struct peer_reserve reservation = { booking, .held = attempt->fetch_route };
 	struct fetch_route old;
 
 	own_claim_revert(booking->own_claim, claim_json);

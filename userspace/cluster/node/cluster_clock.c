@@ -47,17 +47,16 @@ static bool find_older(int64_t *after, struct peer *older)
 {
 	const struct member *self, *best;
 
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	best = self = view_member(&node.view, node.self.peer.name);
 	for_each_record(struct node_record, other, &node.view.nodes)
 		if (best && other->member.joined > *after && other->member.joined < best->joined)
 			best = &other->member;
-	if (best != self) {
-		*older = best->peer;
-		*after = best->joined;
-	}
-	pthread_mutex_unlock(&node.lock);
-	return best != self;
+	if (best == self)
+		return false;
+	*older = best->peer;
+	*after = best->joined;
+	return true;
 }
 
 static void set_offset(int64_t new_ns)
@@ -65,24 +64,22 @@ static void set_offset(int64_t new_ns)
 	const bool jumps_now =
 		!is_known || llabs(new_ns - offset_ns) > conf.round_ns / JUMP_DIVISOR;
 
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	offset_ns = new_ns;
 	if (jumps_now) {
 		view_rebase(&node.view, round_at(clock_now_ns()) - 1);
 		jumps++;
 	}
 	is_known = true;
-	pthread_mutex_unlock(&node.lock);
 }
 
 static bool ask(const struct peer *older, int64_t patience_ns, struct error_text *why)
 {
 	const int64_t asked_ns = clock_now_ns();
-	struct json_object *reply = peer_ask(older, "/v1/clock", NULL, patience_ns, why);
+	auto_put struct json_object *reply = peer_ask(older, "/v1/clock", NULL, patience_ns, why);
 
 	if (reply)
 		set_offset(row_number(reply, "now_ns") - (asked_ns + clock_now_ns()) / 2);
-	json_object_put(reply);
 	return reply;
 }
 
@@ -104,8 +101,7 @@ void cluster_clock_tick(void)
 {
 	const int64_t round = round_at(clock_now_ns());
 
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	if (round > node.view.slots.first_round + PAST_ROUNDS)
 		slot_table_advance(&node.view.slots, round - 1);
-	pthread_mutex_unlock(&node.lock);
 }

@@ -45,10 +45,9 @@ static void *work(void *feed)
 {
 	feed_run(feed);
 	destroy(feed);
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	nr_threads--;
 	pthread_cond_broadcast(&ended);
-	pthread_mutex_unlock(&lock);
 	return NULL;
 }
 
@@ -75,15 +74,13 @@ static int start(struct feed *feed)
 /* Its claim has gone with the same transaction that made the new one. */
 static void overtake(struct feed *feed)
 {
-	struct claim_json claim_json = own_claim_json(&feed->own_claim);
+	auto_free char *claim = own_claim_json(&feed->own_claim).text;
 
-	pthread_mutex_lock(&feed->lock);
-	if (!claim_json.text) {
+	guard(&feed->lock);
+	if (!claim) {
 		feed->is_overtaken = true;
 		feed->is_booked = feed->wants_more = false;
 	}
-	pthread_mutex_unlock(&feed->lock);
-	free(claim_json.text);
 }
 
 static bool admit(struct feed *feed, struct feed_order *order)
@@ -156,28 +153,25 @@ bool feed_take_over(struct feed *feed, uint64_t offset)
 	const size_t piece = fetch_plan_find(&feed->plan, offset);
 	bool suits;
 
-	pthread_mutex_lock(&feed->lock);
+	guard(&feed->lock);
 	suits = !feed->has_reader && feed->plan.selection.mode == SEND_BYTES &&
 		!*feed->ending.text && (feed->is_booked || feed->next == feed->plan.count) &&
 		piece >= feed->kept && piece <= feed->next && piece < feed->plan.count;
 	feed->has_reader |= suits;
-	pthread_mutex_unlock(&feed->lock);
 	return suits;
 }
 
 void feed_leave(struct feed *feed)
 {
-	pthread_mutex_lock(&feed->lock);
+	guard(&feed->lock);
 	feed->has_reader = false;
-	pthread_mutex_unlock(&feed->lock);
 }
 
 struct feed *feed_hold(struct feed *feed)
 {
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	if (feed)
 		feed->holders++;
-	pthread_mutex_unlock(&lock);
 	return feed;
 }
 
@@ -196,10 +190,9 @@ void feed_put(struct feed *feed)
 	if (!is_last)
 		return;
 
-	pthread_mutex_lock(&feed->lock);
+	guard(&feed->lock);
 	feed->is_closed = true;
 	pthread_cond_broadcast(&feed->changed);
-	pthread_mutex_unlock(&feed->lock);
 }
 
 int feed_file(const struct feed *feed)
@@ -245,7 +238,7 @@ enum feed_state feed_await(struct feed *feed, uint64_t start, uint64_t end, int6
 	if (until_ns < feed->opens_ns)
 		return FEED_WAITING;
 
-	pthread_mutex_lock(&feed->lock);
+	guard(&feed->lock);
 	if (first <= last && is_near(feed, first, last)) {
 		let_go(feed, first);
 		feed->wanted = last;
@@ -263,22 +256,17 @@ enum feed_state feed_await(struct feed *feed, uint64_t start, uint64_t end, int6
 		spot->end = piece_offset(plan, &plan->pieces[last]) +
 			    plan->pieces[last].bytes[spot->level];
 	}
-	pthread_mutex_unlock(&feed->lock);
 	return state;
 }
 
 struct feed_status feed_status(struct feed *feed)
 {
-	struct feed_status standing;
-
-	pthread_mutex_lock(&feed->lock);
-	standing = (struct feed_status){
+	guard(&feed->lock);
+	return (struct feed_status){
 		feed->fetch_route.no_guarantee, feed->fetch_route.has_spare,
 		feed->fetch_route.levels[MIN(feed->next, feed->plan.count - 1)], feed->lowest_level,
 		feed->misses
 	};
-	pthread_mutex_unlock(&feed->lock);
-	return standing;
 }
 
 /* The next after @last, held; NULL for the first, and after the last. Puts @last. */
@@ -327,14 +315,11 @@ static bool is_lowered(const struct feed *feed, size_t first)
 /* Finds it better replicas if there are any, or with @raises a better quality. Returns whether it tried. */
 static bool feed_improve(struct feed *feed, bool raises)
 {
+	const uint64_t epoch = locked(&node.lock, node.view.epoch);
 	enum booking_result result = BOOKING_NEEDLESS;
 	struct booking booking;
-	uint64_t epoch;
 	bool tries;
 
-	pthread_mutex_lock(&node.lock);
-	epoch = node.view.epoch;
-	pthread_mutex_unlock(&node.lock);
 	if (pthread_mutex_trylock(&feed->booking))
 		return false;
 
@@ -378,8 +363,7 @@ void *feeds_rebalance(void *nothing)
 
 void feeds_await_end(void)
 {
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	while (nr_threads)
 		pthread_cond_wait(&ended, &lock);
-	pthread_mutex_unlock(&lock);
 }

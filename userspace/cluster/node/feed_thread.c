@@ -42,15 +42,11 @@ enum booking_result feed_book(struct feed *feed, struct booking *booking)
 
 bool feed_begin_change(struct feed *feed, struct booking *booking)
 {
-	bool is_running;
-
-	pthread_mutex_lock(&feed->lock);
-	is_running = feed->is_booked && !feed->is_closed && feed->next < feed->plan.count;
+	guard(&feed->lock);
 	*booking = (struct booking){ .first = feed->next,
 				     .best_level = feed->fetch_route.level,
 				     .old = &feed->fetch_route };
-	pthread_mutex_unlock(&feed->lock);
-	return is_running;
+	return feed->is_booked && !feed->is_closed && feed->next < feed->plan.count;
 }
 
 /* The rest is called with the feed's lock, and lets go of it while it waits. */
@@ -102,9 +98,7 @@ static void resume(struct feed *feed)
 	while (!feed->is_booked && !is_over(feed) && feed->has_reader) {
 		booking = (struct booking){ .first = feed->next };
 		pthread_mutex_unlock(&feed->lock);
-		pthread_mutex_lock(&feed->booking);
-		feed_book(feed, &booking);
-		pthread_mutex_unlock(&feed->booking);
+		locked(&feed->booking, feed_book(feed, &booking));
 		pthread_mutex_lock(&feed->lock);
 
 		if (feed->is_booked)
@@ -121,30 +115,25 @@ static void resume(struct feed *feed)
 static bool turn_to_other_copy(struct feed *feed, const struct piece_fetch *fetch)
 {
 	struct booking booking;
-	bool is_made = false;
 
 	if (fetch->replicas.count == feed->plan.stripe->copies && fetch->is_damaged)
 		return false;
-	pthread_mutex_lock(&feed->booking);
-	if (feed_begin_change(feed, &booking)) {
-		booking.excluded.cause = fetch->cause;
-		for (unsigned int i = 0; i < fetch->replicas.count; i++)
-			excluded_add(&booking.excluded, &fetch->replicas.items[i].depot);
-		is_made = feed_book(feed, &booking) == BOOKING_MADE;
-	}
-	pthread_mutex_unlock(&feed->booking);
-	return is_made;
+	guard(&feed->booking);
+	if (!feed_begin_change(feed, &booking))
+		return false;
+	booking.excluded.cause = fetch->cause;
+	for (unsigned int i = 0; i < fetch->replicas.count; i++)
+		excluded_add(&booking.excluded, &fetch->replicas.items[i].depot);
+	return feed_book(feed, &booking) == BOOKING_MADE;
 }
 
 static bool has_living_replica(const struct replicas *replicas)
 {
-	bool lives = false;
-
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	for (unsigned int i = 0; i < replicas->count; i++)
-		lives = lives || view_holder(&node.view, &replicas->items[i].depot, NULL);
-	pthread_mutex_unlock(&node.lock);
-	return lives;
+		if (view_holder(&node.view, &replicas->items[i].depot, NULL))
+			return true;
+	return false;
 }
 
 static bool store(struct feed *feed, struct piece_fetch *fetch)
@@ -212,7 +201,7 @@ void feed_run(struct feed *feed)
 	uint8_t *data = NULL;
 	size_t room = 0;
 
-	pthread_mutex_lock(&feed->lock);
+	guard(&feed->lock);
 	while (!is_over(feed)) {
 		const int64_t due_ns =
 			fetch_route_due_ns(&feed->fetch_route, &feed->plan.pieces[feed->next]);
@@ -234,5 +223,4 @@ void feed_run(struct feed *feed)
 	pthread_cond_broadcast(&feed->changed);
 	while (!feed->is_closed)
 		pthread_cond_wait(&feed->changed, &feed->lock);
-	pthread_mutex_unlock(&feed->lock);
 }

@@ -167,19 +167,9 @@ void fetch_plan_free(struct fetch_plan *plan)
 
 size_t fetch_plan_find(const struct fetch_plan *plan, uint64_t offset)
 {
-	size_t low = 0, high = plan->count;
-	const struct piece *piece;
-	uint64_t within;
+	const size_t after = bisect(i, plan->count, piece_offset(plan, &plan->pieces[i]) > offset);
+	const size_t found = MAX(after, 1) - 1;
+	const struct piece *piece = &plan->pieces[found];
 
-	while (high - low > 1) {
-		const size_t middle = (low + high) / 2;
-
-		if (piece_offset(plan, &plan->pieces[middle]) <= offset)
-			low = middle;
-		else
-			high = middle;
-	}
-	piece = &plan->pieces[low];
-	within = offset - piece_offset(plan, piece);
-	return within < piece->bytes[0] ? low : plan->count;
+	return offset - piece_offset(plan, piece) < piece->bytes[0] ? found : plan->count;
 }

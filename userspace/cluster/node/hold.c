@@ -40,11 +40,10 @@ static size_t nr_holds;
 
 static void set_starting(struct hold *hold, int stream)
 {
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	if (hold->starting >= 0)
 		close(hold->starting);
 	hold->starting = stream < 0 ? -1 : fcntl(stream, F_DUPFD_CLOEXEC, 0);
-	pthread_mutex_unlock(&lock);
 }
 
 static void end(struct hold *hold)
@@ -106,9 +105,7 @@ static void sweep(void)
 
 		next = TAILQ_NEXT(hold, link);
 		pthread_mutex_lock(&node.lock);
-		pthread_mutex_lock(&lock);
-		stays = is_wanted(hold, now_ns);
-		pthread_mutex_unlock(&lock);
+		stays = locked(&lock, is_wanted(hold, now_ns));
 		pthread_mutex_unlock(&node.lock);
 		if (!stays)
 			end(hold);
@@ -139,10 +136,9 @@ static struct hold *begin(const struct file_part *part, const struct id *life, i
 			       .heard_ns = clock_now_ns(),
 			       .bursts = { fd, .stream = -1 },
 			       .starting = -1 };
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	TAILQ_INSERT_TAIL(&holds, hold, link);
 	nr_holds++;
-	pthread_mutex_unlock(&lock);
 	return hold;
 }
 
@@ -216,9 +212,7 @@ struct json_object *holds_set(struct json_object *request, const struct id *life
 	bool is_held = id_parse(row_text(request, "claim"), &order.claim);
 
 	/* The claim may have been given the room of one whose end has not been heard of here. */
-	pthread_mutex_lock(&node.lock);
-	node_await(order.revision, order.now_ns + VIEW_PATIENCE_NS);
-	pthread_mutex_unlock(&node.lock);
+	locked(&node.lock, node_await(order.revision, order.now_ns + VIEW_PATIENCE_NS));
 
 	object_put_text(order.answer, "result", is_held ? "held" : "lost");
 	pthread_mutex_lock(&changing);
@@ -276,9 +270,7 @@ void holds_tick(void)
 
 	if (pthread_mutex_trylock(&changing))
 		return;
-	pthread_mutex_lock(&node.lock);
-	revision = node.view.revision;
-	pthread_mutex_unlock(&node.lock);
+	revision = locked(&node.lock, node.view.revision);
 	if (revision != swept_revision || now_ns > swept_ns + NSEC_PER_SEC / 2) {
 		sweep();
 		swept_revision = revision;
@@ -295,12 +287,8 @@ void holds_tick(void)
 
 size_t holds_count(void)
 {
-	size_t count;
-
-	pthread_mutex_lock(&lock);
-	count = nr_holds;
-	pthread_mutex_unlock(&lock);
-	return count;
+	guard(&lock);
+	return nr_holds;
 }
 
 void holds_end(void)

@@ -68,11 +68,11 @@ static bool may_join(struct error_text *why)
 
 static bool join(struct membership *membership, struct error_text *why)
 {
-	struct json_object *record;
+	auto_put struct json_object *record = member_to_json(&node.self);
+	auto_free char *key = alloc_printf(KEY_NODES "%s", node.self.peer.name);
 	enum txn_result result;
 	struct txn txn = { 0 };
 	int64_t revision;
-	char *key;
 
 	pthread_mutex_lock(&node.lock);
 	while (!node.is_listed && clock_wait(&node.changed, &node.lock, membership->renew_ns))
@@ -82,14 +82,10 @@ static bool join(struct membership *membership, struct error_text *why)
 	if (!revision)
 		return false;
 
-	key = alloc_printf(KEY_NODES "%s", node.self.peer.name);
-	record = member_to_json(&node.self);
 	txn_if_unchanged(&txn, KEY_GATE, revision);
 	txn_put(&txn, key, object_line(record), membership->lease);
 	txn_put(&txn, KEY_GATE, "", 0);
 	result = txn_commit(&txn, &revision, why);
-	json_object_put(record);
-	free(key);
 	if (result == TXN_UNKNOWN)
 		return false;
 

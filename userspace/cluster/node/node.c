@@ -14,8 +14,6 @@ bool node_await(int64_t revision, int64_t until_ns)
 
 bool node_rest(int64_t ns)
 {
-	pthread_mutex_lock(&node.lock);
-	node_await(INT64_MAX, clock_now_ns() + ns);
-	pthread_mutex_unlock(&node.lock);
+	locked(&node.lock, node_await(INT64_MAX, clock_now_ns() + ns));
 	return !stopping;
 }

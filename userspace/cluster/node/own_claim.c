@@ -16,18 +16,6 @@ static pthread_mutex_t deciding = PTHREAD_MUTEX_INITIALIZER;
 static TAILQ_HEAD(, own_claim) own_claims = TAILQ_HEAD_INITIALIZER(own_claims);
 static bool has_work;
 
-struct claim_key {
-	char text[sizeof(KEY_CLAIMS) + ID_DIGITS];
-};
-
-static struct claim_key key_of(const struct id *id)
-{
-	struct claim_key key;
-
-	stpcpy(stpcpy(key.text, KEY_CLAIMS), id->text);
-	return key;
-}
-
 bool own_claims_lock(int64_t until_ns)
 {
 	return clock_lock(&deciding, until_ns);
@@ -40,7 +28,7 @@ void own_claims_unlock(void)
 
 static void apply_alone(const struct id *id, const char *text)
 {
-	struct claim_key key = key_of(id);
+	struct id_key key = id_key(KEY_CLAIMS, id);
 	const struct etcd_entry entry = { key.text, text ? json_tokener_parse(text) : NULL,
 					  .modified = node.view.revision + 1 };
 
@@ -74,8 +62,8 @@ static enum txn_result send_claim(const struct id *id, const char *text, const s
 	if (revision)
 		txn_if_unchanged(&txn, KEY_GATE, *revision);
 	if (replaced)
-		txn_delete(&txn, key_of(replaced).text);
-	txn_put(&txn, key_of(id).text, text, lease);
+		txn_delete(&txn, id_key(KEY_CLAIMS, replaced).text);
+	txn_put(&txn, id_key(KEY_CLAIMS, id).text, text, lease);
 	txn_put(&txn, KEY_GATE, "", 0);
 	return txn_commit(&txn, revision, why);
 }
@@ -96,16 +84,13 @@ enum txn_result own_claim_commit(struct own_claim *own_claim, struct claim_json 
 {
 	enum txn_result result = TXN_DONE;
 	struct own_claim *old;
-	int64_t lease;
+	const int64_t lease = locked(&node.lock, node.lease);
 
-	pthread_mutex_lock(&node.lock);
-	lease = node.lease;
-	pthread_mutex_unlock(&node.lock);
 	if (node.is_clustered)
 		result =
 			send_claim(&own_claim->id, claim_json.text, replaced, lease, revision, why);
 
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	old = replaced ? find(replaced->text) : NULL;
 	if (result == TXN_DONE) {
 		if (old)
@@ -117,7 +102,6 @@ enum txn_result own_claim_commit(struct own_claim *own_claim, struct claim_json 
 		if (old)
 			old->lease = 0;
 	}
-	pthread_mutex_unlock(&node.lock);
 	return result;
 }
 
@@ -129,20 +113,15 @@ static struct claim_json copy_of(struct claim_json claim_json)
 
 struct claim_json own_claim_json(const struct own_claim *own_claim)
 {
-	struct claim_json claim_json;
-
-	pthread_mutex_lock(&node.lock);
-	claim_json = copy_of(own_claim->claim_json);
-	pthread_mutex_unlock(&node.lock);
-	return claim_json;
+	guard(&node.lock);
+	return copy_of(own_claim->claim_json);
 }
 
 void own_claim_revert(struct own_claim *own_claim, struct claim_json claim_json)
 {
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	if (own_claim->claim_json.text || claim_json.text)
 		set(own_claim, claim_json, 0);
-	pthread_mutex_unlock(&node.lock);
 }
 
 void own_claim_drop(struct own_claim *own_claim)
@@ -155,7 +134,7 @@ static bool take_stale(struct own_claim *copy)
 {
 	struct own_claim *own_claim;
 
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	TAILQ_FOREACH(own_claim, &own_claims, link)
 		if (own_claim->lease != node.lease || own_claim->jumps != cluster_clock_jumps())
 			break;
@@ -165,7 +144,6 @@ static bool take_stale(struct own_claim *copy)
 		*copy = (struct own_claim){ own_claim->id, copy_of(own_claim->claim_json),
 					    .lease = node.lease };
 	}
-	pthread_mutex_unlock(&node.lock);
 	return own_claim;
 }
 
@@ -182,12 +160,11 @@ static bool put_back(struct own_claim *copy, struct error_text *why)
 	json_object_put(claim);
 	free(copy->claim_json.text);
 
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	own_claim = is_done ? NULL : find(copy->id.text);
 	if (own_claim)
 		own_claim->lease = 0;
 	has_work = true;
-	pthread_mutex_unlock(&node.lock);
 	return is_done;
 }
 
@@ -202,7 +179,7 @@ static bool delete_strays(struct error_text *why)
 
 		if (count < DELETIONS_AT_ONCE && id_equals(&claim->life, &own_life) &&
 		    !find(claim->record.name) && id_parse(claim->record.name, &id)) {
-			txn_delete(&txn, key_of(&id).text);
+			txn_delete(&txn, id_key(KEY_CLAIMS, &id).text);
 			count++;
 		}
 	}
@@ -229,8 +206,7 @@ bool own_claims_tick(int64_t until_ns, struct error_text *why)
 
 void own_claims_await_work(int64_t until_ns)
 {
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	while (!has_work && !stopping && clock_wait(&node.changed, &node.lock, until_ns))
 		;
-	pthread_mutex_unlock(&node.lock);
 }

@@ -3,7 +3,7 @@
 #ifndef STEADY_NODE_PEER_RESERVE_H
 #define STEADY_NODE_PEER_RESERVE_H
 
-#include "cluster/node/fetch_route.h"
+#include "cluster/node/booking.h"
 
 enum peer_reserve_result {
 	PEER_RESERVE_HELD,
@@ -14,14 +14,10 @@ enum peer_reserve_result {
 };
 
 struct peer_reserve {
-	const struct fetch_plan *plan;
-	size_t first;
-	struct id claim;
-	int64_t revision;
+	/* It gets the depots that are lost. */
+	struct booking *booking;
 	/* What the nodes have already, or NULL. Those for whom nothing changes are not asked. */
 	const struct fetch_route *held;
-	/* Gets the depots that are lost. */
-	struct excluded *excluded;
 
 	/* After a failure. */
 	struct id depot;

@@ -166,19 +166,15 @@ static enum MHD_Result publish_file(struct peer_request *incoming)
 
 static enum MHD_Result take_post(struct peer_request *incoming)
 {
-	struct json_object *request = json_tokener_parse(incoming->text ?: "");
-	enum MHD_Result result;
+	auto_put struct json_object *request = json_tokener_parse(incoming->text ?: "");
 	struct id claim;
 
 	if (is(incoming, MHD_HTTP_METHOD_POST, "/v1/holds"))
-		result = say_json(incoming, holds_set(request, &incoming->auth.from));
-	else if (is(incoming, MHD_HTTP_METHOD_POST, "/v1/yield") &&
-		 id_parse(row_text(request, "claim"), &claim))
-		result = say_number(incoming, "revision", feed_yield(&claim));
-	else
-		result = say(incoming, MHD_HTTP_NOT_FOUND, "it has no such route");
-	json_object_put(request);
-	return result;
+		return say_json(incoming, holds_set(request, &incoming->auth.from));
+	if (is(incoming, MHD_HTTP_METHOD_POST, "/v1/yield") &&
+	    id_parse(row_text(request, "claim"), &claim))
+		return say_number(incoming, "revision", feed_yield(&claim));
+	return say(incoming, MHD_HTTP_NOT_FOUND, "it has no such route");
 }
 
 /* It is called with the headers, each piece of the body, and at the end. */

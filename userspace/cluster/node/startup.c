@@ -188,9 +188,7 @@ enum exit_status node_start(void)
 
 void node_stop(void)
 {
-	pthread_mutex_lock(&node.lock);
-	pthread_cond_broadcast(&node.changed);
-	pthread_mutex_unlock(&node.lock);
+	locked(&node.lock, pthread_cond_broadcast(&node.changed));
 	while (nr_threads)
 		pthread_join(threads[--nr_threads], NULL);
 	peer_server_stop();
@@ -210,7 +208,7 @@ void node_describe(struct json_object *status)
 	object_put_unsigned(row, "depots", node.depots.count);
 	object_put_unsigned(row, "holds", holds);
 
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	object_put_flag(row, "ready", !*node.trouble.text);
 	if (*node.trouble.text)
 		object_put_text(row, "cause", node.trouble.text);
@@ -218,5 +216,4 @@ void node_describe(struct json_object *status)
 	object_put_unsigned(row, "nodes", node.view.nodes.count);
 	object_put_unsigned(row, "claims", node.view.claims.count);
 	object_put_number(row, "round", round_at(clock_now_ns()));
-	pthread_mutex_unlock(&node.lock);
 }

@@ -18,8 +18,8 @@
 
 static int find_in_root(const char *path, struct stripe *stripe, struct error_text *why)
 {
-	char *name = alloc_printf("%s" STRIPE_SUFFIX, path);
-	struct json_object *document = NULL;
+	auto_free char *name = alloc_printf("%s" STRIPE_SUFFIX, path);
+	auto_put struct json_object *document = NULL;
 	struct stat status;
 	const int fd = root_open(name, &status);
 	int ret = fd < 0 ? -ENOENT :
@@ -29,10 +29,8 @@ static int find_in_root(const char *path, struct stripe *stripe, struct error_te
 		error_set(why, "%s", strerrordesc_np(-ret));
 	if (ret != -ENOENT)
 		ret = !ret && stripe_from_json(document, stripe, why) ? 0 : -EBADMSG;
-	json_object_put(document);
 	if (fd >= 0)
 		close(fd);
-	free(name);
 	return ret;
 }
 
@@ -43,7 +41,7 @@ int striped_title_find(const char *path, struct stripe *stripe, struct error_tex
 
 	if (ret != -ENOENT || !node.is_clustered)
 		return ret;
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	record = view_title(&node.view, path);
 	if (record) {
 		*stripe = record->stripe;
@@ -53,7 +51,6 @@ int striped_title_find(const char *path, struct stripe *stripe, struct error_tex
 		*why = node.trouble;
 		ret = -EAGAIN;
 	}
-	pthread_mutex_unlock(&node.lock);
 	return ret;
 }
 
@@ -75,7 +72,7 @@ static size_t find_holders(const struct stripe *stripe, struct replica *replicas
 {
 	size_t count = 0;
 
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	for (int is_own = 1; is_own >= 0; is_own--) {
 		for_each_place(column, copy, stripe) {
 			const struct id *depot = &stripe->places[column][copy].depot;
@@ -89,7 +86,6 @@ static size_t find_holders(const struct stripe *stripe, struct replica *replicas
 				replicas[count++] = (struct replica){ *depot, holder->peer };
 		}
 	}
-	pthread_mutex_unlock(&node.lock);
 	return count;
 }
 
@@ -150,9 +146,8 @@ struct title *striped_title_load(const struct stripe *stripe)
 
 void striped_title_list(struct words *paths, size_t most)
 {
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	for_each_record(struct title_record, title, &node.view.titles)
 		if (paths->count < most && root_may_serve(title->record.name))
 			words_add(paths, alloc_printf("%s", title->record.name));
-	pthread_mutex_unlock(&node.lock);
 }

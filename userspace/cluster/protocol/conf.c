@@ -8,6 +8,7 @@
 
 #include "cluster/protocol/conf.h"
 #include "cluster/stripe/stripe.h"
+#include "shared/title/scoped.h"
 #include "shared/util/config.h"
 #include "shared/util/units.h"
 
@@ -64,12 +65,11 @@ static enum exit_status take_lease(const char *text)
 /* A relative one counts from the file that names it. */
 static enum exit_status take_path(const struct config *config, char **path, const char *text)
 {
-	char *copy = alloc_printf("%s", config->path);
+	auto_free char *copy = alloc_printf("%s", config->path);
 
 	free(*path);
 	*path = *text == '/' ? alloc_printf("%s", text) :
 			       alloc_printf("%s/%s", dirname(copy), text);
-	free(copy);
 	return access(*path, R_OK) ? fail_errno(errno, "cannot read %s", *path) : EXIT_OK;
 }
 

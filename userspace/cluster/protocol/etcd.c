@@ -5,6 +5,7 @@
 
 #include "cluster/protocol/etcd.h"
 #include "cluster/protocol/http_client.h"
+#include "shared/title/scoped.h"
 #include "shared/util/util.h"
 
 #define PATIENCE_NS (3 * NSEC_PER_SEC / 2)
@@ -145,41 +146,39 @@ static struct json_object *wrap(const char *member, struct json_object *inner)
 
 static struct etcd_entry entry_of(struct json_object *pair)
 {
-	char *key = bytes_of(pair, "key"), *value = bytes_of(pair, "value"), *prefix = full_key("");
-	const struct etcd_entry entry = {
+	auto_free char *key = bytes_of(pair, "key"), *value = bytes_of(pair, "value");
+	auto_free char *prefix = full_key("");
+
+	return (struct etcd_entry){
 		alloc_printf("%s", key + strnlen(key, strlen(prefix))),
 		json_tokener_parse(value),
 		row_number(pair, "create_revision"),
 		row_number(pair, "mod_revision"),
 	};
-
-	free(key);
-	free(value);
-	free(prefix);
-	return entry;
 }
 
-/* @rows are pairs, or events that have them. Returns the highest revision. */
-static int64_t pass_on(struct etcd_listener *listener, struct json_object *rows)
+/* @rows are pairs, or events that have them. */
+static void add_entries(struct etcd_entries *entries, struct json_object *rows)
 {
 	const size_t count = array_length(rows);
-	struct etcd_entry *entries = alloc_array(NULL, count + 1, sizeof(*entries));
-	int64_t revision = 0;
 
+	entries->items =
+		alloc_array(entries->items, entries->count + count + 1, sizeof(*entries->items));
 	for (size_t i = 0; i < count; i++)
-		entries[i] = entry_of(row_member(array_at(rows, i), "kv") ?: array_at(rows, i));
-	if (count)
-		listener->take(listener, entries, count);
-	for (size_t i = 0; i < count; i++) {
-		revision = MAX(revision, entries[i].modified);
-		free(entries[i].key);
-		json_object_put(entries[i].value);
-	}
-	free(entries);
-	return revision;
+		entries->items[entries->count++] =
+			entry_of(row_member(array_at(rows, i), "kv") ?: array_at(rows, i));
 }
 
-bool etcd_list(const char *prefix, struct etcd_listener *listener, int64_t *revision,
+void etcd_entries_free(struct etcd_entries *entries)
+{
+	for (size_t i = 0; i < entries->count; i++) {
+		free(entries->items[i].key);
+		json_object_put(entries->items[i].value);
+	}
+	free(entries->items);
+}
+
+bool etcd_list(const char *prefix, struct etcd_entries *entries, int64_t *revision,
 	       struct error_text *why)
 {
 	char *last = NULL;
@@ -200,7 +199,7 @@ bool etcd_list(const char *prefix, struct etcd_listener *listener, int64_t *revi
 
 		*revision = *revision ?: row_number(row_member(reply, "header"), "revision");
 		pairs = row_member(reply, "kvs");
-		pass_on(listener, pairs);
+		add_entries(entries, pairs);
 		last = row_number(reply, "more") ?
 			       bytes_of(array_at(pairs, array_length(pairs) - 1), "key") :
 			       NULL;
@@ -211,7 +210,8 @@ bool etcd_list(const char *prefix, struct etcd_listener *listener, int64_t *revi
 
 struct watch {
 	struct http_call call;
-	struct etcd_listener *listener;
+	void (*take)(const struct etcd_entries *entries);
+	bool (*goes_on)(void);
 	struct json_tokener *tokener;
 	unsigned int turn;
 	int64_t revision;
@@ -221,9 +221,14 @@ struct watch {
 static bool take_message(struct watch *watch, struct json_object *message)
 {
 	struct json_object *result = row_member(message, "result");
-	const int64_t revision = pass_on(watch->listener, row_member(result, "events"));
+	struct etcd_entries entries = { 0 };
 
-	watch->revision = MAX(watch->revision, revision);
+	add_entries(&entries, row_member(result, "events"));
+	if (entries.count)
+		watch->take(&entries);
+	for (size_t i = 0; i < entries.count; i++)
+		watch->revision = MAX(watch->revision, entries.items[i].modified);
+	etcd_entries_free(&entries);
 	watch->is_lost = row_number(result, "canceled");
 	return result && !watch->is_lost;
 }
@@ -252,13 +257,15 @@ static bool watch_goes_on(struct http_call *call)
 {
 	struct watch *watch = container_of(call, struct watch, call);
 
-	return watch->turn == turn && watch->listener->goes_on(watch->listener);
+	return watch->turn == turn && watch->goes_on();
 }
 
-bool etcd_watch(int64_t *revision, struct etcd_listener *listener)
+bool etcd_watch(int64_t *revision, void (*take)(const struct etcd_entries *entries),
+		bool (*goes_on)(void))
 {
 	struct json_object *range = object_of_prefix(""), *request = wrap("create_request", range);
-	struct watch watch = { .listener = listener,
+	struct watch watch = { .take = take,
+			       .goes_on = goes_on,
 			       .tokener = json_tokener_new_ex(NESTING_MAX),
 			       .turn = turn,
 			       .revision = *revision };
@@ -268,7 +275,7 @@ bool etcd_watch(int64_t *revision, struct etcd_listener *listener)
 	watch.call.consume = take_stream;
 	watch.call.goes_on = watch_goes_on;
 	http_call_make(&watch.call);
-	if (!watch.is_lost && listener->goes_on(listener))
+	if (!watch.is_lost && goes_on())
 		leave(watch.turn);
 
 	*revision = watch.revision;
@@ -287,24 +294,20 @@ static struct json_object *ask_of_lease(const char *path, const char *member, in
 
 bool etcd_grant(int64_t lasts_ns, int64_t *lease, struct error_text *why)
 {
-	struct json_object *reply =
+	auto_put struct json_object *reply =
 		ask_of_lease("/v3/lease/grant", "TTL", howmany(lasts_ns, NSEC_PER_SEC), why);
 
 	*lease = row_number(reply, "ID");
-	json_object_put(reply);
 	return *lease;
 }
 
 bool etcd_renew(int64_t *lease, struct error_text *why)
 {
-	struct json_object *reply = ask_of_lease("/v3/lease/keepalive", "ID", *lease, why);
+	auto_put struct json_object *reply = ask_of_lease("/v3/lease/keepalive", "ID", *lease, why);
 
-	if (!reply)
-		return false;
-	if (row_number(row_member(reply, "result"), "TTL") <= 0)
+	if (reply && row_number(row_member(reply, "result"), "TTL") <= 0)
 		*lease = 0;
-	json_object_put(reply);
-	return true;
+	return reply;
 }
 
 void etcd_revoke(int64_t lease)
@@ -363,8 +366,9 @@ void txn_delete(struct txn *txn, const char *key)
 
 enum txn_result txn_commit(struct txn *txn, int64_t *revision, struct error_text *why)
 {
-	struct json_object *request = wrap("success", txn->operations), *reply, *failure = NULL;
+	struct json_object *request = wrap("success", txn->operations), *failure = NULL;
 	struct json_object *first = row_member(array_at(txn->conditions, 0), "key"), *pair;
+	auto_put struct json_object *reply = NULL;
 	struct error_text trouble = { 0 };
 	bool is_done;
 
@@ -379,7 +383,6 @@ enum txn_result txn_commit(struct txn *txn, int64_t *revision, struct error_text
 	/* A second try may have been refused because the first came through. */
 	if (!is_done && *trouble.text) {
 		*why = trouble;
-		json_object_put(reply);
 		return TXN_UNKNOWN;
 	}
 
@@ -388,6 +391,5 @@ enum txn_result txn_commit(struct txn *txn, int64_t *revision, struct error_text
 	if (revision)
 		*revision = is_done ? row_number(row_member(reply, "header"), "revision") :
 				      row_number(pair, "mod_revision");
-	json_object_put(reply);
 	return is_done ? TXN_DONE : TXN_REFUSED;
 }

@@ -15,20 +15,23 @@ struct etcd_entry {
 	int64_t created, modified;
 };
 
-/* Hears of entries, in batches that leave the keys as they were at some revision. */
-struct etcd_listener {
-	void (*take)(struct etcd_listener *listener, const struct etcd_entry *entries,
-		     size_t count);
-	/* For a watch. */
-	bool (*goes_on)(struct etcd_listener *listener);
+struct etcd_entries {
+	struct etcd_entry *items;
+	size_t count;
 };
 
-/* All keys that begin with @prefix, as they are at the @revision that it gives. */
-bool etcd_list(const char *prefix, struct etcd_listener *listener, int64_t *revision,
+void etcd_entries_free(struct etcd_entries *entries);
+
+/* Adds all keys that begin with @prefix, as they are at the @revision that it gives. */
+bool etcd_list(const char *prefix, struct etcd_entries *entries, int64_t *revision,
 	       struct error_text *why);
 
-/* Tells of all changes after @revision, and moves that on. False if it cannot go on from there. */
-bool etcd_watch(int64_t *revision, struct etcd_listener *listener);
+/*
+ * Tells of all changes after @revision, in batches that leave the keys as they were at some
+ * revision, and moves that on. False if it cannot go on from there.
+ */
+bool etcd_watch(int64_t *revision, void (*take)(const struct etcd_entries *entries),
+		bool (*goes_on)(void));
 
 /* Leaves the member that is in use, which ends any watch. */
 void etcd_move_on(void);

@@ -3,6 +3,7 @@
 
 #include "cluster/protocol/auth.h"
 #include "cluster/protocol/peer.h"
+#include "shared/title/scoped.h"
 
 struct id own_life;
 
@@ -30,7 +31,8 @@ bool peer_call(const struct peer *peer, struct http_call *call, struct error_tex
 {
 	const struct auth auth =
 		auth_sign_request(&own_life, &peer->life, call->method, call->path, call->text);
-	char *value = auth_to_text(&auth), *header = alloc_printf("Authorization: %s", value);
+	auto_free char *value = auth_to_text(&auth);
+	auto_free char *header = alloc_printf("Authorization: %s", value);
 	bool is_whole;
 
 	call->origin = peer->url;
@@ -38,8 +40,6 @@ bool peer_call(const struct peer *peer, struct http_call *call, struct error_tex
 	call->header = header;
 	is_whole = http_call_make(call);
 	call->header = NULL;
-	free(header);
-	free(value);
 	if (is_whole)
 		return judge(peer, &auth, call, why);
 	call->status = 0;
@@ -86,9 +86,9 @@ static bool take_bytes(struct http_call *call, const uint8_t *data, size_t size)
 bool peer_fetch(const struct peer *peer, const struct file_part *part, uint8_t *data,
 		const struct http_call *terms, struct error_text *why)
 {
-	char *file = peer_file_path(&part->depot, &part->file);
-	char *path = alloc_printf("%s/%" PRIu64 "/%zu/%s", file, part->offset, part->bytes,
-				  part->claim.text);
+	auto_free char *file = peer_file_path(&part->depot, &part->file);
+	auto_free char *path = alloc_printf("%s/%" PRIu64 "/%zu/%s", file, part->offset,
+					    part->bytes, part->claim.text);
 	struct fetch fetch = { *terms, data, part->bytes };
 	bool is_whole;
 
@@ -98,7 +98,5 @@ bool peer_fetch(const struct peer *peer, const struct file_part *part, uint8_t *
 	is_whole = peer_call(peer, &fetch.call, why) &&
 		   (!fetch.left || error_set(why, "node %s sends too little", peer->name));
 	free(fetch.call.reply);
-	free(path);
-	free(file);
 	return is_whole;
 }

@@ -8,6 +8,14 @@
 
 static const struct document_format claim_format = { "steady-claim", 1 };
 
+struct id_key id_key(const char *prefix, const struct id *id)
+{
+	struct id_key key;
+
+	snprintf(key.text, sizeof(key.text), "%s%s", prefix, id->text);
+	return key;
+}
+
 static int by_name(const void *one, const void *other)
 {
 	const struct record *a = one, *b = other;
@@ -68,7 +76,8 @@ static struct record *make_mark(struct view *view, const struct etcd_entry *entr
 	return alloc_zeroed(sizeof(struct record));
 }
 
-static void free_mark(struct view *view, struct record *record)
+/* A record is the first member of its kind's struct. */
+static void free_plain(struct view *view, struct record *record)
 {
 	(void)view;
 	free(record);
@@ -82,12 +91,6 @@ static struct record *make_title(struct view *view, const struct etcd_entry *ent
 	if (!stripe_from_json(entry->value, &title->stripe, &title->why))
 		title->stripe = (struct stripe){ 0 };
 	return &title->record;
-}
-
-static void free_title(struct view *view, struct record *record)
-{
-	(void)view;
-	free(container_of(record, struct title_record, record));
 }
 
 static void post(struct view *view, struct claim_record *claim)
@@ -140,8 +143,8 @@ static const struct kind_of_record {
 	void (*free)(struct view *view, struct record *record);
 } kinds[] = {
 	{ KEY_NODES, make_node, free_node },
-	{ KEY_DRAINING, make_mark, free_mark },
-	{ KEY_TITLES, make_title, free_title },
+	{ KEY_DRAINING, make_mark, free_plain },
+	{ KEY_TITLES, make_title, free_plain },
 	{ KEY_CLAIMS, make_claim, free_claim },
 };
 
@@ -209,6 +212,12 @@ void view_apply(struct view *view, const struct etcd_entry *entry)
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
 		if (!strncmp(entry->key, kinds[i].prefix, strlen(kinds[i].prefix)))
 			replace(view, &kinds[i], entry);
+}
+
+void view_apply_all(struct view *view, const struct etcd_entries *entries)
+{
+	for (size_t i = 0; i < entries->count; i++)
+		view_apply(view, &entries->items[i]);
 }
 
 void view_rebase(struct view *view, int64_t round)

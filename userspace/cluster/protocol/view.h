@@ -43,6 +43,13 @@ bool member_from_json(struct json_object *document, struct member *member);
 /* Whatever takes room away writes this too, so a decision holds if this has not changed since. */
 #define KEY_GATE "gate"
 
+/* A short prefix and an id. */
+struct id_key {
+	char text[16 + ID_DIGITS];
+};
+
+struct id_key id_key(const char *prefix, const struct id *id);
+
 /* Each is found by the rest of its key. */
 struct record {
 	char *name;
@@ -108,6 +115,7 @@ void view_clear(struct view *view);
 
 /* A value that cannot be read counts as none, but for a title's. */
 void view_apply(struct view *view, const struct etcd_entry *entry);
+void view_apply_all(struct view *view, const struct etcd_entries *entries);
 
 /* Books all claims anew, in a slot table that begins at @round. */
 void view_rebase(struct view *view, int64_t round);

@@ -60,17 +60,10 @@ static struct resource *overload(const struct slot_table *slots, const struct sl
 /* The first step that is in @round or later, or else the very first. */
 static size_t step_of_round(const struct slot_request *request, uint32_t delay, int64_t round)
 {
-	size_t low = 0, high = request->nr_steps;
+	const size_t step =
+		bisect(i, request->nr_steps, slot_request_round(request, i, delay) >= round);
 
-	while (low < high) {
-		const size_t middle = (low + high) / 2;
-
-		if (slot_request_round(request, middle, delay) < round)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	return low < request->nr_steps ? low : 0;
+	return step < request->nr_steps ? step : 0;
 }
 
 /*

@@ -4,6 +4,7 @@
 #include <sys/param.h>
 
 #include "cluster/schedule/slot_table.h"
+#include "cluster/stripe/stripe.h"
 #include "shared/util/alloc.h"
 
 #define GROWTH_ROUNDS 1024
@@ -21,20 +22,12 @@ static int compare(const struct resource *resource, enum resource_kind kind, con
 struct resource *slot_table_resource(struct slot_table *slots, enum resource_kind kind,
 				     const char *name)
 {
-	size_t low = 0, high = slots->nr_resources;
+	const size_t low =
+		bisect(i, slots->nr_resources, compare(slots->resources[i], kind, name) >= 0);
 	struct resource *resource;
 
-	while (low < high) {
-		const size_t middle = (low + high) / 2;
-		const int order = compare(slots->resources[middle], kind, name);
-
-		if (!order)
-			return slots->resources[middle];
-		if (order < 0)
-			low = middle + 1;
-		else
-			high = middle;
-	}
+	if (low < slots->nr_resources && !compare(slots->resources[low], kind, name))
+		return slots->resources[low];
 
 	resource = alloc_zeroed(sizeof(*resource));
 	*resource = (struct resource){ kind, .capacity = RESOURCE_UNLIMITED };

@@ -14,33 +14,6 @@
 
 #define HOST_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._:[]"
 
-enum {
-	OPTION_ROUND = 0x100,
-	OPTION_WAIT,
-	OPTION_NO_SPARES,
-	OPTION_NETWORK_RATE,
-	OPTION_PROFILE,
-	OPTION_NODE,
-	OPTION_PEER_LISTEN,
-	OPTION_ADVERTISE,
-	OPTION_REDIRECT,
-};
-
-static const struct option node_options[] = {
-	{ "depot", required_argument, NULL, 'd' },
-	{ "round", required_argument, NULL, OPTION_ROUND },
-	{ "wait", required_argument, NULL, OPTION_WAIT },
-	{ "no-spares", no_argument, NULL, OPTION_NO_SPARES },
-	{ "network-rate", required_argument, NULL, OPTION_NETWORK_RATE },
-	{ "profile", required_argument, NULL, OPTION_PROFILE },
-	{ "cluster", required_argument, NULL, 'C' },
-	{ "node", required_argument, NULL, OPTION_NODE },
-	{ "peer-listen", required_argument, NULL, OPTION_PEER_LISTEN },
-	{ "advertise", required_argument, NULL, OPTION_ADVERTISE },
-	{ "redirect", no_argument, NULL, OPTION_REDIRECT },
-	{ 0 },
-};
-
 static const char help[] =
 	"\n"
 	"For striped titles:\n"
@@ -60,43 +33,27 @@ static const char help[] =
 
 static struct node_config config = { .peer_listen = "127.0.0.1:0" };
 
-static enum exit_status take_option(int option, char *value)
+static enum exit_status check_host(const char *host)
 {
-	switch (option) {
-	case 'd':
-		words_add(&config.depots, value);
+	if (*host && !host[strspn(host, HOST_LETTERS)] && strlen(host) < NAME_MAX)
 		return EXIT_OK;
-	case OPTION_ROUND:
-		return parse_round(value, &config.round_ns);
-	case OPTION_WAIT:
-		return parse_wait(value, &striped_options.wait_ns);
-	case OPTION_NETWORK_RATE:
-		return parse_rate(value, &config.network_rate);
-	case OPTION_NO_SPARES:
-		striped_options.has_no_spares = true;
-		return EXIT_OK;
-	case OPTION_REDIRECT:
-		striped_options.redirects = true;
-		return EXIT_OK;
-	case OPTION_PROFILE:
-		config.profile = value;
-		return EXIT_OK;
-	case OPTION_NODE:
-		config.name = value;
-		return EXIT_OK;
-	case OPTION_PEER_LISTEN:
-		config.peer_listen = value;
-		return EXIT_OK;
-	case OPTION_ADVERTISE:
-		config.advertise = value;
-		return *value && !value[strspn(value, HOST_LETTERS)] && strlen(value) < NAME_MAX ?
-			       EXIT_OK :
-			       fail(EXIT_USAGE, "--advertise takes a host's name or address");
-	default:
-		config.cluster = value;
-		return EXIT_OK;
-	}
+	return fail(EXIT_USAGE, "--advertise takes a host's name or address");
 }
+
+static const struct server_option node_options[] = {
+	{ "depot", 'd', .words = &config.depots },
+	{ "round", .time = &config.round_ns, parse_round },
+	{ "wait", .time = &striped_options.wait_ns, parse_wait },
+	{ "no-spares", .flag = &striped_options.has_no_spares },
+	{ "network-rate", .number = &config.network_rate, parse_rate },
+	{ "profile", .text = &config.profile },
+	{ "cluster", 'C', .text = &config.cluster },
+	{ "node", .text = &config.name },
+	{ "peer-listen", .text = &config.peer_listen },
+	{ "advertise", .text = &config.advertise, .check = check_host },
+	{ "redirect", .flag = &striped_options.redirects },
+	{ 0 },
+};
 
 static enum exit_status check_options(void)
 {
@@ -137,9 +94,7 @@ static const struct html_section node_section = {
 
 static const struct extension node_extension = {
 	.options = node_options,
-	.short_options = "d:C:",
 	.help = help,
-	.take_option = take_option,
 	.check_options = check_options,
 	.served_name = served_name,
 	.prepare = prepare,

@@ -50,7 +50,7 @@ static struct balance balance_take(void)
 	struct balance balance = { 0 };
 	double least = 0;
 
-	pthread_mutex_lock(&node.lock);
+	guard(&node.lock);
 	balance.is_draining = view_is_draining(&node.view, node.self.peer.name);
 	for_each_record(struct node_record, other, &node.view.nodes) {
 		const struct member *member = &other->member;
@@ -64,7 +64,6 @@ static struct balance balance_take(void)
 		least = load;
 	}
 	balance.is_lighter = *balance.url && least < load_of(&node.self);
-	pthread_mutex_unlock(&node.lock);
 	return balance;
 }
 
@@ -107,9 +106,8 @@ static void watch(struct playback *playback)
 
 	playback->misses = playback->earlier_misses + status.misses;
 	playback->lowest_level = MAX(playback->lowest_level, status.lowest_level);
-	pthread_mutex_lock(&playback->lock);
+	guard(&playback->lock);
 	playback->position.level = status.level;
-	pthread_mutex_unlock(&playback->lock);
 }
 
 static bool attach(struct playback *playback, const struct play_item *item)
@@ -198,13 +196,10 @@ static void set_feed(struct body_writer *writer, struct feed *feed)
 static struct feed *find_feed(const struct client *client, const struct play_item *item)
 {
 	const struct playback *playback;
-	struct feed *feed;
 
-	pthread_mutex_lock(&playbacks_lock);
+	guard(&playbacks_lock);
 	playback = playbacks_find(client, item);
-	feed = playback ? feed_hold(playback->feed) : NULL;
-	pthread_mutex_unlock(&playbacks_lock);
-	return feed;
+	return playback ? feed_hold(playback->feed) : NULL;
 }
 
 static bool book(struct request *request, struct body_writer *writer, struct feed_order *order,
@@ -275,10 +270,9 @@ static bool jump(struct body_writer *writer, uint64_t offset)
 	if (!feed)
 		return writer_fail(writer, "the schedule has no room for the next part");
 	set_feed(writer, feed);
-	pthread_mutex_lock(&playbacks_lock);
+	guard(&playbacks_lock);
 	if (playback && playback->owner == &writer->ref)
 		attach(playback, &writer->item);
-	pthread_mutex_unlock(&playbacks_lock);
 	return true;
 }
 

@@ -11,30 +11,19 @@
 #define PATIENCE_NS (20 * NSEC_PER_SEC)
 #define UPLOAD_PATIENCE_NS (300 * NSEC_PER_SEC)
 
-struct loader {
-	struct etcd_listener listener;
-	struct view *view;
-};
-
-static void take_entries(struct etcd_listener *listener, const struct etcd_entry *entries,
-			 size_t count)
-{
-	for (size_t i = 0; i < count; i++)
-		view_apply(container_of(listener, struct loader, listener)->view, &entries[i]);
-}
-
 enum exit_status depot_set_load(struct depot_set *set, bool with_claims)
 {
 	static const char *const prefixes[] = { KEY_NODES, KEY_DRAINING, KEY_TITLES, KEY_CLAIMS };
-	struct loader loader = { { .take = take_entries }, &set->view };
+	struct etcd_entries entries = { 0 };
 	struct error_text why;
-	int64_t revision;
+	bool is_whole = true;
 
+	for (size_t i = 0; is_whole && i < ARRAY_SIZE(prefixes) - !with_claims; i++)
+		is_whole = etcd_list(prefixes[i], &entries, &(int64_t){ 0 }, &why);
 	view_clear(&set->view);
-	for (size_t i = 0; i < ARRAY_SIZE(prefixes) - !with_claims; i++)
-		if (!etcd_list(prefixes[i], &loader.listener, &revision, &why))
-			return fail(EXIT_FAILED, "%s", why.text);
-	return EXIT_OK;
+	view_apply_all(&set->view, &entries);
+	etcd_entries_free(&entries);
+	return is_whole ? EXIT_OK : fail(EXIT_FAILED, "%s", why.text);
 }
 
 enum exit_status depot_set_open(struct depot_set *set, const struct stripes_job *job,
@@ -175,7 +164,7 @@ static const struct peer *find_peer(const struct depot_set *set, const struct id
 static enum exit_status put_there(const struct depot_set *set, struct place *place,
 				  const struct stripe_file *file, struct file_contents *contents)
 {
-	char *path = peer_file_path(&place->depot, file);
+	auto_free char *path = peer_file_path(&place->depot, file);
 	struct upload upload = { { "PUT", .path = path, .upload_bytes = contents->bytes,
 				   .produce = produce, .patience_ns = UPLOAD_PATIENCE_NS },
 				 .contents = contents };
@@ -193,7 +182,6 @@ static enum exit_status put_there(const struct depot_set *set, struct place *pla
 		(struct bands){ row_number(answer, "first_band"), row_number(answer, "last_band") };
 	json_object_put(answer);
 	free(upload.call.reply);
-	free(path);
 	if (is_whole || upload.status)
 		return upload.status;
 	return fail(upload.call.status == 507 ? EXIT_NO_SPACE : EXIT_FAILED, "cannot store %s: %s",
@@ -243,16 +231,14 @@ bool depot_set_remove(const struct depot_set *set, const struct id *id,
 	const struct depot *depot = depots_find(&set->depots, id);
 	const struct peer *peer = depot ? NULL : find_peer(set, id, why);
 	const int ret = depot ? depot_remove(depot, file) : 0;
-	struct http_call call = { "DELETE", .patience_ns = PATIENCE_NS };
-	char *path;
+	auto_free char *path = peer_file_path(id, file);
+	struct http_call call = { "DELETE", .path = path, .patience_ns = PATIENCE_NS };
 	bool is_done;
 
 	if (!peer)
 		return depot && (!ret || error_set(why, "%s/%s: %s", depot->path, file->text,
 						   strerror(-ret)));
-	call.path = path = peer_file_path(id, file);
 	is_done = peer_call(peer, &call, why);
 	free(call.reply);
-	free(path);
 	return is_done;
 }

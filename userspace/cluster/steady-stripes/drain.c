@@ -15,7 +15,7 @@
 
 static enum exit_status mark(const char *name, bool is_draining)
 {
-	char *key = alloc_printf(KEY_DRAINING "%s", name);
+	auto_free char *key = alloc_printf(KEY_DRAINING "%s", name);
 	struct txn txn = { 0 };
 	struct error_text why;
 
@@ -24,7 +24,6 @@ static enum exit_status mark(const char *name, bool is_draining)
 	else
 		txn_delete(&txn, key);
 	txn_put(&txn, KEY_GATE, "", 0);
-	free(key);
 	return txn_commit(&txn, NULL, &why) ? fail(EXIT_FAILED, "%s", why.text) : EXIT_OK;
 }
 

@@ -81,13 +81,12 @@ enum exit_status task_export(struct depot_set *set, const struct stripes_job *jo
 	enum exit_status status =
 		depot_set_find_title(set, job->from, &files.stripe) ?: title_files_open(&files);
 	const struct steady_index bare = { .summary.media_bytes = files.stripe.bytes };
-	char *path = choose_path(job);
+	auto_free char *path = choose_path(job);
 	struct copy_side to = { -1, path, &bare };
 
 	status = status ?: copy_all(&files, &to);
 	if (to.fd >= 0)
 		close(to.fd);
-	free(path);
 	title_files_close(&files);
 	return status;
 }

@@ -215,18 +215,15 @@ static enum exit_status write_to_cluster(struct import *import, struct depot_set
 
 static int write_layout(const struct import *import, const struct depot_set *set)
 {
-	struct json_object *document = stripe_to_json(&import->files.stripe);
+	auto_put struct json_object *document = stripe_to_json(&import->files.stripe);
 	struct json_object *directories = object_put_array(document, "directories");
-	int ret;
 
 	for (size_t i = 0; i < set->depots.count; i++)
 		json_object_array_add(directories,
 				      json_object_new_string(set->depots.items[i].path));
-	ret = dprintf(import->layout, "%s\n", object_text(document)) < 0 || fsync(import->layout) ?
-		      -errno :
-		      0;
-	json_object_put(document);
-	return ret ?: link_file(import->layout, AT_FDCWD, import->name);
+	if (dprintf(import->layout, "%s\n", object_text(document)) < 0 || fsync(import->layout))
+		return -errno;
+	return link_file(import->layout, AT_FDCWD, import->name);
 }
 
 /* No file has a name until all are whole, and no signal comes between the first and the last. */

@@ -9,18 +9,6 @@
 
 static const struct document_format litter_format = { "steady-litter", 1 };
 
-struct title_change_key {
-	char text[sizeof(KEY_LITTER) + ID_DIGITS];
-};
-
-static struct title_change_key key_of(const char *prefix, const struct id *title)
-{
-	struct title_change_key key;
-
-	stpcpy(stpcpy(key.text, prefix), title->text);
-	return key;
-}
-
 static void keep_lease(struct title_change *change)
 {
 	int64_t lease = change->lease, due_ns = 0;
@@ -37,34 +25,24 @@ static void *renew(void *change)
 	return NULL;
 }
 
-struct gathering {
-	struct etcd_listener listener;
-	struct json_object *all;
-};
-
-static void gather(struct etcd_listener *listener, const struct etcd_entry *entries, size_t count)
-{
-	struct json_object *all = container_of(listener, struct gathering, listener)->all;
-
-	for (size_t i = 0; i < count; i++)
-		if (document_check(entries[i].value, &litter_format, &(struct error_text){ 0 }))
-			json_object_array_add(all, json_object_get(entries[i].value));
-}
-
 /* An array, or NULL. */
 static struct json_object *list_litter(const char *prefix, struct error_text *why)
 {
-	struct gathering gathering = { { .take = gather }, json_object_new_array() };
+	struct etcd_entries entries = { 0 };
+	struct json_object *all =
+		etcd_list(prefix, &entries, &(int64_t){ 0 }, why) ? json_object_new_array() : NULL;
 
-	if (etcd_list(prefix, &gathering.listener, &(int64_t){ 0 }, why))
-		return gathering.all;
-	json_object_put(gathering.all);
-	return NULL;
+	for (size_t i = 0; all && i < entries.count; i++)
+		if (document_check(entries.items[i].value, &litter_format,
+				   &(struct error_text){ 0 }))
+			json_object_array_add(all, json_object_get(entries.items[i].value));
+	etcd_entries_free(&entries);
+	return all;
 }
 
 enum exit_status title_change_begin(struct title_change *change, const struct id *title)
 {
-	struct json_object *earlier;
+	auto_put struct json_object *earlier = NULL;
 	enum txn_result result;
 	struct txn txn = { 0 };
 	struct error_text why;
@@ -78,16 +56,15 @@ enum exit_status title_change_begin(struct title_change *change, const struct id
 		return fail(EXIT_FAILED, "cannot start a thread");
 	}
 
-	txn_if_absent(&txn, key_of(KEY_BUSY, title).text);
-	txn_put(&txn, key_of(KEY_BUSY, title).text, "", change->lease);
+	txn_if_absent(&txn, id_key(KEY_BUSY, title).text);
+	txn_put(&txn, id_key(KEY_BUSY, title).text, "", change->lease);
 	result = txn_commit(&txn, &change->revision, &why);
-	earlier = result ? NULL : list_litter(key_of(KEY_LITTER, title).text, &why);
+	earlier = result ? NULL : list_litter(id_key(KEY_LITTER, title).text, &why);
 	if (!earlier)
 		return result == TXN_REFUSED ? EXIT_BUSY : fail(EXIT_FAILED, "%s", why.text);
 
 	change->litter = json_object_get(row_member(array_at(earlier, 0), "files")) ?:
 				 json_object_new_array();
-	json_object_put(earlier);
 	return EXIT_OK;
 }
 
@@ -112,23 +89,22 @@ static struct txn guarded(const struct title_change *change)
 {
 	struct txn txn = { 0 };
 
-	txn_if_unchanged(&txn, key_of(KEY_BUSY, &change->title).text, change->revision);
-	txn_if_present(&txn, key_of(KEY_BUSY, &change->title).text);
+	txn_if_unchanged(&txn, id_key(KEY_BUSY, &change->title).text, change->revision);
+	txn_if_present(&txn, id_key(KEY_BUSY, &change->title).text);
 	return txn;
 }
 
 static enum txn_result store_litter(const struct title_change *change, struct error_text *why)
 {
-	struct json_object *document = document_new(&litter_format);
+	auto_put struct json_object *document = document_new(&litter_format);
 	struct txn txn = guarded(change);
 
 	object_put_text(document, "title", change->title.text);
 	json_object_object_add(document, "files", json_object_get(change->litter));
 	if (array_length(change->litter))
-		txn_put(&txn, key_of(KEY_LITTER, &change->title).text, object_line(document), 0);
+		txn_put(&txn, id_key(KEY_LITTER, &change->title).text, object_line(document), 0);
 	else
-		txn_delete(&txn, key_of(KEY_LITTER, &change->title).text);
-	json_object_put(document);
+		txn_delete(&txn, id_key(KEY_LITTER, &change->title).text);
 	return txn_commit(&txn, NULL, why);
 }
 
@@ -154,8 +130,8 @@ enum exit_status title_change_commit(struct title_change *change, const struct d
 	const struct title_record *old = view_title(&set->view, name);
 	const int64_t since =
 		old && id_equals(&old->stripe.id, &change->title) ? old->record.modified : 0;
-	struct json_object *layout = stripe ? stripe_to_json(stripe) : NULL;
-	char *key = alloc_printf(KEY_TITLES "%s", name);
+	auto_put struct json_object *layout = stripe ? stripe_to_json(stripe) : NULL;
+	auto_free char *key = alloc_printf(KEY_TITLES "%s", name);
 	struct txn txn = guarded(change);
 	enum txn_result result;
 	struct error_text why;
@@ -170,8 +146,6 @@ enum exit_status title_change_commit(struct title_change *change, const struct d
 		txn_delete(&txn, key);
 	}
 	result = txn_commit(&txn, NULL, &why);
-	json_object_put(layout);
-	free(key);
 
 	if (result == TXN_UNKNOWN)
 		return fail(EXIT_FAILED, "%s; 'steadyctl cluster' shows what became of %s",
@@ -191,7 +165,7 @@ static bool fence(struct title_change *change)
 {
 	struct txn txn = guarded(change);
 
-	txn_put(&txn, key_of(KEY_BUSY, &change->title).text, "", change->lease);
+	txn_put(&txn, id_key(KEY_BUSY, &change->title).text, "", change->lease);
 	return txn_commit(&txn, &change->revision, &(struct error_text){ 0 }) == TXN_DONE;
 }
 
@@ -254,7 +228,7 @@ void title_change_end(struct title_change *change, struct depot_set *set)
 
 void title_changes_sweep(struct depot_set *set)
 {
-	struct json_object *all = list_litter(KEY_LITTER, &(struct error_text){ 0 });
+	auto_put struct json_object *all = list_litter(KEY_LITTER, &(struct error_text){ 0 });
 
 	for (size_t i = 0; i < array_length(all); i++) {
 		struct title_change change;
@@ -265,5 +239,4 @@ void title_changes_sweep(struct depot_set *set)
 		title_change_begin(&change, &title);
 		title_change_end(&change, set);
 	}
-	json_object_put(all);
 }

@@ -3,11 +3,12 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "cluster/stripe/depot.h"
 #include "shared/block/disk.h"
 #include "shared/block/extents.h"
+#include "shared/title/scoped.h"
 #include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
-#include "cluster/stripe/depot.h"
 
 #define LABEL "steady-depot.json"
 
@@ -15,31 +16,27 @@ static const struct document_format depot_format = { "steady-depot", 1 };
 
 static enum exit_status write_label(const char *path, struct id *id)
 {
-	struct json_object *document = document_new(&depot_format);
+	auto_put struct json_object *document = document_new(&depot_format);
 	int ret;
 
 	*id = id_new();
 	object_put_text(document, "id", id->text);
 	ret = document_write(path, document);
-	json_object_put(document);
 	return ret ? fail_errno(ret, "the user %u cannot write %s", geteuid(), path) : EXIT_OK;
 }
 
 static enum exit_status identify(struct depot *depot, bool may_be_new)
 {
-	char *path = alloc_printf("%s/" LABEL, depot->path);
-	enum exit_status status = EXIT_OK;
-	struct json_object *document;
+	auto_free char *path = alloc_printf("%s/" LABEL, depot->path);
+	auto_put struct json_object *document = NULL;
 	struct error_text why = { "its \"id\" is missing or malformed" };
 	const int ret = document_read(path, &depot_format, &document, &why);
 
 	if (ret == -ENOENT && may_be_new)
-		status = write_label(path, &depot->id);
-	else if (ret || !id_parse(row_text(document, "id"), &depot->id))
-		status = fail_input(ret ?: -EBADMSG, path, why.text);
-	json_object_put(document);
-	free(path);
-	return status;
+		return write_label(path, &depot->id);
+	if (ret || !id_parse(row_text(document, "id"), &depot->id))
+		return fail_input(ret ?: -EBADMSG, path, why.text);
+	return EXIT_OK;
 }
 
 enum exit_status depots_add(struct depots *depots, const char *path, bool may_be_new)

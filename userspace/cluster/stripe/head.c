@@ -143,17 +143,9 @@ void head_free(struct head *head)
 
 uint32_t head_fragment_at(const struct head *head, uint64_t offset)
 {
-	uint32_t low = 0, high = head->nr_fragments;
+	const size_t after = bisect(i, head->nr_fragments, head->fragments[i].offset > offset);
 
-	while (high - low > 1) {
-		const uint32_t middle = (low + high) / 2;
-
-		if (head->fragments[middle].offset <= offset)
-			low = middle;
-		else
-			high = middle;
-	}
-	return low;
+	return MAX(after, 1) - 1;
 }
 
 static uint32_t block_sum(const uint8_t *data, size_t at, size_t size)

@@ -18,6 +18,22 @@
 #include "shared/util/report.h"
 #include "shared/util/util.h"
 
+/* The first @index below @count for which @holds, or @count. It holds for all later ones too. */
+#define bisect(index, count, holds)                               \
+	({                                                        \
+		size_t low_ = 0, high_ = (count);                 \
+                                                                  \
+		while (low_ < high_) {                            \
+			const size_t(index) = (low_ + high_) / 2; \
+                                                                  \
+			if (holds)                                \
+				high_ = (index);                  \
+			else                                      \
+				low_ = (index) + 1;               \
+		}                                                 \
+		low_;                                             \
+	})
+
 /* The random name of a title, a depot, a claim or a node's life. */
 #define ID_DIGITS 24
 

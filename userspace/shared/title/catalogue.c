@@ -14,6 +14,7 @@
 #include "shared/title/listing.h"
 #include "shared/title/mime_type.h"
 #include "shared/title/root.h"
+#include "shared/title/scoped.h"
 #include "shared/util/clock.h"
 #include "shared/util/thread.h"
 
@@ -119,9 +120,8 @@ struct title *title_of_rate(const struct stat *status, uint64_t rate)
 
 struct title *title_hold(struct title *title)
 {
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	title->holders++;
-	pthread_mutex_unlock(&lock);
 	return title;
 }
 
@@ -129,20 +129,15 @@ void title_put(struct title *title)
 {
 	if (!title)
 		return;
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	title->holders--;
 	free_if_unused(title);
-	pthread_mutex_unlock(&lock);
 }
 
 struct title *catalogue_recall(const struct stat *status)
 {
-	struct title *title;
-
-	pthread_mutex_lock(&lock);
-	title = take(status);
-	pthread_mutex_unlock(&lock);
-	return title;
+	guard(&lock);
+	return take(status);
 }
 
 void catalogue_publish(struct title *title, struct title *stand_in)
@@ -153,9 +148,7 @@ void catalogue_publish(struct title *title, struct title *stand_in)
 	} else if (title->state != TITLE_NOT_MEDIA && !title->expires_ns) {
 		title->expires_ns = clock_now_ns() + DOUBT_NS;
 	}
-	pthread_mutex_lock(&lock);
-	list(title);
-	pthread_mutex_unlock(&lock);
+	locked(&lock, list(title));
 	title_put(stand_in);
 }
 
@@ -163,13 +156,12 @@ static void ask_for_index(const char *path)
 {
 	size_t i = 0;
 
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	while (i < backlog.count && strcmp(backlog.items[i], path) != 0)
 		i++;
 	if (i == backlog.count && i < BACKLOG_MAX)
 		words_add(&backlog, alloc_printf("%s", path));
 	pthread_cond_broadcast(&changed);
-	pthread_mutex_unlock(&lock);
 }
 
 static bool goes_on(const char *name, unsigned int percent)
@@ -234,7 +226,7 @@ enum effort {
 static struct title *examine(int fd, const char *path, const struct stat *status,
 			     enum effort effort)
 {
-	char *absolute = alloc_printf("%s/%s", root_path(), path);
+	auto_free char *absolute = alloc_printf("%s/%s", root_path(), path);
 	const struct index_home home = { fd, absolute, cache_directory };
 	struct title *title = title_of_rate(status, 0);
 	const uint64_t size = status->st_size;
@@ -245,7 +237,6 @@ static struct title *examine(int fd, const char *path, const struct stat *status
 	} else if (!load_index(title, &home) && effort != EFFORT_LOAD) {
 		run_helper(title, &home, effort == EFFORT_FULL || size <= SMALL_BYTES);
 	}
-	free(absolute);
 	return title;
 }
 
@@ -253,7 +244,7 @@ struct title *catalogue_take(const struct stat *status, struct title **stand_in)
 {
 	struct title *title;
 
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	while ((title = find(status)) && title->is_pending)
 		pthread_cond_wait(&changed, &lock);
 	title = take(status);
@@ -262,7 +253,6 @@ struct title *catalogue_take(const struct stat *status, struct title **stand_in)
 		(*stand_in)->is_pending = true;
 		list(*stand_in);
 	}
-	pthread_mutex_unlock(&lock);
 	return title;
 }
 
@@ -305,29 +295,21 @@ static void look_at(const char *path, enum effort effort)
 /* Half of the memory is left for the titles that are asked for. */
 static bool may_load_more(void)
 {
-	bool has_room;
-
-	pthread_mutex_lock(&lock);
-	has_room = memory < memory_limit / 2;
-	pthread_mutex_unlock(&lock);
-	return has_room && !stopping;
+	guard(&lock);
+	return memory < memory_limit / 2 && !stopping;
 }
 
 /* The path stays in the backlog while it is worked on. */
 static const char *await_work(const char *done)
 {
-	const char *path;
-
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	if (done) {
 		free(backlog.items[0]);
 		memmove(backlog.items, backlog.items + 1, --backlog.count * sizeof(*backlog.items));
 	}
 	while (!backlog.count && !stopping)
 		pthread_cond_wait(&changed, &lock);
-	path = stopping ? NULL : backlog.items[0];
-	pthread_mutex_unlock(&lock);
-	return path;
+	return stopping ? NULL : backlog.items[0];
 }
 
 static void *work(void *nothing)
@@ -357,8 +339,6 @@ enum exit_status catalogue_start(const char *cache, uint64_t memory_bytes)
 
 void catalogue_stop(void)
 {
-	pthread_mutex_lock(&lock);
-	pthread_cond_broadcast(&changed);
-	pthread_mutex_unlock(&lock);
+	locked(&lock, pthread_cond_broadcast(&changed));
 	pthread_join(worker, NULL);
 }

@@ -6,13 +6,14 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "lib/media/restore.h"
+#include "shared/title/copy.h"
+#include "shared/title/scoped.h"
 #include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "shared/util/replace.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
-#include "shared/title/copy.h"
-#include "lib/media/restore.h"
 
 #define PIECE_BYTES (8 * MIB)
 
@@ -25,11 +26,10 @@ enum exit_status copy_fail(const struct copy_side *to, int error)
 
 enum exit_status copy_create(struct copy_side *to, mode_t mode)
 {
-	char *copy = alloc_printf("%s", to->path);
+	auto_free char *copy = alloc_printf("%s", to->path);
 	struct stat info;
 
 	to->fd = open(dirname(copy), O_TMPFILE | O_RDWR | O_CLOEXEC, mode & 0666);
-	free(copy);
 	if (to->fd < 0)
 		return fail_errno(errno, "cannot create %s", to->path);
 	if (!lstat(to->path, &info))

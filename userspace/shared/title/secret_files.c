@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "shared/title/mime_type.h"
+#include "shared/title/scoped.h"
 #include "shared/title/secret_files.h"
 #include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
@@ -75,16 +76,11 @@ static bool is_named_after(const char *name, const char *original)
 
 static bool is_beside(const struct stat *directory, const char *name, const char *path)
 {
+	auto_free char *parent = alloc_printf("%.*s.", (int)(basename(path) - path), path);
 	struct stat status;
-	char *parent;
-	bool is_there;
 
-	if (!is_named_after(name, basename(path)))
-		return false;
-	parent = alloc_printf("%.*s.", (int)(basename(path) - path), path);
-	is_there = !stat(parent, &status) && is_same_inode(&status, directory);
-	free(parent);
-	return is_there;
+	return is_named_after(name, basename(path)) && !stat(parent, &status) &&
+	       is_same_inode(&status, directory);
 }
 
 bool secrets_have_name(const struct stat *directory, const char *name)

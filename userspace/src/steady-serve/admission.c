@@ -54,9 +54,7 @@ static struct denial reserve(struct playback **group, size_t count, unsigned int
 	unsigned int failed = count;
 
 	for (size_t i = 0; i < count; i++) {
-		pthread_mutex_lock(&group[i]->lock);
-		plans[i] = playback_plan(group[i], i ? 0 : level);
-		pthread_mutex_unlock(&group[i]->lock);
+		locked(&group[i]->lock, plans[i] = playback_plan(group[i], i ? 0 : level));
 		requests[i] = plan_request(&plans[i], group[i]->cursor.fd);
 	}
 

@@ -144,9 +144,7 @@ static bool end_piece(struct body_writer *writer, size_t size)
 
 	writer->pace.sent += size;
 	if (playback) {
-		pthread_mutex_lock(&playback->lock);
-		playback->bytes += size;
-		pthread_mutex_unlock(&playback->lock);
+		locked(&playback->lock, playback->bytes += size);
 	}
 	return !writer->is_chunked || send_all(writer, "\r\n", 2, 0);
 }
@@ -209,12 +207,11 @@ void writer_note_offset(struct body_writer *writer, uint64_t offset)
 	writer->has_read = true;
 	if (!playback)
 		return;
-	pthread_mutex_lock(&playback->lock);
+	guard(&playback->lock);
 	if (playback->owner == &writer->ref) {
 		playback->position.offset = offset;
 		cursor_note_read(&playback->cursor, offset);
 	}
-	pthread_mutex_unlock(&playback->lock);
 }
 
 /* Room for the socket. A layered title's plan is a fragment early as it is. */
@@ -232,10 +229,9 @@ void writer_mark(struct body_writer *writer, int64_t due_ns)
 
 	if (!playback)
 		return;
-	pthread_mutex_lock(&playback->lock);
+	guard(&playback->lock);
 	drift_add(&playback->drift, late_ns);
 	if (playback->owner == &writer->ref)
 		cursor_plan(&playback->cursor, writer->item.offset,
 			    writer->pace.origin_ns + due_ns - lead_ns(writer));
-	pthread_mutex_unlock(&playback->lock);
 }

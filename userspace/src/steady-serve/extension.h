@@ -6,17 +6,30 @@
 #ifndef STEADY_SERVE_EXTENSION_H
 #define STEADY_SERVE_EXTENSION_H
 
-#include <getopt.h>
-
 #include "shared/util/alloc.h"
 #include "shared/util/object.h"
 #include "shared/util/report.h"
 
+struct server_option {
+	const char *name;
+	/* Its short form, or 0. */
+	char letter;
+	/* Where its value goes: into one of these, and for the last two through their function. */
+	bool *flag;
+	const char **text;
+	struct words *words;
+	int64_t *time;
+	enum exit_status (*parse_time)(const char *text, int64_t *ns);
+	uint64_t *number;
+	enum exit_status (*parse_number)(const char *text, uint64_t *number);
+	/* Unless NULL, it judges the text. */
+	enum exit_status (*check)(const char *text);
+};
+
 struct extension {
-	/* More options, whose values are the letters in @short_options or are above CHAR_MAX. */
-	const struct option *options;
-	const char *short_options, *help;
-	enum exit_status (*take_option)(int option, char *value);
+	/* More options, which end in one with no name. */
+	const struct server_option *options;
+	const char *help;
 	enum exit_status (*check_options)(void);
 	/* What it serves when there is no root, or NULL if it needs one. */
 	const char *(*served_name)(void);

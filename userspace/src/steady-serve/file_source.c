@@ -113,7 +113,7 @@ static bool choose_prefix(struct fragment_reader *reader, bool is_due)
 
 	if (is_due)
 		return true;
-	pthread_mutex_lock(&playback->lock);
+	guard(&playback->lock);
 	next->prefix = position_prefix(&playback->position, &writer->item.selection, next->fragment,
 				       !reader->sent.fragment);
 	if (playback->owner == &writer->ref) {
@@ -121,7 +121,6 @@ static bool choose_prefix(struct fragment_reader *reader, bool is_due)
 			writer->item.title->index->data_offset + next->fragment->offset;
 		playback->position.prefix = next->prefix;
 	}
-	pthread_mutex_unlock(&playback->lock);
 	return true;
 }
 

@@ -47,42 +47,55 @@ static void help(void)
 		puts(extension->help);
 }
 
-static enum exit_status take(int option, const char *word)
+static enum exit_status parse_connections(const char *text, uint64_t *count)
 {
-	switch (option) {
-	case 'r':
-		options.root = optarg;
-		return EXIT_OK;
-	case 'l':
-		options.listen = optarg;
-		return EXIT_OK;
-	case 'H':
-		words_add(&options.hosts, optarg);
-		return EXIT_OK;
-	case 'u':
-		options.user = optarg;
-		return EXIT_OK;
-	case 'c':
-		options.cache = optarg;
-		return EXIT_OK;
-	case 't':
-		options.token_file = optarg;
-		return EXIT_OK;
-	case 's':
-		options.is_strict = true;
-		return EXIT_OK;
-	case 'P':
-		return parse_duration(optarg, &options.pause_ns);
-	case 'L':
-		return parse_duration(optarg, &options.linger_ns);
-	case 'N':
-		return parse_count("the number of connections", optarg, 1, CONNECTIONS_MAX,
-				   &options.connections);
-	case 'O':
-		return parse_count("the number of connections", optarg, 1, CONNECTIONS_MAX,
-				   &options.client_connections);
-	case 'M':
-		return parse_size(optarg, &options.index_memory);
+	return parse_count("the number of connections", text, 1, CONNECTIONS_MAX, count);
+}
+
+static const struct server_option own_options[] = {
+	{ "root", 'r', .text = &options.root },
+	{ "listen", 'l', .text = &options.listen },
+	{ "host", .words = &options.hosts },
+	{ "user", 'u', .text = &options.user },
+	{ "cache", 'c', .text = &options.cache },
+	{ "token-file", 't', .text = &options.token_file },
+	{ "strict", 's', .flag = &options.is_strict },
+	{ "pause", .time = &options.pause_ns, parse_duration },
+	{ "linger", .time = &options.linger_ns, parse_duration },
+	{ "connections", .number = &options.connections, parse_connections },
+	{ "client-connections", .number = &options.client_connections, parse_connections },
+	{ "index-memory", .number = &options.index_memory, parse_size },
+	{ "help", .letter = 'h' },
+	{ "version", .letter = 'V' },
+};
+
+/* The extension's come after the server's own. NULL comes after the last. */
+static const struct server_option *option_at(size_t index)
+{
+	if (index < ARRAY_SIZE(own_options))
+		return &own_options[index];
+	index -= ARRAY_SIZE(own_options);
+	return extension && extension->options[index].name ? &extension->options[index] : NULL;
+}
+
+static enum exit_status store(const struct server_option *option, char *value)
+{
+	if (option->time)
+		return option->parse_time(value, option->time);
+	if (option->number)
+		return option->parse_number(value, option->number);
+	if (option->words)
+		words_add(option->words, value);
+	else if (option->text)
+		*option->text = value;
+	else
+		*option->flag = true;
+	return option->check ? option->check(value) : EXIT_OK;
+}
+
+static enum exit_status take(const struct option *known, int code, const char *word)
+{
+	switch (code) {
 	case 'h':
 		help();
 		exit(EXIT_OK);
@@ -91,44 +104,32 @@ static enum exit_status take(int option, const char *word)
 		exit(EXIT_OK);
 	case ':':
 		return fail(EXIT_USAGE, "%s needs a value" SEE_HELP, word);
-	default:
-		if (extension && option != '?')
-			return extension->take_option(option, optarg);
-		return fail(EXIT_USAGE, "unknown option %s" SEE_HELP, word);
 	}
+	for (size_t i = 0; known[i].name; i++)
+		if (known[i].val == code)
+			return store(option_at(i), optarg);
+	return fail(EXIT_USAGE, "unknown option %s" SEE_HELP, word);
 }
 
 enum exit_status options_parse(int argc, char **argv)
 {
-	static const struct option own[] = {
-		{ "root", required_argument, NULL, 'r' },
-		{ "listen", required_argument, NULL, 'l' },
-		{ "host", required_argument, NULL, 'H' },
-		{ "user", required_argument, NULL, 'u' },
-		{ "cache", required_argument, NULL, 'c' },
-		{ "token-file", required_argument, NULL, 't' },
-		{ "strict", no_argument, NULL, 's' },
-		{ "pause", required_argument, NULL, 'P' },
-		{ "linger", required_argument, NULL, 'L' },
-		{ "connections", required_argument, NULL, 'N' },
-		{ "client-connections", required_argument, NULL, 'O' },
-		{ "index-memory", required_argument, NULL, 'M' },
-		{ "help", no_argument, NULL, 'h' },
-		{ "version", no_argument, NULL, 'V' },
-	};
 	struct option known[OPTIONS_MAX] = { 0 };
+	char letters[2 * OPTIONS_MAX] = ":";
+	const struct server_option *option;
 	enum exit_status status = EXIT_OK;
-	char letters[2 * OPTIONS_MAX];
-	int option;
+	int code;
 
-	memcpy(known, own, sizeof(own));
-	for (size_t i = 0; extension && extension->options[i].name; i++)
-		known[ARRAY_SIZE(own) + i] = extension->options[i];
-	snprintf(letters, sizeof(letters), ":r:l:u:c:t:shV%s",
-		 extension ? extension->short_options : "");
+	for (int i = 0; (option = option_at(i)); i++) {
+		const bool has_value =
+			option->text || option->words || option->time || option->number;
 
-	while (!status && (option = getopt_long(argc, argv, letters, known, NULL)) >= 0)
-		status = take(option, argv[optind - 1]);
+		known[i] = (struct option){ option->name, has_value, NULL,
+					    option->letter ?: UCHAR_MAX + 1 + i };
+		if (option->letter)
+			sprintf(strchr(letters, '\0'), has_value ? "%c:" : "%c", option->letter);
+	}
+	while (!status && (code = getopt_long(argc, argv, letters, known, NULL)) >= 0)
+		status = take(known, code, argv[optind - 1]);
 	if (!status && optind < argc)
 		return fail(EXIT_USAGE, "'%s' is no option" SEE_HELP, argv[optind]);
 	if (!status && extension)

@@ -48,13 +48,12 @@ void playback_free(struct playback *playback)
 uint64_t playback_ready_end(struct playback *playback)
 {
 	struct steady_stream_info info;
-	bool has_stream;
 
-	pthread_mutex_lock(&playback->lock);
-	has_stream = playback->stream >= 0 &&
-		     !steady_get_stream(playback->stream, &info, sizeof(info)) && !info.revoked;
-	pthread_mutex_unlock(&playback->lock);
-	return has_stream ? info.ahead_end ?: info.position + info.ahead_bytes : UINT64_MAX;
+	guard(&playback->lock);
+	if (playback->stream < 0 || steady_get_stream(playback->stream, &info, sizeof(info)) ||
+	    info.revoked)
+		return UINT64_MAX;
+	return info.ahead_end ?: info.position + info.ahead_bytes;
 }
 
 struct read_plan playback_plan(struct playback *playback, unsigned int level)
@@ -74,9 +73,8 @@ struct read_plan playback_plan(struct playback *playback, unsigned int level)
 
 void playback_tick(struct playback *playback)
 {
-	pthread_mutex_lock(&playback->lock);
+	guard(&playback->lock);
 	cursor_tick(&playback->cursor);
-	pthread_mutex_unlock(&playback->lock);
 }
 
 void playback_finish(struct playback *playback)
@@ -123,7 +121,7 @@ void playback_describe(struct playback *playback, struct json_object *row, bool 
 	object_put_unsigned(row, "misses", playback->misses);
 	object_put_number(row, "age_ns", clock_now_ns() - playback->began_ns);
 
-	pthread_mutex_lock(&playback->lock);
+	guard(&playback->lock);
 	object_put_unsigned(row, "level", playback->position.level);
 	if (playback->selection.fps_most > 0)
 		json_object_object_add(row, "fps",
@@ -132,5 +130,4 @@ void playback_describe(struct playback *playback, struct json_object *row, bool 
 	object_put_unsigned(row, "position", playback->position.offset);
 	object_put_unsigned(row, "bytes", playback->bytes);
 	drift_describe(row, &playback->drift);
-	pthread_mutex_unlock(&playback->lock);
 }

@@ -119,32 +119,25 @@ struct denial playbacks_acquire(struct playback_ref *ref, const struct client *c
 	struct playback *playback;
 	struct denial denial;
 
-	pthread_mutex_lock(&playbacks_lock);
+	guard(&playbacks_lock);
 	playback = playbacks_find(client, items);
-	if (playback) {
-		playback->source->watch(playback);
-		denial = admission_redirect(playback, &items->selection, items->offset);
-		if (!denial.cause) {
-			playback->source->attach(playback, items);
-			hand_over(playback, ref, client);
-		}
-	} else {
-		denial = begin(ref, client, items, count);
+	if (!playback)
+		return begin(ref, client, items, count);
+	playback->source->watch(playback);
+	denial = admission_redirect(playback, &items->selection, items->offset);
+	if (!denial.cause) {
+		playback->source->attach(playback, items);
+		hand_over(playback, ref, client);
 	}
-	pthread_mutex_unlock(&playbacks_lock);
 	return denial;
 }
 
 struct denial playbacks_reacquire(struct playback_ref *ref, const struct client *client,
 				  const struct play_item *item)
 {
-	struct denial denial;
-
 	playbacks_release(ref, true, NULL);
-	pthread_mutex_lock(&playbacks_lock);
-	denial = begin(ref, client, item, 1);
-	pthread_mutex_unlock(&playbacks_lock);
-	return denial;
+	guard(&playbacks_lock);
+	return begin(ref, client, item, 1);
 }
 
 /* Returns whether it has ended, and is the caller's to finish. */
@@ -181,13 +174,8 @@ void playbacks_release(struct playback_ref *ref, bool may_return, const char *en
 
 uint64_t playbacks_rate(const struct playback_ref *ref, struct error_text *cause)
 {
-	const struct playback *playback = ref->playback;
-	uint64_t rate;
-
-	pthread_mutex_lock(&playbacks_lock);
-	rate = playback->source->is_reserved(playback, cause) ? playback->rate : 0;
-	pthread_mutex_unlock(&playbacks_lock);
-	return rate;
+	guard(&playbacks_lock);
+	return ref->playback->source->is_reserved(ref->playback, cause) ? ref->playback->rate : 0;
 }
 
 void playbacks_tick(void)
@@ -215,8 +203,7 @@ void playbacks_describe(struct json_object *array, bool names_clients)
 {
 	struct playback *playback;
 
-	pthread_mutex_lock(&playbacks_lock);
+	guard(&playbacks_lock);
 	TAILQ_FOREACH(playback, &playbacks, link)
 		playback_describe(playback, array_append_object(array), names_clients);
-	pthread_mutex_unlock(&playbacks_lock);
 }

@@ -128,12 +128,11 @@ static void discard(struct recording *recording)
 
 static void set_listed(struct recording *recording, bool is_listed)
 {
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	if (is_listed)
 		LIST_INSERT_HEAD(&recordings, recording, link);
 	else
 		LIST_REMOVE(recording, link);
-	pthread_mutex_unlock(&lock);
 }
 
 static enum MHD_Result start(struct request *request)
@@ -290,11 +289,10 @@ uint64_t recording_rate(const struct stat *status)
 	const struct recording *recording;
 	uint64_t rate = 0;
 
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	LIST_FOREACH(recording, &recordings, link)
 	if (is_same_inode(&recording->status, status))
 		rate = recording->rate;
-	pthread_mutex_unlock(&lock);
 	return rate;
 }
 
@@ -302,7 +300,7 @@ void recording_describe(struct json_object *array, bool names_clients)
 {
 	const struct recording *recording;
 
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	LIST_FOREACH(recording, &recordings, link)
 	{
 		struct json_object *row = array_append_object(array);
@@ -314,5 +312,4 @@ void recording_describe(struct json_object *array, bool names_clients)
 		object_put_unsigned(row, "bytes", recording->bytes);
 		object_put_number(row, "age_ns", clock_now_ns() - recording->began_ns);
 	}
-	pthread_mutex_unlock(&lock);
 }

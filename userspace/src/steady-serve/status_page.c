@@ -18,11 +18,10 @@
 
 static int64_t setting(const struct disk *disk, const char *name)
 {
-	char *attribute = alloc_printf("queue/iosched/%s", name);
+	auto_free char *attribute = alloc_printf("queue/iosched/%s", name);
 	int64_t value = 0;
 
 	disk_read_number(disk, attribute, &value);
-	free(attribute);
 	return value;
 }
 
@@ -75,40 +74,20 @@ static struct json_object *status_take(bool names_clients)
 	return status;
 }
 
-static void write_page(FILE *out, struct request *request)
+static void write_json(FILE *out, struct json_object *status)
 {
-	struct json_object *status = status_take(request_is_local(request));
-
-	html_page(out, status,
-		  MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND, "play"));
-	json_object_put(status);
-}
-
-static void write_live(FILE *out, struct request *request)
-{
-	struct json_object *status = status_take(request_is_local(request));
-
-	html_live(out, status);
-	json_object_put(status);
-}
-
-static void write_status(FILE *out, struct request *request)
-{
-	struct json_object *status = status_take(request_is_local(request));
-
 	fprintf(out, "%s\n", object_text(status));
-	json_object_put(status);
 }
 
 static const struct resource {
 	const char *path, *type;
-	/* One or the other. */
-	void (*write)(FILE *out, struct request *request);
+	/* One or the other; with neither it is the page. */
+	void (*write)(FILE *out, struct json_object *status);
 	const char *text;
 } resources[] = {
-	{ "", "text/html", .write = write_page },
-	{ ".steady/live", "text/html", .write = write_live },
-	{ ".steady/status", "application/json", .write = write_status },
+	{ "", .type = "text/html" },
+	{ ".steady/live", "text/html", .write = html_live },
+	{ ".steady/status", "application/json", .write = write_json },
 	{ ".steady/page.css", "text/css",
 	  .text = ":root { color-scheme: light dark; font: 15px/1.4 system-ui, sans-serif }\n"
 		  "body { max-width: 64rem; margin: 0 auto; padding: 0 1rem 2rem }\n"
@@ -154,6 +133,8 @@ bool page_has(const char *path)
 enum MHD_Result page_answer(struct request *request)
 {
 	const struct resource *resource = find(request->path);
+	auto_put struct json_object *status =
+		resource->text ? NULL : status_take(request_is_local(request));
 	struct MHD_Response *response;
 	char *text = NULL;
 	size_t size = 0;
@@ -162,9 +143,13 @@ enum MHD_Result page_answer(struct request *request)
 	if (!out)
 		return respond_errno(request->connection, request->path, errno);
 	if (resource->write)
-		resource->write(out, request);
-	else
+		resource->write(out, status);
+	else if (resource->text)
 		fputs(resource->text, out);
+	else
+		html_page(out, status,
+			  MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND,
+						      "play"));
 	response = fclose(out) ? NULL :
 				 MHD_create_response_from_buffer(size, text, MHD_RESPMEM_MUST_COPY);
 	free(text);

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Locks and memory that are let go of at the end of a block, as with the kernel's cleanup.h. */
+#ifndef STEADY_TITLE_SCOPED_H
+#define STEADY_TITLE_SCOPED_H
+
+#include <json.h>
+#include <pthread.h>
+#include <stdlib.h>
+
+static inline void scoped_unlock(pthread_mutex_t *const *mutex)
+{
+	pthread_mutex_unlock(*mutex);
+}
+
+static inline void scoped_free(char *const *text)
+{
+	free(*text);
+}
+
+static inline void scoped_put(struct json_object *const *object)
+{
+	json_object_put(*object);
+}
+
+#define guard(mutex)                                                                             \
+	__attribute__((cleanup(scoped_unlock), unused)) pthread_mutex_t *const guard_ = (mutex); \
+	pthread_mutex_lock(guard_)
+
+/* The value of @expression, which is worked out under the lock. */
+#define locked(mutex, expression) \
+	({                        \
+		guard(mutex);     \
+		expression;       \
+	})
+
+/* Each goes before the declaration of a pointer, which must be given a value there. */
+#define auto_free __attribute__((cleanup(scoped_free)))
+#define auto_put __attribute__((cleanup(scoped_put)))
+
+#endif
