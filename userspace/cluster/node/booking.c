@@ -190,11 +190,12 @@ static enum progress claim(struct attempt *attempt)
 	enum progress progress;
 
 	attempt->decision = (struct decision){ 0 };
-	if (stopping || clock_now_ns() > attempt->until_ns || !own_claims_lock(attempt->until_ns))
+	if (stopping || clock_now_ns() > attempt->until_ns ||
+	    !clock_lock(&deciding, attempt->until_ns))
 		return give_up(attempt, "admission takes too long; etcd or a node is slow");
 	progress = locked(&node.lock, choose(attempt, &claim_json));
 	progress = progress ?: commit(attempt, claim_json);
-	own_claims_unlock();
+	pthread_mutex_unlock(&deciding);
 	return progress;
 }
 
@@ -319,7 +320,10 @@ enum booking_result booking_make(struct booking *booking, struct fetch_route *fe
 					       (booking->old ? CHANGE_PATIENCE_NS : PATIENCE_NS) };
 	enum progress progress;
 
-	*fetch_route = fetch_route_new(booking->plan);
+	*fetch_route = (struct fetch_route){
+		.columns = alloc_zeroed(booking->plan->stripe->width * sizeof(struct replicas)),
+		.levels = alloc_zeroed(booking->plan->count),
+	};
 	attempt.route.supplies = attempt.supplies;
 	attempt.steps = alloc_array(NULL, count, sizeof(*attempt.steps));
 	attempt.request = (struct slot_request){

@@ -137,15 +137,13 @@ struct feed *feed_new(struct feed_order *order)
 	return NULL;
 }
 
-struct feed *feed_jump(struct feed *feed, uint64_t offset, struct error_text *cause)
+struct feed *feed_jump(struct feed *feed, uint64_t offset)
 {
 	const struct fetch_plan *old = &feed->plan;
 	struct feed_order order = { old->name,	       old->title,    &old->selection,	  offset,
 				    feed->wants_spare, feed->wait_ns, .predecessor = feed };
-	struct feed *next = feed_new(&order);
 
-	*cause = order.cause;
-	return next;
+	return feed_new(&order);
 }
 
 bool feed_take_over(struct feed *feed, uint64_t offset)

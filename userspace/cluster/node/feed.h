@@ -27,7 +27,7 @@ struct feed_order {
 struct feed *feed_new(struct feed_order *order);
 
 /* Another from @offset on, in its place. */
-struct feed *feed_jump(struct feed *feed, uint64_t offset, struct error_text *cause);
+struct feed *feed_jump(struct feed *feed, uint64_t offset);
 
 /* For a later request of the file's bytes: becomes its reader, if it has none and is at @offset. */
 bool feed_take_over(struct feed *feed, uint64_t offset);

@@ -16,14 +16,6 @@ void excluded_add(struct excluded *excluded, const struct id *depot)
 		excluded->depots[excluded->count++] = *depot;
 }
 
-struct fetch_route fetch_route_new(const struct fetch_plan *plan)
-{
-	return (struct fetch_route){
-		.columns = alloc_zeroed(plan->stripe->width * sizeof(struct replicas)),
-		.levels = alloc_zeroed(plan->count),
-	};
-}
-
 void fetch_route_free(struct fetch_route *fetch_route)
 {
 	free(fetch_route->columns);

@@ -48,7 +48,6 @@ struct excluded {
 
 void excluded_add(struct excluded *excluded, const struct id *depot);
 
-struct fetch_route fetch_route_new(const struct fetch_plan *plan);
 void fetch_route_free(struct fetch_route *fetch_route);
 
 /* What a route is to be found for. */

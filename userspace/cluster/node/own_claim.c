@@ -12,19 +12,9 @@
 #define DELETIONS_AT_ONCE 100
 #define LOCK_PATIENCE_NS (NSEC_PER_SEC / 10)
 
-static pthread_mutex_t deciding = PTHREAD_MUTEX_INITIALIZER;
+pthread_mutex_t deciding = PTHREAD_MUTEX_INITIALIZER;
 static TAILQ_HEAD(, own_claim) own_claims = TAILQ_HEAD_INITIALIZER(own_claims);
 static bool has_work;
-
-bool own_claims_lock(int64_t until_ns)
-{
-	return clock_lock(&deciding, until_ns);
-}
-
-void own_claims_unlock(void)
-{
-	pthread_mutex_unlock(&deciding);
-}
 
 static void apply_alone(const struct id *id, const char *text)
 {
@@ -193,14 +183,14 @@ bool own_claims_tick(int64_t until_ns, struct error_text *why)
 	struct own_claim copy;
 	bool is_well = true;
 
-	if (!own_claims_lock(clock_now_ns() + LOCK_PATIENCE_NS))
+	if (!clock_lock(&deciding, clock_now_ns() + LOCK_PATIENCE_NS))
 		return true;
 	while (is_well && take_stale(&copy))
 		is_well = put_back(&copy, why) &&
 			  (clock_now_ns() < until_ns + conf.lease_ns / 4 ||
 			   error_set(why, "this node is putting its claims back"));
 	is_well = is_well && delete_strays(why);
-	own_claims_unlock();
+	pthread_mutex_unlock(&deciding);
 	return is_well;
 }
 

@@ -3,6 +3,7 @@
 #ifndef STEADY_NODE_OWN_CLAIM_H
 #define STEADY_NODE_OWN_CLAIM_H
 
+#include <pthread.h>
 #include <sys/queue.h>
 
 #include "cluster/protocol/etcd.h"
@@ -26,8 +27,7 @@ struct own_claim {
 };
 
 /* This node decides on one claim at a time, or its decisions would spoil each other. */
-bool own_claims_lock(int64_t until_ns);
-void own_claims_unlock(void);
+extern pthread_mutex_t deciding;
 
 /*
  * Under that lock: claims @claim_json in place of what the claim and @replaced had, unless room has

@@ -34,6 +34,7 @@ static bool find_disk(const struct depot *depot, struct disk *disk)
 	return true;
 }
 
+/* Describes a depot, with the cost that its disk's profile and settings make. */
 static enum exit_status find_cost(const struct depot *depot, struct member_depot *result,
 				  struct profile *profile)
 {
@@ -63,19 +64,6 @@ static enum exit_status find_cost(const struct depot *depot, struct member_depot
 		       "run 'steadyctl enable', and start again",
 		       depot->path);
 	return EXIT_OK;
-}
-
-/* Gives @member each depot, with the cost that its disk's profile and settings make. */
-static enum exit_status depot_costs_find(const struct depots *depots, struct member *member)
-{
-	struct profile *profile = alloc_zeroed(sizeof(*profile));
-	enum exit_status status = EXIT_OK;
-
-	for (size_t i = 0; !status && i < depots->count; i++)
-		status = find_cost(&depots->items[i],
-				   ARRAY_APPEND(member->depots, member->nr_depots), profile);
-	free(profile);
-	return status;
 }
 
 static pthread_t threads[3];
@@ -168,11 +156,15 @@ static void stand_alone(void)
 
 enum exit_status node_start(void)
 {
+	struct profile *profile = alloc_zeroed(sizeof(*profile));
 	enum exit_status status = EXIT_OK;
 
 	for (size_t i = 0; !status && i < node.config.depots.count; i++)
 		status = depots_add(&node.depots, node.config.depots.items[i], true);
-	status = status ?: depot_costs_find(&node.depots, &node.self);
+	for (size_t i = 0; !status && i < node.depots.count; i++)
+		status = find_cost(&node.depots.items[i],
+				   ARRAY_APPEND(node.self.depots, node.self.nr_depots), profile);
+	free(profile);
 	if (status)
 		return status;
 

@@ -21,11 +21,6 @@
 
 static atomic_uint turn;
 
-static const char *endpoint(unsigned int of_turn)
-{
-	return conf.etcd.items[of_turn % conf.etcd.count];
-}
-
 static void leave(unsigned int of_turn)
 {
 	atomic_compare_exchange_strong(&turn, &of_turn, of_turn + 1);
@@ -38,10 +33,9 @@ void etcd_move_on(void)
 
 static struct http_call call_of(unsigned int of_turn, const char *path, struct json_object *request)
 {
-	return (struct http_call){
-		"POST",		  endpoint(of_turn), path,
-		&conf.etcd_trust, NEEDS_LEADER,	     .text = object_line(request)
-	};
+	return (struct http_call){ "POST",	 conf.etcd.items[of_turn % conf.etcd.count],
+				   path,	 &conf.etcd_trust,
+				   NEEDS_LEADER, .text = object_line(request) };
 }
 
 /* A stream wraps each of its messages, and has its errors in another form. */

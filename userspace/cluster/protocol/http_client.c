@@ -75,14 +75,15 @@ static void put_line(struct line *line)
 	free(oldest);
 }
 
-static size_t take_body(uint8_t *data, size_t one, size_t size, struct line *line)
+static size_t take_body(char *data, size_t one, size_t size, void *context)
 {
+	struct line *line = context;
 	struct http_call *call = line->call;
 
 	(void)one;
 	curl_easy_getinfo(line->easy, CURLINFO_RESPONSE_CODE, &call->status);
 	if (call->consume && call->status / 100 == 2) {
-		size = call->consume(call, data, size) ? size : 0;
+		size = call->consume(call, (uint8_t *)data, size) ? size : 0;
 	} else if (call->reply_bytes + size > HTTP_REPLY_MAX) {
 		size = error_set(&call->why, "its answer is too long");
 	} else {
@@ -97,22 +98,13 @@ static size_t take_body(uint8_t *data, size_t one, size_t size, struct line *lin
 	return size;
 }
 
-static size_t give_body(uint8_t *data, size_t one, size_t room, struct line *line)
+static size_t give_body(char *data, size_t one, size_t room, void *context)
 {
-	const size_t size = line->call->produce(line->call, data, one * room);
+	struct line *line = context;
+	const size_t size = line->call->produce(line->call, (uint8_t *)data, one * room);
 
 	line->heard_ns = clock_now_ns();
 	return size ?: CURL_READFUNC_ABORT;
-}
-
-static size_t write_callback(char *data, size_t one, size_t size, void *line)
-{
-	return take_body((uint8_t *)data, one, size, line);
-}
-
-static size_t read_callback(char *data, size_t one, size_t room, void *line)
-{
-	return give_body((uint8_t *)data, one, room, line);
 }
 
 static void set_trust(CURL *easy, const struct trust *trust)
@@ -140,7 +132,7 @@ static void set_up(struct line *line, struct curl_slist *headers)
 	curl_easy_setopt(easy, CURLOPT_TCP_KEEPALIVE, 1L);
 	curl_easy_setopt(easy, CURLOPT_CUSTOMREQUEST, call->method);
 	curl_easy_setopt(easy, CURLOPT_HTTPHEADER, headers);
-	curl_easy_setopt(easy, CURLOPT_WRITEFUNCTION, write_callback);
+	curl_easy_setopt(easy, CURLOPT_WRITEFUNCTION, take_body);
 	curl_easy_setopt(easy, CURLOPT_WRITEDATA, line);
 	set_trust(easy, call->trust);
 	if (call->consume)
@@ -151,7 +143,7 @@ static void set_up(struct line *line, struct curl_slist *headers)
 		curl_easy_setopt(easy, CURLOPT_UPLOAD, 1L);
 		curl_easy_setopt(easy, CURLOPT_UPLOAD_BUFFERSIZE, BUFFER_BYTES);
 		curl_easy_setopt(easy, CURLOPT_INFILESIZE_LARGE, (curl_off_t)call->upload_bytes);
-		curl_easy_setopt(easy, CURLOPT_READFUNCTION, read_callback);
+		curl_easy_setopt(easy, CURLOPT_READFUNCTION, give_body);
 		curl_easy_setopt(easy, CURLOPT_READDATA, line);
 		/* What has been produced cannot be sent again, if a kept connection has died. */
 		curl_easy_setopt(easy, CURLOPT_FRESH_CONNECT, 1L);

@@ -7,6 +7,7 @@
 #include "cluster/stripe/head.h"
 
 static const struct document_format claim_format = { "steady-claim", 1 };
+static const struct document_format member_format = { "steady-node", 1 };
 
 struct id_key id_key(const char *prefix, const struct id *id)
 {
@@ -35,6 +36,38 @@ struct record *records_find(const struct records *records, const char *name)
 
 	free(wanted.name);
 	return found ? *found : NULL;
+}
+
+static bool take_depot(struct json_object *row, struct member_depot *depot)
+{
+	*depot = (struct member_depot){ .cost = { row_number(row, "round_us"),
+						  .access_us = row_number(row, "access_us") } };
+	snprintf(depot->label, sizeof(depot->label), "%s", row_text(row, "label"));
+	for (size_t band = 0; band < STRIPE_BANDS; band++)
+		depot->cost.mib_us[band] = array_number(row_member(row, "mib_us"), band);
+	return id_parse(row_text(row, "id"), &depot->id);
+}
+
+/* Free its depots even if this fails. */
+static bool member_from_json(struct json_object *document, struct member *member)
+{
+	struct json_object *depots = row_member(document, "depots");
+
+	*member = (struct member){ .round_ns = row_number(document, "round_ns"),
+				   .network_rate = row_number(document, "network_rate") };
+	if (!document_check(document, &member_format, &(struct error_text){ 0 }) ||
+	    array_length(depots) > DEPOTS_MAX || member->network_rate > STEADY_RATE_MAX ||
+	    member->round_ns < ROUND_MIN_NS || member->round_ns > ROUND_MAX_NS)
+		return false;
+
+	snprintf(member->peer.name, sizeof(member->peer.name), "%s", row_text(document, "name"));
+	snprintf(member->peer.url, sizeof(member->peer.url), "%s", row_text(document, "peer_url"));
+	snprintf(member->url, sizeof(member->url), "%s", row_text(document, "url"));
+	for (size_t i = 0; i < array_length(depots); i++)
+		if (!take_depot(array_at(depots, i),
+				ARRAY_APPEND(member->depots, member->nr_depots)))
+			return false;
+	return id_parse(row_text(document, "life"), &member->peer.life);
 }
 
 static struct record *make_node(struct view *view, const struct etcd_entry *entry)
@@ -264,8 +297,6 @@ const struct member *view_holder(const struct view *view, const struct id *id,
 	return holder;
 }
 
-static const struct document_format member_format = { "steady-node", 1 };
-
 struct json_object *member_to_json(const struct member *member)
 {
 	struct json_object *document = document_new(&member_format), *depots;
@@ -291,35 +322,4 @@ struct json_object *member_to_json(const struct member *member)
 			array_append_number(bands, depot->cost.mib_us[band]);
 	}
 	return document;
-}
-
-static bool take_depot(struct json_object *row, struct member_depot *depot)
-{
-	*depot = (struct member_depot){ .cost = { row_number(row, "round_us"),
-						  .access_us = row_number(row, "access_us") } };
-	snprintf(depot->label, sizeof(depot->label), "%s", row_text(row, "label"));
-	for (size_t band = 0; band < STRIPE_BANDS; band++)
-		depot->cost.mib_us[band] = array_number(row_member(row, "mib_us"), band);
-	return id_parse(row_text(row, "id"), &depot->id);
-}
-
-bool member_from_json(struct json_object *document, struct member *member)
-{
-	struct json_object *depots = row_member(document, "depots");
-
-	*member = (struct member){ .round_ns = row_number(document, "round_ns"),
-				   .network_rate = row_number(document, "network_rate") };
-	if (!document_check(document, &member_format, &(struct error_text){ 0 }) ||
-	    array_length(depots) > DEPOTS_MAX || member->network_rate > STEADY_RATE_MAX ||
-	    member->round_ns < ROUND_MIN_NS || member->round_ns > ROUND_MAX_NS)
-		return false;
-
-	snprintf(member->peer.name, sizeof(member->peer.name), "%s", row_text(document, "name"));
-	snprintf(member->peer.url, sizeof(member->peer.url), "%s", row_text(document, "peer_url"));
-	snprintf(member->url, sizeof(member->url), "%s", row_text(document, "url"));
-	for (size_t i = 0; i < array_length(depots); i++)
-		if (!take_depot(array_at(depots, i),
-				ARRAY_APPEND(member->depots, member->nr_depots)))
-			return false;
-	return id_parse(row_text(document, "life"), &member->peer.life);
 }

@@ -33,9 +33,6 @@ struct member {
 
 struct json_object *member_to_json(const struct member *member);
 
-/* Free its depots even if this fails. */
-bool member_from_json(struct json_object *document, struct member *member);
-
 #define KEY_NODES "nodes/"
 #define KEY_DRAINING "draining/"
 #define KEY_TITLES "titles/"

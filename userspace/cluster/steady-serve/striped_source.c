@@ -265,7 +265,7 @@ static void add_headers(const struct body_writer *writer, struct MHD_Response *r
 static bool jump(struct body_writer *writer, uint64_t offset)
 {
 	struct playback *playback = writer->ref.playback;
-	struct feed *feed = feed_jump(writer->item.feed, offset, &(struct error_text){ 0 });
+	struct feed *feed = feed_jump(writer->item.feed, offset);
 
 	if (!feed)
 		return writer_fail(writer, "the schedule has no room for the next part");

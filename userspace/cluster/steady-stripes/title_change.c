@@ -9,19 +9,15 @@
 
 static const struct document_format litter_format = { "steady-litter", 1 };
 
-static void keep_lease(struct title_change *change)
+static void *keep_lease(void *context)
 {
+	struct title_change *change = context;
 	int64_t lease = change->lease, due_ns = 0;
 
 	for (; change->is_renewing && lease; clock_sleep_ns(LOOK_NS)) {
 		if (clock_now_ns() >= due_ns && etcd_renew(&lease, &(struct error_text){ 0 }))
 			due_ns = clock_now_ns() + conf.lease_ns / RENEWALS_PER_LEASE;
 	}
-}
-
-static void *renew(void *change)
-{
-	keep_lease(change);
 	return NULL;
 }
 
@@ -51,7 +47,7 @@ enum exit_status title_change_begin(struct title_change *change, const struct id
 	if (!etcd_grant(conf.lease_ns, &change->lease, &why))
 		return fail(EXIT_FAILED, "%s", why.text);
 	change->is_renewing = true;
-	if (pthread_create(&change->renewer, NULL, renew, change)) {
+	if (pthread_create(&change->renewer, NULL, keep_lease, change)) {
 		change->is_renewing = false;
 		return fail(EXIT_FAILED, "cannot start a thread");
 	}

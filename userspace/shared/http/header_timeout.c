@@ -51,15 +51,13 @@ void header_timeout_notify(void *nothing, struct MHD_Connection *connection, voi
 	pthread_mutex_unlock(&lock);
 }
 
-static struct timer *timer_of(struct MHD_Connection *connection)
-{
-	return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)
-		->socket_context;
-}
-
 void header_timeout_expect(struct MHD_Connection *connection, bool is_waiting)
 {
-	timer_of(connection)->deadline_ns = is_waiting ? next_deadline_ns() : 0;
+	struct timer *timer =
+		MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)
+			->socket_context;
+
+	timer->deadline_ns = is_waiting ? next_deadline_ns() : 0;
 }
 
 void header_timeout_tick(void)

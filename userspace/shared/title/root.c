@@ -112,7 +112,7 @@ static int open_visible(const char *path, uint64_t flags, char real[PATH_MAX])
 	return -ENOENT;
 }
 
-static int open_parent(const char *path, uint64_t flags)
+int root_open_parent(const char *path, int flags)
 {
 	char *parent = alloc_printf("%.*s", (int)(basename(path) - path), path), real[PATH_MAX];
 	const int fd = open_visible(parent, flags | O_DIRECTORY, real);
@@ -128,7 +128,7 @@ static int open_parent(const char *path, uint64_t flags)
 /* Returns 0, or -errno for a secret's name or if that cannot be told. */
 static int check_name(const char *real)
 {
-	const int parent = open_parent(real, O_PATH);
+	const int parent = root_open_parent(real, O_PATH);
 
 	return parent < 0 ? parent : close(parent);
 }
@@ -155,11 +155,6 @@ int root_open(const char *path, struct stat *status)
 		return ret;
 	close(ret);
 	return -ENOENT;
-}
-
-int root_open_parent(const char *path)
-{
-	return open_parent(path, O_RDONLY);
 }
 
 int root_open_directory(const char *path)

@@ -24,7 +24,7 @@ bool root_may_serve(const char *path);
 int root_open(const char *path, struct stat *status);
 
 /* Opens the directory in which @path is to be made, likewise. */
-int root_open_parent(const char *path);
+int root_open_parent(const char *path, int flags);
 
 /* Opens a directory by no symbolic link at all. "" is the root. */
 int root_open_directory(const char *path);

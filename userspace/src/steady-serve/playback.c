@@ -71,12 +71,6 @@ struct read_plan playback_plan(struct playback *playback, unsigned int level)
 	return plan_make(playback->title, &playback->selection, position);
 }
 
-void playback_tick(struct playback *playback)
-{
-	guard(&playback->lock);
-	cursor_tick(&playback->cursor);
-}
-
 void playback_finish(struct playback *playback)
 {
 	char standing[sizeof(struct error_text) + 64], lowered[64] = "";

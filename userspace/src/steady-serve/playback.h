@@ -98,9 +98,6 @@ uint64_t playback_ready_end(struct playback *playback);
 
 struct read_plan playback_plan(struct playback *playback, unsigned int level);
 
-/* Moves its cursor on. */
-void playback_tick(struct playback *playback);
-
 void playback_describe(struct playback *playback, struct json_object *row, bool names_client);
 
 #endif

@@ -186,7 +186,7 @@ void playbacks_tick(void)
 	pthread_mutex_lock(&playbacks_lock);
 	for (playback = TAILQ_FIRST(&playbacks); playback; playback = next) {
 		next = TAILQ_NEXT(playback, link);
-		playback_tick(playback);
+		locked(&playback->lock, cursor_tick(&playback->cursor));
 		if (expire(playback))
 			TAILQ_INSERT_TAIL(&ended, playback, link);
 	}

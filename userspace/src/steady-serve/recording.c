@@ -64,7 +64,7 @@ static int create(struct recording *recording)
 {
 	struct stat status;
 
-	recording->directory = root_open_parent(recording->path);
+	recording->directory = root_open_parent(recording->path, O_RDONLY);
 	if (recording->directory < 0)
 		return recording->directory;
 	if (!fstatat(recording->directory, basename(recording->path), &status, AT_SYMLINK_NOFOLLOW))
@@ -267,10 +267,10 @@ void recording_end(struct recording *recording)
 	if (!recording)
 		return;
 	set_listed(recording, false);
-	if (!recording->is_complete)
+	if (!recording->is_complete) {
 		settle(recording);
-	if (!recording->is_complete)
 		remove_if_empty(recording);
+	}
 
 	if (recording->cause)
 		error_set(&standing, "no guarantee (%s)", recording->cause);
