@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The order of a fragment's frames, a client's clock, and drift. */
 // test: host
-#include "shared/title/order.h"
+#include "shared/title/layering.h"
 #include "shared/util/drift.h"
 #include "shared/util/util.h"
 #include "src/steady-serve/pacing.h"

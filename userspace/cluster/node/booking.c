@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * Admitting a striped playback: a place in the schedule, a claim in etcd, and every kernel's word.
+ *
  * Three steps, of which each can send it back to the first:
  *
  *   1. decide on this node's view            no room: others are asked to lower their quality
@@ -7,11 +9,10 @@
  *   3. reserve on each node                  refused: a lower quality or a later start is tried;
  *                                            no answer: the other copy
  */
-#include "cluster/node/booking.h"
 #include "cluster/node/cluster_clock.h"
 #include "cluster/node/feed.h"
+#include "cluster/node/fetching.h"
 #include "cluster/node/node.h"
-#include "cluster/node/peer_reserve.h"
 #include "shared/util/clock.h"
 
 #define PATIENCE_NS (8 * NSEC_PER_SEC)

@@ -3,7 +3,7 @@
 #ifndef STEADY_NODE_FEED_H
 #define STEADY_NODE_FEED_H
 
-#include "cluster/node/booking.h"
+#include "cluster/node/fetching.h"
 
 struct feed;
 

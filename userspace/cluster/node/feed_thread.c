@@ -8,8 +8,8 @@
 #include <unistd.h>
 
 #include "cluster/node/feed_thread.h"
+#include "cluster/node/fetching.h"
 #include "cluster/node/node.h"
-#include "cluster/node/piece_fetch.h"
 #include "shared/util/clock.h"
 
 /* A client that is this much more than a round behind has paused. */

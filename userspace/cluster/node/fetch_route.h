@@ -5,7 +5,7 @@
 
 #include "cluster/node/fetch_plan.h"
 #include "cluster/protocol/peer.h"
-#include "cluster/schedule/route.h"
+#include "cluster/schedule/admission.h"
 
 struct replica {
 	struct id depot;

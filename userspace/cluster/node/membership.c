@@ -5,9 +5,9 @@
  * claims back before it admits another.
  */
 #include "cluster/node/cluster_clock.h"
-#include "cluster/node/membership.h"
 #include "cluster/node/node.h"
 #include "cluster/node/own_claim.h"
+#include "cluster/node/services.h"
 #include "shared/util/clock.h"
 #include "shared/util/units.h"
 

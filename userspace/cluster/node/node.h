@@ -66,4 +66,7 @@ static inline bool node_is_self(const struct peer *peer)
 	return id_equals(&peer->life, &own_life);
 }
 
+/* A thread that keeps the node's view as etcd has it. */
+void *view_sync(void *nothing);
+
 #endif

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Asking the nodes of a route for their kernels' reservations. */
+#include "cluster/node/fetching.h"
 #include "cluster/node/hold.h"
 #include "cluster/node/node.h"
-#include "cluster/node/peer_reserve.h"
 #include "shared/util/clock.h"
 
 /* A node may have to read a file's extents from a full disk. */

@@ -12,13 +12,12 @@
 #include "cluster/node/feed.h"
 #include "cluster/node/hold.h"
 #include "cluster/node/node.h"
-#include "cluster/node/peer_server.h"
+#include "cluster/node/services.h"
 #include "cluster/protocol/auth.h"
 #include "cluster/protocol/peer.h"
 #include "cluster/stripe/depot.h"
 #include "shared/block/disk.h"
-#include "shared/http/header_timeout.h"
-#include "shared/http/response.h"
+#include "shared/http/http.h"
 #include "shared/util/replace.h"
 
 #define CONNECTIONS_MAX 4096U

@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * Getting one piece from the nodes that hold it.
+ *
  * A piece has a round in hand. A node that is silent for a quarter of that is left for the spare,
  * without a wait for etcd to say that it is gone.
  */
 #include <errno.h>
 #include <unistd.h>
 
+#include "cluster/node/fetching.h"
 #include "cluster/node/hold.h"
 #include "cluster/node/node.h"
-#include "cluster/node/piece_fetch.h"
 
 #define PATIENCE_MIN_NS (NSEC_PER_SEC / 4)
 #define PATIENCE_MAX_NS (NSEC_PER_SEC / 2)

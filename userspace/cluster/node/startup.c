@@ -1,22 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Starting and stopping a node's threads and its port for peers. */
 #include <stdio.h>
 #include <unistd.h>
 
 #include "cluster/node/cluster_clock.h"
 #include "cluster/node/feed.h"
 #include "cluster/node/hold.h"
-#include "cluster/node/membership.h"
 #include "cluster/node/node.h"
-#include "cluster/node/peer_server.h"
-#include "cluster/node/startup.h"
-#include "cluster/node/view_sync.h"
+#include "cluster/node/services.h"
 #include "cluster/protocol/view.h"
 #include "cluster/stripe/depot.h"
 #include "shared/block/settings.h"
 #include "shared/block/stack.h"
-#include "shared/http/listener.h"
+#include "shared/http/http.h"
 #include "shared/profile/store.h"
-#include "shared/title/secret_files.h"
+#include "shared/title/files.h"
 #include "shared/util/clock.h"
 
 /* A stack carries about as much as one of its disks. */

@@ -2,10 +2,10 @@
 #include <errno.h>
 #include <unistd.h>
 
+#include "cluster/node/fetching.h"
 #include "cluster/node/node.h"
-#include "cluster/node/piece_fetch.h"
 #include "cluster/node/striped_title.h"
-#include "shared/title/root.h"
+#include "shared/title/files.h"
 #include "shared/util/clock.h"
 #include "shared/util/reopen.h"
 

@@ -7,7 +7,7 @@
 
 #include "cluster/protocol/etcd.h"
 #include "cluster/protocol/peer.h"
-#include "cluster/schedule/disk_cost.h"
+#include "cluster/schedule/admission.h"
 #include "cluster/schedule/slot_claim.h"
 
 /* What a node says of itself. */

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * Admission to the schedule: the first start at which no disk or link is overloaded in any round.
+ *
  * A title's fragments go round its disks, so a playback is on one of them in each round, and
  * on the next in the round after. Playbacks that share a disk in one round thus share one in
  * all, and starting a round later is joining the next such group:
@@ -11,7 +13,7 @@
  *
  * Fragments differ in size and playbacks end, so each round is checked.
  */
-#include "cluster/schedule/decision.h"
+#include "cluster/schedule/admission.h"
 
 /* The steps from @first on that fall in its round. */
 static size_t round_end(const struct slot_request *request, size_t first, uint32_t delay)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cluster/schedule/disk_cost.h"
+/* What a disk asks for a fragment, by the model's arithmetic, in a form that other nodes can use. */
+#include "cluster/schedule/admission.h"
 #include "model/budget.h"
 #include "model/demand_table.h"
 

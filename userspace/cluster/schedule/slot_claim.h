@@ -3,7 +3,7 @@
 #ifndef STEADY_SCHEDULE_SLOT_CLAIM_H
 #define STEADY_SCHEDULE_SLOT_CLAIM_H
 
-#include "cluster/schedule/decision.h"
+#include "cluster/schedule/admission.h"
 
 struct slot_claim {
 	struct route route;

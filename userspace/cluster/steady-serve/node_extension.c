@@ -3,12 +3,11 @@
 #include <limits.h>
 
 #include "cluster/node/hold.h"
-#include "cluster/node/startup.h"
+#include "cluster/node/services.h"
 #include "cluster/node/striped_title.h"
 #include "cluster/steady-serve/striped_source.h"
 #include "shared/util/units.h"
-#include "src/steady-serve/extension.h"
-#include "src/steady-serve/hosts.h"
+#include "src/steady-serve/handlers.h"
 #include "src/steady-serve/html.h"
 #include "src/steady-serve/options.h"
 

@@ -10,8 +10,8 @@
 #include "cluster/steady-serve/striped_source.h"
 #include "shared/util/clock.h"
 #include "shared/util/text.h"
-#include "src/steady-serve/fragment_reader.h"
 #include "src/steady-serve/request.h"
+#include "src/steady-serve/sending.h"
 
 #define LOOK_NS (NSEC_PER_SEC / 4)
 #define SENT_ON "redirected"

@@ -6,10 +6,7 @@
  */
 #include <stdio.h>
 
-#include "cluster/steady-stripes/placement.h"
 #include "cluster/steady-stripes/tasks.h"
-#include "cluster/steady-stripes/title_change.h"
-#include "cluster/steady-stripes/title_files.h"
 #include "shared/util/clock.h"
 #include "shared/util/text.h"
 

@@ -3,9 +3,8 @@
 #include <unistd.h>
 
 #include "cluster/steady-stripes/tasks.h"
-#include "cluster/steady-stripes/title_files.h"
 #include "lib/media/restore.h"
-#include "shared/title/copy.h"
+#include "shared/title/commands.h"
 #include "shared/util/replace.h"
 #include "shared/util/text.h"
 

@@ -9,14 +9,11 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "cluster/steady-stripes/placement.h"
 #include "cluster/steady-stripes/tasks.h"
-#include "cluster/steady-stripes/title_change.h"
-#include "cluster/steady-stripes/title_files.h"
 #include "cluster/stripe/head.h"
 #include "lib/media/restore.h"
-#include "shared/title/describe.h"
-#include "shared/title/layers.h"
+#include "shared/title/commands.h"
+#include "shared/title/layering.h"
 #include "shared/util/reopen.h"
 #include "shared/util/replace.h"
 #include "shared/util/text.h"

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * Which depots get a title's columns.
+ *
  * Columns go to the nodes in turn, so that one playback's load on the network does too. A
  * column's second copy goes to the next depot that is on another node.
  */
-#include "cluster/steady-stripes/placement.h"
+#include "cluster/steady-stripes/tasks.h"
 
 struct candidate {
 	struct id depot;

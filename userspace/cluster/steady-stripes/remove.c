@@ -3,7 +3,6 @@
  * The layout goes first, so no title is ever half there. Playbacks have their files open, and go on.
  */
 #include "cluster/steady-stripes/tasks.h"
-#include "cluster/steady-stripes/title_change.h"
 
 static enum exit_status remove_from_cluster(struct depot_set *set, const char *name,
 					    const struct stripe *stripe)

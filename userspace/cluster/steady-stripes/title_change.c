@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cluster/steady-stripes/title_change.h"
+/*
+ * Work on the files of one of a cluster's titles. Each file that it may make or leave behind is
+ * first listed in etcd as litter. Whoever comes next deletes those that the title does not use.
+ */
+#include "cluster/steady-stripes/tasks.h"
 #include "shared/util/clock.h"
 
 #define KEY_BUSY "busy/"

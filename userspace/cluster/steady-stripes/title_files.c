@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cluster/steady-stripes/title_files.h"
+/* A striped title's files: reading them with their checksums, and writing them. */
+#include "cluster/steady-stripes/tasks.h"
 
 static bool read_copy(const struct title_files *files, uint32_t number, unsigned int copy,
 		      uint8_t *data, struct error_text *why)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Entity tags, dates and conditional requests, as RFC 9110 has them. */
 #include <inttypes.h>
 #include <microhttpd.h>
 #include <stdio.h>
@@ -6,7 +7,7 @@
 #include <time.h>
 
 #include "lib/media/index.h"
-#include "shared/http/conditional.h"
+#include "shared/http/http.h"
 #include "shared/util/util.h"
 
 /* The first is the one to send. */

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * Ends connections that take too long over a request's headers.
+ *
  * libmicrohttpd's timeout is for silence, which a byte now and then would put off for ever.
  */
 #include <fcntl.h>
@@ -8,7 +10,7 @@
 #include <sys/queue.h>
 #include <unistd.h>
 
-#include "shared/http/header_timeout.h"
+#include "shared/http/http.h"
 #include "shared/util/alloc.h"
 #include "shared/util/clock.h"
 

@@ -6,7 +6,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "shared/http/listener.h"
+#include "shared/http/http.h"
 #include "shared/util/alloc.h"
 #include "shared/util/units.h"
 

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The Range header of RFC 9110. */
 #include <ctype.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 
-#include "shared/http/range.h"
+#include "shared/http/http.h"
 
 #define UNIT "bytes="
 

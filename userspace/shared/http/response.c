@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Making and queueing responses. What a user wrote is escaped in headers and in text. */
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "shared/http/response.h"
+#include "shared/http/http.h"
 #include "shared/util/text.h"
 
 #define TEXT_SIZE 1024

@@ -11,9 +11,7 @@
 
 #include "shared/probe/client.h"
 #include "shared/title/catalogue.h"
-#include "shared/title/listing.h"
-#include "shared/title/mime_type.h"
-#include "shared/title/root.h"
+#include "shared/title/files.h"
 #include "shared/title/scoped.h"
 #include "shared/util/clock.h"
 #include "shared/util/thread.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Copying a title into a new file, which has no name until it is whole. */
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -7,7 +8,7 @@
 #include <unistd.h>
 
 #include "lib/media/restore.h"
-#include "shared/title/copy.h"
+#include "shared/title/commands.h"
 #include "shared/title/scoped.h"
 #include "shared/util/alloc.h"
 #include "shared/util/reopen.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Opening and indexing a title, and telling what it holds. */
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -6,7 +7,7 @@
 
 #include "lib/media/restore.h"
 #include "shared/probe/client.h"
-#include "shared/title/describe.h"
+#include "shared/title/commands.h"
 #include "shared/util/table.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"

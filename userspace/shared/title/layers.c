@@ -9,12 +9,11 @@
 #include <errno.h>
 #include <string.h>
 
+#include "lib/media/encode.h"
+#include "shared/title/layering.h"
 #include "shared/util/alloc.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
-#include "shared/title/layers.h"
-#include "shared/title/order.h"
-#include "lib/media/encode.h"
 
 /* A cut moves to a fresh frame that is within this part of a fragment. */
 #define SNAP_DIVISOR 4

@@ -5,9 +5,7 @@
 #include <unistd.h>
 
 #include "lib/media/sidecar.h"
-#include "shared/title/listing.h"
-#include "shared/title/mime_type.h"
-#include "shared/title/root.h"
+#include "shared/title/files.h"
 #include "shared/util/text.h"
 #include "shared/util/thread.h"
 

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+/* What a file's name says of it. */
 #include <stdio.h>
 #include <string.h>
 
 #include "lib/media/sidecar.h"
-#include "shared/title/mime_type.h"
+#include "shared/title/files.h"
 #include "shared/util/text.h"
 #include "shared/util/util.h"
 

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * The order in which the frames of one fragment are worth reading.
+ *
  * A frame is taken to need every frame that is referred to and decoded before it, back to
  * the last fresh one. Of the frames whose needs are met, the next is the one that does most
  * to shorten the gaps in what is shown: that for which the product of the times to the
@@ -11,9 +13,9 @@
  */
 #include <stdlib.h>
 
+#include "shared/title/layering.h"
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
-#include "shared/title/order.h"
 
 #define NONE SIZE_MAX
 /* More than the frames that are referred to in a pyramid of B frames. */

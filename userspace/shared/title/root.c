@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The directory that is served. Paths count from it, and have no leading slash. */
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/openat2.h>
@@ -9,8 +10,7 @@
 #include <unistd.h>
 
 #include "lib/media/sidecar.h"
-#include "shared/title/root.h"
-#include "shared/title/secret_files.h"
+#include "shared/title/files.h"
 #include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "shared/util/text.h"

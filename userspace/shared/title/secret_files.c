@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * The files that are never served, though they may lie in the root: tokens, keys and their copies.
+ * Each is known by its inode, its name and its text, since an editor keeps none of them for sure.
+ */
 #include <ctype.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "shared/title/mime_type.h"
+#include "shared/title/files.h"
 #include "shared/title/scoped.h"
-#include "shared/title/secret_files.h"
 #include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "shared/util/util.h"

@@ -1,16 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The body of a response to a GET of a file. */
 #include <inttypes.h>
 #include <stdio.h>
 
 #include "lib/media/restore.h"
-#include "shared/http/range.h"
+#include "shared/http/http.h"
 #include "shared/util/alloc.h"
 #include "shared/util/clock.h"
-#include "src/steady-serve/body.h"
 #include "src/steady-serve/body_writer.h"
-#include "src/steady-serve/fragment_reader.h"
-#include "src/steady-serve/recording.h"
-#include "src/steady-serve/send_frames.h"
+#include "src/steady-serve/handlers.h"
+#include "src/steady-serve/sending.h"
 
 #define DIVIDER_SIZE 256
 

@@ -3,7 +3,7 @@
 #ifndef STEADY_SERVE_BODY_WRITER_H
 #define STEADY_SERVE_BODY_WRITER_H
 
-#include "shared/http/range.h"
+#include "shared/http/http.h"
 #include "src/steady-serve/pacing.h"
 #include "src/steady-serve/playback_table.h"
 

@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
+/* GET and HEAD of a file. */
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "shared/http/conditional.h"
-#include "shared/title/mime_type.h"
-#include "shared/title/root.h"
+#include "shared/http/http.h"
+#include "shared/title/files.h"
 #include "shared/util/text.h"
 #include "shared/util/util.h"
-#include "src/steady-serve/body.h"
-#include "src/steady-serve/delivery.h"
-#include "src/steady-serve/file_source.h"
+#include "src/steady-serve/handlers.h"
+#include "src/steady-serve/sending.h"
+#include "src/steady-serve/title_source.h"
 
 /* For the last chunk, which libmicrohttpd sends. */
 #define LAST_CHUNK_NS (10 * NSEC_PER_SEC)

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Titles that are files in the root, each played under a stream of the kernel. */
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "shared/title/root.h"
+#include "shared/title/files.h"
 #include "shared/util/reopen.h"
-#include "src/steady-serve/file_source.h"
-#include "src/steady-serve/fragment_reader.h"
-#include "src/steady-serve/readahead.h"
-#include "src/steady-serve/recording.h"
+#include "src/steady-serve/handlers.h"
+#include "src/steady-serve/sending.h"
+#include "src/steady-serve/title_source.h"
 
 static int open_title(struct play_item *item, const struct query *query, struct error_text *why)
 {

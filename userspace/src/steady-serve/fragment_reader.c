@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * Reading a layered title: each fragment while the one before it is sent.
+ *
  * The frames of a fragment are sent in another order than they are stored in, and a stream
  * must be read in order. So they pass through memory.
  */
 #include "lib/media/restore.h"
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
-#include "src/steady-serve/fragment_reader.h"
-#include "src/steady-serve/readahead.h"
+#include "src/steady-serve/sending.h"
 
 /* The kernel sees where the reader is only between reads. */
 #define PIECE_MAX (256 * KIB)

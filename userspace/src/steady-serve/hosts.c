@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * The names that the server answers to. A web page can point its own name at this machine, and
+ * its browser then lets it read the answers (DNS rebinding). Only the request's host shows that.
+ */
 #include <arpa/inet.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "shared/util/text.h"
-#include "src/steady-serve/hosts.h"
+#include "src/steady-serve/handlers.h"
 #include "src/steady-serve/options.h"
 
 #define DIGITS "0123456789"

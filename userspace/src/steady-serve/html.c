@@ -4,13 +4,12 @@
  */
 #include <inttypes.h>
 
-#include "shared/title/listing.h"
-#include "shared/title/root.h"
+#include "shared/title/files.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
-#include "src/steady-serve/file_source.h"
 #include "src/steady-serve/html.h"
+#include "src/steady-serve/title_source.h"
 
 /* With all else escaped, a path is a relative URL that names nothing else. */
 #define PATH_KEPT "-._~/"

@@ -12,16 +12,12 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
-#include "shared/http/header_timeout.h"
-#include "shared/http/listener.h"
-#include "shared/title/root.h"
+#include "shared/http/http.h"
+#include "shared/title/files.h"
 #include "shared/util/util.h"
-#include "src/steady-serve/extension.h"
-#include "src/steady-serve/hosts.h"
+#include "src/steady-serve/handlers.h"
 #include "src/steady-serve/options.h"
 #include "src/steady-serve/playback_table.h"
-#include "src/steady-serve/recording.h"
-#include "src/steady-serve/routes.h"
 
 #define TICK_NS (NSEC_PER_SEC / 10)
 /* Two of its socket and one of its file; and a file and a stream for each of two playbacks. */

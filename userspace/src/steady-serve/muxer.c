@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * Putting units into a container that can be played as it arrives.
+ *
  * The server demuxes nothing: tracks and units come from the index.
  */
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
 
+#include "shared/libav/track.h"
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
-#include "shared/libav/track.h"
-#include "src/steady-serve/muxer.h"
+#include "src/steady-serve/sending.h"
 
 #define BUFFER_BYTES (64 * KIB)
 #define NANOSECONDS ((AVRational){ 1, NSEC_PER_SEC })

@@ -6,7 +6,6 @@
 
 #include "shared/util/units.h"
 #include "shared/util/util.h"
-#include "src/steady-serve/extension.h"
 #include "src/steady-serve/options.h"
 
 #define CONNECTIONS_MAX 16384

@@ -3,7 +3,28 @@
 #ifndef STEADY_SERVE_PACING_H
 #define STEADY_SERVE_PACING_H
 
-#include "src/steady-serve/time_queue.h"
+#include <stddef.h>
+#include <stdint.h>
+
+/* A queue of places, each with a time. */
+struct mark {
+	uint64_t end;
+	int64_t due_ns;
+};
+
+/* All zero while it is empty. */
+struct time_queue {
+	struct mark *items;
+	size_t first, count, room;
+};
+
+void time_queue_add(struct time_queue *marks, struct mark mark);
+void time_queue_drop(struct time_queue *marks);
+void time_queue_free(struct time_queue *marks);
+
+/* NULL if there is none. */
+const struct mark *time_queue_first(const struct time_queue *marks);
+const struct mark *time_queue_last(const struct time_queue *marks);
 
 /* Set @buffer_bytes if the client has stated them, and zero the rest. */
 struct pace {

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * Reading for a client that wants its data early.
+ *
  * A read beyond the stream's buffer is best effort. It locks its pages and may then wait for
  * a place in the disk's queue, where the kernel cannot hurry it when the stream comes to need
  * them. Among a hundred such readers, that wait outlasts a client's lead.
@@ -12,7 +14,7 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
-#include "src/steady-serve/readahead.h"
+#include "src/steady-serve/sending.h"
 
 #define EARLY_READERS_MAX 2
 #define LEAD_MIN_NS (3 * NSEC_PER_SEC / 2)

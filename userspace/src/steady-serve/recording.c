@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* PUT of a new file, at a declared rate. */
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -7,16 +8,15 @@
 
 #include "shared/http/secret.h"
 #include "shared/stream/watcher.h"
-#include "shared/title/root.h"
-#include "shared/title/secret_files.h"
+#include "shared/title/files.h"
 #include "shared/util/clock.h"
 #include "shared/util/reopen.h"
 #include "shared/util/replace.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "src/steady-serve/admission.h"
+#include "src/steady-serve/handlers.h"
 #include "src/steady-serve/options.h"
-#include "src/steady-serve/recording.h"
 
 #define SCHEME "Bearer "
 

@@ -3,7 +3,7 @@
 #ifndef STEADY_SERVE_REQUEST_H
 #define STEADY_SERVE_REQUEST_H
 
-#include "shared/http/response.h"
+#include "shared/http/http.h"
 #include "shared/util/alloc.h"
 #include "src/steady-serve/playback.h"
 

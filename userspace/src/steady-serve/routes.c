@@ -5,14 +5,10 @@
  */
 #include <string.h>
 
-#include "shared/http/header_timeout.h"
+#include "shared/http/http.h"
 #include "shared/util/util.h"
-#include "src/steady-serve/delivery.h"
-#include "src/steady-serve/hosts.h"
+#include "src/steady-serve/handlers.h"
 #include "src/steady-serve/options.h"
-#include "src/steady-serve/recording.h"
-#include "src/steady-serve/routes.h"
-#include "src/steady-serve/status_page.h"
 
 /* For a request's line and headers, and then for the pieces of its body. */
 #define CONNECTION_BYTES (32 * KIB)

@@ -3,8 +3,7 @@
 
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
-#include "src/steady-serve/fragment_reader.h"
-#include "src/steady-serve/send_frames.h"
+#include "src/steady-serve/sending.h"
 
 struct sender {
 	struct body_writer *writer;

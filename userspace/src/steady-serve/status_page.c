@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The status page at /, and what belongs to it under /.steady/. */
 #include <dirent.h>
 #include <errno.h>
 #include <string.h>
@@ -6,11 +7,10 @@
 #include "shared/block/disk.h"
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
-#include "src/steady-serve/extension.h"
+#include "src/steady-serve/handlers.h"
 #include "src/steady-serve/html.h"
+#include "src/steady-serve/options.h"
 #include "src/steady-serve/playback_table.h"
-#include "src/steady-serve/recording.h"
-#include "src/steady-serve/status_page.h"
 
 #define POLICY                                                                          \
 	"default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; " \

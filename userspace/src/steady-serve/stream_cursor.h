@@ -3,7 +3,7 @@
 #ifndef STEADY_SERVE_STREAM_CURSOR_H
 #define STEADY_SERVE_STREAM_CURSOR_H
 
-#include "src/steady-serve/time_queue.h"
+#include "src/steady-serve/pacing.h"
 
 /* Set @fd, which is the stream's open file and is read by nothing else, and zero the rest. */
 struct stream_cursor {

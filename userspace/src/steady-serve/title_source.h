@@ -9,6 +9,7 @@
 #include <microhttpd.h>
 
 #include "shared/title/read_plan.h"
+#include "src/steady-serve/options.h"
 
 struct play_item;
 struct request;
@@ -63,5 +64,13 @@ struct title_source {
 	 */
 	bool (*choose_prefix)(struct fragment_reader *reader, bool is_due);
 };
+
+extern const struct title_source file_source;
+
+/* It is the first source to be asked for a name. NULL comes after the last. */
+static inline const struct title_source *source_after(const struct title_source *source)
+{
+	return source == &file_source && extension ? extension->source : NULL;
+}
 
 #endif

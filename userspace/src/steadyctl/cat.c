@@ -12,7 +12,7 @@
 
 #include "shared/stream/spec.h"
 #include "shared/stream/watcher.h"
-#include "shared/title/describe.h"
+#include "shared/title/commands.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
 #include "src/steadyctl/command.h"

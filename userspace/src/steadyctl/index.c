@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "shared/probe/client.h"
-#include "shared/title/describe.h"
+#include "shared/title/commands.h"
 #include "src/steadyctl/command.h"
 
 enum listing {

@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The order in which the frames of one fragment are worth reading. */
-#ifndef STEADY_TITLE_ORDER_H
-#define STEADY_TITLE_ORDER_H
+/* Cutting a title into fragments, each with its frames in the order in which they are worth reading. */
+#ifndef STEADY_TITLE_LAYERING_H
+#define STEADY_TITLE_LAYERING_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#include "lib/media/index.h"
+#include "shared/util/document.h"
 
 /* Ordering takes time by the square of this. */
 #define ORDER_FRAMES_MAX 4096
@@ -25,5 +28,9 @@ struct frame {
  */
 size_t order_frames(const struct frame *frames, size_t count, int64_t end_ns, bool runs_on,
 		    size_t *order);
+
+/* The index that the title of @plain has when it is layered. Comes with a reason if it fails. */
+bool layers_plan(const struct steady_index *plain, int64_t fragment_ns,
+		 struct steady_index **layered, struct error_text *why);
 
 #endif
