@@ -3,7 +3,6 @@
  * The stream is moved by this node's clock and not by fetches. So a spare, which nobody fetches,
  * is as ready as the copy that is in use, and a late fetch puts no schedule out of its place.
  */
-#include <errno.h>
 #include <poll.h>
 #include <sys/uio.h>
 #include <unistd.h>

@@ -5,7 +5,6 @@
  * claims back before it admits another.
  */
 #include "cluster/node/cluster_clock.h"
-#include "cluster/node/node.h"
 #include "cluster/node/own_claim.h"
 #include "cluster/node/services.h"
 #include "shared/util/clock.h"

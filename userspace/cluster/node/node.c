@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-
 #include "cluster/node/node.h"
 #include "shared/util/clock.h"
 

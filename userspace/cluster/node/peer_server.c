@@ -2,7 +2,6 @@
 /* The routes between nodes, which steady-cluster(7) specifies, and the port that serves them. */
 #include <errno.h>
 #include <fcntl.h>
-#include <inttypes.h>
 #include <microhttpd.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -11,13 +10,11 @@
 #include "cluster/node/cluster_clock.h"
 #include "cluster/node/feed.h"
 #include "cluster/node/hold.h"
-#include "cluster/node/node.h"
 #include "cluster/node/services.h"
 #include "cluster/protocol/auth.h"
 #include "cluster/protocol/peer.h"
 #include "cluster/stripe/depot.h"
 #include "shared/block/disk.h"
-#include "shared/http/http.h"
 #include "shared/util/replace.h"
 
 #define CONNECTIONS_MAX 4096U

@@ -8,7 +8,6 @@
 
 #include "cluster/steady-stripes/tasks.h"
 #include "shared/util/clock.h"
-#include "shared/util/text.h"
 
 static enum exit_status mark(const char *name, bool is_draining)
 {

@@ -10,7 +10,6 @@
 #include <unistd.h>
 
 #include "cluster/steady-stripes/tasks.h"
-#include "cluster/stripe/head.h"
 #include "lib/media/restore.h"
 #include "shared/title/commands.h"
 #include "shared/title/layering.h"

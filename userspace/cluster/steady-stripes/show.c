@@ -2,7 +2,6 @@
 #include <stdio.h>
 
 #include "cluster/steady-stripes/tasks.h"
-#include "cluster/stripe/head.h"
 #include "shared/util/table.h"
 #include "shared/util/units.h"
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Entity tags, dates and conditional requests, as RFC 9110 has them. */
 #include <inttypes.h>
-#include <microhttpd.h>
 #include <stdio.h>
 #include <string.h>
 #include <time.h>

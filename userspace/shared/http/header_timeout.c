@@ -6,7 +6,6 @@
  */
 #include <fcntl.h>
 #include <pthread.h>
-#include <stdbool.h>
 #include <sys/queue.h>
 #include <unistd.h>
 

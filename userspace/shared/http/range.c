@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The Range header of RFC 9110. */
 #include <ctype.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>

@@ -3,8 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
-#include <stdio.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "lib/media/restore.h"
@@ -13,7 +11,6 @@
 #include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "shared/util/replace.h"
-#include "shared/util/units.h"
 #include "shared/util/util.h"
 
 #define PIECE_BYTES (8 * MIB)

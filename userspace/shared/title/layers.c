@@ -6,7 +6,6 @@
  * places, so nothing is lost and the file can be put together again. The header and the
  * trailer, which have no units, are fragments of their own.
  */
-#include <errno.h>
 #include <string.h>
 
 #include "lib/media/encode.h"

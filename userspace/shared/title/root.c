@@ -11,7 +11,6 @@
 
 #include "lib/media/sidecar.h"
 #include "shared/title/files.h"
-#include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "shared/util/text.h"
 

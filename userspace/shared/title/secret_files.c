@@ -11,7 +11,6 @@
 
 #include "shared/title/files.h"
 #include "shared/title/scoped.h"
-#include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "shared/util/util.h"
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
-#include <string.h>
 
 #include "lib/media/restore.h"
 #include "shared/title/unit_selection.h"

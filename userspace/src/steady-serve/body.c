@@ -4,10 +4,8 @@
 #include <stdio.h>
 
 #include "lib/media/restore.h"
-#include "shared/http/http.h"
 #include "shared/util/alloc.h"
 #include "shared/util/clock.h"
-#include "src/steady-serve/body_writer.h"
 #include "src/steady-serve/handlers.h"
 #include "src/steady-serve/sending.h"
 

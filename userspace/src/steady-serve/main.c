@@ -4,7 +4,6 @@
 #include <libavutil/log.h>
 #include <pwd.h>
 #include <signal.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <steady.h>
 #include <sys/prctl.h>

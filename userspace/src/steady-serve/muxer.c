@@ -70,7 +70,7 @@ static bool add_tracks(struct muxer *muxer)
 static bool set_up(struct muxer *muxer)
 {
 	uint8_t *buffer;
-	AVDictionary *options = NULL;
+	AVDictionary *settings = NULL;
 	bool is_good;
 
 	muxer->packet = av_packet_alloc();
@@ -88,9 +88,9 @@ static bool set_up(struct muxer *muxer)
 
 	muxer->media->flags |= AVFMT_FLAG_BITEXACT;
 	muxer->media->strict_std_compliance = FF_COMPLIANCE_EXPERIMENTAL;
-	is_good = av_dict_parse_string(&options, muxer->container->options, "=", ":", 0) >= 0 &&
-		  add_tracks(muxer) && avformat_init_output(muxer->media, &options) >= 0;
-	av_dict_free(&options);
+	is_good = av_dict_parse_string(&settings, muxer->container->options, "=", ":", 0) >= 0 &&
+		  add_tracks(muxer) && avformat_init_output(muxer->media, &settings) >= 0;
+	av_dict_free(&settings);
 	return is_good;
 }
 

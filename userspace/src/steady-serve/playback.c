@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
-#include <stdatomic.h>
 #include <stdio.h>
 
 #include "shared/util/alloc.h"

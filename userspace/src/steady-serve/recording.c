@@ -14,7 +14,6 @@
 #include "shared/util/replace.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
-#include "src/steady-serve/admission.h"
 #include "src/steady-serve/handlers.h"
 #include "src/steady-serve/options.h"
 

@@ -2,7 +2,6 @@
 #include <netdb.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/random.h>
 
 #include "shared/util/util.h"
 #include "src/steady-serve/request.h"

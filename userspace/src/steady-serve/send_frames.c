@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "shared/util/alloc.h"
-#include "shared/util/util.h"
 #include "src/steady-serve/sending.h"
 
 struct sender {
