@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // test: host
 /* What a signature between nodes is good for, and that it is good for nothing else. */
-#include "cluster/protocol/auth.h"
+#include "cluster/protocol/calls.h"
 #include "cluster/protocol/conf.h"
 
 #include <kselftest_harness.h>

@@ -24,7 +24,7 @@
 #include "shared/record/cutter.h"
 #include "shared/record/pattern.h"
 #include "shared/rules/ruleset.h"
-#include "shared/title/query.h"
+#include "shared/title/selection.h"
 #include "shared/util/alloc.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"

@@ -36,17 +36,10 @@ struct attempt {
 	bool has_claimed;
 };
 
-enum progress {
-	PROGRESS_DONE,
-	PROGRESS_AGAIN,
-	PROGRESS_NEEDLESS,
-	PROGRESS_FAILED,
-};
-
-static enum progress give_up(struct attempt *attempt, const char *cause)
+static enum booking_result give_up(struct attempt *attempt, const char *cause)
 {
 	error_set(&attempt->booking->cause, "%s", cause);
-	return PROGRESS_FAILED;
+	return BOOKING_REFUSED;
 }
 
 static void make_steps(struct attempt *attempt)
@@ -120,17 +113,15 @@ static bool changes_anything(const struct attempt *attempt)
 }
 
 /* Under the node's lock. */
-static enum progress choose(struct attempt *attempt, struct claim_json *claim_json)
+static enum booking_result choose(struct attempt *attempt, struct claim_json *claim_json)
 {
 	struct booking *booking = attempt->booking;
 	struct fetch_route *fetch_route = attempt->fetch_route;
-	const struct fetch_route_terms terms = { booking->plan, booking->first,
-						 booking->wants_spare, &booking->excluded };
 
 	if (*node.trouble.text)
 		return give_up(attempt, node.trouble.text);
-	if (!fetch_route_choose(fetch_route, &terms, &attempt->route, &booking->cause))
-		return PROGRESS_FAILED;
+	if (!fetch_route_choose(fetch_route, booking, &attempt->route))
+		return BOOKING_REFUSED;
 
 	make_steps(attempt);
 	post_own(booking, -1);
@@ -139,7 +130,7 @@ static enum progress choose(struct attempt *attempt, struct claim_json *claim_js
 	post_own(booking, 1);
 	if (attempt->decision.full) {
 		explain_full(attempt);
-		return PROGRESS_FAILED;
+		return BOOKING_REFUSED;
 	}
 
 	fetch_route->lease = node.lease;
@@ -149,11 +140,11 @@ static enum progress choose(struct attempt *attempt, struct claim_json *claim_js
 	claim_json->first_ns =
 		fetch_route_due_ns(fetch_route, &booking->plan->pieces[booking->first]);
 	return !booking->old || attempt->has_claimed || changes_anything(attempt) ?
-		       PROGRESS_DONE :
-		       PROGRESS_NEEDLESS;
+		       BOOKING_MADE :
+		       BOOKING_NEEDLESS;
 }
 
-static enum progress commit(struct attempt *attempt, struct claim_json claim_json)
+static enum booking_result commit(struct attempt *attempt, struct claim_json claim_json)
 {
 	struct booking *booking = attempt->booking;
 	struct slot_claim claim = slot_claim_of(&attempt->request, attempt->decision.delay,
@@ -170,7 +161,7 @@ static enum progress commit(struct attempt *attempt, struct claim_json claim_jso
 				  &booking->revision, &booking->cause);
 	free(claim_json.text);
 	if (result == TXN_UNKNOWN)
-		return PROGRESS_FAILED;
+		return BOOKING_REFUSED;
 	attempt->has_claimed |= result == TXN_DONE;
 
 	/* The next decision of this node's would fail unless it saw this one. */
@@ -182,22 +173,22 @@ static enum progress commit(struct attempt *attempt, struct claim_json claim_jso
 	pthread_mutex_unlock(&node.lock);
 	if (!is_seen && clock_now_ns() < attempt->until_ns)
 		etcd_move_on();
-	return result == TXN_DONE ? PROGRESS_DONE : PROGRESS_AGAIN;
+	return result == TXN_DONE ? BOOKING_MADE : BOOKING_AGAIN;
 }
 
-static enum progress claim(struct attempt *attempt)
+static enum booking_result claim(struct attempt *attempt)
 {
 	struct claim_json claim_json = { 0 };
-	enum progress progress;
+	enum booking_result outcome;
 
 	attempt->decision = (struct decision){ 0 };
 	if (stopping || clock_now_ns() > attempt->until_ns ||
 	    !clock_lock(&deciding, attempt->until_ns))
 		return give_up(attempt, "admission takes too long; etcd or a node is slow");
-	progress = locked(&node.lock, choose(attempt, &claim_json));
-	progress = progress ?: commit(attempt, claim_json);
+	outcome = locked(&node.lock, choose(attempt, &claim_json));
+	outcome = outcome ?: commit(attempt, claim_json);
 	pthread_mutex_unlock(&deciding);
-	return progress;
+	return outcome;
 }
 
 /* Of those on the resource that can be lowered, one of the highest; they take turns as they change. */
@@ -272,7 +263,7 @@ static bool ask_for_less(struct attempt *attempt, const struct id *depot)
 	       attempt->later_starts++ < LATER_STARTS_MAX;
 }
 
-static enum progress reserve(struct attempt *attempt)
+static enum booking_result reserve(struct attempt *attempt)
 {
 	struct booking *booking = attempt->booking;
 	struct peer_reserve reservation = { booking, .held = booking->old };
@@ -281,22 +272,22 @@ static enum progress reserve(struct attempt *attempt)
 
 	if (result == PEER_RESERVE_LOST ||
 	    (result == PEER_RESERVE_BUSY && ask_for_less(attempt, &reservation.depot)))
-		return PROGRESS_AGAIN;
+		return BOOKING_AGAIN;
 	if (result == PEER_RESERVE_BUSY)
 		return give_up(attempt, reservation.cause.text);
 	if (*attempt->fetch_route->no_guarantee.text && node.config.is_strict)
 		return give_up(attempt, attempt->fetch_route->no_guarantee.text);
-	return PROGRESS_DONE;
+	return BOOKING_MADE;
 }
 
-static enum progress try_once(struct attempt *attempt)
+static enum booking_result try_once(struct attempt *attempt)
 {
-	const enum progress progress = claim(attempt);
+	const enum booking_result outcome = claim(attempt);
 	const struct resource *full = attempt->decision.full;
 
 	if (full && make_room(attempt, full->kind, full->name))
-		return PROGRESS_AGAIN;
-	return progress ?: reserve(attempt);
+		return BOOKING_AGAIN;
+	return outcome ?: reserve(attempt);
 }
 
 static void turn_back(struct attempt *attempt, struct claim_json claim_json)
@@ -319,7 +310,7 @@ enum booking_result booking_make(struct booking *booking, struct fetch_route *fe
 	struct attempt attempt = { booking, fetch_route,
 				   .until_ns = clock_now_ns() +
 					       (booking->old ? CHANGE_PATIENCE_NS : PATIENCE_NS) };
-	enum progress progress;
+	enum booking_result outcome;
 
 	*fetch_route = (struct fetch_route){
 		.columns = alloc_zeroed(booking->plan->stripe->width * sizeof(struct replicas)),
@@ -335,16 +326,16 @@ enum booking_result booking_make(struct booking *booking, struct fetch_route *fe
 		unit_selection_lowest_level(&booking->plan->selection),
 		.delay_most = booking->old ? 0 : booking->wait_ns / conf.round_ns
 	};
-	while ((progress = try_once(&attempt)) == PROGRESS_AGAIN)
+	while ((outcome = try_once(&attempt)) == BOOKING_AGAIN)
 		;
 	free(attempt.steps);
 
-	if (progress && attempt.has_claimed)
+	if (outcome && attempt.has_claimed)
 		turn_back(&attempt, before);
 	else
 		free(before.text);
-	if (progress != PROGRESS_FAILED)
-		return progress ? BOOKING_NEEDLESS : BOOKING_MADE;
+	if (outcome != BOOKING_REFUSED)
+		return outcome;
 	return attempt.decision.full && (attempt.decision.full == attempt.route.in ||
 					 attempt.decision.full == attempt.route.out) ?
 		       BOOKING_LINK_FULL :

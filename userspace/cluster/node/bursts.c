@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * One column's part of a playback, as a stream of the kernel that reads in bursts.
+ *
  * The stream is moved by this node's clock and not by fetches. So a spare, which nobody fetches,
  * is as ready as the copy that is in use, and a late fetch puts no schedule out of its place.
  */
@@ -7,7 +9,7 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
-#include "cluster/node/bursts.h"
+#include "cluster/node/holding.h"
 #include "cluster/stripe/head.h"
 #include "shared/block/control.h"
 #include "shared/util/alloc.h"

@@ -18,7 +18,7 @@
 #define PAST_ROUNDS 1024
 
 static _Atomic int64_t offset_ns;
-static _Atomic uint64_t jumps;
+_Atomic uint64_t cluster_clock_jumps;
 static atomic_bool is_known;
 
 /* Far enough in that no time which is still of use is in a round below 0. */
@@ -35,11 +35,6 @@ int64_t round_at(int64_t ns)
 int64_t cluster_clock_now_ns(void)
 {
 	return is_known ? clock_now_ns() + offset_ns : -1;
-}
-
-uint64_t cluster_clock_jumps(void)
-{
-	return jumps;
 }
 
 /* The first to have joined after the revision @after, and before this node. */
@@ -68,7 +63,7 @@ static void set_offset(int64_t new_ns)
 	offset_ns = new_ns;
 	if (jumps_now) {
 		view_rebase(&node.view, round_at(clock_now_ns()) - 1);
-		jumps++;
+		cluster_clock_jumps++;
 	}
 	is_known = true;
 }

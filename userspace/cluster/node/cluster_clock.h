@@ -14,7 +14,7 @@ int64_t round_at(int64_t ns);
 int64_t cluster_clock_now_ns(void);
 
 /* How often the count has jumped, after which claims have to be made again. */
-uint64_t cluster_clock_jumps(void);
+extern _Atomic uint64_t cluster_clock_jumps;
 
 /* Takes the time from a node that has joined before this one, if there is one. */
 bool cluster_clock_follow(struct error_text *why);

@@ -5,7 +5,7 @@
 
 #include "cluster/stripe/head.h"
 #include "shared/title/catalogue.h"
-#include "shared/title/unit_selection.h"
+#include "shared/title/selection.h"
 
 struct striped_title {
 	struct title title;

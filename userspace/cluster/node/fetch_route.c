@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "cluster/node/fetch_route.h"
+#include "cluster/node/fetching.h"
 #include "cluster/node/node.h"
 
 static bool is_excluded(const struct excluded *excluded, const struct id *depot)
@@ -33,14 +34,14 @@ static const struct stripe *present_stripe(const struct fetch_plan *plan)
 }
 
 static void add_replica(struct replicas *replicas, struct supply *supply, const struct place *place,
-			const struct fetch_route_terms *terms, bool may_be_draining)
+			const struct booking *booking, bool may_be_draining)
 {
 	const struct member_depot *depot;
 	const struct member *holder = view_holder(&node.view, &place->depot, &depot);
 	struct slot_table *slots = &node.view.slots;
 
-	if (!holder || is_excluded(terms->excluded, &place->depot) ||
-	    replicas->count > (terms->wants_spare ? 1 : 0) ||
+	if (!holder || is_excluded(&booking->excluded, &place->depot) ||
+	    replicas->count > (booking->wants_spare ? 1 : 0) ||
 	    (!may_be_draining && view_is_draining(&node.view, holder->peer.name)))
 		return;
 	replicas->items[replicas->count++] = (struct replica){ place->depot, holder->peer };
@@ -51,24 +52,24 @@ static void add_replica(struct replicas *replicas, struct supply *supply, const 
 	};
 }
 
-static bool explain_loss(const struct fetch_route_terms *terms, const struct stripe *stripe,
-			 unsigned int column, struct error_text *why)
+static bool explain_loss(struct booking *booking, const struct stripe *stripe, unsigned int column)
 {
-	if (terms->excluded->count)
-		return error_set(why, "%s", terms->excluded->cause.text);
-	return error_set(
-		why, "part of it is in the depot %s, %s", stripe->places[column][0].depot.text,
-		node.is_clustered ? "whose node is down" : "which is no --depot of this server");
+	if (booking->excluded.count)
+		return error_set(&booking->cause, "%s", booking->excluded.cause.text);
+	return error_set(&booking->cause, "part of it is in the depot %s, %s",
+			 stripe->places[column][0].depot.text,
+			 node.is_clustered ? "whose node is down" :
+					     "which is no --depot of this server");
 }
 
-bool fetch_route_choose(struct fetch_route *fetch_route, const struct fetch_route_terms *terms,
-			struct route *route, struct error_text *why)
+bool fetch_route_choose(struct fetch_route *fetch_route, struct booking *booking,
+			struct route *route)
 {
-	const struct fetch_plan *plan = terms->plan;
+	const struct fetch_plan *plan = booking->plan;
 	const struct stripe *stripe = present_stripe(plan);
 	bool is_visited[STRIPE_WIDTH_MAX] = { 0 };
 
-	for (size_t i = terms->first; i < plan->count; i++)
+	for (size_t i = booking->first; i < plan->count; i++)
 		is_visited[piece_column(plan, &plan->pieces[i])] = true;
 	route->in = slot_table_resource(&node.view.slots, RESOURCE_IN, node.self.peer.name);
 	route->out = slot_table_resource(&node.view.slots, RESOURCE_OUT, node.self.peer.name);
@@ -85,10 +86,10 @@ bool fetch_route_choose(struct fetch_route *fetch_route, const struct fetch_rout
 		/* A node that is being drained is used only for what no other has. */
 		for (unsigned int pass = 0; pass < 2 && !replicas->count; pass++)
 			for (unsigned int copy = 0; copy < stripe->copies; copy++)
-				add_replica(replicas, supply, &stripe->places[column][copy], terms,
-					    pass);
+				add_replica(replicas, supply, &stripe->places[column][copy],
+					    booking, pass);
 		if (!replicas->count)
-			return explain_loss(terms, stripe, column, why);
+			return explain_loss(booking, stripe, column);
 		fetch_route->has_spare = fetch_route->has_spare && replicas->count > 1;
 	}
 	return true;

@@ -4,7 +4,7 @@
 #define STEADY_NODE_FETCH_ROUTE_H
 
 #include "cluster/node/fetch_plan.h"
-#include "cluster/protocol/peer.h"
+#include "cluster/protocol/calls.h"
 #include "cluster/schedule/admission.h"
 
 struct replica {
@@ -49,19 +49,6 @@ struct excluded {
 void excluded_add(struct excluded *excluded, const struct id *depot);
 
 void fetch_route_free(struct fetch_route *fetch_route);
-
-/* What a route is to be found for. */
-struct fetch_route_terms {
-	const struct fetch_plan *plan;
-	/* The piece from which on. */
-	size_t first;
-	bool wants_spare;
-	const struct excluded *excluded;
-};
-
-/* Under the node's lock: chooses the replicas. @route has room for a supply for each column. */
-bool fetch_route_choose(struct fetch_route *fetch_route, const struct fetch_route_terms *terms,
-			struct route *route, struct error_text *why);
 
 /* Whether @new has a replica on @peer, or on any node if that is NULL, that @old has not. */
 bool fetch_route_adds_replica(const struct fetch_route *old, const struct fetch_route *new,

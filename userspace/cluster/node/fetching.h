@@ -13,6 +13,8 @@ enum booking_result {
 	/* Another node might have room, since it is this one's link that has none. */
 	BOOKING_LINK_FULL,
 	BOOKING_REFUSED,
+	/* Only between its steps: it goes back to the first. */
+	BOOKING_AGAIN,
 };
 
 struct booking {
@@ -37,6 +39,10 @@ struct booking {
 
 /* After a failure the claim and @old are as they were, and @fetch_route is only to be freed. */
 enum booking_result booking_make(struct booking *booking, struct fetch_route *fetch_route);
+
+/* Under the node's lock: chooses the replicas. @route has room for a supply for each column. */
+bool fetch_route_choose(struct fetch_route *fetch_route, struct booking *booking,
+			struct route *route);
 
 enum peer_reserve_result {
 	PEER_RESERVE_HELD,

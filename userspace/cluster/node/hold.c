@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * The reservations that this node's kernel has for claims, whichever node delivers them.
+ *
  * Nobody asks for a hold to end. It goes when etcd no longer has its claim, which also covers a
  * node that has died. But a node that is only cut off from etcd loses its claims too, and its
  * playbacks go on. So the holds of a node that is no longer a member stay while it fetches.
@@ -8,11 +10,10 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "cluster/node/holding.h"
+#include "cluster/node/node.h"
 #include "shared/util/clock.h"
 #include "shared/util/reopen.h"
-#include "cluster/node/bursts.h"
-#include "cluster/node/hold.h"
-#include "cluster/node/node.h"
 
 #define VIEW_PATIENCE_NS (NSEC_PER_SEC / 4)
 #define START_PATIENCE_MS 1000
@@ -227,7 +228,8 @@ struct json_object *holds_set(struct json_object *request, const struct id *life
 /* A read that came before the stream's own would be a small one, and best effort. */
 int holds_open(const struct file_part *part, const struct id *life)
 {
-	int fd = -ENOENT, starting = -1;
+	auto_close int starting = -1;
+	int fd = -ENOENT;
 	struct hold *hold, *other;
 
 	pthread_mutex_lock(&lock);
@@ -241,10 +243,8 @@ int holds_open(const struct file_part *part, const struct id *life)
 	}
 	pthread_mutex_unlock(&lock);
 
-	if (starting >= 0) {
+	if (starting >= 0)
 		steady_wait_buffered(&starting, 1, START_PATIENCE_MS);
-		close(starting);
-	}
 	if (hold && fd >= 0)
 		posix_fadvise(fd, 0, 0, POSIX_FADV_RANDOM);
 	return hold ? fd : open_by_name(part);

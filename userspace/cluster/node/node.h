@@ -32,6 +32,11 @@ struct node_config {
 	uint64_t network_rate;
 	/* A playback that some kernel cannot guarantee is refused. */
 	bool is_strict;
+	/* Unless a request says otherwise: the longest delay of a start, and whether to keep a spare. */
+	int64_t wait_ns;
+	bool has_no_spares;
+	/* New clients are sent to the least loaded node. */
+	bool redirects;
 };
 
 struct node {

@@ -34,7 +34,7 @@ static void set(struct own_claim *own_claim, struct claim_json claim_json, int64
 	free(own_claim->claim_json.text);
 	own_claim->claim_json = claim_json;
 	own_claim->lease = lease;
-	own_claim->jumps = cluster_clock_jumps();
+	own_claim->jumps = cluster_clock_jumps;
 	if (claim_json.text)
 		TAILQ_INSERT_TAIL(&own_claims, own_claim, link);
 
@@ -126,11 +126,11 @@ static bool take_stale(struct own_claim *copy)
 
 	guard(&node.lock);
 	TAILQ_FOREACH(own_claim, &own_claims, link)
-		if (own_claim->lease != node.lease || own_claim->jumps != cluster_clock_jumps())
+		if (own_claim->lease != node.lease || own_claim->jumps != cluster_clock_jumps)
 			break;
 	if (own_claim) {
 		own_claim->lease = node.lease;
-		own_claim->jumps = cluster_clock_jumps();
+		own_claim->jumps = cluster_clock_jumps;
 		*copy = (struct own_claim){ own_claim->id, copy_of(own_claim->claim_json),
 					    .lease = node.lease };
 	}

@@ -20,7 +20,7 @@ struct own_claim {
 	struct id id;
 	/* It has no text while there is no claim. */
 	struct claim_json claim_json;
-	/* Under which it is known to be in etcd, or 0; and cluster_clock_jumps() then. */
+	/* Under which it is known to be in etcd, or 0; and cluster_clock_jumps then. */
 	int64_t lease;
 	uint64_t jumps;
 	TAILQ_ENTRY(own_claim) link;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Asking the nodes of a route for their kernels' reservations. */
 #include "cluster/node/fetching.h"
-#include "cluster/node/hold.h"
+#include "cluster/node/holding.h"
 #include "cluster/node/node.h"
 #include "shared/util/clock.h"
 

@@ -9,10 +9,9 @@
 
 #include "cluster/node/cluster_clock.h"
 #include "cluster/node/feed.h"
-#include "cluster/node/hold.h"
+#include "cluster/node/holding.h"
 #include "cluster/node/services.h"
-#include "cluster/protocol/auth.h"
-#include "cluster/protocol/peer.h"
+#include "cluster/protocol/calls.h"
 #include "cluster/stripe/depot.h"
 #include "shared/block/disk.h"
 #include "shared/util/replace.h"
@@ -225,14 +224,6 @@ static enum MHD_Result peer_request_finish(struct peer_request *incoming)
 	return say_number(incoming, "now_ns", cluster_clock_now_ns());
 }
 
-static void peer_request_free(struct peer_request *incoming)
-{
-	if (incoming->draft >= 0)
-		close(incoming->draft);
-	free(incoming->text);
-	free(incoming);
-}
-
 static struct MHD_Daemon *server;
 static char *certificate, *key;
 static int listener;
@@ -297,9 +288,15 @@ static enum MHD_Result handle(void *nothing, struct MHD_Connection *connection, 
 static void end_request(void *nothing, struct MHD_Connection *connection, void **context,
 			enum MHD_RequestTerminationCode code)
 {
+	struct peer_request *incoming = *context;
+
 	(void)nothing, (void)code;
-	if (*context)
-		peer_request_free(*context);
+	if (incoming) {
+		if (incoming->draft >= 0)
+			close(incoming->draft);
+		free(incoming->text);
+		free(incoming);
+	}
 	*context = NULL;
 	header_timeout_expect(connection, true);
 }

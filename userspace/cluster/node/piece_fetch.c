@@ -6,10 +6,9 @@
  * without a wait for etcd to say that it is gone.
  */
 #include <errno.h>
-#include <unistd.h>
 
 #include "cluster/node/fetching.h"
-#include "cluster/node/hold.h"
+#include "cluster/node/holding.h"
 #include "cluster/node/node.h"
 
 #define PATIENCE_MIN_NS (NSEC_PER_SEC / 4)
@@ -27,7 +26,8 @@ static bool goes_on(struct http_call *call)
 bool fetch_part(const struct peer *peer, const struct file_part *part, uint8_t *data,
 		struct http_call terms, struct error_text *why)
 {
-	int fd, ret;
+	auto_close int fd = -1;
+	int ret;
 
 	terms.goes_on = goes_on;
 	if (!node_is_self(peer))
@@ -35,8 +35,6 @@ bool fetch_part(const struct peer *peer, const struct file_part *part, uint8_t *
 
 	fd = holds_open(part, &own_life);
 	ret = fd < 0 ? fd : steady_read_fully(fd, data, part->bytes, part->offset);
-	if (fd >= 0)
-		close(fd);
 	return !ret || error_set(why, "%s in the depot %s: %s", part->file.text, part->depot.text,
 				 ret == -ESTALE ? "it is cut short" : strerrordesc_np(-ret));
 }

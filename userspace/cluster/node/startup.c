@@ -5,7 +5,7 @@
 
 #include "cluster/node/cluster_clock.h"
 #include "cluster/node/feed.h"
-#include "cluster/node/hold.h"
+#include "cluster/node/holding.h"
 #include "cluster/node/services.h"
 #include "cluster/protocol/view.h"
 #include "cluster/stripe/depot.h"

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <unistd.h>
 
 #include "cluster/node/fetching.h"
 #include "cluster/node/node.h"
@@ -21,7 +20,7 @@ static int find_in_root(const char *path, struct stripe *stripe, struct error_te
 	auto_free char *name = alloc_printf("%s" STRIPE_SUFFIX, path);
 	auto_put struct json_object *document = NULL;
 	struct stat status;
-	const int fd = root_open(name, &status);
+	auto_close const int fd = root_open(name, &status);
 	int ret = fd < 0 ? -ENOENT :
 			   document_read(file_link(fd).text, &stripe_format, &document, why);
 
@@ -29,8 +28,6 @@ static int find_in_root(const char *path, struct stripe *stripe, struct error_te
 		error_set(why, "%s", strerrordesc_np(-ret));
 	if (ret != -ENOENT)
 		ret = !ret && stripe_from_json(document, stripe, why) ? 0 : -EBADMSG;
-	if (fd >= 0)
-		close(fd);
 	return ret;
 }
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+/* How a request between nodes, and its answer, show that their senders have the cluster's secret. */
 #include <gnutls/crypto.h>
 #include <stdio.h>
 
-#include "cluster/protocol/auth.h"
-#include "cluster/protocol/conf.h"
+#include "cluster/protocol/calls.h"
 
 /* HMAC-SHA256 under the secret, in hexadecimal. Takes @message over. */
 static struct secret code_of(char *message)

@@ -4,7 +4,7 @@
 #define STEADY_PROTOCOL_CONF_H
 
 #include "cluster/schedule/slot_table.h"
-#include "shared/http/secret.h"
+#include "shared/http/http.h"
 #include "shared/util/alloc.h"
 
 /* The paths of PEM files, or NULL. */

@@ -3,8 +3,8 @@
 #include <stdatomic.h>
 #include <string.h>
 
+#include "cluster/protocol/calls.h"
 #include "cluster/protocol/etcd.h"
-#include "cluster/protocol/http_client.h"
 #include "shared/title/scoped.h"
 #include "shared/util/util.h"
 

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
+/* One HTTP request by libcurl, over a connection that is kept. Any thread may make one. */
 #include <curl/curl.h>
 #include <pthread.h>
 #include <string.h>
 #include <sys/queue.h>
 
-#include "cluster/protocol/http_client.h"
+#include "cluster/protocol/calls.h"
 #include "shared/util/clock.h"
 #include "shared/util/units.h"
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Asking a node. Each failure comes with a reason that names it. */
 #include <inttypes.h>
 
-#include "cluster/protocol/auth.h"
-#include "cluster/protocol/peer.h"
+#include "cluster/protocol/calls.h"
 #include "shared/title/scoped.h"
 
 struct id own_life;

@@ -5,8 +5,8 @@
 
 #include <sys/queue.h>
 
+#include "cluster/protocol/calls.h"
 #include "cluster/protocol/etcd.h"
-#include "cluster/protocol/peer.h"
 #include "cluster/schedule/admission.h"
 #include "cluster/schedule/slot_claim.h"
 

@@ -2,7 +2,7 @@
 /* Makes steady-serve a node: the options of striping and the cluster, and the hooks that run it. */
 #include <limits.h>
 
-#include "cluster/node/hold.h"
+#include "cluster/node/holding.h"
 #include "cluster/node/services.h"
 #include "cluster/node/striped_title.h"
 #include "cluster/steady-serve/striped_source.h"
@@ -30,7 +30,7 @@ static const char help[] =
 	"      --advertise HOST        by which others reach it (default: as it listens)\n"
 	"      --redirect              send new clients to the least loaded node";
 
-static struct node_config config = { .peer_listen = "127.0.0.1:0" };
+static struct node_config config = { .peer_listen = "127.0.0.1:0", .wait_ns = 10 * NSEC_PER_SEC };
 
 static enum exit_status check_host(const char *host)
 {
@@ -42,15 +42,15 @@ static enum exit_status check_host(const char *host)
 static const struct server_option node_options[] = {
 	{ "depot", 'd', .words = &config.depots },
 	{ "round", .time = &config.round_ns, parse_round },
-	{ "wait", .time = &striped_options.wait_ns, parse_wait },
-	{ "no-spares", .flag = &striped_options.has_no_spares },
+	{ "wait", .time = &config.wait_ns, parse_wait },
+	{ "no-spares", .flag = &config.has_no_spares },
 	{ "network-rate", .number = &config.network_rate, parse_rate },
 	{ "profile", .text = &config.profile },
 	{ "cluster", 'C', .text = &config.cluster },
 	{ "node", .text = &config.name },
 	{ "peer-listen", .text = &config.peer_listen },
 	{ "advertise", .text = &config.advertise, .check = check_host },
-	{ "redirect", .flag = &striped_options.redirects },
+	{ "redirect", .flag = &config.redirects },
 	{ 0 },
 };
 

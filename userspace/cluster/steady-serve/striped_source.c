@@ -6,7 +6,7 @@
 #include "cluster/node/feed.h"
 #include "cluster/node/node.h"
 #include "cluster/node/striped_title.h"
-#include "cluster/protocol/peer.h"
+#include "cluster/protocol/calls.h"
 #include "cluster/steady-serve/striped_source.h"
 #include "shared/util/clock.h"
 #include "shared/util/text.h"
@@ -66,8 +66,6 @@ static struct balance balance_take(void)
 	balance.is_lighter = *balance.url && least < load_of(&node.self);
 	return balance;
 }
-
-struct striped_options striped_options = { .wait_ns = 10 * NSEC_PER_SEC };
 
 static int open_title(struct play_item *item, const struct query *query, struct error_text *why)
 {
@@ -210,7 +208,7 @@ static bool book(struct request *request, struct body_writer *writer, struct fee
 	const bool is_new = !order->predecessor;
 	struct feed *feed = NULL;
 
-	if (is_new && (balance.is_draining || (striped_options.redirects && balance.is_lighter)) &&
+	if (is_new && (balance.is_draining || (node.config.redirects && balance.is_lighter)) &&
 	    redirect(request, &balance, result))
 		return false;
 	if (is_new && balance.is_draining)
@@ -239,8 +237,8 @@ static bool begin(struct request *request, struct body_writer *writer, enum MHD_
 		item->title,
 		&item->selection,
 		item->offset,
-		query->spare ? query->spare == SPARE_YES : !striped_options.has_no_spares,
-		query->names_wait ? query->wait_ns : striped_options.wait_ns,
+		query->spare ? query->spare == SPARE_YES : !node.config.has_no_spares,
+		query->names_wait ? query->wait_ns : node.config.wait_ns,
 		.predecessor = find_feed(&request->client, item),
 	};
 	bool is_admitted = true;

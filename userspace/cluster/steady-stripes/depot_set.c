@@ -212,15 +212,14 @@ bool depot_set_get(const struct depot_set *set, const struct file_part *part, ui
 {
 	const struct depot *depot = depots_find(&set->depots, &part->depot);
 	const struct peer *peer = depot ? NULL : find_peer(set, &part->depot, why);
-	int fd, ret;
+	auto_close int fd = -1;
+	int ret;
 
 	if (!depot)
 		return peer && peer_fetch(peer, part, data,
 					  &(struct http_call){ .patience_ns = PATIENCE_NS }, why);
 	fd = depot_open(depot, &part->file);
 	ret = fd < 0 ? fd : steady_read_fully(fd, data, part->bytes, part->offset);
-	if (fd >= 0)
-		close(fd);
 	return !ret || error_set(why, "%s/%s: %s", depot->path, part->file.text,
 				 ret == -ESTALE ? "it is cut short" : strerror(-ret));
 }

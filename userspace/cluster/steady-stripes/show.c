@@ -192,10 +192,9 @@ static enum exit_status print_schedule(struct json_object *cluster, uint64_t rou
 		{ "OF", "directory", CELL_TEXT, true, NULL },
 		{ "PEAK", "peak", CELL_COUNT, true, NULL },
 	};
-	struct json_object *resources = row_member(cluster, "schedule"),
-			   *rows = json_object_new_array();
+	struct json_object *resources = row_member(cluster, "schedule");
+	auto_put struct json_object *rows = json_object_new_array();
 	struct quantity headings[TABLE_COLUMNS_MAX];
-	enum exit_status status;
 
 	for (unsigned int i = 0; i < rounds; i++) {
 		snprintf(headings[i].text, sizeof(headings[i].text), i ? "+%u" : "NOW", i);
@@ -219,11 +218,9 @@ static enum exit_status print_schedule(struct json_object *cluster, uint64_t rou
 	if (array_length(rows))
 		printf("Percent booked, in rounds of %s:\n",
 		       format_time(row_number(cluster, "round_ns")).text);
-	status = print_rows(
+	return print_rows(
 		columns, RESOURCE_COLUMNS + rounds, rows,
 		"No disk has a profile and no link has a rate, so the schedule has no limits.");
-	json_object_put(rows);
-	return status;
 }
 
 static enum exit_status print_cluster(struct json_object *cluster, uint64_t rounds)

@@ -200,10 +200,7 @@ static bool close_fragment(struct cutter *cutter, uint64_t end)
 	if (end - cutter->offset > HEAD_FRAGMENT_BYTES_MAX)
 		return error_set(cutter->why, "a round of it has over %s",
 				 format_size(HEAD_FRAGMENT_BYTES_MAX).text);
-	if (powerof2(head->nr_fragments))
-		head->fragments = alloc_array(head->fragments, 2 * head->nr_fragments + 1,
-					      sizeof(*head->fragments));
-	head->fragments[head->nr_fragments++] =
+	*ARRAY_APPEND(head->fragments, head->nr_fragments) =
 		(struct fragment){ cutter->offset, .bytes = end - cutter->offset };
 	cutter->offset = end;
 	return true;

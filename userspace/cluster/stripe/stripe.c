@@ -126,12 +126,10 @@ bool stripe_from_json(struct json_object *document, struct stripe *stripe, struc
 
 struct id id_new(void)
 {
-	unsigned char bytes[ID_DIGITS];
-	struct id id = { 0 };
+	struct id id;
 
-	arc4random_buf(bytes, sizeof(bytes));
-	for (size_t i = 0; i < sizeof(bytes); i++)
-		id.text[i] = HEX_DIGITS[bytes[i] % 16];
+	snprintf(id.text, sizeof(id.text), "%08x%08x%08x", arc4random(), arc4random(),
+		 arc4random());
 	return id;
 }
 

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "shared/http/http.h"
+#include "shared/title/scoped.h"
 #include "shared/util/alloc.h"
 #include "shared/util/clock.h"
 
@@ -35,7 +36,7 @@ void header_timeout_notify(void *nothing, struct MHD_Connection *connection, voi
 	struct timer *timer = *context;
 
 	(void)nothing;
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	if (code == MHD_CONNECTION_NOTIFY_STARTED) {
 		*context = timer = alloc_zeroed(sizeof(*timer));
 		timer->socket =
@@ -49,7 +50,6 @@ void header_timeout_notify(void *nothing, struct MHD_Connection *connection, voi
 		close(timer->socket);
 		free(timer);
 	}
-	pthread_mutex_unlock(&lock);
 }
 
 void header_timeout_expect(struct MHD_Connection *connection, bool is_waiting)
@@ -66,7 +66,7 @@ void header_timeout_tick(void)
 	const int64_t now_ns = clock_now_ns();
 	struct timer *timer;
 
-	pthread_mutex_lock(&lock);
+	guard(&lock);
 	LIST_FOREACH(timer, &timers, link)
 	{
 		const int64_t deadline_ns = timer->deadline_ns;
@@ -74,5 +74,4 @@ void header_timeout_tick(void)
 		if (deadline_ns && now_ns > deadline_ns)
 			shutdown(timer->socket, SHUT_RDWR);
 	}
-	pthread_mutex_unlock(&lock);
 }

@@ -84,4 +84,16 @@ enum MHD_Result respond_unavailable(struct MHD_Connection *connection, const cha
 /* For a failure to open or make @path. */
 enum MHD_Result respond_errno(struct MHD_Connection *connection, const char *path, int error);
 
+#define SECRET_MAX 256
+
+/* A token or a shared key, from a file that has only that. */
+struct secret {
+	char text[SECRET_MAX + 1];
+};
+
+enum exit_status secret_load(const char *path, struct secret *secret);
+
+/* It takes as long whatever is right of the @guess. */
+bool secret_is(const struct secret *secret, const char *guess);
+
 #endif

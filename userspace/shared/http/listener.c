@@ -6,6 +6,7 @@
 #include <sys/socket.h>
 
 #include "shared/http/http.h"
+#include "shared/title/scoped.h"
 #include "shared/util/alloc.h"
 #include "shared/util/units.h"
 
@@ -64,12 +65,11 @@ static int listen_at(const struct addrinfo *place, int *fd, char *address)
 
 enum exit_status listener_open(const char *text, int *fd, char address[ADDRESS_SIZE])
 {
-	char *copy = alloc_printf("%s", text);
+	auto_free char *copy = alloc_printf("%s", text);
 	struct addrinfo *found = NULL;
 	const enum exit_status status = resolve(copy, &found);
 	int ret;
 
-	free(copy);
 	if (status || !found)
 		return status;
 	ret = listen_at(found, fd, address);

@@ -2,10 +2,9 @@
 #include <errno.h>
 #include <gnutls/gnutls.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "lib/text/lines.h"
-#include "shared/http/secret.h"
+#include "shared/http/http.h"
 
 #define SECRET_MIN 16
 /* RFC 6750's. */

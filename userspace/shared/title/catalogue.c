@@ -7,7 +7,6 @@
 #include <pthread.h>
 #include <semaphore.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "shared/probe/client.h"
 #include "shared/title/catalogue.h"
@@ -274,7 +273,7 @@ struct title *catalogue_load(int fd, const char *path, const struct stat *status
 static void look_at(const char *path, enum effort effort)
 {
 	struct stat status;
-	const int fd = root_open(path, &status);
+	auto_close const int fd = root_open(path, &status);
 	struct title *title = fd < 0 ? NULL : catalogue_recall(&status);
 
 	if (fd >= 0 && !(title && title->index)) {
@@ -286,8 +285,6 @@ static void look_at(const char *path, enum effort effort)
 			report("cannot index %s: %s", path, title->why.text);
 	}
 	title_put(title);
-	if (fd >= 0)
-		close(fd);
 }
 
 /* Half of the memory is left for the titles that are asked for. */

@@ -31,7 +31,6 @@ struct cutter {
 	struct frame *frames;
 	size_t nr_frames;
 	struct steady_index about;
-	size_t room;
 	/* Where the next fragment begins. */
 	uint64_t offset;
 	size_t unit;
@@ -104,12 +103,7 @@ static bool add_fragment(struct cutter *cutter, uint64_t end, size_t end_unit, u
 	if (about->nr_fragments == INDEX_FRAGMENTS_MAX)
 		return error_set(cutter->why, "it would have over %d fragments",
 				 INDEX_FRAGMENTS_MAX);
-	if (about->nr_fragments == cutter->room) {
-		cutter->room = 2 * cutter->room + 1;
-		about->fragments =
-			alloc_array(about->fragments, cutter->room, sizeof(*about->fragments));
-	}
-	about->fragments[about->nr_fragments++] = (struct index_fragment){
+	*ARRAY_APPEND(about->fragments, about->nr_fragments) = (struct index_fragment){
 		.bytes = end - cutter->offset,
 		.units = end_unit - cutter->unit,
 		.base_bytes = base_bytes,

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
+/* What a client asks for in a URL's query. */
 #include <string.h>
 
-#include "shared/title/query.h"
+#include "shared/title/selection.h"
 #include "shared/util/alloc.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"

@@ -4,7 +4,7 @@
 #define STEADY_TITLE_READ_PLAN_H
 
 #include "shared/title/catalogue.h"
-#include "shared/title/unit_selection.h"
+#include "shared/title/selection.h"
 
 /* Where a playback is. */
 struct play_position {

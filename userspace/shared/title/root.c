@@ -11,6 +11,7 @@
 
 #include "lib/media/sidecar.h"
 #include "shared/title/files.h"
+#include "shared/title/scoped.h"
 #include "shared/util/reopen.h"
 #include "shared/util/text.h"
 
@@ -41,17 +42,14 @@ static int open_beneath(const char *path, uint64_t flags, uint64_t resolve)
 
 enum exit_status root_init(const char *path)
 {
-	int fd;
+	auto_close int fd = -1;
 
 	root = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	if (root < 0 || !realpath(path, name))
 		return fail_errno(errno, "the user %u cannot open the directory %s", geteuid(),
 				  path);
 	fd = root_open_directory("");
-	if (fd < 0)
-		return fail_errno(fd, "cannot keep requests within %s", path);
-	close(fd);
-	return EXIT_OK;
+	return fd < 0 ? fail_errno(fd, "cannot keep requests within %s", path) : EXIT_OK;
 }
 
 const char *root_path(void)
@@ -136,7 +134,7 @@ static int check_name(const char *real)
 int root_open(const char *path, struct stat *status)
 {
 	char real[PATH_MAX];
-	const int found = open_visible(path, O_PATH, real);
+	auto_close const int found = open_visible(path, O_PATH, real);
 	int ret;
 
 	if (found < 0)
@@ -149,7 +147,6 @@ int root_open(const char *path, struct stat *status)
 		ret = open(file_link(found).text, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
 		ret = ret < 0 ? -errno : ret;
 	}
-	close(found);
 	if (ret < 0 || !secrets_have_file(ret, status))
 		return ret;
 	close(ret);

@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Locks and memory that are let go of at the end of a block, as with the kernel's cleanup.h. */
+/* Locks, memory and files that are let go of at the end of a block, as with the kernel's cleanup.h. */
 #ifndef STEADY_TITLE_SCOPED_H
 #define STEADY_TITLE_SCOPED_H
 
 #include <json.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 static inline void scoped_unlock(pthread_mutex_t *const *mutex)
 {
@@ -22,6 +23,12 @@ static inline void scoped_put(struct json_object *const *object)
 	json_object_put(*object);
 }
 
+static inline void scoped_close(const int *fd)
+{
+	if (*fd >= 0)
+		close(*fd);
+}
+
 #define guard(mutex)                                                                             \
 	__attribute__((cleanup(scoped_unlock), unused)) pthread_mutex_t *const guard_ = (mutex); \
 	pthread_mutex_lock(guard_)
@@ -33,8 +40,9 @@ static inline void scoped_put(struct json_object *const *object)
 		expression;       \
 	})
 
-/* Each goes before the declaration of a pointer, which must be given a value there. */
+/* Each goes before the declaration of a variable, which must be given a value there. */
 #define auto_free __attribute__((cleanup(scoped_free)))
+#define auto_close __attribute__((cleanup(scoped_close)))
 #define auto_put __attribute__((cleanup(scoped_put)))
 
 #endif

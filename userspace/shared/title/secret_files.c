@@ -117,14 +117,12 @@ static bool is_open_as(int fd, const struct stat *status)
 static bool gives_away(const struct secret_file *file, const struct stat *status,
 		       struct contents text)
 {
-	const int present = open(file->path, O_PATH | O_CLOEXEC);
+	auto_close const int present = open(file->path, O_PATH | O_CLOEXEC);
 	const struct contents next = text.size ? contents_of(present) : (struct contents){ 0 };
 	const bool does = is_open_as(file->original, status) || is_open_as(present, status) ||
 			  contains(text, file->in_use) || contains(text, next);
 
 	free(next.bytes);
-	if (present >= 0)
-		close(present);
 	return does;
 }
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Which units of a title a playback sends. */
 #include <math.h>
 
 #include "lib/media/restore.h"
-#include "shared/title/unit_selection.h"
+#include "shared/title/selection.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
 

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * Reserving for playbacks. All of it needs playbacks_lock.
+ *
  * Lower quality in place of refusal.
  *
  * A newcomer that names a range of frame rates is tried at each of its levels. If the lowest
@@ -15,7 +17,7 @@
 
 #include "shared/block/control.h"
 #include "shared/util/clock.h"
-#include "src/steady-serve/admission.h"
+#include "src/steady-serve/playbacks.h"
 
 /* Room that has just been fought over is likely to be wanted again. */
 #define CALM_NS (4 * NSEC_PER_SEC)

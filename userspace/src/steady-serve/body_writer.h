@@ -5,7 +5,7 @@
 
 #include "shared/http/http.h"
 #include "src/steady-serve/pacing.h"
-#include "src/steady-serve/playback_table.h"
+#include "src/steady-serve/playbacks.h"
 
 struct body_writer {
 	struct playback_ref ref;

@@ -42,12 +42,11 @@ static const char *note_of(const struct title *title, const struct stat *status)
 
 static bool look_up(const char *path, struct title_entry *entry)
 {
-	const int fd = root_open(path, &entry->status);
+	auto_close const int fd = root_open(path, &entry->status);
 	struct title *title;
 
 	if (fd < 0)
 		return false;
-	close(fd);
 	entry->title = title = catalogue_recall(&entry->status);
 	entry->note = note_of(title, &entry->status);
 	entry->duration_ns = title && title->index ? title->index->summary.duration_ns : -1;

@@ -16,7 +16,7 @@
 #include "shared/util/util.h"
 #include "src/steady-serve/handlers.h"
 #include "src/steady-serve/options.h"
-#include "src/steady-serve/playback_table.h"
+#include "src/steady-serve/playbacks.h"
 
 #define TICK_NS (NSEC_PER_SEC / 10)
 /* Two of its socket and one of its file; and a file and a stream for each of two playbacks. */

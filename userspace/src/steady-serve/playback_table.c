@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
+ * All playbacks, and which request has which.
+ *
  * Players seek by asking again, often before they have closed the request before. So a client
  * is given a cookie, and a request that has it takes that client's playback over. A client
  * without one is known only by its address and its User-Agent, which others may share. It
@@ -11,7 +13,7 @@
 
 #include "shared/util/clock.h"
 #include "src/steady-serve/options.h"
-#include "src/steady-serve/playback_table.h"
+#include "src/steady-serve/playbacks.h"
 
 pthread_mutex_t playbacks_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct playbacks playbacks = TAILQ_HEAD_INITIALIZER(playbacks);

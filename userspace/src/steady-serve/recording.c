@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "shared/http/secret.h"
+#include "shared/http/http.h"
 #include "shared/stream/watcher.h"
 #include "shared/title/files.h"
 #include "shared/util/clock.h"

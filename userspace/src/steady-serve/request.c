@@ -8,15 +8,6 @@
 
 #define HEX_DIGITS "0123456789abcdef"
 
-static void make_cookie(char *cookie)
-{
-	uint8_t bytes[COOKIE_DIGITS];
-
-	arc4random_buf(bytes, sizeof(bytes));
-	for (size_t i = 0; i < sizeof(bytes); i++)
-		cookie[i] = HEX_DIGITS[bytes[i] % 16];
-}
-
 void request_identify(struct request *request)
 {
 	struct MHD_Connection *connection = request->connection;
@@ -37,7 +28,8 @@ void request_identify(struct request *request)
 	if (client->has_cookie)
 		memcpy(client->cookie, cookie, COOKIE_DIGITS);
 	else
-		make_cookie(client->cookie);
+		snprintf(client->cookie, sizeof(client->cookie), "%08x%08x%08x%08x", arc4random(),
+			 arc4random(), arc4random(), arc4random());
 }
 
 static bool is_loopback(const char *address)

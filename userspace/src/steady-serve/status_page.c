@@ -10,7 +10,7 @@
 #include "src/steady-serve/handlers.h"
 #include "src/steady-serve/html.h"
 #include "src/steady-serve/options.h"
-#include "src/steady-serve/playback_table.h"
+#include "src/steady-serve/playbacks.h"
 
 #define POLICY                                                                          \
 	"default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; " \

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One column's part of a playback, as a stream of the kernel that reads in bursts. */
-#ifndef STEADY_NODE_BURSTS_H
-#define STEADY_NODE_BURSTS_H
+/* The reservations that this node's kernel has for claims. */
+#ifndef STEADY_NODE_HOLDING_H
+#define STEADY_NODE_HOLDING_H
 
+#include "cluster/protocol/calls.h"
 #include "shared/title/read_plan.h"
 #include "shared/util/object.h"
 
@@ -38,5 +39,20 @@ struct denial bursts_reserve(struct bursts *bursts, struct burst_list *list);
 bool bursts_tick(struct bursts *bursts, bool may_retry);
 
 void bursts_close(struct bursts *bursts);
+
+/*
+ * Reserves all of a claim's columns on this node or none, in place of what it had of them.
+ * steady-cluster(7) has the members of the request and of the answer.
+ */
+struct json_object *holds_set(struct json_object *request, const struct id *life);
+
+/* Opens a part's file, once its stream has had time to start. May be -errno. */
+int holds_open(const struct file_part *part, const struct id *life);
+
+/* Ten times a second: moves the streams on, and ends those that are no longer wanted. */
+void holds_tick(void);
+
+size_t holds_count(void);
+void holds_end(void);
 
 #endif

@@ -1,9 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* All playbacks, and which request has which. */
-#ifndef STEADY_SERVE_PLAYBACK_TABLE_H
-#define STEADY_SERVE_PLAYBACK_TABLE_H
+/* All playbacks: reserving for them, and which request has which. */
+#ifndef STEADY_SERVE_PLAYBACKS_H
+#define STEADY_SERVE_PLAYBACKS_H
 
-#include "src/steady-serve/admission.h"
+#include "src/steady-serve/playback.h"
+
+/* These three need playbacks_lock. */
+
+/* Reserves for all of @group or none, lowering @others if that helps. */
+struct denial admission_admit(struct playbacks *others, struct playback **group, size_t count);
+
+/* Has an admitted playback go on with @selection from @offset. After a refusal it is as it was. */
+struct denial admission_redirect(struct playback *playback, const struct unit_selection *selection,
+				 uint64_t offset);
+
+/* Raises what has been lowered, and reserves again for what was revoked, as far as there is room. */
+void admission_tick(struct playbacks *all);
 
 /* It guards the list of playbacks, and comes before a playback's own lock and its source's. */
 extern pthread_mutex_t playbacks_lock;
