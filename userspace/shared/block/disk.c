@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "shared/block/disk.h"
+#include "shared/util/text.h"
 #include "shared/util/util.h"
 
 #define SCHEDULERS_SIZE 256
@@ -37,21 +38,13 @@ bool disk_has(const struct disk *disk, const char *attribute)
 
 ssize_t disk_read(const struct disk *disk, const char *attribute, char *value, size_t size)
 {
-	int fd = disk_open_attribute(disk, attribute, O_RDONLY);
+	char path[PATH_MAX];
 	ssize_t length;
 
-	value[0] = '\0';
-	if (fd < 0)
-		return fd;
-	length = read(fd, value, size - 1);
-	if (length < 0)
-		length = -errno;
-	close(fd);
-
+	snprintf(path, sizeof(path), "/sys/block/%s/%s", disk->name, attribute);
+	length = text_read(path, value, size);
 	if (length > 0 && value[length - 1] == '\n')
-		length--;
-	if (length >= 0)
-		value[length] = '\0';
+		value[--length] = '\0';
 	return length;
 }
 
@@ -146,16 +139,10 @@ int disk_from_number(struct disk *disk, dev_t number)
 
 uint64_t disk_partition_offset(dev_t number)
 {
-	char path[PATH_MAX], text[DISK_WORD_SIZE] = "";
-	int fd;
+	char path[PATH_MAX], text[DISK_WORD_SIZE];
 
 	snprintf(path, sizeof(path), "/sys/dev/block/%u:%u/start", major(number), minor(number));
-	fd = open(path, O_RDONLY | O_CLOEXEC);
-	if (fd < 0)
-		return 0;
-	if (read(fd, text, sizeof(text) - 1) < 0)
-		text[0] = '\0';
-	close(fd);
+	text_read(path, text, sizeof(text));
 	return strtoull(text, NULL, 10) * SECTOR_BYTES;
 }
 

@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "shared/util/document.h"
 #include "shared/block/runtime.h"
@@ -94,8 +93,5 @@ void saved_scheduler_recall(const struct disk *disk, struct saved_scheduler *pre
 
 void saved_scheduler_forget(const struct disk *disk)
 {
-	char path[PATH_MAX];
-
-	runtime_path(disk, SUFFIX, path);
-	unlink(path);
+	runtime_unmark(disk, SUFFIX);
 }

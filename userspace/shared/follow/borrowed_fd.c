@@ -105,13 +105,8 @@ int borrowed_fd_get(const struct file *file, struct borrowed_fd *borrowed)
 	if (process_has_ended(file->process) || borrowed->flags & O_PATH ||
 	    proc_stat(borrowed->fd, "", &status) ||
 	    !is_same_file(file_id_of(&status), file->now.id)) {
-		borrowed_fd_put(borrowed);
+		close(borrowed->fd);
 		return -EBADF;
 	}
 	return 0;
-}
-
-void borrowed_fd_put(const struct borrowed_fd *borrowed)
-{
-	close(borrowed->fd);
 }

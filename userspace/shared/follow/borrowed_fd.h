@@ -15,10 +15,8 @@ struct borrowed_fd {
 
 struct proc_path borrowed_fd_link(const struct file *file);
 
-/* These return 0 or -errno. */
+/* These return 0 or -errno. The caller closes what it gets. */
 int borrowed_fd_stat(const struct file *file, struct statx *status);
 int borrowed_fd_get(const struct file *file, struct borrowed_fd *borrowed);
-
-void borrowed_fd_put(const struct borrowed_fd *borrowed);
 
 #endif

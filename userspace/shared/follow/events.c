@@ -51,7 +51,7 @@ static const char *miss_cause_text(uint32_t cause)
 		[STEADY_MISS_STACK] = "a device above the disk held its IO back",
 	};
 
-	return texts[cause < sizeof(texts) / sizeof(*texts) ? cause : STEADY_MISS_UNKNOWN];
+	return NAME_OF(texts, cause) ?: texts[STEADY_MISS_UNKNOWN];
 }
 
 static void write_event(const struct steady_event *event, const struct subject *subject)

@@ -285,5 +285,5 @@ void file_look(struct file *file)
 		return;
 	}
 	look_through(file, &borrowed);
-	borrowed_fd_put(&borrowed);
+	close(borrowed.fd);
 }

@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include "shared/follow/proc.h"
+#include "shared/util/text.h"
 
 #define DELETED " (deleted)"
 #define STAT_START_FIELD 22
@@ -31,14 +32,9 @@ struct proc_path proc_path(pid_t pid, const char *format, ...)
 
 int proc_read(pid_t pid, const char *name, char *text, size_t size)
 {
-	const int fd = open(proc_path(pid, "%s", name).text, O_RDONLY | O_CLOEXEC);
-	const ssize_t length = fd < 0 ? -1 : read(fd, text, size - 1);
-	const int ret = length < 0 ? -errno : 0;
+	const ssize_t length = text_read(proc_path(pid, "%s", name).text, text, size);
 
-	if (fd >= 0)
-		close(fd);
-	text[MAX(length, 0)] = '\0';
-	return ret;
+	return (int)MIN(length, 0);
 }
 
 int proc_read_link(struct proc_path link, char target[PATH_MAX])

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "shared/util/units.h"
 #include "lib/text/number.h"
@@ -257,9 +257,8 @@ enum exit_status arrivals_read(const char *path, struct schedule_cache *cache,
 	int ret;
 
 	/* The pages that a short list leaves untouched cost nothing. */
-	*arrivals = (struct arrivals){ .list = calloc(ARRIVALS_MAX, sizeof(*arrivals->list)) };
-	if (!arrivals->list)
-		return fail_errno(ENOMEM, "cannot read %s", path);
+	*arrivals =
+		(struct arrivals){ .list = alloc_zeroed(ARRIVALS_MAX * sizeof(*arrivals->list)) };
 	for (enum field field = 0; field < FIELDS; field++)
 		reader.columns[field].names = headings[field];
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
-#include <stdlib.h>
 
+#include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "shared/plan/capacity.h"
 
@@ -84,26 +83,19 @@ static void count(const struct filler *filler, struct capacity *capacity)
 	}
 }
 
-enum exit_status capacity_find(const struct machine *machine, const struct mix *mix,
-			       struct capacity *capacity)
+void capacity_find(const struct machine *machine, const struct mix *mix, struct capacity *capacity)
 {
 	struct filler filler = {
 		.mix = mix,
 		.simulation = simulation_new(machine),
-		.streams = calloc(STEADY_STREAMS_MAX + 1, sizeof(*filler.streams)),
+		.streams = alloc_zeroed((STEADY_STREAMS_MAX + 1) * sizeof(*filler.streams)),
 		.random = { 1, mix->seed, mix->seed >> 16 },
 	};
-	enum exit_status status = EXIT_OK;
 
 	*capacity = (struct capacity){ 0 };
-	if (filler.simulation && filler.streams) {
-		filler.simulation->holds_schedules = true;
-		fill(&filler, capacity);
-		count(&filler, capacity);
-	} else {
-		status = fail_errno(ENOMEM, "cannot make a plan");
-	}
+	filler.simulation->holds_schedules = true;
+	fill(&filler, capacity);
+	count(&filler, capacity);
 	free(filler.streams);
 	free(filler.simulation);
-	return status;
 }

@@ -41,7 +41,6 @@ struct capacity {
 };
 
 /* Offers streams to an empty disk until one is refused, or all are admitted. */
-enum exit_status capacity_find(const struct machine *machine, const struct mix *mix,
-			       struct capacity *capacity);
+void capacity_find(const struct machine *machine, const struct mix *mix, struct capacity *capacity);
 
 #endif

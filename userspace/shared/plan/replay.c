@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
-#include <stdlib.h>
 
 #include "shared/plan/replay.h"
+#include "shared/util/alloc.h"
 
 struct event {
 	uint64_t time_ns;
@@ -73,23 +72,19 @@ static void play(struct simulation *simulation, const struct arrivals *arrivals,
 	replay->admission = simulation_books(simulation);
 }
 
-enum exit_status replay_run(const struct machine *machine, const struct arrivals *arrivals,
-			    struct replay *replay)
+void replay_run(const struct machine *machine, const struct arrivals *arrivals,
+		struct replay *replay)
 {
-	struct steady_reservation *reservations = calloc(arrivals->count, sizeof(*reservations));
-	struct event *events = calloc(2 * arrivals->count, sizeof(*events));
+	struct steady_reservation *reservations =
+		alloc_zeroed(arrivals->count * sizeof(*reservations));
+	struct event *events = alloc_zeroed(2 * arrivals->count * sizeof(*events));
 	struct simulation *simulation = simulation_new(machine);
-	enum exit_status status = EXIT_OK;
 
-	*replay = (struct replay){ .answers = calloc(arrivals->count, sizeof(*replay->answers)) };
-	if (reservations && events && simulation && replay->answers) {
-		list_events(arrivals, events);
-		play(simulation, arrivals, events, reservations, replay);
-	} else {
-		status = fail_errno(ENOMEM, "cannot replay the arrivals");
-	}
+	*replay = (struct replay){ .answers = alloc_zeroed(arrivals->count *
+							   sizeof(*replay->answers)) };
+	list_events(arrivals, events);
+	play(simulation, arrivals, events, reservations, replay);
 	free(simulation);
 	free(events);
 	free(reservations);
-	return status;
 }

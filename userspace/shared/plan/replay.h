@@ -16,7 +16,7 @@ struct answer {
 };
 
 struct replay {
-	/* In order of time. free() them, even after a failure. */
+	/* In order of time. free() them. */
 	struct answer *answers;
 	size_t count;
 	/* After the last arrival, without their members. */
@@ -24,7 +24,7 @@ struct replay {
 };
 
 /* Streams that arrive together keep their order, and come after those that leave then. */
-enum exit_status replay_run(const struct machine *machine, const struct arrivals *arrivals,
-			    struct replay *replay);
+void replay_run(const struct machine *machine, const struct arrivals *arrivals,
+		struct replay *replay);
 
 #endif

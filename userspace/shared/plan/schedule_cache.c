@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "shared/plan/schedule_cache.h"
+#include "shared/util/alloc.h"
 
 static bool sample(const struct steady_slots *slots, __u64 *offsets,
 		   struct steady_schedule *schedule)
@@ -28,13 +27,11 @@ static enum exit_status load(const struct stream_spec *spec, struct film *film)
 	if (status)
 		return status;
 	seconds = steady_schedule_seconds(slots->count, slots->slot_ns);
-	film->path = strdup(spec->schedule_path);
+	film->path = alloc_printf("%s", spec->schedule_path);
 	film->slot_ns = spec->slot_ns;
-	film->schedule.offsets = calloc(seconds + 1, sizeof(*film->schedule.offsets));
+	film->schedule.offsets = alloc_zeroed((seconds + 1) * sizeof(*film->schedule.offsets));
 
-	if (!film->path || !film->schedule.offsets)
-		status = fail_errno(ENOMEM, "cannot load %s", spec->schedule_path);
-	else if (!seconds || !sample(slots, film->schedule.offsets, &film->schedule))
+	if (!seconds || !sample(slots, film->schedule.offsets, &film->schedule))
 		status = fail(EXIT_USAGE, "%s: the schedule is past a limit", film->path);
 	steady_free_schedule(slots);
 	return status;

@@ -3,8 +3,8 @@
  * Every decision is the model's. This file only stands in for what the module would
  * see: the clock, where files lie, and how far schedules have been read ahead.
  */
-#include <stdlib.h>
 
+#include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "shared/plan/simulation.h"
 
@@ -18,10 +18,8 @@
 
 struct simulation *simulation_new(const struct machine *machine)
 {
-	struct simulation *simulation = calloc(1, sizeof(*simulation));
+	struct simulation *simulation = alloc_zeroed(sizeof(*simulation));
 
-	if (!simulation)
-		return NULL;
 	steady_model_init(&simulation->admission, &machine->params);
 	simulation->admission.demand_table = &simulation->demand_table;
 	simulation->env.memory_limit = machine->memory_limit;

@@ -35,7 +35,7 @@ struct simulation {
 	struct steady_demand_table demand_table;
 };
 
-/* Returns NULL without memory. free() it; the members stay the caller's. */
+/* free() it; the members stay the caller's. */
 struct simulation *simulation_new(const struct machine *machine);
 
 /* Offers a stream, which skips the first @skip_ns of its schedule, and fills in @reservation. */

@@ -26,9 +26,8 @@ struct record {
 /* Gives the path of the disk's record, and returns the identity that it is named for. */
 static struct identity locate(const struct disk *disk, char path[PATH_MAX])
 {
-	struct identity identity;
+	const struct identity identity = identity_of(disk);
 
-	identity_of(disk, &identity);
 	snprintf(path, PATH_MAX, "%s/" ENABLED_SUBDIRECTORY "/%s" SUFFIX, store_directory(),
 		 identity.label);
 	return identity;

@@ -68,8 +68,9 @@ static void make_label(struct identity *identity, const char *text)
  * lasts only while it stays attached. Its label is the name, so that old files
  * do not pile up.
  */
-static void identify_unnamed(const struct disk *disk, struct identity *identity)
+static struct identity identify_unnamed(const struct disk *disk)
 {
+	struct identity identity = { .is_lasting = false };
 	FILE *file = fopen("/proc/sys/kernel/random/boot_id", "re");
 	char boot[FIELD_SIZE], label[sizeof("unnamed-") + DISK_NAME_SIZE];
 
@@ -79,15 +80,16 @@ static void identify_unnamed(const struct disk *disk, struct identity *identity)
 	if (file)
 		fclose(file);
 
-	snprintf(identity->text, sizeof(identity->text), "boot-%s disk-%" PRIu64, boot,
+	snprintf(identity.text, sizeof(identity.text), "boot-%s disk-%" PRIu64, boot,
 		 disk->sequence);
 	snprintf(label, sizeof(label), "unnamed-%s", disk->name);
-	make_label(identity, label);
-	identity->is_lasting = false;
+	make_label(&identity, label);
+	return identity;
 }
 
-void identity_of(const struct disk *disk, struct identity *identity)
+struct identity identity_of(const struct disk *disk)
 {
+	struct identity identity = { .is_lasting = true };
 	char name[FIELD_SIZE], model[FIELD_SIZE];
 
 	read_field(disk, "device/model", 0, model);
@@ -96,11 +98,10 @@ void identity_of(const struct disk *disk, struct identity *identity)
 		read_field(disk, source->attribute, source->header_bytes, name);
 		if (is_placeholder(name))
 			continue;
-		snprintf(identity->text, sizeof(identity->text), "%s-%s%s%s", source->kind, name,
+		snprintf(identity.text, sizeof(identity.text), "%s-%s%s%s", source->kind, name,
 			 *model ? " " : "", model);
-		make_label(identity, identity->text);
-		identity->is_lasting = true;
-		return;
+		make_label(&identity, identity.text);
+		return identity;
 	}
-	identify_unnamed(disk, identity);
+	return identify_unnamed(disk);
 }

@@ -17,6 +17,6 @@ struct identity {
 	bool is_lasting;
 };
 
-void identity_of(const struct disk *disk, struct identity *identity);
+struct identity identity_of(const struct disk *disk);
 
 #endif

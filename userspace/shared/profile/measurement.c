@@ -8,10 +8,9 @@
  *
  * Writes are a second pass of the same kind, with the scratch file as its one zone.
  */
-#include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "shared/util/alloc.h"
 #include "shared/util/clock.h"
 #include "shared/profile/measurement.h"
 #include "shared/profile/places.h"
@@ -428,16 +427,12 @@ enum exit_status measure_disk(const struct disk *disk, const struct scratch *scr
 			    disk->name, (int)(PLACES_CAPACITY_MIN / MIB));
 	disk_read_number(disk, "queue/logical_block_size", &block);
 
-	m = calloc(1, sizeof(*m));
-	if (!m ||
-	    places_init(&m->places, disk->capacity, MAX(size_plan[0].size, (uint64_t)block))) {
-		free(m);
-		return fail_errno(ENOMEM, "cannot measure %s", disk->name);
-	}
+	m = alloc_zeroed(sizeof(*m));
+	places_init(&m->places, disk->capacity, MAX(size_plan[0].size, (uint64_t)block));
 	m->disk = disk;
 	m->observer = observer;
 	status = run(m, scratch, curve);
-	places_free(&m->places);
+	free(m->places.visited);
 	free(m);
 	return status;
 }

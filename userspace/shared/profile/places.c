@@ -5,10 +5,10 @@
  * passes under the head while it waits for the sector. The gap is random by
  * more than a track, so that the rotational delay is too.
  */
-#include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 
+#include "shared/util/alloc.h"
 #include "shared/util/clock.h"
 #include "shared/profile/places.h"
 
@@ -23,7 +23,7 @@
 /* Then a place that was read before has to do: only on a small disk, or after many retries. */
 #define TRIES 32
 
-int places_init(struct places *places, uint64_t capacity, uint64_t alignment)
+void places_init(struct places *places, uint64_t capacity, uint64_t alignment)
 {
 	/* Another run must not find this one's places in the cache. */
 	int64_t seed = clock_now_ns();
@@ -36,13 +36,7 @@ int places_init(struct places *places, uint64_t capacity, uint64_t alignment)
 	};
 	places->close = MIN(CLOSE_BYTES, places->span / SPAN_STEPS_MIN);
 	places->granule = places->close / GRANULES_PER_STEP;
-	places->visited = calloc(capacity / places->granule / CHAR_BIT + 2, 1);
-	return places->visited ? 0 : -ENOMEM;
-}
-
-void places_free(struct places *places)
-{
-	free(places->visited);
+	places->visited = alloc_zeroed(capacity / places->granule / CHAR_BIT + 2);
 }
 
 static uint64_t align(const struct places *places, uint64_t offset)

@@ -38,9 +38,8 @@ struct place {
 
 #define PLACES_CAPACITY_MIN (UINT64_C(64) << 20)
 
-/* Returns 0 or -ENOMEM. */
-int places_init(struct places *places, uint64_t capacity, uint64_t alignment);
-void places_free(struct places *places);
+/* The caller frees @visited. */
+void places_init(struct places *places, uint64_t capacity, uint64_t alignment);
 
 /* Spreads the zones from the very start of the disk to its very end. */
 void places_set_zones(struct places *places, unsigned int nr_zones);

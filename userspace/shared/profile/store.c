@@ -17,10 +17,7 @@ const char *store_directory(void)
 
 static void path_of(const struct disk *disk, char path[PATH_MAX])
 {
-	struct identity identity;
-
-	identity_of(disk, &identity);
-	snprintf(path, PATH_MAX, "%s/%s.json", store_directory(), identity.label);
+	snprintf(path, PATH_MAX, "%s/%s.json", store_directory(), identity_of(disk).label);
 }
 
 static enum exit_status explain(int ret, const char *path, const struct error_text *why)
@@ -39,10 +36,7 @@ enum exit_status store_read_file(const char *path, struct profile *profile)
 
 bool profile_is_of(const struct profile *profile, const struct disk *disk)
 {
-	struct identity identity;
-
-	identity_of(disk, &identity);
-	return !strcmp(profile->identity, identity.text) &&
+	return !strcmp(profile->identity, identity_of(disk).text) &&
 	       profile->curve.capacity == disk->capacity;
 }
 
@@ -99,13 +93,12 @@ enum exit_status store_save(const struct disk *disk, const struct profile *profi
 enum exit_status profile_measure(const struct disk *disk, const char *scratch_path,
 				 measurement_observer *observer, struct profile *profile)
 {
-	struct identity identity;
+	const struct identity identity = identity_of(disk);
 	const char *broken_rule;
 	struct scratch scratch = { .fd = -1 };
 	enum exit_status status =
 		scratch_path ? scratch_open(&scratch, scratch_path, disk) : EXIT_OK;
 
-	identity_of(disk, &identity);
 	if (!status)
 		status = measure_disk(disk, scratch_path ? &scratch : NULL, observer,
 				      &profile->curve);

@@ -17,12 +17,6 @@ static enum exit_status set_path(struct rule *rule, const char *value)
 	return EXIT_OK;
 }
 
-static enum exit_status set_program(struct rule *rule, const char *value)
-{
-	words_add(&rule->programs, alloc_printf("%s", value));
-	return EXIT_OK;
-}
-
 static enum exit_status set_user(struct rule *rule, const char *value)
 {
 	const struct passwd *account = getpwnam(value);
@@ -46,31 +40,6 @@ static enum exit_status set_cgroup(struct rule *rule, const char *value)
 	return EXIT_OK;
 }
 
-static enum exit_status set_direction(struct rule *rule, const char *value)
-{
-	unsigned int index;
-	enum exit_status status = parse_word("direction", value, direction_words, &index);
-
-	rule->direction = index;
-	return status;
-}
-
-static enum exit_status set_fallback(struct rule *rule, const char *value)
-{
-	return parse_rate(value, &rule->rate);
-}
-
-static enum exit_status set_rate(struct rule *rule, const char *value)
-{
-	rule->is_auto = !strcasecmp(value, "auto");
-	return rule->is_auto ? EXIT_OK : parse_rate(value, &rule->rate);
-}
-
-static enum exit_status set_min_size(struct rule *rule, const char *value)
-{
-	return parse_size(value, &rule->min_size);
-}
-
 static enum exit_status set_probation(struct rule *rule, const char *value)
 {
 	rule->probation_ns = 0;
@@ -84,21 +53,6 @@ static enum exit_status set_probation(struct rule *rule, const char *value)
 	return EXIT_OK;
 }
 
-static enum exit_status set_on_refusal(struct rule *rule, const char *value)
-{
-	unsigned int index;
-	enum exit_status status =
-		parse_word("answer to a refusal", value, on_refusal_words, &index);
-
-	rule->on_refusal = index;
-	return status;
-}
-
-static enum exit_status set_priority(struct rule *rule, const char *value)
-{
-	return parse_priority(value, &rule->priority);
-}
-
 static const char *const names[KEYS + 1] = {
 	[KEY_PATH] = "path",	       [KEY_PROGRAM] = "program",
 	[KEY_USER] = "user",	       [KEY_CGROUP] = "cgroup",
@@ -108,22 +62,40 @@ static const char *const names[KEYS + 1] = {
 	[KEY_PRIORITY] = "priority",
 };
 
-static enum exit_status (*const setters[KEYS])(struct rule *rule, const char *value) = {
-	[KEY_PATH] = set_path,		 [KEY_PROGRAM] = set_program,
-	[KEY_USER] = set_user,		 [KEY_CGROUP] = set_cgroup,
-	[KEY_DIRECTION] = set_direction, [KEY_RATE] = set_rate,
-	[KEY_FALLBACK] = set_fallback,	 [KEY_MIN_SIZE] = set_min_size,
-	[KEY_PROBATION] = set_probation, [KEY_ON_REFUSAL] = set_on_refusal,
-	[KEY_PRIORITY] = set_priority,
-};
+static enum exit_status set(struct rule *rule, enum key key, const char *value)
+{
+	switch (key) {
+	case KEY_PATH:
+		return set_path(rule, value);
+	case KEY_PROGRAM:
+		words_add(&rule->programs, alloc_printf("%s", value));
+		return EXIT_OK;
+	case KEY_USER:
+		return set_user(rule, value);
+	case KEY_CGROUP:
+		return set_cgroup(rule, value);
+	case KEY_DIRECTION:
+		return parse_word("direction", value, direction_words, &rule->direction);
+	case KEY_RATE:
+		rule->is_auto = !strcasecmp(value, "auto");
+		return rule->is_auto ? EXIT_OK : parse_rate(value, &rule->rate);
+	case KEY_FALLBACK:
+		return parse_rate(value, &rule->rate);
+	case KEY_MIN_SIZE:
+		return parse_size(value, &rule->min_size);
+	case KEY_PROBATION:
+		return set_probation(rule, value);
+	case KEY_ON_REFUSAL:
+		return parse_word("answer to a refusal", value, on_refusal_words,
+				  &rule->on_refusal);
+	default:
+		return parse_priority(value, &rule->priority);
+	}
+}
 
 enum exit_status key_find(const char *name, enum key *key)
 {
-	unsigned int index;
-	const enum exit_status status = parse_word("key", name, names, &index);
-
-	*key = index;
-	return status;
+	return parse_word("key", name, names, key);
 }
 
 bool key_takes_list(enum key key)
@@ -140,7 +112,7 @@ enum exit_status draft_set(struct draft *draft, enum key key, const char *value)
 	if (draft->has[key] && !repeats)
 		return fail(EXIT_USAGE, "the %s is given twice", names[key]);
 	draft->has[key] = true;
-	return setters[key](draft->rule, value);
+	return set(draft->rule, key, value);
 }
 
 enum exit_status draft_check(const struct draft *draft)

@@ -8,6 +8,7 @@
 #include "shared/util/util.h"
 
 int64_t clock_now_ns(void);
+struct timespec timespec_of(int64_t ns);
 void clock_sleep_ns(int64_t ns);
 
 /* Each gives up at a time of clock_now_ns(), and then returns false. */

@@ -74,6 +74,14 @@ struct json_object *array_at(struct json_object *array, size_t index)
 	return index < array_length(array) ? json_object_array_get_idx(array, index) : NULL;
 }
 
+struct json_object *const *array_items(struct json_object *array)
+{
+	static struct json_object *const none;
+
+	return array_length(array) ? (struct json_object **)json_object_get_array(array)->array :
+				     &none;
+}
+
 int64_t array_number(struct json_object *array, size_t index)
 {
 	return json_object_get_int64(array_at(array, index));

@@ -26,6 +26,11 @@ const char *row_text(struct json_object *row, const char *key);
 size_t array_length(struct json_object *array);
 struct json_object *array_at(struct json_object *array, size_t index);
 int64_t array_number(struct json_object *array, size_t index);
+struct json_object *const *array_items(struct json_object *array);
+
+#define for_each_row(row, rows)                                               \
+	for (struct json_object *const *row##_at = array_items(rows), *(row); \
+	     row##_at < array_items(rows) + array_length(rows) && ((row) = *row##_at); row##_at++)
 
 /* Whether @member is a whole number from 0 to 2^63-2, with or without a decimal point. */
 bool object_as_count(struct json_object *member, uint64_t *value);

@@ -167,8 +167,7 @@ struct json_object *table_to_json(const struct table *table, struct json_object 
 {
 	struct json_object *array = json_object_new_array();
 
-	for (size_t i = 0; i < json_object_array_length(rows); i++) {
-		struct json_object *row = json_object_array_get_idx(rows, i);
+	for_each_row(row, rows) {
 		struct json_object *copy = array_append_object(array);
 
 		for (size_t j = 0; j < table->nr_chosen; j++)

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
 #include <langinfo.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "lib/text/utf8.h"
 #include "shared/util/text.h"
@@ -146,6 +149,18 @@ void text_put_url(FILE *out, const char *text, const char *kept)
 		else
 			fprintf(out, "%%%02X", byte);
 	}
+}
+
+ssize_t text_read(const char *path, char *text, size_t size)
+{
+	const int fd = open(path, O_RDONLY | O_CLOEXEC);
+	const ssize_t length = fd < 0 ? -1 : read(fd, text, size - 1);
+	const ssize_t ret = length < 0 ? -errno : length;
+
+	if (fd >= 0)
+		close(fd);
+	text[MAX(length, 0)] = '\0';
+	return ret;
 }
 
 bool text_ends_with(const char *text, const char *end)

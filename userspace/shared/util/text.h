@@ -24,6 +24,9 @@ void text_put_markup(FILE *out, const char *text);
 /* Writes any bytes as part of a URL. All but ASCII letters, digits and @kept are percent-encoded. */
 void text_put_url(FILE *out, const char *text, const char *kept);
 
+/* Reads as much of a file in /proc or /sys as fits, and adds a NUL. Returns its length, or -errno. */
+ssize_t text_read(const char *path, char *text, size_t size);
+
 /* In any letter case. */
 bool text_ends_with(const char *text, const char *end);
 

@@ -134,21 +134,26 @@ static enum exit_status parse_number(const char *what, const char *text,
 	return EXIT_OK;
 }
 
+/* Takes a number and its unit apart. */
+static enum exit_status parse_amount(const char *what, const char *examples, const char *text,
+				     struct spelling *spelling, double *value)
+{
+	if (check_spaces(text))
+		return EXIT_USAGE;
+	if (split(text, spelling))
+		return parse_number(what, text, spelling, value);
+	return fail(EXIT_USAGE, "'%.60s' is not a %s; write one like %s", text, what, examples);
+}
+
 enum exit_status parse_rate(const char *text, uint64_t *rate)
 {
 	const struct prefix *prefix;
-	struct spelling spelling;
-	enum exit_status status;
+	struct spelling spelling = { 0 };
 	enum unit unit;
 	double value = 0;
 
-	if (check_spaces(text))
+	if (parse_amount("rate", EXAMPLES, text, &spelling, &value))
 		return EXIT_USAGE;
-	if (!split(text, &spelling))
-		return fail(EXIT_USAGE, "'%.60s' is not a rate; write one like " EXAMPLES, text);
-	status = parse_number("rate", text, &spelling, &value);
-	if (status)
-		return status;
 
 	prefix = find_prefix(spelling.unit);
 	unit = find_unit(spelling.unit, prefix);
@@ -177,19 +182,12 @@ enum exit_status parse_rate(const char *text, uint64_t *rate)
 enum exit_status parse_size(const char *text, uint64_t *bytes)
 {
 	const struct prefix *prefix;
-	struct spelling spelling;
-	enum exit_status status;
+	struct spelling spelling = { 0 };
 	double value = 0;
 	const char *word;
 
-	if (check_spaces(text))
+	if (parse_amount("size", SIZE_EXAMPLES, text, &spelling, &value))
 		return EXIT_USAGE;
-	if (!split(text, &spelling))
-		return fail(EXIT_USAGE, "'%.60s' is not a size; write one like " SIZE_EXAMPLES,
-			    text);
-	status = parse_number("size", text, &spelling, &value);
-	if (status)
-		return status;
 
 	/* Nobody measures memory in bits, but a lone M is as often MiB as MB. */
 	prefix = find_prefix(spelling.unit);

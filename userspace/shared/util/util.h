@@ -12,6 +12,9 @@
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #endif
 
+/* The entry of a table of names, or NULL. */
+#define NAME_OF(names, index) ((index) < ARRAY_SIZE(names) ? (names)[index] : NULL)
+
 #define container_of(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
 
 #define KIB UINT64_C(1024)

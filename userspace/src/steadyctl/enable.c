@@ -135,11 +135,9 @@ static enum exit_status switch_over(const struct request *request, struct job *j
 static enum exit_status store(const struct request *request, struct job *job)
 {
 	struct enabled enabled = { .exists = true, .settings = job->stored.settings };
-	struct identity identity;
 	enum exit_status status;
 
-	identity_of(job->disk, &identity);
-	if (!identity.is_lasting) {
+	if (!identity_of(job->disk).is_lasting) {
 		report("warning: %s has no serial number to know it by, so it is enabled only until the next boot",
 		       job->disk->name);
 		return EXIT_OK;

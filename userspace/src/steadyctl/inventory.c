@@ -103,15 +103,8 @@ static const struct column stream_columns[] = {
 	{ "FILE", "file", CELL_TEXT, true, "the file, if the process still shows it" },
 };
 
-struct table inventory_disk_table(void)
-{
-	return (struct table)TABLE_OF(disk_columns);
-}
-
-struct table inventory_stream_table(void)
-{
-	return (struct table)TABLE_OF(stream_columns);
-}
+const struct table inventory_disk_table = TABLE_OF(disk_columns);
+const struct table inventory_stream_table = TABLE_OF(stream_columns);
 
 static void put_attribute(struct json_object *row, const struct disk *disk,
 			  const struct column *column)
@@ -180,37 +173,17 @@ static void put_file(struct json_object *row, const struct steady_stream_info *i
 		object_put_text(row, "file", path);
 }
 
-static const char *state_name(uint32_t revocation)
-{
-	switch (revocation) {
-	case STEADY_REVOKED_NONE:
-		return "running";
-	case STEADY_REVOKED_DETACHED:
-		return "detached";
-	case STEADY_REVOKED_BYPASSED:
-		return "bypassed";
-	case STEADY_REVOKED_RESTACKED:
-		return "restacked";
-	case STEADY_REVOKED_SHED:
-		return "shed";
-	default:
-		return "revoked";
-	}
-}
+static const char *const states[] = {
+	[STEADY_REVOKED_NONE] = "running",	[STEADY_REVOKED_DETACHED] = "detached",
+	[STEADY_REVOKED_BYPASSED] = "bypassed", [STEADY_REVOKED_RESTACKED] = "restacked",
+	[STEADY_REVOKED_SHED] = "shed",
+};
 
-static const char *standing_name(uint32_t standing)
-{
-	switch (standing) {
-	case STEADY_STANDING_ADMITTED:
-		return "admitted";
-	case STEADY_STANDING_PAUSED:
-		return "paused";
-	case STEADY_STANDING_REFUSED:
-		return "refused";
-	default:
-		return "unknown";
-	}
-}
+static const char *const standings[] = {
+	[STEADY_STANDING_ADMITTED] = "admitted",
+	[STEADY_STANDING_PAUSED] = "paused",
+	[STEADY_STANDING_REFUSED] = "refused",
+};
 
 static void put_owner(struct json_object *row, const struct steady_stream_info *info)
 {
@@ -235,7 +208,7 @@ static void put_kind(struct json_object *row, const struct steady_stream_info *i
 	if (info->mean_rate)
 		object_put_unsigned(row, "mean_bytes_per_second", info->mean_rate);
 	if (!info->revoked)
-		object_put_text(row, "standing", standing_name(info->standing));
+		object_put_text(row, "standing", NAME_OF(standings, info->standing) ?: "unknown");
 	object_put_number(row, "priority", info->priority);
 	object_put_unsigned(row, "readmissions", info->readmissions);
 	object_put_unsigned(row, "io_bytes", info->io_bytes);
@@ -263,7 +236,7 @@ static void put_stream(struct json_object *row, const struct steady_stream_info 
 	object_put_unsigned(row, "legs", MAX(info->legs, 1));
 	if (!disk_from_number(&disk, makedev(info->disk_major, info->disk_minor)))
 		object_put_text(row, "disk", disk.name);
-	object_put_text(row, "state", state_name(info->revoked));
+	object_put_text(row, "state", NAME_OF(states, info->revoked) ?: "revoked");
 	object_put_unsigned(row, "rate_bytes_per_second", info->rate);
 	object_put_unsigned(row, "reserved_ns", info->time_ns);
 	object_put_unsigned(row, "position_bytes", info->position);
@@ -360,14 +333,10 @@ static struct json_object *join_all(struct json_object *legs)
 {
 	struct json_object *streams = json_object_new_object();
 
-	for (size_t i = 0; i < json_object_array_length(legs); i++) {
-		struct json_object *leg = json_object_array_get_idx(legs, i);
-
+	for_each_row(leg, legs)
 		if (row_number(leg, "id") == row_number(leg, "first_id"))
 			json_object_object_add(streams, row_text(leg, "id"), copy_row(leg));
-	}
-	for (size_t i = 0; i < json_object_array_length(legs); i++) {
-		struct json_object *leg = json_object_array_get_idx(legs, i);
+	for_each_row(leg, legs) {
 		struct json_object *stream =
 			json_object_object_get(streams, row_text(leg, "first_id"));
 
@@ -381,8 +350,7 @@ struct json_object *legs_join(struct json_object *legs, const struct disk *only)
 {
 	struct json_object *streams = join_all(legs), *rows = json_object_new_array();
 
-	for (size_t i = 0; i < json_object_array_length(legs); i++) {
-		struct json_object *leg = json_object_array_get_idx(legs, i);
+	for_each_row(leg, legs) {
 		const char *id = row_text(leg, "first_id");
 		struct json_object *stream = json_object_object_get(streams, id);
 

@@ -7,8 +7,7 @@
 #include "shared/util/table.h"
 
 /* The disks that use steady and their streams, as tables with no column chosen. */
-struct table inventory_disk_table(void);
-struct table inventory_stream_table(void);
+extern const struct table inventory_disk_table, inventory_stream_table;
 
 /* Each appends to @rows: for the disk @only, or for all if that is NULL. */
 enum exit_status inventory_disks(const struct disk *only, struct json_object *rows);

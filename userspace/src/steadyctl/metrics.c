@@ -65,16 +65,6 @@ static enum exit_status parse(int argc, char **argv, struct request *request)
 	return EXIT_OK;
 }
 
-static void write_all(FILE *out, const struct readings *readings)
-{
-	struct json_object *streams = legs_join(readings->legs, NULL);
-
-	metrics_write_machine(out, readings->disks);
-	metrics_write_disks(out, readings->disks);
-	metrics_write_streams(out, streams, readings->legs);
-	json_object_put(streams);
-}
-
 /* The draft's name does not end in .prom, so the collector passes over it. */
 static enum exit_status write_file(const char *path, const struct readings *readings)
 {
@@ -86,7 +76,7 @@ static enum exit_status write_file(const char *path, const struct readings *read
 	if (out) {
 		bool is_whole;
 
-		write_all(out, readings);
+		metrics_write(out, readings->disks, readings->legs);
 		is_whole = !ferror(out);
 		if (!fclose(out) && is_whole)
 			ret = replace_file(path, text, DURABILITY_CACHED);
@@ -105,13 +95,12 @@ static enum exit_status collect(const struct request *request, const struct read
 		status = inventory_streams(NULL, readings->legs);
 	if (status)
 		return status;
-	for (size_t i = 0;
-	     request->path && !request->with_names && i < json_object_array_length(readings->legs);
-	     i++)
-		json_object_object_del(json_object_array_get_idx(readings->legs, i), "file");
+	for_each_row(leg, readings->legs)
+		if (request->path && !request->with_names)
+			json_object_object_del(leg, "file");
 	if (request->path)
 		return write_file(request->path, readings);
-	write_all(stdout, readings);
+	metrics_write(stdout, readings->disks, readings->legs);
 	return EXIT_OK;
 }
 

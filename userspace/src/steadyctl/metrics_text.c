@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "src/steadyctl/metrics_text.h"
-#include "shared/util/table.h"
+#include "src/steadyctl/inventory.h"
 
 /* The decimal places between a row's unit and the base unit. */
 enum scale {
@@ -180,9 +180,7 @@ static void write_metric(FILE *out, const struct subject *subject, const struct 
 {
 	bool has_heading = false;
 
-	for (size_t i = 0; i < json_object_array_length(rows); i++) {
-		struct json_object *row = json_object_array_get_idx(rows, i);
-
+	for_each_row(row, rows) {
 		if (metric->key && !row_has(row, metric->key))
 			continue;
 		if (!has_heading)
@@ -204,40 +202,30 @@ static struct json_object *rows_with(struct json_object *rows, const char *key, 
 {
 	struct json_object *chosen = json_object_new_array();
 
-	for (size_t i = 0; i < json_object_array_length(rows); i++) {
-		struct json_object *row = json_object_array_get_idx(rows, i);
-
+	for_each_row(row, rows)
 		if (row_has(row, key) && json_object_array_length(chosen) < most)
 			json_object_array_add(chosen, json_object_get(row));
-	}
 	return chosen;
 }
 
-void metrics_write_machine(FILE *out, struct json_object *disks)
+void metrics_write(FILE *out, struct json_object *disks, struct json_object *legs)
 {
 	/* Each disk shows the same memory. */
 	struct json_object *one = rows_with(disks, "memory_limit_bytes", 1);
+	/* Legs on two disks that have been removed would have the same labels. */
+	struct json_object *named = rows_with(legs, "disk", SIZE_MAX);
+	struct json_object *streams = legs_join(legs, NULL);
 
 	write_heading(out, "steady_", "module_loaded", "Whether the kernel has steady.");
 	fprintf(out, "steady_module_loaded %d\n", !access(STEADY_DEVICE, F_OK));
 	write_subject(out, (struct subject){ "steady_memory_", no_labels, memory_metrics }, one);
-	json_object_put(one);
-}
-
-void metrics_write_disks(FILE *out, struct json_object *disks)
-{
 	write_subject(out, (struct subject){ "steady_disk_", disk_labels, disk_metrics }, disks);
-}
-
-void metrics_write_streams(FILE *out, struct json_object *streams, struct json_object *legs)
-{
-	/* Legs on two disks that have been removed would have the same labels. */
-	struct json_object *named = rows_with(legs, "disk", SIZE_MAX);
-
 	write_subject(out, (struct subject){ "steady_stream_", info_labels, info_metrics },
 		      streams);
 	write_subject(out, (struct subject){ "steady_stream_", stream_labels, stream_metrics },
 		      streams);
 	write_subject(out, (struct subject){ "steady_stream_", leg_labels, leg_metrics }, named);
+	json_object_put(one);
 	json_object_put(named);
+	json_object_put(streams);
 }

@@ -6,10 +6,7 @@
 
 #include "shared/util/object.h"
 
-/* These write the inventory's rows in Prometheus' text format. */
-void metrics_write_machine(FILE *out, struct json_object *disks);
-void metrics_write_disks(FILE *out, struct json_object *disks);
-/* @streams are those of legs_join(). */
-void metrics_write_streams(FILE *out, struct json_object *streams, struct json_object *legs);
+/* Writes the inventory's rows in Prometheus' text format. */
+void metrics_write(FILE *out, struct json_object *disks, struct json_object *legs);
 
 #endif

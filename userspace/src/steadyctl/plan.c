@@ -269,19 +269,17 @@ static enum exit_status plan_capacity(struct request *request)
 
 	for (size_t i = 0; i < mix->nr_parts && !status; i++)
 		status = schedule_cache_prepare(&request->schedules, &mix->parts[i].kind);
-	if (!status)
-		status = capacity_find(&request->machine, mix, &capacity);
 	if (status)
 		return status;
+	capacity_find(&request->machine, mix, &capacity);
 
 	/* Where memory is traded for time, the last refusal alone does not say what would help. */
 	could_grow = capacity.verdict.refusal && capacity.verdict.refusal != STEADY_REFUSAL_STREAMS;
 	richer_world.memory_limit *= 2;
 	if (could_grow)
-		status = capacity_find(&richer_world, mix, &richer);
-	if (!status)
-		status = plan_output_capacity(&request->machine, mix, &capacity,
-					      could_grow ? &richer : NULL, request->style);
+		capacity_find(&richer_world, mix, &richer);
+	status = plan_output_capacity(&request->machine, mix, &capacity,
+				      could_grow ? &richer : NULL, request->style);
 	return !status && capacity.is_short ? EXIT_BUSY : status;
 }
 
@@ -292,10 +290,10 @@ static enum exit_status plan_replay(struct request *request)
 	enum exit_status status =
 		arrivals_read(request->arrivals_path, &request->schedules, &arrivals);
 
-	if (!status)
-		status = replay_run(&request->machine, &arrivals, &replay);
-	if (!status)
+	if (!status) {
+		replay_run(&request->machine, &arrivals, &replay);
 		status = plan_output_replay(&request->machine, &replay, request->style);
+	}
 	free(replay.answers);
 	free(arrivals.list);
 	return status;

@@ -51,7 +51,7 @@ static void put_refusal(struct json_object *object, const char *key, uint32_t re
 		[STEADY_REFUSAL_STREAMS] = "streams",
 		[STEADY_REFUSAL_LOSS_BOUND] = "loss_bound",
 	};
-	const char *name = refusal < ARRAY_SIZE(names) ? names[refusal] : NULL;
+	const char *name = NAME_OF(names, refusal);
 
 	json_object_object_add(object, key, name ? json_object_new_string(name) : NULL);
 }

@@ -28,8 +28,6 @@ struct request {
 
 static void help(void)
 {
-	const struct table disks = inventory_disk_table(), streams = inventory_stream_table();
-
 	puts("Usage: steadyctl [status] [OPTION]... [DISK]\n"
 	     "Show the disks that use steady, and their streams.\n"
 	     "\n"
@@ -42,9 +40,9 @@ static void help(void)
 	     "  -J, --json         print JSON, with all columns unless --output is given\n"
 	     "\n"
 	     "Columns of disks:");
-	table_help(&disks);
+	table_help(&inventory_disk_table);
 	puts("\nColumns of streams:");
-	table_help(&streams);
+	table_help(&inventory_stream_table);
 }
 
 static void parse(int argc, char **argv, struct request *request)
@@ -172,15 +170,13 @@ static enum exit_status run(int argc, char **argv)
 {
 	struct request request = {
 		.sections = {
-			[DISKS] = { .name = "disks", .list = inventory_disks },
-			[STREAMS] = { .name = "streams", .list = inventory_streams },
+			[DISKS] = { "disks", inventory_disks, .table = inventory_disk_table },
+			[STREAMS] = { "streams", inventory_streams, .table = inventory_stream_table },
 		},
 	};
 	enum exit_status status;
 	struct disk only;
 
-	request.sections[DISKS].table = inventory_disk_table();
-	request.sections[STREAMS].table = inventory_stream_table();
 	parse(argc, argv, &request);
 
 	status = choose_columns(&request);

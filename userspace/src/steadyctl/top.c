@@ -36,9 +36,7 @@ static void help(void)
 
 static enum exit_status choose_order(struct order *order, const char *name)
 {
-	const struct table table = inventory_stream_table();
-
-	order->column = table_find(&table, name);
+	order->column = table_find(&inventory_stream_table, name);
 	if (!order->column)
 		return fail(EXIT_USAGE, "unknown column '%s'; see 'steadyctl status --help'", name);
 	return EXIT_OK;
@@ -78,18 +76,13 @@ static int64_t delay_ns(const struct monitor *monitor)
 	return monitor->delay_ns ? monitor->delay_ns : NSEC_PER_SEC;
 }
 
-static int take_sample(struct monitor *monitor)
-{
-	return sample_take(&monitor->sample, monitor->only);
-}
-
 static int watch(struct monitor *monitor)
 {
 	uint64_t frames = 0;
 	int ret;
 
 	do
-		ret = take_sample(monitor);
+		ret = sample_take(&monitor->sample, monitor->only);
 	while (!ret &&
 	       screen_show(&monitor->sample, &monitor->view, clock_now_ns() + delay_ns(monitor)) &&
 	       ++frames != monitor->iterations);
@@ -99,12 +92,12 @@ static int watch(struct monitor *monitor)
 /* A printed frame cannot be filled in later, so the first waits until it has its bars. */
 static int take_first_sample(struct monitor *monitor)
 {
-	int ret = take_sample(monitor);
+	int ret = sample_take(&monitor->sample, monitor->only);
 
 	/* Once more if a cycle has been stretched meanwhile. */
 	for (int i = 0; i < 2 && !ret && sample_patience_ns(&monitor->sample); i++) {
 		clock_sleep_ns(sample_patience_ns(&monitor->sample));
-		ret = take_sample(monitor);
+		ret = sample_take(&monitor->sample, monitor->only);
 	}
 	return ret;
 }
@@ -119,7 +112,7 @@ static int print(struct monitor *monitor)
 		if (frames == wanted || putchar('\n') == EOF || fflush(stdout))
 			break;
 		clock_sleep_ns(delay_ns(monitor));
-		ret = take_sample(monitor);
+		ret = sample_take(&monitor->sample, monitor->only);
 	}
 	return ret;
 }

@@ -22,7 +22,7 @@ struct pane_column {
 
 /* A table whose lines end in a tail, which takes the rest of the width. */
 struct pane {
-	struct table (*table)(void);
+	const struct table *table;
 	const struct pane_column *columns;
 	size_t nr_columns;
 	/* Columns are left out until the tail has this much. */
@@ -123,14 +123,13 @@ static void order_sort(const struct order *order, struct json_object *streams)
 
 void order_step(struct order *order, int step)
 {
-	const struct table table = inventory_stream_table();
 	const size_t count = ARRAY_SIZE(stops);
 	size_t next = 0;
 
 	for (size_t i = 0; i < count; i++)
 		if (!strcmp(order->column->heading, stops[i]))
 			next = (i + (step < 0 ? count - 1 : 1)) % count;
-	*order = (struct order){ .column = table_find(&table, stops[next]) };
+	*order = (struct order){ .column = table_find(&inventory_stream_table, stops[next]) };
 }
 
 static struct json_object *slice(struct json_object *rows, size_t first, size_t count)
@@ -144,7 +143,7 @@ static struct json_object *slice(struct json_object *rows, size_t first, size_t 
 
 static char *render(const struct pane *pane, struct json_object *rows, unsigned int rank)
 {
-	struct table table = pane->table();
+	struct table table = *pane->table;
 
 	for (size_t i = 0; i < pane->nr_columns; i++)
 		if (pane->columns[i].rank <= rank)
@@ -186,9 +185,7 @@ static void draw_lines(const struct pane *pane, const struct canvas *canvas,
 	draw_cells(canvas, TONE_HEADING, &lines);
 	pane->draw_tail_heading(canvas, tail);
 	canvas->end_line(TONE_HEADING);
-	for (size_t i = 0; i < json_object_array_length(rows); i++) {
-		struct json_object *row = json_object_array_get_idx(rows, i);
-
+	for_each_row(row, rows) {
 		draw_cells(canvas, pane->tone(row), &lines);
 		pane->draw_tail(canvas, tail, row);
 		canvas->end_line(TONE_PLAIN);
@@ -237,11 +234,6 @@ static const struct pane_column disk_columns[] = {
 	{ "DISK", 0 },	{ "STREAMS", 1 }, { "MISSES", 0 }, { "REFUSALS", 5 }, { "BUFFER", 6 },
 	{ "CYCLE", 3 }, { "STREAM%", 2 }, { "OTHER%", 4 }, { "SLACK%", 4 },
 };
-
-static struct table disk_table(void)
-{
-	return (struct table)TABLE_OF(cells);
-}
 
 static const char *sign(const struct part *part)
 {
@@ -303,7 +295,7 @@ static enum tone disk_tone(struct json_object *disk)
 }
 
 static const struct pane disk_pane = {
-	.table = disk_table,
+	.table = &(const struct table)TABLE_OF(cells),
 	.columns = disk_columns,
 	.nr_columns = ARRAY_SIZE(disk_columns),
 	.tail_width = 26,
@@ -348,7 +340,7 @@ static void draw_file(const struct canvas *canvas, size_t width, struct json_obj
 }
 
 static const struct pane stream_pane = {
-	.table = inventory_stream_table,
+	.table = &inventory_stream_table,
 	.columns = stream_columns,
 	.nr_columns = ARRAY_SIZE(stream_columns),
 	.tail_width = 20,
@@ -381,12 +373,9 @@ static void draw_summary(const struct canvas *canvas, const struct sample *sampl
 	uint64_t rate = 0;
 	struct tm local;
 
-	for (size_t i = 0; i < streams; i++) {
-		struct json_object *stream = json_object_array_get_idx(sample->streams, i);
-
+	for_each_row(stream, sample->streams)
 		if (!strcmp(row_text(stream, "state"), "running"))
 			rate += row_number(stream, "rate_bytes_per_second");
-	}
 	strftime(clock, sizeof(clock), "%T", localtime_r(&now, &local));
 	snprintf(line, sizeof(line), "steady %s  %zu disk%s", clock, disks, plural(disks));
 	canvas->put(TONE_PLAIN, line);

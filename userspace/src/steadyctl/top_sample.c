@@ -12,12 +12,9 @@ bool sample_has_shares(struct json_object *disk)
 
 static struct json_object *find_disk(struct json_object *disks, const char *name)
 {
-	for (size_t i = 0; disks && i < json_object_array_length(disks); i++) {
-		struct json_object *disk = json_object_array_get_idx(disks, i);
-
+	for_each_row(disk, disks)
 		if (!strcmp(row_text(disk, "disk"), name))
 			return disk;
-	}
 	return NULL;
 }
 
@@ -82,11 +79,8 @@ static void compare_disks(struct json_object *disks, struct json_object *earlier
 {
 	const int64_t now_us = clock_now_ns() / NSEC_PER_USEC;
 
-	for (size_t i = 0; i < json_object_array_length(disks); i++) {
-		struct json_object *disk = json_object_array_get_idx(disks, i);
-
+	for_each_row(disk, disks)
 		compare_disk(disk, find_disk(earlier, row_text(disk, "disk")), now_us);
-	}
 }
 
 int sample_take(struct sample *sample, const struct disk *only)
@@ -114,11 +108,8 @@ int64_t sample_patience_ns(const struct sample *sample)
 {
 	int64_t longest_ms = 0;
 
-	for (size_t i = 0; i < json_object_array_length(sample->disks); i++) {
-		struct json_object *disk = json_object_array_get_idx(sample->disks, i);
-
+	for_each_row(disk, sample->disks)
 		if (row_number(disk, "streams") && !sample_has_shares(disk))
 			longest_ms = MAX(longest_ms, row_number(disk, "cycle_ms"));
-	}
 	return longest_ms * NSEC_PER_MSEC;
 }

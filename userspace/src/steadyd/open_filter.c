@@ -164,11 +164,6 @@ static int64_t release_overdue(struct filter *filter)
 	return OPEN_FILTER_WATCHDOG_NS / 2;
 }
 
-static struct timespec timespec_of(int64_t ns)
-{
-	return (struct timespec){ .tv_sec = ns / NSEC_PER_SEC, .tv_nsec = ns % NSEC_PER_SEC };
-}
-
 static void feed(timer_t watchdog)
 {
 	timer_settime(watchdog, 0,
