@@ -2,7 +2,7 @@
 #include <err.h>
 #include <math.h>
 
-#include "shared/profile/profile.h"
+#include "shared/profile/records.h"
 #include "cluster/stripe/head.h"
 #include "titles.h"
 

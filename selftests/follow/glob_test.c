@@ -2,7 +2,7 @@
 // test: host
 #include <kselftest_harness.h>
 
-#include "shared/rules/glob.h"
+#include "shared/rules/rules.h"
 
 static bool covers(const char *pattern, const char *path)
 {

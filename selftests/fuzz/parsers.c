@@ -15,22 +15,21 @@
 #include "lib/media/format.h"
 #include "lib/media/restore.h"
 #include "lib/media/transport.h"
-#include "shared/block/branch.h"
+#include "shared/block/topology.h"
 #include "shared/block/settings.h"
-#include "shared/block/target.h"
 #include "shared/http/http.h"
-#include "shared/plan/arrivals.h"
-#include "shared/profile/profile.h"
-#include "shared/record/cutter.h"
-#include "shared/record/pattern.h"
-#include "shared/rules/ruleset.h"
+#include "shared/plan/plan.h"
+#include "shared/profile/records.h"
+#include "shared/record/mpegts.h"
+#include "shared/record/recorder.h"
+#include "shared/rules/rules.h"
 #include "shared/title/selection.h"
 #include "shared/util/alloc.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 
 /* The same bytes in three forms. */
-struct input {
+struct fuzz_input {
 	const uint8_t *bytes;
 	size_t size;
 	char *text;
@@ -38,7 +37,7 @@ struct input {
 };
 
 /* Cuts the first line off the text. */
-static char *take_line(struct input *input)
+static char *take_line(struct fuzz_input *input)
 {
 	char *line = input->text, *end = strchrnul(line, '\n');
 
@@ -47,7 +46,7 @@ static char *take_line(struct input *input)
 	return line;
 }
 
-static void fuzz_rules(struct input *input)
+static void fuzz_rules(struct fuzz_input *input)
 {
 	struct rules rules = { 0 };
 
@@ -59,7 +58,7 @@ static void fuzz_rules(struct input *input)
 	rules_free(&rules);
 }
 
-static void fuzz_glob(struct input *input)
+static void fuzz_glob(struct fuzz_input *input)
 {
 	struct globs globs = { 0 };
 
@@ -68,7 +67,7 @@ static void fuzz_glob(struct input *input)
 	globs_free(&globs);
 }
 
-static void fuzz_schedule(struct input *input)
+static void fuzz_schedule(struct fuzz_input *input)
 {
 	struct steady_slots *slots = NULL;
 	char why[256] = "";
@@ -84,7 +83,7 @@ static void fuzz_schedule(struct input *input)
 }
 
 /* The list names schedules by their paths, which must not lead out of the directory that we run in. */
-static void fuzz_arrivals(struct input *input)
+static void fuzz_arrivals(struct fuzz_input *input)
 {
 	struct arrivals arrivals = { 0 };
 	struct schedule_cache cache = { 0 };
@@ -97,7 +96,7 @@ static void fuzz_arrivals(struct input *input)
 	schedule_cache_clear(&cache);
 }
 
-static void fuzz_units(struct input *input)
+static void fuzz_units(struct fuzz_input *input)
 {
 	uint64_t number, again;
 	int32_t priority;
@@ -115,7 +114,7 @@ static void fuzz_units(struct input *input)
 	parse_count("count", input->text, 0, UINT64_MAX, &number);
 }
 
-static void fuzz_pattern(struct input *input)
+static void fuzz_pattern(struct fuzz_input *input)
 {
 	const struct tm time = { .tm_year = 126, .tm_mday = 1 };
 	struct pattern pattern;
@@ -126,7 +125,7 @@ static void fuzz_pattern(struct input *input)
 }
 
 /* Once all has come and no cut is due, nothing is held back. */
-static void fuzz_packets(struct input *input)
+static void fuzz_packets(struct fuzz_input *input)
 {
 	static const uint8_t types[] = { 0x02, 0x10, 0x1b, 0x24 };
 	static struct cutter cutter;
@@ -147,7 +146,7 @@ static void fuzz_packets(struct input *input)
 	assert(done == input->size);
 }
 
-static void fuzz_profile(struct input *input)
+static void fuzz_profile(struct fuzz_input *input)
 {
 	struct profile profile;
 	struct error_text why;
@@ -158,7 +157,7 @@ static void fuzz_profile(struct input *input)
 	json_object_put(profile_to_json(&profile));
 }
 
-static void fuzz_settings(struct input *input)
+static void fuzz_settings(struct fuzz_input *input)
 {
 	struct json_object *object = json_tokener_parse(input->text);
 	struct settings settings;
@@ -169,7 +168,7 @@ static void fuzz_settings(struct input *input)
 	json_object_put(object);
 }
 
-static void fuzz_table(struct input *input)
+static void fuzz_table(struct fuzz_input *input)
 {
 	struct target target = { .start = 4096, .length = 1200 * MIB };
 	struct layer layer = { 0 };
@@ -182,7 +181,7 @@ static void fuzz_table(struct input *input)
 	layer_free(&layer);
 }
 
-static void fuzz_branches(struct input *input)
+static void fuzz_branches(struct fuzz_input *input)
 {
 	struct branches branches = { 0 };
 
@@ -191,7 +190,7 @@ static void fuzz_branches(struct input *input)
 	branches_free(&branches);
 }
 
-static void fuzz_text(struct input *input)
+static void fuzz_text(struct fuzz_input *input)
 {
 	char escaped[64], shown[64];
 
@@ -201,7 +200,7 @@ static void fuzz_text(struct input *input)
 }
 
 /* The length and the checksum are put right, or nothing would get past them. */
-static void fuzz_index(struct input *input)
+static void fuzz_index(struct fuzz_input *input)
 {
 	const uint32_t size = input->size;
 	struct steady_index *index;
@@ -232,7 +231,7 @@ static void fuzz_index(struct input *input)
 	steady_index_free(index);
 }
 
-static void fuzz_transport(struct input *input)
+static void fuzz_transport(struct fuzz_input *input)
 {
 	const struct transport transport = { open(input->path, O_RDONLY), TRANSPORT_PACKET_BYTES,
 					     0x100, input->size };
@@ -243,7 +242,7 @@ static void fuzz_transport(struct input *input)
 	close(transport.fd);
 }
 
-static void fuzz_request(struct input *input)
+static void fuzz_request(struct fuzz_input *input)
 {
 	const struct validators validators = validators_of(&(struct stat){ .st_size = 1000 });
 	const char *key = take_line(input), *value = take_line(input);
@@ -261,7 +260,7 @@ static void fuzz_request(struct input *input)
 			       ranges.items[i].end <= 1000);
 }
 
-static void fuzz_layout(struct input *input)
+static void fuzz_layout(struct fuzz_input *input)
 {
 	struct json_object *object = json_tokener_parse(input->text);
 	struct stripe stripe, again;
@@ -276,7 +275,7 @@ static void fuzz_layout(struct input *input)
 }
 
 /* Its layout agrees in the checksum, and has the size of the seed's title. */
-static void fuzz_head(struct input *input)
+static void fuzz_head(struct fuzz_input *input)
 {
 	const struct stripe stripe = { .bytes = 830,
 				       .head_bytes = input->size,
@@ -295,7 +294,7 @@ static void fuzz_head(struct input *input)
 	steady_index_free(index);
 }
 
-static void fuzz_claim(struct input *input)
+static void fuzz_claim(struct fuzz_input *input)
 {
 	struct json_object *object = json_tokener_parse(input->text);
 	struct slot_table slots = { 0 };
@@ -315,7 +314,7 @@ static void fuzz_claim(struct input *input)
 }
 
 /* The files that it names must be in the directory that we run in. */
-static void fuzz_cluster(struct input *input)
+static void fuzz_cluster(struct fuzz_input *input)
 {
 	const struct conf defaults = conf;
 
@@ -338,7 +337,7 @@ static void fuzz_cluster(struct input *input)
 
 static const struct parser {
 	const char *name;
-	void (*run)(struct input *input);
+	void (*run)(struct fuzz_input *input);
 } parsers[] = {
 	{ "rules", fuzz_rules },       { "glob", fuzz_glob },
 	{ "schedule", fuzz_schedule }, { "arrivals", fuzz_arrivals },
@@ -362,7 +361,7 @@ static const struct parser *choose_parser(void)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-	struct input input = { bytes, size, .path = "input" };
+	struct fuzz_input input = { bytes, size, .path = "input" };
 	char *text = calloc(1, size + 1);
 	/* Making a file for each input would take longer than most parsers do. */
 	static int file = -1;

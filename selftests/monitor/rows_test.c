@@ -5,9 +5,9 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 
-#include "src/steadyctl/inventory.h"
+#include "src/steadyctl/steadyctl.h"
 #include "shared/util/table.h"
-#include "shared/follow/proc.h"
+#include "shared/follow/lookup.h"
 
 static const char three_legs[] =
 	"[{'id': 1, 'first_id': 1, 'disk': 'a', 'state': 'running', 'misses': 1,"

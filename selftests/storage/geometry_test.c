@@ -5,9 +5,7 @@
 #include <sys/sysmacros.h>
 #include <kselftest_harness.h>
 
-#include "shared/block/branch.h"
-#include "shared/block/raid.h"
-#include "shared/block/target.h"
+#include "shared/block/topology.h"
 
 #define SECTOR 512
 

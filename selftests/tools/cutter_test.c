@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // test: host
 /* Where a cut falls in streams that FFmpeg does not make, and the bounds on waiting for it. */
-#include "shared/record/cutter.h"
+#include "shared/record/mpegts.h"
 
 #include <kselftest_harness.h>
 

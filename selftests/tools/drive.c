@@ -4,7 +4,7 @@
 
 #include "shared/util/clock.h"
 #include "drive.h"
-#include "shared/profile/timed_io.h"
+#include "shared/profile/measure.h"
 
 #define LOOK_AHEAD (2 * MIB)
 #define READS_MAX 32768

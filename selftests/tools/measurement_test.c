@@ -7,7 +7,7 @@
 
 #include "drive.h"
 #include "model/curve.h"
-#include "shared/profile/measurement.h"
+#include "shared/profile/measure.h"
 
 #define MS 1e6
 #define SECONDS INT64_C(1000000000)

@@ -5,9 +5,8 @@
 #include <sys/param.h>
 #include <sys/socket.h>
 
-#include "shared/record/input.h"
-#include "shared/record/packets.h"
-#include "shared/record/pattern.h"
+#include "shared/record/recorder.h"
+#include "shared/record/mpegts.h"
 
 #define SECOND INT64_C(1000000000)
 

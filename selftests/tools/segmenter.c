@@ -19,7 +19,7 @@
 #include <unistd.h>
 
 #include "shared/util/util.h"
-#include "shared/record/copy_loop.h"
+#include "shared/record/recorder.h"
 
 #define SEGMENT_NS (300 * NSEC_PER_MSEC)
 #define PARTS 5

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "lib/text/number.h"
+#include "lib/text/cells.h"
 #include "lib/text/lines.h"
 #include "steady.h"
 

@@ -6,7 +6,7 @@
 #include <sys/xattr.h>
 
 #include "shared/util/alloc.h"
-#include "shared/block/branch.h"
+#include "shared/block/topology.h"
 
 static void add(struct branches *branches, const char *path, bool takes_new_files)
 {

@@ -2,6 +2,7 @@
 #ifndef STEADY_BLOCK_DISK_H
 #define STEADY_BLOCK_DISK_H
 
+#include <limits.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <sys/stat.h>
@@ -62,5 +63,55 @@ static inline bool disk_needs_curve(const struct disk *disk)
 {
 	return disk_is_selected(disk) && !disk_is_profiled(disk);
 }
+
+/* Whole block devices, each once, in the order of their names. It starts out zeroed. */
+struct disk_set {
+	struct disk *items;
+	size_t count;
+};
+
+#define for_each_disk(each, set)                                                             \
+	for (const struct disk *(each) = (set)->items; (each) < (set)->items + (set)->count; \
+	     (each)++)
+
+bool disk_set_has(const struct disk_set *set, const struct disk *disk);
+
+/* Returns whether it is new. */
+bool disk_set_add(struct disk_set *set, const struct disk *disk);
+
+/* Adds each device of /sys/block that is wanted. Returns 0 or -errno. */
+int disk_set_scan(struct disk_set *set, bool (*is_wanted)(const struct disk *disk));
+
+/* The same, and reports a failure. */
+enum exit_status disk_set_fill(struct disk_set *set, bool (*is_wanted)(const struct disk *disk));
+
+void disk_set_free(struct disk_set *set);
+
+enum obstacle_kind {
+	OBSTACLE_NONE,
+	/* Something could not be read. */
+	OBSTACLE_ERROR,
+	OBSTACLE_DENIED,
+	/* It was read, and cannot carry streams. */
+	OBSTACLE_FILE_SYSTEM,
+	OBSTACLE_DEVICE,
+	/* A disk under it has been removed. */
+	OBSTACLE_GONE,
+};
+
+/* Why a path or a device cannot be followed to its disks, as a sentence for the user. */
+struct obstacle {
+	enum obstacle_kind kind;
+	char text[PATH_MAX];
+};
+
+/* Both return false, so that a search can end with them. */
+__attribute__((format(printf, 3, 4))) bool
+obstacle_set(struct obstacle *obstacle, enum obstacle_kind kind, const char *format, ...);
+/* Appends the text of @error, an errno of either sign. */
+__attribute__((format(printf, 3, 4))) bool obstacle_set_errno(struct obstacle *obstacle, int error,
+							      const char *format, ...);
+
+enum exit_status obstacle_report(const struct obstacle *obstacle);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
-#include "shared/block/layer.h"
+#include "shared/block/topology.h"
 
 void layer_add(struct layer *layer, struct piece piece)
 {

@@ -8,8 +8,7 @@
 #include <unistd.h>
 
 #include "shared/util/util.h"
-#include "shared/block/mapper.h"
-#include "shared/block/target.h"
+#include "shared/block/topology.h"
 
 bool mapper_owns(const struct disk *device)
 {

@@ -5,8 +5,7 @@
 #include <string.h>
 
 #include "shared/util/util.h"
-#include "shared/block/md.h"
-#include "shared/block/raid.h"
+#include "shared/block/topology.h"
 
 #define LAYOUT_NEAR(layout) ((layout)&0xff)
 #define LAYOUT_FAR(layout) ((layout) >> 8 & 0xff)

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "shared/block/obstacle.h"
+#include "shared/block/disk.h"
 
 bool obstacle_set(struct obstacle *obstacle, enum obstacle_kind kind, const char *format, ...)
 {

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <sys/stat.h>
 
-#include "shared/block/operand.h"
+#include "shared/block/setup.h"
 #include "shared/block/stack.h"
-#include "shared/block/volume.h"
+#include "shared/block/topology.h"
 
 static enum exit_status take_device(struct operands *operands, const struct disk *device,
 				    enum operand_rule rule)

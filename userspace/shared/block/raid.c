@@ -6,7 +6,7 @@
 #include <linux/steady.h>
 
 #include "shared/util/util.h"
-#include "shared/block/raid.h"
+#include "shared/block/topology.h"
 
 #define for_each_member(member, raid)                              \
 	for (const struct raid_member *(member) = (raid)->members; \

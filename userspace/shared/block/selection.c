@@ -1,6 +1,103 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
 #include "shared/block/control.h"
-#include "shared/block/selection.h"
+#include "shared/block/setup.h"
+#include "shared/util/document.h"
+
+#define SUFFIX "previous"
+
+static const struct document_format format = { .name = "steady-previous", .version = 1 };
+
+/* Fails for a device that cannot have a scheduler. */
+static enum exit_status saved_scheduler_capture(const struct disk *disk,
+						struct saved_scheduler *previous)
+{
+	if (disk_scheduler(disk, previous->scheduler))
+		return fail(EXIT_NOT_READY, "%s cannot have an IO scheduler", disk->name);
+	disk_read_number(disk, "queue/nr_requests", &previous->nr_requests);
+	return EXIT_OK;
+}
+
+enum exit_status saved_scheduler_restore(const struct disk *disk,
+					 const struct saved_scheduler *previous)
+{
+	int ret = disk_write(disk, "queue/scheduler", previous->scheduler);
+
+	if (ret)
+		return fail_errno(ret, "cannot select %s on %s", previous->scheduler, disk->name);
+	if (previous->nr_requests)
+		ret = disk_write_number(disk, "queue/nr_requests", previous->nr_requests);
+	if (ret)
+		report("cannot set queue/nr_requests of %s back to %" PRId64 ": %s", disk->name,
+		       previous->nr_requests, strerror(-ret));
+	return EXIT_OK;
+}
+
+static void saved_scheduler_remember(const struct disk *disk,
+				     const struct saved_scheduler *previous)
+{
+	struct json_object *document = document_new(&format);
+	char path[PATH_MAX];
+	int ret;
+
+	object_put_unsigned(document, "diskseq", disk->sequence);
+	object_put_text(document, "scheduler", previous->scheduler);
+	object_put_number(document, "nr_requests", previous->nr_requests);
+	runtime_path(disk, SUFFIX, path);
+	ret = document_write(path, document);
+	json_object_put(document);
+	if (ret)
+		report("'steadyctl disable' will not know to restore %s: cannot write %s: %s",
+		       previous->scheduler, path, strerror(-ret));
+}
+
+/* The record may be of an earlier disk with this name, or of a scheduler since unloaded. */
+static void take(const struct disk *disk, struct json_object *document,
+		 struct saved_scheduler *previous)
+{
+	const char *scheduler =
+		json_object_get_string(json_object_object_get(document, "scheduler"));
+	uint64_t sequence = json_object_get_uint64(json_object_object_get(document, "diskseq"));
+
+	if (sequence != disk->sequence || !scheduler || !*scheduler ||
+	    !strcmp(scheduler, STEADY_SCHEDULER))
+		return;
+	if (!disk_offers(disk, scheduler)) {
+		report("%s used %s, which is no longer loaded", disk->name, scheduler);
+		return;
+	}
+	snprintf(previous->scheduler, sizeof(previous->scheduler), "%s", scheduler);
+	previous->nr_requests =
+		json_object_get_int64(json_object_object_get(document, "nr_requests"));
+}
+
+void saved_scheduler_recall(const struct disk *disk, struct saved_scheduler *previous)
+{
+	struct json_object *document;
+	char path[PATH_MAX];
+	struct error_text why;
+	int ret;
+
+	*previous = disk_offers(disk, "mq-deadline") ?
+			    (struct saved_scheduler){ .scheduler = "mq-deadline" } :
+			    (struct saved_scheduler){ .scheduler = "none" };
+	runtime_path(disk, SUFFIX, path);
+	ret = document_read(path, &format, &document, &why);
+	if (!ret)
+		take(disk, document, previous);
+	else if (ret != -ENOENT)
+		report("ignoring %s: %s", path, ret == -EBADMSG ? why.text : strerror(-ret));
+	json_object_put(document);
+}
+
+void saved_scheduler_forget(const struct disk *disk)
+{
+	runtime_unmark(disk, SUFFIX);
+}
 
 static enum exit_status select_steady(const struct selection *selection)
 {

@@ -8,8 +8,7 @@
 
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
-#include "shared/block/mapper.h"
-#include "shared/block/md.h"
+#include "shared/block/topology.h"
 #include "shared/block/stack.h"
 
 /* Nothing real is so deep, but tables can be made to refer to each other. */

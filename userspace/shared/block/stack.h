@@ -4,8 +4,7 @@
 
 #include <linux/steady.h>
 
-#include "shared/block/disk_set.h"
-#include "shared/block/obstacle.h"
+#include "shared/block/disk.h"
 
 /* Where a block device lies on whole disks, through any layers of md and device-mapper. */
 struct stack {

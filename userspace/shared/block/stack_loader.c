@@ -12,10 +12,9 @@
 #include <unistd.h>
 
 #include "shared/block/control.h"
-#include "shared/block/runtime.h"
+#include "shared/block/setup.h"
 #include "shared/util/util.h"
-#include "shared/block/stack_loader.h"
-#include "shared/block/mapper.h"
+#include "shared/block/topology.h"
 
 #define MARK "stack"
 

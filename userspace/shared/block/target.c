@@ -6,8 +6,7 @@
 
 #include "shared/block/disk.h"
 #include "shared/util/util.h"
-#include "shared/block/raid.h"
-#include "shared/block/target.h"
+#include "shared/block/topology.h"
 
 /* Reading goes on past a mistake, which is looked for once, at the end. */
 struct words {

@@ -11,8 +11,7 @@
 
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
-#include "shared/block/branch.h"
-#include "shared/block/volume.h"
+#include "shared/block/topology.h"
 
 #define MOUNT_TABLE "/proc/self/mountinfo"
 

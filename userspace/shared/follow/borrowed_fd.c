@@ -4,7 +4,7 @@
 #include <sys/pidfd.h>
 #include <unistd.h>
 
-#include "shared/follow/borrowed_fd.h"
+#include "shared/follow/process.h"
 
 struct proc_path borrowed_fd_link(const struct file *file)
 {

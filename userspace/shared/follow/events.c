@@ -6,7 +6,7 @@
 #include "shared/block/disk.h"
 #include "shared/util/units.h"
 #include "shared/follow/timer.h"
-#include "shared/follow/events.h"
+#include "shared/follow/logging.h"
 
 /* Bounds the time that a flood can take from other work. */
 #define EVENTS_AT_ONCE 256

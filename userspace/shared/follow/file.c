@@ -7,8 +7,7 @@
 
 #include "shared/util/clock.h"
 #include "shared/follow/timer.h"
-#include "shared/follow/reserve.h"
-#include "shared/follow/borrowed_fd.h"
+#include "shared/follow/process.h"
 
 /* A file that the program leaves alone is looked at less and less often. */
 #define LOOK_AGE_DIVISOR 16

@@ -6,8 +6,8 @@
 
 #include "shared/util/clock.h"
 #include "shared/follow/timer.h"
-#include "shared/follow/follower.h"
-#include "shared/follow/rate_cache.h"
+#include "shared/follow/process.h"
+#include "shared/follow/lookup.h"
 
 /*
  * An open is announced before its descriptor exists: usually microseconds before, but

@@ -16,7 +16,7 @@
 #include "shared/util/report.h"
 #include "shared/util/text.h"
 #include "shared/follow/timer.h"
-#include "shared/follow/journal.h"
+#include "shared/follow/logging.h"
 #include "shared/util/alloc.h"
 
 #define CAUSE_SIZE 512

@@ -3,8 +3,8 @@
 #include <fnmatch.h>
 #include <string.h>
 
-#include "shared/follow/journal.h"
-#include "shared/follow/match.h"
+#include "shared/follow/logging.h"
+#include "shared/follow/process.h"
 
 bool is_new_device(dev_t device)
 {

@@ -4,9 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "shared/follow/mounts.h"
-#include "shared/follow/proc.h"
-#include "shared/block/branch.h"
+#include "shared/follow/lookup.h"
+#include "shared/block/topology.h"
 
 static enum mount_kind kind_of(struct libmnt_fs *fs, const char *type)
 {

@@ -12,7 +12,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "shared/follow/proc.h"
+#include "shared/follow/lookup.h"
 #include "shared/util/text.h"
 
 #define DELETED " (deleted)"

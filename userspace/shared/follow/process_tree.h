@@ -3,8 +3,8 @@
 #define STEADY_FOLLOW_PROCESS_TREE_H
 
 #include "shared/util/units.h"
-#include "shared/follow/proc.h"
-#include "shared/rules/keys.h"
+#include "shared/follow/lookup.h"
+#include "shared/rules/rules.h"
 
 #include <getopt.h>
 

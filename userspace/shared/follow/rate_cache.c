@@ -14,7 +14,7 @@
 #include "shared/util/alloc.h"
 #include "shared/probe/client.h"
 #include "shared/follow/timer.h"
-#include "shared/follow/rate_cache.h"
+#include "shared/follow/lookup.h"
 #include "shared/probe/protocol.h"
 
 #define PROBES_MAX 4

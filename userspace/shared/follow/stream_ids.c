@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <sys/sysmacros.h>
 
-#include "shared/follow/stream_ids.h"
+#include "shared/follow/lookup.h"
 
 #define BATCH 32
 

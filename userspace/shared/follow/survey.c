@@ -9,9 +9,8 @@
 
 #include "shared/util/clock.h"
 #include "shared/follow/timer.h"
-#include "shared/follow/file.h"
-#include "shared/follow/journal.h"
-#include "shared/follow/survey.h"
+#include "shared/follow/process.h"
+#include "shared/follow/logging.h"
 
 struct process *process_new(const struct follow_config *config, pid_t pid)
 {

@@ -5,8 +5,8 @@
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "shared/util/units.h"
-#include "lib/text/number.h"
-#include "shared/plan/arrivals.h"
+#include "lib/text/cells.h"
+#include "shared/plan/plan.h"
 
 /* Room for Unix times, with sums of nanoseconds still in 63 bits. */
 #define SECONDS_MAX 4e9

@@ -2,7 +2,7 @@
 
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
-#include "shared/plan/capacity.h"
+#include "shared/plan/plan.h"
 
 /* Without an interval, a cycle brings one stream, or this part of those that there are. */
 #define GROWTH_DIVISOR 32

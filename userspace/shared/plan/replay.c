@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include "shared/plan/replay.h"
+#include "shared/plan/plan.h"
 #include "shared/util/alloc.h"
 
 struct event {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
-#include "shared/plan/schedule_cache.h"
+#include "shared/plan/plan.h"
 #include "shared/util/alloc.h"
 
 static bool sample(const struct steady_slots *slots, __u64 *offsets,

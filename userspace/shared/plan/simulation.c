@@ -6,7 +6,7 @@
 
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
-#include "shared/plan/simulation.h"
+#include "shared/plan/plan.h"
 
 /* Each stream has had two turns in which it could have been combined. */
 #define REST_CYCLES (2 * STEADY_PERIOD_MAX)

@@ -7,10 +7,9 @@
 #include <unistd.h>
 
 #include "shared/util/document.h"
-#include "shared/block/runtime.h"
-#include "shared/profile/identity.h"
+#include "shared/block/setup.h"
+#include "shared/profile/records.h"
 #include "shared/profile/store.h"
-#include "shared/profile/enabled.h"
 
 #define MARK "settled"
 #define SUFFIX ".json"

@@ -9,7 +9,7 @@
 #include <string.h>
 
 #include "shared/util/clock.h"
-#include "shared/profile/identity.h"
+#include "shared/profile/records.h"
 
 #define FIELD_SIZE 256
 

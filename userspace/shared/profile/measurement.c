@@ -12,10 +12,7 @@
 
 #include "shared/util/alloc.h"
 #include "shared/util/clock.h"
-#include "shared/profile/measurement.h"
-#include "shared/profile/places.h"
-#include "shared/profile/timed_io.h"
-#include "shared/profile/samples.h"
+#include "shared/profile/measure.h"
 
 #define ROUNDS 16
 #define ZONES 9

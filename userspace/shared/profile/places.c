@@ -10,7 +10,7 @@
 
 #include "shared/util/alloc.h"
 #include "shared/util/clock.h"
-#include "shared/profile/places.h"
+#include "shared/profile/measure.h"
 
 #define CLOSE_BYTES (8 * MIB)
 /* Room for all the reads that a zone gets. */

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "model/curve.h"
-#include "shared/profile/profile.h"
+#include "shared/profile/records.h"
 
 #define KEY_IDENTITY "identity"
 #define KEY_TIME "measured_unix_time"

@@ -3,7 +3,7 @@
 
 #include "shared/util/util.h"
 #include "model/curve.h"
-#include "shared/profile/samples.h"
+#include "shared/profile/measure.h"
 
 /* A measured mean is believed over the estimate beyond this many standard errors. */
 #define SIGNIFICANT_ERRORS 4

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 #include "shared/util/util.h"
-#include "shared/profile/scratch.h"
+#include "shared/profile/measure.h"
 
 #define SCRATCH_BYTES (128 * MIB)
 /* A file with more than these has no piece that is long enough. */

@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "model/curve.h"
+#include "shared/profile/measure.h"
 #include "shared/profile/store.h"
 
 const char *store_directory(void)

@@ -2,8 +2,7 @@
 #ifndef STEADY_PROFILE_STORE_H
 #define STEADY_PROFILE_STORE_H
 
-#include "shared/profile/measurement.h"
-#include "shared/profile/profile.h"
+#include "shared/profile/records.h"
 
 #define STORE_DIRECTORY "/var/lib/steady"
 #define STORE_VARIABLE "STEADY_STATE_DIR"

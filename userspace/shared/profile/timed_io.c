@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
-#include "shared/profile/timed_io.h"
+#include "shared/profile/measure.h"
 
 #define HUGE_PAGE_BYTES (2 * MIB)
 #define SETTLE_TRIES 3

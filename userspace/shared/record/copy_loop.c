@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
-#include "shared/record/copy_loop.h"
+#include "shared/record/recorder.h"
 
 /* Ctrl-C reaches the encoder too, which then has its last frames and a trailer to write. */
 #define GRACE_NS NSEC_PER_SEC

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "shared/record/cutter.h"
+#include "shared/record/mpegts.h"
 
 /* A silence counts for no more than this, since no key frame can have come in it. */
 #define SILENCE_NS NSEC_PER_SEC

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "shared/util/util.h"
-#include "shared/record/input.h"
+#include "shared/record/recorder.h"
 
 #define PIPE_SECONDS 4
 #define PIPE_BYTES_MIN MIB

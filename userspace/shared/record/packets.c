@@ -2,7 +2,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "shared/record/packets.h"
+#include "shared/record/mpegts.h"
 
 #define SYNC_BYTE 0x47
 /* Other data passes for so many packets once in 2^38 bytes, and then only delays a cut. */

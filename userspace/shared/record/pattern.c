@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "shared/util/util.h"
-#include "shared/record/pattern.h"
+#include "shared/record/recorder.h"
 
 #define TIME_LETTERS "aAbBcCdDeFgGhHIjklmMpPrRsSTuUVwWxXyYzZ%"
 #define COUNTER_LETTER 'N'

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "shared/record/picture.h"
+#include "shared/record/mpegts.h"
 
 #define START_CODE_BYTES 3
 /* The byte after a start code says what follows, and two more say enough of that. */

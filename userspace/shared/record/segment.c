@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "shared/util/util.h"
-#include "shared/record/segment.h"
+#include "shared/record/recorder.h"
 
 static int make_directories(struct segment *segment)
 {

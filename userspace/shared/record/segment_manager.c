@@ -8,7 +8,7 @@
 
 #include "shared/util/clock.h"
 #include "shared/util/thread.h"
-#include "shared/record/segment_manager.h"
+#include "shared/record/recorder.h"
 
 #define LOOK_INTERVAL_NS (250 * NSEC_PER_MSEC)
 /* The next file is made no earlier than this, since until its time it is empty. */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <sys/param.h>
 
-#include "shared/record/tables.h"
+#include "shared/record/mpegts.h"
 
 #define PMT_ID 0x02
 #define STUFFING 0xff

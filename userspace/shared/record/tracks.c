@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "shared/util/util.h"
-#include "shared/record/tracks.h"
+#include "shared/record/mpegts.h"
 
 #define PAT_PID 0
 #define NULL_PID 0x1fff

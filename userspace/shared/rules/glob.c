@@ -4,8 +4,7 @@
 #include <string.h>
 
 #include "shared/util/alloc.h"
-#include "shared/rules/resolve.h"
-#include "shared/rules/glob.h"
+#include "shared/rules/rules.h"
 
 const char *path_within(const char *path, const char *directory)
 {

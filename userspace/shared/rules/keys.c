@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "shared/util/units.h"
-#include "shared/rules/keys.h"
+#include "shared/rules/rules.h"
 
 #define PROBATION_MAX_S 60
 

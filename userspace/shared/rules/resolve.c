@@ -9,7 +9,7 @@
 
 #include "shared/util/alloc.h"
 #include "shared/util/report.h"
-#include "shared/rules/resolve.h"
+#include "shared/rules/rules.h"
 
 /* As in the kernel. */
 #define LINKS_MAX 40

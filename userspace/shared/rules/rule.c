@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "shared/rules/rule.h"
+#include "shared/rules/rules.h"
 
 const char *const direction_words[] = { "read", "write", "both", NULL };
 const char *const on_refusal_words[] = { "continue", "fail", NULL };

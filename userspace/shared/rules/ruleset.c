@@ -6,8 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "shared/rules/ruleset.h"
-#include "shared/rules/keys.h"
+#include "shared/rules/rules.h"
 #include "shared/util/config.h"
 
 #define COMMENT_MARKS "#;"

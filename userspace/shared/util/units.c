@@ -12,7 +12,7 @@
 
 #include "shared/util/util.h"
 #include "shared/util/units.h"
-#include "lib/text/number.h"
+#include "lib/text/cells.h"
 #include "lib/text/utf8.h"
 
 #define EXAMPLES "8Mbit/s, 1.5MB/s or 500KiB/s"

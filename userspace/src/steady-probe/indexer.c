@@ -8,10 +8,7 @@
 
 #include "shared/util/util.h"
 #include "lib/media/encode.h"
-#include "src/steady-probe/indexer.h"
-#include "src/steady-probe/locate.h"
-#include "src/steady-probe/reference.h"
-#include "src/steady-probe/source.h"
+#include "src/steady-probe/probe.h"
 #include "shared/libav/track.h"
 
 #define NANOSECONDS ((AVRational){ 1, NSEC_PER_SEC })

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "shared/util/util.h"
-#include "src/steady-probe/locate.h"
+#include "src/steady-probe/probe.h"
 
 /* A block's header, and the frames before it in a PES packet. */
 #define SLACK_BYTES 4096

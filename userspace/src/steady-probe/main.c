@@ -1,23 +1,62 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <inttypes.h>
+#include <errno.h>
 #include <link.h>
+#include <seccomp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "lib/media/index.h"
 #include "shared/probe/protocol.h"
-#include "src/steady-probe/confine.h"
-#include "src/steady-probe/indexer.h"
-#include "src/steady-probe/rate.h"
-#include "src/steady-probe/source.h"
+#include "shared/util/util.h"
+#include "src/steady-probe/probe.h"
 
-/* Enough to find a transport stream's tracks, and few seeks on a busy disk. */
-#define ANALYSED_US (AV_TIME_BASE / 2)
+static int allow_calls(scmp_filter_ctx filter)
+{
+	static const int harmless[] = {
+		SCMP_SYS(brk),	  SCMP_SYS(clock_gettime), SCMP_SYS(exit_group),
+		SCMP_SYS(futex),  SCMP_SYS(getrandom),	   SCMP_SYS(madvise),
+		SCMP_SYS(mremap), SCMP_SYS(munmap),
+	};
+	static const struct {
+		int call;
+		struct scmp_arg_cmp only;
+	} limited[] = {
+		{ SCMP_SYS(pread64), { 0, SCMP_CMP_EQ, STDIN_FILENO, 0 } },
+		{ SCMP_SYS(pread64), { 0, SCMP_CMP_EQ, PROBE_INDEX_FD, 0 } },
+		{ SCMP_SYS(write), { 0, SCMP_CMP_EQ, STDOUT_FILENO, 0 } },
+		{ SCMP_SYS(mmap), { 2, SCMP_CMP_MASKED_EQ, PROT_EXEC, 0 } },
+		{ SCMP_SYS(mprotect), { 2, SCMP_CMP_MASKED_EQ, PROT_EXEC, 0 } },
+	};
+	int ret = 0;
+
+	for (size_t i = 0; !ret && i < ARRAY_SIZE(harmless); i++)
+		ret = seccomp_rule_add(filter, SCMP_ACT_ALLOW, harmless[i], 0);
+	for (size_t i = 0; !ret && i < ARRAY_SIZE(limited); i++)
+		ret = seccomp_rule_add_array(filter, SCMP_ACT_ALLOW, limited[i].call, 1,
+					     &limited[i].only);
+	return ret;
+}
+
+/* Other calls fail rather than kill, since libraries look for tunables that they can do without. */
+/* From here on, the process can read its input, write its output and little else. May be -errno. */
+static int confine(void)
+{
+	scmp_filter_ctx filter = seccomp_init(SCMP_ACT_ERRNO(EPERM));
+	int ret = filter ? allow_calls(filter) : -ENOMEM;
+
+	/* Or the user's other processes could take the file from this one. */
+	if (!ret && prctl(PR_SET_DUMPABLE, 0))
+		ret = -errno;
+	if (!ret)
+		ret = seccomp_load(filter);
+	seccomp_release(filter);
+	return ret;
+}
 
 /*
  * libavformat brings over a hundred libraries with it. Loading them touches 20 MB of their
@@ -34,56 +73,6 @@ static int shed_pages(struct dl_phdr_info *library, size_t size, void *nothing)
 				segment->p_memsz, MADV_DONTNEED);
 	}
 	return 0;
-}
-
-/* Decoding is the last resort: most containers state a duration, for the whole or for each track. */
-static void find_duration(AVFormatContext *media)
-{
-	for (unsigned int i = 0; i < media->nb_streams; i++) {
-		const AVStream *track = media->streams[i];
-
-		if (track->duration > 0)
-			media->duration = FFMAX(
-				media->duration,
-				av_rescale_q(track->duration, track->time_base, AV_TIME_BASE_Q));
-	}
-	if (media->duration <= 0)
-		avformat_find_stream_info(media, NULL);
-}
-
-static bool tell_schedule(const struct stat *status)
-{
-	const struct steady_slots *slots;
-	struct steady_index *index;
-
-	if (steady_index_read(PROBE_INDEX_FD, &index) || !steady_index_is_of(index, status))
-		return false;
-	slots = &index->summary.schedule;
-	printf("%" PRIu64 " %zu\n", index->summary.mean_rate, slots->count);
-	fwrite(slots->bytes, sizeof(*slots->bytes), slots->count, stdout);
-	return true;
-}
-
-/* Returns why it cannot, or NULL. */
-static const char *tell_rate(const struct stat *status)
-{
-	static struct source source;
-	const char *cause;
-	uint64_t rate;
-
-	if (tell_schedule(status))
-		return NULL;
-	source.size = status->st_size;
-	cause = source_open(&source, ANALYSED_US);
-	if (cause)
-		return cause;
-
-	find_duration(source.media);
-	rate = rate_of(source.media, source.size);
-	if (!rate)
-		return "it does not say how long it plays";
-	printf("%" PRIu64 "\n", rate);
-	return NULL;
 }
 
 int main(int argc, char **argv)

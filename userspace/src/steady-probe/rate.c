@@ -1,7 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "shared/util/util.h"
-#include "src/steady-probe/rate.h"
+#include <inttypes.h>
 
+#include "shared/probe/protocol.h"
+#include "shared/util/util.h"
+#include "src/steady-probe/probe.h"
+
+/* Enough to find a transport stream's tracks, and few seeks on a busy disk. */
+#define ANALYSED_US (AV_TIME_BASE / 2)
 /* A stream's buffer and a player's together smooth out what is shorter. */
 #define WINDOW_S 4.0
 /* Where the index shows how the rate varies, and where nothing does. */
@@ -41,7 +46,8 @@ static double find_peak(AVStream *track, double duration_s)
 	return peak;
 }
 
-uint64_t rate_of(AVFormatContext *media, int64_t size)
+/* The bytes per second to reserve for an open file of @size bytes, or 0 if it has no duration. */
+static uint64_t rate_of(AVFormatContext *media, int64_t size)
 {
 	const double duration_s = (double)media->duration / AV_TIME_BASE;
 	const int track = av_find_default_stream_index(media);
@@ -56,4 +62,53 @@ uint64_t rate_of(AVFormatContext *media, int64_t size)
 	rate = peak > 0 ? MIN(MAX(peak, mean) * HEADROOM_INDEXED, mean * PEAK_MAX_OVER_MEAN) :
 			  mean * HEADROOM_BLIND;
 	return (uint64_t)MIN(rate + 1, (double)INT64_MAX);
+}
+
+/* Decoding is the last resort: most containers state a duration, for the whole or for each track. */
+static void find_duration(AVFormatContext *media)
+{
+	for (unsigned int i = 0; i < media->nb_streams; i++) {
+		const AVStream *track = media->streams[i];
+
+		if (track->duration > 0)
+			media->duration = FFMAX(
+				media->duration,
+				av_rescale_q(track->duration, track->time_base, AV_TIME_BASE_Q));
+	}
+	if (media->duration <= 0)
+		avformat_find_stream_info(media, NULL);
+}
+
+static bool tell_schedule(const struct stat *status)
+{
+	const struct steady_slots *slots;
+	struct steady_index *index;
+
+	if (steady_index_read(PROBE_INDEX_FD, &index) || !steady_index_is_of(index, status))
+		return false;
+	slots = &index->summary.schedule;
+	printf("%" PRIu64 " %zu\n", index->summary.mean_rate, slots->count);
+	fwrite(slots->bytes, sizeof(*slots->bytes), slots->count, stdout);
+	return true;
+}
+
+const char *tell_rate(const struct stat *status)
+{
+	static struct source source;
+	const char *cause;
+	uint64_t rate;
+
+	if (tell_schedule(status))
+		return NULL;
+	source.size = status->st_size;
+	cause = source_open(&source, ANALYSED_US);
+	if (cause)
+		return cause;
+
+	find_duration(source.media);
+	rate = rate_of(source.media, source.size);
+	if (!rate)
+		return "it does not say how long it plays";
+	printf("%" PRIu64 "\n", rate);
+	return NULL;
 }

@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "lib/media/steady-media.h"
-#include "src/steady-probe/reference.h"
+#include "src/steady-probe/probe.h"
 
 #define H264_SLICE 1
 #define H264_IDR 5

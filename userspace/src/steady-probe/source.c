@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "src/steady-probe/source.h"
+#include "src/steady-probe/probe.h"
 
 #define BUFFER_BYTES (256 * 1024)
 

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "shared/util/units.h"
-#include "src/steadyctl/command.h"
+#include "src/steadyctl/steadyctl.h"
 #include "shared/follow/timer.h"
 #include "shared/follow/process_tree.h"
 

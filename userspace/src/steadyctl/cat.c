@@ -15,8 +15,7 @@
 #include "shared/title/commands.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
-#include "src/steadyctl/command.h"
-#include "src/steadyctl/refusal.h"
+#include "src/steadyctl/steadyctl.h"
 
 /* A piece is small beside a cycle's data, so that a read never outruns the buffer. */
 #define PIECES_PER_SECOND 16

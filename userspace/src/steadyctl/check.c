@@ -8,9 +8,8 @@
 #include "shared/util/object.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
-#include "src/steadyctl/command.h"
-#include "src/steadyctl/diagnosis.h"
-#include "shared/block/mapper.h"
+#include "src/steadyctl/steadyctl.h"
+#include "shared/block/topology.h"
 
 static const char *const use_names[] = {
 	[USE_NONE] = "note",

@@ -6,7 +6,7 @@
 
 #include "shared/probe/sandbox.h"
 #include "shared/util/alloc.h"
-#include "src/steadyctl/command.h"
+#include "src/steadyctl/steadyctl.h"
 
 #define STRIPES "steady-stripes"
 

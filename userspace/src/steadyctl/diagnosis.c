@@ -15,15 +15,14 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#include "shared/block/mapper.h"
+#include "shared/block/topology.h"
 #include "shared/block/stack.h"
-#include "shared/block/stack_loader.h"
-#include "shared/block/target.h"
-#include "shared/profile/enabled.h"
+#include "shared/block/setup.h"
+#include "shared/profile/records.h"
 #include "shared/util/alloc.h"
 #include "shared/util/text.h"
 #include "shared/util/util.h"
-#include "src/steadyctl/diagnosis.h"
+#include "src/steadyctl/steadyctl.h"
 
 /*
  * Asks the module about the slowest stream of what open() has just returned, and reserves nothing.

@@ -3,11 +3,9 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "shared/block/saved_scheduler.h"
-#include "src/steadyctl/command.h"
-#include "shared/profile/enabled.h"
-#include "shared/block/stack_loader.h"
-#include "shared/block/operand.h"
+#include "shared/block/setup.h"
+#include "src/steadyctl/steadyctl.h"
+#include "shared/profile/records.h"
 
 #define SEE_HELP "; see 'steadyctl disable --help'"
 

@@ -8,14 +8,10 @@
 
 #include "shared/block/control.h"
 #include "shared/util/alloc.h"
-#include "shared/block/runtime.h"
-#include "src/steadyctl/command.h"
-#include "shared/profile/identity.h"
+#include "shared/block/setup.h"
+#include "src/steadyctl/steadyctl.h"
+#include "shared/profile/records.h"
 #include "shared/profile/store.h"
-#include "shared/profile/enabled.h"
-#include "shared/block/stack_loader.h"
-#include "shared/block/operand.h"
-#include "shared/block/selection.h"
 
 struct request {
 	bool must_measure;

@@ -16,7 +16,7 @@
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
-#include "src/steadyctl/command.h"
+#include "src/steadyctl/steadyctl.h"
 
 #define FRAGMENT_NS (4 * NSEC_PER_SEC)
 #define FRAGMENT_MIN_NS (NSEC_PER_SEC / 4)

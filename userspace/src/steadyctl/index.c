@@ -6,7 +6,7 @@
 
 #include "shared/probe/client.h"
 #include "shared/title/commands.h"
-#include "src/steadyctl/command.h"
+#include "src/steadyctl/steadyctl.h"
 
 enum listing {
 	LIST_SUMMARY,

@@ -9,11 +9,11 @@
 #include <sys/sysmacros.h>
 
 #include "shared/block/control.h"
-#include "shared/block/disk_set.h"
-#include "shared/follow/proc.h"
+#include "shared/block/disk.h"
+#include "shared/follow/lookup.h"
 #include "shared/stream/spec.h"
 #include "shared/util/util.h"
-#include "src/steadyctl/inventory.h"
+#include "src/steadyctl/steadyctl.h"
 
 #define STREAMS_PER_CALL 128
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "shared/util/util.h"
-#include "src/steadyctl/command.h"
+#include "src/steadyctl/steadyctl.h"
 
 static const struct command cluster_command = {
 	.name = "cluster",

@@ -5,9 +5,7 @@
 #include <unistd.h>
 
 #include "shared/util/replace.h"
-#include "src/steadyctl/command.h"
-#include "src/steadyctl/inventory.h"
-#include "src/steadyctl/metrics_text.h"
+#include "src/steadyctl/steadyctl.h"
 
 #define OPTION_NAMES 0x100
 

@@ -4,8 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "src/steadyctl/metrics_text.h"
-#include "src/steadyctl/inventory.h"
+#include "src/steadyctl/steadyctl.h"
 
 /* The decimal places between a row's unit and the base unit. */
 enum scale {

@@ -4,13 +4,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "shared/util/util.h"
-#include "src/steadyctl/command.h"
-#include "src/steadyctl/plan_output.h"
+#include "model/curve.h"
 #include "shared/block/settings.h"
-#include "shared/util/units.h"
-#include "shared/plan/ideal.h"
 #include "shared/profile/store.h"
+#include "shared/util/units.h"
+#include "shared/util/util.h"
+#include "src/steadyctl/steadyctl.h"
 
 /* As in the module. */
 #define MEMORY_DIVISOR 4
@@ -230,6 +229,42 @@ static enum exit_status take_disk(int argc, char **argv, struct request *request
 	if (settings.values[SETTING_ADAPTIVE])
 		settings.has[SETTING_CYCLE] = false;
 	return settings_apply(&settings, &machine->params, &machine->memory_limit);
+}
+
+/* Nothing on such a disk depends on the place. */
+#define CAPACITY (MIB * MIB)
+#define SMALL_IO (4 * KIB)
+/* Times are interpolated up to an IO that transfers for so long. */
+#define LARGE_IO_SECONDS 8
+
+/* The curve of a disk on which every IO takes @access_ns, and then runs at @bandwidth. */
+static enum exit_status ideal_curve(uint64_t bandwidth, uint64_t access_ns,
+				    struct steady_curve *curve)
+{
+	const char *broken_rule;
+
+	*curve = (struct steady_curve){
+		.capacity = CAPACITY,
+		.nr_sizes = 2,
+		.nr_zones = 1,
+		.nr_seeks = 1,
+		.sizes = { SMALL_IO, MIN(LARGE_IO_SECONDS * bandwidth, STEADY_CURVE_SIZE_MAX) },
+		.seeks = { { .distance = CAPACITY, .mean_ns = access_ns, .max_ns = access_ns } },
+	};
+	for (unsigned int i = 0; i < curve->nr_sizes; i++) {
+		const uint64_t size = curve->sizes[i];
+		const uint64_t time_ns = access_ns + steady_scale(size, NSEC_PER_SEC, bandwidth);
+		struct steady_curve_point *point = &curve->zones[0].points[i];
+
+		point->min = point->mean = steady_scale(size, NSEC_PER_SEC, time_ns);
+	}
+
+	broken_rule = steady_curve_check(curve);
+	if (broken_rule)
+		return fail(EXIT_USAGE,
+			    "that bandwidth and access time make no believable disk: %s",
+			    broken_rule);
+	return EXIT_OK;
 }
 
 static enum exit_status make_world(int argc, char **argv, struct request *request)

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "shared/util/util.h"
-#include "src/steadyctl/plan_output.h"
+#include "src/steadyctl/steadyctl.h"
 #include "shared/util/table.h"
 #include "shared/util/units.h"
 

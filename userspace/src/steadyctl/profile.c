@@ -3,9 +3,8 @@
 #include <time.h>
 
 #include "shared/block/control.h"
-#include "shared/block/runtime.h"
-#include "src/steadyctl/profile_output.h"
-#include "src/steadyctl/command.h"
+#include "shared/block/setup.h"
+#include "src/steadyctl/steadyctl.h"
 #include "shared/profile/store.h"
 #include "shared/block/stack.h"
 

@@ -9,7 +9,7 @@
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
-#include "src/steadyctl/profile_output.h"
+#include "src/steadyctl/steadyctl.h"
 
 static enum exit_status print_all(const char *title, struct table *table, struct json_object *rows)
 {

@@ -8,10 +8,9 @@
 #include <unistd.h>
 
 #include "shared/util/util.h"
-#include "src/steadyctl/command.h"
-#include "src/steadyctl/refusal.h"
+#include "src/steadyctl/steadyctl.h"
 #include "shared/util/units.h"
-#include "shared/record/copy_loop.h"
+#include "shared/record/recorder.h"
 
 #define SEGMENT_MIN_NS NSEC_PER_SEC
 #define OPTION_PRIORITY 0x100

@@ -9,10 +9,9 @@
 #include "shared/block/control.h"
 #include "shared/util/reopen.h"
 #include "shared/util/util.h"
-#include "src/steadyctl/refusal.h"
+#include "src/steadyctl/steadyctl.h"
 #include "shared/block/settings.h"
 #include "shared/util/units.h"
-#include "src/steadyctl/diagnosis.h"
 #include "shared/block/stack.h"
 
 /* The setting that would give more room, or NULL. Writing cycle_ms would fix the cycle. */

@@ -7,8 +7,8 @@
 #include "shared/util/object.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
-#include "src/steadyctl/command.h"
-#include "shared/rules/ruleset.h"
+#include "src/steadyctl/steadyctl.h"
+#include "shared/rules/rules.h"
 
 static void help(void)
 {

@@ -10,10 +10,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "src/steadyctl/command.h"
+#include "src/steadyctl/steadyctl.h"
 #include "shared/follow/timer.h"
 #include "shared/follow/process_tree.h"
-#include "shared/follow/rate_cache.h"
+#include "shared/follow/lookup.h"
 
 /* As in a shell. */
 #define STATUS_NOT_RUNNABLE 126

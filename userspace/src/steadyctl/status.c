@@ -2,8 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "src/steadyctl/command.h"
-#include "src/steadyctl/inventory.h"
+#include "src/steadyctl/steadyctl.h"
 
 enum {
 	DISKS,

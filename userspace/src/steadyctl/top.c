@@ -4,9 +4,8 @@
 #include "shared/util/clock.h"
 #include "shared/block/control.h"
 #include "shared/util/units.h"
-#include "src/steadyctl/command.h"
-#include "src/steadyctl/inventory.h"
-#include "src/steadyctl/top_screen.h"
+#include "src/steadyctl/steadyctl.h"
+#include "src/steadyctl/top_view.h"
 
 struct monitor {
 	struct disk disk;

@@ -11,8 +11,8 @@
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
-#include "src/steadyctl/inventory.h"
-#include "src/steadyctl/top_frame.h"
+#include "src/steadyctl/steadyctl.h"
+#include "src/steadyctl/top_view.h"
 
 struct pane_column {
 	const char *name;

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "shared/util/clock.h"
-#include "src/steadyctl/inventory.h"
-#include "src/steadyctl/top_sample.h"
+#include "src/steadyctl/steadyctl.h"
+#include "src/steadyctl/top_view.h"
 
 bool sample_has_shares(struct json_object *disk)
 {

@@ -7,7 +7,7 @@
 #include <wchar.h>
 
 #include "shared/util/clock.h"
-#include "src/steadyctl/top_screen.h"
+#include "src/steadyctl/top_view.h"
 
 #define NAP_NS (100 * NSEC_PER_MSEC)
 #define CONTROL(letter) ((letter)&0x1f)

@@ -4,12 +4,11 @@
 #include <unistd.h>
 
 #include "shared/block/control.h"
-#include "shared/block/runtime.h"
+#include "shared/block/setup.h"
 #include "shared/util/util.h"
-#include "src/steadyd/disk_setup.h"
+#include "src/steadyd/daemon.h"
 #include "shared/profile/store.h"
-#include "shared/profile/enabled.h"
-#include "shared/block/selection.h"
+#include "shared/profile/records.h"
 
 #define RETRY_FIRST_S 10
 #define RETRY_MAX_S 900

@@ -4,10 +4,9 @@
 #include <libudev.h>
 #include <string.h>
 
-#include "shared/block/disk_set.h"
+#include "shared/block/disk.h"
 #include "shared/follow/timer.h"
-#include "src/steadyd/workers.h"
-#include "src/steadyd/disks.h"
+#include "src/steadyd/daemon.h"
 
 static struct udev_monitor *monitor;
 static void (*tell_change)(void);

@@ -5,17 +5,14 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
-#include "shared/block/disk_set.h"
+#include "shared/block/disk.h"
 #include "shared/util/util.h"
-#include "src/steadyd/workers.h"
-#include "src/steadyd/disks.h"
-#include "src/steadyd/open_filter_client.h"
-#include "src/steadyd/rules_reload.h"
+#include "src/steadyd/daemon.h"
 #include "shared/follow/timer.h"
-#include "shared/follow/follower.h"
-#include "shared/follow/events.h"
+#include "shared/follow/process.h"
+#include "shared/follow/logging.h"
 #include "shared/profile/store.h"
-#include "shared/rules/ruleset.h"
+#include "shared/rules/rules.h"
 
 /* A listener holds the module, which has to be free to go once no disk uses it. */
 static void listen_while_in_use(void)

@@ -12,7 +12,7 @@
 
 #include "shared/util/clock.h"
 #include "shared/util/report.h"
-#include "src/steadyd/open_filter.h"
+#include "src/steadyd/daemon.h"
 
 #define CHANNEL 3
 #define WAITING_MAX 128

@@ -7,9 +7,7 @@
 
 #include "shared/util/clock.h"
 #include "shared/util/report.h"
-#include "src/steadyd/open_filter.h"
-#include "src/steadyd/open_filter_client.h"
-#include "src/steadyd/open_policy.h"
+#include "src/steadyd/daemon.h"
 #include "shared/follow/timer.h"
 
 #define RESTART_NS NSEC_PER_SEC

@@ -6,11 +6,10 @@
 #include <unistd.h>
 
 #include "shared/follow/timer.h"
-#include "shared/follow/follower.h"
-#include "shared/follow/match.h"
-#include "shared/follow/events.h"
+#include "shared/follow/process.h"
+#include "shared/follow/logging.h"
 #include "shared/util/clock.h"
-#include "src/steadyd/open_policy.h"
+#include "src/steadyd/daemon.h"
 
 /*
  * A scan opens file after file and keeps none. While the disk has room for many times

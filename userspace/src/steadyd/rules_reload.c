@@ -7,13 +7,11 @@
 #include <sys/inotify.h>
 #include <unistd.h>
 
-#include "shared/follow/follower.h"
+#include "shared/follow/process.h"
 #include "shared/follow/timer.h"
-#include "shared/rules/ruleset.h"
+#include "shared/rules/rules.h"
 #include "shared/util/clock.h"
-#include "src/steadyd/open_filter_client.h"
-#include "src/steadyd/open_watch.h"
-#include "src/steadyd/rules_reload.h"
+#include "src/steadyd/daemon.h"
 
 /* An editor saves in several steps. */
 #define SETTLE_NS (250 * NSEC_PER_MSEC)

@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "shared/util/report.h"
-#include "src/steadyd/watched_mounts.h"
+#include "src/steadyd/daemon.h"
 
 static void add_once(struct words *points, const char *point)
 {

@@ -8,9 +8,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "src/steadyd/workers.h"
-#include "src/steadyd/disk_setup.h"
-#include "shared/block/stack_loader.h"
+#include "src/steadyd/daemon.h"
+#include "shared/block/setup.h"
 
 struct task {
 	bool (*is_due)(const struct disk *disk);

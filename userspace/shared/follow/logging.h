@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What is logged about streams, and how often. */
+#ifndef STEADY_FOLLOW_LOGGING_H
+#define STEADY_FOLLOW_LOGGING_H
+
+#include <stdbool.h>
+#include <sys/types.h>
+
+#include "shared/follow/lookup.h"
+
+/* So many lines of each kind in a window; the rest are counted. */
+#define JOURNAL_BURST 20
+#define JOURNAL_WINDOW_S 10
+
+enum topic {
+	TOPIC_REFUSAL,
+	TOPIC_MISS,
+	TOPIC_REVOCATION,
+	/* A file or a process that cannot be followed. */
+	TOPIC_OBSTACLE,
+	TOPICS
+};
+
+/* What a line is about. Any of the texts may be NULL. */
+struct subject {
+	const char *file;
+	const char *comm;
+	pid_t pid;
+	const char *disk;
+	const char *rule;
+};
+
+/* Sends lines to the journal, with fields, if that is where standard error leads. */
+void journal_connect(void);
+
+/* Returns whether the next line may be written, and counts it if not. */
+bool journal_admits(enum topic topic);
+
+/* For a line that was admitted. */
+__attribute__((format(printf, 3, 4))) void
+journal_write(enum topic topic, const struct subject *subject, const char *format, ...);
+
+/* Tells the counts of what was left out, without waiting for their windows to end. */
+void journal_flush(void);
+
+/* The module's refusals, misses and revocations, as lines of the journal. */
+
+struct events_interest {
+	/* Only these streams; NULL for all, and for refusals too. */
+	const struct stream_ids *streams;
+	/* May be NULL. */
+	void (*on_revocation)(void);
+};
+
+/* The listener holds the module. Listening again is harmless. Returns 0 or -errno. */
+int events_listen(struct events_interest interest);
+/* Tells what is still waiting first. */
+void events_stop(void);
+
+/* Tells of a refusal that this program got, in place of the module's word of it. */
+void events_tell_refusal(struct subject subject, struct file_id id,
+			 const struct steady_reserve *request, const char *consequence);
+
+#endif
