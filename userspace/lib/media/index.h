@@ -3,7 +3,6 @@
 #ifndef STEADY_MEDIA_INDEX_H
 #define STEADY_MEDIA_INDEX_H
 
-#include <stdbool.h>
 #include <sys/stat.h>
 
 #include "lib/media/sidecar.h"

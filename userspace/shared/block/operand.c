@@ -2,7 +2,6 @@
 #include <sys/stat.h>
 
 #include "shared/block/setup.h"
-#include "shared/block/stack.h"
 #include "shared/block/topology.h"
 
 static enum exit_status take_device(struct operands *operands, const struct disk *device,

@@ -6,7 +6,6 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "shared/util/document.h"
 #include "shared/block/setup.h"
 
 void runtime_path(const struct disk *disk, const char *suffix, char path[PATH_MAX])

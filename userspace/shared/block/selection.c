@@ -6,7 +6,6 @@
 
 #include "shared/block/control.h"
 #include "shared/block/setup.h"
-#include "shared/util/document.h"
 
 #define SUFFIX "previous"
 

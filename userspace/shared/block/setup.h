@@ -3,10 +3,6 @@
 #ifndef STEADY_BLOCK_SETUP_H
 #define STEADY_BLOCK_SETUP_H
 
-#include <limits.h>
-#include <linux/steady.h>
-
-#include "shared/block/disk.h"
 #include "shared/block/settings.h"
 #include "shared/block/stack.h"
 

@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "shared/block/disk.h"
 #include "shared/util/util.h"
 #include "shared/block/topology.h"
 

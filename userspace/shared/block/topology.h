@@ -3,14 +3,9 @@
 #ifndef STEADY_BLOCK_TOPOLOGY_H
 #define STEADY_BLOCK_TOPOLOGY_H
 
-#include <limits.h>
-#include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
-#include <sys/types.h>
 
 #include "shared/block/disk.h"
-#include "shared/util/report.h"
 
 /* A range of one device and its part on another, as in struct steady_span. */
 struct piece {

@@ -7,7 +7,6 @@
 #include "shared/util/clock.h"
 #include "shared/follow/timer.h"
 #include "shared/follow/process.h"
-#include "shared/follow/lookup.h"
 
 /*
  * An open is announced before its descriptor exists: usually microseconds before, but

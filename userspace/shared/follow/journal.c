@@ -13,11 +13,9 @@
 #include <systemd/sd-journal.h>
 
 #include "shared/util/clock.h"
-#include "shared/util/report.h"
 #include "shared/util/text.h"
 #include "shared/follow/timer.h"
 #include "shared/follow/logging.h"
-#include "shared/util/alloc.h"
 
 #define CAUSE_SIZE 512
 #define FIELDS_MAX 12

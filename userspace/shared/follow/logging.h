@@ -3,9 +3,6 @@
 #ifndef STEADY_FOLLOW_LOGGING_H
 #define STEADY_FOLLOW_LOGGING_H
 
-#include <stdbool.h>
-#include <sys/types.h>
-
 #include "shared/follow/lookup.h"
 
 /* So many lines of each kind in a window; the rest are counted. */

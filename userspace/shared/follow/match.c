@@ -3,7 +3,6 @@
 #include <fnmatch.h>
 #include <string.h>
 
-#include "shared/follow/logging.h"
 #include "shared/follow/process.h"
 
 bool is_new_device(dev_t device)

@@ -7,7 +7,6 @@
 #include <sys/queue.h>
 
 #include "shared/follow/logging.h"
-#include "shared/follow/lookup.h"
 
 /* A process that is followed, its files, and their way to a stream. */
 

@@ -7,8 +7,6 @@
 #include "shared/follow/timer.h"
 #include "shared/follow/process_tree.h"
 #include "shared/follow/process.h"
-#include "shared/follow/logging.h"
-#include "shared/follow/lookup.h"
 
 #define ROUND_NS (50 * NSEC_PER_MSEC)
 /* A recording's stream ends once its data is on the disk. */

@@ -4,7 +4,6 @@
 
 #include "shared/util/units.h"
 #include "shared/follow/lookup.h"
-#include "shared/rules/rules.h"
 
 #include <getopt.h>
 

@@ -11,7 +11,6 @@
 #include <linux/steady.h>
 
 #include "shared/util/clock.h"
-#include "shared/util/alloc.h"
 #include "shared/probe/client.h"
 #include "shared/follow/timer.h"
 #include "shared/follow/lookup.h"

@@ -9,7 +9,6 @@
 #include "shared/util/units.h"
 #include "shared/follow/timer.h"
 #include "shared/follow/process.h"
-#include "shared/follow/logging.h"
 
 /* Room may come at any time. Other causes wait for an administrator. */
 #define RETRY_BUSY_NS (2 * NSEC_PER_SEC)

@@ -10,7 +10,6 @@
 #include "shared/util/clock.h"
 #include "shared/follow/timer.h"
 #include "shared/follow/process.h"
-#include "shared/follow/logging.h"
 
 struct process *process_new(const struct follow_config *config, pid_t pid)
 {

@@ -6,9 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "shared/util/document.h"
 #include "shared/block/setup.h"
-#include "shared/profile/records.h"
 #include "shared/profile/store.h"
 
 #define MARK "settled"

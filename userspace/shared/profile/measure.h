@@ -3,7 +3,6 @@
 #ifndef STEADY_PROFILE_MEASURE_H
 #define STEADY_PROFILE_MEASURE_H
 
-#include <linux/steady.h>
 #include <stdbool.h>
 #include <stdint.h>
 

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "shared/util/util.h"
 #include "shared/record/recorder.h"
 
 #define TIME_LETTERS "aAbBcCdDeFgGhHIjklmMpPrRsSTuUVwWxXyYzZ%"

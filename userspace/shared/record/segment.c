@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "shared/util/util.h"
 #include "shared/record/recorder.h"
 
 static int make_directories(struct segment *segment)

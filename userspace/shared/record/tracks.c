@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
-#include "shared/util/util.h"
 #include "shared/record/mpegts.h"
 
 #define PAT_PID 0

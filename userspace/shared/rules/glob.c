@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "shared/util/alloc.h"
 #include "shared/rules/rules.h"
 
 const char *path_within(const char *path, const char *directory)

@@ -1,14 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fcntl.h>
-#include <limits.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "shared/util/alloc.h"
-#include "shared/util/report.h"
 #include "shared/rules/rules.h"
 
 /* As in the kernel. */

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fcntl.h>
 #include <poll.h>
-#include <steady.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "shared/util/report.h"
 #include "shared/util/alloc.h"

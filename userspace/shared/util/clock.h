@@ -3,7 +3,6 @@
 #define STEADY_UTIL_CLOCK_H
 
 #include <pthread.h>
-#include <stdbool.h>
 
 #include "shared/util/util.h"
 

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -12,7 +11,6 @@
 #include "shared/util/document.h"
 #include "shared/util/alloc.h"
 #include "shared/util/replace.h"
-#include "shared/util/report.h"
 
 #define DAMAGED_SUFFIX ".damaged"
 #define BLANKS " \t\r\n"

@@ -2,8 +2,6 @@
 #ifndef STEADY_UTIL_DOCUMENT_H
 #define STEADY_UTIL_DOCUMENT_H
 
-#include <stdbool.h>
-
 #include "shared/util/object.h"
 #include "shared/util/report.h"
 

@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <limits.h>
-#include <stdio.h>
 
 #include "shared/util/object.h"
 #include "shared/util/text.h"

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <libsmartcols.h>
-#include <limits.h>
-#include <stdio.h>
 #include <strings.h>
 
 #include "shared/util/text.h"

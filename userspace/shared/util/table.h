@@ -2,10 +2,6 @@
 #ifndef STEADY_UTIL_TABLE_H
 #define STEADY_UTIL_TABLE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "shared/util/object.h"
 #include "shared/util/report.h"
 

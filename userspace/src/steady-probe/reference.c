@@ -7,7 +7,6 @@
 #include <stdbool.h>
 #include <string.h>
 
-#include "lib/media/steady-media.h"
 #include "src/steady-probe/probe.h"
 
 #define H264_SLICE 1

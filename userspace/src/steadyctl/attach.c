@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <signal.h>
-#include <stdio.h>
 #include <sys/pidfd.h>
 #include <unistd.h>
 

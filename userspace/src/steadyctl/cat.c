@@ -6,11 +6,9 @@
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
-#include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "shared/stream/spec.h"
 #include "shared/stream/watcher.h"
 #include "shared/title/commands.h"
 #include "shared/util/units.h"

@@ -1,15 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
-#include "shared/util/object.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "src/steadyctl/steadyctl.h"
-#include "shared/block/topology.h"
 
 static const char *const use_names[] = {
 	[USE_NONE] = "note",

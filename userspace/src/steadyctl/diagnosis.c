@@ -8,17 +8,13 @@
 #include <limits.h>
 #include <linux/steady.h>
 #include <pwd.h>
-#include <stdio.h>
-#include <steady.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#include "shared/block/topology.h"
 #include "shared/block/stack.h"
 #include "shared/block/setup.h"
-#include "shared/profile/records.h"
 #include "shared/util/alloc.h"
 #include "shared/util/text.h"
 #include "shared/util/util.h"

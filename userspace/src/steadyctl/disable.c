@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
-#include <stdio.h>
 #include <unistd.h>
 
 #include "shared/block/setup.h"
 #include "src/steadyctl/steadyctl.h"
-#include "shared/profile/records.h"
 
 #define SEE_HELP "; see 'steadyctl disable --help'"
 

@@ -2,7 +2,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
-#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -10,7 +9,6 @@
 #include "shared/util/alloc.h"
 #include "shared/block/setup.h"
 #include "src/steadyctl/steadyctl.h"
-#include "shared/profile/records.h"
 #include "shared/profile/store.h"
 
 struct request {

@@ -3,7 +3,6 @@
  * The commands import and export, which copy a title in and out of its stored form.
  */
 #include <errno.h>
-#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 

@@ -3,15 +3,11 @@
 #include <limits.h>
 #include <linux/steady.h>
 #include <pwd.h>
-#include <stdio.h>
-#include <steady.h>
 #include <string.h>
 #include <sys/sysmacros.h>
 
 #include "shared/block/control.h"
-#include "shared/block/disk.h"
 #include "shared/follow/lookup.h"
-#include "shared/stream/spec.h"
 #include "shared/util/util.h"
 #include "src/steadyctl/steadyctl.h"
 

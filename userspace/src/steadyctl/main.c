@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <locale.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "shared/util/util.h"

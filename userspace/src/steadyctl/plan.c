@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "model/curve.h"
-#include "shared/block/settings.h"
 #include "shared/profile/store.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
-#include <stdio.h>
 
 #include "shared/util/util.h"
 #include "src/steadyctl/steadyctl.h"
-#include "shared/util/table.h"
 #include "shared/util/units.h"
 
 /* clang-format off */

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <assert.h>
-#include <stdio.h>
 #include <time.h>
 
 #include "model/curve.h"
 #include "shared/util/svg.h"
-#include "shared/util/table.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"

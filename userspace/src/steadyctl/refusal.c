@@ -2,7 +2,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
-#include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -10,7 +9,6 @@
 #include "shared/util/reopen.h"
 #include "shared/util/util.h"
 #include "src/steadyctl/steadyctl.h"
-#include "shared/block/settings.h"
 #include "shared/util/units.h"
 #include "shared/block/stack.h"
 

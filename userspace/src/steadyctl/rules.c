@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <pwd.h>
-#include <stdio.h>
 #include <unistd.h>
 
-#include "shared/util/object.h"
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "src/steadyctl/steadyctl.h"

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdio.h>
 
 #include "shared/util/clock.h"
 #include "shared/block/control.h"

@@ -2,7 +2,6 @@
 #include <errno.h>
 #include <langinfo.h>
 #include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -208,7 +207,7 @@ static void pane_draw(const struct pane *pane, const struct canvas *canvas,
 #define BAR_WIDTH_PLAIN 50
 
 /* Each has a sign of its own, so that none needs colour. */
-static const struct part {
+static const struct bar_part {
 	const char *key, *name, *short_name;
 	enum tone tone;
 	const char *ascii, *unicode;
@@ -235,7 +234,7 @@ static const struct pane_column disk_columns[] = {
 	{ "CYCLE", 3 }, { "STREAM%", 2 }, { "OTHER%", 4 }, { "SLACK%", 4 },
 };
 
-static const char *sign(const struct part *part)
+static const char *sign(const struct bar_part *part)
 {
 	return strcmp(nl_langinfo(CODESET), "UTF-8") != 0 ? part->ascii : part->unicode;
 }

@@ -5,7 +5,6 @@
 
 #include "shared/block/control.h"
 #include "shared/block/setup.h"
-#include "shared/util/util.h"
 #include "src/steadyd/daemon.h"
 #include "shared/profile/store.h"
 #include "shared/profile/records.h"

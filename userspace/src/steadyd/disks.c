@@ -4,7 +4,6 @@
 #include <libudev.h>
 #include <string.h>
 
-#include "shared/block/disk.h"
 #include "shared/follow/timer.h"
 #include "src/steadyd/daemon.h"
 

@@ -5,14 +5,9 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
-#include "shared/block/disk.h"
-#include "shared/util/util.h"
 #include "src/steadyd/daemon.h"
 #include "shared/follow/timer.h"
-#include "shared/follow/process.h"
-#include "shared/follow/logging.h"
 #include "shared/profile/store.h"
-#include "shared/rules/rules.h"
 
 /* A listener holds the module, which has to be free to go once no disk uses it. */
 static void listen_while_in_use(void)

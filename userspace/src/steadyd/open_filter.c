@@ -11,7 +11,6 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
-#include "shared/util/report.h"
 #include "src/steadyd/daemon.h"
 
 #define CHANNEL 3

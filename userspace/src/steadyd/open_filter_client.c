@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
-#include "shared/util/report.h"
 #include "src/steadyd/daemon.h"
 #include "shared/follow/timer.h"
 

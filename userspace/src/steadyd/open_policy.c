@@ -6,8 +6,6 @@
 #include <unistd.h>
 
 #include "shared/follow/timer.h"
-#include "shared/follow/process.h"
-#include "shared/follow/logging.h"
 #include "shared/util/clock.h"
 #include "src/steadyd/daemon.h"
 

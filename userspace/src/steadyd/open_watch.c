@@ -5,11 +5,8 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
-#include "shared/util/report.h"
 #include "src/steadyd/daemon.h"
 #include "shared/follow/timer.h"
-#include "shared/follow/process.h"
-#include "shared/follow/lookup.h"
 
 /* Events gather for so long between reads, so that a scan does not wake us for each file. */
 #define REST_NS (20 * NSEC_PER_MSEC)

@@ -7,9 +7,7 @@
 #include <sys/inotify.h>
 #include <unistd.h>
 
-#include "shared/follow/process.h"
 #include "shared/follow/timer.h"
-#include "shared/rules/rules.h"
 #include "shared/util/clock.h"
 #include "src/steadyd/daemon.h"
 

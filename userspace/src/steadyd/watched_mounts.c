@@ -2,7 +2,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "shared/util/report.h"
 #include "src/steadyd/daemon.h"
 
 static void add_once(struct words *points, const char *point)
