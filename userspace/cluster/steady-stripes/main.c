@@ -26,28 +26,23 @@ typedef enum exit_status task_function(struct depot_set *set, const struct strip
 static const struct command cluster_command, import_command, export_command;
 static struct stripes_job job = { .rounds = 8 };
 
-static void cluster_help(void)
-{
-	puts("Usage: steadyctl cluster [OPTION]... [ACTION NAME]\n"
-	     "Show a cluster's nodes, titles and schedule, or do one of these:\n"
-	     "\n"
-	     "  drain NODE    move its titles' parts to others, and send it no new clients\n"
-	     "  resume NODE   end that\n"
-	     "  remove TITLE  delete a striped title; one that is on this machine alone is\n"
-	     "                named by its " STRIPE_SUFFIX " file\n"
-	     "\n"
-	     "  -C, --cluster FILE     the cluster's settings (default " CLUSTER_FILE ")\n"
-	     "  -d, --depot DIRECTORY  with remove, where a depot of this machine has moved to\n"
-	     "  -r, --rounds COUNT     how many of the schedule's to show (default 8)\n"
-	     "  -n, --no-wait          with drain, return before its playbacks have ended\n"
-	     "  -J, --json             print JSON");
-}
+static const char cluster_help[] =
+	"Usage: steadyctl cluster [OPTION]... [ACTION NAME]\n"
+	"Show a cluster's nodes, titles and schedule, or do one of these:\n"
+	"\n"
+	"  drain NODE    move its titles' parts to others, and send it no new clients\n"
+	"  resume NODE   end that\n"
+	"  remove TITLE  delete a striped title; one that is on this machine alone is\n"
+	"                named by its " STRIPE_SUFFIX " file\n"
+	"\n"
+	"  -C, --cluster FILE     the cluster's settings (default " CLUSTER_FILE ")\n"
+	"  -d, --depot DIRECTORY  with remove, where a depot of this machine has moved to\n"
+	"  -r, --rounds COUNT     how many of the schedule's to show (default 8)\n"
+	"  -n, --no-wait          with drain, return before its playbacks have ended\n"
+	"  -J, --json             print JSON";
 
-static void help(void)
-{
-	puts("Usage: steady-stripes cluster|import|export [ARGUMENT]...\n"
-	     "steadyctl runs this program. See 'steadyctl COMMAND --help'.");
-}
+static const char help[] = "Usage: steady-stripes cluster|import|export [ARGUMENT]...\n"
+			   "steadyctl runs this program. See 'steadyctl COMMAND --help'.";
 
 static enum exit_status take_option(int option)
 {
@@ -61,21 +56,15 @@ static enum exit_status take_option(int option)
 		return parse_count("the width", optarg, 1, STRIPE_WIDTH_MAX, &job.width);
 	case OPTION_ROUND:
 		return parse_round(optarg, &job.round_ns);
-	case 'C':
-		job.cluster = optarg;
-		break;
 	case 'd':
 		words_add(&job.depots, alloc_printf("%s", optarg));
 	}
 	job.names_fragment |= option == 'f';
-	job.is_layered |= option == 'l';
-	job.does_not_wait |= option == 'n';
-	job.as_json |= option == 'J';
 	return EXIT_OK;
 }
 
 static enum exit_status take_options(const struct command *command, int argc, char **argv,
-				     const struct option *options)
+				     const struct command_option *options)
 {
 	enum exit_status status = EXIT_OK;
 	int option;
@@ -100,13 +89,13 @@ static enum exit_status run_task(task_function *task)
 
 static enum exit_status run_cluster(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "cluster", required_argument, NULL, 'C' },
-		{ "depot", required_argument, NULL, 'd' },
-		{ "rounds", required_argument, NULL, 'r' },
-		{ "no-wait", no_argument, NULL, 'n' },
-		{ "json", no_argument, NULL, 'J' },
-		COMMAND_OPTIONS_END,
+	static const struct command_option options[] = {
+		{ "cluster", 'C', .text = &job.cluster },
+		{ "depot", 'd', .has_value = true },
+		{ "rounds", 'r', .has_value = true },
+		{ "no-wait", 'n', .flag = &job.does_not_wait },
+		{ "json", 'J', .flag = &job.as_json },
+		{ 0 },
 	};
 	static const char *const actions[] = { "drain", "resume", "remove", NULL };
 	static task_function *const tasks[] = { task_drain, task_resume, task_remove };
@@ -138,16 +127,16 @@ static enum exit_status take_operands(int argc, char **argv)
 
 static enum exit_status run_import(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "layers", no_argument, NULL, 'l' },
-		{ "fragment", required_argument, NULL, 'f' },
-		{ "json", no_argument, NULL, 'J' },
-		{ "depot", required_argument, NULL, 'd' },
-		{ "cluster", required_argument, NULL, 'C' },
-		{ "copies", required_argument, NULL, OPTION_COPIES },
-		{ "width", required_argument, NULL, OPTION_WIDTH },
-		{ "round", required_argument, NULL, OPTION_ROUND },
-		COMMAND_OPTIONS_END,
+	static const struct command_option options[] = {
+		{ "layers", 'l', .flag = &job.is_layered },
+		{ "fragment", 'f', .has_value = true },
+		{ "json", 'J', .flag = &job.as_json },
+		{ "depot", 'd', .has_value = true },
+		{ "cluster", 'C', .text = &job.cluster },
+		{ "copies", OPTION_COPIES, .has_value = true },
+		{ "width", OPTION_WIDTH, .has_value = true },
+		{ "round", OPTION_ROUND, .has_value = true },
+		{ 0 },
 	};
 	const enum exit_status status =
 		take_options(&import_command, argc, argv, options) ?: take_operands(argc, argv);
@@ -164,10 +153,10 @@ static enum exit_status run_import(int argc, char **argv)
 
 static enum exit_status run_export(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "depot", required_argument, NULL, 'd' },
-		{ "cluster", required_argument, NULL, 'C' },
-		COMMAND_OPTIONS_END,
+	static const struct command_option options[] = {
+		{ "depot", 'd', .has_value = true },
+		{ "cluster", 'C', .text = &job.cluster },
+		{ 0 },
 	};
 
 	return take_options(&export_command, argc, argv, options) ?:

@@ -2,8 +2,6 @@
 #ifndef STEADY_BLOCK_SETTINGS_H
 #define STEADY_BLOCK_SETTINGS_H
 
-#include <getopt.h>
-
 #include "shared/block/disk.h"
 #include "shared/util/document.h"
 #include "model/cost.h"
@@ -34,20 +32,20 @@ struct settings {
 #define SETTING_OPTION 0x200
 
 /* clang-format off */
-#define SETTINGS_OPTIONS								\
-	{ "memory", required_argument, NULL, SETTING_OPTION + SETTING_MEMORY },		\
-	{ "share", required_argument, NULL, SETTING_OPTION + SETTING_SHARE },		\
-	{ "policy", required_argument, NULL, SETTING_OPTION + SETTING_POLICY },		\
-	{ "loss", required_argument, NULL, SETTING_OPTION + SETTING_LOSS },		\
-	{ "cycle-min", required_argument, NULL, SETTING_OPTION + SETTING_CYCLE_MIN },	\
-	{ "cycle-max", required_argument, NULL, SETTING_OPTION + SETTING_CYCLE_MAX },	\
-	{ "cycle", required_argument, NULL, SETTING_OPTION + SETTING_CYCLE },		\
-	{ "adaptive", no_argument, NULL, SETTING_OPTION + SETTING_ADAPTIVE }
+#define SETTINGS_OPTIONS							\
+	{ "memory", SETTING_OPTION + SETTING_MEMORY, .has_value = true },	\
+	{ "share", SETTING_OPTION + SETTING_SHARE, .has_value = true },		\
+	{ "policy", SETTING_OPTION + SETTING_POLICY, .has_value = true },	\
+	{ "loss", SETTING_OPTION + SETTING_LOSS, .has_value = true },		\
+	{ "cycle-min", SETTING_OPTION + SETTING_CYCLE_MIN, .has_value = true },	\
+	{ "cycle-max", SETTING_OPTION + SETTING_CYCLE_MAX, .has_value = true },	\
+	{ "cycle", SETTING_OPTION + SETTING_CYCLE, .has_value = true },		\
+	{ "adaptive", SETTING_OPTION + SETTING_ADAPTIVE, .has_value = false }
 
 #define USER_LIMIT_OPTIONS								\
-	{ "user-time", required_argument, NULL, SETTING_OPTION + SETTING_USER_TIME },	\
-	{ "user-memory", required_argument, NULL, SETTING_OPTION + SETTING_USER_MEMORY },	\
-	{ "user-streams", required_argument, NULL, SETTING_OPTION + SETTING_USER_STREAMS }
+	{ "user-time", SETTING_OPTION + SETTING_USER_TIME, .has_value = true },		\
+	{ "user-memory", SETTING_OPTION + SETTING_USER_MEMORY, .has_value = true },	\
+	{ "user-streams", SETTING_OPTION + SETTING_USER_STREAMS, .has_value = true }
 /* clang-format on */
 
 #define SETTINGS_HELP                                                                             \

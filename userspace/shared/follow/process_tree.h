@@ -5,8 +5,6 @@
 #include "shared/util/units.h"
 #include "shared/follow/lookup.h"
 
-#include <getopt.h>
-
 /* Following a process and its descendants by one rule, which a command line gives. */
 
 /* The value of an option with no letter is this much above its key. */
@@ -14,13 +12,13 @@
 
 /* clang-format off */
 #define PROCESS_TREE_OPTIONS								\
-	{ "rate", required_argument, NULL, 'r' },				\
-	{ "fallback", required_argument, NULL, PROCESS_TREE_OPTION + KEY_FALLBACK },	\
-	{ "min-size", required_argument, NULL, PROCESS_TREE_OPTION + KEY_MIN_SIZE },	\
-	{ "include", required_argument, NULL, PROCESS_TREE_OPTION + KEY_PATH },	\
-	{ "direction", required_argument, NULL, PROCESS_TREE_OPTION + KEY_DIRECTION },	\
-	{ "priority", required_argument, NULL, PROCESS_TREE_OPTION + KEY_PRIORITY },	\
-	{ "probation", required_argument, NULL, PROCESS_TREE_OPTION + KEY_PROBATION }
+	{ "rate", 'r', .has_value = true },						\
+	{ "fallback", PROCESS_TREE_OPTION + KEY_FALLBACK, .has_value = true },		\
+	{ "min-size", PROCESS_TREE_OPTION + KEY_MIN_SIZE, .has_value = true },		\
+	{ "include", PROCESS_TREE_OPTION + KEY_PATH, .has_value = true },		\
+	{ "direction", PROCESS_TREE_OPTION + KEY_DIRECTION, .has_value = true },	\
+	{ "priority", PROCESS_TREE_OPTION + KEY_PRIORITY, .has_value = true },		\
+	{ "probation", PROCESS_TREE_OPTION + KEY_PROBATION, .has_value = true }
 /* clang-format on */
 
 #define PROCESS_TREE_HELP                                                                         \

@@ -2,7 +2,6 @@
 #ifndef STEADY_STREAM_SPEC_H
 #define STEADY_STREAM_SPEC_H
 
-#include <getopt.h>
 #include <stdbool.h>
 #include <steady.h>
 
@@ -35,11 +34,11 @@ enum spec_option {
 
 /* clang-format off */
 #define SPEC_READ_OPTIONS						\
-	{ "rate", required_argument, NULL, SPEC_RATE },			\
-	{ "mean", required_argument, NULL, SPEC_MEAN },			\
-	{ "statistical", no_argument, NULL, SPEC_STATISTICAL },		\
-	{ "schedule", required_argument, NULL, SPEC_SCHEDULE },		\
-	{ "slot", required_argument, NULL, SPEC_SLOT }
+	{ "rate", SPEC_RATE, .has_value = true },			\
+	{ "mean", SPEC_MEAN, .has_value = true },			\
+	{ "statistical", SPEC_STATISTICAL, .has_value = false },	\
+	{ "schedule", SPEC_SCHEDULE, .has_value = true },		\
+	{ "slot", SPEC_SLOT, .has_value = true }
 /* clang-format on */
 
 #define SPEC_READ_HELP                                                                           \

@@ -4,6 +4,7 @@
 #define STEADY_UTIL_SUBCOMMAND_H
 
 #include <getopt.h>
+#include <stdint.h>
 
 #include "shared/util/report.h"
 
@@ -12,19 +13,30 @@ struct command {
 	const char *summary;
 	/* argv[0] is the command's name. */
 	enum exit_status (*run)(int argc, char **argv);
-	void (*help)(void);
+	const char *help;
+	/* Prints what follows that, unless it is NULL. */
+	void (*more_help)(void);
 };
 
-/* Every command's options end with these. */
-#define COMMAND_OPTIONS_END                 \
-	{ "help", no_argument, NULL, 'h' }, \
-	{                                   \
-		0                           \
-	}
+/* A command has at most 62, and then one without a name. --help is added to them. */
+struct command_option {
+	const char *name;
+	/* One that is a character is the short form too. */
+	int id;
+	bool has_value;
+	/* With one of these, the option is stored there. It then needs an id only as a short form. */
+	bool *flag;
+	const char **text;
+	uint64_t *rate;
+	int64_t *duration_ns;
+};
 
-/* getopt_long() for a command. Exits after --help, or after a wrong option. */
+/*
+ * Stores options until it comes to one that has no place. Returns its id, with its value in
+ * optarg, or -1 at the end. Exits after --help, or after a wrong option or value.
+ */
 int command_option(const struct command *command, int argc, char **argv,
-		   const struct option *options);
+		   const struct command_option *options);
 
 /* Takes the one operand that must be left after the options. */
 enum exit_status command_operand(const struct command *command, int argc, char **argv,

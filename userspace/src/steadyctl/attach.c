@@ -14,15 +14,13 @@ enum ending {
 	ENDING_ALL_GONE,
 };
 
-static void help(void)
-{
-	puts("Usage: steadyctl attach --rate RATE [OPTION]... PID\n"
-	     "Reserve a stream for each large file that a running process or its children have\n"
-	     "open on a steady disk, now or later, until they end or this is interrupted. Streams\n"
-	     "that have begun by then last until their files are closed.\n"
-	     "\n" PROCESS_TREE_HELP "\n"
-	     "Example: steadyctl attach --rate 20Mbit/s \"$(pidof -s minidlnad)\"");
-}
+static const char help[] =
+	"Usage: steadyctl attach --rate RATE [OPTION]... PID\n"
+	"Reserve a stream for each large file that a running process or its children have\n"
+	"open on a steady disk, now or later, until they end or this is interrupted. Streams\n"
+	"that have begun by then last until their files are closed.\n"
+	"\n" PROCESS_TREE_HELP "\n"
+	"Example: steadyctl attach --rate 20Mbit/s \"$(pidof -s minidlnad)\"";
 
 /* Asking for a descriptor that cannot exist tells whether others could be had. */
 static enum exit_status check_reach(pid_t pid)
@@ -78,9 +76,9 @@ static enum exit_status follow(pid_t pid)
 
 static enum exit_status run(int argc, char **argv)
 {
-	static const struct option options[] = {
+	static const struct command_option options[] = {
 		PROCESS_TREE_OPTIONS,
-		COMMAND_OPTIONS_END,
+		{ 0 },
 	};
 	enum exit_status status = EXIT_OK;
 	const char *operand = NULL;

@@ -23,16 +23,14 @@
 /* A container adds less than this part to its tracks. */
 #define MISMATCH_DIVISOR 20
 
-static void help(void)
-{
-	puts("Usage: steadyctl cat --rate RATE [--mean RATE [--statistical]] FILE\n"
-	     "       steadyctl cat --schedule FILE [--slot DURATION] FILE\n"
-	     "Reserve a stream for FILE and write it to standard output, as fast as that is read.\n"
-	     "What is taken beyond the reservation is best effort. Misses and revocation go to\n"
-	     "standard error, as does the result when a pause has a schedule admitted again.\n"
-	     "\n" SPEC_READ_HELP PRIORITY_HELP "\n"
-	     "Example: steadyctl cat --rate 8Mbit/s film.mkv | mpv -");
-}
+static const char help[] =
+	"Usage: steadyctl cat --rate RATE [--mean RATE [--statistical]] FILE\n"
+	"       steadyctl cat --schedule FILE [--slot DURATION] FILE\n"
+	"Reserve a stream for FILE and write it to standard output, as fast as that is read.\n"
+	"What is taken beyond the reservation is best effort. Misses and revocation go to\n"
+	"standard error, as does the result when a pause has a schedule admitted again.\n"
+	"\n" SPEC_READ_HELP PRIORITY_HELP "\n"
+	"Example: steadyctl cat --rate 8Mbit/s film.mkv | mpv -";
 
 static int write_all(const char *data, size_t length)
 {
@@ -143,10 +141,10 @@ static enum exit_status play_schedule(const char *path, int fd, const struct str
 
 static enum exit_status run(int argc, char **argv)
 {
-	static const struct option options[] = {
+	static const struct command_option options[] = {
 		SPEC_READ_OPTIONS,
-		{ "priority", required_argument, NULL, SPEC_PRIORITY },
-		COMMAND_OPTIONS_END,
+		{ "priority", SPEC_PRIORITY, .has_value = true },
+		{ 0 },
 	};
 	enum exit_status status = EXIT_OK;
 	struct stream_spec spec = { 0 };

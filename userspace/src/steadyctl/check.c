@@ -15,17 +15,15 @@ static const char *const use_names[] = {
 	[USE_BOTH] = "problem",
 };
 
-static void help(void)
-{
-	puts("Usage: steadyctl check [OPTION]... PATH\n"
-	     "Say whether streams of a file, or of the files in a directory, are guaranteed to you;\n"
-	     "what stands in the way; and the command that fixes it. It changes nothing.\n"
-	     "\n"
-	     "  -f, --for USE  ask only about reading, or only about recording\n"
-	     "  -J, --json     print JSON\n"
-	     "\n"
-	     "The exit status is 0 if the guarantee holds.");
-}
+static const char help[] =
+	"Usage: steadyctl check [OPTION]... PATH\n"
+	"Say whether streams of a file, or of the files in a directory, are guaranteed to you;\n"
+	"what stands in the way; and the command that fixes it. It changes nothing.\n"
+	"\n"
+	"  -f, --for USE  ask only about reading, or only about recording\n"
+	"  -J, --json     print JSON\n"
+	"\n"
+	"The exit status is 0 if the guarantee holds.";
 
 __attribute__((format(printf, 1, 2))) static void print(const char *format, ...)
 {
@@ -199,23 +197,18 @@ static enum exit_status parse_use(const char *text, enum use *use)
 
 static enum exit_status run(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "for", required_argument, NULL, 'f' },
-		{ "json", no_argument, NULL, 'J' },
-		COMMAND_OPTIONS_END,
-	};
 	enum exit_status status = EXIT_OK;
 	enum use uses = USE_BOTH;
 	const char *path = NULL;
 	bool json = false;
-	int option;
+	const struct command_option options[] = {
+		{ "for", 'f', .has_value = true },
+		{ "json", 'J', .flag = &json },
+		{ 0 },
+	};
 
-	while (!status && (option = command_option(&check_command, argc, argv, options)) >= 0) {
-		if (option == 'J')
-			json = true;
-		else
-			status = parse_use(optarg, &uses);
-	}
+	while (!status && command_option(&check_command, argc, argv, options) >= 0)
+		status = parse_use(optarg, &uses);
 	if (!status)
 		status = command_operand(&check_command, argc, argv, "path", &path);
 	return status ? status : check(path, uses, json);

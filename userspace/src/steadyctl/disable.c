@@ -13,18 +13,16 @@ struct request {
 	bool all;
 };
 
-static void help(void)
-{
-	puts("Usage: steadyctl disable [OPTION]... DEVICE|MOUNT-POINT...\n"
-	     "       steadyctl disable [OPTION]... --all\n"
-	     "Give disks back the schedulers that they had before 'steadyctl enable'. Their stored\n"
-	     "profiles are kept, and their settings are not. A partition, a device of LVM, LUKS\n"
-	     "or md, or a mount point stands for all the disks under it.\n"
-	     "\n"
-	     "  -a, --all        every disk, even those that are not attached now\n"
-	     "  -f, --force      revoke running streams; their files still read, as best effort\n"
-	     "  -t, --temporary  only until the next boot; the settings are kept");
-}
+static const char help[] =
+	"Usage: steadyctl disable [OPTION]... DEVICE|MOUNT-POINT...\n"
+	"       steadyctl disable [OPTION]... --all\n"
+	"Give disks back the schedulers that they had before 'steadyctl enable'. Their stored\n"
+	"profiles are kept, and their settings are not. A partition, a device of LVM, LUKS\n"
+	"or md, or a mount point stands for all the disks under it.\n"
+	"\n"
+	"  -a, --all        every disk, even those that are not attached now\n"
+	"  -f, --force      revoke running streams; their files still read, as best effort\n"
+	"  -t, --temporary  only until the next boot; the settings are kept";
 
 static int64_t count_streams(const struct disk *disk)
 {
@@ -108,22 +106,17 @@ static enum exit_status disable_all(const struct request *request, const struct 
 
 static enum exit_status run(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "all", no_argument, NULL, 'a' },
-		{ "force", no_argument, NULL, 'f' },
-		{ "temporary", no_argument, NULL, 't' },
-		COMMAND_OPTIONS_END,
-	};
 	struct operands operands = { 0 };
 	struct request request = { 0 };
 	enum exit_status status;
-	int option;
+	const struct command_option options[] = {
+		{ "all", 'a', .flag = &request.all },
+		{ "force", 'f', .flag = &request.force },
+		{ "temporary", 't', .flag = &request.is_temporary },
+		{ 0 },
+	};
 
-	while ((option = command_option(&disable_command, argc, argv, options)) >= 0) {
-		request.all |= option == 'a';
-		request.force |= option == 'f';
-		request.is_temporary |= option == 't';
-	}
+	command_option(&disable_command, argc, argv, options);
 	if (request.all && optind < argc)
 		return fail(EXIT_USAGE, "disable takes --all or disks, not both" SEE_HELP);
 	if (!request.all && optind == argc)

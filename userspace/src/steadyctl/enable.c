@@ -30,20 +30,18 @@ struct job {
 	bool is_stored;
 };
 
-static void help(void)
-{
-	puts("Usage: steadyctl enable [OPTION]... DEVICE|MOUNT-POINT...\n"
-	     "Make disks ready for streams: load the module, select steady, and load each disk's\n"
-	     "stored profile or measure one. steadyd does so again at each boot. A partition, a\n"
-	     "device of LVM, LUKS or md, or a mount point stands for all the disks under it.\n"
-	     "A failure leaves every disk as it was.\n"
-	     "\n"
-	     "  -m, --measure         measure even if a profile is stored\n"
-	     "  -t, --temporary       only until the next boot\n"
-	     "\n"
-	     "Settings; those that are not given stay as they are:\n" SETTINGS_HELP
-	     "\n\nThe most that one user other than root may reserve:\n" USER_LIMIT_HELP);
-}
+static const char help[] =
+	"Usage: steadyctl enable [OPTION]... DEVICE|MOUNT-POINT...\n"
+	"Make disks ready for streams: load the module, select steady, and load each disk's\n"
+	"stored profile or measure one. steadyd does so again at each boot. A partition, a\n"
+	"device of LVM, LUKS or md, or a mount point stands for all the disks under it.\n"
+	"A failure leaves every disk as it was.\n"
+	"\n"
+	"  -m, --measure         measure even if a profile is stored\n"
+	"  -t, --temporary       only until the next boot\n"
+	"\n"
+	"Settings; those that are not given stay as they are:\n" SETTINGS_HELP
+	"\n\nThe most that one user other than root may reserve:\n" USER_LIMIT_HELP;
 
 static enum exit_status check_writable(const struct disk *disk)
 {
@@ -216,25 +214,19 @@ static enum exit_status enable(const struct request *request)
 
 static enum exit_status run(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "measure", no_argument, NULL, 'm' },
-		{ "temporary", no_argument, NULL, 't' },
-		SETTINGS_OPTIONS,
-		USER_LIMIT_OPTIONS,
-		COMMAND_OPTIONS_END,
-	};
 	enum exit_status status = EXIT_OK;
 	struct request request = { 0 };
 	int option;
+	const struct command_option options[] = {
+		{ "measure", 'm', .flag = &request.must_measure },
+		{ "temporary", 't', .flag = &request.is_temporary },
+		SETTINGS_OPTIONS,
+		USER_LIMIT_OPTIONS,
+		{ 0 },
+	};
 
-	while (!status && (option = command_option(&enable_command, argc, argv, options)) >= 0) {
-		if (option == 'm')
-			request.must_measure = true;
-		else if (option == 't')
-			request.is_temporary = true;
-		else
-			status = settings_take_option(&request.settings, option, optarg);
-	}
+	while (!status && (option = command_option(&enable_command, argc, argv, options)) >= 0)
+		status = settings_take_option(&request.settings, option, optarg);
 	if (status)
 		return status;
 	if (optind == argc)

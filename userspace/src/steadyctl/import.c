@@ -25,81 +25,50 @@ struct job {
 	const struct command *command;
 	/* 0 unless it is to be layered. */
 	int64_t fragment_ns;
-	bool as_json;
+	bool is_layered, as_json;
 	const char *destination;
 	struct copy_side from, to;
 	struct steady_index *index, *layered;
 	/* Stands for an exported file, which has only a size. */
 	struct steady_index bare;
 	char *path;
-	/* It is for steady-stripes, which reads the command line again. */
-	bool is_striped;
+	/* The value of any option that is for steady-stripes, which reads the command line again. */
+	const char *stripe_option;
 };
 
-enum {
-	OPTION_COPIES = 0x100,
-	OPTION_WIDTH,
-	OPTION_ROUND,
-};
+static const char import_help[] =
+	"Usage: steadyctl import [OPTION]... FILE DESTINATION\n"
+	"Copy a media file into contiguous space, and index it. DESTINATION is a new name or a\n"
+	"directory. The copy appears when it is whole.\n"
+	"\n"
+	"  -l, --layers             order the frames so that steady-serve can read fewer;\n"
+	"                           the copy's name ends in " LAYERED_SUFFIX "\n"
+	"  -f, --fragment DURATION  do so within each such length of play (default 4s)\n"
+	"  -J, --json               print JSON\n"
+	"\n"
+	"To stripe it over several disks, give one of the first two:\n"
+	"  -d, --depot DIRECTORY    one on each disk of this machine; DESTINATION gets the layout\n"
+	"  -C, --cluster FILE       over a cluster's nodes; DESTINATION is the name in its URL\n"
+	"      --copies COUNT       1, or 2 to survive a disk or a node (default 1)\n"
+	"      --width COUNT        over so many depots (default: all, up to 64)\n"
+	"      --round DURATION     the play in each fragment (default 2s, or the cluster's)\n"
+	"\n"
+	"Example: steadyctl import --layers film.mp4 /srv/films";
 
-static void import_help(void)
-{
-	puts("Usage: steadyctl import [OPTION]... FILE DESTINATION\n"
-	     "Copy a media file into contiguous space, and index it. DESTINATION is a new name or a\n"
-	     "directory. The copy appears when it is whole.\n"
-	     "\n"
-	     "  -l, --layers             order the frames so that steady-serve can read fewer;\n"
-	     "                           the copy's name ends in " LAYERED_SUFFIX "\n"
-	     "  -f, --fragment DURATION  do so within each such length of play (default 4s)\n"
-	     "  -J, --json               print JSON\n"
-	     "\n"
-	     "To stripe it over several disks, give one of the first two:\n"
-	     "  -d, --depot DIRECTORY    one on each disk of this machine; DESTINATION gets the layout\n"
-	     "  -C, --cluster FILE       over a cluster's nodes; DESTINATION is the name in its URL\n"
-	     "      --copies COUNT       1, or 2 to survive a disk or a node (default 1)\n"
-	     "      --width COUNT        over so many depots (default: all, up to 64)\n"
-	     "      --round DURATION     the play in each fragment (default 2s, or the cluster's)\n"
-	     "\n"
-	     "Example: steadyctl import --layers film.mp4 /srv/films");
-}
-
-static void export_help(void)
-{
-	puts("Usage: steadyctl export [OPTION]... FILE DESTINATION\n"
-	     "Write the media file that a layered or striped title was made of. DESTINATION is a new\n"
-	     "name or a directory.\n"
-	     "\n"
-	     "  -C, --cluster FILE     FILE is the name of a title of this cluster\n"
-	     "  -d, --depot DIRECTORY  where a depot of this machine has moved to");
-}
-
-static enum exit_status take_option(struct job *job, int option)
-{
-	switch (option) {
-	case 'f':
-		return parse_duration(optarg, &job->fragment_ns);
-	case 'l':
-		job->fragment_ns = job->fragment_ns ?: FRAGMENT_NS;
-		return EXIT_OK;
-	case 'J':
-		job->as_json = true;
-		return EXIT_OK;
-	default:
-		job->is_striped = true;
-		return EXIT_OK;
-	}
-}
+static const char export_help[] =
+	"Usage: steadyctl export [OPTION]... FILE DESTINATION\n"
+	"Write the media file that a layered or striped title was made of. DESTINATION is a new\n"
+	"name or a directory.\n"
+	"\n"
+	"  -C, --cluster FILE     FILE is the name of a title of this cluster\n"
+	"  -d, --depot DIRECTORY  where a depot of this machine has moved to";
 
 static enum exit_status take_options(struct job *job, int argc, char **argv,
-				     const struct option *options)
+				     const struct command_option *options)
 {
-	enum exit_status status = EXIT_OK;
-	int option;
-
-	while (!status && (option = command_option(job->command, argc, argv, options)) >= 0)
-		status = take_option(job, option);
-	if (status)
-		return status;
+	command_option(job->command, argc, argv, options);
+	if (job->is_layered && !job->fragment_ns)
+		job->fragment_ns = FRAGMENT_NS;
 	if (job->fragment_ns &&
 	    (job->fragment_ns < FRAGMENT_MIN_NS || job->fragment_ns > FRAGMENT_MAX_NS))
 		return fail(EXIT_USAGE, "a fragment lasts from 250ms to 60s");
@@ -109,7 +78,7 @@ static enum exit_status take_options(struct job *job, int argc, char **argv,
 			    job->command->name, job->command->name);
 	job->from.path = argv[optind];
 	job->destination = argv[optind + 1];
-	if (job->is_striped ||
+	if (job->stripe_option ||
 	    (job->command == &export_command && text_ends_with(job->from.path, STRIPE_SUFFIX)))
 		return command_run_in_stripes(argc, argv);
 	return title_open(job->from.path, &job->from.fd);
@@ -233,30 +202,30 @@ static enum exit_status finish(struct job *job, enum exit_status status)
 
 static enum exit_status run_import(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "layers", no_argument, NULL, 'l' },
-		{ "fragment", required_argument, NULL, 'f' },
-		{ "json", no_argument, NULL, 'J' },
-		{ "depot", required_argument, NULL, 'd' },
-		{ "cluster", required_argument, NULL, 'C' },
-		{ "copies", required_argument, NULL, OPTION_COPIES },
-		{ "width", required_argument, NULL, OPTION_WIDTH },
-		{ "round", required_argument, NULL, OPTION_ROUND },
-		COMMAND_OPTIONS_END,
-	};
 	struct job job = { &import_command, .from.fd = -1, .to.fd = -1 };
+	const struct command_option options[] = {
+		{ "layers", 'l', .flag = &job.is_layered },
+		{ "fragment", 'f', .duration_ns = &job.fragment_ns },
+		{ "json", 'J', .flag = &job.as_json },
+		{ "depot", 'd', .text = &job.stripe_option },
+		{ "cluster", 'C', .text = &job.stripe_option },
+		{ "copies", .text = &job.stripe_option },
+		{ "width", .text = &job.stripe_option },
+		{ "round", .text = &job.stripe_option },
+		{ 0 },
+	};
 
 	return finish(&job, take_options(&job, argc, argv, options) ?: import_title(&job));
 }
 
 static enum exit_status run_export(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "depot", required_argument, NULL, 'd' },
-		{ "cluster", required_argument, NULL, 'C' },
-		COMMAND_OPTIONS_END,
-	};
 	struct job job = { &export_command, .from.fd = -1, .to.fd = -1 };
+	const struct command_option options[] = {
+		{ "depot", 'd', .text = &job.stripe_option },
+		{ "cluster", 'C', .text = &job.stripe_option },
+		{ 0 },
+	};
 
 	return finish(&job, take_options(&job, argc, argv, options) ?: export_title(&job));
 }

@@ -20,20 +20,17 @@ struct request {
 	enum listing listing;
 };
 
-static void help(void)
-{
-	puts("Usage: steadyctl index [OPTION]... FILE\n"
-	     "Record each frame of a media file, unless its index is up to date, and describe it.\n"
-	     "The index goes beside the file, as FILE" INDEX_SUFFIX
-	     ", or if it cannot, into a cache.\n"
-	     "The rate auto and steady-serve then reserve the file's own schedule.\n"
-	     "\n"
-	     "  -c, --cache DIRECTORY  keep the index there\n"
-	     "  -f, --force            make it anew\n"
-	     "  -J, --json             print JSON\n"
-	     "  -u, --units            print each unit, as CSV\n"
-	     "  -s, --schedule         print the bytes of each second, as a schedule file");
-}
+static const char help[] =
+	"Usage: steadyctl index [OPTION]... FILE\n"
+	"Record each frame of a media file, unless its index is up to date, and describe it.\n"
+	"The index goes beside the file, as FILE" INDEX_SUFFIX ", or if it cannot, into a cache.\n"
+	"The rate auto and steady-serve then reserve the file's own schedule.\n"
+	"\n"
+	"  -c, --cache DIRECTORY  keep the index there\n"
+	"  -f, --force            make it anew\n"
+	"  -J, --json             print JSON\n"
+	"  -u, --units            print each unit, as CSV\n"
+	"  -s, --schedule         print the bytes of each second, as a schedule file";
 
 static void print_units(const struct steady_index *index)
 {
@@ -89,24 +86,22 @@ static enum exit_status list(const struct request *request, const struct steady_
 
 static enum exit_status take_options(struct request *request, int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "cache", required_argument, NULL, 'c' }, { "force", no_argument, NULL, 'f' },
-		{ "json", no_argument, NULL, 'J' },	   { "units", no_argument, NULL, 'u' },
-		{ "schedule", no_argument, NULL, 's' },	   COMMAND_OPTIONS_END,
+	const struct command_option options[] = {
+		{ "cache", 'c', .text = &request->home.cache },
+		{ "force", 'f', .flag = &request->fresh },
+		{ "json", 'J', .has_value = false },
+		{ "units", 'u', .has_value = false },
+		{ "schedule", 's', .has_value = false },
+		{ 0 },
 	};
 	int option;
 
 	while ((option = command_option(&index_command, argc, argv, options)) >= 0) {
-		if (option == 'c')
-			request->home.cache = optarg;
-		else if (option == 'f')
-			request->fresh = true;
-		else if (request->listing)
+		if (request->listing)
 			return fail(EXIT_USAGE, "give one of --json, --units and --schedule");
-		else
-			request->listing = option == 'J' ? LIST_JSON :
-					   option == 'u' ? LIST_UNITS :
-							   LIST_SCHEDULE;
+		request->listing = option == 'J' ? LIST_JSON :
+				   option == 'u' ? LIST_UNITS :
+						   LIST_SCHEDULE;
 	}
 	return command_operand(&index_command, argc, argv, "file", &request->home.path);
 }

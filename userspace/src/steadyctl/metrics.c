@@ -7,8 +7,6 @@
 #include "shared/util/replace.h"
 #include "src/steadyctl/steadyctl.h"
 
-#define OPTION_NAMES 0x100
-
 struct request {
 	const char *path;
 	bool disks_only;
@@ -19,38 +17,28 @@ struct readings {
 	struct json_object *disks, *legs;
 };
 
-static void help(void)
-{
-	puts("Usage: steadyctl metrics [--disks] [--output FILE [--names]]\n"
-	     "Print the counters of all disks and streams, in Prometheus' text format.\n"
-	     "\n"
-	     "  -d, --disks        leave the streams out; anyone may then run it\n"
-	     "  -o, --output FILE  replace FILE in one step, as node_exporter's textfile\n"
-	     "                     collector needs; all users can read it\n"
-	     "      --names        put the names of the streams' files in FILE all the same\n"
-	     "\n"
-	     "Example: steadyctl metrics -o /var/lib/prometheus/node-exporter/steady.prom");
-}
+static const char help[] =
+	"Usage: steadyctl metrics [--disks] [--output FILE [--names]]\n"
+	"Print the counters of all disks and streams, in Prometheus' text format.\n"
+	"\n"
+	"  -d, --disks        leave the streams out; anyone may then run it\n"
+	"  -o, --output FILE  replace FILE in one step, as node_exporter's textfile\n"
+	"                     collector needs; all users can read it\n"
+	"      --names        put the names of the streams' files in FILE all the same\n"
+	"\n"
+	"Example: steadyctl metrics -o /var/lib/prometheus/node-exporter/steady.prom";
 
 static enum exit_status parse(int argc, char **argv, struct request *request)
 {
-	static const struct option options[] = {
-		{ "disks", no_argument, NULL, 'd' },
-		{ "output", required_argument, NULL, 'o' },
-		{ "names", no_argument, NULL, OPTION_NAMES },
-		COMMAND_OPTIONS_END,
+	const struct command_option options[] = {
+		{ "disks", 'd', .flag = &request->disks_only },
+		{ "output", 'o', .text = &request->path },
+		{ "names", .flag = &request->with_names },
+		{ 0 },
 	};
 	struct stat status;
-	int option;
 
-	while ((option = command_option(&metrics_command, argc, argv, options)) >= 0) {
-		if (option == 'd')
-			request->disks_only = true;
-		else if (option == OPTION_NAMES)
-			request->with_names = true;
-		else
-			request->path = optarg;
-	}
+	command_option(&metrics_command, argc, argv, options);
 	if (optind < argc)
 		return fail(
 			EXIT_USAGE,

@@ -14,14 +14,10 @@
 #define INTERVAL_MAX_NS (3600 * NSEC_PER_SEC)
 
 enum {
-	OPTION_BANDWIDTH = 0x180,
-	OPTION_ACCESS,
+	OPTION_ACCESS = 0x180,
 	OPTION_CACHE,
 	OPTION_PLACE,
-	OPTION_BUSY,
-	OPTION_FROM_START,
 	OPTION_SEED,
-	OPTION_SUMMARY,
 };
 
 enum cache {
@@ -44,41 +40,39 @@ struct request {
 	struct schedule_cache schedules;
 };
 
-static void help(void)
-{
-	puts("Usage: steadyctl plan [OPTION]... STREAM... DISK\n"
-	     "       steadyctl plan [OPTION]... --arrivals FILE DISK\n"
-	     "Say how many streams fit on an empty disk and what limits them, or replay a list of\n"
-	     "arrivals. It uses the module's arithmetic, and needs neither root nor the module.\n"
-	     "\n"
-	     "Each --rate or --schedule begins a STREAM, and the options after it describe that one.\n"
-	     "Those with a count come first. The rest are dealt out in turn until one is refused.\n" SPEC_READ_HELP
-	     "  -w, --write           it records\n"
-	     "  -l, --max-loss DURATION  with this bound on loss\n"
-	     "      --direct          it has buffers of its own (O_DIRECT)\n"
-	     "  -n, --count NUMBER    there are just so many\n"
-	     "\n"
-	     "How they come:\n"
-	     "  -i, --interval DURATION  one so often; otherwise slowly enough for the cycle to adapt\n"
-	     "      --from-start      schedules are all at their start, and not at random places\n"
-	     "      --seed NUMBER     other random places\n"
-	     "  -a, --arrivals FILE   as listed, in text or CSV: time, rate, duration and more\n"
-	     "\n"
-	     "A DISK brings its stored profile and its settings. In its place:\n"
-	     "  -p, --profile FILE    as 'steadyctl profile --json' prints it\n"
-	     "      --bandwidth RATE --access DURATION\n"
-	     "                        a disk on which each IO takes DURATION, and then runs at RATE\n"
-	     "\n"
-	     "Settings, and the rest of the machine:\n" SETTINGS_HELP "\n"
-	     "      --place WORD      files are spread (the default), or in the outer or inner tenth\n"
-	     "      --write-cache on|off  whether commits flush the disk's cache\n"
-	     "      --busy            other IO is always waiting\n"
-	     "\n"
-	     "  -J, --json            print JSON\n"
-	     "      --summary         leave the table out\n"
-	     "\n"
-	     "Example: steadyctl plan --memory 2GiB -r 2MB/s -n 8 -r 4Mbit/s --write /dev/sdb");
-}
+static const char help[] =
+	"Usage: steadyctl plan [OPTION]... STREAM... DISK\n"
+	"       steadyctl plan [OPTION]... --arrivals FILE DISK\n"
+	"Say how many streams fit on an empty disk and what limits them, or replay a list of\n"
+	"arrivals. It uses the module's arithmetic, and needs neither root nor the module.\n"
+	"\n"
+	"Each --rate or --schedule begins a STREAM, and the options after it describe that one.\n"
+	"Those with a count come first. The rest are dealt out in turn until one is refused.\n" SPEC_READ_HELP
+	"  -w, --write           it records\n"
+	"  -l, --max-loss DURATION  with this bound on loss\n"
+	"      --direct          it has buffers of its own (O_DIRECT)\n"
+	"  -n, --count NUMBER    there are just so many\n"
+	"\n"
+	"How they come:\n"
+	"  -i, --interval DURATION  one so often; otherwise slowly enough for the cycle to adapt\n"
+	"      --from-start      schedules are all at their start, and not at random places\n"
+	"      --seed NUMBER     other random places\n"
+	"  -a, --arrivals FILE   as listed, in text or CSV: time, rate, duration and more\n"
+	"\n"
+	"A DISK brings its stored profile and its settings. In its place:\n"
+	"  -p, --profile FILE    as 'steadyctl profile --json' prints it\n"
+	"      --bandwidth RATE --access DURATION\n"
+	"                        a disk on which each IO takes DURATION, and then runs at RATE\n"
+	"\n"
+	"Settings, and the rest of the machine:\n" SETTINGS_HELP "\n"
+	"      --place WORD      files are spread (the default), or in the outer or inner tenth\n"
+	"      --write-cache on|off  whether commits flush the disk's cache\n"
+	"      --busy            other IO is always waiting\n"
+	"\n"
+	"  -J, --json            print JSON\n"
+	"      --summary         leave the table out\n"
+	"\n"
+	"Example: steadyctl plan --memory 2GiB -r 2MB/s -n 8 -r 4Mbit/s --write /dev/sdb";
 
 /* What is said before the first rate or schedule belongs to that. */
 static enum exit_status take_stream_option(struct mix *mix, int option)
@@ -112,8 +106,6 @@ static enum exit_status take_option(struct request *request, int option)
 	};
 
 	switch (option) {
-	case OPTION_BANDWIDTH:
-		return parse_rate(optarg, &request->bandwidth);
 	case OPTION_ACCESS:
 		return parse_latency(optarg, &request->access_ns);
 	case OPTION_CACHE:
@@ -122,32 +114,11 @@ static enum exit_status take_option(struct request *request, int option)
 		return parse_word("place", optarg, places, &request->machine.placement);
 	case OPTION_SEED:
 		return parse_count("seed", optarg, 0, UINT32_MAX, &request->mix.seed);
-	case 'i':
-		return parse_duration(optarg, &request->mix.interval_ns);
-	case 'p':
-		request->profile_path = optarg;
-		break;
-	case 'a':
-		request->arrivals_path = optarg;
-		break;
-	case OPTION_BUSY:
-		request->machine.is_busy = true;
-		break;
-	case OPTION_FROM_START:
-		request->mix.from_start = true;
-		break;
-	case OPTION_SUMMARY:
-		request->style.summary = true;
-		break;
-	case 'J':
-		request->style.json = true;
-		break;
 	default:
 		return option >= SETTING_OPTION ?
 			       settings_take_option(&request->settings, option, optarg) :
 			       take_stream_option(&request->mix, option);
 	}
-	return EXIT_OK;
 }
 
 static enum exit_status check(const struct request *request, bool has_operand)
@@ -175,26 +146,26 @@ static enum exit_status check(const struct request *request, bool has_operand)
 
 static enum exit_status parse(int argc, char **argv, struct request *request)
 {
-	static const struct option options[] = {
+	const struct command_option options[] = {
 		SPEC_READ_OPTIONS,
-		{ "write", no_argument, NULL, SPEC_WRITE },
-		{ "max-loss", required_argument, NULL, SPEC_LOSS },
-		{ "direct", no_argument, NULL, SPEC_DIRECT },
-		{ "count", required_argument, NULL, 'n' },
-		{ "interval", required_argument, NULL, 'i' },
-		{ "from-start", no_argument, NULL, OPTION_FROM_START },
-		{ "seed", required_argument, NULL, OPTION_SEED },
-		{ "arrivals", required_argument, NULL, 'a' },
-		{ "profile", required_argument, NULL, 'p' },
-		{ "bandwidth", required_argument, NULL, OPTION_BANDWIDTH },
-		{ "access", required_argument, NULL, OPTION_ACCESS },
+		{ "write", SPEC_WRITE, .has_value = false },
+		{ "max-loss", SPEC_LOSS, .has_value = true },
+		{ "direct", SPEC_DIRECT, .has_value = false },
+		{ "count", 'n', .has_value = true },
+		{ "interval", 'i', .duration_ns = &request->mix.interval_ns },
+		{ "from-start", .flag = &request->mix.from_start },
+		{ "seed", OPTION_SEED, .has_value = true },
+		{ "arrivals", 'a', .text = &request->arrivals_path },
+		{ "profile", 'p', .text = &request->profile_path },
+		{ "bandwidth", .rate = &request->bandwidth },
+		{ "access", OPTION_ACCESS, .has_value = true },
 		SETTINGS_OPTIONS,
-		{ "place", required_argument, NULL, OPTION_PLACE },
-		{ "write-cache", required_argument, NULL, OPTION_CACHE },
-		{ "busy", no_argument, NULL, OPTION_BUSY },
-		{ "json", no_argument, NULL, 'J' },
-		{ "summary", no_argument, NULL, OPTION_SUMMARY },
-		COMMAND_OPTIONS_END,
+		{ "place", OPTION_PLACE, .has_value = true },
+		{ "write-cache", OPTION_CACHE, .has_value = true },
+		{ "busy", .flag = &request->machine.is_busy },
+		{ "json", 'J', .flag = &request->style.json },
+		{ "summary", .flag = &request->style.summary },
+		{ 0 },
 	};
 	enum exit_status status = EXIT_OK;
 	int option;

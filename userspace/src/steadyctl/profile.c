@@ -24,56 +24,43 @@ struct request {
 	struct disk disk;
 };
 
-static void help(void)
-{
-	puts("Usage: steadyctl profile [--no-load] [--scratch FILE] DISK\n"
-	     "       steadyctl profile --load [--file FILE] DISK\n"
-	     "       steadyctl profile --show DISK | --show --file FILE\n"
-	     "Measure a disk, store its profile, load the curve and print it. The measurement\n"
-	     "is safe on a mounted disk, and takes up to a minute. Without --scratch it only reads.\n"
-	     "\n"
-	     "  -s, --scratch FILE  measure writes too, in FILE: a new file on DISK, which is removed\n"
-	     "      --no-load       measure and store only; the disk need not use steady\n"
-	     "      --load          load the stored profile without measuring\n"
-	     "      --show          print the stored profile and change nothing\n"
-	     "  -f, --file FILE     with --load or --show: use FILE, not the stored profile\n"
-	     "  -J, --json          print the profile as JSON, as it is stored\n"
-	     "  -S, --svg           print a plot of its curves, as SVG\n"
-	     "  -q, --quiet         print neither progress nor the profile\n"
-	     "\n"
-	     "Profiles are stored in $" STORE_VARIABLE ", or else in " STORE_DIRECTORY ".");
-}
+static const char help[] =
+	"Usage: steadyctl profile [--no-load] [--scratch FILE] DISK\n"
+	"       steadyctl profile --load [--file FILE] DISK\n"
+	"       steadyctl profile --show DISK | --show --file FILE\n"
+	"Measure a disk, store its profile, load the curve and print it. The measurement\n"
+	"is safe on a mounted disk, and takes up to a minute. Without --scratch it only reads.\n"
+	"\n"
+	"  -s, --scratch FILE  measure writes too, in FILE: a new file on DISK, which is removed\n"
+	"      --no-load       measure and store only; the disk need not use steady\n"
+	"      --load          load the stored profile without measuring\n"
+	"      --show          print the stored profile and change nothing\n"
+	"  -f, --file FILE     with --load or --show: use FILE, not the stored profile\n"
+	"  -J, --json          print the profile as JSON, as it is stored\n"
+	"  -S, --svg           print a plot of its curves, as SVG\n"
+	"  -q, --quiet         print neither progress nor the profile\n"
+	"\n"
+	"Profiles are stored in $" STORE_VARIABLE ", or else in " STORE_DIRECTORY ".";
 
 static enum exit_status parse(int argc, char **argv, struct request *request)
 {
-	static const struct option options[] = {
-		{ "no-load", no_argument, NULL, ACTION_MEASURE },
-		{ "load", no_argument, NULL, ACTION_LOAD },
-		{ "show", no_argument, NULL, ACTION_SHOW },
-		{ "file", required_argument, NULL, 'f' },
-		{ "scratch", required_argument, NULL, 's' },
-		{ "json", no_argument, NULL, 'J' },
-		{ "svg", no_argument, NULL, 'S' },
-		{ "quiet", no_argument, NULL, 'q' },
-		COMMAND_OPTIONS_END,
+	const struct command_option options[] = {
+		{ "no-load", ACTION_MEASURE, .has_value = false },
+		{ "load", ACTION_LOAD, .has_value = false },
+		{ "show", ACTION_SHOW, .has_value = false },
+		{ "file", 'f', .text = &request->file },
+		{ "scratch", 's', .text = &request->scratch },
+		{ "json", 'J', .flag = &request->json },
+		{ "svg", 'S', .flag = &request->svg },
+		{ "quiet", 'q', .flag = &request->quiet },
+		{ 0 },
 	};
 	int option;
 
 	while ((option = command_option(&profile_command, argc, argv, options)) >= 0) {
-		if (option == 'f')
-			request->file = optarg;
-		else if (option == 's')
-			request->scratch = optarg;
-		else if (option == 'J')
-			request->json = true;
-		else if (option == 'S')
-			request->svg = true;
-		else if (option == 'q')
-			request->quiet = true;
-		else if (request->action && (int)request->action != option)
+		if (request->action && (int)request->action != option)
 			return fail(EXIT_USAGE, "give only one of --no-load, --load and --show");
-		else
-			request->action = option;
+		request->action = option;
 	}
 
 	if (request->json && request->svg)

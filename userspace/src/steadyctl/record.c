@@ -23,48 +23,39 @@ struct recording {
 	struct copy_loop loop;
 };
 
-static void help(void)
-{
-	puts("Usage: steadyctl record --rate RATE [--segment DURATION] [--max-loss DURATION] PATTERN\n"
-	     "Reserve RATE and write standard input to new files. Nothing is ever overwritten.\n"
-	     "A full disk, an IO error or a signal ends it, and it says what is safe.\n"
-	     "\n"
-	     "  -r, --rate RATE          such as 8Mbit/s, 1.5MB/s or 500KiB/s\n"
-	     "  -s, --segment DURATION   start a new file so often, such as 90s, 10min or 1h30m\n"
-	     "  -l, --max-loss DURATION  the most that a power cut may lose, if under the disk's bound\n" PRIORITY_HELP
-	     "\n"
-	     "MPEG-TS is cut at the next key frame, so that each file plays alone.\n"
-	     "PATTERN may have the fields of strftime(3), such as %F and %H, for a file's start in\n"
-	     "local time, and %N for a counter from 000000 (%3N has three digits).\n"
-	     "\n"
-	     "Example: ffmpeg -i URL -c copy -f mpegts - |\n"
-	     "         steadyctl record --rate 8Mbit/s --segment 10min cam/%F/%H-%M-%S.ts");
-}
+static const char help[] =
+	"Usage: steadyctl record --rate RATE [--segment DURATION] [--max-loss DURATION] PATTERN\n"
+	"Reserve RATE and write standard input to new files. Nothing is ever overwritten.\n"
+	"A full disk, an IO error or a signal ends it, and it says what is safe.\n"
+	"\n"
+	"  -r, --rate RATE          such as 8Mbit/s, 1.5MB/s or 500KiB/s\n"
+	"  -s, --segment DURATION   start a new file so often, such as 90s, 10min or 1h30m\n"
+	"  -l, --max-loss DURATION  the most that a power cut may lose, if under the disk's bound\n" PRIORITY_HELP
+	"\n"
+	"MPEG-TS is cut at the next key frame, so that each file plays alone.\n"
+	"PATTERN may have the fields of strftime(3), such as %F and %H, for a file's start in\n"
+	"local time, and %N for a counter from 000000 (%3N has three digits).\n"
+	"\n"
+	"Example: ffmpeg -i URL -c copy -f mpegts - |\n"
+	"         steadyctl record --rate 8Mbit/s --segment 10min cam/%F/%H-%M-%S.ts";
 
 static enum exit_status parse(int argc, char **argv, struct recording *recording)
 {
-	static const struct option options[] = {
-		{ "rate", required_argument, NULL, 'r' },
-		{ "segment", required_argument, NULL, 's' },
-		{ "max-loss", required_argument, NULL, 'l' },
-		{ "priority", required_argument, NULL, OPTION_PRIORITY },
-		COMMAND_OPTIONS_END,
-	};
 	int64_t segment_ns = 0, loss_ns = 0;
 	enum exit_status status = EXIT_OK;
 	const char *pattern;
 	int32_t priority = 0;
 	uint64_t rate = 0;
-	int option;
+	const struct command_option options[] = {
+		{ "rate", 'r', .rate = &rate },
+		{ "segment", 's', .duration_ns = &segment_ns },
+		{ "max-loss", 'l', .duration_ns = &loss_ns },
+		{ "priority", OPTION_PRIORITY, .has_value = true },
+		{ 0 },
+	};
 
-	while (!status && (option = command_option(&record_command, argc, argv, options)) >= 0) {
-		if (option == 'r')
-			status = parse_rate(optarg, &rate);
-		else if (option == OPTION_PRIORITY)
-			status = parse_priority(optarg, &priority);
-		else
-			status = parse_duration(optarg, option == 's' ? &segment_ns : &loss_ns);
-	}
+	while (!status && command_option(&record_command, argc, argv, options) >= 0)
+		status = parse_priority(optarg, &priority);
 	if (status)
 		return status;
 	if (!rate)

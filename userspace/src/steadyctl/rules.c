@@ -8,20 +8,18 @@
 #include "src/steadyctl/steadyctl.h"
 #include "shared/rules/rules.h"
 
-static void help(void)
-{
-	puts("Usage: steadyctl rules [--json] [FILE]\n"
-	     "Check steadyd's rules, and show them as they are understood, with their defaults.\n"
-	     "They are read from FILE, $" RULESET_VARIABLE " or " RULESET_PATH ", and then from\n"
-	     "the .conf files in the directory of that name with .d for .conf.\n"
-	     "\n"
-	     "  -J, --json  print JSON\n"
-	     "\n"
-	     "Example of a rule:\n"
-	     "  [films]\n"
-	     "  path = /srv/films\n"
-	     "  rate = 20Mbit/s");
-}
+static const char help[] =
+	"Usage: steadyctl rules [--json] [FILE]\n"
+	"Check steadyd's rules, and show them as they are understood, with their defaults.\n"
+	"They are read from FILE, $" RULESET_VARIABLE " or " RULESET_PATH ", and then from\n"
+	"the .conf files in the directory of that name with .d for .conf.\n"
+	"\n"
+	"  -J, --json  print JSON\n"
+	"\n"
+	"Example of a rule:\n"
+	"  [films]\n"
+	"  path = /srv/films\n"
+	"  rate = 20Mbit/s";
 
 static void append_text(struct json_object *array, const char *text)
 {
@@ -156,15 +154,14 @@ static enum exit_status show(const char *path, bool as_json)
 
 static enum exit_status run(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "json", no_argument, NULL, 'J' },
-		COMMAND_OPTIONS_END,
-	};
 	const char *path = ruleset_default_path();
 	bool as_json = false;
+	const struct command_option options[] = {
+		{ "json", 'J', .flag = &as_json },
+		{ 0 },
+	};
 
-	while (command_option(&rules_command, argc, argv, options) >= 0)
-		as_json = true;
+	command_option(&rules_command, argc, argv, options);
 	if (optind < argc && command_operand(&rules_command, argc, argv, "file", &path))
 		return EXIT_USAGE;
 	if (optind < argc && access(path, F_OK))

@@ -30,15 +30,13 @@ struct job {
 	int status;
 };
 
-static void help(void)
-{
-	puts("Usage: steadyctl run --rate RATE [OPTION]... [--] COMMAND [ARGUMENT]...\n"
-	     "Run COMMAND, and reserve a stream for each large file that it or its children open\n"
-	     "on a steady disk, for as long as they have it open or mapped. Refusals and misses\n"
-	     "go to standard error, and the program goes on. The exit status is the command's.\n"
-	     "\n" PROCESS_TREE_HELP "\n"
-	     "Example: steadyctl run --rate auto -- mpv film.mkv");
-}
+static const char help[] =
+	"Usage: steadyctl run --rate RATE [OPTION]... [--] COMMAND [ARGUMENT]...\n"
+	"Run COMMAND, and reserve a stream for each large file that it or its children open\n"
+	"on a steady disk, for as long as they have it open or mapped. Refusals and misses\n"
+	"go to standard error, and the program goes on. The exit status is the command's.\n"
+	"\n" PROCESS_TREE_HELP "\n"
+	"Example: steadyctl run --rate auto -- mpv film.mkv";
 
 /* Returns how many children there are, beside probes. A @signal of 0 only counts them. */
 static size_t signal_children(int signal)
@@ -179,9 +177,9 @@ static _Noreturn void run_and_follow(char **argv)
 
 static enum exit_status run(int argc, char **argv)
 {
-	static const struct option options[] = {
+	static const struct command_option options[] = {
 		PROCESS_TREE_OPTIONS,
-		COMMAND_OPTIONS_END,
+		{ 0 },
 	};
 	enum exit_status status = EXIT_OK;
 	int option;

@@ -24,20 +24,22 @@ struct request {
 	bool json;
 };
 
-static void help(void)
+static const char help[] =
+	"Usage: steadyctl [status] [OPTION]... [DISK]\n"
+	"Show the disks that use steady, and their streams.\n"
+	"\n"
+	"  -d, --disks        show only the disks\n"
+	"  -s, --streams      show only the streams\n"
+	"  -o, --output LIST  show these columns; +LIST adds to the usual ones\n"
+	"  -O, --output-all   show all columns\n"
+	"  -b, --bytes        show exact numbers, in the units that the JSON keys name\n"
+	"  -n, --noheadings   leave the headings out\n"
+	"  -J, --json         print JSON, with all columns unless --output is given\n"
+	"\n"
+	"Columns of disks:";
+
+static void help_columns(void)
 {
-	puts("Usage: steadyctl [status] [OPTION]... [DISK]\n"
-	     "Show the disks that use steady, and their streams.\n"
-	     "\n"
-	     "  -d, --disks        show only the disks\n"
-	     "  -s, --streams      show only the streams\n"
-	     "  -o, --output LIST  show these columns; +LIST adds to the usual ones\n"
-	     "  -O, --output-all   show all columns\n"
-	     "  -b, --bytes        show exact numbers, in the units that the JSON keys name\n"
-	     "  -n, --noheadings   leave the headings out\n"
-	     "  -J, --json         print JSON, with all columns unless --output is given\n"
-	     "\n"
-	     "Columns of disks:");
 	table_help(&inventory_disk_table);
 	puts("\nColumns of streams:");
 	table_help(&inventory_stream_table);
@@ -45,35 +47,22 @@ static void help(void)
 
 static void parse(int argc, char **argv, struct request *request)
 {
-	static const struct option options[] = {
-		{ "disks", no_argument, NULL, 'd' },
-		{ "streams", no_argument, NULL, 's' },
-		{ "output", required_argument, NULL, 'o' },
-		{ "output-all", no_argument, NULL, 'O' },
-		{ "bytes", no_argument, NULL, 'b' },
-		{ "noheadings", no_argument, NULL, 'n' },
-		{ "json", no_argument, NULL, 'J' },
-		COMMAND_OPTIONS_END,
-	};
 	struct section *disks = &request->sections[DISKS], *streams = &request->sections[STREAMS];
-	int option;
+	const struct command_option options[] = {
+		{ "disks", 'd', .flag = &disks->is_wanted },
+		{ "streams", 's', .flag = &streams->is_wanted },
+		{ "output", 'o', .has_value = true },
+		{ "output-all", 'O', .flag = &request->all_columns },
+		{ "bytes", 'b', .flag = &disks->table.raw_numbers },
+		{ "noheadings", 'n', .flag = &disks->table.no_headings },
+		{ "json", 'J', .flag = &request->json },
+		{ 0 },
+	};
 
-	while ((option = command_option(&status_command, argc, argv, options)) >= 0) {
-		if (option == 'd')
-			disks->is_wanted = true;
-		else if (option == 's')
-			streams->is_wanted = true;
-		else if (option == 'o')
-			request->columns = optarg;
-		else if (option == 'O')
-			request->all_columns = true;
-		else if (option == 'b')
-			disks->table.raw_numbers = streams->table.raw_numbers = true;
-		else if (option == 'n')
-			disks->table.no_headings = streams->table.no_headings = true;
-		else
-			request->json = true;
-	}
+	while (command_option(&status_command, argc, argv, options) >= 0)
+		request->columns = optarg;
+	streams->table.raw_numbers = disks->table.raw_numbers;
+	streams->table.no_headings = disks->table.no_headings;
 	if (!disks->is_wanted && !streams->is_wanted)
 		disks->is_wanted = streams->is_wanted = true;
 }
@@ -189,4 +178,5 @@ const struct command status_command = {
 	.summary = "show disks and streams (the default)",
 	.run = run,
 	.help = help,
+	.more_help = help_columns,
 };

@@ -17,20 +17,18 @@ struct monitor {
 	struct sample sample;
 };
 
-static void help(void)
-{
-	puts("Usage: steadyctl top [OPTION]... [DISK]\n"
-	     "Watch how each disk spends its cycle, and its streams. If the output is no terminal,\n"
-	     "print one frame as plain text, or more with --delay or --iterations.\n"
-	     "\n"
-	     "  -d, --delay DURATION     between frames, such as 500ms; 1s by default\n"
-	     "  -n, --iterations NUMBER  end after so many frames\n"
-	     "  -s, --sort COLUMN        by a column of streams; see 'steadyctl status --help'\n"
-	     "  -r, --reverse            the other way round\n"
-	     "\n"
-	     "Keys: q quits; up, down, PgUp, PgDn, Home and End scroll; < and > choose the column\n"
-	     "to sort by; r reverses; Tab shows more disks.");
-}
+static const char help[] =
+	"Usage: steadyctl top [OPTION]... [DISK]\n"
+	"Watch how each disk spends its cycle, and its streams. If the output is no terminal,\n"
+	"print one frame as plain text, or more with --delay or --iterations.\n"
+	"\n"
+	"  -d, --delay DURATION     between frames, such as 500ms; 1s by default\n"
+	"  -n, --iterations NUMBER  end after so many frames\n"
+	"  -s, --sort COLUMN        by a column of streams; see 'steadyctl status --help'\n"
+	"  -r, --reverse            the other way round\n"
+	"\n"
+	"Keys: q quits; up, down, PgUp, PgDn, Home and End scroll; < and > choose the column\n"
+	"to sort by; r reverses; Tab shows more disks.";
 
 static enum exit_status choose_order(struct order *order, const char *name)
 {
@@ -42,26 +40,22 @@ static enum exit_status choose_order(struct order *order, const char *name)
 
 static enum exit_status parse(int argc, char **argv, struct monitor *monitor)
 {
-	static const struct option options[] = {
-		{ "delay", required_argument, NULL, 'd' },
-		{ "iterations", required_argument, NULL, 'n' },
-		{ "sort", required_argument, NULL, 's' },
-		{ "reverse", no_argument, NULL, 'r' },
-		COMMAND_OPTIONS_END,
+	const struct command_option options[] = {
+		{ "delay", 'd', .duration_ns = &monitor->delay_ns },
+		{ "iterations", 'n', .has_value = true },
+		{ "sort", 's', .has_value = true },
+		{ "reverse", 'r', .flag = &monitor->view.order.is_reversed },
+		{ 0 },
 	};
 	enum exit_status status = choose_order(&monitor->view.order, "ID");
 	int option;
 
 	while (!status && (option = command_option(&top_command, argc, argv, options)) >= 0) {
-		if (option == 'd')
-			status = parse_duration(optarg, &monitor->delay_ns);
-		else if (option == 'n')
+		if (option == 'n')
 			status = parse_count("number of iterations", optarg, 1, UINT32_MAX,
 					     &monitor->iterations);
-		else if (option == 's')
-			status = choose_order(&monitor->view.order, optarg);
 		else
-			monitor->view.order.is_reversed = true;
+			status = choose_order(&monitor->view.order, optarg);
 	}
 	if (status || optind == argc)
 		return status;
