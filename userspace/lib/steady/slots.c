@@ -6,8 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "lib/text/cells.h"
-#include "lib/text/lines.h"
+#include "lib/text/reading.h"
 #include "steady.h"
 
 /* Frames are stored in the order of decoding, so a row may be this many out of place. */

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/text/cells.h"
+#include "lib/text/reading.h"
 
 #define BLANKS " \t\f"
 /* What a spreadsheet puts around a line that has one cell, or none. */

@@ -4,8 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "lib/text/lines.h"
-#include "lib/text/utf8.h"
+#include "lib/text/reading.h"
 
 int steady_lines_fail(struct steady_lines *lines, int error, const char *format, ...)
 {

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "lib/text/cells.h"
+#include "lib/text/reading.h"
 
 #define DIGITS "0123456789"
 #define DIGITS_MAX 40

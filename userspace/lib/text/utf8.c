@@ -3,7 +3,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "lib/text/utf8.h"
+#include "lib/text/reading.h"
 
 /* This conversion is built into the C library, so it needs no module and no locale. */
 size_t steady_utf8_decode(const char *text, size_t length, wchar_t *codes, size_t count)

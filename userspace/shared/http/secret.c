@@ -3,7 +3,7 @@
 #include <gnutls/gnutls.h>
 #include <string.h>
 
-#include "lib/text/lines.h"
+#include "lib/text/reading.h"
 #include "shared/http/http.h"
 
 #define SECRET_MIN 16

@@ -5,7 +5,7 @@
 #include "shared/util/alloc.h"
 #include "shared/util/util.h"
 #include "shared/util/units.h"
-#include "lib/text/cells.h"
+#include "lib/text/reading.h"
 #include "shared/plan/plan.h"
 
 /* Room for Unix times, with sums of nanoseconds still in 63 bits. */

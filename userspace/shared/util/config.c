@@ -3,8 +3,7 @@
 #include <ini.h>
 #include <string.h>
 
-#include "lib/text/lines.h"
-#include "lib/text/utf8.h"
+#include "lib/text/reading.h"
 #include "shared/util/config.h"
 #include "shared/util/units.h"
 

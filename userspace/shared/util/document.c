@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "lib/text/utf8.h"
+#include "lib/text/reading.h"
 #include "shared/util/document.h"
 #include "shared/util/alloc.h"
 #include "shared/util/replace.h"

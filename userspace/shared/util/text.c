@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "lib/text/utf8.h"
+#include "lib/text/reading.h"
 #include "shared/util/text.h"
 #include "shared/util/util.h"
 

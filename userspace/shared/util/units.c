@@ -11,8 +11,7 @@
 
 #include "shared/util/util.h"
 #include "shared/util/units.h"
-#include "lib/text/cells.h"
-#include "lib/text/utf8.h"
+#include "lib/text/reading.h"
 
 #define EXAMPLES "8Mbit/s, 1.5MB/s or 500KiB/s"
 #define DURATION_EXAMPLES "90s, 10min or 1h30m"

@@ -1,12 +1,55 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Tables in text files, and the numbers in their cells. */
-#ifndef STEADY_TEXT_CELLS_H
-#define STEADY_TEXT_CELLS_H
+/* Reading what people write: text in UTF-8, its lines, its tables, and the numbers in them. */
+#ifndef STEADY_TEXT_READING_H
+#define STEADY_TEXT_READING_H
 
 #include <errno.h>
 #include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
 
-#include "lib/text/lines.h"
+/* All text that steady reads is UTF-8. */
+
+#define STEADY_BYTE_ORDER_MARK "\xef\xbb\xbf"
+#define STEADY_NOT_UTF8 "it is not UTF-8 text, but perhaps UTF-16 or Latin-1; save it as UTF-8"
+
+/* Decodes up to @count characters, the same in every locale. Returns how many bytes they took. */
+size_t steady_utf8_decode(const char *text, size_t length, wchar_t *codes, size_t count);
+
+/* Whether @text has a no-break or zero-width space. Nobody can see one, so a message names it. */
+bool steady_has_special_space(const char *text);
+
+/* The lines of a UTF-8 file, with any line ends and with or without a byte-order mark. */
+
+#define STEADY_TEXT_BYTES_MAX (512 << 20)
+#define STEADY_LINE_BYTES_MAX 4096
+
+struct steady_lines {
+	FILE *file;
+	uint64_t bytes;
+	int line_end;
+	/* Of the present line, from 1; 0 before the first and after the last. */
+	unsigned long number;
+	/* The last line that had a no-break or zero-width space, or 0. */
+	unsigned long special_space_line;
+	char text[STEADY_LINE_BYTES_MAX + 1];
+	char *why;
+	size_t why_size;
+};
+
+/* Every failure is -errno, and leaves a phrase in @why. Close @lines even after one. */
+int steady_lines_open(struct steady_lines *lines, const char *path, char *why, size_t why_size);
+void steady_lines_close(struct steady_lines *lines);
+
+/* Returns 1 with the next line in @text, or 0 at the end. */
+int steady_lines_next(struct steady_lines *lines);
+
+/* Blames the present line, in printable ASCII. Returns -@error. */
+__attribute__((format(printf, 3, 4))) int steady_lines_fail(struct steady_lines *lines, int error,
+							    const char *format, ...);
+
+/* Tables in text files, and the numbers in their cells. */
 
 /* A table in a plain text or CSV file; steady-schedule(5) has the rules. */
 
