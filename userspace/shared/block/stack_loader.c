@@ -6,7 +6,6 @@
  * says which have a stack to take away.
  */
 #include <dirent.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <steady.h>
 #include <unistd.h>

@@ -10,7 +10,6 @@
 #include <unistd.h>
 
 #include "shared/util/alloc.h"
-#include "shared/util/util.h"
 #include "shared/block/topology.h"
 
 #define MOUNT_TABLE "/proc/self/mountinfo"

@@ -5,7 +5,6 @@
  */
 
 #include "shared/util/alloc.h"
-#include "shared/util/util.h"
 #include "shared/plan/plan.h"
 
 /* Each stream has had two turns in which it could have been combined. */

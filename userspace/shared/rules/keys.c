@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fnmatch.h>
 #include <pwd.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "shared/util/units.h"

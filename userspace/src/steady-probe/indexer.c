@@ -4,7 +4,6 @@
  */
 #include <libavutil/opt.h>
 #include <stdio.h>
-#include <unistd.h>
 
 #include "shared/util/util.h"
 #include "lib/media/encode.h"

@@ -4,7 +4,6 @@
  * a picture's type. That is enough for MPEG-1, 2 and 4, whose B pictures nothing refers to.
  * In H.264 and HEVC it is in the header of a frame's first slice.
  */
-#include <stdbool.h>
 #include <string.h>
 
 #include "src/steady-probe/probe.h"

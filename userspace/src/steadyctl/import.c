@@ -13,7 +13,6 @@
 #include "shared/title/layering.h"
 #include "shared/util/alloc.h"
 #include "shared/util/text.h"
-#include "shared/util/units.h"
 #include "shared/util/util.h"
 #include "src/steadyctl/steadyctl.h"
 
