@@ -14,7 +14,7 @@
 #include "cluster/stripe/head.h"
 #include "lib/media/format.h"
 #include "lib/media/restore.h"
-#include "lib/media/transport.h"
+#include "lib/media/index.h"
 #include "shared/block/topology.h"
 #include "shared/block/settings.h"
 #include "shared/http/http.h"

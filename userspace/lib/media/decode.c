@@ -12,7 +12,6 @@
 #include <zlib.h>
 
 #include "lib/media/format.h"
-#include "lib/media/transport.h"
 
 /* Sums and differences of times below this stay in range. */
 #define TIME_MAX_NS 0x1p60

@@ -6,7 +6,7 @@
 #include <sys/param.h>
 #include <zlib.h>
 
-#include "lib/media/encode.h"
+#include "lib/media/format.h"
 
 static bool make_room(struct index_bytes *out, size_t more)
 {

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "lib/media/index.h"
-#include "lib/media/transport.h"
 
 int steady_index_fetch(const struct steady_index *index, int fd, const struct steady_unit *unit,
 		       uint8_t *data)

@@ -8,7 +8,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "lib/media/transport.h"
+#include "lib/media/index.h"
 
 #define SYNC_BYTE 0x47
 #define HEADER_BYTES 4

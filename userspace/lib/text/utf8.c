@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include <iconv.h>
-#include <stdint.h>
 #include <string.h>
 
 #include "lib/text/reading.h"

@@ -70,25 +70,18 @@ static void find_device(const struct place *place, struct disk *device)
 		*device = (struct disk){ 0 };
 }
 
-static bool is_any_of(const char *type, const char *const *types)
-{
-	while (*types && strcmp(*types, type) != 0)
-		types++;
-	return *types;
-}
-
 static void judge(const struct place *place, struct volume *volume)
 {
 	/* The ext4 driver serves its forerunners too. */
-	static const char *const carriers[] = { "ext2", "ext3", "ext4", "xfs", NULL };
+	static const char carriers[] = "ext2,ext3,ext4,xfs";
 	/* libmount does not know these as such. */
-	static const char *const remote[] = { "ceph", "lustre", "virtiofs", NULL };
+	static const char remote[] = "ceph,lustre,virtiofs";
 	const char *type = volume->type, *family = NULL;
 	char name[sizeof(volume->type) + 32];
 
-	if (is_any_of(type, carriers) && volume->device.number)
+	if (mnt_match_fstype(type, carriers) && volume->device.number)
 		return;
-	if (mnt_fs_is_netfs(place->mount) || is_any_of(type, remote))
+	if (mnt_fs_is_netfs(place->mount) || mnt_match_fstype(type, remote))
 		family = "network";
 	else if (!strncmp(type, "fuse", strlen("fuse")))
 		family = "FUSE";

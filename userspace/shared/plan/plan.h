@@ -5,7 +5,7 @@
 
 #include "model/admission.h"
 #include "model/schedule.h"
-#include "shared/stream/spec.h"
+#include "shared/stream/stream.h"
 
 #define CACHED_SCHEDULES_MAX 1024
 

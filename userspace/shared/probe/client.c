@@ -11,9 +11,8 @@
 #include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "shared/util/replace.h"
-#include "shared/probe/sandbox.h"
-#include "shared/probe/client.h"
 #include "shared/probe/protocol.h"
+#include "shared/probe/client.h"
 
 #define LOOK_MS 250
 #define PIECE_BYTES 65536

@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* How steady-probe is started, and what it answers. */
 #ifndef STEADY_PROBE_PROTOCOL_H
 #define STEADY_PROBE_PROTOCOL_H
+
+#include <sys/resource.h>
+#include <sys/types.h>
 
 /*
  * steady-probe reads a media file from standard input, which it must be able to seek in.
@@ -25,5 +29,25 @@
 #define PROBE_WALL_S 10
 /* An index has another second of CPU time for so many bytes. */
 #define PROBE_BYTES_PER_CPU_S 2000000
+
+/* Opens a program that lies beside this one or in ../libexec/steady. May be -errno. */
+int sandbox_open_helper(const char *name);
+
+/* What the helper is given. */
+struct spawn_args {
+	int program;
+	int input, output;
+	/* Or -1. */
+	int index;
+	/* Or NULL. */
+	const char *option;
+	rlim_t more_cpu_s;
+};
+
+/*
+ * Starts it with no privileges, limits on time and memory, and nothing else open.
+ * Returns its pid, or -errno.
+ */
+pid_t sandbox_start(const struct spawn_args *args);
 
 #endif

@@ -11,9 +11,8 @@
 #include <unistd.h>
 
 #include "shared/util/alloc.h"
-#include "shared/probe/sandbox.h"
-#include "shared/util/util.h"
 #include "shared/probe/protocol.h"
+#include "shared/util/util.h"
 
 #define OVERFLOW_ID 65534
 

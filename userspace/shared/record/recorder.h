@@ -11,7 +11,7 @@
 #include <time.h>
 
 #include "shared/record/mpegts.h"
-#include "shared/stream/watcher.h"
+#include "shared/stream/stream.h"
 #include "shared/util/report.h"
 
 #define INPUT_PIECE_BYTES (256 << 10)

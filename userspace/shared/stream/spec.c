@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "shared/stream/spec.h"
+#include "shared/stream/stream.h"
 #include "shared/util/units.h"
 
 enum exit_status spec_take_option(struct stream_spec *spec, enum spec_option option,

@@ -7,7 +7,7 @@
 #include "shared/block/control.h"
 #include "shared/util/thread.h"
 #include "shared/util/util.h"
-#include "shared/stream/watcher.h"
+#include "shared/stream/stream.h"
 
 static void report_standing(struct watcher *watcher, const struct steady_stream_info *info)
 {

@@ -8,11 +8,11 @@
  */
 #include <string.h>
 
-#include "lib/media/encode.h"
 #include "shared/title/layering.h"
 #include "shared/util/alloc.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
+#include "lib/media/format.h"
 
 /* A cut moves to a fresh frame that is within this part of a fragment. */
 #define SNAP_DIVISOR 4

@@ -37,6 +37,11 @@ enum exit_status parse_priority(const char *text, int32_t *priority);
 enum exit_status parse_word(const char *what, const char *text, const char *const *words,
 			    unsigned int *index);
 
+static inline const char *plural(uint64_t count)
+{
+	return count == 1 ? "" : "s";
+}
+
 /* Never rounds up, so that a rate that fits still fits when it is typed back. */
 struct quantity format_rate(uint64_t rate);
 struct quantity format_size(uint64_t bytes);

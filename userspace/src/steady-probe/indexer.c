@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 #include "shared/util/util.h"
-#include "lib/media/encode.h"
+#include "lib/media/format.h"
 #include "src/steady-probe/probe.h"
 #include "shared/libav/track.h"
 

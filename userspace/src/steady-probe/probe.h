@@ -8,7 +8,6 @@
 #include <sys/stat.h>
 
 #include "lib/media/index.h"
-#include "lib/media/transport.h"
 
 /* The media file on standard input. */
 struct source {

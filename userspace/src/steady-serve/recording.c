@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "shared/http/http.h"
-#include "shared/stream/watcher.h"
+#include "shared/stream/stream.h"
 #include "shared/title/files.h"
 #include "shared/util/clock.h"
 #include "shared/util/reopen.h"

@@ -9,7 +9,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "shared/stream/watcher.h"
 #include "shared/title/commands.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "shared/probe/sandbox.h"
+#include "shared/probe/protocol.h"
 #include "shared/util/alloc.h"
 #include "src/steadyctl/steadyctl.h"
 

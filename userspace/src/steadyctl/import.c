@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "lib/media/encode.h"
+#include "lib/media/format.h"
 #include "shared/block/extents.h"
 #include "shared/probe/client.h"
 #include "shared/title/commands.h"

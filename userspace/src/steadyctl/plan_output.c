@@ -35,11 +35,6 @@ static const struct column answer_columns[] = {
 	{ "MEMORY", "buffer_reserved_bytes", CELL_BYTES, true, NULL },
 };
 
-static const char *plural(uint64_t count)
-{
-	return count == 1 ? "" : "s";
-}
-
 /* null for none. */
 static void put_refusal(struct json_object *object, const char *key, uint32_t refusal)
 {

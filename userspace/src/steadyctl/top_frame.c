@@ -358,11 +358,6 @@ static void draw_line(const struct canvas *canvas, enum tone tone, const char *t
 	canvas->end_line(tone);
 }
 
-static const char *plural(size_t count)
-{
-	return count == 1 ? "" : "s";
-}
-
 static void draw_summary(const struct canvas *canvas, const struct sample *sample)
 {
 	const size_t disks = json_object_array_length(sample->disks);

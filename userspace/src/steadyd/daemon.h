@@ -3,10 +3,6 @@
 #ifndef STEADY_STEADYD_DAEMON_H
 #define STEADY_STEADYD_DAEMON_H
 
-#include <stdbool.h>
-#include <stdint.h>
-#include <sys/types.h>
-
 #include "shared/block/disk.h"
 #include "shared/follow/process.h"
 #include "shared/util/alloc.h"
