@@ -27,7 +27,7 @@ struct disk {
 };
 
 /* stat() for a user's @path, which may be a name under /dev. */
-enum exit_status disk_stat_operand(const char *path, struct stat *status);
+enum exit_status disk_stat_operand(const char *path, struct stat *info);
 /* The disk of a user's @path: a disk, a partition, or a name under /dev. */
 enum exit_status disk_from_path(struct disk *disk, const char *path);
 /* These return 0 or -errno, and say nothing. */
