@@ -19,7 +19,7 @@
 
 #include "cluster/protocol/view.h"
 #include "cluster/stripe/depot.h"
-#include "shared/title/scoped.h"
+#include "shared/util/scoped.h"
 #include "shared/util/thread.h"
 
 struct node_config {

@@ -8,7 +8,7 @@
 
 #include "cluster/protocol/conf.h"
 #include "cluster/stripe/stripe.h"
-#include "shared/title/scoped.h"
+#include "shared/util/scoped.h"
 #include "shared/util/config.h"
 #include "shared/util/units.h"
 

@@ -5,7 +5,7 @@
 
 #include "cluster/protocol/calls.h"
 #include "cluster/protocol/etcd.h"
-#include "shared/title/scoped.h"
+#include "shared/util/scoped.h"
 #include "shared/util/util.h"
 
 #define PATIENCE_NS (3 * NSEC_PER_SEC / 2)

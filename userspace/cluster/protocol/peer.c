@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "cluster/protocol/calls.h"
-#include "shared/title/scoped.h"
+#include "shared/util/scoped.h"
 
 struct id own_life;
 

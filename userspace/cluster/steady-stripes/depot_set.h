@@ -5,7 +5,7 @@
 
 #include "cluster/protocol/view.h"
 #include "cluster/stripe/depot.h"
-#include "shared/title/scoped.h"
+#include "shared/util/scoped.h"
 
 /* A command's options and operands. What is not given is zero. */
 struct stripes_job {

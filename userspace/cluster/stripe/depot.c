@@ -6,7 +6,7 @@
 #include "cluster/stripe/depot.h"
 #include "shared/block/disk.h"
 #include "shared/block/extents.h"
-#include "shared/title/scoped.h"
+#include "shared/util/scoped.h"
 #include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "shared/http/http.h"
-#include "shared/title/scoped.h"
+#include "shared/util/scoped.h"
 #include "shared/util/alloc.h"
 #include "shared/util/clock.h"
 

@@ -6,7 +6,7 @@
 #include <sys/socket.h>
 
 #include "shared/http/http.h"
-#include "shared/title/scoped.h"
+#include "shared/util/scoped.h"
 #include "shared/util/alloc.h"
 #include "shared/util/units.h"
 

@@ -11,7 +11,7 @@
 #include "shared/probe/client.h"
 #include "shared/title/catalogue.h"
 #include "shared/title/files.h"
-#include "shared/title/scoped.h"
+#include "shared/util/scoped.h"
 #include "shared/util/clock.h"
 #include "shared/util/thread.h"
 

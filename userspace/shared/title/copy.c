@@ -7,7 +7,7 @@
 
 #include "lib/media/restore.h"
 #include "shared/title/commands.h"
-#include "shared/title/scoped.h"
+#include "shared/util/scoped.h"
 #include "shared/util/alloc.h"
 #include "shared/util/reopen.h"
 #include "shared/util/replace.h"

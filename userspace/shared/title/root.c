@@ -11,7 +11,7 @@
 
 #include "lib/media/sidecar.h"
 #include "shared/title/files.h"
-#include "shared/title/scoped.h"
+#include "shared/util/scoped.h"
 #include "shared/util/reopen.h"
 #include "shared/util/text.h"
 

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "shared/title/files.h"
-#include "shared/title/scoped.h"
+#include "shared/util/scoped.h"
 #include "shared/util/reopen.h"
 #include "shared/util/util.h"
 

@@ -6,7 +6,7 @@
 #include <netinet/in.h>
 #include <pthread.h>
 
-#include "shared/title/scoped.h"
+#include "shared/util/scoped.h"
 #include "shared/util/drift.h"
 #include "src/steady-serve/stream_cursor.h"
 #include "src/steady-serve/title_source.h"

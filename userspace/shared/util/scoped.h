@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Locks, memory and files that are let go of at the end of a block, as with the kernel's cleanup.h. */
-#ifndef STEADY_TITLE_SCOPED_H
-#define STEADY_TITLE_SCOPED_H
+#ifndef STEADY_UTIL_SCOPED_H
+#define STEADY_UTIL_SCOPED_H
 
 #include <json.h>
 #include <pthread.h>
