@@ -401,7 +401,7 @@ static void try(struct volume_check *check, enum use use, bool knows_stack)
 	const bool reads = use == USE_READING;
 	uint64_t *fit = reads ? &check->diagnosis->reading_fit : &check->diagnosis->recording_fit;
 	const char *path = check->volume->path;
-	struct steady_verdict verdict;
+	struct steady_verdict verdict = { 0 };
 	int ret;
 
 	if (!(check->open & use))
