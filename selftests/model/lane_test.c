@@ -206,6 +206,11 @@ TEST(a_disk_that_catches_up_serves_only_overdue_best_effort)
 	EXPECT_LANE(STEADY_LANE_SWEEP, lanes);
 	lanes.overdue = true;
 	EXPECT_LANE(STEADY_LANE_HEAVY, lanes);
+	lanes.waited_ns[STEADY_LANE_LIGHT] = 0;
+	EXPECT_LANE(STEADY_LANE_HEAVY, lanes);
+	lanes.owed_ns = 0;
+	lanes.ahead_ns = OWED_MAX_NS;
+	EXPECT_LANE(STEADY_LANE_SWEEP, lanes);
 }
 
 static bool take_bit(unsigned int *bits)
