@@ -60,13 +60,13 @@ a.mp4?start=soon|400|start: .*soon
 a.mp4?start=1,000|400|start:
 a.mp4?start=5&stop=5|400|after the start
 a.mp4?start=11|422|lasts only 10
-a.mp4?speed=0|400|speed
+a.mp4?speed=0|400|speed: the speed '0'
 a.mp4?speed=2&fps=5|400|only key frames
 a.mp4?tracks=2|422|no track 2
 a.mp4?fps=25-5|400|not a frame rate
 a.mp4?fps=5-10|422|import --layers
 a.mp4.steady?fps=50-|422|only 25 frames
-a.mp4?format=avi|400|format
+a.mp4?format=avi|400|format: the format 'avi'
 a.mp4?buffer=2M|400|ambiguous
 a.mp4?buffer|400|needs a value
 END

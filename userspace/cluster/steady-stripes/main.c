@@ -48,12 +48,11 @@ static enum exit_status take_option(int option)
 {
 	switch (option) {
 	case 'r':
-		return parse_count("the number of rounds", optarg, 1, ROUNDS_MAX, &job.rounds);
+		return parse_count("number of rounds", optarg, 1, ROUNDS_MAX, &job.rounds);
 	case OPTION_COPIES:
-		return parse_count("the number of copies", optarg, 1, STRIPE_COPIES_MAX,
-				   &job.copies);
+		return parse_count("number of copies", optarg, 1, STRIPE_COPIES_MAX, &job.copies);
 	case OPTION_WIDTH:
-		return parse_count("the width", optarg, 1, STRIPE_WIDTH_MAX, &job.width);
+		return parse_count("width", optarg, 1, STRIPE_WIDTH_MAX, &job.width);
 	case OPTION_ROUND:
 		return parse_round(optarg, &job.round_ns);
 	case 'd':
@@ -105,7 +104,7 @@ static enum exit_status run_cluster(int argc, char **argv)
 	job.cluster = job.cluster ?: CLUSTER_FILE;
 	if (status || optind == argc)
 		return status ?: run_task(task_show);
-	if (parse_word("the action", argv[optind], actions, &action))
+	if (parse_word("action", argv[optind], actions, &action))
 		return EXIT_USAGE;
 	if (argc - optind != 2)
 		return fail(EXIT_USAGE, "%s takes one name; see 'steadyctl cluster --help'",

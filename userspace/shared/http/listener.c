@@ -20,7 +20,7 @@ static enum exit_status resolve(char *text, struct addrinfo **found)
 	uint64_t number;
 	int ret;
 
-	if (parse_count("the port of --listen HOST:PORT", colon ? colon + 1 : text, 0, UINT16_MAX,
+	if (parse_count("port of --listen HOST:PORT", colon ? colon + 1 : text, 0, UINT16_MAX,
 			&number))
 		return EXIT_USAGE;
 	snprintf(port, sizeof(port), "%hu", (uint16_t)number);

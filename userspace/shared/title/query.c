@@ -62,7 +62,7 @@ static enum exit_status take_stop(struct query *query, const char *value)
 
 static enum exit_status take_speed(struct query *query, const char *value)
 {
-	return parse_count("the speed", value, 1, SPEED_MAX, &query->speed);
+	return parse_count("speed", value, 1, SPEED_MAX, &query->speed);
 }
 
 static enum exit_status take_fps(struct query *query, const char *value)
@@ -103,7 +103,7 @@ static enum exit_status take_format(struct query *query, const char *value)
 {
 	static const char *const words[] = { "mp4", "mkv", "ts", NULL };
 	unsigned int index = 0;
-	const enum exit_status status = parse_word("the format", value, words, &index);
+	const enum exit_status status = parse_word("format", value, words, &index);
 
 	query->format = FORMAT_MP4 + index;
 	return status;
@@ -140,7 +140,7 @@ static enum exit_status take_spare(struct query *query, const char *value)
 {
 	static const char *const words[] = { "no", "yes", NULL };
 	unsigned int index = 0;
-	const enum exit_status status = parse_word("the answer", value, words, &index);
+	const enum exit_status status = parse_word("answer", value, words, &index);
 
 	query->spare = SPARE_NO + index;
 	return status;

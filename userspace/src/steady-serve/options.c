@@ -48,7 +48,7 @@ static void help(void)
 
 static enum exit_status parse_connections(const char *text, uint64_t *count)
 {
-	return parse_count("the number of connections", text, 1, CONNECTIONS_MAX, count);
+	return parse_count("number of connections", text, 1, CONNECTIONS_MAX, count);
 }
 
 static const struct server_option own_options[] = {
