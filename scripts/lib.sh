@@ -24,6 +24,42 @@ packages_for() {
 		"$top/packages.txt"
 }
 
+# Sets $kernel_suite, $kernel_series, $kernel_flavour and $kernel_arch for the guest's kernel $1.
+# shellcheck disable=SC2034 # for the caller
+describe_kernel() {
+	kernels=$(grep -v '^#' "$top/selftests/guest/kernels")
+	read -r _ kernel_suite kernel_series kernel_flavour <<EOF
+$(echo "$kernels" | awk -v name="$1" '$1 "" == name')
+EOF
+	case $kernel_flavour in
+	'') die "the kernel is one of $(echo "$kernels" | cut -f 1 | xargs), not '$1'" ;;
+	arm64*) kernel_arch=arm64 ;;
+	*) kernel_arch=amd64 ;;
+	esac
+}
+
+# Prints apt's sources for Debian's suite $1, such as trixie-backports, with the suites that it
+# builds on. They name the mirrors that this machine uses for its own release.
+debian_sources() {
+	# shellcheck disable=SC2016 # apt's variables
+	apt-get indextargets --no-release-info --format '$(RELEASE) $(REPO_URI)' | awk -v suite="$1" '
+		function source(uri, name) {
+			print "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]", uri, name, "main"
+		}
+		$2 !~ /debian/ { next }
+		$1 ~ /^(bookworm|trixie|(old)*stable)$/ && !main { main = $2 }
+		$1 ~ /^(bookworm|trixie|(old)*stable)-security$/ { security = $2 }
+		END {
+			if (!main)
+				exit 1
+			if (split(suite, parts, "-") > 1)
+				source(main, suite)
+			source(main, parts[1])
+			if (security)
+				source(security, parts[1] "-security")
+		}' || die "apt's sources name no mirror of Debian 12 or 13"
+}
+
 # Prints the path of the program $1: built, installed, or else unpacked by `scripts/fetch programs`.
 find_program() {
 	PATH=$O/bin:$O/libexec/steady:$PATH command -v "$1" && return

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Test programs and guests. docs/contributing.md says what a directory's own build.mk may add.
 
-SERIES := 6.12 6.1 rt debug
+SERIES := $(shell awk '/^[0-9a-z]/ { print $$1 }' selftests/guest/kernels)
 DEVTOOLS := $(CACHE)/devtools
 
 TEST_CFLAGS = -std=gnu11 -Wall -Wextra -Werror -pthread $(USERSPACE_CPPFLAGS) \
@@ -49,13 +49,14 @@ $(DEVTOOLS):
 $(SERIES:%=$(CACHE)/linux-%/release): $(CACHE)/%/release:
 	@scripts/fetch $* >/dev/null
 
-$(CACHE)/linux-debug/release: selftests/guest/debug.config
+$(CACHE)/linux-debug/release $(CACHE)/linux-newest-debug/release: selftests/guest/debug.config
 
 # Builds the module $@ from the directory $(1), for the series $*.
 define guest_module
 @mkdir -p $(@D)
-+@scripts/kbuild $(CACHE)/linux-$*/headers $(1) modules
-objcopy --strip-debug $(O)/modules/$$(cat $(CACHE)/linux-$*/release)/$(1)/$(@F) $@
++@scripts/toolchain $* scripts/kbuild $(CACHE)/linux-$*/headers $(1) modules \
+	KCFLAGS=-g0 CONFIG_DEBUG_INFO_BTF_MODULES=
+cp $(O)/modules/$$(cat $(CACHE)/linux-$*/release)/$(1)/$(@F) $@
 endef
 
 $(SERIES:%=$(O)/guest/%/steady-iosched.ko): $(O)/guest/%/steady-iosched.ko: \
