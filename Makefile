@@ -115,7 +115,7 @@ bench-full:
 	@selftests/bench/full $(B)
 
 lint:
-	@scripts/setup build guest lint
+	@scripts/setup build guest test lint
 	@scripts/lint
 
 format:
