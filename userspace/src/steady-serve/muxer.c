@@ -41,7 +41,11 @@ struct muxer {
 	size_t nr_held;
 };
 
+#if LIBAVFORMAT_VERSION_MAJOR < 61
 static int write_output(void *context, uint8_t *data, int size)
+#else
+static int write_output(void *context, const uint8_t *data, int size)
+#endif
 {
 	struct muxer *muxer = context;
 
