@@ -16,21 +16,23 @@ static struct steady_disk *steady_disk_of(struct request_queue *q)
 	return q->elevator->elevator_data;
 }
 
-static int steady_init_sched(struct request_queue *q, struct elevator_type *type)
+static int steady_init_sched(struct request_queue *q, struct steady_init_arg *arg)
 {
-	struct elevator_queue *e = elevator_alloc(q, type);
+	struct elevator_queue *e = steady_elevator_get(q, arg);
 
 	if (!e)
 		return -ENOMEM;
 
+	/* The block layer clears this if we fail. */
+	q->elevator = e;
 	e->elevator_data = steady_disk_create(q);
 	if (!e->elevator_data) {
-		kobject_put(&e->kobj);
+		steady_elevator_put(e);
 		return -ENOMEM;
 	}
 
 	blk_queue_flag_set(QUEUE_FLAG_SQ_SCHED, q);
-	q->elevator = e;
+	steady_depth_update(e->elevator_data);
 
 	/* Writeback throttling would hold writes back before we could sort them. */
 	steady_set_wbt(q, false);
@@ -46,16 +48,15 @@ static void steady_exit_sched(struct elevator_queue *e)
 	steady_set_wbt(q, true);
 }
 
-static void steady_depth_updated(struct blk_mq_hw_ctx *hctx)
+static void steady_depth_updated(struct steady_depth_arg *arg)
 {
-	steady_depth_update(steady_disk_of(hctx->queue), hctx);
+	steady_depth_update(steady_disk_of(steady_depth_arg_queue(arg)));
 }
 
 static int steady_init_hctx(struct blk_mq_hw_ctx *hctx, unsigned int index)
 {
 	if (!index)
 		steady_disk_of(hctx->queue)->hctx = hctx;
-	steady_depth_updated(hctx);
 	return 0;
 }
 

@@ -97,6 +97,9 @@ static int __init steady_init(void)
 {
 	int err;
 
+	if (!STEADY_KERNEL_IS_TESTED)
+		pr_warn("steady: this kernel is newer than any that the module was tested on\n");
+
 	steady_memory.limit = steady_ram_bytes() / 4;
 	steady_io_owners_init();
 
@@ -109,7 +112,8 @@ static int __init steady_init(void)
 		goto exit_commits;
 
 	err = -ENOMEM;
-	steady_clock_wq = alloc_workqueue("steady_clock", WQ_HIGHPRI | WQ_MEM_RECLAIM, 0);
+	steady_clock_wq = alloc_workqueue("steady_clock", WQ_PERCPU | WQ_HIGHPRI | WQ_MEM_RECLAIM,
+					  0);
 	if (!steady_clock_wq)
 		goto exit_linger;
 

@@ -6,6 +6,7 @@
 #include <linux/slab.h>
 
 #include "admit/api.h"
+#include "compat/compat.h"
 #include "model/admission.h"
 #include "sched/api.h"
 
@@ -22,19 +23,12 @@ static void steady_disk_tell(struct steady_disk *disk, char *news)
 static void steady_disk_announce(struct work_struct *work)
 {
 	struct steady_disk *disk = container_of(work, struct steady_disk, announce.work);
-	struct request_queue *q = disk->queue;
 
-	/*
-	 * Our sysfs files are there once the switch drops this mutex. The next
-	 * switch waits for this work while holding it, so we must not block.
-	 */
-	if (!mutex_trylock(&q->sysfs_lock)) {
+	/* The block layer adds our sysfs files after the switch, and does not tell us when. */
+	if (steady_elevator_is_registered(disk->queue->elevator))
+		steady_disk_tell(disk, "STEADY=selected");
+	else
 		queue_delayed_work(steady_clock_wq, &disk->announce, 1);
-		return;
-	}
-	mutex_unlock(&q->sysfs_lock);
-
-	steady_disk_tell(disk, "STEADY=selected");
 }
 
 struct steady_disk *steady_disk_create(struct request_queue *q)
@@ -56,7 +50,7 @@ struct steady_disk *steady_disk_create(struct request_queue *q)
 	disk->params = steady_default_params();
 	steady_model_init(&disk->admission, &disk->params);
 	INIT_LIST_HEAD(&disk->streams);
-	steady_estimate_guess(&disk->estimate, !blk_queue_nonrot(q));
+	steady_estimate_guess(&disk->estimate, steady_queue_is_rotational(q));
 
 	spin_lock_init(&disk->lock);
 	mutex_init(&disk->mutex);
@@ -64,8 +58,7 @@ struct steady_disk *steady_disk_create(struct request_queue *q)
 	hash_init(disk->files);
 	INIT_LIST_HEAD(&disk->commit.writers);
 	INIT_LIST_HEAD(&disk->blockers.streams);
-	hrtimer_init(&disk->alarm, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
-	disk->alarm.function = steady_disk_alarm;
+	hrtimer_setup(&disk->alarm, steady_disk_alarm, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
 	steady_cycle_init(&disk->cycle);
 	steady_dispatch_init(&disk->dispatch);
 	steady_best_effort_init(&disk->best_effort);

@@ -9,6 +9,7 @@
 #include <linux/module.h>
 
 #include "admit/api.h"
+#include "compat/compat.h"
 
 #define LOOK_JIFFIES	nsecs_to_jiffies(STEADY_TIED_LINGER_NS / 2)
 
@@ -64,7 +65,7 @@ static void steady_linger_look(struct work_struct *work)
 		}
 	}
 	if (!list_empty(&kept))
-		queue_delayed_work(system_unbound_wq, &look, LOOK_JIFFIES);
+		queue_delayed_work(system_dfl_wq, &look, LOOK_JIFFIES);
 	mutex_unlock(&kept_mutex);
 }
 
@@ -85,7 +86,7 @@ void steady_linger_begin(struct steady_stream *stream)
 
 	mutex_lock(&kept_mutex);
 	list_add_tail(&stream->linger.node, &kept);
-	queue_delayed_work(system_unbound_wq, &look, LOOK_JIFFIES);
+	queue_delayed_work(system_dfl_wq, &look, LOOK_JIFFIES);
 	mutex_unlock(&kept_mutex);
 }
 

@@ -8,9 +8,31 @@
 #include <linux/list_lru.h>
 #include <linux/memcontrol.h>
 #include <linux/mm.h>
+#include <linux/pagemap.h>
 #include <linux/shrinker.h>
+#if __has_include(<linux/folio_batch.h>)
+#include <linux/folio_batch.h>
+#else
+#include <linux/pagevec.h>
+#endif
 
 #include "compat.h"
+
+#ifdef STEADY_HAVE_FOLIO_POLICY
+#define steady_alloc_folio(gfp, order)	filemap_alloc_folio(gfp, order, NULL)
+#else
+#define steady_alloc_folio(gfp, order)	filemap_alloc_folio(gfp, order)
+#endif
+
+/* The nearest order to @order that the folios of @mapping may have. */
+static inline unsigned int steady_folio_order(struct address_space *mapping, unsigned int order)
+{
+#ifdef STEADY_HAVE_FOLIO_ORDER_RANGE
+	return clamp(order, mapping_min_folio_order(mapping), mapping_max_folio_order(mapping));
+#else
+	return mapping_large_folio_support(mapping) ? order : 0;
+#endif
+}
 
 /* As folio_is_longterm_pinnable(), whose look at the page block is not exported. */
 static inline bool steady_folio_is_pinnable(struct folio *folio)
@@ -19,8 +41,13 @@ static inline bool steady_folio_is_pinnable(struct folio *folio)
 	unsigned long pfn = folio_pfn(folio);
 	unsigned long bit = ((pfn & ~PAGE_SECTION_MASK) >> pageblock_order) * NR_PAGEBLOCK_BITS;
 	unsigned long word = READ_ONCE(section_to_usemap(__pfn_to_section(pfn))[BIT_WORD(bit)]);
-	unsigned long type = (word >> (bit % BITS_PER_LONG)) & MIGRATETYPE_MASK;
+	unsigned long flags = word >> (bit % BITS_PER_LONG);
+	unsigned long type = flags & (roundup_pow_of_two(MIGRATE_TYPES) - 1);
 
+#ifdef STEADY_HAVE_ISOLATE_BIT
+	if (flags & BIT(PB_migrate_isolate))
+		return false;
+#endif
 	if (type == MIGRATE_CMA || type == MIGRATE_ISOLATE)
 		return false;
 #endif

@@ -5,9 +5,16 @@
 #ifndef STEADY_COMPAT_VFS_H
 #define STEADY_COMPAT_VFS_H
 
+#include <linux/cred.h>
 #include <linux/fs.h>
+#include <linux/fileattr.h>
+#include <linux/pagemap.h>
+#include <linux/slab.h>
 #include <linux/uaccess.h>
-#include <linux/version.h>
+#include <linux/writeback.h>
+#if __has_include(<linux/filelock.h>)
+#include <linux/filelock.h>
+#endif
 
 #include "compat.h"
 
@@ -17,11 +24,15 @@
 #define steady_nop_idmap	(&init_user_ns)
 #endif
 
-#if KERNEL_VERSION(6, 3, 0) <= LINUX_VERSION_CODE
-#include <linux/filelock.h>
+#ifndef STEADY_HAVE_FILE_KATTR
+#define file_kattr	fileattr
 #endif
 
-#if KERNEL_VERSION(6, 6, 0) > LINUX_VERSION_CODE
+#ifndef STEADY_HAVE_INODE_STATE_READ
+#define inode_state_read_once(inode)	READ_ONCE((inode)->i_state)
+#endif
+
+#ifndef STEADY_HAVE_MTIME_ACCESSORS
 static inline struct timespec64 inode_get_mtime(const struct inode *inode)
 {
 	return inode->i_mtime;
@@ -33,13 +44,54 @@ static inline void inode_set_mtime_to_ts(struct inode *inode, struct timespec64 
 }
 #endif
 
-/* Has the file system's ->update_time() log the inode, and asks it to change no time. */
-static inline void steady_update_no_time(struct inode *inode)
+/*
+ * Has the file system log the times that @inode has in memory, and change none. An older XFS
+ * does not do so just because the inode is marked.
+ */
+static inline void steady_inode_log_times(struct inode *inode)
 {
-#if KERNEL_VERSION(6, 6, 0) > LINUX_VERSION_CODE
-	inode->i_op->update_time(inode, &inode->i_ctime, 0);
+#ifndef STEADY_HAVE_SYNC_LAZYTIME
+	if (inode->i_op->update_time) {
+#ifdef STEADY_HAVE_UPDATE_TIME_WITH_TIME
+		inode->i_op->update_time(inode, &inode->i_ctime, 0);
 #else
-	inode->i_op->update_time(inode, 0);
+		inode->i_op->update_time(inode, 0);
+#endif
+		return;
+	}
+#endif
+	mark_inode_dirty_sync(inode);
+}
+
+/* Starts to write the dirty folios up to byte @last, but for those that are being written. */
+static inline void steady_flush_up_to(struct address_space *mapping, loff_t last)
+{
+#ifdef STEADY_HAVE_FDATAWRITE_WBC
+	struct writeback_control control = {
+		.sync_mode = WB_SYNC_NONE,
+		.nr_to_write = LONG_MAX,
+		.range_end = last,
+	};
+
+	filemap_fdatawrite_wbc(mapping, &control);
+#else
+	filemap_flush_range(mapping, 0, last);
+#endif
+}
+
+/* Opens @path so that nobody who watches it hears of a write or of the close. */
+static inline struct file *steady_open_unwatched(const struct path *path, int flags)
+{
+#if defined(__FMODE_NONOTIFY)
+	return dentry_open(path, flags | __FMODE_NONOTIFY, current_cred());
+#elif defined(STEADY_HAVE_OPEN_NONOTIFY)
+	return dentry_open_nonotify(path, flags, current_cred());
+#else
+	struct file *file = dentry_open(path, flags, current_cred());
+
+	if (!IS_ERR(file))
+		file_set_fsnotify_mode(file, FMODE_NONOTIFY);
+	return file;
 #endif
 }
 
@@ -48,7 +100,7 @@ static inline void steady_init_flock_release(struct file_lock *lock, struct file
 {
 	locks_init_lock(lock);
 	lock->fl_end = OFFSET_MAX;
-#if KERNEL_VERSION(6, 9, 0) > LINUX_VERSION_CODE
+#ifndef STEADY_HAVE_FILE_LOCK_CORE
 	lock->fl_file = file;
 	lock->fl_owner = file;
 	lock->fl_flags = FL_FLOCK | FL_CLOSE;
@@ -70,6 +122,9 @@ static inline struct file *steady_overlay_real_file(struct file *file)
 	struct file *real = file->private_data;
 	struct inode *inode;
 
+	/* Newer kernels keep a small structure there, which begins with the open file. */
+	if (ksize(real) < sizeof(*real))
+		real = *(struct file **)file->private_data;
 	if (get_kernel_nofault(inode, &real->f_inode) || inode != d_real_inode(file->f_path.dentry))
 		return file;
 	return real;

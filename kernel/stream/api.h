@@ -49,7 +49,7 @@ void steady_classify_request(struct steady_disk *disk, struct request *rq, bool 
 int steady_depth_init(void);
 
 /* To be called when @hctx gets its tags, and when their number changes. */
-void steady_depth_update(struct steady_disk *disk, struct blk_mq_hw_ctx *hctx);
+void steady_depth_update(struct steady_disk *disk);
 
 /* The shallow depth for a request of the current task, or 0 for no limit. */
 unsigned int steady_depth_limit(struct steady_disk *disk, blk_opf_t opf);

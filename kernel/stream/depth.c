@@ -7,6 +7,7 @@
  * above it, and the sweep never has to wait for one.
  */
 #include <linux/sbitmap.h>
+#include <linux/slab.h>
 
 #include "compat/compat.h"
 #include "core/io_owner.h"
@@ -35,26 +36,33 @@ static bool depth_is_per_word __ro_after_init;
  */
 int __init steady_depth_init(void)
 {
-	struct sbitmap map;
-	int err;
+	struct sbitmap_queue *tags = kzalloc(sizeof(*tags), GFP_KERNEL);
 
-	err = sbitmap_init_node(&map, 8, 2, GFP_KERNEL, NUMA_NO_NODE, false, true);
-	if (err)
-		return err;
+	if (!tags || sbitmap_queue_init_node(tags, 8, 2, false, GFP_KERNEL, NUMA_NO_NODE)) {
+		kfree(tags);
+		return -ENOMEM;
+	}
 
-	while (sbitmap_get_shallow(&map, 2) >= 0)
+	sbitmap_queue_min_shallow_depth(tags, 2);
+	while (sbitmap_queue_get_shallow(tags, 2) >= 0)
 		;
-	depth_is_per_word = sbitmap_weight(&map) > 2;
-	sbitmap_free(&map);
+	depth_is_per_word = sbitmap_weight(&tags->sb) > 2;
+	sbitmap_queue_free(tags);
+	kfree(tags);
 	return 0;
 }
 
-void steady_depth_update(struct steady_disk *disk, struct blk_mq_hw_ctx *hctx)
+void steady_depth_update(struct steady_disk *disk)
 {
-	struct sbitmap_queue *tags = &hctx->sched_tags->bitmap_tags;
+	struct blk_mq_hw_ctx *hctx;
+	unsigned long index;
 
-	WRITE_ONCE(disk->word_tags, 1U << tags->sb.shift);
-	sbitmap_queue_min_shallow_depth(tags, 1);
+	queue_for_each_hw_ctx(disk->queue, hctx, index) {
+		struct sbitmap_queue *tags = &hctx->sched_tags->bitmap_tags;
+
+		WRITE_ONCE(disk->word_tags, 1U << tags->sb.shift);
+		sbitmap_queue_min_shallow_depth(tags, 1);
+	}
 }
 
 static unsigned int steady_depth_best_effort(const struct steady_disk *disk)

@@ -11,7 +11,6 @@
  * keep it from being migrated. We allocate none there.
  */
 #include <linux/memcontrol.h>
-#include <linux/pagevec.h>
 #include <linux/sched/mm.h>
 #include <linux/swap.h>
 

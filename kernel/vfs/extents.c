@@ -10,7 +10,6 @@
  */
 #include <linux/blkdev.h>
 #include <linux/fiemap.h>
-#include <linux/fileattr.h>
 #include <linux/mm.h>
 #include <linux/mman.h>
 #include <linux/sched/signal.h>
@@ -18,6 +17,7 @@
 #include <linux/steady.h>
 #include <linux/uaccess.h>
 
+#include "compat/vfs.h"
 #include "vfs/api.h"
 
 #define WINDOW_BYTES		SZ_16K
@@ -48,7 +48,7 @@ bool steady_extents_supported(struct file *file)
 {
 	struct inode *inode = file_inode(file);
 	struct super_block *sb = inode->i_sb;
-	struct fileattr attributes = { };
+	struct file_kattr attributes = { };
 
 	if (!steady_is_ext4(sb) && !steady_is_xfs(sb))
 		return false;

@@ -9,7 +9,6 @@
 #include <linux/fs.h>
 #include <linux/falloc.h>
 #include <linux/fiemap.h>
-#include <linux/fileattr.h>
 #include <linux/xattr.h>
 
 #include "compat/vfs.h"
@@ -95,7 +94,7 @@ void steady_prealloc_note_foreign(struct steady_prealloc *prealloc, const struct
  */
 static bool steady_may_be_speculative(struct dentry *dentry, bool outrun)
 {
-	struct fileattr attributes = { };
+	struct file_kattr attributes = { };
 
 	if (!steady_is_xfs(dentry->d_sb))
 		return false;

@@ -11,96 +11,118 @@
 #include <linux/sched/mm.h>
 #include <linux/sizes.h>
 
+#include "compat/memory.h"
 #include "vfs/read_pages.h"
 
 /* Each folio that is read again is a bio of its own. */
 #define AGAIN_PAGES	DIV_ROUND_UP(SZ_256K, PAGE_SIZE)
+#define AGAIN_ORDER	ilog2(AGAIN_PAGES)
 
-/*
- * POSIX_FADV_WILLNEED would cut the range to the disk's read-ahead setting, and on
- * XFS wait for the inode lock, which a writer of a growing file can hold for long.
- * This takes only the invalidate lock, like a page fault.
- */
-static void steady_read_pages(struct file *file, pgoff_t index, pgoff_t after)
+/* Adds a locked folio of @order to the end of what @control is to read. */
+static int steady_add_folio(struct readahead_control *control, unsigned int order, gfp_t gfp)
 {
-	struct file_ra_state ra = { };
-	DEFINE_READAHEAD(control, file, &ra, file->f_mapping, index);
+	pgoff_t index = readahead_index(control) + readahead_count(control);
+	struct folio *folio = steady_alloc_folio(gfp, order);
+	int err;
 
-	if (index < after)
-		page_cache_ra_unbounded(&control, after - index, 0);
+	if (!folio)
+		return -ENOMEM;
+
+	err = filemap_add_folio(control->mapping, folio, index, gfp);
+	if (err)
+		folio_put(folio);
+	else
+		control->_nr_pages += BIT(order);
+	return err;
+}
+
+/* The index after the cached folio at @index, or 0 if there is none. */
+static pgoff_t steady_cached_end(struct address_space *mapping, pgoff_t index)
+{
+	struct folio *folio = filemap_get_folio(mapping, index);
+
+	if (IS_ERR_OR_NULL(folio))
+		return 0;
+	index = folio_next_index(folio);
+	folio_put(folio);
+	return index;
 }
 
 /*
- * The same in folios of @order, which the core offers only at sizes of its own choosing.
- * Stops at anything that is cached or where there is no memory, and returns the index there.
+ * Reads from @index towards @after, in folios of @order where they fit and can be had. Stops at
+ * anything that is cached or where there is no memory, and returns the index there.
  */
-static pgoff_t steady_read_folios(struct file *file, pgoff_t index, pgoff_t after,
-				  unsigned int order, gfp_t gfp)
+static pgoff_t steady_read_run(struct file *file, pgoff_t index, pgoff_t after, unsigned int order,
+			       gfp_t gfp)
 {
-	struct address_space *mapping = file->f_mapping;
-	unsigned int nofs = memalloc_nofs_save();
+	unsigned int least = steady_folio_order(file->f_mapping, 0);
 	struct file_ra_state ra = { };
-	DEFINE_READAHEAD(control, file, &ra, mapping, index);
+	DEFINE_READAHEAD(control, file, &ra, file->f_mapping, index);
 	struct folio *folio;
 
-	filemap_invalidate_lock_shared(mapping);
-	for (; index + BIT(order) <= after; index += BIT(order)) {
-		folio = filemap_alloc_folio(gfp, order);
-		if (!folio)
+	while (index < after) {
+		bool fits = IS_ALIGNED(index, BIT(order)) && index + BIT(order) <= after;
+		unsigned int chosen = fits ? order : least;
+
+		if (!steady_add_folio(&control, chosen, gfp))
+			index += BIT(chosen);
+		else if (chosen > least)
+			order = least;
+		else
 			break;
-		if (filemap_add_folio(mapping, folio, index, gfp)) {
-			folio_put(folio);
-			break;
-		}
-		control._nr_pages += BIT(order);
 	}
 	if (readahead_count(&control))
-		mapping->a_ops->readahead(&control);
+		file->f_mapping->a_ops->readahead(&control);
 
 	/* What the file system has left is read when the program comes to it. */
 	while ((folio = readahead_folio(&control)))
 		folio_unlock(folio);
+	return index;
+}
+
+/*
+ * POSIX_FADV_WILLNEED would cut the range to the disk's read-ahead setting, and on XFS wait for
+ * the inode lock, which a writer of a growing file can hold for long. This takes only the
+ * invalidate lock, like a page fault, which keeps the blocks from being freed under the read.
+ * page_cache_ra_unbounded() will not do: some kernels take that lock in it and others expect it
+ * of the caller, and no header tells which.
+ */
+static void steady_read_uncached(struct file *file, pgoff_t index, pgoff_t after,
+				 unsigned int order, gfp_t gfp)
+{
+	struct address_space *mapping = file->f_mapping;
+	unsigned int nofs = memalloc_nofs_save();
+	struct blk_plug plug;
+
+	/* A block that is larger than a page has a folio of its own size. */
+	index = round_down(index, BIT(steady_folio_order(mapping, 0)));
+	order = steady_folio_order(mapping, order);
+
+	filemap_invalidate_lock_shared(mapping);
+	blk_start_plug(&plug);
+	while (index < after) {
+		pgoff_t next = steady_cached_end(mapping, index) ?:
+			       steady_read_run(file, index, after, order, gfp);
+
+		/* Another reader may have come first. If not, there is no memory. */
+		index = next > index ? next : steady_cached_end(mapping, index) ?: after;
+	}
+	blk_finish_plug(&plug);
 	filemap_invalidate_unlock_shared(mapping);
 	memalloc_nofs_restore(nofs);
-	return index;
 }
 
 void steady_read_ahead(struct file *file, pgoff_t index, pgoff_t after, bool large)
 {
-	pgoff_t aligned = round_up(index, STEADY_LARGE_PAGES);
-	struct blk_plug plug;
-
-	if (!large || aligned >= after || !mapping_large_folio_support(file->f_mapping)) {
-		steady_read_pages(file, index, after);
-		return;
-	}
-
-	blk_start_plug(&plug);
-	steady_read_pages(file, index, aligned);
-	index = steady_read_folios(file, aligned, after, ilog2(STEADY_LARGE_PAGES),
-				   readahead_gfp_mask(file->f_mapping));
-	steady_read_pages(file, index, after);
-	blk_finish_plug(&plug);
+	steady_read_uncached(file, index, after, large ? ilog2(STEADY_LARGE_PAGES) : 0,
+			     readahead_gfp_mask(file->f_mapping));
 }
 
 void steady_read_missing(struct file *file, pgoff_t index, pgoff_t after)
 {
 	gfp_t gfp = mapping_gfp_mask(file->f_mapping) | __GFP_RETRY_MAYFAIL | __GFP_NOWARN;
 
-	while (index < after) {
-		struct folio *folio = filemap_get_folio(file->f_mapping, index);
-		pgoff_t next;
-
-		if (IS_ERR_OR_NULL(folio)) {
-			next = steady_read_folios(file, index, after, 0, gfp);
-			if (next == index)
-				return;
-		} else {
-			next = folio_next_index(folio);
-			folio_put(folio);
-		}
-		index = next;
-	}
+	steady_read_uncached(file, index, after, 0, gfp);
 }
 
 /* The folio at @index with a new reference, if its read has failed; or NULL. */
@@ -141,7 +163,7 @@ static bool steady_read_as_one(struct file *file, pgoff_t index)
 
 	if (!steady_holds_no_data(mapping, index, index + AGAIN_PAGES))
 		return false;
-	folio = filemap_alloc_folio(gfp, ilog2(AGAIN_PAGES));
+	folio = steady_alloc_folio(gfp, AGAIN_ORDER);
 	if (!folio)
 		return false;
 
@@ -181,7 +203,7 @@ void steady_read_again(struct file *file, pgoff_t index, pgoff_t after, bool lar
 	unsigned int nofs = memalloc_nofs_save();
 	struct blk_plug plug;
 
-	large = large && mapping_large_folio_support(mapping);
+	large = large && steady_folio_order(mapping, AGAIN_ORDER) == AGAIN_ORDER;
 	filemap_invalidate_lock_shared(mapping);
 	blk_start_plug(&plug);
 	while (index < after) {

@@ -13,6 +13,7 @@
 #include <linux/module.h>
 #include <linux/mount.h>
 
+#include "compat/vfs.h"
 #include "vfs/api.h"
 #include "vfs/intent.h"
 #include "vfs/volume.h"
@@ -40,8 +41,7 @@ static struct file *steady_reclaim_open(struct dentry *dentry)
 	if (IS_ERR(path.mnt))
 		return ERR_CAST(path.mnt);
 
-	file = dentry_open(&path, O_WRONLY | O_LARGEFILE | O_NONBLOCK | __FMODE_NONOTIFY,
-			   current_cred());
+	file = steady_open_unwatched(&path, O_WRONLY | O_LARGEFILE | O_NONBLOCK);
 	mntput(path.mnt);
 	return file;
 }

@@ -84,11 +84,7 @@ bool steady_times_log(struct file *file)
 	/* An O_SYNC write comes here inside its own freeze protection. */
 	if (!sb_start_write_trylock(inode->i_sb))
 		return false;
-	/* XFS does not write an inode just because it is marked. */
-	if (inode->i_op->update_time)
-		steady_update_no_time(inode);
-	else
-		mark_inode_dirty_sync(inode);
+	steady_inode_log_times(inode);
 	sb_end_write(inode->i_sb);
 	return true;
 }

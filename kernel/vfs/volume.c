@@ -14,11 +14,11 @@
  * room up, the budget shrinks with it, and streams give back what is over.
  */
 #include <linux/fs.h>
-#include <linux/fileattr.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/statfs.h>
 
+#include "compat/vfs.h"
 #include "model/arith.h"
 #include "vfs/volume.h"
 
@@ -77,7 +77,7 @@ static DEFINE_SPINLOCK(volumes_lock);
 static struct steady_quota_ids steady_quota_ids_of(struct dentry *dentry)
 {
 	struct inode *inode = d_inode(dentry);
-	struct fileattr attributes = { };
+	struct file_kattr attributes = { };
 
 	vfs_fileattr_get(dentry, &attributes);
 	return (struct steady_quota_ids) { .ids = {

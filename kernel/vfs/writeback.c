@@ -7,7 +7,6 @@
 #include <linux/buffer_head.h>
 #include <linux/pagemap.h>
 #include <linux/sizes.h>
-#include <linux/writeback.h>
 
 #include "compat/vfs.h"
 #include "vfs/api.h"
@@ -37,7 +36,7 @@ bool steady_file_has_other_direct_io(const struct file *file)
 
 bool steady_file_is_being_flushed(const struct file *file)
 {
-	return READ_ONCE(file_inode(file)->i_state) & I_SYNC;
+	return inode_state_read_once(file_inode(file)) & I_SYNC;
 }
 
 /* A mapping dirties whole folios, which are as large as what is read ahead. */
@@ -57,14 +56,8 @@ u64 steady_file_mapped_write_bytes(const struct file *file)
  */
 void steady_write_behind(struct file *file, loff_t last)
 {
-	struct writeback_control unblocked = {
-		.sync_mode = WB_SYNC_NONE,
-		.nr_to_write = LONG_MAX,
-		.range_end = last,
-	};
-
 	if (mapping_tagged(file->f_mapping, PAGECACHE_TAG_WRITEBACK))
-		filemap_fdatawrite_wbc(file->f_mapping, &unblocked);
+		steady_flush_up_to(file->f_mapping, last);
 	filemap_fdatawrite_range(file->f_mapping, 0, last);
 }
 

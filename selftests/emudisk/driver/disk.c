@@ -117,7 +117,9 @@ int emudisk_plug(struct emudisk *disk)
 		.queue_depth	= disk->queue_depth,
 		.numa_node	= NUMA_NO_NODE,
 		.cmd_size	= sizeof(struct emudisk_command),
+#ifdef HAVE_SHOULD_MERGE
 		.flags		= BLK_MQ_F_SHOULD_MERGE,
+#endif
 	};
 	err = blk_mq_alloc_tag_set(&disk->tag_set);
 	if (err)

@@ -341,8 +341,12 @@ static void init_unit(struct emudisk *disk, struct emudisk_unit *unit)
 {
 	unit->disk = disk;
 	INIT_LIST_HEAD(&unit->waiting);
+#ifdef HAVE_HRTIMER_SETUP
+	hrtimer_setup(&unit->timer, end_job, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+#else
 	hrtimer_init(&unit->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 	unit->timer.function = end_job;
+#endif
 }
 
 void emudisk_drive_init(struct emudisk *disk)
