@@ -38,6 +38,14 @@ EOF
 	esac
 }
 
+# Prints the directory in which programs are built for the kernel $1, or for `host`.
+built_for() {
+	case $1 in
+	arm64*) echo "$O/arm64" ;;
+	*) echo "$O" ;;
+	esac
+}
+
 # Prints apt's sources for Debian's suite $1, such as trixie-backports, with the suites that it
 # builds on. They name the mirrors that this machine uses for its own release.
 debian_sources() {

@@ -76,5 +76,17 @@ $(SERIES:%=$(O)/guest/%/base.cpio): $(O)/guest/%/base.cpio: \
 
 test-programs: userspace $(TEST_PROGRAMS) $(GUEST_PROGRAMS)
 
-$(SERIES:%=guest-%): guest-%: userspace $(GUEST_PROGRAMS) $(O)/guest/%/base.cpio \
+$(SERIES:%=guest-%): guest-%: $(O)/guest/%/base.cpio \
 	$(O)/guest/%/emudisk.ko $(if $(wildcard kernel/Kbuild),$(O)/guest/%/steady-iosched.ko)
+$(filter-out guest-arm64%,$(SERIES:%=guest-%)): userspace $(GUEST_PROGRAMS)
+
+# One further make builds all that is wanted for arm64, so that no two write the same file.
+ARM64_GOALS := $(filter $(O)/arm64/%,$(MAKECMDGOALS))
+
+.PHONY: arm64-programs guest-programs
+guest-programs: userspace $(TEST_PROGRAMS) $(GUEST_PROGRAMS)
+
+arm64-programs: | $(DEVTOOLS)
+	+@scripts/cross make O=$(O)/arm64 CFLAGS=-O2 guest-programs $(ARM64_GOALS)
+
+$(filter guest-arm64%,$(SERIES:%=guest-%)) $(ARM64_GOALS): arm64-programs

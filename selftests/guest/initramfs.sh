@@ -2,19 +2,54 @@
 # shellcheck shell=sh
 # Filling the directory $root with a layer of a guest's initramfs.
 
-# Copies the shared libraries that the given programs need.
-add_libraries() {
-	LD_LIBRARY_PATH=$O/lib ldd "$@" 2>/dev/null |
-		awk '/^\t/ { for (i = 1; i <= NF; i++) if ($i ~ /^\//) print $i }' | sort -u |
-		grep -v "^$O/" | while read -r library; do
-			[ -e "${root:?}$library" ] || install -D "$library" "$root$library"
-		done
+# Says where the files for a guest with the kernel $1 come from: Debian's are under $system, and
+# the project's under $built.
+choose_system() {
+	describe_kernel "$1"
+	built=$(built_for "$1") system='' triplet=x86_64-linux-gnu
+	[ "${kernel_arch:?}" = amd64 ] ||
+		system=$("${top:?}/scripts/fetch" arm64) triplet=aarch64-linux-gnu
 }
 
-# Copies programs of the host, by name, with their libraries.
+# Copies a library to where the loader looks without being told. Some lie in a folder of their own.
+copy_library() {
+	for library in "$built/lib/$1" "$system/usr/lib/$triplet/$1" "$system/lib/$triplet/$1" \
+		"$system/usr/lib/$triplet"/*/"$1"; do
+		[ ! -e "$library" ] || break
+	done
+	[ -e "$library" ] || die "the library $1 is not installed; see packages.txt"
+	install -D "$library" "${root:?}/usr/lib/$1"
+}
+
+# Copies the loader and the libraries that the given files need. ldd would run them, which it
+# cannot do with those of another architecture.
+add_libraries() {
+	while [ $# -gt 0 ]; do
+		needed=$(LC_ALL=C readelf -dlW "$@" 2>/dev/null |
+			sed -nE 's/.*(\(NEEDED\).*\[|program interpreter: )(.*)\]$/\2/p' | sort -u)
+		set --
+		for name in $needed; do
+			case $name in
+			/*) [ -e "$root$name" ] || install -D "$system$name" "$root$name" ;;
+			*) [ -e "$root/usr/lib/$name" ] || { copy_library "$name" && set -- "$@" "$library"; } ;;
+			esac
+		done
+	done
+}
+
+find_guest_program() {
+	if [ -z "$system" ]; then
+		find_program "$1"
+	else
+		PATH=$built/bin:$built/libexec/steady:$system/usr/bin:$system/usr/sbin command -v "$1"
+	fi
+}
+
+# Copies programs, by name, with their libraries.
 add_programs() {
 	for program; do
-		path=$(find_program "$program") || die "$program is not installed; see packages.txt"
+		path=$(find_guest_program "$program") ||
+			die "there is no $program for $kernel_arch; see packages.txt"
 		install -D "$path" "$root/usr/bin/${program##*/}"
 		add_libraries "$path"
 	done
@@ -30,8 +65,11 @@ add_modules() {
 	echo "$needed" | awk '$1 == "insmod" { print $2 }' | sort -u | while read -r module; do
 		copy=$modules/$(basename "$module" .xz)
 		xz -dcf "$module" >"$copy"
-		objcopy --remove-section .BTF "$copy"
 	done
+	# shellcheck disable=SC2016 # for the inner shell
+	"$top/scripts/toolchain" "${kernel##*/linux-}" sh -ec \
+		'for module; do "${CROSS_COMPILE-}objcopy" --remove-section .BTF "$module"; done' \
+		sh "$modules"/*.ko
 	cp "$kernel/lib/modules/$release"/modules.builtin* "$modules"
 	: >"$modules/modules.order"
 	depmod -b "$root" "$release"
