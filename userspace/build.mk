@@ -15,7 +15,7 @@ STEADY_VERSION	:= 0.1.0
 
 PKG_CONFIG	?= pkg-config
 
-USERSPACE_PACKAGES := json-c smartcols libudev libsystemd mount devmapper inih ncursesw zlib
+USERSPACE_PACKAGES := json-c smartcols libudev libsystemd mount devmapper ncursesw zlib
 
 # As system headers, so that their warnings are not ours.
 package_cflags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1)))

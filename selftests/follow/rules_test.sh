@@ -60,6 +60,10 @@ done
 nbsp=$(printf '\302\240')
 printf '[a]\npath="/a%sb"\nrate=1MB/s\n' "$nbsp" >spaced.conf
 check_equal "a path in quotes is taken byte for byte" "[[\"/a${nbsp}b\"]]" "$(understood '[del(.file)[]][2]' spaced.conf)"
+long="/$(printf '%0200d/%0200d' 0 0)=b:c;d"
+printf '[a]\npath = %s\nrate=1MB/s\n' "$long" >long.conf
+check_equal "a long value is whole, with the separators in it" "[[\"$long\"]]" \
+	"$(understood '[del(.file)[]][2]' long.conf)"
 
 mkdir rules.d
 for name in 2-b.conf 1-a.conf 3-c.conf~ .hidden.conf; do
@@ -90,6 +94,7 @@ mistake "curly quotes" 2 'curly quotes' '[a]' "$(printf 'program = vlc, \342\200
 mistake "a key twice" 3 'given twice' '[a]' 'rate=1MB/s' 'rate=2MB/s'
 mistake "a key in no rule" 1 'in no rule' 'path=/a'
 mistake "a line that is no key" 2 "not 'key = value'" '[a]' 'path /a'
+mistake "a value without a key" 2 "not 'key = value'" '[a]' ' = /a'
 mistake "an unknown user" 2 'no user' '[a]' 'user=no-such-user'
 mistake "a later version" 1 'later release' 'version=2'
 mistake "auto for a recording" 1 'yet to be written' '[a]' 'path=/a' 'rate=auto' 'direction=write'

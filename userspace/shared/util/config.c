@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
-#include <ini.h>
 #include <string.h>
 
 #include "lib/text/reading.h"
@@ -9,10 +8,6 @@
 
 #define BLANKS " \t\f\v"
 #define LINE_COMMENT_MARKS "#;"
-
-struct setting {
-	char key[STEADY_LINE_BYTES_MAX + 1], text[STEADY_LINE_BYTES_MAX + 1];
-};
 
 static char *trim(char *text)
 {
@@ -83,32 +78,26 @@ static enum exit_status take_section(struct config *config, char *line)
 	return config->on_section ? config->on_section(config, trim(line + 1)) : EXIT_OK;
 }
 
-static int keep_setting(void *context, const char *section, const char *key, const char *text)
+static enum exit_status take_setting(struct config *config, char *line)
 {
-	struct setting *setting = context;
+	char *separator = strpbrk(line, "=:"), *key;
 
-	(void)section;
-	snprintf(setting->key, sizeof(setting->key), "%s", key);
-	snprintf(setting->text, sizeof(setting->text), "%s", text);
-	for (char *at = setting->key; *at; at++)
-		*at = strchr("_ ", *at) ? '-' : (char)tolower((unsigned char)*at);
-	return true;
-}
-
-/* inih gets one line at a time: it tells neither of an empty section nor of a repeated one. */
-static enum exit_status take_line(struct config *config, char *line)
-{
-	struct setting setting = { 0 };
-
-	if (is_blank_or_comment(line, LINE_COMMENT_MARKS))
-		return EXIT_OK;
-	if (*line == '[')
-		return take_section(config, line);
-	if (ini_parse_string(line, keep_setting, &setting) || !*setting.key)
+	if (!separator || separator == line)
 		return check_typing(line) ?:
 					    fail(EXIT_USAGE,
 						 "this is not 'key = value', a [name] or a # comment");
-	return check_typing(setting.key) ?: config->on_key(config, setting.key, setting.text);
+	*separator = '\0';
+	key = trim(line);
+	for (char *at = key; *at; at++)
+		*at = strchr("_ ", *at) ? '-' : (char)tolower((unsigned char)*at);
+	return check_typing(key) ?: config->on_key(config, key, trim(separator + 1));
+}
+
+static enum exit_status take_line(struct config *config, char *line)
+{
+	if (is_blank_or_comment(line, LINE_COMMENT_MARKS))
+		return EXIT_OK;
+	return *line == '[' ? take_section(config, line) : take_setting(config, line);
 }
 
 enum exit_status config_read(struct config *config)
@@ -118,8 +107,6 @@ enum exit_status config_read(struct config *config)
 	struct error_text why;
 	int ret = steady_lines_open(&lines, config->path, why.text, sizeof(why.text));
 
-	ini_max_line = sizeof(lines.text) + strlen("\r\n");
-	ini_allow_inline_comments = false;
 	while (ret >= 0 && !status && (ret = steady_lines_next(&lines)) > 0) {
 		config->line = lines.number;
 		report_blame(config->path, config->line);
