@@ -64,6 +64,7 @@ install-module: module
 release_of = $$(cut -d '"' -f 2 $(1)/include/generated/utsrelease.h)
 
 -include userspace/build.mk
+include scripts/requirements.mk
 include selftests/build.mk
 
 deb:

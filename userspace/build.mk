@@ -15,10 +15,12 @@ STEADY_VERSION	:= 0.1.0
 
 PKG_CONFIG	?= pkg-config
 
-USERSPACE_PACKAGES := json-c smartcols libudev libsystemd mount devmapper ncursesw zlib
+USERSPACE_PACKAGES := 'json-c >= 0.14' smartcols libudev libsystemd mount devmapper ncursesw zlib
 
+# These two are quiet, since they also run for the targets that go on to install the packages.
+packages_found = $(shell $(PKG_CONFIG) --exists $(1) 2>/dev/null && echo found)
 # As system headers, so that their warnings are not ours.
-package_cflags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1)))
+package_cflags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/dev/null))
 package_libs = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(1)) -lm
 
 USERSPACE_CPPFLAGS := -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSTEADY_VERSION='"$(STEADY_VERSION)"' \

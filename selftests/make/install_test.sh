@@ -20,7 +20,7 @@ for series in 6.12 6.1; do
 	check "$series: steadyctl runs" "$stage/usr/bin/steadyctl" --help
 done
 
-check_fails "missing headers are named" "no kernel headers in $TMPDIR" run_make module KDIR="$TMPDIR"
+check_fails "missing headers are named" "kernel's headers in $TMPDIR" run_make module KDIR="$TMPDIR"
 check_fails "an unknown purpose is refused" "no purpose 'fun'" scripts/setup fun
 
 finish

@@ -2,11 +2,11 @@
 # Striping and the cluster: an extension of steady-serve, and steady-stripes. Everything else builds
 # and works without this folder, or without its libraries.
 
-CLUSTER_PACKAGES := libcurl gnutls
+CLUSTER_PACKAGES := 'libcurl >= 7.85' gnutls
 CLUSTER := cluster/protocol cluster/schedule cluster/stripe
 STRIPES := $(O)/libexec/steady/steady-stripes
 
-ifeq ($(shell $(PKG_CONFIG) --exists $(CLUSTER_PACKAGES) && echo found),found)
+ifneq ($(and $(SERVE_FOUND),$(call packages_found,$(CLUSTER_PACKAGES))),)
 
 $(call objects,cluster/*): \
 	USERSPACE_CPPFLAGS += $(call package_cflags,$(SERVE_PACKAGES) $(CLUSTER_PACKAGES))

@@ -4,10 +4,12 @@
 # The tools look for it in ../libexec/steady from where they are.
 probedir = $(dir $(bindir:/=))libexec/steady
 
-MEDIA_PACKAGES := libavformat libavcodec libavutil libseccomp zlib
+# FFmpeg 5.1 or later.
+FFMPEG_PACKAGES := libavformat 'libavcodec >= 59.37' libavutil
+MEDIA_PACKAGES := $(FFMPEG_PACKAGES) libseccomp zlib
 PROBE := $(O)/libexec/steady/steady-probe
 
-ifeq ($(shell $(PKG_CONFIG) --exists $(MEDIA_PACKAGES) && echo found),found)
+ifneq ($(call packages_found,$(MEDIA_PACKAGES)),)
 
 $(call objects,src/steady-probe shared/libav): \
 	USERSPACE_CPPFLAGS += $(call package_cflags,$(MEDIA_PACKAGES))

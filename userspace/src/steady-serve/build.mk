@@ -1,15 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 # steady-serve and steady-drift. Everything else builds and works without them.
 
-SERVE_PACKAGES := libavformat libavcodec libavutil libmicrohttpd gnutls
+HTTP_PACKAGES := 'libmicrohttpd >= 0.9.75' gnutls
+SERVE_PACKAGES := $(FFMPEG_PACKAGES) $(HTTP_PACKAGES)
 SERVE_PROGRAMS := $(O)/bin/steady-serve $(O)/bin/steady-drift
-
-ifeq ($(shell $(PKG_CONFIG) --exists $(SERVE_PACKAGES) $(MEDIA_PACKAGES) && echo found),found)
+SERVE_FOUND := $(call packages_found,$(SERVE_PACKAGES) $(MEDIA_PACKAGES))
 
 # An optional part adds its objects and archives to the first, and its packages to the second.
 SERVE_EXTENSION :=
 SERVE_EXTENSION_PACKAGES :=
 -include userspace/cluster/build.mk
+
+ifneq ($(SERVE_FOUND),)
 
 $(call objects,src/steady-serve src/steady-drift shared/http): \
 	USERSPACE_CPPFLAGS += $(call package_cflags,$(SERVE_PACKAGES))
