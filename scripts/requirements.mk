@@ -15,7 +15,7 @@ module $(MANUAL) $(patsubst %.c,$(O)/obj/%.o,$(wildcard $(FOLDERS:=/*.c))): | re
 requirements:
 	@$(require) $(if $(FOR_MODULE),-k $(KDIR)) $(if $(FOR_MANUAL),-p scdoc) \
 		$(if $(DESTDIR),,$(if $(filter requirements install install-module,$(GOALS)),-p depmod)) \
-		$(if $(FOR_USERSPACE),-p $(firstword $(CC)) -p $(firstword $(AR)) $(USERSPACE_PACKAGES))
+		$(if $(FOR_USERSPACE),-c '$(CC)' -p $(firstword $(AR)) $(USERSPACE_PACKAGES))
 
 # What the build can do without is named even when it cannot start, so that one list has it all.
 requirements: optional-requirements

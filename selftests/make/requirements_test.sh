@@ -42,6 +42,8 @@ add_program() {
 system_without
 check_equal "with everything there, setup is silent" "status 0" "$(there scripts/setup build)"
 check_match "it says that guests need Debian" 'need Debian 12 or 13' "$(there scripts/setup build guest)"
+check_equal "a C library without its headers is named" 'library glibc >= 2.36,status 2' \
+	"$(there make CC='cc -nostdinc' | summary)"
 
 system_without scdoc json-c.pc smartcols.pc libcurl.pc
 all='library libcurl >= 7.85,program scdoc,library json-c >= 0.14,library smartcols,status 2'
