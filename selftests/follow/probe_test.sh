@@ -10,7 +10,11 @@ must cd "$TMPDIR"
 chmod 755 .
 
 probe() {
-	if [ "$(id -u)" = 0 ]; then as_nobody ./steady-probe; else ./steady-probe; fi <"$1"
+	if [ "$(id -u)" = 0 ]; then
+		setpriv --reuid 65534 --regid 65534 --clear-groups ./steady-probe
+	else
+		./steady-probe
+	fi <"$1"
 }
 
 # In hundredths of the mean rate of a file that plays for 20 s.

@@ -8,8 +8,11 @@ top=$PWD
 
 export LC_ALL=C.UTF-8
 promtool=$(find_program promtool)
+# Debian 12 has the common terminals in /lib.
+terminfo=/lib/terminfo
+[ -d $terminfo ] || terminfo=/usr/share/terminfo
 must "$SELFTESTS/guest/run" -m 1024 -p tmux -p dmsetup -f "$SELFTESTS/tools/sample.json" \
-	-f /usr/lib/locale/C.utf8:/usr/lib/locale/C.utf8 -f /lib/terminfo:/lib/terminfo \
+	-f /usr/lib/locale/C.utf8:/usr/lib/locale/C.utf8 -f $terminfo:$terminfo \
 	"$SELFTESTS/monitor/scenes" >"$TMPDIR/scenes.tar"
 cd "$TMPDIR" && must tar -xf scenes.tar
 

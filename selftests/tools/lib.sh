@@ -74,6 +74,7 @@ disturb() {
 	disturber=$!
 }
 
+# Only for guests: the host's nsenter insists on a namespace.
 as_nobody() {
 	nsenter -S 65534 -G 65534 "$@"
 }
