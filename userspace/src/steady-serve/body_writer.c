@@ -75,8 +75,20 @@ static int await(struct body_writer *writer, short events, int64_t until_ns)
 	}
 }
 
+/*
+ * A client that has gone looks like one that has only closed its side, until it is sent something.
+ * The next chunk may be long in coming, but its size can begin with a zero, which can go at once.
+ */
 bool writer_sleep(struct body_writer *writer, int64_t until_ns)
 {
+	if (writer->is_chunked && !writer->has_hung_up) {
+		const int ret = await(writer, POLLRDHUP, until_ns);
+
+		if (ret <= 0)
+			return !ret;
+		writer->has_hung_up = true;
+		send(writer->ref.socket, "0", 1, MSG_NOSIGNAL);
+	}
 	return await(writer, 0, until_ns) >= 0;
 }
 

@@ -16,6 +16,8 @@ struct body_writer {
 	int64_t delay_ns;
 	struct pace pace;
 	bool is_chunked, is_reserved;
+	/* Whether the client has closed its side, and so may have gone. */
+	bool has_hung_up;
 	/* Whether any of the present range has been read. */
 	bool has_read;
 	/* What is in memory beside the stream's buffer: it was read early, or has just been written. */
