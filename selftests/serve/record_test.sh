@@ -43,7 +43,7 @@ check_equal "none of them has made a file" "" "$(find root outside -type f ! -na
 check_equal "a recording is stored" "201 $(md5sum <a.ts)" "$(code 'a.ts?rate=1MB/s' -T a.ts -H "$BEARER") $(md5sum <root/a.ts)"
 check_logged "and has its line in the log" 'recording: a.ts from 127.0.0.1: .*complete$'
 check_equal "it is never overwritten" 409 "$(code 'a.ts?rate=1MB/s' -T log -H "$BEARER")"
-must ff -i a.ts -c copy -f mpegts -method PUT -headers "$BEARER$(printf '\r\n ')" "$URL/pushed.ts?rate=1MB/s" 2>/dev/null
+must ff -i a.ts -c copy -f mpegts -method PUT -headers "$BEARER" "$URL/pushed.ts?rate=1MB/s" 2>/dev/null
 check_logged "FFmpeg can push one" 'recording: pushed.ts'
 check_equal "which has its frames" "$(frames a.ts)" "$(frames "$URL/pushed.ts")"
 
@@ -61,6 +61,29 @@ tail -c +131073 a.ts >&3
 exec 3>&-
 wait $following
 check_equal "the player has all of it when it ends" "0 $(md5sum <a.ts)" "$? $(md5sum <followed)"
+
+# Until the server sends something, a client that has gone looks like one that only stopped sending.
+curl -s -o /dev/null -T - -H "$BEARER" "$URL/silent.ts?rate=1MB/s" <feed &
+exec 3>feed
+echo first >&3
+must await 30 has_bytes root/silent.ts 6
+curl -s -N -o left "$URL/silent.ts" 3>&- &
+must await 30 has_bytes left 6
+kill $!
+check_logged "a player that leaves a silent recording is noticed" 'playback .* silent.ts .*the client left$'
+printf 'GET /silent.ts HTTP/1.1\r\nHost: localhost\r\n\r\n' >request
+socat -t 60 - "TCP:${URL#http://}" <request >raw 3>&- &
+must await 30 grep -qx 0 raw
+sleep 12
+echo second >&3
+exec 3>&-
+wait $!
+check_logged "a recorder may be silent for longer than a request's headers may take" \
+	'recording: silent.ts .*complete$'
+timeout 60 socat UNIX-LISTEN:replay 'SYSTEM:cat raw; cat >/dev/null' &
+must await 30 test -S replay
+check_equal "a player that has only stopped sending gets all of it, to the last chunk" "$(cat root/silent.ts && echo whole)" \
+	"$(curl -s -m 60 --unix-socket replay http://localhost/ && echo whole)"
 
 curl -s -o /dev/null -T - -H "$BEARER" "$URL/gone.ts?rate=1MB/s" <feed &
 recorder=$!
@@ -84,6 +107,15 @@ for name in mute taken; do
 done
 check "one that has sent nothing leaves no file" test ! -e root/mute.ts
 check "but another's file under its name stays" cmp a.ts root/taken.ts
+stop_server
+
+start_server --token-file root/token --pause 1s
+curl -s -o /dev/null -T - -H "$BEARER" "$URL/dropped.ts?rate=1MB/s" <feed &
+exec 3>feed
+echo first >&3
+check_logged "a recorder that is silent for longer than --pause is dropped" \
+	'recording: dropped.ts .* in [1-9](\.[0-9]+)?s;'
+exec 3>&-
 stop_server
 
 for text in '' short "$TOKEN $TOKEN" "a\0342\0200\0213$TOKEN" "$TOKEN\n$TOKEN"; do

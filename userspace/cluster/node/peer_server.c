@@ -281,7 +281,7 @@ static enum MHD_Result handle(void *nothing, struct MHD_Connection *connection, 
 							MHD_HTTP_HEADER_AUTHORIZATION),
 			    &own_life, method, path))
 		return turn_away(incoming);
-	header_timeout_expect(connection, false);
+	timeouts_expect_headers(connection, false);
 	return peer_request_begin(incoming);
 }
 
@@ -298,7 +298,7 @@ static void end_request(void *nothing, struct MHD_Connection *connection, void *
 		free(incoming);
 	}
 	*context = NULL;
-	header_timeout_expect(connection, true);
+	timeouts_expect_headers(connection, true);
 }
 
 enum exit_status peer_server_start(void)
@@ -319,7 +319,7 @@ enum exit_status peer_server_start(void)
 		MHD_OPTION_THREAD_STACK_SIZE, stack_bytes,
 		MHD_OPTION_CONNECTION_TIMEOUT, SILENCE_S,
 		MHD_OPTION_NOTIFY_COMPLETED, end_request, NULL,
-		MHD_OPTION_NOTIFY_CONNECTION, header_timeout_notify, NULL,
+		MHD_OPTION_NOTIFY_CONNECTION, timeouts_notify, NULL,
 		MHD_OPTION_ARRAY, key ? tls : &tls[ARRAY_SIZE(tls) - 1],
 		MHD_OPTION_END);
 	/* clang-format on */

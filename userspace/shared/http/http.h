@@ -19,13 +19,16 @@ enum exit_status listener_open(const char *text, int *fd, char address[ADDRESS_S
 #define HEADER_TIMEOUT_S 10
 
 /* For MHD_OPTION_NOTIFY_CONNECTION. */
-void header_timeout_notify(void *nothing, struct MHD_Connection *connection, void **context,
-			   enum MHD_ConnectionNotificationCode code);
+void timeouts_notify(void *nothing, struct MHD_Connection *connection, void **context,
+		     enum MHD_ConnectionNotificationCode code);
 
 /* Whether the connection is waiting for a request, from now on. */
-void header_timeout_expect(struct MHD_Connection *connection, bool is_waiting);
+void timeouts_expect_headers(struct MHD_Connection *connection, bool is_waiting);
 
-void header_timeout_tick(void);
+/* How long the connection may pass no data, from now on; 0 for ever. */
+void timeouts_limit_silence(struct MHD_Connection *connection, int64_t ns);
+
+void timeouts_tick(void);
 
 /* A request for more is answered with the whole. */
 #define RANGES_MAX 16

@@ -15,7 +15,6 @@
 #include "src/steady-serve/title_source.h"
 
 /* For the last chunk, which libmicrohttpd sends. */
-#define LAST_CHUNK_NS (10 * NSEC_PER_SEC)
 
 struct delivery {
 	struct request *request;
@@ -140,9 +139,9 @@ static ssize_t send_body(void *context, uint64_t position, char *buffer, size_t 
 	bool is_complete;
 
 	(void)position, (void)buffer, (void)size;
-	request_set_timeout(delivery->request, 0);
+	timeouts_limit_silence(delivery->request->connection, 0);
 	is_complete = body_send(&delivery->body);
-	request_set_timeout(delivery->request, LAST_CHUNK_NS);
+	timeouts_limit_silence(delivery->request->connection, SILENCE_NS);
 	return is_complete ? MHD_CONTENT_READER_END_OF_STREAM : MHD_CONTENT_READER_END_WITH_ERROR;
 }
 

@@ -91,7 +91,7 @@ static void run(const sigset_t *signals)
 	sd_notify(false, "READY=1");
 	while (sigtimedwait(signals, NULL, &(struct timespec){ .tv_nsec = TICK_NS }) < 0) {
 		playbacks_tick();
-		header_timeout_tick();
+		timeouts_tick();
 		if (extension)
 			extension->tick();
 	}

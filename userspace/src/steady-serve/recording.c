@@ -156,7 +156,6 @@ static enum MHD_Result start(struct request *request)
 		ret = give_name(recording);
 		if (!ret) {
 			request->recording = recording;
-			request_set_timeout(request, options.pause_ns);
 			return MHD_YES;
 		}
 		set_listed(recording, false);

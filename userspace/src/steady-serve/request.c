@@ -125,12 +125,3 @@ bool request_parse_query(struct request *request, struct error_text *why)
 				  &reading);
 	return reading.is_good && query_check(&request->query, why);
 }
-
-/* Going by way of none makes the silence count from now. */
-void request_set_timeout(const struct request *request, int64_t ns)
-{
-	const unsigned int seconds = howmany(ns, NSEC_PER_SEC);
-
-	MHD_set_connection_option(request->connection, MHD_CONNECTION_OPTION_TIMEOUT, 0U);
-	MHD_set_connection_option(request->connection, MHD_CONNECTION_OPTION_TIMEOUT, seconds);
-}

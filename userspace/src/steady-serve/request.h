@@ -7,6 +7,9 @@
 #include "shared/util/alloc.h"
 #include "src/steady-serve/playback.h"
 
+/* How long a client may take nothing of a response's headers, of a page or of a last chunk. */
+#define SILENCE_NS (10 * NSEC_PER_SEC)
+
 struct request {
 	struct MHD_Connection *connection;
 	const char *method, *version;
@@ -37,8 +40,5 @@ int request_socket(const struct request *request);
 const char *request_header(struct request *request, const char *name);
 
 bool request_parse_query(struct request *request, struct error_text *why);
-
-/* How long the connection may be silent; 0 for ever. */
-void request_set_timeout(const struct request *request, int64_t ns);
 
 #endif

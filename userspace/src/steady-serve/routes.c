@@ -41,7 +41,7 @@ static void end_request(void *nothing, struct MHD_Connection *connection, void *
 	free(request->target);
 	free(request);
 	*context = NULL;
-	header_timeout_expect(connection, true);
+	timeouts_expect_headers(connection, true);
 }
 
 /* A proxy's form has the scheme and the host in front. NULL if it is neither. */
@@ -87,7 +87,7 @@ static enum MHD_Result route(struct request *request)
 	struct error_text why = { "the request names no file" };
 	char *foreign = hosts_find_foreign(request);
 
-	header_timeout_expect(request->connection, false);
+	timeouts_expect_headers(request->connection, false);
 	if (foreign)
 		return hosts_refuse(request, foreign);
 	request_identify(request);
@@ -109,20 +109,25 @@ static enum MHD_Result handle(void *nothing, struct MHD_Connection *connection, 
 			      size_t *size, void **context)
 {
 	struct request *request = *context;
-	const size_t taken = *size;
+	enum MHD_Result result;
 
-	(void)nothing, (void)connection;
-	*size = 0;
+	(void)nothing;
+	/* The time that the server takes is not the client's silence. */
+	timeouts_limit_silence(connection, 0);
 	if (!request->method) {
 		request->method = method;
 		request->version = version;
 		request->path = path_of(target);
 		/* An answer that comes before the end would close the connection. */
-		return only_reads(request) ? MHD_YES : route(request);
+		result = only_reads(request) ? MHD_YES : route(request);
+	} else if (request->recording) {
+		result = recording_take(request, data, *size);
+	} else {
+		result = *size ? MHD_YES : route(request);
 	}
-	if (request->recording)
-		return recording_take(request, data, taken);
-	return taken ? MHD_YES : route(request);
+	*size = 0;
+	timeouts_limit_silence(connection, request->recording ? options.pause_ns : SILENCE_NS);
+	return result;
 }
 
 enum exit_status http_start(int listener)
@@ -140,11 +145,10 @@ enum exit_status http_start(int listener)
 		MHD_OPTION_PER_IP_CONNECTION_LIMIT, of_client,
 		MHD_OPTION_CONNECTION_MEMORY_LIMIT, connection_bytes,
 		MHD_OPTION_THREAD_STACK_SIZE, stack_bytes,
-		MHD_OPTION_CONNECTION_TIMEOUT, HEADER_TIMEOUT_S,
 		MHD_OPTION_STRICT_FOR_CLIENT, 1,
 		MHD_OPTION_URI_LOG_CALLBACK, begin_request, NULL,
 		MHD_OPTION_NOTIFY_COMPLETED, end_request, NULL,
-		MHD_OPTION_NOTIFY_CONNECTION, header_timeout_notify, NULL,
+		MHD_OPTION_NOTIFY_CONNECTION, timeouts_notify, NULL,
 		MHD_OPTION_END);
 	/* clang-format on */
 	return server ? EXIT_OK : fail(EXIT_FAILED, "libmicrohttpd does not start");
