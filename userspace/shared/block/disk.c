@@ -16,6 +16,8 @@
 #include "shared/util/util.h"
 
 #define SCHEDULERS_SIZE 256
+#define WRITE_TRIES 250
+#define WRITE_PAUSE_US 20000
 
 int disk_open_attribute(const struct disk *disk, const char *attribute, int flags)
 {
@@ -59,7 +61,7 @@ int disk_read_number(const struct disk *disk, const char *attribute, int64_t *va
 	return end == text || *end ? -EINVAL : 0;
 }
 
-int disk_write(const struct disk *disk, const char *attribute, const char *value)
+static int write_once(const struct disk *disk, const char *attribute, const char *value)
 {
 	int fd = disk_open_attribute(disk, attribute, O_WRONLY);
 	int ret;
@@ -68,6 +70,29 @@ int disk_write(const struct disk *disk, const char *attribute, const char *value
 		return fd;
 	ret = write(fd, value, strlen(value)) < 0 ? -errno : 0;
 	close(fd);
+	return ret;
+}
+
+/*
+ * Newer kernels refuse to change a queue while any disk of its adapter is being changed, added or
+ * removed. They also make a scheduler's files only after it is seen to be selected. EBUSY from
+ * one of steady's own files is an answer, and means that the streams do not allow the value.
+ */
+static bool will_pass(const struct disk *disk, const char *attribute, int error)
+{
+	if (!strncmp(attribute, "queue/iosched/", strlen("queue/iosched/")))
+		return error == -ENOENT && disk_is_selected(disk);
+	return error == -EBUSY;
+}
+
+int disk_write(const struct disk *disk, const char *attribute, const char *value)
+{
+	int ret = write_once(disk, attribute, value);
+
+	for (int tries = 1; tries < WRITE_TRIES && will_pass(disk, attribute, ret); tries++) {
+		usleep(WRITE_PAUSE_US);
+		ret = write_once(disk, attribute, value);
+	}
 	return ret;
 }
 

@@ -46,6 +46,7 @@ bool disk_has(const struct disk *disk, const char *attribute);
 /* Returns the length, without the final newline. */
 ssize_t disk_read(const struct disk *disk, const char *attribute, char *value, size_t size);
 int disk_read_number(const struct disk *disk, const char *attribute, int64_t *value);
+/* These try for five seconds while the kernel is in the middle of another change. */
 int disk_write(const struct disk *disk, const char *attribute, const char *value);
 int disk_write_number(const struct disk *disk, const char *attribute, int64_t value);
 

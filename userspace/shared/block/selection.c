@@ -103,6 +103,11 @@ static enum exit_status select_steady(const struct selection *selection)
 	const struct disk *disk = &selection->disk;
 	int ret = disk_write(disk, "queue/scheduler", STEADY_SCHEDULER);
 
+	if (ret == -EBUSY)
+		return fail(
+			EXIT_BUSY,
+			"cannot select steady on %s while the kernel changes its adapter's disks; try again",
+			disk->name);
 	if (ret)
 		return fail_errno(ret, "cannot select steady on %s", disk->name);
 	saved_scheduler_remember(disk, &selection->previous);
