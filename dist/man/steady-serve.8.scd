@@ -24,7 +24,8 @@ error. *SIGTERM*, *SIGINT* and *SIGHUP* end all playbacks, and the server.
 # OPTIONS
 
 *-r*, *--root* _DIRECTORY_
-	The directory to serve.
+	The directory to serve. It is looked up for each request, so a file system may
+	be mounted on it later.
 
 *-l*, *--listen* _HOST_:_PORT_
 	The address to listen on. The default is 127.0.0.1:8080, and port 0 means any

@@ -178,6 +178,19 @@ check_logged "with a line for what was playing" 'playback 1: .*the server stoppe
 wait $playing
 check_equal "whose client knows that it has not had all" 18 $?
 
+# As when a disk is mounted on the root.
+start_server
+mv root first
+mkdir root
+cp first/a.mp4 root/late.mp4
+check_equal "the root is the directory that has its name now" "200 404" "$(code late.mp4) $(code a.mp4)"
+mv root second
+ln -s second root
+check_equal "but not a link in its place" 404 "$(code late.mp4)"
+stop_server
+rm root
+mv first root
+
 check_exit "it needs a root" 2 'with --root' bin/steady-serve
 check_exit "that is there" 1 'cannot open the directory nowhere' bin/steady-serve --root nowhere --listen 0
 check_exit "and a port" 2 'the port of --listen' bin/steady-serve --root root --listen 127.0.0.1

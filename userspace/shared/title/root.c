@@ -18,11 +18,32 @@
 /* The kernel gives up on a path with .. in a link if anything is renamed meanwhile. */
 #define TRIES 8
 
-static int root = -1;
+/* The directory that had the name at the start. */
+static int first_root = -1;
 static char name[PATH_MAX];
 
+/*
+ * The root is looked up anew each time, since a file system may have been mounted on it. Its
+ * name had no links at the start, and one that is put there later is not followed.
+ */
+static int open_root(void)
+{
+	const struct open_how how = {
+		.flags = O_PATH | O_DIRECTORY | O_CLOEXEC,
+		.resolve = RESOLVE_NO_SYMLINKS,
+	};
+	int fd;
+
+	if (first_root < 0)
+		return -ENOENT;
+	fd = syscall(SYS_openat2, AT_FDCWD, name, &how, sizeof(how));
+	if (fd < 0)
+		fd = fcntl(first_root, F_DUPFD_CLOEXEC, 0);
+	return fd < 0 ? -errno : fd;
+}
+
 /* The kernel checks each step, so a link that is changed meanwhile cannot lead out either. */
-static int open_beneath(const char *path, uint64_t flags, uint64_t resolve)
+static int open_beneath(int root, const char *path, uint64_t flags, uint64_t resolve)
 {
 	const struct open_how how = {
 		.flags = flags | O_CLOEXEC,
@@ -30,7 +51,7 @@ static int open_beneath(const char *path, uint64_t flags, uint64_t resolve)
 	};
 
 	if (root < 0)
-		return -ENOENT;
+		return root;
 	for (int i = 0; i < TRIES; i++) {
 		const int fd = syscall(SYS_openat2, root, *path ? path : ".", &how, sizeof(how));
 
@@ -44,8 +65,8 @@ enum exit_status root_init(const char *path)
 {
 	auto_close int fd = -1;
 
-	root = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-	if (root < 0 || !realpath(path, name))
+	first_root = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	if (first_root < 0 || !realpath(path, name))
 		return fail_errno(errno, "the user %u cannot open the directory %s", geteuid(),
 				  path);
 	fd = root_open_directory("");
@@ -80,7 +101,7 @@ static bool read_name(int fd, char path[PATH_MAX])
 }
 
 /* The path of an open file from the root. The root may have been renamed since the start. */
-static bool find_in_root(int fd, char path[PATH_MAX])
+static bool find_in_root(int root, int fd, char path[PATH_MAX])
 {
 	char top[PATH_MAX], whole[PATH_MAX];
 	size_t length;
@@ -97,13 +118,14 @@ static bool find_in_root(int fd, char path[PATH_MAX])
 /* Sets @real to the path with its links resolved, which is what counts. */
 static int open_visible(const char *path, uint64_t flags, char real[PATH_MAX])
 {
-	int fd = open_beneath(path, flags, RESOLVE_NO_SYMLINKS);
+	auto_close const int root = open_root();
+	int fd = open_beneath(root, path, flags, RESOLVE_NO_SYMLINKS);
 	const bool has_link = fd == -ELOOP;
 
 	snprintf(real, PATH_MAX, "%s", path);
 	if (has_link)
-		fd = open_beneath(path, flags, 0);
-	if (fd < 0 || ((!has_link || find_in_root(fd, real)) && !has_dot_name(real)))
+		fd = open_beneath(root, path, flags, 0);
+	if (fd < 0 || ((!has_link || find_in_root(root, fd, real)) && !has_dot_name(real)))
 		return fd;
 	close(fd);
 	return -ENOENT;
@@ -155,5 +177,7 @@ int root_open(const char *path, struct stat *status)
 
 int root_open_directory(const char *path)
 {
-	return open_beneath(path, O_RDONLY | O_DIRECTORY, RESOLVE_NO_SYMLINKS);
+	auto_close const int root = open_root();
+
+	return open_beneath(root, path, O_RDONLY | O_DIRECTORY, RESOLVE_NO_SYMLINKS);
 }
