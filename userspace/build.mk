@@ -93,6 +93,7 @@ install-userspace: userspace
 	$(call userspace_fill,userspace/lib/steady/libsteady.pc.in,$(libdir)/pkgconfig/libsteady.pc)
 	install -D -m 755 -t "$(DESTDIR)$(bindir)" $(O)/bin/steadyctl $(O)/bin/steadyd
 	$(call userspace_fill,userspace/src/steadyd/steadyd.service.in,$(unitdir)/steadyd.service)
+	$(call userspace_fill,userspace/src/steadyd/steady-check.service.in,$(unitdir)/steady-check.service)
 
 include $(addprefix userspace/,lib/media/build.mk src/steady-probe/build.mk \
 	src/steady-serve/build.mk) dist/build.mk

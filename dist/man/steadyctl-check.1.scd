@@ -3,11 +3,13 @@ steadyctl-check(1) "steady" "steady manual"
 
 # NAME
 
-steadyctl-check - say whether a path can have a guarantee
+steadyctl-check - say whether a path or the enabled disks can have a guarantee
 
 # SYNOPSIS
 
 *steadyctl check* [_OPTION_]... _PATH_
+
+*steadyctl check* [*--json*]
 
 # DESCRIPTION
 
@@ -51,7 +53,7 @@ Only root can read the tables of LVM and LUKS, so others get less detail there.
 *module*, *scheduler*, *profile*, *queue*, *stack*
 	The module is not loaded, the disk has another scheduler, no curve or too short
 	a queue, or the module's description of a stacked device is missing or old.
-	The fix is *steadyctl enable*.
+	The fix is *steadyctl enable*, unless the module could not be loaded.
 
 *permission*
 	The caller cannot open _/dev/steady_, read the file or make a new one.
@@ -80,11 +82,48 @@ Only root can read the tables of LVM and LUKS, so others get less detail there.
 	enabled at the next boot; recordings cannot use *O_DIRECT*; streams need a rule,
 	or the file's path in its branch.
 
+*write-cache*, *shared-link*
+	These are notes too. A USB disk reports no write cache and gets no flushes, so
+	the bound on loss may not hold; disks that use steady share a USB or ATA port.
+
+# THE ENABLED DISKS
+
+Without a path, it prints a line for each disk that *steadyctl-enable*(1) has
+enabled, and then any notes of the kinds *write-cache* and *shared-link*. This needs
+no rights, and no module. A disk that is not ready has one of these causes:
+
+*module-missing*
+	The module is not installed for the running kernel. That kernel's headers are
+	missing, or DKMS has failed.
+
+*module-rejected*
+	The kernel does not trust the module's signature, as under Secure Boot.
+
+*module-forbidden*, *module-failed*, *module*
+	The kernel loads no such module, loading failed in another way, or nothing has
+	tried to load it.
+
+*scheduler*, *profile*, *queue*, *admission*, *watchdog*
+	These are as above. If a udev rule sets schedulers, its file is named.
+
+*record*
+	The disk's record is damaged.
+
+*absent*, *paused*
+	The disk is not attached, or was disabled with *--temporary*. Neither counts as
+	a failure.
+
+With *--json*, it prints an object with *disks* and *notes*. Each of those has
+*cause*, *text* and *fix*, and a disk also has *disk*, *identity*, *ready* and
+*failed*. What does not apply is *null*.
+
 # EXIT STATUS
 
 0 if the guarantee holds for every use that was asked about. Otherwise the first
 finding in the way decides: 5 for a lack of permission, 3 for a lack of room, 1
 for a failure to ask, and 4 for the rest.
+
+Without a path, it is 4 if an enabled disk has failed.
 
 # EXAMPLES
 

@@ -26,6 +26,10 @@ A failure or a signal leaves every disk and record as it was, except that a disk
 which already used steady keeps a new curve. Enabling a disk again is harmless,
 and is the way to change its settings.
 
+While the kernel is changing another disk of the same adapter, it waits for up to
+5 s, and then exits with 3. It warns of a USB disk that reports no write cache, and
+of disks that share a port; see *steadyctl-check*(1).
+
 # OPERANDS
 
 An operand stands for all the disks under it. Layers may be nested in any order,

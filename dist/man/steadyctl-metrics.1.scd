@@ -19,6 +19,17 @@ Prints Prometheus' text format, in seconds, bytes and ratios. Each metric has a
 The machine has *steady_module_loaded*, *steady_memory_reserved_bytes*,
 *steady_memory_limit_bytes* and *steady_memory_user_limit_ratio*.
 
+The metrics of an enabled disk begin with *steady_enabled_disk\_*, and have the
+labels *disk* and *identity*. They are there even when the module or the disk is not.
+Their names end in:
+
+*ready*
+	1 if the disk can give its guarantee, and otherwise 0.
+
+*fault*
+	1, and only for a disk that is not ready. The labels *cause*, *text* and *fix*
+	are as in *steadyctl-check*(1).
+
 The metrics of a disk begin with *steady_disk\_* and have the label *disk*. They
 correspond to the files in *steady-sysfs*(5), and start afresh when steady is
 selected. Their names end in:

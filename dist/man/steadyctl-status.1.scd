@@ -15,6 +15,9 @@ Prints a table of disks and a table of streams. A stream on a stacked device has
 a row for each of its legs, which share a *FIRST-ID*. Anyone may list the disks.
 Without *CAP_SYS_ADMIN*, only the caller's own streams are listed.
 
+It warns on standard error of each enabled disk that is not ready, in the words of
+*steadyctl-check*(1).
+
 *steadyctl status --help* lists the headings of the columns.
 
 # OPTIONS

@@ -33,9 +33,13 @@ profile, or measures and stores a new one if that is missing or damaged. Each
 disk is measured in a process of its own. If *steadyctl* is measuring the same
 disk, whichever comes second waits and takes the first one's result.
 
-If other IO spoils a measurement, steadyd tries again after 10 s, and then waits
-twice as long each time, up to 15 minutes. After any other failure, it tries again
-at the disk's next event.
+If other IO spoils a measurement, or the disk's adapter stays busy, steadyd tries
+again after 10 s, and then waits twice as long each time, up to 15 minutes. After
+any other failure, it tries again at the disk's next event.
+
+It logs when an enabled disk stops being ready, for a cause that
+*steadyctl-check*(1) lists, and when the disk is ready again. A disk that is being
+set up has two minutes for that.
 
 It also tells the module which disks each device of md or device-mapper lies on,
 and does so again after every event of a block device or of md. A device that can
@@ -57,8 +61,10 @@ and then says how many it left out. In the journal, a line has these fields, as 
 as they are known:
 
 *STEADY_EVENT*
-	*refusal*, *miss*, *revocation*, or *obstacle* for something that kept a rule
-	from working.
+	*refusal*, *miss* or *revocation*; *failure* for an enabled disk that
+	guarantees nothing; or *obstacle* for a disk that is absent or paused, or for
+	something that kept a rule from working. A failure is an error, and the others
+	are warnings.
 
 *STEADY_DISK*, *STEADY_FILE*
 	Where it happened.
@@ -72,7 +78,7 @@ as they are known:
 # SIGNALS
 
 *SIGHUP*
-	Read the rules again, start over on every disk that has no curve, and ask
+	Read the rules again, start over on every disk that is not set up, and ask
 	mergerfs for its branches again.
 
 *SIGTERM*, *SIGINT*
@@ -98,7 +104,15 @@ devices, but not write to them. It can write to _/var/lib/steady_, _/run/steady_
 _/sys/devices_. The other file systems that are mounted when it starts are
 read-only to it, but none is hidden, because media may lie anywhere.
 
+The service's status line counts the enabled disks that are ready, and says why one
+is not. After each change the daemon starts _steady-check.service_, which runs
+*steadyctl check*. That unit is thus in the failed state for as long as a disk has
+failed, while the daemon goes on for the other disks.
+
 # ENVIRONMENT
+
+*STEADY_CHECK_UNIT*
+	The unit to start when the readiness of a disk changes. By default there is none.
 
 *STEADY_RULES*
 	The file to read in place of _/etc/steady/rules.conf_.

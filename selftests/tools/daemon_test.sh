@@ -65,6 +65,8 @@ check_equal "so neither spoils the other" "1 0" \
 	"$(iosched ec profiled) $(grep -c 'ec spoiled' /tmp/log)"
 
 must await 5 is_alone
+# It reviews the disks a moment after their last change.
+sleep 1
 before=$(wakeups)
 sleep 60
 check_equal "idle, it never wakes" "$before" "$(wakeups)"

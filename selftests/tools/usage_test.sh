@@ -101,7 +101,7 @@ for command in enable disable profile; do
 	check_exit "$command refuses a directory" 2 'not a block device' steadyctl $command "$TMPDIR"
 done
 check_exit "disable --all takes no disk" 2 'not both' steadyctl disable --all "$absent"
-check_exit "check needs a path" 2 'needs a path' steadyctl check
+check_exit "check needs a path for a use" 2 'needs a path' steadyctl check --for reading
 check_exit "that exists" 1 'absent: No such file' steadyctl check "$absent"
 check_exit "and is no device" 2 'not a file or a directory' steadyctl check /dev/null
 check_exit "and knows two uses" 2 'reading.*recording' steadyctl check --for writing "$absent"

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <inttypes.h>
-#include <spawn.h>
 #include <steady.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "shared/block/control.h"
@@ -32,23 +30,6 @@ enum exit_status control_failure(int error, const char *action)
 	default:
 		return fail_errno(error, "cannot %s", action);
 	}
-}
-
-/* modprobe follows the administrator's configuration, and says itself what went wrong. */
-enum exit_status control_load_module(const struct disk *disk)
-{
-	char *const argv[] = { "modprobe", STEADY_MODULE, NULL };
-	pid_t child;
-
-	if (disk_offers(disk, STEADY_SCHEDULER))
-		return EXIT_OK;
-	if (!posix_spawnp(&child, argv[0], NULL, NULL, argv, environ) ||
-	    !posix_spawn(&child, "/sbin/modprobe", NULL, NULL, argv, environ))
-		waitpid(child, NULL, 0);
-	if (disk_offers(disk, STEADY_SCHEDULER))
-		return EXIT_OK;
-	return fail(EXIT_NOT_READY, "cannot load the " STEADY_MODULE
-				    " module; install it for this kernel and run depmod");
 }
 
 enum exit_status control_check_rights(void)
@@ -133,14 +114,14 @@ int64_t control_lengthen_queue(const struct disk *disk)
 	if (disk_read_number(disk, "queue/nr_requests", &before) || before >= NR_REQUESTS)
 		return 0;
 	ret = disk_write_number(disk, "queue/nr_requests", NR_REQUESTS);
-	if (ret && before >= NR_REQUESTS_FALLBACK)
+	if (ret && ret != -EBUSY && before >= NR_REQUESTS_FALLBACK)
 		return 0;
-	if (ret)
+	if (ret && ret != -EBUSY)
 		ret = disk_write_number(disk, "queue/nr_requests", NR_REQUESTS_FALLBACK);
 	if (!ret)
 		return before;
-	report("cannot raise queue/nr_requests of %s from %" PRId64 " to %d: %s", disk->name,
-	       before, NR_REQUESTS_FALLBACK, strerror(-ret));
+	report("cannot raise queue/nr_requests of %s from %" PRId64 ": %s", disk->name, before,
+	       strerror(-ret));
 	return 0;
 }
 

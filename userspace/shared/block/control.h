@@ -9,9 +9,6 @@
 /* Explains an error of libsteady that is no refusal. */
 enum exit_status control_failure(int error, const char *action);
 
-/* Loads the module unless @disk offers steady already. */
-enum exit_status control_load_module(const struct disk *disk);
-
 /* Whether the caller may use the module as an administrator: asked before long work. */
 enum exit_status control_check_rights(void);
 

@@ -31,6 +31,7 @@ static struct window {
 	[TOPIC_MISS] = { .name = "miss", .plural = "misses" },
 	[TOPIC_REVOCATION] = { .name = "revocation", .plural = "revocations" },
 	[TOPIC_OBSTACLE] = { .name = "obstacle", .plural = "obstacles" },
+	[TOPIC_FAILURE] = { .name = "failure", .plural = "failures" },
 };
 
 static bool is_connected;
@@ -65,7 +66,8 @@ static int send_fields(enum topic topic, const struct subject *subject, const ch
 	int ret;
 
 	add_field(&fields, "MESSAGE", message);
-	words_add(&fields, alloc_printf("PRIORITY=%d", LOG_WARNING));
+	words_add(&fields,
+		  alloc_printf("PRIORITY=%d", topic == TOPIC_FAILURE ? LOG_ERR : LOG_WARNING));
 	add_field(&fields, "SYSLOG_IDENTIFIER", program_invocation_short_name);
 	add_field(&fields, "STEADY_EVENT", windows[topic].name);
 	add_field(&fields, "STEADY_FILE", subject->file);

@@ -13,8 +13,10 @@ enum topic {
 	TOPIC_REFUSAL,
 	TOPIC_MISS,
 	TOPIC_REVOCATION,
-	/* A file or a process that cannot be followed. */
+	/* A file or a process that cannot be followed, or a disk that is away. */
 	TOPIC_OBSTACLE,
+	/* An enabled disk that guarantees nothing. */
+	TOPIC_FAILURE,
 	TOPICS
 };
 

@@ -8,8 +8,10 @@
 
 #include "shared/block/setup.h"
 #include "shared/profile/store.h"
+#include "shared/util/alloc.h"
 
 #define MARK "settled"
+#define PAUSE_MARK "paused"
 #define SUFFIX ".json"
 
 static const struct document_format format = { .name = "steady-enabled", .version = 1 };
@@ -128,6 +130,30 @@ static bool next_record(DIR *records, char path[PATH_MAX])
 	return entry;
 }
 
+int enabled_list(struct enabled_files *files)
+{
+	DIR *records = open_records();
+	struct record record;
+
+	if (!records)
+		return errno == ENOENT || errno == ENOTDIR ? 0 : -errno;
+	while (next_record(records, record.path)) {
+		struct enabled_file file = { 0 };
+		struct error_text why;
+		const int ret = read_record(&record, &why);
+
+		memcpy(file.path, record.path, sizeof(file.path));
+		if (ret)
+			error_set(&file.damage, "%s", ret == -EBADMSG ? why.text : strerror(-ret));
+		else
+			memcpy(file.identity, record.identity, sizeof(file.identity));
+		if (ret != -ENOENT)
+			*ARRAY_APPEND(files->items, files->count) = file;
+	}
+	closedir(records);
+	return 0;
+}
+
 enum exit_status enabled_clear(void)
 {
 	enum exit_status status = EXIT_OK;
@@ -190,4 +216,21 @@ bool enabled_is_due(const struct disk *disk)
 void enabled_settle(const struct disk *disk)
 {
 	runtime_mark(disk, MARK);
+	runtime_unmark(disk, PAUSE_MARK);
+}
+
+bool enabled_is_settled(const struct disk *disk)
+{
+	return runtime_is_marked(disk, MARK);
+}
+
+void enabled_pause(const struct disk *disk)
+{
+	runtime_mark(disk, PAUSE_MARK);
+	runtime_mark(disk, MARK);
+}
+
+bool enabled_is_paused(const struct disk *disk)
+{
+	return enabled_is_settled(disk) && runtime_is_marked(disk, PAUSE_MARK);
 }

@@ -59,6 +59,21 @@ struct enabled enabled_read(const struct disk *disk);
 /* Writes the record or removes it. A damaged one is kept beside its successor. */
 enum exit_status enabled_write(const struct disk *disk, const struct enabled *enabled);
 
+struct enabled_file {
+	char path[PATH_MAX];
+	char identity[IDENTITY_SIZE];
+	/* Empty if the record can be used. */
+	struct error_text damage;
+};
+
+struct enabled_files {
+	struct enabled_file *items;
+	size_t count;
+};
+
+/* Appends every record. Returns 0 or -errno, and says nothing. */
+int enabled_list(struct enabled_files *files);
+
 /* Removes every record, even of disks that are not attached. */
 enum exit_status enabled_clear(void);
 
@@ -71,5 +86,11 @@ void enabled_share(const struct settings *settings);
  */
 bool enabled_is_due(const struct disk *disk);
 void enabled_settle(const struct disk *disk);
+/* Also true of a disk that was enabled without a record. */
+bool enabled_is_settled(const struct disk *disk);
+
+/* A paused disk has left steady on purpose. Settling it again ends that. */
+void enabled_pause(const struct disk *disk);
+bool enabled_is_paused(const struct disk *disk);
 
 #endif

@@ -26,6 +26,14 @@ void object_put_text(struct json_object *object, const char *key, const char *te
 	json_object_object_add(object, key, json_object_new_string(escaped));
 }
 
+void object_put_optional(struct json_object *object, const char *key, const char *text)
+{
+	if (text && *text)
+		object_put_text(object, key, text);
+	else
+		json_object_object_add(object, key, NULL);
+}
+
 struct json_object *object_put_array(struct json_object *object, const char *key)
 {
 	struct json_object *array = json_object_new_array();

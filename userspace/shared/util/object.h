@@ -13,6 +13,8 @@ void object_put_unsigned(struct json_object *object, const char *key, uint64_t v
 void object_put_flag(struct json_object *object, const char *key, bool value);
 /* Escapes @text, which may be any bytes. */
 void object_put_text(struct json_object *object, const char *key, const char *text);
+/* The same, but null for NULL or an empty text. */
+void object_put_optional(struct json_object *object, const char *key, const char *text);
 
 /* Each returns the new, empty member, which its parent owns. */
 struct json_object *object_put_array(struct json_object *object, const char *key);

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <stdarg.h>
 #include <string.h>
 #include <sys/stat.h>
 
-#include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "src/steadyctl/steadyctl.h"
 
@@ -16,27 +14,15 @@ static const char *const use_names[] = {
 };
 
 static const char help[] =
-	"Usage: steadyctl check [OPTION]... PATH\n"
+	"Usage: steadyctl check [OPTION]... [PATH]\n"
 	"Say whether streams of a file, or of the files in a directory, are guaranteed to you;\n"
 	"what stands in the way; and the command that fixes it. It changes nothing.\n"
+	"Without a path, say whether each enabled disk is ready.\n"
 	"\n"
 	"  -f, --for USE  ask only about reading, or only about recording\n"
 	"  -J, --json     print JSON\n"
 	"\n"
 	"The exit status is 0 if the guarantee holds.";
-
-__attribute__((format(printf, 1, 2))) static void print(const char *format, ...)
-{
-	static char line[2 * sizeof(struct quoted)], escaped[TEXT_ESCAPED_SIZE(sizeof(line))];
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(line, sizeof(line), format, args);
-	va_end(args);
-	text_escape(escaped, sizeof(escaped), line);
-	text_for_locale(line, sizeof(line), escaped);
-	puts(line);
-}
 
 static uint64_t fit_of(const struct diagnosis *diagnosis, enum use use)
 {
@@ -52,21 +38,22 @@ static void print_use(const struct diagnosis *diagnosis, enum use use)
 	if (!(diagnosis->uses & use))
 		return;
 	if (fit)
-		print("%s: guaranteed; up to %s would fit now", use_names[use],
-		      format_rate(fit).text);
+		command_print("%s: guaranteed; up to %s would fit now", use_names[use],
+			      format_rate(fit).text);
 	else
-		print("%s: %s", use_names[use],
-		      diagnosis_exit_status(diagnosis, use) ? "not guaranteed" : "guaranteed");
+		command_print("%s: %s", use_names[use],
+			      diagnosis_exit_status(diagnosis, use) ? "not guaranteed" :
+								      "guaranteed");
 }
 
 static void print_places(const struct diagnosis *diagnosis)
 {
 	for_each_volume(volume, &diagnosis->volumes) {
 		if (volume->device.number)
-			print("%s: %s on %s", volume->path, volume->type,
-			      mapper_name(&volume->device).text);
+			command_print("%s: %s on %s", volume->path, volume->type,
+				      mapper_name(&volume->device).text);
 		else if (*volume->type)
-			print("%s: %s", volume->path, volume->type);
+			command_print("%s: %s", volume->path, volume->type);
 	}
 	if (!diagnosis->disks.count)
 		return;
@@ -92,18 +79,10 @@ static void print_text(const struct diagnosis *diagnosis)
 	for_each_finding(finding, diagnosis) {
 		if (finding == diagnosis->findings || !share_fix(finding - 1, finding))
 			putchar('\n');
-		print("%s: %s", use_names[finding->prevents], finding->text);
+		command_print("%s: %s", use_names[finding->prevents], finding->text);
 		if (finding->fix && (finding + 1 == end || !share_fix(finding, finding + 1)))
-			print("fix: %s", finding->fix);
+			command_print("fix: %s", finding->fix);
 	}
-}
-
-static void put_optional(struct json_object *object, const char *key, const char *text)
-{
-	if (text && *text)
-		object_put_text(object, key, text);
-	else
-		json_object_object_add(object, key, NULL);
 }
 
 static void put_use(struct json_object *root, const struct diagnosis *diagnosis, enum use use)
@@ -129,7 +108,7 @@ static void put_finding(struct json_object *object, const struct finding *findin
 		if (finding->prevents & use)
 			json_object_array_add(prevents, json_object_new_string(use_names[use]));
 	object_put_text(object, "text", finding->text);
-	put_optional(object, "fix", finding->fix);
+	object_put_optional(object, "fix", finding->fix);
 }
 
 static void print_json(const struct diagnosis *diagnosis, const char *path)
@@ -145,10 +124,11 @@ static void print_json(const struct diagnosis *diagnosis, const char *path)
 		struct json_object *object = array_append_object(array);
 
 		object_put_text(object, "path", volume->path);
-		put_optional(object, "mount_point", volume->mount_point);
-		put_optional(object, "type", volume->type);
-		put_optional(object, "device",
-			     volume->device.number ? mapper_name(&volume->device).text : NULL);
+		object_put_optional(object, "mount_point", volume->mount_point);
+		object_put_optional(object, "type", volume->type);
+		object_put_optional(object, "device",
+				    volume->device.number ? mapper_name(&volume->device).text :
+							    NULL);
 	}
 	array = object_put_array(root, "disks");
 	for_each_disk(disk, &diagnosis->disks)
@@ -209,6 +189,8 @@ static enum exit_status run(int argc, char **argv)
 
 	while (!status && command_option(&check_command, argc, argv, options) >= 0)
 		status = parse_use(optarg, &uses);
+	if (!status && optind == argc && uses == USE_BOTH)
+		return enabled_disks_check(json);
 	if (!status)
 		status = command_operand(&check_command, argc, argv, "path", &path);
 	return status ? status : check(path, uses, json);

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <stdarg.h>
 #include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "shared/probe/protocol.h"
 #include "shared/util/alloc.h"
+#include "shared/util/text.h"
 #include "src/steadyctl/steadyctl.h"
 
 #define STRIPES "steady-stripes"
@@ -47,4 +49,17 @@ enum exit_status command_run_in_stripes(int argc, char **argv)
 	status = fail_errno(errno, "cannot run " STRIPES);
 	free(words);
 	return status;
+}
+
+void command_print(const char *format, ...)
+{
+	static char line[2 * sizeof(struct quoted)], escaped[TEXT_ESCAPED_SIZE(sizeof(line))];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(line, sizeof(line), format, args);
+	va_end(args);
+	text_escape(escaped, sizeof(escaped), line);
+	text_for_locale(line, sizeof(line), escaped);
+	puts(line);
 }

@@ -13,6 +13,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
+#include "shared/block/faults.h"
 #include "shared/block/stack.h"
 #include "shared/block/setup.h"
 #include "shared/util/alloc.h"
@@ -103,11 +104,6 @@ struct volume_check {
 	enum use uses;
 };
 
-static const char *sudo(void)
-{
-	return geteuid() ? "sudo " : "";
-}
-
 /* Takes over the texts of @finding. Layers on one file system would say the same twice. */
 static void add(struct diagnosis *diagnosis, struct finding finding)
 {
@@ -145,11 +141,6 @@ static void remark(struct diagnosis *diagnosis, const char *kind, char *text, ch
 	add(diagnosis, (struct finding){ kind, USE_NONE, EXIT_OK, text, fix });
 }
 
-static char *enable(const char *operand)
-{
-	return alloc_printf("%ssteadyctl enable %s", sudo(), text_quote(operand).text);
-}
-
 static void take_obstacle(struct volume_check *check, const struct obstacle *obstacle)
 {
 	struct finding finding = { "file-system", USE_BOTH, EXIT_NOT_READY,
@@ -175,7 +166,7 @@ static char *join_group(void)
 	group = getgrgid(status.st_gid);
 	if (!group)
 		return NULL;
-	return alloc_printf("%susermod -aG %s %s", sudo(), text_quote(group->gr_name).text,
+	return alloc_printf("%susermod -aG %s %s", fix_sudo(), text_quote(group->gr_name).text,
 			    text_quote(user->pw_name).text);
 }
 
@@ -186,9 +177,9 @@ static void check_module(struct volume_check *check)
 	char *fix;
 
 	if (ret == -ENOENT) {
-		not_ready(check, "module", USE_BOTH,
-			  alloc_printf("%s", "the " STEADY_MODULE " module is not loaded"),
-			  enable(check->volume->mount_point));
+		const struct fault fault = module_fault(check->volume->mount_point);
+
+		not_ready(check, "module", USE_BOTH, fault.text, fault.fix);
 	} else if (ret) {
 		fix = ret == -EACCES ? join_group() : NULL;
 		prevent(check, (struct finding){
@@ -201,9 +192,21 @@ static void check_module(struct volume_check *check)
 	}
 }
 
+static void check_link(struct volume_check *check, const struct disk *disk)
+{
+	struct faults faults = { 0 };
+
+	if (check->uses & USE_RECORDING)
+		faults_find_hidden_cache(&faults, disk);
+	faults_find_shared_link(&faults, disk);
+	for_each_fault(fault, &faults)
+		remark(check->diagnosis, fault->cause, fault->text, fault->fix);
+	free(faults.items);
+}
+
 static void check_disk(struct volume_check *check, const struct disk *disk)
 {
-	char word[DISK_WORD_SIZE];
+	struct faults faults = { 0 };
 	struct obstacle obstacle;
 	int64_t number;
 
@@ -212,38 +215,15 @@ static void check_disk(struct volume_check *check, const struct disk *disk)
 		take_obstacle(check, &obstacle);
 		return;
 	}
-	if (!disk_scheduler(disk, word) && strcmp(word, STEADY_SCHEDULER) != 0) {
-		not_ready(check, "scheduler", USE_BOTH,
-			  alloc_printf("%s uses the scheduler %s", disk->name, word),
-			  enable(check->volume->mount_point));
+	faults_find(&faults, disk, check->volume->mount_point,
+		    enabled_is_settled(disk) && !enabled_is_paused(disk));
+	for_each_fault(fault, &faults)
+		not_ready(check, fault->cause, USE_BOTH, fault->text, fault->fix);
+	free(faults.items);
+	check_link(check, disk);
+	if (!disk_is_selected(disk))
 		return;
-	}
 
-	disk_read(disk, "queue/iosched/state", word, sizeof(word));
-	if (!strcmp(word, "bypassed"))
-		not_ready(
-			check, "watchdog", USE_BOTH,
-			alloc_printf(
-				"the watchdog has stopped scheduling %s; the kernel log says why",
-				disk->name),
-			alloc_printf("%ssteadyctl disable --temporary %s && %ssteadyctl enable %s",
-				     sudo(), text_quote(disk->node).text, sudo(),
-				     text_quote(disk->node).text));
-	if (!disk_is_profiled(disk))
-		not_ready(check, "profile", USE_BOTH,
-			  alloc_printf("%s has no profile loaded", disk->name), enable(disk->node));
-	if (!disk_read_number(disk, "queue/nr_requests", &number) &&
-	    number < STEADY_NR_REQUESTS_MIN)
-		not_ready(check, "queue", USE_BOTH,
-			  alloc_printf("queue/nr_requests of %s is %" PRId64
-				       ", and streams need %d",
-				       disk->name, number, STEADY_NR_REQUESTS_MIN),
-			  enable(disk->node));
-	if (!disk_read_number(disk, "queue/iosched/admission", &number) && !number)
-		not_ready(check, "admission", USE_BOTH,
-			  alloc_printf("admission is off on %s", disk->name),
-			  alloc_printf("echo 1 | %stee /sys/block/%s/queue/iosched/admission",
-				       sudo(), text_quote(disk->name).text));
 	if (!disk_read_number(disk, "queue/iosched/slowness_percent", &number) && number > 100)
 		remark(check->diagnosis, "slow",
 		       alloc_printf(
@@ -254,14 +234,14 @@ static void check_disk(struct volume_check *check, const struct disk *disk)
 	if (!enabled_read(disk).exists)
 		remark(check->diagnosis, "temporary",
 		       alloc_printf("%s is enabled only until the next boot", disk->name),
-		       enable(disk->node));
+		       fix_enable(disk->node));
 }
 
 /* A refresh drops the options that it is not given. Only LUKS2 can store them. */
 static void check_crypt(struct volume_check *check, const struct disk *crypt)
 {
 	const struct mapper_name name = mapper_name(crypt);
-	char *reload = enable(check->volume->mount_point), uuid[DISK_WORD_SIZE];
+	char *reload = fix_enable(check->volume->mount_point), uuid[DISK_WORD_SIZE];
 	struct layer layer = { 0 };
 	struct obstacle obstacle;
 	bool can_store;
@@ -276,7 +256,7 @@ static void check_crypt(struct volume_check *check, const struct disk *crypt)
 			  can_store ? "" :
 				      "; for later boots, add no-write-workqueue to /etc/crypttab"),
 		  alloc_printf(
-			  "%scryptsetup refresh %s%s %s%s && %s", sudo(),
+			  "%scryptsetup refresh %s%s %s%s && %s", fix_sudo(),
 			  target_spell_crypt_options(layer.crypt_options | CRYPT_NO_WRITE_WORKQUEUE)
 				  .text,
 			  can_store ? " --persistent" : "", *name.text == '-' ? "-- " : "",
@@ -311,7 +291,7 @@ static void lack_stack(struct volume_check *check, enum use uses)
 	not_ready(check, "stack", uses,
 		  alloc_printf("steady has not been told how %s now lies on its disks",
 			       mapper_name(&check->volume->device).text),
-		  enable(check->volume->mount_point));
+		  fix_enable(check->volume->mount_point));
 }
 
 /* Returns whether the stack could be read. */
@@ -348,7 +328,7 @@ static void check_mount(struct volume_check *check, const char *mount_point)
 	if (!statvfs(mount_point, &status) && status.f_flag & ST_RDONLY)
 		not_ready(check, "read-only", USE_RECORDING,
 			  alloc_printf("%s is mounted read-only", mount_point),
-			  alloc_printf("%smount -o remount,rw %s", sudo(),
+			  alloc_printf("%smount -o remount,rw %s", fix_sudo(),
 				       text_quote(mount_point).text));
 }
 
@@ -362,7 +342,7 @@ static void take_refusal(struct volume_check *check, enum use use, uint32_t refu
 	case STEADY_REFUSAL_STACK_WRITES:
 		if (!knows_stack) {
 			finding.kind = "encryption";
-			finding.fix = alloc_printf("%ssteadyctl check %s", sudo(),
+			finding.fix = alloc_printf("%ssteadyctl check %s", fix_sudo(),
 						   text_quote(volume->path).text);
 			break;
 		}
@@ -377,7 +357,7 @@ static void take_refusal(struct volume_check *check, enum use use, uint32_t refu
 		break;
 	case STEADY_REFUSAL_FRAGMENTS:
 		finding.kind = "fragments";
-		finding.fix = alloc_printf("%s%s %s", sudo(),
+		finding.fix = alloc_printf("%s%s %s", fix_sudo(),
 					   strcmp(volume->type, "xfs") ? "e4defrag" : "xfs_fsr",
 					   text_quote(volume->path).text);
 		break;

@@ -69,15 +69,20 @@ static enum exit_status disable(const struct request *request, const struct disk
 {
 	const bool was_selected = disk_is_selected(disk);
 	const bool was_stored = enabled_read(disk).exists;
-	enum exit_status status = was_selected ? give_back(disk) : EXIT_OK;
+	const bool pauses = !geteuid() && (was_stored || enabled_is_settled(disk));
+	enum exit_status status;
 
+	/* First, or the daemon would report that the disk has been taken. */
+	if (pauses)
+		enabled_pause(disk);
+	status = was_selected ? give_back(disk) : EXIT_OK;
+	if (status && pauses)
+		enabled_settle(disk);
 	if (!status && !request->is_temporary)
 		status = enabled_write(disk, &(const struct enabled){ .exists = false });
 	if (status)
 		return status;
 
-	if (was_stored && request->is_temporary)
-		enabled_settle(disk);
 	if (!was_selected)
 		report("%s does not use steady; %s", disk->name,
 		       was_stored && !request->is_temporary ? "nor will it at the next boot" :
@@ -104,6 +109,11 @@ static enum exit_status disable_all(const struct request *request, const struct 
 	return status;
 }
 
+static bool is_enabled(const struct disk *disk)
+{
+	return disk_is_selected(disk) || (enabled_is_settled(disk) && !enabled_is_paused(disk));
+}
+
 static enum exit_status run(int argc, char **argv)
 {
 	struct operands operands = { 0 };
@@ -122,7 +132,7 @@ static enum exit_status run(int argc, char **argv)
 	if (!request.all && optind == argc)
 		return fail(EXIT_USAGE, "disable needs a disk, a mount point or --all" SEE_HELP);
 
-	status = request.all ? disk_set_fill(&operands.disks, disk_is_selected) :
+	status = request.all ? disk_set_fill(&operands.disks, is_enabled) :
 			       operands_resolve(&operands, argv + optind, OPERANDS_LENIENT);
 	if (!status)
 		status = disable_all(&request, &operands.disks);

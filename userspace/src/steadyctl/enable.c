@@ -6,7 +6,9 @@
 #include <unistd.h>
 
 #include "shared/block/control.h"
+#include "shared/block/faults.h"
 #include "shared/util/alloc.h"
+#include "shared/util/scoped.h"
 #include "shared/block/setup.h"
 #include "src/steadyctl/steadyctl.h"
 #include "shared/profile/store.h"
@@ -95,7 +97,7 @@ static enum exit_status check_all(const struct disk_set *disks)
 	for (size_t i = 0; !status && i < disks->count; i++)
 		status = check_writable(&disks->items[i]);
 	for (size_t i = 0; !status && i < disks->count; i++) {
-		status = control_load_module(&disks->items[i]);
+		status = module_load(&disks->items[i]);
 		if (!status)
 			status = check_ready(&disks->items[i]);
 	}
@@ -155,6 +157,22 @@ static void undo(const struct job *jobs, size_t count)
 	stack_loader_refresh(NULL);
 }
 
+static void warn_of_links(const struct disk_set *disks)
+{
+	struct faults faults = { 0 };
+
+	for_each_disk(disk, disks) {
+		faults_find_hidden_cache(&faults, disk);
+		faults_find_shared_link(&faults, disk);
+	}
+	for_each_fault(fault, &faults) {
+		auto_free char *line = fault_line(fault);
+
+		report("warning: %s", line);
+	}
+	faults_free(&faults);
+}
+
 static void conclude(const struct request *request)
 {
 	if (!request->is_temporary)
@@ -164,6 +182,7 @@ static void conclude(const struct request *request)
 		report("%s is ready for streams", disk->name);
 		control_warn_if_unchecked(disk);
 	}
+	warn_of_links(&request->operands.disks);
 }
 
 /* This work is short, and a signal must not leave it half done. */

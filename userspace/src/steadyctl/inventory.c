@@ -150,7 +150,8 @@ enum exit_status inventory_disks(const struct disk *only, struct json_object *ro
 		struct json_object *row = json_object_array_get_idx(rows, i);
 		struct disk disk;
 
-		if (!disk_from_name(&disk, row_text(row, "disk")))
+		/* An enabled disk has this among its other warnings. */
+		if (!disk_from_name(&disk, row_text(row, "disk")) && !enabled_is_settled(&disk))
 			control_warn_if_unchecked(&disk);
 		if (row_number(row, "slowness_percent") > 100)
 			report("warning: IO on %s takes %jd%% of its profiled time, so fewer streams fit",

@@ -14,7 +14,7 @@ struct request {
 };
 
 struct readings {
-	struct json_object *disks, *legs;
+	struct json_object *enabled, *disks, *legs;
 };
 
 static const char help[] =
@@ -62,7 +62,7 @@ static enum exit_status write_file(const char *path, const struct readings *read
 	if (out) {
 		bool is_whole;
 
-		metrics_write(out, readings->disks, readings->legs);
+		metrics_write(out, readings->enabled, readings->disks, readings->legs);
 		is_whole = !ferror(out);
 		if (!fclose(out) && is_whole)
 			ret = replace_file(path, text, DURABILITY_CACHED);
@@ -77,6 +77,8 @@ static enum exit_status collect(const struct request *request, const struct read
 	int ret = inventory_read_disks(NULL, readings->disks);
 	enum exit_status status = ret ? fail_errno(ret, "cannot list /sys/block") : EXIT_OK;
 
+	if (!status)
+		status = enabled_disks_list(readings->enabled);
 	if (!status && !request->disks_only)
 		status = inventory_streams(NULL, readings->legs);
 	if (status)
@@ -86,7 +88,7 @@ static enum exit_status collect(const struct request *request, const struct read
 			json_object_object_del(leg, "file");
 	if (request->path)
 		return write_file(request->path, readings);
-	metrics_write(stdout, readings->disks, readings->legs);
+	metrics_write(stdout, readings->enabled, readings->disks, readings->legs);
 	return EXIT_OK;
 }
 
@@ -95,12 +97,14 @@ static enum exit_status run(int argc, char **argv)
 	struct request request = { 0 };
 	enum exit_status status = parse(argc, argv, &request);
 	const struct readings readings = {
+		.enabled = json_object_new_array(),
 		.disks = json_object_new_array(),
 		.legs = json_object_new_array(),
 	};
 
 	if (!status)
 		status = collect(&request, &readings);
+	json_object_put(readings.enabled);
 	json_object_put(readings.disks);
 	json_object_put(readings.legs);
 	return status;

@@ -44,6 +44,16 @@ static const struct metric memory_metrics[] = {
 	{ 0 },
 };
 
+static const struct metric enabled_metrics[] = {
+	{ "ready", "ready", WHOLE, "Whether an enabled disk can give its guarantee.", NULL },
+	{ 0 },
+};
+
+static const struct metric fault_metrics[] = {
+	{ "fault", NULL, WHOLE, "Why an enabled disk guarantees nothing, and the command that fixes it.", NULL },
+	{ 0 },
+};
+
 static const struct metric disk_metrics[] = {
 	{ "bypassed", "state", WHOLE, "Whether the watchdog has stopped scheduling the disk.", "bypassed" },
 	{ "behind", "behind", WHOLE, "Whether the disk has fallen behind, and admits nothing.", NULL },
@@ -119,6 +129,13 @@ static const struct metric leg_metrics[] = {
 
 static const struct label no_labels[] = { { 0 } };
 static const struct label disk_labels[] = { { "disk", "disk" }, { 0 } };
+static const struct label enabled_labels[] = { { "disk", "disk" },
+					       { "identity", "identity" },
+					       { 0 } };
+static const struct label fault_labels[] = {
+	{ "disk", "disk" }, { "identity", "identity" }, { "cause", "cause" },
+	{ "text", "text" }, { "fix", "fix" },		{ 0 },
+};
 static const struct label stream_labels[] = { { "stream", "first_id" }, { 0 } };
 static const struct label leg_labels[] = { { "stream", "first_id" }, { "disk", "disk" }, { 0 } };
 static const struct label info_labels[] = {
@@ -207,16 +224,23 @@ static struct json_object *rows_with(struct json_object *rows, const char *key, 
 	return chosen;
 }
 
-void metrics_write(FILE *out, struct json_object *disks, struct json_object *legs)
+void metrics_write(FILE *out, struct json_object *enabled, struct json_object *disks,
+		   struct json_object *legs)
 {
 	/* Each disk shows the same memory. */
 	struct json_object *one = rows_with(disks, "memory_limit_bytes", 1);
 	/* Legs on two disks that have been removed would have the same labels. */
 	struct json_object *named = rows_with(legs, "disk", SIZE_MAX);
+	struct json_object *faulty = rows_with(enabled, "cause", SIZE_MAX);
 	struct json_object *streams = legs_join(legs, NULL);
 
 	write_heading(out, "steady_", "module_loaded", "Whether the kernel has steady.");
 	fprintf(out, "steady_module_loaded %d\n", !access(STEADY_DEVICE, F_OK));
+	write_subject(out,
+		      (struct subject){ "steady_enabled_disk_", enabled_labels, enabled_metrics },
+		      enabled);
+	write_subject(out, (struct subject){ "steady_enabled_disk_", fault_labels, fault_metrics },
+		      faulty);
 	write_subject(out, (struct subject){ "steady_memory_", no_labels, memory_metrics }, one);
 	write_subject(out, (struct subject){ "steady_disk_", disk_labels, disk_metrics }, disks);
 	write_subject(out, (struct subject){ "steady_stream_", info_labels, info_metrics },
@@ -224,6 +248,7 @@ void metrics_write(FILE *out, struct json_object *disks, struct json_object *leg
 	write_subject(out, (struct subject){ "steady_stream_", stream_labels, stream_metrics },
 		      streams);
 	write_subject(out, (struct subject){ "steady_stream_", leg_labels, leg_metrics }, named);
+	json_object_put(faulty);
 	json_object_put(one);
 	json_object_put(named);
 	json_object_put(streams);

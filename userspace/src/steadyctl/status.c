@@ -143,7 +143,7 @@ static enum exit_status show(struct request *request, const struct disk *only)
 	}
 
 	printed = request->json ? print_document(sections) : print_tables(sections);
-	if (!request->json && sections[DISKS].rows &&
+	if (sections[DISKS].rows && !enabled_disks_warn(only) && !request->json &&
 	    !json_object_array_length(sections[DISKS].rows))
 		report("%s steady; run 'steadyctl enable %s'",
 		       only ? "the disk does not use" : "no disk uses", only ? only->node : "DISK");

@@ -25,6 +25,9 @@ enum exit_status command_disk(const struct command *command, int argc, char **ar
 /* Has steady-stripes run the command, with all of its arguments. Returns only if that fails. */
 enum exit_status command_run_in_stripes(int argc, char **argv);
 
+/* Prints a line, in which no name can steer the terminal. */
+__attribute__((format(printf, 1, 2))) void command_print(const char *format, ...);
+
 /* A measurement_observer that shows progress on a terminal. */
 bool command_progress(const struct disk *disk, unsigned int percent);
 
@@ -44,6 +47,15 @@ int inventory_read_streams(const struct disk *only, struct json_object *rows);
  * Unless @only is NULL, it has just the streams with a leg on that disk.
  */
 struct json_object *legs_join(struct json_object *legs, const struct disk *only);
+
+/* Appends a row for each enabled disk, even one that is not attached. */
+enum exit_status enabled_disks_list(struct json_object *rows);
+
+/* Warns of each that is not ready, or of @only unless that is NULL. Returns whether it did. */
+bool enabled_disks_warn(const struct disk *only);
+
+/* Prints all of them, and fails if one has. */
+enum exit_status enabled_disks_check(bool json);
 
 enum use {
 	USE_NONE = 0,
@@ -89,7 +101,8 @@ enum exit_status diagnosis_exit_status(const struct diagnosis *diagnosis, enum u
 /* What the commands print at length. */
 
 /* Writes the inventory's rows in Prometheus' text format. */
-void metrics_write(FILE *out, struct json_object *disks, struct json_object *legs);
+void metrics_write(FILE *out, struct json_object *enabled, struct json_object *disks,
+		   struct json_object *legs);
 
 /* Prints what `steadyctl plan` has found. */
 

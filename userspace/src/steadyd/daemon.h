@@ -29,6 +29,13 @@ void workers_start(const struct disk *disk, bool afresh);
 /* Has the stacks brought up to date, if there is any stacked device. */
 void workers_start_stacks(void);
 
+/* Has systemd run the unit that this variable names, if it is set. */
+#define CHECK_UNIT_VARIABLE "STEADY_CHECK_UNIT"
+void workers_start_check(void);
+
+/* When the work on @disk began, or NEVER if there is none. */
+int64_t workers_busy_since(const struct disk *disk);
+
 /* To be called on SIGCHLD. */
 void workers_reap(void);
 
@@ -42,6 +49,9 @@ enum exit_status disks_watch(void (*on_change)(void));
 
 /* Attends to every disk, and to the stacks. With @afresh, work under way starts over. */
 void disks_rescan(bool afresh);
+
+/* Looks in a moment whether the enabled disks are ready, and tells of any change. */
+void review_soon(void);
 
 /* Where the rules can apply. */
 struct watched_mounts {

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "shared/block/control.h"
+#include "shared/block/faults.h"
 #include "shared/block/setup.h"
 #include "src/steadyd/daemon.h"
 #include "shared/profile/store.h"
@@ -71,7 +72,7 @@ static enum exit_status apply_record(const struct disk *disk)
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, &before);
 	if (enabled.exists)
-		status = control_load_module(disk);
+		status = module_load(disk);
 	if (enabled.exists && !status)
 		status = select_with(disk, &enabled.settings);
 	if (enabled.exists && !status)
@@ -112,7 +113,7 @@ enum exit_status disk_setup_run(const struct disk *known)
 	for (unsigned int delay = RETRY_FIRST_S;; delay = MIN(2 * delay, RETRY_MAX_S)) {
 		enum exit_status status = attempt(known->name);
 
-		if (status != EXIT_SPOILED)
+		if (status != EXIT_SPOILED && status != EXIT_BUSY)
 			return status;
 		report("will try %s again in %u s", known->name, delay);
 		sleep(delay);

@@ -9,10 +9,17 @@
 #include "shared/follow/timer.h"
 #include "shared/profile/store.h"
 
+/* The watchdog of a disk sends no uevent, but revokes its streams. */
+static void on_revocation(void)
+{
+	follower_survey_everyone();
+	review_soon();
+}
+
 /* A listener holds the module, which has to be free to go once no disk uses it. */
 static void listen_while_in_use(void)
 {
-	const struct events_interest everything = { .on_revocation = follower_survey_everyone };
+	const struct events_interest everything = { .on_revocation = on_revocation };
 	struct disk_set disks = { 0 };
 	const bool is_listed = !disk_set_scan(&disks, disk_is_selected);
 	const int ret = disks.count ? events_listen(everything) : 0;
@@ -24,6 +31,12 @@ static void listen_while_in_use(void)
 		fail_errno(ret, "warning: cannot listen for refusals and misses");
 }
 
+static void on_disks_change(void)
+{
+	listen_while_in_use();
+	review_soon();
+}
+
 static int on_signal(sd_event_source *source, const struct signalfd_siginfo *info, void *context)
 {
 	(void)source, (void)context;
@@ -32,6 +45,7 @@ static int on_signal(sd_event_source *source, const struct signalfd_siginfo *inf
 		open_filter_reap();
 	} else if (info->ssi_signo == SIGHUP) {
 		disks_rescan(true);
+		review_soon();
 		rules_reload();
 	} else {
 		sd_event_exit(loop(), 0);
@@ -65,14 +79,14 @@ static enum exit_status run(void)
 		ret = sd_event_set_watchdog(loop(), true);
 	if (ret < 0)
 		return fail_errno(ret, "cannot listen for signals");
-	status = disks_watch(listen_while_in_use);
+	status = disks_watch(on_disks_change);
 	if (status)
 		return status;
 
 	journal_connect();
 	/* After the monitor is listening, so that no disk falls between the two. */
 	disks_rescan(false);
-	listen_while_in_use();
+	on_disks_change();
 	rules_start();
 	sd_notify(false, "READY=1");
 	report("watching for disks that use steady");
@@ -96,7 +110,8 @@ int main(int argc, char **argv)
 		puts("Usage: steadyd\n"
 		     "Give a curve to every disk that starts using steady: its stored profile, or a\n"
 		     "new measurement. Give streams to other programs' files, as the rules say. Log\n"
-		     "refusals, misses and revocations. Stays in the foreground.\n"
+		     "refusals, misses, revocations, and enabled disks that guarantee nothing. Stays in\n"
+		     "the foreground.\n"
 		     "\n"
 		     "  -h, --help     show this\n"
 		     "  -V, --version  show the version\n"

@@ -10,6 +10,8 @@
 
 #include "src/steadyd/daemon.h"
 #include "shared/block/setup.h"
+#include "shared/follow/timer.h"
+#include "shared/util/clock.h"
 
 struct task {
 	bool (*is_due)(const struct disk *disk);
@@ -21,6 +23,7 @@ struct worker {
 	const struct task *task;
 	struct disk disk;
 	pid_t pid;
+	int64_t started_ns;
 	/* Something happened to the disk after this worker started. */
 	bool look_again;
 };
@@ -37,6 +40,23 @@ static enum exit_status refresh_stacks(const struct disk *unused)
 {
 	(void)unused;
 	return stack_loader_refresh(NULL);
+}
+
+static bool check_is_due(const struct disk *unused)
+{
+	(void)unused;
+	return getenv(CHECK_UNIT_VARIABLE);
+}
+
+/* It waits for the unit, so that a later change gets a later check. */
+static enum exit_status start_check(const struct disk *unused)
+{
+	(void)unused;
+	/* systemctl would send its own exit status there. */
+	unsetenv("NOTIFY_SOCKET");
+	execlp("systemctl", "systemctl", "--quiet", "start", "--", getenv(CHECK_UNIT_VARIABLE),
+	       NULL);
+	return fail_errno(errno, "cannot run systemctl");
 }
 
 /* A worker blocks signals while it has anything to undo, so SIGTERM simply ends it. */
@@ -69,6 +89,7 @@ static void spawn(const struct task *task, const struct disk *disk)
 	worker->task = task;
 	worker->disk = *disk;
 	worker->pid = pid;
+	worker->started_ns = clock_now_ns();
 	LIST_INSERT_HEAD(&workers, worker, link);
 }
 
@@ -103,6 +124,25 @@ void workers_start_stacks(void)
 	start_if_due(&task, &(const struct disk){ .name = "the stacks" }, false);
 }
 
+void workers_start_check(void)
+{
+	static const struct task task = { check_is_due, start_check };
+
+	start_if_due(&task, &(const struct disk){ .name = "the check" }, false);
+}
+
+int64_t workers_busy_since(const struct disk *disk)
+{
+	const struct worker *worker;
+
+	LIST_FOREACH(worker, &workers, link)
+	{
+		if (!strcmp(worker->disk.name, disk->name))
+			return worker->started_ns;
+	}
+	return NEVER;
+}
+
 static void retire(struct worker *worker, int status)
 {
 	LIST_REMOVE(worker, link);
@@ -111,6 +151,8 @@ static void retire(struct worker *worker, int status)
 		       strsignal(WTERMSIG(status)));
 	if (worker->look_again && worker->task->is_due(&worker->disk))
 		spawn(worker->task, &worker->disk);
+	if (worker->disk.number)
+		review_soon();
 	free(worker);
 }
 
