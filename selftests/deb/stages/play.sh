@@ -29,6 +29,7 @@ tied_rates() {
 
 check "after a reboot the disk is ready, under another name" await 30 is_ready "$disk"
 check "with its stored profile" await 5 journal_has "$disk.*stored"
+check_equal "the boot has raised no alarm" "" "$(journalctl -q -b -p warning -u steadyd -u steady-check)"
 udevadm settle
 check_equal "the device is the group's" "root steady 660" "$(stat -c '%U %G %a' /dev/steady)"
 

@@ -13,20 +13,20 @@ check_restored() {
 	check_equal "and stops the daemon" "" "$(pgrep steadyd)"
 }
 
-daemon_pid() {
-	systemctl show -P MainPID steadyd
-}
-
 must await 60 is_ready "$disk"
-make_media_volume
-must cp film.mkv $MEDIA
+start_server
 hold_stream
 
-pid=$(daemon_pid)
+pid=$(pid_of steadyd) server=$(pid_of steady-serve)
 check "the packages can be upgraded" apt_get install ./upgrades/*.deb
 check_daemon "the daemon runs"
-check "as a new process" test "$(daemon_pid)" != "$pid"
+check "as a new process" test "$(pid_of steadyd)" != "$pid"
 check "the stream has survived" has_streams "$disk" 1
+check "the server is a new process too" test "$(pid_of steady-serve)" != "$server"
+check "and serves" serves_film
+
+check "the server can be removed" apt_get remove steady-serve
+check_equal "which stops it" "" "$(pgrep steady-serve)"
 
 check "the tools can be removed while a stream runs" apt_get remove steady-tools
 check_restored "that"
@@ -40,7 +40,8 @@ check_equal "the module is unloaded" "" "$(grep steady /proc/modules)"
 check_equal "the group is gone" "" "$(getent group steady)"
 check_equal "no state is left in /run" "" "$(find /run -name '*steady*')"
 check "the film is whole" cmp film.mkv $MEDIA/film.mkv
-rm -r "$OWN_UDEV_RULE" /etc/steady/rules.d/films.conf /usr/local/bin/play
+check_equal "no unit is left" "" "$(systemctl list-units --all --plain --no-legend 'steady*')"
+rm -r "$OWN_UDEV_RULE" "${OVERRIDE%/*}" /etc/steady/rules.d/films.conf /usr/local/bin/play
 rmdir /etc/steady/rules.d /etc/steady
 check_equal "but for the administrator's own, the system has the files that it had" "" \
 	"$(system_files | diff files.before - | grep '^[<>]')"

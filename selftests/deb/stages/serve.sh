@@ -3,16 +3,10 @@
 . "$SELFTESTS/deb/lib.sh"
 
 unit=steady-serve
-URL=http://127.0.0.1:8080
 
-# serve_with OPTIONS: what `systemctl edit steady-serve` would leave, and a new start.
 serve_with() {
-	install -D -m 644 /dev/stdin /etc/systemd/system/steady-serve.service.d/override.conf <<-END &&
-		[Service]
-		Environment="OPTIONS=-d /disk1/depot -d /disk2/depot $1"
-		ReadWritePaths=/disk1/depot /disk2/depot
-	END
-		systemctl daemon-reload && systemctl restart steady-serve
+	configure_server "Environment=\"OPTIONS=-d /disk1/depot -d /disk2/depot $1\"" \
+		'ReadWritePaths=/disk1/depot /disk2/depot' && systemctl restart steady-serve
 }
 
 check_playback() {
