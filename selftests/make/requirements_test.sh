@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # scripts/setup and make say what a system lacks. The systems are made of links to this one's
-# programs and libraries.
+# programs, and copies of its .pc files.
 # test: suite=build host
 . "$SELFTESTS/tap.sh"
 
@@ -15,7 +15,7 @@ system_without() {
 	ln -s -t "$bin" /usr/bin/*
 	# shellcheck disable=SC2046 # a list
 	find $(pkg-config --variable pc_path pkg-config | tr : ' ') -name '*.pc' \
-		-exec cp -sf -t "$libraries" {} + 2>/dev/null
+		-exec cp -f -t "$libraries" {} + 2>/dev/null
 	for name in apt-get dpkg-query "$@"; do
 		rm -f "$bin/$name" "$libraries/$name"
 	done
@@ -33,8 +33,9 @@ summary() {
 	sed -n 's/^  the //p; /^status/p' | paste -s -d ,
 }
 
-# add_program NAME CODE
+# add_program NAME CODE. Writing through a link would overwrite this machine's own program.
 add_program() {
+	rm -f "$bin/$1"
 	printf '#!/bin/sh\n%s\n' "$2" >"$bin/$1"
 	chmod +x "$bin/$1"
 }
