@@ -8,6 +8,7 @@ top=$PWD
 
 export LC_ALL=C.UTF-8
 promtool=$(find_program promtool)
+must test -x "$promtool"
 # Debian 12 has the common terminals in /lib.
 terminfo=/lib/terminfo
 [ -d $terminfo ] || terminfo=/usr/share/terminfo
