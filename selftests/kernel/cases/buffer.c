@@ -87,7 +87,7 @@ static bool is_in_large_folio(int file, int64_t position)
 {
 	int64_t cached = cached_bytes(file);
 
-	posix_fadvise(file, position, PAGE, POSIX_FADV_DONTNEED);
+	posix_fadvise(file, position, page_bytes(), POSIX_FADV_DONTNEED);
 	return cached_bytes(file) == cached;
 }
 

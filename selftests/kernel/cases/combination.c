@@ -145,7 +145,8 @@ TEST_F(combination, newcomers_that_need_memory_split_others_and_then_shrink_the_
 	for (int i = 0; i < 20; i++) {
 		sleep_ms(100);
 		EXPECT_RANGE(limit / 2, limit, get(disk, "memory_reserved_bytes"));
-		EXPECT_RANGE(1, limit + 2 * PAGE * get(disk, "streams"), get(disk, "buffer_bytes"));
+		EXPECT_RANGE(1, limit + 2 * page_bytes() * get(disk, "streams"),
+			     get(disk, "buffer_bytes"));
 	}
 
 	player_join(&first);

@@ -162,12 +162,13 @@ TEST_F(group, a_bad_member_in_the_middle_is_named_and_leaves_nothing)
 /* Copies @bytes to a place where all after the first @usable have only @protection. */
 static uint64_t partly_usable(const void *data, size_t bytes, size_t usable, int protection)
 {
+	const size_t page = page_bytes();
 	char *pages =
-		mmap(NULL, 2 * PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+		mmap(NULL, 2 * page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 
-	memcpy(pages + PAGE - usable, data, bytes);
-	mprotect(pages + PAGE, PAGE, protection);
-	return (uintptr_t)(pages + PAGE - usable);
+	memcpy(pages + page - usable, data, bytes);
+	mprotect(pages + page, page, protection);
+	return (uintptr_t)(pages + page - usable);
 }
 
 /* A call that is changed in one way fails. */

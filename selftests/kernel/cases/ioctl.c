@@ -149,12 +149,13 @@ static int try_with_size(struct call *call, size_t size)
 /* The argument's last byte that can be used is the one before @usable. */
 static int try_across_a_page(struct call *call, size_t usable, int protection)
 {
+	const size_t page = page_bytes();
 	char *pages =
-		mmap(NULL, 4 * PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-	char *argument = pages + 2 * PAGE - usable;
+		mmap(NULL, 4 * page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	char *argument = pages + 2 * page - usable;
 
 	memcpy(argument, &call->argument, _IOC_SIZE(call->command));
-	mprotect(pages + 2 * PAGE, 2 * PAGE, protection);
+	mprotect(pages + 2 * page, 2 * page, protection);
 	return try_ioctl(call->fd, call->command, argument);
 }
 

@@ -8,16 +8,17 @@ DISK_FIXTURE(reader);
 #define HEAD_START (256 * KIB)
 
 /* Best effort alone might keep one reader fed, so its data must have come under the reservation. */
-#define EXPECT_FOLLOWED(player, nr_jumps)                                                         \
-	do {                                                                                      \
-		struct steady_stream_info followed = stream_info((player).stream);                \
-                                                                                                  \
-		EXPECT_SMOOTH(player);                                                            \
-		EXPECT_EQ(nr_jumps, followed.jumps);                                              \
-		EXPECT_RANGE((player).played_bytes - ((nr_jumps) + 1) * HEAD_START,               \
-			     (player).played_bytes +                                              \
-				     ((nr_jumps) + 1) * (followed.buffer_limit_bytes + 2 * PAGE), \
-			     followed.disk_bytes);                                                \
+#define EXPECT_FOLLOWED(player, nr_jumps)                                                      \
+	do {                                                                                   \
+		struct steady_stream_info followed = stream_info((player).stream);             \
+                                                                                               \
+		EXPECT_SMOOTH(player);                                                         \
+		EXPECT_EQ(nr_jumps, followed.jumps);                                           \
+		EXPECT_RANGE((player).played_bytes - ((nr_jumps) + 1) * HEAD_START,            \
+			     (player).played_bytes +                                           \
+				     ((nr_jumps) + 1) *                                        \
+					     (followed.buffer_limit_bytes + 2 * page_bytes()), \
+			     followed.disk_bytes);                                             \
 	} while (0)
 
 FIXTURE_VARIANT_ADD(reader, xfs){ &xfs_disk };
@@ -147,7 +148,7 @@ TEST_F(reader, the_end_of_the_file_is_no_miss_and_the_reader_may_start_over)
 	EXPECT_EQ(1500 * KB, player.played_bytes);
 	sleep_ms(3000);
 	EXPECT_EQ(0, stream_info(player.stream).ahead_bytes);
-	EXPECT_RANGE(0, 64 * KIB + 2 * PAGE, stream_info(player.stream).buffer_bytes);
+	EXPECT_RANGE(0, 64 * KIB + 2 * page_bytes(), stream_info(player.stream).buffer_bytes);
 	EXPECT_FOLLOWED(player, 0);
 
 	busy_start(self->disk);

@@ -99,7 +99,7 @@
 #define SHORT_CYCLE_MS 500
 
 /* The most that a stream of @rate may hold with a cycle of 1 s. Either end may be inside a page. */
-#define BUFFER_BYTES(rate) (2 * (rate) + 128 * KIB + 2 * PAGE)
+#define BUFFER_BYTES(rate) (2 * (rate) + 128 * KIB + 2 * page_bytes())
 
 static inline void expect_nothing_left(struct __test_metadata *_metadata, const struct disk *disk)
 {

@@ -147,6 +147,11 @@ int64_t ram_bytes(void)
 	return read_field("/proc/meminfo", "MemTotal:") * KIB;
 }
 
+int64_t page_bytes(void)
+{
+	return sysconf(_SC_PAGESIZE);
+}
+
 void drop_caches(void)
 {
 	write_text("/proc/sys/vm/drop_caches", "1");
@@ -162,11 +167,11 @@ int64_t cached_bytes(int file)
 	if (fstat(file, &status))
 		err(1, "fstat");
 	map = mmap(NULL, status.st_size, PROT_READ, MAP_SHARED, file, 0);
-	pages = malloc(howmany(status.st_size, PAGE));
+	pages = malloc(howmany(status.st_size, page_bytes()));
 	if (map == MAP_FAILED || !pages || mincore(map, status.st_size, pages))
 		err(1, "mincore");
-	for (int64_t i = 0; i < howmany(status.st_size, PAGE); i++)
-		bytes += (pages[i] & 1) * PAGE;
+	for (int64_t i = 0; i < howmany(status.st_size, page_bytes()); i++)
+		bytes += (pages[i] & 1) * page_bytes();
 	munmap(map, status.st_size);
 	free(pages);
 	return bytes;

@@ -18,6 +18,7 @@
 
 #define KB 1000LL
 #define MB (1000 * KB)
+/* The smallest page, and the block of the file systems. The guest's own page may be larger. */
 #define PAGE 4096LL
 
 #define NS_PER_US 1000LL
@@ -44,6 +45,7 @@ void write_text(const char *path, const char *value);
 
 int count_entries(const char *directory);
 int64_t ram_bytes(void);
+int64_t page_bytes(void);
 void drop_caches(void);
 /* How much of an open file is in the page cache. */
 int64_t cached_bytes(int file);

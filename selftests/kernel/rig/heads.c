@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <err.h>
 #include <fcntl.h>
 #include <sys/mman.h>
 
@@ -41,13 +42,15 @@ int try_replan(int stream, struct steady_replan plan)
 
 int64_t cached_within(int file, int64_t offset, int64_t bytes)
 {
-	char *mapping = mmap(NULL, bytes, PROT_READ, MAP_SHARED, file, offset);
+	const int64_t page = page_bytes(), end = offset + bytes;
+	char *mapping = mmap(NULL, end, PROT_READ, MAP_SHARED, file, 0);
 	unsigned char pages[FILM_BYTES / PAGE];
 	int64_t cached = 0;
 
-	mincore(mapping, bytes, pages);
-	munmap(mapping, bytes);
-	for (int64_t i = 0; i < bytes / PAGE; i++)
-		cached += (pages[i] & 1) * PAGE;
+	if (mincore(mapping, end, pages))
+		err(1, "mincore");
+	munmap(mapping, end);
+	for (int64_t at = offset; at + PAGE <= end; at += PAGE)
+		cached += (pages[at / page] & 1) * PAGE;
 	return cached;
 }
