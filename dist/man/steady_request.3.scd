@@ -43,7 +43,9 @@ _runs_, _nr_runs_
 	the file that will be read, in order and in multiples of 4096 bytes. There may
 	be up to 131,072. The rate or schedule counts only their bytes. Nothing between
 	them is read or held, and crossing a gap is not a jump. Each gap is charged as
-	a seek, so on a hard disk it pays to skip only about a megabyte or more.
+	a seek, so on a hard disk it pays to skip only about a megabyte or more. Where
+	pages are larger than 4096 bytes, the pages at both ends of a run are read and held
+	whole, beyond the memory that is reserved.
 
 Both calls fill in _request->verdict_, on success and on a refusal:
 

@@ -135,6 +135,12 @@ struct steady_window {
 /* What is reserved for the reader to take in @time_ns. */
 u64 steady_window_bytes_needed(const struct steady_stream *stream, u64 time_ns);
 
+/* What the end of a read is rounded to. A run may end inside a page, and the next lie far away. */
+static inline u64 steady_window_grain(const struct steady_stream *stream)
+{
+	return stream->ranges.count ? STEADY_RUN_ALIGN : PAGE_SIZE;
+}
+
 /* What is read beyond the reader's need. After a burst, that would cost a seek of its own. */
 u64 steady_window_edge(const struct steady_stream *stream);
 

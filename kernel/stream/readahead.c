@@ -41,7 +41,7 @@ static u64 steady_window_limit(const struct steady_stream *stream)
 {
 	u64 end = stream->position + steady_window_bytes(stream);
 
-	return min(round_down(end, PAGE_SIZE), stream->reader->size);
+	return min(round_down(end, steady_window_grain(stream)), stream->reader->size);
 }
 
 void steady_window_top_up(struct steady_stream *stream, u64 now)
@@ -240,7 +240,7 @@ static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
 		return;
 
 	chunk.start = window->ra_end;
-	chunk.end = min(round_up(chunk.start + bytes, PAGE_SIZE), limit);
+	chunk.end = min(round_up(chunk.start + bytes, steady_window_grain(stream)), limit);
 	window->ra_end = chunk.end;
 	steady_turn_begin_chunk(stream, chunk);
 	steady_turn_count_chunk(stream);

@@ -45,7 +45,7 @@ u64 steady_vbr_offset(const struct steady_stream *stream, u64 time_ns)
 	/* A burst is wanted whole as soon as any of it is. */
 	until_ns = DIV_ROUND_UP_ULL(until_ns, NSEC_PER_SEC) * NSEC_PER_SEC;
 	offset = steady_schedule_offset(&vbr->schedule, until_ns);
-	return max(round_up(offset, PAGE_SIZE), stream->position);
+	return max(round_up(offset, steady_window_grain(stream)), stream->position);
 }
 
 u64 steady_vbr_lasts_ns(const struct steady_stream *stream, u64 position, u64 time_ns, u64 end)

@@ -8,7 +8,8 @@ FIXED_DISK_FIXTURE(bursts);
 
 FIXTURE_VARIANT_ADD(bursts, xfs){ &xfs_disk };
 
-#define BURST_BYTES (256 * KIB)
+/* It ends inside any page that is larger than the smallest. */
+#define BURST_BYTES (256 * KIB + PAGE)
 #define BURST_SECONDS 4
 
 /* The heads of a file's strides, one in the last of each few seconds. */
