@@ -29,8 +29,15 @@ void steady_worker_update(struct steady_stream *stream, u64 now)
 		steady_disk_run(disk);
 }
 
-static void steady_worker_retire(struct steady_stream *stream, struct file *file)
+static void steady_worker_retire(struct steady_stream *stream)
 {
+	struct file *file;
+
+	/* The move may still be under way on another CPU, and holds the lock until it is whole. */
+	spin_lock_bh(&stream->disk->lock);
+	file = stream->old_file;
+	spin_unlock_bh(&stream->disk->lock);
+
 	steady_stream_op(stream, retire, file);
 	steady_file_ref_disown(stream->file_refs, file);
 
@@ -43,10 +50,9 @@ static void steady_worker_retire(struct steady_stream *stream, struct file *file
 static void steady_worker_work(struct work_struct *work)
 {
 	struct steady_stream *stream = container_of(work, struct steady_stream, work);
-	struct file *old_file = READ_ONCE(stream->old_file);
 
-	if (old_file)
-		steady_worker_retire(stream, old_file);
+	if (READ_ONCE(stream->old_file))
+		steady_worker_retire(stream);
 
 	stream->ops->submit(stream);
 }
