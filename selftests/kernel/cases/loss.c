@@ -42,20 +42,27 @@ static void prepare_with_cycle(const struct disk *disk, int cycle_ms)
 	seeking_start(disk);
 }
 
-/* Lets the recorders run for @ms, cuts the power and brings the disk back. Returns when it cut. */
+/*
+ * Lets the recorders run for @ms, cuts the power and brings the disk back. Returns when it cut.
+ * A real cut would end the recorders too, so a sync that returns after it does not count. XFS can
+ * call one a success although its log has been shut down meanwhile.
+ */
 static int64_t cut_under(const struct disk *disk, struct recorder *const *recorders, int count,
 			 int ms)
 {
-	int64_t cut_ns;
+	int64_t synced[count + 1], cut_ns;
 
 	for (int i = 0; i < count; i++)
 		recorder_start(recorders[i], ms);
 	sleep_ms(ms);
+	for (int i = 0; i < count; i++)
+		synced[i] = recorders[i]->synced;
 	cut_ns = clock_now_ns();
 	disk_power_down(disk, true);
 	for (int i = 0; i < count; i++) {
 		recorder_join(recorders[i]);
 		recorder_close(recorders[i]);
+		recorders[i]->synced = synced[i];
 	}
 	disk_revive(disk);
 	return cut_ns;
@@ -168,6 +175,7 @@ TEST_F(loss, what_was_synced_or_closed_is_intact_and_the_file_system_is_clean)
 {
 	int (*const syncs[])(int) = { fsync, fdatasync, NULL, NULL };
 	struct recorder *recorders[ARRAY_SIZE(syncs)], *closed, *unsynced;
+	int64_t cut_ns;
 
 	prepare_with_cycle(self->disk, 4000);
 	for (size_t i = 0; i < ARRAY_SIZE(syncs); i++) {
@@ -176,10 +184,10 @@ TEST_F(loss, what_was_synced_or_closed_is_intact_and_the_file_system_is_clean)
 		recorders[i]->call_bytes = 25 * KB;
 	}
 	unsynced = recorders[3];
-	cut_under(self->disk, recorders, ARRAY_SIZE(recorders), 830);
+	cut_ns = cut_under(self->disk, recorders, ARRAY_SIZE(recorders), 830);
 	EXPECT_KEPT(recorders[0], recorders[0]->synced);
 	EXPECT_KEPT(recorders[1], recorders[1]->synced);
-	EXPECT_KEPT(recorders[2], recorders[2]->position);
+	EXPECT_KEPT(recorders[2], recorded_by(recorders[2], cut_ns));
 	/* This shows that the cut was real. */
 	EXPECT_GT(unsynced->position, output_size(&unsynced->output));
 
