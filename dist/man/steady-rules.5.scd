@@ -91,7 +91,8 @@ seek table with libavformat. The rate is 1.1 times that of the busiest 4 seconds
 and at most 4 times the mean. Without a seek table, it is 1.5 times the mean.
 
 The probe never runs as root, can open no file, and has 10 seconds and 1 GiB of
-address space.
+address space. It can allocate a quarter of the machine's memory, or 256 MiB if
+that is more.
 
 # FAILING THE OPEN
 

@@ -60,7 +60,8 @@ error. *SIGTERM*, *SIGINT* and *SIGHUP* end all playbacks, and the server.
 	A further connection is closed. Each connection has a thread.
 
 *--index-memory* _SIZE_
-	The memory for indexes of titles that are not playing. The default is 256MiB.
+	The memory for indexes of titles that are not playing. The default is a
+	sixteenth of the machine's memory, and at most 256MiB.
 
 *-h*, *--help*, *-V*, *--version*
 	List the options, or show the version.

@@ -25,6 +25,9 @@
 
 /* Address space, of which the libraries take a quarter. */
 #define PROBE_MEMORY_BYTES (1 << 30)
+/* Of that, it may write to this part of the machine's memory, or to this much if that is more. */
+#define PROBE_DATA_DIVISOR 4
+#define PROBE_DATA_BYTES_MIN (256 << 20)
 #define PROBE_CPU_S 5
 #define PROBE_WALL_S 10
 /* An index has another second of CPU time for so many bytes. */

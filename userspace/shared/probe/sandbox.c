@@ -75,6 +75,7 @@ static void enter(const struct spawn_args *args)
 		return;
 	strncat(option, args->option ?: "", sizeof(option) - strlen(option) - 1);
 	limit(RLIMIT_AS, PROBE_MEMORY_BYTES);
+	limit(RLIMIT_DATA, MAX(physical_memory_bytes() / PROBE_DATA_DIVISOR, PROBE_DATA_BYTES_MIN));
 	limit(RLIMIT_CPU, PROBE_CPU_S + args->more_cpu_s);
 	limit(RLIMIT_FSIZE, 0);
 	limit(RLIMIT_CORE, 0);

@@ -1,9 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdarg.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include "shared/util/report.h"
 #include "shared/util/alloc.h"
+
+uint64_t physical_memory_bytes(void)
+{
+	return (uint64_t)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
+}
 
 static void *checked(void *memory)
 {

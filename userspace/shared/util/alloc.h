@@ -2,7 +2,10 @@
 #ifndef STEADY_UTIL_ALLOC_H
 #define STEADY_UTIL_ALLOC_H
 
+#include <stdint.h>
 #include <stdlib.h>
+
+uint64_t physical_memory_bytes(void);
 
 /* These end the program when memory runs out, which costs no stream: the kernel keeps them. */
 

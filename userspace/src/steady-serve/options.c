@@ -1,14 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <getopt.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "shared/util/alloc.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
 #include "src/steady-serve/options.h"
 
 #define CONNECTIONS_MAX 16384
+#define INDEX_MEMORY_DIVISOR 16
+#define INDEX_MEMORY_MAX (256 * MIB)
 /* With those of an extension. */
 #define OPTIONS_MAX 64
 #define SEE_HELP "; see 'steady-serve --help'"
@@ -18,10 +22,14 @@ struct options options = {
 	.pause_ns = 300 * NSEC_PER_SEC,
 	.linger_ns = 10 * NSEC_PER_SEC,
 	.connections = 1024,
-	.index_memory = 256 * MIB,
 };
 
 const struct extension *extension;
+
+static uint64_t default_index_memory(void)
+{
+	return MIN(physical_memory_bytes() / INDEX_MEMORY_DIVISOR, INDEX_MEMORY_MAX) / MIB * MIB;
+}
 
 static void help(void)
 {
@@ -38,9 +46,11 @@ static void help(void)
 	     "      --pause DURATION        drop a client that has stopped for so long (default 5min)\n"
 	     "      --linger DURATION       keep a reservation so long between ranges (default 10s)\n"
 	     "      --connections N         in all (default 1024)\n"
-	     "      --client-connections N  from one address (default: no more than that)\n"
-	     "      --index-memory SIZE     for the indexes of titles not playing (default 256MiB)\n"
-	     "  -h, --help                  show this\n"
+	     "      --client-connections N  from one address (default: no more than that)");
+	printf("      --index-memory SIZE     for the indexes of titles not playing (default %" PRIu64
+	       "MiB)\n",
+	       default_index_memory() / MIB);
+	puts("  -h, --help                  show this\n"
 	     "  -V, --version               show the version");
 	if (extension)
 		puts(extension->help);
@@ -118,6 +128,7 @@ enum exit_status options_parse(int argc, char **argv)
 	enum exit_status status = EXIT_OK;
 	int code;
 
+	options.index_memory = default_index_memory();
 	for (int i = 0; (option = option_at(i)); i++) {
 		const bool has_value =
 			option->text || option->words || option->time || option->number;

@@ -5,6 +5,7 @@
 
 #include "model/curve.h"
 #include "shared/profile/store.h"
+#include "shared/util/alloc.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
 #include "src/steadyctl/steadyctl.h"
@@ -244,7 +245,7 @@ static enum exit_status make_world(int argc, char **argv, struct request *reques
 
 	machine->params = steady_default_params();
 	machine->params.curve = &profile->curve;
-	machine->memory_limit = sysconf(_SC_PHYS_PAGES) / MEMORY_DIVISOR * sysconf(_SC_PAGESIZE);
+	machine->memory_limit = physical_memory_bytes() / MEMORY_DIVISOR;
 
 	if (request->profile_path)
 		status = store_read_file(request->profile_path, profile);
