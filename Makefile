@@ -13,6 +13,7 @@ make test-build         building and installing from a clone, debian/, and the l
 make fuzz               search for inputs that break a parser
 make test-debug         the kernel's tests on two CPUs, under lockdep, KASAN and kmemleak
 make test-rt            the same tests on Debian's PREEMPT_RT kernel
+make test-arm64         playback, recording and power cuts on arm64, with both sizes of page
 make soak               an hour of streams, and hundreds of rounds of each stress case
 make test-deb           the packages in a guest with systemd, from install to purge
 make bench [B=ARGS]     steady beside other schedulers; B=-h says how to run less
@@ -43,7 +44,7 @@ MAKEOVERRIDES :=
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 .PHONY: all module userspace install install-module install-userspace
-.PHONY: deb demo test test-extra test-build fuzz test-debug test-rt test-deb
+.PHONY: deb demo test test-extra test-build fuzz test-debug test-rt test-arm64 test-deb
 .PHONY: bench bench-stacks bench-full lint format clean help
 
 all: module userspace manual
@@ -98,6 +99,11 @@ test-debug:
 test-rt:
 	@scripts/setup build guest test
 	@selftests/run -k rt $(or $(T),kernel/)
+
+test-arm64:
+	@scripts/setup build guest ports
+	@selftests/run -k arm64 -k arm64-16k \
+		$(or $(T),kernel/playback kernel/recording kernel/power tools/board)
 
 test-deb: deb
 	@scripts/setup guest demo
