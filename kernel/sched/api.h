@@ -82,9 +82,9 @@ bool steady_inflight_has_room(struct steady_disk *disk, enum steady_lane lane, u
 /* Returns the request's predicted time. */
 u64 steady_inflight_add(struct steady_disk *disk, struct request *rq, u64 now);
 
-/* Whether @done goes to the disk's cache, and is charged at least its predicted time. */
-bool steady_inflight_is_cached(const struct steady_disk *disk,
-			       const struct steady_completion *done);
+/* Whether @done may have gone to a cache, and so is charged at least its predicted time. */
+bool steady_inflight_may_be_cached(const struct steady_disk *disk,
+				   const struct steady_completion *done);
 
 /* Returns the disk time that the request is charged with. */
 u64 steady_inflight_remove(struct steady_disk *disk, const struct steady_completion *done, u64 now);

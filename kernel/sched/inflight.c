@@ -223,10 +223,11 @@ u64 steady_inflight_add(struct steady_disk *disk, struct request *rq, u64 now)
 	return cost;
 }
 
-bool steady_inflight_is_cached(const struct steady_disk *disk, const struct steady_completion *done)
+/* Many USB bridges and RAID controllers say that they write through, and cache all the same. */
+bool steady_inflight_may_be_cached(const struct steady_disk *disk,
+				   const struct steady_completion *done)
 {
-	return done->op == REQ_OP_WRITE && steady_disk_has_streams(disk) &&
-	       bdev_write_cache(disk->queue->disk->part0);
+	return done->op == REQ_OP_WRITE && steady_disk_has_streams(disk);
 }
 
 u64 steady_inflight_remove(struct steady_disk *disk, const struct steady_completion *done, u64 now)
@@ -248,7 +249,7 @@ u64 steady_inflight_remove(struct steady_disk *disk, const struct steady_complet
 	inflight->elders -= state->generation != inflight->generation;
 
 	/* A disk works on one request at a time: the one that it completes next. */
-	if (steady_inflight_is_cached(disk, done))
+	if (steady_inflight_may_be_cached(disk, done))
 		least = predicted;
 	else
 		least = min(predicted, end - inflight->completed_ns);
