@@ -13,7 +13,7 @@ steadyctl-disable - give disks their previous schedulers back
 
 # DESCRIPTION
 
-Restores the scheduler and the length of queue that each disk had before steady,
+Restores the scheduler and the queue settings that each disk had before steady,
 which were noted in _/run/steady_, and removes the record that enables the disk at
 boot. If steady was selected by hand, the disk gets mq-deadline, or *none* where
 that is missing. The disk's profile stays, and so does the memory limit, which

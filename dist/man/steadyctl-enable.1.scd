@@ -17,7 +17,9 @@ Makes the disks under each operand ready for streams, in these steps:
 . It takes each disk's stored profile, or measures and stores one as
   *steadyctl-profile*(1) does.
 . It selects steady, writes the settings that are given, raises _queue/nr_requests_
-  to 1024 (or to 256 if the kernel refuses that), and loads the curve.
+  to 1024 (or to 256 if the kernel refuses that), and loads the curve. It lowers
+  _queue/max_sectors_kb_ to 1280, since a stream may have to wait for the whole of
+  another program's request. A read-ahead of two such requests is lowered with it.
 . It tells the module how every stacked device on these disks lies on them.
 . It writes a record of each disk, from which *steadyd*(8) enables the disk at boot
   and whenever it is plugged in.

@@ -15,7 +15,7 @@ steadyctl-profile - measure a disk, or load or show its profile
 
 Measures what IO costs on a disk, stores that profile by the disk's identity,
 loads the curve into the module, and prints it. No stream is admitted without a
-curve. The disk must use steady. Loading raises _queue/nr_requests_ as
+curve. The disk must use steady. Loading prepares the queue as
 *steadyctl-enable*(1) does. If the profile cannot be stored, the command warns and
 still loads it.
 

@@ -8,6 +8,10 @@ state() {
 	echo "$(scheduler ea) $(cat /sys/block/ea/queue/nr_requests) $(iosched ea profiled 2>/dev/null)"
 }
 
+sizes() {
+	cat /sys/block/ea/queue/max_sectors_kb /sys/block/ea/queue/read_ahead_kb | xargs
+}
+
 # settings FILE...
 settings() {
 	for file; do
@@ -20,6 +24,8 @@ echo , | must sfdisk -q /dev/ea
 must modprobe kyber-iosched
 echo kyber >/sys/block/ea/queue/scheduler
 echo 48 >/sys/block/ea/queue/nr_requests
+echo 4096 >/sys/block/ea/queue/max_sectors_kb
+echo 64 >/sys/block/ea/queue/read_ahead_kb
 
 must rmmod steady_iosched
 check_exit "status needs no module" 0 'no disk uses steady' steadyctl
@@ -37,6 +43,7 @@ check_equal "neither changes the disk" "kyber 48 " "$(state)"
 check_exit "enable takes a partition, loads the module and measures" 0 'measuring ea' \
 	steadyctl enable /dev/ea1
 check_equal "the disk is then ready" "steady 1024 1" "$(state)"
+check_equal "its requests are limited, and its read-ahead is left alone" "1280 64" "$(sizes)"
 check_exit "enabling twice is harmless" 0 'ea is ready' steadyctl enable /dev/ea
 check_equal "its cycle follows the load" "1 1000" "$(settings adaptive cycle_ms)"
 must steadyctl enable --cycle 2s --share 20% --policy conservative /dev/ea 2>/dev/null
@@ -59,6 +66,12 @@ check_exit "a caller without the right cannot disable" 5 'Permission denied' \
 	as_nobody steadyctl disable /dev/ea
 check_exit "disable says what it restored" 0 'now uses kyber' steadyctl disable /dev/ea1
 check_equal "the disk is as it was" "kyber 48 " "$(state)"
+check_equal "and so is the size of its requests" "4096 64" "$(sizes)"
+echo 8192 >/sys/block/ea/queue/read_ahead_kb
+must steadyctl enable --temporary /dev/ea 2>/dev/null
+check_equal "a read-ahead of two requests is lowered with them" "1280 2560" "$(sizes)"
+must steadyctl disable --temporary /dev/ea 2>/dev/null
+check_equal "and raised again" "4096 8192" "$(sizes)"
 check_exit "disabling twice is harmless" 0 'nothing changed' steadyctl disable /dev/ea
 
 before=$(sectors_read ea)

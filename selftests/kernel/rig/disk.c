@@ -155,11 +155,15 @@ bool disk_uses_steady(const struct disk *disk)
 	return exists(path) && strstr(read_text(path), "[steady]");
 }
 
+/* The queue is prepared much as steadyctl does it. */
 void disk_reselect(const struct disk *disk)
 {
 	disk_select(disk, "none");
 	disk_select(disk, "steady");
 	write_text(queue_path(disk, "nr_requests"), "256");
+	write_text(queue_path(disk, "max_sectors_kb"), "1280");
+	if (read_number(queue_path(disk, "read_ahead_kb")) == 8192)
+		write_text(queue_path(disk, "read_ahead_kb"), "2560");
 }
 
 struct steady_load_curve disk_curve(const struct disk *disk)

@@ -125,11 +125,44 @@ int64_t control_lengthen_queue(const struct disk *disk)
 	return 0;
 }
 
+bool control_set_request_limit(const struct disk *disk, int64_t kilobytes)
+{
+	int64_t before, read_ahead;
+	int ret = disk_read_number(disk, "queue/max_sectors_kb", &before);
+
+	if (!ret)
+		ret = disk_read_number(disk, "queue/read_ahead_kb", &read_ahead);
+	if (!ret)
+		ret = disk_write_number(disk, "queue/max_sectors_kb", kilobytes);
+	if (ret) {
+		report("cannot set queue/max_sectors_kb of %s to %" PRId64 ": %s", disk->name,
+		       kilobytes, strerror(-ret));
+		return false;
+	}
+
+	/*
+	 * Newer kernels read two requests ahead by default. At this change they would keep that,
+	 * but raise a smaller value that an administrator has chosen.
+	 */
+	disk_write_number(disk, "queue/read_ahead_kb",
+			  read_ahead == 2 * before ? 2 * kilobytes : read_ahead);
+	return true;
+}
+
+int64_t control_limit_requests(const struct disk *disk)
+{
+	int64_t before;
+
+	if (disk_read_number(disk, "queue/max_sectors_kb", &before) || before <= LARGEST_REQUEST_KB)
+		return 0;
+	return control_set_request_limit(disk, LARGEST_REQUEST_KB) ? before : 0;
+}
+
 enum exit_status control_load_curve(const struct disk *disk, const struct steady_curve *curve)
 {
 	struct steady_load_curve request = { .curve = *curve };
 	enum exit_status status = control_check_selected(disk);
-	int64_t old_length;
+	int64_t old_length, old_limit;
 	int ret;
 
 	if (!status)
@@ -138,9 +171,12 @@ enum exit_status control_load_curve(const struct disk *disk, const struct steady
 		return status;
 
 	old_length = control_lengthen_queue(disk);
+	old_limit = control_limit_requests(disk);
 	ret = steady_set_curve(&request, sizeof(request));
 	close(request.fd);
 	if (ret && old_length)
 		disk_write_number(disk, "queue/nr_requests", old_length);
+	if (ret && old_limit)
+		control_set_request_limit(disk, old_limit);
 	return ret ? load_failure(disk, curve, ret) : EXIT_OK;
 }

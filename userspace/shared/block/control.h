@@ -29,7 +29,19 @@ void control_warn_if_unchecked(const struct disk *disk);
 /* Raises queue/nr_requests to what streams want. Returns the old value, or 0 if it stays. */
 int64_t control_lengthen_queue(const struct disk *disk);
 
-/* Lengthens the queue and loads the curve, or does neither. */
+/*
+ * A request cannot be interrupted, so a stream may have to wait for the whole of another's. Newer
+ * kernels allow 4 MiB, which takes a slow disk a sixth of a second.
+ */
+#define LARGEST_REQUEST_KB 1280
+
+/* Lowers queue/max_sectors_kb to that. Returns the old value, or 0 if it stays. */
+int64_t control_limit_requests(const struct disk *disk);
+
+/* Sets queue/max_sectors_kb, and a read-ahead that follows from it. Says so if it cannot. */
+bool control_set_request_limit(const struct disk *disk, int64_t kilobytes);
+
+/* Prepares the queue in both ways and loads the curve, or does none of it. */
 enum exit_status control_load_curve(const struct disk *disk, const struct steady_curve *curve);
 
 #endif

@@ -18,6 +18,9 @@ static enum exit_status saved_scheduler_capture(const struct disk *disk,
 	if (disk_scheduler(disk, previous->scheduler))
 		return fail(EXIT_NOT_READY, "%s cannot have an IO scheduler", disk->name);
 	disk_read_number(disk, "queue/nr_requests", &previous->nr_requests);
+	if (disk_read_number(disk, "queue/max_sectors_kb", &previous->max_sectors_kb) ||
+	    previous->max_sectors_kb <= LARGEST_REQUEST_KB)
+		previous->max_sectors_kb = 0;
 	return EXIT_OK;
 }
 
@@ -33,6 +36,8 @@ enum exit_status saved_scheduler_restore(const struct disk *disk,
 	if (ret)
 		report("cannot set queue/nr_requests of %s back to %" PRId64 ": %s", disk->name,
 		       previous->nr_requests, strerror(-ret));
+	if (previous->max_sectors_kb)
+		control_set_request_limit(disk, previous->max_sectors_kb);
 	return EXIT_OK;
 }
 
@@ -46,6 +51,7 @@ static void saved_scheduler_remember(const struct disk *disk,
 	object_put_unsigned(document, "diskseq", disk->sequence);
 	object_put_text(document, "scheduler", previous->scheduler);
 	object_put_number(document, "nr_requests", previous->nr_requests);
+	object_put_number(document, "max_sectors_kb", previous->max_sectors_kb);
 	runtime_path(disk, SUFFIX, path);
 	ret = document_write(path, document);
 	json_object_put(document);
@@ -72,6 +78,8 @@ static void take(const struct disk *disk, struct json_object *document,
 	snprintf(previous->scheduler, sizeof(previous->scheduler), "%s", scheduler);
 	previous->nr_requests =
 		json_object_get_int64(json_object_object_get(document, "nr_requests"));
+	previous->max_sectors_kb =
+		json_object_get_int64(json_object_object_get(document, "max_sectors_kb"));
 }
 
 void saved_scheduler_recall(const struct disk *disk, struct saved_scheduler *previous)
@@ -128,10 +136,12 @@ enum exit_status selection_make(struct selection *selection, const struct disk *
 
 	selection->before = settings_read(disk);
 	status = settings_write(disk, settings);
-	if (!status && curve)
+	if (!status && curve) {
 		status = control_load_curve(disk, curve);
-	else if (!status)
+	} else if (!status) {
 		control_lengthen_queue(disk);
+		control_limit_requests(disk);
+	}
 	if (status)
 		selection_undo(selection);
 	return status;

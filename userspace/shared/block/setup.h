@@ -51,6 +51,8 @@ struct saved_scheduler {
 	char scheduler[DISK_WORD_SIZE];
 	/* 0 leaves the scheduler's own default. */
 	int64_t nr_requests;
+	/* 0 leaves it as it is. */
+	int64_t max_sectors_kb;
 };
 
 enum exit_status saved_scheduler_restore(const struct disk *disk,
