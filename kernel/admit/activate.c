@@ -17,6 +17,7 @@ void steady_stream_set_file(struct steady_stream *stream, const struct steady_st
 
 	stream->file = steady_file_ref_get(stream->file_refs, target->file);
 	stream->mapping = steady_file_mapping(target->file);
+	stream->stack_flags = target->stack_flags;
 	steady_owner_set_file(&stream->owner, target);
 	stream->position = steady_range_map_position(&target->ranges, target->position);
 	if (part)
@@ -40,25 +41,29 @@ bool steady_stream_exists(const struct file *file, const struct pid *pid)
 	return false;
 }
 
-static void steady_link_file(struct steady_stream *stream, u64 now)
-{
-	hash_add(stream->disk->files, &stream->file_node, (unsigned long)stream->mapping);
-	steady_stream_op(stream, new_file, now);
-}
-
 /* Adds a stream that writes to the disk's counts, or with a @step of -1 takes it out. */
 static void steady_count_writer(struct steady_stream *stream, int step)
 {
 	struct steady_commit *commit = &stream->disk->commit;
 
+	if (!stream->demand.writes)
+		return;
 	if (stream->stack_flags & STEADY_STACK_VEILED)
 		WRITE_ONCE(commit->bounced, commit->bounced + step);
 	if (stream->stack_flags & STEADY_STACK_RELAYED)
 		WRITE_ONCE(commit->deferred, commit->deferred + step);
 }
 
+static void steady_link_file(struct steady_stream *stream, u64 now)
+{
+	steady_count_writer(stream, 1);
+	hash_add(stream->disk->files, &stream->file_node, (unsigned long)stream->mapping);
+	steady_stream_op(stream, new_file, now);
+}
+
 static void steady_unlink_file(struct steady_stream *stream)
 {
+	steady_count_writer(stream, -1);
 	hash_del(&stream->file_node);
 	list_del_init(&stream->watch_node);
 }
@@ -147,10 +152,8 @@ void steady_activate(struct steady_stream *stream)
 	stream->table_entry = stream->reservation.table_entry;
 	steady_insert_by_priority(stream);
 	steady_overuse_open(stream, now);
-	if (stream->demand.writes) {
+	if (stream->demand.writes)
 		list_add_tail(&stream->writer_node, &disk->commit.writers);
-		steady_count_writer(stream, 1);
-	}
 	steady_link_file(stream, now);
 	steady_stream_op(stream, activate, now);
 	steady_start(stream, now);
@@ -200,10 +203,8 @@ void steady_deactivate(struct steady_stream *stream, enum steady_revocation why)
 	WRITE_ONCE(stream->revoked, why);
 	list_del(&stream->node);
 	list_del_init(&stream->off_schedule_node);
-	if (stream->demand.writes) {
+	if (stream->demand.writes)
 		list_del(&stream->writer_node);
-		steady_count_writer(stream, -1);
-	}
 	steady_unlink_file(stream);
 	steady_turn_stop(stream, now);
 	steady_stall_end(stream, now);

@@ -70,7 +70,6 @@ static struct steady_stream *steady_stream_add(struct steady_stream *primary,
 	stream->disk = disk;
 	stream->sb = steady_file_sb(target->file);
 	stream->reservation.layout = part->layout;
-	stream->stack_flags = target->stack->flags;
 	INIT_LIST_HEAD(&stream->watch_node);
 	INIT_LIST_HEAD(&stream->off_schedule_node);
 	INIT_LIST_HEAD(&stream->stall.node);

@@ -17,10 +17,10 @@ void steady_stream_file_close(struct steady_stream_file *target)
 	fput(target->shown);
 }
 
-static bool steady_stack_hides_writes(const struct steady_stack *stack, bool direct)
+static bool steady_stack_hides_writes(const struct steady_stream_file *target)
 {
-	return (stack->flags & STEADY_STACK_RELAYED) &&
-	       (direct || (stack->flags & STEADY_STACK_VEILED));
+	return (target->stack_flags & STEADY_STACK_RELAYED) &&
+	       (target->direct || (target->stack_flags & STEADY_STACK_VEILED));
 }
 
 int steady_stream_file_check(struct steady_stream_file *target, struct steady_verdict *verdict)
@@ -41,7 +41,10 @@ int steady_stream_file_check(struct steady_stream_file *target, struct steady_ve
 		return PTR_ERR(stack);
 
 	target->stack = stack;
-	if (target->writes && steady_stack_hides_writes(stack, target->direct))
+	target->stack_flags = stack->flags;
+	if (steady_file_is_written_from_copies(target->file))
+		target->stack_flags |= STEADY_STACK_VEILED;
+	if (target->writes && steady_stack_hides_writes(target))
 		return steady_refuse(verdict, STEADY_REFUSAL_STACK_WRITES);
 	return 0;
 }

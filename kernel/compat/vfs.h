@@ -6,8 +6,10 @@
 #define STEADY_COMPAT_VFS_H
 
 #include <linux/cred.h>
+#include <linux/delay.h>
 #include <linux/fs.h>
 #include <linux/fileattr.h>
+#include <linux/fscrypt.h>
 #include <linux/pagemap.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
@@ -76,6 +78,28 @@ static inline void steady_flush_up_to(struct address_space *mapping, loff_t last
 	filemap_fdatawrite_wbc(mapping, &control);
 #else
 	filemap_flush_range(mapping, 0, last);
+#endif
+}
+
+/*
+ * A stacked device refuses read-ahead at once, but in newer kernels iomap leaves it to a worker
+ * to mark the folios. This gives that worker the processor for a moment.
+ */
+static inline void steady_await_refused_reads(const struct super_block *sb)
+{
+#ifdef STEADY_HAVE_DEFERRED_READ_ERRORS
+	if (!queue_is_mq(bdev_get_queue(sb->s_bdev)))
+		usleep_range(200, 400);
+#endif
+}
+
+/* Whether it is the block layer that encrypts @inode. Newer kernels have no other way. */
+static inline bool steady_inode_uses_blk_crypto(const struct inode *inode)
+{
+#ifdef STEADY_HAVE_FS_LAYER_CRYPTO
+	return fscrypt_inode_uses_inline_crypto(inode);
+#else
+	return fscrypt_needs_contents_encryption(inode);
 #endif
 }
 

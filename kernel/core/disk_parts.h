@@ -258,7 +258,7 @@ struct steady_health {
 /**
  * struct steady_commit - a disk's write streams and their commits
  * @writers: the admitted write streams
- * @bounced: write streams on a stack, such as dm-crypt, that writes from its own pages
+ * @bounced: write streams whose data comes in other pages, as from dm-crypt
  * @deferred: write streams on a stack, such as a mirror, that writes from its own thread
  * @next_look_ns: they are not looked at again before this
  * @running: a commit is under way

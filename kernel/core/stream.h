@@ -97,7 +97,7 @@ do {									\
  * @disk: holds a reference
  * @account: its user's there; open until the stream is closed
  * @sb: the file system of all its files
- * @stack_flags: the STEADY_STACK_* bits of the device under that
+ * @stack_flags: the STEADY_STACK_* bits of its present file
  * @move_mutex: one move at a time
  * @events: pollers of the descriptor; the primary's
  * @work: its worker

@@ -22,8 +22,8 @@
 #define PARKED_DIVISOR	4
 
 /*
- * dm-crypt writes from pages of its own, which name no file. But it does so in the
- * flusher's thread, while that has the inode marked as its work.
+ * dm-crypt and blk-crypto write from pages of their own, which name no file. But they do so
+ * in the flusher's thread, while that has the inode marked as its work.
  */
 static struct steady_stream *steady_classify_find_bounced(struct steady_disk *disk, blk_opf_t opf)
 {

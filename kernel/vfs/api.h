@@ -115,6 +115,7 @@ struct steady_file_part {
  * @position: where the program will start
  * @ranges: the runs that it will read; freed with the target
  * @stack: under its file system; holds a reference
+ * @stack_flags: the STEADY_STACK_* bits of that, and of the file's own encryption
  * @parts: set by steady_stream_file_map()
  * @nr_parts: how many
  */
@@ -130,6 +131,7 @@ struct steady_stream_file {
 	u64 position;
 	struct steady_range_map ranges;
 	struct steady_stack *stack;
+	u32 stack_flags;
 	struct steady_file_part *parts;
 	u32 nr_parts;
 };
@@ -283,7 +285,7 @@ u64 steady_pending_read_end(struct file *file, u64 offset);
  * @unchecked: the reads of those before this index have ended; likewise
  * @retried: those before this index have been read a second time
  * @has_borrowed: it may count on folios that it does not hold
- * @had_error: a read has failed after it was sent, perhaps for a bad sector
+ * @had_error: the read that is being repeated failed after it was sent, perhaps at a bad sector
  * @total: a count that is shared with other buffers
  * @memcg: is charged for them
  */
@@ -351,6 +353,9 @@ bool steady_file_has_other_direct_io(const struct file *file);
 
 /* Whether the flusher is at work on it. */
 bool steady_file_is_being_flushed(const struct file *file);
+
+/* Whether its data reaches the disk in encrypted pages that name no file. */
+bool steady_file_is_written_from_copies(const struct file *file);
 
 /* How much one store through a mapping can dirty, if that is more than a page; otherwise 0. */
 u64 steady_file_mapped_write_bytes(const struct file *file);

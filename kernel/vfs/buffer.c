@@ -183,8 +183,10 @@ u64 steady_buffer_check(struct steady_buffer *buffer)
 	mutex_unlock(&buffer->mutex);
 
 	WRITE_ONCE(buffer->unchecked, unchecked);
-	if (unchecked >= buffer->retried)
+	if (buffer->retried && unchecked >= buffer->retried) {
 		buffer->retried = 0;
+		buffer->had_error = failed != U64_MAX;
+	}
 	return failed;
 }
 

@@ -12,6 +12,7 @@
 #include <linux/sizes.h>
 
 #include "compat/memory.h"
+#include "compat/vfs.h"
 #include "vfs/read_pages.h"
 
 /* Each folio that is read again is a bio of its own. */
@@ -116,6 +117,7 @@ void steady_read_ahead(struct file *file, pgoff_t index, pgoff_t after, bool lar
 {
 	steady_read_uncached(file, index, after, large ? ilog2(STEADY_LARGE_PAGES) : 0,
 			     readahead_gfp_mask(file->f_mapping));
+	steady_await_refused_reads(file_inode(file)->i_sb);
 }
 
 void steady_read_missing(struct file *file, pgoff_t index, pgoff_t after)

@@ -11,7 +11,7 @@
 #include "compat/vfs.h"
 #include "vfs/api.h"
 
-#define FOLIO_MAX_BYTES		SZ_2M
+#define FOLIO_MAX_BYTES		PMD_SIZE
 /* The byte of an ext4 volume that has its first compatible features, and one of them. */
 #define EXT4_FEATURES_OFFSET	(1024 + 0x5c)
 #define EXT4_HAS_JOURNAL	0x4
@@ -37,6 +37,11 @@ bool steady_file_has_other_direct_io(const struct file *file)
 bool steady_file_is_being_flushed(const struct file *file)
 {
 	return inode_state_read_once(file_inode(file)) & I_SYNC;
+}
+
+bool steady_file_is_written_from_copies(const struct file *file)
+{
+	return steady_inode_uses_blk_crypto(file_inode(file));
 }
 
 /* A mapping dirties whole folios, which are as large as what is read ahead. */
