@@ -91,6 +91,15 @@ static bool is_in_large_folio(int file, int64_t position)
 	return cached_bytes(file) == cached;
 }
 
+/* XFS always has them. An ext4 that has them also uses them for a large write. */
+static bool has_large_folios(const struct disk *disk)
+{
+	int file = must_open(disk_path(disk, ""), O_RDWR | O_TMPFILE | O_SYNC);
+
+	write_film(file, 0, MIB);
+	return disk == &xfs_disk || is_in_large_folio(file, 64 * KIB);
+}
+
 TEST_F(buffer, a_fast_disk_is_read_in_large_folios_around_what_is_cached)
 {
 	struct player player = { self->film, .rate = RATE };
@@ -109,7 +118,7 @@ TEST_F(buffer, a_fast_disk_is_read_in_large_folios_around_what_is_cached)
 	}
 	EXPECT_SMOOTH(player);
 	close(player.stream);
-	EXPECT_EQ(self->disk == &xfs_disk, is_in_large_folio(player.file, 768 * KIB));
+	EXPECT_EQ(has_large_folios(self->disk), is_in_large_folio(player.file, 768 * KIB));
 }
 
 /* What drop_caches cannot free is what is really held, whatever steady counts. */

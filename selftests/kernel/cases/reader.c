@@ -205,6 +205,39 @@ TEST_F(reader, a_file_that_changes_under_its_buffer_reads_as_it_now_is)
 	EXPECT_EQ(0, stream_info(player.stream).ahead_bytes);
 }
 
+/*
+ * ext4 empties the cache over a hole, reads the block in which the hole ends, and only then
+ * frees the others. The drive is silent, so the stream jumps there just between those steps.
+ */
+TEST_F(reader, a_hole_that_is_punched_as_a_stream_comes_to_it_reads_as_zeros)
+{
+	const char *path = disk_path(self->disk, "punched");
+	int writer = must_open(path, O_WRONLY | O_CREAT | O_TRUNC | O_DIRECT);
+	int file = must_open(path, O_RDONLY);
+	static const char zeros[MIB];
+	static char data[MIB];
+	pid_t puncher;
+
+	write_film(writer, 0, 4 * MIB);
+	ASSERT_EQ(0, fsync(writer));
+	posix_fadvise(file, 0, 0, POSIX_FADV_RANDOM);
+	ASSERT_EQ(16, pread(file, data, 16, MIB - 16));
+	reserve_at(file, MB, 3 * MIB + 512 * KIB);
+	sleep_ms(500);
+
+	drive_set(self->disk, "pause_ms", 1000);
+	puncher = spawn();
+	if (!puncher)
+		_exit(!!fallocate(writer, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, MIB,
+				  2 * MIB + 8));
+	sleep_ms(100);
+	ASSERT_EQ(8, pread(file, data, 8, MIB - 16));
+
+	ASSERT_TRUE(succeeds(puncher));
+	ASSERT_EQ(MIB, pread(file, data, MIB, MIB));
+	EXPECT_EQ(0, memcmp(zeros, data, MIB));
+}
+
 TEST_F(reader, streams_of_one_file_keep_their_own_places_and_outlive_each_other)
 {
 	struct player players[3];

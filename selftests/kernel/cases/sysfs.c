@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The files in queue/iosched/. The watchdog's two move in lifetime.h. */
+#include <sys/mount.h>
 #include <sys/stat.h>
 
 #include "../rig/fixture.h"
@@ -318,6 +319,28 @@ TEST_F(sysfs, all_disks_share_one_memory_limit)
 
 	close(first);
 	EXPECT_LE(0, try_reserve(file, 2 * MB).result);
+}
+
+/* The states 1 and 2 are on, by default and by hand. */
+static bool throttles_writeback(const struct disk *disk)
+{
+	return read_number(text("/sys/kernel/debug/block/%s/rqos/wbt/enabled", disk->name)) <= 2;
+}
+
+TEST_F(sysfs, writeback_throttling_is_off_for_as_long_as_steady_is_selected)
+{
+	const char *device = read_text(queue_path(self->disk, "../dev"));
+
+	mount("none", "/sys/kernel/debug", "debugfs", 0, NULL);
+	EXPECT_FALSE(throttles_writeback(self->disk));
+
+	/* io.cost turns it off too, and then on again. */
+	write_text("/sys/fs/cgroup/io.cost.qos", text("%s enable=1", device));
+	write_text("/sys/fs/cgroup/io.cost.qos", text("%s enable=0", device));
+	EXPECT_FALSE(throttles_writeback(self->disk));
+
+	disk_select(self->disk, "mq-deadline");
+	EXPECT_TRUE(throttles_writeback(self->disk));
 }
 
 TEST_F(sysfs, cycles_run_only_while_there_are_streams)

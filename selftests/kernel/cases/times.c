@@ -75,6 +75,19 @@ TEST_F(times, a_time_that_is_set_after_the_last_write_stays)
 	}
 }
 
+TEST_F(times, the_time_advances_with_the_recording)
+{
+	struct recorder *recorder = new_recorder(self->disk, 100 * KB, 0);
+
+	for (int i = 0; i < 3; i++) {
+		int64_t before_ns = modified_ns(&recorder->output);
+
+		record(recorder, SHORT_CYCLE_MS);
+		EXPECT_RANGE(SHORT_CYCLE_MS / 2, 2 * SHORT_CYCLE_MS,
+			     (modified_ns(&recorder->output) - before_ns) / NS_PER_MS);
+	}
+}
+
 TEST_F(times, an_overwrite_sets_the_time_at_once_and_it_reaches_the_disk)
 {
 	struct recorder *recorder = unreserved_recorder(self->disk, 100 * KB, 0);
