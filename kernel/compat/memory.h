@@ -34,6 +34,15 @@ static inline unsigned int steady_folio_order(struct address_space *mapping, uns
 #endif
 }
 
+/* Keeps new folios of @mapping to @order. The kernel's own call is not for an inode in use. */
+static inline void steady_limit_folio_order(struct address_space *mapping, unsigned int order)
+{
+#ifdef STEADY_HAVE_FOLIO_ORDER_RANGE
+	set_mask_bits(&mapping->flags, AS_FOLIO_ORDER_MAX_MASK,
+		      (unsigned long)steady_folio_order(mapping, order) << AS_FOLIO_ORDER_MAX);
+#endif
+}
+
 /* As folio_is_longterm_pinnable(), whose look at the page block is not exported. */
 static inline bool steady_folio_is_pinnable(struct folio *folio)
 {

@@ -163,6 +163,7 @@ static bool steady_metered_is_new(const struct steady_stream *stream, u64 now)
 
 static void steady_write_attach(struct steady_stream *stream)
 {
+	steady_file_limit_folios(stream->file);
 	steady_lockless_begin(stream->file, true);
 	steady_calls_open(stream);
 }

@@ -357,6 +357,9 @@ bool steady_file_is_being_flushed(const struct file *file);
 /* Whether its data reaches the disk in encrypted pages that name no file. */
 bool steady_file_is_written_from_copies(const struct file *file);
 
+/* Keeps its new folios small from now on, since each turn may write the last one again. */
+void steady_file_limit_folios(struct file *file);
+
 /* How much one store through a mapping can dirty, if that is more than a page; otherwise 0. */
 u64 steady_file_mapped_write_bytes(const struct file *file);
 

@@ -8,10 +8,12 @@
 #include <linux/pagemap.h>
 #include <linux/sizes.h>
 
+#include "compat/memory.h"
 #include "compat/vfs.h"
 #include "vfs/api.h"
 
-#define FOLIO_MAX_BYTES		PMD_SIZE
+#define FOLIO_MAX_ORDER		get_order(SZ_2M)
+#define WRITTEN_FOLIO_ORDER	get_order(SZ_128K)
 /* The byte of an ext4 volume that has its first compatible features, and one of them. */
 #define EXT4_FEATURES_OFFSET	(1024 + 0x5c)
 #define EXT4_HAS_JOURNAL	0x4
@@ -44,15 +46,36 @@ bool steady_file_is_written_from_copies(const struct file *file)
 	return steady_inode_uses_blk_crypto(file_inode(file));
 }
 
+void steady_file_limit_folios(struct file *file)
+{
+	steady_limit_folio_order(file->f_mapping, WRITTEN_FOLIO_ORDER);
+}
+
 /* A mapping dirties whole folios, which are as large as what is read ahead. */
 u64 steady_file_mapped_write_bytes(const struct file *file)
 {
 	u64 pages = READ_ONCE(steady_file_sb(file)->s_bdi->ra_pages);
+	unsigned int order = steady_folio_order(file->f_mapping, FOLIO_MAX_ORDER);
 
-	if (!mapping_writably_mapped(file->f_mapping) ||
-	    !mapping_large_folio_support(file->f_mapping))
+	if (!mapping_writably_mapped(file->f_mapping) || !order)
 		return 0;
-	return min_t(u64, pages << PAGE_SHIFT, FOLIO_MAX_BYTES);
+	return min(pages, BIT_ULL(order)) << PAGE_SHIFT;
+}
+
+/* Waits without their locks, which the program needs to go on filling them. */
+static void steady_wait_for_redirtied(struct address_space *mapping, pgoff_t last)
+{
+	unsigned long index = 0;
+
+	while (xa_find(&mapping->i_pages, &index, last, PAGECACHE_TAG_DIRTY)) {
+		struct folio *folio = filemap_get_folio(mapping, index++);
+
+		if (IS_ERR_OR_NULL(folio))
+			continue;
+		folio_wait_writeback(folio);
+		index = folio_next_index(folio);
+		folio_put(folio);
+	}
 }
 
 /*
@@ -61,8 +84,10 @@ u64 steady_file_mapped_write_bytes(const struct file *file)
  */
 void steady_write_behind(struct file *file, loff_t last)
 {
-	if (mapping_tagged(file->f_mapping, PAGECACHE_TAG_WRITEBACK))
+	if (mapping_tagged(file->f_mapping, PAGECACHE_TAG_WRITEBACK)) {
 		steady_flush_up_to(file->f_mapping, last);
+		steady_wait_for_redirtied(file->f_mapping, last >> PAGE_SHIFT);
+	}
 	filemap_fdatawrite_range(file->f_mapping, 0, last);
 }
 
