@@ -36,9 +36,13 @@ TEST_F(pressure, a_program_that_takes_much_of_what_is_available_shortens_the_cyc
 TEST_F(pressure, one_that_takes_nearly_all_has_streams_shed)
 {
 	struct player players[LONG_BLANKS];
+	int64_t left;
 
 	fill_buffers(players, self->disk);
-	take_memory(available_bytes() / 100 * 95);
+	left = available_bytes() / 20;
+	/* MemAvailable leaves out what each CPU keeps for itself, so once may not be enough. */
+	while (available_bytes() > left + MB)
+		take_memory(available_bytes() - left);
 	sleep_ms(500);
 	EXPECT_EQ(STEADY_REVOKED_SHED, stream_info(players[LONG_BLANKS - 1].stream).revoked);
 	EXPECT_REFUSAL(EBUSY, STEADY_REFUSAL_MEMORY, try_reserve(self->film, PRESSURE_RATE));
