@@ -12,6 +12,7 @@ make test-extra         the longest tests, and those of the benchmarks and the e
 make test-build         building and installing from a clone, debian/, and the lint scripts
 make fuzz               search for inputs that break a parser
 make test-debug         the kernel's tests on two CPUs, under lockdep, KASAN and kmemleak
+make test-kernels       a short set of the module's tests on the kernels of Debian 13
 make test-rt            the same tests on Debian's PREEMPT_RT kernel
 make test-arm64         playback, recording and power cuts on arm64, with both sizes of page
 make soak               an hour of streams, and hundreds of rounds of each stress case
@@ -45,7 +46,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 .PHONY: all module userspace install install-module install-userspace
 .PHONY: deb demo test test-extra test-build fuzz test-debug test-rt test-arm64 test-deb
-.PHONY: bench bench-stacks bench-full lint format clean help
+.PHONY: test-kernels bench bench-stacks bench-full lint format clean help
 
 all: module userspace manual
 
@@ -95,6 +96,12 @@ fuzz:
 test-debug:
 	@scripts/setup build guest test debug
 	@selftests/run -D $(T)
+
+test-kernels:
+	@scripts/setup build guest test ports
+	@selftests/run -k newest kernel/playback kernel/recording kernel/power kernel/devices
+	@selftests/run -k 7.2 kernel/devices
+	@selftests/run -k debian-13 kernel/devices
 
 test-rt:
 	@scripts/setup build guest test

@@ -55,7 +55,7 @@ $(CACHE)/linux-debug/release $(CACHE)/linux-newest-debug/release: selftests/gues
 define guest_module
 @mkdir -p $(@D)
 +@scripts/toolchain $* scripts/kbuild $(CACHE)/linux-$*/headers $(1) modules \
-	KCFLAGS=-g0 CONFIG_DEBUG_INFO_BTF_MODULES=
+	KCFLAGS='-g0 -Werror' CONFIG_DEBUG_INFO_BTF_MODULES=
 cp $(O)/modules/$$(cat $(CACHE)/linux-$*/release)/$(1)/$(@F) $@
 endef
 
