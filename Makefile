@@ -94,7 +94,7 @@ fuzz:
 	@selftests/run -s fuzz
 
 test-debug:
-	@scripts/setup build guest test debug
+	@scripts/setup build guest test ports
 	@selftests/run -D $(T)
 
 test-kernels:

@@ -49,7 +49,7 @@ $(DEVTOOLS):
 $(SERIES:%=$(CACHE)/linux-%/release): $(CACHE)/%/release:
 	@scripts/fetch $* >/dev/null
 
-$(CACHE)/linux-debug/release $(CACHE)/linux-newest-debug/release: selftests/guest/debug.config
+$(CACHE)/linux-debug/release $(CACHE)/linux-6.12-debug/release: selftests/guest/debug.config
 
 # Builds the module $@ from the directory $(1), for the series $*.
 define guest_module
