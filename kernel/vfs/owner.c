@@ -36,7 +36,12 @@ static void steady_owner_take(struct steady_owner *owner, struct task_struct *ta
 	owner->uid = cred->euid;
 	owner->quota_uid = steady_owner_quota_uid(cred);
 	put_cred(cred);
-	get_task_comm(owner->comm, task);
+
+	/* A server's threads may have names of their own. */
+	rcu_read_lock();
+	get_task_comm(owner->comm, pid_alive(task) ? task->group_leader : task);
+	rcu_read_unlock();
+
 	owner->memcg = get_mem_cgroup_from_mm(mm);
 	if (mm)
 		mmput(mm);
