@@ -29,14 +29,27 @@
 
 /* What ->init_sched() is handed: the queue's elevator, or the type of which to allocate one. */
 #ifdef STEADY_HAVE_GIVEN_ELEVATOR
-#define steady_init_arg			elevator_queue
-#define steady_elevator_get(q, arg)	(arg)
-#define steady_elevator_put(e)		do { } while (0)
+#define steady_init_arg	elevator_queue
 #else
-#define steady_init_arg			elevator_type
-#define steady_elevator_get(q, arg)	elevator_alloc(q, arg)
-#define steady_elevator_put(e)		kobject_put(&(e)->kobj)
+#define steady_init_arg	elevator_type
 #endif
+
+static inline struct elevator_queue *steady_elevator_get(struct request_queue *q,
+							 struct steady_init_arg *arg)
+{
+#ifdef STEADY_HAVE_GIVEN_ELEVATOR
+	return arg;
+#else
+	return elevator_alloc(q, arg);
+#endif
+}
+
+static inline void steady_elevator_put(struct elevator_queue *e)
+{
+#ifndef STEADY_HAVE_GIVEN_ELEVATOR
+	kobject_put(&e->kobj);
+#endif
+}
 
 /* What ->depth_updated() is handed: the queue, or each of its hardware queues. */
 #ifdef STEADY_HAVE_QUEUE_DEPTH_UPDATED

@@ -8,7 +8,9 @@
 #define WRITERS 4
 #define WRITE_BYTES (64 * KIB)
 
-static const struct disk bridged_disk = { .name = "hdu", .file_system = "xfs", .partitioned = true };
+static const struct disk bridged_disk = { .name = "hdu",
+					  .file_system = "xfs",
+					  .partitioned = true };
 static const struct disk large_block_disk = { .name = "hdv", .file_system = "xfs" };
 static const struct disk journalling_disk = { .name = "hdw", .file_system = "ext4" };
 
