@@ -12,7 +12,7 @@ make test-extra         the longest tests, and those of the benchmarks and the e
 make test-build         building and installing from a clone, debian/, and the lint scripts
 make fuzz               search for inputs that break a parser
 make test-debug         the kernel's tests on two CPUs, under lockdep, KASAN and kmemleak
-make test-kernels       a short set of the module's tests on the kernels of Debian 13
+make test-kernels       a short set of tests on each of Debian 13's kernels, arm64 among them
 make test-rt            the same tests on Debian's PREEMPT_RT kernel
 make test-arm64         playback, recording and power cuts on arm64, with both sizes of page
 make soak               an hour of streams, and hundreds of rounds of each stress case
@@ -99,9 +99,9 @@ test-debug:
 
 test-kernels:
 	@scripts/setup build guest test ports
-	@selftests/run -k newest kernel/playback kernel/recording kernel/power kernel/devices
-	@selftests/run -k 7.2 kernel/devices
-	@selftests/run -k debian-13 kernel/devices
+	@selftests/run -k newest kernel/playback kernel/recording kernel/devices tools/adapter
+	@selftests/run -k 7.2 -k debian-13 kernel/devices
+	@selftests/run -k arm64 -k arm64-16k tools/board
 
 test-rt:
 	@scripts/setup build guest test
