@@ -14,7 +14,7 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 #include <linux/writeback.h>
-#if __has_include(<linux/filelock.h>)
+#if __has_include("linux/filelock.h")
 #include <linux/filelock.h>
 #endif
 
