@@ -64,6 +64,7 @@ enum steady_disk_state {
  * @best_effort: all other IO; best_effort.c
  * @tasks: who sends it; task.c
  * @inflight: what the disk is working on; inflight.c
+ * @write_cache: whether it caches writes; write_cache.c
  * @health: how it keeps to its profile; health.c
  * @watchdog: notices when none of this moves; watchdog.c
  */
@@ -109,6 +110,7 @@ struct steady_disk {
 	struct steady_best_effort best_effort;
 	struct steady_tasks tasks;
 	struct steady_inflight inflight;
+	struct steady_write_cache write_cache;
 	struct steady_health health;
 	struct steady_watchdog watchdog;
 };

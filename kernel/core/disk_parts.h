@@ -61,6 +61,16 @@ struct steady_inflight {
 	u64 mixed_until_ns;
 };
 
+/**
+ * struct steady_write_cache - what a disk's writes show of its cache
+ * @head: where the last request that it completed ends
+ * @score: rises with each write that is too quick to have reached the medium
+ */
+struct steady_write_cache {
+	sector_t head;
+	unsigned int score;
+};
+
 #define STEADY_TASK_SET_BITS	6
 #define STEADY_TASK_WAYS	4
 

@@ -58,6 +58,13 @@ u64 steady_estimate_ns(const struct steady_estimate *estimate, const struct requ
 u64 steady_estimate_closely_ns(const struct steady_estimate *estimate,
 			       const struct steady_completion *done);
 
+/* The mean time that the head takes from one sector to another. */
+static inline u64 steady_estimate_access_ns(const struct steady_estimate *estimate, sector_t from,
+					    sector_t to)
+{
+	return to == from ? 0 : estimate->access_ns[ilog2(max(to, from) - min(to, from))];
+}
+
 /* Whether the order of requests matters much to this disk. */
 static inline bool steady_estimate_seeks(const struct steady_estimate *estimate)
 {
@@ -82,12 +89,21 @@ bool steady_inflight_has_room(struct steady_disk *disk, enum steady_lane lane, u
 /* Returns the request's predicted time. */
 u64 steady_inflight_add(struct steady_disk *disk, struct request *rq, u64 now);
 
-/* Whether @done may have gone to a cache, and so is charged at least its predicted time. */
-bool steady_inflight_may_be_cached(const struct steady_disk *disk,
-				   const struct steady_completion *done);
+/* Whether @done goes to the disk's cache, and is charged at least its predicted time. */
+bool steady_inflight_is_cached(const struct steady_disk *disk,
+			       const struct steady_completion *done);
 
 /* Returns the disk time that the request is charged with. */
 u64 steady_inflight_remove(struct steady_disk *disk, const struct steady_completion *done, u64 now);
+
+/* ---- write_cache.c ---- */
+
+/* The disk has completed @done, after it had worked on it for @took_ns. */
+void steady_write_cache_note(struct steady_disk *disk, const struct steady_completion *done,
+			     u64 took_ns);
+
+/* Whether the disk says that it caches writes, or is seen to. */
+bool steady_write_cache_is_on(const struct steady_disk *disk);
 
 /* ---- task.c ---- */
 

@@ -62,7 +62,7 @@ static struct steady_reading steady_health_read(const struct steady_disk *disk,
 {
 	struct steady_reading reading = { .measured_ns = time_ns };
 	u64 predicted = steady_estimate_closely_ns(&disk->estimate, done);
-	bool cached = steady_inflight_may_be_cached(disk, done);
+	bool cached = steady_inflight_is_cached(disk, done);
 
 	/* A cached write is charged no less than its rough cost, whichever zone it is in. */
 	if (cached)
@@ -120,9 +120,9 @@ void steady_health_tick(struct steady_disk *disk, u64 now)
 	u64 usable_ns = steady_usable_ns(&disk->params, disk->params.cycle_ns);
 	struct steady_health *health = &disk->health;
 
-	/* Writes never read as faster than predicted, so their mean is a little too slow. */
+	/* Cached writes never read as faster than predicted, so their mean is a little too slow. */
 	health->slowdown.is_full = 100 * disk->budget.reserved_ns > FULL_PERCENT * usable_ns &&
-				   !steady_disk_has_writers(disk);
+				   !(steady_write_cache_is_on(disk) && steady_disk_has_writers(disk));
 	if (health->slowdown.slowness != health->slowness ||
 	    (health->overdrawn && steady_health_is_late(disk, now)))
 		mod_delayed_work(steady_clock_wq, &disk->review, 0);

@@ -73,15 +73,11 @@ void steady_estimate_init(struct steady_estimate *estimate, const struct steady_
 u64 steady_estimate_ns(const struct steady_estimate *estimate, const struct request *rq,
 		       sector_t from)
 {
-	sector_t to = blk_rq_pos(rq);
-	u64 time = 0;
-
 	if (req_op(rq) != REQ_OP_READ && req_op(rq) != REQ_OP_WRITE)
 		return estimate->random_ns;
 
-	if (to != from)
-		time = estimate->access_ns[ilog2(max(to, from) - min(to, from))];
-	return time + steady_transfer_ns(estimate, blk_rq_bytes(rq));
+	return steady_estimate_access_ns(estimate, from, blk_rq_pos(rq)) +
+	       steady_transfer_ns(estimate, blk_rq_bytes(rq));
 }
 
 u64 steady_estimate_closely_ns(const struct steady_estimate *estimate,
@@ -223,11 +219,10 @@ u64 steady_inflight_add(struct steady_disk *disk, struct request *rq, u64 now)
 	return cost;
 }
 
-/* Many USB bridges and RAID controllers say that they write through, and cache all the same. */
-bool steady_inflight_may_be_cached(const struct steady_disk *disk,
-				   const struct steady_completion *done)
+bool steady_inflight_is_cached(const struct steady_disk *disk, const struct steady_completion *done)
 {
-	return done->op == REQ_OP_WRITE && steady_disk_has_streams(disk);
+	return done->op == REQ_OP_WRITE && steady_disk_has_streams(disk) &&
+	       steady_write_cache_is_on(disk);
 }
 
 u64 steady_inflight_remove(struct steady_disk *disk, const struct steady_completion *done, u64 now)
@@ -249,7 +244,8 @@ u64 steady_inflight_remove(struct steady_disk *disk, const struct steady_complet
 	inflight->elders -= state->generation != inflight->generation;
 
 	/* A disk works on one request at a time: the one that it completes next. */
-	if (steady_inflight_may_be_cached(disk, done))
+	steady_write_cache_note(disk, done, end - inflight->completed_ns);
+	if (steady_inflight_is_cached(disk, done))
 		least = predicted;
 	else
 		least = min(predicted, end - inflight->completed_ns);
