@@ -6,10 +6,13 @@
  * killed. The buffers under each cgroup are therefore admitted up to half of its limit.
  *
  * What the programs need of the rest cannot be known beforehand, and the limit can be lowered
- * at any time. So each cgroup also has one object in a shrinker. Reclaim scans a lone object
- * only in its last pass. The kernel tries 16 times before it kills, so we step in when a few
- * such passes in a row have freed nothing.
+ * at any time. So each cgroup also has one object in a shrinker. Each try of reclaim makes up
+ * to 13 passes, and scans a lone object only in the last, which means that the try has failed.
+ * The kernel kills after 16 such tries, so we step in when a few have failed and little else
+ * has happened. They take only milliseconds, and may have found pages that were still being
+ * written. So each also waits a moment: a copy in the same cgroup must not cost it a stream.
  */
+#include <linux/delay.h>
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
 #include <linux/slab.h>
@@ -19,7 +22,9 @@
 #include "vfs/cgroup.h"
 
 #define CAP_NS		(60ULL * NSEC_PER_SEC)
-#define FUTILE_PASSES	6
+#define PASSES_PER_TRY	(DEF_PRIORITY + 1)
+#define FUTILE_TRIES	6
+#define WRITEBACK_MS	100
 
 /* With more seeks than this an object is never scanned, and with fewer, before the last pass. */
 #define LAST_PASS_SEEKS	4
@@ -186,12 +191,34 @@ void steady_cgroup_put(struct steady_cgroup *cgroup)
 	mutex_unlock(&cgroups_mutex);
 }
 
-/* Reclaim has made a pass over @memcg, perhaps its @last. Returns whether it is stuck. */
-static bool steady_cgroup_note_pass(struct mem_cgroup *memcg, bool last)
+enum steady_reclaim {
+	STEADY_RECLAIM_ADVANCES,
+	STEADY_RECLAIM_FAILS,
+	STEADY_RECLAIM_IS_STUCK,
+};
+
+/* A try that fails has been counted once for each of its passes, as if they had succeeded. */
+static enum steady_reclaim steady_cgroup_count_failure(struct steady_cgroup *cgroup, u64 now)
+{
+	if (!cgroup->futile_passes)
+		cgroup->futile_since_ns = now;
+	cgroup->futile_passes += 2 * PASSES_PER_TRY;
+
+	/* Several tasks may fail at the same moment. */
+	if (cgroup->futile_passes <= FUTILE_TRIES * PASSES_PER_TRY ||
+	    now - cgroup->futile_since_ns < (FUTILE_TRIES - 1) * WRITEBACK_MS * NSEC_PER_MSEC)
+		return STEADY_RECLAIM_FAILS;
+
+	cgroup->futile_passes = 0;
+	return STEADY_RECLAIM_IS_STUCK;
+}
+
+/* Reclaim has made a pass over @memcg, or has come to the end of its @last. */
+static enum steady_reclaim steady_cgroup_note_pass(struct mem_cgroup *memcg, bool last)
 {
 	unsigned long usage = steady_memcg_usage_pages(memcg);
+	enum steady_reclaim reclaim = STEADY_RECLAIM_ADVANCES;
 	struct steady_cgroup *cgroup;
-	bool stuck = false;
 
 	spin_lock(&reclaim_lock);
 	cgroup = steady_cgroup_find(memcg);
@@ -201,11 +228,13 @@ static bool steady_cgroup_note_pass(struct mem_cgroup *memcg, bool last)
 		    usage + (1U << PAGE_ALLOC_COSTLY_ORDER) <= steady_memcg_limit_pages(memcg))
 			cgroup->futile_passes = 0;
 		else if (last)
-			stuck = ++cgroup->futile_passes % FUTILE_PASSES == 0;
+			reclaim = steady_cgroup_count_failure(cgroup, ktime_get_ns());
+		else if (cgroup->futile_passes)
+			cgroup->futile_passes--;
 		cgroup->usage_pages = usage;
 	}
 	spin_unlock(&reclaim_lock);
-	return stuck;
+	return reclaim;
 }
 
 static unsigned long steady_cgroups_count(struct shrinker *shrinker, struct shrink_control *control)
@@ -222,7 +251,15 @@ static unsigned long steady_cgroups_count(struct shrinker *shrinker, struct shri
 /* Read-ahead would rather fail than kill. */
 static unsigned long steady_cgroups_scan(struct shrinker *shrinker, struct shrink_control *control)
 {
-	if (!(control->gfp_mask & __GFP_NORETRY) && steady_cgroup_note_pass(control->memcg, true))
+	enum steady_reclaim reclaim;
+
+	if (control->gfp_mask & __GFP_NORETRY)
+		return 0;
+
+	reclaim = steady_cgroup_note_pass(control->memcg, true);
+	if (reclaim == STEADY_RECLAIM_FAILS)
+		msleep(WRITEBACK_MS);
+	else if (reclaim == STEADY_RECLAIM_IS_STUCK)
 		relieve_cgroup(control->memcg);
 	return 0;
 }

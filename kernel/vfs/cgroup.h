@@ -13,7 +13,8 @@
  * @memcg: holds a reference
  * @lru_node: has reclaim call our shrinker for @memcg
  * @usage_pages: its memory when reclaim last came by; under the lock for that
- * @futile_passes: reclaim's last passes since it freed anything; likewise
+ * @futile_passes: by how many reclaim's passes in vain outnumber its others; likewise
+ * @futile_since_ns: when that was last none; likewise
  * @domain: its streams' buffers, which a cycle changes under steady_pool_mutex. Otherwise this
  *	and the rest are under steady_admission_mutex.
  * @cap: the most that they may be, since it has run out of memory
@@ -26,6 +27,7 @@ struct steady_cgroup {
 	struct list_head lru_node;
 	unsigned long usage_pages;
 	unsigned int futile_passes;
+	u64 futile_since_ns;
 	struct steady_domain domain;
 	u64 cap;
 	u64 cap_until_ns;

@@ -133,7 +133,7 @@ TEST_F(cgroup, reclaim_that_has_other_pages_to_take_sheds_nothing)
 	const int admitted = admit_players(players, self->disk, &last);
 
 	sleep_ms(2500);
-	shell("cat %s >/dev/null; head -c 60000000 /dev/zero >%s; rm %s",
+	shell("cat %s >/dev/null; head -c 300000000 /dev/zero >%s; rm %s",
 	      disk_path(self->disk, "long3"), disk_path(self->disk, "bulk"),
 	      disk_path(self->disk, "bulk"));
 	write_text("/proc/sys/vm/drop_caches", "3");
