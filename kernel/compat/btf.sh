@@ -13,7 +13,7 @@ PUBLIC_TYPES='request request_queue blk_mq_hw_ctx'
 
 # Each way in which a kernel can be compressed: the program, and how its stream begins.
 FORMATS='xz:\xfd7zXZ\x00 zstd:\x28\xb5\x2f\xfd gzip:\x1f\x8b\x08 lz4:\x02\x21\x4c\x18
-	lzop:\x89LZO bzip2:BZh[1-9]1AY lzma:\x5d\x00\x00\x00.\xff\xff'
+	lzop:\x89LZO bzip2:BZh[1-9]1AY lzma:\x5d\x00\x00..\xff\xff'
 BTF_MAGIC='\x9f\xeb\x01\x00[\x18-\x40]\x00\x00\x00'
 
 btf=${scratch:?}/btf
@@ -95,9 +95,10 @@ print_declarations()
 
 # The compiler must put every member where the kernel has it. It would not with the BTF of
 # another build, or where it shuffles a structure once more. pahole ends the line of a member
-# with its offset and size.
+# with its offset and size. sparse fails these assertions even where the compiler passes them.
 print_assertions()
 {
+	echo '#ifndef __CHECKER__'
 	for type in $TYPES $PUBLIC_TYPES; do
 		pahole -F btf -C "$type" "$btf" 2>/dev/null
 	done | awk '
@@ -113,4 +114,5 @@ print_assertions()
 			sub(/.*[^a-zA-Z0-9_]/, "", member)
 			require("offsetof(" type ", " member ")", $(NF - 2))
 		}'
+	echo '#endif'
 }
