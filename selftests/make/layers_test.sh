@@ -14,8 +14,8 @@ check_with() {
 }
 
 check "a comment breaks no layer" check_with sched/turn.c '/* steady_admit() has file->f_op */'
-check_fails "an include of a later folder is found" "includes admit/admit.h" \
-	check_with sched/turn.c '#include "admit/admit.h"'
+check_fails "an include of a later folder is found" "includes admit/api.h" \
+	check_with sched/turn.c '#include "admit/api.h"'
 check_fails "so is a call without one" "calls steady_admit" \
 	check_with sched/turn.c '\tsteady_admit(NULL, 0, false, NULL);'
 check_fails "the scheduler may include nothing of the VFS" "may not have <linux/fs.h>" \
@@ -27,6 +27,6 @@ check_fails "only the scheduler may change its state" "may not have turn.done" \
 check_fails "no lock may turn interrupts off" "may not have spin_lock_irq" \
 	check_with admit/tick.c '\tspin_lock_irq(&disk->lock);'
 check_fails "a circle within a folder is found" "files form a circle" \
-	check_with sched/pace.c '#include "sched/dispatch.h"'
+	check_with sched/pace.c '\tsteady_dispatch_next(NULL, 0);'
 check_fails "a new folder must be listed" "not listed" check_with new/file.c ''
 finish
