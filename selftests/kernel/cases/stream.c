@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The stream descriptor, its counters, and the list of streams. */
+#include <pthread.h>
 #include <sched.h>
 #include <sys/epoll.h>
 #include <sys/prctl.h>
@@ -40,6 +41,27 @@ TEST_F(stream, a_stream_says_whose_it_is_and_what_it_reads)
 	EXPECT_EQ(file, info.fd);
 	EXPECT_EQ(STEADY_REVOKED_NONE, info.revoked);
 	EXPECT_STREQ("\033[m\"\n\xff 01234567", info.comm);
+}
+
+static void *reserve_as_named_thread(void *descriptor)
+{
+	int *const file_then_stream = descriptor;
+
+	prctl(PR_SET_NAME, "pool-worker");
+	*file_then_stream = try_reserve(*file_then_stream, MB).result;
+	return NULL;
+}
+
+TEST_F(stream, a_stream_is_named_after_the_process_and_not_the_thread)
+{
+	int descriptor = self->film;
+	pthread_t thread;
+
+	prctl(PR_SET_NAME, "server");
+	ASSERT_EQ(0, pthread_create(&thread, NULL, reserve_as_named_thread, &descriptor));
+	ASSERT_EQ(0, pthread_join(thread, NULL));
+	ASSERT_LE(0, descriptor);
+	EXPECT_STREQ("server", stream_info(descriptor).comm);
 }
 
 TEST_F(stream, a_streams_counters_follow_its_reader)
