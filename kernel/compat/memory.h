@@ -10,13 +10,14 @@
 #include <linux/mm.h>
 #include <linux/pagemap.h>
 #include <linux/shrinker.h>
-#if __has_include("linux/folio_batch.h")
+
+#include "compat.h"
+
+#ifdef STEADY_HAVE_FOLIO_BATCH_H
 #include <linux/folio_batch.h>
 #else
 #include <linux/pagevec.h>
 #endif
-
-#include "compat.h"
 
 #ifdef STEADY_HAVE_FOLIO_POLICY
 #define steady_alloc_folio(gfp, order)	filemap_alloc_folio(gfp, order, NULL)

@@ -14,11 +14,12 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 #include <linux/writeback.h>
-#if __has_include("linux/filelock.h")
-#include <linux/filelock.h>
-#endif
 
 #include "compat.h"
+
+#ifdef STEADY_HAVE_FILELOCK_H
+#include <linux/filelock.h>
+#endif
 
 #ifdef STEADY_HAVE_MNT_IDMAP
 #define steady_nop_idmap	(&nop_mnt_idmap)
