@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <err.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
 #include <inttypes.h>
@@ -45,15 +46,20 @@ static int64_t take_number(int fd)
 	return strtoll(line, NULL, 10);
 }
 
-/* 0 under a scheduler that has no such file. */
+/* 0 under a scheduler that has no such file. A switch can also come between open and read. */
 static int64_t read_counter(const char *disk, const char *name)
 {
-	char path[PATH_MAX];
+	char path[PATH_MAX], line[LINE_BYTES] = "";
 	int fd;
 
 	snprintf(path, sizeof(path), SCHEDULER, disk, name);
 	fd = open(path, O_RDONLY);
-	return fd < 0 ? 0 : take_number(fd);
+	if (fd < 0)
+		return 0;
+	if (read(fd, line, sizeof(line) - 1) < 0 && errno != ENODEV && errno != ENOENT)
+		err(1, "cannot read %s", path);
+	close(fd);
+	return strtoll(line, NULL, 10);
 }
 
 static bool lies_on(const char *disk, int fd)
