@@ -8,6 +8,9 @@ O=$(realpath -m "${O:-$top/build}")
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/steady
 PATH=$PATH:/usr/sbin:/sbin
 export O CACHE
+# apt's own three retries are over in seven seconds. These outlast a mirror's bad two minutes.
+# shellcheck disable=SC2034 # for the caller
+APT_RETRIES=8
 
 say() {
 	printf '%s: %s\n' "${0##*/}" "$*" >&2
