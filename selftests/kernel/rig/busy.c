@@ -8,6 +8,7 @@
 #include "films.h"
 
 #define WARM_UP_MS 200
+#define WARM_UP_TRIES 5
 #define SEEKERS 4
 
 static pid_t load;
@@ -17,6 +18,14 @@ void lower_dirty_limit(void)
 	write_text("/proc/sys/vm/dirty_bytes", "16000000");
 }
 
+static bool stays_busy(const struct disk *disk)
+{
+	const int64_t busy_ns = drive_get(disk, "busy_ns");
+
+	sleep_ms(WARM_UP_MS);
+	return drive_get(disk, "busy_ns") - busy_ns >= WARM_UP_MS * NS_PER_MS * 8 / 10;
+}
+
 void busy_start(const struct disk *disk)
 {
 	busy_start_for(disk, 60);
@@ -24,8 +33,6 @@ void busy_start(const struct disk *disk)
 
 void busy_start_for(const struct disk *disk, int seconds)
 {
-	int64_t busy_ns;
-
 	lay_out(disk, "", "copy", 2, 32 * MIB);
 	lay_out(disk, "", "library", 8, 4 * MIB);
 	unlink(disk_path(disk, "bulk0"));
@@ -40,10 +47,9 @@ void busy_start_for(const struct disk *disk, int seconds)
 	}
 
 	sleep_ms(WARM_UP_MS);
-	busy_ns = drive_get(disk, "busy_ns");
-	sleep_ms(WARM_UP_MS);
-	if (drive_get(disk, "busy_ns") - busy_ns < WARM_UP_MS * NS_PER_MS * 8 / 10)
-		errx(1, "the load does not keep %s busy", disk->name);
+	for (int tries = 1; !stays_busy(disk); tries++)
+		if (tries == WARM_UP_TRIES)
+			errx(1, "the load does not keep %s busy", disk->name);
 }
 
 void busy_stop(void)
