@@ -70,11 +70,13 @@ struct steady_plan {
  * struct steady_chunk - a piece of the file for the worker to read or write
  * @start: its first byte
  * @end: the byte after its last
+ * @earlier_bytes: of a reader's requests from before this chunk, those that have not completed
  * @lane: for its requests; STEADY_LANE_NONE for no chunk
  */
 struct steady_chunk {
 	u64 start;
 	u64 end;
+	u64 earlier_bytes;
 	enum steady_lane lane;
 };
 

@@ -415,7 +415,10 @@ static void steady_turn_charge(struct steady_stream *stream, u64 bytes, u64 time
 
 void steady_turn_count_done(struct steady_stream *stream, u64 bytes)
 {
-	stream->turn.request_bytes -= bytes;
+	struct steady_turn *turn = &stream->turn;
+
+	turn->request_bytes -= bytes;
+	turn->chunk.earlier_bytes = steady_excess(turn->chunk.earlier_bytes, bytes);
 	stream->disk_bytes += bytes;
 }
 

@@ -150,6 +150,9 @@ u64 steady_window_bytes(const struct steady_stream *stream);
 /* The size of the IO with which the stream starts. */
 u64 steady_window_first_bytes(const struct steady_stream *stream);
 
+/* The size of the stream's requests that have not completed, on all of its disks. */
+u64 steady_window_pending(const struct steady_stream *stream);
+
 /* The offset up to which the reader's data is in memory. */
 u64 steady_window_ready(const struct steady_stream *stream);
 

@@ -241,6 +241,7 @@ static void steady_window_take_chunk(struct steady_stream *stream, u64 now)
 
 	chunk.start = window->ra_end;
 	chunk.end = min(round_up(chunk.start + bytes, steady_window_grain(stream)), limit);
+	chunk.earlier_bytes = steady_window_pending(stream);
 	window->ra_end = chunk.end;
 	steady_turn_begin_chunk(stream, chunk);
 	steady_turn_count_chunk(stream);

@@ -40,13 +40,22 @@ u64 steady_window_first_bytes(const struct steady_stream *stream)
 		     STEADY_CHUNK_BYTES);
 }
 
+u64 steady_window_pending(const struct steady_stream *stream)
+{
+	return stream->turn.request_bytes + steady_legs_pending(stream);
+}
+
 u64 steady_window_ready(const struct steady_stream *stream)
 {
-	const struct steady_turn *turn = &stream->turn;
+	const struct steady_chunk *chunk = &stream->turn.chunk;
+	u64 pending = steady_window_pending(stream);
 	u64 ra_end = stream->window->ra_end;
 
-	return steady_excess(turn->chunk.lane ? min(turn->chunk.start, ra_end) : ra_end,
-			     turn->request_bytes + steady_legs_pending(stream));
+	if (!chunk->lane)
+		return steady_excess(ra_end, pending);
+
+	/* The chunk that is being sent is left out whole, so its requests must not count too. */
+	return steady_excess(min(chunk->start, ra_end), min(pending, chunk->earlier_bytes));
 }
 
 u64 steady_window_read_early_ns(const struct steady_disk *disk)

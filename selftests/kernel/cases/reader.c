@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* steady follows a reader wherever it goes, beside the busy load. */
+#include <sched.h>
+
 #include "../rig/fixture.h"
 
 DISK_FIXTURE(reader);
@@ -71,6 +73,29 @@ TEST_F(reader, reads_of_any_size_are_followed)
 	play_together(players, FILMS, 3500);
 	for (int i = 0; i < FILMS; i++)
 		EXPECT_FOLLOWED(players[i], 0);
+}
+
+/* Deadlines come from the same number, so if it dipped a stream could be told of a false miss. */
+TEST_F(reader, what_is_ready_never_shrinks_while_a_turn_is_sent)
+{
+	const struct sched_param ahead_of_the_worker = { .sched_priority = 1 };
+	struct player player = film_player(self->disk, 0, 2 * MB);
+	uint64_t ready = 0, most_lost = 0;
+	int64_t until_ns;
+
+	player_start(&player, 4000);
+	sleep_ms(1000);
+	ASSERT_EQ(0, sched_setscheduler(0, SCHED_FIFO, &ahead_of_the_worker));
+	for (until_ns = clock_now_ns() + 2000 * NS_PER_MS; clock_now_ns() < until_ns; usleep(100)) {
+		uint64_t end = stream_info(player.stream).ahead_end;
+
+		ready = MAX(ready, end);
+		most_lost = MAX(most_lost, ready - end);
+	}
+	player_join(&player);
+	EXPECT_SMOOTH(player);
+	EXPECT_LT(6 * MB, ready);
+	EXPECT_EQ(0, most_lost);
 }
 
 /* Advice given after the reservation brings the open file's own read-ahead back. */
