@@ -86,8 +86,13 @@ TEST_F_TIMEOUT(locked, a_copy_of_a_recording_does_not_hold_its_recorder_up, 60)
 TEST_F_TIMEOUT(locked, the_reads_of_a_copy_that_began_first_are_hurried, 60)
 {
 	struct recorder recorder = { .rate = MB, .call_bytes = 100 * KB, .patience_ms = 500 };
+	const char *setting = queue_path(self->disk, "read_ahead_kb");
+	const char *usual = read_text(setting);
 
+	/* The recorder waits for a whole window of the copy's, and kernels differ in its size. */
+	write_text(setting, "128");
 	record_beside_a_copy(_metadata, self->disk, &recorder, "bs=128k");
+	write_text(setting, usual);
 }
 
 TEST_F_TIMEOUT(locked, so_are_those_of_a_direct_one, 60)
