@@ -291,8 +291,11 @@ TEST_F(lifetime, the_watchdog_guards_a_disk_without_streams)
 
 TEST_F(lifetime, the_watchdog_blames_steady_for_neither_an_idle_nor_a_silent_drive)
 {
-	int stream = reserve(self->film, MB);
+	int stream;
 
+	/* A cycle that grew with the load would owe the stream a turn, which the silence misses. */
+	set(self->disk, "cycle_ms", 1000);
+	stream = reserve(self->film, MB);
 	sleep_ms(8000);
 	busy_start(self->disk);
 	drive_set(self->disk, "pause_ms", 8000);
