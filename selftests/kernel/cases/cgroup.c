@@ -125,7 +125,7 @@ TEST_F(cgroup, a_program_that_grows_gets_the_memory_of_buffers)
 		       try_reserve(self->film, 2 * CGROUP_RATE));
 }
 
-/* In so small a cgroup the write alone takes over 20 s, with or without streams. */
+/* In so small a cgroup the write alone takes about 20 s, with or without streams. */
 TEST_F_TIMEOUT(cgroup, reclaim_that_has_other_pages_to_take_sheds_nothing, 90)
 {
 	const char *container = join_container(self->disk, "24M");
