@@ -60,9 +60,15 @@
  *
  * Programs that know nothing of steady
  * ------------------------------------
- * A helper takes a copy of such a program's open file with pidfd_getfd(), reserves
- * with STEADY_RESERVE_TIED, and closes both descriptors. The stream then lasts until
- * the program has closed and unmapped the file, whatever becomes of the helper.
+ * A viewing is one reader's way through a file, whichever opens, threads and processes its
+ * reads come by, and kernel servers are readers too. A helper learns of viewings from
+ * STEADY_IOC_WATCH. It opens the file itself, reserves with STEADY_RESERVE_VIEWING, and
+ * closes both descriptors. The stream then follows the viewing until that is idle, whatever
+ * becomes of the helper. STEADY_IOC_TUNE has it go on into further files.
+ *
+ * For a program that writes, maps the file or uses O_DIRECT, the helper takes a copy of its
+ * open file with pidfd_getfd(), and reserves with STEADY_RESERVE_TIED. That stream lasts
+ * until the program has closed and unmapped the file.
  *
  * Stacks
  * ------
@@ -182,6 +188,8 @@
 #define STEADY_FEATURE_RUNS	(1ULL << 14)
 /* STEADY_RESERVE_BURSTS. */
 #define STEADY_FEATURE_BURSTS	(1ULL << 15)
+/* STEADY_IOC_WATCH, STEADY_RESERVE_VIEWING and STEADY_LISTEN_LIFETIMES. */
+#define STEADY_FEATURE_VIEWINGS	(1ULL << 16)
 
 /**
  * struct steady_features - what this kernel can do
@@ -298,8 +306,18 @@ struct steady_verdict {
 #define STEADY_RESERVE_MAPPED	(1U << 4)
 /* With a schedule, and any that replaces it: each second's bytes are wanted at once. */
 #define STEADY_RESERVE_BURSTS	(1U << 5)
+/*
+ * Follow a viewing, and outlive the stream descriptor as a tied stream does. The stream ends
+ * when the viewing has made no call for STEADY_VIEWING_IDLE_NS and twice its lead. One that has
+ * no file open, and has never gone on through a second open, ends after STEADY_VIEWING_CLOSED_NS.
+ */
+#define STEADY_RESERVE_VIEWING	(1U << 6)
 
 #define STEADY_TIED_LINGER_NS	100000000ULL
+#define STEADY_VIEWING_IDLE_NS	10000000000ULL
+#define STEADY_VIEWING_CLOSED_NS	2500000000ULL
+/* The longest lead of a viewing's stream. */
+#define STEADY_LEAD_MAX_NS	20000000000ULL
 
 /**
  * struct steady_run - a part of a file
@@ -333,6 +351,10 @@ struct steady_run {
  * @priority: streams of a lower one are shed first; usually 0. It has no other effect.
  * @runs: the address of an array of &struct steady_run, or 0 to read the whole file
  * @nr_runs: its length, or 0
+ * @viewing: with STEADY_RESERVE_VIEWING, the viewing's id. The stream is then its reader's, and
+ *	starts where that is. With 0, the stream waits at its offset for @owner's first read.
+ * @lead_ns: with that flag, the buffer lasts so much longer, for a reader that takes so many
+ *	seconds of data at once; otherwise 0
  *
  * Errors beside the refusals: EBADF (@fd is not open, or is O_PATH), EISDIR
  * (a directory), ESPIPE (a pipe, a socket or a device), EINVAL (@rate is 0, or
@@ -356,6 +378,11 @@ struct steady_run {
  *
  * For @runs: EINVAL (one is out of order, empty or not aligned, or the stream is tied),
  * EFBIG with no refusal (they are too many).
+ *
+ * For a viewing: EINVAL (it comes with @runs, STEADY_RESERVE_TIED or _BURSTS, or @lead_ns is above
+ * STEADY_LEAD_MAX_NS, or @fd is not its file), ESRCH (there is no such viewing, or nobody
+ * watches), EPERM (it is another user's, and the caller lacks CAP_SYS_ADMIN), EALREADY (it has
+ * a stream).
  */
 struct steady_reserve {
 	__s32 fd;
@@ -372,10 +399,16 @@ struct steady_reserve {
 	__s32 priority;
 	__u64 runs;
 	__u64 nr_runs;
+	__u64 viewing;
+	__u64 lead_ns;
 };
 
 /* The open file has a stream. */
 #define STEADY_LOCATED_STREAM	(1U << 0)
+/* Its reads will be told to watchers, as a viewing. */
+#define STEADY_LOCATED_WATCHED	(1U << 1)
+/* Some have been. */
+#define STEADY_LOCATED_VIEWED	(1U << 2)
 
 /**
  * struct steady_locate - ask where a program is in an open file
@@ -529,7 +562,7 @@ struct steady_replan {
  *
  * Errors: those of &struct steady_reserve for @fd and @offset, EXDEV (another
  * file system, or a disk of a stack on which the stream has no leg),
- * EINVAL (the stream has a schedule or runs, which are of one file),
+ * EINVAL (the stream has a schedule or runs, which are of one file, or follows a viewing),
  * ESRCH (it has an owner that does not have this open file),
  * EALREADY (the stream has this open file, or as above), the
  * refusals STEADY_REFUSAL_FILE_SYSTEM, _OPEN_MODE and _FRAGMENTS, and those of
@@ -549,6 +582,8 @@ struct steady_move {
 #define STEADY_STREAM_STATISTICAL	(1U << 2)
 #define STEADY_STREAM_SCHEDULED	(1U << 3)
 #define STEADY_STREAM_TIED	(1U << 4)
+/* It follows a viewing. Such a stream has STEADY_STREAM_TIED too. */
+#define STEADY_STREAM_VIEWING	(1U << 5)
 
 /**
  * enum steady_revocation - why a stream lost its reservation
@@ -611,6 +646,9 @@ enum steady_revocation {
  * @priority: as reserved
  * @ahead_end: the offset in the file at which @ahead_bytes end, past any gaps between runs;
  *	0 unless the kernel reads ahead
+ * @used_bytes: what the program has read or written; of a reader that is not a viewing, how far
+ *	it has been seen to move without jumping
+ * @excess_bytes: those of them that went beyond its rate, and beyond what its buffer evens out
  *
  * STEADY_IOC_LIST has an entry for each leg. The first has the buffer and the position.
  * STEADY_IOC_STREAM gives that one, with the disk time, bytes and misses of all. The legs
@@ -653,6 +691,8 @@ struct steady_stream_info {
 	__u32 legs;
 	__s32 priority;
 	__u64 ahead_end;
+	__u64 used_bytes;
+	__u64 excess_bytes;
 };
 
 /**
@@ -683,11 +723,15 @@ struct steady_list {
  * @STEADY_EVENT_REFUSAL: a reservation, rate or seek was refused; queries are not told
  * @STEADY_EVENT_MISS: a stream missed; told when the stall is over, or has lasted 10 s more
  * @STEADY_EVENT_REVOCATION: a stream was revoked
+ * @STEADY_EVENT_BEGIN: a stream was granted; only with STEADY_LISTEN_LIFETIMES
+ * @STEADY_EVENT_END: one that was granted is gone, perhaps after a revocation; likewise
  */
 enum steady_event_kind {
 	STEADY_EVENT_REFUSAL	= 1,
 	STEADY_EVENT_MISS	= 2,
 	STEADY_EVENT_REVOCATION	= 3,
+	STEADY_EVENT_BEGIN	= 4,
+	STEADY_EVENT_END	= 5,
 };
 
 /**
@@ -717,7 +761,7 @@ enum steady_miss_cause {
 };
 
 /**
- * struct steady_event - one piece of bad news
+ * struct steady_event - one piece of news
  * @kind: an &enum steady_event_kind; skip one that you do not know
  * @reason: an &enum steady_refusal, &enum steady_miss_cause or &enum steady_revocation
  * @lost: events before this one that the listener had no room for
@@ -735,6 +779,10 @@ enum steady_miss_cause {
  * @fd: likewise
  * @stream_kind: STEADY_STREAM_* bits
  * @comm: as in &struct steady_stream_info
+ * @length_ns: of an end, how long the stream lasted
+ * @misses: of an end, as in &struct steady_stream_info, for all legs
+ * @used_bytes: likewise
+ * @excess_bytes: likewise
  */
 struct steady_event {
 	__u32 kind;
@@ -754,12 +802,19 @@ struct steady_event {
 	__s32 fd;
 	__u32 stream_kind;
 	char comm[16];
+	__u64 length_ns;
+	__u64 misses;
+	__u64 used_bytes;
+	__u64 excess_bytes;
 };
+
+/* Tell also of each stream that begins or ends. The @reason of an end is its revocation, or 0. */
+#define STEADY_LISTEN_LIFETIMES	(1U << 0)
 
 /**
  * struct steady_listen - ask for a descriptor that tells of events on all disks
  * @entry_size: the caller's sizeof(struct steady_event)
- * @flags: 0
+ * @flags: STEADY_LISTEN_* bits
  *
  * The descriptor is close-on-exec and never blocks. It polls POLLIN while there are
  * events, and read() returns as many whole ones as fit, or fails with EAGAIN, or with
@@ -769,6 +824,159 @@ struct steady_event {
 struct steady_listen {
 	__u32 entry_size;
 	__u32 flags;
+};
+
+/* A viewing that is being read is announced this often. */
+#define STEADY_ANNOUNCE_NS	250000000ULL
+/* The most files that a viewing's stream has, from the one that is being read on. */
+#define STEADY_SERIES_MAX	256
+
+/**
+ * struct steady_watch - ask for a descriptor that tells of viewings
+ * @ancestor: hear only of this process and its descendants; 0 for all
+ * @flags: 0
+ *
+ * The descriptor is close-on-exec and never blocks. It polls POLLIN while there are
+ * announcements, and read() returns them as the __u64 ids of viewings, or fails with EAGAIN.
+ * A viewing is announced as its first call begins, and then in each STEADY_ANNOUNCE_NS in which
+ * one begins or ends. Announcements beyond 1024 that wait are dropped. Without CAP_SYS_ADMIN the
+ * caller hears only of its own effective user's viewings, and can act only on those.
+ *
+ * Errors: ESRCH (there is no such @ancestor), EMFILE (the user has 256 such descriptors).
+ */
+struct steady_watch {
+	__s32 ancestor;
+	__u32 flags;
+};
+
+/**
+ * struct steady_watch_fs - have a file system's readers observed
+ * @fd: any file or directory in it; it may be O_PATH
+ * @flags: 0
+ *
+ * That holds for all watchers, until there is none and no viewing has a stream. It does not keep
+ * the file system busy. Errors: EBADF, EOPNOTSUPP (it is not ext4 or XFS).
+ */
+struct steady_watch_fs {
+	__s32 fd;
+	__u32 flags;
+};
+
+/* It has gone on through a second open, or into another file. */
+#define STEADY_VIEWING_REOPENED	(1U << 0)
+/* Its reader is a thread of the kernel, such as nfsd. */
+#define STEADY_VIEWING_KERNEL	(1U << 1)
+
+/**
+ * struct steady_viewing - ask how a viewing stands; all but the first three fields are out
+ * @id: as announced
+ * @name: the address of a buffer, or 0. It gets the path within its file system by which the
+ *	viewing's first file was opened, with a NUL.
+ * @name_size: the length of that buffer
+ * @state: STEADY_VIEWING_* bits
+ * @stream: the id of its stream, or 0
+ * @rate: that stream's, as in &struct steady_stream_info
+ * @inode: of the file that is being read, as in stat()
+ * @fs_major: likewise
+ * @fs_minor: likewise
+ * @size: that file's
+ * @position: how far the reader has come in it
+ * @age_ns: the time since its first call
+ * @run_ns: from its first call, or its last jump, until it was last in a call
+ * @idle_ns: the time since then
+ * @gap_ns: the length of its last silence of over STEADY_ANNOUNCE_NS
+ * @busy_ns: the time for which it has been in calls
+ * @wait_ns: the length of its last call that took over half a second
+ * @read_bytes: what its calls have returned
+ * @passed_bytes: how far its position has moved forward without jumping
+ * @ahead_bytes: the size of all that its stream has to read beyond @position, in all files
+ * @gaps: how many such silences there were
+ * @waits: and how many such calls
+ * @jumps: how often it has gone on at another place, through the same open file
+ * @opens: the open files that last read for it, and have not been closed
+ * @file: which of its files is being read, from 0
+ * @files: how many it has been given, with the first
+ * @pid: its reader, in the caller's namespace; 0 if not in it
+ * @uid: the user who opened the file, in the caller's namespace
+ * @comm: its reader's name, as in &struct steady_stream_info
+ *
+ * Errors: ESRCH (it has been forgotten), EPERM, ENAMETOOLONG (@name_size is too small).
+ */
+struct steady_viewing {
+	__u64 id;
+	__u64 name;
+	__u32 name_size;
+	__u32 state;
+	__u64 stream;
+	__u64 rate;
+	__u64 inode;
+	__u32 fs_major;
+	__u32 fs_minor;
+	__u64 size;
+	__u64 position;
+	__u64 age_ns;
+	__u64 run_ns;
+	__u64 idle_ns;
+	__u64 gap_ns;
+	__u64 busy_ns;
+	__u64 wait_ns;
+	__u64 read_bytes;
+	__u64 passed_bytes;
+	__u64 ahead_bytes;
+	__u32 gaps;
+	__u32 waits;
+	__u32 jumps;
+	__u32 opens;
+	__u32 file;
+	__u32 files;
+	__s32 pid;
+	__u32 uid;
+	char comm[16];
+};
+
+/* The most that STEADY_TUNE_FAVOUR gives at a time. */
+#define STEADY_FAVOUR_MAX	(64ULL << 20)
+
+/**
+ * enum steady_tuning - what to do to a viewing; all but the first need it to have a stream
+ * @STEADY_TUNE_FAVOUR: serve its next @value bytes as those of a task that asks for little. It
+ *	is still best effort. With a stream, all reads within the rate are favoured.
+ * @STEADY_TUNE_RATE: give the stream the rate @value and @lead_ns, as STEADY_IOC_SET_RATE would
+ * @STEADY_TUNE_APPEND: the file @fd comes next, and is read ahead like a part of the last. The
+ *	stream is charged for the seeks between such files, if that fits.
+ * @STEADY_TUNE_JOIN: the viewing @value, which has no stream and is in one of this one's files,
+ *	is the same reader. It is forgotten.
+ * @STEADY_TUNE_END: give the reservation back now
+ */
+enum steady_tuning {
+	STEADY_TUNE_FAVOUR	= 1,
+	STEADY_TUNE_RATE	= 2,
+	STEADY_TUNE_APPEND	= 3,
+	STEADY_TUNE_JOIN	= 4,
+	STEADY_TUNE_END		= 5,
+};
+
+/**
+ * struct steady_tune - act on a viewing
+ * @id: as announced
+ * @tuning: an &enum steady_tuning
+ * @fd: as that says, or ignored
+ * @value: likewise
+ * @lead_ns: likewise
+ * @verdict: out
+ *
+ * Errors: ESRCH (there is no such viewing, or it has no stream), EPERM, EINVAL (a value is out
+ * of range, or a stream with a schedule is to have a rate or another file), those of &struct
+ * steady_set_rate for a rate, and those of &struct steady_move for a file. EFBIG with no refusal:
+ * it has STEADY_SERIES_MAX files. A refused rate is neither counted nor told to listeners.
+ */
+struct steady_tune {
+	__u64 id;
+	__u32 tuning;
+	__s32 fd;
+	__u64 value;
+	__u64 lead_ns;
+	struct steady_verdict verdict;
 };
 
 #define STEADY_CURVE_ZONES	16
@@ -952,6 +1160,13 @@ struct steady_load_stack {
 /* Returns the listener's descriptor. */
 #define STEADY_IOC_LISTEN	_IOW(STEADY_IOC_MAGIC, 0x47, struct steady_listen)
 #define STEADY_IOC_LOAD_STACK	_IOW(STEADY_IOC_MAGIC, 0x48, struct steady_load_stack)
+/* Returns the watcher's descriptor. */
+#define STEADY_IOC_WATCH	_IOW(STEADY_IOC_MAGIC, 0x49, struct steady_watch)
+
+/* On a watcher's descriptor. */
+#define STEADY_IOC_WATCH_FS	_IOW(STEADY_IOC_MAGIC, 0x58, struct steady_watch_fs)
+#define STEADY_IOC_VIEWING	_IOWR(STEADY_IOC_MAGIC, 0x59, struct steady_viewing)
+#define STEADY_IOC_TUNE		_IOWR(STEADY_IOC_MAGIC, 0x5a, struct steady_tune)
 
 /* On a stream descriptor. */
 #define STEADY_IOC_SET_RATE	_IOWR(STEADY_IOC_MAGIC, 0x50, struct steady_set_rate)

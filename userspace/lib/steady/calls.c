@@ -233,6 +233,31 @@ int steady_listen(size_t entry_size)
 	return call_device(NO_FILE, STEADY_IOC_LISTEN, &request, sizeof(request));
 }
 
+int steady_request_listen(const struct steady_listen *request, size_t size)
+{
+	return call_device(NO_FILE, STEADY_IOC_LISTEN, request, size);
+}
+
+int steady_watch(const struct steady_watch *request, size_t size)
+{
+	return call_device(NO_FILE, STEADY_IOC_WATCH, request, size);
+}
+
+int steady_watch_fs(int watcher, const struct steady_watch_fs *request, size_t size)
+{
+	return call(watcher, STEADY_IOC_WATCH_FS, request, size);
+}
+
+int steady_get_viewing(int watcher, struct steady_viewing *viewing, size_t size)
+{
+	return call(watcher, STEADY_IOC_VIEWING, viewing, size);
+}
+
+int steady_tune(int watcher, struct steady_tune *request, size_t size)
+{
+	return call(watcher, STEADY_IOC_TUNE, request, size);
+}
+
 int steady_get_features(struct steady_features *features, size_t size)
 {
 	return call_device(NO_FILE, STEADY_IOC_FEATURES, features, size);

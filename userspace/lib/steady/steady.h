@@ -136,6 +136,21 @@ int steady_locate(struct steady_locate *request, size_t size);
  */
 int steady_listen(size_t entry_size);
 
+/* As steady_listen(), with flags. */
+int steady_request_listen(const struct steady_listen *request, size_t size);
+
+/* Returns a watcher: a descriptor from which read() takes the ids of viewings that go on. */
+int steady_watch(const struct steady_watch *request, size_t size);
+
+/* Has the readers of a file system observed. Returns 0. */
+int steady_watch_fs(int watcher, const struct steady_watch_fs *request, size_t size);
+
+/* Fills in how the viewing viewing->id stands. Returns 0. */
+int steady_get_viewing(int watcher, struct steady_viewing *viewing, size_t size);
+
+/* Favours a viewing, or changes or ends its stream. Returns 0. */
+int steady_tune(int watcher, struct steady_tune *request, size_t size);
+
 /*
  * Opens /dev/steady for all later calls, which then need no right to open it. For a
  * program that is about to give up its privileges. Returns 0.
