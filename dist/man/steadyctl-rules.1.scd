@@ -22,8 +22,8 @@ A mistake is reported with its file and line. A path that does not exist gets a 
 *-J*, *--json*
 	Print an object with *version* and the array *rules*. A rule has *name*,
 	*file*, *line*, *paths*, *programs*, *uids*, *cgroups*, *direction*, *auto*,
-	*rate_bytes_per_second*, *min_size_bytes*, *priority*, *probation_ns* and
-	*on_refusal*.
+	*rate_bytes_per_second*, *min_size_bytes*, *priority*, *probation_ns*,
+	*on_refusal* and *excluded*, which is true for the rate *none*.
 
 # EXIT STATUS
 

@@ -41,7 +41,7 @@ path = /srv/cameras
 rate = 500kB/s
 END
 check_equal "every key is read" \
-	'[["films",2,["/srv/films","/srv/more #1/*.{mkv,mp4}"],["mpv","ffmpeg"],[0,1234],["/media.slice"],"read",true,1000000,1048576,-3,2000000000,"fail"],["caméras",16,["/srv/cameras"],[],[],[],"both",false,500000,4000000,0,500000000,"continue"]]' \
+	'[["films",2,["/srv/films","/srv/more #1/*.{mkv,mp4}"],["mpv","ffmpeg"],[0,1234],["/media.slice"],"read",true,1000000,1048576,-3,2000000000,"fail",false],["caméras",16,["/srv/cameras"],[],[],[],"both",false,500000,4000000,0,500000000,"continue",false]]' \
 	"$(understood '[del(.file)[]]')"
 
 expected=$(understood 'del(.file)')
@@ -78,7 +78,18 @@ printf '[\033[2J]\npath=/\nrate=1MB/s\n' >hostile.conf
 check_match "a name stays text" '^rule +.x1b.2J$' "$(steadyctl rules hostile.conf)"
 check_equal "the installed file has no rule in force" '[]' "$(understood .name "$example")"
 sed 's/^#\([[a-z]\)/\1/' "$example" >example.conf
-check_equal "and its examples are valid" '["films","cameras"]' "$(understood .name example.conf)"
+check_equal "and its examples are valid" '["scanners","films","cameras"]' "$(understood .name example.conf)"
+
+printf '%s\n' '[scans]' 'path=/' 'program=ffprobe' 'rate=None' >none.conf
+check_equal "the rate none excludes files of any size" '[[true,false,null,0]]' \
+	"$(understood '[.excluded, .auto, .rate_bytes_per_second, .min_size_bytes]' none.conf)"
+check_equal "and is shown without the keys of a stream" 'rate        none' \
+	"$(steadyctl rules none.conf | tail -n 1)"
+for key in fallback=1MB/s min-size=1MB probation=1s on-refusal=fail priority=1; do
+	mistake "none with $key" 1 "${key%=*} does not go with" '[a]' 'path=/a' "$key" 'rate=none'
+done
+check_exit "run takes no rate none" 2 'only in a rule' steadyctl run --rate none true
+check_exit "nor does attach" 2 'only in a rule' steadyctl attach --rate none $$
 
 mistake "an unknown key" 3 "key 'speed'" '[a]' 'path=/a' 'speed=1MB/s'
 mistake "an ambiguous rate" 3 'Mbit/s' '[a]' 'path=/a' 'rate=8M'

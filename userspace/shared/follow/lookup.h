@@ -161,6 +161,10 @@ struct estimate {
 	struct steady_slots schedule;
 	/* While it is pending: the file has an index, and the answer will be quick. */
 	bool is_indexed;
+	/* The file's peaks are not known, so @rate may be too low for them. */
+	bool is_guess;
+	/* A better answer will come, with another @rate perhaps. */
+	bool is_refining;
 	/* Why it failed. */
 	struct error_text why;
 };

@@ -39,6 +39,19 @@ static enum exit_status set_cgroup(struct rule *rule, const char *value)
 	return EXIT_OK;
 }
 
+static enum exit_status set_rate(struct rule *rule, const char *value)
+{
+	rule->is_auto = !strcasecmp(value, "auto");
+	rule->is_excluded = !strcasecmp(value, "none");
+	if (rule->is_excluded && !rule->name)
+		return fail(EXIT_USAGE,
+			    "the rate none goes only in a rule of steadyd; give a rate, or auto");
+	/* A small file must not slip past it to a later rule. */
+	if (rule->is_excluded)
+		rule->min_size = 0;
+	return rule->is_auto || rule->is_excluded ? EXIT_OK : parse_rate(value, &rule->rate);
+}
+
 static enum exit_status set_probation(struct rule *rule, const char *value)
 {
 	rule->probation_ns = 0;
@@ -76,8 +89,7 @@ static enum exit_status set(struct rule *rule, enum key key, const char *value)
 	case KEY_DIRECTION:
 		return parse_word("direction", value, direction_words, &rule->direction);
 	case KEY_RATE:
-		rule->is_auto = !strcasecmp(value, "auto");
-		return rule->is_auto ? EXIT_OK : parse_rate(value, &rule->rate);
+		return set_rate(rule, value);
 	case KEY_FALLBACK:
 		return parse_rate(value, &rule->rate);
 	case KEY_MIN_SIZE:
@@ -114,10 +126,26 @@ enum exit_status draft_set(struct draft *draft, enum key key, const char *value)
 	return set(draft->rule, key, value);
 }
 
+static enum exit_status check_exclusion(const struct draft *draft)
+{
+	static const enum key of_streams[] = { KEY_FALLBACK, KEY_MIN_SIZE, KEY_PROBATION,
+					       KEY_ON_REFUSAL, KEY_PRIORITY };
+
+	for (size_t i = 0; i < ARRAY_SIZE(of_streams); i++)
+		if (draft->has[of_streams[i]])
+			return fail(
+				EXIT_USAGE,
+				"the key %s does not go with the rate none, which gives no stream",
+				names[of_streams[i]]);
+	return EXIT_OK;
+}
+
 enum exit_status draft_check(const struct draft *draft)
 {
 	const struct rule *rule = draft->rule;
 
+	if (rule->is_excluded)
+		return check_exclusion(draft);
 	if (draft->has[KEY_FALLBACK] && !rule->is_auto)
 		return fail(EXIT_USAGE, "a fallback goes only with the rate auto");
 	if (!rule->rate && rule->direction == DIRECTION_WRITE)

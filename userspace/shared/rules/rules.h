@@ -85,6 +85,8 @@ struct rule {
 	enum direction direction;
 	uint64_t min_size;
 
+	/* "rate = none": what it covers gets no stream, from this rule or a later one. */
+	bool is_excluded;
 	bool is_auto;
 	/* With @is_auto, the fallback, or 0. */
 	uint64_t rate;

@@ -60,6 +60,7 @@ static void put_rule(struct json_object *row, const struct rule *rule)
 	object_put_number(row, "priority", rule->priority);
 	object_put_number(row, "probation_ns", rule->probation_ns);
 	object_put_text(row, "on_refusal", on_refusal_words[rule->on_refusal]);
+	object_put_flag(row, "excluded", rule->is_excluded);
 }
 
 static void print_json(const struct rules *rules)
@@ -105,6 +106,10 @@ static void print_rule(const struct rule *rule)
 	for (size_t i = 0; i < rule->cgroups.count; i++)
 		print_key("cgroup", rule->cgroups.items[i].text);
 	print_key("direction", direction_words[rule->direction]);
+	if (rule->is_excluded) {
+		print_key("rate", "none");
+		return;
+	}
 	if (rule->is_auto)
 		print_key("rate", "auto");
 	if (rule->rate)
