@@ -3,6 +3,7 @@
 #define STEADY_CORE_REQUEST_H
 
 #include <linux/blk-mq.h>
+#include <linux/ioprio.h>
 
 #include "model/lane.h"
 
@@ -12,6 +13,11 @@ struct steady_task;
 static inline bool steady_rq_is_read(const struct request *rq)
 {
 	return req_op(rq) == REQ_OP_READ;
+}
+
+static inline bool steady_rq_can_be_favoured(struct request *rq)
+{
+	return steady_rq_is_read(rq) && IOPRIO_PRIO_CLASS(req_get_ioprio(rq)) != IOPRIO_CLASS_IDLE;
 }
 
 #define STEADY_RQ_COST_BITS	23

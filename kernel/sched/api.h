@@ -110,8 +110,12 @@ bool steady_write_cache_is_on(const struct steady_disk *disk);
 /* A task that takes longer than this to send its next request is not waited for. */
 #define STEADY_THINK_NS		(3 * NSEC_PER_MSEC)
 
-/* Makes the current task the owner of @rq, and returns the lane that it has earned. */
-enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq, u64 now);
+/*
+ * Makes the current task the owner of @rq, and returns the lane that it has earned. A @favoured
+ * read is light whatever the task's credit, and spends none of it, unless it is of the idle class.
+ */
+enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq, bool favoured,
+				    u64 now);
 
 /* A bio was merged into the end of @rq, which is heavy. */
 void steady_task_extend(struct request *rq);
@@ -129,6 +133,12 @@ void steady_best_effort_init(struct steady_best_effort *be);
 /* Queues @rq in its lane. */
 void steady_best_effort_add(struct steady_disk *disk, struct request *rq);
 void steady_best_effort_remove(struct steady_disk *disk, struct request *rq);
+
+/*
+ * Moves a queued heavy read to the light lane, unless it is of the idle class. Any other request
+ * stays where it is.
+ */
+void steady_best_effort_favour(struct steady_disk *disk, struct request *rq);
 
 /*
  * Without the lock: has the current task wait while there are streams and many writes are queued.

@@ -93,6 +93,19 @@ void steady_best_effort_remove(struct steady_disk *disk, struct request *rq)
 		rq->q->last_merge = NULL;
 }
 
+void steady_best_effort_favour(struct steady_disk *disk, struct request *rq)
+{
+	struct steady_rq *state = steady_rq(rq);
+
+	if (state->lane != STEADY_LANE_HEAVY || state->in_flight || !steady_rq_can_be_favoured(rq))
+		return;
+
+	steady_best_effort_remove(disk, rq);
+	state->lane = STEADY_LANE_LIGHT;
+	steady_best_effort_add(disk, rq);
+	steady_disk_run(disk);
+}
+
 struct request *steady_best_effort_find(struct steady_best_effort *be, unsigned int direction,
 					sector_t sector)
 {

@@ -53,7 +53,8 @@ static struct steady_task *steady_task_find(struct steady_tasks *tasks)
 	return oldest;
 }
 
-enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq, u64 now)
+enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq, bool favoured,
+				    u64 now)
 {
 	struct steady_task *task = steady_task_find(&disk->tasks);
 	struct steady_rq *state = steady_rq(rq);
@@ -61,8 +62,9 @@ enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq
 
 	lockdep_assert_held(&disk->lock);
 
+	favoured = favoured && steady_rq_can_be_favoured(rq);
 	if (!task)
-		return STEADY_LANE_HEAVY;
+		return favoured ? STEADY_LANE_LIGHT : STEADY_LANE_HEAVY;
 
 	idle = task->requests ? 0 : now - task->idle_since_ns;
 	task->credit_ns = min_t(u64, task->credit_ns + idle / IDLE_PER_CREDIT, CREDIT_MAX_NS);
@@ -72,7 +74,7 @@ enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq
 	state->sequential = idle < STEADY_THINK_NS && blk_rq_pos(rq) == task->end;
 
 	/* Light requests are not batched, so even a sequential one pays its way from the head. */
-	cost = steady_estimate_ns(&disk->estimate, rq, disk->inflight.head);
+	cost = favoured ? 0 : steady_estimate_ns(&disk->estimate, rq, disk->inflight.head);
 
 	/* Nobody is waiting for background writeback. */
 	WRITE_ONCE(task->heavy, cost > task->credit_ns || !rq_is_sync(rq));
