@@ -41,7 +41,8 @@ static int steady_control_list(struct steady_argument argument)
 	if (call.flags || call.reserved)
 		return -EINVAL;
 
-	entry = steady_argument_at(call.streams, call.entry_size);
+	entry = steady_argument_grown(steady_argument_at(call.streams, call.entry_size),
+				      struct steady_stream_info, used_bytes);
 	err = steady_check_size(entry, sizeof(info));
 
 	for (u64 id = call.after_id; !err && count < call.count; cond_resched()) {

@@ -146,20 +146,12 @@ static int steady_handle_move(struct steady_stream *stream, struct steady_argume
 
 static int steady_handle_describe(struct steady_stream *stream, struct steady_argument argument)
 {
-	struct steady_stream_info info, part;
-	struct steady_stream *leg;
+	struct steady_stream_info info;
 	int err;
 
-	steady_stream_describe(stream, &info);
-	steady_for_each_leg(leg, stream->next_leg) {
-		steady_stream_describe(leg, &part);
-		info.time_ns += part.time_ns;
-		info.disk_bytes += part.disk_bytes;
-		info.disk_time_ns += part.disk_time_ns;
-		info.misses += part.misses;
-	}
-
-	err = steady_copy_out(argument, &info, sizeof(info));
+	steady_stream_describe_whole(stream, &info);
+	err = steady_copy_out(steady_argument_grown(argument, struct steady_stream_info, used_bytes),
+			      &info, sizeof(info));
 	if (err)
 		return err;
 

@@ -12,10 +12,17 @@
 #include "api.h"
 #include "core/event.h"
 
+static struct steady_argument steady_listener_entry(void __user *address, size_t size)
+{
+	struct steady_argument entry = { .address = address, .size = size };
+
+	return steady_argument_grown(entry, struct steady_event, length_ns);
+}
+
 static ssize_t steady_listener_read(struct file *file, char __user *to, size_t size, loff_t *offset)
 {
 	struct steady_listener *listener = file->private_data;
-	struct steady_argument entry = { .address = to, .size = listener->entry_size };
+	struct steady_argument entry = steady_listener_entry(to, listener->entry_size);
 	struct steady_event event;
 	size_t done = 0;
 
@@ -69,11 +76,11 @@ int steady_event_listen(struct steady_argument argument)
 	int ret;
 
 	ret = steady_copy_in(&call, sizeof(call), argument) ?:
-		      steady_check_size(steady_argument_at(0, call.entry_size),
+		      steady_check_size(steady_listener_entry(NULL, call.entry_size),
 					sizeof(struct steady_event));
 	if (ret)
 		return ret;
-	if (call.flags)
+	if (call.flags & ~STEADY_LISTEN_LIFETIMES)
 		return -EINVAL;
 
 	listener = kvzalloc(sizeof(*listener), GFP_KERNEL_ACCOUNT);
@@ -84,6 +91,7 @@ int steady_event_listen(struct steady_argument argument)
 	listener->cred = get_current_cred();
 	listener->namespace = get_pid_ns(task_active_pid_ns(current));
 	listener->hears_all = ns_capable_noaudit(&init_user_ns, CAP_SYS_ADMIN);
+	listener->hears_lifetimes = call.flags & STEADY_LISTEN_LIFETIMES;
 	listener->entry_size = call.entry_size;
 	init_waitqueue_head(&listener->readers);
 	INIT_KFIFO(listener->events);

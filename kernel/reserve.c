@@ -193,7 +193,7 @@ static void steady_reserve_init(struct steady_reserve_request *request,
 				struct steady_argument argument)
 {
 	*request = (struct steady_reserve_request) {
-		.argument = argument,
+		.argument = steady_argument_grown(argument, struct steady_reserve, viewing),
 		.fd = -1,
 	};
 }

@@ -199,6 +199,7 @@ void steady_deactivate(struct steady_stream *stream, enum steady_revocation why)
 	spin_unlock_bh(&disk->lock);
 
 	now = steady_sync_and_lock(disk);
+	steady_stream_op(stream, deactivate, now);
 	stream->admitted = false;
 	WRITE_ONCE(stream->revoked, why);
 	list_del(&stream->node);

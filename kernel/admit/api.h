@@ -308,8 +308,9 @@ void steady_stream_close(struct steady_stream *stream);
 /* The listed stream with the lowest id above @id, with a new reference; or NULL. */
 struct steady_stream *steady_stream_after(u64 id);
 
-/* Describes one leg. */
+/* Describe one leg, or a primary with the disk time, bytes and misses of all. */
 void steady_stream_describe(struct steady_stream *stream, struct steady_stream_info *info);
+void steady_stream_describe_whole(struct steady_stream *stream, struct steady_stream_info *info);
 
 /* ---- linger.c ---- */
 

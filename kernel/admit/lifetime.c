@@ -7,6 +7,7 @@
 #include <linux/slab.h>
 
 #include "admit/api.h"
+#include "core/event.h"
 #include "sched/api.h"
 #include "stream/api.h"
 #include "stream/read.h"
@@ -147,6 +148,28 @@ void steady_stream_publish(struct steady_stream *stream)
 
 	steady_for_each_leg(leg, stream)
 		xa_store(&all_streams, leg->id, leg, GFP_KERNEL);
+
+	stream->is_published = true;
+	spin_lock_bh(&stream->disk->lock);
+	steady_event_post_for(stream, STEADY_EVENT_BEGIN, 0, 0);
+	spin_unlock_bh(&stream->disk->lock);
+}
+
+static void steady_stream_tell_end(struct steady_stream *stream)
+{
+	struct steady_stream_info info;
+
+	steady_stream_describe_whole(stream, &info);
+	steady_event_post(&(struct steady_event) {
+		.kind = STEADY_EVENT_END,
+		.reason = info.revoked,
+		.id = info.id,
+		.rate = info.rate,
+		.length_ns = ktime_get_ns() - stream->admitted_ns,
+		.misses = info.misses,
+		.used_bytes = info.used_bytes,
+		.excess_bytes = info.excess_bytes,
+	}, &stream->owner, stream->disk->devt);
 }
 
 /* The stream may still be described, and its last reference may go where nothing can sleep. */
@@ -174,6 +197,8 @@ void steady_stream_close(struct steady_stream *stream)
 	if (stream->demand.writes && stream->was_admitted)
 		steady_writer_close(stream);
 	steady_release(stream);
+	if (stream->is_published)
+		steady_stream_tell_end(stream);
 
 	/* Nothing starts work for a stream of which no leg is admitted. */
 	steady_for_each_leg(leg, stream) {
@@ -243,9 +268,26 @@ void steady_stream_describe(struct steady_stream *stream, struct steady_stream_i
 	info->disk_time_ns = stream->disk_time_ns;
 	info->cycles = stream->cycles;
 	info->misses = stream->deadline.misses;
+	info->used_bytes = stream->usage.bytes;
+	info->excess_bytes = stream->usage.excess_bytes;
 	info->jumps = stream->jumps;
 	info->slack_last_ns = stream->deadline.slack_last_ns;
 	info->slack_least_ns = stream->deadline.slack_least_ns;
 	info->revoked = stream->revoked;
 	spin_unlock_bh(&disk->lock);
+}
+
+void steady_stream_describe_whole(struct steady_stream *stream, struct steady_stream_info *info)
+{
+	struct steady_stream_info part;
+	struct steady_stream *leg;
+
+	steady_stream_describe(stream, info);
+	steady_for_each_leg(leg, stream->next_leg) {
+		steady_stream_describe(leg, &part);
+		info->time_ns += part.time_ns;
+		info->disk_bytes += part.disk_bytes;
+		info->disk_time_ns += part.disk_time_ns;
+		info->misses += part.misses;
+	}
 }

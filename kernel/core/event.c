@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Telling listeners of refusals, misses and revocations.
+ * Telling listeners of refusals, misses, revocations, and streams that begin and end.
  *
  * Events arise under a disk's lock, so each listener has a ring of fixed size. One
  * that is not read loses events, and holds up nothing.
@@ -35,6 +35,8 @@ void steady_event_post(const struct steady_event *news, const struct steady_owne
 	spin_lock_bh(&listeners_lock);
 	list_for_each_entry(listener, &listeners, node) {
 		if (!listener->hears_all && !uid_eq(listener->cred->euid, owner->uid))
+			continue;
+		if (event.kind >= STEADY_EVENT_BEGIN && !listener->hears_lifetimes)
 			continue;
 
 		event.lost = listener->lost;

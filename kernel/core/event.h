@@ -14,6 +14,7 @@
  * @cred: of whoever began to listen
  * @namespace: and their pids
  * @hears_all: they had CAP_SYS_ADMIN
+ * @hears_lifetimes: they have asked for beginnings and ends
  * @entry_size: their size of an event
  * @readers: pollers
  * @lost: events since the last that fitted
@@ -24,6 +25,7 @@ struct steady_listener {
 	const struct cred *cred;
 	struct pid_namespace *namespace;
 	bool hears_all;
+	bool hears_lifetimes;
 	size_t entry_size;
 	wait_queue_head_t readers;
 	u64 lost;

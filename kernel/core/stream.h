@@ -26,6 +26,7 @@
  * Under the disk's lock:
  * @new_file: it has its first file, or another
  * @activate: it has been admitted
+ * @deactivate: it is about to lose its reservation
  * @start: it is new, has another file, or has a higher rate
  * @new_cost: it has just been given a cost in place of @old
  * @new_cycle: a cycle begins
@@ -59,6 +60,7 @@ struct steady_stream_ops {
 
 	void (*new_file)(struct steady_stream *stream, u64 now);
 	void (*activate)(struct steady_stream *stream, u64 now);
+	void (*deactivate)(struct steady_stream *stream, u64 now);
 	void (*start)(struct steady_stream *stream, u64 now);
 	void (*new_cost)(struct steady_stream *stream, const struct steady_cost *old, u64 now);
 	void (*new_cycle)(struct steady_stream *stream, u64 now);
@@ -93,6 +95,7 @@ do {									\
  * @primary: the first leg, which is itself unless it is a secondary; see stream/kinds.c
  * @next_leg: or NULL
  * @legs: how many the primary has, with itself
+ * @is_published: it has been granted, and listeners have been told
  * @linger: the primary's; owned by linger.c
  * @disk: holds a reference
  * @account: its user's there; open until the stream is closed
@@ -126,6 +129,7 @@ do {									\
  * @deadline: its misses; deadline.c
  * @stall: what has happened since the last; deadline.c
  * @overuse: the disk time that it has used; overuse.c
+ * @usage: what its program has taken; usage.c
  * @blocker: what its program waits behind; blocker.c
  * @watch_node: in the cycle's watched list; cycle.c
  * @watch_until_ns: for how long
@@ -158,6 +162,7 @@ struct steady_stream {
 	struct steady_stream *primary;
 	struct steady_stream *next_leg;
 	u32 legs;
+	bool is_published;
 	struct steady_linger linger;
 	struct steady_disk *disk;
 	struct steady_account *account;
@@ -189,6 +194,7 @@ struct steady_stream {
 	struct steady_deadline deadline;
 	struct steady_stall stall;
 	struct steady_overuse overuse;
+	struct steady_usage usage;
 	struct steady_blocker blocker;
 	struct list_head watch_node;
 	u64 watch_until_ns;

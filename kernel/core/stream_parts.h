@@ -194,6 +194,20 @@ static inline bool steady_overuse_is_paid(const struct steady_overuse *overuse, 
 }
 
 /**
+ * struct steady_usage - what a stream's program has read or written
+ * @bytes: in all
+ * @excess_bytes: those beyond its rate
+ * @ahead: how far it was ahead of its rate at @updated_ns
+ * @updated_ns: when it was last seen to move
+ */
+struct steady_usage {
+	u64 bytes;
+	u64 excess_bytes;
+	u64 ahead;
+	u64 updated_ns;
+};
+
+/**
  * struct steady_linger - what keeps a stream going without its descriptor
  * @is_tied: the stream is tied, and has been granted
  * @mapped: any mapping of the file keeps it too

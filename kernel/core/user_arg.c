@@ -12,7 +12,7 @@
 
 int steady_check_size(struct steady_argument argument, size_t size)
 {
-	if (argument.size < size)
+	if (argument.size < (argument.first_size ?: size))
 		return -EINVAL;
 	return argument.size > size + GROWTH_MAX ? -E2BIG : 0;
 }
@@ -29,6 +29,7 @@ int steady_copy_out(struct steady_argument to, const void *from, size_t size)
 
 	if (err)
 		return err;
+	size = min(size, to.size);
 	if (copy_to_user(to.address, from, size) || clear_user(to.address + size, to.size - size))
 		return -EFAULT;
 	return 0;

@@ -12,10 +12,12 @@
  * struct steady_argument - the caller's structure
  * @address: where it is
  * @size: its size in the caller's version of the header
+ * @first_size: its size when it was first published, or 0 if it has not grown since
  */
 struct steady_argument {
 	void __user *address;
 	size_t size;
+	size_t first_size;
 };
 
 static inline struct steady_argument steady_argument_at(u64 address, size_t size)
@@ -27,6 +29,15 @@ static inline struct steady_argument steady_argument(unsigned int cmd, unsigned 
 {
 	return steady_argument_at(arg, _IOC_SIZE(cmd));
 }
+
+/* The @argument for a structure of @type, which has grown from @member on. */
+#define steady_argument_grown(argument, type, member)				\
+	({									\
+		struct steady_argument _grown = (argument);			\
+										\
+		_grown.first_size = offsetof(type, member);			\
+		_grown;								\
+	})
 
 /* Copy a structure of @size in and out, under the UAPI header's rules for other sizes. */
 int steady_copy_in(void *to, size_t size, struct steady_argument from);

@@ -19,6 +19,11 @@ bool steady_worker_may_work(const struct steady_stream *stream);
 /* It has taken or ended a chunk, or found none: lets the cycle go on. */
 void steady_worker_update(struct steady_stream *stream, u64 now);
 
+/* ---- usage.c ---- */
+
+/* The program has taken or given @bytes more. Needs the disk's lock. */
+void steady_usage_add(struct steady_stream *stream, u64 bytes, u64 now);
+
 /* ---- blocker.c ---- */
 
 /* Both need the disk's lock. */

@@ -5,6 +5,7 @@
  */
 #include "core/io_owner.h"
 #include "sched/api.h"
+#include "stream/api.h"
 #include "stream/write.h"
 
 /**
@@ -68,9 +69,11 @@ static void steady_call_end(struct steady_call *call, const struct steady_transf
 	stream->writer->waiters -= call->syncs;
 	steady_bucket_refund(stream, call->paid, done);
 	if (done && steady_call_counts(call, stream)) {
+		u64 now = ktime_get_ns();
+
+		steady_usage_add(stream, done, now);
 		if (transfer->writes)
-			steady_writer_note(stream, transfer->start, done, transfer->size,
-					   ktime_get_ns());
+			steady_writer_note(stream, transfer->start, done, transfer->size, now);
 		else
 			stream->position = transfer->start + done;
 	}

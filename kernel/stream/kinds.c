@@ -74,6 +74,12 @@ static void steady_read_activate(struct steady_stream *stream, u64 now)
 	steady_window_resize(stream, now);
 }
 
+/* A last look, so that all that the reader has taken is counted. */
+static void steady_read_deactivate(struct steady_stream *stream, u64 now)
+{
+	steady_reader_follow(stream, now);
+}
+
 static void steady_read_new_cost(struct steady_stream *stream, const struct steady_cost *old,
 				 u64 now)
 {
@@ -124,6 +130,7 @@ static const struct steady_stream_ops steady_read_ops = {
 	.retire		= steady_read_retire,
 	.new_file	= steady_read_new_file,
 	.activate	= steady_read_activate,
+	.deactivate	= steady_read_deactivate,
 	.start		= steady_window_start,
 	.new_cost	= steady_read_new_cost,
 	.new_cycle	= steady_window_renew,

@@ -164,6 +164,7 @@ u64 steady_window_read_early_ns(const struct steady_disk *disk);
 /**
  * struct steady_reader - the program that reads a stream, as far as we can see it
  * @size: the file's size
+ * @furthest: the highest position that it has had since it last jumped
  * @seen: the open file's read-ahead state when its position was last set
  * @called_ns: when the end of its last call was last found changed, or 0
  * @fault_start: the last read that the owner's process made far from the buffer
@@ -178,6 +179,7 @@ u64 steady_window_read_early_ns(const struct steady_disk *disk);
  */
 struct steady_reader {
 	u64 size;
+	u64 furthest;
 	struct steady_read_mark seen;
 	u64 called_ns;
 	u64 fault_start;

@@ -21,6 +21,7 @@
 #include <linux/sizes.h>
 
 #include "sched/api.h"
+#include "stream/api.h"
 #include "stream/read.h"
 
 #define SEEKS_PER_CYCLE	4
@@ -43,6 +44,7 @@ void steady_reader_set_ranges(struct steady_stream *stream)
 	struct steady_reader *reader = stream->reader;
 
 	steady_reader_measure(stream);
+	reader->furthest = stream->position;
 	reader->foreign_end = U64_MAX;
 	reader->contended = true;
 	reader->overrun_end = 0;
@@ -161,6 +163,9 @@ bool steady_reader_follow(struct steady_stream *stream, u64 now)
 	else
 		jumped = position > steady_reader_read_end(stream) + STEADY_BUFFER_EDGE;
 
+	if (!jumped && position > reader->furthest)
+		steady_usage_add(stream, position - reader->furthest, now);
+	reader->furthest = jumped ? position : max(reader->furthest, position);
 	stream->position = position;
 	steady_reader_measure(stream);
 

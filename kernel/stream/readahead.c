@@ -134,6 +134,7 @@ void steady_window_seek(struct steady_stream *stream, u64 offset, u64 now)
 	u64 from = stream->position;
 
 	stream->position = offset;
+	stream->reader->furthest = offset;
 	steady_vbr_follow(stream, false, now);
 	stream->vbr->moved_ns = now;
 	if (offset < from || offset > stream->window->ra_end)

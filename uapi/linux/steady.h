@@ -646,8 +646,8 @@ enum steady_revocation {
  * @priority: as reserved
  * @ahead_end: the offset in the file at which @ahead_bytes end, past any gaps between runs;
  *	0 unless the kernel reads ahead
- * @used_bytes: what the program has read or written; of a reader that is not a viewing, how far
- *	it has been seen to move without jumping
+ * @used_bytes: what the program has read or written. If the kernel reads ahead for it, that is
+ *	how far it has moved forward without jumping.
  * @excess_bytes: those of them that went beyond its rate, and beyond what its buffer evens out
  *
  * STEADY_IOC_LIST has an entry for each leg. The first has the buffer and the position.
@@ -868,7 +868,7 @@ struct steady_watch_fs {
 #define STEADY_VIEWING_KERNEL	(1U << 1)
 
 /**
- * struct steady_viewing - ask how a viewing stands; all but the first three fields are out
+ * struct steady_viewing_info - ask how a viewing stands; all but the first three fields are out
  * @id: as announced
  * @name: the address of a buffer, or 0. It gets the path within its file system by which the
  *	viewing's first file was opened, with a NUL.
@@ -902,7 +902,7 @@ struct steady_watch_fs {
  *
  * Errors: ESRCH (it has been forgotten), EPERM, ENAMETOOLONG (@name_size is too small).
  */
-struct steady_viewing {
+struct steady_viewing_info {
 	__u64 id;
 	__u64 name;
 	__u32 name_size;
@@ -1165,7 +1165,7 @@ struct steady_load_stack {
 
 /* On a watcher's descriptor. */
 #define STEADY_IOC_WATCH_FS	_IOW(STEADY_IOC_MAGIC, 0x58, struct steady_watch_fs)
-#define STEADY_IOC_VIEWING	_IOWR(STEADY_IOC_MAGIC, 0x59, struct steady_viewing)
+#define STEADY_IOC_VIEWING	_IOWR(STEADY_IOC_MAGIC, 0x59, struct steady_viewing_info)
 #define STEADY_IOC_TUNE		_IOWR(STEADY_IOC_MAGIC, 0x5a, struct steady_tune)
 
 /* On a stream descriptor. */

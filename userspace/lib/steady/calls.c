@@ -248,7 +248,7 @@ int steady_watch_fs(int watcher, const struct steady_watch_fs *request, size_t s
 	return call(watcher, STEADY_IOC_WATCH_FS, request, size);
 }
 
-int steady_get_viewing(int watcher, struct steady_viewing *viewing, size_t size)
+int steady_get_viewing(int watcher, struct steady_viewing_info *viewing, size_t size)
 {
 	return call(watcher, STEADY_IOC_VIEWING, viewing, size);
 }

@@ -146,7 +146,7 @@ int steady_watch(const struct steady_watch *request, size_t size);
 int steady_watch_fs(int watcher, const struct steady_watch_fs *request, size_t size);
 
 /* Fills in how the viewing viewing->id stands. Returns 0. */
-int steady_get_viewing(int watcher, struct steady_viewing *viewing, size_t size);
+int steady_get_viewing(int watcher, struct steady_viewing_info *viewing, size_t size);
 
 /* Favours a viewing, or changes or ends its stream. Returns 0. */
 int steady_tune(int watcher, struct steady_tune *request, size_t size);
