@@ -11,13 +11,20 @@ choose_system() {
 		system=$("${top:?}/scripts/fetch" arm64) triplet=aarch64-linux-gnu
 }
 
-# Copies a library to where the loader looks without being told. Some lie in a folder of their own.
-copy_library() {
-	for library in "$built/lib/$1" "$system/usr/lib/$triplet/$1" "$system/lib/$triplet/$1" \
-		"$system/usr/lib/$triplet"/*/"$1"; do
-		[ ! -e "$library" ] || break
+# Sets $library to the library $1, as built or under the root $2. Some lie in a folder of their own.
+find_library() {
+	for library in "$built/lib/$1" "$2/usr/lib/$triplet/$1" "$2/lib/$triplet/$1" \
+		"$2/usr/lib/$triplet"/*/"$1"; do
+		[ ! -e "$library" ] || return 0
 	done
-	[ -e "$library" ] || die "the library $1 is not installed; see packages.txt"
+	return 1
+}
+
+# Copies a library to where the loader looks without being told.
+copy_library() {
+	find_library "$1" "$system" ||
+		{ [ -z "$system" ] && find_library "$1" "$("$top/scripts/fetch" programs)"; } ||
+		die "the library $1 is not installed; see packages.txt"
 	install -D "$library" "${root:?}/usr/lib/$1"
 }
 
