@@ -19,6 +19,7 @@ make soak               an hour of streams, and hundreds of rounds of each stres
 make test-deb           the packages in a guest with systemd, from install to purge
 make bench [B=ARGS]     steady beside other schedulers; B=-h says how to run less
 make bench-programs     unmodified nginx, ffmpeg and fio, beside mq-deadline
+make bench-habits       the ways in which real servers read, NFS and Samba too, beside mq-deadline
 make bench-serve        steady-serve beside local players and nginx; drift
 make bench-cluster      three nodes beside one; admission's time; 100 and 1,000 nodes
 make bench-stacks       LVM, LUKS, RAID and overlayfs, beside mq-deadline
