@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
 #include <stdio.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "shared/block/disk.h"
 #include "shared/util/units.h"
+#include "shared/follow/lifetimes.h"
 #include "shared/follow/timer.h"
-#include "shared/follow/logging.h"
 
-/* Bounds the time that a flood can take from other work. */
+/* Bounds the time that a flood can take from other work. The module keeps no more. */
 #define EVENTS_AT_ONCE 256
 
 static struct events_interest wanted;
@@ -22,7 +22,7 @@ struct own_refusal {
 	dev_t disk;
 };
 
-static void write_refusal(const struct subject *subject, uint64_t rate,
+static void write_refusal(const struct subject *subject, struct json_object *details, uint64_t rate,
 			  const struct steady_verdict *verdict, const char *consequence)
 {
 	char room[64] = "";
@@ -30,10 +30,11 @@ static void write_refusal(const struct subject *subject, uint64_t rate,
 	if (verdict->rate_fit)
 		snprintf(room, sizeof(room), " (%s would fit)",
 			 format_rate(verdict->rate_fit).text);
-	journal_write(TOPIC_REFUSAL, subject, "%s refused: %s%s%s%s",
-		      rate ? format_rate(rate).text : "schedule",
-		      steady_refusal_text(verdict->refusal), room, *consequence ? "; " : "",
-		      consequence);
+	object_put_text(details, "cause", steady_refusal_text(verdict->refusal));
+	journal_record(TOPIC_REFUSAL, subject, details, "%s refused: %s%s%s%s",
+		       rate ? format_rate(rate).text : "schedule",
+		       steady_refusal_text(verdict->refusal), room, *consequence ? "; " : "",
+		       consequence);
 }
 
 static const char *miss_cause_text(uint32_t cause)
@@ -54,47 +55,41 @@ static const char *miss_cause_text(uint32_t cause)
 	return NAME_OF(texts, cause) ?: texts[STEADY_MISS_UNKNOWN];
 }
 
-static void write_event(const struct steady_event *event, const struct subject *subject)
+static void write_miss(const struct steady_event *event, const struct subject *subject,
+		       struct json_object *details)
 {
-	const struct steady_verdict verdict = { .refusal = event->reason,
-						.rate_fit = event->rate_fit };
-
-	if (event->kind == STEADY_EVENT_REFUSAL)
-		write_refusal(subject, event->rate, &verdict, "");
-	else if (event->kind == STEADY_EVENT_REVOCATION)
-		journal_write(TOPIC_REVOCATION, subject, "stream %llu revoked: %s", event->id,
-			      steady_revocation_text(event->reason));
-	else
-		journal_write(TOPIC_MISS, subject,
-			      "stream %llu of %s missed: its data was %s late%s%s: %s", event->id,
-			      format_rate(event->rate).text,
-			      event->stream_kind & STEADY_STREAM_WRITE ? "written" : "read",
-			      event->late_ns ? " by " : "",
-			      event->late_ns ? format_time((int64_t)event->late_ns).text : "",
-			      miss_cause_text(event->reason));
-}
-
-/* A disk that has been removed has only its number left. */
-static const char *name_disk(dev_t number, struct disk *disk)
-{
-	if (disk_from_number(disk, number))
-		snprintf(disk->name, sizeof(disk->name), "%u:%u", major(number), minor(number));
-	return disk->name;
+	object_put_text(details, "cause", miss_cause_text(event->reason));
+	if (event->late_ns)
+		object_put_unsigned(details, "late_ns", event->late_ns);
+	journal_record(TOPIC_MISS, subject, details,
+		       "stream %llu of %s missed: its data was %s late%s%s: %s", event->id,
+		       format_rate(event->rate).text,
+		       event->stream_kind & STEADY_STREAM_WRITE ? "written" : "read",
+		       event->late_ns ? " by " : "",
+		       event->late_ns ? format_time((int64_t)event->late_ns).text : "",
+		       miss_cause_text(event->reason));
 }
 
 static void tell(const struct steady_event *event, enum topic topic)
 {
-	const struct file_id id = { makedev(event->fs_major, event->fs_minor), event->inode };
-	char file[PATH_MAX];
-	struct subject subject = { .file = file, .comm = event->comm, .pid = event->pid };
-	struct disk disk;
+	const struct steady_verdict verdict = { .refusal = event->reason,
+						.rate_fit = event->rate_fit };
+	struct json_object *details;
+	struct subject subject;
 
 	if (!journal_admits(topic))
 		return;
-	if (proc_find_name(event->pid, event->fd, id, file))
-		snprintf(file, sizeof(file), "inode %llu", event->inode);
-	subject.disk = name_disk(makedev(event->disk_major, event->disk_minor) ?: id.device, &disk);
-	write_event(event, &subject);
+	subject = lifetimes_subject(event);
+	details = lifetimes_details(event);
+	if (topic == TOPIC_REFUSAL) {
+		write_refusal(&subject, details, event->rate, &verdict, "");
+	} else if (topic == TOPIC_MISS) {
+		write_miss(event, &subject, details);
+	} else {
+		object_put_text(details, "cause", steady_revocation_text(event->reason));
+		journal_record(topic, &subject, details, "stream %llu revoked: %s", event->id,
+			       steady_revocation_text(event->reason));
+	}
 }
 
 /* A stall that spans several cycles has a miss in each, and they come together. */
@@ -110,11 +105,12 @@ static bool repeats_miss(const struct steady_event *event)
 
 static void take_event(const struct steady_event *event, struct own_refusal *own)
 {
-	const bool is_wanted = !wanted.streams || stream_ids_has(wanted.streams, event->id);
+	const bool is_wanted = !wanted.streams || lifetimes_has(event->id) ||
+			       stream_ids_has(wanted.streams, event->id);
 
 	if (event->lost && journal_admits(TOPIC_OBSTACLE))
 		journal_write(TOPIC_OBSTACLE, &(struct subject){ 0 },
-			      "%llu refusals, misses or revocations came too fast to be heard",
+			      "%llu refusals, misses or other events came too fast to be heard",
 			      event->lost);
 	if (event->kind == STEADY_EVENT_REFUSAL) {
 		if (own && event->pid == own->pid && event->inode == own->inode)
@@ -128,42 +124,64 @@ static void take_event(const struct steady_event *event, struct own_refusal *own
 		tell(event, TOPIC_REVOCATION);
 		if (wanted.on_revocation)
 			wanted.on_revocation();
+	} else if (is_wanted && event->kind == STEADY_EVENT_BEGIN) {
+		lifetimes_begin(event);
+	} else if (is_wanted && event->kind == STEADY_EVENT_END) {
+		lifetimes_end(event);
 	}
 }
 
 static void drain(struct own_refusal *own)
 {
 	struct steady_event event;
+	bool has_lost = false;
+	int taken = 0;
 
-	for (int i = 0; listener && i < EVENTS_AT_ONCE; i++) {
+	for (; listener && taken < EVENTS_AT_ONCE; taken++) {
 		if (read(sd_event_source_get_io_fd(listener), &event, sizeof(event)) !=
 		    sizeof(event))
-			return;
+			break;
+		has_lost |= event.lost;
 		take_event(&event, own);
 	}
+	/* A loss is told only with the next event, which may be long in coming. */
+	if (has_lost || taken == EVENTS_AT_ONCE)
+		lifetimes_recover();
+}
+
+static void drain_all(void)
+{
+	drain(NULL);
 }
 
 static int on_events(sd_event_source *source, int fd, uint32_t events, void *context)
 {
 	(void)source, (void)fd, (void)events, (void)context;
-	drain(NULL);
+	drain_all();
 	return 0;
 }
 
 int events_listen(struct events_interest interest)
 {
+	const struct steady_listen request = { .entry_size = sizeof(struct steady_event),
+					       .flags = STEADY_LISTEN_LIFETIMES };
 	int fd;
 
 	wanted = interest;
 	if (listener)
 		return 0;
-	fd = steady_listen(sizeof(struct steady_event));
+	fd = steady_request_listen(&request, sizeof(request));
+	if (fd >= 0)
+		lifetimes_start(!interest.streams);
+	/* After an upgrade, the module of the last release runs until the next boot. */
+	if (fd == -EINVAL)
+		fd = steady_listen(request.entry_size);
 	return fd < 0 ? fd : loop_adopt(&listener, fd, EPOLLIN, on_events);
 }
 
 void events_stop(void)
 {
-	drain(NULL);
+	lifetimes_stop(drain_all);
 	listener = sd_event_source_disable_unref(listener);
 }
 
@@ -171,11 +189,14 @@ void events_tell_refusal(struct subject subject, struct file_id id,
 			 const struct steady_reserve *request, const char *consequence)
 {
 	struct own_refusal own = { .pid = subject.pid, .inode = id.inode };
-	struct disk disk;
+	struct json_object *details;
 
 	drain(&own);
 	if (!journal_admits(TOPIC_REFUSAL))
 		return;
-	subject.disk = name_disk(own.disk ?: id.device, &disk);
-	write_refusal(&subject, request->rate, &request->verdict, consequence);
+	subject.disk = events_name_disk(own.disk ?: id.device);
+	details = json_object_new_object();
+	object_put_unsigned(details, "inode", id.inode);
+	object_put_unsigned(details, "rate_bytes_per_second", request->rate);
+	write_refusal(&subject, details, request->rate, &request->verdict, consequence);
 }

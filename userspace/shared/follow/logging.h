@@ -3,11 +3,15 @@
 #ifndef STEADY_FOLLOW_LOGGING_H
 #define STEADY_FOLLOW_LOGGING_H
 
+#include "shared/util/object.h"
 #include "shared/follow/lookup.h"
 
 /* So many lines of each kind in a window; the rest are counted. */
 #define JOURNAL_BURST 20
 #define JOURNAL_WINDOW_S 10
+/* The history keeps more, and so does the log of the kinds that each stream may have one of. */
+#define JOURNAL_STREAMS_BURST 2000
+#define JOURNAL_HISTORY_BURST 500
 
 enum topic {
 	TOPIC_REFUSAL,
@@ -17,6 +21,13 @@ enum topic {
 	TOPIC_OBSTACLE,
 	/* An enabled disk that guarantees nothing. */
 	TOPIC_FAILURE,
+	TOPIC_END,
+	/* A stream that outlasts the listener. */
+	TOPIC_RUNNING,
+	/* Files that matched a rule and got no stream. */
+	TOPIC_UNSERVED,
+	/* Something else that may explain a stall. */
+	TOPIC_NOTE,
 	TOPICS
 };
 
@@ -29,7 +40,10 @@ struct subject {
 	const char *rule;
 };
 
-/* Sends lines to the journal, with fields, if that is where standard error leads. */
+/*
+ * For steadyd. From now on lines are kept in the history too. They go to the journal, with
+ * fields, if that is where standard error leads.
+ */
 void journal_connect(void);
 
 /* Returns whether the next line may be written, and counts it if not. */
@@ -39,10 +53,19 @@ bool journal_admits(enum topic topic);
 __attribute__((format(printf, 3, 4))) void
 journal_write(enum topic topic, const struct subject *subject, const char *format, ...);
 
-/* Tells the counts of what was left out, without waiting for their windows to end. */
+/* The same, with @details for the history and the journal's fields. It takes them over. */
+__attribute__((format(printf, 4, 5))) void journal_record(enum topic topic,
+							  const struct subject *subject,
+							  struct json_object *details,
+							  const char *format, ...);
+
+/* For the program's end: tells all counts at once, and closes the history. */
 void journal_flush(void);
 
-/* The module's refusals, misses and revocations, as lines of the journal. */
+/* Tells what history_unserved() has counted. */
+void unserved_flush(void);
+
+/* The module's refusals, misses, revocations and ends of streams, as lines of the journal. */
 
 struct events_interest {
 	/* Only these streams; NULL for all, and for refusals too. */
@@ -55,6 +78,9 @@ struct events_interest {
 int events_listen(struct events_interest interest);
 /* Tells what is still waiting first. */
 void events_stop(void);
+
+/* The name of the whole disk. It lasts until the next call. */
+const char *events_name_disk(dev_t number);
 
 /* Tells of a refusal that this program got, in place of the module's word of it. */
 void events_tell_refusal(struct subject subject, struct file_id id,
