@@ -52,6 +52,7 @@ _steadyctl_value() {
 	case $1:$prev:$2 in
 	*:FILE | *:PATH) _filedir ;;
 	*:DIRECTORY) _filedir -d ;;
+	why:*:TIME) _steadyctl_offer -W 'today yesterday' ;;
 	*:LIST) _steadyctl_columns disks ;;
 	*:COLUMN) _steadyctl_columns streams ;;
 	*\|*) _steadyctl_offer -W "${2//|/ }" ;;

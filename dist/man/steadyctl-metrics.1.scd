@@ -62,7 +62,7 @@ For the whole stream
 	*running*, *admitted*, *rate_bytes_per_second*, *mean_bytes_per_second*,
 	*priority*, *period_seconds*, *max_loss_seconds*, *position_bytes*,
 	*ahead_bytes*, *buffer_bytes*, *buffer_reserved_bytes*, *jumps_total*,
-	*moves_total*, *readmissions_total*
+	*moves_total*, *readmissions_total*, *used_bytes_total*, *excess_bytes_total*
 
 For each of its disks, with the label *disk*
 	*reserved_seconds*, *misses_total*, *disk_bytes_total*,

@@ -27,6 +27,9 @@ which root and the group *steady* have.
 *steadyctl-top*(1)
 	Watch each disk's cycle and its streams.
 
+*steadyctl-why*(1)
+	Say why a file stuttered, from the history of streams.
+
 *steadyctl-metrics*(1)
 	Print counters for Prometheus.
 
@@ -154,7 +157,7 @@ _/sys/block/\*/queue/iosched/_
 	A disk's settings and counters.
 
 _/var/lib/steady/_
-	Profiles, and the disks that are enabled.
+	Profiles, the disks that are enabled, and the history of streams.
 
 _/etc/steady/rules.conf_
 	The daemon's rules.

@@ -7,7 +7,7 @@
 #include <sys/sysmacros.h>
 
 #include "shared/block/control.h"
-#include "shared/follow/lookup.h"
+#include "shared/follow/stream_names.h"
 #include "shared/util/util.h"
 #include "src/steadyctl/steadyctl.h"
 
@@ -67,6 +67,7 @@ static const struct column stream_columns[] = {
 	{ "KIND", "kind", CELL_TEXT, true, "read or write" },
 	{ "DIRECT", "direct", CELL_FLAG, false, "whether the file is open with O_DIRECT" },
 	{ "TIED", "tied", CELL_FLAG, false, "whether it lasts as long as the open file" },
+	{ "VIEWING", "viewing", CELL_FLAG, false, "whether it follows a reader across opens" },
 	{ "FIRST-ID", "first_id", CELL_COUNT, false, "the ID of its first leg" },
 	{ "LEGS", "legs", CELL_COUNT, false, "the disks that it is on; each has a row" },
 	{ "PRIORITY", "priority", CELL_COUNT, false, "the lowest is shed first" },
@@ -86,6 +87,8 @@ static const struct column stream_columns[] = {
 	{ "AHEAD", "ahead_bytes", CELL_BYTES, true, "data ready beyond the reader" },
 	{ "BUFFER", "buffer_bytes", CELL_BYTES, false, "memory held now" },
 	{ "BUFFER-LIMIT", "buffer_reserved_bytes", CELL_BYTES, false, "memory reserved" },
+	{ "USED", "used_bytes", CELL_BYTES, true, "what the program has read or written" },
+	{ "EXCESS", "excess_bytes", CELL_BYTES, true, "the part of that beyond its rate" },
 	{ "DATA", "disk_bytes", CELL_BYTES, false, "data read or written under the reservation" },
 	{ "STREAM-TIME", "disk_time_ns", CELL_NS, false, "the disk time that took" },
 	{ "SLACK", "slack_last_ns", CELL_NS, false, "how early the last cycle's IO ended" },
@@ -96,7 +99,7 @@ static const struct column stream_columns[] = {
 	{ "MOVES", "moves", CELL_COUNT, false, "times that it moved to another file" },
 	{ "READMISSIONS", "readmissions", CELL_COUNT, false, "times that its schedule has moved" },
 	{ "INODE", "inode", CELL_COUNT, false, "the file's inode number" },
-	{ "FILE", "file", CELL_TEXT, true, "the file, if the process still shows it" },
+	{ "FILE", "file", CELL_TEXT, true, "the file, if its name is known" },
 };
 
 const struct table inventory_disk_table = TABLE_OF(disk_columns);
@@ -163,10 +166,9 @@ enum exit_status inventory_disks(const struct disk *only, struct json_object *ro
 
 static void put_file(struct json_object *row, const struct steady_stream_info *info)
 {
-	const struct file_id id = { makedev(info->fs_major, info->fs_minor), info->inode };
 	char path[PATH_MAX];
 
-	if (!proc_find_name(info->pid, info->fd, id, path))
+	if (!stream_name_find(info, path))
 		object_put_text(row, "file", path);
 }
 
@@ -201,6 +203,7 @@ static void put_kind(struct json_object *row, const struct steady_stream_info *i
 	object_put_text(row, "kind", writes ? "write" : "read");
 	object_put_flag(row, "direct", info->kind & STEADY_STREAM_DIRECT);
 	object_put_flag(row, "tied", info->kind & STEADY_STREAM_TIED);
+	object_put_flag(row, "viewing", info->kind & STEADY_STREAM_VIEWING);
 	object_put_text(row, "reserved_by", reservation_name(info->kind, info->mean_rate));
 	if (info->mean_rate)
 		object_put_unsigned(row, "mean_bytes_per_second", info->mean_rate);
@@ -240,6 +243,8 @@ static void put_stream(struct json_object *row, const struct steady_stream_info 
 	object_put_unsigned(row, "ahead_bytes", info->ahead_bytes);
 	object_put_unsigned(row, "buffer_bytes", info->buffer_bytes);
 	object_put_unsigned(row, "buffer_reserved_bytes", info->buffer_limit_bytes);
+	object_put_unsigned(row, "used_bytes", info->used_bytes);
+	object_put_unsigned(row, "excess_bytes", info->excess_bytes);
 	object_put_unsigned(row, "disk_bytes", info->disk_bytes);
 	object_put_unsigned(row, "disk_time_ns", info->disk_time_ns);
 	object_put_unsigned(row, "cycles", info->cycles);

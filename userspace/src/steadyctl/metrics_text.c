@@ -110,6 +110,8 @@ static const struct metric stream_metrics[] = {
 	{ "ahead_bytes", "ahead_bytes", WHOLE, "Data ready beyond the reader.", NULL },
 	{ "buffer_bytes", "buffer_bytes", WHOLE, "Memory that the stream holds.", NULL },
 	{ "buffer_reserved_bytes", "buffer_reserved_bytes", WHOLE, "Memory that the stream has reserved.", NULL },
+	{ "used_bytes_total", "used_bytes", WHOLE, "What the program has read or written.", NULL },
+	{ "excess_bytes_total", "excess_bytes", WHOLE, "The part of that which went beyond its rate.", NULL },
 	{ "jumps_total", "jumps", WHOLE, "Times that the reader left its buffer.", NULL },
 	{ "moves_total", "moves", WHOLE, "Times that the stream moved to another file.", NULL },
 	{ "readmissions_total", "readmissions", WHOLE, "Times that the stream's schedule has moved.", NULL },
