@@ -5,19 +5,30 @@
 # choose_CASE sets the disk, the viewers and the other work. prepare_CASE makes the files and the
 # rule. view_CASE NUMBER plays $MEDIA/NUMBER.mkv, or whatever else has that number, and prints JSON.
 
-# add_media COUNT SIZE
+# add_media COUNT SIZE [OPTION-OF-LAYOUT...]
 add_media() {
-	layout "$MEDIA/" "$1" "$2"
-	for number in $(seq 0 $(($1 - 1))); do
+	films=$1 size=$2
+	shift 2
+	layout "$@" "$MEDIA/" "$films" "$size"
+	for number in $(seq 0 $((films - 1))); do
 		mv "$MEDIA/$number" "$MEDIA/$number.mkv"
+	done
+}
+
+# add_segments COUNT SIZE: for each viewer. Each segment lies far from the one before.
+add_segments() {
+	layout "$MEDIA/part" $((count * $1)) "$2"
+	seq 0 $((count - 1)) | (cd "$MEDIA" && xargs mkdir)
+	for part in $(seq 0 $((count * $1 - 1))); do
+		mv "$MEDIA/part$part" "$MEDIA/$((part / $1))/$((part % $1)).ts"
 	done
 }
 
 # cover RATE [LINE...]
 cover() {
-	cover_rate=$1
+	covered_at=$1
 	shift
-	rule '[films]' "path = $MEDIA" "rate = $cover_rate" "$@"
+	rule '[films]' "path = $MEDIA" "rate = $covered_at" "$@"
 }
 
 # mpv
@@ -30,18 +41,9 @@ choose_H2() { count=12; }
 prepare_H2() { prepare_H1; }
 view_H2() { habit -b 2MB -p 2000 -l 2000 ranges "$MEDIA/$1.mkv"; }
 
-# HLS. Each segment lies far from the one before.
+# HLS
 choose_H3() { count=12; }
-
-prepare_H3() {
-	layout "$MEDIA/part" $((count * 16)) 2MB
-	seq 0 $((count - 1)) | (cd "$MEDIA" && xargs mkdir)
-	for part in $(seq 0 $((count * 16 - 1))); do
-		mv "$MEDIA/part$part" "$MEDIA/$((part / 16))/$((part % 16)).ts"
-	done
-	cover 1.1MB/s
-}
-
+prepare_H3() { add_segments 16 2MB && cover 1.1MB/s; }
 view_H3() { habit -b 2MB -p 2000 -l 2000 segments "$MEDIA/$1"; }
 
 # Play at 1.5 times the speed, or a wrong guess

@@ -36,6 +36,9 @@ def count(condition): map(select(condition)) | length;
    behind_ms: map(.behind_ms) | max,
    first_bytes_ms: map(.first_bytes_ms) | max,
    one_stream: count(.one_stream),
+   carried: count(.one_stream and (.stalled | not)),
+   stalled_with_stream: count(.stalled and .streams > 0 and .refusals == 0),
+   silently_refused: count(.streams == 0 and (.refusal_logged | not)),
    until_stream_ms: map(.until_stream_ms) | max,
    streams_begun: ($events | count(.stream)),
    others_streams: ($events | count(.stream and .viewer == null)),
@@ -43,5 +46,6 @@ def count(condition): map(select(condition)) | length;
    refused: count(.refusals > 0 or .refusal_logged),
    refusals_logged: count(.refusal_logged),
    $misses,
+   cpu_idle_percent: $others[0].cpu_idle_percent,
    others_mb_s: $others[0].others_mb_s,
    viewers: .}
