@@ -142,7 +142,7 @@ start_minidlna() {
 	mkdir -p /var/cache/minidlna /run/minidlna
 	printf '%s\n' "media_dir=V,$1" network_interface=lo port=8200 user=nobody inotify=no \
 		max_connections=200 db_dir=/var/cache/minidlna log_dir=/tmp >/etc/minidlna.conf
-	must minidlnad
+	must minidlnad >/dev/null
 	must await 20 listens 8200
 	must await 60 browse_minidlna "$2"
 }
