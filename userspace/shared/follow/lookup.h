@@ -178,12 +178,20 @@ struct file_version {
 
 struct file_version file_version_of(const struct statx *status);
 
-/* Starts nothing. */
+static inline bool is_same_file_version(const struct file_version *one,
+					const struct file_version *other)
+{
+	return is_same_file(one->id, other->id) && one->size == other->size &&
+	       one->modified_ns == other->modified_ns;
+}
+
+/* Starts nothing. Refining goes on only while the file is asked about every few seconds. */
 struct estimate rate_cache_peek(const struct file_version *version);
 
 /*
  * The same, but starts on a file that is not known, or has been indexed since. The probe gets
- * an open of its own. With no @path, no index is looked for.
+ * an open of its own. With no @path, no index is looked for. A guess is then refined. If too
+ * many files wait already, it is pending here but not in rate_cache_peek(), and is to be got again.
  */
 struct estimate rate_cache_get(const struct file_version *version, int fd, const char *path);
 

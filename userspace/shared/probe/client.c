@@ -92,6 +92,9 @@ pid_t probe_start(const struct probe_request *request, int *answer, struct error
 	if (request->makes_index) {
 		args.option = PROBE_MAKE_INDEX;
 		args.more_cpu_s = status.st_size / PROBE_BYTES_PER_CPU_S;
+	} else if (request->refines) {
+		args.option = PROBE_REFINE;
+		args.more_cpu_s = PROBE_REFINE_CPU_S - PROBE_CPU_S;
 	}
 
 	args.input = open(file_link(request->fd).text, O_RDONLY | O_CLOEXEC | flags);
@@ -128,22 +131,33 @@ static bool take_schedule(const char *bytes, size_t size, size_t count,
 	return true;
 }
 
+static bool skip_word(char **text, const char *word)
+{
+	const bool is_there = !strncmp(*text, word, strlen(word));
+
+	*text += is_there ? strlen(word) : 0;
+	return is_there;
+}
+
 /* The probe has parsed a stranger's file, so its word is not taken on trust. */
-bool probe_parse_rate(const char *answer, size_t size, uint64_t *rate,
-		      struct steady_slots *schedule, struct error_text *why)
+bool probe_parse_rate(const char *text, size_t size, struct probe_answer *answer,
+		      struct error_text *why)
 {
 	char *end;
-	const uint64_t claimed = strtoull(answer, &end, 10);
+	struct probe_answer claimed = { .rate = strtoull(text, &end, 10) };
 	size_t count = 0;
 
-	if (end == answer)
-		return take_cause(answer, why);
-	if (*end == ' ')
+	*answer = (struct probe_answer){ 0 };
+	if (end == text)
+		return take_cause(text, why);
+	claimed.can_refine = skip_word(&end, PROBE_ROUGH);
+	claimed.is_guess = claimed.can_refine || skip_word(&end, PROBE_GUESS);
+	if (*end == ' ' && !claimed.is_guess)
 		count = strtoul(end, &end, 10);
-	if (*end++ != '\n' || !claimed || claimed > PROBE_RATE_MAX ||
-	    (count && !take_schedule(end, size - (end - answer), count, schedule)))
+	if (*end++ != '\n' || !claimed.rate || claimed.rate > PROBE_RATE_MAX ||
+	    (count && !take_schedule(end, size - (end - text), count, &claimed.schedule)))
 		return error_set(why, "it claims a rate that is not believable");
-	*rate = claimed;
+	*answer = claimed;
 	return true;
 }
 
@@ -217,14 +231,13 @@ int probe_index(struct probe_job *job, struct steady_index **index)
 int probe_rate(struct probe_job *job, uint64_t *rate)
 {
 	struct answer answer = { 0 };
-	struct steady_slots schedule = { 0 };
+	struct probe_answer parsed = { 0 };
 	int ret = run(job, false, &answer);
 
-	*rate = 0;
-	if (!ret &&
-	    !probe_parse_rate((const char *)answer.bytes, answer.size, rate, &schedule, &job->why))
+	if (!ret && !probe_parse_rate((const char *)answer.bytes, answer.size, &parsed, &job->why))
 		ret = -EMEDIUMTYPE;
-	free(schedule.bytes);
+	*rate = parsed.rate;
+	free(parsed.schedule.bytes);
 	free(answer.bytes);
 	return ret;
 }

@@ -12,7 +12,8 @@ struct probe_request {
 	/* Its index, or -1. */
 	int index;
 	bool makes_index;
-	/* Nothing may block, and the answer is read only when the probe has ended. */
+	bool refines;
+	/* Nothing may block, and the probe can end before its answer is read. */
 	bool is_background;
 };
 
@@ -22,9 +23,17 @@ struct probe_request {
 /* Returns the probe's pid and sets @answer to the pipe that it writes to, or returns -errno. */
 pid_t probe_start(const struct probe_request *request, int *answer, struct error_text *why);
 
-/* Reads an answer that is no index and is followed by a NUL. The caller frees @schedule's bytes. */
-bool probe_parse_rate(const char *answer, size_t size, uint64_t *rate,
-		      struct steady_slots *schedule, struct error_text *why);
+struct probe_answer {
+	uint64_t rate;
+	/* The caller frees its bytes. */
+	struct steady_slots schedule;
+	bool is_guess;
+	bool can_refine;
+};
+
+/* Reads an answer that is no index and is followed by a NUL. */
+bool probe_parse_rate(const char *text, size_t size, struct probe_answer *answer,
+		      struct error_text *why);
 
 /* The calls below start the probe and wait for it. */
 

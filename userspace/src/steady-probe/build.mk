@@ -14,7 +14,7 @@ ifneq ($(call packages_found,$(MEDIA_PACKAGES)),)
 $(call objects,src/steady-probe shared/libav): \
 	USERSPACE_CPPFLAGS += $(call package_cflags,$(MEDIA_PACKAGES))
 
-$(PROBE): $(call archives,src/steady-probe shared/libav lib/media)
+$(PROBE): $(call archives,src/steady-probe shared/libav shared/util lib/media lib/text)
 	$(call link,$(MEDIA_PACKAGES))
 
 .PHONY: install-probe

@@ -39,12 +39,6 @@ struct indexer {
 	int percent;
 };
 
-static bool plays(const AVStream *stream)
-{
-	return stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO ||
-	       stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
-}
-
 static int64_t ns_of(const AVStream *stream, int64_t ticks)
 {
 	return av_clip64(av_rescale_q(ticks, stream->time_base, NANOSECONDS), -TICKS_MAX,
@@ -83,7 +77,7 @@ static void time_unit(struct indexer *indexer, const AVStream *stream, const AVP
 		dts += shift;
 
 	leap_ns = ns_of(stream, dts - state->next_dts);
-	if ((indexer->source.media->iformat->flags & AVFMT_TS_DISCONT) && plays(stream) &&
+	if ((indexer->source.media->iformat->flags & AVFMT_TS_DISCONT) && stream_plays(stream) &&
 	    state->has_begun && (leap_ns > LEAP_NS || leap_ns < -NSEC_PER_SEC)) {
 		indexer->shift_ns -= leap_ns;
 		dts = state->next_dts;
@@ -93,7 +87,7 @@ static void time_unit(struct indexer *indexer, const AVStream *stream, const AVP
 	unit->pts = dts + delay;
 	state->next_dts = dts + unit->duration;
 	state->has_begun = true;
-	if (!plays(stream) || (packet->flags & AV_PKT_FLAG_DISCARD))
+	if (!stream_plays(stream) || (packet->flags & AV_PKT_FLAG_DISCARD))
 		return;
 	indexer->about.start_ns = MIN(indexer->about.start_ns, ns_of(stream, unit->pts));
 	indexer->end_ns = MAX(indexer->end_ns, ns_of(stream, unit->pts + unit->duration));
@@ -179,7 +173,7 @@ static void describe(struct indexer *indexer)
 			indexer->tracks[i].setup = indexer->states[i].adts_setup;
 			indexer->tracks[i].setup_bytes = ADTS_SETUP_BYTES;
 		}
-		if (plays(stream) &&
+		if (stream_plays(stream) &&
 		    media->duration_estimation_method != AVFMT_DURATION_FROM_BITRATE &&
 		    !indexer->about.packet_bytes && stated_ns > indexer->end_ns + CUT_SHORT_NS)
 			summary->flags |= STEADY_TITLE_CUT_SHORT;

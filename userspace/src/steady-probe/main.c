@@ -27,6 +27,7 @@ static int allow_calls(scmp_filter_ctx filter)
 	} limited[] = {
 		{ SCMP_SYS(pread64), { 0, SCMP_CMP_EQ, STDIN_FILENO, 0 } },
 		{ SCMP_SYS(pread64), { 0, SCMP_CMP_EQ, PROBE_INDEX_FD, 0 } },
+		{ SCMP_SYS(fadvise64), { 0, SCMP_CMP_EQ, STDIN_FILENO, 0 } },
 		{ SCMP_SYS(write), { 0, SCMP_CMP_EQ, STDOUT_FILENO, 0 } },
 		{ SCMP_SYS(mmap), { 2, SCMP_CMP_MASKED_EQ, PROT_EXEC, 0 } },
 		{ SCMP_SYS(mprotect), { 2, SCMP_CMP_MASKED_EQ, PROT_EXEC, 0 } },
@@ -77,23 +78,26 @@ static int shed_pages(struct dl_phdr_info *library, size_t size, void *nothing)
 int main(int argc, char **argv)
 {
 	const bool indexes = argc == 2 && !strcmp(argv[1], PROBE_MAKE_INDEX);
+	const bool refines = argc == 2 && !strcmp(argv[1], PROBE_REFINE);
 	struct stat status;
 	const char *cause;
 
-	if (argc > 1 + indexes || fstat(STDIN_FILENO, &status) || !S_ISREG(status.st_mode)) {
-		fprintf(stderr, "usage: %s [" PROBE_MAKE_INDEX "] <FILE\n", argv[0]);
+	if (argc > 1 + (indexes || refines) || fstat(STDIN_FILENO, &status) ||
+	    !S_ISREG(status.st_mode)) {
+		fprintf(stderr, "usage: %s [" PROBE_MAKE_INDEX " | " PROBE_REFINE "] <FILE\n",
+			argv[0]);
 		return 2;
 	}
 
 	av_log_set_level(AV_LOG_QUIET);
-	if (indexes)
+	if (indexes || refines)
 		dl_iterate_phdr(shed_pages, NULL);
 	if (!getuid() || !geteuid())
 		cause = PROBE_NAME " does not run as root";
 	else if (confine())
 		cause = PROBE_NAME " cannot confine itself with seccomp";
 	else
-		cause = (indexes ? tell_index : tell_rate)(&status);
+		cause = indexes ? tell_index(&status) : tell_rate(&status, refines);
 
 	if (cause)
 		printf("%s%s\n", indexes ? "\n" : "", cause);

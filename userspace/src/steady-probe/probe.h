@@ -9,6 +9,10 @@
 
 #include "lib/media/index.h"
 
+#define SOURCE_BUFFER_BYTES (256 * 1024)
+/* To read all of such a file takes about as long as to look into a few places. */
+#define SOURCE_SMALL_BYTES (INT64_C(4) << 20)
+
 /* The media file on standard input. */
 struct source {
 	int64_t size;
@@ -16,10 +20,40 @@ struct source {
 	/* What the last read failed with, or 0. */
 	int error;
 	AVFormatContext *media;
+	AVIOContext *input;
+
+	/* Someone waits for the answer. */
+	bool is_hasty;
+	/* Opening it reads only the first fragment of an MP4, and not the header of each. */
+	bool skips_fragments;
+	/* Where the last read ended, where the run of such reads began, and how far is asked for. */
+	int64_t run_end, run_start, asked_end;
+	/* Nothing is read ahead. */
+	bool is_sampled;
+	/* If not 0, the most to read at once. */
+	int read_bytes;
+	/* A read that starts before this offset finds nothing. */
+	int64_t barrier;
+	/* With @is_limited, the file seems to end after so many more bytes, and is then spent. */
+	int64_t allowance;
+	bool is_limited;
+	bool is_spent;
 };
 
 /* Fills in @media, or returns why not. @analysed_us is how much play may be decoded to know it. */
 const char *source_open(struct source *source, int64_t analysed_us);
+
+/* It can then be opened again, from its start and with no limit. */
+void source_close(struct source *source);
+
+/* Has the disk start on a part, and does not wait. On a busy disk, each wait is long. */
+void source_ask_disk(int64_t offset, int64_t bytes);
+
+/* Whether it is in one of @formats, which are libavformat's names set off by commas. */
+bool source_is(const struct source *source, const char *formats);
+
+/* Video or sound, and not a cover. */
+bool stream_plays(const AVStream *stream);
 
 /* One for each track; all zero at first. */
 struct locator {
@@ -48,6 +82,6 @@ uint32_t reference_flags(struct reference_parser *references, const AVCodecParam
 const char *tell_index(const struct stat *status);
 
 /* The same for its rate, or for its schedule if it has an index. */
-const char *tell_rate(const struct stat *status);
+const char *tell_rate(const struct stat *status, bool refines);
 
 #endif
