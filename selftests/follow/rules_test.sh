@@ -75,7 +75,9 @@ check_exit "a path that does not exist is worth a warning" 0 'rule .films.: /srv
 	steadyctl rules rules.conf
 
 printf '[\033[2J]\npath=/\nrate=1MB/s\n' >hostile.conf
-check_match "a name stays text" '^rule +.x1b.2J$' "$(steadyctl rules hostile.conf)"
+check_match "a name stays text" '^rule +.x1b.2J$' "$(steadyctl rules hostile.conf 2>/dev/null)"
+check_match "in a warning too" 'rule ..x1b.2J.: it never' \
+	"$(cat hostile.conf hostile.conf >twice.conf && steadyctl rules twice.conf 2>&1)"
 check_equal "the installed file has no rule in force" '[]' "$(understood .name "$example")"
 sed 's/^#\([[a-z]\)/\1/' "$example" >example.conf
 check_equal "and its examples are valid" '["scanners","films","cameras"]' "$(understood .name example.conf)"
@@ -90,6 +92,65 @@ for key in fallback=1MB/s min-size=1MB probation=1s on-refusal=fail priority=1; 
 done
 check_exit "run takes no rate none" 2 'only in a rule' steadyctl run --rate none true
 check_exit "nor does attach" 2 'only in a rule' steadyctl attach --rate none $$
+
+# shadow yes|no EARLIER LATER: each has the lines of a rule, set off by spaces.
+shadow() {
+	printf '[a] %s [b] %s\n' "$2" "$3" | tr ' ' '\n' |
+		awk '/^\[/ && NR > 1 && !has { print "rate=1MB/s" } /^\[/ { has = 0 } /^rate/ { has = 1 } 1
+			END { if (!has) print "rate=1MB/s" }' >shadow.conf
+	check_equal "'$2' shadows '$3': $1" "$1" "$(steadyctl rules -J shadow.conf 2>/dev/null |
+		jq -r 'if any(.warnings[]; .kind == "shadowed") then "yes" else "no" end')"
+}
+
+mkdir real
+ln -s real link
+shadow yes path=/m path=/m/films
+shadow no path=/m/films path=/m
+shadow no path=/m path=/movies
+shadow yes 'path=/ rate=none' 'path=/m/*.mkv'
+shadow yes path=/m 'path=/m/extras rate=none'
+shadow yes "path=$PWD/real" "path=$PWD/link/films"
+shadow no path=/m 'path=/m/a path=/n'
+shadow yes 'path=/n path=/m' 'path=/m/a path=/n'
+shadow yes 'path=/m/*.{mkv,mp4}' 'path=/m/a/*.MKV'
+shadow no 'path=/m/*.mkv' 'path=/m/*.{mkv,mp4}'
+shadow yes 'path=/m/*.mkv path=/m/*.mp4' 'path=/m/**/*.{mkv,mp4}'
+shadow no 'path=/m/*.mkv' path=/m/a
+shadow no 'path=/m/?.mkv' 'path=/m/*.mkv'
+shadow yes 'path=/m/disk?' 'path=/m/disk?'
+shadow no 'path=/m/*/a' 'path=/m/**/a'
+shadow no 'path=/m/a path=/m/b' 'path=/m/{a,b}'
+shadow no 'path=/m program=mpv' path=/m
+shadow yes 'path=/m program=ff*,mpv' 'path=/m program=MPV,/usr/bin/ffmpeg'
+shadow no 'path=/m program=/usr/bin/mpv' 'path=/m program=mpv'
+shadow no 'path=/m program=ff?' 'path=/m program=ff*'
+shadow yes 'path=/m user=1,2' 'path=/m user=2'
+shadow no 'path=/m user=2' 'path=/m user=1,2'
+shadow yes 'path=/m cgroup=/media.slice' 'path=/m cgroup=/media.slice/a.service'
+shadow no 'path=/m cgroup=/media.slice' 'path=/m cgroup=a.service'
+shadow no 'path=/m direction=read' path=/m
+shadow yes 'path=/m direction=read' 'path=/m rate=auto'
+printf '[%s]\npath=/m\nrate=1MB/s\ndirection=%s\n' r read w write late both >shadow.conf
+check_exit "two rules can shadow a third together" 0 'rule .late.: it never gives.* to .r., .w.;' \
+	steadyctl rules shadow.conf
+
+# warned PROGRAM LINE...: the kinds of warning that a rule gets.
+warned() {
+	program=$1
+	shift
+	printf '%s\n' '[a]' "$@" >warned.conf
+	"$program" rules -J warned.conf 2>/dev/null | jq -r '[.warnings[].kind] | join(" ")'
+}
+
+must mkdir -p alone/bin
+must cp "$(command -v steadyctl)" alone/bin
+check_equal "auto needs the probe" "probe missing" "$(warned alone/bin/steadyctl path=/m rate=auto)"
+check_equal "or a fallback" missing "$(warned alone/bin/steadyctl path=/m rate=auto fallback=1MB/s)"
+check_equal "and here it has the probe" missing "$(warned steadyctl path=/m rate=auto)"
+check_equal "a program has no relative path" "program missing" \
+	"$(warned steadyctl path=/m rate=1MB/s 'program=bin/mpv, */vlc, /bin/mpv')"
+check_equal "some file systems carry no streams" file-system "$(warned steadyctl path=/proc/1 rate=1MB/s)"
+check_equal "which is nothing to an exclusion" "" "$(warned steadyctl path=/proc/1 rate=none)"
 
 mistake "an unknown key" 3 "key 'speed'" '[a]' 'path=/a' 'speed=1MB/s'
 mistake "an ambiguous rate" 3 'Mbit/s' '[a]' 'path=/a' 'rate=8M'

@@ -5,6 +5,8 @@
 
 #include "shared/rules/rules.h"
 
+#define INCLUSION_TRIES 256
+
 const char *path_within(const char *path, const char *directory)
 {
 	const size_t length = strcmp(directory, "/") != 0 ? strlen(directory) : 0;
@@ -104,4 +106,73 @@ bool globs_match(const struct globs *globs, const char *path)
 			return true;
 	}
 	return false;
+}
+
+/* Tries @outer on each plain form of a pattern, in which a wildcard is just a character. */
+struct inclusion {
+	const struct globs *outer;
+	const char *root;
+	int tries_left;
+};
+
+/* Only a * can match a wildcard. So a ? proves nothing, and nor does a root that is deeper. */
+static bool includes_form(const struct inclusion *inclusion, const char *form)
+{
+	for (size_t i = 0; i < inclusion->outer->count; i++) {
+		struct glob *glob = &inclusion->outer->items[i];
+
+		if (!strchr(glob->text, '?') && path_within(inclusion->root, glob->real_root) &&
+		    globs_match(&(struct globs){ glob, 1 }, form))
+			return true;
+	}
+	return false;
+}
+
+/* @form has its first @length characters, and room for all of @rest. */
+// NOLINTNEXTLINE(misc-no-recursion): at most INCLUSION_TRIES deep.
+static bool includes_forms(struct inclusion *inclusion, char *form, size_t length, const char *rest)
+{
+	const char *after;
+	bool is_included;
+
+	if (inclusion->tries_left-- <= 0)
+		return false;
+	for (; *rest && !(strchr("@?", *rest) && rest[1] == '('); rest++) {
+		rest += *rest == '\\';
+		form[length++] = *rest;
+	}
+	form[length] = '\0';
+	if (!*rest)
+		return includes_form(inclusion, form);
+
+	after = rest + 2 + strcspn(rest + 2, "\\()");
+	if (*after++ != ')')
+		return false;
+	is_included = *rest == '@' || includes_forms(inclusion, form, length, after);
+	for (rest += 2; is_included && rest < after; rest++) {
+		const size_t choice = strcspn(rest, "|)");
+
+		memcpy(form + length, rest, choice);
+		is_included = includes_forms(inclusion, form, length + choice, after);
+		rest += choice;
+	}
+	return is_included;
+}
+
+bool globs_include(const struct globs *globs, const struct glob *glob)
+{
+	struct inclusion inclusion = { globs, glob->real_root, INCLUSION_TRIES };
+	bool is_included;
+	char *form;
+
+	for (size_t i = 0; i < globs->count; i++)
+		if (!strcmp(globs->items[i].real_root, glob->real_root) &&
+		    !strcasecmp(globs->items[i].rest, glob->rest))
+			return true;
+	if (globs_match(globs, glob->real_root))
+		return true;
+	form = alloc_printf("%s%s", glob->real_root, glob->rest);
+	is_included = includes_forms(&inclusion, form, strlen(glob->real_root), glob->rest);
+	free(form);
+	return is_included;
 }

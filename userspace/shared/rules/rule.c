@@ -62,12 +62,18 @@ static bool covers_program(const struct rule *rule, const struct actor *actor)
 	return !rule->programs.count;
 }
 
-static bool covers_user(const struct rule *rule, const struct actor *actor)
+bool rule_has_user(const struct rule *rule, uid_t user)
 {
 	for (size_t i = 0; i < rule->nr_users; i++)
-		if (rule->users[i] == actor->real_user || rule->users[i] == actor->effective_user)
+		if (rule->users[i] == user)
 			return true;
-	return !rule->nr_users;
+	return false;
+}
+
+static bool covers_user(const struct rule *rule, const struct actor *actor)
+{
+	return !rule->nr_users || rule_has_user(rule, actor->real_user) ||
+	       rule_has_user(rule, actor->effective_user);
 }
 
 bool rule_covers_actor(const struct rule *rule, const struct actor *actor)

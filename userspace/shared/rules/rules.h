@@ -49,6 +49,9 @@ void globs_resolve(struct globs *globs);
 
 bool globs_match(const struct globs *globs, const char *path);
 
+/* Whether @globs match all that @glob does. In doubt, they do not. */
+bool globs_include(const struct globs *globs, const struct glob *glob);
+
 /* What follows @directory in @path: nothing, or a slash and more. NULL if it is not within. */
 const char *path_within(const char *path, const char *directory);
 
@@ -117,7 +120,14 @@ void rules_free(struct rules *rules);
 
 /* Whether it covers a file that goes by any of @names. */
 bool rule_covers_file(const struct rule *rule, const struct words *names);
+bool rule_has_user(const struct rule *rule, uid_t user);
 bool rule_covers_actor(const struct rule *rule, const struct actor *actor);
+
+/*
+ * The earlier rules that leave nothing to @rules->items[@number], as the names in brackets of the
+ * first few; or NULL if something may be left. The caller frees it. Resolve the paths first.
+ */
+char *rules_shadowing(const struct rules *rules, size_t number);
 
 /* A recording is empty at first, so its name has to tell. */
 bool rule_covers_size(const struct rule *rule, enum direction direction, const char *path,

@@ -6,12 +6,13 @@
 #include "shared/util/text.h"
 #include "shared/util/units.h"
 #include "src/steadyctl/steadyctl.h"
-#include "shared/rules/rules.h"
+#include "src/steadyctl/rule_warnings.h"
 
 static const char help[] =
 	"Usage: steadyctl rules [--json] [FILE]\n"
 	"Check steadyd's rules, and show them as they are understood, with their defaults.\n"
-	"They are read from FILE, $" RULESET_VARIABLE " or " RULESET_PATH ", and then from\n"
+	"Warn of a rule that can never give a stream.\n"
+	"Rules are read from FILE, $" RULESET_VARIABLE " or " RULESET_PATH ", and then from\n"
 	"the .conf files in the directory of that name with .d for .conf.\n"
 	"\n"
 	"  -J, --json  print JSON\n"
@@ -63,7 +64,7 @@ static void put_rule(struct json_object *row, const struct rule *rule)
 	object_put_flag(row, "excluded", rule->is_excluded);
 }
 
-static void print_json(const struct rules *rules)
+static void print_json(const struct rules *rules, const struct rule_warnings *warnings)
 {
 	struct json_object *document = json_object_new_object(), *rows;
 
@@ -71,6 +72,14 @@ static void print_json(const struct rules *rules)
 	rows = object_put_array(document, "rules");
 	for (size_t i = 0; i < rules->count; i++)
 		put_rule(array_append_object(rows), &rules->items[i]);
+	rows = object_put_array(document, "warnings");
+	for (size_t i = 0; i < warnings->count; i++) {
+		struct json_object *row = array_append_object(rows);
+
+		object_put_text(row, "rule", warnings->items[i].rule->name);
+		object_put_text(row, "kind", warnings->items[i].kind);
+		object_put_text(row, "text", warnings->items[i].text);
+	}
 	object_print(document);
 }
 
@@ -130,19 +139,9 @@ static void print_text(const struct rules *rules)
 	}
 }
 
-/* No mistake, since a disk may be mounted later, but most often a slip. */
-static void warn_of_missing_paths(const struct rule *rule)
-{
-	for (size_t i = 0; i < rule->paths.count; i++) {
-		const char *root = rule->paths.items[i].root;
-
-		if (*root && access(root, F_OK) && errno == ENOENT)
-			report("warning: rule [%s]: %s does not exist", rule->name, root);
-	}
-}
-
 static enum exit_status show(const char *path, bool as_json)
 {
+	struct rule_warnings warnings;
 	struct rules rules;
 	enum exit_status status = ruleset_read(path, &rules);
 
@@ -150,9 +149,17 @@ static enum exit_status show(const char *path, bool as_json)
 		return status;
 	if (!rules.count)
 		report("there are no rules in %s", path);
-	for (size_t i = 0; i < rules.count; i++)
-		warn_of_missing_paths(&rules.items[i]);
-	(as_json ? print_json : print_text)(&rules);
+	warnings = rule_warnings_find(&rules);
+	if (as_json)
+		print_json(&rules, &warnings);
+	else
+		print_text(&rules);
+	/* After the rules, which may fill the screen. */
+	fflush(stdout);
+	for (size_t i = 0; i < warnings.count; i++)
+		report("warning: rule [%s]: %s", warnings.items[i].rule->name,
+		       warnings.items[i].text);
+	rule_warnings_free(&warnings);
 	rules_free(&rules);
 	return EXIT_OK;
 }
