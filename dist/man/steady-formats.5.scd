@@ -10,8 +10,8 @@ steady-formats - the files that steady stores
 Every format here is at version 1. Later releases will open these files, and this
 release refuses a file of a later version.
 
-The JSON files are UTF-8. Each is written under another name, synced and renamed,
-so a crash leaves either the old file or the new one.
+The JSON files are UTF-8. Each but the history is written under another name, synced
+and renamed, so a crash leaves either the old file or the new one.
 
 # PROFILES
 
@@ -77,6 +77,48 @@ apply to all disks, so they change every record that has them.
 A record that cannot be used, for example because it has an unknown setting, is
 reported and ignored. *steadyctl enable* and *steadyctl disable* keep it as
 _NAME.json.damaged_. Stacks are not stored, but are read afresh.
+
+# THE HISTORY
+
+steadyd appends to _history/current.jsonl_, beside the profiles. When that has 8 MiB,
+it replaces _history/previous.jsonl_. Only root can read either. Each line is one
+JSON object, which is folded here:
+
+```
+{"version":1,"unix_time":1700000000,"event":"end",
+ "file":"/srv/films/a.mkv","command":"mpv","pid":812,"disk":"sdb",
+ "text":"stream 7 ended after 1h32m: ...","stream":7,"misses":0}
+```
+
+A line that is damaged, or of a later version, is passed over with a warning. Unknown
+keys are ignored. Texts are escaped as *steadyctl*(1) describes. The first three keys
+are required, and the others are there as far as they are known.
+
+*version*, *unix_time*, *event*
+	The event is a *STEADY_EVENT* of *steadyd*(8), or the daemon's *start* or *stop*.
+
+*file*, *command*, *pid*, *disk*, *disk_alias*, *rule*, *text*
+	What the line in the log is about, and what it says. A file whose name is not
+	known is *inode* _NUMBER_.
+
+*stream*, *uid*, *device*, *inode*, *rate_bytes_per_second*
+	The stream, its user, its file system as _MAJOR_:_MINOR_, its file and its rate.
+	Streams are numbered anew each time that the module is loaded.
+
+*cause*, *late_ns*
+	The cause in words, and the length of a stall.
+
+*kind*, *length_ns*, *misses*, *used_bytes*, *excess_bytes*, *guessed*, *revoked*
+	The figures of an *end* or of a *running* stream, as in *steadyctl-status*(1);
+	whether its rate was a guess; and why it lost its reservation, if it did.
+
+*series*, *last_file*
+	Whether the stream went on from *file* to others, and the last that is known.
+
+*count*, *reason*, *files*, *more_files*
+	Of *unserved*: how often a file got no stream; *refused*, *excluded*, *small*,
+	*scanned*, *copied*, *no-rate* or *unreachable*; the first 8 names; and whether
+	there were more. For several files, *file* is the directory that holds them all.
 
 # INDEXES
 
@@ -159,5 +201,5 @@ _ID.head_
 
 # SEE ALSO
 
-*steadyctl-profile*(1), *steadyctl-index*(1), *steadyctl-import*(1),
+*steadyctl-profile*(1), *steadyctl-index*(1), *steadyctl-import*(1), *steadyctl-why*(1),
 *steady-rules*(5), *steady-schedule*(5), *steady-cluster*(7)

@@ -65,6 +65,9 @@ A disk has *disk*, which is its name, and a key for each of its files in
 	*read* or *write*, whether the file is open with *O_DIRECT*, and whether the
 	stream lasts as long as the open file.
 
+*viewing*
+	Whether the stream follows a reader from one open of the file to the next.
+
 *priority*
 	When streams must be shed, the lowest go first.
 
@@ -88,8 +91,14 @@ A disk has *disk*, which is its name, and a key for each of its files in
 	The process that the stream is for.
 
 *inode*, *file*
-	The file. Its name is known while that process has it open under the same
-	descriptor.
+	The file. Its name is known while that process has it open or mapped. The name of
+	a viewing's file is always known, since steadyd or *steadyctl run* leaves it in
+	_/run/steady/streams_. Another user than root leaves it in _/run/user/UID_, if
+	that exists.
+
+*used_bytes*, *excess_bytes*
+	What the program has read or written, and the part of that which went beyond
+	its rate and beyond what its buffer evens out. The excess is best effort.
 
 *reserved_ns*, *buffer_reserved_bytes*
 	The disk time in each cycle, and the memory, that are reserved for the stream.

@@ -15,9 +15,13 @@ Shows a bar for each disk, which divides its time since the last frame, and over
 at least a cycle, into streams, best effort and slack. Slack is here the time
 that neither took. A disk with no slack is not full, because streams can take best
 effort's time too, down to its share. A disk that guarantees nothing says why, in
-place of a bar.
+place of a bar. *NAME* is where the disk is mounted, or else its model.
 
-The streams follow. A stream on several disks has one row, with the sum of its
+The streams follow. *RATE* is what is reserved, and *ACTUAL* is what the program has
+really read or written, as a mean of the last 5 to 10 seconds, or since top began.
+A program whose *ACTUAL* stays above its *RATE* has no guarantee for the difference.
+
+A stream on several disks has one row, with the sum of its
 misses and the least of its slack. A stream that has missed is yellow, and a
 revoked one is red. A narrow terminal gets fewer columns. With _DISK_, only that
 disk and its streams are shown.
@@ -35,9 +39,9 @@ first takes a cycle.
 	End after so many frames.
 
 *-s*, *--sort* _COLUMN_
-	Sort the streams by any of their columns in *steadyctl-status*(1). Names,
-	identifiers and slack are sorted upward and amounts downward, with unknown
-	values last. The default is *ID*.
+	Sort the streams by *ACTUAL*, or by any of their columns in
+	*steadyctl-status*(1). Names, identifiers and slack are sorted upward and
+	amounts downward, with unknown values last. The default is *ID*.
 
 *-r*, *--reverse*
 	Sort the other way round.
@@ -82,4 +86,4 @@ A caller who may not open _/dev/steady_ sees the disks alone, and the status is 
 
 # SEE ALSO
 
-*steadyctl*(1), *steadyctl-status*(1), *steadyctl-metrics*(1)
+*steadyctl*(1), *steadyctl-status*(1), *steadyctl-why*(1), *steadyctl-metrics*(1)

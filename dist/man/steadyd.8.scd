@@ -12,7 +12,8 @@ steadyd - look after the disks and rules of the steady IO scheduler
 # DESCRIPTION
 
 steadyd sets disks up, gives streams to other programs' files according to
-*steady-rules*(5), and logs each refusal, miss and revocation. It runs as root in
+*steady-rules*(5), and logs each refusal, miss, revocation and end of a stream. It
+keeps a history of those, from which *steadyctl-why*(1) answers. It runs as root in
 the foreground, and needs no udevd.
 
 Streams belong to the programs that have the files, so stopping or restarting
@@ -56,9 +57,19 @@ no longer carry streams loses that description.
 # LOG
 
 Lines go to the journal, or else to standard error. A stall has one line, with its
-length and its cause. steadyd writes at most 20 lines of each kind in 10 seconds,
-and then says how many it left out. In the journal, a line has these fields, as far
-as they are known:
+length and its cause. A line names a disk by its mount points and its model too.
+
+Each stream that ends has a line, whoever reserved it. The line has the file, the
+length, the rate and whether that was a guess, the misses, the bytes that the program
+took, and those of them that went beyond the rate. If more than 256 streams end in
+one instant, the figures of some may be lost, and their lines say so.
+
+Files that matched a rule and got no stream are counted by reason, program and rule.
+The counts are logged once no such file has come for 10 seconds, or else each minute.
+
+In 10 seconds, steadyd writes at most 2000 lines of ends, 500 notes and 20 lines of
+each other kind, and then says how many it left out. In the journal, a line has
+these fields, as far as they are known:
 
 *STEADY_EVENT*
 	*refusal*, *miss* or *revocation*; *failure* for an enabled disk that
@@ -66,14 +77,29 @@ as they are known:
 	something that kept a rule from working. A failure is an error, and the others
 	are warnings.
 
-*STEADY_DISK*, *STEADY_FILE*
-	Where it happened.
+	Below those in priority are *note*, for something else that may explain a
+	stall; *end*; *running*, for a stream that goes on when steadyd stops; and
+	*unserved*, for a count of files.
+
+*STEADY_DISK*, *STEADY_DISK_ALIAS*, *STEADY_FILE*
+	Where it happened. The alias is the disk's mount points and its model.
 
 *STEADY_PID*, *STEADY_COMM*
 	The program that the stream was for.
 
 *STEADY_RULE*
-	The rule, if one asked for a stream that was refused.
+	The rule, if one asked for the stream.
+
+Each number or flag of a record in *steady-formats*(5) that describes a stream or a
+count is a field too, as in *STEADY_MISSES*, *STEADY_EXCESS_BYTES* and *STEADY_GUESSED*.
+
+# HISTORY
+
+Those lines are also stored in _/var/lib/steady/history_, which needs no journald
+and which only root can read. The history takes up to 500 lines of each kind in 10
+seconds, and 2000 ends. It holds the last 8 to 16 MiB, which are some 15,000 to 30,000
+streams. A thread writes it, so a busy disk holds nothing else up. It is not synced,
+so a power cut may take its last half minute. To erase it, remove the directory.
 
 # SIGNALS
 
@@ -122,4 +148,5 @@ failed, while the daemon goes on for the other disks.
 
 # SEE ALSO
 
-*steadyctl*(1), *steadyctl-rules*(1), *steady-rules*(5), *steady-formats*(5)
+*steadyctl*(1), *steadyctl-rules*(1), *steadyctl-why*(1), *steady-rules*(5),
+*steady-formats*(5)

@@ -33,7 +33,7 @@ of_disk() {
 }
 
 signs() {
-	of_disk "$1" 10 | grep -o "$2" | wc -l
+	of_disk "$1" 11 | grep -o "$2" | wc -l
 }
 
 # value FILE SERIES
@@ -44,20 +44,21 @@ value() {
 check_equal "a pipe gets one frame" 1 "$(grep -c '^steady ' quiet)"
 shows "it sums the streams up" quiet ' 2 disks, 9 streams, 3.6MB/s reserved$'
 shows "a stream has its process, rate, buffer, misses and file" quiet \
-	'^ 6 ea +running read +[0-9]+ root steadyctl +500kB/s +[0-9.]+[KM]iB .* 0 /mnt/a/film5$'
+	'^ 6 ea +running read +[0-9]+ root steadyctl +500kB/s +0B/s +[0-9.]+[KM]iB .* 0 /mnt/a/film5$'
 shows "names stay text" quiet ' a"\\x1b\[1m\\ .* /mnt/a/a long way down to \\x1b\[2J"\\x0a\\xff\\ 映画$'
+shows "a disk goes by its mount point too" quiet '^ea +/mnt/a '
 shows "a disk that guarantees nothing says why" quiet '^eb .* no curve$'
-check_equal "a quiet disk is all slack" "100 50" "$(of_disk quiet 9) $(signs quiet ·)"
+check_equal "a quiet disk is all slack" "100 50" "$(of_disk quiet 10) $(signs quiet ·)"
 measured=$(awk '{ us = $1 - us } END { print int(us / 10000) }' busy.times)
 check_range "a busy disk's streams take time" 5 90 "$measured"
-check_range "top shows as much" $((measured - 3)) $((measured + 3)) "$(of_disk busy 7)"
-check_range "best effort has the rest" $((90 - measured)) $((103 - measured)) "$(of_disk busy 8)"
-check_equal "the bar is to scale" "$((($(of_disk busy 7) + 1) / 2)) 50" \
+check_range "top shows as much" $((measured - 3)) $((measured + 3)) "$(of_disk busy 8)"
+check_range "best effort has the rest" $((90 - measured)) $((103 - measured)) "$(of_disk busy 9)"
+check_equal "the bar is to scale" "$((($(of_disk busy 8) + 1) / 2)) 50" \
 	"$(signs busy █) $(signs busy '[█▒·]')"
 check_equal "frames can be counted and sorted" "3 8 7 6" \
 	"$(grep -c '^steady ' frames) $(films frames | cut -c -5)"
 check_equal "a disk can be singled out" "" "$(films other)$(of_disk other 1)"
-shows "a caller without the right sees the disks" denied '^ea +9 '
+shows "a caller without the right sees the disks" denied '^ea +/mnt/a +9 '
 shows "and no sum of streams" denied ' 2 disks$'
 shows "and is told" denied '^status 5$'
 shows "a revoked stream says so" revoked ' detached .*film1$'

@@ -145,7 +145,7 @@ static void describe(FILE *line, const struct subject *subject)
 		fputs(": ", line);
 }
 
-/* A line about a disk alone may end in a command, so there the disk's alias comes first. */
+/* A line about a disk alone is the same as `steadyctl check` prints, so the alias follows it. */
 static void log_entry(const struct entry *entry)
 {
 	const struct subject *subject = entry->subject;
@@ -155,14 +155,14 @@ static void log_entry(const struct entry *entry)
 	if (!line)
 		return;
 	describe(line, subject);
-	if (entry->alias && !subject->file)
-		fprintf(line, "%s: ", entry->alias);
 	fputs(entry->text, line);
 	if (entry->alias && subject->file)
 		fprintf(line, " (%s is %s)", subject->disk, entry->alias);
 	fclose(line);
 	if (!is_connected || send_fields(entry, message) < 0)
 		report("%s", message);
+	if (entry->alias && !subject->file)
+		report("%s is %s", subject->disk, entry->alias);
 }
 
 static void put_if_known(struct json_object *record, const char *key, const char *text)

@@ -24,7 +24,7 @@ static const char help[] =
 	"\n"
 	"  -d, --delay DURATION     between frames, such as 500ms; 1s by default\n"
 	"  -n, --iterations NUMBER  end after so many frames\n"
-	"  -s, --sort COLUMN        by a column of streams; see 'steadyctl status --help'\n"
+	"  -s, --sort COLUMN        by ACTUAL, or a column of streams in 'steadyctl status --help'\n"
 	"  -r, --reverse            the other way round\n"
 	"\n"
 	"Keys: q quits; up, down, PgUp, PgDn, Home and End scroll; < and > choose the column\n"
@@ -32,7 +32,7 @@ static const char help[] =
 
 static enum exit_status choose_order(struct order *order, const char *name)
 {
-	order->column = table_find(&inventory_stream_table, name);
+	order->column = table_find(sample_stream_table(), name);
 	if (!order->column)
 		return fail(EXIT_USAGE, "unknown column '%s'; see 'steadyctl status --help'", name);
 	return EXIT_OK;

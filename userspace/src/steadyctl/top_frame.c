@@ -21,7 +21,7 @@ struct pane_column {
 
 /* A table whose lines end in a tail, which takes the rest of the width. */
 struct pane {
-	const struct table *table;
+	const struct table *(*table)(void);
 	const struct pane_column *columns;
 	size_t nr_columns;
 	/* Columns are left out until the tail has this much. */
@@ -72,8 +72,8 @@ static const char *canvas_text_end(const char *text, size_t width)
 	return text;
 }
 
-static const char *const stops[] = { "ID",     "DISK",	"PID",	  "COMMAND", "RATE",
-				     "BUFFER", "SLACK", "MISSES", "FILE" };
+static const char *const stops[] = { "ID",     "DISK",	 "PID",	  "COMMAND", "RATE",
+				     "ACTUAL", "BUFFER", "SLACK", "MISSES",  "FILE" };
 
 /* So that the streams to worry about come first, slack rises too. */
 static bool rises(const struct column *column)
@@ -128,7 +128,7 @@ void order_step(struct order *order, int step)
 	for (size_t i = 0; i < count; i++)
 		if (!strcmp(order->column->heading, stops[i]))
 			next = (i + (step < 0 ? count - 1 : 1)) % count;
-	*order = (struct order){ .column = table_find(&inventory_stream_table, stops[next]) };
+	*order = (struct order){ .column = table_find(sample_stream_table(), stops[next]) };
 }
 
 static struct json_object *slice(struct json_object *rows, size_t first, size_t count)
@@ -142,7 +142,7 @@ static struct json_object *slice(struct json_object *rows, size_t first, size_t 
 
 static char *render(const struct pane *pane, struct json_object *rows, unsigned int rank)
 {
-	struct table table = *pane->table;
+	struct table table = *pane->table();
 
 	for (size_t i = 0; i < pane->nr_columns; i++)
 		if (pane->columns[i].rank <= rank)
@@ -219,6 +219,7 @@ static const struct bar_part {
 
 static const struct column cells[] = {
 	{ .heading = "DISK", .key = "disk", .type = CELL_TEXT },
+	{ .heading = "NAME", .key = "alias", .type = CELL_TEXT },
 	{ .heading = "STREAMS", .key = "streams", .type = CELL_COUNT },
 	{ .heading = "MISSES", .key = "misses", .type = CELL_COUNT },
 	{ .heading = "REFUSALS", .key = "refusals", .type = CELL_COUNT },
@@ -229,9 +230,16 @@ static const struct column cells[] = {
 	{ .heading = "SLACK%", .key = "slack_percent", .type = CELL_COUNT },
 };
 
+static const struct table *disk_table(void)
+{
+	static const struct table table = TABLE_OF(cells);
+
+	return &table;
+}
+
 static const struct pane_column disk_columns[] = {
-	{ "DISK", 0 },	{ "STREAMS", 1 }, { "MISSES", 0 }, { "REFUSALS", 5 }, { "BUFFER", 6 },
-	{ "CYCLE", 3 }, { "STREAM%", 2 }, { "OTHER%", 4 }, { "SLACK%", 4 },
+	{ "DISK", 0 },	 { "NAME", 3 },	 { "STREAMS", 1 }, { "MISSES", 0 }, { "REFUSALS", 6 },
+	{ "BUFFER", 7 }, { "CYCLE", 4 }, { "STREAM%", 2 }, { "OTHER%", 5 }, { "SLACK%", 5 },
 };
 
 static const char *sign(const struct bar_part *part)
@@ -294,7 +302,7 @@ static enum tone disk_tone(struct json_object *disk)
 }
 
 static const struct pane disk_pane = {
-	.table = &(const struct table)TABLE_OF(cells),
+	.table = disk_table,
 	.columns = disk_columns,
 	.nr_columns = ARRAY_SIZE(disk_columns),
 	.tail_width = 26,
@@ -306,9 +314,9 @@ static const struct pane disk_pane = {
 #define ELLIPSIS "..."
 
 static const struct pane_column stream_columns[] = {
-	{ "ID", 7 },	 { "DISK", 4 },	 { "STATE", 5 },   { "KIND", 6 },
-	{ "PID", 3 },	 { "USER", 10 }, { "COMMAND", 1 }, { "RATE", 0 },
-	{ "BUFFER", 2 }, { "AHEAD", 9 }, { "SLACK", 8 },   { "MISSES", 0 },
+	{ "ID", 8 },	 { "DISK", 5 },	   { "STATE", 6 },  { "KIND", 7 },   { "PID", 4 },
+	{ "USER", 11 },	 { "COMMAND", 1 }, { "RATE", 0 },   { "ACTUAL", 2 }, { "BUFFER", 3 },
+	{ "AHEAD", 10 }, { "SLACK", 9 },   { "MISSES", 0 },
 };
 
 static enum tone stream_tone(struct json_object *stream)
@@ -339,7 +347,7 @@ static void draw_file(const struct canvas *canvas, size_t width, struct json_obj
 }
 
 static const struct pane stream_pane = {
-	.table = &inventory_stream_table,
+	.table = sample_stream_table,
 	.columns = stream_columns,
 	.nr_columns = ARRAY_SIZE(stream_columns),
 	.tail_width = 20,

@@ -1,9 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
+#include "shared/follow/disk_alias.h"
+#include "shared/util/alloc.h"
 #include "shared/util/clock.h"
+#include "shared/util/scoped.h"
 #include "src/steadyctl/steadyctl.h"
 #include "src/steadyctl/top_view.h"
+
+/* Many readers take seconds of data at once, so a rate is of one to two such spans. */
+#define USAGE_SPAN_US (5 * NSEC_PER_SEC / NSEC_PER_USEC)
+
+const struct table *sample_stream_table(void)
+{
+	static const struct column actual = { .heading = "ACTUAL",
+					      .key = "used_bytes_per_second",
+					      .type = CELL_RATE };
+	static struct column *columns;
+	static struct table table;
+	const size_t count = inventory_stream_table.nr_columns;
+
+	if (!columns) {
+		columns = alloc_array(NULL, count + 1, sizeof(*columns));
+		memcpy(columns, inventory_stream_table.columns, count * sizeof(*columns));
+		columns[count] = actual;
+		table = (struct table){ .columns = columns, .nr_columns = count + 1 };
+	}
+	return &table;
+}
 
 bool sample_has_shares(struct json_object *disk)
 {
@@ -79,8 +103,48 @@ static void compare_disks(struct json_object *disks, struct json_object *earlier
 {
 	const int64_t now_us = clock_now_ns() / NSEC_PER_USEC;
 
-	for_each_row(disk, disks)
+	for_each_row(disk, disks) {
+		object_put_optional(disk, "alias", disk_alias_of(row_text(disk, "disk")).brief);
 		compare_disk(disk, find_disk(earlier, row_text(disk, "disk")), now_us);
+	}
+}
+
+/* A stream's row carries two marks, each a time and the bytes used by then. */
+static void compare_stream(struct json_object *stream, struct json_object *before, int64_t now_us)
+{
+	const int64_t used = row_number(stream, "used_bytes");
+	struct json_object *older = row_member(before, "older_mark");
+	struct json_object *newer = row_member(before, "newer_mark");
+	auto_put struct json_object *mark = json_object_new_array();
+	int64_t elapsed_us;
+
+	array_append_number(mark, now_us);
+	array_append_number(mark, used);
+	/* Numbers begin anew when the module is loaded again. */
+	if (!before || used < row_number(before, "used_bytes")) {
+		older = newer = mark;
+	} else if (now_us - array_number(newer, 0) >= USAGE_SPAN_US) {
+		older = newer;
+		newer = mark;
+	}
+	json_object_object_add(stream, "older_mark", json_object_get(older));
+	json_object_object_add(stream, "newer_mark", json_object_get(newer));
+	elapsed_us = now_us - array_number(older, 0);
+	if (elapsed_us > 0)
+		object_put_number(stream, "used_bytes_per_second",
+				  (int64_t)(1e6 * (double)(used - array_number(older, 1)) /
+					    (double)elapsed_us));
+}
+
+static void compare_streams(struct json_object *streams, struct json_object *earlier)
+{
+	auto_put struct json_object *by_id = json_object_new_object();
+	const int64_t now_us = clock_now_ns() / NSEC_PER_USEC;
+
+	for_each_row(stream, earlier)
+		json_object_object_add(by_id, row_text(stream, "id"), json_object_get(stream));
+	for_each_row(stream, streams)
+		compare_stream(stream, row_member(by_id, row_text(stream, "id")), now_us);
 }
 
 int sample_take(struct sample *sample, const struct disk *only)
@@ -92,6 +156,7 @@ int sample_take(struct sample *sample, const struct disk *only)
 	compare_disks(next.disks, sample->disks);
 	next.streams_error = inventory_read_streams(NULL, legs);
 	next.streams = legs_join(legs, only);
+	compare_streams(next.streams, sample->streams);
 	json_object_put(legs);
 	sample_free(sample);
 	*sample = next;

@@ -21,6 +21,9 @@ struct sample {
 	int streams_error;
 };
 
+/* The inventory's columns, and the rate that a stream's program really takes. */
+const struct table *sample_stream_table(void);
+
 /* Replaces @sample, which starts out as zeros. Returns 0 or -errno, and says nothing. */
 int sample_take(struct sample *sample, const struct disk *only);
 void sample_free(struct sample *sample);
