@@ -98,7 +98,9 @@ A disk has *disk*, which is its name, and a key for each of its files in
 
 *used_bytes*, *excess_bytes*
 	What the program has read or written, and the part of that which went beyond
-	its rate and beyond what its buffer evens out. The excess is best effort.
+	its rate and beyond what its buffer evens out. The excess is best effort. For a
+	reader that is not a viewing, they count only how far it was seen to move
+	without jumping, so they may fall short.
 
 *reserved_ns*, *buffer_reserved_bytes*
 	The disk time in each cycle, and the memory, that are reserved for the stream.

@@ -56,7 +56,7 @@ rule '[big]' 'path = /mnt/a/films/big.mkv' 'rate = 900MB/s' \
 start_daemon
 steadyctl cat --rate 2MB/s /mnt/a/short.mkv | (sleep 1 && cat >/dev/null)
 check_logged "anyone's stream has a line at its end, with the disk's mount point" \
-	'short.mkv on ea, steadyctl.*: stream [0-9]+ ended after .*: 2MB/s reserved, 0 misses, 488KiB read, 0B beyond its rate \(ea is /mnt/a'
+	'short.mkv on ea, steadyctl.*: stream [0-9]+ ended after .*: 2MB/s reserved, 0 misses, [1-4][0-9.]+KiB read, 0B beyond its rate \(ea is /mnt/a'
 says "a file may have no rule" '^No rule covers this file' /mnt/a/own.mkv
 
 viewer read 400kB 14 /mnt/a/films/good.mkv >/dev/null &

@@ -182,6 +182,7 @@ int events_listen(struct events_interest interest)
 void events_stop(void)
 {
 	lifetimes_stop(drain_all);
+	unserved_flush();
 	listener = sd_event_source_disable_unref(listener);
 }
 

@@ -269,7 +269,6 @@ static void tell_counts(void)
 
 void journal_flush(void)
 {
-	unserved_flush();
 	tell_counts();
 	history_file_close();
 }

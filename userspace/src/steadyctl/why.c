@@ -7,7 +7,7 @@
 
 #include "shared/profile/store.h"
 #include "shared/util/units.h"
-#include "src/steadyctl/why.h"
+#include "src/steadyctl/why_parts.h"
 
 /* Long enough for last night, on the evening after. */
 #define DEFAULT_SECONDS (INT64_C(48) * 3600)

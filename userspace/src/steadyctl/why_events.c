@@ -6,7 +6,7 @@
 #include "shared/follow/disk_alias.h"
 #include "shared/follow/lifetimes.h"
 #include "shared/util/scoped.h"
-#include "src/steadyctl/why.h"
+#include "src/steadyctl/why_parts.h"
 
 /* A restart is not worth a word. */
 #define AWAY_SECONDS_LEAST 10
@@ -20,22 +20,6 @@ struct gathering {
 	/* Of the last record, after which steadyd may have been away. */
 	int64_t last_time;
 };
-
-bool event_is(struct json_object *event, const char *kind)
-{
-	return !strcmp(row_text(event, "event"), kind);
-}
-
-bool event_is_stream(struct json_object *event)
-{
-	return row_has(event, "misses");
-}
-
-bool event_is_clean_stream(struct json_object *event)
-{
-	return event_is_stream(event) && !row_number(event, "misses") &&
-	       !row_number(event, "excess_bytes") && !row_has(event, "revoked");
-}
 
 static int64_t time_of(struct json_object *record)
 {

@@ -8,7 +8,7 @@
 
 #include "shared/follow/lookup.h"
 #include "shared/util/scoped.h"
-#include "src/steadyctl/why.h"
+#include "src/steadyctl/why_parts.h"
 
 #define PLAYLISTS "*.@(m3u8|m3u|mpd)"
 #define SEGMENTS "*[0-9]*.@(ts|m4s|m4f|cmf[av]|aac)"

@@ -1,48 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Prints the answers of `steadyctl why`, and the events behind them. */
-#include <stdarg.h>
 #include <string.h>
-#include <time.h>
 
 #include "shared/follow/disk_alias.h"
 #include "shared/util/scoped.h"
-#include "src/steadyctl/why.h"
+#include "src/steadyctl/why_parts.h"
 
 #define EVENTS_LISTED 20
-
-struct moment moment_of(int64_t unix_time)
-{
-	const time_t time = unix_time;
-	struct moment moment = { "an unknown time" };
-	struct tm local;
-
-	if (localtime_r(&time, &local))
-		strftime(moment.text, sizeof(moment.text), "%a %F %T", &local);
-	return moment;
-}
-
-struct quoted escaped(const char *text)
-{
-	struct quoted result;
-
-	text_escape(result.text, sizeof(result.text), text);
-	return result;
-}
-
-void inquiry_answer(struct inquiry *inquiry, const char *cause, const char *fix, const char *format,
-		    ...)
-{
-	struct json_object *answer = array_append_object(inquiry->answers);
-	char text[2 * sizeof(struct quoted)];
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(text, sizeof(text), format, args);
-	va_end(args);
-	object_put_text(answer, "cause", cause);
-	json_object_object_add(answer, "text", json_object_new_string(text));
-	object_put_optional(answer, "fix", fix);
-}
 
 /* @text is escaped, which a second time would garble. */
 static void put(const char *before, const char *text, const char *after)

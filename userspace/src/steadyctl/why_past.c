@@ -4,7 +4,7 @@
 
 #include "shared/util/scoped.h"
 #include "shared/util/units.h"
-#include "src/steadyctl/why.h"
+#include "src/steadyctl/why_parts.h"
 
 /* Of one kind of event. The list has the rest. */
 #define CAUSES_TOLD 5

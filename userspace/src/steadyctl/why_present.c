@@ -6,7 +6,7 @@
 #include "shared/profile/readiness.h"
 #include "shared/rules/rules.h"
 #include "shared/util/scoped.h"
-#include "src/steadyctl/why.h"
+#include "src/steadyctl/why_parts.h"
 
 /* As "sda (/srv/films, ST8000VN004)", escaped. */
 static struct quoted name_disk(const struct disk *disk)

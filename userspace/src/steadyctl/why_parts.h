@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The parts of `steadyctl why`: what it is asked about, what it finds, and how it says that. */
-#ifndef STEADY_STEADYCTL_WHY_H
-#define STEADY_STEADYCTL_WHY_H
+#ifndef STEADY_STEADYCTL_WHY_PARTS_H
+#define STEADY_STEADYCTL_WHY_PARTS_H
 
 #include "shared/follow/history_file.h"
 #include "shared/util/alloc.h"
