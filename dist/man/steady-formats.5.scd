@@ -80,8 +80,8 @@ _NAME.json.damaged_. Stacks are not stored, but are read afresh.
 
 # THE HISTORY
 
-steadyd appends to _history/current.jsonl_, beside the profiles. When that has 8 MiB,
-it replaces _history/previous.jsonl_. Only root can read either. Each line is one
+steadyd appends to _history/current.ndjson_, beside the profiles. When that has 8 MiB,
+it replaces _history/previous.ndjson_. Only root can read either. Each line is one
 JSON object, which is folded here:
 
 ```

@@ -102,7 +102,7 @@ check "150 ends at once are all logged, while the history's disk is silent" \
 	await 2 has_logged 150 '/mnt/a/crowd.mkv on ea, .* ended after'
 sleep 15
 emudisk set eb timing=0
-check_equal "and all kept" 150 "$(grep -c '"end".*crowd.mkv' $HISTORY/current.jsonl)"
+check_equal "and all kept" 150 "$(grep -c '"end".*crowd.mkv' $HISTORY/current.ndjson)"
 
 gather 300
 kill -STOP $daemon
@@ -120,19 +120,19 @@ sleep 1
 says "the history keeps more of a flood than the log" 'refused .* 25 times' /mnt/a/own.mkv
 
 check_exit "another user cannot read the history" 5 'only root can read' as_nobody steadyctl why
-check_fails "by any means" 'denied' as_nobody cat $HISTORY/current.jsonl
+check_fails "by any means" 'denied' as_nobody cat $HISTORY/current.ndjson
 
 kill -KILL $daemon
 wait $daemon 2>/dev/null
-head -c 8388608 /dev/zero | tr '\0' x >>$HISTORY/current.jsonl
+head -c 8388608 /dev/zero | tr '\0' x >>$HISTORY/current.ndjson
 start_daemon
-must await 4 test -e $HISTORY/previous.jsonl
+must await 4 test -e $HISTORY/previous.ndjson
 must steadyctl cat --rate 2MB/s /mnt/a/short.mkv >/dev/null
 settle
-check_range "a full file makes way for a new one" 100 1000 "$(wc -c <$HISTORY/current.jsonl)"
+check_range "a full file makes way for a new one" 100 1000 "$(wc -c <$HISTORY/current.ndjson)"
 says "a line that was cut short spoils no other" 'passed over 1 damaged line' /mnt/a/short.mkv
 check_equal "nor does the crash" "start 2" \
-	"$(tail -n 1 $HISTORY/previous.jsonl | jq -r .event) $(steadyctl why -J /mnt/a/short.mkv 2>/dev/null | jq '.events | length')"
+	"$(tail -n 1 $HISTORY/previous.ndjson | jq -r .event) $(steadyctl why -J /mnt/a/short.mkv 2>/dev/null | jq '.events | length')"
 
 must mount -o remount,ro /var/lib/steady
 for _ in 1 2; do

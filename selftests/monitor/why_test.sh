@@ -8,7 +8,7 @@ must cd "$TMPDIR"
 here=$(pwd -P)
 now=$(date +%s)
 export STEADY_STATE_DIR="$here/state" STEADY_RULES="$here/rules.conf" LC_ALL=C.UTF-8
-history=state/history/current.jsonl
+history=state/history/current.ndjson
 mkdir -p state/history films/show films-2
 touch films/good.mkv films/late.mkv films/fast.mkv films/unseen.mkv films-2/other.mkv \
 	films/show/index.m3u8
@@ -99,7 +99,7 @@ says "or be excluded" '^Rule .fast. excludes it, by rate = none' films/fast.mkv
 says "or be covered for some programs" '^Rule .films. covers it only for some programs' films/good.mkv
 check_equal "a directory is covered by a pattern in it" 0 "$(steadyctl why films | grep -c '^No rule')"
 
-mv $history state/history/previous.jsonl
+mv $history state/history/previous.ndjson
 printf '%s\n' '{"version":1,"unix_ti' '[]' '{"version":2,"unix_time":1,"event":"end"}' >$history
 record 30 note films/good.mkv '"rule":"\u001b[2J"'
 printf '{"version":1,"unix_time":%s,"event":"%s"}\n' $((now - 1000)) stop $((now - 100)) start >>$history

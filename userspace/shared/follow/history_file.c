@@ -18,8 +18,8 @@
 #include "shared/util/text.h"
 #include "shared/follow/history_file.h"
 
-#define CURRENT "current.jsonl"
-#define PREVIOUS "previous.jsonl"
+#define CURRENT "current.ndjson"
+#define PREVIOUS "previous.ndjson"
 #define KEEPER_LOCK RUNTIME_DIRECTORY "/steadyd.lock"
 /* The most that waits for a disk which does not answer. */
 #define BACKLOG_BYTES (2 * MIB)
