@@ -60,7 +60,10 @@ static int open_players(const struct plan *plan, struct outcome *outcome, const 
 
 	outcome->players = assign_players(plan);
 	for (count = 0; count < plan->players; count++) {
-		open_film(&outcome->players[count], "play", count);
+		outcome->players[count].number = count;
+		outcome->players[count].opens_late = plan->opens_late;
+		if (!plan->opens_late)
+			open_film(&outcome->players[count], "play", count);
 		outcome->players[count].base.original = original;
 	}
 	if (plan->follower)

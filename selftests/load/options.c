@@ -24,6 +24,8 @@ static const char usage[] =
 	"  --seed N        for the places where players of a variable rate begin\n"
 	"  --stages LIST   so many players come at each rate in turn, as the last lot leaves\n"
 	"  --method NAME   read (default), pread, sendfile or direct\n"
+	"  --take SIZE     they read pieces of this size, and not of a tenth of a second\n"
+	"  --open-late     each opens its file as it starts, which adds to its first bytes' time\n"
 	"  --greed N       one more player reads greedy0 at N times the first rate\n"
 	"  --follower      one more player reads the first recording as it grows\n"
 	"  --recorders N   they append to record0/0, record1/0, ...\n"
@@ -67,6 +69,8 @@ static const struct option options[] = {
 	{ "players", required_argument, NULL, 'n' },
 	{ "rates", required_argument, NULL, 'r' },
 	{ "method", required_argument, NULL, 'm' },
+	{ "take", required_argument, NULL, 'K' },
+	{ "open-late", no_argument, NULL, 'D' },
 	{ "vary", required_argument, NULL, 'v' },
 	{ "films", required_argument, NULL, 'F' },
 	{ "seed", required_argument, NULL, 'd' },
@@ -237,6 +241,12 @@ static bool parse_streams(struct plan *plan, int option)
 	case 'm':
 		parse_method(plan, optarg);
 		break;
+	case 'K':
+		plan->take_bytes = parse_number(optarg, 4 * KIB, 16 * MIB);
+		break;
+	case 'D':
+		plan->opens_late = true;
+		break;
 	case 'R':
 		plan->reserve = parse_reservation(optarg);
 		break;
@@ -343,6 +353,10 @@ static void check_plan(const struct plan *plan)
 
 	if (variable && (plan->direct || plan->nr_stages))
 		errx(2, "direct players and stages need constant rates");
+	if (plan->take_bytes && (variable || plan->direct))
+		errx(2, "pieces of one size need buffered players of constant rates");
+	if (plan->opens_late && (plan->knock || plan->direct))
+		errx(2, "a knock and direct players need files that are open beforehand");
 	if ((plan->reserve > RESERVE_PEAK || plan->knock) && !(variable && plan->players))
 		errx(2, "a mean, a schedule and a knock each need players of a variable rate");
 	if (plan->original && plan->method == BY_SENDFILE_TO_NULL)

@@ -53,6 +53,8 @@ struct plan {
 	struct recording recording;
 	enum method method;
 	bool direct; /* a player with its own two buffers of one second */
+	int64_t take_bytes; /* of each piece, or 0 for a tenth of a second's */
+	bool opens_late; /* a player opens its file as it starts */
 	enum reservation reserve;
 	bool knock;
 	bool realtime;

@@ -5,6 +5,7 @@
  * that is behind reads without a pause until it has caught up.
  */
 #include <err.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -63,7 +64,14 @@ static ssize_t piece_bytes(const struct load_player *player, int64_t ns)
 		return bytes_in(player, ns) - player->base.played_bytes;
 	if (player->plan->direct)
 		return roundup(player->base.rate, 4 * KIB);
-	return player->base.rate / 10;
+	return player->plan->take_bytes ?: player->base.rate / 10;
+}
+
+static int64_t period_ns(const struct load_player *player)
+{
+	if (player->plan->take_bytes)
+		return player->plan->take_bytes * SECOND / player->base.rate;
+	return player->plan->direct ? SECOND : SECOND / 10;
 }
 
 /* Returns the stream, or -errno. */
@@ -107,7 +115,7 @@ static void *run_player(void *argument)
 	struct load_player *player = argument;
 	const struct plan *plan = player->plan;
 	bool direct = plan->direct;
-	int64_t period = direct ? SECOND : SECOND / 10;
+	int64_t period = period_ns(player);
 	/* A tenth of a second of a film lies within two of its whole seconds. */
 	ssize_t largest = player->film ? 2 * player->film->peak_rate : piece_bytes(player, period);
 	uint64_t *buffer = map_memory(largest, MAP_PRIVATE);
@@ -121,6 +129,8 @@ static void *run_player(void *argument)
 	if (player->film && plan->reserve == RESERVE_SCHEDULE)
 		schedule = film_schedule(player->film, player->first_slot);
 	began = now_ns();
+	if (player->opens_late)
+		player->base.file = open_file(O_RDONLY, "play%d", player->number);
 	if (plan->reserve)
 		stream = reserve(player, schedule);
 	free(schedule);
@@ -140,7 +150,7 @@ static void *run_player(void *argument)
 		pace_begin(pace);
 		take_piece(player, buffer, piece_bytes(player, played));
 		pace_end(pace, period, GRACE_NS);
-		if (played % SECOND == 0)
+		if (played % SECOND < period)
 			watch_stream(player, stream);
 		if (pace->stalls)
 			note_stall(plan);

@@ -9,6 +9,8 @@ struct load_player {
 	struct player base; /* with a film, its rate is the mean */
 	const struct plan *plan;
 	int64_t reserved_rate;
+	int number;
+	bool opens_late;
 	const struct film *film; /* or NULL */
 	int64_t first_slot;
 	int64_t delay_ns; /* after the start of the plan */
