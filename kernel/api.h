@@ -41,6 +41,12 @@ extern struct miscdevice steady_control;
 
 extern struct elv_fs_entry steady_attributes[];
 
+/* ---- weights.c ---- */
+
+int steady_weights_init(void);
+void steady_weights_exit(void);
+void steady_weights_work(struct work_struct *work);
+
 /* ---- elevator.c ---- */
 
 extern struct elevator_type steady_elevator;

@@ -31,6 +31,7 @@ static int steady_init_sched(struct request_queue *q, struct steady_init_arg *ar
 		return -ENOMEM;
 	}
 
+	steady_parties_init(&steady_disk_of(q)->parties, steady_weights_work);
 	blk_queue_flag_set(QUEUE_FLAG_SQ_SCHED, q);
 	steady_depth_update(e->elevator_data);
 

@@ -125,9 +125,13 @@ static int __init steady_init(void)
 	if (err)
 		goto exit_pressure;
 
-	err = misc_register(&steady_control);
+	err = steady_weights_init();
 	if (err)
 		goto exit_sleep;
+
+	err = misc_register(&steady_control);
+	if (err)
+		goto exit_weights;
 
 	err = elv_register(&steady_elevator);
 	if (err)
@@ -142,6 +146,8 @@ static int __init steady_init(void)
 
 deregister_control:
 	misc_deregister(&steady_control);
+exit_weights:
+	steady_weights_exit();
 exit_sleep:
 	steady_sleep_exit();
 exit_pressure:
@@ -161,6 +167,7 @@ static void __exit steady_exit(void)
 	steady_reclaim_exit();
 	elv_unregister(&steady_elevator);
 	misc_deregister(&steady_control);
+	steady_weights_exit();
 	steady_sleep_exit();
 	destroy_workqueue(steady_clock_wq);
 	steady_linger_exit();

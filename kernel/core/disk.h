@@ -63,6 +63,7 @@ enum steady_disk_state {
  * @blockers: the streams whose programs wait behind other IO; blocker.c
  * @best_effort: all other IO; best_effort.c
  * @tasks: who sends it; task.c
+ * @parties: their priorities and weights; party.c
  * @inflight: what the disk is working on; inflight.c
  * @write_cache: whether it caches writes; write_cache.c
  * @health: how it keeps to its profile; health.c
@@ -109,6 +110,7 @@ struct steady_disk {
 	struct steady_blockers blockers;
 	struct steady_best_effort best_effort;
 	struct steady_tasks tasks;
+	struct steady_parties parties;
 	struct steady_inflight inflight;
 	struct steady_write_cache write_cache;
 	struct steady_health health;

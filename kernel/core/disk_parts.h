@@ -9,6 +9,9 @@
 
 #include "core/request.h"
 #include "model/slowdown.h"
+#include "model/weight.h"
+
+struct cgroup_subsys_state;
 
 /* The parts of &struct steady_disk, which names the file that owns each. */
 
@@ -45,6 +48,11 @@ struct steady_estimate {
  *	clock while its cache has writes to put on the medium
  * @completed_ns: when it last completed one, or began after being idle
  * @mixed_until_ns: sequential and scattered IO count as competing until then
+ * @sequential_ns: when the disk last had much sequential IO
+ * @scattered_ns: and several scattered requests
+ * @favoured_until_ns: more favoured reads are expected until then
+ * @light_since_ns: since when the disk has had a light request
+ * @light_done_ns: when it last completed one
  */
 struct steady_inflight {
 	unsigned int count;
@@ -59,6 +67,11 @@ struct steady_inflight {
 	u64 charged_ns;
 	u64 completed_ns;
 	u64 mixed_until_ns;
+	u64 sequential_ns;
+	u64 scattered_ns;
+	u64 favoured_until_ns;
+	u64 light_since_ns;
+	u64 light_done_ns;
 };
 
 /**
@@ -98,24 +111,84 @@ struct steady_tasks {
 	struct steady_task sets[1 << STEADY_TASK_SET_BITS][STEADY_TASK_WAYS];
 };
 
+enum {
+	STEADY_PARTY_ROOT,	/* the root cgroup, and those for which there is no room */
+	STEADY_PARTY_REALTIME,
+	STEADY_PARTY_IDLE,
+	STEADY_PARTY_CGROUPS,	/* the first of the other cgroups */
+	STEADY_PARTIES = 16,
+};
+
+/**
+ * struct steady_party - a class of IO priority, or a cgroup, that sends best-effort IO
+ * @requests: queued or in flight
+ * @left_ns: when one of them last finished
+ * @id: its cgroup's, or 0
+ * @lineage: the weights, as they were last read
+ * @reread_ns: when they are next to be read
+ * @unread: the cgroup, with a reference, while the worker has yet to read them
+ * @portion: what the weights come to, or 0 while they do not count
+ * @clock_ns: its disk time, divided by @portion
+ */
+struct steady_party {
+	unsigned int requests;
+	u64 left_ns;
+	u64 id;
+	struct steady_lineage lineage;
+	u64 reread_ns;
+	struct cgroup_subsys_state *unread;
+	u32 portion;
+	u64 clock_ns;
+};
+
+/**
+ * struct steady_parties - the parties of a disk; a set of them has a bit for each
+ * @present: those that have requests, or have just had
+ * @outranked: those of them that wait for a higher class
+ * @ahead: those whose heavy IO waits for other cgroups
+ * @expect_betters: a higher class than is being served has lately used the disk
+ * @weighted: so has a cgroup with a weight
+ * @clock_ns: that of the cgroup which is furthest behind
+ * @realtime_until_ns: real-time IO is expected until then
+ * @busy_until_ns: and any but idle IO; may be read without the disk's lock
+ * @work: reads weights; holds a reference on the disk
+ * @all: the parties
+ */
+struct steady_parties {
+	unsigned long present;
+	unsigned long outranked;
+	unsigned long ahead;
+	bool expect_betters;
+	bool weighted;
+	u64 clock_ns;
+	u64 realtime_until_ns;
+	u64 busy_until_ns;
+	struct work_struct work;
+	struct steady_party all[STEADY_PARTIES];
+};
+
 /**
  * struct steady_best_effort - the light and the heavy lane
- * @light: by arrival
+ * @light: the favoured ones and then the others, each by arrival
+ * @last_favoured: the place in @light that parts them
  * @light_lead_ns: how far light requests have got ahead of waiting heavy ones
  * @fifo: heavy reads and writes, by arrival
- * @writes: how many of those are writes
+ * @writes: how many of those are writes, and not of the idle class
  * @throttled: tasks that wait for that to fall
  * @sorted: the same, by sector
  * @position: where the last heavy read and write ended
  * @direction: of the current batch
+ * @party: of its last request
  * @batch_count: its requests so far
  * @batch_ns: their predicted time
  * @read_batches: batches of reads since writes began to wait
  * @expecting: the batch's last request was a reader's that is likely to go on
+ * @was_overdue: the last request that was taken was
  * @longest_wait: that any request has had, in jiffies
  */
 struct steady_best_effort {
 	struct list_head light;
+	struct list_head *last_favoured;
 	u64 light_lead_ns;
 	struct list_head fifo[2];
 	unsigned int writes;
@@ -123,10 +196,12 @@ struct steady_best_effort {
 	struct rb_root sorted[2];
 	sector_t position[2];
 	unsigned int direction;
+	unsigned int party;
 	unsigned int batch_count;
 	u64 batch_ns;
 	unsigned int read_batches;
 	bool expecting;
+	bool was_overdue;
 	u64 longest_wait;
 };
 

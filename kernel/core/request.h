@@ -20,7 +20,8 @@ static inline bool steady_rq_can_be_favoured(struct request *rq)
 	return steady_rq_is_read(rq) && IOPRIO_PRIO_CLASS(req_get_ioprio(rq)) != IOPRIO_CLASS_IDLE;
 }
 
-#define STEADY_RQ_COST_BITS	23
+#define STEADY_RQ_COST_BITS	20
+#define STEADY_RQ_PARTY_BITS	4
 
 /**
  * struct steady_rq - what steady keeps in a request's elevator data
@@ -28,12 +29,15 @@ static inline bool steady_rq_can_be_favoured(struct request *rq)
  * @task: the owner otherwise, or NULL
  * @cost_us: the predicted disk time, while in flight
  * @lane: an &enum steady_lane; before it is inserted, its IO owner's, or none for writeback
+ * @party: whose it is within best effort; see party.c
  * @of_stream: which kind of owner it has
  * @in_flight: it has been dispatched
  * @generation: see &struct steady_inflight
  * @sequential: its task sent it promptly, to continue its last request
  * @resumes: it is a write that continued the last request, but the disk had come to rest
- * @bytes: its size, which the request itself has lost by the time it is finished
+ * @favoured: it goes before other light requests
+ * @bytes: its size, which the request itself has lost by the time it is finished; that of a
+ *	huge discard is cut short
  */
 struct steady_rq {
 	union {
@@ -42,12 +46,14 @@ struct steady_rq {
 	};
 	u32 cost_us:STEADY_RQ_COST_BITS;
 	u32 lane:3;
+	u32 party:STEADY_RQ_PARTY_BITS;
 	u32 of_stream:1;
 	u32 in_flight:1;
 	u32 generation:1;
 	u32 sequential:1;
 	u32 resumes:1;
-	u32 bytes;
+	u32 favoured:1;
+	u32 bytes:31;
 };
 
 static inline struct steady_rq *steady_rq(struct request *rq)

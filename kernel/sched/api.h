@@ -42,6 +42,9 @@ s64 steady_cycle_slice_ns(const struct steady_cycle *cycle);
 
 /* ---- inflight.c ---- */
 
+/* After this long with a request, a drive may have lost it. */
+#define STEADY_LOST_NS		NSEC_PER_SEC
+
 void steady_estimate_guess(struct steady_estimate *estimate, bool rotational);
 void steady_estimate_init(struct steady_estimate *estimate, const struct steady_curve *curve);
 
@@ -73,6 +76,9 @@ static inline bool steady_estimate_seeks(const struct steady_estimate *estimate)
 
 /* Whether the disk's queue is being kept short, which leaves the ordering to steady. */
 bool steady_inflight_is_short(const struct steady_disk *disk, u64 now);
+
+/* A read has been favoured. Others are likely to follow, and should find the queue short. */
+void steady_inflight_note_favour(struct steady_inflight *inflight, u64 now);
 
 /* Whether the disk has kept a request for so long that it may never return it. */
 bool steady_inflight_has_lost(const struct steady_inflight *inflight, u64 now);
@@ -126,6 +132,30 @@ void steady_task_release(struct steady_rq *state, u64 now);
 /* A hint about the current task; needs no lock. */
 bool steady_task_is_heavy(struct steady_tasks *tasks);
 
+/* ---- party.c ---- */
+
+/* Runs the function that is given to steady_parties_init(). */
+extern struct workqueue_struct *steady_weights_wq;
+
+void steady_parties_init(struct steady_parties *parties, work_func_t read_weights);
+
+/* The weights of @party have been read. The caller drops the reference on its cgroup. */
+void steady_party_set_lineage(struct steady_disk *disk, unsigned int party,
+			      const struct steady_lineage *lineage, u64 now);
+
+/* Finds the party of a new request. */
+void steady_party_assign(struct steady_disk *disk, struct request *rq, u64 now);
+
+/* A best-effort request is queued or dispatched; it leaves the queue; the disk is done with it. */
+void steady_party_enter(struct steady_parties *parties, const struct steady_rq *state);
+void steady_party_leave(struct steady_parties *parties, const struct steady_rq *state);
+void steady_party_finish(struct steady_parties *parties, const struct steady_rq *state, u64 time_ns,
+			 u64 now);
+
+/* Decides who is held back in this dispatch. If any is, the queue will be run again. */
+void steady_parties_choose(struct steady_disk *disk, u64 now);
+bool steady_party_may_go(const struct steady_parties *parties, struct request *rq);
+
 /* ---- best_effort.c ---- */
 
 void steady_best_effort_init(struct steady_best_effort *be);
@@ -135,14 +165,12 @@ void steady_best_effort_add(struct steady_disk *disk, struct request *rq);
 void steady_best_effort_remove(struct steady_disk *disk, struct request *rq);
 
 /*
- * Moves a queued heavy read to the light lane, unless it is of the idle class. Any other request
- * stays where it is.
+ * Moves a queued heavy read to the favoured ones in the light lane, unless it is of the idle
+ * class. Any other request stays where it is.
  */
 void steady_best_effort_favour(struct steady_disk *disk, struct request *rq);
 
-/*
- * Without the lock: has the current task wait while there are streams and many writes are queued.
- */
+/* Without the lock: has the current task wait while many writes are queued and others compete. */
 void steady_best_effort_throttle(struct steady_disk *disk);
 
 bool steady_best_effort_is_empty(const struct steady_best_effort *be);

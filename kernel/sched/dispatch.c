@@ -372,7 +372,11 @@ static struct request *steady_take(struct steady_disk *disk, u64 now)
 	    percpu_ref_is_dying(&disk->queue->q_usage_counter))
 		return steady_take_any(disk, now);
 
-	return READ_ONCE(steady_wedged) ? NULL : steady_take_scheduled(disk, now);
+	if (READ_ONCE(steady_wedged))
+		return NULL;
+
+	steady_parties_choose(disk, now);
+	return steady_take_scheduled(disk, now);
 }
 
 struct request *steady_dispatch_next(struct steady_disk *disk, u64 now)

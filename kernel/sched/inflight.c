@@ -11,7 +11,8 @@
  * which more than doubles random reads. Sequential IO gains nothing by depth,
  * so it is still limited. When the two kinds compete, the drive would let the
  * sequential one starve the other, and the queue is kept short again. Both
- * limits also bound the wait of a disk's first stream.
+ * limits also bound the wait of a disk's first stream. The queue is short, too,
+ * for as long as a favoured read or a higher class of priority is expected back.
  *
  * A write that goes to the disk's cache completes at once, and takes its time
  * later, from whoever is next. So with streams it is charged its predicted time
@@ -25,15 +26,20 @@
 #define SHORT_QUEUE_NS		(20 * NSEC_PER_MSEC)
 #define MIXED_QUEUE_NS		(40 * NSEC_PER_MSEC)
 #define SEQUENTIAL_QUEUE_NS	(25 * NSEC_PER_MSEC)
-#define MIXED_MEMORY_NS		(500 * NSEC_PER_MSEC)
+#define MIXED_MEMORY_NS		NSEC_PER_SEC
+#define FAVOUR_MEMORY_NS	NSEC_PER_SEC
 
 /* The drive gets nothing new while it has put a request off for this long. */
 #define NEGLECT_NS		(40 * NSEC_PER_MSEC)
 
 /*
- * After this long it may have lost the request, and gets a few others at a time until the timeout.
+ * Among scattered requests, a drive mostly gets to a light one as soon as if its queue were
+ * drained, which costs throughput. So that is done only for one that has waited this long.
  */
-#define LOST_NS			NSEC_PER_SEC
+#define LIGHT_NEGLECT_NS	(200 * NSEC_PER_MSEC)
+#define FEW_SCATTERED		2
+
+/* A drive that may have lost a request gets this many others at a time, until the timeout. */
 #define BESIDE_LOST		2
 
 /* Until there is a curve, only the order of best effort depends on these. */
@@ -98,19 +104,34 @@ bool steady_inflight_has_lost(const struct steady_inflight *inflight, u64 now)
 {
 	return inflight->count &&
 	       now - (inflight->elders ? inflight->elders_since_ns : inflight->completed_ns) >
-		       LOST_NS;
+		       STEADY_LOST_NS;
+}
+
+void steady_inflight_note_favour(struct steady_inflight *inflight, u64 now)
+{
+	inflight->favoured_until_ns = now + FAVOUR_MEMORY_NS;
+}
+
+static bool steady_inflight_is_short_for(const struct steady_disk *disk, enum steady_lane lane,
+					 u64 now)
+{
+	const struct steady_inflight *inflight = &disk->inflight;
+
+	return steady_disk_has_streams(disk) || now < inflight->mixed_until_ns ||
+	       disk->parties.expect_betters ||
+	       (lane != STEADY_LANE_LIGHT && now < inflight->favoured_until_ns);
 }
 
 bool steady_inflight_is_short(const struct steady_disk *disk, u64 now)
 {
-	return steady_disk_has_streams(disk) || now < disk->inflight.mixed_until_ns;
+	return steady_inflight_is_short_for(disk, STEADY_LANE_HEAVY, now);
 }
 
-static bool steady_inflight_is_full(const struct steady_disk *disk, u64 now)
+static bool steady_inflight_is_full(const struct steady_disk *disk, enum steady_lane lane, u64 now)
 {
 	const struct steady_inflight *inflight = &disk->inflight;
 
-	if (!steady_inflight_is_short(disk, now))
+	if (!steady_inflight_is_short_for(disk, lane, now))
 		return steady_transfer_ns(&disk->estimate, inflight->sequential_bytes) >=
 		       SEQUENTIAL_QUEUE_NS;
 
@@ -123,9 +144,13 @@ static bool steady_inflight_is_full(const struct steady_disk *disk, u64 now)
 /* Draining a deep queue is worth it for one light request, and not for a crowd of new tasks. */
 static bool steady_inflight_guards_light(const struct steady_disk *disk, u64 now)
 {
-	unsigned int light = disk->inflight.lanes[STEADY_LANE_LIGHT];
+	const struct steady_inflight *inflight = &disk->inflight;
+	unsigned int light = inflight->lanes[STEADY_LANE_LIGHT];
 
-	return steady_inflight_is_short(disk, now) ? light : light == 1;
+	if (steady_inflight_is_short(disk, now))
+		return light;
+	return light == 1 && (inflight->sequential_bytes || inflight->scattered <= FEW_SCATTERED ||
+			      now - inflight->light_since_ns > LIGHT_NEGLECT_NS);
 }
 
 static bool steady_inflight_admits(const struct steady_disk *disk, enum steady_lane lane, u64 now)
@@ -134,7 +159,7 @@ static bool steady_inflight_admits(const struct steady_disk *disk, enum steady_l
 	unsigned int others;
 
 	if (lane == STEADY_LANE_STARTUP)
-		return lanes[lane] < 2 || !steady_inflight_is_full(disk, now);
+		return lanes[lane] < 2 || !steady_inflight_is_full(disk, lane, now);
 
 	if (steady_estimate_seeks(&disk->estimate)) {
 		/* Give the drive nothing that it could prefer to an urgent request. */
@@ -142,7 +167,7 @@ static bool steady_inflight_admits(const struct steady_disk *disk, enum steady_l
 			return false;
 		if (lane == STEADY_LANE_JOURNAL || lane == STEADY_LANE_LIGHT)
 			return (!lanes[lane] && disk->inflight.charged_ns <= now) ||
-			       !steady_inflight_is_full(disk, now);
+			       !steady_inflight_is_full(disk, lane, now);
 		if (lanes[STEADY_LANE_JOURNAL] || steady_inflight_guards_light(disk, now))
 			return false;
 
@@ -153,7 +178,7 @@ static bool steady_inflight_admits(const struct steady_disk *disk, enum steady_l
 		if (others > 1)
 			return false;
 	}
-	return !steady_inflight_is_full(disk, now);
+	return !steady_inflight_is_full(disk, lane, now);
 }
 
 bool steady_inflight_has_room(struct steady_disk *disk, enum steady_lane lane, u64 now)
@@ -169,13 +194,28 @@ bool steady_inflight_has_room(struct steady_disk *disk, enum steady_lane lane, u
 	if (!inflight->count)
 		steady_disk_run_at(disk, max(now, inflight->charged_ns - SHORT_QUEUE_NS / 2));
 	else
-		steady_disk_run_at(disk, now + LOST_NS);
+		steady_disk_run_at(disk, now + STEADY_LOST_NS);
 	return false;
 }
 
 static bool steady_rq_is_scattered(const struct steady_rq *state)
 {
 	return steady_lane_is_best_effort(state->lane) && !state->sequential;
+}
+
+/* The two kinds compete once the disk has both. In a short queue they then come by turns. */
+static void steady_inflight_note_mix(struct steady_inflight *inflight, u64 now)
+{
+	u64 both;
+
+	if (inflight->sequential_bytes >= SZ_128K)
+		inflight->sequential_ns = now;
+	if (inflight->scattered > 1)
+		inflight->scattered_ns = now;
+
+	both = min(inflight->sequential_ns, inflight->scattered_ns);
+	if (both == now || now < inflight->mixed_until_ns)
+		inflight->mixed_until_ns = both + MIXED_MEMORY_NS;
 }
 
 u64 steady_inflight_add(struct steady_disk *disk, struct request *rq, u64 now)
@@ -213,9 +253,12 @@ u64 steady_inflight_add(struct steady_disk *disk, struct request *rq, u64 now)
 	inflight->scattered += steady_rq_is_scattered(state);
 	inflight->head = steady_rq_end(rq);
 
-	if (inflight->sequential_bytes >= SZ_128K && inflight->scattered > 1 &&
-	    disk->params.curve && steady_estimate_seeks(&disk->estimate))
-		inflight->mixed_until_ns = now + MIXED_MEMORY_NS;
+	if (steady_lane_is_best_effort(state->lane))
+		steady_party_enter(&disk->parties, state);
+	if (state->lane == STEADY_LANE_LIGHT && inflight->lanes[STEADY_LANE_LIGHT] == 1)
+		inflight->light_since_ns = now;
+	if (disk->params.curve && steady_estimate_seeks(&disk->estimate))
+		steady_inflight_note_mix(inflight, now);
 	return cost;
 }
 
@@ -253,5 +296,10 @@ u64 steady_inflight_remove(struct steady_disk *disk, const struct steady_complet
 	time = max(steady_excess(end, inflight->charged_ns), least);
 	inflight->charged_ns += time;
 	inflight->completed_ns = end;
+
+	if (state->lane == STEADY_LANE_LIGHT)
+		inflight->light_done_ns = end;
+	if (steady_lane_is_best_effort(state->lane))
+		steady_party_finish(&disk->parties, state, time, now);
 	return time;
 }

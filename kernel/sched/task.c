@@ -63,6 +63,10 @@ enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq
 	lockdep_assert_held(&disk->lock);
 
 	favoured = favoured && steady_rq_can_be_favoured(rq);
+	if (favoured)
+		steady_inflight_note_favour(&disk->inflight, now);
+	state->favoured = favoured;
+	steady_party_assign(disk, rq, now);
 	if (!task)
 		return favoured ? STEADY_LANE_LIGHT : STEADY_LANE_HEAVY;
 
@@ -76,8 +80,9 @@ enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq
 	/* Light requests are not batched, so even a sequential one pays its way from the head. */
 	cost = favoured ? 0 : steady_estimate_ns(&disk->estimate, rq, disk->inflight.head);
 
-	/* Nobody is waiting for background writeback. */
-	WRITE_ONCE(task->heavy, cost > task->credit_ns || !rq_is_sync(rq));
+	/* Nobody is waiting for background writeback, and an idle task has asked to go last. */
+	WRITE_ONCE(task->heavy, cost > task->credit_ns || !rq_is_sync(rq) ||
+				state->party == STEADY_PARTY_IDLE);
 	task->credit_ns = steady_excess(task->credit_ns, cost);
 	task->end = steady_rq_end(rq);
 	task->requests++;

@@ -26,6 +26,7 @@ enum {
 	PARTS_LIGHT	= 12,
 	PARTS_HEAVY	= 10,
 	PARTS_ASYNC	= 8,
+	PARTS_IDLE	= 2,
 };
 
 static bool depth_is_per_word __ro_after_init;
@@ -100,11 +101,17 @@ static unsigned int steady_depth_stream_parts(struct steady_disk *disk, blk_opf_
 
 static unsigned int steady_depth_best_effort_parts(struct steady_disk *disk, blk_opf_t opf)
 {
+	unsigned int class = IOPRIO_PRIO_CLASS(get_current_ioprio());
+
 	/* A task that sleeps inside a transaction holds up everyone's commit. */
 	if (steady_in_transaction())
 		return PARTS_LIGHT;
+	if (class == IOPRIO_CLASS_IDLE && ktime_get_ns() < data_race(disk->parties.busy_until_ns))
+		return PARTS_IDLE;
 	if (!op_is_sync(opf))
 		return PARTS_ASYNC;
+	if (class == IOPRIO_CLASS_RT)
+		return PARTS_LIGHT;
 	return steady_task_is_heavy(&disk->tasks) ? PARTS_HEAVY : PARTS_LIGHT;
 }
 
