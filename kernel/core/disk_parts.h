@@ -171,6 +171,7 @@ struct steady_parties {
  * struct steady_best_effort - the light and the heavy lane
  * @light: the favoured ones and then the others, each by arrival
  * @last_favoured: the place in @light that parts them
+ * @nr_light: how many the others are
  * @light_lead_ns: how far light requests have got ahead of waiting heavy ones
  * @fifo: heavy reads and writes, by arrival
  * @writes: how many of those are writes, and not of the idle class
@@ -189,6 +190,7 @@ struct steady_parties {
 struct steady_best_effort {
 	struct list_head light;
 	struct list_head *last_favoured;
+	unsigned int nr_light;
 	u64 light_lead_ns;
 	struct list_head fifo[2];
 	unsigned int writes;

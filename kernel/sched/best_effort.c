@@ -76,6 +76,7 @@ void steady_best_effort_add(struct steady_disk *disk, struct request *rq)
 	}
 	if (steady_rq(rq)->lane == STEADY_LANE_LIGHT) {
 		list_add_tail(&rq->queuelist, &be->light);
+		be->nr_light++;
 		return;
 	}
 
@@ -113,8 +114,10 @@ void steady_best_effort_remove(struct steady_disk *disk, struct request *rq)
 		be->last_favoured = rq->queuelist.prev;
 	list_del_init(&rq->queuelist);
 	steady_party_leave(&disk->parties, steady_rq(rq));
-	if (steady_rq(rq)->lane == STEADY_LANE_LIGHT)
+	if (steady_rq(rq)->lane == STEADY_LANE_LIGHT) {
+		be->nr_light -= !steady_rq(rq)->favoured;
 		return;
+	}
 
 	if (steady_counts_as_write(rq)) {
 		WRITE_ONCE(be->writes, be->writes - 1);

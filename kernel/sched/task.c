@@ -7,6 +7,9 @@
  * scan always has one waiting. So a task earns credit only while it has no IO
  * outstanding, and a request is light if the credit covers its cost.
  *
+ * Dozens of scans that start together would fill the light lane for seconds with
+ * their first credit. So a task that comes straight back to a crowded lane loses it.
+ *
  * Tasks live in a small cache. One that has dropped out has been idle for long,
  * and comes back with full credit.
  */
@@ -16,6 +19,7 @@
 
 #define CREDIT_MAX_NS		(100 * NSEC_PER_MSEC)
 #define IDLE_PER_CREDIT		4
+#define CROWD			8
 
 static struct steady_task *steady_task_set(struct steady_tasks *tasks)
 {
@@ -72,6 +76,10 @@ enum steady_lane steady_task_charge(struct steady_disk *disk, struct request *rq
 
 	idle = task->requests ? 0 : now - task->idle_since_ns;
 	task->credit_ns = min_t(u64, task->credit_ns + idle / IDLE_PER_CREDIT, CREDIT_MAX_NS);
+
+	if (idle < STEADY_THINK_NS && disk->best_effort.nr_light >= CROWD && !favoured &&
+	    !(rq->cmd_flags & REQ_META))
+		task->credit_ns = 0;
 
 	task->thread = current;
 	state->task = task;

@@ -33,7 +33,7 @@ page() {
 }
 
 check "results at the limits meet every target" report .
-check_equal "all of which are judged" 57 "$(page '| met |' | wc -l)"
+check_equal "all of which are judged" 61 "$(page '| met |' | wc -l)"
 check_equal "the page is kept" "$(cat "$TMPDIR/page")" "$(cat "$TMPDIR/out/report.md")"
 for plot in capacity misses xtream shifting; do
 	check "the plot $plot is drawn" grep -q '</svg>' "$TMPDIR/out/plots/$plot.svg"
@@ -88,6 +88,10 @@ cat >"$TMPDIR/cases" <<'EOF'
 .forty.probe_ms.median = 61;MISSED forty: the probe
 .greedy.stalled = 1;MISSED greedy: no stall beside
 ."random-1 mq-deadline".disk_read_mb_s = 101;MISSED random-1: at least 0.95
+."sequential-2-probe".disk_read_mb_s = 96.9;MISSED sequential-2-probe: at least 0.97
+."sequential-2-probe".probe_ms.median = 61;MISSED sequential-2-probe: the probe
+.newcomers.first_byte_ms.max = 301;MISSED newcomers
+."real-time".stalled = 1;MISSED real-time
 .scrub.stalled = 1;MISSED scrub: all admitted
 ."record-overload".recorders.admitted_before_refusal = 79;MISSED record-overload: at least 80
 ."record-overload".recorders.stalled = 1;MISSED record-overload: no stall

@@ -51,6 +51,9 @@ def overrecording: recording | .recorders += {refused: 160, refusals: {EBUSY: 16
 	"overload-ext4": playing, forty: all_of(40), greedy: all_of(30),
 	scrub: all_of(3), "random-1": all_of(0),
 	"random-1 mq-deadline": (all_of(0) + {disk_read_mb_s: 100}),
+	"sequential-2-probe": (all_of(0) + {disk_read_mb_s: 97}),
+	"sequential-2-probe mq-deadline": (all_of(0) + {disk_read_mb_s: 100}),
+	newcomers: (all_of(24) + {first_byte_ms: {median: 50, max: 300}}), "real-time": all_of(24),
 	"record-overload": overrecording, "record-sync": recording, tuners: recording,
 	"ten-minutes": recording, "drive-pause": (recording | .recorders.misses = 1),
 	"power-cut": (recording | .checks_clean = true | .recordings.damaged_files = 80)

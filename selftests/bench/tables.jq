@@ -82,7 +82,7 @@ def players_table(loads):
 	      ran | select(loads)
 	      | [.load, .contender, "\(.admitted) of \(.offered)", .stalled, (.first_byte_ms | spread),
 		 (.longest_read_ms | round), (.probe_ms | spread), (.others_mb_s | tenths),
-		 "\(.others_time_percent | round)%"]);
+		 (.others_time_percent | if . then "\(round)%" else null end)]);
 
 def plain_playing:
 	.offered > 0 and (.recorders | not) and

@@ -81,11 +81,25 @@ def accuracy($jobs):
 	   | {contender, figure: (most_unchecked // 0)}][0] as $most
 	| times(0.9; "the most that run with admission off"; carried; $most);
 
-def throughput($jobs):
+def throughput($factor; $jobs):
 	def disk_mb_s: .disk_read_mb_s + .disk_write_mb_s | hundredths;
-	steady("sequential-1", "sequential-2", "random-1", "random-8", "random-64", "bulk-write")
-	| .load as $load
-	| times(0.95; "mq-deadline's MB/s"; disk_mb_s; $jobs | best_peer($load; result | values | disk_mb_s));
+	.load as $load
+	| times($factor; "mq-deadline's MB/s"; disk_mb_s; $jobs | best_peer($load; result | values | disk_mb_s));
+
+def probe_within($ms):
+	target("the probe's median at most \($ms) ms"; "\(.probe_ms.median) ms"; .probe_ms.median <= $ms);
+
+def without_streams($jobs):
+	(steady("sequential-1", "sequential-2", "random-1", "random-8", "random-64", "bulk-write")
+	 | throughput(0.95; $jobs)),
+	(steady("sequential-2-probe", "sequential-2-probe-5400") | throughput(0.97; $jobs), probe_within(60)),
+	(steady("random-32-probe", "random-32-probe-5400") | throughput(0.97; $jobs), probe_within(200)),
+	(steady("newcomers")
+	 | target("a file's first 100 kB within 300 ms"; "\(.first_byte_ms.max) ms at most";
+		  .admitted > 0 and .first_byte_ms.max <= 300)),
+	(steady("real-time")
+	 | target("no stall at real-time priority, with no stream"; stall_counts;
+		  .admitted > 0 and .stalled == 0));
 
 def films($jobs):
 	(job("films"; "steady:schedule")
@@ -146,7 +160,7 @@ def playing_targets($jobs):
 		  .admitted == .offered and .stalled == 0 and .greedy_mb_s > 0)),
 	(steady("forty-direct", "backup", "transcoder", "library-scan", "web-server", "scrub")
 	 | all_carried),
-	throughput($jobs);
+	without_streams($jobs);
 
 def bounded_loss:
 	target("every byte on the disk within the bound on loss";

@@ -186,8 +186,8 @@ static void add_disk(struct json_object *report, const struct plan *plan,
 	int64_t streams_ns = to->watched_ns - from->watched_ns;
 	int64_t others_ns = to->busy_ns - from->busy_ns - streams_ns;
 
-	/* The disk cannot be told beforehand where a recording will lie. */
-	if (!plan->recorders) {
+	/* The disk cannot be told beforehand where a recording will lie, or an unopened file. */
+	if (!plan->recorders && !plan->opens_late) {
 		add_real(report, "streams_time_percent", 100.0 * streams_ns / ns);
 		add_real(report, "others_time_percent", 100.0 * others_ns / ns);
 	}

@@ -169,12 +169,12 @@ TEST_F(priority, cgroups_divide_the_disk_by_weight_and_follow_a_change)
 TEST_F(priority, weights_also_divide_what_streams_leave)
 {
 	struct player player = film_player(self->disk, 1, 400 * KB);
-	struct scans *low, *root;
+	struct scans *modest, *root;
 
 	player_start(&player, 6000);
-	low = scans_in(self->disk, 8, weighted_cgroup(CGROUPS, "low", 25));
+	modest = scans_in(self->disk, 8, weighted_cgroup(CGROUPS, "modest", 25));
 	root = scans_in(self->disk, 8, NULL);
-	EXPECT_RANGE(13, 27, percent_of(low, root, 4000));
+	EXPECT_RANGE(13, 27, percent_of(modest, root, 4000));
 	player_join(&player);
 	EXPECT_SMOOTH(player);
 }
