@@ -86,21 +86,19 @@ static void tell_notes(struct inquiry *inquiry, const struct group *group)
 		       group->cause);
 }
 
+/* A count may take in files beside those that were asked about. */
 static void tell_unserved(struct inquiry *inquiry, const struct group *group)
 {
 	const char *program = row_text(group->last, "command");
+	struct error_text files;
 
-	if (inquiry->file && !inquiry->file->is_directory && !row_has(group->last, "uncertain"))
-		inquiry_answer(inquiry, "unserved", NULL,
-			       "It matched a rule and got no stream, last%s%s at %s: %s.",
-			       *program ? " for " : "", program, last_moment(group).text,
-			       group->cause);
+	if (!inquiry->file || row_has(group->last, "uncertain"))
+		error_set(&files, "%ju file%s", (uintmax_t)group->count, plural(group->count));
 	else
-		inquiry_answer(inquiry, "unserved", NULL,
-			       "%ju file%s matched a rule and got no stream, last%s%s at %s: %s.",
-			       (uintmax_t)group->count, plural(group->count),
-			       *program ? " for " : "", program, last_moment(group).text,
-			       group->cause);
+		error_set(&files, "%s", inquiry->file->is_directory ? "Files in it" : "It");
+	inquiry_answer(inquiry, "unserved", NULL,
+		       "%s matched a rule and got no stream, last%s%s at %s: %s.", files.text,
+		       *program ? " for " : "", program, last_moment(group).text, group->cause);
 }
 
 static struct group *group_of(struct group *groups, struct json_object *event)
