@@ -16,6 +16,11 @@
 /* STEADY_IOC_LISTEN. */
 int steady_event_listen(struct steady_argument argument);
 
+/* ---- watcher.c ---- */
+
+/* STEADY_IOC_WATCH. */
+int steady_watch_ioctl(struct steady_argument argument);
+
 /* ---- handle.c ---- */
 
 /* A file that closes @stream when it is released, or an error pointer. */
@@ -25,7 +30,8 @@ struct file *steady_handle_create(struct steady_stream *stream);
 
 #define STEADY_RESERVE_FLAGS \
 	(STEADY_RESERVE_READ | STEADY_RESERVE_OFFSET | STEADY_RESERVE_STATISTICAL | \
-	 STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED | STEADY_RESERVE_BURSTS)
+	 STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED | STEADY_RESERVE_BURSTS | \
+	 STEADY_RESERVE_VIEWING)
 
 /* STEADY_IOC_RESERVE and STEADY_IOC_QUERY. */
 int steady_reserve_ioctl(struct steady_argument argument, bool query);

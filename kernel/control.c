@@ -9,6 +9,7 @@
 
 #include "admit/api.h"
 #include "api.h"
+#include "vfs/observe.h"
 
 static int steady_control_features(struct steady_argument argument)
 {
@@ -18,7 +19,7 @@ static int steady_control_features(struct steady_argument argument)
 			    STEADY_FEATURE_SCHEDULE | STEADY_FEATURE_GROUP | STEADY_FEATURE_TIED |
 			    STEADY_FEATURE_MAPPED | STEADY_FEATURE_STACK | STEADY_FEATURE_LISTEN |
 			    STEADY_FEATURE_SHED | STEADY_FEATURE_USERS | STEADY_FEATURE_RUNS |
-			    STEADY_FEATURE_BURSTS,
+			    STEADY_FEATURE_BURSTS | STEADY_FEATURE_VIEWINGS,
 		.reserve_flags = STEADY_RESERVE_FLAGS,
 	};
 
@@ -76,8 +77,9 @@ static int steady_control_locate(struct steady_argument argument)
 		return err;
 
 	call.position = steady_stream_file_locate(&target);
+	call.result = steady_observe_locate(target.shown);
 	steady_admission_lock();
-	call.result = steady_stream_exists(target.file, NULL) ? STEADY_LOCATED_STREAM : 0;
+	call.result |= steady_stream_exists(target.file, NULL) ? STEADY_LOCATED_STREAM : 0;
 	steady_admission_unlock();
 
 	steady_stream_file_close(&target);
@@ -168,6 +170,8 @@ static long steady_control_ioctl(struct file *file, unsigned int cmd, unsigned l
 		return steady_control_locate(argument);
 	case STEADY_COMMAND(STEADY_IOC_LISTEN):
 		return steady_event_listen(argument);
+	case STEADY_COMMAND(STEADY_IOC_WATCH):
+		return steady_watch_ioctl(argument);
 	default:
 		return -ENOTTY;
 	}

@@ -48,7 +48,8 @@ static int steady_handle_seek(struct steady_stream *stream, struct steady_argume
 	err = steady_copy_in(&call, sizeof(call), argument);
 	if (err)
 		return err;
-	if (call.flags || call.reserved || call.offset > S64_MAX || !stream->demand.scheduled)
+	if (call.flags || call.reserved || call.offset > S64_MAX || !stream->demand.scheduled ||
+	    stream->viewing)
 		return -EINVAL;
 
 	/* Find an address that cannot be written before anything has changed. */
@@ -129,7 +130,7 @@ static int steady_handle_move(struct steady_stream *stream, struct steady_argume
 	if (err)
 		return err;
 	if ((call.flags & ~STEADY_RESERVE_OFFSET) || call.reserved || stream->demand.scheduled ||
-	    stream->ranges.count)
+	    stream->ranges.count || stream->viewing)
 		return -EINVAL;
 
 	/* Find an address that cannot be written before anything has changed. */

@@ -80,6 +80,7 @@
 #include "sched/api.h"
 #include "stream/api.h"
 #include "stream/write.h"
+#include "vfs/observe.h"
 
 static struct dentry *debug_directory;
 
@@ -175,6 +176,7 @@ static void __exit steady_exit(void)
 	steady_accounts_exit();
 	steady_commits_exit();
 	steady_stacks_exit();
+	steady_observe_exit();
 	steady_hooks_exit();
 	steady_lockless_exit();
 }

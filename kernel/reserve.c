@@ -13,6 +13,7 @@
 #include "admit/api.h"
 #include "api.h"
 #include "stream/read.h"
+#include "stream/viewing.h"
 #include "stream/write.h"
 
 static bool steady_has_schedule(const struct steady_reserve *call)
@@ -23,6 +24,14 @@ static bool steady_has_schedule(const struct steady_reserve *call)
 static struct steady_slots steady_slots_of(const struct steady_reserve *call)
 {
 	return (struct steady_slots) { call->schedule, call->slot_ns, call->slots };
+}
+
+static bool steady_viewing_is_valid(const struct steady_reserve *call)
+{
+	if (!(call->flags & STEADY_RESERVE_VIEWING))
+		return !call->viewing && !call->lead_ns;
+	return !call->runs && !(call->flags & (STEADY_RESERVE_TIED | STEADY_RESERVE_BURSTS)) &&
+	       call->lead_ns <= STEADY_LEAD_MAX_NS;
 }
 
 static int steady_reserve_check(const struct steady_reserve *call)
@@ -36,7 +45,7 @@ static int steady_reserve_check(const struct steady_reserve *call)
 		return -EPERM;
 	if ((call->flags & STEADY_RESERVE_MAPPED) && !(call->flags & STEADY_RESERVE_TIED))
 		return -EINVAL;
-	if (call->runs && (call->flags & STEADY_RESERVE_TIED))
+	if ((call->runs && (call->flags & STEADY_RESERVE_TIED)) || !steady_viewing_is_valid(call))
 		return -EINVAL;
 	if ((call->flags & STEADY_RESERVE_BURSTS) && !steady_has_schedule(call))
 		return -EINVAL;
@@ -54,10 +63,29 @@ static u32 steady_reserve_kind(const struct steady_reserve *call,
 	       (target->direct ? STEADY_STREAM_DIRECT : 0) |
 	       (call->flags & STEADY_RESERVE_STATISTICAL ? STEADY_STREAM_STATISTICAL : 0) |
 	       (steady_has_schedule(call) ? STEADY_STREAM_SCHEDULED : 0) |
-	       (call->flags & STEADY_RESERVE_TIED ? STEADY_STREAM_TIED : 0);
+	       (call->flags & STEADY_RESERVE_TIED ? STEADY_STREAM_TIED : 0) |
+	       (call->flags & STEADY_RESERVE_VIEWING ? STEADY_STREAM_TIED | STEADY_STREAM_VIEWING : 0);
 }
 
-static int steady_reserve_identify(struct steady_reserve_request *request,
+static int steady_reserve_claim(struct steady_reserve_request *request, bool query,
+				struct steady_stream_file *target)
+{
+	struct steady_viewing *viewing;
+
+	if (target->writes || target->direct)
+		return steady_refuse(&request->call.verdict, STEADY_REFUSAL_OPEN_MODE);
+	if (query && !request->call.viewing)
+		return 0;
+
+	viewing = steady_viewing_claim(&request->call, query, target, &request->owner);
+	if (IS_ERR(viewing))
+		return PTR_ERR(viewing);
+	request->viewing = viewing;
+	target->fd = -1;
+	return 0;
+}
+
+static int steady_reserve_identify(struct steady_reserve_request *request, bool query,
 				   struct steady_stream_file *target)
 {
 	struct steady_owner *owner = &request->owner;
@@ -67,10 +95,12 @@ static int steady_reserve_identify(struct steady_reserve_request *request,
 
 	if (err)
 		return err;
-	if (steady_owner_find(owner, target) && !mapped)
+	if (call->flags & STEADY_RESERVE_VIEWING)
+		err = steady_reserve_claim(request, query, target);
+	else if (steady_owner_find(owner, target) && !mapped)
 		return -ESRCH;
 
-	err = steady_stream_file_check(target, &call->verdict);
+	err = err ?: steady_stream_file_check(target, &call->verdict);
 	steady_owner_set_file(owner, target);
 	owner->kind = steady_reserve_kind(call, target);
 	owner->priority = call->priority;
@@ -139,7 +169,7 @@ static int steady_reserve_open(struct steady_reserve_request *request, bool quer
 		return err;
 
 	err = steady_runs_load(&target.ranges, call->runs, call->nr_runs) ?:
-	      steady_reserve_identify(request, &target) ?:
+	      steady_reserve_identify(request, query, &target) ?:
 	      steady_reserve_create_stream(request, &target);
 	steady_stream_file_close(&target);
 	if (err || query)
@@ -169,8 +199,10 @@ static void steady_reserve_close(struct steady_reserve_request *request, bool qu
 	const struct steady_reserve *call = &request->call;
 
 	if (grant) {
-		if (call->flags & STEADY_RESERVE_TIED)
+		if (request->owner.kind & STEADY_STREAM_TIED)
 			steady_linger_enable(request->stream);
+		if (request->viewing)
+			steady_viewing_attach(request->stream, request->viewing);
 		steady_writer_begin(request->stream);
 		steady_stream_publish(request->stream);
 		fd_install(request->fd, request->handle);
@@ -181,6 +213,8 @@ static void steady_reserve_close(struct steady_reserve_request *request, bool qu
 			fput(request->handle);
 		else if (request->stream)
 			steady_stream_close(request->stream);
+		if (request->viewing)
+			steady_viewing_unclaim(request->viewing, query);
 	}
 
 	if (call->verdict.refusal && !query)

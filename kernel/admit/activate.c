@@ -10,6 +10,7 @@
 #include "core/trace.h"
 #include "model/admission.h"
 #include "sched/api.h"
+#include "vfs/observe.h"
 
 void steady_stream_set_file(struct steady_stream *stream, const struct steady_stream_file *target)
 {
@@ -54,6 +55,12 @@ static void steady_count_writer(struct steady_stream *stream, int step)
 		WRITE_ONCE(commit->deferred, commit->deferred + step);
 }
 
+static void steady_attach_file(struct steady_stream *stream)
+{
+	steady_observe_leave(stream->file);
+	steady_stream_op(stream, attach_file);
+}
+
 static void steady_link_file(struct steady_stream *stream, u64 now)
 {
 	steady_count_writer(stream, 1);
@@ -77,6 +84,7 @@ static void steady_take_cost(struct steady_stream *stream, u64 old_cycle_ns, u64
 	stream->demand.rate = reservation->demand.rate;
 	stream->demand.mean_rate = reservation->demand.mean_rate;
 	stream->demand.lag_ns = reservation->demand.lag_ns;
+	stream->demand.lead_ns = reservation->demand.lead_ns;
 	steady_plan_set_wait(stream, reservation->wait);
 	stream->table_entry.mib_ns = reservation->table_entry.mib_ns;
 	stream->table_entry.access_ns = reservation->table_entry.access_ns;
@@ -139,7 +147,7 @@ void steady_activate(struct steady_stream *stream)
 	struct steady_disk *disk = stream->disk;
 	u64 now;
 
-	steady_stream_op(stream, attach_file);
+	steady_attach_file(stream);
 
 	now = steady_sync_and_lock(disk);
 	if (!steady_disk_has_streams(disk)) {
@@ -182,7 +190,7 @@ void steady_switch_file(struct steady_stream *stream, const struct steady_stream
 	steady_start(stream, now);
 	spin_unlock_bh(&disk->lock);
 
-	steady_stream_op(stream, attach_file);
+	steady_attach_file(stream);
 }
 
 void steady_deactivate(struct steady_stream *stream, enum steady_revocation why)

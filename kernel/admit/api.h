@@ -209,6 +209,7 @@ void steady_pressure_watch(void);
  * @call: its copy, with the verdict
  * @owner: whom it is for
  * @disk: the one that has refused it, if any has
+ * @viewing: is claimed for it, until @stream has that
  * @stream: is closed with the request, until @handle has it
  * @handle: is put with the request, until @fd has it
  * @fd: reserved for @handle, or negative
@@ -218,6 +219,7 @@ struct steady_reserve_request {
 	struct steady_reserve call;
 	struct steady_owner owner;
 	dev_t disk;
+	struct steady_viewing *viewing;
 	struct steady_stream *stream;
 	struct file *handle;
 	int fd;
@@ -241,7 +243,11 @@ int steady_set_params(struct steady_disk *disk, const struct steady_params *para
 
 /* These take steady_admission_mutex. They fill the verdict and return 0, or an errno. */
 
-/* Counts its refusal too. */
+/* Takes the rates and the lead of @wanted. After a refusal, @refusing_disk says where that was. */
+int steady_change_rate(struct steady_stream *stream, const struct steady_demand *wanted,
+		       struct steady_verdict *verdict, dev_t *refusing_disk);
+
+/* The same, and counts its refusal. */
 int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call);
 
 /* The worker must have finished with the file before the stream's present one. */
@@ -272,6 +278,13 @@ void steady_vbr_readmit(struct work_struct *work);
 
 /* Moves the schedule to @offset. Fills @verdict and returns 0, or the errno of its refusal. */
 int steady_vbr_seek(struct steady_stream *stream, u64 offset, struct steady_verdict *verdict);
+
+/* ---- tune.c ---- */
+
+struct steady_watcher;
+
+/* STEADY_IOC_TUNE. */
+int steady_tune(const struct steady_watcher *watcher, struct steady_tune *call);
 
 /* ---- shed.c ---- */
 

@@ -11,6 +11,7 @@
 #include "sched/api.h"
 #include "stream/api.h"
 #include "stream/read.h"
+#include "stream/viewing.h"
 #include "stream/write.h"
 #include "vfs/cgroup.h"
 
@@ -28,6 +29,7 @@ static void steady_stream_set_demand(struct steady_stream *stream,
 		.writes = target->writes,
 		.direct = target->direct,
 		.loss_ns = call->loss_ns,
+		.lead_ns = call->lead_ns,
 		.mean_rate = call->mean_rate,
 		.statistical = call->flags & STEADY_RESERVE_STATISTICAL,
 		.scheduled = call->schedule,
@@ -192,6 +194,8 @@ void steady_stream_close(struct steady_stream *stream)
 
 	steady_for_each_leg(leg, stream)
 		xa_erase(&all_streams, leg->id);
+	if (stream->viewing)
+		steady_viewing_detach(stream);
 
 	/* The last data goes out under the reservation. */
 	if (stream->demand.writes && stream->was_admitted)
@@ -209,6 +213,8 @@ void steady_stream_close(struct steady_stream *stream)
 		fput(leg->file);
 	}
 
+	if (stream->viewing)
+		steady_viewing_release(stream);
 	steady_stream_drop_runs(stream);
 	steady_for_each_leg(leg, stream)
 		steady_account_close(leg->account);
@@ -264,6 +270,8 @@ void steady_stream_describe(struct steady_stream *stream, struct steady_stream_i
 	info->rate = stream->demand.rate;
 	info->mean_rate = stream->demand.mean_rate;
 	info->position = steady_range_map_offset(&stream->ranges, stream->position);
+	if (stream->reader)
+		info->position = steady_excess(info->position, stream->reader->base);
 	info->disk_bytes = stream->disk_bytes;
 	info->disk_time_ns = stream->disk_time_ns;
 	info->cycles = stream->cycles;

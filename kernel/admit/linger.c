@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Streams that last for as long as a program has their file.
+ * Streams that last for as long as a program has their file, or their viewing goes on.
  *
  * A stream needs its reference on the open file, so the program's last close() or
  * munmap() releases nothing and tells nobody. We look for that moment in the file's
@@ -10,6 +10,7 @@
 
 #include "admit/api.h"
 #include "compat/compat.h"
+#include "stream/viewing.h"
 
 #define LOOK_JIFFIES	nsecs_to_jiffies(STEADY_TIED_LINGER_NS / 2)
 
@@ -24,8 +25,10 @@ static struct workqueue_struct *closer_wq;
 
 static bool steady_linger_is_over(const struct steady_stream *stream)
 {
-	if (READ_ONCE(stream->revoked))
+	if (!READ_ONCE(stream->admitted))
 		return true;
+	if (stream->viewing)
+		return steady_viewing_is_idle(stream);
 	if (stream->linger.mapped && steady_file_is_mapped(stream->file))
 		return false;
 	return file_count(stream->file) <= stream->legs;
@@ -37,6 +40,8 @@ static bool steady_linger_is_over(const struct steady_stream *stream)
  */
 static void steady_linger_release_locks(struct steady_stream *stream)
 {
+	if (stream->viewing)
+		return;
 	if (steady_file_ref_may_keep_locks(stream->file))
 		steady_hook_attach(stream->file);
 

@@ -54,9 +54,10 @@ static struct steady_stream *steady_modify_secondaries(struct steady_stream *pri
 	return leg;
 }
 
-int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call)
+int steady_change_rate(struct steady_stream *stream, const struct steady_demand *wanted,
+		       struct steady_verdict *verdict, dev_t *refusing_disk)
 {
-	struct steady_verdict *verdict = &call->verdict, unused;
+	struct steady_verdict unused;
 	struct steady_stream *refuser;
 	struct steady_demand demand;
 	bool faster;
@@ -64,8 +65,9 @@ int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call)
 	steady_admission_lock();
 	steady_admission_lock_legs(stream);
 	demand = stream->reservation.demand;
-	demand.rate = call->rate;
-	demand.mean_rate = call->mean_rate;
+	demand.rate = wanted->rate;
+	demand.mean_rate = wanted->mean_rate;
+	demand.lead_ns = wanted->lead_ns;
 	faster = !steady_demand_is_within(&demand, &stream->reservation.demand);
 
 	refuser = steady_refusing_leg(stream, faster, verdict);
@@ -79,7 +81,7 @@ int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call)
 	if (refuser)
 		steady_modify_secondaries(stream, &stream->reservation.demand, &unused);
 	else
-		trace_steady_admission(stream->disk->devt, stream->id, call->rate, verdict);
+		trace_steady_admission(stream->disk->devt, stream->id, demand.rate, verdict);
 	if (!refuser && faster)
 		steady_speed_up(stream);
 	else
@@ -87,9 +89,23 @@ int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call)
 unlock:
 	steady_admission_unlock();
 	if (refuser)
-		steady_count_refusal(refuser->disk->devt, &stream->owner, stream->id, call->rate,
-				     verdict);
+		*refusing_disk = refuser->disk->devt;
 	return steady_refuse(verdict, verdict->refusal);
+}
+
+int steady_set_rate(struct steady_stream *stream, struct steady_set_rate *call)
+{
+	struct steady_demand wanted = {
+		.rate = call->rate,
+		.mean_rate = call->mean_rate,
+		.lead_ns = READ_ONCE(stream->demand.lead_ns),
+	};
+	dev_t disk = 0;
+	int err = steady_change_rate(stream, &wanted, &call->verdict, &disk);
+
+	if (err)
+		steady_count_refusal(disk, &stream->owner, stream->id, call->rate, &call->verdict);
+	return err;
 }
 
 static int steady_check_move(struct steady_stream *stream, const struct steady_stream_file *target,

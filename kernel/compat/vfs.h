@@ -10,6 +10,7 @@
 #include <linux/fs.h>
 #include <linux/fileattr.h>
 #include <linux/fscrypt.h>
+#include <linux/fsnotify_backend.h>
 #include <linux/pagemap.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
@@ -174,11 +175,41 @@ static inline bool steady_holds_inode_lock(struct inode *inode, const struct tas
 #endif
 
 /* Before 6.5, splice() and sendfile() go through ->read_iter(). */
-static inline void steady_splice_from_page_cache(struct file_operations *operations)
-{
-#ifndef STEADY_HAVE_GENERIC_SPLICE_READ
-	operations->splice_read = filemap_splice_read;
+#ifdef STEADY_HAVE_GENERIC_SPLICE_READ
+#define STEADY_SPLICE_CALLS_READ_ITER	true
+#define steady_page_cache_splice_read	generic_file_splice_read
+#else
+#define STEADY_SPLICE_CALLS_READ_ITER	false
+#define steady_page_cache_splice_read	filemap_splice_read
 #endif
+
+static inline int steady_add_sb_mark(struct fsnotify_mark *mark, struct super_block *sb)
+{
+#if defined(STEADY_HAVE_FSNOTIFY_FSID)
+	return fsnotify_add_mark(mark, &sb->s_fsnotify_marks, FSNOTIFY_OBJ_TYPE_SB, 0, NULL);
+#elif defined(STEADY_HAVE_FSNOTIFY_CONNP)
+	return fsnotify_add_mark(mark, &sb->s_fsnotify_marks, FSNOTIFY_OBJ_TYPE_SB, 0);
+#else
+	return fsnotify_add_mark(mark, sb, FSNOTIFY_OBJ_TYPE_SB, 0);
+#endif
+}
+
+/*
+ * The open file of an FS_OPEN or FS_ACCESS event, which names it by its own path. NULL for one
+ * under overlayfs: 6.5 and 6.6 name that by another path, and it has the wrong name in any case.
+ */
+static inline struct file *steady_notified_file(const struct path *path)
+{
+	struct file *file = container_of(path, struct file, f_path);
+	struct inode *inode;
+
+	if (get_kernel_nofault(inode, &file->f_inode) || inode != d_inode(path->dentry))
+		return NULL;
+#ifdef FMODE_BACKING
+	if (file->f_mode & FMODE_BACKING)
+		return NULL;
+#endif
+	return file;
 }
 
 #endif

@@ -75,7 +75,9 @@ struct steady_stream *steady_io_owner_current(struct steady_disk *disk, enum ste
 
 	spin_lock(&bucket->lock);
 	hlist_for_each_entry(io_owner, &bucket->list, node) {
-		leg = io_owner->task == current ? steady_leg_on(io_owner->stream, disk) : NULL;
+		if (io_owner->task != current || !io_owner->stream)
+			continue;
+		leg = steady_leg_on(io_owner->stream, disk);
 		if (leg) {
 			*lane = io_owner->lane;
 			break;
@@ -83,6 +85,44 @@ struct steady_stream *steady_io_owner_current(struct steady_disk *disk, enum ste
 	}
 	spin_unlock(&bucket->lock);
 	return leg;
+}
+
+void steady_io_owner_enter_favoured(struct steady_io_owner *io_owner, const u64 *favour, u64 bytes)
+{
+	struct steady_io_owners *bucket = steady_io_owner_bucket();
+
+	*io_owner = (struct steady_io_owner) { .task = current, .favour = favour, .bytes = bytes };
+
+	spin_lock_bh(&bucket->lock);
+	hlist_add_head(&io_owner->node, &bucket->list);
+	spin_unlock_bh(&bucket->lock);
+}
+
+void steady_io_owner_leave_favoured(struct steady_io_owner *io_owner)
+{
+	struct steady_io_owners *bucket = steady_io_owner_bucket();
+
+	spin_lock_bh(&bucket->lock);
+	hlist_del(&io_owner->node);
+	spin_unlock_bh(&bucket->lock);
+}
+
+bool steady_io_owner_is_favoured(void)
+{
+	struct steady_io_owners *bucket = steady_io_owner_bucket();
+	const struct steady_io_owner *io_owner;
+	bool is_favoured = false;
+
+	if (!steady_io_owner_possible())
+		return false;
+
+	spin_lock(&bucket->lock);
+	hlist_for_each_entry(io_owner, &bucket->list, node) {
+		if (io_owner->task == current && !io_owner->stream)
+			is_favoured |= READ_ONCE(*io_owner->favour) > io_owner->bytes / 2;
+	}
+	spin_unlock(&bucket->lock);
+	return is_favoured;
 }
 
 bool steady_io_owner_possible(void)

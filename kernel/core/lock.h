@@ -13,13 +13,14 @@
  *      share: the lists of disks, stacks, accounts and cgroups, and which streams exist.
  *   3. disk->mutex covers that disk's admission state. Only the holder of 2 takes several.
  *   4. steady_pool_mutex covers the buffer memory that all disks draw on. No admission is judged under it.
- *   5. disk->lock covers that disk's scheduling. Nobody holds two.
- *   6. The spinlocks of the IO owners, the listeners, the file references and the completions.
+ *   5. steady_observe_lock covers the observed files and their viewings.
+ *   6. disk->lock covers that disk's scheduling. Nobody holds two.
+ *   7. The spinlocks of the IO owners, the listeners, the file references and the completions.
  *
  * The scheduler is taken off a frozen queue under 2 and 3, and memory is given back under 2 to 4
  * when the machine has none. So their holders must not allocate, fault or wait for IO.
  *
- * A cycle takes only 3, 4 and 5. So it waits for an admission only if that involves its disk, and
+ * A cycle takes only 3, 4 and 6. So it waits for an admission only if that involves its disk, and
  * for another disk only while that trades memory for disk time under 4. During an admission
  * elsewhere it puts its own trading off until the next cycle.
  *

@@ -106,6 +106,7 @@ do {									\
  * @work: its worker
  * @cgroup: its owner's, if that has memory of its own and the stream a buffer; or NULL
  * @reservation: its entry in the admission state; under the disk's mutex
+ * @viewing: the one that a primary follows and has claimed, until it is closed; or NULL
  * @file_refs: its references to @file and @old_file
  *
  * Written by admit/ under both of the disk's locks, read under either:
@@ -173,6 +174,7 @@ struct steady_stream {
 	struct work_struct work;
 	struct steady_cgroup *cgroup;
 	struct steady_reservation reservation;
+	struct steady_viewing *viewing;
 	struct steady_file_refs *file_refs;
 
 	bool was_admitted;
@@ -245,6 +247,11 @@ static inline bool steady_stream_reads_ahead(const struct steady_stream *stream)
 static inline bool steady_stream_writes_behind(const struct steady_stream *stream)
 {
 	return stream->demand.writes && !stream->demand.direct;
+}
+
+static inline bool steady_stream_is_viewed(const struct steady_stream *stream)
+{
+	return stream->owner.kind & STEADY_STREAM_VIEWING;
 }
 
 /* Whether only its mean rate is reserved, and it reads the rest in slack. Needs the disk's lock. */

@@ -324,7 +324,8 @@ __u64 steady_buffer_size(__u64 cycle_ns, const struct steady_demand *demand)
 		return 0;
 	return (cycle_bytes << demand->shift) + cycle_bytes +
 	       (demand->bursts ? steady_scale(rate, BURST_SPAN_NS, STEADY_NS_PER_S) : 0) +
-	       steady_scale(demand->rate, demand->lag_ns, STEADY_NS_PER_S) + 2 * STEADY_BUFFER_EDGE;
+	       steady_scale(demand->rate, steady_early_ns(demand), STEADY_NS_PER_S) +
+	       2 * STEADY_BUFFER_EDGE;
 }
 
 struct steady_cost steady_stream_cost(const struct steady_params *params,

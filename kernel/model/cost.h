@@ -82,6 +82,7 @@ struct steady_params {
  * @piece_bytes: then the mean size of its IO
  * @is_secondary: it is direct only in that another disk's stream does its IO
  * @lag_ns: how long other disks may take over their part of its IO
+ * @lead_ns: its reader takes so much time's data at once
  * @shift: it has a turn in every 1 << @shift cycles
  */
 struct steady_demand {
@@ -96,6 +97,7 @@ struct steady_demand {
 	__u64 piece_bytes;
 	bool is_secondary;
 	__u64 lag_ns;
+	__u64 lead_ns;
 	__u8 shift;
 };
 
@@ -159,8 +161,14 @@ static inline __u64 steady_charged_rate(const struct steady_demand *demand)
 static inline bool steady_demand_is_within(const struct steady_demand *demand,
 					   const struct steady_demand *other)
 {
-	return demand->rate <= other->rate &&
+	return demand->rate <= other->rate && demand->lead_ns <= other->lead_ns &&
 	       steady_charged_rate(demand) <= steady_charged_rate(other);
+}
+
+/* How much earlier than at its even rate a stream's data must be read. */
+static inline __u64 steady_early_ns(const struct steady_demand *demand)
+{
+	return demand->lag_ns + demand->lead_ns;
 }
 
 /* How long a buffer must last: from the start of one turn's cycle to the end of the next's. */

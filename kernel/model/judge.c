@@ -316,6 +316,7 @@ static __u64 rate_fit(struct steady_candidate candidate, const struct steady_dem
 		.loss_ns = demand->loss_ns,
 		.is_secondary = demand->is_secondary,
 		.lag_ns = demand->lag_ns,
+		.lead_ns = demand->lead_ns,
 	};
 	__u64 fits = 0, refused = STEADY_RATE_MAX + 1;
 

@@ -8,6 +8,13 @@
 #define DISTANCE_MAX	(1ULL << 46)
 #define REPEATS_MAX	(1ULL << 16)
 
+/* The older files of a series count for half, each time that one of these is passed. */
+#define SERIES_BYTES_MAX	(1ULL << 28)
+#define SERIES_BREAKS_MAX	256
+
+/* A drive reads on over a gap of this size, in less time than a seek would take. */
+#define LOOK_AHEAD_BYTES	(1ULL << 17)
+
 static __u64 level_bytes(unsigned int level)
 {
 	return 1ULL << (STEADY_LAYOUT_SHIFT + level);
@@ -54,6 +61,39 @@ void steady_layout_init(struct steady_layout *layout, const struct steady_fragme
 	}
 	for (unsigned int level = 0; level < STEADY_LAYOUT_LEVELS; level++)
 		layout->worst[level] = worst_window(fragments, count, level_bytes(level));
+}
+
+void steady_layout_append(struct steady_layout *layout, struct steady_series_layout *series,
+			  const struct steady_layout *next, __u64 bytes)
+{
+	const struct steady_breaks *inner = &next->worst[STEADY_LAYOUT_LEVELS - 1];
+	__u64 from = series->end ?: layout->last;
+	__u64 distance = steady_max(from, next->first) - steady_min(from, next->first);
+
+	if (series->bytes > SERIES_BYTES_MAX || series->breaks.count > SERIES_BREAKS_MAX) {
+		series->bytes /= 2;
+		series->breaks.count /= 2;
+		series->breaks.distance /= 2;
+	}
+	series->end = next->last;
+	series->bytes += steady_max(bytes, level_bytes(0) / 4);
+	series->breaks.count += inner->count + (next->first < from || distance > LOOK_AHEAD_BYTES);
+	series->breaks.distance =
+		steady_min(series->breaks.distance + steady_min(inner->distance, DISTANCE_MAX) +
+				   steady_min(distance, DISTANCE_MAX),
+			   DISTANCE_MAX);
+
+	layout->first = steady_min(layout->first, next->first);
+	layout->last = steady_max(layout->last, next->last);
+	layout->growing |= next->growing;
+	for (unsigned int level = 0; level < STEADY_LAYOUT_LEVELS; level++) {
+		__u64 count = steady_div(series->breaks.count * level_bytes(level) +
+					 series->bytes - 1, series->bytes);
+		__u64 each = steady_div(series->breaks.distance, series->breaks.count ?: 1);
+
+		count = steady_min(count, REPEATS_MAX);
+		layout->worst[level] = (struct steady_breaks){ count, count * each };
+	}
 }
 
 /* The smallest level whose window holds @bytes, or the top one. */

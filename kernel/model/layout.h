@@ -68,6 +68,25 @@ struct steady_layout {
 void steady_layout_init(struct steady_layout *layout, const struct steady_fragment *fragments,
 			__u32 count, bool growing);
 
+/**
+ * struct steady_series_layout - where the files of a series have lain so far; all zero at first
+ * @end: the last byte of the last file on the disk
+ * @bytes: the size of the recent ones
+ * @breaks: the seeks within them and between them
+ */
+struct steady_series_layout {
+	__u64 end;
+	__u64 bytes;
+	struct steady_breaks breaks;
+};
+
+/*
+ * A file of @bytes that lies as @next follows those that @layout and @series describe. The files
+ * after it are not known, so each window gets the mean of the breaks that there have been.
+ */
+void steady_layout_append(struct steady_layout *layout, struct steady_series_layout *series,
+			  const struct steady_layout *next, __u64 bytes);
+
 /* An upper bound on the breaks in any @bytes of the file. */
 struct steady_breaks steady_layout_breaks(const struct steady_layout *layout, __u64 bytes);
 

@@ -89,7 +89,8 @@ static void steady_plan_turn(struct steady_stream *stream)
 static u64 steady_plan_lack(const struct steady_stream *stream, u64 horizon_ns, u64 now)
 {
 	u64 lasts_ns = steady_excess(stream->disk->cycle.end_ns, now) +
-		       steady_stream_period_ns(stream) + stream->demand.lag_ns + horizon_ns;
+		       steady_stream_period_ns(stream) + steady_early_ns(&stream->demand) +
+		       horizon_ns;
 
 	return stream->ops->lack_bytes(stream, lasts_ns);
 }

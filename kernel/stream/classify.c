@@ -211,7 +211,8 @@ void steady_classify_request(struct steady_disk *disk, struct request *rq, bool 
 		return;
 	}
 
-	state->lane = urgent ? STEADY_LANE_LIGHT : steady_task_charge(disk, rq, false, now);
+	state->lane = urgent ? STEADY_LANE_LIGHT :
+			       steady_task_charge(disk, rq, steady_io_owner_is_favoured(), now);
 	if (state->lane == STEADY_LANE_HEAVY && blk_mq_sched_try_insert_merge(rq->q, rq, gone))
 		return;
 

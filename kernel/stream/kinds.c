@@ -114,6 +114,7 @@ static void steady_read_describe(struct steady_stream *stream, struct steady_str
 		info->ahead_bytes = steady_excess(steady_window_ready(stream), stream->position);
 		info->ahead_end = steady_range_map_offset(&stream->ranges,
 							  stream->position + info->ahead_bytes);
+		info->ahead_end = steady_excess(info->ahead_end, stream->reader->base);
 		info->buffer_limit_bytes = steady_window_bytes(stream) + STEADY_BUFFER_EDGE;
 	}
 	info->standing = stream->vbr->standing;

@@ -176,6 +176,13 @@ u64 steady_window_read_early_ns(const struct steady_disk *disk);
  * @seeks_left: how many more such reads are served at once in this cycle
  * @contended: best effort may hold reads of the file
  * @setup: what we have changed in the open file
+ *
+ * For a stream that follows a viewing:
+ * @viewed: that viewing's position
+ * @has_skipped: it has moved there without reading, since we last looked
+ * @base: the position at which the file that it reads begins
+ * @series_end: the position at which its last file ends, or 0 if it has only one
+ * @series: where its files have lain on this leg's disk; under the disk's mutex
  */
 struct steady_reader {
 	u64 size;
@@ -191,6 +198,12 @@ struct steady_reader {
 	unsigned int seeks_left;
 	bool contended;
 	struct steady_read_setup setup;
+
+	u64 viewed;
+	bool has_skipped;
+	u64 base;
+	u64 series_end;
+	struct steady_series_layout series;
 };
 
 /* Starts afresh on the stream's file. Needs the disk's lock. */

@@ -2,8 +2,8 @@
 /*
  * Following the reader.
  *
- * The program makes ordinary calls, and we are not told of them. Two things give
- * it away. The open file's read-ahead state has the end of the last read(),
+ * A viewing tells its stream where it is. Any other program makes calls of which we
+ * are not told, and two things give it away. The open file's read-ahead state has the end of the last read(),
  * pread() or sendfile(). And a read that misses the page cache comes down to the
  * elevator, where its folios name the file and the offset. A reader that makes no
  * calls may be using a mapping; see folio.c.
@@ -35,7 +35,7 @@
 
 static void steady_reader_measure(struct steady_stream *stream)
 {
-	stream->reader->size =
+	stream->reader->size = stream->reader->series_end ?:
 		steady_range_map_position(&stream->ranges, steady_file_size(stream->file));
 }
 
@@ -57,6 +57,7 @@ void steady_reader_reset(struct steady_stream *stream)
 
 	steady_reader_set_ranges(stream);
 	reader->seen = steady_file_read_mark(stream->file);
+	reader->viewed = stream->position;
 	reader->called_ns = 0;
 	reader->fault_end = 0;
 	steady_reader_renew(reader);
@@ -66,6 +67,7 @@ void steady_reader_prepare(struct steady_stream *stream)
 {
 	steady_lockless_begin(stream->file, false);
 	steady_read_setup_apply(&stream->reader->setup, stream->file);
+	steady_read_setup_touch(&stream->reader->setup);
 }
 
 void steady_reader_restore(struct steady_stream *stream)
@@ -151,18 +153,24 @@ static bool steady_reader_went_back(const struct steady_stream *stream, u64 posi
 bool steady_reader_follow(struct steady_stream *stream, u64 now)
 {
 	struct steady_reader *reader = stream->reader;
-	u64 position = steady_reader_look(stream, now);
-	u64 ra_end = stream->window->ra_end;
+	u64 ra_end = stream->window->ra_end, position;
 	bool jumped;
 
 	lockdep_assert_held(&stream->disk->lock);
 
-	position = steady_reader_look_mapped(stream, position, now);
+	if (steady_stream_is_viewed(stream))
+		position = reader->viewed;
+	else
+		position = steady_reader_look_mapped(stream, steady_reader_look(stream, now), now);
+
 	if (position < stream->position)
 		jumped = steady_reader_went_back(stream, position);
+	else if (steady_stream_is_viewed(stream))
+		jumped = reader->has_skipped && position > ra_end;
 	else
 		jumped = position > steady_reader_read_end(stream) + STEADY_BUFFER_EDGE;
 
+	reader->has_skipped = false;
 	if (!jumped && position > reader->furthest)
 		steady_usage_add(stream, position - reader->furthest, now);
 	reader->furthest = jumped ? position : max(reader->furthest, position);
@@ -234,7 +242,7 @@ static struct steady_stream *steady_reader_foreign_read(struct steady_disk *disk
 		return NULL;
 
 	steady_for_each_on_mapping(disk, stream, read->mapping) {
-		if (!steady_reads(stream, read, &range))
+		if (!steady_reads(stream, read, &range) || steady_stream_is_viewed(stream))
 			continue;
 		steady_cycle_watch(stream, now + WATCH_NS);
 		if (stream->owner.pid == task_tgid(current)) {

@@ -9,6 +9,7 @@
  * The worker does the work in chunks, a few requests ahead of the disk. That
  * keeps the tags in use few, and lets a newcomer in between two requests.
  */
+#include <linux/file.h>
 #include <linux/poll.h>
 #include <linux/sizes.h>
 
@@ -17,6 +18,7 @@
 #include "sched/api.h"
 #include "stream/api.h"
 #include "stream/read.h"
+#include "stream/viewing.h"
 
 /*
  * Where a chunk takes less than this, commands and CPU time matter: all is read in larger pieces.
@@ -48,7 +50,8 @@ void steady_window_top_up(struct steady_stream *stream, u64 now)
 {
 	u64 cycle_ns = stream->disk->params.cycle_ns;
 	u64 urgent_ns = steady_excess(stream->disk->cycle.end_ns, now) + cycle_ns + PRELOAD_NS;
-	u64 lasts_ns = (stream->plan.wait + 1) * cycle_ns + PRELOAD_NS + stream->demand.lag_ns;
+	u64 lasts_ns =
+		(stream->plan.wait + 1) * cycle_ns + PRELOAD_NS + steady_early_ns(&stream->demand);
 	u64 bytes = steady_window_bytes_needed(stream, lasts_ns) + steady_window_edge(stream);
 
 	lockdep_assert_held(&stream->disk->lock);
@@ -286,21 +289,55 @@ static void steady_window_end_chunk(struct steady_stream *stream, u64 reached, u
 	}
 }
 
+/**
+ * struct steady_stretch - positions of a stream that are contiguous in one file
+ * @source: that file, with a reference
+ * @start: the buffer's offset of the first
+ * @end: that of the end of their data; a series has none between two files
+ * @length: how many they are; 0 if the stream has none there
+ */
+struct steady_stretch {
+	struct steady_source source;
+	u64 start;
+	u64 end;
+	u64 length;
+};
+
+/* The first stretch of the positions from @start to @end. */
+static struct steady_stretch steady_window_stretch(struct steady_stream *stream, struct file *file,
+						   const struct steady_range_map *ranges,
+						   u64 start, u64 end)
+{
+	struct steady_fragment run = steady_range_map_rest(ranges, start);
+	struct steady_stretch stretch = {
+		.source = steady_series_source(stream, file, run.offset),
+		.start = run.offset,
+	};
+
+	stretch.length = min3(run.length, end - start, stretch.source.next - run.offset);
+	stretch.end = clamp(stretch.source.end, run.offset, run.offset + stretch.length);
+	return stretch;
+}
+
 /* Returns the position that it has reached. */
-static u64 steady_window_fill(struct steady_buffer *buffer, struct file *file,
+static u64 steady_window_fill(struct steady_stream *stream, struct file *file,
 			      const struct steady_range_map *ranges,
 			      const struct steady_chunk *chunk, bool large)
 {
 	u64 position = chunk->start;
 
 	while (position < chunk->end) {
-		struct steady_fragment run = steady_range_map_rest(ranges, position);
-		u64 end = run.offset + min(run.length, chunk->end - position);
-		u64 reached = steady_buffer_fill(buffer, file, run.offset, end, large);
+		struct steady_stretch stretch =
+			steady_window_stretch(stream, file, ranges, position, chunk->end);
+		u64 reached = stretch.start;
 
-		position += reached - run.offset;
-		if (reached < end || !run.length)
-			break;
+		if (stretch.start < stretch.end)
+			reached = steady_buffer_fill(&stream->window->buffer, &stretch.source,
+						     stretch.start, stretch.end, large);
+		fput(stretch.source.file);
+		if (reached < stretch.end || !stretch.length)
+			return position + reached - stretch.start;
+		position += stretch.length;
 	}
 	return position;
 }
@@ -335,13 +372,14 @@ static void steady_window_recover(struct steady_stream *stream, struct file *fil
 
 	buffer->has_borrowed = false;
 	while (start < end && lost == U64_MAX) {
-		struct steady_fragment run = steady_range_map_rest(ranges, start);
-		u64 length = min(run.length, end - start);
+		struct steady_stretch stretch =
+			steady_window_stretch(stream, file, ranges, start, end);
 
-		if (!length)
-			break;
-		lost = steady_buffer_find_lost(buffer, file, run.offset, run.offset + length);
-		start += length;
+		if (stretch.start < stretch.end)
+			lost = steady_buffer_find_lost(buffer, &stretch.source, stretch.start,
+						       stretch.end);
+		fput(stretch.source.file);
+		start = stretch.length ? start + stretch.length : end;
 	}
 	if (lost == U64_MAX)
 		return;
@@ -400,9 +438,7 @@ static bool steady_window_step(struct steady_stream *stream)
 	spin_unlock_bh(&disk->lock);
 
 	steady_window_trim(&stream->window->buffer, &ranges, keep_start, keep_end, has_gaps);
-	reached = chunk->lane ?
-			  steady_window_fill(&stream->window->buffer, file, &ranges, chunk, large) :
-			  0;
+	reached = chunk->lane ? steady_window_fill(stream, file, &ranges, chunk, large) : 0;
 	if (!chunk->lane)
 		steady_window_recover(stream, file, &ranges, position, keep_end);
 	steady_runs_free(&ranges);

@@ -30,7 +30,7 @@ u64 steady_window_bytes(const struct steady_stream *stream)
 	if (!stream->table_entry.in_table)
 		return stream->cost.memory - STEADY_BUFFER_EDGE;
 	return steady_window_bytes_needed(stream, span_ns + disk->budget.read_ahead_ns +
-							  stream->demand.lag_ns) +
+							  steady_early_ns(&stream->demand)) +
 	       steady_window_edge(stream);
 }
 

@@ -87,6 +87,9 @@ struct steady_read_setup {
 void steady_read_setup_init(struct steady_read_setup *setup);
 void steady_read_setup_apply(struct steady_read_setup *setup, struct file *file);
 
+/* Has the access time updated once, if it has been left to us. */
+void steady_read_setup_touch(struct steady_read_setup *setup);
+
 /* Puts the file back as it was, or leaves that to @heir, which has found it set up. */
 void steady_read_setup_undo(struct steady_read_setup *setup, struct steady_read_setup *heir);
 
@@ -219,6 +222,9 @@ void steady_file_ref_disown(struct steady_file_refs *refs, struct file *file);
 /* The stream has been tied to its file. */
 void steady_file_refs_hide(struct steady_file_refs *refs);
 
+/* Whether any stream refers to @file. */
+bool steady_file_ref_exists(const struct file *file);
+
 /* Whether anyone has ever locked the file since it came into memory. */
 bool steady_file_ref_may_keep_locks(struct file *file);
 
@@ -280,7 +286,7 @@ u64 steady_pending_read_end(struct file *file, u64 offset);
 /**
  * struct steady_buffer - the folios that a stream holds
  * @mutex: for @folios and @bytes; the rest belongs to the worker
- * @folios: by the index of their first page
+ * @folios: by the index of their first page, counted through all of its sources
  * @bytes: their size; may be read by anyone
  * @unchecked: the reads of those before this index have ended; likewise
  * @retried: those before this index have been read a second time
@@ -301,23 +307,38 @@ struct steady_buffer {
 	struct mem_cgroup *memcg;
 };
 
+/**
+ * struct steady_source - a file that a buffer is filled from
+ * @file: the open file
+ * @base: the buffer's offset of its first byte; a multiple of the page size
+ * @end: that of the end of its data, as far as there is a limit
+ * @next: that of the next file, or U64_MAX
+ */
+struct steady_source {
+	struct file *file;
+	u64 base;
+	u64 end;
+	u64 next;
+};
+
 /* @memcg must outlive the folios. */
 void steady_buffer_init(struct steady_buffer *buffer, atomic_long_t *total,
 			struct mem_cgroup *memcg);
 
 /*
- * Starts reading @file from @start to @end and holds the folios, without waiting
+ * Starts reading @source from @start to @end and holds the folios, without waiting
  * for the disk. Returns @end, or the offset at which there was no memory. The range
  * lies within the file. @large folios take far less CPU time, where they can be had.
  */
-u64 steady_buffer_fill(struct steady_buffer *buffer, struct file *file, u64 start, u64 end,
-		       bool large);
+u64 steady_buffer_fill(struct steady_buffer *buffer, const struct steady_source *source, u64 start,
+		       u64 end, bool large);
 
 /* The offset of the first folio whose read has failed and is worth another try, or U64_MAX. */
 u64 steady_buffer_check(struct steady_buffer *buffer);
 
 /* That of the first from @start to @end that is gone, likewise. Notes any that is borrowed. */
-u64 steady_buffer_find_lost(struct steady_buffer *buffer, struct file *file, u64 start, u64 end);
+u64 steady_buffer_find_lost(struct steady_buffer *buffer, const struct steady_source *source,
+			    u64 start, u64 end);
 
 /*
  * Lets go of the folios that lie outside @start to @end, and of one that reaches less

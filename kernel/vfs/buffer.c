@@ -58,7 +58,7 @@ static bool steady_buffer_is_charged(const struct steady_buffer *buffer, struct 
 	return charged;
 }
 
-static bool steady_buffer_hold(struct steady_buffer *buffer, struct folio *folio)
+static bool steady_buffer_hold(struct steady_buffer *buffer, struct folio *folio, pgoff_t base)
 {
 	struct folio *old;
 
@@ -68,7 +68,7 @@ static bool steady_buffer_hold(struct steady_buffer *buffer, struct folio *folio
 		return true;
 	}
 
-	old = xa_store(&buffer->folios, folio->index, folio,
+	old = xa_store(&buffer->folios, base + folio->index, folio,
 		       GFP_NOFS | __GFP_NORETRY | __GFP_NOWARN);
 	if (xa_is_err(old))
 		return false;
@@ -89,9 +89,11 @@ static bool steady_folio_is_fit(struct folio *folio)
  * Holds the folios from @index up to @last or the first gap, and returns the index after.
  * If it is @strict, a folio that had better be read again is a gap too.
  */
-static pgoff_t steady_buffer_hold_run(struct steady_buffer *buffer, struct address_space *mapping,
-				      pgoff_t index, pgoff_t last, bool strict)
+static pgoff_t steady_buffer_hold_run(struct steady_buffer *buffer,
+				      const struct steady_source *source, pgoff_t index,
+				      pgoff_t last, bool strict)
 {
+	struct address_space *mapping = source->file->f_mapping;
 	struct folio_batch batch;
 	pgoff_t next = index;
 	bool gap = false;
@@ -103,7 +105,7 @@ static pgoff_t steady_buffer_hold_run(struct steady_buffer *buffer, struct addre
 			struct folio *folio = batch.folios[i];
 
 			gap = folio->index > index || (strict && !steady_folio_is_fit(folio)) ||
-			      !steady_buffer_hold(buffer, folio);
+			      !steady_buffer_hold(buffer, folio, source->base >> PAGE_SHIFT);
 			if (!gap)
 				index = folio_next_index(folio);
 		}
@@ -134,31 +136,32 @@ static void steady_evict_movable(struct address_space *mapping, pgoff_t index, p
 	}
 }
 
-u64 steady_buffer_fill(struct steady_buffer *buffer, struct file *file, u64 start, u64 end,
-		       bool large)
+u64 steady_buffer_fill(struct steady_buffer *buffer, const struct steady_source *source, u64 start,
+		       u64 end, bool large)
 {
 	struct mem_cgroup *old_memcg = set_active_memcg(buffer->memcg);
-	pgoff_t index = start >> PAGE_SHIFT, last = (end - 1) >> PAGE_SHIFT;
-	struct address_space *mapping = file->f_mapping;
+	pgoff_t base = source->base >> PAGE_SHIFT;
+	pgoff_t index = (start >> PAGE_SHIFT) - base, last = ((end - 1) >> PAGE_SHIFT) - base;
+	struct file *file = source->file;
 	unsigned int pin = memalloc_pin_save();
 
-	WRITE_ONCE(buffer->unchecked, min(buffer->unchecked, index));
+	WRITE_ONCE(buffer->unchecked, min(buffer->unchecked, base + index));
 	steady_read_ahead(file, index, last + 1, large);
-	index = steady_buffer_hold_run(buffer, mapping, index, last, true);
+	index = steady_buffer_hold_run(buffer, source, index, last, true);
 
 	for (unsigned int retry = 0; retry < FILL_RETRIES && index <= last; retry++) {
-		steady_evict_movable(mapping, index, last);
+		steady_evict_movable(file->f_mapping, index, last);
 		steady_read_missing(file, index, last + 1);
 
 		/* A bad sector fails the whole of its folio. */
 		steady_read_again(file, index, last + 1, !buffer->had_error);
-		buffer->retried = max(buffer->retried, last + 1);
-		index = steady_buffer_hold_run(buffer, mapping, index, last, false);
+		buffer->retried = max(buffer->retried, base + last + 1);
+		index = steady_buffer_hold_run(buffer, source, index, last, false);
 	}
 	memalloc_pin_restore(pin);
 	set_active_memcg(old_memcg);
 
-	return index > last ? end : max_t(u64, start, (u64)index << PAGE_SHIFT);
+	return index > last ? end : max_t(u64, start, (u64)(base + index) << PAGE_SHIFT);
 }
 
 u64 steady_buffer_check(struct steady_buffer *buffer)
@@ -172,13 +175,13 @@ u64 steady_buffer_check(struct steady_buffer *buffer)
 	xa_for_each_start(&buffer->folios, index, folio, unchecked) {
 		unchecked = index;
 		if (steady_read_has_failed(folio) && folio->mapping && index >= buffer->retried) {
-			failed = folio_pos(folio);
+			failed = (u64)index << PAGE_SHIFT;
 			buffer->had_error = true;
 			break;
 		}
 		if (!folio_test_uptodate(folio) && folio_test_locked(folio))
 			break;
-		unchecked = folio_next_index(folio);
+		unchecked = index + folio_nr_pages(folio);
 	}
 	mutex_unlock(&buffer->mutex);
 
@@ -190,17 +193,19 @@ u64 steady_buffer_check(struct steady_buffer *buffer)
 	return failed;
 }
 
-u64 steady_buffer_find_lost(struct steady_buffer *buffer, struct file *file, u64 start, u64 end)
+u64 steady_buffer_find_lost(struct steady_buffer *buffer, const struct steady_source *source,
+			    u64 start, u64 end)
 {
 	pgoff_t index = start >> PAGE_SHIFT, after = DIV_ROUND_UP_ULL(end, PAGE_SIZE);
+	pgoff_t base = source->base >> PAGE_SHIFT;
 
 	while (index < after) {
-		struct folio *folio = filemap_get_folio(file->f_mapping, index);
+		struct folio *folio = filemap_get_folio(source->file->f_mapping, index - base);
 
 		if (IS_ERR_OR_NULL(folio))
 			return (u64)index << PAGE_SHIFT;
-		buffer->has_borrowed |= !xa_load(&buffer->folios, folio->index);
-		index = folio_next_index(folio);
+		buffer->has_borrowed |= !xa_load(&buffer->folios, base + folio->index);
+		index = base + folio_next_index(folio);
 		folio_put(folio);
 		cond_resched();
 	}

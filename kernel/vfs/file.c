@@ -92,6 +92,10 @@ void steady_read_setup_apply(struct steady_read_setup *setup, struct file *file)
 	setup->took_atime = !(file->f_flags & O_NOATIME);
 	file->f_flags |= O_NOATIME;
 	spin_unlock(&file->f_lock);
+}
+
+void steady_read_setup_touch(struct steady_read_setup *setup)
+{
 	if (setup->took_atime)
 		queue_work(system_freezable_wq, &setup->atime_work);
 }

@@ -51,6 +51,19 @@ void steady_file_ref_disown(struct steady_file_refs *refs, struct file *file)
 	spin_unlock_bh(&refs_lock);
 }
 
+bool steady_file_ref_exists(const struct file *file)
+{
+	struct steady_file_ref *ref;
+
+	spin_lock_bh(&refs_lock);
+	hash_for_each_possible(all_refs, ref, node, (unsigned long)file) {
+		if (ref->file == file)
+			break;
+	}
+	spin_unlock_bh(&refs_lock);
+	return ref;
+}
+
 static long steady_file_ref_count_others(struct file *file)
 {
 	struct steady_file_ref *ref;

@@ -53,7 +53,7 @@ static void steady_lockless_learn(const struct file_operations *orig)
 
 	memcpy(&ours, orig, sizeof(ours));
 	ours.read_iter = steady_lockless_read_iter;
-	steady_splice_from_page_cache(&ours);
+	ours.splice_read = steady_page_cache_splice_read;
 	xfs_operations = orig;
 	if (!memcmp(&ours, &player_operations, sizeof(ours)))
 		return;

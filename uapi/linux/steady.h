@@ -500,8 +500,8 @@ enum steady_standing {
  * The kernel notices a pause or a jump by itself within a cycle or two. This is for
  * a program that wants to know before it reads. It does not move the file's position.
  * Errors: the refusals for disk time and memory, after which the stream is where
- * it was and stands as it did; EINVAL (the stream has no schedule, or @offset is
- * above 2^63-1); those of a revoked stream in &struct steady_set_rate.
+ * it was and stands as it did; EINVAL (the stream has no schedule or follows a viewing,
+ * or @offset is above 2^63-1); those of a revoked stream in &struct steady_set_rate.
  */
 struct steady_seek {
 	__u64 offset;
@@ -943,7 +943,8 @@ struct steady_viewing_info {
  *	is still best effort. With a stream, all reads within the rate are favoured.
  * @STEADY_TUNE_RATE: give the stream the rate @value and @lead_ns, as STEADY_IOC_SET_RATE would
  * @STEADY_TUNE_APPEND: the file @fd comes next, and is read ahead like a part of the last. The
- *	stream is charged for the seeks between such files, if that fits.
+ *	stream is charged for the seeks between such files. If that does not fit, the call
+ *	succeeds all the same, with a refusal in @verdict.
  * @STEADY_TUNE_JOIN: the viewing @value, which has no stream and is in one of this one's files,
  *	is the same reader. It is forgotten.
  * @STEADY_TUNE_END: give the reservation back now
