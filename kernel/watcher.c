@@ -4,6 +4,7 @@
  */
 #include <linux/anon_inodes.h>
 #include <linux/cred.h>
+#include <linux/file.h>
 #include <linux/module.h>
 #include <linux/poll.h>
 #include <linux/slab.h>
@@ -41,14 +42,45 @@ static __poll_t steady_watcher_poll(struct file *file, poll_table *wait)
 	return kfifo_is_empty(&watcher->ids) ? 0 : EPOLLIN;
 }
 
+static bool steady_is_selected_under(struct block_device *bdev)
+{
+	struct steady_stack *stack = steady_stack_find(bdev);
+	struct steady_disk *disk = NULL;
+
+	if (IS_ERR(stack))
+		return false;
+	for (u32 i = 0; !disk && i < stack->nr_disks; i++)
+		disk = steady_disk_find(stack->disks[i]);
+	if (disk)
+		steady_disk_put(disk);
+	steady_stack_put(stack);
+	return disk;
+}
+
 static int steady_watcher_add_fs(struct steady_argument argument)
 {
 	struct steady_watch_fs call;
+	struct super_block *sb;
+	struct file *file;
 	int err = steady_copy_in(&call, sizeof(call), argument);
 
 	if (err)
 		return err;
-	return call.flags ? -EINVAL : steady_observe_fs(call.fd);
+	if (call.flags & ~STEADY_WATCH_SELECTED)
+		return -EINVAL;
+	file = fget_raw(call.fd);
+	if (!file)
+		return -EBADF;
+
+	sb = steady_file_sb(file);
+	if (!steady_is_ext4(sb) && !steady_is_xfs(sb))
+		err = -EOPNOTSUPP;
+	else if (call.flags && !steady_is_selected_under(steady_sb_device(sb)))
+		err = -ENODEV;
+	else
+		err = steady_observe_fs(sb);
+	fput(file);
+	return err;
 }
 
 static int steady_copy_name(const struct steady_viewing_info *info, const char *name)

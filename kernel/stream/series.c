@@ -59,8 +59,6 @@ void steady_series_close(struct list_head *taken)
 	struct steady_segment *segment, *next;
 
 	list_for_each_entry_safe(segment, next, taken, node) {
-		flush_work(&segment->setup.atime_work);
-		steady_read_setup_undo(&segment->setup, NULL);
 		fput(segment->file);
 		kfree(segment);
 	}
@@ -115,9 +113,6 @@ int steady_series_append(struct steady_stream *stream, struct file *file)
 	steady_series_take(viewing, steady_excess(number, 1), &passed);
 	spin_unlock(&steady_observe_lock);
 
-	steady_read_setup_init(&segment->setup);
-	steady_read_setup_apply(&segment->setup, file);
-	steady_read_setup_touch(&segment->setup);
 	steady_series_extend(stream, segment->base + segment->size);
 	steady_series_close(&passed);
 	return 0;

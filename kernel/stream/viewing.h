@@ -26,7 +26,6 @@
  * @size: the file's, as last seen
  * @is_begun: its first byte has been read
  * @file: the module's own open of it, or NULL for the first, which is the stream's file
- * @setup: of @file
  */
 struct steady_segment {
 	struct list_head node;
@@ -38,7 +37,6 @@ struct steady_segment {
 	u64 size;
 	bool is_begun;
 	struct file *file;
-	struct steady_read_setup setup;
 };
 
 /**

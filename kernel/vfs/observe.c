@@ -13,7 +13,6 @@
  * operations through the inode.
  */
 #include <linux/cred.h>
-#include <linux/file.h>
 #include <linux/hashtable.h>
 #include <linux/rcupdate.h>
 #include <linux/slab.h>
@@ -38,6 +37,16 @@ struct steady_observed_ops {
 	struct file_operations ours;
 };
 
+/**
+ * struct steady_touch - an update of a file's access time, for which no read or close waits
+ * @work: makes it
+ * @path: holds references
+ */
+struct steady_touch {
+	struct work_struct work;
+	struct path path;
+};
+
 DEFINE_SPINLOCK(steady_observe_lock);
 static DEFINE_HASHTABLE(opens, 10);
 static LIST_HEAD(all_ops);
@@ -46,6 +55,7 @@ static LIST_HEAD(all_ops);
 static DEFINE_MUTEX(users_mutex);
 static unsigned int users;
 static const struct steady_observer *observer;
+static struct workqueue_struct *touch_wq;
 
 /* A call may outlast observing, but not the module. */
 DEFINE_STATIC_SRCU(calls);
@@ -92,10 +102,34 @@ struct steady_open *steady_open_find(const struct file *file)
 	return open;
 }
 
+static void steady_touch_work(struct work_struct *work)
+{
+	struct steady_touch *touch = container_of(work, struct steady_touch, work);
+
+	touch_atime(&touch->path);
+	path_put(&touch->path);
+	kfree(touch);
+}
+
+/* The stream's own open will not do: a daemon may see the file system read-only. */
+static void steady_open_touch(const struct steady_open *open)
+{
+	struct steady_touch *touch = kmalloc(sizeof(*touch), GFP_OBSERVE);
+
+	if (!touch)
+		return;
+	INIT_WORK(&touch->work, steady_touch_work);
+	touch->path = open->file->f_path;
+	path_get(&touch->path);
+	queue_work(touch_wq, &touch->work);
+}
+
 void steady_open_set_streamed(struct steady_open *open, bool streamed)
 {
 	if (streamed && !open->setup.file) {
 		steady_read_setup_apply(&open->setup, open->file);
+		if (open->setup.took_atime)
+			steady_open_touch(open);
 	} else if (!streamed && open->setup.file) {
 		steady_read_setup_undo(&open->setup, NULL);
 		open->setup.file = NULL;
@@ -254,6 +288,19 @@ static void steady_observe_notice(struct file *file)
 		kfree(open);
 }
 
+static int steady_observe_start(void)
+{
+	int err;
+
+	touch_wq = alloc_workqueue("steady_atime", WQ_UNBOUND | WQ_FREEZABLE, 0);
+	if (!touch_wq)
+		return -ENOMEM;
+	err = steady_marks_start(steady_observe_notice);
+	if (err)
+		destroy_workqueue(touch_wq);
+	return err;
+}
+
 int steady_observe_get(const struct steady_observer *new_observer)
 {
 	int err = 0;
@@ -261,7 +308,7 @@ int steady_observe_get(const struct steady_observer *new_observer)
 	mutex_lock(&users_mutex);
 	if (!users) {
 		observer = new_observer;
-		err = steady_marks_start(steady_observe_notice);
+		err = steady_observe_start();
 	}
 	users += !err;
 	mutex_unlock(&users_mutex);
@@ -283,6 +330,7 @@ static void steady_observe_stop(void)
 	spin_lock(&steady_observe_lock);
 	observer->stop();
 	spin_unlock(&steady_observe_lock);
+	destroy_workqueue(touch_wq);
 }
 
 void steady_observe_put(void)
@@ -293,21 +341,13 @@ void steady_observe_put(void)
 	mutex_unlock(&users_mutex);
 }
 
-int steady_observe_fs(int fd)
+int steady_observe_fs(struct super_block *sb)
 {
-	struct file *file = fget_raw(fd);
-	struct super_block *sb;
-	int err = -EOPNOTSUPP;
+	int err;
 
-	if (!file)
-		return -EBADF;
-	sb = steady_file_sb(file);
-	if (steady_is_ext4(sb) || steady_is_xfs(sb)) {
-		mutex_lock(&users_mutex);
-		err = steady_marks_add(sb);
-		mutex_unlock(&users_mutex);
-	}
-	fput(file);
+	mutex_lock(&users_mutex);
+	err = steady_marks_add(sb);
+	mutex_unlock(&users_mutex);
 	return err;
 }
 

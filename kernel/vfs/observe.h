@@ -101,8 +101,8 @@ ssize_t steady_read_run(const struct steady_read *read, bool streamed);
 int steady_observe_get(const struct steady_observer *observer);
 void steady_observe_put(void);
 
-/* Adds the file system that the descriptor @fd is in. Needs one of those references. */
-int steady_observe_fs(int fd);
+/* Adds a file system. Needs one of those references. */
+int steady_observe_fs(struct super_block *sb);
 
 /* Gives @file its own operations back. It stays so for as long as a stream refers to it. */
 void steady_observe_leave(struct file *file);

@@ -849,10 +849,13 @@ struct steady_watch {
 	__u32 flags;
 };
 
+/* Fail with ENODEV unless a disk under the file system uses steady. */
+#define STEADY_WATCH_SELECTED	(1U << 0)
+
 /**
  * struct steady_watch_fs - have a file system's readers observed
  * @fd: any file or directory in it; it may be O_PATH
- * @flags: 0
+ * @flags: STEADY_WATCH_* bits
  *
  * That holds for all watchers, until there is none and no viewing has a stream. It does not keep
  * the file system busy. Errors: EBADF, EOPNOTSUPP (it is not ext4 or XFS).

@@ -90,6 +90,8 @@ static int take_open(const struct file *file, struct borrowed_fd *borrowed)
 		.flags = fcntl(place.fd, F_GETFL),
 		.position = place.position,
 		.has_stream = place.result & STEADY_LOCATED_STREAM,
+		.is_watched = place.result & STEADY_LOCATED_WATCHED,
+		.is_viewed = place.result & STEADY_LOCATED_VIEWED,
 	};
 	return 0;
 }

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "shared/util/clock.h"
+#include "shared/follow/history.h"
 #include "shared/follow/timer.h"
 #include "shared/follow/process.h"
 
@@ -15,6 +16,8 @@
 #define LOOK_WAITING_MAX_NS (500 * NSEC_PER_MSEC)
 #define LOOK_SMALL_MAX_NS (5 * NSEC_PER_SEC)
 #define LOOK_HELD_NS (250 * NSEC_PER_MSEC)
+/* A program that has not read a file in this time has it open for later. */
+#define FIRST_READ_NS (100 * NSEC_PER_MSEC)
 /* How long a recorder has to open its next segment. The last stays open for as long. */
 #define SPARE_NS (500 * NSEC_PER_MSEC)
 
@@ -161,12 +164,15 @@ static void observe(struct file *file, const struct borrowed_fd *borrowed)
 	}
 	/* A mapping shows no position. */
 	file->has_moved |= file->is_mapped || borrowed->position != file->first_position;
+	file->is_watched = borrowed->is_watched && !file->is_mapped;
 	file->direction = find_direction(file, borrowed->flags);
 }
 
 /* An open that was let through on the word of admission is owed its stream. */
 static bool has_passed_probation(const struct file *file, const struct rule *rule)
 {
+	if (file->is_watched)
+		return clock_now_ns() - file->since_ns >= MAX(rule->probation_ns, FIRST_READ_NS);
 	if (file->direction == DIRECTION_WRITE || !rule->probation_ns)
 		return true;
 	if (clock_now_ns() - file->since_ns < rule->probation_ns)
@@ -183,13 +189,35 @@ static void await_growth(struct file *file)
 		ignore(file);
 }
 
+/*
+ * Whether a file that the viewings will look after is owed a stream before its first read. It is
+ * if its open was let through on the word of admission, or its rule has no probation.
+ */
+static bool is_expected(const struct borrowed_fd *borrowed, const struct rule *rule)
+{
+	return !borrowed->is_viewed && (!rule->probation_ns || rule->on_refusal == ON_REFUSAL_FAIL);
+}
+
+static void exclude(struct file *file)
+{
+	const struct subject subject = file_subject(file);
+
+	if (!file->is_watched && file->stage != STAGE_REFUSED)
+		history_unserved(&subject, UNSERVED_EXCLUDED);
+	file->stage = STAGE_REFUSED;
+	file->due_ns = NEVER;
+}
+
 static void advance(struct file *file, const struct borrowed_fd *borrowed)
 {
 	const struct rule *rule;
 
 	observe(file, borrowed);
 	rule = file_rule(file);
-	if (!rule && file->direction != DIRECTION_BOTH)
+	if (rule && rule->is_excluded)
+		exclude(file);
+	else if (rule ? file->is_watched && !is_expected(borrowed, rule) :
+			file->direction != DIRECTION_BOTH)
 		ignore(file);
 	else if (rule && !rule_covers_size(rule, file->direction, file->match.path, file->now.size))
 		await_growth(file);

@@ -124,6 +124,10 @@ int mount_read_branches(struct mount *pool);
 void mounts_add_names(const struct mounts *mounts, const struct mount *mount, const char *path,
 		      struct words *names);
 
+/* The same for the file that has the path @inner within the file system of @device. */
+void mounts_add_inner_names(const struct mounts *mounts, dev_t device, const char *inner,
+			    struct words *names);
+
 /* The ids of the streams that this program has reserved. Those that have ended drop out. */
 struct stream_ids {
 	uint64_t *ids;

@@ -97,8 +97,7 @@ static void find_rules(const struct process *process, const struct words *names,
 	}
 }
 
-/* The loader has a library open before any of it is mapped as code. */
-static bool is_library(const char *path)
+bool is_library_name(const char *path)
 {
 	return !fnmatch("*.so?(.[0-9]*)", basename(path), FNM_EXTMATCH);
 }
@@ -110,7 +109,7 @@ struct rule_match match_file(struct process *process, struct proc_path link, uin
 	struct words names = { 0 };
 	char path[PATH_MAX];
 
-	if (proc_read_link(link, path) || is_library(path))
+	if (proc_read_link(link, path) || is_library_name(path))
 		return match;
 	add_names(process, path, mount_id, version, &names);
 	if (names.count)

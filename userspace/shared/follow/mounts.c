@@ -6,6 +6,7 @@
 
 #include "shared/follow/lookup.h"
 #include "shared/block/topology.h"
+#include "shared/util/scoped.h"
 
 static enum mount_kind kind_of(struct libmnt_fs *fs, const char *type)
 {
@@ -98,18 +99,16 @@ int mount_read_branches(struct mount *pool)
 	return ret;
 }
 
-static void add_direct_names(const struct mounts *mounts, const struct mount *mount,
-			     const char *rest, struct words *names)
+static void add_direct_names(const struct mounts *mounts, dev_t device, const char *inner,
+			     struct words *names)
 {
-	char *inner = alloc_printf("%s%s", mount->root, rest);
-
 	for (size_t i = 0; i < mounts->count; i++) {
-		const struct mount *other = &mounts->items[i];
+		const struct mount *mount = &mounts->items[i];
+		const char *rest = mount->device == device ? path_within(inner, mount->root) : NULL;
 
-		if (other->device == mount->device && (rest = path_within(inner, other->root)))
-			words_add(names, alloc_printf("%s%s", other->target, rest));
+		if (rest)
+			words_add(names, alloc_printf("%s%s", mount->target, rest));
 	}
-	free(inner);
 }
 
 static void add_pooled_names(const struct mounts *mounts, const char *name, struct words *names)
@@ -119,20 +118,28 @@ static void add_pooled_names(const struct mounts *mounts, const char *name, stru
 
 		for (size_t j = 0; j < pool->branches.count; j++) {
 			const char *rest = path_within(name, pool->branches.items[j]);
+			auto_free char *inner = rest ? alloc_printf("%s%s", pool->root, rest) : NULL;
 
-			if (rest)
-				add_direct_names(mounts, pool, rest, names);
+			if (inner)
+				add_direct_names(mounts, pool->device, inner, names);
 		}
 	}
+}
+
+void mounts_add_inner_names(const struct mounts *mounts, dev_t device, const char *inner,
+			    struct words *names)
+{
+	add_direct_names(mounts, device, inner, names);
+	for (size_t i = 0, direct = names->count; i < direct; i++)
+		add_pooled_names(mounts, names->items[i], names);
 }
 
 void mounts_add_names(const struct mounts *mounts, const struct mount *mount, const char *path,
 		      struct words *names)
 {
 	const char *rest = path_within(path, mount->target);
+	auto_free char *inner = rest ? alloc_printf("%s%s", mount->root, rest) : NULL;
 
-	if (rest)
-		add_direct_names(mounts, mount, rest, names);
-	for (size_t i = 0, direct = names->count; i < direct; i++)
-		add_pooled_names(mounts, names->items[i], names);
+	if (inner)
+		mounts_add_inner_names(mounts, mount->device, inner, names);
 }

@@ -83,6 +83,9 @@ struct rule_match {
 struct rule_match match_file(struct process *process, struct proc_path link, uint64_t mount_id,
 			     const struct file_version *version);
 
+/* The loader has a library open before any of it is mapped as code. */
+bool is_library_name(const char *path);
+
 /* Whether this is the first time that it is asked about @device. */
 bool is_new_device(dev_t device);
 
@@ -123,6 +126,8 @@ struct file {
 	uint64_t first_position;
 	bool has_moved;
 	bool is_mapped;
+	/* Its reads are left to the viewings. */
+	bool is_watched;
 	/* DIRECTION_BOTH while it is not known. */
 	enum direction direction;
 
@@ -167,6 +172,9 @@ struct borrowed_fd {
 	int flags;
 	uint64_t position;
 	bool has_stream;
+	/* Its reads are told as a viewing, and some have been. */
+	bool is_watched;
+	bool is_viewed;
 };
 
 struct proc_path borrowed_fd_link(const struct file *file);
@@ -183,11 +191,19 @@ bool reserve_try(struct file *file, const struct borrowed_fd *borrowed);
 /* Gives a stream that began at the fallback its own rate, once that is known. */
 void reserve_update(struct file *file, const struct borrowed_fd *borrowed);
 
+/* Its own reservation, or its move to a file that it has made ready, would fail beside ours. */
+bool reserves_by_itself(pid_t pid, const char *comm);
+
+/* Tells why @request has failed with @error. */
+void tell_not_reserved(const struct follow_config *config, const struct subject *subject,
+		       struct file_id id, const struct steady_reserve *request, int error);
+
 /* Closes the stream's descriptor, if it is held. The stream lasts while the program has the file. */
 void reserve_release(struct file *file);
 
 /*
- * Gives the files of other processes their streams, on the default event loop. A process
+ * Gives other processes streams for the files that they write, map or read directly, and for
+ * those whose readers the module cannot observe. It runs on the default event loop. A process
  * is forgotten once none of its files waits for anything, so an idle follower never wakes.
  */
 

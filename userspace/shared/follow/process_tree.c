@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "shared/util/clock.h"
 #include "shared/block/control.h"
 #include "shared/follow/timer.h"
 #include "shared/follow/process_tree.h"
-#include "shared/follow/process.h"
+#include "shared/follow/viewings.h"
 
 #define ROUND_NS (50 * NSEC_PER_MSEC)
 /* A recording's stream ends once its data is on the disk. */
@@ -92,6 +93,21 @@ static void make_round(void)
 		tell_end();
 }
 
+static void watch_viewings(pid_t pid)
+{
+	const int ret = viewings_start(&config, pid);
+
+	if (ret < 0)
+		fail_errno(ret, "warning: cannot watch readers, so each stream ends with its open file");
+	mounts_read(&config.mounts, getpid());
+	for (size_t i = 0; i < config.mounts.count; i++) {
+		const struct mount *mount = &config.mounts.items[i];
+
+		if (!strcmp(mount->type, "ext4") || !strcmp(mount->type, "xfs"))
+			viewings_watch(*mount->target ? mount->target : "/", STEADY_WATCH_SELECTED);
+	}
+}
+
 void process_tree_follow(pid_t pid, void (*on_end)(void))
 {
 	const int ret = events_listen((struct events_interest){ .streams = &stream_ids });
@@ -99,23 +115,29 @@ void process_tree_follow(pid_t pid, void (*on_end)(void))
 	if (ret < 0)
 		fail_errno(ret, "warning: cannot listen for misses");
 	globs_resolve(&draft.rule->paths);
+	watch_viewings(pid);
 	follower_start(&config);
 	*ARRAY_APPEND(members.items, members.count) = pid;
 	tell_end = on_end;
 	timer_set(&next_round, clock_now_ns());
 }
 
-void process_tree_leave(void)
-{
-	follower_stop();
-	events_stop();
-	journal_flush();
-}
-
-void process_tree_await_streams(void)
+static void await_streams(void)
 {
 	const int64_t end_ns = clock_now_ns() + PARTING_NS;
 
 	while (stream_ids_prune(&stream_ids) && clock_now_ns() < end_ns)
 		clock_sleep_ns(PARTING_STEP_NS);
+}
+
+void process_tree_leave(bool has_ended)
+{
+	if (has_ended) {
+		viewings_end_streams();
+		await_streams();
+	}
+	viewings_stop();
+	follower_stop();
+	events_stop();
+	journal_flush();
 }

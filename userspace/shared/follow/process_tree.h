@@ -42,10 +42,10 @@ enum exit_status process_tree_check(void);
  */
 void process_tree_follow(pid_t pid, void (*on_end)(void));
 
-/* Leaves the streams to their programs, and says what is left to say. */
-void process_tree_leave(void);
-
-/* Waits until the streams of programs that have ended are gone, so that their mounts are free. */
-void process_tree_await_streams(void);
+/*
+ * Leaves the streams to their programs, and says what is left to say. If the last of those
+ * @has_ended, it first waits until their streams are gone, so that their mounts are free.
+ */
+void process_tree_leave(bool has_ended);
 
 #endif

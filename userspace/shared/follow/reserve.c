@@ -7,6 +7,9 @@
 #include "shared/util/clock.h"
 #include "shared/block/control.h"
 #include "shared/util/units.h"
+#include "shared/util/reopen.h"
+#include "shared/util/scoped.h"
+#include "shared/follow/history.h"
 #include "shared/follow/timer.h"
 #include "shared/follow/process.h"
 
@@ -25,6 +28,8 @@ static void tell_no_rate(const struct file *file, const char *cause)
 {
 	const struct subject subject = file_subject(file);
 
+	if (!file->rate)
+		history_unserved(&subject, UNSERVED_NO_RATE);
 	if (journal_admits(TOPIC_OBSTACLE))
 		journal_write(TOPIC_OBSTACLE, &subject, "cannot tell its rate: %s; it gets %s",
 			      cause,
@@ -127,12 +132,14 @@ static bool take_over_spare(struct file *file, const struct borrowed_fd *borrowe
 static void hold(struct file *file, int stream)
 {
 	struct stream_ids *stream_ids = file->process->config->stream_ids;
+	const struct subject subject = file_subject(file);
 	struct steady_stream_info info;
 
 	file->stream = stream;
 	if (steady_get_stream(stream, &info, sizeof(info)))
 		return;
 	file->stream_id = info.id;
+	history_begin(info.id, &subject, file_rule(file)->is_auto && !file->is_scheduled);
 	if (stream_ids)
 		stream_ids_add(stream_ids, info.id);
 }
@@ -143,50 +150,22 @@ static bool is_of_whole_device(uint32_t refusal)
 	       refusal == STEADY_REFUSAL_NO_STACK;
 }
 
-static void tell_failure(const struct file *file, const struct steady_reserve *request, int error)
+void tell_not_reserved(const struct follow_config *config, const struct subject *subject,
+		       struct file_id id, const struct steady_reserve *request, int error)
 {
-	const struct subject subject = file_subject(file);
-
-	if (file->process->config->is_everywhere && is_of_whole_device(request->verdict.refusal)) {
-		if (is_new_device(file->now.id.device))
+	if (config->is_everywhere && is_of_whole_device(request->verdict.refusal)) {
+		if (is_new_device(id.device))
 			events_tell_refusal(
-				subject, file->now.id, request,
+				*subject, id, request,
 				"files there go on as best effort; see 'steadyctl check'");
 	} else if (request->verdict.refusal) {
-		events_tell_refusal(subject, file->now.id, request, "it goes on as best effort");
+		events_tell_refusal(*subject, id, request, "it goes on as best effort");
 	} else if (journal_admits(TOPIC_REFUSAL)) {
-		journal_write(TOPIC_REFUSAL, &subject, "cannot reserve %s: %s",
-			      format_rate(file->rate).text,
+		journal_write(TOPIC_REFUSAL, subject, "cannot reserve %s: %s",
+			      request->rate ? format_rate(request->rate).text : "its schedule",
 			      error == -ENOENT ? "the " STEADY_MODULE " module is not loaded" :
 						 strerror(-error));
 	}
-}
-
-/* One refusal is counted and told, and after that admission is only asked. */
-static void reserve(struct file *file, const struct borrowed_fd *borrowed)
-{
-	struct steady_reserve request = make_request(file, borrowed);
-	const bool is_retry = file->stage == STAGE_REFUSED;
-	const int ret = is_retry ? control_reserve_again(&request) :
-				   steady_request(&request, sizeof(request));
-
-	if (ret >= 0)
-		hold(file, ret);
-	if (ret >= 0 || ret == -EALREADY) {
-		file->stage = STAGE_RESERVED;
-		return;
-	}
-	/* ESRCH: the program has closed it meanwhile. */
-	if (!is_retry && ret != -ESRCH)
-		tell_failure(file, &request, ret);
-	file->stage = STAGE_REFUSED;
-	file->due_ns = clock_now_ns() + (ret == -EBUSY ? RETRY_BUSY_NS : RETRY_NS);
-}
-
-/* Its own reservation, or its move to a file that it has made ready, would fail beside ours. */
-static bool reserves_by_itself(const struct process *process)
-{
-	return !strcmp(process->comm, "steadyctl") || stream_is_held_by(process->pid);
 }
 
 /* It is not looked at again, and no more is said of it, until the rules change. */
@@ -196,9 +175,49 @@ static void give_up(struct file *file)
 	file->due_ns = NEVER;
 }
 
+/* One refusal is counted and told, and after that admission is only asked. */
+static void reserve(struct file *file, const struct borrowed_fd *borrowed)
+{
+	struct steady_reserve request = make_request(file, borrowed);
+	const struct subject subject = file_subject(file);
+	const bool is_retry = file->stage == STAGE_REFUSED;
+	auto_close const int own = file->is_watched ? reopen_file(borrowed->fd) : -1;
+	int ret;
+
+	/* The stream waits for the first read, and keeps no open file of the program's. */
+	if (own >= 0) {
+		request.fd = own;
+		request.flags ^= STEADY_RESERVE_TIED | STEADY_RESERVE_VIEWING;
+	}
+	ret = is_retry ? control_reserve_again(&request) : steady_request(&request, sizeof(request));
+	if (ret >= 0)
+		hold(file, ret);
+	if (ret >= 0 && own >= 0) {
+		reserve_release(file);
+		give_up(file);
+		return;
+	}
+	if (ret >= 0 || ret == -EALREADY) {
+		file->stage = STAGE_RESERVED;
+		return;
+	}
+	/* ESRCH: the program has closed it meanwhile. */
+	if (!is_retry && ret != -ESRCH) {
+		tell_not_reserved(file->process->config, &subject, file->now.id, &request, ret);
+		history_unserved(&subject, UNSERVED_REFUSED);
+	}
+	file->stage = STAGE_REFUSED;
+	file->due_ns = clock_now_ns() + (ret == -EBUSY ? RETRY_BUSY_NS : RETRY_NS);
+}
+
+bool reserves_by_itself(pid_t pid, const char *comm)
+{
+	return !strcmp(comm, "steadyctl") || stream_is_held_by(pid);
+}
+
 bool reserve_try(struct file *file, const struct borrowed_fd *borrowed)
 {
-	if (reserves_by_itself(file->process)) {
+	if (reserves_by_itself(file->process->pid, file->process->comm)) {
 		give_up(file);
 		return true;
 	}

@@ -18,7 +18,7 @@ static const char help[] =
 	"Usage: steadyctl attach --rate RATE [OPTION]... PID\n"
 	"Reserve a stream for each large file that a running process or its children have\n"
 	"open on a steady disk, now or later, until they end or this is interrupted. Streams\n"
-	"that have begun by then last until their files are closed.\n"
+	"that have begun by then last until their viewings or recordings end.\n"
 	"\n" PROCESS_TREE_HELP "\n"
 	"Example: steadyctl attach --rate 20Mbit/s \"$(pidof -s minidlnad)\"";
 
@@ -67,10 +67,8 @@ static enum exit_status follow(pid_t pid)
 	process_tree_follow(pid, on_end);
 	if (ret >= 0)
 		ret = sd_event_loop(loop());
-	process_tree_leave();
 	sigprocmask(SIG_UNBLOCK, &ending, NULL);
-	if (ret == ENDING_ALL_GONE)
-		process_tree_await_streams();
+	process_tree_leave(ret == ENDING_ALL_GONE);
 	return ret < 0 ? fail_errno(ret, "cannot follow process %d", pid) : EXIT_OK;
 }
 

@@ -33,7 +33,7 @@ struct job {
 static const char help[] =
 	"Usage: steadyctl run --rate RATE [OPTION]... [--] COMMAND [ARGUMENT]...\n"
 	"Run COMMAND, and reserve a stream for each large file that it or its children open\n"
-	"on a steady disk, for as long as they have it open or mapped. Refusals and misses\n"
+	"on a steady disk, for as long as they go on reading or writing it. Refusals and misses\n"
 	"go to standard error, and the program goes on. The exit status is the command's.\n"
 	"\n" PROCESS_TREE_HELP "\n"
 	"Example: steadyctl run --rate auto -- mpv film.mkv";
@@ -135,7 +135,6 @@ static void follow(struct job *job)
 		fail_errno(ret, "cannot follow %s any more", job->name);
 	if (job->pid)
 		waitpid(job->pid, &job->status, 0);
-	process_tree_leave();
 }
 
 /* A shell stops a script only for a command that has died of the interrupt. */
@@ -171,7 +170,7 @@ static _Noreturn void run_and_follow(char **argv)
 	leave_descriptors_to_job();
 	follow(&job);
 	sigprocmask(SIG_SETMASK, &before, NULL);
-	process_tree_await_streams();
+	process_tree_leave(true);
 	end_like(job.status);
 }
 

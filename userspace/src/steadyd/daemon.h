@@ -4,7 +4,7 @@
 #define STEADY_STEADYD_DAEMON_H
 
 #include "shared/block/disk.h"
-#include "shared/follow/process.h"
+#include "shared/follow/viewings.h"
 #include "shared/util/alloc.h"
 #include "shared/util/report.h"
 
@@ -117,6 +117,8 @@ void open_filter_reap(void);
 void rules_start(void);
 /* Rules with a mistake leave the old ones in force. */
 void rules_reload(void);
+/* Readers are watched only while a disk uses steady, since that holds the module. */
+void rules_set_in_use(bool is_in_use);
 /* Every stream goes on. */
 void rules_stop(void);
 

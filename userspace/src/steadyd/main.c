@@ -26,6 +26,8 @@ static void listen_while_in_use(void)
 
 	if (is_listed && !disks.count)
 		events_stop();
+	if (is_listed)
+		rules_set_in_use(disks.count);
 	disk_set_free(&disks);
 	if (ret < 0)
 		fail_errno(ret, "warning: cannot listen for refusals and misses");

@@ -108,7 +108,7 @@ static bool is_awaited(const struct pending_open *pending, pid_t *surveyed)
 		follower_survey(pending->pid);
 	*surveyed = pending->pid;
 	process = follower_process(pending->pid);
-	return process && process_awaits(process, pending->id);
+	return (process && process_awaits(process, pending->id)) || viewings_await(pending->id);
 }
 
 /* A thread that is in another open has come out of its last. */
@@ -226,8 +226,12 @@ static bool finds_room(const struct held_open *held, const struct rule *rule)
 		.fd = held->fd,
 		.rate = rule->is_auto && known.rate ? known.rate : rule->rate,
 	};
-	const int ret = ask_patiently(&request);
+	int ret = ask_patiently(&request);
 
+	while (ret == -EBUSY && viewings_make_room(held->version.id.device)) {
+		request = (struct steady_reserve){ .fd = request.fd, .rate = request.rate };
+		ret = ask_admission(&request);
+	}
 	if (ret == -EBUSY && clock_now_ns() < held->deadline_ns) {
 		events_tell_refusal(subject, held->version.id, &request, "the open fails");
 		return false;
@@ -247,7 +251,8 @@ static bool finds_room(const struct held_open *held, const struct rule *rule)
 static bool is_filtered(const struct held_open *held, const struct rule *rule)
 {
 	return rule && rule->on_refusal == ON_REFUSAL_FAIL &&
-	       held->version.size >= rule->min_size && opens_for_reading(held->thread);
+	       held->version.size >= rule->min_size && opens_for_reading(held->thread) &&
+	       !viewings_expect(held->version.id, held->match.path);
 }
 
 bool open_is_allowed(pid_t thread, int fd, int64_t deadline_ns)

@@ -110,11 +110,33 @@ static void watch_rules(void)
 static struct follow_config config;
 static struct watched_mounts watched;
 
+static bool is_module_in_use;
+
+static void watch_readers(void)
+{
+	const bool is_wanted = is_module_in_use && config.rules.count;
+	const int ret = is_wanted ? viewings_start(&config, 0) : 0;
+
+	if (!is_wanted)
+		viewings_stop();
+	if (ret < 0)
+		fail_errno(ret, "warning: cannot watch readers, so each stream ends with its open file");
+	for (size_t i = 0; i < watched.mount_points.count; i++)
+		viewings_watch(watched.mount_points.items[i], 0);
+}
+
+void rules_set_in_use(bool is_in_use)
+{
+	is_module_in_use = is_in_use;
+	watch_readers();
+}
+
 static void enforce(void)
 {
 	follower_forget_rules();
 	watched_mounts_free(&watched);
 	watched = watched_mounts_find(&config);
+	watch_readers();
 	open_watch_set(&watched.mount_points);
 	open_filter_restart(&watched);
 	/* After the watch is set, so that no open falls between the two. */
@@ -152,6 +174,7 @@ void rules_reload(void)
 		report("rules in force: %zu", rules.count);
 		rules_free(&config.rules);
 		config.rules = rules;
+		viewings_forget_rules();
 	}
 	enforce();
 }
@@ -167,5 +190,6 @@ void rules_start(void)
 void rules_stop(void)
 {
 	open_filter_stop();
+	viewings_stop();
 	follower_stop();
 }

@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One viewing that a rule covers, and its way to a stream. */
+#ifndef STEADY_FOLLOW_VIEWING_H
+#define STEADY_FOLLOW_VIEWING_H
+
+#include "shared/follow/history.h"
+#include "shared/follow/pace.h"
+#include "shared/follow/series.h"
+#include "shared/follow/viewings.h"
+
+/* What a viewing keeps of its rule, which may be replaced while the stream goes on. */
+struct terms {
+	char *name;
+	bool is_auto;
+	bool is_excluded;
+	uint64_t rate;
+	uint64_t min_size;
+	int32_t priority;
+	int64_t probation_ns;
+};
+
+/* The files that a viewing's stream has been given beyond the one that is read. */
+struct series {
+	bool is_known;
+	struct series_step step;
+	/* From the file with the number @first on. */
+	struct words paths;
+	uint32_t first;
+};
+
+struct viewing {
+	TAILQ_ENTRY(viewing) link;
+	/* As it was at @seen_ns. */
+	struct steady_viewing_info info;
+	int64_t seen_ns;
+	/* Of the file that is being read. */
+	char *path;
+	struct terms terms;
+
+	/* What the files before this one add to the totals, while a series has no stream. */
+	struct pace_sample before;
+	struct pace pace;
+	/* As its probation began, and whether it has passed that. */
+	struct pace_sample trial;
+	bool has_passed;
+	struct series series;
+	/* A later viewing goes on in its place. */
+	bool is_succeeded;
+
+	/* The rule's rate or the file's; 0 while it is not known. */
+	uint64_t base;
+	/* The version that was given to the rate cache, for as long as an answer is due; or zero. */
+	struct file_version probed;
+	bool is_guess;
+	bool is_scheduled;
+	/* What its stream has. */
+	int64_t lead_ns;
+	bool has_had_stream;
+
+	/* Why it has none, and when that is tried again or a higher rate is. */
+	enum unserved unserved;
+	int64_t retry_ns;
+	/* What has been told of it. */
+	bool is_refusal_told;
+	bool is_shortage_told;
+	uint32_t waits_told;
+	int64_t wait_told_ns;
+};
+
+TAILQ_HEAD(viewing_list, viewing);
+
+/* The one that was announced last comes last. */
+extern struct viewing_list all_viewings;
+
+const struct follow_config *viewings_config(void);
+
+/* Asks the module again. Returns false if that has forgotten it. */
+bool viewing_refresh(struct viewing *viewing);
+
+/* Returns 0 or -errno. */
+int viewing_tune(uint64_t id, struct steady_tune *tune);
+
+struct subject viewing_subject(const struct viewing *viewing);
+struct file_id viewing_file(const struct viewing *viewing);
+struct pace_sample viewing_sample(const struct viewing *viewing);
+
+/* The rate by which its pace is judged, also while its own is not known. */
+uint64_t viewing_base(const struct viewing *viewing);
+
+/* The first reads, which go ahead of bulk work while the viewing is being recognised. */
+
+void favour_grant(const struct viewing *viewing);
+/* The reader has turned out to be a viewer, so its program is no scan. */
+void favour_refund(const struct viewing *viewing);
+void favour_end(const struct viewing *viewing);
+/* For the reads of a probe, which a viewer waits for. */
+void favour_probe(uint64_t id);
+
+/* Series of files. */
+
+/* Looks whether a new viewing goes on from another that has come to the end of its file. */
+void viewing_link(struct viewing *viewing);
+
+/* Gives its stream the next files. Returns a verdict with a refusal if their seeks do not fit. */
+struct steady_verdict viewing_extend(struct viewing *viewing);
+
+/* Brings its path up to date with the file that is being read. */
+void viewing_follow_series(struct viewing *viewing);
+
+/* Opens a regular file for reading, and nothing else. May be -errno. */
+int open_regular(const char *path, struct statx *status);
+
+/* Streams. */
+
+/* Takes it as far towards a stream as it can go now, or keeps the one that it has in step. */
+void viewing_attend(struct viewing *viewing);
+
+void viewing_end_stream(struct viewing *viewing);
+
+#endif

@@ -1,0 +1,393 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "shared/follow/timer.h"
+#include "shared/follow/viewing.h"
+#include "shared/util/clock.h"
+#include "shared/util/scoped.h"
+
+/* Announcements gather for so long between reads, so that a scan does not wake us for each file. */
+#define REST_NS (10 * NSEC_PER_MSEC)
+#define IDS_AT_ONCE 1024
+
+/* One that is silent for longer, or is the oldest of too many, starts over if it comes back. */
+#define SILENCE_NS (STEADY_LEAD_MAX_NS + STEADY_VIEWING_IDLE_NS)
+#define VIEWINGS_MAX 2048
+
+/* No film has a higher rate. */
+#define UNKNOWN_BASE UINT64_C(16000000)
+
+struct viewing_list all_viewings = TAILQ_HEAD_INITIALIZER(all_viewings);
+
+static const struct follow_config *config;
+static sd_event_source *watcher;
+static size_t nr_viewings;
+
+const struct follow_config *viewings_config(void)
+{
+	return config;
+}
+
+static int watcher_fd(void)
+{
+	return watcher ? sd_event_source_get_io_fd(watcher) : -1;
+}
+
+int viewing_tune(uint64_t id, struct steady_tune *tune)
+{
+	tune->id = id;
+	return steady_tune(watcher_fd(), tune, sizeof(*tune));
+}
+
+struct subject viewing_subject(const struct viewing *viewing)
+{
+	return (struct subject){
+		.file = viewing->path,
+		.comm = viewing->info.comm,
+		.pid = viewing->info.pid,
+		.rule = viewing->terms.name,
+	};
+}
+
+static struct file_id file_of(const struct steady_viewing_info *info)
+{
+	return (struct file_id){ makedev(info->fs_major, info->fs_minor), info->inode };
+}
+
+struct file_id viewing_file(const struct viewing *viewing)
+{
+	return file_of(&viewing->info);
+}
+
+uint64_t viewing_base(const struct viewing *viewing)
+{
+	return viewing->base ?: viewing->terms.rate ?: UNKNOWN_BASE;
+}
+
+struct pace_sample viewing_sample(const struct viewing *viewing)
+{
+	return (struct pace_sample){
+		.at_ns = viewing->seen_ns,
+		.read_bytes = viewing->before.read_bytes + viewing->info.read_bytes,
+		.passed_bytes = viewing->before.passed_bytes + viewing->info.passed_bytes,
+		.busy_ns = viewing->before.busy_ns + (int64_t)viewing->info.busy_ns,
+		.jumps = viewing->before.jumps + viewing->info.jumps,
+	};
+}
+
+static void see(struct viewing *viewing, const struct steady_viewing_info *info)
+{
+	const bool has_gap = info->gaps != viewing->info.gaps;
+	struct pace_sample sample = viewing_sample(viewing);
+
+	if (has_gap)
+		pace_add_gap(&viewing->pace, (int64_t)info->gap_ns, sample.read_bytes,
+			     viewing_base(viewing));
+	viewing->info = *info;
+	viewing->seen_ns = clock_now_ns();
+	viewing_follow_series(viewing);
+}
+
+bool viewing_refresh(struct viewing *viewing)
+{
+	struct steady_viewing_info info = { .id = viewing->info.id };
+
+	if (steady_get_viewing(watcher_fd(), &info, sizeof(info))) {
+		viewing->info.stream = 0;
+		viewing->info.opens = 0;
+		return false;
+	}
+	see(viewing, &info);
+	return true;
+}
+
+static void drop(struct viewing *viewing)
+{
+	const struct subject subject = viewing_subject(viewing);
+
+	/* Covers, subtitles and the like are nobody's film. */
+	if (!viewing->has_had_stream && !viewing->is_succeeded &&
+	    (viewing->info.size >= viewing->terms.min_size || viewing->series.is_known ||
+	     is_media_name(viewing->path)))
+		history_unserved(&subject, viewing->unserved);
+
+	TAILQ_REMOVE(&all_viewings, viewing, link);
+	nr_viewings--;
+	words_free(&viewing->series.paths);
+	free(viewing->terms.name);
+	free(viewing->path);
+	free(viewing);
+}
+
+static void expire(void);
+static struct timer expiry = { .expire = expire };
+
+static void expire(void)
+{
+	const int64_t now_ns = clock_now_ns();
+
+	for (struct viewing *viewing = TAILQ_FIRST(&all_viewings), *next; viewing; viewing = next) {
+		const bool is_silent = now_ns - viewing->seen_ns > (int64_t)SILENCE_NS;
+
+		next = TAILQ_NEXT(viewing, link);
+		if (viewing->is_succeeded ||
+		    (is_silent && !(viewing_refresh(viewing) && viewing->info.stream)))
+			drop(viewing);
+	}
+	if (nr_viewings)
+		timer_set(&expiry, now_ns + SILENCE_NS / 4);
+	else
+		playlists_forget();
+}
+
+static void make_place(void)
+{
+	struct viewing *oldest = TAILQ_FIRST(&all_viewings);
+
+	while (oldest && oldest->info.stream && !oldest->is_succeeded)
+		oldest = TAILQ_NEXT(oldest, link);
+	if (nr_viewings >= VIEWINGS_MAX && oldest)
+		drop(oldest);
+}
+
+/* A server's thread acts for the user who opened the file, and the process may be gone by now. */
+static void read_actor(const struct steady_viewing_info *info, struct actor *actor)
+{
+	if (proc_read_actor(info->pid, actor) || strcmp(actor->comm, info->comm) != 0) {
+		*actor = (struct actor){ .pid = info->pid, .real_user = info->uid };
+		memcpy(actor->comm, info->comm, sizeof(actor->comm));
+	}
+	actor->effective_user = info->uid;
+}
+
+static const struct rule *find_rule(const struct steady_viewing_info *info,
+				    const struct words *names)
+{
+	const struct rules *rules = &config->rules;
+	struct actor actor;
+	bool has_actor = false;
+
+	for (const struct rule *rule = rules->items; rule < rules->items + rules->count; rule++) {
+		if (rule->direction == DIRECTION_WRITE || !rule_covers_file(rule, names))
+			continue;
+		if (!rule->programs.count && !rule->nr_users && !rule->cgroups.count)
+			return rule;
+		if (!has_actor)
+			read_actor(info, &actor);
+		has_actor = true;
+		if (rule_covers_actor(rule, &actor))
+			return rule;
+	}
+	return NULL;
+}
+
+static struct viewing *add(const struct steady_viewing_info *info, const char *path,
+			   const struct rule *rule)
+{
+	struct viewing *viewing = alloc_zeroed(sizeof(*viewing));
+
+	viewing->path = alloc_printf("%s", path);
+	viewing->terms = (struct terms){
+		.name = rule->name ? alloc_printf("%s", rule->name) : NULL,
+		.is_auto = rule->is_auto,
+		.is_excluded = rule->is_excluded,
+		.rate = rule->rate,
+		.min_size = rule->min_size,
+		.priority = rule->priority,
+		.probation_ns = rule->probation_ns,
+	};
+	viewing->base = rule->is_auto ? 0 : rule->rate;
+	viewing->unserved = rule->is_excluded ? UNSERVED_EXCLUDED : UNSERVED_SCANNED;
+	viewing->info = *info;
+	viewing->seen_ns = clock_now_ns();
+	viewing->waits_told = info->waits;
+	viewing->trial = viewing_sample(viewing);
+	viewing->pace.last = viewing->trial;
+
+	make_place();
+	TAILQ_INSERT_TAIL(&all_viewings, viewing, link);
+	if (!nr_viewings++)
+		timer_set(&expiry, viewing->seen_ns + SILENCE_NS);
+	return viewing;
+}
+
+/* Returns NULL if no rule covers it. */
+static struct viewing *meet(const struct steady_viewing_info *info, const char *name)
+{
+	struct viewing *viewing = NULL;
+	const struct rule *rule = NULL;
+	struct words names = { 0 };
+
+	mounts_add_inner_names(&config->mounts, file_of(info).device, name, &names);
+	if (names.count && is_playlist_name(name))
+		playlist_note(names.items[0]);
+	else if (names.count && !is_library_name(name))
+		rule = find_rule(info, &names);
+	if (rule)
+		viewing = add(info, names.items[0], rule);
+	words_free(&names);
+
+	if (viewing && !rule->is_excluded && !info->stream) {
+		viewing_link(viewing);
+		favour_grant(viewing);
+	}
+	return viewing;
+}
+
+static struct viewing *find(uint64_t id)
+{
+	struct viewing *viewing = TAILQ_LAST(&all_viewings, viewing_list);
+
+	while (viewing && viewing->info.id != id)
+		viewing = TAILQ_PREV(viewing, viewing_list, link);
+	return viewing;
+}
+
+static void hear(uint64_t id)
+{
+	char name[PATH_MAX];
+	struct steady_viewing_info info = { .id = id,
+					    .name = (uintptr_t)name,
+					    .name_size = sizeof(name) };
+	struct viewing *viewing = find(id);
+
+	if (steady_get_viewing(watcher_fd(), &info, sizeof(info)) || info.pid == getpid())
+		return;
+	if (viewing) {
+		see(viewing, &info);
+		TAILQ_REMOVE(&all_viewings, viewing, link);
+		TAILQ_INSERT_TAIL(&all_viewings, viewing, link);
+	} else if (!rate_cache_owns(info.pid)) {
+		meet(&info, name);
+	} else if (info.age_ns < STEADY_ANNOUNCE_NS) {
+		favour_probe(id);
+	}
+}
+
+/* All are heard before any gets a stream, since a later one may be the next file of an earlier. */
+static void take_announcements(void)
+{
+	uint64_t ids[IDS_AT_ONCE];
+	const ssize_t length = watcher ? read(watcher_fd(), ids, sizeof(ids)) : 0;
+	const size_t count = MAX(length, 0) / sizeof(*ids);
+
+	for (size_t i = 0; i < count; i++)
+		hear(ids[i]);
+	for (size_t i = 0; i < count; i++) {
+		struct viewing *viewing = find(ids[i]);
+
+		if (viewing && !viewing->is_succeeded && !viewing->terms.is_excluded)
+			viewing_attend(viewing);
+	}
+}
+
+static void resume(void)
+{
+	if (watcher)
+		sd_event_source_set_enabled(watcher, SD_EVENT_ON);
+}
+
+static int on_announcements(sd_event_source *source, int fd, uint32_t events, void *context)
+{
+	static struct timer rested = { .expire = resume };
+	const int64_t began_ns = follower_cpu_ns();
+	int64_t rest_ns;
+
+	(void)fd, (void)events, (void)context;
+	take_announcements();
+	rest_ns = (follower_cpu_ns() - began_ns) * (FOLLOWER_CPU_DIVISOR / 2 - 1);
+	timer_set(&rested, clock_now_ns() + MAX(rest_ns, REST_NS));
+	return sd_event_source_set_enabled(source, SD_EVENT_OFF);
+}
+
+int viewings_start(const struct follow_config *new_config, pid_t ancestor)
+{
+	const struct steady_watch request = { .ancestor = ancestor };
+	int fd;
+
+	config = new_config;
+	if (watcher)
+		return 0;
+	fd = steady_watch(&request, sizeof(request));
+	return fd < 0 ? fd : loop_adopt(&watcher, fd, EPOLLIN, on_announcements);
+}
+
+void viewings_watch(const char *path, uint32_t flags)
+{
+	auto_close const int place = watcher ? open(path, O_PATH | O_CLOEXEC) : -1;
+	const struct steady_watch_fs request = { .fd = place, .flags = flags };
+
+	if (place >= 0)
+		steady_watch_fs(watcher_fd(), &request, sizeof(request));
+}
+
+static void drop_all(bool with_streams)
+{
+	for (struct viewing *viewing = TAILQ_FIRST(&all_viewings), *next; viewing; viewing = next) {
+		next = TAILQ_NEXT(viewing, link);
+		if (with_streams || !viewing->info.stream)
+			drop(viewing);
+	}
+}
+
+void viewings_forget_rules(void)
+{
+	drop_all(false);
+}
+
+void viewings_end_streams(void)
+{
+	for (struct viewing *viewing = TAILQ_FIRST(&all_viewings); viewing;
+	     viewing = TAILQ_NEXT(viewing, link))
+		viewing_end_stream(viewing);
+}
+
+void viewings_stop(void)
+{
+	drop_all(true);
+	playlists_forget();
+	watcher = sd_event_source_disable_unref(watcher);
+}
+
+bool viewings_await(struct file_id id)
+{
+	take_announcements();
+	for (struct viewing *viewing = TAILQ_FIRST(&all_viewings); viewing;
+	     viewing = TAILQ_NEXT(viewing, link))
+		if (is_same_file(viewing_file(viewing), id) && !viewing->has_had_stream &&
+		    !viewing->terms.is_excluded && viewing_refresh(viewing) && viewing->info.opens &&
+		    viewing->info.age_ns < viewing->terms.probation_ns + 2 * STEADY_ANNOUNCE_NS)
+			return true;
+	return false;
+}
+
+static bool is_among(const char *path, const struct words *paths)
+{
+	for (size_t i = 0; i < paths->count; i++)
+		if (!strcmp(paths->items[i], path))
+			return true;
+	return false;
+}
+
+bool viewings_expect(struct file_id id, const char *path)
+{
+	for (struct viewing *viewing = TAILQ_FIRST(&all_viewings); viewing;
+	     viewing = TAILQ_NEXT(viewing, link)) {
+		const struct steady_viewing_info *info = &viewing->info;
+		struct series_step step;
+
+		if (!info->stream ||
+		    !(is_same_file(file_of(info), id) || is_among(path, &viewing->series.paths) ||
+		      (series_find_step(viewing->path, path, &step) && !step.is_doubtful &&
+		       info->position >= info->size)))
+			continue;
+		if (viewing_refresh(viewing) && info->stream &&
+		    (!info->opens || info->state & STEADY_VIEWING_REOPENED))
+			return true;
+	}
+	return false;
+}
