@@ -24,8 +24,8 @@ watch song.wav
 watch noise.mkv
 await 10 logged 'cannot tell'
 check_logged "a file that is no media is told of" 'noise.mkv.*not in a known media format; it gets 1MB/s'
-check_streams "and keeps the fallback; the other gets its own rate and half as much again" \
-	"288002 /mnt/a/song.wav 1000000 /mnt/a/noise.mkv" rate,file
+check_streams "and keeps the fallback; the other gets its own rate and a tenth more" \
+	"211201 /mnt/a/song.wav 1000000 /mnt/a/noise.mkv" rate,file
 stop_viewers
 stop_daemon
 
