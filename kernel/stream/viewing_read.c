@@ -78,6 +78,16 @@ static bool steady_is_same_program(const struct steady_viewer *viewer)
 	       !strncmp(viewer->owner.comm, current->group_leader->comm, TASK_COMM_LEN);
 }
 
+/* The first reads of a viewing may come out of order too. */
+static bool steady_segment_awaits_start(const struct steady_segment *segment)
+{
+	const struct steady_viewing *viewing = segment->viewing;
+	u64 first_ns = viewing->habits.first_ns;
+
+	return !segment->is_begun &&
+	       (segment->number || !first_ns || ktime_get_ns() - first_ns < DISORDER_NS);
+}
+
 /* How far a read at @offset of @segment is from its viewing; U64_MAX if it cannot be part of it. */
 static u64 steady_segment_distance(const struct steady_segment *segment, u64 offset, bool is_own)
 {
@@ -87,7 +97,7 @@ static u64 steady_segment_distance(const struct steady_segment *segment, u64 off
 	if (is_own)
 		return segment != viewing->at || distance <= NEAR_BYTES ?
 			       steady_excess(distance, OWN_BYTES) : U64_MAX;
-	if (!offset && segment->is_begun)
+	if (!offset && !steady_segment_awaits_start(segment))
 		return U64_MAX;
 	if (distance > SEAM_BYTES && !steady_is_same_program(&viewing->viewer))
 		return U64_MAX;
