@@ -119,5 +119,10 @@ refused "btrfs" '/mnt/btrfs is btrfs' /mnt/btrfs
 must mount -t tmpfs none /mnt/mock
 check_exit "ZFS" 4 '/mnt/mock is ZFS' as_type zfs steadyctl enable /mnt/mock
 check_exit "NFS" 4 'a network file system \(nfs4\)' as_type nfs4 steadyctl enable /mnt/mock
+for type in nfs cifs smb3; do
+	check_match "check sends a client of $type to its server" \
+		"not guaranteed.*\\($type\\).*run steady on the server.* 4 $" \
+		"$({ as_type $type steadyctl check /mnt/mock; echo $?; } | tr '\n' ' ')"
+done
 check_exit "FUSE" 4 'a FUSE file system \(fuse.rclone\)' as_type fuse.rclone steadyctl enable /mnt/mock
 check_equal "and a disk that was named with them is left alone" mq-deadline "$(scheduler ed)"

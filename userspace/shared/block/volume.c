@@ -76,18 +76,21 @@ static void judge(const struct place *place, struct volume *volume)
 	static const char carriers[] = "ext2,ext3,ext4,xfs";
 	/* libmount does not know these as such. */
 	static const char remote[] = "ceph,lustre,virtiofs";
-	const char *type = volume->type, *family = NULL;
+	const char *type = volume->type;
 	char name[sizeof(volume->type) + 32];
 
 	if (mnt_match_fstype(type, carriers) && volume->device.number)
 		return;
-	if (mnt_fs_is_netfs(place->mount) || mnt_match_fstype(type, remote))
-		family = "network";
-	else if (!strncmp(type, "fuse", strlen("fuse")))
-		family = "FUSE";
+	if (mnt_fs_is_netfs(place->mount) || mnt_match_fstype(type, remote)) {
+		obstacle_set(
+			&volume->obstacle, OBSTACLE_FILE_SYSTEM,
+			"%s is a network file system (%s), which cannot carry streams on this machine; run steady on the server that has the disks, with a rule for the exported directory",
+			volume->mount_point, type);
+		return;
+	}
 
-	if (family)
-		snprintf(name, sizeof(name), "a %s file system (%s)", family, type);
+	if (!strncmp(type, "fuse", strlen("fuse")))
+		snprintf(name, sizeof(name), "a FUSE file system (%s)", type);
 	else
 		snprintf(name, sizeof(name), "%s", strcmp(type, "zfs") ? type : "ZFS");
 	obstacle_set(&volume->obstacle, OBSTACLE_FILE_SYSTEM,
