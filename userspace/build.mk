@@ -31,7 +31,7 @@ USERSPACE_CFLAGS := -std=gnu11 -Wall -Wextra -Wshadow -Wformat=2 -Wmissing-proto
 FOLDERS := kernel/model $(addprefix userspace/,$(shell grep '^[a-z]' userspace/layers))
 
 # What every program may use, in the order of linking.
-SHARED := $(addprefix shared/,title record follow rules probe plan stream profile block util) \
+SHARED := $(addprefix shared/,title record follow rules probe trial plan stream profile block util) \
 	lib/media lib/steady lib/text
 
 # Each takes folders under userspace/.

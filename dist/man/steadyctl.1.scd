@@ -36,6 +36,9 @@ which root and the group *steady* have.
 *steadyctl-check*(1)
 	Say whether a guarantee holds at a path, and what stands in the way.
 
+*steadyctl-try*(1)
+	Compare stalls with and without steady on your own disk and files.
+
 *steadyctl-enable*(1)
 	Make a disk ready for streams.
 

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "shared/block/control.h"
 #include "shared/block/setup.h"
@@ -99,6 +100,14 @@ void saved_scheduler_recall(const struct disk *disk, struct saved_scheduler *pre
 	else if (ret != -ENOENT)
 		report("ignoring %s: %s", path, ret == -EBADMSG ? why.text : strerror(-ret));
 	json_object_put(document);
+}
+
+bool saved_scheduler_exists(const struct disk *disk)
+{
+	char path[PATH_MAX];
+
+	runtime_path(disk, SUFFIX, path);
+	return !access(path, F_OK);
 }
 
 void saved_scheduler_forget(const struct disk *disk)

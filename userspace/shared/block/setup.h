@@ -60,6 +60,7 @@ enum exit_status saved_scheduler_restore(const struct disk *disk,
 
 /* Falls back on the kernel's usual choice if nothing usable is remembered. */
 void saved_scheduler_recall(const struct disk *disk, struct saved_scheduler *previous);
+bool saved_scheduler_exists(const struct disk *disk);
 void saved_scheduler_forget(const struct disk *disk);
 
 /* The step that makes one disk use steady, with what it takes to undo it. */

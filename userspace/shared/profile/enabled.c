@@ -12,6 +12,7 @@
 
 #define MARK "settled"
 #define PAUSE_MARK "paused"
+#define TRIAL_MARK "trial"
 #define SUFFIX ".json"
 
 static const struct document_format format = { .name = "steady-enabled", .version = 1 };
@@ -217,6 +218,7 @@ void enabled_settle(const struct disk *disk)
 {
 	runtime_mark(disk, MARK);
 	runtime_unmark(disk, PAUSE_MARK);
+	enabled_end_trial(disk);
 }
 
 bool enabled_is_settled(const struct disk *disk)
@@ -233,4 +235,19 @@ void enabled_pause(const struct disk *disk)
 bool enabled_is_paused(const struct disk *disk)
 {
 	return enabled_is_settled(disk) && runtime_is_marked(disk, PAUSE_MARK);
+}
+
+void enabled_begin_trial(const struct disk *disk)
+{
+	runtime_mark(disk, TRIAL_MARK);
+}
+
+void enabled_end_trial(const struct disk *disk)
+{
+	runtime_unmark(disk, TRIAL_MARK);
+}
+
+bool enabled_is_on_trial(const struct disk *disk)
+{
+	return runtime_is_marked(disk, TRIAL_MARK);
 }

@@ -43,6 +43,15 @@ static void add_attached(struct readiness_list *list, const struct disk *disk, c
 					fix_enable(disk->node) };
 		return;
 	}
+	if (enabled_is_on_trial(disk) && !disk_is_profiled(disk)) {
+		readiness->fault = (struct fault){
+			"trial",
+			alloc_printf("%s",
+				     "'steadyctl try' is comparing it with another scheduler"),
+			NULL
+		};
+		return;
+	}
 	readiness->fault = first_fault(disk);
 	readiness->has_failed = readiness->fault.cause;
 }

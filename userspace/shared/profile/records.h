@@ -93,4 +93,9 @@ bool enabled_is_settled(const struct disk *disk);
 void enabled_pause(const struct disk *disk);
 bool enabled_is_paused(const struct disk *disk);
 
+/* So has one that `steadyctl try` compares with another scheduler. Settling ends that too. */
+void enabled_begin_trial(const struct disk *disk);
+void enabled_end_trial(const struct disk *disk);
+bool enabled_is_on_trial(const struct disk *disk);
+
 #endif

@@ -12,10 +12,10 @@ static const struct command cluster_command = {
 };
 
 static const struct command *const commands[] = {
-	&status_command, &top_command,	   &why_command,     &metrics_command, &check_command,
-	&enable_command, &disable_command, &profile_command, &run_command,     &attach_command,
-	&rules_command,	 &cat_command,	   &record_command,  &plan_command,    &index_command,
-	&import_command, &export_command,  &cluster_command,
+	&status_command, &top_command,	  &why_command,	    &metrics_command, &check_command,
+	&try_command,	 &enable_command, &disable_command, &profile_command, &run_command,
+	&attach_command, &rules_command,  &cat_command,	    &record_command,  &plan_command,
+	&index_command,	 &import_command, &export_command,  &cluster_command,
 };
 
 static enum exit_status help(void)

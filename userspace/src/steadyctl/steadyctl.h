@@ -18,7 +18,7 @@
 extern const struct command status_command, enable_command, disable_command, profile_command,
 	cat_command, record_command, plan_command, run_command, attach_command, rules_command,
 	check_command, top_command, why_command, metrics_command, index_command, import_command,
-	export_command;
+	export_command, try_command;
 
 enum exit_status command_disk(const struct command *command, int argc, char **argv,
 			      struct disk *disk);
