@@ -48,7 +48,13 @@ Only root can read the tables of LVM and LUKS, so others get less detail there.
 # KINDS OF FINDING
 
 *file-system*, *device*
-	A layer cannot carry streams.
+	A layer cannot carry streams. For a mount of NFS or SMB, steady has to run on
+	the server.
+
+*mergerfs*
+	The path is in a mergerfs pool, where a stream's program can wait behind other
+	programs' IO. No setting of the pool rules that out, so only the paths in its
+	branches are guaranteed. A note of the same kind says how to make stalls rare.
 
 *module*, *scheduler*, *profile*, *queue*, *stack*
 	The module is not loaded, the disk has another scheduler, no curve or too short
@@ -77,10 +83,9 @@ Only root can read the tables of LVM and LUKS, so others get less detail there.
 *refused*, *error*
 	The module gave some other answer, or could not be asked.
 
-*slow*, *temporary*, *mirror*, *mergerfs*
+*slow*, *temporary*, *mirror*
 	These are only notes. The disk is slower than its profile; the disk will not be
-	enabled at the next boot; recordings cannot use *O_DIRECT*; streams need a rule,
-	or the file's path in its branch.
+	enabled at the next boot; recordings cannot use *O_DIRECT*.
 
 *write-cache*, *shared-link*
 	These are notes too. A USB disk reports no write cache and gets no flushes, so
@@ -109,9 +114,9 @@ no rights, and no module. A disk that is not ready has one of these causes:
 *record*
 	The disk's record is damaged.
 
-*absent*, *paused*
-	The disk is not attached, or was disabled with *--temporary*. Neither counts as
-	a failure.
+*absent*, *paused*, *trial*
+	The disk is not attached, was disabled with *--temporary*, or has another
+	scheduler for a round of *steadyctl-try*(1). None of these counts as a failure.
 
 With *--json*, it prints an object with *disks* and *notes*. Each of those has
 *cause*, *text* and *fix*, and a disk also has *disk*, *identity*, *ready* and

@@ -112,8 +112,16 @@ must umount /mnt/over
 
 cp /mnt/d/film /mnt/d/only
 must mergerfs /mnt/c=RO:/mnt/d /mnt/pool
-finds "a file of mergerfs is in one branch" 0 '/mnt/d/only: ext4 on ed.disk: ed.*needs a rule' \
+finds "a file of mergerfs is in one branch" 4 '/mnt/d/only: ext4 on ed.disk: ed.*needs a rule' \
 	steadyctl check /mnt/pool/only
+finds "the guarantee does not hold through the pool" 4 \
+	'reading: not guaranteed.*does not hold through.*threads.*in the branches.*cache.files=off' \
+	steadyctl check --for reading /mnt/pool/only
+check_equal "in JSON too" '[false,null,false,null,[["mergerfs","reading","recording"]]]' \
+	"$(steadyctl check --json /mnt/pool/only | jq -c '[.reading[], .recording[],
+		[.findings[] | select(.prevents != []) | [.kind, .prevents[]]]]')"
+finds "but it does in the branch" 0 'reading: guaranteed' steadyctl check /mnt/d/only
+check_exit "a trial wants one branch" 2 '^steadyctl: +/mnt/d$' steadyctl try /mnt/pool
 must steadyctl disable --all 2>/dev/null
 must steadyctl enable /mnt/pool 2>/dev/null
 check_equal "enable takes all branches" "mq-deadline steady steady" "$(schedulers ea ec ed)"

@@ -427,6 +427,28 @@ static void check_volume(struct diagnosis *diagnosis, const struct volume *volum
 	try(&check, USE_RECORDING, knows_stack);
 }
 
+/*
+ * No setting makes a pool safe. Its threads are a fixed number, the kernel passes it only a dozen
+ * reads at a time unless files are uncached, and the module sees no wait for either.
+ */
+static void check_pool(struct diagnosis *diagnosis)
+{
+	const char *pool = diagnosis->volumes.mount_point;
+
+	add(diagnosis,
+	    (struct finding){
+		    "mergerfs", diagnosis->uses, EXIT_NOT_READY,
+		    alloc_printf(
+			    "the guarantee does not hold through the mergerfs pool %s: its few threads wait for other programs' IO, and a stream's program then stalls with no miss counted; have that program use the files in the branches",
+			    pool),
+		    NULL });
+	remark(diagnosis, "mergerfs",
+	       alloc_printf(
+		       "through %s, a stream needs a rule of steadyd; to make stalls rare there, mount it with cache.files=off or async_read=false, and with more threads than reads and writes ever run at once, such as threads=64",
+		       pool),
+	       NULL);
+}
+
 enum exit_status diagnosis_make(struct diagnosis *diagnosis, const char *path, enum use uses)
 {
 	const struct volumes *volumes = &diagnosis->volumes;
@@ -449,11 +471,7 @@ enum exit_status diagnosis_make(struct diagnosis *diagnosis, const char *path, e
 						   volumes->mount_point),
 				      NULL });
 	if (volumes->is_merged)
-		remark(diagnosis, "mergerfs",
-		       alloc_printf(
-			       "%s is mergerfs, so a stream needs a rule of steadyd, or the file's path in its branch; mount it with threads=16 or more, or players wait for its threads",
-			       volumes->mount_point),
-		       NULL);
+		check_pool(diagnosis);
 	return EXIT_OK;
 }
 
