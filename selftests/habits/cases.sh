@@ -33,7 +33,7 @@ cover() {
 
 # mpv
 choose_H1() { count=12; }
-prepare_H1() { add_media $count 40MB && cover 1.1MB/s; }
+prepare_H1() { add_media "$count" 40MB && cover 1.1MB/s; }
 view_H1() { habit open "$MEDIA/$1.mkv"; }
 
 # Jellyfin, or nginx with ranges
@@ -48,12 +48,12 @@ view_H3() { habit -b 2MB -p 2000 -l 2000 segments "$MEDIA/$1"; }
 
 # Play at 1.5 times the speed, or a wrong guess
 choose_H4() { count=4; }
-prepare_H4() { add_media $count 120MB && cover 2.2MB/s; }
+prepare_H4() { add_media "$count" 120MB && cover 2.2MB/s; }
 view_H4() { habit -b 300kB open "$MEDIA/$1.mkv"; }
 
 # Ardour
 choose_H5() { count=24; }
-prepare_H5() { add_media $count 8MB; }
+prepare_H5() { add_media "$count" 8MB; }
 view_H5() { ionice -c 1 -n 4 habit -b 256KiB -p 1365 open "$MEDIA/$1.mkv"; }
 
 # MPEG-TS with a long scene at three times its mean
@@ -66,7 +66,7 @@ prepare_H8() {
 }
 
 view_H8() {
-	set -- habit -B /root/scene.ts.pieces -t ${play_s}000 open "$MEDIA/0.ts"
+	set -- habit -B /root/scene.ts.pieces -t "${play_s}000" open "$MEDIA/0.ts"
 	[ "$contender" != steady ] || set -- steadyctl run --rate auto -- "$@"
 	"$@" 2>>/tmp/log
 }
