@@ -6,6 +6,8 @@ $(O)/selftests/follow/viewer: $(TEST_LIBRARY)
 $(O)/selftests/follow/viewer: private TEST_LDLIBS += -static
 
 $(O)/selftests/follow/glob_test: $(call archives,shared/rules shared/util)
+$(addprefix $(O)/selftests/follow/,pace_test series_test): \
+	$(call archives,shared/follow shared/util lib/text)
 
 .PHONY: bench-programs
 bench-programs:

@@ -26,7 +26,7 @@
 /* Which calls succeed depends on timing too. So it goes on, up to so many times as long. */
 #define OVERTIME 10
 
-static int control, device, files[12], streams[16];
+static int control, watcher, device, files[12], streams[16];
 
 static union {
 	struct steady_reserve reserve;
@@ -40,6 +40,8 @@ static union {
 	struct steady_move move;
 	struct steady_seek seek;
 	struct steady_replan replan;
+	struct steady_viewing_info viewing;
+	struct steady_tune tune;
 	uint32_t words[1 << (_IOC_SIZEBITS - 2)];
 } argument;
 
@@ -194,10 +196,40 @@ static void make_replan(void)
 						  plan.runs, .nr_runs = plan.nr_runs };
 }
 
+/* One of those that were announced of late. */
+static uint64_t some_viewing(void)
+{
+	static uint64_t ids[4];
+	uint64_t id;
+
+	while (read(watcher, &id, sizeof(id)) > 0)
+		PICK(ids) = id;
+	return PICK(ids);
+}
+
+static void make_following(void)
+{
+	argument.reserve = (struct steady_reserve){ PICK(files), STEADY_RESERVE_VIEWING, some_rate(),
+						    .viewing = below(4) ? some_viewing() : 0,
+						    .lead_ns = below(2) * 2000000000ULL };
+}
+
+static void make_viewing(void)
+{
+	argument.viewing.id = some_viewing();
+}
+
+static void make_tune(void)
+{
+	argument.tune = (struct steady_tune){ some_viewing(), 1 + below(STEADY_TUNE_END), PICK(files),
+					      .value = below(3) ? some_rate() : some_viewing() };
+}
+
 static struct call {
 	unsigned long command;
 	void (*make)(void);
 	bool is_of_stream;
+	bool is_of_watcher;
 	long successes;
 } calls[] = {
 	{ .command = STEADY_IOC_FEATURES, make_nothing },
@@ -215,6 +247,9 @@ static struct call {
 	{ .command = STEADY_IOC_MOVE, make_move, true },
 	{ .command = STEADY_IOC_SEEK, make_seek, true },
 	{ .command = STEADY_IOC_REPLAN, make_replan, true },
+	{ .command = STEADY_IOC_RESERVE, make_following },
+	{ .command = STEADY_IOC_VIEWING, make_viewing, .is_of_watcher = true },
+	{ .command = STEADY_IOC_TUNE, make_tune, .is_of_watcher = true },
 };
 
 static bool is_named(int error)
@@ -253,7 +288,8 @@ static void take_result(const struct call *call, int result)
 static void spoil(const struct call *call, size_t size)
 {
 	const bool has_addresses =
-		call->command == STEADY_IOC_GROUP || call->command == STEADY_IOC_LIST;
+		call->command == STEADY_IOC_GROUP || call->command == STEADY_IOC_LIST ||
+		call->command == STEADY_IOC_VIEWING;
 	const size_t word = below(size / 4);
 
 	if (has_addresses && word < 4)
@@ -264,7 +300,8 @@ static void spoil(const struct call *call, size_t size)
 
 static void make_call(struct call *call)
 {
-	const int fd = call->is_of_stream == !!below(50) ? PICK(streams) : control;
+	const int other = call->is_of_watcher ? watcher : control;
+	const int fd = call->is_of_stream == !!below(50) ? PICK(streams) : other;
 	size_t size = _IOC_SIZE(call->command);
 	int result;
 
@@ -329,6 +366,10 @@ int main(int argc, char **argv)
 	make_curve();
 	if (ioctl(control, STEADY_IOC_LOAD_CURVE, &argument) && errno != EBUSY)
 		err(1, "cannot load a curve");
+
+	watcher = ioctl(control, STEADY_IOC_WATCH, &(struct steady_watch){ 0 });
+	if (ioctl(watcher, STEADY_IOC_WATCH_FS, &(struct steady_watch_fs){ open(argv[4], O_PATH) }))
+		err(1, "cannot watch %s", argv[4]);
 
 	wanted = strtol(argv[2], NULL, 10);
 	for (long made = 0; made < wanted || (made < OVERTIME * wanted && first_unproven());

@@ -9,6 +9,10 @@ DISK_FIXTURE(ioctl);
 
 #define MOST_GROWTH 4096
 
+/* The first published sizes of the structures that have grown. */
+#define FIRST_RESERVE 0x90
+#define FIRST_STREAM_INFO 0xf0
+
 /* An argument for any ioctl, and room for it to grow. */
 union argument {
 	struct steady_features features;
@@ -38,6 +42,7 @@ FIXTURE(every_ioctl)
 {
 	struct call call;
 	size_t size;
+	size_t first_size;
 	const char *state;
 };
 
@@ -59,6 +64,7 @@ FIXTURE_VARIANT_ADD(every_ioctl, seek){ .command = STEADY_IOC_SEEK };
 FIXTURE_VARIANT_ADD(every_ioctl, replan){ .command = STEADY_IOC_REPLAN };
 FIXTURE_VARIANT_ADD(every_ioctl, locate){ .command = STEADY_IOC_LOCATE };
 FIXTURE_VARIANT_ADD(every_ioctl, listen){ .command = STEADY_IOC_LISTEN };
+FIXTURE_VARIANT_ADD(every_ioctl, watch){ .command = STEADY_IOC_WATCH };
 FIXTURE_VARIANT_ADD(every_ioctl, load_stack){ .command = STEADY_IOC_LOAD_STACK };
 
 /* Each call that can change something would, so that a failure which did so shows. */
@@ -82,10 +88,15 @@ FIXTURE_SETUP(every_ioctl)
 	self->call.fd = on_stream ? stream : control();
 	self->call.other_fd = on_stream ? control() : stream;
 	self->size = _IOC_SIZE(variant->command);
+	self->first_size = self->size;
 
 	switch (variant->command) {
+	case STEADY_IOC_STREAM:
+		self->first_size = FIRST_STREAM_INFO;
+		break;
 	case STEADY_IOC_RESERVE:
 	case STEADY_IOC_QUERY:
+		self->first_size = FIRST_RESERVE;
 		argument->reserve.fd = open_film(&xfs_disk, 1);
 		argument->reserve.rate = 10 * KB;
 		break;
@@ -165,7 +176,7 @@ TEST_F(every_ioctl, a_malformed_call_fails_and_changes_nothing)
 
 	EXPECT_EQ(-ENOTTY, try_ioctl(call->other_fd, call->command, &call->argument));
 	EXPECT_EQ(-EINVAL, try_with_size(call, 0));
-	EXPECT_EQ(-EINVAL, try_with_size(call, self->size - 1));
+	EXPECT_EQ(-EINVAL, try_with_size(call, self->first_size - 1));
 	EXPECT_EQ(-E2BIG, try_with_size(call, self->size + MOST_GROWTH + 1));
 	EXPECT_EQ(-EFAULT, try_ioctl(call->fd, call->command, NULL));
 	EXPECT_EQ(-EFAULT, try_across_a_page(call, self->size - 8, PROT_NONE));
@@ -203,7 +214,7 @@ TEST_F(every_ioctl, a_longer_structure_works_and_its_new_fields_read_as_zero)
 
 TEST_F(every_ioctl, the_first_published_size_works_and_nothing_beyond_it_is_touched)
 {
-	size_t size = self->size;
+	size_t size = self->first_size;
 	unsigned char *tail = self->call.argument.bytes + size;
 	unsigned char junk[64];
 
@@ -213,26 +224,30 @@ TEST_F(every_ioctl, the_first_published_size_works_and_nothing_beyond_it_is_touc
 	EXPECT_EQ(0, memcmp(junk, tail, sizeof(junk)));
 }
 
-/* Programs that are already built have these numbers in them. */
+/* Programs that are already built have these numbers in them, or those with the first sizes. */
 TEST_F(ioctl, numbers_and_sizes_are_as_published)
 {
 	EXPECT_EQ(0x8010b940, STEADY_IOC_FEATURES);
-	EXPECT_EQ(0xc090b941, STEADY_IOC_RESERVE);
-	EXPECT_EQ(0xc090b942, STEADY_IOC_QUERY);
+	EXPECT_EQ(0xc0a0b941, STEADY_IOC_RESERVE);
+	EXPECT_EQ(0xc0a0b942, STEADY_IOC_QUERY);
 	EXPECT_EQ(0xc020b943, STEADY_IOC_LIST);
 	EXPECT_EQ(0x4f50b944, STEADY_IOC_LOAD_CURVE);
 	EXPECT_EQ(0xc020b945, STEADY_IOC_GROUP);
 	EXPECT_EQ(0xc010b946, STEADY_IOC_LOCATE);
 	EXPECT_EQ(0x4008b947, STEADY_IOC_LISTEN);
 	EXPECT_EQ(0x4020b948, STEADY_IOC_LOAD_STACK);
+	EXPECT_EQ(0x4008b949, STEADY_IOC_WATCH);
 	EXPECT_EQ(0xc050b950, STEADY_IOC_SET_RATE);
-	EXPECT_EQ(0x80f0b951, STEADY_IOC_STREAM);
+	EXPECT_EQ(0x8100b951, STEADY_IOC_STREAM);
 	EXPECT_EQ(0xc050b952, STEADY_IOC_MOVE);
 	EXPECT_EQ(0xc048b953, STEADY_IOC_SEEK);
 	EXPECT_EQ(0xc068b954, STEADY_IOC_REPLAN);
+	EXPECT_EQ(0x4008b958, STEADY_IOC_WATCH_FS);
+	EXPECT_EQ(0xc0c0b959, STEADY_IOC_VIEWING);
+	EXPECT_EQ(0xc058b95a, STEADY_IOC_TUNE);
 }
 
-TEST_F(ioctl, there_are_fifteen_features_and_five_flags)
+TEST_F(ioctl, all_features_and_flags_are_offered)
 {
 	struct steady_features features = { UINT64_MAX, UINT64_MAX };
 
@@ -242,10 +257,11 @@ TEST_F(ioctl, there_are_fifteen_features_and_five_flags)
 			  STEADY_FEATURE_SCHEDULE | STEADY_FEATURE_GROUP | STEADY_FEATURE_TIED |
 			  STEADY_FEATURE_MAPPED | STEADY_FEATURE_STACK | STEADY_FEATURE_LISTEN |
 			  STEADY_FEATURE_SHED | STEADY_FEATURE_USERS | STEADY_FEATURE_RUNS |
-			  STEADY_FEATURE_BURSTS,
+			  STEADY_FEATURE_BURSTS | STEADY_FEATURE_VIEWINGS,
 		  features.features);
 	EXPECT_EQ(STEADY_RESERVE_READ | STEADY_RESERVE_BURSTS | STEADY_RESERVE_OFFSET |
-			  STEADY_RESERVE_STATISTICAL | STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED,
+			  STEADY_RESERVE_STATISTICAL | STEADY_RESERVE_TIED | STEADY_RESERVE_MAPPED |
+			  STEADY_RESERVE_VIEWING,
 		  features.reserve_flags);
 }
 
@@ -385,7 +401,7 @@ TEST_F(ioctl, a_bad_list_request_has_its_own_error)
 	EXPECT_EQ(-EINVAL, try_list(list));
 	list = good, list.entry_size = 0;
 	EXPECT_EQ(-EINVAL, try_list(list));
-	list = good, list.entry_size = sizeof(entry) - 1;
+	list = good, list.entry_size = FIRST_STREAM_INFO - 1;
 	EXPECT_EQ(-EINVAL, try_list(list));
 	list = good, list.entry_size = sizeof(entry) + MOST_GROWTH + 1;
 	EXPECT_EQ(-E2BIG, try_list(list));
@@ -416,7 +432,11 @@ TEST_F(ioctl, longer_list_entries_end_in_zeros)
 
 TEST_F(ioctl, list_entries_of_the_first_published_size_lie_end_to_end)
 {
-	struct steady_stream_info entries[3];
+	struct {
+		uint64_t id;
+		uint64_t rate;
+		char rest[FIRST_STREAM_INFO - 2 * sizeof(uint64_t)];
+	} entries[3];
 	struct steady_list list = { (uintptr_t)entries, .count = 2,
 				    .entry_size = sizeof(*entries) };
 
