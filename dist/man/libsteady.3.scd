@@ -52,6 +52,9 @@ know must be 0.
 *steady_get_stream*(3), *steady_listen*(3)
 	Read counters, and hear of refusals, misses and revocations.
 
+*steady_watch*(3)
+	Give streams to the viewings of other programs.
+
 *steady_locate*(3)
 	Ask where a program is in an open file.
 

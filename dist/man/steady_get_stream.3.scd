@@ -22,7 +22,8 @@ int steady_list_streams(uint64_t after_id,
 
 *steady_get_stream*() fills in _info_, and acknowledges the stream's misses and
 readmissions to *poll*(2). Among the fields are _misses_, _revoked_, _standing_,
-_position_, _ahead_bytes_ and _slack_least_ns_. From _position_ to _ahead_end_, what
+_position_, _used_bytes_, _excess_bytes_, _ahead_bytes_ and _slack_least_ns_. From
+_position_ to _ahead_end_, what
 the stream reads of the file is in memory. Do not test for that by a read with
 *RWF_NOWAIT*, which on Linux 6.12 starts IO for what is not.
 

@@ -3,7 +3,7 @@ steady_listen(3) "steady" "steady manual"
 
 # NAME
 
-steady_listen - hear of refusals, misses and revocations
+steady_listen, steady_request_listen - hear of refusals, misses and revocations
 
 # SYNOPSIS
 
@@ -11,6 +11,9 @@ steady_listen - hear of refusals, misses and revocations
 #include <steady.h>
 
 int steady_listen(size_t entry_size);
+
+int steady_request_listen(const struct steady_listen *request,
+        size_t size);
 ```
 
 # DESCRIPTION
@@ -18,6 +21,10 @@ int steady_listen(size_t entry_size);
 Makes a descriptor from which *read*(2) takes a *struct steady_event* for each
 refusal, miss and revocation on any disk. _entry_size_ is that structure's
 *sizeof*. Skip an event whose _kind_ is unknown.
+
+*steady_request_listen*() also takes flags. With *STEADY_LISTEN_LIFETIMES*, there is
+an event for each stream that begins or ends. That of an end has the stream's
+length, its misses, what its program took, and how much of that was beyond its rate.
 
 A miss is reported when its stall is over, or every 10 s while that lasts. _late_ns_
 is then the length of the whole stall, and _reason_ an *enum steady_miss_cause*.

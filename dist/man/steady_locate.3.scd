@@ -17,7 +17,9 @@ int steady_locate(struct steady_locate *request, size_t size);
 
 Sets _request->position_ to where the last buffered *read*(2), *pread*(2) or
 *sendfile*(2) through _request->fd_ ended, or else to the file's position. It
-sets *STEADY_LOCATED_STREAM* in _request->result_ if the open file has a stream.
+sets *STEADY_LOCATED_STREAM* in _request->result_ if the open file has a stream,
+*STEADY_LOCATED_WATCHED* if its reads will be told to watchers, and
+*STEADY_LOCATED_VIEWED* if some have been.
 
 This tells a player from a program that merely has the file open. It waits for
 no IO.
@@ -33,4 +35,4 @@ no IO.
 
 # SEE ALSO
 
-*libsteady*(3), *steady_request*(3)
+*libsteady*(3), *steady_request*(3), *steady_watch*(3)

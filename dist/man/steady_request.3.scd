@@ -47,6 +47,10 @@ _runs_, _nr_runs_
 	pages are larger than 4096 bytes, the pages at both ends of a run are read and held
 	whole, beyond the memory that is reserved.
 
+_viewing_, _lead_ns_
+	With *STEADY_RESERVE_VIEWING*, the viewing that the stream is to follow, and how
+	many seconds of data its reader takes at once. See *steady_watch*(3).
+
 Both calls fill in _request->verdict_, on success and on a refusal:
 
 _refusal_

@@ -13,7 +13,7 @@ steadyctl-attach - give streams to the media files of a running process
 
 Follows a running process and its descendants as *steadyctl-run*(1) does, until
 they end or the command is interrupted. Streams that have begun by then last until
-their files are closed.
+their viewings are idle or their recordings are closed.
 
 It needs the right to trace the process, though it never stops it. Where Yama's
 _ptrace_scope_ is above 0, that means root.

@@ -12,13 +12,16 @@ steadyctl-run - run a program with a stream for each of its media files
 # DESCRIPTION
 
 Runs the command, and reserves the rate for each large file that it or its
-descendants have open or mapped on a steady disk. It finds those files in _/proc_,
-several times a second, and borrows each with *pidfd_getfd*(2). A process that
-reserves by itself is left alone.
+descendants use on a steady disk. A process that reserves by itself is left alone.
 
-A stream lasts until the program has closed and unmapped its file. A recorder that
-opens its next file within 0.5 s of closing the last keeps its stream, even on a
-full disk.
+A reader's stream follows its viewing across opens, processes and numbered files,
+as under a rule; see *steady-rules*(5). It ends when the viewing is idle, or with
+the command.
+
+Files that are written, mapped or read with *O_DIRECT* are found in _/proc_, several
+times a second, and borrowed with *pidfd_getfd*(2). Such a stream lasts until the
+program has closed and unmapped its file. A recorder that opens its next file within
+0.5 s of closing the last keeps its stream, even on a full disk.
 
 Refusals, misses and revocations go to standard error, and the program goes on.
 A refused file is tried again every few seconds. Signals are passed on. If the
@@ -37,8 +40,8 @@ Without root, a set-user-ID program cannot be followed.
 	known, and for files that are written.
 
 *--min-size* _SIZE_
-	Smaller files get no stream, unless they are being written and named like
-	media. 4MB by default.
+	Smaller files get no stream, unless they are part of a series, or are being
+	written and named like media. 4MB by default.
 
 *--include* _GLOB_
 	Reserve only for files that match. The option may be repeated.
