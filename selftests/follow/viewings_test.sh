@@ -40,7 +40,7 @@ is_cached() {
 add_volume ea xfs /mnt/a
 must cd /mnt/a
 add_films films/one.mkv films/two.mkv films/seeds/three.mkv
-add_films films/long.mkv
+add_films films/long.mkv films/1.mkv films/2.mkv
 head -c 60000000 /dev/zero >films/written.mkv
 mkdir films/hls films/list
 for number in $(seq 0 99); do
@@ -70,6 +70,12 @@ sleep 2
 check_lasts "a viewing goes on through small numbered files" 1 4
 check_match "and is listed with the one that it reads" '/films/hls/1[0-9].ts$' "$(streams)"
 check "the next ones are read ahead" is_cached films/hls/22.ts
+stop_readers
+
+play -b 20kB open films/1.mkv
+sleep 1
+play -b 20kB open films/2.mkv
+check_streams "numbered films that play side by side are no series" "/mnt/a/films/1.mkv /mnt/a/films/2.mkv"
 stop_readers
 
 sh -c 'cd films/list; cat index.m3u8; for name in q d x; do cat $name.ts; sleep 0.7; done' >/dev/null

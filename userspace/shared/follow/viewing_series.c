@@ -97,13 +97,14 @@ static bool is_same_step(const struct series_step *one, const struct series_step
 	return one->place == other->place && one->stride == other->stride;
 }
 
-/* The next file may be asked for while the last is still being sent. */
-static bool has_read_through(const struct viewing *viewing)
+/* One that had nothing open when it was last seen has been announced since, if it has read. */
+static bool has_read_through(struct viewing *viewing)
 {
 	const struct steady_viewing_info *info = &viewing->info;
 
-	return !info->jumps && (info->opens || (info->position >= info->size &&
-						info->read_bytes >= info->size / 2));
+	if (info->opens || info->stream)
+		viewing_refresh(viewing);
+	return info->position >= info->size && info->read_bytes >= info->size / 2;
 }
 
 /* How well @before suits as the viewing that @viewing goes on from; 0 if not at all. */
@@ -111,7 +112,8 @@ static int rank(struct viewing *before, const struct viewing *viewing, const cha
 		struct series_step *step)
 {
 	if (before == viewing || before->is_succeeded || before->terms.is_excluded ||
-	    before->info.uid != viewing->info.uid || before->info.size > SEGMENT_BYTES_MAX)
+	    before->info.uid != viewing->info.uid || before->info.size > SEGMENT_BYTES_MAX ||
+	    (!before->info.stream && !has_read_through(before)))
 		return 0;
 	if (listed && !strcmp(listed, before->path))
 		*step = (struct series_step){ 0 };
@@ -120,13 +122,13 @@ static int rank(struct viewing *before, const struct viewing *viewing, const cha
 
 	if (before->series.step.stride && is_same_step(&before->series.step, step))
 		step->is_doubtful = false;
-	if (step->is_doubtful)
-		return before->info.position >= before->info.size || !before->info.position;
+	if (!before->info.stream)
+		return step->is_doubtful ? 1 : 3;
 
-	/* A stream would have taken this read for itself, had the file been there in time. */
-	if (viewing_refresh(before) && !has_read_through(before))
+	/* The stream would have taken this read for itself, had the file been there in time. */
+	if (step->is_doubtful && before->series.is_known)
 		return 0;
-	return before->info.stream ? 2 : 3;
+	return !has_read_through(before) ? 0 : step->is_doubtful ? 1 : 2;
 }
 
 static struct viewing *find_before(const struct viewing *viewing, struct series_step *step)
@@ -193,7 +195,8 @@ void viewing_link(struct viewing *viewing)
 	struct viewing *before;
 	int64_t gap_ns;
 
-	if (viewing->info.jumps || viewing->info.size > SEGMENT_BYTES_MAX)
+	if (viewing->info.jumps || viewing->info.position > viewing->info.passed_bytes ||
+	    viewing->info.size > SEGMENT_BYTES_MAX)
 		return;
 	before = find_before(viewing, &viewing->series.step);
 	if (!before || viewing->series.step.is_doubtful)
