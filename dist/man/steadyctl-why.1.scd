@@ -71,7 +71,7 @@ which begin at midnight; or a local date, as in *2027-01-31* or *"2027-01-31 21:
 	steadyd logged something else that may explain a stall.
 
 *unserved*
-	Files matched a rule and got no stream. They reach the history up to a minute
+	Files matched a rule and got no stream. They reach the history a minute or two
 	after they were last read.
 
 *served*

@@ -27,7 +27,11 @@ gather() {
 
 # Until the daemon has heard of every end.
 settle() {
-	must await 15 has_none
+	for _ in $(seq 15); do
+		! has_none || break
+		sleep 1
+	done
+	must has_none
 	sleep 0.5
 }
 
@@ -40,18 +44,29 @@ must mkvolume ext4 /dev/eb /var/lib/steady
 add_volume ea xfs /mnt/a
 add_films /mnt/a/films/good.mkv /mnt/a/films/big.mkv /mnt/a/own.mkv /mnt/a/crowd.mkv
 must layout /mnt/a/films/late 1 10MB
+for film in A B C D E; do
+	must browse --make /mnt/a/films/scanned$film.mkv
+done
 head -c 500000 /dev/zero >/mnt/a/short.mkv
+mkdir /mnt/a/show
+for segment in $(seq 10 19); do
+	head -c 262144 /dev/zero >"/mnt/a/show/$segment.ts"
+done
 
 says "a daemon that is not running is named" '^steadyd is not running' /mnt/a/own.mkv
 says "so is a disk that is not enabled" '^The disk eb \(/var/lib/steady.*\) is not enabled' /var/lib/steady
 
 check_equal "run says nothing of an uneventful stream" "" \
 	"$(steadyctl run -r 1MB/s -- viewer read 500kB 3 /mnt/a/own.mkv 2>&1 >/dev/null)"
-check_exit "but tells of bytes beyond the rate" 0 \
+check_exit "but tells of a reader's bytes beyond the rate" 0 \
+	'own.mkv on ea, viewer.*: stream .* reserved, .* [0-9.]+MiB beyond its rate' \
+	steadyctl run -r 100kB/s -- viewer read 2MB 3 /mnt/a/own.mkv
+check_exit "and of a writer's" 0 \
 	'new.ts on ea, .*: stream .* 100kB/s reserved, .* 8MiB written, [0-9.]+MiB beyond its rate' \
 	steadyctl run -r 100kB/s -- sh -c 'exec >/mnt/a/new.ts; sleep 1; head -c 8388608 /dev/zero'
 
-rule '[big]' 'path = /mnt/a/films/big.mkv' 'rate = 900MB/s' \
+rule '[show]' 'path = /mnt/a/show' 'rate = auto' 'fallback = 400kB/s' \
+	'[big]' 'path = /mnt/a/films/big.mkv' 'rate = 900MB/s' \
 	'[films]' 'path = /mnt/a/films' 'rate = 500kB/s'
 start_daemon
 steadyctl cat --rate 2MB/s /mnt/a/short.mkv | (sleep 1 && cat >/dev/null)
@@ -59,7 +74,7 @@ check_logged "anyone's stream has a line at its end, with the disk's mount point
 	'short.mkv on ea, steadyctl.*: stream [0-9]+ ended after .*: 2MB/s reserved, 0 misses, [1-4][0-9.]+KiB read, 0B beyond its rate \(ea is /mnt/a'
 says "a file may have no rule" '^No rule covers this file' /mnt/a/own.mkv
 
-viewer read 400kB 14 /mnt/a/films/good.mkv >/dev/null &
+viewer read 400kB 15 /mnt/a/films/good.mkv >/dev/null &
 viewer=$!
 sleep 3
 steadyctl top -d 1s -n 7 | awk '/good.mkv/ { print $8, $9 }' | tail -n 1 >/tmp/rates
@@ -67,13 +82,31 @@ check_match "top has the rate really read beside the reserved one" \
 	'^500kB/s (3[5-9]|4[0-4])[0-9](\.[0-9]+)?kB/s$' "$(cat /tmp/rates)"
 check_range "the list has the bytes used" 3000000 5000000 "$(streams used)"
 says "a stream that runs now counts" 'good.mkv, viewer.*still runs' /mnt/a/films/good.mkv
+must browse /mnt/a/films/scanned?.mkv >/dev/null
+sleep 1
 stop_daemon
+check_logged "a scan is counted in one line" \
+	'/mnt/a/films, browse.*rule .films.: 5 files got no stream: .*as in a scan'
+says "and why has the reason" '^It matched a rule and got no stream, last for browse .* scan' \
+	/mnt/a/films/scannedC.mkv
 start_daemon
 wait $viewer
 settle
-check_logged "a stream keeps its name across a restart" 'good.mkv on ea, viewer.*ended after 1[0-9.]+s'
+check_logged "a stream keeps its name across a restart" 'good.mkv on ea, viewer.*ended after [12][0-9.]+s'
 says "with no miss, the disk is cleared" \
 	'^It had a stream and no miss, so the disk was not the cause' /mnt/a/films/good.mkv
+
+# Each segment is open for an instant, in a process of its own.
+for segment in $(seq 10 19); do
+	dd if="/mnt/a/show/$segment.ts" of=/dev/null bs=256k 2>/dev/null
+	sleep 1
+	[ "$segment" != 16 ] || shown=$(streams viewing,file)
+done
+check_equal "a viewing has its file's name while nobody has that open" "yes /mnt/a/show/16.ts" "$shown"
+settle
+check_logged "the end of a series has both its ends, and says that the rate was a guess" \
+	'show/1[0-9].ts on ea, .*ended .* reserved \(a guess\), .*its last file was /mnt/a/show/19.ts'
+says "a segment stands for its series" '^It had a stream and no miss' /mnt/a/show/15.ts
 
 viewer read 100kB 2 /mnt/a/films/big.mkv >/dev/null
 says "a refusal is kept" '^A stream was refused on ea \(/mnt/a.*not enough' /mnt/a/films/big.mkv

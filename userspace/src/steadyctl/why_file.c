@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The file that `steadyctl why` is asked about, and which records are of it. */
-#include <ctype.h>
 #include <errno.h>
 #include <fnmatch.h>
 #include <string.h>
@@ -106,19 +105,9 @@ static bool share_directory(const char *one, const char *other)
 	return basename(other) == other + length && !strncmp(one, other, length);
 }
 
-static bool differ_only_in_numbers(const char *one, const char *other)
+static bool are_numbered_alike(const char *one, const char *other)
 {
-	if (!share_directory(one, other))
-		return false;
-	while (*one && *other) {
-		if (isdigit((unsigned char)*one) && isdigit((unsigned char)*other)) {
-			one += strspn(one, "0123456789");
-			other += strspn(other, "0123456789");
-		} else if (*one++ != *other++) {
-			return false;
-		}
-	}
-	return !*one && !*other;
+	return share_directory(one, other) && differ_only_in_numbers(one, other);
 }
 
 /* The history has only the ends of a series, and of a recorder's only the first for sure. */
@@ -126,7 +115,7 @@ static bool is_in_series(const char *name, struct json_object *record)
 {
 	const char *first = row_text(record, "file"), *last = row_text(record, "last_file");
 
-	if (!row_number(record, "series") || !differ_only_in_numbers(name, first))
+	if (!row_number(record, "series") || !are_numbered_alike(name, first))
 		return false;
 	return strverscmp(name, first) >= 0 && (!*last || strverscmp(name, last) <= 0);
 }
@@ -148,7 +137,7 @@ static enum relevance judge_name(const char *name, struct json_object *record)
 		return RELEVANCE_SURE;
 	if (row_number(record, "more_files") && (!strcmp(first, "/") || path_within(name, first)))
 		return RELEVANCE_PERHAPS;
-	if (has_name_like(name, SEGMENTS) && differ_only_in_numbers(name, first))
+	if (has_name_like(name, SEGMENTS) && are_numbered_alike(name, first))
 		return RELEVANCE_SIBLING;
 	return RELEVANCE_NONE;
 }

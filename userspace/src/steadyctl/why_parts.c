@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
 #include <stdarg.h>
 #include <string.h>
 #include <time.h>
@@ -53,4 +54,19 @@ void inquiry_answer(struct inquiry *inquiry, const char *cause, const char *fix,
 	object_put_text(answer, "cause", cause);
 	json_object_object_add(answer, "text", json_object_new_string(text));
 	object_put_optional(answer, "fix", fix);
+}
+
+bool differ_only_in_numbers(const char *one, const char *other)
+{
+	static const char numeric[] = "0123456789.";
+
+	while (*one && *other) {
+		if (isdigit((unsigned char)*one) && isdigit((unsigned char)*other)) {
+			one += strspn(one, numeric);
+			other += strspn(other, numeric);
+		} else if (*one++ != *other++) {
+			return false;
+		}
+	}
+	return !*one && !*other;
 }

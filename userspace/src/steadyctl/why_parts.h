@@ -76,6 +76,8 @@ bool event_is(struct json_object *event, const char *kind);
 bool event_is_stream(struct json_object *event);
 bool event_is_clean_stream(struct json_object *event);
 
+bool differ_only_in_numbers(const char *one, const char *other);
+
 struct moment {
 	char text[32];
 };

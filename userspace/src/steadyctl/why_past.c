@@ -9,7 +9,7 @@
 /* Of one kind of event. The list has the rest. */
 #define CAUSES_TOLD 5
 
-/* Events of one kind that have the same cause. */
+/* Events of one kind that have the same cause, but for the figures in it. */
 struct group {
 	const char *cause;
 	struct json_object *last;
@@ -108,7 +108,7 @@ static struct group *group_of(struct group *groups, struct json_object *event)
 	for (struct group *group = groups; group < groups + CAUSES_TOLD; group++) {
 		if (!group->last)
 			*group = (struct group){ .cause = cause, .last = event };
-		if (!strcmp(group->cause, cause) &&
+		if (differ_only_in_numbers(group->cause, cause) &&
 		    !strcmp(row_text(group->last, "disk"), row_text(event, "disk")))
 			return group;
 	}
