@@ -63,7 +63,7 @@ check_exit "but tells of a reader's bytes beyond the rate" 0 \
 	steadyctl run -r 100kB/s -- viewer read 2MB 3 /mnt/a/own.mkv
 check_exit "and of a writer's" 0 \
 	'new.ts on ea, .*: stream .* 100kB/s reserved, .* 8MiB written, [0-9.]+MiB beyond its rate' \
-	steadyctl run -r 100kB/s -- sh -c 'exec >/mnt/a/new.ts; sleep 1; head -c 8388608 /dev/zero'
+	steadyctl run -r 100kB/s -- sh -c 'exec >/mnt/a/new.ts; sleep 1; head -c 8388608 /dev/zero; sync'
 
 rule '[show]' 'path = /mnt/a/show' 'rate = auto' 'fallback = 400kB/s' \
 	'[big]' 'path = /mnt/a/films/big.mkv' 'rate = 900MB/s' \
@@ -85,6 +85,7 @@ says "a stream that runs now counts" 'good.mkv, viewer.*still runs' /mnt/a/films
 must browse /mnt/a/films/scanned?.mkv >/dev/null
 sleep 1
 stop_daemon
+check_equal "a daemon with counts to tell ends cleanly" 0 $?
 check_logged "a scan is counted in one line" \
 	'/mnt/a/films, browse.*rule .films.: 5 files got no stream: .*as in a scan'
 says "and why has the reason" '^It matched a rule and got no stream, last for browse .* scan' \

@@ -273,6 +273,12 @@ void journal_flush(void)
 	history_file_close();
 }
 
+void journal_remind(struct timer *timer, int64_t at_ns)
+{
+	if (sd_event_get_state(loop()) != SD_EVENT_FINISHED)
+		timer_set_by(timer, at_ns);
+}
+
 bool journal_admits(enum topic topic)
 {
 	static struct timer window_end = { .expire = tell_counts };
@@ -288,7 +294,7 @@ bool journal_admits(enum topic topic)
 	if (++window->offered <= kinds[topic].burst)
 		return true;
 	window->suppressed++;
-	timer_set_by(&window_end, window->ends_ns);
+	journal_remind(&window_end, window->ends_ns);
 	window->is_muted = history_file_is_open() && window->offered <= JOURNAL_HISTORY_BURST;
 	window->dropped += !window->is_muted;
 	return window->is_muted;

@@ -321,7 +321,7 @@ void lifetimes_begin(const struct steady_event *event)
 	lifetime->began_ns = clock_now_ns();
 	look_for_name(lifetime, &info);
 	if (!lifetime->file)
-		timer_set_by(&second_look, clock_now_ns() + SECOND_LOOK_NS);
+		journal_remind(&second_look, clock_now_ns() + SECOND_LOOK_NS);
 }
 
 void lifetimes_end(const struct steady_event *event)
@@ -369,7 +369,10 @@ void lifetimes_recover(void)
 		return;
 	for_each_lifetime(lifetime) lifetime->is_gone = true;
 	list_legs(take_up, NULL);
-	timer_set(&second_look, clock_now_ns() + SECOND_LOOK_NS);
+	/* An earlier look would take a stream whose end is under way for lost. */
+	if (second_look.source)
+		sd_event_source_set_enabled(second_look.source, SD_EVENT_OFF);
+	journal_remind(&second_look, clock_now_ns() + SECOND_LOOK_NS);
 }
 
 void lifetimes_start(bool is_for_all)

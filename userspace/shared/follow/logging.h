@@ -59,6 +59,11 @@ __attribute__((format(printf, 4, 5))) void journal_record(enum topic topic,
 							  struct json_object *details,
 							  const char *format, ...);
 
+struct timer;
+
+/* As timer_set_by(), but harmless once the loop has ended, when there is still much to tell. */
+void journal_remind(struct timer *timer, int64_t at_ns);
+
 /* For the program's end: tells all counts at once, and closes the history. */
 void journal_flush(void);
 

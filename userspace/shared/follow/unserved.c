@@ -159,7 +159,7 @@ void history_unserved(const struct subject *subject, enum unserved reason)
 	last_ns = clock_now_ns();
 	if (!nr_tallies) {
 		first_ns = last_ns;
-		timer_set(&timer, last_ns + QUIET_NS);
+		journal_remind(&timer, last_ns + QUIET_NS);
 	}
 	tally = tally_of(subject, reason);
 	tally->count++;
