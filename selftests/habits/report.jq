@@ -12,11 +12,12 @@ def missed_targets:
   (select(.stalled > 0) | "\(.stalled) of \(.count) viewers stall"),
   (select(.failed > 0) | "\(.failed) viewers fail"),
   (select(.unexplained > 0) | "the log does not explain the stalls of \(.unexplained) viewers"),
+  (select(.case != "H5" and .one_stream < .count)
+   | "only \(.one_stream) of \(.count) viewers have one stream throughout"),
   (select(is("H[1-46]"))
-   | (select(.one_stream < .count) | "only \(.one_stream) of \(.count) viewers have one stream throughout"),
-     ((if is("H1") then 300 else 1000 end) as $most
-      | select(.first_bytes_ms > $most)
-      | "first bytes take \(.first_bytes_ms) ms, which is over \($most) ms")),
+   | (if is("H1") then 300 else 1000 end) as $most
+   | select(.first_bytes_ms > $most)
+   | "first bytes take \(.first_bytes_ms) ms, which is over \($most) ms"),
   (select(is("H[89].*") and .refused > 0) | "the viewer is refused"),
   (select(is("H9.*") and .misses > 0) | "there are \(.misses) misses on a quiet disk");
 
