@@ -158,7 +158,7 @@ check_fails "by any means" 'denied' as_nobody cat $HISTORY/current.ndjson
 
 kill -KILL $daemon
 wait $daemon 2>/dev/null
-head -c 8388608 /dev/zero | tr '\0' x >>$HISTORY/current.ndjson
+truncate -s 8M $HISTORY/current.ndjson
 start_daemon
 must await 4 test -e $HISTORY/previous.ndjson
 must steadyctl cat --rate 2MB/s /mnt/a/short.mkv >/dev/null
