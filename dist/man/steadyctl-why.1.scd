@@ -67,6 +67,9 @@ which begin at midnight; or a local date, as in *2027-01-31* or *"2027-01-31 21:
 	The program took more than was reserved, and the excess was best effort. That is
 	harmless if a player only filled its own cache.
 
+*pooled*
+	The file was read through mergerfs, where a stall need not count as a miss.
+
 *note*
 	steadyd logged something else that may explain a stall.
 

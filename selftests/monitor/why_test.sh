@@ -57,6 +57,7 @@ record 3000 unserved films "\"count\":3000,\"reason\":\"scanned\",\"cause\":\"a 
 	)\"files\":[\"$here/films/good.mkv\"],\"more_files\":true"
 record 2500 note films-2/waits.mkv '"text":"a read waited for 3s: no room"'
 record 2400 note films-2/waits.mkv '"text":"a read waited for 1.25s: no room"'
+stream 2200 end films-2/pooled.mkv 8 0 0 '"command":"mergerfs"'
 stream 2000 end 'films/\\x1b[2J.mkv' 7 0 0
 
 says "a clean stream clears the disk, even beside a scan" \
@@ -66,6 +67,7 @@ says "misses are summed up by cause, with the disk's name" \
 check_equal "and do not clear it" missed "$(past films/late.mkv)"
 says "nor do bytes beyond the rate" \
 	'mpv took 2MiB of its 8MiB beyond its rate of 1MB/s, which was a guess.*rule .films.' films/fast.mkv
+check_equal "nor does a stream through mergerfs" "pooled partly-served" "$(past films-2/pooled.mkv)"
 says "a refusal has its cause" 'refused on sdx .* once, at .*: not enough disk time' films-2/other.mkv
 says "notes that differ in a figure are one answer" 'noted 2 times, last at .*1.25s' films-2/waits.mkv
 check_equal "a link leads to the file" missed "$(past shortcut/late.mkv)"

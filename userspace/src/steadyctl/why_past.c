@@ -136,7 +136,7 @@ static bool explain(struct inquiry *inquiry, const char *kind,
 }
 
 struct totals {
-	uint64_t streams, clean, misses, revoked, exceeding, unknown;
+	uint64_t streams, clean, misses, revoked, exceeding, unknown, pooled;
 	/* The stream that went furthest beyond its rate. */
 	struct json_object *worst;
 };
@@ -150,6 +150,7 @@ static struct totals add_up(struct json_object *events)
 		if (!event_is_stream(event))
 			continue;
 		totals.streams++;
+		totals.pooled += !strcmp(row_text(event, "command"), "mergerfs");
 		totals.clean += event_is_clean_stream(event);
 		totals.misses += row_number(event, "misses");
 		totals.revoked += row_has(event, "revoked");
@@ -261,6 +262,11 @@ void inquiry_explain_past(struct inquiry *inquiry)
 	explain(inquiry, "failure", tell_failures);
 	if (totals.worst)
 		tell_excess(inquiry, &totals);
+	if (totals.pooled ||
+	    (totals.streams && inquiry->file && inquiry->file->diagnosis.volumes.is_merged))
+		inquiry_answer(
+			inquiry, "pooled", NULL,
+			"Through mergerfs, a program can stall behind other programs' IO with no miss counted.");
 	explain(inquiry, "note", tell_notes);
 	explain(inquiry, "obstacle", tell_notes);
 	if (totals.unknown)

@@ -43,8 +43,7 @@ static void explain_findings(struct inquiry *inquiry, const struct diagnosis *di
 			continue;
 		if (finding->prevents)
 			inquiry_answer(inquiry, "not-guaranteed", finding->fix,
-				       "It can have no stream now: %s.",
-				       escaped(finding->text).text);
+				       "It has no guarantee now: %s.", escaped(finding->text).text);
 		else if (!strcmp(finding->kind, "slow") || !strcmp(finding->kind, "mergerfs"))
 			inquiry_answer(inquiry, "remark", finding->fix, "Note that %s.",
 				       escaped(finding->text).text);
