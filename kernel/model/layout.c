@@ -88,10 +88,11 @@ void steady_layout_append(struct steady_layout *layout, struct steady_series_lay
 	layout->growing |= next->growing;
 	for (unsigned int level = 0; level < STEADY_LAYOUT_LEVELS; level++) {
 		__u64 count = steady_div(series->breaks.count * level_bytes(level) +
-					 series->bytes - 1, series->bytes);
+					 series->bytes / 2, series->bytes);
 		__u64 each = steady_div(series->breaks.distance, series->breaks.count ?: 1);
 
-		count = steady_min(count, REPEATS_MAX);
+		/* Even the smallest window may lie across the end of a file. */
+		count = steady_min(steady_max(count, !!series->breaks.count), REPEATS_MAX);
 		layout->worst[level] = (struct steady_breaks){ count, count * each };
 	}
 }

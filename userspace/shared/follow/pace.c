@@ -118,7 +118,7 @@ bool pace_is_far_ahead(const struct pace *pace, uint64_t base)
 	return !is_trusted(pace) && pace->ahead_bytes > FAR_AHEAD_S * base;
 }
 
-/* One window may hold the start of a player's own buffer, or two bursts. */
+/* One window may hold the start of a player's own buffer, and bursts that were late come closer. */
 uint64_t pace_need(const struct pace *pace, uint64_t rate)
 {
 	const uint64_t of_two = MIN(pace->rates[0], pace->rates[1]);
@@ -126,7 +126,7 @@ uint64_t pace_need(const struct pace *pace, uint64_t rate)
 
 	if (!is_trusted(pace) || pace->scattered)
 		return 0;
-	if (of_two > percent(rate, 115))
+	if (of_two > percent(rate, 115) && !pace->lead_ns)
 		return of_two;
 	return of_three > percent(rate, 103) ? of_three : 0;
 }

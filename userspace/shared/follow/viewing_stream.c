@@ -218,7 +218,7 @@ static void reserve(struct viewing *viewing, int fd, struct steady_slots slots)
 	request.verdict = viewing_extend(viewing);
 	if (request.verdict.refusal) {
 		viewing_end_stream(viewing);
-		refuse(viewing, &request, -ENOSPC);
+		refuse(viewing, &request, -EBUSY);
 		return;
 	}
 	viewing->is_refusal_told = false;
