@@ -92,8 +92,9 @@ any of their values matches.
 A read stream belongs to a viewing: one reader's way through a file or a series of
 files. Reads of one user that lie within 16 MiB of each other are one viewing,
 whichever opens, threads and processes they come through, and in any order. Whoever
-reads a file's first byte anew is another viewer. Two who begin at once at the same
-later place share a stream until they drift apart.
+reads a file's first byte anew is another viewer, and so is whoever goes on reading at
+a second place for about a second. Two who begin at once at the same later place may
+share a stream until they drift apart.
 
 A file that is mapped, opened with *O_DIRECT*, opened for writing too, or on
 overlayfs has no viewing. Its stream lasts for as long as the program has it open.

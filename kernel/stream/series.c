@@ -137,7 +137,6 @@ static int steady_series_absorb(struct steady_viewing *viewing, struct steady_vi
 			viewing->place = (struct steady_place) {
 				.position = position,
 				.advanced_ns = other->place.advanced_ns,
-				.left = U64_MAX,
 			};
 			viewing->at = segment;
 		}

@@ -31,23 +31,6 @@ static u64 last_id;
 
 static LIST_HEAD(watchers);
 
-static struct steady_viewing *steady_viewing_alloc(const struct steady_file_key *key, u64 size,
-						   u64 position)
-{
-	struct steady_viewing *viewing = kzalloc(sizeof(*viewing), GFP_NOWAIT | __GFP_NOWARN);
-
-	if (!viewing)
-		return NULL;
-	viewing->holders = 1;
-	viewing->first.key = *key;
-	viewing->first.size = size;
-	viewing->at = &viewing->first;
-	viewing->place = (struct steady_place) { .position = position, .left = U64_MAX };
-	viewing->habits.last_ns = ktime_get_ns();
-	INIT_LIST_HEAD(&viewing->segments);
-	return viewing;
-}
-
 static void steady_viewer_take_current(struct steady_viewer *viewer, const struct file *file)
 {
 	struct task_struct *task = current;
@@ -66,35 +49,23 @@ static void steady_viewer_take_current(struct steady_viewer *viewer, const struc
 
 struct steady_viewing *steady_viewing_create(struct file *file, u64 position)
 {
-	struct steady_file_key key = steady_file_key(file);
-	char *name = steady_file_name(file);
-	struct steady_viewing *viewing =
-		name ? steady_viewing_alloc(&key, steady_file_size(file), position) : NULL;
+	struct steady_viewing *viewing = kzalloc(sizeof(*viewing), GFP_NOWAIT | __GFP_NOWARN);
+	char *name = viewing ? steady_file_name(file) : NULL;
 
-	if (!viewing) {
-		kfree(name);
+	if (!name) {
+		kfree(viewing);
 		return NULL;
 	}
+	viewing->holders = 1;
 	viewing->name = name;
+	INIT_LIST_HEAD(&viewing->segments);
+	viewing->first.key = steady_file_key(file);
+	viewing->first.size = steady_file_size(file);
+	viewing->at = &viewing->first;
+	viewing->place.position = position;
+	viewing->habits.last_ns = ktime_get_ns();
 	steady_viewer_take_current(&viewing->viewer, file);
 	return viewing;
-}
-
-struct steady_viewing *steady_viewing_fork(const struct steady_viewing *viewing, u64 position)
-{
-	char *name = kstrdup(viewing->name, GFP_NOWAIT | __GFP_NOWARN);
-	struct steady_viewing *fork =
-		name ? steady_viewing_alloc(&viewing->first.key, viewing->first.size, position) :
-		       NULL;
-
-	if (!fork) {
-		kfree(name);
-		return NULL;
-	}
-	fork->name = name;
-	fork->viewer = viewing->viewer;
-	steady_owner_copy(&fork->viewer.owner, &viewing->viewer.owner);
-	return fork;
 }
 
 void steady_viewing_put(struct steady_viewing *viewing)

@@ -60,7 +60,6 @@ struct steady_viewer {
  * @early_start: reads that came before their turn lie from here
  * @early_end: up to here, or 0
  * @behind_ns: since when it has read only behind @position, or 0
- * @left: its position before its last jump, or U64_MAX
  */
 struct steady_place {
 	u64 position;
@@ -68,7 +67,18 @@ struct steady_place {
 	u64 early_start;
 	u64 early_end;
 	u64 behind_ns;
-	u64 left;
+};
+
+/**
+ * struct steady_stray - a second place of a viewing, at which somebody else may be reading
+ * @end: where the next read there would begin
+ * @since_ns: when it was first noted, or 0 if there is none
+ * @seen_ns: and last
+ */
+struct steady_stray {
+	u64 end;
+	u64 since_ns;
+	u64 seen_ns;
 };
 
 /**
@@ -118,6 +128,7 @@ struct steady_habits {
  * @first: that one
  * @at: the one that is being read
  * @place: where
+ * @stray: and where else
  * @habits: how
  * @favour: the bytes that it may still read as light requests
  * @is_claimed: it has a stream, or one is being made or closed
@@ -135,6 +146,7 @@ struct steady_viewing {
 	struct steady_segment first;
 	struct steady_segment *at;
 	struct steady_place place;
+	struct steady_stray stray;
 	struct steady_habits habits;
 	u64 favour;
 	bool is_claimed;
@@ -166,9 +178,6 @@ struct steady_watcher {
 struct steady_viewing *steady_viewing_create(struct file *file, u64 position);
 
 /* These need steady_observe_lock. */
-
-/* A copy of a viewing of one file, likewise, which is at @position and has made no call. */
-struct steady_viewing *steady_viewing_fork(const struct steady_viewing *viewing, u64 position);
 
 /* The table takes the creator's hold over. Old viewings may be forgotten for it. */
 void steady_viewing_add(struct steady_viewing *viewing);

@@ -8,8 +8,8 @@
  * another is clearly nearer, and whoever reads a file's first byte anew is a new viewer.
  *
  * A read that is near no viewing is a jump if its open file has one, and otherwise begins one.
- * An open file that jumps back to where it came from has two readers, so the place that it
- * leaves gets a viewing of its own.
+ * If reading goes on at a second place of a viewing for longer than disorder would explain, that
+ * is another reader's, and gets a viewing of its own.
  */
 #include <linux/sizes.h>
 
@@ -29,6 +29,10 @@
 
 /* Reads that are out of order have all come within this time. */
 #define DISORDER_NS		(250 * NSEC_PER_MSEC)
+
+/* A second place is a reader's once it is this old, and nobody's after this long without a read. */
+#define STRAY_NS		(750 * NSEC_PER_MSEC)
+#define STRAY_KEPT_NS		(3ULL * NSEC_PER_SEC)
 
 #define LONG_CALL_NS		(500 * NSEC_PER_MSEC)
 
@@ -101,11 +105,8 @@ static u64 steady_segment_distance(const struct steady_segment *segment, u64 off
 		return U64_MAX;
 	if (distance > SEAM_BYTES && !steady_is_same_program(&viewing->viewer))
 		return U64_MAX;
-	if (segment->number < viewing->at->number)
+	if (segment->number - viewing->at->number > NEAR_SEGMENTS)
 		return U64_MAX;
-	if (segment != viewing->at)
-		return segment->number <= viewing->at->number + NEAR_SEGMENTS ? distance + 1 :
-										U64_MAX;
 	return distance <= NEAR_BYTES ? distance + 1 : U64_MAX;
 }
 
@@ -156,36 +157,51 @@ static void steady_open_join(struct steady_open *open, struct steady_viewing *vi
 	open->viewing = viewing;
 }
 
+static bool steady_stray_goes_on(const struct steady_stray *stray, u64 start)
+{
+	return stray->since_ns && steady_distance(start, stray->end) <= SEAM_BYTES;
+}
+
+static bool steady_is_other_reader(const struct steady_viewed_read *viewed,
+				   const struct steady_segment *segment)
+{
+	const struct steady_viewing *viewing = segment->viewing;
+	u64 start = segment->base + viewed->read->start;
+
+	return steady_distance(start, viewing->place.position) > SEAM_BYTES &&
+	       steady_stray_goes_on(&viewing->stray, start) &&
+	       viewed->began_ns - viewing->stray.since_ns > STRAY_NS &&
+	       viewing->place.advanced_ns >= viewing->stray.since_ns;
+}
+
+/* Reading goes on from @end, which is away from the viewing's position. */
+static void steady_stray_note(struct steady_stray *stray, u64 start, u64 end, u64 now)
+{
+	if (!steady_stray_goes_on(stray, start))
+		stray->since_ns = now;
+	stray->end = end;
+	stray->seen_ns = now;
+}
+
 static void steady_place_set(struct steady_viewed_read *viewed, struct steady_segment *segment)
 {
 	struct steady_viewing *viewing = segment->viewing;
 
+	/* The two places change roles. */
+	steady_stray_note(&viewing->stray, viewed->start, viewing->place.position, viewed->began_ns);
 	viewing->at = segment;
 	viewing->place = (struct steady_place) {
 		.position = viewed->start,
 		.advanced_ns = viewed->began_ns,
-		.left = viewing->place.left,
 	};
 	viewed->skipped = true;
 }
 
 static void steady_place_jump(struct steady_viewed_read *viewed, struct steady_segment *segment)
 {
-	struct steady_viewing *viewing = segment->viewing, *fork;
-	u64 from = viewing->place.position;
-
-	if (!segment->number && steady_distance(viewed->start, viewing->place.left) <= SEAM_BYTES) {
-		/* The viewing must not be forgotten for the sake of its fork. */
-		steady_viewing_touch(viewing);
-		viewing->habits.last_ns = viewed->began_ns;
-		fork = steady_viewing_fork(viewing, from);
-		if (fork)
-			steady_viewing_add(fork);
-	}
 	steady_place_set(viewed, segment);
-	viewing->place.left = from;
-	viewing->habits.run_from_ns = viewed->began_ns;
-	viewing->habits.jumps++;
+	segment->viewing->habits.run_from_ns = viewed->began_ns;
+	segment->viewing->habits.jumps++;
 }
 
 /* A read that does not continue the position moves it only if it cannot be a matter of order. */
@@ -194,20 +210,29 @@ static void steady_place_approach(struct steady_viewed_read *viewed, struct stea
 	struct steady_viewing *viewing = segment->viewing;
 	struct steady_place *place = &viewing->place;
 	bool is_alone = viewing->opens == 1 && !viewing->habits.calls && !viewing->viewer.is_kernel;
+	struct steady_stray *stray = &viewing->stray;
 	u64 now = viewed->began_ns;
+	bool moves;
 
-	if (viewed->start + SEAM_BYTES < place->position) {
-		place->behind_ns = place->behind_ns ?: now;
-		if (segment == viewing->at && now - place->behind_ns > DISORDER_NS)
-			steady_place_set(viewed, segment);
-	} else if (viewed->start > place->position + SEAM_BYTES) {
-		if (!is_alone && now - place->advanced_ns < DISORDER_NS)
-			return;
-		viewing->habits.passed_bytes += viewed->start - place->position;
-		steady_place_set(viewed, segment);
-	} else if (segment->number > viewing->at->number) {
-		viewing->at = segment;
+	if (steady_distance(viewed->start, place->position) <= SEAM_BYTES) {
+		if (segment->number > viewing->at->number)
+			viewing->at = segment;
+		if (steady_stray_goes_on(stray, viewed->start))
+			*stray = (struct steady_stray) { };
+		return;
 	}
+
+	if (viewed->start < place->position) {
+		place->behind_ns = place->behind_ns ?: now;
+		moves = segment == viewing->at && now - place->behind_ns > DISORDER_NS;
+	} else {
+		moves = is_alone || now - place->advanced_ns > DISORDER_NS;
+		viewing->habits.passed_bytes += moves ? viewed->start - place->position : 0;
+	}
+	if (moves)
+		steady_place_set(viewed, segment);
+	else if (steady_stray_goes_on(stray, viewed->start) || now > stray->seen_ns + STRAY_KEPT_NS)
+		steady_stray_note(stray, viewed->start, viewed->start + viewed->read->bytes, now);
 }
 
 /* The bytes from @start to @end have been read. */
@@ -273,6 +298,13 @@ static bool steady_viewed_begin(struct steady_viewed_read *viewed, struct steady
 	struct steady_segment *segment = nearest ?: own;
 	struct steady_viewing *viewing;
 
+	if (segment && steady_is_other_reader(viewed, segment)) {
+		if (!viewed->fresh)
+			return false;
+		segment->viewing->stray = (struct steady_stray) { };
+		segment->viewing->place.early_end = 0;
+		segment = NULL;
+	}
 	if (!viewed->fresh && (!segment || !open->viewing))
 		return false;
 	if (!segment) {
@@ -293,7 +325,7 @@ static bool steady_viewed_begin(struct steady_viewed_read *viewed, struct steady
 	segment->is_begun |= !viewed->read->start;
 	segment->size = steady_file_size(open->file);
 
-	if (!nearest && own)
+	if (!nearest && segment == own)
 		steady_place_jump(viewed, segment);
 	else
 		steady_place_approach(viewed, segment);

@@ -368,7 +368,7 @@ int main(int argc, char **argv)
 		err(1, "cannot load a curve");
 
 	watcher = ioctl(control, STEADY_IOC_WATCH, &(struct steady_watch){ 0 });
-	if (ioctl(watcher, STEADY_IOC_WATCH_FS, &(struct steady_watch_fs){ open(argv[4], O_PATH) }))
+	if (ioctl(watcher, STEADY_IOC_WATCH_FS, &(struct steady_watch_fs){ .fd = open(argv[4], O_PATH) }))
 		err(1, "cannot watch %s", argv[4]);
 
 	wanted = strtol(argv[2], NULL, 10);

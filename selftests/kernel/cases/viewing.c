@@ -20,10 +20,10 @@ static uint64_t data[PIECE / sizeof(uint64_t)];
 
 static int watch(const struct disk *disk, pid_t ancestor)
 {
-	struct steady_watch_fs fs = { must_open(disk_path(disk, ""), O_PATH) };
+	struct steady_watch_fs fs = { .fd = must_open(disk_path(disk, ""), O_PATH) };
 
 	open_long_blank(disk, 0);
-	watcher = try_ioctl(control(), STEADY_IOC_WATCH, &(struct steady_watch){ ancestor });
+	watcher = try_ioctl(control(), STEADY_IOC_WATCH, &(struct steady_watch){ .ancestor = ancestor });
 	return try_ioctl(watcher, STEADY_IOC_WATCH_FS, &fs);
 }
 
@@ -39,7 +39,7 @@ static uint64_t newest(void)
 
 static struct steady_viewing_info info_of(uint64_t id)
 {
-	struct steady_viewing_info info = { id };
+	struct steady_viewing_info info = { .id = id };
 
 	return try_ioctl(watcher, STEADY_IOC_VIEWING, &info) ? (struct steady_viewing_info){ 0 } :
 							       info;
@@ -47,7 +47,7 @@ static struct steady_viewing_info info_of(uint64_t id)
 
 static int tune(uint64_t id, uint32_t tuning, int fd, uint64_t value)
 {
-	return try_ioctl(watcher, STEADY_IOC_TUNE, &(struct steady_tune){ id, tuning, fd, value });
+	return try_ioctl(watcher, STEADY_IOC_TUNE, &(struct steady_tune){ id, tuning, fd, .value = value });
 }
 
 static void read_at(int file, int64_t offset, int64_t bytes)
@@ -133,7 +133,7 @@ TEST_F(viewing, two_readers_in_step_stay_apart_whichever_calls_they_make)
 		ASSERT_EQ(PIECE, read(files[i], data, PIECE));
 		ids[i] = newest();
 	}
-	for (int64_t at = PIECE; at < 2 * MIB; at += PIECE) {
+	for (uint64_t at = PIECE; at < 2 * MIB; at += PIECE) {
 		ASSERT_EQ(PIECE, read(files[0], data, PIECE));
 		ASSERT_TRUE(is_film(data, at, PIECE));
 		ASSERT_EQ(PIECE, sendfile(null, files[1], NULL, PIECE));
@@ -160,13 +160,36 @@ TEST_F(viewing, an_open_file_jumps_and_one_that_two_readers_share_gets_two_viewi
 	EXPECT_EQ(1, info_of(first).jumps);
 
 	for (int i = 1; i < 8; i++) {
+		sleep_ms(300);
 		read_at(file, i * PIECE, PIECE);
 		read_at(file, 64 * MIB + i * PIECE, PIECE);
 	}
 	second = newest();
-	EXPECT_EQ(8 * PIECE, info_of(first).position);
-	EXPECT_EQ(2, info_of(first).jumps);
-	EXPECT_EQ(64 * MIB + 8 * PIECE, info_of(second).position);
+	EXPECT_EQ(64 * MIB + 8 * PIECE, info_of(first).position);
+	EXPECT_EQ(8 * PIECE, info_of(second).position);
+	EXPECT_EQ(0, info_of(second).jumps);
+}
+
+TEST_F(viewing, two_readers_who_begin_near_each_other_are_soon_told_apart)
+{
+	/* The first two reopen the file for each piece, and the others do not rest between them. */
+	static const int pauses_ms[] = { 1000, 50 };
+
+	ASSERT_EQ(0, watch(self->disk, 0));
+	for (int64_t round = 0; round < 2; round++) {
+		const int64_t start = (1 + 64 * round) * MB, pieces = 2000 / pauses_ms[round] + 1;
+		uint64_t first = 0, second;
+
+		for (int64_t i = 0; i < 2 * pieces; i++) {
+			read_range(self->disk, start + i % 2 * 8 * MB + i / 2 * PIECE, PIECE);
+			first = first ?: newest();
+			sleep_ms(pauses_ms[round] / 2);
+		}
+		second = newest();
+		EXPECT_EQ(first + 1, second);
+		EXPECT_SAME(2 * (start + pieces * PIECE) + 8 * MB,
+			    info_of(first).position + info_of(second).position);
+	}
 }
 
 TEST_F(viewing, a_stream_keeps_a_burst_ready_for_a_reader_that_reopens_and_needs_no_watcher)
@@ -329,7 +352,7 @@ TEST_F(viewing, a_watcher_hears_only_of_its_own_user_or_process_and_bad_calls_ch
 	EXPECT_EQ(-ESPIPE, tune(id, STEADY_TUNE_APPEND, watcher, 0));
 	EXPECT_EQ(MB, only_stream().rate);
 	EXPECT_EQ(-EOPNOTSUPP, try_ioctl(watcher, STEADY_IOC_WATCH_FS,
-					 &(struct steady_watch_fs){ must_open("/proc", O_PATH) }));
+					 &(struct steady_watch_fs){ .fd = must_open("/proc", O_PATH) }));
 
 	become(NOBODY);
 	watcher = try_ioctl(control(), STEADY_IOC_WATCH, &(struct steady_watch){ 0 });
@@ -350,7 +373,7 @@ TEST_F(viewing, a_file_that_gets_a_stream_of_its_own_or_outlasts_the_watcher_is_
 
 	ASSERT_EQ(0, watch(self->disk, 0));
 	file = open_film(self->disk, 1);
-	place = (struct steady_locate){ open_film(self->disk, 2) };
+	place = (struct steady_locate){ .fd = open_film(self->disk, 2) };
 	read_at(file, 0, PIECE);
 	read_at(place.fd, 0, PIECE);
 	ASSERT_EQ(0, try_ioctl(control(), STEADY_IOC_LOCATE, &place));
