@@ -193,8 +193,7 @@ schedules a second. The result is the stream's standing:
 # BEST EFFORT
 
 IO without a reservation gets *best_effort_percent* of the disk's time, plus all
-slack. That time is spread over the cycle, in several slices a second. IO
-priorities are ignored.
+slack. That time is spread over the cycle, in several slices a second.
 
 A request from a task that has mostly been idle goes first: between two streams'
 turns, or in the middle of a long turn. The requests of busy tasks are merged,
@@ -208,12 +207,59 @@ nothing can be called back from it. It never has more than 512 requests at once.
 steady also throttles bulk writeback itself,
 in place of the kernel's writeback throttling.
 
+With no streams, the drive gets a full queue of scattered requests, and sequential
+readers take turns of up to 1 s. The queue is kept short while sequential and
+scattered IO compete.
+
+## IO priorities
+
+The classes of *ionice*(1) count within best effort. The levels within a class do
+not, as under mq-deadline. No class takes time from a stream, and a stream's IO
+has no class.
+
+Real time
+	While a real-time request is queued or on the disk, other best effort waits,
+	unless it is overdue. For 2 s after each one, the drive is given only a little
+	other work at a time, so that the next does not wait behind a full queue. That
+	can halve the throughput of scattered reads.
+
+Idle
+	An idle request waits while there is any other best effort, unless it is
+	overdue. It never counts as the request of a task that asks for little.
+
+A hard disk is kept for 3 ms after a request of a higher class, in case its task
+sends another. The kernel's flusher writes buffered data back without the class of
+the program that wrote it.
+
+## Weights of cgroups
+
+Once a cgroup that uses the disk has an *io.weight* other than 100, the cgroups
+divide best effort's disk time by their weights. That is the setting *IOWeight=*
+of systemd. It needs no *io.cost.qos*; leave that off, since io.cost also holds
+back the IO of streams before steady sees it.
+
+A cgroup's portion is divided among those of its children that use the disk. Its
+own IO, and that of the root cgroup, counts as a child of weight 100. Time that a
+cgroup does not use goes to the others. A new weight counts within about 1 s.
+These limits hold:
+
+- Weights do not hold back overdue requests or those of tasks that ask for little,
+  and do not apply within the real-time and idle classes.
+- A disk tells 13 cgroups apart at a time, and their top 8 levels. Any more count
+  as the root cgroup.
+- Buffered writes count for a cgroup only if it also has the memory controller.
+  All cgroups' writeback shares one short queue, so weights divide it only roughly.
+- steady reads the weights from _/sys/fs/cgroup_, where the first process must have
+  cgroup v2 mounted. If they cannot be read, all are 100.
+
 ## The longest wait
 
 With no streams, a read is overdue after 0.5 s and a write after 5 s, as under
-mq-deadline. With streams, any request is overdue after 5 s in the scheduler, and
-overdue requests go in the order of their arrival. So while the disk works, a
-request waits at most 5 s plus the following:
+mq-deadline, and a sequential reader's after 1 s. With streams, or behind a higher
+class or another cgroup, any request is overdue after 5 s in the scheduler, and
+one of the idle class after 10 s. Overdue requests go in the order of their arrival,
+by turns with any real-time ones. So while the disk works, a request waits at most
+until it is overdue, plus the following, to which those real-time requests add:
 
 On a disk that keeps to its profile
 	The disk time of the older requests, divided by the share. For 10 reads of
