@@ -93,6 +93,7 @@ void steady_best_effort_add(struct steady_disk *disk, struct request *rq)
 
 static bool steady_writes_compete(const struct steady_disk *disk)
 {
+	/* A stale answer lets one write by, or holds it until the next is dispatched. */
 	return data_race(steady_inflight_is_short(disk, ktime_get_ns()));
 }
 

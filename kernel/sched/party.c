@@ -35,7 +35,7 @@ struct workqueue_struct *steady_weights_wq;
 
 void steady_parties_init(struct steady_parties *parties, work_func_t read_weights)
 {
-	BUILD_BUG_ON(STEADY_PARTIES > BIT(STEADY_RQ_PARTY_BITS));
+	BUILD_BUG_ON(order_base_2(STEADY_PARTIES) > STEADY_RQ_PARTY_BITS);
 	INIT_WORK(&parties->work, read_weights);
 }
 

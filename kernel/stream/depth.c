@@ -106,6 +106,7 @@ static unsigned int steady_depth_best_effort_parts(struct steady_disk *disk, blk
 	/* A task that sleeps inside a transaction holds up everyone's commit. */
 	if (steady_in_transaction())
 		return PARTS_LIGHT;
+	/* Idle requests keep their tags for long while others are busy. A hint of that will do. */
 	if (class == IOPRIO_CLASS_IDLE && ktime_get_ns() < data_race(disk->parties.busy_until_ns))
 		return PARTS_IDLE;
 	if (!op_is_sync(opf))
