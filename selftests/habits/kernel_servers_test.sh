@@ -18,8 +18,8 @@ add_films $MEDIA/nfs.mkv $MEDIA/shared.mkv $MEDIA/smb.mkv
 rule '[films]' "path = $MEDIA" 'rate = 1.1MB/s'
 start_daemon
 
-start_nfsd $MEDIA 8
-mount_nfs /mnt/nfs
+start_nfsd $MEDIA 1
+mount_nfs /mnt/nfs 1
 check_viewers "a viewer by NFS has one stream" nfs.mkv view /mnt/nfs/nfs.mkv
 check_viewers "two viewers of one file, by one open file of nfsd, have one each" \
 	'shared.mkv shared.mkv' view_far_apart /mnt/nfs/shared.mkv

@@ -3,7 +3,7 @@
 
 # The witness looks 20 times a second.
 def WITNESS_MS: 100;
-def TROUBLE: "missed|refused|revoked|no stream|no room|cannot|[1-9][0-9]* miss|iB beyond its rate";
+def TROUBLE: "missed|refused|revoked|no stream|no room|cannot|read waited|[1-9][0-9]* miss|iB beyond its rate";
 
 def lines: split("\n")[] | select(. != "");
 def count(condition): map(select(condition)) | length;

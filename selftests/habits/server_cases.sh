@@ -24,14 +24,16 @@ view_local() { play_by open "$MEDIA/$1.mkv"; }
 
 choose_nfsd() { count=12; }
 
-# A viewer without a stream keeps threads waiting, so there must be enough for all.
 prepare_nfsd() {
 	prepare_local
-	start_nfsd "$MEDIA" $((count * 4))
-	mount_nfs /mnt/nfs
+	start_nfsd "$MEDIA" "$count"
+	for number in $(seq 0 $((count - 1))); do
+		mount_nfs "/mnt/nfs$number" $((number + 1))
+	done
+	[ "$(find /proc/fs/nfsd/clients -name info | wc -l)" = "$count" ]
 }
 
-view_nfsd() { play_by open "/mnt/nfs/$1.mkv"; }
+view_nfsd() { play_by open "/mnt/nfs$1/$1.mkv"; }
 leave_nfsd() { stop_nfsd; }
 
 choose_H6() { count=2 kb_s=2500 disk=7200 others='--scans 96'; }

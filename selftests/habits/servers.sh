@@ -21,7 +21,7 @@ listens() {
 	netstat -ltn 2>/dev/null | grep -q ":$1 "
 }
 
-# start_nfsd DIRECTORY THREADS
+# start_nfsd DIRECTORY CLIENTS: a reader without a stream keeps threads waiting, so each has four.
 start_nfsd() {
 	raise_loopback
 	must modprobe -a nfsd nfsv4
@@ -32,14 +32,18 @@ start_nfsd() {
 	echo "$1 127.0.0.1(ro,fsid=0,no_subtree_check)" >/etc/exports
 	must exportfs -r
 	must rpc.mountd --no-nfs-version 3
-	must rpc.nfsd --no-nfs-version 3 --host 127.0.0.1 "$2"
+	# shellcheck disable=SC2046 # a list
+	must rpc.nfsd --no-nfs-version 3 $(seq "$2" | sed 's/^/--host 127.0.0./') $(($2 * 4))
 	# No client has anything to reclaim, and opens would wait for 90 s.
 	echo Y >/proc/fs/nfsd/v4_end_grace
 }
 
+# mount_nfs DIRECTORY CLIENT: clients count from 1. With a name and a server's address of its own,
+# each has its own session, as another machine would.
 mount_nfs() {
 	mkdir -p "$1"
-	must mount -t nfs4 -o ro,vers=4.2,addr=127.0.0.1,clientaddr=127.0.0.1 127.0.0.1:/ "$1"
+	echo "client$2" >/sys/fs/nfs/net/nfs_client/identifier
+	must mount -t nfs4 -o "ro,vers=4.2,addr=127.0.0.$2,clientaddr=127.0.0.1" "127.0.0.$2:/" "$1"
 }
 
 stop_nfsd() {
