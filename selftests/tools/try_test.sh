@@ -26,6 +26,15 @@ sectors_written() {
 	awk '{ print $7 }' "/sys/block/$1/stat"
 }
 
+# tune DISK FILE=VALUE...
+tune() {
+	queue=/sys/block/$1/queue
+	shift
+	for setting; do
+		must echo "${setting#*=}" >"$queue/${setting%=*}"
+	done
+}
+
 uses() {
 	[ "$(scheduler "$1")" = "$2" ]
 }
@@ -82,11 +91,8 @@ check_exit "a module that cannot be loaded is named" 4 'cannot load the steady-i
 	steadyctl try /mnt/a
 must mv /tmp/module "$module"
 
-echo bfq >/sys/block/ea/queue/scheduler
-for setting in nr_requests=48 max_sectors_kb=2048 read_ahead_kb=64 iosched/slice_idle_us=500 \
-	iosched/low_latency=0; do
-	must echo "${setting#*=}" >"/sys/block/ea/queue/${setting%=*}"
-done
+tune ea scheduler=mq-deadline nr_requests=48 max_sectors_kb=2048 read_ahead_kb=64 \
+	iosched/fifo_batch=8
 mkdir /mnt/b
 must emudisk add eb solid-state timing=0 capacity=64M
 must mkvolume ext4 /dev/eb /mnt/b
@@ -114,7 +120,7 @@ holds() {
 	check "$1" jq -e "$2" /tmp/json
 }
 holds "players stall under the disk's scheduler, though their files were cached" \
-	'.rounds[0] | .scheduler == "bfq" and .players >= 2 and .stalled > 0 and .frozen_ms > 0'
+	'.rounds[0] | .scheduler == "mq-deadline" and .players >= 2 and .stalled > 0 and .frozen_ms > 0'
 # shellcheck disable=SC2016 # for jq
 holds "none does under steady, and other work goes on" '.rounds[0].players as $all |
 	.rounds[1] | .players == $all and .stalls == 0 and .played_bytes > $all * 5e6 and .copy_bytes_per_second > 0'
@@ -138,6 +144,7 @@ cat /mnt/b/other >/dev/null
 check_equal "other files are still cached" "$read_before" "$(sectors_read eb)"
 
 must steadyctl profile --quiet --no-load /dev/ea
+tune ea scheduler=bfq nr_requests=48 iosched/slice_idle_us=500 iosched/low_latency=0
 before=$(state ea)
 for signal in INT:130 TERM:143 HUP:129 PIPE:141; do
 	try_until 'uses ea steady' "kill -${signal%:*} \$pid" /mnt/a
