@@ -15,8 +15,8 @@
 #define TICK_NS (100 * NSEC_PER_MSEC)
 /* A given number of players start over this part of the duration. */
 #define RAMP_DIVISOR 5
-/* A full round reaches the guess at half of its ramp, which leaves the cycle time to adapt. */
-#define FULL_PACE 2
+/* A full round reaches the guess after so much of its ramp, which leaves the cycle time to adapt. */
+#define FULL_RAMP_PERCENT 80
 
 struct round {
 	enum round_kind kind;
@@ -170,7 +170,8 @@ static bool means_full(uint32_t refusal)
 static enum exit_status fill(struct round *round)
 {
 	const struct workload *workload = round->workload;
-	const int64_t gap_ns = workload->duration_ns / FULL_PACE / (int64_t)workload->players;
+	const int64_t gap_ns =
+		workload->duration_ns * FULL_RAMP_PERCENT / 100 / (int64_t)workload->players;
 	const int64_t end_ns = round->start_ns + WARM_UP_NS + workload->duration_ns;
 	struct round_result *result = round->result;
 	int64_t next_ns = round->start_ns + WARM_UP_NS;
