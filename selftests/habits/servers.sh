@@ -103,13 +103,14 @@ mount_smb() {
 		//127.0.0.1/media "$1"
 }
 
-# Without threads, a worker that waits for the disk would hold up all its viewers.
+# A worker that waits for the disk holds up all its viewers. Threads take its reads, but not its opens.
 start_nginx() {
 	raise_loopback
 	cat >/tmp/nginx.conf <<-END
 		pid /tmp/nginx.pid;
 		user nobody nogroup;
-		thread_pool default threads=64;
+		worker_processes 16;
+		thread_pool default threads=8;
 		events {}
 		http {
 			access_log off;
