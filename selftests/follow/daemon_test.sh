@@ -103,6 +103,8 @@ sleep 11
 check_equal "a flood of anyone's refusals is cut short and counted" "20 1" \
 	"$(grep -c '900MB/s refused' /tmp/log) $(grep -c 'refusals not logged: 5 more' /tmp/log)"
 
+# What has got no stream is counted once it has been silent for a while.
+sleep 60
 before=$(wakeups)
 sleep 60
 check_equal "idle with rules, it never wakes" "$before" "$(wakeups)"

@@ -15,7 +15,7 @@ play() {
 # shellcheck disable=SC2086 # a list
 stop_readers() {
 	kill $viewers 2>/dev/null
-	wait $viewers 2>/dev/null
+	[ -z "${viewers:-}" ] || wait $viewers 2>/dev/null
 	viewers=
 	echo none >/sys/block/ea/queue/scheduler
 	must select_steady ea

@@ -5,8 +5,8 @@
 
 #include "shared/follow/history.h"
 #include "shared/follow/pace.h"
+#include "shared/follow/process.h"
 #include "shared/follow/series.h"
-#include "shared/follow/viewings.h"
 
 /* What a viewing keeps of its rule, which may be replaced while the stream goes on. */
 struct terms {
@@ -69,10 +69,17 @@ struct viewing {
 
 TAILQ_HEAD(viewing_list, viewing);
 
-/* The one that was announced last comes last. */
-extern struct viewing_list all_viewings;
+struct viewing_table {
+	const struct follow_config *config;
+	/* The module's descriptor, or -1. */
+	int watcher;
+	/* The one that was announced last comes last. */
+	struct viewing_list all;
+};
 
-const struct follow_config *viewings_config(void);
+extern struct viewing_table viewing_table;
+
+void viewing_see(struct viewing *viewing, const struct steady_viewing_info *info);
 
 /* Asks the module again. Returns false if that has forgotten it. */
 bool viewing_refresh(struct viewing *viewing);
@@ -81,11 +88,21 @@ bool viewing_refresh(struct viewing *viewing);
 int viewing_tune(uint64_t id, struct steady_tune *tune);
 
 struct subject viewing_subject(const struct viewing *viewing);
+struct file_id viewed_file(const struct steady_viewing_info *info);
 struct file_id viewing_file(const struct viewing *viewing);
 struct pace_sample viewing_sample(const struct viewing *viewing);
 
 /* The rate by which its pace is judged, also while its own is not known. */
 uint64_t viewing_base(const struct viewing *viewing);
+
+void viewing_end_stream(struct viewing *viewing);
+
+/* Room on a full disk. Each ends one stream, and returns whether there was one to end. */
+
+/* That of a copy or a scan on the file system. */
+bool room_take_from_copy(dev_t device);
+/* That, unless @viewing is no better; or the one that it has left behind by a seek. */
+bool room_make(const struct viewing *viewing);
 
 /* The first reads, which go ahead of bulk work while the viewing is being recognised. */
 
@@ -98,14 +115,14 @@ void favour_probe(uint64_t id);
 
 /* Series of files. */
 
-/* Looks whether a new viewing goes on from another that has come to the end of its file. */
-void viewing_link(struct viewing *viewing);
+/*
+ * Looks whether a new viewing goes on from another that has come to the end of its file. Returns
+ * that one if it has a stream, which then goes on in the new one's place.
+ */
+struct viewing *viewing_link(struct viewing *viewing);
 
 /* Gives its stream the next files. Returns a verdict with a refusal if their seeks do not fit. */
 struct steady_verdict viewing_extend(struct viewing *viewing);
-
-/* Brings its path up to date with the file that is being read. */
-void viewing_follow_series(struct viewing *viewing);
 
 /* Opens a regular file for reading, and nothing else. May be -errno. */
 int open_regular(const char *path, struct statx *status);
@@ -114,7 +131,5 @@ int open_regular(const char *path, struct statx *status);
 
 /* Takes it as far towards a stream as it can go now, or keeps the one that it has in step. */
 void viewing_attend(struct viewing *viewing);
-
-void viewing_end_stream(struct viewing *viewing);
 
 #endif

@@ -30,26 +30,6 @@ int open_regular(const char *path, struct statx *status)
 	return fd < 0 ? -errno : fd;
 }
 
-void viewing_follow_series(struct viewing *viewing)
-{
-	struct series *series = &viewing->series;
-	struct words *paths = &series->paths;
-	const uint32_t file = viewing->info.file;
-	struct subject subject;
-
-	if (!viewing->info.stream)
-		words_free(paths);
-	if (!paths->count || series->first > file)
-		return;
-	for (; paths->count && series->first <= file; series->first++) {
-		free(viewing->path);
-		viewing->path = paths->items[0];
-		memmove(paths->items, paths->items + 1, --paths->count * sizeof(*paths->items));
-	}
-	subject = viewing_subject(viewing);
-	history_begin(viewing->info.stream, &subject, viewing->is_guess);
-}
-
 static int append(struct viewing *viewing, const char *path, struct steady_verdict *verdict)
 {
 	struct series *series = &viewing->series;
@@ -138,7 +118,7 @@ static struct viewing *find_before(const struct viewing *viewing, struct series_
 	struct viewing *best = NULL;
 	int best_rank = 0;
 
-	for (struct viewing *before = TAILQ_LAST(&all_viewings, viewing_list);
+	for (struct viewing *before = TAILQ_LAST(&viewing_table.all, viewing_list);
 	     before && best_rank < 3; before = TAILQ_PREV(before, viewing_list, link)) {
 		struct series_step own;
 		const int own_rank = rank(before, viewing, listed, &own);
@@ -168,7 +148,6 @@ static bool join(struct viewing *before, const struct viewing *viewing,
 	before->series.is_known = true;
 	before->series.step = *step;
 	viewing_refresh(before);
-	viewing_attend(before);
 	return true;
 }
 
@@ -190,17 +169,17 @@ static void inherit(struct viewing *viewing, struct viewing *before)
 	before->is_succeeded = true;
 }
 
-void viewing_link(struct viewing *viewing)
+struct viewing *viewing_link(struct viewing *viewing)
 {
 	struct viewing *before;
 	int64_t gap_ns;
 
 	if (viewing->info.jumps || viewing->info.position > viewing->info.passed_bytes ||
 	    viewing->info.size > SEGMENT_BYTES_MAX)
-		return;
+		return NULL;
 	before = find_before(viewing, &viewing->series.step);
 	if (!before || viewing->series.step.is_doubtful)
-		return;
+		return NULL;
 
 	gap_ns = (int64_t)before->info.idle_ns - (int64_t)viewing->info.age_ns;
 	if (gap_ns > (int64_t)STEADY_ANNOUNCE_NS)
@@ -209,8 +188,9 @@ void viewing_link(struct viewing *viewing)
 
 	if (before->info.stream && join(before, viewing, &viewing->series.step)) {
 		viewing->is_succeeded = true;
-		return;
+		return before;
 	}
 	viewing_end_stream(before);
 	inherit(viewing, before);
+	return NULL;
 }

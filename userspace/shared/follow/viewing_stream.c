@@ -14,77 +14,9 @@
 /* A scan of a busy disk waits for it all the time, and would otherwise outlast any probation. */
 #define GREEDY_PROBATIONS 3
 
-/* A viewer that has been silent for this long beyond its lead has gone on at another place. */
-#define LEFT_NS (400 * NSEC_PER_MSEC)
-
 /* A read that takes this long is a stall for most players. One line tells of so much time. */
 #define STALL_NS NSEC_PER_SEC
 #define STALL_TOLD_NS (10 * NSEC_PER_SEC)
-
-void viewing_end_stream(struct viewing *viewing)
-{
-	if (viewing->info.stream)
-		viewing_tune(viewing->info.id, &(struct steady_tune){ .tuning = STEADY_TUNE_END });
-	viewing->info.stream = 0;
-	viewing_follow_series(viewing);
-}
-
-static bool is_abandoned(struct viewing *viewing)
-{
-	const struct steady_viewing_info *info = &viewing->info;
-
-	return !viewing->pace.rested_ns && viewing_refresh(viewing) && info->stream &&
-	       !info->opens && !(info->state & STEADY_VIEWING_REOPENED);
-}
-
-bool viewings_make_room(dev_t device)
-{
-	for (struct viewing *other = TAILQ_FIRST(&all_viewings); other;
-	     other = TAILQ_NEXT(other, link)) {
-		if (other->info.stream && viewing_file(other).device == device &&
-		    (pace_yields(&other->pace) || is_abandoned(other))) {
-			const struct subject subject = viewing_subject(other);
-
-			viewing_end_stream(other);
-			other->retry_ns = clock_now_ns() + RETRY_NS;
-			other->unserved = UNSERVED_COPIED;
-			other->is_refusal_told = true;
-			history_note(&subject,
-				     "its stream went to a viewer, since it reads like a copy or a scan");
-			return true;
-		}
-	}
-	return false;
-}
-
-/* A seek through a new open leaves a stream behind, which would otherwise wait until it is idle. */
-static bool take_own_room(const struct viewing *viewing)
-{
-	for (struct viewing *other = TAILQ_FIRST(&all_viewings); other;
-	     other = TAILQ_NEXT(other, link)) {
-		struct series_step step;
-
-		if (other == viewing || !other->info.stream || other->info.uid != viewing->info.uid)
-			continue;
-		if (!is_same_file(viewing_file(other), viewing_file(viewing)) &&
-		    !(other->series.is_known && (series_find_step(other->path, viewing->path, &step) ||
-						 series_find_step(viewing->path, other->path, &step))))
-			continue;
-		if (viewing_refresh(other) && other->info.stream &&
-		    (!other->info.opens || other->info.state & STEADY_VIEWING_KERNEL) &&
-		    (int64_t)other->info.idle_ns > other->pace.lead_ns * 3 / 2 + LEFT_NS) {
-			viewing_end_stream(other);
-			return true;
-		}
-	}
-	return false;
-}
-
-static bool make_room(const struct viewing *viewing)
-{
-	return take_own_room(viewing) ||
-	       (!pace_yields(&viewing->pace) && viewings_make_room(viewing_file(viewing).device));
-}
 
 static void tell_no_rate(const struct viewing *viewing, const char *cause)
 {
@@ -152,7 +84,7 @@ static void refuse(struct viewing *viewing, const struct steady_reserve *request
 	viewing->retry_ns = clock_now_ns() + (error == -EBUSY ? RETRY_BUSY_NS : RETRY_NS);
 	viewing->unserved = UNSERVED_REFUSED;
 	if (!viewing->is_refusal_told)
-		tell_not_reserved(viewings_config(), &subject, viewing_file(viewing), request, error);
+		tell_not_reserved(viewing_table.config, &subject, viewing_file(viewing), request, error);
 	viewing->is_refusal_told = true;
 	favour_end(viewing);
 }
@@ -166,7 +98,7 @@ static int request_stream(const struct viewing *viewing, struct steady_reserve *
 	do {
 		*request = asked;
 		ret = steady_query(request, sizeof(*request));
-	} while (ret == -EBUSY && make_room(viewing));
+	} while (ret == -EBUSY && room_make(viewing));
 	if (ret && (viewing->is_refusal_told || pace_yields(&viewing->pace)))
 		return ret;
 	*request = asked;
@@ -176,7 +108,7 @@ static int request_stream(const struct viewing *viewing, struct steady_reserve *
 static void begin(struct viewing *viewing)
 {
 	const struct subject subject = viewing_subject(viewing);
-	struct stream_ids *stream_ids = viewings_config()->stream_ids;
+	struct stream_ids *stream_ids = viewing_table.config->stream_ids;
 
 	history_begin(viewing->info.stream, &subject, viewing->is_guess);
 	if (stream_ids)
@@ -329,7 +261,7 @@ static int set_rate(struct viewing *viewing, uint64_t rate, int64_t lead_ns,
 
 	do
 		ret = viewing_tune(viewing->info.id, &tune);
-	while (ret == -EBUSY && make_room(viewing));
+	while (ret == -EBUSY && room_make(viewing));
 	*verdict = tune.verdict;
 	if (!ret) {
 		viewing->info.rate = rate;

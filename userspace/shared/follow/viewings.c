@@ -2,11 +2,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "shared/follow/timer.h"
 #include "shared/follow/viewing.h"
+#include "shared/follow/viewings.h"
 #include "shared/util/clock.h"
 #include "shared/util/scoped.h"
 
@@ -18,92 +18,8 @@
 #define SILENCE_NS (STEADY_LEAD_MAX_NS + STEADY_VIEWING_IDLE_NS)
 #define VIEWINGS_MAX 2048
 
-/* No film has a higher rate. */
-#define UNKNOWN_BASE UINT64_C(16000000)
-
-struct viewing_list all_viewings = TAILQ_HEAD_INITIALIZER(all_viewings);
-
-static const struct follow_config *config;
 static sd_event_source *watcher;
 static size_t nr_viewings;
-
-const struct follow_config *viewings_config(void)
-{
-	return config;
-}
-
-static int watcher_fd(void)
-{
-	return watcher ? sd_event_source_get_io_fd(watcher) : -1;
-}
-
-int viewing_tune(uint64_t id, struct steady_tune *tune)
-{
-	tune->id = id;
-	return steady_tune(watcher_fd(), tune, sizeof(*tune));
-}
-
-struct subject viewing_subject(const struct viewing *viewing)
-{
-	return (struct subject){
-		.file = viewing->path,
-		.comm = viewing->info.comm,
-		.pid = viewing->info.pid,
-		.rule = viewing->terms.name,
-	};
-}
-
-static struct file_id file_of(const struct steady_viewing_info *info)
-{
-	return (struct file_id){ makedev(info->fs_major, info->fs_minor), info->inode };
-}
-
-struct file_id viewing_file(const struct viewing *viewing)
-{
-	return file_of(&viewing->info);
-}
-
-uint64_t viewing_base(const struct viewing *viewing)
-{
-	return viewing->base ?: viewing->terms.rate ?: UNKNOWN_BASE;
-}
-
-struct pace_sample viewing_sample(const struct viewing *viewing)
-{
-	return (struct pace_sample){
-		.at_ns = viewing->seen_ns,
-		.read_bytes = viewing->before.read_bytes + viewing->info.read_bytes,
-		.passed_bytes = viewing->before.passed_bytes + viewing->info.passed_bytes,
-		.busy_ns = viewing->before.busy_ns + (int64_t)viewing->info.busy_ns,
-		.jumps = viewing->before.jumps + viewing->info.jumps,
-	};
-}
-
-static void see(struct viewing *viewing, const struct steady_viewing_info *info)
-{
-	const bool has_gap = info->gaps != viewing->info.gaps;
-	struct pace_sample sample = viewing_sample(viewing);
-
-	if (has_gap)
-		pace_add_gap(&viewing->pace, (int64_t)info->gap_ns, sample.read_bytes,
-			     viewing_base(viewing));
-	viewing->info = *info;
-	viewing->seen_ns = clock_now_ns();
-	viewing_follow_series(viewing);
-}
-
-bool viewing_refresh(struct viewing *viewing)
-{
-	struct steady_viewing_info info = { .id = viewing->info.id };
-
-	if (steady_get_viewing(watcher_fd(), &info, sizeof(info))) {
-		viewing->info.stream = 0;
-		viewing->info.opens = 0;
-		return false;
-	}
-	see(viewing, &info);
-	return true;
-}
 
 static void drop(struct viewing *viewing)
 {
@@ -115,7 +31,7 @@ static void drop(struct viewing *viewing)
 	     is_media_name(viewing->path)))
 		history_unserved(&subject, viewing->unserved);
 
-	TAILQ_REMOVE(&all_viewings, viewing, link);
+	TAILQ_REMOVE(&viewing_table.all, viewing, link);
 	nr_viewings--;
 	words_free(&viewing->series.paths);
 	free(viewing->terms.name);
@@ -130,7 +46,7 @@ static void expire(void)
 {
 	const int64_t now_ns = clock_now_ns();
 
-	for (struct viewing *viewing = TAILQ_FIRST(&all_viewings), *next; viewing; viewing = next) {
+	for (struct viewing *viewing = TAILQ_FIRST(&viewing_table.all), *next; viewing; viewing = next) {
 		const bool is_silent = now_ns - viewing->seen_ns > (int64_t)SILENCE_NS;
 
 		next = TAILQ_NEXT(viewing, link);
@@ -146,7 +62,7 @@ static void expire(void)
 
 static void make_place(void)
 {
-	struct viewing *oldest = TAILQ_FIRST(&all_viewings);
+	struct viewing *oldest = TAILQ_FIRST(&viewing_table.all);
 
 	while (oldest && oldest->info.stream && !oldest->is_succeeded)
 		oldest = TAILQ_NEXT(oldest, link);
@@ -167,7 +83,7 @@ static void read_actor(const struct steady_viewing_info *info, struct actor *act
 static const struct rule *find_rule(const struct steady_viewing_info *info,
 				    const struct words *names)
 {
-	const struct rules *rules = &config->rules;
+	const struct rules *rules = &viewing_table.config->rules;
 	struct actor actor;
 	bool has_actor = false;
 
@@ -209,7 +125,7 @@ static struct viewing *add(const struct steady_viewing_info *info, const char *p
 	viewing->pace.last = viewing->trial;
 
 	make_place();
-	TAILQ_INSERT_TAIL(&all_viewings, viewing, link);
+	TAILQ_INSERT_TAIL(&viewing_table.all, viewing, link);
 	if (!nr_viewings++)
 		timer_set(&expiry, viewing->seen_ns + SILENCE_NS);
 	return viewing;
@@ -222,7 +138,7 @@ static struct viewing *meet(const struct steady_viewing_info *info, const char *
 	const struct rule *rule = NULL;
 	struct words names = { 0 };
 
-	mounts_add_inner_names(&config->mounts, file_of(info).device, name, &names);
+	mounts_add_inner_names(&viewing_table.config->mounts, viewed_file(info).device, name, &names);
 	if (names.count && is_playlist_name(name))
 		playlist_note(names.items[0]);
 	else if (names.count && !is_library_name(name))
@@ -232,7 +148,10 @@ static struct viewing *meet(const struct steady_viewing_info *info, const char *
 	words_free(&names);
 
 	if (viewing && !rule->is_excluded && !info->stream) {
-		viewing_link(viewing);
+		struct viewing *joined = viewing_link(viewing);
+
+		if (joined)
+			viewing_attend(joined);
 		favour_grant(viewing);
 	}
 	return viewing;
@@ -240,7 +159,7 @@ static struct viewing *meet(const struct steady_viewing_info *info, const char *
 
 static struct viewing *find(uint64_t id)
 {
-	struct viewing *viewing = TAILQ_LAST(&all_viewings, viewing_list);
+	struct viewing *viewing = TAILQ_LAST(&viewing_table.all, viewing_list);
 
 	while (viewing && viewing->info.id != id)
 		viewing = TAILQ_PREV(viewing, viewing_list, link);
@@ -255,12 +174,12 @@ static void hear(uint64_t id)
 					    .name_size = sizeof(name) };
 	struct viewing *viewing = find(id);
 
-	if (steady_get_viewing(watcher_fd(), &info, sizeof(info)) || info.pid == getpid())
+	if (steady_get_viewing(viewing_table.watcher, &info, sizeof(info)) || info.pid == getpid())
 		return;
 	if (viewing) {
-		see(viewing, &info);
-		TAILQ_REMOVE(&all_viewings, viewing, link);
-		TAILQ_INSERT_TAIL(&all_viewings, viewing, link);
+		viewing_see(viewing, &info);
+		TAILQ_REMOVE(&viewing_table.all, viewing, link);
+		TAILQ_INSERT_TAIL(&viewing_table.all, viewing, link);
 	} else if (!rate_cache_owns(info.pid)) {
 		meet(&info, name);
 	} else if (info.age_ns < STEADY_ANNOUNCE_NS) {
@@ -272,7 +191,7 @@ static void hear(uint64_t id)
 static void take_announcements(void)
 {
 	uint64_t ids[IDS_AT_ONCE];
-	const ssize_t length = watcher ? read(watcher_fd(), ids, sizeof(ids)) : 0;
+	const ssize_t length = watcher ? read(viewing_table.watcher, ids, sizeof(ids)) : 0;
 	const size_t count = MAX(length, 0) / sizeof(*ids);
 
 	for (size_t i = 0; i < count; i++)
@@ -304,16 +223,19 @@ static int on_announcements(sd_event_source *source, int fd, uint32_t events, vo
 	return sd_event_source_set_enabled(source, SD_EVENT_OFF);
 }
 
-int viewings_start(const struct follow_config *new_config, pid_t ancestor)
+int viewings_start(const struct follow_config *config, pid_t ancestor)
 {
 	const struct steady_watch request = { .ancestor = ancestor };
-	int fd;
+	int fd, ret;
 
-	config = new_config;
+	viewing_table.config = config;
 	if (watcher)
 		return 0;
 	fd = steady_watch(&request, sizeof(request));
-	return fd < 0 ? fd : loop_adopt(&watcher, fd, EPOLLIN, on_announcements);
+	ret = fd < 0 ? fd : loop_adopt(&watcher, fd, EPOLLIN, on_announcements);
+	if (!ret)
+		viewing_table.watcher = fd;
+	return ret;
 }
 
 void viewings_watch(const char *path, uint32_t flags)
@@ -322,12 +244,12 @@ void viewings_watch(const char *path, uint32_t flags)
 	const struct steady_watch_fs request = { .fd = place, .flags = flags };
 
 	if (place >= 0)
-		steady_watch_fs(watcher_fd(), &request, sizeof(request));
+		steady_watch_fs(viewing_table.watcher, &request, sizeof(request));
 }
 
 static void drop_all(bool with_streams)
 {
-	for (struct viewing *viewing = TAILQ_FIRST(&all_viewings), *next; viewing; viewing = next) {
+	for (struct viewing *viewing = TAILQ_FIRST(&viewing_table.all), *next; viewing; viewing = next) {
 		next = TAILQ_NEXT(viewing, link);
 		if (with_streams || !viewing->info.stream)
 			drop(viewing);
@@ -341,7 +263,7 @@ void viewings_forget_rules(void)
 
 void viewings_end_streams(void)
 {
-	for (struct viewing *viewing = TAILQ_FIRST(&all_viewings); viewing;
+	for (struct viewing *viewing = TAILQ_FIRST(&viewing_table.all); viewing;
 	     viewing = TAILQ_NEXT(viewing, link))
 		viewing_end_stream(viewing);
 }
@@ -351,12 +273,13 @@ void viewings_stop(void)
 	drop_all(true);
 	playlists_forget();
 	watcher = sd_event_source_disable_unref(watcher);
+	viewing_table.watcher = -1;
 }
 
 bool viewings_await(struct file_id id)
 {
 	take_announcements();
-	for (struct viewing *viewing = TAILQ_FIRST(&all_viewings); viewing;
+	for (struct viewing *viewing = TAILQ_FIRST(&viewing_table.all); viewing;
 	     viewing = TAILQ_NEXT(viewing, link))
 		if (is_same_file(viewing_file(viewing), id) && !viewing->has_had_stream &&
 		    !viewing->terms.is_excluded && viewing_refresh(viewing) && viewing->info.opens &&
@@ -375,13 +298,13 @@ static bool is_among(const char *path, const struct words *paths)
 
 bool viewings_expect(struct file_id id, const char *path)
 {
-	for (struct viewing *viewing = TAILQ_FIRST(&all_viewings); viewing;
+	for (struct viewing *viewing = TAILQ_FIRST(&viewing_table.all); viewing;
 	     viewing = TAILQ_NEXT(viewing, link)) {
 		const struct steady_viewing_info *info = &viewing->info;
 		struct series_step step;
 
 		if (!info->stream ||
-		    !(is_same_file(file_of(info), id) || is_among(path, &viewing->series.paths) ||
+		    !(is_same_file(viewed_file(info), id) || is_among(path, &viewing->series.paths) ||
 		      (series_find_step(viewing->path, path, &step) && !step.is_doubtful &&
 		       info->position >= info->size)))
 			continue;
@@ -390,4 +313,9 @@ bool viewings_expect(struct file_id id, const char *path)
 			return true;
 	}
 	return false;
+}
+
+bool viewings_make_room(dev_t device)
+{
+	return room_take_from_copy(device);
 }
