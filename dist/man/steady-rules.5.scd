@@ -79,7 +79,7 @@ any of their values matches.
 
 *probation*
 	A reader gets its stream only once it has read on in order for so long, or for
-	three times as long if it never rests. The value is at most 60s, or *none*. The
+	three times as long if it races like a copy or only waits for its first bytes. The value is at most 60s, or *none*. The
 	default is 500ms.
 
 *on-refusal*
@@ -125,9 +125,9 @@ overlayfs has no viewing. Its stream lasts for as long as the program has it ope
 
 *A higher rate*
 	A viewer that rests between its reads and has needed more than its rate for two
-	or three seconds gets 1.25 times what it needs, up to 4 times the rule's rate.
-	If there is no room for that, the log says so. The rate falls back within a minute
-	of the need. A stream with a schedule keeps that.
+	or three seconds or bursts gets 1.25 times what it needs, up to 4 times the rule's rate.
+	If there is no room for that, the log says so. The rate falls back when the mean
+	over 8 s or three bursts has. A stream with a schedule keeps that.
 
 *Copies and scans*
 	A reader that never rests, or takes over 4 times its rate, gets no more than

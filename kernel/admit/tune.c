@@ -5,27 +5,24 @@
 #include "admit/api.h"
 #include "model/layout.h"
 #include "sched/api.h"
+#include "stream/api.h"
 #include "stream/read.h"
 #include "stream/viewing.h"
 
 /* The reader may be waiting already, behind all of best effort. */
-static void steady_favour_queued(const struct address_space *mapping)
+static void steady_favour_queued(const struct address_space *mapping, bool is_first)
 {
-	struct request *rq, *next;
 	struct steady_disk *disk;
 
 	steady_admission_lock();
 	list_for_each_entry(disk, &steady_disks, node) {
-		steady_sched_lock(disk);
-		list_for_each_entry_safe(rq, next, &disk->best_effort.fifo[READ], queuelist) {
-			if (steady_rq_range(rq).mapping == mapping)
-				steady_best_effort_favour(disk, rq);
-		}
+		steady_classify_favour(disk, mapping, is_first, steady_sched_lock(disk));
 		spin_unlock_bh(&disk->lock);
 	}
 	steady_admission_unlock();
 }
 
+/* No user's limits apply to favour, so only an administrator's takes time from streams' starts. */
 static int steady_tune_favour(const struct steady_watcher *watcher, const struct steady_tune *call)
 {
 	const struct address_space *waiting = NULL;
@@ -37,14 +34,15 @@ static int steady_tune_favour(const struct steady_watcher *watcher, const struct
 	spin_lock(&steady_observe_lock);
 	viewing = steady_viewing_find(call->id, watcher->user, watcher->hears_all);
 	if (!IS_ERR(viewing)) {
-		WRITE_ONCE(viewing->favour, call->value);
+		WRITE_ONCE(viewing->favour.bytes, call->value);
+		WRITE_ONCE(viewing->favour.is_first, watcher->hears_all && !viewing->stream);
 		if (call->value && viewing->habits.calls)
 			waiting = viewing->at->key.mapping;
 	}
 	spin_unlock(&steady_observe_lock);
 
 	if (waiting)
-		steady_favour_queued(waiting);
+		steady_favour_queued(waiting, watcher->hears_all);
 	return PTR_ERR_OR_ZERO(viewing);
 }
 

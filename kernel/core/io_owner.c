@@ -87,7 +87,8 @@ struct steady_stream *steady_io_owner_current(struct steady_disk *disk, enum ste
 	return leg;
 }
 
-void steady_io_owner_enter_favoured(struct steady_io_owner *io_owner, const u64 *favour, u64 bytes)
+void steady_io_owner_enter_favoured(struct steady_io_owner *io_owner,
+				    const struct steady_favour *favour, u64 bytes)
 {
 	struct steady_io_owners *bucket = steady_io_owner_bucket();
 
@@ -107,22 +108,24 @@ void steady_io_owner_leave_favoured(struct steady_io_owner *io_owner)
 	spin_unlock_bh(&bucket->lock);
 }
 
-bool steady_io_owner_is_favoured(void)
+enum steady_lane steady_io_owner_favoured_lane(void)
 {
 	struct steady_io_owners *bucket = steady_io_owner_bucket();
+	enum steady_lane lane = STEADY_LANE_NONE;
 	const struct steady_io_owner *io_owner;
-	bool is_favoured = false;
 
 	if (!steady_io_owner_possible())
-		return false;
+		return lane;
 
 	spin_lock(&bucket->lock);
 	hlist_for_each_entry(io_owner, &bucket->list, node) {
-		if (io_owner->task == current && !io_owner->stream)
-			is_favoured |= READ_ONCE(*io_owner->favour) > io_owner->bytes / 2;
+		if (io_owner->task == current && !io_owner->stream &&
+		    READ_ONCE(io_owner->favour->bytes) > io_owner->bytes / 2)
+			lane = READ_ONCE(io_owner->favour->is_first) ? STEADY_LANE_STARTUP :
+								       STEADY_LANE_LIGHT;
 	}
 	spin_unlock(&bucket->lock);
-	return is_favoured;
+	return lane;
 }
 
 bool steady_io_owner_possible(void)

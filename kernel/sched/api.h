@@ -344,6 +344,9 @@ void steady_turn_drop_goals(struct steady_turn *turn);
 /* For the elevator. A request of any but the startup and the journal @lane joins the queue. */
 void steady_turn_add(struct steady_stream *stream, struct request *rq, enum steady_lane lane,
 		     u64 now);
+/* The same for the first bytes of a reader who has no stream yet. @rq has no owner. */
+void steady_turn_add_early(struct steady_disk *disk, struct request *rq);
+
 void steady_turn_park(struct steady_stream *stream, struct request *rq);
 void steady_turn_unpark(struct steady_stream *stream, u64 now);
 struct request *steady_turn_take(struct steady_stream *stream);

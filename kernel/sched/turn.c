@@ -342,6 +342,14 @@ void steady_turn_add(struct steady_stream *stream, struct request *rq, enum stea
 	steady_turn_update(stream, now);
 }
 
+void steady_turn_add_early(struct steady_disk *disk, struct request *rq)
+{
+	lockdep_assert_held(&disk->lock);
+
+	*steady_rq(rq) = (struct steady_rq) { .lane = STEADY_LANE_STARTUP };
+	list_add_tail(&rq->queuelist, &disk->dispatch.startup);
+}
+
 void steady_turn_park(struct steady_stream *stream, struct request *rq)
 {
 	list_add_tail(&rq->queuelist, &stream->turn.parked);

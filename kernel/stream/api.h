@@ -45,6 +45,10 @@ void steady_classify_prepare(struct steady_disk *disk, struct request *rq);
 /* Whether the current task's @bio would become a best-effort request. */
 bool steady_classify_is_best_effort(struct steady_disk *disk, struct bio *bio);
 
+/* Best effort's reads of @mapping are a viewing's, which has just been given this favour. */
+void steady_classify_favour(struct steady_disk *disk, const struct address_space *mapping,
+			    bool is_first, u64 now);
+
 /* Queues a new request where it belongs, or merges it away and puts it on @gone. */
 void steady_classify_request(struct steady_disk *disk, struct request *rq, bool at_head,
 			     struct list_head *gone, u64 now);

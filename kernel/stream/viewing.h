@@ -7,6 +7,7 @@
 
 #include <linux/kfifo.h>
 
+#include "core/io_owner.h"
 #include "core/stream.h"
 #include "vfs/observe.h"
 
@@ -130,7 +131,8 @@ struct steady_habits {
  * @place: where
  * @stray: and where else
  * @habits: how
- * @favour: the bytes that it may still read as light requests
+ * @favour: what its reads get beside a stream, or before it has one
+ * @fetched: how far they have been read ahead for without one
  * @is_claimed: it has a stream, or one is being made or closed
  * @stream: the one that follows it, or NULL
  */
@@ -148,7 +150,8 @@ struct steady_viewing {
 	struct steady_place place;
 	struct steady_stray stray;
 	struct steady_habits habits;
-	u64 favour;
+	struct steady_favour favour;
+	u64 fetched;
 	bool is_claimed;
 	struct steady_stream *stream;
 };

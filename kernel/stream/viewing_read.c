@@ -13,7 +13,6 @@
  */
 #include <linux/sizes.h>
 
-#include "core/io_owner.h"
 #include "stream/read.h"
 #include "stream/viewing.h"
 
@@ -36,6 +35,10 @@
 
 #define LONG_CALL_NS		(500 * NSEC_PER_MSEC)
 
+/* A favoured reader that has taken this much in order is read ahead for, in pieces of at least this. */
+#define IN_ORDER_BYTES		SZ_64K
+#define FETCH_BYTES		SZ_2M
+
 /* A stream's reader saves up favour for this time, and for its lead. */
 #define FAVOUR_NS		(4ULL * NSEC_PER_SEC)
 
@@ -49,6 +52,7 @@
  * @stream: that viewing's, which it holds; or NULL
  * @start: where it reads, as a position of the viewing
  * @skipped: the viewing has moved to there without reading
+ * @fetch_bytes: how much is to be read ahead from there first
  */
 struct steady_viewed_read {
 	const struct steady_read *read;
@@ -59,6 +63,7 @@ struct steady_viewed_read {
 	struct steady_stream *stream;
 	u64 start;
 	bool skipped;
+	u64 fetch_bytes;
 };
 
 static u64 steady_distance(u64 one, u64 other)
@@ -284,11 +289,28 @@ static void steady_habits_update(struct steady_viewing *viewing, u64 now)
 		u64 most_ns = FAVOUR_NS + READ_ONCE(stream->demand.lead_ns);
 		u64 most = SZ_1M + steady_scale(rate, most_ns, NSEC_PER_SEC);
 		u64 earned = steady_scale(rate, min(since_ns, most_ns), NSEC_PER_SEC);
+		u64 favour = viewing->favour.bytes;
 
-		WRITE_ONCE(viewing->favour,
-			   max(viewing->favour, min(viewing->favour + earned, most)));
+		WRITE_ONCE(viewing->favour.bytes, max(favour, min(favour + earned, most)));
 	}
 	steady_viewing_touch(viewing);
+}
+
+/* The file's own read-ahead begins so small that each tenth of a second would cost a seek. */
+static void steady_viewed_plan_fetch(struct steady_viewed_read *viewed)
+{
+	struct steady_viewing *viewing = viewed->viewing;
+	u64 favour = viewing->favour.bytes, end = viewed->start + viewed->read->bytes;
+	u64 bytes = min(max_t(u64, favour / 4, FETCH_BYTES), favour);
+
+	if (viewed->skipped)
+		viewing->fetched = 0;
+	if (viewing->is_claimed || viewed->skipped || end <= viewing->fetched ||
+	    viewing->habits.read_bytes + viewed->read->bytes <= IN_ORDER_BYTES ||
+	    steady_distance(viewed->start, viewing->place.position) > SEAM_BYTES)
+		return;
+	viewed->fetch_bytes = bytes;
+	viewing->fetched = viewed->start + bytes;
 }
 
 /* Returns false if that takes a fresh viewing, and there is none. */
@@ -329,6 +351,7 @@ static bool steady_viewed_begin(struct steady_viewed_read *viewed, struct steady
 		steady_place_jump(viewed, segment);
 	else
 		steady_place_approach(viewed, segment);
+	steady_viewed_plan_fetch(viewed);
 	viewing->habits.calls++;
 	steady_viewing_announce(viewing, viewed->began_ns);
 
@@ -369,7 +392,7 @@ static void steady_viewed_end(const struct steady_viewed_read *viewed, u64 done)
 		habits->wait_ns = now - viewed->began_ns;
 		habits->waits++;
 	}
-	WRITE_ONCE(viewing->favour, steady_excess(viewing->favour, done));
+	WRITE_ONCE(viewing->favour.bytes, steady_excess(viewing->favour.bytes, done));
 	if (done)
 		steady_place_advance(viewing, viewed->start, viewed->start + done, now);
 	steady_viewing_announce(viewing, now);
@@ -394,6 +417,8 @@ static ssize_t steady_viewed_read(const struct steady_read *read)
 	if (viewed.stream && viewed.skipped)
 		steady_viewing_lead(viewed.stream, true);
 	steady_io_owner_enter_favoured(&io_owner, &viewed.viewing->favour, read->bytes);
+	if (viewed.fetch_bytes)
+		steady_read_fetch(read, viewed.fetch_bytes);
 	ret = steady_read_run(read, viewed.stream);
 	steady_io_owner_leave_favoured(&io_owner);
 

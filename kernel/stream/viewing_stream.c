@@ -110,6 +110,7 @@ void steady_viewing_attach(struct steady_stream *stream, struct steady_viewing *
 	spin_lock(&steady_observe_lock);
 	stream->viewing = viewing;
 	viewing->stream = stream;
+	WRITE_ONCE(viewing->favour.is_first, false);
 	spin_unlock(&steady_observe_lock);
 
 	/* The reader has gone on meanwhile. */

@@ -21,6 +21,7 @@
 
 #include "compat/vfs.h"
 #include "vfs/observe.h"
+#include "vfs/read_pages.h"
 
 /* Memory is not waited for: a read may be part of reclaim. The next read tries again. */
 #define GFP_OBSERVE	(GFP_NOWAIT | __GFP_NOWARN)
@@ -159,6 +160,17 @@ void steady_observe_leave(struct file *file)
 static const struct file_operations *steady_inode_ops(const struct file *file)
 {
 	return READ_ONCE(file_inode(file)->i_fop);
+}
+
+void steady_read_fetch(const struct steady_read *read, u64 bytes)
+{
+	u64 end = min(read->start + bytes, steady_file_size(read->file));
+
+	if (read->start >= end || (read->file->f_mode & FMODE_RANDOM) ||
+	    (read->iocb && (read->iocb->ki_flags & (IOCB_NOWAIT | IOCB_NOIO))))
+		return;
+	steady_read_ahead(read->file, read->start >> PAGE_SHIFT, DIV_ROUND_UP_ULL(end, PAGE_SIZE),
+			  false);
 }
 
 ssize_t steady_read_run(const struct steady_read *read, bool streamed)

@@ -94,6 +94,9 @@ struct steady_open *steady_open_find(const struct file *file);
 /* Sets @open up as a stream's own file would be, or puts it back. */
 void steady_open_set_streamed(struct steady_open *open, bool streamed);
 
+/* Starts reading so many @bytes from where @read does, unless that may not wait. */
+void steady_read_fetch(const struct steady_read *read, u64 bytes);
+
 /* Passes a call to the file system. One that is @streamed does not wait for the inode's lock. */
 ssize_t steady_read_run(const struct steady_read *read, bool streamed);
 

@@ -95,6 +95,7 @@ count_admissions() {
 	echo steady_admission >$tracing/set_event
 	"$@" >/dev/null || return
 	sleep 1
-	grep -c 'refusal=0' $tracing/trace
+	# A change of rate is an admission too.
+	sed -n 's/.* stream=\([0-9]*\) .*refusal=0.*/\1/p' $tracing/trace | sort -u | wc -l
 	: >$tracing/set_event
 }

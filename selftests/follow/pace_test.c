@@ -25,7 +25,8 @@ TEST(a_viewer_keeps_its_rate_through_a_quick_start_and_a_quiet_scene)
 {
 	struct pace pace = { 0 };
 
-	go(&pace, 3 * BASE, 20, 1);
+	go(&pace, 3 * BASE, 20, 2);
+	EXPECT_EQ(BASE, pace_rate(&pace, BASE, BASE));
 	go(&pace, BASE, 5, 1);
 	EXPECT_EQ(BASE, pace_rate(&pace, BASE, BASE));
 	go(&pace, BASE / 100, 1, 100);
@@ -37,11 +38,11 @@ TEST(one_who_steadily_needs_more_gets_it_until_that_is_over)
 {
 	struct pace pace = { 0 };
 
-	go(&pace, 3 * MB, 10, 2);
+	go(&pace, 3 * MB, 10, 3);
 	EXPECT_EQ(3750000, pace_rate(&pace, BASE, BASE));
 	go(&pace, 3 * MB, 10, 70);
 	EXPECT_EQ(3750000, pace_rate(&pace, 3750000, BASE));
-	go(&pace, MB, 10, 61);
+	go(&pace, MB, 10, 16);
 	EXPECT_EQ(BASE, pace_rate(&pace, 3750000, BASE));
 	go(&pace, 2100000, 10, 3);
 	EXPECT_LT(2100000, pace_rate(&pace, BASE, BASE));

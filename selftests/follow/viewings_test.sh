@@ -83,7 +83,7 @@ check "so are those of a playlist" is_cached films/list/k.ts
 stop_readers
 
 play -b 40kB open films/one.mkv
-sleep 4
+sleep 5
 check_match "a viewer who needs more than its rule says gets it" '^(4[89]|5[0-2])[0-9]{4}$' "$(streams rate)"
 viewer=${viewers# }
 kill -STOP "$viewer"
@@ -96,6 +96,7 @@ stop_readers
 must steadyctl enable --cycle 1s --memory 3MB /dev/ea 2>/dev/null
 rule '[films]' 'path = /mnt/a/films' 'rate = 1MB/s'
 play -b 250kB open films/one.mkv
+sleep 2
 check_logged "one for whom there is no more room is reported" 'one.mkv.* needs .* may stall: .*memory'
 stop_readers
 

@@ -942,8 +942,8 @@ struct steady_viewing_info {
 
 /**
  * enum steady_tuning - what to do to a viewing; all but the first need it to have a stream
- * @STEADY_TUNE_FAVOUR: serve its next @value bytes as those of a task that asks for little. It
- *	is still best effort. With a stream, all reads within the rate are favoured.
+ * @STEADY_TUNE_FAVOUR: read its next @value bytes in large pieces and before bulk work, though
+ *	with no guarantee. If the watcher has CAP_SYS_ADMIN, they go with streams' first bytes.
  * @STEADY_TUNE_RATE: give the stream the rate @value and @lead_ns, as STEADY_IOC_SET_RATE would
  * @STEADY_TUNE_APPEND: the file @fd comes next, and is read ahead like a part of the last. The
  *	stream is charged for the seeks between such files. If that does not fit, the call

@@ -7,7 +7,8 @@
 #define WINDOW_NS NSEC_PER_SEC
 /* A viewer that is greedy for longer, as after a seek, is a viewer no more. */
 #define TRUSTED_NS (30 * NSEC_PER_SEC)
-#define RECENT_NS (30 * NSEC_PER_SEC)
+#define STRETCH_NS (8 * NSEC_PER_SEC)
+#define STRETCH_BURSTS 3
 
 /* A player that has read so many seconds ahead of the rate has them in a buffer of its own. */
 #define FAR_AHEAD_S 10
@@ -52,19 +53,24 @@ bool pace_rests(const struct pace_sample *from, const struct pace_sample *to)
 	return 2 * (to->busy_ns - from->busy_ns) < to->at_ns - from->at_ns;
 }
 
-static void note_rate(struct pace *pace, uint64_t rate, int64_t now_ns)
+static uint64_t rate_between(const struct pace_sample *from, const struct pace_sample *to)
+{
+	return (uint64_t)((double)bytes_between(from, to) * NSEC_PER_SEC /
+			  (double)(to->at_ns - from->at_ns));
+}
+
+static void note_rate(struct pace *pace, const struct pace_sample *now)
 {
 	memmove(pace->rates + 1, pace->rates, sizeof(pace->rates) - sizeof(*pace->rates));
-	pace->rates[0] = rate;
-	pace->peak = MAX(pace->peak, rate);
-	pace->recent_peak = MAX(pace->recent_peak, rate);
-	if (!pace->recent_ns)
-		pace->recent_ns = now_ns;
-	if (now_ns - pace->recent_ns < RECENT_NS)
-		return;
-	pace->former_peak = pace->recent_peak;
-	pace->recent_peak = rate;
-	pace->recent_ns = now_ns;
+	pace->rates[0] = rate_between(&pace->last, now);
+	pace->peak = MAX(pace->peak, pace->rates[0]);
+	if (!pace->windows++) {
+		pace->stretch = *now;
+	} else if (now->at_ns - pace->stretch.at_ns >=
+		   MAX(STRETCH_NS, STRETCH_BURSTS * pace->lead_ns)) {
+		pace->mean = rate_between(&pace->stretch, now);
+		pace->stretch = *now;
+	}
 }
 
 void pace_update(struct pace *pace, const struct pace_sample *now, uint64_t base)
@@ -76,7 +82,7 @@ void pace_update(struct pace *pace, const struct pace_sample *now, uint64_t base
 	if (length_ns < MAX(WINDOW_NS, pace->lead_ns - WINDOW_NS / 2))
 		return;
 
-	note_rate(pace, (uint64_t)((double)bytes * NSEC_PER_SEC / (double)length_ns), now->at_ns);
+	note_rate(pace, now);
 	pace->scattered = is_scattered ? pace->scattered + 1 : 0;
 	if (pace_rests(&pace->last, now) && bytes <= PACE_GROWTH_MAX * due) {
 		pace->rested_ns = now->at_ns;
@@ -118,23 +124,23 @@ bool pace_is_far_ahead(const struct pace *pace, uint64_t base)
 	return !is_trusted(pace) && pace->ahead_bytes > FAR_AHEAD_S * base;
 }
 
-/* One window may hold the start of a player's own buffer, and bursts that were late come closer. */
+/* At first a player fills its own buffer, and its socket's. Bursts that were late come closer. */
 uint64_t pace_need(const struct pace *pace, uint64_t rate)
 {
 	const uint64_t of_two = MIN(pace->rates[0], pace->rates[1]);
 	const uint64_t of_three = MIN(of_two, pace->rates[2]);
 
-	if (!is_trusted(pace) || pace->scattered)
+	if (!is_trusted(pace) || pace->scattered || pace->windows < PACE_WINDOWS)
 		return 0;
 	if (of_two > percent(rate, 115) && !pace->lead_ns)
 		return of_two;
-	return of_three > percent(rate, 103) ? of_three : 0;
+	return of_three > percent(rate, 103) && pace->windows > PACE_WINDOWS ? of_three : 0;
 }
 
 uint64_t pace_rate(const struct pace *pace, uint64_t rate, uint64_t base)
 {
 	const uint64_t need = pace_need(pace, MAX(rate, base));
-	const uint64_t lately = percent(MAX(pace->former_peak, pace->recent_peak), 125);
+	const uint64_t lately = pace->mean > base ? percent(pace->mean, 125) : base;
 
 	if (rate < base && pace->gap_ns && pace->peak && pace->peak < base / TRICKLE_DIVISOR) {
 		const uint64_t fitted = MAX(TRICKLE_MARGIN * pace->peak, TRICKLE_RATE_MIN);
@@ -145,7 +151,7 @@ uint64_t pace_rate(const struct pace *pace, uint64_t rate, uint64_t base)
 	/* Faster still, it is filling a buffer of its own. */
 	if (need && need <= PACE_GROWTH_MAX * base)
 		return MAX(MIN(percent(need, 125), PACE_GROWTH_MAX * base), rate);
-	if (rate > base && pace->former_peak && lately < percent(rate, 75))
-		return MAX(lately, base);
+	if (pace->mean && lately < percent(rate, 85) && !pace_need(pace, lately))
+		return lately;
 	return MAX(rate, base);
 }

@@ -27,12 +27,12 @@ struct pace {
 	struct pace_sample last;
 	/* In the last windows, the newest first. */
 	uint64_t rates[PACE_WINDOWS];
-	/* The highest of any window, and of those since @recent_ns. */
+	/* The highest of any window, and how many there have been. */
 	uint64_t peak;
-	uint64_t recent_peak;
-	int64_t recent_ns;
-	/* The highest in the half minute before that, or 0. */
-	uint64_t former_peak;
+	unsigned int windows;
+	/* Its mean over the last stretch of several windows, or 0; and where the next stretch began. */
+	uint64_t mean;
+	struct pace_sample stretch;
 
 	/* When it last spent a window as a viewer does, or 0. */
 	int64_t rested_ns;

@@ -13,6 +13,8 @@
 
 /* A scan of a busy disk waits for it all the time, and would otherwise outlast any probation. */
 #define GREEDY_PROBATIONS 3
+/* It reads less than this of a file. */
+#define HEADER_BYTES (256 * KIB)
 
 /* A read that takes this long is a stall for most players. One line tells of so much time. */
 #define STALL_NS NSEC_PER_SEC
@@ -117,6 +119,18 @@ static void begin(struct viewing *viewing)
 	viewing->has_passed = true;
 }
 
+/* Many short waits add up to a stall too. */
+static void tell_late_start(const struct viewing *viewing)
+{
+	const struct subject subject = viewing_subject(viewing);
+	const int64_t waited_ns = viewing_sample(viewing).busy_ns;
+
+	if (waited_ns >= STALL_NS && !viewing->has_had_stream && !viewing->is_refusal_told &&
+	    !pace_yields(&viewing->pace))
+		history_note(&subject, "its reads waited for %s in all before it had a stream",
+			     format_time(waited_ns).text);
+}
+
 static void reserve(struct viewing *viewing, int fd, struct steady_slots slots)
 {
 	struct steady_reserve request = {
@@ -146,6 +160,7 @@ static void reserve(struct viewing *viewing, int fd, struct steady_slots slots)
 
 	viewing->lead_ns = (int64_t)request.lead_ns;
 	viewing->is_scheduled = slots.count;
+	tell_late_start(viewing);
 	begin(viewing);
 	request.verdict = viewing_extend(viewing);
 	if (request.verdict.refusal) {
@@ -163,6 +178,8 @@ static bool passes_probation(struct viewing *viewing, const struct pace_sample *
 	const int64_t lasted_ns = now->at_ns - viewing->trial.at_ns;
 	const bool reads_on = now->jumps == viewing->trial.jumps &&
 			      (viewing->series.is_known || pace_reads_on(&viewing->trial, now));
+	uint64_t bytes;
+	bool is_racing;
 
 	if (viewing->has_passed || !probation_ns)
 		return true;
@@ -178,11 +195,12 @@ static bool passes_probation(struct viewing *viewing, const struct pace_sample *
 	/* The first window shows what it takes. */
 	if (viewing->pace.gap_ns && !viewing->pace.peak)
 		return false;
+	bytes = now->read_bytes - viewing->trial.read_bytes;
+	is_racing = (double)bytes * NSEC_PER_SEC >
+		    2.0 * PACE_GROWTH_MAX * (double)viewing_base(viewing) * (double)lasted_ns;
 	viewing->has_passed =
 		viewing->pace.rested_ns || lasted_ns >= GREEDY_PROBATIONS * probation_ns ||
-		(pace_rests(&viewing->trial, now) &&
-		 (double)(now->read_bytes - viewing->trial.read_bytes) * NSEC_PER_SEC <=
-			 2.0 * PACE_GROWTH_MAX * (double)viewing_base(viewing) * (double)lasted_ns);
+		(!is_racing && (pace_rests(&viewing->trial, now) || bytes >= HEADER_BYTES));
 	return viewing->has_passed;
 }
 
