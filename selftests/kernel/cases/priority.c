@@ -122,16 +122,19 @@ TEST_F(priority, idle_readers_that_are_alone_have_the_whole_disk)
 	EXPECT_LT(0, idle->reads);
 }
 
-/* At this speed the drive is much like the preset of 5400 rpm. */
+/*
+ * At this speed the drive is much like the preset of 5400 rpm. The tracks ask for too much to pass
+ * for light tasks, so only their class helps them.
+ */
 TEST_F(priority, real_time_tracks_play_beside_bulk_work_with_no_stream)
 {
-	lay_out(self->disk, "", "play", 24, 4 * MIB);
+	lay_out(self->disk, "", "play", 24, 8 * MIB);
 	lay_out(self->disk, "", "copy", 2, 32 * MIB);
 	lay_out(self->disk, "", "library", 8, 4 * MIB);
 	lower_dirty_limit();
 	drop_caches();
 	drive_set(self->disk, "speed_percent", 70);
-	shell("cd %s && load --players=24 --rates=192000 --take=256KiB --realtime --copies=2 "
+	shell("cd %s && load --players=24 --rates=384000 --take=256KiB --realtime --copies=2 "
 	      "--writers=1 --scans=32 --ramp=2 --hold=5 %s >/tmp/report && "
 	      "jq .late_pieces /tmp/report >/tmp/late",
 	      disk_path(self->disk, ""), self->disk->name);
