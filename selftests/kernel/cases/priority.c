@@ -119,7 +119,7 @@ TEST_F(priority, idle_readers_that_are_alone_have_the_whole_disk)
 	busy_ns = drive_get(self->disk, "busy_ns");
 	sleep_ms(1000);
 	EXPECT_LT(970 * NS_PER_MS, drive_get(self->disk, "busy_ns") - busy_ns);
-	EXPECT_LT(0, idle->reads);
+	EXPECT_LT(0, atomic_load(&idle->reads));
 }
 
 /*
@@ -202,7 +202,7 @@ TEST_F(priority, more_cgroups_than_are_told_apart_are_all_served)
 		scans[i]->reads = 0;
 	sleep_ms(5500);
 	for (size_t i = 0; i < ARRAY_SIZE(scans); i++)
-		EXPECT_LT(0, scans[i]->reads);
+		EXPECT_LT(0, atomic_load(&scans[i]->reads));
 }
 
 TEST_HARNESS_MAIN
