@@ -104,7 +104,8 @@ TEST(one_who_reads_here_and_there_does_not_read_on)
 	const struct pace_sample start = { 0 };
 	const struct pace_sample skips = { NSEC_PER_SEC, .read_bytes = MB, .passed_bytes = 5 * MB };
 	const struct pace_sample repeats = { NSEC_PER_SEC, .read_bytes = MB };
-	const struct pace_sample overlaps = { NSEC_PER_SEC, .read_bytes = 2 * MB, .passed_bytes = MB };
+	const struct pace_sample overlaps = { NSEC_PER_SEC, .read_bytes = 2 * MB,
+					      .passed_bytes = MB };
 
 	EXPECT_FALSE(pace_reads_on(&start, &skips));
 	EXPECT_FALSE(pace_reads_on(&start, &repeats));

@@ -209,9 +209,10 @@ static uint64_t some_viewing(void)
 
 static void make_following(void)
 {
-	argument.reserve = (struct steady_reserve){ PICK(files), STEADY_RESERVE_VIEWING, some_rate(),
-						    .viewing = below(4) ? some_viewing() : 0,
-						    .lead_ns = below(2) * 2000000000ULL };
+	argument.reserve =
+		(struct steady_reserve){ PICK(files), STEADY_RESERVE_VIEWING, some_rate(),
+					 .viewing = below(4) ? some_viewing() : 0,
+					 .lead_ns = below(2) * 2000000000ULL };
 }
 
 static void make_viewing(void)
@@ -221,8 +222,9 @@ static void make_viewing(void)
 
 static void make_tune(void)
 {
-	argument.tune = (struct steady_tune){ some_viewing(), 1 + below(STEADY_TUNE_END), PICK(files),
-					      .value = below(3) ? some_rate() : some_viewing() };
+	argument.tune =
+		(struct steady_tune){ some_viewing(), 1 + below(STEADY_TUNE_END), PICK(files),
+				      .value = below(3) ? some_rate() : some_viewing() };
 }
 
 static struct call {
@@ -287,9 +289,9 @@ static void take_result(const struct call *call, int result)
 /* An address that is spoiled in part could be one of our own, so those are spoiled whole. */
 static void spoil(const struct call *call, size_t size)
 {
-	const bool has_addresses =
-		call->command == STEADY_IOC_GROUP || call->command == STEADY_IOC_LIST ||
-		call->command == STEADY_IOC_VIEWING;
+	const bool has_addresses = call->command == STEADY_IOC_GROUP ||
+				   call->command == STEADY_IOC_LIST ||
+				   call->command == STEADY_IOC_VIEWING;
 	const size_t word = below(size / 4);
 
 	if (has_addresses && word < 4)
@@ -368,7 +370,8 @@ int main(int argc, char **argv)
 		err(1, "cannot load a curve");
 
 	watcher = ioctl(control, STEADY_IOC_WATCH, &(struct steady_watch){ 0 });
-	if (ioctl(watcher, STEADY_IOC_WATCH_FS, &(struct steady_watch_fs){ .fd = open(argv[4], O_PATH) }))
+	if (ioctl(watcher, STEADY_IOC_WATCH_FS,
+		  &(struct steady_watch_fs){ .fd = open(argv[4], O_PATH) }))
 		err(1, "cannot watch %s", argv[4]);
 
 	wanted = strtol(argv[2], NULL, 10);

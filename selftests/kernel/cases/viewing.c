@@ -23,7 +23,8 @@ static int watch(const struct disk *disk, pid_t ancestor)
 	struct steady_watch_fs fs = { .fd = must_open(disk_path(disk, ""), O_PATH) };
 
 	open_long_blank(disk, 0);
-	watcher = try_ioctl(control(), STEADY_IOC_WATCH, &(struct steady_watch){ .ancestor = ancestor });
+	watcher = try_ioctl(control(), STEADY_IOC_WATCH,
+			    &(struct steady_watch){ .ancestor = ancestor });
 	return try_ioctl(watcher, STEADY_IOC_WATCH_FS, &fs);
 }
 
@@ -47,7 +48,8 @@ static struct steady_viewing_info info_of(uint64_t id)
 
 static int tune(uint64_t id, uint32_t tuning, int fd, uint64_t value)
 {
-	return try_ioctl(watcher, STEADY_IOC_TUNE, &(struct steady_tune){ id, tuning, fd, .value = value });
+	return try_ioctl(watcher, STEADY_IOC_TUNE,
+			 &(struct steady_tune){ id, tuning, fd, .value = value });
 }
 
 static void read_at(int file, int64_t offset, int64_t bytes)
@@ -351,8 +353,9 @@ TEST_F(viewing, a_watcher_hears_only_of_its_own_user_or_process_and_bad_calls_ch
 	EXPECT_EQ(-EINVAL, tune(id, STEADY_TUNE_END + 1, -1, 0));
 	EXPECT_EQ(-ESPIPE, tune(id, STEADY_TUNE_APPEND, watcher, 0));
 	EXPECT_EQ(MB, only_stream().rate);
-	EXPECT_EQ(-EOPNOTSUPP, try_ioctl(watcher, STEADY_IOC_WATCH_FS,
-					 &(struct steady_watch_fs){ .fd = must_open("/proc", O_PATH) }));
+	EXPECT_EQ(-EOPNOTSUPP,
+		  try_ioctl(watcher, STEADY_IOC_WATCH_FS,
+			    &(struct steady_watch_fs){ .fd = must_open("/proc", O_PATH) }));
 
 	become(NOBODY);
 	watcher = try_ioctl(control(), STEADY_IOC_WATCH, &(struct steady_watch){ 0 });

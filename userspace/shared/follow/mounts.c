@@ -118,7 +118,8 @@ static void add_pooled_names(const struct mounts *mounts, const char *name, stru
 
 		for (size_t j = 0; j < pool->branches.count; j++) {
 			const char *rest = path_within(name, pool->branches.items[j]);
-			auto_free char *inner = rest ? alloc_printf("%s%s", pool->root, rest) : NULL;
+			auto_free char *inner =
+				rest ? alloc_printf("%s%s", pool->root, rest) : NULL;
 
 			if (inner)
 				add_direct_names(mounts, pool->device, inner, names);

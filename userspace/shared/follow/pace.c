@@ -90,7 +90,8 @@ void pace_update(struct pace *pace, const struct pace_sample *now, uint64_t base
 		pace->ahead_bytes = 0;
 	} else {
 		pace->greedy++;
-		pace->ahead_bytes = MIN(MAX(pace->ahead_bytes + bytes, due) - due, AHEAD_MAX_S * base);
+		pace->ahead_bytes =
+			MIN(MAX(pace->ahead_bytes + bytes, due) - due, AHEAD_MAX_S * base);
 	}
 	pace->last = *now;
 }

@@ -98,7 +98,8 @@ static void watch_viewings(pid_t pid)
 	const int ret = viewings_start(&config, pid);
 
 	if (ret < 0)
-		fail_errno(ret, "warning: cannot watch readers, so each stream ends with its open file");
+		fail_errno(ret,
+			   "warning: cannot watch readers, so each stream ends with its open file");
 	mounts_read(&config.mounts, getpid());
 	for (size_t i = 0; i < config.mounts.count; i++) {
 		const struct mount *mount = &config.mounts.items[i];

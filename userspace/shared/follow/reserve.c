@@ -189,7 +189,8 @@ static void reserve(struct file *file, const struct borrowed_fd *borrowed)
 		request.fd = own;
 		request.flags ^= STEADY_RESERVE_TIED | STEADY_RESERVE_VIEWING;
 	}
-	ret = is_retry ? control_reserve_again(&request) : steady_request(&request, sizeof(request));
+	ret = is_retry ? control_reserve_again(&request) :
+			 steady_request(&request, sizeof(request));
 	if (ret >= 0)
 		hold(file, ret);
 	if (ret >= 0 && own >= 0) {

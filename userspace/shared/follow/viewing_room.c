@@ -28,8 +28,9 @@ bool room_take_from_copy(dev_t device)
 			other->retry_ns = clock_now_ns() + RETRY_NS;
 			other->unserved = UNSERVED_COPIED;
 			other->is_refusal_told = true;
-			history_note(&subject,
-				     "its stream went to a viewer, since it reads like a copy or a scan");
+			history_note(
+				&subject,
+				"its stream went to a viewer, since it reads like a copy or a scan");
 			return true;
 		}
 	}
@@ -46,8 +47,9 @@ static bool take_own_room(const struct viewing *viewing)
 		if (other == viewing || !other->info.stream || other->info.uid != viewing->info.uid)
 			continue;
 		if (!is_same_file(viewing_file(other), viewing_file(viewing)) &&
-		    !(other->series.is_known && (series_find_step(other->path, viewing->path, &step) ||
-						 series_find_step(viewing->path, other->path, &step))))
+		    !(other->series.is_known &&
+		      (series_find_step(other->path, viewing->path, &step) ||
+		       series_find_step(viewing->path, other->path, &step))))
 			continue;
 		if (viewing_refresh(other) && other->info.stream &&
 		    (!other->info.opens || other->info.state & STEADY_VIEWING_KERNEL) &&

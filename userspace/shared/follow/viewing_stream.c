@@ -25,10 +25,11 @@ static void tell_no_rate(const struct viewing *viewing, const char *cause)
 	const struct subject subject = viewing_subject(viewing);
 
 	if (journal_admits(TOPIC_OBSTACLE))
-		journal_write(TOPIC_OBSTACLE, &subject, "cannot tell its rate: %s; it gets %s", cause,
-			      viewing->terms.rate	? format_rate(viewing->terms.rate).text :
+		journal_write(TOPIC_OBSTACLE, &subject, "cannot tell its rate: %s; it gets %s",
+			      cause,
+			      viewing->terms.rate      ? format_rate(viewing->terms.rate).text :
 			      viewing->series.is_known ? "what it is seen to read" :
-							  "no stream, for want of a fallback");
+							 "no stream, for want of a fallback");
 }
 
 /* Takes what the rate cache has to say. An indexed file waits for its schedule. */
@@ -68,7 +69,8 @@ static struct steady_slots find_rate(struct viewing *viewing, int fd, const stru
 	    (may_schedule || !viewing->base || viewing->probed.id.inode)) {
 		if (!viewing->probed.id.inode)
 			viewing->probed = file_version_of(status);
-		estimate = rate_cache_get(&viewing->probed, fd, may_schedule ? viewing->path : NULL);
+		estimate =
+			rate_cache_get(&viewing->probed, fd, may_schedule ? viewing->path : NULL);
 		take_estimate(viewing, &estimate);
 	}
 
@@ -86,7 +88,8 @@ static void refuse(struct viewing *viewing, const struct steady_reserve *request
 	viewing->retry_ns = clock_now_ns() + (error == -EBUSY ? RETRY_BUSY_NS : RETRY_NS);
 	viewing->unserved = UNSERVED_REFUSED;
 	if (!viewing->is_refusal_told)
-		tell_not_reserved(viewing_table.config, &subject, viewing_file(viewing), request, error);
+		tell_not_reserved(viewing_table.config, &subject, viewing_file(viewing), request,
+				  error);
 	viewing->is_refusal_told = true;
 	favour_end(viewing);
 }
@@ -372,7 +375,8 @@ static const char *explain_wait(const struct viewing *viewing)
 	static const char *const texts[] = {
 		[UNSERVED_REFUSED] = "it has been refused a stream",
 		[UNSERVED_SMALL] = "it has no stream, being smaller than its rule's min-size",
-		[UNSERVED_SCANNED] = "it had not yet read on in order for long enough to get a stream",
+		[UNSERVED_SCANNED] =
+			"it had not yet read on in order for long enough to get a stream",
 		[UNSERVED_COPIED] = "it has no stream, since it reads like a copy",
 		[UNSERVED_NO_RATE] = "it has no stream, since its rate is not known",
 		[UNSERVED_UNREACHABLE] = "it has no stream, since it could not be opened",

@@ -46,7 +46,8 @@ static void expire(void)
 {
 	const int64_t now_ns = clock_now_ns();
 
-	for (struct viewing *viewing = TAILQ_FIRST(&viewing_table.all), *next; viewing; viewing = next) {
+	for (struct viewing *viewing = TAILQ_FIRST(&viewing_table.all), *next; viewing;
+	     viewing = next) {
 		const bool is_silent = now_ns - viewing->seen_ns > (int64_t)SILENCE_NS;
 
 		next = TAILQ_NEXT(viewing, link);
@@ -138,7 +139,8 @@ static struct viewing *meet(const struct steady_viewing_info *info, const char *
 	const struct rule *rule = NULL;
 	struct words names = { 0 };
 
-	mounts_add_inner_names(&viewing_table.config->mounts, viewed_file(info).device, name, &names);
+	mounts_add_inner_names(&viewing_table.config->mounts, viewed_file(info).device, name,
+			       &names);
 	if (names.count && is_playlist_name(name))
 		playlist_note(names.items[0]);
 	else if (names.count && !is_library_name(name))
@@ -249,7 +251,8 @@ void viewings_watch(const char *path, uint32_t flags)
 
 static void drop_all(bool with_streams)
 {
-	for (struct viewing *viewing = TAILQ_FIRST(&viewing_table.all), *next; viewing; viewing = next) {
+	for (struct viewing *viewing = TAILQ_FIRST(&viewing_table.all), *next; viewing;
+	     viewing = next) {
 		next = TAILQ_NEXT(viewing, link);
 		if (with_streams || !viewing->info.stream)
 			drop(viewing);
@@ -282,7 +285,8 @@ bool viewings_await(struct file_id id)
 	for (struct viewing *viewing = TAILQ_FIRST(&viewing_table.all); viewing;
 	     viewing = TAILQ_NEXT(viewing, link))
 		if (is_same_file(viewing_file(viewing), id) && !viewing->has_had_stream &&
-		    !viewing->terms.is_excluded && viewing_refresh(viewing) && viewing->info.opens &&
+		    !viewing->terms.is_excluded && viewing_refresh(viewing) &&
+		    viewing->info.opens &&
 		    viewing->info.age_ns < viewing->terms.probation_ns + 2 * STEADY_ANNOUNCE_NS)
 			return true;
 	return false;
@@ -303,10 +307,10 @@ bool viewings_expect(struct file_id id, const char *path)
 		const struct steady_viewing_info *info = &viewing->info;
 		struct series_step step;
 
-		if (!info->stream ||
-		    !(is_same_file(viewed_file(info), id) || is_among(path, &viewing->series.paths) ||
-		      (series_find_step(viewing->path, path, &step) && !step.is_doubtful &&
-		       info->position >= info->size)))
+		if (!info->stream || !(is_same_file(viewed_file(info), id) ||
+				       is_among(path, &viewing->series.paths) ||
+				       (series_find_step(viewing->path, path, &step) &&
+					!step.is_doubtful && info->position >= info->size)))
 			continue;
 		if (viewing_refresh(viewing) && info->stream &&
 		    (!info->opens || info->state & STEADY_VIEWING_REOPENED))

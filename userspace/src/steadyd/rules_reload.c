@@ -120,7 +120,8 @@ static void watch_readers(void)
 	if (!is_wanted)
 		viewings_stop();
 	if (ret < 0)
-		fail_errno(ret, "warning: cannot watch readers, so each stream ends with its open file");
+		fail_errno(ret,
+			   "warning: cannot watch readers, so each stream ends with its open file");
 	for (size_t i = 0; i < watched.mount_points.count; i++)
 		viewings_watch(watched.mount_points.items[i], 0);
 }
