@@ -108,7 +108,7 @@ overlayfs has no viewing. Its stream lasts for as long as the program has it ope
 	The stream ends when its reader has been silent for 10 s, and twice as long
 	again as its bursts are apart. It ends 2.5 s after the file is closed, if that
 	was opened only once. Until then the file system is busy. A viewer who goes on
-	after a pause needs no probation, but is admitted anew.
+	after a pause is admitted anew, with no probation if that lasted under 30 s.
 
 *Bursts*
 	A reader that takes up to 20 s of data at once gets a buffer that is so much
@@ -120,7 +120,8 @@ overlayfs has no viewing. Its stream lasts for as long as the program has it ope
 	in or below the playlist's directory, or else the name in which one number is
 	higher. The stream begins with the second file, or with the third if that
 	number is not the last in the name or rises by more than 1. The following files
-	are read ahead, and admission counts the seeks between them. A playlist may
+	are read ahead, and admission counts the seeks between them. Finding their inodes is
+	best effort, at real-time priority. A playlist may
 	have 8 MiB.
 
 *A higher rate*

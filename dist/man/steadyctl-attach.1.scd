@@ -15,6 +15,8 @@ Follows a running process and its descendants as *steadyctl-run*(1) does, until
 they end or the command is interrupted. Streams that have begun by then last until
 their viewings are idle or their recordings are closed.
 
+A descendant whose parent has ended gets no more streams for what it reads.
+
 It needs the right to trace the process, though it never stops it. Where Yama's
 _ptrace_scope_ is above 0, that means root.
 

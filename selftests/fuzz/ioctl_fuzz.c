@@ -256,10 +256,10 @@ static struct call {
 
 static bool is_named(int error)
 {
-	static const int errors[] = { EINVAL, E2BIG,	EFAULT, ENOTTY,	    EBADF,
-				      EBUSY,  ERANGE,	ESPIPE, EOPNOTSUPP, EFBIG,
-				      ETIME,  EALREADY, ESRCH,	EPERM,	    ENOTBLK,
-				      EXDEV,  EMFILE,	ENODEV, ENXIO,	    EMEDIUMTYPE };
+	static const int errors[] = { EINVAL, E2BIG,	   EFAULT,	ENOTTY, EBADF,	EBUSY,
+				      ERANGE, ESPIPE,	   EOPNOTSUPP,	EFBIG,	ETIME,	EALREADY,
+				      ESRCH,  EPERM,	   ENOTBLK,	EXDEV,	EMFILE, ENODEV,
+				      ENXIO,  EMEDIUMTYPE, ENAMETOOLONG };
 
 	for (size_t i = 0; i < COUNT(errors); i++)
 		if (errors[i] == error)

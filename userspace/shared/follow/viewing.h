@@ -26,6 +26,9 @@ struct series {
 	/* From the file with the number @first on. */
 	struct words paths;
 	uint32_t first;
+	/* When the next was last sent to be looked up, or 0; and how often. */
+	int64_t lookup_ns;
+	unsigned int lookups;
 };
 
 struct viewing {
@@ -62,6 +65,8 @@ struct viewing {
 	int64_t retry_ns;
 	/* What has been told of it. */
 	bool is_refusal_told;
+	/* Since when the disk has been too busy with other starts, or 0. */
+	int64_t put_off_ns;
 	bool is_shortage_told;
 	uint32_t waits_told;
 	int64_t wait_told_ns;
@@ -101,8 +106,8 @@ void viewing_end_stream(struct viewing *viewing);
 
 /* That of a copy or a scan on the file system. */
 bool room_take_from_copy(dev_t device);
-/* That, unless @viewing is no better; or the one that it has left behind by a seek. */
-bool room_make(const struct viewing *viewing);
+/* That, unless @viewing is no better; or the one that it has left by a seek. If it may help. */
+bool room_make(const struct viewing *viewing, const struct steady_verdict *verdict);
 
 /* The first reads, which go ahead of bulk work while the viewing is being recognised. */
 
@@ -121,7 +126,10 @@ void favour_probe(uint64_t id);
  */
 struct viewing *viewing_link(struct viewing *viewing);
 
-/* Gives its stream the next files. Returns a verdict with a refusal if their seeks do not fit. */
+/*
+ * Gives its stream the next files, as far as that waits for no disk. Returns a verdict with a
+ * refusal if their seeks do not fit.
+ */
 struct steady_verdict viewing_extend(struct viewing *viewing);
 
 /* Opens a regular file for reading, and nothing else. May be -errno. */
@@ -131,5 +139,8 @@ int open_regular(const char *path, struct statx *status);
 
 /* Takes it as far towards a stream as it can go now, or keeps the one that it has in step. */
 void viewing_attend(struct viewing *viewing);
+
+/* Looks whether the files that are being looked up for it have been found. */
+void viewing_go_on(struct viewing *viewing);
 
 #endif

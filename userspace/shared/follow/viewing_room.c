@@ -13,26 +13,32 @@ static bool is_abandoned(struct viewing *viewing)
 	const struct steady_viewing_info *info = &viewing->info;
 
 	return !viewing->pace.rested_ns && viewing_refresh(viewing) && info->stream &&
-	       !info->opens && !(info->state & STEADY_VIEWING_REOPENED);
+	       !viewing->series.is_known && !info->opens &&
+	       !(info->state & STEADY_VIEWING_REOPENED);
+}
+
+static void end_copy(struct viewing *copy)
+{
+	const struct subject subject = viewing_subject(copy);
+
+	viewing_end_stream(copy);
+	copy->retry_ns = clock_now_ns() + RETRY_NS;
+	copy->unserved = UNSERVED_COPIED;
+	history_note(&subject, "its stream went to a viewer, since it reads like a copy or a scan");
 }
 
 bool room_take_from_copy(dev_t device)
 {
 	for (struct viewing *other = TAILQ_FIRST(&viewing_table.all); other;
 	     other = TAILQ_NEXT(other, link)) {
-		if (other->info.stream && viewing_file(other).device == device &&
-		    (pace_yields(&other->pace) || is_abandoned(other))) {
-			const struct subject subject = viewing_subject(other);
-
+		if (!other->info.stream || viewing_file(other).device != device)
+			continue;
+		if (pace_yields(&other->pace))
+			end_copy(other);
+		else if (is_abandoned(other))
 			viewing_end_stream(other);
-			other->retry_ns = clock_now_ns() + RETRY_NS;
-			other->unserved = UNSERVED_COPIED;
-			other->is_refusal_told = true;
-			history_note(
-				&subject,
-				"its stream went to a viewer, since it reads like a copy or a scan");
+		if (!other->info.stream)
 			return true;
-		}
 	}
 	return false;
 }
@@ -61,8 +67,10 @@ static bool take_own_room(const struct viewing *viewing)
 	return false;
 }
 
-bool room_make(const struct viewing *viewing)
+bool room_make(const struct viewing *viewing, const struct steady_verdict *verdict)
 {
+	if (verdict->refusal == STEADY_REFUSAL_BEHIND || verdict->refusal == STEADY_REFUSAL_CHURN)
+		return false;
 	return take_own_room(viewing) ||
 	       (!pace_yields(&viewing->pace) && room_take_from_copy(viewing_file(viewing).device));
 }

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <string.h>
 
+#include "shared/follow/lookup_ahead.h"
 #include "shared/follow/viewing.h"
 #include "shared/util/clock.h"
 #include "shared/util/reopen.h"
@@ -13,8 +14,13 @@
 
 /* The stream has files for this long beyond its lead, which is more than any buffer holds. */
 #define AHEAD_S 30
-/* Each may wait for the disk. */
-#define APPENDS_AT_ONCE 12
+#define APPENDS_AT_ONCE 32
+
+/* So many files are looked up at a time, and again if that has not been done in this time. */
+#define LOOKUPS_AT_ONCE 3
+#define LOOKUP_NS (500 * NSEC_PER_MSEC)
+/* Some paths never count as cached. */
+#define LOOKUPS_MAX 8
 
 int open_regular(const char *path, struct statx *status)
 {
@@ -50,6 +56,24 @@ static int append(struct viewing *viewing, const char *path, struct steady_verdi
 	return 0;
 }
 
+static void look_up_from(struct viewing *viewing, const char *path)
+{
+	struct series *series = &viewing->series;
+	const int64_t now_ns = clock_now_ns();
+	struct words paths = { 0 };
+
+	if (series->lookup_ns && now_ns - series->lookup_ns < LOOKUP_NS)
+		return;
+	series->lookups = series->lookup_ns ? series->lookups + 1 : 1;
+	series->lookup_ns = now_ns;
+
+	for (char *next = alloc_printf("%s", path); next;) {
+		words_add(&paths, next);
+		next = paths.count < LOOKUPS_AT_ONCE ? series_next(next, &series->step) : NULL;
+	}
+	lookup_ahead(&paths);
+}
+
 struct steady_verdict viewing_extend(struct viewing *viewing)
 {
 	const struct steady_viewing_info *info = &viewing->info;
@@ -66,9 +90,16 @@ struct steady_verdict viewing_extend(struct viewing *viewing)
 			break;
 		next = series_next(paths->count ? paths->items[paths->count - 1] : viewing->path,
 				   &viewing->series.step);
+		if (next && !lookup_is_cached(next) &&
+		    (!viewing->series.lookup_ns || viewing->series.lookups < LOOKUPS_MAX)) {
+			look_up_from(viewing, next);
+			return verdict;
+		}
 		if (!next || append(viewing, next, &verdict))
 			break;
+		viewing->series.lookup_ns = 0;
 	}
+	viewing->series.lookup_ns = 0;
 	return verdict;
 }
 

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "shared/follow/lookup_ahead.h"
 #include "shared/follow/viewing.h"
 #include "shared/util/clock.h"
 #include "shared/util/scoped.h"
@@ -10,6 +11,7 @@
 /* Room may come at any time. Other causes wait for an administrator. */
 #define RETRY_BUSY_NS (2 * NSEC_PER_SEC)
 #define RETRY_NS (5 * NSEC_PER_SEC)
+#define PUT_OFF_NS NSEC_PER_SEC
 
 /* A scan of a busy disk waits for it all the time, and would otherwise outlast any probation. */
 #define GREEDY_PROBATIONS 3
@@ -94,8 +96,18 @@ static void refuse(struct viewing *viewing, const struct steady_reserve *request
 	favour_end(viewing);
 }
 
+/* In a crowd, the disk may be too busy with others' starts for a moment. */
+static bool is_put_off(struct viewing *viewing, const struct steady_verdict *verdict)
+{
+	if (verdict->refusal != STEADY_REFUSAL_BEHIND)
+		viewing->put_off_ns = 0;
+	else if (!viewing->put_off_ns)
+		viewing->put_off_ns = viewing->seen_ns;
+	return viewing->put_off_ns && viewing->seen_ns - viewing->put_off_ns < PUT_OFF_NS;
+}
+
 /* A refusal counts only once the room that others would give up has been tried, and only once. */
-static int request_stream(const struct viewing *viewing, struct steady_reserve *request)
+static int request_stream(struct viewing *viewing, struct steady_reserve *request)
 {
 	const struct steady_reserve asked = *request;
 	int ret;
@@ -103,7 +115,9 @@ static int request_stream(const struct viewing *viewing, struct steady_reserve *
 	do {
 		*request = asked;
 		ret = steady_query(request, sizeof(*request));
-	} while (ret == -EBUSY && room_make(viewing));
+	} while (ret == -EBUSY && room_make(viewing, &request->verdict));
+	if (is_put_off(viewing, &request->verdict))
+		return -EAGAIN;
 	if (ret && (viewing->is_refusal_told || pace_yields(&viewing->pace)))
 		return ret;
 	*request = asked;
@@ -134,6 +148,33 @@ static void tell_late_start(const struct viewing *viewing)
 			     format_time(waited_ns).text);
 }
 
+static void tell_shortage(struct viewing *viewing, uint64_t need, const char *cause)
+{
+	const struct subject subject = viewing_subject(viewing);
+
+	if (!viewing->is_shortage_told)
+		history_note(&subject, "it needs %s and keeps %s, so it may stall: %s",
+			     format_rate(need).text, format_rate(viewing->info.rate).text, cause);
+	viewing->is_shortage_told = true;
+}
+
+/* What a series costs shows only with its first files, so it can be refused until it reads them. */
+static void extend(struct viewing *viewing)
+{
+	const struct steady_reserve request = { .rate = viewing->info.rate,
+						.verdict = viewing_extend(viewing) };
+
+	if (!request.verdict.refusal)
+		return;
+	if (viewing->info.file) {
+		tell_shortage(viewing, request.rate,
+			      "the disk has no time for the seeks between its next files");
+		return;
+	}
+	viewing_end_stream(viewing);
+	refuse(viewing, &request, -EBUSY);
+}
+
 static void reserve(struct viewing *viewing, int fd, struct steady_slots slots)
 {
 	struct steady_reserve request = {
@@ -149,8 +190,8 @@ static void reserve(struct viewing *viewing, int fd, struct steady_slots slots)
 	};
 	auto_close const int stream = request_stream(viewing, &request);
 
-	/* It is gone, somebody else has served it, or its last stream is still being closed. */
-	if (stream == -ESRCH || stream == -EALREADY)
+	/* It is gone, somebody else has served it, or it will be asked for again in a moment. */
+	if (stream == -ESRCH || stream == -EALREADY || stream == -EAGAIN)
 		return;
 	if (stream < 0 && pace_yields(&viewing->pace)) {
 		viewing->unserved = UNSERVED_COPIED;
@@ -165,14 +206,8 @@ static void reserve(struct viewing *viewing, int fd, struct steady_slots slots)
 	viewing->is_scheduled = slots.count;
 	tell_late_start(viewing);
 	begin(viewing);
-	request.verdict = viewing_extend(viewing);
-	if (request.verdict.refusal) {
-		viewing_end_stream(viewing);
-		refuse(viewing, &request, -EBUSY);
-		return;
-	}
-	viewing->is_refusal_told = false;
 	favour_refund(viewing);
+	extend(viewing);
 }
 
 static bool passes_probation(struct viewing *viewing, const struct pace_sample *now)
@@ -260,18 +295,13 @@ static void serve(struct viewing *viewing)
 		return;
 	}
 	slots = find_rate(viewing, fd, &status);
-	if (viewing->base && !pace_is_far_ahead(&viewing->pace, viewing->base))
+	if (viewing->base && !pace_is_far_ahead(&viewing->pace, viewing->base)) {
+		/* The module reads where the file lies, and all viewings wait for that. */
+		const int former = io_hurry();
+
 		reserve(viewing, fd, slots);
-}
-
-static void tell_shortage(struct viewing *viewing, uint64_t need, const char *cause)
-{
-	const struct subject subject = viewing_subject(viewing);
-
-	if (!viewing->is_shortage_told)
-		history_note(&subject, "it needs %s and keeps %s, so it may stall: %s",
-			     format_rate(need).text, format_rate(viewing->info.rate).text, cause);
-	viewing->is_shortage_told = true;
+		io_relax(former);
+	}
 }
 
 static int set_rate(struct viewing *viewing, uint64_t rate, int64_t lead_ns,
@@ -282,7 +312,7 @@ static int set_rate(struct viewing *viewing, uint64_t rate, int64_t lead_ns,
 
 	do
 		ret = viewing_tune(viewing->info.id, &tune);
-	while (ret == -EBUSY && room_make(viewing));
+	while (ret == -EBUSY && room_make(viewing, &tune.verdict));
 	*verdict = tune.verdict;
 	if (!ret) {
 		viewing->info.rate = rate;
@@ -365,9 +395,10 @@ static void keep(struct viewing *viewing)
 		return;
 	}
 	adapt(viewing, former == viewing->base ? 0 : former ?: viewing->info.rate);
-	if (viewing_extend(viewing).refusal)
-		tell_shortage(viewing, viewing->info.rate,
-			      "the disk has no time for the seeks between its next files");
+	extend(viewing);
+
+	/* It has kept its stream, so another refusal would be news. */
+	viewing->is_refusal_told &= viewing->series.is_known && !viewing->info.file;
 }
 
 static const char *explain_wait(const struct viewing *viewing)
@@ -407,6 +438,15 @@ static void tell_wait(struct viewing *viewing)
 		     explain_wait(viewing));
 }
 
+static bool is_left_to_its_program(struct viewing *viewing)
+{
+	if (!reserves_by_itself(viewing->info.pid, viewing->info.comm))
+		return false;
+	viewing->has_had_stream = true;
+	viewing->retry_ns = viewing->seen_ns + RETRY_NS;
+	return true;
+}
+
 void viewing_attend(struct viewing *viewing)
 {
 	const struct pace_sample now = viewing_sample(viewing);
@@ -415,7 +455,14 @@ void viewing_attend(struct viewing *viewing)
 	tell_wait(viewing);
 	if (viewing->info.stream)
 		keep(viewing);
-	else if (deserves_stream(viewing, &now) &&
-		 !reserves_by_itself(viewing->info.pid, viewing->info.comm))
+	else if (deserves_stream(viewing, &now) && !is_left_to_its_program(viewing))
 		serve(viewing);
+}
+
+void viewing_go_on(struct viewing *viewing)
+{
+	if (viewing_refresh(viewing) && viewing->info.stream)
+		extend(viewing);
+	else
+		viewing->series.lookup_ns = 0;
 }

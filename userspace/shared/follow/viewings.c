@@ -13,6 +13,7 @@
 /* Announcements gather for so long between reads, so that a scan does not wake us for each file. */
 #define REST_NS (10 * NSEC_PER_MSEC)
 #define IDS_AT_ONCE 1024
+#define LOOKUPS_NS (50 * NSEC_PER_MSEC)
 
 /* One that is silent for longer, or is the oldest of too many, starts over if it comes back. */
 #define SILENCE_NS (STEADY_LEAD_MAX_NS + STEADY_VIEWING_IDLE_NS)
@@ -189,6 +190,28 @@ static void hear(uint64_t id)
 	}
 }
 
+static void await_lookups(void);
+
+static void on_lookups_due(void)
+{
+	for (struct viewing *viewing = TAILQ_FIRST(&viewing_table.all); viewing;
+	     viewing = TAILQ_NEXT(viewing, link))
+		if (viewing->series.lookup_ns)
+			viewing_go_on(viewing);
+	await_lookups();
+}
+
+static void await_lookups(void)
+{
+	static struct timer due = { .expire = on_lookups_due };
+	struct viewing *viewing = TAILQ_FIRST(&viewing_table.all);
+
+	while (viewing && !viewing->series.lookup_ns)
+		viewing = TAILQ_NEXT(viewing, link);
+	if (viewing)
+		timer_set_by(&due, clock_now_ns() + LOOKUPS_NS);
+}
+
 /* All are heard before any gets a stream, since a later one may be the next file of an earlier. */
 static void take_announcements(void)
 {
@@ -204,6 +227,7 @@ static void take_announcements(void)
 		if (viewing && !viewing->is_succeeded && !viewing->terms.is_excluded)
 			viewing_attend(viewing);
 	}
+	await_lookups();
 }
 
 static void resume(void)
