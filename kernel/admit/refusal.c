@@ -40,6 +40,8 @@ int steady_refuse(struct steady_verdict *verdict, enum steady_refusal refusal)
 enum steady_refusal steady_revoked_refusal(const struct steady_stream *stream)
 {
 	static const enum steady_refusal refusals[] = {
+		/* A watcher has ended it. */
+		[STEADY_REVOKED_NONE]		= STEADY_REFUSAL_BEHIND,
 		[STEADY_REVOKED_DETACHED]	= STEADY_REFUSAL_NOT_SELECTED,
 		[STEADY_REVOKED_BYPASSED]	= STEADY_REFUSAL_BYPASSED,
 		[STEADY_REVOKED_RESTACKED]	= STEADY_REFUSAL_NO_STACK,

@@ -334,6 +334,8 @@ static u64 steady_window_fill(struct steady_stream *stream, struct file *file,
 		if (stretch.start < stretch.end)
 			reached = steady_buffer_fill(&stream->window->buffer, &stretch.source,
 						     stretch.start, stretch.end, large);
+		if (stretch.source.file != file)
+			steady_series_claim(stream, stretch.source.file);
 		fput(stretch.source.file);
 		if (reached < stretch.end || !stretch.length)
 			return position + reached - stretch.start;

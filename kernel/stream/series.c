@@ -10,6 +10,7 @@
 #include <linux/slab.h>
 
 #include "sched/api.h"
+#include "stream/api.h"
 #include "stream/read.h"
 #include "stream/viewing.h"
 
@@ -38,6 +39,20 @@ struct steady_source steady_series_source(struct steady_stream *stream, struct f
 
 	source.end = min(source.base + steady_file_size(source.file), source.next);
 	return source;
+}
+
+void steady_series_claim(struct steady_stream *stream, const struct file *file)
+{
+	struct steady_stream *leg;
+
+	steady_for_each_leg(leg, stream) {
+		u64 now = steady_sched_lock(leg->disk);
+
+		if (leg->admitted)
+			steady_classify_favour(leg->disk, steady_file_mapping(file),
+					       !steady_overuse_is_spent(leg), now);
+		spin_unlock_bh(&leg->disk->lock);
+	}
 }
 
 void steady_series_take(struct steady_viewing *viewing, u32 number, struct list_head *taken)

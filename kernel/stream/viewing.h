@@ -254,6 +254,9 @@ void steady_viewing_lead(struct steady_stream *stream, bool skipped);
 struct steady_source steady_series_source(struct steady_stream *stream, struct file *file,
 					  u64 offset);
 
+/* Takes from best effort others' reads of a further @file, for which the stream would wait. */
+void steady_series_claim(struct steady_stream *stream, const struct file *file);
+
 /* These need the stream's move_mutex, and its viewing to have it. */
 
 /* Adds @file to the end. Returns -EFBIG if there are too many. */

@@ -950,7 +950,8 @@ struct steady_viewing_info {
  *	succeeds all the same, with a refusal in @verdict.
  * @STEADY_TUNE_JOIN: the viewing @value, which has no stream and is in one of this one's files,
  *	is the same reader. It is forgotten.
- * @STEADY_TUNE_END: give the reservation back now
+ * @STEADY_TUNE_END: give the reservation back now. Calls on its descriptor then fail as for a
+ *	stream that was shed.
  */
 enum steady_tuning {
 	STEADY_TUNE_FAVOUR	= 1,

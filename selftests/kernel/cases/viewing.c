@@ -283,6 +283,25 @@ TEST_F(viewing, a_series_of_small_files_is_read_ahead_as_one_and_charged_for_its
 	end(id);
 }
 
+TEST_F(viewing, a_descriptor_of_a_stream_that_was_ended_changes_nothing)
+{
+	int stream;
+
+	ASSERT_EQ(0, watch(self->disk, 0));
+	read_range(self->disk, 0, PIECE);
+	stream = reserve_request((struct steady_reserve){
+		open_long_blank(self->disk, 0), STEADY_RESERVE_VIEWING, MB, .viewing = newest() });
+	read_range(self->disk, PIECE, PIECE);
+	sleep_ms(STEADY_ANNOUNCE_NS / NS_PER_MS);
+	read_range(self->disk, 2 * PIECE, PIECE);
+	ASSERT_EQ(0, tune(newest(), STEADY_TUNE_END, -1, 0));
+
+	EXPECT_REFUSAL(EBUSY, STEADY_REFUSAL_BEHIND, try_set_rate(stream, MB / 2));
+	EXPECT_EQ(0, get(self->disk, "streams"));
+	close(stream);
+	sleep_ms(LINGER_MS);
+}
+
 TEST_F(viewing, a_file_that_was_begun_before_it_was_appended_is_joined)
 {
 	uint64_t id, late;

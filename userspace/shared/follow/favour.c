@@ -48,9 +48,8 @@ void favour_grant(const struct viewing *viewing)
 	struct program *program;
 
 	/* A small file matters only as the start of a series. */
-	if (viewing->is_succeeded || viewing->is_refusal_told || pace_yields(&viewing->pace) ||
-	    (viewing->info.size < viewing->terms.min_size && !is_media_name(viewing->path) &&
-	     !strpbrk(basename(viewing->path), "0123456789")))
+	if (viewing->info.size < viewing->terms.min_size && !is_media_name(viewing->path) &&
+	    !strpbrk(basename(viewing->path), "0123456789"))
 		return;
 
 	program = find_program(&viewing->info);

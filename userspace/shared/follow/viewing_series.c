@@ -223,5 +223,7 @@ struct viewing *viewing_link(struct viewing *viewing)
 	}
 	viewing_end_stream(before);
 	inherit(viewing, before);
+	if (viewing->is_refusal_told || pace_yields(&viewing->pace))
+		favour_end(viewing);
 	return NULL;
 }

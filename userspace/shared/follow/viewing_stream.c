@@ -173,6 +173,9 @@ static void extend(struct viewing *viewing)
 	}
 	viewing_end_stream(viewing);
 	refuse(viewing, &request, -EBUSY);
+
+	/* Each try takes a start of the disk's time. */
+	viewing->retry_ns += RETRY_NS;
 }
 
 static void reserve(struct viewing *viewing, int fd, struct steady_slots slots)

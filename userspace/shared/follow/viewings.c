@@ -151,11 +151,15 @@ static struct viewing *meet(const struct steady_viewing_info *info, const char *
 	words_free(&names);
 
 	if (viewing && !rule->is_excluded && !info->stream) {
-		struct viewing *joined = viewing_link(viewing);
+		struct viewing *joined;
 
-		if (joined)
-			viewing_attend(joined);
+		/* Its first read may be waiting already, whoever it turns out to be. */
 		favour_grant(viewing);
+		joined = viewing_link(viewing);
+		if (joined) {
+			favour_refund(viewing);
+			viewing_attend(joined);
+		}
 	}
 	return viewing;
 }
