@@ -98,17 +98,20 @@ static bool steady_segment_awaits_start(const struct steady_segment *segment)
 }
 
 /* How far a read at @offset of @segment is from its viewing; U64_MAX if it cannot be part of it. */
-static u64 steady_segment_distance(const struct steady_segment *segment, u64 offset, bool is_own)
+static u64 steady_segment_distance(const struct steady_segment *segment, u64 offset,
+				   const struct steady_open *open)
 {
 	const struct steady_viewing *viewing = segment->viewing;
 	u64 distance = steady_distance(segment->base + offset, viewing->place.position);
 
-	if (is_own)
+	if (viewing == steady_own_viewing(open))
 		return segment != viewing->at || distance <= NEAR_BYTES ?
 			       steady_excess(distance, OWN_BYTES) : U64_MAX;
 	if (!offset && !steady_segment_awaits_start(segment))
 		return U64_MAX;
-	if (distance > SEAM_BYTES && !steady_is_same_program(&viewing->viewer))
+
+	/* Another program may go on where one has left off, but not take it over in passing. */
+	if ((distance > SEAM_BYTES || open->viewing) && !steady_is_same_program(&viewing->viewer))
 		return U64_MAX;
 	if (segment->number - viewing->at->number > NEAR_SEGMENTS)
 		return U64_MAX;
@@ -125,15 +128,14 @@ static struct steady_segment *steady_find_segment(const struct steady_viewed_rea
 	u64 least = U64_MAX;
 
 	hlist_for_each_entry(segment, steady_segments_of(&viewed->key), file_node) {
-		bool is_own = segment->viewing == steady_own_viewing(open);
 		u64 distance;
 
 		if (!steady_file_key_eq(&segment->key, &viewed->key) ||
 		    !uid_eq(segment->viewing->viewer.user, user))
 			continue;
-		if (is_own)
+		if (segment->viewing == steady_own_viewing(open))
 			*own = segment;
-		distance = steady_segment_distance(segment, viewed->read->start, is_own);
+		distance = steady_segment_distance(segment, viewed->read->start, open);
 		if (distance < least) {
 			least = distance;
 			nearest = segment;

@@ -172,6 +172,26 @@ TEST_F(viewing, an_open_file_jumps_and_one_that_two_readers_share_gets_two_viewi
 	EXPECT_EQ(0, info_of(second).jumps);
 }
 
+TEST_F(viewing, another_program_that_samples_the_file_leaves_a_viewing_where_it_is)
+{
+	uint64_t id;
+	int file;
+
+	ASSERT_EQ(0, watch(self->disk, 0));
+	read_range(self->disk, 32 * MIB, PIECE);
+	id = newest();
+	write_text("/proc/self/comm", "sampler");
+	if (!spawn()) {
+		file = open_long_blank(self->disk, 0);
+		for (int64_t i = 0; i < 3; i++)
+			read_at(file, i * (32 * MIB + PIECE), PIECE);
+		_exit(0);
+	}
+	sleep_ms(500);
+	EXPECT_EQ(id + 1, newest());
+	EXPECT_EQ(32 * MIB + PIECE, info_of(id).position);
+}
+
 TEST_F(viewing, two_readers_who_begin_near_each_other_are_soon_told_apart)
 {
 	/* The first two reopen the file for each piece, and the others do not rest between them. */

@@ -25,8 +25,10 @@
 int open_regular(const char *path, struct statx *status)
 {
 	auto_close const int place = open(path, O_PATH | O_NOFOLLOW | O_CLOEXEC);
-	int fd = place < 0 ? -errno : proc_stat(place, "", status);
+	int fd;
 
+	*status = (struct statx){ 0 };
+	fd = place < 0 ? -errno : proc_stat(place, "", status);
 	if (fd)
 		return fd;
 	if (!S_ISREG(status->stx_mode))

@@ -7,6 +7,7 @@
 #include "shared/follow/timer.h"
 #include "shared/follow/viewing.h"
 #include "shared/follow/viewings.h"
+#include "shared/probe/client.h"
 #include "shared/util/clock.h"
 #include "shared/util/scoped.h"
 
@@ -133,8 +134,7 @@ static struct viewing *add(const struct steady_viewing_info *info, const char *p
 	return viewing;
 }
 
-/* Returns NULL if no rule covers it. */
-static struct viewing *meet(const struct steady_viewing_info *info, const char *name)
+static void meet(const struct steady_viewing_info *info, const char *name)
 {
 	struct viewing *viewing = NULL;
 	const struct rule *rule = NULL;
@@ -161,7 +161,6 @@ static struct viewing *meet(const struct steady_viewing_info *info, const char *
 			viewing_attend(joined);
 		}
 	}
-	return viewing;
 }
 
 static struct viewing *find(uint64_t id)
@@ -183,14 +182,15 @@ static void hear(uint64_t id)
 
 	if (steady_get_viewing(viewing_table.watcher, &info, sizeof(info)) || info.pid == getpid())
 		return;
-	if (viewing) {
+	if (!strcmp(info.comm, PROBE_NAME)) {
+		if (rate_cache_owns(info.pid) && info.age_ns < STEADY_ANNOUNCE_NS)
+			favour_probe(id);
+	} else if (viewing) {
 		viewing_see(viewing, &info);
 		TAILQ_REMOVE(&viewing_table.all, viewing, link);
 		TAILQ_INSERT_TAIL(&viewing_table.all, viewing, link);
-	} else if (!rate_cache_owns(info.pid)) {
+	} else {
 		meet(&info, name);
-	} else if (info.age_ns < STEADY_ANNOUNCE_NS) {
-		favour_probe(id);
 	}
 }
 
