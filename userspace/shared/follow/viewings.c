@@ -7,7 +7,7 @@
 #include "shared/follow/timer.h"
 #include "shared/follow/viewing.h"
 #include "shared/follow/viewings.h"
-#include "shared/probe/client.h"
+#include "shared/probe/protocol.h"
 #include "shared/util/clock.h"
 #include "shared/util/scoped.h"
 

@@ -89,6 +89,8 @@ int main(int argc, char **argv)
 		return 2;
 	}
 
+	/* Older kernels name a program that is run by its descriptor after that number. */
+	prctl(PR_SET_NAME, PROBE_NAME);
 	av_log_set_level(AV_LOG_QUIET);
 	if (indexes || refines)
 		dl_iterate_phdr(shed_pages, NULL);
