@@ -136,7 +136,8 @@ overlayfs has no viewing. Its stream lasts for as long as the program has it ope
 	stream if a viewer needs the room, and so does one that keeps jumping. A reader
 	that takes less than a sixteenth of the rate, in separate bites, gets 4 times
 	what it takes. A copy that something else holds to a film's pace cannot be told
-	from a viewer; exclude it with *rate = none*.
+	from a viewer; exclude it with *rate = none*. A player that has done nothing yet
+	but fill a large buffer of its own counts as a copy, until it first rests.
 
 # THE RATE AUTO
 

@@ -44,6 +44,13 @@ uint64_t viewing_base(const struct viewing *viewing)
 	return viewing->base ?: viewing->terms.rate ?: UNKNOWN_BASE;
 }
 
+bool viewing_is_copy(const struct viewing *viewing)
+{
+	const struct pace *pace = &viewing->pace;
+
+	return pace_yields(pace) && (pace->scattered || pace->rates[0] > viewing_base(viewing));
+}
+
 struct pace_sample viewing_sample(const struct viewing *viewing)
 {
 	return (struct pace_sample){

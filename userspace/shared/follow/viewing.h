@@ -100,6 +100,9 @@ struct pace_sample viewing_sample(const struct viewing *viewing);
 /* The rate by which its pace is judged, also while its own is not known. */
 uint64_t viewing_base(const struct viewing *viewing);
 
+/* Whether it is a copy or a scan for certain. A viewer who is starved never rests either. */
+bool viewing_is_copy(const struct viewing *viewing);
+
 void viewing_end_stream(struct viewing *viewing);
 
 /* Room on a full disk. Each ends one stream, and returns whether there was one to end. */
@@ -135,7 +138,19 @@ struct steady_verdict viewing_extend(struct viewing *viewing);
 /* Opens a regular file for reading, and nothing else. May be -errno. */
 int open_regular(const char *path, struct statx *status);
 
+/* Lines that may explain a stall. Each is told only if it is news. */
+
+void viewing_tell_late_start(const struct viewing *viewing);
+void viewing_tell_shortage(struct viewing *viewing, uint64_t need, const char *cause);
+void viewing_tell_wait(struct viewing *viewing);
+
 /* Streams. */
+
+/* Whether it reads as a viewer does, and may ask now. If not, it has the reason. */
+bool viewing_deserves_stream(struct viewing *viewing, const struct pace_sample *now);
+
+/* Sets the base of one whose rate is auto, as far as that is known. Returns its schedule, if any. */
+struct steady_slots viewing_find_rate(struct viewing *viewing, int fd, const struct statx *status);
 
 /* Takes it as far towards a stream as it can go now, or keeps the one that it has in step. */
 void viewing_attend(struct viewing *viewing);

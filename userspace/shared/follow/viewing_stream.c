@@ -6,82 +6,11 @@
 #include "shared/follow/viewing.h"
 #include "shared/util/clock.h"
 #include "shared/util/scoped.h"
-#include "shared/util/units.h"
 
 /* Room may come at any time. Other causes wait for an administrator. */
 #define RETRY_BUSY_NS (2 * NSEC_PER_SEC)
 #define RETRY_NS (5 * NSEC_PER_SEC)
 #define PUT_OFF_NS NSEC_PER_SEC
-
-/* A scan of a busy disk waits for it all the time, and would otherwise outlast any probation. */
-#define GREEDY_PROBATIONS 3
-/* It reads less than this of a file. */
-#define HEADER_BYTES (256 * KIB)
-
-/* A read that takes this long is a stall for most players. One line tells of so much time. */
-#define STALL_NS NSEC_PER_SEC
-#define STALL_TOLD_NS (10 * NSEC_PER_SEC)
-
-static void tell_no_rate(const struct viewing *viewing, const char *cause)
-{
-	const struct subject subject = viewing_subject(viewing);
-
-	if (journal_admits(TOPIC_OBSTACLE))
-		journal_write(TOPIC_OBSTACLE, &subject, "cannot tell its rate: %s; it gets %s",
-			      cause,
-			      viewing->terms.rate      ? format_rate(viewing->terms.rate).text :
-			      viewing->series.is_known ? "what it is seen to read" :
-							 "no stream, for want of a fallback");
-}
-
-/* Takes what the rate cache has to say. An indexed file waits for its schedule. */
-static void take_estimate(struct viewing *viewing, const struct estimate *estimate)
-{
-	if (estimate->state == ESTIMATE_PENDING) {
-		viewing->base = estimate->is_indexed ? 0 : viewing->terms.rate;
-		viewing->is_guess = true;
-		return;
-	}
-	if (estimate->state == ESTIMATE_KNOWN) {
-		viewing->base = estimate->rate;
-		viewing->is_guess = estimate->is_guess || viewing->series.is_known;
-	} else if (estimate->state == ESTIMATE_FAILED) {
-		tell_no_rate(viewing, estimate->why.text);
-		viewing->base = viewing->terms.rate;
-		viewing->is_guess = true;
-		viewing->unserved = UNSERVED_NO_RATE;
-	}
-	if (!estimate->is_refining)
-		viewing->probed = (struct file_version){ 0 };
-}
-
-/*
- * The version stays the same, or a file that grows would be probed for ever. A stream cannot
- * change from a rate to a schedule, and a schedule is of one file.
- */
-static struct steady_slots find_rate(struct viewing *viewing, int fd, const struct statx *status)
-{
-	const bool may_schedule = !viewing->info.stream && !viewing->series.is_known;
-	struct estimate estimate = { 0 };
-
-	if (!viewing->terms.is_auto)
-		return estimate.schedule;
-
-	if (viewing->unserved != UNSERVED_NO_RATE &&
-	    (may_schedule || !viewing->base || viewing->probed.id.inode)) {
-		if (!viewing->probed.id.inode)
-			viewing->probed = file_version_of(status);
-		estimate =
-			rate_cache_get(&viewing->probed, fd, may_schedule ? viewing->path : NULL);
-		take_estimate(viewing, &estimate);
-	}
-
-	/* A segment may have no header of its own, but its player asks for each in its time. */
-	if (!viewing->base && viewing->unserved == UNSERVED_NO_RATE && viewing->series.is_known &&
-	    !viewing->pace.greedy && viewing->pace.rates[1])
-		viewing->base = MAX(viewing->pace.rates[0], viewing->pace.rates[1]) * 3 / 2;
-	return may_schedule ? estimate.schedule : (struct steady_slots){ 0 };
-}
 
 static void refuse(struct viewing *viewing, const struct steady_reserve *request, int error)
 {
@@ -118,7 +47,7 @@ static int request_stream(struct viewing *viewing, struct steady_reserve *reques
 	} while (ret == -EBUSY && room_make(viewing, &request->verdict));
 	if (is_put_off(viewing, &request->verdict))
 		return -EAGAIN;
-	if (ret && (viewing->is_refusal_told || pace_yields(&viewing->pace)))
+	if (ret && (viewing->is_refusal_told || viewing_is_copy(viewing)))
 		return ret;
 	*request = asked;
 	return steady_request(request, sizeof(*request));
@@ -136,28 +65,6 @@ static void begin(struct viewing *viewing)
 	viewing->has_passed = true;
 }
 
-/* Many short waits add up to a stall too. */
-static void tell_late_start(const struct viewing *viewing)
-{
-	const struct subject subject = viewing_subject(viewing);
-	const int64_t waited_ns = viewing_sample(viewing).busy_ns;
-
-	if (waited_ns >= STALL_NS && !viewing->has_had_stream && !viewing->is_refusal_told &&
-	    !pace_yields(&viewing->pace))
-		history_note(&subject, "its reads waited for %s in all before it had a stream",
-			     format_time(waited_ns).text);
-}
-
-static void tell_shortage(struct viewing *viewing, uint64_t need, const char *cause)
-{
-	const struct subject subject = viewing_subject(viewing);
-
-	if (!viewing->is_shortage_told)
-		history_note(&subject, "it needs %s and keeps %s, so it may stall: %s",
-			     format_rate(need).text, format_rate(viewing->info.rate).text, cause);
-	viewing->is_shortage_told = true;
-}
-
 /* What a series costs shows only with its first files, so it can be refused until it reads them. */
 static void extend(struct viewing *viewing)
 {
@@ -167,8 +74,8 @@ static void extend(struct viewing *viewing)
 	if (!request.verdict.refusal)
 		return;
 	if (viewing->info.file) {
-		tell_shortage(viewing, request.rate,
-			      "the disk has no time for the seeks between its next files");
+		viewing_tell_shortage(viewing, request.rate,
+				      "the disk has no time for the seeks between its next files");
 		return;
 	}
 	viewing_end_stream(viewing);
@@ -196,7 +103,7 @@ static void reserve(struct viewing *viewing, int fd, struct steady_slots slots)
 	/* It is gone, somebody else has served it, or it will be asked for again in a moment. */
 	if (stream == -ESRCH || stream == -EALREADY || stream == -EAGAIN)
 		return;
-	if (stream < 0 && pace_yields(&viewing->pace)) {
+	if (stream < 0 && viewing_is_copy(viewing)) {
 		viewing->unserved = UNSERVED_COPIED;
 		viewing->retry_ns = clock_now_ns() + RETRY_NS;
 	} else if (stream < 0) {
@@ -207,62 +114,10 @@ static void reserve(struct viewing *viewing, int fd, struct steady_slots slots)
 
 	viewing->lead_ns = (int64_t)request.lead_ns;
 	viewing->is_scheduled = slots.count;
-	tell_late_start(viewing);
+	viewing_tell_late_start(viewing);
 	begin(viewing);
 	favour_refund(viewing);
 	extend(viewing);
-}
-
-static bool passes_probation(struct viewing *viewing, const struct pace_sample *now)
-{
-	const int64_t probation_ns = viewing->terms.probation_ns;
-	const int64_t lasted_ns = now->at_ns - viewing->trial.at_ns;
-	const bool reads_on = now->jumps == viewing->trial.jumps &&
-			      (viewing->series.is_known || pace_reads_on(&viewing->trial, now));
-	uint64_t bytes;
-	bool is_racing;
-
-	if (viewing->has_passed || !probation_ns)
-		return true;
-	if (now->jumps == viewing->trial.jumps &&
-	    (lasted_ns < probation_ns - (int64_t)STEADY_ANNOUNCE_NS / 8 ||
-	     now->read_bytes == viewing->trial.read_bytes))
-		return false;
-	if (!reads_on) {
-		viewing->trial = *now;
-		return false;
-	}
-
-	/* The first window shows what it takes. */
-	if (viewing->pace.gap_ns && !viewing->pace.peak)
-		return false;
-	bytes = now->read_bytes - viewing->trial.read_bytes;
-	is_racing = (double)bytes * NSEC_PER_SEC >
-		    2.0 * PACE_GROWTH_MAX * (double)viewing_base(viewing) * (double)lasted_ns;
-	viewing->has_passed =
-		viewing->pace.rested_ns || lasted_ns >= GREEDY_PROBATIONS * probation_ns ||
-		(!is_racing && (pace_rests(&viewing->trial, now) || bytes >= HEADER_BYTES));
-	return viewing->has_passed;
-}
-
-static bool deserves_stream(struct viewing *viewing, const struct pace_sample *now)
-{
-	const struct steady_viewing_info *info = &viewing->info;
-
-	if (info->size < viewing->terms.min_size && !viewing->series.is_known) {
-		viewing->unserved = UNSERVED_SMALL;
-		return false;
-	}
-	if (pace_is_far_ahead(&viewing->pace, viewing_base(viewing))) {
-		viewing->unserved = UNSERVED_COPIED;
-		return false;
-	}
-	if (viewing->unserved == UNSERVED_SMALL)
-		viewing->unserved = UNSERVED_SCANNED;
-	if (!pace_rests(&viewing->trial, now) && !viewing->has_passed &&
-	    info->read_bytes >= info->size)
-		viewing->unserved = UNSERVED_COPIED;
-	return passes_probation(viewing, now) && now->at_ns >= viewing->retry_ns;
 }
 
 /* Opens the viewing's file. Returns -ESTALE if its name has gone to another. */
@@ -297,7 +152,7 @@ static void serve(struct viewing *viewing)
 		tell_unreachable(viewing, fd);
 		return;
 	}
-	slots = find_rate(viewing, fd, &status);
+	slots = viewing_find_rate(viewing, fd, &status);
 	if (viewing->base && !pace_is_far_ahead(&viewing->pace, viewing->base)) {
 		/* The module reads where the file lies, and all viewings wait for that. */
 		const int former = io_hurry();
@@ -333,7 +188,8 @@ static void adapt(struct viewing *viewing, uint64_t former)
 	struct steady_verdict verdict;
 
 	if (need > PACE_GROWTH_MAX * viewing->base && viewing->pace.greedy > PACE_WINDOWS)
-		tell_shortage(viewing, need, "that is over four times the rate of its rule");
+		viewing_tell_shortage(viewing, need,
+				      "that is over four times the rate of its rule");
 	if ((wanted == rate && lead_ns == viewing->lead_ns) || viewing->seen_ns < viewing->retry_ns)
 		return;
 
@@ -346,7 +202,7 @@ static void adapt(struct viewing *viewing, uint64_t former)
 		if (verdict.rate_fit > rate && verdict.rate_fit < wanted)
 			set_rate(viewing, verdict.rate_fit, lead_ns, &verdict);
 		if (viewing->info.rate < MAX(need, viewing->base) || lead_ns != viewing->lead_ns)
-			tell_shortage(viewing, wanted, cause);
+			viewing_tell_shortage(viewing, wanted, cause);
 		viewing->retry_ns = viewing->seen_ns + RETRY_BUSY_NS;
 	}
 }
@@ -371,7 +227,7 @@ static void review_rate(struct viewing *viewing)
 	auto_close const int fd = open_file(viewing, &status);
 
 	if (fd >= 0)
-		find_rate(viewing, fd, &status);
+		viewing_find_rate(viewing, fd, &status);
 	if (!viewing->base)
 		viewing->base = viewing->info.rate;
 	if (viewing->is_guess != was_guess) {
@@ -404,43 +260,6 @@ static void keep(struct viewing *viewing)
 	viewing->is_refusal_told &= viewing->series.is_known && !viewing->info.file;
 }
 
-static const char *explain_wait(const struct viewing *viewing)
-{
-	static const char *const texts[] = {
-		[UNSERVED_REFUSED] = "it has been refused a stream",
-		[UNSERVED_SMALL] = "it has no stream, being smaller than its rule's min-size",
-		[UNSERVED_SCANNED] =
-			"it had not yet read on in order for long enough to get a stream",
-		[UNSERVED_COPIED] = "it has no stream, since it reads like a copy",
-		[UNSERVED_NO_RATE] = "it has no stream, since its rate is not known",
-		[UNSERVED_UNREACHABLE] = "it has no stream, since it could not be opened",
-	};
-
-	if (viewing->info.stream)
-		return "it had got ahead of its stream, unless a miss is told";
-	if (viewing->has_passed && !viewing->base)
-		return texts[UNSERVED_NO_RATE];
-	return NAME_OF(texts, viewing->unserved) ?: texts[UNSERVED_SCANNED];
-}
-
-/* Copies and scans wait all the time, and nobody wonders why. */
-static void tell_wait(struct viewing *viewing)
-{
-	const struct subject subject = viewing_subject(viewing);
-	const struct steady_viewing_info *info = &viewing->info;
-
-	if (info->waits == viewing->waits_told)
-		return;
-	viewing->waits_told = info->waits;
-	if ((int64_t)info->wait_ns < STALL_NS || pace_yields(&viewing->pace) ||
-	    (viewing->wait_told_ns && viewing->seen_ns - viewing->wait_told_ns < STALL_TOLD_NS) ||
-	    (viewing->unserved == UNSERVED_SMALL && !is_media_name(viewing->path)))
-		return;
-	viewing->wait_told_ns = viewing->seen_ns;
-	history_note(&subject, "a read waited for %s: %s", format_time((int64_t)info->wait_ns).text,
-		     explain_wait(viewing));
-}
-
 static bool is_left_to_its_program(struct viewing *viewing)
 {
 	if (!reserves_by_itself(viewing->info.pid, viewing->info.comm))
@@ -455,10 +274,10 @@ void viewing_attend(struct viewing *viewing)
 	const struct pace_sample now = viewing_sample(viewing);
 
 	pace_update(&viewing->pace, &now, viewing_base(viewing));
-	tell_wait(viewing);
+	viewing_tell_wait(viewing);
 	if (viewing->info.stream)
 		keep(viewing);
-	else if (deserves_stream(viewing, &now) && !is_left_to_its_program(viewing))
+	else if (viewing_deserves_stream(viewing, &now) && !is_left_to_its_program(viewing))
 		serve(viewing);
 }
 
