@@ -132,8 +132,9 @@ overlayfs has no viewing. Its stream lasts for as long as the program has it ope
 
 *Copies and scans*
 	A reader that never rests, or takes over 4 times its rate, gets no more than
-	the rule's rate, and no stream while it is 10 s ahead of that. It loses its
-	stream if a viewer needs the room, and so does one that keeps jumping. A reader
+	the rule's rate, and no stream while it is 10 s ahead of that. Once it is
+	16 MiB ahead, or has gone on so for 30 s, it loses its stream if a viewer needs
+	the room. So does one that keeps jumping. A reader
 	that takes less than a sixteenth of the rate, in separate bites, gets 4 times
 	what it takes. A copy that something else holds to a film's pace cannot be told
 	from a viewer; exclude it with *rate = none*. A player that has done nothing yet

@@ -10,13 +10,13 @@
 #include "stream/viewing.h"
 
 /* The reader may be waiting already, behind all of best effort. */
-static void steady_favour_queued(const struct address_space *mapping, bool is_first)
+static void steady_favour_everywhere(const struct address_space *mapping, bool is_first)
 {
 	struct steady_disk *disk;
 
 	steady_admission_lock();
 	list_for_each_entry(disk, &steady_disks, node) {
-		steady_classify_favour(disk, mapping, is_first, steady_sched_lock(disk));
+		steady_favour_queued(disk, mapping, is_first, steady_sched_lock(disk));
 		spin_unlock_bh(&disk->lock);
 	}
 	steady_admission_unlock();
@@ -42,7 +42,7 @@ static int steady_tune_favour(const struct steady_watcher *watcher, const struct
 	spin_unlock(&steady_observe_lock);
 
 	if (waiting)
-		steady_favour_queued(waiting, watcher->hears_all);
+		steady_favour_everywhere(waiting, watcher->hears_all);
 	return PTR_ERR_OR_ZERO(viewing);
 }
 

@@ -119,10 +119,12 @@ enum steady_lane steady_io_owner_favoured_lane(void)
 
 	spin_lock(&bucket->lock);
 	hlist_for_each_entry(io_owner, &bucket->list, node) {
-		if (io_owner->task == current && !io_owner->stream &&
-		    READ_ONCE(io_owner->favour->bytes) > io_owner->bytes / 2)
-			lane = READ_ONCE(io_owner->favour->is_first) ? STEADY_LANE_STARTUP :
-								       STEADY_LANE_LIGHT;
+		if (io_owner->task != current || io_owner->stream ||
+		    READ_ONCE(io_owner->favour->bytes) <= io_owner->bytes / 2)
+			continue;
+		lane = STEADY_LANE_LIGHT;
+		if (READ_ONCE(io_owner->favour->is_first) && io_owner->bytes <= STEADY_FIRST_BYTES)
+			lane = STEADY_LANE_STARTUP;
 	}
 	spin_unlock(&bucket->lock);
 	return lane;

@@ -2,7 +2,12 @@
 #ifndef STEADY_CORE_IO_OWNER_H
 #define STEADY_CORE_IO_OWNER_H
 
+#include <linux/sizes.h>
+
 #include "core/request.h"
+
+/* Only so much goes with streams' first bytes, which would otherwise be late in a crowd. */
+#define STEADY_FIRST_BYTES	SZ_2M
 
 /**
  * struct steady_favour - what a viewing's reads get without being a stream's; read without a lock

@@ -35,6 +35,17 @@ void steady_blockers_tick(struct steady_disk *disk, u64 now);
 bool steady_blocker_claim(struct steady_disk *disk, struct request *rq,
 			  const struct task_struct *sender, u64 now);
 
+/* ---- favour.c ---- */
+
+/* Both need the disk's lock. */
+
+/* Whether a favoured @rq can go with streams' first bytes. */
+bool steady_favour_may_go_first(const struct steady_disk *disk, struct request *rq);
+
+/* Moves best effort's reads of @mapping forward: to the startup lane if they are to go first. */
+void steady_favour_queued(struct steady_disk *disk, const struct address_space *mapping,
+			  bool is_first, u64 now);
+
 /* ---- classify.c ---- */
 
 /* Notes whose @rq is, while we are still in the context that made it. Takes the disk's lock. */
@@ -44,10 +55,6 @@ void steady_classify_prepare(struct steady_disk *disk, struct request *rq);
 
 /* Whether the current task's @bio would become a best-effort request. */
 bool steady_classify_is_best_effort(struct steady_disk *disk, struct bio *bio);
-
-/* Best effort's reads of @mapping are a viewing's, which has just been given this favour. */
-void steady_classify_favour(struct steady_disk *disk, const struct address_space *mapping,
-			    bool is_first, u64 now);
 
 /* Queues a new request where it belongs, or merges it away and puts it on @gone. */
 void steady_classify_request(struct steady_disk *disk, struct request *rq, bool at_head,

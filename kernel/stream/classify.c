@@ -182,38 +182,6 @@ static bool steady_classify_for_stream(struct steady_disk *disk, struct request 
 			steady_reader_adopt(disk, rq, now);
 }
 
-/* Without streams, best effort has all of the disk's time, and the light lane comes first. */
-static bool steady_classify_may_go_first(const struct steady_disk *disk, struct request *rq)
-{
-	return steady_disk_has_streams(disk) && steady_rq_can_be_favoured(rq);
-}
-
-static void steady_classify_favour_from(struct steady_disk *disk, struct list_head *list,
-					const struct address_space *mapping, bool is_first, u64 now)
-{
-	struct request *rq, *next;
-
-	list_for_each_entry_safe(rq, next, list, queuelist) {
-		if (steady_rq(rq)->of_stream || steady_rq_range(rq).mapping != mapping)
-			continue;
-		if (is_first && steady_classify_may_go_first(disk, rq)) {
-			steady_best_effort_remove(disk, rq);
-			steady_task_release(steady_rq(rq), now);
-			steady_turn_add_early(disk, rq);
-			steady_disk_run(disk);
-		} else {
-			steady_best_effort_favour(disk, rq);
-		}
-	}
-}
-
-void steady_classify_favour(struct steady_disk *disk, const struct address_space *mapping,
-			    bool is_first, u64 now)
-{
-	steady_classify_favour_from(disk, &disk->best_effort.light, mapping, is_first, now);
-	steady_classify_favour_from(disk, &disk->best_effort.fifo[READ], mapping, is_first, now);
-}
-
 void steady_classify_request(struct steady_disk *disk, struct request *rq, bool at_head,
 			     struct list_head *gone, u64 now)
 {
@@ -247,7 +215,7 @@ void steady_classify_request(struct steady_disk *disk, struct request *rq, bool 
 	}
 
 	favoured = steady_io_owner_favoured_lane();
-	if (favoured == STEADY_LANE_STARTUP && steady_classify_may_go_first(disk, rq)) {
+	if (favoured == STEADY_LANE_STARTUP && steady_favour_may_go_first(disk, rq)) {
 		steady_turn_add_early(disk, rq);
 		return;
 	}

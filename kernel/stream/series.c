@@ -49,8 +49,8 @@ void steady_series_claim(struct steady_stream *stream, const struct file *file)
 		u64 now = steady_sched_lock(leg->disk);
 
 		if (leg->admitted)
-			steady_classify_favour(leg->disk, steady_file_mapping(file),
-					       !steady_overuse_is_spent(leg), now);
+			steady_favour_queued(leg->disk, steady_file_mapping(file),
+					     !steady_overuse_is_spent(leg), now);
 		spin_unlock_bh(&leg->disk->lock);
 	}
 }

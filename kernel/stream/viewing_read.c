@@ -395,6 +395,8 @@ static void steady_viewed_end(const struct steady_viewed_read *viewed, u64 done)
 		habits->waits++;
 	}
 	WRITE_ONCE(viewing->favour.bytes, steady_excess(viewing->favour.bytes, done));
+	if (habits->read_bytes >= STEADY_FIRST_BYTES)
+		WRITE_ONCE(viewing->favour.is_first, false);
 	if (done)
 		steady_place_advance(viewing, viewed->start, viewed->start + done, now);
 	steady_viewing_announce(viewing, now);

@@ -56,6 +56,8 @@ TEST(a_copy_gets_no_more_and_gives_way_whether_the_disk_or_its_target_holds_it_b
 
 	go(&waiting, 3 * MB, 98, 3);
 	EXPECT_EQ(BASE, pace_rate(&waiting, BASE, BASE));
+	EXPECT_FALSE(pace_yields(&waiting));
+	go(&waiting, 3 * MB, 98, 15);
 	EXPECT_TRUE(pace_yields(&waiting));
 	EXPECT_FALSE(pace_is_far_ahead(&waiting, BASE));
 

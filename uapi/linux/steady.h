@@ -943,7 +943,7 @@ struct steady_viewing_info {
 /**
  * enum steady_tuning - what to do to a viewing; all but the first need it to have a stream
  * @STEADY_TUNE_FAVOUR: read its next @value bytes in large pieces and before bulk work, though
- *	with no guarantee. If the watcher has CAP_SYS_ADMIN, they go with streams' first bytes.
+ *	with no guarantee. With CAP_SYS_ADMIN, the first 2 MiB go with streams' first bytes.
  * @STEADY_TUNE_RATE: give the stream the rate @value and @lead_ns, as STEADY_IOC_SET_RATE would
  * @STEADY_TUNE_APPEND: the file @fd comes next, and is read ahead like a part of the last. The
  *	stream is charged for the seeks between such files. If that does not fit, the call

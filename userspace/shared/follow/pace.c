@@ -14,7 +14,10 @@
 #define FAR_AHEAD_S 10
 #define AHEAD_MAX_S 30
 
+/* The clients of SMB and NFS read up to this far ahead as they start, which may take a while. */
+#define CLIENT_AHEAD_BYTES (16 * MIB)
 #define GREEDY_WINDOWS 2
+#define ALWAYS_GREEDY_WINDOWS 30
 #define SCATTERED_WINDOWS 3
 
 /* One who reads only now and then, and less than this part of the rate, is not playing at it. */
@@ -117,7 +120,8 @@ static bool is_trusted(const struct pace *pace)
 bool pace_yields(const struct pace *pace)
 {
 	return pace->scattered >= SCATTERED_WINDOWS ||
-	       (!is_trusted(pace) && pace->greedy >= GREEDY_WINDOWS);
+	       (!is_trusted(pace) && pace->greedy >= GREEDY_WINDOWS &&
+		(pace->ahead_bytes > CLIENT_AHEAD_BYTES || pace->greedy >= ALWAYS_GREEDY_WINDOWS));
 }
 
 bool pace_is_far_ahead(const struct pace *pace, uint64_t base)
