@@ -131,7 +131,7 @@ struct steady_habits {
  * @place: where
  * @stray: and where else
  * @habits: how
- * @favour: what its reads get beside a stream, or before it has one
+ * @favour: what its reads get before it has a stream; then the bytes that are within its rate
  * @fetched: how far they have been read ahead for without one
  * @is_claimed: it has a stream, or one is being made or closed
  * @stream: the one that follows it, or NULL

@@ -13,6 +13,7 @@
  */
 #include <linux/sizes.h>
 
+#include "sched/api.h"
 #include "stream/read.h"
 #include "stream/viewing.h"
 
@@ -39,7 +40,7 @@
 #define IN_ORDER_BYTES		SZ_64K
 #define FETCH_BYTES		SZ_2M
 
-/* A stream's reader saves up favour for this time, and for its lead. */
+/* A stream's reader can save up its rate for this time, and for its lead. */
 #define FAVOUR_NS		(4ULL * NSEC_PER_SEC)
 
 /**
@@ -175,7 +176,9 @@ static bool steady_is_other_reader(const struct steady_viewed_read *viewed,
 	const struct steady_viewing *viewing = segment->viewing;
 	u64 start = segment->base + viewed->read->start;
 
-	return steady_distance(start, viewing->place.position) > SEAM_BYTES &&
+	/* While a call waits, later ranges of the same reader go on ahead of it. */
+	return !viewing->habits.calls &&
+	       steady_distance(start, viewing->place.position) > SEAM_BYTES &&
 	       steady_stray_goes_on(&viewing->stray, start) &&
 	       viewed->began_ns - viewing->stray.since_ns > STRAY_NS &&
 	       viewing->place.advanced_ns >= viewing->stray.since_ns;
@@ -216,7 +219,7 @@ static void steady_place_approach(struct steady_viewed_read *viewed, struct stea
 {
 	struct steady_viewing *viewing = segment->viewing;
 	struct steady_place *place = &viewing->place;
-	bool is_alone = viewing->opens == 1 && !viewing->habits.calls && !viewing->viewer.is_kernel;
+	bool is_alone = viewing->opens == 1 && !viewing->viewer.is_kernel;
 	struct steady_stray *stray = &viewing->stray;
 	u64 now = viewed->began_ns;
 	bool moves;
@@ -233,7 +236,9 @@ static void steady_place_approach(struct steady_viewed_read *viewed, struct stea
 		place->behind_ns = place->behind_ns ?: now;
 		moves = segment == viewing->at && now - place->behind_ns > DISORDER_NS;
 	} else {
-		moves = is_alone || now - place->advanced_ns > DISORDER_NS;
+		/* A call that is under way may be waiting for what would be passed over. */
+		moves = !viewing->habits.calls &&
+			(is_alone || now - place->advanced_ns > DISORDER_NS);
 		viewing->habits.passed_bytes += moves ? viewed->start - place->position : 0;
 	}
 	if (moves)
@@ -315,6 +320,13 @@ static void steady_viewed_plan_fetch(struct steady_viewed_read *viewed)
 	viewing->fetched = viewed->start + bytes;
 }
 
+static void steady_viewed_take_stream(struct steady_viewed_read *viewed)
+{
+	viewed->stream = steady_viewing_stream(viewed->viewing);
+	if (viewed->stream)
+		steady_stream_get(viewed->stream);
+}
+
 /* Returns false if that takes a fresh viewing, and there is none. */
 static bool steady_viewed_begin(struct steady_viewed_read *viewed, struct steady_open *open)
 {
@@ -357,9 +369,7 @@ static bool steady_viewed_begin(struct steady_viewed_read *viewed, struct steady
 	viewing->habits.calls++;
 	steady_viewing_announce(viewing, viewed->began_ns);
 
-	viewed->stream = steady_viewing_stream(viewing);
-	if (viewed->stream)
-		steady_stream_get(viewed->stream);
+	steady_viewed_take_stream(viewed);
 	steady_open_set_streamed(open, viewed->stream);
 	return true;
 }
@@ -379,7 +389,7 @@ static bool steady_viewed_try(struct steady_viewed_read *viewed)
 	return is_settled;
 }
 
-static void steady_viewed_end(const struct steady_viewed_read *viewed, u64 done)
+static void steady_viewed_end(struct steady_viewed_read *viewed, u64 done)
 {
 	struct steady_viewing *viewing = viewed->viewing;
 	struct steady_habits *habits = &viewing->habits;
@@ -400,14 +410,54 @@ static void steady_viewed_end(const struct steady_viewed_read *viewed, u64 done)
 	if (done)
 		steady_place_advance(viewing, viewed->start, viewed->start + done, now);
 	steady_viewing_announce(viewing, now);
+
+	/* It may have been given one meanwhile. */
+	if (!viewed->stream)
+		steady_viewed_take_stream(viewed);
 	steady_viewing_put(viewing);
 	spin_unlock(&steady_observe_lock);
+}
+
+static ssize_t steady_viewed_run(const struct steady_viewed_read *viewed)
+{
+	struct steady_io_owner io_owner;
+	ssize_t ret;
+
+	steady_io_owner_enter_favoured(&io_owner, &viewed->viewing->favour, viewed->read->bytes);
+	if (viewed->fetch_bytes)
+		steady_read_fetch(viewed->read, viewed->fetch_bytes);
+	ret = steady_read_run(viewed->read, false);
+	steady_io_owner_leave_favoured(&io_owner);
+	return ret;
+}
+
+/* A burst may reach beyond the buffer, and yet be within the rate. Its requests are the stream's. */
+static ssize_t steady_viewed_run_streamed(const struct steady_viewed_read *viewed)
+{
+	struct steady_stream *stream = viewed->stream;
+	struct steady_io_owner io_owner;
+	bool is_owned;
+	ssize_t ret;
+
+	spin_lock_bh(&stream->disk->lock);
+	is_owned = READ_ONCE(viewed->viewing->favour.bytes) > viewed->read->bytes / 2 &&
+		   !steady_overuse_is_spent(stream);
+	if (is_owned)
+		steady_io_owner_enter(&io_owner, stream, STEADY_LANE_SLACK);
+	spin_unlock_bh(&stream->disk->lock);
+
+	ret = steady_read_run(viewed->read, true);
+	if (is_owned) {
+		spin_lock_bh(&stream->disk->lock);
+		steady_io_owner_leave(&io_owner);
+		spin_unlock_bh(&stream->disk->lock);
+	}
+	return ret;
 }
 
 static ssize_t steady_viewed_read(const struct steady_read *read)
 {
 	struct steady_viewed_read viewed = { .read = read, .key = steady_file_key(read->file) };
-	struct steady_io_owner io_owner;
 	ssize_t ret;
 
 	/* A viewing is made outside the lock, for the few reads that may need one. */
@@ -420,12 +470,7 @@ static ssize_t steady_viewed_read(const struct steady_read *read)
 
 	if (viewed.stream && viewed.skipped)
 		steady_viewing_lead(viewed.stream, true);
-	steady_io_owner_enter_favoured(&io_owner, &viewed.viewing->favour, read->bytes);
-	if (viewed.fetch_bytes)
-		steady_read_fetch(read, viewed.fetch_bytes);
-	ret = steady_read_run(read, viewed.stream);
-	steady_io_owner_leave_favoured(&io_owner);
-
+	ret = viewed.stream ? steady_viewed_run_streamed(&viewed) : steady_viewed_run(&viewed);
 	steady_viewed_end(&viewed, max_t(ssize_t, ret, 0));
 	if (viewed.stream) {
 		steady_viewing_lead(viewed.stream, false);

@@ -174,10 +174,10 @@ TEST_F(priority, weights_also_divide_what_streams_leave)
 	struct player player = film_player(self->disk, 1, 400 * KB);
 	struct scans *modest, *root;
 
-	player_start(&player, 6000);
+	player_start(&player, 14000);
 	modest = scans_in(self->disk, 8, weighted_cgroup(CGROUPS, "modest", 25));
 	root = scans_in(self->disk, 8, NULL);
-	EXPECT_RANGE(13, 27, percent_of(modest, root, 4000));
+	EXPECT_RANGE(13, 27, percent_of(modest, root, 12000));
 	player_join(&player);
 	EXPECT_SMOOTH(player);
 }

@@ -172,6 +172,29 @@ TEST_F(viewing, an_open_file_jumps_and_one_that_two_readers_share_gets_two_viewi
 	EXPECT_EQ(0, info_of(second).jumps);
 }
 
+TEST_F(viewing, a_later_range_does_not_take_the_position_past_one_that_is_waited_for)
+{
+	pid_t readers[2];
+	uint64_t id;
+
+	ASSERT_EQ(0, watch(self->disk, 0));
+	drop_caches();
+	read_range(self->disk, 0, PIECE);
+	id = newest();
+	posix_fadvise(open_long_blank(self->disk, 0), 0, 0, POSIX_FADV_DONTNEED);
+	drive_set(self->disk, "pause_ms", 1500);
+	for (int64_t i = 0; i < 2; i++) {
+		readers[i] = spawn();
+		if (!readers[i]) {
+			read_range(self->disk, PIECE + 4 * i * MIB, PIECE);
+			_exit(0);
+		}
+		sleep_ms(500);
+	}
+	EXPECT_EQ(PIECE, info_of(id).position);
+	EXPECT_TRUE(succeeds(readers[0]) && succeeds(readers[1]));
+}
+
 TEST_F(viewing, another_program_that_samples_the_file_leaves_a_viewing_where_it_is)
 {
 	uint64_t id;
