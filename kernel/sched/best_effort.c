@@ -329,7 +329,7 @@ static struct request *steady_heavy_ahead(struct steady_disk *disk, unsigned int
 	return ahead;
 }
 
-/* The read that may go and is nearest to the head. */
+/* The first of the run of reads that may go and is nearest to the head. */
 static struct request *steady_heavy_nearest(struct steady_disk *disk)
 {
 	struct request *rq, *nearest = NULL;
@@ -343,6 +343,11 @@ static struct request *steady_heavy_nearest(struct steady_disk *disk)
 			least = distance;
 		}
 	}
+
+	/* A run that lies before the head would otherwise be read backwards. */
+	while (nearest && (rq = elv_rb_former_request(disk->queue, nearest)) &&
+	       steady_rq_end(rq) == blk_rq_pos(nearest) && steady_party_may_go(&disk->parties, rq))
+		nearest = rq;
 	return nearest;
 }
 

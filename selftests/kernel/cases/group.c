@@ -190,7 +190,7 @@ TEST_F(group, a_bad_call_has_its_own_error_and_leaves_nothing)
 	EXPECT_BAD_GROUP(EINVAL, call.count = 0);
 	EXPECT_BAD_GROUP(EINVAL, call.count = STEADY_GROUP_MAX + 1);
 	EXPECT_BAD_GROUP(EINVAL, call.flags = STEADY_GROUP_QUERY << 1);
-	EXPECT_BAD_GROUP(EINVAL, call.entry_size = entry - 1);
+	EXPECT_BAD_GROUP(EINVAL, call.entry_size = offsetof(struct steady_reserve, viewing) - 1);
 	EXPECT_BAD_GROUP(E2BIG, call.entry_size = entry + 4096 + 1);
 	EXPECT_BAD_GROUP(E2BIG, call.entry_size = 2 * entry; call.count = 1);
 	EXPECT_BAD_GROUP(EFAULT, call.requests = 0);
