@@ -184,6 +184,7 @@ struct steady_parties {
  * @batch_ns: their predicted time
  * @read_batches: batches of reads since writes began to wait
  * @expecting: the batch's last request was a reader's that is likely to go on
+ * @reader: the task of the batch's last request, or NULL; only to be compared
  * @was_overdue: the last request that was taken was
  * @longest_wait: that any request has had, in jiffies
  */
@@ -203,6 +204,7 @@ struct steady_best_effort {
 	u64 batch_ns;
 	unsigned int read_batches;
 	bool expecting;
+	const struct steady_task *reader;
 	bool was_overdue;
 	u64 longest_wait;
 };

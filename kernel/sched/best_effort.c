@@ -390,6 +390,18 @@ static bool steady_awaits_light(struct steady_disk *disk, u64 now)
 	return true;
 }
 
+/* Whether the reader that the batch would wait for has asked for another place. */
+static bool steady_reader_has_left(const struct steady_best_effort *be)
+{
+	struct request *rq;
+
+	list_for_each_entry(rq, &be->fifo[READ], queuelist) {
+		if (be->reader && steady_rq(rq)->task == be->reader)
+			return true;
+	}
+	return false;
+}
+
 static struct request *steady_heavy_next(struct steady_disk *disk, u64 now)
 {
 	struct steady_best_effort *be = &disk->best_effort;
@@ -401,7 +413,8 @@ static struct request *steady_heavy_next(struct steady_disk *disk, u64 now)
 		return steady_batch_begin(disk, now);
 
 	rq = steady_heavy_ahead(disk, be->direction);
-	if ((!rq || blk_rq_pos(rq) != be->position[READ]) && steady_batch_waits(disk, now)) {
+	if ((!rq || blk_rq_pos(rq) != be->position[READ]) && steady_batch_waits(disk, now) &&
+	    !steady_reader_has_left(be)) {
 		if (!disk->inflight.count)
 			steady_disk_run_at(disk, disk->inflight.completed_ns + STEADY_THINK_NS);
 		return NULL;
@@ -436,6 +449,7 @@ struct request *steady_best_effort_take(struct steady_disk *disk, enum steady_la
 	be->direction = rq_data_dir(rq);
 	be->position[be->direction] = steady_rq_end(rq);
 	be->party = steady_rq(rq)->party;
+	be->reader = steady_rq(rq)->task;
 	be->batch_count++;
 	be->batch_ns += cost;
 	be->expecting = steady_rq_is_read(rq) && steady_rq(rq)->sequential &&
