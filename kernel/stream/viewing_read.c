@@ -116,7 +116,11 @@ static u64 steady_segment_distance(const struct steady_segment *segment, u64 off
 		return U64_MAX;
 	if (segment->number - viewing->at->number > NEAR_SEGMENTS)
 		return U64_MAX;
-	return distance <= NEAR_BYTES ? distance + 1 : U64_MAX;
+	if (distance > NEAR_BYTES)
+		return U64_MAX;
+
+	/* Of two viewings at one place, the one that is in use elsewhere is the other viewer's. */
+	return distance + (viewing->opens && viewing != open->viewing ? SEAM_BYTES : 1);
 }
 
 /* Returns the nearest segment, or NULL. Sets @own to that of the open file's own viewing. */
