@@ -65,6 +65,15 @@ check_lasts "which go on without the daemon" 2 3
 start_daemon
 stop_readers
 
+head -c 400000 films/two.mkv >/dev/null
+kill -STOP $daemon
+play -b 400kB -p 2000 ranges films/two.mkv
+sleep 0.1
+kill -CONT $daemon
+sleep 2.5
+check_equal "a range that is read before the daemon hears of it counts" 220000 "$(streams rate)"
+stop_readers
+
 play -b 20kB -p 500 segments films/hls
 sleep 2
 check_lasts "a viewing goes on through small numbered files" 1 4

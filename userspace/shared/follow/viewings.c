@@ -20,6 +20,9 @@
 #define SILENCE_NS (STEADY_LEAD_MAX_NS + STEADY_VIEWING_IDLE_NS)
 #define VIEWINGS_MAX 2048
 
+/* A burst is announced with its first call, so a window of its pace begins and ends after that. */
+#define CALL_BYTES (64 * KIB)
+
 static sd_event_source *watcher;
 static size_t nr_viewings;
 
@@ -104,6 +107,18 @@ static const struct rule *find_rule(const struct steady_viewing_info *info,
 	return NULL;
 }
 
+/* Where a new viewing stood after at most @bytes, however much it read before it was heard of. */
+static struct pace_sample early_sample(const struct viewing *viewing, uint64_t bytes)
+{
+	const struct steady_viewing_info *info = &viewing->info;
+
+	if (info->age_ns >= STEADY_ANNOUNCE_NS)
+		return viewing_sample(viewing);
+	return (struct pace_sample){ .at_ns = viewing->seen_ns - (int64_t)info->age_ns,
+				     .read_bytes = MIN(info->read_bytes, bytes),
+				     .passed_bytes = MIN(info->passed_bytes, bytes) };
+}
+
 static struct viewing *add(const struct steady_viewing_info *info, const char *path,
 			   const struct rule *rule)
 {
@@ -124,8 +139,8 @@ static struct viewing *add(const struct steady_viewing_info *info, const char *p
 	viewing->info = *info;
 	viewing->seen_ns = clock_now_ns();
 	viewing->waits_told = info->waits;
-	viewing->trial = viewing_sample(viewing);
-	viewing->pace.last = viewing->trial;
+	viewing->trial = early_sample(viewing, 0);
+	viewing->pace.last = early_sample(viewing, CALL_BYTES);
 
 	make_place();
 	TAILQ_INSERT_TAIL(&viewing_table.all, viewing, link);
