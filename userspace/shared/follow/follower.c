@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
-#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "shared/util/files.h"
 #include "shared/util/clock.h"
 #include "shared/follow/timer.h"
 #include "shared/follow/process.h"
@@ -40,13 +40,8 @@ int64_t follower_cpu_ns(void)
 
 void follower_start(const struct follow_config *config)
 {
-	struct rlimit files;
-
 	terms = config;
-	if (!getrlimit(RLIMIT_NOFILE, &files)) {
-		files.rlim_cur = files.rlim_max;
-		setrlimit(RLIMIT_NOFILE, &files);
-	}
+	raise_file_limit();
 }
 
 static void drop(struct process *process)

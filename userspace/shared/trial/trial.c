@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <inttypes.h>
-#include <sys/resource.h>
 
 #include "shared/trial/guardian.h"
 #include "shared/trial/trial.h"
+#include "shared/util/files.h"
 #include "shared/util/scoped.h"
 #include "shared/util/units.h"
 #include "shared/util/util.h"
@@ -34,16 +34,10 @@ static enum exit_status choose_volume(struct trial *trial, const struct volumes 
 static enum exit_status find_volume(struct trial *trial, const char *path)
 {
 	struct volumes volumes;
-	enum exit_status status;
-	struct stat info;
+	enum exit_status status = require_file_or_directory(path);
 
-	if (stat(path, &info))
-		return fail_errno(errno, "%s", path);
-	if (!S_ISREG(info.st_mode) && !S_ISDIR(info.st_mode))
-		return fail(
-			EXIT_USAGE,
-			"%s is not a file or a directory; for a device, name where it is mounted",
-			path);
+	if (status)
+		return status;
 	if (geteuid())
 		return fail(EXIT_DENIED, "a trial changes the scheduler of a disk; run as root");
 
@@ -55,17 +49,6 @@ static enum exit_status find_volume(struct trial *trial, const char *path)
 		       trial->volume.path);
 	volumes_free(&volumes);
 	return status;
-}
-
-/* Each player has two descriptors. */
-static void allow_more_files(void)
-{
-	struct rlimit limit;
-
-	if (getrlimit(RLIMIT_NOFILE, &limit))
-		return;
-	limit.rlim_cur = limit.rlim_max;
-	setrlimit(RLIMIT_NOFILE, &limit);
 }
 
 static enum exit_status find_films(struct trial *trial)
@@ -183,7 +166,8 @@ enum exit_status trial_run(struct trial *trial, const char *path, measurement_ob
 	enum exit_status status = find_volume(trial, path), restored;
 	struct guardian guardian;
 
-	allow_more_files();
+	/* Each player has two descriptors. */
+	raise_file_limit();
 	if (!status)
 		status = testbed_open(&trial->testbed, &trial->volume.device);
 	if (!status)

@@ -7,12 +7,12 @@
 #include <stdlib.h>
 #include <steady.h>
 #include <sys/prctl.h>
-#include <sys/resource.h>
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
 #include "shared/http/http.h"
 #include "shared/title/files.h"
+#include "shared/util/files.h"
 #include "shared/util/util.h"
 #include "src/steady-serve/handlers.h"
 #include "src/steady-serve/options.h"
@@ -62,14 +62,10 @@ static enum exit_status privilege_drop(void)
 
 static void fit_connections(void)
 {
-	struct rlimit files;
+	const rlim_t files = raise_file_limit();
 
-	if (getrlimit(RLIMIT_NOFILE, &files))
-		return;
-	files.rlim_cur = files.rlim_max;
-	setrlimit(RLIMIT_NOFILE, &files);
-	if (files.rlim_max < OTHER_FILES + FILES_PER_CONNECTION * options.connections) {
-		options.connections = MAX(files.rlim_max, 2 * OTHER_FILES) / FILES_PER_CONNECTION -
+	if (files < OTHER_FILES + FILES_PER_CONNECTION * options.connections) {
+		options.connections = MAX(files, 2 * OTHER_FILES) / FILES_PER_CONNECTION -
 				      OTHER_FILES / FILES_PER_CONNECTION;
 		report("the limit on open files leaves room for %ju connections",
 		       (uintmax_t)options.connections);

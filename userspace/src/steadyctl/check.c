@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
 
+#include "shared/util/files.h"
 #include "shared/util/units.h"
 #include "src/steadyctl/steadyctl.h"
 
@@ -142,16 +142,10 @@ static void print_json(const struct diagnosis *diagnosis, const char *path)
 static enum exit_status check(const char *path, enum use uses, bool json)
 {
 	struct diagnosis diagnosis;
-	enum exit_status status;
-	struct stat info;
+	enum exit_status status = require_file_or_directory(path);
 
-	if (stat(path, &info))
-		return fail_errno(errno, "%s", path);
-	if (!S_ISREG(info.st_mode) && !S_ISDIR(info.st_mode))
-		return fail(
-			EXIT_USAGE,
-			"%s is not a file or a directory; for a device, name where it is mounted",
-			path);
+	if (status)
+		return status;
 
 	status = diagnosis_make(&diagnosis, path, uses);
 	if (!status) {
